@@ -1,0 +1,103 @@
+"""The commands and their options."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from pedca.errors import InputError
+from pedca.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+survey = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(survey, name="survey", help="Surveys of what people do on slopes, for the terrain model.")
+
+ScenarioFile = Annotated[Path, Argument(metavar="SCENARIO", help="A scenario's YAML file.")]
+RunFile = Annotated[Path, Argument(metavar="RUN.nc", help="A run, from `pedca run --out`.")]
+Overrides = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key, as in groups.0.count=600. Repeatable.")
+]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
+Seed = Annotated[int, Option(min=0, max=2**63 - 1, metavar="N", help="The random seed.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"pedca {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def pedca(
+    version: Annotated[bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")] = False,
+) -> None:
+    """Simulate people on foot with cellular automata."""
+
+
+@app.command()
+def run(
+    scenario: ScenarioFile,
+    seed: Seed = 0,
+    overrides: Overrides = None,
+    out: Annotated[Path | None, Option(metavar="RUN.nc", help="Save the run as netCDF.")] = None,
+    trajectories: Annotated[bool, Option("--trajectories", help="Save everyone's path in the --out file.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run a scenario once."""
+    from pedca.cli.run import run_command
+
+    run_command(scenario, seed, overrides or [], out, trajectories, as_json)
+
+
+@app.command()
+def check(
+    scenario: ScenarioFile,
+    overrides: Overrides = None,
+    plot: Annotated[Path | None, Option(metavar="SITE.png", help="Draw the site as the model will see it.")] = None,
+) -> None:
+    """List every problem in a scenario."""
+    from pedca.cli.check import check_command
+
+    check_command(scenario, overrides or [], plot)
+
+
+@app.command()
+def export(run_file: RunFile, out: Annotated[Path, Argument(metavar="OUT", help="A .txt file, for PedPy.")]) -> None:
+    """Write a run in another tool's format, chosen by the suffix."""
+    from pedca.store.exports import export_run
+
+    export_run(run_file, out)
+
+
+@app.command()
+def init(folder: Annotated[Path, Argument(metavar="DIR", help="Where to put it.")]) -> None:
+    """Make a working copy of the workflow, with its config and data."""
+    from pedca.cli.init import init_command
+
+    init_command(folder)
+
+
+@survey.command()
+def train(
+    survey_file: Annotated[Path, Argument(metavar="SURVEY.csv", help="The answers, as CSV or .xlsx.")],
+    out: Annotated[Path | None, Option(metavar="NETWORK.nc", help="Save the network, for model.network.")] = None,
+    seed: Seed = 0,
+    hidden: Annotated[
+        list[int] | None, Option(min=1, max=500, metavar="N", help="Units in a hidden layer (12). Repeat for more layers.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Train the terrain model's network, and report its accuracy."""
+    from pedca.cli.survey import train_command
+
+    train_command(survey_file, out, seed, hidden, as_json)
+
+
+def main() -> None:
+    try:
+        app(prog_name="pedca")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

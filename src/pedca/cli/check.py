@@ -1,0 +1,64 @@
+"""`pedca check`."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from pedca.cli.loading import protect_inputs, read_script, warn
+from pedca.errors import InputError, problem_at
+from pedca.scenario.reading import Script
+from pedca.scenario.schema import Measure
+from pedca.simulation.preparing import Scenario, prepare
+from pedca.site.areas import cells_of
+
+AREAS_LISTED = 40
+
+
+def _plot(scenario: Scenario, path: Path) -> None:
+    from pedca.report.lattice_plot import plot_lattice
+
+    plot_lattice(scenario, path)
+
+
+def _site_alone(script: Script) -> Script:
+    return replace(script, settings=script.settings.model_copy(update={"groups": [], "gates": [], "measure": Measure()}))
+
+
+def _describe(scenario: Scenario) -> None:
+    plan, model = scenario.plan, scenario.stage.model
+    west, south, east, north = plan.free.bounds
+    projection = f", in {plan.frame.crs}" if plan.frame.crs else ""
+    print(f"site   {east - west:,.1f} x {north - south:,.1f} m, {plan.free.area:,.1f} m2 walkable{projection}")
+    print(
+        f"model  {scenario.script.parameters.name}: {len(model.lattice):,} cells of {model.lattice.cell:.3g} m, "
+        f"steps of {model.traits.step:.3g} s"
+    )
+    for name, area in list(plan.areas.items())[:AREAS_LISTED]:
+        cells = len(cells_of(model.lattice, area, plan.free))
+        print(f"area   {name}: {cells:,} cells around ({area.centroid.x:.1f}, {area.centroid.y:.1f})")
+    if len(plan.areas) > AREAS_LISTED:
+        print(f"       and {len(plan.areas) - AREAS_LISTED} more")
+    for party in scenario.parties:
+        print(f"group  {party.name}: {party.group.people:,} people to {', '.join(party.goals)}")
+
+
+def check_command(path: Path, overrides: list[str], plot: Path | None) -> None:
+    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise problem_at(plot, None, "the picture's name should end in .png, .svg or .pdf.")
+    script = read_script(path, overrides)
+    protect_inputs(plot, script.files().values())
+    try:
+        scenario = prepare(script)
+    except InputError:
+        if plot is not None:  # the picture is most useful when a start or a goal is in the wrong place
+            with suppress(InputError):
+                _plot(prepare(_site_alone(script)), plot)
+        raise
+    _describe(scenario)
+    for warning in scenario.warnings:
+        warn(warning)
+    if not script.people:
+        warn(f"{path}: there are no people yet. Add `groups` before you run it.")
+    if plot is not None:
+        _plot(scenario, plot)
+    print(f"{path}: no problems")

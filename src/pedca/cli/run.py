@@ -1,0 +1,79 @@
+"""`pedca run`."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from pedca.cli.loading import protect_inputs, read_script, warn
+from pedca.engine.clock import Listener
+from pedca.simulation.preparing import prepare
+from pedca.simulation.running import frame_steps, provenance, run_scenario
+from pedca.store.records import Record
+
+SUMMARY_KEYS = ("status", "people", "arrived", "egress_time", "steps", "person_steps", "person_seconds")
+UNFINISHED = {
+    "time_limit": "the run reached its duration with {left:,} of {people:,} people not out. Raise `duration`.",
+    "gridlock": "gridlock: {left:,} of {people:,} people can make no more progress.",
+}
+
+
+@contextmanager
+def _progress_bar(people: int) -> Iterator[Callable[[float, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress
+
+    with Progress("{task.description}", BarColumn(), MofNCompleteColumn(), console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("starting", total=people)
+        yield lambda time, arrived: bar.update(task, description=f"{time:,.0f} s", completed=arrived)
+
+
+def _print_summary(record: Record) -> None:
+    summary, arrays = record.summary, record.arrays
+    egress = summary["egress_time"]
+    rows = [
+        ("status", summary["status"]),
+        ("arrived", f"{summary['arrived']:,} of {summary['people']:,}"),
+        ("egress time", "none" if math.isnan(egress) else f"{egress:,.1f} s ({egress / 60:,.1f} min)"),
+    ]
+    for line, flow, crossed in zip(arrays.get("line", ()), arrays.get("flow", ()), arrays.get("crossings", [()])[-1], strict=True):
+        rows.append((f"line {line}", f"{crossed:,} crossed" + ("" if math.isnan(flow) else f", at {flow:.2f} a second")))
+    for index, area in enumerate(arrays.get("area", ())):
+        rows.append((f"area {area}", f"at most {arrays['density'][:, index].max():.2f} people per m2"))
+    rows.append(("stepping", f"{summary['person_steps']:,} person-steps in {summary['simulate_seconds']:.2f} s"))
+    for label, value in rows:
+        print(f"{label:<{max(len(label) for label, _ in rows)}}  {value}")
+    print(f"This is one draw (seed {summary['seed']}). A study gives the spread over many.")
+
+
+def run_command(path: Path, seed: int, overrides: list[str], out: Path | None, trajectories: bool, as_json: bool) -> None:
+    scenario = prepare(read_script(path, overrides))
+    protect_inputs(out, [path, *scenario.script.files().values()])
+    for warning in scenario.warnings:
+        warn(warning)
+    if trajectories and out is None:
+        warn("--trajectories has no effect without --out.")
+    with ExitStack() as stack:
+        writer = None
+        if out is not None:
+            from pedca.store.runs import run_dataset, writing_run
+
+            writer = stack.enter_context(writing_run(out))
+        with _progress_bar(scenario.script.people) as progress:
+            tracks = writer.add_tracks if writer and trajectories else None
+            record = run_scenario(scenario, seed, Listener(tracks, frame_steps(scenario), progress))
+        if writer:
+            writer.finish(run_dataset(record, provenance(scenario)))
+    summary = record.summary
+    if as_json:
+        shown = {key: summary[key] for key in (*SUMMARY_KEYS, "simulate_seconds", "seed")}
+        print(json.dumps(shown | ({} if summary["status"] == "complete" else {"egress_time": None})))
+    else:
+        _print_summary(record)
+    if summary["status"] in UNFINISHED:
+        warn(UNFINISHED[summary["status"]].format(left=summary["people"] - summary["arrived"], **summary))

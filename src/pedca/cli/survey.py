@@ -1,0 +1,44 @@
+"""`pedca survey`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pedca.cli.loading import protect_inputs
+from pedca.store.networks import write_network
+from pedca.survey.accuracy import train_and_score
+from pedca.survey.training import HIDDEN_LAYERS
+
+
+def _share(score: dict[str, Any]) -> str:
+    return f"{score['accuracy']:.1%} ({score['correct']} of {score['rows']}; 95%: {score['low']:.0%} to {score['high']:.0%})"
+
+
+def _print_report(report: dict[str, Any]) -> None:
+    if report["synthetic"]:
+        print("This survey is synthetic: its accuracy says nothing about real people.")
+    validation, goal = report["cross_validation"], "" if report["reached_goal"] else ", short of the goal of 1%"
+    print(f"training error     {report['training_error']:.3%} after {report['epochs']} epochs{goal}")
+    print(f"training accuracy  {_share(report['train'])}")
+    print(f"test accuracy      {_share(report['test'])}")
+    print(f"  commonest answer {_share(report['baselines']['commonest'])}")
+    print(f"  greedy rule      {_share(report['baselines']['greedy'])}")
+    print(
+        f"cross-validation   {validation['accuracy']:.1%} ({len(validation['repeats'])} x {validation['folds']} folds, "
+        f"by {'respondent' if validation['by_respondent'] else 'row'})"
+    )
+    print("\ntest answers (down) against predictions (across)")
+    for label, cells in zip(["", *report["choices"]], [report["choices"], *report["test"]["confusion"]], strict=True):
+        print(f"{label:<8}" + "".join(f"{cell:>9}" for cell in cells))
+
+
+def train_command(path: Path, out: Path | None, seed: int, hidden: list[int] | None, as_json: bool) -> None:
+    protect_inputs(out, [path])
+    network, report = train_and_score(path, seed, tuple(hidden or HIDDEN_LAYERS))
+    if out is not None:
+        write_network(network, report, out)
+    if as_json:
+        headline = {f"{part}_accuracy": report[part]["accuracy"] for part in ("train", "test")}
+        print(json.dumps(headline | report))
+    else:
+        _print_report(report)

@@ -1,0 +1,1 @@
+"""What all models share: people, sources, gates, the clock and recording."""

@@ -1,0 +1,97 @@
+"""Doors, signals and goals that come and go."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pedca.arrays import Flags, Floats, Ints
+from pedca.site.lattice import NO_CELL
+
+MOMENT = 1e-7  # seconds; keeps a change that falls exactly on a step from slipping to the next
+
+
+def first_step_from(time: float, seconds: float) -> int:
+    return math.ceil((time - MOMENT) / seconds)
+
+
+@dataclass(frozen=True)
+class Timetable:
+    changes: tuple[float, ...]
+    """When it opens, closes, opens... If their number is odd, it stays open."""
+
+    def is_open(self, time: float) -> bool:
+        return bisect_right(self.changes, time + MOMENT) % 2 == 1
+
+    def next_change(self, time: float) -> float:
+        return (*self.changes, math.inf)[bisect_right(self.changes, time + MOMENT)]
+
+    @property
+    def last_opening(self) -> float:
+        return max(self.changes[::2], default=0.0)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    open_for: float
+    period: float
+    first_opening: float
+
+    def is_open(self, time: float) -> bool:
+        since = time + MOMENT - self.first_opening
+        return since >= 0 and since % self.period < self.open_for
+
+    def next_change(self, time: float) -> float:
+        since = time + MOMENT - self.first_opening
+        if since < 0:
+            return self.first_opening
+        return time + MOMENT - since % self.period + (self.open_for if self.is_open(time) else self.period)
+
+
+@dataclass(frozen=True, eq=False)
+class Gate:
+    cells: Ints
+    schedule: Timetable | Cycle
+    links: Ints
+    """The whole lattice's."""
+
+    @cached_property
+    def ways_in(self) -> tuple[Ints, ...]:
+        """The cell and direction of each link that leads in from outside."""
+        around = np.setdiff1d(self.links[self.cells], np.append(self.cells, NO_CELL))
+        outside, direction = np.nonzero(np.isin(self.links[around], self.cells))
+        return around[outside], direction
+
+
+def apply_gates(gates: list[Gate], time: float, links: Ints, shut: Flags) -> None:
+    """Take away the links into the gates that are closed, and restore the others."""
+    for gate in gates:
+        links[gate.ways_in], shut[gate.cells] = gate.links[gate.ways_in], False
+    for gate in gates:
+        if not gate.schedule.is_open(time):
+            links[gate.ways_in], shut[gate.cells] = NO_CELL, True
+
+
+# Longer than any way round, so people wait at a closed gate only if there is none.
+WAITING_TOLL = float(2**24)
+
+
+def gate_tolls(gates: list[Gate], time: float) -> tuple[float, ...]:
+    """What entering each gate adds to a way: nothing if it is open or on a cycle, and infinity if closed for good."""
+    return tuple(
+        0.0
+        if isinstance(gate.schedule, Cycle) or gate.schedule.is_open(time)
+        else (WAITING_TOLL if gate.schedule.next_change(time) < math.inf else math.inf)
+        for gate in gates
+    )
+
+
+def link_tolls(gates: list[Gate], tolls: tuple[float, ...]) -> Floats | None:
+    if not any(tolls):
+        return None
+    by_link = np.zeros(gates[0].links.shape, np.float32)
+    for gate, toll in zip(gates, tolls, strict=True):
+        by_link[gate.ways_in] += toll
+    return by_link

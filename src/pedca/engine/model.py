@@ -1,0 +1,76 @@
+"""What the engine asks of a model, and what it gives one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from pedca.arrays import Array, Floats, Ints
+from pedca.engine.gates import Gate
+from pedca.engine.state import Run
+from pedca.fields.distance import FOUR_WAYS, distance_field
+from pedca.site.lattice import Lattice
+
+
+@dataclass(frozen=True)
+class Cast:
+    """Everyone in one run, as drawn from its seed."""
+
+    group: Ints
+    route: Ints
+    fallback: Ints
+    """The route to take if their own closes for good."""
+    speed: Floats
+    due: Floats
+    """Seconds until they may enter or move."""
+    queue: Ints
+    """-1 for those who stand on the site from the start."""
+    cell: Ints
+    points: Floats
+    extras: dict[str, Array] = field(default_factory=dict)
+    """Values that only some models use."""
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    lattice: Lattice
+    goals: list[Ints]
+    """The cells at which each route ends."""
+    gates: list[Gate]
+    from_block_map: bool = False
+    inputs: dict[str, Any] = field(default_factory=dict)
+    """What the parameters name by file, already read."""
+
+
+class Model(ABC):
+    """A model on one site. It serves many runs, so all that changes in a run lives in its `rules`."""
+
+    advance: ClassVar[Callable[[Run, Any, int], None]]
+    """The kernel that steps a run with its rules, up to a step."""
+    lengths: tuple[float, ...] = FOUR_WAYS
+    """In cells, for each direction that people can move in."""
+    cuts_corners: bool = False
+    """Whether the straight line from one frame to the next can pass through a wall that was walked round."""
+
+    def __init__(self, parameters: Any, surroundings: Surroundings) -> None:
+        self.parameters = parameters
+        self.surroundings = surroundings
+        self.lattice = surroundings.lattice
+        self.traits = parameters.traits(self.lattice.cell)
+
+    def floor_field(self, goal: Ints, tolls: Floats | None) -> Floats:
+        return distance_field(self.lattice.links, self.lengths, goal, tolls)
+
+    def standing_cells(self, cells: Ints) -> Ints:
+        """Those of the cells that can all hold a person at once."""
+        return cells
+
+    @abstractmethod
+    def rules(self, run: Run, cast: Cast) -> Any:
+        """The named tuple that the kernel takes."""
+
+    def reroute(self, run: Run, rules: Any, time: float) -> None:  # noqa: B027
+        """Called at the start, and whenever a gate has opened or closed."""
+
+    def person_results(self, run: Run, rules: Any) -> dict[str, Array]:
+        return {}

@@ -1,0 +1,82 @@
+"""The arrays that make up a run, as kernels see them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Flags, Floats, Ints, Records
+from pedca.measures.meter import Meter
+
+NOBODY = -1
+# Places in `Run.count`.
+STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS = range(6)
+
+
+class Ground(NamedTuple):
+    points: Floats
+    links: Ints
+    """The lattice's links, less those that lead into a closed gate."""
+    shut: Flags
+    field: Floats
+    """By route and cell, the way left to go; 0 on the goal."""
+    occupants: Ints
+    tile: Ints
+
+
+# One cache line a person: in a long run those on the site are few among many, and separate arrays miss the cache.
+PERSON = np.dtype(
+    [
+        ("cell", np.int32),
+        ("route", np.int32),
+        ("start_step", np.int32),  # the first in which they may enter or move
+        ("entry_step", np.int32),
+        ("exit_step", np.int32),
+        ("walked", np.int32),  # steps in which they walked
+        ("x", np.float64),
+        ("y", np.float64),
+        ("last_x", np.float64),
+        ("last_y", np.float64),
+        ("closest", np.float64),  # the lowest field value that they have reached
+    ]
+)
+
+
+def records(count: int, kind: np.dtype[Any]) -> Records:
+    """Zeroed records that begin on a cache line."""
+    memory = np.zeros(count * kind.itemsize + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + count * kind.itemsize].view(kind, np.recarray)
+
+
+class Queues(NamedTuple):
+    entrances: Ints
+    first_entrance: Ints
+    waiting: Ints
+    """People, queue by queue, in the order in which they are due."""
+    head: Ints
+    end: Ints
+
+
+class Tracks(NamedTuple):
+    every: int
+    """Steps between frames; 0 records none."""
+    person: Ints
+    step: Ints
+    cell: Ints
+    x: Floats
+    y: Floats
+
+
+class Run(NamedTuple):
+    seed: int
+    count: Ints
+    ground: Ground
+    people: Records
+    present: Ints
+    """Those on the site, in order of entry."""
+    leaving: Ints
+    """Those who arrived in the last step."""
+    queues: Queues
+    meter: Meter
+    tracks: Tracks
+    on_site: Ints

@@ -1,0 +1,148 @@
+"""The parts of a step that all models share. A model's loop is: admit, `record`, move, `end_step`."""
+
+import numpy as np
+
+from pedca.arrays import Ints
+from pedca.engine.draws import ENTRANCE, FILL, draw, draw_into, step_key
+from pedca.engine.state import ARRIVED, LAST_PROGRESS, LEAVING, ON_SITE, STEP, TRACK_ROWS, Run
+from pedca.jit import inner, kernel, part, view
+from pedca.measures.areas import close_tracks, note_frame
+from pedca.measures.lines import note_move
+from pedca.measures.maps import note_tile
+from pedca.site.lattice import NO_CELL
+
+
+@view
+def on_site(run: Run) -> Ints:
+    return run.present[: run.count[ON_SITE]]
+
+
+@view
+def just_arrived(run: Run) -> Ints:
+    return run.leaving[: run.count[LEAVING]]
+
+
+@inner
+def has_started(run: Run, person: int) -> bool:
+    return run.people.start_step[person] <= run.count[STEP]
+
+
+@inner
+def may_step(run: Run, until: int) -> bool:
+    """Whether there is time left, someone left, and room to record another frame."""
+    everyone = len(run.people.cell)
+    has_room = run.tracks.every == 0 or run.count[TRACK_ROWS] + everyone <= len(run.tracks.person)
+    return run.count[STEP] < until and run.count[ARRIVED] < everyone and has_room
+
+
+@inner
+def place(run: Run, person: int, cell: int, x: float, y: float) -> None:
+    """Put someone on the site."""
+    people, step = run.people, run.count[STEP]
+    people.cell[person], people.entry_step[person] = cell, step
+    people.x[person] = people.last_x[person] = x
+    people.y[person] = people.last_y[person] = y
+    run.present[run.count[ON_SITE]] = person
+    run.count[ON_SITE] += 1
+    run.count[LAST_PROGRESS] = step
+    run.ground.occupants[cell] += 1
+    note_tile(run.meter.tally, person, run.ground.tile[cell], step)
+
+
+@kernel
+def place_standing(run: Run) -> None:
+    for person in range(len(run.people.cell)):
+        if run.people.cell[person] != NO_CELL:
+            place(run, person, run.people.cell[person], run.people.x[person], run.people.y[person])
+
+
+@inner
+def someone_is_due(run: Run, queue: int) -> bool:
+    head = run.queues.head[queue]
+    return head < run.queues.end[queue] and has_started(run, run.queues.waiting[head])
+
+
+@inner
+def next_entrance(run: Run, queue: int, slot: int) -> int:
+    """The source's cells in random order, one for each slot; NO_CELL for one in a closed gate."""
+    key = step_key(run.seed, run.count[STEP], ENTRANCE)
+    cell = draw_into(run.queues.entrances, slot, run.queues.first_entrance[queue + 1], key)
+    return NO_CELL if run.ground.shut[cell] else cell
+
+
+@inner
+def enter(run: Run, queue: int, cell: int) -> int:
+    person = run.queues.waiting[run.queues.head[queue]]
+    run.queues.head[queue] += 1
+    place(run, person, cell, run.ground.points[cell, 0], run.ground.points[cell, 1])
+    return person
+
+
+@part
+def admit(run: Run, capacity: int, fill: float) -> None:
+    """Each source cell with room takes the next person who is due, with chance `fill`."""
+    key = step_key(run.seed, run.count[STEP], FILL)
+    for queue in range(len(run.queues.head)):
+        for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
+            if not someone_is_due(run, queue):
+                break
+            cell = next_entrance(run, queue, slot)
+            if cell != NO_CELL and run.ground.occupants[cell] < capacity and draw(key, slot) < fill:
+                enter(run, queue, cell)
+
+
+@inner
+def move_to(run: Run, person: int, cell: int) -> None:
+    people, ground = run.people, run.ground
+    ground.occupants[people.cell[person]] -= 1
+    ground.occupants[cell] += 1
+    people.cell[person], people.x[person], people.y[person] = cell, ground.points[cell, 0], ground.points[cell, 1]
+    people.walked[person] += 1
+
+
+@kernel
+def record(run: Run) -> None:
+    """Take the frame with which this step begins. Those who have just arrived are in it for the last time."""
+    people, tracks, step = run.people, run.tracks, run.count[STEP]
+    run.on_site[step] = run.count[ON_SITE]
+    for index in range(run.count[LEAVING]):
+        run.present[run.count[ON_SITE] + index] = run.leaving[index]
+    seen = run.present[: run.count[ON_SITE] + run.count[LEAVING]]
+    note_frame(run.meter.samples, step, seen, people.x, people.y)
+    close_tracks(run.meter.samples, step, just_arrived(run))
+    if tracks.every and step % tracks.every == 0:
+        for index, person in enumerate(seen):
+            row = run.count[TRACK_ROWS] + index
+            tracks.person[row], tracks.step[row], tracks.cell[row] = person, step, people.cell[person]
+            tracks.x[row], tracks.y[row] = people.x[person], people.y[person]
+        run.count[TRACK_ROWS] += len(seen)
+
+
+@part
+def end_step(run: Run) -> None:
+    """Measure the moves just made, let out those who have reached their goal, and advance the clock."""
+    people, ground, step = run.people, run.ground, run.count[STEP]
+    staying = leaving = 0
+    progress = False
+    for person in on_site(run):
+        cell, x, y = people.cell[person], people.x[person], people.y[person]
+        if (x != people.last_x[person]) | (y != people.last_y[person]) | (people.closest[person] == np.inf):
+            note_move(run.meter.crossings, person, step, people.last_x[person], people.last_y[person], x, y)
+            note_tile(run.meter.tally, person, ground.tile[cell], step + 1)
+            people.last_x[person], people.last_y[person] = x, y
+            to_go = ground.field[people.route[person], cell]
+            progress |= to_go < people.closest[person]
+            people.closest[person] = min(to_go, people.closest[person])
+        if people.closest[person] == 0 and has_started(run, person):
+            people.exit_step[person] = step + 1
+            ground.occupants[cell] -= 1
+            note_tile(run.meter.tally, person, NO_CELL, step + 1)
+            run.leaving[leaving] = person
+            leaving += 1
+        else:
+            run.present[staying] = person
+            staying += 1
+    if progress:
+        run.count[LAST_PROGRESS] = step + 1
+    run.count[STEP], run.count[ON_SITE], run.count[LEAVING] = step + 1, staying, leaving
+    run.count[ARRIVED] += leaving

@@ -1,0 +1,1 @@
+"""Distance and navigation fields on a lattice."""

@@ -1,0 +1,24 @@
+"""Static floor fields: the length of the shortest way to a goal, in cells."""
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints
+from pedca.site.lattice import NO_CELL
+
+# The square root of two to 20 binary places, so that sums are exact and equally long ways tie.
+DIAGONAL = round(2**0.5 * 2**20) / 2**20
+FOUR_WAYS = (1.0,) * 4
+EIGHT_WAYS = FOUR_WAYS + (DIAGONAL,) * 4
+
+
+def distance_field(links: Ints, lengths: tuple[float, ...], goal: Ints, tolls: Floats | None = None) -> Floats:
+    """0 on the goal, and infinite where no way leads to it. `tolls` add to a link's length in one direction."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    links = links[:, : len(lengths)]
+    costs = np.broadcast_to(lengths, links.shape) + (0.0 if tolls is None else tolls[:, : len(lengths)])
+    usable = (links != NO_CELL) & np.isfinite(costs)
+    first = np.concatenate([[0], np.cumsum(usable.sum(axis=1))]).astype(np.int32)
+    ways = csr_array((costs[usable], links[usable], first), shape=(len(links), len(links)))
+    return dijkstra(ways if tolls is None else ways.T, indices=goal, min_only=True)

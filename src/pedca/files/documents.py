@@ -1,0 +1,167 @@
+"""YAML read as plain data, with the line of every key."""
+
+import copy
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from pedca import limits
+from pedca.errors import InputError, excerpt, problem_at
+from pedca.files.text import read_text
+
+Key = tuple[str | int, ...]
+Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,30}")
+NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+WORDS_FOR_NUMBERS = {".nan": float("nan"), ".inf": float("inf"), "-.inf": float("-inf")}
+
+
+@dataclass
+class Document:
+    """Data, and where each part of it was written."""
+
+    path: Path
+    data: dict[str, Any]
+    places: dict[Key, str] = field(default_factory=dict)
+
+    def place(self, *key: str | int) -> str:
+        """`file:line` of this key, or of the nearest key above it that was written."""
+        for length in range(len(key), 0, -1):
+            if key[:length] in self.places:
+                return self.places[key[:length]]
+        return str(self.path)
+
+    def problem(self, key: Key, cause: str) -> InputError:
+        return InputError(f"{self.place(*key)}: {cause}")
+
+    def copy(self) -> "Document":
+        return Document(self.path, copy.deepcopy(self.data), dict(self.places))
+
+    def set(self, dotted_key: str, value: Any, place: str) -> None:
+        """Replace the value at a key such as `groups.0.count`. None removes the key."""
+        parts = re.sub(r"\[(\d+)\]", r".\1", dotted_key).split(".")
+        holder: Any = self.data
+        key: Key = ()
+        for depth, part in enumerate(parts):
+            index = _index_in(holder, part, f"{place}: cannot set {dotted_key}: {'.'.join(parts[:depth])}")
+            key = (*key, index)
+            if depth < len(parts) - 1:
+                if isinstance(holder, dict) and holder.get(index) is None:
+                    holder[index] = {}
+                    self.places[key] = place
+                holder = holder[index]
+        if value is None and isinstance(holder, dict):
+            holder.pop(index, None)
+        else:
+            holder[index] = copy.deepcopy(value)
+        self.places = {known: where for known, where in self.places.items() if known[: len(key)] != key}
+        self.places[key] = place
+
+
+def _index_in(holder: Any, part: str, context: str) -> str | int:
+    if isinstance(holder, dict):
+        return part
+    if not isinstance(holder, list):
+        raise InputError(f"{context} is a single value, with no keys under it.")
+    names = [entry.get("name") if isinstance(entry, dict) else None for entry in holder]
+    if part.isdecimal() and len(part) < 10 and int(part) < len(holder):
+        return int(part)
+    if part in names:
+        return names.index(part)
+    raise InputError(f'{context} is a list of {len(holder)}, counted from 0, and has no entry "{part}".')
+
+
+def _scalar(node: yaml.ScalarNode) -> Any:
+    """YAML 1.2's values: `no`, `010` and `1:30` do not turn into false, 8 and 90."""
+    text = node.value
+    if node.style or len(text) > 100:
+        return text
+    if WHOLE_NUMBER.fullmatch(text):
+        return int(text)
+    if NUMBER.fullmatch(text):
+        return float(text)
+    return (WORDS | WORDS_FOR_NUMBERS).get(text.lower(), text)
+
+
+class _Builder:
+    def __init__(self, source: Path | str) -> None:
+        self.source = source
+        self.places: dict[Key, str] = {}
+        self.values = 0
+
+    def build(self, node: yaml.Node, key: Key = (), depth: int = 0) -> Any:
+        line = node.start_mark.line + 1
+        self.values += 1
+        if self.values > limits.YAML_VALUES or depth > limits.YAML_DEPTH:
+            cause = f"its aliases expand past {limits.YAML_VALUES:,} values or {limits.YAML_DEPTH} levels."
+            raise problem_at(self.source, line, cause)
+        self.places.setdefault(key, f"{self.source}:{line}")
+        if isinstance(node, yaml.ScalarNode):
+            return _scalar(node)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.build(entry, (*key, index), depth + 1) for index, entry in enumerate(node.value)]
+        return self._mapping(node, key, depth)
+
+    def _mapping(self, node: yaml.Node, key: Key, depth: int) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        first_lines: dict[str, int] = {}
+        for name_node, value_node in node.value:
+            line = name_node.start_mark.line + 1
+            if not isinstance(name_node, yaml.ScalarNode):
+                raise problem_at(self.source, line, "a key must be a plain name.")
+            name = name_node.value
+            if name in first_lines:
+                raise problem_at(self.source, line, f'"{name}" is given twice; first on line {first_lines[name]}.')
+            first_lines[name] = line
+            if name == "<<":
+                for part in value_node.value if isinstance(value_node, yaml.SequenceNode) else [value_node]:
+                    if not isinstance(part, yaml.MappingNode):
+                        raise problem_at(self.source, line, '"<<" takes keys and values to merge.')
+                    merged = self.build(part, key, depth + 1) | merged
+            else:
+                self.places[(*key, name)] = f"{self.source}:{line}"
+                own[name] = self.build(value_node, (*key, name), depth + 1)
+        return merged | own
+
+
+def _compose(text: str, source: Path | str) -> yaml.Node | None:
+    # Composing recurses, so depth and size are checked first, on the flat stream of events.
+    depth = 0
+    for count, event in enumerate(yaml.parse(text, Loader)):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        line = event.start_mark.line + 1
+        if depth > limits.YAML_DEPTH:
+            raise problem_at(source, line, f"is nested more than {limits.YAML_DEPTH} levels deep.")
+        if count > 2 * limits.YAML_VALUES:
+            raise problem_at(source, line, f"has more than {limits.YAML_VALUES:,} values.")
+        if getattr(event, "tag", None):
+            raise problem_at(source, line, f"tags such as {excerpt(event.tag)} are not read. Write the plain value.")
+    return yaml.compose(text, Loader)
+
+
+def parse_yaml(text: str, source: Path | str) -> tuple[Any, dict[Key, str]]:
+    # YAML forbids tabs in indentation, but editors put them there.
+    for tab_width in (2, 4, 8) if "\t" in text else (2,):
+        try:
+            node = _compose(text.expandtabs(tab_width), source)
+        except (yaml.YAMLError, UnicodeError) as error:
+            failure = error
+            continue
+        builder = _Builder(source)
+        return (None if node is None else builder.build(node)), builder.places
+    mark = getattr(failure, "problem_mark", None)
+    cause = getattr(failure, "problem", None) or str(failure).splitlines()[0]
+    hint = "Check the indentation and the brackets, and put text that has commas or colons in quotes."
+    raise problem_at(source, mark.line + 1 if mark else None, f"is not valid YAML: {cause}. {hint}")
+
+
+def read_document(path: Path) -> Document:
+    data, places = parse_yaml(read_text(path, limits.YAML_BYTES), path)
+    if not isinstance(data, dict):
+        raise problem_at(path, 1, "should hold keys with values, one `key: value` a line.")
+    return Document(path, data, places)

@@ -1,0 +1,12 @@
+"""Where the shipped workflow, config and data are: inside an installed wheel, or in the checkout."""
+
+from pathlib import Path
+
+from pedca.files.digests import PACKAGE
+
+PARTS = ("Snakefile", "workflow", "config", "data")
+
+
+def template_folder() -> Path:
+    installed = PACKAGE / "template"
+    return installed if installed.is_dir() else PACKAGE.parent.parent

@@ -1,0 +1,61 @@
+"""Checking a document against its schema, with messages that name the line."""
+
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from pedca.errors import InputError, excerpt, suggestion
+from pedca.files.documents import Document, Key
+
+Schema = TypeVar("Schema", bound=BaseModel)
+MOST_PROBLEMS = 30
+PLAIN_CAUSES = {
+    "model_type": "should hold keys with values",
+    "dict_type": "should hold keys with values",
+    "list_type": "should be a list",
+    "tuple_type": "should be a list",
+    "string_type": "should be text",
+    "float_parsing": "should be a number, with a decimal point and no unit",
+    "float_type": "should be a number",
+    "int_parsing": "should be a whole number",
+    "int_from_float": "should be a whole number",
+    "int_type": "should be a whole number",
+}
+
+
+def schemas_in(annotation: Any) -> list[type[BaseModel]]:
+    """The settings classes that a type annotation mentions."""
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [schema for argument in get_args(annotation) for schema in schemas_in(argument)]
+
+
+def _valid_keys(schema: type[BaseModel], location: Key) -> list[str]:
+    for part in location:
+        if isinstance(part, str) and part in schema.model_fields:
+            schema = next(iter(schemas_in(schema.model_fields[part].annotation)), schema)
+    return list(schema.model_fields)
+
+
+def _cause(error: Any, schema: type[BaseModel], key: Key) -> str:
+    name = ".".join(map(str, key))
+    if error["type"] == "extra_forbidden":
+        return f'unknown key "{name}". {suggestion(str(key[-1]), _valid_keys(schema, error["loc"][:-1]))}'
+    if error["type"] == "missing":
+        return f'"{name}" is missing.'
+    cause = PLAIN_CAUSES.get(error["type"]) or error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if isinstance(error["input"], dict | list):
+        return f"{name}: {cause}." if name else f"{cause}."
+    return f"{name} {cause}, but is {'empty' if error['input'] is None else excerpt(error['input'])}."
+
+
+def validate(schema: type[Schema], data: Any, document: Document, under: Key = ()) -> Schema:
+    """`data`, which stands at the key `under` of the document, as an instance of the schema."""
+    try:
+        return schema.model_validate(data)
+    except ValidationError as failure:
+        problems = []
+        for error in failure.errors()[:MOST_PROBLEMS]:
+            key = (*under, *error["loc"])
+            problems.append(f"{document.place(*key)}: {_cause(error, schema, key)}")
+        raise InputError(*problems) from None

@@ -1,0 +1,19 @@
+"""Sizes past which input is refused. `docs/limits.md` states them."""
+
+FILE_BYTES = 200_000_000
+YAML_BYTES = 5_000_000
+YAML_DEPTH = 30
+YAML_VALUES = 300_000  # counted after aliases are expanded
+SHAPE_DEPTH = 30
+CORNERS = 1_000_000
+CELLS = 50_000_000
+EXTENT = 1_000_000.0  # metres
+ELEVATION_CELLS = 100_000_000
+PEOPLE = 5_000_000
+STEPS = 10_000_000
+GATES = 1_000
+MEASURES = 200
+RUNS = 1_000_000
+CASES = 10_000
+SURVEY_ROWS = 500_000
+SEED = 2**63 - 1

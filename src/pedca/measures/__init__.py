@@ -1,0 +1,1 @@
+"""Density, speed, flow and waiting, taken in the same way from simulated and recorded crowds."""

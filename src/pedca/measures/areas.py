@@ -1,0 +1,123 @@
+"""Density and speed in areas, frame by frame."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Array, Floats, Ints
+from pedca.jit import inner, kernel
+from pedca.site.shapes import Shape
+from pedca.site.walls import outline
+
+TIMED, SPEED, EASTWARD, NORTHWARD = range(4)
+
+
+class Samples(NamedTuple):
+    edges: Floats
+    first_edge: Ints
+    boxes: Floats
+    size: Floats
+    """Each area's walkable square metres."""
+    crowded_above: float
+    behind: int
+    ahead: int
+    """A speed is the distance from `behind` frames before to `ahead` frames after."""
+    recent: Floats
+    """A ring of the last positions, by frame, person and axis."""
+    first_frame: Ints
+    heads: Ints
+    """By frame and area."""
+    sums: Floats
+    """By frame and area: TIMED people, and their SPEED, EASTWARD and NORTHWARD in metres a frame."""
+    exposed_from: Ints
+    """By area and person, the first frame in which they were there while it was crowded, or -1."""
+
+
+def start_samples(areas: list[Shape], people: int, frames: int, window: int, crowded_above: float) -> Samples:
+    edges = [outline(area)[0] for area in areas]
+    return Samples(
+        edges=np.concatenate([np.empty((0, 4)), *edges]),
+        first_edge=np.cumsum([0, *map(len, edges)]),
+        boxes=np.array([area.bounds for area in areas], np.float64).reshape(-1, 4),
+        size=np.array([area.area for area in areas], np.float64),
+        crowded_above=float(crowded_above),
+        behind=window - window // 2,
+        ahead=window // 2,
+        recent=np.zeros((window + 1, people if areas else 0, 2)),
+        first_frame=np.full(people if areas else 0, -1, np.int32),
+        heads=np.zeros((frames, len(areas)), np.int32),
+        sums=np.zeros((frames, len(areas), 4)),
+        exposed_from=np.full((len(areas), people), -1, np.int32),
+    )
+
+
+@inner
+def _holds(samples: Samples, area: int, x: float, y: float) -> bool:
+    boxes, edges = samples.boxes, samples.edges
+    if x < boxes[area, 0] or y < boxes[area, 1] or x > boxes[area, 2] or y > boxes[area, 3]:
+        return False
+    inside = False
+    for edge in range(samples.first_edge[area], samples.first_edge[area + 1]):
+        x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+        if (y0 > y) != (y1 > y) and x < x0 + (y - y0) / (y1 - y0) * (x1 - x0):
+            inside = not inside
+    return inside
+
+
+@inner
+def _note_speed(samples: Samples, person: int, frame: int, latest: int) -> None:
+    """Add a person's speed at `frame`, over as much of the window as their track has."""
+    recent, ring = samples.recent, len(samples.recent)
+    start, end = max(frame - samples.behind, samples.first_frame[person]), min(frame + samples.ahead, latest)
+    if frame < samples.first_frame[person] or end == start:
+        return
+    for area in range(len(samples.size)):
+        if _holds(samples, area, recent[frame % ring, person, 0], recent[frame % ring, person, 1]):
+            east = (recent[end % ring, person, 0] - recent[start % ring, person, 0]) / (end - start)
+            north = (recent[end % ring, person, 1] - recent[start % ring, person, 1]) / (end - start)
+            samples.sums[frame, area, TIMED] += 1
+            samples.sums[frame, area, SPEED] += np.sqrt(east * east + north * north)
+            samples.sums[frame, area, EASTWARD] += east
+            samples.sums[frame, area, NORTHWARD] += north
+
+
+@kernel
+def note_frame(samples: Samples, frame: int, present: Ints, x: Floats, y: Floats) -> None:
+    if len(samples.size) == 0:
+        return
+    slot = frame % len(samples.recent)
+    for person in present:
+        if samples.first_frame[person] < 0:
+            samples.first_frame[person] = frame
+        samples.recent[slot, person, 0], samples.recent[slot, person, 1] = x[person], y[person]
+        _note_speed(samples, person, frame - samples.ahead, frame)
+    for area in range(len(samples.size)):
+        for person in present:
+            samples.heads[frame, area] += _holds(samples, area, x[person], y[person])
+        if samples.heads[frame, area] > samples.crowded_above * samples.size[area] + 1e-6:
+            for person in present:
+                if samples.exposed_from[area, person] < 0 and _holds(samples, area, x[person], y[person]):
+                    samples.exposed_from[area, person] = frame
+
+
+@kernel
+def close_tracks(samples: Samples, frame: int, ending: Ints) -> None:
+    """Add the speeds still owed for people whose last frame this was."""
+    if len(samples.size) == 0:
+        return
+    for person in ending:
+        for earlier in range(frame - samples.ahead + 1, frame + 1):
+            _note_speed(samples, person, earlier, frame)
+
+
+def area_results(samples: Samples, frames: int, seconds: float) -> dict[str, Array]:
+    sums = samples.sums[:frames]
+    with np.errstate(invalid="ignore"):
+        means = sums / sums[..., TIMED, None] / seconds
+    return {
+        "density": samples.heads[:frames] / samples.size,
+        "speed": means[..., SPEED],
+        "velocity_x": means[..., EASTWARD],
+        "velocity_y": means[..., NORTHWARD],
+        "exposure_time": np.where(samples.exposed_from < 0, np.nan, samples.exposed_from * seconds),
+    }

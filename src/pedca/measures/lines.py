@@ -1,0 +1,76 @@
+"""Who crosses a line, when, and the flow that makes."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Array, Floats, Ints
+from pedca.jit import inner
+from pedca.site.shapes import Shape, parts
+
+FEWEST_FOR_FLOW = 5
+
+
+class Crossings(NamedTuple):
+    segments: Floats
+    box: tuple[float, float, float, float]
+    """Round all the lines."""
+    line: Ints
+    """The line that each segment belongs to."""
+    frame: Floats
+    """By line and person, when they first crossed, in frames; NaN if they have not."""
+
+
+def start_crossings(lines: list[Shape], people: int) -> Crossings:
+    segments, owners = [np.empty((0, 4))], []
+    for index, line in enumerate(lines):
+        for corners in map(shapely.get_coordinates, parts(line)):
+            segments.append(np.hstack([corners[:-1], corners[1:]]))
+            owners += [index] * (len(corners) - 1)
+    west, south, east, north = map(float, shapely.total_bounds([*lines, shapely.Point()]))
+    box = (west, south, east, north) if lines else (np.inf,) * 4
+    return Crossings(np.concatenate(segments), box, np.array(owners, np.int32), np.full((len(lines), people), np.nan))
+
+
+@inner
+def note_move(crossings: Crossings, person: int, frame: int, x0: float, y0: float, x1: float, y1: float) -> None:
+    """Record any line that the move from this frame to the next crosses."""
+    ends, (west, south, east, north) = crossings.segments, crossings.box
+    if (max(x0, x1) < west) | (min(x0, x1) > east) | (max(y0, y1) < south) | (min(y0, y1) > north):
+        return
+    for segment in range(len(ends)):
+        ax, ay, bx, by = ends[segment, 0], ends[segment, 1], ends[segment, 2], ends[segment, 3]
+        before = (bx - ax) * (y0 - ay) - (by - ay) * (x0 - ax)
+        after = (bx - ax) * (y1 - ay) - (by - ay) * (x1 - ax)
+        if before == after or before * after > 0:
+            continue
+        side_a = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
+        side_b = (x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0)
+        if side_a * side_b <= 0 and np.isnan(crossings.frame[crossings.line[segment], person]):
+            crossings.frame[crossings.line[segment], person] = frame + before / (before - after)
+
+
+def steady_window(times: Floats) -> tuple[float, float, int]:
+    """When the middle 60% begin and end to cross, and how many cross after the first of them."""
+    times = np.sort(times[np.isfinite(times)])
+    first = len(times) // 5
+    last = len(times) - 1 - first
+    if len(times) < FEWEST_FOR_FLOW or times[last] == times[first]:
+        return np.nan, np.nan, 0
+    return float(times[first]), float(times[last]), last - first
+
+
+def steady_flow(times: Floats) -> float:
+    """People a second while the middle 60% cross."""
+    begins, ends, people = steady_window(times)
+    return people / (ends - begins)
+
+
+def line_results(crossings: Crossings, frames: int, seconds: float) -> dict[str, Array]:
+    so_far = [np.searchsorted(np.sort(line), np.arange(frames), side="right") for line in crossings.frame]
+    return {
+        "crossing_time": crossings.frame * seconds,
+        "crossings": np.array(so_far, np.int32).T,
+        "flow": np.array([steady_flow(line * seconds) for line in crossings.frame]),
+    }

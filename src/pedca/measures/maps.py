@@ -1,0 +1,118 @@
+"""Maps of density and congestion. A tile is touched only when someone enters or leaves it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Array, Floats, Ints
+from pedca.jit import inner
+from pedca.site.lattice import NO_CELL, Lattice, find
+
+NOW, SINCE, TOTAL, PEAK, CROWDED, LIMIT = range(6)
+MOST_TILES = 4_000_000
+# Fruin's walkway levels A to F part at 35, 25, 15, 10 and 5 square feet a person. In people per square metre:
+SERVICE_LEVELS = tuple(1 / (square_feet * 0.3048**2) for square_feet in (35, 25, 15, 10, 5))
+
+
+@dataclass(frozen=True)
+class Tiling:
+    """Squares of whole cells, near a metre wide. Only those that hold a cell are kept."""
+
+    x: Floats
+    y: Floats
+    side: float
+    numbers: Ints
+    size: Floats
+    of_cell: Ints
+
+    def at(self, x: Floats, y: Floats) -> Ints:
+        column, row = ((along - centres[0]) / self.side + 0.5 for along, centres in ((x, self.x), (y, self.y)))
+        tile = find(self.numbers, (np.floor(row) * len(self.x) + np.floor(column)).astype(np.int64))
+        return np.where((column >= 0) & (column < len(self.x)), tile, NO_CELL).astype(np.int32)
+
+    def spread(self, values: Array) -> Floats:
+        """One value a tile as a map, with NaN where nobody can walk."""
+        grid = np.full(len(self.y) * len(self.x), np.nan, np.float32)
+        grid[self.numbers] = values
+        return grid.reshape(len(self.y), len(self.x))
+
+
+def tile_lattice(lattice: Lattice, side: float) -> Tiling:
+    grid = lattice.grid
+    offsets = lattice.points - [grid.west, grid.south]
+    side = max(side, np.sqrt(offsets.max(axis=0).prod() / MOST_TILES))
+    side = grid.cell * max(1, round(side / grid.cell))
+    column, row = np.maximum((offsets + 1e-6) // side, 0).astype(np.int64).T
+    numbers, of_cell, cells = np.unique(row * (column.max() + 1) + column, return_inverse=True, return_counts=True)
+    # One person in a sliver beside a wall is no crowd, so a tile counts as at least half walkable.
+    size = np.maximum(cells * grid.cell * grid.row_height, side**2 / 2)
+    x, y = (start + (np.arange(index.max() + 1) + 0.5) * side for start, index in ((grid.west, column), (grid.south, row)))
+    return Tiling(x, y, side, numbers, size, of_cell.astype(np.int32))
+
+
+class Tally(NamedTuple):
+    tiles: Ints
+    """By tile: heads NOW, the frame SINCE which, TOTAL person-frames, PEAK heads, CROWDED frames, and their LIMIT."""
+    tile_of: Ints
+    crowded_frames: Ints
+    busiest: Ints
+    """By tile, the most person-frames in one interval."""
+    total_before: Ints
+
+
+def start_tally(tiling: Tiling, people: int, crowded_above: float) -> Tally:
+    tiles = np.zeros((len(tiling.size), 6), np.int64)
+    tiles[:, LIMIT] = np.maximum(crowded_above * tiling.size + 1e-6, 1)
+    per_tile = (np.zeros(len(tiles), np.int64) for _ in range(2))
+    return Tally(tiles, np.full(people, NO_CELL, np.int32), np.zeros(people, np.int64), *per_tile)
+
+
+@inner
+def _change(tally: Tally, tile: int, person: int, frame: int, heads: int) -> None:
+    tiles = tally.tiles
+    elapsed, now = frame - tiles[tile, SINCE], tiles[tile, NOW]
+    tiles[tile, TOTAL] += elapsed * now
+    tiles[tile, PEAK] = max(tiles[tile, PEAK], now * (elapsed > 0))
+    tiles[tile, CROWDED] += elapsed * (now > tiles[tile, LIMIT])
+    tiles[tile, SINCE], tiles[tile, NOW] = frame, now + heads
+    tally.crowded_frames[person] -= heads * tiles[tile, CROWDED]
+
+
+@inner
+def note_tile(tally: Tally, person: int, tile: int, frame: int) -> None:
+    """From this frame on the person is in this tile, or in none."""
+    before = tally.tile_of[person]
+    if tile != before:
+        if before != NO_CELL:
+            _change(tally, before, person, frame, -1)
+        if tile != NO_CELL:
+            _change(tally, tile, person, frame, 1)
+        tally.tile_of[person] = tile
+
+
+def close_interval(tally: Tally, frame: int) -> None:
+    total = tally.tiles[:, TOTAL] + tally.tiles[:, NOW] * (frame - tally.tiles[:, SINCE])
+    np.maximum(tally.busiest, total - tally.total_before, out=tally.busiest)
+    tally.total_before[:] = total
+
+
+def map_results(tally: Tally, tiling: Tiling, end: int, interval: int, seconds: float) -> dict[str, Array]:
+    """The maps over the frames before `end`."""
+    close_interval(tally, end)
+    now, since, total, peak, crowded, limit = tally.tiles.T
+    still_crowded = (end - since) * (now > limit)
+    busiest = tally.busiest / max(min(interval, end), 1) / tiling.size
+    on_map = tally.tile_of != NO_CELL
+    crowded_frames = tally.crowded_frames + on_map * (crowded + still_crowded)[tally.tile_of]
+    return {
+        "x": tiling.x,
+        "y": tiling.y,
+        "mean_density": tiling.spread((total + now * (end - since)) / max(end, 1) / tiling.size),
+        "peak_density": tiling.spread(np.maximum(peak, now) / tiling.size),
+        "busiest_density": tiling.spread(busiest),
+        "level_of_service": tiling.spread(np.searchsorted(SERVICE_LEVELS, busiest) + 1),
+        "congested_time": tiling.spread((crowded + still_crowded) * seconds),
+        "clear_time": tiling.spread(np.where(now > 0, np.inf, since * seconds)),
+        "time_in_congestion": crowded_frames * seconds,
+    }

@@ -1,0 +1,49 @@
+"""All of a scenario's measures together."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Array
+from pedca.measures.areas import Samples, area_results, start_samples
+from pedca.measures.lines import Crossings, line_results, start_crossings
+from pedca.measures.maps import Tally, Tiling, map_results, start_tally
+from pedca.site.shapes import Shape
+
+
+class Meter(NamedTuple):
+    crossings: Crossings
+    samples: Samples
+    tally: Tally
+
+
+@dataclass(frozen=True)
+class Measures:
+    """What to measure, in metres and seconds."""
+
+    lines: dict[str, Shape]
+    areas: dict[str, Shape]
+    tiling: Tiling
+    speed_window: float
+    crowded_above: float
+    interval: float
+
+    def interval_frames(self, seconds: float) -> int:
+        return max(1, round(self.interval / seconds))
+
+    def start(self, people: int, frames: int, seconds: float) -> Meter:
+        window = max(1, round(self.speed_window / seconds))
+        return Meter(
+            start_crossings(list(self.lines.values()), people),
+            start_samples(list(self.areas.values()), people, frames, window, self.crowded_above),
+            start_tally(self.tiling, people, self.crowded_above),
+        )
+
+    def results(self, meter: Meter, last_frame: int, seconds: float) -> dict[str, Array]:
+        results = map_results(meter.tally, self.tiling, last_frame, self.interval_frames(seconds), seconds)
+        if self.lines:
+            results |= {"line": np.array(list(self.lines))} | line_results(meter.crossings, last_frame + 1, seconds)
+        if self.areas:
+            results |= {"area": np.array(list(self.areas))} | area_results(meter.samples, last_frame + 1, seconds)
+        return results

@@ -1,0 +1,1 @@
+"""One package a model: `parameters.py`, `kernel.py` and `model.py`."""

@@ -1,0 +1,45 @@
+import numpy as np
+
+from pedca.engine.model import Cast, Model, Surroundings
+from pedca.engine.state import NOBODY, Run, records
+from pedca.fields.distance import EIGHT_WAYS, FOUR_WAYS
+from pedca.models.floor_field.kernel import WALKER, Rules, advance
+from pedca.models.floor_field.parameters import Parameters
+
+
+class FloorField(Model):
+    advance = advance
+
+    def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
+        super().__init__(parameters, surroundings)
+        self.lengths = EIGHT_WAYS if parameters.neighbours == 8 else FOUR_WAYS
+        straight = parameters.straight_moves
+        self.cuts_corners = surroundings.from_block_map if straight is None else not straight
+
+    def rules(self, run: Run, cast: Cast) -> Rules:
+        given: Parameters = self.parameters
+        people, cells = len(cast.speed), len(self.lattice)
+        walkers = records(people, WALKER)
+        walkers.stride = cast.speed * given.step / self.lattice.cell
+        # With diagonals a cell can be found again, at most once for each length that a way can have.
+        radius = int(walkers.stride.max()) + 3
+        visits = radius**2 if given.neighbours == 8 else 1
+        found = np.empty(min((2 * radius + 1) ** 2, cells) * visits + 2, np.int32)
+        return Rules(
+            fill=given.fill,
+            exclusion=given.exclusion,
+            swap=given.swap,
+            straight_moves=not self.cuts_corners,
+            directions=given.neighbours,
+            walls=self.lattice.walls,
+            walkers=walkers,
+            moving=np.zeros(people, np.int32),
+            asking=np.zeros(people, np.int32),
+            claimant=np.full(cells, NOBODY, np.int32),
+            granted=np.zeros(cells, np.bool_),
+            distance=np.full(cells, np.inf),
+            found=found,
+        )
+
+
+MODEL = FloorField

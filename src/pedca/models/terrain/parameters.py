@@ -1,0 +1,15 @@
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from pedca.models.greedy.parameters import Parameters as GreedyParameters
+from pedca.settings import Whole
+
+
+class Parameters(GreedyParameters):
+    honours: ClassVar[frozenset[str]] = frozenset({"elevation", "map_cell"})
+
+    network: str | None = None
+    """A network from `pedca survey train`. Without it, one trained on the shipped synthetic survey is used."""
+    patience: Annotated[Whole, Field(ge=1, le=150)] = 60
+    """Steps without getting nearer to the goal, after which a person follows the `greedy` rule until they do."""

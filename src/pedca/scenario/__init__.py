@@ -1,0 +1,1 @@
+"""The file that users write, and its checks."""

@@ -1,0 +1,113 @@
+"""The plan that a scenario's `site` describes: its files, and the shapes written beside them, in metres."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import shapely
+
+from pedca.files.documents import Key
+from pedca.scenario.findings import Findings
+from pedca.scenario.reading import Script
+from pedca.site.elevation import Elevation
+from pedca.site.frame import METRES_PER_UNIT, Frame, coordinate_system, frame_for
+from pedca.site.plan import Drawing, Plan, free_space
+from pedca.site.readers.formats import read_drawing, read_elevation
+from pedca.site.shapes import Shape, ShapeError, parse_wkt, polygons
+
+
+@dataclass(frozen=True)
+class SiteFiles:
+    """What the site's files hold."""
+
+    drawing: Drawing | None = None
+    elevation: Elevation | None = None
+
+
+def read_site_files(script: Script, findings: Findings) -> SiteFiles:
+    site, drawing, elevation = script.settings.site, None, None
+    if site.file is not None:
+        with findings.checking(("site", "file")):
+            drawing = read_drawing(script.path_of(site.file), streets=site.streets)
+    if site.elevation is not None:
+        with findings.checking(("site", "elevation")):
+            elevation = read_elevation(script.path_of(site.elevation))
+    findings.stop_if_refused()
+    return SiteFiles(drawing, elevation)
+
+
+def _drawing(script: Script, files: SiteFiles) -> Drawing:
+    site = script.settings.site
+    if files.drawing is not None:
+        return files.drawing
+    crs = files.elevation.crs if files.elevation else None
+    if site.walkable is not None:
+        return Drawing(parse_wkt(site.walkable), crs=crs)
+    assert files.elevation is not None and site.elevation is not None
+    return Drawing(files.elevation.footprint(script.path_of(site.elevation)), crs=crs)
+
+
+def _frame(script: Script, drawing: Drawing, elevation: Elevation | None, findings: Findings) -> Frame:
+    site = script.settings.site
+    scale = METRES_PER_UNIT[site.unit] if site.unit else drawing.scale or 1.0
+    if drawing.scale not in (None, scale):
+        findings.warn(("site", "unit"), f"the file's own unit is {drawing.scale:g} m, and site.unit overrides it.")
+    crs = site.crs or drawing.crs or (elevation.crs if elevation else None)
+    frame = frame_for(drawing.walkable, scale, crs)
+    if frame.crs and site.unit not in (None, "m"):
+        raise ShapeError(f"site.unit is {site.unit}, but the coordinate system has its own unit. Give one or the other")
+    return frame
+
+
+def _placed(elevation: Elevation, frame: Frame) -> Elevation:
+    """A grid that names no system of its own shares the site's coordinates."""
+    if frame.crs:
+        coordinate_system(elevation.crs or frame.crs)
+        return replace(elevation, crs=elevation.crs or frame.file_crs)
+    return replace(elevation, transform=tuple(term * frame.scale for term in elevation.transform))
+
+
+def shape_reader(frame: Frame, findings: Findings) -> Callable[[Key, str], Shape]:
+    """A function from a key and its WKT to the shape in metres; empty, and noted, if it is bad."""
+
+    def read(key: Key, text: str) -> Shape:
+        with findings.checking(key):
+            return frame.shape(parse_wkt(text))
+        return shapely.Polygon()
+
+    return read
+
+
+def build_plan(script: Script, files: SiteFiles, findings: Findings) -> Plan:
+    site = script.settings.site
+    key = ("site", "walkable" if site.walkable is not None else "file" if site.file is not None else "elevation")
+    if site.streets and (files.drawing is None or files.drawing.cell is None):
+        findings.refuse(("site", "streets"), "only a block map has streets.")
+    with findings.checking(key):
+        drawing = _drawing(script, files)
+        if not polygons(drawing.walkable):
+            raise ShapeError("it should be a polygon")
+        frame = _frame(script, drawing, files.elevation, findings)
+        walkable = frame.shape(drawing.walkable)
+        elevation = _placed(files.elevation, frame) if files.elevation else None
+        obstacles = [frame.shape(obstacle) for obstacle in drawing.obstacles]
+        areas = {name: frame.shape(area) for name, area in drawing.areas.items()}
+    findings.stop_if_refused()
+    for note in drawing.notes:
+        findings.warn(key, note)
+    read = shape_reader(frame, findings)
+    for index, text in enumerate(site.obstacles):
+        obstacles.append(read(("site", "obstacles", index), text))
+        if obstacles[-1].length == 0 and not obstacles[-1].is_empty:
+            findings.refuse(("site", "obstacles", index), "an obstacle should be a polygon or a line, not a point.")
+        elif not obstacles[-1].is_empty and not obstacles[-1].envelope.intersects(walkable.envelope):
+            findings.warn(("site", "obstacles", index), "this obstacle lies outside the site, and blocks nothing.")
+    for name, text in site.areas.items():
+        if name in areas:
+            findings.warn(("site", "areas", name), f'this replaces the area "{name}" of the file.')
+        areas[name] = read(("site", "areas", name), text)
+    findings.stop_if_refused()
+    free = free_space(walkable, obstacles)
+    if free.is_empty:
+        raise script.document.problem(("site", "obstacles"), "the obstacles cover the whole site.")
+    scenery = None if drawing.scenery is None else frame.shape(drawing.scenery)
+    return Plan(free, areas, frame, scenery, drawing.cell, elevation)

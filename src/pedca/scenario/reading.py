@@ -1,0 +1,109 @@
+"""From a scenario's document to checked settings. Nothing here opens the site's files."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from pedca import limits
+from pedca.engine.parameters import GREATEST_SPEED, LEAST_SPEED, ModelParameters
+from pedca.errors import InputError, suggestion
+from pedca.files.documents import Document, Key
+from pedca.files.validation import validate
+from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
+from pedca.scenario.schema import Group, ScenarioSettings
+
+GROUP_OPTIONS = ("speed",)
+
+
+@dataclass(frozen=True)
+class Script:
+    """A scenario whose keys are valid."""
+
+    document: Document
+    settings: ScenarioSettings
+    parameters: ModelParameters
+
+    @property
+    def group_names(self) -> list[str]:
+        return [group.name or f"group_{number}" for number, group in enumerate(self.settings.groups, 1)]
+
+    @property
+    def people(self) -> int:
+        return sum(group.people for group in self.settings.groups)
+
+    def path_of(self, written: str) -> Path:
+        path = self.document.path.parent / written
+        return path if path.exists() else self.document.path.parent / written.replace("\\", "/")
+
+    def files(self) -> dict[Key, Path]:
+        """The files that it names, by key."""
+        site = self.settings.site
+        named = {("site", "file"): site.file, ("site", "elevation"): site.elevation}
+        named["model", "network"] = getattr(self.parameters, "network", None)
+        return {key: self.path_of(written) for key, written in named.items() if written is not None}
+
+    def resolved(self) -> str:
+        """The scenario as YAML, with every default filled in."""
+        data = self.settings.model_dump(mode="json", exclude_none=True)
+        data["model"] = self.parameters.model_dump(mode="json", exclude_none=True)
+        dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+        return yaml.dump(data, Dumper=dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=10**6)
+
+
+def _parameters(document: Document) -> ModelParameters:
+    given: Any = document.data.get("model", {})
+    given = {"name": DEFAULT_MODEL} | (given if isinstance(given, dict) else {"name": given})
+    if given["name"] not in MODELS:
+        cause = f'unknown model "{given["name"]}". {suggestion(str(given["name"]), MODELS)}'
+        raise document.problem(("model", "name"), cause)
+    return validate(parameters_of(given["name"]), given, document, ("model",))
+
+
+def _cannot_honour(model: str, option: str) -> str:
+    able = [name for name in MODELS if option in parameters_of(name).honours]
+    return f'the model "{model}" cannot honour "{option}". Remove it{", or use " + " or ".join(able) if able else ""}.'
+
+
+def _group_problems(group: Group, parameters: ModelParameters) -> Iterator[tuple[str, str]]:
+    for option in GROUP_OPTIONS:
+        if getattr(group, option) is not None and option not in parameters.honours:
+            yield option, _cannot_honour(parameters.name, option)
+    if group.choose == "quickest" and "quickest" not in parameters.honours:
+        yield "choose", _cannot_honour(parameters.name, "quickest")
+    for speed in (group.speed.min, group.speed.max, group.speed.mean) if group.speed else ():
+        if speed is not None and not LEAST_SPEED <= speed <= GREATEST_SPEED:
+            yield "speed", f"a speed should be from {LEAST_SPEED} to {GREATEST_SPEED:g} m/s, but is {speed:g}."
+
+
+def _problems(script: Script) -> Iterator[tuple[Key, str]]:
+    seen: set[str] = set()
+    for index, (name, group) in enumerate(zip(script.group_names, script.settings.groups, strict=True)):
+        if name in seen:
+            yield ("groups", index, "name"), f'two groups are named "{name}".'
+        seen.add(name)
+        for key, cause in _group_problems(group, script.parameters):
+            yield ("groups", index, key), f'group "{name}": {cause}'
+    if script.people > limits.PEOPLE:
+        yield ("groups",), f"there are {script.people:,} people, and the limit is {limits.PEOPLE:,}."
+
+
+def check_script(document: Document) -> Script:
+    """Raises InputError with every problem in the keys."""
+    problems: list[str] = []
+    try:
+        settings = validate(ScenarioSettings, document.data, document)
+    except InputError as error:
+        problems += error.problems
+    try:
+        parameters = _parameters(document)
+    except InputError as error:
+        problems += error.problems
+    if not problems:
+        script = Script(document, settings, parameters)
+        problems += [f"{document.place(*key)}: {cause}" for key, cause in _problems(script)]
+    if problems:
+        raise InputError(*problems)
+    return script

@@ -1,0 +1,167 @@
+"""The keys of a scenario. Their docstrings are the reference in `docs/keys.md`."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from pedca import limits
+from pedca.settings import Name, NonNegative, Number, Positive, Settings, Whole
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(_as_list)]
+Shapes = Annotated[list[str], BeforeValidator(_as_list)]
+
+
+class Spread(Settings):
+    """A number, `{min, max}` (uniform) or `{mean, sd}` (normal, cut off at the least valid value)."""
+
+    min: NonNegative | None = None
+    max: NonNegative | None = None
+    mean: NonNegative | None = None
+    sd: NonNegative | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_number(cls, value: Any) -> Any:
+        if isinstance(value, dict | cls):
+            return value
+        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e9:
+            raise ValueError("should be a number from 0 up, {min, max} or {mean, sd}")
+        return {"mean": value, "sd": 0}
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if set(self.model_dump(exclude_none=True)) not in ({"min", "max"}, {"mean", "sd"}):
+            raise ValueError("give both min and max, or both mean and sd")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
+        return self
+
+
+class Site(Settings):
+    walkable: str | None = None
+    """Where people can walk, as WKT."""
+    file: str | None = None
+    """A map file in place of `walkable`. Paths are relative to the scenario."""
+    obstacles: Shapes = []
+    """WKT polygons, or lines for thin walls and belts."""
+    areas: dict[Name, str] = {}
+    """Named WKT shapes for starts, sources, goals and gates. They add to those that the file names."""
+    unit: Literal["m", "cm", "mm", "km", "ft", "in"] | None = None
+    """The unit of the coordinates. By default the file's own, or else metres."""
+    crs: str | None = None
+    """The coordinate system, such as `EPSG:4326`, for a file that does not state it."""
+    cell: Annotated[Number, Field(ge=0.05, le=1000)] | None = None
+    """The side of a cell in metres. Each model has a default."""
+    elevation: str | None = None
+    """A GeoTIFF or ESRI ASCII file of heights in metres. Given alone, it is walkable wherever it has data."""
+    streets: bool = False
+    """Let people walk on a block map's streets."""
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        if self.walkable is not None and self.file is not None:
+            raise ValueError("give walkable or file, not both")
+        if self.walkable is None and self.file is None and self.elevation is None:
+            raise ValueError("give walkable, file or elevation")
+        return self
+
+
+class Group(Settings):
+    name: Name | None = None
+    """By default `group_1`, `group_2`, ..."""
+    count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
+    """How many people. With `positions` it can be left out."""
+    start: Names | None = None
+    """An area, or several, in which they stand at time 0."""
+    positions: list[tuple[Number, Number]] | None = None
+    """Where each stands at time 0, as `[[x, y], ...]`."""
+    source: Names | None = None
+    """An area, or several, that they enter from a queue."""
+    rate: Annotated[Number, Field(ge=1e-6)] | None = None
+    """People a second who join the source's queue. By default all are in it from the start."""
+    goal: Names
+    """The area in which they leave, or a list of them."""
+    choose: Literal["nearest", "random", "quickest"] = "nearest"
+    """How each picks among the goals."""
+    speed: Spread | None = None
+    """Free speed in m/s, from 0.153 to 10. Each model has a default."""
+    delay: Spread | None = None
+    """Seconds before they start."""
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if sum(origin is not None for origin in (self.start, self.positions, self.source)) != 1:
+            raise ValueError("give exactly one of start, positions and source")
+        if self.rate is not None and self.source is None:
+            raise ValueError("rate needs a source")
+        if self.positions is None and self.count is None:
+            raise ValueError("count is missing")
+        if self.positions is not None and self.count not in (None, len(self.positions)):
+            raise ValueError(f"count is {self.count}, but there are {len(self.positions)} positions")
+        return self
+
+    @property
+    def people(self) -> int:
+        return len(self.positions) if self.positions is not None else self.count or 0
+
+
+class Cycle(Settings):
+    open: Positive
+    """Seconds open."""
+    closed: Positive
+    """Seconds closed."""
+    offset: NonNegative = 0
+    """When it first opens. Until then it is closed."""
+
+
+class Gate(Settings):
+    area: Names
+    """The area, or several, that nobody can enter while the gate is closed."""
+    open: list[tuple[NonNegative, NonNegative | None]] | None = None
+    """When it is open, as `[[from, to], ...]` in seconds. `null` is for ever, and `[]` is never."""
+    cycle: Cycle | None = None
+    """A repeating signal, at which people wait."""
+
+    @model_validator(mode="after")
+    def _one_schedule(self) -> Self:
+        if (self.open is None) == (self.cycle is None):
+            raise ValueError("give exactly one of open and cycle")
+        for opens, closes in self.open or []:
+            if closes is not None and closes <= opens:
+                raise ValueError(f"it closes at {closes:g} s, which is not after it opens at {opens:g} s")
+        return self
+
+
+class Measure(Settings):
+    lines: Annotated[dict[Name, str], Field(max_length=limits.MEASURES)] = {}
+    """Named WKT lines, for crossings and flow."""
+    areas: Annotated[dict[Name, str], Field(max_length=limits.MEASURES)] = {}
+    """Named WKT polygons, or the names of the site's areas, for density and speed."""
+    speed_window: Annotated[Number, Field(ge=0, le=10)] = 1.0
+    """Seconds over which a speed is taken; at least one step."""
+    congestion: Positive = 2.15
+    """People per m² above which a place counts as congested. The default is where Fruin's level F begins."""
+    tile: Annotated[Number, Field(ge=0.1, le=10_000)] = 1.0
+    """The side of a map's tiles in metres, rounded to whole cells."""
+    interval: Annotated[Number, Field(ge=1, le=1e9)] = 60.0
+    """Seconds over which density is averaged for the level of service. Each tile shows its busiest interval."""
+    snapshots: Annotated[list[NonNegative], Field(max_length=limits.MEASURES)] = []
+    """Times at which to keep everyone's position."""
+    frame_interval: Positive | None = None
+    """Seconds between the frames of trajectories, rounded to whole steps. By default every step is a frame."""
+
+
+class ScenarioSettings(Settings):
+    site: Site
+    model: Annotated[dict[str, Any], BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)] = {}
+    """`name`, and that model's parameters."""
+    groups: list[Group] = []
+    gates: Annotated[list[Gate], Field(max_length=limits.GATES)] = []
+    measure: Measure = Measure()
+    duration: Positive = 86_400.0
+    """Seconds, at most."""

@@ -1,0 +1,1 @@
+"""Binding a scenario to its site and model, and running it."""

@@ -1,0 +1,93 @@
+"""Drawing the people of one run. Each property has its own random stream, so variants stay paired."""
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints
+from pedca.engine.model import Cast, Model
+from pedca.engine.parameters import GREATEST_SPEED, LEAST_SPEED
+from pedca.scenario.findings import Findings
+from pedca.scenario.schema import Spread
+from pedca.simulation.parties import Party
+from pedca.site.lattice import NO_CELL
+
+PLACE, GOAL, SPEED, DELAY = range(4)
+
+
+def _stream(seed: int, party: Party, purpose: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(party.index, purpose)))
+
+
+def draw_spread(spread: Spread, count: int, random: np.random.Generator) -> Floats:
+    if spread.min is not None and spread.max is not None:
+        return random.uniform(spread.min, spread.max, count)
+    return random.normal(spread.mean or 0.0, spread.sd or 0.0, count)
+
+
+def _slots(party: Party, room: Ints) -> Ints:
+    return np.repeat(party.cells, np.minimum(room[party.cells], party.group.people))
+
+
+def _stand(parties: list[Party], room: Ints, seed: int, considerate: bool) -> dict[int, Ints]:
+    """Cells for those who start in an area, smallest area first; fewer than asked for if the room runs out.
+
+    If `considerate`, groups keep out of the areas of those still to come, as far as they can.
+    """
+    standing = sorted((party for party in parties if party.group.start), key=lambda party: len(party.cells))
+    room, cells = room.copy(), {}
+    for turn, party in enumerate(standing):
+        slots = _stream(seed, party, PLACE).permutation(_slots(party, room))
+        if considerate:
+            rivals = sum((np.isin(slots, later.cells) for later in standing[turn + 1 :]), np.zeros(len(slots)))
+            slots = slots[np.argsort(rivals, kind="stable")]
+        cells[party.index] = slots[: party.group.people]
+        np.subtract.at(room, cells[party.index], 1)
+    return cells
+
+
+def check_room(parties: list[Party], room: Ints, findings: Findings) -> None:
+    for index, cells in _stand(parties, room, 0, considerate=True).items():
+        party = parties[index]
+        if len(cells) < party.group.people:
+            beside = " beside the other groups" if len(cells) < len(_slots(party, room)) else ""
+            findings.refuse(
+                ("groups", index, "count"),
+                f'group "{party.name}" has {party.group.people} people, but the area "{", ".join(party.group.start or [])}" '
+                f'holds {len(cells)}{beside}. Enlarge it, or use "source" to let them in over time.',
+            )
+
+
+def _due(party: Party, seed: int) -> Floats:
+    group = party.group
+    due = np.arange(group.people) / group.rate if group.rate else np.zeros(group.people)
+    if group.delay:
+        due += np.maximum(draw_spread(group.delay, group.people, _stream(seed, party, DELAY)), 0.0)
+    return due
+
+
+def _speeds(party: Party, model: Model, seed: int) -> Floats:
+    spread = party.group.speed or Spread(mean=model.traits.speed[0], sd=model.traits.speed[1])
+    return np.clip(draw_spread(spread, party.group.people, _stream(seed, party, SPEED)), LEAST_SPEED, GREATEST_SPEED)
+
+
+def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast:
+    for attempt, considerate in ((seed, False), (seed, True), (0, True)):  # `check_room` has tried the last
+        standing = _stand(parties, room, attempt, considerate)
+        if all(len(cells) == parties[index].group.people for index, cells in standing.items()):
+            break
+    counts = [party.group.people for party in parties]
+    cell = np.concatenate(
+        [
+            np.full(count, NO_CELL) if party.group.source else standing.get(party.index, party.cells)
+            for party, count in zip(parties, counts, strict=True)
+        ]
+    )
+    return Cast(
+        group=np.repeat(np.arange(len(parties), dtype=np.int32), counts),
+        route=np.concatenate([_stream(seed, party, GOAL).choice(party.routes, party.group.people) for party in parties]),
+        fallback=np.repeat([party.any_goal for party in parties], counts),
+        speed=np.concatenate([_speeds(party, model, seed) for party in parties]),
+        due=np.concatenate([_due(party, seed) for party in parties]),
+        queue=np.repeat([party.queue for party in parties], counts),
+        cell=cell,
+        points=model.lattice.points[cell],
+    )

@@ -1,0 +1,119 @@
+"""Each group's routes and starting cells, and the checks that everyone has room and a way out."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats, Ints
+from pedca.engine.model import Model
+from pedca.scenario.findings import Findings
+from pedca.scenario.schema import Group
+from pedca.simulation.places import Places
+from pedca.site.lattice import NO_CELL, regions
+from pedca.site.walls import blocked
+
+POCKET_CELLS, POCKET_SIZE = 4, 1.0  # a sealed place under either of these (cells, m²) is an artefact, not a room
+FARTHEST_FROM_POSITION = 1.5  # metres, or cells if those are larger
+
+
+@dataclass
+class Party:
+    """A group, placed on the lattice."""
+
+    index: int
+    name: str
+    group: Group
+    goals: dict[str, Ints]
+    routes: list[int]
+    """One is drawn for each person."""
+    any_goal: int
+    """The route to the nearest of all its goals."""
+    cells: Ints
+    """Where they may start or enter; with `positions`, the cell of each."""
+    points: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    queue: int = -1
+
+    @property
+    def origin(self) -> tuple[str, int, str]:
+        given = next(key for key in ("start", "source", "positions") if getattr(self.group, key) is not None)
+        return ("groups", self.index, given)
+
+
+def number_among(known: list[Ints], cells: Ints) -> int:
+    """The place of these cells in the list, to which they are added if new."""
+    for index, other in enumerate(known):
+        if np.array_equal(other, cells):
+            return index
+    known.append(cells)
+    return len(known) - 1
+
+
+def find_party(index: int, name: str, group: Group, places: Places, routes: list[Ints]) -> Party:
+    goals = {goal: places.cells([goal], ("groups", index, "goal"), "goal") for goal in group.goal}
+    any_goal = number_among(routes, np.unique(np.concatenate(list(goals.values()))))
+    drawn = [number_among(routes, cells) for cells in goals.values()] if group.choose == "random" else [any_goal]
+    party = Party(index, name, group, goals, drawn, any_goal, np.empty(0, np.int64))
+    if names := group.start or group.source:
+        party.cells = places.cells(names, party.origin, party.origin[2])
+    return party
+
+
+def take_positions(party: Party, places: Places, model: Model, room: Ints) -> None:
+    """Give each listed position the nearest cell with room, and take that room."""
+    lattice, findings, traits = places.lattice, places.findings, model.traits
+    wanted = np.array(party.group.positions, np.float64).reshape(-1, 2)
+    with findings.checking(party.origin):
+        wanted = places.plan.frame.points(wanted)
+    inside = shapely.intersects_xy(places.plan.free, *wanted.T)
+    on_wall = inside & ~shapely.contains_xy(places.plan.free, *wanted.T)
+    farthest = FARTHEST_FROM_POSITION * max(1.0, lattice.cell)
+    party.cells = np.full(len(wanted), NO_CELL)
+    for person, point in enumerate(wanted):
+        key, subject = (*party.origin, person), f'group "{party.name}": the position ({point[0]:g}, {point[1]:g})'
+        if not inside[person]:
+            findings.refuse(key, f"{subject} lies outside the site, or inside an obstacle.")
+            continue
+        near = np.array(lattice.tree.query_ball_point(point, farthest), np.int64)
+        near = near[room[near] > 0]
+        sight_from = point + on_wall[person] * 1e-5 * (lattice.points[near] - point)
+        near = near[~blocked(lattice.walls, sight_from, lattice.points[near])]
+        if not len(near):
+            findings.refuse(key, f"{subject} has no free cell within {farthest:g} m. Spread the people out.")
+            continue
+        gaps = np.hypot(*(lattice.points[near] - point).T)
+        party.cells[person] = cell = near[np.lexsort((near, gaps))[0]]
+        room[cell] -= 1
+        if traits.body:
+            room[lattice.tree.query_ball_point(lattice.points[cell], traits.body - 1e-6)] = 0
+        if gaps.min() > max(lattice.cell, traits.body):
+            findings.warn(party.origin, f'group "{party.name}": some positions are taken, so people stand nearby.')
+    party.points = lattice.points[party.cells]
+
+
+def check_ways_out(party: Party, model: Model, fields: Floats, findings: Findings) -> None:
+    """Refuse people who could never arrive. Sealed pockets too small for a room are left out of a start."""
+    lattice, people = model.lattice, party.group.people
+    sealed = np.isinf(fields[party.any_goal, party.cells])
+    if sealed.any() and not sealed.all() and party.group.positions is None:
+        region = regions(lattice.links)
+        size = np.bincount(region)[region[party.cells]]
+        pocket = sealed & ((size < POCKET_CELLS) | (size * lattice.cell**2 < POCKET_SIZE))
+        party.cells, sealed = party.cells[~pocket], sealed[~pocket]
+    if sealed.any() and people:
+        trapped = lattice.points[party.cells[sealed]]
+        x, y = trapped[np.hypot(*(trapped - trapped.mean(axis=0)).T).argmin()]
+        exact = sealed.all() or party.group.positions is not None
+        how_many = f"{'' if exact else 'about '}{max(1, round(people * sealed.mean())):,} of its {people:,} people"
+        where = "".join(f' in "{name}"' for name in (party.group.start or party.group.source or [])[:1])
+        findings.refuse(
+            party.origin,
+            f'group "{party.name}": {how_many} would start{where} around ({x:.1f}, {y:.1f}), with no way to '
+            f"{' or '.join(party.goals)}. Look for a wall, a gate that never opens, or a door narrower than "
+            f"{max(lattice.cell, 2 * model.traits.margin):.2g} m.",
+        )
+    elif len(party.routes) > 1:
+        for goal, route in zip(party.goals, party.routes, strict=True):
+            if np.isinf(fields[route, party.cells]).any():
+                cause = f'group "{party.name}": those who draw "{goal}" but cannot reach it take their nearest goal.'
+                findings.warn(("groups", party.index, "goal"), cause)

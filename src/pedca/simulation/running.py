@@ -1,0 +1,131 @@
+"""One run of a prepared scenario, and its results as plain arrays."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+
+from pedca import limits
+from pedca.arrays import Array, Floats
+from pedca.engine.clock import Clock, Listener
+from pedca.engine.gates import Cycle
+from pedca.errors import InputError
+from pedca.simulation.casting import draw_cast
+from pedca.simulation.preparing import Scenario
+from pedca.store.records import Record
+from pedca.version import __version__
+
+
+def _goal_codes(scenario: Scenario, clock: Clock, names: list[str]) -> Array:
+    """The goal that each reached; or was bound for, if that is known; or else 0, whose name is empty."""
+    people, codes = clock.run.people, np.zeros(len(clock.cast.group), np.int32)
+    for party in scenario.parties:
+        members = np.flatnonzero(clock.cast.group == party.index)
+        for name, cells in reversed(party.goals.items()):
+            routes = [np.array_equal(cells, goal) for goal in clock.model.surroundings.goals]
+            reached = (people.exit_step[members] >= 0) & np.isin(people.cell[members], cells)
+            codes[members[reached | np.array(routes)[people.route[members]]]] = names.index(name)
+    return codes
+
+
+def _by_person(scenario: Scenario, clock: Clock) -> dict[str, Array]:
+    people = clock.run.people
+    began = np.maximum(people.entry_step, people.start_step)
+    started = (people.entry_step >= 0) & (began < clock.step)
+    steps = np.where(people.exit_step >= 0, people.exit_step, clock.step) - began
+    goal_names = ["", *dict.fromkeys(name for party in scenario.parties for name in party.goals)]
+
+    def where_known(known: Array, values: Array) -> Floats:
+        return np.where(known, values, np.nan)
+
+    return {
+        "group": clock.cast.group,
+        "group_names": np.array(scenario.script.group_names),
+        "goal": _goal_codes(scenario, clock, goal_names),
+        "goal_names": np.array(goal_names),
+        "free_speed": clock.cast.speed,
+        "start_time": where_known(started, began * clock.seconds),
+        "exit_time": where_known(people.exit_step >= 0, people.exit_step * clock.seconds),
+        "waiting_fraction": where_known(started, 1 - people.walked / np.maximum(steps, 1)),
+    } | clock.model.person_results(clock.run, clock.rules)
+
+
+def _summary(clock: Clock, status: str) -> dict[str, Any]:
+    person_steps = int(clock.run.on_site[: clock.step].sum(dtype=np.int64))
+    return {
+        "status": status,
+        "people": len(clock.cast.group),
+        "arrived": int((clock.run.people.exit_step >= 0).sum()),
+        "egress_time": round(clock.step * clock.seconds, 9) if status == "complete" else math.nan,
+        "steps": clock.step,
+        "person_steps": person_steps,
+        "person_seconds": person_steps * clock.seconds,
+        "simulate_seconds": clock.stepping_seconds,
+    }
+
+
+def frame_steps(scenario: Scenario) -> int:
+    """Steps from one frame of the trajectories to the next."""
+    return max(1, round((scenario.script.settings.measure.frame_interval or 0) / scenario.stage.model.traits.step))
+
+
+def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None) -> Record:
+    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or not 0 <= seed <= limits.SEED:
+        raise InputError(f"the seed should be a whole number from 0 to {limits.SEED}, but is {seed!r}.")
+    if not scenario.script.people:
+        raise scenario.script.document.problem(("groups",), "there is nobody to simulate. Add a group with people in it.")
+    stage = scenario.stage
+    cast = draw_cast(scenario.parties, stage.model, scenario.room, int(seed))
+    clock = Clock(stage, cast, int(seed), listener or Listener())
+    status = clock.run_to_end()
+    frames = clock.step + 1
+    exits = clock.run.people.exit_step
+    arrays = _by_person(scenario, clock) | stage.measures.results(clock.run.meter, clock.step, clock.seconds)
+    arrays["time"] = np.arange(frames) * clock.seconds
+    arrays["on_site"] = clock.run.on_site[:frames].copy()
+    arrays["out"] = np.cumsum(np.bincount(exits[exits >= 0], minlength=frames)).astype(np.int32)
+    arrays["queued"] = len(exits) - arrays["on_site"] - arrays["out"]
+    if stage.snapshots:
+        arrays["snapshot"] = clock.snapshot_steps * clock.seconds
+        arrays["snapshot_x"], arrays["snapshot_y"] = clock.snapshots
+    return Record(_summary(clock, status) | {"seed": int(seed), "step_seconds": clock.seconds}, arrays)
+
+
+def site_description(scenario: Scenario) -> dict[str, Any]:
+    """The site in metres, as JSON data: enough to draw it without its files."""
+    plan, measures = scenario.plan, scenario.stage.measures
+
+    def as_text(shapes: dict[str, Any]) -> dict[str, str]:
+        return {name: shapely.to_wkt(shape, rounding_precision=6) for name, shape in shapes.items()}
+
+    gates = [
+        {"areas": given.area, "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
+        for given, gate in zip(scenario.script.settings.gates, scenario.stage.model.surroundings.gates, strict=True)
+    ]
+    roles = {name: "start" for group in scenario.script.settings.groups for name in group.start or group.source or []}
+    roles |= {name: "gate" for gate in gates for name in gate["areas"]}
+    roles |= {name: "goal" for party in scenario.parties for name in party.goals}
+    return as_text({"walkable": plan.free, "scenery": plan.scenery or shapely.Polygon()}) | {
+        "areas": as_text(plan.areas),
+        "roles": roles,
+        "gates": gates,
+        "lines": as_text(measures.lines),
+        "measured_areas": as_text(measures.areas),
+    }
+
+
+def provenance(scenario: Scenario) -> dict[str, Any]:
+    """The attributes that say how a run was made."""
+    return {
+        "scenario": scenario.script.resolved(),
+        "model": scenario.script.parameters.name,
+        "cell": scenario.stage.model.lattice.cell,
+        "crs": scenario.plan.frame.crs or "",
+        "site": json.dumps(site_description(scenario)),
+        "input_digests": json.dumps(scenario.digests),
+        "warnings": json.dumps([warning.split(": ", 1)[-1] for warning in scenario.warnings]),
+        "frame_rate": 1 / (frame_steps(scenario) * scenario.stage.model.traits.step),
+        "pedca_version": __version__,
+    }

@@ -1,0 +1,1 @@
+"""From geometry to the lattice that people walk on."""

@@ -1,0 +1,82 @@
+"""The points of a regular grid that lie in the free space, found row by row without visiting the rest."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pedca import limits
+from pedca.arrays import Floats, Ints
+from pedca.site.shapes import ShapeError
+from pedca.site.walls import count_up
+
+# Column and row steps, anticlockwise from east; the square lattice has its four sides first.
+SQUARE_STEPS = ((1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1))
+TRIANGLE_STEPS = ((1, 0), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1))  # from an even row
+TIE = 3e-4  # metres; a grid point this near a wall is on neither side
+NUDGE = (1.7e-3, 0.9e-3)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells are numbered `row * columns + column`, from the south-west. Column 0 and the last stay empty."""
+
+    west: float
+    south: float
+    cell: float
+    columns: int
+    triangular: bool = False
+
+    @property
+    def row_height(self) -> float:
+        return self.cell * (np.sqrt(3) / 2 if self.triangular else 1.0)
+
+    def _shift(self, row: Ints) -> Floats:
+        return 0.5 * (row % 2) * self.triangular
+
+    def centres(self, numbers: Ints) -> Floats:
+        row, column = np.divmod(numbers, self.columns)
+        x = self.west + (column - 0.5 + self._shift(row)) * self.cell
+        return np.column_stack([x, self.south + (row + 0.5) * self.row_height])
+
+    def numbers_around(self, bounds: tuple[float, ...]) -> Ints:
+        """Every cell that overlaps a box."""
+        west, east = (int(np.clip((x - self.west) // self.cell + 1, 0, self.columns - 1)) for x in bounds[::2])
+        south, north = (int((y - self.south) // self.row_height) for y in bounds[1::2])
+        return (np.arange(south, north + 1)[:, None] * self.columns + np.arange(west, east + 1)).ravel()
+
+    def step(self, numbers: Ints, direction: int) -> Ints:
+        across, up = (TRIANGLE_STEPS if self.triangular else SQUARE_STEPS)[direction]
+        shifted = (numbers // self.columns) % 2 if self.triangular and up else 0
+        return numbers + up * self.columns + across + shifted
+
+    def crossings(self, edges: Floats) -> tuple[Ints, Floats]:
+        """Where the outline crosses each row, in columns, sorted."""
+        heights = (edges[:, 1::2] - self.south) / self.row_height - 0.5
+        first, last = np.ceil(np.sort(heights, axis=1)).astype(np.int64).T
+        if (last - first).sum() > limits.CELLS:
+            raise ShapeError(f"its walls pass more than {limits.CELLS:,} cells of {self.cell:g} m, which is the limit")
+        edge, offset = count_up(last - first)
+        row = first[edge] + offset
+        share = (row - heights[edge, 0]) / (heights[edge, 1] - heights[edge, 0])
+        x = edges[edge, 0] + share * (edges[edge, 2] - edges[edge, 0])
+        column = (x - self.west) / self.cell + 0.5 - self._shift(row)
+        order = np.lexsort((column, row))
+        return row[order], column[order]
+
+    def numbers_inside(self, edges: Floats) -> Ints:
+        row, column = self.crossings(edges)
+        enters, leaves = np.ceil(column[::2]).astype(np.int64), np.ceil(column[1::2]).astype(np.int64)
+        span, offset = count_up(leaves - enters)
+        return (row[::2] * self.columns + enters)[span] + offset
+
+
+def lay_grid(edges: Floats, cell: float, triangular: bool) -> Grid:
+    """A grid from the site's south-west corner, moved by 2 mm if a wall would run through its points."""
+    corners = edges.reshape(-1, 2)
+    west, south = corners.min(axis=0)
+    grid = Grid(float(west), float(south), cell, int(np.ptp(corners[:, 0]) / cell) + 4, triangular)
+    in_cells = (corners - [west, south]) / [cell, grid.row_height] - 0.5
+    places = np.concatenate([in_cells.ravel(), grid.crossings(edges)[1]])
+    if (np.abs(places - np.round(places)) * cell < TIE).any():
+        return replace(grid, west=grid.west + NUDGE[0], south=grid.south + NUDGE[1])
+    return grid

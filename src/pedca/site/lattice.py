@@ -1,0 +1,94 @@
+"""The walkable cells of a site, and the links between them that no wall cuts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints
+from pedca.site.grid import Grid
+from pedca.site.walls import Walls, blocked
+
+NO_CELL = -1
+
+
+def find(numbers: Ints, wanted: Ints) -> Ints:
+    """The place of each wanted number among the sorted numbers, or NO_CELL."""
+    place = np.minimum(np.searchsorted(numbers, wanted), len(numbers) - 1)
+    return np.where(numbers[place] == wanted, place, NO_CELL)
+
+
+@dataclass(frozen=True)
+class Lattice:
+    grid: Grid
+    numbers: Ints
+    """Each walkable cell's number on the grid, in rising order."""
+    points: Floats
+    """Where a person in each cell stands: its centre, unless it was moved to keep a slanted door open."""
+    links: Ints
+    """By cell and direction, the neighbour that can be walked to, or NO_CELL."""
+    walls: Walls
+    openings: Floats
+    heights: Floats
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @property
+    def cell(self) -> float:
+        return self.grid.cell
+
+    @property
+    def sides(self) -> int:
+        """How many of the directions lead straight to a neighbour."""
+        return 6 if self.grid.triangular else 4
+
+    @cached_property
+    def tree(self) -> Any:
+        from scipy.spatial import cKDTree
+
+        return cKDTree(self.points, balanced_tree=False)
+
+    def cells_in_box(self, bounds: tuple[float, ...]) -> Ints:
+        west, south, east, north = bounds
+        rows = (np.array([south, north]) - self.grid.south) // self.grid.row_height + [-1, 2]
+        first, last = np.searchsorted(self.numbers, rows * self.grid.columns)
+        x, y = self.points[first:last].T
+        return first + np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
+
+    def nearest(self, points: Floats, among: int = 24) -> Ints:
+        """For each free point, the nearest cell on its side of the walls; NO_CELL if none is in sight."""
+        candidates = self.tree.query(points, k=range(1, min(among, len(self)) + 1))[1]
+        chosen = np.full(len(points), NO_CELL)
+        for cells in candidates.T:
+            looking = np.flatnonzero(chosen == NO_CELL)
+            seen = looking[~blocked(self.walls, points[looking], self.points[cells[looking]])]
+            chosen[seen] = cells[seen]
+        return chosen
+
+
+def link_cells(grid: Grid, numbers: Ints, points: Floats, walls: Walls) -> Ints:
+    links = np.full((len(numbers), 6 if grid.triangular else 8), NO_CELL, np.int32)
+    for direction, back in ((0, 3), (1, 4), (2, 5)) if grid.triangular else ((0, 2), (1, 3), (4, 6), (5, 7)):
+        neighbour = find(numbers, grid.step(numbers, direction))
+        cell = np.flatnonzero(neighbour != NO_CELL)
+        neighbour = neighbour[cell]
+        clear = ~blocked(walls, points[cell], points[neighbour])
+        if direction >= 4:  # no cutting corners: both ways round must be open
+            for side in (direction - 4, direction - 3):
+                clear &= (links[cell, side] != NO_CELL) & (links[neighbour, (side + 2) % 4] != NO_CELL)
+        links[cell[clear], direction] = neighbour[clear]
+        links[neighbour[clear], back] = cell[clear]
+    return links
+
+
+def regions(links: Ints) -> Ints:
+    """A label for each cell, shared by all cells that the links join."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    count, directions = links.shape
+    targets = np.where(links == NO_CELL, np.arange(count, dtype=np.int32)[:, None], links).ravel()
+    graph = csr_array((np.ones(len(targets)), targets, np.arange(count + 1) * directions), shape=(count, count))
+    return connected_components(graph, directed=False)[1]

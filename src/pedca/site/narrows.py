@@ -1,0 +1,82 @@
+"""Doors that a square lattice would shut or misjudge."""
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats, Ints
+from pedca.site.grid import Grid
+from pedca.site.lattice import NO_CELL, Lattice, find, link_cells, regions
+from pedca.site.openings import widths
+from pedca.site.shapes import Shape, polygons
+from pedca.site.walls import Walls
+
+# In cells. From the square root of two upward, the cells' centres get through an opening at any angle.
+NARROWEST_OPEN, ALWAYS_OPEN = 0.98, 1.42
+NOTABLE_DIFFERENCE = 0.15
+
+
+def _necks(free: Shape, tight: Floats, cell: float) -> list[Shape]:
+    """Where the middle of a body one cell wide can be, in and around each tight place."""
+    core = free.buffer(-0.485 * cell)
+    roomy = free.buffer(-0.9 * cell).buffer(0.6 * cell)
+    middles = shapely.points((tight[:, :2] + tight[:, 2:]) / 2)
+    near = shapely.union_all(shapely.buffer([*polygons(core.difference(roomy)), *middles], 1.2 * cell))
+    return polygons(core.intersection(near))
+
+
+def _is_linked(grid: Grid, numbers: Ints, points: Floats, walls: Walls, squares: Ints) -> bool:
+    ring = np.unique([squares, *(grid.step(squares, direction) for direction in range(8))])
+    cells = find(numbers, ring)
+    cells = cells[cells != NO_CELL]
+    if not len(cells):
+        return False
+    labels = regions(link_cells(grid, numbers[cells], points[cells], walls))
+    return len(np.unique(labels[np.isin(numbers[cells], squares)])) == 1
+
+
+def keep_doors_open(free: Shape, grid: Grid, numbers: Ints, walls: Walls, openings: Floats) -> tuple[Ints, Floats]:
+    """The cells and their standing points, with some moved or added where a slanted door falls between centres."""
+    points = grid.centres(numbers)
+    in_cells = widths(openings) / grid.cell
+    tight = openings[(in_cells >= NARROWEST_OPEN) & (in_cells < ALWAYS_OPEN)]
+    if grid.triangular or not len(tight):
+        return numbers, points
+    mended_numbers, mended_points = [], []
+    for neck in _necks(free, tight, grid.cell):
+        squares = grid.numbers_around(neck.bounds)
+        centres = grid.centres(squares)
+        boxes = shapely.box(*(centres - grid.cell / 2).T, *(centres + grid.cell / 2).T)
+        shapely.prepare(neck)
+        touched = shapely.intersects(neck, boxes)
+        if not _is_linked(grid, numbers, points, walls, squares[touched]):
+            mended_numbers.append(squares[touched])
+            overlaps = shapely.intersection(neck, boxes[touched])
+            mended_points.append(shapely.get_coordinates(shapely.point_on_surface(overlaps)))
+    numbers, first = np.unique(np.concatenate([*mended_numbers, numbers]), return_index=True)
+    return numbers, np.concatenate([*mended_points, points])[first]
+
+
+def lattice_width(lattice: Lattice, opening: Floats) -> float:
+    """How wide an opening is to the model: the lanes that cross it, each as wide as it stands to the opening."""
+    start, along = opening[:2], opening[2:] - opening[:2]
+    middle, reach = start + along / 2, np.abs(along) / 2 + 2 * lattice.cell
+    cells = lattice.cells_in_box((*(middle - reach), *(middle + reach)))
+    cell, direction = np.nonzero(lattice.links[cells, :2] != NO_CELL)
+    ends = np.stack([lattice.points[cells[cell]], lattice.points[lattice.links[cells[cell], direction]]], axis=1)
+    # A hair to one side, so that a cell on the line is counted once.
+    line = shapely.linestrings(opening.reshape(2, 2) + np.array([1e-6, 2e-6]))
+    lanes = shapely.intersects(line, shapely.linestrings(ends)).sum()
+    return float(lanes * lattice.cell * np.hypot(*along) / np.abs(along).sum())
+
+
+def misjudged_openings(lattice: Lattice, most: int = 2000) -> list[tuple[Floats, float, float]]:
+    """The middle, true width and lattice width of openings whose two widths differ much, worst first."""
+    found: list[tuple[Floats, float, float]] = []
+    openings = lattice.openings[:most]
+    for opening, width in zip(openings, widths(openings), strict=True):
+        middle, seen = (opening[:2] + opening[2:]) / 2, lattice_width(lattice, opening)
+        # A door in a thick wall has an opening at each face.
+        repeats = any(abs(width - other) < 0.01 and np.hypot(*(middle - at)) < width for at, other, _ in found[-20:])
+        if abs(seen - width) > NOTABLE_DIFFERENCE * width and not repeats:
+            found.append((middle, float(width), seen))
+    return sorted(found, key=lambda entry: -abs(entry[2] / entry[1] - 1))

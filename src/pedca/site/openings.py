@@ -1,0 +1,50 @@
+"""Doors and other narrow places, found in the geometry."""
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Flags, Floats, Ints
+from pedca.site.walls import Walls, blocked
+
+CORNERS_AT_ONCE = 200
+
+
+def _cross(first: Floats, second: Floats) -> Floats:
+    return first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
+
+
+def widths(openings: Floats) -> Floats:
+    return np.hypot(*(openings[:, 2:] - openings[:, :2]).T)
+
+
+def find_openings(edges: Floats, following: Ints, walls: Walls, widest: float) -> Floats:
+    """Lines x0, y0, x1, y1 from a jutting corner to the wall opposite, where the way between is narrowest."""
+    lengths = widths(edges)
+    heading = (edges[:, 2:] - edges[:, :2]) / lengths[:, None]
+    preceding = np.argsort(following)
+
+    def faces(edge: Ints, direction: Floats) -> Flags:
+        """Whether the corner that ends this edge is its wall's nearest point to something in that direction."""
+        return ((direction * heading[edge]).sum(1) >= -1e-6) & ((direction * heading[following[edge]]).sum(1) <= 1e-6)
+
+    jutting = np.flatnonzero(_cross(heading, heading[following]) < -1e-9)
+    tree = shapely.STRtree(shapely.linestrings(edges.reshape(-1, 2, 2)))
+    found = [np.empty((0, 4))]
+    for begin in range(0, len(jutting), CORNERS_AT_ONCE):
+        corners = jutting[begin : begin + CORNERS_AT_ONCE]
+        corner, opposite = tree.query(shapely.box(*(edges[corners, 2:] - widest).T, *(edges[corners, 2:] + widest).T))
+        corner = corners[corner]
+        here = edges[corner, 2:]
+        along = ((here - edges[opposite, :2]) * heading[opposite]).sum(1)
+        there = edges[opposite, :2] + heading[opposite] * np.clip(along, 0, lengths[opposite])[:, None]
+        width = np.hypot(*(there - here).T)
+        across = (there - here) / np.maximum(width, 1e-12)[:, None]
+        keep = (width > 1e-6) & (width <= widest) & faces(corner, across) & (_cross(heading[opposite], across) < 0)
+        keep &= (along > 0) | faces(preceding[opposite], -across)
+        keep &= (along < lengths[opposite]) | faces(opposite, -across)
+        here, there = here[keep], there[keep]
+        inset = 0.01 * (there - here)
+        found.append(np.hstack([here, there])[~blocked(walls, here + inset, there - inset)])
+    openings = np.concatenate(found)
+    middles = np.round((openings[:, :2] + openings[:, 2:]) / 2, 2)
+    return openings[np.unique(middles, axis=0, return_index=True)[1]]

@@ -1,0 +1,100 @@
+"""The exact walls, sorted into square buckets so that kernels can ask what a move would cross."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Flags, Floats, Ints
+from pedca.jit import inner, kernel, part
+from pedca.site.shapes import Shape, polygons
+
+MOST_BUCKETS = 2_000_000
+
+
+class Walls(NamedTuple):
+    segments: Floats
+    """x0, y0, x1, y1, in order of bucket. A segment stands once in each bucket that it may touch."""
+    first: Ints
+    """Where each bucket's segments begin."""
+    west: float
+    south: float
+    size: float
+    columns: int
+    rows: int
+
+
+def outline(free: Shape) -> tuple[Floats, Ints]:
+    """The edges of the free space as x0, y0, x1, y1, free side on the left; and the edge that follows each."""
+    rings = shapely.get_rings(shapely.orient_polygons(polygons(shapely.remove_repeated_points(free))))
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    same_ring = ring[1:] == ring[:-1]
+    ring = ring[1:][same_ring]
+    following = np.arange(1, len(ring) + 1)
+    last = np.append(ring[1:] != ring[:-1], True)
+    following[last] = np.searchsorted(ring, ring[last])
+    return np.hstack([corners[:-1], corners[1:]])[same_ring], following
+
+
+def count_up(counts: Ints) -> tuple[Ints, Ints]:
+    """For counts [2, 3]: whose each item is, [0, 0, 1, 1, 1], and its place there, [0, 1, 0, 1, 2]."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def bucket_walls(segments: Floats, size: float) -> Walls:
+    corners = segments.reshape(-1, 2)
+    span = np.ptp(corners, axis=0)
+    size = max(size, float(np.sqrt(span.prod() / MOST_BUCKETS)))
+    origin = corners.min(axis=0) - 0.37 * size
+    columns, rows = (span // size + 2).astype(int)
+    start, along = segments[:, :2] - origin, segments[:, 2:] - segments[:, :2]
+    pieces = (np.abs(along).max(axis=1) // (0.99 * size) + 1).astype(np.int64)
+    segment, piece = count_up(pieces)
+    ends = [(start[segment] + along[segment] * ((piece + k) / pieces[segment])[:, None]) // size for k in (0, 1)]
+    buckets = [(ends[i][:, 1] * columns + ends[j][:, 0]).astype(np.int64) for i in (0, 1) for j in (0, 1)]
+    bucket, member = np.divmod(np.unique(np.concatenate([b * len(segments) + segment for b in buckets])), len(segments))
+    first = np.searchsorted(bucket, np.arange(columns * rows + 1)).astype(np.int32)
+    return Walls(segments[member], first, float(origin[0]), float(origin[1]), size, int(columns), int(rows))
+
+
+@inner
+def _touch(segments: Floats, index: int, x0: float, y0: float, x1: float, y1: float) -> bool:
+    ax, ay, bx, by = segments[index, 0], segments[index, 1], segments[index, 2], segments[index, 3]
+    side_a = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
+    side_b = (x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0)
+    if side_a * side_b > 0 or (side_a == 0 and side_b == 0):
+        return False
+    return ((bx - ax) * (y0 - ay) - (by - ay) * (x0 - ax)) * ((bx - ax) * (y1 - ay) - (by - ay) * (x1 - ax)) <= 0
+
+
+@part
+def wall_between(walls: Walls, x0: float, y0: float, x1: float, y1: float) -> bool:
+    """Whether the straight line between two free points crosses or touches a wall."""
+    low, high = (min(y0, y1) - walls.south) / walls.size, (max(y0, y1) - walls.south) / walls.size
+    for row in range(max(int(low), 0), min(int(high) + 1, walls.rows)):
+        enters, leaves = x0, x1
+        if int(high) > int(low) + 1:  # a long line: look only where it passes through this row
+            slope = (x1 - x0) / (y1 - y0)
+            enters = x0 + slope * (walls.south + max(row, low) * walls.size - y0)
+            leaves = x0 + slope * (walls.south + min(row + 1, high) * walls.size - y0)
+        west = min(max(int((min(enters, leaves) - walls.west) / walls.size), 0), walls.columns)
+        east = min(max(int((max(enters, leaves) - walls.west) / walls.size) + 1, 0), walls.columns)
+        for index in range(walls.first[row * walls.columns + west], walls.first[row * walls.columns + east]):
+            if _touch(walls.segments, index, x0, y0, x1, y1):
+                return True
+    return False
+
+
+@kernel
+def _mark_blocked(walls: Walls, starts: Floats, ends: Floats, found: Flags) -> None:
+    for line in range(len(found)):
+        found[line] = wall_between(walls, starts[line, 0], starts[line, 1], ends[line, 0], ends[line, 1])
+
+
+def blocked(walls: Walls, starts: Floats, ends: Floats) -> Flags:
+    """`wall_between` for arrays of points."""
+    starts, ends = (np.array(points, dtype=np.float64, order="C") for points in np.broadcast_arrays(starts, ends))
+    found = np.zeros(len(starts), np.bool_)
+    _mark_blocked(walls, starts, ends, found)
+    return found

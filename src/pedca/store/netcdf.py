@@ -1,0 +1,51 @@
+"""What all of pedca's netCDF files share: a kind, a format version, and appearing whole."""
+
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from pedca.errors import problem_at
+from pedca.files.atomic import whole_file
+from pedca.files.text import require_file
+from pedca.version import __version__
+
+FORMAT_VERSIONS = {"run": 1, "study": 1, "network": 1, "site": 1, "batch": 1}
+COMPRESS_FROM = 1000  # values
+
+
+def stamp(kind: str) -> dict[str, Any]:
+    return {"pedca_kind": kind, "format_version": FORMAT_VERSIONS[kind], "pedca_version": __version__}
+
+
+def compression(dataset: xr.Dataset) -> dict[Any, dict[str, Any]]:
+    large = (name for name, data in dataset.variables.items() if data.size > COMPRESS_FROM and data.dtype.kind in "fiu")
+    return {name: {"zlib": True, "complevel": 1, "shuffle": True} for name in large}
+
+
+def write_dataset(dataset: xr.Dataset, path: Path, groups: dict[str, xr.Dataset] | None = None) -> None:
+    # HDF5 does not recover from a failed write, so the file is made in memory and written plainly.
+    if groups:
+        tree = xr.DataTree.from_dict({"/": dataset} | groups)
+        encoding = {"/": compression(dataset)} | {f"/{name}": compression(group) for name, group in groups.items()}
+        content = tree.to_netcdf(engine="h5netcdf", encoding=encoding)
+    else:
+        content = dataset.to_netcdf(engine="h5netcdf", encoding=compression(dataset))
+    with whole_file(path) as draft:
+        draft.write_bytes(content)
+
+
+def open_dataset(path: Path, kind: str) -> xr.Dataset:
+    """Open lazily. The caller closes it."""
+    require_file(path, most_bytes=2**62)
+    try:
+        dataset = xr.open_dataset(path, engine="h5netcdf")
+    except (OSError, ValueError, KeyError) as error:
+        raise problem_at(path, None, f"is not a pedca {kind}: it is not netCDF, or it is damaged.") from error
+    found, version = dataset.attrs.get("pedca_kind"), dataset.attrs.get("format_version", 0)
+    if found != kind or version > FORMAT_VERSIONS[kind]:
+        dataset.close()
+        if found != kind:
+            raise problem_at(path, None, f"is not a pedca {kind}" + (f", but a {found}." if found else "."))
+        raise problem_at(path, None, f"has format {version}, from a newer pedca. Upgrade pedca to open it.")
+    return dataset

@@ -1,0 +1,76 @@
+"""A run's results as plain arrays, and what each of them means."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from pedca.arrays import Array
+
+
+@dataclass(frozen=True)
+class Record:
+    summary: dict[str, Any]
+    arrays: dict[str, Array]
+    """`group` and `goal` are codes into `group_names` and `goal_names`."""
+
+
+class Variable(NamedTuple):
+    dimensions: tuple[str, ...]
+    units: str
+    meaning: str
+
+
+PERSON, TIME, MAP, SAMPLE = ("person",), ("time",), ("y", "x"), ("sample",)
+VARIABLES = {
+    "status": Variable((), "1", "complete, time_limit or gridlock"),
+    "people": Variable((), "1", "people in the scenario"),
+    "arrived": Variable((), "1", "people who reached a goal"),
+    "egress_time": Variable((), "s", "when the last person arrived; NaN unless the run is complete"),
+    "steps": Variable((), "1", "steps taken"),
+    "person_steps": Variable((), "1", "people on the site, summed over the steps"),
+    "person_seconds": Variable((), "s", "time on the site, summed over the people"),
+    "person": Variable(PERSON, "1", "a person's number"),
+    "group": Variable(PERSON, "1", "their group"),
+    "goal": Variable(PERSON, "1", "the goal that they reached or were bound for"),
+    "free_speed": Variable(PERSON, "m s-1", "their free speed"),
+    "start_time": Variable(PERSON, "s", "when they entered, or their delay ended; NaN if that never came"),
+    "exit_time": Variable(PERSON, "s", "when they arrived; NaN if they did not"),
+    "waiting_fraction": Variable(PERSON, "1", "the share of their steps since start_time in which they stood"),
+    "time_in_congestion": Variable(PERSON, "s", "their time in congested tiles"),
+    "stops": Variable(PERSON, "1", "steps in which they decided to stop (greedy, terrain)"),
+    "overruled": Variable(PERSON, "1", "steps in which the greedy rule broke a loop (terrain)"),
+    "time": Variable(TIME, "s", "time since the start"),
+    "queued": Variable(TIME, "1", "people yet to enter"),
+    "on_site": Variable(TIME, "1", "people on the site"),
+    "out": Variable(TIME, "1", "people who have arrived"),
+    "line": Variable(("line",), "1", "a measured line"),
+    "crossings": Variable(("time", "line"), "1", "people who have crossed the line, either way"),
+    "crossing_time": Variable(("line", "person"), "s", "when they first crossed the line"),
+    "flow": Variable(("line",), "s-1", "people a second while the middle 60% cross; NaN for under five people"),
+    "area": Variable(("area",), "1", "a measured area"),
+    "density": Variable(("time", "area"), "m-2", "people in the area, over its walkable size"),
+    "speed": Variable(("time", "area"), "m s-1", "mean speed of those in the area; NaN if it is empty"),
+    "velocity_x": Variable(("time", "area"), "m s-1", "their mean velocity eastward"),
+    "velocity_y": Variable(("time", "area"), "m s-1", "their mean velocity northward"),
+    "exposure_time": Variable(("area", "person"), "s", "when they were first in the area while it was congested"),
+    "x": Variable(("x",), "m", "east, at a tile's centre"),
+    "y": Variable(("y",), "m", "north, at a tile's centre"),
+    "mean_density": Variable(MAP, "m-2", "density, averaged over the run"),
+    "peak_density": Variable(MAP, "m-2", "the highest density in any one step"),
+    "busiest_density": Variable(MAP, "m-2", "density, averaged over the tile's busiest interval"),
+    "level_of_service": Variable(MAP, "1", "Fruin's walkway level for busiest_density: 1 is A, 6 is F"),
+    "congested_time": Variable(MAP, "s", "how long the tile was congested"),
+    "clear_time": Variable(MAP, "s", "when the last person left the tile; 0 if unused, infinite if never clear"),
+    "snapshot": Variable(("snapshot",), "s", "a snapshot's time"),
+    "snapshot_x": Variable(("snapshot", "person"), "m", "east; NaN if not on the site"),
+    "snapshot_y": Variable(("snapshot", "person"), "m", "north; NaN if not on the site"),
+    "track_person": Variable(SAMPLE, "1", "whose position this sample of the trajectories is"),
+    "track_frame": Variable(SAMPLE, "1", "its frame; the time is this over the attribute frame_rate"),
+    "track_x": Variable(SAMPLE, "m", "east"),
+    "track_y": Variable(SAMPLE, "m", "north"),
+    "track_z": Variable(SAMPLE, "m", "height"),
+}
+MAPS = tuple(name for name, variable in VARIABLES.items() if variable.dimensions == MAP)
+
+
+def attributes_of(name: str) -> dict[str, str]:
+    return {"units": VARIABLES[name].units, "long_name": VARIABLES[name].meaning}

@@ -1,0 +1,115 @@
+"""The file of one run."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import h5netcdf
+import numpy as np
+import xarray as xr
+
+from pedca.arrays import Array
+from pedca.errors import problem_at
+from pedca.files.atomic import whole_file
+from pedca.store.netcdf import compression, open_dataset, stamp
+from pedca.store.records import VARIABLES, Record, attributes_of
+
+TRACK_CHUNK = 65_536
+
+
+def join_tracks(pieces: list[dict[str, Array]]) -> dict[str, Array]:
+    return {name: np.concatenate([piece[name] for piece in pieces]) for name in (pieces[0] if pieces else ())}
+
+
+def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Array] | None = None) -> xr.Dataset:
+    values = record.summary | record.arrays | (tracks or {})
+    for name in ("group", "goal"):
+        if name in values:
+            values[name] = values.pop(f"{name}_names").astype(object)[values[name]]
+    values.setdefault("person", np.arange(values["people"], dtype=np.int32))
+    variables = {
+        name: (variable.dimensions, values[name], attributes_of(name))
+        for name, variable in VARIABLES.items()
+        if name in values
+    }
+    others = {name: value for name, value in record.summary.items() if name not in VARIABLES or name == "status"}
+    return xr.Dataset(variables, attrs=stamp("run") | provenance | others)
+
+
+class PatientFile(io.FileIO):
+    """A file that keeps a failed write to itself until asked. HDF5 would crash the process on a full disk."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data).cast("B")
+        try:
+            while rest and not self.failure:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.failure = error
+        return memoryview(data).nbytes
+
+    def truncate(self, size: int | None = None) -> int:
+        return 0 if self.failure else super().truncate(size)
+
+    def check(self) -> None:
+        if self.failure:
+            raise self.failure
+
+
+class RunWriter:
+    """Takes trajectories as the run goes, and then the rest."""
+
+    def __init__(self, stream: Any) -> None:
+        self.stream = stream
+        self.file: h5netcdf.File | None = None
+
+    def add_tracks(self, tracks: dict[str, Array]) -> None:
+        if self.file is None:
+            self.file = h5netcdf.File(self.stream, "w")
+            self.file.dimensions["sample"] = None
+            for name, values in tracks.items():
+                options = {"chunks": (TRACK_CHUNK,), "compression": "gzip", "compression_opts": 1, "shuffle": True}
+                self.file.create_variable(name, ("sample",), values.dtype, **options).attrs.update(attributes_of(name))
+        written = self.file.dimensions["sample"].size
+        self.file.resize_dimension("sample", written + len(tracks["track_x"]))
+        for name, values in tracks.items():
+            self.file[name][written:] = values
+        self.stream.check()
+
+    def close_tracks(self) -> bool:
+        """Whether there were any."""
+        file, self.file = self.file, None
+        if file is not None:
+            file.close()
+        return file is not None
+
+    def finish(self, dataset: xr.Dataset) -> None:
+        mode: Any = "a" if self.close_tracks() else "w"
+        dataset.to_netcdf(self.stream, mode=mode, engine="h5netcdf", encoding=compression(dataset))
+        self.stream.check()
+
+
+@contextmanager
+def writing_run(path: Path) -> Iterator[RunWriter]:
+    with whole_file(path) as draft, PatientFile(draft, "r+") as stream:
+        writer = RunWriter(stream)
+        try:
+            yield writer
+        finally:
+            try:
+                writer.close_tracks()
+            finally:
+                stream.check()
+
+
+def read_run(path: Path) -> xr.Dataset:
+    return open_dataset(path, "run")
+
+
+def require_tracks(run: xr.Dataset, path: Path) -> None:
+    if "track_x" not in run:
+        raise problem_at(path, None, "has no trajectories. Record them: pedca run SCENARIO --trajectories --out RUN.nc")

@@ -1,0 +1,97 @@
+"""How well a network predicts a survey's answers, beside two baselines."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pedca.arrays import Flags, Floats, Ints
+from pedca.errors import problem_at
+from pedca.files.digests import file_digest
+from pedca.models.terrain.network import CHOICES, QUARTER_TURNS, STOP, Network
+from pedca.survey.table import Survey, read_survey
+from pedca.survey.training import ERROR_GOAL, HIDDEN_LAYERS, train
+
+FEWEST_ROWS = 10
+TEST_SHARE = 23 / 101  # Shao's
+FOLDS, REPEATS = 5, 3
+
+
+def accuracy(predicted: Ints, answers: Ints) -> dict[str, Any]:
+    """The share that is right, with its 95% Wilson interval."""
+    from scipy.stats import binomtest
+
+    right, total = int((predicted == answers).sum()), len(answers)
+    low, high = binomtest(right, total).proportion_ci(method="wilson")
+    return {"accuracy": right / total, "low": float(low), "high": float(high), "correct": right, "rows": total}
+
+
+def greedy_choices(situations: Floats) -> Ints:
+    """What the `greedy` rule would answer: the free cell nearest to the goal's bearing."""
+    progress = np.cos((situations[:, :1] - np.array(QUARTER_TURNS) / 2) * np.pi)
+    taken = situations[:, 5:] > 0
+    return np.where(taken.all(axis=1), STOP, 1 + np.where(taken, -np.inf, progress).argmax(axis=1))
+
+
+def _units(survey: Survey) -> tuple[Ints, bool]:
+    """What must not be split between training and testing: a respondent where several are known, or else a row."""
+    names, respondent = np.unique(survey.respondents, return_inverse=True)
+    by_respondent = len(names) > 1
+    return (respondent if by_respondent else np.arange(len(survey))), by_respondent
+
+
+def held_out(survey: Survey, seed: int) -> Flags:
+    if "test" in survey.splits:
+        return survey.splits == "test"
+    units = _units(survey)[0]
+    shuffled = np.random.default_rng(seed).permutation(units.max() + 1)
+    return np.isin(units, shuffled[: max(1, round(TEST_SHARE * len(shuffled)))])
+
+
+def _cross_validation(survey: Survey, seed: int, hidden: tuple[int, ...]) -> dict[str, Any]:
+    units, by_respondent = _units(survey)
+    folds, random, scores = min(FOLDS, int(units.max()) + 1), np.random.default_rng(seed), []
+    for _ in range(REPEATS):
+        fold_of_row = (random.permutation(units.max() + 1) % folds)[units]
+        predicted = np.empty_like(survey.choices)
+        for fold in range(folds):
+            network = train(survey[fold_of_row != fold], int(random.integers(2**31)), hidden).network
+            predicted[fold_of_row == fold] = network.choices(survey.situations[fold_of_row == fold])
+        scores.append(float((predicted == survey.choices).mean()))
+    return {"accuracy": float(np.mean(scores)), "repeats": scores, "folds": folds, "by_respondent": by_respondent}
+
+
+def _scores(network: Network, survey: Survey) -> dict[str, Any]:
+    predicted = network.choices(survey.situations)
+    confusion = np.zeros((len(CHOICES), len(CHOICES)), int)
+    np.add.at(confusion, (survey.choices, predicted), 1)
+    return accuracy(predicted, survey.choices) | {"confusion": confusion.tolist()}
+
+
+def train_and_score(path: Path, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS) -> tuple[Network, dict[str, Any]]:
+    """Train on the survey's training rows. The report's confusion matrices have answers down, predictions across."""
+    survey = read_survey(path)
+    is_test = held_out(survey, seed) if len(survey) >= FEWEST_ROWS else np.ones(len(survey), np.bool_)
+    if (~is_test).sum() < 2:
+        raise problem_at(path, None, f"has too few rows. It needs {FEWEST_ROWS}, with at least 2 to train on.")
+    learnt, test = survey[~is_test], survey[is_test]
+    training = train(learnt, seed, hidden)
+    commonest = np.full(len(test), np.bincount(learnt.choices).argmax())
+    return training.network, {
+        "synthetic": survey.synthetic,
+        "survey_digest": file_digest(path),
+        "seed": seed,
+        "hidden": list(hidden),
+        "choices": list(CHOICES),
+        "train": _scores(training.network, learnt),
+        "test": _scores(training.network, test),
+        "epochs": len(training.errors),
+        "training_error": training.errors[-1],
+        "reached_goal": training.errors[-1] <= ERROR_GOAL,
+        "error_by_epoch": training.errors,
+        "cross_validation": _cross_validation(survey, seed, hidden),
+        "baselines": {
+            "commonest": accuracy(commonest, test.choices),
+            "greedy": accuracy(greedy_choices(test.situations), test.choices),
+        },
+    }
