@@ -31,7 +31,9 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def pedca(
-    version: Annotated[bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")] = False,
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
 ) -> None:
     """Simulate people on foot with cellular automata."""
 
@@ -85,7 +87,8 @@ def train(
     out: Annotated[Path | None, Option(metavar="NETWORK.nc", help="Save the network, for model.network.")] = None,
     seed: Seed = 0,
     hidden: Annotated[
-        list[int] | None, Option(min=1, max=500, metavar="N", help="Units in a hidden layer (12). Repeat for more layers.")
+        list[int] | None,
+        Option(min=1, max=500, metavar="N", help="Units in a hidden layer (12). Repeat for more layers."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -21,7 +21,9 @@ def _plot(scenario: Scenario, path: Path) -> None:
 
 
 def _site_alone(script: Script) -> Script:
-    return replace(script, settings=script.settings.model_copy(update={"groups": [], "gates": [], "measure": Measure()}))
+    return replace(
+        script, settings=script.settings.model_copy(update={"groups": [], "gates": [], "measure": Measure()})
+    )
 
 
 def _describe(scenario: Scenario) -> None:

@@ -10,7 +10,11 @@ from pedca.files.template import PARTS, template_folder
 def _template_files() -> dict[Path, bytes]:
     template = template_folder()
     paths = [path for part in PARTS for path in (template / part, *sorted((template / part).rglob("*")))]
-    return {path.relative_to(template): path.read_bytes() for path in paths if path.is_file() and "__pycache__" not in path.parts}
+    return {
+        path.relative_to(template): path.read_bytes()
+        for path in paths
+        if path.is_file() and "__pycache__" not in path.parts
+    }
 
 
 def write_new_files(folder: Path, files: dict[Path, bytes]) -> None:
@@ -20,7 +24,9 @@ def write_new_files(folder: Path, files: dict[Path, bytes]) -> None:
     for name, content in files.items():
         target = folder / name
         if target.exists() and (not target.is_file() or target.read_bytes() != content):
-            raise problem_at(target, None, "exists, and is not what pedca would write. Move it, or choose another folder.")
+            raise problem_at(
+                target, None, "exists, and is not what pedca would write. Move it, or choose another folder."
+            )
     for name, content in files.items():
         if not (folder / name).exists():
             with whole_file(folder / name) as draft:

@@ -28,7 +28,9 @@ def _progress_bar(people: int) -> Iterator[Callable[[float, int], None] | None]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress
 
-    with Progress("{task.description}", BarColumn(), MofNCompleteColumn(), console=Console(stderr=True), transient=True) as bar:
+    with Progress(
+        "{task.description}", BarColumn(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
+    ) as bar:
         task = bar.add_task("starting", total=people)
         yield lambda time, arrived: bar.update(task, description=f"{time:,.0f} s", completed=arrived)
 
@@ -41,8 +43,12 @@ def _print_summary(record: Record) -> None:
         ("arrived", f"{summary['arrived']:,} of {summary['people']:,}"),
         ("egress time", "none" if math.isnan(egress) else f"{egress:,.1f} s ({egress / 60:,.1f} min)"),
     ]
-    for line, flow, crossed in zip(arrays.get("line", ()), arrays.get("flow", ()), arrays.get("crossings", [()])[-1], strict=True):
-        rows.append((f"line {line}", f"{crossed:,} crossed" + ("" if math.isnan(flow) else f", at {flow:.2f} a second")))
+    for line, flow, crossed in zip(
+        arrays.get("line", ()), arrays.get("flow", ()), arrays.get("crossings", [()])[-1], strict=True
+    ):
+        rows.append(
+            (f"line {line}", f"{crossed:,} crossed" + ("" if math.isnan(flow) else f", at {flow:.2f} a second"))
+        )
     for index, area in enumerate(arrays.get("area", ())):
         rows.append((f"area {area}", f"at most {arrays['density'][:, index].max():.2f} people per m2"))
     rows.append(("stepping", f"{summary['person_steps']:,} person-steps in {summary['simulate_seconds']:.2f} s"))
@@ -51,7 +57,9 @@ def _print_summary(record: Record) -> None:
     print(f"This is one draw (seed {summary['seed']}). A study gives the spread over many.")
 
 
-def run_command(path: Path, seed: int, overrides: list[str], out: Path | None, trajectories: bool, as_json: bool) -> None:
+def run_command(
+    path: Path, seed: int, overrides: list[str], out: Path | None, trajectories: bool, as_json: bool
+) -> None:
     scenario = prepare(read_script(path, overrides))
     protect_inputs(out, [path, *scenario.script.files().values()])
     for warning in scenario.warnings:

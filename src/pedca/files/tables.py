@@ -127,7 +127,9 @@ def read_table(path: Path, required: Sequence[str], most_rows: int) -> list[Row]
 def _as_cell(value: Any) -> Any:
     if isinstance(value, str):
         # A spreadsheet would run these as formulas.
-        return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) and not NUMBER.fullmatch(value) else value
+        return (
+            f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) and not NUMBER.fullmatch(value) else value
+        )
     return "" if value is None or value != value else value
 
 

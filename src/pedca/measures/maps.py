@@ -47,7 +47,9 @@ def tile_lattice(lattice: Lattice, side: float) -> Tiling:
     numbers, of_cell, cells = np.unique(row * (column.max() + 1) + column, return_inverse=True, return_counts=True)
     # One person in a sliver beside a wall is no crowd, so a tile counts as at least half walkable.
     size = np.maximum(cells * grid.cell * grid.row_height, side**2 / 2)
-    x, y = (start + (np.arange(index.max() + 1) + 0.5) * side for start, index in ((grid.west, column), (grid.south, row)))
+    x, y = (
+        start + (np.arange(index.max() + 1) + 0.5) * side for start, index in ((grid.west, column), (grid.south, row))
+    )
     return Tiling(x, y, side, numbers, size, of_cell.astype(np.int32))
 
 

@@ -158,7 +158,9 @@ class Measure(Settings):
 
 class ScenarioSettings(Settings):
     site: Site
-    model: Annotated[dict[str, Any], BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)] = {}
+    model: Annotated[
+        dict[str, Any], BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)
+    ] = {}
     """`name`, and that model's parameters."""
     groups: list[Group] = []
     gates: Annotated[list[Gate], Field(max_length=limits.GATES)] = []

@@ -83,7 +83,9 @@ def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast
     )
     return Cast(
         group=np.repeat(np.arange(len(parties), dtype=np.int32), counts),
-        route=np.concatenate([_stream(seed, party, GOAL).choice(party.routes, party.group.people) for party in parties]),
+        route=np.concatenate(
+            [_stream(seed, party, GOAL).choice(party.routes, party.group.people) for party in parties]
+        ),
         fallback=np.repeat([party.any_goal for party in parties], counts),
         speed=np.concatenate([_speeds(party, model, seed) for party in parties]),
         due=np.concatenate([_due(party, seed) for party in parties]),

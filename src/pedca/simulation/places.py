@@ -22,7 +22,9 @@ class Places:
 
     def _one(self, name: str, key: Key, role: str) -> Ints:
         if name not in self.plan.areas:
-            self.findings.refuse(key, f'the {role} "{name}" is no area of the site. {suggestion(name, self.plan.areas)}')
+            self.findings.refuse(
+                key, f'the {role} "{name}" is no area of the site. {suggestion(name, self.plan.areas)}'
+            )
             return np.empty(0, np.int64)
         area = self.plan.areas[name]
         if name not in self._cells:
@@ -31,7 +33,9 @@ class Places:
             where = "outside the site, or inside an obstacle"
             if area.intersection(self.plan.free).area > 0:
                 where = f"in a place too narrow for cells of {self.lattice.cell:.3g} m"
-            self.findings.refuse(key, f'the {role} "{name}", at ({area.centroid.x:g}, {area.centroid.y:g}), lies {where}.')
+            self.findings.refuse(
+                key, f'the {role} "{name}", at ({area.centroid.x:g}, {area.centroid.y:g}), lies {where}.'
+            )
         return self._cells[name]
 
     def cells(self, names: list[str], key: Key, role: str) -> Ints:
@@ -48,7 +52,9 @@ class Places:
         else:
             shortest = np.diff(schedule.changes).min(initial=math.inf)
         if shortest < seconds - 1e-9:
-            cause = f"the gate stays open or closed for only {shortest:g} s, which is less than a step of {seconds:.3g} s."
+            cause = (
+                f"the gate stays open or closed for only {shortest:g} s, which is less than a step of {seconds:.3g} s."
+            )
             self.findings.refuse(key, cause)
         return Gate(np.unique(np.concatenate(sealed)), schedule, self.lattice.links)
 
@@ -57,7 +63,9 @@ def _schedule(settings: schema.Gate) -> Timetable | Cycle:
     if settings.cycle:
         return Cycle(settings.cycle.open, settings.cycle.open + settings.cycle.closed, settings.cycle.offset)
     changes: list[float] = []
-    for opens, closes in sorted((opens, math.inf if closes is None else closes) for opens, closes in settings.open or []):
+    for opens, closes in sorted(
+        (opens, math.inf if closes is None else closes) for opens, closes in settings.open or []
+    ):
         if changes and opens <= changes[-1]:
             changes[-1] = max(changes[-1], closes)
         else:

@@ -41,7 +41,9 @@ class Scenario:
     digests: dict[str, str]
 
     def __repr__(self) -> str:
-        return f"<pedca scenario {self.script.document.path}: {self.script.parameters.name}, {self.script.people} people>"
+        return (
+            f"<pedca scenario {self.script.document.path}: {self.script.parameters.name}, {self.script.people} people>"
+        )
 
 
 def _lattice(script: Script, plan: Plan, findings: Findings) -> tuple[Lattice, Traits]:

@@ -75,7 +75,9 @@ def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or not 0 <= seed <= limits.SEED:
         raise InputError(f"the seed should be a whole number from 0 to {limits.SEED}, but is {seed!r}.")
     if not scenario.script.people:
-        raise scenario.script.document.problem(("groups",), "there is nobody to simulate. Add a group with people in it.")
+        raise scenario.script.document.problem(
+            ("groups",), "there is nobody to simulate. Add a group with people in it."
+        )
     stage = scenario.stage
     cast = draw_cast(scenario.parties, stage.model, scenario.room, int(seed))
     clock = Clock(stage, cast, int(seed), listener or Listener())
@@ -122,6 +124,7 @@ def provenance(scenario: Scenario) -> dict[str, Any]:
         "scenario": scenario.script.resolved(),
         "model": scenario.script.parameters.name,
         "cell": scenario.stage.model.lattice.cell,
+        "step": scenario.stage.model.traits.step,
         "crs": scenario.plan.frame.crs or "",
         "site": json.dumps(site_description(scenario)),
         "input_digests": json.dumps(scenario.digests),

@@ -68,7 +68,9 @@ def _scores(network: Network, survey: Survey) -> dict[str, Any]:
     return accuracy(predicted, survey.choices) | {"confusion": confusion.tolist()}
 
 
-def train_and_score(path: Path, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS) -> tuple[Network, dict[str, Any]]:
+def train_and_score(
+    path: Path, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS
+) -> tuple[Network, dict[str, Any]]:
     """Train on the survey's training rows. The report's confusion matrices have answers down, predictions across."""
     survey = read_survey(path)
     is_test = held_out(survey, seed) if len(survey) >= FEWEST_ROWS else np.ones(len(survey), np.bool_)

@@ -70,7 +70,11 @@ def _ask_network(run: Run, rules: Rules, person: int) -> tuple[int, int, bool]:
         rules.signals[0, 1 + side], rules.signals[0, 5 + side] = rules.slopes[here, direction], taken
         in_company |= taken and cell != NO_CELL
     choice = decide(rules.network, rules.signals)
-    return choice, here if choice == STOP else run.ground.links[here, (forward + QUARTER_TURNS[choice - 1]) % 4], in_company
+    return (
+        choice,
+        here if choice == STOP else run.ground.links[here, (forward + QUARTER_TURNS[choice - 1]) % 4],
+        in_company,
+    )
 
 
 @inner

@@ -35,7 +35,9 @@ def _whole_numbers(words: list[str], path: Path, line: int) -> list[int]:
 
 def _header(words: list[str], path: Path, line: int) -> tuple[int, int, float]:
     if len(words) != 3:
-        raise problem_at(path, line, f'the first line should be rows, columns and cell size, but is "{excerpt(" ".join(words))}".')
+        raise problem_at(
+            path, line, f'the first line should be rows, columns and cell size, but is "{excerpt(" ".join(words))}".'
+        )
     rows, columns = _whole_numbers(words[:2], path, line)
     cell = float(words[2].replace(",", ".")) if re.fullmatch(r"[0-9]{0,9}[.,]?[0-9]{1,20}", words[2]) else 0.0
     if min(rows, columns) < 1 or cell < 0.01:
@@ -93,7 +95,9 @@ def read_block_map(path: Path, *, streets: bool = False) -> Drawing:
         f"{'goal' if kind < FIRST_SOURCE else 'source'}_{kind}": shape(marks == kind)
         for kind in np.unique(marks[marks > 0])
     }
-    crossings = sorted(polygons(shape(surface == CROSSING)), key=lambda part: min(xy[::-1] for xy in part.exterior.coords))
+    crossings = sorted(
+        polygons(shape(surface == CROSSING)), key=lambda part: min(xy[::-1] for xy in part.exterior.coords)
+    )
     areas |= {f"crossing_{number}": crossing for number, crossing in enumerate(crossings, 1)}
     drawn_only = shape((scenery | (surface == STREET)) & ~walkable)
     return Drawing(shape(walkable), areas=areas, scenery=drawn_only, scale=1.0, cell=cell)

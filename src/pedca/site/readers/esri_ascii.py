@@ -51,7 +51,9 @@ def read_esri_ascii(path: Path) -> Elevation:
             rows.append(_numbers(text, path, line))
             continue
         if key not in (*HEADER_KEYS, NO_DATA):
-            raise problem_at(path, line, f'unknown header key "{excerpt(key)}". {suggestion(key, (*HEADER_KEYS, NO_DATA))}')
+            raise problem_at(
+                path, line, f'unknown header key "{excerpt(key)}". {suggestion(key, (*HEADER_KEYS, NO_DATA))}'
+            )
         values = _numbers("".join(words[1:]), path, line)
         if len(values) != 1 or key in header:
             raise problem_at(path, line, f'"{key}" should be given once, with one number.')
@@ -62,7 +64,9 @@ def read_esri_ascii(path: Path) -> Elevation:
     if heights.size != shape[0] * shape[1]:
         uneven = next((index for index, row in enumerate(rows, 1) if len(row) != shape[1]), None)
         place = f" Row {uneven} of the heights has {len(rows[uneven - 1])}." if uneven else ""
-        raise problem_at(path, None, f"has {heights.size:,} heights, but its header says {shape[0]} x {shape[1]}.{place}")
+        raise problem_at(
+            path, None, f"has {heights.size:,} heights, but its header says {shape[0]} x {shape[1]}.{place}"
+        )
     heights[(heights == header.get(NO_DATA, -9999)) | ~np.isfinite(heights)] = np.nan
     projection = path.with_suffix(".prj")
     return Elevation(heights.reshape(shape), transform, read_text(projection).strip() if projection.is_file() else None)

@@ -30,5 +30,7 @@ def read_elevation(path: Path) -> Elevation:
         raise problem_at(path, None, "has no heights: every cell is marked as no data.")
     if np.abs(known).max() > HIGHEST_GROUND:
         extreme = known[np.abs(known).argmax()]
-        raise problem_at(path, None, f"has a height of {extreme:g} m. If that means no data, declare it so in the file.")
+        raise problem_at(
+            path, None, f"has a height of {extreme:g} m. If that means no data, declare it so in the file."
+        )
     return elevation

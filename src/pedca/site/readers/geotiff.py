@@ -24,7 +24,9 @@ def read_geotiff(path: Path) -> Elevation:
                 cause = f"has {grid.width * grid.height:,} cells, and the limit is {limits.ELEVATION_CELLS:,}. Crop it."
                 raise problem_at(path, None, cause)
             if grid.transform.is_identity or grid.transform.is_degenerate:
-                raise problem_at(path, None, "does not say where it lies or how large a cell is. Export it as a GeoTIFF.")
+                raise problem_at(
+                    path, None, "does not say where it lies or how large a cell is. Export it as a GeoTIFF."
+                )
             if grid.count >= 3 and grid.dtypes[0] == "uint8":
                 raise problem_at(path, None, "is a colour picture, not a grid of heights.")
             heights = grid.read(1, masked=True).astype(np.float64).filled(np.nan) * grid.scales[0] + grid.offsets[0]

@@ -1,0 +1,3 @@
+extends: ../terrain.yaml
+reduced: true
+seeds: 5

@@ -1,0 +1,24 @@
+title: Leaving Bobby Dodd Stadium
+description: >
+  Crocker (2016), "Cellular Automata Simulation of Pedestrian Traffic Leaving Stadium": 55,000 people leave by one
+  exit for four goals. The literal variant has the report's rules; each of the others changes one thing.
+paper: stadium
+tolerance: 0.1
+scenario: ../scenarios/stadium.yaml
+measured: ../../data/raw/measured/experiments.csv
+seeds: 10
+variants:
+  literal: {}
+  no_exclusion: {model.exclusion: false, model.fill: 1}
+  streets_open: {site.streets: true}
+  signals:  # the report gives no timings; these are ours, on every crossing
+    gates:
+      - area: [crossing_1, crossing_2, crossing_3, crossing_4, crossing_5, crossing_6, crossing_7, crossing_8,
+               crossing_9, crossing_10, crossing_11, crossing_12, crossing_13, crossing_14, crossing_15, crossing_16,
+               crossing_17, crossing_18]
+        cycle: {open: 30, closed: 60}
+  all_exits:  # the two sources that the report lists but leaves out
+    site.areas:
+      source_200: POLYGON ((287 37.5, 307.5 37.5, 307.5 38, 287 38, 287 37.5))
+      source_201: POLYGON ((222.5 37.5, 233 37.5, 233 38, 222.5 38, 222.5 37.5))
+    groups.0.source: [source_200, source_201, source_202]

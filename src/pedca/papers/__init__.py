@@ -1,0 +1,1 @@
+"""One package a study with claims: `evidence.py`, `claims.py` and `figures.py`."""

@@ -1,0 +1,110 @@
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from pedca.papers.snapshots import snapshot_plot
+from pedca.papers.stadium.evidence import BINS, MEAN_SPEED, MINUTES, SPEED_SD, sidewalk_flows
+from pedca.papers.verdicts import Evidence
+from pedca.report.run_figures import BAND, rows_plot
+from pedca.report.site_plot import draw_site, site_panels
+from pedca.report.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
+from pedca.studies.results import StudyResults
+from pedca.studies.simulate import prepare_case
+
+FORECOURT = (170, 285, 340, 350)
+
+
+def _people_out(results: StudyResults) -> Plot:
+    figure, (panel,) = panels(height=3.8)
+    minutes = results.dataset["time"].values / 60
+    tables = [
+        draw_band(panel, minutes, results.of(case)["out"].values, case.variant, case.index)
+        for case in results.study.cases
+    ]
+    draw_published(panel, x=MINUTES, label=f"published: all out by {MINUTES} min")
+    panel.set(xlabel="time (min)", ylabel="people out", xlim=(0, None), ylim=(0, None))
+    legend_below(figure)
+    caption = f"Compare where each curve reaches the top with the dashed line. {BAND}"
+    return Plot(
+        "minutes",
+        "People out, against the published time",
+        caption,
+        figure,
+        pd.concat(tables).rename(columns={"x": "minutes"}),
+    )
+
+
+def _fields(results: StudyResults) -> Plot:
+    case = results.case("literal")
+    scenario, site = prepare_case(results.layout, case), results.site(case)
+    party, points = scenario.parties[0], scenario.stage.model.lattice.points
+    fields = scenario.stage.fields_at(0)[party.routes] + 1  # the report counts from 1 on the goal
+    figure, axes = site_panels(site, len(fields))
+    for panel, goal, field in zip(axes, party.goals, fields, strict=True):
+        draw_site(panel, site)
+        dots = panel.scatter(
+            *points.T, c=field, s=1, linewidths=0, cmap="viridis", vmin=0, vmax=fields.max(), zorder=5, rasterized=True
+        )
+        panel.set_title(f"{goal}: {field[party.cells].min():.0f} at the source")
+        panel.label_outer()
+    figure.colorbar(dots, ax=axes, label="floor field (cells)", shrink=0.7)
+    table = pd.DataFrame({"x_m": points[:, 0], "y_m": points[:, 1]} | dict(zip(party.goals, fields, strict=True)))
+    return Plot(
+        "fields", "The four floor fields", "Each is 1 on its goal, and rises by 1 with each step away.", figure, table
+    )
+
+
+def _histograms(results: StudyResults) -> Plot:
+    people = next(results.records(results.case("literal"))).arrays
+    figure, (left, right) = panels(2)
+    heights, edges, _ = left.hist(people["free_speed"], 50, density=True, color=colour(0))
+    middles = (edges[1:] + edges[:-1]) / 2
+    left.plot(middles, stats.norm(MEAN_SPEED, SPEED_SD).pdf(middles), "--", color=INK, linewidth=1, label="published")
+    left.set(xlabel="free speed (m/s)", ylabel="probability density (s/m)")
+    goals = pd.Series(people["goal_names"][people["goal"]]).value_counts().sort_index()
+    right.bar(goals.index, goals, color=colour(0))
+    draw_published(right, y=goals.mean())
+    right.set(xlabel="goal", ylabel="people")
+    legend_below(figure)
+    table = pd.concat(
+        [pd.DataFrame({"speed": middles, "density": heights}), pd.DataFrame({"goal": goals.index, "people": goals})]
+    )
+    return Plot(
+        "histograms", "Speeds and goals", "The first seed's crowd, with the published distributions.", figure, table
+    )
+
+
+def _generators(evidence: Evidence) -> Plot:
+    figure, axes = panels(2, sharey=True)
+    for panel, (form, tests) in zip(axes, evidence["generators"].groupby("form", sort=False), strict=True):
+        values = np.linspace(5, 60, 100)
+        panel.hist(tests["chi_squared"], np.arange(5, 61, 3), density=True, color=colour(0))
+        panel.plot(values, stats.chi2(BINS - 1).pdf(values), color=colour(1), label="a perfect generator")
+        draw_published(panel, x=27)
+        panel.axvline(stats.chi2(BINS - 1).ppf(0.95), color=colour(3), linewidth=1, label="5% limit")
+        panel.set(title=form, xlabel="chi-squared in 27 bins", ylabel="share of seeds per unit")
+    legend_below(figure)
+    return Plot(
+        "generators",
+        "The uniform generator",
+        "A sound generator is over the limit for one seed in twenty.",
+        figure,
+        evidence["generators"],
+    )
+
+
+def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
+    yield _people_out(results)
+    caption = "The west sidewalk of Techwood Drive is 2.5 m wide. The first row is what the published time needs of it."
+    sidewalk = rows_plot("sidewalk", "The busiest sidewalk", caption, sidewalk_flows(evidence), "flow (people/s)")
+    sidewalk.figure.axes[0].set_xlim(left=0)
+    yield sidewalk
+    caption = "The forecourt and the streets north of the stadium, by goal, under the literal rules."
+    yield snapshot_plot(
+        results, [results.case("literal")], [1, 100, 300], caption, kind="goal", size=1.6, window=FORECOURT
+    )
+    yield _fields(results)
+    yield _histograms(results)
+    yield _generators(evidence)

@@ -1,0 +1,1 @@
+"""What the Snakemake workflow calls: its config, the inputs of each job, and the jobs."""

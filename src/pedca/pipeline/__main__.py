@@ -1,0 +1,86 @@
+"""`python -m pedca.pipeline JOB ...`: one job of the workflow. Each imports only what it needs."""
+
+import argparse
+import sys
+import traceback
+from contextlib import redirect_stdout
+from pathlib import Path
+
+from pedca.errors import InputError
+
+
+def _study_job(job: str, study: Path, results: Path, out: Path) -> None:
+    from pedca.studies.layout import Layout
+    from pedca.studies.study import Study
+
+    layout = Layout(Study(study), results)
+    if job == "ingest_site":
+        from pedca.studies.simulate import ingest_site
+
+        ingest_site(layout, out)
+    elif job == "simulate":
+        from pedca.studies.simulate import simulate_batch
+
+        simulate_batch(layout, out)
+    elif job == "aggregate":
+        from pedca.studies.aggregate import aggregate_study
+
+        aggregate_study(layout)
+    elif job == "judge":
+        from pedca.papers.judging import judge_study
+
+        judge_study(layout, out)
+    else:
+        from pedca.papers.drawing import draw_study
+
+        draw_study(layout, out)
+
+
+def _file_job(job: str, inputs: list[Path], out: Path) -> None:
+    if job == "ingest_survey":
+        from pedca.survey.table import read_survey, write_survey
+
+        write_survey(read_survey(inputs[0]), out)
+    elif job == "train":
+        from pedca.store.networks import write_network
+        from pedca.survey.accuracy import train_and_score
+
+        write_network(*train_and_score(inputs[0]), out)
+    elif job == "scorecard":
+        from pedca.pipeline.scorecard import write_scorecard
+
+        write_scorecard(inputs, out)
+    elif job == "check_bands":
+        from pedca.pipeline.scorecard import check_bands
+
+        check_bands(inputs[0], inputs[1], out)
+    else:
+        from pedca.report.pages import write_index, write_study_page
+
+        {"page": write_study_page, "index": write_index}[job](inputs, out)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("job")
+    parser.add_argument("inputs", type=Path, nargs="*")
+    for option in ("out", "log", "study", "results"):
+        parser.add_argument(f"--{option}", type=Path)
+    given = parser.parse_intermixed_args()
+    with given.log.open("w", encoding="utf-8") as log, redirect_stdout(log):
+        try:
+            if given.study:
+                _study_job(given.job, given.study, given.results, given.out)
+            else:
+                _file_job(given.job, given.inputs, given.out)
+        except InputError as error:
+            for stream in (log, sys.stderr):
+                print(error, file=stream)
+            sys.exit(2)
+        except Exception:
+            traceback.print_exc(file=log)
+            raise
+
+
+if __name__ == "__main__":
+    main()

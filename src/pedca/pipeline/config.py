@@ -1,0 +1,76 @@
+"""The workflow's config, checked with all its studies before any job starts."""
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from pedca.errors import InputError
+from pedca.files.documents import Document, read_document
+from pedca.files.validation import validate
+from pedca.pipeline.dependencies import StudyJobs
+from pedca.settings import Settings
+from pedca.studies.layout import Layout
+from pedca.studies.study import Study
+
+MOST_PROBLEMS = 30
+RESERVED_NAMES = ("logs", "fits", "scorecard.csv", "index.html")
+Folder = Annotated[str, Field(pattern=r"^[^{}]+$")]
+
+
+class WorkflowSettings(Settings):
+    studies: Annotated[list[str], Field(min_length=1)]
+    """The studies' files, relative to the working folder. A study is named after its file."""
+    results: Folder = "results"
+    """The folder for datasets and the scorecard."""
+    reports: Folder = "reports"
+    """The folder for figures and pages."""
+    bands: str | None = None
+    """A table of `id, low, high`. The workflow fails if a claim's figure is outside its band."""
+
+
+@dataclass(frozen=True)
+class Workflow:
+    settings: WorkflowSettings
+    studies: dict[str, StudyJobs]
+
+    @property
+    def judged(self) -> list[str]:
+        return [name for name, jobs in self.studies.items() if jobs.layout.study.settings.paper]
+
+    @property
+    def name_pattern(self) -> str:
+        return "|".join(map(re.escape, self.studies))
+
+
+def _config_document(config: dict[str, Any], files: list[Path]) -> Document:
+    """Snakemake's config, with the lines of the files that it came from."""
+    documents = [read_document(Path(os.path.relpath(path))) for path in files]
+    places = {key: place for document in documents for key, place in document.places.items()}
+    return Document(documents[-1].path, config, places)
+
+
+def load_workflow(config: dict[str, Any], config_files: list[Path]) -> Workflow:
+    document = _config_document(config, config_files)
+    settings = validate(WorkflowSettings, config, document)
+    studies: dict[str, StudyJobs] = {}
+    problems: list[str] = []
+    for index, written in enumerate(settings.studies):
+        path, key = Path(written), ("studies", index)
+        if not path.exists() and (document.path.parent / path).exists():
+            path = document.path.parent / path
+        try:
+            if path.stem in studies or path.stem in RESERVED_NAMES or re.search(r"[{}]|^\.", path.stem):
+                raise document.problem(
+                    key, f'"{path.stem}" is taken, or cannot name a folder. Rename the study\'s file.'
+                )
+            studies[path.stem] = StudyJobs(Layout(Study(path), Path(os.path.normpath(settings.results))))
+            problems += studies[path.stem].problems()
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*list(dict.fromkeys(problems))[:MOST_PROBLEMS])
+    return Workflow(settings, studies)

@@ -1,0 +1,79 @@
+"""What each job of one study depends on."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from pedca.errors import InputError, suggestion
+from pedca.files.digests import code_digest, text_digest
+from pedca.files.text import require_file
+from pedca.models.registry import module_of
+from pedca.papers.registry import PAPERS
+from pedca.scenario.reading import Script
+from pedca.studies.layout import Layout, site_files
+
+
+@dataclass(frozen=True)
+class StudyJobs:
+    layout: Layout
+
+    @cached_property
+    def scripts(self) -> list[Script]:
+        return [self.layout.study.script(case) for case in self.layout.study.cases]
+
+    def _scripts_of(self, batch: str) -> list[Script]:
+        return [self.scripts[case.index] for case in self.layout.study.batches[batch].cases]
+
+    def site_inputs(self, site: str) -> list[Path]:
+        return next(
+            site_files(script) for script in self.scripts if (path := self.layout.site(script)) and path.stem == site
+        )
+
+    def batch_inputs(self, batch: str) -> list[Path]:
+        inputs = []
+        for script in self._scripts_of(batch):
+            network = (
+                self.layout.network
+                if self.layout.trains_network_for(script)
+                else script.files().get(("model", "network"))
+            )
+            inputs += [path for path in (self.layout.site(script), network) if path]
+        return list(dict.fromkeys(inputs))
+
+    def batch_digest(self, batch: str) -> str:
+        """Of the scenarios and seeds as they are understood, so that a new comment reruns nothing; and of the code."""
+        scripts = self._scripts_of(batch)
+        runs = [(case.index, seed) for case, seed in self.layout.study.batches[batch].runs]
+        code = code_digest("pedca.studies.simulate", *sorted({module_of(script.parameters.name) for script in scripts}))
+        return text_digest(repr(([script.resolved() for script in scripts], runs, code)))
+
+    def settings_digest(self, *modules: str, only: set[str] | None = None) -> str:
+        return text_digest(self.layout.study.settings.model_dump_json(include=only) + code_digest(*modules))
+
+    def paper_inputs(self) -> list[Path]:
+        settings = self.layout.study.settings
+        return [*([self.layout.network] if settings.survey else []), *map(Path, filter(None, [settings.measured]))]
+
+    def problems(self) -> Iterator[str]:
+        study = self.layout.study
+        if (paper := study.settings.paper) is not None and paper not in PAPERS:
+            yield f'{study.document.place("paper")}: unknown paper "{paper}". {suggestion(paper, PAPERS)}'
+        named = {
+            Path(path): study.document.place(key)
+            for key in ("survey", "measured")
+            if (path := getattr(study.settings, key))
+        }
+        try:
+            for script in self.scripts:
+                named |= {path: script.document.place(*key) for key, path in script.files().items()}
+                if not script.people:
+                    yield f"{script.document.place('groups')}: there is nobody to simulate."
+        except InputError as error:
+            yield from error.problems
+        for path, place in named.items():
+            try:
+                require_file(Path(os.path.normpath(path)))
+            except InputError as error:
+                yield f"{error} (named at {place})"

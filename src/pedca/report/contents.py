@@ -1,0 +1,67 @@
+"""Saving a study's figures, and all else that its page says."""
+
+import json
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from pedca.files.atomic import write_text
+from pedca.report.map_figures import map_figures
+from pedca.report.run_figures import run_figures
+from pedca.report.summary import MOST_ROWS, case_rows, comparisons
+from pedca.report.theme import Plot, save_plot
+from pedca.studies.results import StudyResults
+
+LIBRARIES = ("pedca", "numba", "numpy", "scipy", "shapely", "scikit-learn", "xarray")
+SCENARIOS_SHOWN = 12
+
+
+def _seed_text(seeds: list[int]) -> str:
+    return (
+        f"0 to {len(seeds) - 1}" if len(seeds) > 1 and seeds == list(range(len(seeds))) else ", ".join(map(str, seeds))
+    )
+
+
+def _provenance(results: StudyResults) -> dict[str, Any]:
+    study, cases = results.study, results.provenance
+    digests = {(key, digest) for case in cases for key, digest in json.loads(case["input_digests"]).items()}
+    return {
+        "study_file": study.path.name,
+        "seeds": sorted({_seed_text(case.seeds) for case in {case.variant: case for case in study.cases}.values()}),
+        "versions": {"Python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
+        "digests": sorted(digests),
+        "scenarios": [(case["label"], case["scenario"]) for case in cases[:SCENARIOS_SHOWN]],
+    }
+
+
+def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
+    variants: dict[str, dict[str, None]] = {}
+    for case in results.provenance:
+        for warning in json.loads(case["warnings"]):
+            variants.setdefault(warning, {})[case["variant"]] = None
+    return [(warning, list(names)) for warning, names in variants.items()][:MOST_ROWS]
+
+
+def write_contents(results: StudyResults, own_figures: Iterable[Plot], folder: Path) -> None:
+    """`own_figures` are a paper's. The page is made from `contents.json` alone."""
+    study, status = results.study, results.dataset["status"]
+    contents = {
+        "name": study.name,
+        "title": study.settings.title or study.name,
+        "description": study.settings.description,
+        "reduced": study.settings.reduced,
+        "runs": int((status != "not_run").sum()),
+        "unfinished": int(status.isin(["gridlock", "time_limit"]).sum()),
+        "models": sorted({case["model"] for case in results.provenance}),
+        "cases": case_rows(results),
+        "case_count": len(study.cases),
+        "sentences": [comparison.sentence for comparison in comparisons(results)],
+        "warnings": _warnings(results),
+        "own_figures": [save_plot(plot, folder) for plot in own_figures],
+        "run_figures": [save_plot(plot, folder) for plot in run_figures(results)],
+        "map_figures": [save_plot(plot, folder) for plot in map_figures(results)],
+        "provenance": _provenance(results),
+    }
+    write_text(folder / "contents.json", json.dumps(contents, indent=1))

@@ -1,0 +1,63 @@
+"""The report's web pages."""
+
+import csv
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from pedca.files.atomic import write_text
+from pedca.files.digests import text_digest
+from pedca.version import __version__
+
+TEMPLATES = Path(__file__).parent / "templates"
+VERDICTS = {
+    "reproduced": "it holds, from what the paper states and readings chosen beforehand",
+    "fitted": "it holds only with unknowns that were fitted to it",
+    "untestable": "it needs data or hardware that only the authors had; our figure on a stand-in is beside it",
+    "differs": "it does not hold, and the reason says why",
+}
+
+
+def templates_digest() -> str:
+    return text_digest("".join(path.read_text(encoding="utf-8") for path in sorted(TEMPLATES.iterdir())))
+
+
+def render(template: str, **values: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+    environment.filters["figure"] = lambda text: (
+        f"{float(text):,.0f}" if abs(float(text)) >= 1000 else f"{float(text):.3g}"
+    )
+    return environment.get_template(template).render(version=__version__, verdicts=VERDICTS, **values)
+
+
+def read_claims(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def _studies(inputs: list[Path]) -> list[dict[str, Any]]:
+    """The contents of each folder of figures among the inputs, with its study's claims if they are there too."""
+    claims = {path.parent.name: read_claims(path) for path in inputs if path.name == "claims.csv"}
+    studies = [json.loads((path / "contents.json").read_text(encoding="utf-8")) for path in inputs if path.is_dir()]
+    for study in studies:
+        study["claims"] = claims.get(study["name"], [])
+        study["tally"] = Counter(claim["verdict"] for claim in study["claims"])
+    return studies
+
+
+def write_study_page(inputs: list[Path], out: Path) -> None:
+    write_text(out, render("study.html", study=_studies(inputs)[0]))
+
+
+def write_index(inputs: list[Path], out: Path) -> None:
+    """The first input is the scorecard. It is copied, so that the report's folder can be handed over alone."""
+    studies, copy = _studies(inputs), out.with_name("scorecard.csv")
+    if copy.resolve() != inputs[0].resolve():
+        write_text(copy, inputs[0].read_text(encoding="utf-8"))
+    tally = sum((study["tally"] for study in studies), Counter[str]())
+    write_text(out, render("index.html", studies=studies, tally=tally))

@@ -1,0 +1,111 @@
+"""Drawing a site, and things on it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
+
+from pedca.arrays import Floats
+from pedca.report.theme import INK, WIDTH, colour, panels, wrapped
+from pedca.site.shapes import Shape, parts, polygons
+
+Site = dict[str, Any]
+"""As `site_description` gives it."""
+ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "": colour(7)}
+OUTSIDE, SCENERY, MEASURE = "#e4e4e4", "#cfcfcf", colour(4)
+MOST_LABELS = 24
+
+
+def draw_shape(panel: Axes, shape: Shape, **style: Any) -> None:
+    rings = shapely.get_rings(shapely.orient_polygons(polygons(shape))) if polygons(shape) else []
+    if len(rings):
+        outline = Outline.make_compound_path(*(Outline(shapely.get_coordinates(ring), closed=True) for ring in rings))
+        panel.add_artist(PathPatch(outline, **style))
+    for part in parts(shape):
+        if part.geom_type != "Polygon":
+            marker = "o" if part.geom_type == "Point" else ""
+            panel.plot(
+                *shapely.get_coordinates(part).T, color=style["edgecolor"], marker=marker, linewidth=1.6, zorder=5
+            )
+
+
+def _label(panel: Axes, name: str, shape: Shape, taken: list[Any]) -> None:
+    """Write the name at the shape, inward of the panel's edge and clear of the names already there."""
+    point = shape.point_on_surface()
+    across, up = panel.transLimits.transform((point.x, point.y))
+    text = panel.annotate(
+        wrapped(name, 24),
+        (point.x, point.y),
+        (0, 0),
+        textcoords="offset points",
+        ha="left" if across < 0.12 else "right" if across > 0.88 else "center",
+        va="bottom" if up < 0.06 else "top" if up > 0.94 else "center",
+        fontsize=8,
+        path_effects=[withStroke(linewidth=2.5, foreground="white")],
+        zorder=8,
+    )
+    text.set_in_layout(False)
+    for shift in (0, 11, -11, 22, -22):
+        text.set_position((0, shift if up < 0.5 else -shift))
+        if not text.get_window_extent().count_overlaps(taken):
+            break
+    taken.append(text.get_window_extent())
+
+
+def draw_site(panel: Axes, site: Site, *, areas: bool = False, window: tuple[float, ...] | None = None) -> None:
+    walkable = shapely.from_wkt(site["walkable"])
+    west, south, east, north = window or walkable.bounds
+    margin = 0.02 * max(east - west, north - south)
+    panel.set(xlim=(west - margin, east + margin), ylim=(south - margin, north + margin), aspect="equal")
+    panel.set(xlabel="x (m)", ylabel="y (m)", facecolor=OUTSIDE)
+    panel.xaxis.set_major_locator(MaxNLocator(3 if max(abs(west), abs(east)) > 1e4 else "auto", steps=[1, 2, 5, 10]))
+    draw_shape(panel, shapely.from_wkt(site["scenery"]), facecolor=SCENERY, edgecolor="none", zorder=0)
+    draw_shape(panel, walkable, facecolor="white", edgecolor="none", zorder=0.5)
+    draw_shape(panel, walkable, facecolor="none", edgecolor=INK, linewidth=0.3 if east - west > 200 else 0.7, zorder=4)
+    if not areas:
+        return
+    named = {name: shapely.from_wkt(text) for name, text in site["areas"].items()}
+    for name, area in named.items():
+        tint = ROLE_COLOURS[site["roles"].get(name, "")]
+        draw_shape(panel, area, facecolor=(*tint, 0.3), edgecolor=tint, linewidth=1, zorder=3)
+    if len(named) > MOST_LABELS // 2 and site["roles"]:
+        named = {name: area for name, area in named.items() if site["roles"].get(name) in ("start", "goal")}
+    for name, text in (site["lines"] | site["measured_areas"]).items():
+        measured = shapely.from_wkt(text)
+        draw_shape(panel, measured, facecolor="none", edgecolor=MEASURE, linewidth=1.4, zorder=5)
+        named.setdefault(name, measured)
+    taken: list[Any] = []
+    panel.apply_aspect()
+    for name, area in list(named.items())[:MOST_LABELS]:
+        _label(panel, name, area, taken)
+
+
+def site_panels(
+    site: Site, count: int, window: tuple[float, ...] | None = None, columns: int | None = None
+) -> tuple[Figure, list[Axes]]:
+    """Panels in as many columns as suit the site's shape."""
+    west, south, east, north = window or shapely.from_wkt(site["walkable"]).bounds
+    tallness = (north - south) / (east - west)
+    columns = columns or min(count, 1 if tallness < 0.25 else 2 if tallness < 0.7 or count in (2, 4) else 3)
+    return panels(count, columns, float(np.clip(0.8 * WIDTH / columns * tallness + 0.75, 1.5, 6.5)))
+
+
+def draw_map(panel: Axes, x: Floats, y: Floats, values: Floats, **style: Any) -> Any:
+    side = float(max(np.ptp(x) / max(len(x) - 1, 1), np.ptp(y) / max(len(y) - 1, 1))) or 1.0
+    extent = (x[0] - side / 2, x[-1] + side / 2, y[0] - side / 2, y[-1] + side / 2)
+    limits = panel.get_xlim(), panel.get_ylim()
+    image = panel.imshow(values, origin="lower", extent=extent, interpolation="nearest", zorder=1, **style)
+    panel.set(xlim=limits[0], ylim=limits[1])
+    return image
+
+
+def map_table(x: Floats, y: Floats, values: Floats, name: str) -> pd.DataFrame:
+    row, column = np.nonzero(~np.isnan(values))
+    return pd.DataFrame({"x_m": x[column], "y_m": y[row], name: values[row, column].astype(float).round(4)})

@@ -1,0 +1,116 @@
+"""The one look of all figures, and how they are saved."""
+
+import math
+import textwrap
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pedca.arrays import Floats
+from pedca.files.atomic import whole_file
+from pedca.files.tables import write_table
+
+PALETTE = sns.color_palette("colorblind")
+INK, FAINT = "#222222", "#8a8a8a"
+WIDTH = 8.0  # inches
+THEME = {
+    "text.parse_math": False,  # a "$" in a user's name is not a formula
+    "svg.hashsalt": "pedca",
+    "savefig.dpi": 150,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
+    "legend.frameon": False,
+}
+sns.set_theme("paper", "ticks", PALETTE, font="DejaVu Sans", font_scale=1.1, rc=THEME)
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    title: str
+    caption: str
+    """What to see in it."""
+    figure: Figure
+    data: pd.DataFrame
+
+
+def colour(index: int) -> Any:
+    return PALETTE[index % len(PALETTE)]
+
+
+def panels(count: int = 1, columns: int | None = None, height: float = 3.2, **shared: Any) -> tuple[Figure, list[Axes]]:
+    """A figure with exactly this many panels, each `height` inches high."""
+    columns = min(count, columns or count)
+    rows = math.ceil(count / columns)
+    figure = Figure((WIDTH, height * rows + 0.3), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
+    for index in range(count, len(axes)):
+        axes[index].remove()
+        axes[index - columns].tick_params(labelbottom=True)
+    for panel in axes[:count]:
+        panel.spines[["top", "right"]].set_visible(False)
+    return figure, axes[:count]
+
+
+def wrapped(text: str, width: int = 28) -> str:
+    return textwrap.fill(text, width, max_lines=3, placeholder="...")
+
+
+def legend_below(figure: Figure, columns: int = 3) -> None:
+    """One legend for all panels, each label once."""
+    artists = [artist for panel in figure.axes for artist in (*panel.lines, *panel.collections, *panel.patches)]
+    entries = {wrapped(str(artist.get_label()), 96 // columns): artist for artist in artists}
+    entries = {
+        label: artist for label, artist in entries.items() if label and not label.startswith(("_child", "_nolegend"))
+    }
+    if entries:
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=min(columns, len(entries)))
+
+
+def draw_published(panel: Axes, *, x: float | None = None, y: float | None = None, label: str = "published") -> None:
+    style: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1, "label": label}
+    if x is not None:
+        panel.axvline(x, **style)
+    if y is not None:
+        panel.axhline(y, **style)
+
+
+def draw_band(panel: Axes, x: Floats, by_seed: Floats, label: str, index: int) -> pd.DataFrame:
+    """The median over seeds, with a band from the 5th to the 95th percentile. Returns what it drew."""
+    known = np.isfinite(by_seed)
+    low, middle, high = pd.DataFrame(by_seed).quantile([0.05, 0.5, 0.95]).to_numpy(copy=True)
+    middle[known.mean(axis=0) < 0.5] = np.nan
+    dashes = ("-", "--", ":")[index // len(PALETTE) % 3]
+    panel.plot(x, middle, color=colour(index), label=label, linewidth=1.4, linestyle=dashes)
+    panel.fill_between(x, low, high, where=list(np.isfinite(middle)), color=colour(index), alpha=0.2, linewidth=0)
+    return pd.DataFrame({"series": label, "x": x, "median": middle, "p05": low, "p95": high})
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    kind = path.suffix.lower()[1:]
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    with whole_file(path) as draft, warnings.catch_warnings(), mpl.rc_context({"path.simplify_threshold": 0.3}):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(draft, format=kind, metadata=undated)
+
+
+def save_plot(plot: Plot, folder: Path) -> dict[str, Any]:
+    """Write it as PNG and SVG, and its data as CSV. Returns its entry for the page."""
+    save_figure(plot.figure, folder / f"{plot.name}.png")
+    plot.figure.set_layout_engine("none")  # the layout is settled, and working it out is half the time
+    save_figure(plot.figure, folder / f"{plot.name}.svg")
+    rows = (
+        [float(f"{cell:.10g}") if isinstance(cell, float) else cell for cell in row]
+        for row in plot.data.itertuples(index=False)
+    )
+    write_table(folder / f"{plot.name}.csv", list(plot.data.columns), rows)
+    width, height = (round(inches * mpl.rcParams["savefig.dpi"]) for inches in plot.figure.get_size_inches())
+    return {"name": plot.name, "title": plot.title, "caption": plot.caption, "width": width, "height": height}

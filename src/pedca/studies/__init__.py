@@ -1,0 +1,1 @@
+"""Expanding a study into runs, and aggregating them."""

@@ -1,0 +1,135 @@
+"""All the runs of a study as one dataset."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pedca.arrays import Array, Floats
+from pedca.store.netcdf import stamp, write_dataset
+from pedca.store.records import VARIABLES, Record, Variable
+from pedca.studies.batches import MAP_GRAIN, POOLED_MAPS, CaseResults, read_records, read_summaries
+from pedca.studies.layout import Layout
+
+MOST_TIMES, FEWEST_TIMES, SERIES_VALUES = 1000, 10, 20_000_000
+SERIES = ("out", "on_site", "crossings", "density", "speed")
+AS_IN_A_RUN = ("egress_time", "people", "arrived", "steps", "person_steps", "person_seconds", "flow", *SERIES)
+STUDY_VARIABLES = {name: VARIABLES[name] for name in AS_IN_A_RUN} | {
+    "half_out_time": Variable((), "s", "when half of the people had arrived"),
+    "most_out_time": Variable((), "s", "when 95% of the people had arrived"),
+    "mean_waiting_fraction": Variable((), "1", "waiting_fraction, averaged over the people who started"),
+    "mean_time_in_congestion": Variable((), "s", "time_in_congestion, averaged over the people"),
+    "highest_density": Variable(("area",), "m-2", "the area's highest density in any one step"),
+}
+
+
+def _values(record: Record, times: Floats) -> dict[str, Any]:
+    summary, arrays = record.summary, record.arrays
+    exits = np.sort(arrays["exit_time"])
+    waiting = arrays["waiting_fraction"][np.isfinite(arrays["waiting_fraction"])]
+    values = summary | {
+        "half_out_time": exits[math.ceil(0.5 * len(exits)) - 1],
+        "most_out_time": exits[math.ceil(0.95 * len(exits)) - 1],
+        "mean_waiting_fraction": waiting.mean() if len(waiting) else np.nan,
+        "mean_time_in_congestion": arrays["time_in_congestion"].mean(),
+    }
+    if "flow" in arrays:
+        values["flow"] = arrays["flow"]
+    if "density" in arrays:
+        values["highest_density"] = arrays["density"].max(axis=0)
+    frames = (times / summary["step_seconds"] + 1e-6).astype(np.int64)
+    ended = frames > summary["steps"]
+    for name in SERIES:
+        if name in arrays:
+            values[name] = arrays[name][np.minimum(frames, summary["steps"])].astype(np.float32)
+            if summary["status"] != "complete" or name == "speed":  # what came after is not known
+                values[name][ended] = np.nan
+            elif name == "density":
+                values[name][ended] = 0
+    return values
+
+
+def _survey_batches(layout: Layout) -> tuple[dict[int, CaseResults], float, float]:
+    """Each case with its maps summed over all batches; the shortest step, and the longest run."""
+    cases: dict[int, CaseResults] = {}
+    shortest, longest = math.inf, 0.0
+    for name in layout.study.batches:
+        found, runs = read_summaries(layout.batch(name))
+        for index, case in found.items():
+            if index in cases:
+                cases[index].maps |= {key: cases[index].maps[key] + case.maps[key] for key in POOLED_MAPS if case.maps}
+            cases.setdefault(index, case)
+        shortest = min(shortest, *(run["summary"]["step_seconds"] for run in runs))
+        longest = max(longest, *(run["summary"]["steps"] * run["summary"]["step_seconds"] for run in runs))
+    return cases, shortest, longest
+
+
+def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
+    def variable(name: str, values: Array, note: str = "") -> xr.Variable:
+        dimensions, units, meaning = VARIABLES[name]
+        return xr.Variable(dimensions, values, {"units": units, "long_name": meaning + note})
+
+    means = {name: (case.maps[name] * MAP_GRAIN / runs).astype(np.float32) for name in POOLED_MAPS}
+    axes = {name: variable(name, case.maps[name]) for name in ("x", "y")}
+    return xr.Dataset({name: variable(name, values, "; mean over the seeds") for name, values in means.items()}, axes)
+
+
+def aggregate_study(layout: Layout) -> None:
+    study = layout.study
+    cases, shortest, longest = _survey_batches(layout)
+    axes: dict[str, list[Any]] = {"variant": list(study.settings.variants)}
+    axes |= {key: list(labels) for key, labels in study.sweep.items()}
+    axes["seed"] = list(dict.fromkeys(seed for case in study.cases for seed in case.seeds))
+    run_axes, seed_place = tuple(axes), {seed: place for place, seed in enumerate(axes["seed"])}
+    for kind in ("line", "area"):
+        axes[kind] = list(dict.fromkeys(name for case in cases.values() for name in case.labels.get(kind, [])))
+    series = len(study.cases) * len(seed_place) * (2 + len(axes["line"]) + 2 * len(axes["area"]))
+    spacing = shortest * math.ceil(longest / shortest / np.clip(SERIES_VALUES // series, FEWEST_TIMES, MOST_TIMES))
+    times = np.arange(math.ceil(longest / spacing - 1e-6) + 1) * spacing
+    axes = {name: labels for name, labels in (axes | {"time": list(times)}).items() if labels}
+
+    def blank(dimensions: tuple[str, ...]) -> Floats:
+        shape = (len(study.cases), len(seed_place), *(len(axes[name]) for name in dimensions))
+        return np.full(shape, np.nan, np.float32 if "time" in dimensions else np.float64)
+
+    data = {name: blank(each.dimensions) for name, each in STUDY_VARIABLES.items() if set(each.dimensions) <= set(axes)}
+    status = np.full(data["people"].shape, "not_run", object)
+    for batch in study.batches:
+        for index, record in read_records(layout.batch(batch)):
+            run = (index, seed_place[record.summary["seed"]])
+            status[run] = record.summary["status"]
+            for name, value in _values(record, times).items():
+                kind = next(
+                    (kind for kind in ("line", "area") if name in data and kind in STUDY_VARIABLES[name].dimensions),
+                    None,
+                )
+                if kind:
+                    data[name][run][..., [axes[kind].index(label) for label in record.arrays[kind]]] = value
+                elif name in data:
+                    data[name][run] = value
+
+    variables = {}
+    for name, values in ({"status": status} | data).items():
+        dimensions, units, meaning = (VARIABLES | STUDY_VARIABLES)[name]
+        shape = [len(axes[axis]) for axis in (*run_axes, *dimensions)]
+        variables[name] = xr.Variable(
+            (*run_axes, *dimensions), values.reshape(shape), {"units": units, "long_name": meaning}
+        )
+    coordinates = {name: (name, labels, {"units": "s" if name == "time" else "1"}) for name, labels in axes.items()}
+    described = [
+        {"label": study.label(case), "variant": case.variant, "point": case.point} | cases[case.index].provenance
+        for case in study.cases
+    ]
+    # Most cases of a large sweep share their site, which can be long.
+    sites = list(dict.fromkeys(case["site"] for case in described))
+    attributes = {
+        "study": study.name,
+        "cases": json.dumps([case | {"site": sites.index(case["site"])} for case in described]),
+        "sites": f"[{', '.join(sites)}]",
+    }
+    maps = {
+        f"maps_{index}": _map_dataset(case, len(study.cases[index].seeds)) for index, case in cases.items() if case.maps
+    }
+    write_dataset(xr.Dataset(variables, coordinates, stamp("study") | attributes), layout.dataset, maps)

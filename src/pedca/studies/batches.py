@@ -1,0 +1,89 @@
+"""Running a batch of seeds, and the file that holds it. The file is private to the workflow."""
+
+import json
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pedca.arrays import Array
+from pedca.store.netcdf import open_dataset, stamp, write_dataset
+from pedca.store.records import Record
+
+POOLED_MAPS = ("mean_density", "peak_density", "busiest_density", "congested_time", "clear_time")
+# Maps are summed as whole numbers of this size, so the total does not depend on how the seeds are batched.
+MAP_GRAIN = 1e-5
+MAPPED_CASES = 32
+SAME_FOR_ALL_SEEDS = ("line", "area", "group_names", "goal_names", "snapshot")
+
+
+@dataclass
+class CaseResults:
+    """What the runs of one case share, and their summed maps."""
+
+    provenance: dict[str, Any]
+    labels: dict[str, list[Any]]
+    maps: dict[str, Array]
+
+
+class BatchWriter:
+    def __init__(self) -> None:
+        self.cases: dict[int, CaseResults] = {}
+        self.summaries: list[dict[str, Any]] = []
+        self.ragged: dict[str, list[Array]] = {}
+
+    def add(self, case: int, record: Record, provenance: dict[str, Any]) -> None:
+        arrays = dict(record.arrays)
+        labels = {name: arrays.pop(name).tolist() for name in SAME_FOR_ALL_SEEDS if name in arrays}
+        maps = {name: arrays.pop(name) for name in (*POOLED_MAPS, "level_of_service", "x", "y")}
+        shared = self.cases.setdefault(case, CaseResults(provenance, labels, {}))
+        if case < MAPPED_CASES:
+            shared.maps |= {"x": maps["x"], "y": maps["y"]}
+            for name in POOLED_MAPS:
+                shared.maps[name] = shared.maps.get(name, 0) + np.round(maps[name].astype(np.float64) / MAP_GRAIN)
+        del arrays["time"]
+        for name, values in arrays.items():
+            self.ragged.setdefault(name, []).append(values.ravel())
+        shapes = {name: values.shape for name, values in arrays.items()}
+        self.summaries.append({"case": case, "summary": record.summary, "shapes": shapes})
+
+    def write(self, path: Path) -> None:
+        variables: dict[str, Any] = {
+            name: (f"{name}_values", np.concatenate(parts)) for name, parts in self.ragged.items()
+        }
+        for case, shared in self.cases.items():
+            for name, values in shared.maps.items():
+                axes = ("y", "x") if values.ndim == 2 else (name,)
+                variables[f"map{case}_{name}"] = (tuple(f"map{case}_{axis}" for axis in axes), values)
+        cases = {
+            case: {"provenance": shared.provenance, "labels": shared.labels} for case, shared in self.cases.items()
+        }
+        attributes = stamp("batch") | {"cases": json.dumps(cases), "runs": json.dumps(self.summaries)}
+        write_dataset(xr.Dataset(variables, attrs=attributes), path)
+
+
+def read_summaries(path: os.PathLike[str]) -> tuple[dict[int, CaseResults], list[dict[str, Any]]]:
+    with open_dataset(Path(path), "batch") as batch:
+        cases = {}
+        for case, shared in json.loads(batch.attrs["cases"]).items():
+            names = [name for name in (*POOLED_MAPS, "x", "y") if f"map{case}_{name}" in batch.variables]
+            cases[int(case)] = CaseResults(**shared, maps={name: batch[f"map{case}_{name}"].values for name in names})
+        return cases, json.loads(batch.attrs["runs"])
+
+
+def read_records(path: Path) -> Iterator[tuple[int, Record]]:
+    """Each run with the index of its case. Its arrays are all but the maps."""
+    with open_dataset(path, "batch") as batch:
+        cases, runs = json.loads(batch.attrs["cases"]), json.loads(batch.attrs["runs"])
+        unread = {name: batch[name].values for name in {name for run in runs for name in run["shapes"]}}
+    for run in runs:
+        arrays = {name: np.array(labels) for name, labels in cases[str(run["case"])]["labels"].items()}
+        for name, shape in run["shapes"].items():
+            size = int(np.prod(shape))
+            arrays[name], unread[name] = unread[name][:size].reshape(shape), unread[name][size:]
+        arrays["time"] = np.arange(run["summary"]["steps"] + 1) * run["summary"]["step_seconds"]
+        yield run["case"], Record(run["summary"], arrays)

@@ -1,0 +1,49 @@
+"""Estimates over seeds, with their 95% intervals."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+    seeds: int
+
+    def text(self, digits: int = 3) -> str:
+        """As `12.3 (11.9 to 12.7)`."""
+        if math.isnan(self.value):
+            return "unknown"
+        places = max(0, digits - 1 - math.floor(math.log10(abs(self.value) or 1)))
+        spread = f" ({self.low:,.{places}f} to {self.high:,.{places}f})" if self.low < self.high else ""
+        return f"{self.value:,.{places}f}{spread}"
+
+
+def mean_of(samples: ArrayLike) -> Estimate:
+    """Student's interval. One unknown sample makes the mean unknown: a run that jammed is never averaged away."""
+    values = np.asarray(samples, np.float64).ravel()
+    mean = float(values.mean())
+    if len(values) < 2 or not math.isfinite(mean):
+        return Estimate(mean, math.nan, math.nan, len(values))
+    margin = float(stats.t.ppf(0.975, len(values) - 1) * stats.sem(values)) if np.ptp(values) else 0.0
+    return Estimate(mean, mean - margin, mean + margin, len(values))
+
+
+def quantile_of(samples: ArrayLike, share: float) -> Estimate:
+    """With an interval from order statistics, which assumes no distribution. An end is NaN if seeds are too few."""
+    values = np.sort(np.asarray(samples, np.float64).ravel())
+    if np.isnan(values).any():
+        return Estimate(math.nan, math.nan, math.nan, len(values))
+    interval = stats.quantile_test(values, p=share).confidence_interval()
+    return Estimate(float(np.quantile(values, share)), float(interval.low), float(interval.high), len(values))
+
+
+def share_of(passed: ArrayLike) -> Estimate:
+    """Wilson's interval."""
+    flags = np.asarray(passed, np.bool_).ravel()
+    low, high = stats.binomtest(int(flags.sum()), len(flags)).proportion_ci(method="wilson")
+    return Estimate(float(flags.mean()), float(low), float(high), len(flags))

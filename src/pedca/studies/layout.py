@@ -1,0 +1,51 @@
+"""Where a study's files go, and which of them each case needs."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from pedca.files.digests import text_digest
+from pedca.scenario.reading import Script
+from pedca.studies.study import Study, file_name_for
+
+
+@dataclass(frozen=True)
+class Layout:
+    study: Study
+    results: Path
+    """The folder of all studies' results."""
+
+    @property
+    def folder(self) -> Path:
+        return self.results / self.study.name
+
+    @property
+    def dataset(self) -> Path:
+        return self.folder / "study.nc"
+
+    @property
+    def network(self) -> Path:
+        return self.folder / "network.nc"
+
+    def batch(self, name: str) -> Path:
+        return self.folder / "runs" / f"{name}.nc"
+
+    def site(self, script: Script) -> Path | None:
+        """The ingested site, if the scenario has files to ingest."""
+        files = site_files(script)
+        if not files:
+            return None
+        digest = text_digest(repr((list(map(str, files)), script.settings.site.model_dump(include=READER_KEYS))))
+        return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
+
+    def trains_network_for(self, script: Script) -> bool:
+        return self.study.settings.survey is not None and getattr(script.parameters, "network", "") is None
+
+
+READER_KEYS = {"streets"}
+
+
+def site_files(script: Script) -> list[Path]:
+    """The map and the elevation, and any projection file beside them."""
+    named = [Path(os.path.normpath(path)) for key, path in script.files().items() if key[0] == "site"]
+    return named + [path.with_suffix(".prj") for path in named if path.with_suffix(".prj").is_file()]

@@ -1,0 +1,54 @@
+"""A finished study, as figures and claims read it."""
+
+import json
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import xarray as xr
+
+from pedca.store.netcdf import open_dataset
+from pedca.store.records import Record
+from pedca.studies.batches import read_records
+from pedca.studies.layout import Layout
+from pedca.studies.study import Case
+
+
+class StudyResults:
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.study = layout, layout.study
+        with open_dataset(layout.dataset, "study") as dataset:
+            self.dataset = dataset.load()
+
+    @cached_property
+    def provenance(self) -> list[dict[str, Any]]:
+        """By case."""
+        return json.loads(self.dataset.attrs["cases"])
+
+    @cached_property
+    def sites(self) -> list[dict[str, Any]]:
+        return json.loads(self.dataset.attrs["sites"])
+
+    def site(self, case: Case) -> dict[str, Any]:
+        return self.sites[self.provenance[case.index]["site"]]
+
+    def case(self, variant: str, *labels: Any) -> Case:
+        """The variant at these labels of the sweep, or at its first point."""
+        for case in self.study.cases:
+            if case.variant == variant and tuple(case.point.values())[: len(labels)] == labels:
+                return case
+        wanted = ", ".join(map(str, (variant, *labels)))
+        raise self.study.document.problem(("variants",), f'the claims of this paper need the case "{wanted}".')
+
+    def of(self, case: Case) -> xr.Dataset:
+        """The case's runs, by seed."""
+        return self.dataset.sel({"variant": case.variant, "seed": case.seeds} | case.point)
+
+    def maps(self, case: Case) -> xr.Dataset:
+        return xr.load_dataset(self.layout.dataset, group=f"maps_{case.index}", engine="h5netcdf")
+
+    def records(self, case: Case) -> Iterator[Record]:
+        """The case's runs in full, but for their maps."""
+        for name, batch in self.study.batches.items():
+            if case in batch.cases:
+                yield from (record for index, record in read_records(self.layout.batch(name)) if index == case.index)

@@ -1,0 +1,74 @@
+"""The keys of a study. Their docstrings are the reference in `docs/keys.md`."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from pedca import limits
+from pedca.settings import Name, Positive, Settings, Whole
+
+
+def _seed_list(value: Any) -> list[int]:
+    if isinstance(value, int) and not isinstance(value, bool) and 1 <= value <= limits.RUNS:
+        return list(range(value))
+    if not isinstance(value, list) or not value:
+        raise ValueError(f"should be a number of seeds from 1 to {limits.RUNS:,}, or a list of seeds")
+    if not all(type(seed) is int and 0 <= seed <= limits.SEED for seed in value):
+        raise ValueError("each seed should be a whole number from 0 up")
+    if len(set(value)) < len(value):
+        raise ValueError("a seed is listed twice, which would count one run as two")
+    return value
+
+
+def _empty_if_none(value: Any) -> Any:
+    return {} if value is None else value
+
+
+Seeds = Annotated[list[int], BeforeValidator(_seed_list)]
+Changes = Annotated[dict[Name, Any], BeforeValidator(_empty_if_none)]
+
+
+class OwnSettings(Settings):
+    """What a variant may have in place of the study's."""
+
+    scenario: str | None = None
+    seeds: Seeds | None = None
+
+
+class Tolerance(Settings):
+    share: Positive
+    reason: str
+
+
+class StudySettings(Settings):
+    scenario: str
+    """The scenario's file, relative to the study."""
+    title: str | None = None
+    """For its page. By default the file's name."""
+    description: str | None = None
+    """A paragraph for its page."""
+    set: Changes = {}
+    """Changes to the scenario for every run, as `key: value`, with keys such as `groups.0.count`."""
+    variants: Annotated[dict[Name, Changes], Field(min_length=1)] = {"base": {}}
+    """Named sets of changes. The first is the one that the others are compared with. A variant may also have its
+    own `scenario` and `seeds`."""
+    sweep: dict[Name, Any] = {}
+    """For each key, a list of values; or, under any name, labelled sets of changes. Every combination is run."""
+    seeds: Seeds = list(range(10))
+    """How many, counted from 0; or a list. All variants share them."""
+    batch: Annotated[Whole, Field(ge=1)] | None = None
+    """Runs in one job. By default it follows from the size of the crowd. It does not change the results."""
+    survey: str | None = None
+    """A survey on which to train the network for the `terrain` model."""
+    measured: str | None = None
+    """A table of measured crowds, for a paper's figures."""
+    extends: str | None = None
+    """Another study, whose keys this one adds to or replaces."""
+    paper: str | None = None
+    """Which paper's claims to judge."""
+    tolerance: Positive = 0.1
+    """How far a result may be from a published number, as a share of it."""
+    tolerances: dict[Name, Tolerance] = {}
+    """For single claims, another `share`, with its `reason`."""
+    reduced: bool = False
+    """Marks a small version of a study, whose verdicts are only a check on the code."""

@@ -1,0 +1,48 @@
+"""The jobs that ingest a site and run a batch."""
+
+import itertools
+import os
+from pathlib import Path
+
+from pedca.scenario.findings import Findings
+from pedca.scenario.plans import SiteFiles, read_site_files
+from pedca.simulation.preparing import Scenario, prepare
+from pedca.simulation.running import provenance, run_scenario
+from pedca.store.sites import read_site, write_site
+from pedca.studies.batches import BatchWriter
+from pedca.studies.layout import Layout
+from pedca.studies.study import Case
+
+
+def ingest_site(layout: Layout, out: Path) -> None:
+    script = next(
+        script
+        for script in map(layout.study.script, layout.study.cases)
+        if (site := layout.site(script)) and site.name == out.name
+    )
+    files = read_site_files(script, Findings(script.document))
+    write_site(files.drawing, files.elevation, out)
+
+
+def prepare_case(layout: Layout, case: Case) -> Scenario:
+    """The case's scenario, with what earlier jobs made for it."""
+    script = layout.study.script(case)
+    if layout.trains_network_for(script):
+        network = os.path.relpath(layout.network.resolve(), script.document.path.parent.resolve())
+        script = layout.study.script(case, {"model.network": network})
+    site = layout.site(script)
+    return prepare(script, SiteFiles(*read_site(site)) if site else None)
+
+
+def simulate_batch(layout: Layout, out: Path) -> None:
+    writer = BatchWriter()
+    for case, runs in itertools.groupby(layout.study.batches[out.stem].runs, lambda run: run[0]):
+        scenario = prepare_case(layout, case)
+        made_from = provenance(scenario)
+        for warning in scenario.warnings:
+            print(f"warning: {warning}")
+        for _, seed in runs:
+            record = run_scenario(scenario, seed)
+            writer.add(case.index, record, made_from)
+            print(layout.study.label(case), record.summary)
+    writer.write(out)

@@ -1,0 +1,176 @@
+"""A study's file, expanded into cases and batches of runs."""
+
+import itertools
+import json
+import math
+import os
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pedca import limits
+from pedca.errors import InputError, excerpt
+from pedca.files.digests import text_digest
+from pedca.files.documents import Document, Key, read_document
+from pedca.files.validation import validate
+from pedca.scenario.reading import Script, check_script
+from pedca.store.records import VARIABLES
+from pedca.studies.schema import OwnSettings, StudySettings
+
+PATH_KEYS = ("scenario", "survey", "measured")
+LONGEST_EXTENSION = 10
+PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
+SHARED_FROM, FEWEST_JOBS = 20_000, 4  # from this many people in all runs, a study is spread over several jobs
+Changes = list[tuple[str, Any, Key]]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One variant at one point of the sweep."""
+
+    index: int
+    variant: str
+    point: dict[str, Any]
+    """The label on each swept dimension."""
+    seeds: list[int]
+    scenario: str
+    changes: Changes
+
+
+@dataclass(frozen=True)
+class Batch:
+    name: str
+    runs: list[tuple[Case, int]]
+
+    @property
+    def cases(self) -> list[Case]:
+        return list({case.index: case for case, _ in self.runs}.values())
+
+
+def file_name_for(name: str) -> str:
+    """The name if it is safe on every file system, and otherwise a safe one that is as distinct."""
+    safe = re.sub(r"[^a-z0-9_-]+", "_", name.lower())[:40]
+    return safe if safe == name else f"{safe}-{text_digest(name)[:6]}"
+
+
+def _merged(base: Any, over: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(over, dict)):
+        return over
+    return base | {key: _merged(base.get(key), value) for key, value in over.items()}
+
+
+def _read_with_parents(path: Path, depth: int = 0) -> Document:
+    """The study, with its paths made relative to the working folder and what it extends merged in."""
+    document = read_document(path)
+    variants = document.data.get("variants")
+    for holder in (document.data, *(variants.values() if isinstance(variants, dict) else ())):
+        for key in PATH_KEYS if holder is document.data else ("scenario",):
+            if isinstance(holder, dict) and isinstance(holder.get(key), str):
+                holder[key] = os.path.normpath(path.parent / holder[key].replace("\\", "/"))
+    if not isinstance(parent_name := document.data.get("extends"), str):
+        return document
+    if depth == LONGEST_EXTENSION:
+        raise document.problem(("extends",), "studies extend each other in a circle.")
+    parent = _read_with_parents(Path(os.path.normpath(path.parent / parent_name)), depth + 1)
+    return Document(path, _merged(parent.data, document.data), parent.places | document.places)
+
+
+def _labels(values: list[Any]) -> list[Any]:
+    if all(type(value) in (int, float) for value in values):
+        return values
+    return [value if isinstance(value, str) else json.dumps(value, ensure_ascii=False) for value in values]
+
+
+class Study:
+    def __init__(self, path: Path) -> None:
+        self.path, self.name = path, path.stem
+        self.document = _read_with_parents(path)
+        self.settings = validate(StudySettings, self.document.data, self.document)
+        self.sweep = {key: self._swept(key, values) for key, values in self.settings.sweep.items()}
+        self._scenarios: dict[str, Document] = {}
+        self.cases = self._expand()
+
+    def _swept(self, key: str, values: Any) -> dict[Any, Changes]:
+        place: Key = ("sweep", key)
+        if key in VARIABLES or key in ("variant", "seed") or not re.fullmatch(r"\w[^/\x00-\x1f]*(?<! )", key):
+            raise self.document.problem(place, f'"{key}" cannot name a dimension of the results. Sweep labelled sets.')
+        if isinstance(values, dict) and values and all(isinstance(each or {}, dict) for each in values.values()):
+            return {
+                label: [(name, value, (*place, label, name)) for name, value in (changes or {}).items()]
+                for label, changes in values.items()
+            }
+        if not isinstance(values, list) or not values:
+            raise self.document.problem(place, f'the sweep of "{key}" should be a list of values, such as [1, 2].')
+        swept = {label: [(key, value, place)] for label, value in zip(_labels(values), values, strict=True)}
+        if len(swept) < len(values):
+            raise self.document.problem(place, f'the sweep of "{key}" has the same value twice.')
+        return swept
+
+    def _expand(self) -> list[Case]:
+        settings, points = self.settings, math.prod(map(len, self.sweep.values()))
+        if points * len(settings.variants) > limits.CASES:
+            cause = (
+                f"variants and sweep make {points * len(settings.variants):,} cases, and the limit is {limits.CASES:,}."
+            )
+            raise self.document.problem(("sweep",), cause)
+        common: Changes = [(key, value, ("set", key)) for key, value in settings.set.items()]
+        cases: list[Case] = []
+        runs = 0
+        for variant, given in settings.variants.items():
+            special = {key: value for key, value in given.items() if key in OwnSettings.model_fields}
+            own = validate(OwnSettings, special, self.document, ("variants", variant))
+            changes = common + [
+                (key, value, ("variants", variant, key)) for key, value in given.items() if key not in special
+            ]
+            seeds = own.seeds or settings.seeds
+            if (runs := runs + points * len(seeds)) > limits.RUNS:
+                raise self.document.problem(("seeds",), f"the study has over {limits.RUNS:,} runs, which is the limit.")
+            for labels in itertools.product(*self.sweep.values()):
+                point = dict(zip(self.sweep, labels, strict=True))
+                swept = [change for key, label in point.items() for change in self.sweep[key][label]]
+                cases.append(
+                    Case(len(cases), variant, point, seeds, own.scenario or settings.scenario, changes + swept)
+                )
+        return cases
+
+    def label(self, case: Case) -> str:
+        parts = [case.variant] if len(self.settings.variants) > 1 or not case.point else []
+        labelled = [key for key, values in self.settings.sweep.items() if isinstance(values, dict)]
+        parts += [
+            str(label) if key in labelled else f"{key} = {excerpt(label, 30)}" for key, label in case.point.items()
+        ]
+        return ", ".join(parts)
+
+    def script(self, case: Case, supplied: dict[str, Any] | None = None) -> Script:
+        """The case's scenario. `supplied` are values from other jobs, which the study's own changes override."""
+        if case.scenario not in self._scenarios:
+            try:
+                self._scenarios[case.scenario] = read_document(Path(case.scenario))
+            except InputError as error:
+                raise InputError(f"{error} (named at {self.document.place('scenario')})") from None
+        document = self._scenarios[case.scenario].copy()
+        for key, value, place in case.changes:
+            document.set(key, value, self.document.place(*place))
+        changed = {key for key, _, _ in case.changes}
+        for key, value in (supplied or {}).items():
+            if key not in changed:
+                document.set(key, value, str(self.path))
+        return check_script(document)
+
+    @cached_property
+    def batches(self) -> dict[str, Batch]:
+        batches = {}
+        for variant, grouped in itertools.groupby(self.cases, lambda case: case.variant):
+            cases = list(grouped)
+            runs = [(case, seed) for case in cases for seed in case.seeds]
+            people = max(1, *(self.script(case).people for case in (cases[0], cases[-1])))
+            jobs = math.ceil(len(runs) / min(max(PEOPLE_A_JOB // people, 1), RUNS_A_JOB))
+            if people * len(runs) >= SHARED_FROM:
+                jobs = max(jobs, math.ceil(FEWEST_JOBS / len(self.settings.variants)))
+            size = self.settings.batch or math.ceil(len(runs) / jobs)
+            for number, first in enumerate(range(0, len(runs), size)):
+                name = f"{file_name_for(variant)}.{number}"
+                batches[name] = Batch(name, runs[first : first + size])
+        return batches

@@ -1,0 +1,67 @@
+rule aggregate_study:
+    input:
+        lambda wildcards: [layout(wildcards).batch(name) for name in layout(wildcards).study.batches],
+    output:
+        f"{RESULTS}/{{study}}/study.nc",
+    params:
+        study=study_file,
+        code=lambda wildcards: STUDIES[wildcards.study].settings_digest("pedca.studies.aggregate", only={"sweep"}),
+    log:
+        f"{RESULTS}/{{study}}/logs/aggregate.log",
+    shell:
+        STUDY_JOB + "aggregate"
+
+
+def paper_module(wildcards, part):
+    return f"pedca.papers.{layout(wildcards).study.settings.paper}.{part}"
+
+
+rule judge_claims:
+    input:
+        rules.aggregate_study.output,
+        lambda wildcards: STUDIES[wildcards.study].paper_inputs(),
+    output:
+        f"{RESULTS}/{{study}}/claims.csv",
+        directory(f"{RESULTS}/{{study}}/evidence"),
+    params:
+        study=study_file,
+        code=lambda wildcards: STUDIES[wildcards.study].settings_digest(
+            "pedca.papers.judging",
+            paper_module(wildcards, "evidence"),
+            paper_module(wildcards, "claims"),
+            only={"paper", "tolerance", "tolerances", "reduced"},
+        ),
+    log:
+        f"{RESULTS}/{{study}}/logs/judge.log",
+    shell:
+        STUDY_JOB + "judge"
+
+
+def claims_of(names):
+    return [f"{RESULTS}/{name}/claims.csv" for name in names if name in PLAN.judged]
+
+
+rule write_scorecard:
+    input:
+        claims_of(STUDIES),
+    output:
+        f"{RESULTS}/scorecard.csv",
+    params:
+        studies=PLAN.judged,
+        code=code_digest("pedca.pipeline.scorecard"),
+    log:
+        f"{RESULTS}/logs/scorecard.log",
+    shell:
+        JOB + "scorecard {input:q}"
+
+
+rule check_bands:
+    input:
+        rules.write_scorecard.output,
+        PLAN.settings.bands or [],
+    output:
+        f"{RESULTS}/bands.txt",
+    log:
+        f"{RESULTS}/logs/bands.log",
+    shell:
+        JOB + "check_bands {input:q}"

@@ -1,0 +1,15 @@
+rule draw_figures:
+    input:
+        rules.aggregate_study.output,
+        lambda wildcards: claims_of([wildcards.study]),
+    output:
+        directory(f"{REPORTS}/{{study}}/figures"),
+    params:
+        study=study_file,
+        code=lambda wildcards: STUDIES[wildcards.study].settings_digest(
+            "pedca.papers.drawing", paper_module(wildcards, "figures")
+        ),
+    log:
+        f"{RESULTS}/{{study}}/logs/figures.log",
+    shell:
+        STUDY_JOB + "figures"

@@ -1,0 +1,33 @@
+from pedca.report.pages import templates_digest
+
+PAGE_CODE = code_digest("pedca.report.pages") + templates_digest()
+
+
+rule write_page:
+    input:
+        rules.draw_figures.output,
+        lambda wildcards: claims_of([wildcards.study]),
+    output:
+        f"{REPORTS}/{{study}}/index.html",
+    params:
+        code=PAGE_CODE,
+    log:
+        f"{RESULTS}/{{study}}/logs/page.log",
+    shell:
+        JOB + "page {input:q}"
+
+
+rule write_index:
+    input:
+        rules.write_scorecard.output,
+        expand(rules.draw_figures.output, study=list(STUDIES)),
+        expand(rules.write_page.output, study=list(STUDIES)),
+        claims_of(STUDIES),
+    output:
+        f"{REPORTS}/index.html",
+    params:
+        code=PAGE_CODE,
+    log:
+        f"{RESULTS}/logs/index.log",
+    shell:
+        JOB + "index {input:q}"
