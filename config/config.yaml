@@ -2,5 +2,9 @@
 studies:
   - config/studies/stadium.yaml
   - config/studies/terrain.yaml
+  - config/studies/hall.yaml
+  - config/studies/underpass.yaml
+  - config/studies/doors.yaml
+  - config/studies/walkway.yaml
 results: results
 reports: reports

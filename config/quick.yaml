@@ -2,5 +2,9 @@
 studies:
   - config/studies/quick/stadium.yaml
   - config/studies/quick/terrain.yaml
+  - config/studies/quick/hall.yaml
+  - config/studies/quick/underpass.yaml
+  - config/studies/quick/doors.yaml
+  - config/studies/quick/walkway.yaml
 results: results/quick
 reports: reports/quick

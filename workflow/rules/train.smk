@@ -1,3 +1,6 @@
+from pedca.studies.fits import fit_digest
+
+
 rule train_network:
     input:
         rules.ingest_survey.output,
@@ -9,3 +12,16 @@ rule train_network:
         f"{RESULTS}/{{study}}/logs/train.log",
     shell:
         JOB + "train {input:q}"
+
+
+rule fit_unknowns:
+    output:
+        f"{RESULTS}/fits/{{fit}}.json",
+    params:
+        fit=lambda wildcards: str(PLAN.fits[wildcards.fit]),
+        settings=lambda wildcards: fit_digest(PLAN.fits[wildcards.fit]),
+    log:
+        f"{RESULTS}/logs/fit.{{fit}}.log",
+    priority: 1  # two studies wait for it
+    shell:
+        JOB + "fit {params.fit:q}"

@@ -66,7 +66,10 @@ def check(
 
 
 @app.command()
-def export(run_file: RunFile, out: Annotated[Path, Argument(metavar="OUT", help="A .txt file, for PedPy.")]) -> None:
+def export(
+    run_file: RunFile,
+    out: Annotated[Path, Argument(metavar="OUT", help=".txt (PedPy), .sqlite (JuPedSim) or .csv (a row a person).")],
+) -> None:
     """Write a run in another tool's format, chosen by the suffix."""
     from pedca.store.exports import export_run
 
@@ -74,17 +77,73 @@ def export(run_file: RunFile, out: Annotated[Path, Argument(metavar="OUT", help=
 
 
 @app.command()
-def init(folder: Annotated[Path, Argument(metavar="DIR", help="Where to put it.")]) -> None:
+def measure(
+    trajectories: Annotated[Path, Argument(metavar="TRAJECTORIES", help="Text with `id frame x y`; may be gzipped.")],
+    scenario: ScenarioFile,
+    fps: Annotated[float | None, Option(metavar="N", help="Frames a second, if the file does not say.")] = None,
+    unit: Annotated[
+        str | None, Option(metavar="cm", help="The file's unit, if it does not say and it is not m.")
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="OUT.nc", help="Save all measures, in the format of a run.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Apply a scenario's measures to a recorded crowd."""
+    from pedca.cli.measure import measure_command
+
+    measure_command(trajectories, scenario, fps, unit, out, as_json)
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where to put it.")] = Path(),
+    plan: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write a scenario and a study for this plan.")
+    ] = None,
+    unit: Annotated[str | None, Option(metavar="mm", help="The plan's unit, if it does not say.")] = None,
+    scale: Annotated[float | None, Option(metavar="M", help="Metres a pixel, for a PNG plan.")] = None,
+) -> None:
     """Make a working copy of the workflow, with its config and data."""
     from pedca.cli.init import init_command
 
-    init_command(folder)
+    init_command(folder, plan, unit, scale)
+
+
+@survey.command()
+def page(
+    out: Annotated[Path, Option(metavar="PAGE.html", help="The page to write.")] = Path("survey.html"),
+    questions: Annotated[int, Option(min=1, max=1000, metavar="N", help="For each respondent.")] = 40,
+    seed: Seed = 0,
+) -> None:
+    """Write one offline web page that asks people which way they would step."""
+    from pedca.report.survey_page import write_survey_page
+
+    write_survey_page(out, questions, seed)
+    print(f"Open {out} in a browser. It saves a CSV file for `pedca survey train`.")
+
+
+@survey.command()
+def tracks(
+    paths: Annotated[Path, Argument(metavar="PATHS", help="GPX or GeoJSON.")],
+    elevation: Annotated[Path, Argument(metavar="ELEVATION", help="GeoTIFF or ESRI ASCII.")],
+    out: Annotated[Path, Option(metavar="SURVEY.csv", help="The table to write.")] = Path("tracks.csv"),
+    cell: Annotated[
+        float | None, Option(min=0.05, max=1000, metavar="M", help="A step; by default the grid's cell.")
+    ] = None,
+    crs: Annotated[str | None, Option(metavar="EPSG:N", help="For a file that does not state its system.")] = None,
+) -> None:
+    """Turn paths over real ground into a survey."""
+    from pedca.cli.survey import tracks_command
+
+    tracks_command(paths, elevation, out, cell, crs)
 
 
 @survey.command()
 def train(
     survey_file: Annotated[Path, Argument(metavar="SURVEY.csv", help="The answers, as CSV or .xlsx.")],
     out: Annotated[Path | None, Option(metavar="NETWORK.nc", help="Save the network, for model.network.")] = None,
+    test: Annotated[
+        Path | None, Option(metavar="OTHER.csv", help="Score on this survey, and train on all the first.")
+    ] = None,
     seed: Seed = 0,
     hidden: Annotated[
         list[int] | None,
@@ -95,7 +154,7 @@ def train(
     """Train the terrain model's network, and report its accuracy."""
     from pedca.cli.survey import train_command
 
-    train_command(survey_file, out, seed, hidden, as_json)
+    train_command(survey_file, test, out, seed, hidden, as_json)
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pedca.errors import problem_at
+from pedca.errors import InputError, problem_at, suggestion
 from pedca.files.atomic import whole_file
 from pedca.files.template import PARTS, template_folder
 
@@ -33,7 +33,33 @@ def write_new_files(folder: Path, files: dict[Path, bytes]) -> None:
                 draft.write_bytes(content)
 
 
-def init_command(folder: Path) -> None:
+def _init_for_plan(folder: Path, plan: Path, unit: str | None, scale: float | None) -> None:
+    from pedca.cli.plan_starter import starter_for
+    from pedca.site.frame import METRES_PER_UNIT
+    from pedca.site.readers.roles import ReadingOptions
+
+    if unit is not None and unit not in METRES_PER_UNIT:
+        raise InputError(f'--unit: "{unit}" is unknown. {suggestion(unit, METRES_PER_UNIT)}')
+    if scale is not None and (plan.suffix.lower() != ".png" or not 1e-4 <= scale <= 1000):
+        raise InputError("--scale is for a PNG: the metres that one pixel stands for, from 0.0001 to 1000.")
+    starter = starter_for(plan, ReadingOptions(unit=unit, scale=scale))
+    is_working_copy = (folder / "Snakefile").is_file() and (folder / "workflow" / "rules").is_dir()
+    write_new_files(folder, starter.files if is_working_copy else _template_files() | starter.files)
+    scenario = f"config/scenarios/{starter.name}.yaml"
+    print(f"The workflow is in {folder}, and your scenario in {folder / scenario}.")
+    for missing in starter.to_add:
+        print(f"First add to it {missing}.")
+    print(f"In {folder}, run:")
+    print(f"  pedca check {scenario} --plot site.png")
+    print(f"  pedca run {scenario}")
+    print(f"  snakemake --cores all --configfile config/{starter.name}.yaml")
+
+
+def init_command(folder: Path, plan: Path | None = None, unit: str | None = None, scale: float | None = None) -> None:
+    if plan is not None:
+        return _init_for_plan(folder, plan, unit, scale)
+    if unit or scale:
+        raise InputError("--unit and --scale describe a plan. Give it with --plan.")
     write_new_files(folder, _template_files())
     print(f"The workflow is in {folder}. There, run:")
     print("  snakemake --cores all --configfile config/quick.yaml   # every study, small")

@@ -8,7 +8,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from pedca.cli.loading import protect_inputs, read_script, warn
+from pedca.cli.printing import measure_rows, print_rows
 from pedca.engine.clock import Listener
+from pedca.measures.digest import digest_measures
 from pedca.simulation.preparing import prepare
 from pedca.simulation.running import frame_steps, provenance, run_scenario
 from pedca.store.records import Record
@@ -36,24 +38,17 @@ def _progress_bar(people: int) -> Iterator[Callable[[float, int], None] | None]:
 
 
 def _print_summary(record: Record) -> None:
-    summary, arrays = record.summary, record.arrays
+    summary = record.summary
     egress = summary["egress_time"]
     rows = [
         ("status", summary["status"]),
         ("arrived", f"{summary['arrived']:,} of {summary['people']:,}"),
         ("egress time", "none" if math.isnan(egress) else f"{egress:,.1f} s ({egress / 60:,.1f} min)"),
     ]
-    for line, flow, crossed in zip(
-        arrays.get("line", ()), arrays.get("flow", ()), arrays.get("crossings", [()])[-1], strict=True
-    ):
-        rows.append(
-            (f"line {line}", f"{crossed:,} crossed" + ("" if math.isnan(flow) else f", at {flow:.2f} a second"))
-        )
-    for index, area in enumerate(arrays.get("area", ())):
-        rows.append((f"area {area}", f"at most {arrays['density'][:, index].max():.2f} people per m2"))
-    rows.append(("stepping", f"{summary['person_steps']:,} person-steps in {summary['simulate_seconds']:.2f} s"))
-    for label, value in rows:
-        print(f"{label:<{max(len(label) for label, _ in rows)}}  {value}")
+    rows += measure_rows(digest_measures(record.arrays))
+    print_rows(
+        [*rows, ("stepping", f"{summary['person_steps']:,} person-steps in {summary['simulate_seconds']:.2f} s")]
+    )
     print(f"This is one draw (seed {summary['seed']}). A study gives the spread over many.")
 
 
@@ -80,6 +75,7 @@ def run_command(
     summary = record.summary
     if as_json:
         shown = {key: summary[key] for key in (*SUMMARY_KEYS, "simulate_seconds", "seed")}
+        shown |= digest_measures(record.arrays)
         print(json.dumps(shown | ({} if summary["status"] == "complete" else {"egress_time": None})))
     else:
         _print_summary(record)

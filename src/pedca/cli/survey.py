@@ -7,11 +7,16 @@ from typing import Any
 from pedca.cli.loading import protect_inputs
 from pedca.store.networks import write_network
 from pedca.survey.accuracy import train_and_score
+from pedca.survey.table import write_survey
+from pedca.survey.tracks import survey_from_tracks
 from pedca.survey.training import HIDDEN_LAYERS
 
 
 def _share(score: dict[str, Any]) -> str:
-    return f"{score['accuracy']:.1%} ({score['correct']} of {score['rows']}; 95%: {score['low']:.0%} to {score['high']:.0%})"
+    return (
+        f"{score['accuracy']:.1%} ({score['correct']} of {score['rows']}; 95%: {score['low']:.0%} to "
+        f"{score['high']:.0%})"
+    )
 
 
 def _print_report(report: dict[str, Any]) -> None:
@@ -32,9 +37,11 @@ def _print_report(report: dict[str, Any]) -> None:
         print(f"{label:<8}" + "".join(f"{cell:>9}" for cell in cells))
 
 
-def train_command(path: Path, out: Path | None, seed: int, hidden: list[int] | None, as_json: bool) -> None:
-    protect_inputs(out, [path])
-    network, report = train_and_score(path, seed, tuple(hidden or HIDDEN_LAYERS))
+def train_command(
+    path: Path, test: Path | None, out: Path | None, seed: int, hidden: list[int] | None, as_json: bool
+) -> None:
+    protect_inputs(out, [path, test or path])
+    network, report = train_and_score(path, seed, tuple(hidden or HIDDEN_LAYERS), test)
     if out is not None:
         write_network(network, report, out)
     if as_json:
@@ -42,3 +49,13 @@ def train_command(path: Path, out: Path | None, seed: int, hidden: list[int] | N
         print(json.dumps(headline | report))
     else:
         _print_report(report)
+
+
+def tracks_command(paths: Path, elevation: Path, out: Path, cell: float | None, crs: str | None) -> None:
+    protect_inputs(out, [paths, elevation])
+    survey = survey_from_tracks(paths, elevation, cell, crs)
+    write_survey(survey, out)
+    print(
+        f"{out}: {len(survey):,} steps along {len(set(survey.respondents)):,} paths. None is a stop, and none meets "
+        "anyone."
+    )

@@ -52,13 +52,13 @@ class Clock:
 
     @property
     def step(self) -> int:
-        return int(self.run.count[STEP])
+        return int(self.run.counts[STEP])
 
     def _gives_up_at(self) -> int:
-        return max(int(self.run.count[LAST_PROGRESS]), self.nothing_due_after) + self.patience
+        return max(int(self.run.counts[LAST_PROGRESS]), self.nothing_due_after) + self.patience
 
     def status(self) -> str | None:
-        if self.run.count[ARRIVED] == len(self.cast.cell):
+        if self.run.counts[ARRIVED] == len(self.cast.cell):
             return "complete"
         if self.step >= self._gives_up_at():
             return "gridlock"
@@ -80,7 +80,7 @@ class Clock:
         self.gates_change = max(first_step_from(change, self.seconds), self.step + 1)
 
     def _hand_over_tracks(self) -> None:
-        tracks, rows = self.run.tracks, int(self.run.count[TRACK_ROWS])
+        tracks, rows = self.run.tracks, int(self.run.counts[TRACK_ROWS])
         if self.listener.tracks and rows:
             self.listener.tracks(
                 {
@@ -91,11 +91,11 @@ class Clock:
                     "track_z": self.model.lattice.heights[tracks.cell[:rows]].astype(np.float32),
                 }
             )
-        self.run.count[TRACK_ROWS] = 0
+        self.run.counts[TRACK_ROWS] = 0
 
     def _take_snapshots(self) -> None:
         people = self.run.people
-        present = self.run.present[: self.run.count[ON_SITE]]
+        present = self.run.present[: self.run.counts[ON_SITE]]
         for snapshot in np.flatnonzero(self.snapshot_steps == self.step):
             self.snapshots[:, snapshot, present] = people.x[present], people.y[present]
 
@@ -103,7 +103,7 @@ class Clock:
         """One slice."""
         if self.step >= self.gates_change:
             self._switch_gates()
-        if self.run.count[TRACK_ROWS] + len(self.cast.cell) > len(self.run.tracks.person):
+        if self.run.counts[TRACK_ROWS] + len(self.cast.cell) > len(self.run.tracks.person):
             self._hand_over_tracks()
         until = min(
             at_most_to,
@@ -120,7 +120,7 @@ class Clock:
         if self.step % self.interval == 0:
             close_interval(self.run.meter.tally, self.step)
         if self.listener.progress:
-            self.listener.progress(self.step * self.seconds, int(self.run.count[ARRIVED]))
+            self.listener.progress(self.step * self.seconds, int(self.run.counts[ARRIVED]))
 
     def run_to_end(self) -> str:
         type(self.model).advance(self.run, self.rules, 0)  # compiles, so that the timing is of stepping alone
@@ -129,6 +129,6 @@ class Clock:
             self.advance(self.stage.last_step)
         self._hand_over_tracks()
         record(self.run)
-        close_tracks(self.run.meter.samples, self.step, self.run.present[: self.run.count[ON_SITE]])
+        close_tracks(self.run.meter.samples, self.step, self.run.present[: self.run.counts[ON_SITE]])
         self._hand_over_tracks()
         return status

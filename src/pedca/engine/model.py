@@ -36,6 +36,8 @@ class Surroundings:
     lattice: Lattice
     goals: list[Ints]
     """The cells at which each route ends."""
+    avoided: list[Ints]
+    """The cells that each route keeps out of."""
     gates: list[Gate]
     from_block_map: bool = False
     inputs: dict[str, Any] = field(default_factory=dict)

@@ -22,6 +22,7 @@ class Traits:
     margin: float = 0.0
     """How far the lattice keeps from the walls."""
     triangular: bool = False
+    fastest: float = GREATEST_SPEED
 
 
 class ModelParameters(Settings):

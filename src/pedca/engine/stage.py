@@ -28,6 +28,14 @@ class Stage:
     def last_step(self) -> int:
         return max(1, first_step_from(self.duration, self.model.traits.step))
 
+    def _field(self, route: int, tolls: Floats | None) -> Floats:
+        links, avoided = self.model.lattice.links, self.model.surroundings.avoided[route]
+        if len(avoided):
+            tolls = np.where(np.isin(links, avoided), np.float32(np.inf), 0.0 if tolls is None else tolls)
+        field = self.model.floor_field(self.model.surroundings.goals[route], tolls)
+        field[avoided] = np.inf
+        return field
+
     def fields_at(self, time: float) -> Floats:
         """The floor field of each route, as the gates then stand."""
         around = self.model.surroundings
@@ -35,7 +43,7 @@ class Stage:
         if tolls in self._fields:
             return self._fields[tolls]
         by_link = link_tolls(around.gates, tolls)
-        fields = np.stack([self.model.floor_field(goal, by_link) for goal in around.goals])
+        fields = np.stack([self._field(route, by_link) for route in range(len(around.goals))])
         if len(self._fields) * fields.nbytes < KEPT_FIELD_BYTES:
             self._fields[tolls] = fields
         return fields
@@ -49,7 +57,7 @@ class Stage:
         person, step, cell = np.empty((3, rows), np.int32)
         run = Run(
             seed=seed,
-            count=np.zeros(6, np.int64),
+            counts=np.zeros(6, np.int64),
             ground=ground,
             people=_people(cast, seconds, self.last_step),
             present=np.zeros(everyone, np.int32),

@@ -8,7 +8,7 @@ from pedca.arrays import Flags, Floats, Ints, Records
 from pedca.measures.meter import Meter
 
 NOBODY = -1
-# Places in `Run.count`.
+# Places in `Run.counts`.
 STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS = range(6)
 
 
@@ -69,7 +69,7 @@ class Tracks(NamedTuple):
 
 class Run(NamedTuple):
     seed: int
-    count: Ints
+    counts: Ints
     ground: Ground
     people: Records
     present: Ints

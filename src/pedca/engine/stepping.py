@@ -14,37 +14,37 @@ from pedca.site.lattice import NO_CELL
 
 @view
 def on_site(run: Run) -> Ints:
-    return run.present[: run.count[ON_SITE]]
+    return run.present[: run.counts[ON_SITE]]
 
 
 @view
 def just_arrived(run: Run) -> Ints:
-    return run.leaving[: run.count[LEAVING]]
+    return run.leaving[: run.counts[LEAVING]]
 
 
 @inner
 def has_started(run: Run, person: int) -> bool:
-    return run.people.start_step[person] <= run.count[STEP]
+    return run.people.start_step[person] <= run.counts[STEP]
 
 
 @inner
 def may_step(run: Run, until: int) -> bool:
     """Whether there is time left, someone left, and room to record another frame."""
     everyone = len(run.people.cell)
-    has_room = run.tracks.every == 0 or run.count[TRACK_ROWS] + everyone <= len(run.tracks.person)
-    return run.count[STEP] < until and run.count[ARRIVED] < everyone and has_room
+    has_room = run.tracks.every == 0 or run.counts[TRACK_ROWS] + everyone <= len(run.tracks.person)
+    return run.counts[STEP] < until and run.counts[ARRIVED] < everyone and has_room
 
 
 @inner
 def place(run: Run, person: int, cell: int, x: float, y: float) -> None:
     """Put someone on the site."""
-    people, step = run.people, run.count[STEP]
+    people, step = run.people, run.counts[STEP]
     people.cell[person], people.entry_step[person] = cell, step
     people.x[person] = people.last_x[person] = x
     people.y[person] = people.last_y[person] = y
-    run.present[run.count[ON_SITE]] = person
-    run.count[ON_SITE] += 1
-    run.count[LAST_PROGRESS] = step
+    run.present[run.counts[ON_SITE]] = person
+    run.counts[ON_SITE] += 1
+    run.counts[LAST_PROGRESS] = step
     run.ground.occupants[cell] += 1
     note_tile(run.meter.tally, person, run.ground.tile[cell], step)
 
@@ -65,7 +65,7 @@ def someone_is_due(run: Run, queue: int) -> bool:
 @inner
 def next_entrance(run: Run, queue: int, slot: int) -> int:
     """The source's cells in random order, one for each slot; NO_CELL for one in a closed gate."""
-    key = step_key(run.seed, run.count[STEP], ENTRANCE)
+    key = step_key(run.seed, run.counts[STEP], ENTRANCE)
     cell = draw_into(run.queues.entrances, slot, run.queues.first_entrance[queue + 1], key)
     return NO_CELL if run.ground.shut[cell] else cell
 
@@ -81,7 +81,7 @@ def enter(run: Run, queue: int, cell: int) -> int:
 @part
 def admit(run: Run, capacity: int, fill: float) -> None:
     """Each source cell with room takes the next person who is due, with chance `fill`."""
-    key = step_key(run.seed, run.count[STEP], FILL)
+    key = step_key(run.seed, run.counts[STEP], FILL)
     for queue in range(len(run.queues.head)):
         for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
             if not someone_is_due(run, queue):
@@ -103,25 +103,25 @@ def move_to(run: Run, person: int, cell: int) -> None:
 @kernel
 def record(run: Run) -> None:
     """Take the frame with which this step begins. Those who have just arrived are in it for the last time."""
-    people, tracks, step = run.people, run.tracks, run.count[STEP]
-    run.on_site[step] = run.count[ON_SITE]
-    for index in range(run.count[LEAVING]):
-        run.present[run.count[ON_SITE] + index] = run.leaving[index]
-    seen = run.present[: run.count[ON_SITE] + run.count[LEAVING]]
+    people, tracks, step = run.people, run.tracks, run.counts[STEP]
+    run.on_site[step] = run.counts[ON_SITE]
+    for index in range(run.counts[LEAVING]):
+        run.present[run.counts[ON_SITE] + index] = run.leaving[index]
+    seen = run.present[: run.counts[ON_SITE] + run.counts[LEAVING]]
     note_frame(run.meter.samples, step, seen, people.x, people.y)
     close_tracks(run.meter.samples, step, just_arrived(run))
     if tracks.every and step % tracks.every == 0:
         for index, person in enumerate(seen):
-            row = run.count[TRACK_ROWS] + index
+            row = run.counts[TRACK_ROWS] + index
             tracks.person[row], tracks.step[row], tracks.cell[row] = person, step, people.cell[person]
             tracks.x[row], tracks.y[row] = people.x[person], people.y[person]
-        run.count[TRACK_ROWS] += len(seen)
+        run.counts[TRACK_ROWS] += len(seen)
 
 
 @part
 def end_step(run: Run) -> None:
     """Measure the moves just made, let out those who have reached their goal, and advance the clock."""
-    people, ground, step = run.people, run.ground, run.count[STEP]
+    people, ground, step = run.people, run.ground, run.counts[STEP]
     staying = leaving = 0
     progress = False
     for person in on_site(run):
@@ -143,6 +143,6 @@ def end_step(run: Run) -> None:
             run.present[staying] = person
             staying += 1
     if progress:
-        run.count[LAST_PROGRESS] = step + 1
-    run.count[STEP], run.count[ON_SITE], run.count[LEAVING] = step + 1, staying, leaving
-    run.count[ARRIVED] += leaving
+        run.counts[LAST_PROGRESS] = step + 1
+    run.counts[STEP], run.counts[ON_SITE], run.counts[LEAVING] = step + 1, staying, leaving
+    run.counts[ARRIVED] += leaving

@@ -132,7 +132,8 @@ class _Builder:
 def _compose(text: str, source: Path | str) -> yaml.Node | None:
     # Composing recurses, so depth and size are checked first, on the flat stream of events.
     depth = 0
-    for count, event in enumerate(yaml.parse(text, Loader)):
+    events: Any = yaml.parse(text, Loader)
+    for count, event in enumerate(events):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         line = event.start_mark.line + 1
         if depth > limits.YAML_DEPTH:

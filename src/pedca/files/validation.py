@@ -56,6 +56,6 @@ def validate(schema: type[Schema], data: Any, document: Document, under: Key = (
     except ValidationError as failure:
         problems = []
         for error in failure.errors()[:MOST_PROBLEMS]:
-            key = (*under, *error["loc"])
+            key = (*under, *(part for part in error["loc"] if part != "[key]"))
             problems.append(f"{document.place(*key)}: {_cause(error, schema, key)}")
         raise InputError(*problems) from None

@@ -15,15 +15,11 @@ from numba.extending import intrinsic
 
 @intrinsic
 def _unsigned(_typing: Any, index: Any) -> Any:
-    def is_whole(kind: Any) -> bool:
-        return isinstance(kind, types.Integer)
-
-    if is_whole(index):
+    result: Any = index
+    if isinstance(index, types.Integer):
         result = types.uintp
-    elif isinstance(index, types.BaseTuple) and all(map(is_whole, index)):
-        result = types.UniTuple(types.uintp, len(index))
-    else:
-        result = index
+    elif isinstance(index, types.BaseTuple) and all(isinstance(axis, types.Integer) for axis in result):
+        result = types.UniTuple(types.uintp, len(result))
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.cast(builder, arguments[0], signature.args[0], result)

@@ -9,6 +9,9 @@ MODELS = (
     "floor_field",
     "greedy",
     "terrain",
+    "force",
+    "meso",
+    "hex",
 )
 DEFAULT_MODEL = "floor_field"
 

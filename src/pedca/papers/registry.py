@@ -6,6 +6,10 @@ from types import ModuleType
 PAPERS = (
     "stadium",
     "terrain",
+    "hall",
+    "underpass",
+    "doors",
+    "walkway",
 )
 
 

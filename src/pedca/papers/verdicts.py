@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from pedca.studies.intervals import Estimate
+from pedca.studies.intervals import Estimate, mean_of
 from pedca.studies.schema import StudySettings
 
 Evidence = dict[str, pd.DataFrame]
@@ -45,6 +45,15 @@ def above(limit: float) -> Callable[[Estimate], bool]:
 
 def below(limit: float) -> Callable[[Estimate], bool]:
     return lambda estimate: estimate.high < limit
+
+
+def exactly(value: float) -> Callable[[Estimate], bool]:
+    return lambda estimate: estimate.value == value
+
+
+def between_seeds(values: pd.Series) -> Estimate:
+    """The control for a paired difference: a case against itself, on other seeds."""
+    return mean_of(values.diff().iloc[1::2])
 
 
 @dataclass

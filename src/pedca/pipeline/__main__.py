@@ -46,6 +46,10 @@ def _file_job(job: str, inputs: list[Path], out: Path) -> None:
         from pedca.survey.accuracy import train_and_score
 
         write_network(*train_and_score(inputs[0]), out)
+    elif job == "fit":
+        from pedca.papers.hall.fit import fit_unknowns
+
+        fit_unknowns(inputs[0], out)
     elif job == "scorecard":
         from pedca.pipeline.scorecard import write_scorecard
 

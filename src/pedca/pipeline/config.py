@@ -13,6 +13,7 @@ from pedca.files.documents import Document, read_document
 from pedca.files.validation import validate
 from pedca.pipeline.dependencies import StudyJobs
 from pedca.settings import Settings
+from pedca.studies.fits import read_fit
 from pedca.studies.layout import Layout
 from pedca.studies.study import Study
 
@@ -42,6 +43,11 @@ class Workflow:
         return [name for name, jobs in self.studies.items() if jobs.layout.study.settings.paper]
 
     @property
+    def fits(self) -> dict[str, Path]:
+        named = (jobs.layout.study.settings.fit for jobs in self.studies.values())
+        return {Path(fit).stem: Path(fit) for fit in named if fit}
+
+    @property
     def name_pattern(self) -> str:
         return "|".join(map(re.escape, self.studies))
 
@@ -69,6 +75,8 @@ def load_workflow(config: dict[str, Any], config_files: list[Path]) -> Workflow:
                 )
             studies[path.stem] = StudyJobs(Layout(Study(path), Path(os.path.normpath(settings.results))))
             problems += studies[path.stem].problems()
+            if fit := studies[path.stem].layout.study.settings.fit:
+                read_fit(Path(fit))
         except InputError as error:
             problems += error.problems
     if problems:

@@ -39,7 +39,7 @@ class StudyJobs:
                 if self.layout.trains_network_for(script)
                 else script.files().get(("model", "network"))
             )
-            inputs += [path for path in (self.layout.site(script), network) if path]
+            inputs += [path for path in (self.layout.site(script), network, self.layout.fit(script)) if path]
         return list(dict.fromkeys(inputs))
 
     def batch_digest(self, batch: str) -> str:
@@ -62,7 +62,7 @@ class StudyJobs:
             yield f'{study.document.place("paper")}: unknown paper "{paper}". {suggestion(paper, PAPERS)}'
         named = {
             Path(path): study.document.place(key)
-            for key in ("survey", "measured")
+            for key in ("survey", "fit", "measured")
             if (path := getattr(study.settings, key))
         }
         try:

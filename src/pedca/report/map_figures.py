@@ -53,13 +53,17 @@ def map_figures(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_MAPS)
     maps = [results.maps(case) for case in cases]
     for variable, (title, unit, caption) in MAPS.items():
-        grids = [each[variable].where((each[variable] > 0) & np.isfinite(each[variable])).values for each in maps]
-        highest = max(np.nan_to_num(grid).max() for grid in grids)
-        if highest == 0:
+        grids = [each[variable].where((each[variable] > 0) & np.isfinite(each[variable])) for each in maps]
+        shown = [(case, grid) for case, grid in zip(cases, grids, strict=True) if grid.notnull().any()]
+        if not shown:
             continue
-        figure, axes = site_panels(results.site(cases[0]), len(cases))
+        if len(shown) < len(cases):
+            caption += " Cases that are at zero everywhere are left out."
+        highest = max(float(grid.max()) for _, grid in shown)
+        figure, axes = site_panels(results.site(cases[0]), len(shown))
         tables = []
-        for panel, case, tiles, grid in zip(axes, cases, maps, grids, strict=True):
+        for panel, (case, tiles) in zip(axes, shown, strict=True):
+            grid = tiles.values
             draw_site(panel, results.site(case))
             image = draw_map(panel, tiles["x"].values, tiles["y"].values, grid, **_style(variable, highest))
             panel.set_title(wrapped(results.study.label(case), 30) if len(cases) > 1 else "")

@@ -122,7 +122,7 @@ def _people_out(results: StudyResults) -> Iterator[Plot]:
 
 def _flows(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_ROWS)
-    lines = results.dataset["line"].values if "line" in results.dataset.coords else []
+    lines = results.names("line")
     rows = {
         f"{line}: {results.study.label(case)}": results.of(case)["flow"].sel(line=line).values
         for line in lines
@@ -136,7 +136,7 @@ def _flows(results: StudyResults) -> Iterator[Plot]:
 
 def _areas(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_CURVES)
-    areas = results.dataset["area"].values[:MOST_PANELS] if "area" in results.dataset.coords else []
+    areas = results.names("area")[:MOST_PANELS]
     areas = [area for area in areas if results.dataset["speed"].sel(area=area).notnull().any()]
     if areas:
         figure, axes = panels(2 * len(areas), 2, 2.8)

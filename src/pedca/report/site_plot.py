@@ -93,8 +93,10 @@ def site_panels(
     """Panels in as many columns as suit the site's shape."""
     west, south, east, north = window or shapely.from_wkt(site["walkable"]).bounds
     tallness = (north - south) / (east - west)
-    columns = columns or min(count, 1 if tallness < 0.25 else 2 if tallness < 0.7 or count in (2, 4) else 3)
-    return panels(count, columns, float(np.clip(0.8 * WIDTH / columns * tallness + 0.75, 1.5, 6.5)))
+    columns = columns or min(
+        count, 1 if tallness < (0.45 if count <= 3 else 0.25) else 2 if tallness < 0.9 or count in (2, 4) else 3
+    )
+    return panels(count, columns, float(np.clip((WIDTH / columns - 1.0) * tallness + 0.8, 1.5, 6.5)))
 
 
 def draw_map(panel: Axes, x: Floats, y: Floats, values: Floats, **style: Any) -> Any:

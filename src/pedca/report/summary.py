@@ -91,8 +91,7 @@ def case_rows(results: StudyResults) -> list[dict[str, Any]]:
     rows = []
     for case in results.study.cases[:MOST_ROWS]:
         runs = results.of(case)
-        lines = runs["line"].values if "line" in runs.coords else []
-        flows = {str(line): mean_of(runs["flow"].sel(line=line)) for line in lines}
+        flows = {line: mean_of(runs["flow"].sel(line=line)) for line in results.names("line")}
         rows.append(
             {
                 "label": results.study.label(case),

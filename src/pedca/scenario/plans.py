@@ -8,10 +8,12 @@ import shapely
 from pedca.files.documents import Key
 from pedca.scenario.findings import Findings
 from pedca.scenario.reading import Script
+from pedca.scenario.schema import READER_KEYS
 from pedca.site.elevation import Elevation
 from pedca.site.frame import METRES_PER_UNIT, Frame, coordinate_system, frame_for
 from pedca.site.plan import Drawing, Plan, free_space
-from pedca.site.readers.formats import read_drawing, read_elevation
+from pedca.site.readers.formats import OPTIONS_BY_SUFFIX, read_drawing, read_elevation
+from pedca.site.readers.roles import ReadingOptions
 from pedca.site.shapes import Shape, ShapeError, parse_wkt, polygons
 
 
@@ -27,7 +29,7 @@ def read_site_files(script: Script, findings: Findings) -> SiteFiles:
     site, drawing, elevation = script.settings.site, None, None
     if site.file is not None:
         with findings.checking(("site", "file")):
-            drawing = read_drawing(script.path_of(site.file), streets=site.streets)
+            drawing = read_drawing(script.path_of(site.file), ReadingOptions(**site.model_dump(include=READER_KEYS)))
     if site.elevation is not None:
         with findings.checking(("site", "elevation")):
             elevation = read_elevation(script.path_of(site.elevation))
@@ -80,8 +82,11 @@ def shape_reader(frame: Frame, findings: Findings) -> Callable[[Key, str], Shape
 def build_plan(script: Script, files: SiteFiles, findings: Findings) -> Plan:
     site = script.settings.site
     key = ("site", "walkable" if site.walkable is not None else "file" if site.file is not None else "elevation")
-    if site.streets and (files.drawing is None or files.drawing.cell is None):
-        findings.refuse(("site", "streets"), "only a block map has streets.")
+    for option, suffixes in OPTIONS_BY_SUFFIX.items():
+        if getattr(site, option) and not (site.file or "").lower().endswith(suffixes):
+            findings.refuse(
+                ("site", option), f"site.{option} is only for a site.file that ends in {' or '.join(suffixes)}."
+            )
     with findings.checking(key):
         drawing = _drawing(script, files)
         if not polygons(drawing.walkable):

@@ -15,7 +15,7 @@ from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
 from pedca.scenario.schema import Group, ScenarioSettings
 
-GROUP_OPTIONS = ("speed",)
+GROUP_OPTIONS = ("speed", "gamma")
 
 
 @dataclass(frozen=True)

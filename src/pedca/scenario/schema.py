@@ -5,13 +5,28 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pedca import limits
-from pedca.settings import Name, NonNegative, Number, Positive, Settings, Whole
+from pedca.settings import Name, NonNegative, Number, Positive, Settings, Share, Whole
 
 
 def _as_list(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
+def _colour(value: Any) -> str:
+    from PIL import ImageColor
+
+    text = f"rgb({', '.join(map(str, value))})" if isinstance(value, list) else str(value)
+    try:
+        if max(ImageColor.getrgb(text)) <= 255:
+            return text
+    except ValueError:
+        pass
+    raise ValueError('should be a colour such as red, "#ff0000" (in quotes) or [255, 0, 0]')
+
+
+EVERYWHERE = "everywhere"
+READER_KEYS = {"streets", "unit", "scale", "layers", "colours"}
+Colour = Annotated[str, BeforeValidator(_colour)]
 Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(_as_list)]
 Shapes = Annotated[list[str], BeforeValidator(_as_list)]
 
@@ -46,7 +61,7 @@ class Site(Settings):
     walkable: str | None = None
     """Where people can walk, as WKT."""
     file: str | None = None
-    """A map file in place of `walkable`. Paths are relative to the scenario."""
+    """A plan in place of `walkable`: `.wkt`, `.geojson`, `.dxf`, `.png` or `.map`. Paths are relative to the scenario."""
     obstacles: Shapes = []
     """WKT polygons, or lines for thin walls and belts."""
     areas: dict[Name, str] = {}
@@ -61,6 +76,13 @@ class Site(Settings):
     """A GeoTIFF or ESRI ASCII file of heights in metres. Given alone, it is walkable wherever it has data."""
     streets: bool = False
     """Let people walk on a block map's streets."""
+    scale: Annotated[Number, Field(ge=1e-4, le=1000)] | None = None
+    """For a PNG: the metres that one pixel stands for."""
+    colours: dict[Literal["floor", "wall", "exit", "start"], Colour] = {}
+    """For a PNG: the colours of `floor` (white), `wall` (black), `exit` (red) and `start` (lime), as names, as
+    `"#rrggbb"` or as `[r, g, b]`."""
+    layers: dict[Literal["walkable", "obstacles", "exits", "starts"], Names] = {}
+    """For DXF and GeoJSON: your own layers or feature types for `walkable`, `obstacles`, `exits` and `starts`."""
 
     @model_validator(mode="after")
     def _one_plan(self) -> Self:
@@ -77,7 +99,7 @@ class Group(Settings):
     count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
     """How many people. With `positions` it can be left out."""
     start: Names | None = None
-    """An area, or several, in which they stand at time 0."""
+    """An area, or several, in which they stand at time 0. `everywhere` is all that has a way to their goal."""
     positions: list[tuple[Number, Number]] | None = None
     """Where each stands at time 0, as `[[x, y], ...]`."""
     source: Names | None = None
@@ -92,6 +114,10 @@ class Group(Settings):
     """Free speed in m/s, from 0.153 to 10. Each model has a default."""
     delay: Spread | None = None
     """Seconds before they start."""
+    avoid: Names | None = None
+    """Areas that this group keeps out of, such as the other lane of a one-way system."""
+    gamma: Share | None = None
+    """For `meso`: how well informed this group is about the gates."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints
 from pedca.engine.model import Cast, Model
-from pedca.engine.parameters import GREATEST_SPEED, LEAST_SPEED
+from pedca.engine.parameters import LEAST_SPEED
 from pedca.scenario.findings import Findings
 from pedca.scenario.schema import Spread
 from pedca.simulation.parties import Party
@@ -51,8 +51,9 @@ def check_room(parties: list[Party], room: Ints, findings: Findings) -> None:
             beside = " beside the other groups" if len(cells) < len(_slots(party, room)) else ""
             findings.refuse(
                 ("groups", index, "count"),
-                f'group "{party.name}" has {party.group.people} people, but the area "{", ".join(party.group.start or [])}" '
-                f'holds {len(cells)}{beside}. Enlarge it, or use "source" to let them in over time.',
+                f'group "{party.name}" has {party.group.people} people, but the area '
+                f'"{", ".join(party.group.start or [])}" holds {len(cells)}{beside}. Enlarge it, or use "source" to '
+                "let them in over time.",
             )
 
 
@@ -66,7 +67,9 @@ def _due(party: Party, seed: int) -> Floats:
 
 def _speeds(party: Party, model: Model, seed: int) -> Floats:
     spread = party.group.speed or Spread(mean=model.traits.speed[0], sd=model.traits.speed[1])
-    return np.clip(draw_spread(spread, party.group.people, _stream(seed, party, SPEED)), LEAST_SPEED, GREATEST_SPEED)
+    return np.clip(
+        draw_spread(spread, party.group.people, _stream(seed, party, SPEED)), LEAST_SPEED, model.traits.fastest
+    )
 
 
 def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast:
@@ -92,4 +95,5 @@ def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast
         queue=np.repeat([party.queue for party in parties], counts),
         cell=cell,
         points=model.lattice.points[cell],
+        extras={"gamma": np.repeat(np.array([party.group.gamma for party in parties], float), counts)},
     )

@@ -1,6 +1,7 @@
 """Each group's routes and starting cells, and the checks that everyone has room and a way out."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import shapely
@@ -8,7 +9,7 @@ import shapely
 from pedca.arrays import Floats, Ints
 from pedca.engine.model import Model
 from pedca.scenario.findings import Findings
-from pedca.scenario.schema import Group
+from pedca.scenario.schema import EVERYWHERE, Group
 from pedca.simulation.places import Places
 from pedca.site.lattice import NO_CELL, regions
 from pedca.site.walls import blocked
@@ -40,19 +41,23 @@ class Party:
         return ("groups", self.index, given)
 
 
-def number_among(known: list[Ints], cells: Ints) -> int:
+def number_among(known: list[Any], entry: tuple[Ints, ...] | Ints) -> int:
     """The place of these cells in the list, to which they are added if new."""
     for index, other in enumerate(known):
-        if np.array_equal(other, cells):
+        if all(map(np.array_equal, other, entry)) if isinstance(entry, tuple) else np.array_equal(other, entry):
             return index
-    known.append(cells)
+    known.append(entry)
     return len(known) - 1
 
 
-def find_party(index: int, name: str, group: Group, places: Places, routes: list[Ints]) -> Party:
+def find_party(index: int, name: str, group: Group, places: Places, routes: list[tuple[Ints, Ints]]) -> Party:
+    """`routes` gains the goal and the avoided cells of each route that is new."""
     goals = {goal: places.cells([goal], ("groups", index, "goal"), "goal") for goal in group.goal}
-    any_goal = number_among(routes, np.unique(np.concatenate(list(goals.values()))))
-    drawn = [number_among(routes, cells) for cells in goals.values()] if group.choose == "random" else [any_goal]
+    avoided = places.sealed(group.avoid or [], ("groups", index, "avoid"), "avoided area")
+    any_goal = number_among(routes, (np.unique(np.concatenate(list(goals.values()))), avoided))
+    drawn = (
+        [number_among(routes, (cells, avoided)) for cells in goals.values()] if group.choose == "random" else [any_goal]
+    )
     party = Party(index, name, group, goals, drawn, any_goal, np.empty(0, np.int64))
     if names := group.start or group.source:
         party.cells = places.cells(names, party.origin, party.origin[2])
@@ -62,7 +67,7 @@ def find_party(index: int, name: str, group: Group, places: Places, routes: list
 def take_positions(party: Party, places: Places, model: Model, room: Ints) -> None:
     """Give each listed position the nearest cell with room, and take that room."""
     lattice, findings, traits = places.lattice, places.findings, model.traits
-    wanted = np.array(party.group.positions, np.float64).reshape(-1, 2)
+    wanted: Floats = np.array(party.group.positions, np.float64).reshape(-1, 2)
     with findings.checking(party.origin):
         wanted = places.plan.frame.points(wanted)
     inside = shapely.intersects_xy(places.plan.free, *wanted.T)
@@ -99,6 +104,12 @@ def check_ways_out(party: Party, model: Model, fields: Floats, findings: Finding
         region = regions(lattice.links)
         size = np.bincount(region)[region[party.cells]]
         pocket = sealed & ((size < POCKET_CELLS) | (size * lattice.cell**2 < POCKET_SIZE))
+        if len(party.cells) == len(lattice) and party.group.start == [EVERYWHERE]:
+            if left_out := (sealed & ~pocket).sum() * lattice.cell * lattice.grid.row_height:
+                findings.warn(
+                    party.origin, f'group "{party.name}": nobody starts in the {left_out:,.0f} m2 that have no way out.'
+                )
+            pocket = sealed
         party.cells, sealed = party.cells[~pocket], sealed[~pocket]
     if sealed.any() and people:
         trapped = lattice.points[party.cells[sealed]]
@@ -110,7 +121,8 @@ def check_ways_out(party: Party, model: Model, fields: Floats, findings: Finding
             party.origin,
             f'group "{party.name}": {how_many} would start{where} around ({x:.1f}, {y:.1f}), with no way to '
             f"{' or '.join(party.goals)}. Look for a wall, a gate that never opens, or a door narrower than "
-            f"{max(lattice.cell, 2 * model.traits.margin):.2g} m.",
+            f"{lattice.cell + 2 * model.traits.margin:.2g} m"
+            + (f", since a body is {2 * model.traits.margin:.2g} m wide." if model.traits.margin else "."),
         )
     elif len(party.routes) > 1:
         for goal, route in zip(party.goals, party.routes, strict=True):

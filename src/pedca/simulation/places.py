@@ -21,6 +21,8 @@ class Places:
         self._cells: dict[str, Ints] = {}
 
     def _one(self, name: str, key: Key, role: str) -> Ints:
+        if name == schema.EVERYWHERE and role == "start" and name not in self.plan.areas:
+            return np.arange(len(self.lattice))
         if name not in self.plan.areas:
             self.findings.refuse(
                 key, f'the {role} "{name}" is no area of the site. {suggestion(name, self.plan.areas)}'
@@ -41,11 +43,15 @@ class Places:
     def cells(self, names: list[str], key: Key, role: str) -> Ints:
         return np.unique(np.concatenate([self._one(name, key, role) for name in names]))
 
+    def sealed(self, names: list[str], key: Key, role: str) -> Ints:
+        """The areas' cells, and enough beside them that nobody can step across without entering."""
+        found: list[Ints] = [np.empty(0, np.int64)]
+        for name in names:
+            if len(cells := self._one(name, key, role)):
+                found.append(sealing_cells(self.lattice, self.plan.areas[name], cells))
+        return np.unique(np.concatenate(found))
+
     def gate(self, settings: schema.Gate, key: Key, seconds: float) -> Gate:
-        sealed = []
-        for name in settings.area:
-            cells = self._one(name, (*key, "area"), "gate")
-            sealed.append(sealing_cells(self.lattice, self.plan.areas[name], cells) if len(cells) else cells)
         schedule = _schedule(settings)
         if isinstance(schedule, Cycle):
             shortest = min(schedule.open_for, schedule.period - schedule.open_for)
@@ -56,7 +62,7 @@ class Places:
                 f"the gate stays open or closed for only {shortest:g} s, which is less than a step of {seconds:.3g} s."
             )
             self.findings.refuse(key, cause)
-        return Gate(np.unique(np.concatenate(sealed)), schedule, self.lattice.links)
+        return Gate(self.sealed(settings.area, (*key, "area"), "gate"), schedule, self.lattice.links)
 
 
 def _schedule(settings: schema.Gate) -> Timetable | Cycle:

@@ -1,6 +1,6 @@
 """Making a scenario ready to run: its lattice, fields and groups, checked against each other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,11 @@ def _lattice(script: Script, plan: Plan, findings: Findings) -> tuple[Lattice, T
         traits = parameters.traits(cell)
     except ValueError as error:
         raise script.document.problem(("model",), f"{error}.") from None
+    for index, group in enumerate(script.settings.groups):
+        if group.speed and (group.speed.max or group.speed.mean or 0) > traits.fastest:
+            findings.refuse(
+                ("groups", index, "speed"), f'the model "{parameters.name}" goes no faster than {traits.fastest:g} m/s.'
+            )
     if script.settings.duration / traits.step > limits.STEPS:
         findings.refuse(("duration",), f"the duration is more than {limits.STEPS:,} steps of {traits.step:.3g} s.")
     with findings.checking(("site",), "the site"):
@@ -94,7 +99,7 @@ def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
     lattice, traits = _lattice(script, plan, findings)
     places = Places(plan, lattice, findings)
     gates = [places.gate(gate, ("gates", index), traits.step) for index, gate in enumerate(settings.gates)]
-    routes: list[Ints] = []
+    routes: list[tuple[Ints, Ints]] = []
     groups = enumerate(zip(script.group_names, settings.groups, strict=True))
     parties = [find_party(index, name, group, places, routes) for index, (name, group) in groups]
     inputs = _model_inputs(script, findings)
@@ -102,7 +107,9 @@ def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
         build_measures(settings.measure, plan, lattice, False, findings)
         findings.stop_if_refused()
 
-    surroundings = Surroundings(lattice, routes, gates, plan.cell is not None, inputs)
+    surroundings = Surroundings(
+        lattice, [goal for goal, _ in routes], [avoided for _, avoided in routes], gates, plan.cell is not None, inputs
+    )
     model = model_of(script.parameters.name)(script.parameters, surroundings)
     measures = build_measures(settings.measure, plan, lattice, model.cuts_corners, findings)
     stage = Stage(model, [], measures, settings.duration, settings.measure.snapshots)
@@ -122,3 +129,11 @@ def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
     findings.stop_if_refused()
     digests = {".".join(map(str, key)): file_digest(path) for key, path in script.files().items()}
     return Scenario(script, plan, stage, parties, room, list(dict.fromkeys(findings.warnings)), digests)
+
+
+def retuned(scenario: Scenario, values: dict[str, float]) -> Scenario:
+    """The scenario with other values for parameters that shape neither its lattice nor its fields."""
+    old = scenario.stage.model
+    parameters = type(old.parameters).model_validate(old.parameters.model_dump() | values)
+    stage = replace(scenario.stage, model=type(old)(parameters, old.surroundings))
+    return replace(scenario, script=replace(scenario.script, parameters=parameters), stage=stage)

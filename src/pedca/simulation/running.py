@@ -106,7 +106,12 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
         {"areas": given.area, "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
         for given, gate in zip(scenario.script.settings.gates, scenario.stage.model.surroundings.gates, strict=True)
     ]
-    roles = {name: "start" for group in scenario.script.settings.groups for name in group.start or group.source or []}
+    roles = {
+        name: "start"
+        for group in scenario.script.settings.groups
+        for name in group.start or group.source or []
+        if name in plan.areas
+    }
     roles |= {name: "gate" for gate in gates for name in gate["areas"]}
     roles |= {name: "goal" for party in scenario.parties for name in party.goals}
     return as_text({"walkable": plan.free, "scenery": plan.scenery or shapely.Polygon()}) | {

@@ -30,7 +30,7 @@ def _spine(part: Shape, cell: float) -> Floats:
 
 def cells_of(lattice: Lattice, area: Shape, free: Shape) -> Ints:
     """The cells whose points lie in the area. A part that is too thin to hold them gets the nearest ones."""
-    found = [np.empty(0, np.int64)]
+    found: list[Ints] = [np.empty(0, np.int64)]
     for part in parts(area):
         # A hair to the north-east, so that a cell on the edge between two areas belongs to one of them.
         cells = lattice.cells_in_box(part.buffer(1e-6).bounds)

@@ -47,6 +47,7 @@ def rasterise(plan: Plan, cell: float, *, triangular: bool = False, margin: floa
     if slits.any():
         walls = bucket_walls(np.concatenate([edges, openings[slits]]), 2 * cell)
     numbers, points = keep_doors_open(free, grid, numbers, walls, openings)
+    sight = bucket_walls(outline(plan.free)[0], 2 * cell) if margin else walls
     heights = np.zeros(len(numbers)) if plan.elevation is None else plan.elevation.at(points, plan.frame.crs)
     unknown = np.isnan(heights)
     if unknown.any():
@@ -55,4 +56,4 @@ def rasterise(plan: Plan, cell: float, *, triangular: bool = False, margin: floa
             f"the elevation file has no height for {unknown.sum():,} of its {len(points):,} cells, the first at "
             f"({x:.1f}, {y:.1f}). Check that the two share their coordinates, or make the walkable area smaller"
         )
-    return Lattice(grid, numbers, points, link_cells(grid, numbers, points, walls), walls, openings[~slits], heights)
+    return Lattice(grid, numbers, points, link_cells(grid, numbers, points, walls), sight, openings[~slits], heights)

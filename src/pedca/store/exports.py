@@ -1,17 +1,36 @@
 """A run in the formats of other tools."""
 
+import json
+import sqlite3
+import zlib
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import shapely
 import xarray as xr
 
 from pedca.errors import problem_at
 from pedca.files.atomic import whole_file
+from pedca.files.tables import write_table
+from pedca.site.shapes import polygons
 from pedca.store.runs import read_run, require_tracks
 
 ROWS_AT_ONCE = 500_000
 TRACK_COLUMNS = ("person", "frame", "x", "y", "z")
+# JuPedSim's format, version 2: the newest that PedPy 1.5 reads.
+SQLITE_TABLES = """
+PRAGMA journal_mode = OFF;
+CREATE TABLE trajectory_data (
+    frame INTEGER NOT NULL, id INTEGER NOT NULL, pos_x REAL NOT NULL, pos_y REAL NOT NULL,
+    ori_x REAL NOT NULL, ori_y REAL NOT NULL);
+CREATE INDEX frame_id_idx ON trajectory_data (frame, id);
+CREATE TABLE metadata (key TEXT NOT NULL UNIQUE PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE geometry (hash INTEGER NOT NULL, wkt TEXT NOT NULL);
+CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);
+"""
 
 
 def track_tables(run: xr.Dataset) -> Iterator[pd.DataFrame]:
@@ -25,12 +44,65 @@ def _write_text(run: xr.Dataset, out: Path) -> None:
         # PedPy reads the unit from any words in the header, so it holds none of the user's.
         stream.write(f"# framerate: {float(run.attrs['frame_rate']):.12g}\n# id frame x/m y/m z/m\n")
         for table in track_tables(run):
-            table.to_csv(stream, sep=" ", header=False, index=False, float_format="%.4f", lineterminator="\n")
+            table.to_csv(stream, sep=" ", header=False, index=False, float_format="%.6f", lineterminator="\n")
+
+
+def _oriented(run: xr.Dataset) -> Iterator[pd.DataFrame]:
+    """The trajectories, with the direction of each person's latest move; east until they have moved."""
+    latest = pd.DataFrame()
+    for table in track_tables(run):
+        both = pd.concat([latest, table.assign(east=np.nan, north=np.nan)], ignore_index=True)
+        moves = both.groupby("person")[["x", "y"]].diff()
+        headings = moves.div(np.hypot(moves["x"], moves["y"]).replace(0, np.nan), axis=0).set_axis(
+            ["east", "north"], axis=1
+        )
+        both[["east", "north"]] = both[["east", "north"]].fillna(headings).groupby(both["person"]).ffill()
+        yield both.iloc[len(latest) :].fillna({"east": 1.0, "north": 0.0})
+        latest = both.groupby("person").tail(1)
+
+
+def _write_sqlite(run: xr.Dataset, out: Path) -> None:
+    floors = polygons(shapely.from_wkt(json.loads(run.attrs["site"])["walkable"]))
+    used, frames = np.zeros(len(floors), np.bool_), 0
+    with whole_file(out) as draft, closing(sqlite3.connect(draft)) as database:
+        try:
+            database.executescript(SQLITE_TABLES)
+            for table in _oriented(run):
+                rows = table[["frame", "person", "x", "y", "east", "north"]].itertuples(index=False)
+                database.executemany("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)", rows)
+                firsts, frames = table.drop_duplicates("person"), int(table["frame"].max()) + 1
+                used[shapely.STRtree(floors).query(shapely.points(firsts[["x", "y"]]), "intersects")[1]] = True
+            # PedPy takes one connected floor, so sealed parts that nobody uses are left out.
+            walkable = shapely.union_all(np.array(floors)[used] if used.any() else floors)
+            key, extent = zlib.crc32(walkable.wkb), zip(("xmin", "ymin", "xmax", "ymax"), walkable.bounds, strict=True)
+            metadata = [("version", 2), ("fps", float(run.attrs["frame_rate"])), *extent]
+            database.executemany("INSERT INTO metadata VALUES (?, ?)", metadata)
+            database.execute("INSERT INTO geometry VALUES (?, ?)", (key, walkable.wkt))
+            database.executemany("INSERT INTO frame_data VALUES (?, ?)", ((frame, key) for frame in range(frames)))
+            database.commit()
+        except sqlite3.Error as error:
+            raise problem_at(out, None, f"cannot be written: {error}.") from error
+
+
+def _write_people(run: xr.Dataset, out: Path) -> None:
+    columns = {"person": run["person"].values}
+    for name, variable in run.data_vars.items():
+        if variable.dims == ("person",):
+            columns[str(name)] = variable.values
+        elif name in ("crossing_time", "exposure_time"):
+            columns |= {
+                f"{name}_{label}": row for label, row in zip(run[variable.dims[0]].values, variable.values, strict=True)
+            }
+    write_table(out, list(columns), zip(*(values.tolist() for values in columns.values()), strict=True))
 
 
 def export_run(path: Path, out: Path) -> None:
-    if out.suffix.lower() != ".txt":
-        raise problem_at(out, None, "the suffix chooses the format, and should be .txt.")
+    write = {".txt": _write_text, ".sqlite": _write_sqlite, ".csv": _write_people}.get(out.suffix.lower())
+    if write is None:
+        raise problem_at(
+            out, None, "the suffix chooses the format: .txt (PedPy), .sqlite (JuPedSim) or .csv (a row a person)."
+        )
     with read_run(path) as run:
-        require_tracks(run, path)
-        _write_text(run, out)
+        if write is not _write_people:
+            require_tracks(run, path)
+        write(run, out)

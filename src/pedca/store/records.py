@@ -38,6 +38,7 @@ VARIABLES = {
     "time_in_congestion": Variable(PERSON, "s", "their time in congested tiles"),
     "stops": Variable(PERSON, "1", "steps in which they decided to stop (greedy, terrain)"),
     "overruled": Variable(PERSON, "1", "steps in which the greedy rule broke a loop (terrain)"),
+    "collisions": Variable(PERSON, "1", "moves that ended with their body overlapping another (hex)"),
     "time": Variable(TIME, "s", "time since the start"),
     "queued": Variable(TIME, "1", "people yet to enter"),
     "on_site": Variable(TIME, "1", "people on the site"),

@@ -29,7 +29,7 @@ def _values(record: Record, times: Floats) -> dict[str, Any]:
     summary, arrays = record.summary, record.arrays
     exits = np.sort(arrays["exit_time"])
     waiting = arrays["waiting_fraction"][np.isfinite(arrays["waiting_fraction"])]
-    values = summary | {
+    values: dict[str, Any] = summary | {
         "half_out_time": exits[math.ceil(0.5 * len(exits)) - 1],
         "most_out_time": exits[math.ceil(0.95 * len(exits)) - 1],
         "mean_waiting_fraction": waiting.mean() if len(waiting) else np.nan,
@@ -51,19 +51,32 @@ def _values(record: Record, times: Floats) -> dict[str, Any]:
     return values
 
 
-def _survey_batches(layout: Layout) -> tuple[dict[int, CaseResults], float, float]:
-    """Each case with its maps summed over all batches; the shortest step, and the longest run."""
+def _survey_batches(layout: Layout) -> tuple[dict[int, CaseResults], dict[str, tuple[float, float]]]:
+    """Each case with its maps summed over all batches; and each scenario's shortest step and longest run."""
     cases: dict[int, CaseResults] = {}
-    shortest, longest = math.inf, 0.0
+    spans: dict[str, tuple[float, float]] = {}
     for name in layout.study.batches:
         found, runs = read_summaries(layout.batch(name))
         for index, case in found.items():
             if index in cases:
                 cases[index].maps |= {key: cases[index].maps[key] + case.maps[key] for key in POOLED_MAPS if case.maps}
             cases.setdefault(index, case)
-        shortest = min(shortest, *(run["summary"]["step_seconds"] for run in runs))
-        longest = max(longest, *(run["summary"]["steps"] * run["summary"]["step_seconds"] for run in runs))
-    return cases, shortest, longest
+        for run in runs:
+            scenario, step = layout.study.cases[run["case"]].scenario, run["summary"]["step_seconds"]
+            shortest, longest = spans.get(scenario, (math.inf, 0.0))
+            spans[scenario] = (min(shortest, step), max(longest, run["summary"]["steps"] * step))
+    return cases, spans
+
+
+def _times(spans: list[tuple[float, float]], series: int) -> Floats:
+    """A common time axis: every step if that is not too many, and fine enough for the shortest scenario."""
+    count = max(min(SERIES_VALUES // series, MOST_TIMES) // len(spans), FEWEST_TIMES)
+    times = np.zeros(1)
+    for step, longest in sorted(spans, key=lambda span: span[1]):
+        spacing = step * math.ceil(longest / step / count)
+        own = np.arange(math.ceil(longest / spacing - 1e-6) + 1) * spacing
+        times = np.append(times, own[own > times[-1] + 1e-6])
+    return times
 
 
 def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
@@ -78,16 +91,15 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
 
 def aggregate_study(layout: Layout) -> None:
     study = layout.study
-    cases, shortest, longest = _survey_batches(layout)
+    cases, spans = _survey_batches(layout)
     axes: dict[str, list[Any]] = {"variant": list(study.settings.variants)}
     axes |= {key: list(labels) for key, labels in study.sweep.items()}
     axes["seed"] = list(dict.fromkeys(seed for case in study.cases for seed in case.seeds))
     run_axes, seed_place = tuple(axes), {seed: place for place, seed in enumerate(axes["seed"])}
-    for kind in ("line", "area"):
-        axes[kind] = list(dict.fromkeys(name for case in cases.values() for name in case.labels.get(kind, [])))
+    for axis in ("line", "area"):
+        axes[axis] = list(dict.fromkeys(name for case in cases.values() for name in case.labels.get(axis, [])))
     series = len(study.cases) * len(seed_place) * (2 + len(axes["line"]) + 2 * len(axes["area"]))
-    spacing = shortest * math.ceil(longest / shortest / np.clip(SERIES_VALUES // series, FEWEST_TIMES, MOST_TIMES))
-    times = np.arange(math.ceil(longest / spacing - 1e-6) + 1) * spacing
+    times = _times(list(spans.values()), series)
     axes = {name: labels for name, labels in (axes | {"time": list(times)}).items() if labels}
 
     def blank(dimensions: tuple[str, ...]) -> Floats:
@@ -123,10 +135,10 @@ def aggregate_study(layout: Layout) -> None:
         for case in study.cases
     ]
     # Most cases of a large sweep share their site, which can be long.
-    sites = list(dict.fromkeys(case["site"] for case in described))
+    sites = list(dict.fromkeys(str(case["site"]) for case in described))
     attributes = {
         "study": study.name,
-        "cases": json.dumps([case | {"site": sites.index(case["site"])} for case in described]),
+        "cases": json.dumps([case | {"site": sites.index(str(case["site"]))} for case in described]),
         "sites": f"[{', '.join(sites)}]",
     }
     maps = {

@@ -18,7 +18,8 @@ class Estimate(NamedTuple):
         """As `12.3 (11.9 to 12.7)`."""
         if math.isnan(self.value):
             return "unknown"
-        places = max(0, digits - 1 - math.floor(math.log10(abs(self.value) or 1)))
+        size = max(abs(self.value), (self.high - self.low) / 2 if self.low < self.high else 0)
+        places = max(0, digits - 1 - math.floor(math.log10(size or 1)))
         spread = f" ({self.low:,.{places}f} to {self.high:,.{places}f})" if self.low < self.high else ""
         return f"{self.value:,.{places}f}{spread}"
 

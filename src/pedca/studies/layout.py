@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pedca.files.digests import text_digest
 from pedca.scenario.reading import Script
+from pedca.scenario.schema import READER_KEYS
 from pedca.studies.study import Study, file_name_for
 
 
@@ -38,11 +39,13 @@ class Layout:
         digest = text_digest(repr((list(map(str, files)), script.settings.site.model_dump(include=READER_KEYS))))
         return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
 
+    def fit(self, script: Script) -> Path | None:
+        """The fitted unknowns that the scenario takes, if any."""
+        fit = self.study.settings.fit
+        return self.results / "fits" / f"{Path(fit).stem}.json" if fit and script.parameters.name == "force" else None
+
     def trains_network_for(self, script: Script) -> bool:
         return self.study.settings.survey is not None and getattr(script.parameters, "network", "") is None
-
-
-READER_KEYS = {"streets"}
 
 
 def site_files(script: Script) -> list[Path]:

@@ -29,6 +29,10 @@ class StudyResults:
     def sites(self) -> list[dict[str, Any]]:
         return json.loads(self.dataset.attrs["sites"])
 
+    def names(self, dimension: str) -> list[str]:
+        """Of the measured lines or areas."""
+        return self.dataset[dimension].values.tolist() if dimension in self.dataset.coords else []
+
     def site(self, case: Case) -> dict[str, Any]:
         return self.sites[self.provenance[case.index]["site"]]
 

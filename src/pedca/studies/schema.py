@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from pedca import limits
-from pedca.settings import Name, Positive, Settings, Whole
+from pedca.settings import Name, Number, Positive, Settings, Whole
 
 
 def _seed_list(value: Any) -> list[int]:
@@ -54,12 +54,14 @@ class StudySettings(Settings):
     own `scenario` and `seeds`."""
     sweep: dict[Name, Any] = {}
     """For each key, a list of values; or, under any name, labelled sets of changes. Every combination is run."""
-    seeds: Seeds = list(range(10))
+    seeds: Annotated[Seeds, Field(validate_default=True)] = 10  # type: ignore[assignment]
     """How many, counted from 0; or a list. All variants share them."""
     batch: Annotated[Whole, Field(ge=1)] | None = None
     """Runs in one job. By default it follows from the size of the crowd. It does not change the results."""
     survey: str | None = None
     """A survey on which to train the network for the `terrain` model."""
+    fit: str | None = None
+    """A fit of the `force` model's unknowns, whose result the cases of that model use."""
     measured: str | None = None
     """A table of measured crowds, for a paper's figures."""
     extends: str | None = None
@@ -72,3 +74,14 @@ class StudySettings(Settings):
     """For single claims, another `share`, with its `reason`."""
     reduced: bool = False
     """Marks a small version of a study, whose verdicts are only a check on the code."""
+
+
+class FitSettings(Settings):
+    scenario: str
+    """The scenario to fit on, relative to this file."""
+    unknowns: dict[Name, tuple[Number, Number]]
+    """The model's parameters to fit, each with its least and greatest value."""
+    seeds: Seeds
+    """Seeds that no study is scored on."""
+    generations: Annotated[Whole, Field(ge=1)]
+    """Of differential evolution."""

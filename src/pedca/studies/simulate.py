@@ -1,6 +1,7 @@
 """The jobs that ingest a site and run a batch."""
 
 import itertools
+import json
 import os
 from pathlib import Path
 
@@ -30,6 +31,9 @@ def prepare_case(layout: Layout, case: Case) -> Scenario:
     if layout.trains_network_for(script):
         network = os.path.relpath(layout.network.resolve(), script.document.path.parent.resolve())
         script = layout.study.script(case, {"model.network": network})
+    if fit := layout.fit(script):
+        fitted = json.loads(fit.read_text(encoding="utf-8"))["values"]
+        script = layout.study.script(case, {f"model.{name}": value for name, value in fitted.items()})
     site = layout.site(script)
     return prepare(script, SiteFiles(*read_site(site)) if site else None)
 

@@ -19,7 +19,7 @@ from pedca.scenario.reading import Script, check_script
 from pedca.store.records import VARIABLES
 from pedca.studies.schema import OwnSettings, StudySettings
 
-PATH_KEYS = ("scenario", "survey", "measured")
+PATH_KEYS = ("scenario", "survey", "fit", "measured")
 LONGEST_EXTENSION = 10
 PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
 SHARED_FROM, FEWEST_JOBS = 20_000, 4  # from this many people in all runs, a study is spread over several jobs

@@ -69,18 +69,18 @@ def _scores(network: Network, survey: Survey) -> dict[str, Any]:
 
 
 def train_and_score(
-    path: Path, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS
+    path: Path, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS, test_path: Path | None = None
 ) -> tuple[Network, dict[str, Any]]:
     """Train on the survey's training rows. The report's confusion matrices have answers down, predictions across."""
     survey = read_survey(path)
     is_test = held_out(survey, seed) if len(survey) >= FEWEST_ROWS else np.ones(len(survey), np.bool_)
     if (~is_test).sum() < 2:
         raise problem_at(path, None, f"has too few rows. It needs {FEWEST_ROWS}, with at least 2 to train on.")
-    learnt, test = survey[~is_test], survey[is_test]
+    learnt, test = (survey, read_survey(test_path)) if test_path else (survey[~is_test], survey[is_test])
     training = train(learnt, seed, hidden)
     commonest = np.full(len(test), np.bincount(learnt.choices).argmax())
     return training.network, {
-        "synthetic": survey.synthetic,
+        "synthetic": learnt.synthetic or test.synthetic,
         "survey_digest": file_digest(path),
         "seed": seed,
         "hidden": list(hidden),

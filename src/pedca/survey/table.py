@@ -72,7 +72,8 @@ def _split(row: Row, expected: bool) -> str:
 def read_survey(path: Path) -> Survey:
     rows = read_table(path, (*INPUTS, "choice"), limits.SURVEY_ROWS)
     has_splits = any(row.cells.get("split") for row in rows)
-    answers, problems = [], []
+    answers = []
+    problems: list[str] = []
     for row in rows:
         try:
             situation = [_input(row, column) for column in INPUTS]

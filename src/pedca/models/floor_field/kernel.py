@@ -71,7 +71,7 @@ def _search(run: Run, rules: Rules, person: int, target: float, directions: int)
             in_reach = (directions == 4) | (walked <= reach)
             ways_on |= (is_open & in_reach & (ground.field[route, cell] <= target + reach - walked)) << direction
         while ways_on:
-            direction = trailing_zeros(ways_on)
+            direction = trailing_zeros(ways_on)  # type: ignore[call-arg]
             ways_on &= ways_on - 1
             cell = ground.links[here, direction]
             rules.found[found], rules.distance[cell] = cell, so_far + (1.0 if direction < 4 else DIAGONAL)
@@ -123,9 +123,9 @@ def _set_reach(rules: Rules, person: int) -> None:
 
 
 @inner
-def _has_free_neighbour(run: Run, person: int) -> bool:
+def _has_free_neighbour(run: Run, person: int, directions: int) -> bool:
     here, free = run.people.cell[person], False
-    for direction in range(4):
+    for direction in range(directions):
         cell = run.ground.links[here, direction]
         free |= run.ground.occupants[here if cell == NO_CELL else cell] == 0
     return free
@@ -140,14 +140,17 @@ def _list_askers(run: Run, rules: Rules) -> int:
         if has_started(run, person):
             _set_reach(rules, person)
             rules.asking[asking] = person
-            asking += (rules.walkers.reach[person] >= 1) & (_has_free_neighbour(run, person) | (not rules.exclusion))
+            has_room = (
+                _has_free_neighbour(run, person, 4) if rules.directions == 4 else _has_free_neighbour(run, person, 8)
+            )
+            asking += (rules.walkers.reach[person] >= 1) & (has_room | (not rules.exclusion))
     return asking
 
 
 @part
 def settle_wishes(run: Run, rules: Rules) -> int:
     """The largest gain gets a contested cell, and the others ask again. Lists those who move, and counts them."""
-    people, key = run.people, step_key(run.seed, run.count[STEP], TIE)
+    people, key = run.people, step_key(run.seed, run.counts[STEP], TIE)
     asking, moving = _list_askers(run, rules), 0
     while asking:
         claiming = 0

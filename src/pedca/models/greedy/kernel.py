@@ -26,7 +26,7 @@ class Rules(NamedTuple):
 def is_free(run: Run, rules: Rules, cell: int) -> bool:
     if cell == NO_CELL or run.ground.occupants[cell]:
         return False
-    return not (rules.synchronous and rules.left_in[cell] == run.count[STEP])
+    return not (rules.synchronous and rules.left_in[cell] == run.counts[STEP])
 
 
 @inner
@@ -46,7 +46,7 @@ def step_or_stop(run: Run, rules: Rules, person: int, cell: int) -> None:
     if cell == NO_CELL:
         rules.stops[person] += 1
     else:
-        rules.left_in[run.people.cell[person]] = run.count[STEP]
+        rules.left_in[run.people.cell[person]] = run.counts[STEP]
         move_to(run, person, cell)
 
 
@@ -59,7 +59,7 @@ def begin_step(run: Run, rules: Rules) -> int:
     for person in on_site(run):
         rules.order[deciding] = person
         deciding += has_started(run, person) and run.ground.field[run.people.route[person], run.people.cell[person]] > 0
-    key = step_key(run.seed, run.count[STEP], ORDER)
+    key = step_key(run.seed, run.counts[STEP], ORDER)
     for slot in range(deciding):
         draw_into(rules.order, slot, deciding, key)
     return deciding
@@ -76,7 +76,7 @@ def finish_step(run: Run, rules: Rules) -> None:
 @kernel
 def advance(run: Run, rules: Rules, until: int) -> None:
     while may_step(run, until):
-        key = step_key(run.seed, run.count[STEP], TIE)
+        key = step_key(run.seed, run.counts[STEP], TIE)
         for person in rules.order[: begin_step(run, rules)]:
             step_or_stop(run, rules, person, best_neighbour(run, rules, person, subkey(key, person)))
         finish_step(run, rules)

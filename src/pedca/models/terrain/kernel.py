@@ -113,7 +113,7 @@ def _take_turn(run: Run, rules: Rules, person: int, ties: Key) -> None:
 @kernel
 def advance(run: Run, rules: Rules, until: int) -> None:
     while may_step(run, until):
-        key = step_key(run.seed, run.count[STEP], TIE)
+        key = step_key(run.seed, run.counts[STEP], TIE)
         for person in rules.basic.order[: begin_step(run, rules.basic)]:
             _take_turn(run, rules, person, subkey(key, person))
         finish_step(run, rules.basic)

@@ -13,17 +13,25 @@ def _egress(judge: Judge, evidence: Evidence) -> None:
     runs = evidence["runs"]
     literal, free = (runs[runs["variant"] == variant] for variant in ("literal", "no_exclusion"))
     needed, there, straight, measured = (flows.mean() for flows in sidewalk_flows(evidence).values())
-    ours, jammed = mean_of(literal["minutes"]), (literal["status"] != "complete").sum()
+    finished = literal[literal["status"] == "complete"]
+    ours, jammed = mean_of(finished["minutes"] if len(finished) else literal["minutes"]), len(literal) - len(finished)
     judge.number(
         EGRESS,
         ours,
-        f"{jammed} of {len(literal)} runs did not finish." if jammed else f"The stated rules take {ours.text()} min.",
+        f"The stated rules take {ours.text()} min"
+        + (
+            f" in the {len(finished)} runs that finish; the other {jammed} of {len(literal)} never do."
+            if jammed
+            else "."
+        ),
+        also=not jammed,
         why_not=(
             f"{(literal['on_sidewalk'] / literal['people']).mean():.0%} of the crowd takes one {SIDEWALK} m sidewalk, "
-            f"where {MINUTES} min needs {needed:.1f} people a second. The rules pass at most {there:.1f} there, as people "
-            f"file past the inside of its corner, and {straight:.1f} on a straight sidewalk. Measured crowds manage "
-            f"{measured:.1f}. If people may walk through each other, the median is {free['minutes'].median():.0f} min "
-            f"({free['minutes'].min():.0f} to {free['minutes'].max():.0f} over the seeds)."
+            f"where {MINUTES} min needs {needed:.1f} people a second. The rules pass at most {there:.1f} there, as "
+            f"people file past the inside of its corner, and {straight:.1f} on a straight sidewalk. Measured crowds "
+            f"manage {measured:.1f}. If people may walk through each other, the median is "
+            f"{free['minutes'].median():.0f} min ({free['minutes'].min():.0f} to {free['minutes'].max():.0f} over the "
+            "seeds)."
         ),
     )
 
@@ -34,13 +42,15 @@ def _draws(judge: Judge, evidence: Evidence) -> None:
     judge.number(
         SPEEDS,
         mean_of(crowds["mean"]),
-        f"The sd is {crowds['sd'].mean():.3f} m/s. A Kolmogorov-Smirnov test at 5% passes for {speeds_pass:.1%} of the seeds.",
+        f"The sd is {crowds['sd'].mean():.3f} m/s. A Kolmogorov-Smirnov test at 5% passes for {speeds_pass:.1%} of "
+        "the seeds.",
         also=passes_often_enough(crowds["speeds_p"]) and judge.is_near(SPEEDS, crowds["sd"].mean(), SPEED_SD),
     )
     judge.number(
         GOALS,
         mean_of(crowds["first_goal_share"]),
-        f"Ours is the first goal's share. A chi-squared test of all four at 5% passes for {goals_pass:.1%} of the seeds.",
+        f"Ours is the first goal's share. A chi-squared test of all four at 5% passes for {goals_pass:.1%} of the "
+        "seeds.",
         also=passes_often_enough(crowds["goals_p"]),
     )
 
@@ -67,6 +77,6 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
     judge.untestable(
         RUNTIME,
         mean_of(seconds / 3600),
-        f"It needs the author's program and laptop (a 2.4 GHz Core 2 Duo). Ours steps for {seconds.mean():.1f} s, on one "
-        f"core of this machine: {evidence['machine']['processor'].iloc[0]}.",
+        f"It needs the author's program and laptop (a 2.4 GHz Core 2 Duo). Ours steps for {seconds.mean():.1f} s, on "
+        f"one core of this machine: {evidence['machine']['processor'].iloc[0]}.",
     )

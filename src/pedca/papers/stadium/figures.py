@@ -45,7 +45,16 @@ def _fields(results: StudyResults) -> Plot:
     for panel, goal, field in zip(axes, party.goals, fields, strict=True):
         draw_site(panel, site)
         dots = panel.scatter(
-            *points.T, c=field, s=1, linewidths=0, cmap="viridis", vmin=0, vmax=fields.max(), zorder=5, rasterized=True
+            points[:, 0],
+            points[:, 1],
+            c=field,
+            s=1,
+            linewidths=0,
+            cmap="viridis",
+            vmin=0,
+            vmax=fields.max(),
+            zorder=5,
+            rasterized=True,
         )
         panel.set_title(f"{goal}: {field[party.cells].min():.0f} at the source")
         panel.label_outer()
@@ -80,10 +89,10 @@ def _generators(evidence: Evidence) -> Plot:
     figure, axes = panels(2, sharey=True)
     for panel, (form, tests) in zip(axes, evidence["generators"].groupby("form", sort=False), strict=True):
         values = np.linspace(5, 60, 100)
-        panel.hist(tests["chi_squared"], np.arange(5, 61, 3), density=True, color=colour(0))
+        panel.hist(tests["chi_squared"], range(5, 61, 3), density=True, color=colour(0))
         panel.plot(values, stats.chi2(BINS - 1).pdf(values), color=colour(1), label="a perfect generator")
         draw_published(panel, x=27)
-        panel.axvline(stats.chi2(BINS - 1).ppf(0.95), color=colour(3), linewidth=1, label="5% limit")
+        panel.axvline(stats.chi2(BINS - 1).ppf(0.95), color=colour(2), linewidth=1, label="5% limit")
         panel.set(title=form, xlabel="chi-squared in 27 bins", ylabel="share of seeds per unit")
     legend_below(figure)
     return Plot(

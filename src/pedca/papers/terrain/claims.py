@@ -3,7 +3,7 @@ import math
 import pandas as pd
 
 from pedca.papers.terrain.evidence import survey_name
-from pedca.papers.verdicts import Claim, Evidence, Judge, above, below
+from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.studies.intervals import Estimate, mean_of, share_of
 
 TRAINING = Claim("terrain.train_accuracy", "Percent right on 78 training answers", 94.8, "accuracy")
@@ -20,7 +20,10 @@ PUBLISHED_SD = {"basic": 0.0629, "network": 0.0644}
 
 
 def _network(judge: Judge, evidence: Evidence) -> None:
-    stand_in = f"The paper's answers are not published. Ours is on the {survey_name(evidence)}, and is no evidence for or against it."
+    stand_in = (
+        f"The paper's answers are not published. Ours is on the {survey_name(evidence)}, and is no evidence for or "
+        "against it."
+    )
     scores = evidence["accuracy"].set_index("score")
     others = ", ".join(f"{name} {scores['accuracy'][name]:.0%}" for name in scores.index[2:])
     for claim, part, more in ((TRAINING, "training", ""), (TEST, "test", f" Beside it: {others}.")):
@@ -47,10 +50,10 @@ def _detour(judge: Judge, evidence: Evidence) -> None:
         mean_of(network["climb"] / straight),
         below(1 - judge.tolerance(DETOUR)),
         ("the basic model", mean_of(basic["climb"] / straight)),
-        f"On synthetic hills, with networks trained on the {survey_name(evidence)} from {len(network)} seeds, the walker climbs "
-        f"{network['climb'].mean():.1f} m against {straight:.1f} m, and goes {network['aside'].mean():.1f} m aside. "
-        f"{(network['overruled'] / network['steps']).mean():.0%} of their steps are our rule against pacing. This shows "
-        "that the method can do it, not that the paper's network did.",
+        f"On synthetic hills, with networks trained on the {survey_name(evidence)} from {len(network)} seeds, the "
+        f"walker climbs {network['climb'].mean():.1f} m against {straight:.1f} m, and goes "
+        f"{network['aside'].mean():.1f} m aside. {(network['overruled'] / network['steps']).mean():.0%} of their "
+        "steps are our rule against pacing. This shows that the method can do it, not that the paper's network did.",
         why_not=f"It needs a climb at least {judge.tolerance(DETOUR):.0%} less, and every walker to arrive.",
         also=bool(network["arrived"].all()),
     )
@@ -68,7 +71,8 @@ def _readings(waiting: pd.DataFrame, rule: str) -> str:
     stay, leave = (_by_seed(waiting, f"{rule}_{reading}").mean() for reading in ("stay", "leave"))
     return (
         f"Scored with those who arrive staying, since no rule of the paper removes them: sd {stay['sd']:.3f}, and "
-        f"{stay['standing']:.3f} of the steps spent standing. If they leave, T-bar is {leave['mean']:.3f} and standing {leave['standing']:.3f}."
+        f"{stay['standing']:.3f} of the steps spent standing. If they leave, T-bar is {leave['mean']:.3f} and "
+        f"standing {leave['standing']:.3f}."
     )
 
 
@@ -79,8 +83,10 @@ def _waiting(judge: Judge, evidence: Evidence) -> None:
         WAIT_BASIC,
         mean_of(basic["mean"]),
         _readings(waiting, "basic"),
-        why_not="The basic rule stops only someone whose four neighbours are all taken, so T-bar depends on where people "
-        "start and how large the goal is. The paper gives neither.",
+        why_not=(
+            "The basic rule stops only someone whose four neighbours are all taken, so T-bar depends on where people "
+            "start and how large the goal is. The paper gives neither."
+        ),
         also=judge.is_near(WAIT_BASIC, basic["sd"].mean(), PUBLISHED_SD["basic"]),
     )
     stand_in = (
@@ -94,7 +100,7 @@ def _waiting(judge: Judge, evidence: Evidence) -> None:
         above(0),
         (
             "the basic model against itself on other seeds",
-            mean_of(basic["mean"].to_numpy() - basic["mean"].to_numpy()[::-1]),
+            between_seeds(basic["mean"]),
         ),
         f"Paired by seed, with the {survey_name(evidence)}. If those who arrive leave, it is {if_leaving.text(2)}.",
     )

@@ -91,7 +91,8 @@ def _surface(lattice: Lattice) -> Plot:
 def _contours(lattice: Lattice, evidence: Evidence, ground: str) -> tuple[Figure, pd.DataFrame]:
     figure, (plan, profile) = panels(2, height=3.8)
     paths, corner = evidence["paths"].query("ground == @ground"), np.floor(lattice.points.min(axis=0))
-    lines = plan.tricontour(*(lattice.points - corner).T, lattice.heights, 8, colors="#bbbbbb", linewidths=0.6)
+    east, north = (lattice.points - corner).T
+    lines = plan.tricontour(east, north, lattice.heights, 8, colors="#bbbbbb", linewidths=0.6)
     plan.clabel(lines, fontsize=6, fmt="%g m", colors=FAINT)
     for (rule, seed), path in paths.groupby(["rule", "seed"]):
         style = {
@@ -114,7 +115,7 @@ def _t_bar(evidence: Evidence) -> Plot:
     figure, axes = panels(4, 2, 2.5, sharex=True)
     for panel, variant in zip(axes, CROWDS, strict=True):
         rule, reading = variant.split("_")
-        people, bins = evidence["waiting"].query("variant == @variant"), np.arange(0, 1.04, 0.04) - 0.005
+        people, bins = evidence["waiting"].query("variant == @variant"), list(np.arange(0, 1.04, 0.04) - 0.005)
         shares = np.full(len(people), 100 / len(people))
         panel.hist(people["t_bar"], bins, weights=shares, color=colour(0), label="T-bar: decisions to stop")
         panel.hist(people["standing"], bins, weights=shares, histtype="step", color=colour(1), label="all standing")
@@ -152,7 +153,8 @@ def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
     yield _t_bar(evidence)
     climbs = evidence["walks"].query("ground == 'real'").set_index("rule")
     caption = (
-        f"Near Jacksboro, Tennessee, in cells of {real.cell:g} m. The basic walker climbs {climbs['climb']['basic']:,.0f} m in "
-        f"{climbs['steps']['basic']} steps, and the network's {climbs['climb']['network']:,.0f} m in {climbs['steps']['network']}."
+        f"Near Jacksboro, Tennessee, in cells of {real.cell:g} m. The basic walker climbs "
+        f"{climbs['climb']['basic']:,.0f} m in {climbs['steps']['basic']} steps, and the network's "
+        f"{climbs['climb']['network']:,.0f} m in {climbs['steps']['network']}."
     )
     yield Plot("real_ground", "Real ground", caption, *_contours(real, evidence, "real"))

@@ -8,16 +8,29 @@ from pedca.errors import problem_at
 from pedca.site.elevation import Elevation
 from pedca.site.plan import Drawing
 from pedca.site.readers.block_map import read_block_map
+from pedca.site.readers.dxf import read_dxf
 from pedca.site.readers.esri_ascii import read_esri_ascii
+from pedca.site.readers.geojson import read_geojson
 from pedca.site.readers.geotiff import read_geotiff
+from pedca.site.readers.png import read_png
+from pedca.site.readers.roles import ReadingOptions
+from pedca.site.readers.wkt import read_wkt
 
 HIGHEST_GROUND = 9000.0  # metres, up or down
+READERS = {".wkt": read_wkt, ".geojson": read_geojson, ".json": read_geojson, ".dxf": read_dxf, ".png": read_png}
+READERS[".map"] = lambda path, options: read_block_map(path, streets=options.streets)
+OPTIONS_BY_SUFFIX = {
+    "streets": (".map",),
+    "scale": (".png",),
+    "colours": (".png",),
+    "layers": (".dxf", ".geojson", ".json"),
+}
 
 
-def read_drawing(path: Path, *, streets: bool = False) -> Drawing:
-    if path.suffix.lower() in (".map", ".txt"):
-        return read_block_map(path, streets=streets)
-    raise problem_at(path, None, "is of no known kind. A site's file should end in .map.")
+def read_drawing(path: Path, options: ReadingOptions) -> Drawing:
+    if path.suffix.lower() not in READERS:
+        raise problem_at(path, None, f"is of no known kind. A site's file should end in {', '.join(READERS)}.")
+    return READERS[path.suffix.lower()](path, options)
 
 
 def read_elevation(path: Path) -> Elevation:

@@ -1,0 +1,42 @@
+"""Each kernel against its plain-Python twin: the same scenario, seed and steps, in turns in one process."""
+
+import statistics
+import time
+
+from reference.registry import TWINS
+
+from pedca.papers.trials import box, scenario_from
+from pedca.simulation.running import run_scenario
+
+ROUNDS, STEPS = 3, 60
+HALL = {
+    "site": {
+        "walkable": "POLYGON ((0 0, 60 0, 60 13.65, 62 13.65, 62 16.35, 60 16.35, 60 30, 0 30, 0 0))",
+        "areas": {"hall": box(0, 0, 60, 30), "out": box(61, 13.65, 62, 16.35)},
+    },
+    "groups": [{"count": 1200, "start": "hall", "goal": "out"}],
+}
+SETTINGS = {"floor_field": {"straight_moves": False}}  # the report's own rule; the twin is slower still with ours
+
+
+def compare(model: str) -> tuple[float, float]:
+    """Person-steps a second: the kernel's, with the engine's measures, and the twin's, without."""
+    data = HALL | {"model": {"name": model} | SETTINGS.get(model, {})}
+    scenario = scenario_from(data | {"duration": STEPS * scenario_from(data).stage.model.traits.step})
+    kernel, plain = [], []
+    for seed in range(ROUNDS):
+        summaries = [run_scenario(scenario, seed).summary for _ in range(5)]
+        kernel.append(statistics.median(each["person_steps"] / each["simulate_seconds"] for each in summaries))
+        twin = TWINS[model](scenario, seed)
+        began = time.perf_counter()
+        twin.run(STEPS)
+        plain.append(twin.person_steps / (time.perf_counter() - began))
+        assert twin.person_steps == summaries[0]["person_steps"]
+    return statistics.median(kernel), statistics.median(plain)
+
+
+if __name__ == "__main__":
+    print("| model | kernel, person-steps a second | twin | ratio |\n|---|---|---|---|")
+    for name in TWINS:
+        ours, twins = compare(name)
+        print(f"| `{name}` | {ours / 1e6:.1f} million | {twins:,.0f} | {ours / twins:,.0f} |", flush=True)

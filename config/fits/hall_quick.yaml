@@ -1,0 +1,11 @@
+# The fit of hall.yaml, cut short.
+scenario: ../scenarios/hall.yaml
+unknowns:
+  baseline: [-0.5, 2]
+  repulsion: [0, 2]
+  range: [0.05, 1]
+  friction: [0, 10]
+  following: [0, 0.2]
+  radius: [0.17, 0.3]
+seeds: [1000]
+generations: 2

@@ -1,0 +1,19 @@
+# Ji et al. (2013): 600 people on each side of an underpass of 10 x 8 m. The open areas' size is our choice.
+site:
+  walkable: POLYGON ((0 0, 30 0, 30 20, 19 20, 19 30, 30 30, 30 50, 0 50, 0 30, 11 30, 11 20, 0 20, 0 0))
+  areas:
+    south: POLYGON ((1 1, 29 1, 29 20, 1 20, 1 1))
+    north: POLYGON ((1 30, 29 30, 29 49, 1 49, 1 30))
+    south_end: POLYGON ((0 0, 30 0, 30 1, 0 1, 0 0))
+    north_end: POLYGON ((0 49, 30 49, 30 50, 0 50, 0 49))
+model: {name: force}
+groups:
+  - {name: northward, count: 600, start: south, goal: north_end}
+  - {name: southward, count: 600, start: north, goal: south_end}
+measure:
+  lines: {middle: "LINESTRING (11 25, 19 25)"}
+  areas: {underpass: "POLYGON ((11 20, 19 20, 19 30, 11 30, 11 20))"}
+  speed_window: 0
+  congestion: 4.5
+  snapshots: [0, 16.67, 33.33, 50]
+duration: 600

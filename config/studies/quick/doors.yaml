@@ -1,0 +1,3 @@
+extends: ../doors.yaml
+reduced: true
+seeds: 4

@@ -1,0 +1,3 @@
+extends: ../walkway.yaml
+reduced: true
+seeds: 4

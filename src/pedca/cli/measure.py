@@ -1,0 +1,88 @@
+"""`pedca measure`."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from pedca import limits
+from pedca.cli.loading import protect_inputs, read_script, warn
+from pedca.cli.printing import measure_rows, print_rows
+from pedca.errors import InputError, problem_at, suggestion
+from pedca.files.digests import file_digest
+from pedca.measures.digest import digest_measures
+from pedca.measures.recorded import measure_recording
+from pedca.simulation.preparing import prepare
+from pedca.simulation.running import provenance
+from pedca.site.frame import METRES_PER_UNIT
+from pedca.site.shapes import Shape
+from pedca.store.netcdf import write_dataset
+from pedca.store.records import Record
+from pedca.store.runs import run_dataset
+from pedca.store.trajectories import read_trajectories
+
+FASTEST_WALKING = 10.0  # m/s, as a median
+
+
+def _in_metres(rows: pd.DataFrame, unit: str | None, frame_rate: float, free: Shape, path: Path) -> pd.DataFrame:
+    """Refuses a unit that makes nonsense of the recording: a wrong one would give wrong numbers in silence."""
+    if unit is not None and unit not in METRES_PER_UNIT:
+        raise InputError(f'--unit: "{unit}" is unknown. {suggestion(unit, METRES_PER_UNIT)}')
+    rows = rows.assign(x=rows["x"] * METRES_PER_UNIT[unit or "m"], y=rows["y"] * METRES_PER_UNIT[unit or "m"])
+    moves = rows.groupby("id").diff()
+    speed = (np.hypot(moves["x"], moves["y"]) / moves["frame"] * frame_rate).median()
+    inside = shapely.intersects_xy(free, rows["x"], rows["y"]).mean()
+    if speed > FASTEST_WALKING or inside < 0.1:
+        raise problem_at(
+            path,
+            None,
+            f"read in {unit or 'm'}, {inside:.0%} of its positions lie on the site, and people walk at {speed:.3g} "
+            "m/s. Check --unit (m or cm) and --fps, and that it shares the site's coordinates.",
+        )
+    if inside < 0.95:
+        warn(f"{path}: {1 - inside:.0%} of the positions lie outside the walkable area.")
+    return rows
+
+
+def measure_command(
+    path: Path, scenario_path: Path, fps: float | None, unit: str | None, out: Path | None, as_json: bool
+) -> None:
+    protect_inputs(out, [path, scenario_path])
+    script, recording = read_script(scenario_path, []), read_trajectories(path)
+    scenario = prepare(replace(script, settings=script.settings.model_copy(update={"groups": [], "gates": []})))
+    for flag, given, stated in (("--fps", fps, recording.frame_rate), ("--unit", unit, recording.unit)):
+        if given and stated and given != stated:
+            warn(f"{path}: the header says {stated}, and {flag} {given} overrides it.")
+    if not (frame_rate := fps or recording.frame_rate) or not 1e-3 <= frame_rate <= 1000:
+        raise problem_at(path, None, "does not state a frame rate from 0.001 to 1000. Give it with --fps.")
+    rows = _in_metres(recording.rows, unit or recording.unit, frame_rate, scenario.plan.free, path)
+    first = int(rows["frame"].min())
+    stride = int(np.gcd.reduce(rows["frame"] - first)) or 1  # a file may keep only every nth frame
+    if (rows["frame"].max() - first) // stride > limits.STEPS:
+        raise problem_at(path, None, f"spans more than {limits.STEPS:,} frames, which is the limit.")
+    ids, person = np.unique(rows["id"], return_inverse=True)
+    counted = rows.assign(person=person, frame=(rows["frame"] - first) // stride)
+    arrays = measure_recording(scenario.stage.measures, counted, stride / frame_rate) | {"person": ids}
+    for name in {"time", "start_time", "exit_time", "crossing_time", "exposure_time"} & set(arrays):
+        arrays[name] = arrays[name] + first / frame_rate
+    arrays["clear_time"] = arrays["clear_time"] + (arrays["clear_time"] > 0) * np.float32(first / frame_rate)
+    if out is not None:
+        made_from = provenance(scenario) | {"model": "recorded", "frame_rate": frame_rate, "step": stride / frame_rate}
+        made_from["input_digests"] = json.dumps(scenario.digests | {"trajectories": file_digest(path)})
+        write_dataset(run_dataset(Record({"people": len(ids)}, arrays), made_from), out)
+    digest = digest_measures(arrays)
+    if as_json:
+        print(json.dumps({"people": len(ids), "frame_rate": frame_rate} | digest))
+    else:
+        print_rows(
+            [
+                ("people", f"{len(ids):,}"),
+                ("time", f"{arrays['time'][0]:,.1f} to {arrays['time'][-1]:,.1f} s"),
+                *measure_rows(digest),
+            ]
+        )
+    if not digest["lines"] and not digest["areas"]:
+        warn(f"{scenario_path}: there are no measure.lines or measure.areas, so only maps were measured.")

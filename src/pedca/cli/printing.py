@@ -1,0 +1,22 @@
+"""Summaries for the terminal."""
+
+from typing import Any
+
+
+def measure_rows(digest: dict[str, Any]) -> list[tuple[str, str]]:
+    rows = []
+    for name, line in digest["lines"].items():
+        flow = "" if line["flow"] is None else f", at {line['flow']:.3f} a second"
+        rows.append((f"line {name}", f"{line['crossed']:,} crossed{flow}"))
+    begins, ends = digest["window"]
+    for name, area in digest["areas"].items():
+        speed = "" if area["speed"] is None else f" at {area['speed']:.3f} m/s"
+        mean = f"{area['density'] or 0:.3f} people/m2{speed} from {begins:.1f} to {ends:.1f} s"
+        rows.append((f"area {name}", f"{mean}; at most {area['highest_density']:.2f} people/m2"))
+    return rows
+
+
+def print_rows(rows: list[tuple[str, str]]) -> None:
+    width = max(len(label) for label, _ in rows)
+    for label, value in rows:
+        print(f"{label:<{width}}  {value}")

@@ -1,0 +1,1 @@
+"""Ji et al. (2013), Simulation of Evacuation Characteristics Using a 2-Dimensional Cellular Automata Model."""

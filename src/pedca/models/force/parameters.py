@@ -1,0 +1,38 @@
+import math
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from pedca.engine.parameters import ModelParameters, Traits
+from pedca.settings import NonNegative, Number, Whole
+
+RIGIDITY = {"person": 1.0, "barrier": 2.0}  # alpha
+ROUGHNESS = {"person": 0.1, "barrier": 0.5}  # theta
+
+
+class Parameters(ModelParameters):
+    default_cell: ClassVar[float] = 1 / 3
+
+    baseline: Annotated[Number, Field(ge=-0.9, le=1000)] = 0.0
+    """E at a person's own cell. E rises by 1 for each cell nearer to the goal."""
+    repulsion: NonNegative = 0.3
+    """A."""
+    range: Annotated[Number, Field(ge=0.01, le=10)] = 0.2
+    """B, in metres."""
+    friction: NonNegative = 1.0
+    """k, per metre of overlap."""
+    following: NonNegative = 0.02
+    """Beta."""
+    radius: Annotated[Number, Field(ge=0.05, le=0.5)] = 0.2
+    """A person's, in metres."""
+    patience: Annotated[Whole, Field(ge=1, le=150)] = 30
+    """Steps without getting nearer, after which a person wants a free cell nearer to the goal, whatever its score."""
+
+    def traits(self, cell: float) -> Traits:
+        return Traits(step=cell, speed=(1.0, 0.0))
+
+    def hindrance(self, kind: str, distance: float) -> float:
+        """R + F from one person or barrier at this distance."""
+        overlap = 2 * self.radius - distance
+        repulsion = self.repulsion * math.tanh(RIGIDITY[kind] / 2) * math.exp(overlap / self.range)
+        return repulsion + self.friction * ROUGHNESS[kind] * max(overlap, 0.0)

@@ -1,0 +1,99 @@
+"""The paper's worked example, and a walkway bent into a ring, both on the real kernel."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pedca.engine.clock import Clock, Listener
+from pedca.models.hex.kernel import advance, move
+from pedca.models.hex.model import with_spare_point
+from pedca.papers.trials import box, scenario_from
+from pedca.simulation.casting import draw_cast
+from pedca.simulation.preparing import Scenario
+from pedca.site.lattice import NO_CELL
+
+EXAMPLE = pd.DataFrame(
+    [(12, 5, 15.5, 34.90, 3, 18.5, 33.06, 3), (13, 2, 15, 0.35, 0, 15, 7.52, 0), (14, 2, 10, 15.88, 3, 13, 7.66, 0)],
+    columns=["person", "row", "x_25", "r_25", "v_25", "x_26", "r_26", "v_26"],
+)
+RING_LENGTH, RING_WIDTH = 30.0, 2.4  # metres
+WARM_UP, STEPS = 50, 100
+
+
+def walkway(model: dict[str, Any], cell: float = 0.25, speed: Any = 1.34) -> Scenario:
+    length = RING_LENGTH + 3**0.5 * cell
+    areas = {"all": box(0, 0, length, RING_WIDTH), "end": box(length - 0.5, 0, length, RING_WIDTH)}
+    return scenario_from(
+        {
+            "site": {"walkable": box(0, 0, length, RING_WIDTH), "areas": areas, "cell": cell},
+            "model": {"name": "hex"} | model,
+            "groups": [{"count": 1, "start": "all", "goal": "end", "speed": speed}],
+            "duration": 3000,
+        }
+    )
+
+
+def _rows_and_columns(scenario: Scenario) -> tuple[Any, Any]:
+    lattice = scenario.stage.model.lattice
+    return np.divmod(lattice.numbers, lattice.grid.columns)
+
+
+def _with_people(scenario: Scenario, count: int, seed: int, cells: Any = None) -> Clock:
+    party = scenario.parties[0]
+    party = replace(
+        party, group=party.group.model_copy(update={"count": count}), cells=party.cells if cells is None else cells
+    )
+    cast = draw_cast([party], scenario.stage.model, scenario.room, seed)
+    if cells is not None:
+        cast = replace(cast, cell=cells, points=scenario.stage.model.lattice.points[cells])
+    return Clock(scenario.stage, cast, seed, Listener())
+
+
+def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFrame:
+    """The table as the kernel gives it, from its first positions and its draws."""
+    scenario = walkway({"slow": slow, "turns": False, "collisions": "count"})
+    row, column = _rows_and_columns(scenario)
+    along = column + row % 2 / 2
+    cells = np.array([np.flatnonzero((row == each.row) & (along == each.x_25))[0] for each in draws.itertuples()])
+    clock, table = _with_people(scenario, len(cells), 0, cells), draws.copy()
+    for step in (25, 26):
+        table[f"x_{step}"] = along[clock.run.people.cell]
+        clock.rules.walkers.whim = draws[f"r_{step}"]
+        move(clock.run, clock.rules)
+        table[f"v_{step}"] = clock.rules.walkers.moved.copy()
+    return table
+
+
+def ring_run(scenario: Scenario, people: int, seed: int, steps: int = STEPS) -> pd.DataFrame:
+    """Each person's row, place along the ring, speed and draw in each step after the warm-up; in lattice units."""
+    clock, (row, column) = _with_people(scenario, people, seed), _rows_and_columns(scenario)
+    grid, columns = scenario.stage.model.lattice.grid, round(RING_LENGTH / scenario.stage.model.lattice.cell) // 3 * 3
+    cell_at = np.full((row.max() + 2, columns), NO_CELL)
+    kept = np.flatnonzero(column <= columns)
+    cell_at[row[kept], column[kept] - 1] = kept
+    onward = [np.divmod(grid.step(scenario.stage.model.lattice.numbers, way), grid.columns) for way in range(6)]
+    links = np.column_stack([cell_at[rows, (places - 1) % columns] for rows, places in onward]).astype(np.int32)
+    ground = clock.run.ground._replace(links=links, field=np.ones_like(clock.run.ground.field))
+    run, rules = clock.run._replace(ground=ground), clock.rules._replace(near=with_spare_point(links), along_rows=True)
+    advance(run, rules, WARM_UP)
+    frames = []
+    for step in range(steps):
+        advance(run, rules, WARM_UP + step + 1)
+        walkers, cell = rules.walkers, run.people.cell
+        forward = walkers.moved * np.cos(walkers.heading * np.pi / 3)
+        frames.append(
+            (
+                np.full(people, step),
+                np.arange(people),
+                row[cell],
+                column[cell] + row[cell] % 2 / 2,
+                walkers.moved.copy(),
+                forward,
+                walkers.whim.copy(),
+                walkers.collisions.copy(),
+            )
+        )
+    names = ("step", "person", "row", "along", "speed", "forward", "whim", "collisions")
+    return pd.DataFrame(dict(zip(names, np.concatenate(frames, axis=1), strict=True)))

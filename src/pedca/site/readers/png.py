@@ -1,0 +1,120 @@
+"""Plans as pictures: walls, exits and starts by colour, on a white floor."""
+
+import itertools
+import warnings
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from pedca import limits
+from pedca.arrays import Flags, Floats, Ints
+from pedca.errors import excerpt, problem_at
+from pedca.files.text import require_file
+from pedca.site.plan import Drawing
+from pedca.site.raster_shapes import shape_of_mask
+from pedca.site.readers.roles import ReadingOptions, assemble, no_shapes
+from pedca.site.shapes import Shape, polygons
+
+FLOOR, WALL, EXIT, START = range(4)
+COLOURS = {"floor": "white", "wall": "black", "exit": "red", "start": "lime"}
+STRANGE_FROM, STRANGE_SHARE = 110, 0.001  # distance in RGB from any blend of two colours; share of the pixels
+SMOOTHED_UP_TO = 0.05  # metres a pixel
+
+
+def _pixels(path: Path) -> Ints:
+    """RGB over white, with row 0 at the bottom."""
+    from PIL import Image
+
+    require_file(path)
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=["PNG"]) as image:
+            if image.width * image.height > limits.PIXELS:
+                raise Image.DecompressionBombError
+            eight_bit = (
+                Image.fromarray((np.asarray(image) >> 8).astype(np.uint8)) if image.mode.startswith("I") else image
+            )
+            over_white = Image.alpha_composite(Image.new("RGBA", image.size, "white"), eight_bit.convert("RGBA"))
+    except Image.DecompressionBombError as error:
+        raise problem_at(path, None, f"has more than {limits.PIXELS:,} pixels, which is the limit.") from error
+    except (OSError, ValueError, SyntaxError) as error:
+        raise problem_at(path, None, f"cannot be read as PNG: {excerpt(error).replace(str(path), 'it')}.") from error
+    return np.asarray(over_white)[::-1, :, :3]
+
+
+def _classify(colours: Floats, palette: Floats) -> tuple[Ints, Floats]:
+    """Each colour as a blend of two of the palette, as on a smoothed edge: the larger part, and the misfit."""
+    kinds, misfits = np.zeros(len(colours), np.uint8), np.full(len(colours), np.inf)
+    for first, second in itertools.combinations(range(len(palette)), 2):
+        along = palette[second] - palette[first]
+        share = np.clip((colours - palette[first]) @ along / (along @ along), 0, 1)
+        misfit = np.linalg.norm(palette[first] + share[:, None] * along - colours, axis=1)
+        better = misfit < misfits - 1e-6
+        kinds[better], misfits[better] = np.where(share >= 0.5, second, first)[better], misfit[better]
+    return kinds, misfits
+
+
+def _kinds(path: Path, options: ReadingOptions, notes: list[str]) -> Ints:
+    from PIL import ImageColor
+
+    palette = np.array([ImageColor.getrgb(colour)[:3] for colour in (COLOURS | options.colours).values()], float)
+    if len(np.unique(palette, axis=0)) < len(palette):
+        raise problem_at(path, None, f"site.colours gives two things one colour. The defaults are {COLOURS}.")
+    pixels = _pixels(path) >> 2  # 64 levels a channel make a table of all colours small
+    levels = np.stack(np.unravel_index(np.arange(64**3), (64,) * 3), axis=1) * 255 / 63
+    kinds, misfits = _classify(levels, palette)
+    codes = (pixels[..., 0].astype(np.int32) << 12) | (pixels[..., 1].astype(np.int32) << 6) | pixels[..., 2]
+    strange = codes[(misfits > STRANGE_FROM)[codes]]
+    if len(strange) > STRANGE_SHARE * codes.size:
+        commonest = np.bincount(strange).argmax()
+        name = "#" + bytes(levels[commonest].round().astype(np.uint8)).hex()
+        notes.append(f"the colour {name} is none of site.colours, and is read as {list(COLOURS)[kinds[commonest]]}.")
+    return kinds[codes]
+
+
+def _inside(kinds: Ints) -> Flags:
+    """The floor that people use: not the margin round the building, nor the inside of an obstacle's outline."""
+    from scipy import ndimage
+
+    regions, count = ndimage.label((kinds == FLOOR) | (kinds == START))
+    numbers = np.arange(count + 1)
+    outside = np.isin(numbers, np.concatenate([regions[[0, -1]].ravel(), regions[:, [0, -1]].ravel()])) | (numbers == 0)
+    at_exit = np.isin(numbers, regions[ndimage.binary_dilation(kinds == EXIT)]) & (numbers > 0)
+    used = np.isin(numbers, regions[kinds == START]) | (at_exit & ~outside)
+    if not used.any():
+        used = at_exit
+    if not used.any() and count:
+        drawn = next(iter(ndimage.find_objects((kinds == WALL).astype(np.uint8))), (slice(None),))
+        used = numbers == np.bincount(regions[drawn].ravel(), minlength=count + 1)[1:].argmax() + 1
+    return used[regions] | (kinds == EXIT)
+
+
+def read_png(path: Path, options: ReadingOptions) -> Drawing:
+    from scipy import ndimage
+
+    if options.scale is None:
+        raise problem_at(path, None, "a picture needs site.scale: the metres that one pixel stands for.")
+    notes: list[str] = []
+    kinds, shapes = _kinds(path, options, notes), no_shapes()
+
+    def outlines(mask: Flags) -> list[Shape]:
+        shape = shape_of_mask(mask, path)
+        return polygons(shape.simplify(0.75) if (options.scale or 0) <= SMOOTHED_UP_TO else shape)
+
+    shapes["walkable"] = outlines(_inside(kinds))
+    for role, kind in (("exits", EXIT), ("starts", START)):
+        touching = ndimage.label(kinds == kind, np.ones((3, 3)))[0]
+        pieces: dict[int, list[Shape]] = {}
+        for piece in polygons(shape_of_mask(kinds == kind, path)):
+            pixel = piece.point_on_surface()
+            pieces.setdefault(touching[int(pixel.y), int(pixel.x)], []).append(piece)
+        largest = max((piece.area for own in pieces.values() for piece in own), default=0)
+        shapes[role] = [
+            shape for shape in map(shapely.MultiPolygon, pieces.values()) if shape.area > min(4, largest / 2)
+        ]
+    metres = {
+        role: [shapely.transform(shape, lambda xy: xy * options.scale) for shape in own] for role, own in shapes.items()
+    }
+    drawing = assemble(path, metres)
+    drawing.scale, drawing.notes = 1.0, notes
+    return drawing

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+from reference.registry import TWINS
+from sites import ROOT, random_site, walk
+
+from pedca.models.registry import MODELS
+
+VARIANTS = [
+    *({"name": name} for name in MODELS),
+    {"name": "floor_field", "neighbours": 8},
+    {"name": "floor_field", "swap": True, "fill": 1},
+    {"name": "floor_field", "exclusion": False, "straight_moves": False},
+    {"name": "greedy", "update": "sequential", "arrived": "stay"},
+    {"name": "terrain", "patience": 5},
+    {"name": "force", "following": 0.3, "repulsion": 1, "patience": 5},
+    {"name": "meso", "gamma": 0.7, "alpha": 2, "capacity": 3},
+    {"name": "hex", "turns": False, "collisions": "count", "follow": 40},
+]
+
+
+def assert_agree(data, seed):
+    scenario, record, tracks = walk(data, seed)
+    frames = TWINS[data["model"]["name"]](scenario, seed).run(record.summary["steps"])
+    assert len(frames) == record.summary["steps"] > 10
+    for frame, rows in tracks[tracks["frame"] < len(frames)].groupby("frame"):
+        assert sorted(rows["person"]) == sorted(frames[frame]), f"frame {frame}"
+        expected = [frames[frame][person] for person in rows["person"]]
+        np.testing.assert_allclose(rows[["x", "y"]], expected, atol=1e-9, rtol=0, err_msg=f"frame {frame}")
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("model", VARIANTS, ids=lambda model: "-".join(map(str, model.values())))
+def test_kernel_and_twin_agree_step_for_step(model, seed):
+    assert_agree(random_site(model, seed) | {"duration": 30}, seed)
+
+
+def test_terrain_agrees_with_its_twin_on_hills():
+    data = random_site("terrain", 0) | {"duration": 30}
+    data["site"]["elevation"] = str(ROOT / "data/raw/maps/synthetic_hills.asc")
+    assert_agree(data, 0)

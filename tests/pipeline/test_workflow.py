@@ -1,0 +1,112 @@
+"""The real workflow, on two small studies of a user's."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+import xarray as xr
+from sites import DATA, ROOM
+
+from pedca.cli.init import init_command
+
+STREETS = "site: {file: streets.map}\nmodel: floor_field\ngroups: [{count: 30, source: source_200, goal: goal_100}]\n"
+DATASETS = ["out/my room/study.nc", "out/streets/study.nc"]
+
+
+def command(*arguments, cores=2):
+    return [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores), "--configfile", "mine.yaml"]
+
+
+def snakemake(folder, *arguments, cores=2):
+    return subprocess.run(command(*arguments, cores=cores), cwd=folder, capture_output=True, text=True)
+
+
+def planned(folder):
+    """The outputs that another run would make."""
+    result = snakemake(folder, "--dry-run")
+    return set(re.findall(r"^    output: (.*)$", result.stdout + result.stderr, re.MULTILINE))
+
+
+def set_up(folder):
+    init_command(folder)
+    shutil.copy(DATA / "streets.map", folder)
+    (folder / "room_site.yaml").write_text(ROOM)
+    (folder / "streets_site.yaml").write_text(STREETS)
+    (folder / "my room.yaml").write_text(
+        "scenario: room_site.yaml\nvariants: {a: , 'b; c': {groups.0.count: 40}}\nseeds: 6\nbatch: 3\n"
+    )
+    (folder / "streets.yaml").write_text("scenario: streets_site.yaml\nseeds: 2\n")
+    (folder / "mine.yaml").write_text("studies: [my room.yaml, streets.yaml]\nresults: out\nreports: pages\n")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = set_up(tmp_path_factory.mktemp("my work"))
+    result = snakemake(folder)
+    assert result.returncode == 0, result.stderr
+    return folder
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "copy")
+
+
+def test_a_users_studies_get_datasets_figures_and_pages_and_no_others_run(finished):
+    assert sorted(path.name for path in (finished / "pages").iterdir()) == [
+        "index.html",
+        "my room",
+        "scorecard.csv",
+        "streets",
+    ]
+    assert "my%20room/index.html" in (finished / "pages/index.html").read_text()
+    for figure in ("egress_time.png", "differences.svg", "flows.csv", "level_of_service.png"):
+        assert figure in (finished / "pages/my room/index.html").read_text()
+        assert (finished / "pages/my room/figures" / figure).stat().st_size > 0
+
+
+def test_a_second_run_does_nothing_even_after_a_new_comment(copy):
+    (copy / "room_site.yaml").write_text("# a note\n" + ROOM)
+    assert planned(copy) == set()
+
+
+def test_changing_one_variant_reruns_that_alone(copy):
+    (copy / "my room.yaml").write_text((copy / "my room.yaml").read_text().replace("40", "41"))
+    outputs = planned(copy)
+    assert "out/my room/study.nc" in outputs
+    assert not any("streets" in output or "runs/a." in output for output in outputs)
+
+
+def test_changing_a_map_reruns_its_study_alone(copy):
+    (copy / "streets.map").write_text((DATA / "streets.map").read_text() + "0 0 9 3 1\n")
+    outputs = planned(copy)
+    assert "out/streets/runs/base.0.nc" in outputs
+    assert not any("my room" in output for output in outputs)
+
+
+def test_a_killed_run_finishes_on_one_core_with_the_same_numbers(finished, tmp_path):
+    folder = set_up(tmp_path)
+    process = subprocess.Popen(command(*DATASETS), cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True)
+    while process.poll() is None and not list(folder.glob("out/*/runs/*.nc")):
+        time.sleep(0.01)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    assert not (folder / DATASETS[0]).exists()
+    result = snakemake(folder, *DATASETS, cores=1)
+    assert result.returncode == 0, result.stderr
+    for dataset in DATASETS:
+        xr.testing.assert_identical(xr.load_dataset(folder / dataset), xr.load_dataset(finished / dataset))
+
+
+def test_a_bad_scenario_stops_the_workflow_before_any_job(copy):
+    (copy / "room_site.yaml").write_text(ROOM.replace("count", "cuont"))
+    result = snakemake(copy)
+    assert result.returncode == 2
+    assert 'room_site.yaml:9: unknown key "groups.0.cuont"' in result.stderr
+    assert "Traceback" not in result.stderr

@@ -1,0 +1,8 @@
+from reference.floor_field import FloorField
+from reference.force import Force
+from reference.greedy import Greedy
+from reference.hex import Hex
+from reference.meso import Meso
+from reference.terrain import Terrain
+
+TWINS = {"floor_field": FloorField, "greedy": Greedy, "terrain": Terrain, "force": Force, "meso": Meso, "hex": Hex}

@@ -1,0 +1,112 @@
+import json
+
+import numpy as np
+import pytest
+import xarray as xr
+from sites import ROOM
+
+import pedca
+from pedca.errors import InputError
+from pedca.report.summary import comparisons
+from pedca.studies.aggregate import aggregate_study
+from pedca.studies.intervals import mean_of, quantile_of
+from pedca.studies.layout import Layout
+from pedca.studies.results import StudyResults
+from pedca.studies.simulate import simulate_batch
+from pedca.studies.study import Study
+
+STUDY = """\
+scenario: room.yaml
+variants:
+  open: {}
+  ../wall: {site.obstacles: ["LINESTRING (5 0, 5 5)"]}
+  short: {duration: 2, seeds: [1]}
+sweep: {groups.0.count: [10, 20]}
+seeds: 6
+"""
+
+
+def study_from(text, folder):
+    folder.mkdir(exist_ok=True)
+    (folder / "room.yaml").write_text(ROOM)
+    (folder / "study.yaml").write_text(text)
+    return Study(folder / "study.yaml")
+
+
+def results_of(text, folder):
+    layout = Layout(study_from(text, folder), folder / "results")
+    for name in layout.study.batches:
+        simulate_batch(layout, layout.batch(name))
+    aggregate_study(layout)
+    return StudyResults(layout)
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    return results_of(STUDY, tmp_path_factory.mktemp("study"))
+
+
+def test_the_dataset_has_a_dimension_for_each_swept_key_and_equals_single_runs(results):
+    dataset = xr.load_dataset(results.layout.dataset)
+    assert dataset["egress_time"].sizes == {"variant": 3, "groups.0.count": 2, "seed": 6}
+    assert all("units" in variable.attrs for variable in dataset.variables.values())
+    single = pedca.simulate(pedca.load_scenario(results.study.path.with_name("room.yaml")), seed=3)
+    ours = dataset.sel({"variant": "open", "groups.0.count": 20, "seed": 3})
+    assert (ours["egress_time"], ours["flow"].item()) == (single["egress_time"], single["flow"].item())
+    assert (ours["out"].sel(time=single["time"]) == single["out"]).all()
+    assert dataset["status"].sel(variant="short").values[0].tolist() == ["not_run", "time_limit", *["not_run"] * 4]
+
+
+def test_a_name_stays_inside_the_results_folder(results):
+    assert all(results.layout.batch(name).resolve().parent.name == "runs" for name in results.study.batches)
+
+
+def test_batching_does_not_change_the_results(results, tmp_path):
+    other = results_of(STUDY + "batch: 5\n", tmp_path)
+    xr.testing.assert_equal(other.dataset, results.dataset)
+    xr.testing.assert_equal(other.maps(other.study.cases[1]), results.maps(results.study.cases[1]))
+
+
+def test_sentences_state_a_difference_and_never_hide_an_unfinished_run(results):
+    sentences = [comparison.sentence for comparison in comparisons(results)]
+    assert "later than" in sentences[1] and "95% interval" in sentences[1]
+    assert "cannot be compared" in sentences[2] and "1 of 1 runs ran out of time" in sentences[2]
+
+
+def test_a_study_can_extend_another_and_sweep_labelled_sets(tmp_path):
+    (tmp_path / "base.yaml").write_text(STUDY)
+    study = study_from(
+        "extends: base.yaml\nseeds: [4]\nsweep: {pace: {slow: {groups.0.speed: 0.5}, usual: }}", tmp_path
+    )
+    assert [study.label(case) for case in study.cases[:2]] == [
+        "open, groups.0.count = 10, slow",
+        "open, groups.0.count = 10, usual",
+    ]
+    assert study.script(study.cases[0]).settings.groups[0].speed.mean == 0.5
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("seeds: 6", "sedes: 6", 'study.yaml:7: unknown key "sedes". Did you mean "seeds"'),
+        ("seeds: 6", "seeds: [1, 1]", "listed twice"),
+        ("seeds: 6", "seeds: 900000", "over 1,000,000 runs"),
+        ("site.obstacles", "site.obstacle", 'study.yaml:4: unknown key "site.obstacle"'),
+        ("groups.0", "groups.3", "study.yaml:6: cannot set groups.3.count: groups is a list of 1"),
+        ("[10, 20]", json.dumps(list(range(5000))), "15,000 cases"),
+        ("room.yaml", "rom.yaml", 'no such file. Did you mean "room.yaml"'),
+        ("seeds: 6", "extends: study.yaml", "in a circle"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_bad_study_names_its_own_line(old, new, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        study = study_from(STUDY.replace(old, new), tmp_path)
+        list(map(study.script, study.cases))
+
+
+def test_intervals():
+    assert mean_of([1, 2, 3]) == pytest.approx((2, 2 - 4.3027 / 3**0.5, 2 + 4.3027 / 3**0.5, 3), abs=1e-4)
+    assert np.isnan(mean_of([1, 2, np.nan]).value)
+    assert np.isnan(quantile_of(np.arange(30), 0.95).high)
+    assert quantile_of(np.arange(200), 0.95).high < 199
