@@ -3,13 +3,16 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: results quick test lint bench keys pins clean
+.PHONY: results quick calibrate test lint bench keys pins clean
 
 results: $(READY)  ## every study at full size, and the report
 	$(BIN)/snakemake --cores $(CORES)
 
 quick: $(READY)  ## every study at a small size, checked against recorded bands
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
+
+calibrate: $(READY)  ## fit the crowd model to the table in config/calibration.yaml
+	$(BIN)/snakemake --cores $(CORES) calibrate
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile

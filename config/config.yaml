@@ -6,5 +6,6 @@ studies:
   - config/studies/underpass.yaml
   - config/studies/doors.yaml
   - config/studies/walkway.yaml
+  - config/studies/experiments.yaml
 results: results
 reports: reports

@@ -6,5 +6,6 @@ studies:
   - config/studies/quick/underpass.yaml
   - config/studies/quick/doors.yaml
   - config/studies/quick/walkway.yaml
+  - config/studies/quick/experiments.yaml
 results: results/quick
 reports: reports/quick

@@ -1,5 +1,6 @@
 import contextlib
 import io
+import shutil
 import sys
 from types import SimpleNamespace
 
@@ -29,3 +30,22 @@ def pedca_command(monkeypatch, tmp_path):
         return SimpleNamespace(code=stopped.value.code, out=out.getvalue(), err=err.getvalue())
 
     return command
+
+
+@pytest.fixture
+def page():
+    """A page in headless Chromium, which must end with no error and no request beyond its own files."""
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    faults = []
+    with sync_playwright() as playwright:
+        tab = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
+        tab.on("pageerror", faults.append)
+        tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        tab.on(
+            "request", lambda request: request.url.startswith(("file:", "data:", "blob:")) or faults.append(request.url)
+        )
+        yield tab
+    assert faults == []

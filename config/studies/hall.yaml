@@ -21,3 +21,7 @@ variants:
     site.obstacles: ["MULTILINESTRING ((54 11, 60 11), (54 19, 60 19), (54 13, 54 17))"]
   belts_inset_long:
     site.obstacles: ["MULTILINESTRING ((48 11, 60 11), (48 19, 60 19), (48 13, 48 17))"]
+  crowd: {model.name: crowd}  # our calibrated model, on the same question
+  crowd_belts:
+    model.name: crowd
+    site.obstacles: ["MULTILINESTRING ((54 11, 60 11), (54 19, 60 19), (52 11, 52 19))"]

@@ -22,3 +22,4 @@ variants:
       source_200: POLYGON ((287 37.5, 307.5 37.5, 307.5 38, 287 38, 287 37.5))
       source_201: POLYGON ((222.5 37.5, 233 37.5, 233 38, 222.5 38, 222.5 37.5))
     groups.0.source: [source_200, source_201, source_202]
+  crowd: {model.name: crowd, seeds: 2}  # our calibrated model

@@ -17,3 +17,5 @@ variants:
     site.areas.south_end: POLYGON ((0 0, 1 0, 1 20, 0 20, 0 0))
     groups.northward.avoid: west_lane
     groups.southward.avoid: east_lane
+  crowd: {model.name: crowd, duration: 1800, seeds: 10}  # our calibrated model, on the same question
+  crowd_belts: {<<: *belts, model.name: crowd, duration: 1800, seeds: 10}

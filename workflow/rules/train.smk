@@ -1,4 +1,4 @@
-from pedca.studies.fits import fit_digest
+from pedca.studies.fits import fit_digest, read_calibration
 
 
 rule train_network:
@@ -25,3 +25,17 @@ rule fit_unknowns:
     priority: 1  # two studies wait for it
     shell:
         JOB + "fit {params.fit:q}"
+
+
+rule calibrate:
+    input:
+        PLAN.settings.calibration,
+        lambda wildcards: or_exit(read_calibration, Path(PLAN.settings.calibration)).measured,
+    output:
+        f"{RESULTS}/calibration.json",
+    params:
+        code=code_digest("pedca.papers.experiments.calibration", "pedca.models.crowd.model"),
+    log:
+        f"{RESULTS}/logs/calibrate.log",
+    shell:
+        JOB + "calibrate {input:q}"

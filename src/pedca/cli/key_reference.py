@@ -10,7 +10,7 @@ from pedca.files.validation import schemas_in
 from pedca.models.registry import MODELS, parameters_of
 from pedca.pipeline.config import WorkflowSettings
 from pedca.scenario.schema import ScenarioSettings, Spread
-from pedca.studies.schema import FitSettings, StudySettings
+from pedca.studies.schema import CalibrationSettings, FitSettings, StudySettings
 
 BOUNDS = {"exclusiveMinimum": "over", "minimum": "from", "exclusiveMaximum": "under", "maximum": "to"}
 
@@ -59,6 +59,7 @@ def key_reference() -> str:
     sections |= {
         "A study": (StudySettings, ""),
         "A fit": (FitSettings, ""),
+        "A calibration": (CalibrationSettings, ""),
         "The workflow's config": (WorkflowSettings, ""),
     }
     lines = [

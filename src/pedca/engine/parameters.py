@@ -22,6 +22,10 @@ class Traits:
     margin: float = 0.0
     """How far the lattice keeps from the walls."""
     triangular: bool = False
+    narrowest: float = 0.0
+    """Gaps under this width are closed, however fine the lattice."""
+    continuous: bool = False
+    """People are anywhere in their cell, and keep off the exact walls."""
     fastest: float = GREATEST_SPEED
 
 

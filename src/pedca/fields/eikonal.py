@@ -27,8 +27,9 @@ def _sift_up(heap: Ints, place: Ints, field: Floats, slot: int, cell: int) -> No
 def _remove_lowest(heap: Ints, place: Ints, field: Floats, size: int) -> None:
     """`size` is the heap's after the removal."""
     slot = 0
-    while (child := 2 * slot + 1) < size:
-        child += child + 1 < size and field[heap[child + 1]] < field[heap[child]]
+    while 2 * slot + 1 < size:
+        left = 2 * slot + 1
+        child = left + (field[heap[min(left + 1, size - 1)]] < field[heap[left]])
         _put(heap, place, slot, heap[child])
         slot = child
     _sift_up(heap, place, field, slot, heap[size])

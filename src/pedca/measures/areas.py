@@ -9,7 +9,7 @@ from pedca.jit import inner, kernel
 from pedca.site.shapes import Shape
 from pedca.site.walls import outline
 
-TIMED, SPEED, EASTWARD, NORTHWARD = range(4)
+TIMED, SPEED, EASTWARD, NORTHWARD, ALONG_X, ALONG_Y = range(6)
 
 
 class Samples(NamedTuple):
@@ -28,7 +28,7 @@ class Samples(NamedTuple):
     heads: Ints
     """By frame and area."""
     sums: Floats
-    """By frame and area: TIMED people, and their SPEED, EASTWARD and NORTHWARD in metres a frame."""
+    """By frame and area: TIMED people, and the sums of their speeds in metres a frame."""
     exposed_from: Ints
     """By area and person, the first frame in which they were there while it was crowded, or -1."""
 
@@ -46,7 +46,7 @@ def start_samples(areas: list[Shape], people: int, frames: int, window: int, cro
         recent=np.zeros((window + 1, people if areas else 0, 2)),
         first_frame=np.full(people if areas else 0, -1, np.int32),
         heads=np.zeros((frames, len(areas)), np.int32),
-        sums=np.zeros((frames, len(areas), 4)),
+        sums=np.zeros((frames, len(areas), 6)),
         exposed_from=np.full((len(areas), people), -1, np.int32),
     )
 
@@ -79,6 +79,8 @@ def _note_speed(samples: Samples, person: int, frame: int, latest: int) -> None:
             samples.sums[frame, area, SPEED] += np.sqrt(east * east + north * north)
             samples.sums[frame, area, EASTWARD] += east
             samples.sums[frame, area, NORTHWARD] += north
+            samples.sums[frame, area, ALONG_X] += abs(east)
+            samples.sums[frame, area, ALONG_Y] += abs(north)
 
 
 @kernel
@@ -119,5 +121,7 @@ def area_results(samples: Samples, frames: int, seconds: float) -> dict[str, Arr
         "speed": means[..., SPEED],
         "velocity_x": means[..., EASTWARD],
         "velocity_y": means[..., NORTHWARD],
+        "speed_x": means[..., ALONG_X],
+        "speed_y": means[..., ALONG_Y],
         "exposure_time": np.where(samples.exposed_from < 0, np.nan, samples.exposed_from * seconds),
     }

@@ -26,7 +26,10 @@ def digest_measures(arrays: dict[str, Array]) -> dict[str, Any]:
     areas = {}
     for index, name in enumerate(arrays.get("area", ())):
         series = pd.DataFrame(
-            {key: arrays[key][frames, index] for key in ("density", "speed", "velocity_x", "velocity_y")}
+            {
+                key: arrays[key][frames, index]
+                for key in ("density", "speed", "velocity_x", "velocity_y", "speed_x", "speed_y")
+            }
         )
         areas[str(name)] = {key: _known(mean) for key, mean in series.mean().items()}
         areas[str(name)]["highest_density"] = float(arrays["density"][:, index].max())

@@ -34,6 +34,7 @@ class Measures:
 
     def start(self, people: int, frames: int, seconds: float) -> Meter:
         window = max(1, round(self.speed_window / seconds))
+        window -= window % 2 if window > 4 else 0  # centred on its frame, where that changes its length little
         return Meter(
             start_crossings(list(self.lines.values()), people),
             start_samples(list(self.areas.values()), people, frames, window, self.crowded_above),

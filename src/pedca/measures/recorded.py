@@ -30,11 +30,12 @@ def _note_frames(
             else:
                 note_move(meter.crossings, who, frame - 1, x[who], y[who], points[row, 0], points[row, 1])
             x[who], y[who] = points[row, 0], points[row, 1]
-            note_tile(meter.tally, who, NO_CELL if ends[row] else tile[row], frame)
+            note_tile(meter.tally, who, tile[row], frame)
         note_frame(meter.samples, frame, person[first_row[frame] : first_row[frame + 1]], x, y)
         for row in range(first_row[frame], first_row[frame + 1]):
             if ends[row]:
                 close_tracks(meter.samples, frame, person[row : row + 1])
+                note_tile(meter.tally, person[row], NO_CELL, frame)
                 x[person[row]] = np.nan
 
 

@@ -12,8 +12,9 @@ MODELS = (
     "force",
     "meso",
     "hex",
+    "crowd",
 )
-DEFAULT_MODEL = "floor_field"
+DEFAULT_MODEL = "crowd"
 
 
 def parameters_of(name: str) -> type[ModelParameters]:

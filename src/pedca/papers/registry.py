@@ -10,6 +10,7 @@ PAPERS = (
     "underpass",
     "doors",
     "walkway",
+    "experiments",
 )
 
 

@@ -50,6 +50,10 @@ def _file_job(job: str, inputs: list[Path], out: Path) -> None:
         from pedca.papers.hall.fit import fit_unknowns
 
         fit_unknowns(inputs[0], out)
+    elif job == "calibrate":
+        from pedca.papers.experiments.calibration import calibrate
+
+        calibrate(inputs[0], out)
     elif job == "scorecard":
         from pedca.pipeline.scorecard import write_scorecard
 

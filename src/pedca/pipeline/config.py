@@ -29,6 +29,8 @@ class WorkflowSettings(Settings):
     """The folder for datasets and the scorecard."""
     reports: Folder = "reports"
     """The folder for figures and pages."""
+    calibration: str = "config/calibration.yaml"
+    """What the target `calibrate` fits, and to which table."""
     bands: str | None = None
     """A table of `id, low, high`. The workflow fails if a claim's figure is outside its band."""
 

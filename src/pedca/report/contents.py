@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from pedca.files.atomic import write_text
+from pedca.files.tables import write_table
 from pedca.report.map_figures import map_figures
 from pedca.report.run_figures import run_figures
 from pedca.report.summary import MOST_ROWS, case_rows, comparisons
-from pedca.report.theme import Plot, save_plot
+from pedca.report.theme import Plot, Table, save_plot
 from pedca.studies.results import StudyResults
 
 LIBRARIES = ("pedca", "numba", "numpy", "scipy", "shapely", "scikit-learn", "xarray")
@@ -44,10 +45,18 @@ def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
     return [(warning, list(names)) for warning, names in variants.items()][:MOST_ROWS]
 
 
-def write_contents(results: StudyResults, own_figures: Iterable[Plot], folder: Path) -> None:
+def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], folder: Path) -> None:
     """`own_figures` are a paper's. The page is made from `contents.json` alone."""
     study, status = results.study, results.dataset["status"]
+    tables, plots = [], []
+    for item in own_figures:
+        if isinstance(item, Table):
+            write_table(folder / f"{item.name}.csv", item.header, item.rows)
+            tables.append(vars(item))
+        else:
+            plots.append(save_plot(item, folder))
     contents = {
+        "tables": tables,
         "name": study.name,
         "title": study.settings.title or study.name,
         "description": study.settings.description,
@@ -59,7 +68,7 @@ def write_contents(results: StudyResults, own_figures: Iterable[Plot], folder: P
         "case_count": len(study.cases),
         "sentences": [comparison.sentence for comparison in comparisons(results)],
         "warnings": _warnings(results),
-        "own_figures": [save_plot(plot, folder) for plot in own_figures],
+        "own_figures": plots,
         "run_figures": [save_plot(plot, folder) for plot in run_figures(results)],
         "map_figures": [save_plot(plot, folder) for plot in map_figures(results)],
         "provenance": _provenance(results),

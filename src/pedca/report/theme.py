@@ -42,6 +42,15 @@ class Plot:
     data: pd.DataFrame
 
 
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    caption: str
+    header: list[str]
+    rows: list[list[Any]]
+
+
 def colour(index: int) -> Any:
     return PALETTE[index % len(PALETTE)]
 

@@ -61,7 +61,8 @@ class Site(Settings):
     walkable: str | None = None
     """Where people can walk, as WKT."""
     file: str | None = None
-    """A plan in place of `walkable`: `.wkt`, `.geojson`, `.dxf`, `.png` or `.map`. Paths are relative to the scenario."""
+    """A plan in place of `walkable`: `.wkt`, `.geojson`, `.dxf`, `.png` or `.map`.
+    Paths are relative to the scenario."""
     obstacles: Shapes = []
     """WKT polygons, or lines for thin walls and belts."""
     areas: dict[Name, str] = {}

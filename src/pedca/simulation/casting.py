@@ -84,6 +84,9 @@ def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast
             for party, count in zip(parties, counts, strict=True)
         ]
     )
+    points = model.lattice.points[cell]
+    for party, end in zip(parties, np.cumsum(counts), strict=True):
+        points[end - len(party.points) : end] = party.points
     return Cast(
         group=np.repeat(np.arange(len(parties), dtype=np.int32), counts),
         route=np.concatenate(
@@ -94,6 +97,6 @@ def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast
         due=np.concatenate([_due(party, seed) for party in parties]),
         queue=np.repeat([party.queue for party in parties], counts),
         cell=cell,
-        points=model.lattice.points[cell],
+        points=points,
         extras={"gamma": np.repeat(np.array([party.group.gamma for party in parties], float), counts)},
     )

@@ -91,9 +91,12 @@ def take_positions(party: Party, places: Places, model: Model, room: Ints) -> No
         room[cell] -= 1
         if traits.body:
             room[lattice.tree.query_ball_point(lattice.points[cell], traits.body - 1e-6)] = 0
-        if gaps.min() > max(lattice.cell, traits.body):
+        if gaps.min() > max(lattice.cell, traits.body, 0.3):
             findings.warn(party.origin, f'group "{party.name}": some positions are taken, so people stand nearby.')
     party.points = lattice.points[party.cells]
+    if traits.continuous:
+        as_given = ~on_wall & (np.hypot(*(party.points - wanted).T) <= 1.5 * lattice.cell)
+        party.points[as_given] = wanted[as_given]
 
 
 def check_ways_out(party: Party, model: Model, fields: Floats, findings: Findings) -> None:
@@ -121,7 +124,7 @@ def check_ways_out(party: Party, model: Model, fields: Floats, findings: Finding
             party.origin,
             f'group "{party.name}": {how_many} would start{where} around ({x:.1f}, {y:.1f}), with no way to '
             f"{' or '.join(party.goals)}. Look for a wall, a gate that never opens, or a door narrower than "
-            f"{lattice.cell + 2 * model.traits.margin:.2g} m"
+            f"{max(lattice.cell + 2 * model.traits.margin, model.traits.narrowest):.2g} m"
             + (f", since a body is {2 * model.traits.margin:.2g} m wide." if model.traits.margin else "."),
         )
     elif len(party.routes) > 1:

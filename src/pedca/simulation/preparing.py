@@ -62,11 +62,12 @@ def _lattice(script: Script, plan: Plan, findings: Findings) -> tuple[Lattice, T
     if script.settings.duration / traits.step > limits.STEPS:
         findings.refuse(("duration",), f"the duration is more than {limits.STEPS:,} steps of {traits.step:.3g} s.")
     with findings.checking(("site",), "the site"):
-        lattice = rasterise(plan, cell, triangular=traits.triangular, margin=traits.margin)
+        lattice = rasterise(plan, cell, triangular=traits.triangular, margin=traits.margin, narrowest=traits.narrowest)
     findings.stop_if_refused()
     if plan.elevation is not None and "elevation" not in parameters.honours:
         findings.warn(("site", "elevation"), f'the model "{parameters.name}" takes no notice of slope.')
-    misjudged = misjudged_openings(lattice)
+    # Where people keep off the exact walls, the lattice matters only if it shuts an opening.
+    misjudged = [each for each in misjudged_openings(lattice) if not (traits.continuous and each[2])]
     for (x, y), width, seen in misjudged[:OPENINGS_NAMED]:
         findings.warn(
             ("site",),

@@ -26,8 +26,10 @@ def _refuse_oversize(plan: Plan, cell: float) -> None:
         )
 
 
-def rasterise(plan: Plan, cell: float, *, triangular: bool = False, margin: float = 0.0) -> Lattice:
-    """The lattice of points that keep `margin` metres from the walls."""
+def rasterise(
+    plan: Plan, cell: float, *, triangular: bool = False, margin: float = 0.0, narrowest: float = 0.0
+) -> Lattice:
+    """The lattice of points that keep `margin` metres from the walls, with gaps under `narrowest` closed."""
     _refuse_oversize(plan, cell)
     free = plan.free.buffer(-margin, quad_segs=4) if margin else plan.free
     if free.is_empty:
@@ -42,8 +44,10 @@ def rasterise(plan: Plan, cell: float, *, triangular: bool = False, margin: floa
             "are longitude and latitude, set site.crs to EPSG:4326. Otherwise check site.unit and site.cell"
         )
     walls = bucket_walls(edges, 2 * cell)
-    openings = np.empty((0, 4)) if margin else find_openings(edges, following, walls, OPENINGS_UP_TO * cell)
-    slits = widths(openings) < min(SLIT - 1e-3, NARROWEST_OPEN * cell)
+    openings = (
+        np.empty((0, 4)) if margin else find_openings(edges, following, walls, max(OPENINGS_UP_TO * cell, narrowest))
+    )
+    slits = widths(openings) < max(min(SLIT, NARROWEST_OPEN * cell), narrowest) - 1e-3
     if slits.any():
         walls = bucket_walls(np.concatenate([edges, openings[slits]]), 2 * cell)
     numbers, points = keep_doors_open(free, grid, numbers, walls, openings)

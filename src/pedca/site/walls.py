@@ -78,9 +78,8 @@ def wall_between(walls: Walls, x0: float, y0: float, x1: float, y1: float) -> bo
             slope = (x1 - x0) / (y1 - y0)
             enters = x0 + slope * (walls.south + max(row, low) * walls.size - y0)
             leaves = x0 + slope * (walls.south + min(row + 1, high) * walls.size - y0)
-        west = min(max(int((min(enters, leaves) - walls.west) / walls.size), 0), walls.columns)
-        east = min(max(int((max(enters, leaves) - walls.west) / walls.size) + 1, 0), walls.columns)
-        for index in range(walls.first[row * walls.columns + west], walls.first[row * walls.columns + east]):
+        first, last = bucket_span(walls, row, (enters + leaves) / 2, abs(leaves - enters) / 2)
+        for index in range(first, last):
             if _touch(walls.segments, index, x0, y0, x1, y1):
                 return True
     return False
@@ -97,4 +96,47 @@ def blocked(walls: Walls, starts: Floats, ends: Floats) -> Flags:
     starts, ends = (np.array(points, dtype=np.float64, order="C") for points in np.broadcast_arrays(starts, ends))
     found = np.zeros(len(starts), np.bool_)
     _mark_blocked(walls, starts, ends, found)
+    return found
+
+
+@inner
+def bucket_span(walls: Walls, row: int, x: float, reach: float) -> tuple[int, int]:
+    """The segments of one row of buckets that may lie within reach of x."""
+    west = min(max(int((x - reach - walls.west) / walls.size), 0), walls.columns)
+    east = min(max(int((x + reach - walls.west) / walls.size) + 1, 0), walls.columns)
+    return walls.first[row * walls.columns + west], walls.first[row * walls.columns + east]
+
+
+@inner
+def bucket_rows(walls: Walls, y: float, reach: float) -> tuple[int, int]:
+    return max(int((y - reach - walls.south) / walls.size), 0), min(
+        int((y + reach - walls.south) / walls.size) + 1, walls.rows
+    )
+
+
+@inner
+def way_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, float]:
+    """From a point to the nearest point of a segment."""
+    east, north = walls.segments[index, 0] - x, walls.segments[index, 1] - y
+    run, rise = walls.segments[index, 2] - walls.segments[index, 0], walls.segments[index, 3] - walls.segments[index, 1]
+    share = min(max(-(east * run + north * rise) / (run * run + rise * rise), 0.0), 1.0)
+    return east + share * run, north + share * rise
+
+
+@kernel
+def _shorten_to_walls(walls: Walls, points: Floats, found: Floats) -> None:
+    for point in range(len(points)):
+        x, y, reach = points[point, 0], points[point, 1], found[point]
+        south, north = bucket_rows(walls, y, reach)
+        for row in range(south, north):
+            first, last = bucket_span(walls, row, x, reach)
+            for index in range(first, last):
+                east, up = way_to_wall(walls, index, x, y)
+                found[point] = min(found[point], np.sqrt(east * east + up * up))
+
+
+def clearances(walls: Walls, points: Floats, most: float) -> Floats:
+    """Each point's distance to the nearest wall, up to `most`."""
+    found = np.full(len(points), most)
+    _shorten_to_walls(walls, points, found)
     return found

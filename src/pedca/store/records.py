@@ -52,6 +52,8 @@ VARIABLES = {
     "speed": Variable(("time", "area"), "m s-1", "mean speed of those in the area; NaN if it is empty"),
     "velocity_x": Variable(("time", "area"), "m s-1", "their mean velocity eastward"),
     "velocity_y": Variable(("time", "area"), "m s-1", "their mean velocity northward"),
+    "speed_x": Variable(("time", "area"), "m s-1", "their mean speed along x, either way"),
+    "speed_y": Variable(("time", "area"), "m s-1", "their mean speed along y, either way"),
     "exposure_time": Variable(("area", "person"), "s", "when they were first in the area while it was congested"),
     "x": Variable(("x",), "m", "east, at a tile's centre"),
     "y": Variable(("y",), "m", "north, at a tile's centre"),

@@ -1,29 +1,43 @@
-"""The file that says what to fit, and on what."""
+"""The files that say what to fit, and on what."""
 
+import os
 from pathlib import Path
 
+from pedca.engine.parameters import ModelParameters
 from pedca.errors import suggestion
 from pedca.files.digests import code_digest, text_digest
-from pedca.files.documents import read_document
+from pedca.files.documents import Document, read_document
 from pedca.files.validation import validate
-from pedca.models.registry import module_of
+from pedca.models.registry import module_of, parameters_of
 from pedca.scenario.reading import Script, check_script
-from pedca.studies.schema import FitSettings
+from pedca.studies.schema import CalibrationSettings, FitSettings
+
+
+def _check_unknowns(unknowns: dict[str, tuple[float, float]], parameters: ModelParameters, document: Document) -> None:
+    known = type(parameters).model_fields
+    for name, ends in unknowns.items():
+        if name not in known:
+            raise document.problem(
+                ("unknowns", name), f'the model has no parameter "{name}". {suggestion(name, known)}'
+            )
+        for end in ends:
+            validate(type(parameters), parameters.model_dump() | {name: end}, document, ("unknowns",))
 
 
 def read_fit(path: Path) -> tuple[FitSettings, Script]:
     document = read_document(path)
     settings = validate(FitSettings, document.data, document)
     script = check_script(read_document(path.parent / settings.scenario))
-    known = type(script.parameters).model_fields
-    for name, ends in settings.unknowns.items():
-        if name not in known:
-            raise document.problem(
-                ("unknowns", name), f'the model has no parameter "{name}". {suggestion(name, known)}'
-            )
-        for end in ends:
-            validate(type(script.parameters), script.parameters.model_dump() | {name: end}, document, ("unknowns",))
+    _check_unknowns(settings.unknowns, script.parameters, document)
     return settings, script
+
+
+def read_calibration(path: Path) -> CalibrationSettings:
+    """With the table's path made relative to the working folder."""
+    document = read_document(path)
+    settings = validate(CalibrationSettings, document.data, document)
+    _check_unknowns(settings.unknowns, parameters_of("crowd")(name="crowd"), document)
+    return settings.model_copy(update={"measured": os.path.normpath(path.parent / settings.measured)})
 
 
 def fit_digest(path: Path) -> str:

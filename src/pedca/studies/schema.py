@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from pedca import limits
+from pedca.scenario.schema import Spread
 from pedca.settings import Name, Number, Positive, Settings, Whole
 
 
@@ -41,8 +42,8 @@ class Tolerance(Settings):
 
 
 class StudySettings(Settings):
-    scenario: str
-    """The scenario's file, relative to the study."""
+    scenario: str = ""
+    """The scenario's file, relative to the study. Only a `replay` does without."""
     title: str | None = None
     """For its page. By default the file's name."""
     description: str | None = None
@@ -63,7 +64,9 @@ class StudySettings(Settings):
     fit: str | None = None
     """A fit of the `force` model's unknowns, whose result the cases of that model use."""
     measured: str | None = None
-    """A table of measured crowds, for a paper's figures."""
+    """A table of measured crowds, for a paper's figures or for `replay`."""
+    replay: Spread | None = None
+    """Replay each run of `measured`, as the swept dimension `run`, with this free speed."""
     extends: str | None = None
     """Another study, whose keys this one adds to or replaces."""
     paper: str | None = None
@@ -85,3 +88,16 @@ class FitSettings(Settings):
     """Seeds that no study is scored on."""
     generations: Annotated[Whole, Field(ge=1)]
     """Of differential evolution."""
+
+
+class CalibrationSettings(Settings):
+    measured: str
+    """A table of measured crowds, relative to this file. Only its `fit` rows are used."""
+    speed: Spread
+    """The free speed of the people who were measured."""
+    unknowns: Annotated[dict[Name, tuple[Number, Number]], Field(min_length=2)]
+    """The parameters of `crowd` to fit, each with its least and greatest value. The others keep their defaults."""
+    generations: Annotated[Whole, Field(ge=1)] = 40
+    """Of CMA-ES, with 14 candidates each."""
+    first_seed: Annotated[Whole, Field(ge=0)] = 1000
+    """Each generation takes the next seed. Keep them apart from those of your studies."""

@@ -90,7 +90,22 @@ class Study:
         self.settings = validate(StudySettings, self.document.data, self.document)
         self.sweep = {key: self._swept(key, values) for key, values in self.settings.sweep.items()}
         self._scenarios: dict[str, Document] = {}
+        if self.settings.replay:
+            self._add_replays()
+        elif not self.settings.scenario:
+            raise self.document.problem((), '"scenario" is missing.')
         self.cases = self._expand()
+
+    def _add_replays(self) -> None:
+        from pedca.studies.replays import replay_changes
+
+        if self.settings.measured is None:
+            raise self.document.problem(("replay",), "replay needs `measured`, the table of measured crowds.")
+        self._scenarios[""] = Document(Path(self.settings.measured), {})
+        self.sweep["run"] = {
+            label: [(key, value, ("measured",)) for key, value in changes.items()]
+            for label, changes in replay_changes(Path(self.settings.measured)).items()
+        }
 
     def _swept(self, key: str, values: Any) -> dict[Any, Changes]:
         place: Key = ("sweep", key)
@@ -137,7 +152,7 @@ class Study:
 
     def label(self, case: Case) -> str:
         parts = [case.variant] if len(self.settings.variants) > 1 or not case.point else []
-        labelled = [key for key, values in self.settings.sweep.items() if isinstance(values, dict)]
+        labelled = [key for key in self.sweep if not isinstance(self.settings.sweep.get(key), list)]
         parts += [
             str(label) if key in labelled else f"{key} = {excerpt(label, 30)}" for key, label in case.point.items()
         ]
@@ -157,6 +172,10 @@ class Study:
         for key, value in (supplied or {}).items():
             if key not in changed:
                 document.set(key, value, str(self.path))
+        if self.settings.replay:
+            from pedca.studies.replays import give_speed
+
+            give_speed(document, self.settings.replay, self.document.place("replay"))
         return check_script(document)
 
     @cached_property

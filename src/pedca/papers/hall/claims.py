@@ -33,6 +33,14 @@ def _family(runs: pd.DataFrame, quantity: str, paired: bool = False) -> str:
     )
 
 
+def _by_crowd_model(runs: pd.DataFrame) -> str:
+    if "crowd_belts" not in set(runs["variant"]):
+        return ""
+    change = mean_of(belts_effect(runs, "egress_time", "crowd_belts", "crowd"))
+    time = of_variant(runs, "crowd")["egress_time"].mean()
+    return f" With our calibrated model the hall takes {time:.0f} s, and belts change that by {change.text(2)} s."
+
+
 def _open_hall(judge: Judge, evidence: Evidence) -> None:
     runs, doors = evidence["runs"], evidence["measured"].query("kind == 'bottleneck' and 2 <= width <= 3.6")
     hall, belted = of_variant(runs, "open"), of_variant(runs, "belts")
@@ -73,8 +81,8 @@ def _open_hall(judge: Judge, evidence: Evidence) -> None:
         f"{', '.join(f'{count:.0f}' for count in steps)}, and the people exposed "
         f"{', '.join(f'{count:.0f}' for count in people)}. This is exposure, not deaths.",
         why_not=(
-            "The paper does not say how it counts. Its figures rise by one a step from about step 75, so they depend "
-            "on when the crush begins."
+            "All three counts must agree. The paper does not say how it counts. Its figures rise by one a step from "
+            "about step 75, so they depend on when the crush begins."
         ),
         fitted=True,
         also=all(
@@ -115,7 +123,7 @@ def _belts(judge: Judge, evidence: Evidence) -> None:
         f"The whole egress takes {hall['egress_time'].mean():.0f} s without belts, and changes by "
         f"{mean_of(belts_effect(runs, 'egress_time')).text(2)} s with them. {_family(runs, 'left_at_200', True)} With "
         f"other unknowns it is {moved.min():.0f} to {moved.max():.0f}.",
-        why_not="Belts are not faster here.",
+        why_not=f"Belts are not faster here.{_by_crowd_model(runs)}",
     )
     judge.in_words(
         BELTS_EMPTY,

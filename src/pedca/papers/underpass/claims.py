@@ -42,17 +42,20 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
         f"{plain['later_arches'].mean():.2f}.",
         why_not=GUESSED,
     )
+    counts = _locked_layers(plain).value_counts().sort_index()
     judge.in_words(
         BLOCKING,
         mean_of(_locked_layers(plain)),
         lambda layers: judge.is_near(BLOCKING, layers.value, 3),
         ("with the belt", mean_of(_locked_layers(belted))),
+        f"Runs by their layers: {', '.join(f'{count} with {layers}' for layers, count in counts.items())}. "
         "A layer is a band across the axis in which one stream is the larger, at step 150; a run that moves at over "
         f"{STILL} m/s counts none. {1 - plain['finished'].mean():.0%} of the runs never finish, and the speed over "
         f"steps 110 to 200 is {plain['speed'].mean():.3f} m/s.",
         why_not=(
-            "Two streams that meet head on make two layers; a third needs part of one to get through the other first."
+            "Most runs would have to have three or more. A third needs part of one stream to get through the other."
         ),
+        also=(_locked_layers(plain) >= 3).mean() > 0.5,
     )
     steps, people = (plain[[f"{kind}_{step}" for step in CASUALTIES]].mean() for kind in ("steps_above", "exposed"))
     judge.number(

@@ -15,7 +15,7 @@ ROW = 3**0.5 / 2
 
 
 def _example(ours: pd.DataFrame) -> Plot:
-    figure, axes = panels(2, height=2.3, sharey=True)
+    figure, axes = panels(2, height=2.8, sharey=True)
     row, column = np.mgrid[0:8, 7:22].reshape(2, -1)
     for panel, step in zip(axes, (25, 26), strict=True):
         panel.triplot(column + row % 2 / 2, row * ROW, color="#d8d8d8", linewidth=0.5)

@@ -40,14 +40,11 @@ def _rows_and_columns(scenario: Scenario) -> tuple[Any, Any]:
     return np.divmod(lattice.numbers, lattice.grid.columns)
 
 
-def _with_people(scenario: Scenario, count: int, seed: int, cells: Any = None) -> Clock:
+def _with_people(scenario: Scenario, seed: int, cells: Any) -> Clock:
     party = scenario.parties[0]
-    party = replace(
-        party, group=party.group.model_copy(update={"count": count}), cells=party.cells if cells is None else cells
-    )
+    party = replace(party, group=party.group.model_copy(update={"count": len(cells)}), cells=cells)
     cast = draw_cast([party], scenario.stage.model, scenario.room, seed)
-    if cells is not None:
-        cast = replace(cast, cell=cells, points=scenario.stage.model.lattice.points[cells])
+    cast = replace(cast, cell=cells, points=scenario.stage.model.lattice.points[cells])
     return Clock(scenario.stage, cast, seed, Listener())
 
 
@@ -57,7 +54,7 @@ def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFra
     row, column = _rows_and_columns(scenario)
     along = column + row % 2 / 2
     cells = np.array([np.flatnonzero((row == each.row) & (along == each.x_25))[0] for each in draws.itertuples()])
-    clock, table = _with_people(scenario, len(cells), 0, cells), draws.copy()
+    clock, table = _with_people(scenario, 0, cells), draws.copy()
     for step in (25, 26):
         table[f"x_{step}"] = along[clock.run.people.cell]
         clock.rules.walkers.whim = draws[f"r_{step}"]
@@ -68,10 +65,12 @@ def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFra
 
 def ring_run(scenario: Scenario, people: int, seed: int, steps: int = STEPS) -> pd.DataFrame:
     """Each person's row, place along the ring, speed and draw in each step after the warm-up; in lattice units."""
-    clock, (row, column) = _with_people(scenario, people, seed), _rows_and_columns(scenario)
+    row, column = _rows_and_columns(scenario)
     grid, columns = scenario.stage.model.lattice.grid, round(RING_LENGTH / scenario.stage.model.lattice.cell) // 3 * 3
     cell_at = np.full((row.max() + 2, columns), NO_CELL)
-    kept = np.flatnonzero(column <= columns)
+    kept = np.flatnonzero((column >= 1) & (column <= columns))
+    spots = np.random.default_rng(seed).permutation(np.intersect1d(kept, scenario.parties[0].cells))
+    clock = _with_people(scenario, seed, spots[:people])
     cell_at[row[kept], column[kept] - 1] = kept
     onward = [np.divmod(grid.step(scenario.stage.model.lattice.numbers, way), grid.columns) for way in range(6)]
     links = np.column_stack([cell_at[rows, (places - 1) % columns] for rows, places in onward]).astype(np.int32)

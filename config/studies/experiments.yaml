@@ -1,0 +1,10 @@
+title: Against measured crowds
+description: >
+  Laboratory runs from Jülich and Wuppertal, replayed with their real layouts and head counts. The crowd model was
+  fitted to the rows marked fit, and is scored on those marked test. The papers' models run beside it.
+paper: experiments
+measured: ../../data/raw/measured/experiments.csv
+replay: {mean: 1.4, sd: 0.2}  # these people were young and fit
+seeds: 10
+variants:
+  crowd: {model.name: crowd}

@@ -1,0 +1,3 @@
+extends: ../experiments.yaml
+reduced: true
+seeds: 2

@@ -1,0 +1,40 @@
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from pedca.engine.parameters import ModelParameters, Traits
+from pedca.settings import Number
+
+STEP = 0.25  # seconds; the fitted values hold for this step
+NARROWEST = 0.35  # metres; a gap under this is a wall
+
+
+class Parameters(ModelParameters):
+    """The defaults are the result of the calibration that ships with pedca."""
+
+    default_cell: ClassVar[float] = 0.2
+    honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation"})
+
+    time_gap: Annotated[Number, Field(ge=0.3, le=1.5)] = 0.6
+    """Seconds that people keep to whoever is in their way."""
+    depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.38
+    """Metres from centre to centre, behind someone who stands."""
+    width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.38
+    """Metres from centre to centre, when passing someone."""
+    squeeze: Annotated[Number, Field(ge=0.15, le=0.45)] = 0.2
+    """Metres kept from someone who has to give way."""
+    wall_gap: Annotated[Number, Field(ge=0.03, le=0.16)] = 0.12
+    """Metres from a person's centre to a wall, at least."""
+    straightness: Annotated[Number, Field(ge=0.1, le=6)] = 1.0
+    """How much people prefer slowing down to stepping aside."""
+    oncoming_width: Annotated[Number, Field(ge=0.2, le=0.8)] = 0.4
+    """`width`, for someone who comes the other way."""
+    closing: Annotated[Number, Field(ge=1, le=3)] = 1.5
+    """How many times sooner people react to someone who comes the other way."""
+    keep_right: Annotated[Number, Field(ge=-2, le=2)] = 0.5
+    """Metres by which they favour passing them on the right. Negative is the left."""
+    veering: Annotated[Number, Field(ge=0, le=1)] = 0.15
+    """How sharply they veer for each such person in view, as a tangent. This is what forms lanes."""
+
+    def traits(self, cell: float) -> Traits:
+        return Traits(step=STEP, speed=(1.34, 0.26), body=0.25, narrowest=NARROWEST, continuous=True, fastest=5.0)

@@ -1,0 +1,77 @@
+"""A table of measured crowds as scenarios that replay them."""
+
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from pedca.errors import problem_at
+from pedca.files.documents import Document
+from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
+from pedca.scenario.reading import Script, check_script
+from pedca.scenario.schema import Spread
+from pedca.site.readers.roles import placed
+from pedca.site.shapes import Shape, parse_wkt, polygons
+from pedca.store.experiments import read_experiments
+
+# The inflow of a two-way run is not known, so it is replayed at these multiples of its measured flow.
+INFLOWS = (0.85, 1.0, 1.2, 1.5, 2.0)
+DURATION = 900  # seconds
+
+
+def _line_and_box(row: Any, measure: Shape) -> dict[str, Any]:
+    if not polygons(measure):
+        return {"measure.lines": {"line": measure.wkt}}
+    (west, south, east, north), (x, y) = measure.bounds, measure.centroid.coords[0]
+    middle = shapely.LineString([(west, y), (east, y)] if row.axis == "y" else [(x, south), (x, north)])
+    return {"measure.lines": {"line": middle.wkt}, "measure.areas": {"box": measure.wkt}}
+
+
+def _streams(row: Any, shapes: dict[str, Shape], inflow: float) -> dict[str, Any]:
+    def halves(name: str) -> list[Shape]:
+        return sorted(polygons(shapes[name]), key=lambda half: getattr(half.centroid, row.axis))
+
+    areas, groups = {}, []
+    for number, (start, goal) in enumerate(zip(halves("start"), halves("goal")[::-1], strict=True)):
+        areas |= {f"start_{number}": start.wkt, f"goal_{number}": goal.wkt}
+        stream = {"source": f"start_{number}", "goal": f"goal_{number}", "rate": round(inflow * row.flow / 2, 4)}
+        groups.append(stream | {"count": (row.people + number) // 2})
+    return {"site.areas": areas, "groups": groups}
+
+
+def replay_changes(path: Path) -> dict[str, dict[str, Any]]:
+    """By label, the changes that make a scenario into that run. A label is the run's name, and any inflow after `@`."""
+    replays = {}
+    for row in read_experiments(path).itertuples():
+        shapes = {}
+        for name in ("walkable", "start", "goal", "measure"):
+            with placed(path, row.line, name):
+                shapes[name] = parse_wkt(getattr(row, name))
+        if row.kind != "bottleneck" and not polygons(shapes["measure"]):
+            raise problem_at(path, row.line, "measure should be a polygon, in which density and speed were taken.")
+        common = {"site.walkable": row.walkable, "duration": DURATION} | _line_and_box(row, shapes["measure"])
+        if row.kind != "two_way":
+            group = {"count": row.people, "start": "start", "goal": "goal"}
+            replays[row.run] = common | {"site.areas": {"start": row.start, "goal": row.goal}, "groups": [group]}
+        elif any(len(polygons(shapes[name])) != 2 for name in ("start", "goal")):
+            raise problem_at(path, row.line, "start and goal of a two_way run should each have two parts.")
+        else:
+            replays |= {f"{row.run}@{inflow:g}": common | _streams(row, shapes, inflow) for inflow in INFLOWS}
+    return replays
+
+
+def give_speed(document: Document, speed: Spread, place: str) -> None:
+    """Give all groups the experiment's free speed, if the model can honour one."""
+    model = document.data.get("model", {})
+    name = model.get("name", DEFAULT_MODEL) if isinstance(model, dict) else model
+    if name in MODELS and "speed" in parameters_of(name).honours:
+        for index in range(len(document.data["groups"])):
+            document.set(f"groups.{index}.speed", speed.model_dump(exclude_none=True), place)
+
+
+def replay_script(table: Path, changes: dict[str, Any], speed: Spread) -> Script:
+    document = Document(table, {})
+    for key, value in changes.items():
+        document.set(key, value, str(table))
+    give_speed(document, speed, str(table))
+    return check_script(document)
