@@ -3,14 +3,14 @@
 measured: ../data/raw/measured/experiments.csv
 speed: {mean: 1.4, sd: 0.2}  # these people were young and fit
 unknowns:
-  time_gap: [0.4, 0.9]
-  depth: [0.25, 0.55]
-  width: [0.25, 0.55]
+  time_gap: [0.6, 1.2]
+  depth: [0.3, 0.65]
+  width: [0.28, 0.5]
   squeeze: [0.2, 0.35]
-  wall_gap: [0.05, 0.15]
-  straightness: [0.3, 4]
+  wall_gap: [0.05, 0.16]
+  straightness: [0.3, 2.5]
   oncoming_width: [0.3, 0.7]
   closing: [1, 2.5]
   keep_right: [0, 1.5]
   veering: [0, 0.4]
-generations: 40
+generations: 35

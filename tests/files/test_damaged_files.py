@@ -4,9 +4,10 @@ import contextlib
 import io
 
 import pytest
+from ezdxf.addons import r12writer
 from hypothesis import given
 from hypothesis import strategies as st
-from plans import dxf_document, geojson_text, picture, wkt_text
+from plans import geojson_text, picture, wkt_text
 from sites import DATA, ROOM, ROOT
 
 import pedca
@@ -54,6 +55,14 @@ def saved(write, kind=io.BytesIO):
     return stream.getvalue()
 
 
+def bare_dxf(stream):
+    """Entities alone, so that the damage falls on them."""
+    with r12writer(stream) as drawing:
+        drawing.add_polyline_2d([(0, 0), (9, 0), (9, 6), (0, 6)], closed=True, layer="jps-walkablearea")
+        drawing.add_circle((4, 3), 1, layer="jps-obstacles")
+        drawing.add_line((9, 1), (9, 3), layer="jps-exits")
+
+
 def head(path, lines):
     return "".join(path.read_text().splitlines(True)[:lines])
 
@@ -67,12 +76,7 @@ SAMPLES = {
     "a.map": ((DATA / "streets.map").read_text(), as_plan),
     "a.wkt": (wkt_text(), as_plan),
     "a.geojson": (" ".join(geojson_text().split()), as_plan),
-    "a.dxf": (
-        "  0\nSECTION\n  2\nENTITIES"
-        + saved(dxf_document().write, io.StringIO).split("ENTITIES")[1].split("SECTION")[0]
-        + "EOF\n",
-        as_plan,
-    ),
+    "a.dxf": (saved(bare_dxf, io.StringIO), as_plan),
     "a.png": (saved(lambda stream: picture(4).save(stream, "PNG")), as_plan),
     "a.asc": (
         (DATA / "slope.asc").read_text(),

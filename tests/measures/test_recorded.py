@@ -39,7 +39,7 @@ def test_real_crowds_measure_as_in_pedpy_and_in_the_table(name, pedca_command):
     ours, flow = digest["areas"]["box"], digest["lines"]["line"]["flow"]
     assert flow == pytest.approx(row["flow"], rel=0.01)
     if is_corridor:
-        assert (ours["density"], ours["speed_y"]) == pytest.approx((row["density"], row["speed"]), rel=0.01)
+        assert (ours["density"], -ours["velocity_y"]) == pytest.approx((row["density"], row["speed"]), rel=0.01)
 
     table = pd.read_csv(path, sep=r"\s+", comment="#", names=["id", "frame", "x", "y", "z"])
     table[["x", "y"]] /= 100 if unit == "cm" else 1
@@ -67,7 +67,7 @@ def test_real_crowds_measure_as_in_pedpy_and_in_the_table(name, pedca_command):
 
 
 def test_a_simulated_crowd_measures_the_same_when_exported(pedca_command):
-    pedca_command("run", "room.yaml", "--set", "model.step=0.25", "--trajectories", "--out", "run.nc")
+    pedca_command("run", "room.yaml", "--set", "model.name=crowd", "--trajectories", "--out", "run.nc")
     pedca_command("export", "run.nc", "run.txt")
     assert pedca_command("measure", "run.txt", "room.yaml", "--out", "again.nc").code == 0
     names = [

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from reference.registry import TWINS
-from sites import ROOT, random_site, walk
+from sites import ROOT, random_site, room, walk
 
 from pedca.models.registry import MODELS
 
@@ -32,6 +32,10 @@ def assert_agree(data, seed):
 @pytest.mark.parametrize("model", VARIANTS, ids=lambda model: "-".join(map(str, model.values())))
 def test_kernel_and_twin_agree_step_for_step(model, seed):
     assert_agree(random_site(model, seed) | {"duration": 30}, seed)
+
+
+def test_crowd_agrees_with_its_twin_in_the_open_with_one_goal():
+    assert_agree(room({"name": "crowd"}, obstacles=["LINESTRING (8 0, 8 6.5)"], group={"count": 50}, duration=15), 0)
 
 
 def test_terrain_agrees_with_its_twin_on_hills():

@@ -155,10 +155,14 @@ class Twin:
         return frames
 
 
-def marched_field(twin, goal):
-    """The model's own eikonal field, which has its test against true distances, under the twin's gates."""
+def link_tolls(twin):
     tolls = np.zeros(twin.lattice.links.shape, np.float32)
     for cells, toll in twin.tolls:
         inside = np.isin(np.arange(len(tolls)), list(cells))
         tolls[~inside[:, None] & np.isin(twin.lattice.links, list(cells))] += toll
-    return dict(enumerate(twin.model.floor_field(goal, tolls).tolist()))
+    return tolls
+
+
+def marched_field(twin, goal):
+    """The model's own eikonal field, which has its test against true distances, under the twin's gates."""
+    return dict(enumerate(twin.model.floor_field(goal, link_tolls(twin)).tolist()))

@@ -1,3 +1,4 @@
+from reference.crowd import Crowd
 from reference.floor_field import FloorField
 from reference.force import Force
 from reference.greedy import Greedy
@@ -5,4 +6,12 @@ from reference.hex import Hex
 from reference.meso import Meso
 from reference.terrain import Terrain
 
-TWINS = {"floor_field": FloorField, "greedy": Greedy, "terrain": Terrain, "force": Force, "meso": Meso, "hex": Hex}
+TWINS = {
+    "floor_field": FloorField,
+    "greedy": Greedy,
+    "terrain": Terrain,
+    "force": Force,
+    "meso": Meso,
+    "hex": Hex,
+    "crowd": Crowd,
+}

@@ -53,7 +53,7 @@ def test_geojson_comes_out_in_true_metres(crs, tmp_path):
     project = pyproj.Transformer.from_crs("EPSG:32633", crs, always_xy=True).transform
     named = {} if crs == "EPSG:4326" else {"crs": {"type": "name", "properties": {"name": crs}}}
     (tmp_path / "a.geojson").write_text(
-        geojson_text(lambda xy: np.column_stack(project(*(xy + [5e5, 58e5]).T)), **named)
+        geojson_text(lambda xy: np.column_stack(project(*(xy + np.array([5e5, 58e5])).T)), **named)
     )
     plan = plan_of(tmp_path / "a.geojson")
     assert plan.frame.crs == "EPSG:32633"

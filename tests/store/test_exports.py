@@ -19,8 +19,11 @@ def test_pedpy_reads_the_sqlite_file_with_its_floor(pedca_command, monkeypatch):
         "run", "room.yaml", "--set", "site.obstacles=LINESTRING (5 0, 5 4)", "--trajectories", "--out", "run.nc"
     )
     assert pedca_command("export", "run.nc", "run.sqlite").code == 0
-    crowd, run = pedpy.load_trajectory_from_jupedsim_sqlite(Path("run.sqlite")), pedca.open_run("run.nc")
-    floor = pedpy.load_walkable_area_from_jupedsim_sqlite(Path("run.sqlite"))
+    crowd, run = (
+        pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=Path("run.sqlite")),
+        pedca.open_run("run.nc"),
+    )
+    floor = pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=Path("run.sqlite"))
     assert (len(crowd.data), crowd.frame_rate, floor.area) == (run.sizes["sample"], 1, pytest.approx(60, abs=0.01))
     assert pedpy.is_trajectory_valid(traj_data=crowd, walkable_area=floor)
     rows = pd.read_sql("SELECT * FROM trajectory_data ORDER BY id, frame", sqlite3.connect("run.sqlite"))

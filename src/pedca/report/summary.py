@@ -66,11 +66,15 @@ def _sentence(results: StudyResults, case: Case, baseline: Case, difference: Est
 
 
 def comparisons(results: StudyResults) -> list[Comparison]:
-    """Each case against the first variant that has the same scenario, at the same point of the sweep."""
+    """Each case against the first variant with the same scenario and point of the sweep, and if possible model."""
     found: list[Comparison] = []
     baselines: dict[Any, Case] = {}
     for case in results.study.cases:
         baseline = baselines.setdefault((case.scenario, *case.point.values()), case)
+        own_model = baselines.setdefault(
+            (results.provenance[case.index]["model"], case.scenario, *case.point.values()), case
+        )
+        baseline = baseline if own_model is case else own_model
         seeds = sorted(set(case.seeds) & set(baseline.seeds))
         if baseline is not case and seeds and len(found) < MOST_ROWS:
             times, base_times = (results.of(each)["egress_time"].sel(seed=seeds).values for each in (case, baseline))

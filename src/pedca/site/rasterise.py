@@ -12,6 +12,7 @@ from pedca.site.shapes import ShapeError
 from pedca.site.walls import bucket_walls, outline
 
 SLIT = 0.3  # metres; nobody gets through a gap narrower than this, even if a link happens to
+SMALLEST_BUCKET = 1.0  # metres
 OPENINGS_UP_TO = 7  # cells; in a wider opening, one cell more or less is under 15%
 
 
@@ -43,15 +44,16 @@ def rasterise(
             f"it is {east - west:.3g} x {north - south:.3g} m, and holds no cell of {cell:.3g} m. If its coordinates "
             "are longitude and latitude, set site.crs to EPSG:4326. Otherwise check site.unit and site.cell"
         )
-    walls = bucket_walls(edges, 2 * cell)
+    bucket = max(2 * cell, SMALLEST_BUCKET)
+    walls = bucket_walls(edges, bucket)
     openings = (
         np.empty((0, 4)) if margin else find_openings(edges, following, walls, max(OPENINGS_UP_TO * cell, narrowest))
     )
     slits = widths(openings) < max(min(SLIT, NARROWEST_OPEN * cell), narrowest) - 1e-3
     if slits.any():
-        walls = bucket_walls(np.concatenate([edges, openings[slits]]), 2 * cell)
+        walls = bucket_walls(np.concatenate([edges, openings[slits]]), bucket)
     numbers, points = keep_doors_open(free, grid, numbers, walls, openings)
-    sight = bucket_walls(outline(plan.free)[0], 2 * cell) if margin else walls
+    sight = bucket_walls(outline(plan.free)[0], bucket) if margin else walls
     heights = np.zeros(len(numbers)) if plan.elevation is None else plan.elevation.at(points, plan.frame.crs)
     unknown = np.isnan(heights)
     if unknown.any():

@@ -12,16 +12,28 @@ from pedca.jit import inner, kernel, part
 from pedca.jit.lanes import LANES, lower_to_row
 from pedca.models.crowd.neighbours import Neighbours, bucket_column, bucket_row, sort_by_place
 from pedca.models.crowd.parameters import STEP as SECONDS
-from pedca.models.crowd.sight import ACROSS, ALONG, ANGLES, BEHIND, FAR, GIVING_WAY, HEADINGS, ONCOMING, PACE, PITCH
+from pedca.models.crowd.sight import (
+    ACROSS,
+    ALONG,
+    ANGLES,
+    BEHIND,
+    FAR,
+    GIVING_WAY,
+    HEADINGS,
+    LEADER,
+    ONCOMING,
+    PACE,
+    PITCH,
+)
 from pedca.site.lattice import NO_CELL
 from pedca.site.walls import Walls, bucket_rows, bucket_span, way_to_wall
 
 COSINES, SINES = np.cos(ANGLES), np.sin(ANGLES)
-STANDING = 0.1  # m/s
-RESTLESS_AFTER, PUSHY_AFTER, DESPERATE_AFTER = 8, 24, 60  # steps of standing, less two for each of walking
+STANDING, ACCELERATION = 0.1, 1.25  # m/s, and m/s²
+RESTLESS_AFTER, PUSHY_AFTER, DESPERATE_AFTER = 5, 15, 38  # steps of standing, less two for each of walking
 SHARPEST_VEER = 0.7  # as a tangent
 BEYOND_A_WALL = 4.0  # metres; a neighbour whose way is this much longer or shorter is on the other side of something
-WALKER = np.dtype([("free_speed", np.float64), ("veer", np.float64), ("stood", np.int64)])
+WALKER = np.dtype([("free_speed", np.float64), ("speed", np.float64), ("veer", np.float64), ("stood", np.int64)])
 
 
 class Rules(NamedTuple):
@@ -36,8 +48,8 @@ class Rules(NamedTuple):
     cell_size: float
     entry_room: int
     """Cells round an entrance that must be empty."""
-    merit: Floats
-    """By heading, what a metre a second is worth."""
+    merit: Ints
+    """By heading, what speed is worth, in thousandths."""
     sight: Ints
     headings: Floats
     gradient: Floats
@@ -45,13 +57,13 @@ class Rules(NamedTuple):
     clearance: Floats
     links: Ints
     """The lattice's own, whatever the gates do."""
+    rows: Ints
+    """The links to the north and to the south; empty on a site with gates, slopes or avoided areas."""
     walls: Walls
     near: Neighbours
     walkers: Records
     free: Ints
     """Scratch: millimetres, by heading."""
-    barriers: Floats
-    """Scratch: for each wall in reach, the way to it (ahead, left) and the speed allowed toward it."""
 
 
 class Viewer(NamedTuple):
@@ -71,7 +83,7 @@ class Viewer(NamedTuple):
 
 
 @inner
-def _see(rules: Rules, me: Viewer, other: int) -> float:
+def _see(rules: Rules, me: Viewer, other: int, streams_meet: bool) -> float:
     """Lower `free` by one neighbour. Whoever is behind gives way, so the first in a queue can always move.
 
     Returns 1 if they come the other way and are best passed on the right, -1 if on the left, and else 0.
@@ -79,17 +91,21 @@ def _see(rules: Rules, me: Viewer, other: int) -> float:
     bodies, passing = rules.near.bodies, 0.0
     dx, dy, lead = bodies.x[other] - me.x, bodies.y[other] - me.y, me.to_go - bodies.to_go[other]
     ahead, left = dx * me.east + dy * me.north, dy * me.east - dx * me.north
-    kind = GIVING_WAY * (lead < 0)
+    same_route = bodies.route[other] == me.route
+    kind = GIVING_WAY * ((lead < 0) | (not same_route))
     matters = (lead != 0) & (abs(lead) < BEYOND_A_WALL) & ((lead > 0) | (me.stood < DESPERATE_AFTER))
-    if bodies.route[other] != me.route:
-        in_my_way = (dx * me.goal_east + dy * me.goal_north > 0) & (bodies.route[other] >= 0)
+    matters = (matters & same_route) | ((not same_route) & (me.stood < PUSHY_AFTER))
+    if streams_meet:  # all in arithmetic, since no branch here could be predicted
+        in_my_way = (not same_route) & (bodies.route[other] >= 0) & (dx * me.goal_east + dy * me.goal_north > 0)
         facing = in_my_way & (dx * bodies.east[other] + dy * bodies.north[other] < 0)
-        kind = GIVING_WAY if not in_my_way or (facing and me.stood >= RESTLESS_AFTER) else ONCOMING * facing
-        matters = (kind != GIVING_WAY) | (me.stood < PUSHY_AFTER)
+        oncoming, leading = facing & (me.stood < RESTLESS_AFTER), in_my_way & (not facing)
+        kind += (ONCOMING - GIVING_WAY) * oncoming + (LEADER - GIVING_WAY) * leading
+        matters |= leading
         opposed = me.goal_east * bodies.east[other] + me.goal_north * bodies.north[other] < -0.5
         in_view = (ahead - me.reach / 2) ** 2 + left**2 < (0.57 * me.reach + rules.body) ** 2
-        side = dy * me.goal_east - dx * me.goal_north + rules.keep_right
-        passing = (facing & opposed & in_view) * (1.0 if side > 0 else -1.0)
+        passing = (facing & opposed & in_view) * (
+            2.0 * (dy * me.goal_east - dx * me.goal_north > -rules.keep_right) - 1
+        )
     along, across = np.int64(ahead * (1 / PITCH) + BEHIND), np.int64(left * (1 / PITCH) + ACROSS / 2)
     matters &= (np.uint64(along) < np.uint64(ALONG)) & (np.uint64(across) < np.uint64(ACROSS))
     lower_to_row(rules.free, rules.sight, (1 + (kind * ALONG + along) * ACROSS + across) * matters)
@@ -97,7 +113,7 @@ def _see(rules: Rules, me: Viewer, other: int) -> float:
 
 
 @inner
-def _look_at_people(rules: Rules, me: Viewer, mask: int) -> float:
+def _look_at_people(rules: Rules, me: Viewer, mask: int, streams_meet: bool) -> float:
     """Fill `free`, and sum the sides. All the headings, at their own pace, end in a circle ahead of the person."""
     near, passing = rules.near, 0.0
     x, y, radius = me.x + me.east * me.reach / 2, me.y + me.north * me.reach / 2, 0.57 * me.reach + rules.body
@@ -108,43 +124,74 @@ def _look_at_people(rules: Rules, me: Viewer, mask: int) -> float:
     for row in range(bucket_row(near, y - radius), bucket_row(near, y + radius) + 1):
         begin = (row * near.columns + west) & mask
         for other in range(near.first[begin], near.first[min(begin + span, mask + 1)]):
-            passing += _see(rules, me, other)
+            passing += _see(rules, me, other, streams_meet)
         if begin + span > mask + 1:
             for other in range(near.first[(begin + span) & mask]):
-                passing += _see(rules, me, other)
+                passing += _see(rules, me, other, streams_meet)
     return passing
 
 
 @inner
-def _look_at_walls(rules: Rules, x: float, y: float, east: float, north: float, reach: float) -> int:
-    """Fill `barriers`, and count them. Nobody may come nearer to a wall's closest point than `wall_gap`."""
-    count = 0
-    south, top = bucket_rows(rules.walls, y, reach)
-    for row in range(south, top):
-        first, last = bucket_span(rules.walls, row, x, reach)
-        for index in range(first, last):
-            dx, dy = way_to_wall(rules.walls, index, x, y)
-            distance = np.sqrt(dx * dx + dy * dy)
-            rules.barriers[count, 0], rules.barriers[count, 1] = dx * east + dy * north, dy * east - dx * north
-            rules.barriers[count, 2] = max(distance - rules.wall_gap, 0.0) * distance / SECONDS
-            count += distance < reach
-    return count
+def _keep_off_corner(rules: Rules, ahead: float, left: float, scale: float) -> None:
+    for heading in range(LANES):
+        along, aside = (
+            ahead * COSINES[heading] + left * SINES[heading],
+            left * COSINES[heading] - ahead * SINES[heading],
+        )
+        overlap = rules.wall_gap**2 - aside**2
+        free = max(along - np.sqrt(max(overlap, 0.0)), 0.0) * scale
+        rules.free[heading] = min(rules.free[heading], np.int32(free if (along > 0) & (overlap > 0) else FAR))
 
 
 @inner
-def _best_heading(rules: Rules, free_speed: float, barriers: int) -> tuple[int, float]:
-    best, best_speed, most = 0, 0.0, 0.0
+def _keep_off_face(rules: Rules, ahead: float, left: float, run: float, rise: float, scale: float) -> None:
+    """For the wall from (ahead, left) onward by (run, rise)."""
+    length = np.sqrt(run * run + rise * rise)
+    offset, foot = (ahead * rise - left * run) / length, -(ahead * run + left * rise) / length
+    room, side = max(abs(offset) - rules.wall_gap, 0.0), np.sign(offset) / length
+    for heading in range(LANES):
+        toward = (COSINES[heading] * rise - SINES[heading] * run) * side
+        way = room / max(toward, 1e-12)
+        meets = foot + way * (COSINES[heading] * run + SINES[heading] * rise) / length
+        free = min(way * scale, FAR) if (toward > 1e-12) & (meets >= 0) & (meets <= length) else FAR
+        rules.free[heading] = min(rules.free[heading], np.int32(free))
+
+
+@inner
+def _look_at_walls(rules: Rules, me: Viewer, reach: float) -> None:
+    """Lower `free`, so that no step ends within `wall_gap` of a wall. People keep no time gap to a wall."""
+    segments, seen_x, seen_y, scale = rules.walls.segments, np.inf, np.inf, 1000 * rules.time_gap / SECONDS
+    south, top = bucket_rows(rules.walls, me.y, reach)
+    for row in range(south, top):
+        first, last = bucket_span(rules.walls, row, me.x, reach)
+        for index in range(first, last):
+            dx, dy = way_to_wall(rules.walls, index, me.x, me.y)
+            ax, ay, bx, by = (
+                segments[index, 0] - me.x,
+                segments[index, 1] - me.y,
+                segments[index, 2] - me.x,
+                segments[index, 3] - me.y,
+            )
+            if dx * dx + dy * dy >= reach * reach or (ax + bx == seen_x and ay + by == seen_y):
+                continue
+            seen_x, seen_y = ax + bx, ay + by
+            ax, ay = ax * me.east + ay * me.north, ay * me.east - ax * me.north
+            bx, by = bx * me.east + by * me.north, by * me.east - bx * me.north
+            _keep_off_face(rules, ax, ay, bx - ax, by - ay, scale)
+            for ahead, left in ((ax, ay), (bx, by)):
+                if ahead * ahead + left * left < reach * reach:
+                    _keep_off_corner(rules, ahead, left, scale)
+
+
+@inner
+def _best_heading(rules: Rules, top_speed: float) -> tuple[int, float]:
+    """The most progress wins, and the straighter of equals. Each heading's number rides in its merit's lowest bits."""
+    most = 0
     for heading in range(HEADINGS):
-        if free_speed * PACE[heading] * rules.merit[heading] <= most:
-            break
-        speed = min(free_speed * PACE[heading], rules.free[heading] * (0.001 / rules.time_gap))
-        for wall in range(barriers):
-            toward = rules.barriers[wall, 0] * COSINES[heading] + rules.barriers[wall, 1] * SINES[heading]
-            if speed * toward > rules.barriers[wall, 2] + 1e-12:
-                speed = rules.barriers[wall, 2] / toward
-        if speed * rules.merit[heading] > most + 1e-9:
-            best, best_speed, most = heading, speed, speed * rules.merit[heading]
-    return best, best_speed
+        free = min(np.int64(top_speed * rules.time_gap * 1000 * PACE[heading]), rules.free[heading])
+        most = max(most, free * rules.merit[heading] * LANES + HEADINGS - heading)
+    best = HEADINGS - most % LANES
+    return best, min(top_speed * PACE[best], rules.free[best] * 0.001 / rules.time_gap)
 
 
 @inner
@@ -168,6 +215,16 @@ def _cell_reached(run: Run, rules: Rules, person: int, x: float, y: float) -> in
 
 
 @inner
+def _cell_in_the_open(rules: Rules, cell: int, east: float, north: float) -> int:
+    """`_cell_reached` where nothing is near, for a point this far from the cell's centre. It reads far less memory."""
+    across, up = np.int64(np.floor(east / rules.cell_size + 0.5)), np.int64(np.floor(north / rules.cell_size + 0.5))
+    reached = cell + across
+    for _ in range(abs(up)):
+        reached = np.int64(rules.rows[np.int64(up < 0), reached])
+    return reached
+
+
+@inner
 def _walk(run: Run, rules: Rules, me: int, mask: int, whims: Key) -> None:
     people, bodies, person = run.people, rules.near.bodies, rules.near.bodies.person[me]
     x, y, east, north = bodies.x[me], bodies.y[me], np.float64(bodies.east[me]), np.float64(bodies.north[me])
@@ -181,17 +238,28 @@ def _walk(run: Run, rules: Rules, me: int, mask: int, whims: Key) -> None:
         free_speed *= np.exp(
             -3.5 * (abs(rules.gradient[cell, 0] * east + rules.gradient[cell, 1] * north + 0.05) - 0.05)
         )
-    foreseen = free_speed * rules.time_gap * rules.foresight
+    top_speed = min(free_speed, rules.walkers.speed[person] + ACCELERATION * SECONDS)
+    foreseen = top_speed * rules.time_gap * rules.foresight
     viewer = Viewer(x, y, bodies.to_go[me], bodies.route[me], goal_east, goal_north, east, north, stood, foreseen)
-    passing = _look_at_people(rules, viewer, mask)
+    passing = (
+        _look_at_people(rules, viewer, mask, True)
+        if len(rules.headings) > 1
+        else _look_at_people(rules, viewer, mask, False)
+    )
     rules.walkers.veer[person] = min(max(-rules.veering * passing, -SHARPEST_VEER), SHARPEST_VEER)
-    reach = free_speed * SECONDS + rules.wall_gap
+    reach = top_speed * SECONDS + rules.wall_gap
     off_centre = abs(x - run.ground.points[cell, 0]) + abs(y - run.ground.points[cell, 1])
-    barriers = _look_at_walls(rules, x, y, east, north, reach) if rules.clearance[cell] < reach + off_centre else 0
-    heading, speed = _best_heading(rules, free_speed, barriers)
+    if rules.clearance[cell] < reach + off_centre:
+        _look_at_walls(rules, viewer, reach)
+    heading, speed = _best_heading(rules, top_speed)
+    rules.walkers.speed[person] = speed
     x += speed * SECONDS * (east * COSINES[heading] - north * SINES[heading])
     y += speed * SECONDS * (east * SINES[heading] + north * COSINES[heading])
-    reached = _cell_reached(run, rules, person, x, y)
+    room = reach + off_centre + rules.cell_size
+    if len(rules.rows) and rules.clearance[cell] > room and bodies.to_go[me] > room:
+        reached = _cell_in_the_open(rules, cell, x - run.ground.points[cell, 0], y - run.ground.points[cell, 1])
+    else:
+        reached = _cell_reached(run, rules, person, x, y)
     walked = (reached != NO_CELL) & (speed > min(STANDING, free_speed / 2))
     rules.walkers.stood[person] = min(max(stood + (-2 if walked else 1), 0), DESPERATE_AFTER)
     people.walked[person] += walked

@@ -10,17 +10,16 @@ from pedca.fields.eikonal import eikonal_field
 from pedca.fields.headings import STEPS, heading_field
 from pedca.jit.lanes import LANES
 from pedca.models.crowd.kernel import COSINES, WALKER, Rules, advance
-from pedca.models.crowd.neighbours import BODY, BUCKET_WIDTH, BUCKETS_A_PERSON, Neighbours
+from pedca.models.crowd.neighbours import BODY, BUCKET_WIDTH, BUCKETS_A_PERSON, FEWEST_BUCKETS, Neighbours
 from pedca.models.crowd.parameters import Parameters
 from pedca.models.crowd.sight import PITCH, sight_table
 from pedca.site.lattice import NO_CELL
 from pedca.site.walls import clearances
 
 SHY_WITHIN, SHYNESS = 0.3, 3.0  # ways count up to 1 + SHYNESS times as long within this many metres of a wall
-SEEN_WITHIN = 1.0  # metres; clearances are kept up to here
+SEEN_WITHIN = 1.5  # metres; clearances are kept up to here
 STANDING_APART = 0.4  # metres
 STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
-ROW_SHIFT = 47  # buckets; keeps neighbouring rows from wrapping onto each other
 BORDER = 50.0  # metres round the site, so that no bucket's number is negative
 
 
@@ -36,6 +35,8 @@ class Crowd(Model):
         super().__init__(parameters, surroundings)
         self.clearance = clearances(self.lattice.walls, self.lattice.points, SEEN_WITHIN).astype(np.float32)
         self.gradient = self._gradient() if np.ptp(self.lattice.heights) else np.empty((0, 2), np.float32)
+        is_plain = not (surroundings.gates or len(self.gradient) or any(map(len, surroundings.avoided)))
+        self.rows = np.ascontiguousarray(self.lattice.links[:, 1:4:2].T[: 2 * is_plain])
         self._headings: tuple[tuple[float, ...], Floats] | None = None
 
     def _gradient(self) -> Floats:
@@ -69,9 +70,11 @@ class Crowd(Model):
         given: Parameters = self.parameters
         grid, people = self.lattice.grid, len(cast.speed)
         walkers = records(people, WALKER)
-        walkers.free_speed = cast.speed
-        columns = int(grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 128 + ROW_SHIFT
-        first = np.zeros(2 * max(BUCKETS_A_PERSON * people, 256) + 1, np.int32)
+        walkers.free_speed = walkers.speed = cast.speed
+        columns = (
+            int(grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192
+        )  # an odd multiple of 64: see FEWEST_BUCKETS
+        first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
         headings = self._headings_at(run.ground.field, 0)
         streams_meet, for_oncoming = len(headings) > 1, max(given.depth, given.oncoming_width)
         return Rules(
@@ -83,12 +86,13 @@ class Crowd(Model):
             foresight=float(given.closing) if streams_meet else 1.0,
             cell_size=float(grid.cell),
             entry_room=round(STANDING_APART / grid.cell),
-            merit=COSINES**given.straightness,
+            merit=np.ceil(1000 * COSINES**given.straightness).astype(np.int64),
             sight=sight_table(given),
             headings=headings.copy() if self.surroundings.gates else headings,
             gradient=self.gradient,
             clearance=self.clearance,
             links=self.lattice.links,
+            rows=self.rows,
             walls=self.lattice.walls,
             near=Neighbours(
                 grid.west - BORDER,
@@ -99,8 +103,7 @@ class Crowd(Model):
                 records(people, BODY),
             ),
             walkers=walkers,
-            free=np.zeros(LANES, np.int16),
-            barriers=np.empty((len(self.lattice.walls.segments) + 1, 3)),
+            free=records(LANES, np.dtype(np.int16)).view(np.ndarray),
         )
 
     def reroute(self, run: Run, rules: Rules, time: float) -> None:

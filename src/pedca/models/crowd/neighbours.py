@@ -9,8 +9,9 @@ from pedca.engine.state import Run
 from pedca.engine.stepping import has_started, on_site
 from pedca.jit import inner, part
 
-BUCKET_WIDTH, BUCKET_HEIGHT = 0.25, 0.75  # metres; a row's buckets are read in one sweep, so rows are few and tall
-BUCKETS_A_PERSON = 16
+BUCKET_WIDTH, BUCKET_HEIGHT = 0.25, 1.0  # metres; a row's buckets are read in one sweep, so rows are few and tall
+BUCKETS_A_PERSON = 6
+FEWEST_BUCKETS = 1024  # with rows an odd multiple of 64 apart, no search of up to 16 x 16 m meets anyone twice
 BODY = np.dtype(
     [
         ("x", np.float64),
@@ -47,7 +48,7 @@ def bucket_column(near: Neighbours, x: float) -> int:
 @part
 def sort_by_place(run: Run, near: Neighbours, headings: Floats, cell_size: float) -> int:
     """A counting sort. Returns the mask that wraps a bucket's number."""
-    people, present, buckets = run.people, on_site(run), 256
+    people, present, buckets = run.people, on_site(run), FEWEST_BUCKETS
     while buckets < BUCKETS_A_PERSON * len(present) and 2 * buckets < len(near.first):
         buckets *= 2
     for bucket in range(buckets + 1):

@@ -5,7 +5,7 @@ from pydantic import Field
 from pedca.engine.parameters import ModelParameters, Traits
 from pedca.settings import Number
 
-STEP = 0.25  # seconds; the fitted values hold for this step
+STEP = 0.4  # seconds; the fitted values hold for this step
 NARROWEST = 0.35  # metres; a gap under this is a wall
 
 
@@ -15,25 +15,25 @@ class Parameters(ModelParameters):
     default_cell: ClassVar[float] = 0.2
     honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation"})
 
-    time_gap: Annotated[Number, Field(ge=0.3, le=1.5)] = 0.6
+    time_gap: Annotated[Number, Field(ge=0.5, le=1.5)] = 0.88
     """Seconds that people keep to whoever is in their way."""
-    depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.38
+    depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.534
     """Metres from centre to centre, behind someone who stands."""
-    width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.38
+    width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.342
     """Metres from centre to centre, when passing someone."""
-    squeeze: Annotated[Number, Field(ge=0.15, le=0.45)] = 0.2
+    squeeze: Annotated[Number, Field(ge=0.15, le=0.45)] = 0.233
     """Metres kept from someone who has to give way."""
-    wall_gap: Annotated[Number, Field(ge=0.03, le=0.16)] = 0.12
+    wall_gap: Annotated[Number, Field(ge=0.03, le=0.16)] = 0.15
     """Metres from a person's centre to a wall, at least."""
-    straightness: Annotated[Number, Field(ge=0.1, le=6)] = 1.0
+    straightness: Annotated[Number, Field(ge=0.1, le=6)] = 0.361
     """How much people prefer slowing down to stepping aside."""
-    oncoming_width: Annotated[Number, Field(ge=0.2, le=0.8)] = 0.4
+    oncoming_width: Annotated[Number, Field(ge=0.2, le=0.8)] = 0.625
     """`width`, for someone who comes the other way."""
-    closing: Annotated[Number, Field(ge=1, le=3)] = 1.5
+    closing: Annotated[Number, Field(ge=1, le=3)] = 1.614
     """How many times sooner people react to someone who comes the other way."""
-    keep_right: Annotated[Number, Field(ge=-2, le=2)] = 0.5
+    keep_right: Annotated[Number, Field(ge=-2, le=2)] = 1.238
     """Metres by which they favour passing them on the right. Negative is the left."""
-    veering: Annotated[Number, Field(ge=0, le=1)] = 0.15
+    veering: Annotated[Number, Field(ge=0, le=1)] = 0.143
     """How sharply they veer for each such person in view, as a tangent. This is what forms lanes."""
 
     def traits(self, cell: float) -> Traits:

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from pedca.arrays import Ints
+from pedca.engine.state import records
 from pedca.models.crowd.parameters import Parameters
 
 # From the way to the goal, the straightest first and right before left. The last only pads a row to 16 lanes.
@@ -12,7 +13,7 @@ ANGLES = np.radians([0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85,
 HEADINGS = len(ANGLES) - 1
 PACE = np.maximum(np.cos(ANGLES), 0.3)  # the share of their free speed at which people walk in each heading
 LEADER, GIVING_WAY, ONCOMING = range(3)
-PITCH, BEHIND, ALONG, ACROSS = 0.04, 18, 96, 80  # metres an entry; entries behind the person, and in all
+PITCH, BEHIND, ALONG, ACROSS = 0.06, 12, 64, 54  # metres an entry; entries behind the person, and in all
 FAR = 30_000  # millimetres
 
 
@@ -36,4 +37,6 @@ def sight_table(given: Parameters) -> Ints:
         _free_distances(given.squeeze, given.squeeze),
         np.where(oncoming == FAR, FAR, oncoming / given.closing),
     ]
-    return np.concatenate(kinds).astype(np.int16)
+    table = records(sum(map(np.size, kinds)), np.dtype(np.int16)).view(np.ndarray).reshape(-1, len(ANGLES))
+    table[:] = np.concatenate(kinds)  # on cache lines, so that no row straddles two
+    return table

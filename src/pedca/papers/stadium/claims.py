@@ -1,3 +1,5 @@
+import pandas as pd
+
 from pedca.papers.stadium.evidence import MEAN_SPEED, MINUTES, SIDEWALK, SPEED_SD, sidewalk_flows
 from pedca.papers.verdicts import TEST_LEVEL, Claim, Evidence, Judge, passes_often_enough
 from pedca.studies.intervals import mean_of
@@ -7,6 +9,13 @@ SPEEDS = Claim("stadium.speeds", "Speeds are normal, with sd 0.265 and this mean
 GOALS = Claim("stadium.goals", "Each of the four goals is drawn with this chance", 0.25, "histograms")
 GENERATORS = Claim("stadium.rng", "The generators are sound: chi-squared in 27 bins (limit 38.885)", 27, "generators")
 RUNTIME = Claim("stadium.runtime", "A run takes this many hours", 4.63, "")
+
+
+def _by_crowd_model(runs: pd.DataFrame) -> str:
+    minutes = runs[runs["variant"] == "crowd"]["minutes"]
+    if not len(minutes):
+        return ""
+    return f" Our calibrated model takes {' and '.join(f'{each:.0f}' for each in minutes[:5])} min, by seed."
 
 
 def _egress(judge: Judge, evidence: Evidence) -> None:
@@ -31,7 +40,7 @@ def _egress(judge: Judge, evidence: Evidence) -> None:
             f"people file past the inside of its corner, and {straight:.1f} on a straight sidewalk. Measured crowds "
             f"manage {measured:.1f}. If people may walk through each other, the median is "
             f"{free['minutes'].median():.0f} min ({free['minutes'].min():.0f} to {free['minutes'].max():.0f} over the "
-            "seeds)."
+            "seeds).{_by_crowd_model(runs)}"
         ),
     )
 
