@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: results quick calibrate test lint bench keys pins clean
+.PHONY: results quick calibrate test lint bench docs pins clean
 
 results: $(READY)  ## every study at full size, and the report
 	$(BIN)/snakemake --cores $(CORES)
@@ -23,11 +23,13 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(READY)  ## each kernel against its plain-Python twin
+bench: $(READY) .venv/peer/installed  ## each kernel against its twin, and crowd against JuPedSim
 	PYTHONPATH=tests $(BIN)/python benchmarks/twins.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/peer.py .venv/peer/bin/python
 
-keys: $(READY)  ## docs/keys.md, from the schemas
+docs: results  ## the generated parts of the manual
 	$(BIN)/python -m pedca.cli.key_reference > docs/keys.md
+	$(BIN)/python -m pedca.cli.findings_table results/scorecard.csv docs/findings.md
 
 pins:  ## needs uv
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --all-extras \
@@ -39,4 +41,9 @@ clean:
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+.venv/peer/installed:
+	$(PYTHON) -m venv .venv/peer
+	.venv/peer/bin/python -m pip install --quiet jupedsim==1.4.2
 	touch $@

@@ -1,4 +1,4 @@
-"""`crowd` against JuPedSim: the first 20 s of the 1,200-person hall, stepping alone, one after the other on one core."""
+"""`crowd` against JuPedSim: the first 20 s of the 1,200-person hall, stepping alone, in turn on one core."""
 
 import json
 import statistics

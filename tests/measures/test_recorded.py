@@ -60,7 +60,7 @@ def test_real_crowds_measure_as_in_pedpy_and_in_the_table(name, pedca_command):
     crossed = pedpy.compute_n_t(traj_data=crowd, measurement_line=pedpy.MeasurementLine(line))[1]
     theirs = (
         frames["density"].mean(),
-        frames["speed"][frames["density"] > 0].mean(),
+        np.average(frames["speed"], weights=frames["density"]),
         steady_flow(crossed["frame"].to_numpy() / fps),
     )
     assert (ours["density"], ours["speed"], flow) == pytest.approx(theirs, rel=0.01)

@@ -45,7 +45,7 @@ class Crowd(Twin):
         return not any(self.occupants[each] for middle in line(cell, 1) for each in line(middle, 0))
 
     def top_speed(self, person):
-        return min(person.speed, self.speeds.get(person, math.inf) + 1.25 * self.seconds)
+        return min(person.speed, self.speeds.get(person, math.inf) + self.given.acceleration * self.seconds)
 
     def way(self, person):
         return self.headings[person.route][person.cell]

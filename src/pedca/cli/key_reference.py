@@ -65,7 +65,7 @@ def key_reference() -> str:
     lines = [
         "# Keys",
         "",
-        "`make keys` writes this page from the schemas. Lengths are in metres, and times in seconds.",
+        "`make docs` writes this page from the schemas. Lengths are in metres, and times in seconds.",
     ]
     for title, (schema, prefix) in sections.items():
         lines += [

@@ -25,13 +25,15 @@ def templates_digest() -> str:
     return text_digest("".join(path.read_text(encoding="utf-8") for path in sorted(TEMPLATES.iterdir())))
 
 
+def shown_figure(text: str) -> str:
+    return f"{float(text):,.0f}" if abs(float(text)) >= 1000 else f"{float(text):.3g}"
+
+
 def render(template: str, **values: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
-    environment.filters["figure"] = lambda text: (
-        f"{float(text):,.0f}" if abs(float(text)) >= 1000 else f"{float(text):.3g}"
-    )
+    environment.filters["figure"] = shown_figure
     return environment.get_template(template).render(version=__version__, verdicts=VERDICTS, **values)
 
 

@@ -29,7 +29,7 @@ from pedca.site.lattice import NO_CELL
 from pedca.site.walls import Walls, bucket_rows, bucket_span, way_to_wall
 
 COSINES, SINES = np.cos(ANGLES), np.sin(ANGLES)
-STANDING, ACCELERATION = 0.1, 1.25  # m/s, and m/s²
+STANDING = 0.1  # m/s
 RESTLESS_AFTER, PUSHY_AFTER, DESPERATE_AFTER = 5, 15, 38  # steps of standing, less two for each of walking
 SHARPEST_VEER = 0.7  # as a tangent
 BEYOND_A_WALL = 4.0  # metres; a neighbour whose way is this much longer or shorter is on the other side of something
@@ -38,6 +38,7 @@ WALKER = np.dtype([("free_speed", np.float64), ("speed", np.float64), ("veer", n
 
 class Rules(NamedTuple):
     time_gap: float
+    acceleration: float
     wall_gap: float
     keep_right: float
     veering: float
@@ -238,7 +239,7 @@ def _walk(run: Run, rules: Rules, me: int, mask: int, whims: Key) -> None:
         free_speed *= np.exp(
             -3.5 * (abs(rules.gradient[cell, 0] * east + rules.gradient[cell, 1] * north + 0.05) - 0.05)
         )
-    top_speed = min(free_speed, rules.walkers.speed[person] + ACCELERATION * SECONDS)
+    top_speed = min(free_speed, rules.walkers.speed[person] + rules.acceleration * SECONDS)
     foreseen = top_speed * rules.time_gap * rules.foresight
     viewer = Viewer(x, y, bodies.to_go[me], bodies.route[me], goal_east, goal_north, east, north, stood, foreseen)
     passing = (

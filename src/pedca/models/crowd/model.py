@@ -79,6 +79,7 @@ class Crowd(Model):
         streams_meet, for_oncoming = len(headings) > 1, max(given.depth, given.oncoming_width)
         return Rules(
             time_gap=float(given.time_gap),
+            acceleration=float(given.acceleration),
             wall_gap=float(given.wall_gap),
             keep_right=float(given.keep_right),
             veering=float(given.veering),

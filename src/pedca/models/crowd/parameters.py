@@ -15,8 +15,10 @@ class Parameters(ModelParameters):
     default_cell: ClassVar[float] = 0.2
     honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation"})
 
-    time_gap: Annotated[Number, Field(ge=0.5, le=1.5)] = 0.88
+    time_gap: Annotated[Number, Field(ge=0.45, le=1.5)] = 0.88
     """Seconds that people keep to whoever is in their way."""
+    acceleration: Annotated[Number, Field(ge=0.3, le=5)] = 1.25
+    """In m/s², at most."""
     depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.534
     """Metres from centre to centre, behind someone who stands."""
     width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.342

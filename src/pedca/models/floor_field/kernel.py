@@ -217,6 +217,7 @@ def advance(run: Run, rules: Rules, until: int) -> None:
                 rules.walkers.remainder[person] = min(rules.walkers.reach[person] - rules.walkers.way[person], DIAGONAL)
             rules.walkers.reach[person] = 0.0  # their step is used up
             move_to(run, person, rules.walkers.wish[person])
+            run.people.walked[person] -= rules.walkers.gain[person] == 0  # shuffling between equal cells is waiting
         if rules.swap and rules.exclusion:
             trade_cells(run, rules)
         end_step(run)

@@ -20,7 +20,7 @@ from pedca.studies.replays import replay_changes, replay_script
 
 POPULATION, FIRST_SPREAD, FINAL_SEEDS = 14, 0.25, 10
 # An error of this size counts as 1. Density is there to keep queues from packing tighter than real ones.
-SCALES = {"flow": 0.08, "one_way_speed": 0.1, "two_way_speed": 0.15, "density": 0.5, "jammed": 0.01}
+SCALES = {"flow": 0.05, "one_way_speed": 0.1, "two_way_speed": 0.15, "density": 0.7, "jammed": 0.01}
 NO_RESULT = 100.0
 
 

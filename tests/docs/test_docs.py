@@ -1,0 +1,55 @@
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import xarray as xr
+from sites import ROOT
+
+import pedca
+from pedca.cli.key_reference import key_reference
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.DOTALL | re.MULTILINE)
+
+
+def test_the_tutorials_commands_give_its_answer(tmp_path):
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    script = "".join(blocks("tutorial.md", "sh"))
+    result = subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    both, blocked = xr.load_dataset(tmp_path / "village/results/village_hall/study.nc")["egress_time"].mean("seed")
+    assert blocked > both
+    assert "later than" in (tmp_path / "village/reports/village_hall/index.html").read_text()
+
+
+def test_the_example_scenario_runs(tmp_path):
+    (tmp_path / "example.yaml").write_text(blocks("scenarios.md", "yaml")[0])
+    run = pedca.simulate(pedca.load_scenario(tmp_path / "example.yaml"))
+    assert run["status"] == "complete"
+    assert run["crossing_time"].min() >= 20
+
+
+def test_the_key_reference_is_current():
+    assert (ROOT / "docs/keys.md").read_text() == key_reference() + "\n", "run `make docs`"
+
+
+def test_the_findings_and_the_bands_have_the_same_claims():
+    listed = re.findall(r"^\| `(\w+\.\w+)` \|", (ROOT / "docs/findings.md").read_text(), re.MULTILINE)
+    assert listed == pd.read_csv(ROOT / "config/quick_bands.csv")["id"].tolist()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]

@@ -1,0 +1,98 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.spatial.distance import pdist
+from sites import ROOT, alone, box, moves_through_walls, room, run, walk
+
+from pedca.papers.experiments import trials
+from pedca.papers.experiments.calibration import calibrate
+from pedca.papers.experiments.scoring import compare, errors, replay_row, run_of
+from pedca.papers.trials import scenario_from
+from pedca.scenario.schema import Spread
+from pedca.simulation.preparing import prepare
+from pedca.simulation.running import run_scenario
+from pedca.store.experiments import read_experiments
+from pedca.studies.replays import replay_changes, replay_script
+
+TABLE = ROOT / "data/raw/measured/experiments.csv"
+
+
+def test_it_is_the_default():
+    assert scenario_from({"site": room()["site"]}).script.parameters.name == "crowd"
+
+
+def test_the_errors_on_the_fit_rows_stay_as_calibrated():
+    table, rows = read_experiments(TABLE).set_index("run"), []
+    for label, changes in replay_changes(TABLE).items():
+        if run_of(label, table)["role"] == "fit":
+            scenario = prepare(replay_script(TABLE, changes, Spread(mean=1.4, sd=0.2)))
+            rows += [replay_row(label, "y", run_scenario(scenario, seed)) for seed in range(5)]
+    found = errors(compare(pd.DataFrame(rows), table))
+    assert found["jammed"] == 0
+    assert found["flow"] < 0.12
+    assert found["one_way_speed"] < 0.1
+    assert found["two_way_speed"] < 0.15
+
+
+@pytest.mark.parametrize("seed", range(1000, 1030))
+def test_a_random_room_empties_with_nobody_through_a_wall(seed):
+    scenario, record, tracks = walk(trials.random_room(seed), seed)
+    assert record.summary["status"] == "complete"
+    assert moves_through_walls(scenario, tracks) == 0
+
+
+def test_turning_the_site_changes_little():
+    turned = trials.rotation_trials(list(range(5)))
+    assert np.ptp(turned["lone_time"]) < 0.03 * turned["lone_time"].min()
+    assert np.ptp(turned["flow"]) < 0.1 * turned["flow"].min()
+
+
+def test_ten_centimetres_more_door_pass_more_people():
+    assert (np.diff([np.mean(trials.door_flows(trials.door_scenario(width), range(10))) for width in (0.6, 0.7, 0.8, 0.9, 1.0)]) > 0).all()
+
+
+def test_opposite_streams_form_lanes_and_the_control_does_not():
+    lanes = trials.lane_trials([0, 1, 2])[0].groupby("rules").mean()
+    assert lanes["order"]["as fitted"] > 0.7 > lanes["order"]["without veering"]
+    assert lanes["shuffled"].max() < 0.25
+
+
+def test_people_in_a_queue_keep_apart():
+    tracks = walk(room("crowd", obstacles=["LINESTRING (8 0, 8 7)"], group={"count": 100}))[2]
+    assert np.median([pdist(frame[["x", "y"]]).min() for _, frame in tracks.groupby("frame") if len(frame) > 20]) > 0.18
+
+
+def test_a_lone_walker_keeps_their_speed_and_their_exact_start():
+    _, record, tracks = walk(room("crowd", group=alone(1.03, 4.07, speed=1.2)))
+    assert tracks[["x", "y"]].iloc[0].tolist() == [1.03, 4.07]
+    assert record.summary["egress_time"] == pytest.approx(9.97 / 1.2, abs=0.4)
+
+
+def grid_file(path, heights):
+    rows = "\n".join(" ".join(map(str, row)) for row in heights)
+    path.write_text(f"ncols {heights.shape[1]}\nnrows {len(heights)}\nxllcorner 0\nyllcorner 0\ncellsize 1\n{rows}\n")
+    return {"elevation": str(path)}
+
+
+@pytest.mark.parametrize("slope", [0.2, -0.05, -0.3])
+def test_slope_changes_speed_as_tobler_has_it(slope, tmp_path):
+    site = grid_file(tmp_path / "ramp.asc", np.tile(slope * np.arange(64), (1, 1)))
+    data = {"site": site | {"areas": {"out": box(62, 0, 63, 1)}}, "groups": [{"positions": [[2, 0.5]], "goal": "out", "speed": 1}]}
+    assert run(data).summary["egress_time"] == pytest.approx(60 / np.exp(-3.5 * (abs(slope + 0.05) - 0.05)), rel=0.02)
+
+
+def test_people_go_round_a_steep_hill(tmp_path):
+    y, x = np.mgrid[-15:15, -20:20]
+    site = grid_file(tmp_path / "hill.asc", 6 * np.exp(-(x**2 + y**2) / 32))
+    tracks = walk({"site": site | {"areas": {"out": box(38, 14, 40, 16)}}, "groups": [{"positions": [[2, 15]], "goal": "out"}]})[2]
+    assert tracks["z"].max() < 2
+
+
+def test_calibration_fits_a_users_own_table_and_never_runs_its_test_rows(tmp_path):
+    table = pd.read_csv(TABLE).query("run in ['b090', 'b120', 'b140']").assign(people=60)
+    table["flow"] = table["flow"] * 0.75  # a slower crowd
+    table.loc[table["role"] == "test", "goal"] = "POINT (900 900)"  # running it would be refused
+    table.to_csv(tmp_path / "mine.csv", index=False)
+    (tmp_path / "fit.yaml").write_text("measured: mine.csv\nspeed: 1.4\nunknowns: {time_gap: [0.5, 1.5], width: [0.25, 0.6]}\ngenerations: 6\n")
+    calibrate(tmp_path / "fit.yaml", tmp_path / "out.json")
+    assert pd.read_json(tmp_path / "out.json", typ="series")["errors_on_fit_rows"]["flow"] < 0.08
