@@ -9,3 +9,4 @@ studies:
   - config/studies/quick/experiments.yaml
 results: results/quick
 reports: reports/quick
+bands: config/quick_bands.csv  # each figure as recorded, with 10% or its interval to spare

@@ -111,7 +111,12 @@ def test_a_missing_unit_or_frame_rate_is_never_guessed(pedca_command):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [("7 99 1", "walk.txt:33: should be"), ("7 99 nan 1", "walk.txt:33"), ("7 41 0 0", "two places in frame 41")],
+    [
+        ("7 99 1 2 1.8", "walk.txt:33: has 5 values, but the first row has 4"),
+        ("7 99 1", "walk.txt:33: should be"),
+        ("7 99 nan 1", "walk.txt:33"),
+        ("7 41 0 0", "two places in frame 41"),
+    ],
 )
 def test_a_bad_row_is_named(row, message, tmp_path):
     (tmp_path / "walk.txt").write_text(WALK + row)

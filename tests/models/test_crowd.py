@@ -48,7 +48,12 @@ def test_turning_the_site_changes_little():
 
 
 def test_ten_centimetres_more_door_pass_more_people():
-    assert (np.diff([np.mean(trials.door_flows(trials.door_scenario(width), range(10))) for width in (0.6, 0.7, 0.8, 0.9, 1.0)]) > 0).all()
+    assert (
+        np.diff(
+            [np.mean(trials.door_flows(trials.door_scenario(width), range(10))) for width in (0.6, 0.7, 0.8, 0.9, 1.0)]
+        )
+        > 0
+    ).all()
 
 
 def test_opposite_streams_form_lanes_and_the_control_does_not():
@@ -77,14 +82,19 @@ def grid_file(path, heights):
 @pytest.mark.parametrize("slope", [0.2, -0.05, -0.3])
 def test_slope_changes_speed_as_tobler_has_it(slope, tmp_path):
     site = grid_file(tmp_path / "ramp.asc", np.tile(slope * np.arange(64), (1, 1)))
-    data = {"site": site | {"areas": {"out": box(62, 0, 63, 1)}}, "groups": [{"positions": [[2, 0.5]], "goal": "out", "speed": 1}]}
+    data = {
+        "site": site | {"areas": {"out": box(62, 0, 63, 1)}},
+        "groups": [{"positions": [[2, 0.5]], "goal": "out", "speed": 1}],
+    }
     assert run(data).summary["egress_time"] == pytest.approx(60 / np.exp(-3.5 * (abs(slope + 0.05) - 0.05)), rel=0.02)
 
 
 def test_people_go_round_a_steep_hill(tmp_path):
     y, x = np.mgrid[-15:15, -20:20]
     site = grid_file(tmp_path / "hill.asc", 6 * np.exp(-(x**2 + y**2) / 32))
-    tracks = walk({"site": site | {"areas": {"out": box(38, 14, 40, 16)}}, "groups": [{"positions": [[2, 15]], "goal": "out"}]})[2]
+    tracks = walk(
+        {"site": site | {"areas": {"out": box(38, 14, 40, 16)}}, "groups": [{"positions": [[2, 15]], "goal": "out"}]}
+    )[2]
     assert tracks["z"].max() < 2
 
 
@@ -93,6 +103,8 @@ def test_calibration_fits_a_users_own_table_and_never_runs_its_test_rows(tmp_pat
     table["flow"] = table["flow"] * 0.75  # a slower crowd
     table.loc[table["role"] == "test", "goal"] = "POINT (900 900)"  # running it would be refused
     table.to_csv(tmp_path / "mine.csv", index=False)
-    (tmp_path / "fit.yaml").write_text("measured: mine.csv\nspeed: 1.4\nunknowns: {time_gap: [0.5, 1.5], width: [0.25, 0.6]}\ngenerations: 6\n")
+    (tmp_path / "fit.yaml").write_text(
+        "measured: mine.csv\nspeed: 1.4\nunknowns: {time_gap: [0.5, 1.5], width: [0.25, 0.6]}\ngenerations: 6\n"
+    )
     calibrate(tmp_path / "fit.yaml", tmp_path / "out.json")
     assert pd.read_json(tmp_path / "out.json", typ="series")["errors_on_fit_rows"]["flow"] < 0.08

@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import io
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -158,6 +159,8 @@ def train(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a user's names may not exist in the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="pedca")
     except InputError as error:

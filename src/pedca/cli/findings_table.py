@@ -13,7 +13,10 @@ def _row(claim: dict[str, str]) -> str:
     ours = shown_figure(claim["measured"]) if claim["measured"] else "none"
     if claim["low"] != claim["high"]:
         ours += f" ({shown_figure(claim['low'])} to {shown_figure(claim['high'])})"
-    return f"| `{claim['id']}` | {claim['claim']} | {claim['published']} | {ours} | {claim['seeds']} | {claim['verdict']} |\n"
+    return (
+        f"| `{claim['id']}` | {claim['claim']} | {claim['published']} | {ours} | {claim['seeds']} | "
+        f"{claim['verdict']} |\n"
+    )
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
         lines.append(f"  unit: {options.unit or 'm'}  # the plan is {east - west:,.6g} x {north - south:,.6g} of these")
     if not exits:
         to_add.append('an area "exit_1" under site.areas, since the plan names no exit')
-        x, y, side = *drawing.walkable.point_on_surface().coords[0], (east - west) / 50
+        (x, y), side = drawing.walkable.point_on_surface().coords[0], (east - west) / 50
         corners = ", ".join(
             f"{x + side * a:.10g} {y + side * b:.10g}" for a, b in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
         )

@@ -18,7 +18,7 @@ COLUMNS = ["id", "frame", "x", "y"]
 HEADER_LINES = 200
 FRAME_RATE = re.compile(r"(?:frame[ _]?rate|fps)\D{0,5}(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?) ?fps", re.IGNORECASE)
 UNIT = re.compile(r"(?:\bx ?[/\[(]|\bin )(mm|cm|m|met(?:re|er)s|centimet(?:re|er)s)\b", re.IGNORECASE)
-STARTS_WITH_NUMBER = re.compile(r'\s*"?[-+]?\d+([.,]0*)?"?[\s,;]+"?[-+.\d]')
+STARTS_WITH_NUMBER = re.compile(r'\s*"?[-+]?\d[\d.]*"?[\s,;]+"?[-+.\d]')
 
 
 @dataclass(frozen=True)
@@ -42,17 +42,21 @@ def _text(path: Path) -> str:
     return decode(data, path)
 
 
-def _first_bad_line(body: str, first_line: int, path: Path) -> None:
+def _first_bad_line(body: str, first_line: int, order: list[int], path: Path) -> None:
+    expected = 0
     for line, text in enumerate(body.split("\n"), first_line):
         if words := text.partition("#")[0].split():
             try:
-                values = np.array(words[:4], float)
-            except ValueError:
-                values = np.empty(0)
-            if len(values) < 4 or not (np.abs(values) < 1e12).all() or (values[:2] % 1).any():
+                values = np.array([words[column] for column in order], float)
+            except (ValueError, IndexError):
+                values = np.full(4, np.nan)
+            if not (np.abs(values) < 1e12).all() or (values[:2] % 1).any():
                 raise problem_at(
                     path, line, f'should be `id frame x y`, with whole id and frame, but is "{excerpt(text)}".'
                 )
+            # An empty cell would shift the others, and a height would pass for y.
+            if len(words) != (expected := expected or len(words)):
+                raise problem_at(path, line, f"has {len(words)} values, but the first row has {expected}.")
 
 
 def _column_order(header: list[str]) -> list[int]:
@@ -73,11 +77,13 @@ def read_trajectories(path: Path) -> Recording:
     commas_separate = ";" not in lines[first] and len(re.split(r"(?<!,)\s+", lines[first].strip())) < len(COLUMNS)
     body = body.replace(",", " " if commas_separate else ".").replace(";", " ")
     try:
+        if len({len(line.partition("#")[0].split()) for line in io.StringIO(body)} - {0}) > 1:
+            raise ValueError("the rows differ in length")
         values = np.loadtxt(io.StringIO(body), usecols=_column_order(header), ndmin=2)
         if not (np.abs(values) < 1e12).all() or (values[:, :2] % 1).any():
             raise ValueError("ids and frames should be whole numbers, and positions finite")
     except ValueError as error:
-        _first_bad_line(body, first + 1, path)
+        _first_bad_line(body, first + 1, _column_order(header), path)
         raise problem_at(path, None, f"{excerpt(error, 100)}.") from error
     rows = (
         pd.DataFrame(values, columns=COLUMNS)

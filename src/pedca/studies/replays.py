@@ -31,7 +31,8 @@ def _streams(row: Any, shapes: dict[str, Shape], inflow: float) -> dict[str, Any
     def halves(name: str) -> list[Shape]:
         return sorted(polygons(shapes[name]), key=lambda half: getattr(half.centroid, row.axis))
 
-    areas, groups = {}, []
+    areas: dict[str, str] = {}
+    groups = []
     for number, (start, goal) in enumerate(zip(halves("start"), halves("goal")[::-1], strict=True)):
         areas |= {f"start_{number}": start.wkt, f"goal_{number}": goal.wkt}
         stream = {"source": f"start_{number}", "goal": f"goal_{number}", "rate": round(inflow * row.flow / 2, 4)}

@@ -212,7 +212,7 @@ def _cell_reached(run: Run, rules: Rules, person: int, x: float, y: float) -> in
         if (x - ground.points[onward, 0]) ** 2 + (y - ground.points[onward, 1]) ** 2 >= dx * dx + dy * dy:
             break
         cell = onward
-    return cell
+    return int(cell)
 
 
 @inner
@@ -222,7 +222,7 @@ def _cell_in_the_open(rules: Rules, cell: int, east: float, north: float) -> int
     reached = cell + across
     for _ in range(abs(up)):
         reached = np.int64(rules.rows[np.int64(up < 0), reached])
-    return reached
+    return int(reached)
 
 
 @inner

@@ -15,27 +15,27 @@ class Parameters(ModelParameters):
     default_cell: ClassVar[float] = 0.2
     honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation"})
 
-    time_gap: Annotated[Number, Field(ge=0.45, le=1.5)] = 0.88
+    time_gap: Annotated[Number, Field(ge=0.45, le=1.5)] = 0.801
     """Seconds that people keep to whoever is in their way."""
-    acceleration: Annotated[Number, Field(ge=0.3, le=5)] = 1.25
+    acceleration: Annotated[Number, Field(ge=0.3, le=5)] = 1.486
     """In m/s², at most."""
-    depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.534
+    depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.679
     """Metres from centre to centre, behind someone who stands."""
-    width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.342
+    width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.305
     """Metres from centre to centre, when passing someone."""
-    squeeze: Annotated[Number, Field(ge=0.15, le=0.45)] = 0.233
+    squeeze: Annotated[Number, Field(ge=0.15, le=0.45)] = 0.201
     """Metres kept from someone who has to give way."""
-    wall_gap: Annotated[Number, Field(ge=0.03, le=0.16)] = 0.15
+    wall_gap: Annotated[Number, Field(ge=0.03, le=0.16)] = 0.118
     """Metres from a person's centre to a wall, at least."""
-    straightness: Annotated[Number, Field(ge=0.1, le=6)] = 0.361
+    straightness: Annotated[Number, Field(ge=0.1, le=6)] = 2.122
     """How much people prefer slowing down to stepping aside."""
-    oncoming_width: Annotated[Number, Field(ge=0.2, le=0.8)] = 0.625
+    oncoming_width: Annotated[Number, Field(ge=0.2, le=0.8)] = 0.346
     """`width`, for someone who comes the other way."""
-    closing: Annotated[Number, Field(ge=1, le=3)] = 1.614
+    closing: Annotated[Number, Field(ge=1, le=3)] = 1.377
     """How many times sooner people react to someone who comes the other way."""
-    keep_right: Annotated[Number, Field(ge=-2, le=2)] = 1.238
+    keep_right: Annotated[Number, Field(ge=-2, le=2)] = 0.379
     """Metres by which they favour passing them on the right. Negative is the left."""
-    veering: Annotated[Number, Field(ge=0, le=1)] = 0.143
+    veering: Annotated[Number, Field(ge=0, le=1)] = 0.37
     """How sharply they veer for each such person in view, as a tangent. This is what forms lanes."""
 
     def traits(self, cell: float) -> Traits:

@@ -59,7 +59,7 @@ def _note(rules: Rules, person: int, cell: int, heading: int) -> None:
     for place, moved, sign in ((np.int64(was_in), np.int64(was_heading), -1), (np.int64(cell), np.int64(heading), 1)):
         if place != NO_CELL:
             for direction in range(8):
-                rules.company[rules.neighbours[place, direction]] += sign * _presence(moved, direction)
+                rules.company[rules.neighbours[place, direction]] += sign * _presence(int(moved), direction)
     rules.walkers.noted_cell[person], rules.walkers.noted_heading[person] = cell, heading
 
 

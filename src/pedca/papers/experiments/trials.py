@@ -88,7 +88,7 @@ def random_room(seed: int) -> dict[str, Any]:
     texts = _turned(shapes, random.uniform(0, 360))
     return {
         "site": {"walkable": texts.pop("floor"), "obstacles": [texts.pop("solid")], "areas": texts},
-        "groups": [{"count": int(random.integers(10, 2 * length * breadth)), "start": "room", "goal": "out"}],
+        "groups": [{"count": int(random.integers(10, int(2 * length * breadth))), "start": "room", "goal": "out"}],
     }
 
 

@@ -66,7 +66,8 @@ def features(document: dict[str, Any], path: Path) -> Iterator[tuple[dict[str, A
 
 def read_geojson(path: Path, options: ReadingOptions) -> Drawing:
     document, crs = load_geojson(path)
-    shapes, unknown = no_shapes(), {}
+    shapes = no_shapes()
+    unknown: dict[str, None] = {}
     named: dict[str, list[Shape]] = {}
     for properties, shape in features(document, path):
         labels = [properties[key] for key in LABEL_KEYS if isinstance(properties.get(key), str)]

@@ -65,7 +65,7 @@ def assemble(path: Path, shapes: dict[str, list[Shape]]) -> Drawing:
         raise problem_at(path, None, "has no polygon to walk on.")
     west, south, east, north = walkable.bounds
     grain = 1e-6 * max(east - west, north - south)
-    areas = {}
+    areas: dict[str, Shape] = {}
     for role, prefix in (("exits", "exit"), ("starts", "start")):
         ordered = sorted(shapes[role], key=lambda shape: (round((shape.centroid.x - west) / grain), shape.centroid.y))
         areas |= {f"{prefix}_{number}": shape for number, shape in enumerate(ordered, 1)}
