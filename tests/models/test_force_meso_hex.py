@@ -89,6 +89,11 @@ def test_collisions_are_prevented_or_counted(collisions):
     assert (nearest > 1.73, steps["collisions"].max() == 0) == (collisions == "prevent",) * 2
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_lone_walker_goes_round_the_ring_in_any_row(seed):
+    assert ring_run(walkway({"halt": 0, "slow": 0}), 1, seed)["speed"].eq(3).all()
+
+
 def test_opposite_streams_of_hexagons_pass_each_other():
     data = room("hex", areas={"back": box(0, 0, 1, 8), "right": box(8, 0, 12, 8)})
     data["groups"].append({"count": 30, "start": "right", "goal": "back"})

@@ -13,6 +13,7 @@ from pedca.simulation.running import site_description
 from pedca.site.areas import cells_of
 from pedca.site.lattice import NO_CELL
 
+SMALLEST_DOT = 0.5  # points
 MOST_DOTS, MOST_LINKED_CELLS = 400_000, 20_000
 
 
@@ -22,7 +23,7 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
     figure.set_size_inches(1.4 * figure.get_size_inches())
     draw_site(panel, site, areas=True)
     west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
-    dot = float(np.clip(0.45 * 72 * WIDTH * lattice.cell / max(east - west, north - south), 0.3, 6))
+    dot = float(np.clip(0.45 * 72 * WIDTH * lattice.cell / max(east - west, north - south), SMALLEST_DOT, 6))
 
     def dots(cells: np.ndarray, tint: object, label: str) -> None:
         points = lattice.points[cells[:: len(cells) // MOST_DOTS + 1]]
@@ -33,7 +34,8 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
         cell, direction = np.nonzero(lattice.links[:, : lattice.sides // 2] != NO_CELL)
         links = np.stack([lattice.points[cell], lattice.points[lattice.links[cell, direction]]], axis=1)
         panel.add_collection(LineCollection(list(links), colors="#d4d4d4", linewidths=0.4, zorder=1), autolim=False)
-    dots(np.arange(len(lattice)), FAINT, "cell")
+    if dot > SMALLEST_DOT:  # or they would only grey the floor
+        dots(np.arange(len(lattice)), FAINT, "cell")
     for name, role in site["roles"].items():
         dots(cells_of(lattice, scenario.plan.areas[name], scenario.plan.free), ROLE_COLOURS[role], role)
     if scenario.parties and (cut_off := np.isinf(scenario.stage.fields_at(0)).all(axis=0)).any():

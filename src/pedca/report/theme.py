@@ -13,6 +13,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 from pedca.arrays import Floats
 from pedca.files.atomic import whole_file
@@ -108,7 +109,7 @@ def save_figure(figure: Figure, path: Path) -> None:
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     with whole_file(path) as draft, warnings.catch_warnings(), mpl.rc_context({"path.simplify_threshold": 0.3}):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(draft, format=kind, metadata=undated)
+        figure.savefig(draft, format=kind, metadata=undated, bbox_inches="tight")
 
 
 def save_plot(plot: Plot, folder: Path) -> dict[str, Any]:
@@ -121,5 +122,6 @@ def save_plot(plot: Plot, folder: Path) -> dict[str, Any]:
         for row in plot.data.itertuples(index=False)
     )
     write_table(folder / f"{plot.name}.csv", list(plot.data.columns), rows)
-    width, height = (round(inches * mpl.rcParams["savefig.dpi"]) for inches in plot.figure.get_size_inches())
+    with Image.open(folder / f"{plot.name}.png") as picture:
+        width, height = picture.size
     return {"name": plot.name, "title": plot.title, "caption": plot.caption, "width": width, "height": height}

@@ -23,7 +23,7 @@ WARM_UP, STEPS = 50, 100
 
 
 def walkway(model: dict[str, Any], cell: float = 0.25, speed: Any = 1.34) -> Scenario:
-    length = RING_LENGTH + 3**0.5 * cell
+    length = RING_LENGTH + 2  # so that every row has all the points of the ring
     areas = {"all": box(0, 0, length, RING_WIDTH), "end": box(length - 0.5, 0, length, RING_WIDTH)}
     return scenario_from(
         {
