@@ -23,9 +23,10 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(READY) .venv/peer/installed  ## each kernel against its twin, and crowd against JuPedSim
+bench: $(READY) .venv/peer/installed  ## each kernel against its twin, crowd against JuPedSim, and reading plans
 	PYTHONPATH=tests $(BIN)/python benchmarks/twins.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/peer.py .venv/peer/bin/python
+	$(BIN)/python benchmarks/reading.py
 
 docs: results  ## the generated parts of the manual
 	$(BIN)/python -m pedca.cli.key_reference > docs/keys.md

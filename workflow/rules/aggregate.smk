@@ -29,6 +29,7 @@ rule judge_claims:
             "pedca.papers.judging",
             paper_module(wildcards, "evidence"),
             paper_module(wildcards, "claims"),
+            *STUDIES[wildcards.study].other_models(),
             only={"paper", "tolerance", "tolerances", "reduced"},
         ),
     log:

@@ -9,7 +9,7 @@ from pathlib import Path
 from pedca.errors import InputError, suggestion
 from pedca.files.digests import code_digest, text_digest
 from pedca.files.text import require_file
-from pedca.models.registry import module_of
+from pedca.models.registry import MODELS, module_of
 from pedca.papers.registry import PAPERS
 from pedca.scenario.reading import Script
 from pedca.studies.layout import Layout, site_files
@@ -51,6 +51,10 @@ class StudyJobs:
 
     def settings_digest(self, *modules: str, only: set[str] | None = None) -> str:
         return text_digest(self.layout.study.settings.model_dump_json(include=only) + code_digest(*modules))
+
+    def other_models(self) -> list[str]:
+        """The modules of the models that a study's evidence runs beside its own cases."""
+        return list(map(module_of, MODELS)) if self.layout.study.settings.replay else []
 
     def paper_inputs(self) -> list[Path]:
         settings = self.layout.study.settings

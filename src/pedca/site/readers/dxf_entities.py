@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from pedca.files.text import read_text, require_file
 from pedca.site.shapes import LARGEST_COORDINATE
 
 DRAWN = {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE", "HATCH"}
+ENTITY_START = re.compile(r"\n *0 *\n[A-Z]")
 BINARY = b"AutoCAD Binary DXF"
 
 
@@ -26,13 +28,21 @@ def open_dxf(path: Path) -> Any:
     with path.open("rb") as stream:
         is_binary = stream.read(len(BINARY)) == BINARY
     try:
-        document = ezdxf.readfile(path) if is_binary else ezdxf.read(io.StringIO(_tidied(read_text(path))))
+        document = ezdxf.readfile(path) if is_binary else ezdxf.read(io.StringIO(_tidied(_counted_text(path))))
         document.modelspace()
     except InputError:
         raise
     except Exception as error:  # ezdxf raises many kinds on a damaged file
         raise problem_at(path, None, f"cannot be read as DXF: {excerpt(error, 150) or 'it ends too early'}") from error
     return document
+
+
+def _counted_text(path: Path) -> str:
+    """Parsing takes far longer than counting, so a file with too many entities is refused first."""
+    text = read_text(path)
+    if (entities := len(ENTITY_START.findall(text))) > limits.DXF_ENTITIES:
+        raise problem_at(path, None, f"has {entities:,} entities, and the limit is {limits.DXF_ENTITIES:,}.")
+    return text
 
 
 def _tidied(text: str) -> str:

@@ -33,7 +33,7 @@ MALFORMED = (
 def load_geojson(path: Path) -> tuple[dict[str, Any], str | None]:
     """The document, and the coordinate system that it names, if any."""
     text = read_text(path)
-    if text.count("[") > 2 * limits.CORNERS:
+    if text.count("[") > limits.CORNERS:
         raise problem_at(path, None, f"has more than {limits.CORNERS:,} corners, which is the limit.")
     try:
         document = json.loads(text)
