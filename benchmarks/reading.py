@@ -59,7 +59,9 @@ def _peak_megabytes() -> float:
 
 def _read(path: str) -> bool:
     try:
-        scenario_from({"site": {"file": path} | ({"scale": 0.1} if path.endswith(".png") else {}), "model": "floor_field"})
+        scenario_from(
+            {"site": {"file": path} | ({"scale": 0.1} if path.endswith(".png") else {}), "model": "floor_field"}
+        )
     except InputError:
         return False
     return True
@@ -85,4 +87,7 @@ elif __name__ == "__main__":
             write_oversize(oversize)
             costs = [cost(tiny, path) for path in (small, large, oversize)]
         assert [each["accepted"] for each in costs] == [True, True, False], costs
-        print(f"| `{suffix}` | " + " | ".join(f"{each['s']:.1f} s, {each['mb']:.0f} MB" for each in costs) + " |", flush=True)
+        print(
+            f"| `{suffix}` | " + " | ".join(f"{each['s']:.1f} s, {each['mb']:.0f} MB" for each in costs) + " |",
+            flush=True,
+        )

@@ -8,7 +8,7 @@ from reference.registry import TWINS
 from pedca.papers.trials import box, scenario_from
 from pedca.simulation.running import run_scenario
 
-ROUNDS, STEPS = 3, 60
+ROUNDS, STEPS = 3, 15
 HALL = {
     "site": {
         "walkable": "POLYGON ((0 0, 60 0, 60 13.65, 62 13.65, 62 16.35, 60 16.35, 60 30, 0 30, 0 0))",

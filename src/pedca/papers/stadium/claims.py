@@ -40,7 +40,7 @@ def _egress(judge: Judge, evidence: Evidence) -> None:
             f"people file past the inside of its corner, and {straight:.1f} on a straight sidewalk. Measured crowds "
             f"manage {measured:.1f}. If people may walk through each other, the median is "
             f"{free['minutes'].median():.0f} min ({free['minutes'].min():.0f} to {free['minutes'].max():.0f} over the "
-            "seeds).{_by_crowd_model(runs)}"
+            f"seeds).{_by_crowd_model(runs)}"
         ),
     )
 

@@ -53,7 +53,8 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
         f"{STILL} m/s counts none. {1 - plain['finished'].mean():.0%} of the runs never finish, and the speed over "
         f"steps 110 to 200 is {plain['speed'].mean():.3f} m/s.",
         why_not=(
-            "Most runs would have to have three or more. A third needs part of one stream to get through the other."
+            "Most runs would have to have three or more. Extra layers form only where part of one stream gets "
+            "through the other."
         ),
         also=(_locked_layers(plain) >= 3).mean() > 0.5,
     )

@@ -47,7 +47,7 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
         mean_of(ours["levels"]),
         above(PLAIN_LEVELS),
         ("at most two moves a step and no overlap, as with whole bodies", mean_of(plain["levels"])),
-        f"On a ring at 0.5 people per m², {ours['overlaps'].mean():.1f} pairs overlap in part in an average step, and "
+        f"On a ring at 0.5 people per m², {ours['overlaps'].mean():.2g} pairs overlap in part in an average step, and "
         f"{ours['collisions'].mean():.2%} of the steps end in a collision.",
         also=above(0)(mean_of(ours["overlaps"])),
     )
