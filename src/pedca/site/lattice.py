@@ -50,6 +50,11 @@ class Lattice:
 
         return cKDTree(self.points, balanced_tree=False)
 
+    def rises(self) -> Floats:
+        """By cell and side of a square lattice, how much higher the neighbour is; 0 toward a wall."""
+        sides = self.links[:, :4]
+        return np.where(sides == NO_CELL, 0.0, self.heights[sides] - self.heights[:, None])
+
     def cells_in_box(self, bounds: tuple[float, ...]) -> Ints:
         west, south, east, north = bounds
         rows = (np.array([south, north]) - self.grid.south) // self.grid.row_height + [-1, 2]

@@ -40,8 +40,7 @@ class Crowd(Model):
         self._headings: tuple[tuple[float, ...], Floats] | None = None
 
     def _gradient(self) -> Floats:
-        sides, heights = self.lattice.links[:, :4], self.lattice.heights
-        rise = np.where(sides == NO_CELL, 0.0, heights[sides] - heights[:, None])
+        sides, rise = self.lattice.links[:, :4], self.lattice.rises()
         spans = np.maximum((sides[:, :2] != NO_CELL).astype(int) + (sides[:, 2:] != NO_CELL), 1) * self.lattice.cell
         gradient = (rise[:, :2] - rise[:, 2:]) / spans
         return (gradient / np.maximum(np.hypot(*gradient.T) / STEEPEST, 1)[:, None]).astype(np.float32)

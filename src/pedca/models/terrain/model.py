@@ -20,9 +20,7 @@ class Terrain(Model):
     def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
         super().__init__(parameters, surroundings)
         self.network: Network = surroundings.inputs["network"]
-        sides, heights = self.lattice.links[:, :4], self.lattice.heights
-        rise = np.where(sides == NO_CELL, 0.0, heights[sides] - heights[:, None])
-        self.slopes = np.arctan(rise / self.lattice.cell) / QUARTER_TURN
+        self.slopes = np.arctan(self.lattice.rises() / self.lattice.cell) / QUARTER_TURN
         self._bearings: tuple[tuple[float, ...], Floats] | None = None
 
     def rules(self, run: Run, cast: Cast) -> Rules:
