@@ -3,15 +3,18 @@
 measured: ../data/raw/measured/experiments.csv
 speed: {mean: 1.4, sd: 0.2}  # these people were young and fit
 unknowns:
-  time_gap: [0.45, 1.0]
-  acceleration: [0.3, 1.5]
+  time_gap: [0.45, 0.9]
+  acceleration: [1, 3]
+  anticipation: [0, 0.3]
   depth: [0.35, 0.7]
-  width: [0.28, 0.5]
-  squeeze: [0.2, 0.35]
-  wall_gap: [0.05, 0.16]
-  straightness: [0.3, 2.5]
-  oncoming_width: [0.3, 0.7]
+  width: [0.28, 0.42]
+  sway: [0.1, 0.3]  # with less, large queues pack tighter than measured ones
+  wall_gap: [0.1, 0.17]
+  straightness: [0.3, 4]
+  spreading: [1, 2.5]  # with less, crowds cut corners, of which this table has none
+  tolerance: [0.4, 1.1]
+  oncoming_width: [0.3, 0.6]
   closing: [1, 2.5]
-  keep_right: [0, 1.5]
-  veering: [0, 0.4]
-generations: 40
+  keep_right: [0, 1]
+  veering: [0.1, 0.5]
+generations: 60

@@ -62,7 +62,17 @@ def test_opposite_streams_form_lanes_and_the_control_does_not():
     assert lanes["shuffled"].max() < 0.25
 
 
-@pytest.mark.xfail(strict=True, reason="a known fault: two who step to one place at once overlap (docs/validation.md)")
+def test_a_crowd_uses_the_whole_width_at_a_corner_and_the_control_does_not():
+    outer = trials.corner_trials([0, 1]).groupby(["rules", "width"])["outer_half"].mean()
+    assert outer["as fitted"].min() > 1 / 3 > outer["without spreading"][4]
+
+
+def test_two_groups_in_one_slow_queue_keep_apart():
+    data = room("crowd", obstacles=["LINESTRING (8 0, 8 7.3)"], areas={"other": box(9, 0, 10, 1)}, group={"count": 80})
+    data["groups"].append({"count": 80, "start": "left", "goal": "other"})
+    assert min(pdist(frame[["x", "y"]]).min() for _, frame in walk(data)[2].groupby("frame") if len(frame) > 1) > 0.18
+
+
 def test_people_in_a_queue_keep_apart():
     tracks = walk(room("crowd", obstacles=["LINESTRING (8 0, 8 7)"], group={"count": 100}))[2]
     assert np.median([pdist(frame[["x", "y"]]).min() for _, frame in tracks.groupby("frame") if len(frame) > 20]) > 0.18

@@ -3,24 +3,29 @@ from collections import defaultdict
 
 import numpy as np
 import shapely
+from numpy import float32 as single
 
-from pedca.fields.headings import heading_field
+from pedca.models.crowd.spots import SPOT, mark_ways
 from reference.engine import WHIM, Twin, link_tolls, marched_field
 
-ANGLES = [math.radians(degrees) for degrees in (0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85)]
-PITCH = 0.06
+ANGLES = np.radians([0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85])
+HEADINGS = list(zip(np.cos(ANGLES).astype(single), np.sin(ANGLES).astype(single), strict=True))
+AHEAD, RADIUS, FAR = single(0.5), single(1.2), single(30)
 
 
 class Crowd(Twin):
-    """With the geometry worked out for each neighbour, where the kernel looks it up; and with no buckets."""
+    """One neighbour and one heading at a time, with no buckets or jumps. It rounds to float32 where the kernel does."""
 
     def __init__(self, scenario, seed):
         super().__init__(scenario, seed)
         self.places = {person: tuple(self.cast.points[person.number].tolist()) for person in self.present}
-        self.stood, self.veer, self.known_fields = defaultdict(int), defaultdict(float), None
-        self.speeds = {}
+        self.stood, self.stuck, self.known_fields = defaultdict(int), defaultdict(int), None
+        self.speeds = {person: single(person.speed) for person in self.people}
         self.walls = shapely.linestrings(self.lattice.walls.segments.reshape(-1, 2, 2))
         self.wall_tree = shapely.STRtree(self.walls)
+
+    def habit(self, name):
+        return single(getattr(self.given, name))
 
     def floor_field(self, goal):
         return marched_field(self, goal)
@@ -44,108 +49,133 @@ class Crowd(Twin):
 
         return not any(self.occupants[each] for middle in line(cell, 1) for each in line(middle, 0))
 
-    def top_speed(self, person):
-        return min(person.speed, self.speeds.get(person, math.inf) + self.given.acceleration * self.seconds)
+    def describe(self):
+        """How everyone looks to the others in this step."""
+        self.ways, self.ranks, self.routes, self.millimetres, self.paces = {}, {}, {}, {}, {}
+        for person in self.present:
+            spot, (x, y), centre = self.spots[person.route][person.cell], self.places[person], self.points[person.cell]
+            self.ways[person] = east, north = tuple(single(spot[axis]) / single(32767) for axis in ("east", "north"))
+            past_centre = (x - centre[0]) * float(east) + (y - centre[1]) * float(north)
+            self.ranks[person] = int(spot["to_go"]) - int(past_centre * (256 / self.lattice.cell))
+            self.routes[person] = person.route if person.start_step <= self.step else None
+            grid = self.lattice.grid
+            self.millimetres[person] = int((x - (grid.west - 50)) * 1000), int((y - (grid.south - 50)) * 1000)
+            self.paces[person] = self.speeds[person] if self.walks(person) else single(0)
 
-    def way(self, person):
-        return self.headings[person.route][person.cell]
+    def walks(self, person):
+        return self.routes[person] is not None and any(self.ways[person])
 
-    def metres_to_go(self, person):
-        (x, y), (centre_x, centre_y), (east, north) = self.places[person], self.points[person.cell], self.way(person)
-        return (
-            self.to_go(person) * self.lattice.cell
-            - ((x - centre_x) * east + (y - centre_y) * north)
-            + 1e-9 * person.number
-        )
-
-    def regard(self, person, other, dx, dy):
-        """The depth and width that they keep from the other, and how much sooner they react; None to ignore them."""
-        given, stood, (east, north), (their_east, their_north) = (
-            self.given,
-            self.stood[person],
-            self.way(person),
-            self.way(other),
-        )
-        leader, giving_way = (given.depth, given.width, 1), (given.squeeze, given.squeeze, 1)
-        if other.start_step <= self.step and other.route == person.route:
-            lead = self.metres_to_go(person) - self.metres_to_go(other)
-            return None if not abs(lead) < 4 else leader if lead > 0 else giving_way if stood < 38 else None
-        if other.start_step <= self.step and dx * east + dy * north > 0:
-            if dx * their_east + dy * their_north >= 0:
-                return leader
-            if stood < 5:
-                return given.depth, given.oncoming_width, given.closing
-        return giving_way if stood < 15 else None
-
-    def look(self, person, east, north):
-        """The free distance in each heading, and the sum of the sides on which to pass those who come the other way."""
-        given, (x, y), (goal_east, goal_north) = self.given, self.places[person], self.way(person)
-        free, passing, reach = [30_000] * len(ANGLES), 0, self.top_speed(person) * given.time_gap * given.closing
-        in_view = 0.57 * reach + max(given.depth, given.width, given.squeeze, given.oncoming_width) + PITCH
+    def neighbours(self, person):
+        """Those whom the person heeds or not, with the millimetres to them, and whether they have the right of way."""
+        (x, y), (east, north) = self.millimetres[person], self.ways[person]
         for other in self.present:
-            dx, dy = self.places[other][0] - x, self.places[other][1] - y
-            if other is person or max(abs(dx), abs(dy)) > 4:
+            dx, dy = self.millimetres[other][0] - x, self.millimetres[other][1] - y
+            if other is person or max(abs(dx), abs(dy)) > 4000:
                 continue
-            ahead, left, (their_east, their_north) = dx * east + dy * north, dy * east - dx * north, self.way(other)
-            facing = (
-                dx * goal_east + dy * goal_north > 0 > dx * their_east + dy * their_north
-                and other.start_step <= self.step
-            )
-            opposed = other.route != person.route and goal_east * their_east + goal_north * their_north < -0.5
-            if facing and opposed and math.hypot(ahead - reach / 2, left) < in_view:
-                passing += 1 if dy * goal_east - dx * goal_north + given.keep_right > 0 else -1
-            row, column = int(ahead / PITCH + 12), int(left / PITCH + 27)
-            if (regard := self.regard(person, other, dx, dy)) and 0 <= row < 64 and 0 <= column < 54:
-                (depth, width, sooner), ahead, left = regard, (row - 11.5) * PITCH, (column - 26.5) * PITCH
-                for heading, angle in enumerate(ANGLES):
-                    along, aside = (
-                        ahead * math.cos(angle) + left * math.sin(angle),
-                        left * math.cos(angle) - ahead * math.sin(angle),
-                    )
-                    if along > 0 and abs(aside) < width:
-                        millimetres = int(1000 * max(along - depth * math.sqrt(1 - (aside / width) ** 2), 0))
-                        free[heading] = min(free[heading], int(millimetres / sooner))
-        return free, passing
+            lead, same_route = self.ranks[person] - self.ranks[other], self.routes[other] == person.route
+            before = lead > 0 or (lead == 0 and other.number < person.number)
+            heeded = not (same_route and abs(lead) > 4 / self.lattice.cell * 256)
+            if self.stood[person] >= 15:
+                opposed = self.ways[other][0] * east + self.ways[other][1] * north < 0
+                heeded &= (same_route or not opposed) and ((same_route and before) or self.stuck[person] < 15)
+            yield other, single(dx), single(dy), before, heeded
 
-    def way_to_wall(self, ends, heading):
+    def squeeze(self, person):
+        return self.habit("squeeze") * single(0.75 if self.stuck[person] > 0 else 1)
+
+    def look(self, person, east, north, top_speed):
+        """The free way in each heading, the turn that they would like, and whether they queue."""
+        habit, one, squeeze = self.habit, single(1), self.squeeze(person)
+        width = habit("width") + habit("sway") * max(one - self.paces[person], single(0))
+        radius = min(max(top_speed * habit("time_gap") + habit("depth") - AHEAD, RADIUS), single(3))
+        by_speed = habit("tolerance") / single(person.speed)
+        free, pressure, passing, queues = [FAR] * len(HEADINGS), 0, 0, False
+        for other, dx, dy, before, heeded in self.neighbours(person):
+            scaled_east, scaled_north = east * single(0.001), north * single(0.001)
+            ahead, left = dx * scaled_east + dy * scaled_north, dy * scaled_east - dx * scaled_north
+            off_middle = (ahead - AHEAD) * (ahead - AHEAD) + left * left
+            if not off_middle < radius * radius:
+                continue
+            leading, depth, across, sooner = self.routes[other] == person.route and before, squeeze, squeeze, one
+            (their_east, their_north), pace = self.ways[other], self.paces[other]
+            pace = pace if self.routes[other] == person.route else pace * (their_east * east + their_north * north)
+            if self.routes[other] not in (None, person.route) and dx * east + dy * north > 0:
+                leading = not dx * their_east + dy * their_north < 0
+                if not leading and their_east * east + their_north * north < -0.5:
+                    passing += 1 if left > -habit("keep_right") else -1
+                if not leading and self.stood[person] < 5:
+                    depth, across, sooner = habit("depth"), habit("oncoming_width"), one / habit("closing")
+            if not heeded:
+                continue
+            slowness = max(1024 - pace * (by_speed * single(1024)), 0)
+            pressure += int(max(RADIUS * RADIUS - off_middle, 0) * slowness * left)
+            if leading:
+                queues |= before and ahead > 0 and ahead * ahead + left * left < single(0.9**2)
+                ahead, depth, across = ahead + pace * habit("anticipation"), habit("depth"), width
+            for heading, (cosine, sine) in enumerate(HEADINGS):
+                along = cosine * ahead + sine * left
+                aside = cosine * (left * (one / across)) - sine * (ahead * (one / across))
+                if along > 0 and (inside := one - (aside * aside) * (aside * aside)) > 0:
+                    free[heading] = min(free[heading], max((along - inside * depth) * sooner, single(0)))
+        veer = min(max(habit("veering") * single(passing), single(-0.7)), single(0.7))
+        return free, habit("spreading") * single(pressure) * single(-1 / 1024) - veer, queues
+
+    def way_to_wall(self, ends, cosine, sine, reach):
         """How far someone at the origin gets before they are within `wall_gap` of the wall."""
-        gap, (east, north), ((ax, ay), (bx, by)), ways = self.given.wall_gap, heading, ends, [math.inf]
+        gap, ((ax, ay), (bx, by)), ways = self.habit("wall_gap"), ends, [FAR]
         for x, y in ends:
-            if (along := x * east + y * north) > 0 and abs(aside := y * east - x * north) < gap:
-                ways.append(max(along - math.sqrt(gap**2 - aside**2), 0))
+            along, aside = cosine * single(x) + sine * single(y), cosine * single(y) - sine * single(x)
+            if math.hypot(x, y) < reach and along > 0 and (inside := gap * gap - aside * aside) > 0:
+                ways.append(max(along - np.sqrt(inside), single(0)))
         length = math.dist(*ends)
         run, rise = (bx - ax) / length, (by - ay) / length
-        offset = ax * rise - ay * run
-        if (toward := (east * rise - north * run) * math.copysign(1, offset)) > 1e-12:
-            way = max(abs(offset) - gap, 0) / toward
-            if 0 <= (way * east - ax) * run + (way * north - ay) * rise <= length:
+        offset, foot = ax * rise - ay * run, -(ax * run + ay * rise)
+        if (toward := (cosine * single(rise) - sine * single(run)) * single(np.sign(offset))) > 1e-6:
+            way = single(max(abs(offset) - float(gap), 0)) / toward
+            if single(-foot) <= way * (cosine * single(run) + sine * single(rise)) <= single(length - foot):
                 ways.append(way)
         return min(ways)
 
-    def choose(self, person):
-        (x, y), (east, north), turn = self.places[person], self.way(person), self.veer[person]
+    def walls_near(self, person, east, north, reach):
+        """The ends of each, ahead and to the left."""
+        near = self.walls[self.wall_tree.query(shapely.Point(self.places[person]), "dwithin", reach)]
+        x, y = (shapely.get_coordinates(near) - self.places[person]).T
+        east, north = float(east), float(north)
+        return np.column_stack([x * east + y * north, y * east - x * north]).reshape(-1, 2, 2).tolist()
+
+    def free_speed(self, person, east, north):
+        return single(person.speed)
+
+    def propose(self, person):
+        """Their speed, their step, and whether they queue."""
+        (east, north), one, seconds = self.ways[person], single(1), single(self.seconds)
         if self.stood[person] >= 5 and (self.step + person.number) % 4 == 0:
-            turn = 2 * self.draw(WHIM, person.number) - 1
-        east, north = (east - north * turn) / math.hypot(1, turn), (north + east * turn) / math.hypot(1, turn)
-        free, passing = self.look(person, east, north)
-        self.veer[person] = min(max(-self.given.veering * passing, -0.7), 0.7)
-        here = shapely.Point(x, y)
-        near = self.walls[
-            self.wall_tree.query(here, "dwithin", self.top_speed(person) * self.seconds + self.given.wall_gap)
-        ]
-        walls = (shapely.get_coordinates(near) - (x, y)).reshape(-1, 2, 2).tolist()
-        most, time_gap = -1, self.given.time_gap
-        for angle, millimetres in zip(ANGLES, free, strict=True):
-            along = (east * math.cos(angle) - north * math.sin(angle), east * math.sin(angle) + north * math.cos(angle))
-            way = min((self.way_to_wall(wall, along) for wall in walls), default=math.inf)
-            millimetres = int(min(millimetres, way * 1000 * time_gap / self.seconds))
-            pace = self.top_speed(person) * max(math.cos(angle), 0.3)
-            merit = min(int(pace * time_gap * 1000), millimetres) * math.ceil(
-                1000 * math.cos(angle) ** self.given.straightness
-            )
-            if merit > most:
-                best, most = (min(pace, millimetres / 1000 / time_gap), *along), merit
-        return best[0], (x + best[0] * self.seconds * best[1], y + best[0] * self.seconds * best[2])
+            whim = single(2 * self.draw(WHIM, person.number) - 1)
+            length = np.sqrt(one + whim * whim)
+            east, north = (east - north * whim) / length, (north + east * whim) / length
+        top_speed = min(self.free_speed(person, east, north), self.paces[person] + self.habit("acceleration") * seconds)
+        free, turn, queues = self.look(person, east, north, top_speed)
+        reach = float(top_speed) * self.seconds + float(self.habit("wall_gap"))
+        walls, scale, most = self.walls_near(person, east, north, reach), one / np.sqrt(one + turn * turn), -1
+        for (cosine, sine), way in zip(HEADINGS, free, strict=True):
+            to_wall = min((self.way_to_wall(wall, cosine, sine, reach) for wall in walls), default=FAR)
+            speed = min(way * (one / self.habit("time_gap")), top_speed, to_wall * single(1 / self.seconds))
+            alike = cosine * scale + sine * (turn * scale)
+            liking = max(alike, single(0.02)) / ((one - alike) * self.habit("straightness") + one)
+            if (merit := int(speed * liking * single(1e6))) > most:
+                length, most = speed * seconds, merit
+                best = speed, (length * (east * cosine - north * sine), length * (east * sine + north * cosine))
+        return *best, queues
+
+    def would_collide(self, person, steps):
+        touching, (step_x, step_y) = self.squeeze(person) * single(930), (each * 1000 for each in steps[person])
+        for other, dx, dy, before, heeded in self.neighbours(person):
+            too_near, (their_x, their_y) = min(dx * dx + dy * dy, touching * touching), steps.get(other, (0, 0))
+            here = dx - step_x, dy - step_y
+            places = [here, (here[0] + their_x * 1000, here[1] + their_y * 1000)] if before else [here]
+            if heeded and any(x * x + y * y < too_near for x, y in places):
+                return True
+        return False
 
     def cell_at(self, person, place):
         cell = person.cell
@@ -161,19 +191,26 @@ class Crowd(Twin):
                 return None
         return cell
 
+    def find_spots(self):
+        self.known_fields, self.spots = self.fields, np.zeros((len(self.fields), len(self.links)), SPOT)
+        for field, spots in zip(self.fields, self.spots, strict=True):
+            mark_ways(self.lattice.links, np.array(list(field.values())), link_tolls(self), spots.view(np.recarray))
+
     def move(self):
         if self.fields is not self.known_fields:
-            self.known_fields = self.fields
-            self.headings = [
-                heading_field(self.lattice.links, np.array(list(field.values())), link_tolls(self)).tolist()
-                for field in self.fields
-            ]
-        for person, (speed, place) in [
-            (person, self.choose(person)) for person in self.started() if any(self.way(person))
-        ]:
-            cell, self.speeds[person] = self.cell_at(person, place), speed
-            walked = cell is not None and speed > min(0.1, person.speed / 2)
-            self.stood[person] = min(max(self.stood[person] + (-2 if walked else 1), 0), 38)
-            if cell is not None:
+            self.find_spots()
+        self.describe()
+        proposals = {person: self.propose(person) for person in self.present if self.walks(person)}
+        steps = {person: step for person, (_, step, _) in proposals.items()}
+        self.stuck.update({person: -1 for person, (_, _, queues) in proposals.items() if queues})
+        for person, (speed, step, _) in proposals.items():
+            place = tuple(now + float(by) for now, by in zip(self.places[person], step, strict=True))
+            cell = self.cell_at(person, place)
+            moves = cell is not None and not self.would_collide(person, steps)
+            walked = moves and speed > min(0.1, person.speed / 2)
+            for count in (self.stood, self.stuck):
+                count[person] = min(max(count[person] + (-2 if walked else 1), 0), 30)
+            self.speeds[person] = speed if moves else speed * single(0 if cell is None else 0.5)
+            if moves:
                 self.move_to(person, cell)
                 self.places[person] = place

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.engine.gates import Gate
@@ -59,6 +59,9 @@ class Model(ABC):
         self.surroundings = surroundings
         self.lattice = surroundings.lattice
         self.traits = parameters.traits(self.lattice.cell)
+
+    def with_parameters(self, parameters: Any) -> Self:
+        return type(self)(parameters, self.surroundings)
 
     def floor_field(self, goal: Ints, tolls: Floats | None) -> Floats:
         return distance_field(self.lattice.links, self.lengths, goal, tolls)

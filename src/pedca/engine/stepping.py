@@ -118,24 +118,25 @@ def record(run: Run) -> None:
         run.counts[TRACK_ROWS] += len(seen)
 
 
+@inner
+def note_place(run: Run, person: int, to_go: float) -> bool:
+    """Measure the move just made. Returns whether it is the nearest that they have been to their goal."""
+    people, x, y = run.people, run.people.x[person], run.people.y[person]
+    note_move(run.meter.crossings, person, run.counts[STEP], people.last_x[person], people.last_y[person], x, y)
+    progress = to_go < people.closest[person]
+    people.last_x[person], people.last_y[person], people.closest[person] = x, y, min(to_go, people.closest[person])
+    return progress
+
+
 @part
-def end_step(run: Run) -> None:
-    """Measure the moves just made, let out those who have reached their goal, and advance the clock."""
-    people, ground, step = run.people, run.ground, run.counts[STEP]
+def close_step(run: Run, progress: bool) -> None:
+    """Let out those who have reached their goal, and advance the clock."""
+    people, step = run.people, run.counts[STEP]
     staying = leaving = 0
-    progress = False
     for person in on_site(run):
-        cell, x, y = people.cell[person], people.x[person], people.y[person]
-        if (x != people.last_x[person]) | (y != people.last_y[person]) | (people.closest[person] == np.inf):
-            note_move(run.meter.crossings, person, step, people.last_x[person], people.last_y[person], x, y)
-            note_tile(run.meter.tally, person, ground.tile[cell], step + 1)
-            people.last_x[person], people.last_y[person] = x, y
-            to_go = ground.field[people.route[person], cell]
-            progress |= to_go < people.closest[person]
-            people.closest[person] = min(to_go, people.closest[person])
         if people.closest[person] == 0 and has_started(run, person):
             people.exit_step[person] = step + 1
-            ground.occupants[cell] -= 1
+            run.ground.occupants[people.cell[person]] -= 1
             note_tile(run.meter.tally, person, NO_CELL, step + 1)
             run.leaving[leaving] = person
             leaving += 1
@@ -146,3 +147,14 @@ def end_step(run: Run) -> None:
         run.counts[LAST_PROGRESS] = step + 1
     run.counts[STEP], run.counts[ON_SITE], run.counts[LEAVING] = step + 1, staying, leaving
     run.counts[ARRIVED] += leaving
+
+
+@part
+def end_step(run: Run) -> None:
+    people, ground, progress = run.people, run.ground, False
+    for person in on_site(run):
+        cell, x, y = people.cell[person], people.x[person], people.y[person]
+        if (x != people.last_x[person]) | (y != people.last_y[person]) | (people.closest[person] == np.inf):
+            progress |= note_place(run, person, ground.field[people.route[person], cell])
+            note_tile(run.meter.tally, person, ground.tile[cell], run.counts[STEP] + 1)
+    close_step(run, progress)

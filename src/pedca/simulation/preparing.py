@@ -136,5 +136,5 @@ def retuned(scenario: Scenario, values: dict[str, float]) -> Scenario:
     """The scenario with other values for parameters that shape neither its lattice nor its fields."""
     old = scenario.stage.model
     parameters = type(old.parameters).model_validate(old.parameters.model_dump() | values)
-    stage = replace(scenario.stage, model=type(old)(parameters, old.surroundings))
+    stage = replace(scenario.stage, model=old.with_parameters(parameters))
     return replace(scenario, script=replace(scenario.script, parameters=parameters), stage=stage)

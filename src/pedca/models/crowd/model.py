@@ -1,31 +1,27 @@
 import math
+from copy import copy
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, Records
 from pedca.engine.gates import gate_tolls, link_tolls
 from pedca.engine.model import Cast, Model, Surroundings
 from pedca.engine.state import Run, records
 from pedca.fields.eikonal import eikonal_field
-from pedca.fields.headings import STEPS, heading_field
-from pedca.jit.lanes import LANES
-from pedca.models.crowd.kernel import COSINES, WALKER, Rules, advance
-from pedca.models.crowd.neighbours import BODY, BUCKET_WIDTH, BUCKETS_A_PERSON, FEWEST_BUCKETS, Neighbours
-from pedca.models.crowd.parameters import Parameters
-from pedca.models.crowd.sight import PITCH, sight_table
-from pedca.site.lattice import NO_CELL
+from pedca.models.crowd.kernel import advance
+from pedca.models.crowd.neighbours import neighbours_for
+from pedca.models.crowd.parameters import STEP, Parameters
+from pedca.models.crowd.rules import WALKER, Habits, Rules, new_scratch
+from pedca.models.crowd.slopes import FASTEST_PACE, gradient_of, slow_by_slope
+from pedca.models.crowd.spots import PARTS, SPOT, jump_table, mark_ways
 from pedca.site.walls import clearances
 
 SHY_WITHIN, SHYNESS = 0.3, 3.0  # ways count up to 1 + SHYNESS times as long within this many metres of a wall
-SEEN_WITHIN = 1.5  # metres; clearances are kept up to here
+SEEN_WITHIN = 1.6  # metres; clearances are kept up to here
 STANDING_APART = 0.4  # metres
-STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
-BORDER = 50.0  # metres round the site, so that no bucket's number is negative
-
-
-def tobler(gradient: Floats) -> Floats:
-    """Tobler's (1993) walking speed on a slope, as a share of that on the flat."""
-    return np.exp(-3.5 * (np.abs(gradient + 0.05) - 0.05))
+BEYOND_A_WALL = 4.0  # metres of level way
 
 
 class Crowd(Model):
@@ -34,22 +30,31 @@ class Crowd(Model):
     def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
         super().__init__(parameters, surroundings)
         self.clearance = clearances(self.lattice.walls, self.lattice.points, SEEN_WITHIN).astype(np.float32)
-        self.gradient = self._gradient() if np.ptp(self.lattice.heights) else np.empty((0, 2), np.float32)
-        is_plain = not (surroundings.gates or len(self.gradient) or any(map(len, surroundings.avoided)))
-        self.rows = np.ascontiguousarray(self.lattice.links[:, 1:4:2].T[: 2 * is_plain])
-        self._headings: tuple[tuple[float, ...], Floats] | None = None
+        self.gradient = gradient_of(self.lattice)
+        special = [np.empty(0, np.int64), *(gate.cells for gate in surroundings.gates), *surroundings.avoided]
+        self.openings, self.jumps = jump_table(self.lattice.links, self.clearance, np.concatenate(special))
+        self._spots: dict[tuple[float, ...], Records] = {}
 
-    def _gradient(self) -> Floats:
-        sides, rise = self.lattice.links[:, :4], self.lattice.rises()
-        spans = np.maximum((sides[:, :2] != NO_CELL).astype(int) + (sides[:, 2:] != NO_CELL), 1) * self.lattice.cell
-        gradient = (rise[:, :2] - rise[:, 2:]) / spans
-        return (gradient / np.maximum(np.hypot(*gradient.T) / STEEPEST, 1)[:, None]).astype(np.float32)
+    def with_parameters(self, parameters: Parameters) -> Self:
+        model = copy(self)  # no table depends on the parameters
+        model.parameters = parameters
+        return model
 
-    def floor_field(self, goal: Ints, tolls: Floats | None) -> Floats:
+    def _slowness(self) -> Floats:
+        """By cell, or on a slope by cell and direction."""
         slowness = 1 + SHYNESS * np.maximum(1 - self.clearance / SHY_WITHIN, 0)[:, None] ** 2
         if len(self.gradient):
-            slowness = slowness / tobler(self.gradient @ (STEPS / np.hypot(*STEPS.T)[:, None]).T.astype(np.float32))
-        return eikonal_field(self.lattice.links, goal, tolls, slowness)
+            slowness = np.repeat(slowness, 8, axis=1)
+            slow_by_slope(self.gradient, slowness)
+        return slowness
+
+    @cached_property
+    def _beyond_a_wall(self) -> int:
+        steepest = float(np.hypot(*self.gradient.T).max(initial=0))
+        return round(max(BEYOND_A_WALL / self.lattice.cell, 4) * PARTS * math.exp(3.5 * steepest))
+
+    def floor_field(self, goal: Ints, tolls: Floats | None) -> Floats:
+        return eikonal_field(self.lattice.links, goal, tolls, self._slowness())
 
     def standing_cells(self, cells: Ints) -> Ints:
         """Staggered rows: 6.25 people a square metre at the default cell."""
@@ -58,57 +63,42 @@ class Crowd(Model):
         spots = cells[(row % apart == 0) & ((column + row // apart * (apart // 2)) % apart == 0)]
         return spots if len(spots) else cells[:1]
 
-    def _headings_at(self, fields: Floats, time: float) -> Floats:
-        tolls = gate_tolls(self.surroundings.gates, time)
-        if self._headings is None or self._headings[0] != tolls:
-            by_link = link_tolls(self.surroundings.gates, tolls)
-            self._headings = (tolls, np.stack([heading_field(self.lattice.links, field, by_link) for field in fields]))
-        return self._headings[1]
+    def _spots_at(self, run: Run, time: float) -> Records:
+        gates, fields = self.surroundings.gates, run.ground.field
+        tolls = gate_tolls(gates, time)
+        if tolls not in self._spots:
+            spots, by_link = records(fields.size, SPOT).reshape(fields.shape), link_tolls(gates, tolls)
+            spots.opening, spots.tile = self.openings, run.ground.tile
+            for field, row in zip(fields, spots, strict=True):
+                mark_ways(self.lattice.links, field, np.empty((0, 8), np.float32) if by_link is None else by_link, row)
+            self._spots.clear()
+            self._spots[tolls] = spots
+        return self._spots[tolls]
 
     def rules(self, run: Run, cast: Cast) -> Rules:
-        given: Parameters = self.parameters
-        grid, people = self.lattice.grid, len(cast.speed)
+        grid, people, spots = self.lattice.grid, len(cast.speed), self._spots_at(run, 0)
         walkers = records(people, WALKER)
         walkers.free_speed = walkers.speed = cast.speed
-        columns = (
-            int(grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192
-        )  # an odd multiple of 64: see FEWEST_BUCKETS
-        first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
-        headings = self._headings_at(run.ground.field, 0)
-        streams_meet, for_oncoming = len(headings) > 1, max(given.depth, given.oncoming_width)
+        walkers.off_x, walkers.off_y = (cast.points - self.lattice.points[cast.cell]).T
         return Rules(
-            time_gap=float(given.time_gap),
-            acceleration=float(given.acceleration),
-            wall_gap=float(given.wall_gap),
-            keep_right=float(given.keep_right),
-            veering=float(given.veering),
-            body=max(given.depth, given.width, given.squeeze, for_oncoming * streams_meet) + PITCH,
-            foresight=float(given.closing) if streams_meet else 1.0,
+            habits=Habits(*(np.float32(getattr(self.parameters, name)) for name in Habits._fields)),
             cell_size=float(grid.cell),
+            longest_step=float(cast.speed.max() * STEP * (FASTEST_PACE if len(self.gradient) else 1)),
             entry_room=round(STANDING_APART / grid.cell),
-            merit=np.ceil(1000 * COSINES**given.straightness).astype(np.int64),
-            sight=sight_table(given),
-            headings=headings.copy() if self.surroundings.gates else headings,
+            beyond_a_wall=np.full(len(spots), self._beyond_a_wall, np.int32),
+            spots=spots.copy() if self.surroundings.gates else spots,
+            jumps=self.jumps,
             gradient=self.gradient,
-            clearance=self.clearance,
             links=self.lattice.links,
-            rows=self.rows,
             walls=self.lattice.walls,
-            near=Neighbours(
-                grid.west - BORDER,
-                grid.south - BORDER,
-                columns,
-                first,
-                np.zeros(people, np.int32),
-                records(people, BODY),
-            ),
+            near=neighbours_for(grid, people),
             walkers=walkers,
-            free=records(LANES, np.dtype(np.int16)).view(np.ndarray),
+            scratch=new_scratch(people),
         )
 
     def reroute(self, run: Run, rules: Rules, time: float) -> None:
         if self.surroundings.gates:
-            rules.headings[:] = self._headings_at(run.ground.field, time)
+            rules.spots[:] = self._spots_at(run, time)
 
 
 MODEL = Crowd

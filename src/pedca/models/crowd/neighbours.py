@@ -4,71 +4,149 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints, Records
+from pedca.arrays import Floats, Ints
 from pedca.engine.state import Run
-from pedca.engine.stepping import has_started, on_site
+from pedca.engine.stepping import on_site
 from pedca.jit import inner, part
+from pedca.jit.lanes import LANES, Lanes, floats, load, prefetch
+from pedca.site.grid import Grid
 
-BUCKET_WIDTH, BUCKET_HEIGHT = 0.25, 1.0  # metres; a row's buckets are read in one sweep, so rows are few and tall
-BUCKETS_A_PERSON = 6
-FEWEST_BUCKETS = 1024  # with rows an odd multiple of 64 apart, no search of up to 16 x 16 m meets anyone twice
-BODY = np.dtype(
-    [
-        ("x", np.float64),
-        ("y", np.float64),
-        ("to_go", np.float64),  # metres; lower has the right of way
-        ("east", np.float32),
-        ("north", np.float32),  # the way to their goal
-        ("route", np.int32),  # -1 until they start
-        ("person", np.int32),
-    ]
-)
+# In millimetres. A row's buckets are read in one sweep, and rows are so tall that a search meets two.
+BUCKET_WIDTH, BUCKET_HEIGHT = 256, 2420
+BUCKETS_A_PERSON = 3
+FEWEST_BUCKETS = 1024  # with rows an odd multiple of 64 apart, no search of up to 16 rows and 16 m meets anyone twice
+BORDER = 50.0  # metres round the site, so that no bucket's number is negative
+AHEAD = 12  # how many people early their memory is asked for
+COUNTING = np.arange(LANES, dtype=np.int32)
+
+
+class Bodies(NamedTuple):
+    """By slot, which is a person's place in the sorted order."""
+
+    person: Ints
+    x: Ints
+    y: Ints
+    """Millimetres from the corner of the border."""
+    to_go: Ints
+    """As in `SPOT`. Lower has the right of way."""
+    route: Ints
+    """-1 for those who stand and wait."""
+    cell: Ints
+    opening: Ints
+    tile: Ints
+    stood: Ints
+    """Steps of standing, less two for each of walking."""
+    stuck: Ints
+    """As `stood`, but 0 while they queue behind someone."""
+    east: Floats
+    north: Floats
+    """The way to their goal."""
+    free_speed: Floats
+    speed: Floats
+    """In their last step."""
+    next_speed: Floats
+    next_x: Floats
+    next_y: Floats
+    """The step that they mean to take, in metres."""
 
 
 class Neighbours(NamedTuple):
     west: float
     south: float
     columns: int
+    mask: Ints
+    """One number. Buckets wrap round by it, so that there are as many as suit the crowd."""
     first: Ints
-    """Where each bucket begins in `bodies`. Buckets wrap round, so that their number follows the crowd's size."""
+    """The slot at which each bucket begins."""
     bucket: Ints
-    bodies: Records
+    bodies: Bodies
+
+
+def neighbours_for(grid: Grid, people: int) -> Neighbours:
+    columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
+    first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
+    slots = people + LANES + 2 * AHEAD
+    bodies = Bodies(*np.zeros((10, slots), np.int32), *np.zeros((7, slots), np.float32))
+    mask, bucket = np.zeros(1, np.int64), np.zeros(slots, np.int32)
+    return Neighbours(grid.west - BORDER, grid.south - BORDER, columns, mask, first, bucket, bodies)
 
 
 @inner
-def bucket_row(near: Neighbours, y: float) -> int:
-    return int((y - near.south) * (1 / BUCKET_HEIGHT))
+def millimetres(near: Neighbours, x: float, y: float) -> tuple[int, int]:
+    return int((x - near.west) * 1000), int((y - near.south) * 1000)
 
 
 @inner
-def bucket_column(near: Neighbours, x: float) -> int:
-    return int((x - near.west) * (1 / BUCKET_WIDTH))
+def _bucket(near: Neighbours, x: int, y: int) -> int:
+    return int(np.uint32(y) // np.uint32(BUCKET_HEIGHT)) * near.columns + int(np.uint32(x) // np.uint32(BUCKET_WIDTH))
+
+
+@inner
+def _add_batches(batches: Ints, found: int, first: int, last: int) -> int:
+    slot = first
+    while slot < last:
+        batches[2 * found], batches[2 * found + 1] = slot, last - slot
+        found, slot = found + 1, slot + LANES
+    return found
+
+
+@inner
+def _add_row(near: Neighbours, west: int, span: int, batches: Ints, found: int) -> int:
+    mask = near.mask[0]
+    begin = west & mask
+    first, last = near.first[begin], near.first[min(begin + span, mask + 1)]
+    batches[2 * found], batches[2 * found + 1] = first, last - first
+    if (last - first <= LANES) & (begin + span <= mask + 1):
+        return found + 1
+    found = _add_batches(batches, found + 1, first + LANES, last)
+    return _add_batches(batches, found, 0, near.first[max(begin + span - mask - 1, 0)])
+
+
+@inner
+def find_batches(near: Neighbours, x: int, y: int, radius: int, batches: Ints) -> int:
+    """List, as first slot and count, batches of up to LANES that hold everyone in a square. Returns how many."""
+    west = _bucket(near, x - radius, y - radius)
+    span, top = _bucket(near, x + radius, y - radius) + 1 - west, _bucket(near, x - radius, y + radius)
+    found = _add_row(near, west, span, batches, 0)
+    while True:  # always a second row: to look at it costs less than to guess wrong whether there is one
+        west += near.columns
+        found = _add_row(near, west, span, batches, found)
+        if west >= top:
+            return found
+
+
+@inner
+def others_in(batches: Ints, batch: int, me: int) -> tuple[int, Lanes]:
+    """A batch's first slot, and which of its lanes hold someone else."""
+    first, counting = batches[2 * batch], load(COUNTING, 0)
+    return first, (counting < batches[2 * batch + 1]) & (counting != me - first)
+
+
+@inner
+def offsets(bodies: Bodies, first: int, me: int) -> tuple[Lanes, Lanes]:
+    """Millimetres east and north, from one slot to a batch."""
+    return floats(load(bodies.x, first) - bodies.x[me]), floats(load(bodies.y, first) - bodies.y[me])
 
 
 @part
-def sort_by_place(run: Run, near: Neighbours, headings: Floats, cell_size: float) -> int:
-    """A counting sort. Returns the mask that wraps a bucket's number."""
+def sort_by_place(run: Run, near: Neighbours) -> None:
+    """A counting sort, which fills `first` and `bodies.person`."""
     people, present, buckets = run.people, on_site(run), FEWEST_BUCKETS
     while buckets < BUCKETS_A_PERSON * len(present) and 2 * buckets < len(near.first):
         buckets *= 2
+    near.mask[0] = buckets - 1
     for bucket in range(buckets + 1):
         near.first[bucket] = 0
     for index, person in enumerate(present):
-        near.bucket[index] = (
-            bucket_row(near, people.y[person]) * near.columns + bucket_column(near, people.x[person])
-        ) & (buckets - 1)
+        x, y = millimetres(near, people.x[person], people.y[person])
+        near.bucket[index] = _bucket(near, x, y) & (buckets - 1)
+    for index in range(len(present)):
         near.first[near.bucket[index]] += 1
     total = 0
     for bucket in range(buckets + 1):
         total += near.first[bucket]
         near.first[bucket] = total
-    bodies = near.bodies
     for index, person in enumerate(present):
+        prefetch(near.first, near.bucket[index + AHEAD])
         near.first[near.bucket[index]] -= 1
-        slot, cell, route = near.first[near.bucket[index]], people.cell[person], people.route[person]
-        x, y, east, north = people.x[person], people.y[person], headings[route, cell, 0], headings[route, cell, 1]
-        past_centre = (x - run.ground.points[cell, 0]) * east + (y - run.ground.points[cell, 1]) * north
-        bodies.x[slot], bodies.y[slot], bodies.east[slot], bodies.north[slot] = x, y, east, north
-        bodies.to_go[slot] = run.ground.field[route, cell] * cell_size - past_centre + 1e-9 * person
-        bodies.route[slot], bodies.person[slot] = route if has_started(run, person) else -1, person
-    return buckets - 1
+        near.bodies.person[near.first[near.bucket[index]]] = person

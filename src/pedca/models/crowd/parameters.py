@@ -15,19 +15,27 @@ class Parameters(ModelParameters):
     default_cell: ClassVar[float] = 0.2
     honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation"})
 
-    time_gap: Annotated[Number, Field(ge=0.45, le=1.5)] = 0.801
+    time_gap: Annotated[Number, Field(ge=0.45, le=1.5)] = 0.526
     """Seconds that people keep to whoever is in their way."""
-    acceleration: Annotated[Number, Field(ge=0.3, le=5)] = 1.486
+    acceleration: Annotated[Number, Field(ge=0.3, le=5)] = 2.8
     """In m/s², at most."""
-    depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.679
+    anticipation: Annotated[Number, Field(ge=0, le=1)] = 0.13
+    """Seconds for which people count on whoever is ahead of them to walk on."""
+    spreading: Annotated[Number, Field(ge=0, le=10)] = 1.1
+    """How strongly they turn from the side on which there are more people. This is what fills doors and corners."""
+    tolerance: Annotated[Number, Field(ge=0, le=1.5)] = 0.575
+    """How much less a neighbour counts in `spreading` who walks at one's own free speed, as a share."""
+    depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.46
     """Metres from centre to centre, behind someone who stands."""
-    width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.305
+    width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.29
     """Metres from centre to centre, when passing someone."""
-    squeeze: Annotated[Number, Field(ge=0.15, le=0.45)] = 0.201
+    sway: Annotated[Number, Field(ge=0, le=0.4)] = 0.17
+    """Metres that `width` grows by as people slow from 1 m/s to a stand."""
+    squeeze: Annotated[Number, Field(ge=0.15, le=0.45)] = 0.28
     """Metres kept from someone who has to give way."""
-    wall_gap: Annotated[Number, Field(ge=0.03, le=0.16)] = 0.118
+    wall_gap: Annotated[Number, Field(ge=0.03, le=0.17)] = 0.155
     """Metres from a person's centre to a wall, at least."""
-    straightness: Annotated[Number, Field(ge=0.1, le=6)] = 2.122
+    straightness: Annotated[Number, Field(ge=0, le=20)] = 2.2
     """How much people prefer slowing down to stepping aside."""
     oncoming_width: Annotated[Number, Field(ge=0.2, le=0.8)] = 0.346
     """`width`, for someone who comes the other way."""

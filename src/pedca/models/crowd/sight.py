@@ -1,42 +1,181 @@
-"""How far one neighbour lets a person walk in each heading, as a table to look up by the neighbour's place."""
+"""What one person makes of the people and the walls round them. Lanes are neighbours, or else headings."""
 
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
-from pedca.arrays import Ints
-from pedca.engine.state import records
-from pedca.models.crowd.parameters import Parameters
+from pedca.jit import inner
+from pedca.jit.lanes import LANES, Lanes, bits, ints, load, negated, root, spread, store, total, where
+from pedca.models.crowd.neighbours import Bodies, find_batches, offsets, others_in
+from pedca.models.crowd.rules import BATCHES_AT_ONCE, PUSHY_AFTER, RESTLESS_AFTER, Habits, Rules
+from pedca.site.walls import bucket_rows, bucket_span, way_to_wall
 
-# From the way to the goal, the straightest first and right before left. The last only pads a row to 16 lanes.
-ANGLES = np.radians([0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85, 90])
-HEADINGS = len(ANGLES) - 1
-PACE = np.maximum(np.cos(ANGLES), 0.3)  # the share of their free speed at which people walk in each heading
-LEADER, GIVING_WAY, ONCOMING = range(3)
-PITCH, BEHIND, ALONG, ACROSS = 0.06, 12, 64, 54  # metres an entry; entries behind the person, and in all
-FAR = 30_000  # millimetres
+single = np.float32
+# From the way to the goal, the straightest first and right before left. The last only fills the lanes.
+ANGLES = np.radians([0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85, 0])
+COSINES, SINES = np.cos(ANGLES).astype(single), np.sin(ANGLES).astype(single)
+FAR = 30.0  # metres
+# People see a circle whose middle is ahead of them. It is wider for those who run.
+VIEW_AHEAD, VIEW_RADIUS, WIDEST_VIEW = single(0.5), single(1.2), single(3.0)
+QUEUING_WITHIN = 0.9  # metres
+TIGHTER = single(0.75)  # of `squeeze`, for someone who is stuck
+SHARPEST_VEER = single(0.7)  # as a tangent
+WEIGHT = 1024  # sums are of whole numbers, so that their order cannot matter
 
 
-def _free_distances(depth: float, width: float) -> Ints:
-    """Millimetres until the neighbour is at the edge of an ellipse that points along the heading."""
-    ahead, left = np.meshgrid(
-        (np.arange(ALONG) - BEHIND + 0.5) * PITCH, (np.arange(ACROSS) - ACROSS / 2 + 0.5) * PITCH, indexing="ij"
+class Viewer(NamedTuple):
+    """The person who is deciding."""
+
+    slot: int
+    east: float
+    north: float
+    """The way that they face."""
+    top_speed: float
+
+
+@inner
+def standing_of(rules: Rules, first: int, me: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Who of a batch is on my route, who has the right of way, and who I keep clear of.
+
+    Someone who has long been stuck heeds only those before them on their route, so the first can always move.
+    """
+    bodies = rules.near.bodies
+    same_route, lead = load(bodies.route, first) == bodies.route[me], bodies.to_go[me] - load(bodies.to_go, first)
+    before = (lead > 0) | ((lead == 0) & (load(bodies.person, first) < bodies.person[me]))
+    unheeded = same_route & (max(lead, 0 - lead) > rules.beyond_a_wall[bodies.route[me]])
+    if bodies.stood[me] >= PUSHY_AFTER:
+        opposed = load(bodies.east, first) * bodies.east[me] + load(bodies.north, first) * bodies.north[me] < 0
+        unheeded = unheeded | (opposed & negated(same_route))
+        unheeded = unheeded | (negated(same_route & before) & (bodies.stuck[me] >= PUSHY_AFTER))
+    return same_route, before, negated(unheeded)
+
+
+@inner
+def squeeze_for(habits: Habits, stuck: int) -> float:
+    return habits.squeeze * (TIGHTER if stuck > 0 else single(1))
+
+
+@inner
+def _free_past(ahead: float, left: float, depth: float, narrowness: float) -> Lanes:
+    """By heading, the way until a point is on the edge of an oval, `depth` long and 1 / `narrowness` wide."""
+    cosines, sines = load(COSINES, 0), load(SINES, 0)
+    along, aside = cosines * ahead + sines * left, cosines * (left * narrowness) - sines * (ahead * narrowness)
+    inside = 1 - (aside * aside) * (aside * aside)
+    return where(min(along, inside) > 0, along - inside * depth, FAR)
+
+
+@inner
+def _other_streams(bodies: Bodies, me: Viewer, first: int, others: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """Of those on other routes who are in front of me, who walks away and who faces me; and how alike our ways are."""
+    (dx, dy), east, north = offsets(bodies, first, me.slot), load(bodies.east, first), load(bodies.north, first)
+    in_my_way = others & (load(bodies.route, first) >= 0) & (dx * me.east + dy * me.north > 0)
+    facing = in_my_way & (dx * east + dy * north < 0)
+    return in_my_way & negated(facing), facing, east * me.east + north * me.north
+
+
+@inner
+def _keep_clear(rules: Rules, free: Lanes, heeded: int) -> Lanes:
+    """Lower the free ways by the neighbours in the scratch whose bits are set."""
+    seen = rules.scratch
+    while heeded:
+        other = trailing_zeros(heeded)
+        way = _free_past(seen.ahead[other], seen.left[other], seen.depth[other], seen.narrowness[other])
+        free = min(free, way * seen.sooner[other])
+        heeded &= heeded - 1
+    return free
+
+
+@inner
+def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
+    """The free way by heading; the turn to the left that they would like, as a tangent; and whether they queue."""
+    habits, bodies, seen, slot = rules.habits, rules.near.bodies, rules.scratch, me.slot
+    streams_meet, squeeze = len(rules.spots) > 1, squeeze_for(habits, bodies.stuck[slot])
+    width = habits.width + habits.sway * max(single(1) - bodies.speed[slot], single(0))
+    reach = me.top_speed * habits.time_gap
+    radius = min(max(reach + habits.depth - VIEW_AHEAD, VIEW_RADIUS), WIDEST_VIEW)
+    east, north, by_speed = (
+        me.east * single(0.001),
+        me.north * single(0.001),
+        habits.tolerance / bodies.free_speed[slot],
     )
-    ahead, left = ahead.reshape(-1, 1), left.reshape(-1, 1)
-    along, aside = ahead * np.cos(ANGLES) + left * np.sin(ANGLES), left * np.cos(ANGLES) - ahead * np.sin(ANGLES)
-    free = along - depth * np.sqrt(np.maximum(1 - (aside / width) ** 2, 0))
-    return np.where((along > 0) & (np.abs(aside) < width), 1000 * np.maximum(free, 0), FAR).astype(np.int16)
+    x, y = bodies.x[slot] + int(me.east * VIEW_AHEAD * 1000), bodies.y[slot] + int(me.north * VIEW_AHEAD * 1000)
+    batches = find_batches(rules.near, x, y, int(radius * 1000) + 2, seen.batches)
+    free, pressure, passing, queues, heeded = spread(FAR), ints(0), ints(0), 0, 0
+    for batch in range(batches):
+        first, others = others_in(seen.batches, batch, slot)
+        dx, dy = offsets(bodies, first, slot)
+        ahead, left, speeds = dx * east + dy * north, dy * east - dx * north, load(bodies.speed, first)
+        off_middle = (ahead - VIEW_AHEAD) * (ahead - VIEW_AHEAD) + left * left
+        same_route, before, matters = standing_of(rules, first, slot)
+        others = others & (off_middle < radius * radius)
+        leading, place = same_route & before, batch % BATCHES_AT_ONCE * LANES
+        depth, narrowness, sooner = spread(squeeze), spread(single(1) / squeeze), spread(1)
+        if streams_meet:
+            walking_away, facing, alike = _other_streams(bodies, me, first, others & negated(same_route))
+            leading, oncoming = leading | walking_away, facing & (bodies.stood[slot] < RESTLESS_AFTER)
+            speeds = where(same_route, speeds, speeds * alike)
+            passing = passing + ints(where(facing & (alike < -0.5), where(left > -habits.keep_right, 1, -1), 0))
+            depth, sooner = where(oncoming, habits.depth, depth), where(oncoming, single(1) / habits.closing, 1)
+            narrowness = where(oncoming, single(1) / habits.oncoming_width, narrowness)
+        others, apart = others & matters, ahead * ahead + left * left
+        nearness = where(others, max(VIEW_RADIUS * VIEW_RADIUS - off_middle, 0), 0)
+        pressure = pressure + ints(nearness * max(WEIGHT - speeds * (by_speed * single(WEIGHT)), 0) * left)
+        queues |= bits(others & leading & before & (ahead > 0) & (apart < QUEUING_WITHIN**2))
+        ahead, depth = where(leading, ahead + speeds * habits.anticipation, ahead), where(leading, habits.depth, depth)
+        store(seen.ahead, place, ahead)
+        store(seen.left, place, left)
+        store(seen.depth, place, depth)
+        store(seen.narrowness, place, where(leading, single(1) / width, narrowness))
+        store(seen.sooner, place, sooner)
+        heeded |= bits(others) << place
+        if place == (BATCHES_AT_ONCE - 1) * LANES or batch == batches - 1:
+            free, heeded = _keep_clear(rules, free, heeded), 0
+    turn = habits.spreading * single(total(pressure)) * single(-1 / WEIGHT)
+    if streams_meet:
+        turn -= min(max(habits.veering * single(total(passing)), -SHARPEST_VEER), SHARPEST_VEER)
+    return max(free, 0), turn, queues != 0
 
 
-@lru_cache(4)
-def sight_table(given: Parameters) -> Ints:
-    oncoming = _free_distances(given.depth, given.oncoming_width)
-    kinds = [
-        np.full((1, len(ANGLES)), FAR),  # the row of someone who does not matter
-        _free_distances(given.depth, given.width),
-        _free_distances(given.squeeze, given.squeeze),
-        np.where(oncoming == FAR, FAR, oncoming / given.closing),
-    ]
-    table = records(sum(map(np.size, kinds)), np.dtype(np.int16)).view(np.ndarray).reshape(-1, len(ANGLES))
-    table[:] = np.concatenate(kinds)  # on cache lines, so that no row straddles two
-    return table
+@inner
+def _free_of_corner(gap: float, ahead: float, left: float) -> Lanes:
+    cosines, sines = load(COSINES, 0), load(SINES, 0)
+    along, aside = cosines * ahead + sines * left, cosines * left - sines * ahead
+    inside = gap * gap - aside * aside
+    return where(min(along, inside) > 0, max(along - root(max(inside, 0)), 0), FAR)
+
+
+@inner
+def _free_of_face(gap: float, ahead: float, left: float, run: float, rise: float) -> Lanes:
+    """For the wall from (ahead, left) onward by (run, rise)."""
+    cosines, sines, length = load(COSINES, 0), load(SINES, 0), np.sqrt(run * run + rise * rise)
+    run, rise = run / length, rise / length
+    offset, foot = ahead * rise - left * run, -(ahead * run + left * rise)
+    toward = (cosines * rise - sines * run) * np.sign(offset)
+    way = max(abs(offset) - gap, 0.0) / max(toward, 1e-6)
+    meets = way * (cosines * run + sines * rise)
+    return where((toward > 1e-6) & (meets >= -foot) & (meets <= length - foot), way, FAR)
+
+
+@inner
+def look_at_walls(rules: Rules, me: Viewer, x: float, y: float, reach: float) -> Lanes:
+    """By heading, the way until they are within `wall_gap` of a wall."""
+    ends, gap, free, seen_x, seen_y = rules.walls.segments, rules.habits.wall_gap, spread(FAR), np.inf, np.inf
+    south, top = bucket_rows(rules.walls, y, reach)
+    for row in range(south, top):
+        first, last = bucket_span(rules.walls, row, x, reach)
+        for index in range(first, last):
+            ax, ay, bx, by = ends[index, 0] - x, ends[index, 1] - y, ends[index, 2] - x, ends[index, 3] - y
+            if ax + bx == seen_x and ay + by == seen_y:
+                continue
+            seen_x, seen_y = ax + bx, ay + by
+            dx, dy = way_to_wall(rules.walls, index, x, y)
+            if dx * dx + dy * dy >= reach * reach:
+                continue
+            ax, ay = ax * me.east + ay * me.north, ay * me.east - ax * me.north
+            bx, by = bx * me.east + by * me.north, by * me.east - bx * me.north
+            free = min(free, _free_of_face(gap, ax, ay, bx - ax, by - ay))
+            for ahead, left in ((ax, ay), (bx, by)):
+                if ahead * ahead + left * left < reach * reach:
+                    free = min(free, _free_of_corner(gap, ahead, left))
+    return free

@@ -5,7 +5,7 @@ import pandas as pd
 from pedca.errors import InputError
 from pedca.models.registry import MODELS
 from pedca.papers.experiments.scoring import compare, replay_row, run_of
-from pedca.papers.experiments.trials import lane_trials, room_trials, rotation_trials, width_trials
+from pedca.papers.experiments.trials import corner_trials, lane_trials, room_trials, rotation_trials, width_trials
 from pedca.papers.verdicts import Evidence
 from pedca.simulation.preparing import prepare
 from pedca.simulation.running import run_scenario
@@ -51,6 +51,7 @@ def gather(results: StudyResults) -> Evidence:
         "rotation": rotation_trials(settings.seeds),
         "widths": width_trials(list(range(3 * len(settings.seeds)))),
         "rooms": room_trials(20 if settings.reduced else 1000),
+        "corners": corner_trials(settings.seeds),
         "lanes": lanes,
         "lane_picture": picture,
     }

@@ -66,11 +66,16 @@ def _check_table(evidence: Evidence) -> Table:
         ("A 1 m door's flow, as the site turns", "within 10%", f"{flow:.1%}", flow < 0.1),
         ("Steps of 10 cm in width that raise the flow", f"all {len(rises)}", str((rises > 0).sum()), (rises > 0).all()),
     ]
+    for width, corners in evidence["corners"].groupby("width"):
+        ours, control = (own.mean(numeric_only=True) for _, own in corners.groupby("rules"))
+        found = f"{ours['outer_half']:.0%}, at {ours['flow_kept']:.0%} of the straight flow"
+        limit = f"a third or more; the control has {control['outer_half']:.0%}"
+        checks.append((f"People in the outer half of a {width} m corner", limit, found, ours["outer_half"] >= 1 / 3))
     rows = [[*cells, "passes" if passes else "fails"] for *cells, passes in checks]
     return Table(
         "checks",
         "Checks of the crowd model",
-        "The control deals the two streams out at random to the same places.",
+        "For lanes, the control deals the two streams out at random to the same places. For corners, it has no spreading.",
         ["Check", "Limit", "Ours", "Verdict"],
         rows,
     )

@@ -1,4 +1,4 @@
-"""What `crowd` must do beyond the measured runs: no jams, lanes, no favoured direction, and flow by width."""
+"""What `crowd` must do beyond the measured runs: no jams, lanes, corners, no favoured direction, and flow by width."""
 
 from typing import Any
 
@@ -67,6 +67,36 @@ def width_trials(seeds: list[int]) -> pd.DataFrame:
         for width in WIDTHS
     ]
     return pd.concat(tables)
+
+
+def corner_scenario(width: float, turns: bool) -> Scenario:
+    """A full room empties through a corridor that turns left after 12 m, or goes straight on."""
+    leg = shapely.box(12 - width, 0, 12, 14) if turns else shapely.box(12, 0, 22, width)
+    past = width + 0.5
+    lines = {"all": [(12 - width, past), (12, past)], "outer": [(12 - width / 2, past), (12, past)]}
+    areas = {"room": box(-12, -5, 0, 9), "out": box(12 - width, 13, 12, 14) if turns else box(21, 0, 22, width)}
+    walkable = shapely.union_all([shapely.box(-12, -5, 0, 9), shapely.box(0, 0, 12, width), leg])
+    lines = lines if turns else {"all": [(18, 0), (18, width)]}
+    return scenario_from(
+        {
+            "site": {"walkable": walkable.wkt, "areas": areas},
+            "groups": [{"count": round(100 * width), "start": "room", "goal": "out"}],
+            "measure": {"lines": {name: shapely.LineString(ends).wkt for name, ends in lines.items()}},
+        }
+    )
+
+
+def corner_trials(seeds: list[int]) -> pd.DataFrame:
+    """The flow round a corner as a share of that straight on, and the share of people in its outer half."""
+    rows = []
+    for width in (2, 4):
+        both = [corner_scenario(width, turns) for turns in (False, True)]
+        for name, values in (("as fitted", {}), ("without spreading", {"spreading": 0.0})):
+            for seed in seeds:
+                straight, turning = (run_scenario(retuned(each, values), seed).arrays for each in both)
+                everyone, outer = turning["crossings"][-1]
+                rows.append((name, width, seed, turning["flow"][0] / straight["flow"][0], outer / everyone))
+    return pd.DataFrame(rows, columns=["rules", "width", "seed", "flow_kept", "outer_half"])
 
 
 def random_room(seed: int) -> dict[str, Any]:

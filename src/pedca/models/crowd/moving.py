@@ -1,0 +1,130 @@
+"""The second half of a step: those who would collide give way, and the rest take the step that they proposed."""
+
+import numpy as np
+
+from pedca.engine.state import STEP, Run
+from pedca.engine.stepping import note_place
+from pedca.jit import inner, part
+from pedca.jit.lanes import bits, load, prefetch
+from pedca.measures.maps import note_tile
+from pedca.models.crowd.neighbours import AHEAD, find_batches, offsets, others_in
+from pedca.models.crowd.proposing import has_a_way
+from pedca.models.crowd.rules import PUSHY_AFTER, Rules
+from pedca.models.crowd.sight import single, squeeze_for, standing_of
+from pedca.models.crowd.spots import LONGEST_JUMP, NO_WAY, PARTS
+from pedca.site.lattice import NO_CELL
+
+STANDING = 0.1  # m/s
+TOUCHING = single(930)  # thousandths of `squeeze`: the circle that fits in its oval
+GIVING_WAY = single(0.5)  # the share of their speed that someone keeps who had to hold back
+
+
+@inner
+def _would_collide(rules: Rules, me: int) -> bool:
+    """Whether the step ends too near where someone is, or where someone with the right of way means to be."""
+    bodies, batches, found = rules.near.bodies, rules.scratch.batches, 0
+    touching = squeeze_for(rules.habits, bodies.stuck[me]) * TOUCHING
+    step_x, step_y = bodies.next_x[me] * single(1000), bodies.next_y[me] * single(1000)
+    x, y, radius = bodies.x[me] + int(step_x), bodies.y[me] + int(step_y), int(touching + 1000 * rules.longest_step)
+    for batch in range(find_batches(rules.near, x, y, radius + 2, batches)):
+        first, others = others_in(batches, batch, me)
+        dx, dy = offsets(bodies, first, me)
+        too_near = min(dx * dx + dy * dy, touching * touching)
+        dx, dy = dx - step_x, dy - step_y
+        to_x, to_y = dx + load(bodies.next_x, first) * 1000, dy + load(bodies.next_y, first) * 1000
+        where_they_are, where_they_go = dx * dx + dy * dy < too_near, to_x * to_x + to_y * to_y < too_near
+        if bits(others & (where_they_are | where_they_go)):
+            _, before, matters = standing_of(rules, first, me)
+            found |= bits(others & matters & (where_they_are | (before & where_they_go)))
+    return found != 0
+
+
+@inner
+def _follow_links(run: Run, rules: Rules, slot: int, east: float, north: float) -> tuple[int, float, float]:
+    """Toward a point this far from the cell's own, stopping on the goal: the cell, and how far the point is from that.
+
+    NO_CELL if a closed gate or an avoided area is between.
+    """
+    ground, cell, route = run.ground, np.int64(rules.near.bodies.cell[slot]), rules.near.bodies.route[slot]
+    while rules.spots.to_go[route, cell] > 0:
+        sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
+        off_x = abs(east) * (rules.links[cell, sideways] != NO_CELL)
+        off_y = abs(north) * (rules.links[cell, lengthways] != NO_CELL)
+        if max(off_x, off_y) <= rules.cell_size / 2:
+            break
+        onward = ground.links[cell, sideways if off_x > off_y else lengthways]
+        if onward == NO_CELL or rules.spots.to_go[route, onward] == NO_WAY:
+            return NO_CELL, east, north
+        dx = east + ground.points[cell, 0] - ground.points[onward, 0]
+        dy = north + ground.points[cell, 1] - ground.points[onward, 1]
+        if dx * dx + dy * dy >= east * east + north * north:
+            break
+        cell, east, north = onward, dx, dy
+    return int(cell), east, north
+
+
+@inner
+def _cell_reached(run: Run, rules: Rules, slot: int, east: float, north: float) -> tuple[int, float, float]:
+    """As `_follow_links`, but in one jump where nothing is near."""
+    bodies, by_cell = rules.near.bodies, 1 / rules.cell_size
+    across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
+    room, jump = np.sqrt(across * across + up * up) + 1.5, bodies.opening[slot] >> 8
+    is_open = ((bodies.opening[slot] & 255) * 0.01 * by_cell > room) & (bodies.to_go[slot] > 2 * room * PARTS)
+    if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
+        cell = bodies.cell[slot] + rules.jumps[jump, LONGEST_JUMP + up] + across
+        return cell, east - across * rules.cell_size, north - up * rules.cell_size
+    return _follow_links(run, rules, slot, east, north)
+
+
+@inner
+def _take_step(run: Run, rules: Rules, slot: int) -> None:
+    people, bodies, walkers = run.people, rules.near.bodies, rules.walkers
+    person, step_x, step_y, speed = (
+        bodies.person[slot],
+        bodies.next_x[slot],
+        bodies.next_y[slot],
+        bodies.next_speed[slot],
+    )
+    cell, east, north = _cell_reached(run, rules, slot, walkers.off_x[person] + step_x, walkers.off_y[person] + step_y)
+    prefetch(rules.spots, bodies.route[slot] * rules.spots.shape[1] + cell)
+    moves = cell != NO_CELL and not _would_collide(rules, slot)
+    walked = moves & (speed > min(STANDING, bodies.free_speed[slot] / 2))
+    walkers.stood[person] = min(max(bodies.stood[slot] + 1 - 3 * walked, 0), 2 * PUSHY_AFTER)
+    walkers.stuck[person] = min(max(bodies.stuck[slot] + 1 - 3 * walked, 0), 2 * PUSHY_AFTER)
+    walkers.speed[person] = speed if moves else speed * GIVING_WAY * single(cell != NO_CELL)
+    people.walked[person] += walked
+    if moves:
+        people.cell[person], walkers.off_x[person], walkers.off_y[person] = cell, east, north
+        people.x[person] += step_x
+        people.y[person] += step_y
+
+
+@part
+def take_steps(run: Run, rules: Rules, first: int, last: int) -> bool:
+    """Returns whether anyone came nearer to their goal than they had been."""
+    people, bodies, spots, progress = run.people, rules.near.bodies, rules.spots, False
+    for slot in range(first, last + AHEAD):
+        if slot < last:
+            prefetch(people, bodies.person[slot + AHEAD])
+            prefetch(rules.walkers, bodies.person[slot + AHEAD])
+            if has_a_way(bodies, slot):
+                _take_step(run, rules, slot)
+        if slot >= first + AHEAD:  # by now the new cell's spot has arrived
+            person = bodies.person[slot - AHEAD]
+            route, cell = people.route[person], people.cell[person]
+            bodies.tile[slot - AHEAD] = spots.tile[route, cell]
+            progress |= note_place(run, person, spots.to_go[route, cell])
+    return progress
+
+
+@part
+def count_heads(run: Run, rules: Rules, slots: int) -> None:
+    """Bring the tiles up to date, and the cells too if anyone is still to enter by them."""
+    bodies, tally, occupants = rules.near.bodies, run.meter.tally, run.ground.occupants
+    for slot in range(slots):
+        prefetch(tally.tile_of, bodies.person[slot + AHEAD])
+        prefetch(tally.crowded_frames, bodies.person[slot + AHEAD])
+        note_tile(tally, bodies.person[slot], bodies.tile[slot], run.counts[STEP] + 1)
+    for slot in range(slots if len(run.queues.head) else 0):
+        occupants[bodies.cell[slot]] -= 1
+        occupants[run.people.cell[bodies.person[slot]]] += 1

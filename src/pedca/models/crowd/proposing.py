@@ -1,0 +1,86 @@
+"""The first half of a step: everyone picks the best of 15 headings, at the speed that is safe in it."""
+
+import numpy as np
+
+from pedca.engine.draws import WHIM, Key, draw, step_key
+from pedca.engine.state import STEP, Run
+from pedca.engine.stepping import has_started
+from pedca.jit import inner, part
+from pedca.jit.lanes import LANES, Lanes, highest, ints, lane, load, prefetch
+from pedca.models.crowd.neighbours import AHEAD, COUNTING, Bodies, millimetres
+from pedca.models.crowd.parameters import STEP as SECONDS
+from pedca.models.crowd.rules import RESTLESS_AFTER, Habits, Rules
+from pedca.models.crowd.sight import COSINES, SINES, Viewer, look_at_people, look_at_walls, single
+from pedca.models.crowd.slopes import pace_on_slope
+from pedca.models.crowd.spots import PARTS, UNIT
+
+
+@part
+def describe(run: Run, rules: Rules, first: int, last: int) -> None:
+    """Fill in the bodies of these slots."""
+    people, bodies, walkers, spots = run.people, rules.near.bodies, rules.walkers, rules.spots
+    for slot in range(first, last):
+        person, soon, later = bodies.person[slot], bodies.person[slot + AHEAD], bodies.person[slot + 2 * AHEAD]
+        prefetch(people, later)
+        prefetch(walkers, later)
+        prefetch(spots, people.route[soon] * spots.shape[1] + people.cell[soon])
+        cell, route = people.cell[person], people.route[person]
+        east, north = single(spots.east[route, cell]) / single(UNIT), single(spots.north[route, cell]) / single(UNIT)
+        past_centre = walkers.off_x[person] * east + walkers.off_y[person] * north
+        bodies.x[slot], bodies.y[slot] = millimetres(rules.near, people.x[person], people.y[person])
+        bodies.to_go[slot] = spots.to_go[route, cell] - int(past_centre * (PARTS / rules.cell_size))
+        bodies.route[slot] = route if has_started(run, person) else -1
+        bodies.cell[slot], bodies.opening[slot] = cell, spots.opening[route, cell]
+        bodies.east[slot], bodies.north[slot], bodies.tile[slot] = east, north, spots.tile[route, cell]
+        bodies.stood[slot], bodies.stuck[slot] = walkers.stood[person], walkers.stuck[person]
+        bodies.free_speed[slot] = walkers.free_speed[person]
+        bodies.speed[slot] = walkers.speed[person] if has_a_way(bodies, slot) else 0
+        bodies.next_x[slot] = bodies.next_y[slot] = 0
+
+
+@inner
+def has_a_way(bodies: Bodies, slot: int) -> bool:
+    return (bodies.route[slot] >= 0) & ((bodies.east[slot] != 0) | (bodies.north[slot] != 0))
+
+
+@inner
+def _best_heading(habits: Habits, speeds: Lanes, turn: float) -> int:
+    """The fastest wins, less a penalty for its angle to the liked one. Its number rides in the merit's lowest bits."""
+    scale = single(1) / np.sqrt(single(1) + turn * turn)
+    alike = load(COSINES, 0) * scale + load(SINES, 0) * (turn * scale)
+    merit = speeds * (max(alike, 0.02) / ((1 - alike) * habits.straightness + 1))
+    return LANES - 1 - (highest(ints(merit * 1e6) * LANES + (LANES - 1 - load(COUNTING, 0))) & (LANES - 1))
+
+
+@inner
+def _propose(run: Run, rules: Rules, slot: int, whims: Key) -> None:
+    bodies, habits = rules.near.bodies, rules.habits
+    person, east, north = bodies.person[slot], bodies.east[slot], bodies.north[slot]
+    if bodies.stood[slot] >= RESTLESS_AFTER and (run.counts[STEP] + person) % 4 == 0:
+        whim = single(2 * draw(whims, person) - 1)  # a tangent; in case something is square in front
+        length = np.sqrt(single(1) + whim * whim)
+        east, north = (east - north * whim) / length, (north + east * whim) / length
+    free_speed = bodies.free_speed[slot]
+    if len(rules.gradient):
+        free_speed *= single(pace_on_slope(rules.gradient, bodies.cell[slot], east, north))
+    me = Viewer(slot, east, north, min(free_speed, bodies.speed[slot] + habits.acceleration * single(SECONDS)))
+    free, turn, queues = look_at_people(rules, me)
+    speeds = min(free * (single(1) / habits.time_gap), me.top_speed)
+    reach = me.top_speed * SECONDS + habits.wall_gap
+    if (bodies.opening[slot] & 255) * 0.01 < reach + 2 * rules.cell_size:  # people keep no time gap to a wall
+        speeds = min(
+            speeds, look_at_walls(rules, me, run.people.x[person], run.people.y[person], reach) * (1 / SECONDS)
+        )
+    heading = _best_heading(habits, speeds, turn)
+    bodies.next_speed[slot], bodies.stuck[slot] = lane(speeds, heading), -1 if queues else bodies.stuck[slot]
+    length = bodies.next_speed[slot] * single(SECONDS)
+    bodies.next_x[slot] = length * (east * COSINES[heading] - north * SINES[heading])
+    bodies.next_y[slot] = length * (east * SINES[heading] + north * COSINES[heading])
+
+
+@part
+def propose(run: Run, rules: Rules, first: int, last: int) -> None:
+    whims = step_key(run.seed, run.counts[STEP], WHIM)
+    for slot in range(first, last):
+        if has_a_way(rules.near.bodies, slot):
+            _propose(run, rules, slot, whims)

@@ -1,0 +1,81 @@
+"""What the kernel takes: the parameters, the ground as `crowd` sees it, and what people remember."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints, Records
+from pedca.jit.lanes import LANES
+from pedca.models.crowd.neighbours import Neighbours
+from pedca.site.walls import Walls
+
+RESTLESS_AFTER, PUSHY_AFTER = 5, 15  # steps, as `Bodies.stood` counts them
+BATCHES_AT_ONCE = 4  # their lanes fill the bits of one number
+WALKER = np.dtype(
+    [
+        ("off_x", np.float64),
+        ("off_y", np.float64),  # from the point of their cell
+        ("free_speed", np.float32),
+        ("speed", np.float32),
+        ("stood", np.int32),
+        ("stuck", np.int32),
+    ]
+)
+
+
+class Habits(NamedTuple):
+    """The parameters of the same names, as float32."""
+
+    time_gap: float
+    acceleration: float
+    anticipation: float
+    depth: float
+    width: float
+    sway: float
+    squeeze: float
+    wall_gap: float
+    straightness: float
+    spreading: float
+    oncoming_width: float
+    closing: float
+    keep_right: float
+    veering: float
+    tolerance: float
+
+
+class Scratch(NamedTuple):
+    """What one thread works in."""
+
+    batches: Ints
+    """See `find_batches`."""
+    ahead: Floats
+    left: Floats
+    depth: Floats
+    narrowness: Floats
+    sooner: Floats
+    """The neighbours that someone keeps clear of."""
+
+
+def new_scratch(people: int) -> Scratch:
+    return Scratch(np.zeros(people // 8 + 128, np.int32), *np.zeros((5, BATCHES_AT_ONCE * LANES), np.float32))
+
+
+class Rules(NamedTuple):
+    habits: Habits
+    cell_size: float
+    longest_step: float
+    entry_room: int
+    """Cells round an entrance that must be empty."""
+    beyond_a_wall: Ints
+    """By route: a neighbour whose `to_go` differs by more is on the other side of something."""
+    spots: Records
+    """By route and cell."""
+    jumps: Ints
+    gradient: Floats
+    """By cell; empty on flat ground."""
+    links: Ints
+    """The lattice's own, whatever the gates do."""
+    walls: Walls
+    near: Neighbours
+    walkers: Records
+    scratch: Scratch

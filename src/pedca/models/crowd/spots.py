@@ -1,0 +1,78 @@
+"""All that a person needs to know of their cell, packed so that a step reads one line of memory."""
+
+import numpy as np
+
+from pedca.arrays import Flags, Floats, Ints, Records
+from pedca.engine.gates import WAITING_TOLL
+from pedca.fields.headings import steepest_fall
+from pedca.jit import inner, kernel
+from pedca.site.lattice import NO_CELL
+
+SPOT = np.dtype(
+    [
+        ("to_go", np.int32),  # the floor field in parts of a cell, plus TOLL for each closed gate on the way
+        ("east", np.int16),
+        ("north", np.int16),  # the way to the goal, in parts of UNIT
+        ("opening", np.int32),  # the clearance in centimetres, plus 256 times the cell's row in `jumps`
+        ("tile", np.int32),
+    ]
+)
+PARTS, TOLL, NO_WAY, UNIT = 256, 2**28, 2**31 - 1, 2**15 - 1
+LONGEST_JUMP = 4  # cells
+MOST_JUMPS = 2**23
+
+
+@inner
+def field_in_parts(value: float) -> int:
+    if value == np.inf:
+        return NO_WAY
+    tolls = int(value / WAITING_TOLL)
+    return min(tolls, 6) * TOLL + min(int(np.ceil((value - tolls * WAITING_TOLL) * PARTS)), TOLL - 1)
+
+
+@kernel
+def mark_ways(links: Ints, field: Floats, tolls: Floats, spots: Records) -> None:
+    for cell in range(len(links)):
+        east, north = steepest_fall(links, field, tolls, cell)
+        spots.to_go[cell] = field_in_parts(field[cell])
+        spots.east[cell], spots.north[cell] = np.rint(east * UNIT), np.rint(north * UNIT)
+
+
+@kernel
+def _list_jumps(links: Ints, is_plain: Flags, rows: Ints, jumps: Ints) -> int:
+    """Returns how many rows there are. Those that `jumps` has no room for are left out, and its last is scratch."""
+    count, scratch, previous = 1, len(jumps) - 1, len(jumps) - 2
+    for cell in range(len(links)):
+        north = south = cell
+        for up in range(1, LONGEST_JUMP + 1):
+            north = north if links[north, 1] == NO_CELL else links[north, 1]
+            south = south if links[south, 3] == NO_CELL else links[south, 3]
+            jumps[scratch, LONGEST_JUMP + up], jumps[scratch, LONGEST_JUMP - up] = north - cell, south - cell
+        is_new = count == 1
+        for column in range(jumps.shape[1]):
+            is_new |= jumps[scratch, column] != jumps[previous, column]
+        if is_plain[cell] and is_new:
+            for column in range(jumps.shape[1]):
+                jumps[min(count, previous), column] = jumps[previous, column] = jumps[scratch, column]
+            count += 1
+        rows[cell] = count - 1 if is_plain[cell] and count <= previous else 0
+    return count
+
+
+def jump_table(links: Ints, clearance: Floats, special: Ints) -> tuple[Ints, Ints]:
+    """Each cell's `opening`; and what to add to a cell's number to go some rows north or south.
+
+    Long runs of cells share a row of the table, so it stays in the cache. Cells near special ones have row 0, and
+    there people follow the links.
+    """
+    is_plain, rows = np.ones(len(links), np.bool_), np.zeros(len(links), np.int32)
+    for _ in range(2 * LONGEST_JUMP + 1):
+        is_plain[special] = False
+        around = np.unique(links[special, :4])
+        special = around[(around != NO_CELL) & is_plain[around]]
+    count = _list_jumps(links, is_plain, rows, np.zeros((3, 2 * LONGEST_JUMP + 1), np.int32))
+    jumps = np.zeros((min(count, MOST_JUMPS) + 2, 2 * LONGEST_JUMP + 1), np.int32)
+    _list_jumps(links, is_plain, rows, jumps)
+    rows <<= 8
+    rows |= (100 * clearance).astype(np.uint8)
+    return rows, jumps
