@@ -3,18 +3,17 @@
 measured: ../data/raw/measured/experiments.csv
 speed: {mean: 1.4, sd: 0.2}  # these people were young and fit
 unknowns:
-  time_gap: [0.45, 0.9]
-  acceleration: [1, 3]
-  anticipation: [0, 0.3]
-  depth: [0.35, 0.7]
-  width: [0.28, 0.42]
-  sway: [0.1, 0.3]  # with less, large queues pack tighter than measured ones
+  time_gap: [0.56, 0.9]  # with this and depth, single file stays in the ranges of RiMEA's test 16
+  acceleration: [1.5, 3]
+  depth: [0.4, 0.53]
+  width: [0.28, 0.36]
+  sway: [0.05, 0.3]
   wall_gap: [0.1, 0.17]
-  straightness: [0.3, 4]
-  spreading: [1, 2.5]  # with less, crowds cut corners, of which this table has none
-  tolerance: [0.4, 1.1]
+  straightness: [0.3, 2.5]
+  spreading: [1.1, 2.2]  # with less, or with more tolerance, crowds cut corners, of which the table has none
+  tolerance: [0.5, 0.8]
   oncoming_width: [0.3, 0.6]
   closing: [1, 2.5]
   keep_right: [0, 1]
   veering: [0.1, 0.5]
-generations: 60
+generations: 50

@@ -101,3 +101,26 @@ def walk(data, seed=0):
     """The scenario, its record and its trajectories."""
     scenario = scenario_from(data)
     return scenario, *run_with_tracks(scenario, seed)
+
+
+def stair(top, top_edge, bottom, bottom_edge, **keys):
+    ends = {"top": (top, top_edge), "bottom": (bottom, bottom_edge)}
+    return {end: {"floor": floor, "edge": f"LINESTRING ({edge})"} for end, (floor, edge) in ends.items()} | keys
+
+
+def two_floors(group=None, **keys):
+    """One hall of 12 x 8 m over another. A stair in their middle leads down eastward, and the way out is west."""
+    floors = {
+        "ground": {
+            "level": 0,
+            "walkable": box(0, 0, 12, 8),
+            "areas": {"out": box(0, 0, 1, 8), "lobby": box(2, 0, 12, 2)},
+        },
+        "first": {"level": 3, "walkable": box(0, 0, 12, 8), "areas": {"room": box(0, 0, 3, 8)}},
+    }
+    group = {"count": 40, "start": "room", "goal": "out"} | (group or {})
+    return {
+        "site": {"floors": floors, "stairs": [stair("first", "4 3, 4 5", "ground", "9 3, 9 5", name="main")]},
+        "model": {"name": "crowd"},
+        "groups": [{key: value for key, value in group.items() if value is not None}],
+    } | keys

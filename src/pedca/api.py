@@ -10,8 +10,9 @@ from pedca.arrays import Array
 from pedca.engine.clock import Listener
 from pedca.files.documents import read_document
 from pedca.scenario.reading import check_script
+from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import Scenario, prepare
-from pedca.simulation.running import frame_steps, provenance, run_scenario
+from pedca.simulation.running import frame_steps, run_scenario
 from pedca.store.runs import join_tracks, read_run, run_dataset
 
 

@@ -58,7 +58,7 @@ def test_the_stadium_map_has_the_cells_and_fields_of_the_report():
     (party,) = scenario.parties
     crossing = sum(area.area for name, area in scenario.plan.areas.items() if name.startswith("crossing"))
     assert (len(scenario.stage.model.lattice), crossing / 0.25, len(party.cells)) == (38_384, 3_167, 61)
-    assert (scenario.stage.fields_at(0)[party.routes][:, party.cells].min(axis=1) + 1).tolist() == [
+    assert (scenario.stage.fields_at(0)[party.legs[-1].routes][:, party.cells].min(axis=1) + 1).tolist() == [
         505,
         1454,
         1123,

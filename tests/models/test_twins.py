@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from reference.registry import TWINS
-from sites import ROOT, random_site, room, walk
+from sites import ROOT, random_site, room, two_floors, walk
 
 from pedca.models.registry import MODELS
 
@@ -36,6 +36,12 @@ def test_kernel_and_twin_agree_step_for_step(model, seed):
 
 def test_crowd_agrees_with_its_twin_in_the_open_with_one_goal():
     assert_agree(room({"name": "crowd"}, obstacles=["LINESTRING (8 0, 8 6.5)"], group={"count": 50}, duration=15), 0)
+
+
+def test_crowd_agrees_with_its_twin_on_floors_and_stairs():
+    data = two_floors(duration=25)
+    data["groups"].append({"count": 15, "start": "lobby", "goal": "room"})
+    assert_agree(data, 0)
 
 
 def test_terrain_agrees_with_its_twin_on_hills():

@@ -21,7 +21,9 @@ class Crowd(Twin):
         self.places = {person: tuple(self.cast.points[person.number].tolist()) for person in self.present}
         self.stood, self.stuck, self.known_fields = defaultdict(int), defaultdict(int), None
         self.speeds = {person: single(person.speed) for person in self.people}
-        self.walls = shapely.linestrings(self.lattice.walls.segments.reshape(-1, 2, 2))
+        self.walls = shapely.linestrings(self.lattice.walls.segments[:, :4].reshape(-1, 2, 2))
+        self.levels = getattr(self.lattice, "levels", np.empty(0)).tolist()
+        self.beyond_a_wall = int(4 / self.lattice.cell * 256 * (1.34 / self.given.stairs_up if self.levels else 1))
         self.wall_tree = shapely.STRtree(self.walls)
 
     def habit(self, name):
@@ -70,11 +72,11 @@ class Crowd(Twin):
         (x, y), (east, north) = self.millimetres[person], self.ways[person]
         for other in self.present:
             dx, dy = self.millimetres[other][0] - x, self.millimetres[other][1] - y
-            if other is person or max(abs(dx), abs(dy)) > 4000:
+            if other is person or max(abs(dx), abs(dy)) > 4000 or abs(self.level(other) - self.level(person)) >= 1.25:
                 continue
             lead, same_route = self.ranks[person] - self.ranks[other], self.routes[other] == person.route
             before = lead > 0 or (lead == 0 and other.number < person.number)
-            heeded = not (same_route and abs(lead) > 4 / self.lattice.cell * 256)
+            heeded = not (same_route and abs(lead) > self.beyond_a_wall)
             if self.stood[person] >= 15:
                 opposed = self.ways[other][0] * east + self.ways[other][1] * north < 0
                 heeded &= (same_route or not opposed) and ((same_route and before) or self.stuck[person] < 15)
@@ -111,7 +113,7 @@ class Crowd(Twin):
             pressure += int(max(RADIUS * RADIUS - off_middle, 0) * slowness * left)
             if leading:
                 queues |= before and ahead > 0 and ahead * ahead + left * left < single(0.9**2)
-                ahead, depth, across = ahead + pace * habit("anticipation"), habit("depth"), width
+                depth, across = habit("depth"), width
             for heading, (cosine, sine) in enumerate(HEADINGS):
                 along = cosine * ahead + sine * left
                 aside = cosine * (left * (one / across)) - sine * (ahead * (one / across))
@@ -138,13 +140,22 @@ class Crowd(Twin):
 
     def walls_near(self, person, east, north, reach):
         """The ends of each, ahead and to the left."""
-        near = self.walls[self.wall_tree.query(shapely.Point(self.places[person]), "dwithin", reach)]
-        x, y = (shapely.get_coordinates(near) - self.places[person]).T
+        near = self.wall_tree.query(here := shapely.Point(self.places[person]), "dwithin", reach)
+        if self.levels:
+            share = shapely.line_locate_point(self.walls[near], here, normalized=True)
+            begins, ends = self.lattice.walls.segments[near, 4:].T
+            near = near[abs(begins + share * (ends - begins) - self.level(person)) < 1.25]
+        x, y = (shapely.get_coordinates(self.walls[near]) - self.places[person]).T
         east, north = float(east), float(north)
         return np.column_stack([x * east + y * north, y * east - x * north]).reshape(-1, 2, 2).tolist()
 
-    def free_speed(self, person, east, north):
-        return single(person.speed)
+    def pace(self, person, east, north):
+        if not self.levels or not any(uphill := self.lattice.uphill[person.cell]):
+            return single(1)
+        return single((self.given.stairs_up if uphill @ (east, north) > 0 else self.given.stairs_down) / 1.34)
+
+    def level(self, person):
+        return self.levels[person.cell] if self.levels else 0
 
     def propose(self, person):
         """Their speed, their step, and whether they queue."""
@@ -153,13 +164,14 @@ class Crowd(Twin):
             whim = single(2 * self.draw(WHIM, person.number) - 1)
             length = np.sqrt(one + whim * whim)
             east, north = (east - north * whim) / length, (north + east * whim) / length
-        top_speed = min(self.free_speed(person, east, north), self.paces[person] + self.habit("acceleration") * seconds)
+        top_speed = min(single(person.speed), self.paces[person] + self.habit("acceleration") * seconds)
         free, turn, queues = self.look(person, east, north, top_speed)
-        reach = float(top_speed) * self.seconds + float(self.habit("wall_gap"))
+        seconds *= self.pace(person, east, north)
+        reach = float(top_speed * seconds + self.habit("wall_gap"))
         walls, scale, most = self.walls_near(person, east, north, reach), one / np.sqrt(one + turn * turn), -1
         for (cosine, sine), way in zip(HEADINGS, free, strict=True):
             to_wall = min((self.way_to_wall(wall, cosine, sine, reach) for wall in walls), default=FAR)
-            speed = min(way * (one / self.habit("time_gap")), top_speed, to_wall * single(1 / self.seconds))
+            speed = min(way * (one / self.habit("time_gap")), top_speed, to_wall * (one / seconds))
             alike = cosine * scale + sine * (turn * scale)
             liking = max(alike, single(0.02)) / ((one - alike) * self.habit("straightness") + one)
             if (merit := int(speed * liking * single(1e6))) > most:

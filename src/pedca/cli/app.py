@@ -70,11 +70,13 @@ def check(
 def export(
     run_file: RunFile,
     out: Annotated[Path, Argument(metavar="OUT", help=".txt (PedPy), .sqlite (JuPedSim) or .csv (a row a person).")],
+    floor: Annotated[str | None, Option(metavar="NAME", help="Only this floor of a building.")] = None,
 ) -> None:
     """Write a run in another tool's format, chosen by the suffix."""
     from pedca.store.exports import export_run
 
-    export_run(run_file, out)
+    if (files := export_run(run_file, out, floor)) != [out]:
+        print(*files, sep="\n")
 
 
 @app.command()

@@ -35,7 +35,7 @@ def _rows(schema: type[BaseModel], prefix: str = "") -> Iterator[str]:
         nested = [each for each in schemas_in(field.annotation) if each is not Spread]
         meaning = " ".join((field.description or "").split())
         if Spread in schemas_in(field.annotation):
-            meaning += f" {Spread.__doc__}"
+            meaning += " " + " ".join(str(Spread.__doc__).split())
         if meaning:
             default = (
                 "required"
@@ -46,7 +46,7 @@ def _rows(schema: type[BaseModel], prefix: str = "") -> Iterator[str]:
             )
             yield f"| `{prefix}{name}` | {default} | {_values(described[name])} | {meaning} |"
         if nested and get_origin(field.annotation) is not dict:
-            yield from _rows(nested[0], f"{prefix}{name}{'[]' if get_origin(field.annotation) is list else ''}.")
+            yield from _rows(nested[0], f"{prefix}{name}{'[]' if 'list[' in str(field.annotation) else ''}.")
 
 
 def key_reference() -> str:

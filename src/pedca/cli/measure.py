@@ -15,8 +15,8 @@ from pedca.errors import InputError, problem_at, suggestion
 from pedca.files.digests import file_digest
 from pedca.measures.digest import digest_measures
 from pedca.measures.recorded import measure_recording
+from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import prepare
-from pedca.simulation.running import provenance
 from pedca.site.frame import METRES_PER_UNIT
 from pedca.site.shapes import Shape
 from pedca.store.netcdf import write_dataset
@@ -31,7 +31,7 @@ def _in_metres(rows: pd.DataFrame, unit: str | None, frame_rate: float, free: Sh
     """Refuses a unit that makes nonsense of the recording: a wrong one would give wrong numbers in silence."""
     if unit is not None and unit not in METRES_PER_UNIT:
         raise InputError(f'--unit: "{unit}" is unknown. {suggestion(unit, METRES_PER_UNIT)}')
-    rows = rows.assign(x=rows["x"] * METRES_PER_UNIT[unit or "m"], y=rows["y"] * METRES_PER_UNIT[unit or "m"])
+    rows = rows.assign(**{axis: rows[axis] * METRES_PER_UNIT[unit or "m"] for axis in "xyz"})
     moves = rows.groupby("id").diff()
     speed = (np.hypot(moves["x"], moves["y"]) / moves["frame"] * frame_rate).median()
     inside = shapely.intersects_xy(free, rows["x"], rows["y"]).mean()
@@ -51,7 +51,8 @@ def measure_command(
     path: Path, scenario_path: Path, fps: float | None, unit: str | None, out: Path | None, as_json: bool
 ) -> None:
     protect_inputs(out, [path, scenario_path])
-    script, recording = read_script(scenario_path, []), read_trajectories(path)
+    script = read_script(scenario_path, [])
+    recording = read_trajectories(path, with_heights=bool(script.settings.site.floors))
     scenario = prepare(replace(script, settings=script.settings.model_copy(update={"groups": [], "gates": []})))
     for flag, given, stated in (("--fps", fps, recording.frame_rate), ("--unit", unit, recording.unit)):
         if given and stated and given != stated:
@@ -65,7 +66,9 @@ def measure_command(
         raise problem_at(path, None, f"spans more than {limits.STEPS:,} frames, which is the limit.")
     ids, person = np.unique(rows["id"], return_inverse=True)
     counted = rows.assign(person=person, frame=(rows["frame"] - first) // stride)
-    arrays = measure_recording(scenario.stage.measures, counted, stride / frame_rate) | {"person": ids}
+    arrays = measure_recording(scenario.stage.measures, scenario.stage.model.lattice, counted, stride / frame_rate) | {
+        "person": ids
+    }
     for name in {"time", "start_time", "exit_time", "crossing_time", "exposure_time"} & set(arrays):
         arrays[name] = arrays[name] + first / frame_rate
     arrays["clear_time"] = arrays["clear_time"] + (arrays["clear_time"] > 0) * np.float32(first / frame_rate)

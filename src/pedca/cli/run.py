@@ -11,8 +11,9 @@ from pedca.cli.loading import protect_inputs, read_script, warn
 from pedca.cli.printing import measure_rows, print_rows
 from pedca.engine.clock import Listener
 from pedca.measures.digest import digest_measures
+from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import prepare
-from pedca.simulation.running import frame_steps, provenance, run_scenario
+from pedca.simulation.running import frame_steps, run_scenario
 from pedca.store.records import Record
 
 SUMMARY_KEYS = ("status", "people", "arrived", "egress_time", "steps", "person_steps", "person_seconds")

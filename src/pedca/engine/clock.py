@@ -40,7 +40,7 @@ class Clock:
         self.run: Run = stage.start(cast, seed, listener.track_every if listener.tracks else 0)
         self.rules = self.model.rules(self.run, cast)
         self.snapshot_steps = np.array([round(time / self.seconds) for time in stage.snapshots], np.int64)
-        self.snapshots = np.full((2, len(stage.snapshots), len(cast.cell)), np.nan)
+        self.snapshots = np.full((3, len(stage.snapshots), len(cast.cell)), np.nan)
         self.interval = stage.measures.interval_frames(self.seconds)
         self.stepping_seconds = 0.0
         self.gates_change = 0
@@ -80,7 +80,7 @@ class Clock:
         self.gates_change = max(first_step_from(change, self.seconds), self.step + 1)
 
     def _hand_over_tracks(self) -> None:
-        tracks, rows = self.run.tracks, int(self.run.counts[TRACK_ROWS])
+        tracks, rows, tiling = self.run.tracks, int(self.run.counts[TRACK_ROWS]), self.stage.measures.tiling
         if self.listener.tracks and rows:
             self.listener.tracks(
                 {
@@ -90,6 +90,7 @@ class Clock:
                     "track_y": tracks.y[:rows].copy(),
                     "track_z": self.model.lattice.heights[tracks.cell[:rows]].astype(np.float32),
                 }
+                | ({"track_floor": tiling.floor_of(tracks.cell[:rows])} if tiling.floors else {})
             )
         self.run.counts[TRACK_ROWS] = 0
 
@@ -97,7 +98,8 @@ class Clock:
         people = self.run.people
         present = self.run.present[: self.run.counts[ON_SITE]]
         for snapshot in np.flatnonzero(self.snapshot_steps == self.step):
-            self.snapshots[:, snapshot, present] = people.x[present], people.y[present]
+            floors = self.stage.measures.tiling.floor_of(people.cell[present])
+            self.snapshots[:, snapshot, present] = people.x[present], people.y[present], floors
 
     def advance(self, at_most_to: int) -> None:
         """One slice."""

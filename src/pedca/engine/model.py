@@ -3,13 +3,25 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.engine.gates import Gate
 from pedca.engine.state import Run
 from pedca.fields.distance import FOUR_WAYS, distance_field
 from pedca.site.lattice import Lattice
+
+
+class Itinerary(NamedTuple):
+    """By person and leg. The last of someone's legs leads to their goal, and the rest of their row is -1."""
+
+    route: Ints
+    wait: Floats
+    """Seconds, at the leg's end."""
+    inward: Ints
+    """The route that leads deeper into the area in which they wait."""
+    spot: Ints
+    """A cell of that area. They stop once they are as deep in as it is."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,7 @@ class Cast:
     points: Floats
     extras: dict[str, Array] = field(default_factory=dict)
     """Values that only some models use."""
+    itinerary: Itinerary | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +55,8 @@ class Surroundings:
     from_block_map: bool = False
     inputs: dict[str, Any] = field(default_factory=dict)
     """What the parameters name by file, already read."""
+    quickest: tuple[int, ...] = ()
+    """The routes on which people weigh the queues."""
 
 
 class Model(ABC):

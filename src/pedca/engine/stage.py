@@ -10,6 +10,7 @@ from pedca.engine.model import Cast, Model
 from pedca.engine.state import PERSON, Ground, Queues, Run, Tracks, records
 from pedca.engine.stepping import place_standing
 from pedca.measures.meter import Measures
+from pedca.site.stacking import levels_of
 
 TRACK_ROWS_AT_ONCE = 500_000
 KEPT_FIELD_BYTES = 200_000_000
@@ -52,7 +53,9 @@ class Stage:
         lattice, seconds, everyone = self.model.lattice, self.model.traits.step, len(cast.cell)
         links = lattice.links.copy() if self.model.surroundings.gates else lattice.links
         shut, occupants = np.zeros(len(lattice), np.bool_), np.zeros(len(lattice), np.int32)
-        ground = Ground(lattice.points, links, shut, self.fields_at(0), occupants, self.measures.tiling.of_cell)
+        ground = Ground(
+            lattice.points, links, shut, self.fields_at(0), occupants, self.measures.tiling.of_cell, levels_of(lattice)
+        )
         rows = max(TRACK_ROWS_AT_ONCE, everyone) + everyone if track_every else 0
         person, step, cell = np.empty((3, rows), np.int32)
         run = Run(
@@ -66,6 +69,7 @@ class Stage:
             meter=self.measures.start(everyone, self.last_step + 1, seconds),
             tracks=Tracks(track_every, person, step, cell, np.empty(rows), np.empty(rows)),
             on_site=np.zeros(self.last_step + 1, np.int32),
+            levels=np.zeros(everyone if len(ground.levels) else 0),
         )
         place_standing(run)
         return run

@@ -21,6 +21,8 @@ class Ground(NamedTuple):
     """By route and cell, the way left to go; 0 on the goal."""
     occupants: Ints
     tile: Ints
+    levels: Floats
+    """Empty without floors."""
 
 
 # One cache line a person: in a long run those on the site are few among many, and separate arrays miss the cache.
@@ -80,3 +82,5 @@ class Run(NamedTuple):
     meter: Meter
     tracks: Tracks
     on_site: Ints
+    levels: Floats
+    """By person, as of the last frame; empty without floors."""

@@ -108,7 +108,9 @@ def record(run: Run) -> None:
     for index in range(run.counts[LEAVING]):
         run.present[run.counts[ON_SITE] + index] = run.leaving[index]
     seen = run.present[: run.counts[ON_SITE] + run.counts[LEAVING]]
-    note_frame(run.meter.samples, step, seen, people.x, people.y)
+    for person in seen[: len(seen) if len(run.levels) else 0]:
+        run.levels[person] = run.ground.levels[people.cell[person]]
+    note_frame(run.meter.samples, step, seen, people.x, people.y, run.levels)
     close_tracks(run.meter.samples, step, just_arrived(run))
     if tracks.every and step % tracks.every == 0:
         for index, person in enumerate(seen):
@@ -122,7 +124,8 @@ def record(run: Run) -> None:
 def note_place(run: Run, person: int, to_go: float) -> bool:
     """Measure the move just made. Returns whether it is the nearest that they have been to their goal."""
     people, x, y = run.people, run.people.x[person], run.people.y[person]
-    note_move(run.meter.crossings, person, run.counts[STEP], people.last_x[person], people.last_y[person], x, y)
+    level = run.ground.levels[people.cell[person]] if len(run.levels) else 0.0
+    note_move(run.meter.crossings, person, run.counts[STEP], people.last_x[person], people.last_y[person], x, y, level)
     progress = to_go < people.closest[person]
     people.last_x[person], people.last_y[person], people.closest[person] = x, y, min(to_go, people.closest[person])
     return progress

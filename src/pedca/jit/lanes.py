@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 16
@@ -172,5 +173,6 @@ load: Any = _load
 store: Any = _store
 prefetch: Any = _prefetch
 """Begin to fetch an item of a flattened array into the cache. An index out of range does no harm."""
+lowest_bit: Any = trailing_zeros
 where: Any = _where
 lane: Any = _lane

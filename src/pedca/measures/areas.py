@@ -6,6 +6,7 @@ import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.jit import inner, kernel
+from pedca.measures.lines import on_plane
 from pedca.site.shapes import Shape
 from pedca.site.walls import outline
 
@@ -16,6 +17,8 @@ class Samples(NamedTuple):
     edges: Floats
     first_edge: Ints
     boxes: Floats
+    planes: Floats
+    """As for lines."""
     size: Floats
     """Each area's walkable square metres."""
     crowded_above: float
@@ -23,7 +26,7 @@ class Samples(NamedTuple):
     ahead: int
     """A speed is the distance from `behind` frames before to `ahead` frames after."""
     recent: Floats
-    """A ring of the last positions, by frame, person and axis."""
+    """A ring of the last positions, by frame and person: x, y and level."""
     first_frame: Ints
     heads: Ints
     """By frame and area."""
@@ -33,17 +36,20 @@ class Samples(NamedTuple):
     """By area and person, the first frame in which they were there while it was crowded, or -1."""
 
 
-def start_samples(areas: list[Shape], people: int, frames: int, window: int, crowded_above: float) -> Samples:
+def start_samples(
+    areas: list[Shape], planes: Floats, people: int, frames: int, window: int, crowded_above: float
+) -> Samples:
     edges = [outline(area)[0] for area in areas]
     return Samples(
         edges=np.concatenate([np.empty((0, 4)), *edges]),
         first_edge=np.cumsum([0, *map(len, edges)]),
         boxes=np.array([area.bounds for area in areas], np.float64).reshape(-1, 4),
+        planes=planes,
         size=np.array([area.area for area in areas], np.float64),
         crowded_above=float(crowded_above),
         behind=window - window // 2,
         ahead=window // 2,
-        recent=np.zeros((window + 1, people if areas else 0, 2)),
+        recent=np.zeros((window + 1, people if areas else 0, 3)),
         first_frame=np.full(people if areas else 0, -1, np.int32),
         heads=np.zeros((frames, len(areas)), np.int32),
         sums=np.zeros((frames, len(areas), 6)),
@@ -52,8 +58,8 @@ def start_samples(areas: list[Shape], people: int, frames: int, window: int, cro
 
 
 @inner
-def _holds(samples: Samples, area: int, x: float, y: float) -> bool:
-    boxes, edges = samples.boxes, samples.edges
+def _holds(samples: Samples, area: int, slot: int, person: int) -> bool:
+    boxes, edges, x, y = samples.boxes, samples.edges, samples.recent[slot, person, 0], samples.recent[slot, person, 1]
     if x < boxes[area, 0] or y < boxes[area, 1] or x > boxes[area, 2] or y > boxes[area, 3]:
         return False
     inside = False
@@ -61,7 +67,7 @@ def _holds(samples: Samples, area: int, x: float, y: float) -> bool:
         x0, y0, x1, y1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
         if (y0 > y) != (y1 > y) and x < x0 + (y - y0) / (y1 - y0) * (x1 - x0):
             inside = not inside
-    return inside
+    return inside and on_plane(samples.planes, area, x, y, samples.recent[slot, person, 2])
 
 
 @inner
@@ -72,7 +78,7 @@ def _note_speed(samples: Samples, person: int, frame: int, latest: int) -> None:
     if frame < samples.first_frame[person] or end == start:
         return
     for area in range(len(samples.size)):
-        if _holds(samples, area, recent[frame % ring, person, 0], recent[frame % ring, person, 1]):
+        if _holds(samples, area, frame % ring, person):
             east = (recent[end % ring, person, 0] - recent[start % ring, person, 0]) / (end - start)
             north = (recent[end % ring, person, 1] - recent[start % ring, person, 1]) / (end - start)
             samples.sums[frame, area, TIMED] += 1
@@ -84,7 +90,8 @@ def _note_speed(samples: Samples, person: int, frame: int, latest: int) -> None:
 
 
 @kernel
-def note_frame(samples: Samples, frame: int, present: Ints, x: Floats, y: Floats) -> None:
+def note_frame(samples: Samples, frame: int, present: Ints, x: Floats, y: Floats, levels: Floats) -> None:
+    """`levels` are by person, or empty."""
     if len(samples.size) == 0:
         return
     slot = frame % len(samples.recent)
@@ -92,13 +99,14 @@ def note_frame(samples: Samples, frame: int, present: Ints, x: Floats, y: Floats
         if samples.first_frame[person] < 0:
             samples.first_frame[person] = frame
         samples.recent[slot, person, 0], samples.recent[slot, person, 1] = x[person], y[person]
+        samples.recent[slot, person, 2] = levels[person] if len(levels) else 0.0
         _note_speed(samples, person, frame - samples.ahead, frame)
     for area in range(len(samples.size)):
         for person in present:
-            samples.heads[frame, area] += _holds(samples, area, x[person], y[person])
+            samples.heads[frame, area] += _holds(samples, area, slot, person)
         if samples.heads[frame, area] > samples.crowded_above * samples.size[area] + 1e-6:
             for person in present:
-                if samples.exposed_from[area, person] < 0 and _holds(samples, area, x[person], y[person]):
+                if samples.exposed_from[area, person] < 0 and _holds(samples, area, slot, person):
                     samples.exposed_from[area, person] = frame
 
 

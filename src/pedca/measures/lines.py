@@ -8,6 +8,7 @@ import shapely
 from pedca.arrays import Array, Floats, Ints
 from pedca.jit import inner
 from pedca.site.shapes import Shape, parts
+from pedca.site.walls import SAME_LEVEL
 
 FEWEST_FOR_FLOW = 5
 
@@ -18,11 +19,13 @@ class Crossings(NamedTuple):
     """Round all the lines."""
     line: Ints
     """The line that each segment belongs to."""
+    planes: Floats
+    """By line, the deck that it is on, as `Deck.plane` has it; empty without floors."""
     frame: Floats
     """By line and person, when they first crossed, in frames; NaN if they have not."""
 
 
-def start_crossings(lines: list[Shape], people: int) -> Crossings:
+def start_crossings(lines: list[Shape], planes: Floats, people: int) -> Crossings:
     segments, owners = [np.empty((0, 4))], []
     for index, line in enumerate(lines):
         for corners in map(shapely.get_coordinates, parts(line)):
@@ -30,11 +33,20 @@ def start_crossings(lines: list[Shape], people: int) -> Crossings:
             owners += [index] * (len(corners) - 1)
     west, south, east, north = map(float, shapely.total_bounds([*lines, shapely.Point()]))
     box = (west, south, east, north) if lines else (np.inf,) * 4
-    return Crossings(np.concatenate(segments), box, np.array(owners, np.int32), np.full((len(lines), people), np.nan))
+    return Crossings(
+        np.concatenate(segments), box, np.array(owners, np.int32), planes, np.full((len(lines), people), np.nan)
+    )
 
 
 @inner
-def note_move(crossings: Crossings, person: int, frame: int, x0: float, y0: float, x1: float, y1: float) -> None:
+def on_plane(planes: Floats, index: int, x: float, y: float, level: float) -> bool:
+    return not len(planes) or abs(planes[index, 0] + planes[index, 1] * x + planes[index, 2] * y - level) < SAME_LEVEL
+
+
+@inner
+def note_move(
+    crossings: Crossings, person: int, frame: int, x0: float, y0: float, x1: float, y1: float, level: float
+) -> None:
     """Record any line that the move from this frame to the next crosses."""
     ends, (west, south, east, north) = crossings.segments, crossings.box
     if (max(x0, x1) < west) | (min(x0, x1) > east) | (max(y0, y1) < south) | (min(y0, y1) > north):
@@ -47,8 +59,13 @@ def note_move(crossings: Crossings, person: int, frame: int, x0: float, y0: floa
             continue
         side_a = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
         side_b = (x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0)
-        if side_a * side_b <= 0 and np.isnan(crossings.frame[crossings.line[segment], person]):
-            crossings.frame[crossings.line[segment], person] = frame + before / (before - after)
+        line = crossings.line[segment]
+        if (
+            side_a * side_b <= 0
+            and np.isnan(crossings.frame[line, person])
+            and on_plane(crossings.planes, line, x1, y1, level)
+        ):
+            crossings.frame[line, person] = frame + before / (before - after)
 
 
 def steady_window(times: Floats) -> tuple[float, float, int]:

@@ -25,6 +25,8 @@ class Tiling:
     numbers: Ints
     size: Floats
     of_cell: Ints
+    floors: list[str]
+    """The sheets of a building, each of which has its own map."""
 
     def at(self, x: Floats, y: Floats) -> Ints:
         column, row = ((along - centres[0]) / self.side + 0.5 for along, centres in ((x, self.x), (y, self.y)))
@@ -33,24 +35,28 @@ class Tiling:
 
     def spread(self, values: Array) -> Floats:
         """One value a tile as a map, with NaN where nobody can walk."""
-        grid = np.full(len(self.y) * len(self.x), np.nan, np.float32)
-        grid[self.numbers] = values
-        return grid.reshape(len(self.y), len(self.x))
+        grid = np.full((max(len(self.floors), 1), len(self.y), len(self.x)), np.nan, np.float32)
+        grid.ravel()[self.numbers] = values
+        return grid if self.floors else grid[0]
+
+    def floor_of(self, cells: Ints) -> Ints:
+        return (self.numbers[self.of_cell[cells]] // (len(self.x) * len(self.y))).astype(np.int16)
 
 
-def tile_lattice(lattice: Lattice, side: float) -> Tiling:
+def tile_lattice(lattice: Lattice, side: float, floors: list[str], floor_of_cell: Ints | int) -> Tiling:
     grid = lattice.grid
     offsets = lattice.points - [grid.west, grid.south]
-    side = max(side, np.sqrt(offsets.max(axis=0).prod() / MOST_TILES))
+    side = max(side, np.sqrt(offsets.max(axis=0).prod() * max(len(floors), 1) / MOST_TILES))
     side = grid.cell * max(1, round(side / grid.cell))
     column, row = np.maximum((offsets + 1e-6) // side, 0).astype(np.int64).T
-    numbers, of_cell, cells = np.unique(row * (column.max() + 1) + column, return_inverse=True, return_counts=True)
+    places = (floor_of_cell * (row.max() + 1) + row) * (column.max() + 1) + column
+    numbers, of_cell, cells = np.unique(places, return_inverse=True, return_counts=True)
     # One person in a sliver beside a wall is no crowd, so a tile counts as at least half walkable.
     size = np.maximum(cells * grid.cell * grid.row_height, side**2 / 2)
     x, y = (
         start + (np.arange(index.max() + 1) + 0.5) * side for start, index in ((grid.west, column), (grid.south, row))
     )
-    return Tiling(x, y, side, numbers, size, of_cell.astype(np.int32))
+    return Tiling(x, y, side, numbers, size, of_cell.astype(np.int32), floors)
 
 
 class Tally(NamedTuple):
@@ -107,7 +113,7 @@ def map_results(tally: Tally, tiling: Tiling, end: int, interval: int, seconds: 
     busiest = tally.busiest / max(min(interval, end), 1) / tiling.size
     on_map = tally.tile_of != NO_CELL
     crowded_frames = tally.crowded_frames + on_map * (crowded + still_crowded)[tally.tile_of]
-    return {
+    return ({"floor": np.array(tiling.floors)} if tiling.floors else {}) | {
         "x": tiling.x,
         "y": tiling.y,
         "mean_density": tiling.spread((total + now * (end - since)) / max(end, 1) / tiling.size),

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Array
+from pedca.arrays import Array, Floats
 from pedca.measures.areas import Samples, area_results, start_samples
 from pedca.measures.lines import Crossings, line_results, start_crossings
 from pedca.measures.maps import Tally, Tiling, map_results, start_tally
+from pedca.site.building import Deck
 from pedca.site.shapes import Shape
 
 
@@ -16,6 +17,10 @@ class Meter(NamedTuple):
     crossings: Crossings
     samples: Samples
     tally: Tally
+
+
+def _planes(decks: list[Deck]) -> Floats:
+    return np.array([deck.plane() for deck in decks]).reshape(-1, 3)
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,9 @@ class Measures:
     speed_window: float
     crowded_above: float
     interval: float
+    line_decks: list[Deck]
+    area_decks: list[Deck]
+    """What each is on; empty without floors."""
 
     def interval_frames(self, seconds: float) -> int:
         return max(1, round(self.interval / seconds))
@@ -36,8 +44,10 @@ class Measures:
         window = max(1, round(self.speed_window / seconds))
         window -= window % 2 if window > 4 else 0  # centred on its frame, where that changes its length little
         return Meter(
-            start_crossings(list(self.lines.values()), people),
-            start_samples(list(self.areas.values()), people, frames, window, self.crowded_above),
+            start_crossings(list(self.lines.values()), _planes(self.line_decks), people),
+            start_samples(
+                list(self.areas.values()), _planes(self.area_decks), people, frames, window, self.crowded_above
+            ),
             start_tally(self.tiling, people, self.crowded_above),
         )
 

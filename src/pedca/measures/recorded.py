@@ -9,7 +9,8 @@ from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.lines import note_move
 from pedca.measures.maps import close_interval, note_tile
 from pedca.measures.meter import Measures, Meter
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice import NO_CELL, Lattice
+from pedca.site.stacking import Stack
 from pedca.site.walls import count_up
 
 LONGEST_GAP = 1.0  # seconds; someone who is missing for longer has left, and come back
@@ -19,8 +20,8 @@ LONGEST_GAP = 1.0  # seconds; someone who is missing for longer has left, and co
 def _note_frames(
     meter: Meter, frames: Ints, first_row: Ints, person: Ints, points: Floats, tile: Ints, ends: Flags, now: Floats
 ) -> None:
-    """`now` has everyone's latest x and y, or NaN while they are out of sight."""
-    x, y = now[0], now[1]
+    """`now` has everyone's latest x, y and level, or NaN while they are out of sight."""
+    x, y, level = now[0], now[1], now[2]
     for frame in frames:
         for row in range(first_row[frame], first_row[frame + 1]):
             who = person[row]
@@ -28,10 +29,12 @@ def _note_frames(
                 if len(meter.samples.size):
                     meter.samples.first_frame[who] = frame
             else:
-                note_move(meter.crossings, who, frame - 1, x[who], y[who], points[row, 0], points[row, 1])
-            x[who], y[who] = points[row, 0], points[row, 1]
+                note_move(
+                    meter.crossings, who, frame - 1, x[who], y[who], points[row, 0], points[row, 1], points[row, 2]
+                )
+            x[who], y[who], level[who] = points[row, 0], points[row, 1], points[row, 2]
             note_tile(meter.tally, who, tile[row], frame)
-        note_frame(meter.samples, frame, person[first_row[frame] : first_row[frame + 1]], x, y)
+        note_frame(meter.samples, frame, person[first_row[frame] : first_row[frame + 1]], x, y, level)
         for row in range(first_row[frame], first_row[frame + 1]):
             if ends[row]:
                 close_tracks(meter.samples, frame, person[row : row + 1])
@@ -41,29 +44,34 @@ def _note_frames(
 
 def _without_gaps(rows: pd.DataFrame, seconds: float) -> pd.DataFrame:
     """Short gaps filled along a straight line, and `ends` marking each last frame before a long one."""
-    step = rows.groupby("person")[["frame", "x", "y"]].diff(-1).to_numpy() * -1
+    step = rows.groupby("person")[["frame", "x", "y", "z"]].diff(-1).to_numpy() * -1
     goes_on = step[:, 0] <= max(1, LONGEST_GAP / seconds)
-    step[~goes_on] = (1, 0, 0)
+    step[~goes_on] = (1, 0, 0, 0)
     row, offset = count_up(step[:, 0].astype(np.int64))
     filled = rows.iloc[row].assign(ends=~goes_on[row])
-    filled[["frame", "x", "y"]] += (offset / step[row, 0])[:, None] * step[row]
+    filled[["frame", "x", "y", "z"]] += (offset / step[row, 0])[:, None] * step[row]
     return filled.assign(frame=filled["frame"].round().astype(int)).sort_values(["frame", "person"])
 
 
-def measure_recording(measures: Measures, rows: pd.DataFrame, seconds: float) -> dict[str, Array]:
-    """`rows` has person and frame, both counted from 0, and x and y in metres; sorted by person and frame."""
+def measure_recording(measures: Measures, lattice: Lattice, rows: pd.DataFrame, seconds: float) -> dict[str, Array]:
+    """`rows` has person and frame, both counted from 0, and x, y and z in metres; sorted by person and frame."""
     people, last_frame = int(rows["person"].max()) + 1, int(rows["frame"].max())
-    rows, meter = _without_gaps(rows, seconds), measures.start(people, last_frame + 1, seconds)
-    points = np.ascontiguousarray(rows[["x", "y"]].to_numpy(copy=True))
+    rows, meter = _without_gaps(rows.fillna({"z": 0.0}), seconds), measures.start(people, last_frame + 1, seconds)
+    points = np.ascontiguousarray(rows[["x", "y", "z"]].to_numpy(copy=True))
+    if isinstance(lattice, Stack):
+        cells = lattice.cells_under(points)
+        tiles, points[:, 2] = measures.tiling.of_cell[cells], lattice.levels[cells]
+    else:
+        tiles = measures.tiling.at(*points.T[:2])
     first_row = np.searchsorted(rows["frame"], np.arange(last_frame + 2))
     columns = (
         first_row,
         rows["person"].to_numpy(np.int32, copy=True),
         points,
-        measures.tiling.at(*points.T),
+        tiles,
         rows["ends"].to_numpy(copy=True),
     )
-    now, interval = np.full((2, people), np.nan), measures.interval_frames(seconds)
+    now, interval = np.full((3, people), np.nan), measures.interval_frames(seconds)
     for begin in range(0, last_frame + 1, interval):
         close_interval(meter.tally, begin)
         _note_frames(meter, np.arange(begin, min(begin + interval, last_frame + 1)), *columns, now)

@@ -11,6 +11,7 @@ PAPERS = (
     "doors",
     "walkway",
     "experiments",
+    "rimea",
 )
 
 

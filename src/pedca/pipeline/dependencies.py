@@ -40,6 +40,7 @@ class StudyJobs:
                 else script.files().get(("model", "network"))
             )
             inputs += [path for path in (self.layout.site(script), network, self.layout.fit(script)) if path]
+            inputs += site_files(script) if script.settings.site.floors else []
         return list(dict.fromkeys(inputs))
 
     def batch_digest(self, batch: str) -> str:

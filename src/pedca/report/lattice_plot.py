@@ -4,42 +4,54 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from pedca.report.site_plot import ROLE_COLOURS, draw_site, site_panels
-from pedca.report.theme import FAINT, WIDTH, colour, legend_below, save_figure
+from pedca.arrays import Flags, Ints
+from pedca.report.site_plot import ROLE_COLOURS, Site, draw_site, floors_of, site_panels
+from pedca.report.theme import FAINT, WIDTH, colour, legend_below, save_figure, wrapped
+from pedca.simulation.describing import site_description
+from pedca.simulation.places import cells_of_area
 from pedca.simulation.preparing import Scenario
-from pedca.simulation.running import site_description
-from pedca.site.areas import cells_of
 from pedca.site.lattice import NO_CELL
 
 SMALLEST_DOT = 0.5  # points
 MOST_DOTS, MOST_LINKED_CELLS = 400_000, 20_000
 
 
-def plot_lattice(scenario: Scenario, path: Path) -> None:
-    site, lattice = site_description(scenario), scenario.stage.model.lattice
-    figure, (panel,) = site_panels(site, 1)
-    figure.set_size_inches(1.4 * figure.get_size_inches())
-    draw_site(panel, site, areas=True)
-    west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
-    dot = float(np.clip(0.45 * 72 * WIDTH * lattice.cell / max(east - west, north - south), SMALLEST_DOT, 6))
+def _draw_cells(panel: Axes, scenario: Scenario, site: Site, is_here: Flags, dot: float) -> None:
+    lattice = scenario.stage.model.lattice
 
-    def dots(cells: np.ndarray, tint: object, label: str) -> None:
-        points = lattice.points[cells[:: len(cells) // MOST_DOTS + 1]]
-        panel.plot(*points.T, "o", color=tint, markersize=dot, markeredgewidth=0, zorder=2, rasterized=True)
-        panel.plot([], [], "o", color=tint, markersize=6, label=label)
+    def dots(cells: Ints, tint: object, label: str) -> None:
+        if len(cells := cells[is_here[cells]]):
+            points = lattice.points[cells[:: len(cells) // MOST_DOTS + 1]]
+            panel.plot(*points.T, "o", color=tint, markersize=dot, markeredgewidth=0, zorder=2, rasterized=True)
+            panel.plot([], [], "o", color=tint, markersize=6, label=label)
 
-    if len(lattice) <= MOST_LINKED_CELLS:
-        cell, direction = np.nonzero(lattice.links[:, : lattice.sides // 2] != NO_CELL)
+    if is_here.sum() <= MOST_LINKED_CELLS:
+        cell, direction = np.nonzero((lattice.links[:, : lattice.sides // 2] != NO_CELL) & is_here[:, None])
         links = np.stack([lattice.points[cell], lattice.points[lattice.links[cell, direction]]], axis=1)
         panel.add_collection(LineCollection(list(links), colors="#d4d4d4", linewidths=0.4, zorder=1), autolim=False)
     if dot > SMALLEST_DOT:  # or they would only grey the floor
         dots(np.arange(len(lattice)), FAINT, "cell")
-    for name, role in site["roles"].items():
-        dots(cells_of(lattice, scenario.plan.areas[name], scenario.plan.free), ROLE_COLOURS[role], role)
-    if scenario.parties and (cut_off := np.isinf(scenario.stage.fields_at(0)).all(axis=0)).any():
-        dots(np.flatnonzero(cut_off), colour(3), "no way to a goal")
-    panel.set_title(f"{scenario.script.parameters.name}: {len(lattice):,} cells of {lattice.cell:.3g} m")
+    for name in site["roles"].keys() & site["areas"].keys():
+        dots(cells_of_area(scenario.plan, lattice, name), ROLE_COLOURS[site["roles"][name]], site["roles"][name])
+    if scenario.parties:
+        dots(np.flatnonzero(np.isinf(scenario.stage.fields_at(0)).all(axis=0)), colour(3), "no way to a goal")
+
+
+def plot_lattice(scenario: Scenario, path: Path) -> None:
+    site, lattice = site_description(scenario), scenario.stage.model.lattice
+    floors, floor_of_cell = floors_of(site), scenario.stage.measures.tiling.floor_of(np.arange(len(lattice)))
+    figure, axes = site_panels(site, len(floors))
+    figure.set_size_inches(1.4 * figure.get_size_inches())
+    west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
+    width = WIDTH * axes[0].get_position().width / 0.775  # the share of a figure that a lone panel takes
+    dot = float(np.clip(0.45 * 72 * width * lattice.cell / max(east - west, north - south), SMALLEST_DOT, 6))
+    for number, (panel, (name, floor)) in enumerate(zip(axes, floors.items(), strict=True)):
+        draw_site(panel, floor, areas=True)
+        _draw_cells(panel, scenario, floor, floor_of_cell == number, dot)
+        panel.set_title(wrapped(f"{name}, at {floor['level']:g} m", 40) if name else "")
+    figure.suptitle(f"{scenario.script.parameters.name}: {len(lattice):,} cells of {lattice.cell:.3g} m")
     legend_below(figure, 5)
     save_figure(figure, path)

@@ -10,11 +10,12 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 
 from pedca.measures.maps import SERVICE_LEVELS
 from pedca.report.run_figures import first_cases
-from pedca.report.site_plot import draw_map, draw_site, map_table, site_panels
+from pedca.report.site_plot import Site, draw_map, draw_site, floors_of, map_table, site_panels
 from pedca.report.theme import Plot, wrapped
 from pedca.studies.results import StudyResults
+from pedca.studies.study import Case
 
-MOST_MAPS = 6
+MOST_MAPS, MOST_PANELS = 6, 12
 MAPS = {
     "mean_density": ("Mean density", "people/m²", "Density over the whole run."),
     "busiest_density": (
@@ -27,18 +28,35 @@ MAPS = {
 }
 
 
+def _titled(results: StudyResults, cases: list[Case]) -> list[tuple[Case, str, str, Site]]:
+    """A panel for each floor of each case: the case, the floor's name, a title, and the floor."""
+    return [
+        (case, name, ", ".join(filter(None, [results.study.label(case) * (len(cases) > 1), name])), floor)
+        for case in cases
+        for name, floor in floors_of(results.site(case)).items()
+    ]
+
+
 def _sites(results: StudyResults) -> Plot:
     distinct = {results.provenance[case.index]["site"]: case for case in reversed(results.study.cases)}
     cases = sorted(distinct.values(), key=lambda case: case.index)[:MOST_MAPS]
-    figure, axes = site_panels(results.site(cases[0]), len(cases))
-    rows = []
-    for panel, case in zip(axes, cases, strict=True):
-        site, label = results.site(case), results.study.label(case)
-        draw_site(panel, site, areas=True)
-        panel.set_title(wrapped(label, 34) if len(cases) > 1 else "")
-        rows += [(label, name, shape) for name, shape in ({"walkable": site["walkable"]} | site["areas"]).items()]
-    caption = "White is walkable. Starts are blue, goals green, gates orange, and what is measured is pink."
-    return Plot("site", "The site", caption, figure, pd.DataFrame(rows, columns=["case", "shape", "wkt"]))
+    floors, rows = _titled(results, cases), []
+    figure, axes = site_panels(results.site(cases[0]), min(len(floors), MOST_PANELS))
+    for panel, (_, _, title, floor) in zip(axes, floors, strict=False):
+        draw_site(panel, floor, areas=True)
+        panel.set_title(wrapped(title, 34))
+    for case, name, _, floor in floors:
+        shapes = {"walkable": floor["walkable"]} | floor["areas"]
+        rows += [(results.study.label(case), name, *shape) for shape in shapes.items()]
+    caption = (
+        "White is walkable. Starts are blue, goals green, gates orange, stops yellow, and what is measured is pink."
+    )
+    caption += " Arrows point down the stairs." * bool(floors[0][1]) + _cut_short(len(floors))
+    return Plot("site", "The site", caption, figure, pd.DataFrame(rows, columns=["case", "floor", "shape", "wkt"]))
+
+
+def _cut_short(panels: int) -> str:
+    return f" The first {MOST_PANELS} of {panels} panels are drawn; the CSV has all." if panels > MOST_PANELS else ""
 
 
 def _style(variable: str, highest: float) -> dict[str, Any]:
@@ -51,25 +69,28 @@ def _style(variable: str, highest: float) -> dict[str, Any]:
 def map_figures(results: StudyResults) -> Iterator[Plot]:
     yield _sites(results)
     cases, note = first_cases(results, MOST_MAPS)
-    maps = [results.maps(case) for case in cases]
+    maps, floors = {case.index: results.maps(case) for case in cases}, _titled(results, cases)
     for variable, (title, unit, caption) in MAPS.items():
-        grids = [each[variable].where((each[variable] > 0) & np.isfinite(each[variable])) for each in maps]
-        shown = [(case, grid) for case, grid in zip(cases, grids, strict=True) if grid.notnull().any()]
+        grids = [maps[case.index][variable].sel({"floor": name} if name else {}) for case, name, _, _ in floors]
+        grids = [grid.where((grid > 0) & np.isfinite(grid)) for grid in grids]
+        shown = [(*floor, grid) for floor, grid in zip(floors, grids, strict=True) if grid.notnull().any()]
         if not shown:
             continue
-        if len(shown) < len(cases):
-            caption += " Cases that are at zero everywhere are left out."
-        highest = max(float(grid.max()) for _, grid in shown)
-        figure, axes = site_panels(results.site(cases[0]), len(shown))
-        tables = []
-        for panel, (case, tiles) in zip(axes, shown, strict=True):
-            grid = tiles.values
-            draw_site(panel, results.site(case))
-            image = draw_map(panel, tiles["x"].values, tiles["y"].values, grid, **_style(variable, highest))
-            panel.set_title(wrapped(results.study.label(case), 30) if len(cases) > 1 else "")
-            tables.append(
-                map_table(tiles["x"].values, tiles["y"].values, grid, variable).assign(case=results.study.label(case))
+        caption += " Maps that are at zero everywhere are left out." * (len(shown) < len(floors)) + _cut_short(
+            len(shown)
+        )
+        style = _style(variable, max(float(grid.max()) for *_, grid in shown))
+        figure, axes = site_panels(results.site(cases[0]), min(len(shown), MOST_PANELS))
+        for panel, (_, _, label, floor, grid) in zip(axes, shown, strict=False):
+            draw_site(panel, floor)
+            image = draw_map(panel, grid["x"].values, grid["y"].values, grid.values, **style)
+            panel.set_title(wrapped(label, 30))
+        tables = [
+            map_table(grid["x"].values, grid["y"].values, grid.values, variable).assign(
+                case=results.study.label(case), **({"floor": name} if name else {})
             )
+            for case, name, _, _, grid in shown
+        ]
         scale = figure.colorbar(image, ax=axes, label=unit, shrink=0.7, aspect=25)
         if variable == "busiest_density":
             edges = np.array([0, *SERVICE_LEVELS, 100])

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
@@ -13,14 +14,14 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from pedca.arrays import Floats
-from pedca.report.theme import INK, WIDTH, colour, panels, wrapped
+from pedca.report.theme import FAINT, INK, WIDTH, colour, panels, wrapped
 from pedca.site.shapes import Shape, parts, polygons
 
 Site = dict[str, Any]
 """As `site_description` gives it."""
-ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "": colour(7)}
+ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}
 OUTSIDE, SCENERY, MEASURE = "#e4e4e4", "#cfcfcf", colour(4)
-MOST_LABELS = 24
+MOST_LABELS, TREAD = 24, 0.3  # metres
 
 
 def draw_shape(panel: Axes, shape: Shape, **style: Any) -> None:
@@ -59,16 +60,44 @@ def _label(panel: Axes, name: str, shape: Shape, taken: list[Any]) -> None:
     taken.append(text.get_window_extent())
 
 
+def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None) -> None:
+    """Treads and an arrow that points down, on the part that is mapped here. One mapped elsewhere is only outlined."""
+    if not mapped:
+        outline = shapely.Polygon([*edges[0], *edges[1][::-1]])
+        draw_shape(panel, outline, facecolor="none", edgecolor=FAINT, linewidth=0.6, linestyle=":", zorder=0.4)
+        return
+    edges = edges[0] + np.reshape(mapped, (2, 1, 1)) * (edges[1] - edges[0])
+    bottom, top = edges.mean(axis=1)
+    shares = np.linspace(0, 1, max(2, round(float(np.hypot(*(top - bottom))) / TREAD)) + 1)[:, None, None]
+    treads = LineCollection(list(edges[0] + shares * (edges[1] - edges[0])), colors=FAINT, linewidths=0.4, zorder=2)
+    panel.add_collection(treads, autolim=False)
+    arrow = {"arrowstyle": "->", "color": INK, "linewidth": 0.7}
+    panel.annotate("", tuple(bottom), tuple(top), arrowprops=arrow, zorder=4).set_in_layout(False)
+
+
+def floors_of(site: Site) -> dict[str, Site]:
+    """A building's floors, each in the form of a site; or else the site itself, under an empty name."""
+    bounds = shapely.from_wkt(site["walkable"]).bounds
+    return {name: floor | {"bounds": bounds} for name, floor in site.get("floors", {"": site}).items()}
+
+
 def draw_site(panel: Axes, site: Site, *, areas: bool = False, window: tuple[float, ...] | None = None) -> None:
     walkable = shapely.from_wkt(site["walkable"])
-    west, south, east, north = window or walkable.bounds
+    west, south, east, north = window or site.get("bounds") or walkable.bounds
     margin = 0.02 * max(east - west, north - south)
     panel.set(xlim=(west - margin, east + margin), ylim=(south - margin, north + margin), aspect="equal")
     panel.set(xlabel="x (m)", ylabel="y (m)", facecolor=OUTSIDE)
     panel.xaxis.set_major_locator(MaxNLocator(3 if max(abs(west), abs(east)) > 1e4 else "auto", steps=[1, 2, 5, 10]))
     draw_shape(panel, shapely.from_wkt(site["scenery"]), facecolor=SCENERY, edgecolor="none", zorder=0)
     draw_shape(panel, walkable, facecolor="white", edgecolor="none", zorder=0.5)
-    draw_shape(panel, walkable, facecolor="none", edgecolor=INK, linewidth=0.3 if east - west > 200 else 0.7, zorder=4)
+    line_width = 0.3 if east - west > 200 else 0.7
+    if "walls" in site:
+        walls = shapely.get_coordinates(shapely.from_wkt(site["walls"])).reshape(-1, 2, 2)
+        panel.add_collection(LineCollection(list(walls), colors=INK, linewidths=line_width, zorder=4), autolim=False)
+        for stair in site["stairs"].values():
+            _draw_stair(panel, np.array(stair["edges"]), stair["mapped"])
+    else:
+        draw_shape(panel, walkable, facecolor="none", edgecolor=INK, linewidth=line_width, zorder=4)
     if not areas:
         return
     named = {name: shapely.from_wkt(text) for name, text in site["areas"].items()}

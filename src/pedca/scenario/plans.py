@@ -8,7 +8,7 @@ import shapely
 from pedca.files.documents import Key
 from pedca.scenario.findings import Findings
 from pedca.scenario.reading import Script
-from pedca.scenario.schema import READER_KEYS
+from pedca.scenario.schema import READER_KEYS, Ground
 from pedca.site.elevation import Elevation
 from pedca.site.frame import METRES_PER_UNIT, Frame, coordinate_system, frame_for
 from pedca.site.plan import Drawing, Plan, free_space
@@ -25,20 +25,19 @@ class SiteFiles:
     elevation: Elevation | None = None
 
 
-def read_site_files(script: Script, findings: Findings) -> SiteFiles:
-    site, drawing, elevation = script.settings.site, None, None
+def read_site_files(script: Script, findings: Findings, floor: str | None = None) -> SiteFiles:
+    (at, site), drawing, elevation = script.settings.site.ground(floor), None, None
     if site.file is not None:
-        with findings.checking(("site", "file")):
+        with findings.checking((*at, "file")):
             drawing = read_drawing(script.path_of(site.file), ReadingOptions(**site.model_dump(include=READER_KEYS)))
     if site.elevation is not None:
-        with findings.checking(("site", "elevation")):
+        with findings.checking((*at, "elevation")):
             elevation = read_elevation(script.path_of(site.elevation))
     findings.stop_if_refused()
     return SiteFiles(drawing, elevation)
 
 
-def _drawing(script: Script, files: SiteFiles) -> Drawing:
-    site = script.settings.site
+def _drawing(script: Script, site: Ground, files: SiteFiles) -> Drawing:
     if files.drawing is not None:
         return files.drawing
     crs = files.elevation.crs if files.elevation else None
@@ -48,11 +47,10 @@ def _drawing(script: Script, files: SiteFiles) -> Drawing:
     return Drawing(files.elevation.footprint(script.path_of(site.elevation)), crs=crs)
 
 
-def _frame(script: Script, drawing: Drawing, elevation: Elevation | None, findings: Findings) -> Frame:
-    site = script.settings.site
+def _frame(at: Key, site: Ground, drawing: Drawing, elevation: Elevation | None, findings: Findings) -> Frame:
     scale = METRES_PER_UNIT[site.unit] if site.unit else drawing.scale or 1.0
     if drawing.scale not in (None, scale):
-        findings.warn(("site", "unit"), f"the file's own unit is {drawing.scale:g} m, and site.unit overrides it.")
+        findings.warn((*at, "unit"), f"the file's own unit is {drawing.scale:g} m, and site.unit overrides it.")
     crs = site.crs or drawing.crs or (elevation.crs if elevation else None)
     frame = frame_for(drawing.walkable, scale, crs)
     if frame.crs and site.unit not in (None, "m"):
@@ -68,7 +66,7 @@ def _placed(elevation: Elevation, frame: Frame) -> Elevation:
     return replace(elevation, transform=tuple(term * frame.scale for term in elevation.transform))
 
 
-def shape_reader(frame: Frame, findings: Findings) -> Callable[[Key, str], Shape]:
+def _shape_reader(frame: Frame, findings: Findings) -> Callable[[Key, str], Shape]:
     """A function from a key and its WKT to the shape in metres; empty, and noted, if it is bad."""
 
     def read(key: Key, text: str) -> Shape:
@@ -79,19 +77,19 @@ def shape_reader(frame: Frame, findings: Findings) -> Callable[[Key, str], Shape
     return read
 
 
-def build_plan(script: Script, files: SiteFiles, findings: Findings) -> Plan:
-    site = script.settings.site
-    key = ("site", "walkable" if site.walkable is not None else "file" if site.file is not None else "elevation")
+def build_plan(script: Script, files: SiteFiles, findings: Findings, floor: str | None = None) -> Plan:
+    at, site = script.settings.site.ground(floor)
+    key = (*at, "walkable" if site.walkable is not None else "file" if site.file is not None else "elevation")
     for option, suffixes in OPTIONS_BY_SUFFIX.items():
         if getattr(site, option) and not (site.file or "").lower().endswith(suffixes):
             findings.refuse(
-                ("site", option), f"site.{option} is only for a site.file that ends in {' or '.join(suffixes)}."
+                (*at, option), f"site.{option} is only for a site.file that ends in {' or '.join(suffixes)}."
             )
     with findings.checking(key):
-        drawing = _drawing(script, files)
+        drawing = _drawing(script, site, files)
         if not polygons(drawing.walkable):
             raise ShapeError("it should be a polygon")
-        frame = _frame(script, drawing, files.elevation, findings)
+        frame = _frame(at, site, drawing, files.elevation, findings)
         walkable = frame.shape(drawing.walkable)
         elevation = _placed(files.elevation, frame) if files.elevation else None
         obstacles = [frame.shape(obstacle) for obstacle in drawing.obstacles]
@@ -99,20 +97,20 @@ def build_plan(script: Script, files: SiteFiles, findings: Findings) -> Plan:
     findings.stop_if_refused()
     for note in drawing.notes:
         findings.warn(key, note)
-    read = shape_reader(frame, findings)
+    read = _shape_reader(frame, findings)
     for index, text in enumerate(site.obstacles):
-        obstacles.append(read(("site", "obstacles", index), text))
+        obstacles.append(read((*at, "obstacles", index), text))
         if obstacles[-1].length == 0 and not obstacles[-1].is_empty:
-            findings.refuse(("site", "obstacles", index), "an obstacle should be a polygon or a line, not a point.")
+            findings.refuse((*at, "obstacles", index), "an obstacle should be a polygon or a line, not a point.")
         elif not obstacles[-1].is_empty and not obstacles[-1].envelope.intersects(walkable.envelope):
-            findings.warn(("site", "obstacles", index), "this obstacle lies outside the site, and blocks nothing.")
+            findings.warn((*at, "obstacles", index), "this obstacle lies outside the site, and blocks nothing.")
     for name, text in site.areas.items():
         if name in areas:
-            findings.warn(("site", "areas", name), f'this replaces the area "{name}" of the file.')
-        areas[name] = read(("site", "areas", name), text)
+            findings.warn((*at, "areas", name), f'this replaces the area "{name}" of the file.')
+        areas[name] = read((*at, "areas", name), text)
     findings.stop_if_refused()
     free = free_space(walkable, obstacles)
     if free.is_empty:
-        raise script.document.problem(("site", "obstacles"), "the obstacles cover the whole site.")
+        raise script.document.problem((*at, "obstacles"), "the obstacles cover the whole site.")
     scenery = None if drawing.scenery is None else frame.shape(drawing.scenery)
     return Plan(free, areas, frame, scenery, drawing.cell, elevation)

@@ -15,7 +15,8 @@ from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
 from pedca.scenario.schema import Group, ScenarioSettings
 
-GROUP_OPTIONS = ("speed", "gamma")
+# Each with what a model must honour.
+GROUP_OPTIONS = {"speed": "speed", "population": "speed", "gamma": "gamma", "via": "via"}
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,8 @@ class Script:
 
     def files(self) -> dict[Key, Path]:
         """The files that it names, by key."""
-        site = self.settings.site
-        named = {("site", "file"): site.file, ("site", "elevation"): site.elevation}
+        grounds = map(self.settings.site.ground, [None, *self.settings.site.floors])
+        named = {(*key, kind): getattr(ground, kind) for key, ground in grounds for kind in ("file", "elevation")}
         named["model", "network"] = getattr(self.parameters, "network", None)
         return {key: self.path_of(written) for key, written in named.items() if written is not None}
 
@@ -63,23 +64,25 @@ def _parameters(document: Document) -> ModelParameters:
 
 
 def _cannot_honour(model: str, option: str) -> str:
-    able = [name for name in MODELS if option in parameters_of(name).honours]
+    able = [name for name in MODELS if GROUP_OPTIONS.get(option, option) in parameters_of(name).honours]
     return f'the model "{model}" cannot honour "{option}". Remove it{", or use " + " or ".join(able) if able else ""}.'
 
 
 def _group_problems(group: Group, parameters: ModelParameters) -> Iterator[tuple[str, str]]:
-    for option in GROUP_OPTIONS:
-        if getattr(group, option) is not None and option not in parameters.honours:
+    for option, needed in GROUP_OPTIONS.items():
+        if getattr(group, option) is not None and needed not in parameters.honours:
             yield option, _cannot_honour(parameters.name, option)
     if group.choose == "quickest" and "quickest" not in parameters.honours:
         yield "choose", _cannot_honour(parameters.name, "quickest")
-    for speed in (group.speed.min, group.speed.max, group.speed.mean) if group.speed else ():
+    for speed in (group.speed.min, group.speed.max, group.speed.mean, group.speed.median) if group.speed else ():
         if speed is not None and not LEAST_SPEED <= speed <= GREATEST_SPEED:
             yield "speed", f"a speed should be from {LEAST_SPEED} to {GREATEST_SPEED:g} m/s, but is {speed:g}."
 
 
 def _problems(script: Script) -> Iterator[tuple[Key, str]]:
     seen: set[str] = set()
+    if script.settings.site.floors and "floors" not in script.parameters.honours:
+        yield ("site", "floors"), f'the model "{script.parameters.name}" has no floors or stairs. Use crowd.'
     for index, (name, group) in enumerate(zip(script.group_names, script.settings.groups, strict=True)):
         if name in seen:
             yield ("groups", index, "name"), f'two groups are named "{name}".'

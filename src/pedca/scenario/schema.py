@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_serializer, model_validator
 
 from pedca import limits
 from pedca.settings import Name, NonNegative, Number, Positive, Settings, Share, Whole
@@ -32,12 +32,15 @@ Shapes = Annotated[list[str], BeforeValidator(_as_list)]
 
 
 class Spread(Settings):
-    """A number, `{min, max}` (uniform) or `{mean, sd}` (normal, cut off at the least valid value)."""
+    """A number, `{min, max}` (uniform), `{mean, sd}` (normal, cut off at the least valid value) or `{median, sigma}`
+    (log-normal; `sigma` is the sd of the natural logarithm)."""
 
     min: NonNegative | None = None
     max: NonNegative | None = None
     mean: NonNegative | None = None
     sd: NonNegative | None = None
+    median: Positive | None = None
+    sigma: Annotated[Number, Field(ge=0, le=3)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -45,19 +48,21 @@ class Spread(Settings):
         if isinstance(value, dict | cls):
             return value
         if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e9:
-            raise ValueError("should be a number from 0 up, {min, max} or {mean, sd}")
+            raise ValueError("should be a number from 0 up, {min, max}, {mean, sd} or {median, sigma}")
         return {"mean": value, "sd": 0}
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if set(self.model_dump(exclude_none=True)) not in ({"min", "max"}, {"mean", "sd"}):
-            raise ValueError("give both min and max, or both mean and sd")
+        if set(self.model_dump(exclude_none=True)) not in ({"min", "max"}, {"mean", "sd"}, {"median", "sigma"}):
+            raise ValueError("give both min and max, both mean and sd, or both median and sigma")
         if self.min is not None and self.max is not None and self.min > self.max:
             raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
         return self
 
 
-class Site(Settings):
+class Ground(Settings):
+    """The keys of one plan."""
+
     walkable: str | None = None
     """Where people can walk, as WKT."""
     file: str | None = None
@@ -71,8 +76,6 @@ class Site(Settings):
     """The unit of the coordinates. By default the file's own, or else metres."""
     crs: str | None = None
     """The coordinate system, such as `EPSG:4326`, for a file that does not state it."""
-    cell: Annotated[Number, Field(ge=0.05, le=1000)] | None = None
-    """The side of a cell in metres. Each model has a default."""
     elevation: str | None = None
     """A GeoTIFF or ESRI ASCII file of heights in metres. Given alone, it is walkable wherever it has data."""
     streets: bool = False
@@ -85,13 +88,76 @@ class Site(Settings):
     layers: dict[Literal["walkable", "obstacles", "exits", "starts"], Names] = {}
     """For DXF and GeoJSON: your own layers or feature types for `walkable`, `obstacles`, `exits` and `starts`."""
 
-    @model_validator(mode="after")
-    def _one_plan(self) -> Self:
+    def check_one_plan(self) -> None:
         if self.walkable is not None and self.file is not None:
             raise ValueError("give walkable or file, not both")
         if self.walkable is None and self.file is None and self.elevation is None:
             raise ValueError("give walkable, file or elevation")
+
+
+class Floor(Ground):
+    level: Annotated[Number, Field(ge=-9000, le=9000)]
+    """Its height in metres, whatever the unit of the coordinates."""
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        self.check_one_plan()
         return self
+
+
+class StairEnd(Settings):
+    floor: Name
+    """The floor that it leads onto."""
+    edge: str
+    """A straight WKT line across the stair, on that floor."""
+
+
+class Stair(Settings):
+    name: Name | None = None
+    """By default `stair_1`, `stair_2`, ... It is also the name of an area: the whole flight."""
+    top: StairEnd
+    bottom: StairEnd
+
+
+class Site(Ground):
+    cell: Annotated[Number, Field(ge=0.05, le=1000)] | None = None
+    """The side of a cell in metres. Each model has a default."""
+    floors: Annotated[dict[Name, Floor], Field(max_length=limits.FLOORS)] = {}
+    """In place of one plan: by name, each floor's `level` in metres, and the keys above but `cell`. The site's own
+    `unit` and `crs` hold for floors that state none."""
+    stairs: Annotated[list[Stair], Field(max_length=limits.STAIRS)] = []
+    """Straight flights between floors. A landing is a small floor."""
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        if not self.floors:
+            if self.stairs:
+                raise ValueError("stairs need floors")
+            self.check_one_plan()
+        elif misplaced := [key for key in Ground.model_fields if getattr(self, key) and key not in ("unit", "crs")]:
+            raise ValueError(f"with floors, {misplaced[0]} belongs under a floor")
+        return self
+
+    def ground(self, floor: str | None) -> tuple[tuple[str, ...], Ground]:
+        """Where a plan's keys are, and what they say."""
+        if floor is None:
+            return ("site",), self
+        own = self.floors[floor]
+        return ("site", "floors", floor), own.model_copy(
+            update={"unit": own.unit or self.unit, "crs": own.crs or self.crs}
+        )
+
+
+class Stop(Settings):
+    area: Names
+    """An area to pass; or a list, of which they take one as `choose` says."""
+    wait: Spread | None = None
+    """Seconds that they stay in it."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return value if isinstance(value, dict | cls) else {"area": value}
 
 
 class Group(Settings):
@@ -103,6 +169,8 @@ class Group(Settings):
     """An area, or several, in which they stand at time 0. `everywhere` is all that has a way to their goal."""
     positions: list[tuple[Number, Number]] | None = None
     """Where each stands at time 0, as `[[x, y], ...]`."""
+    floor: Name | None = None
+    """The floor or stair of the `positions`, if they could be on several."""
     source: Names | None = None
     """An area, or several, that they enter from a queue."""
     rate: Annotated[Number, Field(ge=1e-6)] | None = None
@@ -110,7 +178,13 @@ class Group(Settings):
     goal: Names
     """The area in which they leave, or a list of them."""
     choose: Literal["nearest", "random", "quickest"] = "nearest"
-    """How each picks among the goals."""
+    """How each picks among the goals. With `quickest` they weigh the queues too, even on the ways to one goal."""
+    informed: Share | None = None
+    """With `quickest`: the share of people who know the ways. The rest take the nearest. By default all do."""
+    via: Annotated[list[Stop], Field(max_length=limits.STOPS), BeforeValidator(_as_list)] | None = None
+    """Areas to pass in order on the way to the goal: each a name, or `{area, wait}`."""
+    population: Literal["adults", "under_30", "30_to_50", "over_50", "impaired"] | None = None
+    """A kind of people, in place of `speed`."""
     speed: Spread | None = None
     """Free speed in m/s, from 0.153 to 10. Each model has a default."""
     delay: Spread | None = None
@@ -126,6 +200,12 @@ class Group(Settings):
             raise ValueError("give exactly one of start, positions and source")
         if self.rate is not None and self.source is None:
             raise ValueError("rate needs a source")
+        if self.floor is not None and self.positions is None:
+            raise ValueError("floor is for positions. An area is on its own floor")
+        if self.informed is not None and self.choose != "quickest":
+            raise ValueError("informed needs choose: quickest")
+        if self.population is not None and self.speed is not None:
+            raise ValueError("give population or speed, not both")
         if self.positions is None and self.count is None:
             raise ValueError("count is missing")
         if self.positions is not None and self.count not in (None, len(self.positions)):
@@ -164,11 +244,27 @@ class Gate(Settings):
         return self
 
 
+class Measured(Settings):
+    shape: str
+    floor: Name | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        if not isinstance(value, str | int | float | dict | cls):
+            raise ValueError("should be WKT, or {floor, shape}")
+        return value if isinstance(value, dict | cls) else {"shape": value}
+
+    @model_serializer
+    def _as_written(self) -> str | dict[str, str]:
+        return self.shape if self.floor is None else {"floor": self.floor, "shape": self.shape}
+
+
 class Measure(Settings):
-    lines: Annotated[dict[Name, str], Field(max_length=limits.MEASURES)] = {}
-    """Named WKT lines, for crossings and flow."""
-    areas: Annotated[dict[Name, str], Field(max_length=limits.MEASURES)] = {}
-    """Named WKT polygons, or the names of the site's areas, for density and speed."""
+    lines: Annotated[dict[Name, Measured], Field(max_length=limits.MEASURES)] = {}
+    """Named WKT lines, for crossings and flow. One that could be on several floors is `{floor, shape}`."""
+    areas: Annotated[dict[Name, Measured], Field(max_length=limits.MEASURES)] = {}
+    """Named WKT polygons, or the names of the site's areas, for density and speed. `{floor, shape}` as for lines."""
     speed_window: Annotated[Number, Field(ge=0, le=10)] = 1.0
     """Seconds over which a speed is taken; at least one step."""
     congestion: Positive = 2.15

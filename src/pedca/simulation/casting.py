@@ -3,14 +3,16 @@
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.engine.model import Cast, Model
+from pedca.engine.model import Cast, Itinerary, Model
 from pedca.engine.parameters import LEAST_SPEED
 from pedca.scenario.findings import Findings
+from pedca.scenario.populations import draw_speeds
 from pedca.scenario.schema import Spread
 from pedca.simulation.parties import Party
+from pedca.simulation.routes import informed_share
 from pedca.site.lattice import NO_CELL
 
-PLACE, GOAL, SPEED, DELAY = range(4)
+PLACE, GOAL, SPEED, DELAY, INFORMED, STOPS = range(6)
 
 
 def _stream(seed: int, party: Party, purpose: int) -> np.random.Generator:
@@ -20,6 +22,8 @@ def _stream(seed: int, party: Party, purpose: int) -> np.random.Generator:
 def draw_spread(spread: Spread, count: int, random: np.random.Generator) -> Floats:
     if spread.min is not None and spread.max is not None:
         return random.uniform(spread.min, spread.max, count)
+    if spread.median is not None:
+        return random.lognormal(np.log(spread.median), spread.sigma or 0.0, count)
     return random.normal(spread.mean or 0.0, spread.sd or 0.0, count)
 
 
@@ -66,10 +70,34 @@ def _due(party: Party, seed: int) -> Floats:
 
 
 def _speeds(party: Party, model: Model, seed: int) -> Floats:
+    if party.group.population:
+        return draw_speeds(party.group.population, party.group.people, _stream(seed, party, SPEED))
     spread = party.group.speed or Spread(mean=model.traits.speed[0], sd=model.traits.speed[1])
     return np.clip(
         draw_spread(spread, party.group.people, _stream(seed, party, SPEED)), LEAST_SPEED, model.traits.fastest
     )
+
+
+def _alertness(party: Party, seed: int) -> Floats:
+    """From 0 for the first who weighs a queue to 1 for the last; infinite for those who never do."""
+    alertness = np.full(party.group.people, np.inf)
+    if informed := round(informed_share(party.group) * party.group.people):
+        alertness[:informed] = np.arange(informed) / informed
+        _stream(seed, party, INFORMED).shuffle(alertness)
+    return alertness
+
+
+def _itinerary(party: Party, legs: int, seed: int) -> Itinerary:
+    people = party.group.people
+    route, inward, spot = np.full((3, people, legs), -1, np.int32)
+    wait = np.zeros((people, legs))
+    for number, leg in enumerate(party.legs):
+        random = _stream(seed, party, GOAL if leg is party.legs[-1] else STOPS + number)
+        route[:, number] = random.choice(leg.routes, people)
+        if leg.wait:
+            wait[:, number] = np.maximum(draw_spread(leg.wait, people, random), 0.0)
+            inward[:, number], spot[:, number] = leg.inward, random.choice(leg.cells, people)
+    return Itinerary(route, wait, inward, spot)
 
 
 def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast:
@@ -87,16 +115,20 @@ def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast
     points = model.lattice.points[cell]
     for party, end in zip(parties, np.cumsum(counts), strict=True):
         points[end - len(party.points) : end] = party.points
+    legs = max(len(party.legs) for party in parties)
+    itinerary = Itinerary(*map(np.concatenate, zip(*(_itinerary(party, legs, seed) for party in parties), strict=True)))
     return Cast(
         group=np.repeat(np.arange(len(parties), dtype=np.int32), counts),
-        route=np.concatenate(
-            [_stream(seed, party, GOAL).choice(party.routes, party.group.people) for party in parties]
-        ),
+        route=itinerary.route[:, 0],
+        itinerary=itinerary if legs > 1 else None,
         fallback=np.repeat([party.any_goal for party in parties], counts),
         speed=np.concatenate([_speeds(party, model, seed) for party in parties]),
         due=np.concatenate([_due(party, seed) for party in parties]),
         queue=np.repeat([party.queue for party in parties], counts),
         cell=cell,
         points=points,
-        extras={"gamma": np.repeat(np.array([party.group.gamma for party in parties], float), counts)},
+        extras={
+            "gamma": np.repeat(np.array([party.group.gamma for party in parties], float), counts),
+            "alertness": np.concatenate([_alertness(party, seed) for party in parties]),
+        },
     )

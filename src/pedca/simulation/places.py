@@ -1,6 +1,9 @@
 """The cells of a scenario's named areas, and its gates."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +14,54 @@ from pedca.files.documents import Key
 from pedca.scenario import schema
 from pedca.scenario.findings import Findings
 from pedca.site.areas import cells_of, sealing_cells
+from pedca.site.building import Building
 from pedca.site.lattice import Lattice
 from pedca.site.plan import Plan
+from pedca.site.shapes import ShapeError
+from pedca.site.stacking import Stack
+
+
+class Part(NamedTuple):
+    """One deck of a building, or the whole of a site that has no floors."""
+
+    plan: Plan
+    lattice: Lattice
+    first_cell: int
+
+
+def part_at(plan: Plan, lattice: Lattice, deck: int) -> Part:
+    if isinstance(plan, Building) and isinstance(lattice, Stack):
+        return Part(plan.decks[deck].plan, lattice.decks[deck], int(lattice.first_cell[deck]))
+    return Part(plan, lattice, 0)
+
+
+def part_with(plan: Plan, lattice: Lattice, area: str) -> Part:
+    return part_at(plan, lattice, plan.deck_of_area[area] if isinstance(plan, Building) else 0)
+
+
+def cells_of_area(plan: Plan, lattice: Lattice, name: str) -> Ints:
+    part = part_with(plan, lattice, name)
+    return part.first_cell + cells_of(part.lattice, plan.areas[name], part.plan.free)
+
+
+def find_deck(plan: Plan, floor: str | None, meets: Callable[[Plan], float]) -> int:
+    """The deck of that name, or else the only one that something `meets`. Raises ShapeError."""
+    if not isinstance(plan, Building):
+        if floor is not None:
+            raise ShapeError("it names a floor, but the site has no floors")
+        return 0
+    if floor is not None:
+        if floor not in plan.deck_numbers:
+            raise ShapeError(f'there is no floor "{floor}". {suggestion(floor, plan.deck_numbers)}'.rstrip("."))
+        return plan.deck_numbers[floor]
+    met = [deck for deck in plan.decks if meets(deck.plan) > 1e-3]
+    # On the edge of a stair, its floor is as good.
+    met = [
+        deck for deck in met if not (deck.flight and meets(replace(deck.plan, free=deck.plan.free.buffer(-1e-3))) == 0)
+    ] or met
+    if len(met) > 1:
+        raise ShapeError(f'it could be on "{met[0].name}" or on "{met[1].name}". Say which, with the key floor')
+    return plan.deck_numbers[met[0].name] if met else 0
 
 
 class Places:
@@ -30,10 +79,10 @@ class Places:
             return np.empty(0, np.int64)
         area = self.plan.areas[name]
         if name not in self._cells:
-            self._cells[name] = cells_of(self.lattice, area, self.plan.free)
+            self._cells[name] = cells_of_area(self.plan, self.lattice, name)
         if not len(self._cells[name]):
-            where = "outside the site, or inside an obstacle"
-            if area.intersection(self.plan.free).area > 0:
+            where = f"outside {'its floor' if isinstance(self.plan, Building) else 'the site'}, or inside an obstacle"
+            if area.intersection(part_with(self.plan, self.lattice, name).plan.free).area > 0:
                 where = f"in a place too narrow for cells of {self.lattice.cell:.3g} m"
             self.findings.refuse(
                 key, f'the {role} "{name}", at ({area.centroid.x:g}, {area.centroid.y:g}), lies {where}.'
@@ -48,7 +97,8 @@ class Places:
         found: list[Ints] = [np.empty(0, np.int64)]
         for name in names:
             if len(cells := self._one(name, key, role)):
-                found.append(sealing_cells(self.lattice, self.plan.areas[name], cells))
+                _, lattice, first = part_with(self.plan, self.lattice, name)
+                found.append(first + sealing_cells(lattice, self.plan.areas[name], cells - first))
         return np.unique(np.concatenate(found))
 
     def gate(self, settings: schema.Gate, key: Key, seconds: float) -> Gate:

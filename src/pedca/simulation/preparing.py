@@ -12,17 +12,29 @@ from pedca.engine.parameters import Traits
 from pedca.engine.stage import Stage
 from pedca.files.digests import file_digest
 from pedca.models.registry import model_of
+from pedca.scenario.buildings import build_building
 from pedca.scenario.findings import Findings
 from pedca.scenario.plans import SiteFiles, build_plan, read_site_files
 from pedca.scenario.reading import Script
 from pedca.simulation.casting import check_room
 from pedca.simulation.measuring import build_measures
-from pedca.simulation.parties import Party, check_ways_out, find_party, number_among, take_positions
+from pedca.simulation.parties import (
+    Party,
+    check_floors,
+    check_stops,
+    check_ways_out,
+    find_party,
+    number_among,
+    take_positions,
+)
 from pedca.simulation.places import Places
+from pedca.simulation.routes import Routes
+from pedca.site.building import Building
 from pedca.site.lattice import Lattice
 from pedca.site.narrows import misjudged_openings
 from pedca.site.plan import Plan
 from pedca.site.rasterise import rasterise
+from pedca.site.stacking import Stack, stack_decks
 
 OPENINGS_NAMED = 5
 
@@ -55,19 +67,24 @@ def _lattice(script: Script, plan: Plan, findings: Findings) -> tuple[Lattice, T
     except ValueError as error:
         raise script.document.problem(("model",), f"{error}.") from None
     for index, group in enumerate(script.settings.groups):
-        if group.speed and (group.speed.max or group.speed.mean or 0) > traits.fastest:
+        if group.speed and (group.speed.max or group.speed.mean or group.speed.median or 0) > traits.fastest:
             findings.refuse(
                 ("groups", index, "speed"), f'the model "{parameters.name}" goes no faster than {traits.fastest:g} m/s.'
             )
     if script.settings.duration / traits.step > limits.STEPS:
         findings.refuse(("duration",), f"the duration is more than {limits.STEPS:,} steps of {traits.step:.3g} s.")
     with findings.checking(("site",), "the site"):
-        lattice = rasterise(plan, cell, triangular=traits.triangular, margin=traits.margin, narrowest=traits.narrowest)
+        lattice = (
+            stack_decks(plan, cell, traits.narrowest)
+            if isinstance(plan, Building)
+            else rasterise(plan, cell, triangular=traits.triangular, margin=traits.margin, narrowest=traits.narrowest)
+        )
     findings.stop_if_refused()
     if plan.elevation is not None and "elevation" not in parameters.honours:
         findings.warn(("site", "elevation"), f'the model "{parameters.name}" takes no notice of slope.')
     # Where people keep off the exact walls, the lattice matters only if it shuts an opening.
-    misjudged = [each for each in misjudged_openings(lattice) if not (traits.continuous and each[2])]
+    decks = lattice.decks if isinstance(lattice, Stack) else [lattice]
+    misjudged = [each for deck in decks for each in misjudged_openings(deck) if not (traits.continuous and each[2])]
     for (x, y), width, seen in misjudged[:OPENINGS_NAMED]:
         findings.warn(
             ("site",),
@@ -96,11 +113,15 @@ def _model_inputs(script: Script, findings: Findings) -> dict[str, Any]:
 def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
     """Raises InputError with every problem that can be told at once."""
     settings, findings = script.settings, Findings(script.document)
-    plan = build_plan(script, files or read_site_files(script, findings), findings)
+    plan = (
+        build_building(script, findings)
+        if settings.site.floors
+        else build_plan(script, files or read_site_files(script, findings), findings)
+    )
     lattice, traits = _lattice(script, plan, findings)
     places = Places(plan, lattice, findings)
     gates = [places.gate(gate, ("gates", index), traits.step) for index, gate in enumerate(settings.gates)]
-    routes: list[tuple[Ints, Ints]] = []
+    routes = Routes()
     groups = enumerate(zip(script.group_names, settings.groups, strict=True))
     parties = [find_party(index, name, group, places, routes) for index, (name, group) in groups]
     inputs = _model_inputs(script, findings)
@@ -108,9 +129,11 @@ def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
         build_measures(settings.measure, plan, lattice, False, findings)
         findings.stop_if_refused()
 
-    surroundings = Surroundings(
-        lattice, [goal for goal, _ in routes], [avoided for _, avoided in routes], gates, plan.cell is not None, inputs
-    )
+    check_floors(parties, places)
+    findings.stop_if_refused()
+
+    quickest = tuple(sorted(routes.quickest))
+    surroundings = Surroundings(lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest)
     model = model_of(script.parameters.name)(script.parameters, surroundings)
     measures = build_measures(settings.measure, plan, lattice, model.cuts_corners, findings)
     stage = Stage(model, [], measures, settings.duration, settings.measure.snapshots)
@@ -121,7 +144,8 @@ def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
     findings.stop_if_refused()
 
     for party in parties:
-        check_ways_out(party, model, stage.fields_at(0), findings)
+        check_ways_out(party, places, model, stage.fields_at(0))
+        check_stops(party, stage.fields_at(0), findings)
         if party.group.source:
             party.queue = number_among(stage.sources, party.cells)
         elif party.group.start:

@@ -1,21 +1,17 @@
 """One run of a prepared scenario, and its results as plain arrays."""
 
-import json
 import math
 from typing import Any
 
 import numpy as np
-import shapely
 
 from pedca import limits
 from pedca.arrays import Array, Floats
 from pedca.engine.clock import Clock, Listener
-from pedca.engine.gates import Cycle
 from pedca.errors import InputError
 from pedca.simulation.casting import draw_cast
 from pedca.simulation.preparing import Scenario
 from pedca.store.records import Record
-from pedca.version import __version__
 
 
 def _goal_codes(scenario: Scenario, clock: Clock, names: list[str]) -> Array:
@@ -91,49 +87,6 @@ def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None
     arrays["queued"] = len(exits) - arrays["on_site"] - arrays["out"]
     if stage.snapshots:
         arrays["snapshot"] = clock.snapshot_steps * clock.seconds
-        arrays["snapshot_x"], arrays["snapshot_y"] = clock.snapshots
+        arrays["snapshot_x"], arrays["snapshot_y"], floors = clock.snapshots
+        arrays |= {"snapshot_floor": floors} if "floor" in arrays else {}
     return Record(_summary(clock, status) | {"seed": int(seed), "step_seconds": clock.seconds}, arrays)
-
-
-def site_description(scenario: Scenario) -> dict[str, Any]:
-    """The site in metres, as JSON data: enough to draw it without its files."""
-    plan, measures = scenario.plan, scenario.stage.measures
-
-    def as_text(shapes: dict[str, Any]) -> dict[str, str]:
-        return {name: shapely.to_wkt(shape, rounding_precision=6) for name, shape in shapes.items()}
-
-    gates = [
-        {"areas": given.area, "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
-        for given, gate in zip(scenario.script.settings.gates, scenario.stage.model.surroundings.gates, strict=True)
-    ]
-    roles = {
-        name: "start"
-        for group in scenario.script.settings.groups
-        for name in group.start or group.source or []
-        if name in plan.areas
-    }
-    roles |= {name: "gate" for gate in gates for name in gate["areas"]}
-    roles |= {name: "goal" for party in scenario.parties for name in party.goals}
-    return as_text({"walkable": plan.free, "scenery": plan.scenery or shapely.Polygon()}) | {
-        "areas": as_text(plan.areas),
-        "roles": roles,
-        "gates": gates,
-        "lines": as_text(measures.lines),
-        "measured_areas": as_text(measures.areas),
-    }
-
-
-def provenance(scenario: Scenario) -> dict[str, Any]:
-    """The attributes that say how a run was made."""
-    return {
-        "scenario": scenario.script.resolved(),
-        "model": scenario.script.parameters.name,
-        "cell": scenario.stage.model.lattice.cell,
-        "step": scenario.stage.model.traits.step,
-        "crs": scenario.plan.frame.crs or "",
-        "site": json.dumps(site_description(scenario)),
-        "input_digests": json.dumps(scenario.digests),
-        "warnings": json.dumps([warning.split(": ", 1)[-1] for warning in scenario.warnings]),
-        "frame_rate": 1 / (frame_steps(scenario) * scenario.stage.model.traits.step),
-        "pedca_version": __version__,
-    }

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedca import limits
-from pedca.site.grid import lay_grid
+from pedca.site.grid import Grid, lay_grid
 from pedca.site.lattice import Lattice, link_cells
 from pedca.site.narrows import NARROWEST_OPEN, keep_doors_open
 from pedca.site.openings import find_openings, widths
@@ -16,7 +16,7 @@ SMALLEST_BUCKET = 1.0  # metres
 OPENINGS_UP_TO = 7  # cells; in a wider opening, one cell more or less is under 15%
 
 
-def _refuse_oversize(plan: Plan, cell: float) -> None:
+def refuse_oversize(plan: Plan, cell: float) -> None:
     west, south, east, north = plan.free.bounds
     cells = plan.free.area / cell**2
     if cells > limits.CELLS or max(east - west, north - south) > limits.EXTENT:
@@ -28,15 +28,21 @@ def _refuse_oversize(plan: Plan, cell: float) -> None:
 
 
 def rasterise(
-    plan: Plan, cell: float, *, triangular: bool = False, margin: float = 0.0, narrowest: float = 0.0
+    plan: Plan,
+    cell: float,
+    *,
+    triangular: bool = False,
+    margin: float = 0.0,
+    narrowest: float = 0.0,
+    grid: Grid | None = None,
 ) -> Lattice:
     """The lattice of points that keep `margin` metres from the walls, with gaps under `narrowest` closed."""
-    _refuse_oversize(plan, cell)
+    refuse_oversize(plan, cell)
     free = plan.free.buffer(-margin, quad_segs=4) if margin else plan.free
     if free.is_empty:
         raise ShapeError(f"a body is {2 * margin:.2f} m wide, which is wider than the walkable area anywhere")
     edges, following = outline(free)
-    grid = lay_grid(edges, cell, triangular)
+    grid = grid or lay_grid(edges, cell, triangular)
     numbers = grid.numbers_inside(edges)
     if not len(numbers):
         west, south, east, north = free.bounds

@@ -10,11 +10,15 @@ from pedca.jit import inner, kernel, part
 from pedca.site.shapes import Shape, polygons
 
 MOST_BUCKETS = 2_000_000
+SAME_LEVEL = 1.25  # metres; in a building, what is farther above or below a person is not in their way
 
 
 class Walls(NamedTuple):
     segments: Floats
-    """x0, y0, x1, y1, in order of bucket. A segment stands once in each bucket that it may touch."""
+    """x0, y0, x1, y1, in order of bucket; in a building, with the level of each end.
+
+    A segment stands once in each bucket that it may touch.
+    """
     first: Ints
     """Where each bucket's segments begin."""
     west: float
@@ -43,12 +47,12 @@ def count_up(counts: Ints) -> tuple[Ints, Ints]:
 
 
 def bucket_walls(segments: Floats, size: float) -> Walls:
-    corners = segments.reshape(-1, 2)
+    corners = segments[:, :4].reshape(-1, 2)
     span = np.ptp(corners, axis=0)
     size = max(size, float(np.sqrt(span.prod() / MOST_BUCKETS)))
     origin = corners.min(axis=0) - 0.37 * size
     columns, rows = (span // size + 2).astype(int)
-    start, along = segments[:, :2] - origin, segments[:, 2:] - segments[:, :2]
+    start, along = segments[:, :2] - origin, segments[:, 2:4] - segments[:, :2]
     pieces = (np.abs(along).max(axis=1) // (0.99 * size) + 1).astype(np.int64)
     segment, piece = count_up(pieces)
     ends = [(start[segment] + along[segment] * ((piece + k) / pieces[segment])[:, None]) // size for k in (0, 1)]
@@ -115,28 +119,47 @@ def bucket_rows(walls: Walls, y: float, reach: float) -> tuple[int, int]:
 
 
 @inner
-def way_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, float]:
-    """From a point to the nearest point of a segment."""
+def _share_to_nearest(walls: Walls, index: int, x: float, y: float) -> float:
     east, north = walls.segments[index, 0] - x, walls.segments[index, 1] - y
     run, rise = walls.segments[index, 2] - walls.segments[index, 0], walls.segments[index, 3] - walls.segments[index, 1]
-    share = min(max(-(east * run + north * rise) / (run * run + rise * rise), 0.0), 1.0)
-    return east + share * run, north + share * rise
+    return min(max(-(east * run + north * rise) / (run * run + rise * rise), 0.0), 1.0)
+
+
+@inner
+def way_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, float]:
+    """From a point to the nearest point of a segment."""
+    ends, share = walls.segments, _share_to_nearest(walls, index, x, y)
+    run, rise = ends[index, 2] - ends[index, 0], ends[index, 3] - ends[index, 1]
+    return ends[index, 0] - x + share * run, ends[index, 1] - y + share * rise
+
+
+@inner
+def on_level(walls: Walls, index: int, x: float, y: float, level: float) -> bool:
+    """Whether a segment, where it is nearest to the point, is on the same level."""
+    ends = walls.segments
+    if ends.shape[1] == 4:
+        return True
+    return (
+        abs(ends[index, 4] + _share_to_nearest(walls, index, x, y) * (ends[index, 5] - ends[index, 4]) - level)
+        < SAME_LEVEL
+    )
 
 
 @kernel
-def _shorten_to_walls(walls: Walls, points: Floats, found: Floats) -> None:
+def _shorten_to_walls(walls: Walls, points: Floats, levels: Floats, found: Floats) -> None:
     for point in range(len(points)):
         x, y, reach = points[point, 0], points[point, 1], found[point]
         south, north = bucket_rows(walls, y, reach)
         for row in range(south, north):
             first, last = bucket_span(walls, row, x, reach)
             for index in range(first, last):
-                east, up = way_to_wall(walls, index, x, y)
-                found[point] = min(found[point], np.sqrt(east * east + up * up))
+                if not len(levels) or on_level(walls, index, x, y, levels[point]):
+                    east, up = way_to_wall(walls, index, x, y)
+                    found[point] = min(found[point], np.sqrt(east * east + up * up))
 
 
-def clearances(walls: Walls, points: Floats, most: float) -> Floats:
-    """Each point's distance to the nearest wall, up to `most`."""
+def clearances(walls: Walls, points: Floats, most: float, levels: Floats | None = None) -> Floats:
+    """Each point's distance to the nearest wall on its level, up to `most`."""
     found = np.full(len(points), most)
-    _shorten_to_walls(walls, points, found)
+    _shorten_to_walls(walls, points, np.empty(0, np.float32) if levels is None else levels, found)
     return found

@@ -12,8 +12,9 @@ import pandas as pd
 import shapely
 import xarray as xr
 
-from pedca.errors import problem_at
+from pedca.errors import problem_at, suggestion
 from pedca.files.atomic import whole_file
+from pedca.files.names import file_name_for
 from pedca.files.tables import write_table
 from pedca.site.shapes import polygons
 from pedca.store.runs import read_run, require_tracks
@@ -33,24 +34,29 @@ CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL)
 """
 
 
-def track_tables(run: xr.Dataset) -> Iterator[pd.DataFrame]:
-    """The trajectories in order of frame, a piece at a time."""
+def track_tables(run: xr.Dataset, floor: str | None = None) -> Iterator[pd.DataFrame]:
+    """The trajectories in order of frame, a piece at a time; of all floors, or of one."""
     for begin in range(0, run.sizes["sample"], ROWS_AT_ONCE):
-        yield pd.DataFrame({name: run[f"track_{name}"][begin : begin + ROWS_AT_ONCE].values for name in TRACK_COLUMNS})
+        piece = slice(begin, begin + ROWS_AT_ONCE)
+        table = pd.DataFrame({name: run[f"track_{name}"][piece].values for name in TRACK_COLUMNS})
+        if floor is not None:
+            table = table[run["track_floor"][piece].values == run["floor"].values.tolist().index(floor)]
+        if len(table):
+            yield table
 
 
-def _write_text(run: xr.Dataset, out: Path) -> None:
+def _write_text(run: xr.Dataset, out: Path, floor: str | None) -> None:
     with whole_file(out) as draft, draft.open("w", encoding="ascii", newline="\n") as stream:
         # PedPy reads the unit from any words in the header, so it holds none of the user's.
         stream.write(f"# framerate: {float(run.attrs['frame_rate']):.12g}\n# id frame x/m y/m z/m\n")
-        for table in track_tables(run):
+        for table in track_tables(run, floor):
             table.to_csv(stream, sep=" ", header=False, index=False, float_format="%.6f", lineterminator="\n")
 
 
-def _oriented(run: xr.Dataset) -> Iterator[pd.DataFrame]:
+def _oriented(run: xr.Dataset, floor: str | None) -> Iterator[pd.DataFrame]:
     """The trajectories, with the direction of each person's latest move; east until they have moved."""
     latest = pd.DataFrame()
-    for table in track_tables(run):
+    for table in track_tables(run, floor):
         both = pd.concat([latest, table.assign(east=np.nan, north=np.nan)], ignore_index=True)
         moves = both.groupby("person")[["x", "y"]].diff()
         headings = moves.div(np.hypot(moves["x"], moves["y"]).replace(0, np.nan), axis=0).set_axis(
@@ -61,13 +67,25 @@ def _oriented(run: xr.Dataset) -> Iterator[pd.DataFrame]:
         latest = both.groupby("person").tail(1)
 
 
-def _write_sqlite(run: xr.Dataset, out: Path) -> None:
-    floors = polygons(shapely.from_wkt(json.loads(run.attrs["site"])["walkable"]))
+def _write_sqlite(run: xr.Dataset, out: Path, floor: str | None) -> None:
+    site = json.loads(run.attrs["site"])
+    floors = polygons(shapely.from_wkt((site if floor is None else site["floors"][floor])["walkable"]))
+    if floor is not None:  # with its stairs, and a little of those that lead away, since a step may end just on one
+        steps = [
+            shapely.LineString(edge).buffer(0.2)
+            for each in site["floors"][floor]["stairs"].values()
+            for edge in each["edges"]
+        ]
+        floors = polygons(
+            shapely.union_all([*floors, *(step for step in steps if shapely.dwithin(step, floors, 0).any())]).buffer(
+                1e-5, join_style="mitre"
+            )
+        )
     used, frames = np.zeros(len(floors), np.bool_), 0
     with whole_file(out) as draft, closing(sqlite3.connect(draft)) as database:
         try:
             database.executescript(SQLITE_TABLES)
-            for table in _oriented(run):
+            for table in _oriented(run, floor):
                 rows = table[["frame", "person", "x", "y", "east", "north"]].itertuples(index=False)
                 database.executemany("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)", rows)
                 firsts, frames = table.drop_duplicates("person"), int(table["frame"].max()) + 1
@@ -96,13 +114,34 @@ def _write_people(run: xr.Dataset, out: Path) -> None:
     write_table(out, list(columns), zip(*(values.tolist() for values in columns.values()), strict=True))
 
 
-def export_run(path: Path, out: Path) -> None:
-    write = {".txt": _write_text, ".sqlite": _write_sqlite, ".csv": _write_people}.get(out.suffix.lower())
-    if write is None:
+def check_floor(run: xr.Dataset, path: Path, floor: str | None) -> list[str]:
+    """The run's floors, among which this one must be."""
+    floors = run["floor"].values.tolist() if "floor" in run else []
+    if floor is not None and floor not in floors:
+        raise problem_at(
+            path, None, f'has no floor "{floor}". {suggestion(floor, floors)}' if floors else "has no floors."
+        )
+    return floors
+
+
+def export_run(path: Path, out: Path, floor: str | None = None) -> list[Path]:
+    """Returns the files that it wrote."""
+    suffix = out.suffix.lower()
+    if suffix not in (".txt", ".sqlite", ".csv"):
         raise problem_at(
             out, None, "the suffix chooses the format: .txt (PedPy), .sqlite (JuPedSim) or .csv (a row a person)."
         )
     with read_run(path) as run:
-        if write is not _write_people:
-            require_tracks(run, path)
-        write(run, out)
+        floors = check_floor(run, path, floor)
+        if suffix == ".csv":
+            if floor is not None:
+                raise problem_at(out, None, "has a row a person, whatever their floors. Leave out --floor.")
+            _write_people(run, out)
+            return [out]
+        require_tracks(run, path)
+        files = {out: floor}
+        if suffix == ".sqlite" and floors and floor is None:  # the format has no height
+            files = {out.with_suffix(f".{file_name_for(name)}{out.suffix}"): name for name in floors}
+        for file, name in files.items():
+            (_write_text if suffix == ".txt" else _write_sqlite)(run, file, name)
+    return list(files)

@@ -55,6 +55,7 @@ VARIABLES = {
     "speed_x": Variable(("time", "area"), "m s-1", "their mean speed along x, either way"),
     "speed_y": Variable(("time", "area"), "m s-1", "their mean speed along y, either way"),
     "exposure_time": Variable(("area", "person"), "s", "when they were first in the area while it was congested"),
+    "floor": Variable(("floor",), "1", "a floor, with the stairs and landings that are mapped with it"),
     "x": Variable(("x",), "m", "east, at a tile's centre"),
     "y": Variable(("y",), "m", "north, at a tile's centre"),
     "mean_density": Variable(MAP, "m-2", "density, averaged over the run"),
@@ -66,13 +67,21 @@ VARIABLES = {
     "snapshot": Variable(("snapshot",), "s", "a snapshot's time"),
     "snapshot_x": Variable(("snapshot", "person"), "m", "east; NaN if not on the site"),
     "snapshot_y": Variable(("snapshot", "person"), "m", "north; NaN if not on the site"),
+    "snapshot_floor": Variable(("snapshot", "person"), "1", "their place in `floor`; NaN if not on the site"),
     "track_person": Variable(SAMPLE, "1", "whose position this sample of the trajectories is"),
     "track_frame": Variable(SAMPLE, "1", "its frame; the time is this over the attribute frame_rate"),
     "track_x": Variable(SAMPLE, "m", "east"),
     "track_y": Variable(SAMPLE, "m", "north"),
     "track_z": Variable(SAMPLE, "m", "height"),
+    "track_floor": Variable(SAMPLE, "1", "its place in `floor`"),
 }
 MAPS = tuple(name for name, variable in VARIABLES.items() if variable.dimensions == MAP)
+
+
+def dimensions_of(name: str, values: Array) -> tuple[str, ...]:
+    """In a building, each floor has its own maps."""
+    dimensions = VARIABLES[name].dimensions
+    return ("floor", *MAP) if dimensions == MAP and values.ndim == 3 else dimensions
 
 
 def attributes_of(name: str) -> dict[str, str]:

@@ -14,7 +14,7 @@ from pedca.arrays import Array
 from pedca.errors import problem_at
 from pedca.files.atomic import whole_file
 from pedca.store.netcdf import compression, open_dataset, stamp
-from pedca.store.records import VARIABLES, Record, attributes_of
+from pedca.store.records import VARIABLES, Record, attributes_of, dimensions_of
 
 TRACK_CHUNK = 65_536
 
@@ -30,8 +30,8 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
             values[name] = values.pop(f"{name}_names").astype(object)[values[name]]
     values.setdefault("person", np.arange(values["people"], dtype=np.int32))
     variables = {
-        name: (variable.dimensions, values[name], attributes_of(name))
-        for name, variable in VARIABLES.items()
+        name: (dimensions_of(name, values[name]), values[name], attributes_of(name))
+        for name in VARIABLES
         if name in values
     }
     others = {name: value for name, value in record.summary.items() if name not in VARIABLES or name == "status"}

@@ -24,7 +24,7 @@ STARTS_WITH_NUMBER = re.compile(r'\s*"?[-+]?\d[\d.]*"?[\s,;]+"?[-+.\d]')
 @dataclass(frozen=True)
 class Recording:
     rows: pd.DataFrame
-    """id, frame, x and y, in the file's unit, sorted by id and frame."""
+    """id, frame, x, y and z, in the file's unit, sorted by id and frame. z is NaN unless it was asked for."""
     frame_rate: float | None
     unit: str | None
 
@@ -43,7 +43,7 @@ def _text(path: Path) -> str:
 
 
 def _first_bad_line(body: str, first_line: int, order: list[int], path: Path) -> None:
-    expected = 0
+    expected, form = 0, "id frame x y z" if len(order) > len(COLUMNS) else "id frame x y"
     for line, text in enumerate(body.split("\n"), first_line):
         if words := text.partition("#")[0].split():
             try:
@@ -52,23 +52,26 @@ def _first_bad_line(body: str, first_line: int, order: list[int], path: Path) ->
                 values = np.full(4, np.nan)
             if not (np.abs(values) < 1e12).all() or (values[:2] % 1).any():
                 raise problem_at(
-                    path, line, f'should be `id frame x y`, with whole id and frame, but is "{excerpt(text)}".'
+                    path,
+                    line,
+                    f'should be `{form}`, with whole id and frame, but is "{excerpt(text)}".',
                 )
             # An empty cell would shift the others, and a height would pass for y.
             if len(words) != (expected := expected or len(words)):
                 raise problem_at(path, line, f"has {len(words)} values, but the first row has {expected}.")
 
 
-def _column_order(header: list[str]) -> list[int]:
+def _column_order(header: list[str], columns: list[str]) -> list[int]:
     names = [
         re.split(r"[/\[(]", word)[0]
         for word in re.split(r"[\s,;]+", " ".join(header[-1:]).lower().replace('"', "").strip("# "))
     ]
     names = [{"fr": "frame", "person": "id", "persid": "id"}.get(name, name) for name in names]
-    return [names.index(name) for name in COLUMNS] if set(COLUMNS) <= set(names) else [0, 1, 2, 3]
+    return [names.index(name) for name in columns] if set(columns) <= set(names) else list(range(len(columns)))
 
 
-def read_trajectories(path: Path) -> Recording:
+def read_trajectories(path: Path, with_heights: bool = False) -> Recording:
+    columns = [*COLUMNS, "z"] if with_heights else COLUMNS
     lines = _text(path).split("\n", HEADER_LINES)
     first = next((index for index, line in enumerate(lines) if STARTS_WITH_NUMBER.match(line)), None)
     if first is None:
@@ -79,14 +82,15 @@ def read_trajectories(path: Path) -> Recording:
     try:
         if len({len(line.partition("#")[0].split()) for line in io.StringIO(body)} - {0}) > 1:
             raise ValueError("the rows differ in length")
-        values = np.loadtxt(io.StringIO(body), usecols=_column_order(header), ndmin=2)
+        values = np.loadtxt(io.StringIO(body), usecols=_column_order(header, columns), ndmin=2)
         if not (np.abs(values) < 1e12).all() or (values[:, :2] % 1).any():
             raise ValueError("ids and frames should be whole numbers, and positions finite")
     except ValueError as error:
-        _first_bad_line(body, first + 1, _column_order(header), path)
+        _first_bad_line(body, first + 1, _column_order(header, columns), path)
         raise problem_at(path, None, f"{excerpt(error, 100)}.") from error
     rows = (
-        pd.DataFrame(values, columns=COLUMNS)
+        pd.DataFrame(values, columns=columns)
+        .reindex(columns=[*COLUMNS, "z"])
         .astype({"id": int, "frame": int})
         .drop_duplicates()
         .sort_values(["id", "frame"])

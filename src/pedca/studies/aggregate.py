@@ -9,7 +9,7 @@ import xarray as xr
 
 from pedca.arrays import Array, Floats
 from pedca.store.netcdf import stamp, write_dataset
-from pedca.store.records import VARIABLES, Record, Variable
+from pedca.store.records import VARIABLES, Record, Variable, dimensions_of
 from pedca.studies.batches import MAP_GRAIN, POOLED_MAPS, CaseResults, read_records, read_summaries
 from pedca.studies.layout import Layout
 
@@ -81,11 +81,12 @@ def _times(spans: list[tuple[float, float]], series: int) -> Floats:
 
 def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
     def variable(name: str, values: Array, note: str = "") -> xr.Variable:
-        dimensions, units, meaning = VARIABLES[name]
-        return xr.Variable(dimensions, values, {"units": units, "long_name": meaning + note})
+        _, units, meaning = VARIABLES[name]
+        return xr.Variable(dimensions_of(name, values), values, {"units": units, "long_name": meaning + note})
 
     means = {name: (case.maps[name] * MAP_GRAIN / runs).astype(np.float32) for name in POOLED_MAPS}
     axes = {name: variable(name, case.maps[name]) for name in ("x", "y")}
+    axes |= {"floor": variable("floor", np.array(case.labels["floor"]))} if "floor" in case.labels else {}
     return xr.Dataset({name: variable(name, values, "; mean over the seeds") for name, values in means.items()}, axes)
 
 

@@ -12,13 +12,13 @@ import xarray as xr
 
 from pedca.arrays import Array
 from pedca.store.netcdf import open_dataset, stamp, write_dataset
-from pedca.store.records import Record
+from pedca.store.records import Record, dimensions_of
 
 POOLED_MAPS = ("mean_density", "peak_density", "busiest_density", "congested_time", "clear_time")
 # Maps are summed as whole numbers of this size, so the total does not depend on how the seeds are batched.
 MAP_GRAIN = 1e-5
 MAPPED_CASES = 32
-SAME_FOR_ALL_SEEDS = ("line", "area", "group_names", "goal_names", "snapshot")
+SAME_FOR_ALL_SEEDS = ("line", "area", "group_names", "goal_names", "snapshot", "floor")
 
 
 @dataclass
@@ -57,7 +57,7 @@ class BatchWriter:
         }
         for case, shared in self.cases.items():
             for name, values in shared.maps.items():
-                axes = ("y", "x") if values.ndim == 2 else (name,)
+                axes = dimensions_of(name, values)
                 variables[f"map{case}_{name}"] = (tuple(f"map{case}_{axis}" for axis in axes), values)
         cases = {
             case: {"provenance": shared.provenance, "labels": shared.labels} for case, shared in self.cases.items()

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pedca.files.digests import text_digest
+from pedca.files.names import file_name_for
 from pedca.scenario.reading import Script
 from pedca.scenario.schema import READER_KEYS
-from pedca.studies.study import Study, file_name_for
+from pedca.studies.study import Study
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,9 @@ class Layout:
         return self.folder / "runs" / f"{name}.nc"
 
     def site(self, script: Script) -> Path | None:
-        """The ingested site, if the scenario has files to ingest."""
+        """The ingested site, if it is one plan with files. The jobs of a building read its files themselves."""
         files = site_files(script)
-        if not files:
+        if not files or script.settings.site.floors:
             return None
         digest = text_digest(repr((list(map(str, files)), script.settings.site.model_dump(include=READER_KEYS))))
         return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from pedca.scenario.findings import Findings
 from pedca.scenario.plans import SiteFiles, read_site_files
+from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import Scenario, prepare
-from pedca.simulation.running import provenance, run_scenario
+from pedca.simulation.running import run_scenario
 from pedca.store.sites import read_site, write_site
 from pedca.studies.batches import BatchWriter
 from pedca.studies.layout import Layout

@@ -12,8 +12,8 @@ from typing import Any
 
 from pedca import limits
 from pedca.errors import InputError, excerpt
-from pedca.files.digests import text_digest
 from pedca.files.documents import Document, Key, read_document
+from pedca.files.names import file_name_for
 from pedca.files.validation import validate
 from pedca.scenario.reading import Script, check_script
 from pedca.store.records import VARIABLES
@@ -47,12 +47,6 @@ class Batch:
     @property
     def cases(self) -> list[Case]:
         return list({case.index: case for case, _ in self.runs}.values())
-
-
-def file_name_for(name: str) -> str:
-    """The name if it is safe on every file system, and otherwise a safe one that is as distinct."""
-    safe = re.sub(r"[^a-z0-9_-]+", "_", name.lower())[:40]
-    return safe if safe == name else f"{safe}-{text_digest(name)[:6]}"
 
 
 def _merged(base: Any, over: Any) -> Any:

@@ -13,9 +13,13 @@ from pedca.fields.eikonal import eikonal_field
 from pedca.models.crowd.kernel import advance
 from pedca.models.crowd.neighbours import neighbours_for
 from pedca.models.crowd.parameters import STEP, Parameters
+from pedca.models.crowd.queues import LATEST, MARCHED_AT, WORST_DELAY, blocks_of, queues_for
+from pedca.models.crowd.quickest import close_ways, ways_for
 from pedca.models.crowd.rules import WALKER, Habits, Rules, new_scratch
-from pedca.models.crowd.slopes import FASTEST_PACE, gradient_of, slow_by_slope
+from pedca.models.crowd.slopes import FASTEST_PACE, gradient_of, slopes_for, slow_by_slope
 from pedca.models.crowd.spots import PARTS, SPOT, jump_table, mark_ways
+from pedca.models.crowd.stops import stops_for
+from pedca.site.stacking import Stack, levels_of
 from pedca.site.walls import clearances
 
 SHY_WITHIN, SHYNESS = 0.3, 3.0  # ways count up to 1 + SHYNESS times as long within this many metres of a wall
@@ -29,10 +33,14 @@ class Crowd(Model):
 
     def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
         super().__init__(parameters, surroundings)
-        self.clearance = clearances(self.lattice.walls, self.lattice.points, SEEN_WITHIN).astype(np.float32)
+        self.clearance = clearances(
+            self.lattice.walls, self.lattice.points, SEEN_WITHIN, levels_of(self.lattice)
+        ).astype(np.float32)
         self.gradient = gradient_of(self.lattice)
         special = [np.empty(0, np.int64), *(gate.cells for gate in surroundings.gates), *surroundings.avoided]
+        special += [self.lattice.portal_cells()] if isinstance(self.lattice, Stack) else []
         self.openings, self.jumps = jump_table(self.lattice.links, self.clearance, np.concatenate(special))
+        self._route_of_way = [*range(len(surroundings.goals)), *surroundings.quickest]
         self._spots: dict[tuple[float, ...], Records] = {}
 
     def with_parameters(self, parameters: Parameters) -> Self:
@@ -45,13 +53,25 @@ class Crowd(Model):
         slowness = 1 + SHYNESS * np.maximum(1 - self.clearance / SHY_WITHIN, 0)[:, None] ** 2
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
-            slow_by_slope(self.gradient, slowness)
+            slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
         return slowness
 
     @cached_property
-    def _beyond_a_wall(self) -> int:
-        steepest = float(np.hypot(*self.gradient.T).max(initial=0))
-        return round(max(BEYOND_A_WALL / self.lattice.cell, 4) * PARTS * math.exp(3.5 * steepest))
+    def _beyond_a_wall(self) -> Ints:
+        """By way. The field rises faster where people are slower."""
+        by_way = np.repeat([1, 1 + WORST_DELAY], [len(self.surroundings.goals), len(self.surroundings.quickest)])
+        if len(self.gradient):
+            slowness = np.ones((len(self.gradient), 8), np.float32)
+            slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
+            by_way *= slowness.max()
+        return (by_way * max(BEYOND_A_WALL / self.lattice.cell, 4) * PARTS).astype(np.int32)
+
+    @cached_property
+    def _ground_to_weigh(self) -> tuple[Ints, Floats]:
+        """Each cell's block, and its slowness toward the sides; both empty if nobody takes the quickest way."""
+        if not self.surroundings.quickest:
+            return np.empty(0, np.int32), np.empty((0, 1), np.float32)
+        return blocks_of(self.lattice), self._slowness()[:, :4]
 
     def floor_field(self, goal: Ints, tolls: Floats | None) -> Floats:
         return eikonal_field(self.lattice.links, goal, tolls, self._slowness())
@@ -80,25 +100,36 @@ class Crowd(Model):
         walkers = records(people, WALKER)
         walkers.free_speed = walkers.speed = cast.speed
         walkers.off_x, walkers.off_y = (cast.points - self.lattice.points[cast.cell]).T
+        quickest = np.arange(len(spots), dtype=np.int32)
+        quickest[list(self.surroundings.quickest)] = np.arange(len(spots), len(self._route_of_way))
+        block, slowness = self._ground_to_weigh
+        ways = ways_for(self.surroundings, block, slowness.shape[1])
         return Rules(
-            habits=Habits(*(np.float32(getattr(self.parameters, name)) for name in Habits._fields)),
+            habits=Habits(*np.array([getattr(self.parameters, name) for name in Habits._fields], np.float32)),
             cell_size=float(grid.cell),
             longest_step=float(cast.speed.max() * STEP * (FASTEST_PACE if len(self.gradient) else 1)),
             entry_room=round(STANDING_APART / grid.cell),
-            beyond_a_wall=np.full(len(spots), self._beyond_a_wall, np.int32),
-            spots=spots.copy() if self.surroundings.gates else spots,
+            beyond_a_wall=self._beyond_a_wall,
+            spots=spots[self._route_of_way] if self.surroundings.gates or self.surroundings.quickest else spots,
+            quickest=quickest,
             jumps=self.jumps,
-            gradient=self.gradient,
+            slopes=slopes_for(self.gradient, self.parameters),
+            stops=stops_for(cast),
+            ways=ways,
+            queues=queues_for(ways, grid.cell, cast.extras["alertness"]),
             links=self.lattice.links,
             walls=self.lattice.walls,
-            near=neighbours_for(grid, people),
+            near=neighbours_for(grid, people, isinstance(self.lattice, Stack)),
             walkers=walkers,
             scratch=new_scratch(people),
         )
 
     def reroute(self, run: Run, rules: Rules, time: float) -> None:
         if self.surroundings.gates:
-            rules.spots[:] = self._spots_at(run, time)
+            rules.spots[:] = self._spots_at(run, time)[self._route_of_way]
+        if self.surroundings.quickest:
+            close_ways(rules.ways, self.surroundings, self._ground_to_weigh[1], time)
+            rules.queues.state[MARCHED_AT] = -LATEST
 
 
 MODEL = Crowd

@@ -8,7 +8,7 @@ from pedca.jit import inner, part
 from pedca.jit.lanes import bits, load, prefetch
 from pedca.measures.maps import note_tile
 from pedca.models.crowd.neighbours import AHEAD, find_batches, offsets, others_in
-from pedca.models.crowd.proposing import has_a_way
+from pedca.models.crowd.proposing import has_a_way, way_of
 from pedca.models.crowd.rules import PUSHY_AFTER, Rules
 from pedca.models.crowd.sight import single, squeeze_for, standing_of
 from pedca.models.crowd.spots import LONGEST_JUMP, NO_WAY, PARTS
@@ -26,8 +26,8 @@ def _would_collide(rules: Rules, me: int) -> bool:
     touching = squeeze_for(rules.habits, bodies.stuck[me]) * TOUCHING
     step_x, step_y = bodies.next_x[me] * single(1000), bodies.next_y[me] * single(1000)
     x, y, radius = bodies.x[me] + int(step_x), bodies.y[me] + int(step_y), int(touching + 1000 * rules.longest_step)
-    for batch in range(find_batches(rules.near, x, y, radius + 2, batches)):
-        first, others = others_in(batches, batch, me)
+    for batch in range(find_batches(rules.near, me, x, y, radius + 2, batches)):
+        first, others = others_in(rules.near, batches, batch, me)
         dx, dy = offsets(bodies, first, me)
         too_near = min(dx * dx + dy * dy, touching * touching)
         dx, dy = dx - step_x, dy - step_y
@@ -111,7 +111,7 @@ def take_steps(run: Run, rules: Rules, first: int, last: int) -> bool:
                 _take_step(run, rules, slot)
         if slot >= first + AHEAD:  # by now the new cell's spot has arrived
             person = bodies.person[slot - AHEAD]
-            route, cell = people.route[person], people.cell[person]
+            route, cell = way_of(run, rules, person), people.cell[person]
             bodies.tile[slot - AHEAD] = spots.tile[route, cell]
             progress |= note_place(run, person, spots.to_go[route, cell])
     return progress

@@ -10,12 +10,15 @@ from pedca.engine.stepping import on_site
 from pedca.jit import inner, part
 from pedca.jit.lanes import LANES, Lanes, floats, load, prefetch
 from pedca.site.grid import Grid
+from pedca.site.walls import SAME_LEVEL
 
 # In millimetres. A row's buckets are read in one sweep, and rows are so tall that a search meets two.
 BUCKET_WIDTH, BUCKET_HEIGHT = 256, 2420
 BUCKETS_A_PERSON = 3
 FEWEST_BUCKETS = 1024  # with rows an odd multiple of 64 apart, no search of up to 16 rows and 16 m meets anyone twice
 BORDER = 50.0  # metres round the site, so that no bucket's number is negative
+STOREY = 4.0  # metres; each band of this height has buckets of its own
+ROWS_A_STOREY = 597  # 5 more than a multiple of 16, so that the searches of two neighbouring bands stay apart
 AHEAD = 12  # how many people early their memory is asked for
 COUNTING = np.arange(LANES, dtype=np.int32)
 
@@ -30,7 +33,7 @@ class Bodies(NamedTuple):
     to_go: Ints
     """As in `SPOT`. Lower has the right of way."""
     route: Ints
-    """-1 for those who stand and wait."""
+    """The way that they follow; -1 for those who stand and wait."""
     cell: Ints
     opening: Ints
     tile: Ints
@@ -41,9 +44,10 @@ class Bodies(NamedTuple):
     east: Floats
     north: Floats
     """The way to their goal."""
+    level: Floats
     free_speed: Floats
     speed: Floats
-    """In their last step."""
+    """In their last step. All speeds are as they would be on the flat."""
     next_speed: Floats
     next_x: Floats
     next_y: Floats
@@ -54,6 +58,7 @@ class Neighbours(NamedTuple):
     west: float
     south: float
     columns: int
+    has_floors: bool
     mask: Ints
     """One number. Buckets wrap round by it, so that there are as many as suit the crowd."""
     first: Ints
@@ -62,13 +67,13 @@ class Neighbours(NamedTuple):
     bodies: Bodies
 
 
-def neighbours_for(grid: Grid, people: int) -> Neighbours:
+def neighbours_for(grid: Grid, people: int, has_floors: bool) -> Neighbours:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = people + LANES + 2 * AHEAD
-    bodies = Bodies(*np.zeros((10, slots), np.int32), *np.zeros((7, slots), np.float32))
+    bodies = Bodies(*np.zeros((10, slots), np.int32), *np.zeros((8, slots), np.float32))
     mask, bucket = np.zeros(1, np.int64), np.zeros(slots, np.int32)
-    return Neighbours(grid.west - BORDER, grid.south - BORDER, columns, mask, first, bucket, bodies)
+    return Neighbours(grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, bodies)
 
 
 @inner
@@ -103,23 +108,38 @@ def _add_row(near: Neighbours, west: int, span: int, batches: Ints, found: int) 
 
 
 @inner
-def find_batches(near: Neighbours, x: int, y: int, radius: int, batches: Ints) -> int:
-    """List, as first slot and count, batches of up to LANES that hold everyone in a square. Returns how many."""
-    west = _bucket(near, x - radius, y - radius)
-    span, top = _bucket(near, x + radius, y - radius) + 1 - west, _bucket(near, x - radius, y + radius)
-    found = _add_row(near, west, span, batches, 0)
-    while True:  # always a second row: to look at it costs less than to guess wrong whether there is one
-        west += near.columns
-        found = _add_row(near, west, span, batches, found)
-        if west >= top:
-            return found
+def _storey(near: Neighbours, level: float) -> int:
+    """What to add to a bucket's number at this level."""
+    return int(np.floor(level / STOREY)) * ROWS_A_STOREY * near.columns if near.has_floors else 0
 
 
 @inner
-def others_in(batches: Ints, batch: int, me: int) -> tuple[int, Lanes]:
-    """A batch's first slot, and which of its lanes hold someone else."""
+def find_batches(near: Neighbours, me: int, x: int, y: int, radius: int, batches: Ints) -> int:
+    """List, as first slot and count, batches of up to LANES that hold everyone in a square. Returns how many."""
+    corner, level, found = _bucket(near, x - radius, y - radius), near.bodies.level[me], 0
+    span, top = _bucket(near, x + radius, y - radius) + 1 - corner, _bucket(near, x - radius, y + radius)
+    storey, last_storey = _storey(near, level - SAME_LEVEL), _storey(near, level + SAME_LEVEL)
+    while True:
+        found, west = _add_row(near, storey + corner, span, batches, found), corner
+        while True:  # always a second row: to look at it costs less than to guess wrong whether there is one
+            west += near.columns
+            found = _add_row(near, storey + west, span, batches, found)
+            if west >= top:
+                break
+        if storey == last_storey:
+            return found
+        storey = last_storey
+
+
+@inner
+def others_in(near: Neighbours, batches: Ints, batch: int, me: int) -> tuple[int, Lanes]:
+    """A batch's first slot, and which of its lanes hold someone else on the same level."""
     first, counting = batches[2 * batch], load(COUNTING, 0)
-    return first, (counting < batches[2 * batch + 1]) & (counting != me - first)
+    others = (counting < batches[2 * batch + 1]) & (counting != me - first)
+    if near.has_floors:
+        above = load(near.bodies.level, first) - near.bodies.level[me]
+        others = others & (above < SAME_LEVEL) & (above > -SAME_LEVEL)
+    return first, others
 
 
 @inner
@@ -139,7 +159,9 @@ def sort_by_place(run: Run, near: Neighbours) -> None:
         near.first[bucket] = 0
     for index, person in enumerate(present):
         x, y = millimetres(near, people.x[person], people.y[person])
-        near.bucket[index] = _bucket(near, x, y) & (buckets - 1)
+        near.bucket[index] = (_bucket(near, x, y) + _storey(near, run.levels[person] if near.has_floors else 0)) & (
+            buckets - 1
+        )
     for index in range(len(present)):
         near.first[near.bucket[index]] += 1
     total = 0

@@ -6,6 +6,7 @@ from pedca.engine.parameters import ModelParameters, Traits
 from pedca.settings import Number
 
 STEP = 0.4  # seconds; the fitted values hold for this step
+USUAL_SPEED = 1.34  # m/s
 NARROWEST = 0.35  # metres; a gap under this is a wall
 
 
@@ -13,14 +14,12 @@ class Parameters(ModelParameters):
     """The defaults are the result of the calibration that ships with pedca."""
 
     default_cell: ClassVar[float] = 0.2
-    honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation"})
+    honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation", "floors", "quickest", "via"})
 
     time_gap: Annotated[Number, Field(ge=0.45, le=1.5)] = 0.526
     """Seconds that people keep to whoever is in their way."""
     acceleration: Annotated[Number, Field(ge=0.3, le=5)] = 2.8
     """In m/s², at most."""
-    anticipation: Annotated[Number, Field(ge=0, le=1)] = 0.13
-    """Seconds for which people count on whoever is ahead of them to walk on."""
     spreading: Annotated[Number, Field(ge=0, le=10)] = 1.1
     """How strongly they turn from the side on which there are more people. This is what fills doors and corners."""
     tolerance: Annotated[Number, Field(ge=0, le=1.5)] = 0.575
@@ -45,6 +44,12 @@ class Parameters(ModelParameters):
     """Metres by which they favour passing them on the right. Negative is the left."""
     veering: Annotated[Number, Field(ge=0, le=1)] = 0.37
     """How sharply they veer for each such person in view, as a tangent. This is what forms lanes."""
+    stairs_up: Annotated[Number, Field(ge=0.2, le=1.34)] = 0.61
+    """Horizontal m/s up a stair, for someone who walks 1.34 m/s on the level; others are in proportion. Not fitted."""
+    stairs_down: Annotated[Number, Field(ge=0.2, le=1.34)] = 0.69
+    """The same, down a stair."""
 
     def traits(self, cell: float) -> Traits:
-        return Traits(step=STEP, speed=(1.34, 0.26), body=0.25, narrowest=NARROWEST, continuous=True, fastest=5.0)
+        return Traits(
+            step=STEP, speed=(USUAL_SPEED, 0.26), body=0.25, narrowest=NARROWEST, continuous=True, fastest=5.0
+        )

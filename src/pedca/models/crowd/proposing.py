@@ -11,8 +11,14 @@ from pedca.models.crowd.neighbours import AHEAD, COUNTING, Bodies, millimetres
 from pedca.models.crowd.parameters import STEP as SECONDS
 from pedca.models.crowd.rules import RESTLESS_AFTER, Habits, Rules
 from pedca.models.crowd.sight import COSINES, SINES, Viewer, look_at_people, look_at_walls, single
-from pedca.models.crowd.slopes import pace_on_slope
+from pedca.models.crowd.slopes import pace_at
 from pedca.models.crowd.spots import PARTS, UNIT
+
+
+@inner
+def way_of(run: Run, rules: Rules, person: int) -> int:
+    route = run.people.route[person]
+    return rules.quickest[route] if rules.walkers.weighs_queues[person] else route
 
 
 @part
@@ -23,16 +29,17 @@ def describe(run: Run, rules: Rules, first: int, last: int) -> None:
         person, soon, later = bodies.person[slot], bodies.person[slot + AHEAD], bodies.person[slot + 2 * AHEAD]
         prefetch(people, later)
         prefetch(walkers, later)
-        prefetch(spots, people.route[soon] * spots.shape[1] + people.cell[soon])
-        cell, route = people.cell[person], people.route[person]
+        prefetch(spots, way_of(run, rules, soon) * spots.shape[1] + people.cell[soon])
+        cell, route = people.cell[person], way_of(run, rules, person)
         east, north = single(spots.east[route, cell]) / single(UNIT), single(spots.north[route, cell]) / single(UNIT)
         past_centre = walkers.off_x[person] * east + walkers.off_y[person] * north
         bodies.x[slot], bodies.y[slot] = millimetres(rules.near, people.x[person], people.y[person])
         bodies.to_go[slot] = spots.to_go[route, cell] - int(past_centre * (PARTS / rules.cell_size))
-        bodies.route[slot] = route if has_started(run, person) else -1
+        bodies.route[slot] = route if has_started(run, person) & (not walkers.rests[person]) else -1
         bodies.cell[slot], bodies.opening[slot] = cell, spots.opening[route, cell]
         bodies.east[slot], bodies.north[slot], bodies.tile[slot] = east, north, spots.tile[route, cell]
         bodies.stood[slot], bodies.stuck[slot] = walkers.stood[person], walkers.stuck[person]
+        bodies.level[slot] = run.levels[person] if rules.near.has_floors else 0
         bodies.free_speed[slot] = walkers.free_speed[person]
         bodies.speed[slot] = walkers.speed[person] if has_a_way(bodies, slot) else 0
         bodies.next_x[slot] = bodies.next_y[slot] = 0
@@ -60,20 +67,22 @@ def _propose(run: Run, rules: Rules, slot: int, whims: Key) -> None:
         whim = single(2 * draw(whims, person) - 1)  # a tangent; in case something is square in front
         length = np.sqrt(single(1) + whim * whim)
         east, north = (east - north * whim) / length, (north + east * whim) / length
-    free_speed = bodies.free_speed[slot]
-    if len(rules.gradient):
-        free_speed *= single(pace_on_slope(rules.gradient, bodies.cell[slot], east, north))
-    me = Viewer(slot, east, north, min(free_speed, bodies.speed[slot] + habits.acceleration * single(SECONDS)))
+    seconds = single(SECONDS)  # of walking on the flat, that this step is worth
+    if len(rules.slopes.gradient):
+        seconds *= single(pace_at(rules.slopes, bodies.cell[slot], east, north))
+    me = Viewer(
+        slot, east, north, min(bodies.free_speed[slot], bodies.speed[slot] + habits.acceleration * single(SECONDS))
+    )
     free, turn, queues = look_at_people(rules, me)
     speeds = min(free * (single(1) / habits.time_gap), me.top_speed)
-    reach = me.top_speed * SECONDS + habits.wall_gap
+    reach = np.float64(me.top_speed * seconds + habits.wall_gap)
     if (bodies.opening[slot] & 255) * 0.01 < reach + 2 * rules.cell_size:  # people keep no time gap to a wall
         speeds = min(
-            speeds, look_at_walls(rules, me, run.people.x[person], run.people.y[person], reach) * (1 / SECONDS)
+            speeds, look_at_walls(rules, me, run.people.x[person], run.people.y[person], reach) * (single(1) / seconds)
         )
     heading = _best_heading(habits, speeds, turn)
     bodies.next_speed[slot], bodies.stuck[slot] = lane(speeds, heading), -1 if queues else bodies.stuck[slot]
-    length = bodies.next_speed[slot] * single(SECONDS)
+    length = bodies.next_speed[slot] * seconds
     bodies.next_x[slot] = length * (east * COSINES[heading] - north * SINES[heading])
     bodies.next_y[slot] = length * (east * SINES[heading] + north * COSINES[heading])
 

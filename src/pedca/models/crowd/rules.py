@@ -7,6 +7,10 @@ import numpy as np
 from pedca.arrays import Floats, Ints, Records
 from pedca.jit.lanes import LANES
 from pedca.models.crowd.neighbours import Neighbours
+from pedca.models.crowd.queues import Queues
+from pedca.models.crowd.quickest import Ways
+from pedca.models.crowd.slopes import Slopes
+from pedca.models.crowd.stops import Stops
 from pedca.site.walls import Walls
 
 RESTLESS_AFTER, PUSHY_AFTER = 5, 15  # steps, as `Bodies.stood` counts them
@@ -17,8 +21,10 @@ WALKER = np.dtype(
         ("off_y", np.float64),  # from the point of their cell
         ("free_speed", np.float32),
         ("speed", np.float32),
-        ("stood", np.int32),
-        ("stuck", np.int32),
+        ("stood", np.int16),
+        ("stuck", np.int16),
+        ("rests", np.int16),  # whether they have found their place at a stop
+        ("weighs_queues", np.int16),
     ]
 )
 
@@ -28,7 +34,6 @@ class Habits(NamedTuple):
 
     time_gap: float
     acceleration: float
-    anticipation: float
     depth: float
     width: float
     sway: float
@@ -67,12 +72,16 @@ class Rules(NamedTuple):
     entry_room: int
     """Cells round an entrance that must be empty."""
     beyond_a_wall: Ints
-    """By route: a neighbour whose `to_go` differs by more is on the other side of something."""
+    """By way: a neighbour whose `to_go` differs by more is on the other side of something."""
     spots: Records
-    """By route and cell."""
+    """By way and cell. The first ways are the routes; then come the quickest ways to the goals of some of them."""
+    quickest: Ints
+    """By route, its quickest way; or the route itself, if it has none."""
     jumps: Ints
-    gradient: Floats
-    """By cell; empty on flat ground."""
+    slopes: Slopes
+    stops: Stops
+    ways: Ways
+    queues: Queues
     links: Ints
     """The lattice's own, whatever the gates do."""
     walls: Walls

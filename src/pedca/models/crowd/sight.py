@@ -1,17 +1,16 @@
 """What one person makes of the people and the walls round them. Lanes are neighbours, or else headings."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pedca.jit import inner
-from pedca.jit.lanes import LANES, Lanes, bits, ints, load, negated, root, spread, store, total, where
+from pedca.jit.lanes import LANES, Lanes, bits, ints, load, lowest_bit, negated, root, spread, store, total, where
 from pedca.models.crowd.neighbours import Bodies, find_batches, offsets, others_in
 from pedca.models.crowd.rules import BATCHES_AT_ONCE, PUSHY_AFTER, RESTLESS_AFTER, Habits, Rules
-from pedca.site.walls import bucket_rows, bucket_span, way_to_wall
+from pedca.site.walls import bucket_rows, bucket_span, on_level, way_to_wall
 
-single = np.float32
+single: Any = np.float32
 # From the way to the goal, the straightest first and right before left. The last only fills the lanes.
 ANGLES = np.radians([0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85, 0])
 COSINES, SINES = np.cos(ANGLES).astype(single), np.sin(ANGLES).astype(single)
@@ -79,7 +78,7 @@ def _keep_clear(rules: Rules, free: Lanes, heeded: int) -> Lanes:
     """Lower the free ways by the neighbours in the scratch whose bits are set."""
     seen = rules.scratch
     while heeded:
-        other = trailing_zeros(heeded)
+        other = lowest_bit(heeded)
         way = _free_past(seen.ahead[other], seen.left[other], seen.depth[other], seen.narrowness[other])
         free = min(free, way * seen.sooner[other])
         heeded &= heeded - 1
@@ -100,10 +99,10 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         habits.tolerance / bodies.free_speed[slot],
     )
     x, y = bodies.x[slot] + int(me.east * VIEW_AHEAD * 1000), bodies.y[slot] + int(me.north * VIEW_AHEAD * 1000)
-    batches = find_batches(rules.near, x, y, int(radius * 1000) + 2, seen.batches)
+    batches = find_batches(rules.near, slot, x, y, int(radius * 1000) + 2, seen.batches)
     free, pressure, passing, queues, heeded = spread(FAR), ints(0), ints(0), 0, 0
     for batch in range(batches):
-        first, others = others_in(seen.batches, batch, slot)
+        first, others = others_in(rules.near, seen.batches, batch, slot)
         dx, dy = offsets(bodies, first, slot)
         ahead, left, speeds = dx * east + dy * north, dy * east - dx * north, load(bodies.speed, first)
         off_middle = (ahead - VIEW_AHEAD) * (ahead - VIEW_AHEAD) + left * left
@@ -111,7 +110,7 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         others = others & (off_middle < radius * radius)
         leading, place = same_route & before, batch % BATCHES_AT_ONCE * LANES
         depth, narrowness, sooner = spread(squeeze), spread(single(1) / squeeze), spread(1)
-        if streams_meet:
+        if streams_meet and bits(others & negated(same_route)):
             walking_away, facing, alike = _other_streams(bodies, me, first, others & negated(same_route))
             leading, oncoming = leading | walking_away, facing & (bodies.stood[slot] < RESTLESS_AFTER)
             speeds = where(same_route, speeds, speeds * alike)
@@ -122,10 +121,9 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         nearness = where(others, max(VIEW_RADIUS * VIEW_RADIUS - off_middle, 0), 0)
         pressure = pressure + ints(nearness * max(WEIGHT - speeds * (by_speed * single(WEIGHT)), 0) * left)
         queues |= bits(others & leading & before & (ahead > 0) & (apart < QUEUING_WITHIN**2))
-        ahead, depth = where(leading, ahead + speeds * habits.anticipation, ahead), where(leading, habits.depth, depth)
         store(seen.ahead, place, ahead)
         store(seen.left, place, left)
-        store(seen.depth, place, depth)
+        store(seen.depth, place, where(leading, habits.depth, depth))
         store(seen.narrowness, place, where(leading, single(1) / width, narrowness))
         store(seen.sooner, place, sooner)
         heeded |= bits(others) << place
@@ -168,10 +166,12 @@ def look_at_walls(rules: Rules, me: Viewer, x: float, y: float, reach: float) ->
             ax, ay, bx, by = ends[index, 0] - x, ends[index, 1] - y, ends[index, 2] - x, ends[index, 3] - y
             if ax + bx == seen_x and ay + by == seen_y:
                 continue
-            seen_x, seen_y = ax + bx, ay + by
             dx, dy = way_to_wall(rules.walls, index, x, y)
-            if dx * dx + dy * dy >= reach * reach:
+            if dx * dx + dy * dy >= reach * reach or not on_level(
+                rules.walls, index, x, y, rules.near.bodies.level[me.slot]
+            ):
                 continue
+            seen_x, seen_y = ax + bx, ay + by
             ax, ay = ax * me.east + ay * me.north, ay * me.east - ax * me.north
             bx, by = bx * me.east + by * me.north, by * me.east - bx * me.north
             free = min(free, _free_of_face(gap, ax, ay, bx - ax, by - ay))

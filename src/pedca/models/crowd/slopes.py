@@ -1,35 +1,64 @@
-"""How a slope changes people's pace."""
+"""How slopes and stairs change people's pace. All that they do there is slower by it, so a stair carries fewer too."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from pedca.arrays import Floats
 from pedca.jit import inner, kernel
+from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
 from pedca.site.grid import SQUARE_STEPS
 from pedca.site.lattice import NO_CELL, Lattice
+from pedca.site.stacking import Stack
 
 STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
 FASTEST_PACE = 1.2  # Tobler's function stays under this
+ON_STAIRS = 8.0  # the length that marks a gradient as a stair's
 DIRECTIONS = np.array(SQUARE_STEPS) / np.hypot(*np.array(SQUARE_STEPS).T)[:, None]
 
 
-def gradient_of(lattice: Lattice) -> Floats:
+class Slopes(NamedTuple):
+    gradient: Floats
     """By cell, the rise to the east and to the north; empty on flat ground."""
-    if not np.ptp(lattice.heights):
-        return np.empty((0, 2), np.float32)
+    up: float
+    down: float
+    """The paces on stairs."""
+
+
+def _gradient(lattice: Lattice) -> Floats:
     sides, rise = lattice.links[:, :4], lattice.rises()
     spans = np.maximum((sides[:, :2] != NO_CELL).astype(int) + (sides[:, 2:] != NO_CELL), 1) * lattice.cell
     gradient = (rise[:, :2] - rise[:, 2:]) / spans
-    return (gradient / np.maximum(np.hypot(*gradient.T) / STEEPEST, 1)[:, None]).astype(np.float32)
+    return gradient / np.maximum(np.hypot(*gradient.T) / STEEPEST, 1)[:, None]
+
+
+def gradient_of(lattice: Lattice) -> Floats:
+    if not np.ptp(lattice.heights):
+        return np.empty((0, 2), np.float32)
+    if not isinstance(lattice, Stack):
+        return _gradient(lattice).astype(np.float32)
+    ground = np.concatenate([_gradient(deck) for deck in lattice.decks])
+    return np.where(np.any(lattice.uphill, axis=1, keepdims=True), ON_STAIRS * lattice.uphill, ground).astype(
+        np.float32
+    )
+
+
+def slopes_for(gradient: Floats, given: Parameters) -> Slopes:
+    return Slopes(gradient, given.stairs_up / USUAL_SPEED, given.stairs_down / USUAL_SPEED)
 
 
 @inner
-def pace_on_slope(gradient: Floats, cell: int, east: float, north: float) -> float:
-    """Tobler's (1993) walking speed in this direction, as a share of that on the flat."""
-    return np.exp(-3.5 * (abs(gradient[cell, 0] * east + gradient[cell, 1] * north + 0.05) - 0.05))
+def pace_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
+    """The speed in this direction, as a share of that on the flat. Off stairs, it is Tobler's (1993)."""
+    to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]
+    rise = to_east * east + to_north * north
+    if abs(to_east) + abs(to_north) > ON_STAIRS / 2:
+        return slopes.up if rise > 0 else slopes.down
+    return np.exp(-3.5 * (abs(rise + 0.05) - 0.05)) if rise else 1.0
 
 
 @kernel
-def slow_by_slope(gradient: Floats, slowness: Floats) -> None:
-    for cell in range(len(gradient)):
-        for way in range(len(DIRECTIONS)):
-            slowness[cell, way] /= pace_on_slope(gradient, cell, DIRECTIONS[way, 0], DIRECTIONS[way, 1])
+def slow_by_slope(slopes: Slopes, slowness: Floats) -> None:
+    for cell in range(len(slowness)):
+        for way in range(slowness.shape[1]):
+            slowness[cell, way] /= pace_at(slopes, cell, DIRECTIONS[way, 0], DIRECTIONS[way, 1])

@@ -75,7 +75,7 @@ def _check_table(evidence: Evidence) -> Table:
     return Table(
         "checks",
         "Checks of the crowd model",
-        "For lanes, the control deals the two streams out at random to the same places. For corners, it has no spreading.",
+        "For lanes, the control deals the streams out at random to the same places. For corners, it has no spreading.",
         ["Check", "Limit", "Ours", "Verdict"],
         rows,
     )

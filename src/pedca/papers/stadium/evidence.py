@@ -61,7 +61,7 @@ def _crowds(results: StudyResults) -> pd.DataFrame:
     scenario, rows = prepare_case(results.layout, results.case("literal")), []
     for seed in range(TEST_SEEDS):
         cast = draw_cast(scenario.parties, scenario.stage.model, scenario.room, seed)
-        goals = np.array([(cast.route == route).sum() for route in scenario.parties[0].routes])
+        goals = np.array([(cast.route == route).sum() for route in scenario.parties[0].legs[-1].routes])
         rows.append(
             {"seed": seed, "mean": cast.speed.mean(), "sd": cast.speed.std(ddof=1)}
             | {"speeds_p": stats.kstest(cast.speed, stats.norm(MEAN_SPEED, SPEED_SD).cdf, method="asymp").pvalue}

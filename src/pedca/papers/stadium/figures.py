@@ -40,7 +40,7 @@ def _fields(results: StudyResults) -> Plot:
     case = results.case("literal")
     scenario, site = prepare_case(results.layout, case), results.site(case)
     party, points = scenario.parties[0], scenario.stage.model.lattice.points
-    fields = scenario.stage.fields_at(0)[party.routes] + 1  # the report counts from 1 on the goal
+    fields = scenario.stage.fields_at(0)[party.legs[-1].routes] + 1  # the report counts from 1 on the goal
     figure, axes = site_panels(site, len(fields))
     for panel, goal, field in zip(axes, party.goals, fields, strict=True):
         draw_site(panel, site)

@@ -1,0 +1,3 @@
+extends: ../building.yaml
+reduced: true
+seeds: 5

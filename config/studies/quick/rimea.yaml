@@ -1,0 +1,3 @@
+extends: ../rimea.yaml
+reduced: true
+seeds: 3

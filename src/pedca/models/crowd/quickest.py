@@ -1,0 +1,126 @@
+"""A floor field over ground that is as slow as people find it: Kretz's dynamic potential.
+
+The march is coarser than that of `fields.eikonal`, and several times as fast: it uses four neighbours, and takes cells
+in bins of value, not in exact order.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints, Records
+from pedca.engine.gates import gate_tolls
+from pedca.engine.model import Surroundings
+from pedca.jit import inner, part
+from pedca.models.crowd.spots import PARTS, TOLL, UNIT
+from pedca.site.lattice import NO_CELL
+
+BINS, BINS_A_CELL = 1024, 2.0
+
+
+class Ways(NamedTuple):
+    goals: Ints
+    first_goal: Ints
+    """The cells at which each of the quickest ways ends."""
+    sides: Ints
+    """The links to the four sides. One that a wall cuts leads to a spare cell at the end."""
+    slowness: Floats
+    """By way and cell, and on slopes by side; infinite where the way may not go."""
+    block: Ints
+    """By cell."""
+    delay: Floats
+    """By block, as a multiple of the time that free ground takes."""
+    field: Floats
+    settled: Floats
+    """`field` where it is final, and else infinite."""
+    entries: Ints
+    """Pairs of a cell and the next entry in its bin."""
+    bins: Ints
+
+
+def ways_for(around: Surroundings, block: Ints, sides: int) -> Ways:
+    """`block` is empty if nobody takes the quickest way."""
+    cells, goals = len(block), [around.goals[route] for route in around.quickest]
+    links, (field, settled) = around.lattice.links[:cells, :4], np.full((2, cells + 1), np.inf, np.float32)
+    return Ways(
+        goals=np.concatenate([block[:0], *goals]).astype(np.int32),
+        first_goal=np.cumsum([0, *map(len, goals)]),
+        sides=np.where(links == NO_CELL, cells, links).astype(np.int32),
+        slowness=np.empty((len(goals), cells, sides), np.float32),
+        block=block,
+        delay=np.zeros(block.max(initial=0) + 1, np.float32),
+        field=field,
+        settled=settled,
+        entries=np.empty((4 * cells + 1, 2), np.int32),
+        bins=np.full(BINS, NO_CELL, np.int32),
+    )
+
+
+def close_ways(ways: Ways, around: Surroundings, slowness: Floats, time: float) -> None:
+    """Keep each way out of the areas that it avoids, and of the gates that people go round."""
+    ways.slowness[:] = slowness
+    for way, route in enumerate(around.quickest):
+        ways.slowness[way, around.avoided[route]] = np.inf
+    for gate, toll in zip(around.gates, gate_tolls(around.gates, time), strict=True):
+        if toll:
+            ways.slowness[:, gate.cells] = np.inf
+
+
+@inner
+def _lower_of(ways: Ways, cell: int, axis: int) -> tuple[float, int]:
+    """The lower settled value of the two neighbours along an axis, and the side that it is on."""
+    forward, back = ways.settled[ways.sides[cell, axis]], ways.settled[ways.sides[cell, axis + 2]]
+    return min(forward, back), axis + 2 * (back < forward)
+
+
+@inner
+def _value_at(ways: Ways, way: int, cell: int) -> float:
+    (across, sideways), (along, lengthways) = _lower_of(ways, cell, 0), _lower_of(ways, cell, 1)
+    side = (sideways if across < along else lengthways) & (ways.slowness.shape[2] - 1)
+    slowness = ways.slowness[way, cell, side] * (np.float32(1) + ways.delay[ways.block[cell]])
+    gap = min(abs(across - along), slowness)
+    return min(across, along) + np.float32(0.5) * (gap + np.sqrt(np.float32(2) * slowness * slowness - gap * gap))
+
+
+@inner
+def _point_downhill(ways: Ways, spots: Records, row: int, cell: int) -> None:
+    (across, sideways), (along, lengthways) = _lower_of(ways, cell, 0), _lower_of(ways, cell, 1)
+    value, nothing = ways.field[cell], np.float32(0)
+    east, north = max(value - across, nothing), max(value - along, nothing)
+    scale = np.float32(UNIT - 1) / np.sqrt(max(east * east + north * north, np.float32(1e-12)))
+    spots.to_go[row, cell] = min(int(value * np.float32(PARTS)), TOLL - 1)
+    spots.east[row, cell], spots.north[row, cell] = (
+        int(east * scale) * (1 - sideways),
+        int(north * scale) * (2 - lengthways),
+    )
+
+
+@part
+def march(ways: Ways, way: int, spots: Records, row: int) -> None:
+    field, settled, entries, bins, used, now = ways.field, ways.settled, ways.entries, ways.bins, 0, 0
+    for cell in range(len(field) - 1):
+        field[cell] = settled[cell] = np.inf
+    for goal in ways.goals[ways.first_goal[way] : ways.first_goal[way + 1]]:
+        if ways.slowness[way, goal, 0] < np.inf:
+            entries[used, 0], entries[used, 1], field[goal] = goal, bins[0], 0
+            bins[0], used = used, used + 1
+    waiting = used
+    while waiting:
+        entry = bins[now % BINS]
+        if entry == NO_CELL:
+            now += 1
+            continue
+        known, bins[now % BINS], waiting = entries[entry, 0], entries[entry, 1], waiting - 1
+        if settled[known] < np.inf:
+            continue
+        settled[known] = field[known]
+        _point_downhill(ways, spots, row, known)
+        for side in range(4):
+            cell = ways.sides[known, side]
+            if settled[cell] < np.inf or cell == len(field) - 1:
+                continue
+            value = _value_at(ways, way, cell)
+            if value < field[cell]:
+                place = min(max(int(value * BINS_A_CELL), now), now + BINS - 1) % BINS
+                entries[used, 0], entries[used, 1], field[cell] = cell, bins[place], value
+                bins[place], used, waiting = used, used + 1, waiting + 1

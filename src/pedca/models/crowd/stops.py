@@ -1,0 +1,69 @@
+"""People who pass areas on their way, and wait in them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Ints, Records
+from pedca.engine.model import Cast
+from pedca.engine.state import STEP, Run
+from pedca.engine.stepping import has_started, on_site
+from pedca.jit import inner, part
+from pedca.models.crowd.parameters import STEP as SECONDS
+from pedca.models.crowd.spots import NO_WAY, PARTS
+
+NOT_WAITING = -1
+
+
+class Stops(NamedTuple):
+    """As `Itinerary`, with waits in steps. All are empty if everyone goes straight to their goal."""
+
+    route: Ints
+    wait: Ints
+    inward: Ints
+    spot: Ints
+    fallback: Ints
+    leg: Ints
+    until: Ints
+    """By person, the step at which their wait ends."""
+
+
+def stops_for(cast: Cast) -> Stops:
+    if cast.itinerary is None:
+        return Stops(*np.empty((4, 0, 0), np.int32), *np.empty((3, 0), np.int32))
+    route, seconds, inward, spot = cast.itinerary
+    wait, leg = np.minimum(np.rint(seconds / SECONDS), 2**30).astype(np.int32), np.zeros(len(route), np.int32)
+    return Stops(route, wait, inward, spot, cast.fallback.astype(np.int32), leg, np.full_like(leg, NOT_WAITING))
+
+
+@inner
+def _go_on(run: Run, stops: Stops, spots: Records, walkers: Records, person: int) -> None:
+    people = run.people
+    stops.leg[person], stops.until[person], walkers.rests[person] = stops.leg[person] + 1, NOT_WAITING, False
+    route = stops.route[person, stops.leg[person]]
+    people.route[person] = stops.fallback[person] if spots.to_go[route, people.cell[person]] == NO_WAY else route
+    people.closest[person] = np.inf
+
+
+@part
+def pass_stops(run: Run, stops: Stops, spots: Records, walkers: Records) -> bool:
+    """Send on those who are done with a stop. Returns whether anyone is waiting at one."""
+    people, step, anyone_waits = run.people, run.counts[STEP], False
+    for person in on_site(run):
+        leg, route = stops.leg[person], people.route[person]
+        if stops.until[person] == NOT_WAITING:
+            is_stop = leg + 1 < stops.route.shape[1] and stops.route[person, leg + 1] >= 0
+            # Someone whose stop was shut for good has been sent to their goal instead.
+            if not (is_stop and route == stops.route[person, leg] and people.closest[person] == 0):
+                continue
+            if not has_started(run, person):
+                continue
+            stops.until[person] = step + stops.wait[person, leg]
+            people.route[person] = route = stops.inward[person, leg] if stops.wait[person, leg] else route
+        if step >= stops.until[person]:
+            _go_on(run, stops, spots, walkers, person)
+        else:
+            depth = spots.to_go[route, people.cell[person]] - PARTS
+            walkers.rests[person] |= depth <= spots.to_go[route, stops.spot[person, leg]] or walkers.stood[person] > 5
+            people.closest[person], anyone_waits = np.inf, True
+    return anyone_waits

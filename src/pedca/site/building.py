@@ -1,0 +1,108 @@
+"""A site of several floors, and the stairs that join them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats
+from pedca.site.plan import Plan
+from pedca.site.shapes import Shape, polygons
+from pedca.site.stairs import HEADROOM, Flight
+
+LARGEST_LANDING = 50.0  # m²; a smaller floor without named areas is drawn with the floor above it
+OVERLAP = 1e-3  # in m and m²; less is rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Deck:
+    """A floor, or a flight of stairs."""
+
+    name: str
+    plan: Plan
+    level: float
+    """For a flight, that of its top."""
+    portals: list[tuple[str, Shape]]
+    """The parts of its outline that lead onto another deck, with that one's name."""
+    flight: Flight | None = None
+    shares: tuple[float, float] = (0.0, 1.0)
+    """The part of the flight that it stands for."""
+
+    def halves(self) -> list["Deck"]:
+        """A flight's part in the well of its top floor, and the rest."""
+        assert self.flight is not None
+        bottom, top = self.flight.levels
+        cut = max(1 - HEADROOM / (top - bottom), 0.0)
+        line = shapely.LineString((1 - cut) * self.flight.edges[0] + cut * self.flight.edges[1])
+        return [
+            replace(
+                self,
+                plan=replace(self.plan, free=self.flight.between(*shares)),
+                portals=[*self.portals, ("", line)],
+                shares=shares,
+                level=level,
+            )
+            for shares, level in (((cut, 1.0), top), ((0.0, cut), bottom))
+            if shares[0] < shares[1]
+        ]
+
+    def level_at(self, points: Floats) -> Floats:
+        return self.flight.level_at(points) if self.flight else np.full(len(points), float(self.level))
+
+    def plane(self) -> Floats:
+        """The level at the origin, and its rise to the east and to the north."""
+        if self.flight is None:
+            return np.array([self.level, 0.0, 0.0])
+        corners, middle = self.flight.edges.reshape(4, 2), self.flight.edges.mean(axis=(0, 1))
+        level, *rise = np.linalg.lstsq(np.column_stack([np.ones(4), corners - middle]), self.level_at(corners))[0]
+        return np.array([level - middle @ rise, *rise])
+
+    def lacks_headroom_with(self, other: "Deck") -> Floats | None:
+        """A point at which the two lie over each other too closely, if there is one."""
+        for shared in polygons(self.plan.free.intersection(other.plan.free)):
+            corners = shapely.get_coordinates(shared.buffer(-OVERLAP))
+            gaps = self.level_at(corners) - other.level_at(corners)
+            if len(gaps) and max(gaps.min(), -gaps.max()) < HEADROOM - 0.01:
+                return corners[np.abs(gaps).argmin()]
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Building(Plan):
+    """As a plan, it is all its floors seen from above at once."""
+
+    decks: tuple[Deck, ...] = ()
+
+    @cached_property
+    def deck_numbers(self) -> dict[str, int]:
+        return {deck.name: number for number, deck in enumerate(self.decks)}
+
+    @cached_property
+    def deck_of_area(self) -> dict[str, int]:
+        return {name: number for number, deck in enumerate(self.decks) for name in deck.plan.areas}
+
+    @cached_property
+    def sheets(self) -> dict[str, list[Deck]]:
+        """The decks that are mapped together, from the lowest up: a floor, with the stairs and landings below it."""
+        floors = [deck for deck in self.decks if not deck.flight]
+        main = [deck for deck in floors if deck.plan.areas or deck.plan.free.area > LARGEST_LANDING]
+        sheets = [[deck] for deck in main]
+
+        def sheet_for(deck: Deck) -> list[Deck] | None:
+            reached = {name for name, _ in deck.portals}
+            near = sorted(sheets, key=lambda sheet: (sheet[0].level < deck.level, abs(sheet[0].level - deck.level)))
+            for sheet in [sheet for sheet in near if any(each.name in reached for each in sheet)] or near[:1]:
+                if all(each.plan.free.intersection(deck.plan.free).area < OVERLAP for each in sheet):
+                    return sheet
+            return None
+
+        for deck in sorted((deck for deck in self.decks if deck not in main), key=lambda deck: -deck.level):
+            for part in deck.halves() if deck.flight and sheet_for(deck) is None else [deck]:
+                if (sheet := sheet_for(part)) is None:
+                    sheet = next((own for own in sheets if own[0].name == part.name), None)
+                if sheet is None:
+                    sheets.append([part])
+                else:
+                    sheet.append(part)
+        return {sheet[0].name: sheet for sheet in sorted(sheets, key=lambda sheet: sheet[0].level)}

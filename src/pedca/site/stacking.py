@@ -1,0 +1,149 @@
+"""One lattice for a whole building: that of each deck, linked where a stair meets a floor."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from pedca import limits
+from pedca.arrays import Floats, Ints
+from pedca.site.building import Building, Deck
+from pedca.site.grid import lay_grid
+from pedca.site.lattice import NO_CELL, Lattice, find
+from pedca.site.rasterise import SMALLEST_BUCKET, rasterise, refuse_oversize
+from pedca.site.shapes import ShapeError, parts
+from pedca.site.walls import blocked, bucket_walls, outline
+
+HALF_A_BODY = 0.9  # metres
+
+
+@dataclass(frozen=True)
+class Stack(Lattice):
+    """Its cells are those of its decks, in turn. Ask a deck's own lattice where a point is."""
+
+    decks: tuple[Lattice, ...]
+    first_cell: Ints
+    levels: Floats
+    """By cell, the height without any elevation. What is far above or below a person is not in their way."""
+    uphill: Floats
+    """By cell, the direction up the stair; zero on a floor."""
+
+    def deck_of(self, cells: Ints) -> Ints:
+        return np.searchsorted(self.first_cell, cells, side="right") - 1
+
+    def cells_under(self, points: Floats) -> Ints:
+        """For each x, y and z, the nearest cell. z may be that of the feet, or of the head."""
+        from scipy.spatial import cKDTree
+
+        # Height counts for little, so that a stair's own slope does not pull a point along it.
+        middles = np.column_stack([self.points, (self.heights + HALF_A_BODY) / 4])
+        return cKDTree(middles).query(points / [1, 1, 4])[1]
+
+    def portal_cells(self) -> Ints:
+        """Those with a link to another deck."""
+        cell, side = np.nonzero(self.links[:, :4] != NO_CELL)
+        return cell[self.deck_of(cell) != self.deck_of(self.links[cell, side])]
+
+    def sheet_of_cell(self, building: Building) -> Ints:
+        sheets = np.zeros(len(self), np.int32)
+        for sheet, decks in enumerate(building.sheets.values()):
+            for deck in decks:
+                cells = np.arange(*self.first_cell[building.deck_numbers[deck.name] :][:2])
+                share = np.clip(deck.flight.share_up(self.points[cells]), 0, 1) if deck.flight else 0.5 + 0 * cells
+                sheets[cells[(share >= deck.shares[0]) & (share <= deck.shares[1])]] = sheet
+        return sheets
+
+
+def open_walls(deck: Deck, segments: Floats) -> Floats:
+    """The segments, less the deck's portals."""
+    lines = shapely.linestrings(segments.reshape(-1, 2, 2))
+    gaps = shapely.union_all([line.buffer(1e-5, cap_style="flat") for _, line in deck.portals])
+    is_cut = shapely.intersects(lines, gaps)
+    pieces = [part for line in lines[is_cut] for part in parts(line.difference(gaps)) if part.length > 1e-4]
+    cut = [shapely.get_coordinates(piece)[[0, -1]].ravel() for piece in pieces]
+    return np.concatenate([segments[~is_cut], np.reshape(cut, (-1, 4))])
+
+
+def _link_across(portal: shapely.LineString, pair: list[Lattice], first: Ints, walls: Floats, links: Ints) -> Ints:
+    """Link the cells of two decks that face each other over a portal. Returns the cells near it."""
+    (here, there), bucketed = pair, bucket_walls(walls, SMALLEST_BUCKET)
+    around = portal.buffer(2 * here.cell).bounds
+    cells = here.cells_in_box(around)
+    for side in range(4):
+        other = find(there.numbers, here.grid.step(here.numbers[cells], side))
+        start, end = cells[other != NO_CELL], other[other != NO_CELL]
+        crosses = shapely.intersects(portal, shapely.linestrings(np.stack([here.points[start], there.points[end]], 1)))
+        clear = crosses & ~blocked(bucketed, here.points[start], there.points[end])
+        links[first[0] + start[clear], side] = first[1] + end[clear]
+        links[first[1] + end[clear], side ^ 2] = first[0] + start[clear]
+    return np.concatenate([first[0] + cells, first[1] + there.cells_in_box(around)])
+
+
+def _link_corners(links: Ints, cells: Ints) -> None:
+    """Add the diagonals of the squares that the new links have closed."""
+    for side in range(4):
+        turned = (side + 1) % 4
+        one, other = links[cells, side], links[cells, turned]
+        closed = (one != NO_CELL) & (other != NO_CELL) & (links[one, turned] == links[other, side])
+        links[cells[closed], 4 + side] = links[one[closed], turned]
+
+
+def _heights(building: Building, deck: Deck, lattice: Lattice) -> Floats:
+    if deck.flight is None:
+        return deck.level + lattice.heights
+    plans = [building.decks[building.deck_numbers[name]].plan for name in deck.flight.floors]
+    ground = [
+        np.nan_to_num(plan.elevation.at(edge.mean(axis=0)[None], plan.frame.crs)[0]) if plan.elevation else 0.0
+        for plan, edge in zip(plans, deck.flight.edges, strict=True)
+    ]
+    return deck.level_at(lattice.points) + np.interp(deck.flight.share_up(lattice.points), [0, 1], ground)
+
+
+def stack_decks(building: Building, cell: float, narrowest: float) -> Stack:
+    refuse_oversize(building, cell)
+    if sum(deck.plan.free.area for deck in building.decks) > limits.CELLS * cell**2:
+        raise ShapeError(f"its floors make more than {limits.CELLS:,} cells of {cell:.3g} m, which is the limit")
+    grid = lay_grid(np.concatenate([outline(deck.plan.free)[0] for deck in building.decks]), cell, False)
+    lattices = []
+    for deck in building.decks:
+        try:
+            own = rasterise(deck.plan, cell, narrowest=narrowest, grid=grid)
+        except ShapeError as error:
+            raise ShapeError(f'"{deck.name}": {error}') from None
+        lattices.append(replace(own, heights=_heights(building, deck, own)))
+    decks, first = list(zip(building.decks, lattices, strict=True)), np.cumsum([0, *map(len, lattices)])
+    links = np.concatenate(
+        [np.where(own.links == NO_CELL, NO_CELL, own.links + at) for own, at in zip(lattices, first, strict=False)]
+    ).astype(np.int32)
+    walls = [open_walls(deck, np.unique(own.walls.segments, axis=0)) for deck, own in decks]
+    joined: list[Ints] = [np.empty(0, np.int64)]
+    for number, deck in enumerate(building.decks):
+        for name, portal in deck.portals if deck.flight else ():
+            pair = [number, building.deck_numbers[name]]
+            both = np.concatenate([walls[each] for each in pair])
+            joined.append(_link_across(portal, [lattices[each] for each in pair], first[pair], both, links))
+    _link_corners(links, np.concatenate(joined))
+    with_levels = [
+        np.hstack([segments, deck.level_at(segments.reshape(-1, 2)).reshape(-1, 2)])
+        for deck, segments in zip(building.decks, walls, strict=True)
+    ]
+    return Stack(
+        grid=grid,
+        numbers=np.concatenate([own.numbers for own in lattices]),
+        points=np.concatenate([own.points for own in lattices]),
+        links=links,
+        walls=bucket_walls(np.concatenate(with_levels), max(2 * cell, SMALLEST_BUCKET)),
+        openings=np.concatenate([own.openings for own in lattices]),
+        heights=np.concatenate([own.heights for own in lattices]),
+        decks=tuple(lattices),
+        first_cell=first,
+        levels=np.concatenate([deck.level_at(own.points) for deck, own in decks]).astype(np.float32),
+        uphill=np.concatenate(
+            [deck.flight.uphill(own.points) if deck.flight else 0 * own.points for deck, own in decks]
+        ),
+    )
+
+
+def levels_of(lattice: Lattice) -> Floats:
+    """Empty for a site without floors."""
+    return lattice.levels if isinstance(lattice, Stack) else np.empty(0, np.float32)

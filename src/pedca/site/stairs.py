@@ -1,0 +1,97 @@
+"""A flight of stairs: the strip between two edges, and where it meets its floors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats
+from pedca.site.shapes import Shape, ShapeError, parts, polygons
+
+HEADROOM = 2.0  # metres; with less, nobody walks under a flight or a floor
+SNAP = 0.05  # metres by which an edge may miss its floor
+NARROWEST_FLIGHT, SHORTEST_FLIGHT = 0.4, 0.25  # metres
+STEEPEST_FLIGHT = 1.75  # rise over run: 60 degrees
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    edges: Floats
+    """By edge (bottom, top), end and axis. The first ends of both are on one side."""
+    levels: tuple[float, float]
+    floors: tuple[str, str]
+
+    @property
+    def strip(self) -> Shape:
+        return self.between(0, 1)
+
+    def between(self, low: float, high: float) -> Shape:
+        """The part from one share of the way up to another."""
+        first, second = ((1 - share) * self.edges[0] + share * self.edges[1] for share in (low, high))
+        return shapely.Polygon([*first, *second[::-1]])
+
+    def near_level(self, level: float) -> Shape:
+        """The part that leaves no headroom above or below a floor."""
+        bottom, top = self.levels
+        low, high = np.clip((level + np.array([-HEADROOM, HEADROOM]) - bottom) / (top - bottom), 0, 1)
+        return self.between(low, high) if high > low else shapely.Polygon()
+
+    def _inward(self, edge: int) -> Floats:
+        east, north = self.edges[edge, 1] - self.edges[edge, 0]
+        normal = np.array([-north, east]) / np.hypot(east, north)
+        return normal * np.sign(normal @ (self.edges[1 - edge].mean(axis=0) - self.edges[edge, 0]))
+
+    def share_up(self, points: Floats) -> Floats:
+        """From 0 on the bottom edge to 1 on the top one."""
+        below, above = ((points - self.edges[edge, 0]) @ self._inward(edge) for edge in (0, 1))
+        return below / (below + above)
+
+    def level_at(self, points: Floats) -> Floats:
+        return self.levels[0] + (self.levels[1] - self.levels[0]) * self.share_up(points)
+
+    def uphill(self, points: Floats) -> Floats:
+        share = self.share_up(points)[:, None]
+        way = (1 - share) * self._inward(0) - share * self._inward(1)
+        return way / np.hypot(*way.T)[:, None]
+
+    def landing(self, edge: int, free: Shape) -> tuple[list[Shape], Shape]:
+        """The parts of an edge that lead onto the free space; and ground that fills any gap between the two."""
+        outward = -SNAP * self._inward(edge)
+        touching = parts(shapely.LineString(self.edges[edge] + outward).intersection(free))
+        ends = [shapely.get_coordinates(part)[[0, -1]] - outward for part in touching if part.length > SNAP]
+        fills = [shapely.Polygon([*(pair + 1.01 * outward), *(pair[::-1] - 0.02 * outward)]) for pair in ends]
+        return [shapely.LineString(pair) for pair in ends], shapely.union_all(fills)
+
+
+def edge_ends(line: Shape) -> Floats:
+    ends = shapely.get_coordinates(shapely.simplify(line, 1e-3))
+    if line.geom_type != "LineString" or len(ends) != 2:
+        raise ShapeError("it should be a straight LINESTRING. For a stair that turns, join two flights by a landing")
+    if line.length < NARROWEST_FLIGHT:
+        raise ShapeError(f"it is {line.length:.2g} m long, and a stair should be at least {NARROWEST_FLIGHT} m wide")
+    return ends
+
+
+def flight_between(bottom: Floats, top: Floats, levels: tuple[float, float], floors: tuple[str, str]) -> Flight:
+    rise, run = levels[1] - levels[0], shapely.LineString(bottom).distance(shapely.LineString(top))
+    if rise <= 0:
+        raise ShapeError(
+            f'its top, "{floors[1]}" at {levels[1]:g} m, is not above its bottom, "{floors[0]}" at {levels[0]:g} m'
+        )
+    flights = [Flight(np.array([bottom, ends]), levels, floors) for ends in (top, top[::-1])]
+    convex = [each for each in flights if each.strip.is_valid and each.strip.area > each.strip.convex_hull.area - 1e-6]
+    if run < SHORTEST_FLIGHT or not convex or convex[0].strip.area < 0.05:
+        raise ShapeError(f"its two edges should face each other, at least {SHORTEST_FLIGHT} m apart")
+    length = float(np.hypot(*(top.mean(axis=0) - bottom.mean(axis=0))))
+    if rise > STEEPEST_FLIGHT * length:
+        raise ShapeError(
+            f"it rises {rise:g} m in {length:.3g} m, which is steeper than 60 degrees. Levels are in metres"
+        )
+    return convex[0]
+
+
+def without_flights(free: Shape, level: float, flights: list[Flight]) -> Shape:
+    """A floor, less the wells of the stairs and the ground under them that is too low to walk on."""
+    taken = shapely.union_all([flight.near_level(level) for flight in flights])
+    kept = [part for part in polygons(free.difference(taken)) if not part.buffer(-1e-3).is_empty]
+    return shapely.normalize(shapely.MultiPolygon(kept).simplify(1e-9))
