@@ -34,7 +34,9 @@ def test_the_errors_on_the_fit_rows_stay_as_calibrated():
     assert found["two_way_speed"] < 0.15
 
 
-@pytest.mark.parametrize("seed", range(1000, 1030))
+@pytest.mark.parametrize(
+    "seed", [324, 379, 728, *range(1000, 1030)]
+)  # in the first three, a runner overshoots the door
 def test_a_random_room_empties_with_nobody_through_a_wall(seed):
     scenario, record, tracks = walk(trials.random_room(seed), seed)
     assert record.summary["status"] == "complete"

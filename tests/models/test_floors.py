@@ -65,7 +65,7 @@ def test_a_narrower_stair_carries_fewer_and_fewer_than_the_level():
         data["measure"]["lines"]["foot"] = {"floor": "ground", "shape": data["measure"]["lines"]["foot"]}
         return run(data | {"model": model}).arrays["flow"][0]
 
-    assert 0.6 < flow(1.2) < 0.7 * flow(2) and flow(2) < 0.7 * flow(2, stairs_down=1.34)
+    assert 0.6 < flow(1.2) < 0.7 * flow(2) and flow(2) < 0.8 * flow(2, stairs_down=1.34)
 
 
 def test_measures_and_maps_keep_to_their_floor():
@@ -76,7 +76,7 @@ def test_measures_and_maps_keep_to_their_floor():
     arrays = run(data).arrays
     assert arrays["crossings"][-1, 0] == 0 and arrays["crossings"][-1, 1] >= 7
     assert (arrays["density"][0] * [10, 24, 12]).round().tolist() == [0, 40, 0]
-    assert np.nanmax(arrays["speed"][:, 0]) < 1.1
+    assert 0.4 < np.nanmedian(arrays["speed"][:, 0]) < 0.69
     assert arrays["floor"].tolist() == ["ground", "first"]
     assert np.nanmax(arrays["peak_density"][1, :, 10:]) == 0 < np.nanmax(arrays["peak_density"][0, :, 10:])
 

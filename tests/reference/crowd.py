@@ -20,6 +20,7 @@ class Crowd(Twin):
         super().__init__(scenario, seed)
         self.places = {person: tuple(self.cast.points[person.number].tolist()) for person in self.present}
         self.stood, self.stuck, self.known_fields = defaultdict(int), defaultdict(int), None
+        self.leans = defaultdict(single)
         self.speeds = {person: single(person.speed) for person in self.people}
         self.walls = shapely.linestrings(self.lattice.walls.segments[:, :4].reshape(-1, 2, 2))
         self.levels = getattr(self.lattice, "levels", np.empty(0)).tolist()
@@ -120,7 +121,10 @@ class Crowd(Twin):
                 if along > 0 and (inside := one - (aside * aside) * (aside * aside)) > 0:
                     free[heading] = min(free[heading], max((along - inside * depth) * sooner, single(0)))
         veer = min(max(habit("veering") * single(passing), single(-0.7)), single(0.7))
-        return free, habit("spreading") * single(pressure) * single(-1 / 1024) - veer, queues
+        urge = habit("spreading") * single(pressure) * single(-1 / 1024)
+        kept = single(0 if int(100 * self.model.clearance[person.cell]) < 50 else 0.75)
+        self.leans[person] = self.leans[person] * kept + urge * single(0.25)
+        return free, self.leans[person] - veer, queues
 
     def way_to_wall(self, ends, cosine, sine, reach):
         """How far someone at the origin gets before they are within `wall_gap` of the wall."""
@@ -171,8 +175,10 @@ class Crowd(Twin):
         walls, scale, most = self.walls_near(person, east, north, reach), one / np.sqrt(one + turn * turn), -1
         for (cosine, sine), way in zip(HEADINGS, free, strict=True):
             to_wall = min((self.way_to_wall(wall, cosine, sine, reach) for wall in walls), default=FAR)
-            speed = min(way * (one / self.habit("time_gap")), top_speed, to_wall * (one / seconds))
             alike = cosine * scale + sine * (turn * scale)
+            speed = min(
+                way * (one / self.habit("time_gap")), max(alike, single(0.3)) * top_speed, to_wall * (one / seconds)
+            )
             liking = max(alike, single(0.02)) / ((one - alike) * self.habit("straightness") + one)
             if (merit := int(speed * liking * single(1e6))) > most:
                 length, most = speed * seconds, merit
@@ -222,7 +228,12 @@ class Crowd(Twin):
             walked = moves and speed > min(0.1, person.speed / 2)
             for count in (self.stood, self.stuck):
                 count[person] = min(max(count[person] + (-2 if walked else 1), 0), 30)
+            was_straight = abs(self.leans[person]) < 0.05
+            self.leans[person] *= abs(self.leans[person]) > 1e-4
             self.speeds[person] = speed if moves else speed * single(0 if cell is None else 0.5)
             if moves:
                 self.move_to(person, cell)
                 self.places[person] = place
+            no_nearer = self.spots[person.route][person.cell]["to_go"] > self.ranks[person] - 128
+            if no_nearer and was_straight and math.hypot(*step) > 0.4 and not self.stood[person]:
+                self.speeds[person], self.stood[person] = single(0), 10

@@ -9,12 +9,13 @@ from pedca.jit.lanes import bits, load, prefetch
 from pedca.measures.maps import note_tile
 from pedca.models.crowd.neighbours import AHEAD, find_batches, offsets, others_in
 from pedca.models.crowd.proposing import has_a_way, way_of
-from pedca.models.crowd.rules import PUSHY_AFTER, Rules
+from pedca.models.crowd.rules import PUSHY_AFTER, RESTLESS_AFTER, Rules
 from pedca.models.crowd.sight import single, squeeze_for, standing_of
 from pedca.models.crowd.spots import LONGEST_JUMP, NO_WAY, PARTS
 from pedca.site.lattice import NO_CELL
 
 STANDING = 0.1  # m/s
+LONG_STRIDE = 0.4  # metres
 TOUCHING = single(930)  # thousandths of `squeeze`: the circle that fits in its oval
 GIVING_WAY = single(0.5)  # the share of their speed that someone keeps who had to hold back
 
@@ -92,11 +93,25 @@ def _take_step(run: Run, rules: Rules, slot: int) -> None:
     walkers.stood[person] = min(max(bodies.stood[slot] + 1 - 3 * walked, 0), 2 * PUSHY_AFTER)
     walkers.stuck[person] = min(max(bodies.stuck[slot] + 1 - 3 * walked, 0), 2 * PUSHY_AFTER)
     walkers.speed[person] = speed if moves else speed * GIVING_WAY * single(cell != NO_CELL)
+    walkers.lean[person] = bodies.lean[slot] * (abs(bodies.lean[slot]) > 1e-4)
     people.walked[person] += walked
     if moves:
         people.cell[person], walkers.off_x[person], walkers.off_y[person] = cell, east, north
         people.x[person] += step_x
         people.y[person] += step_y
+
+
+@inner
+def _mind_overshoot(rules: Rules, slot: int, to_go: int) -> None:
+    """Someone whose long, free stride got them no nearer has passed a door. They stop, or they could pace for ever."""
+    bodies, walkers = rules.near.bodies, rules.walkers
+    strode = (
+        (walkers.stood[bodies.person[slot]] == 0)
+        & (bodies.next_x[slot] ** 2 + bodies.next_y[slot] ** 2 > LONG_STRIDE**2)
+        & (abs(bodies.lean[slot]) < 0.05)
+    )
+    if strode & (to_go > bodies.to_go[slot] - PARTS // 2) & (rules.cell_size < LONG_STRIDE):
+        walkers.speed[bodies.person[slot]], walkers.stood[bodies.person[slot]] = 0, 2 * RESTLESS_AFTER
 
 
 @part
@@ -113,6 +128,7 @@ def take_steps(run: Run, rules: Rules, first: int, last: int) -> bool:
             person = bodies.person[slot - AHEAD]
             route, cell = way_of(run, rules, person), people.cell[person]
             bodies.tile[slot - AHEAD] = spots.tile[route, cell]
+            _mind_overshoot(rules, slot - AHEAD, spots.to_go[route, cell])
             progress |= note_place(run, person, spots.to_go[route, cell])
     return progress
 

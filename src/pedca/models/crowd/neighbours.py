@@ -48,6 +48,8 @@ class Bodies(NamedTuple):
     free_speed: Floats
     speed: Floats
     """In their last step. All speeds are as they would be on the flat."""
+    lean: Floats
+    """How far they turn to the left from the fuller side, as a tangent. It follows what they see, slowly."""
     next_speed: Floats
     next_x: Floats
     next_y: Floats
@@ -71,7 +73,7 @@ def neighbours_for(grid: Grid, people: int, has_floors: bool) -> Neighbours:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = people + LANES + 2 * AHEAD
-    bodies = Bodies(*np.zeros((10, slots), np.int32), *np.zeros((8, slots), np.float32))
+    bodies = Bodies(*np.zeros((10, slots), np.int32), *np.zeros((9, slots), np.float32))
     mask, bucket = np.zeros(1, np.int64), np.zeros(slots, np.int32)
     return Neighbours(grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, bodies)
 

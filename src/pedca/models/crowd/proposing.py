@@ -14,6 +14,8 @@ from pedca.models.crowd.sight import COSINES, SINES, Viewer, look_at_people, loo
 from pedca.models.crowd.slopes import pace_at
 from pedca.models.crowd.spots import PARTS, UNIT
 
+SIDESTEP = 0.3  # the least share of their speed that people have in any heading
+
 
 @inner
 def way_of(run: Run, rules: Rules, person: int) -> int:
@@ -40,7 +42,7 @@ def describe(run: Run, rules: Rules, first: int, last: int) -> None:
         bodies.east[slot], bodies.north[slot], bodies.tile[slot] = east, north, spots.tile[route, cell]
         bodies.stood[slot], bodies.stuck[slot] = walkers.stood[person], walkers.stuck[person]
         bodies.level[slot] = run.levels[person] if rules.near.has_floors else 0
-        bodies.free_speed[slot] = walkers.free_speed[person]
+        bodies.free_speed[slot], bodies.lean[slot] = walkers.free_speed[person], walkers.lean[person]
         bodies.speed[slot] = walkers.speed[person] if has_a_way(bodies, slot) else 0
         bodies.next_x[slot] = bodies.next_y[slot] = 0
 
@@ -51,10 +53,8 @@ def has_a_way(bodies: Bodies, slot: int) -> bool:
 
 
 @inner
-def _best_heading(habits: Habits, speeds: Lanes, turn: float) -> int:
+def _best_heading(habits: Habits, speeds: Lanes, alike: Lanes) -> int:
     """The fastest wins, less a penalty for its angle to the liked one. Its number rides in the merit's lowest bits."""
-    scale = single(1) / np.sqrt(single(1) + turn * turn)
-    alike = load(COSINES, 0) * scale + load(SINES, 0) * (turn * scale)
     merit = speeds * (max(alike, 0.02) / ((1 - alike) * habits.straightness + 1))
     return LANES - 1 - (highest(ints(merit * 1e6) * LANES + (LANES - 1 - load(COUNTING, 0))) & (LANES - 1))
 
@@ -74,13 +74,15 @@ def _propose(run: Run, rules: Rules, slot: int, whims: Key) -> None:
         slot, east, north, min(bodies.free_speed[slot], bodies.speed[slot] + habits.acceleration * single(SECONDS))
     )
     free, turn, queues = look_at_people(rules, me)
-    speeds = min(free * (single(1) / habits.time_gap), me.top_speed)
+    scale = single(1) / np.sqrt(single(1) + turn * turn)
+    alike = load(COSINES, 0) * scale + load(SINES, 0) * (turn * scale)  # the cosine of the angle to the liked heading
+    speeds = min(free * (single(1) / habits.time_gap), max(alike, SIDESTEP) * me.top_speed)
     reach = np.float64(me.top_speed * seconds + habits.wall_gap)
     if (bodies.opening[slot] & 255) * 0.01 < reach + 2 * rules.cell_size:  # people keep no time gap to a wall
         speeds = min(
             speeds, look_at_walls(rules, me, run.people.x[person], run.people.y[person], reach) * (single(1) / seconds)
         )
-    heading = _best_heading(habits, speeds, turn)
+    heading = _best_heading(habits, speeds, alike)
     bodies.next_speed[slot], bodies.stuck[slot] = lane(speeds, heading), -1 if queues else bodies.stuck[slot]
     length = bodies.next_speed[slot] * seconds
     bodies.next_x[slot] = length * (east * COSINES[heading] - north * SINES[heading])

@@ -21,10 +21,11 @@ WALKER = np.dtype(
         ("off_y", np.float64),  # from the point of their cell
         ("free_speed", np.float32),
         ("speed", np.float32),
-        ("stood", np.int16),
-        ("stuck", np.int16),
-        ("rests", np.int16),  # whether they have found their place at a stop
-        ("weighs_queues", np.int16),
+        ("lean", np.float32),
+        ("stood", np.int8),
+        ("stuck", np.int8),
+        ("rests", np.int8),  # whether they have found their place at a stop
+        ("weighs_queues", np.int8),
     ]
 )
 

@@ -17,6 +17,8 @@ COSINES, SINES = np.cos(ANGLES).astype(single), np.sin(ANGLES).astype(single)
 FAR = 30.0  # metres
 # People see a circle whose middle is ahead of them. It is wider for those who run.
 VIEW_AHEAD, VIEW_RADIUS, WIDEST_VIEW = single(0.5), single(1.2), single(3.0)
+# People lean by the mean of some steps' crowding, but not within these centimetres of a wall: they would miss doors.
+HEED, LEANING_FROM = single(0.25), 50
 QUEUING_WITHIN = 0.9  # metres
 TIGHTER = single(0.75)  # of `squeeze`, for someone who is stuck
 SHARPEST_VEER = single(0.7)  # as a tangent
@@ -129,7 +131,9 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         heeded |= bits(others) << place
         if place == (BATCHES_AT_ONCE - 1) * LANES or batch == batches - 1:
             free, heeded = _keep_clear(rules, free, heeded), 0
-    turn = habits.spreading * single(total(pressure)) * single(-1 / WEIGHT)
+    urge = habits.spreading * single(total(pressure)) * single(-1 / WEIGHT)
+    kept = single(0) if (bodies.opening[slot] & 255) < LEANING_FROM else single(1) - HEED
+    turn = bodies.lean[slot] = bodies.lean[slot] * kept + urge * HEED
     if streams_meet:
         turn -= min(max(habits.veering * single(total(passing)), -SHARPEST_VEER), SHARPEST_VEER)
     return max(free, 0), turn, queues != 0

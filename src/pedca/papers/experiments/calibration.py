@@ -58,12 +58,15 @@ def calibrate(path: Path, out: Path) -> None:
 
     options = {"bounds": [0, 1], "popsize": POPULATION, "seed": 1, "verbose": -9}
     search = cma.CMAEvolutionStrategy(np.full(len(low), 0.5), FIRST_SPREAD, options)
+    means = []
     for generation in range(settings.generations):  # a new seed for each, so that no one crowd is learnt by heart
         candidates = search.ask()
         misfits = [misfit(candidate, settings.first_seed + generation) for candidate in candidates]
         search.tell(candidates, misfits)
         print(generation, f"{np.median(misfits):.2f}", values_at(search.result.xfavorite), flush=True)
-    values, fresh = values_at(search.result.xfavorite), settings.first_seed + settings.generations
+        means.append(search.result.xfavorite)
+    # The search wanders with each generation's crowd, so its last quarter is averaged.
+    values, fresh = values_at(np.mean(means[-len(means) // 4 :], axis=0)), settings.first_seed + settings.generations
     result = {
         "model": {"name": "crowd"} | values,
         "errors_on_fit_rows": _errors(scenarios, table, values, range(fresh, fresh + FINAL_SEEDS)),

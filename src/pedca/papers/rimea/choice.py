@@ -11,7 +11,7 @@ from pedca.papers.trials import box, run_with_tracks
 
 def two_exits(one_goal: bool = False, **group: Any) -> dict[str, Any]:
     """400 people beside a door of 1 m, and another at the far end. With `one_goal` both lead to one yard."""
-    doors = [(-1, 9.5, 1, 10.5), (29, 9.5, 31, 10.5)]
+    doors: list[tuple[float, float, float, float]] = [(-1, 9.5, 1, 10.5), (29, 9.5, 31, 10.5)]
     areas = {"crowd": box(0, 0, 12, 20), "near": box(-1, 9.5, -0.5, 10.5), "far": box(30.5, 9.5, 31, 10.5)}
     if one_goal:
         doors += [(-3, 9, -0.5, 23), (30.5, 9, 33, 23), (-3, 20.5, 33, 23)]

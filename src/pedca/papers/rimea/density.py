@@ -1,5 +1,7 @@
 """Tests of speed against density."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -25,7 +27,7 @@ def _steady(record: Record) -> tuple[float, float]:
     return float(density.mean()), float(np.nansum(density * speed) / density.sum())
 
 
-def _long_way(length: float, width: float, group: dict[str, object]) -> dict[str, object]:
+def _long_way(length: float, width: float, group: dict[str, Any]) -> dict[str, Any]:
     areas = {"all": box(0, 0, length, width), "out": box(length + 1, 0, length + 2, width)}
     return {
         "site": {"walkable": box(0, 0, length + 2, width), "areas": areas},

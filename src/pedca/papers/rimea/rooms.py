@@ -107,7 +107,7 @@ def bottlenecks(trial: Trial) -> Outcome:
     by_length = {length: room_clear(length=length) for length in (0.2, 5)}
     in_a_row = dict(enumerate(flows(second=True), 1))
     by_width = {width: flows(width=width)[0] for width in (0.8, 1.0, 1.2)}
-    goal, length, row, width = map(means, (by_goal, by_length, in_a_row, by_width))
+    goal, length, row, width = means(by_goal), means(by_length), means(in_a_row), means(by_width)
     time, flow = "first room clear (s)", "flow (people/s)"
     return Outcome(
         "Bottlenecks",
