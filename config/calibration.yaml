@@ -7,13 +7,13 @@ unknowns:
   acceleration: [1.5, 3]
   depth: [0.4, 0.53]
   width: [0.28, 0.36]
-  sway: [0.08, 0.3]
+  sway: [0.12, 0.3]
   wall_gap: [0.1, 0.17]
   straightness: [0.3, 2.5]
-  spreading: [2, 3.5]  # with less, crowds cut corners, of which the table has none
-  tolerance: [0.5, 1]
+  spreading: [1.8, 3]  # with less, crowds cut corners, of which the table has none
+  tolerance: [0.5, 0.9]
   oncoming_width: [0.28, 0.5]
   closing: [1.2, 2.5]
   keep_right: [0, 1]
-  veering: [0.1, 0.5]
-generations: 50
+  veering: [0.3, 0.5]
+generations: 60

@@ -7,6 +7,8 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
+from urllib.parse import unquote, urlparse
 
 import pytest
 import xarray as xr
@@ -69,6 +71,28 @@ def test_a_users_studies_get_datasets_figures_and_pages_and_no_others_run(finish
     for figure in ("egress_time.png", "differences.svg", "flows.csv", "level_of_service.png"):
         assert figure in (finished / "pages/my room/index.html").read_text()
         assert (finished / "pages/my room/figures" / figure).stat().st_size > 0
+
+
+@pytest.mark.parametrize("width", [360, 1200])
+def test_the_pages_open_with_no_broken_link_or_picture(finished, page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    for path in (finished / "pages").rglob("index.html"):
+        page.goto(path.as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+        assert page.evaluate("[...document.images].every((image) => image.naturalWidth && image.alt)")
+        assert "Provenance" in page.inner_text("main")
+        for link in map(urlparse, page.evaluate("[...document.links].map((link) => link.href)")):
+            target = Path(unquote(link.path))
+            assert target.is_file() and (not link.fragment or f'id="{link.fragment}"' in target.read_text())
+
+
+def test_a_studys_page_plays_its_first_run(finished, page):
+    page.goto((finished / "pages/my room/index.html").as_uri())
+    page.locator("iframe").scroll_into_view_if_needed()
+    replay = page.frame_locator("iframe")
+    replay.get_by_text("0:00 of").wait_for()
+    replay.get_by_role("button", name="Play").click()
+    replay.get_by_text("0:01 of").wait_for()
 
 
 def test_a_second_run_does_nothing_even_after_a_new_comment(copy):

@@ -3,9 +3,24 @@ from pedca.report.pages import templates_digest
 PAGE_CODE = code_digest("pedca.report.pages") + templates_digest()
 
 
+rule make_replays:
+    input:
+        rules.aggregate_study.output,
+    output:
+        directory(f"{REPORTS}/{{study}}/replays"),
+    params:
+        study=study_file,
+        code=code_digest("pedca.report.study_replays") + templates_digest("replay*"),
+    log:
+        f"{RESULTS}/{{study}}/logs/replays.log",
+    shell:
+        STUDY_JOB + "replays"
+
+
 rule write_page:
     input:
         rules.draw_figures.output,
+        rules.make_replays.output,
         lambda wildcards: claims_of([wildcards.study]),
     output:
         f"{REPORTS}/{{study}}/index.html",

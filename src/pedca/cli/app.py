@@ -80,6 +80,19 @@ def export(
 
 
 @app.command()
+def view(
+    run_file: RunFile,
+    out: Annotated[Path, Argument(metavar="OUT", help=".html (a replay with controls), .mp4 or .gif.")],
+    colour: Annotated[str, Option(metavar="BY", help="group, speed or density.")] = "group",
+    floor: Annotated[str | None, Option(metavar="NAME", help="Show this floor of a building.")] = None,
+) -> None:
+    """Watch a run that was saved with --trajectories."""
+    from pedca.cli.view import view_command
+
+    view_command(run_file, out, colour, floor)
+
+
+@app.command()
 def measure(
     trajectories: Annotated[Path, Argument(metavar="TRAJECTORIES", help="Text with `id frame x y`; may be gzipped.")],
     scenario: ScenarioFile,

@@ -26,6 +26,10 @@ def _study_job(job: str, study: Path, results: Path, out: Path) -> None:
         from pedca.studies.aggregate import aggregate_study
 
         aggregate_study(layout)
+    elif job == "replays":
+        from pedca.report.study_replays import write_replays
+
+        write_replays(layout, out)
     elif job == "judge":
         from pedca.papers.judging import judge_study
 

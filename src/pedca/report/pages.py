@@ -13,6 +13,7 @@ from pedca.files.digests import text_digest
 from pedca.version import __version__
 
 TEMPLATES = Path(__file__).parent / "templates"
+CHECKS = ("passes", "fails")
 VERDICTS = {
     "reproduced": "it holds, from what the paper states and readings chosen beforehand",
     "fitted": "it holds only with unknowns that were fitted to it",
@@ -21,8 +22,8 @@ VERDICTS = {
 }
 
 
-def templates_digest() -> str:
-    return text_digest("".join(path.read_text(encoding="utf-8") for path in sorted(TEMPLATES.iterdir())))
+def templates_digest(pattern: str = "*") -> str:
+    return text_digest("".join(path.read_text(encoding="utf-8") for path in sorted(TEMPLATES.glob(pattern))))
 
 
 def shown_figure(text: str) -> str:
@@ -42,18 +43,37 @@ def read_claims(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(stream))
 
 
+def _scale(claim: dict[str, str]) -> dict[str, float] | None:
+    """The published value and ours, in percent of a line that begins at zero; if both are such numbers."""
+    try:
+        values = {name: float(claim[name] or claim["measured"]) for name in ("published", "measured", "low", "high")}
+    except ValueError:
+        return None
+    if min(values.values()) < 0 or not max(values.values()):
+        return None
+    return {name: round(96 * value / max(values.values()), 1) for name, value in values.items()}
+
+
 def _studies(inputs: list[Path]) -> list[dict[str, Any]]:
     """The contents of each folder of figures among the inputs, with its study's claims if they are there too."""
     claims = {path.parent.name: read_claims(path) for path in inputs if path.name == "claims.csv"}
-    studies = [json.loads((path / "contents.json").read_text(encoding="utf-8")) for path in inputs if path.is_dir()]
+    studies = [
+        json.loads((path / "contents.json").read_text(encoding="utf-8")) for path in inputs if path.name == "figures"
+    ]
     for study in studies:
         study["claims"] = claims.get(study["name"], [])
+        study["checks"] = Counter(row[-1] for table in study["tables"] for row in table["rows"] if row[-1] in CHECKS)
+        for claim in study["claims"]:
+            claim["scale"] = _scale(claim)
         study["tally"] = Counter(claim["verdict"] for claim in study["claims"])
     return studies
 
 
 def write_study_page(inputs: list[Path], out: Path) -> None:
-    write_text(out, render("study.html", study=_studies(inputs)[0]))
+    replays = next(
+        json.loads((path / "replays.json").read_text(encoding="utf-8")) for path in inputs if path.name == "replays"
+    )
+    write_text(out, render("study.html", study=_studies(inputs)[0], replays=replays))
 
 
 def write_index(inputs: list[Path], out: Path) -> None:

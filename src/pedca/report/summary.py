@@ -12,7 +12,7 @@ from pedca.studies.results import StudyResults
 from pedca.studies.study import Case
 
 FEWEST_SEEDS = 5
-MOST_ROWS = 200
+MOST_ROWS, MOST_HEADLINES = 200, 6
 UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time"}
 
 
@@ -89,6 +89,29 @@ def _percentile_text(estimate: Estimate) -> str:
     if math.isfinite(estimate.value) and not estimate.low <= estimate.high:
         return f"{estimate.text()} (too few seeds for an interval)"
     return estimate.text()
+
+
+def headlines(results: StudyResults) -> list[str]:
+    """How long each case takes, in a sentence; for a study of few cases."""
+    sentences = []
+    for case in results.study.cases if len(results.study.cases) <= MOST_HEADLINES else ():
+        runs, label = results.of(case), results.study.label(case)
+        subject = f'In "{label}", the site' if len(results.study.cases) > 1 else "The site"
+        mean, high = mean_of(runs["egress_time"]), quantile_of(runs["egress_time"], 0.95)
+        if trouble := unfinished(results, case):
+            sentences.append(f"{subject} does not always empty: {trouble}.")
+        elif mean.seeds < FEWEST_SEEDS:
+            sentences.append(
+                f"{subject} empties in about {mean.value:,.0f} s. There are too few seeds to tell how sure that is."
+            )
+        else:
+            tail = (
+                f"within {high.text()} s"
+                if high.low <= high.high
+                else f"within about {high.value:,.0f} s (too few seeds for an interval)"
+            )
+            sentences.append(f"{subject} empties in {mean.text()} s on average, and 19 times in 20 {tail}.")
+    return sentences
 
 
 def case_rows(results: StudyResults) -> list[dict[str, Any]]:

@@ -13,6 +13,7 @@ from pedca.store.records import Record
 
 SETTLING, MEASURING = 10, 60  # seconds
 LARGE_SEEDS = 3
+FILE_WIDTH = 0.36  # metres; in any wider way people would walk staggered, not in single file
 SINGLE_FILE = {0.5: (0.71, 1.39), 0.9: (0.45, 1.10), 1.3: (0.19, 0.61), 1.7: (0.07, 0.38)}
 ON_STAIRS = {"down": (0.55, 0.89), "up": (0.46, 0.86)}
 
@@ -87,8 +88,8 @@ def crowded_stair(trial: Trial) -> Outcome:
 def single_file(trial: Trial) -> Outcome:
     speeds = {}
     for density in SINGLE_FILE:
-        group = {"positions": [[x, 0.25] for x in np.arange(0.5, 400, 1 / density).tolist()]}
-        speeds[density] = [_steady(record)[1] for record in trial.runs(_long_way(400, 0.5, group))]
+        group = {"positions": [[x, FILE_WIDTH / 2] for x in np.arange(0.5, 400, 1 / density).tolist()]}
+        speeds[density] = [_steady(record)[1] for record in trial.runs(_long_way(400, FILE_WIDTH, group))]
     return Outcome(
         "Single file",
         "The speed is 0.71 to 1.39 m/s at 0.5 people a metre, 0.45 to 1.10 at 0.9, 0.19 to 0.61 at 1.3, and 0.07 to "

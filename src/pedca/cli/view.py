@@ -1,0 +1,24 @@
+"""`pedca view`."""
+
+from pathlib import Path
+
+from pedca.cli.loading import warn
+from pedca.errors import InputError, problem_at, suggestion
+from pedca.report.replay_data import replay_of
+from pedca.report.replay_page import RAMPS, write_replay_page
+from pedca.report.replay_video import KINDS, MOST_FLOORS, write_video
+from pedca.store.exports import check_floor
+from pedca.store.runs import read_run
+
+
+def view_command(path: Path, out: Path, colour: str, floor: str | None) -> None:
+    if out.suffix.lower() not in (".html", *KINDS):
+        raise problem_at(out, None, "the suffix chooses the format: .html (a replay with controls), .mp4 or .gif.")
+    if colour not in (colours := ["group", *RAMPS]):
+        raise InputError(f'--colour: "{colour}" is unknown. {suggestion(colour, colours)}')
+    with read_run(path) as run:
+        floors, replay = check_floor(run, path, floor), replay_of(run, path)
+        if out.suffix.lower() in KINDS and floor is None and len(floors) > MOST_FLOORS:
+            warn(f"{out}: shows the lowest {MOST_FLOORS} of {len(floors)} floors. Choose another with --floor.")
+        (write_video if out.suffix.lower() in KINDS else write_replay_page)(replay, out, colour, floor)
+    print(f"{out}: {out.stat().st_size / 1e6:.1f} MB. {replay.note()}".rstrip())

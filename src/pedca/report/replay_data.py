@@ -1,0 +1,118 @@
+"""Trajectories, thinned to a size that a page or a video can hold."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.spatial import cKDTree
+
+from pedca.arrays import Array, Ints
+from pedca.store.runs import require_tracks
+
+MOST_SAMPLES, MOST_AT_ONCE = 5_000_000, 15_000
+SHORTEST_FRAME, LONGEST_FRAME = 0.19, 2.0  # seconds; beyond the second, paths would cut through corners
+MOST_FRAMES = 100_000
+NEIGHBOURHOOD = 1.0  # metres
+ROWS_AT_ONCE = 500_000
+
+
+@dataclass(frozen=True)
+class Thinning:
+    frames: int
+    people: int
+    """One in this many of each is kept."""
+
+    def shown(self, person: Ints) -> Array:
+        """By the golden ratio: spread evenly, and in step with no pattern in a list of people."""
+        return (person * (5**0.5 - 1) / 2) % 1 < 1 / self.people
+
+
+def thinning_for(on_site: Ints, step: float, frame_seconds: float, most_samples: int = MOST_SAMPLES) -> Thinning:
+    """Frames go first, since people are drawn between them."""
+    samples, frames = on_site.sum(dtype=float) * step / frame_seconds, len(on_site) * step / frame_seconds
+    every = min(math.ceil(samples / most_samples), int(LONGEST_FRAME / frame_seconds + 1e-6))
+    every = max(every, math.ceil(SHORTEST_FRAME / frame_seconds), math.ceil(frames / MOST_FRAMES))
+    return Thinning(every, max(1, math.ceil(samples / every / most_samples), math.ceil(on_site.max() / MOST_AT_ONCE)))
+
+
+@dataclass
+class Thinner:
+    """Takes trajectories in order of frame, a piece at a time."""
+
+    thinning: Thinning
+    kept: list[pd.DataFrame] = field(default_factory=list)
+    open_frame: pd.DataFrame | None = None
+
+    def add(self, tracks: dict[str, Array]) -> None:
+        wanted = tracks["track_frame"] % self.thinning.frames == 0
+        piece = pd.DataFrame({name.removeprefix("track_"): values[wanted] for name, values in tracks.items()})
+        piece = pd.concat([self.open_frame, piece.assign(frame=piece["frame"] // self.thinning.frames)])
+        is_open = piece["frame"] == piece["frame"].max()
+        self.open_frame = piece[is_open]
+        self._keep(piece[~is_open])
+
+    def _keep(self, frames: pd.DataFrame) -> None:
+        """Density counts everyone, whether they are shown or not."""
+        frames = frames.reindex(columns=["person", "frame", "x", "y", "floor"], fill_value=0)
+        apart = (frames["frame"] - frames["frame"].min()) * (frames["floor"].max() + 1.0) + frames["floor"]
+        places = np.column_stack([frames["x"], frames["y"], 3 * NEIGHBOURHOOD * apart])
+        shown = self.thinning.shown(frames["person"].to_numpy())
+        heads = cKDTree(places, balanced_tree=False).query_ball_point(places[shown], NEIGHBOURHOOD, return_length=True)
+        self.kept.append(frames[shown].assign(density=np.float32(heads / (np.pi * NEIGHBOURHOOD**2))))
+
+    def samples(self) -> pd.DataFrame:
+        """Sorted by person and frame."""
+        if self.open_frame is not None:
+            self._keep(self.open_frame)
+        return pd.concat(self.kept).sort_values(["person", "frame"], kind="stable", ignore_index=True)
+
+
+@dataclass(frozen=True)
+class Replay:
+    title: str
+    run: xr.Dataset
+    """With or without its trajectories."""
+    thinning: Thinning
+    samples: pd.DataFrame
+
+    @property
+    def seconds(self) -> float:
+        """From one frame to the next."""
+        return self.thinning.frames / float(self.run.attrs["frame_rate"])
+
+    @property
+    def frames(self) -> int:
+        return int(float(self.run["time"][-1]) / self.seconds + 1e-6) + 1
+
+    def series(self, name: str) -> Ints:
+        steps = np.rint(np.arange(self.frames) * self.seconds / self.run.attrs["step"]).astype(np.int64)
+        return self.run[name].values[np.minimum(steps, self.run.sizes["time"] - 1)]
+
+    def groups(self) -> tuple[Ints, list[str]]:
+        """Each person's number among the names."""
+        numbers, names = pd.factorize(self.run["group"].values)
+        return numbers, list(map(str, names))
+
+    def note(self) -> str:
+        cuts = [f"a frame every {self.seconds:.2g} s"] * (self.thinning.frames > 1)
+        cuts += [f"one person in {self.thinning.people}"] * (self.thinning.people > 1)
+        return f"Thinned to {' and '.join(cuts)}. Counts and densities are of everyone." if cuts else ""
+
+
+def _pieces(run: xr.Dataset) -> Iterable[dict[str, Any]]:
+    names = [str(name) for name in run.data_vars if str(name).startswith("track_") and name != "track_z"]
+    for begin in range(0, run.sizes["sample"], ROWS_AT_ONCE):
+        yield {name: run[name][begin : begin + ROWS_AT_ONCE].values for name in names}
+
+
+def replay_of(run: xr.Dataset, path: Path) -> Replay:
+    require_tracks(run, path)
+    thinner = Thinner(thinning_for(run["on_site"].values, run.attrs["step"], 1 / run.attrs["frame_rate"]))
+    for piece in _pieces(run):
+        thinner.add(piece)
+    return Replay(path.stem, run, thinner.thinning, thinner.samples())

@@ -1,0 +1,107 @@
+"""A replay as one web page, with all its data inside."""
+
+import base64
+import json
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import seaborn as sns
+import shapely
+
+from pedca.arrays import Ints
+from pedca.files.atomic import write_text
+from pedca.report.pages import render
+from pedca.report.replay_data import Replay
+from pedca.report.site_plot import Site, floors_of
+from pedca.report.theme import PALETTE
+from pedca.site.shapes import parts
+
+GRAIN = 0.02  # metres, at least
+DENSITY_GRAIN = 0.1
+# By colouring: the colour map, the value at its end, and the label.
+RAMPS = {"speed": ("viridis", 1.6, "speed (m/s)"), "density": ("flare", 6.0, "people/m² within 1 m")}
+ENDINGS = {"complete": "", "gridlock": "This run jammed.", "time_limit": "This run ran out of time."}
+
+
+def _packed(values: Ints) -> str:
+    """Differences, with the sign in the lowest bit and the bytes in planes, so that they deflate well."""
+    steps = np.diff(np.asarray(values, np.int64), prepend=0).astype(np.int32)
+    planes = ((steps << 1) ^ (steps >> 31)).astype("<i4").view(np.uint8).reshape(-1, 4).T
+    return base64.b64encode(zlib.compress(planes.tobytes(), 6)).decode()
+
+
+def _path(text: str, origin: tuple[float, float]) -> str:
+    """WKT as an SVG path."""
+    shapes = [
+        shapely.Point(part).buffer(0.2) if part.geom_type == "Point" else part for part in parts(shapely.from_wkt(text))
+    ]
+    lines = [line for part in shapes for line in (shapely.get_rings(part) if part.geom_type == "Polygon" else [part])]
+    return "".join(
+        "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in shapely.get_coordinates(line) - origin) for line in lines
+    )
+
+
+def _floor(name: str, floor: Site, origin: tuple[float, float]) -> dict[str, Any]:
+    areas = [
+        {
+            "name": area,
+            "role": floor["roles"].get(area, ""),
+            "path": _path(text, origin),
+            "filled": shapely.from_wkt(text).area > 0,
+            "at": (shapely.get_coordinates(shapely.from_wkt(text).point_on_surface())[0] - origin).tolist(),
+        }
+        for area, text in floor["areas"].items()
+    ]
+    stairs = [
+        (edges[0] - origin + np.reshape(stair["mapped"], (2, 1, 1)) * (edges[1] - edges[0])).tolist()
+        for stair in floor.get("stairs", {}).values()
+        if stair["mapped"] and len(edges := np.array(stair["edges"]))
+    ]
+    shapes = {key: _path(floor.get(key) or floor["walkable"], origin) for key in ("walkable", "walls", "scenery")}
+    return shapes | {"name": name, "areas": areas, "stairs": stairs}
+
+
+def write_replay_page(replay: Replay, out: Path, colour: str = "group", floor: str | None = None) -> None:
+    run, samples, site = replay.run, replay.samples, json.loads(replay.run.attrs["site"])
+    west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
+    grain = max(GRAIN, (east - west) / 20_000, (north - south) / 20_000)
+    people, first, counts = np.unique(samples["person"], return_index=True, return_counts=True)
+    groups, names = replay.groups()
+    arrays = {
+        "x": np.rint((samples["x"] - west) / grain),
+        "y": np.rint((samples["y"] - south) / grain),
+        "floor": samples["floor"],
+        "density": np.rint(samples["density"] / DENSITY_GRAIN),
+        "firstFrame": samples["frame"].to_numpy()[first],
+        "count": counts,
+        "group": groups[people],
+        "onSite": replay.series("on_site"),
+        "out": replay.series("out"),
+    }
+    floors = floors_of(site)
+    data = {
+        "arrays": {name: _packed(values) for name, values in arrays.items()},
+        "floors": [_floor(name, each, (west, south)) for name, each in floors.items()],
+        "size": [east - west, north - south],
+        "gates": site["gates"],
+        "groups": names,
+        "palette": PALETTE.as_hex(),
+        "ramps": {
+            name: {"colours": sns.color_palette(colours, 16).as_hex(), "most": most, "label": label}
+            for name, (colours, most, label) in RAMPS.items()
+        },
+        "grain": grain,
+        "densityGrain": DENSITY_GRAIN,
+        "seconds": replay.seconds,
+        "end": float(run["time"][-1]),
+        "people": int(run["people"]),
+        "arrived": int(run["arrived"]),
+        "radius": 0.17 if run.attrs["model"] == "crowd" else min(max(run.attrs["cell"] * 0.4, 0.17), 0.3),
+        "colour": colour,
+        "floor": -1 if floor is None else list(floors).index(floor),
+    }
+    notes = " ".join(filter(None, [ENDINGS[run.attrs["status"]], replay.note()]))
+    digests = json.loads(run.attrs["input_digests"])
+    write_text(out, render("replay.html", title=replay.title, data=data, notes=notes, made=run.attrs, digests=digests))

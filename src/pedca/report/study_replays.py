@@ -1,0 +1,39 @@
+"""The job that makes a study's replays. It runs their seeds again, since a study keeps no trajectories."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pedca.engine.clock import Listener
+from pedca.files.atomic import write_text
+from pedca.files.names import file_name_for
+from pedca.report.replay_data import Replay, Thinner, Thinning, thinning_for
+from pedca.report.replay_page import write_replay_page
+from pedca.simulation.describing import provenance
+from pedca.simulation.running import run_scenario
+from pedca.store.runs import run_dataset
+from pedca.studies.layout import Layout
+from pedca.studies.results import StudyResults
+from pedca.studies.simulate import prepare_case
+
+MOST_REPLAYS = 4
+PERSON_STEPS = 10_000_000  # no further replay is made once this much has been run
+
+
+def write_replays(layout: Layout, folder: Path) -> None:
+    """One for the first seed of each variant, at the first point of the sweep."""
+    results, spent = StudyResults(layout), 0.0
+    entries: list[dict[str, Any]] = []
+    for variant in list(layout.study.settings.variants)[:MOST_REPLAYS]:
+        case = results.case(variant)
+        known = next(results.records(case))
+        if (spent := spent + known.summary["person_steps"]) > PERSON_STEPS and entries:
+            break
+        scenario, step, seed = prepare_case(layout, case), known.summary["step_seconds"], known.summary["seed"]
+        thinning = thinning_for(known.arrays["on_site"], step, step)
+        thinner = Thinner(Thinning(1, thinning.people))
+        record = run_scenario(scenario, seed, Listener(thinner.add, thinning.frames))
+        run, label = run_dataset(record, provenance(scenario) | {"frame_rate": 1 / step}), layout.study.label(case)
+        entries.append({"file": f"{file_name_for(variant)}.html", "label": label, "seed": seed})
+        write_replay_page(Replay(label, run, thinning, thinner.samples()), folder / entries[-1]["file"])
+    write_text(folder / "replays.json", json.dumps(entries))
