@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: results quick calibrate test lint bench docs pins clean
+.PHONY: results quick calibrate test lint bench slurm docs pins clean
 
 results: $(READY)  ## every study at full size, and the report
 	$(BIN)/snakemake --cores $(CORES)
@@ -23,10 +23,15 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(READY) .venv/peer/installed  ## each kernel against its twin, crowd against JuPedSim, and reading plans
+bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed  ## all that docs/speed.md reports
+	$(BIN)/python benchmarks/peers.py .venv/jupedsim/bin/python .venv/floorfieldmodel/bin/python
+	$(BIN)/python benchmarks/scale.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/twins.py
-	PYTHONPATH=tests $(BIN)/python benchmarks/peer.py .venv/peer/bin/python
 	$(BIN)/python benchmarks/reading.py
+
+slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm/run says what it needs
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[slurm]'
+	tests/slurm/run $(BIN)/python tests/slurm/compare.py
 
 docs: results  ## the generated parts of the manual
 	$(BIN)/python -m pedca.cli.key_reference > docs/keys.md
@@ -44,7 +49,10 @@ $(READY): pyproject.toml constraints.txt
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
-.venv/peer/installed:
-	$(PYTHON) -m venv .venv/peer
-	.venv/peer/bin/python -m pip install --quiet jupedsim==1.4.2
+# The peers' pins conflict with each other and with ours.
+.venv/jupedsim/installed: PEER = jupedsim==1.4.2
+.venv/floorfieldmodel/installed: PEER = FloorFieldModel==0.1.5 pandas==2.2.3
+.venv/%/installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet $(PEER)
 	touch $@

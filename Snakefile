@@ -28,7 +28,7 @@ PLAN = or_exit(load_workflow, config, workflow.configfiles)
 STUDIES = PLAN.studies
 RESULTS, REPORTS = (os.path.normpath(folder) for folder in (PLAN.settings.results, PLAN.settings.reports))
 JOB = shlex.quote(sys.executable) + " -m pedca.pipeline --out={output[0]:q} --log={log:q} "
-STUDY_JOB = JOB + "--study={params.study:q} --results={RESULTS:q} "
+STUDY_JOB = JOB + "--study={params.study:q} --results={RESULTS:q} --job-size={PLAN.settings.job_size} "
 
 
 onstart:
@@ -45,6 +45,15 @@ def layout(wildcards):
 
 def study_file(wildcards):
     return str(layout(wildcards).study.path)
+
+
+def growing(amount):
+    """A resource that doubles with each of Snakemake's `--retries`."""
+    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+
+
+def simulation_megabytes(wildcards, attempt):
+    return STUDIES[wildcards.study].megabytes * 2 ** (attempt - 1)
 
 
 rule all:

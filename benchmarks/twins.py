@@ -3,19 +3,13 @@
 import statistics
 import time
 
+from halls import HALL
 from reference.registry import TWINS
 
-from pedca.papers.trials import box, scenario_from
+from pedca.papers.trials import scenario_from
 from pedca.simulation.running import run_scenario
 
 ROUNDS, STEPS = 3, 15
-HALL = {
-    "site": {
-        "walkable": "POLYGON ((0 0, 60 0, 60 13.65, 62 13.65, 62 16.35, 60 16.35, 60 30, 0 30, 0 0))",
-        "areas": {"hall": box(0, 0, 60, 30), "out": box(61, 13.65, 62, 16.35)},
-    },
-    "groups": [{"count": 1200, "start": "hall", "goal": "out"}],
-}
 SETTINGS = {"floor_field": {"straight_moves": False}}  # the report's own rule; the twin is slower still with ours
 
 

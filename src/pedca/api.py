@@ -27,12 +27,17 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     return scenario
 
 
-def simulate(scenario: Scenario, seed: int = 0, trajectories: bool = False) -> xr.Dataset:
-    """One run. Its `status` is `complete`, `time_limit` or `gridlock`; `egress_time` is NaN unless complete."""
+def simulate(scenario: Scenario, seed: int = 0, trajectories: bool = False, *, threads: int = 1) -> xr.Dataset:
+    """One run. Its `status` is `complete`, `time_limit` or `gridlock`; `egress_time` is NaN unless complete.
+
+    `threads` speed up a large run of `crowd`, and do not change the result.
+    """
     if not isinstance(scenario, Scenario):
         raise TypeError("simulate takes the result of load_scenario(path).")
     tracks: list[dict[str, Array]] = []
-    record = run_scenario(scenario, seed, Listener(tracks.append if trajectories else None, frame_steps(scenario)))
+    record = run_scenario(
+        scenario, seed, Listener(tracks.append if trajectories else None, frame_steps(scenario)), threads
+    )
     return run_dataset(record, provenance(scenario), join_tracks(tracks))
 
 

@@ -8,6 +8,9 @@ rule aggregate_study:
         code=lambda wildcards: STUDIES[wildcards.study].settings_digest("pedca.studies.aggregate", only={"sweep"}),
     log:
         f"{RESULTS}/{{study}}/logs/aggregate.log",
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(20),
     shell:
         STUDY_JOB + "aggregate"
 
@@ -34,6 +37,9 @@ rule judge_claims:
         ),
     log:
         f"{RESULTS}/{{study}}/logs/judge.log",
+    resources:
+        mem_mb=growing(3000),
+        runtime=growing(60),
     shell:
         STUDY_JOB + "judge"
 
@@ -52,6 +58,7 @@ rule write_scorecard:
         code=code_digest("pedca.pipeline.scorecard"),
     log:
         f"{RESULTS}/logs/scorecard.log",
+    localrule: True  # a second's work is not worth a place in a queue
     shell:
         JOB + "scorecard {input:q}"
 
@@ -64,5 +71,6 @@ rule check_bands:
         f"{RESULTS}/bands.txt",
     log:
         f"{RESULTS}/logs/bands.log",
+    localrule: True
     shell:
         JOB + "check_bands {input:q}"

@@ -11,5 +11,8 @@ rule draw_figures:
         ),
     log:
         f"{RESULTS}/{{study}}/logs/figures.log",
+    resources:
+        mem_mb=growing(3000),
+        runtime=growing(20),
     shell:
         STUDY_JOB + "figures"

@@ -8,6 +8,9 @@ rule ingest_site:
         code=code_digest("pedca.scenario.plans", "pedca.store.sites"),
     log:
         f"{RESULTS}/{{study}}/logs/ingest.{{site}}.log",
+    resources:
+        mem_mb=growing(3000),
+        runtime=growing(10),
     shell:
         STUDY_JOB + "ingest_site"
 
@@ -21,5 +24,6 @@ rule ingest_survey:
         code=code_digest("pedca.survey.table"),
     log:
         f"{RESULTS}/{{study}}/logs/ingest_survey.log",
+    localrule: True
     shell:
         JOB + "ingest_survey {input:q}"

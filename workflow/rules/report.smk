@@ -13,6 +13,9 @@ rule make_replays:
         code=code_digest("pedca.report.study_replays") + templates_digest("replay*"),
     log:
         f"{RESULTS}/{{study}}/logs/replays.log",
+    resources:
+        mem_mb=simulation_megabytes,
+        runtime=growing(60),
     shell:
         STUDY_JOB + "replays"
 
@@ -28,6 +31,7 @@ rule write_page:
         code=PAGE_CODE,
     log:
         f"{RESULTS}/{{study}}/logs/page.log",
+    localrule: True
     shell:
         JOB + "page {input:q}"
 
@@ -44,5 +48,6 @@ rule write_index:
         code=PAGE_CODE,
     log:
         f"{RESULTS}/logs/index.log",
+    localrule: True
     shell:
         JOB + "index {input:q}"

@@ -8,5 +8,9 @@ rule simulate_batch:
         runs=lambda wildcards: STUDIES[wildcards.study].batch_digest(wildcards.batch),
     log:
         f"{RESULTS}/{{study}}/logs/simulate.{{batch}}.log",
+    threads: lambda wildcards: layout(wildcards).study.settings.threads
+    resources:
+        mem_mb=simulation_megabytes,
+        runtime=growing(30 + 10 * PLAN.settings.job_size),
     shell:
-        STUDY_JOB + "simulate"
+        STUDY_JOB + "--threads={threads} simulate"

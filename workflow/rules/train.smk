@@ -10,6 +10,9 @@ rule train_network:
         code=code_digest("pedca.survey.accuracy", "pedca.store.networks"),
     log:
         f"{RESULTS}/{{study}}/logs/train.log",
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(20),
     shell:
         JOB + "train {input:q}"
 
@@ -23,6 +26,9 @@ rule fit_unknowns:
     log:
         f"{RESULTS}/logs/fit.{{fit}}.log",
     priority: 1  # two studies wait for it
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(30),
     shell:
         JOB + "fit {params.fit:q}"
 
@@ -37,5 +43,8 @@ rule calibrate:
         code=code_digest("pedca.papers.experiments.calibration", "pedca.models.crowd.model"),
     log:
         f"{RESULTS}/logs/calibrate.log",
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(120),
     shell:
         JOB + "calibrate {input:q}"

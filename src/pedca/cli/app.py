@@ -47,11 +47,14 @@ def run(
     out: Annotated[Path | None, Option(metavar="RUN.nc", help="Save the run as netCDF.")] = None,
     trajectories: Annotated[bool, Option("--trajectories", help="Save everyone's path in the --out file.")] = False,
     as_json: AsJson = False,
+    threads: Annotated[
+        int, Option(min=1, max=1024, metavar="N", help="For a large crowd. The result is the same.")
+    ] = 1,
 ) -> None:
     """Run a scenario once."""
     from pedca.cli.run import run_command
 
-    run_command(scenario, seed, overrides or [], out, trajectories, as_json)
+    run_command(scenario, seed, overrides or [], out, trajectories, as_json, threads)
 
 
 @app.command()

@@ -54,7 +54,7 @@ def _print_summary(record: Record) -> None:
 
 
 def run_command(
-    path: Path, seed: int, overrides: list[str], out: Path | None, trajectories: bool, as_json: bool
+    path: Path, seed: int, overrides: list[str], out: Path | None, trajectories: bool, as_json: bool, threads: int
 ) -> None:
     scenario = prepare(read_script(path, overrides))
     protect_inputs(out, [path, *scenario.script.files().values()])
@@ -70,7 +70,7 @@ def run_command(
             writer = stack.enter_context(writing_run(out))
         with _progress_bar(scenario.script.people) as progress:
             tracks = writer.add_tracks if writer and trajectories else None
-            record = run_scenario(scenario, seed, Listener(tracks, frame_steps(scenario), progress))
+            record = run_scenario(scenario, seed, Listener(tracks, frame_steps(scenario), progress), threads)
         if writer:
             writer.finish(run_dataset(record, provenance(scenario)))
     summary = record.summary

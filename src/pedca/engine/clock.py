@@ -33,8 +33,8 @@ class Listener:
 class Clock:
     """One run. The kernel stops for everything that is rare: gates, snapshots, full buffers and gridlock."""
 
-    def __init__(self, stage: Stage, cast: Cast, seed: int, listener: Listener) -> None:
-        self.stage, self.cast, self.listener = stage, cast, listener
+    def __init__(self, stage: Stage, cast: Cast, seed: int, listener: Listener, threads: int = 1) -> None:
+        self.stage, self.cast, self.listener, self.threads = stage, cast, listener, threads
         self.model, self.seconds = stage.model, stage.model.traits.step
         self.gates = self.model.surroundings.gates
         self.run: Run = stage.start(cast, seed, listener.track_every if listener.tracks else 0)
@@ -116,7 +116,7 @@ class Clock:
             *self.snapshot_steps[self.snapshot_steps > self.step],
         )
         began = perf_counter()
-        type(self.model).advance(self.run, self.rules, int(until))
+        self.model.step_until(self.run, self.rules, int(until), self.threads)
         self.stepping_seconds += perf_counter() - began
         self._take_snapshots()
         if self.step % self.interval == 0:
@@ -125,7 +125,9 @@ class Clock:
             self.listener.progress(self.step * self.seconds, int(self.run.counts[ARRIVED]))
 
     def run_to_end(self) -> str:
-        type(self.model).advance(self.run, self.rules, 0)  # compiles, so that the timing is of stepping alone
+        self.model.step_until(
+            self.run, self.rules, 0, self.threads
+        )  # compiles, so that the timing is of stepping alone
         self._take_snapshots()
         while (status := self.status()) is None:
             self.advance(self.stage.last_step)

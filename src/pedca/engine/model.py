@@ -75,6 +75,10 @@ class Model(ABC):
         self.lattice = surroundings.lattice
         self.traits = parameters.traits(self.lattice.cell)
 
+    def step_until(self, run: Run, rules: Any, until: int, threads: int) -> None:
+        """The result must not depend on the number of threads."""
+        type(self).advance(run, rules, until)
+
     def with_parameters(self, parameters: Any) -> Self:
         return type(self)(parameters, self.surroundings)
 

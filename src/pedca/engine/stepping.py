@@ -8,7 +8,7 @@ from pedca.engine.state import ARRIVED, LAST_PROGRESS, LEAVING, ON_SITE, STEP, T
 from pedca.jit import inner, kernel, part, view
 from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.lines import note_move
-from pedca.measures.maps import note_tile
+from pedca.measures.maps import expect_tile, note_tile
 from pedca.site.lattice import NO_CELL
 
 
@@ -155,7 +155,8 @@ def close_step(run: Run, progress: bool) -> None:
 @part
 def end_step(run: Run) -> None:
     people, ground, progress = run.people, run.ground, False
-    for person in on_site(run):
+    for index, person in enumerate(on_site(run)):
+        expect_tile(run.meter.tally, ground.tile[people.cell[run.present[min(index + 8, run.counts[ON_SITE] - 1)]]])
         cell, x, y = people.cell[person], people.x[person], people.y[person]
         if (x != people.last_x[person]) | (y != people.last_y[person]) | (people.closest[person] == np.inf):
             progress |= note_place(run, person, ground.field[people.route[person], cell])

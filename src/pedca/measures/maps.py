@@ -7,6 +7,7 @@ import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.jit import inner
+from pedca.jit.lanes import prefetch
 from pedca.site.lattice import NO_CELL, Lattice, find
 
 NOW, SINCE, TOTAL, PEAK, CROWDED, LIMIT = range(6)
@@ -85,6 +86,12 @@ def _change(tally: Tally, tile: int, person: int, frame: int, heads: int) -> Non
     tiles[tile, CROWDED] += elapsed * (now > tiles[tile, LIMIT])
     tiles[tile, SINCE], tiles[tile, NOW] = frame, now + heads
     tally.crowded_frames[person] -= heads * tiles[tile, CROWDED]
+
+
+@inner
+def expect_tile(tally: Tally, tile: int) -> None:
+    """Begin to fetch its counts."""
+    prefetch(tally.tiles, tile * tally.tiles.shape[1])
 
 
 @inner

@@ -9,11 +9,11 @@ from pathlib import Path
 from pedca.errors import InputError
 
 
-def _study_job(job: str, study: Path, results: Path, out: Path) -> None:
+def _study_job(given: argparse.Namespace) -> None:
     from pedca.studies.layout import Layout
     from pedca.studies.study import Study
 
-    layout = Layout(Study(study), results)
+    job, out, layout = given.job, given.out, Layout(Study(given.study, given.job_size), given.results)
     if job == "ingest_site":
         from pedca.studies.simulate import ingest_site
 
@@ -21,7 +21,7 @@ def _study_job(job: str, study: Path, results: Path, out: Path) -> None:
     elif job == "simulate":
         from pedca.studies.simulate import simulate_batch
 
-        simulate_batch(layout, out)
+        simulate_batch(layout, out, given.threads)
     elif job == "aggregate":
         from pedca.studies.aggregate import aggregate_study
 
@@ -78,11 +78,13 @@ def main() -> None:
     parser.add_argument("inputs", type=Path, nargs="*")
     for option in ("out", "log", "study", "results"):
         parser.add_argument(f"--{option}", type=Path)
+    for option in ("threads", "job-size"):
+        parser.add_argument(f"--{option}", type=int, default=1)
     given = parser.parse_intermixed_args()
     with given.log.open("w", encoding="utf-8") as log, redirect_stdout(log):
         try:
             if given.study:
-                _study_job(given.job, given.study, given.results, given.out)
+                _study_job(given)
             else:
                 _file_job(given.job, given.inputs, given.out)
         except InputError as error:

@@ -12,7 +12,7 @@ from pedca.errors import InputError
 from pedca.files.documents import Document, read_document
 from pedca.files.validation import validate
 from pedca.pipeline.dependencies import StudyJobs
-from pedca.settings import Settings
+from pedca.settings import Settings, Whole
 from pedca.studies.fits import read_fit
 from pedca.studies.layout import Layout
 from pedca.studies.study import Study
@@ -31,6 +31,8 @@ class WorkflowSettings(Settings):
     """The folder for figures and pages."""
     calibration: str = "config/calibration.yaml"
     """What the target `calibrate` fits, and to which table."""
+    job_size: Annotated[Whole, Field(ge=1, le=1000)] = 1
+    """How many times more runs a job takes than suits one machine. It does not change the results."""
     bands: str | None = None
     """A table of `id, low, high`. The workflow fails if a claim's figure is outside its band."""
 
@@ -75,7 +77,7 @@ def load_workflow(config: dict[str, Any], config_files: list[Path]) -> Workflow:
                 raise document.problem(
                     key, f'"{path.stem}" is taken, or cannot name a folder. Rename the study\'s file.'
                 )
-            studies[path.stem] = StudyJobs(Layout(Study(path), Path(os.path.normpath(settings.results))))
+            studies[path.stem] = StudyJobs(Layout(Study(path, settings.job_size), Path(os.path.normpath(settings.results))))
             problems += studies[path.stem].problems()
             if fit := studies[path.stem].layout.study.settings.fit:
                 read_fit(Path(fit))

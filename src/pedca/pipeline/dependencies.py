@@ -23,6 +23,11 @@ class StudyJobs:
     def scripts(self) -> list[Script]:
         return [self.layout.study.script(case) for case in self.layout.study.cases]
 
+    @cached_property
+    def megabytes(self) -> int:
+        """To ask a cluster for. The site's size is not known yet, so the crowd's stands in for it."""
+        return 3000 + max(script.people for script in self.scripts) // 200
+
     def _scripts_of(self, batch: str) -> list[Script]:
         return [self.scripts[case.index] for case in self.layout.study.batches[batch].cases]
 

@@ -18,6 +18,7 @@ from pedca.scenario.plans import SiteFiles, build_plan, read_site_files
 from pedca.scenario.reading import Script
 from pedca.simulation.casting import check_room
 from pedca.simulation.measuring import build_measures
+from pedca.simulation.memory import available_bytes, needed_bytes
 from pedca.simulation.parties import (
     Party,
     check_floors,
@@ -73,6 +74,16 @@ def _lattice(script: Script, plan: Plan, findings: Findings) -> tuple[Lattice, T
             )
     if script.settings.duration / traits.step > limits.STEPS:
         findings.refuse(("duration",), f"the duration is more than {limits.STEPS:,} steps of {traits.step:.3g} s.")
+    area = sum(deck.plan.free.area for deck in plan.decks) if isinstance(plan, Building) else plan.free.area
+    needed, available = needed_bytes(script, area / cell**2, script.settings.duration / traits.step), available_bytes()
+    if needed > available and area / cell**2 <= limits.CELLS:  # past the limit, a wrong unit is the likelier cause
+        findings.refuse(
+            ("site",),
+            f"the run needs about {needed / 1e9:,.1f} GB of memory, for {area / cell**2:,.0f} cells and "
+            f"{script.people:,} people, and this machine has {available / 1e9:,.1f} GB. Choose a larger site.cell, or "
+            "fewer goals or people.",
+        )
+    findings.stop_if_refused()
     with findings.checking(("site",), "the site"):
         lattice = (
             stack_decks(plan, cell, traits.narrowest)

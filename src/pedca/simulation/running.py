@@ -67,7 +67,7 @@ def frame_steps(scenario: Scenario) -> int:
     return max(1, round((scenario.script.settings.measure.frame_interval or 0) / scenario.stage.model.traits.step))
 
 
-def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None) -> Record:
+def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None, threads: int = 1) -> Record:
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or not 0 <= seed <= limits.SEED:
         raise InputError(f"the seed should be a whole number from 0 to {limits.SEED}, but is {seed!r}.")
     if not scenario.script.people:
@@ -76,7 +76,7 @@ def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None
         )
     stage = scenario.stage
     cast = draw_cast(scenario.parties, stage.model, scenario.room, int(seed))
-    clock = Clock(stage, cast, int(seed), listener or Listener())
+    clock = Clock(stage, cast, int(seed), listener or Listener(), threads)
     status = clock.run_to_end()
     frames = clock.step + 1
     exits = clock.run.people.exit_step

@@ -59,6 +59,8 @@ class StudySettings(Settings):
     """How many, counted from 0; or a list. All variants share them."""
     batch: Annotated[Whole, Field(ge=1)] | None = None
     """Runs in one job. By default it follows from the size of the crowd. It does not change the results."""
+    threads: Annotated[Whole, Field(ge=1, le=1024)] = 1
+    """For each job. They speed up `crowd` runs of 10,000 people and more, and do not change the results."""
     survey: str | None = None
     """A survey on which to train the network for the `terrain` model."""
     fit: str | None = None

@@ -4,6 +4,7 @@ import itertools
 import json
 import os
 from pathlib import Path
+from time import perf_counter
 
 from pedca.scenario.findings import Findings
 from pedca.scenario.plans import SiteFiles, read_site_files
@@ -39,15 +40,17 @@ def prepare_case(layout: Layout, case: Case) -> Scenario:
     return prepare(script, SiteFiles(*read_site(site)) if site else None)
 
 
-def simulate_batch(layout: Layout, out: Path) -> None:
+def simulate_batch(layout: Layout, out: Path, threads: int = 1) -> None:
     writer = BatchWriter()
     for case, runs in itertools.groupby(layout.study.batches[out.stem].runs, lambda run: run[0]):
         scenario = prepare_case(layout, case)
-        made_from = provenance(scenario)
+        made_from, label = provenance(scenario), layout.study.label(case)
         for warning in scenario.warnings:
             print(f"warning: {warning}")
         for _, seed in runs:
-            record = run_scenario(scenario, seed)
+            began = perf_counter()
+            record = run_scenario(scenario, seed, threads=threads)
+            times = f"stepping {record.summary['simulate_seconds']:.5f} s, in all {perf_counter() - began:.5f} s"
             writer.add(case.index, record, made_from)
-            print(layout.study.label(case), record.summary)
+            print(f"{label}, seed {seed}: {record.summary['status']} after {record.summary['steps']} steps; {times}")
     writer.write(out)

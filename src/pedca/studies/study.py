@@ -78,8 +78,8 @@ def _labels(values: list[Any]) -> list[Any]:
 
 
 class Study:
-    def __init__(self, path: Path) -> None:
-        self.path, self.name = path, path.stem
+    def __init__(self, path: Path, job_size: int = 1) -> None:
+        self.path, self.name, self.job_size = path, path.stem, job_size
         self.document = _read_with_parents(path)
         self.settings = validate(StudySettings, self.document.data, self.document)
         self.sweep = {key: self._swept(key, values) for key, values in self.settings.sweep.items()}
@@ -179,8 +179,8 @@ class Study:
             cases = list(grouped)
             runs = [(case, seed) for case in cases for seed in case.seeds]
             people = max(1, *(self.script(case).people for case in (cases[0], cases[-1])))
-            jobs = math.ceil(len(runs) / min(max(PEOPLE_A_JOB // people, 1), RUNS_A_JOB))
-            if people * len(runs) >= SHARED_FROM:
+            jobs = math.ceil(len(runs) / min(max(PEOPLE_A_JOB // people, 1), RUNS_A_JOB) / self.job_size)
+            if people * len(runs) >= SHARED_FROM * self.job_size**2:
                 jobs = max(jobs, math.ceil(FEWEST_JOBS / len(self.settings.variants)))
             size = self.settings.batch or math.ceil(len(runs) / jobs)
             for number, first in enumerate(range(0, len(runs), size)):

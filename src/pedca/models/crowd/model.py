@@ -43,6 +43,14 @@ class Crowd(Model):
         self._route_of_way = [*range(len(surroundings.goals)), *surroundings.quickest]
         self._spots: dict[tuple[float, ...], Records] = {}
 
+    def step_until(self, run: Run, rules: Rules, until: int, threads: int) -> None:
+        if threads == 1:
+            advance(run, rules, until)
+        else:
+            from pedca.models.crowd.threads import advance_on_threads
+
+            advance_on_threads(run, rules, until, threads)
+
     def with_parameters(self, parameters: Parameters) -> Self:
         model = copy(self)  # no table depends on the parameters
         model.parameters = parameters

@@ -6,7 +6,7 @@ from pedca.engine.state import STEP, Run
 from pedca.engine.stepping import note_place
 from pedca.jit import inner, part
 from pedca.jit.lanes import bits, load, prefetch
-from pedca.measures.maps import note_tile
+from pedca.measures.maps import expect_tile, note_tile
 from pedca.models.crowd.neighbours import AHEAD, find_batches, offsets, others_in
 from pedca.models.crowd.proposing import has_a_way, way_of
 from pedca.models.crowd.rules import PUSHY_AFTER, RESTLESS_AFTER, Rules
@@ -140,6 +140,7 @@ def count_heads(run: Run, rules: Rules, slots: int) -> None:
     for slot in range(slots):
         prefetch(tally.tile_of, bodies.person[slot + AHEAD])
         prefetch(tally.crowded_frames, bodies.person[slot + AHEAD])
+        expect_tile(tally, bodies.tile[slot + AHEAD])
         note_tile(tally, bodies.person[slot], bodies.tile[slot], run.counts[STEP] + 1)
     for slot in range(slots if len(run.queues.head) else 0):
         occupants[bodies.cell[slot]] -= 1

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.engine.state import Run
+from pedca.engine.state import ON_SITE, Run
 from pedca.engine.stepping import on_site
 from pedca.jit import inner, part
 from pedca.jit.lanes import LANES, Lanes, floats, load, prefetch
@@ -151,19 +151,29 @@ def offsets(bodies: Bodies, first: int, me: int) -> tuple[Lanes, Lanes]:
 
 
 @part
-def sort_by_place(run: Run, near: Neighbours) -> None:
-    """A counting sort, which fills `first` and `bodies.person`."""
-    people, present, buckets = run.people, on_site(run), FEWEST_BUCKETS
-    while buckets < BUCKETS_A_PERSON * len(present) and 2 * buckets < len(near.first):
+def lay_buckets(run: Run, near: Neighbours) -> None:
+    buckets = FEWEST_BUCKETS
+    while buckets < BUCKETS_A_PERSON * run.counts[ON_SITE] and 2 * buckets < len(near.first):
         buckets *= 2
     near.mask[0] = buckets - 1
     for bucket in range(buckets + 1):
         near.first[bucket] = 0
-    for index, person in enumerate(present):
-        x, y = millimetres(near, people.x[person], people.y[person])
-        near.bucket[index] = (_bucket(near, x, y) + _storey(near, run.levels[person] if near.has_floors else 0)) & (
-            buckets - 1
-        )
+
+
+@part
+def find_buckets(run: Run, near: Neighbours, first: int, last: int) -> None:
+    """For these places in the list of those present."""
+    for index in range(first, last):
+        person = run.present[index]
+        x, y = millimetres(near, run.people.x[person], run.people.y[person])
+        storey = _storey(near, run.levels[person] if near.has_floors else 0)
+        near.bucket[index] = (_bucket(near, x, y) + storey) & near.mask[0]
+
+
+@part
+def sort_by_place(run: Run, near: Neighbours) -> None:
+    """A counting sort, which fills `first` and `bodies.person`."""
+    present, buckets = on_site(run), near.mask[0] + 1
     for index in range(len(present)):
         near.first[near.bucket[index]] += 1
     total = 0

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
+from pedca.engine.state import records
 from pedca.jit.lanes import LANES
 from pedca.models.crowd.neighbours import Neighbours
 from pedca.models.crowd.queues import Queues
@@ -63,7 +64,8 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(people: int) -> Scratch:
-    return Scratch(np.zeros(people // 8 + 128, np.int32), *np.zeros((5, BATCHES_AT_ONCE * LANES), np.float32))
+    seen = records(5 * BATCHES_AT_ONCE * LANES, np.dtype(np.float32)).view(np.ndarray)  # so that no store straddles
+    return Scratch(np.zeros(people // 8 + 128, np.int32), *seen.reshape(5, -1))
 
 
 class Rules(NamedTuple):

@@ -95,6 +95,8 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
     width = habits.width + habits.sway * max(single(1) - bodies.speed[slot], single(0))
     reach = me.top_speed * habits.time_gap
     radius = min(max(reach + habits.depth - VIEW_AHEAD, VIEW_RADIUS), WIDEST_VIEW)
+    farthest = reach * (habits.closing if streams_meet else single(1)) + single(0.001)
+    widest = max(width, squeeze, habits.oncoming_width if streams_meet else squeeze)
     east, north, by_speed = (
         me.east * single(0.001),
         me.north * single(0.001),
@@ -125,10 +127,13 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         queues |= bits(others & leading & before & (ahead > 0) & (apart < QUEUING_WITHIN**2))
         store(seen.ahead, place, ahead)
         store(seen.left, place, left)
-        store(seen.depth, place, where(leading, habits.depth, depth))
+        depth = where(leading, habits.depth, depth)
+        store(seen.depth, place, depth)
         store(seen.narrowness, place, where(leading, single(1) / width, narrowness))
         store(seen.sooner, place, sooner)
-        heeded |= bits(others) << place
+        # Most cannot slow this person in any heading: they are too far off, or behind.
+        could_slow = (apart - widest * widest < (depth + farthest) * (depth + farthest)) & (ahead > single(-1.01) * widest)
+        heeded |= bits(others & could_slow) << place
         if place == (BATCHES_AT_ONCE - 1) * LANES or batch == batches - 1:
             free, heeded = _keep_clear(rules, free, heeded), 0
     urge = habits.spreading * single(total(pressure)) * single(-1 / WEIGHT)

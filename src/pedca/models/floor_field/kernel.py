@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pedca.arrays import Flags, Floats, Ints, Records
 from pedca.engine.draws import TIE, Key, draw, step_key, subkey
@@ -11,6 +10,7 @@ from pedca.engine.state import NOBODY, STEP, Run
 from pedca.engine.stepping import admit, end_step, has_started, may_step, move_to, on_site, record
 from pedca.fields.distance import DIAGONAL
 from pedca.jit import inner, kernel, part
+from pedca.jit.lanes import lowest_bit, prefetch
 from pedca.site.lattice import NO_CELL
 from pedca.site.walls import Walls, wall_between
 
@@ -71,7 +71,7 @@ def _search(run: Run, rules: Rules, person: int, target: float, directions: int)
             in_reach = (directions == 4) | (walked <= reach)
             ways_on |= (is_open & in_reach & (ground.field[route, cell] <= target + reach - walked)) << direction
         while ways_on:
-            direction = trailing_zeros(ways_on)  # type: ignore[call-arg]
+            direction = lowest_bit(ways_on)
             ways_on &= ways_on - 1
             cell = ground.links[here, direction]
             rules.found[found], rules.distance[cell] = cell, so_far + (1.0 if direction < 4 else DIAGONAL)
@@ -132,10 +132,27 @@ def _has_free_neighbour(run: Run, person: int, directions: int) -> bool:
 
 
 @inner
+def _fetch_ahead(run: Run, rules: Rules, queue: Ints, index: int, searching: bool) -> None:
+    """Ask for the memory that those next in the queue will read. On a large site, waiting for it is most of a step."""
+    ground, last = run.ground, len(queue) - 1
+    prefetch(ground.links, 8 * run.people.cell[queue[min(index + 8, last)]])
+    person = queue[min(index + 4, last)]
+    here, first = run.people.cell[person], run.people.route[person] * ground.field.shape[1]
+    for cell in (here, ground.links[here, 1], ground.links[here, 3]):
+        prefetch(ground.occupants, cell)
+        if searching:
+            prefetch(ground.links, 8 * cell)
+            prefetch(ground.field, first + cell)
+            prefetch(rules.distance, cell)
+            prefetch(rules.claimant, cell)
+
+
+@inner
 def _list_askers(run: Run, rules: Rules) -> int:
     """Give everyone their reach, and list those who could use it."""
     asking = 0
-    for person in on_site(run):
+    for index, person in enumerate(on_site(run)):
+        _fetch_ahead(run, rules, on_site(run), index, False)
         rules.walkers.reach[person] = 0.0
         if has_started(run, person):
             _set_reach(rules, person)
@@ -154,7 +171,8 @@ def settle_wishes(run: Run, rules: Rules) -> int:
     asking, moving = _list_askers(run, rules), 0
     while asking:
         claiming = 0
-        for person in rules.asking[:asking]:
+        for index, person in enumerate(rules.asking[:asking]):
+            _fetch_ahead(run, rules, rules.asking[:asking], index, True)
             if run.ground.field[people.route[person], people.cell[person]] == np.inf:
                 continue
             _choose(run, rules, person, subkey(key, person))
@@ -163,6 +181,8 @@ def settle_wishes(run: Run, rules: Rules) -> int:
                 if rival == NOBODY or rules.walkers.gain[person] > rules.walkers.gain[rival]:
                     rules.claimant[rules.walkers.wish[person]] = person
                 rules.asking[claiming] = person
+                prefetch(run.ground.points, 2 * rules.walkers.wish[person])
+                prefetch(run.ground.tile, rules.walkers.wish[person])
                 claiming += 1
         asking = 0
         for person in rules.asking[:claiming]:

@@ -1,0 +1,75 @@
+"""pedca beside JuPedSim and FloorFieldModel, in turns on one core. The arguments are the Pythons of those two."""
+
+import os
+import sys
+import tempfile
+from statistics import median
+
+from bare_loop import bare_rate
+from children import child, saved
+from halls import HALL, STADIUM
+
+ROUNDS, SECONDS, STEPS = 3, 20, 50
+
+
+def measure(folder: str, jupedsim: str, floor_field_model: str) -> tuple[dict[str, list[dict]], dict[str, float]]:
+    """Each case's results by round, and the seconds that pedca's took to compile."""
+    hall, site = saved(HALL | {"duration": SECONDS}, folder), HALL["site"]
+    room = {"walkable": site["walkable"], "start": site["areas"]["hall"], "exit": site["areas"]["out"]}
+    ours = {
+        "`crowd`, hall": {"scenario": hall, "seeds": 100},
+        "`force`, hall": {"scenario": hall, "seeds": 100, "changes": ["model.name=force"]},
+        "`floor_field`, hall": {"scenario": hall, "seeds": 100, "changes": ["model.name=floor_field"]},
+        "`floor_field`, stadium": {"scenario": str(STADIUM), "seeds": 1},
+    }
+    rounds: dict[str, list[dict]] = {}
+    cold = {
+        name: child("pedca_case.py", task, PEDCA_CACHE=f"{folder}/{number}")
+        for number, (name, task) in enumerate(ours.items())
+    }
+    for _ in range(ROUNDS):
+        found = {
+            name: child("pedca_case.py", task, PEDCA_CACHE=f"{folder}/{number}")
+            for number, (name, task) in enumerate(ours.items())
+        }
+        for name, step in (("JuPedSim, defaults", 0.01), ("JuPedSim, steps of 0.05 s", 0.05)):
+            found[name] = child("jupedsim_hall.py", room | {"people": 1200, "seconds": SECONDS, "step": step}, jupedsim)
+        for name, saves in (("FloorFieldModel, defaults", True), ("FloorFieldModel, without its database", False)):
+            found[name] = child(
+                "floorfieldmodel_hall.py", {"people": 1200, "steps": STEPS, "saves": saves}, floor_field_model
+            )
+        found["the bare loop"] = {"set_up": 0, "rate": bare_rate()}
+        for name, result in found.items():
+            rounds.setdefault(name, []).append(result)
+    return rounds, {name: cold[name]["first_run"] - rounds[name][0]["first_run"] for name in ours}
+
+
+def rates(name: str, results: list[dict]) -> list[float]:
+    unit = "person_seconds" if "crowd" in name else "person_steps"
+    return [each["rate"] if "rate" in each else each[unit]["1"][0] for each in results]
+
+
+if __name__ == "__main__":
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    with tempfile.TemporaryDirectory() as scratch:
+        results, compiling = measure(scratch, *sys.argv[1:])
+    print(
+        "| case | set-up (s) | compiling, once (s) | stepping, a second | against the peer's defaults |\n"
+        + "|---" * 5
+        + "|"
+    )
+    for case, own in results.items():
+        peer = "JuPedSim, defaults" if "crowd" in case or "JuPedSim" in case else "FloorFieldModel, defaults"
+        ratios = sorted(
+            ours / theirs for ours, theirs in zip(rates(case, own), rates(peer, results[peer]), strict=True)
+        )
+        unit = "person-seconds" if "JuPedSim" in peer else "updates"
+        cells = [
+            f"{case} {own[0].get('version', '')}".strip(),
+            f"{median(each['set_up'] for each in own):.1f}",
+            f"{compiling[case]:.0f}" if case in compiling else "",
+            f"{float(f'{median(rates(case, own)):.3g}'):,.0f} {unit}",
+            f"{median(ratios):,.1f} ({ratios[0]:,.1f} to {ratios[-1]:,.1f})",
+        ]
+        print(f"| {' | '.join(cells)} |")

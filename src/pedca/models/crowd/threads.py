@@ -1,0 +1,60 @@
+"""The step of `crowd` on several threads. Each takes a range of people, and none reads what another is writing."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from pedca.engine.state import ON_SITE, STEP, Run
+from pedca.engine.stepping import may_step
+from pedca.jit import kernel
+from pedca.models.crowd.kernel import advance, finish_step, open_step
+from pedca.models.crowd.moving import take_steps
+from pedca.models.crowd.neighbours import find_buckets, sort_by_place
+from pedca.models.crowd.proposing import describe, propose
+from pedca.models.crowd.rules import Rules, new_scratch
+
+PEOPLE_A_THREAD = 5_000  # with fewer, handing out the work costs more than it saves
+FIND, DESCRIBE, PROPOSE, MOVE = range(4)
+
+
+@kernel
+def _open(run: Run, rules: Rules, until: int) -> bool:
+    goes_on = may_step(run, until)
+    if goes_on:
+        open_step(run, rules)
+    return goes_on
+
+
+@kernel
+def _work(run: Run, rules: Rules, phase: int, first: int, last: int) -> bool:
+    if phase == FIND:
+        find_buckets(run, rules.near, first, last)
+    elif phase == DESCRIBE:
+        describe(run, rules, first, last)
+    elif phase == PROPOSE:
+        propose(run, rules, first, last)
+    return phase == MOVE and take_steps(run, rules, first, last)
+
+
+@kernel
+def _join(run: Run, rules: Rules, phase: int, progress: bool) -> None:
+    """What one thread must do after a phase."""
+    if phase == FIND:
+        sort_by_place(run, rules.near)
+    elif phase == MOVE:
+        finish_step(run, rules, progress)
+
+
+def advance_on_threads(run: Run, rules: Rules, until: int, threads: int) -> None:
+    count = min(threads, int(run.counts[ON_SITE]) // PEOPLE_A_THREAD)
+    if run.counts[STEP] == until and len(run.people) >= 2 * PEOPLE_A_THREAD:  # a call to compile
+        _open(run, rules, until)
+        _join(run, rules, PROPOSE, _work(run, rules, PROPOSE, 0, 0))
+    if count < 2:
+        advance(run, rules, until)
+        return
+    own_rules = [rules._replace(scratch=new_scratch(len(run.people))) for _ in range(count)]
+    with ThreadPoolExecutor(count) as pool:
+        while _open(run, rules, until):
+            ends = [int(run.counts[ON_SITE]) * thread // count for thread in range(count + 1)]
+            for phase in (FIND, DESCRIBE, PROPOSE, MOVE):
+                jobs = [pool.submit(_work, run, own, phase, *ends[thread:][:2]) for thread, own in enumerate(own_rules)]
+                _join(run, rules, phase, sum(job.result() for job in jobs) > 0)

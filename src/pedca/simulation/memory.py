@@ -1,0 +1,43 @@
+"""How much memory a run will take, and how much there is."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from pedca.scenario.reading import Script
+
+# Bytes at the peak, rounded up from measured runs of `crowd`, which takes the most.
+AT_REST, A_CELL, A_CELL_AND_ROUTE, A_PERSON, A_PERSON_AND_MEASURE, A_STEP_AND_MEASURE = 350e6, 190, 30, 500, 150, 110
+GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def available_bytes() -> float:
+    """The machine's memory, or its container's if that is less."""
+    limits = [psutil.virtual_memory().total]
+    for path in GROUP_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(path).read_text()))
+    return float(min(limits))
+
+
+def _routes(script: Script) -> int:
+    """At most. A quickest way counts as four, and gates keep a second copy of each."""
+    routes: dict[tuple[object, ...], int] = {}
+    for group in script.settings.groups:
+        for areas, waits in [*((stop.area, stop.wait is not None) for stop in group.via or []), (group.goal, False)]:
+            count = {"nearest": 1, "random": 1 + len(areas), "quickest": 5}[group.choose]
+            routes[*areas, None, *(group.avoid or []), group.choose, waits] = count + waits
+    return sum(routes.values()) * (2 if script.settings.gates else 1)
+
+
+def needed_bytes(script: Script, cells: float, steps: float) -> float:
+    measure = script.settings.measure
+    measures = len(measure.lines) / 10 + len(measure.areas) + len(measure.snapshots) / 5
+    by_person = script.people * (A_PERSON + A_PERSON_AND_MEASURE * measures)
+    return (
+        AT_REST
+        + cells * (A_CELL + A_CELL_AND_ROUTE * _routes(script))
+        + by_person
+        + steps * A_STEP_AND_MEASURE * measures
+    )
