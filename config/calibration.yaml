@@ -4,16 +4,17 @@ measured: ../data/raw/measured/experiments.csv
 speed: {mean: 1.4, sd: 0.2}  # these people were young and fit
 unknowns:
   time_gap: [0.56, 0.9]  # with this and depth, single file stays in the ranges of RiMEA's test 16
-  acceleration: [1.5, 3]
+  acceleration: [2, 3]
   depth: [0.4, 0.53]
-  width: [0.28, 0.36]
-  sway: [0.12, 0.3]
-  wall_gap: [0.1, 0.17]
-  straightness: [0.3, 2.5]
-  spreading: [1.8, 3]  # with less, crowds cut corners, of which the table has none
+  width: [0.28, 0.33]
+  jam: [2, 3.5]
+  easing: [0.5, 1.3]
+  wall_gap: [0.11, 0.17]
+  straightness: [0.3, 2]
+  spreading: [2, 3]  # with less, crowds cut corners, of which the table has none
   tolerance: [0.5, 0.9]
   oncoming_width: [0.28, 0.5]
   closing: [1.2, 2.5]
   keep_right: [0, 1]
   veering: [0.3, 0.5]
-generations: 60
+generations: 45

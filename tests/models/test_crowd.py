@@ -2,13 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist
-from sites import ROOT, alone, box, moves_through_walls, room, run, walk
+from sites import ROOT, alone, box, moves_through_walls, room, run, two_floors, walk
 
+from pedca.errors import InputError
+from pedca.models.crowd import threads
+from pedca.models.crowd.rules import new_scratch
 from pedca.papers.experiments import trials
 from pedca.papers.experiments.calibration import calibrate
 from pedca.papers.experiments.scoring import compare, errors, replay_row, run_of
 from pedca.papers.trials import scenario_from
 from pedca.scenario.schema import Spread
+from pedca.simulation import preparing
 from pedca.simulation.preparing import prepare
 from pedca.simulation.running import run_scenario
 from pedca.store.experiments import read_experiments
@@ -121,3 +125,22 @@ def test_calibration_fits_a_users_own_table_and_never_runs_its_test_rows(tmp_pat
     )
     calibrate(tmp_path / "fit.yaml", tmp_path / "out.json")
     assert pd.read_json(tmp_path / "out.json", typ="series")["errors_on_fit_rows"]["flow"] < 0.08
+
+
+def test_any_number_of_threads_gives_the_same_run(monkeypatch):
+    monkeypatch.setattr(threads, "PEOPLE_A_THREAD", 20)
+    data = two_floors({"count": 120, "choose": "quickest"}, measure={"areas": {"stair": "main"}})
+    data["groups"].append({"count": 40, "source": "lobby", "rate": 2, "via": "main", "goal": "room"})
+    scenario, used = scenario_from(data), []
+    monkeypatch.setattr(threads, "new_scratch", lambda people: used.append(people) or new_scratch(people))
+    one = run_scenario(scenario, 0).arrays
+    for count in (2, 5):
+        np.testing.assert_equal(run_scenario(scenario, 0, threads=count).arrays, one)
+    assert len(used) >= 7
+
+
+def test_a_run_too_large_for_the_memory_is_refused_before_its_lattice_is_made(monkeypatch):
+    monkeypatch.setattr(preparing, "available_bytes", lambda: 2e9)
+    monkeypatch.setattr(preparing, "rasterise", None)
+    with pytest.raises(InputError, match=r"needs about 5\.\d GB of memory, for 25,000,000 cells .* has 2\.0 GB"):
+        scenario_from(room("crowd", site={"walkable": box(0, 0, 1000, 1000)}))

@@ -89,10 +89,11 @@ class Crowd(Twin):
     def look(self, person, east, north, top_speed):
         """The free way in each heading, the turn that they would like, and whether they queue."""
         habit, one, squeeze = self.habit, single(1), self.squeeze(person)
-        width = habit("width") + habit("sway") * max(one - self.paces[person], single(0))
+        width = habit("width")
         radius = min(max(top_speed * habit("time_gap") + habit("depth") - AHEAD, RADIUS), single(3))
         by_speed = habit("tolerance") / single(person.speed)
         free, pressure, passing, queues = [FAR] * len(HEADINGS), 0, 0, False
+        crowd = 0
         for other, dx, dy, before, heeded in self.neighbours(person):
             scaled_east, scaled_north = east * single(0.001), north * single(0.001)
             ahead, left = dx * scaled_east + dy * scaled_north, dy * scaled_east - dx * scaled_north
@@ -113,6 +114,7 @@ class Crowd(Twin):
             slowness = max(1024 - pace * (by_speed * single(1024)), 0)
             pressure += int(max(RADIUS * RADIUS - off_middle, 0) * slowness * left)
             if leading:
+                crowd += int(max(RADIUS * RADIUS - off_middle, 0) * single(1024))
                 queues |= before and ahead > 0 and ahead * ahead + left * left < single(0.9**2)
                 depth, across = habit("depth"), width
             for heading, (cosine, sine) in enumerate(HEADINGS):
@@ -121,6 +123,9 @@ class Crowd(Twin):
                 if along > 0 and (inside := one - (aside * aside) * (aside * aside)) > 0:
                     free[heading] = min(free[heading], max((along - inside * depth) * sooner, single(0)))
         veer = min(max(habit("veering") * single(passing), single(-0.7)), single(0.7))
+        density = single(crowd) * single(2 / (math.pi * 1.2**4) / 1024)
+        fastest = max(habit("easing") * (habit("jam") - density), single(0.05))
+        free = [min(way, fastest * habit("time_gap")) for way in free] if crowd else free
         urge = habit("spreading") * single(pressure) * single(-1 / 1024)
         kept = single(0 if int(100 * self.model.clearance[person.cell]) < 50 else 0.75)
         self.leans[person] = self.leans[person] * kept + urge * single(0.25)

@@ -31,8 +31,9 @@ def start_crossings(lines: list[Shape], planes: Floats, people: int) -> Crossing
         for corners in map(shapely.get_coordinates, parts(line)):
             segments.append(np.hstack([corners[:-1], corners[1:]]))
             owners += [index] * (len(corners) - 1)
-    west, south, east, north = map(float, shapely.total_bounds([*lines, shapely.Point()]))
-    box = (west, south, east, north) if lines else (np.inf,) * 4
+    corners = np.concatenate(segments).reshape(-1, 2)
+    (west, south), (east, north) = corners.min(axis=0, initial=np.inf), corners.max(axis=0, initial=-np.inf)
+    box = (float(west), float(south), float(east), float(north))
     return Crossings(
         np.concatenate(segments), box, np.array(owners, np.int32), planes, np.full((len(lines), people), np.nan)
     )

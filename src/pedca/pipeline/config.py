@@ -77,7 +77,9 @@ def load_workflow(config: dict[str, Any], config_files: list[Path]) -> Workflow:
                 raise document.problem(
                     key, f'"{path.stem}" is taken, or cannot name a folder. Rename the study\'s file.'
                 )
-            studies[path.stem] = StudyJobs(Layout(Study(path, settings.job_size), Path(os.path.normpath(settings.results))))
+            studies[path.stem] = StudyJobs(
+                Layout(Study(path, settings.job_size), Path(os.path.normpath(settings.results)))
+            )
             problems += studies[path.stem].problems()
             if fit := studies[path.stem].layout.study.settings.fit:
                 read_fit(Path(fit))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Ints
+from pedca.arrays import Ints, union
 from pedca.engine.gates import Cycle, Gate, Timetable
 from pedca.errors import suggestion
 from pedca.files.documents import Key
@@ -90,16 +90,16 @@ class Places:
         return self._cells[name]
 
     def cells(self, names: list[str], key: Key, role: str) -> Ints:
-        return np.unique(np.concatenate([self._one(name, key, role) for name in names]))
+        return union(self._one(name, key, role) for name in names)
 
     def sealed(self, names: list[str], key: Key, role: str) -> Ints:
         """The areas' cells, and enough beside them that nobody can step across without entering."""
-        found: list[Ints] = [np.empty(0, np.int64)]
+        found: list[Ints] = []
         for name in names:
             if len(cells := self._one(name, key, role)):
                 _, lattice, first = part_with(self.plan, self.lattice, name)
                 found.append(first + sealing_cells(lattice, self.plan.areas[name], cells - first))
-        return np.unique(np.concatenate(found))
+        return union(found)
 
     def gate(self, settings: schema.Gate, key: Key, seconds: float) -> Gate:
         schedule = _schedule(settings)

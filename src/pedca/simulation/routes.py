@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pedca.arrays import Ints
+from pedca.arrays import Ints, union
 from pedca.fields.distance import FOUR_WAYS, distance_field
 from pedca.scenario.schema import Group, Spread
 from pedca.site.lattice import NO_CELL
@@ -41,7 +41,7 @@ class Leg:
 
     @property
     def cells(self) -> Ints:
-        return np.unique(np.concatenate(list(self.areas.values())))
+        return union(self.areas.values())
 
 
 def informed_share(group: Group) -> float:
@@ -60,11 +60,11 @@ def _innermost(links: Ints, cells: Ints) -> Ints:
 def plan_leg(
     group: Group, areas: dict[str, Ints], avoided: Ints, wait: Spread | None, links: Ints, routes: Routes
 ) -> Leg:
-    nearest = routes.number(np.unique(np.concatenate(list(areas.values()))), avoided)
+    nearest = routes.number(union(areas.values()), avoided)
     drawn = [routes.number(cells, avoided) for cells in areas.values()] if group.choose == "random" else [nearest]
     if informed_share(group):
         routes.quickest.add(nearest)
     if wait is None or not all(map(len, areas.values())):
         return Leg(areas, drawn, nearest)
-    middles = np.unique(np.concatenate([_innermost(links, cells) for cells in areas.values()]))
+    middles = union(_innermost(links, cells) for cells in areas.values())
     return Leg(areas, drawn, nearest, wait, routes.number(middles, avoided))

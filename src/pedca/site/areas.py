@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, union
 from pedca.site.lattice import NO_CELL, Lattice
 from pedca.site.shapes import Shape, parts
 
@@ -30,7 +30,7 @@ def _spine(part: Shape, cell: float) -> Floats:
 
 def cells_of(lattice: Lattice, area: Shape, free: Shape) -> Ints:
     """The cells whose points lie in the area. A part that is too thin to hold them gets the nearest ones."""
-    found: list[Ints] = [np.empty(0, np.int64)]
+    found: list[Ints] = []
     for part in parts(area):
         # A hair to the north-east, so that a cell on the edge between two areas belongs to one of them.
         cells = lattice.cells_in_box(part.buffer(1e-6).bounds)
@@ -50,7 +50,7 @@ def cells_of(lattice: Lattice, area: Shape, free: Shape) -> Ints:
                 spine = spine[gaps > 0.75 * lattice.cell]
             if len(spine):
                 found.append(lattice.nearest(spine))
-    cells = np.unique(np.concatenate(found))
+    cells = union(found)
     return cells[cells != NO_CELL]
 
 

@@ -1,5 +1,6 @@
 """The walkable cells of a site, and the links between them that no wall cuts."""
 
+import itertools
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ from pedca.site.grid import Grid
 from pedca.site.walls import Walls, blocked
 
 NO_CELL = -1
+CELLS_AT_ONCE = 100_000  # so that the temporaries stay in the cache
 
 
 def find(numbers: Ints, wanted: Ints) -> Ints:
@@ -75,11 +77,11 @@ class Lattice:
 
 def link_cells(grid: Grid, numbers: Ints, points: Floats, walls: Walls) -> Ints:
     links = np.full((len(numbers), 6 if grid.triangular else 8), NO_CELL, np.int32)
-    for direction, back in ((0, 3), (1, 4), (2, 5)) if grid.triangular else ((0, 2), (1, 3), (4, 6), (5, 7)):
-        neighbour = find(numbers, grid.step(numbers, direction))
-        cell = np.flatnonzero(neighbour != NO_CELL)
-        neighbour = neighbour[cell]
-        clear = ~blocked(walls, points[cell], points[neighbour])
+    directions = ((0, 3), (1, 4), (2, 5)) if grid.triangular else ((0, 2), (1, 3), (4, 6), (5, 7))
+    for (direction, back), first in itertools.product(directions, range(0, len(numbers), CELLS_AT_ONCE)):
+        neighbour = find(numbers, grid.step(numbers[first : first + CELLS_AT_ONCE], direction))
+        cell, neighbour = first + np.flatnonzero(neighbour != NO_CELL), neighbour[neighbour != NO_CELL]
+        clear = ~blocked(walls, points.take(cell, axis=0), points.take(neighbour, axis=0))
         if direction >= 4:  # no cutting corners: both ways round must be open
             for side in (direction - 4, direction - 3):
                 clear &= (links[cell, side] != NO_CELL) & (links[neighbour, (side + 2) % 4] != NO_CELL)

@@ -38,7 +38,6 @@ class Habits(NamedTuple):
     acceleration: float
     depth: float
     width: float
-    sway: float
     squeeze: float
     wall_gap: float
     straightness: float
@@ -48,6 +47,8 @@ class Habits(NamedTuple):
     keep_right: float
     veering: float
     tolerance: float
+    jam: float
+    easing: float
 
 
 class Scratch(NamedTuple):

@@ -23,6 +23,8 @@ QUEUING_WITHIN = 0.9  # metres
 TIGHTER = single(0.75)  # of `squeeze`, for someone who is stuck
 SHARPEST_VEER = single(0.7)  # as a tangent
 WEIGHT = 1024  # sums are of whole numbers, so that their order cannot matter
+DENSITY_A_WEIGHT = single(2 / (np.pi * 1.2**4) / WEIGHT)  # one over the integral of nearness in the view
+CREEPING = single(0.05)  # m/s
 
 
 class Viewer(NamedTuple):
@@ -92,11 +94,10 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
     """The free way by heading; the turn to the left that they would like, as a tangent; and whether they queue."""
     habits, bodies, seen, slot = rules.habits, rules.near.bodies, rules.scratch, me.slot
     streams_meet, squeeze = len(rules.spots) > 1, squeeze_for(habits, bodies.stuck[slot])
-    width = habits.width + habits.sway * max(single(1) - bodies.speed[slot], single(0))
     reach = me.top_speed * habits.time_gap
     radius = min(max(reach + habits.depth - VIEW_AHEAD, VIEW_RADIUS), WIDEST_VIEW)
     farthest = reach * (habits.closing if streams_meet else single(1)) + single(0.001)
-    widest = max(width, squeeze, habits.oncoming_width if streams_meet else squeeze)
+    widest = max(habits.width, squeeze, habits.oncoming_width if streams_meet else squeeze)
     east, north, by_speed = (
         me.east * single(0.001),
         me.north * single(0.001),
@@ -104,7 +105,7 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
     )
     x, y = bodies.x[slot] + int(me.east * VIEW_AHEAD * 1000), bodies.y[slot] + int(me.north * VIEW_AHEAD * 1000)
     batches = find_batches(rules.near, slot, x, y, int(radius * 1000) + 2, seen.batches)
-    free, pressure, passing, queues, heeded = spread(FAR), ints(0), ints(0), 0, 0
+    free, crowd, pressure, passing, queues, heeded = spread(FAR), ints(0), ints(0), ints(0), 0, 0
     for batch in range(batches):
         first, others = others_in(rules.near, seen.batches, batch, slot)
         dx, dy = offsets(bodies, first, slot)
@@ -124,15 +125,18 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         others, apart = others & matters, ahead * ahead + left * left
         nearness = where(others, max(VIEW_RADIUS * VIEW_RADIUS - off_middle, 0), 0)
         pressure = pressure + ints(nearness * max(WEIGHT - speeds * (by_speed * single(WEIGHT)), 0) * left)
+        crowd = crowd + ints(where(leading, nearness * WEIGHT, 0))
         queues |= bits(others & leading & before & (ahead > 0) & (apart < QUEUING_WITHIN**2))
         store(seen.ahead, place, ahead)
         store(seen.left, place, left)
         depth = where(leading, habits.depth, depth)
         store(seen.depth, place, depth)
-        store(seen.narrowness, place, where(leading, single(1) / width, narrowness))
+        store(seen.narrowness, place, where(leading, single(1) / habits.width, narrowness))
         store(seen.sooner, place, sooner)
         # Most cannot slow this person in any heading: they are too far off, or behind.
-        could_slow = (apart - widest * widest < (depth + farthest) * (depth + farthest)) & (ahead > single(-1.01) * widest)
+        could_slow = (apart - widest * widest < (depth + farthest) * (depth + farthest)) & (
+            ahead > single(-1.01) * widest
+        )
         heeded |= bits(others & could_slow) << place
         if place == (BATCHES_AT_ONCE - 1) * LANES or batch == batches - 1:
             free, heeded = _keep_clear(rules, free, heeded), 0
@@ -141,7 +145,9 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
     turn = bodies.lean[slot] = bodies.lean[slot] * kept + urge * HEED
     if streams_meet:
         turn -= min(max(habits.veering * single(total(passing)), -SHARPEST_VEER), SHARPEST_VEER)
-    return max(free, 0), turn, queues != 0
+    weight = total(crowd)
+    fastest = max(habits.easing * (habits.jam - single(weight) * DENSITY_A_WEIGHT), CREEPING) if weight else single(FAR)
+    return min(max(free, 0), fastest * habits.time_gap), turn, queues != 0
 
 
 @inner

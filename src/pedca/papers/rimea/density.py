@@ -66,19 +66,24 @@ def crowded_stair(trial: Trial) -> Outcome:
     at_one, times = {}, {}
     for way, rise in (("down", -2.9), ("up", 2.9)):
         site = straight_stair(joined((-12, -4, -2, 6), (-3, 0, 0, 2)), box(-12, -4, -2, 6), 5, rise)
-        groups = [{"count": 100, "start": "start", "goal": "out"}]
-        records = trial.runs({"site": site, "groups": groups, "measure": {"areas": {"stair": "stair_1"}}})
+        # A full room keeps the stair far above 1 person/m² until only the slowest are left, so starts are also spread.
+        group = {"count": 100, "start": "start", "goal": "out"}
+        at_once, spread = (
+            trial.runs({"site": site, "groups": [group | keys], "measure": {"areas": {"stair": "stair_1"}}})
+            for keys in ({}, {"delay": {"min": 0, "max": 90}})
+        )
         density, speed = (
-            np.concatenate([each.arrays[name][:, 0] for each in records]) for name in ("density", "speed_x")
+            np.concatenate([each.arrays[name][:, 0] for each in at_once + spread]) for name in ("density", "speed_x")
         )
         series[way] = {value: speed[density == value] for value in np.unique(density[density > 0])}
         at_one[way], times[way] = (
             speed[np.abs(density - 1) < 0.15],
-            np.mean([each.summary["egress_time"] for each in records]),
+            np.mean([each.summary["egress_time"] for each in at_once]),
         )
     return Outcome(
         "A crowd on a stair",
-        "Down is faster than up. At 1 person/m², the speed is 0.55 to 0.89 m/s down, and 0.46 to 0.86 up.",
+        "Down is faster than up. At 1 person/m², the speed is 0.55 to 0.89 m/s down, and 0.46 to 0.86 up (with "
+        "further runs in which the starts are spread over 90 s).",
         f"{listed(means(at_one), '.2f')} m/s; 100 people take {listed(times.values(), '.0f')} s",
         within(at_one, ON_STAIRS) and bool(times["down"] < times["up"]),
         points("density on the stair (people/m²)", "horizontal speed (m/s)", series),
