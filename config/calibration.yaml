@@ -7,14 +7,14 @@ unknowns:
   acceleration: [2, 3]
   depth: [0.4, 0.53]
   width: [0.28, 0.33]
-  jam: [2, 3.5]
-  easing: [0.5, 1.3]
+  jam: [2, 3]
+  easing: [0.7, 1.4]
   wall_gap: [0.11, 0.17]
   straightness: [0.3, 2]
-  spreading: [2, 3]  # with less, crowds cut corners, of which the table has none
-  tolerance: [0.5, 0.9]
+  spreading: [2.5, 3.5]  # with less, crowds cut corners, of which the table has none
+  tolerance: [0.5, 0.8]
   oncoming_width: [0.28, 0.5]
   closing: [1.2, 2.5]
   keep_right: [0, 1]
   veering: [0.3, 0.5]
-generations: 45
+generations: 36

@@ -115,7 +115,8 @@ class Crowd(Twin):
             pressure += int(max(RADIUS * RADIUS - off_middle, 0) * slowness * left)
             if leading:
                 crowd += int(max(RADIUS * RADIUS - off_middle, 0) * single(1024))
-                queues |= before and ahead > 0 and ahead * ahead + left * left < single(0.9**2)
+                drifts = self.routes[other] != person.route and pace > single(0.5) * self.paces[other]
+                queues |= (before or drifts) and ahead > 0 and ahead * ahead + left * left < single(0.9**2)
                 depth, across = habit("depth"), width
             for heading, (cosine, sine) in enumerate(HEADINGS):
                 along = cosine * ahead + sine * left
@@ -178,8 +179,12 @@ class Crowd(Twin):
         seconds *= self.pace(person, east, north)
         reach = float(top_speed * seconds + self.habit("wall_gap"))
         walls, scale, most = self.walls_near(person, east, north, reach), one / np.sqrt(one + turn * turn), -1
-        for (cosine, sine), way in zip(HEADINGS, free, strict=True):
-            to_wall = min((self.way_to_wall(wall, cosine, sine, reach) for wall in walls), default=FAR)
+        to_walls = [
+            min((self.way_to_wall(wall, *heading, reach) for wall in walls), default=FAR) for heading in HEADINGS
+        ]
+        if to_walls[-1] + to_walls[-2] < 0.15 and to_walls[0] >= top_speed * seconds:
+            free = [min(way, free[0]) for way in free]
+        for (cosine, sine), way, to_wall in zip(HEADINGS, free, to_walls, strict=True):
             alike = cosine * scale + sine * (turn * scale)
             speed = min(
                 way * (one / self.habit("time_gap")), max(alike, single(0.3)) * top_speed, to_wall * (one / seconds)

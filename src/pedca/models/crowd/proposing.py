@@ -14,6 +14,8 @@ from pedca.models.crowd.sight import COSINES, SINES, Viewer, look_at_people, loo
 from pedca.models.crowd.slopes import pace_at
 from pedca.models.crowd.spots import PARTS, UNIT
 
+RIGHT, LEFT = 13, 14  # the outermost headings
+ELBOW_ROOM = 0.15  # metres; in a passage with less play, nobody gains on the person ahead by weaving
 SIDESTEP = 0.3  # the least share of their speed that people have in any heading
 
 
@@ -79,9 +81,10 @@ def _propose(run: Run, rules: Rules, slot: int, whims: Key) -> None:
     speeds = min(free * (single(1) / habits.time_gap), max(alike, SIDESTEP) * me.top_speed)
     reach = np.float64(me.top_speed * seconds + habits.wall_gap)
     if (bodies.opening[slot] & 255) * 0.01 < reach + 2 * rules.cell_size:  # people keep no time gap to a wall
-        speeds = min(
-            speeds, look_at_walls(rules, me, run.people.x[person], run.people.y[person], reach) * (single(1) / seconds)
-        )
+        to_walls = look_at_walls(rules, me, run.people.x[person], run.people.y[person], reach)
+        if lane(to_walls, RIGHT) + lane(to_walls, LEFT) < ELBOW_ROOM and lane(to_walls, 0) >= me.top_speed * seconds:
+            speeds = min(speeds, lane(free, 0) * (single(1) / habits.time_gap))
+        speeds = min(speeds, to_walls * (single(1) / seconds))
     heading = _best_heading(habits, speeds, alike)
     bodies.next_speed[slot], bodies.stuck[slot] = lane(speeds, heading), -1 if queues else bodies.stuck[slot]
     length = bodies.next_speed[slot] * seconds

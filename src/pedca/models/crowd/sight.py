@@ -118,6 +118,8 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         if streams_meet and bits(others & negated(same_route)):
             walking_away, facing, alike = _other_streams(bodies, me, first, others & negated(same_route))
             leading, oncoming = leading | walking_away, facing & (bodies.stood[slot] < RESTLESS_AFTER)
+            # Routes cannot be ranked against each other, but someone who moves on my way is no deadlock.
+            before = before | (walking_away & (speeds * alike > speeds * 0.5))
             speeds = where(same_route, speeds, speeds * alike)
             passing = passing + ints(where(facing & (alike < -0.5), where(left > -habits.keep_right, 1, -1), 0))
             depth, sooner = where(oncoming, habits.depth, depth), where(oncoming, single(1) / habits.closing, 1)
