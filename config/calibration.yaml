@@ -7,11 +7,11 @@ unknowns:
   acceleration: [2, 3]
   depth: [0.4, 0.53]
   width: [0.28, 0.33]
-  jam: [2, 3]
-  easing: [0.7, 1.4]
+  jam: [1.9, 2.6]
+  easing: [0.9, 1.5]
   wall_gap: [0.11, 0.17]
   straightness: [0.3, 2]
-  spreading: [2.5, 3.5]  # with less, crowds cut corners, of which the table has none
+  spreading: [2.4, 3.2]  # with less, crowds cut corners, of which the table has none
   tolerance: [0.5, 0.8]
   oncoming_width: [0.28, 0.5]
   closing: [1.2, 2.5]

@@ -2,8 +2,8 @@ title: An underpass, with and without a belt
 description: >
   Ji et al. (2013), "Simulation of Evacuation Characteristics Using a 2-Dimensional Cellular Automata Model for
   Pedestrian Dynamics": two crowds of 600 meet in an underpass. The unknowns are those fitted on the hall.
-  Do not compare the two variants of our crowd model: in a crush its streams push through each other, and with the
-  belt it is too slow round the right turn.
+  In so great a crush the streams of our crowd model push through each other, so its time without the belt is
+  likely too short.
 paper: underpass
 tolerance: 0.1
 scenario: ../scenarios/underpass.yaml

@@ -36,6 +36,12 @@ def test_the_example_scenario_runs(tmp_path):
     assert run["crossing_time"].min() >= 20
 
 
+def test_the_example_building_runs(tmp_path):
+    (tmp_path / "example.yaml").write_text(blocks("buildings.md", "yaml")[0])
+    run = pedca.simulate(pedca.load_scenario(tmp_path / "example.yaml"))
+    assert run["crossings"][-1].item() == 100
+
+
 def test_the_key_reference_is_current():
     assert (ROOT / "docs/keys.md").read_text() == key_reference() + "\n", "run `make docs`"
 

@@ -82,10 +82,13 @@ def test_measures_and_maps_keep_to_their_floor():
 
 
 def test_a_closed_stair_sends_people_down_the_other():
-    data = two_floors(gates=[{"area": "main", "open": []}], measure={"areas": {"main": "main"}})
+    data = two_floors(
+        gates=[{"area": "main", "open": []}],
+        measure={"lines": {"half_way": {"floor": "main", "shape": "LINESTRING (6 3, 6 5)"}}},
+    )
     data["site"]["stairs"].append(stair("first", "4 6, 4 7.5", "ground", "9 6, 9 7.5"))
     record = run(data)
-    assert record.summary["status"] == "complete" and record.arrays["density"].max() == 0
+    assert record.summary["status"] == "complete" and record.arrays["crossings"].max() == 0
 
 
 @pytest.mark.parametrize(

@@ -125,7 +125,7 @@ class Crowd(Twin):
                     free[heading] = min(free[heading], max((along - inside * depth) * sooner, single(0)))
         veer = min(max(habit("veering") * single(passing), single(-0.7)), single(0.7))
         density = single(crowd) * single(2 / (math.pi * 1.2**4) / 1024)
-        fastest = max(habit("easing") * (habit("jam") - density), single(0.05))
+        fastest = max(habit("easing") * (habit("jam") - density), single(0.2))
         free = [min(way, fastest * habit("time_gap")) for way in free] if crowd else free
         urge = habit("spreading") * single(pressure) * single(-1 / 1024)
         kept = single(0 if int(100 * self.model.clearance[person.cell]) < 50 else 0.75)

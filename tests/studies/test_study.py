@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 import xarray as xr
-from sites import ROOM
+from sites import ROOM, ROOT
 
 import pedca
 from pedca.errors import InputError
@@ -59,6 +59,12 @@ def test_the_dataset_has_a_dimension_for_each_swept_key_and_equals_single_runs(r
 
 def test_a_name_stays_inside_the_results_folder(results):
     assert all(results.layout.batch(name).resolve().parent.name == "runs" for name in results.study.batches)
+
+
+def test_a_queue_gets_fewer_jobs_with_the_same_runs():
+    local, queued = (Study(ROOT / "config/studies/stadium.yaml", size).batches.values() for size in (1, 20))
+    assert len(queued) < len(local) / 2
+    assert [run for batch in queued for run in batch.runs] == [run for batch in local for run in batch.runs]
 
 
 def test_batching_does_not_change_the_results(results, tmp_path):

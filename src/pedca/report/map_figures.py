@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
 
 from pedca.measures.maps import SERVICE_LEVELS
 from pedca.report.run_figures import first_cases
@@ -37,11 +39,18 @@ def _titled(results: StudyResults, cases: list[Case]) -> list[tuple[Case, str, s
     ]
 
 
+def _panels(results: StudyResults, case: Case, count: int) -> tuple[Figure, list[Axes]]:
+    """A row for each case of a low building, if there are several."""
+    site, count = results.site(case), min(count, MOST_PANELS)
+    floors = len(floors_of(site))
+    return site_panels(site, count, columns=floors if floors in (2, 3) and count > floors else None)
+
+
 def _sites(results: StudyResults) -> Plot:
     distinct = {results.provenance[case.index]["site"]: case for case in reversed(results.study.cases)}
     cases = sorted(distinct.values(), key=lambda case: case.index)[:MOST_MAPS]
     floors, rows = _titled(results, cases), []
-    figure, axes = site_panels(results.site(cases[0]), min(len(floors), MOST_PANELS))
+    figure, axes = _panels(results, cases[0], len(floors))
     for panel, (_, _, title, floor) in zip(axes, floors, strict=False):
         draw_site(panel, floor, areas=True)
         panel.set_title(wrapped(title, 34))
@@ -80,11 +89,11 @@ def map_figures(results: StudyResults) -> Iterator[Plot]:
             len(shown)
         )
         style = _style(variable, max(float(grid.max()) for *_, grid in shown))
-        figure, axes = site_panels(results.site(cases[0]), min(len(shown), MOST_PANELS))
+        figure, axes = _panels(results, cases[0], len(shown))
         for panel, (_, _, label, floor, grid) in zip(axes, shown, strict=False):
             draw_site(panel, floor)
             image = draw_map(panel, grid["x"].values, grid["y"].values, grid.values, **style)
-            panel.set_title(wrapped(label, 30))
+            panel.set_title(wrapped(label, 24 if len(shown) > 4 else 30))
         tables = [
             map_table(grid["x"].values, grid["y"].values, grid.values, variable).assign(
                 case=results.study.label(case), **({"floor": name} if name else {})

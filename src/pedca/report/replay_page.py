@@ -14,9 +14,9 @@ from pedca.arrays import Ints
 from pedca.files.atomic import write_text
 from pedca.report.pages import render
 from pedca.report.replay_data import Replay
-from pedca.report.site_plot import Site, floors_of
+from pedca.report.site_plot import Site, areas_of, floors_of
 from pedca.report.theme import PALETTE
-from pedca.site.shapes import parts
+from pedca.site.shapes import Shape, parts
 
 GRAIN = 0.02  # metres, at least
 DENSITY_GRAIN = 0.1
@@ -32,11 +32,9 @@ def _packed(values: Ints) -> str:
     return base64.b64encode(zlib.compress(planes.tobytes(), 6)).decode()
 
 
-def _path(text: str, origin: tuple[float, float]) -> str:
-    """WKT as an SVG path."""
-    shapes = [
-        shapely.Point(part).buffer(0.2) if part.geom_type == "Point" else part for part in parts(shapely.from_wkt(text))
-    ]
+def _path(shape: Shape, origin: tuple[float, float]) -> str:
+    """As SVG writes it."""
+    shapes = [shapely.Point(part).buffer(0.2) if part.geom_type == "Point" else part for part in parts(shape)]
     lines = [line for part in shapes for line in (shapely.get_rings(part) if part.geom_type == "Polygon" else [part])]
     return "".join(
         "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in shapely.get_coordinates(line) - origin) for line in lines
@@ -46,20 +44,23 @@ def _path(text: str, origin: tuple[float, float]) -> str:
 def _floor(name: str, floor: Site, origin: tuple[float, float]) -> dict[str, Any]:
     areas = [
         {
-            "name": area,
-            "role": floor["roles"].get(area, ""),
-            "path": _path(text, origin),
-            "filled": shapely.from_wkt(text).area > 0,
-            "at": (shapely.get_coordinates(shapely.from_wkt(text).point_on_surface())[0] - origin).tolist(),
+            "name": label,
+            "role": floor["roles"].get(label, ""),
+            "path": _path(area, origin),
+            "filled": area.area > 0,
+            "at": (shapely.get_coordinates(area.point_on_surface())[0] - origin).tolist(),
         }
-        for area, text in floor["areas"].items()
+        for label, area in areas_of(floor).items()
     ]
     stairs = [
         (edges[0] - origin + np.reshape(stair["mapped"], (2, 1, 1)) * (edges[1] - edges[0])).tolist()
         for stair in floor.get("stairs", {}).values()
         if stair["mapped"] and len(edges := np.array(stair["edges"]))
     ]
-    shapes = {key: _path(floor.get(key) or floor["walkable"], origin) for key in ("walkable", "walls", "scenery")}
+    shapes = {
+        key: _path(shapely.from_wkt(floor.get(key) or floor["walkable"]), origin)
+        for key in ("walkable", "walls", "scenery")
+    }
     return shapes | {"name": name, "areas": areas, "stairs": stairs}
 
 

@@ -81,6 +81,17 @@ def floors_of(site: Site) -> dict[str, Site]:
     return {name: floor | {"bounds": bounds} for name, floor in site.get("floors", {"": site}).items()}
 
 
+def areas_of(site: Site) -> dict[str, Shape]:
+    """Cut to the walkable ground, so that no obstacle looks like floor. One that lies off it stays whole."""
+    walkable = shapely.union_all(polygons(shapely.from_wkt(site["walkable"])))
+    whole = {name: shapely.from_wkt(text) for name, text in site["areas"].items()}
+    cut = {
+        name: shapely.MultiPolygon(polygons(shapely.union_all(polygons(area)) & walkable))
+        for name, area in whole.items()
+    }
+    return {name: cut[name] if cut[name].area > area.area / 10 else area for name, area in whole.items()}
+
+
 def draw_site(panel: Axes, site: Site, *, areas: bool = False, window: tuple[float, ...] | None = None) -> None:
     walkable = shapely.from_wkt(site["walkable"])
     west, south, east, north = window or site.get("bounds") or walkable.bounds
@@ -100,10 +111,17 @@ def draw_site(panel: Axes, site: Site, *, areas: bool = False, window: tuple[flo
         draw_shape(panel, walkable, facecolor="none", edgecolor=INK, linewidth=line_width, zorder=4)
     if not areas:
         return
-    named = {name: shapely.from_wkt(text) for name, text in site["areas"].items()}
+    named = areas_of(site)
     for name, area in named.items():
         tint = ROLE_COLOURS[site["roles"].get(name, "")]
-        draw_shape(panel, area, facecolor=(*tint, 0.3), edgecolor=tint, linewidth=1, zorder=3)
+        draw_shape(
+            panel,
+            area,
+            facecolor=(*tint, 0.12 if site["roles"].get(name) == "start" else 0.3),
+            edgecolor=tint,
+            linewidth=1,
+            zorder=3,
+        )
     if len(named) > MOST_LABELS // 2 and site["roles"]:
         named = {name: area for name, area in named.items() if site["roles"].get(name) in ("start", "goal")}
     for name, text in (site["lines"] | site["measured_areas"]).items():
@@ -125,7 +143,7 @@ def site_panels(
     columns = columns or min(
         count, 1 if tallness < (0.45 if count <= 3 else 0.25) else 2 if tallness < 0.9 or count in (2, 4) else 3
     )
-    return panels(count, columns, float(np.clip((WIDTH / columns - 1.0) * tallness + 0.8, 1.5, 6.5)))
+    return panels(count, columns, float(np.clip((WIDTH / columns - 1.0) * tallness + 0.95, 1.6, 6.5)))
 
 
 def draw_map(panel: Axes, x: Floats, y: Floats, values: Floats, **style: Any) -> Any:

@@ -12,6 +12,6 @@ IMPAIRED = ((0.43, 0.71), (0.37, 0.61), (0.64, 1.06), (0.55, 0.91))  # the four 
 def draw_speeds(population: str, count: int, random: np.random.Generator) -> Floats:
     if population in AGE_RANGES:
         youngest, oldest = AGE_RANGES[population]
-        return np.array(np.interp(random.uniform(youngest, oldest, count), AGES, SPEEDS_BY_AGE), ndmin=1)
+        return np.interp(random.uniform(youngest, oldest, count), AGES, SPEEDS_BY_AGE)
     low, high = np.array(IMPAIRED)[random.integers(len(IMPAIRED), size=count)].T
-    return random.uniform(low, high)
+    return random.uniform(low, high, count)

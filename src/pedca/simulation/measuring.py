@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from pedca.errors import suggestion
 from pedca.measures.maps import tile_lattice
 from pedca.measures.meter import Measures
 from pedca.scenario.findings import Findings
@@ -11,7 +12,7 @@ from pedca.simulation.places import find_deck, part_with
 from pedca.site.building import Building, Deck
 from pedca.site.lattice import Lattice
 from pedca.site.plan import Plan
-from pedca.site.shapes import Shape, parse_wkt, parts, polygons
+from pedca.site.shapes import Shape, ShapeError, parse_wkt, parts, polygons
 from pedca.site.stacking import Stack
 
 INTO_WALL = 3.0  # metres
@@ -58,6 +59,10 @@ def build_measures(settings: Measure, plan: Plan, lattice: Lattice, cuts_corners
             if given.shape in plan.areas:
                 area, own = plan.areas[given.shape], part_with(plan, lattice, given.shape).plan
                 decks = [plan.decks[plan.deck_of_area[given.shape]]] if isinstance(plan, Building) else []
+            elif "(" not in given.shape:
+                raise ShapeError(
+                    f'"{given.shape}" is neither WKT nor an area. {suggestion(given.shape, plan.areas)}'.rstrip(".")
+                )
             else:
                 area, own, decks = _locate(given, plan)
             areas[name] = shapely.MultiPolygon(polygons(shapely.union_all(polygons(area)).intersection(own.free)))

@@ -1,4 +1,4 @@
-"""A floor field over ground that is as slow as people find it: Kretz's dynamic potential.
+"""A floor field over ground that is as slow as people find it.
 
 The march is coarser than that of `fields.eikonal`, and several times as fast: it uses four neighbours, and takes cells
 in bins of value, not in exact order.

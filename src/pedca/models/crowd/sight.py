@@ -24,7 +24,7 @@ TIGHTER = single(0.75)  # of `squeeze`, for someone who is stuck
 SHARPEST_VEER = single(0.7)  # as a tangent
 WEIGHT = 1024  # sums are of whole numbers, so that their order cannot matter
 DENSITY_A_WEIGHT = single(2 / (np.pi * 1.2**4) / WEIGHT)  # one over the integral of nearness in the view
-CREEPING = single(0.05)  # m/s
+CREEPING = single(0.2)  # m/s; however dense the crowd ahead, only the gaps in it hold people to less
 
 
 class Viewer(NamedTuple):
