@@ -5,6 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import pandas as pd
 import xarray as xr
 
 ROOT = Path(__file__).parent.parent.parent
@@ -14,6 +15,10 @@ EAGER = ["--slurm-init-seconds-before-status-checks", "2", "--seconds-between-st
 # Its keys are sound, so the fault shows only in the job.
 CRAMPED = "site: {walkable: &all 'POLYGON ((0 0, 1 0, 1 1, 0 0))', areas: {all: *all}}\n"
 CRAMPED += "groups: [{count: 500, start: all, goal: all}]\n"
+
+
+def untimed(results):
+    return pd.read_csv(results / "scorecard.csv").query("id != 'stadium.runtime'")
 
 
 def through_slurm(folder, config):
@@ -34,7 +39,8 @@ with tempfile.TemporaryDirectory() as scratch:
     finished = through_slurm(folder, "config/quick.yaml")
     assert finished.returncode == 0, finished.stderr
     remote, studies = folder / "results/quick", sorted(LOCAL.glob("*/study.nc"))
-    assert studies and (remote / "scorecard.csv").read_text() == (LOCAL / "scorecard.csv").read_text()
+    assert studies
+    pd.testing.assert_frame_equal(untimed(remote), untimed(LOCAL), check_exact=True)
     for study in studies:
         with xr.open_datatree(study) as ours, xr.open_datatree(remote / study.relative_to(LOCAL)) as theirs:
             xr.testing.assert_equal(ours, theirs)

@@ -52,7 +52,7 @@ class Crowd(Model):
             advance_on_threads(run, rules, until, threads)
 
     def with_parameters(self, parameters: Parameters) -> Self:
-        model = copy(self)  # no table depends on the parameters
+        model = copy(self)  # of the parameters, only the stair speeds shape a table
         model.parameters = parameters
         return model
 

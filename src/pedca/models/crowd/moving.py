@@ -7,7 +7,7 @@ from pedca.engine.stepping import note_place
 from pedca.jit import inner, part
 from pedca.jit.lanes import bits, load, prefetch
 from pedca.measures.maps import expect_tile, note_tile
-from pedca.models.crowd.neighbours import AHEAD, find_batches, offsets, others_in
+from pedca.models.crowd.neighbours import AHEAD, centimetres_clear, find_batches, offsets, others_in
 from pedca.models.crowd.proposing import has_a_way, way_of
 from pedca.models.crowd.rules import PUSHY_AFTER, RESTLESS_AFTER, Rules
 from pedca.models.crowd.sight import single, squeeze_for, standing_of
@@ -70,7 +70,7 @@ def _cell_reached(run: Run, rules: Rules, slot: int, east: float, north: float) 
     bodies, by_cell = rules.near.bodies, 1 / rules.cell_size
     across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
     room, jump = np.sqrt(across * across + up * up) + 1.5, bodies.opening[slot] >> 8
-    is_open = ((bodies.opening[slot] & 255) * 0.01 * by_cell > room) & (bodies.to_go[slot] > 2 * room * PARTS)
+    is_open = (centimetres_clear(bodies, slot) * 0.01 * by_cell > room) & (bodies.to_go[slot] > 2 * room * PARTS)
     if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
         cell = bodies.cell[slot] + rules.jumps[jump, LONGEST_JUMP + up] + across
         return cell, east - across * rules.cell_size, north - up * rules.cell_size

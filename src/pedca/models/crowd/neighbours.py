@@ -79,6 +79,12 @@ def neighbours_for(grid: Grid, people: int, has_floors: bool) -> Neighbours:
 
 
 @inner
+def centimetres_clear(bodies: Bodies, slot: int) -> int:
+    """From the point of their cell to the nearest wall."""
+    return bodies.opening[slot] & 255
+
+
+@inner
 def millimetres(near: Neighbours, x: float, y: float) -> tuple[int, int]:
     return int((x - near.west) * 1000), int((y - near.south) * 1000)
 

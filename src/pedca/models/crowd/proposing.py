@@ -7,10 +7,11 @@ from pedca.engine.state import STEP, Run
 from pedca.engine.stepping import has_started
 from pedca.jit import inner, part
 from pedca.jit.lanes import LANES, Lanes, highest, ints, lane, load, prefetch
-from pedca.models.crowd.neighbours import AHEAD, COUNTING, Bodies, millimetres
+from pedca.models.crowd.neighbours import AHEAD, COUNTING, Bodies, centimetres_clear, millimetres
 from pedca.models.crowd.parameters import STEP as SECONDS
 from pedca.models.crowd.rules import RESTLESS_AFTER, Habits, Rules
-from pedca.models.crowd.sight import COSINES, SINES, Viewer, look_at_people, look_at_walls, single
+from pedca.models.crowd.sight import COSINES, SINES, Viewer, look_at_people, single
+from pedca.models.crowd.skirting import look_at_walls
 from pedca.models.crowd.slopes import pace_at
 from pedca.models.crowd.spots import PARTS, UNIT
 
@@ -80,7 +81,7 @@ def _propose(run: Run, rules: Rules, slot: int, whims: Key) -> None:
     alike = load(COSINES, 0) * scale + load(SINES, 0) * (turn * scale)  # the cosine of the angle to the liked heading
     speeds = min(free * (single(1) / habits.time_gap), max(alike, SIDESTEP) * me.top_speed)
     reach = np.float64(me.top_speed * seconds + habits.wall_gap)
-    if (bodies.opening[slot] & 255) * 0.01 < reach + 2 * rules.cell_size:  # people keep no time gap to a wall
+    if centimetres_clear(bodies, slot) * 0.01 < reach + 2 * rules.cell_size:  # people keep no time gap to a wall
         to_walls = look_at_walls(rules, me, run.people.x[person], run.people.y[person], reach)
         if lane(to_walls, RIGHT) + lane(to_walls, LEFT) < ELBOW_ROOM and lane(to_walls, 0) >= me.top_speed * seconds:
             speeds = min(speeds, lane(free, 0) * (single(1) / habits.time_gap))

@@ -1,14 +1,13 @@
-"""What one person makes of the people and the walls round them. Lanes are neighbours, or else headings."""
+"""What one person makes of the people round them. Lanes are neighbours, or else headings."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pedca.jit import inner
-from pedca.jit.lanes import LANES, Lanes, bits, ints, load, lowest_bit, negated, root, spread, store, total, where
-from pedca.models.crowd.neighbours import Bodies, find_batches, offsets, others_in
+from pedca.jit.lanes import LANES, Lanes, bits, ints, load, lowest_bit, negated, spread, store, total, where
+from pedca.models.crowd.neighbours import Bodies, centimetres_clear, find_batches, offsets, others_in
 from pedca.models.crowd.rules import BATCHES_AT_ONCE, PUSHY_AFTER, RESTLESS_AFTER, Habits, Rules
-from pedca.site.walls import bucket_rows, bucket_span, on_level, way_to_wall
 
 single: Any = np.float32
 # From the way to the goal, the straightest first and right before left. The last only fills the lanes.
@@ -90,6 +89,22 @@ def _keep_clear(rules: Rules, free: Lanes, heeded: int) -> Lanes:
 
 
 @inner
+def _lean(habits: Habits, bodies: Bodies, slot: int, pressure: int) -> float:
+    """Follow the pressure from the fuller side, which is positive from the left."""
+    urge = habits.spreading * single(pressure) * single(-1 / WEIGHT)
+    kept = single(0) if centimetres_clear(bodies, slot) < LEANING_FROM else single(1) - HEED
+    bodies.lean[slot] = bodies.lean[slot] * kept + urge * HEED
+    return bodies.lean[slot]
+
+
+@inner
+def _fastest_behind(habits: Habits, crowd: int) -> float:
+    """For the summed nearness of those who are ahead in the queue."""
+    allowed = max(habits.easing * (habits.jam - single(crowd) * DENSITY_A_WEIGHT), CREEPING)
+    return allowed if crowd else single(FAR)
+
+
+@inner
 def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
     """The free way by heading; the turn to the left that they would like, as a tangent; and whether they queue."""
     habits, bodies, seen, slot = rules.habits, rules.near.bodies, rules.scratch, me.slot
@@ -98,11 +113,8 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
     radius = min(max(reach + habits.depth - VIEW_AHEAD, VIEW_RADIUS), WIDEST_VIEW)
     farthest = reach * (habits.closing if streams_meet else single(1)) + single(0.001)
     widest = max(habits.width, squeeze, habits.oncoming_width if streams_meet else squeeze)
-    east, north, by_speed = (
-        me.east * single(0.001),
-        me.north * single(0.001),
-        habits.tolerance / bodies.free_speed[slot],
-    )
+    east, north = me.east * single(0.001), me.north * single(0.001)
+    by_speed = habits.tolerance / bodies.free_speed[slot]
     x, y = bodies.x[slot] + int(me.east * VIEW_AHEAD * 1000), bodies.y[slot] + int(me.north * VIEW_AHEAD * 1000)
     batches = find_batches(rules.near, slot, x, y, int(radius * 1000) + 2, seen.batches)
     free, crowd, pressure, passing, queues, heeded = spread(FAR), ints(0), ints(0), ints(0), 0, 0
@@ -136,63 +148,11 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         store(seen.narrowness, place, where(leading, single(1) / habits.width, narrowness))
         store(seen.sooner, place, sooner)
         # Most cannot slow this person in any heading: they are too far off, or behind.
-        could_slow = (apart - widest * widest < (depth + farthest) * (depth + farthest)) & (
-            ahead > single(-1.01) * widest
-        )
-        heeded |= bits(others & could_slow) << place
+        in_reach = apart - widest * widest < (depth + farthest) * (depth + farthest)
+        heeded |= bits(others & in_reach & (ahead > single(-1.01) * widest)) << place
         if place == (BATCHES_AT_ONCE - 1) * LANES or batch == batches - 1:
             free, heeded = _keep_clear(rules, free, heeded), 0
-    urge = habits.spreading * single(total(pressure)) * single(-1 / WEIGHT)
-    kept = single(0) if (bodies.opening[slot] & 255) < LEANING_FROM else single(1) - HEED
-    turn = bodies.lean[slot] = bodies.lean[slot] * kept + urge * HEED
+    turn = _lean(habits, bodies, slot, total(pressure))
     if streams_meet:
         turn -= min(max(habits.veering * single(total(passing)), -SHARPEST_VEER), SHARPEST_VEER)
-    weight = total(crowd)
-    fastest = max(habits.easing * (habits.jam - single(weight) * DENSITY_A_WEIGHT), CREEPING) if weight else single(FAR)
-    return min(max(free, 0), fastest * habits.time_gap), turn, queues != 0
-
-
-@inner
-def _free_of_corner(gap: float, ahead: float, left: float) -> Lanes:
-    cosines, sines = load(COSINES, 0), load(SINES, 0)
-    along, aside = cosines * ahead + sines * left, cosines * left - sines * ahead
-    inside = gap * gap - aside * aside
-    return where(min(along, inside) > 0, max(along - root(max(inside, 0)), 0), FAR)
-
-
-@inner
-def _free_of_face(gap: float, ahead: float, left: float, run: float, rise: float) -> Lanes:
-    """For the wall from (ahead, left) onward by (run, rise)."""
-    cosines, sines, length = load(COSINES, 0), load(SINES, 0), np.sqrt(run * run + rise * rise)
-    run, rise = run / length, rise / length
-    offset, foot = ahead * rise - left * run, -(ahead * run + left * rise)
-    toward = (cosines * rise - sines * run) * np.sign(offset)
-    way = max(abs(offset) - gap, 0.0) / max(toward, 1e-6)
-    meets = way * (cosines * run + sines * rise)
-    return where((toward > 1e-6) & (meets >= -foot) & (meets <= length - foot), way, FAR)
-
-
-@inner
-def look_at_walls(rules: Rules, me: Viewer, x: float, y: float, reach: float) -> Lanes:
-    """By heading, the way until they are within `wall_gap` of a wall."""
-    ends, gap, free, seen_x, seen_y = rules.walls.segments, rules.habits.wall_gap, spread(FAR), np.inf, np.inf
-    south, top = bucket_rows(rules.walls, y, reach)
-    for row in range(south, top):
-        first, last = bucket_span(rules.walls, row, x, reach)
-        for index in range(first, last):
-            ax, ay, bx, by = ends[index, 0] - x, ends[index, 1] - y, ends[index, 2] - x, ends[index, 3] - y
-            if ax + bx == seen_x and ay + by == seen_y:
-                continue
-            dx, dy = way_to_wall(rules.walls, index, x, y)
-            if dx * dx + dy * dy >= reach * reach or not on_level(
-                rules.walls, index, x, y, rules.near.bodies.level[me.slot]
-            ):
-                continue
-            seen_x, seen_y = ax + bx, ay + by
-            ax, ay = ax * me.east + ay * me.north, ay * me.east - ax * me.north
-            bx, by = bx * me.east + by * me.north, by * me.east - bx * me.north
-            free = min(free, _free_of_face(gap, ax, ay, bx - ax, by - ay))
-            for ahead, left in ((ax, ay), (bx, by)):
-                if ahead * ahead + left * left < reach * reach:
-                    free = min(free, _free_of_corner(gap, ahead, left))
-    return free
+    return min(max(free, 0), _fastest_behind(habits, total(crowd)) * habits.time_gap), turn, queues != 0
