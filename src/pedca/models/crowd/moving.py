@@ -9,7 +9,7 @@ from pedca.jit.lanes import bits, load, prefetch
 from pedca.measures.maps import expect_tile, note_tile
 from pedca.models.crowd.neighbours import AHEAD, centimetres_clear, find_batches, offsets, others_in
 from pedca.models.crowd.proposing import has_a_way, way_of
-from pedca.models.crowd.rules import PUSHY_AFTER, RESTLESS_AFTER, Rules
+from pedca.models.crowd.rules import AT_ONCE, PUSHY_AFTER, RESTLESS_AFTER, Rules
 from pedca.models.crowd.sight import single, squeeze_for, standing_of
 from pedca.models.crowd.spots import LONGEST_JUMP, NO_WAY, PARTS
 from pedca.site.lattice import NO_CELL
@@ -80,15 +80,11 @@ def _cell_reached(run: Run, rules: Rules, slot: int, east: float, north: float) 
 @inner
 def _take_step(run: Run, rules: Rules, slot: int) -> None:
     people, bodies, walkers = run.people, rules.near.bodies, rules.walkers
-    person, step_x, step_y, speed = (
-        bodies.person[slot],
-        bodies.next_x[slot],
-        bodies.next_y[slot],
-        bodies.next_speed[slot],
-    )
+    person, speed = bodies.person[slot], bodies.next_speed[slot]
+    step_x, step_y = bodies.next_x[slot], bodies.next_y[slot]
     cell, east, north = _cell_reached(run, rules, slot, walkers.off_x[person] + step_x, walkers.off_y[person] + step_y)
     prefetch(rules.spots, bodies.route[slot] * rules.spots.shape[1] + cell)
-    moves = cell != NO_CELL and not _would_collide(rules, slot)
+    moves = (cell != NO_CELL) & (not bodies.holds_back[slot])
     walked = moves & (speed > min(STANDING, bodies.free_speed[slot] / 2))
     walkers.stood[person] = min(max(bodies.stood[slot] + 1 - 3 * walked, 0), 2 * PUSHY_AFTER)
     walkers.stuck[person] = min(max(bodies.stuck[slot] + 1 - 3 * walked, 0), 2 * PUSHY_AFTER)
@@ -105,30 +101,34 @@ def _take_step(run: Run, rules: Rules, slot: int) -> None:
 def _mind_overshoot(rules: Rules, slot: int, to_go: int) -> None:
     """Someone whose long, free stride got them no nearer has passed a door. They stop, or they could pace for ever."""
     bodies, walkers = rules.near.bodies, rules.walkers
-    strode = (
-        (walkers.stood[bodies.person[slot]] == 0)
-        & (bodies.next_x[slot] ** 2 + bodies.next_y[slot] ** 2 > LONG_STRIDE**2)
-        & (abs(bodies.lean[slot]) < 0.05)
-    )
-    if strode & (to_go > bodies.to_go[slot] - PARTS // 2) & (rules.cell_size < LONG_STRIDE):
-        walkers.speed[bodies.person[slot]], walkers.stood[bodies.person[slot]] = 0, 2 * RESTLESS_AFTER
+    if to_go > bodies.to_go[slot] - PARTS // 2 and rules.cell_size < LONG_STRIDE:
+        person, is_long = bodies.person[slot], bodies.next_x[slot] ** 2 + bodies.next_y[slot] ** 2 > LONG_STRIDE**2
+        if is_long & (walkers.stood[person] == 0) & (abs(bodies.lean[slot]) < 0.05):
+            walkers.speed[person], walkers.stood[person] = 0, 2 * RESTLESS_AFTER
+
+
+@part
+def _hold_back(rules: Rules, first: int, last: int) -> None:
+    for slot in range(first, last):
+        rules.near.bodies.holds_back[slot] = has_a_way(rules.near.bodies, slot) and _would_collide(rules, slot)
 
 
 @part
 def take_steps(run: Run, rules: Rules, first: int, last: int) -> bool:
     """Returns whether anyone came nearer to their goal than they had been."""
     people, bodies, spots, progress = run.people, rules.near.bodies, rules.spots, False
-    for slot in range(first, last + AHEAD):
-        if slot < last:
+    _hold_back(rules, first, last)
+    for begin in range(first, last, AT_ONCE):
+        for slot in range(begin, min(begin + AT_ONCE, last)):
             prefetch(people, bodies.person[slot + AHEAD])
             prefetch(rules.walkers, bodies.person[slot + AHEAD])
             if has_a_way(bodies, slot):
                 _take_step(run, rules, slot)
-        if slot >= first + AHEAD:  # by now the new cell's spot has arrived
-            person = bodies.person[slot - AHEAD]
+        for slot in range(begin, min(begin + AT_ONCE, last)):  # by now the new cells' spots have arrived
+            person = bodies.person[slot]
             route, cell = way_of(run, rules, person), people.cell[person]
-            bodies.tile[slot - AHEAD] = spots.tile[route, cell]
-            _mind_overshoot(rules, slot - AHEAD, spots.to_go[route, cell])
+            bodies.tile[slot] = spots.tile[route, cell]
+            _mind_overshoot(rules, slot, spots.to_go[route, cell])
             progress |= note_place(run, person, spots.to_go[route, cell])
     return progress
 

@@ -19,7 +19,7 @@ FEWEST_BUCKETS = 1024  # with rows an odd multiple of 64 apart, no search of up 
 BORDER = 50.0  # metres round the site, so that no bucket's number is negative
 STOREY = 4.0  # metres; each band of this height has buckets of its own
 ROWS_A_STOREY = 597  # 5 more than a multiple of 16, so that the searches of two neighbouring bands stay apart
-AHEAD = 12  # how many people early their memory is asked for
+AHEAD, OUTGROWS_CACHE = 12, 4000  # in a crowd of more than the second, memory is asked for this many people early
 COUNTING = np.arange(LANES, dtype=np.int32)
 
 
@@ -41,6 +41,8 @@ class Bodies(NamedTuple):
     """Steps of standing, less two for each of walking."""
     stuck: Ints
     """As `stood`, but 0 while they queue behind someone."""
+    holds_back: Ints
+    """Whether the step that they propose would collide."""
     east: Floats
     north: Floats
     """The way to their goal."""
@@ -72,8 +74,8 @@ class Neighbours(NamedTuple):
 def neighbours_for(grid: Grid, people: int, has_floors: bool) -> Neighbours:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
-    slots = people + LANES + 2 * AHEAD
-    bodies = Bodies(*np.zeros((10, slots), np.int32), *np.zeros((9, slots), np.float32))
+    slots = (people + LANES + 2 * AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
+    bodies = Bodies(*np.zeros((11, slots), np.int32), *np.zeros((9, slots), np.float32))
     mask, bucket = np.zeros(1, np.int64), np.zeros(slots, np.int32)
     return Neighbours(grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, bodies)
 

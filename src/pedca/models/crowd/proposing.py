@@ -6,10 +6,10 @@ from pedca.engine.draws import WHIM, Key, draw, step_key
 from pedca.engine.state import STEP, Run
 from pedca.engine.stepping import has_started
 from pedca.jit import inner, part
-from pedca.jit.lanes import LANES, Lanes, highest, ints, lane, load, prefetch
-from pedca.models.crowd.neighbours import AHEAD, COUNTING, Bodies, centimetres_clear, millimetres
+from pedca.jit.lanes import LANES, Lanes, highest, ints, lane, load, prefetch, store
+from pedca.models.crowd.neighbours import AHEAD, COUNTING, OUTGROWS_CACHE, Bodies, centimetres_clear, millimetres
 from pedca.models.crowd.parameters import STEP as SECONDS
-from pedca.models.crowd.rules import RESTLESS_AFTER, Habits, Rules
+from pedca.models.crowd.rules import AT_ONCE, RESTLESS_AFTER, Habits, Rules
 from pedca.models.crowd.sight import COSINES, SINES, Viewer, look_at_people, single
 from pedca.models.crowd.skirting import look_at_walls
 from pedca.models.crowd.slopes import pace_at
@@ -32,9 +32,10 @@ def describe(run: Run, rules: Rules, first: int, last: int) -> None:
     people, bodies, walkers, spots = run.people, rules.near.bodies, rules.walkers, rules.spots
     for slot in range(first, last):
         person, soon, later = bodies.person[slot], bodies.person[slot + AHEAD], bodies.person[slot + 2 * AHEAD]
-        prefetch(people, later)
-        prefetch(walkers, later)
-        prefetch(spots, way_of(run, rules, soon) * spots.shape[1] + people.cell[soon])
+        if last - first > OUTGROWS_CACHE:
+            prefetch(people, later)
+            prefetch(walkers, later)
+            prefetch(spots, way_of(run, rules, soon) * spots.shape[1] + people.cell[soon])
         cell, route = people.cell[person], way_of(run, rules, person)
         east, north = single(spots.east[route, cell]) / single(UNIT), single(spots.north[route, cell]) / single(UNIT)
         past_centre = walkers.off_x[person] * east + walkers.off_y[person] * north
@@ -63,7 +64,8 @@ def _best_heading(habits: Habits, speeds: Lanes, alike: Lanes) -> int:
 
 
 @inner
-def _propose(run: Run, rules: Rules, slot: int, whims: Key) -> None:
+def _look(run: Run, rules: Rules, slot: int, whims: Key) -> None:
+    """Until they choose, their `next_` values hold the way that they face, and their top speed."""
     bodies, habits = rules.near.bodies, rules.habits
     person, east, north = bodies.person[slot], bodies.east[slot], bodies.north[slot]
     if bodies.stood[slot] >= RESTLESS_AFTER and (run.counts[STEP] + person) % 4 == 0:
@@ -77,25 +79,43 @@ def _propose(run: Run, rules: Rules, slot: int, whims: Key) -> None:
         slot, east, north, min(bodies.free_speed[slot], bodies.speed[slot] + habits.acceleration * single(SECONDS))
     )
     free, turn, queues = look_at_people(rules, me)
+    store(rules.scratch.free, slot % AT_ONCE * LANES, free)
+    bodies.next_x[slot], bodies.next_y[slot], bodies.next_speed[slot] = east, north, me.top_speed
+    rules.scratch.turn[slot % AT_ONCE], rules.scratch.seconds[slot % AT_ONCE] = turn, seconds
+    bodies.stuck[slot] = -1 if queues else bodies.stuck[slot]
+
+
+@inner
+def _choose(run: Run, rules: Rules, slot: int) -> None:
+    bodies, habits, person = rules.near.bodies, rules.habits, rules.near.bodies.person[slot]
+    me = Viewer(slot, bodies.next_x[slot], bodies.next_y[slot], bodies.next_speed[slot])
+    free = load(rules.scratch.free, slot % AT_ONCE * LANES)
+    turn, seconds = rules.scratch.turn[slot % AT_ONCE], rules.scratch.seconds[slot % AT_ONCE]
     scale = single(1) / np.sqrt(single(1) + turn * turn)
     alike = load(COSINES, 0) * scale + load(SINES, 0) * (turn * scale)  # the cosine of the angle to the liked heading
     speeds = min(free * (single(1) / habits.time_gap), max(alike, SIDESTEP) * me.top_speed)
     reach = np.float64(me.top_speed * seconds + habits.wall_gap)
-    if centimetres_clear(bodies, slot) * 0.01 < reach + 2 * rules.cell_size:  # people keep no time gap to a wall
+    off_centre = abs(rules.walkers.off_x[person]) + abs(rules.walkers.off_y[person])
+    if centimetres_clear(bodies, slot) * 0.01 < reach + off_centre:  # people keep no time gap to a wall
         to_walls = look_at_walls(rules, me, run.people.x[person], run.people.y[person], reach)
         if lane(to_walls, RIGHT) + lane(to_walls, LEFT) < ELBOW_ROOM and lane(to_walls, 0) >= me.top_speed * seconds:
             speeds = min(speeds, lane(free, 0) * (single(1) / habits.time_gap))
         speeds = min(speeds, to_walls * (single(1) / seconds))
     heading = _best_heading(habits, speeds, alike)
-    bodies.next_speed[slot], bodies.stuck[slot] = lane(speeds, heading), -1 if queues else bodies.stuck[slot]
+    bodies.next_speed[slot] = lane(speeds, heading)
     length = bodies.next_speed[slot] * seconds
-    bodies.next_x[slot] = length * (east * COSINES[heading] - north * SINES[heading])
-    bodies.next_y[slot] = length * (east * SINES[heading] + north * COSINES[heading])
+    bodies.next_x[slot] = length * (me.east * COSINES[heading] - me.north * SINES[heading])
+    bodies.next_y[slot] = length * (me.east * SINES[heading] + me.north * COSINES[heading])
 
 
 @part
 def propose(run: Run, rules: Rules, first: int, last: int) -> None:
     whims = step_key(run.seed, run.counts[STEP], WHIM)
-    for slot in range(first, last):
-        if has_a_way(rules.near.bodies, slot):
-            _propose(run, rules, slot, whims)
+    # Two loops, since choosing is one long chain of arithmetic, and the processor can overlap those of several people.
+    for begin in range(first, last, AT_ONCE):
+        for slot in range(begin, min(begin + AT_ONCE, last)):
+            if has_a_way(rules.near.bodies, slot):
+                _look(run, rules, slot, whims)
+        for slot in range(begin, min(begin + AT_ONCE, last)):
+            if has_a_way(rules.near.bodies, slot):
+                _choose(run, rules, slot)

@@ -15,6 +15,7 @@ from pedca.models.crowd.stops import Stops
 from pedca.site.walls import Walls
 
 RESTLESS_AFTER, PUSHY_AFTER = 5, 15  # steps, as `Bodies.stood` counts them
+AT_ONCE = 64  # people whose memory stays in the nearest cache from one loop to the next
 BATCHES_AT_ONCE = 4  # their lanes fill the bits of one number
 WALKER = np.dtype(
     [
@@ -62,11 +63,19 @@ class Scratch(NamedTuple):
     narrowness: Floats
     sooner: Floats
     """The neighbours that someone keeps clear of."""
+    free: Floats
+    turn: Floats
+    seconds: Floats
+    """What each of `AT_ONCE` people has seen."""
 
 
 def new_scratch(people: int) -> Scratch:
     seen = records(5 * BATCHES_AT_ONCE * LANES, np.dtype(np.float32)).view(np.ndarray)  # so that no store straddles
-    return Scratch(np.zeros(people // 8 + 128, np.int32), *seen.reshape(5, -1))
+    free, (turn, seconds) = (
+        records(AT_ONCE * LANES, np.dtype(np.float32)).view(np.ndarray),
+        np.zeros((2, AT_ONCE), np.float32),
+    )
+    return Scratch(np.zeros(people // 8 + 128, np.int32), *seen.reshape(5, -1), free, turn, seconds)
 
 
 class Rules(NamedTuple):
