@@ -93,7 +93,7 @@ def map_figures(results: StudyResults) -> Iterator[Plot]:
         for panel, (_, _, label, floor, grid) in zip(axes, shown, strict=False):
             draw_site(panel, floor)
             image = draw_map(panel, grid["x"].values, grid["y"].values, grid.values, **style)
-            panel.set_title(wrapped(label, 24 if len(shown) > 4 else 30))
+            panel.set_title(wrapped(label, 30))
         tables = [
             map_table(grid["x"].values, grid["y"].values, grid.values, variable).assign(
                 case=results.study.label(case), **({"floor": name} if name else {})

@@ -78,6 +78,8 @@ def comparisons(results: StudyResults) -> list[Comparison]:
         seeds = sorted(set(case.seeds) & set(baseline.seeds))
         if baseline is not case and seeds and len(found) < MOST_ROWS:
             times, base_times = (results.of(each)["egress_time"].sel(seed=seeds).values for each in (case, baseline))
+            if unfinished(results, case) or unfinished(results, baseline):  # even if the shared seeds finish
+                times = np.full_like(times, np.nan)
             estimate = mean_of(times - base_times)
             found.append(
                 Comparison(case, baseline, times - base_times, estimate, _sentence(results, case, baseline, estimate))

@@ -82,6 +82,7 @@ def legend_below(figure: Figure, columns: int = 3) -> None:
         label: artist for label, artist in entries.items() if label and not label.startswith(("_child", "_nolegend"))
     }
     if entries:
+        figure.set_figheight(figure.get_figheight() + 0.18 * ((len(entries) - 1) // columns))
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=min(columns, len(entries)))
 
 
