@@ -30,7 +30,7 @@ def test_the_errors_on_the_fit_rows_stay_as_calibrated():
     for label, changes in replay_changes(TABLE).items():
         if run_of(label, table)["role"] == "fit":
             scenario = prepare(replay_script(TABLE, changes, Spread(mean=1.4, sd=0.2)))
-            rows += [replay_row(label, "y", run_scenario(scenario, seed)) for seed in range(5)]
+            rows += [replay_row(label, "y", run_scenario(scenario, seed)) for seed in range(20)]
     found = errors(compare(pd.DataFrame(rows), table))
     assert found["jammed"] == 0
     assert found["flow"] < 0.12
@@ -63,7 +63,7 @@ def test_ten_centimetres_more_door_pass_more_people():
 
 
 def test_opposite_streams_form_lanes_and_the_control_does_not():
-    lanes = trials.lane_trials([0, 1, 2])[0].groupby("rules").mean()
+    lanes = trials.lane_trials(list(range(20)))[0].groupby("rules").mean()  # one seed's order has an sd of 0.13
     assert lanes["order"]["as fitted"] > 0.7 > lanes["order"]["without veering"]
     assert lanes["shuffled"].max() < 0.25
 

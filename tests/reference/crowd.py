@@ -5,7 +5,7 @@ import numpy as np
 import shapely
 from numpy import float32 as single
 
-from pedca.models.crowd.spots import SPOT, mark_ways
+from pedca.models.crowd.spots import NO_WAY, SPOT, mark_ways
 from reference.engine import WHIM, Twin, link_tolls, marched_field
 
 ANGLES = np.radians([0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85])
@@ -215,8 +215,11 @@ class Crowd(Twin):
             )
             if offset <= self.lattice.cell / 2:
                 break
-            if (cell := self.neighbour(cell, direction)) is None:
+            if (onward := self.neighbour(cell, direction)) is None or self.to_go(person, onward) == NO_WAY:
                 return None
+            if math.dist(place, self.points[onward]) >= math.dist(place, self.points[cell]):
+                break
+            cell = onward
         return cell
 
     def find_spots(self):

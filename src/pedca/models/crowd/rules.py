@@ -70,12 +70,9 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(people: int) -> Scratch:
-    seen = records(5 * BATCHES_AT_ONCE * LANES, np.dtype(np.float32)).view(np.ndarray)  # so that no store straddles
-    free, (turn, seconds) = (
-        records(AT_ONCE * LANES, np.dtype(np.float32)).view(np.ndarray),
-        np.zeros((2, AT_ONCE), np.float32),
-    )
-    return Scratch(np.zeros(people // 8 + 128, np.int32), *seen.reshape(5, -1), free, turn, seconds)
+    sizes = [BATCHES_AT_ONCE * LANES] * 5 + [AT_ONCE * LANES, AT_ONCE, AT_ONCE]
+    memory = records(sum(sizes), np.dtype(np.float32)).view(np.ndarray)  # so that no store straddles two cache lines
+    return Scratch(np.zeros(people // 8 + 128, np.int32), *np.split(memory, np.cumsum(sizes)[:-1]))
 
 
 class Rules(NamedTuple):
