@@ -69,3 +69,9 @@ def test_the_stadium_map_has_the_cells_and_fields_of_the_report():
 def test_variants_share_their_people():
     plain, walled = (run_scenario(scenario_from(room(obstacles=walls)), 3) for walls in ([], ["LINESTRING (6 0, 6 5)"]))
     assert (plain.arrays["free_speed"] == walled.arrays["free_speed"]).all()
+
+
+def test_a_row_of_more_than_32768_cells_can_be_crossed():
+    site = {"walkable": box(0, 0, 17_000, 2), "areas": {"north": box(0, 1.5, 17_000, 2)}}
+    group = {"positions": [[9000.25, 0.25]], "goal": "north", "speed": 0.5}
+    assert run({"site": site, "model": {"name": "floor_field"}, "groups": [group]}).summary["egress_time"] == 3

@@ -52,3 +52,11 @@ def test_files_of_format_1_open_whole(tmp_path):
     assert (network.sizes.tolist(), synthetic, network.choices(np.zeros((1, 9))).tolist()) == ([9, 12, 3], True, [1])
     study = xr.load_datatree(DATA / "formats/study_1.nc")
     assert (study["egress_time"].sizes, study["maps_0/mean_density"].shape) == ({"variant": 1, "seed": 2}, (6, 10))
+
+
+def test_a_building_run_of_format_1_opens_whole(tmp_path):
+    run = pedca.open_run(DATA / "formats/building_run_1.nc")
+    assert (run["floor"].values.tolist(), run["arrived"], run["track_z"].max()) == (["ground", "first"], 5, 3)
+    assert set(run["track_floor"].values) == {0, 1}
+    exports.export_run(DATA / "formats/building_run_1.nc", tmp_path / "run.txt")
+    assert len(np.loadtxt(tmp_path / "run.txt")) == run.sizes["sample"]

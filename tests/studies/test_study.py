@@ -67,6 +67,11 @@ def test_a_queue_gets_fewer_jobs_with_the_same_runs():
     assert [run for batch in queued for run in batch.runs] == [run for batch in local for run in batch.runs]
 
 
+def test_a_large_study_is_shared_evenly_among_the_cores(tmp_path):
+    (tmp_path / "many.yaml").write_text(f"scenario: {ROOT / 'config/scenarios/hall.yaml'}\nseeds: 1200\n")
+    assert [len(batch.runs) for batch in Study(tmp_path / "many.yaml").batches.values()] == [150] * 8
+
+
 def test_batching_does_not_change_the_results(results, tmp_path):
     other = results_of(STUDY + "batch: 5\n", tmp_path)
     xr.testing.assert_equal(other.dataset, results.dataset)

@@ -154,11 +154,16 @@ def close_step(run: Run, progress: bool) -> None:
 
 @part
 def end_step(run: Run) -> None:
-    people, ground, progress = run.people, run.ground, False
-    for index, person in enumerate(on_site(run)):
-        expect_tile(run.meter.tally, ground.tile[people.cell[run.present[min(index + 8, run.counts[ON_SITE] - 1)]]])
-        cell, x, y = people.cell[person], people.x[person], people.y[person]
-        if (x != people.last_x[person]) | (y != people.last_y[person]) | (people.closest[person] == np.inf):
-            progress |= note_place(run, person, ground.field[people.route[person], cell])
-            note_tile(run.meter.tally, person, ground.tile[cell], run.counts[STEP] + 1)
+    people, ground, tally, progress = run.people, run.ground, run.meter.tally, False
+    moved, count = run.leaving, 0  # that list has been recorded, and is free until the step closes
+    for person in on_site(run):
+        moved[count] = person
+        has_moved = (people.x[person] != people.last_x[person]) | (people.y[person] != people.last_y[person])
+        count += has_moved | (people.closest[person] == np.inf)
+    for index, person in enumerate(moved[:count]):
+        soon = moved[min(index + 6, count - 1)]
+        expect_tile(tally, ground.tile[people.cell[soon]])
+        expect_tile(tally, tally.tile_of[soon])
+        progress |= note_place(run, person, ground.field[people.route[person], people.cell[person]])
+        note_tile(tally, person, ground.tile[people.cell[person]], run.counts[STEP] + 1)
     close_step(run, progress)

@@ -1,6 +1,7 @@
 """`python -m pedca.pipeline JOB ...`: one job of the workflow. Each imports only what it needs."""
 
 import argparse
+import gc
 import sys
 import traceback
 from contextlib import redirect_stdout
@@ -97,4 +98,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)  # else the imports alone set off hundreds of collections
     main()
+    gc.freeze()  # so that leaving does not search all that was imported

@@ -108,17 +108,14 @@ def aggregate_study(layout: Layout) -> None:
         return np.full(shape, np.nan, np.float32 if "time" in dimensions else np.float64)
 
     data = {name: blank(each.dimensions) for name, each in STUDY_VARIABLES.items() if set(each.dimensions) <= set(axes)}
+    labelled_by = {name: kind for name in data for kind in ("line", "area") if kind in STUDY_VARIABLES[name].dimensions}
     status = np.full(data["people"].shape, "not_run", object)
     for batch in study.batches:
         for index, record in read_records(layout.batch(batch)):
             run = (index, seed_place[record.summary["seed"]])
             status[run] = record.summary["status"]
             for name, value in _values(record, times).items():
-                kind = next(
-                    (kind for kind in ("line", "area") if name in data and kind in STUDY_VARIABLES[name].dimensions),
-                    None,
-                )
-                if kind:
+                if kind := labelled_by.get(name):
                     data[name][run][..., [axes[kind].index(label) for label in record.arrays[kind]]] = value
                 elif name in data:
                     data[name][run] = value

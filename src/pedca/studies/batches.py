@@ -1,6 +1,7 @@
 """Running a batch of seeds, and the file that holds it. The file is private to the workflow."""
 
 import json
+import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -44,7 +45,7 @@ class BatchWriter:
         if case < MAPPED_CASES:
             shared.maps |= {"x": maps["x"], "y": maps["y"]}
             for name in POOLED_MAPS:
-                shared.maps[name] = shared.maps.get(name, 0) + np.round(maps[name].astype(np.float64) / MAP_GRAIN)
+                shared.maps[name] = shared.maps.get(name, 0) + np.rint(maps[name].astype(np.float64) / MAP_GRAIN)
         del arrays["time"]
         for name, values in arrays.items():
             self.ragged.setdefault(name, []).append(values.ravel())
@@ -83,7 +84,7 @@ def read_records(path: Path) -> Iterator[tuple[int, Record]]:
     for run in runs:
         arrays = {name: np.array(labels) for name, labels in cases[str(run["case"])]["labels"].items()}
         for name, shape in run["shapes"].items():
-            size = int(np.prod(shape))
+            size = math.prod(shape)
             arrays[name], unread[name] = unread[name][:size].reshape(shape), unread[name][size:]
         arrays["time"] = np.arange(run["summary"]["steps"] + 1) * run["summary"]["step_seconds"]
         yield run["case"], Record(run["summary"], arrays)

@@ -22,7 +22,7 @@ from pedca.studies.schema import OwnSettings, StudySettings
 PATH_KEYS = ("scenario", "survey", "fit", "measured")
 LONGEST_EXTENSION = 10
 PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
-SHARED_FROM, FEWEST_JOBS = 20_000, 4  # from this many people in all runs, a study is spread over several jobs
+SHARED_FROM, JOBS_AT_ONCE = 20_000, 4  # from this many people in all runs, jobs come in fours, so that no core idles
 Changes = list[tuple[str, Any, Key]]
 
 
@@ -181,7 +181,8 @@ class Study:
             people = max(1, *(self.script(case).people for case in (cases[0], cases[-1])))
             jobs = math.ceil(len(runs) / min(max(PEOPLE_A_JOB // people, 1), RUNS_A_JOB) / self.job_size)
             if people * len(runs) >= SHARED_FROM * self.job_size**2:
-                jobs = max(jobs, math.ceil(FEWEST_JOBS / len(self.settings.variants)))
+                at_once = math.ceil(JOBS_AT_ONCE / len(self.settings.variants))
+                jobs = at_once * max(1, round(jobs / at_once))
             size = self.settings.batch or math.ceil(len(runs) / jobs)
             for number, first in enumerate(range(0, len(runs), size)):
                 name = f"{file_name_for(variant)}.{number}"

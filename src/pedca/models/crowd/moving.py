@@ -17,6 +17,7 @@ from pedca.site.lattice import NO_CELL
 STANDING = 0.1  # m/s
 LONG_STRIDE = 0.4  # metres
 TOUCHING = single(930)  # thousandths of `squeeze`: the circle that fits in its oval
+ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5  # in cells, by the square of a jump's length
 GIVING_WAY = single(0.5)  # the share of their speed that someone keeps who had to hold back
 
 
@@ -47,7 +48,7 @@ def _follow_links(run: Run, rules: Rules, slot: int, east: float, north: float) 
     NO_CELL if a closed gate or an avoided area is between.
     """
     ground, cell, route = run.ground, np.int64(rules.near.bodies.cell[slot]), rules.near.bodies.route[slot]
-    while rules.spots.to_go[route, cell] > 0:
+    while max(abs(east), abs(north)) > rules.cell_size / 2 and rules.spots.to_go[route, cell] > 0:
         sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
         off_x = abs(east) * (rules.links[cell, sideways] != NO_CELL)
         off_y = abs(north) * (rules.links[cell, lengthways] != NO_CELL)
@@ -69,7 +70,7 @@ def _cell_reached(run: Run, rules: Rules, slot: int, east: float, north: float) 
     """As `_follow_links`, but in one jump where nothing is near."""
     bodies, by_cell = rules.near.bodies, 1 / rules.cell_size
     across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
-    room, jump = np.sqrt(across * across + up * up) + 1.5, bodies.opening[slot] >> 8
+    room, jump = ROOM_TO_JUMP[min(across * across + up * up, len(ROOM_TO_JUMP) - 1)], bodies.opening[slot] >> 8
     is_open = (centimetres_clear(bodies, slot) * 0.01 * by_cell > room) & (bodies.to_go[slot] > 2 * room * PARTS)
     if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
         cell = bodies.cell[slot] + rules.jumps[jump, LONGEST_JUMP + up] + across
@@ -137,10 +138,16 @@ def take_steps(run: Run, rules: Rules, first: int, last: int) -> bool:
 def count_heads(run: Run, rules: Rules, slots: int) -> None:
     """Bring the tiles up to date, and the cells too if anyone is still to enter by them."""
     bodies, tally, occupants = rules.near.bodies, run.meter.tally, run.ground.occupants
+    changed, count = rules.near.bucket, 0  # that list is free until the next sort
     for slot in range(slots):
         prefetch(tally.tile_of, bodies.person[slot + AHEAD])
-        prefetch(tally.crowded_frames, bodies.person[slot + AHEAD])
-        expect_tile(tally, bodies.tile[slot + AHEAD])
+        changed[count] = slot
+        count += bodies.tile[slot] != tally.tile_of[bodies.person[slot]]
+    for index, slot in enumerate(changed[:count]):
+        soon = changed[min(index + AHEAD, count - 1)]
+        prefetch(tally.tile_of, bodies.person[soon])
+        prefetch(tally.crowded_frames, bodies.person[soon])
+        expect_tile(tally, bodies.tile[soon])
         note_tile(tally, bodies.person[slot], bodies.tile[slot], run.counts[STEP] + 1)
     for slot in range(slots if len(run.queues.head) else 0):
         occupants[bodies.cell[slot]] -= 1

@@ -10,7 +10,7 @@ from pedca.engine.state import NOBODY, STEP, Run
 from pedca.engine.stepping import admit, end_step, has_started, may_step, move_to, on_site, record
 from pedca.fields.distance import DIAGONAL
 from pedca.jit import inner, kernel, part
-from pedca.jit.lanes import lowest_bit, prefetch
+from pedca.jit.lanes import prefetch
 from pedca.site.lattice import NO_CELL
 from pedca.site.walls import Walls, wall_between
 
@@ -37,6 +37,8 @@ class Rules(NamedTuple):
     straight_moves: bool
     directions: int
     walls: Walls
+    hops: Ints
+    """By cell and direction, the neighbour less the cell; 0 at a wall or a closed gate. Links would miss the cache."""
     walkers: Records
     asking: Ints
     moving: Ints
@@ -44,7 +46,7 @@ class Rules(NamedTuple):
     """By cell."""
     granted: Flags
     distance: Floats
-    """By cell, the way to it in the search under way; infinite between searches."""
+    """By cell, the way to it in the search under way; infinite between searches. The last is spare."""
     found: Ints
 
 
@@ -59,23 +61,17 @@ def _search(run: Run, rules: Rules, person: int, target: float, directions: int)
     """List the cells within reach along free cells, but for those from which `target` is out of reach."""
     ground, route, reach = run.ground, run.people.route[person], rules.walkers.reach[person]
     rules.found[0], rules.distance[run.people.cell[person]] = run.people.cell[person], 0.0
-    head, found = 0, 1
+    head, found, spare = 0, 1, len(rules.distance) - 1
     while head < found and (directions == 8 or rules.distance[rules.found[head]] < reach):
         here = rules.found[head]
-        head += 1
-        so_far, ways_on = rules.distance[here], 0
-        for direction in range(directions):  # into a mask, because in a crowd no branch here could be predicted
-            cell = here if ground.links[here, direction] == NO_CELL else ground.links[here, direction]
-            walked = so_far + (1.0 if direction < 4 else DIAGONAL)
+        head, so_far = head + 1, rules.distance[here]
+        for direction in range(directions):  # without a branch, since in a crowd none could be predicted
+            cell, walked = here + rules.hops[here, direction], so_far + (1.0 if direction < 4 else DIAGONAL)
             is_open = (ground.occupants[cell] * rules.exclusion == 0) & (walked < rules.distance[cell])
             in_reach = (directions == 4) | (walked <= reach)
-            ways_on |= (is_open & in_reach & (ground.field[route, cell] <= target + reach - walked)) << direction
-        while ways_on:
-            direction = lowest_bit(ways_on)
-            ways_on &= ways_on - 1
-            cell = ground.links[here, direction]
-            rules.found[found], rules.distance[cell] = cell, so_far + (1.0 if direction < 4 else DIAGONAL)
-            found += 1
+            is_found = is_open & in_reach & (ground.field[route, cell] <= target + reach - walked)
+            rules.found[found], rules.distance[cell if is_found else spare] = cell, walked
+            found += is_found
     return found
 
 
@@ -113,66 +109,51 @@ def _choose(run: Run, rules: Rules, person: int, ties: Key) -> None:
 
 
 @inner
-def _set_reach(rules: Rules, person: int) -> None:
+def _set_reach(rules: Rules, person: int, directions: int) -> None:
     """Equation 3.1."""
     reach = rules.walkers.stride[person] + rules.walkers.remainder[person]
-    if rules.directions == 4:
+    if directions == 4:
         rules.walkers.reach[person], rules.walkers.remainder[person] = np.floor(reach), reach - np.floor(reach)
     else:  # whole steps would never afford a diagonal, so what is left after the move is carried over
         rules.walkers.reach[person], rules.walkers.remainder[person] = reach, min(reach, DIAGONAL)
 
 
 @inner
-def _has_free_neighbour(run: Run, person: int, directions: int) -> bool:
-    here, free = run.people.cell[person], False
-    for direction in range(directions):
-        cell = run.ground.links[here, direction]
-        free |= run.ground.occupants[here if cell == NO_CELL else cell] == 0
-    return free
-
-
-@inner
-def _fetch_ahead(run: Run, rules: Rules, queue: Ints, index: int, searching: bool) -> None:
-    """Ask for the memory that those next in the queue will read. On a large site, waiting for it is most of a step."""
-    ground, last = run.ground, len(queue) - 1
-    prefetch(ground.links, 8 * run.people.cell[queue[min(index + 8, last)]])
-    person = queue[min(index + 4, last)]
-    here, first = run.people.cell[person], run.people.route[person] * ground.field.shape[1]
-    for cell in (here, ground.links[here, 1], ground.links[here, 3]):
-        prefetch(ground.occupants, cell)
-        if searching:
-            prefetch(ground.links, 8 * cell)
-            prefetch(ground.field, first + cell)
-            prefetch(rules.distance, cell)
-            prefetch(rules.claimant, cell)
-
-
-@inner
-def _list_askers(run: Run, rules: Rules) -> int:
+def _list_askers(run: Run, rules: Rules, directions: int) -> int:
     """Give everyone their reach, and list those who could use it."""
     asking = 0
-    for index, person in enumerate(on_site(run)):
-        _fetch_ahead(run, rules, on_site(run), index, False)
-        rules.walkers.reach[person] = 0.0
+    for person in on_site(run):
         if has_started(run, person):
-            _set_reach(rules, person)
+            _set_reach(rules, person, directions)
+            here, has_room = run.people.cell[person], not rules.exclusion
+            for direction in range(directions):
+                has_room |= run.ground.occupants[here + rules.hops[here, direction]] == 0
             rules.asking[asking] = person
-            has_room = (
-                _has_free_neighbour(run, person, 4) if rules.directions == 4 else _has_free_neighbour(run, person, 8)
-            )
-            asking += (rules.walkers.reach[person] >= 1) & (has_room | (not rules.exclusion))
+            asking += (rules.walkers.reach[person] >= 1) & has_room
     return asking
+
+
+@inner
+def _fetch_ahead(run: Run, rules: Rules, person: int) -> None:
+    """Ask for the memory that their search will read."""
+    here, first = np.int64(run.people.cell[person]), run.people.route[person] * run.ground.field.shape[1]
+    for cell in (here, here + rules.hops[here, 1], here + rules.hops[here, 3]):
+        prefetch(rules.hops, rules.directions * cell)
+        prefetch(run.ground.occupants, cell)
+        prefetch(run.ground.field, first + cell)
+        prefetch(rules.distance, cell)
+        prefetch(rules.claimant, cell)
 
 
 @part
 def settle_wishes(run: Run, rules: Rules) -> int:
     """The largest gain gets a contested cell, and the others ask again. Lists those who move, and counts them."""
     people, key = run.people, step_key(run.seed, run.counts[STEP], TIE)
-    asking, moving = _list_askers(run, rules), 0
+    asking, moving = _list_askers(run, rules, 4) if rules.directions == 4 else _list_askers(run, rules, 8), 0
     while asking:
         claiming = 0
         for index, person in enumerate(rules.asking[:asking]):
-            _fetch_ahead(run, rules, rules.asking[:asking], index, True)
+            _fetch_ahead(run, rules, rules.asking[min(index + 4, asking - 1)])
             if run.ground.field[people.route[person], people.cell[person]] == np.inf:
                 continue
             _choose(run, rules, person, subkey(key, person))

@@ -1,10 +1,16 @@
 import numpy as np
 
+from pedca.arrays import Ints
 from pedca.engine.model import Cast, Model, Surroundings
 from pedca.engine.state import NOBODY, Run, records
 from pedca.fields.distance import EIGHT_WAYS, FOUR_WAYS
 from pedca.models.floor_field.kernel import WALKER, Rules, advance
 from pedca.models.floor_field.parameters import Parameters
+from pedca.site.lattice import NO_CELL
+
+
+def _hops(links: Ints, cells: Ints) -> Ints:
+    return np.where(links == NO_CELL, 0, links - cells)
 
 
 class FloorField(Model):
@@ -15,6 +21,8 @@ class FloorField(Model):
         self.lengths = EIGHT_WAYS if parameters.neighbours == 8 else FOUR_WAYS
         straight = parameters.straight_moves
         self.cuts_corners = surroundings.from_block_map if straight is None else not straight
+        hops = _hops(self.lattice.links[:, : parameters.neighbours], np.arange(len(self.lattice))[:, None])
+        self.hops: Ints = hops.astype(np.int16 if np.abs(hops).max() < 2**15 else np.int32, order="C")
 
     def rules(self, run: Run, cast: Cast) -> Rules:
         given: Parameters = self.parameters
@@ -32,14 +40,20 @@ class FloorField(Model):
             straight_moves=not self.cuts_corners,
             directions=given.neighbours,
             walls=self.lattice.walls,
+            hops=self.hops.copy() if self.surroundings.gates else self.hops,
             walkers=walkers,
             moving=np.zeros(people, np.int32),
             asking=np.zeros(people, np.int32),
             claimant=np.full(cells, NOBODY, np.int32),
             granted=np.zeros(cells, np.bool_),
-            distance=np.full(cells, np.inf),
+            distance=np.full(cells + 1, np.inf),
             found=found,
         )
+
+    def reroute(self, run: Run, rules: Rules, time: float) -> None:
+        for gate in self.surroundings.gates:
+            cells = gate.ways_in[0]
+            rules.hops[cells] = _hops(run.ground.links[cells, : rules.directions], cells[:, None])
 
 
 MODEL = FloorField
