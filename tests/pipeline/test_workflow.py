@@ -79,6 +79,7 @@ def test_the_pages_open_with_no_broken_link_or_picture(finished, page, width):
     for path in (finished / "pages").rglob("index.html"):
         page.goto(path.as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == width
+        assert page.evaluate("[...document.querySelectorAll('table')].every((table) => table.scrollWidth < innerWidth)")
         assert page.evaluate("[...document.images].every((image) => image.naturalWidth && image.alt)")
         assert "Provenance" in page.inner_text("main")
         for link in map(urlparse, page.evaluate("[...document.links].map((link) => link.href)")):

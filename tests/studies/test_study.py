@@ -7,7 +7,9 @@ from sites import ROOM, ROOT
 
 import pedca
 from pedca.errors import InputError
-from pedca.report.summary import comparisons
+from pedca.report.map_figures import map_figures
+from pedca.report.run_figures import run_figures
+from pedca.report.summary import comparisons, difference_sentences
 from pedca.studies.aggregate import aggregate_study
 from pedca.studies.intervals import mean_of, quantile_of
 from pedca.studies.layout import Layout
@@ -84,6 +86,20 @@ def test_sentences_state_a_difference_and_never_hide_an_unfinished_run(results):
     assert "cannot be compared" in sentences[2] and "1 of 1 runs ran out of time" in sentences[2]
 
 
+def test_many_comparisons_that_cannot_be_made_share_a_sentence(tmp_path):
+    variants = {f"for_{seconds}": {"duration": seconds} for seconds in range(1, 9)}
+    results = results_of(json.dumps({"scenario": "room.yaml", "variants": variants, "seeds": 1}), tmp_path)
+    assert difference_sentences(results) == ["7 of 7 comparisons cannot be made, since runs jammed or ran out of time."]
+
+
+def test_figures_show_what_never_cleared_and_which_flows_are_of_unfinished_runs(tmp_path):
+    results = results_of("scenario: room.yaml\nset: {duration: 4}\nseeds: 2", tmp_path)
+    plots = {plot.name: plot for plot in (*run_figures(results), *map_figures(results))}
+    assert "Red tiles" in plots["clear_time"].caption and np.isinf(plots["clear_time"].data["clear_time"]).any()
+    assert len(plots["clear_time"].figure.axes[0].images) == 2
+    assert plots["flows"].data["case"].str.endswith("(2 of 2 runs ran out of time)").all()
+
+
 def test_a_study_can_extend_another_and_sweep_labelled_sets(tmp_path):
     (tmp_path / "base.yaml").write_text(STUDY)
     study = study_from(
@@ -119,5 +135,6 @@ def test_a_bad_study_names_its_own_line(old, new, message, tmp_path):
 def test_intervals():
     assert mean_of([1, 2, 3]) == pytest.approx((2, 2 - 4.3027 / 3**0.5, 2 + 4.3027 / 3**0.5, 3), abs=1e-4)
     assert np.isnan(mean_of([1, 2, np.nan]).value)
+    assert (mean_of([1, 2, 3]).within(0, 3).text(2), mean_of([1]).within(0).text(2)) == ("2.0 (0.0 to 3.0)", "1.0")
     assert np.isnan(quantile_of(np.arange(30), 0.95).high)
     assert quantile_of(np.arange(200), 0.95).high < 199

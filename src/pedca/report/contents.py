@@ -11,7 +11,7 @@ from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
 from pedca.report.map_figures import map_figures
 from pedca.report.run_figures import run_figures
-from pedca.report.summary import MOST_ROWS, case_rows, comparisons, headlines
+from pedca.report.summary import MOST_ROWS, case_rows, difference_sentences, headlines
 from pedca.report.theme import Plot, Table, save_plot
 from pedca.studies.results import StudyResults
 
@@ -67,7 +67,7 @@ def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], f
         "cases": case_rows(results),
         "case_count": len(study.cases),
         "headlines": headlines(results),
-        "sentences": [comparison.sentence for comparison in comparisons(results)],
+        "sentences": difference_sentences(results),
         "warnings": _warnings(results),
         "own_figures": plots,
         "run_figures": [save_plot(plot, folder) for plot in run_figures(results)],

@@ -26,8 +26,9 @@ MAPS = {
         "Each tile's level in its busiest interval, from A (free walking) to F (over 2.15 people/m², shuffling).",
     ),
     "congested_time": ("Time in congestion", "s", "How long each tile is above the density of congestion."),
-    "clear_time": ("Time until clear", "s", "When the last person leaves each tile. One that never clears is blank."),
+    "clear_time": ("Time until clear", "s", "When the last person leaves each tile."),
 }
+NEVER = ListedColormap(["#d7301f"])
 
 
 def _titled(results: StudyResults, cases: list[Case]) -> list[tuple[Case, str, str, Site]]:
@@ -81,18 +82,22 @@ def map_figures(results: StudyResults) -> Iterator[Plot]:
     maps, floors = {case.index: results.maps(case) for case in cases}, _titled(results, cases)
     for variable, (title, unit, caption) in MAPS.items():
         grids = [maps[case.index][variable].sel({"floor": name} if name else {}) for case, name, _, _ in floors]
-        grids = [grid.where((grid > 0) & np.isfinite(grid)) for grid in grids]
+        grids = [grid.where(grid > 0) for grid in grids]
         shown = [(*floor, grid) for floor, grid in zip(floors, grids, strict=True) if grid.notnull().any()]
         if not shown:
             continue
         caption += " Maps that are at zero everywhere are left out." * (len(shown) < len(floors)) + _cut_short(
             len(shown)
         )
-        style = _style(variable, max(float(grid.max()) for *_, grid in shown))
+        if any(np.isinf(grid).any() for *_, grid in shown):
+            caption += " Red tiles still held someone at the end of at least one run."
+        style = _style(variable, max(grid.values[np.isfinite(grid.values)].max(initial=0) for *_, grid in shown) or 1)
         figure, axes = _panels(results, cases[0], len(shown))
         for panel, (_, _, label, floor, grid) in zip(axes, shown, strict=False):
             draw_site(panel, floor)
             image = draw_map(panel, grid["x"].values, grid["y"].values, grid.values, **style)
+            if np.isinf(grid).any():
+                draw_map(panel, grid["x"].values, grid["y"].values, np.where(np.isinf(grid), 1, np.nan), cmap=NEVER)
             panel.set_title(wrapped(label, 30))
         tables = [
             map_table(grid["x"].values, grid["y"].values, grid.values, variable).assign(

@@ -15,7 +15,7 @@ from pedca.version import __version__
 TEMPLATES = Path(__file__).parent / "templates"
 CHECKS = ("passes", "fails")
 VERDICTS = {
-    "reproduced": "it holds, from what the paper states and readings chosen beforehand",
+    "reproduced": "it holds, from what the paper states and our readings of it",
     "fitted": "it holds only with unknowns that were fitted to it",
     "untestable": "it needs data or hardware that only the authors had; our figure on a stand-in is beside it",
     "differs": "it does not hold, and the reason says why",

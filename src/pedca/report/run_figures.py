@@ -43,12 +43,14 @@ def rows_plot(name: str, title: str, caption: str, rows: dict[str, Floats], quan
     return Plot(name, title, caption, figure, draw_rows(panel, rows, quantity))
 
 
+def _row_label(results: StudyResults, case: Case) -> str:
+    trouble = unfinished(results, case)
+    return results.study.label(case) + (f" ({trouble})" if trouble else "")
+
+
 def _egress(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_ROWS)
-    rows = {}
-    for case in cases:
-        trouble = unfinished(results, case)
-        rows[results.study.label(case) + (f" ({trouble})" if trouble else "")] = results.of(case)["egress_time"].values
+    rows = {_row_label(results, case): results.of(case)["egress_time"].values for case in cases}
     rows = {label: times for label, times in rows.items() if np.isfinite(times).any()}
     if len(rows) < len(cases):
         note += " Cases in which no run finished are left out."
@@ -124,7 +126,7 @@ def _flows(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_ROWS)
     lines = results.names("line")
     rows = {
-        f"{line}: {results.study.label(case)}": results.of(case)["flow"].sel(line=line).values
+        f"{line}: {_row_label(results, case)}": results.of(case)["flow"].sel(line=line).values
         for line in lines
         for case in cases
     }

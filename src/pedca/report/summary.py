@@ -87,6 +87,15 @@ def comparisons(results: StudyResults) -> list[Comparison]:
     return found
 
 
+def difference_sentences(results: StudyResults) -> list[str]:
+    """One for each comparison; but one for all that cannot be made, if they are many."""
+    found = comparisons(results)
+    made = [each.sentence for each in found if math.isfinite(each.estimate.value)]
+    if (unmade := len(found) - len(made)) <= MOST_HEADLINES:
+        return [each.sentence for each in found]
+    return [*made, f"{unmade} of {len(found)} comparisons cannot be made, since runs jammed or ran out of time."]
+
+
 def _percentile_text(estimate: Estimate) -> str:
     if math.isfinite(estimate.value) and not estimate.low <= estimate.high:
         return f"{estimate.text()} (too few seeds for an interval)"
@@ -120,7 +129,7 @@ def case_rows(results: StudyResults) -> list[dict[str, Any]]:
     rows = []
     for case in results.study.cases[:MOST_ROWS]:
         runs = results.of(case)
-        flows = {line: mean_of(runs["flow"].sel(line=line)) for line in results.names("line")}
+        flows = {line: mean_of(runs["flow"].sel(line=line)).within(0) for line in results.names("line")}
         rows.append(
             {
                 "label": results.study.label(case),
@@ -128,10 +137,10 @@ def case_rows(results: StudyResults) -> list[dict[str, Any]]:
                 "people": int(runs["people"].max()),
                 "seeds": len(case.seeds),
                 "trouble": unfinished(results, case),
-                "arrived": mean_of(runs["arrived"]).text(),
+                "arrived": mean_of(runs["arrived"]).within(0, int(runs["people"].max())).text(),
                 "mean": mean_of(runs["egress_time"]).text(),
                 "percentile": _percentile_text(quantile_of(runs["egress_time"], 0.95)),
-                "congestion": mean_of(runs["mean_time_in_congestion"]).text(2),
+                "congestion": mean_of(runs["mean_time_in_congestion"]).within(0).text(2),
                 "flows": {line: flow.text() for line, flow in flows.items() if math.isfinite(flow.value)},
             }
         )

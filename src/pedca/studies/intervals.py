@@ -14,6 +14,10 @@ class Estimate(NamedTuple):
     high: float
     seeds: int
 
+    def within(self, least: float, most: float = math.inf) -> "Estimate":
+        """With the interval cut to the values that are possible."""
+        return self._replace(low=max(self.low, least), high=min(self.high, most))
+
     def text(self, digits: int = 3) -> str:
         """As `12.3 (11.9 to 12.7)`."""
         if math.isnan(self.value):
