@@ -1,4 +1,4 @@
-"""A million people, threads and cores, starting up, many small runs, and memory over a long run. Linux only."""
+"""A million people, threads and cores, starting up, many small runs, a long one, and the quickest way. Linux only."""
 
 import json
 import os
@@ -88,8 +88,22 @@ def long_run(folder: str) -> None:
     print(f"the stadium with trajectories: {peaks[0]:.0f} MB over 10 minutes, {peaks[1]:.0f} MB over 60")
 
 
+def quickest(_: str) -> None:
+    from pedca.papers.rimea.choice import two_exits
+    from pedca.papers.trials import scenario_from
+    from pedca.simulation.running import run_scenario
+
+    scenarios = [scenario_from(two_exits(choose=way)) for way in ("quickest", "nearest")]
+    pairs = [[run_scenario(scenario, seed).summary for scenario in scenarios] for seed in range(30)]
+    egress, seconds, steps = (
+        median(ours[name] / theirs[name] for ours, theirs in pairs)
+        for name in ("egress_time", "simulate_seconds", "person_steps")
+    )
+    print(f"quickest against nearest: {egress:.2f} times the egress time, {seconds / steps:.2f} times the cost a step")
+
+
 if __name__ == "__main__":
-    for part in (million, starting, study, long_run):
+    for part in (million, starting, study, long_run, quickest):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as scratch:
                 part(scratch)
