@@ -9,7 +9,7 @@ from bare_loop import bare_rate
 from children import child, saved
 from halls import HALL, STADIUM
 
-ROUNDS, SECONDS, STEPS = 3, 20, 50
+ROUNDS, SECONDS, STEPS = 5, 20, 50
 
 
 def measure(folder: str, jupedsim: str, floor_field_model: str) -> tuple[dict[str, list[dict]], dict[str, float]]:

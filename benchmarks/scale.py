@@ -34,8 +34,8 @@ def timed(*command: object, folder: str | None = None) -> tuple[float, float]:
 
 
 def million(folder: str) -> None:
-    small = child("pedca_case.py", {"scenario": saved(square(100, 10), folder), "seeds": 20})
-    large = child("pedca_case.py", {"scenario": saved(square(1000, 10), folder), "seeds": 1, "threads": [1, 2] * 3})
+    small = child("pedca_case.py", {"scenario": saved(square(100, 10), folder), "seeds": 100})
+    large = child("pedca_case.py", {"scenario": saved(square(1000, 10), folder), "seeds": 1, "threads": [1, 2] * 5})
     one, two = (median(large["person_seconds"][threads]) for threads in "12")
     print(
         f"a million people: {two / 1e6:.1f} times real time on two threads, {large['peak_bytes'] / 1e9:.1f} GB, "

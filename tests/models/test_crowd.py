@@ -129,7 +129,7 @@ def test_calibration_fits_a_users_own_table_and_never_runs_its_test_rows(tmp_pat
 
 
 def test_any_number_of_threads_gives_the_same_run(monkeypatch):
-    monkeypatch.setattr(threads, "PEOPLE_A_THREAD", 20)
+    monkeypatch.setattr(threads, "PEOPLE_A_THREAD", 5)
     data = two_floors({"count": 120, "choose": "quickest"}, measure={"areas": {"stair": "main"}})
     data["groups"].append({"count": 40, "source": "lobby", "rate": 2, "via": "main", "goal": "room"})
     scenario, used = scenario_from(data), []

@@ -23,7 +23,6 @@ def open_step(run: Run, rules: Rules) -> None:
 
 @part
 def finish_step(run: Run, rules: Rules, progress: bool) -> None:
-    count_heads(run, rules, run.counts[ON_SITE])
     if len(rules.stops.leg):
         progress |= pass_stops(run, rules.stops, rules.spots, rules.walkers)
     close_step(run, progress)
@@ -38,4 +37,6 @@ def advance(run: Run, rules: Rules, until: int) -> None:
         sort_by_place(run, rules.near)
         describe(run, rules, 0, everyone)
         propose(run, rules, 0, everyone)
-        finish_step(run, rules, take_steps(run, rules, 0, everyone))
+        progress = take_steps(run, rules, 0, everyone)
+        count_heads(run, rules, 0, everyone)
+        finish_step(run, rules, progress)

@@ -128,27 +128,27 @@ def take_steps(run: Run, rules: Rules, first: int, last: int) -> bool:
         for slot in range(begin, min(begin + AT_ONCE, last)):  # by now the new cells' spots have arrived
             person = bodies.person[slot]
             route, cell = way_of(run, rules, person), people.cell[person]
-            bodies.tile[slot] = spots.tile[route, cell]
+            bodies.next_tile[slot] = spots.tile[route, cell]
             _mind_overshoot(rules, slot, spots.to_go[route, cell])
             progress |= note_place(run, person, spots.to_go[route, cell])
     return progress
 
 
 @part
-def count_heads(run: Run, rules: Rules, slots: int) -> None:
+def count_heads(run: Run, rules: Rules, first: int, last: int) -> None:
     """Bring the tiles up to date, and the cells too if anyone is still to enter by them."""
     bodies, tally, occupants = rules.near.bodies, run.meter.tally, run.ground.occupants
     changed, count = rules.near.bucket, 0  # that list is free until the next sort
-    for slot in range(slots):
-        prefetch(tally.tile_of, bodies.person[slot + AHEAD])
+    for slot in range(first, last):
         changed[count] = slot
-        count += bodies.tile[slot] != tally.tile_of[bodies.person[slot]]
+        count += bodies.next_tile[slot] != bodies.tile[slot]
     for index, slot in enumerate(changed[:count]):
-        soon = changed[min(index + AHEAD, count - 1)]
+        soon = changed[min(index + 2 * AHEAD, count - 1)]
         prefetch(tally.tile_of, bodies.person[soon])
         prefetch(tally.crowded_frames, bodies.person[soon])
         expect_tile(tally, bodies.tile[soon])
-        note_tile(tally, bodies.person[slot], bodies.tile[slot], run.counts[STEP] + 1)
-    for slot in range(slots if len(run.queues.head) else 0):
+        expect_tile(tally, bodies.next_tile[soon])
+        note_tile(tally, bodies.person[slot], bodies.next_tile[slot], run.counts[STEP] + 1)
+    for slot in range(first, last if len(run.queues.head) else first):
         occupants[bodies.cell[slot]] -= 1
         occupants[run.people.cell[bodies.person[slot]]] += 1

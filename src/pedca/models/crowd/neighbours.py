@@ -37,6 +37,7 @@ class Bodies(NamedTuple):
     cell: Ints
     opening: Ints
     tile: Ints
+    next_tile: Ints
     stood: Ints
     """Steps of standing, less two for each of walking."""
     stuck: Ints
@@ -75,7 +76,7 @@ def neighbours_for(grid: Grid, people: int, has_floors: bool) -> Neighbours:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
-    bodies = Bodies(*np.zeros((11, slots), np.int32), *np.zeros((9, slots), np.float32))
+    bodies = Bodies(*np.zeros((12, slots), np.int32), *np.zeros((9, slots), np.float32))
     mask, bucket = np.zeros(1, np.int64), np.zeros(slots, np.int32)
     return Neighbours(grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, bodies)
 

@@ -1,18 +1,22 @@
-"""The step of `crowd` on several threads. Each takes a range of people, and none reads what another is writing."""
+"""The step of `crowd` on several threads. They take ranges of people, and none reads what another is writing."""
 
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise, repeat
+from queue import SimpleQueue
+from threading import Lock
 
 from pedca.engine.state import ON_SITE, STEP, Run
 from pedca.engine.stepping import may_step
 from pedca.jit import kernel
 from pedca.models.crowd.kernel import advance, finish_step, open_step
-from pedca.models.crowd.moving import take_steps
+from pedca.models.crowd.moving import count_heads, take_steps
 from pedca.models.crowd.neighbours import find_buckets, sort_by_place
 from pedca.models.crowd.proposing import describe, propose
 from pedca.models.crowd.rules import Rules, new_scratch
 
 PEOPLE_A_THREAD = 5_000  # with fewer, handing out the work costs more than it saves
-FIND, DESCRIBE, PROPOSE, MOVE = range(4)
+RANGES_A_THREAD = 8  # at most; with several, none waits long for one that is slow
+FIND, DESCRIBE, PROPOSE, MOVE, COUNT = range(5)
 
 
 @kernel
@@ -31,6 +35,8 @@ def _work(run: Run, rules: Rules, phase: int, first: int, last: int) -> bool:
         describe(run, rules, first, last)
     elif phase == PROPOSE:
         propose(run, rules, first, last)
+    elif phase == COUNT:
+        count_heads(run, rules, first, last)
     return phase == MOVE and take_steps(run, rules, first, last)
 
 
@@ -51,10 +57,24 @@ def advance_on_threads(run: Run, rules: Rules, until: int, threads: int) -> None
     if count < 2:
         advance(run, rules, until)
         return
-    own_rules = [rules._replace(scratch=new_scratch(len(run.people))) for _ in range(count)]
+    idle_rules: SimpleQueue[Rules] = SimpleQueue()
+    for _ in range(count):
+        idle_rules.put(rules._replace(scratch=new_scratch(len(run.people))))
+    counting = Lock()
+
+    def work(phase: int, slots: tuple[int, int]) -> bool:
+        own = idle_rules.get()
+        progress = _work(run, own, phase, *slots)
+        idle_rules.put(own)
+        if phase == MOVE:
+            with counting:  # the ranges share tiles, whose counts do not depend on the order
+                _work(run, rules, COUNT, *slots)
+        return progress
+
     with ThreadPoolExecutor(count) as pool:
         while _open(run, rules, until):
-            ends = [int(run.counts[ON_SITE]) * thread // count for thread in range(count + 1)]
+            everyone = int(run.counts[ON_SITE])
+            ranges = count * min(max(everyone // (4 * count * PEOPLE_A_THREAD), 1), RANGES_A_THREAD)
+            slots = list(pairwise(everyone * index // ranges for index in range(ranges + 1)))
             for phase in (FIND, DESCRIBE, PROPOSE, MOVE):
-                jobs = [pool.submit(_work, run, own, phase, *ends[thread:][:2]) for thread, own in enumerate(own_rules)]
-                _join(run, rules, phase, sum(job.result() for job in jobs) > 0)
+                _join(run, rules, phase, sum(pool.map(work, repeat(phase), slots)) > 0)

@@ -6,9 +6,10 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
 from pedca.engine.draws import CONTEST, TIE, Key, draw, step_key, subkey
-from pedca.engine.state import NOBODY, STEP, Run
+from pedca.engine.state import NOBODY, ON_SITE, STEP, Run
 from pedca.engine.stepping import admit, end_step, has_started, just_arrived, may_step, move_to, on_site, record
 from pedca.jit import inner, kernel, part
+from pedca.jit.lanes import lowest_bit, prefetch
 from pedca.site.lattice import NO_CELL
 
 # A cell's company is ten counts of four bits: its neighbours by the direction of their last move (0 to 7), those
@@ -36,8 +37,10 @@ class Rules(NamedTuple):
     """R + F from one person there."""
     barriers: Floats
     """R + F from the barriers round each cell."""
-    neighbours: Ints
+    links: Ints
+    """The lattice's own, whatever the gates do."""
     company: Ints
+    """By cell plus one, so that the first stands for the walls."""
     walkers: Records
     claimant: Ints
     stakes: Floats
@@ -59,14 +62,14 @@ def _note(rules: Rules, person: int, cell: int, heading: int) -> None:
     for place, moved, sign in ((np.int64(was_in), np.int64(was_heading), -1), (np.int64(cell), np.int64(heading), 1)):
         if place != NO_CELL:
             for direction in range(8):
-                rules.company[rules.neighbours[place, direction]] += sign * _presence(int(moved), direction)
+                rules.company[rules.links[place, direction] + 1] += sign * _presence(int(moved), direction)
     rules.walkers.noted_cell[person], rules.walkers.noted_heading[person] = cell, heading
 
 
 @inner
 def _score(rules: Rules, person: int, cell: int, direction: int, gain: float) -> float:
     """T, from the cell's seven other neighbours."""
-    company = rules.company[cell] - _presence(rules.walkers.noted_heading[person], direction)
+    company = rules.company[cell + 1] - _presence(rules.walkers.noted_heading[person], direction)
     followed = company >> 4 * direction & 15
     hindrance = (
         (company >> BESIDE & 15) * rules.beside + (company >> AT_CORNER) * rules.at_corner + rules.barriers[cell]
@@ -82,11 +85,13 @@ def _aim(run: Run, rules: Rules, person: int, ties: Key) -> tuple[int, float]:
     rules.walkers.stalled[person] = 0 if to_go < rules.walkers.nearest[person] else rules.walkers.stalled[person] + 1
     rules.walkers.nearest[person] = min(to_go, rules.walkers.nearest[person])
     impatient = rules.walkers.stalled[person] >= rules.patience
-    best, highest = STANDING, 0.0
-    for direction in range(8):
+    best, highest, free = STANDING, 0.0, 0
+    for direction in range(8):  # into a mask, since no branch here could be predicted
+        cell = here if ground.links[here, direction] == NO_CELL else ground.links[here, direction]
+        free |= (ground.occupants[cell] == 0) << direction
+    while free:
+        direction, free = lowest_bit(free), free & (free - 1)
         cell = ground.links[here, direction]
-        if cell == NO_CELL or ground.occupants[cell]:
-            continue
         gain = to_go - ground.field[route, cell]
         score = gain if impatient else _score(rules, person, cell, direction, gain)
         if score > highest + SAME_SCORE:
@@ -101,7 +106,8 @@ def move(run: Run, rules: Rules) -> None:
     people, step = run.people, run.counts[STEP]
     for person in just_arrived(run):
         _note(rules, person, NO_CELL, STANDING)
-    for person in on_site(run):
+    for index, person in enumerate(on_site(run)):
+        prefetch(rules.links, 8 * people.cell[run.present[min(index + 4, run.counts[ON_SITE] - 1)]])
         _note(rules, person, people.cell[person], rules.walkers.heading[person])
     ties, wheel, contested = step_key(run.seed, step, TIE), step_key(run.seed, step, CONTEST), 0
     for person in on_site(run):

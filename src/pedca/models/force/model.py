@@ -18,9 +18,6 @@ class Force(Model):
         self.barriers = (links == NO_CELL) @ np.repeat(
             [parameters.hindrance("barrier", side * apart) for apart in (1, 2**0.5)], 4
         )
-        self.neighbours = np.where(links == NO_CELL, len(links), links).astype(
-            np.int32
-        )  # a spare cell stands for walls
 
     def floor_field(self, goal: Ints, tolls: Floats | None) -> Floats:
         return eikonal_field(self.lattice.links, goal, tolls)
@@ -37,7 +34,7 @@ class Force(Model):
             beside=given.hindrance("person", self.lattice.cell),
             at_corner=given.hindrance("person", self.lattice.cell * 2**0.5),
             barriers=self.barriers,
-            neighbours=self.neighbours,
+            links=self.lattice.links,
             company=np.zeros(cells + 1, np.int64),
             walkers=walkers,
             claimant=np.full(cells, NOBODY, np.int32),
