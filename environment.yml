@@ -3,6 +3,7 @@ name: pedca
 channels: [conda-forge]
 dependencies:
   - python=3.11
+  - ffmpeg
   - pip
   - pip:
       - --constraint constraints.txt

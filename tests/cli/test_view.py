@@ -132,6 +132,36 @@ def test_videos_need_no_system_install(pedca_command, monkeypatch):
     )
 
 
+@pytest.fixture
+def own_ffmpeg(pedca_command, monkeypatch, tmp_path):
+    """Puts a stand-in first on the PATH, which lists one encoder and fails at any other job."""
+
+    def install(encoder, job):
+        program = tmp_path / "bin" / "ffmpeg"
+        program.parent.mkdir()
+        program.write_text(f'#!/bin/sh\n[ "$1" = -encoders ] && echo " V {encoder} H.264" && exit\n{job}\nexit 1\n')
+        program.chmod(0o755)
+        monkeypatch.setenv("PATH", str(program.parent), prepend=":")
+        pedca_command("run", "room.yaml", "--trajectories", "--out", "a.nc")
+
+    return install
+
+
+@pytest.mark.parametrize("job", ["echo disk full >&2", "cat >/dev/null; echo disk full >&2"], ids=["early", "late"])
+def test_a_failure_of_the_machines_ffmpeg_keeps_the_old_video(pedca_command, own_ffmpeg, tmp_path, job):
+    own_ffmpeg("libx264", job)
+    (tmp_path / "a.mp4").write_text("old")
+    result = pedca_command("view", "a.nc", "a.mp4")
+    assert result.code == 2 and "ffmpeg failed: disk full" in result.err
+    assert (tmp_path / "a.mp4").read_text() == "old"
+
+
+def test_an_ffmpeg_without_h264_is_passed_over(pedca_command, own_ffmpeg):
+    own_ffmpeg("mpeg4", "")
+    assert pedca_command("view", "a.nc", "a.mp4").code == 0
+    assert imageio_ffmpeg.count_frames_and_secs("a.mp4")[0] > 25
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

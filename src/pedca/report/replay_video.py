@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,8 @@ from PIL import Image
 
 from pedca.arrays import Array
 from pedca.engine.gates import Cycle, Timetable
-from pedca.errors import problem_at
 from pedca.files.atomic import whole_file
+from pedca.report.mp4 import write_mp4
 from pedca.report.replay_data import Replay
 from pedca.report.replay_page import ENDINGS, RAMPS
 from pedca.report.site_plot import draw_shape, draw_site, floors_of, site_panels
@@ -115,28 +116,12 @@ def write_video(replay: Replay, out: Path, colour: str = "group", floor: str | N
     rate, longest, dpi = KINDS[out.suffix.lower()]
     pictures = _pictures(replay, Scene(replay, colour, floor, dpi), rate, longest)
     first = next(pictures)
+    if out.suffix.lower() == ".mp4":
+        write_mp4(chain([first], pictures), (first.shape[1], first.shape[0]), rate, out)
+        return
     with whole_file(out) as draft:
-        if out.suffix.lower() == ".gif":
-            frames = [Image.fromarray(picture) for picture in (first, *pictures)]
-            both = np.vstack([first, np.asarray(frames[len(frames) // 2])])
-            palette = Image.fromarray(both).quantize(128, Image.Quantize.MAXCOVERAGE)
-            frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
-            frames[0].save(draft, "GIF", save_all=True, append_images=frames[1:], duration=1000 // rate, loop=0)
-            return
-        import imageio_ffmpeg
-
-        options = {"fps": rate, "macro_block_size": 2, "ffmpeg_log_level": "error"}
-        video = imageio_ffmpeg.write_frames(
-            str(draft), first.shape[1::-1], output_params=["-f", "mp4", "-movflags", "+faststart"], **options
-        )
-        try:
-            video.send(None)
-            video.send(first)
-            for picture in pictures:
-                video.send(picture)
-        except (OSError, RuntimeError) as error:
-            raise problem_at(
-                out, None, f"cannot be written, since ffmpeg failed: {str(error).splitlines()[0]}"
-            ) from error
-        finally:
-            video.close()
+        frames = [Image.fromarray(picture) for picture in (first, *pictures)]
+        both = np.vstack([first, np.asarray(frames[len(frames) // 2])])
+        palette = Image.fromarray(both).quantize(128, Image.Quantize.MAXCOVERAGE)
+        frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
+        frames[0].save(draft, "GIF", save_all=True, append_images=frames[1:], duration=1000 // rate, loop=0)
