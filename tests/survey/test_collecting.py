@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pyproj import Transformer
 from sites import SHARED, needs_shared
 
 from pedca.models.terrain.network import CHOICES
@@ -40,15 +41,24 @@ def test_the_page_takes_keys_and_taps_and_saves_a_survey_that_trains(page, pedca
     assert (report["train"]["rows"] + report["test"]["rows"], report["synthetic"]) == (30, False)
 
 
-def test_a_path_becomes_its_steps_with_the_slopes_beside_them(pedca_command):
+BEND = [(500005.5, 5000005.5), (500005.5, 5000007.5), (500030.5, 5000007.5)]
+DEGREES = Transformer.from_crs(32632, 4326, always_xy=True).itransform(BEND)
+POINTS = "".join(f'<trkpt lat="{lat}" lon="{lon}"><ele>3</ele></trkpt>' for lon, lat in DEGREES)
+PATHS = {
+    "path.geojson": json.dumps({"type": "LineString", "coordinates": BEND}),
+    "path.gpx": f'<gpx xmlns="http://www.topografix.com/GPX/1/1"><trk><trkseg>{POINTS}</trkseg></trk></gpx>',
+}
+
+
+@pytest.mark.parametrize(("name", "directions"), [("path.geojson", 2), ("path.gpx", 1)])
+def test_a_path_becomes_its_steps_with_the_slopes_beside_them(pedca_command, name, directions):
     rows = "\n".join(" ".join(str(column) for column in range(1, 41)) for _ in range(40))  # rising east, at 45 degrees
-    Path("ramp.asc").write_text(f"ncols 40\nnrows 40\nxllcorner 1000\nyllcorner 1000\ncellsize 1\n{rows}\n")
-    Path("path.geojson").write_text(
-        json.dumps({"type": "LineString", "coordinates": [[1005.5, 1005.5], [1005.5, 1007.5], [1030.5, 1007.5]]})
-    )
-    assert pedca_command("survey", "tracks", "path.geojson", "ramp.asc", "--out", "steps.csv").code == 0
+    Path("ramp.asc").write_text(f"ncols 40\nnrows 40\nxllcorner 500000\nyllcorner 5000000\ncellsize 1\n{rows}\n")
+    Path(name).write_text(PATHS[name])
+    crs = ["--crs", "EPSG:32632"] if name.endswith(".gpx") else []
+    assert pedca_command("survey", "tracks", name, "ramp.asc", *crs, "--out", "steps.csv").code == 0
     survey = read_survey(Path("steps.csv"))
-    assert len(survey) == 2 * (28 - 10)
+    assert len(survey) == directions * (28 - 10)
     assert [CHOICES[choice] for choice in survey.choices[:3]] == ["left", "left", "forward"]
     np.testing.assert_allclose(survey.situations[0], [np.arctan2(2, 8) / np.pi, 0.5, -0.5, 0, 0, 0, 0, 0, 0], atol=1e-4)
 

@@ -24,7 +24,7 @@ SMOOTHED_UP_TO = 0.05  # metres a pixel
 
 def _pixels(path: Path) -> Ints:
     """RGB over white, with row 0 at the bottom."""
-    from PIL import Image
+    from PIL import Image, UnidentifiedImageError
 
     require_file(path)
     try:
@@ -37,6 +37,8 @@ def _pixels(path: Path) -> Ints:
             over_white = Image.alpha_composite(Image.new("RGBA", image.size, "white"), eight_bit.convert("RGBA"))
     except Image.DecompressionBombError as error:
         raise problem_at(path, None, f"has more than {limits.PIXELS:,} pixels, which is the limit.") from error
+    except UnidentifiedImageError as error:
+        raise problem_at(path, None, "is damaged, or is not a PNG despite its name. Save it again as PNG.") from error
     except (OSError, ValueError, SyntaxError) as error:
         raise problem_at(path, None, f"cannot be read as PNG: {excerpt(error).replace(str(path), 'it')}.") from error
     return np.asarray(over_white)[::-1, :, :3]
