@@ -62,7 +62,8 @@ class Thinner:
         apart = (frames["frame"] - frames["frame"].min()) * (frames["floor"].max() + 1.0) + frames["floor"]
         places = np.column_stack([frames["x"], frames["y"], 3 * NEIGHBOURHOOD * apart])
         shown = self.thinning.shown(frames["person"].to_numpy())
-        heads = cKDTree(places, balanced_tree=False).query_ball_point(places[shown], NEIGHBOURHOOD, return_length=True)
+        tree = cKDTree(places, leafsize=64, compact_nodes=False, balanced_tree=False)  # few are asked about: build fast
+        heads = tree.query_ball_point(places[shown], NEIGHBOURHOOD, return_length=True)
         self.kept.append(frames[shown].assign(density=np.float32(heads / (np.pi * NEIGHBOURHOOD**2))))
 
     def samples(self) -> pd.DataFrame:

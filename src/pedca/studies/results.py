@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import xarray as xr
@@ -19,6 +19,8 @@ class StudyResults:
         self.layout, self.study = layout, layout.study
         with open_dataset(layout.dataset, "study") as dataset:
             self.dataset = dataset.load()
+        # Cases are read in order, and many may share a batch.
+        self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name))))
 
     @cached_property
     def provenance(self) -> list[dict[str, Any]]:
@@ -52,7 +54,7 @@ class StudyResults:
         return xr.load_dataset(self.layout.dataset, group=f"maps_{case.index}", engine="h5netcdf")
 
     def records(self, case: Case) -> Iterator[Record]:
-        """The case's runs in full, but for their maps."""
+        """The case's runs in full, but for their maps. They are shared, so do not change them."""
         for name, batch in self.study.batches.items():
             if case in batch.cases:
-                yield from (record for index, record in read_records(self.layout.batch(name)) if index == case.index)
+                yield from (record for index, record in self._batch(name) if index == case.index)
