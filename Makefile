@@ -3,10 +3,13 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: results quick calibrate test lint bench slurm docs pins clean
+.PHONY: results rimea quick calibrate test lint bench slurm docs pins clean
 
-results: $(READY)  ## every study at full size, and the report
+results: $(READY)  ## every study but RiMEA at full size, and the report
 	$(BIN)/snakemake --cores $(CORES)
+
+rimea: $(READY)  ## the 16 RiMEA tests at full size
+	$(BIN)/snakemake --cores $(CORES) --configfile config/rimea.yaml
 
 quick: $(READY)  ## every study at a small size, checked against recorded bands
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml

@@ -7,7 +7,6 @@ studies:
   - config/studies/doors.yaml
   - config/studies/walkway.yaml
   - config/studies/experiments.yaml
-  - config/studies/rimea.yaml
   - config/studies/building.yaml
 results: results
 reports: reports
