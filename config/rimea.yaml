@@ -1,4 +1,4 @@
-# The RiMEA tests at full size. They stand apart, to keep the default workflow within 15 minutes on two cores.
+# The RiMEA tests at full size. They stand apart, to keep the default workflow short.
 studies:
   - config/studies/rimea.yaml
 results: results/verification

@@ -8,6 +8,7 @@ rule ingest_site:
         code=code_digest("pedca.scenario.plans", "pedca.store.sites"),
     log:
         f"{RESULTS}/{{study}}/logs/ingest.{{site}}.log",
+    priority: 2
     resources:
         mem_mb=growing(3000),
         runtime=growing(10),
@@ -24,6 +25,7 @@ rule ingest_survey:
         code=code_digest("pedca.survey.table"),
     log:
         f"{RESULTS}/{{study}}/logs/ingest_survey.log",
+    priority: 2
     localrule: True
     shell:
         JOB + "ingest_survey {input:q}"

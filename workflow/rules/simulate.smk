@@ -8,6 +8,7 @@ rule simulate_batch:
         runs=lambda wildcards: STUDIES[wildcards.study].batch_digest(wildcards.batch),
     log:
         f"{RESULTS}/{{study}}/logs/simulate.{{batch}}.log",
+    priority: 1  # a long batch that began late would leave the other cores idle; what batches wait for has 2
     threads: lambda wildcards: layout(wildcards).study.settings.threads
     resources:
         mem_mb=simulation_megabytes,

@@ -10,6 +10,7 @@ rule train_network:
         code=code_digest("pedca.survey.accuracy", "pedca.store.networks"),
     log:
         f"{RESULTS}/{{study}}/logs/train.log",
+    priority: 2
     resources:
         mem_mb=growing(2000),
         runtime=growing(20),
@@ -25,7 +26,7 @@ rule fit_unknowns:
         settings=lambda wildcards: fit_digest(PLAN.fits[wildcards.fit]),
     log:
         f"{RESULTS}/logs/fit.{{fit}}.log",
-    priority: 1  # two studies wait for it
+    priority: 2
     resources:
         mem_mb=growing(1000),
         runtime=growing(30),
