@@ -3,8 +3,9 @@
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 from pedca.arrays import Array
@@ -34,16 +35,17 @@ def _ffmpeg(out: Path) -> str:
         raise problem_at(out, None, "needs ffmpeg on this kind of machine. Install it, or write a .gif.") from error
 
 
-def write_mp4(pictures: Iterable[Array], size: tuple[int, int], rate: int, out: Path) -> None:
-    """`pictures` are RGB bytes, and `size` is their width and height, both even."""
-    source = f"-v error -f rawvideo -pix_fmt rgb24 -s {size[0]}x{size[1]} -r {rate} -i -"
+def write_mp4(pictures: Iterator[Array], rate: int, out: Path) -> None:
+    """`pictures` are RGB bytes, all of one even width and height."""
+    first = next(pictures)
+    source = f"-v error -f rawvideo -pix_fmt rgb24 -s {first.shape[1]}x{first.shape[0]} -r {rate} -i -"
     target = f"-c:v {ENCODER} -crf 25 -pix_fmt yuv420p -movflags +faststart -f mp4 -y"
     with whole_file(out) as draft, tempfile.TemporaryFile() as complaints:
         command = [_ffmpeg(out), *source.split(), *target.split(), f"file:{draft}"]
         process = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=complaints)
         with suppress(BrokenPipeError), process:  # its exit code and its words say why it stopped reading
             assert process.stdin is not None
-            for picture in pictures:
+            for picture in chain([first], pictures):
                 process.stdin.write(picture.tobytes())
         if process.wait():
             complaints.seek(0)

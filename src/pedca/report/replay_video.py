@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -115,13 +114,12 @@ def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator
 def write_video(replay: Replay, out: Path, colour: str = "group", floor: str | None = None) -> None:
     rate, longest, dpi = KINDS[out.suffix.lower()]
     pictures = _pictures(replay, Scene(replay, colour, floor, dpi), rate, longest)
-    first = next(pictures)
     if out.suffix.lower() == ".mp4":
-        write_mp4(chain([first], pictures), (first.shape[1], first.shape[0]), rate, out)
+        write_mp4(pictures, rate, out)
         return
     with whole_file(out) as draft:
-        frames = [Image.fromarray(picture) for picture in (first, *pictures)]
-        both = np.vstack([first, np.asarray(frames[len(frames) // 2])])
+        frames = [Image.fromarray(picture) for picture in pictures]
+        both = np.vstack([np.asarray(frames[0]), np.asarray(frames[len(frames) // 2])])
         palette = Image.fromarray(both).quantize(128, Image.Quantize.MAXCOVERAGE)
         frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
         frames[0].save(draft, "GIF", save_all=True, append_images=frames[1:], duration=1000 // rate, loop=0)
