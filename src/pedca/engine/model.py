@@ -54,7 +54,7 @@ class Surroundings:
     gates: list[Gate]
     from_block_map: bool = False
     inputs: dict[str, Any] = field(default_factory=dict)
-    """What the parameters name by file, already read."""
+    """What the parameters name: a file, already read, or an area, as its cells."""
     quickest: tuple[int, ...] = ()
     """The routes on which people weigh the queues."""
 

@@ -38,3 +38,7 @@ class ModelParameters(Settings):
     def traits(self, cell: float) -> Traits:
         """Raises ValueError if the parameters do not suit the cell."""
         raise NotImplementedError
+
+    def cautions(self) -> list[str]:
+        """Why a run with these parameters cannot be trusted."""
+        return []

@@ -5,9 +5,10 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import lru_cache
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +17,20 @@ from pedca.errors import InputError, excerpt, problem_at, suggestion
 from pedca.files.atomic import write_text
 from pedca.files.text import read_text, require_file
 
-DELIMITERS = (",", ";", "\t", "|")
+DELIMITERS = ("\t", ";", "|", ",")  # the comma is last, since in a table of one column it is a decimal comma
 LINES_ABOVE_HEADER = 50
 NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 Lines = Iterator[tuple[int, list[str]]]
+OptionalColumns = tuple[Sequence[str], Callable[[str], str | None]]
+"""Their names, and a function that says which of them a heading stands for."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Row:
     path: Path
     line: int
     cells: dict[str, str]
+    header_line: int
 
     def problem(self, column: str, cause: str) -> InputError:
         value = self.cells.get(column, "")
@@ -41,6 +45,7 @@ class Row:
         return value
 
 
+@lru_cache(maxsize=4096)
 def _column_name(text: str) -> str:
     return re.sub(r"[\s_-]+", "_", text.strip().strip("#\"'").strip().lower())
 
@@ -96,27 +101,54 @@ def _find_header(readings: list[Lines], required: Sequence[str], path: Path) -> 
     raise InputError(*problems)
 
 
-def read_table(path: Path, required: Sequence[str], most_rows: int) -> list[Row]:
-    """The rows under the header of a CSV file or a workbook. Column names come in lower case."""
+def _find_likeliest_header(readings: list[Lines], any_of: OptionalColumns, path: Path) -> tuple[int, list[str], Lines]:
+    """The first line that names the most of these columns, under any delimiter or on any sheet."""
+    columns, column_of = any_of
+    best: tuple[int, int, list[str], Lines] | None = None
+    for lines in readings:
+        top = list(islice(lines, LINES_ABOVE_HEADER))
+        for index, (line, cells) in enumerate(top):
+            names = [_column_name(cell) for cell in cells]
+            if (found := len(set(map(column_of, names)) - {None})) > (best[0] if best else 0):
+                best = (found, line, names, chain(top[index + 1 :], lines))
+    if best is None:
+        raise problem_at(path, 1, f"no header found. One line should name some of the columns {', '.join(columns)}.")
+    return best[1:]
+
+
+def _is_comment(cells: list[str], required: Sequence[str]) -> bool:
+    """Where every cell may be empty, a row that begins with `#1` or `#N/A` must not pass for a comment."""
+    if required:
+        return cells[0].startswith("#") and not any(cells[len(required) - 1 :])
+    return cells[0].startswith("# ") and not any(map(NUMBER.fullmatch, cells[1:]))
+
+
+def read_table(path: Path, required: Sequence[str], most_rows: int, any_of: OptionalColumns | None = None) -> list[Row]:
+    """The rows under the header of a CSV file or a workbook. Column names come in lower case.
+
+    A table in which no one column is `required` is known by `any_of` its columns.
+    """
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         readings = _sheets(path)
     else:
         text = read_text(path)
         readings = [_text_lines(text, delimiter, path) for delimiter in DELIMITERS]
-    header_line, names, lines = _find_header(readings, required, path)
-    for name in required:
+    header_line, names, lines = (
+        _find_likeliest_header(readings, any_of, path) if any_of else _find_header(readings, required, path)
+    )
+    for name in filter(any_of[1], names) if any_of else required:
         if names.count(name) > 1:
             raise problem_at(path, header_line, f'the column "{name}" is given twice.')
     rows = []
     for line, cells in lines:
-        if not any(cells) or (cells[0].startswith("#") and not any(cells[len(required) - 1 :])):
+        if not any(cells) or _is_comment(cells, required):
             continue
-        if [_column_name(cell) for cell in cells] == names:  # files pasted end to end repeat their header
-            continue
+        if _column_name(cells[0]) == names[0] and list(map(_column_name, cells)) == names:
+            continue  # files pasted end to end repeat their header
         if any(cells[len(names) :]):
             cause = f"has {len(cells)} values under {len(names)} columns. With decimal commas, separate by semicolons."
             raise problem_at(path, line, cause)
-        rows.append(Row(path, line, dict(zip(names, cells + [""] * len(names), strict=False))))
+        rows.append(Row(path, line, dict(zip(names, cells + [""] * len(names), strict=False)), header_line))
         if len(rows) > most_rows:
             raise problem_at(path, line, f"has more than {most_rows:,} rows, which is the limit.")
     if not rows:

@@ -15,7 +15,10 @@ class Findings:
         self.warnings: list[str] = []
 
     def refuse(self, key: Key, cause: str) -> None:
-        self.problems.append(f"{self.document.place(*key)}: {cause}")
+        self.refuse_at(self.document.place(*key), cause)
+
+    def refuse_at(self, place: str, cause: str) -> None:
+        self.problems.append(f"{place}: {cause}")
 
     def warn(self, key: Key, cause: str) -> None:
         self.warnings.append(f"{self.document.place(*key)}: {cause}")

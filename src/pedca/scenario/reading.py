@@ -1,7 +1,8 @@
 """From a scenario's document to checked settings. Nothing here opens the site's files."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from pedca.errors import InputError, suggestion
 from pedca.files.documents import Document, Key
 from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
+from pedca.scenario.findings import Findings
+from pedca.scenario.people_table import PeopleTable, read_people
 from pedca.scenario.schema import Group, ScenarioSettings
 
 # Each with what a model must honour.
@@ -42,9 +45,28 @@ class Script:
     def files(self) -> dict[Key, Path]:
         """The files that it names, by key."""
         grounds = map(self.settings.site.ground, [None, *self.settings.site.floors])
-        named = {(*key, kind): getattr(ground, kind) for key, ground in grounds for kind in ("file", "elevation")}
+        named: dict[Key, str | None] = {
+            (*key, kind): getattr(ground, kind) for key, ground in grounds for kind in ("file", "elevation")
+        }
         named["model", "network"] = getattr(self.parameters, "network", None)
+        named |= {("groups", index, "table"): group.table for index, group in enumerate(self.settings.groups)}
         return {key: self.path_of(written) for key, written in named.items() if written is not None}
+
+    @cached_property
+    def tables(self) -> dict[int, PeopleTable]:
+        return self.read_tables()
+
+    def read_tables(self) -> dict[int, PeopleTable]:
+        """By group. Raises InputError if one cannot be read, or does not suit its group."""
+        findings, tables = Findings(self.document), {}
+        for index, (name, group) in enumerate(zip(self.group_names, self.settings.groups, strict=True)):
+            if group.table is not None:
+                with findings.checking(key := ("groups", index, "table")):
+                    tables[index] = read_people(self.path_of(group.table))
+                    for cause in _table_problems(group, tables[index], self.parameters):
+                        findings.refuse(key, f'group "{name}": {cause}')
+        findings.stop_if_refused()
+        return tables
 
     def resolved(self) -> str:
         """The scenario as YAML, with every default filled in."""
@@ -79,6 +101,30 @@ def _group_problems(group: Group, parameters: ModelParameters) -> Iterator[tuple
             yield "speed", f"a speed should be from {LEAST_SPEED} to {GREATEST_SPEED:g} m/s, but is {speed:g}."
 
 
+def _table_problems(group: Group, table: PeopleTable, parameters: ModelParameters) -> Iterator[str]:
+    if "x" in table.columns and group.origins:
+        yield f'{table.path} has x and y, so it cannot have "{group.origins[0]}" too. Remove one.'
+    if "x" not in table.columns and not group.origins:
+        yield f"{table.path} has no x and y, so give start, positions or source."
+    if (group.count is not None or group.positions is not None) and group.people != len(table):
+        yield f"it has {group.people:,} people, but {table.path} has {len(table):,} rows."
+    if "speed" in table.columns and "speed" not in parameters.honours:
+        yield f"{table.path} has speeds, but {_cannot_honour(parameters.name, 'speed')}"
+    if group.goal is None and not table.filled("goal").all():
+        yield f"{table.place(int(table.filled('goal').argmin()))} has no goal, and nor has the group. Give one."
+
+
+def _with_counts(script: Script) -> Script:
+    """With the count of each group that leaves it to its table. No table is read before it is needed."""
+    if all(group.count is not None or group.table is None for group in script.settings.groups):
+        return script
+    groups = [
+        group.model_copy(update={"count": len(script.tables[index])}) if group.table is not None else group
+        for index, group in enumerate(script.settings.groups)
+    ]
+    return replace(script, settings=script.settings.model_copy(update={"groups": groups}))
+
+
 def _problems(script: Script) -> Iterator[tuple[Key, str]]:
     seen: set[str] = set()
     if script.settings.site.floors and "floors" not in script.parameters.honours:
@@ -105,7 +151,7 @@ def check_script(document: Document) -> Script:
     except InputError as error:
         problems += error.problems
     if not problems:
-        script = Script(document, settings, parameters)
+        script = _with_counts(Script(document, settings, parameters))
         problems += [f"{document.place(*key)}: {cause}" for key, cause in _problems(script)]
     if problems:
         raise InputError(*problems)

@@ -164,7 +164,10 @@ class Group(Settings):
     name: Name | None = None
     """By default `group_1`, `group_2`, ..."""
     count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
-    """How many people. With `positions` it can be left out."""
+    """How many people. With `positions` or `table` it can be left out."""
+    table: str | None = None
+    """A CSV or `.xlsx` file with a row for each person, and any of the columns `x`, `y`, `floor`, `speed`, `delay` and
+    `goal`. The group's own keys hold where it has no value."""
     start: Names | None = None
     """An area, or several, in which they stand at time 0. `everywhere` is all that has a way to their goal."""
     positions: list[tuple[Number, Number]] | None = None
@@ -175,8 +178,8 @@ class Group(Settings):
     """An area, or several, that they enter from a queue."""
     rate: Annotated[Number, Field(ge=1e-6)] | None = None
     """People a second who join the source's queue. By default all are in it from the start."""
-    goal: Names
-    """The area in which they leave, or a list of them."""
+    goal: Names | None = None
+    """The area in which they leave, or a list of them. It is required, unless `table` gives everyone's."""
     choose: Literal["nearest", "random", "quickest"] = "nearest"
     """How each picks among the goals. With `quickest` they weigh the queues too, even on the ways to one goal."""
     informed: Share | None = None
@@ -196,21 +199,32 @@ class Group(Settings):
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
-        if sum(origin is not None for origin in (self.start, self.positions, self.source)) != 1:
-            raise ValueError("give exactly one of start, positions and source")
+        if len(self.origins) > 1 or not (self.origins or self.table):
+            raise ValueError("give exactly one of start, positions and source, or a table with x and y")
+        if self.goal is None and self.table is None:
+            raise ValueError("goal is missing")
         if self.rate is not None and self.source is None:
             raise ValueError("rate needs a source")
-        if self.floor is not None and self.positions is None:
+        if self.floor is not None and (self.start or self.source):
             raise ValueError("floor is for positions. An area is on its own floor")
         if self.informed is not None and self.choose != "quickest":
             raise ValueError("informed needs choose: quickest")
         if self.population is not None and self.speed is not None:
             raise ValueError("give population or speed, not both")
-        if self.positions is None and self.count is None:
+        if self.positions is None and self.table is None and self.count is None:
             raise ValueError("count is missing")
         if self.positions is not None and self.count not in (None, len(self.positions)):
             raise ValueError(f"count is {self.count}, but there are {len(self.positions)} positions")
         return self
+
+    @property
+    def origins(self) -> list[str]:
+        return [key for key in ("start", "source", "positions") if getattr(self, key) is not None]
+
+    @property
+    def has_positions(self) -> bool:
+        """Whether each person's place is listed, here or in the table."""
+        return not (self.start or self.source)
 
     @property
     def people(self) -> int:

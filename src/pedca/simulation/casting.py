@@ -61,12 +61,20 @@ def check_room(parties: list[Party], room: Ints, findings: Findings) -> None:
             )
 
 
+def _with_listed(party: Party, column: str, drawn: Floats) -> Floats:
+    """The table's value where it has one. The draws are still made, so that the others' do not change."""
+    if party.table is None or column not in party.table.columns:
+        return drawn
+    return np.where(party.table.filled(column), party.table.columns[column], drawn)
+
+
 def _due(party: Party, seed: int) -> Floats:
     group = party.group
-    due = np.arange(group.people) / group.rate if group.rate else np.zeros(group.people)
+    joining = np.arange(group.people) / group.rate if group.rate else 0.0
+    delay = np.zeros(group.people)
     if group.delay:
-        due += np.maximum(draw_spread(group.delay, group.people, _stream(seed, party, DELAY)), 0.0)
-    return due
+        delay = np.maximum(draw_spread(group.delay, group.people, _stream(seed, party, DELAY)), 0.0)
+    return joining + _with_listed(party, "delay", delay)
 
 
 def _speeds(party: Party, model: Model, seed: int) -> Floats:
@@ -97,6 +105,9 @@ def _itinerary(party: Party, legs: int, seed: int) -> Itinerary:
         if leg.wait:
             wait[:, number] = np.maximum(draw_spread(leg.wait, people, random), 0.0)
             inward[:, number], spot[:, number] = leg.inward, random.choice(leg.cells, people)
+    for goal, listed in party.table.names("goal").items() if party.table else ():
+        if goal:
+            route[listed, len(party.legs) - 1] = party.own_routes[goal]
     return Itinerary(route, wait, inward, spot)
 
 
@@ -122,7 +133,7 @@ def draw_cast(parties: list[Party], model: Model, room: Ints, seed: int) -> Cast
         route=itinerary.route[:, 0],
         itinerary=itinerary if legs > 1 else None,
         fallback=np.repeat([party.any_goal for party in parties], counts),
-        speed=np.concatenate([_speeds(party, model, seed) for party in parties]),
+        speed=np.concatenate([_with_listed(party, "speed", _speeds(party, model, seed)) for party in parties]),
         due=np.concatenate([_due(party, seed) for party in parties]),
         queue=np.repeat([party.queue for party in parties], counts),
         cell=cell,

@@ -24,8 +24,13 @@ def available_bytes() -> float:
 def _routes(script: Script) -> int:
     """At most. A quickest way counts as four, and gates keep a second copy of each."""
     routes: dict[tuple[object, ...], int] = {}
-    for group in script.settings.groups:
-        for areas, waits in [*((stop.area, stop.wait is not None) for stop in group.via or []), (group.goal, False)]:
+    for index, group in enumerate(script.settings.groups):
+        for goal in script.tables[index].names("goal") if index in script.tables else ():
+            routes[goal, None, *(group.avoid or []), group.choose, False] = 5 if group.choose == "quickest" else 1
+        for areas, waits in [
+            *((stop.area, stop.wait is not None) for stop in group.via or []),
+            (group.goal or [], False),
+        ]:
             count = {"nearest": 1, "random": 1 + len(areas), "quickest": 5}[group.choose]
             routes[*areas, None, *(group.avoid or []), group.choose, waits] = count + waits
     return sum(routes.values()) * (2 if script.settings.gates else 1)

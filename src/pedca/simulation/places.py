@@ -69,12 +69,12 @@ class Places:
         self.plan, self.lattice, self.findings = plan, lattice, findings
         self._cells: dict[str, Ints] = {}
 
-    def _one(self, name: str, key: Key, role: str) -> Ints:
+    def cells_named_at(self, name: str, place: str, role: str) -> Ints:
         if name == schema.EVERYWHERE and role == "start" and name not in self.plan.areas:
             return np.arange(len(self.lattice))
         if name not in self.plan.areas:
-            self.findings.refuse(
-                key, f'the {role} "{name}" is no area of the site. {suggestion(name, self.plan.areas)}'
+            self.findings.refuse_at(
+                place, f'the {role} "{name}" is no area of the site. {suggestion(name, self.plan.areas)}'
             )
             return np.empty(0, np.int64)
         area = self.plan.areas[name]
@@ -84,19 +84,19 @@ class Places:
             where = f"outside {'its floor' if isinstance(self.plan, Building) else 'the site'}, or inside an obstacle"
             if area.intersection(part_with(self.plan, self.lattice, name).plan.free).area > 0:
                 where = f"in a place too narrow for cells of {self.lattice.cell:.3g} m"
-            self.findings.refuse(
-                key, f'the {role} "{name}", at ({area.centroid.x:g}, {area.centroid.y:g}), lies {where}.'
+            self.findings.refuse_at(
+                place, f'the {role} "{name}", at ({area.centroid.x:g}, {area.centroid.y:g}), lies {where}.'
             )
         return self._cells[name]
 
     def cells(self, names: list[str], key: Key, role: str) -> Ints:
-        return union(self._one(name, key, role) for name in names)
+        return union(self.cells_named_at(name, self.findings.document.place(*key), role) for name in names)
 
     def sealed(self, names: list[str], key: Key, role: str) -> Ints:
         """The areas' cells, and enough beside them that nobody can step across without entering."""
         found: list[Ints] = []
         for name in names:
-            if len(cells := self._one(name, key, role)):
+            if len(cells := self.cells_named_at(name, self.findings.document.place(*key), role)):
                 _, lattice, first = part_with(self.plan, self.lattice, name)
                 found.append(first + sealing_cells(lattice, self.plan.areas[name], cells - first))
         return union(found)

@@ -19,17 +19,11 @@ from pedca.scenario.reading import Script
 from pedca.simulation.casting import check_room
 from pedca.simulation.measuring import build_measures
 from pedca.simulation.memory import available_bytes, needed_bytes
-from pedca.simulation.parties import (
-    Party,
-    check_floors,
-    check_stops,
-    check_ways_out,
-    find_party,
-    number_among,
-    take_positions,
-)
+from pedca.simulation.parties import Party, check_floors, check_stops, check_ways_out, find_party, number_among
 from pedca.simulation.places import Places
+from pedca.simulation.positions import take_positions
 from pedca.simulation.routes import Routes
+from pedca.simulation.table_checks import check_table
 from pedca.site.building import Building
 from pedca.site.lattice import Lattice
 from pedca.site.narrows import misjudged_openings
@@ -106,7 +100,11 @@ def _lattice(script: Script, plan: Plan, findings: Findings) -> tuple[Lattice, T
     return lattice, traits
 
 
-def _model_inputs(script: Script, findings: Findings) -> dict[str, Any]:
+def _model_inputs(script: Script, places: Places, findings: Findings) -> dict[str, Any]:
+    for caution in script.parameters.cautions():
+        findings.warn(("model",), caution)
+    if area := getattr(script.parameters, "fall_area", None):
+        return {"fall_area": places.cells([area], ("model", "fall_area"), "fall area")}
     if "network" not in type(script.parameters).model_fields:
         return {}
     from pedca.store.networks import read_network
@@ -123,7 +121,7 @@ def _model_inputs(script: Script, findings: Findings) -> dict[str, Any]:
 
 def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
     """Raises InputError with every problem that can be told at once."""
-    settings, findings = script.settings, Findings(script.document)
+    settings, tables, findings = script.settings, script.tables, Findings(script.document)
     plan = (
         build_building(script, findings)
         if settings.site.floors
@@ -134,8 +132,8 @@ def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
     gates = [places.gate(gate, ("gates", index), traits.step) for index, gate in enumerate(settings.gates)]
     routes = Routes()
     groups = enumerate(zip(script.group_names, settings.groups, strict=True))
-    parties = [find_party(index, name, group, places, routes) for index, (name, group) in groups]
-    inputs = _model_inputs(script, findings)
+    parties = [find_party(index, name, group, tables.get(index), places, routes) for index, (name, group) in groups]
+    inputs = _model_inputs(script, places, findings)
     if findings.problems:
         build_measures(settings.measure, plan, lattice, False, findings)
         findings.stop_if_refused()
@@ -150,13 +148,14 @@ def prepare(script: Script, files: SiteFiles | None = None) -> Scenario:
     stage = Stage(model, [], measures, settings.duration, settings.measure.snapshots)
     room = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int32)
     for party in parties:
-        if party.group.positions is not None:
+        if party.group.has_positions:
             take_positions(party, places, model, room)
     findings.stop_if_refused()
 
     for party in parties:
         check_ways_out(party, places, model, stage.fields_at(0))
         check_stops(party, stage.fields_at(0), findings)
+        check_table(party, traits, stage.fields_at(0), findings)
         if party.group.source:
             party.queue = number_among(stage.sources, party.cells)
         elif party.group.start:

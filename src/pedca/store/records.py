@@ -39,6 +39,8 @@ VARIABLES = {
     "stops": Variable(PERSON, "1", "steps in which they decided to stop (greedy, terrain)"),
     "overruled": Variable(PERSON, "1", "steps in which the greedy rule broke a loop (terrain)"),
     "collisions": Variable(PERSON, "1", "moves that ended with their body overlapping another (hex)"),
+    "most_in_cell": Variable(PERSON, "1", "the most people in their cell after any step (floor_field, as_coded)"),
+    "falls": Variable(PERSON, "1", "times that they fell (force, with fall_area)"),
     "time": Variable(TIME, "s", "time since the start"),
     "queued": Variable(TIME, "1", "people yet to enter"),
     "on_site": Variable(TIME, "1", "people on the site"),

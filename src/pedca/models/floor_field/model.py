@@ -1,9 +1,13 @@
+from typing import Any
+
 import numpy as np
 
-from pedca.arrays import Ints
+from pedca.arrays import Array, Ints
 from pedca.engine.model import Cast, Model, Surroundings
 from pedca.engine.state import NOBODY, Run, records
 from pedca.fields.distance import EIGHT_WAYS, FOUR_WAYS
+from pedca.models.floor_field import as_coded
+from pedca.models.floor_field.candidates import start_candidates
 from pedca.models.floor_field.kernel import WALKER, Rules, advance
 from pedca.models.floor_field.parameters import Parameters
 from pedca.site.lattice import NO_CELL
@@ -13,14 +17,46 @@ def _hops(links: Ints, cells: Ints) -> Ints:
     return np.where(links == NO_CELL, 0, links - cells)
 
 
+def _cuts_corners(parameters: Parameters, surroundings: Surroundings) -> bool:
+    return surroundings.from_block_map if parameters.straight_moves is None else not parameters.straight_moves
+
+
+class AsCoded(Model):
+    advance = as_coded.advance
+
+    def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
+        super().__init__(parameters, surroundings)
+        self.cuts_corners = _cuts_corners(parameters, surroundings)
+
+    def rules(self, run: Run, cast: Cast) -> as_coded.Rules:
+        walkers, cells = records(len(cast.speed), as_coded.WALKER), len(self.lattice)
+        walkers.stride = cast.speed * self.traits.step / (as_coded.REACH_CELL * self.lattice.cell)
+        walkers.won = NO_CELL
+        return as_coded.Rules(
+            fill=float(self.parameters.fill),
+            candidates=start_candidates(run, self.lattice.walls, not self.cuts_corners, int(walkers.stride.max()) + 1),
+            walkers=walkers,
+            line=np.zeros(2 ** len(walkers).bit_length(), np.int32),
+            holder=np.full(cells, NOBODY, np.int32),
+            held_with=np.full(cells, as_coded.UNCLAIMED),
+            taken=run.ground.occupants > 0,
+        )
+
+    def reroute(self, run: Run, rules: as_coded.Rules, time: float) -> None:
+        if rules.candidates.used[0]:
+            rules.candidates.listings[:], rules.candidates.used[0] = 0, 0
+
+    def person_results(self, run: Run, rules: as_coded.Rules) -> dict[str, Array]:
+        return {"most_in_cell": rules.walkers.most_in_cell.copy()}
+
+
 class FloorField(Model):
     advance = advance
 
     def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
         super().__init__(parameters, surroundings)
         self.lengths = EIGHT_WAYS if parameters.neighbours == 8 else FOUR_WAYS
-        straight = parameters.straight_moves
-        self.cuts_corners = surroundings.from_block_map if straight is None else not straight
+        self.cuts_corners = _cuts_corners(parameters, surroundings)
         hops = _hops(self.lattice.links[:, : parameters.neighbours], np.arange(len(self.lattice))[:, None])
         self.hops: Ints = hops.astype(np.int16 if np.abs(hops).max() < 2**15 else np.int32, order="C")
 
@@ -56,4 +92,8 @@ class FloorField(Model):
             rules.hops[cells] = _hops(run.ground.links[cells, : rules.directions], cells[:, None])
 
 
-MODEL = FloorField
+def _either(parameters: Any, surroundings: Surroundings) -> Model:
+    return (AsCoded if parameters.as_coded else FloorField)(parameters, surroundings)
+
+
+MODEL = _either

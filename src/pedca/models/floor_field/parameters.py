@@ -1,6 +1,6 @@
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from pedca.engine.parameters import ModelParameters, Traits
 from pedca.settings import Number
@@ -22,6 +22,18 @@ class Parameters(ModelParameters):
     """One person a cell. Without it people walk through each other."""
     straight_moves: bool | None = None
     """A step ends in sight of where it began. By default true, except on a block map."""
+    as_coded: bool = False
+    """Follow the author's program in place of his report. People then walk 25% too fast, and stack in a cell."""
+
+    @model_validator(mode="after")
+    def _one_set_of_rules(self) -> Self:
+        if self.as_coded and (self.neighbours == 8 or self.swap or not self.exclusion):
+            raise ValueError("as_coded has its own moves, so it cannot honour neighbours, swap or exclusion")
+        return self
 
     def traits(self, cell: float) -> Traits:
         return Traits(step=self.step, speed=(1.34, 0.265), capacity=1 if self.exclusion else None)
+
+    def cautions(self) -> list[str]:
+        too_short = "as_coded lets people stack in a cell and walk 25% too fast, so its times are far too short."
+        return [too_short] * self.as_coded

@@ -10,6 +10,7 @@ from pedca.engine.state import NOBODY, ON_SITE, STEP, Run
 from pedca.engine.stepping import admit, end_step, has_started, just_arrived, may_step, move_to, on_site, record
 from pedca.jit import inner, kernel, part
 from pedca.jit.lanes import lowest_bit, prefetch
+from pedca.models.force.falls import Falls, fall_if_crowded, is_down
 from pedca.site.lattice import NO_CELL
 
 # A cell's company is ten counts of four bits: its neighbours by the direction of their last move (0 to 7), those
@@ -45,6 +46,7 @@ class Rules(NamedTuple):
     claimant: Ints
     stakes: Floats
     contested: Ints
+    falls: Falls
 
 
 @inner
@@ -114,6 +116,8 @@ def move(run: Run, rules: Rules) -> None:
         rules.walkers.heading[person] = STANDING
         if not has_started(run, person) or not 0 < run.ground.field[people.route[person], people.cell[person]] < np.inf:
             continue
+        if rules.falls.steps and is_down(run, rules.falls, person):
+            continue
         direction, score = _aim(run, rules, person, subkey(ties, person))
         if direction != STANDING:
             cell = run.ground.links[people.cell[person], direction]
@@ -134,5 +138,7 @@ def advance(run: Run, rules: Rules, until: int) -> None:
     while may_step(run, until):
         admit(run, 1, 1.0)
         record(run)
+        if rules.falls.steps:
+            fall_if_crowded(run, rules.falls)
         move(run, rules)
         end_step(run)

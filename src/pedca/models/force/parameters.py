@@ -1,10 +1,10 @@
 import math
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from pedca.engine.parameters import ModelParameters, Traits
-from pedca.settings import NonNegative, Number, Whole
+from pedca.settings import Name, NonNegative, Number, Positive, Whole
 
 RIGIDITY = {"person": 1.0, "barrier": 2.0}  # alpha
 ROUGHNESS = {"person": 0.1, "barrier": 0.5}  # theta
@@ -25,11 +25,29 @@ class Parameters(ModelParameters):
     """Beta."""
     radius: Annotated[Number, Field(ge=0.05, le=0.5)] = 0.2
     """A person's, in metres."""
-    patience: Annotated[Whole, Field(ge=1, le=150)] = 30
-    """Steps without getting nearer, after which a person wants a free cell nearer to the goal, whatever its score."""
+    patience: Annotated[Whole, Field(ge=1, le=10**6)] = 30
+    """Steps without getting nearer, after which a person wants a free cell nearer to the goal, whatever its score.
+    The paper has no such rule. From 360 up, a run can end in gridlock first."""
+    fall_area: Name | None = None
+    """An area in which someone falls in each step that it is above `fall_density`. By default nobody falls."""
+    fall_density: Positive = 6.0
+    """People per m²."""
+    fall_time: Annotated[Number, Field(gt=0, le=100)] = 10.0
+    """Seconds for which they block their cell, before they get up and go on."""
+
+    @model_validator(mode="after")
+    def _falls_have_a_place(self) -> Self:
+        defaults = type(self).model_fields
+        for key in ("fall_density", "fall_time"):
+            if self.fall_area is None and getattr(self, key) != defaults[key].default:
+                raise ValueError(f"{key} needs fall_area")
+        return self
 
     def traits(self, cell: float) -> Traits:
         return Traits(step=cell, speed=(1.0, 0.0))
+
+    def cautions(self) -> list[str]:
+        return ["falls are one reading of a paper, and predict no injuries."] * (self.fall_area is not None)
 
     def hindrance(self, kind: str, distance: float) -> float:
         """R + F from one person or barrier at this distance."""

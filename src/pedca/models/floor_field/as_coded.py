@@ -1,0 +1,140 @@
+"""The rules of Crocker's own program, where they depart from his report. People can stack in a cell."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Flags, Floats, Ints, Records
+from pedca.engine.draws import FILL, TIE, Key, draw, step_key, subkey
+from pedca.engine.state import NOBODY, ON_SITE, STEP, Run
+from pedca.engine.stepping import (
+    end_step,
+    enter,
+    has_started,
+    just_arrived,
+    may_step,
+    move_to,
+    next_entrance,
+    on_site,
+    record,
+    someone_is_due,
+)
+from pedca.jit import inner, kernel, part
+from pedca.models.floor_field.candidates import Candidates, candidates_of, expect_candidates, expect_listing
+from pedca.site.lattice import NO_CELL
+
+REACH_CELL = 0.8  # of the true cell: he works out reach with 0.4 m, on a map of 0.5 m
+UNCLAIMED = -1.0
+WALKER = np.dtype(
+    [
+        ("stride", np.float64),  # cells a step
+        ("remainder", np.float64),
+        ("reach", np.int32),
+        ("won", np.int32),  # the cell that they hold in this step
+        ("most_in_cell", np.int32),
+    ],
+    align=True,
+)
+
+
+class Rules(NamedTuple):
+    fill: float
+    candidates: Candidates
+    walkers: Records
+    line: Ints
+    """Those who have yet to ask, as a ring."""
+    holder: Ints
+    held_with: Floats
+    """By cell, who holds it in this step, and with what weight."""
+    taken: Flags
+    """By cell: someone has come, and nobody has left since. Only the sources heed it."""
+
+
+@part
+def _admit(run: Run, rules: Rules) -> None:
+    for person in just_arrived(run):
+        rules.taken[run.people.cell[person]] = False
+    key = step_key(run.seed, run.counts[STEP], FILL)
+    for queue in range(len(run.queues.head)):
+        for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
+            if not someone_is_due(run, queue):
+                break
+            cell = next_entrance(run, queue, slot)
+            if cell != NO_CELL and not rules.taken[cell] and draw(key, slot) < rules.fill:
+                enter(run, queue, cell)
+                rules.taken[cell] = True
+
+
+@inner
+def _line_up(run: Run, rules: Rules) -> int:
+    """Give everyone their reach (equation 3.1), and line them up with the newest first."""
+    walkers, waiting = rules.walkers, 0
+    for place in range(run.counts[ON_SITE] - 1, -1, -1):
+        person = run.present[place]
+        if has_started(run, person):
+            reach = walkers.stride[person] + walkers.remainder[person]
+            walkers.reach[person], walkers.remainder[person] = int(reach), reach - int(reach)
+            rules.line[waiting] = person
+            waiting += 1
+    return waiting
+
+
+@inner
+def _heaviest_open_cell(run: Run, rules: Rules, person: int, ties: Key) -> tuple[int, float]:
+    """Of the cells that nobody holds with as much weight, the heaviest; ties go by chance. NO_CELL if there is none."""
+    cells, weights = rules.candidates.cells, rules.candidates.weights
+    first, end = candidates_of(run, rules.candidates, person, rules.walkers.reach[person])
+    while first < end and rules.held_with[cells[first]] >= weights[first]:
+        first += 1
+    if first == end:
+        return NO_CELL, 0.0
+    best, lowest = cells[first], draw(ties, cells[first])
+    for other in range(first + 1, end):
+        if weights[other] < weights[first]:
+            break
+        lot = draw(ties, cells[other]) + (rules.held_with[cells[other]] >= weights[other])
+        best, lowest = (cells[other], lot) if lot < lowest else (best, lowest)
+    return best, weights[first]
+
+
+@part
+def claim_cells(run: Run, rules: Rules) -> None:
+    """People ask in turn. Whoever loses a cell to a heavier claim goes to the back of the line."""
+    line, walkers, key = rules.line, rules.walkers, step_key(run.seed, run.counts[STEP], TIE)
+    front, back, ring = 0, _line_up(run, rules), len(line) - 1
+    while front < back:
+        person, soon, later = line[front & ring], line[(front + 4) & ring], line[(front + 8) & ring]
+        expect_listing(run, rules.candidates, later, walkers.reach[later])
+        expect_candidates(run, rules.candidates, soon, walkers.reach[soon])
+        front += 1
+        cell, weight = _heaviest_open_cell(run, rules, person, subkey(key, person))
+        walkers.won[person] = cell
+        if cell != NO_CELL:
+            line[back & ring] = max(rules.holder[cell], 0)
+            back += rules.holder[cell] != NOBODY
+            rules.holder[cell], rules.held_with[cell] = person, weight
+
+
+@part
+def move(run: Run, rules: Rules) -> None:
+    """Those who won a cell go there, the newest first. The others stay, even if someone moves in."""
+    people, walkers = run.people, rules.walkers
+    for place in range(run.counts[ON_SITE] - 1, -1, -1):
+        person = run.present[place]
+        if (cell := walkers.won[person]) != NO_CELL:
+            rules.holder[cell], rules.held_with[cell] = NOBODY, UNCLAIMED
+            if cell != people.cell[person]:
+                rules.taken[people.cell[person]], rules.taken[cell] = False, True
+                move_to(run, person, cell)
+    for person in on_site(run):
+        walkers.most_in_cell[person] = max(walkers.most_in_cell[person], run.ground.occupants[people.cell[person]])
+
+
+@kernel
+def advance(run: Run, rules: Rules, until: int) -> None:
+    while may_step(run, until):
+        _admit(run, rules)
+        record(run)
+        claim_cells(run, rules)
+        move(run, rules)
+        end_step(run)

@@ -1,0 +1,41 @@
+"""Casualties that act: in each step in which an area is above its limit, someone in it falls and blocks their cell."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Flags, Ints
+from pedca.engine.draws import WHIM, draw, step_key
+from pedca.engine.state import NOBODY, STEP, Run
+from pedca.engine.stepping import on_site
+from pedca.jit import inner, part
+
+
+class Falls(NamedTuple):
+    steps: int
+    """That a fall lasts; 0 if nobody falls."""
+    most_people: float
+    """In the area, without a fall."""
+    in_area: Flags
+    up_at: Ints
+    """By person, the step in which they may move again."""
+    by_person: Ints
+
+
+@inner
+def is_down(run: Run, falls: Falls, person: int) -> bool:
+    return run.counts[STEP] < falls.up_at[person]
+
+
+@part
+def fall_if_crowded(run: Run, falls: Falls) -> None:
+    key = step_key(run.seed, run.counts[STEP], WHIM)
+    people, falling, lowest = 0, NOBODY, np.inf
+    for person in on_site(run):
+        if falls.in_area[run.people.cell[person]]:
+            people += 1
+            if not is_down(run, falls, person) and draw(key, person) < lowest:
+                falling, lowest = person, draw(key, person)
+    if people > falls.most_people and falling != NOBODY:
+        falls.up_at[falling] = run.counts[STEP] + falls.steps
+        falls.by_person[falling] += 1
