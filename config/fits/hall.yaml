@@ -1,5 +1,6 @@
 # The paper gives none of these. They are fitted to the hall without belts; all else is then a prediction.
 scenario: ../scenarios/hall.yaml
+targets: [density, speed, casualties]
 unknowns:
   baseline: [-0.5, 2]
   repulsion: [0, 2]

@@ -2,11 +2,11 @@
 site:
   elevation: ../../data/raw/maps/synthetic_hills.asc
   areas:
-    anywhere: POLYGON ((0 0, 60 0, 60 60, 0 60, 0 0))
+    start: POLYGON ((0 0, 60 0, 60 60, 0 60, 0 0))
     middle: POINT (29.75 29.75)
 model: {name: terrain}
 groups:
-  - {name: walkers, count: 50, start: anywhere, goal: middle}
+  - {name: walkers, count: 50, start: start, goal: middle}
 measure:
   snapshots: [0, 18.66, 37.31]
 duration: 37.31  # 100 steps

@@ -9,7 +9,8 @@ from sites import ROOT
 from pedca.errors import InputError
 from pedca.papers.terrain.evidence import EXAMPLE
 from pedca.papers.terrain.raw_data import write_raw_data
-from pedca.survey.accuracy import accuracy, greedy_choices, held_out
+from pedca.survey.accuracy import accuracy, held_out
+from pedca.survey.baselines import greedy_choices
 from pedca.survey.table import Survey, read_survey
 
 SHIPPED = ROOT / "data/raw/survey/synthetic.csv"
@@ -67,7 +68,7 @@ def test_a_bad_row_is_named(row, message, tmp_path):
 def test_the_shipped_raw_data_is_what_its_generator_makes(tmp_path):
     write_raw_data(tmp_path)
     made = list(tmp_path.glob("*/*"))
-    assert len(made) == 3
+    assert len(made) == 4
     for path in made:
         assert path.read_text() == (ROOT / "data/raw" / path.relative_to(tmp_path)).read_text()
     assert not (read_survey(SHIPPED).situations == EXAMPLE).all(axis=1).any()

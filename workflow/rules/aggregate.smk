@@ -33,7 +33,7 @@ rule judge_claims:
             paper_module(wildcards, "evidence"),
             paper_module(wildcards, "claims"),
             *STUDIES[wildcards.study].other_models(),
-            only={"paper", "tolerance", "tolerances", "reduced"},
+            only={"paper", "tolerance", "tolerances", "reduced", "readings", "synthetic_surveys"},
         ),
     log:
         f"{RESULTS}/{{study}}/logs/judge.log",

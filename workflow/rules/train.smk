@@ -8,6 +8,7 @@ rule train_network:
         f"{RESULTS}/{{study}}/network.nc",
     params:
         code=code_digest("pedca.survey.accuracy", "pedca.store.networks"),
+        mirror=lambda wildcards: "--mirror" * layout(wildcards).study.settings.mirror,
     log:
         f"{RESULTS}/{{study}}/logs/train.log",
     priority: 2
@@ -15,7 +16,7 @@ rule train_network:
         mem_mb=growing(2000),
         runtime=growing(20),
     shell:
-        JOB + "train {input:q}"
+        JOB + "train {input:q} {params.mirror}"
 
 
 rule fit_unknowns:

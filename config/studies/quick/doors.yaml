@@ -1,3 +1,4 @@
 extends: ../doors.yaml
 reduced: true
 seeds: 4
+reading_seeds: 2

@@ -1,4 +1,4 @@
 extends: ../hall.yaml
 reduced: true
-fit: ../../fits/hall_quick.yaml
 seeds: 4
+reading_seeds: 4

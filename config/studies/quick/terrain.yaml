@@ -1,3 +1,4 @@
 extends: ../terrain.yaml
 reduced: true
 seeds: 5
+synthetic_surveys: 5

@@ -1,5 +1,5 @@
 extends: ../underpass.yaml
 reduced: true
-fit: ../../fits/hall_quick.yaml
 seeds: 4
+reading_seeds: 2
 variants: {crowd: {seeds: 2}, crowd_belts: {seeds: 2}}

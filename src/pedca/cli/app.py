@@ -168,12 +168,15 @@ def train(
         list[int] | None,
         Option(min=1, max=500, metavar="N", help="Units in a hidden layer (12). Repeat for more layers."),
     ] = None,
+    mirror: Annotated[
+        bool, Option("--mirror", help="Also train on each answer with left and right exchanged.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Train the terrain model's network, and report its accuracy."""
     from pedca.cli.survey import train_command
 
-    train_command(survey_file, test, out, seed, hidden, as_json)
+    train_command(survey_file, test, out, seed, hidden, mirror, as_json)
 
 
 def main() -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from pedca.files.atomic import write_text
 from pedca.report.pages import read_claims, shown_figure
 
-HEADER = "| id | claim | published | ours (95% interval) | seeds | verdict |\n|---|---|---|---|---|---|\n"
+HEADER = "| id | claim | published | ours (95% interval) | seeds | verdict | kind |\n|---|---|---|---|---|---|---|\n"
 
 
 def _row(claim: dict[str, str]) -> str:
@@ -15,7 +15,7 @@ def _row(claim: dict[str, str]) -> str:
         ours += f" ({shown_figure(claim['low'])} to {shown_figure(claim['high'])})"
     return (
         f"| `{claim['id']}` | {claim['claim']} | {claim['published']} | {ours} | {claim['seeds']} | "
-        f"{claim['verdict']} |\n"
+        f"{claim['verdict']} | {claim['kind']} |\n"
     )
 
 

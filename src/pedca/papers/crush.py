@@ -1,28 +1,22 @@
-"""What the hall and the underpass share: measures of a crush, and how far they move with the unknowns."""
-
-from collections.abc import Callable
+"""Measures of a crush, which the hall and the underpass share. Steps are the paper's, whatever the model."""
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
 from pedca.arrays import Floats
-from pedca.simulation.preparing import Scenario, retuned
-from pedca.simulation.running import run_scenario
 from pedca.store.records import Record
-from pedca.studies.results import StudyResults
-from pedca.studies.simulate import prepare_case
 
+STEP_SECONDS = 1 / 3
 SECTORS, PACKED_WITHIN, PACKED_NEIGHBOURS, FEWEST_IN_SECTOR = 5, 0.75, 7, 3  # 7 within 0.75 m is 4 per m²
 ROUND_ENOUGH = 0.5
-UNKNOWNS = ("baseline", "repulsion", "range", "friction", "following", "radius")
-SENSITIVITY_SEEDS = 5
-Measure = Callable[[Record], dict[str, float]]
+COUNTS = {"steps_above": "steps above the limit", "exposed": "people exposed", "rises": "rises past the limit"}
+"""What the paper may mean by casualties."""
 
 
 def positions(record: Record, step: int) -> Floats:
     """By person; NaN for those not on the site."""
-    snapshot = np.abs(record.arrays["snapshot"] - step * record.summary["step_seconds"]).argmin()
+    snapshot = np.abs(record.arrays["snapshot"] - step * STEP_SECONDS).argmin()
     return np.column_stack([record.arrays["snapshot_x"][snapshot], record.arrays["snapshot_y"][snapshot]])
 
 
@@ -37,63 +31,26 @@ def roundness(points: Floats, door: tuple[float, float], facing: tuple[float, fl
     return float(min(depths) / max(depths)) if max(depths) else 0.0
 
 
+def by_step(record: Record, name: str, last: int) -> Floats:
+    """The first measured area's series, or `out`. A run that locked stays as it ended; one that is over is empty."""
+    values = record.arrays[name] if name == "out" else record.arrays[name][:, 0]
+    frames = np.rint(np.arange(last + 1) * STEP_SECONDS / record.summary["step_seconds"]).astype(int)
+    series = values[np.minimum(frames, len(values) - 1)].astype(float)
+    if name != "out" and record.summary["status"] != "gridlock":
+        series[frames >= len(values)] = 0 if name == "density" else np.nan
+    return series
+
+
 def over_steps(record: Record, name: str, first: int, last: int) -> float:
-    """The measured area's mean. It is empty, and nothing moves in it, once the run is over."""
-    values = np.pad(record.arrays[name][:, 0], (0, last + 1), constant_values=0 if name == "density" else np.nan)
-    if record.summary["status"] == "gridlock":
-        values[record.summary["steps"] :] = record.arrays[name][-1, 0]
-    return float(pd.Series(values[first : last + 1]).mean())
+    return float(pd.Series(by_step(record, name, last)[first:]).mean())
 
 
 def exposure(record: Record, limit: float, steps: tuple[int, ...]) -> dict[str, float]:
-    """By each step: how many steps were above the limit, and how many people were there in one of them."""
-    above, first = record.arrays["density"][:, 0] > limit + 1e-6, record.arrays["exposure_time"][0]
-    seconds = record.summary["step_seconds"]
-    return {f"steps_above_{step}": float(above[: step + 1].sum()) for step in steps} | {
-        f"exposed_{step}": float((first <= (step + 0.5) * seconds).sum()) for step in steps
-    }
-
-
-def measure_runs(results: StudyResults, measure: Measure) -> pd.DataFrame:
-    rows = [
-        {"variant": case.variant, "model": results.provenance[case.index]["model"], "seed": record.summary["seed"]}
-        | measure(record)
-        for case in results.study.cases
-        for record in results.records(case)
-    ]
-    return pd.DataFrame(rows)
-
-
-def _other_unknowns(scenario: Scenario) -> dict[str, dict[str, float]]:
-    fitted = scenario.stage.model.parameters.model_dump()
-    moved = {name: (fitted[name] / 2, fitted[name] * 2) for name in UNKNOWNS}
-    moved["baseline"] = (max(fitted["baseline"] - 0.5, -0.9), fitted["baseline"] + 0.5)
-    moved["radius"] = (fitted["radius"] * 0.8, fitted["radius"] * 1.2)
-    return {"as fitted": {}} | {
-        f"{name} {value:.2g}": {name: value} for name, values in moved.items() for value in values
-    }
-
-
-def sensitivity(results: StudyResults, measure: Measure) -> pd.DataFrame:
-    """The open and belted runs again, with each unknown moved down and up."""
-    rows = []
-    for variant in ("open", "belts"):
-        case = results.case(variant)
-        scenario = prepare_case(results.layout, case)
-        for label, values in _other_unknowns(scenario).items():
-            changed = retuned(scenario, values)
-            rows += [
-                {"unknowns": label, "variant": variant, "seed": seed} | measure(run_scenario(changed, seed))
-                for seed in case.seeds[:SENSITIVITY_SEEDS]
-            ]
-    return pd.DataFrame(rows)
-
-
-def of_variant(runs: pd.DataFrame, variant: str) -> pd.DataFrame:
-    return runs[runs["variant"] == variant].set_index([name for name in ("unknowns", "seed") if name in runs])
-
-
-def belts_effect(runs: pd.DataFrame, quantity: str, variant: str = "belts", baseline: str = "open") -> pd.Series:
-    """With belts less without, seed by seed."""
-    with_belts = of_variant(runs, variant)[quantity]
-    return with_belts - of_variant(runs, baseline)[quantity].loc[with_belts.index]
+    """Each of the COUNTS by each step; and whether people can fall."""
+    above, first = by_step(record, "density", max(steps)) > limit + 1e-6, record.arrays["exposure_time"][0]
+    counts = {"can_fall": float("falls" in record.arrays)}
+    for step in steps:
+        counts[f"steps_above_{step}"] = float(above[: step + 1].sum())
+        counts[f"exposed_{step}"] = float((first <= (step + 0.5) * STEP_SECONDS).sum())
+        counts[f"rises_{step}"] = float((above[1 : step + 1] & ~above[:step]).sum())
+    return counts

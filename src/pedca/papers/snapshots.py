@@ -55,9 +55,7 @@ def snapshot_plot(
         for panel, step in zip(axes[row * len(steps) :], steps, strict=False):
             draw_site(panel, results.site(case), window=window)
             draw_people(panel, people[people["step"] == step], sorted(set(people["kind"])), size)
-            panel.set_title(
-                f"{results.study.label(case)}, step {step}" if len(cases) > 1 else f"step {step}", fontsize=9
-            )
+            panel.set_title(f"{case.variant}, step {step}" if len(cases) > 1 else f"step {step}", fontsize=9)
             if len(cases) > 1:
                 panel.label_outer()
         tables.append(people[people["step"].isin(steps)])

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from pedca.papers.readings import Reading
 from pedca.studies.intervals import Estimate, mean_of
 from pedca.studies.schema import StudySettings
 
@@ -22,14 +23,25 @@ class Claim(NamedTuple):
     text: str
     published: float | str
     figure: str
+    kind: str = "result"
+    """A finding of the paper; or a `check`, which only tests our code against its own definition."""
 
 
 @dataclass(frozen=True)
 class Finding:
+    """A claim in one reading, or in all of them together."""
+
     claim: Claim
     ours: Estimate
     verdict: str
     reason: str
+    why_not: str = ""
+    """Said unless the claim holds in every reading."""
+    reading: Reading = field(default_factory=dict)
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict in ("reproduced", "fitted")
 
 
 def passes_often_enough(p_values: ArrayLike) -> bool:
@@ -60,6 +72,11 @@ def between_seeds(values: pd.Series) -> Estimate:
 class Judge:
     settings: StudySettings
     findings: list[Finding] = field(default_factory=list)
+    reading: Reading = field(default_factory=dict)
+
+    def under(self, reading: Reading) -> "Judge":
+        """For findings in this reading. A claim's first finding gives its figure on the scorecard."""
+        return replace(self, reading=reading)
 
     def tolerance(self, claim: Claim) -> float:
         own = self.settings.tolerances.get(claim.id)
@@ -74,8 +91,8 @@ class Judge:
         """`reason` states what was found; `why_not` is added if the claim does not hold."""
         verdict = ("fitted" if fitted else "reproduced") if holds else "differs"
         own = self.settings.tolerances.get(claim.id)
-        sentences = [reason, "" if holds else why_not, f"The tolerance is {own.share:.0%}: {own.reason}" if own else ""]
-        self.findings.append(Finding(claim, ours, verdict, " ".join(filter(None, sentences))))
+        reason += f" The tolerance is {own.share:.0%}: {own.reason}" if own else ""
+        self.findings.append(Finding(claim, ours, verdict, reason, why_not, self.reading))
 
     def number(
         self, claim: Claim, ours: Estimate, reason: str, *, why_not: str = "", fitted: bool = False, also: bool = True
@@ -95,15 +112,16 @@ class Judge:
         why_not: str = "",
         also: bool = True,
     ) -> None:
-        """The measure must pass the test. The control is a case in which it should not, or it shows nothing."""
+        """The measure must pass the test. The control is a case in which it should not, or passing shows nothing."""
         name, controlled = control
+        holds = also and test(ours)
         if test(controlled) or math.isnan(controlled.value):
-            self.untestable(
-                claim, ours, f"{reason} The control ({name}) does not fail the measure, so it shows nothing."
-            )
+            reason += f" The control ({name}) does not fail the measure."
+            if holds:
+                return self.untestable(claim, ours, f"{reason} So passing it shows nothing.")
         else:
             reason += f" The control ({name}) gives {controlled.text(2)}, and fails."
-            self.rule(claim, ours, also and test(ours), reason, why_not=why_not)
+        return self.rule(claim, ours, holds, reason, why_not=why_not)
 
     def untestable(self, claim: Claim, ours: Estimate, reason: str) -> None:
-        self.findings.append(Finding(claim, ours, "untestable", reason))
+        self.findings.append(Finding(claim, ours, "untestable", reason, reading=self.reading))

@@ -41,7 +41,7 @@ def _study_job(given: argparse.Namespace) -> None:
         draw_study(layout, out)
 
 
-def _file_job(job: str, inputs: list[Path], out: Path) -> None:
+def _file_job(job: str, inputs: list[Path], out: Path, mirror: bool) -> None:
     if job == "ingest_survey":
         from pedca.survey.table import read_survey, write_survey
 
@@ -50,7 +50,7 @@ def _file_job(job: str, inputs: list[Path], out: Path) -> None:
         from pedca.store.networks import write_network
         from pedca.survey.accuracy import train_and_score
 
-        write_network(*train_and_score(inputs[0]), out)
+        write_network(*train_and_score(inputs[0], mirror=mirror), out)
     elif job == "fit":
         from pedca.papers.hall.fit import fit_unknowns
 
@@ -81,13 +81,14 @@ def main() -> None:
         parser.add_argument(f"--{option}", type=Path)
     for option in ("threads", "job-size"):
         parser.add_argument(f"--{option}", type=int, default=1)
+    parser.add_argument("--mirror", action="store_true")
     given = parser.parse_intermixed_args()
     with given.log.open("w", encoding="utf-8") as log, redirect_stdout(log):
         try:
             if given.study:
                 _study_job(given)
             else:
-                _file_job(given.job, given.inputs, given.out)
+                _file_job(given.job, given.inputs, given.out, given.mirror)
         except InputError as error:
             for stream in (log, sys.stderr):
                 print(error, file=stream)

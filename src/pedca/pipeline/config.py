@@ -48,8 +48,7 @@ class Workflow:
 
     @property
     def fits(self) -> dict[str, Path]:
-        named = (jobs.layout.study.settings.fit for jobs in self.studies.values())
-        return {Path(fit).stem: Path(fit) for fit in named if fit}
+        return {fit.stem: fit for jobs in self.studies.values() for fit in jobs.fits}
 
     @property
     def name_pattern(self) -> str:
@@ -81,8 +80,8 @@ def load_workflow(config: dict[str, Any], config_files: list[Path]) -> Workflow:
                 Layout(Study(path, settings.job_size), Path(os.path.normpath(settings.results)))
             )
             problems += studies[path.stem].problems()
-            if fit := studies[path.stem].layout.study.settings.fit:
-                read_fit(Path(fit))
+            for fit in studies[path.stem].fits:
+                read_fit(fit)
         except InputError as error:
             problems += error.problems
     if problems:

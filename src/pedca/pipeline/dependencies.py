@@ -21,12 +21,16 @@ class StudyJobs:
 
     @cached_property
     def scripts(self) -> list[Script]:
-        return [self.layout.study.script(case) for case in self.layout.study.cases]
+        return [self.layout.study.script(case) for case in self.layout.study.all_cases]
 
     @cached_property
     def megabytes(self) -> int:
         """To ask a cluster for. The site's size is not known yet, so the crowd's stands in for it."""
         return 3000 + max(script.people for script in self.scripts) // 200
+
+    @property
+    def fits(self) -> list[Path]:
+        return list(dict.fromkeys(Path(case.fit) for case in self.layout.study.all_cases if case.fit))
 
     def _scripts_of(self, batch: str) -> list[Script]:
         return [self.scripts[case.index] for case in self.layout.study.batches[batch].cases]
@@ -38,14 +42,16 @@ class StudyJobs:
 
     def batch_inputs(self, batch: str) -> list[Path]:
         inputs = []
-        for script in self._scripts_of(batch):
+        for case in self.layout.study.batches[batch].cases:
+            script = self.scripts[case.index]
             network = (
                 self.layout.network
                 if self.layout.trains_network_for(script)
                 else script.files().get(("model", "network"))
             )
-            inputs += [path for path in (self.layout.site(script), network, self.layout.fit(script)) if path]
+            inputs += [path for path in (self.layout.site(script), network, self.layout.fit(case, script)) if path]
             inputs += site_files(script) if script.settings.site.floors else []
+            inputs += [Path(os.path.normpath(path)) for key, path in script.files().items() if key[0] == "groups"]
         return list(dict.fromkeys(inputs))
 
     def batch_digest(self, batch: str) -> str:
@@ -78,6 +84,7 @@ class StudyJobs:
         try:
             for script in self.scripts:
                 named |= {path: script.document.place(*key) for key, path in script.files().items()}
+                script.read_tables()
                 if not script.people:
                     yield f"{script.document.place('groups')}: there is nobody to simulate."
         except InputError as error:

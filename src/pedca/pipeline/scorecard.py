@@ -9,7 +9,7 @@ from pedca.files.atomic import write_text
 from pedca.files.tables import read_table, write_table
 from pedca.report.pages import read_claims
 
-COLUMNS = ("id", "claim", "published", "measured", "low", "high", "seeds", "verdict", "reason")
+COLUMNS = ("id", "claim", "published", "measured", "low", "high", "seeds", "verdict", "reason", "kind")
 
 
 def write_scorecard(claim_files: list[Path], out: Path) -> None:

@@ -15,10 +15,11 @@ from pedca.version import __version__
 TEMPLATES = Path(__file__).parent / "templates"
 CHECKS = ("passes", "fails")
 VERDICTS = {
-    "reproduced": "it holds, from what the paper states and our readings of it",
-    "fitted": "it holds only with unknowns that were fitted to it",
-    "untestable": "it needs data or hardware that only the authors had; our figure on a stand-in is beside it",
-    "differs": "it does not hold, and the reason says why",
+    "reproduced": "it holds from what the paper or its author's program states, in every reading",
+    "depends": "it holds in some readings of the paper and not in others; the reason says which",
+    "fitted": "it holds only with constants that were fitted to it",
+    "untestable": "it needs data or hardware that only the authors had, or our stand-in was built to give it",
+    "differs": "it holds in no reading, and the reason says why",
 }
 
 
@@ -65,7 +66,8 @@ def _studies(inputs: list[Path]) -> list[dict[str, Any]]:
         study["checks"] = Counter(row[-1] for table in study["tables"] for row in table["rows"] if row[-1] in CHECKS)
         for claim in study["claims"]:
             claim["scale"] = _scale(claim)
-        study["tally"] = Counter(claim["verdict"] for claim in study["claims"])
+        study["results"] = [claim for claim in study["claims"] if claim["kind"] == "result"]
+        study["tally"] = Counter(claim["verdict"] for claim in study["results"])
     return studies
 
 
@@ -82,4 +84,5 @@ def write_index(inputs: list[Path], out: Path) -> None:
     if copy.resolve() != inputs[0].resolve():
         write_text(copy, inputs[0].read_text(encoding="utf-8"))
     tally = sum((study["tally"] for study in studies), Counter[str]())
-    write_text(out, render("index.html", studies=studies, tally=tally))
+    checks = [claim for study in studies for claim in study["claims"] if claim["kind"] == "check"]
+    write_text(out, render("index.html", studies=studies, tally=tally, code_checks=checks))

@@ -55,8 +55,8 @@ def _survey_batches(layout: Layout) -> tuple[dict[int, CaseResults], dict[str, t
     """Each case with its maps summed over all batches; and each scenario's shortest step and longest run."""
     cases: dict[int, CaseResults] = {}
     spans: dict[str, tuple[float, float]] = {}
-    for name in layout.study.batches:
-        found, runs = read_summaries(layout.batch(name))
+    for batch in layout.first_reading_batches():
+        found, runs = read_summaries(batch)
         for index, case in found.items():
             if index in cases:
                 cases[index].maps |= {key: cases[index].maps[key] + case.maps[key] for key in POOLED_MAPS if case.maps}
@@ -110,8 +110,8 @@ def aggregate_study(layout: Layout) -> None:
     data = {name: blank(each.dimensions) for name, each in STUDY_VARIABLES.items() if set(each.dimensions) <= set(axes)}
     labelled_by = {name: kind for name in data for kind in ("line", "area") if kind in STUDY_VARIABLES[name].dimensions}
     status = np.full(data["people"].shape, "not_run", object)
-    for batch in study.batches:
-        for index, record in read_records(layout.batch(batch)):
+    for batch in layout.first_reading_batches():
+        for index, record in read_records(batch):
             run = (index, seed_place[record.summary["seed"]])
             status[run] = record.summary["status"]
             for name, value in _values(record, times).items():

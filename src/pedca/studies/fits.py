@@ -10,6 +10,7 @@ from pedca.files.documents import Document, read_document
 from pedca.files.validation import validate
 from pedca.models.registry import module_of, parameters_of
 from pedca.scenario.reading import Script, check_script
+from pedca.studies.extending import read_with_parents
 from pedca.studies.schema import CalibrationSettings, FitSettings
 
 
@@ -25,9 +26,12 @@ def _check_unknowns(unknowns: dict[str, tuple[float, float]], parameters: ModelP
 
 
 def read_fit(path: Path) -> tuple[FitSettings, Script]:
-    document = read_document(path)
+    document = read_with_parents(path)
     settings = validate(FitSettings, document.data, document)
-    script = check_script(read_document(path.parent / settings.scenario))
+    scenario = read_document(Path(settings.scenario))
+    for key, value in settings.set.items():
+        scenario.set(key, value, document.place("set", key))
+    script = check_script(scenario)
     _check_unknowns(settings.unknowns, script.parameters, document)
     return settings, script
 

@@ -8,7 +8,7 @@ from pedca.files.digests import text_digest
 from pedca.files.names import file_name_for
 from pedca.scenario.reading import Script
 from pedca.scenario.schema import READER_KEYS
-from pedca.studies.study import Study
+from pedca.studies.study import Case, Study
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class Layout:
     def batch(self, name: str) -> Path:
         return self.folder / "runs" / f"{name}.nc"
 
+    def first_reading_batches(self) -> list[Path]:
+        batches = self.study.batches.items()
+        return [self.batch(name) for name, batch in batches if self.study.is_first_reading(batch.cases[0])]
+
     def site(self, script: Script) -> Path | None:
         """The ingested site, if it is one plan with files. The jobs of a building read its files themselves."""
         files = site_files(script)
@@ -40,9 +44,9 @@ class Layout:
         digest = text_digest(repr((list(map(str, files)), script.settings.site.model_dump(include=READER_KEYS))))
         return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
 
-    def fit(self, script: Script) -> Path | None:
+    def fit(self, case: Case, script: Script) -> Path | None:
         """The fitted unknowns that the scenario takes, if any."""
-        fit = self.study.settings.fit
+        fit = case.fit
         return self.results / "fits" / f"{Path(fit).stem}.json" if fit and script.parameters.name == "force" else None
 
     def trains_network_for(self, script: Script) -> bool:

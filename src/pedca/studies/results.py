@@ -9,7 +9,7 @@ import xarray as xr
 
 from pedca.store.netcdf import open_dataset
 from pedca.store.records import Record
-from pedca.studies.batches import read_records
+from pedca.studies.batches import read_records, read_summaries
 from pedca.studies.layout import Layout
 from pedca.studies.study import Case
 
@@ -21,6 +21,15 @@ class StudyResults:
             self.dataset = dataset.load()
         # Cases are read in order, and many may share a batch.
         self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name))))
+        self._cases_in = lru_cache(maxsize=1)(lambda name: read_summaries(layout.batch(name))[0])
+
+    @cached_property
+    def _batches_of(self) -> dict[int, list[str]]:
+        names: dict[int, list[str]] = {}
+        for name, batch in self.study.batches.items():
+            for case in batch.cases:
+                names.setdefault(case.index, []).append(name)
+        return names
 
     @cached_property
     def provenance(self) -> list[dict[str, Any]]:
@@ -36,12 +45,15 @@ class StudyResults:
         return self.dataset[dimension].values.tolist() if dimension in self.dataset.coords else []
 
     def site(self, case: Case) -> dict[str, Any]:
-        return self.sites[self.provenance[case.index]["site"]]
+        if self.study.is_first_reading(case):
+            return self.sites[self.provenance[case.index]["site"]]
+        return json.loads(self._cases_in(self._batches_of[case.index][0])[case.index].provenance["site"])
 
-    def case(self, variant: str, *labels: Any) -> Case:
-        """The variant at these labels of the sweep, or at its first point."""
-        for case in self.study.cases:
-            if case.variant == variant and tuple(case.point.values())[: len(labels)] == labels:
+    def case(self, variant: str, *labels: Any, reading: dict[str, str] | None = None) -> Case:
+        """The variant at these labels of the sweep and in this reading; by default the first of each."""
+        for case in self.study.all_cases:
+            is_read_so = all((reading or {}).get(family, label) == label for family, label in case.reading.items())
+            if case.variant == variant and tuple(case.point.values())[: len(labels)] == labels and is_read_so:
                 return case
         wanted = ", ".join(map(str, (variant, *labels)))
         raise self.study.document.problem(("variants",), f'the claims of this paper need the case "{wanted}".')
@@ -55,6 +67,5 @@ class StudyResults:
 
     def records(self, case: Case) -> Iterator[Record]:
         """The case's runs in full, but for their maps. They are shared, so do not change them."""
-        for name, batch in self.study.batches.items():
-            if case in batch.cases:
-                yield from (record for index, record in self._batch(name) if index == case.index)
+        for name in self._batches_of[case.index]:
+            yield from (record for index, record in self._batch(name) if index == case.index)

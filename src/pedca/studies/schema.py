@@ -1,6 +1,6 @@
 """The keys of a study. Their docstrings are the reference in `docs/keys.md`."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -41,6 +41,11 @@ class Tolerance(Settings):
     reason: str
 
 
+class Family(Settings):
+    variants: list[Name] | None = None
+    choices: Annotated[dict[Name, Changes], Field(min_length=1)]
+
+
 class StudySettings(Settings):
     scenario: str = ""
     """The scenario's file, relative to the study. Only a `replay` does without."""
@@ -63,6 +68,10 @@ class StudySettings(Settings):
     """For each job. They speed up `crowd` runs of 10,000 people and more, and do not change the results."""
     survey: str | None = None
     """A survey on which to train the network for the `terrain` model."""
+    mirror: bool = False
+    """Train on each answer of `survey`, and on its mirror image with left and right exchanged."""
+    synthetic_surveys: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
+    """For the paper `terrain`: score its accuracies on this many synthetic surveys of its size, not on `survey`."""
     fit: str | None = None
     """A fit of the `force` model's unknowns, whose result the cases of that model use."""
     measured: str | None = None
@@ -73,6 +82,11 @@ class StudySettings(Settings):
     """Another study, whose keys this one adds to or replaces."""
     paper: str | None = None
     """Which paper's claims to judge."""
+    readings: dict[Name, Family] = {}
+    """What the paper leaves open. Each family has `choices`, which are labelled sets of changes, and may name the
+    `variants` that it bears on. A choice may have its own `fit`. Every combination is run and judged."""
+    reading_seeds: Seeds | None = None
+    """For the readings other than the first. By default each variant's own."""
     tolerance: Positive = 0.1
     """How far a result may be from a published number, as a share of it."""
     tolerances: dict[Name, Tolerance] = {}
@@ -84,6 +98,12 @@ class StudySettings(Settings):
 class FitSettings(Settings):
     scenario: str
     """The scenario to fit on, relative to this file."""
+    set: Changes = {}
+    """Changes to that scenario."""
+    targets: Annotated[list[Literal["density", "speed", "casualties"]], Field(min_length=1)] = ["density", "speed"]
+    """Which of the paper's `density`, `speed` and `casualties` to fit to."""
+    extends: str | None = None
+    """Another fit, whose keys this one adds to or replaces."""
     unknowns: dict[Name, tuple[Number, Number]]
     """The model's parameters to fit, each with its least and greatest value."""
     seeds: Seeds

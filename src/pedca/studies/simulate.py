@@ -20,7 +20,7 @@ from pedca.studies.study import Case
 def ingest_site(layout: Layout, out: Path) -> None:
     script = next(
         script
-        for script in map(layout.study.script, layout.study.cases)
+        for script in map(layout.study.script, layout.study.all_cases)
         if (site := layout.site(script)) and site.name == out.name
     )
     files = read_site_files(script, Findings(script.document))
@@ -33,7 +33,7 @@ def prepare_case(layout: Layout, case: Case) -> Scenario:
     if layout.trains_network_for(script):
         network = os.path.relpath(layout.network.resolve(), script.document.path.parent.resolve())
         script = layout.study.script(case, {"model.network": network})
-    if fit := layout.fit(script):
+    if fit := layout.fit(case, script):
         fitted = json.loads(fit.read_text(encoding="utf-8"))["values"]
         script = layout.study.script(case, {f"model.{name}": value for name, value in fitted.items()})
     site = layout.site(script)

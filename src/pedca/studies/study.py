@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import os
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,18 +16,17 @@ from pedca.files.names import file_name_for
 from pedca.files.validation import validate
 from pedca.scenario.reading import Script, check_script
 from pedca.store.records import VARIABLES
+from pedca.studies.extending import read_with_parents
+from pedca.studies.readings import Changes, check_readings, readings_of
 from pedca.studies.schema import OwnSettings, StudySettings
 
-PATH_KEYS = ("scenario", "survey", "fit", "measured")
-LONGEST_EXTENSION = 10
 PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
 SHARED_FROM, JOBS_AT_ONCE = 20_000, 4  # from this many people in all runs, jobs come in fours, so that no core idles
-Changes = list[tuple[str, Any, Key]]
 
 
 @dataclass(frozen=True)
 class Case:
-    """One variant at one point of the sweep."""
+    """One variant at one point of the sweep, in one reading."""
 
     index: int
     variant: str
@@ -37,6 +35,9 @@ class Case:
     seeds: list[int]
     scenario: str
     changes: Changes
+    reading: dict[str, str]
+    """The choice from each family that bears on the variant."""
+    fit: str | None
 
 
 @dataclass(frozen=True)
@@ -49,28 +50,6 @@ class Batch:
         return list({case.index: case for case, _ in self.runs}.values())
 
 
-def _merged(base: Any, over: Any) -> Any:
-    if not (isinstance(base, dict) and isinstance(over, dict)):
-        return over
-    return base | {key: _merged(base.get(key), value) for key, value in over.items()}
-
-
-def _read_with_parents(path: Path, depth: int = 0) -> Document:
-    """The study, with its paths made relative to the working folder and what it extends merged in."""
-    document = read_document(path)
-    variants = document.data.get("variants")
-    for holder in (document.data, *(variants.values() if isinstance(variants, dict) else ())):
-        for key in PATH_KEYS if holder is document.data else ("scenario",):
-            if isinstance(holder, dict) and isinstance(holder.get(key), str):
-                holder[key] = os.path.normpath(path.parent / holder[key].replace("\\", "/"))
-    if not isinstance(parent_name := document.data.get("extends"), str):
-        return document
-    if depth == LONGEST_EXTENSION:
-        raise document.problem(("extends",), "studies extend each other in a circle.")
-    parent = _read_with_parents(Path(os.path.normpath(path.parent / parent_name)), depth + 1)
-    return Document(path, _merged(parent.data, document.data), parent.places | document.places)
-
-
 def _labels(values: list[Any]) -> list[Any]:
     if all(type(value) in (int, float) for value in values):
         return values
@@ -80,7 +59,7 @@ def _labels(values: list[Any]) -> list[Any]:
 class Study:
     def __init__(self, path: Path, job_size: int = 1) -> None:
         self.path, self.name, self.job_size = path, path.stem, job_size
-        self.document = _read_with_parents(path)
+        self.document = read_with_parents(path)
         self.settings = validate(StudySettings, self.document.data, self.document)
         self.sweep = {key: self._swept(key, values) for key, values in self.settings.sweep.items()}
         self._scenarios: dict[str, Document] = {}
@@ -88,7 +67,10 @@ class Study:
             self._add_replays()
         elif not self.settings.scenario:
             raise self.document.problem((), '"scenario" is missing.')
-        self.cases = self._expand()
+        check_readings(self.settings, self.document)
+        self.cases, other_readings = self._expand()
+        """In the first reading. They make up the dataset and the general figures."""
+        self.all_cases = self.cases + other_readings
 
     def _add_replays(self) -> None:
         from pedca.studies.replays import replay_changes
@@ -117,15 +99,24 @@ class Study:
             raise self.document.problem(place, f'the sweep of "{key}" has the same value twice.')
         return swept
 
-    def _expand(self) -> list[Case]:
-        settings, points = self.settings, math.prod(map(len, self.sweep.values()))
-        if points * len(settings.variants) > limits.CASES:
-            cause = (
-                f"variants and sweep make {points * len(settings.variants):,} cases, and the limit is {limits.CASES:,}."
-            )
+    def _check_size(self) -> None:
+        def readings(variant: str) -> int:
+            families = self.settings.readings.values()
+            return math.prod(len(each.choices) for each in families if variant in (each.variants or [variant]))
+
+        cases = math.prod(map(len, self.sweep.values())) * sum(map(readings, self.settings.variants))
+        if cases > limits.CASES:
+            makers = "variants, readings" if self.settings.readings else "variants"
+            cause = f"{makers} and sweep make {cases:,} cases, and the limit is {limits.CASES:,}."
             raise self.document.problem(("sweep",), cause)
+
+    def _expand(self) -> tuple[list[Case], list[Case]]:
+        """The cases of the first reading, and those of the others."""
+        self._check_size()
+        settings, points = self.settings, math.prod(map(len, self.sweep.values()))
         common: Changes = [(key, value, ("set", key)) for key, value in settings.set.items()]
-        cases: list[Case] = []
+        first: list[Case] = []
+        others: list[Case] = []
         runs = 0
         for variant, given in settings.variants.items():
             special = {key: value for key, value in given.items() if key in OwnSettings.model_fields}
@@ -133,16 +124,24 @@ class Study:
             changes = common + [
                 (key, value, ("variants", variant, key)) for key, value in given.items() if key not in special
             ]
-            seeds = own.seeds or settings.seeds
-            if (runs := runs + points * len(seeds)) > limits.RUNS:
-                raise self.document.problem(("seeds",), f"the study has over {limits.RUNS:,} runs, which is the limit.")
-            for labels in itertools.product(*self.sweep.values()):
-                point = dict(zip(self.sweep, labels, strict=True))
-                swept = [change for key, label in point.items() for change in self.sweep[key][label]]
-                cases.append(
-                    Case(len(cases), variant, point, seeds, own.scenario or settings.scenario, changes + swept)
-                )
-        return cases
+            scenario, own_seeds = own.scenario or settings.scenario, own.seeds or settings.seeds
+            for number, reading in enumerate(readings_of(settings, variant)):
+                seeds = (settings.reading_seeds or own_seeds) if number else own_seeds
+                cases, offset = (others, points * len(settings.variants)) if number else (first, 0)
+                if (runs := runs + points * len(seeds)) > limits.RUNS:
+                    cause = f"the study has over {limits.RUNS:,} runs, which is the limit."
+                    raise self.document.problem(("seeds",), cause)
+                for labels in itertools.product(*self.sweep.values()):
+                    point = dict(zip(self.sweep, labels, strict=True))
+                    swept = [change for key, label in point.items() for change in self.sweep[key][label]]
+                    index, all_changes = offset + len(cases), changes + reading.changes + swept
+                    cases.append(
+                        Case(index, variant, point, seeds, scenario, all_changes, reading.choices, reading.fit)
+                    )
+        return first, others
+
+    def is_first_reading(self, case: Case) -> bool:
+        return case.index < len(self.cases)
 
     def label(self, case: Case) -> str:
         parts = [case.variant] if len(self.settings.variants) > 1 or not case.point else []
@@ -150,7 +149,7 @@ class Study:
         parts += [
             str(label) if key in labelled else f"{key} = {excerpt(label, 30)}" for key, label in case.point.items()
         ]
-        return ", ".join(parts)
+        return ", ".join(parts if self.is_first_reading(case) else [*parts, *case.reading.values()])
 
     def script(self, case: Case, supplied: dict[str, Any] | None = None) -> Script:
         """The case's scenario. `supplied` are values from other jobs, which the study's own changes override."""
@@ -175,7 +174,8 @@ class Study:
     @cached_property
     def batches(self) -> dict[str, Batch]:
         batches = {}
-        for variant, grouped in itertools.groupby(self.cases, lambda case: case.variant):
+        kinds = itertools.groupby(self.all_cases, lambda case: (case.variant, self.is_first_reading(case)))
+        for (variant, is_first), grouped in kinds:
             cases = list(grouped)
             runs = [(case, seed) for case in cases for seed in case.seeds]
             people = max(1, *(self.script(case).people for case in (cases[0], cases[-1])))
@@ -185,6 +185,6 @@ class Study:
                 jobs = at_once * max(1, round(jobs / at_once))
             size = self.settings.batch or math.ceil(len(runs) / jobs)
             for number, first in enumerate(range(0, len(runs), size)):
-                name = f"{file_name_for(variant)}.{number}"
+                name = f"{file_name_for(variant)}{'' if is_first else '.readings'}.{number}"
                 batches[name] = Batch(name, runs[first : first + size])
         return batches

@@ -1,20 +1,23 @@
-"""How well a network predicts a survey's answers, beside two baselines."""
+"""How well a network predicts a survey's answers, beside the baselines."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from pedca.arrays import Flags, Floats, Ints
+from pedca.arrays import Flags, Ints
 from pedca.errors import problem_at
 from pedca.files.digests import file_digest
-from pedca.models.terrain.network import CHOICES, QUARTER_TURNS, STOP, Network
+from pedca.models.terrain.network import CHOICES, Network
+from pedca.survey.baselines import baseline_choices
+from pedca.survey.learning_curve import learning_curve
 from pedca.survey.table import Survey, read_survey
 from pedca.survey.training import ERROR_GOAL, HIDDEN_LAYERS, train
 
 FEWEST_ROWS = 10
 TEST_SHARE = 23 / 101  # Shao's
 FOLDS, REPEATS = 5, 3
+REPEATED_UP_TO = 1000  # rows; with more, repeats differ too little to be worth their time
 
 
 def accuracy(predicted: Ints, answers: Ints) -> dict[str, Any]:
@@ -24,13 +27,6 @@ def accuracy(predicted: Ints, answers: Ints) -> dict[str, Any]:
     right, total = int((predicted == answers).sum()), len(answers)
     low, high = binomtest(right, total).proportion_ci(method="wilson")
     return {"accuracy": right / total, "low": float(low), "high": float(high), "correct": right, "rows": total}
-
-
-def greedy_choices(situations: Floats) -> Ints:
-    """What the `greedy` rule would answer: the free cell nearest to the goal's bearing."""
-    progress = np.cos((situations[:, :1] - np.array(QUARTER_TURNS) / 2) * np.pi)
-    taken = situations[:, 5:] > 0
-    return np.where(taken.all(axis=1), STOP, 1 + np.where(taken, -np.inf, progress).argmax(axis=1))
 
 
 def _units(survey: Survey) -> tuple[Ints, bool]:
@@ -48,14 +44,14 @@ def held_out(survey: Survey, seed: int) -> Flags:
     return np.isin(units, shuffled[: max(1, round(TEST_SHARE * len(shuffled)))])
 
 
-def _cross_validation(survey: Survey, seed: int, hidden: tuple[int, ...]) -> dict[str, Any]:
+def _cross_validation(survey: Survey, seed: int, hidden: tuple[int, ...], mirror: bool) -> dict[str, Any]:
     units, by_respondent = _units(survey)
     folds, random, scores = min(FOLDS, int(units.max()) + 1), np.random.default_rng(seed), []
-    for _ in range(REPEATS):
+    for _ in range(REPEATS if len(survey) <= REPEATED_UP_TO else 1):
         fold_of_row = (random.permutation(units.max() + 1) % folds)[units]
         predicted = np.empty_like(survey.choices)
         for fold in range(folds):
-            network = train(survey[fold_of_row != fold], int(random.integers(2**31)), hidden).network
+            network = train(survey[fold_of_row != fold], int(random.integers(2**31)), hidden, mirror).network
             predicted[fold_of_row == fold] = network.choices(survey.situations[fold_of_row == fold])
         scores.append(float((predicted == survey.choices).mean()))
     return {"accuracy": float(np.mean(scores)), "repeats": scores, "folds": folds, "by_respondent": by_respondent}
@@ -69,7 +65,11 @@ def _scores(network: Network, survey: Survey) -> dict[str, Any]:
 
 
 def train_and_score(
-    path: Path, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS, test_path: Path | None = None
+    path: Path,
+    seed: int = 0,
+    hidden: tuple[int, ...] = HIDDEN_LAYERS,
+    test_path: Path | None = None,
+    mirror: bool = False,
 ) -> tuple[Network, dict[str, Any]]:
     """Train on the survey's training rows. The report's confusion matrices have answers down, predictions across."""
     survey = read_survey(path)
@@ -77,13 +77,14 @@ def train_and_score(
     if (~is_test).sum() < 2:
         raise problem_at(path, None, f"has too few rows. It needs {FEWEST_ROWS}, with at least 2 to train on.")
     learnt, test = (survey, read_survey(test_path)) if test_path else (survey[~is_test], survey[is_test])
-    training = train(learnt, seed, hidden)
-    commonest = np.full(len(test), np.bincount(learnt.choices).argmax())
+    training = train(learnt, seed, hidden, mirror)
+    baselines = baseline_choices(learnt, test.situations, seed, mirror)
     return training.network, {
         "synthetic": learnt.synthetic or test.synthetic,
         "survey_digest": file_digest(path),
         "seed": seed,
         "hidden": list(hidden),
+        "mirror": mirror,
         "choices": list(CHOICES),
         "train": _scores(training.network, learnt),
         "test": _scores(training.network, test),
@@ -91,9 +92,9 @@ def train_and_score(
         "training_error": training.errors[-1],
         "reached_goal": training.errors[-1] <= ERROR_GOAL,
         "error_by_epoch": training.errors,
-        "cross_validation": _cross_validation(survey, seed, hidden),
-        "baselines": {
-            "commonest": accuracy(commonest, test.choices),
-            "greedy": accuracy(greedy_choices(test.situations), test.choices),
-        },
+        "cross_validation": _cross_validation(survey, seed, hidden, mirror),
+        "baselines": {name: accuracy(choices, test.choices) for name, choices in baselines.items()},
+        "learning_curve": learning_curve(
+            learnt, test, seed, hidden, mirror, {"network": training.network.choices(test.situations)} | baselines
+        ),
     }

@@ -15,15 +15,15 @@ from pedca.survey.training import train
 
 @cache
 def shipped_network() -> Network:
-    """Trained on the shipped synthetic survey at first use, and kept in the cache."""
-    path = template_folder() / "data" / "raw" / "survey" / "synthetic.csv"
+    """Trained on the large synthetic survey at first use, and kept in the cache."""
+    path = template_folder() / "data" / "raw" / "survey" / "synthetic_large.csv"
     folder = cache_folder("networks")
     kept = folder / f"{file_digest(path)[:16]}-{code_digest(__name__)}.nc" if folder else None
     if kept:
         with suppress(InputError):
             return read_network(kept)[0]
     survey = read_survey(path)
-    network = train(survey[survey.splits == "train"]).network
+    network = train(survey[survey.splits == "train"], mirror=True).network
     if kept:
         with suppress(InputError):
             write_network(network, {"synthetic": True}, kept)

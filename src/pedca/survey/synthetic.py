@@ -1,4 +1,4 @@
-"""The made-up respondent behind the shipped survey. The rule was fixed before any network was trained on it.
+"""The made-up respondent behind the shipped surveys. The rule was fixed before any network was trained on it.
 
 A move costs the energy of its slope, less the energy that it saves by bringing the goal nearer. Waiting is an option
 only while the cell ahead is taken. It costs a little more than a sidestep on the flat, so the respondent steps
@@ -11,7 +11,7 @@ from pedca.arrays import Floats, Ints
 from pedca.models.terrain.network import QUARTER_TURNS
 from pedca.survey.table import SYNTHETIC, Survey
 
-SEED, TRAINING_ROWS, TEST_ROWS = 0, 78, 23
+SEED, TRAINING_ROWS, TEST_ROWS = 0, 78, 23  # the paper's sizes
 # Minetti et al. (2002): J per kg and metre, as a polynomial in rise over run, measured up to 0.45.
 ENERGY = np.polynomial.Polynomial([2.5, 19.6, 51.9, -76.8, -58.7, 280.5])
 STEEPEST_MEASURED = 0.45
@@ -44,8 +44,8 @@ def respond(situations: Floats, random: np.random.Generator) -> Ints:
     return (costs - random.gumbel(0, NOISE, costs.shape)).argmin(axis=1)
 
 
-def synthetic_survey(seed: int = SEED) -> Survey:
-    random, count = np.random.default_rng(seed), TRAINING_ROWS + TEST_ROWS
+def synthetic_survey(seed: int = SEED, training_rows: int = TRAINING_ROWS, test_rows: int = TEST_ROWS) -> Survey:
+    random, count = np.random.default_rng(seed), training_rows + test_rows
     situations = random_situations(count, random)
-    splits = np.repeat(["train", "test"], [TRAINING_ROWS, TEST_ROWS])
+    splits = np.repeat(["train", "test"], [training_rows, test_rows])
     return Survey(situations, respond(situations, random), np.full(count, SYNTHETIC), splits)

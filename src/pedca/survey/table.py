@@ -19,6 +19,10 @@ SPLITS = {"train": "train", "training": "train", "test": "test", "testing": "tes
 MOST_PROBLEMS = 10
 
 
+def _mirrored(name: str) -> str:
+    return name.replace("left", "right") if "left" in name else name.replace("right", "left")
+
+
 @dataclass(frozen=True)
 class Survey:
     situations: Floats
@@ -32,6 +36,14 @@ class Survey:
 
     def __getitem__(self, rows: Array) -> "Survey":
         return Survey(self.situations[rows], self.choices[rows], self.respondents[rows], self.splits[rows])
+
+    def with_mirror_images(self) -> "Survey":
+        """Each answer, and the same with left and right exchanged."""
+        situations = self.situations[:, [INPUTS.index(_mirrored(name)) for name in INPUTS]]
+        situations[:, INPUTS.index("bearing")] *= -1
+        choices = np.array([CHOICES.index(_mirrored(name)) for name in CHOICES])[self.choices]
+        mirrored = (situations, choices, self.respondents, self.splits)
+        return Survey(*map(np.concatenate, zip(vars(self).values(), mirrored, strict=True)))
 
     @property
     def synthetic(self) -> bool:

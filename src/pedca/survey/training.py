@@ -24,10 +24,11 @@ class Training:
     classifier: Any
 
 
-def train(survey: Survey, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS) -> Training:
+def train(survey: Survey, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS, mirror: bool = False) -> Training:
     import sklearn
     from sklearn.neural_network import MLPClassifier
 
+    survey = survey.with_mirror_images() if mirror else survey
     targets = CODES[survey.choices].astype(int)
     classifier = MLPClassifier(
         hidden,

@@ -3,11 +3,12 @@ import pandas as pd
 
 from pedca.papers.doors.evidence import FAR_DOOR, MIXED, NEAR_DOOR, QUEUE_REACH, TABLE_1, TABLE_2
 from pedca.papers.doors.navigation_trials import CORRIDOR_CELLS, STRENGTHS, SWEEP_TOLERANCE
+from pedca.papers.readings import Reading, in_reading, readings_in
 from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, exactly
 from pedca.studies.intervals import mean_of, share_of
 
-TABLES = Claim("doors.tables", "Tables 1 and 2 are the case alpha = beta = 1 (largest difference)", 0, "laws")
-STATIC = Claim("doors.static", "With all doors open, nobody goes A to D or B to C (share who do)", 0, "by_door")
+TABLES = Claim("doors.tables", "Tables 1 and 2 are the case alpha = beta = 1 (largest difference)", 0, "laws", "check")
+STATIC = Claim("doors.static", "With all doors open, nobody goes A to D or B to C (share who do)", 0, "rooms")
 UNINFORMED = Claim(
     "doors.uninformed", "At gamma 0 people queue at closed doors, and nobody takes D (share who do)", 0, "stages"
 )
@@ -34,26 +35,27 @@ STRENGTH = Claim(
     "strength",
 )
 COMPLETE = Claim("doors.complete", "A way is found whenever there is one (share of sites)", 1, "")
-MICROSCOPIC = Claim("doors.microscopic", "A capacity of 1 never puts two in a cell (the fullest cell)", 1, "")
+MICROSCOPIC = Claim("doors.microscopic", "A capacity of 1 never puts two in a cell (the fullest cell)", 1, "", "check")
 MOST, SOME, NONE = 0.5, 0.1, 0.01  # shares of the crowd that we take these words for
-NO_SIZES = "The paper gives no sizes, and this depends on them."
+NOBODY = f"Nobody is taken as under {NONE:.0%}."
 
 
-def _at(evidence: Evidence, *gammas: float, variant: str = "changing") -> pd.DataFrame:
-    """By seed, averaged over these gammas."""
-    runs = evidence["runs"]
-    return runs[(runs["variant"] == variant) & runs["gamma"].isin(gammas)].groupby("seed").mean(numeric_only=True)
+def at_gamma(evidence: Evidence, reading: Reading, gamma: float, variant: str = "changing") -> pd.DataFrame:
+    """By seed."""
+    runs = in_reading(evidence["runs"], variant, reading)
+    return runs[runs["gamma"] == gamma].set_index("seed")
 
 
 def _extremes(judge: Judge, evidence: Evidence) -> None:
-    static, blind, informed = _at(evidence, 1, variant="static"), _at(evidence, 0), _at(evidence, 1)
+    static = at_gamma(evidence, judge.reading, 1, "static")
+    blind, informed = (at_gamma(evidence, judge.reading, gamma) for gamma in (0, 1))
     judge.in_words(
         STATIC,
         mean_of(static["crosswise"]),
         below(NONE),
         ("gamma 1 with the doors changing", mean_of(informed["crosswise"])),
         f"{static['straight'].mean():.0%} go A to C or B to D, and {static['took_A'].mean():.0%} take A.",
-        why_not=f"People turn aside from fuller cells, and some so come nearer to the other door. {NO_SIZES}",
+        why_not=f"{NOBODY} People turn aside from fuller cells, and some so come nearer to the other door.",
         also=SOME < static["took_A"].mean() < 1 - SOME,
     )
     judge.in_words(
@@ -64,8 +66,8 @@ def _extremes(judge: Judge, evidence: Evidence) -> None:
         f"{blind['first_queue'].mean():.0%} queue within {QUEUE_REACH:g} m of the first closed doors; once A opens, "
         f"{blind['queue_at_c'].mean():.0%} queue at C, of the {blind['dead_end'].mean():.0%} who get that far.",
         why_not=(
-            "With every door open, Q leads to D as much as to C, so whoever strays past the middle line takes it. "
-            f"{NO_SIZES}"
+            f"{NOBODY} With every door open, Q leads to D as much as to C, so whoever strays past the middle line "
+            "takes it."
         ),
         also=blind["first_queue"].mean() > MOST and blind["queue_at_c"].mean() > MOST * blind["dead_end"].mean(),
     )
@@ -82,28 +84,33 @@ def _extremes(judge: Judge, evidence: Evidence) -> None:
     )
 
 
-def _behaviours(evidence: Evidence, gamma: float) -> pd.DataFrame:
+def _behaviours(evidence: Evidence, reading: Reading, gamma: float) -> pd.DataFrame:
     runs, switching = (
-        _at(evidence, gamma),
+        at_gamma(evidence, reading, gamma),
         evidence["switching"].set_index(["gamma", "distance", "seed"])["switched"].sort_index(),
     )
-    return pd.DataFrame(
-        {
-            "queue": runs["first_queue"] > MOST,
-            "near": switching[gamma, NEAR_DOOR] > MOST,
-            "not far": switching[gamma, FAR_DOOR] < SOME,
-            "dead end": runs["dead_end"] > SOME,
-        }
+    return (
+        pd.DataFrame(
+            {
+                "queue": runs["first_queue"] > MOST,
+                "near": switching[gamma, NEAR_DOOR] > MOST,
+                "not far": switching[gamma, FAR_DOOR] < SOME,
+                "dead end": runs["dead_end"] > SOME,
+            }
+        )
+        .dropna()
+        .astype(bool)
     )
 
 
 def _mixed(judge: Judge, evidence: Evidence) -> None:
+    runs = {gamma: at_gamma(evidence, judge.reading, gamma) for gamma in (*MIXED, 1)}
+
     def smaller(gamma: float) -> pd.Series:
-        return _at(evidence, gamma)[["last_queue", "arrived"]].min(axis=1)
+        return runs[gamma][["last_queue", "arrived"]].min(axis=1)
 
     found = "; ".join(
-        f"at {gamma}, {_at(evidence, gamma)['arrived'].mean():.0%} arrive and "
-        f"{_at(evidence, gamma)['last_queue'].mean():.0%} still queue"
+        f"at {gamma}, {runs[gamma]['arrived'].mean():.0%} arrive and {runs[gamma]['last_queue'].mean():.0%} still queue"
         for gamma in MIXED
     )
     judge.in_words(
@@ -114,18 +121,16 @@ def _mixed(judge: Judge, evidence: Evidence) -> None:
         f"Some is taken as a tenth, at both ends of the range: {found}.",
         why_not="The paper says that each layout needs its own gamma, and gives no sizes.",
     )
-    seen = pd.concat([_behaviours(evidence, gamma) for gamma in MIXED]).groupby("seed").all()
+    seen = pd.concat([_behaviours(evidence, judge.reading, gamma) for gamma in MIXED]).groupby("seed").all()
     judge.in_words(
         BEHAVIOURS,
         mean_of(seen.sum(axis=1)),
         above(3.5),
-        ("gamma 1", mean_of(_behaviours(evidence, 1).sum(axis=1))),
+        ("gamma 1", mean_of(_behaviours(evidence, judge.reading, 1).sum(axis=1))),
         "Seeds that show each at both 0.7 and 0.85: "
         f"{', '.join(f'{name} {share:.0%}' for name, share in seen.mean().items())}. Near is {NEAR_DOOR} m along the "
         f"wall, and far is {FAR_DOOR} m.",
-        why_not=(
-            "The closed door's pull has to be outweighed by the open one's, which takes a higher gamma at these sizes."
-        ),
+        why_not="How high a gamma it takes to leave a closed door depends on the sizes.",
     )
 
 
@@ -168,8 +173,9 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
         ("alpha 2", mean_of([misses["late_fall"]])),
         "The tables that the kernel is given, against the paper's twelve entries.",
     )
-    _extremes(judge, evidence)
-    _mixed(judge, evidence)
+    for reading in readings_in(evidence["runs"], "changing"):
+        _extremes(judge.under(reading), evidence)
+        _mixed(judge.under(reading), evidence)
     _navigation(judge, evidence)
     fullest = evidence["fullest"].groupby("variant")["fullest"]
     judge.in_words(

@@ -1,8 +1,12 @@
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
+import shapely
 
-from pedca.arrays import Flags
+from pedca.arrays import Flags, Floats
 from pedca.papers.doors.navigation_trials import completeness_trials, strength_trials
+from pedca.papers.readings import case_columns
 from pedca.papers.trials import box, run_with_tracks, scenario_from
 from pedca.papers.verdicts import Evidence
 from pedca.simulation.running import run_scenario
@@ -10,8 +14,7 @@ from pedca.store.records import Record
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
 
-ROOM, WALL, ROOM_WIDTH = 10.0, 1.0, 16.0
-DOORS = {"A": (10.0, 12.0), "B": (10.0, 4.0), "C": (21.0, 12.0), "D": (21.0, 4.0)}  # the middle of each near side
+DOORS = "ABCD"
 STAGES = ("all closed", "A open", "A and D open")
 QUEUE_REACH, MIDDLE_REACH = 3.0, 4.0  # metres
 MIXED = (0.7, 0.85)
@@ -19,25 +22,49 @@ TABLE_1, TABLE_2 = (1.0, 0.8, 0.6, 0.4, 0.2, 0.0), (1.4, 1.12, 0.84, 0.56, 0.28,
 NEAR_DOOR, FAR_DOOR = 3, 20  # metres from the closed one
 
 
-def _within(record: Record, stage: int, place: tuple[float, float], reach: float) -> Flags:
-    x, y = record.arrays["snapshot_x"][stage], record.arrays["snapshot_y"][stage]
-    return (np.hypot(x - place[0], y - place[1]) < reach) & (x // (ROOM + WALL) == (place[0] - 0.1) // (ROOM + WALL))
+class Door(NamedTuple):
+    middle: tuple[float, float]
+    """Of its near side."""
+    room_from: float
+    room_middle: tuple[float, float]
+    """Of the room before it."""
 
 
-def _shares(record: Record) -> dict[str, float]:
+def _doors(site: dict[str, Any]) -> dict[str, Door]:
+    west, south, _, north = shapely.from_wkt(site["walkable"]).bounds
+    bounds = {name: shapely.from_wkt(site["areas"][name]).bounds for name in DOORS}
+    doors = {}
+    for name, (near, low, _, high) in bounds.items():
+        room_from = west if name in "AB" else bounds["A"][2]
+        doors[name] = Door((near, (low + high) / 2), room_from, ((room_from + near) / 2, (south + north) / 2))
+    return doors
+
+
+def _distance(record: Record, stage: int, place: tuple[float, float]) -> Floats:
+    return np.hypot(record.arrays["snapshot_x"][stage] - place[0], record.arrays["snapshot_y"][stage] - place[1])
+
+
+def _queuing(record: Record, stage: int, door: Door) -> Flags:
+    """In a small room the middle is near the door too, so it counts only for those nearer to the door."""
+    x, away = record.arrays["snapshot_x"][stage], _distance(record, stage, door.middle)
+    is_in_room = (x > door.room_from) & (x < door.middle[0] + 1)
+    return is_in_room & (away < QUEUE_REACH) & (away < _distance(record, stage, door.room_middle))
+
+
+def _shares(record: Record, doors: dict[str, Door]) -> dict[str, float]:
     """Each a share of all the people."""
     took = dict(zip(record.arrays["line"], np.isfinite(record.arrays["crossing_time"]), strict=True))
 
-    def queue(stage: int, doors: str) -> Flags:
-        return np.any([_within(record, stage, DOORS[door], QUEUE_REACH) for door in doors], axis=0)
+    def queue(stage: int, names: str) -> Flags:
+        return np.any([_queuing(record, stage, doors[name]) for name in names], axis=0)
 
     flags = {f"took_{door}": took[door] for door in DOORS} | {
         "straight": (took["A"] & took["C"]) | (took["B"] & took["D"]),
         "crosswise": (took["A"] & took["D"]) | (took["B"] & took["C"]),
         "through_a_and_d": took["A"] & took["D"],
         "first_queue": queue(0, "AB"),
-        "mid_room": _within(record, 0, (ROOM / 2, ROOM_WIDTH / 2), MIDDLE_REACH),
-        "dead_end": record.arrays["snapshot_x"][1] > ROOM + WALL,
+        "mid_room": (_distance(record, 0, doors["A"].room_middle) < MIDDLE_REACH) & ~queue(0, "AB"),
+        "dead_end": record.arrays["snapshot_x"][1] > doors["C"].room_from,
         "queue_at_c": queue(1, "C"),
         "last_queue": queue(2, "BC"),
         "arrived": np.isfinite(record.arrays["exit_time"]),
@@ -46,13 +73,16 @@ def _shares(record: Record) -> dict[str, float]:
 
 
 def _runs(results: StudyResults) -> pd.DataFrame:
-    rows = [
-        {"variant": case.variant, "gamma": case.point["model.gamma"], "seed": record.summary["seed"]}
-        | _shares(record)
-        | {f"flow_{door}": flow for door, flow in zip(record.arrays["line"], record.arrays["flow"], strict=True)}
-        for case in results.study.cases
-        for record in results.records(case)
-    ]
+    rows = []
+    for case in results.study.all_cases:
+        doors = _doors(results.site(case))
+        rows += [
+            case_columns(case)
+            | {"gamma": case.point["model.gamma"], "seed": record.summary["seed"]}
+            | _shares(record, doors)
+            | {f"flow_{door}": flow for door, flow in zip(record.arrays["line"], record.arrays["flow"], strict=True)}
+            for record in results.records(case)
+        ]
     return pd.DataFrame(rows)
 
 

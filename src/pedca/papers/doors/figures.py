@@ -3,12 +3,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pedca.papers.doors.claims import NONE, at_gamma
 from pedca.papers.doors.evidence import DOORS, MIXED, STAGES, TABLE_1, TABLE_2
+from pedca.papers.readings import in_reading, readings_in
 from pedca.papers.snapshots import snapshot_table
 from pedca.papers.verdicts import Evidence
-from pedca.report.run_figures import BAND
+from pedca.report.run_figures import BAND, draw_rows
 from pedca.report.site_plot import draw_map, draw_site, map_table, site_panels
-from pedca.report.theme import INK, Plot, colour, draw_band, legend_below, panels
+from pedca.report.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
 
@@ -78,7 +80,7 @@ def _arrivals(runs: pd.DataFrame) -> Plot:
         axes, ("arrived", "flow_D"), ("share who arrive", "flow through D (people/s)"), strict=True
     ):
         for index, (variant, law) in enumerate(LAWS.items()):
-            by_seed = runs[runs["variant"] == variant].pivot(index="seed", columns="gamma", values=quantity)
+            by_seed = in_reading(runs, variant, {}).pivot(index="seed", columns="gamma", values=quantity)
             tables.append(
                 draw_band(panel, by_seed.columns.to_numpy(), by_seed.to_numpy(), law, index).assign(quantity=quantity)
             )
@@ -97,7 +99,7 @@ def _by_door(runs: pd.DataFrame) -> Plot:
     tables = []
     for panel, variant in zip(axes, ("static", "changing"), strict=True):
         for index, door in enumerate(DOORS):
-            by_seed = runs[runs["variant"] == variant].pivot(index="seed", columns="gamma", values=f"took_{door}")
+            by_seed = in_reading(runs, variant, {}).pivot(index="seed", columns="gamma", values=f"took_{door}")
             tables.append(
                 draw_band(panel, by_seed.columns.to_numpy(), by_seed.to_numpy(), door, index).assign(variant=variant)
             )
@@ -114,6 +116,28 @@ def _by_door(runs: pd.DataFrame) -> Plot:
         figure,
         pd.concat(tables).rename(columns={"x": "gamma"}),
     )
+
+
+def _rooms(evidence: Evidence) -> Plot:
+    readings = {", ".join(each.values()) or "the rooms": each for each in readings_in(evidence["runs"], "changing")}
+    figure, axes = panels(3, height=1.2 + 0.22 * len(readings), sharey=True)
+    quantities = (
+        ("static", 1, "crosswise", "all open:\nshare who cross over", 0),
+        ("changing", 0, "took_D", "gamma 0:\nshare who take D", 0),
+        ("changing", 1, "through_a_and_d", "gamma 1:\nshare through A and D", 1),
+    )
+    tables = []
+    for panel, (variant, gamma, quantity, label, published) in zip(axes, quantities, strict=True):
+        rows = {name: at_gamma(evidence, each, gamma, variant)[quantity].to_numpy() for name, each in readings.items()}
+        tables.append(draw_rows(panel, rows, label).rename(columns={label: "share"}).assign(quantity=quantity))
+        draw_published(panel, x=published)
+    axes[-1].set_xlim(-0.03, 1.03)
+    legend_below(figure)
+    caption = (
+        f"The paper gives no sizes, and they decide whether nobody (under {NONE:.0%}) strays. A room's first length is "
+        "from door to door. A dot is a seed; the bar is the mean with its 95% interval."
+    )
+    return Plot("rooms", "The rooms' size and the doors' spacing", caption, figure, pd.concat(tables))
 
 
 def _switching(trials: pd.DataFrame) -> Plot:
@@ -178,6 +202,7 @@ def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
     yield _stages(results)
     yield _arrivals(evidence["runs"])
     yield _by_door(evidence["runs"])
+    yield _rooms(evidence)
     yield _switching(evidence["switching"])
     yield _laws(evidence["tables"])
     yield _strength(evidence["strength"])

@@ -1,144 +1,164 @@
 import pandas as pd
 
-from pedca.papers.crush import ROUND_ENOUGH, belts_effect, of_variant
-from pedca.papers.hall.evidence import CASUALTIES, DOOR_CELLS, LIMIT
+from pedca.papers.belt_runs import CALIBRATED_PAIR, Pair, best_first, pairs_in, without_belts
+from pedca.papers.casualties import judge_casualties
+from pedca.papers.crush import ROUND_ENOUGH, STEP_SECONDS
+from pedca.papers.hall.evidence import BELTS_CURVES, DOOR_WIDTH, OPEN_CURVES
+from pedca.papers.hall.fit import CASUALTIES
+from pedca.papers.readings import in_reading
 from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.studies.intervals import mean_of
 
-DENSITY = Claim("hall.density", "Density at the exit rises from 0.67 to about this, per m²", 7, "series")
-SPEED = Claim("hall.speed", "Speed at the exit falls from about 1.41 to about this, in m/s", 0.2, "series")
+DENSITY = Claim(
+    "hall.density", "Density at the exit rises from 0.67 to about this, per m²", OPEN_CURVES["density"], "series"
+)
+SPEED = Claim(
+    "hall.speed", "Speed at the exit falls from about 1.41 to about this, in m/s", OPEN_CURVES["speed"], "series"
+)
 ARCHING = Claim("hall.arching", "An arch forms at the exit, with belts too (roundness)", "an arch", "crowd")
 EXPOSURE = Claim("hall.casualties", "Casualties by step 200, after 28 and 71 (steps above 6 per m²)", 122, "exposure")
-BELTS_DENSITY = Claim("hall.belts_density", "With belts, density stays near this, per m²", 3, "series")
-BELTS_SPEED = Claim("hall.belts_speed", "With belts, speed stays near this, in m/s", 1.3, "series")
+BELTS_DENSITY = Claim(
+    "hall.belts_density", "With belts, density stays near this, per m²", BELTS_CURVES["density"], "series"
+)
+BELTS_SPEED = Claim("hall.belts_speed", "With belts, speed stays near this, in m/s", BELTS_CURVES["speed"], "series")
 BELTS_EXPOSURE = Claim(
     "hall.belts_casualties", "Casualties fall sharply with belts (change in people exposed)", "a sharp fall", "belts"
 )
 BELTS_FASTER = Claim("hall.belts_faster", "With belts fewer are left at step 200 (change in people)", "fewer", "belts")
 BELTS_EMPTY = Claim("hall.belts_empty", "With belts most are out by step 180 (share)", "over 0.5", "belts")
+VISIBLY_FEWER = 0.01  # of the crowd. With no margin, chance alone would pass one reading in forty
+MISSING = "Five of the paper's equations and all their constants are missing from our copy."
 
 
-def layouts(runs: pd.DataFrame) -> list[str]:
-    return [name for name in runs.query("model == 'force'")["variant"].unique() if name.startswith("belts")]
+def _span(values: list[float], digits: int = 0) -> str:
+    return f"{min(values):.{digits}f} to {max(values):.{digits}f}"
 
 
-def _family(runs: pd.DataFrame, quantity: str, paired: bool = False) -> str:
-    means = [
-        (belts_effect(runs, quantity, name) if paired else of_variant(runs, name)[quantity]).mean()
-        for name in layouts(runs)
-    ]
+def _measured_flow(evidence: Evidence) -> float:
+    return evidence["measured"].query("kind == 'bottleneck' and 2 <= width <= 3.6")["specific_flow"].mean()
+
+
+def _flows(runs: pd.DataFrame, evidence: Evidence) -> str:
     return (
-        f"The paper's figure is missing; over {len(means)} layouts that fit its words, it is {min(means):.3g} to "
-        f"{max(means):.3g}."
+        f"The door passes {runs['specific_flow'].mean():.2f} people per metre and second; measured doors of 2 to 3.6 m "
+        f"pass {_measured_flow(evidence):.2f}."
     )
 
 
-def _by_crowd_model(runs: pd.DataFrame) -> str:
-    if "crowd_belts" not in set(runs["variant"]):
+def _by_calibrated_model(evidence: Evidence) -> str:
+    if not (pairs := pairs_in(evidence["runs"], CALIBRATED_PAIR)):
         return ""
-    change = mean_of(belts_effect(runs, "egress_time", "crowd_belts", "crowd"))
-    time = of_variant(runs, "crowd")["egress_time"].mean()
-    return f" With our calibrated model the hall takes {time:.0f} s, and belts change that by {change.text(2)} s."
-
-
-def _open_hall(judge: Judge, evidence: Evidence) -> None:
-    runs, doors = evidence["runs"], evidence["measured"].query("kind == 'bottleneck' and 2 <= width <= 3.6")
-    hall, belted = of_variant(runs, "open"), of_variant(runs, "belts")
-    unknown = (
-        "Five of the paper's equations and all their constants are missing from our copy, so the score is a reading."
+    plain = pairs[0].plain
+    return (
+        f" Our calibrated model empties the hall in {plain['egress_time'].mean():.0f} s, and the same belts change "
+        f"that by {_span([pair.effect('egress_time').mean() for pair in pairs])} s. They take its density at the exit "
+        f"from {plain['plateau_density'].mean():.1f} to between "
+        f"{_span([pair.belted['plateau_density'].mean() for pair in pairs], 1).replace(' to ', ' and ')} per m²."
     )
+
+
+def _open_hall(judge: Judge, hall: pd.DataFrame, evidence: Evidence) -> None:
+    fitted = "The unknowns were fitted to this, on other seeds."
     judge.number(
         DENSITY,
         mean_of(hall["density"]),
-        f"It starts at {hall['first_density'].mean():.2f}. The unknowns were fitted to this, on other seeds.",
-        why_not=unknown,
+        f"It starts at {hall['first_density'].mean():.2f}. {fitted}",
+        why_not=MISSING,
         fitted=True,
     )
     judge.number(
         SPEED,
         mean_of(hall["speed"]),
-        f"It starts at {hall['first_speed'].mean():.2f} m/s. The unknowns were fitted to this, on other seeds. The "
-        f"door then passes {hall['specific_flow'].mean():.2f} people per metre and second; measured doors of 2 to 3.6 "
-        f"m pass {doors['specific_flow'].mean():.2f}.",
-        why_not=unknown,
+        f"It starts at {hall['first_speed'].mean():.2f} m/s. {fitted} {_flows(hall, evidence)}",
+        why_not=MISSING,
         fitted=True,
     )
+
+
+def _arching(judge: Judge, pair: Pair) -> None:
+    belted = mean_of(pair.belted["roundness"])
     judge.in_words(
         ARCHING,
-        mean_of(hall["roundness"]),
+        mean_of(pair.plain["roundness"]),
         above(ROUND_ENOUGH),
-        ("the crowd at step 0", mean_of(hall["first_roundness"])),
+        ("the crowd at step 0", mean_of(pair.plain["first_roundness"])),
         "Roundness is the packed crowd's least depth over its greatest, in five sectors round the door at step 150; "
-        f"an arch has over {ROUND_ENOUGH}. With belts it is {mean_of(belted['roundness']).text(2)}.",
+        f"an arch has over {ROUND_ENOUGH}. With belts it is {belted.text(2)}.",
         why_not="It must hold both without and with belts.",
-        also=above(ROUND_ENOUGH)(mean_of(belted["roundness"])),
-    )
-    steps, people = (hall[[f"{kind}_{step}" for step in CASUALTIES]].mean() for kind in ("steps_above", "exposed"))
-    judge.number(
-        EXPOSURE,
-        mean_of(hall["steps_above_200"]),
-        f"By steps 100, 150 and 200, the steps above {LIMIT:g} per m² are "
-        f"{', '.join(f'{count:.0f}' for count in steps)}, and the people exposed "
-        f"{', '.join(f'{count:.0f}' for count in people)}. This is exposure, not deaths.",
-        why_not=(
-            "All three counts must agree. The paper does not say how it counts. Its figures rise by one a step from "
-            "about step 75, so they depend on when the crush begins."
-        ),
-        fitted=True,
-        also=all(
-            judge.is_near(EXPOSURE, ours, theirs) for ours, theirs in zip(steps, CASUALTIES.values(), strict=True)
-        ),
+        also=above(ROUND_ENOUGH)(belted),
     )
 
 
-def _belts(judge: Judge, evidence: Evidence) -> None:
-    runs = evidence["runs"]
-    hall, belted = of_variant(runs, "open"), of_variant(runs, "belts")
-    both = (
-        "3 per m² at 1.3 m/s is 3.9 people per metre and second; this door passes "
-        f"{belted['specific_flow'].mean():.2f}."
-    )
+def _thinning(judge: Judge, pair: Pair, evidence: Evidence) -> None:
     for claim, quantity in ((BELTS_DENSITY, "plateau_density"), (BELTS_SPEED, "plateau_speed")):
         judge.number(
             claim,
-            mean_of(belted[quantity]),
-            f"A prediction, over steps 50 to 180. {_family(runs, quantity)}",
-            why_not=both,
+            mean_of(pair.belted[quantity]),
+            f"Over steps 50 to 180, with the unknowns of the hall without belts. {_flows(pair.belted, evidence)}",
+            why_not="The paper's 3 per m² at 1.3 m/s is 3.9 people per metre and second.",
         )
+    exposed = pair.plain["exposed_200"]
     judge.in_words(
         BELTS_EXPOSURE,
-        mean_of(belts_effect(runs, "exposed_200")),
-        below(-0.5 * hall["exposed_200"].mean()),
-        ("the open hall on other seeds", between_seeds(hall["exposed_200"])),
-        f"Sharply is taken as by half of the {hall['exposed_200'].mean():.0f} exposed without belts by step 200. "
-        f"{_family(runs, 'exposed_200', True)}",
-        why_not="Belts meter the crowd only where their gaps pass fewer than the door does.",
+        mean_of(pair.effect("exposed_200")),
+        below(-0.5 * exposed.mean()),
+        ("the open hall on other seeds", between_seeds(exposed)),
+        f"Sharply is taken as by half of the {exposed.mean():.0f} exposed without belts by step 200. Exposure is "
+        "counted in the 4 m² at the exit alone, so a crush that moves to the belts' gaps is not seen.",
+        why_not="Belts thin the crowd at the door only where their gaps pass fewer people than the door does.",
     )
-    moved = belts_effect(evidence["sensitivity"], "left_at_200").groupby("unknowns").mean()
+
+
+def _what_the_gain_rests_on(pairs: list[Pair], evidence: Evidence) -> str:
+    changes = {
+        words: [pair.effect("left_at_200").mean() for pair in pairs if pair.can_fall == can_fall]
+        for words, can_fall in (("are only counted", False), ("fall and block", True))
+    }
+    found = " ".join(
+        f"Where casualties {words}, belts change the number left by {_span(own)}."
+        for words, own in changes.items()
+        if own
+    )
+    return found + _by_calibrated_model(evidence)
+
+
+def _emptying(judge: Judge, pair: Pair, evidence: Evidence, gain: str) -> None:
+    hall, people = pair.plain, pair.plain["people"].mean()
     judge.in_words(
         BELTS_FASTER,
-        mean_of(belts_effect(runs, "left_at_200")),
-        below(0),
+        mean_of(pair.effect("left_at_200")),
+        below(-VISIBLY_FEWER * people),
         ("the open hall on other seeds", between_seeds(hall["left_at_200"])),
-        f"The whole egress takes {hall['egress_time'].mean():.0f} s without belts, and changes by "
-        f"{mean_of(belts_effect(runs, 'egress_time')).text(2)} s with them. {_family(runs, 'left_at_200', True)} With "
-        f"other unknowns it is {moved.min():.0f} to {moved.max():.0f}.",
-        why_not=f"Belts are not faster here.{_by_crowd_model(runs)}",
+        f"Fewer is taken as by {VISIBLY_FEWER:.0%} of the crowd. Without belts {hall['left_at_200'].mean():.0f} are "
+        "left.",
+        why_not=gain,
     )
+    calibrated = in_reading(evidence["runs"], CALIBRATED_PAIR[1], pair.reading)
+    name, control = ("our calibrated model", calibrated) if len(calibrated) else ("the open hall", hall)
     judge.in_words(
         BELTS_EMPTY,
-        mean_of(belted["share_out_at_180"]),
+        mean_of(pair.belted["share_out_at_180"]),
         above(0.5),
-        ("the open hall", mean_of(hall["share_out_at_180"])),
-        _family(runs, "share_out_at_180"),
+        (name, mean_of(control["share_out_at_180"])),
+        _flows(pair.belted, evidence),
         why_not=(
-            f"Each of the door's {DOOR_CELLS} cells must fall empty between people, so no unknowns could pass more "
-            f"than {DOOR_CELLS * 180 // 2} of 1,200 by then; and that is {DOOR_CELLS / 2 * 3 / 2.7:.1f} per metre and "
-            "second, twice the measured flow."
+            f"It needs {people / 2:.0f} people out in {180 * STEP_SECONDS:.0f} s, which is "
+            f"{people / 2 / (180 * STEP_SECONDS) / DOOR_WIDTH:.1f} per metre of door and second. Measured doors pass "
+            f"{_measured_flow(evidence):.1f}."
         ),
     )
 
 
 def judge_claims(judge: Judge, evidence: Evidence) -> None:
-    _open_hall(judge, evidence)
-    _belts(judge, evidence)
+    pairs = best_first(evidence)
+    for reading, hall in without_belts(pairs):
+        _open_hall(judge.under(reading), hall, evidence)
+    for pair in pairs:
+        _arching(judge.under(pair.reading), pair)
+    for reading, hall in without_belts(pairs):
+        why_not = "The paper's rise by one a step from about step 75, so they depend on when the crush begins."
+        judge_casualties(judge.under(reading), EXPOSURE, hall, CASUALTIES, why_not, fitted=True)
+    gain = _what_the_gain_rests_on(pairs, evidence)
+    for pair in pairs:
+        _thinning(judge.under(pair.reading), pair, evidence)
+        _emptying(judge.under(pair.reading), pair, evidence, gain)

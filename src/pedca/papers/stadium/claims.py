@@ -1,48 +1,79 @@
 import pandas as pd
 
-from pedca.papers.stadium.evidence import MEAN_SPEED, MINUTES, SIDEWALK, SPEED_SD, sidewalk_flows
+from pedca.papers.readings import in_reading, readings_in
+from pedca.papers.stadium.crowds import AUTHORS_RUNS, FULL_HOUSE, MEAN_SPEED, SPEED_SD
+from pedca.papers.stadium.evidence import FULLEST_IN_HIS_LOG, MINUTES, SIDEWALK, on_his_crowds, sidewalk_flows
 from pedca.papers.verdicts import TEST_LEVEL, Claim, Evidence, Judge, passes_often_enough
 from pedca.studies.intervals import mean_of
 
-EGRESS = Claim("stadium.egress", "55,000 people leave in this many minutes", MINUTES, "sidewalk")
-SPEEDS = Claim("stadium.speeds", "Speeds are normal, with sd 0.265 and this mean in m/s", MEAN_SPEED, "histograms")
-GOALS = Claim("stadium.goals", "Each of the four goals is drawn with this chance", 0.25, "histograms")
-GENERATORS = Claim("stadium.rng", "The generators are sound: chi-squared in 27 bins (limit 38.885)", 27, "generators")
+EGRESS = Claim(
+    "stadium.egress", "55,000 people leave in this many minutes, by the author's program", MINUTES, "authors_runs"
+)
+AS_WRITTEN = Claim("stadium.egress_as_written", "The same, by the rules that his report states", MINUTES, "sidewalk")
+SPEEDS = Claim(
+    "stadium.speeds", "Speeds are normal, with sd 0.265 and this mean in m/s", MEAN_SPEED, "histograms", "check"
+)
+GOALS = Claim("stadium.goals", "Each of the four goals is drawn with this chance", 0.25, "histograms", "check")
+GENERATORS = Claim(
+    "stadium.rng", "The generators are sound: chi-squared in 27 bins (limit 38.885)", 27, "generators", "check"
+)
 RUNTIME = Claim("stadium.runtime", "A run takes this many hours", 4.63, "")
 
 
-def _by_crowd_model(runs: pd.DataFrame) -> str:
-    minutes = runs[runs["variant"] == "crowd"]["minutes"]
-    if not len(minutes):
-        return ""
-    return f" Our calibrated model takes {' and '.join(f'{each:.0f}' for each in minutes[:5])} min, by seed."
+def _minutes_of(evidence: Evidence, variant: str, sentence: str) -> str:
+    minutes = in_reading(evidence["runs"], variant, {})["minutes"].dropna()
+    return f" {sentence} {minutes.min():.0f} to {minutes.max():.0f} min ({len(minutes)} runs)." if len(minutes) else ""
 
 
-def _egress(judge: Judge, evidence: Evidence) -> None:
-    runs = evidence["runs"]
-    literal, free = (runs[runs["variant"] == variant] for variant in ("literal", "no_exclusion"))
-    needed, there, straight, measured = (flows.mean() for flows in sidewalk_flows(evidence).values())
+def _as_coded(judge: Judge, evidence: Evidence) -> None:
+    runs, flows = on_his_crowds(evidence), sidewalk_flows(evidence)
+    seconds = {name: 60 * own["minutes"].mean(skipna=False) for name, own in runs.items()}
+    full = [name for name, his in AUTHORS_RUNS.items() if his.people == FULL_HOUSE]
+    pooled = pd.concat([runs[name] for name in full])
+    judge.number(
+        EGRESS,
+        mean_of([seconds[name] / 60 for name in full]),
+        "By the rules of his program, on his three crowds, with nothing fitted. His four runs took "
+        f"{', '.join(f'{his.egress_time:.0f}' for his in AUTHORS_RUNS.values())} s, and ours take "
+        f"{', '.join(f'{each:.0f}' for each in seconds.values())} s. But this time needs people to pass through each "
+        f"other: our fullest cell of 0.25 m² holds {pooled['fullest_cell'].max():.0f} people (his log has "
+        f"{FULLEST_IN_HIS_LOG}), and one {SIDEWALK} m sidewalk passes {pooled['busiest_minute'].mean():.1f} people a "
+        f"second, where measured crowds manage {flows['measured'].mean():.1f}. It is no time for a real stadium."
+        + _minutes_of(evidence, "as_coded", "Other crowds take"),
+        why_not="Each of his four runs must agree too.",
+        also=all(judge.is_near(EGRESS, seconds[name], his.egress_time) for name, his in AUTHORS_RUNS.items()),
+    )
+
+
+def _as_written(judge: Judge, claim: Claim, literal: pd.DataFrame, evidence: Evidence) -> None:
+    flows = {name: values.mean() for name, values in sidewalk_flows(evidence).items() if len(values)}
     finished = literal[literal["status"] == "complete"]
     ours, jammed = mean_of(finished["minutes"] if len(finished) else literal["minutes"]), len(literal) - len(finished)
     judge.number(
-        EGRESS,
+        claim,
         ours,
         f"The stated rules take {ours.text()} min"
-        + (
-            f" in the {len(finished)} runs that finish; the other {jammed} of {len(literal)} never do."
-            if jammed
-            else "."
-        ),
+        + (f" in the {len(finished)} runs that finish; the other {jammed} lock for good." if jammed else "."),
         also=not jammed,
         why_not=(
-            f"{(literal['on_sidewalk'] / literal['people']).mean():.0%} of the crowd takes one {SIDEWALK} m sidewalk, "
-            f"where {MINUTES} min needs {needed:.1f} people a second. The rules pass at most {there:.1f} there, as "
-            f"people file past the inside of its corner, and {straight:.1f} on a straight sidewalk. Measured crowds "
-            f"manage {measured:.1f}. If people may walk through each other, the median is "
-            f"{free['minutes'].median():.0f} min ({free['minutes'].min():.0f} to {free['minutes'].max():.0f} over the "
-            f"seeds).{_by_crowd_model(runs)}"
+            f"{(finished['on_sidewalk'] / finished['people']).mean():.0%} of the crowd takes one {SIDEWALK} m "
+            f"sidewalk, where {MINUTES} min needs {flows['needed']:.1f} people a second. With one person a cell the "
+            f"rules pass at most {flows['literal']:.1f} there, and {flows['straight']:.1f} on a straight, full "
+            f"sidewalk. Measured crowds manage {flows['measured']:.1f}."
+            + _minutes_of(evidence, "no_exclusion", "If people may walk through each other, it takes")
+            + _minutes_of(evidence, "crowd", "Our calibrated model takes")
         ),
     )
+
+
+def _egress(judge: Judge, evidence: Evidence) -> None:
+    """A study without the author's crowds has the stated rules alone to judge the time by."""
+    claim = AS_WRITTEN._replace(id=EGRESS.id, text="55,000 people leave in this many minutes, by the stated rules")
+    if on_his_crowds(evidence):
+        claim = AS_WRITTEN
+        _as_coded(judge, evidence)
+    for reading in readings_in(evidence["runs"], "literal"):
+        _as_written(judge.under(reading), claim, in_reading(evidence["runs"], "literal", reading), evidence)
 
 
 def _draws(judge: Judge, evidence: Evidence) -> None:
@@ -82,10 +113,11 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
     _egress(judge, evidence)
     _draws(judge, evidence)
     _generators(judge, evidence)
-    seconds = evidence["runs"].query("variant == 'literal'")["simulate_seconds"]
+    variant = "as_coded" if len(in_reading(evidence["runs"], "as_coded", {})) else "literal"
+    seconds = in_reading(evidence["runs"], variant, {})["simulate_seconds"]
     judge.untestable(
         RUNTIME,
         mean_of(seconds / 3600),
-        f"It needs the author's program and laptop (a 2.4 GHz Core 2 Duo). Ours steps for {seconds.mean():.1f} s, on "
-        f"one core of this machine: {evidence['machine']['processor'].iloc[0]}.",
+        f"It needs the author's program and laptop (a 2.4 GHz Core 2 Duo). Our {variant} steps for "
+        f"{seconds.mean():.1f} s, on one core of this machine: {evidence['machine']['processor'].iloc[0]}.",
     )

@@ -7,6 +7,8 @@ import pandas as pd
 from scipy import stats
 
 from pedca.papers.measured import measured_crowds
+from pedca.papers.readings import case_columns, in_reading
+from pedca.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
 from pedca.papers.stadium.generators import MODULUS, REPORTS_MASK, box_muller, park_miller
 from pedca.papers.trials import box, scenario_from
 from pedca.papers.verdicts import Evidence
@@ -16,7 +18,8 @@ from pedca.store.records import Record
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
 
-MINUTES, MEAN_SPEED, SPEED_SD, BINS = 49.1, 1.34, 0.265, 27
+MINUTES, BINS = 49.1, 27
+FULLEST_IN_HIS_LOG = 88
 SIDEWALK = 2.5  # metres
 TEST_SEEDS, DRAWS = 200, 10_000
 
@@ -28,14 +31,16 @@ def _busiest_minute(record: Record, line: int) -> float:
 
 def _runs(results: StudyResults) -> pd.DataFrame:
     rows = []
-    for case in results.study.cases:
+    for case in results.study.all_cases:
         for record in results.records(case):
             line = int(record.arrays["crossings"][-1].argmax())
             rows.append(
-                {"variant": case.variant, "minutes": record.summary["egress_time"] / 60}
+                case_columns(case)
+                | {"minutes": record.summary["egress_time"] / 60}
                 | {key: record.summary[key] for key in ("seed", "status", "people", "simulate_seconds")}
                 | {"sidewalk": record.arrays["line"][line], "on_sidewalk": record.arrays["crossings"][-1, line]}
                 | {"busiest_minute": _busiest_minute(record, line)}
+                | {"fullest_cell": record.arrays["most_in_cell"].max() if "most_in_cell" in record.arrays else None}
             )
     return pd.DataFrame(rows)
 
@@ -106,12 +111,20 @@ def gather(results: StudyResults) -> Evidence:
     }
 
 
+def on_his_crowds(evidence: Evidence) -> dict[str, pd.DataFrame]:
+    """Our runs by his program's rules, under the names of his. Empty unless the study has all four."""
+    runs = {name: in_reading(evidence["runs"], f"as_coded_{name}", {}) for name in AUTHORS_RUNS}
+    return runs if all(map(len, runs.values())) else {}
+
+
 def sidewalk_flows(evidence: Evidence) -> dict[str, np.ndarray]:
     """People a second on the busiest sidewalk: what the published time needs, and what is possible."""
-    literal, measured = evidence["runs"].query("variant == 'literal'"), evidence["measured"].query("kind == 'corridor'")
+    literal, coded = (in_reading(evidence["runs"], variant, {}) for variant in ("literal", "as_coded"))
+    finished, measured = literal.query("status == 'complete'"), evidence["measured"].query("kind == 'corridor'")
     return {
-        f"needed for {MINUTES} min": literal["on_sidewalk"].to_numpy() / (MINUTES * 60),
-        "the model there, in its busiest minute": literal["busiest_minute"].to_numpy(),
-        "the model on a straight, full sidewalk": evidence["straight_sidewalk"]["busiest_minute"].to_numpy(),
-        "the best measured corridor, at this width": np.array([measured["specific_flow"].max() * SIDEWALK]),
+        "needed": (finished if len(finished) else literal)["on_sidewalk"].to_numpy() / (MINUTES * 60),
+        "as_coded": coded["busiest_minute"].to_numpy(),
+        "literal": literal["busiest_minute"].to_numpy(),
+        "straight": evidence["straight_sidewalk"]["busiest_minute"].to_numpy(),
+        "measured": np.array([measured["specific_flow"].max() * SIDEWALK]),
     }

@@ -4,24 +4,59 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from pedca.papers.readings import in_reading
 from pedca.papers.snapshots import snapshot_plot
-from pedca.papers.stadium.evidence import BINS, MEAN_SPEED, MINUTES, SPEED_SD, sidewalk_flows
+from pedca.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
+from pedca.papers.stadium.evidence import BINS, FULLEST_IN_HIS_LOG, MINUTES, on_his_crowds, sidewalk_flows
 from pedca.papers.verdicts import Evidence
-from pedca.report.run_figures import BAND, rows_plot
+from pedca.report.run_figures import BAND, draw_rows, rows_plot
 from pedca.report.site_plot import draw_site, site_panels
 from pedca.report.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
 
 FORECOURT = (170, 285, 340, 350)
+FLOWS = {
+    "needed": f"needed on average for {MINUTES} min",
+    "as_coded": "his program's rules, in the busiest minute",
+    "literal": "the stated rules, in the busiest minute",
+    "straight": "the stated rules, on a straight and full sidewalk",
+    "measured": "the best measured corridor, at this width",
+}
+
+
+def _authors_runs(evidence: Evidence) -> Plot:
+    figure, (times, fullest) = panels(2, height=2.9, sharey=True, width_ratios=(3, 2))
+    runs = {
+        f"{his.people:,} people, his seed {his.seed}": ours
+        for his, ours in zip(AUTHORS_RUNS.values(), on_his_crowds(evidence).values(), strict=True)
+    }
+    if len(others := in_reading(evidence["runs"], "as_coded", {})):
+        runs[f"{others['people'].iloc[0]:,} people, other crowds"] = others
+    table = draw_rows(times, {label: own["minutes"].to_numpy() for label, own in runs.items()}, "egress time (min)")
+    cells = draw_rows(fullest, {label: own["fullest_cell"].to_numpy() for label, own in runs.items()}, "fullest cell")
+    his_minutes = [his.egress_time / 60 for his in AUTHORS_RUNS.values()]
+    times.plot(his_minutes, range(len(his_minutes)), "D", color=colour(3), markersize=5, label="the author's run")
+    times.plot([], [], "o", color=colour(0), alpha=0.6, markeredgewidth=0, label="ours, by seed")
+    draw_published(times, x=MINUTES)
+    fullest.axvline(FULLEST_IN_HIS_LOG, color=colour(3), linewidth=1, label="the fullest cell in his log")
+    fullest.set(xlim=(0, None), xlabel="most people in one cell of 0.25 m²")
+    legend_below(figure, 4)
+    table = table.assign(fullest_cell=cells["fullest cell"].to_numpy())
+    table["authors_minutes"] = table["case"].map(dict(zip(runs, his_minutes, strict=False)))
+    caption = (
+        "The rules of his program give his times, but only because dozens of people share a cell that holds one. On "
+        "his crowds, our seed decides only ties and who enters when. Bars are means with 95% intervals."
+    )
+    return Plot("authors_runs", "The author's four runs, beside ours", caption, figure, table)
 
 
 def _people_out(results: StudyResults) -> Plot:
     figure, (panel,) = panels(height=3.8)
     minutes = results.dataset["time"].values / 60
     tables = [
-        draw_band(panel, minutes, results.of(case)["out"].values, case.variant, case.index)
-        for case in results.study.cases
+        draw_band(panel, minutes, results.of(case)["out"].values, case.variant, index)
+        for index, case in enumerate(each for each in results.study.cases if not each.variant.startswith("as_coded_"))
     ]
     draw_published(panel, x=MINUTES, label=f"published: all out by {MINUTES} min")
     panel.set(xlabel="time (min)", ylabel="people out", xlim=(0, None), ylim=(0, None))
@@ -105,9 +140,12 @@ def _generators(evidence: Evidence) -> Plot:
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
+    if on_his_crowds(evidence):
+        yield _authors_runs(evidence)
     yield _people_out(results)
     caption = "The west sidewalk of Techwood Drive is 2.5 m wide. The first row is what the published time needs of it."
-    sidewalk = rows_plot("sidewalk", "The busiest sidewalk", caption, sidewalk_flows(evidence), "flow (people/s)")
+    flows = {FLOWS[name]: values for name, values in sidewalk_flows(evidence).items() if len(values)}
+    sidewalk = rows_plot("sidewalk", "The busiest sidewalk", caption, flows, "flow (people/s)")
     sidewalk.figure.axes[0].set_xlim(left=0)
     yield sidewalk
     caption = "The forecourt and the streets north of the stadium, by goal, under the literal rules."

@@ -2,71 +2,17 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.figure import Figure
 
-from pedca.models.terrain.network import CHOICES
 from pedca.papers.snapshots import snapshot_plot
-from pedca.papers.terrain.claims import ERROR, PUBLISHED_SD, TEST, TRAINING, WAIT_BASIC, WAIT_NETWORK
-from pedca.papers.terrain.evidence import CROWDS, survey_name
+from pedca.papers.terrain.evidence import RULES, crowd_case, survey_name
+from pedca.papers.terrain.survey_figures import survey_figures
+from pedca.papers.terrain.waiting_figures import waiting_figures
 from pedca.papers.verdicts import Evidence
-from pedca.report.theme import FAINT, INK, WIDTH, Plot, colour, draw_published, legend_below, panels
+from pedca.report.theme import FAINT, WIDTH, Plot, colour, legend_below, panels
 from pedca.site.lattice import Lattice
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
-
-
-def _epochs(evidence: Evidence) -> Plot:
-    figure, (panel,) = panels()
-    errors = evidence["epochs"]
-    panel.plot(errors["epoch"], 100 * errors["error"], label=f"ours, on the {survey_name(evidence)}")
-    panel.axhline(1, color=FAINT, linewidth=1, label="the goal of 1%")
-    panel.plot(27, ERROR.published, "D", color=INK, label="published")
-    panel.set(xlabel="epoch", ylabel="mean squared error (%)", ylim=(0, None))
-    legend_below(figure)
-    return Plot(
-        "epochs",
-        "Error by epoch",
-        f"Training on the {survey_name(evidence)} stops at the paper's goal.",
-        figure,
-        errors,
-    )
-
-
-def _accuracy(evidence: Evidence) -> Plot:
-    figure, (panel,) = panels(height=2.6)
-    scores = evidence["accuracy"]
-    rows = np.arange(len(scores))
-    panel.hlines(rows, 100 * scores["low"], 100 * scores["high"], color=colour(0))
-    panel.plot(100 * scores["accuracy"], rows, "o", label=f"ours, on the {survey_name(evidence)}")
-    panel.plot([TRAINING.published, TEST.published], [0, 1], "D", color=INK, label="published, on real answers")
-    panel.set(
-        yticks=rows,
-        yticklabels=scores["score"],
-        ylim=(len(rows) - 0.5, -0.5),
-        xlim=(0, 101),
-        xlabel="answers predicted (%)",
-    )
-    legend_below(figure, 2)
-    caption = (
-        "Bars are 95% Wilson intervals; for cross-validation, the range of its repeats. Baselines are on the test rows."
-    )
-    return Plot("accuracy", "Accuracy", caption, figure, scores)
-
-
-def _confusion(evidence: Evidence) -> Plot:
-    figure, axes = panels(2, height=3.4)
-    for panel, (part, cells) in zip(axes, evidence["confusion"].groupby("part", sort=False), strict=True):
-        table = cells.pivot(index="answer", columns="predicted", values="rows").loc[list(CHOICES), list(CHOICES)]
-        sns.heatmap(table, annot=True, fmt="d", cmap="Blues", cbar=False, square=True, ax=panel)
-        panel.set_title(f"{part} rows of the {survey_name(evidence)}")
-    return Plot(
-        "confusion",
-        "Answers against predictions",
-        "Right predictions lie on the diagonal.",
-        figure,
-        evidence["confusion"],
-    )
 
 
 def _surface(lattice: Lattice) -> Plot:
@@ -111,46 +57,20 @@ def _contours(lattice: Lattice, evidence: Evidence, ground: str) -> tuple[Figure
     return figure, paths
 
 
-def _t_bar(evidence: Evidence) -> Plot:
-    figure, axes = panels(4, 2, 2.5, sharex=True)
-    for panel, variant in zip(axes, CROWDS, strict=True):
-        rule, reading = variant.split("_")
-        people, bins = evidence["waiting"].query("variant == @variant"), list(np.arange(0, 1.04, 0.04) - 0.005)
-        shares = np.full(len(people), 100 / len(people))
-        panel.hist(people["t_bar"], bins, weights=shares, color=colour(0), label="T-bar: decisions to stop")
-        panel.hist(people["standing"], bins, weights=shares, histtype="step", color=colour(1), label="all standing")
-        mean = float((WAIT_BASIC if rule == "basic" else WAIT_NETWORK).published)
-        draw_published(panel, x=mean, label="published mean and sd")
-        panel.axvspan(mean - PUBLISHED_SD[rule], mean + PUBLISHED_SD[rule], color=INK, alpha=0.08, linewidth=0)
-        name = "basic" if rule == "basic" else f"network ({survey_name(evidence)})"
-        panel.set(title=f"{name}; arrivals {reading}", xlabel="share of the 100 steps", ylabel="people (%)")
-    legend_below(figure)
-    return Plot(
-        "t_bar",
-        "Waiting",
-        "Fifty people and all seeds, under both readings of what happens at the goal.",
-        figure,
-        evidence["waiting"],
-    )
-
-
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
     hills, real = (
         prepare_case(results.layout, results.case(name)).stage.model.lattice for name in ("walker_basic", "real_basic")
     )
-    yield _epochs(evidence)
-    yield _accuracy(evidence)
-    yield _confusion(evidence)
+    yield from survey_figures(evidence)
     yield _surface(hills)
-    caption = (
-        "From cell (70, 50) to (70, 120) on the synthetic hills. Thin lines are networks trained from other seeds."
-    )
+    others = "on synthetic surveys of the paper's size" if "surveys" in evidence else "from other seeds"
+    caption = f"From cell (70, 50) to (70, 120) on the synthetic hills. Thin lines are networks trained {others}."
     yield Plot("contours", "The lone walker", caption, *_contours(hills, evidence, "walker"))
-    crowds = [results.case("basic_stay"), results.case("network_stay")]
+    crowds = [crowd_case(results, rule) for rule in RULES]
     yield snapshot_plot(
         results, crowds, [0, 50, 100], "Fifty people on the synthetic hills, bound for the middle cell.", size=2.5
     )
-    yield _t_bar(evidence)
+    yield from waiting_figures(evidence)
     climbs = evidence["walks"].query("ground == 'real'").set_index("rule")
     caption = (
         f"Near Jacksboro, Tennessee, in cells of {real.cell:g} m. The basic walker climbs "

@@ -13,6 +13,7 @@ from pedca.survey.table import write_survey
 CELLS, CELL = 120, 0.5
 # Column, row and spread in cells, and height in metres. The first stands in the lone walker's way.
 HILLS = ((68, 85, 11, 4.0), (30, 40, 14, 3.5), (95, 30, 12, 3.0), (25, 98, 10, 2.0))
+LARGE_SURVEY = (100_000, 5000, 2000)  # a seed that no small survey has, and the training and test rows
 CROP_ROWS, CROP_COLUMNS = slice(140, 200), slice(160, 235)
 
 
@@ -41,6 +42,7 @@ def write_raw_data(folder: Path) -> None:
     from matplotlib.cbook import get_sample_data
 
     write_survey(synthetic_survey(), folder / "survey" / "synthetic.csv")
+    write_survey(synthetic_survey(*LARGE_SURVEY), folder / "survey" / "synthetic_large.csv")
     _write_grid(folder / "maps" / "synthetic_hills.asc", synthetic_hills().round(3), (0, 0), CELL)
     real = get_sample_data("jacksboro_fault_dem.npz")
     assert isinstance(real, np.lib.npyio.NpzFile)

@@ -1,11 +1,14 @@
 import pandas as pd
 
-from pedca.papers.crush import ROUND_ENOUGH, belts_effect, of_variant
-from pedca.papers.underpass.evidence import CASUALTIES, LIMIT, STILL
+from pedca.papers.belt_runs import CALIBRATED_PAIR, Pair, best_first, pairs_in, without_belts
+from pedca.papers.casualties import judge_casualties
+from pedca.papers.crush import ROUND_ENOUGH
+from pedca.papers.readings import in_reading
+from pedca.papers.underpass.evidence import CASUALTIES, LOCKED_DENSITY, STILL
 from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.studies.intervals import mean_of
 
-DENSITY = Claim("underpass.density", "From step 110 the density stays at this, per m²", 6.2, "series")
+DENSITY = Claim("underpass.density", "From step 110 the density stays at this, per m²", LOCKED_DENSITY, "series")
 ARCHING = Claim("underpass.arching", "Arches form at both entrances by step 50 (roundness)", "arches", "crowd")
 BLOCKING = Claim("underpass.blocking", "The streams lock, at zero speed, in this many layers", 3, "crowd")
 EXPOSURE = Claim(
@@ -17,21 +20,22 @@ BELTS = Claim(
     "many more",
     "belts",
 )
-GUESSED = "The paper gives no size for the open areas; ours are 30 x 20 m."
+UNCOUNTABLE = (
+    "The paper's own 6.2 per m² from step 110 is at least 40 steps above its limit, with some 500 people there. So it "
+    "cannot count as it does in the hall."
+)
 
 
 def _locked_layers(runs: pd.DataFrame) -> pd.Series:
     return runs["layers"].where(runs["speed"] < STILL, 0)
 
 
-def judge_claims(judge: Judge, evidence: Evidence) -> None:
-    runs = evidence["runs"]
-    plain, belted = of_variant(runs, "open"), of_variant(runs, "belts")
+def _open_underpass(judge: Judge, plain: pd.DataFrame, belted: pd.DataFrame) -> None:
     judge.number(
         DENSITY,
         mean_of(plain["density"]),
-        "A prediction, with the hall's unknowns, over steps 110 to 200.",
-        why_not=GUESSED,
+        "Over steps 110 to 200, with the unknowns of the hall.",
+        why_not="A full lattice is 9 per m², so the paper's figure needs a jam with a third of its cells empty.",
     )
     judge.in_words(
         ARCHING,
@@ -40,7 +44,7 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
         ("the crowd at step 0", mean_of(plain["first_arches"])),
         f"Ours is the less round of the two; an arch has over {ROUND_ENOUGH}. At step 150 it is "
         f"{plain['later_arches'].mean():.2f}.",
-        why_not=GUESSED,
+        why_not="How soon an arch forms depends on the size of the open areas, which the paper does not give.",
     )
     counts = _locked_layers(plain).value_counts().sort_index()
     judge.in_words(
@@ -53,35 +57,42 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
         f"{STILL} m/s counts none. {1 - plain['finished'].mean():.0%} of the runs never finish, and the speed over "
         f"steps 110 to 200 is {plain['speed'].mean():.3f} m/s.",
         why_not=(
-            "Most runs would have to have three or more. Extra layers form only where part of one stream gets "
+            "Most runs must lock in three layers or more. Extra layers form only where part of one stream gets "
             "through the other."
         ),
         also=(_locked_layers(plain) >= 3).mean() > 0.5,
     )
-    steps, people = (plain[[f"{kind}_{step}" for step in CASUALTIES]].mean() for kind in ("steps_above", "exposed"))
-    judge.number(
-        EXPOSURE,
-        mean_of(plain["steps_above_150"]),
-        f"By steps 50, 100 and 150, the steps above {LIMIT} per m² are "
-        f"{', '.join(f'{count:.0f}' for count in steps)}, and the people exposed "
-        f"{', '.join(f'{count:.0f}' for count in people)}. This is exposure, not deaths.",
-        why_not=(
-            "The paper's own 6.2 per m² from step 110 is at least 40 steps above its limit, and some 500 people. "
-            "Neither count can give 4."
-        ),
+    judge_casualties(judge, EXPOSURE, plain, CASUALTIES, UNCOUNTABLE)
+
+
+def _by_calibrated_model(evidence: Evidence) -> str:
+    if not (pairs := pairs_in(evidence["runs"], CALIBRATED_PAIR)):
+        return ""
+    changes = pd.Series([pair.effect("egress_time").mean() for pair in pairs])
+    return (
+        f" Our calibrated model takes {pairs[0].plain['egress_time'].mean():.0f} s without the belt, and the same "
+        f"belts change that by {changes.min():.0f} to {changes.max():.0f} s."
     )
-    thinner, moved = (
-        mean_of(belts_effect(runs, "density")),
-        belts_effect(evidence["sensitivity"], "out_at_300").groupby("unknowns").mean(),
-    )
+
+
+def _belt(judge: Judge, pair: Pair, calibrated: str) -> None:
+    thinner, through = mean_of(pair.effect("density")), pair.plain["out_at_300"]
     judge.in_words(
         BELTS,
-        mean_of(belts_effect(runs, "out_at_300")),
-        above(0.5 * plain["out_at_300"].mean() + 1),
-        ("the open underpass on other seeds", between_seeds(plain["out_at_300"])),
-        f"Many is taken as half as many again as the {plain['out_at_300'].mean():.0f} without. The density changes by "
-        f"{thinner.text(2)} per m², and {belted['finished'].mean():.0%} of the runs finish. With other unknowns the "
-        f"gain is {moved.min():.0f} to {moved.max():.0f} people.",
+        mean_of(pair.effect("out_at_300")),
+        above(0.5 * through.mean() + 1),
+        ("the open underpass on other seeds", between_seeds(through)),
+        f"Many is taken as half as many again as the {through.mean():.0f} without. The density changes by "
+        f"{thinner.text(2)} per m², and {pair.belted['finished'].mean():.0%} of the runs finish. The gain rests on "
+        f"everyone keeping right, so that the streams never meet.{calibrated}",
         why_not="It needs all three: more through, a lower density, and every run finishing.",
-        also=below(0)(thinner) and bool(belted["finished"].all()),
+        also=below(0)(thinner) and bool(pair.belted["finished"].all()),
     )
+
+
+def judge_claims(judge: Judge, evidence: Evidence) -> None:
+    pairs, calibrated = best_first(evidence), _by_calibrated_model(evidence)
+    for reading, plain in without_belts(pairs):
+        _open_underpass(judge.under(reading), plain, in_reading(evidence["runs"], "belts", reading))
+    for pair in pairs:
+        _belt(judge.under(pair.reading), pair, calibrated)

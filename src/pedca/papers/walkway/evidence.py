@@ -1,9 +1,12 @@
+import itertools
+
 import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
 from pedca.papers.measured import measured_crowds
 from pedca.papers.verdicts import Evidence
+from pedca.papers.walkway.plain_hexagons import plain_ring_run
 from pedca.papers.walkway.trials import EXAMPLE, RING_LENGTH, RING_WIDTH, STEPS, ring_run, walkway, worked_example
 from pedca.studies.results import StudyResults
 
@@ -11,7 +14,8 @@ LITERAL = {"turns": False, "collisions": "count"}
 RULES = {"published rules": LITERAL, "with turns": {}}
 DENSITIES = (0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4)
 SIDE, SECONDS = 0.25, 0.56
-CROWDED, LONE_STEPS = round(0.5 * RING_LENGTH * RING_WIDTH), 400
+WALKING, JAMMED = 0.5, 4  # people per m²
+LONE_STEPS = 400
 
 
 def _diagram(seeds: list[int]) -> pd.DataFrame:
@@ -45,26 +49,32 @@ def _partial_overlaps(steps: pd.DataFrame) -> float:
     return float(np.diff(tree.count_neighbors(tree, [0.5, 1.7]))[0] / 2 / STEPS)
 
 
-def _fineness(seeds: list[int]) -> pd.DataFrame:
-    # On a plain hexagonal lattice a step is a whole body, and bodies cannot overlap. 1.34 m/s in 0.56 s is two at most.
-    plain = walkway({"turns": False}, speed=2 * SIDE / SECONDS)
-    rows = []
-    for name, scenario in (("triangular", walkway(LITERAL)), ("plain", plain)):
-        for seed in seeds:
-            steps = ring_run(scenario, CROWDED, seed)
-            collisions = steps.groupby("person")["collisions"].agg(np.ptp).sum() / len(steps)
-            rows.append((name, seed, steps["speed"].nunique(), _partial_overlaps(steps), collisions))
-    return pd.DataFrame(rows, columns=["lattice", "seed", "levels", "overlaps", "collisions"])
+def _fineness(seeds: list[int]) -> Evidence:
+    """The speeds that occur on the paper's lattice, and on a plain hexagonal one."""
+    scenario, rows, speeds = walkway(LITERAL), [], []
+    for density, seed in itertools.product((WALKING, JAMMED), seeds):
+        people = round(density * RING_LENGTH * RING_WIDTH)
+        steps = ring_run(scenario, people, seed)
+        collisions = steps.groupby("person")["collisions"].agg(np.ptp).sum() / len(steps)
+        rows.append(("triangular", density, seed, steps["speed"].nunique(), _partial_overlaps(steps), collisions))
+        plain = plain_ring_run(people, seed, SIDE, SECONDS)
+        rows.append(("plain", density, seed, len(np.unique(plain)), 0, 0))
+        for lattice, moved in (("triangular", steps["speed"] * SIDE / SECONDS), ("plain", pd.Series(plain.ravel()))):
+            shares = moved.round(3).value_counts(normalize=True)
+            speeds += [(lattice, density, seed, speed, share) for speed, share in shares.items()]
+    return {
+        "fineness": pd.DataFrame(rows, columns=["lattice", "density", "seed", "levels", "overlaps", "collisions"]),
+        "speeds": pd.DataFrame(speeds, columns=["lattice", "density", "seed", "speed", "share"]),
+    }
 
 
 def gather(results: StudyResults) -> Evidence:
     seeds = results.study.settings.seeds
-    return {
+    return _fineness(seeds) | {
         "example": worked_example(),
         "example_slowing": worked_example(slow=10),
         "example_unhalted": worked_example(EXAMPLE.assign(r_25=50.0)),
         "rates": _rates(seeds),
-        "fineness": _fineness(seeds),
         "diagram": _diagram(seeds),
         "space_time": ring_run(walkway(LITERAL), 45, seeds[0]),
         "measured": measured_crowds(results),

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.patches import RegularPolygon
 
 from pedca.papers.verdicts import Evidence
-from pedca.papers.walkway.evidence import SECONDS, SIDE
+from pedca.papers.walkway.evidence import JAMMED, SECONDS, SIDE, WALKING
 from pedca.papers.walkway.trials import EXAMPLE
 from pedca.report.run_figures import BAND
 from pedca.report.theme import INK, Plot, colour, draw_band, legend_below, panels
@@ -72,6 +72,21 @@ def _space_time(steps: pd.DataFrame) -> Plot:
     return Plot("space_time", "Space and time", caption, figure, table)
 
 
+def _speed_levels(speeds: pd.DataFrame) -> Plot:
+    figure, axes = panels(2, height=2.6, sharex=True, sharey=True)
+    shares = 100 * speeds.groupby(["density", "lattice", "speed"])["share"].sum() / speeds["seed"].nunique()
+    labels = {"triangular": "the paper's triangular lattice", "plain": "plain hexagonal lattice"}
+    for panel, density in zip(axes, (WALKING, JAMMED), strict=True):
+        for index, (lattice, label) in enumerate(labels.items()):
+            own = shares[density, lattice]
+            panel.bar(own.index + 0.05 * index - 0.025, own, 0.05, color=colour(index), linewidth=0, label=label)
+        panel.set(title=f"{density} people/m²", xlabel="speed in a step (m/s)")
+    axes[0].set_ylabel("steps (%)")
+    legend_below(figure, 2)
+    caption = "Both have the same bodies, free speed, step and draws. On the plain lattice a move is a whole body."
+    return Plot("speed_levels", "The speeds that occur", caption, figure, shares.rename("percent").reset_index())
+
+
 def _diagram(evidence: Evidence) -> Plot:
     figure, (left, right) = panels(2)
     for index, (rules, runs) in enumerate(evidence["diagram"].groupby("rules", sort=False)):
@@ -94,4 +109,5 @@ def _diagram(evidence: Evidence) -> Plot:
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
     yield _example(evidence["example"])
     yield _space_time(evidence["space_time"])
+    yield _speed_levels(evidence["speeds"])
     yield _diagram(evidence)

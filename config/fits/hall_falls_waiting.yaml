@@ -1,0 +1,2 @@
+extends: hall_falls.yaml
+set: {model.patience: 1000000}

@@ -1,0 +1,2 @@
+extends: hall.yaml
+set: {model.patience: 1000000}

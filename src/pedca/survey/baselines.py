@@ -1,0 +1,43 @@
+"""Simpler ways to predict a survey's answers, which a network should beat to be worth having."""
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints
+from pedca.models.terrain.network import QUARTER_TURNS, STOP
+from pedca.survey.table import Survey
+
+BASELINES = {
+    "commonest": "commonest answer",
+    "greedy": "greedy rule",
+    "logistic_regression": "logistic regression",
+    "random_forest": "random forest",
+}
+TRAINED = ("logistic_regression", "random_forest")
+TREES = 50
+
+
+def greedy_choices(situations: Floats) -> Ints:
+    """What the `greedy` rule would answer: the free cell nearest to the goal's bearing."""
+    progress = np.cos((situations[:, :1] - np.array(QUARTER_TURNS) / 2) * np.pi)
+    taken = situations[:, 5:] > 0
+    return np.where(taken.all(axis=1), STOP, 1 + np.where(taken, -np.inf, progress).argmax(axis=1))
+
+
+def baseline_choices(learnt: Survey, situations: Floats, seed: int, mirror: bool = False) -> dict[str, Ints]:
+    """Each baseline's answers in these situations."""
+    from sklearn.ensemble import RandomForestClassifier
+    from sklearn.linear_model import LogisticRegression
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+
+    commonest = np.full(len(situations), np.bincount(learnt.choices).argmax())
+    learnt = learnt.with_mirror_images() if mirror else learnt
+    classifiers = {
+        "logistic_regression": make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000)),
+        "random_forest": RandomForestClassifier(TREES, random_state=seed % 2**32),
+    }
+    has_a_choice = len(set(learnt.choices)) > 1  # logistic regression refuses a single class
+    return {"commonest": commonest, "greedy": greedy_choices(situations)} | {
+        name: classifier.fit(learnt.situations, learnt.choices).predict(situations) if has_a_choice else commonest
+        for name, classifier in classifiers.items()
+    }
