@@ -4,13 +4,14 @@ import statistics
 import time
 
 from halls import HALL
-from reference.registry import TWINS
+from reference.registry import TWINS, twin_of
 
 from pedca.papers.trials import scenario_from
 from pedca.simulation.running import run_scenario
 
 ROUNDS, STEPS = 3, 15
 SETTINGS = {"floor_field": {"straight_moves": False}}  # the report's own rule; the twin is slower still with ours
+SETTINGS["as_coded"] = {"name": "floor_field", "as_coded": True, "straight_moves": False}
 
 
 def compare(model: str) -> tuple[float, float]:
@@ -21,7 +22,7 @@ def compare(model: str) -> tuple[float, float]:
     for seed in range(ROUNDS):
         summaries = [run_scenario(scenario, seed).summary for _ in range(5)]
         kernel.append(statistics.median(each["person_steps"] / each["simulate_seconds"] for each in summaries))
-        twin = TWINS[model](scenario, seed)
+        twin = twin_of(scenario, seed)
         began = time.perf_counter()
         twin.run(STEPS)
         plain.append(twin.person_steps / (time.perf_counter() - began))
@@ -31,6 +32,6 @@ def compare(model: str) -> tuple[float, float]:
 
 if __name__ == "__main__":
     print("| model | kernel, person-steps a second | twin | ratio |\n|---|---|---|---|")
-    for name in TWINS:
+    for name in (*TWINS, "as_coded"):
         ours, twins = compare(name)
         print(f"| `{name}` | {ours / 1e6:.1f} million | {twins:,.0f} | {ours / twins:,.0f} |", flush=True)

@@ -8,7 +8,7 @@ from ezdxf.addons import r12writer
 from hypothesis import given
 from hypothesis import strategies as st
 from plans import geojson_text, picture, wkt_text
-from sites import DATA, ROOM, ROOT
+from sites import DATA, ROOM, ROOT, room
 
 import pedca
 from pedca.errors import InputError
@@ -83,6 +83,10 @@ SAMPLES = {
         lambda path: scenario_from({"site": {"elevation": str(path)}, "model": "meso"}),
     ),
     "survey.csv": (head(ROOT / "data/raw/survey/synthetic.csv", 4), read_survey),
+    "people.csv": (
+        "x,y,speed,delay,goal\n1,1,1.2,0,out\n2.5,4,,3.5,left\n",
+        lambda path: scenario_from(room(group={"count": None, "start": None, "table": str(path)})),
+    ),
     "measured.csv": (head(ROOT / "data/raw/measured/experiments.csv", 2), read_experiments),
     "a.txt": ("# framerate: 4\n# id frame x/m y/m\n1 0 1.5 2\n1 1 1.7 2\n2 0 3 3\n", read_trajectories),
     "a.gpx": (GPX, lambda path: survey_from_tracks(path, ROOT / "data/raw/maps/jacksboro.asc")),

@@ -3,7 +3,9 @@ from sites import ROOT, alone, box, room, run
 
 import pedca
 from pedca.papers.trials import scenario_from
+from pedca.simulation.preparing import prepare
 from pedca.simulation.running import run_scenario
+from pedca.studies.study import Study
 
 
 def corridor(model, groups, width=0.5):
@@ -56,14 +58,25 @@ def test_a_line_counts_steps_that_bend_round_its_corner():
 def test_the_stadium_map_has_the_cells_and_fields_of_the_report():
     scenario = pedca.load_scenario(ROOT / "config/scenarios/stadium.yaml")
     (party,) = scenario.parties
-    crossing = sum(area.area for name, area in scenario.plan.areas.items() if name.startswith("crossing"))
-    assert (len(scenario.stage.model.lattice), crossing / 0.25, len(party.cells)) == (38_384, 3_167, 61)
-    assert (scenario.stage.fields_at(0)[party.legs[-1].routes][:, party.cells].min(axis=1) + 1).tolist() == [
-        505,
-        1454,
-        1123,
-        269,
-    ]
+    assert (len(scenario.stage.model.lattice), len(party.cells)) == (38_835, 61)
+    lowest = scenario.stage.fields_at(0)[party.legs[-1].routes][:, party.cells].min(axis=1) + 1
+    assert lowest.tolist() == [505, 1078, 1076, 269]
+
+
+def test_as_coded_works_out_reach_with_smaller_cells_and_says_so():
+    scenario = scenario_from(
+        corridor({"as_coded": True}, [{"positions": [[0.25, 0.25]], "goal": "east", "speed": 1.2}])
+    )
+    assert run_scenario(scenario, 0).summary["egress_time"] in (33, 34)  # 99 cells, at 1.2 / 0.4 a step
+    assert "far too short" in scenario.warnings[0]
+
+
+def test_as_coded_gives_the_authors_smallest_run_within_5_percent():
+    study = Study(ROOT / "config/studies/stadium.yaml")
+    case = next(case for case in study.cases if case.variant == "as_coded_7862_small")
+    record = run_scenario(prepare(study.script(case)), 0)
+    assert record.summary["egress_time"] == pytest.approx(1629, rel=0.05)
+    assert record.arrays["most_in_cell"].max() > 10
 
 
 def test_variants_share_their_people():

@@ -110,3 +110,15 @@ def test_an_arch_is_round_and_a_queue_in_a_lane_is_not():
 def test_layers_are_counted(edges, layers):
     points = np.mgrid[11.2:19:0.5, 20.2:30:0.5].reshape(2, -1).T
     assert count_layers(points, np.searchsorted(edges, points[:, 1]) % 2) == layers
+
+
+def test_in_each_step_above_the_limit_one_person_falls_and_blocks_the_door():
+    def hall(**model):
+        data = room({"name": "force"} | model, obstacles=["LINESTRING (9 0, 9 3.5)", "LINESTRING (9 4.5, 9 8)"])
+        data["site"]["areas"]["front"], data["groups"][0]["count"] = box(7, 3, 9, 5), 150
+        return run(data | {"measure": {"areas": {"front": "front"}}})
+
+    counted, falling = hall(), hall(fall_area="front", fall_density=5, fall_time=1)
+    assert falling.arrays["falls"].sum() == (falling.arrays["density"][:, 0] > 5.001).sum() > 20
+    assert falling.summary["egress_time"] > counted.summary["egress_time"]
+    assert "falls" not in counted.arrays

@@ -1,11 +1,17 @@
+import json
+
 import numpy as np
 import pytest
 from scipy import stats
+from sites import ROOT
 
 from pedca.errors import InputError
+from pedca.papers.stadium.crowds import authors_crowd, write_crowds
 from pedca.papers.stadium.generators import REPORTS_MASK, box_muller, park_miller
 from pedca.papers.verdicts import Claim, Judge, above, passes_often_enough
-from pedca.pipeline.scorecard import check_bands
+from pedca.papers.walkway.plain_hexagons import plain_ring_run
+from pedca.pipeline.scorecard import check_bands, write_scorecard
+from pedca.report.pages import write_index
 from pedca.studies.intervals import mean_of
 from pedca.studies.schema import StudySettings
 
@@ -59,3 +65,46 @@ def test_a_figure_outside_its_band_fails(bands, message, tmp_path):
     (tmp_path / "bands.csv").write_text(f"id,low,high\n{bands}\n")
     with pytest.raises(InputError, match=message):
         check_bands(tmp_path / "scorecard.csv", tmp_path / "bands.csv", tmp_path / "out.txt")
+
+
+def test_a_measure_that_fails_differs_whatever_its_control_does():
+    assert (
+        verdict(lambda judge: judge.in_words(CLAIM, mean_of([0, 0]), above(1), ("", mean_of([5, 5])), "")) == "differs"
+    )
+
+
+def test_the_authors_crowds_follow_from_his_seeds(tmp_path):
+    speeds, goals = authors_crowd(28654, 55_000)
+    assert speeds[:3] == pytest.approx([1.51416, 1.40873, 1.48369], abs=5e-6)
+    assert goals[:8].tolist() == [2, 1, 2, 0, 1, 2, 2, 3]
+    write_crowds(tmp_path)
+    made = list(tmp_path.glob("crowds/*"))
+    assert len(made) == 4
+    assert all(path.read_bytes() == (ROOT / "data/raw/crowds" / path.name).read_bytes() for path in made)
+
+
+def test_the_plain_hexagonal_model_moves_by_whole_bodies_at_the_papers_rates():
+    alone = np.concatenate([plain_ring_run(1, seed, 0.25, 0.56) for seed in range(40)]) / (0.25 * 3**0.5 / 0.56)
+    assert np.unique(alone.round(9)).tolist() == [0, 1, 2]
+    assert alone.mean() == pytest.approx(0.8 * 2 + 0.1 * 1, abs=0.03)
+    assert not plain_ring_run(6 * 69, 0, 0.25, 0.56).any()  # every cell is taken
+
+
+def test_the_reports_headline_counts_results_and_not_checks(tmp_path):
+    (tmp_path / "paper/figures").mkdir(parents=True)
+    plot = dict.fromkeys(("name", "title", "caption", "width", "height"), "")
+    contents = dict.fromkeys(("description", "reduced", "runs", "unfinished"), 0) | {"name": "paper", "title": ""}
+    contents |= {name: [] for name in ("tables", "models", "run_figures", "map_figures")} | {"own_figures": [plot]}
+    contents["provenance"] = {"versions": {}, "study_file": "", "seeds": [], "digests": []}
+    (tmp_path / "paper/figures/contents.json").write_text(json.dumps(contents))
+    (tmp_path / "paper/claims.csv").write_text(
+        "id,claim,published,measured,low,high,seeds,verdict,reason,kind\n"
+        "p.a,,1,1,,,1,depends,,result\np.b,,1,1,,,1,reproduced,,check\np.c,,1,1,,,1,reproduced,,check\n"
+    )
+    write_scorecard([tmp_path / "paper/claims.csv"], tmp_path / "scorecard.csv")
+    write_index(
+        [tmp_path / name for name in ("scorecard.csv", "paper/figures", "paper/claims.csv")], tmp_path / "i.html"
+    )
+    page = (tmp_path / "i.html").read_text()
+    assert all(words in page for words in ("1 published results", ">1 depends<", ">0 reproduced<", "above: 2 checks"))
+    assert (tmp_path / "scorecard.csv").read_text().splitlines()[0].endswith(",verdict,reason,kind")

@@ -1,12 +1,13 @@
 import math
 
-from reference.engine import CONTEST, TIE, Twin, marched_field
+from reference.engine import CONTEST, TIE, WHIM, Twin, marched_field
 
 
 class Force(Twin):
     def __init__(self, scenario, seed):
         super().__init__(scenario, seed)
         self.headings, self.stalled, self.nearest, self.known_fields = {}, {}, {}, self.fields
+        self.up_at = {}
 
     def floor_field(self, goal):
         return marched_field(self, goal)
@@ -44,12 +45,25 @@ class Force(Twin):
         best = [heading for heading, score in scores.items() if score > highest - 1e-9 and highest > 1e-9]
         return min(best, key=lambda heading: self.draw(TIE, person.number, heading), default=None), highest
 
+    def is_down(self, person):
+        return self.step < self.up_at.get(person, 0)
+
+    def fall(self):
+        area = set(self.model.surroundings.inputs["fall_area"].tolist())
+        inside = [person for person in self.present if person.cell in area]
+        upright = [person for person in inside if not self.is_down(person)]
+        if upright and len(inside) / (len(area) * self.lattice.cell**2) > self.given.fall_density + 1e-9:
+            falling = min(upright, key=lambda person: self.draw(WHIM, person.number))
+            self.up_at[falling] = self.step + max(1, round(self.given.fall_time / self.seconds))
+
     def move(self):
+        if self.given.fall_area:
+            self.fall()
         if self.fields is not self.known_fields:
             self.known_fields, self.nearest = self.fields, {}
         standing, players = {person.cell: person for person in self.present}, {}
         for person in self.started():
-            if 0 < self.to_go(person) < math.inf:
+            if 0 < self.to_go(person) < math.inf and not self.is_down(person):
                 heading, score = self.aim(person, standing)
                 if heading is not None:
                     players.setdefault(self.links[person.cell][heading], []).append((person, heading, score))

@@ -1,3 +1,4 @@
+from reference.as_coded import AsCoded
 from reference.crowd import Crowd
 from reference.floor_field import FloorField
 from reference.force import Force
@@ -15,3 +16,8 @@ TWINS = {
     "hex": Hex,
     "crowd": Crowd,
 }
+
+
+def twin_of(scenario, seed):
+    given = scenario.stage.model.parameters
+    return (AsCoded if getattr(given, "as_coded", False) else TWINS[given.name])(scenario, seed)

@@ -7,11 +7,14 @@ import pytest
 from sites import ROOT
 
 from pedca.errors import InputError
+from pedca.models.terrain.network import LEFT, RIGHT
 from pedca.papers.terrain.evidence import EXAMPLE
 from pedca.papers.terrain.raw_data import write_raw_data
 from pedca.survey.accuracy import accuracy, held_out
-from pedca.survey.baselines import greedy_choices
-from pedca.survey.table import Survey, read_survey
+from pedca.survey.baselines import baseline_choices, greedy_choices
+from pedca.survey.shipped import shipped_network
+from pedca.survey.synthetic import synthetic_survey
+from pedca.survey.table import Survey, read_survey, write_survey
 
 SHIPPED = ROOT / "data/raw/survey/synthetic.csv"
 TEXT = SHIPPED.read_text()
@@ -101,3 +104,41 @@ def test_train_reports_and_saves_a_network_that_a_scenario_can_use(pedca_command
     result = pedca_command("run", "room.yaml", "--set", "model={name: terrain, network: network.nc}", "--json")
     assert json.loads(result.out)["status"] == "complete"
     assert "synthetic" in result.err
+
+
+def test_a_mirror_image_exchanges_left_and_right():
+    situation = np.array([[0.2, 0.1, -0.1, 0.3, 0.4, 1, 0, 1, 0]])
+    both = Survey(situation, np.array([RIGHT]), np.array(["a"]), np.array(["train"])).with_mirror_images()
+    assert both.situations.tolist() == [situation[0].tolist(), [-0.2, 0.1, -0.1, 0.4, 0.3, 1, 0, 0, 1]]
+    assert (both.choices.tolist(), both.respondents.tolist()) == ([RIGHT, LEFT], ["a", "a"])
+
+
+def test_mirroring_teaches_a_turn_that_no_training_answer_has(pedca_command, tmp_path):
+    survey = synthetic_survey(1, 300, 300)
+    write_survey(survey[(survey.choices == LEFT) == (survey.splits == "test")], tmp_path / "one_sided.csv")
+    plain, mirrored = (
+        json.loads(pedca_command("survey", "train", "one_sided.csv", "--json", *flags).out)
+        for flags in ([], ["--mirror"])
+    )
+    assert plain["test_accuracy"] < 0.1 < 0.5 < mirrored["test_accuracy"]
+    assert plain["baselines"]["random_forest"]["correct"] == 0 < mirrored["baselines"]["random_forest"]["correct"]
+    assert mirrored["train"]["rows"] == plain["train"]["rows"]
+
+
+def test_the_learning_curve_ends_at_the_reported_accuracies(pedca_command):
+    report = json.loads(pedca_command("survey", "train", SHIPPED, "--json").out)
+    assert [point["rows"] for point in report["learning_curve"]] == [19, 39, 78]
+    scores = {name: score["accuracy"] for name, score in (report["baselines"] | {"network": report["test"]}).items()}
+    assert report["learning_curve"][-1] == scores | {"rows": 78}
+    assert {"logistic_regression", "random_forest"} < set(scores)
+
+
+def test_a_survey_with_one_answer_throughout_still_has_baselines():
+    survey = synthetic_survey()
+    forward = survey[survey.choices == 1]
+    assert baseline_choices(forward, survey.situations, 0)["logistic_regression"].tolist() == [1] * len(survey)
+
+
+def test_the_default_network_scores_88_percent_on_fresh_answers():
+    fresh = synthetic_survey(123_456, 0, 5000)
+    assert np.mean(shipped_network().choices(fresh.situations) == fresh.choices) >= 0.88

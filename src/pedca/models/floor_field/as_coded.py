@@ -121,13 +121,19 @@ def move(run: Run, rules: Rules) -> None:
     people, walkers = run.people, rules.walkers
     for place in range(run.counts[ON_SITE] - 1, -1, -1):
         person = run.present[place]
-        if (cell := walkers.won[person]) != NO_CELL:
+        cell = walkers.won[person]
+        if cell != NO_CELL:
             rules.holder[cell], rules.held_with[cell] = NOBODY, UNCLAIMED
             if cell != people.cell[person]:
                 rules.taken[people.cell[person]], rules.taken[cell] = False, True
                 move_to(run, person, cell)
+
+
+@part
+def _note_stacks(run: Run, rules: Rules) -> None:
+    most = rules.walkers.most_in_cell
     for person in on_site(run):
-        walkers.most_in_cell[person] = max(walkers.most_in_cell[person], run.ground.occupants[people.cell[person]])
+        most[person] = max(most[person], run.ground.occupants[run.people.cell[person]])
 
 
 @kernel
@@ -137,4 +143,5 @@ def advance(run: Run, rules: Rules, until: int) -> None:
         record(run)
         claim_cells(run, rules)
         move(run, rules)
+        _note_stacks(run, rules)
         end_step(run)
