@@ -4,6 +4,9 @@ description: >
   Pedestrian Dynamics": 1,200 people and one exit. Do belts before the exit thin the crush and speed the crowd?
 paper: hall
 tolerance: 0.1
+tolerances:
+  hall.speed: {share: 0.25, reason: 'the paper says "about 0.2", to one digit.'}
+  hall.casualties: {share: 0.25, reason: "the paper's figures are from one run, and our runs differ by more than that."}
 scenario: ../scenarios/hall.yaml
 fit: ../fits/hall.yaml
 measured: ../../data/raw/measured/experiments.csv

@@ -20,14 +20,16 @@ variants:
     {model.as_coded: true, seeds: 2, groups.0.count: 20000, groups.0.table: ../../data/raw/crowds/crocker_7862_small.csv}
   literal: {}
   no_exclusion: {model.exclusion: false, model.fill: 1}
-  streets_open: {site.streets: true}
+  streets_open: {site.streets: true, seeds: 6}
   signals:  # the report gives no timings; these are ours, on every crossing
+    seeds: 6
     gates:
       - area: [crossing_1, crossing_2, crossing_3, crossing_4, crossing_5, crossing_6, crossing_7, crossing_8,
                crossing_9, crossing_10, crossing_11, crossing_12, crossing_13, crossing_14, crossing_15, crossing_16,
                crossing_17, crossing_18]
         cycle: {open: 30, closed: 60}
   all_exits:  # the two sources that the report lists but leaves out
+    seeds: 6
     site.areas:
       source_200: POLYGON ((287 37.5, 307.5 37.5, 307.5 38, 287 38, 287 37.5))
       source_201: POLYGON ((222.5 37.5, 233 37.5, 233 38, 222.5 38, 222.5 37.5))

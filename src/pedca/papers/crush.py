@@ -1,13 +1,16 @@
 """Measures of a crush, which the hall and the underpass share. Steps are the paper's, whatever the model."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
+from scipy.ndimage import uniform_filter
 from scipy.spatial import cKDTree
 
 from pedca.arrays import Floats
 from pedca.store.records import Record
 
-STEP_SECONDS = 1 / 3
+STEP_SECONDS = CELL = 1 / 3
 SECTORS, PACKED_WITHIN, PACKED_NEIGHBOURS, FEWEST_IN_SECTOR = 5, 0.75, 7, 3  # 7 within 0.75 m is 4 per m²
 ROUND_ENOUGH = 0.5
 COUNTS = {"steps_above": "steps above the limit", "exposed": "people exposed", "rises": "rises past the limit"}
@@ -20,15 +23,35 @@ def positions(record: Record, step: int) -> Floats:
     return np.column_stack([record.arrays["snapshot_x"][snapshot], record.arrays["snapshot_y"][snapshot]])
 
 
-def roundness(points: Floats, door: tuple[float, float], facing: tuple[float, float]) -> float:
-    """The packed crowd's least depth over its greatest, in five sectors round a door: 1 for an arch, 0 for a file."""
-    points = points[np.isfinite(points[:, 0])] - door
-    packed = points[cKDTree(points).query_ball_point(points, PACKED_WITHIN, return_length=True) > PACKED_NEIGHBOURS]
+class Arch(NamedTuple):
+    roundness: float
+    """The packed crowd's least depth over its greatest, in five sectors round the middle of an opening."""
+    needed: float
+    """Half of the roundness that it would have if it stood evenly deep round the whole opening."""
+
+
+def arch(points: Floats, middle: tuple[float, float], facing: tuple[float, float], width: float) -> Arch:
+    points = points[np.isfinite(points[:, 0])] - middle
+    points = points[points @ facing >= -PACKED_WITHIN]
+    near_pairs = cKDTree(points).query_pairs(PACKED_WITHIN, output_type="ndarray")
+    packed = points[np.bincount(near_pairs.ravel(), minlength=len(points)) >= PACKED_NEIGHBOURS]
     ahead, aside = packed @ facing, packed @ (-facing[1], facing[0])
     sector = np.floor((np.arctan2(aside, ahead) / np.pi + 0.5) * SECTORS)
     by_sector = [np.hypot(ahead, aside)[sector == each] for each in range(SECTORS)]
-    depths = [np.quantile(radii, 0.9) if len(radii) >= FEWEST_IN_SECTOR else 0.0 for radii in by_sector]
-    return float(min(depths) / max(depths)) if max(depths) else 0.0
+    depths = [float(np.quantile(radii, 0.9)) if len(radii) >= FEWEST_IN_SECTOR else 0.0 for radii in by_sector]
+    if max(depths) <= width / 2:
+        return Arch(0.0, ROUND_ENOUGH)
+    return Arch(min(depths) / max(depths), ROUND_ENOUGH * (1 - width / 2 / max(depths)))
+
+
+def densest_square(points: Floats) -> float:
+    """People per m² in the fullest square of 2 x 2 m, wherever it is."""
+    cells = np.floor(points[np.isfinite(points[:, 0])] / CELL).astype(int)
+    if not len(cells):
+        return 0.0
+    heads = np.zeros(np.ptp(cells, axis=0) + 1)
+    np.add.at(heads, tuple((cells - cells.min(axis=0)).T), 1)
+    return float(uniform_filter(heads, round(2 / CELL), mode="constant").max() / CELL**2)
 
 
 def by_step(record: Record, name: str, last: int) -> Floats:
@@ -47,7 +70,8 @@ def over_steps(record: Record, name: str, first: int, last: int) -> float:
 
 def exposure(record: Record, limit: float, steps: tuple[int, ...]) -> dict[str, float]:
     """Each of the COUNTS by each step; and whether people can fall."""
-    above, first = by_step(record, "density", max(steps)) > limit + 1e-6, record.arrays["exposure_time"][0]
+    above = by_step(record, "density", max(steps)) > limit + 1e-3  # a belt takes a sliver from the area
+    first = record.arrays["exposure_time"][0]
     counts = {"can_fall": float("falls" in record.arrays)}
     for step in steps:
         counts[f"steps_above_{step}"] = float(above[: step + 1].sum())

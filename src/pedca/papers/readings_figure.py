@@ -13,7 +13,7 @@ from pedca.studies.schema import StudySettings
 MOST_COLUMNS = 24
 MARKS = {  # by shape as well as by colour
     "reproduced": ("holds", "o", colour(2)),
-    "fitted": ("holds, with unknowns fitted to it", "D", colour(0)),
+    "fitted": ("holds when fitted to it", "D", colour(0)),
     "untestable": ("cannot be tested", "_", FAINT),
     "differs": ("does not hold", "x", colour(3)),
 }
@@ -33,6 +33,14 @@ def _draw_marks(panel: Axes, findings: pd.DataFrame, readings: list[Reading]) ->
             panel.plot(columns, rows, marker, color=shade, markersize=4 if marker == "x" else 6, label=label)
     panel.set(yticks=range(len(claims)), yticklabels=claims, ylim=(len(claims) - 0.4, -0.6))
     panel.tick_params(labelsize=8, length=0)
+
+
+def _most_at_once(findings: pd.DataFrame, readings: list[Reading]) -> str:
+    tested = findings.groupby("id").filter(lambda own: (own["verdict"] != "untestable").any())
+    held = [json.loads(text).items() for text in tested.query("verdict in ('reproduced', 'fitted')")["reading"]]
+    most = max(sum(own <= reading.items() for own in held) for reading in readings)
+    claims = tested["id"].nunique()
+    return f" No one reading gives more than {most} of these {claims} claims." * (most < claims and claims > 1)
 
 
 def readings_plot(findings: pd.DataFrame, settings: StudySettings) -> Plot:
@@ -60,4 +68,4 @@ def readings_plot(findings: pd.DataFrame, settings: StudySettings) -> Plot:
         "Each column is one way to read what the paper leaves open. A claim is reproduced if it holds in all of them, "
         "and differs if it holds in none. Claims that no reading bears on are left out."
     )
-    return Plot("readings", "Claims against readings", caption, figure, findings)
+    return Plot("readings", "Claims against readings", caption + _most_at_once(findings, readings), figure, findings)

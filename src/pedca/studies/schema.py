@@ -100,8 +100,11 @@ class FitSettings(Settings):
     """The scenario to fit on, relative to this file."""
     set: Changes = {}
     """Changes to that scenario."""
-    targets: Annotated[list[Literal["density", "speed", "casualties"]], Field(min_length=1)] = ["density", "speed"]
-    """Which of the paper's `density`, `speed` and `casualties` to fit to."""
+    targets: Annotated[dict[Literal["density", "speed", "casualties"], Positive], Field(min_length=1)] = {
+        "density": 1,
+        "speed": 1,
+    }
+    """Which of the paper's `density`, `speed` and `casualties` to fit to, each with the weight of its squared miss."""
     extends: str | None = None
     """Another fit, whose keys this one adds to or replaces."""
     unknowns: dict[Name, tuple[Number, Number]]
@@ -109,7 +112,9 @@ class FitSettings(Settings):
     seeds: Seeds
     """Seeds that no study is scored on."""
     generations: Annotated[Whole, Field(ge=1)]
-    """Of differential evolution."""
+    """Of the search."""
+    method: Literal["differential_evolution", "cma"] = "differential_evolution"
+    """The search. `cma` (CMA-ES) moves on to new seeds in each generation, so it suits runs that vary much."""
 
 
 class CalibrationSettings(Settings):

@@ -45,10 +45,9 @@ def _distance(record: Record, stage: int, place: tuple[float, float]) -> Floats:
 
 
 def _queuing(record: Record, stage: int, door: Door) -> Flags:
-    """In a small room the middle is near the door too, so it counts only for those nearer to the door."""
+    """In a small room the middle is near the door too, so only the quarter of the room at the door counts."""
     x, away = record.arrays["snapshot_x"][stage], _distance(record, stage, door.middle)
-    is_in_room = (x > door.room_from) & (x < door.middle[0] + 1)
-    return is_in_room & (away < QUEUE_REACH) & (away < _distance(record, stage, door.room_middle))
+    return (away < QUEUE_REACH) & (x > (door.room_middle[0] + door.middle[0]) / 2 - 0.01) & (x < door.middle[0] + 1)
 
 
 def _shares(record: Record, doors: dict[str, Door]) -> dict[str, float]:

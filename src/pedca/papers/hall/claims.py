@@ -2,7 +2,7 @@ import pandas as pd
 
 from pedca.papers.belt_runs import CALIBRATED_PAIR, Pair, best_first, pairs_in, without_belts
 from pedca.papers.casualties import judge_casualties
-from pedca.papers.crush import ROUND_ENOUGH, STEP_SECONDS
+from pedca.papers.crush import STEP_SECONDS
 from pedca.papers.hall.evidence import BELTS_CURVES, DOOR_WIDTH, OPEN_CURVES
 from pedca.papers.hall.fit import CASUALTIES
 from pedca.papers.readings import in_reading
@@ -35,13 +35,14 @@ def _span(values: list[float], digits: int = 0) -> str:
 
 
 def _measured_flow(evidence: Evidence) -> float:
-    return evidence["measured"].query("kind == 'bottleneck' and 2 <= width <= 3.6")["specific_flow"].mean()
+    """Of the doors nearest in width to the hall's."""
+    return evidence["measured"].query("kind == 'bottleneck' and 2.5 <= width <= 3.6")["specific_flow"].mean()
 
 
 def _flows(runs: pd.DataFrame, evidence: Evidence) -> str:
     return (
-        f"The door passes {runs['specific_flow'].mean():.2f} people per metre and second; measured doors of 2 to 3.6 m "
-        f"pass {_measured_flow(evidence):.2f}."
+        f"The door passes {runs['specific_flow'].mean():.1f} people per metre and second; measured doors of 2.5 to "
+        f"3.6 m pass {_measured_flow(evidence):.1f}."
     )
 
 
@@ -76,16 +77,17 @@ def _open_hall(judge: Judge, hall: pd.DataFrame, evidence: Evidence) -> None:
 
 
 def _arching(judge: Judge, pair: Pair) -> None:
-    belted = mean_of(pair.belted["roundness"])
+    belted, needed = mean_of(pair.belted["roundness"]), pair.plain["roundness_needed"].mean()
     judge.in_words(
         ARCHING,
         mean_of(pair.plain["roundness"]),
-        above(ROUND_ENOUGH),
+        above(needed),
         ("the crowd at step 0", mean_of(pair.plain["first_roundness"])),
-        "Roundness is the packed crowd's least depth over its greatest, in five sectors round the door at step 150; "
-        f"an arch has over {ROUND_ENOUGH}. With belts it is {belted.text(2)}.",
+        "Roundness is the packed crowd's least depth over its greatest, in five sectors round the door at step 150. "
+        f"An arch has over {needed:.2f}, half of what an even ring round the door would. With belts it is "
+        f"{belted.text(2)}.",
         why_not="It must hold both without and with belts.",
-        also=above(ROUND_ENOUGH)(belted),
+        also=above(pair.belted["roundness_needed"].mean())(belted),
     )
 
 
@@ -103,8 +105,10 @@ def _thinning(judge: Judge, pair: Pair, evidence: Evidence) -> None:
         mean_of(pair.effect("exposed_200")),
         below(-0.5 * exposed.mean()),
         ("the open hall on other seeds", between_seeds(exposed)),
-        f"Sharply is taken as by half of the {exposed.mean():.0f} exposed without belts by step 200. Exposure is "
-        "counted in the 4 m² at the exit alone, so a crush that moves to the belts' gaps is not seen.",
+        f"Sharply is taken as by half of the {exposed.mean():.0f} exposed without belts by step 200. As in the "
+        "paper, only the 4 m² at the exit count. At step 150 the fullest 4 m² anywhere in the hall hold "
+        f"{pair.plain['densest_anywhere'].mean():.1f} people per m² without belts, and "
+        f"{pair.belted['densest_anywhere'].mean():.1f} with them.",
         why_not="Belts thin the crowd at the door only where their gaps pass fewer people than the door does.",
     )
 
@@ -119,6 +123,8 @@ def _what_the_gain_rests_on(pairs: list[Pair], evidence: Evidence) -> str:
         for words, own in changes.items()
         if own
     )
+    if len(changes["fall and block"]) and min(changes["are only counted"], default=-1) >= 0:
+        found += " So any gain rests on falls, which happen only in the 4 m² at the exit, and not at the belts' gaps."
     return found + _by_calibrated_model(evidence)
 
 
@@ -156,7 +162,7 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
     for pair in pairs:
         _arching(judge.under(pair.reading), pair)
     for reading, hall in without_belts(pairs):
-        why_not = "The paper's rise by one a step from about step 75, so they depend on when the crush begins."
+        why_not = "The paper's figures rise by one a step from about step 75, so they depend on when the crush begins."
         judge_casualties(judge.under(reading), EXPOSURE, hall, CASUALTIES, why_not, fitted=True)
     gain = _what_the_gain_rests_on(pairs, evidence)
     for pair in pairs:

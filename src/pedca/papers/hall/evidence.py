@@ -1,5 +1,5 @@
 from pedca.papers.belt_runs import Pair, gather_runs
-from pedca.papers.crush import by_step, exposure, over_steps, positions, roundness
+from pedca.papers.crush import arch, by_step, densest_square, exposure, over_steps, positions
 from pedca.papers.hall.fit import CASUALTIES, CRUSH, LIMIT, SPANS
 from pedca.papers.measured import measured_crowds
 from pedca.papers.verdicts import Evidence
@@ -13,6 +13,7 @@ OPEN_CURVES, BELTS_CURVES = {"density": 7, "speed": 0.2}, {"density": 3, "speed"
 
 def _measures(record: Record) -> dict[str, float]:
     out, people = by_step(record, "out", 200), record.summary["people"]
+    first, later = (arch(positions(record, step), DOOR, INTO_HALL, DOOR_WIDTH) for step in (0, 150))
     return exposure(record, LIMIT, tuple(CASUALTIES)) | {
         "first_density": over_steps(record, "density", 0, 0),
         "first_speed": over_steps(record, "speed", 1, 5),
@@ -20,8 +21,10 @@ def _measures(record: Record) -> dict[str, float]:
         "speed": over_steps(record, "speed", *CRUSH),
         "plateau_density": over_steps(record, "density", *BELTS_PLATEAU),
         "plateau_speed": over_steps(record, "speed", *BELTS_PLATEAU),
-        "first_roundness": roundness(positions(record, 0), DOOR, INTO_HALL),
-        "roundness": roundness(positions(record, 150), DOOR, INTO_HALL),
+        "first_roundness": first.roundness,
+        "roundness": later.roundness,
+        "roundness_needed": later.needed,
+        "densest_anywhere": densest_square(positions(record, 150)),
         "people": people,
         "left_at_200": people - out[200],
         "share_out_at_180": out[180] / people,
@@ -30,12 +33,15 @@ def _measures(record: Record) -> dict[str, float]:
     }
 
 
+def curves(pair: Pair) -> list[float]:
+    """Where the density and the speed settle, without belts and then with them."""
+    return [*pair.plain[list(OPEN_CURVES)].mean(), *pair.belted[[f"plateau_{name}" for name in BELTS_CURVES]].mean()]
+
+
 def _misfit(pair: Pair) -> float:
-    """From the paper's four curves: density and speed, without belts and with them."""
+    published = [*OPEN_CURVES.items(), *BELTS_CURVES.items()]
     return sum(
-        ((pair.plain[name].mean() - OPEN_CURVES[name]) ** 2 + (pair.belted[f"plateau_{name}"].mean() - belted) ** 2)
-        / SPANS[name] ** 2
-        for name, belted in BELTS_CURVES.items()
+        ((ours - theirs) / SPANS[name]) ** 2 for ours, (name, theirs) in zip(curves(pair), published, strict=True)
     )
 
 

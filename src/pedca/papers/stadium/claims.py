@@ -36,9 +36,11 @@ def _as_coded(judge: Judge, evidence: Evidence) -> None:
         "By the rules of his program, on his three crowds, with nothing fitted. His four runs took "
         f"{', '.join(f'{his.egress_time:.0f}' for his in AUTHORS_RUNS.values())} s, and ours take "
         f"{', '.join(f'{each:.0f}' for each in seconds.values())} s. But this time needs people to pass through each "
-        f"other: our fullest cell of 0.25 m² holds {pooled['fullest_cell'].max():.0f} people (his log has "
-        f"{FULLEST_IN_HIS_LOG}), and one {SIDEWALK} m sidewalk passes {pooled['busiest_minute'].mean():.1f} people a "
-        f"second, where measured crowds manage {flows['measured'].mean():.1f}. It is no time for a real stadium."
+        f"other: our fullest cell of 0.25 m² holds {pooled['fullest_cell'].max():.0f} people, and "
+        f"{pooled['fullest_in_snapshots'].mean():.0f} at the report's steps 1, 100 and 300 (his log of a few early "
+        f"steps has {FULLEST_IN_HIS_LOG}). One {SIDEWALK} m sidewalk passes "
+        f"{pooled['busiest_minute'].mean():.1f} people a second, where measured crowds manage "
+        f"{flows['measured'].mean():.1f}. It is no time for a real stadium."
         + _minutes_of(evidence, "as_coded", "Other crowds take"),
         why_not="Each of his four runs must agree too.",
         also=all(judge.is_near(EGRESS, seconds[name], his.egress_time) for name, his in AUTHORS_RUNS.items()),

@@ -8,6 +8,7 @@ from scipy import stats
 
 from pedca.papers.measured import measured_crowds
 from pedca.papers.readings import case_columns, in_reading
+from pedca.papers.snapshots import snapshot_table
 from pedca.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
 from pedca.papers.stadium.generators import MODULUS, REPORTS_MASK, box_muller, park_miller
 from pedca.papers.trials import box, scenario_from
@@ -29,6 +30,14 @@ def _busiest_minute(record: Record, line: int) -> float:
     return float((crossed[minute:] - crossed[:-minute]).max(initial=0) / 60)
 
 
+def _fullest_cells(record: Record) -> dict[str, float]:
+    """In the whole run; and in its snapshots, since the author's log too holds only a few early steps."""
+    if "most_in_cell" not in record.arrays:
+        return {}
+    in_snapshots = snapshot_table(record).value_counts(["step", "x_m", "y_m"]).max()
+    return {"fullest_cell": record.arrays["most_in_cell"].max(), "fullest_in_snapshots": in_snapshots}
+
+
 def _runs(results: StudyResults) -> pd.DataFrame:
     rows = []
     for case in results.study.all_cases:
@@ -40,7 +49,7 @@ def _runs(results: StudyResults) -> pd.DataFrame:
                 | {key: record.summary[key] for key in ("seed", "status", "people", "simulate_seconds")}
                 | {"sidewalk": record.arrays["line"][line], "on_sidewalk": record.arrays["crossings"][-1, line]}
                 | {"busiest_minute": _busiest_minute(record, line)}
-                | {"fullest_cell": record.arrays["most_in_cell"].max() if "most_in_cell" in record.arrays else None}
+                | _fullest_cells(record)
             )
     return pd.DataFrame(rows)
 

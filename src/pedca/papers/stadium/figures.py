@@ -39,9 +39,11 @@ def _authors_runs(evidence: Evidence) -> Plot:
     times.plot(his_minutes, range(len(his_minutes)), "D", color=colour(3), markersize=5, label="the author's run")
     times.plot([], [], "o", color=colour(0), alpha=0.6, markeredgewidth=0, label="ours, by seed")
     draw_published(times, x=MINUTES)
-    fullest.axvline(FULLEST_IN_HIS_LOG, color=colour(3), linewidth=1, label="the fullest cell in his log")
+    early = [own["fullest_in_snapshots"].mean() for own in runs.values()]
+    fullest.plot(early, range(len(early)), "s", color=colour(2), markersize=4, label="ours, at steps 1, 100 and 300")
+    fullest.axvline(FULLEST_IN_HIS_LOG, color=colour(3), linewidth=1, label="his log of a few early steps")
     fullest.set(xlim=(0, None), xlabel="most people in one cell of 0.25 m²")
-    legend_below(figure, 4)
+    legend_below(figure)
     table = table.assign(fullest_cell=cells["fullest cell"].to_numpy())
     table["authors_minutes"] = table["case"].map(dict(zip(runs, his_minutes, strict=False)))
     caption = (

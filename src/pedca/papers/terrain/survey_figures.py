@@ -101,7 +101,7 @@ def _learning_curve(evidence: Evidence) -> Plot:
     figure, (panel,) = panels()
     curve = evidence["learning_curve"]
     for index, (name, label) in enumerate(({"network": "network"} | BASELINES).items()):
-        panel.plot(curve["rows"], 100 * curve[name], "-" + "osv^."[index], markersize=4, label=label)
+        panel.plot(curve["rows"], 100 * curve[name], marker="osv^P"[index], markersize=4, label=label)
     panel.plot(TRAINING_ROWS, TEST.published, "D", color=INK, label="published, on real answers")
     panel.set(xscale="log", xlabel="training answers", ylabel="test answers predicted (%)", ylim=(0, 100))
     panel.set_xticks(curve["rows"], [f"{rows:,}" for rows in curve["rows"]])

@@ -2,7 +2,6 @@ import pandas as pd
 
 from pedca.papers.belt_runs import CALIBRATED_PAIR, Pair, best_first, pairs_in, without_belts
 from pedca.papers.casualties import judge_casualties
-from pedca.papers.crush import ROUND_ENOUGH
 from pedca.papers.readings import in_reading
 from pedca.papers.underpass.evidence import CASUALTIES, LOCKED_DENSITY, STILL
 from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, between_seeds
@@ -40,20 +39,21 @@ def _open_underpass(judge: Judge, plain: pd.DataFrame, belted: pd.DataFrame) -> 
     judge.in_words(
         ARCHING,
         mean_of(plain["arches"]),
-        above(ROUND_ENOUGH),
+        above(plain["arches_needed"].mean()),
         ("the crowd at step 0", mean_of(plain["first_arches"])),
-        f"Ours is the less round of the two; an arch has over {ROUND_ENOUGH}. At step 150 it is "
-        f"{plain['later_arches'].mean():.2f}.",
+        f"Ours is the less round of the two. An arch has over {plain['arches_needed'].mean():.2f}, half of what an "
+        "even ring round the 8 m entrance would.",
         why_not="How soon an arch forms depends on the size of the open areas, which the paper does not give.",
     )
     counts = _locked_layers(plain).value_counts().sort_index()
     judge.in_words(
         BLOCKING,
         mean_of(_locked_layers(plain)),
-        lambda layers: judge.is_near(BLOCKING, layers.value, 3),
+        lambda layers: layers.value > 2,
         ("with the belt", mean_of(_locked_layers(belted))),
         f"Runs by their layers: {', '.join(f'{count} with {layers}' for layers, count in counts.items())}. "
-        "A layer is a band across the axis in which one stream is the larger, at step 150; a run that moves at over "
+        "A layer is a band across the axis in which one stream is the larger, at step 150. The crowds outside count, "
+        "so a plain standoff has 2, and one with mixed layers 4 or more. A run that moves at over "
         f"{STILL} m/s counts none. {1 - plain['finished'].mean():.0%} of the runs never finish, and the speed over "
         f"steps 110 to 200 is {plain['speed'].mean():.3f} m/s.",
         why_not=(

@@ -2,7 +2,7 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints
 from pedca.papers.belt_runs import Pair, gather_runs
-from pedca.papers.crush import by_step, exposure, over_steps, positions, roundness
+from pedca.papers.crush import Arch, arch, by_step, exposure, over_steps, positions
 from pedca.papers.verdicts import Evidence
 from pedca.store.records import Record
 from pedca.studies.results import StudyResults
@@ -15,7 +15,10 @@ FEWEST_IN_SLICE = 8
 
 
 def count_layers(points: Floats, group: Ints) -> int:
-    """How many bands lie across the underpass's axis, if each metre goes to the stream that has more people in it."""
+    """How many bands lie across the underpass's axis, if each metre goes to the stream that has more people in it.
+
+    The two crowds outside count too, so the number is as a rule even.
+    """
     on_axis = (points[:, 0] > WEST) & (points[:, 0] < EAST)
     metre = np.unique(np.floor(points[on_axis, 1]), return_inverse=True)[1]
     heads, lead = np.bincount(metre), np.bincount(metre, 2 * group[on_axis] - 1)
@@ -23,18 +26,20 @@ def count_layers(points: Floats, group: Ints) -> int:
     return int((np.diff(sides) != 0).sum() + (len(sides) > 0))
 
 
-def _arches(record: Record, step: int) -> float:
-    points, middle = positions(record, step), (WEST + EAST) / 2
-    return min(roundness(points, (middle, SOUTH), (0, -1)), roundness(points, (middle, NORTH), (0, 1)))
+def _arches(record: Record, step: int) -> Arch:
+    """The less round of the two."""
+    points, middle, width = positions(record, step), (WEST + EAST) / 2, EAST - WEST
+    return min(arch(points, (middle, SOUTH), (0, -1), width), arch(points, (middle, NORTH), (0, 1), width))
 
 
 def _measures(record: Record) -> dict[str, float]:
+    arches = _arches(record, 50)
     return exposure(record, LIMIT, tuple(CASUALTIES)) | {
         "density": over_steps(record, "density", *LOCKED),
         "speed": over_steps(record, "speed", *LOCKED),
-        "first_arches": _arches(record, 0),
-        "arches": _arches(record, 50),
-        "later_arches": _arches(record, 150),
+        "first_arches": _arches(record, 0).roundness,
+        "arches": arches.roundness,
+        "arches_needed": arches.needed,
         "layers": count_layers(positions(record, 150), record.arrays["group"]),
         "out_at_300": by_step(record, "out", 300)[-1],
         "egress_time": record.summary["egress_time"],
