@@ -76,10 +76,16 @@ def wrapped(text: str, width: int = 28) -> str:
 
 def legend_below(figure: Figure, columns: int = 3) -> None:
     """One legend for all panels, each label once."""
-    artists = [artist for panel in figure.axes for artist in (*panel.lines, *panel.collections, *panel.patches)]
+    artists: list[Any] = [
+        artist
+        for panel in figure.axes
+        for artist in (*panel.lines, *panel.collections, *panel.patches, *panel.containers)
+    ]
     entries = {wrapped(str(artist.get_label()), 96 // columns): artist for artist in artists}
     entries = {
-        label: artist for label, artist in entries.items() if label and not label.startswith(("_child", "_nolegend"))
+        label: artist
+        for label, artist in entries.items()
+        if label and not label.startswith(("_child", "_nolegend", "_container"))
     }
     if entries:
         figure.set_figheight(figure.get_figheight() + 0.18 * ((len(entries) - 1) // columns))
