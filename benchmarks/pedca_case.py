@@ -6,13 +6,13 @@ import sys
 import time
 from pathlib import Path
 
-from pedca.cli.loading import read_script
+from pedca.cli.loading import read_spec
 from pedca.simulation.preparing import prepare
 from pedca.simulation.running import run_scenario
 
 task = json.load(sys.stdin)
 began = time.perf_counter()
-scenario = prepare(read_script(Path(task["scenario"]), task.get("changes", [])))
+scenario = prepare(read_spec(Path(task["scenario"]), task.get("changes", [])))
 found = {"set_up": time.perf_counter() - began}
 for threads in task.get("threads", [1]):
     runs = []

@@ -6,8 +6,8 @@ import time
 from halls import HALL
 from reference.registry import TWINS, twin_of
 
-from pedca.papers.trials import scenario_from
 from pedca.simulation.running import run_scenario
+from pedca.studies.trials import scenario_from
 
 ROUNDS, STEPS = 3, 15
 SETTINGS = {"floor_field": {"straight_moves": False}}  # the report's own rule; the twin is slower still with ours
@@ -17,7 +17,7 @@ SETTINGS["as_coded"] = {"name": "floor_field", "as_coded": True, "straight_moves
 def compare(model: str) -> tuple[float, float]:
     """Person-steps a second: the kernel's, with the engine's measures, and the twin's, without."""
     data = HALL | {"model": {"name": model} | SETTINGS.get(model, {})}
-    scenario = scenario_from(data | {"duration": STEPS * scenario_from(data).stage.model.traits.step})
+    scenario = scenario_from(data | {"duration": STEPS * scenario_from(data).setup.model.traits.step})
     kernel, plain = [], []
     for seed in range(ROUNDS):
         summaries = [run_scenario(scenario, seed).summary for _ in range(5)]

@@ -7,8 +7,8 @@ import pytest
 import shapely
 from shapely import affinity
 
-from pedca.papers.trials import box, run_with_tracks, scenario_from
 from pedca.simulation.running import run_scenario
+from pedca.studies.trials import box, run_with_tracks, scenario_from
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

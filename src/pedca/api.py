@@ -9,7 +9,7 @@ import xarray as xr
 from pedca.arrays import Array
 from pedca.engine.clock import Listener
 from pedca.files.documents import read_document
-from pedca.scenario.reading import check_script
+from pedca.scenario.reading import check_spec
 from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import Scenario, prepare
 from pedca.simulation.running import frame_steps, run_scenario
@@ -21,7 +21,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
 
     Raises ValueError, with the file, the place and the cause of each problem.
     """
-    scenario = prepare(check_script(read_document(Path(path))))
+    scenario = prepare(check_spec(read_document(Path(path))))
     for warning in scenario.warnings:
         warnings.warn(warning, stacklevel=2)
     return scenario

@@ -70,7 +70,7 @@ def test_results_do_not_depend_on_the_slices(monkeypatch):
     data = room(measure={"areas": {"all": "left"}, "interval": 3})
     whole = walk(data)
     monkeypatch.setattr(clock, "PERSON_STEPS_A_SLICE", 1)
-    monkeypatch.setattr("pedca.engine.stage.TRACK_ROWS_AT_ONCE", 1)
+    monkeypatch.setattr("pedca.engine.setup.TRACK_ROWS_AT_ONCE", 1)
     sliced = walk(data)
     np.testing.assert_equal(whole[1].arrays, sliced[1].arrays)
     assert whole[2].equals(sliced[2])

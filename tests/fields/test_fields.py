@@ -5,13 +5,13 @@ from sites import box, room
 
 from pedca.fields.eikonal import eikonal_field
 from pedca.fields.navigation import log_lowest_modes, log_navigation
-from pedca.papers.trials import scenario_from
+from pedca.studies.trials import scenario_from
 
 
 def lattice_of(walkable, obstacles=()):
     return scenario_from(
         {"site": {"walkable": walkable, "obstacles": list(obstacles)}, "model": "meso"}
-    ).stage.model.lattice
+    ).setup.model.lattice
 
 
 def test_the_eikonal_field_is_the_true_distance_in_every_direction():
@@ -23,7 +23,7 @@ def test_the_eikonal_field_is_the_true_distance_in_every_direction():
 
 
 def test_the_solver_gives_what_plain_sweeps_converge_to():
-    lattice = scenario_from(room("meso", obstacles=["LINESTRING (5 0, 8 6)"])).stage.model.lattice
+    lattice = scenario_from(room("meso", obstacles=["LINESTRING (5 0, 8 6)"])).setup.model.lattice
     is_open = np.arange(len(lattice)) != 40
     swept = plain_sweeps(lattice.links.tolist(), {11}, closed={40}, sweeps=2000)
     np.testing.assert_allclose(np.exp(log_navigation(lattice.links, np.array([11]), is_open)), swept, rtol=1e-6)

@@ -12,10 +12,10 @@ from sites import DATA, ROOM, ROOT, room
 
 import pedca
 from pedca.errors import InputError
-from pedca.papers.trials import scenario_from
 from pedca.store.experiments import read_experiments
 from pedca.store.trajectories import read_trajectories
 from pedca.studies.study import Study
+from pedca.studies.trials import scenario_from
 from pedca.survey.table import read_survey
 from pedca.survey.tracks import survey_from_tracks
 

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(8))
 def test_people_are_conserved_outside_walls_and_within_capacity(model, seed):
     scenario, record, tracks = walk(random_site(model, seed), seed)
-    arrays, traits = record.arrays, scenario.stage.model.traits
+    arrays, traits = record.arrays, scenario.setup.model.traits
     frame_of_exit = np.round(arrays["exit_time"] / traits.step)
     on_site = tracks[tracks["frame"] != frame_of_exit[tracks["person"]]]
     frames = np.arange(len(arrays["time"]))

@@ -7,29 +7,29 @@ from sites import ROOT, alone, box, moves_through_walls, room, run, two_floors, 
 from pedca.errors import InputError
 from pedca.models.crowd import threads
 from pedca.models.crowd.rules import new_scratch
-from pedca.papers.experiments import trials
-from pedca.papers.experiments.calibration import calibrate
-from pedca.papers.experiments.scoring import compare, errors, replay_row, run_of
-from pedca.papers.trials import scenario_from
-from pedca.scenario.schema import Spread
+from pedca.scenario.schema import Distribution
 from pedca.simulation import preparing
 from pedca.simulation.preparing import prepare
 from pedca.simulation.running import run_scenario
 from pedca.store.experiments import read_experiments
-from pedca.studies.replays import replay_changes, replay_script
+from pedca.studies.replays import replay_changes, replay_spec
+from pedca.studies.trials import scenario_from
+from pedca.validation.experiments import trials
+from pedca.validation.experiments.calibration import calibrate
+from pedca.validation.experiments.scoring import compare, errors, replay_row, run_of
 
 TABLE = ROOT / "data/raw/measured/experiments.csv"
 
 
 def test_it_is_the_default():
-    assert scenario_from({"site": room()["site"]}).script.parameters.name == "crowd"
+    assert scenario_from({"site": room()["site"]}).spec.parameters.name == "crowd"
 
 
 def test_the_errors_on_the_fit_rows_stay_as_calibrated():
     table, rows = read_experiments(TABLE).set_index("run"), []
     for label, changes in replay_changes(TABLE).items():
         if run_of(label, table)["role"] == "fit":
-            scenario = prepare(replay_script(TABLE, changes, Spread(mean=1.4, sd=0.2)))
+            scenario = prepare(replay_spec(TABLE, changes, Distribution(mean=1.4, sd=0.2)))
             rows += [replay_row(label, "y", run_scenario(scenario, seed)) for seed in range(20)]
     found = errors(compare(pd.DataFrame(rows), table))
     assert found["jammed"] == 0

@@ -2,10 +2,10 @@ import pytest
 from sites import ROOT, alone, box, room, run
 
 import pedca
-from pedca.papers.trials import scenario_from
 from pedca.simulation.preparing import prepare
 from pedca.simulation.running import run_scenario
 from pedca.studies.study import Study
+from pedca.studies.trials import scenario_from
 
 
 def corridor(model, groups, width=0.5):
@@ -57,9 +57,9 @@ def test_a_line_counts_steps_that_bend_round_its_corner():
 
 def test_the_stadium_map_has_the_cells_and_fields_of_the_report():
     scenario = pedca.load_scenario(ROOT / "config/scenarios/stadium.yaml")
-    (party,) = scenario.parties
-    assert (len(scenario.stage.model.lattice), len(party.cells)) == (38_835, 61)
-    lowest = scenario.stage.fields_at(0)[party.legs[-1].routes][:, party.cells].min(axis=1) + 1
+    (group,) = scenario.groups
+    assert (len(scenario.setup.model.lattice), len(group.cells)) == (38_835, 61)
+    lowest = scenario.setup.fields_at(0)[group.legs[-1].routes][:, group.cells].min(axis=1) + 1
     assert lowest.tolist() == [505, 1078, 1076, 269]
 
 
@@ -74,7 +74,7 @@ def test_as_coded_works_out_reach_with_smaller_cells_and_says_so():
 def test_as_coded_gives_the_authors_smallest_run_within_5_percent():
     study = Study(ROOT / "config/studies/stadium.yaml")
     case = next(case for case in study.cases if case.variant == "as_coded_7862_small")
-    record = run_scenario(prepare(study.script(case)), 0)
+    record = run_scenario(prepare(study.spec(case)), 0)
     assert record.summary["egress_time"] == pytest.approx(1629, rel=0.05)
     assert record.arrays["most_in_cell"].max() > 10
 

@@ -5,8 +5,8 @@ from sites import ROOT, alone, room, run
 import pedca
 from pedca.models.terrain.kernel import decide
 from pedca.models.terrain.network import CHOICES, CODES, pack_network
-from pedca.papers.trials import run_with_tracks
 from pedca.store.networks import write_network
+from pedca.studies.trials import run_with_tracks
 from pedca.survey.synthetic import random_situations, synthetic_survey
 from pedca.survey.training import train
 
@@ -56,7 +56,7 @@ def test_left_is_left(tmp_path):
 def test_the_walker_climbs_less_than_the_hill_and_the_network_is_called_synthetic():
     with pytest.warns(UserWarning, match="synthetic"):
         scenario = pedca.load_scenario(ROOT / "config/scenarios/hills_walker.yaml")
-    assert run_with_tracks(scenario, 0)[1]["z"].max() < 2 < scenario.stage.model.lattice.heights.max()
+    assert run_with_tracks(scenario, 0)[1]["z"].max() < 2 < scenario.setup.model.lattice.heights.max()
 
 
 def test_greedy_takes_one_cell_a_step():

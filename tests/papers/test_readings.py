@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sites import ROOM, ROOT
 
+from pedca.claims.across_readings import across_readings, name_readings, readings_table
+from pedca.claims.readings import case_columns, in_reading
+from pedca.claims.readings_figure import readings_plot
+from pedca.claims.verdicts import Claim, Judge
 from pedca.errors import InputError
-from pedca.papers.across_readings import across_readings, name_readings, readings_table
-from pedca.papers.readings import case_columns, in_reading
-from pedca.papers.readings_figure import readings_plot
-from pedca.papers.verdicts import Claim, Judge
 from pedca.studies.intervals import mean_of
 from pedca.studies.schema import StudySettings
 from pedca.studies.study import Study
@@ -101,7 +101,7 @@ def test_every_combination_that_bears_on_a_variant_is_a_case(tmp_path):
         ("walled, many, short", 2),
         ("walled, many, long", 2),
     ]
-    assert [study.script(case).people for case in study.all_cases] == [5, 5, 40, 5, 40, 40]
+    assert [study.spec(case).people for case in study.all_cases] == [5, 5, 40, 5, 40, 40]
     assert sum(len(batch.runs) for batch in study.batches.values()) == 14
     runs = pd.DataFrame(map(case_columns, study.all_cases))
     wanted = {"crowd": "many", "wall": "long"}
@@ -119,7 +119,7 @@ def test_every_combination_that_bears_on_a_variant_is_a_case(tmp_path):
 def test_a_bad_reading_names_its_line(old, new, message, tmp_path):
     with pytest.raises(InputError, match=message):
         study = study_from(STUDY.replace(old, new), tmp_path)
-        list(map(study.script, study.all_cases))
+        list(map(study.spec, study.all_cases))
 
 
 def test_each_reading_of_the_hall_is_fitted_under_its_own_rules():
@@ -127,4 +127,4 @@ def test_each_reading_of_the_hall_is_fitted_under_its_own_rules():
 
     study = Study(ROOT / "config/studies/hall.yaml")
     for case in (case for case in study.all_cases if case.variant == "open"):
-        assert read_fit(ROOT / case.fit)[1].parameters == study.script(case).parameters
+        assert read_fit(ROOT / case.fit)[1].parameters == study.spec(case).parameters

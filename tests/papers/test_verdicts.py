@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 from sites import ROOT
 
+from pedca.claims.verdicts import Claim, Judge, above, passes_often_enough
 from pedca.errors import InputError
 from pedca.papers.stadium.crowds import authors_crowd, write_crowds
 from pedca.papers.stadium.generators import REPORTS_MASK, box_muller, park_miller
-from pedca.papers.verdicts import Claim, Judge, above, passes_often_enough
 from pedca.papers.walkway.plain_hexagons import plain_ring_run
 from pedca.pipeline.scorecard import check_bands, write_scorecard
 from pedca.report.pages import write_index

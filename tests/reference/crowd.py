@@ -6,7 +6,7 @@ import shapely
 from numpy import float32 as single
 
 from pedca.models.crowd.spots import NO_WAY, SPOT, mark_ways
-from reference.engine import WHIM, Twin, link_tolls, marched_field
+from reference.engine import BEHAVIOUR, Twin, link_costs, marched_field
 
 ANGLES = np.radians([0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85])
 HEADINGS = list(zip(np.cos(ANGLES).astype(single), np.sin(ANGLES).astype(single), strict=True))
@@ -18,7 +18,7 @@ class Crowd(Twin):
 
     def __init__(self, scenario, seed):
         super().__init__(scenario, seed)
-        self.places = {person: tuple(self.cast.points[person.number].tolist()) for person in self.present}
+        self.places = {person: tuple(self.population.points[person.number].tolist()) for person in self.present}
         self.stood, self.stuck, self.known_fields = defaultdict(int), defaultdict(int), None
         self.leans = defaultdict(single)
         self.speeds = {person: single(person.speed) for person in self.people}
@@ -171,7 +171,7 @@ class Crowd(Twin):
         """Their speed, their step, and whether they queue."""
         (east, north), one, seconds = self.ways[person], single(1), single(self.seconds)
         if self.stood[person] >= 5 and (self.step + person.number) % 4 == 0:
-            whim = single(2 * self.draw(WHIM, person.number) - 1)
+            whim = single(2 * self.draw(BEHAVIOUR, person.number) - 1)
             length = np.sqrt(one + whim * whim)
             east, north = (east - north * whim) / length, (north + east * whim) / length
         top_speed = min(single(person.speed), self.paces[person] + self.habit("acceleration") * seconds)
@@ -225,7 +225,7 @@ class Crowd(Twin):
     def find_spots(self):
         self.known_fields, self.spots = self.fields, np.zeros((len(self.fields), len(self.links)), SPOT)
         for field, spots in zip(self.fields, self.spots, strict=True):
-            mark_ways(self.lattice.links, np.array(list(field.values())), link_tolls(self), spots.view(np.recarray))
+            mark_ways(self.lattice.links, np.array(list(field.values())), link_costs(self), spots.view(np.recarray))
 
     def move(self):
         if self.fields is not self.known_fields:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pedca.simulation.casting import draw_cast
+from pedca.simulation.population import draw_population
 
-ENTRANCE, FILL, ORDER, TIE, CONTEST, WHIM = range(6)
+ENTRANCE, FILL, ORDER, TIE, CONTEST, BEHAVIOUR = range(6)
 DIAGONAL = round(math.sqrt(2) * 2**20) / 2**20
 
 
@@ -33,25 +33,26 @@ class Twin:
     fill = 1.0
 
     def __init__(self, scenario, seed):
-        self.model, self.seed, self.step = scenario.stage.model, seed, 0
+        self.model, self.seed, self.step = scenario.setup.model, seed, 0
         self.given, self.seconds, self.lattice = self.model.parameters, self.model.traits.step, self.model.lattice
         self.links, self.points = self.lattice.links.tolist(), self.lattice.points.tolist()
-        self.gates = [(set(gate.cells.tolist()), gate.schedule) for gate in self.model.surroundings.gates]
-        self.cast = cast = draw_cast(scenario.parties, self.model, scenario.room, seed)
+        self.gates = [(set(gate.cells.tolist()), gate.schedule) for gate in self.model.environment.gates]
+        self.population = population = draw_population(scenario.groups, self.model, scenario.room, seed)
         self.people = [
             Person(number, int(cell), int(route), float(speed), math.ceil(due / self.seconds - 1e-6))
             for number, (cell, route, speed, due) in enumerate(
-                zip(cast.cell, cast.route, cast.speed, cast.due, strict=True)
+                zip(population.cell, population.route, population.speed, population.due, strict=True)
             )
         ]
-        order = scenario.stage.start(cast, seed, 0).queues.waiting
+        order = scenario.setup.start(population, seed, 0).queues.waiting
         self.queues = [
-            [self.people[n] for n in order if cast.queue[n] == queue] for queue in range(len(scenario.stage.sources))
+            [self.people[n] for n in order if population.queue[n] == queue]
+            for queue in range(len(scenario.setup.sources))
         ]
-        self.sources = [cells.tolist() for cells in scenario.stage.sources]
+        self.sources = [cells.tolist() for cells in scenario.setup.sources]
         self.present = [person for person in self.people if person.cell >= 0]
         self.occupants = Counter(person.cell for person in self.present)
-        self.closed, self.tolls, self.person_steps = [], None, 0
+        self.closed, self.costs, self.person_steps = [], None, 0
         self.switch_gates()
 
     def draw(self, purpose, *indices):
@@ -71,22 +72,22 @@ class Twin:
                 field[cell] = way
                 for before, length in zip(self.links[cell], self.lengths(), strict=False):
                     if before >= 0:
-                        toll = sum(toll for cells, toll in self.tolls if cell in cells and before not in cells)
-                        heapq.heappush(heap, (way + length + toll, before))
+                        cost = sum(cost for cells, cost in self.costs if cell in cells and before not in cells)
+                        heapq.heappush(heap, (way + length + cost, before))
         return field
 
     def switch_gates(self):
         time = self.step * self.seconds
         closed = [(cells, schedule) for cells, schedule in self.gates if not schedule.is_open(time)]
         self.closed = [cells for cells, _ in closed]
-        tolls = [
+        costs = [
             (cells, 2**24 if schedule.next_change(time) < math.inf else math.inf)
             for cells, schedule in closed
             if hasattr(schedule, "changes")
         ]
-        if tolls != self.tolls:
-            self.tolls = tolls
-            self.fields = [self.floor_field(goal) for goal in self.model.surroundings.goals]
+        if costs != self.costs:
+            self.costs = costs
+            self.fields = [self.floor_field(goal) for goal in self.model.environment.goals]
 
     def neighbour(self, cell, direction):
         """None if a wall or a closed gate is in the way."""
@@ -155,14 +156,14 @@ class Twin:
         return frames
 
 
-def link_tolls(twin):
-    tolls = np.zeros(twin.lattice.links.shape, np.float32)
-    for cells, toll in twin.tolls:
-        inside = np.isin(np.arange(len(tolls)), list(cells))
-        tolls[~inside[:, None] & np.isin(twin.lattice.links, list(cells))] += toll
-    return tolls
+def link_costs(twin):
+    costs = np.zeros(twin.lattice.links.shape, np.float32)
+    for cells, cost in twin.costs:
+        inside = np.isin(np.arange(len(costs)), list(cells))
+        costs[~inside[:, None] & np.isin(twin.lattice.links, list(cells))] += cost
+    return costs
 
 
 def marched_field(twin, goal):
     """The model's own eikonal field, which has its test against true distances, under the twin's gates."""
-    return dict(enumerate(twin.model.floor_field(goal, link_tolls(twin)).tolist()))
+    return dict(enumerate(twin.model.floor_field(goal, link_costs(twin)).tolist()))

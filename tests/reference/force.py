@@ -1,6 +1,6 @@
 import math
 
-from reference.engine import CONTEST, TIE, WHIM, Twin, marched_field
+from reference.engine import BEHAVIOUR, CONTEST, TIE, Twin, marched_field
 
 
 class Force(Twin):
@@ -49,11 +49,11 @@ class Force(Twin):
         return self.step < self.up_at.get(person, 0)
 
     def fall(self):
-        area = set(self.model.surroundings.inputs["fall_area"].tolist())
+        area = set(self.model.environment.inputs["fall_area"].tolist())
         inside = [person for person in self.present if person.cell in area]
         upright = [person for person in inside if not self.is_down(person)]
         if upright and len(inside) / (len(area) * self.lattice.cell**2) > self.given.fall_density + 1e-9:
-            falling = min(upright, key=lambda person: self.draw(WHIM, person.number))
+            falling = min(upright, key=lambda person: self.draw(BEHAVIOUR, person.number))
             self.up_at[falling] = self.step + max(1, round(self.given.fall_time / self.seconds))
 
     def move(self):

@@ -1,7 +1,7 @@
 import math
 from collections import defaultdict
 
-from reference.engine import CONTEST, TIE, WHIM, Twin
+from reference.engine import BEHAVIOUR, CONTEST, TIE, Twin
 
 ROW = math.sqrt(3) / 2
 
@@ -87,7 +87,7 @@ class Hex(Twin):
         given, heading, (speed, leader) = self.given, forward, self.gap(person, forward)
         if speed == 0 and given.turns:
             heading, speed, leader = self.turn(person, forward)
-        whim = 100 * self.draw(WHIM, person.number)
+        whim = 100 * self.draw(BEHAVIOUR, person.number)
         if whim < given.halt:
             speed = 0
         elif whim < given.halt + given.follow:

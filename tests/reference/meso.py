@@ -33,7 +33,7 @@ class Meso(Twin):
         return 1 - betainc(self.given.alpha, self.given.beta, others / self.model.traits.capacity)
 
     def value(self, person, cell):
-        own = self.cast.extras["gamma"][person.number]
+        own = self.population.extras["gamma"][person.number]
         gamma = self.given.gamma if math.isnan(own) else own
         outlook = (person.route, gamma, tuple(map(id, self.closed)))
         if outlook not in self.navigation:

@@ -4,13 +4,13 @@ import rasterio
 from sites import DATA, ROOT, box
 
 from pedca.errors import InputError
-from pedca.papers.trials import scenario_from
 from pedca.site.readers.formats import read_elevation
+from pedca.studies.trials import scenario_from
 
 
 def test_heights_are_interpolated_and_no_data_is_not_walkable():
     scenario = scenario_from({"site": {"elevation": str(DATA / "slope.asc")}, "model": "terrain"})
-    lattice = scenario.stage.model.lattice
+    lattice = scenario.setup.model.lattice
     assert scenario.plan.free.area == 44
     assert lattice.heights[(lattice.points == [103.25, 201.25]).all(axis=1)] == 2.625
 

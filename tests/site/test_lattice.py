@@ -4,8 +4,8 @@ import shapely
 from sites import box, room, run, turned
 
 from pedca.errors import InputError
-from pedca.papers.trials import scenario_from
 from pedca.site.lattice import NO_CELL
+from pedca.studies.trials import scenario_from
 
 
 def with_door(low, width, thickness=0.0):
@@ -23,7 +23,7 @@ def test_a_door_one_cell_wide_is_open_wherever_it_lies(seed):
 
 def test_jambs_on_the_cells_centres_do_not_narrow_a_door():
     scenario = scenario_from(with_door(3.25, 1.0))
-    lattice = scenario.stage.model.lattice
+    lattice = scenario.setup.model.lattice
     assert ((np.abs(lattice.points[:, 0] - 5.75) < 0.01) & (lattice.links[:, 0] != NO_CELL)).sum() == 2
     assert scenario.warnings == []
 
@@ -42,7 +42,7 @@ def test_cells_and_links_match_the_geometry(seed):
     random = np.random.default_rng(seed)
     walls = [shapely.LineString(ends).wkt for ends in random.uniform(0, (12, 8), (6, 2, 2))]
     scenario = scenario_from(room(obstacles=walls) | {"groups": []})
-    lattice, free = scenario.stage.model.lattice, scenario.plan.free
+    lattice, free = scenario.setup.model.lattice, scenario.plan.free
     cell, direction = np.nonzero(lattice.links != NO_CELL)
     links = shapely.linestrings(
         np.stack([lattice.points[cell], lattice.points[lattice.links[cell, direction]]], axis=1)
@@ -53,12 +53,12 @@ def test_cells_and_links_match_the_geometry(seed):
 
 def test_an_area_smaller_than_a_cell_gets_the_nearest_cell_on_its_side_of_the_wall():
     scenario = scenario_from(room(obstacles=["LINESTRING (8.2 0, 8.2 6)"], areas={"out": box(8.1, 1.2, 8.15, 1.3)}))
-    assert scenario.stage.model.lattice.points[scenario.parties[0].goals["out"]].tolist() == [[7.75, 1.25]]
+    assert scenario.setup.model.lattice.points[scenario.groups[0].goals["out"]].tolist() == [[7.75, 1.25]]
 
 
 @pytest.mark.parametrize("strip", [box(11.9, 2, 12, 4), box(12, 2, 12.3, 4), "LINESTRING (12 2, 12 4)"])
 def test_a_thin_exit_keeps_its_width(strip):
-    assert len(scenario_from(room(areas={"out": strip})).parties[0].goals["out"]) == 4
+    assert len(scenario_from(room(areas={"out": strip})).groups[0].goals["out"]) == 4
 
 
 def test_far_away_coordinates_give_the_same_run():

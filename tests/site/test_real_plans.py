@@ -3,8 +3,8 @@ import pytest
 from sites import SHARED, moves_through_walls, needs_shared, walk
 
 from pedca.models.registry import DEFAULT_MODEL
-from pedca.papers.trials import scenario_from
 from pedca.site.lattice import regions
+from pedca.studies.trials import scenario_from
 
 pytestmark = needs_shared
 PLANS = {
@@ -41,7 +41,7 @@ def test_a_crowd_crosses_each_plan(name, model):
     empty = scenario_from({"site": site, "model": "floor_field"})
     assert [sum(area.startswith(kind) for area in empty.plan.areas) for kind in ("exit", "start")] == [exits, starts]
     if not exits:
-        lattice = empty.stage.model.lattice
+        lattice = empty.setup.model.lattice
         region = regions(lattice.links)
         x, y = lattice.points[region == np.bincount(region).argmax()][0]
         site["areas"] = {

@@ -109,7 +109,7 @@ def test_a_study_can_extend_another_and_sweep_labelled_sets(tmp_path):
         "open, groups.0.count = 10, slow",
         "open, groups.0.count = 10, usual",
     ]
-    assert study.script(study.cases[0]).settings.groups[0].speed.mean == 0.5
+    assert study.spec(study.cases[0]).settings.groups[0].speed.mean == 0.5
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_a_study_can_extend_another_and_sweep_labelled_sets(tmp_path):
 def test_a_bad_study_names_its_own_line(old, new, message, tmp_path):
     with pytest.raises(InputError, match=message):
         study = study_from(STUDY.replace(old, new), tmp_path)
-        list(map(study.script, study.cases))
+        list(map(study.spec, study.cases))
 
 
 def test_intervals():

@@ -29,7 +29,7 @@ rule judge_claims:
     params:
         study=study_file,
         code=lambda wildcards: STUDIES[wildcards.study].settings_digest(
-            "pedca.papers.judging",
+            "pedca.pipeline.judging",
             paper_module(wildcards, "evidence"),
             paper_module(wildcards, "claims"),
             *STUDIES[wildcards.study].other_models(),

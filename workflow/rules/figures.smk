@@ -7,7 +7,7 @@ rule draw_figures:
     params:
         study=study_file,
         code=lambda wildcards: STUDIES[wildcards.study].settings_digest(
-            "pedca.papers.drawing", paper_module(wildcards, "figures")
+            "pedca.pipeline.drawing", paper_module(wildcards, "figures")
         ),
     log:
         f"{RESULTS}/{{study}}/logs/figures.log",

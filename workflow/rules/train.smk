@@ -42,7 +42,7 @@ rule calibrate:
     output:
         f"{RESULTS}/calibration.json",
     params:
-        code=code_digest("pedca.papers.experiments.calibration", "pedca.models.crowd.model"),
+        code=code_digest("pedca.validation.experiments.calibration", "pedca.models.crowd.model"),
     log:
         f"{RESULTS}/logs/calibrate.log",
     resources:

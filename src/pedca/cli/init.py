@@ -4,12 +4,12 @@ from pathlib import Path
 
 from pedca.errors import InputError, problem_at, suggestion
 from pedca.files.atomic import whole_file
-from pedca.files.template import PARTS, template_folder
+from pedca.files.template import TEMPLATE_PARTS, template_folder
 
 
 def _template_files() -> dict[Path, bytes]:
     template = template_folder()
-    paths = [path for part in PARTS for path in (template / part, *sorted((template / part).rglob("*")))]
+    paths = [path for part in TEMPLATE_PARTS for path in (template / part, *sorted((template / part).rglob("*")))]
     return {
         path.relative_to(template): path.read_bytes()
         for path in paths

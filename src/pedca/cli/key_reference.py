@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from pedca.files.validation import schemas_in
 from pedca.models.registry import MODELS, parameters_of
 from pedca.pipeline.config import WorkflowSettings
-from pedca.scenario.schema import ScenarioSettings, Spread
+from pedca.scenario.schema import Distribution, ScenarioSettings
 from pedca.studies.schema import CalibrationSettings, FitSettings, StudySettings
 
 BOUNDS = {"exclusiveMinimum": "over", "minimum": "from", "exclusiveMaximum": "under", "maximum": "to"}
@@ -32,10 +32,10 @@ def _values(described: dict[str, Any]) -> str:
 def _rows(schema: type[BaseModel], prefix: str = "") -> Iterator[str]:
     described = schema.model_json_schema()["properties"]
     for name, field in schema.model_fields.items():
-        nested = [each for each in schemas_in(field.annotation) if each is not Spread]
+        nested = [each for each in schemas_in(field.annotation) if each is not Distribution]
         meaning = " ".join((field.description or "").split())
-        if Spread in schemas_in(field.annotation):
-            meaning += " " + " ".join(str(Spread.__doc__).split())
+        if Distribution in schemas_in(field.annotation):
+            meaning += " " + " ".join(str(Distribution.__doc__).split())
         if meaning:
             default = (
                 "required"

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from pedca.errors import InputError, excerpt, problem_at
 from pedca.files.documents import parse_yaml, read_document
-from pedca.scenario.reading import Script, check_script
+from pedca.scenario.reading import ScenarioSpec, check_spec
 
 
-def read_script(path: Path, overrides: list[str]) -> Script:
+def read_spec(path: Path, overrides: list[str]) -> ScenarioSpec:
     document = read_document(path)
     for override in overrides:
         key, equals, value = override.partition("=")
@@ -17,7 +17,7 @@ def read_script(path: Path, overrides: list[str]) -> Script:
         if not equals or not key.strip():
             raise InputError(f"{place}: write it as KEY=VALUE, such as groups.0.count=600.")
         document.set(key.strip(), parse_yaml(value, place)[0], place)
-    return check_script(document)
+    return check_spec(document)
 
 
 def warn(message: str) -> None:

@@ -9,12 +9,12 @@ import pandas as pd
 import shapely
 
 from pedca import limits
-from pedca.cli.loading import protect_inputs, read_script, warn
+from pedca.cli.loading import protect_inputs, read_spec, warn
 from pedca.cli.printing import measure_rows, print_rows
 from pedca.errors import InputError, problem_at, suggestion
 from pedca.files.digests import file_digest
-from pedca.measures.digest import digest_measures
 from pedca.measures.recorded import measure_recording
+from pedca.measures.summary import summarise_measures
 from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import prepare
 from pedca.site.frame import METRES_PER_UNIT
@@ -51,9 +51,9 @@ def measure_command(
     path: Path, scenario_path: Path, fps: float | None, unit: str | None, out: Path | None, as_json: bool
 ) -> None:
     protect_inputs(out, [path, scenario_path])
-    script = read_script(scenario_path, [])
-    recording = read_trajectories(path, with_heights=bool(script.settings.site.floors))
-    scenario = prepare(replace(script, settings=script.settings.model_copy(update={"groups": [], "gates": []})))
+    spec = read_spec(scenario_path, [])
+    recording = read_trajectories(path, with_heights=bool(spec.settings.site.floors))
+    scenario = prepare(replace(spec, settings=spec.settings.model_copy(update={"groups": [], "gates": []})))
     for flag, given, stated in (("--fps", fps, recording.frame_rate), ("--unit", unit, recording.unit)):
         if given and stated and given != stated:
             warn(f"{path}: the header says {stated}, and {flag} {given} overrides it.")
@@ -66,7 +66,7 @@ def measure_command(
         raise problem_at(path, None, f"spans more than {limits.STEPS:,} frames, which is the limit.")
     ids, person = np.unique(rows["id"], return_inverse=True)
     counted = rows.assign(person=person, frame=(rows["frame"] - first) // stride)
-    arrays = measure_recording(scenario.stage.measures, scenario.stage.model.lattice, counted, stride / frame_rate) | {
+    arrays = measure_recording(scenario.setup.measures, scenario.setup.model.lattice, counted, stride / frame_rate) | {
         "person": ids
     }
     for name in {"time", "start_time", "exit_time", "crossing_time", "exposure_time"} & set(arrays):
@@ -76,7 +76,7 @@ def measure_command(
         made_from = provenance(scenario) | {"model": "recorded", "frame_rate": frame_rate, "step": stride / frame_rate}
         made_from["input_digests"] = json.dumps(scenario.digests | {"trajectories": file_digest(path)})
         write_dataset(run_dataset(Record({"people": len(ids)}, arrays), made_from), out)
-    digest = digest_measures(arrays)
+    digest = summarise_measures(arrays)
     if as_json:
         print(json.dumps({"people": len(ids), "frame_rate": frame_rate} | digest))
     else:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from pedca.cli.loading import protect_inputs, read_script, warn
+from pedca.cli.loading import protect_inputs, read_spec, warn
 from pedca.cli.printing import measure_rows, print_rows
 from pedca.engine.clock import Listener
-from pedca.measures.digest import digest_measures
+from pedca.measures.summary import summarise_measures
 from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import prepare
 from pedca.simulation.running import frame_steps, run_scenario
@@ -46,7 +46,7 @@ def _print_summary(record: Record) -> None:
         ("arrived", f"{summary['arrived']:,} of {summary['people']:,}"),
         ("egress time", "none" if math.isnan(egress) else f"{egress:,.1f} s ({egress / 60:,.1f} min)"),
     ]
-    rows += measure_rows(digest_measures(record.arrays))
+    rows += measure_rows(summarise_measures(record.arrays))
     print_rows(
         [*rows, ("stepping", f"{summary['person_steps']:,} person-steps in {summary['simulate_seconds']:.2f} s")]
     )
@@ -56,8 +56,8 @@ def _print_summary(record: Record) -> None:
 def run_command(
     path: Path, seed: int, overrides: list[str], out: Path | None, trajectories: bool, as_json: bool, threads: int
 ) -> None:
-    scenario = prepare(read_script(path, overrides))
-    protect_inputs(out, [path, *scenario.script.files().values()])
+    scenario = prepare(read_spec(path, overrides))
+    protect_inputs(out, [path, *scenario.spec.files().values()])
     for warning in scenario.warnings:
         warn(warning)
     if trajectories and out is None:
@@ -68,7 +68,7 @@ def run_command(
             from pedca.store.runs import run_dataset, writing_run
 
             writer = stack.enter_context(writing_run(out))
-        with _progress_bar(scenario.script.people) as progress:
+        with _progress_bar(scenario.spec.people) as progress:
             tracks = writer.add_tracks if writer and trajectories else None
             record = run_scenario(scenario, seed, Listener(tracks, frame_steps(scenario), progress), threads)
         if writer:
@@ -76,7 +76,7 @@ def run_command(
     summary = record.summary
     if as_json:
         shown = {key: summary[key] for key in (*SUMMARY_KEYS, "simulate_seconds", "seed")}
-        shown |= digest_measures(record.arrays)
+        shown |= summarise_measures(record.arrays)
         print(json.dumps(shown | ({} if summary["status"] == "complete" else {"egress_time": None})))
     else:
         _print_summary(record)

@@ -6,35 +6,35 @@ A draw is a hash (SplitMix64's finaliser) of the seed, the step, its purpose and
 import numpy as np
 
 from pedca.arrays import Ints
-from pedca.jit import inner
+from pedca.jit import inlined
 
-Key = np.uint64
-ENTRANCE, FILL, ORDER, TIE, CONTEST, WHIM = range(6)
+RandomKey = np.uint64
+ENTRANCE, FILL, ORDER, TIE, CONTEST, BEHAVIOUR = range(6)
 PURPOSES = 8
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-@inner
-def subkey(key: Key, index: int) -> Key:
+@inlined
+def subkey(key: RandomKey, index: int) -> RandomKey:
     bits = key + GOLDEN * np.uint64(index + 1)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
 
 
-@inner
-def step_key(seed: int, step: int, purpose: int) -> Key:
+@inlined
+def step_key(seed: int, step: int, purpose: int) -> RandomKey:
     return subkey(subkey(np.uint64(seed), 0), step * PURPOSES + purpose)
 
 
-@inner
-def draw(key: Key, index: int) -> float:
+@inlined
+def draw(key: RandomKey, index: int) -> float:
     """Uniform in [0, 1)."""
     return float(np.int64(subkey(key, index) >> np.uint64(11))) * 2.0**-53
 
 
-@inner
-def draw_into(items: Ints, slot: int, end: int, key: Key) -> int:
+@inlined
+def draw_into(items: Ints, slot: int, end: int, key: RandomKey) -> int:
     """Swap a random one of `items[slot:end]` into `slot`, and return it: one step of a shuffle."""
     other = slot + int(draw(key, slot) * (end - slot))
     items[slot], items[other] = items[other], items[slot]

@@ -65,33 +65,33 @@ class Gate:
         return around[outside], direction
 
 
-def apply_gates(gates: list[Gate], time: float, links: Ints, shut: Flags) -> None:
+def apply_gates(gates: list[Gate], time: float, links: Ints, closed: Flags) -> None:
     """Take away the links into the gates that are closed, and restore the others."""
     for gate in gates:
-        links[gate.ways_in], shut[gate.cells] = gate.links[gate.ways_in], False
+        links[gate.ways_in], closed[gate.cells] = gate.links[gate.ways_in], False
     for gate in gates:
         if not gate.schedule.is_open(time):
-            links[gate.ways_in], shut[gate.cells] = NO_CELL, True
+            links[gate.ways_in], closed[gate.cells] = NO_CELL, True
 
 
 # Longer than any way round, so people wait at a closed gate only if there is none.
-WAITING_TOLL = float(2**24)
+CLOSED_GATE_COST = float(2**24)
 
 
-def gate_tolls(gates: list[Gate], time: float) -> tuple[float, ...]:
+def gate_costs(gates: list[Gate], time: float) -> tuple[float, ...]:
     """What entering each gate adds to a way: nothing if it is open or on a cycle, and infinity if closed for good."""
     return tuple(
         0.0
         if isinstance(gate.schedule, Cycle) or gate.schedule.is_open(time)
-        else (WAITING_TOLL if gate.schedule.next_change(time) < math.inf else math.inf)
+        else (CLOSED_GATE_COST if gate.schedule.next_change(time) < math.inf else math.inf)
         for gate in gates
     )
 
 
-def link_tolls(gates: list[Gate], tolls: tuple[float, ...]) -> Floats | None:
-    if not any(tolls):
+def link_costs(gates: list[Gate], costs: tuple[float, ...]) -> Floats | None:
+    if not any(costs):
         return None
     by_link = np.zeros(gates[0].links.shape, np.float32)
-    for gate, toll in zip(gates, tolls, strict=True):
-        by_link[gate.ways_in] += toll
+    for gate, cost in zip(gates, costs, strict=True):
+        by_link[gate.ways_in] += cost
     return by_link

@@ -25,7 +25,7 @@ class Itinerary(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cast:
+class Population:
     """Everyone in one run, as drawn from its seed."""
 
     group: Ints
@@ -45,7 +45,7 @@ class Cast:
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class Environment:
     lattice: Lattice
     goals: list[Ints]
     """The cells at which each route ends."""
@@ -60,7 +60,7 @@ class Surroundings:
 
 
 class Model(ABC):
-    """A model on one site. It serves many runs, so all that changes in a run lives in its `rules`."""
+    """A model on one site. It serves many runs, so all that changes in a run lives in its `state`."""
 
     advance: ClassVar[Callable[[Run, Any, int], None]]
     """The kernel that steps a run with its rules, up to a step."""
@@ -69,32 +69,32 @@ class Model(ABC):
     cuts_corners: bool = False
     """Whether the straight line from one frame to the next can pass through a wall that was walked round."""
 
-    def __init__(self, parameters: Any, surroundings: Surroundings) -> None:
+    def __init__(self, parameters: Any, environment: Environment) -> None:
         self.parameters = parameters
-        self.surroundings = surroundings
-        self.lattice = surroundings.lattice
+        self.environment = environment
+        self.lattice = environment.lattice
         self.traits = parameters.traits(self.lattice.cell)
 
-    def step_until(self, run: Run, rules: Any, until: int, threads: int) -> None:
+    def step_until(self, run: Run, state: Any, until: int, threads: int) -> None:
         """The result must not depend on the number of threads."""
-        type(self).advance(run, rules, until)
+        type(self).advance(run, state, until)
 
     def with_parameters(self, parameters: Any) -> Self:
-        return type(self)(parameters, self.surroundings)
+        return type(self)(parameters, self.environment)
 
-    def floor_field(self, goal: Ints, tolls: Floats | None) -> Floats:
-        return distance_field(self.lattice.links, self.lengths, goal, tolls)
+    def floor_field(self, goal: Ints, costs: Floats | None) -> Floats:
+        return distance_field(self.lattice.links, self.lengths, goal, costs)
 
     def standing_cells(self, cells: Ints) -> Ints:
         """Those of the cells that can all hold a person at once."""
         return cells
 
     @abstractmethod
-    def rules(self, run: Run, cast: Cast) -> Any:
+    def initial_state(self, run: Run, population: Population) -> Any:
         """The named tuple that the kernel takes."""
 
-    def reroute(self, run: Run, rules: Any, time: float) -> None:  # noqa: B027
+    def reroute(self, run: Run, state: Any, time: float) -> None:  # noqa: B027
         """Called at the start, and whenever a gate has opened or closed."""
 
-    def person_results(self, run: Run, rules: Any) -> dict[str, Array]:
+    def person_results(self, run: Run, state: Any) -> dict[str, Array]:
         return {}

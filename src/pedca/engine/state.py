@@ -5,18 +5,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints, Records
-from pedca.measures.meter import Meter
+from pedca.measures.recorders import Recorders
 
 NOBODY = -1
 # Places in `Run.counts`.
-STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS = range(6)
+CURRENT_STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS = range(6)
 
 
-class Ground(NamedTuple):
+class LatticeState(NamedTuple):
     points: Floats
     links: Ints
     """The lattice's links, less those that lead into a closed gate."""
-    shut: Flags
+    closed: Flags
     field: Floats
     """By route and cell, the way left to go; 0 on the goal."""
     occupants: Ints
@@ -50,7 +50,7 @@ def records(count: int, kind: np.dtype[Any]) -> Records:
     return memory[start : start + count * kind.itemsize].view(kind, np.recarray)
 
 
-class Queues(NamedTuple):
+class SourceQueues(NamedTuple):
     entrances: Ints
     first_entrance: Ints
     waiting: Ints
@@ -72,14 +72,14 @@ class Tracks(NamedTuple):
 class Run(NamedTuple):
     seed: int
     counts: Ints
-    ground: Ground
+    lattice: LatticeState
     people: Records
     present: Ints
     """Those on the site, in order of entry."""
     leaving: Ints
     """Those who arrived in the last step."""
-    queues: Queues
-    meter: Meter
+    queues: SourceQueues
+    recorders: Recorders
     tracks: Tracks
     on_site: Ints
     levels: Floats

@@ -4,49 +4,49 @@ import numpy as np
 
 from pedca.arrays import Ints
 from pedca.engine.draws import ENTRANCE, FILL, draw, draw_into, step_key
-from pedca.engine.state import ARRIVED, LAST_PROGRESS, LEAVING, ON_SITE, STEP, TRACK_ROWS, Run
-from pedca.jit import inner, kernel, part, view
+from pedca.engine.state import ARRIVED, CURRENT_STEP, LAST_PROGRESS, LEAVING, ON_SITE, TRACK_ROWS, Run
+from pedca.jit import inlined, kernel, returns_slice, subkernel
 from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.lines import note_move
 from pedca.measures.maps import expect_tile, note_tile
 from pedca.site.lattice import NO_CELL
 
 
-@view
+@returns_slice
 def on_site(run: Run) -> Ints:
     return run.present[: run.counts[ON_SITE]]
 
 
-@view
+@returns_slice
 def just_arrived(run: Run) -> Ints:
     return run.leaving[: run.counts[LEAVING]]
 
 
-@inner
+@inlined
 def has_started(run: Run, person: int) -> bool:
-    return run.people.start_step[person] <= run.counts[STEP]
+    return run.people.start_step[person] <= run.counts[CURRENT_STEP]
 
 
-@inner
+@inlined
 def may_step(run: Run, until: int) -> bool:
     """Whether there is time left, someone left, and room to record another frame."""
     everyone = len(run.people.cell)
     has_room = run.tracks.every == 0 or run.counts[TRACK_ROWS] + everyone <= len(run.tracks.person)
-    return run.counts[STEP] < until and run.counts[ARRIVED] < everyone and has_room
+    return run.counts[CURRENT_STEP] < until and run.counts[ARRIVED] < everyone and has_room
 
 
-@inner
+@inlined
 def place(run: Run, person: int, cell: int, x: float, y: float) -> None:
     """Put someone on the site."""
-    people, step = run.people, run.counts[STEP]
+    people, step = run.people, run.counts[CURRENT_STEP]
     people.cell[person], people.entry_step[person] = cell, step
     people.x[person] = people.last_x[person] = x
     people.y[person] = people.last_y[person] = y
     run.present[run.counts[ON_SITE]] = person
     run.counts[ON_SITE] += 1
     run.counts[LAST_PROGRESS] = step
-    run.ground.occupants[cell] += 1
-    note_tile(run.meter.tally, person, run.ground.tile[cell], step)
+    run.lattice.occupants[cell] += 1
+    note_tile(run.recorders.tile_counts, person, run.lattice.tile[cell], step)
 
 
 @kernel
@@ -56,62 +56,62 @@ def place_standing(run: Run) -> None:
             place(run, person, run.people.cell[person], run.people.x[person], run.people.y[person])
 
 
-@inner
+@inlined
 def someone_is_due(run: Run, queue: int) -> bool:
     head = run.queues.head[queue]
     return head < run.queues.end[queue] and has_started(run, run.queues.waiting[head])
 
 
-@inner
+@inlined
 def next_entrance(run: Run, queue: int, slot: int) -> int:
     """The source's cells in random order, one for each slot; NO_CELL for one in a closed gate."""
-    key = step_key(run.seed, run.counts[STEP], ENTRANCE)
+    key = step_key(run.seed, run.counts[CURRENT_STEP], ENTRANCE)
     cell = draw_into(run.queues.entrances, slot, run.queues.first_entrance[queue + 1], key)
-    return NO_CELL if run.ground.shut[cell] else cell
+    return NO_CELL if run.lattice.closed[cell] else cell
 
 
-@inner
+@inlined
 def enter(run: Run, queue: int, cell: int) -> int:
     person = run.queues.waiting[run.queues.head[queue]]
     run.queues.head[queue] += 1
-    place(run, person, cell, run.ground.points[cell, 0], run.ground.points[cell, 1])
+    place(run, person, cell, run.lattice.points[cell, 0], run.lattice.points[cell, 1])
     return person
 
 
-@part
+@subkernel
 def admit(run: Run, capacity: int, fill: float) -> None:
     """Each source cell with room takes the next person who is due, with chance `fill`."""
-    key = step_key(run.seed, run.counts[STEP], FILL)
+    key = step_key(run.seed, run.counts[CURRENT_STEP], FILL)
     for queue in range(len(run.queues.head)):
         for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
             if not someone_is_due(run, queue):
                 break
             cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and run.ground.occupants[cell] < capacity and draw(key, slot) < fill:
+            if cell != NO_CELL and run.lattice.occupants[cell] < capacity and draw(key, slot) < fill:
                 enter(run, queue, cell)
 
 
-@inner
+@inlined
 def move_to(run: Run, person: int, cell: int) -> None:
-    people, ground = run.people, run.ground
-    ground.occupants[people.cell[person]] -= 1
-    ground.occupants[cell] += 1
-    people.cell[person], people.x[person], people.y[person] = cell, ground.points[cell, 0], ground.points[cell, 1]
+    people, lattice = run.people, run.lattice
+    lattice.occupants[people.cell[person]] -= 1
+    lattice.occupants[cell] += 1
+    people.cell[person], people.x[person], people.y[person] = cell, lattice.points[cell, 0], lattice.points[cell, 1]
     people.walked[person] += 1
 
 
 @kernel
 def record(run: Run) -> None:
     """Take the frame with which this step begins. Those who have just arrived are in it for the last time."""
-    people, tracks, step = run.people, run.tracks, run.counts[STEP]
+    people, tracks, step = run.people, run.tracks, run.counts[CURRENT_STEP]
     run.on_site[step] = run.counts[ON_SITE]
     for index in range(run.counts[LEAVING]):
         run.present[run.counts[ON_SITE] + index] = run.leaving[index]
     seen = run.present[: run.counts[ON_SITE] + run.counts[LEAVING]]
     for person in seen[: len(seen) if len(run.levels) else 0]:
-        run.levels[person] = run.ground.levels[people.cell[person]]
-    note_frame(run.meter.samples, step, seen, people.x, people.y, run.levels)
-    close_tracks(run.meter.samples, step, just_arrived(run))
+        run.levels[person] = run.lattice.levels[people.cell[person]]
+    note_frame(run.recorders.samples, step, seen, people.x, people.y, run.levels)
+    close_tracks(run.recorders.samples, step, just_arrived(run))
     if tracks.every and step % tracks.every == 0:
         for index, person in enumerate(seen):
             row = run.counts[TRACK_ROWS] + index
@@ -120,27 +120,36 @@ def record(run: Run) -> None:
         run.counts[TRACK_ROWS] += len(seen)
 
 
-@inner
+@inlined
 def note_place(run: Run, person: int, to_go: float) -> bool:
     """Measure the move just made. Returns whether it is the nearest that they have been to their goal."""
     people, x, y = run.people, run.people.x[person], run.people.y[person]
-    level = run.ground.levels[people.cell[person]] if len(run.levels) else 0.0
-    note_move(run.meter.crossings, person, run.counts[STEP], people.last_x[person], people.last_y[person], x, y, level)
+    level = run.lattice.levels[people.cell[person]] if len(run.levels) else 0.0
+    note_move(
+        run.recorders.crossings,
+        person,
+        run.counts[CURRENT_STEP],
+        people.last_x[person],
+        people.last_y[person],
+        x,
+        y,
+        level,
+    )
     progress = to_go < people.closest[person]
     people.last_x[person], people.last_y[person], people.closest[person] = x, y, min(to_go, people.closest[person])
     return progress
 
 
-@part
+@subkernel
 def close_step(run: Run, progress: bool) -> None:
     """Let out those who have reached their goal, and advance the clock."""
-    people, step = run.people, run.counts[STEP]
+    people, step = run.people, run.counts[CURRENT_STEP]
     staying = leaving = 0
     for person in on_site(run):
         if people.closest[person] == 0 and has_started(run, person):
             people.exit_step[person] = step + 1
-            run.ground.occupants[people.cell[person]] -= 1
-            note_tile(run.meter.tally, person, NO_CELL, step + 1)
+            run.lattice.occupants[people.cell[person]] -= 1
+            note_tile(run.recorders.tile_counts, person, NO_CELL, step + 1)
             run.leaving[leaving] = person
             leaving += 1
         else:
@@ -148,13 +157,13 @@ def close_step(run: Run, progress: bool) -> None:
             staying += 1
     if progress:
         run.counts[LAST_PROGRESS] = step + 1
-    run.counts[STEP], run.counts[ON_SITE], run.counts[LEAVING] = step + 1, staying, leaving
+    run.counts[CURRENT_STEP], run.counts[ON_SITE], run.counts[LEAVING] = step + 1, staying, leaving
     run.counts[ARRIVED] += leaving
 
 
-@part
+@subkernel
 def end_step(run: Run) -> None:
-    people, ground, tally, progress = run.people, run.ground, run.meter.tally, False
+    people, lattice, tile_counts, progress = run.people, run.lattice, run.recorders.tile_counts, False
     moved, count = run.leaving, 0  # that list has been recorded, and is free until the step closes
     for person in on_site(run):
         moved[count] = person
@@ -162,8 +171,8 @@ def end_step(run: Run) -> None:
         count += has_moved | (people.closest[person] == np.inf)
     for index, person in enumerate(moved[:count]):
         soon = moved[min(index + 6, count - 1)]
-        expect_tile(tally, ground.tile[people.cell[soon]])
-        expect_tile(tally, tally.tile_of[soon])
-        progress |= note_place(run, person, ground.field[people.route[person], people.cell[person]])
-        note_tile(tally, person, ground.tile[people.cell[person]], run.counts[STEP] + 1)
+        expect_tile(tile_counts, lattice.tile[people.cell[soon]])
+        expect_tile(tile_counts, tile_counts.tile_of[soon])
+        progress |= note_place(run, person, lattice.field[people.route[person], people.cell[person]])
+        note_tile(tile_counts, person, lattice.tile[people.cell[person]], run.counts[CURRENT_STEP] + 1)
     close_step(run, progress)

@@ -11,14 +11,14 @@ FOUR_WAYS = (1.0,) * 4
 EIGHT_WAYS = FOUR_WAYS + (DIAGONAL,) * 4
 
 
-def distance_field(links: Ints, lengths: tuple[float, ...], goal: Ints, tolls: Floats | None = None) -> Floats:
-    """0 on the goal, and infinite where no way leads to it. `tolls` add to a link's length in one direction."""
+def distance_field(links: Ints, lengths: tuple[float, ...], goal: Ints, costs: Floats | None = None) -> Floats:
+    """0 on the goal, and infinite where no way leads to it. `costs` add to a link's length in one direction."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
     links = links[:, : len(lengths)]
-    costs = np.broadcast_to(lengths, links.shape) + (0.0 if tolls is None else tolls[:, : len(lengths)])
-    usable = (links != NO_CELL) & np.isfinite(costs)
+    weights = np.broadcast_to(lengths, links.shape) + (0.0 if costs is None else costs[:, : len(lengths)])
+    usable = (links != NO_CELL) & np.isfinite(weights)
     first = np.concatenate([[0], np.cumsum(usable.sum(axis=1))]).astype(np.int32)
-    ways = csr_array((costs[usable], links[usable], first), shape=(len(links), len(links)))
-    return dijkstra(ways if tolls is None else ways.T, indices=goal, min_only=True)
+    ways = csr_array((weights[usable], links[usable], first), shape=(len(links), len(links)))
+    return dijkstra(ways if costs is None else ways.T, indices=goal, min_only=True)

@@ -3,19 +3,19 @@
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.jit import inner, kernel
+from pedca.jit import inlined, kernel
 from pedca.site.lattice import NO_CELL
 
 UNSEEN, SETTLED = -1, -2
 ROOT_TWO = 2**0.5
 
 
-@inner
+@inlined
 def _put(heap: Ints, place: Ints, slot: int, cell: int) -> None:
     heap[slot], place[cell] = cell, slot
 
 
-@inner
+@inlined
 def _sift_up(heap: Ints, place: Ints, field: Floats, slot: int, cell: int) -> None:
     while slot and field[heap[(slot - 1) >> 1]] > field[cell]:
         _put(heap, place, slot, heap[(slot - 1) >> 1])
@@ -23,7 +23,7 @@ def _sift_up(heap: Ints, place: Ints, field: Floats, slot: int, cell: int) -> No
     _put(heap, place, slot, cell)
 
 
-@inner
+@inlined
 def _remove_lowest(heap: Ints, place: Ints, field: Floats, size: int) -> None:
     """`size` is the heap's after the removal."""
     slot = 0
@@ -35,7 +35,7 @@ def _remove_lowest(heap: Ints, place: Ints, field: Floats, size: int) -> None:
     _sift_up(heap, place, field, slot, heap[size])
 
 
-@inner
+@inlined
 def _across_triangle(beside: float, at_corner: float, slowness: float) -> float:
     """The value reached by a straight way to the edge between a side neighbour and the corner one next to it."""
     fall = beside - at_corner
@@ -43,8 +43,8 @@ def _across_triangle(beside: float, at_corner: float, slowness: float) -> float:
 
 
 @kernel
-def _march(links: Ints, slowness: Floats, tolls: Floats, goal: Ints, field: Floats, heap: Ints, place: Ints) -> None:
-    directed, tolled, size = slowness.shape[1] > 1, len(tolls) > 0, len(goal)
+def _march(links: Ints, slowness: Floats, costs: Floats, goal: Ints, field: Floats, heap: Ints, place: Ints) -> None:
+    directed, has_costs, size = slowness.shape[1] > 1, len(costs) > 0, len(goal)
     for slot, cell in enumerate(goal):
         field[cell] = 0.0
         _put(heap, place, slot, cell)
@@ -56,11 +56,11 @@ def _march(links: Ints, slowness: Floats, tolls: Floats, goal: Ints, field: Floa
             cell, back = links[known, outward], outward ^ 2
             if cell == NO_CELL or place[cell] == SETTLED:
                 continue
-            onward = field[known] + (tolls[cell, back] if tolled else 0.0)
+            onward = field[known] + (costs[cell, back] if has_costs else 0.0)
             value = onward + slowness[cell, back * directed] * (1.0 if back < 4 else ROOT_TWO)
             for other in (4 + back, 4 + (back + 3) % 4) if back < 4 else (back - 4, (back - 3) % 4):
                 if links[cell, other] != NO_CELL and place[links[cell, other]] == SETTLED:
-                    second = field[links[cell, other]] + (tolls[cell, other] if tolled else 0.0)
+                    second = field[links[cell, other]] + (costs[cell, other] if has_costs else 0.0)
                     mean = (slowness[cell, back * directed] + slowness[cell, other * directed]) / 2
                     beside, at_corner = (onward, second) if back < 4 else (second, onward)
                     value = min(value, _across_triangle(beside, at_corner, mean))
@@ -71,16 +71,16 @@ def _march(links: Ints, slowness: Floats, tolls: Floats, goal: Ints, field: Floa
                 size += is_new
 
 
-def eikonal_field(links: Ints, goal: Ints, tolls: Floats | None = None, slowness: Floats | None = None) -> Floats:
+def eikonal_field(links: Ints, goal: Ints, costs: Floats | None = None, slowness: Floats | None = None) -> Floats:
     """In cells, times their slowness, which is given by cell, or by cell and direction."""
     cells = len(links)
     slowness = np.ones(cells) if slowness is None else slowness
-    tolls = np.empty((0, 8)) if tolls is None else tolls
+    costs = np.empty((0, 8)) if costs is None else costs
     field, heap, place = np.full(cells, np.inf), np.empty(cells, np.int32), np.full(cells, UNSEEN, np.int32)
     _march(
         links,
         slowness.reshape(cells, -1).astype(np.float32),
-        tolls.astype(np.float32),
+        costs.astype(np.float32),
         goal.astype(np.int32),
         field,
         heap,

@@ -12,7 +12,7 @@ from pedca import limits
 from pedca.errors import InputError, excerpt, problem_at
 from pedca.files.text import read_text
 
-Key = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,30}")
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -26,7 +26,7 @@ class Document:
 
     path: Path
     data: dict[str, Any]
-    places: dict[Key, str] = field(default_factory=dict)
+    places: dict[KeyPath, str] = field(default_factory=dict)
 
     def place(self, *key: str | int) -> str:
         """`file:line` of this key, or of the nearest key above it that was written."""
@@ -35,7 +35,7 @@ class Document:
                 return self.places[key[:length]]
         return str(self.path)
 
-    def problem(self, key: Key, cause: str) -> InputError:
+    def problem(self, key: KeyPath, cause: str) -> InputError:
         return InputError(f"{self.place(*key)}: {cause}")
 
     def copy(self) -> "Document":
@@ -45,7 +45,7 @@ class Document:
         """Replace the value at a key such as `groups.0.count`. None removes the key."""
         parts = re.sub(r"\[(\d+)\]", r".\1", dotted_key).split(".")
         holder: Any = self.data
-        key: Key = ()
+        key: KeyPath = ()
         for depth, part in enumerate(parts):
             index = _index_in(holder, part, f"{place}: cannot set {dotted_key}: {'.'.join(parts[:depth])}")
             key = (*key, index)
@@ -90,10 +90,10 @@ def _scalar(node: yaml.ScalarNode) -> Any:
 class _Builder:
     def __init__(self, source: Path | str) -> None:
         self.source = source
-        self.places: dict[Key, str] = {}
+        self.places: dict[KeyPath, str] = {}
         self.values = 0
 
-    def build(self, node: yaml.Node, key: Key = (), depth: int = 0) -> Any:
+    def build(self, node: yaml.Node, key: KeyPath = (), depth: int = 0) -> Any:
         line = node.start_mark.line + 1
         self.values += 1
         if self.values > limits.YAML_VALUES or depth > limits.YAML_DEPTH:
@@ -106,7 +106,7 @@ class _Builder:
             return [self.build(entry, (*key, index), depth + 1) for index, entry in enumerate(node.value)]
         return self._mapping(node, key, depth)
 
-    def _mapping(self, node: yaml.Node, key: Key, depth: int) -> dict[str, Any]:
+    def _mapping(self, node: yaml.Node, key: KeyPath, depth: int) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
         first_lines: dict[str, int] = {}
@@ -145,7 +145,7 @@ def _compose(text: str, source: Path | str) -> yaml.Node | None:
     return yaml.compose(text, Loader)
 
 
-def parse_yaml(text: str, source: Path | str) -> tuple[Any, dict[Key, str]]:
+def parse_yaml(text: str, source: Path | str) -> tuple[Any, dict[KeyPath, str]]:
     # YAML forbids tabs in indentation, but editors put them there.
     for tab_width in (2, 4, 8) if "\t" in text else (2,):
         try:

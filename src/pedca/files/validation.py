@@ -5,7 +5,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from pedca.errors import InputError, excerpt, suggestion
-from pedca.files.documents import Document, Key
+from pedca.files.documents import Document, KeyPath
 
 Schema = TypeVar("Schema", bound=BaseModel)
 MOST_PROBLEMS = 30
@@ -30,14 +30,14 @@ def schemas_in(annotation: Any) -> list[type[BaseModel]]:
     return [schema for argument in get_args(annotation) for schema in schemas_in(argument)]
 
 
-def _valid_keys(schema: type[BaseModel], location: Key) -> list[str]:
+def _valid_keys(schema: type[BaseModel], location: KeyPath) -> list[str]:
     for part in location:
         if isinstance(part, str) and part in schema.model_fields:
             schema = next(iter(schemas_in(schema.model_fields[part].annotation)), schema)
     return list(schema.model_fields)
 
 
-def _cause(error: Any, schema: type[BaseModel], key: Key) -> str:
+def _cause(error: Any, schema: type[BaseModel], key: KeyPath) -> str:
     name = ".".join(map(str, key))
     if error["type"] == "extra_forbidden":
         return f'unknown key "{name}". {suggestion(str(key[-1]), _valid_keys(schema, error["loc"][:-1]))}'
@@ -49,7 +49,7 @@ def _cause(error: Any, schema: type[BaseModel], key: Key) -> str:
     return f"{name} {cause}, but is {'empty' if error['input'] is None else excerpt(error['input'])}."
 
 
-def validate(schema: type[Schema], data: Any, document: Document, under: Key = ()) -> Schema:
+def validate(schema: type[Schema], data: Any, document: Document, under: KeyPath = ()) -> Schema:
     """`data`, which stands at the key `under` of the document, as an instance of the schema."""
     try:
         return schema.model_validate(data)

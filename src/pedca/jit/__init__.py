@@ -31,16 +31,16 @@ def kernel(function: Function) -> Function:
     return _compile(function, nogil=True)
 
 
-def part(function: Function) -> Function:
+def subkernel(function: Function) -> Function:
     """Compile a function that only kernels call. Leaving out its Python wrapper halves the time to compile it."""
     return _compile(function, no_cpython_wrapper=True)
 
 
-def inner(function: Function) -> Function:
-    """A `part` that is called for each person. It is inlined, since passing a named tuple costs too much."""
+def inlined(function: Function) -> Function:
+    """A `subkernel` that is called for each person. It is inlined, since passing a named tuple costs too much."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
 
 
-def view(function: Function) -> Function:
-    """A `part` that returns a slice, which without reference counting must be pasted into its caller."""
+def returns_slice(function: Function) -> Function:
+    """A `subkernel` that returns a slice, which without reference counting must be pasted into its caller."""
     return _compile(function, no_cpython_wrapper=True, inline="always")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
-from pedca.jit import inner, kernel
+from pedca.jit import inlined, kernel
 from pedca.measures.lines import on_plane
 from pedca.site.shapes import Shape
 from pedca.site.walls import outline
@@ -57,7 +57,7 @@ def start_samples(
     )
 
 
-@inner
+@inlined
 def _holds(samples: Samples, area: int, slot: int, person: int) -> bool:
     boxes, edges, x, y = samples.boxes, samples.edges, samples.recent[slot, person, 0], samples.recent[slot, person, 1]
     if x < boxes[area, 0] or y < boxes[area, 1] or x > boxes[area, 2] or y > boxes[area, 3]:
@@ -70,7 +70,7 @@ def _holds(samples: Samples, area: int, slot: int, person: int) -> bool:
     return inside and on_plane(samples.planes, area, x, y, samples.recent[slot, person, 2])
 
 
-@inner
+@inlined
 def _note_speed(samples: Samples, person: int, frame: int, latest: int) -> None:
     """Add a person's speed at `frame`, over as much of the window as their track has."""
     recent, ring = samples.recent, len(samples.recent)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from pedca.arrays import Array, Floats, Ints
-from pedca.jit import inner
+from pedca.jit import inlined
 from pedca.site.shapes import Shape, parts
 from pedca.site.walls import SAME_LEVEL
 
@@ -20,7 +20,7 @@ class Crossings(NamedTuple):
     line: Ints
     """The line that each segment belongs to."""
     planes: Floats
-    """By line, the deck that it is on, as `Deck.plane` has it; empty without floors."""
+    """By line, the surface that it is on, as `Surface.plane` has it; empty without floors."""
     frame: Floats
     """By line and person, when they first crossed, in frames; NaN if they have not."""
 
@@ -39,12 +39,12 @@ def start_crossings(lines: list[Shape], planes: Floats, people: int) -> Crossing
     )
 
 
-@inner
+@inlined
 def on_plane(planes: Floats, index: int, x: float, y: float, level: float) -> bool:
     return not len(planes) or abs(planes[index, 0] + planes[index, 1] * x + planes[index, 2] * y - level) < SAME_LEVEL
 
 
-@inner
+@inlined
 def note_move(
     crossings: Crossings, person: int, frame: int, x0: float, y0: float, x1: float, y1: float, level: float
 ) -> None:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
-from pedca.jit import inner
+from pedca.jit import inlined
 from pedca.jit.lanes import prefetch
 from pedca.site.lattice import NO_CELL, Lattice, find
 
-NOW, SINCE, TOTAL, PEAK, CROWDED, LIMIT = range(6)
+NOW, SINCE, TOTAL, PEAK, CROWDED, CROWDED_ABOVE = range(6)
 MOST_TILES = 4_000_000
 # Fruin's walkway levels A to F part at 35, 25, 15, 10 and 5 square feet a person. In people per square metre:
 SERVICE_LEVELS = tuple(1 / (square_feet * 0.3048**2) for square_feet in (35, 25, 15, 10, 5))
@@ -60,7 +60,7 @@ def tile_lattice(lattice: Lattice, side: float, floors: list[str], floor_of_cell
     return Tiling(x, y, side, numbers, size, of_cell.astype(np.int32), floors)
 
 
-class Tally(NamedTuple):
+class TileCounts(NamedTuple):
     tiles: Ints
     """By tile: heads NOW, the frame SINCE which, TOTAL person-frames, PEAK heads, CROWDED frames, and their LIMIT."""
     tile_of: Ints
@@ -70,56 +70,56 @@ class Tally(NamedTuple):
     total_before: Ints
 
 
-def start_tally(tiling: Tiling, people: int, crowded_above: float) -> Tally:
+def start_tile_counts(tiling: Tiling, people: int, crowded_above: float) -> TileCounts:
     tiles = np.zeros((len(tiling.size), 6), np.int64)
-    tiles[:, LIMIT] = np.maximum(crowded_above * tiling.size + 1e-6, 1)
+    tiles[:, CROWDED_ABOVE] = np.maximum(crowded_above * tiling.size + 1e-6, 1)
     per_tile = (np.zeros(len(tiles), np.int64) for _ in range(2))
-    return Tally(tiles, np.full(people, NO_CELL, np.int32), np.zeros(people, np.int64), *per_tile)
+    return TileCounts(tiles, np.full(people, NO_CELL, np.int32), np.zeros(people, np.int64), *per_tile)
 
 
-@inner
-def _change(tally: Tally, tile: int, person: int, frame: int, heads: int) -> None:
-    tiles = tally.tiles
+@inlined
+def _change(tile_counts: TileCounts, tile: int, person: int, frame: int, heads: int) -> None:
+    tiles = tile_counts.tiles
     elapsed, now = frame - tiles[tile, SINCE], tiles[tile, NOW]
     tiles[tile, TOTAL] += elapsed * now
     tiles[tile, PEAK] = max(tiles[tile, PEAK], now * (elapsed > 0))
-    tiles[tile, CROWDED] += elapsed * (now > tiles[tile, LIMIT])
+    tiles[tile, CROWDED] += elapsed * (now > tiles[tile, CROWDED_ABOVE])
     tiles[tile, SINCE], tiles[tile, NOW] = frame, now + heads
-    tally.crowded_frames[person] -= heads * tiles[tile, CROWDED]
+    tile_counts.crowded_frames[person] -= heads * tiles[tile, CROWDED]
 
 
-@inner
-def expect_tile(tally: Tally, tile: int) -> None:
+@inlined
+def expect_tile(tile_counts: TileCounts, tile: int) -> None:
     """Begin to fetch its counts."""
-    prefetch(tally.tiles, tile * tally.tiles.shape[1])
+    prefetch(tile_counts.tiles, tile * tile_counts.tiles.shape[1])
 
 
-@inner
-def note_tile(tally: Tally, person: int, tile: int, frame: int) -> None:
+@inlined
+def note_tile(tile_counts: TileCounts, person: int, tile: int, frame: int) -> None:
     """From this frame on the person is in this tile, or in none."""
-    before = tally.tile_of[person]
+    before = tile_counts.tile_of[person]
     if tile != before:
         if before != NO_CELL:
-            _change(tally, before, person, frame, -1)
+            _change(tile_counts, before, person, frame, -1)
         if tile != NO_CELL:
-            _change(tally, tile, person, frame, 1)
-        tally.tile_of[person] = tile
+            _change(tile_counts, tile, person, frame, 1)
+        tile_counts.tile_of[person] = tile
 
 
-def close_interval(tally: Tally, frame: int) -> None:
-    total = tally.tiles[:, TOTAL] + tally.tiles[:, NOW] * (frame - tally.tiles[:, SINCE])
-    np.maximum(tally.busiest, total - tally.total_before, out=tally.busiest)
-    tally.total_before[:] = total
+def close_interval(tile_counts: TileCounts, frame: int) -> None:
+    total = tile_counts.tiles[:, TOTAL] + tile_counts.tiles[:, NOW] * (frame - tile_counts.tiles[:, SINCE])
+    np.maximum(tile_counts.busiest, total - tile_counts.total_before, out=tile_counts.busiest)
+    tile_counts.total_before[:] = total
 
 
-def map_results(tally: Tally, tiling: Tiling, end: int, interval: int, seconds: float) -> dict[str, Array]:
+def map_results(tile_counts: TileCounts, tiling: Tiling, end: int, interval: int, seconds: float) -> dict[str, Array]:
     """The maps over the frames before `end`."""
-    close_interval(tally, end)
-    now, since, total, peak, crowded, limit = tally.tiles.T
+    close_interval(tile_counts, end)
+    now, since, total, peak, crowded, limit = tile_counts.tiles.T
     still_crowded = (end - since) * (now > limit)
-    busiest = tally.busiest / max(min(interval, end), 1) / tiling.size
-    on_map = tally.tile_of != NO_CELL
-    crowded_frames = tally.crowded_frames + on_map * (crowded + still_crowded)[tally.tile_of]
+    busiest = tile_counts.busiest / max(min(interval, end), 1) / tiling.size
+    on_map = tile_counts.tile_of != NO_CELL
+    crowded_frames = tile_counts.crowded_frames + on_map * (crowded + still_crowded)[tile_counts.tile_of]
     return ({"floor": np.array(tiling.floors)} if tiling.floors else {}) | {
         "x": tiling.x,
         "y": tiling.y,

@@ -8,9 +8,9 @@ from pedca.jit import kernel
 from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.lines import note_move
 from pedca.measures.maps import close_interval, note_tile
-from pedca.measures.meter import Measures, Meter
+from pedca.measures.recorders import Measures, Recorders
 from pedca.site.lattice import NO_CELL, Lattice
-from pedca.site.stacking import Stack
+from pedca.site.stacking import BuildingLattice
 from pedca.site.walls import count_up
 
 LONGEST_GAP = 1.0  # seconds; someone who is missing for longer has left, and come back
@@ -18,7 +18,14 @@ LONGEST_GAP = 1.0  # seconds; someone who is missing for longer has left, and co
 
 @kernel
 def _note_frames(
-    meter: Meter, frames: Ints, first_row: Ints, person: Ints, points: Floats, tile: Ints, ends: Flags, now: Floats
+    recorders: Recorders,
+    frames: Ints,
+    first_row: Ints,
+    person: Ints,
+    points: Floats,
+    tile: Ints,
+    ends: Flags,
+    now: Floats,
 ) -> None:
     """`now` has everyone's latest x, y and level, or NaN while they are out of sight."""
     x, y, level = now[0], now[1], now[2]
@@ -26,19 +33,19 @@ def _note_frames(
         for row in range(first_row[frame], first_row[frame + 1]):
             who = person[row]
             if np.isnan(x[who]):
-                if len(meter.samples.size):
-                    meter.samples.first_frame[who] = frame
+                if len(recorders.samples.size):
+                    recorders.samples.first_frame[who] = frame
             else:
                 note_move(
-                    meter.crossings, who, frame - 1, x[who], y[who], points[row, 0], points[row, 1], points[row, 2]
+                    recorders.crossings, who, frame - 1, x[who], y[who], points[row, 0], points[row, 1], points[row, 2]
                 )
             x[who], y[who], level[who] = points[row, 0], points[row, 1], points[row, 2]
-            note_tile(meter.tally, who, tile[row], frame)
-        note_frame(meter.samples, frame, person[first_row[frame] : first_row[frame + 1]], x, y, level)
+            note_tile(recorders.tile_counts, who, tile[row], frame)
+        note_frame(recorders.samples, frame, person[first_row[frame] : first_row[frame + 1]], x, y, level)
         for row in range(first_row[frame], first_row[frame + 1]):
             if ends[row]:
-                close_tracks(meter.samples, frame, person[row : row + 1])
-                note_tile(meter.tally, person[row], NO_CELL, frame)
+                close_tracks(recorders.samples, frame, person[row : row + 1])
+                note_tile(recorders.tile_counts, person[row], NO_CELL, frame)
                 x[person[row]] = np.nan
 
 
@@ -56,9 +63,9 @@ def _without_gaps(rows: pd.DataFrame, seconds: float) -> pd.DataFrame:
 def measure_recording(measures: Measures, lattice: Lattice, rows: pd.DataFrame, seconds: float) -> dict[str, Array]:
     """`rows` has person and frame, both counted from 0, and x, y and z in metres; sorted by person and frame."""
     people, last_frame = int(rows["person"].max()) + 1, int(rows["frame"].max())
-    rows, meter = _without_gaps(rows.fillna({"z": 0.0}), seconds), measures.start(people, last_frame + 1, seconds)
+    rows, recorders = _without_gaps(rows.fillna({"z": 0.0}), seconds), measures.start(people, last_frame + 1, seconds)
     points = np.ascontiguousarray(rows[["x", "y", "z"]].to_numpy(copy=True))
-    if isinstance(lattice, Stack):
+    if isinstance(lattice, BuildingLattice):
         cells = lattice.cells_under(points)
         tiles, points[:, 2] = measures.tiling.of_cell[cells], lattice.levels[cells]
     else:
@@ -73,10 +80,10 @@ def measure_recording(measures: Measures, lattice: Lattice, rows: pd.DataFrame, 
     )
     now, interval = np.full((3, people), np.nan), measures.interval_frames(seconds)
     for begin in range(0, last_frame + 1, interval):
-        close_interval(meter.tally, begin)
-        _note_frames(meter, np.arange(begin, min(begin + interval, last_frame + 1)), *columns, now)
+        close_interval(recorders.tile_counts, begin)
+        _note_frames(recorders, np.arange(begin, min(begin + interval, last_frame + 1)), *columns, now)
     seen = rows.groupby("person")["frame"]
-    return measures.results(meter, last_frame, seconds) | {
+    return measures.results(recorders, last_frame, seconds) | {
         "time": np.arange(last_frame + 1) * seconds,
         "on_site": np.diff(first_row),
         "start_time": seen.min().to_numpy() * seconds,

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pedca.claims.readings import Choices, case_columns, in_reading, readings_in
+from pedca.claims.verdicts import Evidence
 from pedca.papers.crush import by_step
-from pedca.papers.readings import Reading, case_columns, in_reading, readings_in
-from pedca.papers.verdicts import Evidence
 from pedca.simulation.preparing import Scenario, retuned
 from pedca.simulation.running import run_scenario
 from pedca.store.records import Record
@@ -20,13 +20,13 @@ from pedca.studies.study import Case
 PAIR, CALIBRATED_PAIR = ("open", "belts"), ("crowd", "crowd_belts")
 UNKNOWNS = ("baseline", "repulsion", "range", "friction", "following", "radius")
 SENSITIVITY_SEEDS, SERIES_STEPS = 5, 300
-Measure = Callable[[Record], dict[str, float]]
+RunMeasure = Callable[[Record], dict[str, float]]
 
 
 class Pair(NamedTuple):
     """One reading's runs, by seed."""
 
-    reading: Reading
+    reading: Choices
     plain: pd.DataFrame
     belted: pd.DataFrame
 
@@ -36,7 +36,7 @@ class Pair(NamedTuple):
         return with_belts - without
 
     @property
-    def plain_reading(self) -> Reading:
+    def plain_reading(self) -> Choices:
         return json.loads(self.plain["reading"].iloc[0])
 
     @property
@@ -58,16 +58,16 @@ def best_first(evidence: Evidence) -> list[Pair]:
     return [best, *(pair for pair in pairs_in(evidence["runs"]) if pair.reading != best.reading)]
 
 
-def without_belts(pairs: list[Pair]) -> list[tuple[Reading, pd.DataFrame]]:
+def without_belts(pairs: list[Pair]) -> list[tuple[Choices, pd.DataFrame]]:
     """Each reading of the site without belts, once."""
-    found: dict[str, tuple[Reading, pd.DataFrame]] = {}
+    found: dict[str, tuple[Choices, pd.DataFrame]] = {}
     for pair in pairs:
         found.setdefault(json.dumps(pair.plain_reading), (pair.plain_reading, pair.plain))
     return list(found.values())
 
 
 def _measured(
-    runs: Iterable[tuple[Case, Iterable[Record]]], measure: Measure, series: tuple[str, ...]
+    runs: Iterable[tuple[Case, Iterable[Record]]], measure: RunMeasure, series: tuple[str, ...]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for each run; and each case's series, as percentiles over its seeds."""
     rows, curves = [], []
@@ -83,7 +83,7 @@ def _measured(
 
 
 def _other_unknowns(scenario: Scenario) -> dict[str, dict[str, float]]:
-    fitted = scenario.stage.model.parameters.model_dump()
+    fitted = scenario.setup.model.parameters.model_dump()
     moved = {name: (fitted[name] / 2, fitted[name] * 2) for name in UNKNOWNS}
     moved["baseline"] = (max(fitted["baseline"] - 0.5, -0.9), fitted["baseline"] + 0.5)
     moved["radius"] = (fitted["radius"] * 0.8, fitted["radius"] * 1.2)
@@ -92,7 +92,7 @@ def _other_unknowns(scenario: Scenario) -> dict[str, dict[str, float]]:
     }
 
 
-def _sensitivity(scenarios: list[tuple[Case, Scenario]], measure: Measure) -> pd.DataFrame:
+def _sensitivity(scenarios: list[tuple[Case, Scenario]], measure: RunMeasure) -> pd.DataFrame:
     """The runs again, with each unknown moved down and up."""
     rows = []
     for case, scenario in scenarios:
@@ -106,7 +106,7 @@ def _sensitivity(scenarios: list[tuple[Case, Scenario]], measure: Measure) -> pd
 
 
 def gather_runs(
-    results: StudyResults, measure: Measure, misfit: Callable[[Pair], float], series: tuple[str, ...]
+    results: StudyResults, measure: RunMeasure, misfit: Callable[[Pair], float], series: tuple[str, ...]
 ) -> Evidence:
     study = results.study
     for variant in PAIR:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from pedca.claims.verdicts import Claim, Judge
 from pedca.papers.crush import COUNTS
-from pedca.papers.verdicts import Claim, Judge
 from pedca.studies.intervals import mean_of
 
 ROUNDING = 0.5  # the paper's figures are whole numbers, and ours are means

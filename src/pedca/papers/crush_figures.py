@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from pedca.claims.readings import reading_text
+from pedca.claims.verdicts import Evidence
 from pedca.papers.belt_runs import CALIBRATED_PAIR, PAIR, SERIES_STEPS, Pair, best_first, pairs_in
 from pedca.papers.crush import COUNTS
-from pedca.papers.readings import reading_text
-from pedca.papers.verdicts import Evidence
 from pedca.report.run_figures import BAND, draw_rows
 from pedca.report.theme import FAINT, INK, Plot, colour, draw_band, draw_published, legend_below, panels
 from pedca.studies.intervals import Estimate, mean_of

@@ -32,11 +32,11 @@ def _study_job(given: argparse.Namespace) -> None:
 
         write_replays(layout, out)
     elif job == "judge":
-        from pedca.papers.judging import judge_study
+        from pedca.pipeline.judging import judge_study
 
         judge_study(layout, out)
     else:
-        from pedca.papers.drawing import draw_study
+        from pedca.pipeline.drawing import draw_study
 
         draw_study(layout, out)
 
@@ -56,7 +56,7 @@ def _file_job(job: str, inputs: list[Path], out: Path, mirror: bool) -> None:
 
         fit_unknowns(inputs[0], out)
     elif job == "calibrate":
-        from pedca.papers.experiments.calibration import calibrate
+        from pedca.validation.experiments.calibration import calibrate
 
         calibrate(inputs[0], out)
     elif job == "scorecard":

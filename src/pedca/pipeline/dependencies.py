@@ -10,8 +10,8 @@ from pedca.errors import InputError, suggestion
 from pedca.files.digests import code_digest, text_digest
 from pedca.files.text import require_file
 from pedca.models.registry import MODELS, module_of
-from pedca.papers.registry import PAPERS
-from pedca.scenario.reading import Script
+from pedca.pipeline.study_code import PAPERS
+from pedca.scenario.reading import ScenarioSpec
 from pedca.studies.layout import Layout, site_files
 
 
@@ -20,46 +20,42 @@ class StudyJobs:
     layout: Layout
 
     @cached_property
-    def scripts(self) -> list[Script]:
-        return [self.layout.study.script(case) for case in self.layout.study.all_cases]
+    def specs(self) -> list[ScenarioSpec]:
+        return [self.layout.study.spec(case) for case in self.layout.study.all_cases]
 
     @cached_property
     def megabytes(self) -> int:
         """To ask a cluster for. The site's size is not known yet, so the crowd's stands in for it."""
-        return 3000 + max(script.people for script in self.scripts) // 200
+        return 3000 + max(spec.people for spec in self.specs) // 200
 
     @property
     def fits(self) -> list[Path]:
         return list(dict.fromkeys(Path(case.fit) for case in self.layout.study.all_cases if case.fit))
 
-    def _scripts_of(self, batch: str) -> list[Script]:
-        return [self.scripts[case.index] for case in self.layout.study.batches[batch].cases]
+    def _specs_of(self, batch: str) -> list[ScenarioSpec]:
+        return [self.specs[case.index] for case in self.layout.study.batches[batch].cases]
 
     def site_inputs(self, site: str) -> list[Path]:
-        return next(
-            site_files(script) for script in self.scripts if (path := self.layout.site(script)) and path.stem == site
-        )
+        return next(site_files(spec) for spec in self.specs if (path := self.layout.site(spec)) and path.stem == site)
 
     def batch_inputs(self, batch: str) -> list[Path]:
         inputs = []
         for case in self.layout.study.batches[batch].cases:
-            script = self.scripts[case.index]
+            spec = self.specs[case.index]
             network = (
-                self.layout.network
-                if self.layout.trains_network_for(script)
-                else script.files().get(("model", "network"))
+                self.layout.network if self.layout.trains_network_for(spec) else spec.files().get(("model", "network"))
             )
-            inputs += [path for path in (self.layout.site(script), network, self.layout.fit(case, script)) if path]
-            inputs += site_files(script) if script.settings.site.floors else []
-            inputs += [Path(os.path.normpath(path)) for key, path in script.files().items() if key[0] == "groups"]
+            inputs += [path for path in (self.layout.site(spec), network, self.layout.fit(case, spec)) if path]
+            inputs += site_files(spec) if spec.settings.site.floors else []
+            inputs += [Path(os.path.normpath(path)) for key, path in spec.files().items() if key[0] == "groups"]
         return list(dict.fromkeys(inputs))
 
     def batch_digest(self, batch: str) -> str:
         """Of the scenarios and seeds as they are understood, so that a new comment reruns nothing; and of the code."""
-        scripts = self._scripts_of(batch)
+        specs = self._specs_of(batch)
         runs = [(case.index, seed) for case, seed in self.layout.study.batches[batch].runs]
-        code = code_digest("pedca.studies.simulate", *sorted({module_of(script.parameters.name) for script in scripts}))
-        return text_digest(repr(([script.resolved() for script in scripts], runs, code)))
+        code = code_digest("pedca.studies.simulate", *sorted({module_of(spec.parameters.name) for spec in specs}))
+        return text_digest(repr(([spec.resolved() for spec in specs], runs, code)))
 
     def settings_digest(self, *modules: str, only: set[str] | None = None) -> str:
         return text_digest(self.layout.study.settings.model_dump_json(include=only) + code_digest(*modules))
@@ -82,11 +78,11 @@ class StudyJobs:
             if (path := getattr(study.settings, key))
         }
         try:
-            for script in self.scripts:
-                named |= {path: script.document.place(*key) for key, path in script.files().items()}
-                script.read_tables()
-                if not script.people:
-                    yield f"{script.document.place('groups')}: there is nobody to simulate."
+            for spec in self.specs:
+                named |= {path: spec.document.place(*key) for key, path in spec.files().items()}
+                spec.read_tables()
+                if not spec.people:
+                    yield f"{spec.document.place('groups')}: there is nobody to simulate."
         except InputError as error:
             yield from error.problems
         for path, place in named.items():

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from pedca.arrays import Flags, Ints
-from pedca.report.site_plot import ROLE_COLOURS, Site, draw_site, floors_of, site_panels
+from pedca.report.site_plot import ROLE_COLOURS, SiteDescription, draw_site, floors_of, site_panels
 from pedca.report.theme import FAINT, WIDTH, colour, legend_below, save_figure, wrapped
 from pedca.simulation.describing import site_description
-from pedca.simulation.places import cells_of_area
+from pedca.simulation.named_areas import cells_of_area
 from pedca.simulation.preparing import Scenario
 from pedca.site.lattice import NO_CELL
 
@@ -19,8 +19,8 @@ SMALLEST_DOT = 0.5  # points
 MOST_DOTS, MOST_LINKED_CELLS = 400_000, 20_000
 
 
-def _draw_cells(panel: Axes, scenario: Scenario, site: Site, is_here: Flags, dot: float) -> None:
-    lattice = scenario.stage.model.lattice
+def _draw_cells(panel: Axes, scenario: Scenario, site: SiteDescription, is_here: Flags, dot: float) -> None:
+    lattice = scenario.setup.model.lattice
 
     def dots(cells: Ints, tint: object, label: str) -> None:
         if len(cells := cells[is_here[cells]]):
@@ -36,13 +36,13 @@ def _draw_cells(panel: Axes, scenario: Scenario, site: Site, is_here: Flags, dot
         dots(np.arange(len(lattice)), FAINT, "cell")
     for name in site["roles"].keys() & site["areas"].keys():
         dots(cells_of_area(scenario.plan, lattice, name), ROLE_COLOURS[site["roles"][name]], site["roles"][name])
-    if scenario.parties:
-        dots(np.flatnonzero(np.isinf(scenario.stage.fields_at(0)).all(axis=0)), colour(3), "no way to a goal")
+    if scenario.groups:
+        dots(np.flatnonzero(np.isinf(scenario.setup.fields_at(0)).all(axis=0)), colour(3), "no way to a goal")
 
 
 def plot_lattice(scenario: Scenario, path: Path) -> None:
-    site, lattice = site_description(scenario), scenario.stage.model.lattice
-    floors, floor_of_cell = floors_of(site), scenario.stage.measures.tiling.floor_of(np.arange(len(lattice)))
+    site, lattice = site_description(scenario), scenario.setup.model.lattice
+    floors, floor_of_cell = floors_of(site), scenario.setup.measures.tiling.floor_of(np.arange(len(lattice)))
     figure, axes = site_panels(site, len(floors))
     figure.set_size_inches(1.4 * figure.get_size_inches())
     west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
@@ -52,6 +52,6 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
         draw_site(panel, floor, areas=True)
         _draw_cells(panel, scenario, floor, floor_of_cell == number, dot)
         panel.set_title(wrapped(f"{name}, at {floor['level']:g} m", 40) if name else "")
-    figure.suptitle(f"{scenario.script.parameters.name}: {len(lattice):,} cells of {lattice.cell:.3g} m")
+    figure.suptitle(f"{scenario.spec.parameters.name}: {len(lattice):,} cells of {lattice.cell:.3g} m")
     legend_below(figure, 5)
     save_figure(figure, path)

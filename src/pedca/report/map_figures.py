@@ -12,13 +12,13 @@ from matplotlib.figure import Figure
 
 from pedca.measures.maps import SERVICE_LEVELS
 from pedca.report.run_figures import first_cases
-from pedca.report.site_plot import Site, draw_map, draw_site, floors_of, map_table, site_panels
+from pedca.report.site_plot import SiteDescription, draw_map, draw_site, floors_of, map_table, site_panels
 from pedca.report.theme import Plot, wrapped
 from pedca.studies.results import StudyResults
 from pedca.studies.study import Case
 
 MOST_MAPS, MOST_PANELS = 6, 12
-MAPS = {
+MAP_LABELS = {
     "mean_density": ("Mean density", "people/m²", "Density over the whole run."),
     "busiest_density": (
         "Level of service",
@@ -31,7 +31,7 @@ MAPS = {
 NEVER = ListedColormap(["#d7301f"])
 
 
-def _titled(results: StudyResults, cases: list[Case]) -> list[tuple[Case, str, str, Site]]:
+def _titled(results: StudyResults, cases: list[Case]) -> list[tuple[Case, str, str, SiteDescription]]:
     """A panel for each floor of each case: the case, the floor's name, a title, and the floor."""
     return [
         (case, name, ", ".join(filter(None, [results.study.label(case) * (len(cases) > 1), name])), floor)
@@ -80,7 +80,7 @@ def map_figures(results: StudyResults) -> Iterator[Plot]:
     yield _sites(results)
     cases, note = first_cases(results, MOST_MAPS)
     maps, floors = {case.index: results.maps(case) for case in cases}, _titled(results, cases)
-    for variable, (title, unit, caption) in MAPS.items():
+    for variable, (title, unit, caption) in MAP_LABELS.items():
         grids = [maps[case.index][variable].sel({"floor": name} if name else {}) for case, name, _, _ in floors]
         grids = [grid.where(grid > 0) for grid in grids]
         shown = [(*floor, grid) for floor, grid in zip(floors, grids, strict=True) if grid.notnull().any()]

@@ -14,7 +14,7 @@ from pedca.arrays import Ints
 from pedca.files.atomic import write_text
 from pedca.report.pages import render
 from pedca.report.replay_data import Replay
-from pedca.report.site_plot import Site, areas_of, floors_of
+from pedca.report.site_plot import SiteDescription, areas_of, floors_of
 from pedca.report.theme import PALETTE
 from pedca.site.shapes import Shape, parts
 
@@ -41,7 +41,7 @@ def _path(shape: Shape, origin: tuple[float, float]) -> str:
     )
 
 
-def _floor(name: str, floor: Site, origin: tuple[float, float]) -> dict[str, Any]:
+def _floor(name: str, floor: SiteDescription, origin: tuple[float, float]) -> dict[str, Any]:
     areas = [
         {
             "name": label,

@@ -17,7 +17,7 @@ from pedca.arrays import Floats
 from pedca.report.theme import FAINT, INK, WIDTH, colour, panels, wrapped
 from pedca.site.shapes import Shape, parts, polygons
 
-Site = dict[str, Any]
+SiteDescription = dict[str, Any]
 """As `site_description` gives it."""
 ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}
 OUTSIDE, SCENERY, MEASURE = "#e4e4e4", "#cfcfcf", colour(4)
@@ -75,13 +75,13 @@ def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None) -> None:
     panel.annotate("", tuple(bottom), tuple(top), arrowprops=arrow, zorder=4).set_in_layout(False)
 
 
-def floors_of(site: Site) -> dict[str, Site]:
+def floors_of(site: SiteDescription) -> dict[str, SiteDescription]:
     """A building's floors, each in the form of a site; or else the site itself, under an empty name."""
     bounds = shapely.from_wkt(site["walkable"]).bounds
     return {name: floor | {"bounds": bounds} for name, floor in site.get("floors", {"": site}).items()}
 
 
-def areas_of(site: Site) -> dict[str, Shape]:
+def areas_of(site: SiteDescription) -> dict[str, Shape]:
     """Cut to the walkable ground, so that no obstacle looks like floor. One that lies off it stays whole."""
     walkable = shapely.union_all(polygons(shapely.from_wkt(site["walkable"])))
     whole = {name: shapely.from_wkt(text) for name, text in site["areas"].items()}
@@ -92,7 +92,9 @@ def areas_of(site: Site) -> dict[str, Shape]:
     return {name: cut[name] if cut[name].area > area.area / 10 else area for name, area in whole.items()}
 
 
-def draw_site(panel: Axes, site: Site, *, areas: bool = False, window: tuple[float, ...] | None = None) -> None:
+def draw_site(
+    panel: Axes, site: SiteDescription, *, areas: bool = False, window: tuple[float, ...] | None = None
+) -> None:
     walkable = shapely.from_wkt(site["walkable"])
     west, south, east, north = window or site.get("bounds") or walkable.bounds
     margin = 0.02 * max(east - west, north - south)
@@ -135,7 +137,7 @@ def draw_site(panel: Axes, site: Site, *, areas: bool = False, window: tuple[flo
 
 
 def site_panels(
-    site: Site, count: int, window: tuple[float, ...] | None = None, columns: int | None = None
+    site: SiteDescription, count: int, window: tuple[float, ...] | None = None, columns: int | None = None
 ) -> tuple[Figure, list[Axes]]:
     """Panels in as many columns as suit the site's shape."""
     west, south, east, north = window or shapely.from_wkt(site["walkable"]).bounds

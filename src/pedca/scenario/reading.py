@@ -11,19 +11,19 @@ import yaml
 from pedca import limits
 from pedca.engine.parameters import GREATEST_SPEED, LEAST_SPEED, ModelParameters
 from pedca.errors import InputError, suggestion
-from pedca.files.documents import Document, Key
+from pedca.files.documents import Document, KeyPath
 from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
-from pedca.scenario.findings import Findings
+from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people_table import PeopleTable, read_people
-from pedca.scenario.schema import Group, ScenarioSettings
+from pedca.scenario.schema import GroupSettings, ScenarioSettings
 
 # Each with what a model must honour.
 GROUP_OPTIONS = {"speed": "speed", "population": "speed", "gamma": "gamma", "via": "via"}
 
 
 @dataclass(frozen=True)
-class Script:
+class ScenarioSpec:
     """A scenario whose keys are valid."""
 
     document: Document
@@ -42,11 +42,11 @@ class Script:
         path = self.document.path.parent / written
         return path if path.exists() else self.document.path.parent / written.replace("\\", "/")
 
-    def files(self) -> dict[Key, Path]:
+    def files(self) -> dict[KeyPath, Path]:
         """The files that it names, by key."""
-        grounds = map(self.settings.site.ground, [None, *self.settings.site.floors])
-        named: dict[Key, str | None] = {
-            (*key, kind): getattr(ground, kind) for key, ground in grounds for kind in ("file", "elevation")
+        plans = map(self.settings.site.plan_of, [None, *self.settings.site.floors])
+        named: dict[KeyPath, str | None] = {
+            (*key, kind): getattr(plan, kind) for key, plan in plans for kind in ("file", "elevation")
         }
         named["model", "network"] = getattr(self.parameters, "network", None)
         named |= {("groups", index, "table"): group.table for index, group in enumerate(self.settings.groups)}
@@ -58,14 +58,14 @@ class Script:
 
     def read_tables(self) -> dict[int, PeopleTable]:
         """By group. Raises InputError if one cannot be read, or does not suit its group."""
-        findings, tables = Findings(self.document), {}
+        diagnostics, tables = Diagnostics(self.document), {}
         for index, (name, group) in enumerate(zip(self.group_names, self.settings.groups, strict=True)):
             if group.table is not None:
-                with findings.checking(key := ("groups", index, "table")):
+                with diagnostics.checking(key := ("groups", index, "table")):
                     tables[index] = read_people(self.path_of(group.table))
                     for cause in _table_problems(group, tables[index], self.parameters):
-                        findings.refuse(key, f'group "{name}": {cause}')
-        findings.stop_if_refused()
+                        diagnostics.refuse(key, f'group "{name}": {cause}')
+        diagnostics.stop_if_refused()
         return tables
 
     def resolved(self) -> str:
@@ -90,7 +90,7 @@ def _cannot_honour(model: str, option: str) -> str:
     return f'the model "{model}" cannot honour "{option}". Remove it{", or use " + " or ".join(able) if able else ""}.'
 
 
-def _group_problems(group: Group, parameters: ModelParameters) -> Iterator[tuple[str, str]]:
+def _group_problems(group: GroupSettings, parameters: ModelParameters) -> Iterator[tuple[str, str]]:
     for option, needed in GROUP_OPTIONS.items():
         if getattr(group, option) is not None and needed not in parameters.honours:
             yield option, _cannot_honour(parameters.name, option)
@@ -101,7 +101,7 @@ def _group_problems(group: Group, parameters: ModelParameters) -> Iterator[tuple
             yield "speed", f"a speed should be from {LEAST_SPEED} to {GREATEST_SPEED:g} m/s, but is {speed:g}."
 
 
-def _table_problems(group: Group, table: PeopleTable, parameters: ModelParameters) -> Iterator[str]:
+def _table_problems(group: GroupSettings, table: PeopleTable, parameters: ModelParameters) -> Iterator[str]:
     if "x" in table.columns and group.origins:
         yield f'{table.path} has x and y, so it cannot have "{group.origins[0]}" too. Remove one.'
     if "x" not in table.columns and not group.origins:
@@ -114,32 +114,32 @@ def _table_problems(group: Group, table: PeopleTable, parameters: ModelParameter
         yield f"{table.place(int(table.filled('goal').argmin()))} has no goal, and nor has the group. Give one."
 
 
-def _with_counts(script: Script) -> Script:
+def _with_counts(spec: ScenarioSpec) -> ScenarioSpec:
     """With the count of each group that leaves it to its table. No table is read before it is needed."""
-    if all(group.count is not None or group.table is None for group in script.settings.groups):
-        return script
+    if all(group.count is not None or group.table is None for group in spec.settings.groups):
+        return spec
     groups = [
-        group.model_copy(update={"count": len(script.tables[index])}) if group.table is not None else group
-        for index, group in enumerate(script.settings.groups)
+        group.model_copy(update={"count": len(spec.tables[index])}) if group.table is not None else group
+        for index, group in enumerate(spec.settings.groups)
     ]
-    return replace(script, settings=script.settings.model_copy(update={"groups": groups}))
+    return replace(spec, settings=spec.settings.model_copy(update={"groups": groups}))
 
 
-def _problems(script: Script) -> Iterator[tuple[Key, str]]:
+def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
     seen: set[str] = set()
-    if script.settings.site.floors and "floors" not in script.parameters.honours:
-        yield ("site", "floors"), f'the model "{script.parameters.name}" has no floors or stairs. Use crowd.'
-    for index, (name, group) in enumerate(zip(script.group_names, script.settings.groups, strict=True)):
+    if spec.settings.site.floors and "floors" not in spec.parameters.honours:
+        yield ("site", "floors"), f'the model "{spec.parameters.name}" has no floors or stairs. Use crowd.'
+    for index, (name, group) in enumerate(zip(spec.group_names, spec.settings.groups, strict=True)):
         if name in seen:
             yield ("groups", index, "name"), f'two groups are named "{name}".'
         seen.add(name)
-        for key, cause in _group_problems(group, script.parameters):
+        for key, cause in _group_problems(group, spec.parameters):
             yield ("groups", index, key), f'group "{name}": {cause}'
-    if script.people > limits.PEOPLE:
-        yield ("groups",), f"there are {script.people:,} people, and the limit is {limits.PEOPLE:,}."
+    if spec.people > limits.PEOPLE:
+        yield ("groups",), f"there are {spec.people:,} people, and the limit is {limits.PEOPLE:,}."
 
 
-def check_script(document: Document) -> Script:
+def check_spec(document: Document) -> ScenarioSpec:
     """Raises InputError with every problem in the keys."""
     problems: list[str] = []
     try:
@@ -151,8 +151,8 @@ def check_script(document: Document) -> Script:
     except InputError as error:
         problems += error.problems
     if not problems:
-        script = _with_counts(Script(document, settings, parameters))
-        problems += [f"{document.place(*key)}: {cause}" for key, cause in _problems(script)]
+        spec = _with_counts(ScenarioSpec(document, settings, parameters))
+        problems += [f"{document.place(*key)}: {cause}" for key, cause in _problems(spec)]
     if problems:
         raise InputError(*problems)
-    return script
+    return spec

@@ -31,7 +31,7 @@ Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(_as_list)]
 Shapes = Annotated[list[str], BeforeValidator(_as_list)]
 
 
-class Spread(Settings):
+class Distribution(Settings):
     """A number, `{min, max}` (uniform), `{mean, sd}` (normal, cut off at the least valid value) or `{median, sigma}`
     (log-normal; `sigma` is the sd of the natural logarithm)."""
 
@@ -60,7 +60,7 @@ class Spread(Settings):
         return self
 
 
-class Ground(Settings):
+class PlanSettings(Settings):
     """The keys of one plan."""
 
     walkable: str | None = None
@@ -95,7 +95,7 @@ class Ground(Settings):
             raise ValueError("give walkable, file or elevation")
 
 
-class Floor(Ground):
+class FloorSettings(PlanSettings):
     level: Annotated[Number, Field(ge=-9000, le=9000)]
     """Its height in metres, whatever the unit of the coordinates."""
 
@@ -112,20 +112,20 @@ class StairEnd(Settings):
     """A straight WKT line across the stair, on that floor."""
 
 
-class Stair(Settings):
+class StairSettings(Settings):
     name: Name | None = None
     """By default `stair_1`, `stair_2`, ... It is also the name of an area: the whole flight."""
     top: StairEnd
     bottom: StairEnd
 
 
-class Site(Ground):
+class SiteSettings(PlanSettings):
     cell: Annotated[Number, Field(ge=0.05, le=1000)] | None = None
     """The side of a cell in metres. Each model has a default."""
-    floors: Annotated[dict[Name, Floor], Field(max_length=limits.FLOORS)] = {}
+    floors: Annotated[dict[Name, FloorSettings], Field(max_length=limits.FLOORS)] = {}
     """In place of one plan: by name, each floor's `level` in metres, and the keys above but `cell`. The site's own
     `unit` and `crs` hold for floors that state none."""
-    stairs: Annotated[list[Stair], Field(max_length=limits.STAIRS)] = []
+    stairs: Annotated[list[StairSettings], Field(max_length=limits.STAIRS)] = []
     """Straight flights between floors. A landing is a small floor."""
 
     @model_validator(mode="after")
@@ -134,11 +134,13 @@ class Site(Ground):
             if self.stairs:
                 raise ValueError("stairs need floors")
             self.check_one_plan()
-        elif misplaced := [key for key in Ground.model_fields if getattr(self, key) and key not in ("unit", "crs")]:
+        elif misplaced := [
+            key for key in PlanSettings.model_fields if getattr(self, key) and key not in ("unit", "crs")
+        ]:
             raise ValueError(f"with floors, {misplaced[0]} belongs under a floor")
         return self
 
-    def ground(self, floor: str | None) -> tuple[tuple[str, ...], Ground]:
+    def plan_of(self, floor: str | None) -> tuple[tuple[str, ...], PlanSettings]:
         """Where a plan's keys are, and what they say."""
         if floor is None:
             return ("site",), self
@@ -148,10 +150,10 @@ class Site(Ground):
         )
 
 
-class Stop(Settings):
+class StopSettings(Settings):
     area: Names
     """An area to pass; or a list, of which they take one as `choose` says."""
-    wait: Spread | None = None
+    wait: Distribution | None = None
     """Seconds that they stay in it."""
 
     @model_validator(mode="before")
@@ -160,7 +162,7 @@ class Stop(Settings):
         return value if isinstance(value, dict | cls) else {"area": value}
 
 
-class Group(Settings):
+class GroupSettings(Settings):
     name: Name | None = None
     """By default `group_1`, `group_2`, ..."""
     count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
@@ -184,13 +186,13 @@ class Group(Settings):
     """How each picks among the goals. With `quickest` they weigh the queues too, even on the ways to one goal."""
     informed: Share | None = None
     """With `quickest`: the share of people who know the ways. The rest take the nearest. By default all do."""
-    via: Annotated[list[Stop], Field(max_length=limits.STOPS), BeforeValidator(_as_list)] | None = None
+    via: Annotated[list[StopSettings], Field(max_length=limits.STOPS), BeforeValidator(_as_list)] | None = None
     """Areas to pass in order on the way to the goal: each a name, or `{area, wait}`."""
     population: Literal["adults", "under_30", "30_to_50", "over_50", "impaired"] | None = None
     """A kind of people, in place of `speed`."""
-    speed: Spread | None = None
+    speed: Distribution | None = None
     """Free speed in m/s, from 0.153 to 10. Each model has a default."""
-    delay: Spread | None = None
+    delay: Distribution | None = None
     """Seconds before they start."""
     avoid: Names | None = None
     """Areas that this group keeps out of, such as the other lane of a one-way system."""
@@ -231,7 +233,7 @@ class Group(Settings):
         return len(self.positions) if self.positions is not None else self.count or 0
 
 
-class Cycle(Settings):
+class CycleSettings(Settings):
     open: Positive
     """Seconds open."""
     closed: Positive
@@ -240,12 +242,12 @@ class Cycle(Settings):
     """When it first opens. Until then it is closed."""
 
 
-class Gate(Settings):
+class GateSettings(Settings):
     area: Names
     """The area, or several, that nobody can enter while the gate is closed."""
     open: list[tuple[NonNegative, NonNegative | None]] | None = None
     """When it is open, as `[[from, to], ...]` in seconds. `null` is for ever, and `[]` is never."""
-    cycle: Cycle | None = None
+    cycle: CycleSettings | None = None
     """A repeating signal, at which people wait."""
 
     @model_validator(mode="after")
@@ -258,7 +260,7 @@ class Gate(Settings):
         return self
 
 
-class Measured(Settings):
+class MeasuredShape(Settings):
     shape: str
     floor: Name | None = None
 
@@ -274,10 +276,10 @@ class Measured(Settings):
         return self.shape if self.floor is None else {"floor": self.floor, "shape": self.shape}
 
 
-class Measure(Settings):
-    lines: Annotated[dict[Name, Measured], Field(max_length=limits.MEASURES)] = {}
+class MeasureSettings(Settings):
+    lines: Annotated[dict[Name, MeasuredShape], Field(max_length=limits.MEASURES)] = {}
     """Named WKT lines, for crossings and flow. One that could be on several floors is `{floor, shape}`."""
-    areas: Annotated[dict[Name, Measured], Field(max_length=limits.MEASURES)] = {}
+    areas: Annotated[dict[Name, MeasuredShape], Field(max_length=limits.MEASURES)] = {}
     """Named WKT polygons, or the names of the site's areas, for density and speed. `{floor, shape}` as for lines."""
     speed_window: Annotated[Number, Field(ge=0, le=10)] = 1.0
     """Seconds over which a speed is taken; at least one step."""
@@ -294,13 +296,13 @@ class Measure(Settings):
 
 
 class ScenarioSettings(Settings):
-    site: Site
+    site: SiteSettings
     model: Annotated[
         dict[str, Any], BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)
     ] = {}
     """`name`, and that model's parameters."""
-    groups: list[Group] = []
-    gates: Annotated[list[Gate], Field(max_length=limits.GATES)] = []
-    measure: Measure = Measure()
+    groups: list[GroupSettings] = []
+    gates: Annotated[list[GateSettings], Field(max_length=limits.GATES)] = []
+    measure: MeasureSettings = MeasureSettings()
     duration: Positive = 86_400.0
     """Seconds, at most."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import psutil
 
-from pedca.scenario.reading import Script
+from pedca.scenario.reading import ScenarioSpec
 
 # Bytes at the peak, rounded up from measured runs of `crowd`, which takes the most.
 AT_REST, A_CELL, A_CELL_AND_ROUTE, A_PERSON, A_PERSON_AND_MEASURE, A_STEP_AND_MEASURE = 350e6, 190, 30, 500, 150, 110
@@ -21,11 +21,11 @@ def available_bytes() -> float:
     return float(min(limits))
 
 
-def _routes(script: Script) -> int:
+def _routes(spec: ScenarioSpec) -> int:
     """At most. A quickest way counts as four, and gates keep a second copy of each."""
     routes: dict[tuple[object, ...], int] = {}
-    for index, group in enumerate(script.settings.groups):
-        for goal in script.tables[index].names("goal") if index in script.tables else ():
+    for index, group in enumerate(spec.settings.groups):
+        for goal in spec.tables[index].names("goal") if index in spec.tables else ():
             routes[goal, None, *(group.avoid or []), group.choose, False] = 5 if group.choose == "quickest" else 1
         for areas, waits in [
             *((stop.area, stop.wait is not None) for stop in group.via or []),
@@ -33,16 +33,16 @@ def _routes(script: Script) -> int:
         ]:
             count = {"nearest": 1, "random": 1 + len(areas), "quickest": 5}[group.choose]
             routes[*areas, None, *(group.avoid or []), group.choose, waits] = count + waits
-    return sum(routes.values()) * (2 if script.settings.gates else 1)
+    return sum(routes.values()) * (2 if spec.settings.gates else 1)
 
 
-def needed_bytes(script: Script, cells: float, steps: float) -> float:
-    measure = script.settings.measure
+def needed_bytes(spec: ScenarioSpec, cells: float, steps: float) -> float:
+    measure = spec.settings.measure
     measures = len(measure.lines) / 10 + len(measure.areas) + len(measure.snapshots) / 5
-    by_person = script.people * (A_PERSON + A_PERSON_AND_MEASURE * measures)
+    by_person = spec.people * (A_PERSON + A_PERSON_AND_MEASURE * measures)
     return (
         AT_REST
-        + cells * (A_CELL + A_CELL_AND_ROUTE * _routes(script))
+        + cells * (A_CELL + A_CELL_AND_ROUTE * _routes(spec))
         + by_person
         + steps * A_STEP_AND_MEASURE * measures
     )

@@ -6,8 +6,8 @@ import shapely
 from pedca.arrays import Floats, Ints
 from pedca.engine.model import Model
 from pedca.errors import InputError
-from pedca.simulation.parties import Party
-from pedca.simulation.places import Part, Places, find_deck, part_at
+from pedca.simulation.groups import PlacedGroup
+from pedca.simulation.named_areas import NamedAreas, SurfaceLattice, find_surface, surface_lattice
 from pedca.site.frame import METRES_PER_UNIT
 from pedca.site.lattice import NO_CELL
 from pedca.site.shapes import ShapeError
@@ -18,9 +18,15 @@ MOST_PROBLEMS = 30
 
 
 def _take_cells(
-    party: Party, people: Ints, wanted: Floats, part: Part, places: Places, model: Model, room: Ints
+    group: PlacedGroup,
+    people: Ints,
+    wanted: Floats,
+    part: SurfaceLattice,
+    named_areas: NamedAreas,
+    model: Model,
+    room: Ints,
 ) -> None:
-    findings, traits, lattice, room = places.findings, model.traits, part.lattice, room[part.first_cell :]
+    diagnostics, traits, lattice, room = named_areas.diagnostics, model.traits, part.lattice, room[part.first_cell :]
     inside = shapely.intersects_xy(part.plan.free, *wanted.T)
     on_wall = inside & ~shapely.contains_xy(part.plan.free, *wanted.T)
     farthest = FARTHEST_FROM_POSITION * max(1.0, lattice.cell)
@@ -36,10 +42,10 @@ def _take_cells(
                 if is_inside
                 else "lies outside the site, or inside an obstacle."
             )
-            place = party.table.place(person) if party.table else findings.document.place(*party.origin, person)
-            findings.refuse_at(place, f'group "{party.name}": the position ({point[0]:g}, {point[1]:g}) {cause}')
-            if len(findings.problems) >= MOST_PROBLEMS:
-                raise InputError(*findings.problems)
+            place = group.table.place(person) if group.table else diagnostics.document.place(*group.origin, person)
+            diagnostics.refuse_at(place, f'group "{group.name}": the position ({point[0]:g}, {point[1]:g}) {cause}')
+            if len(diagnostics.problems) >= MOST_PROBLEMS:
+                raise InputError(*diagnostics.problems)
             continue
         gaps = np.hypot(*(lattice.points[near] - point).T)
         cell = near[np.lexsort((near, gaps))[0]]
@@ -47,38 +53,40 @@ def _take_cells(
         if traits.body:
             room[lattice.tree.query_ball_point(lattice.points[cell], traits.body - 1e-6)] = 0
         if gaps.min() > max(lattice.cell, traits.body, 0.3):
-            findings.warn(party.origin, f'group "{party.name}": some positions are taken, so people stand nearby.')
+            diagnostics.warn(group.origin, f'group "{group.name}": some positions are taken, so people stand nearby.')
         as_given = traits.continuous and not is_on_wall and gaps.min() <= 1.5 * lattice.cell
-        party.cells[person], party.points[person] = part.first_cell + cell, point if as_given else lattice.points[cell]
+        group.cells[person], group.points[person] = part.first_cell + cell, point if as_given else lattice.points[cell]
 
 
-def _locate(party: Party, written: Floats, floor: str | None, places: Places) -> tuple[Part, Floats]:
+def _locate(
+    group: PlacedGroup, written: Floats, floor: str | None, named_areas: NamedAreas
+) -> tuple[SurfaceLattice, Floats]:
     """The floor that the positions are on, and the positions in metres. Raises ShapeError."""
-    deck = find_deck(
-        places.plan, floor, lambda own: shapely.intersects_xy(own.free, *own.frame.points(written).T).sum()
+    surface = find_surface(
+        named_areas.plan, floor, lambda own: shapely.intersects_xy(own.free, *own.frame.points(written).T).sum()
     )
-    part = part_at(places.plan, places.lattice, deck)
-    frame, unit = part.plan.frame, party.table.unit if party.table else None
+    part = surface_lattice(named_areas.plan, named_areas.lattice, surface)
+    frame, unit = part.plan.frame, group.table.unit if group.table else None
     if unit and (frame.file_crs != frame.crs or not np.isclose(METRES_PER_UNIT[unit], frame.scale)):
         raise ShapeError(f"x and y are in {unit}, but the site's coordinates are not. Give them as the site does")
     return part, frame.points(written)
 
 
-def take_positions(party: Party, places: Places, model: Model, room: Ints) -> None:
+def take_positions(group: PlacedGroup, named_areas: NamedAreas, model: Model, room: Ints) -> None:
     """Give each listed position the nearest cell with room, and take that room."""
-    table, everyone = party.table, party.group.people
+    table, everyone = group.table, group.settings.people
     if table and "x" in table.columns:
         written, floors = np.column_stack([table.columns["x"], table.columns["y"]]), table.names("floor")
     else:
-        written, floors = np.array(party.group.positions, np.float64).reshape(-1, 2), {"": np.arange(everyone)}
-    party.cells, party.points = np.full(everyone, NO_CELL), np.zeros((everyone, 2))
+        written, floors = np.array(group.settings.positions, np.float64).reshape(-1, 2), {"": np.arange(everyone)}
+    group.cells, group.points = np.full(everyone, NO_CELL), np.zeros((everyone, 2))
     for floor, people in floors.items():
         try:
-            part, wanted = _locate(party, written[people], floor or party.group.floor, places)
+            part, wanted = _locate(group, written[people], floor or group.settings.floor, named_areas)
         except ShapeError as error:
             if table and "x" in table.columns:
-                places.findings.refuse_at(table.place(people[0]), f'group "{party.name}": {error}.')
+                named_areas.diagnostics.refuse_at(table.place(people[0]), f'group "{group.name}": {error}.')
             else:
-                places.findings.refuse(party.origin, f"{'.'.join(map(str, party.origin))}: {error}.")
+                named_areas.diagnostics.refuse(group.origin, f"{'.'.join(map(str, group.origin))}: {error}.")
         else:
-            _take_cells(party, people, wanted, part, places, model, room)
+            _take_cells(group, people, wanted, part, named_areas, model, room)

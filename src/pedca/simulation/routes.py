@@ -6,7 +6,7 @@ import numpy as np
 
 from pedca.arrays import Ints, union
 from pedca.fields.distance import FOUR_WAYS, distance_field
-from pedca.scenario.schema import Group, Spread
+from pedca.scenario.schema import Distribution, GroupSettings
 from pedca.site.lattice import NO_CELL
 
 
@@ -36,7 +36,7 @@ class Leg:
     """One is drawn for each person."""
     nearest: int
     """The route to the nearest of all the areas."""
-    wait: Spread | None = None
+    wait: Distribution | None = None
     inward: int = -1
 
     @property
@@ -44,7 +44,7 @@ class Leg:
         return union(self.areas.values())
 
 
-def informed_share(group: Group) -> float:
+def informed_share(group: GroupSettings) -> float:
     return float(group.choose == "quickest") if group.informed is None else group.informed
 
 
@@ -58,7 +58,7 @@ def _innermost(links: Ints, cells: Ints) -> Ints:
 
 
 def plan_leg(
-    group: Group, areas: dict[str, Ints], avoided: Ints, wait: Spread | None, links: Ints, routes: Routes
+    group: GroupSettings, areas: dict[str, Ints], avoided: Ints, wait: Distribution | None, links: Ints, routes: Routes
 ) -> Leg:
     nearest = routes.number(union(areas.values()), avoided)
     drawn = [routes.number(cells, avoided) for cells in areas.values()] if group.choose == "random" else [nearest]

@@ -6,16 +6,16 @@ import numpy as np
 
 from pedca.arrays import Floats
 from pedca.engine.parameters import Traits
-from pedca.scenario.findings import Findings
+from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people_table import PeopleTable
-from pedca.scenario.schema import Group
-from pedca.simulation.parties import Party
+from pedca.scenario.schema import GroupSettings
+from pedca.simulation.groups import PlacedGroup
 
 # For a column: the group's keys that it stands in for, and what an empty cell gets without them.
 OVERRIDDEN = {"speed": (("speed", "population"), "the model's default speed"), "delay": (("delay",), "no delay")}
 
 
-def _warnings(group: Group, table: PeopleTable) -> Iterator[str]:
+def _warnings(group: GroupSettings, table: PeopleTable) -> Iterator[str]:
     if table.unread:
         yield f"these columns of {table.path.name} are not read: {', '.join(table.unread)}."
     for column in (column for column in OVERRIDDEN if column in table.columns):
@@ -30,23 +30,23 @@ def _warnings(group: Group, table: PeopleTable) -> Iterator[str]:
             )
 
 
-def check_table(party: Party, traits: Traits, fields: Floats, findings: Findings) -> None:
-    if (table := party.table) is None:
+def check_table(group: PlacedGroup, traits: Traits, fields: Floats, diagnostics: Diagnostics) -> None:
+    if (table := group.table) is None:
         return
-    subject = f'group "{party.name}"'
-    for warning in _warnings(party.group, table):
-        findings.warn(("groups", party.index, "table"), f"{subject}: {warning}")
+    subject = f'group "{group.name}"'
+    for warning in _warnings(group.settings, table):
+        diagnostics.warn(("groups", group.index, "table"), f"{subject}: {warning}")
     for person in np.flatnonzero(table.columns.get("speed", np.zeros(0)) > traits.fastest)[:1]:
         cause = (
             f"speed is {table.columns['speed'][person]:g}, but the model goes no faster than {traits.fastest:g} m/s."
         )
-        findings.refuse_at(table.place(person), f"{subject}: {cause}")
+        diagnostics.refuse_at(table.place(person), f"{subject}: {cause}")
     for goal, people in table.names("goal").items():
         if not goal:
             continue
-        cut_off = np.isinf(fields[party.own_routes[goal], party.cells])
-        stranded = people[cut_off[people]] if party.group.has_positions else people[: len(people) * cut_off.any()]
+        cut_off = np.isinf(fields[group.own_routes[goal], group.cells])
+        stranded = people[cut_off[people]] if group.settings.has_positions else people[: len(people) * cut_off.any()]
         if len(stranded):
             others = f" The same holds for {len(stranded) - 1:,} more." * (len(stranded) > 1)
             cause = f'there is no way from where this person starts to their goal "{goal}".{others}'
-            findings.refuse_at(table.place(stranded[0]), f"{subject}: {cause}")
+            diagnostics.refuse_at(table.place(stranded[0]), f"{subject}: {cause}")

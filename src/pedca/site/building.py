@@ -16,7 +16,7 @@ OVERLAP = 1e-3  # in m and m²; less is rounding
 
 
 @dataclass(frozen=True, eq=False)
-class Deck:
+class Surface:
     """A floor, or a flight of stairs."""
 
     name: str
@@ -24,12 +24,12 @@ class Deck:
     level: float
     """For a flight, that of its top."""
     portals: list[tuple[str, Shape]]
-    """The parts of its outline that lead onto another deck, with that one's name."""
+    """The parts of its outline that lead onto another surface, with that one's name."""
     flight: Flight | None = None
     shares: tuple[float, float] = (0.0, 1.0)
     """The part of the flight that it stands for."""
 
-    def halves(self) -> list["Deck"]:
+    def halves(self) -> list["Surface"]:
         """A flight's part in the well of its top floor, and the rest."""
         assert self.flight is not None
         bottom, top = self.flight.levels
@@ -58,7 +58,7 @@ class Deck:
         level, *rise = np.linalg.lstsq(np.column_stack([np.ones(4), corners - middle]), self.level_at(corners))[0]
         return np.array([level - middle @ rise, *rise])
 
-    def lacks_headroom_with(self, other: "Deck") -> Floats | None:
+    def lacks_headroom_with(self, other: "Surface") -> Floats | None:
         """A point at which the two lie over each other too closely, if there is one."""
         for shared in polygons(self.plan.free.intersection(other.plan.free)):
             corners = shapely.get_coordinates(shared.buffer(-OVERLAP))
@@ -72,33 +72,37 @@ class Deck:
 class Building(Plan):
     """As a plan, it is all its floors seen from above at once."""
 
-    decks: tuple[Deck, ...] = ()
+    surfaces: tuple[Surface, ...] = ()
 
     @cached_property
-    def deck_numbers(self) -> dict[str, int]:
-        return {deck.name: number for number, deck in enumerate(self.decks)}
+    def surface_numbers(self) -> dict[str, int]:
+        return {surface.name: number for number, surface in enumerate(self.surfaces)}
 
     @cached_property
-    def deck_of_area(self) -> dict[str, int]:
-        return {name: number for number, deck in enumerate(self.decks) for name in deck.plan.areas}
+    def surface_of_area(self) -> dict[str, int]:
+        return {name: number for number, surface in enumerate(self.surfaces) for name in surface.plan.areas}
 
     @cached_property
-    def sheets(self) -> dict[str, list[Deck]]:
-        """The decks that are mapped together, from the lowest up: a floor, with the stairs and landings below it."""
-        floors = [deck for deck in self.decks if not deck.flight]
-        main = [deck for deck in floors if deck.plan.areas or deck.plan.free.area > LARGEST_LANDING]
-        sheets = [[deck] for deck in main]
+    def sheets(self) -> dict[str, list[Surface]]:
+        """The surfaces that are mapped together, from the lowest up: a floor, with the stairs and landings below it."""
+        floors = [surface for surface in self.surfaces if not surface.flight]
+        main = [surface for surface in floors if surface.plan.areas or surface.plan.free.area > LARGEST_LANDING]
+        sheets = [[surface] for surface in main]
 
-        def sheet_for(deck: Deck) -> list[Deck] | None:
-            reached = {name for name, _ in deck.portals}
-            near = sorted(sheets, key=lambda sheet: (sheet[0].level < deck.level, abs(sheet[0].level - deck.level)))
+        def sheet_for(surface: Surface) -> list[Surface] | None:
+            reached = {name for name, _ in surface.portals}
+            near = sorted(
+                sheets, key=lambda sheet: (sheet[0].level < surface.level, abs(sheet[0].level - surface.level))
+            )
             for sheet in [sheet for sheet in near if any(each.name in reached for each in sheet)] or near[:1]:
-                if all(each.plan.free.intersection(deck.plan.free).area < OVERLAP for each in sheet):
+                if all(each.plan.free.intersection(surface.plan.free).area < OVERLAP for each in sheet):
                     return sheet
             return None
 
-        for deck in sorted((deck for deck in self.decks if deck not in main), key=lambda deck: -deck.level):
-            for part in deck.halves() if deck.flight and sheet_for(deck) is None else [deck]:
+        for surface in sorted(
+            (surface for surface in self.surfaces if surface not in main), key=lambda surface: -surface.level
+        ):
+            for part in surface.halves() if surface.flight and sheet_for(surface) is None else [surface]:
                 if (sheet := sheet_for(part)) is None:
                     sheet = next((own for own in sheets if own[0].name == part.name), None)
                 if sheet is None:

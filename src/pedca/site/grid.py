@@ -12,7 +12,7 @@ from pedca.site.walls import count_up
 # Column and row steps, anticlockwise from east; the square lattice has its four sides first.
 SQUARE_STEPS = ((1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1))
 TRIANGLE_STEPS = ((1, 0), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1))  # from an even row
-TIE = 3e-4  # metres; a grid point this near a wall is on neither side
+ON_WALL = 3e-4  # metres; a grid point this near a wall is on neither side
 NUDGE = (1.7e-3, 0.9e-3)
 
 
@@ -77,6 +77,6 @@ def lay_grid(edges: Floats, cell: float, triangular: bool) -> Grid:
     grid = Grid(float(west), float(south), cell, int(np.ptp(corners[:, 0]) / cell) + 4, triangular)
     in_cells = (corners - [west, south]) / [cell, grid.row_height] - 0.5
     places = np.concatenate([in_cells.ravel(), grid.crossings(edges)[1]])
-    if (np.abs(places - np.round(places)) * cell < TIE).any():
+    if (np.abs(places - np.round(places)) * cell < ON_WALL).any():
         return replace(grid, west=grid.west + NUDGE[0], south=grid.south + NUDGE[1])
     return grid

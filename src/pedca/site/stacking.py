@@ -1,4 +1,4 @@
-"""One lattice for a whole building: that of each deck, linked where a stair meets a floor."""
+"""One lattice for a whole building: that of each surface, linked where a stair meets a floor."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ import shapely
 
 from pedca import limits
 from pedca.arrays import Floats, Ints
-from pedca.site.building import Building, Deck
+from pedca.site.building import Building, Surface
 from pedca.site.grid import lay_grid
 from pedca.site.lattice import NO_CELL, Lattice, find
 from pedca.site.rasterise import SMALLEST_BUCKET, rasterise, refuse_oversize
@@ -18,17 +18,17 @@ HALF_A_BODY = 0.9  # metres
 
 
 @dataclass(frozen=True)
-class Stack(Lattice):
-    """Its cells are those of its decks, in turn. Ask a deck's own lattice where a point is."""
+class BuildingLattice(Lattice):
+    """Its cells are those of its surfaces, in turn. Ask a surface's own lattice where a point is."""
 
-    decks: tuple[Lattice, ...]
+    surfaces: tuple[Lattice, ...]
     first_cell: Ints
     levels: Floats
     """By cell, the height without any elevation. What is far above or below a person is not in their way."""
     uphill: Floats
     """By cell, the direction up the stair; zero on a floor."""
 
-    def deck_of(self, cells: Ints) -> Ints:
+    def surface_of(self, cells: Ints) -> Ints:
         return np.searchsorted(self.first_cell, cells, side="right") - 1
 
     def cells_under(self, points: Floats) -> Ints:
@@ -40,24 +40,26 @@ class Stack(Lattice):
         return cKDTree(middles).query(points / [1, 1, 4])[1]
 
     def portal_cells(self) -> Ints:
-        """Those with a link to another deck."""
+        """Those with a link to another surface."""
         cell, side = np.nonzero(self.links[:, :4] != NO_CELL)
-        return cell[self.deck_of(cell) != self.deck_of(self.links[cell, side])]
+        return cell[self.surface_of(cell) != self.surface_of(self.links[cell, side])]
 
     def sheet_of_cell(self, building: Building) -> Ints:
         sheets = np.zeros(len(self), np.int32)
-        for sheet, decks in enumerate(building.sheets.values()):
-            for deck in decks:
-                cells = np.arange(*self.first_cell[building.deck_numbers[deck.name] :][:2])
-                share = np.clip(deck.flight.share_up(self.points[cells]), 0, 1) if deck.flight else 0.5 + 0 * cells
-                sheets[cells[(share >= deck.shares[0]) & (share <= deck.shares[1])]] = sheet
+        for sheet, surfaces in enumerate(building.sheets.values()):
+            for surface in surfaces:
+                cells = np.arange(*self.first_cell[building.surface_numbers[surface.name] :][:2])
+                share = (
+                    np.clip(surface.flight.share_up(self.points[cells]), 0, 1) if surface.flight else 0.5 + 0 * cells
+                )
+                sheets[cells[(share >= surface.shares[0]) & (share <= surface.shares[1])]] = sheet
         return sheets
 
 
-def open_walls(deck: Deck, segments: Floats) -> Floats:
-    """The segments, less the deck's portals."""
+def open_walls(surface: Surface, segments: Floats) -> Floats:
+    """The segments, less the surface's portals."""
     lines = shapely.linestrings(segments.reshape(-1, 2, 2))
-    gaps = shapely.union_all([line.buffer(1e-5, cap_style="flat") for _, line in deck.portals])
+    gaps = shapely.union_all([line.buffer(1e-5, cap_style="flat") for _, line in surface.portals])
     is_cut = shapely.intersects(lines, gaps)
     pieces = [part for line in lines[is_cut] for part in parts(line.difference(gaps)) if part.length > 1e-4]
     cut = [shapely.get_coordinates(piece)[[0, -1]].ravel() for piece in pieces]
@@ -65,7 +67,7 @@ def open_walls(deck: Deck, segments: Floats) -> Floats:
 
 
 def _link_across(portal: shapely.LineString, pair: list[Lattice], first: Ints, walls: Floats, links: Ints) -> Ints:
-    """Link the cells of two decks that face each other over a portal. Returns the cells near it."""
+    """Link the cells of two surfaces that face each other over a portal. Returns the cells near it."""
     (here, there), bucketed = pair, bucket_walls(walls, SMALLEST_BUCKET)
     around = portal.buffer(2 * here.cell).bounds
     cells = here.cells_in_box(around)
@@ -88,46 +90,46 @@ def _link_corners(links: Ints, cells: Ints) -> None:
         links[cells[closed], 4 + side] = links[one[closed], turned]
 
 
-def _heights(building: Building, deck: Deck, lattice: Lattice) -> Floats:
-    if deck.flight is None:
-        return deck.level + lattice.heights
-    plans = [building.decks[building.deck_numbers[name]].plan for name in deck.flight.floors]
+def _heights(building: Building, surface: Surface, lattice: Lattice) -> Floats:
+    if surface.flight is None:
+        return surface.level + lattice.heights
+    plans = [building.surfaces[building.surface_numbers[name]].plan for name in surface.flight.floors]
     ground = [
         np.nan_to_num(plan.elevation.at(edge.mean(axis=0)[None], plan.frame.crs)[0]) if plan.elevation else 0.0
-        for plan, edge in zip(plans, deck.flight.edges, strict=True)
+        for plan, edge in zip(plans, surface.flight.edges, strict=True)
     ]
-    return deck.level_at(lattice.points) + np.interp(deck.flight.share_up(lattice.points), [0, 1], ground)
+    return surface.level_at(lattice.points) + np.interp(surface.flight.share_up(lattice.points), [0, 1], ground)
 
 
-def stack_decks(building: Building, cell: float, narrowest: float) -> Stack:
+def stack_surfaces(building: Building, cell: float, narrowest: float) -> BuildingLattice:
     refuse_oversize(building, cell)
-    if sum(deck.plan.free.area for deck in building.decks) > limits.CELLS * cell**2:
+    if sum(surface.plan.free.area for surface in building.surfaces) > limits.CELLS * cell**2:
         raise ShapeError(f"its floors make more than {limits.CELLS:,} cells of {cell:.3g} m, which is the limit")
-    grid = lay_grid(np.concatenate([outline(deck.plan.free)[0] for deck in building.decks]), cell, False)
+    grid = lay_grid(np.concatenate([outline(surface.plan.free)[0] for surface in building.surfaces]), cell, False)
     lattices = []
-    for deck in building.decks:
+    for surface in building.surfaces:
         try:
-            own = rasterise(deck.plan, cell, narrowest=narrowest, grid=grid)
+            own = rasterise(surface.plan, cell, narrowest=narrowest, grid=grid)
         except ShapeError as error:
-            raise ShapeError(f'"{deck.name}": {error}') from None
-        lattices.append(replace(own, heights=_heights(building, deck, own)))
-    decks, first = list(zip(building.decks, lattices, strict=True)), np.cumsum([0, *map(len, lattices)])
+            raise ShapeError(f'"{surface.name}": {error}') from None
+        lattices.append(replace(own, heights=_heights(building, surface, own)))
+    surfaces, first = list(zip(building.surfaces, lattices, strict=True)), np.cumsum([0, *map(len, lattices)])
     links = np.concatenate(
         [np.where(own.links == NO_CELL, NO_CELL, own.links + at) for own, at in zip(lattices, first, strict=False)]
     ).astype(np.int32)
-    walls = [open_walls(deck, np.unique(own.walls.segments, axis=0)) for deck, own in decks]
+    walls = [open_walls(surface, np.unique(own.walls.segments, axis=0)) for surface, own in surfaces]
     joined: list[Ints] = [np.empty(0, np.int64)]
-    for number, deck in enumerate(building.decks):
-        for name, portal in deck.portals if deck.flight else ():
-            pair = [number, building.deck_numbers[name]]
+    for number, surface in enumerate(building.surfaces):
+        for name, portal in surface.portals if surface.flight else ():
+            pair = [number, building.surface_numbers[name]]
             both = np.concatenate([walls[each] for each in pair])
             joined.append(_link_across(portal, [lattices[each] for each in pair], first[pair], both, links))
     _link_corners(links, np.concatenate(joined))
     with_levels = [
-        np.hstack([segments, deck.level_at(segments.reshape(-1, 2)).reshape(-1, 2)])
-        for deck, segments in zip(building.decks, walls, strict=True)
+        np.hstack([segments, surface.level_at(segments.reshape(-1, 2)).reshape(-1, 2)])
+        for surface, segments in zip(building.surfaces, walls, strict=True)
     ]
-    return Stack(
+    return BuildingLattice(
         grid=grid,
         numbers=np.concatenate([own.numbers for own in lattices]),
         points=np.concatenate([own.points for own in lattices]),
@@ -135,15 +137,15 @@ def stack_decks(building: Building, cell: float, narrowest: float) -> Stack:
         walls=bucket_walls(np.concatenate(with_levels), max(2 * cell, SMALLEST_BUCKET)),
         openings=np.concatenate([own.openings for own in lattices]),
         heights=np.concatenate([own.heights for own in lattices]),
-        decks=tuple(lattices),
+        surfaces=tuple(lattices),
         first_cell=first,
-        levels=np.concatenate([deck.level_at(own.points) for deck, own in decks]).astype(np.float32),
+        levels=np.concatenate([surface.level_at(own.points) for surface, own in surfaces]).astype(np.float32),
         uphill=np.concatenate(
-            [deck.flight.uphill(own.points) if deck.flight else 0 * own.points for deck, own in decks]
+            [surface.flight.uphill(own.points) if surface.flight else 0 * own.points for surface, own in surfaces]
         ),
     )
 
 
 def levels_of(lattice: Lattice) -> Floats:
     """Empty for a site without floors."""
-    return lattice.levels if isinstance(lattice, Stack) else np.empty(0, np.float32)
+    return lattice.levels if isinstance(lattice, BuildingLattice) else np.empty(0, np.float32)

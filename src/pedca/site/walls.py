@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from pedca.arrays import Flags, Floats, Ints
-from pedca.jit import inner, kernel, part
+from pedca.jit import inlined, kernel, subkernel
 from pedca.site.shapes import Shape, polygons
 
 MOST_BUCKETS = 2_000_000
@@ -62,7 +62,7 @@ def bucket_walls(segments: Floats, size: float) -> Walls:
     return Walls(segments[member], first, float(origin[0]), float(origin[1]), size, int(columns), int(rows))
 
 
-@inner
+@inlined
 def _touch(segments: Floats, index: int, x0: float, y0: float, x1: float, y1: float) -> bool:
     ax, ay, bx, by = segments[index, 0], segments[index, 1], segments[index, 2], segments[index, 3]
     side_a = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
@@ -72,7 +72,7 @@ def _touch(segments: Floats, index: int, x0: float, y0: float, x1: float, y1: fl
     return ((bx - ax) * (y0 - ay) - (by - ay) * (x0 - ax)) * ((bx - ax) * (y1 - ay) - (by - ay) * (x1 - ax)) <= 0
 
 
-@part
+@subkernel
 def wall_between(walls: Walls, x0: float, y0: float, x1: float, y1: float) -> bool:
     """Whether the straight line between two free points crosses or touches a wall."""
     low, high = (min(y0, y1) - walls.south) / walls.size, (max(y0, y1) - walls.south) / walls.size
@@ -103,7 +103,7 @@ def blocked(walls: Walls, starts: Floats, ends: Floats) -> Flags:
     return found
 
 
-@inner
+@inlined
 def bucket_span(walls: Walls, row: int, x: float, reach: float) -> tuple[int, int]:
     """The segments of one row of buckets that may lie within reach of x."""
     west = min(max(int((x - reach - walls.west) / walls.size), 0), walls.columns)
@@ -111,21 +111,21 @@ def bucket_span(walls: Walls, row: int, x: float, reach: float) -> tuple[int, in
     return walls.first[row * walls.columns + west], walls.first[row * walls.columns + east]
 
 
-@inner
+@inlined
 def bucket_rows(walls: Walls, y: float, reach: float) -> tuple[int, int]:
     return max(int((y - reach - walls.south) / walls.size), 0), min(
         int((y + reach - walls.south) / walls.size) + 1, walls.rows
     )
 
 
-@inner
+@inlined
 def _share_to_nearest(walls: Walls, index: int, x: float, y: float) -> float:
     east, north = walls.segments[index, 0] - x, walls.segments[index, 1] - y
     run, rise = walls.segments[index, 2] - walls.segments[index, 0], walls.segments[index, 3] - walls.segments[index, 1]
     return min(max(-(east * run + north * rise) / (run * run + rise * rise), 0.0), 1.0)
 
 
-@inner
+@inlined
 def way_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, float]:
     """From a point to the nearest point of a segment."""
     ends, share = walls.segments, _share_to_nearest(walls, index, x, y)
@@ -133,7 +133,7 @@ def way_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, fl
     return ends[index, 0] - x + share * run, ends[index, 1] - y + share * rise
 
 
-@inner
+@inlined
 def on_level(walls: Walls, index: int, x: float, y: float, level: float) -> bool:
     """Whether a segment, where it is nearest to the point, is on the same level."""
     ends = walls.segments

@@ -9,12 +9,12 @@ from pedca.files.tables import Row, read_table
 
 TEXTS = ("run", "role", "kind", "axis", "walkable", "start", "goal", "measure")
 NUMBERS = ("people", "width", "flow", "density", "speed")
-CHOICES = {"role": ("fit", "test"), "kind": ("corridor", "bottleneck", "two_way"), "axis": ("x", "y")}
+ALLOWED_VALUES = {"role": ("fit", "test"), "kind": ("corridor", "bottleneck", "two_way"), "axis": ("x", "y")}
 
 
 def _experiment(row: Row) -> dict[str, object]:
     values: dict[str, object] = {name: row.cells[name] for name in TEXTS} | {"line": row.line}
-    for name, valid in CHOICES.items():
+    for name, valid in ALLOWED_VALUES.items():
         values[name] = row.cells[name].lower()
         if values[name] not in valid:
             raise row.problem(name, f"should be {' or '.join(valid)}.")

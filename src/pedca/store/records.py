@@ -19,7 +19,7 @@ class Variable(NamedTuple):
     meaning: str
 
 
-PERSON, TIME, MAP, SAMPLE = ("person",), ("time",), ("y", "x"), ("sample",)
+BY_PERSON, BY_TIME, BY_TILE, BY_SAMPLE = ("person",), ("time",), ("y", "x"), ("sample",)
 VARIABLES = {
     "status": Variable((), "1", "complete, time_limit or gridlock"),
     "people": Variable((), "1", "people in the scenario"),
@@ -28,23 +28,23 @@ VARIABLES = {
     "steps": Variable((), "1", "steps taken"),
     "person_steps": Variable((), "1", "people on the site, summed over the steps"),
     "person_seconds": Variable((), "s", "time on the site, summed over the people"),
-    "person": Variable(PERSON, "1", "a person's number"),
-    "group": Variable(PERSON, "1", "their group"),
-    "goal": Variable(PERSON, "1", "the goal that they reached or were bound for"),
-    "free_speed": Variable(PERSON, "m s-1", "their free speed"),
-    "start_time": Variable(PERSON, "s", "when they entered, or their delay ended; NaN if that never came"),
-    "exit_time": Variable(PERSON, "s", "when they arrived; NaN if they did not"),
-    "waiting_fraction": Variable(PERSON, "1", "the share of their steps since start_time in which they stood"),
-    "time_in_congestion": Variable(PERSON, "s", "their time in congested tiles"),
-    "stops": Variable(PERSON, "1", "steps in which they decided to stop (greedy, terrain)"),
-    "overruled": Variable(PERSON, "1", "steps in which the greedy rule broke a loop (terrain)"),
-    "collisions": Variable(PERSON, "1", "moves that ended with their body overlapping another (hex)"),
-    "most_in_cell": Variable(PERSON, "1", "the most people in their cell after any step (floor_field, as_coded)"),
-    "falls": Variable(PERSON, "1", "times that they fell (force, with fall_area)"),
-    "time": Variable(TIME, "s", "time since the start"),
-    "queued": Variable(TIME, "1", "people yet to enter"),
-    "on_site": Variable(TIME, "1", "people on the site"),
-    "out": Variable(TIME, "1", "people who have arrived"),
+    "person": Variable(BY_PERSON, "1", "a person's number"),
+    "group": Variable(BY_PERSON, "1", "their group"),
+    "goal": Variable(BY_PERSON, "1", "the goal that they reached or were bound for"),
+    "free_speed": Variable(BY_PERSON, "m s-1", "their free speed"),
+    "start_time": Variable(BY_PERSON, "s", "when they entered, or their delay ended; NaN if that never came"),
+    "exit_time": Variable(BY_PERSON, "s", "when they arrived; NaN if they did not"),
+    "waiting_fraction": Variable(BY_PERSON, "1", "the share of their steps since start_time in which they stood"),
+    "time_in_congestion": Variable(BY_PERSON, "s", "their time in congested tiles"),
+    "stops": Variable(BY_PERSON, "1", "steps in which they decided to stop (greedy, terrain)"),
+    "overruled": Variable(BY_PERSON, "1", "steps in which the greedy rule broke a loop (terrain)"),
+    "collisions": Variable(BY_PERSON, "1", "moves that ended with their body overlapping another (hex)"),
+    "most_in_cell": Variable(BY_PERSON, "1", "the most people in their cell after any step (floor_field, as_coded)"),
+    "falls": Variable(BY_PERSON, "1", "times that they fell (force, with fall_area)"),
+    "time": Variable(BY_TIME, "s", "time since the start"),
+    "queued": Variable(BY_TIME, "1", "people yet to enter"),
+    "on_site": Variable(BY_TIME, "1", "people on the site"),
+    "out": Variable(BY_TIME, "1", "people who have arrived"),
     "line": Variable(("line",), "1", "a measured line"),
     "crossings": Variable(("time", "line"), "1", "people who have crossed the line, either way"),
     "crossing_time": Variable(("line", "person"), "s", "when they first crossed the line"),
@@ -60,30 +60,30 @@ VARIABLES = {
     "floor": Variable(("floor",), "1", "a floor, with the stairs and landings that are mapped with it"),
     "x": Variable(("x",), "m", "east, at a tile's centre"),
     "y": Variable(("y",), "m", "north, at a tile's centre"),
-    "mean_density": Variable(MAP, "m-2", "density, averaged over the run"),
-    "peak_density": Variable(MAP, "m-2", "the highest density in any one step"),
-    "busiest_density": Variable(MAP, "m-2", "density, averaged over the tile's busiest interval"),
-    "level_of_service": Variable(MAP, "1", "Fruin's walkway level for busiest_density: 1 is A, 6 is F"),
-    "congested_time": Variable(MAP, "s", "how long the tile was congested"),
-    "clear_time": Variable(MAP, "s", "when the last person left the tile; 0 if unused, infinite if never clear"),
+    "mean_density": Variable(BY_TILE, "m-2", "density, averaged over the run"),
+    "peak_density": Variable(BY_TILE, "m-2", "the highest density in any one step"),
+    "busiest_density": Variable(BY_TILE, "m-2", "density, averaged over the tile's busiest interval"),
+    "level_of_service": Variable(BY_TILE, "1", "Fruin's walkway level for busiest_density: 1 is A, 6 is F"),
+    "congested_time": Variable(BY_TILE, "s", "how long the tile was congested"),
+    "clear_time": Variable(BY_TILE, "s", "when the last person left the tile; 0 if unused, infinite if never clear"),
     "snapshot": Variable(("snapshot",), "s", "a snapshot's time"),
     "snapshot_x": Variable(("snapshot", "person"), "m", "east; NaN if not on the site"),
     "snapshot_y": Variable(("snapshot", "person"), "m", "north; NaN if not on the site"),
     "snapshot_floor": Variable(("snapshot", "person"), "1", "their place in `floor`; NaN if not on the site"),
-    "track_person": Variable(SAMPLE, "1", "whose position this sample of the trajectories is"),
-    "track_frame": Variable(SAMPLE, "1", "its frame; the time is this over the attribute frame_rate"),
-    "track_x": Variable(SAMPLE, "m", "east"),
-    "track_y": Variable(SAMPLE, "m", "north"),
-    "track_z": Variable(SAMPLE, "m", "height"),
-    "track_floor": Variable(SAMPLE, "1", "its place in `floor`"),
+    "track_person": Variable(BY_SAMPLE, "1", "whose position this sample of the trajectories is"),
+    "track_frame": Variable(BY_SAMPLE, "1", "its frame; the time is this over the attribute frame_rate"),
+    "track_x": Variable(BY_SAMPLE, "m", "east"),
+    "track_y": Variable(BY_SAMPLE, "m", "north"),
+    "track_z": Variable(BY_SAMPLE, "m", "height"),
+    "track_floor": Variable(BY_SAMPLE, "1", "its place in `floor`"),
 }
-MAPS = tuple(name for name, variable in VARIABLES.items() if variable.dimensions == MAP)
+MAPS = tuple(name for name, variable in VARIABLES.items() if variable.dimensions == BY_TILE)
 
 
 def dimensions_of(name: str, values: Array) -> tuple[str, ...]:
     """In a building, each floor has its own maps."""
     dimensions = VARIABLES[name].dimensions
-    return ("floor", *MAP) if dimensions == MAP and values.ndim == 3 else dimensions
+    return ("floor", *BY_TILE) if dimensions == BY_TILE and values.ndim == 3 else dimensions
 
 
 def attributes_of(name: str) -> dict[str, str]:

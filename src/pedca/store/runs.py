@@ -38,7 +38,7 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
     return xr.Dataset(variables, attrs=stamp("run") | provenance | others)
 
 
-class PatientFile(io.FileIO):
+class DeferredErrorFile(io.FileIO):
     """A file that keeps a failed write to itself until asked. HDF5 would crash the process on a full disk."""
 
     failure: OSError | None = None
@@ -95,7 +95,7 @@ class RunWriter:
 
 @contextmanager
 def writing_run(path: Path) -> Iterator[RunWriter]:
-    with whole_file(path) as draft, PatientFile(draft, "r+") as stream:
+    with whole_file(path) as draft, DeferredErrorFile(draft, "r+") as stream:
         writer = RunWriter(stream)
         try:
             yield writer

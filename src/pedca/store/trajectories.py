@@ -17,7 +17,7 @@ from pedca.files.text import decode, require_file
 COLUMNS = ["id", "frame", "x", "y"]
 HEADER_LINES = 200
 FRAME_RATE = re.compile(r"(?:frame[ _]?rate|fps)\D{0,5}(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?) ?fps", re.IGNORECASE)
-UNIT = re.compile(r"(?:\bx ?[/\[(]|\bin )(mm|cm|m|met(?:re|er)s|centimet(?:re|er)s)\b", re.IGNORECASE)
+UNIT_PATTERN = re.compile(r"(?:\bx ?[/\[(]|\bin )(mm|cm|m|met(?:re|er)s|centimet(?:re|er)s)\b", re.IGNORECASE)
 STARTS_WITH_NUMBER = re.compile(r'\s*"?[-+]?\d[\d.]*"?[\s,;]+"?[-+.\d]')
 
 
@@ -99,7 +99,7 @@ def read_trajectories(path: Path, with_heights: bool = False) -> Recording:
         raise problem_at(
             path, None, f"person {twice['id'].iloc[0]} is in two places in frame {twice['frame'].iloc[0]}."
         )
-    rate, unit = FRAME_RATE.search("\n".join(header)), UNIT.search("\n".join(header))
+    rate, unit = FRAME_RATE.search("\n".join(header)), UNIT_PATTERN.search("\n".join(header))
     units = {"me": "m", "ce": "cm"}
     return Recording(
         rows,

@@ -9,7 +9,7 @@ from pedca.files.digests import code_digest, text_digest
 from pedca.files.documents import Document, read_document
 from pedca.files.validation import validate
 from pedca.models.registry import module_of, parameters_of
-from pedca.scenario.reading import Script, check_script
+from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.studies.extending import read_with_parents
 from pedca.studies.schema import CalibrationSettings, FitSettings
 
@@ -25,15 +25,15 @@ def _check_unknowns(unknowns: dict[str, tuple[float, float]], parameters: ModelP
             validate(type(parameters), parameters.model_dump() | {name: end}, document, ("unknowns",))
 
 
-def read_fit(path: Path) -> tuple[FitSettings, Script]:
+def read_fit(path: Path) -> tuple[FitSettings, ScenarioSpec]:
     document = read_with_parents(path)
     settings = validate(FitSettings, document.data, document)
     scenario = read_document(Path(settings.scenario))
     for key, value in settings.set.items():
         scenario.set(key, value, document.place("set", key))
-    script = check_script(scenario)
-    _check_unknowns(settings.unknowns, script.parameters, document)
-    return settings, script
+    spec = check_spec(scenario)
+    _check_unknowns(settings.unknowns, spec.parameters, document)
+    return settings, spec
 
 
 def read_calibration(path: Path) -> CalibrationSettings:
@@ -45,6 +45,6 @@ def read_calibration(path: Path) -> CalibrationSettings:
 
 
 def fit_digest(path: Path) -> str:
-    settings, script = read_fit(path)
-    code = code_digest("pedca.papers.hall.fit", module_of(script.parameters.name))
-    return text_digest(settings.model_dump_json() + script.resolved() + code)
+    settings, spec = read_fit(path)
+    code = code_digest("pedca.papers.hall.fit", module_of(spec.parameters.name))
+    return text_digest(settings.model_dump_json() + spec.resolved() + code)

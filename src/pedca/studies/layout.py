@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pedca.files.digests import text_digest
 from pedca.files.names import file_name_for
-from pedca.scenario.reading import Script
+from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.schema import READER_KEYS
 from pedca.studies.study import Case, Study
 
@@ -36,24 +36,24 @@ class Layout:
         batches = self.study.batches.items()
         return [self.batch(name) for name, batch in batches if self.study.is_first_reading(batch.cases[0])]
 
-    def site(self, script: Script) -> Path | None:
+    def site(self, spec: ScenarioSpec) -> Path | None:
         """The ingested site, if it is one plan with files. The jobs of a building read its files themselves."""
-        files = site_files(script)
-        if not files or script.settings.site.floors:
+        files = site_files(spec)
+        if not files or spec.settings.site.floors:
             return None
-        digest = text_digest(repr((list(map(str, files)), script.settings.site.model_dump(include=READER_KEYS))))
+        digest = text_digest(repr((list(map(str, files)), spec.settings.site.model_dump(include=READER_KEYS))))
         return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
 
-    def fit(self, case: Case, script: Script) -> Path | None:
+    def fit(self, case: Case, spec: ScenarioSpec) -> Path | None:
         """The fitted unknowns that the scenario takes, if any."""
         fit = case.fit
-        return self.results / "fits" / f"{Path(fit).stem}.json" if fit and script.parameters.name == "force" else None
+        return self.results / "fits" / f"{Path(fit).stem}.json" if fit and spec.parameters.name == "force" else None
 
-    def trains_network_for(self, script: Script) -> bool:
-        return self.study.settings.survey is not None and getattr(script.parameters, "network", "") is None
+    def trains_network_for(self, spec: ScenarioSpec) -> bool:
+        return self.study.settings.survey is not None and getattr(spec.parameters, "network", "") is None
 
 
-def site_files(script: Script) -> list[Path]:
+def site_files(spec: ScenarioSpec) -> list[Path]:
     """The map and the elevation, and any projection file beside them."""
-    named = [Path(os.path.normpath(path)) for key, path in script.files().items() if key[0] == "site"]
+    named = [Path(os.path.normpath(path)) for key, path in spec.files().items() if key[0] == "site"]
     return named + [path.with_suffix(".prj") for path in named if path.with_suffix(".prj").is_file()]

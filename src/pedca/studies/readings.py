@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from pedca.errors import suggestion
-from pedca.files.documents import Document, Key
+from pedca.files.documents import Document, KeyPath
 from pedca.studies.schema import StudySettings
 
-Changes = list[tuple[str, Any, Key]]
+PlacedChanges = list[tuple[str, Any, KeyPath]]
 FIT = "fit"
 
 
@@ -16,7 +16,7 @@ FIT = "fit"
 class Reading:
     choices: dict[str, str]
     """By family."""
-    changes: Changes
+    changes: PlacedChanges
     fit: str | None
 
 

@@ -8,8 +8,8 @@ import shapely
 from pedca.errors import problem_at
 from pedca.files.documents import Document
 from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
-from pedca.scenario.reading import Script, check_script
-from pedca.scenario.schema import Spread
+from pedca.scenario.reading import ScenarioSpec, check_spec
+from pedca.scenario.schema import Distribution
 from pedca.site.readers.roles import placed
 from pedca.site.shapes import Shape, parse_wkt, polygons
 from pedca.store.experiments import read_experiments
@@ -61,7 +61,7 @@ def replay_changes(path: Path) -> dict[str, dict[str, Any]]:
     return replays
 
 
-def give_speed(document: Document, speed: Spread, place: str) -> None:
+def give_speed(document: Document, speed: Distribution, place: str) -> None:
     """Give all groups the experiment's free speed, if the model can honour one."""
     model = document.data.get("model", {})
     name = model.get("name", DEFAULT_MODEL) if isinstance(model, dict) else model
@@ -70,9 +70,9 @@ def give_speed(document: Document, speed: Spread, place: str) -> None:
             document.set(f"groups.{index}.speed", speed.model_dump(exclude_none=True), place)
 
 
-def replay_script(table: Path, changes: dict[str, Any], speed: Spread) -> Script:
+def replay_spec(table: Path, changes: dict[str, Any], speed: Distribution) -> ScenarioSpec:
     document = Document(table, {})
     for key, value in changes.items():
         document.set(key, value, str(table))
     give_speed(document, speed, str(table))
-    return check_script(document)
+    return check_spec(document)

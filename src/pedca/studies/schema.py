@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from pedca import limits
-from pedca.scenario.schema import Spread
+from pedca.scenario.schema import Distribution
 from pedca.settings import Name, Number, Positive, Settings, Whole
 
 
@@ -76,7 +76,7 @@ class StudySettings(Settings):
     """A fit of the `force` model's unknowns, whose result the cases of that model use."""
     measured: str | None = None
     """A table of measured crowds, for a paper's figures or for `replay`."""
-    replay: Spread | None = None
+    replay: Distribution | None = None
     """Replay each run of `measured`, as the swept dimension `run`, with this free speed."""
     extends: str | None = None
     """Another study, whose keys this one adds to or replaces."""
@@ -120,7 +120,7 @@ class FitSettings(Settings):
 class CalibrationSettings(Settings):
     measured: str
     """A table of measured crowds, relative to this file. Only its `fit` rows are used."""
-    speed: Spread
+    speed: Distribution
     """The free speed of the people who were measured."""
     unknowns: Annotated[dict[Name, tuple[Number, Number]], Field(min_length=2)]
     """The parameters of `crowd` to fit, each with its least and greatest value. The others keep their defaults."""

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from time import perf_counter
 
-from pedca.scenario.findings import Findings
+from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.plans import SiteFiles, read_site_files
 from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import Scenario, prepare
@@ -18,26 +18,26 @@ from pedca.studies.study import Case
 
 
 def ingest_site(layout: Layout, out: Path) -> None:
-    script = next(
-        script
-        for script in map(layout.study.script, layout.study.all_cases)
-        if (site := layout.site(script)) and site.name == out.name
+    spec = next(
+        spec
+        for spec in map(layout.study.spec, layout.study.all_cases)
+        if (site := layout.site(spec)) and site.name == out.name
     )
-    files = read_site_files(script, Findings(script.document))
+    files = read_site_files(spec, Diagnostics(spec.document))
     write_site(files.drawing, files.elevation, out)
 
 
 def prepare_case(layout: Layout, case: Case) -> Scenario:
     """The case's scenario, with what earlier jobs made for it."""
-    script = layout.study.script(case)
-    if layout.trains_network_for(script):
-        network = os.path.relpath(layout.network.resolve(), script.document.path.parent.resolve())
-        script = layout.study.script(case, {"model.network": network})
-    if fit := layout.fit(case, script):
+    spec = layout.study.spec(case)
+    if layout.trains_network_for(spec):
+        network = os.path.relpath(layout.network.resolve(), spec.document.path.parent.resolve())
+        spec = layout.study.spec(case, {"model.network": network})
+    if fit := layout.fit(case, spec):
         fitted = json.loads(fit.read_text(encoding="utf-8"))["values"]
-        script = layout.study.script(case, {f"model.{name}": value for name, value in fitted.items()})
-    site = layout.site(script)
-    return prepare(script, SiteFiles(*read_site(site)) if site else None)
+        spec = layout.study.spec(case, {f"model.{name}": value for name, value in fitted.items()})
+    site = layout.site(spec)
+    return prepare(spec, SiteFiles(*read_site(site)) if site else None)
 
 
 def simulate_batch(layout: Layout, out: Path, threads: int = 1) -> None:

@@ -11,13 +11,13 @@ from typing import Any
 
 from pedca import limits
 from pedca.errors import InputError, excerpt
-from pedca.files.documents import Document, Key, read_document
+from pedca.files.documents import Document, KeyPath, read_document
 from pedca.files.names import file_name_for
 from pedca.files.validation import validate
-from pedca.scenario.reading import Script, check_script
+from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.store.records import VARIABLES
 from pedca.studies.extending import read_with_parents
-from pedca.studies.readings import Changes, check_readings, readings_of
+from pedca.studies.readings import PlacedChanges, check_readings, readings_of
 from pedca.studies.schema import OwnSettings, StudySettings
 
 PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
@@ -34,7 +34,7 @@ class Case:
     """The label on each swept dimension."""
     seeds: list[int]
     scenario: str
-    changes: Changes
+    changes: PlacedChanges
     reading: dict[str, str]
     """The choice from each family that bears on the variant."""
     fit: str | None
@@ -83,8 +83,8 @@ class Study:
             for label, changes in replay_changes(Path(self.settings.measured)).items()
         }
 
-    def _swept(self, key: str, values: Any) -> dict[Any, Changes]:
-        place: Key = ("sweep", key)
+    def _swept(self, key: str, values: Any) -> dict[Any, PlacedChanges]:
+        place: KeyPath = ("sweep", key)
         if key in VARIABLES or key in ("variant", "seed") or not re.fullmatch(r"\w[^/\x00-\x1f]*(?<! )", key):
             raise self.document.problem(place, f'"{key}" cannot name a dimension of the results. Sweep labelled sets.')
         if isinstance(values, dict) and values and all(isinstance(each or {}, dict) for each in values.values()):
@@ -114,7 +114,7 @@ class Study:
         """The cases of the first reading, and those of the others."""
         self._check_size()
         settings, points = self.settings, math.prod(map(len, self.sweep.values()))
-        common: Changes = [(key, value, ("set", key)) for key, value in settings.set.items()]
+        common: PlacedChanges = [(key, value, ("set", key)) for key, value in settings.set.items()]
         first: list[Case] = []
         others: list[Case] = []
         runs = 0
@@ -151,7 +151,7 @@ class Study:
         ]
         return ", ".join(parts if self.is_first_reading(case) else [*parts, *case.reading.values()])
 
-    def script(self, case: Case, supplied: dict[str, Any] | None = None) -> Script:
+    def spec(self, case: Case, supplied: dict[str, Any] | None = None) -> ScenarioSpec:
         """The case's scenario. `supplied` are values from other jobs, which the study's own changes override."""
         if case.scenario not in self._scenarios:
             try:
@@ -169,7 +169,7 @@ class Study:
             from pedca.studies.replays import give_speed
 
             give_speed(document, self.settings.replay, self.document.place("replay"))
-        return check_script(document)
+        return check_spec(document)
 
     @cached_property
     def batches(self) -> dict[str, Batch]:
@@ -178,7 +178,7 @@ class Study:
         for (variant, is_first), grouped in kinds:
             cases = list(grouped)
             runs = [(case, seed) for case in cases for seed in case.seeds]
-            people = max(1, *(self.script(case).people for case in (cases[0], cases[-1])))
+            people = max(1, *(self.spec(case).people for case in (cases[0], cases[-1])))
             jobs = math.ceil(len(runs) / min(max(PEOPLE_A_JOB // people, 1), RUNS_A_JOB) / self.job_size)
             if people * len(runs) >= SHARED_FROM * self.job_size**2:
                 at_once = math.ceil(JOBS_AT_ONCE / len(self.settings.variants))

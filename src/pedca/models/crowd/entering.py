@@ -3,12 +3,12 @@
 from pedca.arrays import Ints
 from pedca.engine.state import Run
 from pedca.engine.stepping import enter, next_entrance, someone_is_due
-from pedca.jit import inner, part
-from pedca.models.crowd.rules import Rules
+from pedca.jit import inlined, subkernel
+from pedca.models.crowd.rules import State
 from pedca.site.lattice import NO_CELL
 
 
-@inner
+@inlined
 def _shifted(links: Ints, cell: int, steps: int, forward: int) -> int:
     for _ in range(abs(steps)):
         onward = links[cell, forward if steps > 0 else forward + 2]
@@ -16,22 +16,22 @@ def _shifted(links: Ints, cell: int, steps: int, forward: int) -> int:
     return cell
 
 
-@inner
-def _has_room(run: Run, rules: Rules, cell: int) -> bool:
-    for up in range(-rules.entry_room, rules.entry_room + 1):
-        middle = _shifted(rules.links, cell, up, 1)
-        for across in range(-rules.entry_room, rules.entry_room + 1):
-            if run.ground.occupants[_shifted(rules.links, middle, across, 0)]:
+@inlined
+def _has_room(run: Run, state: State, cell: int) -> bool:
+    for up in range(-state.entry_room, state.entry_room + 1):
+        middle = _shifted(state.links, cell, up, 1)
+        for across in range(-state.entry_room, state.entry_room + 1):
+            if run.lattice.occupants[_shifted(state.links, middle, across, 0)]:
                 return False
     return True
 
 
-@part
-def admit(run: Run, rules: Rules) -> None:
+@subkernel
+def admit(run: Run, state: State) -> None:
     for queue in range(len(run.queues.head)):
         for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
             if not someone_is_due(run, queue):
                 break
             cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and _has_room(run, rules, cell):
+            if cell != NO_CELL and _has_room(run, state, cell):
                 enter(run, queue, cell)

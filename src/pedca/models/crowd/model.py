@@ -6,20 +6,20 @@ from typing import Self
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
-from pedca.engine.gates import gate_tolls, link_tolls
-from pedca.engine.model import Cast, Model, Surroundings
+from pedca.engine.gates import gate_costs, link_costs
+from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import Run, records
 from pedca.fields.eikonal import eikonal_field
 from pedca.models.crowd.kernel import advance
 from pedca.models.crowd.neighbours import neighbours_for
-from pedca.models.crowd.parameters import STEP, Parameters
+from pedca.models.crowd.parameters import TIME_STEP, Parameters
 from pedca.models.crowd.queues import LATEST, MARCHED_AT, WORST_DELAY, blocks_of, queues_for
 from pedca.models.crowd.quickest import close_ways, ways_for
-from pedca.models.crowd.rules import WALKER, Habits, Rules, new_scratch
+from pedca.models.crowd.rules import WALKER, Habits, State, new_scratch
 from pedca.models.crowd.slopes import FASTEST_PACE, gradient_of, slopes_for, slow_by_slope
 from pedca.models.crowd.spots import PARTS, SPOT, jump_table, mark_ways
 from pedca.models.crowd.stops import stops_for
-from pedca.site.stacking import Stack, levels_of
+from pedca.site.stacking import BuildingLattice, levels_of
 from pedca.site.walls import clearances
 
 SHY_WITHIN, SHYNESS = 0.3, 3.0  # ways count up to 1 + SHYNESS times as long within this many metres of a wall
@@ -31,25 +31,25 @@ BEYOND_A_WALL = 4.0  # metres of level way
 class Crowd(Model):
     advance = advance
 
-    def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
-        super().__init__(parameters, surroundings)
+    def __init__(self, parameters: Parameters, environment: Environment) -> None:
+        super().__init__(parameters, environment)
         self.clearance = clearances(
             self.lattice.walls, self.lattice.points, SEEN_WITHIN, levels_of(self.lattice)
         ).astype(np.float32)
         self.gradient = gradient_of(self.lattice)
-        special = [np.empty(0, np.int64), *(gate.cells for gate in surroundings.gates), *surroundings.avoided]
-        special += [self.lattice.portal_cells()] if isinstance(self.lattice, Stack) else []
+        special = [np.empty(0, np.int64), *(gate.cells for gate in environment.gates), *environment.avoided]
+        special += [self.lattice.portal_cells()] if isinstance(self.lattice, BuildingLattice) else []
         self.openings, self.jumps = jump_table(self.lattice.links, self.clearance, np.concatenate(special))
-        self._route_of_way = [*range(len(surroundings.goals)), *surroundings.quickest]
+        self._route_of_way = [*range(len(environment.goals)), *environment.quickest]
         self._spots: dict[tuple[float, ...], Records] = {}
 
-    def step_until(self, run: Run, rules: Rules, until: int, threads: int) -> None:
+    def step_until(self, run: Run, state: State, until: int, threads: int) -> None:
         if threads == 1:
-            advance(run, rules, until)
+            advance(run, state, until)
         else:
             from pedca.models.crowd.threads import advance_on_threads
 
-            advance_on_threads(run, rules, until, threads)
+            advance_on_threads(run, state, until, threads)
 
     def with_parameters(self, parameters: Parameters) -> Self:
         model = copy(self)  # of the parameters, only the stair speeds shape a table
@@ -67,7 +67,7 @@ class Crowd(Model):
     @cached_property
     def _beyond_a_wall(self) -> Ints:
         """By way. The field rises faster where people are slower."""
-        by_way = np.repeat([1, 1 + WORST_DELAY], [len(self.surroundings.goals), len(self.surroundings.quickest)])
+        by_way = np.repeat([1, 1 + WORST_DELAY], [len(self.environment.goals), len(self.environment.quickest)])
         if len(self.gradient):
             slowness = np.ones((len(self.gradient), 8), np.float32)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
@@ -77,12 +77,12 @@ class Crowd(Model):
     @cached_property
     def _ground_to_weigh(self) -> tuple[Ints, Floats]:
         """Each cell's block, and its slowness toward the sides; both empty if nobody takes the quickest way."""
-        if not self.surroundings.quickest:
+        if not self.environment.quickest:
             return np.empty(0, np.int32), np.empty((0, 1), np.float32)
         return blocks_of(self.lattice), self._slowness()[:, :4]
 
-    def floor_field(self, goal: Ints, tolls: Floats | None) -> Floats:
-        return eikonal_field(self.lattice.links, goal, tolls, self._slowness())
+    def floor_field(self, goal: Ints, costs: Floats | None) -> Floats:
+        return eikonal_field(self.lattice.links, goal, costs, self._slowness())
 
     def standing_cells(self, cells: Ints) -> Ints:
         """Staggered rows: 6.25 people a square metre at the default cell."""
@@ -92,52 +92,52 @@ class Crowd(Model):
         return spots if len(spots) else cells[:1]
 
     def _spots_at(self, run: Run, time: float) -> Records:
-        gates, fields = self.surroundings.gates, run.ground.field
-        tolls = gate_tolls(gates, time)
-        if tolls not in self._spots:
-            spots, by_link = records(fields.size, SPOT).reshape(fields.shape), link_tolls(gates, tolls)
-            spots.opening, spots.tile = self.openings, run.ground.tile
+        gates, fields = self.environment.gates, run.lattice.field
+        costs = gate_costs(gates, time)
+        if costs not in self._spots:
+            spots, by_link = records(fields.size, SPOT).reshape(fields.shape), link_costs(gates, costs)
+            spots.opening, spots.tile = self.openings, run.lattice.tile
             for field, row in zip(fields, spots, strict=True):
                 mark_ways(self.lattice.links, field, np.empty((0, 8), np.float32) if by_link is None else by_link, row)
             self._spots.clear()
-            self._spots[tolls] = spots
-        return self._spots[tolls]
+            self._spots[costs] = spots
+        return self._spots[costs]
 
-    def rules(self, run: Run, cast: Cast) -> Rules:
-        grid, people, spots = self.lattice.grid, len(cast.speed), self._spots_at(run, 0)
+    def initial_state(self, run: Run, population: Population) -> State:
+        grid, people, spots = self.lattice.grid, len(population.speed), self._spots_at(run, 0)
         walkers = records(people, WALKER)
-        walkers.free_speed = walkers.speed = cast.speed
-        walkers.off_x, walkers.off_y = (cast.points - self.lattice.points[cast.cell]).T
+        walkers.free_speed = walkers.speed = population.speed
+        walkers.off_x, walkers.off_y = (population.points - self.lattice.points[population.cell]).T
         quickest = np.arange(len(spots), dtype=np.int32)
-        quickest[list(self.surroundings.quickest)] = np.arange(len(spots), len(self._route_of_way))
+        quickest[list(self.environment.quickest)] = np.arange(len(spots), len(self._route_of_way))
         block, slowness = self._ground_to_weigh
-        ways = ways_for(self.surroundings, block, slowness.shape[1])
-        return Rules(
+        ways = ways_for(self.environment, block, slowness.shape[1])
+        return State(
             habits=Habits(*np.array([getattr(self.parameters, name) for name in Habits._fields], np.float32)),
             cell_size=float(grid.cell),
-            longest_step=float(cast.speed.max() * STEP * (FASTEST_PACE if len(self.gradient) else 1)),
+            longest_step=float(population.speed.max() * TIME_STEP * (FASTEST_PACE if len(self.gradient) else 1)),
             entry_room=round(STANDING_APART / grid.cell),
             beyond_a_wall=self._beyond_a_wall,
-            spots=spots[self._route_of_way] if self.surroundings.gates or self.surroundings.quickest else spots,
+            spots=spots[self._route_of_way] if self.environment.gates or self.environment.quickest else spots,
             quickest=quickest,
             jumps=self.jumps,
             slopes=slopes_for(self.gradient, self.parameters),
-            stops=stops_for(cast),
+            stops=stops_for(population),
             ways=ways,
-            queues=queues_for(ways, grid.cell, cast.extras["alertness"]),
+            queues=queues_for(ways, grid.cell, population.extras["alertness"]),
             links=self.lattice.links,
             walls=self.lattice.walls,
-            near=neighbours_for(grid, people, isinstance(self.lattice, Stack)),
+            near=neighbours_for(grid, people, isinstance(self.lattice, BuildingLattice)),
             walkers=walkers,
             scratch=new_scratch(people),
         )
 
-    def reroute(self, run: Run, rules: Rules, time: float) -> None:
-        if self.surroundings.gates:
-            rules.spots[:] = self._spots_at(run, time)[self._route_of_way]
-        if self.surroundings.quickest:
-            close_ways(rules.ways, self.surroundings, self._ground_to_weigh[1], time)
-            rules.queues.state[MARCHED_AT] = -LATEST
+    def reroute(self, run: Run, state: State, time: float) -> None:
+        if self.environment.gates:
+            state.spots[:] = self._spots_at(run, time)[self._route_of_way]
+        if self.environment.quickest:
+            close_ways(state.ways, self.environment, self._ground_to_weigh[1], time)
+            state.queues.state[MARCHED_AT] = -LATEST
 
 
 MODEL = Crowd

@@ -7,7 +7,7 @@ import numpy as np
 from pedca.arrays import Floats, Ints
 from pedca.engine.state import ON_SITE, Run
 from pedca.engine.stepping import on_site
-from pedca.jit import inner, part
+from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import LANES, Lanes, floats, load, prefetch
 from pedca.site.grid import Grid
 from pedca.site.walls import SAME_LEVEL
@@ -81,23 +81,23 @@ def neighbours_for(grid: Grid, people: int, has_floors: bool) -> Neighbours:
     return Neighbours(grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, bodies)
 
 
-@inner
+@inlined
 def centimetres_clear(bodies: Bodies, slot: int) -> int:
     """From the point of their cell to the nearest wall."""
     return bodies.opening[slot] & 255
 
 
-@inner
+@inlined
 def millimetres(near: Neighbours, x: float, y: float) -> tuple[int, int]:
     return int((x - near.west) * 1000), int((y - near.south) * 1000)
 
 
-@inner
+@inlined
 def _bucket(near: Neighbours, x: int, y: int) -> int:
     return int(np.uint32(y) // np.uint32(BUCKET_HEIGHT)) * near.columns + int(np.uint32(x) // np.uint32(BUCKET_WIDTH))
 
 
-@inner
+@inlined
 def _add_batches(batches: Ints, found: int, first: int, last: int) -> int:
     slot = first
     while slot < last:
@@ -106,7 +106,7 @@ def _add_batches(batches: Ints, found: int, first: int, last: int) -> int:
     return found
 
 
-@inner
+@inlined
 def _add_row(near: Neighbours, west: int, span: int, batches: Ints, found: int) -> int:
     mask = near.mask[0]
     begin = west & mask
@@ -118,13 +118,13 @@ def _add_row(near: Neighbours, west: int, span: int, batches: Ints, found: int) 
     return _add_batches(batches, found, 0, near.first[max(begin + span - mask - 1, 0)])
 
 
-@inner
+@inlined
 def _storey(near: Neighbours, level: float) -> int:
     """What to add to a bucket's number at this level."""
     return int(np.floor(level / STOREY)) * ROWS_A_STOREY * near.columns if near.has_floors else 0
 
 
-@inner
+@inlined
 def find_batches(near: Neighbours, me: int, x: int, y: int, radius: int, batches: Ints) -> int:
     """List, as first slot and count, batches of up to LANES that hold everyone in a square. Returns how many."""
     corner, level, found = _bucket(near, x - radius, y - radius), near.bodies.level[me], 0
@@ -142,7 +142,7 @@ def find_batches(near: Neighbours, me: int, x: int, y: int, radius: int, batches
         storey = last_storey
 
 
-@inner
+@inlined
 def others_in(near: Neighbours, batches: Ints, batch: int, me: int) -> tuple[int, Lanes]:
     """A batch's first slot, and which of its lanes hold someone else on the same level."""
     first, counting = batches[2 * batch], load(COUNTING, 0)
@@ -153,13 +153,13 @@ def others_in(near: Neighbours, batches: Ints, batch: int, me: int) -> tuple[int
     return first, others
 
 
-@inner
+@inlined
 def offsets(bodies: Bodies, first: int, me: int) -> tuple[Lanes, Lanes]:
     """Millimetres east and north, from one slot to a batch."""
     return floats(load(bodies.x, first) - bodies.x[me]), floats(load(bodies.y, first) - bodies.y[me])
 
 
-@part
+@subkernel
 def lay_buckets(run: Run, near: Neighbours) -> None:
     buckets = FEWEST_BUCKETS
     while buckets < BUCKETS_A_PERSON * run.counts[ON_SITE] and 2 * buckets < len(near.first):
@@ -169,7 +169,7 @@ def lay_buckets(run: Run, near: Neighbours) -> None:
         near.first[bucket] = 0
 
 
-@part
+@subkernel
 def find_buckets(run: Run, near: Neighbours, first: int, last: int) -> None:
     """For these places in the list of those present."""
     for index in range(first, last):
@@ -179,7 +179,7 @@ def find_buckets(run: Run, near: Neighbours, first: int, last: int) -> None:
         near.bucket[index] = (_bucket(near, x, y) + storey) & near.mask[0]
 
 
-@part
+@subkernel
 def sort_by_place(run: Run, near: Neighbours) -> None:
     """A counting sort, which fills `first` and `bodies.person`."""
     present, buckets = on_site(run), near.mask[0] + 1

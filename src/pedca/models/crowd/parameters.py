@@ -5,7 +5,7 @@ from pydantic import Field
 from pedca.engine.parameters import ModelParameters, Traits
 from pedca.settings import Number
 
-STEP = 0.4  # seconds; the fitted values hold for this step
+TIME_STEP = 0.4  # seconds; the fitted values hold for this step
 USUAL_SPEED = 1.34  # m/s
 NARROWEST = 0.35  # metres; a gap under this is a wall
 
@@ -54,5 +54,5 @@ class Parameters(ModelParameters):
 
     def traits(self, cell: float) -> Traits:
         return Traits(
-            step=STEP, speed=(USUAL_SPEED, 0.26), body=0.25, narrowest=NARROWEST, continuous=True, fastest=5.0
+            step=TIME_STEP, speed=(USUAL_SPEED, 0.26), body=0.25, narrowest=NARROWEST, continuous=True, fastest=5.0
         )

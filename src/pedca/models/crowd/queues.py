@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
-from pedca.engine.state import ON_SITE, STEP, Run
+from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import has_started, on_site
-from pedca.jit import part
-from pedca.models.crowd.parameters import STEP as SECONDS
+from pedca.jit import subkernel
+from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.quickest import Ways, march
 from pedca.models.crowd.slopes import Slopes, pace_at
 from pedca.site.lattice import Lattice
-from pedca.site.stacking import Stack
+from pedca.site.stacking import BuildingLattice
 
 BLOCK = 1.0  # metres; delays are noted in squares of this side
 LOOK_EVERY, SOONEST, LATEST = 5, 10, 50  # steps between two looks at the crowd, and between two marches
@@ -42,8 +42,8 @@ class Queues(NamedTuple):
 def blocks_of(lattice: Lattice) -> Ints:
     cells = max(1, round(BLOCK / lattice.cell))
     row, column = (index // cells for index in np.divmod(lattice.numbers, lattice.grid.columns))
-    deck = lattice.deck_of(np.arange(len(lattice))) if isinstance(lattice, Stack) else 0
-    places = (deck * (row.max() + 1) + row) * lattice.grid.columns + column
+    surface = lattice.surface_of(np.arange(len(lattice))) if isinstance(lattice, BuildingLattice) else 0
+    places = (surface * (row.max() + 1) + row) * lattice.grid.columns + column
     return np.unique(places, return_inverse=True)[1].astype(np.int32)
 
 
@@ -53,7 +53,7 @@ def queues_for(ways: Ways, cell: float, alertness: Floats) -> Queues:
     return Queues((max(1, round(BLOCK / cell)) * cell) ** 2, heads, paces, alertness, seen_at, np.zeros(3))
 
 
-@part
+@subkernel
 def _note_delays(run: Run, queues: Queues, ways: Ways, slopes: Slopes, walkers: Records) -> bool:
     """Returns whether anyone is noticeably held up."""
     people, seen_at, worst = run.people, queues.seen_at, 0.0
@@ -62,7 +62,7 @@ def _note_delays(run: Run, queues: Queues, ways: Ways, slopes: Slopes, walkers: 
         way, cell = np.sqrt(east * east + north * north), people.cell[person]
         if way >= 0:  # not at the first look
             pace = pace_at(slopes, cell, east / way, north / way) if len(slopes.gradient) and way else 1.0
-            share = min(way / (LOOK_EVERY * SECONDS * walkers.free_speed[person] * pace), 1.0)
+            share = min(way / (LOOK_EVERY * TIME_STEP * walkers.free_speed[person] * pace), 1.0)
             queues.heads[ways.block[cell]] += 1
             queues.paces[ways.block[cell]] += share if has_started(run, person) and not walkers.rests[person] else 0.5
         seen_at[person, 0], seen_at[person, 1] = people.x[person], people.y[person]
@@ -77,13 +77,13 @@ def _note_delays(run: Run, queues: Queues, ways: Ways, slopes: Slopes, walkers: 
     return worst > NOTICEABLE
 
 
-@part
+@subkernel
 def weigh_queues(run: Run, queues: Queues, ways: Ways, slopes: Slopes, walkers: Records, spots: Records) -> None:
     """The last rows of `spots` are the quickest ways."""
-    state, step, present = queues.state, run.counts[STEP], run.counts[ON_SITE]
+    state, step, present = queues.state, run.counts[CURRENT_STEP], run.counts[ON_SITE]
     if _note_delays(run, queues, ways, slopes, walkers):
         seconds = min(max(NOTICING_A_PERSON * present, NOTICING[0]), NOTICING[1])
-        state[AWARENESS] += (1 - state[AWARENESS]) * LOOK_EVERY * SECONDS / seconds
+        state[AWARENESS] += (1 - state[AWARENESS]) * LOOK_EVERY * TIME_STEP / seconds
     else:
         state[AWARENESS] *= FORGETTING * (state[AWARENESS] > FORGOTTEN)
     for person in on_site(run):

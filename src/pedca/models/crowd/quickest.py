@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
-from pedca.engine.gates import gate_tolls
-from pedca.engine.model import Surroundings
-from pedca.jit import inner, part
+from pedca.engine.gates import gate_costs
+from pedca.engine.model import Environment
+from pedca.jit import inlined, subkernel
 from pedca.models.crowd.spots import PARTS, TOLL, UNIT
 from pedca.site.lattice import NO_CELL
 
@@ -38,7 +38,7 @@ class Ways(NamedTuple):
     bins: Ints
 
 
-def ways_for(around: Surroundings, block: Ints, sides: int) -> Ways:
+def ways_for(around: Environment, block: Ints, sides: int) -> Ways:
     """`block` is empty if nobody takes the quickest way."""
     cells, goals = len(block), [around.goals[route] for route in around.quickest]
     links, (field, settled) = around.lattice.links[:cells, :4], np.full((2, cells + 1), np.inf, np.float32)
@@ -56,24 +56,24 @@ def ways_for(around: Surroundings, block: Ints, sides: int) -> Ways:
     )
 
 
-def close_ways(ways: Ways, around: Surroundings, slowness: Floats, time: float) -> None:
+def close_ways(ways: Ways, around: Environment, slowness: Floats, time: float) -> None:
     """Keep each way out of the areas that it avoids, and of the gates that people go round."""
     ways.slowness[:] = slowness
     for way, route in enumerate(around.quickest):
         ways.slowness[way, around.avoided[route]] = np.inf
-    for gate, toll in zip(around.gates, gate_tolls(around.gates, time), strict=True):
-        if toll:
+    for gate, cost in zip(around.gates, gate_costs(around.gates, time), strict=True):
+        if cost:
             ways.slowness[:, gate.cells] = np.inf
 
 
-@inner
+@inlined
 def _lower_of(ways: Ways, cell: int, axis: int) -> tuple[float, int]:
     """The lower settled value of the two neighbours along an axis, and the side that it is on."""
     forward, back = ways.settled[ways.sides[cell, axis]], ways.settled[ways.sides[cell, axis + 2]]
     return min(forward, back), axis + 2 * (back < forward)
 
 
-@inner
+@inlined
 def _value_at(ways: Ways, way: int, cell: int) -> float:
     (across, sideways), (along, lengthways) = _lower_of(ways, cell, 0), _lower_of(ways, cell, 1)
     side = (sideways if across < along else lengthways) & (ways.slowness.shape[2] - 1)
@@ -82,7 +82,7 @@ def _value_at(ways: Ways, way: int, cell: int) -> float:
     return min(across, along) + np.float32(0.5) * (gap + np.sqrt(np.float32(2) * slowness * slowness - gap * gap))
 
 
-@inner
+@inlined
 def _point_downhill(ways: Ways, spots: Records, row: int, cell: int) -> None:
     (across, sideways), (along, lengthways) = _lower_of(ways, cell, 0), _lower_of(ways, cell, 1)
     value, nothing = ways.field[cell], np.float32(0)
@@ -95,7 +95,7 @@ def _point_downhill(ways: Ways, spots: Records, row: int, cell: int) -> None:
     )
 
 
-@part
+@subkernel
 def march(ways: Ways, way: int, spots: Records, row: int) -> None:
     field, settled, entries, bins, used, now = ways.field, ways.settled, ways.entries, ways.bins, 0, 0
     for cell in range(len(field) - 1):

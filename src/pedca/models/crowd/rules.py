@@ -75,7 +75,7 @@ def new_scratch(people: int) -> Scratch:
     return Scratch(np.zeros(people // 8 + 128, np.int32), *np.split(memory, np.cumsum(sizes)[:-1]))
 
 
-class Rules(NamedTuple):
+class State(NamedTuple):
     habits: Habits
     cell_size: float
     longest_step: float

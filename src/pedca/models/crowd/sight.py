@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pedca.jit import inner
+from pedca.jit import inlined
 from pedca.jit.lanes import LANES, Lanes, bits, ints, load, lowest_bit, negated, spread, store, total, where
 from pedca.models.crowd.neighbours import Bodies, centimetres_clear, find_batches, offsets, others_in
-from pedca.models.crowd.rules import BATCHES_AT_ONCE, PUSHY_AFTER, RESTLESS_AFTER, Habits, Rules
+from pedca.models.crowd.rules import BATCHES_AT_ONCE, PUSHY_AFTER, RESTLESS_AFTER, Habits, State
 
 single: Any = np.float32
 # From the way to the goal, the straightest first and right before left. The last only fills the lanes.
@@ -36,16 +36,16 @@ class Viewer(NamedTuple):
     top_speed: float
 
 
-@inner
-def standing_of(rules: Rules, first: int, me: int) -> tuple[Lanes, Lanes, Lanes]:
+@inlined
+def standing_of(state: State, first: int, me: int) -> tuple[Lanes, Lanes, Lanes]:
     """Who of a batch is on my route, who has the right of way, and who I keep clear of.
 
     Someone who has long been stuck heeds only those before them on their route, so the first can always move.
     """
-    bodies = rules.near.bodies
+    bodies = state.near.bodies
     same_route, lead = load(bodies.route, first) == bodies.route[me], bodies.to_go[me] - load(bodies.to_go, first)
     before = (lead > 0) | ((lead == 0) & (load(bodies.person, first) < bodies.person[me]))
-    unheeded = same_route & (max(lead, 0 - lead) > rules.beyond_a_wall[bodies.route[me]])
+    unheeded = same_route & (max(lead, 0 - lead) > state.beyond_a_wall[bodies.route[me]])
     if bodies.stood[me] >= PUSHY_AFTER:
         opposed = load(bodies.east, first) * bodies.east[me] + load(bodies.north, first) * bodies.north[me] < 0
         unheeded = unheeded | (opposed & negated(same_route))
@@ -53,12 +53,12 @@ def standing_of(rules: Rules, first: int, me: int) -> tuple[Lanes, Lanes, Lanes]
     return same_route, before, negated(unheeded)
 
 
-@inner
+@inlined
 def squeeze_for(habits: Habits, stuck: int) -> float:
     return habits.squeeze * (TIGHTER if stuck > 0 else single(1))
 
 
-@inner
+@inlined
 def _free_past(ahead: float, left: float, depth: float, narrowness: float) -> Lanes:
     """By heading, the way until a point is on the edge of an oval, `depth` long and 1 / `narrowness` wide."""
     cosines, sines = load(COSINES, 0), load(SINES, 0)
@@ -67,7 +67,7 @@ def _free_past(ahead: float, left: float, depth: float, narrowness: float) -> La
     return where(min(along, inside) > 0, along - inside * depth, FAR)
 
 
-@inner
+@inlined
 def _other_streams(bodies: Bodies, me: Viewer, first: int, others: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """Of those on other routes who are in front of me, who walks away and who faces me; and how alike our ways are."""
     (dx, dy), east, north = offsets(bodies, first, me.slot), load(bodies.east, first), load(bodies.north, first)
@@ -76,10 +76,10 @@ def _other_streams(bodies: Bodies, me: Viewer, first: int, others: Lanes) -> tup
     return in_my_way & negated(facing), facing, east * me.east + north * me.north
 
 
-@inner
-def _keep_clear(rules: Rules, free: Lanes, heeded: int) -> Lanes:
+@inlined
+def _keep_clear(state: State, free: Lanes, heeded: int) -> Lanes:
     """Lower the free ways by the neighbours in the scratch whose bits are set."""
-    seen = rules.scratch
+    seen = state.scratch
     while heeded:
         other = lowest_bit(heeded)
         way = _free_past(seen.ahead[other], seen.left[other], seen.depth[other], seen.narrowness[other])
@@ -88,7 +88,7 @@ def _keep_clear(rules: Rules, free: Lanes, heeded: int) -> Lanes:
     return free
 
 
-@inner
+@inlined
 def _lean(habits: Habits, bodies: Bodies, slot: int, pressure: int) -> float:
     """Follow the pressure from the fuller side, which is positive from the left."""
     urge = habits.spreading * single(pressure) * single(-1 / WEIGHT)
@@ -97,18 +97,18 @@ def _lean(habits: Habits, bodies: Bodies, slot: int, pressure: int) -> float:
     return bodies.lean[slot]
 
 
-@inner
+@inlined
 def _fastest_behind(habits: Habits, crowd: int) -> float:
     """For the summed nearness of those who are ahead in the queue."""
     allowed = max(habits.easing * (habits.jam - single(crowd) * DENSITY_A_WEIGHT), CREEPING)
     return allowed if crowd else single(FAR)
 
 
-@inner
-def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
+@inlined
+def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, bool]:
     """The free way by heading; the turn to the left that they would like, as a tangent; and whether they queue."""
-    habits, bodies, seen, slot = rules.habits, rules.near.bodies, rules.scratch, me.slot
-    streams_meet, squeeze = len(rules.spots) > 1, squeeze_for(habits, bodies.stuck[slot])
+    habits, bodies, seen, slot = state.habits, state.near.bodies, state.scratch, me.slot
+    streams_meet, squeeze = len(state.spots) > 1, squeeze_for(habits, bodies.stuck[slot])
     reach = me.top_speed * habits.time_gap
     radius = min(max(reach + habits.depth - VIEW_AHEAD, VIEW_RADIUS), WIDEST_VIEW)
     farthest = reach * (habits.closing if streams_meet else single(1)) + single(0.001)
@@ -116,14 +116,14 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
     east, north = me.east * single(0.001), me.north * single(0.001)
     by_speed = habits.tolerance / bodies.free_speed[slot]
     x, y = bodies.x[slot] + int(me.east * VIEW_AHEAD * 1000), bodies.y[slot] + int(me.north * VIEW_AHEAD * 1000)
-    batches = find_batches(rules.near, slot, x, y, int(radius * 1000) + 2, seen.batches)
+    batches = find_batches(state.near, slot, x, y, int(radius * 1000) + 2, seen.batches)
     free, crowd, pressure, passing, queues, heeded = spread(FAR), ints(0), ints(0), ints(0), 0, 0
     for batch in range(batches):
-        first, others = others_in(rules.near, seen.batches, batch, slot)
+        first, others = others_in(state.near, seen.batches, batch, slot)
         dx, dy = offsets(bodies, first, slot)
         ahead, left, speeds = dx * east + dy * north, dy * east - dx * north, load(bodies.speed, first)
         off_middle = (ahead - VIEW_AHEAD) * (ahead - VIEW_AHEAD) + left * left
-        same_route, before, matters = standing_of(rules, first, slot)
+        same_route, before, matters = standing_of(state, first, slot)
         others = others & (off_middle < radius * radius)
         leading, place = same_route & before, batch % BATCHES_AT_ONCE * LANES
         depth, narrowness, sooner = spread(squeeze), spread(single(1) / squeeze), spread(1)
@@ -151,7 +151,7 @@ def look_at_people(rules: Rules, me: Viewer) -> tuple[Lanes, float, bool]:
         in_reach = apart - widest * widest < (depth + farthest) * (depth + farthest)
         heeded |= bits(others & in_reach & (ahead > single(-1.01) * widest)) << place
         if place == (BATCHES_AT_ONCE - 1) * LANES or batch == batches - 1:
-            free, heeded = _keep_clear(rules, free, heeded), 0
+            free, heeded = _keep_clear(state, free, heeded), 0
     turn = _lean(habits, bodies, slot, total(pressure))
     if streams_meet:
         turn -= min(max(habits.veering * single(total(passing)), -SHARPEST_VEER), SHARPEST_VEER)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Floats
-from pedca.jit import inner, kernel
+from pedca.jit import inlined, kernel
 from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
 from pedca.site.grid import SQUARE_STEPS
 from pedca.site.lattice import NO_CELL, Lattice
-from pedca.site.stacking import Stack
+from pedca.site.stacking import BuildingLattice
 
 STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
 FASTEST_PACE = 1.2  # Tobler's function stays under this
@@ -35,10 +35,10 @@ def _gradient(lattice: Lattice) -> Floats:
 def gradient_of(lattice: Lattice) -> Floats:
     if not np.ptp(lattice.heights):
         return np.empty((0, 2), np.float32)
-    if not isinstance(lattice, Stack):
+    if not isinstance(lattice, BuildingLattice):
         return _gradient(lattice).astype(np.float32)
-    ground = np.concatenate([_gradient(deck) for deck in lattice.decks])
-    return np.where(np.any(lattice.uphill, axis=1, keepdims=True), ON_STAIRS * lattice.uphill, ground).astype(
+    lattice = np.concatenate([_gradient(surface) for surface in lattice.surfaces])
+    return np.where(np.any(lattice.uphill, axis=1, keepdims=True), ON_STAIRS * lattice.uphill, lattice).astype(
         np.float32
     )
 
@@ -47,7 +47,7 @@ def slopes_for(gradient: Floats, given: Parameters) -> Slopes:
     return Slopes(gradient, given.stairs_up / USUAL_SPEED, given.stairs_down / USUAL_SPEED)
 
 
-@inner
+@inlined
 def pace_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
     """The speed in this direction, as a share of that on the flat. Off stairs, it is Tobler's (1993)."""
     to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints, Records
-from pedca.engine.gates import WAITING_TOLL
+from pedca.engine.gates import CLOSED_GATE_COST
 from pedca.fields.headings import steepest_fall
-from pedca.jit import inner, kernel
+from pedca.jit import inlined, kernel
 from pedca.site.lattice import NO_CELL
 
 SPOT = np.dtype(
@@ -22,18 +22,18 @@ LONGEST_JUMP = 4  # cells
 MOST_JUMPS = 2**23
 
 
-@inner
+@inlined
 def field_in_parts(value: float) -> int:
     if value == np.inf:
         return NO_WAY
-    tolls = int(value / WAITING_TOLL)
-    return min(tolls, 6) * TOLL + min(int(np.ceil((value - tolls * WAITING_TOLL) * PARTS)), TOLL - 1)
+    costs = int(value / CLOSED_GATE_COST)
+    return min(costs, 6) * TOLL + min(int(np.ceil((value - costs * CLOSED_GATE_COST) * PARTS)), TOLL - 1)
 
 
 @kernel
-def mark_ways(links: Ints, field: Floats, tolls: Floats, spots: Records) -> None:
+def mark_ways(links: Ints, field: Floats, costs: Floats, spots: Records) -> None:
     for cell in range(len(links)):
-        east, north = steepest_fall(links, field, tolls, cell)
+        east, north = steepest_fall(links, field, costs, cell)
         spots.to_go[cell] = field_in_parts(field[cell])
         spots.east[cell], spots.north[cell] = np.rint(east * UNIT), np.rint(north * UNIT)
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Ints, Records
-from pedca.engine.model import Cast
-from pedca.engine.state import STEP, Run
+from pedca.engine.model import Population
+from pedca.engine.state import CURRENT_STEP, Run
 from pedca.engine.stepping import has_started, on_site
-from pedca.jit import inner, part
-from pedca.models.crowd.parameters import STEP as SECONDS
+from pedca.jit import inlined, subkernel
+from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.spots import NO_WAY, PARTS
 
 NOT_WAITING = -1
@@ -28,15 +28,15 @@ class Stops(NamedTuple):
     """By person, the step at which their wait ends."""
 
 
-def stops_for(cast: Cast) -> Stops:
-    if cast.itinerary is None:
+def stops_for(population: Population) -> Stops:
+    if population.itinerary is None:
         return Stops(*np.empty((4, 0, 0), np.int32), *np.empty((3, 0), np.int32))
-    route, seconds, inward, spot = cast.itinerary
-    wait, leg = np.minimum(np.rint(seconds / SECONDS), 2**30).astype(np.int32), np.zeros(len(route), np.int32)
-    return Stops(route, wait, inward, spot, cast.fallback.astype(np.int32), leg, np.full_like(leg, NOT_WAITING))
+    route, seconds, inward, spot = population.itinerary
+    wait, leg = np.minimum(np.rint(seconds / TIME_STEP), 2**30).astype(np.int32), np.zeros(len(route), np.int32)
+    return Stops(route, wait, inward, spot, population.fallback.astype(np.int32), leg, np.full_like(leg, NOT_WAITING))
 
 
-@inner
+@inlined
 def _go_on(run: Run, stops: Stops, spots: Records, walkers: Records, person: int) -> None:
     people = run.people
     stops.leg[person], stops.until[person], walkers.rests[person] = stops.leg[person] + 1, NOT_WAITING, False
@@ -45,10 +45,10 @@ def _go_on(run: Run, stops: Stops, spots: Records, walkers: Records, person: int
     people.closest[person] = np.inf
 
 
-@part
+@subkernel
 def pass_stops(run: Run, stops: Stops, spots: Records, walkers: Records) -> bool:
     """Send on those who are done with a stop. Returns whether anyone is waiting at one."""
-    people, step, anyone_waits = run.people, run.counts[STEP], False
+    people, step, anyone_waits = run.people, run.counts[CURRENT_STEP], False
     for person in on_site(run):
         leg, route = stops.leg[person], people.route[person]
         if stops.until[person] == NOT_WAITING:

@@ -5,14 +5,14 @@ from itertools import pairwise, repeat
 from queue import SimpleQueue
 from threading import Lock
 
-from pedca.engine.state import ON_SITE, STEP, Run
+from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import may_step
 from pedca.jit import kernel
 from pedca.models.crowd.kernel import advance, finish_step, open_step
 from pedca.models.crowd.moving import count_heads, take_steps
 from pedca.models.crowd.neighbours import find_buckets, sort_by_place
 from pedca.models.crowd.proposing import describe, propose
-from pedca.models.crowd.rules import Rules, new_scratch
+from pedca.models.crowd.rules import State, new_scratch
 
 PEOPLE_A_THREAD = 5_000  # with fewer, handing out the work costs more than it saves
 RANGES_A_THREAD = 8  # at most; with several, none waits long for one that is slow
@@ -20,46 +20,46 @@ FIND, DESCRIBE, PROPOSE, MOVE, COUNT = range(5)
 
 
 @kernel
-def _open(run: Run, rules: Rules, until: int) -> bool:
+def _open(run: Run, state: State, until: int) -> bool:
     goes_on = may_step(run, until)
     if goes_on:
-        open_step(run, rules)
+        open_step(run, state)
     return goes_on
 
 
 @kernel
-def _work(run: Run, rules: Rules, phase: int, first: int, last: int) -> bool:
+def _work(run: Run, state: State, phase: int, first: int, last: int) -> bool:
     if phase == FIND:
-        find_buckets(run, rules.near, first, last)
+        find_buckets(run, state.near, first, last)
     elif phase == DESCRIBE:
-        describe(run, rules, first, last)
+        describe(run, state, first, last)
     elif phase == PROPOSE:
-        propose(run, rules, first, last)
+        propose(run, state, first, last)
     elif phase == COUNT:
-        count_heads(run, rules, first, last)
-    return phase == MOVE and take_steps(run, rules, first, last)
+        count_heads(run, state, first, last)
+    return phase == MOVE and take_steps(run, state, first, last)
 
 
 @kernel
-def _join(run: Run, rules: Rules, phase: int, progress: bool) -> None:
+def _join(run: Run, state: State, phase: int, progress: bool) -> None:
     """What one thread must do after a phase."""
     if phase == FIND:
-        sort_by_place(run, rules.near)
+        sort_by_place(run, state.near)
     elif phase == MOVE:
-        finish_step(run, rules, progress)
+        finish_step(run, state, progress)
 
 
-def advance_on_threads(run: Run, rules: Rules, until: int, threads: int) -> None:
+def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None:
     count = min(threads, int(run.counts[ON_SITE]) // PEOPLE_A_THREAD)
-    if run.counts[STEP] == until and len(run.people) >= 2 * PEOPLE_A_THREAD:  # a call to compile
-        _open(run, rules, until)
-        _join(run, rules, PROPOSE, _work(run, rules, PROPOSE, 0, 0))
+    if run.counts[CURRENT_STEP] == until and len(run.people) >= 2 * PEOPLE_A_THREAD:  # a call to compile
+        _open(run, state, until)
+        _join(run, state, PROPOSE, _work(run, state, PROPOSE, 0, 0))
     if count < 2:
-        advance(run, rules, until)
+        advance(run, state, until)
         return
-    idle_rules: SimpleQueue[Rules] = SimpleQueue()
+    idle_rules: SimpleQueue[State] = SimpleQueue()
     for _ in range(count):
-        idle_rules.put(rules._replace(scratch=new_scratch(len(run.people))))
+        idle_rules.put(state._replace(scratch=new_scratch(len(run.people))))
     counting = Lock()
 
     def work(phase: int, slots: tuple[int, int]) -> bool:
@@ -68,13 +68,13 @@ def advance_on_threads(run: Run, rules: Rules, until: int, threads: int) -> None
         idle_rules.put(own)
         if phase == MOVE:
             with counting:  # the ranges share tiles, whose counts do not depend on the order
-                _work(run, rules, COUNT, *slots)
+                _work(run, state, COUNT, *slots)
         return progress
 
     with ThreadPoolExecutor(count) as pool:
-        while _open(run, rules, until):
+        while _open(run, state, until):
             everyone = int(run.counts[ON_SITE])
             ranges = count * min(max(everyone // (4 * count * PEOPLE_A_THREAD), 1), RANGES_A_THREAD)
             slots = list(pairwise(everyone * index // ranges for index in range(ranges + 1)))
             for phase in (FIND, DESCRIBE, PROPOSE, MOVE):
-                _join(run, rules, phase, sum(pool.map(work, repeat(phase), slots)) > 0)
+                _join(run, state, phase, sum(pool.map(work, repeat(phase), slots)) > 0)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints, Records
-from pedca.engine.draws import FILL, TIE, Key, draw, step_key, subkey
-from pedca.engine.state import NOBODY, ON_SITE, STEP, Run
+from pedca.engine.draws import FILL, TIE, RandomKey, draw, step_key, subkey
+from pedca.engine.state import CURRENT_STEP, NOBODY, ON_SITE, Run
 from pedca.engine.stepping import (
     end_step,
     enter,
@@ -19,7 +19,7 @@ from pedca.engine.stepping import (
     record,
     someone_is_due,
 )
-from pedca.jit import inner, kernel, part
+from pedca.jit import inlined, kernel, subkernel
 from pedca.models.floor_field.candidates import Candidates, candidates_of, expect_candidates, expect_listing
 from pedca.site.lattice import NO_CELL
 
@@ -37,7 +37,7 @@ WALKER = np.dtype(
 )
 
 
-class Rules(NamedTuple):
+class State(NamedTuple):
     fill: float
     candidates: Candidates
     walkers: Records
@@ -50,41 +50,41 @@ class Rules(NamedTuple):
     """By cell: someone has come, and nobody has left since. Only the sources heed it."""
 
 
-@part
-def _admit(run: Run, rules: Rules) -> None:
+@subkernel
+def _admit(run: Run, state: State) -> None:
     for person in just_arrived(run):
-        rules.taken[run.people.cell[person]] = False
-    key = step_key(run.seed, run.counts[STEP], FILL)
+        state.taken[run.people.cell[person]] = False
+    key = step_key(run.seed, run.counts[CURRENT_STEP], FILL)
     for queue in range(len(run.queues.head)):
         for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
             if not someone_is_due(run, queue):
                 break
             cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and not rules.taken[cell] and draw(key, slot) < rules.fill:
+            if cell != NO_CELL and not state.taken[cell] and draw(key, slot) < state.fill:
                 enter(run, queue, cell)
-                rules.taken[cell] = True
+                state.taken[cell] = True
 
 
-@inner
-def _line_up(run: Run, rules: Rules) -> int:
+@inlined
+def _line_up(run: Run, state: State) -> int:
     """Give everyone their reach (equation 3.1), and line them up with the newest first."""
-    walkers, waiting = rules.walkers, 0
+    walkers, waiting = state.walkers, 0
     for place in range(run.counts[ON_SITE] - 1, -1, -1):
         person = run.present[place]
         if has_started(run, person):
             reach = walkers.stride[person] + walkers.remainder[person]
             walkers.reach[person], walkers.remainder[person] = int(reach), reach - int(reach)
-            rules.line[waiting] = person
+            state.line[waiting] = person
             waiting += 1
     return waiting
 
 
-@inner
-def _heaviest_open_cell(run: Run, rules: Rules, person: int, ties: Key) -> tuple[int, float]:
+@inlined
+def _heaviest_open_cell(run: Run, state: State, person: int, ties: RandomKey) -> tuple[int, float]:
     """Of the cells that nobody holds with as much weight, the heaviest; ties go by chance. NO_CELL if there is none."""
-    cells, weights = rules.candidates.cells, rules.candidates.weights
-    first, end = candidates_of(run, rules.candidates, person, rules.walkers.reach[person])
-    while first < end and rules.held_with[cells[first]] >= weights[first]:
+    cells, weights = state.candidates.cells, state.candidates.weights
+    first, end = candidates_of(run, state.candidates, person, state.walkers.reach[person])
+    while first < end and state.held_with[cells[first]] >= weights[first]:
         first += 1
     if first == end:
         return NO_CELL, 0.0
@@ -92,56 +92,56 @@ def _heaviest_open_cell(run: Run, rules: Rules, person: int, ties: Key) -> tuple
     for other in range(first + 1, end):
         if weights[other] < weights[first]:
             break
-        lot = draw(ties, cells[other]) + (rules.held_with[cells[other]] >= weights[other])
+        lot = draw(ties, cells[other]) + (state.held_with[cells[other]] >= weights[other])
         best, lowest = (cells[other], lot) if lot < lowest else (best, lowest)
     return best, weights[first]
 
 
-@part
-def claim_cells(run: Run, rules: Rules) -> None:
+@subkernel
+def claim_cells(run: Run, state: State) -> None:
     """People ask in turn. Whoever loses a cell to a heavier claim goes to the back of the line."""
-    line, walkers, key = rules.line, rules.walkers, step_key(run.seed, run.counts[STEP], TIE)
-    front, back, ring = 0, _line_up(run, rules), len(line) - 1
+    line, walkers, key = state.line, state.walkers, step_key(run.seed, run.counts[CURRENT_STEP], TIE)
+    front, back, ring = 0, _line_up(run, state), len(line) - 1
     while front < back:
         person, soon, later = line[front & ring], line[(front + 4) & ring], line[(front + 8) & ring]
-        expect_listing(run, rules.candidates, later, walkers.reach[later])
-        expect_candidates(run, rules.candidates, soon, walkers.reach[soon])
+        expect_listing(run, state.candidates, later, walkers.reach[later])
+        expect_candidates(run, state.candidates, soon, walkers.reach[soon])
         front += 1
-        cell, weight = _heaviest_open_cell(run, rules, person, subkey(key, person))
+        cell, weight = _heaviest_open_cell(run, state, person, subkey(key, person))
         walkers.won[person] = cell
         if cell != NO_CELL:
-            line[back & ring] = max(rules.holder[cell], 0)
-            back += rules.holder[cell] != NOBODY
-            rules.holder[cell], rules.held_with[cell] = person, weight
+            line[back & ring] = max(state.holder[cell], 0)
+            back += state.holder[cell] != NOBODY
+            state.holder[cell], state.held_with[cell] = person, weight
 
 
-@part
-def move(run: Run, rules: Rules) -> None:
+@subkernel
+def move(run: Run, state: State) -> None:
     """Those who won a cell go there, the newest first. The others stay, even if someone moves in."""
-    people, walkers = run.people, rules.walkers
+    people, walkers = run.people, state.walkers
     for place in range(run.counts[ON_SITE] - 1, -1, -1):
         person = run.present[place]
         cell = walkers.won[person]
         if cell != NO_CELL:
-            rules.holder[cell], rules.held_with[cell] = NOBODY, UNCLAIMED
+            state.holder[cell], state.held_with[cell] = NOBODY, UNCLAIMED
             if cell != people.cell[person]:
-                rules.taken[people.cell[person]], rules.taken[cell] = False, True
+                state.taken[people.cell[person]], state.taken[cell] = False, True
                 move_to(run, person, cell)
 
 
-@part
-def _note_stacks(run: Run, rules: Rules) -> None:
-    most = rules.walkers.most_in_cell
+@subkernel
+def _note_stacks(run: Run, state: State) -> None:
+    most = state.walkers.most_in_cell
     for person in on_site(run):
-        most[person] = max(most[person], run.ground.occupants[run.people.cell[person]])
+        most[person] = max(most[person], run.lattice.occupants[run.people.cell[person]])
 
 
 @kernel
-def advance(run: Run, rules: Rules, until: int) -> None:
+def advance(run: Run, state: State, until: int) -> None:
     while may_step(run, until):
-        _admit(run, rules)
+        _admit(run, state)
         record(run)
-        claim_cells(run, rules)
-        move(run, rules)
-        _note_stacks(run, rules)
+        claim_cells(run, state)
+        move(run, state)
+        _note_stacks(run, state)
         end_step(run)

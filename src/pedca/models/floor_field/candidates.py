@@ -10,7 +10,7 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints
 from pedca.engine.state import Run
-from pedca.jit import inner, part
+from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.site.lattice import NO_CELL
 from pedca.site.walls import Walls, wall_between
@@ -35,7 +35,7 @@ class Candidates(NamedTuple):
 
 
 def start_candidates(run: Run, walls: Walls, straight_moves: bool, longest: int) -> Candidates:
-    routes, cells = run.ground.field.shape
+    routes, cells = run.lattice.field.shape
     in_reach, keys = min(2 * longest * (longest + 1) + 1, cells), routes * cells * (longest + 1)
     room = max(min(keys * in_reach, KEPT_CANDIDATES), in_reach)
     return Candidates(
@@ -51,13 +51,13 @@ def start_candidates(run: Run, walls: Walls, straight_moves: bool, longest: int)
     )
 
 
-@inner
+@inlined
 def _key_and_row(run: Run, lists: Candidates, person: int, reach: int) -> tuple[int, int]:
     key = (np.int64(run.people.route[person]) * len(lists.steps) + run.people.cell[person]) * lists.reaches + reach
     return int(key) + 1, int(key) & (len(lists.listings) - 1)
 
 
-@inner
+@inlined
 def _search(run: Run, lists: Candidates, route: int, start: int, reach: int) -> int:
     """Put the cells within reach into `found`, and count them."""
     lists.found[0], lists.steps[start] = start, 0
@@ -66,20 +66,20 @@ def _search(run: Run, lists: Candidates, route: int, start: int, reach: int) -> 
         here = lists.found[head]
         head += 1
         for direction in range(4):
-            cell = run.ground.links[here, direction]
-            if cell != NO_CELL and lists.steps[cell] == UNSEEN and run.ground.field[route, cell] < np.inf:
+            cell = run.lattice.links[here, direction]
+            if cell != NO_CELL and lists.steps[cell] == UNSEEN and run.lattice.field[route, cell] < np.inf:
                 lists.found[count], lists.steps[cell] = cell, lists.steps[here] + 1
                 count += 1
     return count
 
 
-@part
+@subkernel
 def _make_list(run: Run, lists: Candidates, route: int, start: int, reach: int) -> tuple[int, int]:
     if lists.used[0] + len(lists.found) > len(lists.cells):
         lists.used[0] = 0
         for row in range(len(lists.listings)):
             lists.listings[row, 0] = 0
-    field, points = run.ground.field, run.ground.points
+    field, points = run.lattice.field, run.lattice.points
     first = end = lists.used[0]
     for cell in lists.found[: _search(run, lists, route, start, reach)]:
         is_far, lists.steps[cell] = lists.steps[cell] > 1, UNSEEN
@@ -102,7 +102,7 @@ def _make_list(run: Run, lists: Candidates, route: int, start: int, reach: int) 
     return first, end
 
 
-@inner
+@inlined
 def candidates_of(run: Run, lists: Candidates, person: int, reach: int) -> tuple[int, int]:
     """The first place and the end of the person's list, in `cells` and `weights`."""
     key, row = _key_and_row(run, lists, person, reach)
@@ -112,12 +112,12 @@ def candidates_of(run: Run, lists: Candidates, person: int, reach: int) -> tuple
     return lists.listings[row, 1], lists.listings[row, 2]
 
 
-@inner
+@inlined
 def expect_listing(run: Run, lists: Candidates, person: int, reach: int) -> None:
     prefetch(lists.listings, 3 * _key_and_row(run, lists, person, reach)[1])
 
 
-@inner
+@inlined
 def expect_candidates(run: Run, lists: Candidates, person: int, reach: int) -> None:
     first = lists.listings[_key_and_row(run, lists, person, reach)[1], 1]
     prefetch(lists.cells, first)

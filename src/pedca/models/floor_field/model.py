@@ -3,80 +3,84 @@ from typing import Any
 import numpy as np
 
 from pedca.arrays import Array, Ints
-from pedca.engine.model import Cast, Model, Surroundings
+from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import NOBODY, Run, records
 from pedca.fields.distance import EIGHT_WAYS, FOUR_WAYS
 from pedca.models.floor_field import as_coded
 from pedca.models.floor_field.candidates import start_candidates
-from pedca.models.floor_field.kernel import WALKER, Rules, advance
+from pedca.models.floor_field.kernel import WALKER, State, advance
 from pedca.models.floor_field.parameters import Parameters
 from pedca.site.lattice import NO_CELL
 
 
-def _hops(links: Ints, cells: Ints) -> Ints:
+def _link_offsets(links: Ints, cells: Ints) -> Ints:
     return np.where(links == NO_CELL, 0, links - cells)
 
 
-def _cuts_corners(parameters: Parameters, surroundings: Surroundings) -> bool:
-    return surroundings.from_block_map if parameters.straight_moves is None else not parameters.straight_moves
+def _cuts_corners(parameters: Parameters, environment: Environment) -> bool:
+    return environment.from_block_map if parameters.straight_moves is None else not parameters.straight_moves
 
 
 class AsCoded(Model):
     advance = as_coded.advance
 
-    def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
-        super().__init__(parameters, surroundings)
-        self.cuts_corners = _cuts_corners(parameters, surroundings)
+    def __init__(self, parameters: Parameters, environment: Environment) -> None:
+        super().__init__(parameters, environment)
+        self.cuts_corners = _cuts_corners(parameters, environment)
 
-    def rules(self, run: Run, cast: Cast) -> as_coded.Rules:
-        walkers, cells = records(len(cast.speed), as_coded.WALKER), len(self.lattice)
-        walkers.stride = cast.speed * self.traits.step / (as_coded.REACH_CELL * self.lattice.cell)
+    def initial_state(self, run: Run, population: Population) -> as_coded.State:
+        walkers, cells = records(len(population.speed), as_coded.WALKER), len(self.lattice)
+        walkers.stride = population.speed * self.traits.step / (as_coded.REACH_CELL * self.lattice.cell)
         walkers.won = NO_CELL
-        return as_coded.Rules(
+        return as_coded.State(
             fill=float(self.parameters.fill),
             candidates=start_candidates(run, self.lattice.walls, not self.cuts_corners, int(walkers.stride.max()) + 1),
             walkers=walkers,
             line=np.zeros(2 ** len(walkers).bit_length(), np.int32),
             holder=np.full(cells, NOBODY, np.int32),
             held_with=np.full(cells, as_coded.UNCLAIMED),
-            taken=run.ground.occupants > 0,
+            taken=run.lattice.occupants > 0,
         )
 
-    def reroute(self, run: Run, rules: as_coded.Rules, time: float) -> None:
-        if rules.candidates.used[0]:
-            rules.candidates.listings[:], rules.candidates.used[0] = 0, 0
+    def reroute(self, run: Run, state: as_coded.State, time: float) -> None:
+        if state.candidates.used[0]:
+            state.candidates.listings[:], state.candidates.used[0] = 0, 0
 
-    def person_results(self, run: Run, rules: as_coded.Rules) -> dict[str, Array]:
-        return {"most_in_cell": rules.walkers.most_in_cell.copy()}
+    def person_results(self, run: Run, state: as_coded.State) -> dict[str, Array]:
+        return {"most_in_cell": state.walkers.most_in_cell.copy()}
 
 
 class FloorField(Model):
     advance = advance
 
-    def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
-        super().__init__(parameters, surroundings)
+    def __init__(self, parameters: Parameters, environment: Environment) -> None:
+        super().__init__(parameters, environment)
         self.lengths = EIGHT_WAYS if parameters.neighbours == 8 else FOUR_WAYS
-        self.cuts_corners = _cuts_corners(parameters, surroundings)
-        hops = _hops(self.lattice.links[:, : parameters.neighbours], np.arange(len(self.lattice))[:, None])
-        self.hops: Ints = hops.astype(np.int16 if np.abs(hops).max() < 2**15 else np.int32, order="C")
+        self.cuts_corners = _cuts_corners(parameters, environment)
+        link_offsets = _link_offsets(
+            self.lattice.links[:, : parameters.neighbours], np.arange(len(self.lattice))[:, None]
+        )
+        self.link_offsets: Ints = link_offsets.astype(
+            np.int16 if np.abs(link_offsets).max() < 2**15 else np.int32, order="C"
+        )
 
-    def rules(self, run: Run, cast: Cast) -> Rules:
+    def initial_state(self, run: Run, population: Population) -> State:
         given: Parameters = self.parameters
-        people, cells = len(cast.speed), len(self.lattice)
+        people, cells = len(population.speed), len(self.lattice)
         walkers = records(people, WALKER)
-        walkers.stride = cast.speed * given.step / self.lattice.cell
+        walkers.stride = population.speed * given.step / self.lattice.cell
         # With diagonals a cell can be found again, at most once for each length that a way can have.
         radius = int(walkers.stride.max()) + 3
         visits = radius**2 if given.neighbours == 8 else 1
         found = np.empty(min((2 * radius + 1) ** 2, cells) * visits + 2, np.int32)
-        return Rules(
+        return State(
             fill=given.fill,
             exclusion=given.exclusion,
             swap=given.swap,
             straight_moves=not self.cuts_corners,
             directions=given.neighbours,
             walls=self.lattice.walls,
-            hops=self.hops.copy() if self.surroundings.gates else self.hops,
+            link_offsets=self.link_offsets.copy() if self.environment.gates else self.link_offsets,
             walkers=walkers,
             moving=np.zeros(people, np.int32),
             asking=np.zeros(people, np.int32),
@@ -86,14 +90,14 @@ class FloorField(Model):
             found=found,
         )
 
-    def reroute(self, run: Run, rules: Rules, time: float) -> None:
-        for gate in self.surroundings.gates:
+    def reroute(self, run: Run, state: State, time: float) -> None:
+        for gate in self.environment.gates:
             cells = gate.ways_in[0]
-            rules.hops[cells] = _hops(run.ground.links[cells, : rules.directions], cells[:, None])
+            state.link_offsets[cells] = _link_offsets(run.lattice.links[cells, : state.directions], cells[:, None])
 
 
-def _either(parameters: Any, surroundings: Surroundings) -> Model:
-    return (AsCoded if parameters.as_coded else FloorField)(parameters, surroundings)
+def _either(parameters: Any, environment: Environment) -> Model:
+    return (AsCoded if parameters.as_coded else FloorField)(parameters, environment)
 
 
 MODEL = _either

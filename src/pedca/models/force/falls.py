@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Flags, Ints
-from pedca.engine.draws import WHIM, draw, step_key
-from pedca.engine.state import NOBODY, STEP, Run
+from pedca.engine.draws import BEHAVIOUR, draw, step_key
+from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import on_site
-from pedca.jit import inner, part
+from pedca.jit import inlined, subkernel
 
 
 class Falls(NamedTuple):
@@ -22,14 +22,14 @@ class Falls(NamedTuple):
     by_person: Ints
 
 
-@inner
+@inlined
 def is_down(run: Run, falls: Falls, person: int) -> bool:
-    return run.counts[STEP] < falls.up_at[person]
+    return run.counts[CURRENT_STEP] < falls.up_at[person]
 
 
-@part
+@subkernel
 def fall_if_crowded(run: Run, falls: Falls) -> None:
-    key = step_key(run.seed, run.counts[STEP], WHIM)
+    key = step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR)
     people, falling, lowest = 0, NOBODY, np.inf
     for person in on_site(run):
         if falls.in_area[run.people.cell[person]]:
@@ -37,5 +37,5 @@ def fall_if_crowded(run: Run, falls: Falls) -> None:
             if not is_down(run, falls, person) and draw(key, person) < lowest:
                 falling, lowest = person, draw(key, person)
     if people > falls.most_people and falling != NOBODY:
-        falls.up_at[falling] = run.counts[STEP] + falls.steps
+        falls.up_at[falling] = run.counts[CURRENT_STEP] + falls.steps
         falls.by_person[falling] += 1

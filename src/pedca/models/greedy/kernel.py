@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Ints
-from pedca.engine.draws import ORDER, TIE, Key, draw, draw_into, step_key, subkey
-from pedca.engine.state import STEP, Run
+from pedca.engine.draws import ORDER, TIE, RandomKey, draw, draw_into, step_key, subkey
+from pedca.engine.state import CURRENT_STEP, Run
 from pedca.engine.stepping import admit, end_step, has_started, just_arrived, may_step, move_to, on_site, record
-from pedca.jit import inner, kernel, part
+from pedca.jit import inlined, kernel, subkernel
 from pedca.site.lattice import NO_CELL
 
 
-class Rules(NamedTuple):
+class State(NamedTuple):
     synchronous: bool
     arrived_stay: bool
     order: Ints
@@ -22,61 +22,63 @@ class Rules(NamedTuple):
     """By person, the steps in which they decided to stop."""
 
 
-@inner
-def is_free(run: Run, rules: Rules, cell: int) -> bool:
-    if cell == NO_CELL or run.ground.occupants[cell]:
+@inlined
+def is_free(run: Run, state: State, cell: int) -> bool:
+    if cell == NO_CELL or run.lattice.occupants[cell]:
         return False
-    return not (rules.synchronous and rules.left_in[cell] == run.counts[STEP])
+    return not (state.synchronous and state.left_in[cell] == run.counts[CURRENT_STEP])
 
 
-@inner
-def best_neighbour(run: Run, rules: Rules, person: int, ties: Key) -> int:
+@inlined
+def best_neighbour(run: Run, state: State, person: int, ties: RandomKey) -> int:
     best, lowest = NO_CELL, np.inf
     for direction in range(4):
-        cell = run.ground.links[run.people.cell[person], direction]
-        if is_free(run, rules, cell):
-            value = run.ground.field[run.people.route[person], cell]
+        cell = run.lattice.links[run.people.cell[person], direction]
+        if is_free(run, state, cell):
+            value = run.lattice.field[run.people.route[person], cell]
             if value < lowest or (value == lowest and best != NO_CELL and draw(ties, cell) < draw(ties, best)):
                 best, lowest = cell, value
     return best
 
 
-@inner
-def step_or_stop(run: Run, rules: Rules, person: int, cell: int) -> None:
+@inlined
+def step_or_stop(run: Run, state: State, person: int, cell: int) -> None:
     if cell == NO_CELL:
-        rules.stops[person] += 1
+        state.stops[person] += 1
     else:
-        rules.left_in[run.people.cell[person]] = run.counts[STEP]
+        state.left_in[run.people.cell[person]] = run.counts[CURRENT_STEP]
         move_to(run, person, cell)
 
 
-@part
-def begin_step(run: Run, rules: Rules) -> int:
+@subkernel
+def begin_step(run: Run, state: State) -> int:
     """Admit and record, and shuffle those who decide in this step into `order`. Returns their number."""
     admit(run, 1, 1.0)
     record(run)
     deciding = 0
     for person in on_site(run):
-        rules.order[deciding] = person
-        deciding += has_started(run, person) and run.ground.field[run.people.route[person], run.people.cell[person]] > 0
-    key = step_key(run.seed, run.counts[STEP], ORDER)
+        state.order[deciding] = person
+        deciding += (
+            has_started(run, person) and run.lattice.field[run.people.route[person], run.people.cell[person]] > 0
+        )
+    key = step_key(run.seed, run.counts[CURRENT_STEP], ORDER)
     for slot in range(deciding):
-        draw_into(rules.order, slot, deciding, key)
+        draw_into(state.order, slot, deciding, key)
     return deciding
 
 
-@part
-def finish_step(run: Run, rules: Rules) -> None:
+@subkernel
+def finish_step(run: Run, state: State) -> None:
     end_step(run)
-    if rules.arrived_stay:
+    if state.arrived_stay:
         for person in just_arrived(run):
-            run.ground.occupants[run.people.cell[person]] += 1
+            run.lattice.occupants[run.people.cell[person]] += 1
 
 
 @kernel
-def advance(run: Run, rules: Rules, until: int) -> None:
+def advance(run: Run, state: State, until: int) -> None:
     while may_step(run, until):
-        key = step_key(run.seed, run.counts[STEP], TIE)
-        for person in rules.order[: begin_step(run, rules)]:
-            step_or_stop(run, rules, person, best_neighbour(run, rules, person, subkey(key, person)))
-        finish_step(run, rules)
+        key = step_key(run.seed, run.counts[CURRENT_STEP], TIE)
+        for person in state.order[: begin_step(run, state)]:
+            step_or_stop(run, state, person, best_neighbour(run, state, person, subkey(key, person)))
+        finish_step(run, state)

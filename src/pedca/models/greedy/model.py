@@ -1,14 +1,14 @@
 import numpy as np
 
 from pedca.arrays import Array
-from pedca.engine.model import Cast, Model
+from pedca.engine.model import Model, Population
 from pedca.engine.state import Run
-from pedca.models.greedy.kernel import Rules, advance
+from pedca.models.greedy.kernel import State, advance
 from pedca.models.greedy.parameters import Parameters
 
 
-def basic_rules(parameters: Parameters, people: int, cells: int) -> Rules:
-    return Rules(
+def basic_state(parameters: Parameters, people: int, cells: int) -> State:
+    return State(
         synchronous=parameters.update == "synchronous",
         arrived_stay=parameters.arrived == "stay",
         order=np.zeros(people, np.int32),
@@ -20,11 +20,11 @@ def basic_rules(parameters: Parameters, people: int, cells: int) -> Rules:
 class Greedy(Model):
     advance = advance
 
-    def rules(self, run: Run, cast: Cast) -> Rules:
-        return basic_rules(self.parameters, len(cast.speed), len(self.lattice))
+    def initial_state(self, run: Run, population: Population) -> State:
+        return basic_state(self.parameters, len(population.speed), len(self.lattice))
 
-    def person_results(self, run: Run, rules: Rules) -> dict[str, Array]:
-        return {"stops": rules.stops}
+    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+        return {"stops": state.stops}
 
 
 MODEL = Greedy

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Ints, Records
-from pedca.engine.draws import CONTEST, TIE, WHIM, Key, draw, step_key, subkey
-from pedca.engine.state import NOBODY, STEP, Run
+from pedca.engine.draws import BEHAVIOUR, CONTEST, TIE, RandomKey, draw, step_key, subkey
+from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import (
     end_step,
     enter,
@@ -18,13 +18,13 @@ from pedca.engine.stepping import (
     record,
     someone_is_due,
 )
-from pedca.jit import inner, kernel, part
+from pedca.jit import inlined, kernel, subkernel
 from pedca.site.lattice import NO_CELL
 
 BODY_LENGTH, LOOK_AHEAD, SHUFFLE_CHANCE = 2, 4, 0.5
 WALKER = np.dtype(
     [
-        ("whim", np.float64),  # R
+        ("chance", np.float64),  # R
         ("top_speed", np.int32),
         ("last_speed", np.int32),
         ("speed", np.int32),
@@ -35,7 +35,7 @@ WALKER = np.dtype(
 )
 
 
-class Rules(NamedTuple):
+class State(NamedTuple):
     halt: float
     follow: float
     slow: float
@@ -52,22 +52,22 @@ class Rules(NamedTuple):
     moving: Ints
 
 
-@inner
-def _bodies_touching(run: Run, rules: Rules, cell: int) -> int:
+@inlined
+def _bodies_touching(run: Run, state: State, cell: int) -> int:
     """How many people are under the square root of three from this point: on it, or next to it."""
-    count = run.ground.occupants[cell]
+    count = run.lattice.occupants[cell]
     for direction in range(6):
-        other = rules.near[cell, direction]
-        count += run.ground.occupants[other] if other < len(run.ground.occupants) else 0
+        other = state.near[cell, direction]
+        count += run.lattice.occupants[other] if other < len(run.lattice.occupants) else 0
     return count
 
 
-@inner
+@inlined
 def _free_run(run: Run, person: int, heading: int, most: int, downhill: bool) -> int:
     """Steps that walls and gates allow along a heading; with `downhill`, only while each brings the goal nearer."""
-    field, route, here = run.ground.field, run.people.route[person], run.people.cell[person]
+    field, route, here = run.lattice.field, run.people.route[person], run.people.cell[person]
     for steps in range(most):
-        cell = run.ground.links[here, heading]
+        cell = run.lattice.links[here, heading]
         if (
             cell == NO_CELL
             or field[route, here] == 0
@@ -78,39 +78,39 @@ def _free_run(run: Run, person: int, heading: int, most: int, downhill: bool) ->
     return most
 
 
-@inner
-def _forward(run: Run, rules: Rules, person: int, ties: Key) -> int:
+@inlined
+def _forward(run: Run, state: State, person: int, ties: RandomKey) -> int:
     """The direction in which the floor field falls for longest. A tie goes to their last heading, or to chance."""
     best, most = NO_CELL, 1.0
     for heading in range(6):
         steps = _free_run(run, person, heading, LOOK_AHEAD, True)
         if steps:
-            merit = steps + (0.9 if heading == rules.walkers.heading[person] else 0.8 * draw(ties, heading))
+            merit = steps + (0.9 if heading == state.walkers.heading[person] else 0.8 * draw(ties, heading))
             if merit >= most:
                 best, most = heading, merit
     return best
 
 
-@inner
-def _gap_ahead(run: Run, rules: Rules, person: int, heading: int) -> tuple[int, int]:
+@inlined
+def _gap_ahead(run: Run, state: State, person: int, heading: int) -> tuple[int, int]:
     """Equation 3's gap, from 0 to V_max, to the nearest person ahead within two rows to the side; and that person."""
-    near, who, centre = rules.near, rules.who, run.people.cell[person]
-    for ahead in range(rules.walkers.top_speed[person] + BODY_LENGTH):
+    near, who, centre = state.near, state.who, run.people.cell[person]
+    for ahead in range(state.walkers.top_speed[person] + BODY_LENGTH):
         left, right = near[centre, (heading + 1) % 6], near[centre, (heading + 5) % 6]
         level = max(who[centre], who[near[left, (heading + 2) % 6]], who[near[right, (heading + 4) % 6]])
         leader = level if level != NOBODY and ahead else max(who[left], who[right])
         if leader != NOBODY:
             return max(ahead - BODY_LENGTH, 0), leader
         centre = near[centre, heading]
-    return rules.walkers.top_speed[person], NOBODY
+    return state.walkers.top_speed[person], NOBODY
 
 
-@inner
-def _turn(run: Run, rules: Rules, person: int, forward: int, shuffle: Key) -> tuple[int, int, int]:
+@inlined
+def _turn(run: Run, state: State, person: int, forward: int, shuffle: RandomKey) -> tuple[int, int, int]:
     """For someone blocked: the heading, speed and leader on the incline with the larger gap, the right if equal."""
     best, widest, followed = forward, 0, NOBODY
     for incline in ((forward + 5) % 6, (forward + 1) % 6):
-        gap, leader = _gap_ahead(run, rules, person, incline)
+        gap, leader = _gap_ahead(run, state, person, incline)
         gap = _free_run(run, person, incline, gap, False)
         if gap > widest:
             best, widest, followed = incline, gap, leader
@@ -121,92 +121,95 @@ def _turn(run: Run, rules: Rules, person: int, forward: int, shuffle: Key) -> tu
     for heading in range(6):
         if _free_run(run, person, heading, 1, False):
             merit = _free_run(run, person, heading, 1, True) + draw(shuffle, heading)
-            if merit > most and _bodies_touching(run, rules, run.ground.links[run.people.cell[person], heading]) == 1:
+            if merit > most and _bodies_touching(run, state, run.lattice.links[run.people.cell[person], heading]) == 1:
                 best, widest, most = heading, 1, merit
     return best, widest, NOBODY
 
 
-@inner
-def _plan(run: Run, rules: Rules, person: int, ties: Key, shuffle: Key) -> None:
-    walkers, top_speed = rules.walkers, rules.walkers.top_speed[person]
-    forward = 0 if rules.along_rows else _forward(run, rules, person, ties)
+@inlined
+def _plan(run: Run, state: State, person: int, ties: RandomKey, shuffle: RandomKey) -> None:
+    walkers, top_speed = state.walkers, state.walkers.top_speed[person]
+    forward = 0 if state.along_rows else _forward(run, state, person, ties)
     if forward == NO_CELL:
         return
     heading = forward
-    speed, leader = _gap_ahead(run, rules, person, forward)
-    if speed == 0 and rules.turns:
-        heading, speed, leader = _turn(run, rules, person, forward, shuffle)
-    if walkers.whim[person] < rules.halt:
+    speed, leader = _gap_ahead(run, state, person, forward)
+    if speed == 0 and state.turns:
+        heading, speed, leader = _turn(run, state, person, forward, shuffle)
+    if walkers.chance[person] < state.halt:
         speed = 0
-    elif walkers.whim[person] < rules.follow:
+    elif walkers.chance[person] < state.follow:
         speed = min(speed + (0 if leader == NOBODY else walkers.last_speed[leader]), top_speed)
-    elif walkers.whim[person] < rules.slow:
+    elif walkers.chance[person] < state.slow:
         speed = max(speed - 1, 0)
     walkers.heading[person] = heading
-    walkers.speed[person] = _free_run(run, person, heading, speed, heading == forward and not rules.along_rows)
+    walkers.speed[person] = _free_run(run, person, heading, speed, heading == forward and not state.along_rows)
 
 
-@part
-def _walk(run: Run, rules: Rules) -> None:
+@subkernel
+def _walk(run: Run, state: State) -> None:
     """All go a point at a time, so that whoever is held by another body goes on once that has moved away."""
-    people, walkers, moving = run.people, rules.walkers, 0
+    people, walkers, moving = run.people, state.walkers, 0
     for person in on_site(run):
-        rules.moving[moving] = person
+        state.moving[moving] = person
         moving += walkers.speed[person] > 0
     progress = True
     while progress:
         progress, unfinished = False, 0
-        for person in rules.moving[:moving]:
-            cell = run.ground.links[people.cell[person], walkers.heading[person]]
-            if not rules.prevent or _bodies_touching(run, rules, cell) == 1:
+        for person in state.moving[:moving]:
+            cell = run.lattice.links[people.cell[person], walkers.heading[person]]
+            if not state.prevent or _bodies_touching(run, state, cell) == 1:
                 move_to(run, person, cell)
                 people.walked[person] -= walkers.moved[person] > 0
                 walkers.moved[person] += 1
                 progress = True
-            rules.moving[unfinished] = person
+            state.moving[unfinished] = person
             unfinished += walkers.moved[person] < walkers.speed[person]
         moving = unfinished
 
 
 @kernel
-def move(run: Run, rules: Rules) -> None:
-    """One step, from the draws in `whim`."""
-    people, walkers = run.people, rules.walkers
-    ties, shuffles = step_key(run.seed, run.counts[STEP], TIE), step_key(run.seed, run.counts[STEP], CONTEST)
+def move(run: Run, state: State) -> None:
+    """One step, from the draws in `chance`."""
+    people, walkers = run.people, state.walkers
+    ties, shuffles = (
+        step_key(run.seed, run.counts[CURRENT_STEP], TIE),
+        step_key(run.seed, run.counts[CURRENT_STEP], CONTEST),
+    )
     for person in on_site(run):
-        rules.who[people.cell[person]] = max(rules.who[people.cell[person]], person)
+        state.who[people.cell[person]] = max(state.who[people.cell[person]], person)
         walkers.last_speed[person], walkers.speed[person], walkers.moved[person] = walkers.moved[person], 0, 0
     for person in on_site(run):
         if has_started(run, person):
-            _plan(run, rules, person, subkey(ties, person), subkey(shuffles, person))
+            _plan(run, state, person, subkey(ties, person), subkey(shuffles, person))
     for person in on_site(run):
-        rules.who[people.cell[person]] = NOBODY
-    _walk(run, rules)
-    if not rules.prevent:
+        state.who[people.cell[person]] = NOBODY
+    _walk(run, state)
+    if not state.prevent:
         for person in on_site(run):
             walkers.collisions[person] += (
-                walkers.moved[person] > 0 and _bodies_touching(run, rules, people.cell[person]) > 1
+                walkers.moved[person] > 0 and _bodies_touching(run, state, people.cell[person]) > 1
             )
 
 
-@part
-def _admit(run: Run, rules: Rules) -> None:
+@subkernel
+def _admit(run: Run, state: State) -> None:
     for queue in range(len(run.queues.head)):
         for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
             if not someone_is_due(run, queue):
                 break
             cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and _bodies_touching(run, rules, cell) == 0:
+            if cell != NO_CELL and _bodies_touching(run, state, cell) == 0:
                 enter(run, queue, cell)
 
 
 @kernel
-def advance(run: Run, rules: Rules, until: int) -> None:
+def advance(run: Run, state: State, until: int) -> None:
     while may_step(run, until):
-        _admit(run, rules)
+        _admit(run, state)
         record(run)
-        whims = step_key(run.seed, run.counts[STEP], WHIM)
+        chances = step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR)
         for person in on_site(run):
-            rules.walkers.whim[person] = 100 * draw(whims, person)
-        move(run, rules)
+            state.walkers.chance[person] = 100 * draw(chances, person)
+        move(run, state)
         end_step(run)

@@ -1,9 +1,9 @@
 import numpy as np
 
 from pedca.arrays import Array, Ints
-from pedca.engine.model import Cast, Model, Surroundings
+from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import NOBODY, Run, records
-from pedca.models.hex.kernel import WALKER, Rules, advance
+from pedca.models.hex.kernel import WALKER, State, advance
 from pedca.models.hex.parameters import Parameters
 from pedca.site.lattice import NO_CELL, find
 
@@ -17,8 +17,8 @@ class Hex(Model):
     advance = advance
     lengths = (1.0,) * 6
 
-    def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
-        super().__init__(parameters, surroundings)
+    def __init__(self, parameters: Parameters, environment: Environment) -> None:
+        super().__init__(parameters, environment)
         grid, numbers = self.lattice.grid, self.lattice.numbers
         self.near = with_spare_point(np.column_stack([find(numbers, grid.step(numbers, way)) for way in range(6)]))
 
@@ -28,12 +28,12 @@ class Hex(Model):
         tiling = cells[(column - row % 2) % 3 == 0]
         return tiling if len(tiling) else cells[:1]
 
-    def rules(self, run: Run, cast: Cast) -> Rules:
+    def initial_state(self, run: Run, population: Population) -> State:
         given: Parameters = self.parameters
-        walkers = records(len(cast.speed), WALKER)
-        walkers.top_speed = np.maximum(np.round(cast.speed * self.traits.step / self.lattice.cell), 1)
+        walkers = records(len(population.speed), WALKER)
+        walkers.top_speed = np.maximum(np.round(population.speed * self.traits.step / self.lattice.cell), 1)
         walkers.heading = NO_CELL
-        return Rules(
+        return State(
             halt=float(given.halt),
             follow=float(given.halt + given.follow),
             slow=float(given.halt + given.follow + given.slow),
@@ -46,9 +46,9 @@ class Hex(Model):
             moving=np.zeros(len(walkers) + 1, np.int32),
         )
 
-    def person_results(self, run: Run, rules: Rules) -> dict[str, Array]:
-        top_speed = rules.walkers.top_speed * self.lattice.cell / self.traits.step
-        return {"collisions": rules.walkers.collisions.copy(), "free_speed": top_speed}
+    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+        top_speed = state.walkers.top_speed * self.lattice.cell / self.traits.step
+        return {"collisions": state.walkers.collisions.copy(), "free_speed": top_speed}
 
 
 MODEL = Hex

@@ -5,20 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
-from pedca.engine.draws import TIE, Key, step_key, subkey
-from pedca.engine.state import STEP, Run
+from pedca.engine.draws import TIE, RandomKey, step_key, subkey
+from pedca.engine.state import CURRENT_STEP, Run
 from pedca.engine.stepping import may_step
-from pedca.jit import inner, kernel
-from pedca.models.greedy.kernel import Rules as BasicRules
+from pedca.jit import inlined, kernel
+from pedca.models.greedy.kernel import State as BasicState
 from pedca.models.greedy.kernel import begin_step, best_neighbour, finish_step, is_free, step_or_stop
 from pedca.models.terrain.network import CODES, QUARTER_TURNS, STOP, Network
 from pedca.site.lattice import NO_CELL
 
-MEMORY = 8  # cells of a person's trail in which pacing is noticed
+TRAIL_LENGTH = 8  # cells of a person's trail in which pacing is noticed
 
 
-class Rules(NamedTuple):
-    basic: BasicRules
+class State(NamedTuple):
+    basic: BasicState
     network: Network
     signals: Floats
     """Scratch space, by layer."""
@@ -55,65 +55,65 @@ def decide(network: Network, signals: Floats) -> int:
     return best
 
 
-@inner
-def _ask_network(run: Run, rules: Rules, person: int) -> tuple[int, int, bool]:
+@inlined
+def _ask_network(run: Run, state: State, person: int) -> tuple[int, int, bool]:
     """The network's choice, the cell that it leads to, and whether anyone is next to the person."""
     here = run.people.cell[person]
-    bearing = rules.bearings[run.people.route[person], here]
+    bearing = state.bearings[run.people.route[person], here]
     forward = int(np.floor(bearing + 0.5))
-    rules.signals[0, 0] = (bearing - forward) / 2
-    in_company = False
+    state.signals[0, 0] = (bearing - forward) / 2
+    has_neighbour = False
     for side in range(4):
         direction = (forward + QUARTER_TURNS[side]) % 4
-        cell = run.ground.links[here, direction]
-        taken = not is_free(run, rules.basic, cell)
-        rules.signals[0, 1 + side], rules.signals[0, 5 + side] = rules.slopes[here, direction], taken
-        in_company |= taken and cell != NO_CELL
-    choice = decide(rules.network, rules.signals)
+        cell = run.lattice.links[here, direction]
+        taken = not is_free(run, state.basic, cell)
+        state.signals[0, 1 + side], state.signals[0, 5 + side] = state.slopes[here, direction], taken
+        has_neighbour |= taken and cell != NO_CELL
+    choice = decide(state.network, state.signals)
     return (
         choice,
-        here if choice == STOP else run.ground.links[here, (forward + QUARTER_TURNS[choice - 1]) % 4],
-        in_company,
+        here if choice == STOP else run.lattice.links[here, (forward + QUARTER_TURNS[choice - 1]) % 4],
+        has_neighbour,
     )
 
 
-@inner
-def _way_out_of_a_loop(run: Run, rules: Rules, person: int, ties: Key) -> int:
+@inlined
+def _way_out_of_a_loop(run: Run, state: State, person: int, ties: RandomKey) -> int:
     """The `greedy` rule's cell for someone who paces, if it is downhill; or for someone out of patience."""
-    field, route = run.ground.field, run.people.route[person]
-    cell = best_neighbour(run, rules.basic, person, ties)
+    field, route = run.lattice.field, run.people.route[person]
+    cell = best_neighbour(run, state.basic, person, ties)
     downhill = cell != NO_CELL and field[route, cell] < field[route, run.people.cell[person]]
-    return cell if downhill or rules.stalled[person] >= rules.patience else NO_CELL
+    return cell if downhill or state.stalled[person] >= state.patience else NO_CELL
 
 
-@inner
-def _take_turn(run: Run, rules: Rules, person: int, ties: Key) -> None:
+@inlined
+def _take_turn(run: Run, state: State, person: int, ties: RandomKey) -> None:
     here = run.people.cell[person]
-    to_go = run.ground.field[run.people.route[person], here]
-    rules.stalled[person] += 1
-    if to_go < rules.nearest[person]:
-        rules.nearest[person], rules.stalled[person], rules.pacing[person] = to_go, 0, False
-    if rules.pacing[person] or rules.stalled[person] >= rules.patience:
-        cell = _way_out_of_a_loop(run, rules, person, ties)
+    to_go = run.lattice.field[run.people.route[person], here]
+    state.stalled[person] += 1
+    if to_go < state.nearest[person]:
+        state.nearest[person], state.stalled[person], state.pacing[person] = to_go, 0, False
+    if state.pacing[person] or state.stalled[person] >= state.patience:
+        cell = _way_out_of_a_loop(run, state, person, ties)
         if cell != NO_CELL:
-            rules.overruled[person] += 1
-            step_or_stop(run, rules.basic, person, cell)
+            state.overruled[person] += 1
+            step_or_stop(run, state.basic, person, cell)
             return
-    choice, cell, in_company = _ask_network(run, rules, person)
-    if choice != STOP and is_free(run, rules.basic, cell):
-        for earlier in range(MEMORY):
-            rules.pacing[person] |= rules.trail[person, earlier] == cell
-        rules.trail[person, run.people.walked[person] % MEMORY] = here
-        step_or_stop(run, rules.basic, person, cell)
+    choice, cell, has_neighbour = _ask_network(run, state, person)
+    if choice != STOP and is_free(run, state.basic, cell):
+        for earlier in range(TRAIL_LENGTH):
+            state.pacing[person] |= state.trail[person, earlier] == cell
+        state.trail[person, run.people.walked[person] % TRAIL_LENGTH] = here
+        step_or_stop(run, state.basic, person, cell)
     else:
-        rules.basic.stops[person] += choice == STOP
-        rules.pacing[person] |= not in_company  # with nobody near, nothing will change their mind
+        state.basic.stops[person] += choice == STOP
+        state.pacing[person] |= not has_neighbour  # with nobody near, nothing will change their mind
 
 
 @kernel
-def advance(run: Run, rules: Rules, until: int) -> None:
+def advance(run: Run, state: State, until: int) -> None:
     while may_step(run, until):
-        key = step_key(run.seed, run.counts[STEP], TIE)
-        for person in rules.basic.order[: begin_step(run, rules.basic)]:
-            _take_turn(run, rules, person, subkey(key, person))
-        finish_step(run, rules.basic)
+        key = step_key(run.seed, run.counts[CURRENT_STEP], TIE)
+        for person in state.basic.order[: begin_step(run, state.basic)]:
+            _take_turn(run, state, person, subkey(key, person))
+        finish_step(run, state.basic)

@@ -1,12 +1,12 @@
 import numpy as np
 
 from pedca.arrays import Array, Floats
-from pedca.engine.gates import gate_tolls
-from pedca.engine.model import Cast, Model, Surroundings
+from pedca.engine.gates import gate_costs
+from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import Run
 from pedca.fields.bearings import bearing_field
-from pedca.models.greedy.model import basic_rules
-from pedca.models.terrain.kernel import MEMORY, Rules, advance
+from pedca.models.greedy.model import basic_state
+from pedca.models.terrain.kernel import TRAIL_LENGTH, State, advance
 from pedca.models.terrain.network import Network
 from pedca.models.terrain.parameters import Parameters
 from pedca.site.lattice import NO_CELL
@@ -17,38 +17,38 @@ QUARTER_TURN = np.pi / 2
 class Terrain(Model):
     advance = advance
 
-    def __init__(self, parameters: Parameters, surroundings: Surroundings) -> None:
-        super().__init__(parameters, surroundings)
-        self.network: Network = surroundings.inputs["network"]
+    def __init__(self, parameters: Parameters, environment: Environment) -> None:
+        super().__init__(parameters, environment)
+        self.network: Network = environment.inputs["network"]
         self.slopes = np.arctan(self.lattice.rises() / self.lattice.cell) / QUARTER_TURN
         self._bearings: tuple[tuple[float, ...], Floats] | None = None
 
-    def rules(self, run: Run, cast: Cast) -> Rules:
-        people = len(cast.speed)
-        return Rules(
-            basic=basic_rules(self.parameters, people, len(self.lattice)),
+    def initial_state(self, run: Run, population: Population) -> State:
+        people = len(population.speed)
+        return State(
+            basic=basic_state(self.parameters, people, len(self.lattice)),
             network=self.network,
             signals=np.zeros((len(self.network.sizes), self.network.sizes.max())),
             slopes=self.slopes,
-            bearings=np.zeros(run.ground.field.shape),
+            bearings=np.zeros(run.lattice.field.shape),
             patience=self.parameters.patience,
             stalled=np.zeros(people, np.int32),
             nearest=np.full(people, np.inf),
             pacing=np.zeros(people, np.bool_),
-            trail=np.full((people, MEMORY), NO_CELL, np.int32),
+            trail=np.full((people, TRAIL_LENGTH), NO_CELL, np.int32),
             overruled=np.zeros(people, np.int32),
         )
 
-    def reroute(self, run: Run, rules: Rules, time: float) -> None:
-        tolls = gate_tolls(self.surroundings.gates, time)
-        if self._bearings is None or self._bearings[0] != tolls:
-            bearings = [bearing_field(self.lattice, field) for field in run.ground.field]
-            self._bearings = (tolls, np.stack(bearings) / QUARTER_TURN)
-        rules.bearings[:] = self._bearings[1]
-        rules.nearest[np.isinf(run.people.closest)] = np.inf  # the way has changed, so progress starts afresh
+    def reroute(self, run: Run, state: State, time: float) -> None:
+        costs = gate_costs(self.environment.gates, time)
+        if self._bearings is None or self._bearings[0] != costs:
+            bearings = [bearing_field(self.lattice, field) for field in run.lattice.field]
+            self._bearings = (costs, np.stack(bearings) / QUARTER_TURN)
+        state.bearings[:] = self._bearings[1]
+        state.nearest[np.isinf(run.people.closest)] = np.inf  # the way has changed, so progress starts afresh
 
-    def person_results(self, run: Run, rules: Rules) -> dict[str, Array]:
-        return {"stops": rules.basic.stops, "overruled": rules.overruled}
+    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+        return {"stops": state.basic.stops, "overruled": state.overruled}
 
 
 MODEL = Terrain

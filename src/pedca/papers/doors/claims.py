@@ -1,10 +1,10 @@
 import numpy as np
 import pandas as pd
 
+from pedca.claims.readings import Choices, in_reading, readings_in
+from pedca.claims.verdicts import Claim, Evidence, Judge, above, below, exactly
 from pedca.papers.doors.evidence import FAR_DOOR, MIXED, NEAR_DOOR, QUEUE_REACH, TABLE_1, TABLE_2
 from pedca.papers.doors.navigation_trials import CORRIDOR_CELLS, STRENGTHS, SWEEP_TOLERANCE
-from pedca.papers.readings import Reading, in_reading, readings_in
-from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, exactly
 from pedca.studies.intervals import mean_of, share_of
 
 TABLES = Claim("doors.tables", "Tables 1 and 2 are the case alpha = beta = 1 (largest difference)", 0, "laws", "check")
@@ -37,10 +37,10 @@ STRENGTH = Claim(
 COMPLETE = Claim("doors.complete", "A way is found whenever there is one (share of sites)", 1, "")
 MICROSCOPIC = Claim("doors.microscopic", "A capacity of 1 never puts two in a cell (the fullest cell)", 1, "", "check")
 MOST, SOME, NONE = 0.5, 0.1, 0.01  # shares of the crowd that we take these words for
-NOBODY = f"Nobody is taken as under {NONE:.0%}."
+NOBODY_NOTE = f"Nobody is taken as under {NONE:.0%}."
 
 
-def at_gamma(evidence: Evidence, reading: Reading, gamma: float, variant: str = "changing") -> pd.DataFrame:
+def at_gamma(evidence: Evidence, reading: Choices, gamma: float, variant: str = "changing") -> pd.DataFrame:
     """By seed."""
     runs = in_reading(evidence["runs"], variant, reading)
     return runs[runs["gamma"] == gamma].set_index("seed")
@@ -55,7 +55,7 @@ def _extremes(judge: Judge, evidence: Evidence) -> None:
         below(NONE),
         ("gamma 1 with the doors changing", mean_of(informed["crosswise"])),
         f"{static['straight'].mean():.0%} go A to C or B to D, and {static['took_A'].mean():.0%} take A.",
-        why_not=f"{NOBODY} People turn aside from fuller cells, and some so come nearer to the other door.",
+        why_not=f"{NOBODY_NOTE} People turn aside from fuller cells, and some so come nearer to the other door.",
         also=SOME < static["took_A"].mean() < 1 - SOME,
     )
     judge.in_words(
@@ -66,7 +66,7 @@ def _extremes(judge: Judge, evidence: Evidence) -> None:
         f"{blind['first_queue'].mean():.0%} queue within {QUEUE_REACH:g} m of the first closed doors; once A opens, "
         f"{blind['queue_at_c'].mean():.0%} queue at C, of the {blind['dead_end'].mean():.0%} who get that far.",
         why_not=(
-            f"{NOBODY} With every door open, Q leads to D as much as to C, so whoever strays past the middle line "
+            f"{NOBODY_NOTE} With every door open, Q leads to D as much as to C, so whoever strays past the middle line "
             "takes it."
         ),
         also=blind["first_queue"].mean() > MOST and blind["queue_at_c"].mean() > MOST * blind["dead_end"].mean(),
@@ -84,7 +84,7 @@ def _extremes(judge: Judge, evidence: Evidence) -> None:
     )
 
 
-def _behaviours(evidence: Evidence, reading: Reading, gamma: float) -> pd.DataFrame:
+def _behaviours(evidence: Evidence, reading: Choices, gamma: float) -> pd.DataFrame:
     runs, switching = (
         at_gamma(evidence, reading, gamma),
         evidence["switching"].set_index(["gamma", "distance", "seed"])["switched"].sort_index(),

@@ -5,14 +5,14 @@ import pandas as pd
 import shapely
 
 from pedca.arrays import Flags, Floats
+from pedca.claims.readings import case_columns
+from pedca.claims.verdicts import Evidence
 from pedca.papers.doors.navigation_trials import completeness_trials, strength_trials
-from pedca.papers.readings import case_columns
-from pedca.papers.trials import box, run_with_tracks, scenario_from
-from pedca.papers.verdicts import Evidence
 from pedca.simulation.running import run_scenario
 from pedca.store.records import Record
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
+from pedca.studies.trials import box, run_with_tracks, scenario_from
 
 DOORS = "ABCD"
 STAGES = ("all closed", "A open", "A and D open")
@@ -109,7 +109,7 @@ def _tables(results: StudyResults) -> pd.DataFrame:
     """The tables that the kernel is given, for each law of the study."""
     tables = []
     for variant in ("changing", "early_fall", "late_fall"):
-        model = prepare_case(results.layout, results.case(variant)).stage.model
+        model = prepare_case(results.layout, results.case(variant)).setup.model
         entry, speed = model.entry, model.slowing * model.traits.speed[0]  # type: ignore[attr-defined]
         tables.append(pd.DataFrame({"variant": variant, "others": range(len(entry)), "entry": entry, "speed": speed}))
     return pd.concat(tables)

@@ -3,13 +3,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pedca.claims.readings import in_reading, readings_in
+from pedca.claims.verdicts import Evidence
 from pedca.papers.doors.claims import NONE, at_gamma
 from pedca.papers.doors.evidence import DOORS, MIXED, STAGES, TABLE_1, TABLE_2
-from pedca.papers.readings import in_reading, readings_in
-from pedca.papers.snapshots import snapshot_table
-from pedca.papers.verdicts import Evidence
 from pedca.report.run_figures import BAND, draw_rows
 from pedca.report.site_plot import draw_map, draw_site, map_table, site_panels
+from pedca.report.snapshots import snapshot_table
 from pedca.report.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
@@ -20,13 +20,13 @@ LAWS = {"changing": "linear (the tables)", "early_fall": "alpha 1, beta 2", "lat
 def _navigation(results: StudyResults) -> Plot:
     case = results.case("changing")
     scenario, site = prepare_case(results.layout, case), results.site(case)
-    tiling, tables = scenario.stage.measures.tiling, []
+    tiling, tables = scenario.setup.measures.tiling, []
     figure, axes = site_panels(site, 4)
     for panel, (title, closed) in zip(
         axes, {"all open": (), **dict(zip(STAGES, [(0, 1, 2, 3), (1, 2, 3), (1, 2)], strict=True))}.items(), strict=True
     ):
-        logs = scenario.stage.model.navigation(0, closed) / np.log(10)  # type: ignore[attr-defined]
-        logs[[cell for gate in closed for cell in scenario.stage.model.surroundings.gates[gate].cells]] = np.nan
+        logs = scenario.setup.model.navigation(0, closed) / np.log(10)  # type: ignore[attr-defined]
+        logs[[cell for gate in closed for cell in scenario.setup.model.environment.gates[gate].cells]] = np.nan
         sealed = logs < np.nanmax(logs) - 20
         logs[sealed] -= logs[sealed].max(initial=-np.inf) + 2
         draw_site(panel, site)

@@ -10,9 +10,9 @@ from scipy.sparse.linalg import spsolve
 
 from pedca.arrays import Floats
 from pedca.fields.navigation import adjacency, relaxation_system
-from pedca.papers.trials import box, scenario_from
 from pedca.simulation.preparing import Scenario, retuned
 from pedca.simulation.running import run_scenario
+from pedca.studies.trials import box, scenario_from
 
 STRENGTHS = 10.0 ** np.arange(-2, 7)
 SWEEP_TOLERANCE = 1e-2
@@ -21,7 +21,7 @@ MAZE_SIDE, MAZE_WALLS, CORRIDOR_CELLS = 15, 0.35, 2000
 
 def swept_navigation(scenario: Scenario, strength: float) -> Floats:
     """Equation 4 as the paper runs it: plain sweeps from zero, until no value changes by the tolerance."""
-    neighbours, goal = adjacency(scenario.stage.model.lattice.links), scenario.stage.model.surroundings.goals[0]
+    neighbours, goal = adjacency(scenario.setup.model.lattice.links), scenario.setup.model.environment.goals[0]
     values = np.zeros(neighbours.shape[0])
     values[goal] = strength
     while True:
@@ -34,7 +34,7 @@ def swept_navigation(scenario: Scenario, strength: float) -> Floats:
 
 def unscaled_navigation(scenario: Scenario) -> Floats:
     """The exact Q in plain floating point, where it can underflow."""
-    neighbours, goal = adjacency(scenario.stage.model.lattice.links), scenario.stage.model.surroundings.goals[0]
+    neighbours, goal = adjacency(scenario.setup.model.lattice.links), scenario.setup.model.environment.goals[0]
     values = np.zeros(neighbours.shape[0])
     values[goal] = 1
     free = np.flatnonzero(values == 0)
@@ -46,7 +46,7 @@ def _guided_by(scenario: Scenario, values: Floats) -> Scenario:
     """The scenario with another Q. All cells at zero count as equally good, so people wander among them."""
     guided: Any = retuned(scenario, {})
     logs = np.log(np.maximum(values, np.finfo(float).tiny))
-    guided.stage.model.navigation = lambda route, closed: logs
+    guided.setup.model.navigation = lambda route, closed: logs
     return guided
 
 

@@ -1,12 +1,12 @@
 import pandas as pd
 
+from pedca.claims.readings import in_reading
+from pedca.claims.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.papers.belt_runs import CALIBRATED_PAIR, Pair, best_first, pairs_in, without_belts
 from pedca.papers.casualties import judge_casualties
 from pedca.papers.crush import STEP_SECONDS
 from pedca.papers.hall.evidence import BELTS_CURVES, DOOR_WIDTH, OPEN_CURVES
 from pedca.papers.hall.fit import CASUALTIES
-from pedca.papers.readings import in_reading
-from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.studies.intervals import mean_of
 
 DENSITY = Claim(

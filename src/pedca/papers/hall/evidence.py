@@ -1,8 +1,8 @@
+from pedca.claims.verdicts import Evidence
 from pedca.papers.belt_runs import Pair, gather_runs
 from pedca.papers.crush import arch, by_step, densest_square, exposure, over_steps, positions
 from pedca.papers.hall.fit import CASUALTIES, CRUSH, LIMIT, SPANS
 from pedca.papers.measured import measured_crowds
-from pedca.papers.verdicts import Evidence
 from pedca.store.records import Record
 from pedca.studies.results import StudyResults
 

@@ -2,12 +2,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pedca.claims.verdicts import Evidence
 from pedca.papers.belt_runs import best_first
 from pedca.papers.crush_figures import Levels, Marks, belt_figures, best_cases, exposure_plot, series_plot
 from pedca.papers.hall.evidence import BELTS_CURVES, BELTS_PLATEAU, OPEN_CURVES, curves
 from pedca.papers.hall.fit import CASUALTIES, CRUSH, LIMIT
-from pedca.papers.snapshots import snapshot_plot
-from pedca.papers.verdicts import Evidence
+from pedca.report.snapshots import snapshot_plot
 from pedca.report.theme import Plot
 from pedca.studies.results import StudyResults
 

@@ -23,7 +23,7 @@ TARGETS: dict[str, Any] = {"density": 7.0, "speed": 0.2, "casualties": list(CASU
 # A miss counts as a share of the whole rise or fall that the paper reports.
 SPANS = {"density": 7.0 - 0.67, "speed": 1.41 - 0.2, "casualties": CASUALTIES[200]}
 CRUSH = (150, 200)  # the last steps that the paper shows
-POPULATION = 6  # for each unknown
+CANDIDATES = 6  # for each unknown
 CMA_POPULATION, FIRST_SPREAD = 12, 0.25
 Misfit = Callable[[Floats, list[int]], float]
 
@@ -48,7 +48,7 @@ def _evolve(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
         list(settings.unknowns.values()),
         (settings.seeds,),
         maxiter=settings.generations,
-        popsize=POPULATION,
+        popsize=CANDIDATES,
         polish=False,
         seed=0,
     )
@@ -71,9 +71,9 @@ def _adapt(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
 
 
 def fit_unknowns(path: Path, out: Path) -> None:
-    settings, script = read_fit(path)
-    scenario = prepare(script)
-    scenario = replace(scenario, stage=replace(scenario.stage, duration=CRUSH[1] * scenario.stage.model.traits.step))
+    settings, spec = read_fit(path)
+    scenario = prepare(spec)
+    scenario = replace(scenario, setup=replace(scenario.setup, duration=CRUSH[1] * scenario.setup.model.traits.step))
 
     def measured(values: Floats, seeds: list[int]) -> dict[str, Floats]:
         trial = retuned(scenario, dict(zip(settings.unknowns, values.tolist(), strict=True)))

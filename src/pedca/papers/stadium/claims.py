@@ -1,9 +1,9 @@
 import pandas as pd
 
-from pedca.papers.readings import in_reading, readings_in
+from pedca.claims.readings import in_reading, readings_in
+from pedca.claims.verdicts import TEST_LEVEL, Claim, Evidence, Judge, passes_often_enough
 from pedca.papers.stadium.crowds import AUTHORS_RUNS, FULL_HOUSE, MEAN_SPEED, SPEED_SD
 from pedca.papers.stadium.evidence import FULLEST_IN_HIS_LOG, MINUTES, SIDEWALK, on_his_crowds, sidewalk_flows
-from pedca.papers.verdicts import TEST_LEVEL, Claim, Evidence, Judge, passes_often_enough
 from pedca.studies.intervals import mean_of
 
 EGRESS = Claim(

@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from pedca.claims.readings import case_columns, in_reading
+from pedca.claims.verdicts import Evidence
 from pedca.papers.measured import measured_crowds
-from pedca.papers.readings import case_columns, in_reading
-from pedca.papers.snapshots import snapshot_table
 from pedca.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
 from pedca.papers.stadium.generators import MODULUS, REPORTS_MASK, box_muller, park_miller
-from pedca.papers.trials import box, scenario_from
-from pedca.papers.verdicts import Evidence
-from pedca.simulation.casting import draw_cast
+from pedca.report.snapshots import snapshot_table
+from pedca.simulation.population import draw_population
 from pedca.simulation.running import run_scenario
 from pedca.store.records import Record
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
+from pedca.studies.trials import box, scenario_from
 
 MINUTES, BINS = 49.1, 27
 FULLEST_IN_HIS_LOG = 88
@@ -74,11 +74,11 @@ def _crowds(results: StudyResults) -> pd.DataFrame:
     """The tests of speeds and goals, on the crowds that many seeds draw."""
     scenario, rows = prepare_case(results.layout, results.case("literal")), []
     for seed in range(TEST_SEEDS):
-        cast = draw_cast(scenario.parties, scenario.stage.model, scenario.room, seed)
-        goals = np.array([(cast.route == route).sum() for route in scenario.parties[0].legs[-1].routes])
+        population = draw_population(scenario.groups, scenario.setup.model, scenario.room, seed)
+        goals = np.array([(population.route == route).sum() for route in scenario.groups[0].legs[-1].routes])
         rows.append(
-            {"seed": seed, "mean": cast.speed.mean(), "sd": cast.speed.std(ddof=1)}
-            | {"speeds_p": stats.kstest(cast.speed, stats.norm(MEAN_SPEED, SPEED_SD).cdf, method="asymp").pvalue}
+            {"seed": seed, "mean": population.speed.mean(), "sd": population.speed.std(ddof=1)}
+            | {"speeds_p": stats.kstest(population.speed, stats.norm(MEAN_SPEED, SPEED_SD).cdf, method="asymp").pvalue}
             | {"goals_p": stats.chisquare(goals).pvalue, "first_goal_share": goals[0] / goals.sum()}
         )
     return pd.DataFrame(rows)

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from pedca.papers.readings import in_reading
-from pedca.papers.snapshots import snapshot_plot
+from pedca.claims.readings import in_reading
+from pedca.claims.verdicts import Evidence
 from pedca.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
 from pedca.papers.stadium.evidence import BINS, FULLEST_IN_HIS_LOG, MINUTES, on_his_crowds, sidewalk_flows
-from pedca.papers.verdicts import Evidence
 from pedca.report.run_figures import BAND, draw_rows, rows_plot
 from pedca.report.site_plot import draw_site, site_panels
+from pedca.report.snapshots import snapshot_plot
 from pedca.report.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
@@ -76,10 +76,10 @@ def _people_out(results: StudyResults) -> Plot:
 def _fields(results: StudyResults) -> Plot:
     case = results.case("literal")
     scenario, site = prepare_case(results.layout, case), results.site(case)
-    party, points = scenario.parties[0], scenario.stage.model.lattice.points
-    fields = scenario.stage.fields_at(0)[party.legs[-1].routes] + 1  # the report counts from 1 on the goal
+    group, points = scenario.groups[0], scenario.setup.model.lattice.points
+    fields = scenario.setup.fields_at(0)[group.legs[-1].routes] + 1  # the report counts from 1 on the goal
     figure, axes = site_panels(site, len(fields))
-    for panel, goal, field in zip(axes, party.goals, fields, strict=True):
+    for panel, goal, field in zip(axes, group.goals, fields, strict=True):
         draw_site(panel, site)
         dots = panel.scatter(
             points[:, 0],
@@ -93,10 +93,10 @@ def _fields(results: StudyResults) -> Plot:
             zorder=5,
             rasterized=True,
         )
-        panel.set_title(f"{goal}: {field[party.cells].min():.0f} at the source")
+        panel.set_title(f"{goal}: {field[group.cells].min():.0f} at the source")
         panel.label_outer()
     figure.colorbar(dots, ax=axes, label="floor field (cells)", shrink=0.7)
-    table = pd.DataFrame({"x_m": points[:, 0], "y_m": points[:, 1]} | dict(zip(party.goals, fields, strict=True)))
+    table = pd.DataFrame({"x_m": points[:, 0], "y_m": points[:, 1]} | dict(zip(group.goals, fields, strict=True)))
     return Plot(
         "fields", "The four floor fields", "Each is 1 on its goal, and rises by 1 with each step away.", figure, table
     )

@@ -2,10 +2,10 @@ import math
 
 import pandas as pd
 
-from pedca.papers.readings import in_reading, readings_in
+from pedca.claims.readings import in_reading, readings_in
+from pedca.claims.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.papers.terrain.evidence import is_synthetic, survey_name
 from pedca.papers.terrain.surveys import METHODS
-from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.studies.intervals import Estimate, mean_of, share_of
 
 TRAINING = Claim("terrain.train_accuracy", "Percent right on 78 training answers", 94.8, "accuracy")

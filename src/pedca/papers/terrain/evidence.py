@@ -1,16 +1,16 @@
 import numpy as np
 import pandas as pd
 
+from pedca.claims.readings import case_columns
+from pedca.claims.verdicts import Evidence
 from pedca.models.terrain.network import CHOICES, Network
-from pedca.papers.readings import case_columns
 from pedca.papers.terrain.surveys import small_surveys
-from pedca.papers.trials import run_with_tracks
-from pedca.papers.verdicts import Evidence
 from pedca.simulation.preparing import Scenario
 from pedca.store.networks import read_network, read_training_report
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
 from pedca.studies.study import Case
+from pedca.studies.trials import run_with_tracks
 from pedca.survey.accuracy import held_out
 from pedca.survey.baselines import BASELINES
 from pedca.survey.table import read_survey
@@ -46,7 +46,7 @@ def _walkers(results: StudyResults, others: list[Network]) -> Evidence:
     for ground, networks in (("walker", [own, *others]), ("real", [own])):
         basic, minding = (prepare_case(results.layout, results.case(f"{ground}_{rule}")) for rule in RULES)
         for seed, network in enumerate(networks):
-            minding.stage.model.network = network  # type: ignore[attr-defined]
+            minding.setup.model.network = network  # type: ignore[attr-defined]
             for rule, scenario in zip(RULES, (basic, minding), strict=True):
                 walk, path = _walk(scenario, seed)
                 walks.append(

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pedca.papers.snapshots import snapshot_plot
+from pedca.claims.verdicts import Evidence
 from pedca.papers.terrain.evidence import RULES, crowd_case, survey_name
 from pedca.papers.terrain.survey_figures import survey_figures
 from pedca.papers.terrain.waiting_figures import waiting_figures
-from pedca.papers.verdicts import Evidence
+from pedca.report.snapshots import snapshot_plot
 from pedca.report.theme import FAINT, WIDTH, Plot, colour, legend_below, panels
 from pedca.site.lattice import Lattice
 from pedca.studies.results import StudyResults
@@ -59,7 +59,7 @@ def _contours(lattice: Lattice, evidence: Evidence, ground: str) -> tuple[Figure
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
     hills, real = (
-        prepare_case(results.layout, results.case(name)).stage.model.lattice for name in ("walker_basic", "real_basic")
+        prepare_case(results.layout, results.case(name)).setup.model.lattice for name in ("walker_basic", "real_basic")
     )
     yield from survey_figures(evidence)
     yield _surface(hills)

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 
+from pedca.claims.verdicts import Evidence
 from pedca.models.terrain.network import CHOICES
 from pedca.papers.terrain.claims import ERROR, TEST, TRAINING
 from pedca.papers.terrain.evidence import survey_name
 from pedca.papers.terrain.surveys import METHODS
-from pedca.papers.verdicts import Evidence
 from pedca.report.run_figures import draw_rows
 from pedca.report.theme import FAINT, INK, Plot, colour, draw_published, legend_below, panels
 from pedca.survey.baselines import BASELINES

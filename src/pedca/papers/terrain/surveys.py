@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from pedca.claims.verdicts import Evidence
 from pedca.models.terrain.network import Network
-from pedca.papers.verdicts import Evidence
 from pedca.survey.baselines import BASELINES, baseline_choices
 from pedca.survey.synthetic import synthetic_survey
 from pedca.survey.training import train

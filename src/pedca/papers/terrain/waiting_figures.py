@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pedca.claims.verdicts import Evidence
 from pedca.papers.terrain.claims import PUBLISHED_SD, WAIT_BASIC, WAIT_NETWORK
 from pedca.papers.terrain.evidence import RULES, survey_name
-from pedca.papers.verdicts import Evidence
 from pedca.report.run_figures import BAND
 from pedca.report.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
 

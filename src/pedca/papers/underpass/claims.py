@@ -1,10 +1,10 @@
 import pandas as pd
 
+from pedca.claims.readings import in_reading
+from pedca.claims.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.papers.belt_runs import CALIBRATED_PAIR, Pair, best_first, pairs_in, without_belts
 from pedca.papers.casualties import judge_casualties
-from pedca.papers.readings import in_reading
 from pedca.papers.underpass.evidence import CASUALTIES, LOCKED_DENSITY, STILL
-from pedca.papers.verdicts import Claim, Evidence, Judge, above, below, between_seeds
 from pedca.studies.intervals import mean_of
 
 DENSITY = Claim("underpass.density", "From step 110 the density stays at this, per m²", LOCKED_DENSITY, "series")

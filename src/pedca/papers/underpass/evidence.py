@@ -1,9 +1,9 @@
 import numpy as np
 
 from pedca.arrays import Floats, Ints
+from pedca.claims.verdicts import Evidence
 from pedca.papers.belt_runs import Pair, gather_runs
 from pedca.papers.crush import Arch, arch, by_step, exposure, over_steps, positions
-from pedca.papers.verdicts import Evidence
 from pedca.store.records import Record
 from pedca.studies.results import StudyResults
 

@@ -1,9 +1,9 @@
 from collections.abc import Iterator
 
+from pedca.claims.verdicts import Evidence
 from pedca.papers.crush_figures import Levels, Marks, belt_figures, best_cases, exposure_plot, series_plot
-from pedca.papers.snapshots import snapshot_plot
 from pedca.papers.underpass.evidence import CASUALTIES, LIMIT, LOCKED, LOCKED_DENSITY
-from pedca.papers.verdicts import Evidence
+from pedca.report.snapshots import snapshot_plot
 from pedca.report.theme import Plot
 from pedca.studies.results import StudyResults
 

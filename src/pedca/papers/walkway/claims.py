@@ -1,6 +1,6 @@
 import pandas as pd
 
-from pedca.papers.verdicts import Claim, Evidence, Judge, above, exactly
+from pedca.claims.verdicts import Claim, Evidence, Judge, above, exactly
 from pedca.papers.walkway.evidence import JAMMED, WALKING
 from pedca.papers.walkway.trials import EXAMPLE
 from pedca.studies.intervals import Estimate, mean_of

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
+from pedca.claims.verdicts import Evidence
 from pedca.papers.measured import measured_crowds
-from pedca.papers.verdicts import Evidence
 from pedca.papers.walkway.plain_hexagons import plain_ring_run
 from pedca.papers.walkway.trials import EXAMPLE, RING_LENGTH, RING_WIDTH, STEPS, ring_run, walkway, worked_example
 from pedca.studies.results import StudyResults

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import RegularPolygon
 
-from pedca.papers.verdicts import Evidence
+from pedca.claims.verdicts import Evidence
 from pedca.papers.walkway.evidence import JAMMED, SECONDS, SIDE, WALKING
 from pedca.papers.walkway.trials import EXAMPLE
 from pedca.report.run_figures import BAND

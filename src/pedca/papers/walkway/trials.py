@@ -9,10 +9,10 @@ import pandas as pd
 from pedca.engine.clock import Clock, Listener
 from pedca.models.hex.kernel import advance, move
 from pedca.models.hex.model import with_spare_point
-from pedca.papers.trials import box, scenario_from
-from pedca.simulation.casting import draw_cast
+from pedca.simulation.population import draw_population
 from pedca.simulation.preparing import Scenario
 from pedca.site.lattice import NO_CELL
+from pedca.studies.trials import box, scenario_from
 
 EXAMPLE = pd.DataFrame(
     [(12, 5, 15.5, 34.90, 3, 18.5, 33.06, 3), (13, 2, 15, 0.35, 0, 15, 7.52, 0), (14, 2, 10, 15.88, 3, 13, 7.66, 0)],
@@ -36,16 +36,16 @@ def walkway(model: dict[str, Any], cell: float = 0.25, speed: Any = 1.34) -> Sce
 
 
 def _rows_and_columns(scenario: Scenario) -> tuple[Any, Any]:
-    lattice = scenario.stage.model.lattice
+    lattice = scenario.setup.model.lattice
     return np.divmod(lattice.numbers, lattice.grid.columns)
 
 
 def _with_people(scenario: Scenario, seed: int, cells: Any) -> Clock:
-    party = scenario.parties[0]
-    party = replace(party, group=party.group.model_copy(update={"count": len(cells)}), cells=cells)
-    cast = draw_cast([party], scenario.stage.model, scenario.room, seed)
-    cast = replace(cast, cell=cells, points=scenario.stage.model.lattice.points[cells])
-    return Clock(scenario.stage, cast, seed, Listener())
+    group = scenario.groups[0]
+    group = replace(group, settings=group.settings.model_copy(update={"count": len(cells)}), cells=cells)
+    population = draw_population([group], scenario.setup.model, scenario.room, seed)
+    population = replace(population, cell=cells, points=scenario.setup.model.lattice.points[cells])
+    return Clock(scenario.setup, population, seed, Listener())
 
 
 def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFrame:
@@ -57,30 +57,33 @@ def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFra
     clock, table = _with_people(scenario, 0, cells), draws.copy()
     for step in (25, 26):
         table[f"x_{step}"] = along[clock.run.people.cell]
-        clock.rules.walkers.whim = draws[f"r_{step}"]
-        move(clock.run, clock.rules)
-        table[f"v_{step}"] = clock.rules.walkers.moved.copy()
+        clock.state.walkers.chance = draws[f"r_{step}"]
+        move(clock.run, clock.state)
+        table[f"v_{step}"] = clock.state.walkers.moved.copy()
     return table
 
 
 def ring_run(scenario: Scenario, people: int, seed: int, steps: int = STEPS) -> pd.DataFrame:
     """Each person's row, place along the ring, speed and draw in each step after the warm-up; in lattice units."""
     row, column = _rows_and_columns(scenario)
-    grid, columns = scenario.stage.model.lattice.grid, round(RING_LENGTH / scenario.stage.model.lattice.cell) // 3 * 3
+    grid, columns = scenario.setup.model.lattice.grid, round(RING_LENGTH / scenario.setup.model.lattice.cell) // 3 * 3
     cell_at = np.full((row.max() + 2, columns), NO_CELL)
     kept = np.flatnonzero((column >= 1) & (column <= columns))
-    spots = np.random.default_rng(seed).permutation(np.intersect1d(kept, scenario.parties[0].cells))
+    spots = np.random.default_rng(seed).permutation(np.intersect1d(kept, scenario.groups[0].cells))
     clock = _with_people(scenario, seed, spots[:people])
     cell_at[row[kept], column[kept] - 1] = kept
-    onward = [np.divmod(grid.step(scenario.stage.model.lattice.numbers, way), grid.columns) for way in range(6)]
+    onward = [np.divmod(grid.step(scenario.setup.model.lattice.numbers, way), grid.columns) for way in range(6)]
     links = np.column_stack([cell_at[rows, (places - 1) % columns] for rows, places in onward]).astype(np.int32)
-    ground = clock.run.ground._replace(links=links, field=np.ones_like(clock.run.ground.field))
-    run, rules = clock.run._replace(ground=ground), clock.rules._replace(near=with_spare_point(links), along_rows=True)
-    advance(run, rules, WARM_UP)
+    lattice = clock.run.lattice._replace(links=links, field=np.ones_like(clock.run.lattice.field))
+    run, state = (
+        clock.run._replace(lattice=lattice),
+        clock.state._replace(near=with_spare_point(links), along_rows=True),
+    )
+    advance(run, state, WARM_UP)
     frames = []
     for step in range(steps):
-        advance(run, rules, WARM_UP + step + 1)
-        walkers, cell = rules.walkers, run.people.cell
+        advance(run, state, WARM_UP + step + 1)
+        walkers, cell = state.walkers, run.people.cell
         forward = walkers.moved * np.cos(walkers.heading * np.pi / 3)
         frames.append(
             (
@@ -90,7 +93,7 @@ def ring_run(scenario: Scenario, people: int, seed: int, steps: int = STEPS) -> 
                 column[cell] + row[cell] % 2 / 2,
                 walkers.moved.copy(),
                 forward,
-                walkers.whim.copy(),
+                walkers.chance.copy(),
                 walkers.collisions.copy(),
             )
         )

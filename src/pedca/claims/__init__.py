@@ -1,0 +1,1 @@
+"""How a published claim gets its verdict, over all the readings of its paper."""

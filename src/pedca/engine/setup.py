@@ -1,0 +1,99 @@
+"""All that the runs of one scenario share, and the state that each begins with."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints, Records
+from pedca.engine.gates import MOMENT, first_step_from, gate_costs, link_costs
+from pedca.engine.model import Model, Population
+from pedca.engine.state import PERSON, LatticeState, Run, SourceQueues, Tracks, records
+from pedca.engine.stepping import place_standing
+from pedca.measures.recorders import Measures
+from pedca.site.stacking import levels_of
+
+TRACK_ROWS_AT_ONCE = 500_000
+KEPT_FIELD_BYTES = 200_000_000
+
+
+@dataclass
+class Setup:
+    model: Model
+    sources: list[Ints]
+    measures: Measures
+    duration: float
+    snapshots: list[float]
+    _fields: dict[tuple[float, ...], Floats] = field(default_factory=dict)
+
+    @property
+    def last_step(self) -> int:
+        return max(1, first_step_from(self.duration, self.model.traits.step))
+
+    def _field(self, route: int, costs: Floats | None) -> Floats:
+        links, avoided = self.model.lattice.links, self.model.environment.avoided[route]
+        if len(avoided):
+            costs = np.where(np.isin(links, avoided), np.float32(np.inf), 0.0 if costs is None else costs)
+        field = self.model.floor_field(self.model.environment.goals[route], costs)
+        field[avoided] = np.inf
+        return field
+
+    def fields_at(self, time: float) -> Floats:
+        """The floor field of each route, as the gates then stand."""
+        around = self.model.environment
+        costs = gate_costs(around.gates, time)
+        if costs in self._fields:
+            return self._fields[costs]
+        by_link = link_costs(around.gates, costs)
+        fields = np.stack([self._field(route, by_link) for route in range(len(around.goals))])
+        if len(self._fields) * fields.nbytes < KEPT_FIELD_BYTES:
+            self._fields[costs] = fields
+        return fields
+
+    def start(self, population: Population, seed: int, track_every: int) -> Run:
+        lattice, seconds, everyone = self.model.lattice, self.model.traits.step, len(population.cell)
+        links = lattice.links.copy() if self.model.environment.gates else lattice.links
+        closed, occupants = np.zeros(len(lattice), np.bool_), np.zeros(len(lattice), np.int32)
+        lattice = LatticeState(
+            lattice.points,
+            links,
+            closed,
+            self.fields_at(0),
+            occupants,
+            self.measures.tiling.of_cell,
+            levels_of(lattice),
+        )
+        rows = max(TRACK_ROWS_AT_ONCE, everyone) + everyone if track_every else 0
+        person, step, cell = np.empty((3, rows), np.int32)
+        run = Run(
+            seed=seed,
+            counts=np.zeros(6, np.int64),
+            lattice=lattice,
+            people=_people(population, seconds, self.last_step),
+            present=np.zeros(everyone, np.int32),
+            leaving=np.zeros(everyone, np.int32),
+            queues=_queues(population, self.sources, seed),
+            recorders=self.measures.start(everyone, self.last_step + 1, seconds),
+            tracks=Tracks(track_every, person, step, cell, np.empty(rows), np.empty(rows)),
+            on_site=np.zeros(self.last_step + 1, np.int32),
+            levels=np.zeros(everyone if len(lattice.levels) else 0),
+        )
+        place_standing(run)
+        return run
+
+
+def _people(population: Population, seconds: float, last_step: int) -> Records:
+    people = records(len(population.cell), PERSON)
+    people.cell, people.route, (people.x, people.y) = population.cell, population.route, population.points.T
+    people.start_step = np.minimum(np.ceil((population.due - MOMENT) / seconds), last_step + 1)
+    people.entry_step, people.exit_step, people.closest = -1, -1, np.inf
+    return people
+
+
+def _queues(population: Population, sources: list[Ints], seed: int) -> SourceQueues:
+    # Groups that share a source mingle in its queue; within a group, people keep their order.
+    turn = np.random.default_rng(seed).random(len(population.group))
+    turn = turn[np.lexsort((turn, population.group))]
+    waiting = np.lexsort((turn, population.due, population.queue)).astype(np.int32)
+    bounds = np.searchsorted(population.queue[waiting], np.arange(len(sources) + 1))
+    entrances = np.concatenate([np.empty(0, np.int32), *sources]).astype(np.int32)
+    return SourceQueues(entrances, np.cumsum([0, *map(len, sources)]), waiting, bounds[:-1].copy(), bounds[1:].copy())

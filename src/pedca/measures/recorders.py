@@ -1,0 +1,60 @@
+"""All of a scenario's measures together."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Array, Floats
+from pedca.measures.areas import Samples, area_results, start_samples
+from pedca.measures.lines import Crossings, line_results, start_crossings
+from pedca.measures.maps import TileCounts, Tiling, map_results, start_tile_counts
+from pedca.site.building import Surface
+from pedca.site.shapes import Shape
+
+
+class Recorders(NamedTuple):
+    crossings: Crossings
+    samples: Samples
+    tile_counts: TileCounts
+
+
+def _planes(surfaces: list[Surface]) -> Floats:
+    return np.array([surface.plane() for surface in surfaces]).reshape(-1, 3)
+
+
+@dataclass(frozen=True)
+class Measures:
+    """What to measure, in metres and seconds."""
+
+    lines: dict[str, Shape]
+    areas: dict[str, Shape]
+    tiling: Tiling
+    speed_window: float
+    crowded_above: float
+    interval: float
+    line_surfaces: list[Surface]
+    area_surfaces: list[Surface]
+    """What each is on; empty without floors."""
+
+    def interval_frames(self, seconds: float) -> int:
+        return max(1, round(self.interval / seconds))
+
+    def start(self, people: int, frames: int, seconds: float) -> Recorders:
+        window = max(1, round(self.speed_window / seconds))
+        window -= window % 2 if window > 4 else 0  # centred on its frame, where that changes its length little
+        return Recorders(
+            start_crossings(list(self.lines.values()), _planes(self.line_surfaces), people),
+            start_samples(
+                list(self.areas.values()), _planes(self.area_surfaces), people, frames, window, self.crowded_above
+            ),
+            start_tile_counts(self.tiling, people, self.crowded_above),
+        )
+
+    def results(self, recorders: Recorders, last_frame: int, seconds: float) -> dict[str, Array]:
+        results = map_results(recorders.tile_counts, self.tiling, last_frame, self.interval_frames(seconds), seconds)
+        if self.lines:
+            results |= {"line": np.array(list(self.lines))} | line_results(recorders.crossings, last_frame + 1, seconds)
+        if self.areas:
+            results |= {"area": np.array(list(self.areas))} | area_results(recorders.samples, last_frame + 1, seconds)
+        return results

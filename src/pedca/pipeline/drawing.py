@@ -1,0 +1,24 @@
+"""The job that draws a study's figures, with its paper's if it has one."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pedca.claims.readings_figure import readings_plot
+from pedca.pipeline.judging import read_evidence
+from pedca.pipeline.study_code import part_of
+from pedca.report.contents import write_contents
+from pedca.report.theme import Plot, Table
+from pedca.studies.layout import Layout
+from pedca.studies.results import StudyResults
+
+
+def _papers_figures(results: StudyResults, paper: str) -> Iterator[Plot | Table]:
+    evidence = read_evidence(results.layout)
+    yield from part_of(paper, "figures").draw(results, evidence)
+    if "readings" in evidence:
+        yield readings_plot(evidence["readings"], results.study.settings)
+
+
+def draw_study(layout: Layout, folder: Path) -> None:
+    results, paper = StudyResults(layout), layout.study.settings.paper
+    write_contents(results, _papers_figures(results, paper) if paper else (), folder)

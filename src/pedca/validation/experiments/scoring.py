@@ -1,0 +1,69 @@
+"""A replay measured as its experiment was, and set beside it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pedca.measures.summary import summarise_measures
+from pedca.store.records import Record
+
+QUANTITIES = ["flow", "density", "speed"]
+NEAREST_REPLAYS = 0.3  # the share of a two-way run's replays that its speed is read from
+
+
+def replay_row(label: str, axis: str, record: Record) -> dict[str, Any]:
+    digest = summarise_measures(record.arrays)
+    box = digest["areas"].get("box", {})
+    values = {"flow": digest["lines"]["line"]["flow"], "density": box.get("density"), "speed": box.get(f"speed_{axis}")}
+    known = {name: np.nan if value is None else value for name, value in values.items()}
+    return {"label": label, "seed": record.summary["seed"], "jammed": record.summary["status"] != "complete"} | known
+
+
+def run_of(label: str, table: pd.DataFrame) -> Any:
+    """The row that a replay's label stands for; `table` is indexed by run."""
+    return table.loc[label if label in table.index else label.rpartition("@")[0]]
+
+
+def _at_density(replays: pd.DataFrame, density: float) -> pd.Series:
+    """The replays nearest to a density, with their speed carried to it along their own trend."""
+    replays = replays.dropna(subset=QUANTITIES)
+    if len(replays) < 2:
+        return pd.Series(np.nan, QUANTITIES)
+    nearest = replays.loc[
+        (replays["density"] - density).abs().nsmallest(max(3, round(NEAREST_REPLAYS * len(replays)))).index
+    ]
+    reached = float(np.clip(density, nearest["density"].min(), nearest["density"].max()))
+    trend = (
+        np.polyfit(nearest["density"], nearest["speed"], 1) if np.ptp(nearest["density"]) else [nearest["speed"].mean()]
+    )
+    return pd.Series({"flow": nearest["flow"].mean(), "density": reached, "speed": np.polyval(trend, reached)})
+
+
+def compare(replays: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """A row a run: what was measured, and ours as `our_flow`, `our_density`, `our_speed` and the share `jammed`."""
+    ours = {}
+    for run, own in replays.groupby(replays["label"].map(lambda label: run_of(label, table).name)):
+        two_way = table["kind"][run] == "two_way"
+        means = _at_density(own, table["density"][run]) if two_way else own[QUANTITIES].mean(skipna=False)
+        ours[run] = {f"our_{name}": means[name] for name in QUANTITIES} | {"jammed": own["jammed"].mean()}
+    return table[["role", "kind", "width", *QUANTITIES]].join(pd.DataFrame(ours).T, how="inner")
+
+
+def errors(compared: pd.DataFrame) -> dict[str, float]:
+    """Flow's mean relative error, and root mean square errors, for the kinds of run that there are.
+
+    A run without a result makes its error unknown.
+    """
+
+    def root_mean_square(rows: pd.DataFrame, name: str) -> float:
+        return float(((rows[f"our_{name}"] - rows[name]) ** 2).mean(skipna=False) ** 0.5)
+
+    found = {}
+    if len(rows := compared[compared["kind"] != "two_way"]):
+        found["flow"] = float((rows["our_flow"] / rows["flow"] - 1).abs().mean(skipna=False))
+    if len(rows := compared[compared["kind"] == "corridor"]):
+        found |= {"one_way_speed": root_mean_square(rows, "speed"), "density": root_mean_square(rows, "density")}
+    if len(rows := compared[compared["kind"] == "two_way"]):
+        found["two_way_speed"] = root_mean_square(rows, "speed")
+    return found | {"jammed": float(compared["jammed"].mean())}
