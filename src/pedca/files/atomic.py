@@ -1,6 +1,7 @@
 """Writing a file so that it appears whole or not at all."""
 
 import os
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,7 +14,7 @@ def whole_file(path: Path) -> Iterator[Path]:
     """Yield a hidden path to write to, which takes the place of `path` once the block has succeeded."""
     if path.is_dir():
         raise problem_at(path, None, "is a folder. Give the name of a file to write.")
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")  # process numbers repeat across machines
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.touch()

@@ -1,17 +1,38 @@
 """Where pedca keeps what it can make again."""
 
 import os
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from pedca.errors import InputError
+from pedca.files.atomic import whole_file
+
+
+def _can_write(folder: Path) -> bool:
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return os.access(folder, os.W_OK) and folder.is_dir()
+
 
 @cache
-def cache_folder(*parts: str) -> Path | None:
-    """A folder that can be written, or None if there is none: the caller then does without."""
-    try:
-        users = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        folder = Path(os.environ.get("PEDCA_CACHE") or users / "pedca").joinpath(*parts)
-        folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return None
-    return folder if os.access(folder, os.W_OK) else None
+def _folders() -> list[Path]:
+    """$PEDCA_CACHE; and the user's own cache, if that is not set or is read-only."""
+    folders = [Path(named).absolute()] if (named := os.environ.get("PEDCA_CACHE")) else []
+    if not any(map(_can_write, folders)):
+        with suppress(RuntimeError):  # there is no home folder
+            folders.append(Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "pedca")
+    return folders
+
+
+def cached_files(name: str) -> list[Path]:
+    """Where a file of this name may be."""
+    return [folder / name for folder in _folders()]
+
+
+def keep_in_cache(name: str, write: Callable[[Path], object]) -> None:
+    """If nothing can be written, the caller does without."""
+    for path in cached_files(name)[-1:]:
+        with suppress(InputError, OSError), whole_file(path) as draft:
+            write(draft)

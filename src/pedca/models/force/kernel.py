@@ -71,7 +71,7 @@ def _note(state: State, person: int, cell: int, heading: int) -> None:
 @inlined
 def _score(state: State, person: int, cell: int, direction: int, gain: float) -> float:
     """T, from the cell's seven other neighbours."""
-    neighbour_counts = state.neighbour_counts[cell + 1] - _presence(state.walkers.noted_heading[person], direction)
+    neighbour_counts = state.neighbour_counts[cell + 1] - _presence(int(state.walkers.noted_heading[person]), direction)
     followed = neighbour_counts >> 4 * direction & 15
     hindrance = (
         (neighbour_counts >> BESIDE & 15) * state.beside

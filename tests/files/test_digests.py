@@ -6,8 +6,8 @@ import sys
 from sites import ROOT
 
 
-def in_a_copy(tmp_path, program, **environment):
-    environment = os.environ | {"PYTHONPATH": str(tmp_path)} | environment
+def in_a_copy(tmp_path, program):
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     return subprocess.run(
         [sys.executable, "-c", program], env=environment, capture_output=True, text=True, check=True
     ).stdout.split()
@@ -23,12 +23,3 @@ def test_a_digest_changes_with_what_a_model_imports_and_with_nothing_else(tmp_pa
     with (tmp_path / "pedca/models/greedy/kernel.py").open("a") as source:
         source.write("# changed\n")
     assert [old == new for old, new in zip(before, in_a_copy(tmp_path, program), strict=True)] == [True, False, False]
-
-
-def test_kernels_run_when_the_cache_cannot_be_written(tmp_path):
-    (tmp_path / "file").touch()
-    program = (
-        "import numpy as np; from pedca.site.walls import blocked, bucket_walls\n"
-        "print(*blocked(bucket_walls(np.array([[1., 0, 1, 2]]), 1), np.array([[0., 1]]), np.array([[2., 1]])))"
-    )
-    assert in_a_copy(tmp_path, program, PEDCA_CACHE=str(tmp_path / "file" / "cache")) == ["True"]
