@@ -6,7 +6,7 @@ from sites import ROOT, alone, box, moves_through_walls, room, run, two_floors, 
 
 from pedca.errors import InputError
 from pedca.models.crowd import threads
-from pedca.models.crowd.rules import new_scratch
+from pedca.models.crowd.kernel.state import new_scratch
 from pedca.scenario.schema import Distribution
 from pedca.simulation import preparing
 from pedca.simulation.preparing import prepare

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 from reference.registry import twin_of
-from sites import ROOT, random_site, room, two_floors, walk
+from sites import ROOT, random_site, room, walk
 
 from pedca.models.registry import MODELS
 
 VARIANTS = [
-    *({"name": name} for name in MODELS),
+    *({"name": name} for name in MODELS if name != "crowd"),  # it has its own file
     {"name": "floor_field", "neighbours": 8},
     {"name": "floor_field", "swap": True, "fill": 1},
     {"name": "floor_field", "exclusion": False, "straight_moves": False},
@@ -42,16 +42,6 @@ def test_as_coded_agrees_with_its_twin_where_people_stack():
     group = {"count": 600, "start": None, "source": "left"}
     data = room(model, obstacles=["LINESTRING (6 0, 6 7)"], group=group, duration=25)
     assert walk(data)[1].arrays["most_in_cell"].max() > 2
-    assert_agree(data, 0)
-
-
-def test_crowd_agrees_with_its_twin_in_the_open_with_one_goal():
-    assert_agree(room({"name": "crowd"}, obstacles=["LINESTRING (8 0, 8 6.5)"], group={"count": 50}, duration=15), 0)
-
-
-def test_crowd_agrees_with_its_twin_on_floors_and_stairs():
-    data = two_floors(duration=25)
-    data["groups"].append({"count": 15, "start": "lobby", "goal": "room"})
     assert_agree(data, 0)
 
 

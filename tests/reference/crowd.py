@@ -1,44 +1,89 @@
+"""`crowd`, written from the equations of its page: one neighbour and one heading at a time, in double precision."""
+
 import math
 from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import shapely
-from numpy import float32 as single
 
-from pedca.models.crowd.spots import NO_WAY, SPOT, mark_ways
-from reference.engine import BEHAVIOUR, Twin, link_costs, marched_field
+from reference.crowd_ways import Ground, next_awareness, next_delay
+from reference.engine import BEHAVIOUR, Twin, link_costs
 
-ANGLES = np.radians([0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85])
-HEADINGS = list(zip(np.cos(ANGLES).astype(single), np.sin(ANGLES).astype(single), strict=True))
-AHEAD, RADIUS, FAR = single(0.5), single(1.2), single(30)
+ANGLES = [math.radians(angle) for angle in (0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85)]
+HEADINGS = [(math.cos(angle), math.sin(angle)) for angle in ANGLES]
+SECONDS, FAR, CLOSED_GATE = 0.4, 30, 2**24
+
+
+@dataclass
+class Memory:
+    """All that someone carries from one step to the next, but for their cell and route."""
+
+    place: tuple = (0, 0)
+    speed: float = 0
+    lean: float = 0
+    stood: int = 0
+    stuck: int = 0
+    leg: int = 0
+    waits_until: int = -1
+    rests: bool = False
+    weighs_queues: bool = False
+    seen_at: tuple | None = None
+
+
+@dataclass
+class Body:
+    """Someone as the others see them in one step."""
+
+    person: object
+    millimetres: tuple
+    way: object
+    direction: tuple
+    to_go: int
+    speed: float
+
+    @property
+    def walks(self):
+        return self.way is not None and any(self.direction)
+
+
+def dot(one, other):
+    return one[0] * other[0] + one[1] * other[1]
+
+
+def in_frame(facing, vector):
+    """Ahead and to the left."""
+    return dot(vector, facing), vector[1] * facing[0] - vector[0] * facing[1]
+
+
+def turned(facing, cosine, sine):
+    return facing[0] * cosine - facing[1] * sine, facing[0] * sine + facing[1] * cosine
 
 
 class Crowd(Twin):
-    """One neighbour and one heading at a time, with no buckets or jumps. It rounds to float32 where the kernel does."""
-
     def __init__(self, scenario, seed):
         super().__init__(scenario, seed)
-        self.places = {person: tuple(self.population.points[person.number].tolist()) for person in self.present}
-        self.stood, self.stuck, self.known_fields = defaultdict(int), defaultdict(int), None
-        self.leans = defaultdict(single)
-        self.speeds = {person: single(person.speed) for person in self.people}
-        self.walls = shapely.linestrings(self.lattice.walls.segments[:, :4].reshape(-1, 2, 2))
-        self.levels = getattr(self.lattice, "levels", np.empty(0)).tolist()
-        self.beyond_a_wall = int(4 / self.lattice.cell * 256 * (1.34 / self.given.stairs_up if self.levels else 1))
-        self.wall_tree = shapely.STRtree(self.walls)
+        places = self.population.points.tolist()
+        self.memories = {person: Memory(tuple(places[person.number]), person.speed) for person in self.people}
+        self.delays, self.awareness = defaultdict(float), 0
+        self.quickest_ways = {}
+        """By route, the way left and the direction in each cell. The test gives the kernel's coarse ones."""
+        self.greatest_slowness = max(1 / min(map(min, self.ground.factors)), 1)
 
-    def habit(self, name):
-        return single(getattr(self.given, name))
+    @cached_property
+    def ground(self):
+        return Ground(self.lattice, self.given)
 
     def floor_field(self, goal):
-        return marched_field(self, goal)
+        self.link_costs = link_costs(self).tolist()
+        return dict(enumerate(self.ground.floor_field(goal, self.link_costs).tolist()))
 
     def where(self, person):
-        return self.places[person]
+        return self.memories[person].place
 
     def enter(self, person, cell):
         super().enter(person, cell)
-        self.places[person] = tuple(self.points[cell])
+        self.memories[person].place = tuple(self.points[cell])
 
     def has_room(self, cell):
         def line(cell, forward):
@@ -52,201 +97,232 @@ class Crowd(Twin):
 
         return not any(self.occupants[each] for middle in line(cell, 1) for each in line(middle, 0))
 
-    def describe(self):
-        """How everyone looks to the others in this step."""
-        self.ways, self.ranks, self.routes, self.millimetres, self.paces = {}, {}, {}, {}, {}
-        for person in self.present:
-            spot, (x, y), centre = self.spots[person.route][person.cell], self.places[person], self.points[person.cell]
-            self.ways[person] = east, north = tuple(single(spot[axis]) / single(32767) for axis in ("east", "north"))
-            past_centre = (x - centre[0]) * float(east) + (y - centre[1]) * float(north)
-            self.ranks[person] = int(spot["to_go"]) - int(past_centre * (256 / self.lattice.cell))
-            self.routes[person] = person.route if person.start_step <= self.step else None
-            grid = self.lattice.grid
-            self.millimetres[person] = int((x - (grid.west - 50)) * 1000), int((y - (grid.south - 50)) * 1000)
-            self.paces[person] = self.speeds[person] if self.walks(person) else single(0)
+    def way_of(self, person):
+        return person.route, self.memories[person].weighs_queues and person.route in self.quickest_ways
 
-    def walks(self, person):
-        return self.routes[person] is not None and any(self.ways[person])
+    def parts_to_go(self, way, cell):
+        """In 256ths of a cell, with each closed gate on the way counting for more than any length."""
+        route, is_quickest = way
+        if is_quickest:
+            return int(self.quickest_ways[route][0][cell])
+        gates, length = divmod(self.fields[route][cell], CLOSED_GATE)
+        return int(gates) * 2**28 + math.ceil(length * 256)
 
-    def neighbours(self, person):
-        """Those whom the person heeds or not, with the millimetres to them, and whether they have the right of way."""
-        (x, y), (east, north) = self.millimetres[person], self.ways[person]
-        for other in self.present:
-            dx, dy = self.millimetres[other][0] - x, self.millimetres[other][1] - y
-            if other is person or max(abs(dx), abs(dy)) > 4000 or abs(self.level(other) - self.level(person)) >= 1.25:
+    def body(self, person):
+        memory, way, grid = self.memories[person], self.way_of(person), self.lattice.grid
+        direction = (
+            self.quickest_ways[person.route][1][person.cell]
+            if way[1]
+            else self.ground.downhill(self.fields[person.route], self.link_costs, person.cell)
+        )
+        past_centre = dot(np.subtract(memory.place, self.points[person.cell]), direction) / self.lattice.cell
+        millimetres = (
+            int((memory.place[0] - (grid.west - 50)) * 1000),
+            int((memory.place[1] - (grid.south - 50)) * 1000),
+        )
+        to_go, is_under_way = (
+            self.parts_to_go(way, person.cell) - int(256 * past_centre),
+            person.start_step <= self.step,
+        )
+        body = Body(person, millimetres, way if is_under_way and not memory.rests else None, direction, to_go, 0)
+        body.speed = memory.speed if body.walks else 0
+        return body
+
+    def neighbours(self, me):
+        """Each with the offset to them in metres, whether they have the right of way, and whether they are heeded."""
+        memory, levels = self.memories[me.person], self.ground.levels
+        greatest_lead = int(4 / self.lattice.cell * 256 * self.greatest_slowness * (41 if me.way[1] else 1))
+        for other in self.bodies:
+            offset = [(theirs - mine) / 1000 for theirs, mine in zip(other.millimetres, me.millimetres, strict=True)]
+            if (
+                other is me
+                or math.hypot(*offset) > 4
+                or abs(levels[other.person.cell] - levels[me.person.cell]) >= 1.25
+            ):
                 continue
-            lead, same_route = self.ranks[person] - self.ranks[other], self.routes[other] == person.route
-            before = lead > 0 or (lead == 0 and other.number < person.number)
-            heeded = not (same_route and abs(lead) > self.beyond_a_wall)
-            if self.stood[person] >= 15:
-                opposed = self.ways[other][0] * east + self.ways[other][1] * north < 0
-                heeded &= (same_route or not opposed) and ((same_route and before) or self.stuck[person] < 15)
-            yield other, single(dx), single(dy), before, heeded
+            lead, same = me.to_go - other.to_go, other.way == me.way
+            priority = lead > 0 or (lead == 0 and other.person.number < me.person.number)  # 7
+            ignored = same and abs(lead) > greatest_lead  # 8
+            if memory.stood >= 15:  # 9
+                ignored |= not same and dot(other.direction, me.direction) < 0
+                ignored |= memory.stuck >= 15 and not (same and priority)
+            yield other, offset, priority, not ignored
 
-    def squeeze(self, person):
-        return self.habit("squeeze") * single(0.75 if self.stuck[person] > 0 else 1)
+    def least_spacing(self, me):
+        return self.given.squeeze * (0.75 if self.memories[me.person].stuck > 0 else 1)  # 11
 
-    def look(self, person, east, north, top_speed):
-        """The free way in each heading, the turn that they would like, and whether they queue."""
-        habit, one, squeeze = self.habit, single(1), self.squeeze(person)
-        width = habit("width")
-        radius = min(max(top_speed * habit("time_gap") + habit("depth") - AHEAD, RADIUS), single(3))
-        by_speed = habit("tolerance") / single(person.speed)
-        free, pressure, passing, queues = [FAR] * len(HEADINGS), 0, 0, False
-        crowd = 0
-        for other, dx, dy, before, heeded in self.neighbours(person):
-            scaled_east, scaled_north = east * single(0.001), north * single(0.001)
-            ahead, left = dx * scaled_east + dy * scaled_north, dy * scaled_east - dx * scaled_north
-            off_middle = (ahead - AHEAD) * (ahead - AHEAD) + left * left
-            if not off_middle < radius * radius:
+    def look(self, me, facing, top_speed):
+        """The free way in each heading, the preferred turn, and whether they queue."""
+        given, memory, least = self.given, self.memories[me.person], self.least_spacing(me)
+        radius = min(max(top_speed * given.time_gap + given.depth - 0.5, 1.2), 3)  # 5
+        free, crowding, leaders, sides, queues = [FAR] * len(HEADINGS), 0, 0, 0, False
+        for other, offset, priority, heeded in self.neighbours(me):
+            ahead, left = in_frame(facing, offset)
+            if (off_middle := (ahead - 0.5) ** 2 + left**2) >= radius**2:  # 6
                 continue
-            leading, depth, across, sooner = self.routes[other] == person.route and before, squeeze, squeeze, one
-            (their_east, their_north), pace = self.ways[other], self.paces[other]
-            pace = pace if self.routes[other] == person.route else pace * (their_east * east + their_north * north)
-            if self.routes[other] not in (None, person.route) and dx * east + dy * north > 0:
-                leading = not dx * their_east + dy * their_north < 0
-                if not leading and their_east * east + their_north * north < -0.5:
-                    passing += 1 if left > -habit("keep_right") else -1
-                if not leading and self.stood[person] < 5:
-                    depth, across, sooner = habit("depth"), habit("oncoming_width"), one / habit("closing")
+            weight, same, alignment = max(1.2**2 - off_middle, 0), other.way == me.way, dot(other.direction, facing)
+            in_front = not same and other.way is not None and ahead > 0  # 10
+            faces_me = in_front and dot(offset, other.direction) < 0
+            walks_away, oncoming = in_front and not faces_me, faces_me and memory.stood < 5
+            if faces_me and alignment < -0.5:  # 16
+                sides += 1 if left > -given.keep_right else -1
             if not heeded:
                 continue
-            slowness = max(1024 - pace * (by_speed * single(1024)), 0)
-            pressure += int(max(RADIUS * RADIUS - off_middle, 0) * slowness * left)
-            if leading:
-                crowd += int(max(RADIUS * RADIUS - off_middle, 0) * single(1024))
-                drifts = self.routes[other] != person.route and pace > single(0.5) * self.paces[other]
-                queues |= (before or drifts) and ahead > 0 and ahead * ahead + left * left < single(0.9**2)
-                depth, across = habit("depth"), width
-            for heading, (cosine, sine) in enumerate(HEADINGS):
-                along = cosine * ahead + sine * left
-                aside = cosine * (left * (one / across)) - sine * (ahead * (one / across))
-                if along > 0 and (inside := one - (aside * aside) * (aside * aside)) > 0:
-                    free[heading] = min(free[heading], max((along - inside * depth) * sooner, single(0)))
-        veer = min(max(habit("veering") * single(passing), single(-0.7)), single(0.7))
-        density = single(crowd) * single(2 / (math.pi * 1.2**4) / 1024)
-        fastest = max(habit("easing") * (habit("jam") - density), single(0.2))
-        free = [min(way, fastest * habit("time_gap")) for way in free] if crowd else free
-        urge = habit("spreading") * single(pressure) * single(-1 / 1024)
-        kept = single(0 if int(100 * self.model.clearance[person.cell]) < 50 else 0.75)
-        self.leans[person] = self.leans[person] * kept + urge * single(0.25)
-        return free, self.leans[person] - veer, queues
+            leads, speed = (same and priority) or walks_away, other.speed * (1 if same else alignment)
+            crowding += int(1024 * weight * max(1 - given.tolerance * speed / me.person.speed, 0) * left) / 1024  # 15
+            leaders += int(1024 * weight) / 1024 * leads  # 17
+            moves_on = walks_away and speed > other.speed / 2  # 14
+            queues |= leads and (priority or moves_on) and ahead > 0 and math.hypot(ahead, left) < 0.9
+            depth, width, closing = least, least, 1  # 12
+            if leads or oncoming:
+                depth, width, closing = (
+                    (given.depth, given.width, 1) if leads else (given.depth, given.oncoming_width, given.closing)
+                )
+            for number, heading in enumerate(HEADINGS):  # 13
+                along, aside = in_frame(heading, (ahead, left))
+                if along > 0 and abs(aside) < width:
+                    free[number] = min(free[number], max(along - depth * (1 - (aside / width) ** 4), 0) / closing)
+        if leaders:  # 17
+            allowed = max(given.easing * (given.jam - leaders * 2 / (math.pi * 1.2**4)), 0.2)
+            free = [min(way, allowed * given.time_gap) for way in free]
+        kept = 0 if np.float32(self.ground.clearance[me.person.cell]) < 0.5 else 0.75  # 15
+        memory.lean = kept * memory.lean - 0.25 * given.spreading * crowding
+        return free, memory.lean - min(max(given.veering * sides, -0.7), 0.7), queues
 
-    def way_to_wall(self, ends, cosine, sine, reach):
-        """How far someone at the origin gets before they are within `wall_gap` of the wall."""
-        gap, ((ax, ay), (bx, by)), ways = self.habit("wall_gap"), ends, [FAR]
-        for x, y in ends:
-            along, aside = cosine * single(x) + sine * single(y), cosine * single(y) - sine * single(x)
-            if math.hypot(x, y) < reach and along > 0 and (inside := gap * gap - aside * aside) > 0:
-                ways.append(max(along - np.sqrt(inside), single(0)))
+    def way_to_wall(self, ends, heading, reach):
+        """Equation 18, for someone at the origin."""
+        gap, ways = self.given.wall_gap, [FAR]
+        for end in ends:
+            along, aside = in_frame(heading, end)
+            if math.hypot(*end) < reach and along > 0 and abs(aside) < gap:
+                ways.append(max(along - math.sqrt(gap**2 - aside**2), 0))
         length = math.dist(*ends)
-        run, rise = (bx - ax) / length, (by - ay) / length
-        offset, foot = ax * rise - ay * run, -(ax * run + ay * rise)
-        if (toward := (cosine * single(rise) - sine * single(run)) * single(np.sign(offset))) > 1e-6:
-            way = single(max(abs(offset) - float(gap), 0)) / toward
-            if single(-foot) <= way * (cosine * single(run) + sine * single(rise)) <= single(length - foot):
+        tangent = [(last - first) / length for first, last in zip(*ends, strict=True)]
+        (begins, offset), (along, across) = in_frame(tangent, ends[0]), in_frame(tangent, heading)
+        if (toward := across * np.sign(offset)) > 1e-6:
+            way = max(abs(offset) - gap, 0) / toward
+            if begins <= way * along <= begins + length:
                 ways.append(way)
         return min(ways)
 
-    def walls_near(self, person, east, north, reach):
-        """The ends of each, ahead and to the left."""
-        near = self.wall_tree.query(here := shapely.Point(self.places[person]), "dwithin", reach)
-        if self.levels:
-            share = shapely.line_locate_point(self.walls[near], here, normalized=True)
-            begins, ends = self.lattice.walls.segments[near, 4:].T
-            near = near[abs(begins + share * (ends - begins) - self.level(person)) < 1.25]
-        x, y = (shapely.get_coordinates(self.walls[near]) - self.places[person]).T
-        east, north = float(east), float(north)
-        return np.column_stack([x * east + y * north, y * east - x * north]).reshape(-1, 2, 2).tolist()
-
-    def pace(self, person, east, north):
-        if not self.levels or not any(uphill := self.lattice.uphill[person.cell]):
-            return single(1)
-        return single((self.given.stairs_up if uphill @ (east, north) > 0 else self.given.stairs_down) / 1.34)
-
-    def level(self, person):
-        return self.levels[person.cell] if self.levels else 0
-
-    def propose(self, person):
+    def propose(self, me):
         """Their speed, their step, and whether they queue."""
-        (east, north), one, seconds = self.ways[person], single(1), single(self.seconds)
-        if self.stood[person] >= 5 and (self.step + person.number) % 4 == 0:
-            whim = single(2 * self.draw(BEHAVIOUR, person.number) - 1)
-            length = np.sqrt(one + whim * whim)
-            east, north = (east - north * whim) / length, (north + east * whim) / length
-        top_speed = min(single(person.speed), self.paces[person] + self.habit("acceleration") * seconds)
-        free, turn, queues = self.look(person, east, north, top_speed)
-        seconds *= self.pace(person, east, north)
-        reach = float(top_speed * seconds + self.habit("wall_gap"))
-        walls, scale, most = self.walls_near(person, east, north, reach), one / np.sqrt(one + turn * turn), -1
+        given, person, memory, facing = self.given, me.person, self.memories[me.person], me.direction
+        if memory.stood >= 5 and (self.step + person.number) % 4 == 0:  # 3
+            angle = math.atan(2 * self.draw(BEHAVIOUR, person.number) - 1)
+            facing = turned(facing, math.cos(angle), math.sin(angle))
+        top_speed = min(person.speed, me.speed + given.acceleration * SECONDS)  # 4
+        seconds = SECONDS * self.ground.factor(person.cell, *facing)
+        free, turn, queues = self.look(me, facing, top_speed)
+        reach = top_speed * seconds + given.wall_gap
+        near = self.ground.walls_near(memory.place, person.cell, reach)
+        walls = [[in_frame(facing, end - memory.place) for end in ends] for _, ends in near]
         to_walls = [
-            min((self.way_to_wall(wall, *heading, reach) for wall in walls), default=FAR) for heading in HEADINGS
+            min((self.way_to_wall(wall, heading, reach) for wall in walls), default=FAR) for heading in HEADINGS
         ]
-        if to_walls[-1] + to_walls[-2] < 0.15 and to_walls[0] >= top_speed * seconds:
+        if to_walls[-1] + to_walls[-2] < 0.15 and to_walls[0] >= top_speed * seconds:  # 21
             free = [min(way, free[0]) for way in free]
-        for (cosine, sine), way, to_wall in zip(HEADINGS, free, to_walls, strict=True):
-            alike = cosine * scale + sine * (turn * scale)
-            speed = min(
-                way * (one / self.habit("time_gap")), max(alike, single(0.3)) * top_speed, to_wall * (one / seconds)
-            )
-            liking = max(alike, single(0.02)) / ((one - alike) * self.habit("straightness") + one)
-            if (merit := int(speed * liking * single(1e6))) > most:
-                length, most = speed * seconds, merit
-                best = speed, (length * (east * cosine - north * sine), length * (east * sine + north * cosine))
-        return *best, queues
+        options = []
+        for angle, heading, way, to_wall in zip(ANGLES, HEADINGS, free, to_walls, strict=True):
+            preferred = math.cos(angle - math.atan(turn))  # 19
+            speed = min(way / given.time_gap, max(preferred, 0.3) * top_speed, to_wall / seconds)  # 20
+            merit = speed * max(preferred, 0.02) / (1 + given.straightness * (1 - preferred))  # 22
+            options.append((int(merit * 1e6), speed, [speed * seconds * each for each in turned(facing, *heading)]))
+        return *max(options, key=lambda option: option[0])[1:], queues
 
-    def would_collide(self, person, steps):
-        touching, (step_x, step_y) = self.squeeze(person) * single(930), (each * 1000 for each in steps[person])
-        for other, dx, dy, before, heeded in self.neighbours(person):
-            too_near, (their_x, their_y) = min(dx * dx + dy * dy, touching * touching), steps.get(other, (0, 0))
-            here = dx - step_x, dy - step_y
-            places = [here, (here[0] + their_x * 1000, here[1] + their_y * 1000)] if before else [here]
-            if heeded and any(x * x + y * y < too_near for x, y in places):
+    def holds_back(self, me, steps):
+        """Equation 23."""
+        contact = 0.93 * self.least_spacing(me)
+        for other, offset, priority, heeded in self.neighbours(me):
+            after = np.subtract(offset, steps[me.person])
+            places = [after, after + steps.get(other.person, (0, 0))] if priority else [after]
+            if heeded and any(math.hypot(*place) < min(math.hypot(*offset), contact) for place in places):
                 return True
         return False
 
     def cell_at(self, person, place):
+        """None if a closed gate is between."""
         cell = person.cell
         while self.to_go(person, cell) > 0:
             dx, dy = place[0] - self.points[cell][0], place[1] - self.points[cell][1]
             ways = [(abs(dy), 1 if dy > 0 else 3), (abs(dx), 0 if dx > 0 else 2)]
-            offset, direction = max(
-                (way for way in ways if self.links[cell][way[1]] >= 0), key=lambda way: way[0], default=(0, 0)
-            )
+            linked = [way for way in ways if self.links[cell][way[1]] >= 0]
+            offset, direction = max(linked, key=lambda way: way[0], default=(0, 0))
             if offset <= self.lattice.cell / 2:
                 break
-            if (onward := self.neighbour(cell, direction)) is None or self.to_go(person, onward) == NO_WAY:
+            if (onward := self.neighbour(cell, direction)) is None or self.to_go(person, onward) == math.inf:
                 return None
             if math.dist(place, self.points[onward]) >= math.dist(place, self.points[cell]):
                 break
             cell = onward
         return cell
 
-    def find_spots(self):
-        self.known_fields, self.spots = self.fields, np.zeros((len(self.fields), len(self.links)), SPOT)
-        for field, spots in zip(self.fields, self.spots, strict=True):
-            mark_ways(self.lattice.links, np.array(list(field.values())), link_costs(self), spots.view(np.recarray))
+    def take_step(self, me, speed, step, queues, held_back):
+        person, memory = me.person, self.memories[me.person]
+        place = tuple(np.add(memory.place, step).tolist())
+        cell = self.cell_at(person, place)
+        moves = cell is not None and not held_back
+        change = -2 if moves and speed > min(0.1, person.speed / 2) else 1  # 24
+        memory.stood, memory.stuck = (min(max(count + change, 0), 30) for count in (memory.stood, memory.stuck))
+        memory.stuck *= not queues
+        memory.speed = 0 if cell is None else speed / 2 if held_back else speed  # 25
+        if moves:
+            self.move_to(person, cell)
+            memory.place = place
+        is_long = math.hypot(*step) > 0.4 > self.lattice.cell and not memory.stood and abs(memory.lean) < 0.05  # 26
+        if is_long and me.to_go - self.parts_to_go(me.way, person.cell) < 128:
+            memory.speed, memory.stood = 0, 10
+
+    def block_of(self, cell):
+        row, column = divmod(int(self.lattice.numbers[cell]), self.lattice.grid.columns)
+        return row // (side := round(1 / self.lattice.cell)), column // side
+
+    def weigh_queues(self):
+        shares = defaultdict(list)
+        for person in self.present:
+            memory = self.memories[person]
+            if memory.seen_at is not None:  # 27
+                way = np.subtract(memory.place, memory.seen_at)
+                factor = self.ground.factor(person.cell, *way / (math.hypot(*way) or 1))
+                waits = memory.rests or person.start_step > self.step
+                share = 0.5 if waits else min(math.hypot(*way) / (2 * person.speed * factor), 1)
+                shares[self.block_of(person.cell)].append(share)
+            memory.seen_at = memory.place
+        area = (round(1 / self.lattice.cell) * self.lattice.cell) ** 2
+        for block in {*self.delays, *shares}:
+            self.delays[block] = next_delay(self.delays[block], shares[block], area)
+        self.awareness = next_awareness(self.awareness, max(self.delays.values(), default=0), len(self.present))
+        for person in self.present:
+            self.memories[person].weighs_queues = self.population.extras["alertness"][person.number] < self.awareness
+
+    def pass_stop(self, person):
+        memory = self.memories[person]
+        routes, waits, inward, places = (by_leg[person.number].tolist() for by_leg in self.population.itinerary)
+        if memory.waits_until < 0 and [*routes, -1][memory.leg + 1] >= 0 and self.to_go(person) == 0:
+            memory.waits_until = self.step + round(waits[memory.leg] / SECONDS)
+            person.route = inward[memory.leg]
+        if 0 <= memory.waits_until <= self.step:
+            memory.leg, memory.waits_until, memory.rests = memory.leg + 1, -1, False
+            person.route = routes[memory.leg]
+            self.at_stops.add(person)
+        elif memory.waits_until >= 0:  # 30
+            here, there = (self.parts_to_go((person.route, False), cell) for cell in (person.cell, places[memory.leg]))
+            memory.rests |= here - there <= 256 or memory.stood > 5
+            self.at_stops.add(person)
+
+    def has_arrived(self, person):
+        return person not in self.at_stops and super().has_arrived(person)
 
     def move(self):
-        if self.fields is not self.known_fields:
-            self.find_spots()
-        self.describe()
-        proposals = {person: self.propose(person) for person in self.present if self.walks(person)}
-        steps = {person: step for person, (_, step, _) in proposals.items()}
-        self.stuck.update({person: -1 for person, (_, _, queues) in proposals.items() if queues})
-        for person, (speed, step, _) in proposals.items():
-            place = tuple(now + float(by) for now, by in zip(self.places[person], step, strict=True))
-            cell = self.cell_at(person, place)
-            moves = cell is not None and not self.would_collide(person, steps)
-            walked = moves and speed > min(0.1, person.speed / 2)
-            for count in (self.stood, self.stuck):
-                count[person] = min(max(count[person] + (-2 if walked else 1), 0), 30)
-            was_straight = abs(self.leans[person]) < 0.05
-            self.leans[person] *= abs(self.leans[person]) > 1e-4
-            self.speeds[person] = speed if moves else speed * single(0 if cell is None else 0.5)
-            if moves:
-                self.move_to(person, cell)
-                self.places[person] = place
-            no_nearer = self.spots[person.route][person.cell]["to_go"] > self.ranks[person] - 128
-            if no_nearer and was_straight and math.hypot(*step) > 0.4 and not self.stood[person]:
-                self.speeds[person], self.stood[person] = single(0), 10
+        if self.model.environment.quickest and self.step % 5 == 0:
+            self.weigh_queues()
+        self.bodies, self.at_stops = [self.body(person) for person in self.present], set()
+        proposals = [(body, *self.propose(body)) for body in self.bodies if body.walks]
+        for body, _, _, queues in proposals:
+            self.memories[body.person].stuck *= not queues
+        steps = {body.person: step for body, _, step, _ in proposals}
+        held_back = [self.holds_back(body, steps) for body, *_ in proposals]
+        for proposal, holds in zip(proposals, held_back, strict=True):
+            self.take_step(*proposal, holds)
+        for person in self.started() if self.population.itinerary else ():
+            self.pass_stop(person)

@@ -133,6 +133,9 @@ class Twin:
             people[slot], people[other] = people[other], people[slot]
         return people
 
+    def has_arrived(self, person):
+        return self.to_go(person) == 0
+
     def leave(self, person):
         self.occupants[person.cell] -= 1
 
@@ -148,7 +151,7 @@ class Twin:
             frames.append({person.number: self.where(person) for person in self.present + arrived})
             self.person_steps += len(self.present)
             self.move()
-            arrived = [person for person in self.started() if self.to_go(person) == 0]
+            arrived = [person for person in self.started() if self.has_arrived(person)]
             for person in arrived:
                 self.present.remove(person)
                 self.leave(person)

@@ -5,31 +5,41 @@ from typing import Self
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints, Records
+from pedca.arrays import Array, Floats, Ints, Records
 from pedca.engine.gates import gate_costs, link_costs
 from pedca.engine.model import Environment, Model, Population
-from pedca.engine.state import Run, records
+from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
 from pedca.fields.eikonal import eikonal_field
-from pedca.models.crowd.kernel import advance
-from pedca.models.crowd.neighbours import neighbours_for
+from pedca.models.crowd.kernel.cells import CELL_RECORD, PARTS_OF_A_CELL, jump_table, mark_ways
+from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
+from pedca.models.crowd.kernel.marching import close_ways, ways_for
+from pedca.models.crowd.kernel.neighbours import start_search
+from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, gradient_of, slopes_for, slow_by_slope
+from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
+from pedca.models.crowd.kernel.step import advance
+from pedca.models.crowd.kernel.stops import NOT_WAITING, stops_for
 from pedca.models.crowd.parameters import TIME_STEP, Parameters
-from pedca.models.crowd.queues import LATEST, MARCHED_AT, WORST_DELAY, blocks_of, queues_for
-from pedca.models.crowd.quickest import close_ways, ways_for
-from pedca.models.crowd.rules import WALKER, Habits, State, new_scratch
-from pedca.models.crowd.slopes import FASTEST_PACE, gradient_of, slopes_for, slow_by_slope
-from pedca.models.crowd.spots import PARTS, SPOT, jump_table, mark_ways
-from pedca.models.crowd.stops import stops_for
+from pedca.models.crowd.rules import Constants
+from pedca.models.crowd.rules.ground import slowness_near_walls
+from pedca.models.crowd.rules.neighbours import BEYOND_A_WALL
+from pedca.models.crowd.rules.queues import WORST_DELAY
 from pedca.site.stacking import BuildingLattice, levels_of
 from pedca.site.walls import clearances
 
-SHY_WITHIN, SHYNESS = 0.3, 3.0  # ways count up to 1 + SHYNESS times as long within this many metres of a wall
 SEEN_WITHIN = 1.6  # metres; clearances are kept up to here
 STANDING_APART = 0.4  # metres
-BEYOND_A_WALL = 4.0  # metres of level way
 
 
 class Crowd(Model):
     advance = advance
+    remembered = (
+        "walkers",
+        "stops.leg",
+        "stops.until",
+        "observations.seen_at",
+        "observations.crowd",
+        "ways.delay",
+    )
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
@@ -39,15 +49,15 @@ class Crowd(Model):
         self.gradient = gradient_of(self.lattice)
         special = [np.empty(0, np.int64), *(gate.cells for gate in environment.gates), *environment.avoided]
         special += [self.lattice.portal_cells()] if isinstance(self.lattice, BuildingLattice) else []
-        self.openings, self.jumps = jump_table(self.lattice.links, self.clearance, np.concatenate(special))
+        self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, self.clearance, np.concatenate(special))
         self._route_of_way = [*range(len(environment.goals)), *environment.quickest]
-        self._spots: dict[tuple[float, ...], Records] = {}
+        self._cells: dict[tuple[float, ...], Records] = {}
 
     def step_until(self, run: Run, state: State, until: int, threads: int) -> None:
         if threads == 1:
             advance(run, state, until)
         else:
-            from pedca.models.crowd.threads import advance_on_threads
+            from pedca.models.crowd.kernel.threads import advance_on_threads
 
             advance_on_threads(run, state, until, threads)
 
@@ -58,21 +68,21 @@ class Crowd(Model):
 
     def _slowness(self) -> Floats:
         """By cell, or on a slope by cell and direction."""
-        slowness = 1 + SHYNESS * np.maximum(1 - self.clearance / SHY_WITHIN, 0)[:, None] ** 2
+        slowness = slowness_near_walls(self.clearance)[:, None]
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
         return slowness
 
     @cached_property
-    def _beyond_a_wall(self) -> Ints:
+    def _greatest_lead(self) -> Ints:
         """By way. The field rises faster where people are slower."""
         by_way = np.repeat([1, 1 + WORST_DELAY], [len(self.environment.goals), len(self.environment.quickest)])
         if len(self.gradient):
             slowness = np.ones((len(self.gradient), 8), np.float32)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
             by_way *= slowness.max()
-        return (by_way * max(BEYOND_A_WALL / self.lattice.cell, 4) * PARTS).astype(np.int32)
+        return (by_way * max(BEYOND_A_WALL / self.lattice.cell, 4) * PARTS_OF_A_CELL).astype(np.int32)
 
     @cached_property
     def _ground_to_weigh(self) -> tuple[Ints, Floats]:
@@ -88,56 +98,79 @@ class Crowd(Model):
         """Staggered rows: 6.25 people a square metre at the default cell."""
         apart = math.ceil(STANDING_APART / self.lattice.cell - 1e-9)
         row, column = np.divmod(self.lattice.numbers[cells], self.lattice.grid.columns)
-        spots = cells[(row % apart == 0) & ((column + row // apart * (apart // 2)) % apart == 0)]
-        return spots if len(spots) else cells[:1]
+        chosen = cells[(row % apart == 0) & ((column + row // apart * (apart // 2)) % apart == 0)]
+        return chosen if len(chosen) else cells[:1]
 
-    def _spots_at(self, run: Run, time: float) -> Records:
+    def _cells_at(self, run: Run, time: float) -> Records:
         gates, fields = self.environment.gates, run.lattice.field
         costs = gate_costs(gates, time)
-        if costs not in self._spots:
-            spots, by_link = records(fields.size, SPOT).reshape(fields.shape), link_costs(gates, costs)
-            spots.opening, spots.tile = self.openings, run.lattice.tile
-            for field, row in zip(fields, spots, strict=True):
+        if costs not in self._cells:
+            cells, by_link = records(fields.size, CELL_RECORD).reshape(fields.shape), link_costs(gates, costs)
+            cells.clearance_and_jump, cells.tile = self.clearance_and_jump, run.lattice.tile
+            for field, row in zip(fields, cells, strict=True):
                 mark_ways(self.lattice.links, field, np.empty((0, 8), np.float32) if by_link is None else by_link, row)
-            self._spots.clear()
-            self._spots[costs] = spots
-        return self._spots[costs]
+            self._cells.clear()
+            self._cells[costs] = cells
+        return self._cells[costs]
 
     def initial_state(self, run: Run, population: Population) -> State:
-        grid, people, spots = self.lattice.grid, len(population.speed), self._spots_at(run, 0)
+        grid, people, cells = (
+            self.lattice.grid,
+            len(population.speed),
+            self._cells_at(run, run.counts[CURRENT_STEP] * TIME_STEP),
+        )
         walkers = records(people, WALKER)
         walkers.free_speed = walkers.speed = population.speed
         walkers.off_x, walkers.off_y = (population.points - self.lattice.points[population.cell]).T
-        quickest = np.arange(len(spots), dtype=np.int32)
-        quickest[list(self.environment.quickest)] = np.arange(len(spots), len(self._route_of_way))
+        quickest = np.arange(len(cells), dtype=np.int32)
+        quickest[list(self.environment.quickest)] = np.arange(len(cells), len(self._route_of_way))
         block, slowness = self._ground_to_weigh
         ways = ways_for(self.environment, block, slowness.shape[1])
         return State(
-            habits=Habits(*np.array([getattr(self.parameters, name) for name in Habits._fields], np.float32)),
+            given=Constants(*np.array([getattr(self.parameters, name) for name in Constants._fields], np.float32)),
             cell_size=float(grid.cell),
-            longest_step=float(population.speed.max() * TIME_STEP * (FASTEST_PACE if len(self.gradient) else 1)),
+            longest_step=float(population.speed.max() * TIME_STEP * (GREATEST_FACTOR if len(self.gradient) else 1)),
             entry_room=round(STANDING_APART / grid.cell),
-            beyond_a_wall=self._beyond_a_wall,
-            spots=spots[self._route_of_way] if self.environment.gates or self.environment.quickest else spots,
+            greatest_lead=self._greatest_lead,
+            cells=cells[self._route_of_way] if self.environment.gates or self.environment.quickest else cells,
             quickest=quickest,
             jumps=self.jumps,
             slopes=slopes_for(self.gradient, self.parameters),
             stops=stops_for(population),
             ways=ways,
-            queues=queues_for(ways, grid.cell, population.extras["alertness"]),
+            observations=start_observations(ways, grid.cell, population.extras["alertness"]),
             links=self.lattice.links,
             walls=self.lattice.walls,
-            near=neighbours_for(grid, people, isinstance(self.lattice, BuildingLattice)),
+            search=start_search(grid, people, isinstance(self.lattice, BuildingLattice)),
             walkers=walkers,
             scratch=new_scratch(people),
         )
 
     def reroute(self, run: Run, state: State, time: float) -> None:
         if self.environment.gates:
-            state.spots[:] = self._spots_at(run, time)[self._route_of_way]
+            state.cells[:] = self._cells_at(run, time)[self._route_of_way]
         if self.environment.quickest:
             close_ways(state.ways, self.environment, self._ground_to_weigh[1], time)
-            state.queues.state[MARCHED_AT] = -LATEST
+            state.observations.crowd.marched_at[0] = -LATEST
+
+    def resume(self, run: Run, population: Population, earlier: State) -> State:
+        state = super().resume(run, population, earlier)
+        if state.jumps is earlier.jumps:  # the quickest ways still hold
+            state = state._replace(cells=earlier.cells)
+        else:
+            state.observations.crowd.marched_at[0] = -LATEST
+        # The kernel counts people by cell only while there are sources.
+        present = run.present[: run.counts[ON_SITE]]
+        run.lattice.occupants[:] = np.bincount(run.people.cell[present], minlength=len(self.lattice))
+        return state
+
+    def redirect(self, run: Run, state: State, people: Ints) -> None:
+        state.walkers.rests[people] = False
+        if len(state.stops.leg):
+            state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
+
+    def ways_taken(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
+        return state.cells.to_go, np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)
 
 
 MODEL = Crowd

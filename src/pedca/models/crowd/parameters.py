@@ -25,10 +25,9 @@ class Parameters(ModelParameters):
     tolerance: Annotated[Number, Field(ge=0, le=1.5)] = 0.77
     """How much less a neighbour counts in `spreading` who walks at one's own free speed, as a share."""
     jam: Annotated[Number, Field(ge=1.5, le=20)] = 2.094
-    """People/m² at which they only creep. It counts those in view who are ahead in the queue, so a whole queue is
-    denser."""
+    """The density of leaders in view, in people/m², at which the speed limit falls to its least (equation 17)."""
     easing: Annotated[Number, Field(ge=0.1, le=5)] = 1.493
-    """The m/s that they allow themselves for each person/m² fewer than `jam`."""
+    """How fast the speed limit rises as the density falls below `jam`, in m/s per person/m² (equation 17)."""
     depth: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.424
     """Metres from centre to centre, behind someone who stands."""
     width: Annotated[Number, Field(ge=0.2, le=0.7)] = 0.308

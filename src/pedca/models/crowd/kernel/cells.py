@@ -8,16 +8,16 @@ from pedca.fields.headings import steepest_fall
 from pedca.jit import inlined, kernel
 from pedca.site.lattice import NO_CELL
 
-SPOT = np.dtype(
+CELL_RECORD = np.dtype(
     [
-        ("to_go", np.int32),  # the floor field in parts of a cell, plus TOLL for each closed gate on the way
+        ("to_go", np.int32),  # the floor field in parts of a cell, plus PARTS_OF_A_GATE for each closed gate on the way
         ("east", np.int16),
-        ("north", np.int16),  # the way to the goal, in parts of UNIT
-        ("opening", np.int32),  # the clearance in centimetres, plus 256 times the cell's row in `jumps`
+        ("north", np.int16),  # the way to the goal, in parts of UNIT_LENGTH
+        ("clearance_and_jump", np.int32),  # the clearance in centimetres, plus 256 times the cell's row in `jumps`
         ("tile", np.int32),
     ]
 )
-PARTS, TOLL, NO_WAY, UNIT = 256, 2**28, 2**31 - 1, 2**15 - 1
+PARTS_OF_A_CELL, PARTS_OF_A_GATE, NO_WAY, UNIT_LENGTH = 256, 2**28, 2**31 - 1, 2**15 - 1
 LONGEST_JUMP = 4  # cells
 MOST_JUMPS = 2**23
 
@@ -26,16 +26,18 @@ MOST_JUMPS = 2**23
 def field_in_parts(value: float) -> int:
     if value == np.inf:
         return NO_WAY
-    costs = int(value / CLOSED_GATE_COST)
-    return min(costs, 6) * TOLL + min(int(np.ceil((value - costs * CLOSED_GATE_COST) * PARTS)), TOLL - 1)
+    gates = int(value / CLOSED_GATE_COST)
+    return min(gates, 6) * PARTS_OF_A_GATE + min(
+        int(np.ceil((value - gates * CLOSED_GATE_COST) * PARTS_OF_A_CELL)), PARTS_OF_A_GATE - 1
+    )
 
 
 @kernel
-def mark_ways(links: Ints, field: Floats, costs: Floats, spots: Records) -> None:
+def mark_ways(links: Ints, field: Floats, costs: Floats, cells: Records) -> None:
     for cell in range(len(links)):
         east, north = steepest_fall(links, field, costs, cell)
-        spots.to_go[cell] = field_in_parts(field[cell])
-        spots.east[cell], spots.north[cell] = np.rint(east * UNIT), np.rint(north * UNIT)
+        cells.to_go[cell] = field_in_parts(field[cell])
+        cells.east[cell], cells.north[cell] = np.rint(east * UNIT_LENGTH), np.rint(north * UNIT_LENGTH)
 
 
 @kernel
@@ -60,7 +62,7 @@ def _list_jumps(links: Ints, is_plain: Flags, rows: Ints, jumps: Ints) -> int:
 
 
 def jump_table(links: Ints, clearance: Floats, special: Ints) -> tuple[Ints, Ints]:
-    """Each cell's `opening`; and what to add to a cell's number to go some rows north or south.
+    """Each cell's `clearance_and_jump`; and what to add to a cell's number to go some rows north or south.
 
     Long runs of cells share a row of the table, so it stays in the cache. Cells near special ones have row 0, and
     there people follow the links.

@@ -3,13 +3,14 @@
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import close_step, may_step, record
 from pedca.jit import kernel, subkernel
-from pedca.models.crowd.entering import admit
-from pedca.models.crowd.moving import count_heads, take_steps
-from pedca.models.crowd.neighbours import find_buckets, lay_buckets, sort_by_place
-from pedca.models.crowd.proposing import describe, propose
-from pedca.models.crowd.queues import LOOK_EVERY, weigh_queues
-from pedca.models.crowd.rules import State
-from pedca.models.crowd.stops import pass_stops
+from pedca.models.crowd.kernel.choosing import describe, propose
+from pedca.models.crowd.kernel.delays import weigh_queues
+from pedca.models.crowd.kernel.entering import admit
+from pedca.models.crowd.kernel.moving import count_people, take_steps
+from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
+from pedca.models.crowd.kernel.state import State
+from pedca.models.crowd.kernel.stops import pass_stops
+from pedca.models.crowd.rules.queues import LOOK_EVERY
 
 
 @subkernel
@@ -17,14 +18,14 @@ def open_step(run: Run, state: State) -> None:
     admit(run, state)
     record(run)
     if len(state.ways.slowness) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
-        weigh_queues(run, state.queues, state.ways, state.slopes, state.walkers, state.spots)
-    lay_buckets(run, state.near)
+        weigh_queues(run, state.observations, state.ways, state.slopes, state.walkers, state.cells)
+    lay_buckets(run, state.search)
 
 
 @subkernel
 def finish_step(run: Run, state: State, progress: bool) -> None:
     if len(state.stops.leg):
-        progress |= pass_stops(run, state.stops, state.spots, state.walkers)
+        progress |= pass_stops(run, state.stops, state.cells, state.walkers)
     close_step(run, progress)
 
 
@@ -33,10 +34,10 @@ def advance(run: Run, state: State, until: int) -> None:
     while may_step(run, until):
         open_step(run, state)
         everyone = run.counts[ON_SITE]
-        find_buckets(run, state.near, 0, everyone)
-        sort_by_place(run, state.near)
+        find_buckets(run, state.search, 0, everyone)
+        sort_by_place(run, state.search)
         describe(run, state, 0, everyone)
         propose(run, state, 0, everyone)
         progress = take_steps(run, state, 0, everyone)
-        count_heads(run, state, 0, everyone)
+        count_people(run, state, 0, everyone)
         finish_step(run, state, progress)

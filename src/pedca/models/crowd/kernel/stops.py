@@ -9,8 +9,9 @@ from pedca.engine.model import Population
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.engine.stepping import has_started, on_site
 from pedca.jit import inlined, subkernel
+from pedca.models.crowd.kernel.cells import NO_WAY, PARTS_OF_A_CELL
 from pedca.models.crowd.parameters import TIME_STEP
-from pedca.models.crowd.spots import NO_WAY, PARTS
+from pedca.models.crowd.rules.moving import comes_to_rest
 
 NOT_WAITING = -1
 
@@ -21,7 +22,7 @@ class Stops(NamedTuple):
     route: Ints
     wait: Ints
     inward: Ints
-    spot: Ints
+    place: Ints
     fallback: Ints
     leg: Ints
     until: Ints
@@ -31,22 +32,22 @@ class Stops(NamedTuple):
 def stops_for(population: Population) -> Stops:
     if population.itinerary is None:
         return Stops(*np.empty((4, 0, 0), np.int32), *np.empty((3, 0), np.int32))
-    route, seconds, inward, spot = population.itinerary
+    route, seconds, inward, place = population.itinerary
     wait, leg = np.minimum(np.rint(seconds / TIME_STEP), 2**30).astype(np.int32), np.zeros(len(route), np.int32)
-    return Stops(route, wait, inward, spot, population.fallback.astype(np.int32), leg, np.full_like(leg, NOT_WAITING))
+    return Stops(route, wait, inward, place, population.fallback.astype(np.int32), leg, np.full_like(leg, NOT_WAITING))
 
 
 @inlined
-def _go_on(run: Run, stops: Stops, spots: Records, walkers: Records, person: int) -> None:
+def _go_on(run: Run, stops: Stops, cells: Records, walkers: Records, person: int) -> None:
     people = run.people
     stops.leg[person], stops.until[person], walkers.rests[person] = stops.leg[person] + 1, NOT_WAITING, False
     route = stops.route[person, stops.leg[person]]
-    people.route[person] = stops.fallback[person] if spots.to_go[route, people.cell[person]] == NO_WAY else route
+    people.route[person] = stops.fallback[person] if cells.to_go[route, people.cell[person]] == NO_WAY else route
     people.closest[person] = np.inf
 
 
 @subkernel
-def pass_stops(run: Run, stops: Stops, spots: Records, walkers: Records) -> bool:
+def pass_stops(run: Run, stops: Stops, cells: Records, walkers: Records) -> bool:
     """Send on those who are done with a stop. Returns whether anyone is waiting at one."""
     people, step, anyone_waits = run.people, run.counts[CURRENT_STEP], False
     for person in on_site(run):
@@ -61,9 +62,9 @@ def pass_stops(run: Run, stops: Stops, spots: Records, walkers: Records) -> bool
             stops.until[person] = step + stops.wait[person, leg]
             people.route[person] = route = stops.inward[person, leg] if stops.wait[person, leg] else route
         if step >= stops.until[person]:
-            _go_on(run, stops, spots, walkers, person)
+            _go_on(run, stops, cells, walkers, person)
         else:
-            depth = spots.to_go[route, people.cell[person]] - PARTS
-            walkers.rests[person] |= depth <= spots.to_go[route, stops.spot[person, leg]] or walkers.stood[person] > 5
+            short = np.int64(cells.to_go[route, people.cell[person]]) - cells.to_go[route, stops.place[person, leg]]
+            walkers.rests[person] |= comes_to_rest(short / PARTS_OF_A_CELL, walkers.stood[person])
             people.closest[person], anyone_waits = np.inf, True
     return anyone_waits

@@ -19,7 +19,7 @@ FEWEST_BUCKETS = 1024  # with rows an odd multiple of 64 apart, no search of up 
 BORDER = 50.0  # metres round the site, so that no bucket's number is negative
 STOREY = 4.0  # metres; each band of this height has buckets of its own
 ROWS_A_STOREY = 597  # 5 more than a multiple of 16, so that the searches of two neighbouring bands stay apart
-AHEAD, OUTGROWS_CACHE = 12, 4000  # in a crowd of more than the second, memory is asked for this many people early
+FETCH_AHEAD, OUTGROWS_CACHE = 12, 4000  # in a crowd of more than the second, memory is asked for this many people early
 COUNTING = np.arange(LANES, dtype=np.int32)
 
 
@@ -31,17 +31,18 @@ class Bodies(NamedTuple):
     y: Ints
     """Millimetres from the corner of the border."""
     to_go: Ints
-    """As in `SPOT`. Lower has the right of way."""
+    """As in `CELL_RECORD`. Lower has the right of way."""
     route: Ints
     """The way that they follow; -1 for those who stand and wait."""
     cell: Ints
-    opening: Ints
+    clearance_and_jump: Ints
     tile: Ints
     next_tile: Ints
     stood: Ints
     """Steps of standing, less two for each of walking."""
     stuck: Ints
     """As `stood`, but 0 while they queue behind someone."""
+    queues: Ints
     holds_back: Ints
     """Whether the step that they propose would collide."""
     east: Floats
@@ -50,7 +51,7 @@ class Bodies(NamedTuple):
     level: Floats
     free_speed: Floats
     speed: Floats
-    """In their last step. All speeds are as they would be on the flat."""
+    """In their last step. All speeds are as they would be on the level."""
     lean: Floats
     """How far they turn to the left from the fuller side, as a tangent. It follows what they see, slowly."""
     next_speed: Floats
@@ -59,7 +60,7 @@ class Bodies(NamedTuple):
     """The step that they mean to take, in metres."""
 
 
-class Neighbours(NamedTuple):
+class NeighbourSearch(NamedTuple):
     west: float
     south: float
     columns: int
@@ -69,32 +70,37 @@ class Neighbours(NamedTuple):
     first: Ints
     """The slot at which each bucket begins."""
     bucket: Ints
+    """By place in the list of those present."""
+    changing_tile: Ints
+    """The slots of those who step into another tile."""
     bodies: Bodies
 
 
-def neighbours_for(grid: Grid, people: int, has_floors: bool) -> Neighbours:
+def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
-    slots = (people + LANES + 2 * AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
-    bodies = Bodies(*np.zeros((12, slots), np.int32), *np.zeros((9, slots), np.float32))
-    mask, bucket = np.zeros(1, np.int64), np.zeros(slots, np.int32)
-    return Neighbours(grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, bodies)
+    slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
+    bodies = Bodies(*np.zeros((13, slots), np.int32), *np.zeros((9, slots), np.float32))
+    mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
+    return NeighbourSearch(
+        grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, changing, bodies
+    )
 
 
 @inlined
 def centimetres_clear(bodies: Bodies, slot: int) -> int:
     """From the point of their cell to the nearest wall."""
-    return bodies.opening[slot] & 255
+    return bodies.clearance_and_jump[slot] & 255
 
 
 @inlined
-def millimetres(near: Neighbours, x: float, y: float) -> tuple[int, int]:
-    return int((x - near.west) * 1000), int((y - near.south) * 1000)
+def millimetres(search: NeighbourSearch, x: float, y: float) -> tuple[int, int]:
+    return int((x - search.west) * 1000), int((y - search.south) * 1000)
 
 
 @inlined
-def _bucket(near: Neighbours, x: int, y: int) -> int:
-    return int(np.uint32(y) // np.uint32(BUCKET_HEIGHT)) * near.columns + int(np.uint32(x) // np.uint32(BUCKET_WIDTH))
+def _bucket(search: NeighbourSearch, x: int, y: int) -> int:
+    return int(np.uint32(y) // np.uint32(BUCKET_HEIGHT)) * search.columns + int(np.uint32(x) // np.uint32(BUCKET_WIDTH))
 
 
 @inlined
@@ -107,34 +113,34 @@ def _add_batches(batches: Ints, found: int, first: int, last: int) -> int:
 
 
 @inlined
-def _add_row(near: Neighbours, west: int, span: int, batches: Ints, found: int) -> int:
-    mask = near.mask[0]
+def _add_row(search: NeighbourSearch, west: int, span: int, batches: Ints, found: int) -> int:
+    mask = search.mask[0]
     begin = west & mask
-    first, last = near.first[begin], near.first[min(begin + span, mask + 1)]
+    first, last = search.first[begin], search.first[min(begin + span, mask + 1)]
     batches[2 * found], batches[2 * found + 1] = first, last - first
     if (last - first <= LANES) & (begin + span <= mask + 1):
         return found + 1
     found = _add_batches(batches, found + 1, first + LANES, last)
-    return _add_batches(batches, found, 0, near.first[max(begin + span - mask - 1, 0)])
+    return _add_batches(batches, found, 0, search.first[max(begin + span - mask - 1, 0)])
 
 
 @inlined
-def _storey(near: Neighbours, level: float) -> int:
+def _storey(search: NeighbourSearch, level: float) -> int:
     """What to add to a bucket's number at this level."""
-    return int(np.floor(level / STOREY)) * ROWS_A_STOREY * near.columns if near.has_floors else 0
+    return int(np.floor(level / STOREY)) * ROWS_A_STOREY * search.columns if search.has_floors else 0
 
 
 @inlined
-def find_batches(near: Neighbours, me: int, x: int, y: int, radius: int, batches: Ints) -> int:
+def find_batches(search: NeighbourSearch, me: int, x: int, y: int, radius: int, batches: Ints) -> int:
     """List, as first slot and count, batches of up to LANES that hold everyone in a square. Returns how many."""
-    corner, level, found = _bucket(near, x - radius, y - radius), near.bodies.level[me], 0
-    span, top = _bucket(near, x + radius, y - radius) + 1 - corner, _bucket(near, x - radius, y + radius)
-    storey, last_storey = _storey(near, level - SAME_LEVEL), _storey(near, level + SAME_LEVEL)
+    corner, level, found = _bucket(search, x - radius, y - radius), search.bodies.level[me], 0
+    span, top = _bucket(search, x + radius, y - radius) + 1 - corner, _bucket(search, x - radius, y + radius)
+    storey, last_storey = _storey(search, level - SAME_LEVEL), _storey(search, level + SAME_LEVEL)
     while True:
-        found, west = _add_row(near, storey + corner, span, batches, found), corner
+        found, west = _add_row(search, storey + corner, span, batches, found), corner
         while True:  # always a second row: to look at it costs less than to guess wrong whether there is one
-            west += near.columns
-            found = _add_row(near, storey + west, span, batches, found)
+            west += search.columns
+            found = _add_row(search, storey + west, span, batches, found)
             if west >= top:
                 break
         if storey == last_storey:
@@ -143,12 +149,12 @@ def find_batches(near: Neighbours, me: int, x: int, y: int, radius: int, batches
 
 
 @inlined
-def others_in(near: Neighbours, batches: Ints, batch: int, me: int) -> tuple[int, Lanes]:
+def others_in(search: NeighbourSearch, batches: Ints, batch: int, me: int) -> tuple[int, Lanes]:
     """A batch's first slot, and which of its lanes hold someone else on the same level."""
     first, counting = batches[2 * batch], load(COUNTING, 0)
     others = (counting < batches[2 * batch + 1]) & (counting != me - first)
-    if near.has_floors:
-        above = load(near.bodies.level, first) - near.bodies.level[me]
+    if search.has_floors:
+        above = load(search.bodies.level, first) - search.bodies.level[me]
         others = others & (above < SAME_LEVEL) & (above > -SAME_LEVEL)
     return first, others
 
@@ -160,36 +166,36 @@ def offsets(bodies: Bodies, first: int, me: int) -> tuple[Lanes, Lanes]:
 
 
 @subkernel
-def lay_buckets(run: Run, near: Neighbours) -> None:
+def lay_buckets(run: Run, search: NeighbourSearch) -> None:
     buckets = FEWEST_BUCKETS
-    while buckets < BUCKETS_A_PERSON * run.counts[ON_SITE] and 2 * buckets < len(near.first):
+    while buckets < BUCKETS_A_PERSON * run.counts[ON_SITE] and 2 * buckets < len(search.first):
         buckets *= 2
-    near.mask[0] = buckets - 1
+    search.mask[0] = buckets - 1
     for bucket in range(buckets + 1):
-        near.first[bucket] = 0
+        search.first[bucket] = 0
 
 
 @subkernel
-def find_buckets(run: Run, near: Neighbours, first: int, last: int) -> None:
+def find_buckets(run: Run, search: NeighbourSearch, first: int, last: int) -> None:
     """For these places in the list of those present."""
     for index in range(first, last):
         person = run.present[index]
-        x, y = millimetres(near, run.people.x[person], run.people.y[person])
-        storey = _storey(near, run.levels[person] if near.has_floors else 0)
-        near.bucket[index] = (_bucket(near, x, y) + storey) & near.mask[0]
+        x, y = millimetres(search, run.people.x[person], run.people.y[person])
+        storey = _storey(search, run.levels[person] if search.has_floors else 0)
+        search.bucket[index] = (_bucket(search, x, y) + storey) & search.mask[0]
 
 
 @subkernel
-def sort_by_place(run: Run, near: Neighbours) -> None:
+def sort_by_place(run: Run, search: NeighbourSearch) -> None:
     """A counting sort, which fills `first` and `bodies.person`."""
-    present, buckets = on_site(run), near.mask[0] + 1
+    present, buckets = on_site(run), search.mask[0] + 1
     for index in range(len(present)):
-        near.first[near.bucket[index]] += 1
+        search.first[search.bucket[index]] += 1
     total = 0
     for bucket in range(buckets + 1):
-        total += near.first[bucket]
-        near.first[bucket] = total
+        total += search.first[bucket]
+        search.first[bucket] = total
     for index, person in enumerate(present):
-        prefetch(near.first, near.bucket[index + AHEAD])
-        near.first[near.bucket[index]] -= 1
-        near.bodies.person[near.first[near.bucket[index]]] = person
+        prefetch(search.first, search.bucket[index + FETCH_AHEAD])
+        search.first[search.bucket[index]] -= 1
+        search.bodies.person[search.first[search.bucket[index]]] = person

@@ -1,4 +1,4 @@
-"""How slopes and stairs change people's pace. All that they do there is slower by it, so a stair carries fewer too."""
+"""The gradient of each cell."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,14 @@ import numpy as np
 from pedca.arrays import Floats
 from pedca.jit import inlined, kernel
 from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
+from pedca.models.crowd.rules.ground import slope_factor
 from pedca.site.grid import SQUARE_STEPS
 from pedca.site.lattice import NO_CELL, Lattice
 from pedca.site.stacking import BuildingLattice
 
 STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
-FASTEST_PACE = 1.2  # Tobler's function stays under this
-ON_STAIRS = 8.0  # the length that marks a gradient as a stair's
+GREATEST_FACTOR = 1.2  # Tobler's function stays under this
+STAIR_MARK = 8.0  # the length that marks a gradient as a stair's
 DIRECTIONS = np.array(SQUARE_STEPS) / np.hypot(*np.array(SQUARE_STEPS).T)[:, None]
 
 
@@ -22,7 +23,7 @@ class Slopes(NamedTuple):
     """By cell, the rise to the east and to the north; empty on flat ground."""
     up: float
     down: float
-    """The paces on stairs."""
+    """The factors on stairs."""
 
 
 def _gradient(lattice: Lattice) -> Floats:
@@ -37,8 +38,8 @@ def gradient_of(lattice: Lattice) -> Floats:
         return np.empty((0, 2), np.float32)
     if not isinstance(lattice, BuildingLattice):
         return _gradient(lattice).astype(np.float32)
-    lattice = np.concatenate([_gradient(surface) for surface in lattice.surfaces])
-    return np.where(np.any(lattice.uphill, axis=1, keepdims=True), ON_STAIRS * lattice.uphill, lattice).astype(
+    of_floors = np.concatenate([_gradient(surface) for surface in lattice.surfaces])
+    return np.where(np.any(lattice.uphill, axis=1, keepdims=True), STAIR_MARK * lattice.uphill, of_floors).astype(
         np.float32
     )
 
@@ -48,17 +49,15 @@ def slopes_for(gradient: Floats, given: Parameters) -> Slopes:
 
 
 @inlined
-def pace_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
-    """The speed in this direction, as a share of that on the flat. Off stairs, it is Tobler's (1993)."""
+def factor_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
+    """The speed in this direction, as a share of that on the level."""
     to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]
-    rise = to_east * east + to_north * north
-    if abs(to_east) + abs(to_north) > ON_STAIRS / 2:
-        return slopes.up if rise > 0 else slopes.down
-    return np.exp(-3.5 * (abs(rise + 0.05) - 0.05)) if rise else 1.0
+    on_stairs = abs(to_east) + abs(to_north) > STAIR_MARK / 2
+    return slope_factor(to_east * east + to_north * north, on_stairs, slopes.up, slopes.down)
 
 
 @kernel
 def slow_by_slope(slopes: Slopes, slowness: Floats) -> None:
     for cell in range(len(slowness)):
         for way in range(slowness.shape[1]):
-            slowness[cell, way] /= pace_at(slopes, cell, DIRECTIONS[way, 0], DIRECTIONS[way, 1])
+            slowness[cell, way] /= factor_at(slopes, cell, DIRECTIONS[way, 0], DIRECTIONS[way, 1])

@@ -8,11 +8,11 @@ from threading import Lock
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import may_step
 from pedca.jit import kernel
-from pedca.models.crowd.kernel import advance, finish_step, open_step
-from pedca.models.crowd.moving import count_heads, take_steps
-from pedca.models.crowd.neighbours import find_buckets, sort_by_place
-from pedca.models.crowd.proposing import describe, propose
-from pedca.models.crowd.rules import State, new_scratch
+from pedca.models.crowd.kernel.choosing import describe, propose
+from pedca.models.crowd.kernel.moving import count_people, take_steps
+from pedca.models.crowd.kernel.neighbours import find_buckets, sort_by_place
+from pedca.models.crowd.kernel.state import State, new_scratch
+from pedca.models.crowd.kernel.step import advance, finish_step, open_step
 
 PEOPLE_A_THREAD = 5_000  # with fewer, handing out the work costs more than it saves
 RANGES_A_THREAD = 8  # at most; with several, none waits long for one that is slow
@@ -30,13 +30,13 @@ def _open(run: Run, state: State, until: int) -> bool:
 @kernel
 def _work(run: Run, state: State, phase: int, first: int, last: int) -> bool:
     if phase == FIND:
-        find_buckets(run, state.near, first, last)
+        find_buckets(run, state.search, first, last)
     elif phase == DESCRIBE:
         describe(run, state, first, last)
     elif phase == PROPOSE:
         propose(run, state, first, last)
     elif phase == COUNT:
-        count_heads(run, state, first, last)
+        count_people(run, state, first, last)
     return phase == MOVE and take_steps(run, state, first, last)
 
 
@@ -44,7 +44,7 @@ def _work(run: Run, state: State, phase: int, first: int, last: int) -> bool:
 def _join(run: Run, state: State, phase: int, progress: bool) -> None:
     """What one thread must do after a phase."""
     if phase == FIND:
-        sort_by_place(run, state.near)
+        sort_by_place(run, state.search)
     elif phase == MOVE:
         finish_step(run, state, progress)
 

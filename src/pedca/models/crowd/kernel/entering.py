@@ -4,7 +4,7 @@ from pedca.arrays import Ints
 from pedca.engine.state import Run
 from pedca.engine.stepping import enter, next_entrance, someone_is_due
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.rules import State
+from pedca.models.crowd.kernel.state import State
 from pedca.site.lattice import NO_CELL
 
 

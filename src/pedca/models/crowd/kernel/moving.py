@@ -7,37 +7,36 @@ from pedca.engine.stepping import note_place
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, prefetch
 from pedca.measures.maps import expect_tile, note_tile
-from pedca.models.crowd.neighbours import AHEAD, centimetres_clear, find_batches, offsets, others_in
-from pedca.models.crowd.proposing import has_a_way, way_of
-from pedca.models.crowd.rules import AT_ONCE, PUSHY_AFTER, RESTLESS_AFTER, State
-from pedca.models.crowd.sight import single, squeeze_for, standing_of
-from pedca.models.crowd.spots import LONGEST_JUMP, NO_WAY, PARTS
+from pedca.models.crowd.kernel.cells import LONGEST_JUMP, NO_WAY, PARTS_OF_A_CELL
+from pedca.models.crowd.kernel.choosing import has_a_way, way_of
+from pedca.models.crowd.kernel.looking import relations
+from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, centimetres_clear, find_batches, offsets, others_in
+from pedca.models.crowd.kernel.state import AT_ONCE, State
+from pedca.models.crowd.rules import float32, moving
+from pedca.models.crowd.rules.neighbours import least_spacing
 from pedca.site.lattice import NO_CELL
 
-STANDING = 0.1  # m/s
-LONG_STRIDE = 0.4  # metres
-TOUCHING = single(930)  # thousandths of `squeeze`: the circle that fits in its oval
 ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5  # in cells, by the square of a jump's length
-GIVING_WAY = single(0.5)  # the share of their speed that someone keeps who had to hold back
+NO_LEAN = 1e-4  # a lean that faded on would become a denormal number, which is slow
 
 
 @inlined
 def _would_collide(state: State, me: int) -> bool:
-    """Whether the step ends too near where someone is, or where someone with the right of way means to be."""
-    bodies, batches, found = state.near.bodies, state.scratch.batches, 0
-    touching = squeeze_for(state.habits, bodies.stuck[me]) * TOUCHING
-    step_x, step_y = bodies.next_x[me] * single(1000), bodies.next_y[me] * single(1000)
-    x, y, radius = bodies.x[me] + int(step_x), bodies.y[me] + int(step_y), int(touching + 1000 * state.longest_step)
-    for batch in range(find_batches(state.near, me, x, y, radius + 2, batches)):
-        first, others = others_in(state.near, batches, batch, me)
+    bodies, batches, found = state.search.bodies, state.scratch.batches, 0
+    contact = least_spacing(state.given, bodies.stuck[me]) * moving.CONTACT_MILLIMETRES
+    step_x, step_y = bodies.next_x[me] * float32(1000), bodies.next_y[me] * float32(1000)
+    x, y, radius = bodies.x[me] + int(step_x), bodies.y[me] + int(step_y), int(contact + 1000 * state.longest_step)
+    for batch in range(find_batches(state.search, me, x, y, radius + 2, batches)):
+        first, others = others_in(state.search, batches, batch, me)
         dx, dy = offsets(bodies, first, me)
-        too_near = min(dx * dx + dy * dy, touching * touching)
+        before = dx * dx + dy * dy
         dx, dy = dx - step_x, dy - step_y
         to_x, to_y = dx + load(bodies.next_x, first) * 1000, dy + load(bodies.next_y, first) * 1000
-        where_they_are, where_they_go = dx * dx + dy * dy < too_near, to_x * to_x + to_y * to_y < too_near
-        if bits(others & (where_they_are | where_they_go)):
-            _, before, matters = standing_of(state, first, me)
-            found |= bits(others & matters & (where_they_are | (before & where_they_go)))
+        near_place = moving.comes_too_near(before, dx * dx + dy * dy, contact)
+        near_next_place = moving.comes_too_near(before, to_x * to_x + to_y * to_y, contact)
+        if bits(others & (near_place | near_next_place)):
+            _, has_priority, heeded = relations(state, first, me)
+            found |= bits(others & heeded & moving.is_conflict(has_priority, near_place, near_next_place))
     return found != 0
 
 
@@ -47,15 +46,15 @@ def _follow_links(run: Run, state: State, slot: int, east: float, north: float) 
 
     NO_CELL if a closed gate or an avoided area is between.
     """
-    lattice, cell, route = run.lattice, np.int64(state.near.bodies.cell[slot]), state.near.bodies.route[slot]
-    while max(abs(east), abs(north)) > state.cell_size / 2 and state.spots.to_go[route, cell] > 0:
+    lattice, cell, route = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.route[slot]
+    while max(abs(east), abs(north)) > state.cell_size / 2 and state.cells.to_go[route, cell] > 0:
         sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
         off_x = abs(east) * (state.links[cell, sideways] != NO_CELL)
         off_y = abs(north) * (state.links[cell, lengthways] != NO_CELL)
         if max(off_x, off_y) <= state.cell_size / 2:
             break
         onward = lattice.links[cell, sideways if off_x > off_y else lengthways]
-        if onward == NO_CELL or state.spots.to_go[route, onward] == NO_WAY:
+        if onward == NO_CELL or state.cells.to_go[route, onward] == NO_WAY:
             return NO_CELL, east, north
         dx = east + lattice.points[cell, 0] - lattice.points[onward, 0]
         dy = north + lattice.points[cell, 1] - lattice.points[onward, 1]
@@ -68,10 +67,15 @@ def _follow_links(run: Run, state: State, slot: int, east: float, north: float) 
 @inlined
 def _cell_reached(run: Run, state: State, slot: int, east: float, north: float) -> tuple[int, float, float]:
     """As `_follow_links`, but in one jump where nothing is near."""
-    bodies, by_cell = state.near.bodies, 1 / state.cell_size
+    bodies, by_cell = state.search.bodies, 1 / state.cell_size
     across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
-    room, jump = ROOM_TO_JUMP[min(across * across + up * up, len(ROOM_TO_JUMP) - 1)], bodies.opening[slot] >> 8
-    is_open = (centimetres_clear(bodies, slot) * 0.01 * by_cell > room) & (bodies.to_go[slot] > 2 * room * PARTS)
+    room, jump = (
+        ROOM_TO_JUMP[min(across * across + up * up, len(ROOM_TO_JUMP) - 1)],
+        bodies.clearance_and_jump[slot] >> 8,
+    )
+    is_open = (centimetres_clear(bodies, slot) * 0.01 * by_cell > room) & (
+        bodies.to_go[slot] > 2 * room * PARTS_OF_A_CELL
+    )
     if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
         cell = bodies.cell[slot] + state.jumps[jump, LONGEST_JUMP + up] + across
         return cell, east - across * state.cell_size, north - up * state.cell_size
@@ -80,17 +84,17 @@ def _cell_reached(run: Run, state: State, slot: int, east: float, north: float) 
 
 @inlined
 def _take_step(run: Run, state: State, slot: int) -> None:
-    people, bodies, walkers = run.people, state.near.bodies, state.walkers
+    people, bodies, walkers = run.people, state.search.bodies, state.walkers
     person, speed = bodies.person[slot], bodies.next_speed[slot]
     step_x, step_y = bodies.next_x[slot], bodies.next_y[slot]
     cell, east, north = _cell_reached(run, state, slot, walkers.off_x[person] + step_x, walkers.off_y[person] + step_y)
-    prefetch(state.spots, bodies.route[slot] * state.spots.shape[1] + cell)
+    prefetch(state.cells, bodies.route[slot] * state.cells.shape[1] + cell)
     moves = (cell != NO_CELL) & (not bodies.holds_back[slot])
-    walked = moves & (speed > min(STANDING, bodies.free_speed[slot] / 2))
-    walkers.stood[person] = min(max(bodies.stood[slot] + 1 - 3 * walked, 0), 2 * PUSHY_AFTER)
-    walkers.stuck[person] = min(max(bodies.stuck[slot] + 1 - 3 * walked, 0), 2 * PUSHY_AFTER)
-    walkers.speed[person] = speed if moves else speed * GIVING_WAY * single(cell != NO_CELL)
-    walkers.lean[person] = bodies.lean[slot] * (abs(bodies.lean[slot]) > 1e-4)
+    walked = moves & moving.is_walking(speed, bodies.free_speed[slot])
+    walkers.stood[person] = moving.next_count(bodies.stood[slot], walked)
+    walkers.stuck[person] = 0 if bodies.queues[slot] else moving.next_count(bodies.stuck[slot], walked)
+    walkers.speed[person] = moving.remembered_speed(speed, bodies.holds_back[slot] != 0, cell == NO_CELL)
+    walkers.lean[person] = bodies.lean[slot] * (abs(bodies.lean[slot]) > NO_LEAN)
     people.walked[person] += walked
     if moves:
         people.cell[person], walkers.off_x[person], walkers.off_y[person] = cell, east, north
@@ -99,51 +103,50 @@ def _take_step(run: Run, state: State, slot: int) -> None:
 
 
 @inlined
-def _mind_overshoot(state: State, slot: int, to_go: int) -> None:
-    """Someone whose long, free stride got them no nearer has passed a door. They stop, or they could pace for ever."""
-    bodies, walkers = state.near.bodies, state.walkers
-    if to_go > bodies.to_go[slot] - PARTS // 2 and state.cell_size < LONG_STRIDE:
-        person, is_long = bodies.person[slot], bodies.next_x[slot] ** 2 + bodies.next_y[slot] ** 2 > LONG_STRIDE**2
-        if is_long & (walkers.stood[person] == 0) & (abs(bodies.lean[slot]) < 0.05):
-            walkers.speed[person], walkers.stood[person] = 0, 2 * RESTLESS_AFTER
+def _stop_if_overshot(state: State, slot: int, to_go: int) -> None:
+    bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
+    gain = (np.int64(bodies.to_go[slot]) - to_go) / PARTS_OF_A_CELL
+    squared_stride = bodies.next_x[slot] ** 2 + bodies.next_y[slot] ** 2
+    if moving.has_overshot(gain, state.cell_size, squared_stride, walkers.stood[person], bodies.lean[slot]):
+        walkers.speed[person], walkers.stood[person] = 0, moving.STOOD_AFTER_OVERSHOOT
 
 
 @subkernel
 def _hold_back(state: State, first: int, last: int) -> None:
     for slot in range(first, last):
-        state.near.bodies.holds_back[slot] = has_a_way(state.near.bodies, slot) and _would_collide(state, slot)
+        state.search.bodies.holds_back[slot] = has_a_way(state.search.bodies, slot) and _would_collide(state, slot)
 
 
 @subkernel
 def take_steps(run: Run, state: State, first: int, last: int) -> bool:
     """Returns whether anyone came nearer to their goal than they had been."""
-    people, bodies, spots, progress = run.people, state.near.bodies, state.spots, False
+    people, bodies, cells, progress = run.people, state.search.bodies, state.cells, False
     _hold_back(state, first, last)
     for begin in range(first, last, AT_ONCE):
         for slot in range(begin, min(begin + AT_ONCE, last)):
-            prefetch(people, bodies.person[slot + AHEAD])
-            prefetch(state.walkers, bodies.person[slot + AHEAD])
+            prefetch(people, bodies.person[slot + FETCH_AHEAD])
+            prefetch(state.walkers, bodies.person[slot + FETCH_AHEAD])
             if has_a_way(bodies, slot):
                 _take_step(run, state, slot)
-        for slot in range(begin, min(begin + AT_ONCE, last)):  # by now the new cells' spots have arrived
+        for slot in range(begin, min(begin + AT_ONCE, last)):  # by now the new cells' records have arrived
             person = bodies.person[slot]
             route, cell = way_of(run, state, person), people.cell[person]
-            bodies.next_tile[slot] = spots.tile[route, cell]
-            _mind_overshoot(state, slot, spots.to_go[route, cell])
-            progress |= note_place(run, person, spots.to_go[route, cell])
+            bodies.next_tile[slot] = cells.tile[route, cell]
+            _stop_if_overshot(state, slot, cells.to_go[route, cell])
+            progress |= note_place(run, person, cells.to_go[route, cell])
     return progress
 
 
 @subkernel
-def count_heads(run: Run, state: State, first: int, last: int) -> None:
+def count_people(run: Run, state: State, first: int, last: int) -> None:
     """Bring the tiles up to date, and the cells too if anyone is still to enter by them."""
-    bodies, tile_counts, occupants = state.near.bodies, run.recorders.tile_counts, run.lattice.occupants
-    changed, count = state.near.bucket, 0  # that list is free until the next sort
+    bodies, tile_counts, occupants = state.search.bodies, run.recorders.tile_counts, run.lattice.occupants
+    changed, count = state.search.changing_tile, 0
     for slot in range(first, last):
         changed[count] = slot
         count += bodies.next_tile[slot] != bodies.tile[slot]
     for index, slot in enumerate(changed[:count]):
-        soon = changed[min(index + 2 * AHEAD, count - 1)]
+        soon = changed[min(index + 2 * FETCH_AHEAD, count - 1)]
         prefetch(tile_counts.tile_of, bodies.person[soon])
         prefetch(tile_counts.crowded_frames, bodies.person[soon])
         expect_tile(tile_counts, bodies.tile[soon])

@@ -12,13 +12,13 @@ from pedca.arrays import Floats, Ints, Records
 from pedca.engine.gates import gate_costs
 from pedca.engine.model import Environment
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.spots import PARTS, TOLL, UNIT
+from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNIT_LENGTH
 from pedca.site.lattice import NO_CELL
 
 BINS, BINS_A_CELL = 1024, 2.0
 
 
-class Ways(NamedTuple):
+class QuickestWays(NamedTuple):
     goals: Ints
     first_goal: Ints
     """The cells at which each of the quickest ways ends."""
@@ -38,11 +38,11 @@ class Ways(NamedTuple):
     bins: Ints
 
 
-def ways_for(around: Environment, block: Ints, sides: int) -> Ways:
+def ways_for(environment: Environment, block: Ints, sides: int) -> QuickestWays:
     """`block` is empty if nobody takes the quickest way."""
-    cells, goals = len(block), [around.goals[route] for route in around.quickest]
-    links, (field, settled) = around.lattice.links[:cells, :4], np.full((2, cells + 1), np.inf, np.float32)
-    return Ways(
+    cells, goals = len(block), [environment.goals[route] for route in environment.quickest]
+    links, (field, settled) = environment.lattice.links[:cells, :4], np.full((2, cells + 1), np.inf, np.float32)
+    return QuickestWays(
         goals=np.concatenate([block[:0], *goals]).astype(np.int32),
         first_goal=np.cumsum([0, *map(len, goals)]),
         sides=np.where(links == NO_CELL, cells, links).astype(np.int32),
@@ -56,25 +56,25 @@ def ways_for(around: Environment, block: Ints, sides: int) -> Ways:
     )
 
 
-def close_ways(ways: Ways, around: Environment, slowness: Floats, time: float) -> None:
+def close_ways(ways: QuickestWays, environment: Environment, slowness: Floats, time: float) -> None:
     """Keep each way out of the areas that it avoids, and of the gates that people go round."""
     ways.slowness[:] = slowness
-    for way, route in enumerate(around.quickest):
-        ways.slowness[way, around.avoided[route]] = np.inf
-    for gate, cost in zip(around.gates, gate_costs(around.gates, time), strict=True):
+    for way, route in enumerate(environment.quickest):
+        ways.slowness[way, environment.avoided[route]] = np.inf
+    for gate, cost in zip(environment.gates, gate_costs(environment.gates, time), strict=True):
         if cost:
             ways.slowness[:, gate.cells] = np.inf
 
 
 @inlined
-def _lower_of(ways: Ways, cell: int, axis: int) -> tuple[float, int]:
+def _lower_of(ways: QuickestWays, cell: int, axis: int) -> tuple[float, int]:
     """The lower settled value of the two neighbours along an axis, and the side that it is on."""
     forward, back = ways.settled[ways.sides[cell, axis]], ways.settled[ways.sides[cell, axis + 2]]
     return min(forward, back), axis + 2 * (back < forward)
 
 
 @inlined
-def _value_at(ways: Ways, way: int, cell: int) -> float:
+def _value_at(ways: QuickestWays, way: int, cell: int) -> float:
     (across, sideways), (along, lengthways) = _lower_of(ways, cell, 0), _lower_of(ways, cell, 1)
     side = (sideways if across < along else lengthways) & (ways.slowness.shape[2] - 1)
     slowness = ways.slowness[way, cell, side] * (np.float32(1) + ways.delay[ways.block[cell]])
@@ -83,20 +83,20 @@ def _value_at(ways: Ways, way: int, cell: int) -> float:
 
 
 @inlined
-def _point_downhill(ways: Ways, spots: Records, row: int, cell: int) -> None:
+def _point_downhill(ways: QuickestWays, cells: Records, row: int, cell: int) -> None:
     (across, sideways), (along, lengthways) = _lower_of(ways, cell, 0), _lower_of(ways, cell, 1)
     value, nothing = ways.field[cell], np.float32(0)
     east, north = max(value - across, nothing), max(value - along, nothing)
-    scale = np.float32(UNIT - 1) / np.sqrt(max(east * east + north * north, np.float32(1e-12)))
-    spots.to_go[row, cell] = min(int(value * np.float32(PARTS)), TOLL - 1)
-    spots.east[row, cell], spots.north[row, cell] = (
+    scale = np.float32(UNIT_LENGTH - 1) / np.sqrt(max(east * east + north * north, np.float32(1e-12)))
+    cells.to_go[row, cell] = min(int(value * np.float32(PARTS_OF_A_CELL)), PARTS_OF_A_GATE - 1)
+    cells.east[row, cell], cells.north[row, cell] = (
         int(east * scale) * (1 - sideways),
         int(north * scale) * (2 - lengthways),
     )
 
 
 @subkernel
-def march(ways: Ways, way: int, spots: Records, row: int) -> None:
+def march(ways: QuickestWays, way: int, cells: Records, row: int) -> None:
     field, settled, entries, bins, used, now = ways.field, ways.settled, ways.entries, ways.bins, 0, 0
     for cell in range(len(field) - 1):
         field[cell] = settled[cell] = np.inf
@@ -114,7 +114,7 @@ def march(ways: Ways, way: int, spots: Records, row: int) -> None:
         if settled[known] < np.inf:
             continue
         settled[known] = field[known]
-        _point_downhill(ways, spots, row, known)
+        _point_downhill(ways, cells, row, known)
         for side in range(4):
             cell = ways.sides[known, side]
             if settled[cell] < np.inf or cell == len(field) - 1:

@@ -1,0 +1,85 @@
+"""Noting where people are held up, and marching the quickest ways again."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints, Records
+from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
+from pedca.engine.stepping import has_started, on_site
+from pedca.jit import subkernel
+from pedca.models.crowd.kernel.marching import QuickestWays, march
+from pedca.models.crowd.kernel.slopes import Slopes, factor_at
+from pedca.models.crowd.rules.queues import BLOCK, LOOK_EVERY, next_awareness, next_delay, progress_share
+from pedca.site.lattice import Lattice
+from pedca.site.stacking import BuildingLattice
+
+SOONEST, LATEST = 10, 50  # steps between two marches
+CELLS_A_PERSON_STEP = 2.5  # between those limits, marches are spaced so that they cost less than the walking
+OF_THE_CROWD = np.dtype([("awareness", np.float64), ("marched_at", np.int64), ("person_steps_since", np.int64)])
+
+
+class Observations(NamedTuple):
+    block_area: float
+    people: Floats
+    progress: Floats
+    """By block, summed in the look under way."""
+    alertness: Floats
+    """By person: they weigh the queues while the awareness is above this."""
+    seen_at: Floats
+    """By person, x and y at the last look."""
+    crowd: Records
+    """One record."""
+
+
+def blocks_of(lattice: Lattice) -> Ints:
+    cells = max(1, round(BLOCK / lattice.cell))
+    row, column = (index // cells for index in np.divmod(lattice.numbers, lattice.grid.columns))
+    surface = lattice.surface_of(np.arange(len(lattice))) if isinstance(lattice, BuildingLattice) else 0
+    places = (surface * (row.max() + 1) + row) * lattice.grid.columns + column
+    return np.unique(places, return_inverse=True)[1].astype(np.int32)
+
+
+def start_observations(ways: QuickestWays, cell: float, alertness: Floats) -> Observations:
+    people, summed_progress = np.zeros((2, len(ways.delay)))
+    seen_at = np.full((len(alertness) if len(ways.block) else 0, 2), np.nan)
+    area = (max(1, round(BLOCK / cell)) * cell) ** 2
+    return Observations(area, people, summed_progress, alertness, seen_at, records(1, OF_THE_CROWD))
+
+
+@subkernel
+def _note_delays(run: Run, seen: Observations, ways: QuickestWays, slopes: Slopes, walkers: Records) -> float:
+    """Returns the worst."""
+    people, seen_at, worst = run.people, seen.seen_at, 0.0
+    for person in on_site(run):
+        east, north = people.x[person] - seen_at[person, 0], people.y[person] - seen_at[person, 1]
+        way, cell = np.sqrt(east * east + north * north), people.cell[person]
+        if way >= 0:  # not at the first look
+            factor = factor_at(slopes, cell, east / way, north / way) if len(slopes.gradient) and way else 1.0
+            is_waiting = not has_started(run, person) or walkers.rests[person] != 0
+            seen.people[ways.block[cell]] += 1
+            seen.progress[ways.block[cell]] += progress_share(way, walkers.free_speed[person], factor, is_waiting)
+        seen_at[person, 0], seen_at[person, 1] = people.x[person], people.y[person]
+    for block in range(len(ways.delay)):
+        ways.delay[block] = next_delay(ways.delay[block], seen.people[block], seen.progress[block], seen.block_area)
+        seen.people[block] = seen.progress[block] = 0
+        worst = max(worst, ways.delay[block])
+    return worst
+
+
+@subkernel
+def weigh_queues(
+    run: Run, seen: Observations, ways: QuickestWays, slopes: Slopes, walkers: Records, cells: Records
+) -> None:
+    """The last rows of `cells` are the quickest ways."""
+    crowd, step, present = seen.crowd, run.counts[CURRENT_STEP], run.counts[ON_SITE]
+    crowd.awareness[0] = next_awareness(crowd.awareness[0], _note_delays(run, seen, ways, slopes, walkers), present)
+    for person in on_site(run):
+        walkers.weighs_queues[person] = seen.alertness[person] < crowd.awareness[0]
+    crowd.person_steps_since[0] += LOOK_EVERY * present
+    count, elapsed = len(ways.slowness), step - crowd.marched_at[0]
+    is_paid_for = CELLS_A_PERSON_STEP * crowd.person_steps_since[0] >= count * len(ways.block)
+    if crowd.awareness[0] and elapsed >= (SOONEST if is_paid_for else LATEST):
+        for way in range(count):
+            march(ways, way, cells, len(cells) - count + way)
+        crowd.marched_at[0], crowd.person_steps_since[0] = step, 0

@@ -1,0 +1,35 @@
+"""The rules of `crowd`: a function for each equation in `docs/models/crowd.md`, in metres and seconds.
+
+A value of the type `Each` holds one number for each neighbour, or for each heading, and works like a numpy array.
+Who the neighbours are, and where anything is kept, is the business of `crowd.kernel`.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+Each: TypeAlias = Any
+float32: Any = np.float32
+"""The rules are worked in single precision. A plain Python number would raise a result to double."""
+ONE = float32(1)
+FAR = float32(30)  # metres of free way, where nothing is in it
+
+
+class Constants(NamedTuple):
+    """The parameters of the same names, as float32."""
+
+    time_gap: float
+    acceleration: float
+    depth: float
+    width: float
+    squeeze: float
+    wall_gap: float
+    straightness: float
+    spreading: float
+    oncoming_width: float
+    closing: float
+    keep_right: float
+    veering: float
+    tolerance: float
+    jam: float
+    easing: float

@@ -1,0 +1,27 @@
+"""How far a wall lets a person walk in each heading. `ahead` and `left` are from that person to the wall's end."""
+
+import numpy as np
+
+from pedca.jit import inlined
+from pedca.jit.lanes import maximum, sqrt, where
+from pedca.models.crowd.rules import FAR, Each
+
+
+@inlined
+def free_way_to_corner(cosine: Each, sine: Each, gap: float, ahead: float, left: float) -> Each:
+    """Equation 18: until they are within `gap` of the end."""
+    along, aside = cosine * ahead + sine * left, cosine * left - sine * ahead
+    inside = gap * gap - aside * aside
+    return where((along > 0) & (inside > 0), maximum(along - sqrt(maximum(inside, 0)), 0), FAR)
+
+
+@inlined
+def free_way_to_face(cosine: Each, sine: Each, gap: float, ahead: float, left: float, run: float, rise: float) -> Each:
+    """Equation 18: until they are within `gap` of the wall that goes on from that end by (`run`, `rise`)."""
+    length = np.sqrt(run * run + rise * rise)
+    run, rise = run / length, rise / length
+    offset, foot = ahead * rise - left * run, -(ahead * run + left * rise)
+    toward = (cosine * rise - sine * run) * np.sign(offset)
+    way = max(abs(offset) - gap, 0.0) / maximum(toward, 1e-6)
+    meets = way * (cosine * run + sine * rise)
+    return where((toward > 1e-6) & (meets >= -foot) & (meets <= length - foot), way, FAR)

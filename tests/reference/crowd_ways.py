@@ -1,0 +1,123 @@
+"""The ground of `crowd` and the ways over it, from equations 1, 2 and 27 to 29 of its page. Lengths are in cells."""
+
+import heapq
+import math
+
+import numpy as np
+import shapely
+
+LINKS = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)]
+TRIANGLES = [(side, corner) for side in range(4) for corner in (4 + side, 4 + (side + 3) % 4)]
+
+
+class Ground:
+    def __init__(self, lattice, given):
+        self.lattice, self.given, self.links = lattice, given, lattice.links.tolist()
+        self.levels = getattr(lattice, "levels", np.zeros(len(lattice))).tolist()
+        self.segments = np.unique(lattice.walls.segments, axis=0)
+        self.walls = shapely.linestrings(self.segments[:, :4].reshape(-1, 2, 2))
+        self.tree, cells = shapely.STRtree(self.walls), range(len(lattice))
+        self.clearance = [
+            min([1.6, *(distance for distance, _ in self.walls_near(lattice.points[cell], cell, 1.6))])
+            for cell in cells
+        ]
+        self.gradients = [self.gradient(cell) for cell in cells]
+        self.factors = [
+            [self.factor(cell, x / math.hypot(x, y), y / math.hypot(x, y)) for x, y in LINKS] for cell in cells
+        ]
+
+    def walls_near(self, point, cell, reach):
+        """The distance to each on the same level, and its ends."""
+        near = self.tree.query(here := shapely.Point(point), "dwithin", reach)
+        if self.segments.shape[1] > 4:
+            share, (begins, ends) = (
+                shapely.line_locate_point(self.walls[near], here, normalized=True),
+                self.segments[near, 4:].T,
+            )
+            near = near[abs(begins + share * (ends - begins) - self.levels[cell]) < 1.25]
+        return list(
+            zip(shapely.distance(self.walls[near], here), self.segments[near, :4].reshape(-1, 2, 2), strict=True)
+        )
+
+    def gradient(self, cell):
+        heights, rises = self.lattice.heights, []
+        for axis in (0, 1):
+            onward, back = (other if (other := self.links[cell][side]) >= 0 else cell for side in (axis, axis + 2))
+            rises.append(
+                (heights[onward] - heights[back]) / max((onward != cell) + (back != cell), 1) / self.lattice.cell
+            )
+        return [rise / max(math.hypot(*rises), 1) for rise in rises]
+
+    def factor(self, cell, east, north):
+        """Equation 2."""
+        if hasattr(self.lattice, "uphill"):  # these tests' floors are level
+            uphill = self.lattice.uphill[cell]
+            speed = self.given.stairs_up if uphill @ (east, north) > 0 else self.given.stairs_down
+            return speed / 1.34 if uphill.any() else 1
+        rise = self.gradients[cell][0] * east + self.gradients[cell][1] * north
+        return math.exp(-3.5 * (abs(rise + 0.05) - 0.05))
+
+    def slowness(self, cell, link):
+        """Equation 1."""
+        return (1 + 3 * max(1 - self.clearance[cell] / 0.3, 0) ** 2) / self.factors[cell][link]
+
+    def march(self, goal, value_at, directions):
+        field, heap = {}, [(0, cell) for cell in goal.tolist()]
+        while heap:
+            value, known = heapq.heappop(heap)
+            if known not in field and value < math.inf:
+                field[known] = value
+                for cell in self.links[known][:directions]:
+                    if cell >= 0 and cell not in field:
+                        heapq.heappush(heap, (value_at(cell, field), cell))
+        return np.array([field.get(cell, math.inf) for cell in range(len(self.links))])
+
+    def floor_field(self, goal, costs):
+        def value_at(cell, field):
+            beyond = [field.get(other, math.inf) + costs[cell][link] for link, other in enumerate(self.links[cell])]
+            values = [beyond[link] + self.slowness(cell, link) * math.hypot(*LINKS[link]) for link in range(8)]
+            for side, corner in TRIANGLES:
+                slowness = (self.slowness(cell, side) + self.slowness(cell, corner)) / 2
+                if 0 < (fall := beyond[side] - beyond[corner]) * 2**0.5 < slowness:
+                    values.append(beyond[side] + math.sqrt(slowness**2 - fall**2))
+            return min(values)
+
+        return self.march(goal, value_at, 8)
+
+    def downhill(self, field, costs, cell):
+        """The steepest fall over any one of the eight triangles."""
+        beyond = [
+            field[other] + costs[cell][link] if other >= 0 else math.inf for link, other in enumerate(self.links[cell])
+        ]
+        best = (0, 0)
+        for side, corner in TRIANGLES:
+            if max(field[cell], beyond[side]) < math.inf:
+                forward, aside = field[cell] - beyond[side], max(beyond[side] - beyond[corner], 0)
+                forward, aside = (forward, aside) if aside <= forward else ((forward + aside) / 2,) * 2
+                fall = [forward * s + aside * (c - s) for s, c in zip(LINKS[side], LINKS[corner], strict=True)]
+                if forward > 0 and fall[0] ** 2 + fall[1] ** 2 > best[0] ** 2 + best[1] ** 2:
+                    best = fall
+        return [each / (math.hypot(*best) or 1) for each in best]
+
+    def quickest_field(self, goal, delay_in):
+        def value_at(cell, field):
+            beyond = [field.get(other, math.inf) for other in self.links[cell][:4]]
+            across, along = min(beyond[0::2]), min(beyond[1::2])
+            slowness = self.slowness(cell, beyond.index(min(beyond))) * (1 + delay_in(cell))
+            gap = min(abs(across - along), slowness)
+            return min(across, along) + (gap + math.sqrt(2 * slowness**2 - gap**2)) / 2
+
+        return self.march(goal, value_at, 4)
+
+
+def next_delay(delay, shares, area):
+    """Equation 28."""
+    found = min(len(shares) / max(sum(shares), 1e-9) - 1, 40) * min(len(shares) / (2 * area), 1) ** 2 if shares else 0
+    return 0.6 * delay + 0.4 * found
+
+
+def next_awareness(awareness, worst_delay, people):
+    """Equation 29."""
+    if worst_delay > 0.5:
+        return awareness + (1 - awareness) * 2 / min(max(0.1 * people, 8), 120)
+    return 0.85 * awareness if awareness > 0.02 else 0
