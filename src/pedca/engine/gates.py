@@ -11,6 +11,8 @@ from pedca.arrays import Flags, Floats, Ints
 from pedca.site.lattice import NO_CELL
 
 MOMENT = 1e-7  # seconds; keeps a change that falls exactly on a step from slipping to the next
+# Longer than any way round, so people wait at a closed gate only if there is none.
+CLOSED_GATE_COST = float(2**24)
 
 
 def first_step_from(time: float, seconds: float) -> int:
@@ -32,6 +34,20 @@ class Timetable:
     def last_opening(self) -> float:
         return max(self.changes[::2], default=0.0)
 
+    def cost(self, time: float) -> float:
+        """What entering adds to a way."""
+        if self.is_open(time):
+            return 0.0
+        return CLOSED_GATE_COST if self.next_change(time) < math.inf else math.inf
+
+
+@dataclass(frozen=True)
+class Commanded(Timetable):
+    """Its changes so far. A user may open it at any time, so it is never closed for good."""
+
+    def cost(self, time: float) -> float:
+        return 0.0 if self.is_open(time) else CLOSED_GATE_COST
+
 
 @dataclass(frozen=True)
 class Cycle:
@@ -49,9 +65,25 @@ class Cycle:
             return self.first_opening
         return time + MOMENT - since % self.period + (self.open_for if self.is_open(time) else self.period)
 
+    def cost(self, time: float) -> float:
+        """People wait for a signal, and do not go round."""
+        return 0.0
+
+
+def history_of(schedules: list[Timetable | Cycle], until: float) -> Commanded:
+    """When an area under all these schedules has opened and closed."""
+    changes: list[float] = []
+    time = 0.0
+    while time <= until + MOMENT:
+        if all(each.is_open(time) for each in schedules) != len(changes) % 2:
+            changes.append(min(time, until))
+        time = min((each.next_change(time) for each in schedules), default=math.inf)
+    return Commanded(tuple(changes))
+
 
 @dataclass(frozen=True, eq=False)
 class Gate:
+    areas: tuple[str, ...]
     cells: Ints
     schedule: Timetable | Cycle
     links: Ints
@@ -74,18 +106,8 @@ def apply_gates(gates: list[Gate], time: float, links: Ints, closed: Flags) -> N
             links[gate.ways_in], closed[gate.cells] = NO_CELL, True
 
 
-# Longer than any way round, so people wait at a closed gate only if there is none.
-CLOSED_GATE_COST = float(2**24)
-
-
 def gate_costs(gates: list[Gate], time: float) -> tuple[float, ...]:
-    """What entering each gate adds to a way: nothing if it is open or on a cycle, and infinity if closed for good."""
-    return tuple(
-        0.0
-        if isinstance(gate.schedule, Cycle) or gate.schedule.is_open(time)
-        else (CLOSED_GATE_COST if gate.schedule.next_change(time) < math.inf else math.inf)
-        for gate in gates
-    )
+    return tuple(gate.schedule.cost(time) for gate in gates)
 
 
 def link_costs(gates: list[Gate], costs: tuple[float, ...]) -> Floats | None:

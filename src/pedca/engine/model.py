@@ -3,11 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.engine.gates import Gate
-from pedca.engine.state import Run
+from pedca.engine.state import CURRENT_STEP, Run
 from pedca.fields.distance import FOUR_WAYS, distance_field
 from pedca.site.lattice import Lattice
 
@@ -20,7 +23,7 @@ class Itinerary(NamedTuple):
     """Seconds, at the leg's end."""
     inward: Ints
     """The route that leads deeper into the area in which they wait."""
-    spot: Ints
+    place: Ints
     """A cell of that area. They stop once they are as deep in as it is."""
 
 
@@ -43,6 +46,15 @@ class Population:
     """Values that only some models use."""
     itinerary: Itinerary | None = None
 
+    def followed_by(self, more: "Population") -> "Population":
+        arrays = {name: values for name, values in vars(self).items() if isinstance(values, np.ndarray)}
+        pairs: Any = zip(self.itinerary or (), more.itinerary or (), strict=True)
+        return Population(
+            **{name: np.concatenate([values, getattr(more, name)]) for name, values in arrays.items()},
+            extras={name: np.concatenate([values, more.extras[name]]) for name, values in self.extras.items()},
+            itinerary=Itinerary(*map(np.concatenate, pairs)) if self.itinerary else None,
+        )
+
 
 @dataclass(frozen=True)
 class Environment:
@@ -63,7 +75,9 @@ class Model(ABC):
     """A model on one site. It serves many runs, so all that changes in a run lives in its `state`."""
 
     advance: ClassVar[Callable[[Run, Any, int], None]]
-    """The kernel that steps a run with its rules, up to a step."""
+    """The kernel that steps a run with its state, up to a step."""
+    remembered: ClassVar[tuple[str, ...]] = ("walkers",)
+    """The arrays of the state that carry something from one step to the next."""
     lengths: tuple[float, ...] = FOUR_WAYS
     """In cells, for each direction that people can move in."""
     cuts_corners: bool = False
@@ -95,6 +109,22 @@ class Model(ABC):
 
     def reroute(self, run: Run, state: Any, time: float) -> None:  # noqa: B027
         """Called at the start, and whenever a gate has opened or closed."""
+
+    def redirect(self, run: Run, state: Any, people: Ints) -> None:
+        """Called when these have been given a route from outside the run."""
+        self.reroute(run, state, run.counts[CURRENT_STEP] * self.traits.step)
+
+    def resume(self, run: Run, population: Population, earlier: Any) -> Any:
+        """The state for a run that has gained people, routes or gates."""
+        state = self.initial_state(run, population)
+        self.reroute(run, state, run.counts[CURRENT_STEP] * self.traits.step)
+        for array in map(attrgetter, self.remembered):
+            array(state)[: len(array(earlier))] = array(earlier)
+        return state
+
+    def ways_taken(self, run: Run, state: Any, people: Ints, routes: Ints) -> tuple[Array, Ints]:
+        """Fields by way and cell, and the way that each of these people takes on their route."""
+        return run.lattice.field, routes
 
     def person_results(self, run: Run, state: Any) -> dict[str, Array]:
         return {}

@@ -1,6 +1,7 @@
 """All that the runs of one scenario share, and the state that each begins with."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from pedca.engine.model import Model, Population
 from pedca.engine.state import PERSON, LatticeState, Run, SourceQueues, Tracks, records
 from pedca.engine.stepping import place_standing
 from pedca.measures.recorders import Measures
+from pedca.site.lattice import NO_CELL
 from pedca.site.stacking import levels_of
 
 TRACK_ROWS_AT_ONCE = 500_000
@@ -29,6 +31,12 @@ class Setup:
     def last_step(self) -> int:
         return max(1, first_step_from(self.duration, self.model.traits.step))
 
+    def with_environment(self, **changes: Any) -> "Setup":
+        """With other routes or gates, for one run. This one is left as it is."""
+        environment = replace(self.model.environment, **changes)
+        model = type(self.model)(self.model.parameters, replace(environment, gates=list(environment.gates)))
+        return replace(self, model=model, _fields={})
+
     def _field(self, route: int, costs: Floats | None) -> Floats:
         links, avoided = self.model.lattice.links, self.model.environment.avoided[route]
         if len(avoided):
@@ -39,12 +47,12 @@ class Setup:
 
     def fields_at(self, time: float) -> Floats:
         """The floor field of each route, as the gates then stand."""
-        around = self.model.environment
-        costs = gate_costs(around.gates, time)
+        environment = self.model.environment
+        costs = gate_costs(environment.gates, time)
         if costs in self._fields:
             return self._fields[costs]
-        by_link = link_costs(around.gates, costs)
-        fields = np.stack([self._field(route, by_link) for route in range(len(around.goals))])
+        by_link = link_costs(environment.gates, costs)
+        fields = np.stack([self._field(route, by_link) for route in range(len(environment.goals))])
         if len(self._fields) * fields.nbytes < KEPT_FIELD_BYTES:
             self._fields[costs] = fields
         return fields
@@ -53,7 +61,7 @@ class Setup:
         lattice, seconds, everyone = self.model.lattice, self.model.traits.step, len(population.cell)
         links = lattice.links.copy() if self.model.environment.gates else lattice.links
         closed, occupants = np.zeros(len(lattice), np.bool_), np.zeros(len(lattice), np.int32)
-        lattice = LatticeState(
+        lattice_state = LatticeState(
             lattice.points,
             links,
             closed,
@@ -62,26 +70,31 @@ class Setup:
             self.measures.tiling.of_cell,
             levels_of(lattice),
         )
-        rows = max(TRACK_ROWS_AT_ONCE, everyone) + everyone if track_every else 0
+        rows = track_rows(everyone) if track_every else 0
         person, step, cell = np.empty((3, rows), np.int32)
         run = Run(
             seed=seed,
             counts=np.zeros(6, np.int64),
-            lattice=lattice,
-            people=_people(population, seconds, self.last_step),
+            lattice=lattice_state,
+            people=people_of(population, seconds, self.last_step),
             present=np.zeros(everyone, np.int32),
             leaving=np.zeros(everyone, np.int32),
+            moved=np.zeros(everyone, np.int32),
             queues=_queues(population, self.sources, seed),
             recorders=self.measures.start(everyone, self.last_step + 1, seconds),
             tracks=Tracks(track_every, person, step, cell, np.empty(rows), np.empty(rows)),
             on_site=np.zeros(self.last_step + 1, np.int32),
-            levels=np.zeros(everyone if len(lattice.levels) else 0),
+            levels=np.zeros(everyone if len(lattice_state.levels) else 0),
         )
         place_standing(run)
         return run
 
 
-def _people(population: Population, seconds: float, last_step: int) -> Records:
+def track_rows(everyone: int) -> int:
+    return max(TRACK_ROWS_AT_ONCE, everyone) + everyone
+
+
+def people_of(population: Population, seconds: float, last_step: int) -> Records:
     people = records(len(population.cell), PERSON)
     people.cell, people.route, (people.x, people.y) = population.cell, population.route, population.points.T
     people.start_step = np.minimum(np.ceil((population.due - MOMENT) / seconds), last_step + 1)
@@ -96,4 +109,5 @@ def _queues(population: Population, sources: list[Ints], seed: int) -> SourceQue
     waiting = np.lexsort((turn, population.due, population.queue)).astype(np.int32)
     bounds = np.searchsorted(population.queue[waiting], np.arange(len(sources) + 1))
     entrances = np.concatenate([np.empty(0, np.int32), *sources]).astype(np.int32)
-    return SourceQueues(entrances, np.cumsum([0, *map(len, sources)]), waiting, bounds[:-1].copy(), bounds[1:].copy())
+    first_entrance, entered_at = np.cumsum([0, *map(len, sources)]), np.full(len(waiting), NO_CELL, np.int32)
+    return SourceQueues(entrances, first_entrance, waiting, bounds[:-1].copy(), bounds[1:].copy(), entered_at)

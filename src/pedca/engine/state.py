@@ -57,6 +57,8 @@ class SourceQueues(NamedTuple):
     """People, queue by queue, in the order in which they are due."""
     head: Ints
     end: Ints
+    entered_at: Ints
+    """By person, the cell; NO_CELL for those who have not come from a queue."""
 
 
 class Tracks(NamedTuple):
@@ -78,6 +80,8 @@ class Run(NamedTuple):
     """Those on the site, in order of entry."""
     leaving: Ints
     """Those who arrived in the last step."""
+    moved: Ints
+    """Those who moved in the step under way."""
     queues: SourceQueues
     recorders: Recorders
     tracks: Tracks

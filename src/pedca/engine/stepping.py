@@ -74,6 +74,7 @@ def next_entrance(run: Run, queue: int, slot: int) -> int:
 def enter(run: Run, queue: int, cell: int) -> int:
     person = run.queues.waiting[run.queues.head[queue]]
     run.queues.head[queue] += 1
+    run.queues.entered_at[person] = cell
     place(run, person, cell, run.lattice.points[cell, 0], run.lattice.points[cell, 1])
     return person
 
@@ -164,7 +165,7 @@ def close_step(run: Run, progress: bool) -> None:
 @subkernel
 def end_step(run: Run) -> None:
     people, lattice, tile_counts, progress = run.people, run.lattice, run.recorders.tile_counts, False
-    moved, count = run.leaving, 0  # that list has been recorded, and is free until the step closes
+    moved, count = run.moved, 0
     for person in on_site(run):
         moved[count] = person
         has_moved = (people.x[person] != people.last_x[person]) | (people.y[person] != people.last_y[person])

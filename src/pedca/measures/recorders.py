@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Array, Floats
+from pedca.arrays import Array, Floats, padded
 from pedca.measures.areas import Samples, area_results, start_samples
 from pedca.measures.lines import Crossings, line_results, start_crossings
 from pedca.measures.maps import TileCounts, Tiling, map_results, start_tile_counts
 from pedca.site.building import Surface
+from pedca.site.lattice import NO_CELL
 from pedca.site.shapes import Shape
 
 
@@ -17,6 +18,23 @@ class Recorders(NamedTuple):
     crossings: Crossings
     samples: Samples
     tile_counts: TileCounts
+
+    def with_people(self, everyone: int) -> "Recorders":
+        """With room for more people, who have not been seen yet."""
+        crossings, samples, counts = self
+        sampled = everyone if len(samples.size) else 0
+        return Recorders(
+            crossings._replace(frame=padded(crossings.frame, everyone, np.nan, axis=1)),
+            samples._replace(
+                recent=padded(samples.recent, sampled, axis=1),
+                first_frame=padded(samples.first_frame, sampled, -1),
+                exposed_from=padded(samples.exposed_from, everyone, -1, axis=1),
+            ),
+            counts._replace(
+                tile_of=padded(counts.tile_of, everyone, NO_CELL),
+                crowded_frames=padded(counts.crowded_frames, everyone),
+            ),
+        )
 
 
 def _planes(surfaces: list[Surface]) -> Floats:

@@ -58,8 +58,8 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
     plan, measures = scenario.plan, scenario.setup.measures
 
     gates = [
-        {"areas": given.area, "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
-        for given, gate in zip(scenario.spec.settings.gates, scenario.setup.model.environment.gates, strict=True)
+        {"areas": list(gate.areas), "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
+        for gate in scenario.setup.model.environment.gates
     ]
     roles = {
         name: "start"

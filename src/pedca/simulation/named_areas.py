@@ -114,7 +114,8 @@ class NamedAreas:
                 f"the gate stays open or closed for only {shortest:g} s, which is less than a step of {seconds:.3g} s."
             )
             self.diagnostics.refuse(key, cause)
-        return Gate(self.sealed(settings.area, (*key, "area"), "gate"), schedule, self.lattice.links)
+        cells = self.sealed(settings.area, (*key, "area"), "gate")
+        return Gate(tuple(settings.area), cells, schedule, self.lattice.links)
 
 
 def _schedule(settings: schema.GateSettings) -> Timetable | Cycle:

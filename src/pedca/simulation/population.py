@@ -1,5 +1,7 @@
 """Drawing the people of one run. Each property has its own random stream, so variants stay paired."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pedca.arrays import Floats, Ints
@@ -99,21 +101,21 @@ def _alertness(group: PlacedGroup, seed: int) -> Floats:
 
 def _itinerary(group: PlacedGroup, legs: int, seed: int) -> Itinerary:
     people = group.settings.people
-    route, inward, spot = np.full((3, people, legs), -1, np.int32)
+    route, inward, place = np.full((3, people, legs), -1, np.int32)
     wait = np.zeros((people, legs))
     for number, leg in enumerate(group.legs):
         random = _stream(seed, group, GOAL_STREAM if leg is group.legs[-1] else STOP_STREAMS + number)
         route[:, number] = random.choice(leg.routes, people)
         if leg.wait:
             wait[:, number] = np.maximum(draw_values(leg.wait, people, random), 0.0)
-            inward[:, number], spot[:, number] = leg.inward, random.choice(leg.cells, people)
+            inward[:, number], place[:, number] = leg.inward, random.choice(leg.cells, people)
     for goal, listed in group.table.names("goal").items() if group.table else ():
         if goal:
             route[listed, len(group.legs) - 1] = group.own_routes[goal]
-    return Itinerary(route, wait, inward, spot)
+    return Itinerary(route, wait, inward, place)
 
 
-def draw_population(groups: list[PlacedGroup], model: Model, room: Ints, seed: int) -> Population:
+def draw_population(groups: list[PlacedGroup], model: Model, room: Ints, seed: int, legs: int = 1) -> Population:
     for attempt, considerate in ((seed, False), (seed, True), (0, True)):  # `check_room` has tried the last
         standing = _stand(groups, room, attempt, considerate)
         if all(len(cells) == groups[index].settings.people for index, cells in standing.items()):
@@ -128,10 +130,10 @@ def draw_population(groups: list[PlacedGroup], model: Model, room: Ints, seed: i
     points = model.lattice.points[cell]
     for group, end in zip(groups, np.cumsum(counts), strict=True):
         points[end - len(group.points) : end] = group.points
-    legs = max(len(group.legs) for group in groups)
+    legs = max(legs, *(len(group.legs) for group in groups))
     itinerary = Itinerary(*map(np.concatenate, zip(*(_itinerary(group, legs, seed) for group in groups), strict=True)))
     return Population(
-        group=np.repeat(np.arange(len(groups), dtype=np.int32), counts),
+        group=np.repeat(np.array([group.index for group in groups], np.int32), counts),
         route=itinerary.route[:, 0],
         itinerary=itinerary if legs > 1 else None,
         fallback=np.repeat([group.any_goal for group in groups], counts),
@@ -144,4 +146,15 @@ def draw_population(groups: list[PlacedGroup], model: Model, room: Ints, seed: i
             "gamma": np.repeat(np.array([group.settings.gamma for group in groups], float), counts),
             "alertness": np.concatenate([_alertness(group, seed) for group in groups]),
         },
+    )
+
+
+def draw_newcomers(group: PlacedGroup, count: int, present: Population, model: Model, seed: int) -> Population:
+    """More of a group, who enter from its queue. Its table is for those that it began with."""
+    settings = group.settings
+    entering = settings.model_copy(update={"count": count, "start": None, "source": settings.source or settings.start})
+    own_seed = int(np.random.SeedSequence([seed, len(present.due)]).generate_state(1, np.uint64)[0])
+    legs = present.itinerary.route.shape[1] if present.itinerary else 1
+    return draw_population(
+        [replace(group, settings=entering, table=None)], model, np.empty(0, np.int32), own_seed, legs
     )

@@ -11,7 +11,7 @@ from pedca.engine.model import Environment
 from pedca.engine.parameters import Traits
 from pedca.engine.setup import Setup
 from pedca.files.digests import file_digest
-from pedca.models.registry import model_of
+from pedca.models.registry import MODELS, model_of
 from pedca.scenario.buildings import build_building
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.plans import SiteFiles, build_plan, read_site_files
@@ -105,6 +105,8 @@ def _lattice(spec: ScenarioSpec, plan: Plan, diagnostics: Diagnostics) -> tuple[
 def _model_inputs(spec: ScenarioSpec, named_areas: NamedAreas, diagnostics: Diagnostics) -> dict[str, Any]:
     for caution in spec.parameters.cautions():
         diagnostics.warn(("model",), caution)
+    if spec.parameters.name not in MODELS:
+        return {}
     if area := getattr(spec.parameters, "fall_area", None):
         return {"fall_area": named_areas.cells([area], ("model", "fall_area"), "fall area")}
     if "network" not in type(spec.parameters).model_fields:

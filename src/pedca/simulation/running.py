@@ -1,65 +1,34 @@
-"""One run of a prepared scenario, and its results as plain arrays."""
+"""One run of a prepared scenario, with its processes."""
 
-import math
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from pedca import limits
-from pedca.arrays import Array, Floats
-from pedca.engine.clock import Clock, Listener
+from pedca.arrays import Array
+from pedca.engine.clock import Clock
+from pedca.engine.processes.gridlock import GridlockWatch
+from pedca.engine.processes.recording import MapIntervals, ProgressReports, Snapshots, TrajectoryOutput
+from pedca.engine.processes.routing import GateSwitching, RouteUpdates
+from pedca.engine.state import ON_SITE
+from pedca.engine.stepping import record
 from pedca.errors import InputError
+from pedca.measures.areas import close_tracks
 from pedca.simulation.population import draw_population
 from pedca.simulation.preparing import Scenario
+from pedca.simulation.results import record_of
 from pedca.store.records import Record
 
 
-def _goal_codes(scenario: Scenario, clock: Clock, names: list[str]) -> Array:
-    """The goal that each reached; or was bound for, if that is known; or else 0, whose name is empty."""
-    people, codes = clock.run.people, np.zeros(len(clock.population.group), np.int32)
-    for group in scenario.groups:
-        members = np.flatnonzero(clock.population.group == group.index)
-        for name, cells in reversed(group.goals.items()):
-            routes = [np.array_equal(cells, goal) for goal in clock.model.environment.goals]
-            reached = (people.exit_step[members] >= 0) & np.isin(people.cell[members], cells)
-            codes[members[reached | np.array(routes)[people.route[members]]]] = names.index(name)
-    return codes
+@dataclass(frozen=True)
+class Listener:
+    """What the caller wants while a run goes."""
 
-
-def _by_person(scenario: Scenario, clock: Clock) -> dict[str, Array]:
-    people = clock.run.people
-    began = np.maximum(people.entry_step, people.start_step)
-    started = (people.entry_step >= 0) & (began < clock.step)
-    steps = np.where(people.exit_step >= 0, people.exit_step, clock.step) - began
-    goal_names = ["", *dict.fromkeys(name for group in scenario.groups for name in group.goals)]
-
-    def where_known(known: Array, values: Array) -> Floats:
-        return np.where(known, values, np.nan)
-
-    return {
-        "group": clock.population.group,
-        "group_names": np.array(scenario.spec.group_names),
-        "goal": _goal_codes(scenario, clock, goal_names),
-        "goal_names": np.array(goal_names),
-        "free_speed": clock.population.speed,
-        "start_time": where_known(started, began * clock.seconds),
-        "exit_time": where_known(people.exit_step >= 0, people.exit_step * clock.seconds),
-        "waiting_fraction": where_known(started, 1 - people.walked / np.maximum(steps, 1)),
-    } | clock.model.person_results(clock.run, clock.state)
-
-
-def _summary(clock: Clock, status: str) -> dict[str, Any]:
-    person_steps = int(clock.run.on_site[: clock.step].sum(dtype=np.int64))
-    return {
-        "status": status,
-        "people": len(clock.population.group),
-        "arrived": int((clock.run.people.exit_step >= 0).sum()),
-        "egress_time": round(clock.step * clock.seconds, 9) if status == "complete" else math.nan,
-        "steps": clock.step,
-        "person_steps": person_steps,
-        "person_seconds": person_steps * clock.seconds,
-        "simulate_seconds": clock.stepping_seconds,
-    }
+    tracks: Callable[[dict[str, Array]], None] | None = None
+    track_every: int = 1
+    progress: Callable[[float, int], None] | None = None
+    """Told the time, and how many have arrived."""
 
 
 def frame_steps(scenario: Scenario) -> int:
@@ -67,24 +36,41 @@ def frame_steps(scenario: Scenario) -> int:
     return max(1, round((scenario.spec.settings.measure.frame_interval or 0) / scenario.setup.model.traits.step))
 
 
+def whole_number(value: object, what: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not least <= value <= most:
+        raise InputError(f"{what} should be a whole number from {least} to {most}, but is {value!r}.")
+    return int(value)
+
+
+class ActiveRun:
+    def __init__(self, scenario: Scenario, seed: int, listener: Listener, threads: int = 1) -> None:
+        seed, threads = whole_number(seed, "the seed", 0, limits.SEED), whole_number(threads, "threads", 1, 1024)
+        if not scenario.spec.people:
+            cause = "there is nobody to simulate. Add a group with people in it."
+            raise scenario.spec.document.problem(("groups",), cause)
+        self.scenario, setup = scenario, scenario.setup
+        population = draw_population(scenario.groups, setup.model, scenario.room, seed)
+        self.clock = clock = Clock(setup, population, seed, listener.track_every if listener.tracks else 0, threads)
+        self.given_goals: dict[int, tuple[int, str]] = {}
+        """By person, the route and the name of a goal that they were given during the run."""
+        self.snapshots, self.gridlock = Snapshots(setup.snapshots, clock.seconds), GridlockWatch(clock)
+        self.gates = GateSwitching(RouteUpdates())
+        self.outputs = [TrajectoryOutput(listener.tracks)] if listener.tracks else []
+        clock.processes += [self.snapshots, MapIntervals(setup.measures.interval_frames(clock.seconds)), *self.outputs]
+        clock.processes += [self.gridlock, self.gates, self.gates.routes]
+        clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
+        setup.model.step_until(clock.run, clock.state, 0, threads)  # compiles, so that the timing is of stepping alone
+        clock.let_processes_act()
+
+    def finish(self) -> Record:
+        clock, self.gridlock.ends_run = self.clock, True
+        clock.advance_to(clock.setup.last_step)
+        record(clock.run)
+        close_tracks(clock.run.recorders.samples, clock.step, clock.run.present[: clock.run.counts[ON_SITE]])
+        for output in self.outputs:
+            output.act(clock)
+        return record_of(self.scenario, clock, self.snapshots, self.given_goals)
+
+
 def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None, threads: int = 1) -> Record:
-    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or not 0 <= seed <= limits.SEED:
-        raise InputError(f"the seed should be a whole number from 0 to {limits.SEED}, but is {seed!r}.")
-    if not scenario.spec.people:
-        raise scenario.spec.document.problem(("groups",), "there is nobody to simulate. Add a group with people in it.")
-    setup = scenario.setup
-    population = draw_population(scenario.groups, setup.model, scenario.room, int(seed))
-    clock = Clock(setup, population, int(seed), listener or Listener(), threads)
-    status = clock.run_to_end()
-    frames = clock.step + 1
-    exits = clock.run.people.exit_step
-    arrays = _by_person(scenario, clock) | setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
-    arrays["time"] = np.arange(frames) * clock.seconds
-    arrays["on_site"] = clock.run.on_site[:frames].copy()
-    arrays["out"] = np.cumsum(np.bincount(exits[exits >= 0], minlength=frames)).astype(np.int32)
-    arrays["queued"] = len(exits) - arrays["on_site"] - arrays["out"]
-    if setup.snapshots:
-        arrays["snapshot"] = clock.snapshot_steps * clock.seconds
-        arrays["snapshot_x"], arrays["snapshot_y"], floors = clock.snapshots
-        arrays |= {"snapshot_floor": floors} if "floor" in arrays else {}
-    return Record(_summary(clock, status) | {"seed": int(seed), "step_seconds": clock.seconds}, arrays)
+    return ActiveRun(scenario, seed, listener or Listener(), threads).finish()

@@ -23,6 +23,7 @@ def _cuts_corners(parameters: Parameters, environment: Environment) -> bool:
 
 class AsCoded(Model):
     advance = as_coded.advance
+    remembered = ("walkers", "taken")
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)

@@ -12,6 +12,7 @@ from pedca.site.lattice import NO_CELL
 
 class Force(Model):
     advance = advance
+    remembered = ("walkers", "neighbour_counts", "falls.up_at", "falls.by_person")
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)

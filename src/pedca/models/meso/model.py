@@ -15,6 +15,7 @@ FAR_BELOW = 50.0  # in logarithms
 
 class Meso(Model):
     advance = advance
+    remembered = ("walkers.crossed", "walkers.highest")
     lengths = (1.0,) * 8
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
@@ -27,20 +28,19 @@ class Meso(Model):
 
     def _navigation(self, route: int, closed: tuple[int, ...]) -> Floats:
         """log Q with these gates closed."""
-        links, around = self.lattice.links, self.environment
-        allowed, closed = np.ones(len(links), np.bool_), np.zeros(len(links), np.bool_)
-        allowed[around.avoided[route]] = False
+        links, environment = self.lattice.links, self.environment
+        allowed, in_gate = np.ones(len(links), np.bool_), np.zeros(len(links), np.bool_)
+        allowed[environment.avoided[route]] = False
         for gate in closed:
-            closed[around.gates[gate].cells] = True
-        logs = log_navigation(links, around.goals[route], allowed & ~closed)
+            in_gate[environment.gates[gate].cells] = True
+        logs = log_navigation(links, environment.goals[route], allowed & ~in_gate)
         if closed:
             initial = self.navigation(route, ())
             floor = initial[np.isfinite(initial)].min() - FAR_BELOW
-            sealed = np.isinf(logs) & np.isfinite(initial) & ~closed
+            sealed = np.isinf(logs) & np.isfinite(initial) & ~in_gate
             logs[sealed] = floor + log_lowest_modes(links, sealed)[sealed]
-            logs[closed] = (
-                logs[np.isfinite(logs)].min(initial=floor) + initial[closed] - FAR_BELOW
-            )  # a way out for those inside
+            # A way out for those inside.
+            logs[in_gate] = logs[np.isfinite(logs)].min(initial=floor) + initial[in_gate] - FAR_BELOW
         return logs
 
     def mixed_navigation(self, route: int, gamma: float, time: float) -> Floats:

@@ -9,14 +9,14 @@ from pedca.papers.terrain.evidence import RULES, crowd_case, survey_name
 from pedca.papers.terrain.survey_figures import survey_figures
 from pedca.papers.terrain.waiting_figures import waiting_figures
 from pedca.report.snapshots import snapshot_plot
-from pedca.report.theme import FAINT, WIDTH, Plot, colour, legend_below, panels
+from pedca.report.theme import FAINT, Plot, colour, legend_below, new_figure, panels
 from pedca.site.lattice import Lattice
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
 
 
 def _surface(lattice: Lattice) -> Plot:
-    figure = Figure((WIDTH, 4.4), layout="constrained")
+    figure = new_figure(4.4)
     panel = figure.add_subplot(projection="3d")
     x, y, z = (
         values.reshape(len(np.unique(lattice.points[:, 1])), -1) for values in (*lattice.points.T, lattice.heights)

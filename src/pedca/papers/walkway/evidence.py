@@ -35,7 +35,7 @@ def _rates(seeds: list[int]) -> pd.DataFrame:
     scenario, rows = walkway(LITERAL), []
     for seed in seeds:
         steps = ring_run(scenario, 1, seed, LONE_STEPS)
-        shares = {"halt": steps["speed"] == 0, "follow": steps["whim"].between(10, 15), "slow": steps["speed"] == 2}
+        shares = {"halt": steps["speed"] == 0, "follow": steps["chance"].between(10, 15), "slow": steps["speed"] == 2}
         rows.append(
             {"seed": seed, "speed": steps["speed"].mean()} | {rule: share.mean() for rule, share in shares.items()}
         )

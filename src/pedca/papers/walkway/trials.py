@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pedca.engine.clock import Clock, Listener
+from pedca.engine.clock import Clock
 from pedca.models.hex.kernel import advance, move
 from pedca.models.hex.model import with_spare_point
 from pedca.simulation.population import draw_population
@@ -45,7 +45,7 @@ def _with_people(scenario: Scenario, seed: int, cells: Any) -> Clock:
     group = replace(group, settings=group.settings.model_copy(update={"count": len(cells)}), cells=cells)
     population = draw_population([group], scenario.setup.model, scenario.room, seed)
     population = replace(population, cell=cells, points=scenario.setup.model.lattice.points[cells])
-    return Clock(scenario.setup, population, seed, Listener())
+    return Clock(scenario.setup, population, seed)
 
 
 def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFrame:
@@ -97,5 +97,5 @@ def ring_run(scenario: Scenario, people: int, seed: int, steps: int = STEPS) -> 
                 walkers.collisions.copy(),
             )
         )
-    names = ("step", "person", "row", "along", "speed", "forward", "whim", "collisions")
+    names = ("step", "person", "row", "along", "speed", "forward", "chance", "collisions")
     return pd.DataFrame(dict(zip(names, np.concatenate(frames, axis=1), strict=True)))

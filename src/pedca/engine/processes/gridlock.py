@@ -1,0 +1,33 @@
+"""Ending a run in which nobody makes progress any more."""
+
+import math
+
+from pedca.engine.clock import Clock
+from pedca.engine.gates import Cycle, first_step_from
+from pedca.engine.state import LAST_PROGRESS
+
+PATIENCE_SECONDS, PATIENCE_STEPS = 120.0, 200
+
+
+class GridlockWatch:
+    def __init__(self, clock: Clock) -> None:
+        self.ends_run = True
+        """False while someone outside the run may yet free the way."""
+        self.restart(clock)
+
+    def restart(self, clock: Clock) -> None:
+        """Count from now, or from when the last person is due and the last gate has opened."""
+        schedules = [gate.schedule for gate in clock.setup.model.environment.gates]
+        openings = [each.first_opening if isinstance(each, Cycle) else each.last_opening for each in schedules]
+        longest_cycle = max((each.period for each in schedules if isinstance(each, Cycle)), default=0.0)
+        self.counts_from = first_step_from(max([clock.time, clock.population.due.max(), *openings]), clock.seconds)
+        self.patience = max(PATIENCE_STEPS, math.ceil((PATIENCE_SECONDS + 2 * longest_cycle) / clock.seconds))
+
+    def gives_up_at(self, clock: Clock) -> int:
+        return max(int(clock.run.counts[LAST_PROGRESS]), self.counts_from) + self.patience
+
+    def next_step(self, clock: Clock) -> float:
+        return self.gives_up_at(clock) if self.ends_run else math.inf
+
+    def act(self, clock: Clock) -> None:
+        clock.ended_as = "gridlock"

@@ -1,0 +1,54 @@
+"""Switching the gates, and updating the routes when they have changed."""
+
+import math
+
+import numpy as np
+
+from pedca.arrays import Ints
+from pedca.engine.clock import Clock
+from pedca.engine.gates import apply_gates, first_step_from
+
+
+def take_fallbacks(clock: Clock, people: Ints) -> None:
+    """Those of these who cannot reach their own goal take the nearest of their group's."""
+    run, population = clock.run, clock.population
+    entrance = np.array([source[0] for source in clock.setup.sources] + [0])[population.queue[people]]
+    cell = np.where(run.people.entry_step[people] < 0, entrance, run.people.cell[people])
+    cut_off = people[np.isinf(run.lattice.field[run.people.route[people], cell])]
+    run.people.route[cut_off] = population.fallback[cut_off]
+
+
+class RouteUpdates:
+    """Gives the run the floor fields for the gates as they now stand."""
+
+    def __init__(self) -> None:
+        self.due: float = 0
+
+    def next_step(self, clock: Clock) -> float:
+        return self.due
+
+    def act(self, clock: Clock) -> None:
+        lattice, fields = clock.run.lattice, clock.setup.fields_at(clock.time)
+        if fields is not lattice.field:
+            clock.run = clock.run._replace(lattice=lattice._replace(field=fields))
+            clock.run.people.closest[:] = np.inf
+        if fields is not lattice.field or clock.step == 0:
+            take_fallbacks(clock, np.arange(len(clock.run.people)))
+        clock.setup.model.reroute(clock.run, clock.state, clock.time)
+        self.due = math.inf
+
+
+class GateSwitching:
+    def __init__(self, routes: RouteUpdates) -> None:
+        self.routes = routes
+        self.due: float = 0
+
+    def next_step(self, clock: Clock) -> float:
+        return self.due if clock.status == "running" else math.inf
+
+    def act(self, clock: Clock) -> None:
+        gates, lattice = clock.setup.model.environment.gates, clock.run.lattice
+        apply_gates(gates, clock.time, lattice.links, lattice.closed)
+        change = min((gate.schedule.next_change(clock.time) for gate in gates), default=math.inf)
+        self.due = math.inf if change == math.inf else max(first_step_from(change, clock.seconds), clock.step + 1)
+        self.routes.due = clock.step

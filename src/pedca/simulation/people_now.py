@@ -1,0 +1,90 @@
+"""Those who are on the site, as a table."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from pedca.arrays import Array, Floats, Ints
+from pedca.engine.clock import Clock
+from pedca.engine.state import ON_SITE
+from pedca.simulation.running import ActiveRun
+from pedca.site.lattice import NO_CELL
+
+
+def _ends_of_ways(clock: Clock, people: Ints, routes: Ints) -> Ints:
+    """The cell that each would reach, if nothing changed. They go round closed gates where their field does."""
+    fields, rows = clock.setup.model.ways_taken(clock.run, clock.state, people, routes)
+    cells, going = clock.run.people.cell[people], np.arange(len(people))
+    while len(going):
+        here, row = cells[going], rows[going]
+        for links in (clock.setup.model.lattice.links, clock.run.lattice.links):  # an open link is preferred
+            around = np.where(links[here] == NO_CELL, here[:, None], links[here])
+            lowest = around[np.arange(len(here)), fields[row[:, None], around].argmin(axis=1)]
+            cells[going] = np.where(fields[row, lowest] < fields[row, here], lowest, cells[going])
+        going = going[cells[going] != here]
+    return cells
+
+
+def _goals(active: ActiveRun, present: Ints) -> Array:
+    clock, names = active.clock, np.full(len(present), "", object)
+    routes, goals = clock.run.people.route[present], clock.setup.model.environment.goals
+    if (itinerary := clock.population.itinerary) is not None:
+        legs = itinerary.route[present]
+        last = legs[np.arange(len(present)), (legs >= 0).sum(axis=1) - 1]
+        routes = np.where(routes == clock.population.fallback[present], routes, last)
+    ends = np.array([goal[0] for goal in goals])[routes]
+    for group in active.scenario.groups:
+        members = clock.population.group[present] == group.index
+        if len(group.legs[-1].areas) > 1:
+            choosing = members & (routes == group.any_goal)
+            ends[choosing] = _ends_of_ways(clock, present[choosing], routes[choosing])
+        for name, cells in reversed(group.goals.items()):
+            names[members & np.isin(ends, cells)] = name
+        for name, cells in reversed(group.goals.items()):
+            names[members & np.array([np.array_equal(cells, goal) for goal in goals])[routes]] = name
+    for row in np.flatnonzero(np.isin(present, list(active.given_goals))):
+        route, name = active.given_goals[int(present[row])]
+        names[row] = name if routes[row] == route else names[row]
+    return names
+
+
+def _places(clock: Clock) -> Floats:
+    return np.column_stack([clock.run.people.x, clock.run.people.y])
+
+
+class EarlierPlaces:
+    """A process that notes where everyone is, one step before the clock may stop."""
+
+    def __init__(self, active: ActiveRun) -> None:
+        self.gridlock, self.stop_asked_for = active.gridlock, 0
+        self.by_step = {-1: _places(active.clock)}
+        active.clock.processes.append(self)
+
+    def next_step(self, clock: Clock) -> float:
+        stops = (self.stop_asked_for, clock.setup.last_step, self.gridlock.gives_up_at(clock))
+        return min((stop - 1 for stop in stops if stop > clock.step and stop - 1 not in self.by_step), default=math.inf)
+
+    def act(self, clock: Clock) -> None:
+        self.by_step = {step: places for step, places in self.by_step.items() if step == clock.step - 1}
+        self.by_step[clock.step] = _places(clock)
+
+
+def people_now(active: ActiveRun, earlier: EarlierPlaces) -> pd.DataFrame:
+    clock, run = active.clock, active.clock.run
+    lattice, tiling = clock.setup.model.lattice, clock.setup.measures.tiling
+    present = np.sort(run.present[: run.counts[ON_SITE]]).astype(np.int64)
+    cells, places, entered_at = run.people.cell[present], _places(clock)[present], run.queues.entered_at[present]
+    is_new = (run.people.entry_step[present] == clock.step - 1) & (entered_at != NO_CELL)
+    before = lattice.points[entered_at]
+    before[~is_new] = earlier.by_step.get(clock.step - 1, _places(clock))[present[~is_new]]
+    columns = {
+        "x": places[:, 0],
+        "y": places[:, 1],
+        "z": lattice.heights[cells].astype(float),
+        "floor": np.array(tiling.floors or [""], object)[tiling.floor_of(cells)],
+        "group": np.array(active.scenario.spec.group_names, object)[clock.population.group[present]],
+        "goal": _goals(active, present),
+        "speed": np.hypot(*(places - before).T) / clock.seconds,
+    }
+    return pd.DataFrame(columns, pd.Index(present, name="person"))

@@ -1,0 +1,84 @@
+"""The results of a run that has ended, as plain arrays."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pedca.arrays import Array, Floats
+from pedca.engine.clock import Clock
+from pedca.engine.processes.recording import Snapshots
+from pedca.simulation.preparing import Scenario
+from pedca.store.records import Record
+
+GivenGoals = dict[int, tuple[int, str]]
+
+
+def _goal_codes(scenario: Scenario, clock: Clock, given: GivenGoals, names: list[str]) -> Array:
+    """The goal that each reached; or was bound for, if that is known; or else 0, whose name is empty."""
+    people, codes = clock.run.people, np.zeros(len(clock.population.group), np.int32)
+    for group in scenario.groups:
+        members = np.flatnonzero(clock.population.group == group.index)
+        for name, cells in reversed(group.goals.items()):
+            routes = [np.array_equal(cells, goal) for goal in clock.setup.model.environment.goals]
+            reached = (people.exit_step[members] >= 0) & np.isin(people.cell[members], cells)
+            codes[members[reached | np.array(routes)[people.route[members]]]] = names.index(name)
+    routes_taken = people.route
+    for person, (route, name) in given.items():
+        if routes_taken[person] == route:
+            codes[person] = names.index(name)
+    return codes
+
+
+def _by_person(scenario: Scenario, clock: Clock, given: GivenGoals) -> dict[str, Array]:
+    people = clock.run.people
+    began = np.maximum(people.entry_step, people.start_step)
+    started = (people.entry_step >= 0) & (began < clock.step)
+    steps = np.where(people.exit_step >= 0, people.exit_step, clock.step) - began
+    named = [name for group in scenario.groups for name in group.goals] + [name for _, name in given.values()]
+    goal_names = ["", *dict.fromkeys(named)]
+
+    def where_known(known: Array, values: Array) -> Floats:
+        return np.where(known, values, np.nan)
+
+    return {
+        "group": clock.population.group,
+        "group_names": np.array(scenario.spec.group_names),
+        "goal": _goal_codes(scenario, clock, given, goal_names),
+        "goal_names": np.array(goal_names),
+        "free_speed": clock.population.speed,
+        "start_time": where_known(started, began * clock.seconds),
+        "exit_time": where_known(people.exit_step >= 0, people.exit_step * clock.seconds),
+        "waiting_fraction": where_known(started, 1 - people.walked / np.maximum(steps, 1)),
+    } | clock.setup.model.person_results(clock.run, clock.state)
+
+
+def _summary(clock: Clock) -> dict[str, Any]:
+    person_steps = int(clock.run.on_site[: clock.step].sum(dtype=np.int64))
+    return {
+        "status": clock.status,
+        "people": len(clock.population.group),
+        "arrived": int((clock.run.people.exit_step >= 0).sum()),
+        "egress_time": round(clock.time, 9) if clock.status == "complete" else math.nan,
+        "steps": clock.step,
+        "person_steps": person_steps,
+        "person_seconds": person_steps * clock.seconds,
+        "simulate_seconds": clock.stepping_seconds,
+        "seed": clock.run.seed,
+        "step_seconds": clock.seconds,
+    }
+
+
+def record_of(scenario: Scenario, clock: Clock, snapshots: Snapshots, given: GivenGoals) -> Record:
+    frames, exits = clock.step + 1, clock.run.people.exit_step
+    arrays = _by_person(scenario, clock, given)
+    arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
+    arrays["time"] = np.arange(frames) * clock.seconds
+    arrays["on_site"] = clock.run.on_site[:frames].copy()
+    arrays["out"] = np.cumsum(np.bincount(exits[exits >= 0], minlength=frames)).astype(np.int32)
+    arrays["queued"] = len(exits) - arrays["on_site"] - arrays["out"]
+    if len(snapshots.steps):
+        arrays["snapshot"] = snapshots.steps * clock.seconds
+        arrays["snapshot_x"], arrays["snapshot_y"], floors = snapshots.places(len(exits))
+        arrays |= {"snapshot_floor": floors} if "floor" in arrays else {}
+    return Record(_summary(clock), arrays)
