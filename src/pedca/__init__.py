@@ -1,24 +1,35 @@
-"""Pedestrian cellular automata.
+"""Simulation of people on foot.
 
-The public interface is `load_scenario`, `simulate` and `open_run`. Every submodule is private.
+The names below, and the modules `pedca.plot`, `pedca.plugins` and `pedca.workflow`, are public. All else is private.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from pedca.version import __version__
 
 if TYPE_CHECKING:
-    from pedca.api import load_scenario, open_run, simulate
+    from pedca import plot
+    from pedca.api.runs import Simulation, open_run, simulate
+    from pedca.api.scenarios import load_scenario
+    from pedca.api.studies import run_study
 
-__all__ = ["__version__", "load_scenario", "open_run", "simulate"]
+__all__ = ["Simulation", "__version__", "load_scenario", "open_run", "plot", "run_study", "simulate"]
+_HOMES = {
+    "Simulation": "runs",
+    "open_run": "runs",
+    "simulate": "runs",
+    "load_scenario": "scenarios",
+    "run_study": "studies",
+}
 
 
 def __getattr__(name: str) -> Any:
     # Importing numba and xarray takes a second, which `pedca --help` should not pay.
-    if name in __all__:
-        from pedca import api
-
-        return getattr(api, name)
+    if name == "plot":
+        return import_module("pedca.plot")
+    if name in _HOMES:
+        return getattr(import_module(f"pedca.api.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'pedca' has no attribute {name!r}")
 
 

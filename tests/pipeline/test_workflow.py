@@ -15,6 +15,7 @@ import xarray as xr
 from sites import DATA, ROOM
 
 from pedca.cli.init import init_command
+from pedca.workflow import _quoted
 
 STREETS = "site: {file: streets.map}\nmodel: floor_field\ngroups: [{count: 30, source: source_200, goal: goal_100}]\n"
 DATASETS = ["out/my room/study.nc", "out/streets/study.nc"]
@@ -135,3 +136,15 @@ def test_a_bad_scenario_stops_the_workflow_before_any_job(copy):
     assert result.returncode == 2
     assert 'room_site.yaml:9: unknown key "groups.0.cuont"' in result.stderr
     assert "Traceback" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("argument", "is_windows", "quoted"),
+    [
+        (r"C:\Program Files\Python\python.exe", True, r'"C:\Program Files\Python\python.exe"'),
+        (r"C:\R&D\python.exe", True, r'"C:\R&D\python.exe"'),
+        ("/opt/my {env}/python", False, "'/opt/my {{env}}/python'"),
+    ],
+)
+def test_a_jobs_command_is_quoted_for_its_shell(argument, is_windows, quoted):
+    assert _quoted(argument, is_windows) == quoted

@@ -1,76 +1,61 @@
 rule aggregate_study:
     input:
-        lambda wildcards: [layout(wildcards).batch(name) for name in layout(wildcards).study.batches],
+        PLAN.inputs("aggregate_study"),
     output:
         f"{RESULTS}/{{study}}/study.nc",
     params:
-        study=study_file,
-        code=lambda wildcards: STUDIES[wildcards.study].settings_digest("pedca.studies.aggregate", only={"sweep"}),
+        job=PLAN.params("aggregate_study"),
     log:
         f"{RESULTS}/{{study}}/logs/aggregate.log",
     resources:
-        mem_mb=growing(2000),
-        runtime=growing(20),
+        mem_mb=PLAN.megabytes("aggregate_study"),
+        runtime=PLAN.minutes("aggregate_study"),
     shell:
-        STUDY_JOB + "aggregate"
-
-
-def paper_module(wildcards, part):
-    return f"pedca.papers.{layout(wildcards).study.settings.paper}.{part}"
+        PLAN.command("aggregate_study")
 
 
 rule judge_claims:
     input:
         rules.aggregate_study.output,
-        lambda wildcards: STUDIES[wildcards.study].paper_inputs(),
+        PLAN.inputs("judge_claims"),
     output:
         f"{RESULTS}/{{study}}/claims.csv",
         directory(f"{RESULTS}/{{study}}/evidence"),
     params:
-        study=study_file,
-        code=lambda wildcards: STUDIES[wildcards.study].settings_digest(
-            "pedca.pipeline.judging",
-            paper_module(wildcards, "evidence"),
-            paper_module(wildcards, "claims"),
-            *STUDIES[wildcards.study].other_models(),
-            only={"paper", "tolerance", "tolerances", "reduced", "readings", "synthetic_surveys"},
-        ),
+        job=PLAN.params("judge_claims"),
     log:
         f"{RESULTS}/{{study}}/logs/judge.log",
     resources:
-        mem_mb=growing(3000),
-        runtime=growing(60),
+        mem_mb=PLAN.megabytes("judge_claims"),
+        runtime=PLAN.minutes("judge_claims"),
     shell:
-        STUDY_JOB + "judge"
-
-
-def claims_of(names):
-    return [f"{RESULTS}/{name}/claims.csv" for name in names if name in PLAN.judged]
+        PLAN.command("judge_claims")
 
 
 rule write_scorecard:
     input:
-        claims_of(STUDIES),
+        PLAN.inputs("write_scorecard"),
     output:
         f"{RESULTS}/scorecard.csv",
     params:
-        studies=PLAN.judged,
-        code=code_digest("pedca.pipeline.scorecard"),
+        job=PLAN.params("write_scorecard"),
     log:
         f"{RESULTS}/logs/scorecard.log",
-    localrule: True  # a second's work is not worth a place in a queue
+    localrule: True
     shell:
-        JOB + "scorecard {input:q}"
+        PLAN.command("write_scorecard")
 
 
 rule check_bands:
     input:
         rules.write_scorecard.output,
-        PLAN.settings.bands or [],
+        PLAN.inputs("check_bands"),
     output:
         f"{RESULTS}/bands.txt",
+    params:
+        job=PLAN.params("check_bands"),
     log:
         f"{RESULTS}/logs/bands.log",
     localrule: True
     shell:
-        JOB + "check_bands {input:q}"
+        PLAN.command("check_bands")

@@ -1,18 +1,15 @@
 rule draw_figures:
     input:
         rules.aggregate_study.output,
-        lambda wildcards: claims_of([wildcards.study]),
+        PLAN.inputs("draw_figures"),
     output:
         directory(f"{REPORTS}/{{study}}/figures"),
     params:
-        study=study_file,
-        code=lambda wildcards: STUDIES[wildcards.study].settings_digest(
-            "pedca.pipeline.drawing", paper_module(wildcards, "figures")
-        ),
+        job=PLAN.params("draw_figures"),
     log:
         f"{RESULTS}/{{study}}/logs/figures.log",
     resources:
-        mem_mb=growing(3000),
-        runtime=growing(20),
+        mem_mb=PLAN.megabytes("draw_figures"),
+        runtime=PLAN.minutes("draw_figures"),
     shell:
-        STUDY_JOB + "figures"
+        PLAN.command("draw_figures")

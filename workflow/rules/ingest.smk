@@ -1,31 +1,30 @@
 rule ingest_site:
     input:
-        lambda wildcards: STUDIES[wildcards.study].site_inputs(wildcards.site),
+        PLAN.inputs("ingest_site"),
     output:
         f"{RESULTS}/{{study}}/sites/{{site}}.nc",
     params:
-        study=study_file,
-        code=code_digest("pedca.scenario.plans", "pedca.store.sites"),
+        job=PLAN.params("ingest_site"),
     log:
         f"{RESULTS}/{{study}}/logs/ingest.{{site}}.log",
     priority: 2
     resources:
-        mem_mb=growing(3000),
-        runtime=growing(10),
+        mem_mb=PLAN.megabytes("ingest_site"),
+        runtime=PLAN.minutes("ingest_site"),
     shell:
-        STUDY_JOB + "ingest_site"
+        PLAN.command("ingest_site")
 
 
 rule ingest_survey:
     input:
-        lambda wildcards: layout(wildcards).study.settings.survey,
+        PLAN.inputs("ingest_survey"),
     output:
         f"{RESULTS}/{{study}}/survey.csv",
     params:
-        code=code_digest("pedca.survey.table"),
+        job=PLAN.params("ingest_survey"),
     log:
         f"{RESULTS}/{{study}}/logs/ingest_survey.log",
     priority: 2
     localrule: True
     shell:
-        JOB + "ingest_survey {input:q}"
+        PLAN.command("ingest_survey")

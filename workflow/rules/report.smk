@@ -1,53 +1,48 @@
-from pedca.report.pages import templates_digest
-
-PAGE_CODE = code_digest("pedca.report.pages") + templates_digest()
-
-
 rule make_replays:
     input:
         rules.aggregate_study.output,
+        PLAN.inputs("make_replays"),
     output:
         directory(f"{REPORTS}/{{study}}/replays"),
     params:
-        study=study_file,
-        code=code_digest("pedca.report.study_replays") + templates_digest("replay*"),
+        job=PLAN.params("make_replays"),
     log:
         f"{RESULTS}/{{study}}/logs/replays.log",
     resources:
-        mem_mb=simulation_megabytes,
-        runtime=growing(60),
+        mem_mb=PLAN.megabytes("make_replays"),
+        runtime=PLAN.minutes("make_replays"),
     shell:
-        STUDY_JOB + "replays"
+        PLAN.command("make_replays")
 
 
 rule write_page:
     input:
         rules.draw_figures.output,
         rules.make_replays.output,
-        lambda wildcards: claims_of([wildcards.study]),
+        PLAN.inputs("write_page"),
     output:
         f"{REPORTS}/{{study}}/index.html",
     params:
-        code=PAGE_CODE,
+        job=PLAN.params("write_page"),
     log:
         f"{RESULTS}/{{study}}/logs/page.log",
     localrule: True
     shell:
-        JOB + "page {input:q}"
+        PLAN.command("write_page")
 
 
 rule write_index:
     input:
         rules.write_scorecard.output,
-        expand(rules.draw_figures.output, study=list(STUDIES)),
-        expand(rules.write_page.output, study=list(STUDIES)),
-        claims_of(STUDIES),
+        expand(rules.draw_figures.output, study=PLAN.studies),
+        expand(rules.write_page.output, study=PLAN.studies),
+        PLAN.inputs("write_index"),
     output:
         f"{REPORTS}/index.html",
     params:
-        code=PAGE_CODE,
+        job=PLAN.params("write_index"),
     log:
         f"{RESULTS}/logs/index.log",
     localrule: True
     shell:
-        JOB + "index {input:q}"
+        PLAN.command("write_index")

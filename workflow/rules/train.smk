@@ -1,52 +1,49 @@
-from pedca.studies.fits import fit_digest, read_calibration
-
-
 rule train_network:
     input:
         rules.ingest_survey.output,
+        PLAN.inputs("train_network"),
     output:
         f"{RESULTS}/{{study}}/network.nc",
     params:
-        code=code_digest("pedca.survey.accuracy", "pedca.store.networks"),
-        mirror=lambda wildcards: "--mirror" * layout(wildcards).study.settings.mirror,
+        job=PLAN.params("train_network"),
     log:
         f"{RESULTS}/{{study}}/logs/train.log",
     priority: 2
     resources:
-        mem_mb=growing(2000),
-        runtime=growing(20),
+        mem_mb=PLAN.megabytes("train_network"),
+        runtime=PLAN.minutes("train_network"),
     shell:
-        JOB + "train {input:q} {params.mirror}"
+        PLAN.command("train_network")
 
 
 rule fit_unknowns:
+    input:
+        PLAN.inputs("fit_unknowns"),
     output:
         f"{RESULTS}/fits/{{fit}}.json",
     params:
-        fit=lambda wildcards: str(PLAN.fits[wildcards.fit]),
-        settings=lambda wildcards: fit_digest(PLAN.fits[wildcards.fit]),
+        job=PLAN.params("fit_unknowns"),
     log:
         f"{RESULTS}/logs/fit.{{fit}}.log",
     priority: 2
     resources:
-        mem_mb=growing(1000),
-        runtime=growing(30),
+        mem_mb=PLAN.megabytes("fit_unknowns"),
+        runtime=PLAN.minutes("fit_unknowns"),
     shell:
-        JOB + "fit {params.fit:q}"
+        PLAN.command("fit_unknowns")
 
 
 rule calibrate:
     input:
-        PLAN.settings.calibration,
-        lambda wildcards: or_exit(read_calibration, Path(PLAN.settings.calibration)).measured,
+        PLAN.inputs("calibrate"),
     output:
         f"{RESULTS}/calibration.json",
     params:
-        code=code_digest("pedca.validation.experiments.calibration", "pedca.models.crowd.model"),
+        job=PLAN.params("calibrate"),
     log:
         f"{RESULTS}/logs/calibrate.log",
     resources:
-        mem_mb=growing(1000),
-        runtime=growing(120),
+        mem_mb=PLAN.megabytes("calibrate"),
+        runtime=PLAN.minutes("calibrate"),
     shell:
-        JOB + "calibrate {input:q}"
+        PLAN.command("calibrate")

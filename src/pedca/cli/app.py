@@ -58,6 +58,19 @@ def run(
 
 
 @app.command()
+def study(
+    study_file: Annotated[Path, Argument(metavar="STUDY.yaml", help="A study's YAML file.")],
+    cores: Annotated[int | None, Option(min=1, metavar="N", help="Jobs at once. By default, one a core.")] = None,
+    results: Annotated[Path, Option(metavar="DIR", help="The folder for the dataset.")] = Path("results"),
+    reports: Annotated[Path, Option(metavar="DIR", help="The folder for the report.")] = Path("reports"),
+) -> None:
+    """Run a study, and write its report. It needs no `init`."""
+    from pedca.cli.study import study_command
+
+    study_command(study_file, cores, results, reports)
+
+
+@app.command()
 def check(
     scenario: ScenarioFile,
     overrides: Overrides = None,

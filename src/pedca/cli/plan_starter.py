@@ -80,7 +80,7 @@ def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
             f"    count: {count}  # a guess: put in your own",
             f"    {origin}",
             f"    goal: {_listed(exits or ['exit_1'])}  # each takes the nearest",
-            "    # delay: {min: 0, max: 60}  # seconds before they start to move",
+            "    # delay: {min: 0, max: 60}  # the pre-movement time, in seconds",
             "# measure:",
             '#   lines: {door: "LINESTRING (x y, x y)"}  # the flow through a line',
             "duration: 3600  # seconds, at most\n",

@@ -2,18 +2,15 @@
 
 import json
 import math
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 
 from pedca.cli.loading import protect_inputs, read_spec, warn
-from pedca.cli.printing import measure_rows, print_rows
-from pedca.engine.clock import Listener
+from pedca.cli.printing import measure_rows, print_rows, progress_bar
 from pedca.measures.summary import summarise_measures
 from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import prepare
-from pedca.simulation.running import frame_steps, run_scenario
+from pedca.simulation.running import Listener, frame_steps, run_scenario
 from pedca.store.records import Record
 
 SUMMARY_KEYS = ("status", "people", "arrived", "egress_time", "steps", "person_steps", "person_seconds")
@@ -21,21 +18,6 @@ UNFINISHED = {
     "time_limit": "the run reached its duration with {left:,} of {people:,} people not out. Raise `duration`.",
     "gridlock": "gridlock: {left:,} of {people:,} people can make no more progress.",
 }
-
-
-@contextmanager
-def _progress_bar(people: int) -> Iterator[Callable[[float, int], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress
-
-    with Progress(
-        "{task.description}", BarColumn(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
-    ) as bar:
-        task = bar.add_task("starting", total=people)
-        yield lambda time, arrived: bar.update(task, description=f"{time:,.0f} s", completed=arrived)
 
 
 def _print_summary(record: Record) -> None:
@@ -68,7 +50,11 @@ def run_command(
             from pedca.store.runs import run_dataset, writing_run
 
             writer = stack.enter_context(writing_run(out))
-        with _progress_bar(scenario.spec.people) as progress:
+        with progress_bar() as show:
+
+            def progress(time: float, arrived: int) -> None:
+                show(f"{time:,.0f} s", arrived, scenario.spec.people)
+
             tracks = writer.add_tracks if writer and trajectories else None
             record = run_scenario(scenario, seed, Listener(tracks, frame_steps(scenario), progress), threads)
         if writer:

@@ -7,6 +7,13 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent.parent
 IMPORT = re.compile(r"^\s*from (pedca[\w.]*) import (\w[\w, ]*|\([^)]*\))", re.MULTILINE)
+# The rules in folders that `pedca init` made earlier still name these.
+MOVED = {
+    "pedca.papers.judging": "pedca.pipeline.judging",
+    "pedca.papers.drawing": "pedca.pipeline.drawing",
+    "pedca.papers.experiments": "pedca.validation.experiments",
+    "pedca.papers.rimea": "pedca.validation.rimea",
+}
 
 
 def file_digest(path: Path) -> str:
@@ -16,6 +23,10 @@ def file_digest(path: Path) -> str:
 
 def text_digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:16]
+
+
+def _current_name(module: str) -> str:
+    return next((new + module.removeprefix(old) for old, new in MOVED.items() if module.startswith(old)), module)
 
 
 def _source_file(module: str) -> Path | None:
@@ -39,7 +50,7 @@ def _digest_and_imports(module: str) -> tuple[str, tuple[str, ...]]:
 def code_digest(*modules: str) -> str:
     """A digest of these modules and of every pedca module that they import, however indirectly."""
     digests: dict[str, str] = {}
-    waiting = list(modules)
+    waiting = list(map(_current_name, modules))
     while waiting:
         module = waiting.pop()
         if module not in digests:

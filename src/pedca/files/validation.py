@@ -57,5 +57,6 @@ def validate(schema: type[Schema], data: Any, document: Document, under: KeyPath
         problems = []
         for error in failure.errors()[:MOST_PROBLEMS]:
             key = (*under, *(part for part in error["loc"] if part != "[key]"))
-            problems.append(f"{document.place(*key)}: {_cause(error, schema, key)}")
+            place = document.place(*key).removesuffix(f"[{'.'.join(map(str, key))}]")  # the cause names the key
+            problems.append(f"{place}: {_cause(error, schema, key)}")
         raise InputError(*problems) from None

@@ -8,6 +8,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 from pedca.errors import InputError
+from pedca.pipeline import REFUSED
 
 
 def _study_job(given: argparse.Namespace) -> None:
@@ -90,8 +91,8 @@ def main() -> None:
             else:
                 _file_job(given.job, given.inputs, given.out, given.mirror)
         except InputError as error:
-            for stream in (log, sys.stderr):
-                print(error, file=stream)
+            print(f"{REFUSED}{error}", file=log)
+            print(error, file=sys.stderr)
             sys.exit(2)
         except Exception:
             traceback.print_exc(file=log)

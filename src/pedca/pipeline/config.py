@@ -38,7 +38,7 @@ class WorkflowSettings(Settings):
 
 
 @dataclass(frozen=True)
-class Workflow:
+class CheckedWorkflow:
     settings: WorkflowSettings
     studies: dict[str, StudyJobs]
 
@@ -62,9 +62,12 @@ def _config_document(config: dict[str, Any], files: list[Path]) -> Document:
     return Document(documents[-1].path, config, places)
 
 
-def load_workflow(config: dict[str, Any], config_files: list[Path]) -> Workflow:
-    document = _config_document(config, config_files)
-    settings = validate(WorkflowSettings, config, document)
+def load_workflow(config: dict[str, Any], config_files: list[Path]) -> CheckedWorkflow:
+    return check_workflow(_config_document(config, config_files))
+
+
+def check_workflow(document: Document) -> CheckedWorkflow:
+    settings = validate(WorkflowSettings, document.data, document)
     studies: dict[str, StudyJobs] = {}
     problems: list[str] = []
     for index, written in enumerate(settings.studies):
@@ -86,4 +89,4 @@ def load_workflow(config: dict[str, Any], config_files: list[Path]) -> Workflow:
             problems += error.problems
     if problems:
         raise InputError(*list(dict.fromkeys(problems))[:MOST_PROBLEMS])
-    return Workflow(settings, studies)
+    return CheckedWorkflow(settings, studies)

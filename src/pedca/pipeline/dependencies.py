@@ -9,19 +9,24 @@ from pathlib import Path
 from pedca.errors import InputError, suggestion
 from pedca.files.digests import code_digest, text_digest
 from pedca.files.text import require_file
-from pedca.models.registry import MODELS, module_of
-from pedca.pipeline.study_code import PAPERS
+from pedca.models.registry import installed_models, model_names, module_of, plugin_digest
+from pedca.pipeline.study_code import PACKAGES
 from pedca.scenario.reading import ScenarioSpec
 from pedca.studies.layout import Layout, site_files
+from pedca.studies.study import Study
 
 
 @dataclass(frozen=True)
 class StudyJobs:
     layout: Layout
 
+    @property
+    def study(self) -> Study:
+        return self.layout.study
+
     @cached_property
     def specs(self) -> list[ScenarioSpec]:
-        return [self.layout.study.spec(case) for case in self.layout.study.all_cases]
+        return [self.study.spec(case) for case in self.study.all_cases]
 
     @cached_property
     def megabytes(self) -> int:
@@ -30,17 +35,17 @@ class StudyJobs:
 
     @property
     def fits(self) -> list[Path]:
-        return list(dict.fromkeys(Path(case.fit) for case in self.layout.study.all_cases if case.fit))
+        return list(dict.fromkeys(Path(case.fit) for case in self.study.all_cases if case.fit))
 
     def _specs_of(self, batch: str) -> list[ScenarioSpec]:
-        return [self.specs[case.index] for case in self.layout.study.batches[batch].cases]
+        return [self.specs[case.index] for case in self.study.batches[batch].cases]
 
     def site_inputs(self, site: str) -> list[Path]:
         return next(site_files(spec) for spec in self.specs if (path := self.layout.site(spec)) and path.stem == site)
 
     def batch_inputs(self, batch: str) -> list[Path]:
         inputs = []
-        for case in self.layout.study.batches[batch].cases:
+        for case in self.study.batches[batch].cases:
             spec = self.specs[case.index]
             network = (
                 self.layout.network if self.layout.trains_network_for(spec) else spec.files().get(("model", "network"))
@@ -53,25 +58,27 @@ class StudyJobs:
     def batch_digest(self, batch: str) -> str:
         """Of the scenarios and seeds as they are understood, so that a new comment reruns nothing; and of the code."""
         specs = self._specs_of(batch)
-        runs = [(case.index, seed) for case, seed in self.layout.study.batches[batch].runs]
-        code = code_digest("pedca.studies.simulate", *sorted({module_of(spec.parameters.name) for spec in specs}))
+        runs = [(case.index, seed) for case, seed in self.study.batches[batch].runs]
+        models = sorted({spec.parameters.name for spec in specs})
+        code = code_digest("pedca.studies.simulate", *map(module_of, models)) + "".join(map(plugin_digest, models))
         return text_digest(repr(([spec.resolved() for spec in specs], runs, code)))
 
     def settings_digest(self, *modules: str, only: set[str] | None = None) -> str:
-        return text_digest(self.layout.study.settings.model_dump_json(include=only) + code_digest(*modules))
+        plugins = [(name, plugin_digest(name)) for name in installed_models()] if self.study.settings.replay else []
+        return text_digest(self.study.settings.model_dump_json(include=only) + code_digest(*modules) + repr(plugins))
 
     def other_models(self) -> list[str]:
         """The modules of the models that a study's evidence runs beside its own cases."""
-        return list(map(module_of, MODELS)) if self.layout.study.settings.replay else []
+        return list(map(module_of, model_names())) if self.study.settings.replay else []
 
     def paper_inputs(self) -> list[Path]:
-        settings = self.layout.study.settings
+        settings = self.study.settings
         return [*([self.layout.network] if settings.survey else []), *map(Path, filter(None, [settings.measured]))]
 
     def problems(self) -> Iterator[str]:
-        study = self.layout.study
-        if (paper := study.settings.paper) is not None and paper not in PAPERS:
-            yield f'{study.document.place("paper")}: unknown paper "{paper}". {suggestion(paper, PAPERS)}'
+        study = self.study
+        if (paper := study.settings.paper) is not None and paper not in PACKAGES:
+            yield f'{study.document.place("paper")}: unknown paper "{paper}". {suggestion(paper, PACKAGES)}'
         named = {
             Path(path): study.document.place(key)
             for key in ("survey", "fit", "measured")

@@ -1,19 +1,15 @@
-"""The studies that come with claims, by the name under `paper` in a study's file."""
+"""The studies that have code of their own, by the name under `paper` in a study's file."""
 
 from importlib import import_module
 from types import ModuleType
 
-PAPERS = (
-    "stadium",
-    "terrain",
-    "hall",
-    "underpass",
-    "doors",
-    "walkway",
-    "experiments",
-    "rimea",
-)
+PACKAGES = dict.fromkeys(("stadium", "terrain", "hall", "underpass", "doors", "walkway"), "pedca.papers")
+PACKAGES |= dict.fromkeys(("experiments", "rimea"), "pedca.validation")
+
+
+def module_for(paper: str, part: str) -> str:
+    return f"{PACKAGES[paper]}.{paper}.{part}"
 
 
 def part_of(paper: str, part: str) -> ModuleType:
-    return import_module(f"pedca.papers.{paper}.{part}")
+    return import_module(module_for(paper, part))

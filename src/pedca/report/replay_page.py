@@ -64,7 +64,7 @@ def _floor(name: str, floor: SiteDescription, origin: tuple[float, float]) -> di
     return shapes | {"name": name, "areas": areas, "stairs": stairs}
 
 
-def write_replay_page(replay: Replay, out: Path, colour: str = "group", floor: str | None = None) -> None:
+def replay_page(replay: Replay, colour: str = "group", floor: str | None = None) -> str:
     run, samples, site = replay.run, replay.samples, json.loads(replay.run.attrs["site"])
     west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
     grain = max(GRAIN, (east - west) / 20_000, (north - south) / 20_000)
@@ -105,4 +105,8 @@ def write_replay_page(replay: Replay, out: Path, colour: str = "group", floor: s
     }
     notes = " ".join(filter(None, [ENDINGS[run.attrs["status"]], replay.note()]))
     digests = json.loads(run.attrs["input_digests"])
-    write_text(out, render("replay.html", title=replay.title, data=data, notes=notes, made=run.attrs, digests=digests))
+    return render("replay.html", title=replay.title, data=data, notes=notes, made=run.attrs, digests=digests)
+
+
+def write_replay_page(replay: Replay, out: Path, colour: str = "group", floor: str | None = None) -> None:
+    write_text(out, replay_page(replay, colour, floor))

@@ -4,13 +4,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from pedca.engine.clock import Listener
 from pedca.files.atomic import write_text
 from pedca.files.names import file_name_for
 from pedca.report.replay_data import Replay, Thinner, Thinning, thinning_for
 from pedca.report.replay_page import write_replay_page
 from pedca.simulation.describing import provenance
-from pedca.simulation.running import run_scenario
+from pedca.simulation.running import Listener, run_scenario
 from pedca.store.runs import run_dataset
 from pedca.studies.layout import Layout
 from pedca.studies.results import StudyResults

@@ -117,11 +117,11 @@ def headlines(results: StudyResults) -> list[str]:
             )
         else:
             tail = (
-                f"within {high.text()} s"
+                f"{high.text()} s"
                 if high.low <= high.high
-                else f"within about {high.value:,.0f} s (too few seeds for an interval)"
+                else f"about {high.value:,.0f} s (too few seeds for an interval)"
             )
-            sentences.append(f"{subject} empties in {mean.text()} s on average, and 19 times in 20 {tail}.")
+            sentences.append(f"{subject} empties in {mean.text()} s on average. The 95th percentile is {tail}.")
     return sentences
 
 

@@ -30,7 +30,6 @@ THEME = {
     "axes.formatter.limits": (-5, 8),
     "legend.frameon": False,
 }
-sns.set_theme("paper", "ticks", PALETTE, font="DejaVu Sans", font_scale=1.1, rc=THEME)
 
 
 @dataclass(frozen=True)
@@ -56,11 +55,17 @@ def colour(index: int) -> Any:
     return PALETTE[index % len(PALETTE)]
 
 
+def new_figure(height: float) -> Figure:
+    """The theme is set here, and not on import, which would restyle a user's own figures."""
+    sns.set_theme("paper", "ticks", PALETTE, font="DejaVu Sans", font_scale=1.1, rc=THEME)
+    return Figure((WIDTH, height), layout="constrained")
+
+
 def panels(count: int = 1, columns: int | None = None, height: float = 3.2, **shared: Any) -> tuple[Figure, list[Axes]]:
     """A figure with exactly this many panels, each `height` inches high."""
     columns = min(count, columns or count)
     rows = math.ceil(count / columns)
-    figure = Figure((WIDTH, height * rows + 0.3), layout="constrained")
+    figure = new_figure(height * rows + 0.3)
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
     for index in range(count, len(axes)):
         axes[index].remove()

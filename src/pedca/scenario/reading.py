@@ -13,7 +13,7 @@ from pedca.engine.parameters import GREATEST_SPEED, LEAST_SPEED, ModelParameters
 from pedca.errors import InputError, suggestion
 from pedca.files.documents import Document, KeyPath
 from pedca.files.validation import validate
-from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
+from pedca.models.registry import DEFAULT_MODEL, MODELS, PluginError, model_names, parameters_of
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people_table import PeopleTable, read_people
 from pedca.scenario.schema import GroupSettings, ScenarioSettings
@@ -38,9 +38,13 @@ class ScenarioSpec:
     def people(self) -> int:
         return sum(group.people for group in self.settings.groups)
 
+    @property
+    def folder(self) -> Path:
+        return self.document.path.parent / (self.settings.folder or "")
+
     def path_of(self, written: str) -> Path:
-        path = self.document.path.parent / written
-        return path if path.exists() else self.document.path.parent / written.replace("\\", "/")
+        path = self.folder / written
+        return path if path.exists() else self.folder / written.replace("\\", "/")
 
     def files(self) -> dict[KeyPath, Path]:
         """The files that it names, by key."""
@@ -48,7 +52,9 @@ class ScenarioSpec:
         named: dict[KeyPath, str | None] = {
             (*key, kind): getattr(plan, kind) for key, plan in plans for kind in ("file", "elevation")
         }
-        named["model", "network"] = getattr(self.parameters, "network", None)
+        named["model", "network"] = (
+            getattr(self.parameters, "network", None) if self.parameters.name in MODELS else None
+        )
         named |= {("groups", index, "table"): group.table for index, group in enumerate(self.settings.groups)}
         return {key: self.path_of(written) for key, written in named.items() if written is not None}
 
@@ -79,10 +85,13 @@ class ScenarioSpec:
 def _parameters(document: Document) -> ModelParameters:
     given: Any = document.data.get("model", {})
     given = {"name": DEFAULT_MODEL} | (given if isinstance(given, dict) else {"name": given})
-    if given["name"] not in MODELS:
-        cause = f'unknown model "{given["name"]}". {suggestion(str(given["name"]), MODELS)}'
+    if given["name"] not in MODELS and given["name"] not in model_names():
+        cause = f'unknown model "{given["name"]}". {suggestion(str(given["name"]), model_names())}'
         raise document.problem(("model", "name"), cause)
-    return validate(parameters_of(given["name"]), given, document, ("model",))
+    try:
+        return validate(parameters_of(given["name"]), given, document, ("model",))
+    except PluginError as error:
+        raise document.problem(("model", "name"), str(error)) from error
 
 
 def _cannot_honour(model: str, option: str) -> str:

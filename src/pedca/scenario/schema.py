@@ -193,7 +193,7 @@ class GroupSettings(Settings):
     speed: Distribution | None = None
     """Free speed in m/s, from 0.153 to 10. Each model has a default."""
     delay: Distribution | None = None
-    """Seconds before they start."""
+    """The pre-movement time: seconds before they start."""
     avoid: Names | None = None
     """Areas that this group keeps out of, such as the other lane of a one-way system."""
     gamma: Share | None = None
@@ -306,3 +306,5 @@ class ScenarioSettings(Settings):
     measure: MeasureSettings = MeasureSettings()
     duration: Positive = 86_400.0
     """Seconds, at most."""
+    folder: str | None = None
+    """The folder that its paths are relative to. By default that of its file."""

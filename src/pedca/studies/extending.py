@@ -27,11 +27,15 @@ def _anchor(holder: Any, keys: list[str], folder: Path) -> None:
         holder[keys[0]] = os.path.normpath(folder / holder[keys[0]].replace("\\", "/"))
 
 
+def anchor_paths(data: dict[str, Any], folder: Path, also: tuple[str, ...] = ()) -> None:
+    for key in (*PATHS, *also):
+        _anchor(data, key.split("."), folder)
+
+
 def read_with_parents(path: Path, depth: int = 0) -> Document:
     """A study or a fit, with its paths made relative to the working folder and what it extends merged in."""
     document = read_document(path)
-    for key in PATHS:
-        _anchor(document.data, key.split("."), path.parent)
+    anchor_paths(document.data, path.parent)
     if not isinstance(parent_name := document.data.get("extends"), str):
         return document
     if depth == LONGEST_EXTENSION:

@@ -50,7 +50,11 @@ class Layout:
         return self.results / "fits" / f"{Path(fit).stem}.json" if fit and spec.parameters.name == "force" else None
 
     def trains_network_for(self, spec: ScenarioSpec) -> bool:
-        return self.study.settings.survey is not None and getattr(spec.parameters, "network", "") is None
+        return (
+            self.study.settings.survey is not None
+            and spec.parameters.name == "terrain"
+            and ("model", "network") not in spec.files()
+        )
 
 
 def site_files(spec: ScenarioSpec) -> list[Path]:

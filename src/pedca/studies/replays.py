@@ -7,7 +7,7 @@ import shapely
 
 from pedca.errors import problem_at
 from pedca.files.documents import Document
-from pedca.models.registry import DEFAULT_MODEL, MODELS, parameters_of
+from pedca.models.registry import DEFAULT_MODEL, model_names, parameters_of
 from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.scenario.schema import Distribution
 from pedca.site.readers.roles import placed
@@ -65,7 +65,7 @@ def give_speed(document: Document, speed: Distribution, place: str) -> None:
     """Give all groups the experiment's free speed, if the model can honour one."""
     model = document.data.get("model", {})
     name = model.get("name", DEFAULT_MODEL) if isinstance(model, dict) else model
-    if name in MODELS and "speed" in parameters_of(name).honours:
+    if name in model_names() and "speed" in parameters_of(name).honours:
         for index in range(len(document.data["groups"])):
             document.set(f"groups.{index}.speed", speed.model_dump(exclude_none=True), place)
 

@@ -31,7 +31,7 @@ def prepare_case(layout: Layout, case: Case) -> Scenario:
     """The case's scenario, with what earlier jobs made for it."""
     spec = layout.study.spec(case)
     if layout.trains_network_for(spec):
-        network = os.path.relpath(layout.network.resolve(), spec.document.path.parent.resolve())
+        network = os.path.relpath(layout.network.resolve(), spec.folder.resolve())
         spec = layout.study.spec(case, {"model.network": network})
     if fit := layout.fit(case, spec):
         fitted = json.loads(fit.read_text(encoding="utf-8"))["values"]

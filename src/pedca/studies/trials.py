@@ -6,11 +6,10 @@ from typing import Any
 import pandas as pd
 
 from pedca.arrays import Array
-from pedca.engine.clock import Listener
 from pedca.files.documents import Document
 from pedca.scenario.reading import check_spec
 from pedca.simulation.preparing import Scenario, prepare
-from pedca.simulation.running import run_scenario
+from pedca.simulation.running import Listener, run_scenario
 from pedca.store.records import Record
 from pedca.store.runs import join_tracks
 

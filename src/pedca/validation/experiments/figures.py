@@ -22,11 +22,11 @@ FORMATS = {
 ROLES = "Open marks are rows that the model was fitted to; filled ones are test rows."
 
 
-def _error_table(compared: pd.DataFrame) -> Table:
+def _error_table(compared: pd.DataFrame, own: str, unloadable: list[str]) -> Table:
     rows = []
     for (model, role), runs in compared.groupby(["model", "role"], sort=False):
-        if model == "crowd" or role == "test" or "test" not in set(compared["role"]):
-            found, total = errors(runs), len(compared.query("model == 'crowd' and role == @role"))
+        if model == own or role == "test" or "test" not in set(compared["role"]):
+            found, total = errors(runs), ((compared["model"] == own) & (compared["role"] == role)).sum()
             cells = [
                 "no result" if math.isnan(found.get(name, math.nan)) else form.format(found[name])
                 for name, form in FORMATS.items()
@@ -42,10 +42,11 @@ def _error_table(compared: pd.DataFrame) -> Table:
         "Jammed",
     ]
     caption = (
-        "Only crowd was fitted, and to the fit rows alone. The papers' models are at their defaults, and leave out "
-        "runs whose doors their lattice shuts. Two-way runs are replayed at several inflows, some far above the real "
-        "one."
+        "Only crowd was fitted, and to the fit rows alone. The models after the first are at their defaults, and "
+        "leave out runs whose doors their lattice shuts. Two-way runs are replayed at several inflows, some far above "
+        "the real one."
     )
+    caption += "".join(f" Left out: {problem}" for problem in unloadable)
     return Table("errors", "Which model to trust", caption, header, rows)
 
 
@@ -162,8 +163,9 @@ def _lanes(people: pd.DataFrame) -> Plot:
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
-    runs = evidence["compared"].query("model == 'crowd'")
-    yield _error_table(evidence["compared"])
+    compared, own = evidence["compared"], results.provenance[0]["model"]
+    runs = compared[compared["model"] == own]
+    yield _error_table(compared, own, evidence["unloadable"]["problem"].tolist())
     yield _check_table(evidence)
     yield _predicted(runs)
     yield _diagrams(runs, evidence["replays"])

@@ -1,0 +1,79 @@
+"""Studies from Python."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from pedca.files.atomic import write_text
+from pedca.files.mappings import as_yaml, document_from
+from pedca.files.validation import validate
+from pedca.pipeline.launching import launch_study
+from pedca.scenario.reading import check_spec
+from pedca.simulation.preparing import Scenario
+from pedca.store.netcdf import open_dataset
+from pedca.studies.extending import anchor_paths
+from pedca.studies.schema import StudySettings
+
+NAME = "study"
+
+
+def _scenario_data(given: Scenario | Mapping[str, Any]) -> dict[str, Any]:
+    """In a form that means the same in any folder."""
+    spec = given.spec if isinstance(given, Scenario) else check_spec(document_from(given, "scenario"))
+    return spec.document.data | {"folder": str(spec.folder.absolute())}
+
+
+def _write_study(given: Mapping[str, Any], folder: Path) -> Path:
+    """The workflow's jobs read files, so a mapping is written out beside its results."""
+    files = {}
+
+    def with_file(settings: Any, name: str) -> Any:
+        if not (isinstance(settings, Mapping) and isinstance(settings.get("scenario"), Scenario | Mapping)):
+            return settings
+        files[folder / name] = _scenario_data(settings["scenario"])
+        return {**settings, "scenario": folder / name}
+
+    given = with_file(given, "scenario.yaml")
+    if isinstance(given, Mapping) and isinstance(given.get("variants"), Mapping):
+        variants = enumerate(given["variants"].items(), 1)
+        given = {**given, "variants": {name: with_file(own, f"scenario_{at}.yaml") for at, (name, own) in variants}}
+    document = document_from(given, "study")
+    validate(StudySettings, document.data, document)
+    anchor_paths(document.data, Path.cwd(), also=("extends",))
+    for path, data in (files | {folder / f"{NAME}.yaml": document.data}).items():
+        write_text(path, as_yaml(data))
+    return folder / f"{NAME}.yaml"
+
+
+def run_study(
+    path: str | os.PathLike[str] | Mapping[str, Any],
+    cores: int | None = None,
+    results: str | os.PathLike[str] = "results",
+    reports: str | os.PathLike[str] = "reports",
+) -> xr.Dataset:
+    """Run a study through the workflow, with no need for `pedca init`. Only what has changed is run again.
+
+    Args:
+        path: A study's YAML file, or a mapping with the same keys. In a mapping, a `scenario` may itself be a mapping
+            or come from `load_scenario`. A study is named after its file; a mapping is named `study`.
+        cores: How many jobs run at once. By default as many as there are cores.
+        results: The folder for the dataset, `<results>/<name>/study.nc`.
+        reports: The folder for the page, `<reports>/<name>/index.html`.
+
+    Returns:
+        The contents of `study.nc`, by variant, swept key and seed.
+
+    Raises:
+        ValueError: For bad input, with the place and the cause.
+
+    Example:
+        >>> study = pedca.run_study({"scenario": "room.yaml", "sweep": {"groups.0.count": [100, 200]}, "seeds": 30})
+        >>> study.egress_time.quantile(0.95, "seed")
+    """
+    results = Path(results)
+    file = Path(path) if isinstance(path, str | os.PathLike) else _write_study(path, results.absolute() / NAME)
+    with open_dataset(launch_study(file, cores, results, Path(reports)), "study") as study:
+        return study.load()

@@ -1,0 +1,20 @@
+"""`pedca study`."""
+
+import json
+from pathlib import Path
+
+from pedca.cli.loading import warn
+from pedca.cli.printing import progress_bar
+from pedca.pipeline.launching import launch_study
+
+
+def study_command(study: Path, cores: int | None, results: Path, reports: Path) -> None:
+    with progress_bar() as show:
+        dataset = launch_study(study, cores, results, reports, lambda done, jobs: show("jobs", done, jobs))
+    contents = json.loads((reports / study.stem / "figures" / "contents.json").read_text(encoding="utf-8"))
+    print(*contents["headlines"], *contents["sentences"], sep="\n")
+    print(f"The dataset is {dataset}, and the report {reports / study.stem / 'index.html'}.")
+    for warning, _ in contents["warnings"]:
+        warn(warning)
+    if contents["unfinished"]:
+        warn(f"{contents['unfinished']:,} of {contents['runs']:,} runs jammed or ran out of time.")

@@ -1,0 +1,68 @@
+"""Python's own data as a document, such as a YAML file would give."""
+
+import numbers
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from pedca import limits
+from pedca.errors import InputError, excerpt
+from pedca.files.documents import Document, KeyPath
+
+DEEPEST_PLACE = 6  # below this are only coordinates and times, of which there can be millions
+
+
+def _dotted(key: KeyPath) -> str:
+    return ".".join(map(str, key))
+
+
+def plain_data(value: Any, name: str, key: KeyPath = ()) -> Any:
+    """A copy made of dicts, lists, text and numbers. Shapes become WKT, to the last digit."""
+    if value is None or type(value) in (str, int, float, bool):
+        return value
+    if len(key) > limits.YAML_DEPTH:
+        raise InputError(f"{name}: {excerpt(_dotted(key))} is nested more than {limits.YAML_DEPTH} levels deep.")
+    if (shapely := sys.modules.get("shapely")) and isinstance(value, shapely.Geometry):
+        return str(shapely.to_wkt(value, rounding_precision=-1))
+    if isinstance(value, Mapping):
+        return {str(part): plain_data(each, name, (*key, str(part))) for part, each in value.items()}
+    if hasattr(value, "tolist"):  # numpy's and pandas'
+        return plain_data(value.tolist(), name, key)
+    if isinstance(value, list | tuple | range):
+        return [plain_data(each, name, (*key, index)) for index, each in enumerate(value)]
+    if isinstance(value, str | os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, numbers.Real):
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
+    cause = f"should be a number, text, a shape, a list or a mapping, but is of the type {type(value).__name__}"
+    raise InputError(f"{name}: {_dotted(key)} {cause}.")
+
+
+def _keys_in(data: Any, key: KeyPath = ()) -> Iterator[KeyPath]:
+    if len(key) < DEEPEST_PLACE and isinstance(data, dict | list):
+        for part, value in data.items() if isinstance(data, dict) else enumerate(data):
+            yield (*key, part)
+            yield from _keys_in(value, (*key, part))
+
+
+def document_from(given: Any, name: str) -> Document:
+    """A key stands in for the line in its messages. Its paths are relative to the working folder."""
+    if not isinstance(given, Mapping):
+        raise TypeError(f"a {name} is the path of a YAML file, or a mapping, but this is a {type(given).__name__}.")
+    data = plain_data(given, name)
+    return Document(Path(name), data, {key: f"{name}[{_dotted(key)}]" for key in _keys_in(data)})
+
+
+class _QuotingDumper(yaml.SafeDumper):
+    """Text is always quoted, since PyYAML and our reader differ on which plain words are numbers."""
+
+
+_QuotingDumper.add_representer(str, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"'))
+
+
+def as_yaml(data: Any) -> str:
+    return yaml.dump(data, Dumper=_QuotingDumper, sort_keys=False, default_flow_style=None, width=10**6)

@@ -1,0 +1,1 @@
+"""Models from other packages, written against `pedca.plugins`."""

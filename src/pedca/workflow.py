@@ -1,0 +1,90 @@
+"""All that a Snakefile needs from pedca. `pedca init` copies the Snakefile into users' folders, so this is public."""
+
+import os
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pedca.errors import InputError
+from pedca.pipeline.config import load_workflow
+from pedca.pipeline.jobs import JOBS
+from pedca.pipeline.lock import hold_lock
+
+__all__ = ["WorkflowPlan"]
+_Result = TypeVar("_Result")
+
+
+def _or_exit(action: Callable[..., _Result], *arguments: Any) -> _Result:
+    try:
+        return action(*arguments)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+
+
+def _quoted(argument: str, is_windows: bool = os.name == "nt") -> str:
+    """For the shell, and for Snakemake's formatting. cmd.exe knows no single quotes."""
+    quoted = subprocess.list2cmdline([argument]) if is_windows else shlex.quote(argument)
+    quoted = f'"{quoted}"' if is_windows and not quoted.startswith('"') else quoted
+    return quoted.replace("{", "{{").replace("}", "}}")
+
+
+class WorkflowPlan:
+    """The config and all its studies, checked. Bad input is printed, and exits with 2 before any job starts.
+
+    A `job` below is the name of one of the shipped rules, such as `simulate_batch`.
+
+    Args:
+        config: Snakemake's `config`.
+        configfiles: Snakemake's `workflow.configfiles`.
+    """
+
+    def __init__(self, config: dict[str, Any], configfiles: list[Path]) -> None:
+        self._checked = _or_exit(load_workflow, config, configfiles)
+        settings = self._checked.settings
+        self.results = Path(os.path.normpath(settings.results)).as_posix()
+        """The folder for datasets."""
+        self.reports = Path(os.path.normpath(settings.reports)).as_posix()
+        """The folder for figures and pages."""
+        self.studies = list(self._checked.studies)
+        """Their names."""
+        self.targets = [f"{self.reports}/index.html", *[f"{self.results}/bands.txt"] * bool(settings.bands)]
+        """What is made by default."""
+
+    def lock(self) -> None:
+        """Keep other workflows out of the results, until this process ends."""
+        _or_exit(hold_lock, Path(self.results))
+
+    def inputs(self, job: str) -> Callable[[Any], list[str]]:
+        """For `input`: the files that the job needs because of what the config and the studies say."""
+
+        def paths(wildcards: Any) -> list[str]:
+            return [Path(path).as_posix() for path in _or_exit(JOBS[job].inputs, self._checked, wildcards)]
+
+        return paths
+
+    def params(self, job: str) -> Callable[[Any], dict[str, str]]:
+        """For `params`, under the name `job`: the job's arguments, and a digest of its settings and its code."""
+        return lambda wildcards: JOBS[job].params(self._checked, wildcards)
+
+    def command(self, job: str) -> str:
+        """For `shell`. The job writes its first output, and its log."""
+        settings = self._checked.settings
+        common = "--out={output[0]:q} --log={log:q} --threads={threads}"
+        where = f"--results={_quoted(self.results)} --job-size={settings.job_size}"
+        return f"{_quoted(sys.executable)} -m pedca.pipeline {common} {where} {JOBS[job].arguments}"
+
+    def threads(self, wildcards: Any) -> int:
+        """For the `threads` of a study's simulations."""
+        return self._checked.studies[wildcards.study].layout.study.settings.threads
+
+    def megabytes(self, job: str) -> Callable[[Any, int], int]:
+        """For the resource `mem_mb`. It doubles with each of Snakemake's `--retries`."""
+        return lambda wildcards, attempt: JOBS[job].megabytes(self._checked, wildcards) * 2 ** (attempt - 1)
+
+    def minutes(self, job: str) -> Callable[[Any, int], int]:
+        """For the resource `runtime`, likewise."""
+        return lambda wildcards, attempt: JOBS[job].minutes(self._checked) * 2 ** (attempt - 1)

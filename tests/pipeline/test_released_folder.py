@@ -1,0 +1,64 @@
+"""A folder that `pedca init` made with a release holds its own Snakefile and rules, and must go on working."""
+
+import re
+import subprocess
+import sys
+import tarfile
+
+import pytest
+import xarray as xr
+from sites import DATA, ROOM, ROOT
+
+from pedca.files.digests import code_digest
+
+
+@pytest.fixture(params=sorted((DATA / "released").glob("*.tar.gz")), ids=lambda path: path.name)
+def folder(request, tmp_path):
+    with tarfile.open(request.param) as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path
+
+
+def snakemake(folder, *arguments):
+    done = subprocess.run(
+        [sys.executable, "-m", "snakemake", *arguments, "--cores", "2"], cwd=folder, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
+def test_it_runs_a_users_study_and_a_papers(folder):
+    (folder / "room.yaml").write_text(ROOM)
+    (folder / "counts.yaml").write_text("scenario: room.yaml\nsweep: {groups.0.count: [5, 20]}\nseeds: 3\n")
+    (folder / "mine.yaml").write_text("studies: [counts.yaml, config/studies/quick/walkway.yaml]\n")
+    snakemake(
+        folder,
+        "results/counts/study.nc",
+        "reports/counts/index.html",
+        "results/scorecard.csv",
+        "--configfile",
+        "mine.yaml",
+    )
+    assert xr.load_dataset(folder / "results/counts/study.nc")["arrived"].max("seed").values.tolist() == [[5, 20]]
+    assert "Egress time" in (folder / "reports/counts/index.html").read_text()
+    assert "walkway.example" in (folder / "results/scorecard.csv").read_text()
+
+
+def test_every_one_of_its_rules_can_be_planned(folder):
+    planned = snakemake(folder, "all", "calibrate", "--dry-run", "--configfile", "config/quick.yaml")
+    rules = re.findall(
+        r"^rule (\w+):", "".join(path.read_text() for path in folder.glob("workflow/rules/*")), re.MULTILINE
+    )
+    assert set(rules) <= set(re.findall(r"rule (\w+):", planned))
+
+
+def test_the_modules_that_its_rules_watch_for_changes_still_exist(folder):
+    named = re.findall(r'[ (]"(pedca\.[\w.]+)"', "".join(path.read_text() for path in folder.glob("workflow/rules/*")))
+    named += [f"pedca.papers.{paper}.evidence" for paper in ("hall", "experiments", "rimea")]
+    assert len(named) > 10
+    assert [module for module in named if code_digest(module) == code_digest("pedca.absent")] == []
+
+
+def test_a_new_folder_imports_one_module():
+    text = "".join(path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/*")])
+    assert re.findall(r"pedca\.[\w.]+", text) == ["pedca.workflow"]
