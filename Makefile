@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: results rimea quick calibrate test lint bench slurm docs pins clean
+.PHONY: results rimea quick calibrate test lint bench slurm docs manual pins clean
 
 results: $(READY)  ## every study but RiMEA at full size, and the report
 	$(BIN)/snakemake --cores $(CORES)
@@ -39,6 +39,11 @@ slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm
 docs: results  ## the generated parts of the manual
 	$(BIN)/python -m pedca.cli.key_reference > docs/keys.md
 	$(BIN)/python -m pedca.cli.findings_table results/scorecard.csv docs/findings.md
+	$(BIN)/python tools/api_page.py > docs/api.md
+	$(BIN)/python tools/pictures.py reports docs/images
+
+manual: $(READY)  ## the manual as a site, in build/manual
+	$(BIN)/mkdocs build --strict
 
 pins:  ## needs uv
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --all-extras \

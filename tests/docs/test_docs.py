@@ -4,12 +4,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pandas as pd
 import pytest
 import xarray as xr
 from sites import ROOT
 
 import pedca
+from pedca import plugins, workflow
 from pedca.cli.key_reference import key_reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -40,6 +43,32 @@ def test_the_example_building_runs(tmp_path):
     (tmp_path / "example.yaml").write_text(blocks("buildings.md", "yaml")[0])
     run = pedca.simulate(pedca.load_scenario(tmp_path / "example.yaml"))
     assert run["crossings"][-1].item() == 100
+
+
+def test_the_notebook_runs_and_a_wider_door_is_faster(tmp_path):
+    notebook = nbformat.read(ROOT / "examples/door.ipynb", 4)
+    nbclient.execute(notebook, cwd=str(tmp_path))
+    shown = [kind for cell in notebook.cells for output in cell.get("outputs", []) for kind in output.get("data", {})]
+    assert (shown.count("image/png"), shown.count("text/html")) == (2, 2)
+    narrow, middle, wide = xr.load_dataset(tmp_path / "results/study/study.nc")["egress_time"].mean("seed")
+    assert narrow > middle > wide
+
+
+def test_the_python_page_runs(monkeypatch):
+    """But for its study, since the notebook runs one."""
+    names = {}
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    exec("".join(block for block in blocks("python.md", "python") if "run_study" not in block), names)
+    assert names["steered"]["arrived"] == 110 and set(names["steered"]["goal"].values) == {"out", "side"}
+
+
+def test_the_python_reference_is_current_and_whole():
+    page = subprocess.run(
+        [sys.executable, ROOT / "tools/api_page.py"], capture_output=True, text=True, check=True
+    ).stdout
+    assert (ROOT / "docs/api.md").read_text() == page, "run `make docs`"
+    public = [name for module in (pedca, pedca.plot, plugins, workflow) for name in module.__all__]
+    assert {name for name in public if f"### `{name}`" not in page} == {"__version__", "plot"}
 
 
 def test_the_key_reference_is_current():
