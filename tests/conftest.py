@@ -10,6 +10,7 @@ from sites import ROOM
 
 from pedca.cli.app import main
 
+BROWSERS = ("google-chrome", "chromium", "chromium-browser")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
@@ -37,7 +38,7 @@ def page():
     """A page in headless Chromium, which must end with no error and no request beyond its own files."""
     from playwright.sync_api import sync_playwright
 
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+    if not (chromium := next(filter(None, map(shutil.which, BROWSERS)), None)):
         pytest.skip("Chromium is not installed")
     faults = []
     with sync_playwright() as playwright:

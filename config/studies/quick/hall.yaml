@@ -1,4 +1,11 @@
 extends: ../hall.yaml
 reduced: true
 seeds: 4
-reading_seeds: 4
+reading_seeds: 2
+fit: ../../fits/quick/hall_quick.yaml
+readings:
+  rules:
+    choices:
+      counted, endless wait: {fit: ../../fits/quick/hall_quick.yaml}
+      falls: {fit: ../../fits/quick/hall_falls_quick.yaml}
+      falls, endless wait: {fit: ../../fits/quick/hall_falls_quick.yaml}

@@ -3,3 +3,10 @@ reduced: true
 seeds: 4
 reading_seeds: 2
 variants: {crowd: {seeds: 2}, crowd_belts: {seeds: 2}}
+fit: ../../fits/quick/hall_quick.yaml
+readings:
+  rules:
+    choices:
+      counted, endless wait: {fit: ../../fits/quick/hall_quick.yaml}
+      falls: {fit: ../../fits/quick/hall_falls_quick.yaml}
+      falls, endless wait: {fit: ../../fits/quick/hall_falls_quick.yaml}
