@@ -84,19 +84,21 @@ def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, bool]:
         ahead, left, speeds = dx * east + dy * north, dy * east - dx * north, load(bodies.speed, first)
         in_view, weight = neighbours.weight_in_view(ahead, left, radius)
         same_route, has_priority, heeded = relations(state, first, slot)
-        others, leads, oncoming = others & in_view, same_route & has_priority, others & False
+        others, leads = others & in_view, same_route & has_priority
         if routes_meet and bits(others & ~same_route):
             walking_away, facing, alignment = _other_routes(bodies, me, first, others & ~same_route)
             leads, oncoming = leads | walking_away, neighbours.is_oncoming(facing, bodies.stood[slot])
             has_priority = has_priority | neighbours.moves_on(walking_away, speeds, alignment)
             speeds = where(same_route, speeds, speeds * alignment)
             sides = sides + ints(steering.passing_side(given, facing, alignment, left))
+            depth, per_width, per_closing = neighbours.oval(given, least, leads, oncoming)
+        else:
+            depth, per_width, per_closing = neighbours.oval(given, least, leads, others & False)
         others = others & heeded
         weight = where(others, weight, 0)
         crowding = crowding + ints(steering.crowding(given, weight, left, speeds, free_speed) * FIXED_POINT)
         leaders = leaders + ints(where(leads, weight * FIXED_POINT, 0))
         queues |= bits(neighbours.is_queued_behind(others & leads & has_priority, ahead, left))
-        depth, per_width, per_closing = neighbours.oval(given, least, leads, oncoming)
         place = batch % BATCHES_AT_ONCE * LANES
         store(seen.ahead, place, ahead)
         store(seen.left, place, left)

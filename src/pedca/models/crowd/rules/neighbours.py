@@ -1,7 +1,7 @@
 """Whom a person sees, who has the right of way, and what space is kept. `ahead` and `left` are from that person."""
 
 from pedca.jit import inlined
-from pedca.jit.lanes import maximum, where
+from pedca.jit.lanes import maximum, minimum, where
 from pedca.models.crowd.rules import FAR, ONE, Constants, Each, float32
 
 VIEW_AHEAD, VIEW_RADIUS, WIDEST_VIEW = float32(0.5), float32(1.2), float32(3.0)
@@ -75,7 +75,7 @@ def free_way_to_oval(cosine: Each, sine: Each, ahead: float, left: float, depth:
     """Equation 13: by heading, the way to the edge of one neighbour's oval."""
     along, aside = cosine * ahead + sine * left, cosine * (left * per_width) - sine * (ahead * per_width)
     inside = 1 - (aside * aside) * (aside * aside)
-    return where((along > 0) & (inside > 0), along - inside * depth, FAR)
+    return where(minimum(along, inside) > 0, along - inside * depth, FAR)
 
 
 @inlined

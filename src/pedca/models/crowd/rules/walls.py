@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedca.jit import inlined
-from pedca.jit.lanes import maximum, sqrt, where
+from pedca.jit.lanes import maximum, minimum, sqrt, where
 from pedca.models.crowd.rules import FAR, Each
 
 
@@ -12,7 +12,7 @@ def free_way_to_corner(cosine: Each, sine: Each, gap: float, ahead: float, left:
     """Equation 18: until they are within `gap` of the end."""
     along, aside = cosine * ahead + sine * left, cosine * left - sine * ahead
     inside = gap * gap - aside * aside
-    return where((along > 0) & (inside > 0), maximum(along - sqrt(maximum(inside, 0)), 0), FAR)
+    return where(minimum(along, inside) > 0, maximum(along - sqrt(maximum(inside, 0)), 0), FAR)
 
 
 @inlined
