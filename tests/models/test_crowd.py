@@ -5,7 +5,7 @@ from scipy.spatial.distance import pdist
 from sites import ROOT, alone, box, moves_through_walls, room, run, two_floors, walk
 
 from pedca.errors import InputError
-from pedca.models.crowd import threads
+from pedca.models.crowd.kernel import threads
 from pedca.models.crowd.kernel.state import new_scratch
 from pedca.scenario.schema import Distribution
 from pedca.simulation import preparing

@@ -5,7 +5,7 @@ from scipy.spatial.distance import pdist
 from sites import alone, box, room, run, walk
 
 from pedca.errors import InputError
-from pedca.papers.crush import roundness
+from pedca.papers.crush import arch
 from pedca.papers.underpass.evidence import count_layers
 from pedca.papers.walkway.trials import EXAMPLE, ring_run, walkway, worked_example
 
@@ -102,8 +102,8 @@ def test_opposite_streams_of_hexagons_pass_each_other():
 
 def test_an_arch_is_round_and_a_queue_in_a_lane_is_not():
     points = np.mgrid[0.2:10:0.35, -10:10:0.35].reshape(2, -1).T
-    assert roundness(points[np.hypot(*points.T) < 6], (0, 0), (1, 0)) > 0.9
-    assert roundness(points[np.abs(points[:, 1]) < 1.5], (0, 0), (1, 0)) < 0.3
+    assert arch(points[np.hypot(*points.T) < 6], (0, 0), (1, 0), 1).roundness > 0.9
+    assert arch(points[np.abs(points[:, 1]) < 1.5], (0, 0), (1, 0), 1).roundness < 0.3
 
 
 @pytest.mark.parametrize(("edges", "layers"), [([], 1), ([25], 2), ([23, 26], 3)])

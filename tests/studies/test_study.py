@@ -65,7 +65,7 @@ def test_a_name_stays_inside_the_results_folder(results):
 
 def test_a_queue_gets_fewer_jobs_with_the_same_runs():
     local, queued = (Study(ROOT / "config/studies/stadium.yaml", size).batches.values() for size in (1, 20))
-    assert len(queued) < len(local) / 2
+    assert len(queued) < 0.6 * len(local)  # each variant needs one
     assert [run for batch in queued for run in batch.runs] == [run for batch in local for run in batch.runs]
 
 
