@@ -15,8 +15,8 @@ reading_seeds: 10
 variants:
   open: {}
   belts: {}
-  crowd: {model.name: crowd}  # our calibrated model, on the same question
-  crowd_belts: {model.name: crowd}
+  crowd: &ours {model.name: crowd, model.pace: laboratory}  # our calibrated model at its briskest, on the same question
+  crowd_belts: *ours
 readings:
   # The paper does not say whether a casualty is only counted. It lets people wait for ever, where our model makes them
   # give up after 30 steps. Each choice has its own fit, on the hall without belts.

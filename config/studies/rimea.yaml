@@ -4,7 +4,7 @@ description: >
   set-ups come from two public implementations, not from the guideline itself, and this is no certification. The
   results and maps below the tests are those of test 9.
 paper: rimea
-scenario: ../scenarios/rimea_9.yaml  # its model and parameters serve all the tests
+scenario: ../scenarios/rimea_9.yaml  # its model, pace and parameters serve all the tests
 seeds: 10
 variants:
   four_doors: {}

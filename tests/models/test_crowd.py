@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.spatial.distance import pdist
 from sites import ROOT, alone, box, moves_through_walls, room, run, two_floors, walk
 
 from pedca.errors import InputError
@@ -14,8 +13,9 @@ from pedca.simulation.running import run_scenario
 from pedca.store.experiments import read_experiments
 from pedca.studies.replays import replay_changes, replay_spec
 from pedca.studies.trials import scenario_from
-from pedca.validation.experiments import trials
+from pedca.validation.experiments import buildings, trials
 from pedca.validation.experiments.calibration import calibrate
+from pedca.validation.experiments.floor_plans import least_distance
 from pedca.validation.experiments.scoring import compare, errors, replay_row, run_of
 
 TABLE = ROOT / "data/raw/measured/experiments.csv"
@@ -30,12 +30,12 @@ def test_the_errors_on_the_fit_rows_stay_as_calibrated():
     for label, changes in replay_changes(TABLE).items():
         if run_of(label, table)["role"] == "fit":
             scenario = prepare(replay_spec(TABLE, changes, Distribution(mean=1.4, sd=0.2)))
-            rows += [replay_row(label, "y", run_scenario(scenario, seed)) for seed in range(20)]
+            rows += [replay_row(label, "y", run_scenario(scenario, seed)) for seed in range(5)]
     found = errors(compare(pd.DataFrame(rows), table))
     assert found["jammed"] == 0
-    assert found["flow"] < 0.12
+    assert found["flow"] < 0.08
     assert found["one_way_speed"] < 0.1
-    assert found["two_way_speed"] < 0.15
+    assert max(found["two_way_speed"], found["turn_speed"]) < 0.15
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_random_room_empties_with_nobody_through_a_wall(seed):
 
 
 def test_turning_the_site_changes_little():
-    turned = trials.rotation_trials(list(range(5)))
+    turned = trials.rotation_trials(list(range(15)))  # one seed's flow has an sd of 5%
     assert np.ptp(turned["lone_time"]) < 0.03 * turned["lone_time"].min()
     assert np.ptp(turned["flow"]) < 0.1 * turned["flow"].min()
 
@@ -56,7 +56,10 @@ def test_turning_the_site_changes_little():
 def test_ten_centimetres_more_door_pass_more_people():
     assert (
         np.diff(
-            [np.mean(trials.door_flows(trials.door_scenario(width), range(10))) for width in (0.6, 0.7, 0.8, 0.9, 1.0)]
+            [
+                np.mean(buildings.door_flows(buildings.door_scenario(width), range(10)))
+                for width in (0.6, 0.7, 0.8, 0.9, 1.0)
+            ]
         )
         > 0
     ).all()
@@ -73,16 +76,11 @@ def test_a_crowd_uses_the_whole_width_at_a_corner_and_the_control_does_not():
     assert outer["as fitted"].min() > 1 / 3 > outer["without spreading"][4]
 
 
-def test_two_groups_in_one_slow_queue_seldom_overlap():
+def test_two_groups_in_one_slow_queue_never_overlap():
     data = room("crowd", obstacles=["LINESTRING (8 0, 8 7.3)"], areas={"other": box(9, 0, 10, 1)}, group={"count": 80})
     data["groups"].append({"count": 80, "start": "left", "goal": "other"})
     tracks = walk(data)[2]
-    assert sum((pdist(frame[["x", "y"]]) < 0.18).sum() for _, frame in tracks.groupby("frame")) < 0.002 * len(tracks)
-
-
-def test_people_in_a_queue_keep_apart():
-    tracks = walk(room("crowd", obstacles=["LINESTRING (8 0, 8 7)"], group={"count": 100}))[2]
-    assert np.median([pdist(frame[["x", "y"]]).min() for _, frame in tracks.groupby("frame") if len(frame) > 20]) > 0.18
+    assert least_distance(tracks) >= 0.2
 
 
 def test_a_lone_walker_keeps_their_speed_and_their_exact_start():
@@ -128,11 +126,25 @@ def test_calibration_fits_a_users_own_table_and_never_runs_its_test_rows(tmp_pat
     assert pd.read_json(tmp_path / "out.json", typ="series")["errors_on_fit_rows"]["flow"] < 0.08
 
 
-def test_any_number_of_threads_gives_the_same_run(monkeypatch):
+def test_calibration_goes_on_to_the_other_paces(tmp_path):
+    pd.read_csv(TABLE).query("run == 'b090'").assign(people=30).to_csv(tmp_path / "mine.csv", index=False)
+    search = "{unknowns: {time_gap: [0.7, 0.8], hurry: [-0.3, -0.2]}, generations: 1}"
+    (tmp_path / "fit.yaml").write_text(
+        f"measured: mine.csv\nspeed: 1.4\nunknowns: {{time_gap: [0.9, 1], depth: [0.4, 0.5]}}\ngenerations: 1\n"
+        f"drill: {search}\ndesign: {search}\n"
+    )
+    calibrate(tmp_path / "fit.yaml", tmp_path / "out.json")
+    found = pd.read_json(tmp_path / "out.json", typ="series")
+    assert found["design"]["depth"] == found["drill"]["depth"] == found["model"]["depth"]
+    assert found["drill"]["time_gap"] <= 0.8 < found["model"]["time_gap"]
+
+
+@pytest.mark.parametrize("pace", ["drill", "design"])
+def test_any_number_of_threads_gives_the_same_run(pace, monkeypatch):
     monkeypatch.setattr(threads, "PEOPLE_A_THREAD", 5)
     data = two_floors({"count": 120, "choose": "quickest"}, measure={"areas": {"stair": "main"}})
     data["groups"].append({"count": 40, "source": "lobby", "rate": 2, "via": "main", "goal": "room"})
-    scenario, used = scenario_from(data), []
+    scenario, used = scenario_from(data | {"model": {"name": "crowd", "pace": pace}}), []
     monkeypatch.setattr(threads, "new_scratch", lambda people: used.append(people) or new_scratch(people))
     one = run_scenario(scenario, 0).arrays
     for count in (2, 5):

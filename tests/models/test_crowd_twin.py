@@ -13,13 +13,16 @@ from sites import ROOT, box, random_site, room, two_floors
 from pedca.simulation.running import ActiveRun, Listener
 from pedca.studies.trials import scenario_from
 
-# The kernel works in single precision, so now and then it breaks a near tie the other way.
-MOST_DISAGREEMENTS = 0.002
+# The kernel works in single precision, so now and then it breaks a near tie the other way, such as which of two
+# openings is nearer.
+MOST_DISAGREEMENTS = 0.004
 
 
 def memory_in(clock, number):
     person, walker, stops = clock.run.people[number], clock.state.walkers[number], clock.state.stops
     seen_at = clock.state.observations.seen_at[number : number + 1].ravel()
+    environment = clock.setup.model.environment
+    ways = [(False, route) for route in range(len(environment.goals))] + [(True, each) for each in environment.quickest]
     return Memory(
         place=(float(person.x), float(person.y)),
         speed=float(walker.speed),
@@ -31,6 +34,12 @@ def memory_in(clock, number):
         rests=bool(walker.rests),
         weighs_queues=bool(walker.weighs_queues),
         seen_at=tuple(seen_at) if len(seen_at) and np.isfinite(seen_at).all() else None,
+        drift=(float(walker.drift_x), float(walker.drift_y)),
+        gives_way_to=ways[walker.gives_way_to],
+        gives_way_until=int(walker.waits_until),
+        backs_for=int(walker.backs_for),
+        side=int(walker.side),
+        last_crossing=int(walker.last_crossing),
     )
 
 
@@ -47,6 +56,8 @@ def copy_state(clock, twin):
     for person in twin.present:
         twin.memories[person] = memory_in(clock, person.number)
         person.cell, person.route = (int(clock.run.people[person.number][name]) for name in ("cell", "route"))
+    if len(clock.state.passing.allowance):
+        twin.openings.allowance = clock.state.passing.allowance.copy()
     twin.occupants = Counter(person.cell for person in twin.present)
 
 
@@ -71,6 +82,7 @@ def check_queues(clock, twin, seen):
 def agrees(ours, theirs):
     near = math.dist(ours.place, theirs.place) < 1e-3 and abs(ours.speed - theirs.speed) < 3e-3
     counts = ("stood", "stuck", "leg", "waits_until", "rests", "weighs_queues")
+    counts += ("gives_way_to", "gives_way_until", "backs_for", "side", "last_crossing")
     return (
         near
         and abs(ours.lean - theirs.lean) < 5e-3
@@ -91,11 +103,13 @@ def compare(data, seed=0, twins_parameters=None):
         twin.run(clock.step)
         if twin.quickest_ways and (clock.step - 1) % 5 == 0:
             check_queues(clock, twin, seen)
+        seen["denied"] += clock.state.search.bodies.awaits_turn[: len(twin.present)].sum()
         seen["disagree"] += len(set(present_in(clock)) ^ {person.number for person in twin.present})
         for person in twin.present:
             ours = memory_in(clock, person.number)
             is_same = agrees(ours, twin.memories[person]) and person.route == clock.run.people.route[person.number]
-            seen.update(steps=1, disagree=not is_same, pushes=ours.stood >= 15, stuck=ours.stuck > 0, rests=ours.rests)
+            seen.update(steps=1, disagree=not is_same, stuck=ours.stuck > 0, rests=ours.rests)
+            seen.update(backs=ours.backs_for > 0, waits=ours.gives_way_until > clock.step and not ours.backs_for)
             seen.update(quickest=ours.weighs_queues, overshoots=ours.stood == 10 and before[person].stood < 9)
     return seen
 
@@ -120,14 +134,21 @@ def test_with_pillars_gates_sources_and_two_routes(seed):
 
 
 def test_where_opposed_streams_jam():
-    assert_agree(opposed_in_a_corridor(), shows=["pushes", "stuck"])
+    assert_agree(opposed_in_a_corridor(), shows=["backs", "waits", "stuck"])
+
+
+@pytest.mark.parametrize(("pace", "shows"), [("design", ["denied"]), ("laboratory", [])])
+def test_at_a_thick_door_at_the_other_paces(pace, shows):
+    data = room({"name": "crowd", "pace": pace}, obstacles=[box(6, 0, 6.5, 3.4), box(6, 4.6, 6.5, 8)], duration=20)
+    assert_agree(data, shows=shows)
 
 
 def test_for_runners_at_a_door_in_a_side_wall_and_in_single_file():
-    walls = ["LINESTRING (0 5, 8 5, 8 7)", "LINESTRING (8.36 7, 8.36 5, 12 5)"]
+    walls = ["LINESTRING (0 5.03, 8 5.03, 8 7)", "LINESTRING (8.36 7, 8.36 5.03, 12 5.03)"]
     group = {"count": 20, "speed": {"min": 1, "max": 4}}
     areas = {"left": box(0, 0, 4, 5), "out": box(0, 7.2, 12, 8)}
-    assert_agree(room("crowd", obstacles=walls, areas=areas, group=group, duration=25), shows=["overshoots"])
+    data = room({"name": "crowd", "pace": "laboratory"}, obstacles=walls, areas=areas, group=group, duration=25)
+    assert_agree(data, seed=2, shows=["overshoots"])
 
 
 def test_on_floors_and_stairs():
@@ -155,14 +176,14 @@ def test_on_the_quickest_way():
     assert_agree(data | {"duration": 20}, shows=["quickest", "marches"])
 
 
-@pytest.mark.parametrize("change", [{"closing": 1.7}, {"wall_gap": 0.12}])
+@pytest.mark.parametrize("change", [{"closing": 1.7}, {"wall_gap": 0.14}, {"reach": 3.5}])
 def test_a_slightly_different_rule_is_noticed(change):
     seen = compare(opposed_in_a_corridor() | {"duration": 5}, twins_parameters=change)
-    assert seen["disagree"] > 5 * MOST_DISAGREEMENTS * seen["steps"]
+    assert seen["disagree"] > 3 * MOST_DISAGREEMENTS * seen["steps"]
 
 
 def test_the_twin_imports_nothing_of_pedca():
-    for name in ("crowd", "crowd_ways"):
+    for name in ("crowd", "crowd_ways", "crowd_openings", "crowd_giving_way"):
         tree = ast.parse((ROOT / f"tests/reference/{name}.py").read_text())
         assert not any(
             "pedca" in ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)

@@ -3,6 +3,7 @@
 import json
 import numbers
 import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import xarray as xr
 from pedca.arrays import Array, Ints
 from pedca.engine.gates import first_step_from
 from pedca.errors import InputError, excerpt
+from pedca.measures.findings import warnings_in
 from pedca.simulation.commands import Commands
 from pedca.simulation.describing import provenance
 from pedca.simulation.people_now import EarlierPlaces, people_now
@@ -125,6 +127,8 @@ class Simulation:
             attributes = provenance(self._active.scenario) | ({"commands": json.dumps(log)} if log else {})
             self._finished = run_dataset(record, attributes, join_tracks(self._tracks))
             self._tracks.clear()
+            for warning in warnings_in(record.arrays):
+                warnings.warn(warning, stacklevel=2)
         return self._finished
 
     def set_gate(self, area: str, open: bool) -> None:

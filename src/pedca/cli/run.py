@@ -7,20 +7,24 @@ from pathlib import Path
 
 from pedca.cli.loading import protect_inputs, read_spec, warn
 from pedca.cli.printing import measure_rows, print_rows, progress_bar
+from pedca.measures.findings import bottlenecks_in, crushes_in, name_of, warnings_in
 from pedca.measures.summary import summarise_measures
+from pedca.models.crowd.paces import PACE_MEANINGS
+from pedca.models.crowd.parameters import Parameters
 from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import prepare
 from pedca.simulation.running import Listener, frame_steps, run_scenario
 from pedca.store.records import Record
 
 SUMMARY_KEYS = ("status", "people", "arrived", "egress_time", "steps", "person_steps", "person_seconds")
+BOTTLENECKS_SHOWN = 3
 UNFINISHED = {
     "time_limit": "the run reached its duration with {left:,} of {people:,} people not out. Raise `duration`.",
     "gridlock": "gridlock: {left:,} of {people:,} people can make no more progress.",
 }
 
 
-def _print_summary(record: Record) -> None:
+def _print_summary(record: Record, pace: str | None) -> None:
     summary = record.summary
     egress = summary["egress_time"]
     rows = [
@@ -28,7 +32,11 @@ def _print_summary(record: Record) -> None:
         ("arrived", f"{summary['arrived']:,} of {summary['people']:,}"),
         ("egress time", "none" if math.isnan(egress) else f"{egress:,.1f} s ({egress / 60:,.1f} min)"),
     ]
+    rows += [("pace", f"{pace}: {PACE_MEANINGS[pace]}")] if pace else []
     rows += measure_rows(summarise_measures(record.arrays))
+    for found in bottlenecks_in(record.arrays, ("is_stair",))[:BOTTLENECKS_SHOWN]:
+        flows = f"{found['flow']:.2f} a second; the design flow is {found['design_flow']:.2f}"
+        rows.append(("bottleneck", f"{name_of(found)}: {found['people']:,} people, at {flows}"))
     print_rows(
         [*rows, ("stepping", f"{summary['person_steps']:,} person-steps in {summary['simulate_seconds']:.2f} s")]
     )
@@ -63,8 +71,14 @@ def run_command(
     if as_json:
         shown = {key: summary[key] for key in (*SUMMARY_KEYS, "simulate_seconds", "seed")}
         shown |= summarise_measures(record.arrays)
+        shown |= {"crushes": crushes_in(record.arrays)}
+        shown |= {"bottlenecks": bottlenecks_in(record.arrays) if "bottleneck_x" in record.arrays else None}
         print(json.dumps(shown | ({} if summary["status"] == "complete" else {"egress_time": None})))
     else:
-        _print_summary(record)
+        _print_summary(
+            record, scenario.spec.parameters.pace if isinstance(scenario.spec.parameters, Parameters) else None
+        )
+    for warning in warnings_in(record.arrays):
+        warn(warning)
     if summary["status"] in UNFINISHED:
         warn(UNFINISHED[summary["status"]].format(left=summary["people"] - summary["arrived"], **summary))

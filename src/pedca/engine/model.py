@@ -69,6 +69,8 @@ class Environment:
     """What the parameters name: a file, already read, or an area, as its cells."""
     quickest: tuple[int, ...] = ()
     """The routes on which people weigh the queues."""
+    exits: Ints = field(default_factory=lambda: np.empty(0, np.int32))
+    """The cells of the scenario's own goals. A goal that is given during a run is not added."""
 
 
 class Model(ABC):
@@ -125,6 +127,10 @@ class Model(ABC):
     def ways_taken(self, run: Run, state: Any, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         """Fields by way and cell, and the way that each of these people takes on their route."""
         return run.lattice.field, routes
+
+    def bottlenecks(self, run: Run, state: Any, floor_of: Callable[[Ints], Ints]) -> dict[str, Array]:
+        """`floor_of` gives the floors of cells."""
+        return {}
 
     def person_results(self, run: Run, state: Any) -> dict[str, Array]:
         return {}

@@ -24,6 +24,8 @@ class Traits:
     triangular: bool = False
     narrowest: float = 0.0
     """Gaps under this width are closed, however fine the lattice."""
+    widest_opening: float = 0.0
+    """Openings up to this width are found, however fine the lattice."""
     continuous: bool = False
     """People are anywhere in their cell, and keep off the exact walls."""
     fastest: float = GREATEST_SPEED

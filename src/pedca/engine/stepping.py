@@ -7,6 +7,7 @@ from pedca.engine.draws import ENTRANCE, FILL, draw, draw_into, step_key
 from pedca.engine.state import ARRIVED, CURRENT_STEP, LAST_PROGRESS, LEAVING, ON_SITE, TRACK_ROWS, Run
 from pedca.jit import inlined, kernel, returns_slice, subkernel
 from pedca.measures.areas import close_tracks, note_frame
+from pedca.measures.crushes import look_for_crushes
 from pedca.measures.lines import note_move
 from pedca.measures.maps import expect_tile, note_tile
 from pedca.site.lattice import NO_CELL
@@ -113,6 +114,8 @@ def record(run: Run) -> None:
         run.levels[person] = run.lattice.levels[people.cell[person]]
     note_frame(run.recorders.samples, step, seen, people.x, people.y, run.levels)
     close_tracks(run.recorders.samples, step, just_arrived(run))
+    if step % run.recorders.crushes.every == 0:
+        look_for_crushes(run.recorders.crushes, step, on_site(run), people)
     if tracks.every and step % tracks.every == 0:
         for index, person in enumerate(seen):
             row = run.counts[TRACK_ROWS] + index

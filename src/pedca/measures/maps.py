@@ -118,13 +118,15 @@ def map_results(tile_counts: TileCounts, tiling: Tiling, end: int, interval: int
     now, since, total, peak, crowded, limit = tile_counts.tiles.T
     still_crowded = (end - since) * (now > limit)
     busiest = tile_counts.busiest / max(min(interval, end), 1) / tiling.size
+    # Bodies reach over the edges of a part of a tile, so a few in it for a moment are no dense crowd.
+    at_once = np.maximum(peak, now) / np.maximum(tiling.size, tiling.side**2)
     on_map = tile_counts.tile_of != NO_CELL
     crowded_frames = tile_counts.crowded_frames + on_map * (crowded + still_crowded)[tile_counts.tile_of]
     return ({"floor": np.array(tiling.floors)} if tiling.floors else {}) | {
         "x": tiling.x,
         "y": tiling.y,
         "mean_density": tiling.spread((total + now * (end - since)) / max(end, 1) / tiling.size),
-        "peak_density": tiling.spread(np.maximum(peak, now) / tiling.size),
+        "peak_density": tiling.spread(np.maximum(at_once, busiest)),
         "busiest_density": tiling.spread(busiest),
         "level_of_service": tiling.spread(np.searchsorted(SERVICE_LEVELS, busiest) + 1),
         "congested_time": tiling.spread((crowded + still_crowded) * seconds),

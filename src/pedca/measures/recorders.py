@@ -7,6 +7,7 @@ import numpy as np
 
 from pedca.arrays import Array, Floats, padded
 from pedca.measures.areas import Samples, area_results, start_samples
+from pedca.measures.crushes import CrushWatch, Squares, start_crush_watch
 from pedca.measures.lines import Crossings, line_results, start_crossings
 from pedca.measures.maps import TileCounts, Tiling, map_results, start_tile_counts
 from pedca.site.building import Surface
@@ -18,10 +19,11 @@ class Recorders(NamedTuple):
     crossings: Crossings
     samples: Samples
     tile_counts: TileCounts
+    crushes: CrushWatch
 
     def with_people(self, everyone: int) -> "Recorders":
         """With room for more people, who have not been seen yet."""
-        crossings, samples, counts = self
+        crossings, samples, counts, crushes = self
         sampled = everyone if len(samples.size) else 0
         return Recorders(
             crossings._replace(frame=padded(crossings.frame, everyone, np.nan, axis=1)),
@@ -34,6 +36,7 @@ class Recorders(NamedTuple):
                 tile_of=padded(counts.tile_of, everyone, NO_CELL),
                 crowded_frames=padded(counts.crowded_frames, everyone),
             ),
+            crushes._replace(opposed_until=padded(crushes.opposed_until, everyone)),
         )
 
 
@@ -54,6 +57,8 @@ class Measures:
     line_surfaces: list[Surface]
     area_surfaces: list[Surface]
     """What each is on; empty without floors."""
+    squares: Squares
+    crushed_above: float
 
     def interval_frames(self, seconds: float) -> int:
         return max(1, round(self.interval / seconds))
@@ -67,6 +72,7 @@ class Measures:
                 list(self.areas.values()), _planes(self.area_surfaces), people, frames, window, self.crowded_above
             ),
             start_tile_counts(self.tiling, people, self.crowded_above),
+            start_crush_watch(self.squares, people, self.crushed_above, seconds),
         )
 
     def results(self, recorders: Recorders, last_frame: int, seconds: float) -> dict[str, Array]:

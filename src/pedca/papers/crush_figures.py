@@ -145,7 +145,7 @@ def belt_figures(
     pairs = [best if pair.reading == best.reading else pair for pair in pairs_in(evidence["runs"])]
     yield _layouts_plot("belts", "Belts against no belts", claimed + note, pairs, levels, effects, best)
     if calibrated := pairs_in(evidence["runs"], CALIBRATED_PAIR):
-        caption = "The same belts in the crowd model, which is fitted to measured crowds and has no falls."
+        caption = "The same belts in the crowd model at its laboratory pace, which has no falls."
         yield _layouts_plot(
             "calibrated", "What our calibrated model makes of the belts", caption, calibrated, levels, effects, None
         )

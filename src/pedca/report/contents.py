@@ -9,7 +9,9 @@ from typing import Any
 
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
+from pedca.measures.findings import FEWEST_AT_A_GOAL, NO_OPENING
 from pedca.report.map_figures import map_figures
+from pedca.report.queues import bottleneck_rows, crush_sentences, queue_figures
 from pedca.report.run_figures import run_figures
 from pedca.report.summary import MOST_ROWS, case_rows, difference_sentences, headlines
 from pedca.report.theme import Plot, Table, save_plot
@@ -42,6 +44,10 @@ def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
     for case in results.provenance:
         for warning in json.loads(case["warnings"]):
             variants.setdefault(warning, {})[case["variant"]] = None
+    queues = results.dataset["queued_at_goal"] >= FEWEST_AT_A_GOAL
+    for variant in results.study.settings.variants:
+        if queues.sel(variant=variant).any():
+            variants.setdefault(NO_OPENING, {})[variant] = None
     return [(warning, list(names)) for warning, names in variants.items()][:MOST_ROWS]
 
 
@@ -68,6 +74,9 @@ def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], f
         "case_count": len(study.cases),
         "headlines": headlines(results),
         "sentences": difference_sentences(results),
+        "crushes": crush_sentences(results),
+        "bottlenecks": bottleneck_rows(results),
+        "queue_figures": [save_plot(plot, folder) for plot in queue_figures(results)],
         "warnings": _warnings(results),
         "own_figures": plots,
         "run_figures": [save_plot(plot, folder) for plot in run_figures(results)],

@@ -12,6 +12,7 @@ import shapely
 
 from pedca.arrays import Ints
 from pedca.files.atomic import write_text
+from pedca.measures.findings import bottlenecks_in, crushes_in
 from pedca.report.pages import render
 from pedca.report.replay_data import Replay
 from pedca.report.site_plot import SiteDescription, areas_of, floors_of
@@ -20,9 +21,15 @@ from pedca.site.shapes import Shape, parts
 
 GRAIN = 0.02  # metres, at least
 DENSITY_GRAIN = 0.1
+MOST_BOTTLENECKS = 5
 # By colouring: the colour map, the value at its end, and the label.
 RAMPS = {"speed": ("viridis", 1.6, "speed (m/s)"), "density": ("flare", 6.0, "people/m² within 1 m")}
 ENDINGS = {"complete": "", "gridlock": "This run jammed.", "time_limit": "This run ran out of time."}
+
+
+def ending_of(replay: Replay) -> str:
+    crush = "This run has a crush, so its egress time is unreliable." * bool(crushes_in(replay.run))
+    return " ".join(filter(None, [ENDINGS[replay.run.attrs["status"]], crush]))
 
 
 def _packed(values: Ints) -> str:
@@ -82,11 +89,20 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
         "out": replay.series("out"),
     }
     floors = floors_of(site)
+
+    def placed(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        return [
+            each | {"x": each["x"] - west, "y": each["y"] - south, "floor": list(floors).index(each["floor"] or "")}
+            for each in found
+        ]
+
     data = {
         "arrays": {name: _packed(values) for name, values in arrays.items()},
         "floors": [_floor(name, each, (west, south)) for name, each in floors.items()],
         "size": [east - west, north - south],
         "gates": site["gates"],
+        "crushes": placed(crushes_in(run)),
+        "bottlenecks": placed(bottlenecks_in(run)[:MOST_BOTTLENECKS]),
         "groups": names,
         "palette": PALETTE.as_hex(),
         "ramps": {
@@ -103,7 +119,7 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
         "colour": colour,
         "floor": -1 if floor is None else list(floors).index(floor),
     }
-    notes = " ".join(filter(None, [ENDINGS[run.attrs["status"]], replay.note()]))
+    notes = " ".join(filter(None, [ending_of(replay), replay.note()]))
     digests = json.loads(run.attrs["input_digests"])
     return render("replay.html", title=replay.title, data=data, notes=notes, made=run.attrs, digests=digests)
 

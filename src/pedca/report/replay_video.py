@@ -20,7 +20,7 @@ from pedca.engine.gates import Cycle, Timetable
 from pedca.files.atomic import whole_file
 from pedca.report.mp4 import write_mp4
 from pedca.report.replay_data import Replay
-from pedca.report.replay_page import ENDINGS, RAMPS
+from pedca.report.replay_page import RAMPS, ending_of
 from pedca.report.site_plot import draw_shape, draw_site, floors_of, site_panels
 from pedca.report.theme import PALETTE, legend_below, wrapped
 
@@ -99,7 +99,7 @@ def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator
     samples = samples.sort_values("frame", kind="stable")
     first, out = np.searchsorted(samples["frame"], np.arange(replay.frames + 1)), replay.series("out")
     faster = max(1, math.ceil(end / longest))
-    notes = " ".join(filter(None, [ENDINGS[replay.run.attrs["status"]], replay.note()]))
+    notes = " ".join(filter(None, [ending_of(replay), replay.note()]))
     for time in np.arange(math.ceil(end / faster * rate) + 1) * faster / rate:
         frame, share = divmod(min(time, end) / replay.seconds + 1e-9, 1)
         people = samples.iloc[first[int(frame)] : first[int(frame) + 1]]

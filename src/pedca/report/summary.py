@@ -35,6 +35,12 @@ def unfinished(results: StudyResults, case: Case) -> str:
     )
 
 
+def crushed(results: StudyResults, case: Case) -> str:
+    """As `2 of 30 runs have a crush`; empty if none has."""
+    count = int((results.of(case)["crushes"] > 0).sum())
+    return f"{count} of {len(case.seeds)} runs have a crush" if count else ""
+
+
 def _sentence(results: StudyResults, case: Case, baseline: Case, difference: Estimate) -> str:
     name, other = (f'"{results.study.label(each)}"' for each in (case, baseline))
     troubles = [
@@ -81,9 +87,10 @@ def comparisons(results: StudyResults) -> list[Comparison]:
             if unfinished(results, case) or unfinished(results, baseline):  # even if the shared seeds finish
                 times = np.full_like(times, np.nan)
             estimate = mean_of(times - base_times)
-            found.append(
-                Comparison(case, baseline, times - base_times, estimate, _sentence(results, case, baseline, estimate))
-            )
+            sentence = _sentence(results, case, baseline, estimate)
+            if math.isfinite(estimate.value) and (crushed(results, case) or crushed(results, baseline)):
+                sentence += " A crush makes this unreliable."
+            found.append(Comparison(case, baseline, times - base_times, estimate, sentence))
     return found
 
 
@@ -122,6 +129,8 @@ def headlines(results: StudyResults) -> list[str]:
                 else f"about {high.value:,.0f} s (too few seeds for an interval)"
             )
             sentences.append(f"{subject} empties in {mean.text()} s on average. The 95th percentile is {tail}.")
+        if crush := crushed(results, case):
+            sentences[-1] += f" This is unreliable: {crush}."
     return sentences
 
 
@@ -137,6 +146,8 @@ def case_rows(results: StudyResults) -> list[dict[str, Any]]:
                 "people": int(runs["people"].max()),
                 "seeds": len(case.seeds),
                 "trouble": unfinished(results, case),
+                "crush": crushed(results, case),
+                "pace": results.provenance[case.index].get("pace"),
                 "arrived": mean_of(runs["arrived"]).within(0, int(runs["people"].max())).text(),
                 "mean": mean_of(runs["egress_time"]).text(),
                 "percentile": _percentile_text(quantile_of(runs["egress_time"], 0.95)),

@@ -285,6 +285,8 @@ class MeasureSettings(Settings):
     """Seconds over which a speed is taken; at least one step."""
     congestion: Positive = 2.15
     """People per m² above which a place counts as congested. The default is where Fruin's level F begins."""
+    crush: Positive = 6.0
+    """People per m² above which 4 m² count as a crush, if that lasts for 10 s. The default is Ji et al.'s limit."""
     tile: Annotated[Number, Field(ge=0.1, le=10_000)] = 1.0
     """The side of a map's tiles in metres, rounded to whole cells."""
     interval: Annotated[Number, Field(ge=1, le=1e9)] = 60.0

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from pedca.engine.gates import Cycle
+from pedca.models.crowd.parameters import Parameters
 from pedca.simulation.preparing import Scenario
 from pedca.simulation.running import frame_steps
 from pedca.site.building import Building, Surface
@@ -84,7 +85,8 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
 
 def provenance(scenario: Scenario) -> dict[str, Any]:
     """The attributes that say how a run was made."""
-    return {
+    parameters = scenario.spec.parameters
+    return ({"pace": parameters.pace} if isinstance(parameters, Parameters) else {}) | {
         "scenario": scenario.spec.resolved(),
         "model": scenario.spec.parameters.name,
         "cell": scenario.setup.model.lattice.cell,

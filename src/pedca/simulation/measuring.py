@@ -3,7 +3,9 @@
 import numpy as np
 import shapely
 
+from pedca.arrays import Ints
 from pedca.errors import suggestion
+from pedca.measures.crushes import SQUARE_SIDE, squares_of
 from pedca.measures.maps import tile_lattice
 from pedca.measures.recorders import Measures
 from pedca.scenario.diagnostics import Diagnostics
@@ -71,17 +73,19 @@ def build_measures(
             area_surfaces += surfaces
             if areas[name].is_empty:
                 diagnostics.refuse(key, f'the area "{name}" should be a polygon with some walkable ground in it.')
+    floors: tuple[list[str], Ints | int] = ([], 0)
     if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
-        tiling = tile_lattice(lattice, settings.tile, list(plan.sheets), lattice.sheet_of_cell(plan))
-    else:
-        tiling = tile_lattice(lattice, settings.tile, [], 0)
+        floors = (list(plan.sheets), lattice.sheet_of_cell(plan))
+    tilings = {side: tile_lattice(lattice, side, *floors) for side in {settings.tile, SQUARE_SIDE}}
     return Measures(
         lines,
         areas,
-        tiling,
+        tilings[settings.tile],
         settings.speed_window,
         settings.congestion,
         settings.interval,
         line_surfaces,
         area_surfaces,
+        squares_of(tilings[SQUARE_SIDE], lattice),
+        settings.crush,
     )

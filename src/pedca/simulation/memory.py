@@ -8,7 +8,7 @@ import psutil
 from pedca.scenario.reading import ScenarioSpec
 
 # Bytes at the peak, rounded up from measured runs of `crowd`, which takes the most.
-AT_REST, A_CELL, A_CELL_AND_ROUTE, A_PERSON, A_PERSON_AND_MEASURE, A_STEP_AND_MEASURE = 350e6, 190, 30, 500, 150, 110
+AT_REST, A_CELL, A_CELL_AND_ROUTE, A_PERSON, A_PERSON_AND_MEASURE, A_STEP_AND_MEASURE = 350e6, 190, 30, 560, 150, 110
 GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 

@@ -1,5 +1,8 @@
 """Cells for people whose positions are listed, in the scenario or in a table."""
 
+import math
+from collections import defaultdict
+
 import numpy as np
 import shapely
 
@@ -14,7 +17,24 @@ from pedca.site.shapes import ShapeError
 from pedca.site.walls import blocked
 
 FARTHEST_FROM_POSITION = 1.5  # metres, or cells if those are larger
+LEAST_APART = 0.201  # metres between two centres
 MOST_PROBLEMS = 30
+
+
+class Spacing:
+    """The exact places that have been given out, for a model in which people can stand anywhere."""
+
+    def __init__(self) -> None:
+        self._by_square: dict[tuple[int, int, int], list[Floats]] = defaultdict(list)
+
+    def is_free(self, part: SurfaceLattice, point: Floats) -> bool:
+        column, row = (point // LEAST_APART).astype(int).tolist()
+        squares = ((part.first_cell, column + east, row + north) for east in (-1, 0, 1) for north in (-1, 0, 1))
+        return all(math.dist(point, other) >= LEAST_APART for key in squares for other in self._by_square.get(key, ()))
+
+    def take(self, part: SurfaceLattice, point: Floats) -> None:
+        column, row = (point // LEAST_APART).astype(int).tolist()
+        self._by_square[part.first_cell, column, row].append(point)
 
 
 def _take_cells(
@@ -25,6 +45,7 @@ def _take_cells(
     named_areas: NamedAreas,
     model: Model,
     room: Ints,
+    spacing: Spacing,
 ) -> None:
     diagnostics, traits, lattice, room = named_areas.diagnostics, model.traits, part.lattice, room[part.first_cell :]
     inside = shapely.intersects_xy(part.plan.free, *wanted.T)
@@ -52,10 +73,14 @@ def _take_cells(
         room[cell] -= 1
         if traits.body:
             room[lattice.tree.query_ball_point(lattice.points[cell], traits.body - 1e-6)] = 0
-        if gaps.min() > max(lattice.cell, traits.body, 0.3):
+        is_taken = traits.continuous and not spacing.is_free(part, point)
+        if is_taken or gaps.min() > max(lattice.cell, traits.body, 0.3):
             diagnostics.warn(group.origin, f'group "{group.name}": some positions are taken, so people stand nearby.')
-        as_given = traits.continuous and not is_on_wall and gaps.min() <= 1.5 * lattice.cell
+        as_given = traits.continuous and not (is_on_wall or is_taken) and gaps.min() <= 1.5 * lattice.cell
         group.cells[person], group.points[person] = part.first_cell + cell, point if as_given else lattice.points[cell]
+        if traits.continuous:
+            spacing.take(part, group.points[person].copy())
+            room[lattice.tree.query_ball_point(group.points[person], LEAST_APART)] = 0
 
 
 def _locate(
@@ -72,7 +97,7 @@ def _locate(
     return part, frame.points(written)
 
 
-def take_positions(group: PlacedGroup, named_areas: NamedAreas, model: Model, room: Ints) -> None:
+def take_positions(group: PlacedGroup, named_areas: NamedAreas, model: Model, room: Ints, spacing: Spacing) -> None:
     """Give each listed position the nearest cell with room, and take that room."""
     table, everyone = group.table, group.settings.people
     if table and "x" in table.columns:
@@ -89,4 +114,4 @@ def take_positions(group: PlacedGroup, named_areas: NamedAreas, model: Model, ro
             else:
                 named_areas.diagnostics.refuse(group.origin, f"{'.'.join(map(str, group.origin))}: {error}.")
         else:
-            _take_cells(group, people, wanted, part, named_areas, model, room)
+            _take_cells(group, people, wanted, part, named_areas, model, room, spacing)

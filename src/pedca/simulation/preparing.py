@@ -21,7 +21,7 @@ from pedca.simulation.measuring import build_measures
 from pedca.simulation.memory import available_bytes, needed_bytes
 from pedca.simulation.named_areas import NamedAreas
 from pedca.simulation.population import check_room
-from pedca.simulation.positions import take_positions
+from pedca.simulation.positions import Spacing, take_positions
 from pedca.simulation.routes import Routes
 from pedca.simulation.table_checks import check_table
 from pedca.site.building import Building
@@ -78,9 +78,16 @@ def _lattice(spec: ScenarioSpec, plan: Plan, diagnostics: Diagnostics) -> tuple[
     diagnostics.stop_if_refused()
     with diagnostics.checking(("site",), "the site"):
         lattice = (
-            stack_surfaces(plan, cell, traits.narrowest)
+            stack_surfaces(plan, cell, traits.narrowest, traits.widest_opening)
             if isinstance(plan, Building)
-            else rasterise(plan, cell, triangular=traits.triangular, margin=traits.margin, narrowest=traits.narrowest)
+            else rasterise(
+                plan,
+                cell,
+                triangular=traits.triangular,
+                margin=traits.margin,
+                narrowest=traits.narrowest,
+                widest_opening=traits.widest_opening,
+            )
         )
     diagnostics.stop_if_refused()
     if plan.elevation is not None and "elevation" not in parameters.honours:
@@ -148,14 +155,17 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
     diagnostics.stop_if_refused()
 
     quickest = tuple(sorted(routes.quickest))
-    environment = Environment(lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest)
+    exits = np.unique(np.concatenate([np.empty(0, np.int32), *routes.goals]))
+    environment = Environment(
+        lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest, exits
+    )
     model = model_of(spec.parameters.name)(spec.parameters, environment)
     measures = build_measures(settings.measure, plan, lattice, model.cuts_corners, diagnostics)
     setup = Setup(model, [], measures, settings.duration, settings.measure.snapshots)
-    room = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int32)
+    room, spacing = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int32), Spacing()
     for group in groups:
         if group.settings.has_positions:
-            take_positions(group, named_areas, model, room)
+            take_positions(group, named_areas, model, room, spacing)
     diagnostics.stop_if_refused()
 
     for group in groups:

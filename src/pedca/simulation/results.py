@@ -8,6 +8,8 @@ import numpy as np
 from pedca.arrays import Array, Floats
 from pedca.engine.clock import Clock
 from pedca.engine.processes.recording import Snapshots
+from pedca.engine.state import LAST_PROGRESS, ON_SITE
+from pedca.measures.crushes import crush_results
 from pedca.simulation.preparing import Scenario
 from pedca.store.records import Record
 
@@ -69,10 +71,20 @@ def _summary(clock: Clock) -> dict[str, Any]:
     }
 
 
+def _crushes_and_bottlenecks(clock: Clock) -> dict[str, Array]:
+    run, measures = clock.run, clock.setup.measures
+    left = run.people.cell[run.present[: run.counts[ON_SITE]]]
+    locked = (left, run.counts[LAST_PROGRESS] * clock.seconds, clock.time) if clock.status == "gridlock" else None
+    arrays = crush_results(run.recorders.crushes, measures.squares, clock.seconds, locked)
+    arrays |= clock.setup.model.bottlenecks(run, clock.state, measures.tiling.floor_of)
+    return {name: values for name, values in arrays.items() if measures.tiling.floors or not name.endswith("_floor")}
+
+
 def record_of(scenario: Scenario, clock: Clock, snapshots: Snapshots, given: GivenGoals) -> Record:
     frames, exits = clock.step + 1, clock.run.people.exit_step
     arrays = _by_person(scenario, clock, given)
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
+    arrays |= _crushes_and_bottlenecks(clock)
     arrays["time"] = np.arange(frames) * clock.seconds
     arrays["on_site"] = clock.run.on_site[:frames].copy()
     arrays["out"] = np.cumsum(np.bincount(exits[exits >= 0], minlength=frames)).astype(np.int32)

@@ -13,6 +13,7 @@ from pedca.site.walls import Walls
 # In cells. From the square root of two upward, the cells' centres get through an opening at any angle.
 NARROWEST_OPEN, ALWAYS_OPEN = 0.98, 1.42
 NOTABLE_DIFFERENCE = 0.15
+OPENINGS_UP_TO = 7  # cells; in a wider opening, one cell more or less is under 15%
 
 
 def _necks(free: Shape, tight: Floats, cell: float) -> list[Shape]:
@@ -72,7 +73,7 @@ def lattice_width(lattice: Lattice, opening: Floats) -> float:
 def misjudged_openings(lattice: Lattice, most: int = 2000) -> list[tuple[Floats, float, float]]:
     """The middle, true width and lattice width of openings whose two widths differ much, worst first."""
     found: list[tuple[Floats, float, float]] = []
-    openings = lattice.openings[:most]
+    openings = lattice.openings[widths(lattice.openings) <= OPENINGS_UP_TO * lattice.cell][:most]
     for opening, width in zip(openings, widths(openings), strict=True):
         middle, seen = (opening[:2] + opening[2:]) / 2, lattice_width(lattice, opening)
         # A door in a thick wall has an opening at each face.

@@ -5,7 +5,7 @@ import numpy as np
 from pedca import limits
 from pedca.site.grid import Grid, lay_grid
 from pedca.site.lattice import Lattice, link_cells
-from pedca.site.narrows import NARROWEST_OPEN, keep_doors_open
+from pedca.site.narrows import NARROWEST_OPEN, OPENINGS_UP_TO, keep_doors_open
 from pedca.site.openings import find_openings, widths
 from pedca.site.plan import Plan
 from pedca.site.shapes import ShapeError
@@ -13,7 +13,6 @@ from pedca.site.walls import bucket_walls, outline
 
 SLIT = 0.3  # metres; nobody gets through a gap narrower than this, even if a link happens to
 SMALLEST_BUCKET = 1.0  # metres
-OPENINGS_UP_TO = 7  # cells; in a wider opening, one cell more or less is under 15%
 
 
 def refuse_oversize(plan: Plan, cell: float) -> None:
@@ -34,6 +33,7 @@ def rasterise(
     triangular: bool = False,
     margin: float = 0.0,
     narrowest: float = 0.0,
+    widest_opening: float = 0.0,
     grid: Grid | None = None,
 ) -> Lattice:
     """The lattice of points that keep `margin` metres from the walls, with gaps under `narrowest` closed."""
@@ -52,9 +52,8 @@ def rasterise(
         )
     bucket = max(2 * cell, SMALLEST_BUCKET)
     walls = bucket_walls(edges, bucket)
-    openings = (
-        np.empty((0, 4)) if margin else find_openings(edges, following, walls, max(OPENINGS_UP_TO * cell, narrowest))
-    )
+    widest = max(OPENINGS_UP_TO * cell, narrowest, widest_opening)
+    openings = np.empty((0, 4)) if margin else find_openings(edges, following, walls, widest)
     slits = widths(openings) < max(min(SLIT, NARROWEST_OPEN * cell), narrowest) - 1e-3
     if slits.any():
         walls = bucket_walls(np.concatenate([edges, openings[slits]]), bucket)

@@ -12,7 +12,7 @@ from pedca.site.grid import lay_grid
 from pedca.site.lattice import NO_CELL, Lattice, find
 from pedca.site.rasterise import SMALLEST_BUCKET, rasterise, refuse_oversize
 from pedca.site.shapes import ShapeError, parts
-from pedca.site.walls import blocked, bucket_walls, outline
+from pedca.site.walls import SAME_LEVEL, blocked, bucket_walls, outline
 
 HALF_A_BODY = 0.9  # metres
 
@@ -27,6 +27,8 @@ class BuildingLattice(Lattice):
     """By cell, the height without any elevation. What is far above or below a person is not in their way."""
     uphill: Floats
     """By cell, the direction up the stair; zero on a floor."""
+    flights: Floats
+    """By flight: x0, y0, x1, y1 of the line across its middle, the level there, and its least width."""
 
     def surface_of(self, cells: Ints) -> Ints:
         return np.searchsorted(self.first_cell, cells, side="right") - 1
@@ -38,6 +40,15 @@ class BuildingLattice(Lattice):
         # Height counts for little, so that a stair's own slope does not pull a point along it.
         middles = np.column_stack([self.points, (self.heights + HALF_A_BODY) / 4])
         return cKDTree(middles).query(points / [1, 1, 4])[1]
+
+    def cell_at(self, x: float, y: float, level: float) -> int:
+        """The nearest to a free point."""
+        reach, starts = 2 * self.cell + 1, self.first_cell[:-1]
+        lowest, highest = np.minimum.reduceat(self.levels, starts), np.maximum.reduceat(self.levels, starts)
+        near = np.flatnonzero((lowest < level + SAME_LEVEL) & (highest > level - SAME_LEVEL))
+        bounds = (x - reach, y - reach, x + reach, y + reach)
+        cells = np.concatenate([starts[each] + self.surfaces[each].cells_in_box(bounds) for each in near])
+        return int(cells[(np.hypot(*(self.points[cells] - (x, y)).T) + np.abs(self.levels[cells] - level)).argmin()])
 
     def portal_cells(self) -> Ints:
         """Those with a link to another surface."""
@@ -101,7 +112,17 @@ def _heights(building: Building, surface: Surface, lattice: Lattice) -> Floats:
     return surface.level_at(lattice.points) + np.interp(surface.flight.share_up(lattice.points), [0, 1], ground)
 
 
-def stack_surfaces(building: Building, cell: float, narrowest: float) -> BuildingLattice:
+def _across_the_middle(surface: Surface) -> list[float]:
+    assert surface.flight is not None
+    (bottom, top), floors = surface.flight.edges, surface.flight.floors
+    onward = (top.mean(axis=0) - bottom.mean(axis=0)) / np.hypot(*(top.mean(axis=0) - bottom.mean(axis=0)))
+    # An edge may be cut at a slant, or lead onto its floor with only a part of its length.
+    clear = [abs(onward[0] * north - onward[1] * east) for east, north in (bottom[1] - bottom[0], top[1] - top[0])]
+    clear += [sum(portal.length for name, portal in surface.portals if name == floor) for floor in floors]
+    return [*((bottom + top) / 2).ravel(), float(np.mean(surface.flight.levels)), min(clear)]
+
+
+def stack_surfaces(building: Building, cell: float, narrowest: float, widest_opening: float) -> BuildingLattice:
     refuse_oversize(building, cell)
     if sum(surface.plan.free.area for surface in building.surfaces) > limits.CELLS * cell**2:
         raise ShapeError(f"its floors make more than {limits.CELLS:,} cells of {cell:.3g} m, which is the limit")
@@ -109,7 +130,7 @@ def stack_surfaces(building: Building, cell: float, narrowest: float) -> Buildin
     lattices = []
     for surface in building.surfaces:
         try:
-            own = rasterise(surface.plan, cell, narrowest=narrowest, grid=grid)
+            own = rasterise(surface.plan, cell, narrowest=narrowest, widest_opening=widest_opening, grid=grid)
         except ShapeError as error:
             raise ShapeError(f'"{surface.name}": {error}') from None
         lattices.append(replace(own, heights=_heights(building, surface, own)))
@@ -143,6 +164,7 @@ def stack_surfaces(building: Building, cell: float, narrowest: float) -> Buildin
         uphill=np.concatenate(
             [surface.flight.uphill(own.points) if surface.flight else 0 * own.points for surface, own in surfaces]
         ),
+        flights=np.reshape([_across_the_middle(surface) for surface in building.surfaces if surface.flight], (-1, 6)),
     )
 
 

@@ -145,6 +145,18 @@ def on_level(walls: Walls, index: int, x: float, y: float, level: float) -> bool
     )
 
 
+@inlined
+def wall_on_level_between(walls: Walls, x0: float, y0: float, x1: float, y1: float, level: float) -> bool:
+    """As `wall_between`, for a short line in a building."""
+    south, top = bucket_rows(walls, (y0 + y1) / 2, abs(y1 - y0) / 2)
+    for row in range(south, top):
+        first, last = bucket_span(walls, row, (x0 + x1) / 2, abs(x1 - x0) / 2)
+        for index in range(first, last):
+            if _touch(walls.segments, index, x0, y0, x1, y1) and on_level(walls, index, x0, y0, level):
+                return True
+    return False
+
+
 @kernel
 def _shorten_to_walls(walls: Walls, points: Floats, levels: Floats, found: Floats) -> None:
     for point in range(len(points)):

@@ -9,7 +9,8 @@ from pedca.files.tables import Row, read_table
 
 TEXTS = ("run", "role", "kind", "axis", "walkable", "start", "goal", "measure")
 NUMBERS = ("people", "width", "flow", "density", "speed")
-ALLOWED_VALUES = {"role": ("fit", "test"), "kind": ("corridor", "bottleneck", "two_way"), "axis": ("x", "y")}
+SWEPT = ("two_way", "turn")  # the kinds of run whose inflow is not known
+ALLOWED_VALUES = {"role": ("fit", "test"), "kind": ("corridor", "bottleneck", "two_way", "turn"), "axis": ("x", "y")}
 
 
 def _experiment(row: Row) -> dict[str, object]:

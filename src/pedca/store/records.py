@@ -20,6 +20,7 @@ class Variable(NamedTuple):
 
 
 BY_PERSON, BY_TIME, BY_TILE, BY_SAMPLE = ("person",), ("time",), ("y", "x"), ("sample",)
+BY_CRUSH, BY_BOTTLENECK = ("crush",), ("bottleneck",)
 VARIABLES = {
     "status": Variable((), "1", "complete, time_limit or gridlock"),
     "people": Variable((), "1", "people in the scenario"),
@@ -66,6 +67,24 @@ VARIABLES = {
     "level_of_service": Variable(BY_TILE, "1", "Fruin's walkway level for busiest_density: 1 is A, 6 is F"),
     "congested_time": Variable(BY_TILE, "s", "how long the tile was congested"),
     "clear_time": Variable(BY_TILE, "s", "when the last person left the tile; 0 if unused, infinite if never clear"),
+    "crush_x": Variable(BY_CRUSH, "m", "east, where a crush was densest; the longest crush is first"),
+    "crush_y": Variable(BY_CRUSH, "m", "north"),
+    "crush_floor": Variable(BY_CRUSH, "1", "its place in `floor`"),
+    "crush_start": Variable(BY_CRUSH, "s", "when it began"),
+    "crush_seconds": Variable(BY_CRUSH, "s", "how long it lasted in all, at its worst place"),
+    "crush_density": Variable(BY_CRUSH, "m-2", "its highest density over 4 m2"),
+    "queued_at_goal": Variable((), "1", "people who queued at their goal itself, with no opening before it (crowd)"),
+    "bottleneck_x": Variable(BY_BOTTLENECK, "m", "east, at the middle of an opening or stair where people queued"),
+    "bottleneck_y": Variable(BY_BOTTLENECK, "m", "north"),
+    "bottleneck_floor": Variable(BY_BOTTLENECK, "1", "its place in `floor`"),
+    "bottleneck_is_stair": Variable(BY_BOTTLENECK, "1", "1 for a flight of stairs, and 0 for an opening"),
+    "bottleneck_width": Variable(BY_BOTTLENECK, "m", "its clear width"),
+    "bottleneck_people": Variable(
+        BY_BOTTLENECK, "1", "people who passed it, either way, less those who were forced back"
+    ),
+    "bottleneck_flow": Variable(BY_BOTTLENECK, "s-1", "people a second while there was a queue"),
+    "bottleneck_design_flow": Variable(BY_BOTTLENECK, "s-1", "what the SFPE hand calculation allows"),
+    "bottleneck_waiting": Variable(BY_BOTTLENECK, "s", "the time lost for it, summed over people; the most is first"),
     "snapshot": Variable(("snapshot",), "s", "a snapshot's time"),
     "snapshot_x": Variable(("snapshot", "person"), "m", "east; NaN if not on the site"),
     "snapshot_y": Variable(("snapshot", "person"), "m", "north; NaN if not on the site"),

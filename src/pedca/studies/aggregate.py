@@ -21,6 +21,8 @@ STUDY_VARIABLES = {name: VARIABLES[name] for name in AS_IN_A_RUN} | {
     "most_out_time": Variable((), "s", "when 95% of the people had arrived"),
     "mean_waiting_fraction": Variable((), "1", "waiting_fraction, averaged over the people who started"),
     "mean_time_in_congestion": Variable((), "s", "time_in_congestion, averaged over the people"),
+    "queued_at_goal": VARIABLES["queued_at_goal"],
+    "crushes": Variable((), "1", "places with a crush; with any, the egress time is unreliable"),
     "highest_density": Variable(("area",), "m-2", "the area's highest density in any one step"),
 }
 
@@ -34,6 +36,8 @@ def _values(record: Record, times: Floats) -> dict[str, Any]:
         "most_out_time": exits[math.ceil(0.95 * len(exits)) - 1],
         "mean_waiting_fraction": waiting.mean() if len(waiting) else np.nan,
         "mean_time_in_congestion": arrays["time_in_congestion"].mean(),
+        "crushes": len(arrays.get("crush_x", ())),
+        "queued_at_goal": arrays.get("queued_at_goal", np.nan),
     }
     if "flow" in arrays:
         values["flow"] = arrays["flow"]

@@ -14,15 +14,17 @@ from pedca.studies.extending import read_with_parents
 from pedca.studies.schema import CalibrationSettings, FitSettings
 
 
-def _check_unknowns(unknowns: dict[str, tuple[float, float]], parameters: ModelParameters, document: Document) -> None:
+def _check_unknowns(
+    unknowns: dict[str, tuple[float, float]], parameters: ModelParameters, document: Document, *within: str
+) -> None:
     known = type(parameters).model_fields
     for name, ends in unknowns.items():
         if name not in known:
             raise document.problem(
-                ("unknowns", name), f'the model has no parameter "{name}". {suggestion(name, known)}'
+                (*within, "unknowns", name), f'the model has no parameter "{name}". {suggestion(name, known)}'
             )
         for end in ends:
-            validate(type(parameters), parameters.model_dump() | {name: end}, document, ("unknowns",))
+            validate(type(parameters), parameters.model_dump() | {name: end}, document, (*within, "unknowns"))
 
 
 def read_fit(path: Path) -> tuple[FitSettings, ScenarioSpec]:
@@ -41,6 +43,8 @@ def read_calibration(path: Path) -> CalibrationSettings:
     document = read_document(path)
     settings = validate(CalibrationSettings, document.data, document)
     _check_unknowns(settings.unknowns, parameters_of("crowd")(name="crowd"), document)
+    for pace, search in (("drill", settings.drill), ("design", settings.design)):
+        _check_unknowns(search.unknowns if search else {}, parameters_of("crowd")(name="crowd"), document, pace)
     return settings.model_copy(update={"measured": os.path.normpath(path.parent / settings.measured)})
 
 

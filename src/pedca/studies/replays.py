@@ -12,9 +12,9 @@ from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.scenario.schema import Distribution
 from pedca.site.readers.roles import placed
 from pedca.site.shapes import Shape, parse_wkt, polygons
-from pedca.store.experiments import read_experiments
+from pedca.store.experiments import SWEPT, read_experiments
 
-# The inflow of a two-way run is not known, so it is replayed at these multiples of its measured flow.
+# A run whose inflow is not known is replayed at these multiples of its measured flow.
 INFLOWS = (0.85, 1.0, 1.2, 1.5, 2.0)
 DURATION = 900  # seconds
 
@@ -28,15 +28,17 @@ def _line_and_box(row: Any, measure: Shape) -> dict[str, Any]:
 
 
 def _streams(row: Any, shapes: dict[str, Shape], inflow: float) -> dict[str, Any]:
-    def halves(name: str) -> list[Shape]:
-        return sorted(polygons(shapes[name]), key=lambda half: getattr(half.centroid, row.axis))
+    def in_order(name: str) -> list[Shape]:
+        return sorted(polygons(shapes[name]), key=lambda part: getattr(part.centroid, row.axis))
 
+    starts = in_order("start")
+    goals = in_order("goal")[::-1] if row.kind == "two_way" else [shapes["goal"]] * len(starts)
     areas: dict[str, str] = {}
     groups = []
-    for number, (start, goal) in enumerate(zip(halves("start"), halves("goal")[::-1], strict=True)):
+    for number, (start, goal) in enumerate(zip(starts, goals, strict=True)):
         areas |= {f"start_{number}": start.wkt, f"goal_{number}": goal.wkt}
-        stream = {"source": f"start_{number}", "goal": f"goal_{number}", "rate": round(inflow * row.flow / 2, 4)}
-        groups.append(stream | {"count": (row.people + number) // 2})
+        count, rate = (row.people + number) // len(starts), round(inflow * row.flow / len(starts), 4)
+        groups.append({"source": f"start_{number}", "goal": f"goal_{number}", "rate": rate, "count": count})
     return {"site.areas": areas, "groups": groups}
 
 
@@ -51,10 +53,12 @@ def replay_changes(path: Path) -> dict[str, dict[str, Any]]:
         if row.kind != "bottleneck" and not polygons(shapes["measure"]):
             raise problem_at(path, row.line, "measure should be a polygon, in which density and speed were taken.")
         common = {"site.walkable": row.walkable, "duration": DURATION} | _line_and_box(row, shapes["measure"])
-        if row.kind != "two_way":
+        if row.kind not in SWEPT:
             group = {"count": row.people, "start": "start", "goal": "goal"}
             replays[row.run] = common | {"site.areas": {"start": row.start, "goal": row.goal}, "groups": [group]}
-        elif any(len(polygons(shapes[name])) != 2 for name in ("start", "goal")):
+        elif not polygons(shapes["start"]):
+            raise problem_at(path, row.line, "start should be one polygon or several, each of which is a source.")
+        elif row.kind == "two_way" and any(len(polygons(shapes[name])) != 2 for name in ("start", "goal")):
             raise problem_at(path, row.line, "start and goal of a two_way run should each have two parts.")
         else:
             replays |= {f"{row.run}@{inflow:g}": common | _streams(row, shapes, inflow) for inflow in INFLOWS}
@@ -62,9 +66,11 @@ def replay_changes(path: Path) -> dict[str, dict[str, Any]]:
 
 
 def give_speed(document: Document, speed: Distribution, place: str) -> None:
-    """Give all groups the experiment's free speed, if the model can honour one."""
+    """Give all groups the experiment's free speed, if the model can honour one; and `crowd` its laboratory pace."""
     model = document.data.get("model", {})
     name = model.get("name", DEFAULT_MODEL) if isinstance(model, dict) else model
+    if name == DEFAULT_MODEL and not (isinstance(model, dict) and "pace" in model):
+        document.set("model", (model if isinstance(model, dict) else {"name": name}) | {"pace": "laboratory"}, place)
     if name in model_names() and "speed" in parameters_of(name).honours:
         for index in range(len(document.data["groups"])):
             document.set(f"groups.{index}.speed", speed.model_dump(exclude_none=True), place)

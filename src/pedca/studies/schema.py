@@ -117,14 +117,26 @@ class FitSettings(Settings):
     """The search. `cma` (CMA-ES) moves on to new seeds in each generation, so it suits runs that vary much."""
 
 
+class PaceSearch(Settings):
+    unknowns: Annotated[dict[Name, tuple[Number, Number]], Field(min_length=2)]
+    """The parameters to fit again for this pace, with their bounds. The others keep the values of the pace before."""
+    generations: Annotated[Whole, Field(ge=1)] = 20
+    """Of CMA-ES."""
+
+
 class CalibrationSettings(Settings):
     measured: str
     """A table of measured crowds, relative to this file. Only its `fit` rows are used."""
     speed: Distribution
     """The free speed of the people who were measured."""
     unknowns: Annotated[dict[Name, tuple[Number, Number]], Field(min_length=2)]
-    """The parameters of `crowd` to fit, each with its least and greatest value. The others keep their defaults."""
+    """The parameters of `crowd` to fit, each with its least and greatest value. The others keep the values of the
+    `laboratory` pace."""
     generations: Annotated[Whole, Field(ge=1)] = 40
     """Of CMA-ES, with 14 candidates each."""
     first_seed: Annotated[Whole, Field(ge=0)] = 1000
     """Each generation takes the next seed. Keep them apart from those of your studies."""
+    drill: PaceSearch | None = None
+    """Then fit the `drill` pace, to published figures for doors and stairs."""
+    design: PaceSearch | None = None
+    """Then fit the `design` pace, to the SFPE flows."""

@@ -1,4 +1,5 @@
 import math
+from collections.abc import Callable
 from copy import copy
 from functools import cached_property
 from typing import Self
@@ -10,19 +11,25 @@ from pedca.engine.gates import gate_costs, link_costs
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
 from pedca.fields.eikonal import eikonal_field
+from pedca.measures.bottlenecks import bottleneck_results
 from pedca.models.crowd.kernel.cells import CELL_RECORD, PARTS_OF_A_CELL, jump_table, mark_ways
 from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
+from pedca.models.crowd.kernel.ground import ground_of, lines_in_buckets, longest_narrow
 from pedca.models.crowd.kernel.marching import close_ways, ways_for
 from pedca.models.crowd.kernel.neighbours import start_search
+from pedca.models.crowd.kernel.passing import start_passing
 from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, gradient_of, slopes_for, slow_by_slope
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
 from pedca.models.crowd.kernel.stops import NOT_WAITING, stops_for
 from pedca.models.crowd.parameters import TIME_STEP, Parameters
 from pedca.models.crowd.rules import Constants
+from pedca.models.crowd.rules.giving_way import steps_in_a_turn
 from pedca.models.crowd.rules.ground import slowness_near_walls
 from pedca.models.crowd.rules.neighbours import BEYOND_A_WALL
 from pedca.models.crowd.rules.queues import WORST_DELAY
+from pedca.site.passages import passages_of
+from pedca.site.rasterise import SMALLEST_BUCKET
 from pedca.site.stacking import BuildingLattice, levels_of
 from pedca.site.walls import clearances
 
@@ -39,6 +46,8 @@ class Crowd(Model):
         "observations.seen_at",
         "observations.crowd",
         "ways.delay",
+        "passing.counts",
+        "passing.allowance",
     )
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
@@ -50,6 +59,11 @@ class Crowd(Model):
         special = [np.empty(0, np.int64), *(gate.cells for gate in environment.gates), *environment.avoided]
         special += [self.lattice.portal_cells()] if isinstance(self.lattice, BuildingLattice) else []
         self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, self.clearance, np.concatenate(special))
+        self.passages = passages_of(self.lattice, environment.exits)
+        self.ground, self._lines = (
+            ground_of(self.lattice, self.clearance, self.passages),
+            lines_in_buckets(self.passages, SMALLEST_BUCKET),
+        )
         self._route_of_way = [*range(len(environment.goals)), *environment.quickest]
         self._cells: dict[tuple[float, ...], Records] = {}
 
@@ -62,13 +76,14 @@ class Crowd(Model):
             advance_on_threads(run, state, until, threads)
 
     def with_parameters(self, parameters: Parameters) -> Self:
-        model = copy(self)  # of the parameters, only the stair speeds shape a table
+        model = copy(self)  # of the parameters, only the stair speeds and `shy_distance` shape a table
         model.parameters = parameters
         return model
 
     def _slowness(self) -> Floats:
         """By cell, or on a slope by cell and direction."""
-        slowness = slowness_near_walls(self.clearance)[:, None]
+        on_stairs = np.asarray(isinstance(self.lattice, BuildingLattice) and self.lattice.uphill.any(axis=1))
+        slowness = slowness_near_walls(self.clearance, self.parameters.shy_distance, on_stairs)[:, None]
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
@@ -83,6 +98,10 @@ class Crowd(Model):
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
             by_way *= slowness.max()
         return (by_way * max(BEYOND_A_WALL / self.lattice.cell, 4) * PARTS_OF_A_CELL).astype(np.int32)
+
+    @cached_property
+    def _steps_in_a_turn(self) -> int:
+        return steps_in_a_turn(longest_narrow(self.lattice, self.ground))
 
     @cached_property
     def _ground_to_weigh(self) -> tuple[Ints, Floats]:
@@ -121,6 +140,7 @@ class Crowd(Model):
         )
         walkers = records(people, WALKER)
         walkers.free_speed = walkers.speed = population.speed
+        walkers.last_crossing = -1
         walkers.off_x, walkers.off_y = (population.points - self.lattice.points[population.cell]).T
         quickest = np.arange(len(cells), dtype=np.int32)
         quickest[list(self.environment.quickest)] = np.arange(len(cells), len(self._route_of_way))
@@ -130,11 +150,14 @@ class Crowd(Model):
             given=Constants(*np.array([getattr(self.parameters, name) for name in Constants._fields], np.float32)),
             cell_size=float(grid.cell),
             longest_step=float(population.speed.max() * TIME_STEP * (GREATEST_FACTOR if len(self.gradient) else 1)),
+            steps_in_a_turn=self._steps_in_a_turn,
             entry_room=round(STANDING_APART / grid.cell),
             greatest_lead=self._greatest_lead,
             cells=cells[self._route_of_way] if self.environment.gates or self.environment.quickest else cells,
             quickest=quickest,
             jumps=self.jumps,
+            ground=self.ground,
+            passing=start_passing(self.passages, self._lines, self.parameters.pace == "design", people),
             slopes=slopes_for(self.gradient, self.parameters),
             stops=stops_for(population),
             ways=ways,
@@ -159,6 +182,7 @@ class Crowd(Model):
             state = state._replace(cells=earlier.cells)
         else:
             state.observations.crowd.marched_at[0] = -LATEST
+            state.walkers.backs_for[:] = state.walkers.waits_until[:] = 0  # the ways may have other numbers now
         # The kernel counts people by cell only while there are sources.
         present = run.present[: run.counts[ON_SITE]]
         run.lattice.occupants[:] = np.bincount(run.people.cell[present], minlength=len(self.lattice))
@@ -168,6 +192,15 @@ class Crowd(Model):
         state.walkers.rests[people] = False
         if len(state.stops.leg):
             state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
+
+    def bottlenecks(self, run: Run, state: State, floor_of: Callable[[Ints], Ints]) -> dict[str, Array]:
+        def floors(middles: Floats) -> Ints:
+            if not isinstance(self.lattice, BuildingLattice):
+                return np.zeros(len(middles), np.int32)
+            return floor_of(np.array([self.lattice.cell_at(*middle) for middle in middles], np.int64))
+
+        counts, has_arrived = state.passing.counts, run.people.exit_step >= 0
+        return bottleneck_results(self.passages, counts, state.walkers, has_arrived, TIME_STEP, floors)
 
     def ways_taken(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         return state.cells.to_go, np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)

@@ -25,6 +25,16 @@ def _minutes_of(evidence: Evidence, variant: str, sentence: str) -> str:
     return f" {sentence} {minutes.min():.0f} to {minutes.max():.0f} min ({len(minutes)} runs)." if len(minutes) else ""
 
 
+def _by_calibrated_model(evidence: Evidence) -> str:
+    if not len(runs := in_reading(evidence["runs"], "crowd", {})):
+        return ""
+    return (
+        f" In our calibrated model, {runs['arrived'].mean():,.0f} have arrived after "
+        f"{runs['simulated_minutes'].mean():.0f} min, and {(runs['crushes'] > 0).sum()} of {len(runs)} runs have a "
+        "crush."
+    )
+
+
 def _as_coded(judge: Judge, evidence: Evidence) -> None:
     runs, flows = on_his_crowds(evidence), sidewalk_flows(evidence)
     seconds = {name: 60 * own["minutes"].mean(skipna=False) for name, own in runs.items()}
@@ -63,7 +73,7 @@ def _as_written(judge: Judge, claim: Claim, literal: pd.DataFrame, evidence: Evi
             f"rules pass at most {flows['literal']:.1f} there, and {flows['straight']:.1f} on a straight, full "
             f"sidewalk. Measured crowds manage {flows['measured']:.1f}."
             + _minutes_of(evidence, "no_exclusion", "If people may walk through each other, it takes")
-            + _minutes_of(evidence, "crowd", "Our calibrated model takes")
+            + _by_calibrated_model(evidence)
         ),
     )
 

@@ -8,6 +8,7 @@ from scipy import stats
 
 from pedca.claims.readings import case_columns, in_reading
 from pedca.claims.verdicts import Evidence
+from pedca.measures.findings import crushes_in
 from pedca.papers.measured import measured_crowds
 from pedca.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
 from pedca.papers.stadium.generators import MODULUS, REPORTS_MASK, box_muller, park_miller
@@ -46,9 +47,10 @@ def _runs(results: StudyResults) -> pd.DataFrame:
             rows.append(
                 case_columns(case)
                 | {"minutes": record.summary["egress_time"] / 60}
-                | {key: record.summary[key] for key in ("seed", "status", "people", "simulate_seconds")}
+                | {key: record.summary[key] for key in ("seed", "status", "people", "arrived", "simulate_seconds")}
                 | {"sidewalk": record.arrays["line"][line], "on_sidewalk": record.arrays["crossings"][-1, line]}
                 | {"busiest_minute": _busiest_minute(record, line)}
+                | {"simulated_minutes": record.arrays["time"][-1] / 60, "crushes": len(crushes_in(record.arrays))}
                 | _fullest_cells(record)
             )
     return pd.DataFrame(rows)

@@ -68,10 +68,15 @@ def _open_underpass(judge: Judge, plain: pd.DataFrame, belted: pd.DataFrame) -> 
 def _by_calibrated_model(evidence: Evidence) -> str:
     if not (pairs := pairs_in(evidence["runs"], CALIBRATED_PAIR)):
         return ""
-    changes = pd.Series([pair.effect("egress_time").mean() for pair in pairs])
+    plain, belted = (
+        pd.DataFrame([getattr(pair, name)[["arrived", "seconds", "has_crush"]].mean() for pair in pairs])
+        for name in ("plain", "belted")
+    )
     return (
-        f" Our calibrated model takes {pairs[0].plain['egress_time'].mean():.0f} s without the belt, and the same "
-        f"belts change that by {changes.min():.0f} to {changes.max():.0f} s."
+        f" In our calibrated model, {plain['arrived'].min():.0f} to {plain['arrived'].max():.0f} people are out within "
+        f"{plain['seconds'].max():.0f} s without the belt, and {belted['arrived'].min():.0f} to "
+        f"{belted['arrived'].max():.0f} with it. It has a crush in {plain['has_crush'].mean():.0%} and "
+        f"{belted['has_crush'].mean():.0%} of those runs."
     )
 
 

@@ -2,6 +2,7 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints
 from pedca.claims.verdicts import Evidence
+from pedca.measures.findings import crushes_in
 from pedca.papers.belt_runs import Pair, gather_runs
 from pedca.papers.crush import Arch, arch, by_step, exposure, over_steps, positions
 from pedca.store.records import Record
@@ -43,6 +44,9 @@ def _measures(record: Record) -> dict[str, float]:
         "layers": count_layers(positions(record, 150), record.arrays["group"]),
         "out_at_300": by_step(record, "out", 300)[-1],
         "egress_time": record.summary["egress_time"],
+        "arrived": record.summary["arrived"],
+        "seconds": record.arrays["time"][-1],
+        "has_crush": float(bool(crushes_in(record.arrays))),
         "finished": float(record.summary["status"] == "complete"),
     }
 

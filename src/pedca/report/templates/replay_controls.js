@@ -60,7 +60,9 @@ function showKey() {
     ? [entry(`${ramp.label}: 0`, swatch(`linear-gradient(90deg, ${ramp.colours})`, "6rem"), `${ramp.most} or more`)]
     : DATA.groups.slice(0, MOST_GROUPS).map((name, index) => entry(swatch(DATA.palette[index], "0.8rem"), name));
   const gates = DATA.gates.length ? [entry(swatch(OPEN, "1.4rem"), "gate open"), entry(swatch(CLOSED, "1.4rem"), "gate closed")] : [];
-  element("key").replaceChildren(...people, ...(!ramp && more > 0 ? [`and ${more} more groups`] : []), ...gates);
+  const ring = (tint, name) => entry(swatch(`#fff; box-sizing: border-box; border: 2px solid ${tint}`, "0.8rem"), name);
+  const findings = [[DATA.bottlenecks, QUEUE, "bottleneck"], [DATA.crushes, CLOSED, "crush"]].flatMap(([found, ...key]) => (found.length ? [ring(...key)] : []));
+  element("key").replaceChildren(...people, ...(!ramp && more > 0 ? [`and ${more} more groups`] : []), ...gates, ...findings);
   refresh();
 }
 

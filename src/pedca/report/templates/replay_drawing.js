@@ -2,7 +2,7 @@ const element = (id) => document.getElementById(id);
 const canvas = element("view"), pen = canvas.getContext("2d");
 const backdrop = document.createElement("canvas"), backPen = backdrop.getContext("2d");
 const TINTS = { start: "#0173b2", goal: "#029e73", gate: "#de8f05", stop: "#c9bd10", "": "#949494" };
-const OPEN = "#7fd0b0", CLOSED = "#b3261e", MOST_LABELS = 24;
+const OPEN = "#7fd0b0", CLOSED = "#b3261e", QUEUE = "#8a5200", MOST_LABELS = 24;
 const [WIDTH, HEIGHT] = DATA.size, GAP = 0.06 * Math.max(WIDTH, HEIGHT);
 // `x` and `y` are the metres at the middle of the canvas, and `corners` the place of each floor that is shown.
 const camera = { x: 0, y: 0, scale: 1, fitted: 1, corners: [], isStale: true };
@@ -129,6 +129,26 @@ function drawPeople(time, colouring) {
   });
 }
 
+// A ring for each bottleneck, with its flow; and one for each crush, which is bold from the moment that it begins.
+function drawFindings(time) {
+  const unit = devicePixelRatio, taken = [];
+  const marks = [
+    ...DATA.crushes.map((each) => ({ ...each, radius: 1.13, tint: CLOSED, isBold: time >= each.start, text: `crush from ${Math.round(each.start)} s` })),
+    ...DATA.bottlenecks.map((each) => ({ ...each, radius: each.width / 2, tint: QUEUE, text: `${each.flow.toFixed(2)}/s, design ${each.design_flow.toFixed(2)}` })),
+  ];
+  Object.assign(pen, { font: `${12 * unit}px system-ui`, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+  for (const mark of marks.filter((each) => camera.corners[each.floor])) {
+    const corner = camera.corners[mark.floor], x = across(corner[0] + mark.x), y = down(corner[1] + mark.y);
+    const radius = Math.max(mark.radius * camera.scale, 4 * unit);
+    Object.assign(pen, { strokeStyle: mark.tint, lineWidth: (mark.isBold ? 3 : 1.2) * unit });
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.stroke();
+    Object.assign(pen, { fillStyle: mark.tint, strokeStyle: "#fffd", lineWidth: 3 * unit });
+    write(pen, mark.text, x, y - radius - 8 * unit, taken);
+  }
+}
+
 function draw(time, colouring) {
   if (!canvas.width || !canvas.height) return;
   if (camera.isStale) drawSite();
@@ -141,5 +161,6 @@ function draw(time, colouring) {
     }
   });
   drawPeople(time, colouring);
+  drawFindings(time);
 }
 

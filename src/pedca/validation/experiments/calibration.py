@@ -1,75 +1,121 @@
-"""Fitting `crowd` to the `fit` rows of a table of measured crowds, with CMA-ES. The `test` rows are never run."""
+"""Fitting the paces of `crowd`. Each begins from the one before: `laboratory`, `drill`, `design`.
+
+The laboratory's is fitted to the `fit` rows of a table of measured crowds. Its `test` rows are never run.
+"""
 
 import json
-import warnings
+from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pedca.arrays import Floats
 from pedca.errors import problem_at
 from pedca.files.atomic import write_text
 from pedca.files.digests import file_digest
-from pedca.simulation.preparing import Scenario, prepare, retuned
+from pedca.models.crowd.rules.openings import SHARE_OF_DESIGN_FLOW
+from pedca.simulation.preparing import prepare, retuned
 from pedca.simulation.running import run_scenario
-from pedca.store.experiments import read_experiments
+from pedca.site.passages import design_flow
+from pedca.store.experiments import SWEPT, read_experiments
 from pedca.studies.fits import read_calibration
 from pedca.studies.replays import replay_changes, replay_spec
+from pedca.studies.schema import CalibrationSettings
+from pedca.validation.experiments import buildings
 from pedca.validation.experiments.scoring import compare, errors, replay_row, run_of
+from pedca.validation.experiments.search import Misses, Values, best_values
 
-CANDIDATES, FIRST_SPREAD, FINAL_SEEDS = 14, 0.25, 10
+FINAL_SEEDS = 10
 # An error of this size counts as 1. Density is there to keep queues from packing tighter than real ones.
-SCALES = {"flow": 0.05, "one_way_speed": 0.1, "two_way_speed": 0.15, "density": 0.7, "jammed": 0.01}
-NO_RESULT = 100.0
+SCALES = {"one_way_speed": 0.08, "two_way_speed": 0.1, "turn_speed": 0.1, "density": 0.7, "jammed": 0.02}
+FLOW_TOO_HIGH, FLOW_TOO_LOW = 0.03, 0.04  # as shares; too hopeful is worse
+FLOWS_FREELY = 1.2  # people/m²; under this, a run's inflow was its flow, and no other need be tried
+# The validation study scores other doors and towers than these.
+DRILL_DOORS = (
+    (0.75, 0.0, 0.0),
+    (0.76, 1.0, 50.0),
+    (0.76, 0.3, 45.0),
+    (0.95, 0.0, 35.0),
+    (1.15, 1.0, 0.0),
+    (1.9, 0.0, 10.0),
+    (1.9, 0.8, 40.0),
+)
+DRILL_TOWERS = ((13, 1.1, 50), (13, 1.8, 50))
+# Pauls' flow grows with the crowd, and ours does not. This share of his time at 13 storeys suits 8 to 20 best.
+PAULS_SHARE = 0.98
+DESIGN_DOORS, DESIGN_TOWERS = ((1.3, 1.0, 10.0), (2.9, 1.0, 40.0)), ((4, 2.4, 100),)
 
 
-def _errors(
-    scenarios: dict[str, Scenario], table: pd.DataFrame, values: dict[str, float], seeds: range
-) -> dict[str, float]:
-    rows = []
-    for label, scenario in scenarios.items():
-        trial = retuned(scenario, values)
-        rows += [replay_row(label, run_of(label, table)["axis"], run_scenario(trial, seed)) for seed in seeds]
-    return errors(compare(pd.DataFrame(rows), table))
+class MeasuredRuns:
+    """The `fit` rows, or those of them that are named."""
+
+    def __init__(self, settings: CalibrationSettings, runs: Collection[str] | None = None) -> None:
+        path, self.scenarios = Path(settings.measured), {}
+        self.table = read_experiments(path).set_index("run")
+        for label, changes in replay_changes(path).items():
+            row = run_of(label, self.table)
+            is_needed = row["kind"] not in SWEPT or row["density"] > FLOWS_FREELY or label.endswith("@1")
+            if row["role"] == "fit" and is_needed and (runs is None or row.name in runs):
+                self.scenarios[label] = prepare(replay_spec(path, changes, settings.speed))
+        if not self.scenarios:
+            raise problem_at(path, None, "has no row with the role fit.")
+
+    def compared(self, values: Values, seeds: range) -> pd.DataFrame:
+        rows = []
+        for label, scenario in self.scenarios.items():
+            trial, axis = retuned(scenario, values), run_of(label, self.table)["axis"]
+            rows += [replay_row(label, axis, run_scenario(trial, seed)) for seed in seeds]
+        return compare(pd.DataFrame(rows), self.table)
+
+    def misses(self, values: Values, seed: int) -> list[float]:
+        compared = self.compared(values, range(seed, seed + 1))
+        over = (compared["our_flow"] / compared["flow"] - 1)[~compared["kind"].isin(SWEPT)]
+        flows = over / np.where(over > 0, FLOW_TOO_HIGH, FLOW_TOO_LOW) / np.sqrt(len(over))
+        return [*flows, *(error / SCALES[name] for name, error in errors(compared).items() if name in SCALES)]
+
+
+def drill_misses(start: Values) -> Misses:
+    """From the middle of the band for doors, Pauls' time, an even merge and NIST's speed."""
+    doors = [(door[0], buildings.door_scenario(*door)) for door in DRILL_DOORS] + [(1.0, buildings.imo_scenario())]
+    towers = {tower: buildings.tower_scenario(*tower) for tower in DRILL_TOWERS}
+
+    def misses(values: Values, seed: int) -> list[float]:
+        flows = [buildings.door_flows(retuned(door, start | values), [seed])[0] / width for width, door in doors]
+        found = [(flow - np.mean(buildings.DRILL_BAND)) / 0.07 for flow in flows]
+        for tower, scenario in towers.items():
+            row = buildings.tower_row(tower, run_scenario(retuned(scenario, start | values), seed))
+            found += [(row["time"] / row["pauls_time"] - PAULS_SHARE) / 0.02, (row["floor_share"] - 0.5) / 0.08]
+            found += [(row["speed"] - np.mean(buildings.NIST_SPEEDS)) / 0.08]
+        return found
+
+    return misses
+
+
+def design_misses(start: Values) -> Misses:
+    """People must walk briskly enough to use what the caps allow, and otherwise as in a drill."""
+    cases = [(buildings.door_scenario(*door, 250, "design"), design_flow(door[0], False)) for door in DESIGN_DOORS]
+    cases += [(buildings.tower_scenario(*tower, "design"), design_flow(tower[1], True)) for tower in DESIGN_TOWERS]
+
+    def misses(values: Values, seed: int) -> list[float]:
+        shares = [buildings.door_flows(retuned(case, start | values), [seed])[0] / flow for case, flow in cases]
+        changes = [3 * (value - start[name]) for name, value in values.items() if name in start]
+        return [float(share - SHARE_OF_DESIGN_FLOW) / 0.01 for share in shares] + changes
+
+    return misses
 
 
 def calibrate(path: Path, out: Path) -> None:
-    with warnings.catch_warnings(action="ignore"):
-        import cma
-
     settings = read_calibration(path)
-    table = read_experiments(Path(settings.measured)).set_index("run")
-    scenarios = {
-        label: prepare(replay_spec(Path(settings.measured), changes, settings.speed))
-        for label, changes in replay_changes(Path(settings.measured)).items()
-        if run_of(label, table)["role"] == "fit"
-    }
-    if not scenarios:
-        raise problem_at(settings.measured, None, "has no row with the role fit.")
-    low, high = np.array(list(settings.unknowns.values())).T
-
-    def values_at(shares: Floats) -> dict[str, float]:
-        return dict(zip(settings.unknowns, (low + np.clip(shares, 0, 1) * (high - low)).round(3).tolist(), strict=True))
-
-    def misfit(shares: Floats, seed: int) -> float:
-        found = _errors(scenarios, table, values_at(shares), range(seed, seed + 1))
-        return float(np.nan_to_num([(error / SCALES[name]) ** 2 for name, error in found.items()], nan=NO_RESULT).sum())
-
-    options = {"bounds": [0, 1], "popsize": CANDIDATES, "seed": 1, "verbose": -9}
-    search = cma.CMAEvolutionStrategy(np.full(len(low), 0.5), FIRST_SPREAD, options)
-    means = []
-    for generation in range(settings.generations):  # a new seed for each, so that no one crowd is learnt by heart
-        candidates = search.ask()
-        misfits = [misfit(candidate, settings.first_seed + generation) for candidate in candidates]
-        search.tell(candidates, misfits)
-        print(generation, f"{np.median(misfits):.2f}", values_at(search.result.xfavorite), flush=True)
-        means.append(search.result.xfavorite)
-    # The search wanders with each generation's crowd, so its last quarter is averaged.
-    values, fresh = values_at(np.mean(means[-len(means) // 4 :], axis=0)), settings.first_seed + settings.generations
-    result = {
-        "model": {"name": "crowd"} | values,
-        "errors_on_fit_rows": _errors(scenarios, table, values, range(fresh, fresh + FINAL_SEEDS)),
+    measured, fresh = MeasuredRuns(settings), settings.first_seed + settings.generations
+    values = best_values(measured.misses, settings.unknowns, settings.generations, settings.first_seed)
+    result: dict[str, Any] = {
+        "model": {"name": "crowd", "pace": "laboratory"} | values,
+        "errors_on_fit_rows": errors(measured.compared(values, range(fresh, fresh + FINAL_SEEDS))),
         "table_digest": file_digest(Path(settings.measured)),
     }
+    for pace, search, misses in (("drill", settings.drill, drill_misses), ("design", settings.design, design_misses)):
+        if search:
+            values = values | best_values(misses(values), search.unknowns, search.generations, settings.first_seed)
+            result[pace] = {"name": "crowd", "pace": pace} | values
     write_text(out, json.dumps(result, indent=1) + "\n")

@@ -12,15 +12,25 @@ from pedca.store.experiments import read_experiments
 from pedca.studies.replays import replay_changes, replay_spec
 from pedca.studies.results import StudyResults
 from pedca.studies.schema import StudySettings
+from pedca.validation.experiments.buildings import door_flows, door_trials, imo_scenario, tower_trials
+from pedca.validation.experiments.floor_plans import PACES, floor_trials
 from pedca.validation.experiments.scoring import compare, replay_row, run_of
 from pedca.validation.experiments.trials import corner_trials, lane_trials, room_trials, rotation_trials, width_trials
 
+# The paces were fitted on other doors and towers than these.
+WALLS = ((0.0, 15.0), (0.2, 0.0), (1.0, 45.0))
+DOORS = [(width, thickness, degrees) for width in (0.78, 0.9, 1.0, 1.2, 1.5, 2.0, 3.0) for thickness, degrees in WALLS]
+TOWERS = [(storeys, width, 50) for storeys in (8, 14, 20) for width in (1.1, 1.4, 1.8)]
+TOWER_SEEDS = 3
+
 
 def _other_model(settings: StudySettings, model: str, table: pd.DataFrame) -> pd.DataFrame:
-    """A model at its defaults, on the runs whose doors its lattice can open."""
-    rows = []
+    """A model at its defaults, on the test rows if there are any, less those whose doors its lattice shuts."""
+    rows, scored = [], "test" if "test" in set(table["role"]) else "fit"
     assert settings.replay is not None and settings.measured is not None
     for label, changes in replay_changes(Path(settings.measured)).items():
+        if run_of(label, table)["role"] != scored:
+            continue
         try:
             scenario = prepare(replay_spec(Path(settings.measured), changes | {"model.name": model}, settings.replay))
         except InputError:
@@ -46,6 +56,18 @@ def replays_by_model(settings: StudySettings, table: pd.DataFrame, but: Collecti
     return {model: _other_model(settings, model, table) for model in model_names() if model not in but}
 
 
+def _pace_evidence(settings: StudySettings) -> Evidence:
+    doors, towers = (DOORS[::4], TOWERS[:3]) if settings.reduced else (DOORS, TOWERS)
+    few_seeds = settings.seeds[: 1 if settings.reduced else TOWER_SEEDS]
+    return {
+        "pace_doors": pd.concat(door_trials(pace, doors, settings.seeds) for pace in PACES),
+        "pace_towers": pd.concat(
+            tower_trials(pace, towers if pace == "drill" else towers[:3], few_seeds) for pace in PACES
+        ),
+        "imo": pd.DataFrame({"flow": door_flows(imo_scenario(), settings.seeds)}),
+    }
+
+
 def gather(results: StudyResults) -> Evidence:
     settings = results.study.settings
     if settings.replay is None:
@@ -61,13 +83,14 @@ def gather(results: StudyResults) -> Evidence:
     replays = {own: pd.DataFrame(ours)} | replays_by_model(settings, table, but=[own, *unloadable])
     compared = [compare(rows, table).assign(model=model) for model, rows in replays.items() if len(rows)]
     lanes, picture = lane_trials(settings.seeds)
-    return {
+    return _pace_evidence(settings) | {
         "compared": pd.concat(compared).rename_axis("run").reset_index(),
         "replays": replays[own].assign(kind=[run_of(label, table)["kind"] for label in replays[own]["label"]]),
         "unloadable": pd.DataFrame({"problem": list(unloadable.values())}),
         "rotation": rotation_trials(settings.seeds),
         "widths": width_trials(list(range(3 * len(settings.seeds)))),
-        "rooms": room_trials(20 if settings.reduced else 1000),
+        "rooms": room_trials(20 if settings.reduced else 300),
+        "floors": floor_trials(range(3 if settings.reduced else 100)),
         "corners": corner_trials(settings.seeds),
         "lanes": lanes,
         "lane_picture": picture,

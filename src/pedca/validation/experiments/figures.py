@@ -8,18 +8,26 @@ from pedca.claims.verdicts import Evidence
 from pedca.report.run_figures import BAND
 from pedca.report.snapshots import draw_people
 from pedca.report.theme import FAINT, INK, Plot, Table, colour, draw_band, legend_below, panels
+from pedca.store.experiments import SWEPT
 from pedca.studies.intervals import mean_of
 from pedca.studies.results import StudyResults
+from pedca.validation.experiments.pace_figures import pace_figures
 from pedca.validation.experiments.scoring import errors
 
 FORMATS = {
     "flow": "{:.1%}",
     "one_way_speed": "{:.3f}",
     "two_way_speed": "{:.3f}",
+    "turn_speed": "{:.3f}",
     "density": "{:.2f}",
     "jammed": "{:.0%}",
 }
 ROLES = "Open marks are rows that the model was fitted to; filled ones are test rows."
+
+
+def _flow_range(runs: pd.DataFrame) -> str:
+    over = (runs["our_flow"] / runs["flow"] - 1)[~runs["kind"].isin(SWEPT)].dropna()
+    return f"{over.min():+.0%} to {over.max():+.0%}" if len(over) else "no result"
 
 
 def _error_table(compared: pd.DataFrame, own: str, unloadable: list[str]) -> Table:
@@ -31,20 +39,22 @@ def _error_table(compared: pd.DataFrame, own: str, unloadable: list[str]) -> Tab
                 "no result" if math.isnan(found.get(name, math.nan)) else form.format(found[name])
                 for name, form in FORMATS.items()
             ]
-            rows.append([model, f"{len(runs)} of {total} {role}", *cells])
+            rows.append([model, f"{len(runs)} of {total} {role}", _flow_range(runs), *cells])
     header = [
         "Model",
         "Rows run",
+        "Flow, lowest and highest",
         "Flow, mean error",
         "One-way speed, RMS (m/s)",
         "Two-way speed, RMS (m/s)",
+        "Speed at turns, RMS (m/s)",
         "Corridor density, RMS (/m²)",
         "Jammed",
     ]
     caption = (
-        "Only crowd was fitted, and to the fit rows alone. The models after the first are at their defaults, and "
-        "leave out runs whose doors their lattice shuts. Two-way runs are replayed at several inflows, some far above "
-        "the real one."
+        "Only crowd was fitted, at its laboratory pace and to the fit rows alone. The models after the first are at "
+        "their defaults, and leave out runs whose doors their lattice shuts. Two-way runs and turns are replayed at "
+        "several inflows, some far above the real one."
     )
     caption += "".join(f" Left out: {problem}" for problem in unloadable)
     return Table("errors", "Which model to trust", caption, header, rows)
@@ -55,7 +65,16 @@ def _check_table(evidence: Evidence) -> Table:
     rises = evidence["widths"].groupby("width")["flow"].mean().diff().dropna()
     time, flow = ((turned[name] / turned[name].iloc[0] - 1).abs().max() for name in ("lone_time", "flow"))
     order, shuffled, jams = mean_of(lanes["order"]), mean_of(lanes["shuffled"]), (rooms["status"] != "complete").sum()
+    floors = evidence["floors"]
+    stuck, least = (floors["status"] != "complete").sum(), floors["least_distance"].min()
     checks = [
+        (
+            "Runs with opposite streams on random floors that leave anyone stuck",
+            "none",
+            f"{stuck} of {len(floors):,}",
+            stuck == 0,
+        ),
+        ("The least distance between two centres in those", "0.2 m or more", f"{least:.3f} m", least >= 0.2),
         ("Random rooms that jam", "none", f"{jams} of {len(rooms):,}", jams == 0),
         (
             "Lane order of opposite streams",
@@ -76,7 +95,8 @@ def _check_table(evidence: Evidence) -> Table:
     return Table(
         "checks",
         "Checks of the crowd model",
-        "For lanes, the control deals the streams out at random to the same places. For corners, it has no spreading.",
+        "At the drill pace; on random floors, at all three. For lanes, the control deals the streams out at "
+        "random to the same places. For corners, it has no spreading.",
         ["Check", "Limit", "Ours", "Verdict"],
         rows,
     )
@@ -91,7 +111,7 @@ def _dots(panel: Axes, runs: pd.DataFrame, x: str, y: str, label: str, tint: obj
 def _predicted(runs: pd.DataFrame) -> Plot:
     figure, (left, right) = panels(2, height=3.8)
     for index, (kind, own) in enumerate(runs.groupby("kind")):
-        if kind != "two_way":
+        if kind not in SWEPT:
             _dots(left, own, "flow", "our_flow", str(kind), colour(index))
         _dots(right, own, "speed", "our_speed", str(kind).replace("_", "-"), colour(index))
     for panel, quantity, (slope, offset) in ((left, "flow (people/s)", (0.1, 0)), (right, "speed (m/s)", (0, 0.1))):
@@ -110,13 +130,13 @@ def _predicted(runs: pd.DataFrame) -> Plot:
 
 
 def _diagrams(runs: pd.DataFrame, replays: pd.DataFrame) -> Plot:
-    figure, axes = panels(4, 2, 2.7, sharex=True, sharey="row")
-    for column, kind in enumerate(("corridor", "two_way")):
+    figure, axes = panels(6, 3, 2.7, sharex=True, sharey="row")
+    for column, kind in enumerate(("corridor", "two_way", "turn")):
         measured, ours = (
             table[table["kind"] == kind].eval("specific_flow = density * speed") for table in (runs, replays)
         )
         for panel, quantity, label in zip(
-            axes[column::2], ("speed", "specific_flow"), ("speed (m/s)", "flow (people per m and s)"), strict=True
+            axes[column::3], ("speed", "specific_flow"), ("speed (m/s)", "flow (people per m and s)"), strict=True
         ):
             panel.plot(
                 ours["density"],
@@ -130,7 +150,7 @@ def _diagrams(runs: pd.DataFrame, replays: pd.DataFrame) -> Plot:
             _dots(panel, measured, "density", quantity, "measured", INK)
             panel.set(xlabel="density (people/m²)", ylabel=label)
             panel.label_outer()
-        axes[column].set_title("one way" if kind == "corridor" else "two ways")
+        axes[column].set_title(("one way", "two ways", "after a turn")[column])
     legend_below(figure)
     return Plot("diagrams", "Speed and flow against density", ROLES, figure, replays)
 
@@ -140,7 +160,7 @@ def _doors(runs: pd.DataFrame, widths: pd.DataFrame) -> Plot:
     doors, by_seed = runs[runs["kind"] == "bottleneck"], widths.pivot(index="seed", columns="width", values="flow")
     _dots(left, doors, "width", "flow", "measured", INK)
     _dots(left, doors, "width", "our_flow", "simulated", colour(0), "s")
-    table = draw_band(right, by_seed.columns.to_numpy(), by_seed.to_numpy(), "default crowd, plain door", 1)
+    table = draw_band(right, by_seed.columns.to_numpy(), by_seed.to_numpy(), "drill pace, plain door", 1)
     for panel, title in ((left, "the measured bottlenecks"), (right, "every 10 cm")):
         panel.set(xlabel="width (m)", ylabel="flow (people/s)", title=title, xlim=(0, None), ylim=(0, None))
     legend_below(figure)
@@ -167,6 +187,7 @@ def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
     runs = compared[compared["model"] == own]
     yield _error_table(compared, own, evidence["unloadable"]["problem"].tolist())
     yield _check_table(evidence)
+    yield from pace_figures(evidence)
     yield _predicted(runs)
     yield _diagrams(runs, evidence["replays"])
     yield _doors(runs, evidence["widths"])

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from pedca.measures.summary import summarise_measures
+from pedca.store.experiments import SWEPT
 from pedca.store.records import Record
 
 QUANTITIES = ["flow", "density", "speed"]
-NEAREST_REPLAYS = 0.3  # the share of a two-way run's replays that its speed is read from
+NEAREST_REPLAYS = 0.3  # the share of a swept run's replays that its speed is read from
 
 
 def replay_row(label: str, axis: str, record: Record) -> dict[str, Any]:
@@ -29,7 +30,7 @@ def _at_density(replays: pd.DataFrame, density: float) -> pd.Series:
     """The replays nearest to a density, with their speed carried to it along their own trend."""
     replays = replays.dropna(subset=QUANTITIES)
     if len(replays) < 2:
-        return pd.Series(np.nan, QUANTITIES)
+        return replays[QUANTITIES].mean()
     nearest = replays.loc[
         (replays["density"] - density).abs().nsmallest(max(3, round(NEAREST_REPLAYS * len(replays)))).index
     ]
@@ -44,8 +45,8 @@ def compare(replays: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
     """A row a run: what was measured, and ours as `our_flow`, `our_density`, `our_speed` and the share `jammed`."""
     ours = {}
     for run, own in replays.groupby(replays["label"].map(lambda label: run_of(label, table).name)):
-        two_way = table["kind"][run] == "two_way"
-        means = _at_density(own, table["density"][run]) if two_way else own[QUANTITIES].mean(skipna=False)
+        is_swept = table["kind"][run] in SWEPT
+        means = _at_density(own, table["density"][run]) if is_swept else own[QUANTITIES].mean(skipna=False)
         ours[run] = {f"our_{name}": means[name] for name in QUANTITIES} | {"jammed": own["jammed"].mean()}
     return table[["role", "kind", "width", *QUANTITIES]].join(pd.DataFrame(ours).T, how="inner")
 
@@ -60,10 +61,11 @@ def errors(compared: pd.DataFrame) -> dict[str, float]:
         return float(((rows[f"our_{name}"] - rows[name]) ** 2).mean(skipna=False) ** 0.5)
 
     found = {}
-    if len(rows := compared[compared["kind"] != "two_way"]):
+    if len(rows := compared[~compared["kind"].isin(SWEPT)]):
         found["flow"] = float((rows["our_flow"] / rows["flow"] - 1).abs().mean(skipna=False))
     if len(rows := compared[compared["kind"] == "corridor"]):
         found |= {"one_way_speed": root_mean_square(rows, "speed"), "density": root_mean_square(rows, "density")}
-    if len(rows := compared[compared["kind"] == "two_way"]):
-        found["two_way_speed"] = root_mean_square(rows, "speed")
+    for kind in SWEPT:
+        if len(rows := compared[compared["kind"] == kind]):
+            found[f"{kind}_speed"] = root_mean_square(rows, "speed")
     return found | {"jammed": float(compared["jammed"].mean())}

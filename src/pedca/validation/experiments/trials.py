@@ -11,6 +11,7 @@ from pedca.simulation.preparing import Scenario, retuned
 from pedca.simulation.running import run_scenario
 from pedca.site.shapes import Shape
 from pedca.studies.trials import box, scenario_from
+from pedca.validation.experiments.buildings import door_flows, door_scenario
 
 ANGLES = (0, 7, 15, 22.5, 30, 45, 63, 90, 133, 200)
 WIDTHS = np.arange(6, 26) / 10
@@ -20,25 +21,6 @@ LANE_TIMES = (25, 30, 35, 40)
 
 def _turned(shapes: dict[str, Shape], degrees: float) -> dict[str, str]:
     return {name: affinity.rotate(shape, degrees, origin=(0, 0)).wkt for name, shape in shapes.items()}
-
-
-def door_scenario(width: float, degrees: float = 0, people: int = 150) -> Scenario:
-    """A room of 10 x 10 m, and a door in a wall of 20 cm."""
-    doorway = shapely.box(9, 5 - width / 2, 11, 5 + width / 2)
-    walkable = shapely.union_all([shapely.box(0, 0, 10, 10), doorway, shapely.box(10.2, 0, 14, 10)])
-    shapes = {"floor": walkable, "room": shapely.box(0, 0, 10, 10), "out": shapely.box(13, 0, 14, 10)}
-    texts = _turned(shapes | {"door": shapely.LineString([(10.1, 0), (10.1, 10)])}, degrees)
-    return scenario_from(
-        {
-            "site": {"walkable": texts["floor"], "areas": {"room": texts["room"], "out": texts["out"]}},
-            "groups": [{"count": people, "start": "room", "goal": "out"}],
-            "measure": {"lines": {"door": texts["door"]}},
-        }
-    )
-
-
-def door_flows(scenario: Scenario, seeds: list[int]) -> list[float]:
-    return [float(run_scenario(scenario, seed).arrays["flow"][0]) for seed in seeds]
 
 
 def lone_time(degrees: float) -> float:
@@ -56,7 +38,8 @@ def lone_time(degrees: float) -> float:
 
 def rotation_trials(seeds: list[int]) -> pd.DataFrame:
     rows = [
-        (degrees, lone_time(degrees), np.mean(door_flows(door_scenario(1.0, degrees), seeds))) for degrees in ANGLES
+        (degrees, lone_time(degrees), np.mean(door_flows(door_scenario(1.0, degrees=degrees), seeds)))
+        for degrees in ANGLES
     ]
     return pd.DataFrame(rows, columns=["degrees", "lone_time", "flow"])
 

@@ -43,7 +43,8 @@ def fundamental_diagram(trial: Trial) -> Outcome:
     for density in (0.5, 1, 2, 3, 4, 5, 6):
         group = {"count": round(density * length * 10), "start": "all"}
         steady = np.array([_steady(record) for record in trial.runs(_long_way(length, 10, group), LARGE_SEEDS)])
-        speeds[density], flows[density] = steady[:, 1], steady.prod(axis=1)
+        # To 1 mm/s: a crowd that stands drifts either way by far less.
+        speeds[density], flows[density] = steady[:, 1].round(3) + 0.0, steady.prod(axis=1)
     reference = {density: weidmann(density) for density in speeds}
     limits = {density: (max(speed - 0.2, 0), speed + 0.2) for density, speed in reference.items()}
     axis, carried = "density (people/m²)", {density: density * speed for density, speed in reference.items()}

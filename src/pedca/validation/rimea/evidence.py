@@ -30,7 +30,8 @@ TESTS: dict[int, Callable[[Trial], Outcome]] = {
 
 def gather(results: StudyResults) -> Evidence:
     outcomes = {number: test(Trial(results)) for number, test in TESTS.items()}
-    verdicts = pd.DataFrame([{"test": number} | vars(outcome) for number, outcome in outcomes.items()])
+    pace = results.provenance[0].get("pace", "none")
+    verdicts = pd.DataFrame([{"test": number, "pace": pace} | vars(outcome) for number, outcome in outcomes.items()])
     return {f"test_{number}": outcome.data for number, outcome in outcomes.items()} | {
         "verdicts": verdicts.drop(columns="data")
     }

@@ -45,12 +45,18 @@ def _curves(data: pd.DataFrame) -> Figure:
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
     tests = evidence["verdicts"].fillna({"site": ""}).to_dict("records")
     rows = [
-        [f"{test['test']}. {test['title']}", test["criterion"], test["found"], "passes" if test["passes"] else "fails"]
+        [
+            f"{test['test']}. {test['title']}",
+            test["criterion"],
+            test["pace"],
+            test["found"],
+            "passes" if test["passes"] else "fails",
+        ]
         for test in tests
     ]
     title = f"{sum(test['passes'] for test in tests)} of {len(tests)} tests pass"
     caption = "Figures are means over the seeds. The limits are ours, unless a row says otherwise."
-    yield Table("verdicts", title, caption, ["Test", "Criterion", "Ours", "Verdict"], rows)
+    yield Table("verdicts", title, caption, ["Test", "Criterion", "Pace", "Ours", "Verdict"], rows)
     for test, (name, *_, verdict) in zip(tests, rows, strict=True):
         data = evidence[f"test_{test['test']}"]
         figure = _paths(test["site"], data) if test["site"] else _curves(data)
@@ -60,4 +66,10 @@ def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
             if test["site"]
             else "Means, with a band from the 5th to the 95th percentile."
         )
-        yield Plot(f"test_{test['test']}", name, f"{test['criterion']} It {verdict}. {shown}", figure, data)
+        yield Plot(
+            f"test_{test['test']}",
+            name,
+            f"{test['criterion']} It {verdict}, at the pace {test['pace']}. {shown}",
+            figure,
+            data,
+        )

@@ -1,11 +1,15 @@
 """Letting people in from a queue, wherever there is room for a body."""
 
 from pedca.arrays import Ints
-from pedca.engine.state import Run
+from pedca.engine.state import LEAVING, ON_SITE, Run
 from pedca.engine.stepping import enter, next_entrance, someone_is_due
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.state import State
+from pedca.models.crowd.rules.neighbours import TIGHTEST
 from pedca.site.lattice import NO_CELL
+from pedca.site.walls import SAME_LEVEL
+
+BESIDE_A_WALL = 8  # centimetres
 
 
 @inlined
@@ -26,6 +30,21 @@ def _has_room(run: Run, state: State, cell: int) -> bool:
     return True
 
 
+@inlined
+def _touches_anyone(run: Run, state: State, cell: int) -> bool:
+    """The cells do not tell of those who have just arrived, nor of those behind a thin wall."""
+    people, x, y = run.people, run.lattice.points[cell, 0], run.lattice.points[cell, 1]
+    is_at_a_wall = state.cells.clearance_and_jump[0, cell] & 255 < BESIDE_A_WALL
+    for index in range(run.counts[LEAVING] + is_at_a_wall * run.counts[ON_SITE]):
+        person = run.leaving[index] if index < run.counts[LEAVING] else run.present[index - run.counts[LEAVING]]
+        is_level = (
+            not len(run.levels) or abs(run.lattice.levels[people.cell[person]] - run.lattice.levels[cell]) < SAME_LEVEL
+        )
+        if is_level and (people.x[person] - x) ** 2 + (people.y[person] - y) ** 2 < TIGHTEST**2:
+            return True
+    return False
+
+
 @subkernel
 def admit(run: Run, state: State) -> None:
     for queue in range(len(run.queues.head)):
@@ -33,5 +52,5 @@ def admit(run: Run, state: State) -> None:
             if not someone_is_due(run, queue):
                 break
             cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and _has_room(run, state, cell):
+            if cell != NO_CELL and _has_room(run, state, cell) and not _touches_anyone(run, state, cell):
                 enter(run, queue, cell)

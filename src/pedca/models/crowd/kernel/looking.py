@@ -6,12 +6,15 @@ import numpy as np
 
 from pedca.jit import inlined
 from pedca.jit.lanes import LANES, Lanes, bits, ints, load, lowest_bit, minimum, repeated, store, total, where
-from pedca.models.crowd.kernel.neighbours import Bodies, centimetres_clear, find_batches, offsets, others_in
+from pedca.models.crowd.kernel.ground import WHOLE_VIEW
+from pedca.models.crowd.kernel.neighbours import RESTS, Bodies, centimetres_clear, find_batches, offsets, others_in
 from pedca.models.crowd.kernel.state import BATCHES_AT_ONCE, State
 from pedca.models.crowd.rules import FAR, ONE, float32, neighbours, steering
+from pedca.models.crowd.rules.giving_way import STOOD_BEFORE_CLAIMING
 
 _RADIANS = np.radians([*steering.HEADINGS, 0])  # the last only fills the lanes
 COSINES, SINES = np.cos(_RADIANS).astype(np.float32), np.sin(_RADIANS).astype(np.float32)
+LEAST_SHARE = float32(0.5)
 FIXED_POINT = 1024  # sums are of whole numbers, so that their order cannot matter
 
 
@@ -23,6 +26,7 @@ class Viewer(NamedTuple):
     north: float
     """The way that they face."""
     top_speed: float
+    hurry: float
 
 
 @inlined
@@ -32,9 +36,6 @@ def relations(state: State, first: int, me: int) -> tuple[Lanes, Lanes, Lanes]:
     same_route, lead = load(bodies.route, first) == bodies.route[me], bodies.to_go[me] - load(bodies.to_go, first)
     has_priority = neighbours.has_right_of_way(lead, load(bodies.person, first), bodies.person[me])
     ignored = neighbours.is_beyond_a_wall(same_route, lead, state.greatest_lead[bodies.route[me]])
-    if bodies.stood[me] >= neighbours.PUSH_AFTER:
-        alignment = load(bodies.east, first) * bodies.east[me] + load(bodies.north, first) * bodies.north[me]
-        ignored = ignored | neighbours.is_pushed_past(same_route, has_priority, alignment, bodies.stuck[me])
     return same_route, has_priority, ~ignored
 
 
@@ -66,18 +67,19 @@ def _sum_of(fixed: Lanes) -> float:
 
 
 @inlined
-def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, bool]:
-    """The free way by heading, the turn that they prefer, and whether they queue. It also updates their lean."""
+def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, float, bool, bool]:
+    """The free way by heading, their lean, the turn that they prefer, whether they queue, and whether to give way."""
     given, bodies, seen, slot = state.given, state.search.bodies, state.scratch, me.slot
     routes_meet, least = len(state.cells) > 1, neighbours.least_spacing(given, bodies.stuck[slot])
     radius = neighbours.view_radius(given, me.top_speed)
-    farthest = me.top_speed * given.time_gap * (given.closing if routes_meet else ONE) + float32(0.001)
+    farthest = me.top_speed * given.time_gap / me.hurry * (given.closing if routes_meet else ONE) + float32(0.001)
     widest = max(given.width, least, given.oncoming_width if routes_meet else least)
     east, north, free_speed = me.east * float32(0.001), me.north * float32(0.001), bodies.free_speed[slot]
     x = bodies.x[slot] + int(me.east * neighbours.VIEW_AHEAD * 1000)
     y = bodies.y[slot] + int(me.north * neighbours.VIEW_AHEAD * 1000)
     batches = find_batches(state.search, slot, x, y, int(radius * 1000) + 2, seen.batches)
     free, leaders, crowding, sides, queues, listed = repeated(FAR), ints(0), ints(0), ints(0), 0, 0
+    everyone, contested = ints(0), 0
     for batch in range(batches):
         first, others = others_in(state.search, seen.batches, batch, slot)
         dx, dy = offsets(bodies, first, slot)
@@ -87,16 +89,20 @@ def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, bool]:
         others, leads = others & in_view, same_route & has_priority
         if routes_meet and bits(others & ~same_route):
             walking_away, facing, alignment = _other_routes(bodies, me, first, others & ~same_route)
-            leads, oncoming = leads | walking_away, neighbours.is_oncoming(facing, bodies.stood[slot])
-            has_priority = has_priority | neighbours.moves_on(walking_away, speeds, alignment)
+            resting = neighbours.rests_in_front(load(bodies.route, first) == RESTS, ahead)
+            leads, oncoming = leads | walking_away | resting, neighbours.is_oncoming(facing, bodies.stood[slot])
+            has_priority = has_priority | resting | neighbours.moves_on(walking_away, speeds, alignment)
             speeds = where(same_route, speeds, speeds * alignment)
+            contested |= bits(others & ~same_route & (load(bodies.stood, first) >= STOOD_BEFORE_CLAIMING))
             sides = sides + ints(steering.passing_side(given, facing, alignment, left))
             depth, per_width, per_closing = neighbours.oval(given, least, leads, oncoming)
         else:
             depth, per_width, per_closing = neighbours.oval(given, least, leads, others & False)
+        contested |= bits(others & (load(bodies.needs_heeding, first) > 0))
         others = others & heeded
         weight = where(others, weight, 0)
         crowding = crowding + ints(steering.crowding(given, weight, left, speeds, free_speed) * FIXED_POINT)
+        everyone = everyone + ints(weight * FIXED_POINT)
         leaders = leaders + ints(where(leads, weight * FIXED_POINT, 0))
         queues |= bits(neighbours.is_queued_behind(others & leads & has_priority, ahead, left))
         place = batch % BATCHES_AT_ONCE * LANES
@@ -110,8 +116,11 @@ def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, bool]:
         listed |= bits(others & in_reach & (ahead > float32(-1.01) * widest)) << place
         if place == (BATCHES_AT_ONCE - 1) * LANES or batch == batches - 1:
             free, listed = _keep_clear(state, free, listed), 0
-    turn = steering.next_lean(given, bodies.lean[slot], _sum_of(crowding), centimetres_clear(bodies, slot) * 0.01)
-    bodies.lean[slot] = turn
-    if routes_meet:
-        turn += steering.veer(given, total(sides))
-    return steering.limited_by_density(given, free, _sum_of(leaders)), turn, queues != 0
+    lean = steering.next_lean(given, bodies.lean[slot], _sum_of(crowding), centimetres_clear(bodies, slot) * 0.01)
+    turn = lean + steering.veer(given, total(sides)) if routes_meet else lean
+    must_move = (bodies.stuck[slot] > 0) | (bodies.route[slot] != bodies.own_way[slot])
+    open_share = max(ONE - float32(state.ground.walled[bodies.cell[slot]]) * float32(1 / WHOLE_VIEW), LEAST_SHARE)
+    if steering.is_packed(_sum_of(everyone), open_share):
+        free = repeated(float32(0))
+    density = steering.density_ahead(given, _sum_of(leaders), open_share, me.hurry)
+    return steering.limited_by_density(given, free, density, must_move), lean, turn, queues != 0, contested != 0

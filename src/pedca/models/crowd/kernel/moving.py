@@ -7,17 +7,18 @@ from pedca.engine.stepping import note_place
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, prefetch
 from pedca.measures.maps import expect_tile, note_tile
-from pedca.models.crowd.kernel.cells import LONGEST_JUMP, NO_WAY, PARTS_OF_A_CELL
-from pedca.models.crowd.kernel.choosing import has_a_way, way_of
+from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL
+from pedca.models.crowd.kernel.describing import has_a_way, way_of
+from pedca.models.crowd.kernel.locating import cell_reached
 from pedca.models.crowd.kernel.looking import relations
-from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, centimetres_clear, find_batches, offsets, others_in
+from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, find_batches, offsets, others_in
 from pedca.models.crowd.kernel.state import AT_ONCE, State
 from pedca.models.crowd.rules import float32, moving
+from pedca.models.crowd.rules.giving_way import steps_left_to_back
 from pedca.models.crowd.rules.neighbours import least_spacing
 from pedca.site.lattice import NO_CELL
 
-ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5  # in cells, by the square of a jump's length
-NO_LEAN = 1e-4  # a lean that faded on would become a denormal number, which is slow
+NO_LEAN, TINY = 1e-4, float32(1e-9)  # a mean that faded on would become a denormal number, which is slow
 
 
 @inlined
@@ -35,51 +36,9 @@ def _would_collide(state: State, me: int) -> bool:
         near_place = moving.comes_too_near(before, dx * dx + dy * dy, contact)
         near_next_place = moving.comes_too_near(before, to_x * to_x + to_y * to_y, contact)
         if bits(others & (near_place | near_next_place)):
-            _, has_priority, heeded = relations(state, first, me)
-            found |= bits(others & heeded & moving.is_conflict(has_priority, near_place, near_next_place))
+            has_priority = relations(state, first, me)[1]
+            found |= bits(others & moving.is_conflict(has_priority, near_place, near_next_place))
     return found != 0
-
-
-@inlined
-def _follow_links(run: Run, state: State, slot: int, east: float, north: float) -> tuple[int, float, float]:
-    """Toward a point this far from the cell's own, stopping on the goal: the cell, and how far the point is from that.
-
-    NO_CELL if a closed gate or an avoided area is between.
-    """
-    lattice, cell, route = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.route[slot]
-    while max(abs(east), abs(north)) > state.cell_size / 2 and state.cells.to_go[route, cell] > 0:
-        sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
-        off_x = abs(east) * (state.links[cell, sideways] != NO_CELL)
-        off_y = abs(north) * (state.links[cell, lengthways] != NO_CELL)
-        if max(off_x, off_y) <= state.cell_size / 2:
-            break
-        onward = lattice.links[cell, sideways if off_x > off_y else lengthways]
-        if onward == NO_CELL or state.cells.to_go[route, onward] == NO_WAY:
-            return NO_CELL, east, north
-        dx = east + lattice.points[cell, 0] - lattice.points[onward, 0]
-        dy = north + lattice.points[cell, 1] - lattice.points[onward, 1]
-        if dx * dx + dy * dy >= east * east + north * north:
-            break
-        cell, east, north = onward, dx, dy
-    return int(cell), east, north
-
-
-@inlined
-def _cell_reached(run: Run, state: State, slot: int, east: float, north: float) -> tuple[int, float, float]:
-    """As `_follow_links`, but in one jump where nothing is near."""
-    bodies, by_cell = state.search.bodies, 1 / state.cell_size
-    across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
-    room, jump = (
-        ROOM_TO_JUMP[min(across * across + up * up, len(ROOM_TO_JUMP) - 1)],
-        bodies.clearance_and_jump[slot] >> 8,
-    )
-    is_open = (centimetres_clear(bodies, slot) * 0.01 * by_cell > room) & (
-        bodies.to_go[slot] > 2 * room * PARTS_OF_A_CELL
-    )
-    if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
-        cell = bodies.cell[slot] + state.jumps[jump, LONGEST_JUMP + up] + across
-        return cell, east - across * state.cell_size, north - up * state.cell_size
-    return _follow_links(run, state, slot, east, north)
 
 
 @inlined
@@ -87,15 +46,24 @@ def _take_step(run: Run, state: State, slot: int) -> None:
     people, bodies, walkers = run.people, state.search.bodies, state.walkers
     person, speed = bodies.person[slot], bodies.next_speed[slot]
     step_x, step_y = bodies.next_x[slot], bodies.next_y[slot]
-    cell, east, north = _cell_reached(run, state, slot, walkers.off_x[person] + step_x, walkers.off_y[person] + step_y)
+    cell, east, north = cell_reached(run, state, slot, walkers.off_x[person] + step_x, walkers.off_y[person] + step_y)
     prefetch(state.cells, bodies.route[slot] * state.cells.shape[1] + cell)
     moves = (cell != NO_CELL) & (not bodies.holds_back[slot])
     walked = moves & moving.is_walking(speed, bodies.free_speed[slot])
-    walkers.stood[person] = moving.next_count(bodies.stood[slot], walked)
-    walkers.stuck[person] = 0 if bodies.queues[slot] else moving.next_count(bodies.stuck[slot], walked)
+    by_length = speed * moves / np.sqrt(max(step_x * step_x + step_y * step_y, float32(1e-12)))
+    drift_x = walkers.drift_x[person] = moving.next_drift(walkers.drift_x[person], step_x * by_length) + TINY
+    drift_y = walkers.drift_y[person] = moving.next_drift(walkers.drift_y[person], step_y * by_length) + TINY
+    got_on = moving.gets_on(speed * moves, drift_x, drift_y, bodies.free_speed[slot])
+    walkers.stood[person] = moving.next_count(bodies.stood[slot], got_on)
+    is_waiting = (bodies.queues[slot] != 0) | (bodies.awaits_turn[slot] != 0) | (cell == NO_CELL)
+    walkers.stuck[person] = 0 if is_waiting else moving.next_count(bodies.stuck[slot], got_on)
+    if bodies.route[slot] != bodies.own_way[slot]:
+        is_narrow, is_blocked = state.ground.is_narrow[bodies.cell[slot]] != 0, not (got_on or bodies.awaits_turn[slot])
+        walkers.backs_for[person] = steps_left_to_back(walkers.backs_for[person], is_narrow, is_blocked)
     walkers.speed[person] = moving.remembered_speed(speed, bodies.holds_back[slot] != 0, cell == NO_CELL)
     walkers.lean[person] = bodies.lean[slot] * (abs(bodies.lean[slot]) > NO_LEAN)
     people.walked[person] += walked
+    bodies.next_speed[slot] = speed * moves
     if moves:
         people.cell[person], walkers.off_x[person], walkers.off_y[person] = cell, east, north
         people.x[person] += step_x
@@ -132,7 +100,8 @@ def take_steps(run: Run, state: State, first: int, last: int) -> bool:
             person = bodies.person[slot]
             route, cell = way_of(run, state, person), people.cell[person]
             bodies.next_tile[slot] = cells.tile[route, cell]
-            _stop_if_overshot(state, slot, cells.to_go[route, cell])
+            if bodies.route[slot] == route:
+                _stop_if_overshot(state, slot, cells.to_go[route, cell])
             progress |= note_place(run, person, cells.to_go[route, cell])
     return progress
 

@@ -49,11 +49,15 @@ def slopes_for(gradient: Floats, given: Parameters) -> Slopes:
 
 
 @inlined
+def is_on_stairs(slopes: Slopes, cell: int) -> bool:
+    return abs(slopes.gradient[cell, 0]) + abs(slopes.gradient[cell, 1]) > STAIR_MARK / 2
+
+
+@inlined
 def factor_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
     """The speed in this direction, as a share of that on the level."""
     to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]
-    on_stairs = abs(to_east) + abs(to_north) > STAIR_MARK / 2
-    return slope_factor(to_east * east + to_north * north, on_stairs, slopes.up, slopes.down)
+    return slope_factor(to_east * east + to_north * north, is_on_stairs(slopes, cell), slopes.up, slopes.down)
 
 
 @kernel

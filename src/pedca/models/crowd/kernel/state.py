@@ -7,9 +7,11 @@ import numpy as np
 from pedca.arrays import Floats, Ints, Records
 from pedca.engine.state import records
 from pedca.jit.lanes import LANES
+from pedca.measures.bottlenecks import QUEUING_FIELDS
 from pedca.models.crowd.kernel.delays import Observations
 from pedca.models.crowd.kernel.marching import QuickestWays
 from pedca.models.crowd.kernel.neighbours import NeighbourSearch
+from pedca.models.crowd.kernel.passing import Passing
 from pedca.models.crowd.kernel.slopes import Slopes
 from pedca.models.crowd.kernel.stops import Stops
 from pedca.models.crowd.rules import Constants
@@ -28,6 +30,14 @@ WALKER = np.dtype(
         ("stuck", np.int8),
         ("rests", np.int8),  # whether they have found their place at a stop
         ("weighs_queues", np.int8),
+        ("drift_x", np.float32),
+        ("drift_y", np.float32),
+        ("gives_way_to", np.int32),  # a way's number, which counts while they back off or wait
+        ("waits_until", np.int32),  # a step
+        ("backs_for", np.int8),  # steps
+        ("side", np.int8),  # toward which they back off: 1 is the left
+        *QUEUING_FIELDS,
+        ("last_crossing", np.int32),  # as in `Passing.crossed`
     ]
 )
 
@@ -49,11 +59,12 @@ class Scratch(NamedTuple):
     top_speed: Floats
     turn: Floats
     seconds: Floats
+    hurry: Floats
     """What each of `AT_ONCE` people has seen."""
 
 
 def new_scratch(people: int) -> Scratch:
-    sizes = [BATCHES_AT_ONCE * LANES] * 5 + [AT_ONCE * LANES] + [AT_ONCE] * 5
+    sizes = [BATCHES_AT_ONCE * LANES] * 5 + [AT_ONCE * LANES] + [AT_ONCE] * 6
     memory = records(sum(sizes), np.dtype(np.float32)).view(np.ndarray)  # so that no store straddles two cache lines
     return Scratch(np.zeros(people // 8 + 128, np.int32), *np.split(memory, np.cumsum(sizes)[:-1]))
 
@@ -62,6 +73,7 @@ class State(NamedTuple):
     given: Constants
     cell_size: float
     longest_step: float
+    steps_in_a_turn: int
     entry_room: int
     """Cells round an entrance that must be empty."""
     greatest_lead: Ints
@@ -71,6 +83,8 @@ class State(NamedTuple):
     quickest: Ints
     """By route, its quickest way; or the route itself, if it has none."""
     jumps: Ints
+    ground: Records
+    passing: Passing
     slopes: Slopes
     stops: Stops
     ways: QuickestWays

@@ -3,11 +3,13 @@
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import close_step, may_step, record
 from pedca.jit import kernel, subkernel
-from pedca.models.crowd.kernel.choosing import describe, propose
+from pedca.models.crowd.kernel.choosing import propose
 from pedca.models.crowd.kernel.delays import weigh_queues
+from pedca.models.crowd.kernel.describing import describe
 from pedca.models.crowd.kernel.entering import admit
 from pedca.models.crowd.kernel.moving import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
+from pedca.models.crowd.kernel.passing import cap_flows, note_passing
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import pass_stops
 from pedca.models.crowd.rules.queues import LOOK_EVERY
@@ -23,7 +25,14 @@ def open_step(run: Run, state: State) -> None:
 
 
 @subkernel
+def settle_proposals(run: Run, state: State) -> None:
+    if len(state.passing.allowance):
+        cap_flows(run, state.passing, state.search.bodies, state.ground, state.walkers)
+
+
+@subkernel
 def finish_step(run: Run, state: State, progress: bool) -> None:
+    note_passing(run, state.passing, state.search.bodies, state.ground, state.walkers)
     if len(state.stops.leg):
         progress |= pass_stops(run, state.stops, state.cells, state.walkers)
     close_step(run, progress)
@@ -38,6 +47,7 @@ def advance(run: Run, state: State, until: int) -> None:
         sort_by_place(run, state.search)
         describe(run, state, 0, everyone)
         propose(run, state, 0, everyone)
+        settle_proposals(run, state)
         progress = take_steps(run, state, 0, everyone)
         count_people(run, state, 0, everyone)
         finish_step(run, state, progress)

@@ -65,6 +65,7 @@ def pass_stops(run: Run, stops: Stops, cells: Records, walkers: Records) -> bool
             _go_on(run, stops, cells, walkers, person)
         else:
             short = np.int64(cells.to_go[route, people.cell[person]]) - cells.to_go[route, stops.place[person, leg]]
-            walkers.rests[person] |= comes_to_rest(short / PARTS_OF_A_CELL, walkers.stood[person])
+            if not walkers.backs_for[person] and walkers.waits_until[person] <= step:
+                walkers.rests[person] |= comes_to_rest(short / PARTS_OF_A_CELL, walkers.stood[person])
             people.closest[person], anyone_waits = np.inf, True
     return anyone_waits

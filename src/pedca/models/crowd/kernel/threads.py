@@ -8,11 +8,12 @@ from threading import Lock
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import may_step
 from pedca.jit import kernel
-from pedca.models.crowd.kernel.choosing import describe, propose
+from pedca.models.crowd.kernel.choosing import propose
+from pedca.models.crowd.kernel.describing import describe
 from pedca.models.crowd.kernel.moving import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, sort_by_place
 from pedca.models.crowd.kernel.state import State, new_scratch
-from pedca.models.crowd.kernel.step import advance, finish_step, open_step
+from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals
 
 PEOPLE_A_THREAD = 5_000  # with fewer, handing out the work costs more than it saves
 RANGES_A_THREAD = 8  # at most; with several, none waits long for one that is slow
@@ -45,6 +46,8 @@ def _join(run: Run, state: State, phase: int, progress: bool) -> None:
     """What one thread must do after a phase."""
     if phase == FIND:
         sort_by_place(run, state.search)
+    elif phase == PROPOSE:
+        settle_proposals(run, state)
     elif phase == MOVE:
         finish_step(run, state, progress)
 
@@ -53,7 +56,7 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
     count = min(threads, int(run.counts[ON_SITE]) // PEOPLE_A_THREAD)
     if run.counts[CURRENT_STEP] == until and len(run.people) >= 2 * PEOPLE_A_THREAD:  # a call to compile
         _open(run, state, until)
-        _join(run, state, PROPOSE, _work(run, state, PROPOSE, 0, 0))
+        _join(run, state, DESCRIBE, _work(run, state, PROPOSE, 0, 0))
     if count < 2:
         advance(run, state, until)
         return

@@ -33,3 +33,11 @@ class Constants(NamedTuple):
     tolerance: float
     jam: float
     easing: float
+    densest: float
+    creeping: float
+    confinement: float
+    hurry: float
+    wide_hurry: float
+    reach: float
+    packing: float
+    stairs_hurry: float

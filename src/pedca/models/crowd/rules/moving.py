@@ -1,12 +1,15 @@
 """Who holds back from the step that they proposed, and what people remember of it."""
 
+import numpy as np
+
 from pedca.jit import inlined
 from pedca.jit.lanes import minimum
 from pedca.models.crowd.rules import Each, float32
-from pedca.models.crowd.rules.neighbours import PUSH_AFTER, RANDOM_TURN_AFTER
+from pedca.models.crowd.rules.neighbours import RANDOM_TURN_AFTER
 
 CONTACT_MILLIMETRES = float32(930)  # for each metre of spacing: the circle that fits in its oval
-STANDING_SPEED = 0.1
+STANDING_SPEED, LONGEST_COUNT = 0.1, 30
+DRIFT_RATE, DRIFT_COUNTS, LEAST_DRIFT = float32(0.2), float32(0.7), float32(0.16)
 AFTER_HOLDING_BACK = float32(0.5)
 LONG_STRIDE = 0.4
 STOOD_AFTER_OVERSHOOT = 2 * RANDOM_TURN_AFTER
@@ -32,9 +35,22 @@ def is_walking(speed: float, free_speed: float) -> bool:
 
 
 @inlined
+def next_drift(drift: float, velocity: float) -> float:
+    """Equation 24: a running mean of the velocity, along one axis."""
+    return drift + DRIFT_RATE * (velocity - drift)
+
+
+@inlined
+def gets_on(speed: float, drift_x: float, drift_y: float, free_speed: float) -> bool:
+    """Equation 24: those who only step to and fro count as standing."""
+    drift = np.sqrt(drift_x * drift_x + drift_y * drift_y)
+    return is_walking(min(speed, DRIFT_COUNTS * drift), free_speed) & (drift > LEAST_DRIFT * speed)
+
+
+@inlined
 def next_count(steps_stood: int, walked: bool) -> int:
     """Equation 24: one up for a step of standing, and two down for one of walking."""
-    return min(max(steps_stood + 1 - 3 * walked, 0), 2 * PUSH_AFTER)
+    return min(max(steps_stood + 1 - 3 * walked, 0), LONGEST_COUNT)
 
 
 @inlined

@@ -6,8 +6,8 @@ from pedca.models.crowd.rules import FAR, ONE, Constants, Each, float32
 
 VIEW_AHEAD, VIEW_RADIUS, WIDEST_VIEW = float32(0.5), float32(1.2), float32(3.0)
 BEYOND_A_WALL = 4.0  # metres of level way
-RANDOM_TURN_AFTER, PUSH_AFTER = 5, 15  # steps, as equation 24 counts them
-TIGHTER = float32(0.75)
+RANDOM_TURN_AFTER = 5  # steps, as equation 24 counts them
+TIGHTER, TIGHTEST = float32(0.75), float32(0.23)
 QUEUING_WITHIN = 0.9
 
 
@@ -37,17 +37,17 @@ def is_beyond_a_wall(same_route: Each, lead: Each, greatest_lead: float) -> Each
 
 
 @inlined
-def is_pushed_past(same_route: Each, has_priority: Each, alignment: Each, my_stuck: int) -> Each:
-    """Equation 9: whom someone ignores who has stood for PUSH_AFTER steps, so that the first can always move."""
-    return (~same_route & (alignment < 0)) | (~(same_route & has_priority) & (my_stuck >= PUSH_AFTER))
-
-
-@inlined
 def encounters(on_other_route: Each, ahead_of_me: Each, ahead_of_them: Each) -> tuple[Each, Each]:
     """Equation 10: of those on other routes who are in front, who walks away, and who faces the person."""
     in_front = on_other_route & (ahead_of_me > 0)
     facing = in_front & (ahead_of_them < 0)
     return in_front & ~facing, facing
+
+
+@inlined
+def rests_in_front(rests: Each, ahead: Each) -> Each:
+    """Equation 9: people queue behind those who rest at a stop, and so wait outside one that is full."""
+    return rests & (ahead > 0)
 
 
 @inlined
@@ -59,7 +59,7 @@ def is_oncoming(facing: Each, my_stood: int) -> Each:
 @inlined
 def least_spacing(given: Constants, stuck: int) -> float:
     """Equation 11: what is kept from someone who has to give way."""
-    return given.squeeze * (TIGHTER if stuck > 0 else ONE)
+    return max(given.squeeze * (TIGHTER if stuck > 0 else ONE), TIGHTEST)
 
 
 @inlined

@@ -7,7 +7,7 @@ BLOCK = 1.0  # metres; delays are noted in squares of this side
 LOOK_EVERY = 5  # steps
 DELAY_KEPT, WORST_DELAY, NOTICEABLE = 0.6, 40.0, 0.5
 DENSE = 2.0  # people/m²; fewer can be walked round, and delay others less
-NOTICING_SECONDS, NOTICING_A_PERSON = (8.0, 120.0), 0.1
+NOTICING_SECONDS, NOTICING_A_PERSON = (8.0, 120.0), 0.17
 AWARENESS_KEPT, FORGOTTEN = 0.85, 0.02
 
 

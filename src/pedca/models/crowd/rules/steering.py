@@ -14,6 +14,7 @@ LEAN_RATE, LEANING_FROM = float32(0.25), 0.5
 SHARPEST_VEER = float32(0.7)
 DENSITY_A_WEIGHT = float32(2 / (np.pi * 1.2**4))  # one over the integral of the weight in the view
 CREEPING = float32(0.2)
+PACKED = float32(6.0)  # people/m²
 SIDESTEP = 0.3
 LEAST_PLAY = 0.15
 
@@ -64,10 +65,25 @@ def veer(given: Constants, summed_sides: int) -> float:
 
 
 @inlined
-def limited_by_density(given: Constants, free_way: Each, weight_of_leaders: float) -> Each:
+def density_ahead(given: Constants, weight_of_leaders: float, open_share: float, hurry: float) -> float:
+    """Equation 17: of those who lead. The same people make a denser crowd where walls take up part of the view."""
+    density = weight_of_leaders * DENSITY_A_WEIGHT * (ONE + given.confinement * (ONE / open_share - ONE))
+    return density / (ONE + given.packing * (hurry - ONE))
+
+
+@inlined
+def limited_by_density(given: Constants, free_way: Each, density: float, must_move: bool) -> Each:
     """Equation 17: the free way, cut so that the speed falls with the density of those who lead."""
-    allowed = max(given.easing * (given.jam - weight_of_leaders * DENSITY_A_WEIGHT), CREEPING)
-    return minimum(maximum(free_way, 0), (allowed if weight_of_leaders else FAR) * given.time_gap)
+    allowed = max(
+        given.easing * (given.jam - density), given.creeping * (given.densest - density), CREEPING * must_move
+    )
+    return minimum(maximum(free_way, 0), (allowed if density else FAR) * given.time_gap)
+
+
+@inlined
+def is_packed(weight_of_all: float, open_share: float) -> bool:
+    """Equation 17: nobody steps into so dense a crowd, whichever way its people are going."""
+    return weight_of_all * DENSITY_A_WEIGHT > PACKED * open_share
 
 
 @inlined
@@ -78,9 +94,9 @@ def preference(cosine: Each, sine: Each, turn: float) -> Each:
 
 
 @inlined
-def speed_among_people(given: Constants, free_way: Each, preferred: Each, top: float) -> Each:
+def speed_among_people(given: Constants, free_way: Each, preferred: Each, top: float, hurry: float) -> Each:
     """Equation 20."""
-    return minimum(free_way * (ONE / given.time_gap), maximum(preferred, SIDESTEP) * top)
+    return minimum(free_way * (hurry / given.time_gap), maximum(preferred, SIDESTEP) * top)
 
 
 @inlined

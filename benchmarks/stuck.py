@@ -1,0 +1,31 @@
+"""10,000 runs with a few people in opposite streams: does anyone get stuck, or come too close to another?
+
+Any plan files that are named take a fifth of the runs. The rest are on random plans.
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+
+from pedca.studies.trials import scenario_from
+from pedca.validation.experiments.floor_plans import SEEDS_A_PLAN, outcomes, random_floor, streams_across
+
+PLANS, FIRST_PLAN = 1000, 10_000  # the rules were worked out on plans with lower numbers
+
+
+def trial(number: int, file: Path | None) -> pd.DataFrame:
+    data = streams_across(file, number) if file else random_floor(number)
+    rows = outcomes(scenario_from(data), range(SEEDS_A_PLAN))
+    return pd.DataFrame(rows).assign(plan=file.name if file else "random", number=number)
+
+
+if __name__ == "__main__":
+    files = [Path(name).resolve() for name in sys.argv[1:]]
+    chosen = [files[index // 5 % len(files)] if files and index % 5 == 0 else None for index in range(PLANS)]
+    with ProcessPoolExecutor() as pool:
+        runs = pd.concat(pool.map(trial, range(FIRST_PLAN, FIRST_PLAN + PLANS), chosen, chunksize=10))
+    runs["stuck"] = runs["status"] != "complete"
+    totals = {"runs": ("seed", "size"), "stuck": ("stuck", "sum"), "least_distance": ("least_distance", "min")}
+    print(runs.groupby("plan").agg(**totals), runs.query("stuck or least_distance < 0.2"), sep="\n")

@@ -1,0 +1,111 @@
+"""The passages at which people queued.
+
+The time that someone loses in a queue is counted for the last passage that they had to wait for before they walked
+freely again. So a queue that reaches back through other doors counts for the place that caused it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pedca.arrays import Array, Flags, Floats, Ints, Records
+from pedca.jit import inlined
+from pedca.site.passages import Passages, design_flow
+
+# Times are in steps.
+PASSAGE_COUNTS = np.dtype(
+    [
+        ("design_flow", np.float64),
+        ("waiting", np.float64),
+        ("people", np.int32),
+        ("queued", np.int32),
+        ("last_queued_at", np.int32),
+        ("people_since", np.int32),
+        ("busy_people", np.int32),
+        ("busy_steps", np.int32),  # from one who queued to the next
+    ]
+)
+QUEUING_FIELDS = [
+    ("may_turn_back", np.int8),  # whether they have been queuing ever since they last crossed a passage
+    ("free_in", np.int8),  # steps of free walking that will end their queuing
+    ("lost", np.float32),  # since they last walked freely
+    ("lost_since_passage", np.float32),
+    ("waited_for", np.int32),  # 1 plus a passage's number
+]
+SLOW = 0.6  # of the free speed
+FREE_STEPS, NOTABLE_LOSS, LONGEST_PAUSE = 10, 4, 40
+QUEUED_AT_A_GOAL = 8.0  # seconds lost since the last passage
+FEWEST_QUEUED, LEAST_WAITING, LEAST_SHARE, MOST_LISTED = 5, 20.0, 0.01, 50
+
+
+def start_counts(passages: Passages) -> Records:
+    counts = np.zeros(len(passages.width), PASSAGE_COUNTS).view(np.recarray)
+    counts.design_flow = design_flow(passages.width, passages.is_stair)
+    return counts
+
+
+@inlined
+def count_waiting(counts: Records, walkers: Records, person: int, share_of_free_speed: float) -> None:
+    if share_of_free_speed < SLOW:
+        walkers.lost[person] += 1 - share_of_free_speed
+        walkers.lost_since_passage[person] += 1 - share_of_free_speed
+        walkers.free_in[person] = FREE_STEPS
+    elif walkers.free_in[person]:
+        walkers.free_in[person] -= 1
+        if not walkers.free_in[person]:
+            if walkers.waited_for[person]:
+                counts.waiting[walkers.waited_for[person] - 1] += walkers.lost[person]
+            walkers.lost[person] = walkers.lost_since_passage[person] = walkers.waited_for[person] = 0
+            walkers.may_turn_back[person] = False
+
+
+@inlined
+def count_crossing(counts: Records, walkers: Records, person: int, passage: int, is_reversed: bool, step: int) -> None:
+    """`is_reversed` is whether they last crossed this passage the other way."""
+    if is_reversed and walkers.may_turn_back[person]:  # to and fro in a crowd is no flow
+        counts.people[passage] -= 1
+        counts.people_since[passage] -= 1
+        walkers.may_turn_back[person] = False
+        return
+    walkers.may_turn_back[person] = walkers.free_in[person] > 0
+    counts.people[passage] += 1
+    counts.people_since[passage] += 1
+    before = walkers.waited_for[person]  # the head of a queue can stand in a wider passage, just short of its door
+    is_tighter = before > 0 and counts.design_flow[passage] < counts.design_flow[before - 1]
+    if is_tighter or walkers.lost_since_passage[person] > NOTABLE_LOSS:
+        if counts.queued[passage] and step - counts.last_queued_at[passage] <= LONGEST_PAUSE:
+            counts.busy_people[passage] += counts.people_since[passage]
+            counts.busy_steps[passage] += step - counts.last_queued_at[passage]
+        counts.queued[passage] += 1
+        counts.last_queued_at[passage], counts.people_since[passage] = step, 0
+        walkers.waited_for[person] = passage + 1
+    walkers.lost_since_passage[person] = 0
+
+
+def bottleneck_results(
+    passages: Passages,
+    counts: Records,
+    walkers: Records,
+    has_arrived: Flags,
+    seconds: float,
+    floors_at: Callable[[Floats], Ints],
+) -> dict[str, Array]:
+    """The one that cost the most waiting first."""
+    waiting = (counts.waiting + np.bincount(walkers.waited_for, walkers.lost, len(counts) + 1)[1:]) * seconds
+    is_notable = (waiting >= max(LEAST_WAITING, LEAST_SHARE * waiting.sum())) & (counts.busy_steps > 0)
+    listed = np.flatnonzero(is_notable & (counts.queued >= FEWEST_QUEUED))
+    listed = listed[np.argsort(-waiting[listed], kind="stable")][:MOST_LISTED]
+    width, is_stair = passages.width[listed], passages.is_stair[listed]
+    queued_at_goal = np.count_nonzero(has_arrived & (walkers.lost_since_passage * seconds > QUEUED_AT_A_GOAL))
+    return {
+        "queued_at_goal": np.array(queued_at_goal),
+        "bottleneck_x": passages.middle[listed, 0],
+        "bottleneck_y": passages.middle[listed, 1],
+        "bottleneck_floor": floors_at(passages.middle[listed]).astype(np.int32),
+        "bottleneck_is_stair": is_stair.astype(np.int8),
+        "bottleneck_width": width,
+        "bottleneck_people": counts.people[listed],
+        "bottleneck_flow": counts.busy_people[listed] / (counts.busy_steps[listed] * seconds),
+        "bottleneck_design_flow": counts.design_flow[listed],
+        "bottleneck_waiting": waiting[listed],
+    }

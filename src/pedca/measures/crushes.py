@@ -1,0 +1,157 @@
+"""Places where a crowd stays dangerously dense, or where opposite streams lock.
+
+People are counted in squares of about a metre. A patch is the 4 m² of walkable ground nearest to a square's
+north-east corner, and has that square's number.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from pedca.arrays import Array, Floats, Ints, Records
+from pedca.jit import inlined, subkernel
+from pedca.measures.maps import Tiling
+from pedca.site.lattice import Lattice
+
+SQUARE_SIDE, PATCH_AREA = 1.0, 4.0
+LASTING, LOCK_LASTING, LOOK_EVERY = 10.0, 30.0, 2.0  # seconds; streams that take turns are parted sooner than a lock
+LOCKED_DENSITY = 3.0  # people/m², of whom half or more have just had to give way
+FEWEST_IN_A_GRIDLOCK = 8  # in one patch; fewer are shut in, but not crushed
+# From a patch's own square to the others: its block of four, and then the ring round that.
+STEPS = np.array(sorted(np.ndindex(4, 4), key=lambda step: np.hypot(step[0] - 1.5, step[1] - 1.5))) - 1
+SQUARE = np.dtype([("heads", np.int32), ("opposed", np.int32), ("searched_at", np.int32)])
+# Times are in looks, counted from 1.
+PATCH = np.dtype(
+    [*((name, np.int32) for name in ("since", "seen_at", "counted_to", "start", "looks")), ("density", np.float32)]
+)
+
+
+@dataclass(frozen=True)
+class Squares:
+    tiling: Tiling
+    of_cell: Ints
+    area: Floats
+    """The walkable part, by floor, row and column."""
+
+
+def squares_of(tiling: Tiling, lattice: Lattice) -> Squares:
+    shape = (max(len(tiling.floors), 1), len(tiling.y), len(tiling.x))
+    of_cell = tiling.numbers.astype(np.int32)[tiling.of_cell]
+    area = np.bincount(of_cell, minlength=np.prod(shape)) * lattice.grid.cell * lattice.grid.row_height
+    return Squares(tiling, of_cell, area.astype(np.float32).reshape(shape))
+
+
+class CrushWatch(NamedTuple):
+    limit: float
+    every: int
+    """Steps between looks."""
+    lasting: int
+    lock_lasting: int
+    """Looks."""
+    rows: int
+    columns: int
+    square_of_cell: Ints
+    area: Floats
+    squares: Records
+    patches: Records
+    opposed_until: Ints
+    """By person, a step. A model sets it when they have to give way to another stream."""
+
+
+def start_crush_watch(squares: Squares, people: int, limit: float, seconds: float) -> CrushWatch:
+    every, (_, rows, columns) = max(1, round(LOOK_EVERY / seconds)), squares.area.shape
+    counts, patches = (np.zeros(squares.area.size, kind).view(np.recarray) for kind in (SQUARE, PATCH))
+    lasting, lock_lasting = (int(np.ceil(each / (every * seconds) - 1e-6)) for each in (LASTING, LOCK_LASTING))
+    area, opposed = squares.area.ravel(), np.zeros(people, np.int32)
+    return CrushWatch(
+        limit, every, lasting, lock_lasting, rows, columns, squares.of_cell, area, counts, patches, opposed
+    )
+
+
+@inlined
+def _look_at_patch(watch: CrushWatch, floor: int, row: int, column: int, look: int) -> None:
+    heads, opposed, area, patches = 0, 0, 0.0, watch.patches
+    for step in range(len(STEPS)):
+        north, east = row + STEPS[step, 0], column + STEPS[step, 1]
+        if area < PATCH_AREA - 1e-3 and 0 <= north < watch.rows and 0 <= east < watch.columns:
+            square = (floor * watch.rows + north) * watch.columns + east
+            heads, opposed = heads + watch.squares.heads[square], opposed + watch.squares.opposed[square]
+            area += watch.area[square]
+    patch, area = (floor * watch.rows + row) * watch.columns + column, max(area, PATCH_AREA / 2)
+    is_dense = heads > watch.limit * area + 1e-3
+    is_locked = heads > LOCKED_DENSITY * area + 1e-3 and 2 * opposed >= heads
+    if patches.seen_at[patch] != look and (is_dense or is_locked):
+        if not patches.seen_at[patch] or patches.seen_at[patch] < look - 1:
+            patches.since[patch] = patches.counted_to[patch] = look
+        patches.seen_at[patch] = look
+        if look - patches.since[patch] >= (watch.lasting if is_dense else watch.lock_lasting):
+            patches.start[patch] = patches.start[patch] or patches.since[patch]
+            patches.looks[patch] += look - patches.counted_to[patch]
+            patches.counted_to[patch] = look
+            patches.density[patch] = max(patches.density[patch], heads / area)
+
+
+@subkernel
+def look_for_crushes(watch: CrushWatch, step: int, present: Ints, people: Records) -> None:
+    look, squares = step // watch.every + 1, watch.squares
+    for person in present:
+        square = watch.square_of_cell[people.cell[person]]
+        squares.heads[square] += 1
+        squares.opposed[square] += watch.opposed_until[person] > step
+    for person in present:
+        square = watch.square_of_cell[people.cell[person]]
+        least = min(watch.limit, LOCKED_DENSITY) if squares.opposed[square] else watch.limit
+        if squares.heads[square] > least * watch.area[square] and squares.searched_at[square] != look:
+            squares.searched_at[square] = look
+            floor, place = divmod(square, watch.rows * watch.columns)
+            row, column = divmod(place, watch.columns)
+            for north in range(max(row - 1, 0), row + 1):
+                for east in range(max(column - 1, 0), column + 1):
+                    _look_at_patch(watch, floor, north, east, look)
+    for person in present:
+        square = watch.square_of_cell[people.cell[person]]
+        squares.heads[square] = squares.opposed[square] = 0
+
+
+def _lasting_crushes(watch: CrushWatch, squares: Squares, seconds: float) -> list[tuple[float, ...]]:
+    """Patches that touch are one crush. Each as its densest patch, its start, how long it lasted, and its density."""
+    found: list[tuple[float, ...]] = []
+    patches, crushed = watch.patches, np.flatnonzero(watch.patches.looks)
+    if len(crushed):
+        on_one_floor = np.pad(np.ones((1, 3, 3)), ((1, 1), (0, 0), (0, 0)))
+        labels = ndimage.label(patches.looks.reshape(squares.area.shape), on_one_floor)[0].ravel()[crushed]
+        for own in (crushed[labels == label] for label in np.unique(labels)):
+            start, looks = (patches.start[own].min() - 1) * watch.every, patches.looks[own].max() * watch.every
+            densest = own[patches.density[own].argmax()]
+            found.append((densest, start * seconds, looks * seconds, patches.density[densest]))
+    return found
+
+
+def _gridlock(squares: Squares, cells: Ints, start: float, end: float) -> list[tuple[float, ...]]:
+    heads = np.bincount(squares.of_cell[cells], minlength=squares.area.size).reshape(squares.area.shape)
+    heads, area = (
+        ndimage.correlate(each, np.ones((1, 2, 2)), mode="constant", origin=(0, -1, -1))
+        for each in (heads, squares.area)
+    )
+    patch = heads.argmax()
+    density = heads.flat[patch] / max(area.flat[patch], PATCH_AREA / 2)
+    return [(patch, start, end - start, density)] if heads.flat[patch] >= FEWEST_IN_A_GRIDLOCK else []
+
+
+def crush_results(
+    watch: CrushWatch, squares: Squares, seconds: float, locked: tuple[Ints, float, float] | None
+) -> dict[str, Array]:
+    """The longest first. `locked` is for a gridlock: the cells of those who are left, and its start and end."""
+    found = _lasting_crushes(watch, squares, seconds) or (_gridlock(squares, *locked) if locked else [])
+    patch, start, lasted, density = np.array(sorted(found, key=lambda crush: -crush[2]), float).reshape(-1, 4).T
+    (floor, row, column), tiling = np.unravel_index(patch.astype(int), squares.area.shape), squares.tiling
+    return {
+        "crush_x": tiling.x[column] + tiling.side / 2,
+        "crush_y": tiling.y[row] + tiling.side / 2,
+        "crush_floor": floor.astype(np.int32),
+        "crush_start": start,
+        "crush_seconds": lasted,
+        "crush_density": density,
+    }

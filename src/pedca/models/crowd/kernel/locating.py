@@ -1,0 +1,93 @@
+"""Finding the cell in which a step ends."""
+
+import numpy as np
+
+from pedca.engine.state import Run
+from pedca.jit import inlined, subkernel
+from pedca.models.crowd.kernel.cells import LONGEST_JUMP, NO_WAY, PARTS_OF_A_CELL
+from pedca.models.crowd.kernel.neighbours import centimetres_clear
+from pedca.models.crowd.kernel.state import State
+from pedca.site.lattice import NO_CELL
+from pedca.site.walls import wall_on_level_between
+
+ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5  # in cells, by the square of a jump's length
+SEARCHED_CELLS = 5
+
+
+@inlined
+def _follow_links(run: Run, state: State, slot: int, east: float, north: float) -> tuple[int, float, float]:
+    """Toward a point this far from the cell's own, stopping on the goal: the cell, and how far the point is from that.
+
+    NO_CELL if a closed gate or an avoided area is between.
+    """
+    lattice, cell, route = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.own_way[slot]
+    while max(abs(east), abs(north)) > state.cell_size / 2 and state.cells.to_go[route, cell] > 0:
+        sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
+        off_x = abs(east) * (state.links[cell, sideways] != NO_CELL)
+        off_y = abs(north) * (state.links[cell, lengthways] != NO_CELL)
+        if max(off_x, off_y) <= state.cell_size / 2:
+            break
+        onward = lattice.links[cell, sideways if off_x > off_y else lengthways]
+        if onward == NO_CELL or state.cells.to_go[route, onward] == NO_WAY:
+            return NO_CELL, east, north
+        dx = east + lattice.points[cell, 0] - lattice.points[onward, 0]
+        dy = north + lattice.points[cell, 1] - lattice.points[onward, 1]
+        if dx * dx + dy * dy >= east * east + north * north:
+            break
+        cell, east, north = onward, dx, dy
+    return int(cell), east, north
+
+
+@inlined
+def _may_be_hidden(state: State, cell: int, east: float, north: float) -> bool:
+    return ((state.cells.clearance_and_jump[0, cell] & 255) * 0.01) ** 2 <= east * east + north * north
+
+
+@subkernel
+def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, north: float) -> tuple[int, float, float]:
+    """The links can lead round the end of a thin wall, to a cell behind it. Then take the nearest that is in sight."""
+    points, level, way = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.own_way[slot]
+    x, y = points[cell, 0] + east, points[cell, 1] + north
+    if not wall_on_level_between(state.walls, x, y, points[cell, 0], points[cell, 1], level):
+        return cell, east, north
+    found, count, best, least, index = state.scratch.batches, 1, NO_CELL, np.inf, 0
+    found[0] = cell
+    while index < count:
+        here, index = found[index], index + 1
+        squared = (x - points[here, 0]) ** 2 + (y - points[here, 1]) ** 2
+        if squared < least and not wall_on_level_between(state.walls, x, y, points[here, 0], points[here, 1], level):
+            best, least = here, squared
+        for side in range(4 if squared < (SEARCHED_CELLS * state.cell_size) ** 2 else 0):
+            onward = run.lattice.links[here, side]
+            is_new = onward != NO_CELL and count < len(found) and state.cells.to_go[way, onward] != NO_WAY
+            for earlier in range(count):
+                is_new &= found[earlier] != onward
+            if is_new:
+                found[count], count = onward, count + 1
+    return (NO_CELL, east, north) if best == NO_CELL else (best, x - points[best, 0], y - points[best, 1])
+
+
+@inlined
+def cell_reached(run: Run, state: State, slot: int, east: float, north: float) -> tuple[int, float, float]:
+    """As `_follow_links`, but in one jump where nothing is near."""
+    bodies, by_cell = state.search.bodies, 1 / state.cell_size
+    across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
+    room, jump = (
+        ROOM_TO_JUMP[min(across * across + up * up, len(ROOM_TO_JUMP) - 1)],
+        bodies.clearance_and_jump[slot] >> 8,
+    )
+    is_open = (centimetres_clear(bodies, slot) * 0.01 * by_cell > room) & (
+        bodies.to_go[slot] > 2 * room * PARTS_OF_A_CELL
+    )
+    if (
+        is_open
+        & (jump > 0)
+        & (bodies.route[slot] == bodies.own_way[slot])
+        & (max(abs(across), abs(up)) <= LONGEST_JUMP)
+    ):
+        cell = bodies.cell[slot] + state.jumps[jump, LONGEST_JUMP + up] + across
+        return cell, east - across * state.cell_size, north - up * state.cell_size
+    cell, east, north = _follow_links(run, state, slot, east, north)
+    if cell != NO_CELL and _may_be_hidden(state, cell, east, north):
+        return _cell_in_sight(run, state, slot, cell, east, north)
+    return cell, east, north

@@ -1,0 +1,113 @@
+"""People at the lines of passages: who may cross at the design pace, and where the time that they lost is counted."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints, Records
+from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
+from pedca.jit import inlined, subkernel
+from pedca.measures.bottlenecks import count_crossing, count_waiting, start_counts
+from pedca.models.crowd.kernel.ground import LEVEL, PASSAGE
+from pedca.models.crowd.kernel.neighbours import Bodies
+from pedca.models.crowd.rules.openings import next_allowance
+from pedca.site.passages import Passages
+from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span
+
+MOST_AT_ONCE = 8  # passages in one step
+
+
+class Passing(NamedTuple):
+    lines: Floats
+    near: Walls
+    """The lines in buckets, each with its level and its passage."""
+    allowance: Floats
+    """By passage; empty unless flows are capped."""
+    granted: Ints
+    counts: Records
+    crossed: Ints
+    """Scratch: twice the number of each passage that a step crosses, plus 1 for from the right."""
+    asking: Ints
+
+
+def start_passing(passages: Passages, near: Walls, is_capped: bool, people: int) -> Passing:
+    capped, crossed = len(passages.width) * is_capped, np.zeros(MOST_AT_ONCE, np.int32)
+    granted, asking = np.zeros(capped, np.int32), np.zeros(people * is_capped, np.int32)
+    return Passing(passages.lines, near, np.ones(capped), granted, start_counts(passages), crossed, asking)
+
+
+@inlined
+def _find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, level: float, last: int) -> int:
+    """List in `crossed` the passages on a step, but for the one that they last crossed this way. Returns how many."""
+    ends, found = passing.near.segments, 0
+    south, top = bucket_rows(passing.near, y + dy / 2, abs(dy) / 2)
+    for row in range(south, top):
+        first, end = bucket_span(passing.near, row, x + dx / 2, abs(dx) / 2)
+        for index in range(first, end):
+            ax, ay, bx, by = ends[index, 0] - x, ends[index, 1] - y, ends[index, 2] - x, ends[index, 3] - y
+            before, after = ax * by - ay * bx, (ax - dx) * (by - dy) - (ay - dy) * (bx - dx)
+            if (before < 0) == (after < 0) or (dx * ay - dy * ax) * (dx * by - dy * bx) > 0:
+                continue
+            crossing = 2 * int(ends[index, PASSAGE]) + (before < 0)
+            is_new = crossing != last and abs(ends[index, LEVEL] - level) < SAME_LEVEL and found < MOST_AT_ONCE
+            for earlier in range(found):
+                is_new &= passing.crossed[earlier] != crossing
+            if is_new:
+                passing.crossed[found], found = crossing, found + 1
+    return found
+
+
+@subkernel
+def cap_flows(run: Run, passing: Passing, bodies: Bodies, ground: Records, walkers: Records) -> None:
+    """Cancel the steps through passages that have no allowance left. Those who have waited longest go first."""
+    for passage in range(len(passing.allowance)):
+        passing.allowance[passage] = next_allowance(passing.allowance[passage], passing.counts.design_flow[passage])
+        passing.granted[passage] = 0
+    people, asking, count = run.people, passing.asking, 0
+    for slot in range(run.counts[ON_SITE]):
+        person, dx, dy = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot]
+        x, y, level, last = people.x[person], people.y[person], bodies.level[slot], walkers.last_crossing[person]
+        if ground.is_near_a_line[bodies.cell[slot]] and _find_crossings(passing, x, y, dx, dy, level, last):
+            place, count = count, count + 1
+            while place and _goes_before(bodies, slot, asking[place - 1]):
+                asking[place], place = asking[place - 1], place - 1
+            asking[place] = slot
+    for slot in asking[:count]:
+        person, dx, dy = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot]
+        x, y, level, last = people.x[person], people.y[person], bodies.level[slot], walkers.last_crossing[person]
+        found = _find_crossings(passing, x, y, dx, dy, level, last)
+        for crossing in passing.crossed[:found]:
+            bodies.awaits_turn[slot] |= passing.granted[crossing // 2] + 1 > passing.allowance[crossing // 2]
+        for crossing in passing.crossed[: 0 if bodies.awaits_turn[slot] else found]:
+            passing.granted[crossing // 2] += 1
+        if bodies.awaits_turn[slot]:
+            bodies.next_x[slot] = bodies.next_y[slot] = bodies.next_speed[slot] = 0
+
+
+@inlined
+def _goes_before(bodies: Bodies, slot: int, other: int) -> bool:
+    if bodies.stood[slot] != bodies.stood[other]:
+        return bodies.stood[slot] > bodies.stood[other]
+    return bodies.person[slot] < bodies.person[other]
+
+
+@subkernel
+def note_passing(run: Run, passing: Passing, bodies: Bodies, ground: Records, walkers: Records) -> None:
+    """After a step. `next_speed` is 0 by then for those who did not take it."""
+    for slot in range(run.counts[ON_SITE]):
+        person, speed, gives_way = bodies.person[slot], bodies.next_speed[slot], bodies.gives_way_to[slot] >= 0
+        if bodies.route[slot] < 0 and not gives_way:
+            walkers.may_turn_back[person] = False
+            continue
+        count_waiting(passing.counts, walkers, person, 0.0 if gives_way else speed / bodies.free_speed[slot])
+        if speed and ground.is_near_a_line[bodies.cell[slot]]:
+            dx, dy, last = bodies.next_x[slot], bodies.next_y[slot], walkers.last_crossing[person]
+            x, y = run.people.x[person] - dx, run.people.y[person] - dy
+            found = _find_crossings(passing, x, y, dx, dy, bodies.level[slot], last)
+            for crossing in passing.crossed[:found]:
+                walkers.last_crossing[person] = crossing
+                count_crossing(
+                    passing.counts, walkers, person, crossing // 2, crossing == last ^ 1, run.counts[CURRENT_STEP]
+                )
+                if len(passing.allowance):
+                    passing.allowance[crossing // 2] -= 1

@@ -1,0 +1,45 @@
+"""Searching for the parameters with the least misfit, by CMA-ES."""
+
+import os
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
+
+import numpy as np
+
+from pedca.arrays import Floats
+
+CANDIDATES, FIRST_SPREAD = 14, 0.25
+NO_RESULT = 100.0
+Values = dict[str, float]
+Misses = Callable[[Values, int], list[float]]
+"""From values and a seed, errors that are scaled so that 1 is notable."""
+
+
+def best_values(misses: Misses, unknowns: dict[str, tuple[float, float]], generations: int, first_seed: int) -> Values:
+    """Each generation takes a new seed, so that no one crowd is learnt by heart."""
+    with warnings.catch_warnings(action="ignore"):
+        import cma
+
+    low, high = np.array(list(unknowns.values())).T
+
+    def values_at(shares: Floats) -> Values:
+        return dict(zip(unknowns, (low + np.clip(shares, 0, 1) * (high - low)).round(3).tolist(), strict=True))
+
+    def misfit(shares: Floats, seed: int) -> float:
+        return float(np.nan_to_num(np.square(misses(values_at(shares), seed)), nan=NO_RESULT).sum())
+
+    options = {"bounds": [0, 1], "popsize": CANDIDATES, "seed": 1, "verbose": -9}
+    search, means = cma.CMAEvolutionStrategy(np.full(len(low), 0.5), FIRST_SPREAD, options), []
+    misfit(search.mean, first_seed)  # so that the threads find the fields built and the kernel compiled
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with ThreadPoolExecutor(cores) as pool:
+        for generation in range(generations):
+            candidates = search.ask()
+            misfits = list(pool.map(misfit, candidates, repeat(first_seed + generation)))
+            search.tell(candidates, misfits)
+            print(generation, f"{np.median(misfits):.2f}", values_at(search.result.xfavorite), flush=True)
+            means.append(search.result.xfavorite)
+    # The search wanders with each generation's crowd, so its last quarter is averaged.
+    return values_at(np.mean(means[-len(means) // 4 :], axis=0))
