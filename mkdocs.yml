@@ -29,4 +29,4 @@ nav:
       - models/meso.md
       - models/hex.md
       - plugins.md
-  - Reference: [keys.md, api.md, glossary.md, architecture.md]
+  - Reference: [keys.md, api.md, glossary.md, upgrading.md, architecture.md]
