@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from pedca.arrays import Array, Floats, Ints, Records
 from pedca.jit import inlined, subkernel
@@ -120,6 +119,8 @@ def _lasting_crushes(watch: CrushWatch, squares: Squares, seconds: float) -> lis
     found: list[tuple[float, ...]] = []
     patches, crushed = watch.patches, np.flatnonzero(watch.patches.looks)
     if len(crushed):
+        from scipy import ndimage
+
         on_one_floor = np.pad(np.ones((1, 3, 3)), ((1, 1), (0, 0), (0, 0)))
         labels = ndimage.label(patches.looks.reshape(squares.area.shape), on_one_floor)[0].ravel()[crushed]
         for own in (crushed[labels == label] for label in np.unique(labels)):
@@ -130,6 +131,8 @@ def _lasting_crushes(watch: CrushWatch, squares: Squares, seconds: float) -> lis
 
 
 def _gridlock(squares: Squares, cells: Ints, start: float, end: float) -> list[tuple[float, ...]]:
+    from scipy import ndimage
+
     heads = np.bincount(squares.of_cell[cells], minlength=squares.area.size).reshape(squares.area.shape)
     heads, area = (
         ndimage.correlate(each, np.ones((1, 2, 2)), mode="constant", origin=(0, -1, -1))

@@ -10,6 +10,7 @@ import pandas as pd
 from pedca.measures.findings import UNRELIABLE, bottlenecks_in, crushes_in, name_of, place_of
 from pedca.report.run_figures import first_cases
 from pedca.report.site_plot import draw_site, floors_of, site_panels
+from pedca.report.summary import crushed
 from pedca.report.theme import INK, Plot, colour, legend_below, wrapped
 from pedca.studies.intervals import mean_of
 from pedca.studies.results import StudyResults
@@ -55,16 +56,15 @@ def longest_crushes(results: StudyResults, case: Case) -> list[dict[str, Any]]:
 
 
 def crush_sentences(results: StudyResults) -> list[str]:
-    counts = [(case, int((results.of(case)["crushes"] > 0).sum())) for case in results.study.cases]
-    crushed, sentences = [(case, count) for case, count in counts if count], []
-    for case, count in crushed[:MOST_CASES]:
+    found, sentences = [(case, runs) for case in results.study.cases if (runs := crushed(results, case))], []
+    for case, runs in found[:MOST_CASES]:
         worst = max(longest_crushes(results, case), key=lambda crush: crush["seconds"])
         sentences.append(
-            f'In "{results.study.label(case)}", {count} of {len(case.seeds)} runs have a crush. The longest, with seed '
+            f'In "{results.study.label(case)}", {runs}. The longest, with seed '
             f"{worst['seed']}, is at {place_of(worst)} for {worst['seconds']:,.0f} s, with up to "
             f"{worst['density']:.1f} people/m². {UNRELIABLE}"
         )
-    more = len(crushed) - MOST_CASES
+    more = len(found) - MOST_CASES
     return sentences + [f"{more} more cases have runs with a crush: see `crushes` in study.nc."] * (more > 0)
 
 
