@@ -1,8 +1,14 @@
 """The base of everything that users write in YAML, and its common value types."""
 
+import re
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from pedca.quantities import in_base_units
+
+GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+")
 
 
 class Settings(BaseModel):
@@ -22,9 +28,26 @@ def _refuse_truth_value(value: Any) -> Any:
     return value
 
 
+def _refuse_grouped_digits(value: Any) -> Any:
+    if GROUPED_DIGITS.fullmatch(text := str(value)):
+        raise ValueError(f"is ambiguous: write {text.replace('.', '')} if the point groups thousands")
+    return value
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
 Number = Annotated[float, BeforeValidator(_refuse_truth_value)]
-Whole = Annotated[int, BeforeValidator(_refuse_truth_value)]
+Whole = Annotated[int, BeforeValidator(_refuse_truth_value), BeforeValidator(_refuse_grouped_digits)]
 Positive = Annotated[float, Field(gt=0, le=1e9), BeforeValidator(_refuse_truth_value)]
 NonNegative = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_refuse_truth_value)]
 Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_refuse_truth_value)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
+Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(as_list)]
+# Each lets a number be written with a unit of its kind.
+LENGTH, TIME, RATE, SPEED, DENSITY, ACCELERATION = (
+    BeforeValidator(partial(in_base_units, kind=kind))
+    for kind in ("length", "time", "rate", "speed", "density", "acceleration")
+)
+Seconds = Annotated[NonNegative, TIME]

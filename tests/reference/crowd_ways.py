@@ -78,7 +78,7 @@ class Ground:
         if hasattr(self.lattice, "uphill"):  # these tests' floors are level
             uphill = self.lattice.uphill[cell]
             speed = self.given.stairs_up if uphill @ (east, north) > 0 else self.given.stairs_down
-            return speed / 1.34 if uphill.any() else 1
+            return speed / 1.34 / max(abs(uphill @ (east, north)), 1) if uphill.any() else 1
         rise = self.gradients[cell][0] * east + self.gradients[cell][1] * north
         return math.exp(-3.5 * (abs(rise + 0.05) - 0.05))
 

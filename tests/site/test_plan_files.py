@@ -159,5 +159,5 @@ def test_init_writes_a_scenario_that_runs_or_says_what_to_add(pedca_command, tmp
     assert "names no exit" in pedca_command("init", "work", "--plan", "bare.wkt").out
     scenario = tmp_path / "work/config/scenarios/bare.yaml"
     assert 'the goal "exit_1" is no area' in pedca_command("run", scenario).err
-    scenario.write_text(scenario.read_text().replace("# areas", "areas").replace("#   exit_1", "  exit_1"))
+    scenario.write_text(scenario.read_text().replace("# doors", "doors").replace("#   exit_1", "  exit_1"))
     assert json.loads(pedca_command("run", scenario, "--json").out)["status"] == "complete"

@@ -110,7 +110,7 @@ def view(
 
 @app.command()
 def measure(
-    trajectories: Annotated[Path, Argument(metavar="TRAJECTORIES", help="Text with `id frame x y`; may be gzipped.")],
+    trajectories: Annotated[Path, Argument(metavar="TRAJECTORIES", help="Text with `id frame x y`, .sqlite or .h5.")],
     scenario: ScenarioFile,
     fps: Annotated[float | None, Option(metavar="N", help="Frames a second, if the file does not say.")] = None,
     unit: Annotated[
@@ -199,4 +199,10 @@ def main() -> None:
         app(prog_name="pedca")
     except InputError as error:
         print(error, file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print(
+            "There is not enough memory. Choose a larger site.cell or fewer people, or raise `ulimit -v`.",
+            file=sys.stderr,
+        )
         sys.exit(2)

@@ -13,6 +13,7 @@ from pedca.simulation.named_areas import cells_of_area
 from pedca.simulation.preparing import Scenario, prepare
 from pedca.site.building import Building
 from pedca.site.plan import Plan
+from pedca.site.stairs import Flight
 
 AREAS_LISTED = 40
 
@@ -41,30 +42,36 @@ def _describe(scenario: Scenario) -> None:
     surfaces = plan.surfaces if isinstance(plan, Building) else ()
     walkable = sum(surface.plan.free.area for surface in surfaces) or plan.free.area
     print(f"site   {east - west:,.1f} x {north - south:,.1f} m, {walkable:,.1f} m2 walkable{projection}")
-    for surface in surfaces[:AREAS_LISTED]:
+    stair_of = {flight: name for name, own in plan.area_groups.items() for flight in own}
+    stairs: dict[str, list[Flight]] = {}
+    for surface in surfaces:
         if surface.flight:
-            (bottom, top), width = surface.flight.floors, min(math.dist(*edge) for edge in surface.flight.edges)
-            print(f"stair  {surface.name}: from {top} down to {bottom}, {width:.2f} m wide")
-        else:
-            print(f"floor  {surface.name}: at {surface.level:g} m, {surface.plan.free.area:,.1f} m2")
+            stairs.setdefault(stair_of.get(surface.name, surface.name), []).append(surface.flight)
+    floors = [surface for surface in surfaces if not surface.flight]
+    for surface in [each for each in floors if each.plan.areas or "landing" not in each.name][:AREAS_LISTED]:
+        print(f"floor  {surface.name}: at {surface.level:.4g} m, {surface.plan.free.area:,.1f} m2")
+    for name, flights in list(stairs.items())[:AREAS_LISTED]:
+        top, bottom = flights[-1].floors[1], flights[0].floors[0]
+        width = min(math.dist(*edge) for flight in flights for edge in flight.edges)
+        print(f"{'ramp ' if flights[0].is_ramp else 'stair'}  {name}: from {top} down to {bottom}, {width:.2f} m wide")
     print(
         f"model  {scenario.spec.parameters.name}: {len(model.lattice):,} cells of {model.lattice.cell:.3g} m, "
         f"steps of {model.traits.step:.3g} s"
     )
-    for name, area in list(plan.areas.items())[:AREAS_LISTED]:
+    areas = {name: area for name, area in plan.areas.items() if stair_of.get(name) not in stairs}
+    for name, area in sorted(areas.items(), key=lambda item: item[0] not in plan.doorways)[:AREAS_LISTED]:
         cells, where = len(cells_of_area(plan, model.lattice, name)), _on_floor(plan, name)
-        print(f"area   {name}: {cells:,} cells around ({area.centroid.x:.1f}, {area.centroid.y:.1f}){where}")
-    if len(plan.areas) > AREAS_LISTED:
-        print(f"       and {len(plan.areas) - AREAS_LISTED} more")
+        if line := plan.doorways.get(name):
+            print(f"door   {name}: {line.length:.2f} m wide, at ({line.centroid.x:.1f}, {line.centroid.y:.1f}){where}")
+        else:
+            print(f"area   {name}: {cells:,} cells around ({area.centroid.x:.1f}, {area.centroid.y:.1f}){where}")
+    if len(areas) > AREAS_LISTED:
+        print(f"       and {len(areas) - AREAS_LISTED} more")
     for group in scenario.groups:
         print(f"group  {group.name}: {group.settings.people:,} people to {', '.join(group.goals)}")
 
 
-def check_command(path: Path, overrides: list[str], plot: Path | None) -> None:
-    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise problem_at(plot, None, "the picture's name should end in .png, .svg or .pdf.")
-    spec = read_spec(path, overrides)
-    protect_inputs(plot, spec.files().values())
+def prepare_and_plot(spec: ScenarioSpec, plot: Path | None) -> Scenario:
     try:
         scenario = prepare(spec)
     except InputError:
@@ -72,11 +79,20 @@ def check_command(path: Path, overrides: list[str], plot: Path | None) -> None:
             with suppress(InputError):
                 _plot(prepare(_site_alone(spec)), plot)
         raise
-    _describe(scenario)
-    for warning in scenario.warnings:
-        warn(warning)
-    if not spec.people:
-        warn(f"{path}: there are no people yet. Add `groups` before you run it.")
     if plot is not None:
         _plot(scenario, plot)
-    print(f"{path}: no problems")
+    return scenario
+
+
+def check_command(path: Path, overrides: list[str], plot: Path | None) -> None:
+    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise problem_at(plot, None, "the picture's name should end in .png, .svg or .pdf.")
+    spec = read_spec(path, overrides)
+    protect_inputs(plot, spec.files().values())
+    scenario = prepare_and_plot(spec, plot)
+    _describe(scenario)
+    nobody = [f"{path}: there are no people yet. Add `groups` before you run it."] * (not scenario.spec.people)
+    for warning in (warnings := scenario.warnings + nobody):
+        warn(warning)
+    counted = f"no errors, but {len(warnings)} warning{'s' * (len(warnings) > 1)}"
+    print(f"{path}: {counted if warnings else 'no problems'}")

@@ -1,5 +1,6 @@
 """`pedca init`."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from pedca.errors import InputError, problem_at, suggestion
@@ -34,8 +35,10 @@ def write_new_files(folder: Path, files: dict[Path, bytes]) -> None:
 
 
 def _init_for_plan(folder: Path, plan: Path, unit: str | None, scale: float | None) -> None:
+    from pedca.cli.check import prepare_and_plot
+    from pedca.cli.loading import read_spec
     from pedca.cli.plan_starter import starter_for
-    from pedca.site.frame import METRES_PER_UNIT
+    from pedca.quantities import METRES_PER_UNIT
     from pedca.site.readers.roles import ReadingOptions
 
     if unit is not None and unit not in METRES_PER_UNIT:
@@ -47,6 +50,12 @@ def _init_for_plan(folder: Path, plan: Path, unit: str | None, scale: float | No
     write_new_files(folder, starter.files if is_working_copy else _template_files() | starter.files)
     scenario = f"config/scenarios/{starter.name}.yaml"
     print(f"The workflow is in {folder}, and your scenario in {folder / scenario}.")
+    picture = folder / f"{starter.name}.png"
+    if not picture.exists():
+        with suppress(InputError):  # `pedca check` is the next command, and says what is wrong
+            prepare_and_plot(read_spec(folder / scenario, []), picture)
+        if picture.exists():
+            print(f"Look at {picture}, which shows what was understood: is every wall a wall, and every door open?")
     for missing in starter.to_add:
         print(f"First add to it {missing}.")
     print(f"In {folder}, run:")

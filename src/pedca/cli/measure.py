@@ -15,9 +15,10 @@ from pedca.errors import InputError, problem_at, suggestion
 from pedca.files.digests import file_digest
 from pedca.measures.recorded import measure_recording
 from pedca.measures.summary import summarise_measures
+from pedca.quantities import METRES_PER_UNIT
 from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import prepare
-from pedca.site.frame import METRES_PER_UNIT
+from pedca.site.building import Building
 from pedca.site.shapes import Shape
 from pedca.store.netcdf import write_dataset
 from pedca.store.records import Record
@@ -52,8 +53,8 @@ def measure_command(
 ) -> None:
     protect_inputs(out, [path, scenario_path])
     spec = read_spec(scenario_path, [])
-    recording = read_trajectories(path, with_heights=bool(spec.settings.site.floors))
     scenario = prepare(replace(spec, settings=spec.settings.model_copy(update={"groups": [], "gates": []})))
+    recording = read_trajectories(path, with_heights=isinstance(scenario.plan, Building))
     for flag, given, stated in (("--fps", fps, recording.frame_rate), ("--unit", unit, recording.unit)):
         if given and stated and given != stated:
             warn(f"{path}: the header says {stated}, and {flag} {given} overrides it.")

@@ -1,20 +1,28 @@
 """The scenario and study that `pedca init --plan` writes for a user's plan."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from pedca.files.template import template_folder
 from pedca.files.text import require_file
 from pedca.models.registry import DEFAULT_MODEL
+from pedca.quantities import METRES_PER_UNIT
 from pedca.scenario.schema import EVERYWHERE
-from pedca.site.frame import METRES_PER_UNIT, frame_for
+from pedca.site.frame import frame_for
+from pedca.site.openings import widths
 from pedca.site.plan import Drawing
+from pedca.site.readers.dxf.references import referenced_files
 from pedca.site.readers.formats import read_drawing
-from pedca.site.readers.roles import ReadingOptions, placed
+from pedca.site.readers.roles import ReadingOptions, UnitError, placed
+from pedca.site.shapes import Shape, filled
+from pedca.site.walls import outline
 from pedca.studies.study import file_name_for
 
-DENSITY, MOST_PEOPLE = 0.5, 200  # a first guess, for the user to replace
+DENSITY, OFFICE_DENSITY, MOST_PEOPLE = 0.5, 0.1, 200  # a first guess, for the user to replace
 
 
 @dataclass(frozen=True)
@@ -25,54 +33,99 @@ class Starter:
     """What the user must still supply."""
 
 
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
+
+
 def _listed(names: list[str]) -> str:
     return names[0] if len(names) == 1 else f"[{', '.join(names)}]"
 
 
-def _head_count(drawing: Drawing, starts: list[str], options: ReadingOptions) -> int:
-    frame = frame_for(
-        drawing.walkable, METRES_PER_UNIT[options.unit] if options.unit else drawing.scale or 1.0, drawing.crs
-    )
-    size = sum(frame.shape(shape).area for shape in [drawing.areas[name] for name in starts] or [drawing.walkable])
-    return max(1, min(int(DENSITY * size), MOST_PEOPLE))
+def _numbers(values: Any) -> str:
+    return str(np.vectorize(lambda value: float(f"{value:.8g}"))(values).tolist())
 
 
-def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
-    unscaled = plan.suffix.lower() == ".png" and options.scale is None
-    drawing = read_drawing(plan, ReadingOptions(scale=0.05) if unscaled else options)
-    exits, starts, sources = (
-        [name for name in drawing.areas if name.startswith(prefixes)]
-        for prefixes in (("exit_", "goal_"), "start_", "source_")
-    )
+def _head_count(drawing: Drawing, starts: list[Shape], options: ReadingOptions) -> int:
+    scale = METRES_PER_UNIT[options.unit] if options.unit else drawing.scale or 1.0
+    frame = frame_for(drawing.walkable, scale, drawing.crs)
+    size = sum(frame.shape(shape).area for shape in starts or [drawing.walkable])
+    is_whole_building = not starts and (drawing.floors or drawing.layers or drawing.doorways)
+    return max(1, min(int((OFFICE_DENSITY if is_whole_building else DENSITY) * size), MOST_PEOPLE))
+
+
+def _read(plan: Path, options: ReadingOptions) -> tuple[Drawing, ReadingOptions, str]:
+    """With the options that it took, and why its unit is what it is."""
+    if plan.suffix.lower() == ".png" and options.scale is None:
+        return read_drawing(plan, ReadingOptions(scale=0.05)), options, ""
+    try:
+        return read_drawing(plan, options), options, ""
+    except UnitError as error:
+        options = replace(options, unit=error.likely)
+        return read_drawing(plan, options), options, "a guess, by the width of its doors; "
+
+
+def _site_lines(plan: Path, drawing: Drawing, options: ReadingOptions, guessed: str, to_add: list[str]) -> list[str]:
     west, south, east, north = drawing.walkable.bounds
-    with placed(plan):
-        count = _head_count(drawing, starts, options)
-    lines = [
-        "# The site and its crowd. See what pedca understood with: pedca check THIS_FILE --plot site.png",
-        "site:",
-        f"  file: {json.dumps(f'../../data/raw/maps/{plan.name}', ensure_ascii=False)}",
-    ]
-    if unscaled:
+    lines = ["site:", f"  file: {_quoted(f'../../data/raw/maps/{plan.name}')}"]
+    if plan.suffix.lower() == ".png" and options.scale is None:
         to_add.append("site.scale, the metres that one pixel stands for")
         lines.append("  # scale: 0.05  # TO ADD: the metres that one pixel stands for")
     elif options.scale:
         lines.append(f"  scale: {options.scale}  # metres a pixel")
     elif options.unit or not (drawing.scale or drawing.crs):
-        lines.append(f"  unit: {options.unit or 'm'}  # the plan is {east - west:,.6g} x {north - south:,.6g} of these")
-    if not exits:
-        to_add.append('an area "exit_1" under site.areas, since the plan names no exit')
-        (x, y), side = drawing.walkable.point_on_surface().coords[0], (east - west) / 50
-        corners = ", ".join(
-            f"{x + side * a:.10g} {y + side * b:.10g}" for a, b in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
+        size = f"the plan is {east - west:,.6g} x {north - south:,.6g} of these"
+        lines.append(f"  unit: {options.unit or 'm'}  # {guessed}{size}")
+    if drawing.layers:
+        lines.append("  layers:  # guesses: move a layer to change what it is. Obstacles are walls")
+        lines += [f"    {role}: [{', '.join(map(_quoted, names))}]" for role, names in drawing.layers.items()]
+    if drawing.voids:
+        lines.append("  obstacles:  # guesses: islands in the floor's hatching, which may be open to the floor below")
+        outlines = (void.convex_hull if void.area > 0.9 * void.convex_hull.area else void for void in drawing.voids)
+        lines += [f"    - {_numbers(each.simplify(0.01 * each.area**0.5).exterior.coords[:-1])}" for each in outlines]
+    if drawing.floors:
+        lines.append(
+            f"  # floors: {{{_quoted(next(iter(drawing.floors)))}: {{areas: {{}}, doors: {{}}}}}}  # to add to one"
         )
-        lines += [
-            "  # TO ADD: the plan names no exit. Draw one in the plan's coordinates, like this:",
-            "  # areas:",
-            f"  #   exit_1: POLYGON (({corners}))",
+    return lines
+
+
+def _door_lines(drawing: Drawing, options: ReadingOptions, exits: list[str], to_add: list[str]) -> list[str]:
+    floors = list(drawing.floors.values()) or [drawing]
+    if not exits:
+        to_add.append('a door or an area "exit_1" under site.doors or site.areas, since the plan names no exit')
+        ground = min(floors, key=lambda floor: abs(floor.level)).walkable
+        edges = outline(filled(ground))[0]
+        wall = edges[widths(edges).argmax()].reshape(2, 2).mean(axis=0)
+        return [
+            "  # TO ADD: the plan names no exit. Put one in an outer wall, in the plan's coordinates, like this:",
+            "  # doors:",
+            f"  #   exit_1: {{at: {_numbers(wall)}, width: 1.0}}",
         ]
+    scale = METRES_PER_UNIT[options.unit] if options.unit else drawing.scale or 1.0
+    frame = frame_for(drawing.walkable, scale, drawing.crs)
+    lines = [
+        f"  #   {name}: {{at: {_numbers(line.centroid.coords[0])}, width: {frame.shape(line).length:.2f}}}"
+        for floor in floors
+        for name, line in floor.doorways.items()
+    ]
+    return ["  # doors:  # the exits as they were found; to change one, or to sweep it in a study", *lines] * bool(
+        lines
+    )
+
+
+def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
+    drawing, options, guessed = _read(plan, options)
+    areas = {name: area for floor in (drawing, *drawing.floors.values()) for name, area in floor.areas.items()}
+    exits, starts, sources = (
+        [name for name in areas if name.startswith(prefixes)] for prefixes in (("exit_", "goal_"), "start_", "source_")
+    )
+    with placed(plan):
+        count = _head_count(drawing, [areas[name] for name in starts], options)
+        lines = _site_lines(plan, drawing, options, guessed, to_add) + _door_lines(drawing, options, exits, to_add)
     origin = f"source: {_listed(sources)}" if sources else f"start: {_listed(starts or [EVERYWHERE])}"
     return "\n".join(
         [
+            "# The site and its crowd. See what pedca understood with: pedca check THIS_FILE --plot site.png",
             *lines,
             f"model: {{name: {DEFAULT_MODEL}}}",
             "groups:",
@@ -80,9 +133,9 @@ def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
             f"    count: {count}  # a guess: put in your own",
             f"    {origin}",
             f"    goal: {_listed(exits or ['exit_1'])}  # each takes the nearest",
-            "    # delay: {min: 0, max: 60}  # the pre-movement time, in seconds",
+            "    # delay: {min: 0, max: 1 min}  # the pre-movement time",
             "# measure:",
-            '#   lines: {door: "LINESTRING (x y, x y)"}  # the flow through a line',
+            "#   lines: {door: {line: [[x, y], [x, y]]}}  # the flow through a line",
             "duration: 3600  # seconds, at most\n",
         ]
     )
@@ -90,7 +143,7 @@ def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
 
 def starter_for(plan: Path, options: ReadingOptions) -> Starter:
     require_file(plan)
-    name, template = file_name_for(plan.stem.lower()), template_folder()
+    name, template = file_name_for(Path(plan.name.lower().removesuffix(".gz")).stem), template_folder()
     if list((template / "config").rglob(f"{name}.yaml")):
         name = f"my_{name}"
     to_add: list[str] = []
@@ -110,4 +163,7 @@ def starter_for(plan: Path, options: ReadingOptions) -> Starter:
         f"config/{name}.yaml": f"studies: [config/studies/{name}.yaml]\nresults: results\nreports: reports\n",
     }
     files = {Path(path): text.encode() for path, text in texts.items()}
-    return Starter(name, files | {Path("data/raw/maps") / plan.name: plan.read_bytes()}, to_add)
+    maps = {
+        "data/raw/maps" / each.relative_to(plan.parent): each.read_bytes() for each in (plan, *referenced_files(plan))
+    }
+    return Starter(name, files | maps, to_add)

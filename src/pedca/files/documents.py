@@ -16,6 +16,7 @@ KeyPath = tuple[str | int, ...]
 Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,30}")
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+WKT_START = re.compile(r"(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)\b", re.IGNORECASE)
 WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 WORDS_FOR_NUMBERS = {".nan": float("nan"), ".inf": float("inf"), "-.inf": float("-inf")}
 
@@ -75,15 +76,40 @@ def _index_in(holder: Any, part: str, context: str) -> str | int:
     raise InputError(f'{context} is a list of {len(holder)}, counted from 0, and has no entry "{part}".')
 
 
+class _Written:
+    """A number that keeps its text, such as `1.10` or `007`, since it may be a name."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class WrittenWhole(_Written, int):
+    pass
+
+
+class WrittenNumber(_Written, float):
+    pass
+
+
+def is_written(value: Any) -> bool:
+    return isinstance(value, _Written)
+
+
+def _number(text: str) -> int | float:
+    written = WrittenWhole(text) if WHOLE_NUMBER.fullmatch(text) else WrittenNumber(text)
+    written.text = text
+    return written.real if str(written.real) == text else written
+
+
 def _scalar(node: yaml.ScalarNode) -> Any:
     """YAML 1.2's values: `no`, `010` and `1:30` do not turn into false, 8 and 90."""
     text = node.value
     if node.style or len(text) > 100:
         return text
-    if WHOLE_NUMBER.fullmatch(text):
-        return int(text)
     if NUMBER.fullmatch(text):
-        return float(text)
+        return _number(text)
     return (WORDS | WORDS_FOR_NUMBERS).get(text.lower(), text)
 
 
@@ -102,9 +128,30 @@ class _Builder:
         self.places.setdefault(key, f"{self.source}:{line}")
         if isinstance(node, yaml.ScalarNode):
             return _scalar(node)
+        if node.flow_style:  # type: ignore[attr-defined]
+            self._refuse_split_values(node)
         if isinstance(node, yaml.SequenceNode):
             return [self.build(entry, (*key, index), depth + 1) for index, entry in enumerate(node.value)]
         return self._mapping(node, key, depth)
+
+    def _refuse_split_values(self, node: yaml.Node) -> None:
+        """Between brackets or braces, every comma ends a value."""
+        is_mapping = isinstance(node, yaml.MappingNode)
+        for index, entry in enumerate(node.value):
+            value = entry[1] if is_mapping else entry
+            if not isinstance(value, yaml.ScalarNode) or value.style:
+                continue
+            line = value.start_mark.line + 1
+            if WKT_START.match(value.value) and value.value.count("(") > value.value.count(")"):
+                cause = (
+                    f'"{excerpt(value.value, 30)}" ends at its first comma. In braces or brackets, put WKT in quotes.'
+                )
+                raise problem_at(self.source, line, cause)
+            if is_mapping and index + 1 < len(node.value) and WHOLE_NUMBER.fullmatch(value.value):
+                rest, nothing = node.value[index + 1]
+                if nothing.value == "" and str(rest.value)[:1].isdigit():
+                    cause = f'"{value.value},{rest.value}" has a comma. Write decimals with a point, and no separators.'
+                    raise problem_at(self.source, line, cause)
 
     def _mapping(self, node: yaml.Node, key: KeyPath, depth: int) -> dict[str, Any]:
         merged: dict[str, Any] = {}

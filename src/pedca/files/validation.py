@@ -15,7 +15,7 @@ PLAIN_CAUSES = {
     "list_type": "should be a list",
     "tuple_type": "should be a list",
     "string_type": "should be text",
-    "float_parsing": "should be a number, with a decimal point and no unit",
+    "float_parsing": "should be a number, with a decimal point",
     "float_type": "should be a number",
     "int_parsing": "should be a whole number",
     "int_from_float": "should be a whole number",
@@ -44,6 +44,8 @@ def _cause(error: Any, schema: type[BaseModel], key: KeyPath) -> str:
     if error["type"] == "missing":
         return f'"{name}" is missing.'
     cause = PLAIN_CAUSES.get(error["type"]) or error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if cause.startswith("is ambiguous"):
+        return f'{name} "{error["input"]}" {cause}.'
     if isinstance(error["input"], dict | list):
         return f"{name}: {cause}." if name else f"{cause}."
     return f"{name} {cause}, but is {'empty' if error['input'] is None else excerpt(error['input'])}."

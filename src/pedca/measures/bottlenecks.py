@@ -87,6 +87,7 @@ def bottleneck_results(
     counts: Records,
     walkers: Records,
     has_arrived: Flags,
+    is_capped: bool,
     seconds: float,
     floors_at: Callable[[Floats], Ints],
 ) -> dict[str, Array]:
@@ -97,6 +98,8 @@ def bottleneck_results(
     listed = listed[np.argsort(-waiting[listed], kind="stable")][:MOST_LISTED]
     width, is_stair = passages.width[listed], passages.is_stair[listed]
     queued_at_goal = np.count_nonzero(has_arrived & (walkers.lost_since_passage * seconds > QUEUED_AT_A_GOAL))
+    if not is_capped:
+        queued_at_goal += int(counts.queued[listed[passages.holds_a_goal[listed]]].sum())
     return {
         "queued_at_goal": np.array(queued_at_goal),
         "bottleneck_x": passages.middle[listed, 0],

@@ -10,8 +10,8 @@ BOTTLENECK_KEYS = ("x", "y", "floor", "width", "people", "flow", "design_flow")
 UNRELIABLE = "People could be hurt there, and the egress time is unreliable."
 FEWEST_AT_A_GOAL = 10
 NO_OPENING = (
-    "people queue at a goal itself, which lets more through than a door would. Draw the exit as a gap in a wall, with "
-    "the goal a metre or more behind it."
+    "people queue at a goal itself, which lets more through than a door would. Give the exit under site.doors, or draw "
+    "it as a gap in a wall with the goal a metre or more behind it."
 )
 
 

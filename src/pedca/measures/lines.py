@@ -23,6 +23,8 @@ class Crossings(NamedTuple):
     """By line, the surface that it is on, as `Surface.plane` has it; empty without floors."""
     frame: Floats
     """By line and person, when they first crossed, in frames; NaN if they have not."""
+    came_from: Ints
+    """By line and person: the side, -1 or 1, while they stand on the line and may yet turn back; or else 0."""
 
 
 def start_crossings(lines: list[Shape], planes: Floats, people: int) -> Crossings:
@@ -34,8 +36,9 @@ def start_crossings(lines: list[Shape], planes: Floats, people: int) -> Crossing
     corners = np.concatenate(segments).reshape(-1, 2)
     (west, south), (east, north) = corners.min(axis=0, initial=np.inf), corners.max(axis=0, initial=-np.inf)
     box = (float(west), float(south), float(east), float(north))
+    frame = np.full((len(lines), people), np.nan)
     return Crossings(
-        np.concatenate(segments), box, np.array(owners, np.int32), planes, np.full((len(lines), people), np.nan)
+        np.concatenate(segments), box, np.array(owners, np.int32), planes, frame, np.zeros(frame.shape, np.int8)
     )
 
 
@@ -48,7 +51,7 @@ def on_plane(planes: Floats, index: int, x: float, y: float, level: float) -> bo
 def note_move(
     crossings: Crossings, person: int, frame: int, x0: float, y0: float, x1: float, y1: float, level: float
 ) -> None:
-    """Record any line that the move from this frame to the next crosses."""
+    """Record any line that the move from this frame to the next crosses. To touch it and turn back is no crossing."""
     ends, (west, south, east, north) = crossings.segments, crossings.box
     if (max(x0, x1) < west) | (min(x0, x1) > east) | (max(y0, y1) < south) | (min(y0, y1) > north):
         return
@@ -61,12 +64,16 @@ def note_move(
         side_a = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
         side_b = (x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0)
         line = crossings.line[segment]
-        if (
-            side_a * side_b <= 0
-            and np.isnan(crossings.frame[line, person])
-            and on_plane(crossings.planes, line, x1, y1, level)
-        ):
-            crossings.frame[line, person] = frame + before / (before - after)
+        if side_a * side_b > 0 or not on_plane(crossings.planes, line, x1, y1, level):
+            continue
+        if np.isnan(crossings.frame[line, person]):
+            if before != 0 or crossings.came_from[line, person] * after <= 0:
+                crossings.frame[line, person] = frame + before / (before - after)
+                crossings.came_from[line, person] = np.sign(before) if after == 0 else 0
+        elif before == 0 and crossings.came_from[line, person] * after > 0:
+            crossings.frame[line, person] = np.nan
+        elif after != 0:
+            crossings.came_from[line, person] = 0
 
 
 def steady_window(times: Floats) -> tuple[float, float, int]:

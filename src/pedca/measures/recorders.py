@@ -26,7 +26,10 @@ class Recorders(NamedTuple):
         crossings, samples, counts, crushes = self
         sampled = everyone if len(samples.size) else 0
         return Recorders(
-            crossings._replace(frame=padded(crossings.frame, everyone, np.nan, axis=1)),
+            crossings._replace(
+                frame=padded(crossings.frame, everyone, np.nan, axis=1),
+                came_from=padded(crossings.came_from, everyone, axis=1),
+            ),
             samples._replace(
                 recent=padded(samples.recent, sampled, axis=1),
                 first_frame=padded(samples.first_frame, sampled, -1),

@@ -31,7 +31,7 @@ class StudyJobs:
     @cached_property
     def megabytes(self) -> int:
         """To ask a cluster for. The site's size is not known yet, so the crowd's stands in for it."""
-        return 3000 + max(spec.people for spec in self.specs) // 200
+        return 3000 + max(spec.likely_people for spec in self.specs) // 200
 
     @property
     def fits(self) -> list[Path]:
@@ -51,7 +51,7 @@ class StudyJobs:
                 self.layout.network if self.layout.trains_network_for(spec) else spec.files().get(("model", "network"))
             )
             inputs += [path for path in (self.layout.site(spec), network, self.layout.fit(case, spec)) if path]
-            inputs += site_files(spec) if spec.settings.site.floors else []
+            inputs += site_files(spec) if spec.settings.site.lists_floors else []
             inputs += [Path(os.path.normpath(path)) for key, path in spec.files().items() if key[0] == "groups"]
         return list(dict.fromkeys(inputs))
 
@@ -88,7 +88,7 @@ class StudyJobs:
             for spec in self.specs:
                 named |= {path: spec.document.place(*key) for key, path in spec.files().items()}
                 spec.read_tables()
-                if not spec.people:
+                if not spec.likely_people:
                     yield f"{spec.document.place('groups')}: there is nobody to simulate."
         except InputError as error:
             yield from error.problems

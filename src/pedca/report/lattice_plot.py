@@ -1,4 +1,4 @@
-"""The site as a model sees it, for `pedca check --plot`."""
+"""The site as a model sees it, over the drawing that it was read from: for `pedca check --plot` and `pedca init`."""
 
 from pathlib import Path
 
@@ -8,18 +8,33 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from pedca.arrays import Flags, Ints
-from pedca.report.site_plot import ROLE_COLOURS, SiteDescription, draw_site, floors_of, site_panels
-from pedca.report.theme import FAINT, WIDTH, colour, legend_below, save_figure, wrapped
+from pedca.report.site_plot import ROLE_COLOURS, SiteDescription, draw_shape, draw_site, floors_of, site_panels
+from pedca.report.theme import FAINT, INK, WIDTH, colour, legend_below, save_figure, wrapped
 from pedca.simulation.describing import site_description
 from pedca.simulation.named_areas import cells_of_area
 from pedca.simulation.preparing import Scenario
+from pedca.site.building import Building
 from pedca.site.lattice import NO_CELL
+from pedca.site.shapes import Shape, parts
 
+DRAWING, FLOOR = (0.0, 0.45, 0.9, 0.7), "#fff3cd"
+TALLEST = 200  # inches
 SMALLEST_DOT = 0.5  # points
 MOST_DOTS, MOST_LINKED_CELLS = 400_000, 20_000
 
 
-def _draw_cells(panel: Axes, scenario: Scenario, site: SiteDescription, is_here: Flags, dot: float) -> None:
+def _draw_backdrop(panel: Axes, backdrop: Shape) -> None:
+    lines = [shapely.get_coordinates(part) for part in parts(backdrop) if part.length]
+    drawn = LineCollection(lines, colors=[DRAWING], linewidths=0.35, zorder=3.5, rasterized=len(lines) > 5000)
+    panel.add_collection(drawn, autolim=False)
+    panel.plot([], [], color=DRAWING, linewidth=1, label="the drawing")
+    panel.plot([], [], color=INK, linewidth=1.5, label="wall, as understood")
+
+
+def _draw_cells(
+    panel: Axes, scenario: Scenario, site: SiteDescription, is_here: Flags, dot: float, plain: bool
+) -> None:
+    """`plain` leaves out the ordinary cells, which would hide a drawing."""
     lattice = scenario.setup.model.lattice
 
     def dots(cells: Ints, tint: object, label: str) -> None:
@@ -28,11 +43,11 @@ def _draw_cells(panel: Axes, scenario: Scenario, site: SiteDescription, is_here:
             panel.plot(*points.T, "o", color=tint, markersize=dot, markeredgewidth=0, zorder=2, rasterized=True)
             panel.plot([], [], "o", color=tint, markersize=6, label=label)
 
-    if is_here.sum() <= MOST_LINKED_CELLS:
+    if not plain and is_here.sum() <= MOST_LINKED_CELLS:
         cell, direction = np.nonzero((lattice.links[:, : lattice.sides // 2] != NO_CELL) & is_here[:, None])
         links = np.stack([lattice.points[cell], lattice.points[lattice.links[cell, direction]]], axis=1)
         panel.add_collection(LineCollection(list(links), colors="#d4d4d4", linewidths=0.4, zorder=1), autolim=False)
-    if dot > SMALLEST_DOT:  # or they would only grey the floor
+    if not plain and dot > SMALLEST_DOT:  # or they would only grey the floor
         dots(np.arange(len(lattice)), FAINT, "cell")
     for name in site["roles"].keys() & site["areas"].keys():
         dots(cells_of_area(scenario.plan, lattice, name), ROLE_COLOURS[site["roles"][name]], site["roles"][name])
@@ -44,14 +59,23 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
     site, lattice = site_description(scenario), scenario.setup.model.lattice
     floors, floor_of_cell = floors_of(site), scenario.setup.measures.tiling.floor_of(np.arange(len(lattice)))
     figure, axes = site_panels(site, len(floors))
-    figure.set_size_inches(1.4 * figure.get_size_inches())
+    plan = scenario.plan
+    plans = [sheet[0].plan for sheet in plan.sheets.values()] if isinstance(plan, Building) else [plan]
+    is_drawn = any(each.backdrop is not None and shapely.get_num_coordinates(each.backdrop) > 200 for each in plans)
+    figure.set_size_inches((2.0 if is_drawn else 1.4) * figure.get_size_inches())
+    if (excess := figure.get_figheight() / TALLEST) > 1:
+        figure.set_size_inches(figure.get_size_inches() / excess)
     west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
     width = WIDTH * axes[0].get_position().width / 0.775  # the share of a figure that a lone panel takes
     dot = float(np.clip(0.45 * 72 * width * lattice.cell / max(east - west, north - south), SMALLEST_DOT, 6))
     for number, (panel, (name, floor)) in enumerate(zip(axes, floors.items(), strict=True)):
         draw_site(panel, floor, areas=True)
-        _draw_cells(panel, scenario, floor, floor_of_cell == number, dot)
-        panel.set_title(wrapped(f"{name}, at {floor['level']:g} m", 40) if name else "")
+        _draw_cells(panel, scenario, floor, floor_of_cell == number, dot, is_drawn)
+        if (backdrop := plans[number].backdrop) is not None:
+            _draw_backdrop(panel, backdrop)
+            if is_drawn:
+                draw_shape(panel, shapely.from_wkt(floor["walkable"]), facecolor=FLOOR, edgecolor="none", zorder=0.6)
+        panel.set_title(wrapped(f"{name}, at {floor['level']:.4g} m", 40) if name else "")
     figure.suptitle(f"{scenario.spec.parameters.name}: {len(lattice):,} cells of {lattice.cell:.3g} m")
     legend_below(figure, 5)
     save_figure(figure, path)

@@ -20,6 +20,7 @@ from pedca.site.shapes import Shape, parts, polygons
 SiteDescription = dict[str, Any]
 """As `site_description` gives it."""
 ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}
+OPACITIES = {"start": 0.12, "": 0.04}  # a plan may be all rooms, which must not look like the grey outside
 OUTSIDE, SCENERY, MEASURE = "#e4e4e4", "#cfcfcf", colour(4)
 MOST_LABELS, TREAD = 24, 0.3  # metres
 
@@ -119,9 +120,9 @@ def draw_site(
         draw_shape(
             panel,
             area,
-            facecolor=(*tint, 0.12 if site["roles"].get(name) == "start" else 0.3),
+            facecolor=(*tint, OPACITIES.get(site["roles"].get(name, ""), 0.3)),
             edgecolor=tint,
-            linewidth=1,
+            linewidth=1 if name in site["roles"] else 0.5,
             zorder=3,
         )
     if len(named) > MOST_LABELS // 2 and site["roles"]:

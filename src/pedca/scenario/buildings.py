@@ -1,108 +1,110 @@
-"""The building that `site.floors` and `site.stairs` describe."""
+"""A site as one plan, or as a building: its floors, joined by its stairs."""
 
-from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import shapely
 
-from pedca.errors import suggestion
+from pedca import limits
 from pedca.files.documents import KeyPath
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.scenario.plans import build_plan, read_site_files
+from pedca.scenario.floors import Floor, floors_of_file, listed_floors
+from pedca.scenario.plans import SiteFiles, build_plan, drawing_in_metres, read_site_files
 from pedca.scenario.reading import ScenarioSpec
-from pedca.scenario.schema import StairSettings
+from pedca.scenario.stairs import ENDS, Run, add_stairwell, listed_run, runs_of_file
 from pedca.site.building import Building, Surface
-from pedca.site.plan import Plan
-from pedca.site.shapes import Shape, parse_wkt, polygons
-from pedca.site.stairs import HEADROOM, NARROWEST_FLIGHT, SNAP, Flight, edge_ends, flight_between, without_flights
+from pedca.site.plan import DrawnStair, Plan, without_slivers
+from pedca.site.shapes import Shape, polygons
+from pedca.site.stairs import HEADROOM, NARROWEST_FLIGHT, SNAP, without_flights
 
-ENDS = ("bottom", "top")
 Portals = dict[str, list[tuple[str, Shape]]]
 
 
-def _floor_plans(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Plan]:
-    """With each area under a name of its own."""
-    floors = spec.settings.site.floors
-    plans = {name: build_plan(spec, read_site_files(spec, diagnostics, name), diagnostics, name) for name in floors}
-    first, *_ = plans
-    uses = Counter(area for plan in plans.values() for area in plan.areas)
-    for name, plan in plans.items():
-        key = ("site", "floors", name)
-        if plan.frame.crs != plans[first].frame.crs:
-            diagnostics.refuse(key, f'the floors "{first}" and "{name}" are in different coordinate systems.')
-        # A reader may give the same name on every floor, and the user cannot change it.
-        renamed = {area: f"{name}_{area}" for area in plan.areas if uses[area] > 1 and area not in floors[name].areas}
-        for area, new in renamed.items():
-            diagnostics.warn(
-                key, f'the file\'s area "{area}" has a namesake on another floor, so it is called "{new}".'
-            )
-            if new in plan.areas:
-                diagnostics.refuse((*key, "areas", new), f'the name "{new}" is used twice on the floor "{name}".')
-        plans[name] = replace(plan, areas={renamed.get(area, area): shape for area, shape in plan.areas.items()})
-    return plans
-
-
-def _check_names(plans: dict[str, Plan], stairs: list[str], diagnostics: Diagnostics) -> None:
+def _check_names(floors: dict[str, Floor], runs: list[Run], diagnostics: Diagnostics) -> None:
     owners: dict[str, str] = {}
-    for floor, plan in plans.items():
-        for area in plan.areas:
+    for floor, own in floors.items():
+        for area in own.plan.areas:
             if area in owners:
                 cause = f'the name "{area}" is used twice: for {owners[area]}, and on "{floor}". Give each its own.'
-                diagnostics.refuse(("site", "floors", floor, "areas", area), cause)
+                diagnostics.refuse((*own.key, "areas", area), cause)
             owners[area] = f'an area on "{floor}"'
-    owners |= dict.fromkeys(plans, "a floor")
-    for index, name in enumerate(stairs):
-        if name in owners:
-            cause = f'the name "{name}" is used twice: for {owners[name]}, and for this stair. Give each its own.'
-            diagnostics.refuse(("site", "stairs", index, "name"), cause)
-        owners[name] = "another stair"
+    for own in floors.values():
+        for area in own.plan.area_groups.keys() & owners.keys() if own.repeated_from else ():
+            cause = f'the name "{area}" is used twice: for {owners[area]}, and on "{own.repeated_from}".'
+            diagnostics.refuse((*own.key, "areas", area), f"{cause} Give each its own.")
+    owners |= dict.fromkeys(floors, "a floor")
+    stairs: dict[str, KeyPath] = {}
+    for run in runs:
+        is_known = stairs.get(run.stair) == run.key
+        for name in dict.fromkeys([*([] if is_known else [run.stair]), *run.flights]):
+            if name in owners:
+                cause = f'the name "{name}" is used twice: for {owners[name]}, and for this stair. Give each its own.'
+                diagnostics.refuse((*run.key, "name"), cause)
+            owners[name] = "another stair"
+        stairs[run.stair] = run.key
 
 
-def _flight(
-    spec: ScenarioSpec, key: KeyPath, name: str, stair: StairSettings, plans: dict[str, Plan], diagnostics: Diagnostics
-) -> Flight | None:
-    ends = []
-    for side, end in zip(ENDS, (stair.bottom, stair.top), strict=True):
-        if end.floor not in plans:
-            cause = f'the stair "{name}": there is no floor "{end.floor}". {suggestion(end.floor, plans)}'
-            diagnostics.refuse((*key, side, "floor"), cause)
-            continue
-        with diagnostics.checking((*key, side, "edge"), f'the {side} edge of the stair "{name}"'):
-            ends.append(edge_ends(plans[end.floor].frame.shape(parse_wkt(end.edge))))
-    if len(ends) == 2:
-        floors, below, above = spec.settings.site.floors, stair.bottom.floor, stair.top.floor
-        with diagnostics.checking(key, f'the stair "{name}"'):
-            return flight_between(ends[0], ends[1], (floors[below].level, floors[above].level), (below, above))
-    return None
+def _cut_out(floors: dict[str, Floor], runs: list[Run]) -> dict[str, Shape]:
+    """Each floor's free space, reaching to the edges of its stairs, and without their wells."""
+    flights, free = [flight for run in runs for flight in run.flights.values()], {}
+    fills: dict[str, list[Shape]] = {name: [floor.plan.free] for name, floor in floors.items()}
+    for _, flight, edge in (end for run in runs for end in run.ends()):
+        fills[flight.floors[edge]].append(flight.landing(edge, floors[flight.floors[edge]].plan.free)[1])
+    for name, floor in floors.items():
+        near = [each for each in flights if each.levels[0] - HEADROOM < floor.level < each.levels[1] + HEADROOM]
+        free[name] = without_flights(shapely.union_all(fills[name]), floor.level, near)
+        if floor.is_from_file:
+            free[name] = without_slivers(free[name])
+    return free
 
 
-def _join(spec: ScenarioSpec, plans: dict[str, Plan], flights: dict[str, Flight], diagnostics: Diagnostics) -> Portals:
-    """Cut the stairs out of the plans, and find where each leads onto its floors."""
-    portals: Portals = {name: [] for name in (*plans, *flights)}
-    for floor, plan in plans.items():
-        level, ends = spec.settings.site.floors[floor].level, []
-        for index, (name, flight) in enumerate(flights.items()):
-            ends += [(index, name, flight, edge) for edge in (0, 1) if flight.floors[edge] == floor]
-        filled = shapely.union_all([plan.free, *(flight.landing(edge, plan.free)[1] for *_, flight, edge in ends)])
-        free = without_flights(filled, level, list(flights.values()))
-        plans[floor] = replace(plan, free=free)
-        for index, name, flight, edge in ends:
-            key, whole = ("site", "stairs", index, ENDS[edge], "edge"), shapely.LineString(flight.edges[edge])
-            lines = flight.landing(edge, free)[0]
-            subject = f'the {ENDS[edge]} edge of the stair "{name}", at ({whole.centroid.x:g}, {whole.centroid.y:g}),'
-            if max((line.length for line in lines), default=0) < NARROWEST_FLIGHT - 1e-3:
-                gap = whole.distance(plan.free)
-                hint = f"It is {gap:.3g} m away." if gap > SNAP else "The floor must go on beyond it, clear of walls."
-                diagnostics.refuse(key, f'{subject} does not lead onto the floor "{floor}". {hint}')
-            elif (width := sum(line.length for line in lines)) < whole.length - SNAP:
-                diagnostics.warn(
-                    key, f'{subject} is {whole.length:.3g} m wide, but {width:.3g} m of it meet "{floor}".'
-                )
-            portals[floor] += [(name, line) for line in lines]
-            portals[name] += [(floor, line) for line in lines]
-        if free.is_empty:
-            diagnostics.refuse(("site", "floors", floor), f'the stairs cover the whole floor "{floor}".')
+def _portals_of(run: Run, floors: dict[str, Floor], free: dict[str, Shape], diagnostics: Diagnostics) -> Portals:
+    """Where the run leads onto its floors, and each of its flights onto the next. Empty if it misses a floor."""
+    portals: Portals = {}
+    for name, flight, edge in run.ends():
+        floor, whole = flight.floors[edge], shapely.LineString(flight.edges[edge])
+        key, lines = (*run.key, ENDS[edge], "edge"), flight.landing(edge, free[floor])[0]
+        subject = f'the {ENDS[edge]} edge of the stair "{run.stair}", at ({whole.centroid.x:g}, {whole.centroid.y:g}),'
+        if max((line.length for line in lines), default=0) < NARROWEST_FLIGHT - 1e-3:
+            gap = whole.distance(floors[floor].plan.free)
+            hint = f"It is {gap:.3g} m away." if gap > SNAP else "The floor must go on beyond it, clear of walls."
+            if run.is_from_file:
+                diagnostics.warn(key, f'{subject} does not lead onto the floor "{floor}", so it is left out.')
+                return {}
+            diagnostics.refuse(key, f'{subject} does not lead onto the floor "{floor}". {hint}')
+        elif (width := sum(line.length for line in lines)) < whole.length - (3 * SNAP if run.is_from_file else SNAP):
+            diagnostics.warn(key, f'{subject} is {whole.length:.3g} m wide, but {width:.3g} m of it meet "{floor}".')
+        portals.setdefault(floor, []).extend((name, line) for line in lines)
+        portals.setdefault(name, []).extend((floor, line) for line in lines)
+    for below, above in pairwise(run.flights):
+        line = shapely.LineString(run.flights[below].edges[1])
+        portals.setdefault(below, []).append((above, line))
+        portals.setdefault(above, []).append((below, line))
     return portals
+
+
+def _join(floors: dict[str, Floor], runs: list[Run], diagnostics: Diagnostics) -> list[tuple[Surface, KeyPath]]:
+    free, surfaces = _cut_out(floors, runs), []
+    portals: Portals = {name: [] for name in floors}
+    for run in runs:
+        for name, own in _portals_of(run, floors, free, diagnostics).items():
+            portals.setdefault(name, []).extend(own)
+    for name, floor in floors.items():
+        if free[name].is_empty:
+            diagnostics.refuse(floor.key, f'the stairs cover the whole floor "{name}".')
+        plan = replace(floor.plan, free=free[name])
+        surface = Surface(name, plan, floor.level, portals[name], is_from_file=floor.is_from_file)
+        surfaces.append((replace(surface, repeated_from=floor.repeated_from), floor.key))
+    for run in runs:
+        frame = floors[run.ends()[1][1].floors[1]].plan.frame
+        for name, flight in run.flights.items():
+            if name in portals:
+                groups = {run.stair: [name]} if run.stair != name else {}
+                plan = Plan(shapely.MultiPolygon([flight.strip]), {name: flight.strip}, frame, area_groups=groups)
+                surface = Surface(name, plan, flight.levels[1], portals[name], flight, is_from_file=run.is_from_file)
+                surfaces.append((surface, run.key))
+    diagnostics.stop_if_refused()
+    return surfaces
 
 
 def _check_headroom(surfaces: list[Surface], keys: list[KeyPath], diagnostics: Diagnostics) -> None:
@@ -111,29 +113,63 @@ def _check_headroom(surfaces: list[Surface], keys: list[KeyPath], diagnostics: D
         lowest = surfaces[other].flight.levels[0] if surfaces[other].flight else surfaces[other].level
         is_near = one < other and surfaces[one].level + HEADROOM > lowest
         if is_near and (point := surfaces[one].lacks_headroom_with(surfaces[other])) is not None:
-            diagnostics.refuse(
-                keys[other],
+            cause = (
                 f'"{surfaces[one].name}" and "{surfaces[other].name}" lie over each other at ({point[0]:.3g}, '
-                f"{point[1]:.3g}), less than {HEADROOM:g} m apart. Check their levels, which are in metres.",
+                f"{point[1]:.3g}), less than {HEADROOM:g} m apart."
             )
+            if surfaces[one].is_from_file and surfaces[other].is_from_file:
+                diagnostics.warn(keys[other], f"{cause} People on one may hinder those on the other.")
+            else:
+                diagnostics.refuse(keys[other], f"{cause} Check their levels, which are in metres.")
 
 
-def build_building(spec: ScenarioSpec, diagnostics: Diagnostics) -> Building:
-    site, plans = spec.settings.site, _floor_plans(spec, diagnostics)
-    names = [stair.name or f"stair_{number}" for number, stair in enumerate(site.stairs, 1)]
-    _check_names(plans, names, diagnostics)
-    keys: list[KeyPath] = [("site", "stairs", index) for index in range(len(names))]
-    found = [_flight(spec, *each, plans, diagnostics) for each in zip(keys, names, site.stairs, strict=True)]
+def _building(
+    spec: ScenarioSpec, floors: dict[str, Floor], drawn: list[DrawnStair], diagnostics: Diagnostics
+) -> Building:
+    site, runs = spec.settings.site, runs_of_file(drawn, floors, diagnostics)
+    for name, stairwell in site.stairwells.items():
+        with diagnostics.checking(("site", "stairwells", name), f'the stairwell "{name}"'):
+            runs += add_stairwell(name, stairwell, floors, diagnostics)
+        if len(runs) > limits.STAIRS:
+            raise spec.document.problem(("site", "stairwells"), f"they make more than {limits.STAIRS:,} flights.")
+    for index, stair in enumerate(site.stairs):
+        runs.append(
+            listed_run(("site", "stairs", index), stair.name or f"stair_{index + 1}", stair, floors, diagnostics)
+        )
+    _check_names(floors, runs, diagnostics)
     diagnostics.stop_if_refused()
-    flights = {name: flight for name, flight in zip(names, found, strict=True) if flight}
-    portals, frame = _join(spec, plans, flights, diagnostics), next(iter(plans.values())).frame
+    surfaces, keys = map(list, zip(*_join(floors, runs, diagnostics), strict=True))
+    _check_headroom(surfaces, keys, diagnostics)
     diagnostics.stop_if_refused()
-    surfaces = [Surface(name, plan, site.floors[name].level, portals[name]) for name, plan in plans.items()]
-    for name, flight in flights.items():
-        plan = Plan(shapely.MultiPolygon([flight.strip]), {name: flight.strip}, plans[flight.floors[1]].frame)
-        surfaces.append(Surface(name, plan, flight.levels[1], portals[name], flight))
-    _check_headroom(surfaces, [*(("site", "floors", name) for name in plans), *keys], diagnostics)
-    diagnostics.stop_if_refused()
-    free = shapely.MultiPolygon(polygons(shapely.union_all([surface.plan.free for surface in surfaces])))
-    areas = {name: area for surface in surfaces for name, area in surface.plan.areas.items()}
-    return Building(free, areas, frame, surfaces=tuple(surfaces))
+    plans = [surface.plan for surface in surfaces]
+    groups: dict[str, list[str]] = {}
+    for name, areas in (item for plan in plans for item in plan.area_groups.items()):
+        groups.setdefault(name, []).extend(areas)
+    return Building(
+        shapely.MultiPolygon(polygons(shapely.union_all([plan.free for plan in plans]))),
+        {name: area for plan in plans for name, area in plan.areas.items()},
+        plans[0].frame,
+        doorways={name: line for plan in plans for name, line in plan.doorways.items()},
+        area_groups=groups,
+        surfaces=tuple(surfaces),
+    )
+
+
+def build_site(spec: ScenarioSpec, files: SiteFiles | None, diagnostics: Diagnostics) -> Plan:
+    """`files` are those of the site itself, if they have been read."""
+    site = spec.settings.site
+    if site.lists_floors:
+        return _building(spec, listed_floors(spec, diagnostics), [], diagnostics)
+    files = files or read_site_files(spec, diagnostics)
+    drawing, frame = drawing_in_metres(spec, files, diagnostics)
+    if not drawing.floors:
+        for key in ("floors", "stairs", "stairwells"):
+            if getattr(site, key):
+                raise spec.document.problem(("site", key), f"site.{key} needs floors, but the file is one plan.")
+        return build_plan(spec, (drawing, frame), files, diagnostics)
+    if "floors" not in spec.parameters.honours:
+        cause = (
+            f'the file has several floors, and the model "{spec.parameters.name}" has no floors or stairs. Use crowd.'
+        )
+        raise spec.document.problem(("site", "file"), cause)
+    return _building(spec, floors_of_file(spec, drawing, frame, diagnostics), drawing.stairs, diagnostics)

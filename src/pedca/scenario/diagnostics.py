@@ -13,6 +13,7 @@ class Diagnostics:
         self.document = document
         self.problems: list[str] = []
         self.warnings: list[str] = []
+        self.suspicions: list[str] = []
 
     def refuse(self, key: KeyPath, cause: str) -> None:
         self.refuse_at(self.document.place(*key), cause)
@@ -22,6 +23,11 @@ class Diagnostics:
 
     def warn(self, key: KeyPath, cause: str) -> None:
         self.warnings.append(f"{self.document.place(*key)}: {cause}")
+
+    def suspect(self, key: KeyPath, cause: str) -> None:
+        """A warning that also comes first in any refusal, of which it is the likely cause."""
+        self.warn(key, cause)
+        self.suspicions.append(self.warnings[-1])
 
     @contextmanager
     def checking(self, key: KeyPath, subject: str | None = None) -> Iterator[None]:
@@ -35,4 +41,4 @@ class Diagnostics:
 
     def stop_if_refused(self) -> None:
         if self.problems:
-            raise InputError(*dict.fromkeys(self.problems))
+            raise InputError(*dict.fromkeys(self.suspicions + self.problems))

@@ -16,7 +16,7 @@ from pedca.engine.parameters import GREATEST_SPEED, LEAST_SPEED
 from pedca.errors import InputError, problem_at
 from pedca.files.tables import Row, read_table
 from pedca.files.text import require_file
-from pedca.site.frame import METRES_PER_UNIT
+from pedca.quantities import METRES_PER_UNIT
 
 COLUMNS = ("x", "y", "floor", "speed", "delay", "goal")
 UNITS = {

@@ -20,6 +20,7 @@ from pedca.scenario.schema import GroupSettings, ScenarioSettings
 
 # Each with what a model must honour.
 GROUP_OPTIONS = {"speed": "speed", "population": "speed", "gamma": "gamma", "via": "via"}
+GUESSED_GROUP = 1000
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,12 @@ class ScenarioSpec:
     @property
     def people(self) -> int:
         return sum(group.people for group in self.settings.groups)
+
+    @property
+    def likely_people(self) -> int:
+        """With a guess for each group that has only a density so far, for sizing jobs before the site is read."""
+        by_density = sum(bool(group.density) and group.count is None for group in self.settings.groups)
+        return self.people + GUESSED_GROUP * by_density
 
     @property
     def folder(self) -> Path:
@@ -77,6 +84,9 @@ class ScenarioSpec:
     def resolved(self) -> str:
         """The scenario as YAML, with every default filled in."""
         data = self.settings.model_dump(mode="json", exclude_none=True)
+        for group in data["groups"]:
+            if "count" in group:  # which follows from any density, and cannot stand beside it
+                group.pop("density", None)
         data["model"] = self.parameters.model_dump(mode="json", exclude_none=True)
         dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
         return yaml.dump(data, Dumper=dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=10**6)
@@ -136,6 +146,11 @@ def _with_counts(spec: ScenarioSpec) -> ScenarioSpec:
 
 def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
     seen: set[str] = set()
+    for name, floor in spec.settings.site.floors.items() if spec.settings.site.lists_floors else ():
+        if floor.level is None:
+            yield ("site", "floors", name), f'"site.floors.{name}.level" is missing.'
+        if not floor.has_plan:
+            yield ("site", "floors", name), f"site.floors.{name}: give walkable, file or elevation."
     if spec.settings.site.floors and "floors" not in spec.parameters.honours:
         yield ("site", "floors"), f'the model "{spec.parameters.name}" has no floors or stairs. Use crowd.'
     for index, (name, group) in enumerate(zip(spec.group_names, spec.settings.groups, strict=True)):

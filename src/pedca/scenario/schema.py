@@ -1,34 +1,32 @@
-"""The keys of a scenario. Their docstrings are the reference in `docs/keys.md`."""
+"""The keys of a scenario, but for its site. Their docstrings are the reference in `docs/keys.md`."""
 
+from functools import partial
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_serializer, model_validator
 
 from pedca import limits
-from pedca.settings import Name, NonNegative, Number, Positive, Settings, Share, Whole
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
-def _colour(value: Any) -> str:
-    from PIL import ImageColor
-
-    text = f"rgb({', '.join(map(str, value))})" if isinstance(value, list) else str(value)
-    try:
-        if max(ImageColor.getrgb(text)) <= 255:
-            return text
-    except ValueError:
-        pass
-    raise ValueError('should be a colour such as red, "#ff0000" (in quotes) or [255, 0, 0]')
-
+from pedca.quantities import in_base_units
+from pedca.scenario.site_schema import SiteSettings
+from pedca.scenario.written_shapes import FORMS, Point, WrittenShape
+from pedca.settings import (
+    DENSITY,
+    LENGTH,
+    RATE,
+    TIME,
+    Name,
+    Names,
+    NonNegative,
+    Number,
+    Positive,
+    Seconds,
+    Settings,
+    Share,
+    Whole,
+    as_list,
+)
 
 EVERYWHERE = "everywhere"
-READER_KEYS = {"streets", "unit", "scale", "layers", "colours"}
-Colour = Annotated[str, BeforeValidator(_colour)]
-Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(_as_list)]
-Shapes = Annotated[list[str], BeforeValidator(_as_list)]
 
 
 class Distribution(Settings):
@@ -47,8 +45,10 @@ class Distribution(Settings):
     def _from_number(cls, value: Any) -> Any:
         if isinstance(value, dict | cls):
             return value
-        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e9:
+        if isinstance(value, bool) or not isinstance(value, int | float) or not value >= 0:
             raise ValueError("should be a number from 0 up, {min, max}, {mean, sd} or {median, sigma}")
+        if value >= 1e9:
+            raise ValueError("should be under 1,000,000,000")
         return {"mean": value, "sd": 0}
 
     @model_validator(mode="after")
@@ -60,100 +60,20 @@ class Distribution(Settings):
         return self
 
 
-class PlanSettings(Settings):
-    """The keys of one plan."""
-
-    walkable: str | None = None
-    """Where people can walk, as WKT."""
-    file: str | None = None
-    """A plan in place of `walkable`: `.wkt`, `.geojson`, `.dxf`, `.png` or `.map`.
-    Paths are relative to the scenario."""
-    obstacles: Shapes = []
-    """WKT polygons, or lines for thin walls and belts."""
-    areas: dict[Name, str] = {}
-    """Named WKT shapes for starts, sources, goals and gates. They add to those that the file names."""
-    unit: Literal["m", "cm", "mm", "km", "ft", "in"] | None = None
-    """The unit of the coordinates. By default the file's own, or else metres."""
-    crs: str | None = None
-    """The coordinate system, such as `EPSG:4326`, for a file that does not state it."""
-    elevation: str | None = None
-    """A GeoTIFF or ESRI ASCII file of heights in metres. Given alone, it is walkable wherever it has data."""
-    streets: bool = False
-    """Let people walk on a block map's streets."""
-    scale: Annotated[Number, Field(ge=1e-4, le=1000)] | None = None
-    """For a PNG: the metres that one pixel stands for."""
-    colours: dict[Literal["floor", "wall", "exit", "start"], Colour] = {}
-    """For a PNG: the colours of `floor` (white), `wall` (black), `exit` (red) and `start` (lime), as names, as
-    `"#rrggbb"` or as `[r, g, b]`."""
-    layers: dict[Literal["walkable", "obstacles", "exits", "starts"], Names] = {}
-    """For DXF and GeoJSON: your own layers or feature types for `walkable`, `obstacles`, `exits` and `starts`."""
-
-    def check_one_plan(self) -> None:
-        if self.walkable is not None and self.file is not None:
-            raise ValueError("give walkable or file, not both")
-        if self.walkable is None and self.file is None and self.elevation is None:
-            raise ValueError("give walkable, file or elevation")
+def _with_units(value: Any, kind: str) -> Any:
+    if not isinstance(value, dict):
+        return in_base_units(value, kind)
+    return {key: each if key == "sigma" else in_base_units(each, kind) for key, each in value.items()}
 
 
-class FloorSettings(PlanSettings):
-    level: Annotated[Number, Field(ge=-9000, le=9000)]
-    """Its height in metres, whatever the unit of the coordinates."""
-
-    @model_validator(mode="after")
-    def _one_plan(self) -> Self:
-        self.check_one_plan()
-        return self
-
-
-class StairEnd(Settings):
-    floor: Name
-    """The floor that it leads onto."""
-    edge: str
-    """A straight WKT line across the stair, on that floor."""
-
-
-class StairSettings(Settings):
-    name: Name | None = None
-    """By default `stair_1`, `stair_2`, ... It is also the name of an area: the whole flight."""
-    top: StairEnd
-    bottom: StairEnd
-
-
-class SiteSettings(PlanSettings):
-    cell: Annotated[Number, Field(ge=0.05, le=1000)] | None = None
-    """The side of a cell in metres. Each model has a default."""
-    floors: Annotated[dict[Name, FloorSettings], Field(max_length=limits.FLOORS)] = {}
-    """In place of one plan: by name, each floor's `level` in metres, and the keys above but `cell`. The site's own
-    `unit` and `crs` hold for floors that state none."""
-    stairs: Annotated[list[StairSettings], Field(max_length=limits.STAIRS)] = []
-    """Straight flights between floors. A landing is a small floor."""
-
-    @model_validator(mode="after")
-    def _one_plan(self) -> Self:
-        if not self.floors:
-            if self.stairs:
-                raise ValueError("stairs need floors")
-            self.check_one_plan()
-        elif misplaced := [
-            key for key in PlanSettings.model_fields if getattr(self, key) and key not in ("unit", "crs")
-        ]:
-            raise ValueError(f"with floors, {misplaced[0]} belongs under a floor")
-        return self
-
-    def plan_of(self, floor: str | None) -> tuple[tuple[str, ...], PlanSettings]:
-        """Where a plan's keys are, and what they say."""
-        if floor is None:
-            return ("site",), self
-        own = self.floors[floor]
-        return ("site", "floors", floor), own.model_copy(
-            update={"unit": own.unit or self.unit, "crs": own.crs or self.crs}
-        )
+Times = Annotated[Distribution, BeforeValidator(partial(_with_units, kind="time"))]
+Speeds = Annotated[Distribution, BeforeValidator(partial(_with_units, kind="speed"))]
 
 
 class StopSettings(Settings):
     area: Names
     """An area to pass; or a list, of which they take one as `choose` says."""
-    wait: Distribution | None = None
+    wait: Times | None = None
     """Seconds that they stay in it."""
 
     @model_validator(mode="before")
@@ -167,18 +87,21 @@ class GroupSettings(Settings):
     """By default `group_1`, `group_2`, ..."""
     count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
     """How many people. With `positions` or `table` it can be left out."""
+    density: Annotated[Number, Field(ge=0, le=10), DENSITY] | None = None
+    """People per m² of their `start`, in place of `count`."""
     table: str | None = None
     """A CSV or `.xlsx` file with a row for each person, and any of the columns `x`, `y`, `floor`, `speed`, `delay` and
     `goal`. The group's own keys hold where it has no value."""
     start: Names | None = None
-    """An area, or several, in which they stand at time 0. `everywhere` is all that has a way to their goal."""
-    positions: list[tuple[Number, Number]] | None = None
+    """An area, or several, in which they stand at time 0. `everywhere`, or a floor's name, is all of it that has a
+    way to their goal."""
+    positions: list[Point] | None = None
     """Where each stands at time 0, as `[[x, y], ...]`."""
     floor: Name | None = None
     """The floor or stair of the `positions`, if they could be on several."""
     source: Names | None = None
     """An area, or several, that they enter from a queue."""
-    rate: Annotated[Number, Field(ge=1e-6)] | None = None
+    rate: Annotated[Number, Field(ge=1e-6), RATE] | None = None
     """People a second who join the source's queue. By default all are in it from the start."""
     goal: Names | None = None
     """The area in which they leave, or a list of them. It is required, unless `table` gives everyone's."""
@@ -186,13 +109,13 @@ class GroupSettings(Settings):
     """How each picks among the goals. With `quickest` they weigh the queues too, even on the ways to one goal."""
     informed: Share | None = None
     """With `quickest`: the share of people who know the ways. The rest take the nearest. By default all do."""
-    via: Annotated[list[StopSettings], Field(max_length=limits.STOPS), BeforeValidator(_as_list)] | None = None
+    via: Annotated[list[StopSettings], Field(max_length=limits.STOPS), BeforeValidator(as_list)] | None = None
     """Areas to pass in order on the way to the goal: each a name, or `{area, wait}`."""
     population: Literal["adults", "under_30", "30_to_50", "over_50", "impaired"] | None = None
     """A kind of people, in place of `speed`."""
-    speed: Distribution | None = None
+    speed: Speeds | None = None
     """Free speed in m/s, from 0.153 to 10. Each model has a default."""
-    delay: Distribution | None = None
+    delay: Times | None = None
     """The pre-movement time: seconds before they start."""
     avoid: Names | None = None
     """Areas that this group keeps out of, such as the other lane of a one-way system."""
@@ -213,7 +136,9 @@ class GroupSettings(Settings):
             raise ValueError("informed needs choose: quickest")
         if self.population is not None and self.speed is not None:
             raise ValueError("give population or speed, not both")
-        if self.positions is None and self.table is None and self.count is None:
+        if self.density is not None and (self.start is None or self.count is not None or self.table is not None):
+            raise ValueError("density needs a start, and takes the place of count or table")
+        if self.positions is None and self.table is None and self.count is None and self.density is None:
             raise ValueError("count is missing")
         if self.positions is not None and self.count not in (None, len(self.positions)):
             raise ValueError(f"count is {self.count}, but there are {len(self.positions)} positions")
@@ -234,18 +159,18 @@ class GroupSettings(Settings):
 
 
 class CycleSettings(Settings):
-    open: Positive
+    open: Annotated[Positive, TIME]
     """Seconds open."""
-    closed: Positive
+    closed: Annotated[Positive, TIME]
     """Seconds closed."""
-    offset: NonNegative = 0
+    offset: Annotated[NonNegative, TIME] = 0
     """When it first opens. Until then it is closed."""
 
 
 class GateSettings(Settings):
     area: Names
     """The area, or several, that nobody can enter while the gate is closed."""
-    open: list[tuple[NonNegative, NonNegative | None]] | None = None
+    open: list[tuple[Seconds, Seconds | None]] | None = None
     """When it is open, as `[[from, to], ...]` in seconds. `null` is for ever, and `[]` is never."""
     cycle: CycleSettings | None = None
     """A repeating signal, at which people wait."""
@@ -261,39 +186,41 @@ class GateSettings(Settings):
 
 
 class MeasuredShape(Settings):
-    shape: str
+    shape: WrittenShape
     floor: Name | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _from_text(cls, value: Any) -> Any:
-        if not isinstance(value, str | int | float | dict | cls):
-            raise ValueError("should be WKT, or {floor, shape}")
+        if not isinstance(value, str | int | float | list | dict | cls):
+            raise ValueError("should be a shape, or {floor, shape}")
+        if isinstance(value, dict) and (form := {key: value[key] for key in FORMS if key in value}):
+            return {key: each for key, each in value.items() if key not in form} | {"shape": form}
         return value if isinstance(value, dict | cls) else {"shape": value}
 
     @model_serializer
-    def _as_written(self) -> str | dict[str, str]:
+    def _as_written(self) -> Any:
         return self.shape if self.floor is None else {"floor": self.floor, "shape": self.shape}
 
 
 class MeasureSettings(Settings):
     lines: Annotated[dict[Name, MeasuredShape], Field(max_length=limits.MEASURES)] = {}
-    """Named WKT lines, for crossings and flow. One that could be on several floors is `{floor, shape}`."""
+    """Named lines, for crossings and flow. One that could be on several floors is `{floor, shape}`."""
     areas: Annotated[dict[Name, MeasuredShape], Field(max_length=limits.MEASURES)] = {}
-    """Named WKT polygons, or the names of the site's areas, for density and speed. `{floor, shape}` as for lines."""
-    speed_window: Annotated[Number, Field(ge=0, le=10)] = 1.0
+    """Named polygons, or the names of the site's areas, for density and speed. `{floor, shape}` as for lines."""
+    speed_window: Annotated[Number, Field(ge=0, le=10), TIME] = 1.0
     """Seconds over which a speed is taken; at least one step."""
-    congestion: Positive = 2.15
+    congestion: Annotated[Positive, DENSITY] = 2.15
     """People per m² above which a place counts as congested. The default is where Fruin's level F begins."""
-    crush: Positive = 6.0
+    crush: Annotated[Positive, DENSITY] = 6.0
     """People per m² above which 4 m² count as a crush, if that lasts for 10 s. The default is Ji et al.'s limit."""
-    tile: Annotated[Number, Field(ge=0.1, le=10_000)] = 1.0
+    tile: Annotated[Number, Field(ge=0.1, le=10_000), LENGTH] = 1.0
     """The side of a map's tiles in metres, rounded to whole cells."""
-    interval: Annotated[Number, Field(ge=1, le=1e9)] = 60.0
+    interval: Annotated[Number, Field(ge=1, le=1e9), TIME] = 60.0
     """Seconds over which density is averaged for the level of service. Each tile shows its busiest interval."""
-    snapshots: Annotated[list[NonNegative], Field(max_length=limits.MEASURES)] = []
+    snapshots: Annotated[list[Seconds], Field(max_length=limits.MEASURES)] = []
     """Times at which to keep everyone's position."""
-    frame_interval: Positive | None = None
+    frame_interval: Annotated[Positive, TIME] | None = None
     """Seconds between the frames of trajectories, rounded to whole steps. By default every step is a frame."""
 
 
@@ -306,7 +233,7 @@ class ScenarioSettings(Settings):
     groups: list[GroupSettings] = []
     gates: Annotated[list[GateSettings], Field(max_length=limits.GATES)] = []
     measure: MeasureSettings = MeasureSettings()
-    duration: Positive = 86_400.0
+    duration: Annotated[Positive, TIME] = 86_400.0
     """Seconds, at most."""
     folder: str | None = None
     """The folder that its paths are relative to. By default that of its file."""

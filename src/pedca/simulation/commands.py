@@ -81,6 +81,10 @@ class Commands:
         clock, setup, gates = self.clock, self.clock.setup, self.clock.setup.model.environment.gates
         if not isinstance(is_open, bool | np.bool_):
             raise InputError(f"set_gate: open should be True or False, but is {is_open!r}.")
+        if isinstance(area, str) and (members := self.active.scenario.plan.members_of(area)) not in ([], [area]):
+            for member in members:
+                self.set_gate(member, is_open)
+            return
         commanded = {gate.areas[0]: gate for gate in gates if isinstance(gate.schedule, Commanded)}
         gate = commanded.get(area) if isinstance(area, str) else None
         if gate and gate.schedule.is_open(clock.time) == is_open:

@@ -11,14 +11,25 @@ from pedca.models.crowd.parameters import Parameters
 from pedca.simulation.preparing import Scenario
 from pedca.simulation.running import frame_steps
 from pedca.site.building import Building, Surface
-from pedca.site.shapes import Shape, polygons
+from pedca.site.shapes import Shape, parts, polygons
 from pedca.site.stacking import open_walls
 from pedca.site.walls import outline
 from pedca.version import __version__
 
 
+def _rounded(shape: Shape) -> str:
+    """To a micrometre. Where plain rounding would make the outline cross itself, slivers are dropped."""
+    text = shapely.to_wkt(shape, rounding_precision=6)
+    if all(part.is_valid for part in polygons(shapely.from_wkt(text))):
+        return str(text)
+    members = [shapely.set_precision(shapely.make_valid(part), 1e-6) for part in parts(shape)]
+    valid = shapely.GeometryCollection(members)
+    valid = valid if shape.geom_type == "GeometryCollection" else shapely.MultiPolygon(polygons(valid))
+    return str(shapely.to_wkt(valid, rounding_precision=6))
+
+
 def as_text(shapes: dict[str, Shape]) -> dict[str, str]:
-    return {name: shapely.to_wkt(shape, rounding_precision=6) for name, shape in shapes.items()}
+    return {name: _rounded(shape) for name, shape in shapes.items()}
 
 
 def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[str, Any]) -> dict[str, Any]:
@@ -36,7 +47,8 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
     flights = [
         surface for surface in building.surfaces if surface.flight and names & {surface.name, *surface.flight.floors}
     ]
-    unused = {surface.name for surface in flights} - set(site["roles"])
+    stairs = [own for own in building.area_groups.values() if any(surface.name in own for surface in flights)]
+    unused = {surface.name for surface in flights}.union(*stairs) - set(site["roles"])
 
     def here(named: dict[str, str], on: list[Surface]) -> dict[str, str]:
         return {name: text for (name, text), surface in zip(named.items(), on, strict=True) if surface.name in names}
@@ -62,15 +74,11 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
         {"areas": list(gate.areas), "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
         for gate in scenario.setup.model.environment.gates
     ]
-    roles = {
-        name: "start"
-        for group in scenario.spec.settings.groups
-        for name in group.start or group.source or []
-        if name in plan.areas
-    }
+    roles = {name: "start" for group in scenario.spec.settings.groups for name in group.start or group.source or []}
     roles |= {name: "stop" for group in scenario.groups for leg in group.legs[:-1] for name in leg.areas}
     roles |= {name: "gate" for gate in gates for name in gate["areas"]}
     roles |= {name: "goal" for group in scenario.groups for name in group.goals}
+    roles = {area: role for name, role in roles.items() for area in plan.members_of(name)}
     site: dict[str, Any] = as_text({"walkable": plan.free, "scenery": plan.scenery or shapely.Polygon()}) | {
         "areas": as_text(plan.areas),
         "roles": roles,

@@ -1,22 +1,14 @@
-"""Each group's routes and starting cells, and the checks that everyone has room and a way out."""
+"""Each group's routes and starting cells."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.engine.model import Model
-from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people_table import PeopleTable
-from pedca.scenario.schema import EVERYWHERE, GroupSettings
+from pedca.scenario.schema import GroupSettings
 from pedca.simulation.named_areas import NamedAreas
 from pedca.simulation.routes import Leg, Routes, informed_share, plan_leg
-from pedca.site.building import Building
-from pedca.site.lattice import Lattice, regions
-from pedca.site.plan import Plan
-from pedca.site.stacking import BuildingLattice
-
-POCKET_CELLS, POCKET_SIZE = 4, 1.0  # a sealed place under either of these (cells, m²) is an artefact, not a room
 
 
 @dataclass
@@ -84,72 +76,9 @@ def place_group(
     return group
 
 
-def _floor_of(plan: Plan, lattice: Lattice, cell: int) -> str:
-    if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
-        return f' on "{plan.surfaces[int(lattice.surface_of(np.array(cell)))].name}"'
-    return ""
-
-
-def check_floors(groups: list[PlacedGroup], named_areas: NamedAreas) -> None:
-    """Refuse a floor from which no goal can be reached, even if nobody starts on it: a stair is missing."""
-    plan, lattice = named_areas.plan, named_areas.lattice
-    if groups and isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
-        region = regions(lattice.links)
-        leads_out = np.isin(region, region[np.concatenate([group.legs[-1].cells for group in groups])])
-        for surface, has_a_way in zip(
-            plan.surfaces, np.logical_or.reduceat(leads_out, lattice.first_cell[:-1]), strict=True
-        ):
-            if not has_a_way and not surface.flight:
-                cause = (
-                    f'the floor "{surface.name}" has no way out: no goal is on it, and no stair leads from it to one.'
-                )
-                named_areas.diagnostics.refuse(("site", "floors", surface.name), cause)
-
-
-def check_stops(group: PlacedGroup, fields: Floats, diagnostics: Diagnostics) -> None:
-    cells, before = group.cells, "its start"
-    for number, leg in enumerate(group.legs if len(group.legs) > 1 else []):
-        cut_off, names = np.isinf(fields[leg.nearest, cells]), " or ".join(f'"{name}"' for name in leg.areas)
-        if len(cells) and (cut_off.all() or (number == 0 and cut_off.any())):
-            key = ("groups", group.index, "via", min(number, len(group.legs) - 2))
-            diagnostics.refuse(key, f'group "{group.name}": there is no way from {before} to {names}.')
-        cells, before = leg.cells, names
-
-
-def check_ways_out(group: PlacedGroup, named_areas: NamedAreas, model: Model, fields: Floats) -> None:
-    """Refuse people who could never arrive. Sealed pockets too small for a room are left out of a start."""
-    lattice, people, diagnostics = model.lattice, group.settings.people, named_areas.diagnostics
-    sealed = np.isinf(fields[group.any_goal, group.cells])
-    if group.table and group.settings.has_positions:
-        sealed &= ~group.table.filled("goal")
-    if sealed.any() and not sealed.all() and not group.settings.has_positions:
-        region = regions(lattice.links)
-        size = np.bincount(region)[region[group.cells]]
-        pocket = sealed & ((size < POCKET_CELLS) | (size * lattice.cell**2 < POCKET_SIZE))
-        if len(group.cells) == len(lattice) and group.settings.start == [EVERYWHERE]:
-            if left_out := (sealed & ~pocket).sum() * lattice.cell * lattice.grid.row_height:
-                diagnostics.warn(
-                    group.origin, f'group "{group.name}": nobody starts in the {left_out:,.0f} m2 that have no way out.'
-                )
-            pocket = sealed
-        group.cells, sealed = group.cells[~pocket], sealed[~pocket]
-    if sealed.any() and people:
-        trapped = lattice.points[group.cells[sealed]]
-        middle = group.cells[sealed][np.hypot(*(trapped - trapped.mean(axis=0)).T).argmin()]
-        x, y = lattice.points[middle]
-        exact = sealed.all() or group.settings.has_positions
-        how_many = f"{'' if exact else 'about '}{max(1, round(people * sealed.mean())):,} of its {people:,} people"
-        where = "".join(f' in "{name}"' for name in (group.settings.start or group.settings.source or [])[:1])
-        where += _floor_of(named_areas.plan, lattice, middle)
-        diagnostics.refuse(
-            group.origin,
-            f'group "{group.name}": {how_many} would start{where} around ({x:.1f}, {y:.1f}), with no way to '
-            f"{' or '.join(group.legs[-1].areas)}. Look for a wall, a gate that never opens, or a door narrower than "
-            f"{max(lattice.cell + 2 * model.traits.margin, model.traits.narrowest):.2g} m"
-            + (f", since a body is {2 * model.traits.margin:.2g} m wide." if model.traits.margin else "."),
-        )
-    elif len(group.legs[-1].routes) > 1:
-        for goal, route in zip(group.legs[-1].areas, group.legs[-1].routes, strict=True):
-            if np.isinf(fields[route, group.cells]).any():
-                cause = f'group "{group.name}": those who draw "{goal}" but cannot reach it take their nearest goal.'
-                diagnostics.warn(("groups", group.index, "goal"), cause)
+def count_by_density(group: PlacedGroup, named_areas: NamedAreas) -> None:
+    """From the walkable size of the start, less what of it has no way out."""
+    if (density := group.settings.density) is not None and (names := group.settings.start):
+        share = len(group.cells) / max(len(named_areas.cells(names, group.origin, "start")), 1)
+        count = round(density * share * named_areas.walkable_size(names))
+        group.settings = group.settings.model_copy(update={"count": count})

@@ -10,11 +10,12 @@ from pedca.measures.maps import tile_lattice
 from pedca.measures.recorders import Measures
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.schema import MeasuredShape, MeasureSettings
+from pedca.scenario.written_shapes import place_shape
 from pedca.simulation.named_areas import find_surface, surface_lattice_with
 from pedca.site.building import Building, Surface
 from pedca.site.lattice import Lattice
 from pedca.site.plan import Plan
-from pedca.site.shapes import Shape, ShapeError, parse_wkt, parts, polygons
+from pedca.site.shapes import Shape, ShapeError, parts, polygons
 from pedca.site.stacking import BuildingLattice
 
 INTO_WALL = 3.0  # metres
@@ -32,16 +33,19 @@ def _into_walls(line: Shape, free: Shape) -> Shape:
 
 def _locate(given: MeasuredShape, plan: Plan) -> tuple[Shape, Plan, list[Surface]]:
     """The shape in metres, and what it is on: as a plan, and in a building as a surface."""
-    shape = parse_wkt(given.shape)
 
     def meets(own: Plan) -> float:
-        shared = own.frame.shape(shape).intersection(own.free)
+        shared = (shape := place_shape(given.shape, own.frame)).intersection(own.free)
         return float(shared.area if polygons(shape) else shared.length)
 
     number = find_surface(plan, given.floor, meets)
     surfaces = [plan.surfaces[number]] if isinstance(plan, Building) else []
     own = surfaces[0].plan if surfaces else plan
-    return own.frame.shape(shape), own, surfaces
+    return place_shape(given.shape, own.frame), own, surfaces
+
+
+def _surfaces_of(areas: list[str], plan: Plan) -> list[Surface]:
+    return [plan.surfaces[plan.surface_of_area[area]] for area in areas] if isinstance(plan, Building) else []
 
 
 def build_measures(
@@ -52,18 +56,27 @@ def build_measures(
         with diagnostics.checking(key := ("measure", "lines", name)):
             line, own, surfaces = _locate(given, plan)
             if any(part.geom_type != "LineString" for part in parts(line)):
-                diagnostics.refuse(key, f'the line "{name}" should be a LINESTRING.')
+                diagnostics.refuse(key, f'the line "{name}" should be {{line: [[x, y], ...]}}, or a LINESTRING.')
             elif not line.dwithin(own.free, 1e-6):
                 diagnostics.refuse(key, f'the line "{name}" lies outside the site, or inside an obstacle.')
             else:
                 lines[name] = _into_walls(line, own.free) if cuts_corners else line
                 line_surfaces += surfaces
+    for name, line in plan.doorways.items():
+        if name not in settings.lines:
+            free = surface_lattice_with(plan, lattice, name).plan.free
+            lines[name] = _into_walls(line, free) if cuts_corners else line
+            line_surfaces += _surfaces_of([name], plan)
     for name, given in settings.areas.items():
         with diagnostics.checking(key := ("measure", "areas", name)):
-            if given.shape in plan.areas:
-                area, own = plan.areas[given.shape], surface_lattice_with(plan, lattice, given.shape).plan
-                surfaces = [plan.surfaces[plan.surface_of_area[given.shape]]] if isinstance(plan, Building) else []
-            elif "(" not in given.shape:
+            members = plan.members_of(given.shape) if isinstance(given.shape, str) else []
+            if members:
+                surfaces = _surfaces_of(members, plan)
+                if len(set(map(id, surfaces))) > 1:
+                    raise ShapeError(f'"{given.shape}" is on several floors or flights. Measure one, as "{members[0]}"')
+                area = shapely.GeometryCollection([plan.areas[member] for member in members])
+                own, surfaces = surface_lattice_with(plan, lattice, members[0]).plan, surfaces[:1]
+            elif isinstance(given.shape, str) and "(" not in given.shape:
                 raise ShapeError(
                     f'"{given.shape}" is neither WKT nor an area. {suggestion(given.shape, plan.areas)}'.rstrip(".")
                 )

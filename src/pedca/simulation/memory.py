@@ -13,8 +13,13 @@ GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit
 
 
 def available_bytes() -> float:
-    """The machine's memory, or its container's if that is less."""
-    limits = [psutil.virtual_memory().total]
+    """The machine's memory, or what its container or `ulimit` leaves if that is less."""
+    limits, process = [psutil.virtual_memory().total], psutil.Process()
+    with suppress(AttributeError):  # not every system has such limits
+        used = process.memory_info()
+        for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            if (most := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                limits.append(max(most - taken, 0) + AT_REST / 2)  # half of that is already in use
     for path in GROUP_LIMITS:
         with suppress(OSError, ValueError):
             limits.append(int(Path(path).read_text()))

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from pedca.arrays import Ints, union
 from pedca.engine.gates import Cycle, Gate, Timetable
@@ -17,7 +19,7 @@ from pedca.site.areas import cells_of, sealing_cells
 from pedca.site.building import Building
 from pedca.site.lattice import Lattice
 from pedca.site.plan import Plan
-from pedca.site.shapes import ShapeError
+from pedca.site.shapes import Shape, ShapeError, polygons
 from pedca.site.stacking import BuildingLattice
 
 
@@ -71,36 +73,76 @@ class NamedAreas:
         self.plan, self.lattice, self.diagnostics = plan, lattice, diagnostics
         self._cells: dict[str, Ints] = {}
 
+    @cached_property
+    def _surfaces(self) -> list[SurfaceLattice]:
+        count = len(self.plan.surfaces) if isinstance(self.plan, Building) else 1
+        return [surface_lattice(self.plan, self.lattice, number) for number in range(count)]
+
+    def floors_named(self, name: str) -> list[int]:
+        """The surfaces that a start means, if it is `everywhere` or a floor and not an area."""
+        if self.plan.members_of(name):
+            return []
+        if name == schema.EVERYWHERE:
+            return list(range(len(self._surfaces)))
+        surfaces = self.plan.surfaces if isinstance(self.plan, Building) else ()
+        return [number for number, surface in enumerate(surfaces) if name in (surface.name, surface.repeated_from)]
+
+    def _indoor_cells(self, surface: int) -> Ints:
+        plan, lattice, first = self._surfaces[surface]
+        outside = shapely.union_all(list(plan.outside.values()))
+        return first + np.flatnonzero(~shapely.intersects_xy(outside, *lattice.points.T))
+
+    def walkable_size(self, starts: list[str]) -> float:
+        """In m², with any overlap counted once."""
+        pieces: dict[int, list[Shape]] = {}
+        for name in starts:
+            for number in self.floors_named(name):
+                plan = self._surfaces[number].plan
+                pieces.setdefault(number, []).append(plan.free.difference(shapely.union_all([*plan.outside.values()])))
+            for area in self.plan.members_of(name):
+                number = self.plan.surface_of_area[area] if isinstance(self.plan, Building) else 0
+                pieces.setdefault(number, []).extend(polygons(self.plan.areas[area]))
+        return sum(shapely.union_all(own).intersection(self._surfaces[at].plan.free).area for at, own in pieces.items())
+
+    def cells_of(self, area: str) -> Ints:
+        if area not in self._cells:
+            self._cells[area] = cells_of_area(self.plan, self.lattice, area)
+        return self._cells[area]
+
     def cells_named_at(self, name: str, place: str, role: str) -> Ints:
-        if name == schema.EVERYWHERE and role == "start" and name not in self.plan.areas:
-            return np.arange(len(self.lattice))
-        if name not in self.plan.areas:
-            self.diagnostics.refuse_at(
-                place, f'the {role} "{name}" is no area of the site. {suggestion(name, self.plan.areas)}'
-            )
+        if role == "start" and (floors := self.floors_named(name)):
+            return np.concatenate(list(map(self._indoor_cells, floors)))
+        if not (members := self.plan.members_of(name)):
+            hint = suggestion(name, [*self.plan.area_groups, *self.plan.areas])
+            self.diagnostics.refuse_at(place, f'the {role} "{name}" is no area of the site. {hint}')
             return np.empty(0, np.int64)
-        area = self.plan.areas[name]
-        if name not in self._cells:
-            self._cells[name] = cells_of_area(self.plan, self.lattice, name)
-        if not len(self._cells[name]):
+        if not len(cells := union(map(self.cells_of, members))):
+            area, own = self.plan.areas[members[0]], surface_lattice_with(self.plan, self.lattice, members[0]).plan
             where = f"outside {'its floor' if isinstance(self.plan, Building) else 'the site'}, or inside an obstacle"
-            if area.intersection(surface_lattice_with(self.plan, self.lattice, name).plan.free).area > 0:
+            if area.intersection(own.free).area > 0:
                 where = f"in a place too narrow for cells of {self.lattice.cell:.3g} m"
             self.diagnostics.refuse_at(
                 place, f'the {role} "{name}", at ({area.centroid.x:g}, {area.centroid.y:g}), lies {where}.'
             )
-        return self._cells[name]
+        return cells
 
     def cells(self, names: list[str], key: KeyPath, role: str) -> Ints:
         return union(self.cells_named_at(name, self.diagnostics.document.place(*key), role) for name in names)
+
+    def _sealed(self, area: str) -> Ints:
+        """A door is shut in its doorway, though its goal lies outside."""
+        plan, lattice, first = surface_lattice_with(self.plan, self.lattice, area)
+        is_exit = area in plan.outside and area in plan.doorways
+        shape = plan.doorways[area] if is_exit else plan.areas[area]
+        cells = cells_of(lattice, shape, plan.free) if is_exit else self.cells_of(area) - first
+        return first + sealing_cells(lattice, shape, cells)
 
     def sealed(self, names: list[str], key: KeyPath, role: str) -> Ints:
         """The areas' cells, and enough beside them that nobody can step across without entering."""
         found: list[Ints] = []
         for name in names:
-            if len(cells := self.cells_named_at(name, self.diagnostics.document.place(*key), role)):
-                _, lattice, first = surface_lattice_with(self.plan, self.lattice, name)
-                found.append(first + sealing_cells(lattice, self.plan.areas[name], cells - first))
+            if len(self.cells_named_at(name, self.diagnostics.document.place(*key), role)):
+                found += map(self._sealed, self.plan.members_of(name))
         return union(found)
 
     def gate(self, settings: schema.GateSettings, key: KeyPath, seconds: float) -> Gate:
@@ -115,7 +157,8 @@ class NamedAreas:
             )
             self.diagnostics.refuse(key, cause)
         cells = self.sealed(settings.area, (*key, "area"), "gate")
-        return Gate(tuple(settings.area), cells, schedule, self.lattice.links)
+        areas = tuple(area for name in settings.area for area in self.plan.members_of(name))
+        return Gate(areas, cells, schedule, self.lattice.links)
 
 
 def _schedule(settings: schema.GateSettings) -> Timetable | Cycle:

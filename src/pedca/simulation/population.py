@@ -15,6 +15,7 @@ from pedca.simulation.routes import informed_share
 from pedca.site.lattice import NO_CELL
 
 PLACE_STREAM, GOAL_STREAM, SPEED_STREAM, DELAY_STREAM, INFORMED_STREAM, STOP_STREAMS = range(6)
+ROOM_FOR_ONE = 0.26  # m²; with more than this for each person, the cell is the limit and the floor is not
 
 
 def _stream(seed: int, group: PlacedGroup, purpose: int) -> np.random.Generator:
@@ -50,7 +51,9 @@ def _stand(groups: list[PlacedGroup], room: Ints, seed: int, considerate: bool) 
     return cells
 
 
-def check_room(groups: list[PlacedGroup], room: Ints, diagnostics: Diagnostics) -> None:
+def check_room(groups: list[PlacedGroup], room: Ints, cell: float, diagnostics: Diagnostics) -> None:
+    coarse = f"Choose a smaller site.cell than {cell:g} m, which limits how many can stand there. Or enlarge the area"
+    remedy = coarse if cell**2 / max(room.max(), 1) > ROOM_FOR_ONE else "Enlarge it"
     for index, cells in _stand(groups, room, 0, considerate=True).items():
         group = groups[index]
         if len(cells) < group.settings.people:
@@ -58,8 +61,8 @@ def check_room(groups: list[PlacedGroup], room: Ints, diagnostics: Diagnostics) 
             diagnostics.refuse(
                 ("groups", index, "count"),
                 f'group "{group.name}" has {group.settings.people} people, but the area '
-                f'"{", ".join(group.settings.start or [])}" holds {len(cells)}{beside}. Enlarge it, or use "source" to '
-                "let them in over time.",
+                f'"{", ".join(group.settings.start or [])}" holds {len(cells)}{beside}. {remedy}, or use "source" '
+                "to let them in over time.",
             )
 
 

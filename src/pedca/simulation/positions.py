@@ -9,9 +9,10 @@ import shapely
 from pedca.arrays import Floats, Ints
 from pedca.engine.model import Model
 from pedca.errors import InputError
+from pedca.quantities import METRES_PER_UNIT
+from pedca.scenario.written_shapes import place_points
 from pedca.simulation.groups import PlacedGroup
 from pedca.simulation.named_areas import NamedAreas, SurfaceLattice, find_surface, surface_lattice
-from pedca.site.frame import METRES_PER_UNIT
 from pedca.site.lattice import NO_CELL
 from pedca.site.shapes import ShapeError
 from pedca.site.walls import blocked
@@ -88,13 +89,13 @@ def _locate(
 ) -> tuple[SurfaceLattice, Floats]:
     """The floor that the positions are on, and the positions in metres. Raises ShapeError."""
     surface = find_surface(
-        named_areas.plan, floor, lambda own: shapely.intersects_xy(own.free, *own.frame.points(written).T).sum()
+        named_areas.plan, floor, lambda own: shapely.intersects_xy(own.free, *place_points(written, own.frame).T).sum()
     )
     part = surface_lattice(named_areas.plan, named_areas.lattice, surface)
     frame, unit = part.plan.frame, group.table.unit if group.table else None
     if unit and (frame.file_crs != frame.crs or not np.isclose(METRES_PER_UNIT[unit], frame.scale)):
         raise ShapeError(f"x and y are in {unit}, but the site's coordinates are not. Give them as the site does")
-    return part, frame.points(written)
+    return part, place_points(written, frame)
 
 
 def take_positions(group: PlacedGroup, named_areas: NamedAreas, model: Model, room: Ints, spacing: Spacing) -> None:
@@ -103,7 +104,7 @@ def take_positions(group: PlacedGroup, named_areas: NamedAreas, model: Model, ro
     if table and "x" in table.columns:
         written, floors = np.column_stack([table.columns["x"], table.columns["y"]]), table.names("floor")
     else:
-        written, floors = np.array(group.settings.positions, np.float64).reshape(-1, 2), {"": np.arange(everyone)}
+        written, floors = np.array(group.settings.positions, object).reshape(-1, 2), {"": np.arange(everyone)}
     group.cells, group.points = np.full(everyone, NO_CELL), np.zeros((everyone, 2))
     for floor, people in floors.items():
         try:

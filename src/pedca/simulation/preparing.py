@@ -12,11 +12,11 @@ from pedca.engine.parameters import Traits
 from pedca.engine.setup import Setup
 from pedca.files.digests import file_digest
 from pedca.models.registry import MODELS, model_of
-from pedca.scenario.buildings import build_building
+from pedca.scenario.buildings import build_site
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.scenario.plans import SiteFiles, build_plan, read_site_files
+from pedca.scenario.plans import SiteFiles
 from pedca.scenario.reading import ScenarioSpec
-from pedca.simulation.groups import PlacedGroup, check_floors, check_stops, check_ways_out, number_among, place_group
+from pedca.simulation.groups import PlacedGroup, count_by_density, number_among, place_group
 from pedca.simulation.measuring import build_measures
 from pedca.simulation.memory import available_bytes, needed_bytes
 from pedca.simulation.named_areas import NamedAreas
@@ -24,6 +24,7 @@ from pedca.simulation.population import check_room
 from pedca.simulation.positions import Spacing, take_positions
 from pedca.simulation.routes import Routes
 from pedca.simulation.table_checks import check_table
+from pedca.simulation.ways_out import check_floors, check_stops, check_ways_out
 from pedca.site.building import Building
 from pedca.site.lattice import Lattice
 from pedca.site.narrows import misjudged_openings
@@ -72,8 +73,8 @@ def _lattice(spec: ScenarioSpec, plan: Plan, diagnostics: Diagnostics) -> tuple[
         diagnostics.refuse(
             ("site",),
             f"the run needs about {needed / 1e9:,.1f} GB of memory, for {area / cell**2:,.0f} cells and "
-            f"{spec.people:,} people, and this machine has {available / 1e9:,.1f} GB. Choose a larger site.cell, or "
-            "fewer goals or people.",
+            f"{spec.people:,} people, and this machine has {available / 1e9:,.1f} GB for it. Choose a larger "
+            "site.cell, or fewer goals or people.",
         )
     diagnostics.stop_if_refused()
     with diagnostics.checking(("site",), "the site"):
@@ -133,11 +134,7 @@ def _model_inputs(spec: ScenarioSpec, named_areas: NamedAreas, diagnostics: Diag
 def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
     """Raises InputError with every problem that can be told at once."""
     settings, tables, diagnostics = spec.settings, spec.tables, Diagnostics(spec.document)
-    plan = (
-        build_building(spec, diagnostics)
-        if settings.site.floors
-        else build_plan(spec, files or read_site_files(spec, diagnostics), diagnostics)
-    )
+    plan = build_site(spec, files, diagnostics)
     lattice, traits = _lattice(spec, plan, diagnostics)
     named_areas = NamedAreas(plan, lattice, diagnostics)
     gates = [named_areas.gate(gate, ("gates", index), traits.step) for index, gate in enumerate(settings.gates)]
@@ -170,14 +167,20 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
 
     for group in groups:
         check_ways_out(group, named_areas, model, setup.fields_at(0))
+        count_by_density(group, named_areas)
         check_stops(group, setup.fields_at(0), diagnostics)
         check_table(group, traits, setup.fields_at(0), diagnostics)
         if group.settings.source:
             group.queue = number_among(setup.sources, group.cells)
         elif group.settings.start:
             group.cells = model.standing_cells(group.cells)
-    check_room(groups, room, diagnostics)
+    check_room(groups, room, lattice.cell, diagnostics)
     diagnostics.stop_if_refused()
+    spec = replace(spec, settings=settings.model_copy(update={"groups": [group.settings for group in groups]}))
+    if spec.people > limits.PEOPLE:
+        raise spec.document.problem(
+            ("groups",), f"there are {spec.people:,} people, and the limit is {limits.PEOPLE:,}."
+        )
     digests = {".".join(map(str, key)): file_digest(path) for key, path in spec.files().items()}
     return Scenario(spec, plan, setup, groups, room, list(dict.fromkeys(diagnostics.warnings)), digests)
 

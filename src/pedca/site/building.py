@@ -28,12 +28,18 @@ class Surface:
     flight: Flight | None = None
     shares: tuple[float, float] = (0.0, 1.0)
     """The part of the flight that it stands for."""
+    repeated_from: str | None = None
+    is_from_file: bool = False
 
-    def halves(self) -> list["Surface"]:
-        """A flight's part in the well of its top floor, and the rest."""
+    @property
+    def is_part_of_a_stair(self) -> bool:
+        return self.is_from_file or bool(self.plan.area_groups)
+
+    def halves(self, floor_above: float) -> list["Surface"]:
+        """A flight's part in the well of the floor at that level, and the rest."""
         assert self.flight is not None
         bottom, top = self.flight.levels
-        cut = max(1 - HEADROOM / (top - bottom), 0.0)
+        cut = min(max(1 - (HEADROOM + top - floor_above) / (top - bottom), 0.0), 1.0)
         line = shapely.LineString((1 - cut) * self.flight.edges[0] + cut * self.flight.edges[1])
         return [
             replace(
@@ -94,7 +100,10 @@ class Building(Plan):
             near = sorted(
                 sheets, key=lambda sheet: (sheet[0].level < surface.level, abs(sheet[0].level - surface.level))
             )
-            for sheet in [sheet for sheet in near if any(each.name in reached for each in sheet)] or near[:1]:
+            joined = [sheet for sheet in near if any(each.name in reached for each in sheet)] or near[:1]
+            if surface.is_part_of_a_stair:  # the middle of a stair touches neither floor
+                joined += [sheet for sheet in near if 0 <= surface.level - sheet[0].level < HEADROOM + 0.01]
+            for sheet in joined:
                 if all(each.plan.free.intersection(surface.plan.free).area < OVERLAP for each in sheet):
                     return sheet
             return None
@@ -102,7 +111,10 @@ class Building(Plan):
         for surface in sorted(
             (surface for surface in self.surfaces if surface not in main), key=lambda surface: -surface.level
         ):
-            for part in surface.halves() if surface.flight and sheet_for(surface) is None else [surface]:
+            above = surface.level
+            if surface.is_part_of_a_stair:
+                above = min((floor.level for floor in main if floor.level >= above), default=above)
+            for part in surface.halves(above) if surface.flight and sheet_for(surface) is None else [surface]:
                 if (sheet := sheet_for(part)) is None:
                     sheet = next((own for own in sheets if own[0].name == part.name), None)
                 if sheet is None:

@@ -15,10 +15,13 @@ from pedca.site.shapes import Shape
 @dataclass(frozen=True)
 class Elevation:
     heights: Floats
-    """Metres by row and column; NaN where there is no data."""
+    """By row and column, in metres once `read_elevation` has converted them; NaN where there is no data."""
     transform: tuple[float, ...]
     """a to f of x = a col + b row + c and y = d col + e row + f, from the grid's outer corner."""
     crs: str | None
+    height_unit: float | None = None
+    """Metres in the unit that the file states for its heights."""
+    notes: tuple[str, ...] = ()
 
     def footprint(self, source: Path) -> Shape:
         """Where there are heights, in the grid's own coordinates."""

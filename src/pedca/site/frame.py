@@ -10,8 +10,6 @@ import shapely
 from pedca.arrays import Floats
 from pedca.site.shapes import Shape, ShapeError
 
-METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
-
 
 @cache
 def coordinate_system(name: str) -> Any:
@@ -49,10 +47,22 @@ class Frame:
     def points(self, points: Floats) -> Floats:
         if not self.file_crs or not self.crs or self.file_crs == self.crs:
             return points * self.scale
-        projected = reproject(points, self.file_crs, self.crs)
+        projected = reproject(points * self.scale, self.file_crs, self.crs)
         if not np.isfinite(projected).all():
             raise ShapeError(f"the coordinates are not in the site's system, {self.file_crs[:60]}")
         return projected
+
+    def in_file(self, points: Floats) -> Floats:
+        """The inverse of `points`."""
+        if not self.file_crs or not self.crs or self.file_crs == self.crs:
+            return points / self.scale
+        return reproject(points, self.crs, self.file_crs) / self.scale
+
+    @property
+    def metres_a_unit(self) -> float:
+        """For a length written without a unit, which beside degrees is in metres."""
+        system = coordinate_system(self.file_crs) if self.file_crs else None
+        return self.scale * (system.axis_info[0].unit_conversion_factor if system and system.is_projected else 1.0)
 
     def shape(self, shape: Shape) -> Shape:
         return shapely.transform(shape, self.points)

@@ -8,11 +8,12 @@ from pedca.site.grid import Grid
 from pedca.site.lattice import NO_CELL, Lattice, find, link_cells, regions
 from pedca.site.openings import widths
 from pedca.site.shapes import Shape, polygons
-from pedca.site.walls import Walls
+from pedca.site.walls import Walls, blocked
 
 # In cells. From the square root of two upward, the cells' centres get through an opening at any angle.
 NARROWEST_OPEN, ALWAYS_OPEN = 0.98, 1.42
 NOTABLE_DIFFERENCE = 0.15
+DEAD_END = 0.3  # metres; an opening with a wall this close behind it leads nowhere
 OPENINGS_UP_TO = 7  # cells; in a wider opening, one cell more or less is under 15%
 
 
@@ -74,6 +75,10 @@ def misjudged_openings(lattice: Lattice, most: int = 2000) -> list[tuple[Floats,
     """The middle, true width and lattice width of openings whose two widths differ much, worst first."""
     found: list[tuple[Floats, float, float]] = []
     openings = lattice.openings[widths(lattice.openings) <= OPENINGS_UP_TO * lattice.cell][:most]
+    middles, onward = (openings[:, :2] + openings[:, 2:]) / 2, openings[:, [3, 0]] - openings[:, [1, 2]]
+    onward *= DEAD_END / widths(openings)[:, None]
+    ahead, behind = (blocked(lattice.walls, middles, middles + way) for way in (onward, -onward))
+    openings = openings[~(ahead | behind)]
     for opening, width in zip(openings, widths(openings), strict=True):
         middle, seen = (opening[:2] + opening[2:]) / 2, lattice_width(lattice, opening)
         # A door in a thick wall has an opening at each face.

@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 
 from pedca.arrays import Flags, Floats, Ints
-from pedca.site.walls import Walls, blocked
+from pedca.site.shapes import Shape
+from pedca.site.walls import Walls, blocked, bucket_walls, outline
 
 CORNERS_AT_ONCE = 200
 
@@ -48,3 +49,8 @@ def find_openings(edges: Floats, following: Ints, walls: Walls, widest: float) -
     openings = np.concatenate(found)
     middles = np.round((openings[:, :2] + openings[:, 2:]) / 2, 2)
     return openings[np.unique(middles, axis=0, return_index=True)[1]]
+
+
+def openings_in(free: Shape, widest: float) -> Floats:
+    edges, following = outline(free)
+    return find_openings(edges, following, bucket_walls(edges, 1.0), widest)

@@ -10,12 +10,13 @@ from scipy.spatial import cKDTree
 from pedca.arrays import Flags, Floats, Ints
 from pedca.site.lattice import Lattice
 from pedca.site.openings import widths
-from pedca.site.stacking import BuildingLattice
+from pedca.site.stacking import BuildingLattice, levels_of
 from pedca.site.walls import SAME_LEVEL, clearances
 
 BOUNDARY_LAYERS = 0.3  # metres of a width that nobody uses
 DOOR_FLOW, STAIR_FLOW = 1.3, 1.01  # people a second, for each metre of the rest
 LONGEST_DOORWAY = 1.5  # metres; two like openings this close together are the faces of one door
+GOAL_IN_A_DOOR = 0.35  # metres from its front
 SHALLOWEST_RECESS, ROUNDING = 0.1, 0.01  # metres
 
 
@@ -34,6 +35,8 @@ class Passages:
     is_stair: Flags
     middle: Floats
     """By passage: x, y and level."""
+    holds_a_goal: Flags
+    """People then leave while they are in it, and make room sooner than if they had to walk on."""
 
 
 def _leads_to_an_exit(
@@ -97,4 +100,8 @@ def passages_of(lattice: Lattice, exits: Ints) -> Passages:
     lines, levels = np.concatenate([lines, flights[:, :4]]), np.concatenate([levels, flights[:, 4]])
     middles = np.column_stack([(lines[:, :2] + lines[:, 2:]) / 2, levels])
     middle = np.column_stack([np.bincount(passage, each) / np.bincount(passage) for each in middles.T])
-    return Passages(lines, levels, passage, width, np.arange(len(width)) >= len(first), middle)
+    is_stair, goal_levels = np.arange(len(width)) >= len(first), levels_of(lattice)
+    goals = np.column_stack([lattice.points[exits], goal_levels[exits] if len(goal_levels) else np.zeros(len(exits))])
+    is_clear = cKDTree(goals).query(middles, distance_upper_bound=GOAL_IN_A_DOOR)[0] > GOAL_IN_A_DOOR
+    holds_a_goal = (np.bincount(passage, is_clear, len(width)) == 0) & ~is_stair
+    return Passages(lines, levels, passage, width, is_stair, middle, holds_a_goal)

@@ -27,6 +27,11 @@ def polygons(shape: Shape) -> list[shapely.Polygon]:
     return [part for part in parts(shape) if part.geom_type == "Polygon"]
 
 
+def filled(shape: Shape) -> Shape:
+    """Without its holes."""
+    return shapely.union_all([shapely.Polygon(part.exterior) for part in polygons(shape)])
+
+
 def checked(shape: Shape) -> Shape:
     """The shape without heights, if each of its parts is valid."""
     if shape.is_empty:

@@ -12,6 +12,7 @@ from pedca.site.grid import lay_grid
 from pedca.site.lattice import NO_CELL, Lattice, find
 from pedca.site.rasterise import SMALLEST_BUCKET, rasterise, refuse_oversize
 from pedca.site.shapes import ShapeError, parts
+from pedca.site.stairs import NARROWEST_FLIGHT, STEEPEST_WINDER
 from pedca.site.walls import SAME_LEVEL, blocked, bucket_walls, outline
 
 HALF_A_BODY = 0.9  # metres
@@ -26,7 +27,7 @@ class BuildingLattice(Lattice):
     levels: Floats
     """By cell, the height without any elevation. What is far above or below a person is not in their way."""
     uphill: Floats
-    """By cell, the direction up the stair; zero on a floor."""
+    """By cell, the direction up the stair, as long as its steepness; zero on a floor or a ramp."""
     flights: Floats
     """By flight: x0, y0, x1, y1 of the line across its middle, the level there, and its least width."""
 
@@ -119,7 +120,11 @@ def _across_the_middle(surface: Surface) -> list[float]:
     # An edge may be cut at a slant, or lead onto its floor with only a part of its length.
     clear = [abs(onward[0] * north - onward[1] * east) for east, north in (bottom[1] - bottom[0], top[1] - top[0])]
     clear += [sum(portal.length for name, portal in surface.portals if name == floor) for floor in floors]
-    return [*((bottom + top) / 2).ravel(), float(np.mean(surface.flight.levels)), min(clear)]
+    middle = (bottom + top) / 2
+    usable = (
+        surface.flight.steepness(np.linspace(middle[0], middle[1], 41)) < STEEPEST_WINDER
+    ).mean()  # not a winder's tip
+    return [*middle.ravel(), float(np.mean(surface.flight.levels)), max(min(clear) * usable, NARROWEST_FLIGHT)]
 
 
 def stack_surfaces(building: Building, cell: float, narrowest: float, widest_opening: float) -> BuildingLattice:
@@ -164,7 +169,9 @@ def stack_surfaces(building: Building, cell: float, narrowest: float, widest_ope
         uphill=np.concatenate(
             [surface.flight.uphill(own.points) if surface.flight else 0 * own.points for surface, own in surfaces]
         ),
-        flights=np.reshape([_across_the_middle(surface) for surface in building.surfaces if surface.flight], (-1, 6)),
+        flights=np.reshape(
+            [_across_the_middle(each) for each in building.surfaces if each.flight and not each.flight.is_ramp], (-1, 6)
+        ),
     )
 
 

@@ -12,6 +12,8 @@ HEADROOM = 2.0  # metres; with less, nobody walks under a flight or a floor
 SNAP = 0.05  # metres by which an edge may miss its floor
 NARROWEST_FLIGHT, SHORTEST_FLIGHT = 0.4, 0.25  # metres
 STEEPEST_FLIGHT = 1.75  # rise over run: 60 degrees
+USUAL_SLOPE = 0.18 / 0.28
+STEEPEST_WINDER = 4.0  # times the usual slope
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,9 @@ class Flight:
     """By edge (bottom, top), end and axis. The first ends of both are on one side."""
     levels: tuple[float, float]
     floors: tuple[str, str]
+    """Below and above. In a stair that turns, they may be other flights."""
+    winds: bool = False
+    is_ramp: bool = False
 
     @property
     def strip(self) -> Shape:
@@ -41,18 +46,29 @@ class Flight:
         normal = np.array([-north, east]) / np.hypot(east, north)
         return normal * np.sign(normal @ (self.edges[1 - edge].mean(axis=0) - self.edges[edge, 0]))
 
+    def _from_edges(self, points: Floats) -> tuple[Floats, Floats]:
+        """The distance from the bottom edge, and the whole run there; which is nothing at the tip of a winder."""
+        below, above = ((points - self.edges[edge, 0]) @ self._inward(edge) for edge in (0, 1))
+        at_tip = np.abs(below + above) < 1e-6
+        return np.where(at_tip, 5e-7, below), np.where(at_tip, 1e-6, below + above)
+
     def share_up(self, points: Floats) -> Floats:
         """From 0 on the bottom edge to 1 on the top one."""
-        below, above = ((points - self.edges[edge, 0]) @ self._inward(edge) for edge in (0, 1))
-        return below / (below + above)
+        return np.divide(*self._from_edges(points))
+
+    def steepness(self, points: Floats) -> Floats:
+        """On a winder, how many times as steep as a usual stair it is at each point, if that is more than once."""
+        slope = (self.levels[1] - self.levels[0]) / np.abs(self._from_edges(points)[1])
+        return np.clip(slope / USUAL_SLOPE, 1, STEEPEST_WINDER) if self.winds else np.ones(len(points))
 
     def level_at(self, points: Floats) -> Floats:
         return self.levels[0] + (self.levels[1] - self.levels[0]) * self.share_up(points)
 
     def uphill(self, points: Floats) -> Floats:
+        """The direction up the stair, as long as its steepness; zero on a ramp."""
         share = self.share_up(points)[:, None]
         way = (1 - share) * self._inward(0) - share * self._inward(1)
-        return way / np.hypot(*way.T)[:, None]
+        return way / np.hypot(*way.T)[:, None] * (0 if self.is_ramp else self.steepness(points)[:, None])
 
     def landing(self, edge: int, free: Shape) -> tuple[list[Shape], Shape]:
         """The parts of an edge that lead onto the free space; and ground that fills any gap between the two."""
@@ -66,10 +82,19 @@ class Flight:
 def edge_ends(line: Shape) -> Floats:
     ends = shapely.get_coordinates(shapely.simplify(line, 1e-3))
     if line.geom_type != "LineString" or len(ends) != 2:
-        raise ShapeError("it should be a straight LINESTRING. For a stair that turns, join two flights by a landing")
+        raise ShapeError("it should be a straight line. For a stair that turns, give further edges in `via`")
     if line.length < NARROWEST_FLIGHT:
         raise ShapeError(f"it is {line.length:.2g} m long, and a stair should be at least {NARROWEST_FLIGHT} m wide")
     return ends
+
+
+def convex_flight(bottom: Floats, top: Floats, levels: tuple[float, float], floors: tuple[str, str]) -> Flight | None:
+    """None if the edges do not face each other."""
+    for ends in (top, top[::-1]):
+        strip = (flight := Flight(np.array([bottom, ends]), levels, floors)).strip
+        if strip.is_valid and strip.area > max(strip.convex_hull.area - 1e-6, 0):
+            return flight
+    return None
 
 
 def flight_between(bottom: Floats, top: Floats, levels: tuple[float, float], floors: tuple[str, str]) -> Flight:
@@ -78,16 +103,15 @@ def flight_between(bottom: Floats, top: Floats, levels: tuple[float, float], flo
         raise ShapeError(
             f'its top, "{floors[1]}" at {levels[1]:g} m, is not above its bottom, "{floors[0]}" at {levels[0]:g} m'
         )
-    flights = [Flight(np.array([bottom, ends]), levels, floors) for ends in (top, top[::-1])]
-    convex = [each for each in flights if each.strip.is_valid and each.strip.area > each.strip.convex_hull.area - 1e-6]
-    if run < SHORTEST_FLIGHT or not convex or convex[0].strip.area < 0.05:
+    flight = convex_flight(bottom, top, levels, floors)
+    if run < SHORTEST_FLIGHT or flight is None or flight.strip.area < 0.05:
         raise ShapeError(f"its two edges should face each other, at least {SHORTEST_FLIGHT} m apart")
     length = float(np.hypot(*(top.mean(axis=0) - bottom.mean(axis=0))))
     if rise > STEEPEST_FLIGHT * length:
         raise ShapeError(
             f"it rises {rise:g} m in {length:.3g} m, which is steeper than 60 degrees. Levels are in metres"
         )
-    return convex[0]
+    return flight
 
 
 def without_flights(free: Shape, level: float, flights: list[Flight]) -> Shape:

@@ -73,7 +73,7 @@ VARIABLES = {
     "crush_start": Variable(BY_CRUSH, "s", "when it began"),
     "crush_seconds": Variable(BY_CRUSH, "s", "how long it lasted in all, at its worst place"),
     "crush_density": Variable(BY_CRUSH, "m-2", "its highest density over 4 m2"),
-    "queued_at_goal": Variable((), "1", "people who queued at their goal itself, with no opening before it (crowd)"),
+    "queued_at_goal": Variable((), "1", "people who queued at their goal itself, or at a door that it lies in (crowd)"),
     "bottleneck_x": Variable(BY_BOTTLENECK, "m", "east, at the middle of an opening or stair where people queued"),
     "bottleneck_y": Variable(BY_BOTTLENECK, "m", "north"),
     "bottleneck_floor": Variable(BY_BOTTLENECK, "1", "its place in `floor`"),

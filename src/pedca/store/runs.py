@@ -13,6 +13,7 @@ import xarray as xr
 from pedca.arrays import Array
 from pedca.errors import problem_at
 from pedca.files.atomic import whole_file
+from pedca.store.georeferencing import georeferenced
 from pedca.store.netcdf import compression, open_dataset, stamp
 from pedca.store.records import VARIABLES, Record, attributes_of, dimensions_of
 
@@ -35,7 +36,7 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
         if name in values
     }
     others = {name: value for name, value in record.summary.items() if name not in VARIABLES or name == "status"}
-    return xr.Dataset(variables, attrs=stamp("run") | provenance | others)
+    return georeferenced(xr.Dataset(variables, attrs=stamp("run") | provenance | others), provenance.get("crs", ""))
 
 
 class DeferredErrorFile(io.FileIO):

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from pedca.arrays import Array, Floats
+from pedca.store.georeferencing import georeferenced
 from pedca.store.netcdf import stamp, write_dataset
 from pedca.store.records import VARIABLES, Record, Variable, dimensions_of
 from pedca.studies.batches import MAP_GRAIN, POOLED_MAPS, CaseResults, read_records, read_summaries
@@ -91,7 +92,8 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
     means = {name: (case.maps[name] * MAP_GRAIN / runs).astype(np.float32) for name in POOLED_MAPS}
     axes = {name: variable(name, case.maps[name]) for name in ("x", "y")}
     axes |= {"floor": variable("floor", np.array(case.labels["floor"]))} if "floor" in case.labels else {}
-    return xr.Dataset({name: variable(name, values, "; mean over the seeds") for name, values in means.items()}, axes)
+    maps = {name: variable(name, values, "; mean over the seeds") for name, values in means.items()}
+    return georeferenced(xr.Dataset(maps, axes), str(case.provenance.get("crs", "")))
 
 
 def aggregate_study(layout: Layout) -> None:

@@ -7,7 +7,8 @@ from pathlib import Path
 from pedca.files.digests import text_digest
 from pedca.files.names import file_name_for
 from pedca.scenario.reading import ScenarioSpec
-from pedca.scenario.schema import READER_KEYS
+from pedca.scenario.site_schema import READER_KEYS
+from pedca.site.readers.dxf.references import referenced_files
 from pedca.studies.study import Case, Study
 
 
@@ -37,11 +38,12 @@ class Layout:
         return [self.batch(name) for name, batch in batches if self.study.is_first_reading(batch.cases[0])]
 
     def site(self, spec: ScenarioSpec) -> Path | None:
-        """The ingested site, if it is one plan with files. The jobs of a building read its files themselves."""
+        """The ingested site, if it has files. Where each floor has its own, the jobs read them themselves."""
         files = site_files(spec)
-        if not files or spec.settings.site.floors:
+        if not files or (site := spec.settings.site).lists_floors:
             return None
-        digest = text_digest(repr((list(map(str, files)), spec.settings.site.model_dump(include=READER_KEYS))))
+        read_by = (site.model_dump(include={*READER_KEYS, "height_unit"}), site.walkable is None)
+        digest = text_digest(repr((list(map(str, files)), read_by)))
         return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
 
     def fit(self, case: Case, spec: ScenarioSpec) -> Path | None:
@@ -58,6 +60,10 @@ class Layout:
 
 
 def site_files(spec: ScenarioSpec) -> list[Path]:
-    """The map and the elevation, and any projection file beside them."""
+    """The map and the elevation, and any projection file or external reference beside them."""
     named = [Path(os.path.normpath(path)) for key, path in spec.files().items() if key[0] == "site"]
-    return named + [path.with_suffix(".prj") for path in named if path.with_suffix(".prj").is_file()]
+    return (
+        named
+        + [each for path in named for each in referenced_files(path)]
+        + [path.with_suffix(".prj") for path in named if path.with_suffix(".prj").is_file()]
+    )

@@ -5,11 +5,13 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from pedca import limits
-from pedca.scenario.schema import Distribution
+from pedca.files.documents import WrittenWhole
+from pedca.scenario.schema import Speeds
 from pedca.settings import Name, Number, Positive, Settings, Whole
 
 
 def _seed_list(value: Any) -> list[int]:
+    value = [int(seed) if type(seed) is WrittenWhole else seed for seed in value] if isinstance(value, list) else value
     if isinstance(value, int) and not isinstance(value, bool) and 1 <= value <= limits.RUNS:
         return list(range(value))
     if not isinstance(value, list) or not value:
@@ -76,7 +78,7 @@ class StudySettings(Settings):
     """A fit of the `force` model's unknowns, whose result the cases of that model use."""
     measured: str | None = None
     """A table of measured crowds, for a paper's figures or for `replay`."""
-    replay: Distribution | None = None
+    replay: Speeds | None = None
     """Replay each run of `measured`, as the swept dimension `run`, with this free speed."""
     extends: str | None = None
     """Another study, whose keys this one adds to or replaces."""
@@ -127,7 +129,7 @@ class PaceSearch(Settings):
 class CalibrationSettings(Settings):
     measured: str
     """A table of measured crowds, relative to this file. Only its `fit` rows are used."""
-    speed: Distribution
+    speed: Speeds
     """The free speed of the people who were measured."""
     unknowns: Annotated[dict[Name, tuple[Number, Number]], Field(min_length=2)]
     """The parameters of `crowd` to fit, each with its least and greatest value. The others keep the values of the

@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,9 +12,10 @@ from typing import Any
 
 from pedca import limits
 from pedca.errors import InputError, excerpt
-from pedca.files.documents import Document, KeyPath, read_document
+from pedca.files.documents import Document, KeyPath, is_written, read_document
 from pedca.files.names import file_name_for
 from pedca.files.validation import validate
+from pedca.quantities import in_base_units, kind_of
 from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.store.records import VARIABLES
 from pedca.studies.extending import read_with_parents
@@ -51,9 +53,18 @@ class Batch:
 
 
 def _labels(values: list[Any]) -> list[Any]:
-    if all(type(value) in (int, float) for value in values):
-        return values
-    return [value if isinstance(value, str) else json.dumps(value, ensure_ascii=False) for value in values]
+    """Numbers where all are numbers, with or without a unit. `1.1` beside `1.10` must be two names."""
+    kinds = {kind_of(value) for value in values} - {None}
+    numbers = values
+    with suppress(ValueError):  # the scenario's own check names the cause
+        numbers = [in_base_units(value, str(*kinds)) for value in values] if len(kinds) == 1 else values
+    are_numbers = all(isinstance(each, int | float) and not isinstance(each, bool) for each in numbers)
+    if are_numbers and (kinds or len(set(values)) == len(set(map(str, values))) or not any(map(is_written, values))):
+        return [each.real for each in numbers]
+    return [
+        str(value) if isinstance(value, str) or is_written(value) else json.dumps(value, ensure_ascii=False)
+        for value in values
+    ]
 
 
 class Study:
@@ -178,7 +189,7 @@ class Study:
         for (variant, is_first), grouped in kinds:
             cases = list(grouped)
             runs = [(case, seed) for case in cases for seed in case.seeds]
-            people = max(1, *(self.spec(case).people for case in (cases[0], cases[-1])))
+            people = max(1, *(self.spec(case).likely_people for case in (cases[0], cases[-1])))
             jobs = math.ceil(len(runs) / min(max(PEOPLE_A_JOB // people, 1), RUNS_A_JOB) / self.job_size)
             if people * len(runs) >= SHARED_FROM * self.job_size**2:
                 at_once = math.ceil(JOBS_AT_ONCE / len(self.settings.variants))

@@ -1,5 +1,6 @@
 """Paths over real ground as a survey: each step along a path is an answer."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -91,6 +92,8 @@ def _grid_step(elevation: Elevation, frame: Frame) -> float:
 def survey_from_tracks(paths: Path, heights: Path, cell: float | None = None, crs: str | None = None) -> Survey:
     """`cell` is the length of a step, by default the grid's. Each path is one respondent."""
     (lines, paths_crs, directed), elevation = _read_paths(paths), read_elevation(heights)
+    if elevation.notes:
+        warnings.warn(f"{heights}: {elevation.notes[0].rpartition(' Say')[0]}", stacklevel=2)
     if not lines:
         raise problem_at(paths, None, "has no lines or tracks.")
     answers = []

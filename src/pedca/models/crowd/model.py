@@ -200,7 +200,8 @@ class Crowd(Model):
             return floor_of(np.array([self.lattice.cell_at(*middle) for middle in middles], np.int64))
 
         counts, has_arrived = state.passing.counts, run.people.exit_step >= 0
-        return bottleneck_results(self.passages, counts, state.walkers, has_arrived, TIME_STEP, floors)
+        is_capped = self.parameters.pace == "design"
+        return bottleneck_results(self.passages, counts, state.walkers, has_arrived, is_capped, TIME_STEP, floors)
 
     def ways_taken(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         return state.cells.to_go, np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)

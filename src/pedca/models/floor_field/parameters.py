@@ -3,14 +3,14 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from pedca.engine.parameters import ModelParameters, Traits
-from pedca.settings import Number
+from pedca.settings import TIME, Number
 
 
 class Parameters(ModelParameters):
     default_cell: ClassVar[float] = 0.5
     honours: ClassVar[frozenset[str]] = frozenset({"speed", "map_cell"})
 
-    step: Annotated[Number, Field(ge=0.01, le=5)] = 1.0
+    step: Annotated[Number, Field(ge=0.01, le=5), TIME] = 1.0
     """Seconds in a step."""
     fill: Annotated[Number, Field(gt=0, le=1)] = 0.5
     """The chance that a free source cell takes the next person in a step."""

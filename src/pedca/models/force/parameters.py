@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from pedca.engine.parameters import ModelParameters, Traits
-from pedca.settings import Name, NonNegative, Number, Positive, Whole
+from pedca.settings import DENSITY, LENGTH, TIME, Name, NonNegative, Number, Positive, Whole
 
 RIGIDITY = {"person": 1.0, "barrier": 2.0}  # alpha
 ROUGHNESS = {"person": 0.1, "barrier": 0.5}  # theta
@@ -17,22 +17,22 @@ class Parameters(ModelParameters):
     """E at a person's own cell. E rises by 1 for each cell nearer to the goal."""
     repulsion: NonNegative = 0.3
     """A."""
-    range: Annotated[Number, Field(ge=0.01, le=10)] = 0.2
+    range: Annotated[Number, Field(ge=0.01, le=10), LENGTH] = 0.2
     """B, in metres."""
     friction: NonNegative = 1.0
     """k, per metre of overlap."""
     following: NonNegative = 0.02
     """Beta."""
-    radius: Annotated[Number, Field(ge=0.05, le=0.5)] = 0.2
+    radius: Annotated[Number, Field(ge=0.05, le=0.5), LENGTH] = 0.2
     """A person's, in metres."""
     patience: Annotated[Whole, Field(ge=1, le=10**6)] = 30
     """Steps without getting nearer, after which a person wants a free cell nearer to the goal, whatever its score.
     The paper has no such rule. From 360 up, a run can end in gridlock first."""
     fall_area: Name | None = None
     """An area in which someone falls in each step that it is above `fall_density`. By default nobody falls."""
-    fall_density: Positive = 6.0
+    fall_density: Annotated[Positive, DENSITY] = 6.0
     """People per m²."""
-    fall_time: Annotated[Number, Field(gt=0, le=100)] = 10.0
+    fall_time: Annotated[Number, Field(gt=0, le=100), TIME] = 10.0
     """Seconds for which they block their cell, before they get up and go on."""
 
     @model_validator(mode="after")

@@ -3,7 +3,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from pedca.engine.parameters import LEAST_SPEED, ModelParameters, Traits
-from pedca.settings import NonNegative, Positive, Share, Whole
+from pedca.settings import SPEED, NonNegative, Positive, Share, Whole
 
 FULL_DENSITY, FREE_SPEED = 5, 1.4  # tables 1 and 2
 FASTEST = 5.0  # m/s; a step is a cell at this speed
@@ -23,7 +23,7 @@ class Parameters(ModelParameters):
     """See `alpha`."""
     entry_table: Annotated[list[Share], Field(min_length=2)] | None = None
     """In place of that law: the chance to enter a cell that holds 0, 1, ... people, ending with 0 at its capacity."""
-    speed_table: Annotated[list[NonNegative], Field(min_length=2)] | None = None
+    speed_table: Annotated[list[Annotated[NonNegative, SPEED]], Field(min_length=2)] | None = None
     """In place of that law: the speed in m/s with 0, 1, ... others in the cell, up to its capacity."""
 
     @model_validator(mode="after")

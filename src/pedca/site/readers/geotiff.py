@@ -10,7 +10,11 @@ from pedca.errors import excerpt, problem_at
 from pedca.files.text import require_file
 from pedca.site.elevation import Elevation
 
-FEET = ("ft", "foot", "feet", "us survey foot", "us-ft")
+HEIGHT_UNITS = {
+    ("ft", "foot", "feet", "us survey foot", "us-ft"): 0.3048,
+    ("m", "metre", "meter", "metres", "meters"): 1.0,
+    ("cm", "centimetre", "centimeter"): 0.01,
+}
 
 
 def read_geotiff(path: Path) -> Elevation:
@@ -30,8 +34,9 @@ def read_geotiff(path: Path) -> Elevation:
             if grid.count >= 3 and grid.dtypes[0] == "uint8":
                 raise problem_at(path, None, "is a colour picture, not a grid of heights.")
             heights = grid.read(1, masked=True).astype(np.float64).filled(np.nan) * grid.scales[0] + grid.offsets[0]
-            if (grid.units[0] or "").lower() in FEET:
-                heights *= 0.3048
-            return Elevation(heights, tuple(grid.transform)[:6], grid.crs.to_string() if grid.crs else None)
+            stated = next(
+                (size for names, size in HEIGHT_UNITS.items() if (grid.units[0] or "").lower() in names), None
+            )
+            return Elevation(heights, tuple(grid.transform)[:6], grid.crs.to_string() if grid.crs else None, stated)
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeError) as error:
         raise problem_at(path, None, f"cannot be read as a GeoTIFF: {excerpt(error, 150)}") from error

@@ -13,12 +13,14 @@ from pedca.errors import excerpt, problem_at
 from pedca.files.text import require_file
 from pedca.site.plan import Drawing
 from pedca.site.raster_shapes import shape_of_mask
-from pedca.site.readers.roles import ReadingOptions, assemble, no_shapes
+from pedca.site.readers.roles import ReadingOptions, assemble, listed, no_shapes, place_of
 from pedca.site.shapes import Shape, polygons
 
 FLOOR, WALL, EXIT, START = range(4)
 COLOURS = {"floor": "white", "wall": "black", "exit": "red", "start": "lime"}
 STRANGE_FROM, STRANGE_SHARE = 110, 0.001  # distance in RGB from any blend of two colours; share of the pixels
+SMALLEST_ROOM, LOST_SHARE = 1.0, 0.25  # m²; a share of the floor that is kept
+NARROWEST_EXIT = 0.5  # metres
 SMOOTHED_UP_TO = 0.05  # metres a pixel
 
 
@@ -74,8 +76,8 @@ def _kinds(path: Path, options: ReadingOptions, notes: list[str]) -> Ints:
     return kinds[codes]
 
 
-def _inside(kinds: Ints) -> Flags:
-    """The floor that people use: not the margin round the building, nor the inside of an obstacle's outline."""
+def _inside(kinds: Ints) -> tuple[Flags, Flags]:
+    """The floor that people use; and what else is enclosed, such as the inside of an obstacle's outline."""
     from scipy import ndimage
 
     regions, count = ndimage.label((kinds == FLOOR) | (kinds == START))
@@ -88,7 +90,11 @@ def _inside(kinds: Ints) -> Flags:
     if not used.any() and count:
         drawn = next(iter(ndimage.find_objects((kinds == WALL).astype(np.uint8))), (slice(None),))
         used = numbers == np.bincount(regions[drawn].ravel(), minlength=count + 1)[1:].argmax() + 1
-    return used[regions] | (kinds == EXIT)
+    return used[regions] | (kinds == EXIT), (~used & ~outside)[regions]
+
+
+def _is_a_mark(area: Shape) -> bool:
+    return bool(2 * shapely.minimum_bounding_radius(area) < NARROWEST_EXIT)
 
 
 def read_png(path: Path, options: ReadingOptions) -> Drawing:
@@ -103,7 +109,8 @@ def read_png(path: Path, options: ReadingOptions) -> Drawing:
         shape = shape_of_mask(mask, path)
         return polygons(shape.simplify(0.75) if (options.scale or 0) <= SMOOTHED_UP_TO else shape)
 
-    shapes["walkable"] = outlines(_inside(kinds))
+    used, unused = _inside(kinds)
+    shapes["walkable"], shapes["unused"] = outlines(used), outlines(unused) if unused.any() else []
     for role, kind in (("exits", EXIT), ("starts", START)):
         touching = ndimage.label(kinds == kind, np.ones((3, 3)))[0]
         pieces: dict[int, list[Shape]] = {}
@@ -119,4 +126,15 @@ def read_png(path: Path, options: ReadingOptions) -> Drawing:
     }
     drawing = assemble(path, metres)
     drawing.scale, drawing.notes = 1.0, notes
+    drawing.left_out = [room for room in metres["unused"] if room.area > SMALLEST_ROOM]
+    if (lost := sum(room.area for room in drawing.left_out)) > LOST_SHARE * drawing.walkable.area:
+        notes.append(
+            f"{lost:,.0f} m2 of enclosed floor have no start or exit, and are left out unless an area of the scenario "
+            f"lies in them. The largest room is at {place_of(max(drawing.left_out, key=lambda room: room.area))}."
+        )
+    if thin := [name for name, area in drawing.areas.items() if name.startswith("exit") and _is_a_mark(area)]:
+        notes.append(
+            f"{listed(thin, 3)} are under {NARROWEST_EXIT:g} m long, and may be annotations in the exits' colour. "
+            "Erase them, or change site.colours."
+        )
     return drawing

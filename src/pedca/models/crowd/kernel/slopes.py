@@ -57,7 +57,8 @@ def is_on_stairs(slopes: Slopes, cell: int) -> bool:
 def factor_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
     """The speed in this direction, as a share of that on the level."""
     to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]
-    return slope_factor(to_east * east + to_north * north, is_on_stairs(slopes, cell), slopes.up, slopes.down)
+    rise, on_stairs = to_east * east + to_north * north, is_on_stairs(slopes, cell)
+    return slope_factor(rise / STAIR_MARK if on_stairs else rise, on_stairs, slopes.up, slopes.down)
 
 
 @kernel

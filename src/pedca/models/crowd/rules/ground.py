@@ -31,7 +31,10 @@ def share_within(distance: float) -> float:
 
 @inlined
 def slope_factor(rise: float, on_stairs: bool, up: float, down: float) -> float:
-    """Equation 2: the speed as a share of that on the level. Off stairs, it is Tobler's (1993)."""
+    """Equation 2: the speed as a share of that on the level. Off stairs, it is Tobler's (1993).
+
+    On a stair, `rise` counts in usual slopes, and is over 1 only on a winder.
+    """
     if on_stairs:
-        return up if rise > 0 else down
+        return (up if rise > 0 else down) / (abs(rise) if abs(rise) > 1.001 else 1.0)
     return np.exp(-3.5 * (abs(rise + 0.05) - 0.05)) if rise else 1.0

@@ -1,0 +1,45 @@
+"""Quantities that are written with their unit, such as `90 cm`, `2 min` or `25/min`."""
+
+import re
+from typing import Any
+
+METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
+SECONDS_PER_UNIT = {"s": 1.0, "sec": 1.0, "ms": 0.001, "min": 60.0, "h": 3600.0}
+UNITS = {
+    "length": METRES_PER_UNIT,
+    "time": SECONDS_PER_UNIT,
+    "rate": {"/s": 1.0, "/min": 1 / 60, "/h": 1 / 3600},
+    "speed": {"m/s": 1.0, "km/h": 1 / 3.6, "m/min": 1 / 60, "ft/s": 0.3048, "ft/min": 0.3048 / 60, "mph": 0.44704},
+    "density": {"/m2": 1.0, "/ft2": 0.3048**-2},
+    "acceleration": {"m/s2": 1.0, "ft/s2": 0.3048},
+}
+QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*((?!e[-+]?\d)[a-z/][a-z/ ^²2]*)", re.I)
+PEOPLE = re.compile(r"^(people|persons?|p)(?=/)")
+
+
+def _parsed(text: str) -> tuple[str, str] | None:
+    if len(text) > 100 or not (found := QUANTITY.fullmatch(text)):
+        return None
+    return found[1], PEOPLE.sub("", re.sub(r"[ ^]", "", found[2].lower()).replace("²", "2"))
+
+
+def kind_of(value: Any) -> str | None:
+    """What a quantity with a unit measures, such as "length"."""
+    parsed = _parsed(value) if isinstance(value, str) else None
+    return next((kind for kind, units in UNITS.items() if parsed and parsed[1] in units), None)
+
+
+def unit_called(metres: float) -> str:
+    return next((name for name, size in METRES_PER_UNIT.items() if abs(size / metres - 1) < 1e-4), f"{metres:g} m")
+
+
+def in_base_units(value: Any, kind: str) -> Any:
+    """In metres and seconds. Anything without a unit comes back as it is. Raises ValueError for a wrong unit."""
+    if not isinstance(value, str) or not (parsed := _parsed(value)):
+        return value
+    number, unit = parsed
+    if unit not in UNITS[kind]:
+        raise ValueError(f"should be {'an' if kind[0] == 'a' else 'a'} {kind}, in one of {', '.join(UNITS[kind])}")
+    if "," in number:
+        raise ValueError("should have a decimal point, and no comma")
+    return float(f"{float(number) * UNITS[kind][unit]:.12g}")  # so that 180 cm is the very number 1.8

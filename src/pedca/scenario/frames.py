@@ -1,0 +1,59 @@
+"""The unit and the coordinate system of a plan, from its file and its keys."""
+
+import math
+from dataclasses import replace
+
+import shapely
+
+from pedca.files.documents import KeyPath
+from pedca.quantities import METRES_PER_UNIT, unit_called
+from pedca.scenario.diagnostics import Diagnostics
+from pedca.scenario.site_schema import PlanSettings
+from pedca.site.frame import Frame, coordinate_system, frame_for
+from pedca.site.plan import Drawing
+from pedca.site.shapes import ShapeError
+
+SMALLEST_SITE = 4.0  # metres, along its longer side
+
+
+def frame_of(
+    at: KeyPath, site: PlanSettings, drawing: Drawing, grid_crs: str | None, diagnostics: Diagnostics
+) -> Frame:
+    """Raises ShapeError."""
+    scale = METRES_PER_UNIT[site.unit] if site.unit else drawing.scale or 1.0
+    if drawing.scale not in (None, scale):
+        diagnostics.warn((*at, "unit"), f"the file's own unit is {drawing.scale:g} m, and site.unit overrides it.")
+    crs = site.crs or drawing.crs or grid_crs
+    system = coordinate_system(crs) if crs else None
+    if system and system.is_projected and drawing.scale is not None:
+        own = system.axis_info[0].unit_conversion_factor
+        if math.isclose(scale, own, rel_tol=1e-4):
+            return frame_for(drawing.walkable, 1.0, crs)
+        if not site.unit:
+            raise ShapeError(
+                f"the file's unit is {unit_called(scale)}, but that of its coordinate system is {unit_called(own)}. "
+                "Say with site.unit which one it is drawn in"
+            )
+        frame = frame_for(shapely.transform(drawing.walkable, lambda points: points * scale / own), 1.0, crs)
+        return replace(frame, scale=scale / own)
+    frame = frame_for(drawing.walkable, scale, crs)
+    if frame.crs and site.unit not in (None, "m"):
+        raise ShapeError(f"site.unit is {site.unit}, but the coordinate system has its own unit. Give one or the other")
+    return frame
+
+
+def doubt_the_unit(key: KeyPath, site: PlanSettings, drawing: Drawing, frame: Frame, diagnostics: Diagnostics) -> None:
+    """A file's header often names a unit that nobody drew in. `drawing` is in metres."""
+    west, south, east, north = drawing.walkable.bounds
+    length = max(east - west, north - south)
+    if not frame.crs and frame.scale < 1 and 0 < length < SMALLEST_SITE:
+        units = [
+            f"{length * size / frame.scale:,.3g} m long in {name}"
+            for name, size in METRES_PER_UNIT.items()
+            if SMALLEST_SITE <= length * size / frame.scale < 2000
+        ]
+        diagnostics.suspect(
+            key,
+            f"read in {unit_called(frame.scale)}, the plan is only {east - west:.3g} x {north - south:.3g} m, so its "
+            f"unit is likely wrong. Set site.unit: it would be {', '.join(units) or 'longer in another'}.",
+        )

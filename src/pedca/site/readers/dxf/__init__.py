@@ -1,0 +1,1 @@
+"""DXF plans: those drawn for a simulator, and those of architects."""

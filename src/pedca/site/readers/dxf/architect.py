@@ -1,0 +1,110 @@
+"""The floor of a drawing that has walls, doors and windows, but no outline. All here is in metres."""
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats
+from pedca.site.doors import Doorway
+from pedca.site.enclosure import WIDEST_DOOR, Enclosure, enclosure_of
+from pedca.site.plan import Drawing
+from pedca.site.readers.dxf.fabric import DEEPEST_REVEAL, Fabric, Roles, tell_apart, wall_shapes
+from pedca.site.readers.dxf.layers import segments_of
+from pedca.site.readers.dxf.strokes import Stroke
+from pedca.site.readers.dxf.symbols import flights_in
+from pedca.site.readers.exits import add_exits
+from pedca.site.readers.roles import listed, numbered, place_of
+from pedca.site.shapes import Shape, ShapeError, filled, polygons
+
+NARROWEST_DOOR = 0.55  # metres
+SMALLEST_VOID = 10.0  # m²
+
+
+def _is_drawn_across(gap: Doorway, segments: Floats) -> bool:
+    """As a window is, or a lift's door. A grid line or a dimension is much longer than the gap."""
+    along, depth = ((segments - gap.middle) @ way for way in (gap.along, -gap.onward))
+    is_across = (np.ptp(depth, axis=1) < 0.1) & (depth.min(axis=1) > -0.25) & (depth.max(axis=1) < DEEPEST_REVEAL)
+    spans = np.sort(along[is_across & (np.abs(along).max(axis=1) < gap.width / 2 + 0.5)], axis=1)
+    marks = np.linspace(-0.45, 0.45, 10)[:, None] * gap.width
+    return bool(((spans[:, 0] <= marks) & (marks <= spans[:, 1])).any(axis=1).mean() >= 0.8)
+
+
+def _exits(fabric: Fabric, enclosure: Enclosure, notes: list[str]) -> list[Doorway]:
+    segments, doors, bare, shut = segments_of(fabric.others), [], list[Doorway](), list[Doorway]()
+    for gap in enclosure.gaps:
+        if gap.width < NARROWEST_DOOR:
+            continue
+        if fabric.doors.intersects(gap.between(-DEEPEST_REVEAL, 0.15, 0.8 * gap.width)):
+            doors.append(gap)
+        else:
+            (shut if _is_drawn_across(gap, segments) else bare).append(gap)
+    wide = [gap for gap in bare if gap.width > WIDEST_DOOR]
+    if len(doors) + len(bare) > len(wide):
+        shut, bare = shut + wide, [gap for gap in bare if gap not in wide]
+
+    def described(gaps: list[Doorway]) -> str:
+        return listed([f"{gap.width:.2g} m at {place_of(gap.line)}" for gap in gaps])
+
+    if shut:
+        notes.append(
+            "these gaps in the outer wall have no door, and are very wide or have lines across them, so they are "
+            f"shut: {described(shut)}. These places are in metres. If one is an exit, add it under site.doors."
+        )
+    if bare and (not fabric.doors.is_empty or any(gap in wide for gap in bare)):
+        notes.append(f"these gaps in the outer wall have no door drawn, but are taken as exits: {described(bare)}.")
+    return doors + bare
+
+
+def _voids(fabric: Fabric, free: Shape) -> list[Shape]:
+    """Large islands in the floor's hatching, with no wall in them and nothing else hatched over them."""
+    hatched = [shape for stroke in fabric.others if stroke.is_filled for shape in wall_shapes([stroke])]
+    hatching = shapely.union_all(polygons(shapely.GeometryCollection(hatched)))
+    bare = polygons(filled(hatching).difference(hatching).intersection(free))
+    return [
+        part
+        for part in bare
+        if part.area > SMALLEST_VOID and part.boundary.difference(hatching.buffer(0.02)).length < 0.2 * part.length
+    ]
+
+
+def read_architects_plan(strokes: list[Stroke], roles: Roles, has_outline: bool, has_exits: bool) -> Drawing:
+    """Raises ShapeError."""
+    fabric = tell_apart(strokes, roles)
+    enclosure, notes = enclosure_of(fabric.solid), []
+    footprint, hull = enclosure.footprint, fabric.solid.convex_hull
+    if footprint.is_empty:
+        if not has_outline:
+            raise ShapeError(
+                "its walls enclose nothing. Give the floor's outline as site.walkable, or check site.layers"
+            )
+        return Drawing(fabric.solid.envelope, [fabric.solid])
+    if fabric.partitions:
+        notes.append(
+            f"{fabric.partitions} double lines on other layers lead from a wall to a door, and are taken as walls."
+        )
+    if footprint.area < 0.4 * hull.area and not has_outline:
+        notes.append(
+            f"the walls enclose only {footprint.area:,.0f} m2 of the {hull.area:,.0f} m2 that they spread over. If the "
+            "outer wall has a wide gap, give the floor's outline as site.walkable."
+        )
+    if (pieces := len(polygons(footprint))) > 1 and not has_outline:
+        notes.append(f"there are {pieces} separate buildings or plans. To use one, give its outline as site.walkable.")
+    drawing = Drawing(footprint, [fabric.solid], notes=notes)
+    if not has_exits:
+        add_exits(drawing, _exits(fabric, enclosure, notes), footprint)
+    if not has_exits and not drawing.areas:
+        named = [stroke for stroke in fabric.others if roles[stroke.layer] == "stairs"]
+        flights = [flight for flight in flights_in(named or fabric.others) if footprint.contains(flight.centroid)]
+        halls = polygons(shapely.union_all(shapely.buffer(flights, 1.0)))
+        drawing.areas = numbered(
+            "exit",
+            [shapely.MultiPolygon([each for each in flights if hall.contains(each)]) for hall in halls],
+            footprint,
+        )
+        if halls:
+            notes.append(
+                "the outer wall has no door, so its stairs are the exits. The time is that to reach them, and leaves "
+                "out "
+                "any queue on them. To include it, give each floor under site.floors, and join them with site.stairs."
+            )
+    drawing.voids = _voids(fabric, footprint.difference(fabric.solid))
+    return drawing

@@ -1,0 +1,140 @@
+"""The walls, windows and doors of an architect's drawing, told apart. All here is in metres."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats
+from pedca.site.doors import doorway_across
+from pedca.site.enclosure import WIDEST_DOOR, without_cavities
+from pedca.site.plan import solid_of
+from pedca.site.readers.dxf.layers import IGNORED, OPENINGS, meaning_of
+from pedca.site.readers.dxf.strokes import TOLERANCE, Stroke, joined
+from pedca.site.readers.dxf.symbols import (
+    LEAVES,
+    Swing,
+    crossed_boxes,
+    lines_of,
+    swings_in,
+    symbols_in,
+    without_swings,
+)
+from pedca.site.readers.openings import opened_at, wall_across
+from pedca.site.shapes import Shape, polygons
+
+THICKEST_OUTLINE = 1.2  # metres; a closed outline that is thicker all over is a room, and not a solid wall
+DEEPEST_REVEAL, THICKEST_PARTITION, TOUCHING = 0.9, 0.2, 0.1  # metres
+Roles = dict[str, str | None]
+
+
+@dataclass(frozen=True)
+class Fabric:
+    """The drawing's parts, told apart."""
+
+    solid: Shape
+    """Walls, columns and windows, open at the doors."""
+    doors: Shape
+    others: list[Stroke]
+    """On layers that may be anything."""
+    partitions: int
+    """How many of those were taken for walls."""
+
+
+def wall_shapes(strokes: list[Stroke]) -> list[Shape]:
+    shapes = [solid for stroke in strokes for solid in stroke.solids]
+    for is_filled in (True, False):
+        own = [line for stroke in strokes if stroke.is_filled == is_filled for line in stroke.lines]
+        for line in joined(own, TOLERANCE):
+            shapes.append(shapely.LineString(line))
+            if len(line) > 3 and (line[0] == line[-1]).all():
+                inside = shapely.make_valid(shapely.Polygon(line), method="structure")
+                if inside.area and (is_filled or inside.buffer(-THICKEST_OUTLINE / 2).is_empty):
+                    shapes[-1] = inside
+    return shapes
+
+
+def _pane(lines: Shape) -> Shape:
+    """A window's symbol as one solid, if it is as flat as a window."""
+    box = shapely.oriented_envelope(lines)
+    return box if box.area and box.buffer(-DEEPEST_REVEAL / 2).is_empty else lines
+
+
+def _reveals(panes: list[Shape], solid: Shape) -> list[Shape]:
+    """The wall's whole thickness at each window: its sill is no floor."""
+    reveals = []
+    for pane in (pane for pane in panes if pane.area):
+        corners = shapely.get_coordinates(pane)[:4]
+        ends = [
+            np.array([own[:2].mean(axis=0), own[2:].mean(axis=0)]) for own in (corners, np.roll(corners, 1, axis=0))
+        ]
+        window = max(map(doorway_across, ends), key=lambda each: each.width)
+        near = solid.intersection(window.between(-2, 2, window.width + 1))
+        jambs = list(filter(None, (wall_across(near, window, side * (window.width / 2 + 0.05)) for side in (-1, 1))))
+        # A glass partition between two columns is no thicker than its glass.
+        if jambs and window.width <= WIDEST_DOOR and np.ptp(jambs, axis=0).max() < 0.3:
+            reveals.append(window.between(*min(jambs, key=lambda span: span[1] - span[0]), window.width + 0.1))
+    return reveals
+
+
+def _sorted_symbols(strokes: list[Stroke], roles: Roles, swings: list[Swing]) -> dict[str, list[list[Stroke]]]:
+    """A door has a swing or a door's name. On a layer that holds windows too, all else is a window."""
+    symbols, swung = symbols_in(strokes), {id(swing.stroke) for swing in swings}
+    has_windows = {stroke.layer for symbol in symbols if symbol.name == "windows" for stroke in symbol.strokes}
+    swept = shapely.union_all([shapely.multipoints([each.hinge, *each.arc]).convex_hull.buffer(0.2) for each in swings])
+    found: dict[str, list[list[Stroke]]] = {"obstacles": [], "windows": [], "doors": [], "others": []}
+    for symbol in symbols:
+        if symbol.name in ("doors", "windows"):
+            found[symbol.name].append(symbol.strokes)
+            continue
+        found["obstacles"].append([each for each in symbol.strokes if roles[each.layer] == "obstacles"])
+        if not (rest := [each for each in symbol.strokes if roles[each.layer] != "obstacles"]):
+            continue
+        role = roles[rest[0].layer]
+        if rest[0].blocks and any(id(each) in swung for each in rest):
+            role = "doors"
+        elif role == OPENINGS or (role == "doors" and rest[0].layer in has_windows):
+            role = "doors" if swept.contains(lines_of(rest)) else "windows"
+        found[role if role in found else "others"].append(rest)
+    return found
+
+
+def _partitions(others: list[Stroke], walls: Shape, leaves: list[Floats]) -> list[Shape]:
+    """Double lines on a layer of all sorts that lead from a wall to a door, as those of a toilet's cubicles do."""
+    ends, found, reach = np.reshape(leaves, (-1, 2, 2)), [], THICKEST_PARTITION / 2
+    jambs, doorways = shapely.multipoints(ends.reshape(-1, 2)), shapely.multipoints(ends.mean(axis=1))
+    for layer in dict.fromkeys(stroke.layer for stroke in others):
+        lines = lines_of([each for each in others if each.layer == layer and not each.is_filled and not each.blocks])
+        between = solid_of([lines]).buffer(reach, join_style="mitre").buffer(-reach - 1e-3, join_style="mitre")
+        strips = between.difference(walls).buffer(2e-3, join_style="mitre")
+        for chain in polygons(strips.buffer(TOUCHING / 2, join_style="mitre")):
+            is_placed = chain.intersects(walls) and chain.dwithin(jambs, TOUCHING) and not chain.intersects(doorways)
+            if is_placed and chain.length > 2 and (strip := chain.intersection(strips)).buffer(-reach).is_empty:
+                found.append(strip)
+    return found
+
+
+def tell_apart(strokes: list[Stroke], roles: Roles) -> Fabric:
+    strokes = [stroke for stroke in strokes if roles[stroke.layer] != IGNORED]
+    swings = [
+        swing
+        for swing in swings_in(strokes)
+        if LEAVES[0] <= swing.radius <= LEAVES[1]
+        and (swing.leaf is not None or roles[swing.stroke.layer] in ("doors", OPENINGS))
+        and "windows" not in (meaning_of(block.name) for block in swing.stroke.blocks)  # a casement swings too
+    ]
+    symbols, swung = _sorted_symbols(strokes, roles, swings), {id(swing.stroke) for swing in swings}
+    walls, others = ([stroke for own in symbols[kind] for stroke in own] for kind in ("obstacles", "others"))
+    walls = without_swings(walls, [swing for swing in swings if roles[swing.stroke.layer] == "obstacles"])
+    shafts = shapely.union_all(crossed_boxes(others)).buffer(0.6, join_style="mitre").buffer(-0.6, join_style="mitre")
+    solid = without_cavities(solid_of([*wall_shapes(walls), shafts]))
+    windows = without_swings([each for own in symbols["windows"] for each in own if not each.blocks], swings)
+    glazing = [own for own in symbols["windows"] if own[0].blocks] + [[each] for each in windows if each.all_lines()]
+    panes = [_pane(lines_of(own)) for own in glazing]
+    leaves = [swing.closed(solid) for swing in swings]
+    partitions = _partitions(without_swings(others, swings), solid, leaves)
+    if panes or partitions:
+        solid = without_cavities(solid_of([solid, *panes, *_reveals(panes, solid), *partitions]))
+    sliding = [lines_of(own) for own in symbols["doors"] if not any(id(stroke) in swung for stroke in own)]
+    doors = shapely.GeometryCollection([*map(shapely.LineString, leaves), *sliding])
+    return Fabric(opened_at(solid, list(map(doorway_across, leaves))), doors, others, len(partitions))

@@ -1,0 +1,88 @@
+"""Layers that hold outlines: of the floor, of obstacles, and of where people start and leave."""
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats
+from pedca.site.readers.dxf.strokes import Stroke, joined
+from pedca.site.shapes import Shape, ShapeError, checked, parts, polygons
+
+
+def _outlines(lines: list[Floats], tolerance: float) -> tuple[list[Shape], list[Shape]]:
+    """The closed outlines, whether drawn whole or in loose pieces; and the lines that are part of none."""
+    closed, loose = [], []
+    for line in joined(lines, tolerance):
+        if len(line) > 3 and (line[0] == line[-1]).all() and shapely.convex_hull(shapely.multipoints(line)).area > 0:
+            closed.append(checked(shapely.Polygon(line)))
+        else:
+            loose.append(shapely.LineString(line))
+    faces, *left_over = shapely.polygonize_full(parts(shapely.union_all(loose)))
+    closed += [shapely.Polygon(face.exterior) for face in polygons(faces)]
+    distinct = {shapely.normalize(outline).wkb: outline for outline in closed}
+    return list(distinct.values()), parts(shapely.line_merge(shapely.union_all(left_over)))
+
+
+def _floor(outlines: list[Shape], loose: list[Shape], notes: list[str]) -> list[Shape]:
+    """An outline inside another is a hole in it."""
+    if loose:
+        longest = max(loose, key=lambda line: line.length)
+        ends = " and ".join(f"({x:g}, {y:g})" for x, y in (longest.coords[0], longest.coords[-1]))
+        if not outlines or longest.envelope.area > 0.5 * max(outline.envelope.area for outline in outlines):
+            raise ShapeError(f"the outline does not close: it has loose ends at {ends}")
+        notes.append(
+            f"{len(loose)} open lines on the walkable layer are left out, such as that between {ends}. Walls belong "
+            "on the obstacles' layer."
+        )
+    if not outlines:
+        return []
+    outer, inner = shapely.STRtree(outlines).query(outlines, "contains_properly")
+    depth = np.bincount(inner, minlength=len(outlines))
+    floor = []
+    for index in np.flatnonzero(depth % 2 == 0):
+        holes = inner[np.searchsorted(outer, index) : np.searchsorted(outer, index + 1)]
+        floor.append(
+            outlines[index].difference(
+                shapely.union_all([outlines[hole] for hole in holes if depth[hole] == depth[index] + 1])
+            )
+        )
+    return floor
+
+
+def _solids(outlines: list[Shape], solids: list[Shape], shapes: dict[str, list[Shape]]) -> list[Shape]:
+    """An outline round a start, round most of the floor or round a hatch's island is a wall, and not a block."""
+    islands = shapely.MultiPoint(
+        [shapely.Polygon(ring).point_on_surface() for each in solids for ring in each.interiors]
+    )
+    hatched = (
+        shapely.union_all(solids).boundary.buffer(1e-3 * np.sqrt(max((each.area for each in solids), default=0)))
+        if solids
+        else shapely.Polygon()
+    )
+    floor = sum(shape.area for shape in shapes["walkable"])
+    starts = shapely.MultiPoint([start.centroid for start in shapes["starts"]])
+    encloses = (
+        outline.area > 0.9 * floor
+        or (outline.area > 0.25 * floor and outline.intersects(starts))
+        or (outline.intersects(islands) and hatched.contains(outline.exterior))
+        for outline in outlines
+    )
+    return [
+        shapely.LineString(outline.exterior) if is_wall else outline
+        for outline, is_wall in zip(outlines, encloses, strict=True)
+    ]
+
+
+def shapes_for(
+    role: str, strokes: list[Stroke], so_far: dict[str, list[Shape]], tolerance: float, notes: list[str]
+) -> list[Shape]:
+    """Raises ShapeError."""
+    if role == "walkable":
+        return _floor(*_outlines([line for stroke in strokes for line in stroke.all_lines()], tolerance), notes)
+    solids = [solid for stroke in strokes for solid in stroke.solids]
+    outlines, loose = _outlines([line for stroke in strokes for line in stroke.lines], tolerance)
+    if role == "obstacles":
+        return _solids(outlines, solids, so_far) + loose + solids
+    if role == "starts" and loose:
+        x, y = loose[0].coords[0]
+        notes.append(f"{len(loose)} open lines on the layer of starts are left out, such as that at ({x:g}, {y:g}).")
+    return outlines + solids + (loose if role == "exits" else [])

@@ -1,0 +1,179 @@
+"""An entity as lines and solids, as a CAD program shows it."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from ezdxf import path as paths
+from ezdxf.entities.boundary_paths import EdgePath, SplineEdge
+from ezdxf.render.trace import TraceBuilder
+
+from pedca import limits
+from pedca.arrays import Floats
+from pedca.errors import excerpt, problem_at
+from pedca.site.readers.dxf.entities import Block, Entity
+from pedca.site.shapes import LARGEST_COORDINATE, Shape, parts, polygons
+
+TOLERANCE = 0.005  # metres: for curves, and for ends that should meet
+IGNORES_ISLANDS = 2  # a hatch's style
+
+
+@dataclass
+class Stroke:
+    layer: str
+    blocks: tuple[Block, ...]
+    lines: list[Floats] = field(default_factory=list)
+    """For a hatch, the outlines of its parts that have no island."""
+    solids: list[Shape] = field(default_factory=list)
+    """What has a width, or an island."""
+    is_filled: bool = False
+    open_ends: list[Floats] = field(default_factory=list)
+    """A point on each boundary of a hatch that does not close."""
+
+    def all_lines(self) -> list[Floats]:
+        if not self.solids:
+            return self.lines
+        return self.lines + [shapely.get_coordinates(ring) for ring in shapely.get_rings(np.array(self.solids, object))]
+
+    def scaled(self, scale: float) -> "Stroke":
+        solids = [shapely.transform(solid, lambda points: points * scale) for solid in self.solids]
+        lines, ends = ([each * scale for each in own] for own in (self.lines, self.open_ends))
+        return Stroke(self.layer, self.blocks, lines, solids, self.is_filled, ends)
+
+
+def _corners(outline: Any, tolerance: float) -> Floats:
+    controls = np.array([point.xyz for point in outline.control_vertices()])
+    if not (np.abs(controls) < LARGEST_COORDINATE).all():
+        raise ValueError("a coordinate is not a number, or is too large")
+    if not outline.has_curves:
+        return controls[:, :2]
+    tolerance = max(tolerance, 1e-5 * np.ptp(controls, axis=0).max())
+    return np.array([(point.x, point.y) for point in outline.flattening(tolerance)])
+
+
+def _lines(outline: Any, tolerance: float) -> list[Floats]:
+    return [_corners(piece, tolerance) for piece in outline.sub_paths() if len(piece)]
+
+
+def joined(lines: list[Floats], tolerance: float) -> list[Floats]:
+    """The lines with ends that nearly meet made to meet, and without those of no length."""
+    from scipy.spatial import cKDTree
+
+    lines = [line.copy() for line in lines if np.ptp(line, axis=0).max() > tolerance]
+    if lines:
+        ends, which = np.unique(np.concatenate([line[[0, -1]] for line in lines]), axis=0, return_inverse=True)
+        first_near = cKDTree(ends).query(ends, k=8, distance_upper_bound=tolerance)[1].min(axis=1)
+        for line, (start, end) in zip(lines, first_near[which].reshape(-1, 2), strict=True):
+            line[0], line[-1] = ends[start], ends[end]
+    return lines
+
+
+def _boundary(hatch: Any, boundary: Any, tolerance: float) -> tuple[list[Floats], list[Floats]]:
+    """Its closed rings, and its loose edges. ezdxf would join loose edges by lines that nobody drew."""
+
+    def drawn(path: Any) -> list[Floats]:
+        return _lines(paths.from_hatch_boundary_path(path, hatch.ocs(), hatch.dxf.elevation.z), tolerance)
+
+    def is_in_order(edges: list[Any]) -> bool:
+        ends = [(edge.real_start_point, edge.real_end_point) for edge in edges if not isinstance(edge, SplineEdge)]
+        gaps = (one[1].distance(other[0]) for one, other in pairwise(ends + ends[:1]))
+        return len(ends) == len(edges) and all(gap <= tolerance for gap in gaps)
+
+    if not isinstance(boundary, EdgePath) or is_in_order(boundary.edges):
+        return [np.vstack([line, line[:1]]) if (line[0] != line[-1]).any() else line for line in drawn(boundary)], []
+    edges = []
+    for edge in boundary.edges:
+        (single := EdgePath()).edges.append(edge)
+        edges += drawn(single)
+    faces, *loose = shapely.polygonize_full(
+        parts(shapely.union_all(list(map(shapely.LineString, joined(edges, tolerance)))))
+    )
+    rings = [shapely.get_coordinates(face.exterior) for face in polygons(faces)]
+    return rings, [shapely.get_coordinates(line) for line in parts(shapely.union_all(loose))]
+
+
+def _hatch(hatch: Any, stroke: Stroke, tolerance: float) -> None:
+    rings: list[Floats] = []
+    for boundary in hatch.paths:
+        closed, loose = _boundary(hatch, boundary, tolerance)
+        rings, stroke.open_ends = rings + closed, stroke.open_ends + [line[0] for line in loose[:1]]
+    if len(rings) == 1 and len(rings[0]) > 3 and shapely.LineString(rings[0]).is_simple:
+        stroke.lines = rings
+        return
+    distinct = {shapely.normalize(shapely.Polygon(ring)).wkb: ring for ring in rings if len(ring) > 3}
+    shapes = [shapely.make_valid(shapely.Polygon(ring), method="structure") for ring in distinct.values()]
+    area = shapely.Polygon()
+    for shape in shapes:
+        area = (
+            area.union(shape) if hatch.dxf.get("hatch_style") == IGNORES_ISLANDS else area.symmetric_difference(shape)
+        )
+    if np.isclose(area.area, sum(shape.area for shape in shapes)) and all(
+        map(shapely.is_simple, map(shapely.LineString, distinct.values()))
+    ):
+        stroke.lines = list(distinct.values())
+    else:
+        stroke.solids = polygons(area)
+
+
+def _wide_polyline(polyline: Any, tolerance: float) -> list[Shape]:
+    ocs, quads = polyline.ocs(), []
+    for face in TraceBuilder.from_polyline(polyline, segments=64).faces():
+        corners = np.array([ocs.to_wcs((*point, 0)[:3]).xyz[:2] for point in face])
+        if not (np.abs(corners) < LARGEST_COORDINATE).all():
+            raise ValueError("a coordinate is not a number, or is too large")
+        quads.append(shapely.multipoints(corners).convex_hull.buffer(1e-4 * tolerance, join_style="mitre"))
+    return polygons(shapely.union_all(quads).simplify(1e-3 * tolerance))
+
+
+def _multiline(multiline: Any, stroke: Stroke, tolerance: float) -> None:
+    """A wall from its first line to its last."""
+    vertices = list(multiline.vertices) + list(multiline.vertices[:1]) * multiline.is_closed
+    offsets = [[own[0] for own in vertex.line_params if own] or [0.0] for vertex in vertices]
+    mitres = [
+        [(vertex.location + vertex.miter_direction * offset).xyz[:2] for offset in (min(own), max(own))]
+        for vertex, own in zip(vertices, offsets, strict=True)
+    ]
+    quads = [shapely.multipoints([*one, *other]).convex_hull for one, other in pairwise(mitres)]
+    stroke.solids = polygons(
+        shapely.union_all(shapely.buffer(quads, 1e-4 * tolerance, join_style="mitre")).simplify(1e-3 * tolerance)
+    )
+
+
+def _stroke(entity: Entity, tolerance: float, with_width: bool) -> Stroke:
+    source, stroke = entity.source, Stroke(entity.layer, entity.blocks)
+    kind = source.dxftype()
+    if (
+        kind == "LINE"
+        and (np.abs(ends := np.array([source.dxf.start.xyz, source.dxf.end.xyz])) < LARGEST_COORDINATE).all()
+    ):
+        stroke.lines = [ends[:, :2]]
+    elif kind in ("HATCH", "MPOLYGON"):
+        _hatch(source, stroke, tolerance)
+    elif kind == "MLINE" and with_width:
+        _multiline(source, stroke, tolerance)
+    elif kind == "MLINE":
+        corners = [vertex.location.xyz[:2] for vertex in source.vertices]
+        stroke.lines = [np.array(corners + corners[:1] * source.is_closed)] * bool(corners)
+    else:
+        stroke.lines = _lines(paths.make_path(source), tolerance)
+        if with_width and kind.endswith("POLYLINE") and source.has_width:
+            stroke.solids = _wide_polyline(source, tolerance)
+    stroke.is_filled = kind in ("HATCH", "MPOLYGON", "SOLID", "TRACE")
+    return stroke
+
+
+def strokes_of(entities: list[Entity], path: Path, tolerance: float, with_width: bool = True) -> list[Stroke]:
+    """Without `with_width`, a wide line is only its middle, as suits the outline of an area."""
+    strokes, corners = [], 0
+    for entity in entities:
+        try:
+            strokes.append(_stroke(entity, tolerance, with_width))
+        except Exception as error:  # ezdxf raises many kinds on a damaged file
+            cause = f'an entity on the layer "{entity.layer}" cannot be read: {excerpt(error, 150)}.'
+            raise problem_at(path, None, cause) from error
+        if (corners := corners + sum(map(len, strokes[-1].lines))) > limits.CORNERS:
+            raise problem_at(path, None, f"has more than {limits.CORNERS:,} corners, which is the limit.")
+    return strokes

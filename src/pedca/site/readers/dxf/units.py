@@ -1,0 +1,47 @@
+"""The unit of an architect's drawing, by the width that it gives the doors."""
+
+import numpy as np
+
+from pedca.quantities import METRES_PER_UNIT
+from pedca.site.enclosure import enclosure_of
+from pedca.site.readers.dxf.fabric import Roles, tell_apart
+from pedca.site.readers.dxf.layers import IGNORED, OPENINGS, segments_of
+from pedca.site.readers.dxf.strokes import Stroke
+from pedca.site.readers.dxf.symbols import swings_in
+
+DOOR_WIDTHS, USUAL_DOOR = (0.6, 2.5), 0.9  # metres
+BUILDING_LENGTHS = (3.0, 600.0)  # metres
+SCALES = [size for unit, size in METRES_PER_UNIT.items() if unit != "km"]
+
+
+def _by_swings(strokes: list[Stroke], roles: Roles) -> float | None:
+    swings = swings_in([each for each in strokes if roles[each.layer] != IGNORED])
+    with_leaves = [swing for swing in swings if swing.leaf is not None]
+    named = [swing for swing in swings if roles[swing.stroke.layer] in ("doors", OPENINGS)]
+    chosen = [swing for swing in named if swing in with_leaves] or with_leaves or named
+    if not chosen:
+        return None
+    # Handles and hinges have arcs too, so the larger ones count for more.
+    radii = np.sort([swing.radius for swing in chosen])
+    return float(radii[np.searchsorted(np.cumsum(radii**2), (radii**2).sum() / 2)])
+
+
+def likely_scale(strokes: list[Stroke], roles: Roles, scale: float) -> tuple[float, float | None]:
+    """`scale` if the doors can be right by it, or else the best one; and a door's width in the file's unit."""
+    walls = segments_of([stroke for stroke in strokes if roles[stroke.layer] == "obstacles"] or strokes)
+    length = np.ptp(walls.reshape(-1, 2), axis=0).max() if len(walls) else 0.0
+    fitting = [size for size in SCALES if BUILDING_LENGTHS[0] <= length * size <= BUILDING_LENGTHS[1]]
+    if (leaf := _by_swings(strokes, roles)) is not None:
+        doors = {size: leaf * size for size in [scale, *SCALES]}
+    else:
+        doors = {}
+        for size in sorted(fitting, key=lambda size: size != scale):
+            gaps = enclosure_of(tell_apart([each.scaled(size) for each in strokes], roles).solid).gaps
+            doors |= {size: float(np.median([gap.width for gap in gaps]))} if gaps else {}
+            if size == scale and not (gaps and doors[size] > DOOR_WIDTHS[1] and length * size > 30):
+                return scale, None
+    likely = {size: width for size, width in doors.items() if DOOR_WIDTHS[0] - 0.05 <= width <= DOOR_WIDTHS[1] + 0.05}
+    if scale in likely or not likely:
+        return scale, None
+    best = min(likely, key=lambda size: abs(np.log(likely[size] / USUAL_DOOR)))
+    return best, likely[best] / best

@@ -1,0 +1,1 @@
+"""Buildings as IFC models. ifcopenshell turns them into meshes, and all else is measured on those."""

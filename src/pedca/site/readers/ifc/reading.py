@@ -1,0 +1,222 @@
+"""An IFC model as a drawing with floors and stairs."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from itertools import combinations, count
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from pedca import limits
+from pedca.arrays import Floats
+from pedca.errors import problem_at
+from pedca.site.doors import doorway_across
+from pedca.site.plan import Drawing, DrawnStair, solid_of
+from pedca.site.readers.exits import add_exits
+from pedca.site.readers.ifc.elements import Element, Model, read_model
+from pedca.site.readers.ifc.floors import Storey, floor_of
+from pedca.site.readers.ifc.levels import SAME_STOREY, Level, levels_of, walls_at
+from pedca.site.readers.ifc.meshes import merged
+from pedca.site.readers.ifc.stairs import Steps, slopes_of, steps_and_landings
+from pedca.site.readers.roles import ReadingOptions, listed, place_of, unique_name
+from pedca.site.shapes import Shape, parts
+from pedca.site.stairs import HEADROOM, NARROWEST_FLIGHT
+
+STAIR_MISSES_BY = (0.4, 0.6)  # metres at most from its floor: in height, and in plan
+NEAR_THE_GROUND = 1.5  # metres
+Joined = tuple[str, Steps, Level, Level]
+
+
+def _stairs_of(model: Model, notes: list[str]) -> tuple[list[tuple[str, Steps]], list[tuple[float, Shape]]]:
+    wholes: dict[int, list[Element]] = defaultdict(list)
+    for element in model.of_kind("stair"):
+        wholes[element.whole].append(element)
+    measured = [(own[0], *steps_and_landings([each.triangles for each in own])) for own in wholes.values()]
+    measured += [
+        (slab, slopes, [])
+        for slab in model.of_kind("slab")
+        if (slopes := [each for each in slopes_of(slab.triangles) if each.is_ramp])
+    ]
+    flights, landings, numbers = [], [], defaultdict[str, count](lambda: count(1))
+    for element, own, faces in sorted(measured, key=lambda each: tuple(each[0].low[[2, 0, 1]].round(1))):
+        kind = "ramp" if own and all(steps.is_ramp for steps in own) else "stair"
+        if own:
+            flights += [(name, steps) for name in [f"{kind}_{next(numbers[kind])}"] for steps in own]
+        elif not faces:
+            place = place_of(shapely.Point((element.low + element.high)[:2] / 2))
+            notes.append(
+                f'the stair or ramp "{element.name}" at {place} has no treads or plane slope, and is left out.'
+            )
+        landings += faces
+    return flights, landings
+
+
+def _level_at(levels: list[Level], edge: Floats, height: float) -> Level | None:
+    line = shapely.LineString(edge)
+    near = [each for each in levels if abs(each.height - height) <= STAIR_MISSES_BY[0]]
+    touched = [each for each in near if each.ground.dwithin(line, STAIR_MISSES_BY[1])]
+    return min(touched, key=lambda level: abs(level.height - height), default=None)
+
+
+def _clear_of_walls(steps: Steps, model: Model) -> Steps:
+    """A stair is often modelled into the wall beside it."""
+    west, south, east, north = steps.outline.bounds
+    walls = [
+        each
+        for each in model.of_kind("wall")
+        if (each.low[:2] < (east, north)).all() and (each.high[:2] > (west, south)).all()
+    ]
+    edges = []
+    for edge, height in zip(steps.edges, np.linspace(steps.bottom, steps.top, len(steps.edges)), strict=True):
+        pieces = parts(shapely.LineString(edge).difference(solid_of(walls_at(walls, height + 1.0)).buffer(-1e-3)))
+        clear = max(pieces, key=lambda piece: piece.length, default=shapely.LineString())
+        edges.append(shapely.get_coordinates(clear)[[0, -1]] if clear.length > NARROWEST_FLIGHT else edge)
+    return replace(steps, edges=edges)
+
+
+def _joined(flights: list[tuple[str, Steps]], levels: list[Level], model: Model, notes: list[str]) -> list[Joined]:
+    joined = []
+    for name, steps in flights:
+        below, above = _level_at(levels, steps.edges[0], steps.bottom), _level_at(levels, steps.edges[-1], steps.top)
+        if below is None or above is None:
+            notes.append(
+                f'"{name}" at {place_of(steps.outline)}, from {steps.bottom:.1f} to {steps.top:.1f} m, meets no floor '
+                f"at its {'top' if below else 'foot'}, and is left out."
+            )
+        elif below is above:
+            below.faces.append(steps.outline)
+        else:
+            joined.append((name, _clear_of_walls(steps, model), below, above))
+            if not above.has_slab:  # so nothing else marks the well
+                above.faces = [face.difference(steps.outline) for face in above.faces]
+    return joined
+
+
+def _stair_ends(level: Level, joined: list[Joined]) -> list[Shape]:
+    """Ground from each stair's edge to the floor, across any gap."""
+    ends = []
+    for _, steps, below, above in joined:
+        for own, edge, inner in ((below, steps.edges[0], steps.edges[1]), (above, steps.edges[-1], steps.edges[-2])):
+            if own is level:
+                away = doorway_across(edge, 2 * edge.mean(axis=0) - inner.mean(axis=0))
+                gap = shapely.distance(level.ground, shapely.points(away.across(0, away.width / 2))).max()
+                ends.append(away.between(0, min(gap, STAIR_MISSES_BY[1]) + 0.1))
+    return ends
+
+
+def _name_levels(levels: list[Level], model: Model) -> None:
+    """By the storey at that height, or else by the one below."""
+    names: set[str] = set()
+    for level in sorted(levels, key=lambda level: (level.is_landing, -level.ground.area)):
+        under = [each for each in model.storeys if each[1] < level.height + SAME_STOREY] or model.storeys
+        storey = min(under, key=lambda each: abs(each[1] - level.height), default=("", 0, 0))[0] or "floor"
+        level.name = unique_name(f"{storey} landing" if level.is_landing else storey, names)
+
+
+def _ground_height(storeys: dict[Level, Storey], model: Model) -> float:
+    """That of the outer doors nearest to the building's own zero, or else of the lowest."""
+    zero = float(np.median([placed - stated for _, placed, stated in model.storeys] or [0]))
+    heights = [level.height for level, storey in storeys.items() if storey.outer_doors]
+    heights = heights or [level.height for level, storey in storeys.items() if storey.gaps] or [zero]
+    nearest = min(heights, key=lambda height: abs(height - zero))
+    return nearest if abs(nearest - zero) <= NEAR_THE_GROUND else min(heights)
+
+
+def _add_exits(storeys: dict[Level, Storey], model: Model, notes: list[str]) -> None:
+    ground, exits = _ground_height(storeys, model), 0
+    has_doors = any(storey.outer_doors for storey in storeys.values())
+    for level, (floor, footprint, doors, gaps) in storeys.items():
+        if abs(level.height - ground) > NEAR_THE_GROUND:
+            if places := [place_of(door.line) for door in doors]:
+                notes.append(
+                    f'the outer doors on "{level.name}" are not at ground level, and are no exits: {listed(places)}.'
+                )
+            continue
+        if places := [f"{gap.width:.2g} m at {place_of(gap.line)}" for gap in gaps]:
+            fate = "are shut. If one is an exit, add it under site.doors" if has_doors else "are taken as exits"
+            notes.append(f'these gaps in the outer wall of "{level.name}" have no door, and {fate}: {listed(places)}.')
+        if doors := doors if has_doors else gaps:
+            floor.walkable, floor.outside = merged([floor.walkable.intersection(footprint)]), {}
+            add_exits(floor, doors, footprint, exits + 1)
+            exits += len(floor.doorways)
+
+
+def _keep_headroom(storeys: dict[Level, Storey]) -> None:
+    """Nobody walks under a landing or a split level."""
+    for below, above in combinations(storeys, 2):
+        if above.height - below.height < HEADROOM:
+            low, high = storeys[below].floor, storeys[above].floor
+            loses, keeps = (high, low) if below.is_landing and not above.is_landing else (low, high)
+            loses.obstacles.append(keeps.walkable.difference(solid_of(keeps.obstacles)))
+
+
+def _add_spaces(storeys: dict[Level, Storey], taken: set[str], notes: list[str]) -> None:
+    """A long name, such as "Office", means all the spaces that have it."""
+    floorless, kinds = [], []
+    for level, storey in storeys.items():
+        free = storey.floor.walkable.difference(solid_of(storey.floor.obstacles))
+        for space, outline in level.spaces:
+            if outline.intersection(free).buffer(-0.15).is_empty:
+                floorless.append(f'"{space.name or space.long_name}"')
+            else:
+                storey.floor.areas[name := unique_name(space.name or space.long_name or "space", taken)] = outline
+                kinds.append((storey.floor, space.long_name, name))
+    for floor, long_name, name in kinds:
+        if long_name and long_name not in taken:
+            floor.area_groups.setdefault(long_name, []).append(name)
+    if floorless:
+        notes.append(f"these spaces have no floor to stand on, and are no areas: {listed(floorless)}.")
+
+
+def _used_levels(levels: list[Level], joined: list[Joined], notes: list[str]) -> list[Level]:
+    """A roof, a canopy or a foundation has neither a door nor a stair."""
+    reached = {level for _, _, below, above in joined for level in (below, above)}
+    used = [level for level in levels if level in reached or (level.doors and not level.is_landing)]
+    used = used or [level for level in levels if level.spaces] or sorted(levels, key=lambda each: -each.ground.area)[:1]
+    for level in levels:
+        if level not in used and not level.is_landing and level.ground.area > 1:
+            spaces = listed([f'"{space.name}"' for space, _ in level.spaces])
+            notes.append(
+                f"the {level.ground.area:,.0f} m2 at {level.height:.2f} m{f', with {spaces},' * bool(spaces)} have no "
+                "door and no stair, and are left out."
+            )
+    return used
+
+
+def read_ifc(path: Path, options: ReadingOptions) -> Drawing:
+    if options.unit not in (None, "m"):
+        raise problem_at(path, None, "states its own unit, and is read in metres. Remove site.unit.")
+    model, notes = read_model(path), list[str]()
+    flights, landings = _stairs_of(model, notes)
+    levels = levels_of(model, landings)
+    joined = _joined(flights, levels, model, notes)
+    if not (levels := _used_levels(levels, joined, notes)):
+        raise problem_at(path, None, "has no slabs or spaces, and its walls enclose nothing. Export the floors too.")
+    if len(levels) > limits.FLOORS:
+        raise problem_at(path, None, f"has {len(levels):,} floors and landings, and the limit is {limits.FLOORS}.")
+    _name_levels(levels, model)
+    storeys = {level: floor_of(model, level, _stair_ends(level, joined), notes) for level in levels}
+    _add_exits(storeys, model, notes)
+    _keep_headroom(storeys)
+    floors = {level.name: storey.floor for level, storey in storeys.items()}
+    names = {*floors, *(name for floor in floors.values() for name in floor.areas), *(name for name, *_ in joined)}
+    _add_spaces(storeys, names, notes)
+    notes += [note for floor in floors.values() for note in floor.notes]
+    if placeless := len(model.of_kind("door")) - sum(len(level.doors) for level in levels):
+        notes.append(f"{placeless} doors are at the height of no floor, and are left out.")
+    for counted, fate in ((model.without_shape, "have no geometry that can be read"), (model.unused, "are not used")):
+        if counted:
+            kinds = listed(
+                [f"{number:,} {re.sub('StandardCase$', '', kind)}" for kind, number in counted.most_common()], 20
+            )
+            notes.append(f"these elements {fate}, and are in nobody's way: {kinds}.")
+    if len(floors) == 1:
+        return replace(floors[levels[0].name], scale=1.0, notes=notes)
+    stairs = [
+        DrawnStair(name, shapely.multilinestrings(steps.edges), (below.name, above.name), steps.is_ramp)
+        for name, steps, below, above in joined
+    ]
+    whole = shapely.GeometryCollection([floor.walkable for floor in floors.values()])
+    return Drawing(whole, scale=1.0, notes=notes, floors=floors, stairs=stairs)

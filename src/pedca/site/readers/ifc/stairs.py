@@ -1,0 +1,143 @@
+"""The flights and landings of a stair or a ramp, measured on its mesh: files often misstate riser and tread."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats
+from pedca.site.readers.ifc.meshes import LEVEL, merged, normals, top_faces
+from pedca.site.shapes import Shape, parts, polygons
+
+RISERS = (0.07, 0.3)  # metres
+NARROWEST_TREAD, NARROWEST_STAIR, GAP = 0.07, 0.45, 0.06  # metres; the last may lie between open treads
+COVERED_WITHIN = 0.5  # metres
+DEEPEST_TREAD = 0.8  # metres; more is a landing
+STEEPEST_RAMP, STEEPEST_SLOPE = 0.2, 1.2  # rise over run; between the two it is a stair that is modelled as a slope
+
+
+@dataclass(frozen=True)
+class Steps:
+    """From one floor or landing to the next."""
+
+    edges: list[Floats]
+    bottom: float
+    top: float
+    is_ramp: bool = False
+
+    @property
+    def outline(self) -> Shape:
+        pairs = np.concatenate([self.edges[:-1], self.edges[1:]], axis=1)
+        return shapely.union_all(shapely.convex_hull(shapely.multipoints(pairs)))
+
+
+def _length(ends: Floats) -> float:
+    return float(np.hypot(*(ends[1] - ends[0])))
+
+
+def _sides(shape: Shape) -> Floats:
+    corners = shapely.get_coordinates(shape.exterior.simplify(0.003))
+    return np.stack([corners[:-1], corners[1:]], axis=1)
+
+
+def _treads(faces: list[tuple[float, Shape]]) -> list[tuple[float, Shape]]:
+    """What shows from above, and is large enough for a foot."""
+    treads = []
+    for height, face in faces:
+        cover = shapely.union_all([other for above, other in faces if 0.004 < above - height < COVERED_WITHIN])
+        seen = face.difference(cover).buffer(-0.005, join_style="mitre").buffer(0.005, join_style="mitre")
+        treads += [
+            (height, part)
+            for part in polygons(seen)
+            if not part.buffer(-NARROWEST_TREAD / 2).is_empty and part.length > 2 * NARROWEST_STAIR
+        ]
+    return treads
+
+
+def _riser(one: Shape, other: Shape) -> Floats | None:
+    """The line along which two treads meet."""
+    small, large = sorted((one, other), key=lambda tread: tread.area)
+    if not small.dwithin(large, GAP):
+        return None
+    reach = large.buffer(small.distance(large) + 0.015, join_style="mitre")
+    shared = [part for part in parts(shapely.multilinestrings(_sides(small)).intersection(reach)) if part.length > 0.1]
+    if not shared:
+        return None
+    corners = shapely.get_coordinates(shared)
+    apart = np.hypot(*(corners[:, None] - corners).T)
+    ends = corners[list(np.unravel_index(apart.argmax(), apart.shape))]
+    return ends if _length(ends) >= NARROWEST_STAIR else None
+
+
+def _far_side(tread: Shape, riser: Floats) -> Floats:
+    """The edge of the first or last tread that meets the floor."""
+    sides, way = _sides(tread.convex_hull), (riser[1] - riser[0]) / _length(riser)
+    is_other = shapely.distance(shapely.points(sides.mean(axis=1)), shapely.LineString(riser)) > 0.03
+    return sides[(np.abs((sides[:, 1] - sides[:, 0]) @ way) * is_other).argmax()]
+
+
+def _is_landing(tread: Shape, risers: list[Floats]) -> bool:
+    """A winder is a third or a half of the square in which a stair turns, and a landing is all of it."""
+    width = min(map(_length, risers))
+    if len(risers) == 2 and shapely.LineString(risers[0]).distance(shapely.LineString(risers[1])) > DEEPEST_TREAD:
+        return True
+    return len(risers) > 2 or tread.area > min(0.75 * width, DEEPEST_TREAD if len(risers) == 1 else np.inf) * width
+
+
+def _stepped(faces: list[tuple[float, Shape]]) -> tuple[list[Steps], list[tuple[float, Shape]]]:
+    treads = _treads(faces)
+    risers = {
+        (low, high): riser
+        for low, (below, one) in enumerate(treads)
+        for high, (above, other) in enumerate(treads)
+        if RISERS[0] < above - below < RISERS[1] and (riser := _riser(one, other)) is not None
+    }
+    own = [[riser for pair, riser in risers.items() if number in pair] for number in range(len(treads))]
+    landings = {number for number, (_, tread) in enumerate(treads) if own[number] and _is_landing(tread, own[number])}
+    # Landings a single step apart are long treads.
+    landings -= {high for low, high in risers if {low, high} <= landings and len(own[high]) == 2}
+    following, preceding = dict(risers.keys()), {high: low for low, high in risers}
+    flights = []
+    for first in (each for each in range(len(treads)) if own[each] and each not in landings):
+        if (before := preceding.get(first)) is not None and before not in landings:
+            continue
+        chain = [first] if before is None else [before, first]
+        while (chain[-1] not in landings) and chain[-1] in following:
+            chain.append(following[chain[-1]])
+        edges = [risers[pair] for pair in pairwise(chain)]
+        bottom, top = treads[chain[0]][0], treads[chain[-1]][0]
+        if before is None:
+            edges, bottom = [_far_side(treads[first][1], edges[0]), *edges], 2 * bottom - treads[chain[1]][0]
+        if chain[-1] not in landings:
+            edges.append(_far_side(treads[chain[-1]][1], edges[-1]))
+        flights.append(Steps(edges, bottom, top))
+    return flights, [treads[number] for number in sorted(landings)]
+
+
+def slopes_of(triangles: Floats) -> list[Steps]:
+    """Each plane slope that is wide enough to walk on, and nearly a rectangle."""
+    outward, found = normals(triangles), []
+    slopes = (outward[:, 2] < LEVEL) & (outward[:, 2] > 1 / np.hypot(1, STEEPEST_SLOPE))
+    planes = np.unique(outward[slopes].round(2), axis=0, return_inverse=True)[1].ravel()
+    for plane in np.unique(planes):
+        own, normal = triangles[slopes][planes == plane], outward[slopes][planes == plane][0]
+        uphill, slope = -normal[:2] / np.hypot(*normal[:2]), float(np.hypot(*normal[:2]) / normal[2])
+        axes = np.array([uphill, [-uphill[1], uphill[0]]])
+        for patch in polygons(merged(shapely.polygons(own[..., :2]))):
+            corners = own.reshape(-1, 3)[shapely.dwithin(patch, shapely.points(own.reshape(-1, 3)[:, :2]), 1e-3)]
+            low, high = (corners[:, :2] @ axes.T).min(axis=0), (corners[:, :2] @ axes.T).max(axis=0)
+            if high[1] - low[1] >= NARROWEST_STAIR and patch.area > 0.85 * np.prod(high - low):
+                edges = [np.array([[along, low[1]], [along, high[1]]]) @ axes for along in (low[0], high[0])]
+                found.append(Steps(edges, corners[:, 2].min(), corners[:, 2].max(), slope <= STEEPEST_RAMP))
+    return found
+
+
+def steps_and_landings(meshes: list[Floats]) -> tuple[list[Steps], list[tuple[float, Shape]]]:
+    """The landings come with their heights."""
+    faces = [face for mesh in meshes for face in top_faces(mesh)]
+    flights, landings = _stepped(faces)
+    if not flights:
+        flights = [slope for mesh in meshes for slope in slopes_of(mesh)]
+        landings = [each for each in _treads(faces) if not each[1].buffer(-NARROWEST_STAIR / 2).is_empty]
+    return sorted(flights, key=lambda flight: flight.bottom), landings

@@ -1,0 +1,40 @@
+"""A drawing as JSON, so that a slow file is read once."""
+
+import json
+from typing import Any
+
+import shapely
+
+from pedca.site.plan import Drawing, DrawnStair
+from pedca.site.shapes import Shape
+
+ONE_SHAPE, LISTS, NAMED = (
+    ("walkable", "scenery", "backdrop"),
+    ("obstacles", "left_out", "voids"),
+    ("areas", "doorways", "outside"),
+)
+
+
+def _plain(value: Any) -> Any:
+    return shapely.to_wkb(value, hex=True) if isinstance(value, Shape) else vars(value)
+
+
+def drawing_as_json(drawing: Drawing) -> str:
+    return json.dumps(drawing, default=_plain)
+
+
+def _drawing(data: dict[str, Any]) -> Drawing:
+    read = shapely.from_wkb
+    data |= {key: read(data.get(key)) for key in ONE_SHAPE}
+    data |= {key: list(map(read, data.get(key, []))) for key in LISTS}
+    data |= {key: {name: read(shape) for name, shape in data.get(key, {}).items()} for key in NAMED}
+    data["floors"] = {name: _drawing(floor) for name, floor in data.get("floors", {}).items()}
+    data["stairs"] = [
+        DrawnStair(**stair | {"edges": read(stair["edges"]), "floors": tuple(stair["floors"])})
+        for stair in data.get("stairs", [])
+    ]
+    return Drawing(**data)
+
+
+def drawing_from_json(text: str) -> Drawing:
+    return _drawing(json.loads(text))
