@@ -28,8 +28,9 @@ def test_the_tutorials_commands_give_its_answer(tmp_path):
     result = subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     both, blocked = xr.load_dataset(tmp_path / "village/results/village_hall/study.nc")["egress_time"].mean("seed")
-    assert blocked > both
+    assert (blocked > both).all() and (blocked.diff(blocked.dims[0]) < 0).all()
     assert "later than" in (tmp_path / "village/reports/village_hall/index.html").read_text()
+    assert not re.search("POLYGON|LINESTRING|wkt", script)
 
 
 def test_the_example_scenario_runs(tmp_path):
@@ -40,9 +41,9 @@ def test_the_example_scenario_runs(tmp_path):
 
 
 def test_the_example_building_runs(tmp_path):
-    (tmp_path / "example.yaml").write_text(blocks("buildings.md", "yaml")[0])
+    (tmp_path / "example.yaml").write_text(blocks("buildings.md", "yaml")[1])
     run = pedca.simulate(pedca.load_scenario(tmp_path / "example.yaml"))
-    assert run["crossings"][-1].item() == 100
+    assert run["crossings"][-1].values.tolist() == [100, 100]
 
 
 def test_the_notebook_runs_and_a_wider_door_is_faster(tmp_path):

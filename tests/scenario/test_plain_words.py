@@ -247,6 +247,6 @@ def test_nobody_descends_a_spiral_faster_than_a_straight_stair_by_keeping_to_the
     data = winding(fan(0.1, 1.1, 270, 15), **alone)
     data["measure"] = {"lines": {"foot": {"floor": "ground", "line": [[-1.1, 0], [-0.1, 0]]}}}
     assert run(data).arrays["crossing_time"][0, 0] == pytest.approx(3 / (0.69 * 0.18 / 0.28), rel=0.25)
-    data = winding([HALF_TURN[0], *HALF_TURN[-2:0:-1], HALF_TURN[-1]])
-    with pytest.raises(InputError, match="List them from the top down"):
+    data = winding([[(x, 0.1), (x, 1.6)] for x in (0, 3, 1.5, 4.7)])
+    with pytest.raises(InputError, match="List its edges from the top down"):
         scenario_from(data)

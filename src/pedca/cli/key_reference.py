@@ -10,8 +10,10 @@ from pedca.files.validation import schemas_in
 from pedca.models.registry import MODELS, parameters_of
 from pedca.pipeline.config import WorkflowSettings
 from pedca.scenario.schema import Distribution, ScenarioSettings
+from pedca.scenario.site_schema import DoorSettings, FloorSettings, PlanSettings, StairwellSettings
 from pedca.studies.schema import CalibrationSettings, FitSettings, StudySettings
 
+BY_NAME = (DoorSettings, FloorSettings, StairwellSettings)  # a floor has the keys of a plan too
 BOUNDS = {"exclusiveMinimum": "over", "minimum": "from", "exclusiveMaximum": "under", "maximum": "to"}
 
 
@@ -45,7 +47,12 @@ def _rows(schema: type[BaseModel], prefix: str = "") -> Iterator[str]:
                 else ""
             )
             yield f"| `{prefix}{name}` | {default} | {_values(described[name])} | {meaning} |"
-        if nested and get_origin(field.annotation) is not dict:
+        if nested and get_origin(field.annotation) is dict and nested[0] in BY_NAME:
+            own = _rows(nested[0], f"{prefix}{name}.<name>.")
+            yield from (
+                row for row in own if row.split(">.", 1)[1].split(".")[0].split("`")[0] not in PlanSettings.model_fields
+            )
+        elif nested and get_origin(field.annotation) is not dict:
             yield from _rows(nested[0], f"{prefix}{name}{'[]' if 'list[' in str(field.annotation) else ''}.")
 
 
@@ -65,7 +72,8 @@ def key_reference() -> str:
     lines = [
         "# Keys",
         "",
-        "`make docs` writes this page from the schemas. Lengths are in metres, and times in seconds.",
+        "`make docs` writes this page from the schemas. Lengths are in metres and times in seconds, unless they are",
+        "[written with a unit](scenarios.md#shapes-and-units).",
     ]
     for title, (schema, prefix) in sections.items():
         lines += [

@@ -18,6 +18,7 @@ from pedca.site.lattice import NO_CELL
 from pedca.site.shapes import Shape, parts
 
 DRAWING, FLOOR = (0.0, 0.45, 0.9, 0.7), "#fff3cd"
+PLAIN_OUTLINES = 200  # corners; a drawing with no more, and no doors, shows well enough under the cells
 TALLEST = 200  # inches
 SMALLEST_DOT = 0.5  # points
 MOST_DOTS, MOST_LINKED_CELLS = 400_000, 20_000
@@ -61,7 +62,8 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
     figure, axes = site_panels(site, len(floors))
     plan = scenario.plan
     plans = [sheet[0].plan for sheet in plan.sheets.values()] if isinstance(plan, Building) else [plan]
-    is_drawn = any(each.backdrop is not None and shapely.get_num_coordinates(each.backdrop) > 200 for each in plans)
+    corners = shapely.get_num_coordinates([each.backdrop for each in plans]).sum()
+    is_drawn = bool(corners > (0 if plan.doorways else PLAIN_OUTLINES))
     figure.set_size_inches((2.0 if is_drawn else 1.4) * figure.get_size_inches())
     if (excess := figure.get_figheight() / TALLEST) > 1:
         figure.set_size_inches(figure.get_size_inches() / excess)

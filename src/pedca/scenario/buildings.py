@@ -17,6 +17,7 @@ from pedca.site.plan import DrawnStair, Plan, without_slivers
 from pedca.site.shapes import Shape, polygons
 from pedca.site.stairs import HEADROOM, NARROWEST_FLIGHT, SNAP, without_flights
 
+SLIGHT_OVERLAP = 0.1  # m²; flights that stand side by side in a model often share a strip
 Portals = dict[str, list[tuple[str, Shape]]]
 
 
@@ -54,7 +55,9 @@ def _cut_out(floors: dict[str, Floor], runs: list[Run]) -> dict[str, Shape]:
         near = [each for each in flights if each.levels[0] - HEADROOM < floor.level < each.levels[1] + HEADROOM]
         free[name] = without_flights(shapely.union_all(fills[name]), floor.level, near)
         if floor.is_from_file:
-            free[name] = without_slivers(free[name])
+            # Cleaning moves the outline a little, and at a stair's edge it must be exact.
+            cleaned = shapely.union_all([without_slivers(free[name]), *fills[name][1:]])
+            free[name] = without_flights(cleaned, floor.level, near)
     return free
 
 
@@ -113,12 +116,12 @@ def _check_headroom(surfaces: list[Surface], keys: list[KeyPath], diagnostics: D
         lowest = surfaces[other].flight.levels[0] if surfaces[other].flight else surfaces[other].level
         is_near = one < other and surfaces[one].level + HEADROOM > lowest
         if is_near and (point := surfaces[one].lacks_headroom_with(surfaces[other])) is not None:
-            cause = (
-                f'"{surfaces[one].name}" and "{surfaces[other].name}" lie over each other at ({point[0]:.3g}, '
-                f"{point[1]:.3g}), less than {HEADROOM:g} m apart."
-            )
+            place = "({:.10g}, {:.10g})".format(*point.round(2))
+            pair = f'"{surfaces[one].name}" and "{surfaces[other].name}"'
+            cause = f"{pair} lie over each other at {place}, less than {HEADROOM:g} m apart."
             if surfaces[one].is_from_file and surfaces[other].is_from_file:
-                diagnostics.warn(keys[other], f"{cause} People on one may hinder those on the other.")
+                if shapes[one].intersection(shapes[other]).area > SLIGHT_OVERLAP:
+                    diagnostics.warn(keys[other], f"{cause} People on one may hinder those on the other.")
             else:
                 diagnostics.refuse(keys[other], f"{cause} Check their levels, which are in metres.")
 

@@ -136,7 +136,7 @@ def without_slivers(free: Shape) -> Shape:
     """Without strips such as that between a stair and its wall."""
     wide = free.buffer(-SLIVER / 2, join_style="mitre").buffer(SLIVER / 2 + 1e-6, join_style="mitre")
     slivers = [part for part in polygons(free.difference(wide)) if part.length > 4 * SLIVER]
-    rest = free.difference(shapely.union_all(shapely.buffer(slivers, 2e-6, join_style="mitre"))).simplify(1e-5)
+    rest = free.difference(shapely.union_all(shapely.buffer(slivers, 2e-6, join_style="mitre"))).simplify(1e-6)
     return tidied(shapely.MultiPolygon([part for part in polygons(rest) if part.area > SLIVER**2]))
 
 

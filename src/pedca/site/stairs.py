@@ -23,7 +23,8 @@ class Flight:
     levels: tuple[float, float]
     floors: tuple[str, str]
     """Below and above. In a stair that turns, they may be other flights."""
-    winds: bool = False
+    slows: bool = False
+    """Whether people are slower where it is steeper than usual, as on the inside of a winder."""
     is_ramp: bool = False
 
     @property
@@ -57,9 +58,9 @@ class Flight:
         return np.divide(*self._from_edges(points))
 
     def steepness(self, points: Floats) -> Floats:
-        """On a winder, how many times as steep as a usual stair it is at each point, if that is more than once."""
+        """If it slows people: how many times as steep as a usual stair it is at each point, from 1 up."""
         slope = (self.levels[1] - self.levels[0]) / np.abs(self._from_edges(points)[1])
-        return np.clip(slope / USUAL_SLOPE, 1, STEEPEST_WINDER) if self.winds else np.ones(len(points))
+        return np.clip(slope / USUAL_SLOPE, 1, STEEPEST_WINDER) if self.slows else np.ones(len(points))
 
     def level_at(self, points: Floats) -> Floats:
         return self.levels[0] + (self.levels[1] - self.levels[0]) * self.share_up(points)

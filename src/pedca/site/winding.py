@@ -12,7 +12,7 @@ from pedca.site.stairs import HEADROOM, SHORTEST_FLIGHT, Flight, convex_flight
 
 CORNER_CUT = 0.04  # metres by which a flight's straight side may miss the stair's own
 SHORTEST_PART = 0.3  # metres along the middle, so that each part holds cells
-STEEPEST_WINDING = 2.5  # rise over run, along the middle
+STEEP, STEEPEST_WINDING = 1.0, 2.5  # rise over run, along the middle
 PARALLEL = 0.998  # a cosine
 
 
@@ -44,6 +44,13 @@ def flights_through(
         raise ShapeError(f'its top, "{floors[1]}", is not above its bottom, "{floors[0]}"')
     if walked[-1] < 0.8 * SHORTEST_FLIGHT or rise > STEEPEST_WINDING * walked[-1]:
         raise ShapeError(f"it rises {rise:.3g} m in {walked[-1]:.3g} m, which is too short or too steep")
+    moves = np.diff(np.mean(edges, axis=1), axis=0)
+    for back in np.flatnonzero(
+        (moves[1:] * moves[:-1]).sum(axis=1) < -0.9 * np.diff(walked)[1:] * np.diff(walked)[:-1]
+    ):
+        raise ShapeError(
+            "it doubles back at ({:.3g}, {:.3g}). List its edges from the top down".format(*edges[back + 1][0])
+        )
     kept = _kept_edges(edges, walked)
     names = [name] if len(kept) == 2 else [f"{name}_{number}" for number in range(1, len(kept))]
     heights, around = levels[0] + rise * walked / walked[-1], [floors[0], *names, floors[1]]
@@ -55,8 +62,11 @@ def flights_through(
         below = [each.strip for each in flights.values() if each.levels[1] > ends[0] - HEADROOM / 2]
         if flight is None or (shapely.area(shapely.intersection(below, flight.strip)) > 1e-3).any():
             x, y = edges[high].mean(axis=0)
-            raise ShapeError(f"its edge at ({x:.3g}, {y:.3g}) does not face the one below. List them from the top down")
+            raise ShapeError(
+                f"its edge at ({x:.3g}, {y:.3g}) does not face the one below. List its edges from the top down"
+            )
         one, other = np.diff(flight.edges, axis=1)[:, 0]
         winds = bool(one @ other < PARALLEL * np.hypot(*one) * np.hypot(*other))
-        flights[names[number]] = replace(flight, winds=winds and not is_ramp, is_ramp=is_ramp)
+        is_steep = ends[1] - ends[0] > STEEP * (walked[high] - walked[low])
+        flights[names[number]] = replace(flight, slows=bool(winds or is_steep) and not is_ramp, is_ramp=is_ramp)
     return flights

@@ -67,6 +67,7 @@ def place_of(shape: Shape) -> str:
 
 def unique_name(name: str, taken: set[str]) -> str:
     """With a number if it is taken; and it is taken from now on."""
+    name = "".join(filter(lambda letter: letter >= " ", name))[:190] or "unnamed"  # netCDF cannot hold a NUL
     free = next(each for each in chain([name], (f"{name}_{number}" for number in count(2))) if each not in taken)
     taken.add(free)
     return free

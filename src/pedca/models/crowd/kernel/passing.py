@@ -104,8 +104,11 @@ def note_passing(run: Run, passing: Passing, bodies: Bodies, ground: Records, wa
             dx, dy, last = bodies.next_x[slot], bodies.next_y[slot], walkers.last_crossing[person]
             x, y = run.people.x[person] - dx, run.people.y[person] - dy
             found = _find_crossings(passing, x, y, dx, dy, bodies.level[slot], last)
+            design_flow, narrowest = passing.counts.design_flow, np.inf
             for crossing in passing.crossed[:found]:
-                walkers.last_crossing[person] = crossing
+                # Of several, remember the narrowest: the other face of that door must not count again.
+                if design_flow[crossing // 2] <= narrowest:
+                    walkers.last_crossing[person], narrowest = crossing, design_flow[crossing // 2]
                 count_crossing(
                     passing.counts, walkers, person, crossing // 2, crossing == last ^ 1, run.counts[CURRENT_STEP]
                 )

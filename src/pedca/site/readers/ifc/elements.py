@@ -37,6 +37,8 @@ IN_NOBODYS_WAY = (
     *("IfcSpatialStructureElement", "IfcFeatureElement", "IfcAnnotation", "IfcGrid", "IfcVirtualElement", "IfcPort"),
     *("IfcFooting", "IfcPile", "IfcCovering", "IfcReinforcingElement", "IfcFastener", "IfcStructuralItem"),
 )
+STAIR_WORDS = re.compile("stair|trepp|escali|escaler|trap|scala", re.IGNORECASE)
+MOST_PROXIES = 500
 SMALLER = "Export only the architectural model, or only some storeys."
 
 
@@ -166,6 +168,16 @@ def _model_of(file: Any, path: Path) -> Model:
     scale, model = calculate_unit_scale(file), Model([], [])
     kinds = {product: _kind_of(product) for product in file.by_type("IfcProduct")}
     used = [each for each, kind in kinds.items() if kind and (each.Representation or not each.IsDecomposedBy)]
+    # Some programs export a stair with no class of its own.
+    proxies = [
+        each
+        for each, kind in kinds.items()
+        if not kind and each.is_a("IfcBuildingElementProxy") and each.Representation
+    ]
+    has_stairs = "stair" in kinds.values()
+    proxies = [each for each in proxies if not has_stairs or STAIR_WORDS.search(f"{each.Name} {each.ObjectType}")]
+    kinds |= dict.fromkeys(proxies[:MOST_PROXIES], "proxy")
+    used += proxies[:MOST_PROXIES]
     if len(used) > limits.IFC_ELEMENTS:
         cause = f"has {len(used):,} walls, slabs, doors and the like, and the limit is {limits.IFC_ELEMENTS:,}."
         raise problem_at(path, None, f"{cause} {SMALLER}")

@@ -12,7 +12,7 @@ import shapely
 from pedca import limits
 from pedca.arrays import Floats
 from pedca.errors import problem_at
-from pedca.site.doors import doorway_across
+from pedca.site.doors import THICKEST_WALL, doorway_across
 from pedca.site.plan import Drawing, DrawnStair, solid_of
 from pedca.site.readers.exits import add_exits
 from pedca.site.readers.ifc.elements import Element, Model, read_model
@@ -25,11 +25,18 @@ from pedca.site.shapes import Shape, parts
 from pedca.site.stairs import HEADROOM, NARROWEST_FLIGHT
 
 STAIR_MISSES_BY = (0.4, 0.6)  # metres at most from its floor: in height, and in plan
+FEWEST_IN_A_PROXY = 8  # risers, for an element with no class to count as a stair
 NEAR_THE_GROUND = 1.5  # metres
 Joined = tuple[str, Steps, Level, Level]
 
 
 def _stairs_of(model: Model, notes: list[str]) -> tuple[list[tuple[str, Steps]], list[tuple[float, Shape]]]:
+    for proxy in model.of_kind("proxy"):
+        steps = steps_and_landings([proxy.triangles])[0] if proxy.high[2] - proxy.low[2] > HEADROOM else []
+        if sum(len(each.edges) for each in steps) >= FEWEST_IN_A_PROXY:
+            proxy.kind = "stair"
+        else:
+            model.unused["IfcBuildingElementProxy"] += 1
     wholes: dict[int, list[Element]] = defaultdict(list)
     for element in model.of_kind("stair"):
         wholes[element.whole].append(element)
@@ -44,7 +51,7 @@ def _stairs_of(model: Model, notes: list[str]) -> tuple[list[tuple[str, Steps]],
         kind = "ramp" if own and all(steps.is_ramp for steps in own) else "stair"
         if own:
             flights += [(name, steps) for name in [f"{kind}_{next(numbers[kind])}"] for steps in own]
-        elif not faces:
+        elif not faces or element.high[2] - element.low[2] > SAME_STOREY:
             place = place_of(shapely.Point((element.low + element.high)[:2] / 2))
             notes.append(
                 f'the stair or ramp "{element.name}" at {place} has no treads or plane slope, and is left out.'
@@ -138,7 +145,8 @@ def _add_exits(storeys: dict[Level, Storey], model: Model, notes: list[str]) -> 
             fate = "are shut. If one is an exit, add it under site.doors" if has_doors else "are taken as exits"
             notes.append(f'these gaps in the outer wall of "{level.name}" have no door, and {fate}: {listed(places)}.')
         if doors := doors if has_doors else gaps:
-            floor.walkable, floor.outside = merged([floor.walkable.intersection(footprint)]), {}
+            sills = [] if has_doors else [gap.between(-THICKEST_WALL / 2, 0) for gap in gaps]
+            floor.walkable, floor.outside = merged([footprint.intersection(merged([floor.walkable, *sills]))]), {}
             add_exits(floor, doors, footprint, exits + 1)
             exits += len(floor.doorways)
 

@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 
 from pedca.arrays import Floats
+from pedca.site.doors import doorway_across
 from pedca.site.readers.ifc.meshes import LEVEL, merged, normals, top_faces
 from pedca.site.shapes import Shape, parts, polygons
 
-RISERS = (0.07, 0.3)  # metres
+RISERS = (0.07, 0.45)  # metres; some files have half as many steps as the real stair
 NARROWEST_TREAD, NARROWEST_STAIR, GAP = 0.07, 0.45, 0.06  # metres; the last may lie between open treads
 COVERED_WITHIN = 0.5  # metres
 DEEPEST_TREAD = 0.8  # metres; more is a landing
@@ -43,7 +44,7 @@ def _sides(shape: Shape) -> Floats:
 
 def _treads(faces: list[tuple[float, Shape]]) -> list[tuple[float, Shape]]:
     """What shows from above, and is large enough for a foot."""
-    treads = []
+    treads, faces = [], [each for each in faces if not each[1].buffer(-NARROWEST_TREAD / 2).is_empty]
     for height, face in faces:
         cover = shapely.union_all([other for above, other in faces if 0.004 < above - height < COVERED_WITHIN])
         seen = face.difference(cover).buffer(-0.005, join_style="mitre").buffer(0.005, join_style="mitre")
@@ -64,7 +65,9 @@ def _riser(one: Shape, other: Shape) -> Floats | None:
     shared = [part for part in parts(shapely.multilinestrings(_sides(small)).intersection(reach)) if part.length > 0.1]
     if not shared:
         return None
-    corners = shapely.get_coordinates(shared)
+    # A landing may wrap round the side of its first tread.
+    longest = doorway_across(shapely.get_coordinates(max(shared, key=lambda part: part.length))[[0, -1]])
+    corners = shapely.get_coordinates([part for part in shared if longest.between(-0.08, 0.08, 100).contains(part)])
     apart = np.hypot(*(corners[:, None] - corners).T)
     ends = corners[list(np.unravel_index(apart.argmax(), apart.shape))]
     return ends if _length(ends) >= NARROWEST_STAIR else None
@@ -93,6 +96,8 @@ def _stepped(faces: list[tuple[float, Shape]]) -> tuple[list[Steps], list[tuple[
         for high, (above, other) in enumerate(treads)
         if RISERS[0] < above - below < RISERS[1] and (riser := _riser(one, other)) is not None
     }
+    lowest = {low: min(treads[high][0] for start, high in risers if start == low) for low, _ in risers}
+    risers = {(low, high): riser for (low, high), riser in risers.items() if treads[high][0] < lowest[low] + RISERS[0]}
     own = [[riser for pair, riser in risers.items() if number in pair] for number in range(len(treads))]
     landings = {number for number, (_, tread) in enumerate(treads) if own[number] and _is_landing(tread, own[number])}
     # Landings a single step apart are long treads.
