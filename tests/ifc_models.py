@@ -85,13 +85,13 @@ class Model:
             )
             self.rooted("IfcRelFillsElement", RelatingOpeningElement=opening, RelatedBuildingElement=filling)
 
-    def stair(self, treads, bottom, top):
+    def stair(self, treads, bottom, top, kind="IfcStair", **named):
         riser = (top - bottom) / (len(treads) + 1)
         steps = [
             self.prism(tread, bottom + step * riser - 0.05, bottom + step * riser)
             for step, tread in enumerate(treads, 1)
         ]
-        return self.product("IfcStair", steps)
+        return self.product(kind, steps, **named)
 
     def ramp(self, west, south, east, north, top):
         corners = [

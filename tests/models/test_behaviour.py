@@ -82,6 +82,12 @@ def test_a_queue_at_a_goal_that_is_no_gap_in_a_wall_is_warned_of():
     assert (warnings_in(run(on_the_wall).arrays), warnings_in(run(in_a_gap).arrays)) == ([NO_OPENING], [])
 
 
+def test_a_thick_door_just_behind_another_opening_counts_each_person_once():
+    walls = [box(8, 0, 8.3, 3.5), box(8, 4.5, 8.3, 8), box(7.75, 0, 8, 1.5), box(7.75, 6.5, 8, 8)]
+    listed = bottlenecks_in(run(room("crowd", obstacles=walls, group={"count": 80})).arrays)
+    assert [each["people"] for each in listed if each["width"] == 1] == [80]
+
+
 def test_without_a_queue_there_is_no_bottleneck():
     walls = ["LINESTRING (6 0, 6 3)", "LINESTRING (6 5, 6 8)"]
     assert bottlenecks_in(run(room("crowd", obstacles=walls, group={"count": 6})).arrays) == []

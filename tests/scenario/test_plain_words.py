@@ -203,8 +203,16 @@ def test_a_stairwell_in_a_core_takes_what_it_needs_and_says_so():
     assert (
         'takes 4.3 m2 of "ground"' in scenario.warnings[0] and run_scenario(scenario, 0).summary["status"] == "complete"
     )
-    with pytest.raises(InputError, match="two or more floors with a wall"):
+    with pytest.raises(InputError, match="no floor has a wall"):
         plan(two_floors(at=[5, 5]))
+    with pytest.raises(InputError, match='on "ground", it would take the place of "out"'):
+        plan(two_floors(at=[5, 0]))
+
+
+def test_a_stairwell_opens_onto_a_larger_floor_that_has_no_wall_there():
+    site = two_floors()
+    site["floors"]["ground"]["walkable"] = {"box": [-10, 0, 10, 10]}
+    assert run(leaving(site, start="upper", count=30)).summary["status"] == "complete"
 
 
 def winding(edges, **keys):

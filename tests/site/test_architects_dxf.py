@@ -59,7 +59,11 @@ def test_names_of_layers():
 
 
 def test_a_door_that_is_drawn_over_its_wall_opens_it(read):
-    scenario = read(plan_document(style="hatches", gaps=[WINDOW]))
+    document = plan_document(style="hatches", gaps=[WINDOW])
+    document.blocks.new("sliding door").add_lwpolyline([(0, 0), (1500, 0), (1500, 60), (0, 60)], close=True)
+    document.modelspace().add_blockref("sliding door", (9000, -180))
+    scenario = read(document)
+    assert scenario.plan.doorways["exit_2"].length == pytest.approx(1.5, abs=0.01)
     assert "no way out" not in " ".join(scenario.warnings)
     assert scenario.plan.doorways["exit_1"].length == pytest.approx(1.2, abs=0.01)
 

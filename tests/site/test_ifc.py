@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 from architects import moved
-from ifc_models import OUTLINE, Model, house
+from ifc_models import OUTLINE, STAIRS, Model, house
 from shapely import box
 from sites import SHARED, needs_shared
 
@@ -68,6 +68,27 @@ def test_spaces_are_areas_and_a_floor_can_be_added_to(tmp_path):
         scenario(path, {"areas": {"desk": {"box": [4, 4, 5, 5]}}})
     with pytest.raises(InputError, match=r'no floor "upper". Did you mean "Upper"'):
         scenario(path, {"floors": {"upper": {"areas": {}}}})
+
+
+def test_flights_and_a_landing_that_are_no_parts_of_one_stair(tmp_path):
+    model, treads = house("u"), STAIRS["u"]
+    model.file.remove(model.file.by_type("IfcStair")[0])
+    model.stair(treads[:8], 0, 1.5, "IfcStairFlight")
+    model.add("IfcSlab", treads[8], 1.3, 1.5, PredefinedType="LANDING")
+    model.stair(treads[9:], 1.5, 3, "IfcStairFlight")
+    read = scenario(model.save(tmp_path / "house.ifc"), start="2.1", count=10)
+    assert list(floors(read)) == ["Ground", "Upper"] and run_scenario(read, 0).summary["status"] == "complete"
+
+
+def test_a_steep_stair_with_no_class_is_found_and_one_that_cannot_be_read_is_listed(tmp_path):
+    model = house("straight")
+    model.file.remove(model.file.by_type("IfcStair")[0])
+    steps = [box(8.24 + 0.28 * step, 6.8, 8.52 + 0.28 * step, 8) for step in range(8)]
+    model.stair(steps, 0, 3, "IfcBuildingElementProxy", Name="Treppe")
+    model.add("IfcStair", box(8, 1, 11, 2), 0, 3, Name="A block")
+    read = scenario(model.save(tmp_path / "house.ifc"), start="2.1", count=5)
+    assert '"A block" at (9.5, 1.5) has no treads' in read.warnings[0]
+    assert run_scenario(read, 0).summary["status"] == "complete"
 
 
 def test_a_ramp_joins_a_split_level_at_the_pace_of_a_slope_and_a_canopy_is_no_floor(tmp_path):

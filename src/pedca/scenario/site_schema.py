@@ -117,7 +117,7 @@ class StairwellSettings(Settings):
     tread: Annotated[Number, Field(ge=0.22, le=0.5), LENGTH] = 0.28
     """The going of a step."""
     floors: Names | None = None
-    """Those that it has a door on. By default all that have a wall at `at`."""
+    """Those that it has a door on. By default all that reach `at`."""
 
 
 class SiteSettings(PlanSettings):

@@ -13,7 +13,7 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.floors import Floor
 from pedca.scenario.site_schema import StairSettings, StairwellSettings
 from pedca.scenario.written_shapes import place_points, place_shape
-from pedca.site.doors import ALIGNED, HAIR, Doorway, NoWallError, find_doorway
+from pedca.site.doors import ALIGNED, HAIR, IN_FRONT, Doorway, NoWallError, find_doorway
 from pedca.site.plan import DrawnStair, Plan
 from pedca.site.shapes import ShapeError
 from pedca.site.stairs import HEADROOM, Flight, edge_ends, flight_between
@@ -87,19 +87,36 @@ def _doors_of(
     known = {*floors, *(floor.repeated_from for floor in floors.values() if floor.repeated_from)}
     for floor in set(given.floors or []) - known:
         raise ShapeError(f'there is no floor "{floor}". {suggestion(floor, floors)}'.rstrip("."))
-    doors = {}
-    for floor, own in sorted(floors.items(), key=lambda item: item[1].level):
-        if given.floors is None or {floor, own.repeated_from} & set(given.floors):
-            at = place_points(given.at, own.plan.frame)[0]
-            try:
-                doors[floor] = find_doorway(own.plan, at, given.door or given.width)[:2]
-            except ShapeError as error:
-                if given.floors is not None or not isinstance(error, NoWallError):
-                    raise ShapeError(f'on "{floor}", {error}') from None
-                if own.plan.areas:  # and so it is no landing
-                    diagnostics.warn(key, f'the stairwell "{name}" has no door on "{floor}", which has no wall there.')
+    served = {
+        floor: own.plan
+        for floor, own in sorted(floors.items(), key=lambda item: item[1].level)
+        if given.floors is None or {floor, own.repeated_from} & set(given.floors)
+    }
+    walled, doors = {}, {}
+    for floor, plan in served.items():
+        try:
+            shut, door, replaced = find_doorway(plan, place_points(given.at, plan.frame)[0], given.door or given.width)
+        except NoWallError:
+            continue
+        except ShapeError as error:
+            raise ShapeError(f'on "{floor}", {error}') from None
+        if replaced:
+            raise ShapeError(f'on "{floor}", it would take the place of "{replaced[0]}"')
+        walled[floor] = (shut, door)
+    if not walled:
+        raise ShapeError("no floor has a wall at `at`, so it is not clear which way it faces")
+    front = _shaft_front(walled)
+    for floor, plan in served.items():
+        if floor in walled:
+            doors[floor] = walled[floor]
+        elif plan.footprint is not None and plan.free.contains(front.between(-IN_FRONT, -HAIR)):  # open floor all round
+            doors[floor] = (plan, replace(front, middle=front.middle - HAIR * front.onward, thickness=HAIR))
+        elif given.floors is not None:
+            raise ShapeError(f'"{floor}" does not reach it')
+        elif plan.areas:  # and so it is no landing
+            diagnostics.warn(key, f'the stairwell "{name}" has no door on "{floor}", which does not reach it.')
     if len(doors) < 2:
-        raise ShapeError("it should have two or more floors with a wall at `at`")
+        raise ShapeError("two or more floors should reach `at`")
     return doors
 
 

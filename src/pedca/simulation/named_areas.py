@@ -89,6 +89,8 @@ class NamedAreas:
 
     def _indoor_cells(self, surface: int) -> Ints:
         plan, lattice, first = self._surfaces[surface]
+        if not plan.outside:
+            return first + np.arange(len(lattice))
         outside = shapely.union_all(list(plan.outside.values()))
         return first + np.flatnonzero(~shapely.intersects_xy(outside, *lattice.points.T))
 

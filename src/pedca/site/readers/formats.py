@@ -21,7 +21,7 @@ from pedca.site.plan import Drawing
 from pedca.site.readers.block_map import read_block_map
 from pedca.site.readers.dxf.references import referenced_files
 from pedca.site.readers.esri_ascii import read_esri_ascii
-from pedca.site.readers.geojson import read_geojson
+from pedca.site.readers.geojson_plans import read_geojson
 from pedca.site.readers.geotiff import read_geotiff
 from pedca.site.readers.ifc.reading import read_ifc
 from pedca.site.readers.png import read_png

@@ -103,8 +103,8 @@ def read_architects_plan(strokes: list[Stroke], roles: Roles, has_outline: bool,
         if halls:
             notes.append(
                 "the outer wall has no door, so its stairs are the exits. The time is that to reach them, and leaves "
-                "out "
-                "any queue on them. To include it, give each floor under site.floors, and join them with site.stairs."
+                "out any queue on them. To include it, give each floor under site.floors, and join them with "
+                "site.stairs."
             )
     drawing.voids = _voids(fabric, footprint.difference(fabric.solid))
     return drawing

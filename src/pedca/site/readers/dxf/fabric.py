@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from pedca.arrays import Floats
-from pedca.site.doors import doorway_across
+from pedca.site.doors import Doorway, doorway_across
 from pedca.site.enclosure import WIDEST_DOOR, without_cavities
 from pedca.site.plan import solid_of
 from pedca.site.readers.dxf.layers import IGNORED, OPENINGS, meaning_of
@@ -60,15 +60,18 @@ def _pane(lines: Shape) -> Shape:
     return box if box.area and box.buffer(-DEEPEST_REVEAL / 2).is_empty else lines
 
 
+def _along(box: Shape) -> Doorway:
+    """The longer middle line of a rectangle."""
+    corners = shapely.get_coordinates(box)[:4]
+    ends = [np.array([own[:2].mean(axis=0), own[2:].mean(axis=0)]) for own in (corners, np.roll(corners, 1, axis=0))]
+    return max(map(doorway_across, ends), key=lambda each: each.width)
+
+
 def _reveals(panes: list[Shape], solid: Shape) -> list[Shape]:
     """The wall's whole thickness at each window: its sill is no floor."""
     reveals = []
     for pane in (pane for pane in panes if pane.area):
-        corners = shapely.get_coordinates(pane)[:4]
-        ends = [
-            np.array([own[:2].mean(axis=0), own[2:].mean(axis=0)]) for own in (corners, np.roll(corners, 1, axis=0))
-        ]
-        window = max(map(doorway_across, ends), key=lambda each: each.width)
+        window = _along(pane)
         near = solid.intersection(window.between(-2, 2, window.width + 1))
         jambs = list(filter(None, (wall_across(near, window, side * (window.width / 2 + 0.05)) for side in (-1, 1))))
         # A glass partition between two columns is no thicker than its glass.
@@ -135,6 +138,10 @@ def tell_apart(strokes: list[Stroke], roles: Roles) -> Fabric:
     partitions = _partitions(without_swings(others, swings), solid, leaves)
     if panes or partitions:
         solid = without_cavities(solid_of([solid, *panes, *_reveals(panes, solid), *partitions]))
-    sliding = [lines_of(own) for own in symbols["doors"] if not any(id(stroke) in swung for stroke in own)]
-    doors = shapely.GeometryCollection([*map(shapely.LineString, leaves), *sliding])
-    return Fabric(opened_at(solid, list(map(doorway_across, leaves))), doors, others, len(partitions))
+    unswung = [own for own in symbols["doors"] if not any(id(stroke) in swung for stroke in own)]
+    doors = shapely.GeometryCollection([*map(shapely.LineString, leaves), *map(lines_of, unswung)])
+    # A loose line may be an open leaf that lies along a wall, so only a block can be a sliding door.
+    boxes = [shapely.oriented_envelope(lines_of(own)) for own in unswung if own[0].blocks]
+    sliding = [_along(box) for box in boxes if box.area and box.buffer(-THICKEST_PARTITION).is_empty]
+    doorways = [*map(doorway_across, leaves), *(each for each in sliding if LEAVES[0] < each.width < WIDEST_DOOR)]
+    return Fabric(opened_at(solid, doorways), doors, others, len(partitions))

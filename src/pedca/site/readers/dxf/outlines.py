@@ -50,20 +50,14 @@ def _floor(outlines: list[Shape], loose: list[Shape], notes: list[str]) -> list[
 
 def _solids(outlines: list[Shape], solids: list[Shape], shapes: dict[str, list[Shape]]) -> list[Shape]:
     """An outline round a start, round most of the floor or round a hatch's island is a wall, and not a block."""
-    islands = shapely.MultiPoint(
-        [shapely.Polygon(ring).point_on_surface() for each in solids for ring in each.interiors]
-    )
-    hatched = (
-        shapely.union_all(solids).boundary.buffer(1e-3 * np.sqrt(max((each.area for each in solids), default=0)))
-        if solids
-        else shapely.Polygon()
-    )
+    with_islands = [shapely.Polygon(solid.exterior) for solid in solids if solid.interiors]
+    rims = [shapely.Polygon(ring) for solid in solids for ring in solid.interiors] + with_islands
     floor = sum(shape.area for shape in shapes["walkable"])
     starts = shapely.MultiPoint([start.centroid for start in shapes["starts"]])
     encloses = (
         outline.area > 0.9 * floor
         or (outline.area > 0.25 * floor and outline.intersects(starts))
-        or (outline.intersects(islands) and hatched.contains(outline.exterior))
+        or any(outline.intersects(rim) and outline.symmetric_difference(rim).area < 0.02 * rim.area for rim in rims)
         for outline in outlines
     )
     return [

@@ -44,12 +44,16 @@ class Stroke:
         return Stroke(self.layer, self.blocks, lines, solids, self.is_filled, ends)
 
 
-def _corners(outline: Any, tolerance: float) -> Floats:
-    controls = np.array([point.xyz for point in outline.control_vertices()])
-    if not (np.abs(controls) < LARGEST_COORDINATE).all():
+def _checked(points: Any) -> Floats:
+    if not (np.abs(corners := np.array(points)) < LARGEST_COORDINATE).all():
         raise ValueError("a coordinate is not a number, or is too large")
+    return corners[:, :2]
+
+
+def _corners(outline: Any, tolerance: float) -> Floats:
+    controls = _checked([point.xyz for point in outline.control_vertices()])
     if not outline.has_curves:
-        return controls[:, :2]
+        return controls
     tolerance = max(tolerance, 1e-5 * np.ptp(controls, axis=0).max())
     return np.array([(point.x, point.y) for point in outline.flattening(tolerance)])
 
@@ -110,22 +114,23 @@ def _hatch(hatch: Any, stroke: Stroke, tolerance: float) -> None:
         area = (
             area.union(shape) if hatch.dxf.get("hatch_style") == IGNORES_ISLANDS else area.symmetric_difference(shape)
         )
-    if np.isclose(area.area, sum(shape.area for shape in shapes)) and all(
-        map(shapely.is_simple, map(shapely.LineString, distinct.values()))
-    ):
+    are_simple = all(shapely.LineString(ring).is_simple for ring in distinct.values())
+    if are_simple and np.isclose(area.area, sum(shape.area for shape in shapes)):
         stroke.lines = list(distinct.values())
     else:
         stroke.solids = polygons(area)
 
 
+def _band(quads: list[Any], tolerance: float) -> list[Shape]:
+    """Four-cornered pieces as one solid, with no cracks between them."""
+    pieces = [shapely.multipoints(_checked(corners)).convex_hull for corners in quads]
+    whole = shapely.union_all(shapely.buffer(pieces, 1e-4 * tolerance, join_style="mitre"))
+    return polygons(whole.simplify(1e-3 * tolerance))
+
+
 def _wide_polyline(polyline: Any, tolerance: float) -> list[Shape]:
-    ocs, quads = polyline.ocs(), []
-    for face in TraceBuilder.from_polyline(polyline, segments=64).faces():
-        corners = np.array([ocs.to_wcs((*point, 0)[:3]).xyz[:2] for point in face])
-        if not (np.abs(corners) < LARGEST_COORDINATE).all():
-            raise ValueError("a coordinate is not a number, or is too large")
-        quads.append(shapely.multipoints(corners).convex_hull.buffer(1e-4 * tolerance, join_style="mitre"))
-    return polygons(shapely.union_all(quads).simplify(1e-3 * tolerance))
+    ocs, faces = polyline.ocs(), TraceBuilder.from_polyline(polyline, segments=64).faces()
+    return _band([[ocs.to_wcs((*point, 0)[:3]).xyz for point in face] for face in faces], tolerance)
 
 
 def _multiline(multiline: Any, stroke: Stroke, tolerance: float) -> None:
@@ -136,20 +141,14 @@ def _multiline(multiline: Any, stroke: Stroke, tolerance: float) -> None:
         [(vertex.location + vertex.miter_direction * offset).xyz[:2] for offset in (min(own), max(own))]
         for vertex, own in zip(vertices, offsets, strict=True)
     ]
-    quads = [shapely.multipoints([*one, *other]).convex_hull for one, other in pairwise(mitres)]
-    stroke.solids = polygons(
-        shapely.union_all(shapely.buffer(quads, 1e-4 * tolerance, join_style="mitre")).simplify(1e-3 * tolerance)
-    )
+    stroke.solids = _band([[*one, *other] for one, other in pairwise(mitres)], tolerance)
 
 
 def _stroke(entity: Entity, tolerance: float, with_width: bool) -> Stroke:
     source, stroke = entity.source, Stroke(entity.layer, entity.blocks)
     kind = source.dxftype()
-    if (
-        kind == "LINE"
-        and (np.abs(ends := np.array([source.dxf.start.xyz, source.dxf.end.xyz])) < LARGEST_COORDINATE).all()
-    ):
-        stroke.lines = [ends[:, :2]]
+    if kind == "LINE":  # most entities are, and ezdxf's paths are slow
+        stroke.lines = [_checked([source.dxf.start.xyz, source.dxf.end.xyz])]
     elif kind in ("HATCH", "MPOLYGON"):
         _hatch(source, stroke, tolerance)
     elif kind == "MLINE" and with_width:

@@ -11,6 +11,7 @@ from pedca.site.readers.dxf.symbols import swings_in
 
 DOOR_WIDTHS, USUAL_DOOR = (0.6, 2.5), 0.9  # metres
 BUILDING_LENGTHS = (3.0, 600.0)  # metres
+LONG_BUILDING = 30.0  # metres; a shorter one may well have only a wide opening
 SCALES = [size for unit, size in METRES_PER_UNIT.items() if unit != "km"]
 
 
@@ -36,9 +37,11 @@ def likely_scale(strokes: list[Stroke], roles: Roles, scale: float) -> tuple[flo
     else:
         doors = {}
         for size in sorted(fitting, key=lambda size: size != scale):
-            gaps = enclosure_of(tell_apart([each.scaled(size) for each in strokes], roles).solid).gaps
-            doors |= {size: float(np.median([gap.width for gap in gaps]))} if gaps else {}
-            if size == scale and not (gaps and doors[size] > DOOR_WIDTHS[1] and length * size > 30):
+            solid = tell_apart([each.scaled(size) for each in strokes], roles).solid
+            enclosure = enclosure_of(solid)
+            doors |= {size: float(np.median([gap.width for gap in enclosure.gaps]))} if enclosure.gaps else {}
+            is_roomy = solid.area < enclosure.footprint.area / 2
+            if size == scale and is_roomy and (doors.get(size, 0) <= DOOR_WIDTHS[1] or length * size < LONG_BUILDING):
                 return scale, None
     likely = {size: width for size, width in doors.items() if DOOR_WIDTHS[0] - 0.05 <= width <= DOOR_WIDTHS[1] + 0.05}
     if scale in likely or not likely:

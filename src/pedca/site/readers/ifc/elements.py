@@ -118,7 +118,7 @@ def _kind_of(product: Any) -> str | None:
     style = getattr(product, "PredefinedType", None)
     if own == "slab" and (whole == "roof" or style == "ROOF"):
         return "roof"
-    if whole == "stair":
+    if whole == "stair" or (own == "slab" and style == "LANDING"):
         return "stair" if own in ("stair", "slab") else own if own == "railing" else None
     if product.is_a("IfcCovering") and style == "FLOORING":
         return "slab"

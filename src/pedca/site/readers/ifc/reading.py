@@ -1,116 +1,27 @@
 """An IFC model as a drawing with floors and stairs."""
 
 import re
-from collections import defaultdict
 from dataclasses import replace
-from itertools import combinations, count
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from pedca import limits
-from pedca.arrays import Floats
 from pedca.errors import problem_at
-from pedca.site.doors import THICKEST_WALL, doorway_across
+from pedca.site.doors import THICKEST_WALL
 from pedca.site.plan import Drawing, DrawnStair, solid_of
 from pedca.site.readers.exits import add_exits
-from pedca.site.readers.ifc.elements import Element, Model, read_model
+from pedca.site.readers.ifc.elements import Model, read_model
 from pedca.site.readers.ifc.floors import Storey, floor_of
-from pedca.site.readers.ifc.levels import SAME_STOREY, Level, levels_of, walls_at
+from pedca.site.readers.ifc.joining import Joined, join_to_levels, stair_ends, stairs_of
+from pedca.site.readers.ifc.levels import SAME_STOREY, Level, levels_of
 from pedca.site.readers.ifc.meshes import merged
-from pedca.site.readers.ifc.stairs import Steps, slopes_of, steps_and_landings
 from pedca.site.readers.roles import ReadingOptions, listed, place_of, unique_name
-from pedca.site.shapes import Shape, parts
-from pedca.site.stairs import HEADROOM, NARROWEST_FLIGHT
+from pedca.site.stairs import HEADROOM
 
-STAIR_MISSES_BY = (0.4, 0.6)  # metres at most from its floor: in height, and in plan
-FEWEST_IN_A_PROXY = 8  # risers, for an element with no class to count as a stair
 NEAR_THE_GROUND = 1.5  # metres
-Joined = tuple[str, Steps, Level, Level]
-
-
-def _stairs_of(model: Model, notes: list[str]) -> tuple[list[tuple[str, Steps]], list[tuple[float, Shape]]]:
-    for proxy in model.of_kind("proxy"):
-        steps = steps_and_landings([proxy.triangles])[0] if proxy.high[2] - proxy.low[2] > HEADROOM else []
-        if sum(len(each.edges) for each in steps) >= FEWEST_IN_A_PROXY:
-            proxy.kind = "stair"
-        else:
-            model.unused["IfcBuildingElementProxy"] += 1
-    wholes: dict[int, list[Element]] = defaultdict(list)
-    for element in model.of_kind("stair"):
-        wholes[element.whole].append(element)
-    measured = [(own[0], *steps_and_landings([each.triangles for each in own])) for own in wholes.values()]
-    measured += [
-        (slab, slopes, [])
-        for slab in model.of_kind("slab")
-        if (slopes := [each for each in slopes_of(slab.triangles) if each.is_ramp])
-    ]
-    flights, landings, numbers = [], [], defaultdict[str, count](lambda: count(1))
-    for element, own, faces in sorted(measured, key=lambda each: tuple(each[0].low[[2, 0, 1]].round(1))):
-        kind = "ramp" if own and all(steps.is_ramp for steps in own) else "stair"
-        if own:
-            flights += [(name, steps) for name in [f"{kind}_{next(numbers[kind])}"] for steps in own]
-        elif not faces or element.high[2] - element.low[2] > SAME_STOREY:
-            place = place_of(shapely.Point((element.low + element.high)[:2] / 2))
-            notes.append(
-                f'the stair or ramp "{element.name}" at {place} has no treads or plane slope, and is left out.'
-            )
-        landings += faces
-    return flights, landings
-
-
-def _level_at(levels: list[Level], edge: Floats, height: float) -> Level | None:
-    line = shapely.LineString(edge)
-    near = [each for each in levels if abs(each.height - height) <= STAIR_MISSES_BY[0]]
-    touched = [each for each in near if each.ground.dwithin(line, STAIR_MISSES_BY[1])]
-    return min(touched, key=lambda level: abs(level.height - height), default=None)
-
-
-def _clear_of_walls(steps: Steps, model: Model) -> Steps:
-    """A stair is often modelled into the wall beside it."""
-    west, south, east, north = steps.outline.bounds
-    walls = [
-        each
-        for each in model.of_kind("wall")
-        if (each.low[:2] < (east, north)).all() and (each.high[:2] > (west, south)).all()
-    ]
-    edges = []
-    for edge, height in zip(steps.edges, np.linspace(steps.bottom, steps.top, len(steps.edges)), strict=True):
-        pieces = parts(shapely.LineString(edge).difference(solid_of(walls_at(walls, height + 1.0)).buffer(-1e-3)))
-        clear = max(pieces, key=lambda piece: piece.length, default=shapely.LineString())
-        edges.append(shapely.get_coordinates(clear)[[0, -1]] if clear.length > NARROWEST_FLIGHT else edge)
-    return replace(steps, edges=edges)
-
-
-def _joined(flights: list[tuple[str, Steps]], levels: list[Level], model: Model, notes: list[str]) -> list[Joined]:
-    joined = []
-    for name, steps in flights:
-        below, above = _level_at(levels, steps.edges[0], steps.bottom), _level_at(levels, steps.edges[-1], steps.top)
-        if below is None or above is None:
-            notes.append(
-                f'"{name}" at {place_of(steps.outline)}, from {steps.bottom:.1f} to {steps.top:.1f} m, meets no floor '
-                f"at its {'top' if below else 'foot'}, and is left out."
-            )
-        elif below is above:
-            below.faces.append(steps.outline)
-        else:
-            joined.append((name, _clear_of_walls(steps, model), below, above))
-            if not above.has_slab:  # so nothing else marks the well
-                above.faces = [face.difference(steps.outline) for face in above.faces]
-    return joined
-
-
-def _stair_ends(level: Level, joined: list[Joined]) -> list[Shape]:
-    """Ground from each stair's edge to the floor, across any gap."""
-    ends = []
-    for _, steps, below, above in joined:
-        for own, edge, inner in ((below, steps.edges[0], steps.edges[1]), (above, steps.edges[-1], steps.edges[-2])):
-            if own is level:
-                away = doorway_across(edge, 2 * edge.mean(axis=0) - inner.mean(axis=0))
-                gap = shapely.distance(level.ground, shapely.points(away.across(0, away.width / 2))).max()
-                ends.append(away.between(0, min(gap, STAIR_MISSES_BY[1]) + 0.1))
-    return ends
 
 
 def _name_levels(levels: list[Level], model: Model) -> None:
@@ -197,15 +108,15 @@ def read_ifc(path: Path, options: ReadingOptions) -> Drawing:
     if options.unit not in (None, "m"):
         raise problem_at(path, None, "states its own unit, and is read in metres. Remove site.unit.")
     model, notes = read_model(path), list[str]()
-    flights, landings = _stairs_of(model, notes)
+    flights, landings = stairs_of(model, notes)
     levels = levels_of(model, landings)
-    joined = _joined(flights, levels, model, notes)
+    joined = join_to_levels(flights, levels, model, notes)
     if not (levels := _used_levels(levels, joined, notes)):
         raise problem_at(path, None, "has no slabs or spaces, and its walls enclose nothing. Export the floors too.")
     if len(levels) > limits.FLOORS:
         raise problem_at(path, None, f"has {len(levels):,} floors and landings, and the limit is {limits.FLOORS}.")
     _name_levels(levels, model)
-    storeys = {level: floor_of(model, level, _stair_ends(level, joined), notes) for level in levels}
+    storeys = {level: floor_of(model, level, stair_ends(level, joined), notes) for level in levels}
     _add_exits(storeys, model, notes)
     _keep_headroom(storeys)
     floors = {level.name: storey.floor for level, storey in storeys.items()}
