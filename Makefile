@@ -1,6 +1,7 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+INSTALL ?= $(BIN)/python -m pip install
 READY := .venv/installed
 
 .PHONY: results rimea quick calibrate test lint bench slurm docs manual pins clean
@@ -54,7 +55,7 @@ clean:
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(INSTALL) --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
 # The peers' pins conflict with each other and with ours.

@@ -34,6 +34,12 @@ def pedca_command(monkeypatch, tmp_path):
 
 
 @pytest.fixture
+def without_cross_validation(monkeypatch):
+    """It trains 15 more networks, which a test of the other scores need not wait for."""
+    monkeypatch.setattr("pedca.survey.accuracy._cross_validation", lambda *arguments: None)
+
+
+@pytest.fixture
 def page():
     """A page in headless Chromium, which must end with no error and no request beyond its own files."""
     from playwright.sync_api import sync_playwright

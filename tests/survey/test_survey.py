@@ -113,6 +113,7 @@ def test_a_mirror_image_exchanges_left_and_right():
     assert (both.choices.tolist(), both.respondents.tolist()) == ([RIGHT, LEFT], ["a", "a"])
 
 
+@pytest.mark.usefixtures("without_cross_validation")
 def test_mirroring_teaches_a_turn_that_no_training_answer_has(pedca_command, tmp_path):
     survey = synthetic_survey(1, 300, 300)
     write_survey(survey[(survey.choices == LEFT) == (survey.splits == "test")], tmp_path / "one_sided.csv")
@@ -125,6 +126,7 @@ def test_mirroring_teaches_a_turn_that_no_training_answer_has(pedca_command, tmp
     assert mirrored["train"]["rows"] == plain["train"]["rows"]
 
 
+@pytest.mark.usefixtures("without_cross_validation")
 def test_the_learning_curve_ends_at_the_reported_accuracies(pedca_command):
     report = json.loads(pedca_command("survey", "train", SHIPPED, "--json").out)
     assert [point["rows"] for point in report["learning_curve"]] == [19, 39, 78]

@@ -3,12 +3,16 @@
 import importlib
 import pkgutil
 
+import ifc_models
 import numpy as np
 import pytest
+from architects import plan_document
 from matplotlib.figure import Figure
 from sites import ROOM, ROOT
 
 import pedca
+from pedca.site.readers.formats import read_drawing
+from pedca.site.readers.roles import ReadingOptions
 
 
 def test_every_module_imports():
@@ -45,3 +49,11 @@ def test_a_network_is_trained_and_a_drawing_read(pedca_command):
         "check", "room.yaml", "--set=model.name=crowd", "--set=site.walkable=null", "--set=site.file=floor.dxf"
     )
     assert "60.0 m2 walkable" in result.out
+
+
+def test_an_ifc_model_and_an_architects_plan_are_read(tmp_path):
+    plan_document(style="hatches").saveas(tmp_path / "plan.dxf")
+    house = read_drawing(ifc_models.house("u").save(tmp_path / "house.ifc"), ReadingOptions())
+    plans = [house.floors["Ground"], read_drawing(tmp_path / "plan.dxf", ReadingOptions()).moved(lambda mm: mm / 1000)]
+    assert len(house.stairs) == 2
+    assert [plan.doorways["exit_1"].length for plan in plans] == pytest.approx([1.2, 1.2], abs=0.01)

@@ -11,7 +11,7 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.floors import Floor, floors_of_file, listed_floors
 from pedca.scenario.plans import SiteFiles, build_plan, drawing_in_metres, read_site_files
 from pedca.scenario.reading import ScenarioSpec
-from pedca.scenario.stairs import ENDS, Run, add_stairwell, listed_run, runs_of_file
+from pedca.scenario.stairs import ENDS, StairRun, add_stairwell, listed_run, runs_of_file
 from pedca.site.building import Building, Surface
 from pedca.site.plan import DrawnStair, Plan, without_slivers
 from pedca.site.shapes import Shape, polygons
@@ -21,7 +21,7 @@ SLIGHT_OVERLAP = 0.1  # m²; flights that stand side by side in a model often sh
 Portals = dict[str, list[tuple[str, Shape]]]
 
 
-def _check_names(floors: dict[str, Floor], runs: list[Run], diagnostics: Diagnostics) -> None:
+def _check_names(floors: dict[str, Floor], runs: list[StairRun], diagnostics: Diagnostics) -> None:
     owners: dict[str, str] = {}
     for floor, own in floors.items():
         for area in own.plan.areas:
@@ -45,7 +45,7 @@ def _check_names(floors: dict[str, Floor], runs: list[Run], diagnostics: Diagnos
         stairs[run.stair] = run.key
 
 
-def _cut_out(floors: dict[str, Floor], runs: list[Run]) -> dict[str, Shape]:
+def _cut_out(floors: dict[str, Floor], runs: list[StairRun]) -> dict[str, Shape]:
     """Each floor's free space, reaching to the edges of its stairs, and without their wells."""
     flights, free = [flight for run in runs for flight in run.flights.values()], {}
     fills: dict[str, list[Shape]] = {name: [floor.plan.free] for name, floor in floors.items()}
@@ -61,7 +61,7 @@ def _cut_out(floors: dict[str, Floor], runs: list[Run]) -> dict[str, Shape]:
     return free
 
 
-def _portals_of(run: Run, floors: dict[str, Floor], free: dict[str, Shape], diagnostics: Diagnostics) -> Portals:
+def _portals_of(run: StairRun, floors: dict[str, Floor], free: dict[str, Shape], diagnostics: Diagnostics) -> Portals:
     """Where the run leads onto its floors, and each of its flights onto the next. Empty if it misses a floor."""
     portals: Portals = {}
     for name, flight, edge in run.ends():
@@ -86,7 +86,7 @@ def _portals_of(run: Run, floors: dict[str, Floor], free: dict[str, Shape], diag
     return portals
 
 
-def _join(floors: dict[str, Floor], runs: list[Run], diagnostics: Diagnostics) -> list[tuple[Surface, KeyPath]]:
+def _join(floors: dict[str, Floor], runs: list[StairRun], diagnostics: Diagnostics) -> list[tuple[Surface, KeyPath]]:
     free, surfaces = _cut_out(floors, runs), []
     portals: Portals = {name: [] for name in floors}
     for run in runs:

@@ -25,7 +25,7 @@ WALL_BEFORE_A_SHAFT = 0.2  # metres, where the shaft lies in a solid core
 
 
 @dataclass(frozen=True)
-class Run:
+class StairRun:
     """The flights from one floor or landing up to the next: one, unless it turns."""
 
     stair: str
@@ -46,7 +46,7 @@ def _levels(floors: dict[str, Floor], names: tuple[str, str]) -> tuple[float, fl
 
 def listed_run(
     key: KeyPath, name: str, stair: StairSettings, floors: dict[str, Floor], diagnostics: Diagnostics
-) -> Run:
+) -> StairRun:
     """Without flights if it is refused."""
     edges: list[Floats] = []
     for side, end in zip(ENDS, (stair.bottom, stair.top), strict=True):
@@ -60,13 +60,15 @@ def listed_run(
         joined = (stair.bottom.floor, stair.top.floor)
         with diagnostics.checking(key, f'the stair "{name}"'):
             if not stair.via:
-                return Run(name, {name: flight_between(edges[0], edges[1], _levels(floors, joined), joined)}, key)
+                return StairRun(name, {name: flight_between(edges[0], edges[1], _levels(floors, joined), joined)}, key)
             via = [edge_ends(place_shape(line, floors[joined[1]].plan.frame)) for line in stair.via[::-1]]
-            return Run(name, flights_through(name, [edges[0], *via, edges[1]], _levels(floors, joined), joined), key)
-    return Run(name, {}, key)
+            return StairRun(
+                name, flights_through(name, [edges[0], *via, edges[1]], _levels(floors, joined), joined), key
+            )
+    return StairRun(name, {}, key)
 
 
-def runs_of_file(stairs: list[DrawnStair], floors: dict[str, Floor], diagnostics: Diagnostics) -> list[Run]:
+def runs_of_file(stairs: list[DrawnStair], floors: dict[str, Floor], diagnostics: Diagnostics) -> list[StairRun]:
     runs = []
     for index, stair in enumerate(stairs):
         alike = [other for other, each in enumerate(stairs) if each.name == stair.name]
@@ -74,7 +76,7 @@ def runs_of_file(stairs: list[DrawnStair], floors: dict[str, Floor], diagnostics
         edges = list(shapely.get_coordinates(stair.edges).reshape(-1, 2, 2))
         try:
             flights = flights_through(name, edges, _levels(floors, stair.floors), stair.floors, stair.is_ramp)
-            runs.append(Run(stair.name, flights, ("site", "file"), is_from_file=True))
+            runs.append(StairRun(stair.name, flights, ("site", "file"), is_from_file=True))
         except ShapeError as error:
             diagnostics.warn(("site", "file"), f'the stair "{name}" is left out: {error}.')
     return runs
@@ -131,7 +133,9 @@ def _shaft_front(doors: dict[str, tuple[Plan, Doorway]]) -> Doorway:
     return replace(first, middle=first.middle + max(depths) * first.onward)
 
 
-def add_stairwell(name: str, given: StairwellSettings, floors: dict[str, Floor], diagnostics: Diagnostics) -> list[Run]:
+def add_stairwell(
+    name: str, given: StairwellSettings, floors: dict[str, Floor], diagnostics: Diagnostics
+) -> list[StairRun]:
     """Its doors and landings join the floors. Raises ShapeError."""
     key = ("site", "stairwells", name)
     doors = _doors_of(key, name, given, floors, diagnostics)
@@ -153,7 +157,7 @@ def add_stairwell(name: str, given: StairwellSettings, floors: dict[str, Floor],
                 floors[floor] = replace(own, plan=replace(plan, area_groups=groups))
     if (most := max(taken.values())) > 0.1:
         diagnostics.warn(key, f'the stairwell "{name}" takes {most:.1f} m2 of "{max(taken, key=taken.__getitem__)}".')
-    runs: list[Run] = []
+    runs: list[StairRun] = []
     for (below, above), rise in zip(pairwise(doors), rises, strict=True):
         count, stops = well.flights_in(rise), [below]
         for number in range(1, count):
@@ -164,5 +168,5 @@ def add_stairwell(name: str, given: StairwellSettings, floors: dict[str, Floor],
             )
         for number, joined in enumerate(pairwise([*stops, above])):
             flight = Flight(well.flight_edges(rise, number), _levels(floors, joined), joined)
-            runs.append(Run(name, {f"{name}_{len(runs) + 1}": flight}, key))
+            runs.append(StairRun(name, {f"{name}_{len(runs) + 1}": flight}, key))
     return runs

@@ -63,7 +63,7 @@ class Element:
 
 
 @dataclass
-class Model:
+class IfcModel:
     elements: list[Element]
     storeys: list[tuple[str, float, float]]
     """Each one's name, its height in the model, and its height above the building's own zero."""
@@ -161,11 +161,11 @@ def _element(product: Any, kind: str, meshes: dict[int, Floats], scale: float) -
     return element
 
 
-def _model_of(file: Any, path: Path) -> Model:
+def _model_of(file: Any, path: Path) -> IfcModel:
     from ifcopenshell.util.placement import get_local_placement
     from ifcopenshell.util.unit import calculate_unit_scale
 
-    scale, model = calculate_unit_scale(file), Model([], [])
+    scale, model = calculate_unit_scale(file), IfcModel([], [])
     kinds = {product: _kind_of(product) for product in file.by_type("IfcProduct")}
     used = [each for each, kind in kinds.items() if kind and (each.Representation or not each.IsDecomposedBy)]
     # Some programs export a stair with no class of its own.
@@ -197,7 +197,7 @@ def _model_of(file: Any, path: Path) -> Model:
     return model
 
 
-def read_model(path: Path) -> Model:
+def read_model(path: Path) -> IfcModel:
     file = _open(path)
     try:
         model = _model_of(file, path)

@@ -9,7 +9,7 @@ import shapely
 from pedca.site.doors import THICKEST_WALL, Doorway, doorway_across, spans_in
 from pedca.site.enclosure import enclosure_of
 from pedca.site.plan import Drawing
-from pedca.site.readers.ifc.elements import Element, Model
+from pedca.site.readers.ifc.elements import Element, IfcModel
 from pedca.site.readers.ifc.levels import CUTS, Level, solid_on, walls_at
 from pedca.site.readers.ifc.meshes import merged, top_faces
 from pedca.site.readers.openings import opened_at, wall_across
@@ -58,7 +58,7 @@ def _outward(doorway: Doorway, footprint: Shape) -> Doorway | None:
     return None
 
 
-def _backdrop(model: Model, level: Level) -> Shape:
+def _backdrop(model: IfcModel, level: Level) -> Shape:
     walls = walls_at(model.of_kind("wall", "window", "door", "railing"), level.height + 0.9 * CUTS[1])
     faces = (
         face
@@ -72,7 +72,7 @@ def _backdrop(model: Model, level: Level) -> Shape:
     )
 
 
-def floor_of(model: Model, level: Level, stair_ends: list[Shape], notes: list[str]) -> Storey:
+def floor_of(model: IfcModel, level: Level, stair_ends: list[Shape], notes: list[str]) -> Storey:
     """`stair_ends` are ground that joins it to its stairs."""
     solid = solid_on(model, level.height)
     doorways = [_doorway(door, solid) for door in level.doors]

@@ -10,7 +10,7 @@ import shapely
 from pedca.arrays import Floats
 from pedca.site.doors import doorway_across
 from pedca.site.plan import solid_of
-from pedca.site.readers.ifc.elements import Element, Model
+from pedca.site.readers.ifc.elements import Element, IfcModel
 from pedca.site.readers.ifc.levels import SAME_STOREY, Level, walls_at
 from pedca.site.readers.ifc.stairs import Steps, slopes_of, steps_and_landings
 from pedca.site.readers.roles import place_of
@@ -23,7 +23,7 @@ Joined = tuple[str, Steps, Level, Level]
 """A stair's name, some of its steps, and the levels below and above them."""
 
 
-def stairs_of(model: Model, notes: list[str]) -> tuple[list[tuple[str, Steps]], list[tuple[float, Shape]]]:
+def stairs_of(model: IfcModel, notes: list[str]) -> tuple[list[tuple[str, Steps]], list[tuple[float, Shape]]]:
     for proxy in model.of_kind("proxy"):
         steps = steps_and_landings([proxy.triangles])[0] if proxy.high[2] - proxy.low[2] > HEADROOM else []
         if sum(len(each.edges) for each in steps) >= FEWEST_IN_A_PROXY:
@@ -60,7 +60,7 @@ def _level_at(levels: list[Level], edge: Floats, height: float) -> Level | None:
     return min(touched, key=lambda level: abs(level.height - height), default=None)
 
 
-def _clear_of_walls(steps: Steps, model: Model) -> Steps:
+def _clear_of_walls(steps: Steps, model: IfcModel) -> Steps:
     """A stair is often modelled into the wall beside it."""
     west, south, east, north = steps.outline.bounds
     walls = [
@@ -77,7 +77,7 @@ def _clear_of_walls(steps: Steps, model: Model) -> Steps:
 
 
 def join_to_levels(
-    flights: list[tuple[str, Steps]], levels: list[Level], model: Model, notes: list[str]
+    flights: list[tuple[str, Steps]], levels: list[Level], model: IfcModel, notes: list[str]
 ) -> list[Joined]:
     joined = []
     for name, steps in flights:

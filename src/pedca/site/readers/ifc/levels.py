@@ -6,7 +6,7 @@ import shapely
 
 from pedca.site.enclosure import enclosure_of
 from pedca.site.plan import solid_of
-from pedca.site.readers.ifc.elements import Element, Model
+from pedca.site.readers.ifc.elements import Element, IfcModel
 from pedca.site.readers.ifc.meshes import cut, merged, shadow, top_faces
 from pedca.site.shapes import Shape
 
@@ -43,7 +43,7 @@ def _railing(railing: Element, height: float) -> Shape:
     return bars.buffer(0.15, join_style="mitre").buffer(-0.15, join_style="mitre").union(bars).simplify(0.004)
 
 
-def solid_on(model: Model, height: float) -> Shape:
+def solid_on(model: IfcModel, height: float) -> Shape:
     """All that is in the way of someone who stands at this height. A cut leaves the doors open."""
 
     def reaching(kind: str, low: float, high: float) -> list[Element]:
@@ -73,7 +73,7 @@ def _add(levels: list[Level], height: float, face: Shape, **kind: bool) -> None:
     level.faces.append(face)
 
 
-def _place_spaces(model: Model, levels: list[Level]) -> None:
+def _place_spaces(model: IfcModel, levels: list[Level]) -> None:
     """Spaces are the floor only where slabs are missing: they often cover a stairwell too."""
     for space in model.of_kind("space"):
         outline = shadow(space.triangles, high=space.low[2] + ONE_STEP)
@@ -87,7 +87,7 @@ def _place_spaces(model: Model, levels: list[Level]) -> None:
             level.faces, level.has_slab = [*level.faces, rooms], False
 
 
-def levels_of(model: Model, landings: list[tuple[float, Shape]]) -> list[Level]:
+def levels_of(model: IfcModel, landings: list[tuple[float, Shape]]) -> list[Level]:
     """From the lowest up."""
     levels: list[Level] = []
     faces = [face for slab in model.of_kind("slab") for face in top_faces(slab.triangles)]

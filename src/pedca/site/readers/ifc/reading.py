@@ -13,7 +13,7 @@ from pedca.errors import problem_at
 from pedca.site.doors import THICKEST_WALL
 from pedca.site.plan import Drawing, DrawnStair, solid_of
 from pedca.site.readers.exits import add_exits
-from pedca.site.readers.ifc.elements import Model, read_model
+from pedca.site.readers.ifc.elements import IfcModel, read_model
 from pedca.site.readers.ifc.floors import Storey, floor_of
 from pedca.site.readers.ifc.joining import Joined, join_to_levels, stair_ends, stairs_of
 from pedca.site.readers.ifc.levels import SAME_STOREY, Level, levels_of
@@ -24,7 +24,7 @@ from pedca.site.stairs import HEADROOM
 NEAR_THE_GROUND = 1.5  # metres
 
 
-def _name_levels(levels: list[Level], model: Model) -> None:
+def _name_levels(levels: list[Level], model: IfcModel) -> None:
     """By the storey at that height, or else by the one below."""
     names: set[str] = set()
     for level in sorted(levels, key=lambda level: (level.is_landing, -level.ground.area)):
@@ -33,7 +33,7 @@ def _name_levels(levels: list[Level], model: Model) -> None:
         level.name = unique_name(f"{storey} landing" if level.is_landing else storey, names)
 
 
-def _ground_height(storeys: dict[Level, Storey], model: Model) -> float:
+def _ground_height(storeys: dict[Level, Storey], model: IfcModel) -> float:
     """That of the outer doors nearest to the building's own zero, or else of the lowest."""
     zero = float(np.median([placed - stated for _, placed, stated in model.storeys] or [0]))
     heights = [level.height for level, storey in storeys.items() if storey.outer_doors]
@@ -42,7 +42,7 @@ def _ground_height(storeys: dict[Level, Storey], model: Model) -> float:
     return nearest if abs(nearest - zero) <= NEAR_THE_GROUND else min(heights)
 
 
-def _add_exits(storeys: dict[Level, Storey], model: Model, notes: list[str]) -> None:
+def _add_exits(storeys: dict[Level, Storey], model: IfcModel, notes: list[str]) -> None:
     ground, exits = _ground_height(storeys, model), 0
     has_doors = any(storey.outer_doors for storey in storeys.values())
     for level, (floor, footprint, doors, gaps) in storeys.items():
