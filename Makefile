@@ -6,10 +6,10 @@ READY := .venv/installed
 
 .PHONY: results rimea quick calibrate test lint bench slurm docs manual pins clean
 
-results: $(READY)  ## every study but RiMEA at full size, and the report
+results: $(READY)  ## every study but the standards' tests at full size, and the report
 	$(BIN)/snakemake --cores $(CORES)
 
-rimea: $(READY)  ## the 16 RiMEA tests at full size
+rimea: $(READY)  ## the tests of RiMEA, ISO, NIST and IMO at full size
 	$(BIN)/snakemake --cores $(CORES) --configfile config/rimea.yaml
 
 quick: $(READY)  ## every study at a small size, checked against recorded bands

@@ -1,4 +1,4 @@
-"""A million people, threads and cores, starting up, many small runs, a long one, and the quickest way. Linux only."""
+"""A million people, threads, starting up, many small runs, a long one, the quickest way, a station. Linux only."""
 
 import json
 import os
@@ -102,8 +102,25 @@ def quickest(_: str) -> None:
     print(f"quickest against nearest: {egress:.2f} times the egress time, {seconds / steps:.2f} times the cost a step")
 
 
+def station(_: str) -> None:
+    import pedca
+    from pedca.simulation.running import run_scenario
+
+    def cost(scenario: object, seed: int) -> float:
+        """Of the whole run, since lifts and gates also act between the steps."""
+        began = time.perf_counter()
+        steps = run_scenario(scenario, seed).summary["person_steps"]
+        return (time.perf_counter() - began) / steps
+
+    scenarios = [pedca.load_scenario(each) for each in (ROOT / "config/scenarios/station.yaml", HALL)]
+    ratios = sorted([cost(scenarios[0], seed) / cost(scenarios[1], seed) for seed in range(12)][1:])
+    print(
+        f"the station against the hall, a person-step: {median(ratios):.2f} times ({ratios[0]:.2f} to {ratios[-1]:.2f})"
+    )
+
+
 if __name__ == "__main__":
-    for part in (million, starting, study, long_run, quickest):
+    for part in (million, starting, study, long_run, quickest, station):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as scratch:
                 part(scratch)

@@ -8,5 +8,6 @@ studies:
   - config/studies/walkway.yaml
   - config/studies/experiments.yaml
   - config/studies/building.yaml
+  - config/studies/station.yaml
 results: results
 reports: reports

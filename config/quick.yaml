@@ -9,6 +9,8 @@ studies:
   - config/studies/quick/experiments.yaml
   - config/studies/quick/rimea.yaml
   - config/studies/quick/building.yaml
+  - config/studies/quick/station.yaml
+  - config/studies/quick/standards.yaml
 results: results/quick
 reports: reports/quick
 bands: config/quick_bands.csv  # each figure as recorded, with 10% or its interval to spare

@@ -4,6 +4,7 @@ import pytest
 import yaml
 from PIL import Image
 from sites import box, room, two_floors
+from venues import tower
 
 import pedca
 from pedca.report import replay_data
@@ -200,3 +201,15 @@ def test_density_counts_those_who_are_not_shown_across_pieces():
     samples = thinner.samples()
     assert samples["frame"].tolist() == [0, 1] * 4
     assert samples["density"].to_numpy() == pytest.approx(10 / np.pi)
+
+
+def test_the_replay_shows_a_lifts_car_its_queue_and_wheelchairs(replay):
+    data = tower(count=12)
+    data["groups"].append({"count": 1, "start": "room", "goal": "out", "population": "wheelchair"})
+    page, car = replay(data), [[91, 58, 158]]
+    on_the_ground = seen(page, car)
+    scrub(page, 20)
+    assert abs(seen(page, car)[0] - on_the_ground[0]) + abs(seen(page, car)[1] - on_the_ground[1]) > 0.2
+    waiting = int(pedca.open_run("a.nc").gate_queue.sel(time=20, method="nearest")[0])
+    assert waiting and f"13 on site · 0 of 13 out · waiting: {waiting} at lifts" in page.inner_text("#status")
+    assert "wheelchair" in page.inner_text("#key")

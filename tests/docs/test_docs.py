@@ -46,6 +46,13 @@ def test_the_example_building_runs(tmp_path):
     assert run["crossings"][-1].values.tolist() == [100, 100]
 
 
+def test_the_example_station_runs(tmp_path):
+    (tmp_path / "example.yaml").write_text(blocks("venues.md", "yaml")[0])
+    run = pedca.simulate(pedca.load_scenario(tmp_path / "example.yaml"))
+    assert run["arrived"] == 181
+    assert run["gate_people"].sel(gate=["stair_1", "lift"]).values.tolist() == [180, 1]
+
+
 def test_the_notebook_runs_and_a_wider_door_is_faster(tmp_path):
     notebook = nbformat.read(ROOT / "examples/door.ipynb", 4)
     nbclient.execute(notebook, cwd=str(tmp_path))

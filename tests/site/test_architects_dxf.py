@@ -135,6 +135,8 @@ def test_guesses_can_be_changed_and_an_outline_can_stand_beside_the_file(read):
     west = read(plan_document(), walkable={"box": [0, 0, "7 m", 8000]})
     assert west.plan.free.intersection(box(0, 0, 12, 8)).area == pytest.approx(56, abs=0.01)
     assert run_scenario(west, 0).summary["status"] == "complete"
+    own_door = {"doors": {"out": {"at": [12000, 4000], "width": 1}}, "walkable": {"box": [8000, 0, 12000, 8000]}}
+    assert 'does not reach the exit "exit_1"' in " ".join(read(plan_document(), "out", **own_door).warnings)
     screen = ezdxf.new(units=6)
     screen.modelspace().add_line((5, 0), (5, 6), {"layer": "walls"})
     with pytest.raises(InputError, match=r"enclose nothing. Give the floor's outline as site.walkable"):

@@ -1,5 +1,6 @@
 """Files that were once read wrongly in silence, or refused for the wrong cause."""
 
+import gzip
 import json
 import resource
 import subprocess
@@ -23,6 +24,7 @@ from pedca.files.documents import read_document
 from pedca.scenario.reading import check_spec
 from pedca.simulation.describing import site_description
 from pedca.simulation.preparing import prepare
+from pedca.site.readers.dxf.references import referenced_files
 from pedca.studies.layout import site_files
 from pedca.studies.study import Study
 from pedca.studies.trials import scenario_from
@@ -114,6 +116,8 @@ def test_an_external_reference_is_read_and_what_is_skipped_is_listed(read, tmp_p
     assert tmp_path / "core.dxf" in site_files(scenario.spec)
     assert pedca_command("init", "work", "--plan", "plan.dxf").code == 0
     assert (tmp_path / "work/data/raw/maps/core.dxf").exists()
+    (packed := tmp_path / "plan.dxf.gz").write_bytes(gzip.compress((tmp_path / "plan.dxf").read_bytes()))
+    assert referenced_files(packed) == [tmp_path / "core.dxf"]
 
 
 def test_a_type_that_ezdxf_does_not_know_is_listed_too(tmp_path):

@@ -89,7 +89,9 @@ class Simulation:
         """Those on the site, by `person`. It is a copy.
 
         `x`, `y` and `z` are in metres, and `speed` is in m/s over the last step. `floor` is empty outside a building.
-        For someone who may take any of several goals, `goal` is the one that their way now leads to.
+        For someone who may take any of several goals, `goal` is the one that their way now leads to. On a site with
+        gates that limit people, escalators or lifts, `waits_for` and `using` name them. `family` and `wheelchair` are
+        there if any group has such.
         """
         return people_now(self._active, self._earlier)
 

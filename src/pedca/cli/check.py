@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pedca.cli.loading import protect_inputs, read_spec, warn
+from pedca.engine.model import Model
 from pedca.errors import InputError, problem_at
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.schema import MeasureSettings
@@ -35,6 +36,21 @@ def _on_floor(plan: Plan, area: str) -> str:
     return f", on {surface.name}" if surface and not surface.flight else ""
 
 
+def _describe_lifts_and_doors(model: Model) -> None:
+    devices = model.environment.devices
+    for lift in devices.lifts:
+        stops = (
+            ", ".join(lift.floors)
+            if len(lift.floors) < 6
+            else f"{len(lift.floors)} floors, {lift.floors[0]} to {lift.floors[-1]}"
+        )
+        print(f"lift   {lift.name}: stops at {stops}; a full round trip takes {lift.round_trip:.0f} s")
+    for door in {each.device: each for each in reversed(devices.checkpoints) if len(each.inside)}.values():
+        x, y = model.lattice.points[door.inside].mean(axis=0)
+        size = len(door.inside) * model.lattice.cell**2
+        print(f"gate   {door.name}: its inside is the {size:,.1f} m2 around ({x:.1f}, {y:.1f})")
+
+
 def _describe(scenario: Scenario) -> None:
     plan, model = scenario.plan, scenario.setup.model
     west, south, east, north = plan.free.bounds
@@ -48,12 +64,19 @@ def _describe(scenario: Scenario) -> None:
         if surface.flight:
             stairs.setdefault(stair_of.get(surface.name, surface.name), []).append(surface.flight)
     floors = [surface for surface in surfaces if not surface.flight]
-    for surface in [each for each in floors if each.plan.areas or "landing" not in each.name][:AREAS_LISTED]:
+    for surface in [each for each in floors if not (each.is_a_landing and len(each.portals) > 1)][:AREAS_LISTED]:
         print(f"floor  {surface.name}: at {surface.level:.4g} m, {surface.plan.free.area:,.1f} m2")
     for name, flights in list(stairs.items())[:AREAS_LISTED]:
         top, bottom = flights[-1].floors[1], flights[0].floors[0]
         width = min(math.dist(*edge) for flight in flights for edge in flight.edges)
-        print(f"{'ramp ' if flights[0].is_ramp else 'stair'}  {name}: from {top} down to {bottom}, {width:.2f} m wide")
+        escalator = flights[0].escalator
+        way = f"from {bottom} up to {top}" if escalator and escalator.is_upward else f"from {top} down to {bottom}"
+        way += f", {width:.2f} m wide"
+        if escalator:
+            way += f", for {60 * escalator.capacity:.0f} people a minute"
+            way += f"; the ride takes {escalator.length / escalator.horizontal_speed:.0f} s"
+        print(f"{flights[0].kind:<5}  {name}: {way}")
+    _describe_lifts_and_doors(model)
     print(
         f"model  {scenario.spec.parameters.name}: {len(model.lattice):,} cells of {model.lattice.cell:.3g} m, "
         f"steps of {model.traits.step:.3g} s"

@@ -10,10 +10,10 @@ from pedca.files.validation import schemas_in
 from pedca.models.registry import MODELS, parameters_of
 from pedca.pipeline.config import WorkflowSettings
 from pedca.scenario.schema import Distribution, ScenarioSettings
-from pedca.scenario.site_schema import DoorSettings, FloorSettings, PlanSettings, StairwellSettings
+from pedca.scenario.site_schema import DoorSettings, FloorSettings, LiftSettings, PlanSettings, StairwellSettings
 from pedca.studies.schema import CalibrationSettings, FitSettings, StudySettings
 
-BY_NAME = (DoorSettings, FloorSettings, StairwellSettings)  # a floor has the keys of a plan too
+BY_NAME = (DoorSettings, FloorSettings, LiftSettings, StairwellSettings)  # a floor has the keys of a plan too
 BOUNDS = {"exclusiveMinimum": "over", "minimum": "from", "exclusiveMaximum": "under", "maximum": "to"}
 
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+GATES_SHOWN = 24
+
 
 def measure_rows(digest: dict[str, Any]) -> list[tuple[str, str]]:
     rows = []
@@ -17,6 +19,20 @@ def measure_rows(digest: dict[str, Any]) -> list[tuple[str, str]]:
         mean = f"{area['density'] or 0:.3f} people/m2{speed} from {begins:.1f} to {ends:.1f} s"
         rows.append((f"area {name}", f"{mean}; at most {area['highest_density']:.2f} people/m2"))
     return rows
+
+
+def gate_rows(gates: dict[str, dict[str, Any]]) -> list[tuple[str, str]]:
+    """Of many, those with the longest waits."""
+    rows, shown = [], sorted(gates, key=lambda name: -(gates[name]["longest_wait"] or 0))[:GATES_SHOWN]
+    for name, gate in ((name, gate) for name, gate in gates.items() if name in shown):
+        text = f"{gate['people']:,} people" + (
+            "" if gate["flow"] is None else f", {60 * gate['flow']:.1f} a minute under a queue"
+        )
+        if gate["mean_wait"] is not None:
+            text += f"; wait {gate['mean_wait']:,.0f} s, at most {gate['longest_wait']:,.0f} s"
+            text += f"; queue of up to {gate['longest_queue']:,}"
+        rows.append((f"{gate['kind']} {name}", text))
+    return rows + [("", f"and {len(gates) - len(shown)} more, with shorter waits")] * (len(gates) > len(shown))
 
 
 def print_rows(rows: list[tuple[str, str]]) -> None:

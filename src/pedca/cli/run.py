@@ -6,8 +6,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from pedca.cli.loading import protect_inputs, read_spec, warn
-from pedca.cli.printing import measure_rows, print_rows, progress_bar
+from pedca.cli.printing import gate_rows, measure_rows, print_rows, progress_bar
 from pedca.measures.findings import bottlenecks_in, crushes_in, name_of, warnings_in
+from pedca.measures.gates import gates_in
 from pedca.measures.summary import summarise_measures
 from pedca.models.crowd.paces import PACE_MEANINGS
 from pedca.models.crowd.parameters import Parameters
@@ -37,6 +38,7 @@ def _print_summary(record: Record, pace: str | None) -> None:
     for found in bottlenecks_in(record.arrays, ("is_stair",))[:BOTTLENECKS_SHOWN]:
         flows = f"{found['flow']:.2f} a second; the design flow is {found['design_flow']:.2f}"
         rows.append(("bottleneck", f"{name_of(found)}: {found['people']:,} people, at {flows}"))
+    rows += gate_rows(gates_in(record.arrays))
     print_rows(
         [*rows, ("stepping", f"{summary['person_steps']:,} person-steps in {summary['simulate_seconds']:.2f} s")]
     )
@@ -73,6 +75,7 @@ def run_command(
         shown |= summarise_measures(record.arrays)
         shown |= {"crushes": crushes_in(record.arrays)}
         shown |= {"bottlenecks": bottlenecks_in(record.arrays) if "bottleneck_x" in record.arrays else None}
+        shown |= {"gates": gates} if (gates := gates_in(record.arrays)) else {}
         print(json.dumps(shown | ({} if summary["status"] == "complete" else {"egress_time": None})))
     else:
         _print_summary(

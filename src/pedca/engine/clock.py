@@ -5,7 +5,7 @@ from typing import Protocol
 
 from pedca.engine.model import Population
 from pedca.engine.setup import Setup
-from pedca.engine.state import ARRIVED, CURRENT_STEP, Run
+from pedca.engine.state import ARRIVED, CURRENT_STEP, PAUSED, Run
 
 PERSON_STEPS_A_SLICE = 2_000_000  # a kernel cannot be interrupted
 
@@ -60,4 +60,5 @@ class Clock:
             began = perf_counter()
             self.setup.model.step_until(self.run, self.state, max(int(until), self.step + 1), self.threads)
             self.stepping_seconds += perf_counter() - began
+            self.run.counts[PAUSED] = False
             self.let_processes_act()

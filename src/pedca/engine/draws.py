@@ -9,7 +9,7 @@ from pedca.arrays import Ints
 from pedca.jit import inlined
 
 RandomKey = np.uint64
-ENTRANCE, FILL, ORDER, TIE, CONTEST, BEHAVIOUR = range(6)
+ENTRANCE, FILL, ORDER, TIE, CONTEST, BEHAVIOUR, ON_ESCALATOR = range(7)
 PURPOSES = 8
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 

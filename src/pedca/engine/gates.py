@@ -70,6 +70,11 @@ class Cycle:
         return 0.0
 
 
+def has_one_cost(schedule: Timetable | Cycle) -> bool:
+    """Whether it is the same to the routes at all times."""
+    return isinstance(schedule, Cycle) or (type(schedule) is Timetable and schedule.changes in ((), (0.0,)))
+
+
 def history_of(schedules: list[Timetable | Cycle], until: float) -> Commanded:
     """When an area under all these schedules has opened and closed."""
     changes: list[float] = []
@@ -79,6 +84,13 @@ def history_of(schedules: list[Timetable | Cycle], until: float) -> Commanded:
             changes.append(min(time, until))
         time = min((each.next_change(time) for each in schedules), default=math.inf)
     return Commanded(tuple(changes))
+
+
+def links_into(links: Ints, cells: Ints) -> tuple[Ints, Ints]:
+    """The cell and direction of each link that leads in from outside."""
+    around = np.setdiff1d(links[cells], np.append(cells, NO_CELL))
+    outside, direction = np.nonzero(np.isin(links[around], cells))
+    return around[outside], direction
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,10 +103,7 @@ class Gate:
 
     @cached_property
     def ways_in(self) -> tuple[Ints, ...]:
-        """The cell and direction of each link that leads in from outside."""
-        around = np.setdiff1d(self.links[self.cells], np.append(self.cells, NO_CELL))
-        outside, direction = np.nonzero(np.isin(self.links[around], self.cells))
-        return around[outside], direction
+        return links_into(self.links, self.cells)
 
 
 def apply_gates(gates: list[Gate], time: float, links: Ints, closed: Flags) -> None:

@@ -9,7 +9,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
-from pedca.engine.gates import Gate
+from pedca.engine.devices import Devices
+from pedca.engine.gates import Gate, link_costs
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.fields.distance import FOUR_WAYS, distance_field
 from pedca.site.lattice import Lattice
@@ -46,12 +47,20 @@ class Population:
     """Values that only some models use."""
     itinerary: Itinerary | None = None
 
+    @property
+    def first_of_family(self) -> Ints:
+        """By person. A family's members are numbered in a row, and someone alone is their own first."""
+        return np.arange(len(self.group)) - self.extras.get("place_in_family", 0)
+
     def followed_by(self, more: "Population") -> "Population":
         arrays = {name: values for name, values in vars(self).items() if isinstance(values, np.ndarray)}
         pairs: Any = zip(self.itinerary or (), more.itinerary or (), strict=True)
         return Population(
             **{name: np.concatenate([values, getattr(more, name)]) for name, values in arrays.items()},
-            extras={name: np.concatenate([values, more.extras[name]]) for name, values in self.extras.items()},
+            extras={  # newcomers of one group lack those that only other groups need
+                name: np.concatenate([values, more.extras.get(name, np.zeros(len(more.due), values.dtype))])
+                for name, values in self.extras.items()
+            },
             itinerary=Itinerary(*map(np.concatenate, pairs)) if self.itinerary else None,
         )
 
@@ -62,7 +71,7 @@ class Environment:
     goals: list[Ints]
     """The cells at which each route ends."""
     avoided: list[Ints]
-    """The cells that each route keeps out of."""
+    """The cells that each route keeps out of. A lift's landings among them stand for the lift, and can be walked on."""
     gates: list[Gate]
     from_block_map: bool = False
     inputs: dict[str, Any] = field(default_factory=dict)
@@ -71,6 +80,21 @@ class Environment:
     """The routes on which people weigh the queues."""
     exits: Ints = field(default_factory=lambda: np.empty(0, np.int32))
     """The cells of the scenario's own goals. A goal that is given during a run is not added."""
+    devices: Devices = field(default_factory=Devices)
+
+    def kept_out_of(self, route: int) -> Ints:
+        avoided = self.avoided[route]
+        return np.setdiff1d(avoided, self.devices.landings) if self.devices.lifts else avoided
+
+    def link_costs(self, gate_costs: tuple[float, ...], kept_out_of: Ints | None = None) -> Floats | None:
+        """What closed gates, one-way devices and avoided cells add to each link; None if that is nothing."""
+        links, costs = self.lattice.links, link_costs(self.gates, gate_costs)
+        if kept_out_of is not None and len(kept_out_of):
+            costs = np.where(np.isin(links, kept_out_of), np.float32(np.inf), 0.0 if costs is None else costs)
+        if self.devices.one_way:
+            costs = np.zeros(links.shape, np.float32) if costs is None else costs
+            costs[self.devices.barred] = np.inf
+        return costs
 
 
 class Model(ABC):
@@ -101,6 +125,9 @@ class Model(ABC):
     def floor_field(self, goal: Ints, costs: Floats | None) -> Floats:
         return distance_field(self.lattice.links, self.lengths, goal, costs)
 
+    def route_field(self, route: int, costs: Floats | None) -> Floats:
+        return self.floor_field(self.environment.goals[route], costs)
+
     def standing_cells(self, cells: Ints) -> Ints:
         """Those of the cells that can all hold a person at once."""
         return cells
@@ -127,6 +154,10 @@ class Model(ABC):
     def ways_taken(self, run: Run, state: Any, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         """Fields by way and cell, and the way that each of these people takes on their route."""
         return run.lattice.field, routes
+
+    def metres_to_go(self, run: Run, state: Any, people: Ints, route: int, cells: Ints) -> Floats:
+        """As these people would judge this route from these cells; infinite where it does not lead."""
+        return run.lattice.field[route, cells] * self.lattice.cell
 
     def bottlenecks(self, run: Run, state: Any, floor_of: Callable[[Ints], Ints]) -> dict[str, Array]:
         """`floor_of` gives the floors of cells."""

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
-from pedca.engine.gates import MOMENT, first_step_from, gate_costs, link_costs
+from pedca.engine.gates import MOMENT, first_step_from, gate_costs
 from pedca.engine.model import Model, Population
-from pedca.engine.state import PERSON, LatticeState, Run, SourceQueues, Tracks, records
+from pedca.engine.state import COUNTS, PERSON, LatticeState, Run, SourceQueues, Tracks, records
 from pedca.engine.stepping import place_standing
 from pedca.measures.recorders import Measures
 from pedca.site.lattice import NO_CELL
@@ -37,11 +37,9 @@ class Setup:
         model = type(self.model)(self.model.parameters, replace(environment, gates=list(environment.gates)))
         return replace(self, model=model, _fields={})
 
-    def _field(self, route: int, costs: Floats | None) -> Floats:
-        links, avoided = self.model.lattice.links, self.model.environment.avoided[route]
-        if len(avoided):
-            costs = np.where(np.isin(links, avoided), np.float32(np.inf), 0.0 if costs is None else costs)
-        field = self.model.floor_field(self.model.environment.goals[route], costs)
+    def _field(self, route: int, costs: tuple[float, ...]) -> Floats:
+        avoided = self.model.environment.kept_out_of(route)
+        field = self.model.route_field(route, self.model.environment.link_costs(costs, avoided))
         field[avoided] = np.inf
         return field
 
@@ -51,15 +49,15 @@ class Setup:
         costs = gate_costs(environment.gates, time)
         if costs in self._fields:
             return self._fields[costs]
-        by_link = link_costs(environment.gates, costs)
-        fields = np.stack([self._field(route, by_link) for route in range(len(environment.goals))])
+        fields = np.stack([self._field(route, costs) for route in range(len(environment.goals))])
         if len(self._fields) * fields.nbytes < KEPT_FIELD_BYTES:
             self._fields[costs] = fields
         return fields
 
     def start(self, population: Population, seed: int, track_every: int) -> Run:
         lattice, seconds, everyone = self.model.lattice, self.model.traits.step, len(population.cell)
-        links = lattice.links.copy() if self.model.environment.gates else lattice.links
+        environment = self.model.environment
+        links = lattice.links.copy() if environment.gates or environment.devices.one_way else lattice.links
         closed, occupants = np.zeros(len(lattice), np.bool_), np.zeros(len(lattice), np.int32)
         lattice_state = LatticeState(
             lattice.points,
@@ -74,7 +72,7 @@ class Setup:
         person, step, cell = np.empty((3, rows), np.int32)
         run = Run(
             seed=seed,
-            counts=np.zeros(6, np.int64),
+            counts=np.zeros(COUNTS, np.int64),
             lattice=lattice_state,
             people=people_of(population, seconds, self.last_step),
             present=np.zeros(everyone, np.int32),

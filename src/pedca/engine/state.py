@@ -8,8 +8,8 @@ from pedca.arrays import Flags, Floats, Ints, Records
 from pedca.measures.recorders import Recorders
 
 NOBODY = -1
-# Places in `Run.counts`.
-CURRENT_STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS = range(6)
+# Places in `Run.counts`. A kernel sets PAUSED to stop after its step, for a process that awaits something.
+CURRENT_STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS, PAUSED, COUNTS = range(8)
 
 
 class LatticeState(NamedTuple):
@@ -77,7 +77,7 @@ class Run(NamedTuple):
     lattice: LatticeState
     people: Records
     present: Ints
-    """Those on the site, in order of entry."""
+    """Those on the site and not in a lift, in order of entry."""
     leaving: Ints
     """Those who arrived in the last step."""
     moved: Ints

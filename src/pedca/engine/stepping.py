@@ -4,7 +4,7 @@ import numpy as np
 
 from pedca.arrays import Ints
 from pedca.engine.draws import ENTRANCE, FILL, draw, draw_into, step_key
-from pedca.engine.state import ARRIVED, CURRENT_STEP, LAST_PROGRESS, LEAVING, ON_SITE, TRACK_ROWS, Run
+from pedca.engine.state import ARRIVED, CURRENT_STEP, LAST_PROGRESS, LEAVING, ON_SITE, PAUSED, TRACK_ROWS, Run
 from pedca.jit import inlined, kernel, returns_slice, subkernel
 from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.crushes import look_for_crushes
@@ -33,7 +33,8 @@ def may_step(run: Run, until: int) -> bool:
     """Whether there is time left, someone left, and room to record another frame."""
     everyone = len(run.people.cell)
     has_room = run.tracks.every == 0 or run.counts[TRACK_ROWS] + everyone <= len(run.tracks.person)
-    return run.counts[CURRENT_STEP] < until and run.counts[ARRIVED] < everyone and has_room
+    is_unfinished = run.counts[CURRENT_STEP] < until and run.counts[ARRIVED] < everyone
+    return is_unfinished and has_room and not run.counts[PAUSED]
 
 
 @inlined

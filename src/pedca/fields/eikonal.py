@@ -1,5 +1,7 @@
 """Floor fields with true distances in every direction, by fast marching over the eight triangles round each cell."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pedca.arrays import Floats, Ints
@@ -8,6 +10,17 @@ from pedca.site.lattice import NO_CELL
 
 UNSEEN, SETTLED = -1, -2
 ROOT_TWO = 2**0.5
+
+
+class Rides(NamedTuple):
+    """Ways between cells that are no neighbours, in rising order of their ends."""
+
+    start: Ints
+    end: Ints
+    cost: Floats
+
+
+NO_RIDES = Rides(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
 
 @inlined
@@ -42,8 +55,26 @@ def _across_triangle(beside: float, at_corner: float, slowness: float) -> float:
     return beside + np.sqrt(slowness**2 - fall**2) if 0 < fall * ROOT_TWO < slowness else np.inf
 
 
+@inlined
+def _lower(heap: Ints, place: Ints, field: Floats, size: int, cell: int, value: float) -> int:
+    """Returns the heap's new size."""
+    field[cell], is_new = value, place[cell] == UNSEEN
+    _sift_up(heap, place, field, size if is_new else place[cell], cell)
+    return size + is_new
+
+
 @kernel
-def _march(links: Ints, slowness: Floats, costs: Floats, goal: Ints, field: Floats, heap: Ints, place: Ints) -> None:
+def _march(
+    links: Ints,
+    slowness: Floats,
+    costs: Floats,
+    rides: Rides,
+    first_ride: Ints,
+    goal: Ints,
+    field: Floats,
+    heap: Ints,
+    place: Ints,
+) -> None:
     directed, has_costs, size = slowness.shape[1] > 1, len(costs) > 0, len(goal)
     for slot, cell in enumerate(goal):
         field[cell] = 0.0
@@ -52,6 +83,10 @@ def _march(links: Ints, slowness: Floats, costs: Floats, goal: Ints, field: Floa
         known, size = heap[0], size - 1
         _remove_lowest(heap, place, field, size)
         place[known] = SETTLED
+        if len(first_ride):
+            for ride in range(first_ride[known], first_ride[known + 1]):
+                if field[known] + rides.cost[ride] < field[rides.start[ride]]:
+                    size = _lower(heap, place, field, size, rides.start[ride], field[known] + rides.cost[ride])
         for outward in range(8):
             cell, back = links[known, outward], outward ^ 2
             if cell == NO_CELL or place[cell] == SETTLED:
@@ -65,13 +100,12 @@ def _march(links: Ints, slowness: Floats, costs: Floats, goal: Ints, field: Floa
                     beside, at_corner = (onward, second) if back < 4 else (second, onward)
                     value = min(value, _across_triangle(beside, at_corner, mean))
             if value < field[cell]:
-                field[cell] = value
-                is_new = place[cell] == UNSEEN
-                _sift_up(heap, place, field, size if is_new else place[cell], cell)
-                size += is_new
+                size = _lower(heap, place, field, size, cell, value)
 
 
-def eikonal_field(links: Ints, goal: Ints, costs: Floats | None = None, slowness: Floats | None = None) -> Floats:
+def eikonal_field(
+    links: Ints, goal: Ints, costs: Floats | None = None, slowness: Floats | None = None, rides: Rides = NO_RIDES
+) -> Floats:
     """In cells, times their slowness, which is given by cell, or by cell and direction."""
     cells = len(links)
     slowness = np.ones(cells) if slowness is None else slowness
@@ -81,6 +115,8 @@ def eikonal_field(links: Ints, goal: Ints, costs: Floats | None = None, slowness
         links,
         slowness.reshape(cells, -1).astype(np.float32),
         costs.astype(np.float32),
+        rides,
+        np.searchsorted(rides.end, np.arange(cells + 1 if len(rides.end) else 0)),
         goal.astype(np.int32),
         field,
         heap,

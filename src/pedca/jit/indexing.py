@@ -9,8 +9,10 @@ from typing import Any
 from numba.core import ir, types
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
-from numba.core.untyped_passes import LiteralPropagationSubPipelinePass
+from numba.core.untyped_passes import IRProcessing, LiteralPropagationSubPipelinePass
 from numba.extending import intrinsic
+
+from pedca.jit.absent_fields import AbsentFields
 
 
 @intrinsic
@@ -54,5 +56,6 @@ class KernelCompiler(CompilerBase):
     def define_pipelines(self) -> list[Any]:
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(UnsignedIndices, LiteralPropagationSubPipelinePass)
+        passes.add_pass_after(AbsentFields, IRProcessing)
         passes.finalize()
         return [passes]

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from pedca.measures.gates import gate_warnings
+
 CRUSH_KEYS = ("x", "y", "floor", "start", "seconds", "density")
 BOTTLENECK_KEYS = ("x", "y", "floor", "width", "people", "flow", "design_flow")
 UNRELIABLE = "People could be hurt there, and the egress time is unreliable."
@@ -42,7 +44,7 @@ def name_of(bottleneck: dict[str, Any]) -> str:
 
 
 def warnings_in(arrays: Mapping[Any, Any]) -> list[str]:
-    """Why this run's egress time cannot be trusted."""
+    """Why this run's numbers may mislead."""
     found = [NO_OPENING] if int(arrays.get("queued_at_goal", 0)) >= FEWEST_AT_A_GOAL else []
     if crushes := crushes_in(arrays):
         worst, more = crushes[0], f", and {len(crushes) - 1} more" * (len(crushes) > 1)
@@ -50,4 +52,4 @@ def warnings_in(arrays: Mapping[Any, Any]) -> list[str]:
             f"a crush at {place_of(worst)}, from {worst['start']:,.0f} s for {worst['seconds']:,.0f} s, with up to "
             f"{worst['density']:.1f} people/m2{more}. {UNRELIABLE}"
         )
-    return found
+    return found + gate_warnings(arrays)

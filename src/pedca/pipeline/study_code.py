@@ -4,7 +4,8 @@ from importlib import import_module
 from types import ModuleType
 
 PACKAGES = dict.fromkeys(("stadium", "terrain", "hall", "underpass", "doors", "walkway"), "pedca.papers")
-PACKAGES |= dict.fromkeys(("experiments", "rimea"), "pedca.validation")
+PACKAGES |= dict.fromkeys(("experiments", "rimea", "standards"), "pedca.validation")
+PACKAGES |= {"station": "pedca.examples"}
 
 
 def module_for(paper: str, part: str) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
 from pedca.measures.findings import FEWEST_AT_A_GOAL, NO_OPENING
+from pedca.report.gates import gate_figures, gate_rows, warnings_by_variant
 from pedca.report.map_figures import map_figures
 from pedca.report.queues import bottleneck_rows, crush_sentences, queue_figures
 from pedca.report.run_figures import run_figures
@@ -48,6 +49,8 @@ def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
     for variant in results.study.settings.variants:
         if queues.sel(variant=variant).any():
             variants.setdefault(NO_OPENING, {})[variant] = None
+    for warning, variant in warnings_by_variant(results):
+        variants.setdefault(warning, {})[variant] = None
     return [(warning, list(names)) for warning, names in variants.items()][:MOST_ROWS]
 
 
@@ -77,6 +80,8 @@ def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], f
         "crushes": crush_sentences(results),
         "bottlenecks": bottleneck_rows(results),
         "queue_figures": [save_plot(plot, folder) for plot in queue_figures(results)],
+        "gates": gate_rows(results),
+        "gate_figures": [save_plot(plot, folder) for plot in gate_figures(results)],
         "warnings": _warnings(results),
         "own_figures": plots,
         "run_figures": [save_plot(plot, folder) for plot in run_figures(results)],

@@ -90,7 +90,7 @@ class Replay:
     def frames(self) -> int:
         return int(float(self.run["time"][-1]) / self.seconds + 1e-6) + 1
 
-    def series(self, name: str) -> Ints:
+    def series(self, name: str) -> Array:
         steps = np.rint(np.arange(self.frames) * self.seconds / self.run.attrs["step"]).astype(np.int64)
         return self.run[name].values[np.minimum(steps, self.run.sizes["time"] - 1)]
 
@@ -98,6 +98,9 @@ class Replay:
         """Each person's number among the names."""
         numbers, names = pd.factorize(self.run["group"].values)
         return numbers, list(map(str, names))
+
+    def by_person(self, name: str, default: Array) -> Array:
+        return self.run[name].values if name in self.run else default
 
     def note(self) -> str:
         cuts = [f"a frame every {self.seconds:.2g} s"] * (self.thinning.frames > 1)

@@ -10,7 +10,7 @@ import numpy as np
 import seaborn as sns
 import shapely
 
-from pedca.arrays import Ints
+from pedca.arrays import Array, Ints
 from pedca.files.atomic import write_text
 from pedca.measures.findings import bottlenecks_in, crushes_in
 from pedca.report.pages import render
@@ -68,7 +68,25 @@ def _floor(name: str, floor: SiteDescription, origin: tuple[float, float]) -> di
         key: _path(shapely.from_wkt(floor.get(key) or floor["walkable"]), origin)
         for key in ("walkable", "walls", "scenery")
     }
-    return shapes | {"name": name, "areas": areas, "stairs": stairs}
+    arrows = [[x - origin[0], y - origin[1], *direction] for x, y, *direction in floor.get("one_way", ())]
+    for stair in (each for each in floor.get("stairs", {}).values() if each["mapped"] and "escalator" in each):
+        bottom, top = np.mean(stair["edges"], axis=1) - origin
+        onward = (top - bottom) / np.hypot(*(top - bottom)) * (1 if stair["escalator"] == "up" else -1)
+        low, high = stair["mapped"]
+        arrows += [[*(bottom + share * (top - bottom)), *onward] for share in np.linspace(low, high, 5)[1:-1]]
+    lifts = {name: [x - origin[0], y - origin[1], level] for name, (x, y, level) in floor.get("lifts", {}).items()}
+    return shapes | {"name": name, "areas": areas, "stairs": stairs, "arrows": arrows, "lifts": lifts}
+
+
+def _device_arrays(replay: Replay) -> dict[str, Array]:
+    """By frame, and then by lift or gate."""
+    arrays = {"queue": replay.series("gate_queue").ravel()} if "gate_queue" in replay.run else {}
+    if "lift_load" in replay.run:
+        arrays |= {
+            "load": replay.series("lift_load").ravel(),
+            "level": np.rint(10 * replay.series("lift_level")).ravel(),
+        }
+    return arrays
 
 
 def replay_page(replay: Replay, colour: str = "group", floor: str | None = None) -> str:
@@ -85,6 +103,8 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
         "firstFrame": samples["frame"].to_numpy()[first],
         "count": counts,
         "group": groups[people],
+        "wheelchair": replay.by_person("wheelchair", 0 * groups)[people],
+        "family": replay.by_person("family", np.arange(len(groups)))[people],
         "onSite": replay.series("on_site"),
         "out": replay.series("out"),
     }
@@ -97,10 +117,13 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
         ]
 
     data = {
-        "arrays": {name: _packed(values) for name, values in arrays.items()},
+        "arrays": {name: _packed(values) for name, values in (arrays | _device_arrays(replay)).items()},
         "floors": [_floor(name, each, (west, south)) for name, each in floors.items()],
         "size": [east - west, north - south],
         "gates": site["gates"],
+        "queues": run["gate"].values.tolist() if "gate" in run else [],
+        "kinds": run["gate_kind"].values.tolist() if "gate" in run else [],
+        "lifts": run["lift"].values.tolist() if "lift" in run else [],
         "crushes": placed(crushes_in(run)),
         "bottlenecks": placed(bottlenecks_in(run)[:MOST_BOTTLENECKS]),
         "groups": names,

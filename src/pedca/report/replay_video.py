@@ -16,6 +16,7 @@ from matplotlib.colors import Normalize
 from PIL import Image
 
 from pedca.arrays import Array
+from pedca.engine.devices import WHEELCHAIR_WIDTH
 from pedca.engine.gates import Cycle, Timetable
 from pedca.files.atomic import whole_file
 from pedca.report.mp4 import write_mp4
@@ -59,9 +60,9 @@ class Scene:
         self.canvas.draw()
         self.figure.set_layout_engine("none")
         self.background = self.canvas.copy_from_bbox(self.figure.bbox)
-        points = np.ptp(axes[0].transData.transform([(0, 0), (0.34, 0)])[:, 0]) * 72 / dpi
-        for dots in self.dots.values():
-            dots.set_sizes([max(points, 1.6) ** 2])
+        points = np.ptp(axes[0].transData.transform([(0, 0), (1, 0)])[:, 0]) * 72 / dpi
+        widths = np.where(replay.by_person("wheelchair", 0 * self.groups), WHEELCHAIR_WIDTH, 0.34)
+        self.sizes = np.maximum(points * widths, 1.6) ** 2
 
     def _add_key(self, axes: list[Any], names: list[str]) -> None:
         if self.colour in RAMPS:
@@ -71,7 +72,7 @@ class Scene:
         elif len(names) > 1:
             for name, tint in zip(names[:MOST_GROUPS], PALETTE, strict=False):
                 axes[0].plot([], [], "o", color=tint, label=name)
-        if self.gates:
+        if any(schedule != Timetable((0.0,)) for schedule, _ in self.gates):
             axes[0].plot([], [], "s", color=CLOSED, label="closed gate")
         legend_below(self.figure, 4)
 
@@ -83,6 +84,7 @@ class Scene:
         for floor, dots in self.dots.items():
             own = people[people["floor"] == floor]
             dots.set_offsets(own[["x", "y"]].to_numpy())
+            dots.set_sizes(self.sizes[own["person"]])
             by_group = np.array(PALETTE)[self.groups[own["person"]] % len(PALETTE)]
             dots.set_facecolor(self.ramp.to_rgba(own[self.colour].to_numpy()) if self.colour in RAMPS else by_group)
             self.figure.draw_artist(dots)
@@ -98,6 +100,7 @@ def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator
     samples = samples.assign(dx=moves["x"], dy=moves["y"], speed=np.hypot(moves["x"], moves["y"]) / replay.seconds)
     samples = samples.sort_values("frame", kind="stable")
     first, out = np.searchsorted(samples["frame"], np.arange(replay.frames + 1)), replay.series("out")
+    loads = replay.series("lift_load").sum(axis=1) if "lift_load" in replay.run else None
     faster = max(1, math.ceil(end / longest))
     notes = " ".join(filter(None, [ending_of(replay), replay.note()]))
     for time in np.arange(math.ceil(end / faster * rate) + 1) * faster / rate:
@@ -105,9 +108,12 @@ def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator
         people = samples.iloc[first[int(frame)] : first[int(frame) + 1]]
         people = people.assign(x=people["x"] + share * people["dx"], y=people["y"] + share * people["dy"])
         arrived = int(replay.run["arrived"]) if time >= end else out[int(frame)]
+        in_lifts = f", {loads[int(frame)]} in lifts" if loads is not None else ""
         pace = f", at {faster} times real time" * (faster > 1)
         yield scene.picture(
-            people, time, f"{min(time, end):,.0f} s{pace}: {arrived:,} of {int(replay.run['people']):,} out\n{notes} "
+            people,
+            time,
+            f"{min(time, end):,.0f} s{pace}: {arrived:,} of {int(replay.run['people']):,} out{in_lifts}\n{notes} ",
         )
 
 

@@ -21,7 +21,7 @@ SiteDescription = dict[str, Any]
 """As `site_description` gives it."""
 ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}
 OPACITIES = {"start": 0.12, "": 0.04}  # a plan may be all rooms, which must not look like the grey outside
-OUTSIDE, SCENERY, MEASURE = "#e4e4e4", "#cfcfcf", colour(4)
+OUTSIDE, SCENERY, MEASURE, DEVICE = "#e4e4e4", "#cfcfcf", colour(4), "#5b3a9e"
 MOST_LABELS, TREAD = 24, 0.3  # metres
 
 
@@ -61,8 +61,24 @@ def _label(panel: Axes, name: str, shape: Shape, taken: list[Any]) -> None:
     taken.append(text.get_window_extent())
 
 
-def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None) -> None:
-    """Treads and an arrow that points down, on the part that is mapped here. One mapped elsewhere is only outlined."""
+def _draw_arrow(panel: Axes, start: Floats, end: Floats, tint: Any = INK, width: float = 0.7) -> None:
+    arrow = {"arrowstyle": "->", "color": tint, "linewidth": width, "shrinkA": 0, "shrinkB": 0}
+    panel.annotate("", tuple(end), tuple(start), arrowprops=arrow, zorder=4).set_in_layout(False)
+
+
+def _draw_devices(panel: Axes, site: SiteDescription) -> None:
+    for middle, direction in np.reshape(site.get("one_way", []), (-1, 2, 2)):
+        _draw_arrow(panel, middle - direction / 2, middle + direction / 2, DEVICE)
+    for x, y, _ in site.get("lifts", {}).values():
+        draw_shape(panel, lift_square(x, y), facecolor="none", edgecolor=DEVICE, linewidth=1.2, hatch="xx", zorder=4)
+
+
+def lift_square(x: float, y: float) -> Shape:
+    return shapely.box(x - 0.5, y - 0.5, x + 0.5, y + 0.5)
+
+
+def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None, escalator: str | None) -> None:
+    """Treads and an arrow, which points down or an escalator's way. One that is mapped elsewhere is only outlined."""
     if not mapped:
         outline = shapely.Polygon([*edges[0], *edges[1][::-1]])
         draw_shape(panel, outline, facecolor="none", edgecolor=FAINT, linewidth=0.6, linestyle=":", zorder=0.4)
@@ -72,8 +88,8 @@ def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None) -> None:
     shares = np.linspace(0, 1, max(2, round(float(np.hypot(*(top - bottom))) / TREAD)) + 1)[:, None, None]
     treads = LineCollection(list(edges[0] + shares * (edges[1] - edges[0])), colors=FAINT, linewidths=0.4, zorder=2)
     panel.add_collection(treads, autolim=False)
-    arrow = {"arrowstyle": "->", "color": INK, "linewidth": 0.7}
-    panel.annotate("", tuple(bottom), tuple(top), arrowprops=arrow, zorder=4).set_in_layout(False)
+    ends = (bottom, top) if escalator == "up" else (top, bottom)
+    _draw_arrow(panel, *ends, *((DEVICE, 1.4) if escalator else ()))
 
 
 def floors_of(site: SiteDescription) -> dict[str, SiteDescription]:
@@ -109,9 +125,10 @@ def draw_site(
         walls = shapely.get_coordinates(shapely.from_wkt(site["walls"])).reshape(-1, 2, 2)
         panel.add_collection(LineCollection(list(walls), colors=INK, linewidths=line_width, zorder=4), autolim=False)
         for stair in site["stairs"].values():
-            _draw_stair(panel, np.array(stair["edges"]), stair["mapped"])
+            _draw_stair(panel, np.array(stair["edges"]), stair["mapped"], stair.get("escalator"))
     else:
         draw_shape(panel, walkable, facecolor="none", edgecolor=INK, linewidth=line_width, zorder=4)
+    _draw_devices(panel, site)
     if not areas:
         return
     named = areas_of(site)
@@ -131,6 +148,7 @@ def draw_site(
         measured = shapely.from_wkt(text)
         draw_shape(panel, measured, facecolor="none", edgecolor=MEASURE, linewidth=1.4, zorder=5)
         named.setdefault(name, measured)
+    named |= {name: lift_square(x, y) for name, (x, y, _) in site.get("lifts", {}).items()}
     taken: list[Any] = []
     panel.apply_aspect()
     for name, area in list(named.items())[:MOST_LABELS]:

@@ -166,7 +166,7 @@ def build_site(spec: ScenarioSpec, files: SiteFiles | None, diagnostics: Diagnos
     files = files or read_site_files(spec, diagnostics)
     drawing, frame = drawing_in_metres(spec, files, diagnostics)
     if not drawing.floors:
-        for key in ("floors", "stairs", "stairwells"):
+        for key in ("floors", "stairs", "stairwells", "lifts"):
             if getattr(site, key):
                 raise spec.document.problem(("site", key), f"site.{key} needs floors, but the file is one plan.")
         return build_plan(spec, (drawing, frame), files, diagnostics)

@@ -90,7 +90,7 @@ def _site_additions(
     """A shape goes on the one floor that it lies on, and a door on the ground floor."""
     found: dict[str, Additions] = {name: [] for name in drawing.floors}
     singles: list[tuple[KeyPath, Any, dict[str, Any]]] = [
-        (("site", "obstacles", index), written, {"obstacles": [written]})
+        (("site", "obstacles", index), written, {"obstacles": [*[None] * index, written]})
         for index, written in enumerate(site.obstacles)
     ]
     singles += [(("site", "areas", name), written, {"areas": {name: written}}) for name, written in site.areas.items()]

@@ -78,6 +78,8 @@ def _with_outline(drawing: Drawing, outline: Shape) -> Drawing:
         doorways=kept(drawing.doorways),
         outside=outside,
         left_out=[],
+        notes=drawing.notes
+        + [f'site.walkable does not reach the exit "{name}", so it is left out.' for name in sorted(lost)],
     )
 
 
@@ -127,6 +129,8 @@ def _obstacles(additions: Additions, walkable: Shape, frame: Frame, diagnostics:
     obstacles = []
     for at, site in additions:
         for index, written in enumerate(site.obstacles):
+            if written is None:  # it is on another floor
+                continue
             obstacles.append(obstacle := written_shape(key := (*at, "obstacles", index), written, frame, diagnostics))
             if obstacle.length == 0 and not obstacle.is_empty:
                 diagnostics.refuse(key, "an obstacle should be a polygon or a line, not a point.")

@@ -16,11 +16,20 @@ from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, PluginError, model_names, parameters_of
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people_table import PeopleTable, read_people
-from pedca.scenario.schema import GroupSettings, ScenarioSettings
+from pedca.scenario.schema import WHEELCHAIR, GroupSettings, ScenarioSettings
 
 # Each with what a model must honour.
 GROUP_OPTIONS = {"speed": "speed", "population": "speed", "gamma": "gamma", "via": "via"}
+GROUP_OPTIONS |= dict.fromkeys(("together", "knows", "follow"), "venues")
 GUESSED_GROUP = 1000
+
+
+def _drop_unused_switches(data: dict[str, Any]) -> None:
+    """They would be repeated for every gate and stair, and say nothing."""
+    for entries, key in ((data["gates"], "out_first"), (data["site"]["stairs"], "ramp"), ([data["site"]], "lifts")):
+        for entry in entries:
+            if not entry[key]:
+                del entry[key]
 
 
 @dataclass(frozen=True)
@@ -87,6 +96,7 @@ class ScenarioSpec:
         for group in data["groups"]:
             if "count" in group:  # which follows from any density, and cannot stand beside it
                 group.pop("density", None)
+        _drop_unused_switches(data)
         data["model"] = self.parameters.model_dump(mode="json", exclude_none=True)
         dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
         return yaml.dump(data, Dumper=dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=10**6)
@@ -104,19 +114,29 @@ def _parameters(document: Document) -> ModelParameters:
         raise document.problem(("model", "name"), str(error)) from error
 
 
-def _cannot_honour(model: str, option: str) -> str:
-    able = [name for name in MODELS if GROUP_OPTIONS.get(option, option) in parameters_of(name).honours]
+def _cannot_honour(model: str, option: str, needed: str | None = None) -> str:
+    able = [name for name in MODELS if (needed or option) in parameters_of(name).honours]
     return f'the model "{model}" cannot honour "{option}". Remove it{", or use " + " or ".join(able) if able else ""}.'
+
+
+def family_problem(group: GroupSettings) -> str | None:
+    if group.together and 0 < group.people_at_once < group.together.max:
+        return f"a family of {group.together.max} is larger than the group, which has {group.people_at_once} people."
+    return None
 
 
 def _group_problems(group: GroupSettings, parameters: ModelParameters) -> Iterator[tuple[str, str]]:
     for option, needed in GROUP_OPTIONS.items():
         if getattr(group, option) is not None and needed not in parameters.honours:
-            yield option, _cannot_honour(parameters.name, option)
+            yield option, _cannot_honour(parameters.name, option, needed)
+    if group.population == WHEELCHAIR and "speed" in parameters.honours and "venues" not in parameters.honours:
+        yield "population", _cannot_honour(parameters.name, WHEELCHAIR, "venues")
+    if problem := family_problem(group):
+        yield "together", problem
     if group.choose == "quickest" and "quickest" not in parameters.honours:
         yield "choose", _cannot_honour(parameters.name, "quickest")
-    for speed in (group.speed.min, group.speed.max, group.speed.mean, group.speed.median) if group.speed else ():
-        if speed is not None and not LEAST_SPEED <= speed <= GREATEST_SPEED:
+    for speed in group.speed.stated_values if group.speed else ():
+        if not LEAST_SPEED <= speed <= GREATEST_SPEED:
             yield "speed", f"a speed should be from {LEAST_SPEED} to {GREATEST_SPEED:g} m/s, but is {speed:g}."
 
 
@@ -159,6 +179,9 @@ def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
         seen.add(name)
         for key, cause in _group_problems(group, spec.parameters):
             yield ("groups", index, key), f'group "{name}": {cause}'
+    for index, gate in enumerate(spec.settings.gates):
+        for key in gate.queue_keys if "venues" not in spec.parameters.honours else ():
+            yield ("gates", index, key), _cannot_honour(spec.parameters.name, key, "venues")
     if spec.people > limits.PEOPLE:
         yield ("groups",), f"there are {spec.people:,} people, and the limit is {limits.PEOPLE:,}."
 

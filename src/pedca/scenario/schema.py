@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_serializer, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_serializer, model_validator
 
 from pedca import limits
 from pedca.quantities import in_base_units
@@ -27,11 +27,20 @@ from pedca.settings import (
 )
 
 EVERYWHERE = "everywhere"
+WHEELCHAIR = "wheelchair"
+# Weibull scale in seconds, and shape: Lovreglio, Kuligowski, Gwynne and Boyce (2019).
+NAMED_DELAYS = {
+    "office": (139.3, 1.195),
+    "hotel": (90.5, 1.79),
+    "lecture_hall": (28.9, 1.127),
+    "theatre": (61.0, 2.579),
+    "home": (102.5, 0.767),
+}
 
 
 class Distribution(Settings):
-    """A number, `{min, max}` (uniform), `{mean, sd}` (normal, cut off at the least valid value) or `{median, sigma}`
-    (log-normal; `sigma` is the sd of the natural logarithm)."""
+    """A number, `{min, max}` (uniform), `{mean, sd}` (normal, cut off at the least valid value), `{median, sigma}`
+    (log-normal; `sigma` is the sd of the natural logarithm) or `{weibull: [scale, shape]}`."""
 
     min: NonNegative | None = None
     max: NonNegative | None = None
@@ -39,6 +48,7 @@ class Distribution(Settings):
     sd: NonNegative | None = None
     median: Positive | None = None
     sigma: Annotated[Number, Field(ge=0, le=3)] | None = None
+    weibull: tuple[Positive, Annotated[Number, Field(ge=0.2, le=100)]] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -46,24 +56,41 @@ class Distribution(Settings):
         if isinstance(value, dict | cls):
             return value
         if isinstance(value, bool) or not isinstance(value, int | float) or not value >= 0:
-            raise ValueError("should be a number from 0 up, {min, max}, {mean, sd} or {median, sigma}")
+            raise ValueError("should be a number from 0 up, {min, max}, {mean, sd}, {median, sigma} or {weibull: ...}")
         if value >= 1e9:
             raise ValueError("should be under 1,000,000,000")
         return {"mean": value, "sd": 0}
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if set(self.model_dump(exclude_none=True)) not in ({"min", "max"}, {"mean", "sd"}, {"median", "sigma"}):
-            raise ValueError("give both min and max, both mean and sd, or both median and sigma")
+        forms = ({"min", "max"}, {"mean", "sd"}, {"median", "sigma"}, {"weibull"})
+        if set(self.model_dump(exclude_none=True)) not in forms:
+            raise ValueError("give both min and max, both mean and sd, both median and sigma, or weibull alone")
         if self.min is not None and self.max is not None and self.min > self.max:
             raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
         return self
+
+    @property
+    def stated_values(self) -> list[float]:
+        """Those of its numbers that are values of the quantity itself."""
+        values = (self.min, self.max, self.mean, self.median, self.weibull[0] if self.weibull else None)
+        return [value for value in values if value is not None]
 
 
 def _with_units(value: Any, kind: str) -> Any:
     if not isinstance(value, dict):
         return in_base_units(value, kind)
+    if isinstance(pair := value.get("weibull"), list | tuple) and pair:
+        value = value | {"weibull": [in_base_units(pair[0], kind), *pair[1:]]}
     return {key: each if key == "sigma" else in_base_units(each, kind) for key, each in value.items()}
+
+
+def _from_delay_name(value: Any) -> Any:
+    if not isinstance(value, str) or not value[:1].isalpha():
+        return value
+    if value not in NAMED_DELAYS:
+        raise ValueError(f"should be a time, a distribution, or one of {', '.join(NAMED_DELAYS)}")
+    return {"weibull": NAMED_DELAYS[value]}
 
 
 Times = Annotated[Distribution, BeforeValidator(partial(_with_units, kind="time"))]
@@ -80,6 +107,33 @@ class StopSettings(Settings):
     @classmethod
     def _from_name(cls, value: Any) -> Any:
         return value if isinstance(value, dict | cls) else {"area": value}
+
+
+class RepeatSettings(Settings):
+    every: Annotated[Positive, TIME]
+    """Seconds from one arrival to the next."""
+    times: Annotated[Whole, Field(ge=1, le=limits.PEOPLE)]
+    """How often it comes in all. `count` is for each time."""
+
+
+class FamilySizes(Settings):
+    min: Annotated[Whole, Field(ge=1, le=limits.FAMILY)]
+    max: Annotated[Whole, Field(ge=1, le=limits.FAMILY)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_number(cls, value: Any) -> Any:
+        if isinstance(value, dict | cls):
+            return value
+        if isinstance(value, bool) or not isinstance(value, int) or not 1 <= value <= limits.FAMILY:
+            raise ValueError(f"should be a whole number from 1 to {limits.FAMILY}, or {{min, max}}")
+        return {"min": value, "max": value}
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.min > self.max:
+            raise ValueError(f"min ({self.min}) is above max ({self.max})")
+        return self
 
 
 class GroupSettings(Settings):
@@ -111,14 +165,24 @@ class GroupSettings(Settings):
     """With `quickest`: the share of people who know the ways. The rest take the nearest. By default all do."""
     via: Annotated[list[StopSettings], Field(max_length=limits.STOPS), BeforeValidator(as_list)] | None = None
     """Areas to pass in order on the way to the goal: each a name, or `{area, wait}`."""
-    population: Literal["adults", "under_30", "30_to_50", "over_50", "impaired"] | None = None
-    """A kind of people, in place of `speed`."""
+    population: Literal["adults", "under_30", "30_to_50", "over_50", "impaired", "wheelchair"] | None = None
+    """A kind of people, in place of `speed`. `wheelchair` may have a `speed` too."""
     speed: Speeds | None = None
     """Free speed in m/s, from 0.153 to 10. Each model has a default."""
-    delay: Times | None = None
-    """The pre-movement time: seconds before they start."""
+    delay: Annotated[Times, BeforeValidator(_from_delay_name)] | None = None
+    """The pre-movement time: seconds before they start. It may be one of the names `office`, `hotel`, `lecture_hall`,
+    `theatre` and `home`."""
     avoid: Names | None = None
-    """Areas that this group keeps out of, such as the other lane of a one-way system."""
+    """Areas that this group keeps out of, such as the other lane of a one-way system; or lifts that it does not use."""
+    repeat: RepeatSettings | None = None
+    """The group comes again, as from each train."""
+    together: FamilySizes | None = None
+    """The size of its families: a number, or `{min, max}`. They start near each other, share a goal, and keep to their
+    slowest."""
+    knows: Names | None = None
+    """Those of its goals that it is familiar with, and prefers."""
+    follow: Share | None = None
+    """How far the goals of the people in view sway their choice among their own."""
     gamma: Share | None = None
     """For `meso`: how well informed this group is about the gates."""
 
@@ -134,7 +198,7 @@ class GroupSettings(Settings):
             raise ValueError("floor is for positions. An area is on its own floor")
         if self.informed is not None and self.choose != "quickest":
             raise ValueError("informed needs choose: quickest")
-        if self.population is not None and self.speed is not None:
+        if self.population not in (None, WHEELCHAIR) and self.speed is not None:
             raise ValueError("give population or speed, not both")
         if self.density is not None and (self.start is None or self.count is not None or self.table is not None):
             raise ValueError("density needs a start, and takes the place of count or table")
@@ -142,6 +206,12 @@ class GroupSettings(Settings):
             raise ValueError("count is missing")
         if self.positions is not None and self.count not in (None, len(self.positions)):
             raise ValueError(f"count is {self.count}, but there are {len(self.positions)} positions")
+        if self.repeat is not None and (self.has_positions or self.table is not None):
+            raise ValueError("repeat needs a start or a source, and no table")
+        if self.follow and len(self.goal or []) < 2:
+            raise ValueError("follow needs two or more goals to choose from")
+        for goal in (goal for goal in self.knows or [] if goal not in (self.goal or [])):
+            raise ValueError(f'it knows "{goal}", which is not one of its goals')
         return self
 
     @property
@@ -154,8 +224,17 @@ class GroupSettings(Settings):
         return not (self.start or self.source)
 
     @property
-    def people(self) -> int:
+    def people_at_once(self) -> int:
         return len(self.positions) if self.positions is not None else self.count or 0
+
+    @property
+    def people(self) -> int:
+        return self.people_at_once * (self.repeat.times if self.repeat else 1)
+
+    @property
+    def decides_on_the_way(self) -> bool:
+        """Whether its people weigh their goals one by one during the run, and do not just follow a field."""
+        return len(self.goal or []) > 1 and bool(self.knows or self.follow or self.together)
 
 
 class CycleSettings(Settings):
@@ -169,16 +248,42 @@ class CycleSettings(Settings):
 
 class GateSettings(Settings):
     area: Names
-    """The area, or several, that nobody can enter while the gate is closed."""
+    """The area, or several, that the gate lets people into."""
     open: list[tuple[Seconds, Seconds | None]] | None = None
     """When it is open, as `[[from, to], ...]` in seconds. `null` is for ever, and `[]` is never."""
     cycle: CycleSettings | None = None
     """A repeating signal, at which people wait."""
+    rate: Annotated[Number, Field(ge=1e-6, le=1e6), RATE] | None = None
+    """At most this many people a second enter each of its areas."""
+    service: Times | None = None
+    """Each area serves one person at a time, for this many seconds."""
+    toward: Point | None = None
+    """`[x, y]`: people cross only toward this point."""
+    capacity: Annotated[Whole, Field(ge=1, le=limits.PEOPLE)] | None = None
+    """At most this many enter in each opening of its schedule, by all its areas together."""
+    out_first: StrictBool | Name = False
+    """`true`: those who leave by it go first, and those who wait keep its front clear. In place of `true`, name an
+    area of the inside, if that is not the smaller side."""
+
+    @property
+    def has_schedule(self) -> bool:
+        return self.open is not None or self.cycle is not None
+
+    @property
+    def queue_keys(self) -> list[str]:
+        """Those of its keys that need more than opening and closing."""
+        return [key for key in ("rate", "service", "toward", "capacity", "out_first") if getattr(self, key)]
 
     @model_validator(mode="after")
     def _one_schedule(self) -> Self:
-        if (self.open is None) == (self.cycle is None):
+        if self.open is not None and self.cycle is not None:
             raise ValueError("give exactly one of open and cycle")
+        if not self.has_schedule and not self.queue_keys:
+            raise ValueError("give exactly one of open and cycle, or else rate, service, toward or out_first")
+        if self.capacity is not None and not self.has_schedule:
+            raise ValueError("capacity is for each opening, so it needs open or cycle")
+        if self.service is not None and not max(*self.service.stated_values, self.service.sd or 0):
+            raise ValueError("service should be above 0")
         for opens, closes in self.open or []:
             if closes is not None and closes <= opens:
                 raise ValueError(f"it closes at {closes:g} s, which is not after it opens at {opens:g} s")

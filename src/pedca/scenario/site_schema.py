@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from pedca import limits
 from pedca.scenario.written_shapes import Point, WrittenShape, WrittenShapes
-from pedca.settings import LENGTH, Name, Names, Number, Settings, Whole
+from pedca.settings import ACCELERATION, LENGTH, SPEED, TIME, Name, Names, Number, Settings, Share, Whole
 
 
 def _colour(value: Any) -> str:
@@ -96,6 +96,15 @@ class StairEnd(Settings):
     """A straight line across the stair, on that floor."""
 
 
+class EscalatorSettings(Settings):
+    direction: Literal["up", "down"]
+    """The only way that it can be used."""
+    speed: Annotated[Number, Field(ge=0.2, le=1), SPEED] = 0.5
+    """In m/s along the slope."""
+    walking: Share = 0.3
+    """The share of people who walk on it, if its steps are 0.8 m wide or more."""
+
+
 class StairSettings(Settings):
     name: Name | None = None
     """By default `stair_1`, `stair_2`, ... It is also the name of an area: the whole stair."""
@@ -103,6 +112,35 @@ class StairSettings(Settings):
     bottom: StairEnd
     via: Annotated[WrittenShapes, Field(max_length=limits.STAIRS)] = []
     """For a stair that turns or winds: further lines across it, from the top down."""
+    escalator: EscalatorSettings | None = None
+    """Makes it an escalator, whose steps are as wide as its edges."""
+    ramp: bool = False
+    """Makes it a ramp, which wheelchairs can use."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.escalator is not None and (self.via or self.ramp):
+            raise ValueError(f"an escalator cannot have {'via' if self.via else 'ramp'}")
+        return self
+
+
+class LiftSettings(Settings):
+    at: Point
+    """`[x, y]` of its door, on the wall or in the open. Its shaft takes no floor."""
+    floors: Names | None = None
+    """Those that it stops at. By default all that reach `at`, but for the landings of stairs."""
+    capacity: Annotated[Whole, Field(ge=1, le=500)] = 10
+    """People who really get in, which is fewer than its plate says. A wheelchair counts as three."""
+    speed: Annotated[Number, Field(ge=0.05, le=25), SPEED] = 1.0
+    """Its top speed in m/s."""
+    acceleration: Annotated[Number, Field(ge=0.05, le=10), ACCELERATION] = 1.0
+    """In m/s², to start and to stop."""
+    door_time: Annotated[Number, Field(ge=0, le=120), TIME] = 5.0
+    """Seconds for its doors to open and to close again, at each stop."""
+    transfer_time: Annotated[Number, Field(ge=0, le=60), TIME] = 1.2
+    """Seconds for one person to get in, or out."""
+    evacuation: bool = False
+    """It shuttles from the highest call to where its passengers leave, and takes no calls on the way."""
 
 
 class StairwellSettings(Settings):
@@ -130,12 +168,16 @@ class SiteSettings(PlanSettings):
     """Flights between floors. A landing is a small floor."""
     stairwells: Annotated[dict[Name, StairwellSettings], Field(max_length=limits.MEASURES)] = {}
     """Dog-leg stairs behind a wall, with their landings and a door on every floor. Each name is an area."""
+    lifts: Annotated[dict[Name, LiftSettings], Field(max_length=limits.LIFTS)] = {}
+    """Lifts by name, with one car each."""
 
     @model_validator(mode="after")
     def _one_plan(self) -> Self:
         if not self.floors and self.file is None:
             if self.stairs or self.stairwells:
                 raise ValueError("stairs need floors")
+            for name in self.lifts:
+                raise ValueError(f'the lift "{name}" serves one floor, since the site has no floors')
             if not self.has_plan:
                 raise ValueError("give walkable, file or elevation")
         elif self.lists_floors and (

@@ -14,6 +14,7 @@ from pedca.scenario.floors import Floor
 from pedca.scenario.site_schema import StairSettings, StairwellSettings
 from pedca.scenario.written_shapes import place_points, place_shape
 from pedca.site.doors import ALIGNED, HAIR, IN_FRONT, Doorway, NoWallError, find_doorway
+from pedca.site.escalators import escalator_between
 from pedca.site.plan import DrawnStair, Plan
 from pedca.site.shapes import ShapeError
 from pedca.site.stairs import HEADROOM, Flight, edge_ends, flight_between
@@ -59,12 +60,16 @@ def listed_run(
     if len(edges) == 2:
         joined = (stair.bottom.floor, stair.top.floor)
         with diagnostics.checking(key, f'the stair "{name}"'):
+            levels = _levels(floors, joined)
             if not stair.via:
-                return StairRun(name, {name: flight_between(edges[0], edges[1], _levels(floors, joined), joined)}, key)
+                flight = replace(flight_between(edges[0], edges[1], levels, joined), is_ramp=stair.ramp)
+                if moving := stair.escalator:
+                    rise, is_upward = levels[1] - levels[0], moving.direction == "up"
+                    escalator = escalator_between(flight.edges, rise, is_upward, moving.speed, moving.walking)
+                    flight = replace(flight, escalator=escalator)
+                return StairRun(name, {name: flight}, key)
             via = [edge_ends(place_shape(line, floors[joined[1]].plan.frame)) for line in stair.via[::-1]]
-            return StairRun(
-                name, flights_through(name, [edges[0], *via, edges[1]], _levels(floors, joined), joined), key
-            )
+            return StairRun(name, flights_through(name, [edges[0], *via, edges[1]], levels, joined, stair.ramp), key)
     return StairRun(name, {}, key)
 
 

@@ -129,6 +129,7 @@ class Commands:
             number = routes.number(cells, environment.avoided[group.any_goal])
             route[population.group[people] == group.index] = number
             routes.quickest.update([number] if informed_share(group.settings) else [])
+        routes.add_routes_on_foot(environment.devices.landings)
         if len(routes.goals) > len(environment.goals) or len(routes.quickest) > len(environment.quickest):
             quickest = tuple(sorted(routes.quickest))
             setup = setup.with_environment(goals=routes.goals, avoided=routes.avoided, quickest=quickest)

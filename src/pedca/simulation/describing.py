@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 import shapely
 
+from pedca.engine.devices import GATE
 from pedca.engine.gates import Cycle
 from pedca.models.crowd.parameters import Parameters
 from pedca.simulation.preparing import Scenario
 from pedca.simulation.running import frame_steps
 from pedca.site.building import Building, Surface
+from pedca.site.grid import SQUARE_STEPS
 from pedca.site.shapes import Shape, parts, polygons
 from pedca.site.stacking import open_walls
+from pedca.site.stairs import Flight
 from pedca.site.walls import outline
 from pedca.version import __version__
 
@@ -30,6 +33,29 @@ def _rounded(shape: Shape) -> str:
 
 def as_text(shapes: dict[str, Shape]) -> dict[str, str]:
     return {name: _rounded(shape) for name, shape in shapes.items()}
+
+
+def _device_marks(scenario: Scenario, surfaces: set[str] | None) -> dict[str, Any]:
+    """On these surfaces: each lift's door as x, y and level; and for each one-way gate, x, y and its direction."""
+    lattice, devices, plan = scenario.setup.model.lattice, scenario.setup.model.environment.devices, scenario.plan
+    lifts = {
+        lift.name: [*lattice.points[cell].round(3).tolist(), level]
+        for lift in devices.lifts
+        for floor, cell, level in zip(lift.floors, lift.landings, lift.levels.tolist(), strict=True)
+        if floor in (surfaces or ())
+    }
+    arrows = []
+    for gate in (each for each in devices.checkpoints if each.kind == GATE and each.name in devices.one_way):
+        floor = plan.surfaces[plan.surface_of_area[gate.name]].name if isinstance(plan, Building) else ""
+        back = np.array(SQUARE_STEPS)[devices.one_way[gate.name][1]].sum(axis=0)
+        if back.any() and (surfaces is None or floor in surfaces):
+            arrows.append(np.append(gate.entrance[:2], -back / np.hypot(*back)).round(3).tolist())
+    return {key: marks for key, marks in (("lifts", lifts), ("one_way", arrows)) if marks}
+
+
+def _flight_description(flight: Flight, mapped: tuple[float, float] | None) -> dict[str, Any]:
+    described: dict[str, Any] = {"edges": flight.edges.tolist(), "mapped": mapped}
+    return described | ({"escalator": "up" if flight.escalator.is_upward else "down"} if flight.escalator else {})
 
 
 def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[str, Any]) -> dict[str, Any]:
@@ -53,17 +79,20 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
     def here(named: dict[str, str], on: list[Surface]) -> dict[str, str]:
         return {name: text for (name, text), surface in zip(named.items(), on, strict=True) if surface.name in names}
 
-    return as_text(shapes) | {
-        "level": surfaces[0].level,
-        "stairs": {
-            surface.name: {"edges": surface.flight.edges.tolist(), "mapped": shares.get(surface.name)}
-            for surface in flights
-        },
-        "areas": {name: text for name, text in site["areas"].items() if name in own_areas - unused},
-        "roles": site["roles"],
-        "lines": here(site["lines"], measures.line_surfaces),
-        "measured_areas": here(site["measured_areas"], measures.area_surfaces),
-    }
+    return (
+        as_text(shapes)
+        | _device_marks(scenario, names)
+        | {
+            "level": surfaces[0].level,
+            "stairs": {
+                surface.name: _flight_description(surface.flight, shares.get(surface.name)) for surface in flights
+            },
+            "areas": {name: text for name, text in site["areas"].items() if name in own_areas - unused},
+            "roles": site["roles"],
+            "lines": here(site["lines"], measures.line_surfaces),
+            "measured_areas": here(site["measured_areas"], measures.area_surfaces),
+        }
+    )
 
 
 def site_description(scenario: Scenario) -> dict[str, Any]:
@@ -74,6 +103,12 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
         {"areas": list(gate.areas), "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
         for gate in scenario.setup.model.environment.gates
     ]
+    scheduled, checkpoints = (
+        {name for gate in gates for name in gate["areas"]},
+        scenario.setup.model.environment.devices.checkpoints,
+    )
+    if always_open := [each.name for each in checkpoints if each.kind == GATE and each.name not in scheduled]:
+        gates.append({"areas": always_open, "timetable": {"changes": [0.0]}})
     roles = {name: "start" for group in scenario.spec.settings.groups for name in group.start or group.source or []}
     roles |= {name: "stop" for group in scenario.groups for leg in group.legs[:-1] for name in leg.areas}
     roles |= {name: "gate" for gate in gates for name in gate["areas"]}
@@ -88,6 +123,8 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
     }
     if isinstance(plan, Building):
         site["floors"] = {name: _sheet_description(scenario, surfaces, site) for name, surfaces in plan.sheets.items()}
+    else:
+        site |= _device_marks(scenario, None)
     return site
 
 

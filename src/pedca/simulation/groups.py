@@ -4,11 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, union
+from pedca.engine.devices import Devices, no_cells
 from pedca.scenario.people_table import PeopleTable
-from pedca.scenario.schema import GroupSettings
+from pedca.scenario.reading import family_problem
+from pedca.scenario.schema import WHEELCHAIR, GroupSettings
 from pedca.simulation.named_areas import NamedAreas
 from pedca.simulation.routes import Leg, Routes, informed_share, plan_leg
+from pedca.simulation.wheelchairs import barred_to_wheelchairs, room_for_a_wheelchair
 
 
 @dataclass
@@ -28,6 +31,8 @@ class PlacedGroup:
     own_goals: dict[str, Ints] = field(default_factory=dict)
     """The goals that the table names."""
     own_routes: dict[str, int] = field(default_factory=dict)
+    choices: dict[str, int] = field(default_factory=dict)
+    """The route to each goal, if its people decide on the way."""
 
     @property
     def goals(self) -> dict[str, Ints]:
@@ -52,7 +57,13 @@ def number_among(known: list[Ints], cells: Ints) -> int:
 
 
 def place_group(
-    index: int, name: str, settings: GroupSettings, table: PeopleTable | None, named_areas: NamedAreas, routes: Routes
+    index: int,
+    name: str,
+    settings: GroupSettings,
+    table: PeopleTable | None,
+    named_areas: NamedAreas,
+    devices: Devices,
+    routes: Routes,
 ) -> PlacedGroup:
     goals = {goal: named_areas.cells([goal], ("groups", index, "goal"), "goal") for goal in settings.goal or []}
     own_goals = {
@@ -62,17 +73,28 @@ def place_group(
     }
     if table and table.filled("goal").all():  # nobody chooses, but all need somewhere to go if theirs shuts
         goals |= own_goals
-    avoided = named_areas.sealed(settings.avoid or [], ("groups", index, "avoid"), "avoided area")
+    lifts = {lift.name: lift.landings for lift in devices.lifts if lift.name in (settings.avoid or [])}
+    kept_out_of = [name for name in settings.avoid or [] if name not in lifts]
+    barred = barred_to_wheelchairs(named_areas) if settings.population == WHEELCHAIR else no_cells()
+    avoided = union(
+        [named_areas.sealed(kept_out_of, ("groups", index, "avoid"), "avoided area"), *lifts.values(), barred]
+    )
     legs = [plan_leg(settings, goals, avoided, None, named_areas.lattice.links, routes)]
     for number, stop in enumerate(settings.via or []):
         areas = {area: named_areas.cells([area], ("groups", index, "via", number), "stop") for area in stop.area}
         legs.insert(-1, plan_leg(settings, areas, avoided, stop.wait, named_areas.lattice.links, routes))
     group = PlacedGroup(index, name, settings, legs, np.empty(0, np.int64), table=table, own_goals=own_goals)
     group.own_routes = {goal: routes.number(cells, avoided) for goal, cells in own_goals.items()}
+    if settings.decides_on_the_way:
+        group.choices = {goal: routes.number(goals[goal], avoided) for goal in settings.goal or []}
     if informed_share(settings):
-        routes.quickest.update(group.own_routes.values())
+        routes.quickest.update([*group.own_routes.values(), *group.choices.values()])
     if names := settings.start or settings.source:
         group.cells = named_areas.cells(names, group.origin, group.origin[2])
+        if settings.population == WHEELCHAIR and len(
+            roomy := room_for_a_wheelchair(named_areas.lattice, group.cells, barred)
+        ):
+            group.cells = roomy
     return group
 
 
@@ -82,3 +104,5 @@ def count_by_density(group: PlacedGroup, named_areas: NamedAreas) -> None:
         share = len(group.cells) / max(len(named_areas.cells(names, group.origin, "start")), 1)
         count = round(density * share * named_areas.walkable_size(names))
         group.settings = group.settings.model_copy(update={"count": count})
+        if problem := family_problem(group.settings):
+            named_areas.diagnostics.refuse(("groups", group.index, "together"), f'group "{group.name}": {problem}')

@@ -17,7 +17,7 @@ from pedca.scenario import schema
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.site.areas import cells_of, sealing_cells
 from pedca.site.building import Building
-from pedca.site.lattice import Lattice
+from pedca.site.lattice import Lattice, regions
 from pedca.site.plan import Plan
 from pedca.site.shapes import Shape, ShapeError, polygons
 from pedca.site.stacking import BuildingLattice
@@ -74,21 +74,26 @@ class NamedAreas:
         self._cells: dict[str, Ints] = {}
 
     @cached_property
-    def _surfaces(self) -> list[SurfaceLattice]:
+    def surfaces(self) -> list[SurfaceLattice]:
         count = len(self.plan.surfaces) if isinstance(self.plan, Building) else 1
         return [surface_lattice(self.plan, self.lattice, number) for number in range(count)]
+
+    @cached_property
+    def region(self) -> Ints:
+        """By cell, a label for each part of the site that can be walked through."""
+        return regions(self.lattice.links)
 
     def floors_named(self, name: str) -> list[int]:
         """The surfaces that a start means, if it is `everywhere` or a floor and not an area."""
         if self.plan.members_of(name):
             return []
         if name == schema.EVERYWHERE:
-            return list(range(len(self._surfaces)))
+            return list(range(len(self.surfaces)))
         surfaces = self.plan.surfaces if isinstance(self.plan, Building) else ()
         return [number for number, surface in enumerate(surfaces) if name in (surface.name, surface.repeated_from)]
 
     def _indoor_cells(self, surface: int) -> Ints:
-        plan, lattice, first = self._surfaces[surface]
+        plan, lattice, first = self.surfaces[surface]
         if not plan.outside:
             return first + np.arange(len(lattice))
         outside = shapely.union_all(list(plan.outside.values()))
@@ -99,12 +104,12 @@ class NamedAreas:
         pieces: dict[int, list[Shape]] = {}
         for name in starts:
             for number in self.floors_named(name):
-                plan = self._surfaces[number].plan
+                plan = self.surfaces[number].plan
                 pieces.setdefault(number, []).append(plan.free.difference(shapely.union_all([*plan.outside.values()])))
             for area in self.plan.members_of(name):
                 number = self.plan.surface_of_area[area] if isinstance(self.plan, Building) else 0
                 pieces.setdefault(number, []).extend(polygons(self.plan.areas[area]))
-        return sum(shapely.union_all(own).intersection(self._surfaces[at].plan.free).area for at, own in pieces.items())
+        return sum(shapely.union_all(own).intersection(self.surfaces[at].plan.free).area for at, own in pieces.items())
 
     def cells_of(self, area: str) -> Ints:
         if area not in self._cells:

@@ -7,7 +7,9 @@ import pandas as pd
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.engine.clock import Clock
+from pedca.engine.riders import rider_frames
 from pedca.engine.state import ON_SITE
+from pedca.simulation.results import of_families_and_wheelchairs
 from pedca.simulation.running import ActiveRun
 from pedca.site.lattice import NO_CELL
 
@@ -22,6 +24,10 @@ def _ends_of_ways(clock: Clock, people: Ints, routes: Ints) -> Ints:
             around = np.where(links[here] == NO_CELL, here[:, None], links[here])
             lowest = around[np.arange(len(here)), fields[row[:, None], around].argmin(axis=1)]
             cells[going] = np.where(fields[row, lowest] < fields[row, here], lowest, cells[going])
+        for lift in clock.setup.model.environment.devices.lifts:
+            at = np.flatnonzero((cells[going] == here) & np.isin(here, lift.landings))
+            lowest = lift.landings[fields[row[at, None], lift.landings].argmin(axis=1)]
+            cells[going[at]] = np.where(fields[row[at], lowest] < fields[row[at], here[at]], lowest, here[at])
         going = going[cells[going] != here]
     return cells
 
@@ -70,21 +76,42 @@ class EarlierPlaces:
         self.by_step[clock.step] = _places(clock)
 
 
+def _device_columns(active: ActiveRun, present: Ints, in_lift: Ints, car: Ints) -> dict[str, Array]:
+    """Only on a site that has any."""
+    clock, checkpoints = active.clock, active.clock.setup.model.environment.devices.checkpoints
+    if not checkpoints:
+        return {}
+    names, kept = np.array([*(each.name for each in checkpoints), ""], object), clock.state.checkpoints
+    passengers = kept.passengers[present]
+    using = names[kept.places.checkpoint[clock.run.people.cell[present]]]
+    using = np.where(clock.time <= passengers.served_until, names[passengers.last_passed], using)
+    using[in_lift] = np.array([each.lift.name for each in active.cars], object)[car]
+    return {"waits_for": np.where(passengers.in_the_queue, names[passengers.choice], ""), "using": using}
+
+
 def people_now(active: ActiveRun, earlier: EarlierPlaces) -> pd.DataFrame:
-    clock, run = active.clock, active.clock.run
+    clock, run, population = active.clock, active.clock.run, active.clock.population
     lattice, tiling = clock.setup.model.lattice, clock.setup.measures.tiling
-    present = np.sort(run.present[: run.counts[ON_SITE]]).astype(np.int64)
+    riders = rider_frames(active.cars, np.array([clock.step]))
+    present = np.sort(np.append(run.present[: run.counts[ON_SITE]], riders["person"]))
     cells, places, entered_at = run.people.cell[present], _places(clock)[present], run.queues.entered_at[present]
     is_new = (run.people.entry_step[present] == clock.step - 1) & (entered_at != NO_CELL)
     before = lattice.points[entered_at]
     before[~is_new] = earlier.by_step.get(clock.step - 1, _places(clock))[present[~is_new]]
+    speed, z = np.hypot(*(places - before).T) / clock.seconds, lattice.heights[cells].astype(float)
+    in_lift = np.searchsorted(present, riders["person"])
+    cells[in_lift], places[in_lift], z[in_lift] = riders["cell"], lattice.points[riders["cell"]], riders["z"]
+    speed[np.isin(present, rider_frames(active.cars, np.arange(clock.step - 1, clock.step + 1))["person"])] = 0
     columns = {
         "x": places[:, 0],
         "y": places[:, 1],
-        "z": lattice.heights[cells].astype(float),
+        "z": z,
         "floor": np.array(tiling.floors or [""], object)[tiling.floor_of(cells)],
-        "group": np.array(active.scenario.spec.group_names, object)[clock.population.group[present]],
+        "group": np.array(active.scenario.spec.group_names, object)[population.group[present]],
         "goal": _goals(active, present),
-        "speed": np.hypot(*(places - before).T) / clock.seconds,
+        "speed": speed,
     }
-    return pd.DataFrame(columns, pd.Index(present, name="person"))
+    columns |= {name: values[present] for name, values in of_families_and_wheelchairs(population).items()}
+    return pd.DataFrame(
+        columns | _device_columns(active, present, in_lift, riders["car"]), pd.Index(present, name="person")
+    )

@@ -16,13 +16,14 @@ from pedca.scenario.buildings import build_site
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.plans import SiteFiles
 from pedca.scenario.reading import ScenarioSpec
+from pedca.simulation.devices import check_starts_in_gates, place_devices
 from pedca.simulation.groups import PlacedGroup, count_by_density, number_among, place_group
 from pedca.simulation.measuring import build_measures
 from pedca.simulation.memory import available_bytes, needed_bytes
 from pedca.simulation.named_areas import NamedAreas
-from pedca.simulation.population import check_room
 from pedca.simulation.positions import Spacing, take_positions
 from pedca.simulation.routes import Routes
+from pedca.simulation.standing import check_room
 from pedca.simulation.table_checks import check_table
 from pedca.simulation.ways_out import check_floors, check_stops, check_ways_out
 from pedca.site.building import Building
@@ -61,7 +62,7 @@ def _lattice(spec: ScenarioSpec, plan: Plan, diagnostics: Diagnostics) -> tuple[
     except ValueError as error:
         raise spec.document.problem(("model",), f"{error}.") from None
     for index, group in enumerate(spec.settings.groups):
-        if group.speed and (group.speed.max or group.speed.mean or group.speed.median or 0) > traits.fastest:
+        if group.speed and max(group.speed.stated_values) > traits.fastest:
             diagnostics.refuse(
                 ("groups", index, "speed"), f'the model "{parameters.name}" goes no faster than {traits.fastest:g} m/s.'
             )
@@ -137,10 +138,14 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
     plan = build_site(spec, files, diagnostics)
     lattice, traits = _lattice(spec, plan, diagnostics)
     named_areas = NamedAreas(plan, lattice, diagnostics)
-    gates = [named_areas.gate(gate, ("gates", index), traits.step) for index, gate in enumerate(settings.gates)]
-    routes = Routes()
+    gates = [
+        named_areas.gate(gate, ("gates", index), traits.step)
+        for index, gate in enumerate(settings.gates)
+        if gate.has_schedule
+    ]
+    devices, routes = place_devices(settings, named_areas), Routes()
     groups = [
-        place_group(index, name, given, tables.get(index), named_areas, routes)
+        place_group(index, name, given, tables.get(index), named_areas, devices, routes)
         for index, (name, given) in enumerate(zip(spec.group_names, settings.groups, strict=True))
     ]
     inputs = _model_inputs(spec, named_areas, diagnostics)
@@ -148,13 +153,14 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
         build_measures(settings.measure, plan, lattice, False, diagnostics)
         diagnostics.stop_if_refused()
 
-    check_floors(groups, named_areas)
+    check_floors(groups, named_areas, devices)
     diagnostics.stop_if_refused()
 
+    routes.add_routes_on_foot(devices.landings)
     quickest = tuple(sorted(routes.quickest))
     exits = np.unique(np.concatenate([np.empty(0, np.int32), *routes.goals]))
     environment = Environment(
-        lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest, exits
+        lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest, exits, devices
     )
     model = model_of(spec.parameters.name)(spec.parameters, environment)
     measures = build_measures(settings.measure, plan, lattice, model.cuts_corners, diagnostics)
@@ -168,13 +174,14 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
     for group in groups:
         check_ways_out(group, named_areas, model, setup.fields_at(0))
         count_by_density(group, named_areas)
-        check_stops(group, setup.fields_at(0), diagnostics)
+        check_stops(group, named_areas, model, setup.fields_at(0))
+        check_starts_in_gates(group, devices, named_areas)
         check_table(group, traits, setup.fields_at(0), diagnostics)
-        if group.settings.source:
-            group.queue = number_among(setup.sources, group.cells)
-        elif group.settings.start:
+        if group.settings.start:
             group.cells = model.standing_cells(group.cells)
-    check_room(groups, room, lattice.cell, diagnostics)
+        if group.settings.source or group.settings.repeat:
+            group.queue = number_among(setup.sources, group.cells)
+    check_room(groups, room, lattice, diagnostics)
     diagnostics.stop_if_refused()
     spec = replace(spec, settings=settings.model_copy(update={"groups": [group.settings for group in groups]}))
     if spec.people > limits.PEOPLE:

@@ -7,6 +7,7 @@ import numpy as np
 
 from pedca.arrays import Array, Floats
 from pedca.engine.clock import Clock
+from pedca.engine.model import Population
 from pedca.engine.processes.recording import Snapshots
 from pedca.engine.state import LAST_PROGRESS, ON_SITE
 from pedca.measures.crushes import crush_results
@@ -32,6 +33,11 @@ def _goal_codes(scenario: Scenario, clock: Clock, given: GivenGoals, names: list
     return codes
 
 
+def of_families_and_wheelchairs(population: Population) -> dict[str, Array]:
+    found = {"family": population.first_of_family.astype(np.int32)} if "place_in_family" in population.extras else {}
+    return found | {name: population.extras[name].astype(np.int8) for name in population.extras.keys() & {"wheelchair"}}
+
+
 def _by_person(scenario: Scenario, clock: Clock, given: GivenGoals) -> dict[str, Array]:
     people = clock.run.people
     began = np.maximum(people.entry_step, people.start_step)
@@ -43,20 +49,24 @@ def _by_person(scenario: Scenario, clock: Clock, given: GivenGoals) -> dict[str,
     def where_known(known: Array, values: Array) -> Floats:
         return np.where(known, values, np.nan)
 
-    return {
-        "group": clock.population.group,
-        "group_names": np.array(scenario.spec.group_names),
-        "goal": _goal_codes(scenario, clock, given, goal_names),
-        "goal_names": np.array(goal_names),
-        "free_speed": clock.population.speed,
-        "start_time": where_known(started, began * clock.seconds),
-        "exit_time": where_known(people.exit_step >= 0, people.exit_step * clock.seconds),
-        "waiting_fraction": where_known(started, 1 - people.walked / np.maximum(steps, 1)),
-    } | clock.setup.model.person_results(clock.run, clock.state)
+    return (
+        {
+            "group": clock.population.group,
+            "group_names": np.array(scenario.spec.group_names),
+            "goal": _goal_codes(scenario, clock, given, goal_names),
+            "goal_names": np.array(goal_names),
+            "free_speed": clock.population.speed,
+            "start_time": where_known(started, began * clock.seconds),
+            "exit_time": where_known(people.exit_step >= 0, people.exit_step * clock.seconds),
+            "waiting_fraction": where_known(started, 1 - people.walked / np.maximum(steps, 1)),
+        }
+        | of_families_and_wheelchairs(clock.population)
+        | clock.setup.model.person_results(clock.run, clock.state)
+    )
 
 
-def _summary(clock: Clock) -> dict[str, Any]:
-    person_steps = int(clock.run.on_site[: clock.step].sum(dtype=np.int64))
+def _summary(clock: Clock, on_site: Array) -> dict[str, Any]:
+    person_steps = int(on_site[: clock.step].sum(dtype=np.int64))
     return {
         "status": clock.status,
         "people": len(clock.population.group),
@@ -80,17 +90,21 @@ def _crushes_and_bottlenecks(clock: Clock) -> dict[str, Array]:
     return {name: values for name, values in arrays.items() if measures.tiling.floors or not name.endswith("_floor")}
 
 
-def record_of(scenario: Scenario, clock: Clock, snapshots: Snapshots, given: GivenGoals) -> Record:
+def record_of(
+    scenario: Scenario, clock: Clock, snapshots: Snapshots, given: GivenGoals, of_devices: dict[str, Array]
+) -> Record:
     frames, exits = clock.step + 1, clock.run.people.exit_step
-    arrays = _by_person(scenario, clock, given)
+    arrays = _by_person(scenario, clock, given) | of_devices
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
     arrays |= _crushes_and_bottlenecks(clock)
     arrays["time"] = np.arange(frames) * clock.seconds
     arrays["on_site"] = clock.run.on_site[:frames].copy()
+    if "lift_load" in arrays:
+        arrays["on_site"] += arrays["lift_load"].sum(axis=1, dtype=np.int32)
     arrays["out"] = np.cumsum(np.bincount(exits[exits >= 0], minlength=frames)).astype(np.int32)
     arrays["queued"] = len(exits) - arrays["on_site"] - arrays["out"]
     if len(snapshots.steps):
         arrays["snapshot"] = snapshots.steps * clock.seconds
         arrays["snapshot_x"], arrays["snapshot_y"], floors = snapshots.places(len(exits))
         arrays |= {"snapshot_floor": floors} if "floor" in arrays else {}
-    return Record(_summary(clock), arrays)
+    return Record(_summary(clock, arrays["on_site"]), arrays)

@@ -26,6 +26,11 @@ class Routes:
         self.avoided.append(avoided)
         return len(self.goals) - 1
 
+    def add_routes_on_foot(self, landings: Ints) -> None:
+        """For those who give up on the lifts."""
+        for goal, avoided in list(zip(self.goals, self.avoided, strict=True)) if len(landings) else ():
+            self.number(goal, np.union1d(avoided, landings))
+
 
 @dataclass(frozen=True)
 class Leg:

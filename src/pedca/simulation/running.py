@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,16 +10,22 @@ from pedca import limits
 from pedca.arrays import Array
 from pedca.engine.clock import Clock
 from pedca.engine.processes.gridlock import GridlockWatch
+from pedca.engine.processes.lifts import LiftCar
 from pedca.engine.processes.recording import MapIntervals, ProgressReports, Snapshots, TrajectoryOutput
 from pedca.engine.processes.routing import GateSwitching, RouteUpdates
 from pedca.engine.state import ON_SITE
 from pedca.engine.stepping import record
 from pedca.errors import InputError
 from pedca.measures.areas import close_tracks
+from pedca.simulation.device_results import device_results
+from pedca.simulation.goal_choice import GoalChoice
 from pedca.simulation.population import draw_population
 from pedca.simulation.preparing import Scenario
 from pedca.simulation.results import record_of
 from pedca.store.records import Record
+
+if TYPE_CHECKING:  # it imports the kernel of `crowd`, which other models do not need
+    from pedca.models.crowd.landings import PassageLog
 
 
 @dataclass(frozen=True)
@@ -53,14 +60,27 @@ class ActiveRun:
         self.clock = clock = Clock(setup, population, seed, listener.track_every if listener.tracks else 0, threads)
         self.given_goals: dict[int, tuple[int, str]] = {}
         """By person, the route and the name of a goal that they were given during the run."""
-        self.snapshots, self.gridlock = Snapshots(setup.snapshots, clock.seconds), GridlockWatch(clock)
+        self.cars, self._log = self._start_devices()
+        self.snapshots, self.gridlock = Snapshots(setup.snapshots, clock.seconds, self.cars), GridlockWatch(clock)
         self.gates = GateSwitching(RouteUpdates())
-        self.outputs = [TrajectoryOutput(listener.tracks)] if listener.tracks else []
+        self.outputs = [TrajectoryOutput(listener.tracks, self.cars)] if listener.tracks else []
         clock.processes += [self.snapshots, MapIntervals(setup.measures.interval_frames(clock.seconds)), *self.outputs]
         clock.processes += [self.gridlock, self.gates, self.gates.routes]
+        clock.processes += [GoalChoice(group, self.given_goals) for group in scenario.groups if group.choices]
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
         setup.model.step_until(clock.run, clock.state, 0, threads)  # compiles, so that the timing is of stepping alone
         clock.let_processes_act()
+
+    def _start_devices(self) -> tuple[list[LiftCar], "PassageLog | None"]:
+        """They act first, so that whatever looks at the run finds everyone where they then are."""
+        if not (devices := self.scenario.setup.model.environment.devices).checkpoints:
+            return [], None
+        from pedca.models.crowd.landings import CrowdLandings, PassageLog
+
+        landings = CrowdLandings(log := PassageLog(), self.clock)
+        cars = [LiftCar(lift, landings, self.clock) for lift in devices.lifts]
+        self.clock.processes += [log, *cars]
+        return cars, log
 
     def finish(self) -> Record:
         clock, self.gridlock.ends_run = self.clock, True
@@ -68,8 +88,9 @@ class ActiveRun:
         record(clock.run)
         close_tracks(clock.run.recorders.samples, clock.step, clock.run.present[: clock.run.counts[ON_SITE]])
         for output in self.outputs:
-            output.act(clock)
-        return record_of(self.scenario, clock, self.snapshots, self.given_goals)
+            output.write_frames_before(clock, clock.step + 1)
+        of_devices = device_results(clock, self._log.passages(clock), self.cars) if self._log else {}
+        return record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices)
 
 
 def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None, threads: int = 1) -> Record:

@@ -35,6 +35,10 @@ class Surface:
     def is_part_of_a_stair(self) -> bool:
         return self.is_from_file or bool(self.plan.area_groups)
 
+    @property
+    def is_a_landing(self) -> bool:
+        return not (self.flight or self.plan.areas or self.plan.free.area > LARGEST_LANDING)
+
     def halves(self, floor_above: float) -> list["Surface"]:
         """A flight's part in the well of the floor at that level, and the rest."""
         assert self.flight is not None
@@ -92,7 +96,7 @@ class Building(Plan):
     def sheets(self) -> dict[str, list[Surface]]:
         """The surfaces that are mapped together, from the lowest up: a floor, with the stairs and landings below it."""
         floors = [surface for surface in self.surfaces if not surface.flight]
-        main = [surface for surface in floors if surface.plan.areas or surface.plan.free.area > LARGEST_LANDING]
+        main = [surface for surface in floors if not surface.is_a_landing]
         sheets = [[surface] for surface in main]
 
         def sheet_for(surface: Surface) -> list[Surface] | None:

@@ -51,6 +51,9 @@ class BuildingLattice(Lattice):
         cells = np.concatenate([starts[each] + self.surfaces[each].cells_in_box(bounds) for each in near])
         return int(cells[(np.hypot(*(self.points[cells] - (x, y)).T) + np.abs(self.levels[cells] - level)).argmin()])
 
+    def cells_of_surface(self, surface: int) -> Ints:
+        return np.arange(*self.first_cell[surface : surface + 2])
+
     def portal_cells(self) -> Ints:
         """Those with a link to another surface."""
         cell, side = np.nonzero(self.links[:, :4] != NO_CELL)
@@ -60,7 +63,7 @@ class BuildingLattice(Lattice):
         sheets = np.zeros(len(self), np.int32)
         for sheet, surfaces in enumerate(building.sheets.values()):
             for surface in surfaces:
-                cells = np.arange(*self.first_cell[building.surface_numbers[surface.name] :][:2])
+                cells = self.cells_of_surface(building.surface_numbers[surface.name])
                 share = (
                     np.clip(surface.flight.share_up(self.points[cells]), 0, 1) if surface.flight else 0.5 + 0 * cells
                 )
@@ -170,7 +173,8 @@ def stack_surfaces(building: Building, cell: float, narrowest: float, widest_ope
             [surface.flight.uphill(own.points) if surface.flight else 0 * own.points for surface, own in surfaces]
         ),
         flights=np.reshape(
-            [_across_the_middle(each) for each in building.surfaces if each.flight and not each.flight.is_ramp], (-1, 6)
+            [_across_the_middle(each) for each in building.surfaces if each.flight and each.flight.kind == "stair"],
+            (-1, 6),
         ),
     )
 

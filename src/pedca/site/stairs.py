@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from pedca.arrays import Floats
+from pedca.site.escalators import Escalator
 from pedca.site.shapes import Shape, ShapeError, parts, polygons
 
 HEADROOM = 2.0  # metres; with less, nobody walks under a flight or a floor
@@ -26,6 +27,11 @@ class Flight:
     slows: bool = False
     """Whether people are slower where it is steeper than usual, as on the inside of a winder."""
     is_ramp: bool = False
+    escalator: Escalator | None = None
+
+    @property
+    def kind(self) -> str:
+        return "escalator" if self.escalator else "ramp" if self.is_ramp else "stair"
 
     @property
     def strip(self) -> Shape:

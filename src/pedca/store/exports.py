@@ -107,7 +107,7 @@ def _write_people(run: xr.Dataset, out: Path) -> None:
     for name, variable in run.data_vars.items():
         if variable.dims == ("person",):
             columns[str(name)] = variable.values
-        elif name in ("crossing_time", "exposure_time"):
+        elif name in ("crossing_time", "exposure_time", "gate_time", "gate_wait"):
             columns |= {
                 f"{name}_{label}": row for label, row in zip(run[variable.dims[0]].values, variable.values, strict=True)
             }

@@ -20,7 +20,7 @@ class Variable(NamedTuple):
 
 
 BY_PERSON, BY_TIME, BY_TILE, BY_SAMPLE = ("person",), ("time",), ("y", "x"), ("sample",)
-BY_CRUSH, BY_BOTTLENECK = ("crush",), ("bottleneck",)
+BY_CRUSH, BY_BOTTLENECK, BY_GATE = ("crush",), ("bottleneck",), ("gate",)
 VARIABLES = {
     "status": Variable((), "1", "complete, time_limit or gridlock"),
     "people": Variable((), "1", "people in the scenario"),
@@ -42,9 +42,11 @@ VARIABLES = {
     "collisions": Variable(BY_PERSON, "1", "moves that ended with their body overlapping another (hex)"),
     "most_in_cell": Variable(BY_PERSON, "1", "the most people in their cell after any step (floor_field, as_coded)"),
     "falls": Variable(BY_PERSON, "1", "times that they fell (force, with fall_area)"),
+    "family": Variable(BY_PERSON, "1", "the number of their family's first member (with together)"),
+    "wheelchair": Variable(BY_PERSON, "1", "1 for those in a wheelchair (if there are any)"),
     "time": Variable(BY_TIME, "s", "time since the start"),
     "queued": Variable(BY_TIME, "1", "people yet to enter"),
-    "on_site": Variable(BY_TIME, "1", "people on the site"),
+    "on_site": Variable(BY_TIME, "1", "people on the site, with those in lifts"),
     "out": Variable(BY_TIME, "1", "people who have arrived"),
     "line": Variable(("line",), "1", "a measured line"),
     "crossings": Variable(("time", "line"), "1", "people who have crossed the line, either way"),
@@ -85,6 +87,24 @@ VARIABLES = {
     "bottleneck_flow": Variable(BY_BOTTLENECK, "s-1", "people a second while there was a queue"),
     "bottleneck_design_flow": Variable(BY_BOTTLENECK, "s-1", "what the SFPE hand calculation allows"),
     "bottleneck_waiting": Variable(BY_BOTTLENECK, "s", "the time lost for it, summed over people; the most is first"),
+    "gate": Variable(BY_GATE, "1", "an escalator, a lift, or an area of a gate that limits or directs people"),
+    "gate_kind": Variable(BY_GATE, "1", "gate, escalator or lift"),
+    "gate_people": Variable(BY_GATE, "1", "people who entered it"),
+    "gate_flow": Variable(BY_GATE, "s-1", "people a second while it had a queue; NaN for under five"),
+    "gate_limit": Variable(BY_GATE, "s-1", "its rate, or an escalator's capacity; NaN with a schedule or a service"),
+    "gate_mean_wait": Variable(BY_GATE, "s", "the mean wait for it; an unfinished one counts up to the run's end"),
+    "gate_longest_wait": Variable(BY_GATE, "s", "the longest wait for it"),
+    "gate_longest_queue": Variable(BY_GATE, "1", "the most who waited for it at once"),
+    "gate_blocked": Variable(BY_GATE, "s", "how long an escalator's riders were held up by a crowd at its end"),
+    "gate_passed": Variable(("time", "gate"), "1", "people who have entered it"),
+    "gate_queue": Variable(("time", "gate"), "1", "people who wait for it"),
+    "gate_time": Variable(("gate", "person"), "s", "when they first entered it, or their service began"),
+    "gate_wait": Variable(
+        ("gate", "person"), "s", "their wait for it, from when they would have reached it unhindered"
+    ),
+    "lift": Variable(("lift",), "1", "a lift"),
+    "lift_level": Variable(("time", "lift"), "m", "the level of its car"),
+    "lift_load": Variable(("time", "lift"), "1", "people in its car"),
     "snapshot": Variable(("snapshot",), "s", "a snapshot's time"),
     "snapshot_x": Variable(("snapshot", "person"), "m", "east; NaN if not on the site"),
     "snapshot_y": Variable(("snapshot", "person"), "m", "north; NaN if not on the site"),

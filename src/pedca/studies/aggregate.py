@@ -15,8 +15,10 @@ from pedca.studies.batches import MAP_GRAIN, POOLED_MAPS, CaseResults, read_reco
 from pedca.studies.layout import Layout
 
 MOST_TIMES, FEWEST_TIMES, SERIES_VALUES = 1000, 10, 20_000_000
-SERIES = ("out", "on_site", "crossings", "density", "speed")
-AS_IN_A_RUN = ("egress_time", "people", "arrived", "steps", "person_steps", "person_seconds", "flow", *SERIES)
+SERIES = ("out", "on_site", "crossings", "density", "speed", "gate_queue")
+BY_GATE = ("gate_people", "gate_flow", "gate_mean_wait", "gate_longest_wait", "gate_longest_queue")
+LABELLED_AXES = ("line", "area", "gate")
+AS_IN_A_RUN = ("egress_time", "people", "arrived", "steps", "person_steps", "person_seconds", "flow", *SERIES, *BY_GATE)
 STUDY_VARIABLES = {name: VARIABLES[name] for name in AS_IN_A_RUN} | {
     "half_out_time": Variable((), "s", "when half of the people had arrived"),
     "most_out_time": Variable((), "s", "when 95% of the people had arrived"),
@@ -40,8 +42,7 @@ def _values(record: Record, times: Floats) -> dict[str, Any]:
         "crushes": len(arrays.get("crush_x", ())),
         "queued_at_goal": arrays.get("queued_at_goal", np.nan),
     }
-    if "flow" in arrays:
-        values["flow"] = arrays["flow"]
+    values |= {name: arrays[name] for name in ("flow", *BY_GATE) if name in arrays}
     if "density" in arrays:
         values["highest_density"] = arrays["density"].max(axis=0)
     frames = (times / summary["step_seconds"] + 1e-6).astype(np.int64)
@@ -103,9 +104,9 @@ def aggregate_study(layout: Layout) -> None:
     axes |= {key: list(labels) for key, labels in study.sweep.items()}
     axes["seed"] = list(dict.fromkeys(seed for case in study.cases for seed in case.seeds))
     run_axes, seed_place = tuple(axes), {seed: place for place, seed in enumerate(axes["seed"])}
-    for axis in ("line", "area"):
+    for axis in LABELLED_AXES:
         axes[axis] = list(dict.fromkeys(name for case in cases.values() for name in case.labels.get(axis, [])))
-    series = len(study.cases) * len(seed_place) * (2 + len(axes["line"]) + 2 * len(axes["area"]))
+    series = len(study.cases) * len(seed_place) * (2 + len(axes["line"]) + 2 * len(axes["area"]) + len(axes["gate"]))
     times = _times(list(spans.values()), series)
     axes = {name: labels for name, labels in (axes | {"time": list(times)}).items() if labels}
 
@@ -114,7 +115,7 @@ def aggregate_study(layout: Layout) -> None:
         return np.full(shape, np.nan, np.float32 if "time" in dimensions else np.float64)
 
     data = {name: blank(each.dimensions) for name, each in STUDY_VARIABLES.items() if set(each.dimensions) <= set(axes)}
-    labelled_by = {name: kind for name in data for kind in ("line", "area") if kind in STUDY_VARIABLES[name].dimensions}
+    labelled_by = {name: kind for name in data for kind in LABELLED_AXES if kind in STUDY_VARIABLES[name].dimensions}
     status = np.full(data["people"].shape, "not_run", object)
     for batch in layout.first_reading_batches():
         for index, record in read_records(batch):

@@ -19,7 +19,7 @@ POOLED_MAPS = ("mean_density", "peak_density", "busiest_density", "congested_tim
 # Maps are summed as whole numbers of this size, so the total does not depend on how the seeds are batched.
 MAP_GRAIN = 1e-5
 MAPPED_CASES = 32
-SAME_FOR_ALL_SEEDS = ("line", "area", "group_names", "goal_names", "snapshot", "floor")
+SAME_FOR_ALL_SEEDS = ("line", "area", "group_names", "goal_names", "snapshot", "floor", "gate", "gate_kind", "lift")
 
 
 @dataclass

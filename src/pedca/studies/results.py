@@ -41,7 +41,7 @@ class StudyResults:
         return json.loads(self.dataset.attrs["sites"])
 
     def names(self, dimension: str) -> list[str]:
-        """Of the measured lines or areas."""
+        """Of the measured lines, the measured areas or the gates."""
         return self.dataset[dimension].values.tolist() if dimension in self.dataset.coords else []
 
     def site(self, case: Case) -> dict[str, Any]:

@@ -7,12 +7,15 @@ import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.engine.clock import Clock
+from pedca.engine.processes.lifts import LiftCar
+from pedca.engine.riders import rider_frames
 from pedca.engine.state import ARRIVED, ON_SITE, TRACK_ROWS
 from pedca.measures.maps import close_interval
 
 
 class Snapshots:
-    def __init__(self, times: list[float], seconds: float) -> None:
+    def __init__(self, times: list[float], seconds: float, cars: list[LiftCar]) -> None:
+        self.cars = cars
         self.steps = np.array([round(time / seconds) for time in times], np.int64)
         self.to_take = sorted(set(self.steps.tolist()), reverse=True)
         self.taken: dict[int, tuple[Ints, Floats]] = {}
@@ -22,8 +25,10 @@ class Snapshots:
 
     def act(self, clock: Clock) -> None:
         people, present = clock.run.people, clock.run.present[: clock.run.counts[ON_SITE]].copy()
-        floors = clock.setup.measures.tiling.floor_of(people.cell[present])
-        self.taken[self.to_take.pop()] = present, np.stack([people.x[present], people.y[present], floors])
+        riders, floor_of = rider_frames(self.cars, np.array([clock.step])), clock.setup.measures.tiling.floor_of
+        on_floors = np.stack([people.x[present], people.y[present], floor_of(people.cell[present])])
+        in_lifts = np.vstack([clock.run.lattice.points[riders["cell"]].T, floor_of(riders["cell"])])
+        self.taken[self.to_take.pop()] = np.append(present, riders["person"]), np.hstack([on_floors, in_lifts])
 
     def places(self, everyone: int) -> Floats:
         """x, y and floor, by snapshot and person."""
@@ -52,27 +57,40 @@ class MapIntervals:
 class TrajectoryOutput:
     """Empties the buffer of trajectories when it has no room for another frame. The kernel stops for that."""
 
-    def __init__(self, receive: Callable[[dict[str, Array]], None]) -> None:
-        self.receive = receive
+    def __init__(self, receive: Callable[[dict[str, Array]], None], cars: list[LiftCar]) -> None:
+        self.receive, self.cars, self._written_to = receive, cars, 0
 
     def next_step(self, clock: Clock) -> float:
         run = clock.run
         return clock.step if run.counts[TRACK_ROWS] + len(run.people) > len(run.tracks.person) else math.inf
 
     def act(self, clock: Clock) -> None:
+        self.write_frames_before(clock, clock.step)
+
+    def write_frames_before(self, clock: Clock, step: int) -> None:
         tracks, rows, tiling = clock.run.tracks, int(clock.run.counts[TRACK_ROWS]), clock.setup.measures.tiling
-        if rows:
+        lattice, names = clock.setup.model.lattice, ("person", "step", "x", "y", "cell")
+        found: dict[str, Array] = {name: getattr(tracks, name)[:rows].copy() for name in names} | {
+            "z": lattice.heights[tracks.cell[:rows]]
+        }
+        if self.cars:
+            steps = np.arange(self._written_to, step)
+            riders = rider_frames(self.cars, steps[steps % tracks.every == 0])
+            riders["x"], riders["y"] = lattice.points[riders["cell"]].T
+            order = np.argsort(np.append(found["step"], riders["step"]), kind="stable")
+            found = {name: np.append(own, riders[name].astype(own.dtype))[order] for name, own in found.items()}
+        if len(found["person"]):
             self.receive(
                 {
-                    "track_person": tracks.person[:rows].copy(),
-                    "track_frame": tracks.step[:rows] // tracks.every,
-                    "track_x": tracks.x[:rows].copy(),
-                    "track_y": tracks.y[:rows].copy(),
-                    "track_z": clock.setup.model.lattice.heights[tracks.cell[:rows]].astype(np.float32),
+                    "track_person": found["person"],
+                    "track_frame": found["step"] // tracks.every,
+                    "track_x": found["x"],
+                    "track_y": found["y"],
+                    "track_z": found["z"].astype(np.float32),
                 }
-                | ({"track_floor": tiling.floor_of(tracks.cell[:rows])} if tiling.floors else {})
+                | ({"track_floor": tiling.floor_of(found["cell"])} if tiling.floors else {})
             )
-        clock.run.counts[TRACK_ROWS] = 0
+        clock.run.counts[TRACK_ROWS], self._written_to = 0, step
 
 
 class ProgressReports:

@@ -7,13 +7,18 @@ import numpy as np
 from pedca.arrays import Ints
 from pedca.engine.clock import Clock
 from pedca.engine.gates import apply_gates, first_step_from
+from pedca.site.lattice import NO_CELL
+
+
+def cells_or_entrances(clock: Clock, people: Ints) -> Ints:
+    """Where these people are, or will enter."""
+    entrance = np.array([source[0] for source in clock.setup.sources] + [0])[clock.population.queue[people]]
+    return np.where(clock.run.people.entry_step[people] < 0, entrance, clock.run.people.cell[people])
 
 
 def take_fallbacks(clock: Clock, people: Ints) -> None:
     """Those of these who cannot reach their own goal take the nearest of their group's."""
-    run, population = clock.run, clock.population
-    entrance = np.array([source[0] for source in clock.setup.sources] + [0])[population.queue[people]]
-    cell = np.where(run.people.entry_step[people] < 0, entrance, run.people.cell[people])
+    run, population, cell = clock.run, clock.population, cells_or_entrances(clock, people)
     cut_off = people[np.isinf(run.lattice.field[run.people.route[people], cell])]
     run.people.route[cut_off] = population.fallback[cut_off]
 
@@ -49,6 +54,8 @@ class GateSwitching:
     def act(self, clock: Clock) -> None:
         gates, lattice = clock.setup.model.environment.gates, clock.run.lattice
         apply_gates(gates, clock.time, lattice.links, lattice.closed)
+        if (devices := clock.setup.model.environment.devices).one_way:
+            lattice.links[devices.barred] = NO_CELL
         change = min((gate.schedule.next_change(clock.time) for gate in gates), default=math.inf)
         self.due = math.inf if change == math.inf else max(first_step_from(change, clock.seconds), clock.step + 1)
         self.routes.due = clock.step

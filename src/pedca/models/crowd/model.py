@@ -1,33 +1,44 @@
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import copy
 from functools import cached_property
-from typing import Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints, Records
-from pedca.engine.gates import gate_costs, link_costs
+from pedca.engine.gates import gate_costs, has_one_cost
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
 from pedca.fields.eikonal import eikonal_field
 from pedca.measures.bottlenecks import bottleneck_results
-from pedca.models.crowd.kernel.cells import CELL_RECORD, PARTS_OF_A_CELL, jump_table, mark_ways
+from pedca.models.crowd.approaches import (
+    chart_routes,
+    field_of_way,
+    lasting_costs,
+    plan_ways,
+    rides_for,
+    routes_on_foot,
+)
+from pedca.models.crowd.checkpoint_tables import note_schedules, places_of, start_checkpoints
+from pedca.models.crowd.kernel.cells import CELL_RECORD, NO_WAY, PARTS_OF_A_CELL, jump_table, mark_ways
+from pedca.models.crowd.kernel.checkpoints import NONE
 from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
 from pedca.models.crowd.kernel.ground import ground_of, lines_in_buckets, longest_narrow
 from pedca.models.crowd.kernel.marching import close_ways, ways_for
-from pedca.models.crowd.kernel.neighbours import start_search
+from pedca.models.crowd.kernel.neighbours import IS_CARRIED, start_search
 from pedca.models.crowd.kernel.passing import start_passing
 from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, gradient_of, slopes_for, slow_by_slope
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
 from pedca.models.crowd.kernel.stops import NOT_WAITING, stops_for
-from pedca.models.crowd.parameters import TIME_STEP, Parameters
+from pedca.models.crowd.parameters import TIME_STEP, USUAL_SPEED, Parameters
 from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.giving_way import steps_in_a_turn
 from pedca.models.crowd.rules.ground import slowness_near_walls
 from pedca.models.crowd.rules.neighbours import BEYOND_A_WALL
 from pedca.models.crowd.rules.queues import WORST_DELAY
+from pedca.models.crowd.rules.wheelchairs import BULK
 from pedca.site.passages import passages_of
 from pedca.site.rasterise import SMALLEST_BUCKET
 from pedca.site.stacking import BuildingLattice, levels_of
@@ -35,6 +46,20 @@ from pedca.site.walls import clearances
 
 SEEN_WITHIN = 1.6  # metres; clearances are kept up to here
 STANDING_APART = 0.4  # metres
+KEPT_OF_CHECKPOINTS = ("each", "passengers", "queues", "belts", "riders", "log", "counts")
+
+
+def _bytes_of(cells: Records) -> Array:
+    """numpy copies these far faster than records."""
+    return np.asarray(cells).view(np.dtype((np.void, CELL_RECORD.itemsize)))
+
+
+class RouteTables(NamedTuple):
+    """What follows from the routes' fields, as the gates stand."""
+
+    cells: Records
+    approaches: Records
+    options: Records
 
 
 class Crowd(Model):
@@ -48,6 +73,7 @@ class Crowd(Model):
         "ways.delay",
         "passing.counts",
         "passing.allowance",
+        "precedence",
     )
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
@@ -64,8 +90,12 @@ class Crowd(Model):
             ground_of(self.lattice, self.clearance, self.passages),
             lines_in_buckets(self.passages, SMALLEST_BUCKET),
         )
-        self._route_of_way = [*range(len(environment.goals)), *environment.quickest]
-        self._cells: dict[tuple[float, ...], Records] = {}
+        self._places, self._on_foot = places_of(environment), routes_on_foot(environment)
+        self._to_checkpoints, self._options = plan_ways(environment, self.clearance)
+        self._fixed_ways = len(environment.goals) + len(self._to_checkpoints)
+        self._tables: dict[tuple[float, ...], RouteTables] = {}
+        self._checkpoint_cells: dict[tuple[float, ...], Records] = {}
+        self._fixed_cells: Records | None = None
 
     def step_until(self, run: Run, state: State, until: int, threads: int) -> None:
         if threads == 1:
@@ -87,12 +117,16 @@ class Crowd(Model):
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
+        for checkpoint in self.environment.devices.checkpoints:
+            if moving := checkpoint.escalator:
+                walking = self.parameters.stairs_up if moving.is_upward else self.parameters.stairs_down
+                slowness[checkpoint.cells] = USUAL_SPEED / (moving.horizontal_speed + moving.walking * walking)
         return slowness
 
     @cached_property
     def _greatest_lead(self) -> Ints:
         """By way. The field rises faster where people are slower."""
-        by_way = np.repeat([1, 1 + WORST_DELAY], [len(self.environment.goals), len(self.environment.quickest)])
+        by_way = np.repeat([1, 1 + WORST_DELAY], [self._fixed_ways, len(self.environment.quickest)])
         if len(self.gradient):
             slowness = np.ones((len(self.gradient), 8), np.float32)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
@@ -113,6 +147,10 @@ class Crowd(Model):
     def floor_field(self, goal: Ints, costs: Floats | None) -> Floats:
         return eikonal_field(self.lattice.links, goal, costs, self._slowness())
 
+    def route_field(self, route: int, costs: Floats | None) -> Floats:
+        goal, rides = self.environment.goals[route], rides_for(self.environment, route, costs)
+        return eikonal_field(self.lattice.links, goal, costs, self._slowness(), rides)
+
     def standing_cells(self, cells: Ints) -> Ints:
         """Staggered rows: 6.25 people a square metre at the default cell."""
         apart = math.ceil(STANDING_APART / self.lattice.cell - 1e-9)
@@ -120,30 +158,61 @@ class Crowd(Model):
         chosen = cells[(row % apart == 0) & ((column + row // apart * (apart // 2)) % apart == 0)]
         return chosen if len(chosen) else cells[:1]
 
-    def _cells_at(self, run: Run, time: float) -> Records:
-        gates, fields = self.environment.gates, run.lattice.field
-        costs = gate_costs(gates, time)
-        if costs not in self._cells:
-            cells, by_link = records(fields.size, CELL_RECORD).reshape(fields.shape), link_costs(gates, costs)
-            cells.clearance_and_jump, cells.tile = self.clearance_and_jump, run.lattice.tile
-            for field, row in zip(fields, cells, strict=True):
-                mark_ways(self.lattice.links, field, np.empty((0, 8), np.float32) if by_link is None else by_link, row)
-            self._cells.clear()
-            self._cells[costs] = cells
-        return self._cells[costs]
+    def _marked(self, run: Run, count: int, fields_and_costs: Iterable[tuple[Floats, Floats | None]]) -> Records:
+        cells = records(count * len(self.lattice), CELL_RECORD).reshape(count, len(self.lattice))
+        cells.clearance_and_jump, cells.tile = self.clearance_and_jump, run.lattice.tile
+        for (field, costs), row in zip(fields_and_costs, cells, strict=True):
+            mark_ways(self.lattice.links, field, np.empty((0, 8), np.float32) if costs is None else costs, row)
+        return cells
+
+    def _tables_at(self, run: Run, time: float) -> RouteTables:
+        costs, fields = gate_costs(self.environment.gates, time), run.lattice.field
+        if costs not in self._tables:
+            by_link = self.environment.link_costs(costs)
+            cells = self._marked(run, len(fields), ((field, by_link) for field in fields))
+            self._tables.clear()
+            self._tables[costs] = RouteTables(cells, *chart_routes(self.environment, fields, by_link, self._options))
+        return self._tables[costs]
+
+    def _checkpoint_cells_at(self, run: Run, time: float) -> Records:
+        costs = lasting_costs(self.environment, gate_costs(self.environment.gates, time))
+        if costs not in self._checkpoint_cells:
+            fields = (field_of_way(way, self.environment, costs, self.floor_field) for way in self._to_checkpoints)
+            self._checkpoint_cells.clear()
+            self._checkpoint_cells[costs] = self._marked(run, len(self._to_checkpoints), fields)
+        return self._checkpoint_cells[costs]
+
+    def _cells_of_all_ways(self, run: Run, time: float) -> Records:
+        """Runs share them if nothing can change them, and otherwise each has a copy."""
+        environment, routes = self.environment, self._tables_at(run, time).cells
+        is_fixed = not environment.quickest and all(has_one_cost(gate.schedule) for gate in environment.gates)
+        if is_fixed and not self._to_checkpoints:
+            return routes
+        if is_fixed and self._fixed_cells is not None:
+            return self._fixed_cells
+        parts = [routes, self._checkpoint_cells_at(run, time), routes[list(environment.quickest)]]
+        cells = np.concatenate([_bytes_of(part) for part in parts]).view(CELL_RECORD, np.recarray)
+        if is_fixed:
+            self._fixed_cells = cells
+            self._checkpoint_cells.clear()
+        return cells
 
     def initial_state(self, run: Run, population: Population) -> State:
-        grid, people, cells = (
-            self.lattice.grid,
-            len(population.speed),
-            self._cells_at(run, run.counts[CURRENT_STEP] * TIME_STEP),
-        )
+        grid, people, time = self.lattice.grid, len(population.speed), run.counts[CURRENT_STEP] * TIME_STEP
+        (_, approaches, options), cells = self._tables_at(run, time), self._cells_of_all_ways(run, time)
+        first_of_family, wheelchairs = population.first_of_family, population.extras.get("wheelchair", np.zeros(0))
+        has_families = "place_in_family" in population.extras
+        is_venue = bool(self.environment.devices.checkpoints or has_families or len(wheelchairs))
+        checkpoints: Any = None
+        if is_venue:
+            tables = (self._places, approaches.copy(), options.copy(), self._on_foot)
+            checkpoints = start_checkpoints(self.environment, population, *tables)
         walkers = records(people, WALKER)
         walkers.free_speed = walkers.speed = population.speed
         walkers.last_crossing = -1
         walkers.off_x, walkers.off_y = (population.points - self.lattice.points[population.cell]).T
-        quickest = np.arange(len(cells), dtype=np.int32)
-        quickest[list(self.environment.quickest)] = np.arange(len(cells), len(self._route_of_way))
+        quickest = np.arange(len(self.environment.goals), dtype=np.int32)
+        quickest[list(self.environment.quickest)] = np.arange(self._fixed_ways, len(cells))
         block, slowness = self._ground_to_weigh
         ways = ways_for(self.environment, block, slowness.shape[1])
         return State(
@@ -153,13 +222,20 @@ class Crowd(Model):
             steps_in_a_turn=self._steps_in_a_turn,
             entry_room=round(STANDING_APART / grid.cell),
             greatest_lead=self._greatest_lead,
-            cells=cells[self._route_of_way] if self.environment.gates or self.environment.quickest else cells,
+            cells=cells,
+            gate_costs=np.array(gate_costs(self.environment.gates, time), float),
             quickest=quickest,
             jumps=self.jumps,
             ground=self.ground,
             passing=start_passing(self.passages, self._lines, self.parameters.pace == "design", people),
             slopes=slopes_for(self.gradient, self.parameters),
             stops=stops_for(population),
+            is_venue=is_venue or None,
+            checkpoints=checkpoints,
+            first_of_family=first_of_family.astype(np.int32),
+            family_speed=population.speed[: people if has_families else 0].astype(float),
+            precedence=np.zeros(people if has_families else 0, np.int32),
+            bulk=(BULK * wheelchairs).astype(np.float32),
             ways=ways,
             observations=start_observations(ways, grid.cell, population.extras["alertness"]),
             links=self.lattice.links,
@@ -170,26 +246,41 @@ class Crowd(Model):
         )
 
     def reroute(self, run: Run, state: State, time: float) -> None:
-        if self.environment.gates:
-            state.cells[:] = self._cells_at(run, time)[self._route_of_way]
+        environment = self.environment
+        if environment.gates:
+            tables = self._tables_at(run, time)
+            state.cells[self._fixed_ways :] = tables.cells[list(environment.quickest)]
+            if not np.array_equal(costs := gate_costs(environment.gates, time), state.gate_costs):
+                state.gate_costs[:] = costs
+                _bytes_of(state.cells)[:] = _bytes_of(self._cells_of_all_ways(run, time))
+                if state.is_venue:
+                    state.checkpoints.approaches[:], state.checkpoints.options[:] = tables.approaches, tables.options
+            if environment.devices.checkpoints:
+                note_schedules(state.checkpoints.each, environment, run.lattice.closed, time)
         if self.environment.quickest:
             close_ways(state.ways, self.environment, self._ground_to_weigh[1], time)
             state.observations.crowd.marched_at[0] = -LATEST
 
     def resume(self, run: Run, population: Population, earlier: State) -> State:
         state = super().resume(run, population, earlier)
+        for name in KEPT_OF_CHECKPOINTS if state.is_venue else ():
+            kept = getattr(earlier.checkpoints, name)
+            getattr(state.checkpoints, name)[: len(kept)] = kept
         if state.jumps is earlier.jumps:  # the quickest ways still hold
-            state = state._replace(cells=earlier.cells)
+            state = state._replace(cells=earlier.cells, gate_costs=earlier.gate_costs)
         else:
             state.observations.crowd.marched_at[0] = -LATEST
             state.walkers.backs_for[:] = state.walkers.waits_until[:] = 0  # the ways may have other numbers now
+            state.walkers.detour[:] = 0
         # The kernel counts people by cell only while there are sources.
         present = run.present[: run.counts[ON_SITE]]
         run.lattice.occupants[:] = np.bincount(run.people.cell[present], minlength=len(self.lattice))
         return state
 
     def redirect(self, run: Run, state: State, people: Ints) -> None:
-        state.walkers.rests[people] = False
+        state.walkers.rests[people] &= IS_CARRIED
+        if state.is_venue and len(passengers := state.checkpoints.passengers):
+            passengers.choice[people], passengers.has_called[people] = NONE, False
         if len(state.stops.leg):
             state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
 
@@ -205,6 +296,10 @@ class Crowd(Model):
 
     def ways_taken(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         return state.cells.to_go, np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)
+
+    def metres_to_go(self, run: Run, state: State, people: Ints, route: int, cells: Ints) -> Floats:
+        to_go = state.cells.to_go[self.ways_taken(run, state, people, np.full(len(people), route))[1], cells]
+        return np.where(to_go == NO_WAY, np.inf, to_go * (self.lattice.cell / PARTS_OF_A_CELL))
 
 
 MODEL = Crowd

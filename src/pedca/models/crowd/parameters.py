@@ -16,7 +16,7 @@ class Parameters(ModelParameters):
     """`pace` gives a value to each fitted parameter that is not stated. The defaults shown are those of `drill`."""
 
     default_cell: ClassVar[float] = 0.2
-    honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation", "floors", "quickest", "via"})
+    honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation", "floors", "quickest", "via", "venues"})
 
     pace: Literal["drill", "design", "laboratory"] = "drill"
     """The kind of crowd. It sets each fitted parameter below that you do not state; the defaults shown are `drill`'s.

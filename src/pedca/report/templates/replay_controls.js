@@ -17,9 +17,9 @@ function tick(now) {
     if (player.time >= DATA.end) setPlaying(false); else refresh();
   }
   draw(player.time, element("colour").value);
-  const frame = Math.min(Math.floor(player.time / DATA.seconds + 1e-6), crowd.out.length - 1);
+  const frame = frameAt(player.time), waiting = DATA.queues.length ? ` · waiting: ${queuesAt(player.time)}` : "";
   const out = player.time >= DATA.end ? DATA.arrived : crowd.out[frame], onSite = crowd.onSite[frame] + crowd.out[frame] - out;
-  element("status").textContent = `${clock(player.time)} of ${clock(DATA.end)} · ${count(Math.max(onSite, 0))} on site · ${count(out)} of ${count(DATA.people)} out`;
+  element("status").textContent = `${clock(player.time)} of ${clock(DATA.end)} · ${count(Math.max(onSite, 0))} on site · ${count(out)} of ${count(DATA.people)} out${waiting}`;
   element("time").setAttribute("aria-valuetext", clock(player.time));
 }
 
@@ -62,7 +62,9 @@ function showKey() {
   const gates = DATA.gates.length ? [entry(swatch(OPEN, "1.4rem"), "gate open"), entry(swatch(CLOSED, "1.4rem"), "gate closed")] : [];
   const ring = (tint, name) => entry(swatch(`#fff; box-sizing: border-box; border: 2px solid ${tint}`, "0.8rem"), name);
   const findings = [[DATA.bottlenecks, QUEUE, "bottleneck"], [DATA.crushes, CLOSED, "crush"]].flatMap(([found, ...key]) => (found.length ? [ring(...key)] : []));
-  element("key").replaceChildren(...people, ...(!ramp && more > 0 ? [`and ${more} more groups`] : []), ...gates, ...findings);
+  const wheelchairs = crowd.wheelchair.includes(1) ? [ring("#222", "wheelchair")] : [];
+  const lifts = DATA.lifts.length ? [entry(swatch(`${DEVICE}; border-radius: 0`, "0.8rem"), "a lift's car, with its load")] : [];
+  element("key").replaceChildren(...people, ...(!ramp && more > 0 ? [`and ${more} more groups`] : []), ...wheelchairs, ...gates, ...lifts, ...findings);
   refresh();
 }
 

@@ -15,7 +15,7 @@ async function unpack(text) {
 const crowd = {};
 for (const [name, text] of Object.entries(DATA.arrays)) crowd[name] = await unpack(text);
 
-// Calls `visit(x, y, floor, group, speed, density)` for everyone who is on the site, between their two nearest frames.
+// Calls `visit(x, y, floor, group, speed, density, person)` for everyone who is on the site, between their two nearest frames.
 function eachPerson(time, visit) {
   const frame = Math.floor(time / DATA.seconds + 1e-6), share = Math.max(time / DATA.seconds - frame, 0);
   const { x, y, count, firstFrame } = crowd;
@@ -25,9 +25,11 @@ function eachPerson(time, visit) {
     const now = first + age, next = isLast ? now : now + 1, from = isLast && age ? now - 1 : now;
     const speed = Math.hypot(x[next] - x[from], y[next] - y[from]) * DATA.grain / DATA.seconds;
     visit((x[now] + share * (x[next] - x[now])) * DATA.grain, (y[now] + share * (y[next] - y[now])) * DATA.grain,
-      crowd.floor[now], crowd.group[person], speed, crowd.density[now] * DATA.densityGrain);
+      crowd.floor[now], crowd.group[person], speed, crowd.density[now] * DATA.densityGrain, person);
   }
 }
+
+const frameAt = (time) => Math.min(Math.floor(time / DATA.seconds + 1e-6), crowd.out.length - 1);
 
 function isOpen(gate, time) {
   if (!gate.cycle) return gate.timetable.changes.filter((change) => change <= time + 1e-6).length % 2 === 1;

@@ -108,13 +108,29 @@ function drawSite() {
 function drawPeople(time, colouring) {
   const ramp = DATA.ramps[colouring], colours = ramp ? ramp.colours : DATA.palette, places = colours.map(() => []);
   const radius = Math.max(DATA.radius * camera.scale, 1.1 * devicePixelRatio);
-  eachPerson(time, (x, y, floor, group, speed, density) => {
+  const families = new Path2D(), wheelchairs = new Path2D();
+  let before = {};
+  eachPerson(time, (x, y, floor, group, speed, density, person) => {
     const corner = camera.corners[floor];
     if (!corner) return;
     const left = across(corner[0] + x), top = down(corner[1] + y), value = colouring === "speed" ? speed : density;
     if (left < -radius || top < -radius || left > canvas.width + radius || top > canvas.height + radius) return;
+    const family = crowd.family[person];
+    if (family === before.family && floor === before.floor && Math.hypot(left - before.left, top - before.top) < 4 * camera.scale) {
+      families.moveTo(before.left, before.top);
+      families.lineTo(left, top);
+    }
+    if (family === crowd.family[person + 1]) before = { family, floor, left, top };
+    if (crowd.wheelchair[person]) {
+      const outer = Math.max(WHEELCHAIR_RADIUS * camera.scale, 2.5 * devicePixelRatio);
+      wheelchairs.moveTo(left + outer, top);
+      wheelchairs.arc(left, top, outer, 0, 2 * Math.PI);
+    }
     places[ramp ? Math.min(Math.floor(value / ramp.most * colours.length), colours.length - 1) : group % colours.length].push(left, top);
   });
+  pen.lineWidth = devicePixelRatio;
+  paint(pen, families, null, "#666");
+  paint(pen, wheelchairs, "#fff", "#222");
   places.forEach((own, index) => {
     pen.fillStyle = colours[index];
     for (let at = 0; at < own.length; at += 2) {
@@ -159,8 +175,10 @@ function draw(time, colouring) {
       const tint = area.gates.every((gate) => isOpen(gate, time)) ? OPEN : CLOSED;
       paint(pen, area.path, area.filled && tint + "bb", tint);
     }
+    for (const each of floor.arrows) paint(pen, arrow(each), null, DEVICE);
   });
   drawPeople(time, colouring);
+  drawLifts(time);
   drawFindings(time);
 }
 

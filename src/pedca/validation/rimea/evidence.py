@@ -1,5 +1,6 @@
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -28,10 +29,13 @@ TESTS: dict[int, Callable[[Trial], Outcome]] = {
 }
 
 
-def gather(results: StudyResults) -> Evidence:
-    outcomes = {number: test(Trial(results)) for number, test in TESTS.items()}
+def evidence_of(outcomes: dict[Any, Outcome], results: StudyResults) -> Evidence:
     pace = results.provenance[0].get("pace", "none")
     verdicts = pd.DataFrame([{"test": number, "pace": pace} | vars(outcome) for number, outcome in outcomes.items()])
     return {f"test_{number}": outcome.data for number, outcome in outcomes.items()} | {
         "verdicts": verdicts.drop(columns="data")
     }
+
+
+def gather(results: StudyResults) -> Evidence:
+    return evidence_of({number: test(Trial(results)) for number, test in TESTS.items()}, results)

@@ -1,5 +1,6 @@
 import json
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 import seaborn as sns
@@ -42,6 +43,18 @@ def _curves(data: pd.DataFrame) -> Figure:
     return figure
 
 
+def plot_of(test: dict[Any, Any], title: str, evidence: Evidence) -> Plot:
+    """`test` is a row of the verdicts."""
+    data = evidence[f"test_{test['test']}"]
+    figure = _paths(test["site"], data) if test["site"] else _curves(data)
+    legend_below(figure, 4)
+    shown = (
+        "Paths are of the first seed." if test["site"] else "Means, with a band from the 5th to the 95th percentile."
+    )
+    caption = f"{test['criterion']} It {'passes' if test['passes'] else 'fails'}, at the pace {test['pace']}. {shown}"
+    return Plot(f"test_{test['test']}", title, caption, figure, data)
+
+
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
     tests = evidence["verdicts"].fillna({"site": ""}).to_dict("records")
     rows = [
@@ -57,19 +70,5 @@ def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
     title = f"{sum(test['passes'] for test in tests)} of {len(tests)} tests pass"
     caption = "Figures are means over the seeds. The limits are ours, unless a row says otherwise."
     yield Table("verdicts", title, caption, ["Test", "Criterion", "Pace", "Ours", "Verdict"], rows)
-    for test, (name, *_, verdict) in zip(tests, rows, strict=True):
-        data = evidence[f"test_{test['test']}"]
-        figure = _paths(test["site"], data) if test["site"] else _curves(data)
-        legend_below(figure, 4)
-        shown = (
-            "Paths are of the first seed."
-            if test["site"]
-            else "Means, with a band from the 5th to the 95th percentile."
-        )
-        yield Plot(
-            f"test_{test['test']}",
-            name,
-            f"{test['criterion']} It {verdict}, at the pace {test['pace']}. {shown}",
-            figure,
-            data,
-        )
+    for test, (name, *_) in zip(tests, rows, strict=True):
+        yield plot_of(test, name, evidence)

@@ -13,15 +13,18 @@ from pedca.models.crowd.kernel.ground import distance_to_line
 from pedca.models.crowd.kernel.looking import COSINES, SINES, Viewer, look_at_people
 from pedca.models.crowd.kernel.neighbours import (
     COUNTING,
+    RESTS,
     centimetres_clear,
 )
-from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs
+from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
 from pedca.models.crowd.kernel.state import AT_ONCE, State
 from pedca.models.crowd.kernel.walls import look_at_walls
 from pedca.models.crowd.parameters import TIME_STEP
-from pedca.models.crowd.rules import ONE, float32, giving_way, openings, steering
+from pedca.models.crowd.rules import ONE, float32, giving_way, openings, steering, wheelchairs
+from pedca.models.crowd.rules.checkpoints import BRISK_HURRY
 
 STRAIGHT_ON, RIGHTMOST, LEFTMOST = 0, 13, 14  # among the headings
+WAITING_LOOK_EVERY = 4  # steps
 
 
 @inlined
@@ -53,13 +56,20 @@ def _look(run: Run, state: State, slot: int, turns: RandomKey) -> None:
         east, north = steering.randomly_turned(east, north, draw(turns, person))
     seconds = float32(TIME_STEP)  # of walking on the level, that this step is worth
     if len(state.slopes.gradient):
-        seconds *= float32(factor_at(state.slopes, bodies.cell[slot], east, north))
+        factor = factor_at(state.slopes, bodies.cell[slot], east, north)
+        if state.is_venue and bodies.bulk[slot]:
+            factor = wheelchairs.slope_factor(factor, steepness_at(state.slopes, bodies.cell[slot]))
+        seconds *= float32(factor)
     top_speed = steering.top_speed(state.given, bodies.free_speed[slot], bodies.speed[slot])
+    briskness = 0
+    if state.is_venue and len(state.checkpoints.each):
+        briskness = state.checkpoints.places.briskness[bodies.cell[slot]]
+        hurry, top_speed = (BRISK_HURRY, bodies.free_speed[slot]) if briskness else (hurry, top_speed)
     if bodies.route[slot] != bodies.own_way[slot]:
         top_speed = min(top_speed, giving_way.BACKING_SPEED)
     for has_turned in (False, True):  # a loop, so that looking is compiled once
         me = Viewer(slot, east, north, top_speed, hurry)
-        free, lean, turn, queues, is_contested = look_at_people(state, me)
+        free, lean, turn, queues, is_contested = look_at_people(state, me, briskness)
         if has_turned or not (is_contested or bodies.gives_way_to[slot] >= 0):
             break
         back_east, back_north = give_way(run, state, slot)
@@ -80,10 +90,11 @@ def _choose(run: Run, state: State, slot: int) -> None:
     free, seconds = load(seen.free, place * LANES), seen.seconds[place]
     preferred = steering.preference(load(COSINES, 0), load(SINES, 0), seen.turn[place])
     speeds = steering.speed_among_people(given, free, preferred, me.top_speed, me.hurry)
-    reach = np.float64(me.top_speed * seconds + given.wall_gap)
+    wall_gap = wheelchairs.WALL_GAP if state.is_venue and bodies.bulk[slot] else given.wall_gap
+    reach = np.float64(me.top_speed * seconds + wall_gap)
     off_centre = abs(state.walkers.off_x[person]) + abs(state.walkers.off_y[person])
     if centimetres_clear(bodies, slot) * 0.01 < reach + off_centre:
-        to_walls = look_at_walls(state, me, run.people.x[person], run.people.y[person], reach)
+        to_walls = look_at_walls(state, me, run.people.x[person], run.people.y[person], reach, wall_gap)
         right, left, straight_on = lane(to_walls, RIGHTMOST), lane(to_walls, LEFTMOST), lane(to_walls, STRAIGHT_ON)
         if steering.is_in_single_file(right, left, straight_on, me.top_speed * seconds):
             free = minimum(free, repeated(lane(free, STRAIGHT_ON)))
@@ -96,6 +107,15 @@ def _choose(run: Run, state: State, slot: int) -> None:
     bodies.next_y[slot] = length * (me.east * SINES[heading] + me.north * COSINES[heading])
 
 
+@inlined
+def _stands_and_looks_round(run: Run, state: State, slot: int) -> bool:
+    """Those who wait at a door or a lift are many, so they look only now and then."""
+    route, person = state.search.bodies.route[slot], state.search.bodies.person[slot]
+    if state.is_venue and route == RESTS and state.walkers.detour[person]:
+        return (run.counts[CURRENT_STEP] + person) % WAITING_LOOK_EVERY == 0
+    return RESTS <= route < 0 and has_started(run, person)
+
+
 @subkernel
 def propose(run: Run, state: State, first: int, last: int) -> None:
     turns = step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR)
@@ -104,7 +124,7 @@ def propose(run: Run, state: State, first: int, last: int) -> None:
         for slot in range(begin, min(begin + AT_ONCE, last)):
             if has_a_way(state.search.bodies, slot):
                 _look(run, state, slot, turns)
-            elif has_started(run, state.search.bodies.person[slot]) and state.search.bodies.route[slot] < 0:
+            elif _stands_and_looks_round(run, state, slot):
                 give_way(run, state, slot)
         for slot in range(begin, min(begin + AT_ONCE, last)):
             if has_a_way(state.search.bodies, slot):

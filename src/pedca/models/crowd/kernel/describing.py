@@ -9,7 +9,6 @@ from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL, UNIT_LENGTH
 from pedca.models.crowd.kernel.neighbours import (
     FETCH_AHEAD,
     OUTGROWS_CACHE,
-    RESTS,
     STANDS,
     Bodies,
     millimetres,
@@ -22,6 +21,8 @@ from pedca.site.lattice import NO_CELL
 
 @inlined
 def way_of(run: Run, state: State, person: int) -> int:
+    if state.is_venue and state.walkers.detour[person]:
+        return state.walkers.detour[person] - 1
     route = run.people.route[person]
     return state.quickest[route] if state.walkers.weighs_queues[person] else route
 
@@ -43,6 +44,20 @@ def _direction_one_cell_on(state: State, way: int, cell: int, east: float, north
         return east, north
     next_east, next_north = _direction(state.cells, way, onward)
     return (next_east, next_north) if next_east != 0 or next_north != 0 else (east, north)
+
+
+@inlined
+def _describe_for_a_venue(state: State, first: int, last: int) -> None:
+    bodies = state.search.bodies
+    for slot in range(first, last if len(state.bulk) else first):
+        bodies.bulk[slot] = state.bulk[bodies.person[slot]]
+    for slot in range(first, last if len(state.precedence) else first):
+        bodies.to_go[slot] -= state.precedence[bodies.person[slot]]
+    passengers = state.checkpoints.passengers
+    for slot in range(first, last if len(passengers) else first):
+        person = bodies.person[slot]
+        bodies.stream[slot], bodies.yields[slot] = passengers.stream[person], passengers.yields[person]
+        bodies.metres[slot] = passengers.metres[person]
 
 
 @subkernel
@@ -80,7 +95,7 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         past_centre = walkers.off_x[person] * east + walkers.off_y[person] * north
         bodies.x[slot], bodies.y[slot] = millimetres(state.search, people.x[person], people.y[person])
         bodies.to_go[slot] = cells.to_go[route, cell] - int(past_centre * (PARTS_OF_A_CELL / state.cell_size))
-        bodies.route[slot] = RESTS if walkers.rests[person] else (STANDS if stands else route)
+        bodies.route[slot] = STANDS - walkers.rests[person] if stands | (walkers.rests[person] != 0) else route
         bodies.cell[slot], bodies.clearance_and_jump[slot] = cell, cells.clearance_and_jump[route, cell]
         bodies.east[slot], bodies.north[slot], bodies.tile[slot] = east, north, cells.tile[route, cell]
         bodies.stood[slot], bodies.stuck[slot] = walkers.stood[person], walkers.stuck[person]
@@ -88,3 +103,5 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         bodies.free_speed[slot], bodies.lean[slot] = walkers.free_speed[person], walkers.lean[person]
         bodies.speed[slot] = walkers.speed[person] if has_a_way(bodies, slot) else 0
         bodies.next_x[slot] = bodies.next_y[slot] = bodies.next_speed[slot] = 0
+    if state.is_venue:
+        _describe_for_a_venue(state, first, last)

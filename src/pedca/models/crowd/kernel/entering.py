@@ -5,6 +5,7 @@ from pedca.engine.state import LEAVING, ON_SITE, Run
 from pedca.engine.stepping import enter, next_entrance, someone_is_due
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.state import State
+from pedca.models.crowd.rules.families import enters_near
 from pedca.models.crowd.rules.neighbours import TIGHTEST
 from pedca.site.lattice import NO_CELL
 from pedca.site.walls import SAME_LEVEL
@@ -21,10 +22,11 @@ def _shifted(links: Ints, cell: int, steps: int, forward: int) -> int:
 
 
 @inlined
-def _has_room(run: Run, state: State, cell: int) -> bool:
-    for up in range(-state.entry_room, state.entry_room + 1):
+def _has_room(run: Run, state: State, cell: int, person: int) -> bool:
+    room = state.entry_room + (round(state.bulk[person] / state.cell_size) if state.is_venue and len(state.bulk) else 0)
+    for up in range(-room, room + 1):
         middle = _shifted(state.links, cell, up, 1)
-        for across in range(-state.entry_room, state.entry_room + 1):
+        for across in range(-room, room + 1):
             if run.lattice.occupants[_shifted(state.links, middle, across, 0)]:
                 return False
     return True
@@ -45,12 +47,24 @@ def _touches_anyone(run: Run, state: State, cell: int) -> bool:
     return False
 
 
+@inlined
+def _is_near_their_family(run: Run, state: State, cell: int, person: int) -> bool:
+    first, points = state.first_of_family[person], run.lattice.points
+    entrance = run.queues.entered_at[first]
+    if entrance == NO_CELL or run.lattice.closed[entrance]:
+        return True
+    squared = (points[cell, 0] - points[entrance, 0]) ** 2 + (points[cell, 1] - points[entrance, 1]) ** 2
+    return enters_near(squared, person - first)
+
+
 @subkernel
 def admit(run: Run, state: State) -> None:
     for queue in range(len(run.queues.head)):
         for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
             if not someone_is_due(run, queue):
                 break
-            cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and _has_room(run, state, cell) and not _touches_anyone(run, state, cell):
+            cell, person = next_entrance(run, queue, slot), run.queues.waiting[run.queues.head[queue]]
+            if state.is_venue and cell != NO_CELL and not _is_near_their_family(run, state, cell, person):
+                continue
+            if cell != NO_CELL and _has_room(run, state, cell, person) and not _touches_anyone(run, state, cell):
                 enter(run, queue, cell)

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from pedca.arrays import Records
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, lowest_bit
 from pedca.models.crowd.kernel.cells import NO_WAY, UNIT_LENGTH
+from pedca.models.crowd.kernel.checkpoints import ON_THE_WAY
 from pedca.models.crowd.kernel.neighbours import Bodies, find_batches, others_in
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import NOT_WAITING
@@ -45,6 +47,7 @@ def _party(state: State, slot: int, other: int) -> giving_way.Party:
         bodies.north[slot],
         is_at_their_stop or state.cells.to_go[bodies.own_way[other], bodies.cell[slot]] == 0,
         is_at_a_stop,
+        bodies.yields[slot] != 0 if state.is_venue else False,
     )
 
 
@@ -54,6 +57,25 @@ def _goes_my_way(state: State, way: int, slot: int) -> bool:
     cells, cell, own = state.cells, state.search.bodies.cell[slot], state.search.bodies.own_way[slot]
     east, north = np.int64(cells.east[own, cell]), np.int64(cells.north[own, cell])
     return giving_way.goes_my_way((east * cells.east[way, cell] + north * cells.north[way, cell]) / UNIT_LENGTH**2)
+
+
+@inlined
+def _only_step_aside(state: State, me: int, other: int) -> bool:
+    """Round a train's doors nobody takes turns, except in a narrow: those who get out come first."""
+    bodies = state.search.bodies
+    if min(bodies.stream[me], bodies.stream[other]) < 0:
+        return True
+    return (bodies.yields[me] | bodies.yields[other]) != 0 and not state.ground.is_narrow[bodies.cell[me]]
+
+
+@inlined
+def _must_make_room(
+    bodies: Bodies, me: giving_way.Party, other: giving_way.Party, slot: int, dx: float, dy: float, distance: float
+) -> bool:
+    """`slot` is the other's."""
+    makes_room_too = other.way != other.own_way and me.gives_way_to < 0
+    is_passing = not other.yields or makes_room_too or (bodies.yields[slot] == ON_THE_WAY and me.way < 0)
+    return is_passing and giving_way.is_in_the_way(other, dx, dy, distance, bodies.bulk[slot] > 0)
 
 
 @inlined
@@ -69,11 +91,22 @@ def _look_round(run: Run, state: State, slot: int) -> tuple[int, bool, int, int]
             near, listed = first + lowest_bit(listed), listed & (listed - 1)
             dx, dy = _offset(bodies, slot, near)
             distance = np.sqrt(dx * dx + dy * dy)
+            if state.is_venue:
+                distance -= bodies.bulk[slot] + bodies.bulk[near]
             if distance >= giving_way.WATCHES_WITHIN or not _is_on_my_side_of_the_walls(state, slot, near):
                 continue
             me, other = _party(state, slot, near), _party(state, near, slot)
+            is_of_my_stream = takes_no_turns = False
+            if state.is_venue:
+                is_of_my_stream = bodies.stream[slot] != 0 and bodies.stream[slot] == bodies.stream[near]
+                takes_no_turns = _only_step_aside(state, slot, near)
+            if state.is_venue and takes_no_turns:
+                if me.yields and distance < least and _must_make_room(bodies, me, other, near, dx, dy, distance):
+                    claimant, needs_room, least = near, False, distance
+                if not (is_of_my_stream and me.way >= 0):
+                    continue
             way = other.gives_way_to if other.gives_way_to >= 0 else other.own_way
-            is_in_my_queue = me.way >= 0 and _goes_my_way(state, way, slot)
+            is_in_my_queue = me.way >= 0 and (is_of_my_stream or _goes_my_way(state, way, slot))
             if distance < least and (other.way == me.way or (is_in_my_queue and me.gives_way_to < 0)):
                 lead = bodies.to_go[slot] - bodies.to_go[near]
                 has_priority = has_right_of_way(lead, bodies.person[near], bodies.person[slot])
@@ -82,9 +115,18 @@ def _look_round(run: Run, state: State, slot: int) -> tuple[int, bool, int, int]
             elif distance < least and giving_way.has_a_claim(me, other, dx, dy, turn, run.seed):
                 claimant, needs_room, least = near, False, distance
             later = giving_way.waits_until(me, other, dx, dy, step)
-            if later > until and not _goes_my_way(state, way, slot):
+            if later > until and not _goes_my_way(state, way, slot) and not takes_no_turns:
                 awaited, until = near, later
     return claimant, needs_room, awaited, until
+
+
+@inlined
+def _step_aside(bodies: Bodies, walkers: Records, slot: int, claimant: int, step: int) -> None:
+    person, is_wide = bodies.person[slot], bodies.bulk[claimant] > 0
+    walkers.backs_for[person], turn = giving_way.step_aside(is_wide, bodies.stood[slot], step)
+    walkers.side[person] *= turn
+    if is_wide:
+        walkers.waits_until[person] = step + giving_way.BACKS_FOR + giving_way.WAITS_FOR
 
 
 @subkernel
@@ -105,5 +147,7 @@ def give_way(run: Run, state: State, slot: int) -> tuple[float, float]:
         return -dx / distance, -dy / distance
     walkers.backs_for[person], walkers.gives_way_to[person] = giving_way.BACKS_FOR, bodies.route[claimant]
     walkers.side[person] = 1 if bodies.north[claimant] * dx > bodies.east[claimant] * dy else -1
+    if state.is_venue and bodies.yields[slot] and not state.ground.is_narrow[bodies.cell[slot]]:
+        _step_aside(bodies, walkers, slot, claimant, run.counts[CURRENT_STEP])
     walkers.rests[person], run.recorders.crushes.opposed_until[person] = False, run.counts[CURRENT_STEP] + OPPOSED_FOR
     return 0.0, 0.0

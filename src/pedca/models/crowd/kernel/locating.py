@@ -5,6 +5,7 @@ import numpy as np
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.cells import LONGEST_JUMP, NO_WAY, PARTS_OF_A_CELL
+from pedca.models.crowd.kernel.checkpoints import NONE, Checkpoints
 from pedca.models.crowd.kernel.neighbours import centimetres_clear
 from pedca.models.crowd.kernel.state import State
 from pedca.site.lattice import NO_CELL
@@ -15,12 +16,21 @@ SEARCHED_CELLS = 5
 
 
 @inlined
-def _follow_links(run: Run, state: State, slot: int, east: float, north: float) -> tuple[int, float, float]:
+def is_another_device(checkpoints: Checkpoints, cell: int, other: int) -> bool:
+    """Whether the other cell is in a gate or on an escalator, and the first is not in the same."""
+    here, there = checkpoints.places.checkpoint[cell], checkpoints.places.checkpoint[other]
+    return there != NONE and (here == NONE or checkpoints.each.owner[here] != checkpoints.each.owner[there])
+
+
+@inlined
+def _follow_links(
+    run: Run, state: State, start: int, route: int, east: float, north: float, stops_at_checkpoints: bool
+) -> tuple[int, float, float]:
     """Toward a point this far from the cell's own, stopping on the goal: the cell, and how far the point is from that.
 
     NO_CELL if a closed gate or an avoided area is between.
     """
-    lattice, cell, route = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.own_way[slot]
+    lattice, cell = run.lattice, np.int64(start)
     while max(abs(east), abs(north)) > state.cell_size / 2 and state.cells.to_go[route, cell] > 0:
         sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
         off_x = abs(east) * (state.links[cell, sideways] != NO_CELL)
@@ -35,7 +45,17 @@ def _follow_links(run: Run, state: State, slot: int, east: float, north: float) 
         if dx * dx + dy * dy >= east * east + north * north:
             break
         cell, east, north = onward, dx, dy
+        if state.is_venue and stops_at_checkpoints and is_another_device(state.checkpoints, start, cell):
+            break
     return int(cell), east, north
+
+
+@inlined
+def first_checkpoint_on(
+    run: Run, state: State, cell: int, way: int, east: float, north: float
+) -> tuple[int, float, float]:
+    """As `_follow_links`, but no farther than the first cell of another gate or escalator."""
+    return _follow_links(run, state, cell, way, east, north, True)
 
 
 @inlined
@@ -87,7 +107,7 @@ def cell_reached(run: Run, state: State, slot: int, east: float, north: float) -
     ):
         cell = bodies.cell[slot] + state.jumps[jump, LONGEST_JUMP + up] + across
         return cell, east - across * state.cell_size, north - up * state.cell_size
-    cell, east, north = _follow_links(run, state, slot, east, north)
+    cell, east, north = _follow_links(run, state, bodies.cell[slot], bodies.own_way[slot], east, north, False)
     if cell != NO_CELL and _may_be_hidden(state, cell, east, north):
         return _cell_in_sight(run, state, slot, cell, east, north)
     return cell, east, north

@@ -6,10 +6,11 @@ import numpy as np
 
 from pedca.jit import inlined
 from pedca.jit.lanes import LANES, Lanes, bits, ints, load, lowest_bit, minimum, repeated, store, total, where
+from pedca.models.crowd.kernel.checkpoints import ON_THE_WAY, STEPPING_OFF
 from pedca.models.crowd.kernel.ground import WHOLE_VIEW
 from pedca.models.crowd.kernel.neighbours import RESTS, Bodies, centimetres_clear, find_batches, offsets, others_in
 from pedca.models.crowd.kernel.state import BATCHES_AT_ONCE, State
-from pedca.models.crowd.rules import FAR, ONE, float32, neighbours, steering
+from pedca.models.crowd.rules import FAR, ONE, checkpoints, float32, neighbours, steering, wheelchairs
 from pedca.models.crowd.rules.giving_way import STOOD_BEFORE_CLAIMING
 
 _RADIANS = np.radians([*steering.HEADINGS, 0])  # the last only fills the lanes
@@ -49,6 +50,15 @@ def _other_routes(bodies: Bodies, me: Viewer, first: int, others: Lanes) -> tupl
 
 
 @inlined
+def _at_checkpoints(bodies: Bodies, first: int, me: int, others: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """Of those on other ways: who queues with me, who is nearer to their checkpoint, and whom I only walk round."""
+    lead = bodies.metres[me] - load(bodies.metres, first)
+    mates = others & checkpoints.queue_together(load(bodies.stream, first), bodies.stream[me], lead)
+    passed = others & ~mates & (load(bodies.yields, first) > (ON_THE_WAY if bodies.yields[me] else 0))
+    return mates, lead > 0, passed
+
+
+@inlined
 def _keep_clear(state: State, free: Lanes, listed: int) -> Lanes:
     """Lower the free ways by the neighbours in the scratch whose bits are set."""
     seen, cosines, sines = state.scratch, load(COSINES, 0), load(SINES, 0)
@@ -67,13 +77,15 @@ def _sum_of(fixed: Lanes) -> float:
 
 
 @inlined
-def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, float, bool, bool]:
+def look_at_people(state: State, me: Viewer, briskness: int) -> tuple[Lanes, float, float, bool, bool]:
     """The free way by heading, their lean, the turn that they prefer, whether they queue, and whether to give way."""
     given, bodies, seen, slot = state.given, state.search.bodies, state.scratch, me.slot
     routes_meet, least = len(state.cells) > 1, neighbours.least_spacing(given, bodies.stuck[slot])
     radius = neighbours.view_radius(given, me.top_speed)
     farthest = me.top_speed * given.time_gap / me.hurry * (given.closing if routes_meet else ONE) + float32(0.001)
     widest = max(given.width, least, given.oncoming_width if routes_meet else least)
+    widest = max(widest, checkpoints.LOOSE_WIDTH) if state.is_venue and bodies.yields[slot] else widest
+    widest += bodies.bulk[slot] + wheelchairs.BULK if state.is_venue and len(state.bulk) else float32(0)
     east, north, free_speed = me.east * float32(0.001), me.north * float32(0.001), bodies.free_speed[slot]
     x = bodies.x[slot] + int(me.east * neighbours.VIEW_AHEAD * 1000)
     y = bodies.y[slot] + int(me.north * neighbours.VIEW_AHEAD * 1000)
@@ -90,6 +102,14 @@ def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, float, bool,
         if routes_meet and bits(others & ~same_route):
             walking_away, facing, alignment = _other_routes(bodies, me, first, others & ~same_route)
             resting = neighbours.rests_in_front(load(bodies.route, first) == RESTS, ahead)
+            if state.is_venue and len(state.checkpoints.each):
+                mates, is_nearer, passed = _at_checkpoints(bodies, first, slot, others & ~same_route)
+                leads, has_priority = leads | (mates & is_nearer), (has_priority & ~mates) | (mates & is_nearer)
+                walking_away, facing, resting = (
+                    walking_away & ~(mates | passed),
+                    facing & ~(mates | passed),
+                    resting & ~passed,
+                )
             leads, oncoming = leads | walking_away | resting, neighbours.is_oncoming(facing, bodies.stood[slot])
             has_priority = has_priority | resting | neighbours.moves_on(walking_away, speeds, alignment)
             speeds = where(same_route, speeds, speeds * alignment)
@@ -98,6 +118,13 @@ def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, float, bool,
             depth, per_width, per_closing = neighbours.oval(given, least, leads, oncoming)
         else:
             depth, per_width, per_closing = neighbours.oval(given, least, leads, others & False)
+        if state.is_venue and bodies.yields[slot] == ON_THE_WAY:
+            is_bound_alike = leads & (load(bodies.yields, first) == ON_THE_WAY)
+            depth, per_width = checkpoints.loosened_oval(depth, per_width, is_bound_alike, speeds)
+        if state.is_venue and briskness == STEPPING_OFF:
+            depth = repeated(least)
+        if state.is_venue and len(state.bulk):
+            depth, per_width = wheelchairs.widened_oval(depth, per_width, load(bodies.bulk, first) + bodies.bulk[slot])
         contested |= bits(others & (load(bodies.needs_heeding, first) > 0))
         others = others & heeded
         weight = where(others, weight, 0)
@@ -122,5 +149,6 @@ def look_at_people(state: State, me: Viewer) -> tuple[Lanes, float, float, bool,
     open_share = max(ONE - float32(state.ground.walled[bodies.cell[slot]]) * float32(1 / WHOLE_VIEW), LEAST_SHARE)
     if steering.is_packed(_sum_of(everyone), open_share):
         free = repeated(float32(0))
-    density = steering.density_ahead(given, _sum_of(leaders), open_share, me.hurry)
+    density = steering.density_ahead(given, _sum_of(leaders), open_share, ONE if briskness else me.hurry)
+    density = float32(0) if briskness == STEPPING_OFF else density
     return steering.limited_by_density(given, free, density, must_move), lean, turn, queues != 0, contested != 0

@@ -24,6 +24,8 @@ class QuickestWays(NamedTuple):
     """The cells at which each of the quickest ways ends."""
     sides: Ints
     """The links to the four sides. One that a wall cuts leads to a spare cell at the end."""
+    onward: Ints
+    """The same, less those that a one-way device bars."""
     slowness: Floats
     """By way and cell, and on slopes by side; infinite where the way may not go."""
     block: Ints
@@ -42,10 +44,15 @@ def ways_for(environment: Environment, block: Ints, sides: int) -> QuickestWays:
     """`block` is empty if nobody takes the quickest way."""
     cells, goals = len(block), [environment.goals[route] for route in environment.quickest]
     links, (field, settled) = environment.lattice.links[:cells, :4], np.full((2, cells + 1), np.inf, np.float32)
+    neighbours = onward = np.where(links == NO_CELL, cells, links).astype(np.int32)
+    if cells and environment.devices.one_way:
+        onward, (cell, direction) = neighbours.copy(), environment.devices.barred
+        onward[cell[direction < 4], direction[direction < 4]] = cells
     return QuickestWays(
         goals=np.concatenate([block[:0], *goals]).astype(np.int32),
         first_goal=np.cumsum([0, *map(len, goals)]),
-        sides=np.where(links == NO_CELL, cells, links).astype(np.int32),
+        sides=neighbours,
+        onward=onward,
         slowness=np.empty((len(goals), cells, sides), np.float32),
         block=block,
         delay=np.zeros(block.max(initial=0) + 1, np.float32),
@@ -60,7 +67,7 @@ def close_ways(ways: QuickestWays, environment: Environment, slowness: Floats, t
     """Keep each way out of the areas that it avoids, and of the gates that people go round."""
     ways.slowness[:] = slowness
     for way, route in enumerate(environment.quickest):
-        ways.slowness[way, environment.avoided[route]] = np.inf
+        ways.slowness[way, environment.kept_out_of(route)] = np.inf
     for gate, cost in zip(environment.gates, gate_costs(environment.gates, time), strict=True):
         if cost:
             ways.slowness[:, gate.cells] = np.inf
@@ -69,7 +76,7 @@ def close_ways(ways: QuickestWays, environment: Environment, slowness: Floats, t
 @inlined
 def _lower_of(ways: QuickestWays, cell: int, axis: int) -> tuple[float, int]:
     """The lower settled value of the two neighbours along an axis, and the side that it is on."""
-    forward, back = ways.settled[ways.sides[cell, axis]], ways.settled[ways.sides[cell, axis + 2]]
+    forward, back = ways.settled[ways.onward[cell, axis]], ways.settled[ways.onward[cell, axis + 2]]
     return min(forward, back), axis + 2 * (back < forward)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.engine.stepping import note_place
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import bits, load, prefetch
+from pedca.jit.lanes import bits, load, prefetch, repeated
 from pedca.measures.maps import expect_tile, note_tile
 from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL
 from pedca.models.crowd.kernel.describing import has_a_way, way_of
@@ -16,6 +16,7 @@ from pedca.models.crowd.kernel.state import AT_ONCE, State
 from pedca.models.crowd.rules import float32, moving
 from pedca.models.crowd.rules.giving_way import steps_left_to_back
 from pedca.models.crowd.rules.neighbours import least_spacing
+from pedca.models.crowd.rules.wheelchairs import BULK
 from pedca.site.lattice import NO_CELL
 
 NO_LEAN, TINY = 1e-4, float32(1e-9)  # a mean that faded on would become a denormal number, which is slow
@@ -27,14 +28,18 @@ def _would_collide(state: State, me: int) -> bool:
     contact = least_spacing(state.given, bodies.stuck[me]) * moving.CONTACT_MILLIMETRES
     step_x, step_y = bodies.next_x[me] * float32(1000), bodies.next_y[me] * float32(1000)
     x, y, radius = bodies.x[me] + int(step_x), bodies.y[me] + int(step_y), int(contact + 1000 * state.longest_step)
+    radius += int(2000 * BULK) if state.is_venue and len(state.bulk) else 0
     for batch in range(find_batches(state.search, me, x, y, radius + 2, batches)):
         first, others = others_in(state.search, batches, batch, me)
         dx, dy = offsets(bodies, first, me)
         before = dx * dx + dy * dy
         dx, dy = dx - step_x, dy - step_y
         to_x, to_y = dx + load(bodies.next_x, first) * 1000, dy + load(bodies.next_y, first) * 1000
-        near_place = moving.comes_too_near(before, dx * dx + dy * dy, contact)
-        near_next_place = moving.comes_too_near(before, to_x * to_x + to_y * to_y, contact)
+        contacts = repeated(contact)
+        if state.is_venue and len(state.bulk):
+            contacts = contacts + (load(bodies.bulk, first) + bodies.bulk[me]) * moving.CONTACT_MILLIMETRES
+        near_place = moving.comes_too_near(before, dx * dx + dy * dy, contacts)
+        near_next_place = moving.comes_too_near(before, to_x * to_x + to_y * to_y, contacts)
         if bits(others & (near_place | near_next_place)):
             has_priority = relations(state, first, me)[1]
             found |= bits(others & moving.is_conflict(has_priority, near_place, near_next_place))
@@ -73,7 +78,10 @@ def _take_step(run: Run, state: State, slot: int) -> None:
 @inlined
 def _stop_if_overshot(state: State, slot: int, to_go: int) -> None:
     bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
-    gain = (np.int64(bodies.to_go[slot]) - to_go) / PARTS_OF_A_CELL
+    before = np.int64(bodies.to_go[slot]) + (
+        state.precedence[person] if state.is_venue and len(state.precedence) else 0
+    )
+    gain = (before - to_go) / PARTS_OF_A_CELL
     squared_stride = bodies.next_x[slot] ** 2 + bodies.next_y[slot] ** 2
     if moving.has_overshot(gain, state.cell_size, squared_stride, walkers.stood[person], bodies.lean[slot]):
         walkers.speed[person], walkers.stood[person] = 0, moving.STOOD_AFTER_OVERSHOOT

@@ -20,7 +20,8 @@ BORDER = 50.0  # metres round the site, so that no bucket's number is negative
 STOREY = 4.0  # metres; each band of this height has buckets of its own
 ROWS_A_STOREY = 597  # 5 more than a multiple of 16, so that the searches of two neighbouring bands stay apart
 FETCH_AHEAD, OUTGROWS_CACHE = 12, 4000  # in a crowd of more than the second, memory is asked for this many people early
-STANDS, RESTS = -1, -2
+STANDS, RESTS, CARRIED = -1, -2, -3
+IS_CARRIED = STANDS - CARRIED  # as a walker's `rests`
 COUNTING = np.arange(LANES, dtype=np.int32)
 
 
@@ -34,7 +35,7 @@ class Bodies(NamedTuple):
     to_go: Ints
     """As in `CELL_RECORD`. Lower has the right of way."""
     route: Ints
-    """The way that they follow; STANDS for those who wait, or RESTS at a stop."""
+    """The way that they follow; STANDS for those who wait, RESTS at a stop or a door, or CARRIED on an escalator."""
     own_way: Ints
     """It differs from `route` while they give way."""
     gives_way_to: Ints
@@ -54,11 +55,18 @@ class Bodies(NamedTuple):
     holds_back: Ints
     """Whether the step that they propose would collide."""
     awaits_turn: Ints
-    """Whether it would pass a passage that has no allowance left."""
+    """Whether it would pass a passage that has no allowance left, or a checkpoint that holds them."""
+    stream: Ints
+    """A number that those share who are bound for one row of checkpoints from the same side; or else 0."""
+    yields: Ints
+    """ON_THE_WAY or AT_THE_DOOR if they are bound for a door or a lift whose passengers get out first; or else 0."""
+    metres: Floats
+    """To their checkpoint."""
     east: Floats
     north: Floats
     """The way to their goal."""
     level: Floats
+    bulk: Floats
     free_speed: Floats
     speed: Floats
     """In their last step. All speeds are as they would be on the level."""
@@ -90,7 +98,7 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
-    bodies = Bodies(*np.zeros((18, slots), np.int32), *np.zeros((9, slots), np.float32))
+    bodies = Bodies(*np.zeros((20, slots), np.int32), *np.zeros((11, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     return NeighbourSearch(
         grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, changing, bodies

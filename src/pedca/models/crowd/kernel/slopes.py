@@ -54,6 +54,11 @@ def is_on_stairs(slopes: Slopes, cell: int) -> bool:
 
 
 @inlined
+def steepness_at(slopes: Slopes, cell: int) -> float:
+    return np.sqrt(slopes.gradient[cell, 0] ** 2 + slopes.gradient[cell, 1] ** 2)
+
+
+@inlined
 def factor_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
     """The speed in this direction, as a share of that on the level."""
     to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]

@@ -8,6 +8,7 @@ from pedca.arrays import Floats, Ints, Records
 from pedca.engine.state import records
 from pedca.jit.lanes import LANES
 from pedca.measures.bottlenecks import QUEUING_FIELDS
+from pedca.models.crowd.kernel.checkpoints import Checkpoints
 from pedca.models.crowd.kernel.delays import Observations
 from pedca.models.crowd.kernel.marching import QuickestWays
 from pedca.models.crowd.kernel.neighbours import NeighbourSearch
@@ -28,7 +29,7 @@ WALKER = np.dtype(
         ("lean", np.float32),
         ("stood", np.int8),
         ("stuck", np.int8),
-        ("rests", np.int8),  # whether they have found their place at a stop
+        ("rests", np.int8),  # whether they have found their place at a stop or a door; or IS_CARRIED
         ("weighs_queues", np.int8),
         ("drift_x", np.float32),
         ("drift_y", np.float32),
@@ -38,6 +39,7 @@ WALKER = np.dtype(
         ("side", np.int8),  # toward which they back off: 1 is the left
         *QUEUING_FIELDS,
         ("last_crossing", np.int32),  # as in `Passing.crossed`
+        ("detour", np.int32),  # 1 plus a way that they take in place of their route, to a checkpoint or round a lift
     ]
 )
 
@@ -79,7 +81,9 @@ class State(NamedTuple):
     greatest_lead: Ints
     """By way: a neighbour whose `to_go` differs by more is on the other side of something."""
     cells: Records
-    """By way and cell. The first ways are the routes; then come the quickest ways to the goals of some of them."""
+    """By way and cell. The ways are the routes, then those to checkpoints, then the quickest ways of some routes."""
+    gate_costs: Floats
+    """Those that `cells` were made for."""
     quickest: Ints
     """By route, its quickest way; or the route itself, if it has none."""
     jumps: Ints
@@ -87,6 +91,16 @@ class State(NamedTuple):
     passing: Passing
     slopes: Slopes
     stops: Stops
+    is_venue: bool | None
+    """None if there are no checkpoints, families or wheelchairs. Code under a test of it is then not compiled."""
+    checkpoints: Checkpoints
+    """None too, then."""
+    first_of_family: Ints
+    family_speed: Floats
+    precedence: Ints
+    """By person; the last two are empty without families. The precedence is taken off their `to_go`."""
+    bulk: Floats
+    """By person, how much farther than others their body reaches; empty without wheelchairs."""
     ways: QuickestWays
     observations: Observations
     links: Ints

@@ -3,13 +3,17 @@
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import close_step, may_step, record
 from pedca.jit import kernel, subkernel
+from pedca.models.crowd.kernel.admitting import admit_at_checkpoints, note_checkpoints
 from pedca.models.crowd.kernel.choosing import propose
 from pedca.models.crowd.kernel.delays import weigh_queues
 from pedca.models.crowd.kernel.describing import describe
 from pedca.models.crowd.kernel.entering import admit
+from pedca.models.crowd.kernel.families import keep_families_together
 from pedca.models.crowd.kernel.moving import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
 from pedca.models.crowd.kernel.passing import cap_flows, note_passing
+from pedca.models.crowd.kernel.queuing import choose_checkpoints
+from pedca.models.crowd.kernel.riding import carry_riders
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import pass_stops
 from pedca.models.crowd.rules.queues import LOOK_EVERY
@@ -21,6 +25,10 @@ def open_step(run: Run, state: State) -> None:
     record(run)
     if len(state.ways.slowness) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
         weigh_queues(run, state.observations, state.ways, state.slopes, state.walkers, state.cells)
+    if state.is_venue and len(state.family_speed) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
+        keep_families_together(run, state)
+    if state.is_venue and len(state.checkpoints.each):
+        choose_checkpoints(run, state)
     lay_buckets(run, state.search)
 
 
@@ -28,11 +36,17 @@ def open_step(run: Run, state: State) -> None:
 def settle_proposals(run: Run, state: State) -> None:
     if len(state.passing.allowance):
         cap_flows(run, state.passing, state.search.bodies, state.ground, state.walkers)
+    if state.is_venue and len(state.checkpoints.each):
+        admit_at_checkpoints(run, state)
+        for belt in range(len(state.checkpoints.belts)):
+            carry_riders(run, state, belt)
 
 
 @subkernel
 def finish_step(run: Run, state: State, progress: bool) -> None:
     note_passing(run, state.passing, state.search.bodies, state.ground, state.walkers)
+    if state.is_venue and len(state.checkpoints.each):
+        progress |= note_checkpoints(run, state)
     if len(state.stops.leg):
         progress |= pass_stops(run, state.stops, state.cells, state.walkers)
     close_step(run, progress)

@@ -12,9 +12,9 @@ from pedca.site.walls import bucket_rows, bucket_span, on_level, way_to_wall
 
 
 @inlined
-def look_at_walls(state: State, me: Viewer, x: float, y: float, reach: float) -> Lanes:
-    """By heading, the way until they are within `wall_gap` of a wall."""
-    ends, gap, free, seen_x, seen_y = state.walls.segments, state.given.wall_gap, repeated(FAR), np.inf, np.inf
+def look_at_walls(state: State, me: Viewer, x: float, y: float, reach: float, gap: float) -> Lanes:
+    """By heading, the way until they are within `gap` of a wall."""
+    ends, free, seen_x, seen_y = state.walls.segments, repeated(FAR), np.inf, np.inf
     (south, top), level = bucket_rows(state.walls, y, reach), state.search.bodies.level[me.slot]
     cosines, sines = load(COSINES, 0), load(SINES, 0)
     for row in range(south, top):

@@ -34,6 +34,8 @@ class Party(NamedTuple):
     north: float
     is_on_others_goal: bool
     is_at_a_stop: bool
+    yields: bool
+    """Whether they are bound for a train or a lift."""
 
 
 def steps_in_a_turn(longest_narrow: float) -> int:
@@ -46,6 +48,8 @@ def goes_first(me: Party, other: Party, turn: int, seed: int) -> bool:
     """Equation 34: people are let out of a place before others go in. Otherwise the streams take turns."""
     if other.is_on_others_goal != me.is_on_others_goal:
         return other.is_on_others_goal
+    if other.yields != me.yields:
+        return me.yields
     return (other.way < me.way) == ((turn ^ seed) & 1 == 0)
 
 
@@ -76,6 +80,27 @@ def has_a_claim(me: Party, other: Party, dx: float, dy: float, turn: int, seed: 
     if is_backing and other.own_way == me.own_way and me.gives_way_to < 0:
         return True
     return is_held_up(me, other) and goes_first(me, other, turn, seed)
+
+
+@inlined
+def is_in_the_way(other: Party, dx: float, dy: float, distance: float, is_wide: bool) -> bool:
+    """Equation 43: whether someone who is bound for a train or a lift steps aside for the other."""
+    is_ahead_of_them = dx * other.east + dy * other.north < 0
+    is_hindered = distance < CLAIMS_WITHIN if is_wide else other.stood > 0 and distance < STEPS_BACK_WITHIN
+    return other.way >= 0 and is_ahead_of_them and is_hindered
+
+
+@inlined
+def step_aside(for_a_wheelchair: bool, stood: int, step: int) -> tuple[int, int]:
+    """Equation 43: for how many steps, and how many times as sharply as someone who backs off.
+
+    Those who have long got nowhere also try the other side, and straight back. They may be pinned against a wall.
+    """
+    attempt = step // (2 * BACKS_FOR) % 3 if stood >= 2 * BACKS_FOR else 0
+    if attempt == 2:
+        return BACKS_FOR, 0
+    steps, turn = (BACKS_FOR, 2) if for_a_wheelchair else (2, 5)
+    return steps, -turn if attempt else turn
 
 
 @inlined

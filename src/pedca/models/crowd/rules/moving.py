@@ -17,7 +17,7 @@ STOOD_AT_A_STOP = 5
 
 
 @inlined
-def comes_too_near(squared_before: Each, squared_after: Each, contact: float) -> Each:
+def comes_too_near(squared_before: Each, squared_after: Each, contact: Each) -> Each:
     """Equation 23: within contact, and nearer than before. Distances are in millimetres."""
     return squared_after < minimum(squared_before, contact * contact)
 

@@ -1,9 +1,12 @@
 """The files that a DXF file refers to. Finding them needs no parsing, so the workflow can ask quickly."""
 
 import re
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from pedca import limits
+from pedca.errors import InputError
+from pedca.files.packed import kind_of_file, unpacked
 
 REFERENCE = re.compile(rb"\n *1\r?\n([^\r\n]{1,300}\.d(?:wg|xf)) *\r?\n", re.IGNORECASE)
 
@@ -22,11 +25,11 @@ def file_referred_to(written: str, folder: Path) -> Path | None:
 
 def referenced_files(path: Path) -> list[Path]:
     """However indirectly."""
-    found, waiting = {path: None}, [path] if path.suffix.lower() == ".dxf" else []
+    found, waiting = {path: None}, [path] if kind_of_file(path) == ".dxf" else []
     while waiting:
         own = waiting.pop()
-        if own.is_file() and own.stat().st_size <= limits.DXF_BYTES:
-            for written in set(REFERENCE.findall(own.read_bytes())):
+        with suppress(InputError):  # reading the file will say what is wrong with it
+            for written in set(REFERENCE.findall(unpacked(own, limits.DXF_BYTES))):
                 if (other := file_referred_to(written.decode(errors="replace"), own.parent)) and other not in found:
                     found[other] = None
                     waiting.append(other)

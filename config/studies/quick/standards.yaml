@@ -1,0 +1,3 @@
+extends: ../standards.yaml
+reduced: true
+seeds: 3

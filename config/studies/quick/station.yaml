@@ -1,0 +1,3 @@
+extends: ../station.yaml
+reduced: true
+seeds: 3

@@ -1,0 +1,1 @@
+"""Shipped examples whose pages answer questions of their own."""

@@ -1,0 +1,1 @@
+"""The metro station: how many gates it needs, and whether its platform clears."""

@@ -1,0 +1,204 @@
+"""The ways to a site's checkpoints, and which checkpoint each route comes to next."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints, Records, union
+from pedca.engine.devices import LIFT, STAIR, Checkpoint, Lift, no_cells
+from pedca.engine.gates import CLOSED_GATE_COST, links_into
+from pedca.engine.model import Environment
+from pedca.fields.distance import EIGHT_WAYS
+from pedca.fields.eikonal import NO_RIDES, Rides
+from pedca.models.crowd.kernel.checkpoints import APPROACH, NONE, OPTION
+from pedca.models.crowd.parameters import USUAL_SPEED
+from pedca.site.lattice import NO_CELL
+
+ROUND_THE_FRONT = 3.0  # metres that those who will wait go out of their way, so as not to cross a door's front
+CLEAR_OF_JAMBS = 0.25  # metres
+AT_A_CLOSED_GATE = 10_000.0  # seconds; small enough that single precision still tells two such ways apart
+
+
+def ride_costs(lift: Lift, cell: float) -> Floats:
+    """By floor and floor, in cells of level way."""
+    return lift.journey_times * USUAL_SPEED / cell
+
+
+def rides_for(environment: Environment, route: int, costs: Floats | None) -> Rides:
+    """A lift does not stop in a gate that is closed, or in an area that the route avoids."""
+    starts, ends, lengths = [], [], []
+    links = environment.lattice.links
+    for lift in environment.devices.lifts_for(environment.avoided[route]):
+        start, end = np.nonzero(np.isfinite(by_floors := ride_costs(lift, environment.lattice.cell)))
+        around = links[lift.landings, :4]
+        entering = np.zeros(around.shape) if costs is None else costs[around, np.arange(4) ^ 2]
+        starts.append(lift.landings[start])
+        ends.append(lift.landings[end])
+        lengths.append(by_floors[start, end] + np.where(around == NO_CELL, np.inf, entering).min(axis=1)[end])
+    if not starts:
+        return NO_RIDES
+    order = np.argsort(np.concatenate(ends), kind="stable")
+    return Rides(np.concatenate(starts)[order], np.concatenate(ends)[order], np.concatenate(lengths)[order])
+
+
+def routes_on_foot(environment: Environment) -> Ints:
+    found = np.full(len(environment.goals), NONE, np.int32)
+    for route, goal in enumerate(environment.goals if environment.devices.lifts else ()):
+        wanted = np.union1d(environment.avoided[route], environment.devices.landings)
+        for other, (other_goal, avoided) in enumerate(zip(environment.goals, environment.avoided, strict=True)):
+            if other != route and np.array_equal(goal, other_goal) and np.array_equal(wanted, avoided):
+                found[route] = other
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    goal: Ints
+    kept_out_of: Ints
+    fronts: list[Ints]
+
+
+def _clear_of_jambs(cells: Ints, clearance: Floats) -> Ints:
+    """A way to the very edge of a door would lead people straight at the wall's end."""
+    return cells[clearance[cells] >= min(CLEAR_OF_JAMBS, clearance[cells].max())]
+
+
+def plan_ways(environment: Environment, clearance: Floats) -> tuple[list[Way], Records]:
+    """The ways, which are numbered after the routes; and by route and checkpoint, the options with those numbers."""
+    checkpoints, routes = environment.devices.checkpoints, len(environment.goals)
+    options = np.zeros((routes, len(checkpoints)), OPTION).view(np.recarray)
+    options.own_way = options.shared_way = options.waiting_way = NONE
+    ways: list[Way] = []
+    planned: dict[bytes, int] = {}
+
+    def add(goal: list[Ints], kept_out_of: Ints, fronts: list[Ints]) -> int:
+        ways.append(Way(np.setdiff1d(union(goal), kept_out_of), kept_out_of, fronts))
+        return routes + len(ways) - 1
+
+    for route in range(routes if checkpoints else 0):
+        avoided, own = environment.kept_out_of(route), options[route]
+        if (like := planned.setdefault(avoided.tobytes(), route)) != route:
+            options[route] = options[like]
+            continue
+        for lift in environment.devices.lifts:  # one way serves all its floors
+            landings = [number for number, each in enumerate(checkpoints) if each.lift is lift]
+            way = add([checkpoints[at].beside for at in landings], avoided, [checkpoints[at].front for at in landings])
+            own.own_way[landings] = own.shared_way[landings] = own.waiting_way[landings] = way
+        for _, members in groupby(enumerate(checkpoints), lambda item: item[1].row):
+            row = {number: each for number, each in members if each.kind != LIFT}
+            usable = {number: each for number, each in row.items() if not np.isin(each.cells, avoided).all()}
+            waiting = {number: each for number, each in usable.items() if len(each.beside)}
+            targets = {
+                number: _clear_of_jambs(np.setdiff1d(each.cells, avoided), clearance) for number, each in usable.items()
+            }
+            if len(usable) > 1 or waiting:
+                own.shared_way[list(usable)] = add(list(targets.values()), avoided, [])
+            for number, each in usable.items():
+                others = [other.cells for other in row.values() if other is not each and other.kind != STAIR]
+                blocked = np.union1d(avoided, np.setdiff1d(union(others), each.cells))
+                own.own_way[number] = add([targets[number]], blocked, []) if len(usable) > 1 else own.shared_way[number]
+            if waiting:
+                doors = np.union1d(avoided, union(each.cells for each in waiting.values()))
+                sides, fronts = ([getattr(each, key) for each in waiting.values()] for key in ("beside", "front"))
+                own.waiting_way[list(waiting)] = add(sides, doors, fronts)
+    return ways, options
+
+
+def lasting_costs(environment: Environment, gate_costs: tuple[float, ...]) -> tuple[float, ...]:
+    """Without those of checkpoints that will open again. A way leads up to these, and the choice weighs them."""
+    names = {each.name for each in environment.devices.checkpoints}
+    pairs = zip(environment.gates, gate_costs, strict=True)
+    return tuple(0.0 if cost < np.inf and names.issuperset(gate.areas) else cost for gate, cost in pairs)
+
+
+def field_of_way(
+    way: Way, environment: Environment, gate_costs: tuple[float, ...], floor_field: Callable[[Ints, Floats], Floats]
+) -> tuple[Floats, Floats]:
+    """And the costs of its links."""
+    lattice, costs = environment.lattice, environment.link_costs(gate_costs, way.kept_out_of)
+    costs = np.zeros(lattice.links.shape, np.float32) if costs is None else costs
+    for front in way.fronts:
+        costs[links_into(lattice.links, front)] += ROUND_THE_FRONT / lattice.cell
+    field = floor_field(way.goal, costs)
+    field[way.kept_out_of] = np.inf
+    return field, costs
+
+
+def _downhill(links: Ints, field: Floats, costs: Floats | None) -> Ints:
+    """By cell, the next on the route; the cell itself at the goal, or where a lift takes over."""
+    following, steepest = np.arange(len(links)), np.zeros(len(links))
+    for direction, length in enumerate(EIGHT_WAYS):
+        neighbour = links[:, direction]
+        with np.errstate(invalid="ignore"):
+            fall = (field - field[neighbour] - (0.0 if costs is None else costs[:, direction])) / length
+        is_steeper = (neighbour != NO_CELL) & (fall > steepest)
+        following[is_steeper], steepest[is_steeper] = neighbour[is_steeper], fall[is_steeper]
+    return following
+
+
+def _after_riding(checkpoint: Checkpoint, field: Floats, cell: float) -> float:
+    assert checkpoint.lift is not None
+    lift, here = checkpoint.lift, checkpoint.cells[0]
+    onward = np.where(field[lift.landings] < field[here], field[lift.landings], np.inf)
+    return float((ride_costs(lift, cell)[lift.landings.tolist().index(here)] + onward).min())
+
+
+def _marks(environment: Environment, route: int, field: Floats, following: Ints) -> tuple[Ints, Floats]:
+    """By cell, the checkpoint that this route passes there; and by checkpoint, the field at its entrance."""
+    checkpoints, lifts = environment.devices.checkpoints, environment.devices.lifts_for(environment.avoided[route])
+    marks, onward = np.full(len(field), NONE), np.full(len(checkpoints), np.inf)
+    for number, each in reversed(list(enumerate(checkpoints))):
+        values, cells = field[each.cells], each.cells
+        if each.lift:
+            onward[number] = _after_riding(each, field, environment.lattice.cell) if each.lift in lifts else np.inf
+            cells = cells if onward[number] <= values[0] * (1 + 1e-9) < np.inf else no_cells()
+            following[cells] = cells
+        elif each.kind == STAIR and not values.min() < field[each.near_end].min():
+            continue
+        elif np.isfinite(values).any():
+            onward[number] = values[np.isfinite(values)].max()
+        marks[cells] = number
+    return marks, onward
+
+
+def _chart_route(
+    environment: Environment, route: int, field: Floats, costs: Floats | None, approaches: Records, options: Records
+) -> None:
+    """Fill in one route's approaches and options."""
+    checkpoints, lattice, cells = environment.devices.checkpoints, environment.lattice, np.arange(len(field))
+    following = _downhill(lattice.links, field, costs)
+    marks, onward = _marks(environment, route, field, following)
+    devices = np.array([*(each.device for each in checkpoints), NONE])
+    is_lift = np.array([*(each.kind == LIFT for each in checkpoints), False])
+    enters = (marks[following] != NONE) & ((devices[marks[following]] != devices[marks]) | is_lift[marks])
+    last = np.where(enters, cells, following)  # before the next checkpoint, or at the route's end
+    while (last[last] != last).any():
+        last = last[last]
+    approaches.checkpoint = np.where(enters[last], marks[following[last]], NONE)
+    with np.errstate(invalid="ignore"):
+        approaches.metres = np.nan_to_num((field - field[last]) * lattice.cell, posinf=0)
+        closed_gates, way = np.divmod(onward, CLOSED_GATE_COST)
+    options.onward = np.where(
+        onward < np.inf, way * lattice.cell / USUAL_SPEED + closed_gates * AT_A_CLOSED_GATE, np.inf
+    )
+    ends = [each.cells[field[each.cells].argmin()] for each in checkpoints]
+    for number, each in enumerate(checkpoints):
+        later = NONE if each.lift else approaches.checkpoint[ends[number]]
+        while later != NONE and checkpoints[later].row == each.row and options.stage[number] < len(checkpoints):
+            options.stage[number] += 1
+            later = approaches.checkpoint[ends[later]]
+        beyond = following[ends[number]]
+        options.is_way_out[number] = len(each.inside) and marks[beyond] != number and beyond not in each.inside
+
+
+def chart_routes(
+    environment: Environment, fields: Floats, costs: Floats | None, planned: Records
+) -> tuple[Records, Records]:
+    """The approaches and the options of all routes."""
+    cells = fields.shape[1] if environment.devices.checkpoints else 0
+    approaches, options = np.zeros((len(fields), cells), APPROACH).view(np.recarray), planned.copy()
+    for route, field in enumerate(fields if cells else ()):
+        _chart_route(environment, route, field, costs, approaches[route], options[route])
+    return approaches, options

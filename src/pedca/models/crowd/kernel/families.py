@@ -1,0 +1,25 @@
+"""Keeping families together."""
+
+from pedca.engine.state import Run
+from pedca.engine.stepping import on_site
+from pedca.jit import subkernel
+from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE
+from pedca.models.crowd.kernel.state import State
+from pedca.models.crowd.rules.families import precedence, share_of_speed
+
+
+@subkernel
+def keep_families_together(run: Run, state: State) -> None:
+    """A family's members are numbered in a row."""
+    people, first_of_family, cells = run.people, state.first_of_family, state.cells
+    metres = state.cell_size / PARTS_OF_A_CELL
+    for person in on_site(run):
+        route, cell, member, lead, lag = people.route[person], people.cell[person], first_of_family[person], 0, 0
+        while member < len(people) and first_of_family[member] == first_of_family[person]:
+            if people.route[member] == route and people.entry_step[member] >= 0:
+                behind = cells.to_go[route, people.cell[member]] - cells.to_go[route, cell]
+                lead, lag = max(lead, behind * (behind < PARTS_OF_A_GATE // 2)), max(lag, -behind)
+            member += 1
+        clearance = (cells.clearance_and_jump[route, cell] & 255) * 0.01
+        state.walkers.free_speed[person] = state.family_speed[person] * share_of_speed(lead * metres, clearance)
+        state.precedence[person] = precedence(lag * metres) / metres

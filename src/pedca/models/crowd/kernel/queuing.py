@@ -1,0 +1,247 @@
+"""The start of a step near checkpoints: who heads for which, who waits aside, and who calls a lift."""
+
+import numpy as np
+
+from pedca.engine.devices import LIFT
+from pedca.engine.state import CURRENT_STEP, PAUSED, Run
+from pedca.engine.stepping import has_started, on_site, someone_is_due
+from pedca.jit import inlined, subkernel
+from pedca.models.crowd.kernel.cells import NO_WAY, PARTS_OF_A_CELL, PARTS_OF_A_GATE
+from pedca.models.crowd.kernel.checkpoints import (
+    AT_THE_DOOR,
+    BIN_LENGTH,
+    CALLS,
+    NONE,
+    ON_THE_WAY,
+    QUEUE_BINS,
+    Checkpoints,
+)
+from pedca.models.crowd.kernel.neighbours import IS_CARRIED
+from pedca.models.crowd.kernel.state import State
+from pedca.models.crowd.kernel.stops import NOT_WAITING
+from pedca.models.crowd.parameters import TIME_STEP, USUAL_SPEED
+from pedca.models.crowd.rules import checkpoints as rules
+from pedca.models.crowd.rules.queues import LOOK_EVERY
+
+SETTLED_LOOK_EVERY = 3 * LOOK_EVERY
+AS_NEAR = PARTS_OF_A_CELL // 4
+
+
+@inlined
+def _metres(state: State, way: int, cell: int) -> float:
+    """Infinite if a closed gate is on the way, or if there is none."""
+    if way == NONE or state.cells.to_go[way, cell] >= PARTS_OF_A_GATE:
+        return np.inf
+    return state.cells.to_go[way, cell] * (state.cell_size / PARTS_OF_A_CELL)
+
+
+@inlined
+def _bin(metres: float) -> int:
+    return int(min(metres / BIN_LENGTH, QUEUE_BINS - 1))
+
+
+@inlined
+def _set_choice(checkpoints: Checkpoints, person: int, choice: int, place: int) -> None:
+    passengers, queues = checkpoints.passengers, checkpoints.queues
+    for farther in range(passengers.bin[person] if passengers.choice[person] != NONE else QUEUE_BINS, QUEUE_BINS):
+        queues[passengers.choice[person], farther] -= 1
+    for farther in range(place if choice != NONE else QUEUE_BINS, QUEUE_BINS):
+        queues[choice, farther] += 1
+    passengers.choice[person], passengers.bin[person], passengers.has_called[person] = choice, place, False
+
+
+@subkernel
+def _count_queues(run: Run, state: State) -> None:
+    checkpoints, each, passengers = state.checkpoints, state.checkpoints.each, state.checkpoints.passengers
+    queues = checkpoints.queues
+    for checkpoint in range(len(each)):
+        for place in range(QUEUE_BINS):
+            queues[checkpoint, place] = 0
+    for person in on_site(run):
+        choice = passengers.choice[person]
+        if choice != NONE:
+            way = checkpoints.options.own_way[run.people.route[person], choice]
+            passengers.bin[person] = _bin(_metres(state, way, run.people.cell[person]))
+            queues[choice, passengers.bin[person]] += 1
+    for checkpoint in range(len(each)):
+        for place in range(1, QUEUE_BINS):
+            queues[checkpoint, place] += queues[checkpoint, place - 1]
+    for landing in range(len(each)):
+        each.served_before[landing] = 0
+        for other in range(len(each) if each.kind[landing] == LIFT and queues[landing, QUEUE_BINS - 1] else 0):
+            if other != landing and each.owner[other] == each.owner[landing] and each.rank[other] >= each.rank[landing]:
+                each.served_before[landing] += queues[other, QUEUE_BINS - 1]
+
+
+@inlined
+def _time_by(run: Run, state: State, person: int, route: int, checkpoint: int, is_leaving: bool) -> tuple[float, int]:
+    """Until they reach their goal by this checkpoint; and their bin in its queue."""
+    checkpoints, each, now = state.checkpoints, state.checkpoints.each, run.counts[CURRENT_STEP] * TIME_STEP
+    metres = _metres(state, checkpoints.options.own_way[route, checkpoint], run.people.cell[person])
+    walk, place = metres / state.walkers.free_speed[person], _bin(metres)
+    if is_leaving:  # by the nearest door
+        return walk + (np.inf if each.opens_at[checkpoint] == np.inf else 0.0), place
+    is_door = each.is_out_first[checkpoint] != 0  # where those who wait stand aside, but still come first
+    counted = max(place, _bin(rules.WAITS_WITHIN)) if is_door else place
+    ahead = checkpoints.queues[checkpoint, counted] + each.served_before[checkpoint]
+    ahead -= checkpoints.passengers.choice[person] == checkpoint and checkpoints.passengers.bin[person] <= counted
+    until_free = max(each.opens_at[checkpoint], each.free_from[checkpoint], now) - now
+    onward = checkpoints.options.onward[route, checkpoint]
+    return rules.time_to_pass(walk, until_free, ahead, each.usual_headway[checkpoint], onward, is_door), place
+
+
+@subkernel
+def _choose(run: Run, state: State, person: int, route: int, ahead: int, is_leaving: bool) -> None:
+    """Among the row of the checkpoint that is ahead on their route. Those bound for a lift may walk instead."""
+    checkpoints, each, passengers = state.checkpoints, state.checkpoints.each, state.checkpoints.passengers
+    stage, choice, first = checkpoints.options.stage, passengers.choice[person], state.first_of_family[person]
+    best, best_place, least, present = ahead, QUEUE_BINS - 1, np.inf, np.inf
+    follows = first != person and each.is_out_first[ahead] != 0 and run.people.route[first] == run.people.route[person]
+    for checkpoint in range(each.row[ahead], each.row_end[ahead]):
+        if stage[route, checkpoint] == stage[route, ahead] and checkpoint != passengers.last_passed[person]:
+            time, place = _time_by(run, state, person, route, checkpoint, is_leaving)
+            time *= 0.0 if follows and time < np.inf and passengers.choice[first] == checkpoint else 1.0
+            present = time if checkpoint == choice else present
+            if time < least:
+                best, best_place, least = checkpoint, place, time
+    if each.kind[ahead] == LIFT:
+        on_foot = _metres(state, checkpoints.on_foot[route], run.people.cell[person]) / USUAL_SPEED
+        has_left = follows and on_foot < np.inf and passengers.walks_route[first] == route
+        if has_left or rules.changes_queue(least - on_foot, each.usual_headway[ahead]):
+            passengers.walks_route[person] = route
+            _set_choice(checkpoints, person, NONE, 0)
+            return
+    if best != choice and (present == np.inf or rules.changes_queue(present - least, each.usual_headway[best])):
+        _set_choice(checkpoints, person, best, best_place)
+
+
+@inlined
+def _turns_away(state: State, person: int, route: int, cell: int, metres: float) -> bool:
+    """Whether someone who weighs all queues keeps to their quickest way, which may lead elsewhere."""
+    if not state.walkers.weighs_queues[person]:
+        return False
+    cells, way = state.cells, state.quickest[route]
+    agreement = np.int64(cells.east[way, cell]) * cells.east[route, cell]
+    return (
+        metres > rules.LEAVES_QUEUE_BEYOND or agreement < -np.int64(cells.north[way, cell]) * cells.north[route, cell]
+    )
+
+
+@inlined
+def _way_to_choice(run: Run, state: State, person: int, route: int, is_leaving: bool) -> int:
+    """Those whose choice is the nearest share a way, and so form one queue. NONE is their route itself."""
+    checkpoints, walkers, cell = state.checkpoints, state.walkers, run.people.cell[person]
+    options, choice, to_go = checkpoints.options, checkpoints.passengers.choice[person], state.cells.to_go
+    own, shared = options.own_way[route, choice], options.shared_way[route, choice]
+    if own == NONE or to_go[own, cell] >= PARTS_OF_A_GATE:
+        return NONE
+    if to_go[own, cell] - AS_NEAR > to_go[shared, cell]:
+        return own
+    waiting = options.waiting_way[route, choice]
+    if is_leaving or not checkpoints.each.holds[choice] or to_go[waiting, cell] == NO_WAY:
+        return shared
+    metres = _metres(state, waiting, cell)
+    gives_way = walkers.backs_for[person] > 0 or walkers.waits_until[person] > run.counts[CURRENT_STEP]
+    if not gives_way and checkpoints.places.front_of[cell] == NONE:
+        walkers.rests[person] |= rules.waits_here(
+            metres, walkers.stood[person], walkers.speed[person] / walkers.free_speed[person]
+        )
+    is_there = walkers.rests[person] != 0 or (
+        metres < rules.WAITS_WITHIN and walkers.stood[person] >= rules.STOOD_BEFORE_RESTING
+    )
+    if checkpoints.each.kind[choice] == LIFT and is_there and not checkpoints.passengers.has_called[person]:
+        checkpoints.passengers.has_called[person] = checkpoints.passengers.in_the_queue[person] = True
+        checkpoints.counts[CALLS] += 1
+        run.counts[PAUSED] = True
+    return waiting
+
+
+@inlined
+def _join_stream(state: State, person: int, route: int, cell: int, metres: float, is_leaving: bool) -> None:
+    """How they will appear to the others. `metres` are to the nearest of their row."""
+    each, passengers = state.checkpoints.each, state.checkpoints.passengers
+    choice, is_wide = passengers.choice[person], len(state.bulk) > 0 and state.bulk[person] > 0
+    own = _metres(state, state.checkpoints.options.own_way[route, choice], cell)
+    passengers.metres[person] = own - each.length[choice] if own < np.inf else metres
+    passengers.stream[person] = (each.row[choice] + 1) * (-1 if is_leaving else 1)
+    if each.is_out_first[choice] and not is_leaving and rules.yields(each.kind[choice] == LIFT, own, is_wide):
+        passengers.yields[person] = AT_THE_DOOR if rules.is_at_the_door(own, each.holds[choice] != 0) else ON_THE_WAY
+
+
+@inlined
+def _head_for_checkpoint(run: Run, state: State, person: int, route: int) -> int:
+    """Returns the way that they take."""
+    checkpoints, walkers, cell = state.checkpoints, state.walkers, run.people.cell[person]
+    each, passengers, step = checkpoints.each, checkpoints.passengers, run.counts[CURRENT_STEP]
+    ahead, metres = checkpoints.approaches.checkpoint[route, cell], checkpoints.approaches.metres[route, cell]
+    choice = passengers.choice[person]
+    if choice != NONE and (ahead == NONE or each.row[ahead] != each.row[choice]):
+        _set_choice(checkpoints, person, NONE, 0)
+        choice, run.people.closest[person] = NONE, np.inf
+    if ahead == NONE:
+        passengers.in_the_queue[person] = False
+        return NONE
+    is_leaving = checkpoints.places.inside[cell] == each.owner[ahead]
+    is_held_up = walkers.free_in[person] > 0 or walkers.rests[person] != 0
+    is_in_range = metres < rules.CHOOSES_WITHIN or is_held_up or is_leaving
+    is_settled = is_leaving or metres > rules.LEAVES_QUEUE_BEYOND or walkers.rests[person] != 0
+    if is_in_range and (choice == NONE or (step + person) % (SETTLED_LOOK_EVERY if is_settled else LOOK_EVERY) == 0):
+        _choose(run, state, person, route, ahead, is_leaving)
+        choice = passengers.choice[person]
+    if choice != NONE:
+        metres = min(metres, _metres(state, checkpoints.options.shared_way[route, choice], cell))
+        each.leavers[choice] += is_leaving
+        _join_stream(state, person, route, cell, metres, is_leaving)
+    was, unhindered = passengers.in_the_queue[person] != 0, step * TIME_STEP + metres / walkers.free_speed[person]
+    passengers.in_the_queue[person] = rules.is_in_the_queue(was, is_held_up, metres)
+    passengers.arrival[person] = rules.arrival_time(
+        passengers.arrival[person], unhindered, was and passengers.in_the_queue[person] != 0
+    )
+    if choice == NONE or (not each.is_out_first[choice] and _turns_away(state, person, route, cell, metres)):
+        return NONE
+    return _way_to_choice(run, state, person, route, is_leaving)
+
+
+@inlined
+def _count_leavers_in_sources(run: Run, checkpoints: Checkpoints) -> None:
+    each, places = checkpoints.each, checkpoints.places
+    for queue in range(len(run.queues.head)):
+        if someone_is_due(run, queue):
+            route = run.people.route[run.queues.waiting[run.queues.head[queue]]]
+            owner = places.inside[run.queues.entrances[run.queues.first_entrance[queue]]]
+            for checkpoint in range(len(each) if owner != NONE else 0):
+                each.leavers[checkpoint] += each.owner[checkpoint] == owner and (
+                    checkpoints.options.is_way_out[route, checkpoint] != 0
+                )
+
+
+@subkernel
+def choose_checkpoints(run: Run, state: State) -> None:
+    checkpoints, each, walkers, people = state.checkpoints, state.checkpoints.each, state.walkers, run.people
+    if run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
+        _count_queues(run, state)
+    for checkpoint in range(len(each)):
+        each.leavers[checkpoint] = 0
+    for person in on_site(run):
+        checkpoints.passengers.stream[person] = checkpoints.passengers.yields[person] = 0
+        is_at_a_stop = len(state.stops.until) > 0 and state.stops.until[person] != NOT_WAITING
+        if walkers.rests[person] == IS_CARRIED or is_at_a_stop or not has_started(run, person):
+            walkers.detour[person] = 0
+            continue
+        walks = checkpoints.passengers.walks_route[person] == people.route[person]
+        route = checkpoints.on_foot[people.route[person]] if walks else people.route[person]
+        if walks and state.cells.to_go[route, people.cell[person]] >= PARTS_OF_A_GATE:
+            walks, route, checkpoints.passengers.walks_route[person] = False, people.route[person], NONE
+        here = checkpoints.places.checkpoint[people.cell[person]]
+        if here != NONE:
+            each.leavers[here] += checkpoints.options.is_way_out[route, here]
+        way = _head_for_checkpoint(run, state, person, route)
+        if way == NONE or way != checkpoints.options.waiting_way[route, checkpoints.passengers.choice[person]]:
+            walkers.rests[person] = False
+        walkers.detour[person] = 1 + (route if walks and way == NONE else way)
+    _count_leavers_in_sources(run, checkpoints)
+    for checkpoint in range(len(each)):
+        owner, is_closed = each.owner[checkpoint], run.lattice.closed[each.cell[checkpoint]]
+        is_full = each.admitted[owner] >= each.capacity[owner]
+        must_wait = is_closed or is_full or each.leavers[checkpoint] > 0 or each.kind[checkpoint] == LIFT
+        each.holds[checkpoint] = each.is_out_first[checkpoint] != 0 and must_wait

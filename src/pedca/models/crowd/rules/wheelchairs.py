@@ -1,0 +1,21 @@
+"""The room that a wheelchair takes. `bulk` is what two bodies reach farther than two people on foot, in metres."""
+
+from pedca.engine.devices import WHEELCHAIR_WIDTH
+from pedca.jit import inlined
+from pedca.models.crowd.rules import ONE, Each, float32
+
+BULK = float32((WHEELCHAIR_WIDTH - 0.28) / 2)  # so that two wheelchairs keep their width apart, at the usual `squeeze`
+WALL_GAP = float32(0.3)  # under half its width, or it could not steer through the narrowest gap that it may take
+RAMP_GRADIENT, ON_A_RAMP = 0.04, 0.5
+
+
+@inlined
+def widened_oval(depth: Each, per_width: Each, bulk: Each) -> tuple[Each, Each]:
+    """Equation 45."""
+    return depth + bulk, per_width / (per_width * bulk + ONE)
+
+
+@inlined
+def slope_factor(on_foot: float, gradient: float) -> float:
+    """Equation 45: a wheelchair goes at most half as fast on a ramp, either way."""
+    return min(on_foot, ON_A_RAMP) if gradient > RAMP_GRADIENT else on_foot

@@ -1,0 +1,131 @@
+"""People who weigh their goals one by one: by the way there, by what they know, and by what those in view do."""
+
+import math
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints, padded
+from pedca.engine.clock import Clock
+from pedca.engine.processes.routing import cells_or_entrances
+from pedca.engine.state import ON_SITE
+from pedca.models.crowd.rules.goals import goal_weights
+from pedca.simulation.groups import PlacedGroup
+from pedca.simulation.results import GivenGoals
+from pedca.simulation.streams import PREFERENCE_STREAM, stream
+from pedca.site.stacking import BuildingLattice
+from pedca.site.walls import blocked
+
+SETTING_OUT = 10.0  # metres added to every way, so that a goal close by is not beyond all comparison
+MISJUDGED, CLEARLY_BETTER = 0.05, 1.15
+CUT_OFF = 1e4  # metres; a closed gate adds more
+VIEW, MOST_IN_VIEW = 10.0, 8  # metres, people
+LOOK_EVERY, OPEN_MINDED_FOR = 2.0, 20.0  # seconds
+
+
+def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:
+    """Pairs of a place in `viewers` and one in `others`: the nearest few on the same floor, with no wall between."""
+    from scipy.spatial import cKDTree
+
+    people, lattice = clock.run.people, clock.setup.model.lattice
+    surface = lattice.surface_of(people.cell) if isinstance(lattice, BuildingLattice) else np.zeros(len(people), int)
+    places = np.column_stack([people.x, people.y, 2 * VIEW * surface])
+    found = cKDTree(places[others]).query(places[viewers], MOST_IN_VIEW + 1, distance_upper_bound=VIEW)[1]
+    viewer, rank = np.nonzero(found < len(others))
+    other, family = found[viewer, rank], clock.population.first_of_family
+    is_seen = family[viewers[viewer]] != family[others[other]]
+    for number in np.unique(surface[viewers]):
+        here = np.flatnonzero(surface[viewers[viewer]] == number)
+        walls = (lattice.surfaces[number] if isinstance(lattice, BuildingLattice) else lattice).walls
+        is_seen[here] &= ~blocked(walls, places[viewers[viewer[here]], :2], places[others[other[here]], :2])
+    return viewer[is_seen], other[is_seen]
+
+
+def _shares_in_view(clock: Clock, viewers: Ints, routes: list[int]) -> Floats:
+    """By viewer and goal, the share of those in view who are on their way to it."""
+    run, goals = clock.run, clock.setup.model.environment.goals
+    present = run.present[: run.counts[ON_SITE]]
+    others = present[run.people.start_step[present] <= clock.step]
+    leads_to = np.array([[np.isin(goals[route], cells).any() for route in routes] for cells in goals])
+    ways = np.where(leads_to[run.people.route[others]], run.lattice.field[routes][:, run.people.cell[others]].T, np.inf)
+    is_bound = np.isfinite(ways).any(axis=1)
+    heads = np.zeros((len(viewers), len(routes)))
+    if is_bound.any():
+        viewer, other = _in_view(clock, viewers, others[is_bound])
+        np.add.at(heads, (viewer, ways[is_bound].argmin(axis=1)[other]), 1)
+    return heads / np.maximum(heads.sum(axis=1, keepdims=True), 1)
+
+
+class GoalChoice:
+    """A process for one group. A family's first member on the site chooses for all of it."""
+
+    def __init__(self, group: PlacedGroup, given: GivenGoals) -> None:
+        self.group, self.given, self.routes = group, given, list(group.choices.values())
+        self.due: float = 0
+        self._people_seen, self._open_until = 0, np.empty(0)
+        self._fields_seen: Floats = np.empty(0)
+        self._shares, self._first_way = np.empty((2, 0, len(self.routes)))
+        """By member and goal. The shares are of the last people that they saw."""
+
+    def next_step(self, clock: Clock) -> float:
+        has_changed = len(clock.run.people) > self._people_seen or clock.run.lattice.field is not self._fields_seen
+        return clock.step if has_changed else self.due
+
+    def _meet_newcomers(self, clock: Clock) -> None:
+        self._people_seen, group = len(clock.run.people), self.group
+        self._members = np.flatnonzero(clock.population.group == group.index)
+        random, shape = stream(clock.run.seed, group, PREFERENCE_STREAM), (len(self._members), len(self.routes))
+        is_random = group.settings.choose == "random"
+        self._bias = random.exponential(size=shape) if is_random else random.lognormal(0, MISJUDGED, shape)
+        self._open_until = padded(self._open_until, shape[0], np.nan)
+        self._shares, self._first_way = padded(self._shares, shape[0]), padded(self._first_way, shape[0], SETTING_OUT)
+        self._has_own_goal = np.zeros(len(self._members), np.bool_)
+        if group.table:
+            self._has_own_goal[: len(group.table)] = group.table.filled("goal")
+
+    def _costs(self, clock: Clock, rows: Ints) -> Floats:
+        people, settings, model = self._members[rows], self.group.settings, clock.setup.model
+        cells = cells_or_entrances(clock, people)
+        metres = np.column_stack(
+            [model.metres_to_go(clock.run, clock.state, people, route, cells) for route in self.routes]
+        )
+        way, is_on_site = metres + SETTING_OUT, clock.run.people.entry_step[people] >= 0
+        if settings.choose == "random":  # all goals begin alike, and only the way that they have come since counts
+            is_first_look = np.isnan(self._open_until[rows])
+            self._first_way[rows[is_first_look]] = np.where(way < CUT_OFF, way, SETTING_OUT)[is_first_look]
+            way /= self._first_way[rows]
+        if settings.follow and is_on_site.any():
+            seen = _shares_in_view(clock, people[is_on_site], self.routes)
+            self._shares[rows[is_on_site][seen.any(axis=1)]] = seen[seen.any(axis=1)]
+        is_known = np.isin(list(self.group.choices), settings.knows or [])
+        return way * self._bias[rows] / goal_weights(is_known, settings.follow or 0.0, self._shares[rows])
+
+    def _choose(self, clock: Clock, rows: Ints) -> None:
+        people, routes = self._members[rows], np.array(self.routes)
+        costs, is_taken = self._costs(clock, rows), clock.run.people.route[people, None] == routes
+        has_set_out = np.isfinite(self._open_until[rows])
+        best = (costs / np.where(is_taken & has_set_out[:, None], CLEARLY_BETTER, 1)).argmin(axis=1)
+        _, first, family = np.unique(clock.population.first_of_family[people], return_index=True, return_inverse=True)
+        best = np.where(np.isfinite(costs[np.arange(len(rows)), best[first[family]]]), best[first[family]], best)
+        changes = np.isfinite(costs.min(axis=1)) & (clock.run.people.route[people] != routes[best])
+        clock.run.people.route[people[changes]], clock.run.people.closest[people[changes]] = (
+            routes[best[changes]],
+            np.inf,
+        )
+        if itinerary := clock.population.itinerary:
+            itinerary.route[people[changes], len(self.group.legs) - 1] = routes[best[changes]]
+
+    def act(self, clock: Clock) -> None:
+        people, settings = clock.run.people, self.group.settings
+        is_new_to_all = len(people) > self._people_seen or clock.run.lattice.field is not self._fields_seen
+        if len(people) > self._people_seen:
+            self._meet_newcomers(clock)
+        members, self._fields_seen = self._members, clock.run.lattice.field
+        may_choose = (people.exit_step[members] < 0) & ~self._has_own_goal & ~np.isin(members, list(self.given))
+        is_on_last_leg = np.isin(people.route[members], [*self.routes, self.group.any_goal])
+        is_under_way = (people.entry_step[members] >= 0) & (people.start_step[members] <= clock.step) & is_on_last_leg
+        is_open = may_choose & ~(self._open_until < clock.time)
+        if len(rows := np.flatnonzero(may_choose & is_on_last_leg & (is_new_to_all | (is_open & is_under_way)))):
+            self._choose(clock, rows)
+        lasts = math.inf if settings.choose == "quickest" else OPEN_MINDED_FOR if settings.follow else 0.0
+        self._open_until[is_under_way & np.isnan(self._open_until)] = clock.time + min(lasts, 1e12)
+        self.due = clock.step + round(LOOK_EVERY / clock.seconds) if is_open.any() else math.inf

@@ -1,0 +1,60 @@
+"""Each of the standards' own tests passes, and fails when the model is denied what it tests."""
+
+import copy
+
+import pytest
+
+from pedca.studies.trials import scenario_from
+from pedca.validation.rimea.outcomes import Trial
+from pedca.validation.standards.evidence import IN_SMOKE, OWN_TESTS, STANDARDS, TESTS
+
+
+def in_groups(**keys):
+    return lambda data: [group.update(keys) for group in data["groups"] if keys.keys() & group.keys()]
+
+
+def one_stair_width(data):
+    for end in ("top", "bottom"):
+        edge = data["site"]["stairs"][0][end]
+        x = edge["edge"].split("(")[1].split()[0]
+        edge["edge"] = f"LINESTRING ({x} 0.5, {x} 1.5)"
+
+
+FAULTS = {
+    "door": lambda data: data.update(model={"pace": "laboratory"}),
+    "counterflow": lambda data: data["groups"][1].update(count=0),
+    "exit_closes": lambda data: data.pop("gates"),
+    "queue_down": in_groups(count=10),
+    "queue_up": in_groups(count=10),
+    "stair_width": one_stair_width,
+    "impaired": lambda data: data["groups"][0].update(population=None, speed=1.25),
+    "groups": in_groups(together=1),
+    "influence": in_groups(follow=0),
+    "affiliation": in_groups(knows=None),
+    "lift": lambda data: data["site"]["lifts"]["lift"].update(door_time=0),
+    "escalator": lambda data: data["site"]["stairs"][0]["escalator"].update(walking=1),
+    "density": in_groups(count=60),
+}
+
+
+class FewSeeds(Trial):
+    """`results` is what it does to each scenario."""
+
+    seeds, reduced = (0, 1, 2, 3, 4), True
+
+    def scenario(self, data):
+        self.results(data := copy.deepcopy(data))
+        return scenario_from(data)
+
+
+@pytest.mark.parametrize("name", OWN_TESTS)
+def test_it_passes_and_can_fail(name):
+    outcome = OWN_TESTS[name](FewSeeds(lambda data: None))
+    assert outcome.passes, outcome.found
+    assert not OWN_TESTS[name](FewSeeds(FAULTS[name])).passes
+
+
+def test_every_number_of_each_standard_has_its_test():
+    assert [len(numbered) for numbered in STANDARDS.values()] == [21, 17, 12]
+    named = {name for numbered in STANDARDS.values() for names in numbered.values() for name in names.split()}
+    assert named == TESTS.keys() | IN_SMOKE.keys()
