@@ -182,3 +182,13 @@ def test_the_log_loses_nothing_when_it_is_emptied(monkeypatch):
 def test_someone_who_goes_through_a_gate_and_comes_back_counts_twice():
     record = run(gate_line(1, 1.2, 0.2, 3, group={"via": ["beyond"], "goal": "west"}, rate=1))
     assert record.arrays["gate_people"][0] == 6
+
+
+def test_those_who_are_jostled_beside_a_door_never_slip_past_it():
+    data = case("platform") | {"duration": 200}
+    simulation = pedca.Simulation(scenario_from(data))
+    for _ in range(100):
+        simulation.advance(2)
+        people, lattice = simulation._clock.run.people, simulation._clock.run.lattice
+        here = simulation.people.index.to_numpy()
+        assert (np.abs(lattice.points[people.cell[here]] - np.column_stack([people.x, people.y])[here]) < 0.7).all()

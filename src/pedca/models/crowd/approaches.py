@@ -173,6 +173,13 @@ def _chart_route(
     devices = np.array([*(each.device for each in checkpoints), NONE])
     is_lift = np.array([*(each.kind == LIFT for each in checkpoints), False])
     enters = (marks[following] != NONE) & ((devices[marks[following]] != devices[marks]) | is_lift[marks])
+    ends = [each.cells[field[each.cells].argmin()] for each in checkpoints]
+    for number, each in enumerate(checkpoints):
+        beyond = following[ends[number]]
+        options.is_way_out[number] = len(each.inside) and marks[beyond] != number and beyond not in each.inside
+        if options.is_way_out[number] and ends[number] not in each.inside:  # from outside, the route only grazes it
+            entering = np.flatnonzero(enters & (marks[following] == number))
+            enters[entering] = np.isin(entering, each.inside)
     last = np.where(enters, cells, following)  # before the next checkpoint, or at the route's end
     while (last[last] != last).any():
         last = last[last]
@@ -183,14 +190,11 @@ def _chart_route(
     options.onward = np.where(
         onward < np.inf, way * lattice.cell / USUAL_SPEED + closed_gates * AT_A_CLOSED_GATE, np.inf
     )
-    ends = [each.cells[field[each.cells].argmin()] for each in checkpoints]
     for number, each in enumerate(checkpoints):
         later = NONE if each.lift else approaches.checkpoint[ends[number]]
         while later != NONE and checkpoints[later].row == each.row and options.stage[number] < len(checkpoints):
             options.stage[number] += 1
             later = approaches.checkpoint[ends[later]]
-        beyond = following[ends[number]]
-        options.is_way_out[number] = len(each.inside) and marks[beyond] != number and beyond not in each.inside
 
 
 def chart_routes(

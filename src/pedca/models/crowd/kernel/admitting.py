@@ -129,10 +129,12 @@ def _forget_queue(state: State, person: int) -> None:
 
 
 @inlined
-def _has_entered(state: State, slot: int, cell: int, checkpoint: int) -> bool:
+def _has_entered(run: Run, state: State, slot: int, checkpoint: int) -> bool:
     """They are in it or through it. A step away from a jamb can also cut its corner."""
-    way, before, to_go = state.search.bodies.own_way[slot], state.search.bodies.cell[slot], state.cells.to_go
-    return state.checkpoints.places.checkpoint[cell] == checkpoint or to_go[way, cell] < to_go[way, before]
+    places, person, before = state.checkpoints.places, state.search.bodies.person[slot], state.search.bodies.cell[slot]
+    route, cell, to_go = run.people.route[person], run.people.cell[person], state.cells.to_go
+    is_through = places.inside[cell] != places.inside[before] or to_go[route, cell] < to_go[route, before]
+    return places.checkpoint[cell] == checkpoint or is_through
 
 
 @inlined
@@ -174,7 +176,7 @@ def note_checkpoints(run: Run, state: State) -> bool:
         entered, passengers.entering[person] = passengers.entering[person], NONE
         if entered == NONE and is_another_device(checkpoints, bodies.cell[slot], people.cell[person]):
             entered = places.checkpoint[people.cell[person]]  # round the end of a thin wall
-        if entered != NONE and bodies.next_speed[slot] and _has_entered(state, slot, people.cell[person], entered):
+        if entered != NONE and bodies.next_speed[slot] and _has_entered(run, state, slot, entered):
             _note_entry(run, state, slot, entered)
         if now < passengers.served_until[person]:
             people.closest[person], passengers.in_the_queue[person] = np.inf, False

@@ -70,12 +70,19 @@ def _only_step_aside(state: State, me: int, other: int) -> bool:
 
 @inlined
 def _must_make_room(
-    bodies: Bodies, me: giving_way.Party, other: giving_way.Party, slot: int, dx: float, dy: float, distance: float
+    bodies: Bodies,
+    me: giving_way.Party,
+    other: giving_way.Party,
+    slot: int,
+    near: int,
+    dx: float,
+    dy: float,
+    distance: float,
 ) -> bool:
-    """`slot` is the other's."""
     makes_room_too = other.way != other.own_way and me.gives_way_to < 0
-    is_passing = not other.yields or makes_room_too or (bodies.yields[slot] == ON_THE_WAY and me.way < 0)
-    return is_passing and giving_way.is_in_the_way(other, dx, dy, distance, bodies.bulk[slot] > 0)
+    is_passing = not other.yields or makes_room_too or (bodies.yields[near] == ON_THE_WAY and me.way < 0)
+    is_on_the_way, is_wide = bodies.yields[slot] == ON_THE_WAY, bodies.bulk[near] > 0
+    return me.yields and is_passing and giving_way.is_in_the_way(other, dx, dy, distance, is_wide, is_on_the_way)
 
 
 @inlined
@@ -101,7 +108,7 @@ def _look_round(run: Run, state: State, slot: int) -> tuple[int, bool, int, int]
                 is_of_my_stream = bodies.stream[slot] != 0 and bodies.stream[slot] == bodies.stream[near]
                 takes_no_turns = _only_step_aside(state, slot, near)
             if state.is_venue and takes_no_turns:
-                if me.yields and distance < least and _must_make_room(bodies, me, other, near, dx, dy, distance):
+                if distance < least and _must_make_room(bodies, me, other, slot, near, dx, dy, distance):
                     claimant, needs_room, least = near, False, distance
                 if not (is_of_my_stream and me.way >= 0):
                     continue

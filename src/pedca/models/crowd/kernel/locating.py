@@ -31,7 +31,8 @@ def _follow_links(
     NO_CELL if a closed gate or an avoided area is between.
     """
     lattice, cell = run.lattice, np.int64(start)
-    while max(abs(east), abs(north)) > state.cell_size / 2 and state.cells.to_go[route, cell] > 0:
+    moves_about = state.is_venue and state.cells.to_go[route, cell] == 0  # where they wait, as beside a door
+    while max(abs(east), abs(north)) > state.cell_size / 2 and (state.cells.to_go[route, cell] > 0 or moves_about):
         sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
         off_x = abs(east) * (state.links[cell, sideways] != NO_CELL)
         off_y = abs(north) * (state.links[cell, lengthways] != NO_CELL)

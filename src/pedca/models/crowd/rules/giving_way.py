@@ -14,6 +14,7 @@ from pedca.models.crowd.rules import ONE, float32
 TOO_NARROW_TO_PASS = 1.0  # metres
 CLAIMS_WITHIN, STEPS_BACK_WITHIN, WATCHES_WITHIN = 0.7, 0.5, 1.5  # metres
 STOOD_BEFORE_CLAIMING, STUCK_BEFORE_CLAIMING = 4, 6
+STOOD_BEFORE_A_WALKER_YIELDS = 6
 SAME_WAY = 0.7  # a cosine
 BACKS_FOR, WAITS_FOR = 6, 8
 BACKING_SPEED, ASIDE = float32(0.8), float32(0.6)
@@ -83,10 +84,11 @@ def has_a_claim(me: Party, other: Party, dx: float, dy: float, turn: int, seed: 
 
 
 @inlined
-def is_in_the_way(other: Party, dx: float, dy: float, distance: float, is_wide: bool) -> bool:
+def is_in_the_way(other: Party, dx: float, dy: float, distance: float, is_wide: bool, is_on_the_way: bool) -> bool:
     """Equation 43: whether someone who is bound for a train or a lift steps aside for the other."""
     is_ahead_of_them = dx * other.east + dy * other.north < 0
-    is_hindered = distance < CLAIMS_WITHIN if is_wide else other.stood > 0 and distance < STEPS_BACK_WITHIN
+    has_stood = other.stood >= (STOOD_BEFORE_A_WALKER_YIELDS if is_on_the_way else 1)
+    is_hindered = distance < CLAIMS_WITHIN if is_wide else has_stood and distance < STEPS_BACK_WITHIN
     return other.way >= 0 and is_ahead_of_them and is_hindered
 
 
