@@ -18,6 +18,16 @@ def _clearing_time(record: Record, first_opening: float, period: float, trains: 
     return float(np.max(worst))
 
 
+def _left_on_board(record: Record, first_opening: float, period: float, trains: int) -> int:
+    """How many do not get off before their train's doors shut. In the model they do at the next opening."""
+    arrays, late = record.arrays, 0
+    gets_off_at = np.fmin.reduce(arrays["gate_time"])
+    for group in np.flatnonzero(np.isin(arrays["group_names"], ALIGHTING)):
+        by_train = gets_off_at[arrays["group"] == group].reshape(trains, -1)
+        late += int((by_train >= (first_opening + period * np.arange(1, trains + 1))[:, None]).sum())
+    return late
+
+
 def gather(results: StudyResults) -> Evidence:
     rows = []
     for case in results.study.cases:
@@ -33,6 +43,7 @@ def gather(results: StudyResults) -> Evidence:
                     "gates": int(is_exit.sum()),
                     "longest_wait": arrays["gate_longest_wait"][is_exit].max() if is_complete else np.nan,
                     "clearing_time": _clearing_time(record, cycle.offset, period, trains) if is_complete else np.nan,
+                    "left_on_board": _left_on_board(record, cycle.offset, period, trains),
                     "period": period,
                     "has_crush": len(arrays["crush_x"]) > 0,
                 }

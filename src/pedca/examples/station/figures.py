@@ -26,12 +26,15 @@ def _how_many_gates(runs: pd.DataFrame, enough: pd.DataFrame) -> str:
 def _does_it_clear(runs: pd.DataFrame) -> str:
     times, period = runs["clearing_time"], runs["period"].iloc[0]
     cleared = int((times < period).sum())
-    return (
-        f"{'Yes' if cleared == len(runs) else 'Not always' if cleared else 'No'}. With {runs['gates'].max()} exit "
-        "gates it "
-        f"clears after every train in {cleared} of {len(runs)} runs. The slowest train's last passenger leaves it "
-        f"{mean_of(times).text()} s after the doors open, and the next train comes after {period:g} s."
+    verdict = "Yes" if cleared == len(runs) else "Not always" if cleared else "No"
+    answer = (
+        f"{verdict}. With {runs['gates'].max()} exit gates it clears after every train in {cleared} of {len(runs)} "
+        f"runs. The slowest train's last passenger leaves it {mean_of(times).text()} s after the doors open, and the "
+        f"next train comes after {period:g} s."
     )
+    if late := int((runs["left_on_board"] > 0).sum()):
+        answer += f" In {late} runs someone cannot get off before the doors shut, and counts from the next opening."
+    return answer
 
 
 def _plot(runs: pd.DataFrame, name: str, title: str, caption: str, limit: float, label: str) -> Plot:

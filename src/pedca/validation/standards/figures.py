@@ -27,8 +27,7 @@ def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
         title = f"{standard}: {sum(row[-1] == 'passes' for row in rows)} of {len(rows)} tests pass"
         caption = (
             f"At the pace {tests['door']['pace']}. Figures are means over the seeds. The limits are ours, unless a "
-            "row says "
-            "otherwise. The figures of the tests that RiMEA shares are on its page."
+            "row says otherwise. The figures of the tests that RiMEA shares are on its page."
         )
         yield Table(standard.split()[0].lower(), title, caption, ["Test", "Criterion", "Ours", "Verdict"], rows)
     for name in OWN_TESTS:

@@ -113,9 +113,8 @@ def queue_at_a_stair(trial: Trial, upward: bool) -> Outcome:
     return Outcome(
         f"A queue at a stair, going {'up' if upward else 'down'}",
         f"{people} people leave a room of 40 m² by a corridor of 12 x 2 m and a stair. For 10 s or more, the density "
-        "is "
-        "at Fruin's level F before the room's exit, and at E or worse before the stair. There they are at least 10% "
-        "slower than if the corridor went on.",
+        "is at Fruin's level F before the room's exit, and at E or worse before the stair. There they are at least "
+        "10% slower than if the corridor went on.",
         f"{at_exit:.0f} s and {at_stair:.0f} s; {slowed:.2f} m/s against {free:.2f}",
         bool(min(at_exit, at_stair) >= QUEUE_LASTS and slowed <= 0.9 * free),
         points("time (s)", "density (people/m²)", series | {"there, without a stair": _densities(level, 1)}),

@@ -106,8 +106,7 @@ def an_impaired_person(trial: Trial) -> Outcome:
     return Outcome(
         "An impaired person",
         "24 people at 1.25 m/s follow a wheelchair at 0.8 m/s (0.4 on the ramp) down a ramp of 1.5 m that drops 1 m. "
-        "They "
-        "are out later than behind one like themselves.",
+        "They are out later than behind one like themselves.",
         f"{behind:.1f} s against {alike:.1f} s",
         bool(behind > alike),
         points("people out", "time (s)", curves),
@@ -127,8 +126,7 @@ def a_family(trial: Trial) -> Outcome:
     return Outcome(
         "Groups",
         "A family of four at 1.25 m/s and one at 0.5 starts behind ten others at 0.2. With every seed the five leave "
-        "within "
-        "10 s of each other (the standards' limit), and without together they do not.",
+        "within 10 s of each other (the standards' limit), and without together they do not.",
         f"{spans[5].min():.1f} to {spans[5].max():.1f} s; without, at least {spans[1].min():.1f} s",
         bool((spans[5] <= 10).all() and (spans[1] > 10).all()),
         points("size of the family", "from the first out to the last (s)", {"simulated": spans, "limit": {5: (0, 10)}}),

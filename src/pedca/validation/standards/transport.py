@@ -35,8 +35,7 @@ def a_lift(trial: Trial) -> Outcome:
     return Outcome(
         "A lift",
         "One person walks to a lift, calls it from 3.5 m below, rides down and walks out. At three speeds of the "
-        "car, the "
-        "time is within 5% of the sum of the walks, the trips, the doors and the transfers.",
+        "car, the time is within 5% of the sum of the walks, the trips, the doors and the transfers.",
         f"{listed(means(times))} s, against {listed(by_hand.values())}",
         within(times, _five_percent(by_hand)),
         points("speed of the car (m/s)", "time (s)", {"simulated": times, "limit": _five_percent(by_hand)}),
@@ -77,8 +76,7 @@ def an_escalator(trial: Trial) -> Outcome:
         "At 0.46 and 0.61 m/s, someone who stands takes the length over the speed. Under a queue, steps of 0.6 and 1 m "
         "carry Fruin's practical capacities. Both hold within 5%. The capacities are the model's own input.",
         f"{listed(means(rides))} s, against {listed(by_hand.values())}; {listed(means(flows), '.0f')} a minute, "
-        "against "
-        f"{listed(expected, '.0f')}",
+        f"against {listed(expected, '.0f')}",
         within(rides, _five_percent(by_hand)) and within(flows, _five_percent(expected)),
         pd.concat(
             [

@@ -130,11 +130,19 @@ def _forget_queue(state: State, person: int) -> None:
 
 @inlined
 def _has_entered(run: Run, state: State, slot: int, checkpoint: int) -> bool:
-    """They are in it or through it. A step away from a jamb can also cut its corner."""
-    places, person, before = state.checkpoints.places, state.search.bodies.person[slot], state.search.bodies.cell[slot]
-    route, cell, to_go = run.people.route[person], run.people.cell[person], state.cells.to_go
-    is_through = places.inside[cell] != places.inside[before] or to_go[route, cell] < to_go[route, before]
-    return places.checkpoint[cell] == checkpoint or is_through
+    """They are in it or through it, and have not only grazed it from beside a jamb."""
+    checkpoints, each, options = state.checkpoints, state.checkpoints.each, state.checkpoints.options
+    person, before = state.search.bodies.person[slot], state.search.bodies.cell[slot]
+    route, cell = run.people.route[person], run.people.cell[person]
+    is_inside = _is_leaving(checkpoints, before, checkpoint) or _is_leaving(
+        checkpoints, each.cell[checkpoint], checkpoint
+    )
+    if options.is_way_out[route, checkpoint] and not is_inside:
+        return False
+    ahead = checkpoints.approaches.checkpoint[route, cell]
+    is_still_ahead = ahead != NONE and each.row[ahead] == each.row[checkpoint]
+    is_still_ahead = is_still_ahead and options.stage[route, ahead] == options.stage[route, checkpoint]
+    return checkpoints.places.checkpoint[cell] == checkpoint or not is_still_ahead
 
 
 @inlined

@@ -97,12 +97,13 @@ def _choose(run: Run, state: State, person: int, route: int, ahead: int, is_leav
     stage, choice, first = checkpoints.options.stage, passengers.choice[person], state.first_of_family[person]
     best, best_place, least, present = ahead, QUEUE_BINS - 1, np.inf, np.inf
     follows = first != person and each.is_out_first[ahead] != 0 and run.people.route[first] == run.people.route[person]
-    # Someone who stands before the one that they last entered was pushed out of it, and may choose it again.
-    passed = passengers.last_passed[person] if state.walkers.stood[person] < rules.STOOD_BEFORE_RESTING else NONE
+    # Someone who is still before the one that let them in was pushed out of it, and keeps to it.
+    kept = passengers.last_passed[person] if passengers.route_then[person] == route else NONE
     for checkpoint in range(each.row[ahead], each.row_end[ahead]):
-        if stage[route, checkpoint] == stage[route, ahead] and checkpoint != passed:
+        if stage[route, checkpoint] == stage[route, ahead]:
             time, place = _time_by(run, state, person, route, checkpoint, is_leaving)
-            time *= 0.0 if follows and time < np.inf and passengers.choice[first] == checkpoint else 1.0
+            if time < np.inf and (checkpoint == kept or (follows and passengers.choice[first] == checkpoint)):
+                time = 0.0
             present = time if checkpoint == choice else present
             if time < least:
                 best, best_place, least = checkpoint, place, time
