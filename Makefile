@@ -12,7 +12,7 @@ results: $(READY)  ## every study but the standards' tests at full size, and the
 rimea: $(READY)  ## the tests of RiMEA, ISO, NIST and IMO at full size
 	$(BIN)/snakemake --cores $(CORES) --configfile config/rimea.yaml
 
-quick: $(READY)  ## every study at a small size, checked against recorded bands
+quick: $(READY)  ## the studies at a small size, checked against recorded bands
 	$(BIN)/snakemake --cores $(CORES) --configfile config/quick.yaml
 
 calibrate: $(READY)  ## fit the crowd model to the table in config/calibration.yaml

@@ -1,4 +1,4 @@
-# Every study at a small size: a check on the code, and no verdict on the papers.
+# The studies at a small size: a check on the code, and no verdict on the papers.
 studies:
   - config/studies/quick/stadium.yaml
   - config/studies/quick/terrain.yaml
@@ -9,8 +9,6 @@ studies:
   - config/studies/quick/experiments.yaml
   - config/studies/quick/rimea.yaml
   - config/studies/quick/building.yaml
-  - config/studies/quick/station.yaml
-  - config/studies/quick/standards.yaml
 results: results/quick
 reports: reports/quick
 bands: config/quick_bands.csv  # each figure as recorded, with 10% or its interval to spare

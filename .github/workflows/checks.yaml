@@ -28,3 +28,14 @@ jobs:
           path: |
             reports/quick
             build/manual
+
+  lowest-versions:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: python -m venv .venv && .venv/bin/pip install --constraint constraints.txt uv
+      - run: .ci/check_lowest

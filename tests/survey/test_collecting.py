@@ -65,7 +65,9 @@ def test_a_path_becomes_its_steps_with_the_slopes_beside_them(pedca_command, nam
 
 @needs_shared
 @pytest.mark.usefixtures("without_cross_validation")
-def test_trained_on_portland_and_tested_on_andorra_the_figures_are_those_in_the_docs(pedca_command):
+def test_trained_on_portland_and_tested_on_andorra_the_figures_are_those_in_the_docs(
+    pedca_command, without_cross_validation
+):
     for place in ("portland", "andorra"):
         routes = SHARED / "maps/routes"
         pedca_command(

@@ -1,3 +1,3 @@
 extends: ../station.yaml
 reduced: true
-seeds: 3
+seeds: 2

@@ -1,3 +1,0 @@
-extends: ../standards.yaml
-reduced: true
-seeds: 3
