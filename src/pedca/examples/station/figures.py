@@ -3,6 +3,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pedca.claims.verdicts import Evidence
+from pedca.examples.station.evidence import MOST
 from pedca.report.run_figures import rows_plot
 from pedca.report.theme import Plot, Table, draw_published, legend_below
 from pedca.studies.intervals import mean_of
@@ -32,8 +33,11 @@ def _does_it_clear(runs: pd.DataFrame) -> str:
         f"runs. The slowest train's last passenger leaves it {mean_of(times).text()} s after the doors open, and the "
         f"next train comes after {period:g} s."
     )
-    if late := int((runs["left_on_board"] > 0).sum()):
-        answer += f" In {late} runs someone cannot get off before the doors shut, and counts from the next opening."
+    if cleared < len(runs) and (most := runs["time_of_most"].max(skipna=False)) < period:
+        answer += (
+            f" In every run {MOST:.0%} of each train have left it within {most:.0f} s. The rest are in a wheelchair, "
+            "or are held up far longer than the others, which may be the model's fault."
+        )
     return answer
 
 
