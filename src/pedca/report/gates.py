@@ -10,6 +10,7 @@ import yaml
 from pedca.measures.gates import gate_warnings
 from pedca.report.run_figures import BAND, MOST_CURVES, MOST_PANELS, first_cases
 from pedca.report.theme import Plot, draw_band, legend_below, panels, wrapped
+from pedca.scenario.schema import QUEUE_KEYS
 from pedca.studies.intervals import mean_of
 from pedca.studies.results import StudyResults
 from pedca.studies.study import Case
@@ -23,7 +24,7 @@ def gate_sets(results: StudyResults, case: Case) -> dict[str, list[str]]:
     left = [name for name in results.names("gate") if runs["gate_people"].sel(gate=name).notnull().any()]
     found = {}
     for gate in yaml.safe_load(results.provenance[case.index]["scenario"])["gates"] if left else ():
-        limits = any(key in gate for key in ("rate", "service", "toward", "capacity", "out_first"))
+        limits = any(key in gate for key in QUEUE_KEYS)
         if limits and (own := [name for name in gate["area"] if name in left]):
             found[", ".join(own) if len(own) < 3 else f"{own[0]} to {own[-1]}"] = own
             left = [name for name in left if name not in own]

@@ -28,6 +28,7 @@ from pedca.settings import (
 
 EVERYWHERE = "everywhere"
 WHEELCHAIR = "wheelchair"
+QUEUE_KEYS = ("rate", "service", "toward", "capacity", "out_first")  # of a gate
 # Weibull scale in seconds, and shape: Lovreglio, Kuligowski, Gwynne and Boyce (2019).
 NAMED_DELAYS = {
     "office": (139.3, 1.195),
@@ -272,7 +273,7 @@ class GateSettings(Settings):
     @property
     def queue_keys(self) -> list[str]:
         """Those of its keys that need more than opening and closing."""
-        return [key for key in ("rate", "service", "toward", "capacity", "out_first") if getattr(self, key)]
+        return [key for key in QUEUE_KEYS if getattr(self, key)]
 
     @model_validator(mode="after")
     def _one_schedule(self) -> Self:

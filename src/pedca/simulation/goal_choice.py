@@ -66,9 +66,11 @@ class GoalChoice:
         self._shares, self._first_way = np.empty((2, 0, len(self.routes)))
         """By member and goal. The shares are of the last people that they saw."""
 
+    def _has_changed(self, clock: Clock) -> bool:
+        return len(clock.run.people) > self._people_seen or clock.run.lattice.field is not self._fields_seen
+
     def next_step(self, clock: Clock) -> float:
-        has_changed = len(clock.run.people) > self._people_seen or clock.run.lattice.field is not self._fields_seen
-        return clock.step if has_changed else self.due
+        return clock.step if self._has_changed(clock) else self.due
 
     def _meet_newcomers(self, clock: Clock) -> None:
         self._people_seen, group = len(clock.run.people), self.group
@@ -116,7 +118,7 @@ class GoalChoice:
 
     def act(self, clock: Clock) -> None:
         people, settings = clock.run.people, self.group.settings
-        is_new_to_all = len(people) > self._people_seen or clock.run.lattice.field is not self._fields_seen
+        is_new_to_all = self._has_changed(clock)
         if len(people) > self._people_seen:
             self._meet_newcomers(clock)
         members, self._fields_seen = self._members, clock.run.lattice.field
