@@ -13,6 +13,7 @@ if not workflow.config_settings.configfiles:
 
 PLAN = WorkflowPlan(config, workflow.configfiles)
 RESULTS, REPORTS = PLAN.results, PLAN.reports
+DATASET = f"{RESULTS}/{{study}}/study.nc"
 
 
 onstart:
@@ -26,6 +27,7 @@ wildcard_constraints:
 rule all:
     input:
         PLAN.targets,
+        expand(f"{RESULTS}/{{study}}/answer.json", study=PLAN.questions),
 
 
 include: "workflow/rules/ingest.smk"

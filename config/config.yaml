@@ -3,6 +3,7 @@ studies:
   - config/studies/stadium.yaml
   - config/studies/terrain.yaml
   - config/studies/hall.yaml
+  - config/studies/belts.yaml
   - config/studies/underpass.yaml
   - config/studies/doors.yaml
   - config/studies/walkway.yaml

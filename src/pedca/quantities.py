@@ -13,6 +13,15 @@ UNITS = {
     "density": {"/m2": 1.0, "/ft2": 0.3048**-2},
     "acceleration": {"m/s2": 1.0, "ft/s2": 0.3048},
 }
+# For each kind: its base unit as users write it, as netCDF names it, and as a page shows it.
+BASE_UNITS = {
+    "length": ("m", "m", "m"),
+    "time": ("s", "s", "s"),
+    "rate": ("/s", "s-1", "people/s"),
+    "speed": ("m/s", "m s-1", "m/s"),
+    "density": ("/m2", "m-2", "people/m²"),
+    "acceleration": ("m/s2", "m s-2", "m/s²"),
+}
 QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*((?!e[-+]?\d)[a-z/][a-z/ ^²2]*)", re.I)
 PEOPLE = re.compile(r"^(people|persons?|p)(?=/)")
 
@@ -27,6 +36,29 @@ def kind_of(value: Any) -> str | None:
     """What a quantity with a unit measures, such as "length"."""
     parsed = _parsed(value) if isinstance(value, str) else None
     return next((kind for kind, units in UNITS.items() if parsed and parsed[1] in units), None)
+
+
+def kind_in(units: str) -> str | None:
+    """What a variable with these netCDF units measures."""
+    return next((kind for kind, (_, named, _) in BASE_UNITS.items() if named == units), None)
+
+
+def netcdf_units(kind: str | None) -> str:
+    return BASE_UNITS[kind][1] if kind else "1"
+
+
+def written_with_unit(number: float, kind: str) -> str:
+    return f"{number!r} {BASE_UNITS[kind][0]}"
+
+
+def shown_unit(units: str) -> str:
+    """For netCDF units, what follows a number in a sentence: such as " people/s", or nothing."""
+    return f" {BASE_UNITS[kind][2]}" if (kind := kind_in(units)) else ""
+
+
+def with_unit(name: str, units: str) -> str:
+    """The label of an axis."""
+    return f"{name} ({shown.strip()})" if (shown := shown_unit(units)) else name
 
 
 def unit_called(metres: float) -> str:

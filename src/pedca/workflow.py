@@ -51,6 +51,8 @@ class WorkflowPlan:
         """The folder for figures and pages."""
         self.studies = list(self._checked.studies)
         """Their names."""
+        self.questions = [name for name, jobs in self._checked.studies.items() if jobs.study.question]
+        """The names of those that ask a design question."""
         self.targets = [f"{self.reports}/index.html", *[f"{self.results}/bands.txt"] * bool(settings.bands)]
         """What is made by default."""
 
@@ -79,7 +81,8 @@ class WorkflowPlan:
 
     def threads(self, wildcards: Any) -> int:
         """For the `threads` of a study's simulations."""
-        return self._checked.studies[wildcards.study].layout.study.settings.threads
+        jobs = self._checked.studies[wildcards.study]
+        return max(jobs.study.settings.threads, jobs.processes(wildcards.batch) if hasattr(wildcards, "batch") else 1)
 
     def megabytes(self, job: str) -> Callable[[Any, int], int]:
         """For the resource `mem_mb`. It doubles with each of Snakemake's `--retries`."""

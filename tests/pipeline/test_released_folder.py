@@ -1,5 +1,6 @@
 """A folder that `pedca init` made with a release holds its own Snakefile and rules, and must go on working."""
 
+import json
 import re
 import subprocess
 import sys
@@ -30,17 +31,21 @@ def snakemake(folder, *arguments):
 def test_it_runs_a_users_study_and_a_papers(folder):
     (folder / "room.yaml").write_text(ROOM)
     (folder / "counts.yaml").write_text("scenario: room.yaml\nsweep: {groups.0.count: [5, 20]}\nseeds: 3\n")
-    (folder / "mine.yaml").write_text("studies: [counts.yaml, config/studies/quick/walkway.yaml]\n")
+    question = "{most: groups.0.count, between: [5, 9], so_that: {egress_time: {under: 99, chance: 0.5}}}"
+    (folder / "asks.yaml").write_text(f"scenario: room.yaml\nfind: {question}\nseeds: 3\n")
+    (folder / "mine.yaml").write_text("studies: [counts.yaml, asks.yaml, config/studies/quick/walkway.yaml]\n")
     snakemake(
         folder,
         "results/counts/study.nc",
         "reports/counts/index.html",
+        "results/asks/study.nc",
         "results/scorecard.csv",
         "--configfile",
         "mine.yaml",
     )
     assert xr.load_dataset(folder / "results/counts/study.nc")["arrived"].max("seed").values.tolist() == [[5, 20]]
     assert "Egress time" in (folder / "reports/counts/index.html").read_text()
+    assert json.loads((folder / "results/asks/answer.json").read_text())["value"] == 9
     assert "walkway.example" in (folder / "results/scorecard.csv").read_text()
 
 

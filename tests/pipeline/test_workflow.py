@@ -109,10 +109,19 @@ def test_changing_one_variant_reruns_that_alone(copy):
     assert not any("streets" in output or "runs/a." in output for output in outputs)
 
 
+def test_a_new_variant_and_more_seeds_rerun_nothing(copy):
+    text = (
+        (copy / "my room.yaml").read_text().replace("{a:", "{new: {duration: 99}, a:").replace("seeds: 6", "seeds: 8")
+    )
+    (copy / "my room.yaml").write_text(text)
+    batches = [output for output in planned(copy) if "/runs/" in output]
+    assert len(batches) == 5 and not any((copy / batch).exists() for batch in batches)
+
+
 def test_changing_a_map_reruns_its_study_alone(copy):
     (copy / "streets.map").write_text((DATA / "streets.map").read_text() + "0 0 9 3 1\n")
     outputs = planned(copy)
-    assert "out/streets/runs/base.0.nc" in outputs
+    assert "out/streets/runs/base.cases0-0.seeds0-1.nc" in outputs
     assert not any("my room" in output for output in outputs)
 
 

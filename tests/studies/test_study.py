@@ -3,18 +3,14 @@ import json
 import numpy as np
 import pytest
 import xarray as xr
-from sites import ROOM, ROOT
+from sites import ROOM
+from study_jobs import results_of
 
 import pedca
 from pedca.errors import InputError
 from pedca.report.map_figures import map_figures
 from pedca.report.run_figures import run_figures
 from pedca.report.summary import comparisons, difference_sentences
-from pedca.studies.aggregate import aggregate_study
-from pedca.studies.intervals import mean_of, quantile_of
-from pedca.studies.layout import Layout
-from pedca.studies.results import StudyResults
-from pedca.studies.simulate import simulate_batch
 from pedca.studies.study import Study
 
 STUDY = """\
@@ -35,14 +31,6 @@ def study_from(text, folder):
     return Study(folder / "study.yaml")
 
 
-def results_of(text, folder):
-    layout = Layout(study_from(text, folder), folder / "results")
-    for name in layout.study.batches:
-        simulate_batch(layout, layout.batch(name))
-    aggregate_study(layout)
-    return StudyResults(layout)
-
-
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     return results_of(STUDY, tmp_path_factory.mktemp("study"))
@@ -61,17 +49,6 @@ def test_the_dataset_has_a_dimension_for_each_swept_key_and_equals_single_runs(r
 
 def test_a_name_stays_inside_the_results_folder(results):
     assert all(results.layout.batch(name).resolve().parent.name == "runs" for name in results.study.batches)
-
-
-def test_a_queue_gets_fewer_jobs_with_the_same_runs():
-    local, queued = (Study(ROOT / "config/studies/stadium.yaml", size).batches.values() for size in (1, 20))
-    assert len(queued) < 0.6 * len(local)  # each variant needs one
-    assert [run for batch in queued for run in batch.runs] == [run for batch in local for run in batch.runs]
-
-
-def test_a_large_study_is_shared_evenly_among_the_cores(tmp_path):
-    (tmp_path / "many.yaml").write_text(f"scenario: {ROOT / 'config/scenarios/hall.yaml'}\nseeds: 1200\n")
-    assert [len(batch.runs) for batch in Study(tmp_path / "many.yaml").batches.values()] == [150] * 8
 
 
 def test_batching_does_not_change_the_results(results, tmp_path):
@@ -130,11 +107,3 @@ def test_a_bad_study_names_its_own_line(old, new, message, tmp_path):
     with pytest.raises(InputError, match=message):
         study = study_from(STUDY.replace(old, new), tmp_path)
         list(map(study.spec, study.cases))
-
-
-def test_intervals():
-    assert mean_of([1, 2, 3]) == pytest.approx((2, 2 - 4.3027 / 3**0.5, 2 + 4.3027 / 3**0.5, 3), abs=1e-4)
-    assert np.isnan(mean_of([1, 2, np.nan]).value)
-    assert (mean_of([1, 2, 3]).within(0, 3).text(2), mean_of([1]).within(0).text(2)) == ("2.0 (0.0 to 3.0)", "1.0")
-    assert np.isnan(quantile_of(np.arange(30), 0.95).high)
-    assert quantile_of(np.arange(200), 0.95).high < 199

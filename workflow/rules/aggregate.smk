@@ -2,7 +2,7 @@ rule aggregate_study:
     input:
         PLAN.inputs("aggregate_study"),
     output:
-        f"{RESULTS}/{{study}}/study.nc",
+        DATASET,
     params:
         job=PLAN.params("aggregate_study"),
     log:
@@ -14,9 +14,20 @@ rule aggregate_study:
         PLAN.command("aggregate_study")
 
 
+use rule aggregate_study as answer_question with:
+    output:
+        DATASET,
+        f"{RESULTS}/{{study}}/answer.json",
+    wildcard_constraints:
+        study="|".join(map(re.escape, PLAN.questions)) or "(?!)",
+
+
+ruleorder: answer_question > aggregate_study
+
+
 rule judge_claims:
     input:
-        rules.aggregate_study.output,
+        DATASET,
         PLAN.inputs("judge_claims"),
     output:
         f"{RESULTS}/{{study}}/claims.csv",

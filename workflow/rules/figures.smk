@@ -1,6 +1,6 @@
 rule draw_figures:
     input:
-        rules.aggregate_study.output,
+        DATASET,
         PLAN.inputs("draw_figures"),
     output:
         directory(f"{REPORTS}/{{study}}/figures"),

@@ -1,6 +1,6 @@
 rule make_replays:
     input:
-        rules.aggregate_study.output,
+        DATASET,
         PLAN.inputs("make_replays"),
     output:
         directory(f"{REPORTS}/{{study}}/replays"),

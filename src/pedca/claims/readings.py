@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 
-from pedca.studies.study import Case
+from pedca.studies.cases import Case
 
 Choices = dict[str, str]
 """The choice from each family."""

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pedca.files.names import file_name_for
 from pedca.files.template import template_folder
 from pedca.files.text import require_file
 from pedca.models.registry import DEFAULT_MODEL
@@ -20,7 +21,6 @@ from pedca.site.readers.formats import read_drawing
 from pedca.site.readers.roles import ReadingOptions, UnitError, placed
 from pedca.site.shapes import Shape, filled
 from pedca.site.walls import outline
-from pedca.studies.study import file_name_for
 
 DENSITY, OFFICE_DENSITY, MOST_PEOPLE = 0.5, 0.1, 200  # a first guess, for the user to replace
 

@@ -12,9 +12,15 @@ def study_command(study: Path, cores: int | None, results: Path, reports: Path) 
     with progress_bar() as show:
         dataset = launch_study(study, cores, results, reports, lambda done, jobs: show("jobs", done, jobs))
     contents = json.loads((reports / study.stem / "figures" / "contents.json").read_text(encoding="utf-8"))
-    print(*contents["headlines"], *contents["sentences"], sep="\n")
+    for answer in (answers := contents["answers"]):
+        print(f"{answer['label']}: " * (len(answers) > 1) + answer["sentence"], *answer["notes"], sep="\n  ")
+    if answers:
+        print(f"The answer is in {dataset.with_name('answer.json')}.")
+    else:
+        print(*contents["headlines"], *contents["sentences"], sep="\n")
     print(f"The dataset is {dataset}, and the report {reports / study.stem / 'index.html'}.")
-    for warning, _ in contents["warnings"]:
+    of_answers = [warning[0].lower() + warning[1:] for answer in answers for warning in answer["warnings"]]
+    for warning in dict.fromkeys([*of_answers, *(warning for warning, _ in contents["warnings"])]):
         warn(warning)
     if contents["unfinished"]:
         warn(f"{contents['unfinished']:,} of {contents['runs']:,} runs jammed or ran out of time.")

@@ -25,7 +25,8 @@ class Setup:
     measures: Measures
     duration: float
     snapshots: list[float]
-    _fields: dict[tuple[float, ...], Floats] = field(default_factory=dict)
+    fields: dict[tuple[float, ...], Floats] = field(default_factory=dict)
+    """Those that have been built, by the gates' costs."""
 
     @property
     def last_step(self) -> int:
@@ -35,7 +36,7 @@ class Setup:
         """With other routes or gates, for one run. This one is left as it is."""
         environment = replace(self.model.environment, **changes)
         model = type(self.model)(self.model.parameters, replace(environment, gates=list(environment.gates)))
-        return replace(self, model=model, _fields={})
+        return replace(self, model=model, fields={})
 
     def _field(self, route: int, costs: tuple[float, ...]) -> Floats:
         avoided = self.model.environment.kept_out_of(route)
@@ -47,11 +48,11 @@ class Setup:
         """The floor field of each route, as the gates then stand."""
         environment = self.model.environment
         costs = gate_costs(environment.gates, time)
-        if costs in self._fields:
-            return self._fields[costs]
+        if costs in self.fields:
+            return self.fields[costs]
         fields = np.stack([self._field(route, costs) for route in range(len(environment.goals))])
-        if len(self._fields) * fields.nbytes < KEPT_FIELD_BYTES:
-            self._fields[costs] = fields
+        if len(self.fields) * fields.nbytes < KEPT_FIELD_BYTES:
+            self.fields[costs] = fields
         return fields
 
     def start(self, population: Population, seed: int, track_every: int) -> Run:

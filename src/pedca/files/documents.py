@@ -42,9 +42,19 @@ class Document:
     def copy(self) -> "Document":
         return Document(self.path, copy.deepcopy(self.data), dict(self.places))
 
+    def get(self, dotted_key: str) -> Any:
+        """The value at a key such as `groups.0.count`, or None if there is none."""
+        value: Any = self.data
+        for part in _parts_of(dotted_key):
+            try:
+                value = value[_index_in(value, part, "")]
+            except (InputError, KeyError):
+                return None
+        return value
+
     def set(self, dotted_key: str, value: Any, place: str) -> None:
         """Replace the value at a key such as `groups.0.count`. None removes the key."""
-        parts = re.sub(r"\[(\d+)\]", r".\1", dotted_key).split(".")
+        parts = _parts_of(dotted_key)
         holder: Any = self.data
         key: KeyPath = ()
         for depth, part in enumerate(parts):
@@ -61,6 +71,10 @@ class Document:
             holder[index] = copy.deepcopy(value)
         self.places = {known: where for known, where in self.places.items() if known[: len(key)] != key}
         self.places[key] = place
+
+
+def _parts_of(dotted_key: str) -> list[str]:
+    return re.sub(r"\[(\d+)\]", r".\1", dotted_key).split(".")
 
 
 def _index_in(holder: Any, part: str, context: str) -> str | int:

@@ -13,9 +13,9 @@ from pedca.papers.crush import by_step
 from pedca.simulation.preparing import Scenario, retuned
 from pedca.simulation.running import run_scenario
 from pedca.store.records import Record
+from pedca.studies.cases import Case
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
-from pedca.studies.study import Case
 
 PAIR, CALIBRATED_PAIR = ("open", "belts"), ("crowd", "crowd_belts")
 UNKNOWNS = ("baseline", "repulsion", "range", "friction", "following", "radius")
@@ -116,7 +116,7 @@ def gather_runs(
     best = min(pairs, key=lambda pair: np.nan_to_num(misfit(pair), nan=np.inf)).reading
     scenarios = [(case, prepare_case(results.layout, case)) for case in (results.case(v, reading=best) for v in PAIR)]
     unused = max(max(case.seeds) for case in study.all_cases) + 1
-    fresh = range(unused, unused + len(study.settings.seeds))
+    fresh = range(unused, unused + len(study.settings.seed_list))
     best_runs, best_curves = _measured(
         (
             (case, [run_scenario(scenario, seed) for seed in fresh] if len(pairs) > 1 else results.records(case))

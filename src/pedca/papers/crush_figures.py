@@ -12,9 +12,9 @@ from pedca.papers.belt_runs import CALIBRATED_PAIR, PAIR, SERIES_STEPS, Pair, be
 from pedca.papers.crush import COUNTS
 from pedca.report.run_figures import BAND, draw_rows
 from pedca.report.theme import FAINT, INK, Plot, colour, draw_band, draw_published, legend_below, panels
+from pedca.studies.cases import Case
 from pedca.studies.intervals import Estimate, mean_of
 from pedca.studies.results import StudyResults
-from pedca.studies.study import Case
 
 Marks = dict[tuple[str, str], tuple[list[float], list[float]]]
 """By variant and quantity, the paper's steps and values."""

@@ -15,11 +15,15 @@ def _study_job(given: argparse.Namespace) -> None:
     from pedca.studies.layout import Layout
     from pedca.studies.study import Study
 
-    job, out, layout = given.job, given.out, Layout(Study(given.study, given.job_size), given.results)
+    job, out, layout = given.job, given.out, Layout(Study(given.study, given.job_size, given.results), given.results)
     if job == "ingest_site":
         from pedca.studies.simulate import ingest_site
 
         ingest_site(layout, out)
+    elif job == "simulate" and layout.study.batch(out.stem).kind == "search":
+        from pedca.questions.searching import search_case
+
+        search_case(layout, out, given.threads)
     elif job == "simulate":
         from pedca.studies.simulate import simulate_batch
 
@@ -27,7 +31,12 @@ def _study_job(given: argparse.Namespace) -> None:
     elif job == "aggregate":
         from pedca.studies.aggregate import aggregate_study
 
+        layout.answer.unlink(missing_ok=True)  # it would be out of date
         aggregate_study(layout)
+        if layout.study.question:
+            from pedca.questions.answers import write_answer
+
+            write_answer(layout)
     elif job == "replays":
         from pedca.report.study_replays import write_replays
 

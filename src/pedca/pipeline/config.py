@@ -70,6 +70,7 @@ def check_workflow(document: Document) -> CheckedWorkflow:
     settings = validate(WorkflowSettings, document.data, document)
     studies: dict[str, StudyJobs] = {}
     problems: list[str] = []
+    results = Path(os.path.normpath(settings.results))
     for index, written in enumerate(settings.studies):
         path, key = Path(written), ("studies", index)
         if not path.exists() and (document.path.parent / path).exists():
@@ -79,9 +80,7 @@ def check_workflow(document: Document) -> CheckedWorkflow:
                 raise document.problem(
                     key, f'"{path.stem}" is taken, or cannot name a folder. Rename the study\'s file.'
                 )
-            studies[path.stem] = StudyJobs(
-                Layout(Study(path, settings.job_size), Path(os.path.normpath(settings.results)))
-            )
+            studies[path.stem] = StudyJobs(Layout(Study(path, settings.job_size, results), results))
             problems += studies[path.stem].problems()
             for fit in studies[path.stem].fits:
                 read_fit(fit)

@@ -11,9 +11,13 @@ from pedca.files.digests import code_digest, text_digest
 from pedca.files.text import require_file
 from pedca.models.registry import installed_models, model_names, module_of, plugin_digest
 from pedca.pipeline.study_code import PACKAGES
+from pedca.questions.question import question_for
 from pedca.scenario.reading import ScenarioSpec
 from pedca.studies.layout import Layout, site_files
 from pedca.studies.study import Study
+from pedca.studies.targets import target_named
+
+SEARCH_PROCESSES = 8  # Snakemake gives fewer if it has fewer cores
 
 
 @dataclass(frozen=True)
@@ -38,14 +42,21 @@ class StudyJobs:
         return list(dict.fromkeys(Path(case.fit) for case in self.study.all_cases if case.fit))
 
     def _specs_of(self, batch: str) -> list[ScenarioSpec]:
-        return [self.specs[case.index] for case in self.study.batches[batch].cases]
+        return [self.specs[case.index] for case in self.study.batch(batch).cases]
+
+    def processes(self, batch: str) -> int:
+        """For a search; 1 for any other batch."""
+        if self.study.batch(batch).kind != "search":
+            return 1
+        return self.study.settings.threads if "threads" in self.study.settings.model_fields_set else SEARCH_PROCESSES
 
     def site_inputs(self, site: str) -> list[Path]:
         return next(site_files(spec) for spec in self.specs if (path := self.layout.site(spec)) and path.stem == site)
 
     def batch_inputs(self, batch: str) -> list[Path]:
-        inputs = []
-        for case in self.study.batches[batch].cases:
+        inputs, own = [], self.study.batch(batch)
+        for case in own.cases:
+            inputs += [self.layout.search(case)] if own.kind != "search" and self.study.takes_design(case) else []
             spec = self.specs[case.index]
             network = (
                 self.layout.network if self.layout.trains_network_for(spec) else spec.files().get(("model", "network"))
@@ -57,11 +68,15 @@ class StudyJobs:
 
     def batch_digest(self, batch: str) -> str:
         """Of the scenarios and seeds as they are understood, so that a new comment reruns nothing; and of the code."""
-        specs = self._specs_of(batch)
-        runs = [(case.index, seed) for case, seed in self.study.batches[batch].runs]
+        own, specs = self.study.batch(batch), self._specs_of(batch)
         models = sorted({spec.parameters.name for spec in specs})
-        code = code_digest("pedca.studies.simulate", *map(module_of, models)) + "".join(map(plugin_digest, models))
-        return text_digest(repr(([spec.resolved() for spec in specs], runs, code)))
+        job = "pedca.questions.searching" if own.kind == "search" else "pedca.studies.simulate"
+        code = code_digest(job, *map(module_of, models)) + "".join(map(plugin_digest, models))
+        asked = {"search": self.study.question, "within": (own.cases[0].precision, self.study.first_round)}.get(
+            own.kind
+        )
+        designs = list(map(self.study.takes_design, own.cases))
+        return text_digest(repr(([spec.resolved() for spec in specs], own.seeds, asked, designs, code)))
 
     def settings_digest(self, *modules: str, only: set[str] | None = None) -> str:
         plugins = [(name, plugin_digest(name)) for name in installed_models()] if self.study.settings.replay else []
@@ -90,6 +105,10 @@ class StudyJobs:
                 spec.read_tables()
                 if not spec.likely_people:
                     yield f"{spec.document.place('groups')}: there is nobody to simulate."
+            for case in study.searched_cases:
+                question_for(study, case)
+            for precision in {case.precision for case in study.cases if case.precision}:
+                target_named(precision.of, study.document.place("seeds", "of"))
         except InputError as error:
             yield from error.problems
         for path, place in named.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pedca.files.digests import code_digest
+from pedca.files.digests import code_digest, text_digest
 from pedca.pipeline.config import CheckedWorkflow
 from pedca.pipeline.dependencies import StudyJobs
 from pedca.pipeline.study_code import module_for
@@ -57,6 +57,11 @@ def _judging_digest(jobs: StudyJobs, wildcards: Any) -> str:
     return jobs.settings_digest(*modules, only=JUDGED_BY)
 
 
+def _aggregating_digest(jobs: StudyJobs, wildcards: Any) -> str:
+    modules = ["pedca.studies.aggregate", *["pedca.questions.answers"] * bool(jobs.study.question)]
+    return jobs.settings_digest(*modules, only={"sweep"}) + text_digest(repr(list(jobs.study.settings.variants)))
+
+
 def _training_params(jobs: StudyJobs, wildcards: Any) -> dict[str, str]:
     mirror = "--mirror" * jobs.study.settings.mirror
     return {"mirror": mirror, "digest": code_digest("pedca.survey.accuracy", "pedca.store.networks")}
@@ -70,7 +75,6 @@ def _calibration_inputs(workflow: CheckedWorkflow, wildcards: Any) -> list[str]:
     return [workflow.settings.calibration, read_calibration(Path(workflow.settings.calibration)).measured]
 
 
-_SIMULATION_MEMORY = _of_study(lambda jobs, _: jobs.megabytes)
 JOBS = {
     "ingest_site": _study_job(
         "ingest_site",
@@ -92,12 +96,12 @@ JOBS = {
         "simulate",
         lambda jobs, wildcards: jobs.batch_digest(wildcards.batch),
         inputs=_of_study(lambda jobs, wildcards: jobs.batch_inputs(wildcards.batch)),
-        megabytes=_SIMULATION_MEMORY,
+        megabytes=_of_study(lambda jobs, wildcards: jobs.megabytes * jobs.processes(wildcards.batch)),
         minutes=lambda workflow: 30 + 10 * workflow.settings.job_size,
     ),
     "aggregate_study": _study_job(
         "aggregate",
-        lambda jobs, _: jobs.settings_digest("pedca.studies.aggregate", only={"sweep"}),
+        _aggregating_digest,
         inputs=_of_study(lambda jobs, _: map(jobs.layout.batch, jobs.study.batches)),
     ),
     "judge_claims": _study_job(
@@ -121,7 +125,7 @@ JOBS = {
     "make_replays": _study_job(
         "replays",
         lambda jobs, _: code_digest("pedca.report.study_replays") + templates_digest("replay*"),
-        megabytes=_SIMULATION_MEMORY,
+        megabytes=_of_study(lambda jobs, _: jobs.megabytes),
         minutes=lambda _: 60,
     ),
     "write_page": Job("page {input:q}", _page_code, _claims),

@@ -10,16 +10,19 @@ from typing import Any
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
 from pedca.measures.findings import FEWEST_AT_A_GOAL, NO_OPENING
+from pedca.questions.answers import read_answers
+from pedca.report.answer_figures import answer_figures
 from pedca.report.gates import gate_figures, gate_rows, warnings_by_variant
 from pedca.report.map_figures import map_figures
 from pedca.report.queues import bottleneck_rows, crush_sentences, queue_figures
 from pedca.report.run_figures import run_figures
-from pedca.report.summary import MOST_ROWS, case_rows, difference_sentences, headlines
+from pedca.report.summary import MOST_ROWS, case_rows, difference_sentences, headlines, precision_sentences
 from pedca.report.theme import Plot, Table, save_plot
 from pedca.studies.results import StudyResults
 
 LIBRARIES = ("pedca", "numba", "numpy", "scipy", "shapely", "scikit-learn", "xarray")
 SCENARIOS_SHOWN = 12
+ON_THE_PAGE = ("sentence", "notes", "warnings", "runs", "skipped")
 
 
 def _seed_text(seeds: list[int]) -> str:
@@ -31,9 +34,10 @@ def _seed_text(seeds: list[int]) -> str:
 def _provenance(results: StudyResults) -> dict[str, Any]:
     study, cases = results.study, results.provenance
     digests = {(key, digest) for case in cases for key, digest in json.loads(case["input_digests"]).items()}
+    seed_lists = {(case.variant, len(case.seeds)): case.seeds for case in study.cases}
     return {
         "study_file": study.path.name,
-        "seeds": sorted({_seed_text(case.seeds) for case in {case.variant: case for case in study.cases}.values()}),
+        "seeds": sorted(set(map(_seed_text, seed_lists.values()))),
         "versions": {"Python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
         "digests": sorted(digests),
         "scenarios": [(case["label"], case["scenario"]) for case in cases[:SCENARIOS_SHOWN]],
@@ -57,7 +61,7 @@ def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
 def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], folder: Path) -> None:
     """`own_figures` are a paper's. The page is made from `contents.json` alone."""
     study, status = results.study, results.dataset["status"]
-    tables, plots = [], []
+    tables, plots, answers = [], [], read_answers(results.layout)
     for item in own_figures:
         if isinstance(item, Table):
             write_table(folder / f"{item.name}.csv", item.header, item.rows)
@@ -75,7 +79,10 @@ def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], f
         "models": sorted({case["model"] for case in results.provenance}),
         "cases": case_rows(results),
         "case_count": len(study.cases),
-        "headlines": headlines(results),
+        "question": study.question.key if study.question else None,
+        "answers": [{"label": label} | {key: each[key] for key in ON_THE_PAGE} for label, each in answers.items()],
+        "answer_figures": [save_plot(plot, folder) for plot in answer_figures(results, answers)] if answers else [],
+        "headlines": headlines(results) + precision_sentences(results),
         "sentences": difference_sentences(results),
         "crushes": crush_sentences(results),
         "bottlenecks": bottleneck_rows(results),

@@ -11,9 +11,9 @@ from pedca.measures.gates import gate_warnings
 from pedca.report.run_figures import BAND, MOST_CURVES, MOST_PANELS, first_cases
 from pedca.report.theme import Plot, draw_band, legend_below, panels, wrapped
 from pedca.scenario.schema import QUEUE_KEYS
+from pedca.studies.cases import Case
 from pedca.studies.intervals import mean_of
 from pedca.studies.results import StudyResults
-from pedca.studies.study import Case
 
 MOST_CASES = 12
 

@@ -14,8 +14,8 @@ from pedca.measures.maps import SERVICE_LEVELS
 from pedca.report.run_figures import first_cases
 from pedca.report.site_plot import SiteDescription, draw_map, draw_site, floors_of, map_table, site_panels
 from pedca.report.theme import Plot, wrapped
+from pedca.studies.cases import Case
 from pedca.studies.results import StudyResults
-from pedca.studies.study import Case
 
 MOST_MAPS, MOST_PANELS = 6, 12
 MAP_LABELS = {

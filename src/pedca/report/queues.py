@@ -12,9 +12,9 @@ from pedca.report.run_figures import first_cases
 from pedca.report.site_plot import draw_site, floors_of, site_panels
 from pedca.report.summary import crushed
 from pedca.report.theme import INK, Plot, colour, legend_below, wrapped
+from pedca.studies.cases import Case
 from pedca.studies.intervals import mean_of
 from pedca.studies.results import StudyResults
-from pedca.studies.study import Case
 
 MOST_CASES, MOST_PLACES, MOST_PANELS = 12, 4, 6
 LEAST_SHARE = 0.03  # of the time that a case loses

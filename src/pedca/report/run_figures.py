@@ -7,11 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from pedca.arrays import Floats
-from pedca.report.summary import comparisons, unfinished
+from pedca.quantities import with_unit
+from pedca.report.summary import comparisons, unfinished, widened_for
 from pedca.report.theme import FAINT, INK, Plot, colour, draw_band, legend_below, panels, wrapped
+from pedca.studies.cases import Case
 from pedca.studies.intervals import mean_of
 from pedca.studies.results import StudyResults
-from pedca.studies.study import Case
 
 MOST_ROWS, MOST_CURVES, MOST_PANELS, MOST_DOTS = 40, 10, 6, 300
 BAND = "Lines are medians over the seeds, and bands hold 90% of the runs."
@@ -23,10 +24,10 @@ def first_cases(results: StudyResults, most: int) -> tuple[list[Case], str]:
     return cases[:most], f" The first {most} of {len(cases)} cases are shown." if len(cases) > most else ""
 
 
-def draw_rows(panel: Axes, rows: dict[str, Floats], quantity: str) -> pd.DataFrame:
+def draw_rows(panel: Axes, rows: dict[str, Floats], quantity: str, among: int = 1) -> pd.DataFrame:
     """A row of dots for each label, a dot for each seed, and their mean with its interval."""
     for row, values in enumerate(rows.values()):
-        shown, mean = values[:MOST_DOTS], mean_of(values)
+        shown, mean = values[:MOST_DOTS], mean_of(values, among)
         spread = (np.arange(len(shown)) * 0.618 % 1 - 0.5) * 0.5 * (len(shown) > 1)
         panel.plot(shown, row + spread, "o", color=colour(0), alpha=0.45, markersize=3.5, markeredgewidth=0)
         panel.plot([mean.low, mean.high], [row, row], color=INK, linewidth=2, solid_capstyle="butt")
@@ -37,10 +38,10 @@ def draw_rows(panel: Axes, rows: dict[str, Floats], quantity: str) -> pd.DataFra
     return pd.concat(pd.DataFrame({"case": label, quantity: values}) for label, values in rows.items())
 
 
-def rows_plot(name: str, title: str, caption: str, rows: dict[str, Floats], quantity: str) -> Plot:
+def rows_plot(name: str, title: str, caption: str, rows: dict[str, Floats], quantity: str, among: int = 1) -> Plot:
     figure, (panel,) = panels(height=0.8 + 0.42 * len(rows))
-    caption += " A dot is a seed; the bar is the mean with its 95% interval."
-    return Plot(name, title, caption, figure, draw_rows(panel, rows, quantity))
+    caption += f" A dot is a seed; the bar is the mean with its 95% interval. {widened_for(among)}".rstrip()
+    return Plot(name, title, caption, figure, draw_rows(panel, rows, quantity, among))
 
 
 def _row_label(results: StudyResults, case: Case) -> str:
@@ -60,24 +61,23 @@ def _egress(results: StudyResults) -> Iterator[Plot]:
 
 
 def _sweeps(results: StudyResults) -> Iterator[Plot]:
-    times = results.dataset["egress_time"]
-    for number, key in enumerate(results.study.sweep, 1):
-        if times[key].dtype.kind not in "if" or times.sizes[key] < 3 or times.isnull().all():
+    times, is_run = results.dataset["egress_time"], results.dataset["status"] != "not_run"
+    for number, key in enumerate({} if results.study.chooses_designs else results.study.sweep, 1):
+        if times[key].dtype.kind not in "if" or times.sizes[key] < 2 or times.isnull().all():
             continue
         figure, (panel,) = panels()
         others = {other: 0 for other in results.study.sweep if other != key}
         tables = []
         for index, variant in enumerate(times["variant"].values[:MOST_CURVES]):
-            line = times.sel(variant=variant, seed=results.case(variant).seeds).isel(others).sortby(key)
-            table = pd.DataFrame([mean_of(row) for row in line.values]).assign(
-                variant=variant, **{key: line[key].values}
-            )
+            line, was_run = (each.sel(variant=variant).isel(others).sortby(key) for each in (times, is_run))
+            means = [mean_of(row[own]) for row, own in zip(line.values, was_run.values, strict=True)]
+            table = pd.DataFrame(means).assign(variant=variant, **{key: line[key].values})
             panel.plot(table[key], table["value"], "o-", color=colour(index), label=str(variant), markersize=3)
             panel.fill_between(table[key], table["low"], table["high"], color=colour(index), alpha=0.2, linewidth=0)
             tables.append(table.rename(columns={"value": "mean_egress_time_s"}))
         if not pd.concat(tables)["mean_egress_time_s"].notna().any():
             continue
-        panel.set(xlabel=key, ylabel="mean egress time (s)")
+        panel.set(xlabel=with_unit(key, times[key].attrs["units"]), ylabel="mean egress time (s)")
         legend_below(figure)
         caption = "Means with 95% intervals. A point is missing where a run did not finish."
         caption += " Other swept keys are at their first value." if others else ""
@@ -86,11 +86,13 @@ def _sweeps(results: StudyResults) -> Iterator[Plot]:
 
 def _differences(results: StudyResults) -> Iterator[Plot]:
     label = results.study.label
-    known = [each for each in comparisons(results) if np.isfinite(each.estimate.value)][:MOST_ROWS]
+    known = [each for each in comparisons(results) if np.isfinite(each.estimate.value)]
     if known:
-        rows = {f"{label(each.case)} less {each.baseline.variant}": each.differences for each in known}
+        rows = {f"{label(each.case)} less {each.baseline.variant}": each.differences for each in known[:MOST_ROWS]}
         caption = "Runs with the same seed are compared. Left of zero is faster."
-        plot = rows_plot("differences", "Paired differences", caption, rows, "difference in egress time (s)")
+        plot = rows_plot(
+            "differences", "Paired differences", caption, rows, "difference in egress time (s)", len(known)
+        )
         plot.figure.axes[0].axvline(0, color=FAINT, linewidth=1)
         yield plot
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from pedca.report.site_plot import draw_site, site_panels
 from pedca.report.theme import Plot, colour, legend_below
 from pedca.store.records import Record
+from pedca.studies.cases import Case
 from pedca.studies.results import StudyResults
-from pedca.studies.study import Case
 
 
 def snapshot_table(record: Record, kind: str = "group") -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import Any
 
 from pedca.files.atomic import write_text
 from pedca.files.names import file_name_for
+from pedca.questions.question import question_for
 from pedca.report.replay_data import Replay, Thinner, Thinning, thinning_for
 from pedca.report.replay_page import write_replay_page
 from pedca.simulation.describing import provenance
@@ -13,6 +14,7 @@ from pedca.simulation.running import Listener, run_scenario
 from pedca.store.runs import run_dataset
 from pedca.studies.layout import Layout
 from pedca.studies.results import StudyResults
+from pedca.studies.searches import read_search
 from pedca.studies.simulate import prepare_case
 
 MOST_REPLAYS = 4
@@ -20,11 +22,11 @@ PERSON_STEPS = 10_000_000  # no further replay is made once this much has been r
 
 
 def write_replays(layout: Layout, folder: Path) -> None:
-    """One for the first seed of each variant, at the first point of the sweep."""
-    results, spent = StudyResults(layout), 0.0
+    """One for the first seed of each variant, at the first point of the sweep, in any design that was chosen."""
+    results, spent, study = StudyResults(layout), 0.0, layout.study
     entries: list[dict[str, Any]] = []
-    for variant in list(layout.study.settings.variants)[:MOST_REPLAYS]:
-        case = results.case(variant)
+    for variant in list(study.settings.variants)[:MOST_REPLAYS]:
+        case = next(case for case in study.searched_cases or study.cases if case.variant == variant)
         known = next(results.records(case))
         if (spent := spent + known.summary["person_steps"]) > PERSON_STEPS and entries:
             break
@@ -32,7 +34,9 @@ def write_replays(layout: Layout, folder: Path) -> None:
         thinning = thinning_for(known.arrays["on_site"], step, step)
         thinner = Thinner(Thinning(1, thinning.people))
         record = run_scenario(scenario, seed, Listener(thinner.add, thinning.frames))
-        run, label = run_dataset(record, provenance(scenario) | {"frame_rate": 1 / step}), layout.study.label(case)
+        run, label = run_dataset(record, provenance(scenario) | {"frame_rate": 1 / step}), study.label(case)
+        if study.chooses_designs:
+            label += f" ({question_for(study, case).text(read_search(layout.search(case)).found['values'])})"
         entries.append({"file": f"{file_name_for(variant)}.html", "label": label, "seed": seed})
         write_replay_page(Replay(label, run, thinning, thinner.samples()), folder / entries[-1]["file"])
     write_text(folder / "replays.json", json.dumps(entries))

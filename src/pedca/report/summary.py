@@ -7,11 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from pedca.studies.intervals import Estimate, mean_of, quantile_of
+from pedca.studies.cases import Case
+from pedca.studies.intervals import Estimate, mean_of, quantile_of, seeds_for_quantile
+from pedca.studies.model_errors import model_error
 from pedca.studies.results import StudyResults
-from pedca.studies.study import Case
+from pedca.studies.rounds import known_within
+from pedca.studies.targets import Target
 
-FEWEST_SEEDS = 5
+FEWEST_SEEDS, MANY_SEEDS = 5, 30
+HIGH_SHARE = 0.95
 MOST_ROWS, MOST_HEADLINES = 200, 6
 UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time"}
 
@@ -51,7 +55,7 @@ def _sentence(results: StudyResults, case: Case, baseline: Case, difference: Est
     if troubles:
         return f"{name} cannot be compared with {other} by egress time: {', and '.join(troubles)}."
     size, direction = abs(difference.value), "later" if difference.value > 0 else "sooner"
-    share = size / float(results.of(baseline)["egress_time"].mean())
+    usual = float(results.of(baseline)["egress_time"].mean())
     if difference.seeds < FEWEST_SEEDS:
         return (
             f"Too few seeds to tell whether {name} differs from {other}: over {difference.seeds} it empties "
@@ -60,22 +64,28 @@ def _sentence(results: StudyResults, case: Case, baseline: Case, difference: Est
     if difference.low == difference.high == 0:
         return f"{name} empties at the same time as {other} with each of the {difference.seeds} seeds."
     if difference.low <= 0 <= difference.high:
+        most = math.ceil(10 * max(-difference.low, difference.high)) / 10
         return (
-            f"Too few seeds to tell whether {name} is faster than {other}: over {difference.seeds} paired seeds it "
-            f"empties between {abs(difference.low):,.1f} s sooner and {difference.high:,.1f} s later (95% interval)."
-        )
+            f"There is no difference larger than {most:,.1f} s ({most / usual:.1%}) between {name} and {other}: over "
+            f"{difference.seeds} paired seeds it empties between {abs(difference.low):,.1f} s sooner and "
+            f"{difference.high:,.1f} s later (95% interval)."
+        ) + " More seeds would narrow that." * (difference.seeds < MANY_SEEDS)
     low, high = sorted((abs(difference.low), abs(difference.high)))
-    return (
-        f"{name} empties {size:,.1f} s ({share:.0%}) {direction} than {other} "
+    sentence = (
+        f"{name} empties {size:,.1f} s ({size / usual:.0%}) {direction} than {other} "
         f"(95% interval {low:,.1f} to {high:,.1f} s, over {difference.seeds} paired seeds)."
     )
+    made_from = results.provenance[case.index]
+    if "pace" in made_from and size / usual < (error := model_error(made_from) or 0):
+        sentence += f" That is less than the model's own error, of about {error:.0%}."
+    return sentence
 
 
-def comparisons(results: StudyResults) -> list[Comparison]:
+def _paired_differences(results: StudyResults) -> list[tuple[Case, Case, np.ndarray]]:
     """Each case against the first variant with the same scenario and point of the sweep, and if possible model."""
-    found: list[Comparison] = []
+    found: list[tuple[Case, Case, np.ndarray]] = []
     baselines: dict[Any, Case] = {}
-    for case in results.study.cases:
+    for case in () if results.study.chooses_designs else results.study.cases:
         baseline = baselines.setdefault((case.scenario, *case.point.values()), case)
         own_model = baselines.setdefault(
             (results.provenance[case.index]["model"], case.scenario, *case.point.values()), case
@@ -86,24 +96,42 @@ def comparisons(results: StudyResults) -> list[Comparison]:
             times, base_times = (results.of(each)["egress_time"].sel(seed=seeds).values for each in (case, baseline))
             if unfinished(results, case) or unfinished(results, baseline):  # even if the shared seeds finish
                 times = np.full_like(times, np.nan)
-            estimate = mean_of(times - base_times)
-            sentence = _sentence(results, case, baseline, estimate)
-            if math.isfinite(estimate.value) and (crushed(results, case) or crushed(results, baseline)):
-                sentence += " A crush makes this unreliable."
-            found.append(Comparison(case, baseline, times - base_times, estimate, sentence))
+            found.append((case, baseline, times - base_times))
     return found
+
+
+def comparisons(results: StudyResults) -> list[Comparison]:
+    """Their intervals hold together, so that chance alone seldom shows a difference in any of them."""
+    found, paired = [], _paired_differences(results)
+    made = sum(bool(np.isfinite(differences).all()) for _, _, differences in paired)
+    for case, baseline, differences in paired:
+        estimate = mean_of(differences, among=max(made, 1))
+        sentence = _sentence(results, case, baseline, estimate)
+        if math.isfinite(estimate.value) and (crushed(results, case) or crushed(results, baseline)):
+            sentence += " A crush makes this unreliable."
+        found.append(Comparison(case, baseline, differences, estimate, sentence))
+    return found
+
+
+def widened_for(count: int) -> str:
+    """The sentence that goes with several comparisons."""
+    return f"The intervals are widened so that all {count} hold together, with 95% confidence." if count > 1 else ""
 
 
 def difference_sentences(results: StudyResults) -> list[str]:
     """One for each comparison; but one for all that cannot be made, if they are many."""
     found = comparisons(results)
     made = [each.sentence for each in found if math.isfinite(each.estimate.value)]
+    closing = [widened_for(len(made))] * (len(made) > 1)
     if (unmade := len(found) - len(made)) <= MOST_HEADLINES:
-        return [each.sentence for each in found]
-    return [*made, f"{unmade} of {len(found)} comparisons cannot be made, since runs jammed or ran out of time."]
+        return [each.sentence for each in found] + closing
+    summed_up = f"{unmade} of {len(found)} comparisons cannot be made, since runs jammed or ran out of time."
+    return [*made, summed_up, *closing]
 
 
 def _percentile_text(estimate: Estimate) -> str:
+    if estimate.seeds < seeds_for_quantile(HIGH_SHARE):
+        return f"needs {seeds_for_quantile(HIGH_SHARE)} seeds"
     if math.isfinite(estimate.value) and not estimate.low <= estimate.high:
         return f"{estimate.text()} (too few seeds for an interval)"
     return estimate.text()
@@ -115,12 +143,17 @@ def headlines(results: StudyResults) -> list[str]:
     for case in results.study.cases if len(results.study.cases) <= MOST_HEADLINES else ():
         runs, label = results.of(case), results.study.label(case)
         subject = f'In "{label}", the site' if len(results.study.cases) > 1 else "The site"
-        mean, high = mean_of(runs["egress_time"]), quantile_of(runs["egress_time"], 0.95)
+        mean, high = mean_of(runs["egress_time"]), quantile_of(runs["egress_time"], HIGH_SHARE)
         if trouble := unfinished(results, case):
             sentences.append(f"{subject} does not always empty: {trouble}.")
         elif mean.seeds < FEWEST_SEEDS:
             sentences.append(
                 f"{subject} empties in about {mean.value:,.0f} s. There are too few seeds to tell how sure that is."
+            )
+        elif math.isnan(high.value):
+            sentences.append(
+                f"{subject} empties in {mean.text()} s on average. A high percentile, such as a safe egress time "
+                f"needs, takes at least {seeds_for_quantile(HIGH_SHARE)} seeds."
             )
         else:
             tail = (
@@ -132,6 +165,28 @@ def headlines(results: StudyResults) -> list[str]:
         if crush := crushed(results, case):
             sentences[-1] += f" This is unreliable: {crush}."
     return sentences
+
+
+def precision_sentences(results: StudyResults) -> list[str]:
+    """For the cases that got seeds until their mean was known well enough."""
+    cases = [case for case in results.study.cases if case.precision]
+    short = []
+    for case in cases:
+        assert case.precision is not None
+        target = Target(case.precision.of, "")
+        reached = known_within(mean_of(results.values_of(target, case)))
+        if not reached <= case.precision.within:
+            known = "not known, since a run gives no value" if math.isnan(reached) else f"known only to {reached:.2%}"
+            label = results.study.label(case)
+            short.append(f'In "{label}", after {len(case.seeds):,} seeds, the mean of {target.name} is {known}.')
+    if not cases or short:
+        return short[:MOST_HEADLINES] + [f"So it is in {len(short) - MOST_HEADLINES} more cases."] * (
+            len(short) > MOST_HEADLINES
+        )
+    counts = " to ".join(
+        f"{count:,}" for count in sorted({bound(len(case.seeds) for case in cases) for bound in (min, max)})
+    )
+    return [f"Seeds were added until each mean was known as well as the study asks. That took {counts}."]
 
 
 def case_rows(results: StudyResults) -> list[dict[str, Any]]:
@@ -150,7 +205,7 @@ def case_rows(results: StudyResults) -> list[dict[str, Any]]:
                 "pace": results.provenance[case.index].get("pace"),
                 "arrived": mean_of(runs["arrived"]).within(0, int(runs["people"].max())).text(),
                 "mean": mean_of(runs["egress_time"]).text(),
-                "percentile": _percentile_text(quantile_of(runs["egress_time"], 0.95)),
+                "percentile": _percentile_text(quantile_of(runs["egress_time"], HIGH_SHARE)),
                 "congestion": mean_of(runs["mean_time_in_congestion"]).within(0).text(2),
                 "flows": {line: flow.text() for line, flow in flows.items() if math.isfinite(flow.value)},
             }

@@ -15,6 +15,12 @@ class Diagnostics:
         self.warnings: list[str] = []
         self.suspicions: list[str] = []
 
+    def continued_for(self, document: Document) -> "Diagnostics":
+        """A copy, to which more can be added."""
+        copy = Diagnostics(document)
+        copy.problems, copy.warnings, copy.suspicions = map(list, (self.problems, self.warnings, self.suspicions))
+        return copy
+
     def refuse(self, key: KeyPath, cause: str) -> None:
         self.refuse_at(self.document.place(*key), cause)
 

@@ -48,12 +48,14 @@ class Scenario:
     """How many more can stand in each cell, once those with a listed position have theirs."""
     warnings: list[str]
     digests: dict[str, str]
+    site_notes: Diagnostics
+    """What was said in building the plan."""
 
     def __repr__(self) -> str:
         return f"<pedca scenario {self.spec.document.path}: {self.spec.parameters.name}, {self.spec.people} people>"
 
 
-def _lattice(spec: ScenarioSpec, plan: Plan, diagnostics: Diagnostics) -> tuple[Lattice, Traits]:
+def _lattice(spec: ScenarioSpec, plan: Plan, known: Lattice | None, diagnostics: Diagnostics) -> tuple[Lattice, Traits]:
     parameters = spec.parameters
     native = plan.cell if "map_cell" in parameters.honours else None
     cell = spec.settings.site.cell or native or parameters.default_cell
@@ -80,15 +82,19 @@ def _lattice(spec: ScenarioSpec, plan: Plan, diagnostics: Diagnostics) -> tuple[
     diagnostics.stop_if_refused()
     with diagnostics.checking(("site",), "the site"):
         lattice = (
-            stack_surfaces(plan, cell, traits.narrowest, traits.widest_opening)
-            if isinstance(plan, Building)
-            else rasterise(
-                plan,
-                cell,
-                triangular=traits.triangular,
-                margin=traits.margin,
-                narrowest=traits.narrowest,
-                widest_opening=traits.widest_opening,
+            known
+            if known is not None
+            else (
+                stack_surfaces(plan, cell, traits.narrowest, traits.widest_opening)
+                if isinstance(plan, Building)
+                else rasterise(
+                    plan,
+                    cell,
+                    triangular=traits.triangular,
+                    margin=traits.margin,
+                    narrowest=traits.narrowest,
+                    widest_opening=traits.widest_opening,
+                )
             )
         )
     diagnostics.stop_if_refused()
@@ -132,11 +138,36 @@ def _model_inputs(spec: ScenarioSpec, named_areas: NamedAreas, diagnostics: Diag
     return {}
 
 
-def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
-    """Raises InputError with every problem that can be told at once."""
-    settings, tables, diagnostics = spec.settings, spec.tables, Diagnostics(spec.document)
-    plan = build_site(spec, files, diagnostics)
-    lattice, traits = _lattice(spec, plan, diagnostics)
+def _has_same_ground(spec: ScenarioSpec, other: ScenarioSpec) -> bool:
+    return (spec.settings.site, spec.parameters, spec.folder) == (other.settings.site, other.parameters, other.folder)
+
+
+def _has_same_routes(spec: ScenarioSpec, environment: Environment, earlier: Scenario) -> bool:
+    """On the same ground. Then the model and its fields are the same too."""
+    known = earlier.setup.model.environment
+    mine, theirs = ([*each.goals, *each.avoided] for each in (environment, known))
+    return (
+        (spec.settings.gates, environment.quickest) == (earlier.spec.settings.gates, known.quickest)
+        and spec.settings.measure.tile == earlier.spec.settings.measure.tile  # `crowd` keeps tiles beside its fields
+        and len(mine) == len(theirs)
+        and all(map(np.array_equal, mine, theirs))
+        and not (environment.inputs or environment.devices.checkpoints)
+    )
+
+
+def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenario | None = None) -> Scenario:
+    """Raises InputError with every problem that can be told at once.
+
+    Where it has the same site as an `earlier` one, whose files have not changed since, they share a plan, a lattice
+    and if possible fields.
+    """
+    settings, tables, site_notes = spec.settings, spec.tables, Diagnostics(spec.document)
+    earlier = earlier if earlier and _has_same_ground(spec, earlier.spec) else None
+    plan, site_notes = (
+        (earlier.plan, earlier.site_notes) if earlier else (build_site(spec, files, site_notes), site_notes)
+    )
+    diagnostics = site_notes.continued_for(spec.document)
+    lattice, traits = _lattice(spec, plan, earlier.setup.model.lattice if earlier else None, diagnostics)
     named_areas = NamedAreas(plan, lattice, diagnostics)
     gates = [
         named_areas.gate(gate, ("gates", index), traits.step)
@@ -162,9 +193,10 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
     environment = Environment(
         lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest, exits, devices
     )
-    model = model_of(spec.parameters.name)(spec.parameters, environment)
+    shared = earlier.setup if earlier and _has_same_routes(spec, environment, earlier) else None
+    model = shared.model if shared else model_of(spec.parameters.name)(spec.parameters, environment)
     measures = build_measures(settings.measure, plan, lattice, model.cuts_corners, diagnostics)
-    setup = Setup(model, [], measures, settings.duration, settings.measure.snapshots)
+    setup = Setup(model, [], measures, settings.duration, settings.measure.snapshots, shared.fields if shared else {})
     room, spacing = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int32), Spacing()
     for group in groups:
         if group.settings.has_positions:
@@ -189,7 +221,7 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None) -> Scenario:
             ("groups",), f"there are {spec.people:,} people, and the limit is {limits.PEOPLE:,}."
         )
     digests = {".".join(map(str, key)): file_digest(path) for key, path in spec.files().items()}
-    return Scenario(spec, plan, setup, groups, room, list(dict.fromkeys(diagnostics.warnings)), digests)
+    return Scenario(spec, plan, setup, groups, room, list(dict.fromkeys(diagnostics.warnings)), digests, site_notes)
 
 
 def retuned(scenario: Scenario, values: dict[str, float]) -> Scenario:

@@ -10,41 +10,22 @@ import xarray as xr
 from pedca.arrays import Array, Floats
 from pedca.store.georeferencing import georeferenced
 from pedca.store.netcdf import stamp, write_dataset
-from pedca.store.records import VARIABLES, Record, Variable, dimensions_of
-from pedca.studies.batches import MAP_GRAIN, POOLED_MAPS, CaseResults, read_records, read_summaries
+from pedca.store.records import VARIABLES, Record, dimensions_of
+from pedca.studies.batches import MAP_GRAIN, MAPPED_CASES, POOLED_MAPS, CaseResults, read_records, read_summaries
+from pedca.studies.batching import Batch
 from pedca.studies.layout import Layout
+from pedca.studies.number_keys import swept_units
+from pedca.studies.rounds import finished_batches
+from pedca.studies.totals import TOTALS, totals_of
 
 MOST_TIMES, FEWEST_TIMES, SERIES_VALUES = 1000, 10, 20_000_000
 SERIES = ("out", "on_site", "crossings", "density", "speed", "gate_queue")
-BY_GATE = ("gate_people", "gate_flow", "gate_mean_wait", "gate_longest_wait", "gate_longest_queue")
 LABELLED_AXES = ("line", "area", "gate")
-AS_IN_A_RUN = ("egress_time", "people", "arrived", "steps", "person_steps", "person_seconds", "flow", *SERIES, *BY_GATE)
-STUDY_VARIABLES = {name: VARIABLES[name] for name in AS_IN_A_RUN} | {
-    "half_out_time": Variable((), "s", "when half of the people had arrived"),
-    "most_out_time": Variable((), "s", "when 95% of the people had arrived"),
-    "mean_waiting_fraction": Variable((), "1", "waiting_fraction, averaged over the people who started"),
-    "mean_time_in_congestion": Variable((), "s", "time_in_congestion, averaged over the people"),
-    "queued_at_goal": VARIABLES["queued_at_goal"],
-    "crushes": Variable((), "1", "places with a crush; with any, the egress time is unreliable"),
-    "highest_density": Variable(("area",), "m-2", "the area's highest density in any one step"),
-}
+STUDY_VARIABLES = TOTALS | {name: VARIABLES[name] for name in SERIES}
 
 
 def _values(record: Record, times: Floats) -> dict[str, Any]:
-    summary, arrays = record.summary, record.arrays
-    exits = np.sort(arrays["exit_time"])
-    waiting = arrays["waiting_fraction"][np.isfinite(arrays["waiting_fraction"])]
-    values: dict[str, Any] = summary | {
-        "half_out_time": exits[math.ceil(0.5 * len(exits)) - 1],
-        "most_out_time": exits[math.ceil(0.95 * len(exits)) - 1],
-        "mean_waiting_fraction": waiting.mean() if len(waiting) else np.nan,
-        "mean_time_in_congestion": arrays["time_in_congestion"].mean(),
-        "crushes": len(arrays.get("crush_x", ())),
-        "queued_at_goal": arrays.get("queued_at_goal", np.nan),
-    }
-    values |= {name: arrays[name] for name in ("flow", *BY_GATE) if name in arrays}
-    if "density" in arrays:
-        values["highest_density"] = arrays["density"].max(axis=0)
+    summary, arrays, values = record.summary, record.arrays, totals_of(record)
     frames = (times / summary["step_seconds"] + 1e-6).astype(np.int64)
     ended = frames > summary["steps"]
     for name in SERIES:
@@ -57,13 +38,17 @@ def _values(record: Record, times: Floats) -> dict[str, Any]:
     return values
 
 
-def _survey_batches(layout: Layout) -> tuple[dict[int, CaseResults], dict[str, tuple[float, float]]]:
+def _survey_batches(
+    layout: Layout, batches: list[Batch]
+) -> tuple[dict[int, CaseResults], dict[str, tuple[float, float]]]:
     """Each case with its maps summed over all batches; and each scenario's shortest step and longest run."""
     cases: dict[int, CaseResults] = {}
     spans: dict[str, tuple[float, float]] = {}
-    for batch in layout.first_reading_batches():
-        found, runs = read_summaries(batch)
+    for batch in batches:
+        found, runs = read_summaries(layout.batch(batch.name), batch.cases)
         for index, case in found.items():
+            if index >= MAPPED_CASES:
+                case.maps.clear()
             if index in cases:
                 cases[index].maps |= {key: cases[index].maps[key] + case.maps[key] for key in POOLED_MAPS if case.maps}
             cases.setdefault(index, case)
@@ -99,7 +84,8 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
 
 def aggregate_study(layout: Layout) -> None:
     study = layout.study
-    cases, spans = _survey_batches(layout)
+    batches = [batch for batch in finished_batches(layout) if batch.cases[0].is_first_reading]
+    cases, spans = _survey_batches(layout, batches)
     axes: dict[str, list[Any]] = {"variant": list(study.settings.variants)}
     axes |= {key: list(labels) for key, labels in study.sweep.items()}
     axes["seed"] = list(dict.fromkeys(seed for case in study.cases for seed in case.seeds))
@@ -117,8 +103,8 @@ def aggregate_study(layout: Layout) -> None:
     data = {name: blank(each.dimensions) for name, each in STUDY_VARIABLES.items() if set(each.dimensions) <= set(axes)}
     labelled_by = {name: kind for name in data for kind in LABELLED_AXES if kind in STUDY_VARIABLES[name].dimensions}
     status = np.full(data["people"].shape, "not_run", object)
-    for batch in layout.first_reading_batches():
-        for index, record in read_records(batch):
+    for batch in batches:
+        for index, record in read_records(layout.batch(batch.name), batch.cases):
             run = (index, seed_place[record.summary["seed"]])
             status[run] = record.summary["status"]
             for name, value in _values(record, times).items():
@@ -134,7 +120,8 @@ def aggregate_study(layout: Layout) -> None:
         variables[name] = xr.Variable(
             (*run_axes, *dimensions), values.reshape(shape), {"units": units, "long_name": meaning}
         )
-    coordinates = {name: (name, labels, {"units": "s" if name == "time" else "1"}) for name, labels in axes.items()}
+    units_of = swept_units(study) | {"time": "s"}
+    coordinates = {name: (name, labels, {"units": units_of.get(name, "1")}) for name, labels in axes.items()}
     described = [
         {"label": study.label(case), "variant": case.variant, "point": case.point} | cases[case.index].provenance
         for case in study.cases

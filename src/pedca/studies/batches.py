@@ -1,8 +1,10 @@
-"""Running a batch of seeds, and the file that holds it. The file is private to the workflow."""
+"""Running a batch of seeds, and the file that holds it. The file is private to the workflow.
+
+It numbers its own cases from 0, so that it still holds when the study gains others.
+"""
 
 import json
 import math
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +16,7 @@ import xarray as xr
 from pedca.arrays import Array
 from pedca.store.netcdf import open_dataset, stamp, write_dataset
 from pedca.store.records import Record, dimensions_of
+from pedca.studies.cases import Case
 
 POOLED_MAPS = ("mean_density", "peak_density", "busiest_density", "congested_time", "clear_time")
 # Maps are summed as whole numbers of this size, so the total does not depend on how the seeds are batched.
@@ -32,17 +35,18 @@ class CaseResults:
 
 
 class BatchWriter:
-    def __init__(self) -> None:
+    def __init__(self, cases: list[Case]) -> None:
+        self._numbers = {case.index: number for number, case in enumerate(cases)}
         self.cases: dict[int, CaseResults] = {}
         self.summaries: list[dict[str, Any]] = []
         self.ragged: dict[str, list[Array]] = {}
 
-    def add(self, case: int, record: Record, provenance: dict[str, Any]) -> None:
-        arrays = dict(record.arrays)
+    def add(self, of: Case, record: Record, provenance: dict[str, Any]) -> None:
+        case, arrays = self._numbers[of.index], dict(record.arrays)
         labels = {name: arrays.pop(name).tolist() for name in SAME_FOR_ALL_SEEDS if name in arrays}
         maps = {name: arrays.pop(name) for name in (*POOLED_MAPS, "level_of_service", "x", "y")}
         shared = self.cases.setdefault(case, CaseResults(provenance, labels, {}))
-        if case < MAPPED_CASES:
+        if of.position < MAPPED_CASES and of.is_first_reading:
             shared.maps |= {"x": maps["x"], "y": maps["y"]}
             for name in POOLED_MAPS:
                 shared.maps[name] = shared.maps.get(name, 0) + np.rint(maps[name].astype(np.float64) / MAP_GRAIN)
@@ -67,24 +71,26 @@ class BatchWriter:
         write_dataset(xr.Dataset(variables, attrs=attributes), path)
 
 
-def read_summaries(path: os.PathLike[str]) -> tuple[dict[int, CaseResults], list[dict[str, Any]]]:
-    with open_dataset(Path(path), "batch") as batch:
-        cases = {}
+def read_summaries(path: Path, cases: list[Case]) -> tuple[dict[int, CaseResults], list[dict[str, Any]]]:
+    """By the index that each of the batch's `cases` has in the study."""
+    with open_dataset(path, "batch") as batch:
+        found = {}
         for case, shared in json.loads(batch.attrs["cases"]).items():
             names = [name for name in (*POOLED_MAPS, "x", "y") if f"map{case}_{name}" in batch.variables]
-            cases[int(case)] = CaseResults(**shared, maps={name: batch[f"map{case}_{name}"].values for name in names})
-        return cases, json.loads(batch.attrs["runs"])
+            maps = {name: batch[f"map{case}_{name}"].values for name in names}
+            found[cases[int(case)].index] = CaseResults(**shared, maps=maps)
+        return found, [run | {"case": cases[run["case"]].index} for run in json.loads(batch.attrs["runs"])]
 
 
-def read_records(path: Path) -> Iterator[tuple[int, Record]]:
+def read_records(path: Path, cases: list[Case]) -> Iterator[tuple[int, Record]]:
     """Each run with the index of its case. Its arrays are all but the maps."""
     with open_dataset(path, "batch") as batch:
-        cases, runs = json.loads(batch.attrs["cases"]), json.loads(batch.attrs["runs"])
+        shared, runs = json.loads(batch.attrs["cases"]), json.loads(batch.attrs["runs"])
         unread = {name: batch[name].values for name in {name for run in runs for name in run["shapes"]}}
     for run in runs:
-        arrays = {name: np.array(labels) for name, labels in cases[str(run["case"])]["labels"].items()}
+        arrays = {name: np.array(labels) for name, labels in shared[str(run["case"])]["labels"].items()}
         for name, shape in run["shapes"].items():
             size = math.prod(shape)
             arrays[name], unread[name] = unread[name][:size].reshape(shape), unread[name][size:]
         arrays["time"] = np.arange(run["summary"]["steps"] + 1) * run["summary"]["step_seconds"]
-        yield run["case"], Record(run["summary"], arrays)
+        yield cases[run["case"]].index, Record(run["summary"], arrays)

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
+RISK = 0.05  # that an interval misses the true value
+
 
 class Estimate(NamedTuple):
     value: float
@@ -28,23 +30,37 @@ class Estimate(NamedTuple):
         return f"{self.value:,.{places}f}{spread}"
 
 
-def mean_of(samples: ArrayLike) -> Estimate:
-    """Student's interval. One unknown sample makes the mean unknown: a run that jammed is never averaged away."""
+def mean_of(samples: ArrayLike, among: int = 1) -> Estimate:
+    """Student's interval. One unknown sample makes the mean unknown: a run that jammed is never averaged away.
+
+    If it is one `among` several, it is widened so that all of them hold together (Bonferroni).
+    """
     values = np.asarray(samples, np.float64).ravel()
     mean = float(values.mean())
     if len(values) < 2 or not math.isfinite(mean):
         return Estimate(mean, math.nan, math.nan, len(values))
-    margin = float(stats.t.ppf(0.975, len(values) - 1) * stats.sem(values)) if np.ptp(values) else 0.0
+    errors = stats.t.isf(RISK / 2 / among, len(values) - 1)
+    margin = float(errors * stats.sem(values)) if np.ptp(values) else 0.0
     return Estimate(mean, mean - margin, mean + margin, len(values))
 
 
+def seeds_for_quantile(share: float) -> int:
+    """With fewer, a new run exceeds even the highest of them too often."""
+    return math.ceil(share / (1 - share) - 1e-9)
+
+
 def quantile_of(samples: ArrayLike, share: float) -> Estimate:
-    """With an interval from order statistics, which assumes no distribution. An end is NaN if seeds are too few."""
+    """A value that at least this share of new runs stay within, on average and whatever their distribution.
+
+    A new run exceeds the k-th of n with a chance of 1 - k / (n + 1). The interval is from order statistics too. The
+    value, or an end, is NaN if seeds are too few.
+    """
     values = np.sort(np.asarray(samples, np.float64).ravel())
-    if np.isnan(values).any():
+    if np.isnan(values).any() or len(values) < seeds_for_quantile(share):
         return Estimate(math.nan, math.nan, math.nan, len(values))
+    rank = math.ceil(share * (len(values) + 1) - 1e-9)
     interval = stats.quantile_test(values, p=share).confidence_interval()
-    return Estimate(float(np.quantile(values, share)), float(interval.low), float(interval.high), len(values))
+    return Estimate(float(values[rank - 1]), float(interval.low), float(interval.high), len(values))
 
 
 def share_of(passed: ArrayLike) -> Estimate:

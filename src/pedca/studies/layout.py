@@ -9,7 +9,9 @@ from pedca.files.names import file_name_for
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site_schema import READER_KEYS
 from pedca.site.readers.dxf.references import referenced_files
-from pedca.studies.study import Case, Study
+from pedca.studies.batching import name_of_own
+from pedca.studies.cases import Case
+from pedca.studies.study import RUNS, Study
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,14 @@ class Layout:
         return self.folder / "network.nc"
 
     def batch(self, name: str) -> Path:
-        return self.folder / "runs" / f"{name}.nc"
+        return self.folder / RUNS / f"{name}.nc"
 
-    def first_reading_batches(self) -> list[Path]:
-        batches = self.study.batches.items()
-        return [self.batch(name) for name, batch in batches if self.study.is_first_reading(batch.cases[0])]
+    def search(self, case: Case) -> Path:
+        return self.batch(name_of_own(case, "search"))
+
+    @property
+    def answer(self) -> Path:
+        return self.folder / "answer.json"
 
     def site(self, spec: ScenarioSpec) -> Path | None:
         """The ingested site, if it has files. Where each floor has its own, the jobs read them themselves."""

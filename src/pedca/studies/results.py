@@ -5,13 +5,17 @@ from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
+from pedca.arrays import Floats
 from pedca.store.netcdf import open_dataset
 from pedca.store.records import Record
 from pedca.studies.batches import read_records, read_summaries
+from pedca.studies.cases import Case
 from pedca.studies.layout import Layout
-from pedca.studies.study import Case
+from pedca.studies.rounds import finished_batches
+from pedca.studies.targets import Target
 
 
 class StudyResults:
@@ -19,15 +23,16 @@ class StudyResults:
         self.layout, self.study = layout, layout.study
         with open_dataset(layout.dataset, "study") as dataset:
             self.dataset = dataset.load()
+        self._cases_of = {batch.name: batch.cases for batch in finished_batches(layout)}
         # Cases are read in order, and many may share a batch.
-        self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name))))
-        self._cases_in = lru_cache(maxsize=1)(lambda name: read_summaries(layout.batch(name))[0])
+        self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name), self._cases_of[name])))
+        self._cases_in = lru_cache(maxsize=1)(lambda name: read_summaries(layout.batch(name), self._cases_of[name])[0])
 
     @cached_property
     def _batches_of(self) -> dict[int, list[str]]:
         names: dict[int, list[str]] = {}
-        for name, batch in self.study.batches.items():
-            for case in batch.cases:
+        for name, cases in self._cases_of.items():
+            for case in cases:
                 names.setdefault(case.index, []).append(name)
         return names
 
@@ -45,7 +50,7 @@ class StudyResults:
         return self.dataset[dimension].values.tolist() if dimension in self.dataset.coords else []
 
     def site(self, case: Case) -> dict[str, Any]:
-        if self.study.is_first_reading(case):
+        if case.is_first_reading:
             return self.sites[self.provenance[case.index]["site"]]
         return json.loads(self._cases_in(self._batches_of[case.index][0])[case.index].provenance["site"])
 
@@ -61,6 +66,14 @@ class StudyResults:
     def of(self, case: Case) -> xr.Dataset:
         """The case's runs, by seed."""
         return self.dataset.sel({"variant": case.variant, "seed": case.seeds} | case.point)
+
+    def values_of(self, target: Target, case: Case) -> Floats:
+        """By seed; NaN where a run gives no value."""
+        runs = self.of(case)
+        if target.dimension and target.label not in self.names(target.dimension):
+            return np.full(runs.sizes["seed"], np.nan)
+        values = runs[target.total].sel({target.dimension: target.label} if target.dimension else {}).values
+        return np.where([target.is_given_by(status) for status in runs["status"].values], values, np.nan)
 
     def maps(self, case: Case) -> xr.Dataset:
         return xr.load_dataset(self.layout.dataset, group=f"maps_{case.index}", engine="h5netcdf")

@@ -8,6 +8,9 @@ from pedca import limits
 from pedca.files.documents import WrittenWhole
 from pedca.scenario.schema import Speeds
 from pedca.settings import Name, Number, Positive, Settings, Whole
+from pedca.studies.question_schema import FindSettings, OptimiseSettings, QuestionSettings, SensitivitySettings
+
+FIRST_ROUND = 20  # seeds; with fewer, their spread may be small by luck
 
 
 def _seed_list(value: Any) -> list[int]:
@@ -31,11 +34,27 @@ Seeds = Annotated[list[int], BeforeValidator(_seed_list)]
 Changes = Annotated[dict[Name, Any], BeforeValidator(_empty_if_none)]
 
 
+class Precision(Settings):
+    within: Annotated[Number, Field(ge=1e-4, lt=1)]
+    """Add seeds until the 95% interval of each case's mean reaches no farther from it than this share."""
+    of: Name = "egress_time"
+    """The [target](questions.md#targets) whose mean that is."""
+    most: Annotated[Whole, Field(ge=FIRST_ROUND, le=limits.RUNS)] = 2000
+    """Seeds, for each case."""
+
+
+def _seeds_or_precision(value: Any) -> list[int] | Precision:
+    return Precision.model_validate(value) if isinstance(value, dict) else _seed_list(value)
+
+
+StudySeeds = Annotated[list[int] | Precision, BeforeValidator(_seeds_or_precision)]
+
+
 class OwnSettings(Settings):
     """What a variant may have in place of the study's."""
 
     scenario: str | None = None
-    seeds: Seeds | None = None
+    seeds: StudySeeds | None = None
 
 
 class Tolerance(Settings):
@@ -62,8 +81,15 @@ class StudySettings(Settings):
     own `scenario` and `seeds`."""
     sweep: dict[Name, Any] = {}
     """For each key, a list of values; or, under any name, labelled sets of changes. Every combination is run."""
-    seeds: Annotated[Seeds, Field(validate_default=True)] = 10  # type: ignore[assignment]
-    """How many, counted from 0; or a list. All variants share them."""
+    seeds: Annotated[StudySeeds, Field(validate_default=True)] = 10  # type: ignore[assignment]
+    """How many, counted from 0; a list; or `{within}`. All variants share them. With a question they are the fresh
+    seeds on which its answer is checked: by default 200 for `find`, 100 for `optimise` and 30 for `sensitivity`."""
+    find: FindSettings | None = None
+    """The [question](questions.md) of how wide, or how many."""
+    optimise: OptimiseSettings | None = None
+    """The question of where, or which design is best."""
+    sensitivity: SensitivitySettings | None = None
+    """The question of what matters."""
     batch: Annotated[Whole, Field(ge=1)] | None = None
     """Runs in one job. By default it follows from the size of the crowd. It does not change the results."""
     threads: Annotated[Whole, Field(ge=1, le=1024)] = 1
@@ -95,6 +121,16 @@ class StudySettings(Settings):
     """For single claims, another `share`, with its `reason`."""
     reduced: bool = False
     """Marks a small version of a study, whose verdicts are only a check on the code."""
+
+    @property
+    def questions(self) -> list[QuestionSettings]:
+        return [question for question in (self.find, self.optimise, self.sensitivity) if question]
+
+    @property
+    def seed_list(self) -> list[int]:
+        """For a `paper`, whose study cannot leave them open."""
+        assert isinstance(self.seeds, list)
+        return self.seeds
 
 
 class FitSettings(Settings):

@@ -5,7 +5,6 @@ import json
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,43 +12,19 @@ from typing import Any
 from pedca import limits
 from pedca.errors import InputError, excerpt
 from pedca.files.documents import Document, KeyPath, is_written, read_document
-from pedca.files.names import file_name_for
 from pedca.files.validation import validate
 from pedca.quantities import in_base_units, kind_of
 from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.store.records import VARIABLES
+from pedca.studies.batching import Batch, JobSizes, batch_named, plan_batches, series_of
+from pedca.studies.cases import Case
 from pedca.studies.extending import read_with_parents
+from pedca.studies.question_schema import QuestionSettings
 from pedca.studies.readings import PlacedChanges, check_readings, readings_of
-from pedca.studies.schema import OwnSettings, StudySettings
+from pedca.studies.schema import FIRST_ROUND, OwnSettings, Precision, StudySettings
 
-PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
-SHARED_FROM, JOBS_AT_ONCE = 20_000, 4  # from this many people in all runs, jobs come in fours, so that no core idles
-
-
-@dataclass(frozen=True)
-class Case:
-    """One variant at one point of the sweep, in one reading."""
-
-    index: int
-    variant: str
-    point: dict[str, Any]
-    """The label on each swept dimension."""
-    seeds: list[int]
-    scenario: str
-    changes: PlacedChanges
-    reading: dict[str, str]
-    """The choice from each family that bears on the variant."""
-    fit: str | None
-
-
-@dataclass(frozen=True)
-class Batch:
-    name: str
-    runs: list[tuple[Case, int]]
-
-    @property
-    def cases(self) -> list[Case]:
-        return list({case.index: case for case, _ in self.runs}.values())
+RUNS = "runs"  # the folder of the batches
+DESIGN, AS_WRITTEN, BEST = "design", "as written", "best"  # the dimension that `optimise` adds, and its labels
 
 
 def _labels(values: list[Any]) -> list[Any]:
@@ -68,12 +43,17 @@ def _labels(values: list[Any]) -> list[Any]:
 
 
 class Study:
-    def __init__(self, path: Path, job_size: int = 1) -> None:
-        self.path, self.name, self.job_size = path, path.stem, job_size
+    def __init__(self, path: Path, job_size: int = 1, results: Path | None = None) -> None:
+        """With the folder of the `results`, the batches that are there are kept."""
+        self.path, self.name, self.job_size, self._results = path, path.stem, job_size, results
         self.document = read_with_parents(path)
         self.settings = validate(StudySettings, self.document.data, self.document)
         self.sweep = {key: self._swept(key, values) for key, values in self.settings.sweep.items()}
         self._scenarios: dict[str, Document] = {}
+        self.question = self._only_question()
+        if optimise := self.settings.optimise:
+            added: PlacedChanges = [(key, value, ("optimise", "set", key)) for key, value in optimise.set.items()]
+            self.sweep[DESIGN] = {AS_WRITTEN: [], BEST: added}
         if self.settings.replay:
             self._add_replays()
         elif not self.settings.scenario:
@@ -82,6 +62,33 @@ class Study:
         self.cases, other_readings = self._expand()
         """In the first reading. They make up the dataset and the general figures."""
         self.all_cases = self.cases + other_readings
+        if self.question and (searches := len(self.searched_cases)) > limits.SEARCHES:
+            cause = f"variants and sweep make {searches:,} searches, and the limit is {limits.SEARCHES}."
+            raise self.document.problem((self.question.key,), cause)
+
+    def _only_question(self) -> QuestionSettings | None:
+        asked = [question.key for question in self.settings.questions]
+        others = asked[1:] + [key for key in ("paper", "replay") if getattr(self.settings, key)]
+        if asked and others:
+            cause = f"{others[0]} cannot stand beside {asked[0]}. Give each a study of its own."
+            raise self.document.problem((others[0],), cause)
+        if self.settings.optimise and DESIGN in self.sweep:
+            raise self.document.problem(("sweep", DESIGN), f'optimise makes the dimension "{DESIGN}". Rename this one.')
+        return next(iter(self.settings.questions), None)
+
+    @property
+    def first_round(self) -> int:
+        """Of the seeds that are added until a mean is known."""
+        return max(FIRST_ROUND, self.question.fresh_seeds if self.question else 0)
+
+    def _seeds_of(self, own: OwnSettings) -> tuple[list[int], Precision | None]:
+        given, usual = own.seeds or self.settings.seeds, self.question.fresh_seeds if self.question else 0
+        if isinstance(given, list):
+            is_stated = own.seeds or "seeds" in self.settings.model_fields_set
+            return (given if is_stated or not usual else list(range(usual))), None
+        if self.settings.paper:
+            raise self.document.problem(("seeds",), "a paper's claims need a fixed number of seeds.")
+        return list(range(self.first_round)), given
 
     def _add_replays(self) -> None:
         from pedca.studies.replays import replay_changes
@@ -135,24 +142,46 @@ class Study:
             changes = common + [
                 (key, value, ("variants", variant, key)) for key, value in given.items() if key not in special
             ]
-            scenario, own_seeds = own.scenario or settings.scenario, own.seeds or settings.seeds
+            scenario, (own_seeds, precision) = own.scenario or settings.scenario, self._seeds_of(own)
+            starts = (len(first), len(others))
             for number, reading in enumerate(readings_of(settings, variant)):
                 seeds = (settings.reading_seeds or own_seeds) if number else own_seeds
                 cases, offset = (others, points * len(settings.variants)) if number else (first, 0)
-                if (runs := runs + points * len(seeds)) > limits.RUNS:
+                if (runs := runs + points * (precision.most if precision else len(seeds))) > limits.RUNS:
                     cause = f"the study has over {limits.RUNS:,} runs, which is the limit."
                     raise self.document.problem(("seeds",), cause)
                 for labels in itertools.product(*self.sweep.values()):
                     point = dict(zip(self.sweep, labels, strict=True))
                     swept = [change for key, label in point.items() for change in self.sweep[key][label]]
-                    index, all_changes = offset + len(cases), changes + reading.changes + swept
-                    cases.append(
-                        Case(index, variant, point, seeds, scenario, all_changes, reading.choices, reading.fit)
+                    case = Case(
+                        index=offset + len(cases),
+                        position=len(cases) - starts[bool(number)],
+                        variant=variant,
+                        point=point,
+                        seeds=list(seeds) if precision else seeds,
+                        precision=precision,
+                        scenario=scenario,
+                        changes=changes + reading.changes + swept,
+                        reading=reading.choices,
+                        is_first_reading=not number,
+                        fit=reading.fit,
                     )
+                    cases.append(case)
         return first, others
 
-    def is_first_reading(self, case: Case) -> bool:
-        return case.index < len(self.cases)
+    def takes_design(self, case: Case) -> bool:
+        """Whether its runs are of the design that a search chose."""
+        return self.question is not None and not (self.settings.optimise and case.point[DESIGN] == AS_WRITTEN)
+
+    @property
+    def chooses_designs(self) -> bool:
+        """Then each case has a design of its own, and their runs say nothing of what else sets them apart."""
+        return bool(self.settings.find or self.settings.optimise)
+
+    @property
+    def searched_cases(self) -> list[Case]:
+        """Each has a search of its own, and so an answer."""
+        return list(filter(self.takes_design, self.cases))
 
     def label(self, case: Case) -> str:
         parts = [case.variant] if len(self.settings.variants) > 1 or not case.point else []
@@ -160,7 +189,7 @@ class Study:
         parts += [
             str(label) if key in labelled else f"{key} = {excerpt(label, 30)}" for key, label in case.point.items()
         ]
-        return ", ".join(parts if self.is_first_reading(case) else [*parts, *case.reading.values()])
+        return ", ".join(parts if case.is_first_reading else [*parts, *case.reading.values()])
 
     def spec(self, case: Case, supplied: dict[str, Any] | None = None) -> ScenarioSpec:
         """The case's scenario. `supplied` are values from other jobs, which the study's own changes override."""
@@ -183,19 +212,19 @@ class Study:
         return check_spec(document)
 
     @cached_property
+    def _series(self) -> dict[str, list[Case]]:
+        return {name: list(cases) for name, cases in itertools.groupby(self.all_cases, series_of)}
+
+    def batch(self, name: str) -> Batch:
+        return batch_named(name, self._series)
+
+    @cached_property
     def batches(self) -> dict[str, Batch]:
-        batches = {}
-        kinds = itertools.groupby(self.all_cases, lambda case: (case.variant, self.is_first_reading(case)))
-        for (variant, is_first), grouped in kinds:
-            cases = list(grouped)
-            runs = [(case, seed) for case in cases for seed in case.seeds]
+        """All but the searches."""
+        done = [path.stem for path in (self._results / self.name / RUNS).glob("*.nc")] if self._results else []
+        names = []
+        for cases in self._series.values():
             people = max(1, *(self.spec(case).likely_people for case in (cases[0], cases[-1])))
-            jobs = math.ceil(len(runs) / min(max(PEOPLE_A_JOB // people, 1), RUNS_A_JOB) / self.job_size)
-            if people * len(runs) >= SHARED_FROM * self.job_size**2:
-                at_once = math.ceil(JOBS_AT_ONCE / len(self.settings.variants))
-                jobs = at_once * max(1, round(jobs / at_once))
-            size = self.settings.batch or math.ceil(len(runs) / jobs)
-            for number, first in enumerate(range(0, len(runs), size)):
-                name = f"{file_name_for(variant)}{'' if is_first else '.readings'}.{number}"
-                batches[name] = Batch(name, runs[first : first + size])
-        return batches
+            sizes = JobSizes(people, len(self.settings.variants), self.job_size, self.settings.batch)
+            names += plan_batches(cases, sizes, done)
+        return {name: self.batch(name) for name in names}

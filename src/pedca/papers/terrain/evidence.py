@@ -7,9 +7,9 @@ from pedca.models.terrain.network import CHOICES, Network
 from pedca.papers.terrain.surveys import small_surveys
 from pedca.simulation.preparing import Scenario
 from pedca.store.networks import read_network, read_training_report
+from pedca.studies.cases import Case
 from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
-from pedca.studies.study import Case
 from pedca.studies.trials import run_with_tracks
 from pedca.survey.accuracy import held_out
 from pedca.survey.baselines import BASELINES
@@ -37,7 +37,7 @@ def _retrained(results: StudyResults) -> list[Network]:
     """One network for each further seed, trained on the study's rows from other weights."""
     survey, settings = read_survey(results.layout.folder / "survey.csv"), results.study.settings
     learnt = survey[~held_out(survey, 0)]
-    return [train(learnt, seed, mirror=settings.mirror).network for seed in range(1, len(settings.seeds))]
+    return [train(learnt, seed, mirror=settings.mirror).network for seed in range(1, len(settings.seed_list))]
 
 
 def _walkers(results: StudyResults, others: list[Network]) -> Evidence:

@@ -69,7 +69,7 @@ def _fineness(seeds: list[int]) -> Evidence:
 
 
 def gather(results: StudyResults) -> Evidence:
-    seeds = results.study.settings.seeds
+    seeds = results.study.settings.seed_list
     return _fineness(seeds) | {
         "example": worked_example(),
         "example_slowing": worked_example(slow=10),

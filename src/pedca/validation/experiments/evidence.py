@@ -36,7 +36,7 @@ def _other_model(settings: StudySettings, model: str, table: pd.DataFrame) -> pd
         except InputError:
             continue
         rows += [
-            replay_row(label, run_of(label, table)["axis"], run_scenario(scenario, seed)) for seed in settings.seeds
+            replay_row(label, run_of(label, table)["axis"], run_scenario(scenario, seed)) for seed in settings.seed_list
         ]
     return pd.DataFrame(rows)
 
@@ -58,13 +58,13 @@ def replays_by_model(settings: StudySettings, table: pd.DataFrame, but: Collecti
 
 def _pace_evidence(settings: StudySettings) -> Evidence:
     doors, towers = (DOORS[::4], TOWERS[:3]) if settings.reduced else (DOORS, TOWERS)
-    few_seeds = settings.seeds[: 1 if settings.reduced else TOWER_SEEDS]
+    few_seeds = settings.seed_list[: 1 if settings.reduced else TOWER_SEEDS]
     return {
-        "pace_doors": pd.concat(door_trials(pace, doors, settings.seeds) for pace in PACES),
+        "pace_doors": pd.concat(door_trials(pace, doors, settings.seed_list) for pace in PACES),
         "pace_towers": pd.concat(
             tower_trials(pace, towers if pace == "drill" else towers[:3], few_seeds) for pace in PACES
         ),
-        "imo": pd.DataFrame({"flow": door_flows(imo_scenario(), settings.seeds)}),
+        "imo": pd.DataFrame({"flow": door_flows(imo_scenario(), settings.seed_list)}),
     }
 
 
@@ -82,16 +82,16 @@ def gather(results: StudyResults) -> Evidence:
     own, unloadable = results.provenance[0]["model"], _unloadable()
     replays = {own: pd.DataFrame(ours)} | replays_by_model(settings, table, but=[own, *unloadable])
     compared = [compare(rows, table).assign(model=model) for model, rows in replays.items() if len(rows)]
-    lanes, picture = lane_trials(settings.seeds)
+    lanes, picture = lane_trials(settings.seed_list)
     return _pace_evidence(settings) | {
         "compared": pd.concat(compared).rename_axis("run").reset_index(),
         "replays": replays[own].assign(kind=[run_of(label, table)["kind"] for label in replays[own]["label"]]),
         "unloadable": pd.DataFrame({"problem": list(unloadable.values())}),
-        "rotation": rotation_trials(settings.seeds),
-        "widths": width_trials(list(range(3 * len(settings.seeds)))),
+        "rotation": rotation_trials(settings.seed_list),
+        "widths": width_trials(list(range(3 * len(settings.seed_list)))),
         "rooms": room_trials(20 if settings.reduced else 300),
         "floors": floor_trials(range(3 if settings.reduced else 100)),
-        "corners": corner_trials(settings.seeds),
+        "corners": corner_trials(settings.seed_list),
         "lanes": lanes,
         "lane_picture": picture,
     }

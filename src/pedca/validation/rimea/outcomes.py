@@ -33,7 +33,7 @@ class Trial:
 
     @property
     def seeds(self) -> list[int]:
-        return self.results.study.settings.seeds
+        return self.results.study.settings.seed_list
 
     @property
     def reduced(self) -> bool:

@@ -1,0 +1,1 @@
+"""Design questions: the searches behind `find`, `optimise` and `sensitivity`, and their answers."""
