@@ -31,6 +31,7 @@ bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed  ## all
 	$(BIN)/python benchmarks/peers.py .venv/jupedsim/bin/python .venv/floorfieldmodel/bin/python
 	$(BIN)/python benchmarks/scale.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/twins.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/questions.py
 	$(BIN)/python benchmarks/reading.py
 
 slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm/run says what it needs

@@ -19,7 +19,7 @@ markdown_extensions:
 nav:
   - index.md
   - Start: [getting-started.md, tutorial.md, python.md]
-  - Use: [scenarios.md, drawings.md, inputs.md, buildings.md, venues.md, studies.md, results.md, surveys.md]
+  - Use: [scenarios.md, drawings.md, inputs.md, buildings.md, venues.md, studies.md, questions.md, results.md, surveys.md]
   - Trust: [validation.md, findings.md, limits.md, speed.md]
   - Models:
       - models/crowd.md

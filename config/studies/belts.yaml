@@ -22,5 +22,5 @@ optimise:
       site.obstacles.1.line.1.1: [22, 17]
     x of the cross belt: {site.obstacles.2.line.0.0: [46, 59], site.obstacles.2.line.1.0: [46, 59]}
     y of its south end: {site.obstacles.2.line.0.1: [8, 14.5], site.obstacles.2.line.1.1: [22, 15.5]}
-  runs: 240
-seeds: 30
+  runs: 160
+seeds: 20

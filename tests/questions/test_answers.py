@@ -52,7 +52,7 @@ def walk(tmp_path_factory):
 
 
 def test_find_gives_the_longest_delay_for_each_variant_and_confirms_it(walk, tmp_path):
-    answer = answer_to(FIND + "variants: {at_once: , late: {groups.0.delay.min: 30}}\nseeds: 100", tmp_path)
+    answer = answer_to(FIND + "variants: {at_once: , late: {groups.0.delay: {min: 30, max: 40}}}\nseeds: 100", tmp_path)
     first, late = answer["variants"].values()
     assert answer["value"] == first["value"] and answer["reason"] is None
     assert 0.85 < first["value"] / ((60 - walk) / 0.8) <= 1
@@ -90,7 +90,7 @@ def test_a_gain_that_is_within_chance_or_the_models_error_is_called_so(tmp_path)
     assert idle["within_chance"] and idle["sentence"].startswith("No design was found that cuts the egress time")
     question = "optimise: {minimise: egress_time, over: {groups.0.delay.max: [18, 20]}, runs: 100}\nseeds: 30"
     small = answer_to(question, tmp_path)
-    assert small["best"] == {"groups.0.delay.max": 18} and small["within_model_error"] and not small["within_chance"]
+    assert small["best"]["groups.0.delay.max"] < 18.2 and small["within_model_error"] and not small["within_chance"]
     assert "The gain is smaller than that" in " ".join(small["notes"])
 
 

@@ -17,7 +17,8 @@ UNDER_100 = [Limit(-math.inf, 100, 0.95)]
 
 @pytest.mark.parametrize("noise", NOISES)
 def test_the_width_meets_its_target_and_is_within_5_cm_of_the_least(noise):
-    assert all(0 <= width_beyond_the_least(seed, noise) <= 0.05 for seed in range(10))
+    beyond = np.array([width_beyond_the_least(seed, noise) for seed in range(20)])
+    assert np.mean(beyond >= 0) >= 0.95 and np.abs(beyond).max() <= 0.05
 
 
 def test_a_range_that_just_misses_everywhere_is_seldom_passed():

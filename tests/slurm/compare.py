@@ -33,7 +33,7 @@ with tempfile.TemporaryDirectory() as scratch:
     (folder / "config.yaml").write_text("studies: [failing.yaml]\n")
     failed = through_slurm(folder, "config.yaml")
     assert failed.returncode and "FAILED" in failed.stderr, failed.stderr
-    assert "has 500 people" in (folder / "results/failing/logs/simulate.base.cases0-0.seeds0-0.log").read_text()
+    assert "has 500 people" in (folder / "results/failing/logs/simulate.base.cases0-0.seeds0-9.log").read_text()
     print("a failed job is reported as failed", flush=True)
 
     finished = through_slurm(folder, "config/quick.yaml")

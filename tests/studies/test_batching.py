@@ -1,4 +1,3 @@
-import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
@@ -43,16 +42,15 @@ def test_each_run_is_in_one_batch_and_finishing_them_changes_no_plan(shapes, peo
         assert plan_batches(cases, sizes, done) == names
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "more"),
-    [("seeds: 6", "seeds: 11", 20), ("{open: ,", "{first: {duration: 99}, open: ,", 12), ("20]", "20, 30]", 12)],
-)
-def test_more_seeds_variants_or_swept_values_rerun_nothing(old, new, more, tmp_path):
+def test_more_seeds_variants_and_swept_values_rerun_nothing(tmp_path):
+    larger = (
+        STUDY.replace("seeds: 6", "seeds: 7").replace("{open", "{first: {duration: 99}, open").replace("20]", "20, 30]")
+    )
     results_of(STUDY, tmp_path / "grown")
-    before, after = (jobs_of(text, tmp_path / "grown") for text in (STUDY, STUDY.replace(old, new)))
+    before, after = (jobs_of(text, tmp_path / "grown") for text in (STUDY, larger))
     assert all(after.batch_digest(name) == before.batch_digest(name) for name in before.study.batches)
     added = after.study.batches.keys() - before.study.batches.keys()
-    assert sum(len(after.study.batches[name].runs) for name in added) == more
-    grown, fresh = (results_of(STUDY.replace(old, new), tmp_path / name, keeps=True) for name in ("grown", "fresh"))
+    assert sum(len(after.study.batches[name].runs) for name in added) == 3 * 3 * 7 - 2 * 2 * 6
+    grown, fresh = (results_of(larger, tmp_path / name, keeps=True) for name in ("grown", "fresh"))
     xr.testing.assert_equal(grown.dataset, fresh.dataset)
-    xr.testing.assert_equal(grown.maps(grown.study.cases[-1]), fresh.maps(fresh.study.cases[-1]))
+    xr.testing.assert_equal(grown.maps(grown.study.cases[-2]), fresh.maps(fresh.study.cases[-2]))

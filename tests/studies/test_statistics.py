@@ -34,21 +34,21 @@ def test_too_few_seeds_state_no_percentile(tmp_path):
 
 
 def test_variants_that_differ_by_chance_alone_get_a_bound_and_intervals_that_hold_together(tmp_path):
-    variants = {f"v{number}": {"groups.0.delay": {"min": 0, "max": 2 + number / 100}} for number in range(9)}
+    variants = {f"v{number}": {"groups.0.delay": {"min": 0, "max": 2 + number / 100}} for number in range(5)}
     results = results_of(json.dumps({"scenario": "room.yaml", "variants": variants, "seeds": 30}), tmp_path)
     *sentences, closing = difference_sentences(results)
-    assert "all 8 hold together" in closing and not any(
+    assert "all 4 hold together" in closing and not any(
         "few seeds" in each or "More seeds" in each for each in sentences
     )
     for each in comparisons(results):
-        margin = stats.t.ppf(1 - 0.025 / 8, 29) * stats.sem(each.differences)
+        margin = stats.t.ppf(1 - 0.025 / 4, 29) * stats.sem(each.differences)
         assert each.estimate.high - each.estimate.value == pytest.approx(margin)
     last = comparisons(results)[-1]
     bound = float(re.match(r"There is no difference larger than ([\d.]+) s", last.sentence)[1])
     assert 0 <= bound - max(-last.estimate.low, last.estimate.high) < 0.1
 
 
-@pytest.mark.parametrize("values", ["[1.0, 2.50]", "[1, 2500 ms]", "[1e0, 2.5]"])
+@pytest.mark.parametrize("values", ["[1e0, 2.50]", "[1, 2500 ms]"])
 def test_a_swept_number_is_a_number_with_its_unit(values, tmp_path):
     results = results_of(f"scenario: room.yaml\nsweep: {{groups.0.delay: {values}}}\nseeds: 2", tmp_path)
     swept = results.dataset["groups.0.delay"]
@@ -58,18 +58,19 @@ def test_a_swept_number_is_a_number_with_its_unit(values, tmp_path):
 
 
 def test_seeds_are_added_until_each_mean_is_known_and_more_precision_keeps_them(tmp_path):
-    text = "scenario: room.yaml\nvariants: {steady: , varied: {groups.0.delay: {median: 5, sigma: 0.6}}}\nseeds: {within: 0.05}"
+    variants = "{steady: , varied: {groups.0.delay: {median: 5, sigma: 0.6}}}"
+    text = f"scenario: room.yaml\nvariants: {variants}\nseeds: {{within: 0.05}}"
     results = results_of(text, tmp_path)
     steady, varied = (results.of(case)["egress_time"] for case in results.study.cases)
     assert len(steady) == 20 < len(varied) and "That took 20 to" in precision_sentences(results)[0]
-    for times, is_known in ((varied, True), (varied[:-10], False)):
+    for times, is_known in ((varied, True), (varied[: int(len(varied) / 1.25)], False)):
         assert (mean_of(times).high / mean_of(times).value <= 1.05) == is_known
     assert comparisons(results)[0].estimate.seeds == 20
 
     written = {path: path.stat().st_mtime_ns for path in tmp_path.glob("results/study/runs/*/*.nc")}
-    results = results_of(text.replace("0.05}", "0.001, most: 100}"), tmp_path)
+    results = results_of(text.replace("0.05}", "0.001, most: 79}"), tmp_path)
     assert written == {path: path.stat().st_mtime_ns for path in written}
-    assert "after 100 seeds, the mean of egress_time is known only to" in precision_sentences(results)[-1]
+    assert "after 79 seeds, the mean of egress_time is known only to" in precision_sentences(results)[-1]
 
 
 def test_the_models_errors_are_those_of_the_manual():

@@ -60,7 +60,7 @@ def run_study(
         path: A study's YAML file, or a mapping with the same keys. In a mapping, a `scenario` may itself be a mapping
             or come from `load_scenario`. A study is named after its file; a mapping is named `study`.
         cores: How many jobs run at once. By default as many as there are cores.
-        results: The folder for the dataset, `<results>/<name>/study.nc`.
+        results: The folder for the dataset, `<results>/<name>/study.nc`, and for a question's `answer.json` beside it.
         reports: The folder for the page, `<reports>/<name>/index.html`.
 
     Returns:
@@ -71,7 +71,7 @@ def run_study(
 
     Example:
         >>> study = pedca.run_study({"scenario": "room.yaml", "sweep": {"groups.0.count": [100, 200]}, "seeds": 30})
-        >>> study.egress_time.quantile(0.95, "seed")
+        >>> study.egress_time.quantile(0.95, "seed", method="weibull")
     """
     results = Path(results)
     file = Path(path) if isinstance(path, str | os.PathLike) else _write_study(path, results.absolute() / NAME)

@@ -11,9 +11,16 @@ from pedca.models.registry import MODELS, parameters_of
 from pedca.pipeline.config import WorkflowSettings
 from pedca.scenario.schema import Distribution, ScenarioSettings
 from pedca.scenario.site_schema import DoorSettings, FloorSettings, LiftSettings, PlanSettings, StairwellSettings
+from pedca.studies.question_schema import LimitSettings
 from pedca.studies.schema import CalibrationSettings, FitSettings, StudySettings
 
-BY_NAME = (DoorSettings, FloorSettings, LiftSettings, StairwellSettings)  # a floor has the keys of a plan too
+BY_NAME = (
+    DoorSettings,
+    LimitSettings,
+    FloorSettings,
+    LiftSettings,
+    StairwellSettings,
+)  # a floor has the keys of a plan too
 BOUNDS = {"exclusiveMinimum": "over", "minimum": "from", "exclusiveMaximum": "under", "maximum": "to"}
 
 
@@ -53,7 +60,7 @@ def _rows(schema: type[BaseModel], prefix: str = "") -> Iterator[str]:
                 row for row in own if row.split(">.", 1)[1].split(".")[0].split("`")[0] not in PlanSettings.model_fields
             )
         elif nested and get_origin(field.annotation) is not dict:
-            yield from _rows(nested[0], f"{prefix}{name}{'[]' if 'list[' in str(field.annotation) else ''}.")
+            yield from _rows(nested[0], f"{prefix}{name}{'[]' if 'list[pedca' in str(field.annotation) else ''}.")
 
 
 def key_reference() -> str:

@@ -159,6 +159,8 @@ def starter_for(plan: Path, options: ReadingOptions) -> Starter:
             "  # late_start: {groups.0.delay: {min: 0, max: 60}}\n"
             "# sweep: {groups.0.count: [100, 200]}\n"
             "seeds: 30\n"
+            "# With a door under site.doors, this asks for its least width. Give it 200 seeds to be checked on.\n"
+            "# find: {least: site.doors.exit_1.width, between: [0.8, 3], so_that: {egress_time: {under: 150}}}\n"
         ),
         f"config/{name}.yaml": f"studies: [config/studies/{name}.yaml]\nresults: results\nreports: reports\n",
     }

@@ -27,7 +27,7 @@ def _answer(evidence: Evidence, answers: int) -> Answer:
     if search.skipped:
         first, more = search.skipped[0], len(search.skipped) - 1
         skipped = f"The design with {evidence.question.text(first['design'])} could not be built, and was skipped"
-        answer["notes"].append(f"{skipped}: {first['reason']}" + f" So were {more:,} more." * bool(more))
+        answer["notes"].append(f"{skipped}: {first['reason']}" + f" {more:,} more could not be built." * bool(more))
     runs = int((search.runs["fault"] != UNBUILT).sum())
     return answer | {"warnings": answer.get("warnings", []) + of_design, "runs": runs, "skipped": search.skipped}
 

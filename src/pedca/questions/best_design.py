@@ -55,7 +55,8 @@ def _other_change(target: Target, change: Estimate, usual: float) -> str:
     if change.low == change.high == 0:
         return f"{subject} is {_amount(usual, target)}{' on average' * bool(usual)}, and no seed shows a change."
     if not _is_clear(change):
-        return f"{subject} changes from {_amount(usual, target)} by no more than {_largest(change, target)}, which is within chance."
+        most = _largest(change, target)
+        return f"{subject} changes from {_amount(usual, target)} by no more than {most}, which is within chance."
     direction = "rises" if change.value > 0 else "falls"
     return f"{subject} {direction} from {_amount(usual, target)} by {_size(change, usual, target)}."
 

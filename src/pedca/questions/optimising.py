@@ -148,7 +148,7 @@ class Optimiser:
         (faults, mean), (winners_faults, winners_mean) = (rank_of(own, self.sign) for own in outcomes.values())
         if faults != winners_faults:
             return fitted if faults < winners_faults else winner
-        differences = np.subtract(*([outcome.values[0] for outcome in own] for own in outcomes.values()))
+        differences = np.diff([[outcome.values[0] for outcome in own] for own in outcomes.values()], axis=0)
         return fitted if mean - winners_mean <= differences.std(ddof=1) / math.sqrt(seeds) else winner
 
     def search(self) -> Design | None:

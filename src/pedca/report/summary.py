@@ -115,7 +115,8 @@ def comparisons(results: StudyResults) -> list[Comparison]:
 
 def widened_for(count: int) -> str:
     """The sentence that goes with several comparisons."""
-    return f"The intervals are widened so that all {count} hold together, with 95% confidence." if count > 1 else ""
+    which = "both" if count == 2 else f"all {count}"
+    return f"The intervals are widened so that {which} hold together, with 95% confidence." if count > 1 else ""
 
 
 def difference_sentences(results: StudyResults) -> list[str]:

@@ -3,6 +3,7 @@
 It numbers its own cases from 0, so that it still holds when the study gains others.
 """
 
+import io
 import json
 import math
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ import xarray as xr
 
 from pedca.arrays import Array
 from pedca.store.netcdf import open_dataset, stamp, write_dataset
-from pedca.store.records import Record, dimensions_of
+from pedca.store.records import Record
 from pedca.studies.cases import Case
 
 POOLED_MAPS = ("mean_density", "peak_density", "busiest_density", "congested_time", "clear_time")
@@ -32,6 +33,16 @@ class CaseResults:
     provenance: dict[str, Any]
     labels: dict[str, list[Any]]
     maps: dict[str, Array]
+
+
+def _packed(arrays: dict[str, Array]) -> Array:
+    """As one variable, since each takes netCDF some milliseconds to write and to open."""
+    np.savez(stream := io.BytesIO(), **arrays)  # type: ignore[arg-type]
+    return np.frombuffer(stream.getbuffer(), np.uint8)
+
+
+def _unpacked(variable: xr.DataArray) -> dict[str, Array]:
+    return dict(np.load(io.BytesIO(variable.values.tobytes())))
 
 
 class BatchWriter:
@@ -57,13 +68,9 @@ class BatchWriter:
         self.summaries.append({"case": case, "summary": record.summary, "shapes": shapes})
 
     def write(self, path: Path) -> None:
-        variables: dict[str, Any] = {
-            name: (f"{name}_values", np.concatenate(parts)) for name, parts in self.ragged.items()
-        }
-        for case, shared in self.cases.items():
-            for name, values in shared.maps.items():
-                axes = dimensions_of(name, values)
-                variables[f"map{case}_{name}"] = (tuple(f"map{case}_{axis}" for axis in axes), values)
+        maps = {f"{case}.{name}": each for case, shared in self.cases.items() for name, each in shared.maps.items()}
+        ragged = {name: np.concatenate(parts) for name, parts in self.ragged.items()}
+        variables = {"by_run": ("run_bytes", _packed(ragged)), "maps": ("map_bytes", _packed(maps))}
         cases = {
             case: {"provenance": shared.provenance, "labels": shared.labels} for case, shared in self.cases.items()
         }
@@ -74,10 +81,9 @@ class BatchWriter:
 def read_summaries(path: Path, cases: list[Case]) -> tuple[dict[int, CaseResults], list[dict[str, Any]]]:
     """By the index that each of the batch's `cases` has in the study."""
     with open_dataset(path, "batch") as batch:
-        found = {}
+        found, stored = {}, _unpacked(batch["maps"])
         for case, shared in json.loads(batch.attrs["cases"]).items():
-            names = [name for name in (*POOLED_MAPS, "x", "y") if f"map{case}_{name}" in batch.variables]
-            maps = {name: batch[f"map{case}_{name}"].values for name in names}
+            maps = {name: stored[key] for name in (*POOLED_MAPS, "x", "y") if (key := f"{case}.{name}") in stored}
             found[cases[int(case)].index] = CaseResults(**shared, maps=maps)
         return found, [run | {"case": cases[run["case"]].index} for run in json.loads(batch.attrs["runs"])]
 
@@ -86,7 +92,7 @@ def read_records(path: Path, cases: list[Case]) -> Iterator[tuple[int, Record]]:
     """Each run with the index of its case. Its arrays are all but the maps."""
     with open_dataset(path, "batch") as batch:
         shared, runs = json.loads(batch.attrs["cases"]), json.loads(batch.attrs["runs"])
-        unread = {name: batch[name].values for name in {name for run in runs for name in run["shapes"]}}
+        unread = _unpacked(batch["by_run"])
     for run in runs:
         arrays = {name: np.array(labels) for name, labels in shared[str(run["case"])]["labels"].items()}
         for name, shape in run["shapes"].items():

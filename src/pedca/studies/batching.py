@@ -15,7 +15,8 @@ from pedca.files.names import file_name_for
 from pedca.studies.cases import Case
 
 PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
-SHARED_FROM, JOBS_AT_ONCE = 20_000, 4  # from this many people in all runs, jobs come in fours, so that no core idles
+# From this many people in all runs, jobs come in twos or fours, so that no core idles. Each takes seconds to start.
+JOBS_AT_ONCE = {20_000: 2, 80_000: 4}
 NAME = re.compile(r"(.+)\.cases(\d+)-(\d+)\.(?:seeds(\d+)-(\d+)|(search|within))")
 
 
@@ -128,8 +129,8 @@ class JobSizes:
 
     def for_runs(self, runs: int) -> int:
         jobs = math.ceil(runs / self.usual)
-        if self.people * runs >= SHARED_FROM * self.job_size**2:
-            at_once = math.ceil(JOBS_AT_ONCE / self.variants)
+        if shared := [each for least, each in JOBS_AT_ONCE.items() if self.people * runs >= least * self.job_size**2]:
+            at_once = math.ceil(max(shared) / self.variants)
             jobs = at_once * max(1, round(jobs / at_once))
         return self.stated or math.ceil(runs / jobs)
 

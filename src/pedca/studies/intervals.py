@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special
 
 RISK = 0.05  # that an interval misses the true value
 
@@ -39,8 +39,8 @@ def mean_of(samples: ArrayLike, among: int = 1) -> Estimate:
     mean = float(values.mean())
     if len(values) < 2 or not math.isfinite(mean):
         return Estimate(mean, math.nan, math.nan, len(values))
-    errors = stats.t.isf(RISK / 2 / among, len(values) - 1)
-    margin = float(errors * stats.sem(values)) if np.ptp(values) else 0.0
+    errors = special.stdtrit(len(values) - 1, 1 - RISK / 2 / among)
+    margin = float(errors * values.std(ddof=1) / math.sqrt(len(values))) if np.ptp(values) else 0.0
     return Estimate(mean, mean - margin, mean + margin, len(values))
 
 
@@ -55,6 +55,8 @@ def quantile_of(samples: ArrayLike, share: float) -> Estimate:
     A new run exceeds the k-th of n with a chance of 1 - k / (n + 1). The interval is from order statistics too. The
     value, or an end, is NaN if seeds are too few.
     """
+    from scipy import stats  # it takes half a second, which a simulation's job can do without
+
     values = np.sort(np.asarray(samples, np.float64).ravel())
     if np.isnan(values).any() or len(values) < seeds_for_quantile(share):
         return Estimate(math.nan, math.nan, math.nan, len(values))
@@ -65,6 +67,8 @@ def quantile_of(samples: ArrayLike, share: float) -> Estimate:
 
 def share_of(passed: ArrayLike) -> Estimate:
     """Wilson's interval."""
+    from scipy import stats
+
     flags = np.asarray(passed, np.bool_).ravel()
     low, high = stats.binomtest(int(flags.sum()), len(flags)).proportion_ci(method="wilson")
     return Estimate(float(flags.mean()), float(low), float(high), len(flags))
