@@ -7,7 +7,7 @@ from scipy import stats
 
 from pedca.questions.finding import Finder
 from pedca.questions.optimising import Optimiser
-from pedca.questions.outcomes import UNBUILT, Outcome
+from pedca.questions.outcomes import UNBUILT, RunOutcome
 from pedca.questions.question import Limit
 from pedca.questions.sensitivity import indices_of, sample
 
@@ -23,7 +23,7 @@ def simulator(value_of, random):
         new = [run for run in dict.fromkeys(runs) if run not in known]
         values = value_of(np.array([design for design, _ in new]), random) if new else []
         known.update(
-            (run, Outcome((value,), UNBUILT * math.isnan(value))) for run, value in zip(new, values, strict=True)
+            (run, RunOutcome((value,), UNBUILT * math.isnan(value))) for run, value in zip(new, values, strict=True)
         )
         return [known[run] for run in runs]
 
@@ -91,7 +91,7 @@ def sobol_indices(seed, runs=4000):
     def simulate(asked):
         x = ((np.array([design for design, _ in asked]) + 0.5) / 1000 * 2 - 1).T * math.pi
         values = np.sin(x[0]) + 7 * np.sin(x[1]) ** 2 + 0.1 * x[2] ** 4 * np.sin(x[0])
-        return [Outcome((value + by_seed[number],)) for value, (_, number) in zip(values, asked, strict=True)]
+        return [RunOutcome((value + by_seed[number],)) for value, (_, number) in zip(values, asked, strict=True)]
 
     found = indices_of(sample([1000] * 4, runs, simulate, random), 1, random)
     true = np.array([first, second, 0, 0, first + together, second, together, 0, noise]) / variance

@@ -8,7 +8,7 @@ from known_answers import LANDSCAPES, NOISES, miss_of_the_best, simulator, sobol
 
 from pedca.questions.finding import Finder
 from pedca.questions.optimising import Optimiser
-from pedca.questions.outcomes import CRUSH, Outcome
+from pedca.questions.outcomes import CRUSH, RunOutcome
 from pedca.questions.question import Limit
 from pedca.questions.sensitivity import indices_of, sample
 
@@ -51,7 +51,7 @@ def test_it_goes_round_values_that_cannot_be_built_or_miss_again(meets, unbuilt,
 
 def test_a_crush_misses_however_good_its_value():
     def simulate(runs):
-        return [Outcome((design[0] / 10,), CRUSH * (design[0] < 80)) for design, _ in runs]
+        return [RunOutcome((design[0] / 10,), CRUSH * (design[0] < 80)) for design, _ in runs]
 
     assert Finder(201, UNDER_100, simulate).search() == 80
     assert 80 <= Optimiser([201], 1, 500, simulate, np.random.default_rng(0)).search()[0] <= 85

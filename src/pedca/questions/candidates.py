@@ -16,7 +16,7 @@ from shapely.errors import ShapelyError
 
 from pedca.errors import InputError
 from pedca.questions.journal import Journal
-from pedca.questions.outcomes import CRUSH, UNBUILT, Outcome, Run
+from pedca.questions.outcomes import CRUSH, UNBUILT, Run, RunOutcome
 from pedca.questions.question import Design, Question, question_for
 from pedca.simulation.preparing import Scenario
 from pedca.simulation.running import run_scenario
@@ -99,7 +99,7 @@ def _end_with_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-class Candidates:
+class CandidateRuns:
     """Call it with runs, for their outcomes."""
 
     def __init__(self, layout: Layout, batch: str, processes: int) -> None:
@@ -109,7 +109,7 @@ class Candidates:
         self._pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _end_with_parent)
         self._entries = dict(self._worker.journal.entries())
         self.question = self._worker.question
-        self.outcomes: dict[Run, Outcome] = {}
+        self.outcomes: dict[Run, RunOutcome] = {}
         """Of all the runs that were asked for, in order."""
         self.refusals: dict[Design, str] = {}
         self._check_targets()
@@ -131,16 +131,16 @@ class Candidates:
         tasks = [runs[first : first + size] for first in range(0, len(runs), size)]
         return [entry for entries in self._pool.map(_run, repeat(self._job), tasks) for entry in entries]
 
-    def _outcome(self, entry: Entry) -> Outcome:
+    def _outcome(self, entry: Entry) -> RunOutcome:
         status, targets = entry["status"], self.question.targets
         values = tuple(
             entry["values"].get(each.name, math.nan) if each.is_given_by(status) else math.nan for each in targets
         )
         if not targets[0].is_given_by(status):  # a limit on any other is missed by its NaN
-            return Outcome(values, status)
-        return Outcome(values, CRUSH if entry["values"]["crushes"] else "")
+            return RunOutcome(values, status)
+        return RunOutcome(values, CRUSH if entry["values"]["crushes"] else "")
 
-    def __call__(self, runs: list[Run]) -> list[Outcome]:
+    def __call__(self, runs: list[Run]) -> list[RunOutcome]:
         keys = {run: _key(self.question, run) for run in runs}
         # Designs that differ only in their crowd come together, so that they share their fields.
         of_site = [number for number, each in enumerate(self.question.variables) if each.shapes_fields]

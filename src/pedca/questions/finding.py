@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import stats
 
-from pedca.questions.outcomes import UNBUILT, Outcome, Simulate
+from pedca.questions.outcomes import UNBUILT, RunOutcome, Simulate
 from pedca.questions.question import Limit
 from pedca.studies.intervals import RISK
 
@@ -24,7 +24,7 @@ LIKELY_FROM = 0.25  # of the evidence that a pass needs
 MEETS, LIKELY, MISSES = "meets", "likely", "misses"
 
 
-def meets(outcome: Outcome, limits: list[Limit]) -> list[bool]:
+def meets(outcome: RunOutcome, limits: list[Limit]) -> list[bool]:
     return [not outcome.fault and limit.holds_for(value) for limit, value in zip(limits, outcome.values, strict=True)]
 
 
@@ -66,7 +66,7 @@ class Finder:
     """Of the values. The first is the one that is wanted most."""
     limits: list[Limit]
     simulate: Simulate
-    outcomes: dict[int, list[Outcome]] = field(default_factory=dict)
+    outcomes: dict[int, list[RunOutcome]] = field(default_factory=dict)
     verdicts: dict[int, str] = field(default_factory=dict)
 
     @property

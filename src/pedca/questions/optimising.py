@@ -14,7 +14,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from pedca.arrays import Floats
-from pedca.questions.outcomes import UNBUILT, Outcome, Simulate
+from pedca.questions.outcomes import UNBUILT, RunOutcome, Simulate
 from pedca.questions.question import Design
 
 # Shares of the runs. The rest decide between the winner and the best of the fit.
@@ -25,7 +25,7 @@ RUNS_A_TERM = 10  # with fewer, nothing is fitted
 Rank = tuple[float, float]
 
 
-def rank_of(outcomes: list[Outcome], sign: float) -> Rank:
+def rank_of(outcomes: list[RunOutcome], sign: float) -> Rank:
     """The least is the best."""
     if all(outcome.fault == UNBUILT for outcome in outcomes):
         return math.inf, math.inf
@@ -49,7 +49,7 @@ class Optimiser:
     simulate: Simulate
     random: np.random.Generator
     _seeds_used: int = 0
-    _made: list[tuple[Design, Outcome]] = field(default_factory=list)
+    _made: list[tuple[Design, RunOutcome]] = field(default_factory=list)
 
     @property
     def _can_fit(self) -> bool:
@@ -66,7 +66,7 @@ class Optimiser:
     def _shares_of(self, design: Design) -> Floats:
         return np.array(design) / (np.array(self.counts) - 1)
 
-    def _try(self, designs: list[Design], seeds: int) -> dict[Design, list[Outcome]]:
+    def _try(self, designs: list[Design], seeds: int) -> dict[Design, list[RunOutcome]]:
         """All on the same new seeds."""
         designs, numbers = list(dict.fromkeys(designs)), range(self._seeds_used, self._seeds_used + max(seeds, 1))
         runs = [(design, number) for design in designs for number in numbers]
@@ -75,7 +75,7 @@ class Optimiser:
         self._made += [(design, outcome) for (design, _), outcome in zip(runs, outcomes, strict=True)]
         return {design: outcomes[at * len(numbers) : (at + 1) * len(numbers)] for at, design in enumerate(designs)}
 
-    def _in_order(self, outcomes: dict[Design, list[Outcome]]) -> list[Design]:
+    def _in_order(self, outcomes: dict[Design, list[RunOutcome]]) -> list[Design]:
         """The best first, without those that cannot be built."""
         ranks = {design: rank_of(own, self.sign) for design, own in outcomes.items()}
         return sorted((design for design in ranks if ranks[design][0] <= 1), key=ranks.__getitem__)
@@ -89,7 +89,7 @@ class Optimiser:
 
     def _race(self, designs: list[Design], runs: int) -> list[Design]:
         """Successive halving: each round drops the worse half. Returns all of them, the winner first."""
-        outcomes: dict[Design, list[Outcome]] = {design: [] for design in designs}
+        outcomes: dict[Design, list[RunOutcome]] = {design: [] for design in designs}
         rounds, order = math.ceil(math.log2(len(outcomes))), list(outcomes)
         for number in range(rounds):
             left = order[: math.ceil(len(outcomes) / 2**number)]

@@ -8,7 +8,7 @@ from pedca.questions.question import Design
 CRUSH, UNBUILT = "crush", "unbuilt"
 
 
-class Outcome(NamedTuple):
+class RunOutcome(NamedTuple):
     values: tuple[float, ...]
     """Of each target; NaN where the run gives none."""
     fault: str = ""
@@ -17,4 +17,4 @@ class Outcome(NamedTuple):
 
 Run = tuple[Design, int]
 """With a number for its seed. Runs with the same number share their seed."""
-Simulate = Callable[[list[Run]], list[Outcome]]
+Simulate = Callable[[list[Run]], list[RunOutcome]]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from pedca.quantities import kind_in, shown_unit
-from pedca.questions.variables import Variable, key_range, quantity, variable_from, variables_in
+from pedca.questions.variables import DesignVariable, key_range, quantity, variable_from, variables_in
 from pedca.studies.cases import Case
 from pedca.studies.question_schema import FindSettings, LimitSettings, OptimiseSettings, SensitivitySettings
 from pedca.studies.readings import PlacedChanges
@@ -35,7 +35,7 @@ class Limit:
 @dataclass(frozen=True)
 class Question:
     settings: FindSettings | OptimiseSettings | SensitivitySettings
-    variables: list[Variable]
+    variables: list[DesignVariable]
     targets: list[Target]
     """For `optimise`, the first is the one to improve."""
     limits: list[Limit] = field(default_factory=list)

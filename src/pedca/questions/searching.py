@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from pedca.errors import InputError
-from pedca.questions.candidates import Candidates
+from pedca.questions.candidates import CandidateRuns
 from pedca.questions.finding import Finder, meets
 from pedca.questions.optimising import Optimiser
-from pedca.questions.outcomes import UNBUILT, Outcome, Run
+from pedca.questions.outcomes import UNBUILT, Run, RunOutcome
 from pedca.questions.question import Design
 from pedca.questions.sensitivity import sample
 from pedca.studies.layout import Layout
@@ -34,13 +34,13 @@ def _nearest(finder: Finder) -> int:
     return min((position for position, verdict in finder.verdicts.items() if verdict != UNBUILT), key=shortfall)
 
 
-def _find(candidates: Candidates, settings: FindSettings) -> tuple[Design | None, Found]:
+def _find(candidates: CandidateRuns, settings: FindSettings) -> tuple[Design | None, Found]:
     (variable,) = candidates.question.variables
 
     def design_at(position: int) -> Design:
         return (position if settings.least else variable.count - 1 - position,)
 
-    def simulate(runs: list[Run]) -> list[Outcome]:
+    def simulate(runs: list[Run]) -> list[RunOutcome]:
         return candidates([(design_at(*position), number) for position, number in runs])
 
     finder = Finder(variable.count, candidates.question.limits, simulate)
@@ -54,12 +54,12 @@ def _find(candidates: Candidates, settings: FindSettings) -> tuple[Design | None
     return design, {"is_met": found is not None, "verdicts": verdicts}
 
 
-def _sensitivity(candidates: Candidates, runs: int, random: np.random.Generator) -> Found:
+def _sensitivity(candidates: CandidateRuns, runs: int, random: np.random.Generator) -> Found:
     samples = sample(candidates.question.counts, runs, candidates, random)
     return {"samples": samples.values.tolist(), "dropped": samples.dropped}
 
 
-def _table(candidates: Candidates) -> pd.DataFrame:
+def _table(candidates: CandidateRuns) -> pd.DataFrame:
     variables, targets = candidates.question.variables, candidates.question.targets
     columns = [f"variable_{at}" for at in range(len(variables))] + [f"target_{at}" for at in range(len(targets))]
     rows = [
@@ -75,7 +75,7 @@ def _without_places(reason: str) -> str:
 
 
 def search_case(layout: Layout, out: Path, processes: int) -> None:
-    with closing(Candidates(layout, out.stem, processes)) as candidates:
+    with closing(CandidateRuns(layout, out.stem, processes)) as candidates:
         question = candidates.question
         settings, random = question.settings, np.random.default_rng(question.settings.seed)
         design: Design | None = None

@@ -25,7 +25,7 @@ class Indices:
 
 
 @dataclass(frozen=True)
-class Samples:
+class SobolSamples:
     values: Floats
     """By sample: the run A, the run B, and A with each variable in turn, and then the seed, taken from B."""
     dropped: int
@@ -39,7 +39,7 @@ def _runs_of(number: int, one: list[int], other: list[int]) -> Iterator[Run]:
     yield tuple(one), 2 * number + 1
 
 
-def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.Generator) -> Samples:
+def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.Generator) -> SobolSamples:
     """A power of two of them, as scipy needs. One that is dropped gives its place to the next, up to twice as many."""
     wanted = 2 ** int(math.log2(runs / (len(counts) + 3)))
     points = stats.qmc.Sobol(2 * len(counts), seed=random).random(2 * wanted).reshape(2 * wanted, 2, len(counts))
@@ -48,7 +48,7 @@ def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.G
         asked = [run for number in range(tried, tried + more) for run in _runs_of(number, *positions[number])]
         values = np.reshape([outcome.values[0] for outcome in simulate(asked)], (more, -1))
         whole, tried = np.vstack([whole, values[np.isfinite(values).all(axis=1)]]), tried + more
-    return Samples(whole[: 2 ** int(math.log2(len(whole) or 1))], tried - len(whole))
+    return SobolSamples(whole[: 2 ** int(math.log2(len(whole) or 1))], tried - len(whole))
 
 
 def _indices(values: Floats) -> Floats:
@@ -58,7 +58,7 @@ def _indices(values: Floats) -> Floats:
     return np.hstack([np.reshape(each, (len(values), -1)) for each in (found.first_order, found.total_order)])
 
 
-def indices_of(samples: Samples, answers: int, random: np.random.Generator) -> Indices | None:
+def indices_of(samples: SobolSamples, answers: int, random: np.random.Generator) -> Indices | None:
     """None if there are too few samples, or no variance. The intervals of all `answers` hold together."""
     values, inputs = samples.values, samples.values.shape[1] - 2
     if len(values) < FEWEST_SAMPLES or not np.ptp(values[:, :2]):

@@ -47,7 +47,7 @@ class KeyRange:
 
 
 @dataclass(frozen=True)
-class Variable:
+class DesignVariable:
     """One key, or several that move together. The first gives it its values."""
 
     name: str
@@ -153,17 +153,19 @@ def _usual_step(own: KeyRange) -> float:
     return max(float(step), 1.0) if own.is_whole else float(step)
 
 
-def variable_from(study: Study, name: str, keys: list[KeyRange], step: Any = None, place: KeyPath = ()) -> Variable:
+def variable_from(
+    study: Study, name: str, keys: list[KeyRange], step: Any = None, place: KeyPath = ()
+) -> DesignVariable:
     if step is None:
-        return Variable(name, keys, _usual_step(keys[0]))
+        return DesignVariable(name, keys, _usual_step(keys[0]))
     size, span = quantity(study, step, keys[0].kind, place), keys[0].last - keys[0].first
     if not span / MOST_STEPS <= size <= span or (keys[0].is_whole and not size.is_integer()):
         what = f"{'a whole number ' * keys[0].is_whole}from {span / MOST_STEPS:g} to {span:g}"
         raise study.document.problem(place, f"the step should be {what}, but is {step}.")
-    return Variable(name, keys, size)
+    return DesignVariable(name, keys, size)
 
 
-def variables_in(study: Study, case: Case, ranges: dict[str, Any], place: KeyPath) -> list[Variable]:
+def variables_in(study: Study, case: Case, ranges: dict[str, Any], place: KeyPath) -> list[DesignVariable]:
     """Each entry is a key with its range, or a name with several of those."""
     variables, seen = [], set()
     for name, given in ranges.items():

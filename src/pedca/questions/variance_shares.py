@@ -5,7 +5,7 @@ import numpy as np
 from pedca.quantities import shown_unit
 from pedca.questions.evidence import Answer, Evidence, as_json, faults_text
 from pedca.questions.question import FEWEST_SAMPLES
-from pedca.questions.sensitivity import Indices, Samples, indices_of
+from pedca.questions.sensitivity import Indices, SobolSamples, indices_of
 from pedca.studies.intervals import Estimate
 
 NAMED_KEYS = 3
@@ -46,7 +46,7 @@ def _notes(evidence: Evidence, indices: Indices, order: list[int], values: np.nd
 def variance_shares(evidence: Evidence, answers: int) -> Answer:
     question, found = evidence.question, evidence.search.found
     values = np.reshape(found["samples"], (-1, len(question.variables) + 3))
-    indices = indices_of(Samples(values, found["dropped"]), answers, np.random.default_rng(question.settings.seed))
+    indices = indices_of(SobolSamples(values, found["dropped"]), answers, np.random.default_rng(question.settings.seed))
     cautions = [f"Over the ranges, {text}."] if (text := faults_text(evidence.search.runs["fault"].tolist())) else []
     if found["dropped"]:
         cautions.append(

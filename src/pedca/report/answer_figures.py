@@ -15,7 +15,7 @@ from pedca.questions.best_design import paired_values
 from pedca.questions.evidence import Answer, Evidence, evidence_of
 from pedca.questions.found_value import tried_values
 from pedca.questions.outcomes import CRUSH, UNBUILT
-from pedca.questions.variables import Variable
+from pedca.questions.variables import DesignVariable
 from pedca.report.queues import CRUSH_COLOUR
 from pedca.report.run_figures import draw_rows
 from pedca.report.summary import widened_for
@@ -26,7 +26,7 @@ from pedca.studies.targets import Target
 MOST_ANSWERS, MOST_VARIABLES, DOTS_A_VALUE = 6, 9, 40
 
 
-def _variable_label(variable: Variable) -> str:
+def _variable_label(variable: DesignVariable) -> str:
     return wrapped(with_unit(variable.name, variable.range.units), 44)
 
 

@@ -33,7 +33,7 @@ class Batch:
         return list(itertools.product(self.cases, self.seeds))
 
 
-class Block(NamedTuple):
+class BatchExtent(NamedTuple):
     """Positions among a variant's cases, and among its seeds."""
 
     cases: range
@@ -43,7 +43,7 @@ class Block(NamedTuple):
     def size(self) -> int:
         return len(self.cases) * len(self.seeds)
 
-    def overlaps(self, other: "Block") -> bool:
+    def overlaps(self, other: "BatchExtent") -> bool:
         return all(one.start < two.stop and two.start < one.stop for one, two in zip(self, other, strict=True))
 
 
@@ -57,45 +57,45 @@ def name_of_own(case: Case, kind: str) -> str:
     return f"{series_of(case)}.cases{case.position}-{case.position}.{kind}"
 
 
-def _name(series: str, block: Block) -> str:
-    return f"{series}.cases{block.cases[0]}-{block.cases[-1]}.seeds{block.seeds[0]}-{block.seeds[-1]}"
+def _name(series: str, extent: BatchExtent) -> str:
+    return f"{series}.cases{extent.cases[0]}-{extent.cases[-1]}.seeds{extent.seeds[0]}-{extent.seeds[-1]}"
 
 
-def _block(found: re.Match[str]) -> Block:
+def _extent(found: re.Match[str]) -> BatchExtent:
     first_case, last_case, first_seed, last_seed = (int(number or 0) for number in found.groups()[1:5])
-    return Block(range(first_case, last_case + 1), range(first_seed, last_seed + 1))
+    return BatchExtent(range(first_case, last_case + 1), range(first_seed, last_seed + 1))
 
 
 def batch_named(name: str, series: dict[str, list[Case]]) -> Batch:
     if not (found := NAME.fullmatch(name)):
         raise KeyError(name)
-    block = _block(found)
-    cases = [series[found[1]][position] for position in block.cases]
+    extent = _extent(found)
+    cases = [series[found[1]][position] for position in extent.cases]
     if found[6]:
         return Batch(name, cases, [], found[6])
-    return Batch(name, cases, [cases[0].seeds[position] for position in block.seeds])
+    return Batch(name, cases, [cases[0].seeds[position] for position in extent.seeds])
 
 
-def _kept(series: str, whole: Block, done: Iterable[str], largest: float) -> list[Block]:
+def _kept(series: str, whole: BatchExtent, done: Iterable[str], largest: float) -> list[BatchExtent]:
     """The batches that are done and still wanted. Once the others are done too, it gives all of them."""
     matches = (found for found in map(NAME.fullmatch, sorted(done)) if found and found[1] == series and not found[6])
-    kept: list[Block] = []
-    for block in sorted(map(_block, matches), key=lambda each: -each.size):
-        is_wanted = block.cases.stop <= whole.cases.stop and block.seeds.stop <= whole.seeds.stop
-        if is_wanted and 0 < block.size <= largest and not any(map(block.overlaps, kept)):
-            kept.append(block)
+    kept: list[BatchExtent] = []
+    for extent in sorted(map(_extent, matches), key=lambda each: -each.size):
+        is_wanted = extent.cases.stop <= whole.cases.stop and extent.seeds.stop <= whole.seeds.stop
+        if is_wanted and 0 < extent.size <= largest and not any(map(extent.overlaps, kept)):
+            kept.append(extent)
     return kept
 
 
-def _gaps(whole: Block, kept: list[Block]) -> Iterator[Block]:
+def _gaps(whole: BatchExtent, kept: list[BatchExtent]) -> Iterator[BatchExtent]:
     def missing(case: int) -> list[range]:
-        done = sorted((block.seeds.start, block.seeds.stop) for block in kept if case in block.cases)
+        done = sorted((extent.seeds.start, extent.seeds.stop) for extent in kept if case in extent.cases)
         ends = [0, *itertools.chain(*done), len(whole.seeds)]
         return [range(start, stop) for start, stop in zip(ends[::2], ends[1::2], strict=True) if start < stop]
 
     for spans, alike in itertools.groupby(whole.cases, missing):
         cases = list(alike)
-        yield from (Block(range(cases[0], cases[-1] + 1), seeds) for seeds in spans)
+        yield from (BatchExtent(range(cases[0], cases[-1] + 1), seeds) for seeds in spans)
 
 
 def _even_parts(whole: range, longest: int) -> list[range]:
@@ -103,10 +103,10 @@ def _even_parts(whole: range, longest: int) -> list[range]:
     return [whole[len(whole) * part // count : len(whole) * (part + 1) // count] for part in range(count)]
 
 
-def _split(gap: Block, size: int) -> list[Block]:
+def _split(gap: BatchExtent, size: int) -> list[BatchExtent]:
     """By case where it can be, since each job builds its cases' fields anew."""
     cases, seeds = _even_parts(gap.cases, max(size // len(gap.seeds), 1)), _even_parts(gap.seeds, size)
-    return list(itertools.starmap(Block, itertools.product(cases, seeds)))
+    return list(itertools.starmap(BatchExtent, itertools.product(cases, seeds)))
 
 
 @dataclass(frozen=True)
@@ -139,9 +139,9 @@ def plan_batches(cases: list[Case], sizes: JobSizes, done: Iterable[str]) -> lis
     """The names for one series of cases, each case's in the order of its seeds."""
     if cases[0].precision:
         return [name_of_own(case, "within") for case in cases]
-    series, whole = series_of(cases[0]), Block(range(len(cases)), range(len(cases[0].seeds)))
-    blocks = _kept(series, whole, done, sizes.largest)
-    if gaps := list(_gaps(whole, blocks)):
+    series, whole = series_of(cases[0]), BatchExtent(range(len(cases)), range(len(cases[0].seeds)))
+    extents = _kept(series, whole, done, sizes.largest)
+    if gaps := list(_gaps(whole, extents)):
         size = sizes.for_runs(sum(gap.size for gap in gaps))
-        blocks += [block for gap in gaps for block in _split(gap, size)]
-    return [_name(series, block) for block in sorted(blocks, key=lambda each: (each.seeds.start, each.cases.start))]
+        extents += [extent for gap in gaps for extent in _split(gap, size)]
+    return [_name(series, extent) for extent in sorted(extents, key=lambda each: (each.seeds.start, each.cases.start))]
