@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL ?= $(BIN)/python -m pip install
 READY := .venv/installed
 
-.PHONY: results rimea quick calibrate test lint bench slurm docs manual pins clean
+.PHONY: results rimea quick calibrate test lint lint-pages bench slurm docs manual pins clean
 
 results: $(READY)  ## every study but the standards' tests at full size, and the report
 	$(BIN)/snakemake --cores $(CORES)
@@ -26,6 +26,12 @@ lint: $(READY)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-pages:  ## the pages' JavaScript; needs Node
+	npm install --silent --no-package-lock --no-audit --no-fund
+	npx biome lint --error-on-warnings
+	npx tsc
+	cmp node_modules/konva/konva.min.js src/pedca/editor/page/vendor/konva.min.js
 
 bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed  ## all that docs/speed.md reports
 	$(BIN)/python benchmarks/peers.py .venv/jupedsim/bin/python .venv/floorfieldmodel/bin/python

@@ -83,6 +83,18 @@ def check(
 
 
 @app.command()
+def edit(
+    scenario: Annotated[Path, Argument(metavar="SCENARIO", help="A scenario, a plan, or the name of a new scenario.")],
+    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="On 127.0.0.1. By default, any that is free.")] = 0,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Draw a scenario in the browser, and see its runs at once."""
+    from pedca.cli.edit import edit_command
+
+    edit_command(scenario, port, not no_browser)
+
+
+@app.command()
 def export(
     run_file: RunFile,
     out: Annotated[Path, Argument(metavar="OUT", help=".txt (PedPy), .sqlite (JuPedSim) or .csv (a row a person).")],

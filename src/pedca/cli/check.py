@@ -11,7 +11,7 @@ from pedca.errors import InputError, problem_at
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.schema import MeasureSettings
 from pedca.simulation.named_areas import cells_of_area
-from pedca.simulation.preparing import Scenario, prepare
+from pedca.simulation.preparing import NOBODY, Scenario, prepare
 from pedca.site.building import Building
 from pedca.site.plan import Plan
 from pedca.site.stairs import Flight
@@ -114,7 +114,7 @@ def check_command(path: Path, overrides: list[str], plot: Path | None) -> None:
     protect_inputs(plot, spec.files().values())
     scenario = prepare_and_plot(spec, plot)
     _describe(scenario)
-    nobody = [f"{path}: there are no people yet. Add `groups` before you run it."] * (not scenario.spec.people)
+    nobody = [f"{path}: {NOBODY}"] * (not scenario.spec.people)
     for warning in (warnings := scenario.warnings + nobody):
         warn(warning)
     counted = f"no errors, but {len(warnings)} warning{'s' * (len(warnings) > 1)}"

@@ -1,12 +1,14 @@
 """The scenario and study that `pedca init --plan` writes for a user's plan."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from pedca.errors import InputError
 from pedca.files.names import file_name_for
 from pedca.files.template import template_folder
 from pedca.files.text import require_file
@@ -64,9 +66,11 @@ def _read(plan: Path, options: ReadingOptions) -> tuple[Drawing, ReadingOptions,
         return read_drawing(plan, options), options, "a guess, by the width of its doors; "
 
 
-def _site_lines(plan: Path, drawing: Drawing, options: ReadingOptions, guessed: str, to_add: list[str]) -> list[str]:
+def _site_lines(
+    plan: Path, written: str, drawing: Drawing, options: ReadingOptions, guessed: str, to_add: list[str]
+) -> list[str]:
     west, south, east, north = drawing.walkable.bounds
-    lines = ["site:", f"  file: {_quoted(f'../../data/raw/maps/{plan.name}')}"]
+    lines = ["site:", f"  file: {_quoted(written)}"]
     if plan.suffix.lower() == ".png" and options.scale is None:
         to_add.append("site.scale, the metres that one pixel stands for")
         lines.append("  # scale: 0.05  # TO ADD: the metres that one pixel stands for")
@@ -121,7 +125,8 @@ def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
     )
     with placed(plan):
         count = _head_count(drawing, [areas[name] for name in starts], options)
-        lines = _site_lines(plan, drawing, options, guessed, to_add) + _door_lines(drawing, options, exits, to_add)
+        lines = _site_lines(plan, f"../../data/raw/maps/{plan.name}", drawing, options, guessed, to_add)
+        lines += _door_lines(drawing, options, exits, to_add)
     origin = f"source: {_listed(sources)}" if sources else f"start: {_listed(starts or [EVERYWHERE])}"
     return "\n".join(
         [
@@ -139,6 +144,15 @@ def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
             "duration: 3600  # seconds, at most\n",
         ]
     )
+
+
+def site_text(plan: Path) -> str:
+    """A scenario's `site`, for a file beside the plan. What cannot be read is left for the user to mend."""
+    lines = ["site:", f"  file: {_quoted(plan.name)}"]
+    if plan.suffix.lower() != ".png":
+        with suppress(InputError), placed(plan):
+            lines = _site_lines(plan, plan.name, *_read(plan, ReadingOptions()), [])
+    return "".join(f"{line}\n" for line in lines if not line.lstrip().startswith("#"))
 
 
 def starter_for(plan: Path, options: ReadingOptions) -> Starter:

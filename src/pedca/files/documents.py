@@ -222,8 +222,12 @@ def parse_yaml(text: str, source: Path | str) -> tuple[Any, dict[KeyPath, str]]:
     raise problem_at(source, mark.line + 1 if mark else None, f"is not valid YAML: {cause}. {hint}")
 
 
-def read_document(path: Path) -> Document:
-    data, places = parse_yaml(read_text(path, limits.YAML_BYTES), path)
+def document_in(text: str, path: Path) -> Document:
+    data, places = parse_yaml(text, path)
     if not isinstance(data, dict):
         raise problem_at(path, 1, "should hold keys with values, one `key: value` a line.")
     return Document(path, data, places)
+
+
+def read_document(path: Path) -> Document:
+    return document_in(read_text(path, limits.YAML_BYTES), path)

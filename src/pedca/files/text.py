@@ -2,6 +2,7 @@
 
 import codecs
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from pedca import limits
@@ -46,17 +47,20 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def decode(data: bytes, path: Path) -> str:
+def decoded_as_it_is(data: bytes, path: Path) -> tuple[str, str]:
+    """The text, and its encoding."""
     for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            for odd, plain in PLAIN_CHARACTERS.items():
-                text = text.replace(odd, plain)
-            return unicodedata.normalize("NFC", text).rstrip("\x1a")
+        with suppress(UnicodeDecodeError):
+            if "\0" not in (text := data.decode(encoding)):
+                return text, encoding
     raise problem_at(path, None, "is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def decode(data: bytes, path: Path) -> str:
+    text = decoded_as_it_is(data, path)[0]
+    for odd, plain in PLAIN_CHARACTERS.items():
+        text = text.replace(odd, plain)
+    return unicodedata.normalize("NFC", text).rstrip("\x1a")
 
 
 def read_text(path: Path, most_bytes: int = limits.FILE_BYTES) -> str:

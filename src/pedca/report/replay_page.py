@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import zlib
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ import shapely
 from pedca.arrays import Array, Ints
 from pedca.files.atomic import write_text
 from pedca.measures.findings import bottlenecks_in, crushes_in
-from pedca.report.pages import render
+from pedca.report.pages import TEMPLATES, render
 from pedca.report.replay_data import Replay
 from pedca.report.site_plot import SiteDescription, areas_of, floors_of
 from pedca.report.theme import PALETTE
@@ -22,6 +23,7 @@ from pedca.site.shapes import Shape, parts
 GRAIN = 0.02  # metres, at least
 DENSITY_GRAIN = 0.1
 MOST_BOTTLENECKS = 5
+SCRIPTS = ("crowd", "pen", "site", "devices", "drawing", "controls")
 # By colouring: the colour map, the value at its end, and the label.
 RAMPS = {"speed": ("viridis", 1.6, "speed (m/s)"), "density": ("flare", 6.0, "people/m² within 1 m")}
 ENDINGS = {"complete": "", "gridlock": "This run jammed.", "time_limit": "This run ran out of time."}
@@ -48,7 +50,7 @@ def _path(shape: Shape, origin: tuple[float, float]) -> str:
     )
 
 
-def _floor(name: str, floor: SiteDescription, origin: tuple[float, float]) -> dict[str, Any]:
+def floor_for_page(name: str, floor: SiteDescription, origin: tuple[float, float]) -> dict[str, Any]:
     areas = [
         {
             "name": label,
@@ -89,7 +91,8 @@ def _device_arrays(replay: Replay) -> dict[str, Array]:
     return arrays
 
 
-def replay_page(replay: Replay, colour: str = "group", floor: str | None = None) -> str:
+def replay_for_page(replay: Replay) -> dict[str, Any]:
+    """As the scripts in `templates` take it."""
     run, samples, site = replay.run, replay.samples, json.loads(replay.run.attrs["site"])
     west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
     grain = max(GRAIN, (east - west) / 20_000, (north - south) / 20_000)
@@ -116,9 +119,10 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
             for each in found
         ]
 
-    data = {
+    return {
         "arrays": {name: _packed(values) for name, values in (arrays | _device_arrays(replay)).items()},
-        "floors": [_floor(name, each, (west, south)) for name, each in floors.items()],
+        "floors": [floor_for_page(name, each, (west, south)) for name, each in floors.items()],
+        "origin": [west, south],
         "size": [east - west, north - south],
         "gates": site["gates"],
         "queues": run["gate"].values.tolist() if "gate" in run else [],
@@ -139,12 +143,30 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
         "people": int(run["people"]),
         "arrived": int(run["arrived"]),
         "radius": 0.17 if run.attrs["model"] == "crowd" else min(max(run.attrs["cell"] * 0.4, 0.17), 0.3),
-        "colour": colour,
-        "floor": -1 if floor is None else list(floors).index(floor),
     }
+
+
+def _joined_scripts() -> str:
+    """The modules as one, since a page that stands alone cannot import."""
+    text = "".join((TEMPLATES / f"replay_{name}.js").read_text(encoding="utf-8") for name in SCRIPTS)
+    return re.sub(r"^import [^;]*;\n|^export ", "", text, flags=re.MULTILINE)
+
+
+def replay_page(replay: Replay, colour: str = "group", floor: str | None = None) -> str:
+    run, data = replay.run, replay_for_page(replay)
+    names = [each["name"] for each in data["floors"]]
+    data |= {"colour": colour, "floor": -1 if floor is None else names.index(floor)}
     notes = " ".join(filter(None, [ending_of(replay), replay.note()]))
     digests = json.loads(run.attrs["input_digests"])
-    return render("replay.html", title=replay.title, data=data, notes=notes, made=run.attrs, digests=digests)
+    return render(
+        "replay.html",
+        title=replay.title,
+        data=data,
+        notes=notes,
+        made=run.attrs,
+        digests=digests,
+        scripts=_joined_scripts(),
+    )
 
 
 def write_replay_page(replay: Replay, out: Path, colour: str = "group", floor: str | None = None) -> None:

@@ -90,8 +90,9 @@ def _site_additions(
     """A shape goes on the one floor that it lies on, and a door on the ground floor."""
     found: dict[str, Additions] = {name: [] for name in drawing.floors}
     singles: list[tuple[KeyPath, Any, dict[str, Any]]] = [
-        (("site", "obstacles", index), written, {"obstacles": [*[None] * index, written]})
-        for index, written in enumerate(site.obstacles)
+        (("site", kind, index), written, {kind: [*[None] * index, written]})
+        for kind in ("obstacles", "cleared")
+        for index, written in enumerate(getattr(site, kind))
     ]
     singles += [(("site", "areas", name), written, {"areas": {name: written}}) for name, written in site.areas.items()]
     for key, written, keys in singles:

@@ -18,7 +18,7 @@ from pedca.site.frame import Frame, coordinate_system
 from pedca.site.plan import Drawing, Plan, free_space
 from pedca.site.readers.formats import OPTIONS_BY_SUFFIX, read_drawing, read_elevation
 from pedca.site.readers.roles import ReadingOptions, place_of
-from pedca.site.shapes import Shape, ShapeError, filled, polygons
+from pedca.site.shapes import Shape, ShapeError, filled, parts, polygons
 
 Additions = list[tuple[KeyPath, PlanSettings]]
 """Obstacles, areas and doors, with where each lot is written."""
@@ -139,6 +139,29 @@ def _obstacles(additions: Additions, walkable: Shape, frame: Frame, diagnostics:
     return obstacles
 
 
+def _cleared(drawing: Drawing, additions: Additions, frame: Frame, diagnostics: Diagnostics) -> Drawing:
+    """With the scenario's `cleared` as floor, and any room that was left out and that they open."""
+    patches = []
+    for at, site in additions:
+        for index, written in enumerate(site.cleared):
+            if written is None:  # it is on another floor
+                continue
+            patches += polygons(patch := written_shape(key := (*at, "cleared", index), written, frame, diagnostics))
+            if not patch.is_empty and not polygons(patch):
+                diagnostics.refuse(key, "what is cleared should be a polygon, such as a box round the wall.")
+    if not patches:
+        return drawing
+    opened = shapely.union_all(patches)
+    rooms = [room for room in drawing.left_out if room.intersects(opened)]
+    kept = [part if part.geom_type == "Polygon" else part.difference(opened) for part in parts(drawing.walkable)]
+    return replace(
+        drawing,
+        walkable=shapely.GeometryCollection([*kept, opened, *rooms]),
+        obstacles=[part.difference(opened) for obstacle in drawing.obstacles for part in parts(obstacle)],
+        left_out=[room for room in drawing.left_out if not room.intersects(opened)],
+    )
+
+
 def _with_named_floor(drawing: Drawing, areas: dict[KeyPath, Shape], diagnostics: Diagnostics) -> Shape:
     """The walkable ground, with any that the reader left out and that an area of the scenario lies mostly on."""
     regained = {}
@@ -172,6 +195,7 @@ def _with_doors(plan: Plan, at: KeyPath, site: PlanSettings, diagnostics: Diagno
 
 def plan_from(drawing: Drawing, frame: Frame, additions: Additions, diagnostics: Diagnostics) -> Plan:
     """`drawing` is in metres."""
+    drawing = _cleared(drawing, additions, frame, diagnostics)
     obstacles = drawing.obstacles + _obstacles(additions, drawing.walkable, frame, diagnostics)
     areas: dict[KeyPath, Shape] = {}
     for at, site in additions:

@@ -26,7 +26,14 @@ GUESSED_GROUP = 1000
 
 def _drop_unused_switches(data: dict[str, Any]) -> None:
     """They would be repeated for every gate and stair, and say nothing."""
-    for entries, key in ((data["gates"], "out_first"), (data["site"]["stairs"], "ramp"), ([data["site"]], "lifts")):
+    site = data["site"]
+    unused = {
+        "out_first": data["gates"],
+        "ramp": site["stairs"],
+        "lifts": [site],
+        "cleared": [site, *site["floors"].values()],
+    }
+    for key, entries in unused.items():
         for entry in entries:
             if not entry[key]:
                 del entry[key]

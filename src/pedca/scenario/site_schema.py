@@ -22,7 +22,7 @@ def _colour(value: Any) -> str:
 
 
 READER_KEYS = {"streets", "unit", "crs", "scale", "layers", "colours"}
-ADDED_KEYS = ("obstacles", "areas", "doors")
+ADDED_KEYS = ("obstacles", "cleared", "areas", "doors")
 Colour = Annotated[str, BeforeValidator(_colour)]
 LayerRole = Literal["walkable", "obstacles", "exits", "starts", "doors", "windows", "stairs", "ignored"]
 DoorWidth = Annotated[Number, Field(ge=0.4, le=50), LENGTH]
@@ -45,6 +45,8 @@ class PlanSettings(Settings):
     Paths are relative to the scenario."""
     obstacles: WrittenShapes = []
     """Polygons, or lines for thin walls and belts."""
+    cleared: WrittenShapes = []
+    """Polygons that are open floor, whatever the file has there: such as round a wall that is wrong."""
     areas: dict[Name, WrittenShape] = {}
     """Named shapes for starts, sources, goals and gates. They add to those that the file names."""
     doors: Annotated[dict[Name, DoorSettings], Field(max_length=limits.MEASURES)] = {}

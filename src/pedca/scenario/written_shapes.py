@@ -53,7 +53,7 @@ def _checked_form(value: Any) -> Any:
     return {form: _points(values) if form == "line" else _coordinates(values, FORMS[form].count(",") + 1, FORMS[form])}
 
 
-def _as_shapes(value: Any) -> Any:
+def as_shapes(value: Any) -> Any:
     is_points = isinstance(value, list) and value and isinstance(value[0], list) and np.isscalar([*value[0], None][0])
     return value if isinstance(value, list) and not is_points else [value]
 
@@ -61,7 +61,7 @@ def _as_shapes(value: Any) -> Any:
 Coordinate = Annotated[Any, BeforeValidator(_coordinate)]
 Point = tuple[Coordinate, Coordinate]
 WrittenShape = Annotated[Any, BeforeValidator(_checked_form)]
-WrittenShapes = Annotated[list[WrittenShape], BeforeValidator(_as_shapes)]
+WrittenShapes = Annotated[list[WrittenShape], BeforeValidator(as_shapes)]
 
 
 def in_file_units(points: Any, frame: Frame) -> Floats:

@@ -34,6 +34,7 @@ from pedca.site.rasterise import rasterise
 from pedca.site.stacking import BuildingLattice, stack_surfaces
 
 OPENINGS_NAMED = 5
+NOBODY = "there are no people yet. Add `groups` before you run it."
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,4 +1,6 @@
-// The reverse of `_packed` in replay_page.py.
+/** @import { Floor, Gate, PackedReplay, Replay } from "./replay_types" */
+
+/** The reverse of `_packed` in replay_page.py. @param {string} text */
 async function unpack(text) {
   const letters = atob(text), bytes = new Uint8Array(letters.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = letters.charCodeAt(index);
@@ -12,28 +14,62 @@ async function unpack(text) {
   return values;
 }
 
-const crowd = {};
-for (const [name, text] of Object.entries(DATA.arrays)) crowd[name] = await unpack(text);
+/** @param {Floor<string>} floor @returns {Floor} */
+export function withPaths(floor) {
+  const areas = floor.areas.map((area) => ({ ...area, path: new Path2D(area.path) }));
+  return { ...floor, areas, walkable: new Path2D(floor.walkable), walls: new Path2D(floor.walls), scenery: new Path2D(floor.scenery) };
+}
 
-// Calls `visit(x, y, floor, group, speed, density, person)` for everyone who is on the site, between their two nearest frames.
-function eachPerson(time, visit) {
-  const frame = Math.floor(time / DATA.seconds + 1e-6), share = Math.max(time / DATA.seconds - frame, 0);
+/** @param {PackedReplay} packed @returns {Promise<Replay>} */
+export async function unpackReplay({ arrays, floors, ...others }) {
+  const crowd = await Promise.all(Object.entries(arrays).map(async ([name, text]) => [name, await unpack(text)]));
+  return { ...others, crowd: Object.fromEntries(crowd), floors: floors.map(withPaths) };
+}
+
+/**
+ * Visits everyone who is on the site, between their two nearest frames.
+ * @param {Replay} replay @param {number} time
+ * @param {(x: number, y: number, floor: number, group: number, speed: number, density: number, person: number) => void} visit
+ */
+export function eachPerson({ crowd, seconds, grain, densityGrain }, time, visit) {
+  const frame = Math.floor(time / seconds + 1e-6), share = Math.max(time / seconds - frame, 0);
   const { x, y, count, firstFrame } = crowd;
   for (let person = 0, first = 0; person < count.length; first += count[person++]) {
     const age = frame - firstFrame[person], isLast = age === count[person] - 1;
     if (age < 0 || age >= count[person]) continue;
     const now = first + age, next = isLast ? now : now + 1, from = isLast && age ? now - 1 : now;
-    const speed = Math.hypot(x[next] - x[from], y[next] - y[from]) * DATA.grain / DATA.seconds;
-    visit((x[now] + share * (x[next] - x[now])) * DATA.grain, (y[now] + share * (y[next] - y[now])) * DATA.grain,
-      crowd.floor[now], crowd.group[person], speed, crowd.density[now] * DATA.densityGrain, person);
+    const speed = Math.hypot(x[next] - x[from], y[next] - y[from]) * grain / seconds;
+    visit((x[now] + share * (x[next] - x[now])) * grain, (y[now] + share * (y[next] - y[now])) * grain,
+      crowd.floor[now], crowd.group[person], speed, crowd.density[now] * densityGrain, person);
   }
 }
 
-const frameAt = (time) => Math.min(Math.floor(time / DATA.seconds + 1e-6), crowd.out.length - 1);
+/** @param {Replay} replay @param {number} time */
+export const frameAt = (replay, time) => Math.min(Math.floor(time / replay.seconds + 1e-6), replay.crowd.out.length - 1);
 
-function isOpen(gate, time) {
-  if (!gate.cycle) return gate.timetable.changes.filter((change) => change <= time + 1e-6).length % 2 === 1;
+/** @param {Gate} gate @param {number} time */
+export function isOpen(gate, time) {
+  if (!gate.cycle) return (gate.timetable?.changes ?? []).filter((change) => change <= time + 1e-6).length % 2 === 1;
   const since = time + 1e-6 - gate.cycle.first_opening;
   return since >= 0 && since % gate.cycle.period < gate.cycle.open_for;
 }
 
+/** @param {Replay} replay @param {number} seconds */
+export function clockText(replay, seconds) {
+  const whole = Math.floor(seconds + 1e-6), two = (/** @type {number} */ number) => String(number).padStart(2, "0");
+  const minutes = replay.end < 3600 ? Math.floor(whole / 60) : `${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}`;
+  return `${minutes}:${two(whole % 60)}`;
+}
+
+/** As "0:30 of 2:20 · 150 on site · 50 of 200 out · waiting: 12 at gates". @param {Replay} replay @param {number} time */
+export function statusAt(replay, time) {
+  const { crowd } = replay, frame = frameAt(replay, time), count = (/** @type {number} */ number) => number.toLocaleString("en");
+  const sums = new Map();
+  replay.kinds.forEach((kind, gate) => {
+    sums.set(kind, (sums.get(kind) ?? 0) + crowd.queue[frame * replay.queues.length + gate]);
+  });
+  const waiting = sums.size ? ` · waiting: ${[...sums].map(([kind, people]) => `${count(people)} at ${kind}s`).join(", ")}` : "";
+  const out = time >= replay.end ? replay.arrived : crowd.out[frame], onSite = crowd.onSite[frame] + crowd.out[frame] - out;
+  const people = `${count(Math.max(onSite, 0))} on site · ${count(out)} of ${count(replay.people)} out`;
+  return `${clockText(replay, time)} of ${clockText(replay, replay.end)} · ${people}${waiting}`;
+}

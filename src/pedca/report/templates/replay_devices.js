@@ -1,7 +1,14 @@
-const DEVICE = "#5b3a9e", WHEELCHAIR_RADIUS = 0.375;
+/** @import { Label, Replay, View } from "./replay_types" */
+import { frameAt, isOpen } from "./replay_crowd.js";
+import { across, down, eachFloor, paint, setLettering, write } from "./replay_pen.js";
 
+export const DEVICE = "#5b3a9e", OPEN = "#7fd0b0", CLOSED = "#b3261e";
+
+/** @param {number[]} placeAndDirection */
 function arrow([x, y, east, north]) {
-  const path = new Path2D(), point = (along, aside) => [x + along * east - aside * north, y + along * north + aside * east];
+  const path = new Path2D();
+  /** @param {number} along @param {number} aside @returns {[number, number]} */
+  const point = (along, aside) => [x + along * east - aside * north, y + along * north + aside * east];
   path.moveTo(...point(-0.45, 0));
   path.lineTo(...point(0.45, 0));
   path.moveTo(...point(0.15, 0.2));
@@ -10,30 +17,42 @@ function arrow([x, y, east, north]) {
   return path;
 }
 
-// Each landing is a square. The one that is nearest to the car is filled, and says how many are in it.
-function drawLifts(time) {
-  const unit = devicePixelRatio, first = frameAt(time) * DATA.lifts.length, taken = [];
-  DATA.lifts.forEach((name, lift) => {
-    const stops = DATA.floors.flatMap((floor, index) => (floor.lifts[name] ? [[index, ...floor.lifts[name]]] : []));
-    const apart = (stop) => Math.abs(stop[3] - crowd.level[first + lift] / 10);
-    const nearest = stops.reduce((best, stop) => (apart(stop) < apart(best) ? stop : best), stops[0]);
-    for (const stop of stops.filter(([floor]) => camera.corners[floor])) {
-      const corner = camera.corners[stop[0]], x = across(corner[0] + stop[1]), y = down(corner[1] + stop[2]);
-      const half = Math.max(0.5 * camera.scale, 7 * unit), isHere = stop === nearest;
-      Object.assign(pen, { fillStyle: DEVICE + (apart(stop) < 0.1 ? "ff" : "99"), strokeStyle: DEVICE, lineWidth: 1.5 * unit });
-      pen.strokeRect(x - half, y - half, 2 * half, 2 * half);
-      if (isHere) pen.fillRect(x - half, y - half, 2 * half, 2 * half);
-      Object.assign(pen, { font: `${11 * unit}px system-ui`, textAlign: "center", textBaseline: "middle", fillStyle: "#fff" });
-      if (isHere) pen.fillText(crowd.load[first + lift], x, y);
-      Object.assign(pen, { fillStyle: DEVICE, strokeStyle: "#fffd", lineWidth: 3 * unit });
-      write(pen, name, x, y - half - 7 * unit, taken);
+/** @param {View} view @param {Replay} replay @param {number} time */
+export function drawGates(view, replay, time) {
+  eachFloor(view, (index) => {
+    view.pen.lineWidth *= 2;
+    for (const area of replay.gates.length ? replay.floors[index].areas : []) {
+      const gates = replay.gates.filter((gate) => gate.areas.includes(area.name));
+      const tint = gates.every((gate) => isOpen(gate, time)) ? OPEN : CLOSED;
+      if (gates.length) paint(view, area.path, area.filled && `${tint}bb`, tint);
     }
+    for (const each of replay.floors[index].arrows) paint(view, arrow(each), null, DEVICE);
   });
 }
 
-// As "12 at gates, 3 at lifts".
-function queuesAt(time) {
-  const sums = new Map(), first = frameAt(time) * DATA.queues.length;
-  DATA.kinds.forEach((kind, gate) => sums.set(kind, (sums.get(kind) ?? 0) + crowd.queue[first + gate]));
-  return [...sums].map(([kind, people]) => `${people.toLocaleString("en")} at ${kind}s`).join(", ");
+/**
+ * Each landing is a square. The one that is nearest to the car is filled, and says how many are in it.
+ * @param {View} view @param {Replay} replay @param {number} time
+ */
+export function drawLifts(view, replay, time) {
+  const unit = devicePixelRatio, first = frameAt(replay, time) * replay.lifts.length, { pen } = view;
+  const taken = /** @type {Label[]} */ ([]);
+  replay.lifts.forEach((name, lift) => {
+    const stops = replay.floors.flatMap((floor, index) => (floor.lifts[name] ? [[index, ...floor.lifts[name]]] : []));
+    const apart = (/** @type {number[]} */ stop) => Math.abs(stop[3] - replay.crowd.level[first + lift] / 10);
+    const nearest = stops.reduce((best, stop) => (apart(stop) < apart(best) ? stop : best), stops[0]);
+    for (const stop of stops) {
+      const corner = view.corners[stop[0]];
+      if (!corner) continue;
+      const x = across(view, corner[0] + stop[1]), y = down(view, corner[1] + stop[2]);
+      const half = Math.max(0.5 * view.scale, 7 * unit), isHere = stop === nearest;
+      Object.assign(pen, { fillStyle: DEVICE + (apart(stop) < 0.1 ? "ff" : "99"), strokeStyle: DEVICE, lineWidth: 1.5 * unit });
+      pen.strokeRect(x - half, y - half, 2 * half, 2 * half);
+      if (isHere) pen.fillRect(x - half, y - half, 2 * half, 2 * half);
+      setLettering(view, "#fff", 11);
+      if (isHere) pen.fillText(String(replay.crowd.load[first + lift]), x, y);
+      pen.fillStyle = DEVICE;
+      write(view, name, x, y - half - 7 * unit, taken);
+    }
+  });
 }

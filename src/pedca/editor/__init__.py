@@ -1,0 +1,1 @@
+"""`pedca edit`: a local web page on which a scenario is drawn and run."""

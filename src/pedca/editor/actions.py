@@ -1,0 +1,246 @@
+"""What the page can do to a scenario. Each action changes its data, and the text follows."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import shapely
+from pydantic import BaseModel, ConfigDict, Field
+
+from pedca.editor.backdrop import SCALE_UNTIL_SET, is_of_kind, picture_scale
+from pedca.editor.floors import EditedFloor, FloorReader, lists_floors
+from pedca.editor.names import EXITS, area_names, new_name, one_or_list, replace_name
+from pedca.editor.nested import list_at, mapping_at, put, remove, value_at
+from pedca.editor.shapes import move_shape, shapes_on
+from pedca.errors import InputError
+from pedca.files.documents import Document, KeyPath, parse_yaml
+from pedca.files.yaml_editing import moved_under
+from pedca.quantities import in_base_units, unit_called
+from pedca.scenario.site_schema import LayerRole, PlanSettings
+from pedca.scenario.written_shapes import as_shapes
+from pedca.site.shapes import filled, polygons
+
+DOOR_WIDTH, STAIR_WIDTH, STOREY_HEIGHT = 1.0, 1.2, 3.0  # metres, until the user says otherwise
+CROWD_DENSITY = 1.0  # people/m², likewise
+GROUND_FLOOR = "ground"
+Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
+
+
+class Action(BaseModel):
+    """As the page sends it. Points are in its coordinates."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    do: Literal["draw", "move", "delete", "rename", "set", "add", "layer", "scale"]
+    kind: str = ""
+    key: tuple[int | str, ...] = ()
+    points: list[tuple[Coordinate, Coordinate]] = []
+    is_box: bool = False
+    size: Annotated[float, Field(gt=0, le=1000)] | None = None
+    text: str = ""
+    role: LayerRole = "ignored"
+
+
+@dataclass
+class Edit:
+    document: Document
+    floor: EditedFloor
+    reader: FloorReader
+    start_text: str
+    """The text that is to be changed."""
+    selected: KeyPath = ()
+    """What the page should show next."""
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return self.document.data
+
+    def _new_name(self, stem: str) -> str:
+        groups = [str(value_at(each, ("name",))) for each in list_at(self.data, ("groups",))]
+        taken = [*area_names(self.document, self.reader), *mapping_at(self.data, ("measure", "lines")), *groups]
+        return new_name(stem, [*taken, *self.reader.places(self.document)])
+
+    def _put(self, key: KeyPath, value: Any) -> None:
+        put(self.data, key, value)
+        self.selected = key
+
+    def _append(self, key: KeyPath, value: Any, listed: list[Any]) -> None:
+        put(self.data, key, [*listed, value])
+        self.selected = (*key, len(listed))
+
+    def _exits(self) -> list[str]:
+        goals = [str(name) for group in list_at(self.data, ("groups",)) for name in list_at(group, ("goal",))]
+        names = area_names(self.document, self.reader)
+        return [name for name in names if name.startswith(EXITS)] or list(dict.fromkeys(goals))
+
+    def _add_group(self, name: str, count: int, start: str) -> None:
+        goal = {"goal": one_or_list(exits)} if (exits := self._exits()) else {}
+        self._append(
+            ("groups",), {"name": name, "count": count, "start": start} | goal, list_at(self.data, ("groups",))
+        )
+
+    def _add_door(self, action: Action, at: list[float]) -> None:
+        """Whoever takes any exit takes a new one too."""
+        exits, name = set(self._exits()), action.text or self._new_name(action.kind)
+        self._put((*self.floor.key, "doors", name), {"at": at, "width": _metres(action.size or DOOR_WIDTH)})
+        for group in list_at(self.data, ("groups",)) if action.kind == "exit" else ():
+            goals = list_at(group, ("goal",))
+            if isinstance(group, dict) and (not goals or set(map(str, goals)) == exits) and "table" not in group:
+                group["goal"] = one_or_list([*goals, name])
+
+    def _shape(self, action: Action, is_line: bool) -> Any:
+        points = self.floor.in_file(action.points)
+        if len(points) < (2 if is_line or action.is_box else 3):
+            raise InputError("That needs more points.")
+        if action.is_box:
+            return {"box": [bound(each) for bound in (min, max) for each in zip(*points, strict=True)]}
+        return {"line": points} if is_line else points
+
+    def draw(self, action: Action) -> None:
+        kind, plan = action.kind, self.floor.key
+        if kind in ("door", "exit"):
+            self._add_door(action, self.floor.in_file(action.points)[0])
+        elif kind == "stairwell":
+            if len(self.reader.places(self.document)) < 2:
+                raise InputError("A stairwell joins floors. Add a floor first.")
+            stairwell = {"at": self.floor.in_file(action.points)[0], "width": _metres(action.size or STAIR_WIDTH)}
+            self._put(("site", "stairwells", self._new_name("stairs")), stairwell)
+        elif kind in ("wall", "obstacle", "cleared"):
+            key = (*plan, "cleared" if kind == "cleared" else "obstacles")
+            written = value_at(self.data, key)
+            self._append(key, self._shape(action, kind == "wall"), [] if written is None else as_shapes(written))
+        elif kind == "outline":
+            self._put((*plan, "walkable"), self._shape(action, False))
+        elif kind == "line":
+            floor = {"floor": self.floor.name} if self.floor.name else {}
+            self._put(("measure", "lines", self._new_name("line")), floor | self._shape(action, True))
+        else:
+            name = self._new_name("crowd" if kind == "crowd" else "area")
+            self._put((*plan, "areas", name), self._shape(action, False))
+            if kind == "crowd":
+                drawn = shapely.MultiPoint(action.points).envelope if action.is_box else shapely.Polygon(action.points)
+                self._add_group(name, max(1, round(CROWD_DENSITY * drawn.area)), name)
+
+    def move(self, action: Action) -> None:
+        if not (shape := next((each for each in shapes_on(self.data, self.floor) if each.key == action.key), None)):
+            raise InputError("That shape is no longer there.")
+        move_shape(self.data, shape, action.points, self.floor)
+        if action.size and shape.form == "point" and abs(action.size - shape.size) > 1e-3:
+            put(self.data, (*shape.key, "width"), _metres(action.size))
+        self.selected = shape.key
+
+    def _is_area(self, key: KeyPath) -> bool:
+        return key[:1] == ("site",) and key[-2:-1] in (("areas",), ("doors",), ("stairwells",))
+
+    def delete(self, action: Action) -> None:
+        remove(self.data, key := action.key)
+        if self._is_area(key) and key[-1] not in area_names(self.document, self.reader):
+            replace_name(self.data, str(key[-1]), None)
+
+    def rename(self, action: Action) -> None:
+        key, name = action.key, action.text.strip()
+        holder = mapping_at(self.data, key[:-1])
+        if key[-1] not in holder or not name:
+            raise InputError("Give it a name.")
+        if name != key[-1] and (
+            name in holder or (self._is_area(key) and name in area_names(self.document, self.reader))
+        ):
+            raise InputError(f'The name "{name}" is taken.')
+        put(self.data, key[:-1], {name if each == key[-1] else each: value for each, value in holder.items()})
+        if self._is_area(key):
+            replace_name(self.data, str(key[-1]), name)
+        self.selected = (*key[:-1], name)
+
+    def set(self, action: Action) -> None:
+        """From a field of a form. `kind` says how its text is to be read."""
+        key, text = action.key, action.text.strip()
+        if key[0] == "model" and isinstance(self.data.get("model"), str):
+            self.data["model"] = {"name": self.data["model"]}
+        if not text:
+            remove(self.data, key)
+        elif action.kind == "text":
+            put(self.data, key, text)
+        elif action.kind == "names" and not text.startswith(("[", "{")):
+            put(self.data, key, one_or_list([name.strip() for name in text.split(",") if name.strip()]))
+        else:
+            put(self.data, key, parse_yaml(text, ".".join(map(str, key)))[0])
+
+    def _add_floor(self) -> None:
+        """On top, with the outline of the floor that is shown."""
+        if not (drawing := self.floor.drawing):
+            raise InputError("Mend this floor's plan first, or draw its outline.")
+        if self.floor.ground.drawing and self.floor.ground.drawing.floors:
+            raise InputError("The floors are those of the file.")
+        indoors = (
+            drawing.walkable.difference(shapely.union_all(list(drawing.outside.values())).buffer(1e-6))
+            if drawing.outside
+            else drawing.walkable
+        )
+        outline = max(polygons(filled(shapely.union_all(polygons(indoors)))), key=lambda part: part.area).simplify(0.02)
+        corners = self.floor.in_file(self.floor.on_page(shapely.get_coordinates(outline)[:-1]))
+        site = self.data["site"]
+        if not lists_floors(self.data):
+            own = [name for name in site if name in PlanSettings.model_fields and name not in ("unit", "crs")]
+            self.start_text = moved_under(self.start_text, ("site",), own, ["floors", GROUND_FLOOR])
+            site["floors"] = {GROUND_FLOOR: {name: site.pop(name) for name in own} | {"level": 0}}
+            self.floor = self.reader.floor(self.document, GROUND_FLOOR)
+        shown = mapping_at(self.data, self.floor.key)
+        top = max(map(_top_level, site["floors"].values()))
+        unit = (
+            {"unit": unit} if (unit := unit_called(self.floor.ground.frame.scale)) != (site.get("unit") or "m") else {}
+        )
+        crs = {"crs": crs} if (crs := self.floor.ground.frame.file_crs) and not site.get("crs") else {}
+        floor = {"level": _metres(top + STOREY_HEIGHT), **(crs or unit), "walkable": shown.get("walkable") or corners}
+        self._put(("site", "floors", self._new_name("floor")), floor)
+
+    def add(self, action: Action) -> None:
+        if action.kind == "floor":
+            self._add_floor()
+        elif action.kind == "group":
+            self._add_group(self._new_name("group"), 10, "everywhere")
+        else:
+            area = next(reversed(area_names(self.document, self.reader)), "")
+            self._append(("gates",), {"area": area, "rate": "25/min"}, list_at(self.data, ("gates",)))
+
+    def layer(self, action: Action) -> None:
+        """The guesses are written out too, since a role that is named is no longer guessed."""
+        from pedca.editor.dxf_layers import roles_of_layers, written_layers
+
+        if not is_of_kind(self.floor, ".dxf"):
+            raise InputError("Only a DXF file has layers to switch.")
+        written, roles = written_layers(self.data, self.floor), roles_of_layers(self.data, self.floor)
+        for role in dict.fromkeys([*written, roles.get(action.text, action.role), action.role]):
+            before = written.get(role) or [layer for layer in roles if roles[layer] == role]
+            names = [name for name in before if name.lower() != action.text.lower()] + [action.text] * (
+                role == action.role
+            )
+            if not names:
+                remove(self.data, (*self.floor.key, "layers", role))
+            elif names != written.get(role):
+                put(self.data, (*self.floor.key, "layers", role), names)
+
+    def scale(self, action: Action) -> None:
+        """What is drawn on the picture stays where it is on it."""
+        try:
+            factor = float(in_base_units(parse_yaml(action.text, "")[0], "length")) / math.dist(*action.points)
+        except (TypeError, ValueError, ZeroDivisionError):
+            factor = 0
+        scale = float(f"{factor * (before := picture_scale(self.data, self.floor) or SCALE_UNTIL_SET):.6g}")
+        if not is_of_kind(self.floor, ".png") or not 1e-4 <= scale <= 1000:
+            raise InputError("Mark two points on the picture, and give the length between them, such as 12.5 or 40 ft.")
+        for shape in shapes_on(self.data, self.floor):
+            if not self.floor.name or shape.key[: len(self.floor.key)] == self.floor.key:
+                move_shape(self.data, shape, self.floor.on_page(shape.points * scale / before), self.floor)
+        put(self.data, (*self.floor.key, "scale"), scale)
+
+
+def _metres(length: float) -> float:
+    return int(rounded) if (rounded := round(float(length), 2)).is_integer() else rounded
+
+
+def _top_level(floor: Any) -> float:
+    try:
+        level, rise = (float(in_base_units(value_at(floor, (key,)) or 0, "length")) for key in ("level", "rise"))
+        return level + (int(value_at(floor, ("repeat",)) or 1) - 1) * rise
+    except (TypeError, ValueError, OverflowError):
+        return 0.0

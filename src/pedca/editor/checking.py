@@ -1,0 +1,143 @@
+"""The checks of `pedca check`, with the key that each problem is about; and the site as it was built."""
+
+import re
+import threading
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from shapely.errors import ShapelyError
+
+from pedca.editor.floors import EditedFloor, FloorReader, files_stamp
+from pedca.editor.permitted_files import PermittedFiles, named_files
+from pedca.errors import InputError
+from pedca.files.documents import Document, KeyPath
+from pedca.report.replay_page import floor_for_page
+from pedca.report.site_plot import floors_of
+from pedca.scenario.reading import check_spec
+from pedca.simulation.describing import site_description
+from pedca.simulation.preparing import NOBODY, Scenario, prepare
+
+MOST_PROBLEMS = 100
+MARK = re.compile("\ue000(\\d+)\ue001")  # of the private use area
+POINT = re.compile(r"\((-?\d+(?:\.\d+)?), (-?\d+(?:\.\d+)?)\)")
+
+
+@dataclass(frozen=True)
+class Problem:
+    text: str
+    """As `pedca check` prints it."""
+    key: KeyPath
+    is_error: bool
+
+    def described(self, floor: EditedFloor) -> dict[str, Any]:
+        """With the points that its text names."""
+        points = [floor.on_page([float(x), float(y)]).tolist() for x, y in POINT.findall(self.text)]  # type: ignore[arg-type]
+        place, _, cause = self.text.partition(": ")
+        line = int(found[1]) if (found := re.search(r"\.ya?ml:(\d+)$", place, re.IGNORECASE)) else None
+        return {
+            "text": cause if line else self.text,
+            "line": line,
+            "key": self.key,
+            "isError": self.is_error,
+            "points": points,
+        }
+
+
+@dataclass(frozen=True)
+class Checked:
+    text: str
+    stamp: str
+    """Of the files that it names."""
+    problems: list[Problem]
+    scenario: Scenario | None
+    """If it can be run."""
+    site: Scenario | None
+    """That, or else the site alone if it can be built."""
+
+    def built_floor(self, floor: EditedFloor) -> dict[str, Any] | None:
+        """As the replay draws it, with the line across each door."""
+        if self.site is None or not (described := floors_of(site_description(self.site)).get(floor.name)):
+            return None
+        ends = {
+            name: floor.on_page(line.coords).tolist()
+            for name, line in self.site.plan.doorways.items()
+            if name in described["areas"]
+        }
+        return floor_for_page(floor.name, described, tuple(floor.origin)) | {"doorways": ends}
+
+
+class Checker:
+    def __init__(self, reader: FloorReader, permitted: PermittedFiles) -> None:
+        self._reader, self._permitted, self._lock = reader, permitted, threading.Lock()
+        self._last: Checked | None = None
+        self._keys: dict[KeyPath, int] = {}
+
+    def _marked(self, document: Document) -> Document:
+        """Each place carries its key's number, since several keys can share a line."""
+        places = {
+            key: f"{place}\ue000{self._keys.setdefault(key, len(self._keys))}\ue001"
+            for key, place in document.places.items()
+        }
+        return Document(document.path, document.data, places)
+
+    def _problems(self, messages: Any, is_error: bool) -> list[Problem]:
+        keys = list(self._keys)
+        return [
+            Problem(
+                MARK.sub("", each),
+                keys[int(found[1])] if (found := MARK.search(each)) and int(found[1]) < len(keys) else (),
+                is_error,
+            )
+            for each in list(messages)[:MOST_PROBLEMS]
+        ]
+
+    def _prepare(self, document: Document, earlier: Scenario | None) -> Scenario:
+        spec = check_spec(document)
+        try:
+            return prepare(
+                spec,
+                None if spec.settings.site.lists_floors else self._reader.ground(document, ("site",)).files,
+                earlier,
+            )
+        except ShapelyError as error:
+            raise document.problem(("site",), f"its shapes cannot be joined: {error}") from error
+
+    def _check(self, text: str, document: Document, stamp: str) -> Checked:
+        # A plan that is shared keeps the lines that its warnings were given for.
+        earlier = self._last.site if self._last and self._last.stamp == stamp else None
+        earlier = earlier if earlier and _places_of_site(earlier.spec.document) == _places_of_site(document) else None
+        try:
+            scenario = self._prepare(document, earlier)
+        except InputError as error:
+            problems, site = self._problems(error.problems, True), None
+            with suppress(InputError):
+                alone: dict[str, Any] = {key: document.data[key] for key in ("site", "folder") if key in document.data}
+                site = self._prepare(Document(document.path, alone, document.places), earlier)
+            notes = [
+                each
+                for each in self._problems(site.warnings if site else (), False)
+                if each.text not in {known.text for known in problems}
+            ]
+            return Checked(text, stamp, problems + notes, None, site)
+        nobody = [f"{document.path}: {NOBODY}"] * (not scenario.spec.people)
+        return Checked(
+            text, stamp, self._problems(scenario.warnings + nobody, False), None if nobody else scenario, scenario
+        )
+
+    def check(self, text: str, document: Document) -> Checked:
+        """`document` is that of the text."""
+        with self._lock:
+            document = self._marked(document)
+            try:
+                self._permitted.check(document)
+            except InputError as error:
+                return Checked(text, "", self._problems(error.problems, True), None, None)
+            stamp = files_stamp([path for _, path in named_files(document)])
+            if not (self._last and (self._last.text, self._last.stamp) == (text, stamp)):
+                self._last = self._check(text, document, stamp)
+            return self._last
+
+
+def _places_of_site(document: Document) -> dict[KeyPath, str]:
+    return {key: place for key, place in document.places.items() if key[:1] == ("site",)}

@@ -1,0 +1,105 @@
+// The toolbar, and the pointer and keys on the plan.
+/** @import { Drag } from "./moving.js" */
+import { camera, moveCamera, pointOf, zoom } from "./camera.js";
+import { button, byId } from "./dom.js";
+import { abandon, finish, hover, isDrawing, press, TOOLS } from "./drawing.js";
+import { take, takeOverExit } from "./moving.js";
+import { sketch } from "./overlay.js";
+import { fit } from "./plan.js";
+import { deleteSelected, on, select, store } from "./store.js";
+
+const DRAGGED_FROM = 4;  // pixels
+let tool = "select";
+/** @type {{ drag: Drag, x: number, y: number, hasMoved: boolean } | null} */
+let pressed = null;
+
+/** @param {string} name */
+function useTool(name) {
+  tool = name;
+  for (const each of byId("tools").querySelectorAll("button")) each.ariaPressed = String(each.value === name);
+  byId("hint").textContent = TOOLS[name].hint;
+  byId("stage").style.cursor = name === "select" ? "" : "crosshair";
+}
+
+/** Walls are drawn one after another. */
+const afterDrawing = () => useTool(tool === "wall" ? tool : "select");
+
+/** @param {PointerEvent} first @returns {Drag} */
+function panning(first) {
+  const { x, y } = camera;
+  return {
+    move: (_, event) => moveCamera({ x: x - (event.clientX - first.clientX) / camera.scale, y: y + (event.clientY - first.clientY) / camera.scale }),
+    end() {},
+  };
+}
+
+/** @param {PointerEvent} event */
+function onDown(event) {
+  if (pressed) return;
+  if (document.activeElement instanceof HTMLElement) document.activeElement.blur();  // a field that was typed in takes effect
+  const point = pointOf(event), own = event.button ? null : tool === "select" ? take(point) : press(tool, point, event, afterDrawing);
+  pressed = { drag: own ?? panning(event), x: event.clientX, y: event.clientY, hasMoved: false };
+  byId("stage").setPointerCapture(event.pointerId);
+}
+
+/** @param {PointerEvent} event */
+function onMove(event) {
+  const point = pointOf(event), [east, north] = store.scenario.origin;
+  byId("position").textContent = `x ${(point[0] + east).toFixed(2)} m, y ${(point[1] + north).toFixed(2)} m`;
+  if (pressed) {
+    pressed.hasMoved ||= Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) > DRAGGED_FROM;
+    if (pressed.hasMoved) pressed.drag.move(point, event);
+  } else if (tool !== "select") {
+    hover(tool, point, event);
+  }
+}
+
+function stop() {
+  if (!pressed && !isDrawing()) {
+    useTool("select");
+    select(null);
+  }
+  pressed = sketch.moving = null;
+  abandon();
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  const isTyping = event.target instanceof HTMLElement && event.target.closest("input, textarea, select, dialog");
+  const enter = isDrawing() ? () => finish(tool, afterDrawing) : undefined;
+  const action = { Escape: stop, Delete: deleteSelected, Backspace: deleteSelected, Enter: enter, "+": () => zoom(1.5), "-": () => zoom(1 / 1.5), 0: fit }[event.key];
+  if (!action || isTyping || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  action();
+}
+
+export function listenToPointer() {
+  const plan = byId("stage");
+  byId("tools").append(...Object.entries(TOOLS).map(([value, { label }]) => button(label, () => { abandon(); useTool(value); }, { value })));
+  const showToolsThatApply = () => {
+    const hide = (/** @type {string} */ name, /** @type {boolean} */ hidden) => Object.assign(byId("tools").querySelector(`[value=${name}]`) ?? {}, { hidden });
+    hide("scale", !store.backdrop.picture);
+    if (store.backdrop.picture?.hasScale === false) useTool("scale");
+  };
+  useTool(tool);
+  showToolsThatApply();
+  on(["backdrop"], showToolsThatApply);
+  plan.onpointerdown = onDown;
+  plan.onpointermove = onMove;
+  plan.onpointerup = () => {
+    const ended = pressed;
+    pressed = null;
+    ended?.drag.end();
+  };
+  plan.onpointercancel = stop;
+  plan.oncontextmenu = (event) => event.preventDefault();
+  plan.ondblclick = (event) => tool === "select" && !store.selected && takeOverExit(pointOf(event));
+  plan.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), pointOf(event));
+  }, { passive: false });
+  document.addEventListener("keydown", onKey);
+  byId("closer").onclick = () => zoom(1.5);
+  byId("farther").onclick = () => zoom(1 / 1.5);
+  byId("fit").onclick = fit;
+}

@@ -1,0 +1,114 @@
+// The scenario lives on the server, so a reload loses nothing. This is the page's copy, and its way to change it.
+/** @import { Action, Backdrop, Check, Key, Results, Scenario } from "./types" */
+import { notify } from "./dom.js";
+
+export const store = {
+  scenario: /** @type {Scenario} */ (/** @type {unknown} */ (null)),
+  backdrop: /** @type {Backdrop} */ ({ ground: [], layers: [], picture: null }),
+  /** Null while the scenario is newer than its last check. */
+  check: /** @type {Check | null} */ (null),
+  results: /** @type {Results} */ ({ compiling: null, current: null, previous: null, difference: null }),
+  selected: /** @type {Key | null} */ (null),
+};
+
+/** @typedef {"scenario" | "backdrop" | "check" | "results" | "selected" | "camera" | "settled"} Topic */
+const events = new EventTarget();
+/** @param {Topic} topic */
+export const announce = (topic) => events.dispatchEvent(new Event(topic));
+/** @param {Topic[]} topics @param {() => unknown} listener */
+export function on(topics, listener) {
+  for (const topic of topics) events.addEventListener(topic, () => listener());
+}
+
+/** Whether the first is the second, or lies under it. @param {Key | null} key @param {Key | null} above */
+export const isUnder = (key, above) => Boolean(key && above?.length && above.every((part, index) => part === key[index]));
+export const selectedShape = () => store.scenario.shapes.find((shape) => isUnder(store.selected, shape.key));
+
+/** @param {Key | null} key */
+export function select(key) {
+  store.selected = key?.length ? key : null;
+  announce("selected");
+}
+
+let floor = sessionStorage.getItem("floor");
+
+/** @param {string} path @param {object} body @returns {Promise<any>} With `error` if it failed, which is shown. */
+async function post(path, body) {
+  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify({ floor, ...body }) };
+  const reply = await fetch(path, request).then((response) => response.json()).catch(() => ({
+    error: "The editor does not answer. If it was stopped, start `pedca edit` again: it will offer any unsaved work.",
+  }));
+  if (reply.error && !reply.hasChangedOnDisk) notify(reply.error);
+  return reply;
+}
+
+/** @param {string} name @param {object} [body] */
+export const ask = (name, body = {}) => post(`ask/${name}`, body);
+
+let isChecking = false;
+
+/** One at a time, since a large plan takes seconds. */
+async function check() {
+  if (isChecking) return;
+  isChecking = true;
+  let reply, asked;
+  do {
+    asked = store.scenario;
+    reply = await ask("check");
+  } while (asked !== store.scenario);
+  isChecking = false;
+  if (reply.error) return;
+  store.check = reply;
+  announce("check");
+}
+
+/** @param {Scenario} scenario */
+async function show(scenario) {
+  const before = store.scenario;
+  floor = scenario.floor;
+  sessionStorage.setItem("floor", floor);
+  const backdrop = scenario.backdrop === before?.backdrop ? null : await ask("backdrop");
+  const isSame = !backdrop && before.revision === scenario.revision;
+  Object.assign(store, { scenario, check: isSame ? store.check : null });
+  if (backdrop && !backdrop.error) {
+    store.backdrop = backdrop;
+    announce("backdrop");
+  }
+  announce("scenario");
+  check();
+}
+
+let queue = Promise.resolve();
+
+/** In the order of the user's doing. @template Result @param {() => Promise<Result>} task */
+export function inTurn(task) {
+  const done = queue.then(task);
+  queue = done.then(() => {}, () => {});
+  return done;
+}
+
+/** @param {string | null} name */
+export const showFloor = (name = floor) => inTurn(async () => {
+  floor = name;
+  const scenario = await ask("state");
+  if (!scenario.error) await show(scenario);
+});
+
+/** @param {string} name @param {object} [body] */
+export const change = (name, body = {}) => inTurn(async () => {
+  notify("");
+  const reply = await post(`change/${name}`, { revision: store.scenario.revision, ...body });
+  if (reply.selected?.length) store.selected = reply.selected;
+  if (reply.state) await show(reply.state);
+  return reply;
+});
+
+/** @param {Action} action */
+export const act = (action) => change("act", { action });
+
+export async function deleteSelected() {
+  const key = selectedShape()?.key ?? store.selected;
+  if (!key) return;
+  select(null);
+  await act({ do: "delete", key });
+}

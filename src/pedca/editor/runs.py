@@ -1,0 +1,129 @@
+"""The runs of the design on the page, made in the background; and those of the design before it."""
+
+import threading
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from pedca.editor.checking import MARK, Checked
+from pedca.errors import InputError
+from pedca.measures.findings import bottlenecks_in, crushes_in, name_of, warnings_in
+from pedca.report.replay_data import Replay, Thinner, Thinning, thinning_for
+from pedca.report.replay_page import replay_for_page
+from pedca.simulation.describing import provenance
+from pedca.simulation.preparing import Scenario
+from pedca.simulation.running import Listener, run_scenario
+from pedca.store.records import Record
+from pedca.store.runs import run_dataset
+
+MOST_SAMPLES = 1_000_000  # in the replay, which the page must get at once
+
+
+class CancelledError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class SeedResult:
+    status: str
+    egress_time: float
+    crushes: list[dict[str, Any]]
+    bottlenecks: list[dict[str, Any]]
+    warnings: list[str]
+
+
+def _result_of(record: Record) -> SeedResult:
+    queues = [each | {"name": name_of(each)} for each in bottlenecks_in(record.arrays, ("is_stair", "waiting"))]
+    others = [warning for warning in warnings_in(record.arrays) if not warning.startswith("a crush")]
+    return SeedResult(
+        record.summary["status"], record.summary["egress_time"], crushes_in(record.arrays), queues, others
+    )
+
+
+@dataclass
+class DesignRuns:
+    number: int
+    text: str
+    seeds: int
+    design: str = ""
+    """The scenario as it is understood, so that a new comment makes no new design."""
+    made_from: dict[str, Any] = field(default_factory=dict)
+    results: list[SeedResult] = field(default_factory=list)
+    replay: dict[str, Any] | None = None
+    """Of seed 0."""
+    state: str = "running"
+    """Or `done`, `cancelled` or `failed`."""
+    failure: str = ""
+
+    @property
+    def times(self) -> list[float]:
+        return [each.egress_time for each in self.results]
+
+    def _stop_if_cancelled(self, *progress: float) -> None:
+        if self.state == "cancelled":
+            raise CancelledError
+
+    def _run_first(self, scenario: Scenario) -> None:
+        """Twice, since how far to thin the trajectories depends on the run."""
+        record = run_scenario(scenario, 0, Listener(progress=self._stop_if_cancelled))
+        step = record.summary["step_seconds"]
+        thinning = thinning_for(record.arrays["on_site"], step, step, MOST_SAMPLES)
+        thinner = Thinner(Thinning(1, thinning.people))
+        self.results.append(_result_of(record))
+        if record.summary["person_steps"]:
+            run_scenario(scenario, 0, Listener(thinner.add, thinning.frames, self._stop_if_cancelled))
+            run = run_dataset(record, self.made_from | {"frame_rate": 1 / step})
+            self.replay = replay_for_page(Replay("", run, thinning, thinner.samples()))
+
+    def run(self, scenario: Scenario) -> None:
+        self.made_from = provenance(scenario)
+        self._run_first(scenario)
+        for seed in range(1, self.seeds):
+            self.results.append(_result_of(run_scenario(scenario, seed, Listener(progress=self._stop_if_cancelled))))
+
+
+class BackgroundRuns:
+    def __init__(self) -> None:
+        self.current: DesignRuns | None = None
+        self.previous: DesignRuns | None = None
+        self._last_with_results: DesignRuns | None = None
+        self._one_at_a_time = threading.Lock()  # designs can share a model, which is not safe for two threads
+
+    def cancel(self) -> None:
+        if self.current and self.current.state == "running":
+            self.current.state = "cancelled"
+
+    def _work(self, runs: DesignRuns, check: Callable[[], Checked]) -> None:
+        try:
+            checked = check()
+            if checked.scenario is None:
+                first = min(checked.problems, key=lambda problem: (not problem.is_error, bool(problem.key)))
+                raise InputError(first.text)
+            runs.design = checked.scenario.spec.resolved() + checked.stamp
+            with self._one_at_a_time:
+                if (last := self._last_with_results) and last.results and last.design != runs.design:
+                    self.previous, last.replay = last, None
+                self._last_with_results = runs
+                runs.run(checked.scenario)
+            runs.state = "done"
+        except CancelledError:
+            pass
+        except InputError as error:
+            runs.state, runs.failure = "failed", MARK.sub("", str(error))
+        except Exception as error:
+            traceback.print_exc()
+            runs.state, runs.failure = "failed", f"The run failed: {error!r}. The terminal has the details."
+
+    def start(self, text: str, seeds: int, check: Callable[[], Checked]) -> None:
+        self.cancel()
+        self.current = DesignRuns((self.current.number if self.current else 0) + 1, text, seeds)
+        threading.Thread(target=self._work, args=(self.current, check), daemon=True).start()
+
+    def warm_up(self, scenario: Callable[[], Scenario]) -> None:
+        """Compile or load the kernels while the user draws."""
+
+        def work() -> None:
+            DesignRuns(0, "", 1).run(scenario())
+
+        threading.Thread(target=work, daemon=True).start()

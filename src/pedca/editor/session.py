@@ -1,0 +1,162 @@
+"""One scenario in the editor, and all that the page may ask of it."""
+
+import threading
+from pathlib import Path
+from typing import Any
+
+from pedca.editor.actions import Action, Edit
+from pedca.editor.backdrop import backdrop_of, is_of_kind, lines_of
+from pedca.editor.checking import Checked, Checker
+from pedca.editor.comparison import comparison_text, write_comparison
+from pedca.editor.floors import EditedFloor, FloorReader
+from pedca.editor.forms import form_for, listed_entries
+from pedca.editor.names import area_names
+from pedca.editor.nested import value_at
+from pedca.editor.permitted_files import PermittedFiles
+from pedca.editor.runs import BackgroundRuns
+from pedca.editor.scenario_file import ScenarioFile
+from pedca.editor.shapes import described, shapes_on
+from pedca.editor.summary import difference_from, summary_of
+from pedca.errors import InputError
+from pedca.files.digests import text_digest
+from pedca.files.documents import Document, KeyPath
+from pedca.jit.progress import CompilingWatch
+from pedca.models.registry import DEFAULT_MODEL, MODELS
+from pedca.studies.trials import scenario_from
+
+SMALL_ROOM = {"walkable": {"box": [0, 0, 4, 4]}, "doors": {"out": {"at": [4, 2], "width": 1}}}
+SMALL_GROUP = {"count": 2, "start": "everywhere", "goal": "out"}
+Reply = dict[str, Any]
+
+
+class EditorSession:
+    def __init__(self, file: ScenarioFile, compiling: CompilingWatch) -> None:
+        self.file, self.runs, self._compiling = file, BackgroundRuns(), compiling
+        self.lock = threading.RLock()
+        """For the file."""
+        self._reader, self._permitted = FloorReader(), PermittedFiles(file.document_of(file.text))
+        self._checker = Checker(self._reader, self._permitted)
+
+    def warm_up(self) -> None:
+        """On a small room, since the scenario itself may be large, or not ready to run."""
+        model = self.file.document_of(self.file.text).data.get("model")
+        name = model if isinstance(model, str) else value_at(model, ("name",)) or DEFAULT_MODEL
+        if name in MODELS:
+            self.runs.warm_up(lambda: scenario_from({"site": SMALL_ROOM, "groups": [SMALL_GROUP], "model": name}))
+
+    def _document(self, text: str | None = None) -> Document:
+        """Without its site if it names a file that may not be read, which the check then reports."""
+        document = self.file.document_of(text or self.file.text)
+        try:
+            self._permitted.check(document)
+        except InputError:
+            return Document(document.path, {key: value for key, value in document.data.items() if key != "site"})
+        return document
+
+    def _check(self, text: str) -> Checked:
+        return self._checker.check(text, self.file.document_of(text))
+
+    def state(self, floor_name: str | None) -> Reply:
+        with self.lock:
+            file, text, revision = self.file, self.file.text, self.file.revision
+            flags = {"isUnsaved": file.is_unsaved, "canUndo": file.can_undo, "canRedo": file.can_redo}
+        document = self._document(text)
+        floor = self._reader.floor(document, floor_name)
+        shapes = shapes_on(document.data, floor)
+        return (
+            flags
+            | listed_entries(document.data)
+            | {
+                "revision": revision,
+                "file": file.path.name,
+                "text": text,
+                "hasDraft": file.left_unsaved is not None,
+                "floors": list(self._reader.places(document)),
+                "floor": floor.name,
+                "floorKey": floor.key,
+                "origin": floor.origin.tolist(),
+                "backdrop": text_digest(floor.ground.stamp + floor.name),
+                "shapes": [described(shape, floor) for shape in shapes],
+                "fileExits": _exits_of_file(floor, {shape.name for shape in shapes}),
+                "areas": area_names(document, self._reader),
+            }
+        )
+
+    def backdrop(self, floor_name: str | None) -> Reply:
+        document = self._document()
+        return backdrop_of(document.data, self._reader.floor(document, floor_name))
+
+    def picture(self, floor_name: str | None) -> Path | None:
+        floor = self._reader.floor(self._document(), floor_name)
+        return floor.ground.file if is_of_kind(floor, ".png") else None
+
+    def form(self, key: KeyPath) -> Reply:
+        return {"fields": form_for(self.file.document_of(self.file.text).data, key)}
+
+    def check(self, floor_name: str | None) -> Reply:
+        checked = self._check(text := self.file.text)
+        floor = self._reader.floor(self._document(text), floor_name)
+        problems = [problem.described(floor) for problem in checked.problems]
+        return {"problems": problems, "built": checked.built_floor(floor), "canRun": checked.scenario is not None}
+
+    def change_to(self, text: str) -> None:
+        """What names a file that may not be read is refused, unless the scenario did so before."""
+        try:
+            self._permitted.check(self.file.document_of(self.file.text))
+        except InputError:
+            pass
+        else:
+            self._permitted.check(self.file.document_of(text))
+        self.file.change_to(text)
+
+    def act(self, action: Action, floor_name: str | None) -> KeyPath:
+        """Returns the key of what it made or changed."""
+        document = self.file.document_of(self.file.text)
+        if action.do != "set":
+            self._permitted.check(document)
+        start_text = self.file.editable_text()
+        edit = Edit(document, self._reader.floor(self._document(), floor_name), self._reader, start_text)
+        try:
+            getattr(edit, action.do)(action)
+        except (LookupError, TypeError, AttributeError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            raise InputError("That does not fit the scenario as it is written. Mend its problems first.") from error
+        self.change_to(self.file.text_with(edit.data, None if edit.start_text == start_text else edit.start_text))
+        return edit.selected
+
+    def restore_draft(self, is_wanted: bool) -> None:
+        if is_wanted and self.file.left_unsaved:
+            self.file.change_to(self.file.left_unsaved)
+        self.file.left_unsaved = None
+        self.file.keep_draft()
+
+    def start_runs(self, seeds: int) -> None:
+        text = self.file.text
+        self.runs.start(text, seeds, lambda: self._check(text))
+
+    def results(self) -> Reply:
+        current, previous, compiling = self.runs.current, self.runs.previous, self._compiling.now
+        is_compared = current and previous and current.results and current.design != previous.design
+        return {
+            "compiling": compiling and compiling._asdict(),
+            "current": current and summary_of(current) | {"isStale": current.text != self.file.text},
+            "previous": previous and summary_of(previous),
+            "difference": difference_from(current, previous) if current and previous and is_compared else None,
+        }
+
+    def comparison(self, is_to_be_written: bool) -> Reply:
+        current, previous, file = self.runs.current, self.runs.previous, self.file
+        if not (current and previous):
+            raise InputError("Run two designs first.")
+        if file.saved_text is None or file.has_changed_on_disk:
+            raise InputError("Save the scenario first, since the study refers to its file.")
+        saved, before, after = (file.document_of(text).data for text in (file.saved_text, previous.text, current.text))
+        text = comparison_text(file.path, saved, {"before": before, "after": after}, current.seeds)
+        return {"text": text, "path": str(write_comparison(file.path, text)) if is_to_be_written else None}
+
+
+def _exits_of_file(floor: EditedFloor, written: set[str]) -> list[Reply]:
+    """Each can be made a door of the scenario, and then be moved and widened."""
+    doorways = floor.drawing.doorways if floor.drawing else {}
+    return [{"name": name, "line": lines_of(floor, line)[0]} for name, line in doorways.items() if name not in written]

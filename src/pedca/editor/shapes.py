@@ -1,0 +1,141 @@
+"""The shapes of a floor as points that the page can move, and those points written back in the shape's own form."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import shapely
+from pydantic import TypeAdapter
+
+from pedca.arrays import Floats
+from pedca.editor.floors import EditedFloor
+from pedca.editor.nested import mapping_at, put, value_at
+from pedca.files.documents import KeyPath
+from pedca.quantities import in_base_units
+from pedca.scenario.written_shapes import FORMS, WrittenShape, as_shapes, place_points, place_shape
+from pedca.site.shapes import ShapeError, parse_wkt, parts
+
+CHECKED_SHAPE: TypeAdapter[Any] = TypeAdapter(WrittenShape)
+UNREADABLE = (ValueError, TypeError, ShapeError)  # the check names the cause
+MOVED_FROM = 5e-4  # metres
+
+
+@dataclass(frozen=True)
+class FloorShape:
+    kind: str
+    """`outline`, `wall`, `cleared`, `area`, `door`, `stairwell`, `lift`, `line` or `measured`."""
+    key: KeyPath
+    name: str
+    form: str
+    """`box`, `line`, `polygon`, `circle`, `wkt` or `point`."""
+    points: Floats
+    """In metres: a box's two corners, a circle's centre, or else all that are written."""
+    runs: list[tuple[int, bool]]
+    """How many of the points make each line, and whether it is closed."""
+    size: float = 0.0
+    """A circle's radius, or the width of a door or a stairwell."""
+    under: KeyPath = field(default=())
+    """Where its points are, below its key."""
+
+
+def _read(kind: str, key: KeyPath, written: Any, floor: EditedFloor, under: KeyPath = ()) -> Iterator[FloorShape]:
+    name, frame = str(key[-1]) * (kind in ("area", "line", "measured")), floor.ground.frame
+    with suppress(*UNREADABLE):
+        checked = CHECKED_SHAPE.validate_python(written)
+        if isinstance(checked, str):
+            lines = [line for part in parts(frame.shape(parse_wkt(checked))) for line in _lines_in(part)]
+            points = np.vstack([points for points, _ in lines])
+            yield FloorShape(kind, key, name, "wkt", points, [(len(each), closed) for each, closed in lines], 0, under)
+            return
+        ((form, values),) = checked.items() if isinstance(checked, dict) else [("polygon", checked)]
+        points = place_points(values[:2] if form == "circle" else values, frame)
+        radius = np.ptp(place_shape(checked, frame).bounds[::2]) / 2 if form == "circle" else 0
+        is_closed = form != "line" and (form != "polygon" or len(points) > 2)
+        yield FloorShape(kind, key, name, form, points, [(len(points), is_closed)], float(radius), under)
+
+
+def _lines_in(part: Any) -> list[tuple[Floats, bool]]:
+    if part.geom_type == "Polygon":
+        return [(shapely.get_coordinates(ring)[:-1], True) for ring in shapely.get_rings(part)]
+    return [(shapely.get_coordinates(part), False)]
+
+
+def _at_a_point(kind: str, key: KeyPath, written: Any, floor: EditedFloor) -> Iterator[FloorShape]:
+    with suppress(*UNREADABLE):
+        (point,) = CHECKED_SHAPE.validate_python([value_at(written, ("at",))] * 2)[:1]
+        width = 0.0
+        with suppress(*UNREADABLE):
+            width = min(max(float(in_base_units(value_at(written, ("width",)), "length")), 0.0), 1e3) or 0.0
+        points = place_points(point, floor.ground.frame)
+        yield FloorShape(kind, key, str(key[-1]), "point", points, [(1, False)], float(np.nan_to_num(width)), ("at",))
+
+
+def _of_plan(data: dict[str, Any], key: KeyPath, floor: EditedFloor) -> Iterator[FloorShape]:
+    yield from _read("outline", (*key, "walkable"), value_at(data, (*key, "walkable")), floor)
+    for kind, name in (("wall", "obstacles"), ("cleared", "cleared")):
+        written = value_at(data, (*key, name))
+        is_one = (listed := as_shapes(written)) is not written
+        for index, each in enumerate(listed):
+            yield from _read(kind, (*key, name) if is_one else (*key, name, index), each, floor)
+    for name, each in mapping_at(data, (*key, "areas")).items():
+        yield from _read("area", (*key, "areas", name), each, floor)
+    for name, each in mapping_at(data, (*key, "doors")).items():
+        yield from _at_a_point("door", (*key, "doors", name), each, floor)
+
+
+def _measured(data: dict[str, Any], floor: EditedFloor) -> Iterator[FloorShape]:
+    for kind, section in (("line", "lines"), ("measured", "areas")):
+        for name, each in mapping_at(data, ("measure", section)).items():
+            if value_at(each, ("floor",)) is None or str(each["floor"]) == floor.name:
+                under = ("shape",) if value_at(each, ("shape",)) is not None else ()
+                forms = {form: each[form] for form in FORMS if value_at(each, (form,)) is not None}
+                yield from _read(kind, ("measure", section, name), forms or value_at(each, under), floor, under)
+
+
+def shapes_on(data: dict[str, Any], floor: EditedFloor) -> list[FloorShape]:
+    found = list(_of_plan(data, floor.key, floor))
+    if floor.drawing and floor.ground.drawing and floor.ground.drawing.floors:  # the site's own lie on one of them
+        near = floor.drawing.walkable.envelope.buffer(2)
+        found += [
+            each for each in _of_plan(data, ("site",), floor) if near.intersects(shapely.multipoints(each.points))
+        ]
+    for kind in ("stairwell", "lift"):
+        for name, each in mapping_at(data, ("site", f"{kind}s")).items():
+            found += _at_a_point(kind, ("site", f"{kind}s", name), each, floor)
+    return [*found, *_measured(data, floor)]
+
+
+def _as_wkt(written: str, shape: FloorShape, points: list[list[float]], is_moved: Floats) -> str:
+    """A ring's last point is its first."""
+    ends = np.cumsum([0, *(count for count, _ in shape.runs)])
+    runs = [
+        [*range(first, first + count), *[first] * closed]
+        for first, (count, closed) in zip(ends, shape.runs, strict=False)
+    ]
+    order, geometry = np.concatenate(runs), parse_wkt(written)
+    coordinates = np.where(is_moved[order], np.array(points)[order], shapely.get_coordinates(geometry))
+    return str(shapely.to_wkt(shapely.set_coordinates(geometry, coordinates), rounding_precision=-1))
+
+
+def move_shape(data: dict[str, Any], shape: FloorShape, on_page: Any, floor: EditedFloor) -> None:
+    """A coordinate that stays keeps its spelling."""
+    given, key = np.array(on_page, float).reshape(shape.points.shape), (*shape.key, *shape.under)
+    points, is_moved = floor.in_file(given), np.abs(given - floor.on_page(shape.points)) > MOVED_FROM
+    if floor.ground.frame.file_crs != floor.ground.frame.crs:  # the axes of the two systems are not parallel
+        is_moved[:] = is_moved.any(axis=1, keepdims=True)
+    if shape.form == "wkt":
+        if is_moved.any():
+            put(data, key, _as_wkt(str(value_at(data, key)), shape, points, is_moved))
+        return
+    key += (shape.form,) * (shape.form in FORMS)
+    for point, axis in np.argwhere(is_moved).tolist():
+        place = (point, axis) if shape.form in ("line", "polygon") else (2 * point + axis,)
+        put(data, (*key, *place), points[point][axis])
+
+
+def described(shape: FloorShape, floor: EditedFloor) -> dict[str, Any]:
+    """For the page."""
+    points = floor.on_page(shape.points).tolist()
+    return {name: getattr(shape, name) for name in ("kind", "key", "name", "form", "runs", "size")} | {"points": points}

@@ -1,0 +1,249 @@
+"""Changing a YAML text as little as possible, so that it holds other data.
+
+A library that loads and dumps again would respace and rewrap all of it. Here only what differs is replaced, so the
+comments, the order and the spelling of all else stay.
+"""
+
+import difflib
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import yaml
+
+from pedca.errors import InputError
+from pedca.files.documents import KeyPath, Loader, parse_yaml
+from pedca.files.yaml_writing import IsBlock, after_colon, block_entry, flow_text
+
+MOST_PASSES = 200
+
+
+@dataclass
+class TextNode:
+    start: int
+    end: int
+    is_flow: bool = True
+    """A scalar and an alias are too."""
+    entries: list["TextEntry"] | None = None
+    is_alias: bool = False
+
+
+class TextEntry(NamedTuple):
+    name: str | None
+    """None in a list."""
+    start: int
+    """Of its key or its dash; or of its value, in a list between brackets."""
+    key_end: int
+    value: TextNode
+
+
+class Splice(NamedTuple):
+    start: int
+    end: int
+    text: str
+    is_local: bool = False
+    """Whether it leaves the entries round it where others expect them."""
+
+
+def is_same(one: Any, other: Any) -> bool:
+    if isinstance(one, dict) and isinstance(other, dict):
+        return one.keys() == other.keys() and all(is_same(value, other[key]) for key, value in one.items())
+    if isinstance(one, list) and isinstance(other, list):
+        return len(one) == len(other) and all(map(is_same, one, other))
+    return one is other or flow_text(one) == flow_text(other)
+
+
+@dataclass
+class ParsedText:
+    text: str
+    aliases: list[tuple[KeyPath, TextNode]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._lines = [0, *(found.end() for found in re.finditer("[\n\x85\u2028\u2029]", self.text)), len(self.text)]
+        self._events: Iterator[Any] = iter(yaml.parse(self.text, Loader))
+        self.root = self._node(next(each for each in self._events if isinstance(each, yaml.NodeEvent)), ())
+
+    def _offset(self, mark: Any) -> int:
+        return int(self._lines[mark.line] + mark.column)
+
+    def _node(self, event: Any, key: KeyPath) -> TextNode:
+        start, end = self._offset(event.start_mark), self._offset(event.end_mark)
+        if not isinstance(event, yaml.CollectionStartEvent):
+            node = TextNode(
+                start, start + len(self.text[start:end].rstrip()), is_alias=isinstance(event, yaml.AliasEvent)
+            )
+            self.aliases += [(key, node)] * node.is_alias
+            return node
+        entries: list[TextEntry] = []
+        while not isinstance(inner := next(self._events), yaml.CollectionEndEvent):
+            if isinstance(event, yaml.MappingStartEvent):
+                name, value = self._node(inner, key), self._node(next(self._events), (*key, inner.value))
+                entries.append(TextEntry(inner.value, name.start, name.end, value))
+            else:
+                value = self._node(inner, (*key, len(entries)))
+                before = self.text[(since := entries[-1].value.end if entries else start) : value.start]
+                dash = since + re.sub("#.*", lambda comment: " " * len(comment[0]), before).rfind("-")
+                entries.append(TextEntry(None, value.start if event.flow_style else dash, dash + 1, value))
+        end = self._offset(inner.end_mark) if event.flow_style else entries[-1].value.end
+        return TextNode(start, end, bool(event.flow_style), entries)
+
+    def line_start(self, offset: int) -> int:
+        return self.text.rfind("\n", 0, offset) + 1
+
+    def line_end(self, offset: int) -> int:
+        return found if (found := self.text.find("\n", offset)) >= 0 else len(self.text)
+
+    def column(self, offset: int) -> int:
+        return offset - self.line_start(offset)
+
+    def node_at(self, key: KeyPath) -> TextNode:
+        node = self.root
+        for part in key:
+            node = next(each.value for at, each in enumerate(node.entries or ()) if part in (at, each.name))
+        return node
+
+
+@dataclass(frozen=True)
+class TextDifferences:
+    parsed: ParsedText
+    is_block: IsBlock
+
+    def _replaced(self, parent: TextNode, entry: TextEntry, new: Any, key: KeyPath) -> Splice:
+        node, text = entry.value, self.parsed.text
+        if parent.is_flow and entry.name is not None and node.start == node.end:
+            return Splice(entry.key_end, max(node.end, entry.key_end), f": {flow_text(new)}", True)
+        if parent.is_flow:
+            return Splice(node.start, node.end, flow_text(new), True)
+        colon = entry.key_end if entry.name is None else text.index(":", entry.key_end) + 1
+        is_on_one_line = entry.name is None or bool(node.is_flow and node.entries)
+        written = f" {flow_text(new)}"
+        written = written if is_on_one_line else after_colon(new, key, self.parsed.column(entry.start), self.is_block)
+        if "\n" not in written and node.is_flow and node.start < node.end:
+            return Splice(node.start, node.end, written[1:], True)
+        end = max(node.end, colon)  # a comment on the key's own line stays there
+        own_line = text[colon if node.start > self.parsed.line_end(colon) else end : self.parsed.line_end(colon)]
+        if "\n" in written:
+            return Splice(colon, self.parsed.line_end(end), own_line + written)
+        return Splice(colon, self.parsed.line_end(end) if own_line.strip() else end, written + own_line)
+
+    def _removed(self, node: TextNode, at: int) -> Splice:
+        entries, parsed = node.entries or [], self.parsed
+        entry, is_last = entries[at], at == len(entries) - 1
+        line = parsed.line_start(entry.start)
+        rest = parsed.text[entry.value.end : parsed.line_end(entry.value.end)]
+        if not parsed.text[line : entry.start].strip() and (not node.is_flow or re.match(r"\s*,\s*(#|$)", rest)):
+            return Splice(line, parsed.line_end(entry.value.end) + 1, "")
+        if is_last:
+            return Splice(entries[at - 1].value.end, entry.value.end, "")
+        return Splice(entry.start, entries[at + 1].start, "")
+
+    def _added(self, node: TextNode, at: int, value: Any, key: KeyPath) -> Splice:
+        entries, parsed = node.entries or [], self.parsed
+        if node.is_flow:
+            written = flow_text([value] if isinstance(key[-1], int) else {key[-1]: value})[1:-1]
+            if at < len(entries):
+                return Splice(entries[at].start, entries[at].start, f"{written}, ")
+            return Splice(entries[-1].value.end, entries[-1].value.end, f", {written}")
+        indent = parsed.column(entries[0].start)
+        written = block_entry(value, key, indent, self.is_block)
+        if not at:
+            return Splice(entries[0].start, entries[0].start, f"{written}\n{' ' * indent}")
+        end = parsed.line_end(entries[at - 1].value.end)
+        return Splice(end, end, f"\n{' ' * indent}{written}")
+
+    def _of_mapping(self, node: TextNode, old: dict[str, Any], new: dict[str, Any], key: KeyPath) -> Iterator[Splice]:
+        entries = node.entries or []
+        written = {entry.name for entry in entries}
+        added = [name for name in new if name not in written and not (name in old and is_same(old[name], new[name]))]
+        gone = [at for at, entry in enumerate(entries) if entry.name not in new and entry.name != "<<"]
+        if len(gone) == len(added) == 1 and is_same(old[str(entries[gone[0]].name)], new[added[0]]):
+            yield Splice(entries[gone[0]].start, entries[gone[0]].key_end, flow_text(added[0]))
+        yield from (self._added(node, len(entries), new[name], (*key, name)) for name in added[:1])
+        yield from (self._removed(node, at) for at in gone[:1])
+        for entry in entries:
+            if entry.name is not None and entry.name in new:
+                yield from self._of_entry(node, entry, old[entry.name], new[entry.name], (*key, entry.name))
+
+    def _of_list(self, node: TextNode, old: list[Any], new: list[Any], key: KeyPath) -> Iterator[Splice]:
+        if len(old) == len(new):
+            for at, entry in enumerate(node.entries or ()):
+                yield from self._of_entry(node, entry, old[at], new[at], (*key, at))
+            return
+        matcher = difflib.SequenceMatcher(None, list(map(flow_text, old)), list(map(flow_text, new)))
+        for _, first, last, first_new, last_new in matcher.get_opcodes():
+            shared = min(last - first, last_new - first_new)
+            if len(old) > len(new) and last - first > shared:
+                yield self._removed(node, last - 1)
+            elif len(old) < len(new) and last_new - first_new > shared:
+                yield self._added(node, last, new[first_new + shared], (*key, last))
+
+    def within(self, node: TextNode, old: Any, new: Any, key: KeyPath) -> Iterator[Splice]:
+        return (self._of_mapping if isinstance(old, dict) else self._of_list)(node, old, new, key)
+
+    def _of_entry(self, parent: TextNode, entry: TextEntry, old: Any, new: Any, key: KeyPath) -> Iterator[Splice]:
+        if is_same(old, new):
+            return
+        node, names = entry.value, {each.name for each in entry.value.entries or ()}
+        loses_a_merged_key = isinstance(old, dict) and isinstance(new, dict) and old.keys() - new.keys() - names
+        if node.entries and new and type(old) is type(new) and not loses_a_merged_key:
+            yield from self.within(node, old, new, key)
+        else:
+            yield self._replaced(parent, entry, new, key)
+
+
+def _spliced(text: str, splices: list[Splice]) -> str:
+    pieces, done = [], 0
+    for splice in sorted(splices):
+        pieces += [text[done : splice.start], splice.text]
+        done = splice.end
+    return "".join([*pieces, text[done:]])
+
+
+def _rewritten(text: str, data: dict[str, Any], is_block: IsBlock) -> str | None:
+    for _ in range(MOST_PASSES):
+        try:
+            if is_same(old := parse_yaml(text, "")[0], data):
+                return text
+        except InputError:
+            return None
+        parsed, splices = ParsedText(text), list[Splice]()
+        for splice in TextDifferences(parsed, is_block).within(parsed.root, old, data, ()):
+            if not splice.is_local:  # it changes the layout, so it is made alone
+                splices = splices or [splice]
+                break
+            splices.append(splice)
+        text = _spliced(text, splices)
+    return None
+
+
+def _without_aliases(text: str) -> str:
+    data, parsed, splices = parse_yaml(text, "")[0], ParsedText(text), []
+    for key, node in parsed.aliases:
+        value = data
+        for part in key[: key.index("<<")] if "<<" in key else key:
+            value = value[part]
+        splices.append(Splice(node.start, node.end, flow_text(value)))
+    return _spliced(text, splices)
+
+
+def rewritten(text: str, data: dict[str, Any], is_block: IsBlock) -> str:
+    """`text` holds a mapping, with plain line ends and no tabs. Raises InputError sooner than lose any of it."""
+    # An alias must be written out if what it names is removed.
+    if (found := _rewritten(text, data, is_block) or _rewritten(_without_aliases(text), data, is_block)) is None:
+        raise InputError("That change cannot be made in the file as it is laid out. Make it in the text.")
+    return found
+
+
+def moved_under(text: str, holder: KeyPath, names: list[str], under: list[str]) -> str:
+    """With these entries of a mapping moved, comments and all, under further keys. Unchanged if it is in braces."""
+    parsed = ParsedText(text)
+    node = parsed.node_at(holder)
+    if node.is_flow or parsed.aliases or not (moved := [each for each in node.entries or () if each.name in names]):
+        return text
+    spans = [(parsed.line_start(each.start), parsed.line_end(each.value.end) + 1) for each in moved]
+    lines = [line for start, end in spans for line in text[start:end].rstrip("\n").split("\n")]
+    indent = parsed.column(moved[0].start)
+    written = "".join(f"{' ' * (indent + 2 * depth)}{flow_text(name)}:\n" for depth, name in enumerate(under))
+    written += "".join(f"{'  ' * len(under) * bool(line)}{line}\n" for line in lines)
+    return _spliced(text, [Splice(*span, written * (not number)) for number, span in enumerate(spans)])
