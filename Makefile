@@ -39,6 +39,7 @@ bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed  ## all
 	PYTHONPATH=tests $(BIN)/python benchmarks/twins.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/questions.py
 	$(BIN)/python benchmarks/reading.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py
 
 slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm/run says what it needs
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[slurm]'

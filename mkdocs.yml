@@ -18,7 +18,7 @@ markdown_extensions:
   - pymdownx.arithmatex: {generic: true, inline_syntax: [dollar], block_syntax: [dollar]}
 nav:
   - index.md
-  - Start: [getting-started.md, tutorial.md, python.md]
+  - Start: [getting-started.md, tutorial.md, editor.md, python.md]
   - Use: [scenarios.md, drawings.md, inputs.md, buildings.md, venues.md, studies.md, questions.md, results.md, surveys.md]
   - Trust: [validation.md, findings.md, limits.md, speed.md]
   - Models:

@@ -94,7 +94,9 @@ def test_the_reports_headline_counts_results_and_not_checks(tmp_path):
     (tmp_path / "paper/figures").mkdir(parents=True)
     plot = dict.fromkeys(("name", "title", "caption", "width", "height"), "")
     contents = dict.fromkeys(("description", "reduced", "runs", "unfinished"), 0) | {"name": "paper", "title": ""}
-    contents |= {name: [] for name in ("tables", "models", "run_figures", "map_figures")} | {"own_figures": [plot]}
+    contents |= {
+        name: [] for name in ("tables", "models", "answers", "answer_figures", "run_figures", "map_figures")
+    } | {"own_figures": [plot]}
     contents["provenance"] = {"versions": {}, "study_file": "", "seeds": [], "digests": []}
     (tmp_path / "paper/figures/contents.json").write_text(json.dumps(contents))
     (tmp_path / "paper/claims.csv").write_text(

@@ -8,7 +8,7 @@ import shapely
 from pydantic import BaseModel, ConfigDict, Field
 
 from pedca.editor.backdrop import SCALE_UNTIL_SET, is_of_kind, picture_scale
-from pedca.editor.floors import EditedFloor, FloorReader, lists_floors
+from pedca.editor.floors import EditedFloor, FloorReader, lists_floors, top_level
 from pedca.editor.names import EXITS, area_names, new_name, one_or_list, replace_name
 from pedca.editor.nested import list_at, mapping_at, put, remove, value_at
 from pedca.editor.shapes import move_shape, shapes_on
@@ -185,7 +185,7 @@ class Edit:
             site["floors"] = {GROUND_FLOOR: {name: site.pop(name) for name in own} | {"level": 0}}
             self.floor = self.reader.floor(self.document, GROUND_FLOOR)
         shown = mapping_at(self.data, self.floor.key)
-        top = max(map(_top_level, site["floors"].values()))
+        top = max(map(top_level, site["floors"].values()))
         unit = (
             {"unit": unit} if (unit := unit_called(self.floor.ground.frame.scale)) != (site.get("unit") or "m") else {}
         )
@@ -225,7 +225,7 @@ class Edit:
             factor = float(in_base_units(parse_yaml(action.text, "")[0], "length")) / math.dist(*action.points)
         except (TypeError, ValueError, ZeroDivisionError):
             factor = 0
-        scale = float(f"{factor * (before := picture_scale(self.data, self.floor) or SCALE_UNTIL_SET):.6g}")
+        scale = float(f"{factor * (before := picture_scale(self.data, self.floor) or SCALE_UNTIL_SET):.4g}")
         if not is_of_kind(self.floor, ".png") or not 1e-4 <= scale <= 1000:
             raise InputError("Mark two points on the picture, and give the length between them, such as 12.5 or 40 ft.")
         for shape in shapes_on(self.data, self.floor):
@@ -236,11 +236,3 @@ class Edit:
 
 def _metres(length: float) -> float:
     return int(rounded) if (rounded := round(float(length), 2)).is_integer() else rounded
-
-
-def _top_level(floor: Any) -> float:
-    try:
-        level, rise = (float(in_base_units(value_at(floor, (key,)) or 0, "length")) for key in ("level", "rise"))
-        return level + (int(value_at(floor, ("repeat",)) or 1) - 1) * rise
-    except (TypeError, ValueError, OverflowError):
-        return 0.0

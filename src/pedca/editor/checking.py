@@ -1,24 +1,29 @@
 """The checks of `pedca check`, with the key that each problem is about; and the site as it was built."""
 
+import copy
 import re
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import shapely
 from shapely.errors import ShapelyError
 
 from pedca.editor.floors import EditedFloor, FloorReader, files_stamp
+from pedca.editor.nested import remove
 from pedca.editor.permitted_files import PermittedFiles, named_files
 from pedca.errors import InputError
 from pedca.files.documents import Document, KeyPath
 from pedca.report.replay_page import floor_for_page
 from pedca.report.site_plot import floors_of
 from pedca.scenario.reading import check_spec
+from pedca.scenario.site_schema import ADDED_KEYS
 from pedca.simulation.describing import site_description
 from pedca.simulation.preparing import NOBODY, Scenario, prepare
 
 MOST_PROBLEMS = 100
+LEFT_OUT_IF_FAULTY = (*ADDED_KEYS, "stairwells", "lifts")
 MARK = re.compile("\ue000(\\d+)\ue001")  # of the private use area
 POINT = re.compile(r"\((-?\d+(?:\.\d+)?), (-?\d+(?:\.\d+)?)\)")
 
@@ -64,7 +69,8 @@ class Checked:
             for name, line in self.site.plan.doorways.items()
             if name in described["areas"]
         }
-        return floor_for_page(floor.name, described, tuple(floor.origin)) | {"doorways": ends}
+        bounds = floor.on_page(shapely.from_wkt(described["walkable"]).envelope.exterior.coords).tolist()
+        return floor_for_page(floor.name, described, tuple(floor.origin)) | {"doorways": ends, "bounds": bounds}
 
 
 class Checker:
@@ -103,6 +109,17 @@ class Checker:
         except ShapelyError as error:
             raise document.problem(("site",), f"its shapes cannot be joined: {error}") from error
 
+    def _site_alone(self, document: Document, problems: list[Problem], earlier: Scenario | None) -> Scenario | None:
+        """Without the shapes that have a problem, so that the rest is still shown as it would be built."""
+        data = copy.deepcopy({key: value for key, value in document.data.items() if key in ("site", "folder")})
+        keys = (problem.key for problem in problems if problem.key[:1] == ("site",))
+        faulty = {key[: at + 2] for key in keys for at, part in enumerate(key[:-1]) if part in LEFT_OUT_IF_FAULTY}
+        for key in sorted(faulty, key=lambda key: [(isinstance(part, str), part) for part in key], reverse=True):
+            remove(data, key)
+        with suppress(InputError):
+            return self._prepare(Document(document.path, data, document.places), earlier)
+        return None
+
     def _check(self, text: str, document: Document, stamp: str) -> Checked:
         # A plan that is shared keeps the lines that its warnings were given for.
         earlier = self._last.site if self._last and self._last.stamp == stamp else None
@@ -110,10 +127,8 @@ class Checker:
         try:
             scenario = self._prepare(document, earlier)
         except InputError as error:
-            problems, site = self._problems(error.problems, True), None
-            with suppress(InputError):
-                alone: dict[str, Any] = {key: document.data[key] for key in ("site", "folder") if key in document.data}
-                site = self._prepare(Document(document.path, alone, document.places), earlier)
+            problems = self._problems(error.problems, True)
+            site = self._site_alone(document, problems, earlier)
             notes = [
                 each
                 for each in self._problems(site.warnings if site else (), False)

@@ -16,7 +16,7 @@ from pedca.editor.nested import mapping_at, value_at
 from pedca.errors import InputError
 from pedca.files.documents import Document, KeyPath
 from pedca.files.packed import kind_of_file
-from pedca.quantities import METRES_PER_UNIT
+from pedca.quantities import METRES_PER_UNIT, in_base_units
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.plans import SiteFiles, drawing_in_metres, read_site_files
 from pedca.scenario.reading import ScenarioSpec, check_spec
@@ -134,7 +134,7 @@ class FloorReader:
             floors = sorted(drawing.floors, key=lambda name: drawing.floors[name].level) if drawing else []
             return {name: ("site", "floors", name) for name in floors} or {"": ("site",)}
         found: dict[str, KeyPath] = {}
-        for name in listed:
+        for name in sorted(listed, key=lambda name: top_level(listed[name])):
             count = value_at(listed, (name, "repeat"))
             is_repeated = isinstance(count, int) and 1 <= count <= limits.FLOORS
             names = [f"{name}_{number}" for number in range(1, count + 1)] if is_repeated else [name]
@@ -149,6 +149,15 @@ class FloorReader:
         drawing = ground.drawing.floors.get(name, ground.drawing) if ground.drawing else None
         corner = np.nan_to_num(ground.drawing.walkable.bounds[:2]) if ground.drawing else np.zeros(2)
         return EditedFloor(name, places[name], ground, drawing, np.trunc(corner / FAR) * FAR)
+
+
+def top_level(floor: Any) -> float:
+    """Of a floor as it is written, or of the highest that it repeats; 0 if that cannot be told."""
+    try:
+        level, rise = (float(in_base_units(value_at(floor, (key,)) or 0, "length")) for key in ("level", "rise"))
+        return level + (int(value_at(floor, ("repeat",)) or 1) - 1) * rise
+    except (TypeError, ValueError, OverflowError):
+        return 0.0
 
 
 def lists_floors(data: dict[str, Any]) -> bool:

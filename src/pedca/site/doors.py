@@ -192,9 +192,8 @@ def find_doorway(plan: Plan, at: Floats, width: float) -> tuple[Plan, Doorway, l
             replaced += names
     assert plan.footprint is not None
     if not plan.footprint.intersects(shapely.Point(face.middle - IN_FRONT * face.onward)):  # seen from outside
-        face = replace(face, onward=-face.onward)
         inner = spans_in(plan.free.intersection(plan.footprint), face.middle, face.onward, THICKEST_WALL)
-        face = replace(face, middle=face.middle + (inner[0][0] if inner else 0) * face.onward)
+        face = replace(face, middle=face.middle + (inner[0][0] if inner else 0) * face.onward, onward=-face.onward)
     return plan, _through_wall(face, plan), replaced
 
 

@@ -41,6 +41,7 @@ export function zoom(factor, about = [camera.x, camera.y]) {
 
 /** With room round them, for an exit's ground. @param {Point[]} points */
 export function fitTo(points) {
+  fillWindow();
   const [low, high] = boundsOf(points.length ? points : [[0, 0], [20, 12]]);
   const scale = Math.min(stage.width() / (1.06 * (high[0] - low[0]) + 5), stage.height() / (1.06 * (high[1] - low[1]) + 5));
   moveCamera({ scale, x: (low[0] + high[0]) / 2, y: (low[1] + high[1]) / 2 });

@@ -4,7 +4,8 @@ import { make } from "./dom.js";
 import { act, ask, isUnder, store } from "./store.js";
 
 /** Shown even while they are empty. The others wait under "More keys". */
-const USUAL = ["name", "pace", "count", "start", "goal", "delay", "speed", "choose", "open", "rate", "service", "duration"];
+const USUAL = ["name", "pace", "count", "start", "goal", "delay", "speed", "choose", "duration"];
+const USUAL_OF_A_GATE = ["open", "rate", "service"];
 const opened = new Set();
 
 /** A list from which a name is added to the field, or a form of distribution put in it. @param {Field} field @param {HTMLInputElement} input */
@@ -47,7 +48,7 @@ export function markProblems() {
 export async function formFor(key) {
   /** @type {Field[]} */
   const fields = (await ask("form", { key })).fields ?? [], name = JSON.stringify(key);
-  const isUsual = (/** @type {Field} */ field) => field.text || field.isRequired || USUAL.includes(field.label) || fields.length < 4;
+  const isUsual = (/** @type {Field} */ field) => field.text || field.isRequired || (key[0] === "gates" ? USUAL_OF_A_GATE : USUAL).includes(field.label) || fields.length < 4;
   const rare = fields.filter((field) => !isUsual(field));
   const more = make("details", { open: opened.has(name) }, make("summary", {}, "More keys"), ...rare.map(fieldElement));
   more.ontoggle = () => (more.open ? opened.add(name) : opened.delete(name));

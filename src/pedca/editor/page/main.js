@@ -40,13 +40,13 @@ for (const show of [showPlan, showPlayback, showOverlay, showPanel, showProblems
 on(["scenario"], drawHeader);
 await showFloor();
 if (store.scenario) {
-  fit();
   listenToPointer();
+  fit();
   byId("save").onclick = save;
   byId("undo").onclick = () => change("undo");
   byId("redo").onclick = () => change("redo");
   byId("add-floor").onclick = addFloor;
-  byId("floor").onchange = () => showFloor(byId("floor").value).then(() => select(null));
+  byId("floor").onchange = () => showFloor(byId("floor").value).then(() => { select(null); fit(); });
   document.addEventListener("keydown", onShortcut);
   await offerDraft();
 }

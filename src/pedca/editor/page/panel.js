@@ -50,7 +50,7 @@ function text() {
 
 /** @type {Record<string, () => Node[] | Promise<Node[]>>} */
 const TABS = { People: people, Site: site, Model: model, Text: text };
-let tab = "People", newest = 0;
+let tab = "People", newest = 0, shown = "";
 
 /** @param {Key} key */
 async function selection(key) {
@@ -77,6 +77,8 @@ async function drawPanel() {
   for (const each of byId("tabs").querySelectorAll("button")) each.ariaPressed = String(!own && each.textContent === tab);
   if (unfinished || rejected) return;
   byId("panel").replaceChildren(...parts);
+  if (shown !== String(own ? store.selected : tab)) byId("panel").scrollTop = 0;
+  shown = String(own ? store.selected : tab);
   const after = before?.id && !before.isConnected ? byId(before.id) : null;
   after?.focus();
   if (after instanceof HTMLInputElement) after.select();

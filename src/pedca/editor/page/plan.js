@@ -24,6 +24,8 @@ const paths = {
   built: /** @type {Floor | null} */ (null),
 };
 const picture = new Image();
+/** The camera after a fit that did not yet know the stairs and exits. */
+let fitted = "";
 
 /** @param {View} view */
 function paintDrawing(view) {
@@ -79,7 +81,9 @@ function repaint() {
 export function fit() {
   const { ground, layers, picture: bitmap } = store.backdrop;
   const lines = bitmap ? [bitmap.bounds] : ground.length ? ground : layers.flatMap((each) => each.lines);
-  fitTo(lines.length ? lines.flatMap(pointsIn) : store.scenario.shapes.flatMap((shape) => shape.points));
+  const drawn = lines.length ? lines.flatMap(pointsIn) : store.scenario.shapes.flatMap((shape) => shape.points);
+  fitTo([...drawn, ...(store.check?.built?.bounds ?? [])]);
+  fitted = store.check ? "" : JSON.stringify(camera);
 }
 
 function takeBackdrop() {
@@ -103,7 +107,7 @@ export function showPlan() {
   on(["scenario"], takeShapes);
   on(["check"], () => {
     paths.built = store.check?.built ? withPaths(store.check.built) : null;
-    repaint();
+    if (fitted === JSON.stringify(camera)) fit(); else repaint();
   });
   on(["camera"], follow);
   on(["settled"], repaint);

@@ -21,6 +21,8 @@ function useTool(name) {
   byId("stage").style.cursor = name === "select" ? "" : "crosshair";
 }
 
+const rounded = (/** @type {number} */ metres) => (Math.round(100 * metres) / 100 || 0).toFixed(2);
+
 /** Walls are drawn one after another. */
 const afterDrawing = () => useTool(tool === "wall" ? tool : "select");
 
@@ -45,7 +47,7 @@ function onDown(event) {
 /** @param {PointerEvent} event */
 function onMove(event) {
   const point = pointOf(event), [east, north] = store.scenario.origin;
-  byId("position").textContent = `x ${(point[0] + east).toFixed(2)} m, y ${(point[1] + north).toFixed(2)} m`;
+  byId("position").textContent = `x ${rounded(point[0] + east)} m, y ${rounded(point[1] + north)} m`;
   if (pressed) {
     pressed.hasMoved ||= Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) > DRAGGED_FROM;
     if (pressed.hasMoved) pressed.drag.move(point, event);

@@ -1,4 +1,4 @@
-import { choose } from "./dom.js";
+import { choose, notify } from "./dom.js";
 import { change, store } from "./store.js";
 
 /** @returns {Promise<boolean>} Whether it was saved. */
@@ -9,6 +9,7 @@ export async function save() {
     if (choice === "Load it") await change("load");
     if (choice === "Overwrite it") reply = await change("save", { confirmed: true });
   }
+  if (!reply.error && store.results.difference) notify("Saved. To keep the comparison too, press “Study file for this comparison”.");
   return !reply.error;
 }
 

@@ -6,7 +6,7 @@ import { boundsOf, distance, isInside, linesOf, nearestOn, pointsIn, segmentsOf 
 import { isUnder, on, store } from "./store.js";
 
 export const REACH = 9;  // pixels
-const GRID = [0.01, 0.05, 0.1, 0.5, 1, 5, 10, 50], LEAST_GRID_PIXELS = 2.5;
+const GRID = [0.01, 0.05, 0.1, 0.5, 1, 5, 10, 50], LEAST_GRID_PIXELS = 1.5;
 
 /** @typedef {{ segment: Segment, shape: Shape | null, isWall: boolean }} Edge */
 let fileEdges = /** @type {Edge[]} */ ([]), edges = fileEdges;

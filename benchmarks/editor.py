@@ -1,0 +1,95 @@
+"""How soon the editor answers, and how smoothly it pans, in Chromium. Run with PYTHONPATH=tests."""
+
+import shutil
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import ezdxf
+import numpy as np
+from editors import served
+from playwright.sync_api import Page, expect, sync_playwright
+
+PATIENCE = 600_000  # milliseconds
+ROUNDS = 5
+FLOOR = """\
+site:
+  file: {plan}
+groups: [{{count: {count}, start: everywhere, goal: [exit_1, exit_2]}}]
+"""
+FRAMES = """() => new Promise((done) => {
+  const stage = document.getElementById("stage"), times = [];
+  const pointer = (type, step) => stage.dispatchEvent(new PointerEvent(type, {
+    pointerId: 1, button: 1, clientX: 600 + 150 * Math.sin(step / 20), clientY: 400 + 100 * Math.cos(step / 20) }));
+  pointer("pointerdown", 0);
+  const frame = (now) => {
+    pointer("pointermove", times.push(now));
+    if (times.length < 240) return requestAnimationFrame(frame);
+    pointer("pointerup", 240);
+    done(times);
+  };
+  requestAnimationFrame(frame);
+})"""
+
+
+def write_plan(path: Path, pillars: int) -> None:
+    """A hall with a square pillar in every 4 m²: four segments each."""
+    document, side = ezdxf.new(units=6), round(pillars**0.5) + 1
+
+    def square(x: float, y: float, size: float, layer: str) -> None:
+        corners = [(x, y), (x + size, y), (x + size, y + size), (x, y + size)]
+        document.modelspace().add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+
+    square(0, 0, 2 * side + 2, "jps-walkablearea")
+    for number in range(pillars):
+        square(2 + 2 * (number % side), 2 + 2 * (number // side), 0.4, "jps-obstacles")
+    document.saveas(path)
+
+
+def open_checked(page: Page, address: str) -> float:
+    began = time.perf_counter()
+    page.goto(address)
+    expect(page.locator("#problem-count")).not_to_have_text("Checking…", timeout=PATIENCE)
+    return time.perf_counter() - began
+
+
+def time_a_run(page: Page, count: int) -> tuple[float, float]:
+    """After a change, so that the design has to be checked anew."""
+    page.get_by_label("count", exact=True).fill(str(count))
+    began = time.perf_counter()
+    page.get_by_role("button", name="Run", exact=True).click()
+    page.locator("#clock", has_text=f"of {count} out").wait_for(timeout=PATIENCE)
+    first = time.perf_counter() - began
+    page.locator("#progress", has_text="30 seeds.").filter(has_not_text=" of 30").wait_for(timeout=PATIENCE)
+    return first, time.perf_counter() - began
+
+
+def main() -> None:
+    with TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.set_viewport_size({"width": 1600, "height": 900})
+        plan = shutil.copy(Path(__file__).parent.parent / "data/raw/maps/village_hall.dxf", Path(scratch, "hall.dxf"))
+        Path(scratch, "hall.yaml").write_text(FLOOR.format(plan=plan.name, count=290))
+        with served(Path(scratch, "hall.yaml")) as address:
+            open_checked(page, address)
+            page.locator(".entry").click()
+            times = np.array([time_a_run(page, 300 + number % 2) for number in range(ROUNDS + 1)][1:])
+            page.get_by_role("button", name="Save").click()
+            expect(page.locator("#unsaved")).to_have_text("saved")
+        for name, own in zip(("the first run plays", "30 seeds are done"), times.T, strict=True):
+            print(f"300 people: {name} after {np.median(own):.1f} s ({own.min():.1f} to {own.max():.1f})")
+        for pillars in (1, 5000):
+            write_plan(plan := Path(scratch, f"{pillars}.dxf"), pillars)
+            with served(plan) as address:
+                seconds = open_checked(page, address)
+                page.locator("#compiling").wait_for(state="hidden", timeout=PATIENCE)
+                page.mouse.move(600, 400)
+                before, frames = page.inner_text("#position"), np.diff(page.evaluate(FRAMES))
+                page.mouse.move(600, 400)
+                assert page.inner_text("#position") != before, "the plan did not move"
+            rate = f"{1000 / frames.mean():.0f} frames a second, the slowest {frames.max():.0f} ms"
+            print(f"{4 * pillars + 4:,} segments: checked after {seconds:.1f} s; pans at {rate}")
+
+
+if __name__ == "__main__":
+    main()
