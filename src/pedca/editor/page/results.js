@@ -56,11 +56,11 @@ function answer() {
   if (current.failure) return [make("p", { className: "error" }, `It cannot be run: ${current.failure}`)];
   if (!current.times.length) return [make("p", { id: "progress" }, current.state === "cancelled" ? "The run was cancelled." : "Running…")];
   const queues = current.bottlenecks.map((each) => make("p", { className: "quiet" }, `Bottleneck: the ${each.name}, with ${Math.round(100 * each.share)}% of the waiting.`));
+  const study = difference && current.state !== "running" ? [button("Study file for this comparison", offerStudy)] : [];
   const body = make("div", { className: current.isStale ? "stale" : "" },
     ...headline(current), ...current.warnings.map((text) => make("p", { className: "warning" }, text)),
-    distribution(current, difference ? previous : null), difference && make("p", { id: "difference" }, difference), ...queues);
-  const study = difference && current.state !== "running" ? [button("Study file for this comparison", offerStudy)] : [];
-  return [...(current.isStale ? [make("p", { className: "warning" }, "The scenario has changed since these runs. Run again.")] : []), body, ...study];
+    distribution(current, difference ? previous : null), difference && make("p", { id: "difference" }, difference), ...study, ...queues);
+  return [...(current.isStale ? [make("p", { className: "warning" }, "The scenario has changed since these runs. Run again.")] : []), body];
 }
 
 function drawResults() {
