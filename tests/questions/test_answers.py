@@ -67,7 +67,7 @@ def test_find_gives_the_longest_delay_for_each_variant_and_confirms_it(walk, tmp
 
 
 def test_find_says_why_nothing_meets_the_target(tmp_path):
-    answer = answer_to(FIND.replace("1 min", "2") + "seeds: 5", tmp_path)
+    answer = answer_to(FIND.replace("1 min", '"2"') + "seeds: 5", tmp_path)
     assert answer["value"] is None and "The nearest is 10 s: there, 0 of 5 fresh seeds" in answer["reason"]
 
 

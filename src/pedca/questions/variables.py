@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pedca.errors import InputError, excerpt
-from pedca.files.documents import KeyPath
+from pedca.files.documents import NUMBER, KeyPath
 from pedca.quantities import in_base_units, kind_of, netcdf_units, shown_unit, written_with_unit
 from pedca.studies.cases import Case
 from pedca.studies.number_keys import NumberKey, is_number
@@ -79,9 +79,14 @@ class DesignVariable:
         return [(each.key, each.as_written(values[each.key]), each.place) for each in self.keys]
 
 
+def _unquoted(value: Any) -> Any:
+    return float(value) if isinstance(value, str) and NUMBER.fullmatch(value.strip()) else value
+
+
 def quantity(study: Study, value: Any, kind: str | None, place: KeyPath) -> float:
     """In metres and seconds."""
     name = ".".join(map(str, place))
+    value = _unquoted(value)
     if not is_number(value) or (kind is None and kind_of(value)):
         what = "a number" + " without a unit" * is_number(value)
         raise study.document.problem(place, f'{name} should be {what}, but is "{excerpt(value)}".')
@@ -128,7 +133,7 @@ def key_range(study: Study, case: Case, key: str, ends: Any, place: KeyPath, may
     if key in study.sweep:
         raise study.document.problem(place, f'"{key}" is swept, so it cannot be searched too.')
     written = study.spec(case).document.get(key)
-    if written is not None and not is_number(written):
+    if written is not None and not is_number(_unquoted(written)):
         inner = next(iter(written)) if isinstance(written, dict) and written else 0
         hint = f' Name a number in it, such as "{key}.{inner}".' * isinstance(written, dict | list)
         raise study.document.problem(place, f'"{key}" is no number, but {excerpt(written, 40)}.{hint}')

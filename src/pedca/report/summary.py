@@ -123,7 +123,7 @@ def difference_sentences(results: StudyResults) -> list[str]:
     """One for each comparison; but one for all that cannot be made, if they are many."""
     found = comparisons(results)
     made = [each.sentence for each in found if math.isfinite(each.estimate.value)]
-    closing = [widened_for(len(made))] * (len(made) > 1)
+    closing = [widened_for(len(made))] * (len(made) > 1 and any(each.estimate.seeds >= FEWEST_SEEDS for each in found))
     if (unmade := len(found) - len(made)) <= MOST_HEADLINES:
         return [each.sentence for each in found] + closing
     summed_up = f"{unmade} of {len(found)} comparisons cannot be made, since runs jammed or ran out of time."
