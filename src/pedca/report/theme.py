@@ -12,7 +12,9 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 from pedca.arrays import Floats
@@ -21,7 +23,7 @@ from pedca.files.tables import write_table
 
 PALETTE = sns.color_palette("colorblind")
 INK, FAINT = "#222222", "#8a8a8a"
-WIDTH = 8.0  # inches
+WIDTH, MARGIN = 8.0, 0.1  # inches
 THEME = {
     "text.parse_math": False,  # a "$" in a user's name is not a formula
     "svg.hashsalt": "pedca",
@@ -116,19 +118,30 @@ def draw_band(panel: Axes, x: Floats, by_seed: Floats, label: str, index: int) -
     return pd.DataFrame({"series": label, "x": x, "median": middle, "p05": low, "p95": high})
 
 
-def save_figure(figure: Figure, path: Path) -> None:
-    kind = path.suffix.lower()[1:]
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-    with whole_file(path) as draft, warnings.catch_warnings(), mpl.rc_context({"path.simplify_threshold": 0.3}):
+def _settled_extent(figure: Figure) -> Bbox:
+    """Lays the figure out for good. Left to `savefig`, that would draw it once more for each file."""
+    canvas = FigureCanvasAgg(figure)
+    figure.set_dpi(THEME["savefig.dpi"])  # type: ignore[arg-type]
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    return figure.get_tightbbox(canvas.get_renderer()).padded(MARGIN)
+
+
+def save_figure(figure: Figure, *paths: Path) -> None:
+    with warnings.catch_warnings(), mpl.rc_context({"path.simplify_threshold": 0.3}):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(draft, format=kind, metadata=undated, bbox_inches="tight")
+        extent = _settled_extent(figure)
+        for path in paths:
+            kind = path.suffix.lower()[1:]
+            undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+            with whole_file(path) as draft:
+                figure.savefig(draft, format=kind, metadata=undated, bbox_inches=extent)
 
 
 def save_plot(plot: Plot, folder: Path) -> dict[str, Any]:
     """Write it as PNG and SVG, and its data as CSV. Returns its entry for the page."""
-    save_figure(plot.figure, folder / f"{plot.name}.png")
-    plot.figure.set_layout_engine("none")  # the layout is settled, and working it out is half the time
-    save_figure(plot.figure, folder / f"{plot.name}.svg")
+    save_figure(plot.figure, folder / f"{plot.name}.png", folder / f"{plot.name}.svg")
     rows = (
         [float(f"{cell:.10g}") if isinstance(cell, float) else cell for cell in row]
         for row in plot.data.itertuples(index=False)

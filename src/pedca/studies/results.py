@@ -17,6 +17,8 @@ from pedca.studies.layout import Layout
 from pedca.studies.rounds import finished_batches
 from pedca.studies.targets import Target
 
+CASES_KEPT = 256
+
 
 class StudyResults:
     def __init__(self, layout: Layout) -> None:
@@ -24,6 +26,7 @@ class StudyResults:
         with open_dataset(layout.dataset, "study") as dataset:
             self.dataset = dataset.load()
         self._cases_of = {batch.name: batch.cases for batch in finished_batches(layout)}
+        self._runs_of = lru_cache(maxsize=CASES_KEPT)(self._select)
         # Cases are read in order, and many may share a batch.
         self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name), self._cases_of[name])))
         self._cases_in = lru_cache(maxsize=1)(lambda name: read_summaries(layout.batch(name), self._cases_of[name])[0])
@@ -64,8 +67,11 @@ class StudyResults:
         raise self.study.document.problem(("variants",), f'the claims of this paper need the case "{wanted}".')
 
     def of(self, case: Case) -> xr.Dataset:
-        """The case's runs, by seed."""
-        return self.dataset.sel({"variant": case.variant, "seed": case.seeds} | case.point)
+        """The case's runs, by seed. They are shared, so do not change them."""
+        return self._runs_of(case.variant, tuple(case.seeds), tuple(case.point.items()))
+
+    def _select(self, variant: str, seeds: tuple[int, ...], point: tuple[tuple[str, Any], ...]) -> xr.Dataset:
+        return self.dataset.sel({"variant": variant, "seed": list(seeds)} | dict(point))
 
     def values_of(self, target: Target, case: Case) -> Floats:
         """By seed; NaN where a run gives no value."""
