@@ -64,6 +64,13 @@ def test_a_new_file_is_written_only_on_saving_and_not_over_another(path):
     assert editor.change("save")["hasChangedOnDisk"] and new.read_text() == "mine: 1"
 
 
+def test_an_empty_file_starts_a_new_scenario_and_none_is_emptied(path):
+    path.write_text("")
+    editor = Requests(path)
+    assert editor.change("act", action={"do": "delete", "key": ["site"]})["error"]
+    assert "error" not in editor.change("save") and "walkable" in path.read_text()
+
+
 def test_a_save_that_fails_leaves_the_file_and_the_work(path, monkeypatch):
     path.chmod(0o640)
     (link := path.with_name("link.yaml")).symlink_to(path)

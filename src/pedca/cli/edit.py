@@ -27,10 +27,11 @@ def open_scenario(path: Path) -> ScenarioFile:
     """Nothing is written before the user saves."""
     if kind_of_file(path) in READERS:
         require_file(path)
+        print(f"Reading {path}...", file=sys.stderr)
         stem = Path(path.name.removesuffix(".gz")).stem
         names = (path.with_name(f"{stem}{f'_{number}' * (number > 1)}.yaml") for number in count(1))
         return ScenarioFile(next(name for name in names if not name.exists()), site_text(path))
-    if path.exists():
+    if path.exists() and (path.stat().st_size or not path.is_file()):
         file = ScenarioFile(path)
         if "site" not in (data := file.document_of(file.text).data) and {"scenario", "studies"} & data.keys():
             raise problem_at(path, None, "is a study or a config. Give its scenario.")

@@ -42,6 +42,14 @@ def print_rows(rows: list[tuple[str, str]]) -> None:
 
 
 @contextmanager
+def showing_compiling(show: Callable[[str, int, int], None]) -> Iterator[None]:
+    from pedca.jit.progress import CompilingWatch
+
+    with CompilingWatch(lambda now: show("compiling, once: functions", now.done, now.functions)):
+        yield
+
+
+@contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     """Gives a function that shows a label, and how many are done of how many. It shows only on a terminal."""
     if not sys.stderr.isatty():

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from pedca.cli.loading import protect_inputs, read_spec, warn
-from pedca.cli.printing import gate_rows, measure_rows, print_rows, progress_bar
+from pedca.cli.printing import gate_rows, measure_rows, print_rows, progress_bar, showing_compiling
 from pedca.measures.findings import bottlenecks_in, crushes_in, name_of, warnings_in
 from pedca.measures.gates import gates_in
 from pedca.measures.summary import summarise_measures
@@ -60,7 +60,7 @@ def run_command(
             from pedca.store.runs import run_dataset, writing_run
 
             writer = stack.enter_context(writing_run(out))
-        with progress_bar() as show:
+        with progress_bar() as show, showing_compiling(show):
 
             def progress(time: float, arrived: int) -> None:
                 show(f"{time:,.0f} s", arrived, scenario.spec.people)

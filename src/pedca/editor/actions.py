@@ -58,7 +58,7 @@ class Edit:
     def _new_name(self, stem: str) -> str:
         groups = [str(value_at(each, ("name",))) for each in list_at(self.data, ("groups",))]
         taken = [*area_names(self.document, self.reader), *mapping_at(self.data, ("measure", "lines")), *groups]
-        return new_name(stem, [*taken, *self.reader.places(self.document)])
+        return new_name(stem, [*taken, *self.reader.names(self.document)])
 
     def _put(self, key: KeyPath, value: Any) -> None:
         put(self.data, key, value)
@@ -92,6 +92,8 @@ class Edit:
         points = self.floor.in_file(action.points)
         if len(points) < (2 if is_line or action.is_box else 3):
             raise InputError("That needs more points.")
+        if action.is_box and self.floor.ground.frame.is_reprojected:  # a box of the file would be askew on the page
+            return self.floor.in_file(shapely.MultiPoint(action.points).envelope.exterior.coords[:-1])
         if action.is_box:
             return {"box": [bound(each) for bound in (min, max) for each in zip(*points, strict=True)]}
         return {"line": points} if is_line else points
@@ -101,7 +103,7 @@ class Edit:
         if kind in ("door", "exit"):
             self._add_door(action, self.floor.in_file(action.points)[0])
         elif kind == "stairwell":
-            if len(self.reader.places(self.document)) < 2:
+            if len(self.reader.names(self.document)) < 2:
                 raise InputError("A stairwell joins floors. Add a floor first.")
             stairwell = {"at": self.floor.in_file(action.points)[0], "width": _metres(action.size or STAIR_WIDTH)}
             self._put(("site", "stairwells", self._new_name("stairs")), stairwell)

@@ -21,11 +21,13 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.plans import SiteFiles, drawing_in_metres, read_site_files
 from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.scenario.site_schema import READER_KEYS
+from pedca.site.building import LARGEST_LANDING
 from pedca.site.frame import Frame
 from pedca.site.plan import Drawing
 from pedca.site.readers.dxf.references import referenced_files
 
 GROUND_KEYS = (*sorted(READER_KEYS), "file", "elevation", "height_unit")
+FILES_KEPT = 32
 FAR = 1000.0  # metres; a canvas has too few digits for coordinates of a map grid, so its origin moves by these
 
 
@@ -88,13 +90,14 @@ class FloorReader:
         self._files: dict[str, SiteFiles | None] = {}
 
     def _read(self, spec: ScenarioSpec, stamp: str) -> SiteFiles | None:
-        if stamp not in self._files:
-            self._files = dict(list(self._files.items())[-16:])
+        kept = self._files  # another request may replace it meanwhile
+        if stamp not in kept:
             try:
-                self._files[stamp] = read_site_files(spec, Diagnostics(spec.document))
+                files = read_site_files(spec, Diagnostics(spec.document))
             except InputError:
-                self._files[stamp] = None
-        return self._files[stamp]
+                files = None
+            self._files = kept = dict(list(kept.items())[-FILES_KEPT:]) | {stamp: files}
+        return kept[stamp]
 
     def ground(self, document: Document, key: KeyPath) -> Ground:
         shared = {name: value_at(document.data, ("site", name)) for name in ("unit", "crs")}
@@ -126,29 +129,34 @@ class FloorReader:
             plain = Frame(own_scale(path))
         return Ground(None, plain, path, stamp)
 
-    def places(self, document: Document) -> dict[str, KeyPath]:
-        """By floor from the lowest up, where it is written."""
-        listed = mapping_at(document.data, ("site", "floors"))
-        if not lists_floors(document.data):
-            drawing = self.ground(document, ("site",)).drawing
-            floors = sorted(drawing.floors, key=lambda name: drawing.floors[name].level) if drawing else []
-            return {name: ("site", "floors", name) for name in floors} or {"": ("site",)}
-        found: dict[str, KeyPath] = {}
-        for name in sorted(listed, key=lambda name: top_level(listed[name])):
-            count = value_at(listed, (name, "repeat"))
-            is_repeated = isinstance(count, int) and 1 <= count <= limits.FLOORS
-            names = [f"{name}_{number}" for number in range(1, count + 1)] if is_repeated else [name]
-            found |= dict.fromkeys(names, ("site", "floors", name))
-        return found
+    def _levels(self, document: Document) -> dict[str, tuple[float, KeyPath]]:
+        """By floor, its rough level and where it is written. The landings of a file are shown with their floors."""
+        listed, found = mapping_at(document.data, ("site", "floors")), dict[str, tuple[float, KeyPath]]()
+        if lists_floors(document.data):
+            for name, floor in listed.items():
+                count = value_at(floor, ("repeat",))
+                is_repeated = isinstance(count, int) and 1 <= count <= limits.FLOORS
+                names = [f"{name}_{number}" for number in range(1, count + 1)] if is_repeated else [name]
+                found |= dict.fromkeys(names, (top_level(floor), ("site", "floors", name)))
+        elif drawing := self.ground(document, ("site",)).drawing:
+            for name, own in drawing.floors.items():
+                if name in listed or own.areas or own.walkable.area > LARGEST_LANDING or "landing" not in name:
+                    found[name] = (own.level, ("site", "floors", name))
+        return found or {"": (0.0, ("site",))}
+
+    def names(self, document: Document) -> list[str]:
+        """From the lowest up."""
+        levels = self._levels(document)
+        return sorted(levels, key=lambda name: levels[name][0])
 
     def floor(self, document: Document, name: str | None) -> EditedFloor:
-        """The first, if there is none of that name."""
-        places = self.places(document)
-        name = name if name is not None and name in places else next(iter(places))
-        ground = self.ground(document, places[name] if lists_floors(document.data) else ("site",))
+        """The ground floor, if there is none of that name."""
+        levels = self._levels(document)
+        name = name if name is not None and name in levels else min(levels, key=lambda each: abs(levels[each][0]))
+        ground = self.ground(document, levels[name][1] if lists_floors(document.data) else ("site",))
         drawing = ground.drawing.floors.get(name, ground.drawing) if ground.drawing else None
         corner = np.nan_to_num(ground.drawing.walkable.bounds[:2]) if ground.drawing else np.zeros(2)
-        return EditedFloor(name, places[name], ground, drawing, np.trunc(corner / FAR) * FAR)
+        return EditedFloor(name, levels[name][1], ground, drawing, np.trunc(corner / FAR) * FAR)
 
 
 def top_level(floor: Any) -> float:

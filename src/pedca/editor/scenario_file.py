@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
@@ -105,7 +106,7 @@ class ScenarioFile:
     @property
     def has_changed_on_disk(self) -> bool:
         try:
-            return self.path.read_bytes() != self._on_disk
+            return self.path.read_bytes() not in (self._on_disk, b"")
         except OSError:
             return False  # there is nothing to lose
 
@@ -165,7 +166,9 @@ class ScenarioFile:
         is_foreign = self.has_changed_on_disk
         if is_foreign and not overwrite:
             raise ChangedOnDiskError(f"{self.path} has been changed on disk since it was opened or last saved.")
-        if self.is_unsaved or is_foreign or not self.path.exists():
+        if self.is_unsaved or is_foreign or not (self.path.exists() and self.path.stat().st_size):
+            if self.path.exists() and not os.access(self.path, os.W_OK):
+                raise problem_at(self.path, None, "is read-only.")
             content = self._content() if self.is_unsaved or self._on_disk is None else self._on_disk
             with whole_file(target := self.path.resolve()) as draft:  # a link stays a link
                 draft.write_bytes(content)

@@ -1,12 +1,14 @@
 """The editor's web server. It listens on 127.0.0.1, and answers only the page that was given its token."""
 
+import json
 import logging
 import secrets
 import socket
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from flask import Blueprint, Flask, Response, abort, request, send_file, send_from_directory
+from flask.json.provider import DefaultJSONProvider
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from werkzeug.exceptions import HTTPException
 from werkzeug.serving import BaseWSGIServer, make_server
@@ -42,6 +44,17 @@ class PageRequest(BaseModel):
     text: str = ""
     seeds: Annotated[int, Field(ge=1, le=MOST_SEEDS)] = 30
     confirmed: bool = False
+
+
+class StrictJson(DefaultJSONProvider):
+    def dumps(self, obj: Any, **kwargs: Any) -> str:
+        """A browser refuses NaN and Infinity."""
+        try:
+            return json.dumps(obj, allow_nan=False, separators=(",", ":"))
+        except ValueError:
+            return json.dumps(
+                json.loads(json.dumps(obj), parse_constant={"NaN": None, "Infinity": 1e308, "-Infinity": -1e308}.get)
+            )
 
 
 def _change(session: EditorSession, name: str, asked: PageRequest) -> Reply:
@@ -109,7 +122,7 @@ def _routes(session: EditorSession) -> Blueprint:
 
 def editor_app(session: EditorSession, token: str, port: int) -> Flask:
     app = Flask(__name__, static_folder=None)
-    app.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
+    app.config["MAX_CONTENT_LENGTH"], app.json = LARGEST_REQUEST, StrictJson(app)
     app.register_blueprint(_routes(session), url_prefix=f"/{token}")
     hosts = [f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")]
 

@@ -71,7 +71,7 @@ class EditorSession:
                 "file": file.path.name,
                 "text": text,
                 "hasDraft": file.left_unsaved is not None,
-                "floors": list(self._reader.places(document)),
+                "floors": self._reader.names(document),
                 "floor": floor.name,
                 "floorKey": floor.key,
                 "origin": floor.origin.tolist(),

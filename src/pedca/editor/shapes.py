@@ -123,7 +123,7 @@ def move_shape(data: dict[str, Any], shape: FloorShape, on_page: Any, floor: Edi
     """A coordinate that stays keeps its spelling."""
     given, key = np.array(on_page, float).reshape(shape.points.shape), (*shape.key, *shape.under)
     points, is_moved = floor.in_file(given), np.abs(given - floor.on_page(shape.points)) > MOVED_FROM
-    if floor.ground.frame.file_crs != floor.ground.frame.crs:  # the axes of the two systems are not parallel
+    if floor.ground.frame.is_reprojected:  # the axes of the two systems are not parallel
         is_moved[:] = is_moved.any(axis=1, keepdims=True)
     if shape.form == "wkt":
         if is_moved.any():

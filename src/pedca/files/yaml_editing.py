@@ -207,6 +207,8 @@ def _rewritten(text: str, data: dict[str, Any], is_block: IsBlock) -> str | None
                 return text
         except InputError:
             return None
+        if not (old and isinstance(old, dict)):
+            return None
         parsed, splices = ParsedText(text), list[Splice]()
         for splice in TextDifferences(parsed, is_block).within(parsed.root, old, data, ()):
             if not splice.is_local:  # it changes the layout, so it is made alone

@@ -1,6 +1,7 @@
 """How far compiling has come, for whoever waits for it."""
 
 import time
+from collections.abc import Callable
 from types import CodeType
 from typing import Any, NamedTuple
 
@@ -33,7 +34,9 @@ def _called_by(kernel: Any) -> set[Any]:
 class CompilingWatch(event.Listener):
     """numba compiles one kernel at a time, whichever thread asks."""
 
-    def __init__(self) -> None:
+    def __init__(self, tell: Callable[[CompilingNow], None] | None = None) -> None:
+        """`tell` is called after each function."""
+        self._tell = tell
         self._depth, self._began = 0, 0.0
         self._functions: set[Any] = set()
 
@@ -50,6 +53,8 @@ class CompilingWatch(event.Listener):
         self._depth += 1
 
     def on_end(self, ended: event.Event) -> None:
+        if self._tell and (now := self.now):
+            self._tell(now)
         self._depth -= 1
 
     @property

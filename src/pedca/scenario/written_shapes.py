@@ -69,7 +69,7 @@ def in_file_units(points: Any, frame: Frame) -> Floats:
         return points
     values = np.array(points, object).reshape(-1, 2)
     for index in zip(*np.nonzero(np.frompyfunc(lambda value: isinstance(value, str), 1, 1)(values)), strict=True):
-        if frame.file_crs != frame.crs:
+        if frame.is_reprojected:
             raise ShapeError(f'"{values[index]}" has a unit, but the coordinates are those of {frame.file_crs}')
         values[index] = in_base_units(values[index], "length") / frame.scale
     return values.astype(np.float64)

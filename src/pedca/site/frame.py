@@ -44,6 +44,10 @@ class Frame:
     crs: str | None = None
     """The projection of the results."""
 
+    @property
+    def is_reprojected(self) -> bool:
+        return self.file_crs != self.crs
+
     def points(self, points: Floats) -> Floats:
         if not self.file_crs or not self.crs or self.file_crs == self.crs:
             return points * self.scale

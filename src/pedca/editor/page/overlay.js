@@ -82,7 +82,7 @@ export function drawOverlay() {
   store.check?.problems.forEach(addProblem);
   if (selected) {
     addLines(outlineOf(selected), SELECTED, selected.form === "point" ? 4 : 2);
-    addLengths(selected.form === "circle" ? [] : outlineOf(selected));
+    addLengths(selected.form === "circle" ? [] : outlineOf(selected).map((line) => (selected.form === "box" ? line.slice(0, 3) : line)));
     const handles = handlesOf(selected).filter((point) => isOnScreen(onScreen(point)));
     for (const point of handles.length > MOST_HANDLES ? [] : handles) addDot(point, "#fff", SELECTED);
   }

@@ -3,7 +3,7 @@
 import { button, byId, make } from "./dom.js";
 import { formFor, markProblems } from "./forms.js";
 import { LAYER_TINTS } from "./plan.js";
-import { act, change, deleteSelected, isUnder, on, select, selectedShape, store } from "./store.js";
+import { act, change, deleteSelected, on, select, selectedEntry, selectedShape, store } from "./store.js";
 
 /** @type {Record<string, string>} */
 const KINDS = { outline: "Floor outline", wall: "Wall", cleared: "Cleared", area: "Area", door: "Door", stairwell: "Stairwell", lift: "Lift", line: "Measuring line", measured: "Measured area" };
@@ -54,8 +54,7 @@ let tab = "People", newest = 0, shown = "";
 
 /** @param {Key} key */
 async function selection(key) {
-  const shape = selectedShape(), { groups, gates } = store.scenario;
-  const entry = [...groups, ...gates].find((each) => isUnder(key, each.key));
+  const shape = selectedShape(), entry = selectedEntry(), { groups, gates } = store.scenario;
   if (!shape && !entry) return null;
   const title = shape ? KINDS[shape.kind] : `${key[0] === "groups" ? "Group" : "Gate"} ${entry?.name}`;
   const parts = /** @type {Node[]} */ ([heading(title, button("Delete", deleteSelected))]);

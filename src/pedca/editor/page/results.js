@@ -52,7 +52,7 @@ function headline({ times, meanText, high, seeds, state }) {
 
 function answer() {
   const { current, previous, difference } = store.results;
-  if (!current) return [make("p", { className: "quiet" }, "Press Run to see how long the site takes to empty.")];
+  if (!current || (current.isStale && !current.times.length && current.state !== "running")) return [make("p", { className: "quiet" }, "Press Run to see how long the site takes to empty.")];
   if (current.failure) return [make("p", { className: "error" }, `It cannot be run: ${current.failure}`)];
   if (!current.times.length) return [make("p", { id: "progress" }, current.state === "cancelled" ? "The run was cancelled." : "Running…")];
   const queues = current.bottlenecks.map((each) => make("p", { className: "quiet" }, `Bottleneck: the ${each.name}, with ${Math.round(100 * each.share)}% of the waiting.`));

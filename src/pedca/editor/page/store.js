@@ -23,6 +23,7 @@ export function on(topics, listener) {
 /** Whether the first is the second, or lies under it. @param {Key | null} key @param {Key | null} above */
 export const isUnder = (key, above) => Boolean(key && above?.length && above.every((part, index) => part === key[index]));
 export const selectedShape = () => store.scenario.shapes.find((shape) => isUnder(store.selected, shape.key));
+export const selectedEntry = () => [...store.scenario.groups, ...store.scenario.gates].find((entry) => isUnder(store.selected, entry.key));
 
 /** @param {Key | null} key */
 export function select(key) {
@@ -107,7 +108,7 @@ export const change = (name, body = {}) => inTurn(async () => {
 export const act = (action) => change("act", { action });
 
 export async function deleteSelected() {
-  const key = selectedShape()?.key ?? store.selected;
+  const key = (selectedShape() ?? selectedEntry())?.key;
   if (!key) return;
   select(null);
   await act({ do: "delete", key });

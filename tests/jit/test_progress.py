@@ -1,0 +1,20 @@
+import numba
+
+from pedca.jit.progress import CompilingWatch
+
+
+@numba.njit
+def _inner(value):
+    return value + 1
+
+
+@numba.njit
+def _outer(value):
+    return 2 * _inner(value)
+
+
+def test_compiling_is_reported_function_by_function_and_only_once():
+    told = []
+    with CompilingWatch(told.append) as watch:
+        assert (_outer(1), _outer(2)) == (4, 6)
+    assert [now.functions for now in told] == [2, 2] and told[0].done < told[1].done and watch.now is None
