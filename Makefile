@@ -18,8 +18,8 @@ quick: $(READY)  ## the studies at a small size, checked against recorded bands
 calibrate: $(READY)  ## fit the crowd model to the table in config/calibration.yaml
 	$(BIN)/snakemake --cores $(CORES) calibrate
 
-test: $(READY)
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+test: $(READY)  ## the workers fill the cores, so threads for linear algebra would only wait for them
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY)
 	$(BIN)/ruff check

@@ -8,7 +8,6 @@ studies:
   - config/studies/quick/walkway.yaml
   - config/studies/quick/experiments.yaml
   - config/studies/quick/rimea.yaml
-  - config/studies/quick/building.yaml
 results: results/quick
 reports: reports/quick
 bands: config/quick_bands.csv  # each figure as recorded, with 10% or its interval to spare

@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import io
 import shutil
 import sys
@@ -15,6 +16,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # else a tenth of the compiling goes to collecting
 
 
 @pytest.fixture

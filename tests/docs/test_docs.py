@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from sites import ROOT
+from study_jobs import jobs_of
 
 import pedca
 from pedca import plugins, workflow
@@ -51,6 +52,13 @@ def test_the_example_station_runs(tmp_path):
     run = pedca.simulate(pedca.load_scenario(tmp_path / "example.yaml"))
     assert run["arrived"] == 181
     assert run["gate_people"].sel(gate=["stair_1", "lift"]).values.tolist() == [180, 1]
+
+
+def test_the_example_questions_and_the_shipped_one_are_accepted(tmp_path):
+    room, *studies = (block for block in blocks("questions.md", "yaml") if block.startswith("#"))
+    studies.append(f"extends: {ROOT / 'config/studies/belts.yaml'}")
+    asked = [jobs_of(text, tmp_path, room).study.question.key for text in studies]
+    assert asked == ["find", "optimise", "sensitivity", "optimise"]
 
 
 def test_the_notebook_runs_and_a_wider_door_is_faster(tmp_path):

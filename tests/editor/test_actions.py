@@ -11,11 +11,12 @@ from pydantic import create_model
 from sites import ROOT
 from study_jobs import results_of
 
-import pedca
 from pedca.editor import runs
 from pedca.editor.forms import _fields
+from pedca.scenario.reading import check_spec
 from pedca.scenario.schema import GateSettings, GroupSettings
 from pedca.settings import Share
+from pedca.simulation.preparing import prepare
 
 ROOM = """\
 # A room
@@ -74,6 +75,7 @@ def test_names_follow_what_is_added_renamed_and_deleted(room):
 
 
 def test_a_floor_and_a_stairwell_make_a_building(room):
+    room.act("draw", kind="line", points=[[10, 0], [10, 8]])
     room.floor = room.act("add", kind="floor")["selected"][-1]
     room.act("draw", kind="crowd", points=[[6, 1], [9, 1], [9, 4]])
     assert "no way out" in errors_of(room)[0]["text"]
@@ -135,8 +137,7 @@ def test_a_drawing_far_from_the_origin_has_its_layers_switched_and_a_wall_cleare
     editor = Requests(tmp_path / "office.dxf")
 
     def floor():
-        editor.change("save")
-        return pedca.load_scenario(editor.file.path).plan.free.area
+        return prepare(check_spec(editor.file.document_of(editor.file.text))).plan.free.area
 
     roles, before = {each["name"]: each["role"] for each in editor.ask("backdrop")["layers"]}, floor()
     assert (roles["A-WALL"], roles["A-FURN"]) == ("obstacles", "ignored")
@@ -157,7 +158,12 @@ def test_each_exit_of_a_drawing_can_become_a_door_where_it_is(tmp_path):
     for each in editor.ask("state")["fileExits"]:
         line = shapely.LineString(np.reshape(each["line"], (2, 2)))
         editor.act("draw", kind="door", text=each["name"], points=[line.centroid.coords[0]], size=line.length)
-    assert editor.data["site"]["doors"]["exit_2"] == {"at": [23300, 6000], "width": 1.4} and not errors_of(editor)
+    editor.floor = editor.act("add", kind="floor")["selected"][-1]
+    assert editor.data["site"]["floors"]["floor_1"]["unit"] == "mm" and not editor.ask("state")["fileExits"]
+    assert editor.data["site"]["floors"]["ground"]["doors"]["exit_2"] == {
+        "at": [23300, 6000],
+        "width": 1.4,
+    } and not errors_of(editor)
 
 
 def test_two_points_set_a_pictures_scale_and_its_shapes_stay_on_it(tmp_path):

@@ -71,5 +71,5 @@ def init_command(folder: Path, plan: Path | None = None, unit: str | None = None
         raise InputError("--unit and --scale describe a plan. Give it with --plan.")
     write_new_files(folder, _template_files())
     print(f"The workflow is in {folder}. There, run:")
-    print("  snakemake --cores all --configfile config/quick.yaml   # every study, small")
+    print("  snakemake --cores all --configfile config/quick.yaml   # the papers and checks, small")
     print("  snakemake --cores all                                  # every study, at full size")

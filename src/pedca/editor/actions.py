@@ -11,18 +11,16 @@ from pedca.editor.backdrop import SCALE_UNTIL_SET, is_of_kind, picture_scale
 from pedca.editor.floors import EditedFloor, FloorReader, lists_floors, top_level
 from pedca.editor.names import EXITS, area_names, new_name, one_or_list, replace_name
 from pedca.editor.nested import list_at, mapping_at, put, remove, value_at
+from pedca.editor.new_floors import floor_like, make_ground_floor
 from pedca.editor.shapes import move_shape, shapes_on
 from pedca.errors import InputError
 from pedca.files.documents import Document, KeyPath, parse_yaml
-from pedca.files.yaml_editing import moved_under
-from pedca.quantities import in_base_units, unit_called
-from pedca.scenario.site_schema import LayerRole, PlanSettings
+from pedca.quantities import in_base_units
+from pedca.scenario.site_schema import LayerRole
 from pedca.scenario.written_shapes import as_shapes
-from pedca.site.shapes import filled, polygons
 
 DOOR_WIDTH, STAIR_WIDTH, STOREY_HEIGHT = 1.0, 1.2, 3.0  # metres, until the user says otherwise
 CROWD_DENSITY = 1.0  # people/m², likewise
-GROUND_FLOOR = "ground"
 Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
 
 
@@ -69,9 +67,10 @@ class Edit:
         self.selected = (*key, len(listed))
 
     def _exits(self) -> list[str]:
+        """The groups' goals; or, while there are none, what is named like an exit."""
         goals = [str(name) for group in list_at(self.data, ("groups",)) for name in list_at(group, ("goal",))]
         names = area_names(self.document, self.reader)
-        return [name for name in names if name.startswith(EXITS)] or list(dict.fromkeys(goals))
+        return list(dict.fromkeys(goals)) or [name for name in names if name.startswith(EXITS)]
 
     def _add_group(self, name: str, count: int, start: str) -> None:
         goal = {"goal": one_or_list(exits)} if (exits := self._exits()) else {}
@@ -80,7 +79,7 @@ class Edit:
         )
 
     def _add_door(self, action: Action, at: list[float]) -> None:
-        """Whoever takes any exit takes a new one too."""
+        """Whoever may take any of the exits may take a new one too."""
         exits, name = set(self._exits()), action.text or self._new_name(action.kind)
         self._put((*self.floor.key, "doors", name), {"at": at, "width": _metres(action.size or DOOR_WIDTH)})
         for group in list_at(self.data, ("groups",)) if action.kind == "exit" else ():
@@ -168,32 +167,11 @@ class Edit:
             put(self.data, key, parse_yaml(text, ".".join(map(str, key)))[0])
 
     def _add_floor(self) -> None:
-        """On top, with the outline of the floor that is shown."""
-        if not (drawing := self.floor.drawing):
-            raise InputError("Mend this floor's plan first, or draw its outline.")
-        if self.floor.ground.drawing and self.floor.ground.drawing.floors:
-            raise InputError("The floors are those of the file.")
-        indoors = (
-            drawing.walkable.difference(shapely.union_all(list(drawing.outside.values())).buffer(1e-6))
-            if drawing.outside
-            else drawing.walkable
-        )
-        outline = max(polygons(filled(shapely.union_all(polygons(indoors)))), key=lambda part: part.area).simplify(0.02)
-        corners = self.floor.in_file(self.floor.on_page(shapely.get_coordinates(outline)[:-1]))
-        site = self.data["site"]
+        floor = floor_like(self.data, self.floor)
         if not lists_floors(self.data):
-            own = [name for name in site if name in PlanSettings.model_fields and name not in ("unit", "crs")]
-            self.start_text = moved_under(self.start_text, ("site",), own, ["floors", GROUND_FLOOR])
-            site["floors"] = {GROUND_FLOOR: {name: site.pop(name) for name in own} | {"level": 0}}
-            self.floor = self.reader.floor(self.document, GROUND_FLOOR)
-        shown = mapping_at(self.data, self.floor.key)
-        top = max(map(top_level, site["floors"].values()))
-        unit = (
-            {"unit": unit} if (unit := unit_called(self.floor.ground.frame.scale)) != (site.get("unit") or "m") else {}
-        )
-        crs = {"crs": crs} if (crs := self.floor.ground.frame.file_crs) and not site.get("crs") else {}
-        floor = {"level": _metres(top + STOREY_HEIGHT), **(crs or unit), "walkable": shown.get("walkable") or corners}
-        self._put(("site", "floors", self._new_name("floor")), floor)
+            self.start_text = make_ground_floor(self.data, self.start_text)
+        level = max(map(top_level, self.data["site"]["floors"].values())) + STOREY_HEIGHT
+        self._put(("site", "floors", self._new_name("floor")), {"level": _metres(level)} | floor)
 
     def add(self, action: Action) -> None:
         if action.kind == "floor":
@@ -213,9 +191,8 @@ class Edit:
         written, roles = written_layers(self.data, self.floor), roles_of_layers(self.data, self.floor)
         for role in dict.fromkeys([*written, roles.get(action.text, action.role), action.role]):
             before = written.get(role) or [layer for layer in roles if roles[layer] == role]
-            names = [name for name in before if name.lower() != action.text.lower()] + [action.text] * (
-                role == action.role
-            )
+            names = [name for name in before if name.lower() != action.text.lower()]
+            names += [action.text] if role == action.role else []
             if not names:
                 remove(self.data, (*self.floor.key, "layers", role))
             elif names != written.get(role):

@@ -84,6 +84,8 @@ def launch_study(
     is_foreign = not is_ours and (dataset.exists() or dataset.with_name("runs").exists())
     is_foreign |= receipt.exists() and not (work / ".snakemake").is_dir()
     write_text(receipt, "foreign" if is_foreign else _last_written(dataset))
+    for batch in dataset.with_name("runs").glob("*.nc") if is_foreign else ():  # one unused now may be wanted later
+        batch.unlink()
     work.mkdir(exist_ok=True)
     arguments = ["all", f"../{study.stem}/study.nc", "--cores", str(cores or "all"), "--nolock", "--rerun-incomplete"]
     arguments += ["--workflow-profile", "none", *["--forceall"] * is_foreign]

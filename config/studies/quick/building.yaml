@@ -1,3 +1,0 @@
-extends: ../building.yaml
-reduced: true
-seeds: 5
