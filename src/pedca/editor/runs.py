@@ -9,13 +9,12 @@ from typing import Any
 from pedca.editor.checking import MARK, Checked
 from pedca.errors import InputError
 from pedca.measures.findings import bottlenecks_in, crushes_in, name_of, warnings_in
-from pedca.report.replay_data import Replay, Thinner, Thinning, thinning_for
 from pedca.report.replay_page import replay_for_page
+from pedca.report.replaying import replay_by_running_again
 from pedca.simulation.describing import provenance
 from pedca.simulation.preparing import Scenario
 from pedca.simulation.running import Listener, run_scenario
 from pedca.store.records import Record
-from pedca.store.runs import run_dataset
 
 MOST_SAMPLES = 1_000_000  # in the replay, which the page must get at once
 
@@ -64,23 +63,18 @@ class DesignRuns:
         if self.state == "cancelled":
             raise CancelledError
 
-    def _run_first(self, scenario: Scenario) -> None:
-        """Twice, since how far to thin the trajectories depends on the run."""
-        record = run_scenario(scenario, 0, Listener(progress=self._stop_if_cancelled))
-        step = record.summary["step_seconds"]
-        thinning = thinning_for(record.arrays["on_site"], step, step, MOST_SAMPLES)
-        thinner = Thinner(Thinning(1, thinning.people))
+    def _run_seed(self, scenario: Scenario, seed: int) -> Record:
+        record = run_scenario(scenario, seed, Listener(progress=self._stop_if_cancelled))
         self.results.append(_result_of(record))
-        if record.summary["person_steps"]:
-            run_scenario(scenario, 0, Listener(thinner.add, thinning.frames, self._stop_if_cancelled))
-            run = run_dataset(record, self.made_from | {"frame_rate": 1 / step})
-            self.replay = replay_for_page(Replay("", run, thinning, thinner.samples()))
+        return record
 
     def run(self, scenario: Scenario) -> None:
         self.made_from = provenance(scenario)
-        self._run_first(scenario)
+        if (first := self._run_seed(scenario, 0)).summary["person_steps"]:
+            replay = replay_by_running_again("", scenario, first, MOST_SAMPLES, self._stop_if_cancelled)
+            self.replay = replay_for_page(replay)
         for seed in range(1, self.seeds):
-            self.results.append(_result_of(run_scenario(scenario, seed, Listener(progress=self._stop_if_cancelled))))
+            self._run_seed(scenario, seed)
 
 
 class BackgroundRuns:

@@ -125,11 +125,9 @@ class ScenarioFile:
     def editable_text(self) -> str:
         return _editable(self.text, self.path)
 
-    def text_with(self, data: dict[str, Any], start_from: str | None = None) -> str:
-        """The text, changed no more than it must be to hold this data."""
-        if start_from is None and is_same(data, self.document_of(self.text).data):
-            return self.text
-        return rewritten(start_from or self.editable_text(), data, is_block)
+    def text_with(self, data: dict[str, Any], editable: str) -> str:
+        """The `editable` text, changed no more than it must be to hold this data; or the text as it is, if it does."""
+        return self.text if is_same(data, self.document_of(self.text).data) else rewritten(editable, data, is_block)
 
     def change_to(self, text: str) -> None:
         if len(text.encode()) > limits.YAML_BYTES:

@@ -97,7 +97,7 @@ class EditorSession:
         checked = self._check(text := self.file.text)
         floor = self._reader.floor(self._document(text), floor_name)
         problems = [problem.described(floor) for problem in checked.problems]
-        return {"problems": problems, "built": checked.built_floor(floor), "canRun": checked.scenario is not None}
+        return {"problems": problems, "built": checked.built_floor(floor)}
 
     def change_to(self, text: str) -> None:
         """What names a file that may not be read is refused, unless the scenario did so before."""
@@ -114,15 +114,15 @@ class EditorSession:
         document = self.file.document_of(self.file.text)
         if action.do != "set":
             self._permitted.check(document)
-        start_text = self.file.editable_text()
-        edit = Edit(document, self._reader.floor(self._document(), floor_name), self._reader, start_text)
+        floor = self._reader.floor(self._document(), floor_name)
+        edit = Edit(document, floor, self._reader, self.file.editable_text())
         try:
             getattr(edit, action.do)(action)
         except (LookupError, TypeError, AttributeError, ValueError) as error:
             if isinstance(error, InputError):
                 raise
             raise InputError("That does not fit the scenario as it is written. Mend its problems first.") from error
-        self.change_to(self.file.text_with(edit.data, None if edit.start_text == start_text else edit.start_text))
+        self.change_to(self.file.text_with(edit.data, edit.start_text))
         return edit.selected
 
     def restore_draft(self, is_wanted: bool) -> None:

@@ -9,9 +9,10 @@ import numpy as np
 from pedca.editor.runs import DesignRuns
 from pedca.measures.findings import UNRELIABLE
 from pedca.report.queues import LEAST_SHARE, MOST_PLACES
-from pedca.report.summary import FEWEST_SEEDS, HIGH_SHARE, UNFINISHED
+from pedca.report.summary import FEWEST_SEEDS, HIGH_SHARE
 from pedca.studies.intervals import mean_of, quantile_of
 from pedca.studies.model_errors import model_error
+from pedca.studies.results import UNFINISHED
 
 MOST_CRUSHES = 200
 

@@ -13,12 +13,12 @@ from pedca.questions.question import Question, question_for
 from pedca.studies.cases import Case
 from pedca.studies.intervals import Estimate
 from pedca.studies.model_errors import model_error
-from pedca.studies.results import StudyResults
+from pedca.studies.results import UNFINISHED, StudyResults
 from pedca.studies.searches import Search, read_search
 from pedca.studies.study import DESIGN
 from pedca.studies.targets import Target
 
-FAULTS = {"gridlock": "jammed", "time_limit": "ran out of time", CRUSH: "had a crush"}
+FAULTS = UNFINISHED | {CRUSH: "had a crush"}
 Answer = dict[str, Any]
 
 

@@ -7,11 +7,8 @@ from typing import Any
 from pedca.files.atomic import write_text
 from pedca.files.names import file_name_for
 from pedca.questions.question import question_for
-from pedca.report.replay_data import Replay, Thinner, Thinning, thinning_for
 from pedca.report.replay_page import write_replay_page
-from pedca.simulation.describing import provenance
-from pedca.simulation.running import Listener, run_scenario
-from pedca.store.runs import run_dataset
+from pedca.report.replaying import replay_by_running_again
 from pedca.studies.layout import Layout
 from pedca.studies.results import StudyResults
 from pedca.studies.searches import read_search
@@ -30,13 +27,10 @@ def write_replays(layout: Layout, folder: Path) -> None:
         known = next(results.records(case))
         if (spent := spent + known.summary["person_steps"]) > PERSON_STEPS and entries:
             break
-        scenario, step, seed = prepare_case(layout, case), known.summary["step_seconds"], known.summary["seed"]
-        thinning = thinning_for(known.arrays["on_site"], step, step)
-        thinner = Thinner(Thinning(1, thinning.people))
-        record = run_scenario(scenario, seed, Listener(thinner.add, thinning.frames))
-        run, label = run_dataset(record, provenance(scenario) | {"frame_rate": 1 / step}), study.label(case)
+        label = study.label(case)
         if study.chooses_designs:
             label += f" ({question_for(study, case).text(read_search(layout.search(case)).found['values'])})"
-        entries.append({"file": f"{file_name_for(variant)}.html", "label": label, "seed": seed})
-        write_replay_page(Replay(label, run, thinning, thinner.samples()), folder / entries[-1]["file"])
+        entries.append({"file": f"{file_name_for(variant)}.html", "label": label, "seed": known.summary["seed"]})
+        replay = replay_by_running_again(label, prepare_case(layout, case), known)
+        write_replay_page(replay, folder / entries[-1]["file"])
     write_text(folder / "replays.json", json.dumps(entries))

@@ -10,14 +10,13 @@ import numpy as np
 from pedca.studies.cases import Case
 from pedca.studies.intervals import Estimate, mean_of, quantile_of, seeds_for_quantile
 from pedca.studies.model_errors import model_error
-from pedca.studies.results import StudyResults
+from pedca.studies.results import UNFINISHED, StudyResults
 from pedca.studies.rounds import known_within
 from pedca.studies.targets import Target
 
 FEWEST_SEEDS, MANY_SEEDS = 5, 30
 HIGH_SHARE = 0.95
 MOST_ROWS, MOST_HEADLINES = 200, 6
-UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time"}
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from pedca.studies.rounds import finished_batches
 from pedca.studies.targets import Target
 
 CASES_KEPT = 256
+UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time"}
 
 
 class StudyResults:
