@@ -7,7 +7,8 @@ import numba
 import numpy as np
 
 from pedca.jit.caching import KernelCache
-from pedca.jit.indexing import KernelCompiler
+from pedca.jit.compiler import KernelCompiler
+from pedca.jit.references import pass_by_reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 IS_COMPILING = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
@@ -19,7 +20,9 @@ def _compile(function: Function, **options: Any) -> Function:
     # Kernels allocate nothing, so they can do without reference counting, which would cost more than the rules.
     settings: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, **options}
     dispatcher = numba.njit(pipeline_class=KernelCompiler, **settings)(function)
-    dispatcher._cache = KernelCache(function)
+    if not options.get("no_cpython_wrapper"):
+        pass_by_reference(function)
+        dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)
 
 

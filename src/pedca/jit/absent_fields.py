@@ -10,11 +10,12 @@ from numba.core import ir, types
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.ir_utils import build_definitions
 
+from pedca.jit.references import TupleReference
+
 
 def _absent(kind: Any) -> set[str]:
-    if not isinstance(kind, types.NamedTuple):
-        return set()
-    return {name for name, own in zip(kind.fields, kind.types, strict=True) if isinstance(own, types.NoneType)}
+    fields = kind.fields if isinstance(kind, TupleReference) else {}
+    return {name for name, own in fields.items() if isinstance(own, types.NoneType)}
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
