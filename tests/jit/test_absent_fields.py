@@ -1,9 +1,8 @@
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
-from pedca.jit.indexing import KernelCompiler
+from pedca.jit import kernel
 
 
 class Inner(NamedTuple):
@@ -16,8 +15,8 @@ class Outer(NamedTuple):
     more: np.ndarray | None
 
 
-@numba.njit(pipeline_class=KernelCompiler)
-def fill(state):
+@kernel
+def fill(state: Outer):
     values = state.inner.values
     for index in range(len(values)):
         values[index] = 1

@@ -48,7 +48,9 @@ class KernelLowering(typed_passes.NativeLowering):
         super().run_pass(state)
         if is_subkernel:  # callers look it up by its Python function, which has no machine code here
             lowered = state.cr
-            key = _dynfunc.make_function(lowered.fndesc.lookup_module(), state.func_id.func_name, "", 0, lowered.env, ())
+            key = _dynfunc.make_function(
+                lowered.fndesc.lookup_module(), state.func_id.func_name, "", 0, lowered.env, ()
+            )
             context.insert_user_function(key, lowered.fndesc, [state.library])
             state.cr = lowered._replace(cfunc=key)
         return True

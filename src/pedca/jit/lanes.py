@@ -1,4 +1,4 @@
-"""Sixteen numbers at once, for the loops that numba does not vectorise by itself.
+"""Eight numbers at once, or sixteen, for the loops that numba does not vectorise by itself.
 
 Lanes hold float32, int32 or truth values, and take Python's operators, with each other or with one number. Compiled,
 they are the processor's vectors. With NUMBA_DISABLE_JIT=1 they are numpy arrays, and the bodies below run.
@@ -13,7 +13,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from pedca.arrays import Array
 from pedca.jit import IS_COMPILING, llvm_lanes
 
-LANES = llvm_lanes.LANES
+LANES, WIDE = llvm_lanes.LANES, llvm_lanes.WIDE
 Lanes: TypeAlias = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -47,6 +47,11 @@ def repeated(number: float) -> Lanes:
     return np.full(LANES, number, np.float32)
 
 
+@_compiled_as(llvm_lanes.repeated_wide)
+def repeated_wide(number: float) -> Lanes:
+    return np.full(WIDE, number, np.float32)
+
+
 @_compiled_as(llvm_lanes.floats)
 def floats(lanes: Lanes) -> Lanes:
     return lanes.astype(np.float32)
@@ -55,7 +60,7 @@ def floats(lanes: Lanes) -> Lanes:
 @_compiled_as(llvm_lanes.ints)
 def ints(lanes: Lanes) -> Lanes:
     """Rounded toward zero."""
-    return np.broadcast_to(lanes, LANES).astype(np.int32)
+    return np.broadcast_to(lanes, np.shape(lanes) or LANES).astype(np.int32)
 
 
 @_compiled_as(llvm_lanes.total)
@@ -90,9 +95,14 @@ def load(array: Array, first: int) -> Lanes:
     return array[first + np.arange(LANES)]
 
 
+@_compiled_as(llvm_lanes.load_wide)
+def load_wide(array: Array, first: int) -> Lanes:
+    return array[first + np.arange(WIDE)]
+
+
 @_compiled_as(llvm_lanes.store)
 def store(array: Array, first: int, lanes: Lanes) -> None:
-    array[first + np.arange(LANES)] = lanes
+    array[first + np.arange(len(lanes))] = lanes
 
 
 @_compiled_as(llvm_lanes.prefetch)

@@ -39,8 +39,9 @@ class KernelLibrary(JITCodeLibrary):
             module.link_in(library._final_module if is_as_it_was else library._get_module_for_linking(), preserve=True)
         for function in module.functions:
             if not function.is_declaration and function.name not in own:
-                function.linkage = llvm.Linkage.internal  # so that it is dropped once inlined
-        passes, builder = self._codegen._module_pass_manager()
+                # Dropped once inlined, but not inlined just for having one caller: huge functions are slow to compile.
+                function.linkage = llvm.Linkage.linkonce_odr
+        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False)
         passes.run(module, builder)
         module.verify()
         self._finalize_final_module()

@@ -11,22 +11,46 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 16
+from pedca.jit.lowering import DATA
+
+LANES, WIDE = 8, 16
 
 
 class _Lanes(types.Type):
-    def __init__(self, element: Any) -> None:
-        self.element = element
-        super().__init__(f"lanes({element})")
+    def __init__(self, element: Any, count: int) -> None:
+        self.element, self.count = element, count
+        super().__init__(f"lanes({element} x {count})")
+
+    def of(self, element: Any) -> "_Lanes":
+        return _Lanes(element, self.count)
 
 
 @register_model(_Lanes)
 class _Vector(models.PrimitiveModel):  # type: ignore[name-defined]
+    """A truth value is 32 like bits, as processors make it."""
+
     def __init__(self, manager: Any, kind: _Lanes) -> None:
-        super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.element).get_value_type(), LANES))
+        element = types.int32 if kind.element == types.boolean else kind.element
+        super().__init__(manager, kind, ir.VectorType(manager.lookup(element).get_value_type(), kind.count))
 
 
-FLOATS, INTS, TRUTHS = _Lanes(types.float32), _Lanes(types.int32), _Lanes(types.boolean)
+def _llvm(builder: Any, name: str, result: Any, value: Any) -> Any:
+    suffix = f"v{value.type.count}{value.type.element.intrinsic_name}"
+    function = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(result, [value.type]), f"llvm.{name}.{suffix}"
+    )
+    return builder.call(function, [value])
+
+
+def _as_truths(builder: Any, flags: Any) -> Any:
+    """The fence costs nothing. Without it LLVM narrows them to bytes, and widens them again at each use."""
+    whole, floating = (ir.VectorType(element, flags.type.count) for element in (ir.IntType(32), ir.FloatType()))
+    fenced = _llvm(builder, "arithmetic.fence", floating, builder.bitcast(builder.sext(flags, whole), floating))
+    return builder.bitcast(fenced, whole)
+
+
+def _as_flags(builder: Any, truths: Any) -> Any:
+    return builder.icmp_signed("<", truths, ir.Constant(truths.type, None))
 
 
 def _common(*kinds: Any) -> Any:
@@ -39,15 +63,17 @@ def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: _Lanes) 
     if kind == lanes:
         return value
     blank, zero = ir.Constant(context.get_value_type(lanes), None), ir.Constant(ir.IntType(32), 0)
-    first = builder.insert_element(blank, context.cast(builder, value, kind, lanes.element), zero)
-    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+    value = context.cast(builder, value, kind, lanes.element)
+    value = builder.sext(value, blank.type.element) if lanes.element == types.boolean else value
+    first = builder.insert_element(blank, value, zero)
+    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(ir.IntType(32), lanes.count), None))
 
 
 def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         lanes = _common(*signature.args)
         pair = (_as_lanes(context, builder, *each, lanes) for each in zip(arguments, signature.args, strict=True))
-        return emit(builder, lanes == FLOATS, *pair)
+        return emit(builder, lanes.element == types.float32, *pair)
 
     return lower
 
@@ -55,7 +81,9 @@ def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
 def _define(operation: Any, emit: Callable[..., Any], compares: bool = False) -> None:
     @type_callable(operation)
     def _typer(_context: Any) -> Any:
-        return lambda first, second: (lanes := _common(first, second)) and (TRUTHS if compares else lanes)
+        return lambda first, second: (
+            (lanes := _common(first, second)) and (lanes.of(types.boolean) if compares else lanes)
+        )
 
     lower = _lowering(emit)
     for other in (_Lanes, types.Number, types.Boolean):
@@ -68,12 +96,16 @@ def _instruction(for_floats: str, for_others: str) -> Callable[..., Any]:
     return lambda builder, floats, *pair: getattr(builder, for_floats if floats else for_others)(*pair)
 
 
+def _compare(builder: Any, sign: str, floats: bool, *pair: Any) -> Any:
+    return (builder.fcmp_ordered if floats else builder.icmp_signed)(sign, *pair)
+
+
 def _comparison(sign: str) -> Callable[..., Any]:
-    return lambda builder, floats, *pair: (builder.fcmp_ordered if floats else builder.icmp_signed)(sign, *pair)
+    return lambda builder, floats, *pair: _as_truths(builder, _compare(builder, sign, floats, *pair))
 
 
 def _choice(sign: str) -> Callable[..., Any]:
-    return lambda builder, floats, *pair: builder.select(_comparison(sign)(builder, floats, *pair), *pair)
+    return lambda builder, floats, *pair: builder.select(_compare(builder, sign, floats, *pair), *pair)
 
 
 for _name, _pair in {"add": "fadd add", "sub": "fsub sub", "mul": "fmul mul", "truediv": "fdiv sdiv"}.items():
@@ -86,12 +118,12 @@ for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "
 
 @type_callable(operator.invert)
 def _type_of_not(_context: Any) -> Any:
-    return lambda truths: TRUTHS if truths == TRUTHS else None
+    return lambda truths: truths if isinstance(truths, _Lanes) and truths.element == types.boolean else None
 
 
 @lower_builtin(operator.invert, _Lanes)
 def _not(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-    return builder.xor(arguments[0], ir.Constant(arguments[0].type, [1] * LANES))
+    return builder.xor(arguments[0], ir.Constant(arguments[0].type, [-1] * arguments[0].type.count))
 
 
 def _of_two(emit: Callable[..., Any]) -> Any:
@@ -101,21 +133,19 @@ def _of_two(emit: Callable[..., Any]) -> Any:
     return intrinsic(typer)
 
 
-def _llvm(builder: Any, name: str, result: Any, value: Any) -> Any:
-    suffix = f"v{LANES}{value.type.element.intrinsic_name}"
-    function = cgutils.get_or_insert_function(
-        builder.module, ir.FunctionType(result, [value.type]), f"llvm.{name}.{suffix}"
-    )
-    return builder.call(function, [value])
+def _of_one(
+    takes: Any, gives: Callable[[_Lanes], Any], emit: Callable[[Any, Any, Any], Any], count: int = LANES
+) -> Any:
+    """A single number is taken as `count` lanes."""
 
+    def typer(_typing: Any, given: Any) -> Any:
+        lanes = _Lanes(takes, getattr(given, "count", count))
 
-def _of_one(takes: _Lanes, gives: Any, emit: Callable[[Any, Any, Any], Any]) -> Any:
-    def typer(_typing: Any, lanes: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            value = _as_lanes(context, builder, arguments[0], signature.args[0], takes)
-            return emit(builder, value, context.get_value_type(gives))
+            value = _as_lanes(context, builder, arguments[0], signature.args[0], lanes)
+            return emit(builder, value, context.get_value_type(signature.return_type))
 
-        return (gives(lanes), generate) if _common(lanes, takes) else None
+        return (gives(lanes)(given), generate) if _common(given, lanes) else None
 
     return intrinsic(typer)
 
@@ -124,44 +154,50 @@ def _calling(name: str) -> Callable[[Any, Any, Any], Any]:
     return lambda builder, value, result: _llvm(builder, name, result, value)
 
 
+def _bits(builder: Any, truths: Any, result: Any) -> Any:
+    return builder.zext(builder.bitcast(_as_flags(builder, truths), ir.IntType(truths.type.count)), result)
+
+
+FLOAT, INT = types.float32, types.int32
 minimum, maximum = _of_two(_choice("<")), _of_two(_choice(">"))
-repeated = _of_one(FLOATS, FLOATS, lambda _builder, value, _result: value)
-sqrt = _of_one(FLOATS, FLOATS, _calling("sqrt"))
-floats = _of_one(INTS, FLOATS, lambda builder, value, result: builder.sitofp(value, result))
-ints = _of_one(FLOATS, INTS, lambda builder, value, result: builder.fptosi(value, result))
-total = _of_one(INTS, types.int32, _calling("vector.reduce.add"))
-highest = _of_one(INTS, types.int32, _calling("vector.reduce.smax"))
-bits = _of_one(
-    TRUTHS, types.int64, lambda builder, value, result: builder.zext(builder.bitcast(value, ir.IntType(LANES)), result)
-)
+repeated = _of_one(FLOAT, lambda lanes: lanes, lambda _builder, value, _result: value)
+repeated_wide = _of_one(FLOAT, lambda lanes: lanes, lambda _builder, value, _result: value, WIDE)
+sqrt = _of_one(FLOAT, lambda lanes: lanes, _calling("sqrt"))
+floats = _of_one(INT, lambda lanes: lanes.of(FLOAT), lambda builder, value, result: builder.sitofp(value, result))
+ints = _of_one(FLOAT, lambda lanes: lanes.of(INT), lambda builder, value, result: builder.fptosi(value, result))
+total = _of_one(INT, lambda _: INT, _calling("vector.reduce.add"))
+highest = _of_one(INT, lambda _: INT, _calling("vector.reduce.smax"))
+bits = _of_one(types.boolean, lambda _: types.int64, _bits)
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.gep(context.make_array(signature.args[0])(context, builder, arguments[0]).data, [arguments[1]])
+def _address(builder: Any, arguments: Any) -> Any:
+    return builder.gep(builder.extract_value(arguments[0], DATA), [arguments[1]])
 
 
-@intrinsic
-def load(_typing: Any, array: Any, first: Any) -> Any:
+def _loading(count: int) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = context.get_value_type(signature.return_type)
-        return builder.load(_address(context, builder, signature, arguments), align=4, typ=vector)
+        return builder.load(_address(builder, arguments), align=4, typ=vector)
 
-    return _Lanes(array.dtype)(array, types.intp), generate
+    return intrinsic(lambda _typing, array, first: (_Lanes(array.dtype, count)(array, types.intp), generate))
+
+
+load, load_wide = _loading(LANES), _loading(WIDE)
 
 
 @intrinsic
 def store(_typing: Any, array: Any, first: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, arguments), arguments[2].type.as_pointer())
+        address = builder.bitcast(_address(builder, arguments), arguments[2].type.as_pointer())
         builder.store(arguments[2], address, align=4)
 
-    return types.void(array, types.intp, _Lanes(array.dtype)), generate
+    return types.void(array, types.intp, lanes.of(array.dtype)), generate
 
 
 @intrinsic
 def prefetch(_typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
+        address = builder.bitcast(_address(builder, arguments), cgutils.voidptr_t)
         options = [cgutils.int32_t(value) for value in (0, 3, 1)]  # to read, into every cache, as data
         kind = ir.FunctionType(ir.VoidType(), [each.type for each in (address, *options)])
         builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), [address, *options])
@@ -173,9 +209,10 @@ def prefetch(_typing: Any, array: Any, index: Any) -> Any:
 def where(_typing: Any, truths: Any, yes: Any, no: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         given = zip(arguments[1:], signature.args[1:], strict=True)
-        return builder.select(arguments[0], *(_as_lanes(context, builder, *each, lanes) for each in given))
+        choices = (_as_lanes(context, builder, *each, lanes) for each in given)
+        return builder.select(_as_flags(builder, arguments[0]), *choices)
 
-    lanes = _common(yes, no) or FLOATS
+    lanes = _common(yes, no) or truths.of(FLOAT)
     return lanes(truths, yes, no), generate
 
 

@@ -75,7 +75,9 @@ class KernelLower(Lower):
         if not self._is_item(value, index):
             return super().lower_getitem(resty, expr, value, index, signature)
         kind = self.typeof(value.name)
-        item = self.context.unpack_value(self.builder, kind.dtype, self._address(value, index), None if kind.aligned else 1)
+        item = self.context.unpack_value(
+            self.builder, kind.dtype, self._address(value, index), None if kind.aligned else 1
+        )
         return self.context.cast(self.builder, item, kind.dtype, resty)
 
     def lower_setitem(self, target_var: Any, index_var: Any, value_var: Any, signature: Any) -> Any:

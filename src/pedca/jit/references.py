@@ -89,7 +89,9 @@ def _array_reader(module: Any, array_type: Any) -> Any:
             is_by_axis = isinstance(member, ir.ArrayType)
             for path in [[place, axis] for axis in range(member.count)] if is_by_axis else [[place]]:
                 address, word = builder.gep(function.args[0], [cgutils.intp_t(8 * word)], inbounds=True), word + 1
-                array = builder.insert_value(array, _read(builder, address, member.element if is_by_axis else member), path)
+                array = builder.insert_value(
+                    array, _read(builder, address, member.element if is_by_axis else member), path
+                )
         builder.ret(array)
     return function
 

@@ -88,10 +88,10 @@ def _must_make_room(
 @inlined
 def _look_round(run: Run, state: State, slot: int) -> tuple[int, bool, int, int]:
     """The nearest who has a claim or only needs room, and which; who makes the person wait longest, and until when."""
-    bodies, batches, step = state.search.bodies, state.scratch.batches, run.counts[CURRENT_STEP]
+    bodies, batches, step = state.search.bodies, state.scratch.other_batches, run.counts[CURRENT_STEP]
     claimant, needs_room, least, awaited, until = NOBODY, False, giving_way.CLAIMS_WITHIN, NOBODY, step + 1
     radius, turn = int(1000 * giving_way.WATCHES_WITHIN) + 2, step // state.steps_in_a_turn
-    for batch in range(find_batches(state.search, slot, bodies.x[slot], bodies.y[slot], radius, batches)):
+    for batch in range(find_batches(state.search, slot, bodies.x[slot], bodies.y[slot], radius, batches, 0)):
         first, others = others_in(state.search, batches, batch, slot)
         listed = bits(others)
         while listed:

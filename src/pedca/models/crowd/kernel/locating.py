@@ -71,7 +71,7 @@ def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, no
     x, y = points[cell, 0] + east, points[cell, 1] + north
     if not wall_on_level_between(state.walls, x, y, points[cell, 0], points[cell, 1], level):
         return cell, east, north
-    found, count, best, least, index = state.scratch.batches, 1, NO_CELL, np.inf, 0
+    found, count, best, least, index = state.scratch.batches.first, 1, NO_CELL, np.inf, 0
     found[0] = cell
     while index < count:
         here, index = found[index], index + 1

@@ -1,33 +1,41 @@
 """Applying the rules to the people round one person. Lanes are neighbours, or else headings."""
 
-from typing import NamedTuple
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from pedca.jit import inlined
-from pedca.jit.lanes import LANES, Lanes, bits, ints, load, lowest_bit, minimum, repeated, store, total, where
+from pedca.jit.lanes import (
+    LANES,
+    Lanes,
+    bits,
+    ints,
+    lane,
+    load,
+    load_wide,
+    lowest_bit,
+    maximum,
+    minimum,
+    repeated,
+    repeated_wide,
+    store,
+    total,
+    where,
+)
 from pedca.models.crowd.kernel.checkpoints import ON_THE_WAY, STEPPING_OFF
 from pedca.models.crowd.kernel.ground import WHOLE_VIEW
 from pedca.models.crowd.kernel.neighbours import RESTS, Bodies, centimetres_clear, find_batches, offsets, others_in
-from pedca.models.crowd.kernel.state import BATCHES_AT_ONCE, State
+from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.rules import FAR, ONE, checkpoints, float32, neighbours, steering, wheelchairs
 from pedca.models.crowd.rules.giving_way import STOOD_BEFORE_CLAIMING
 
 _RADIANS = np.radians([*steering.HEADINGS, 0])  # the last only fills the lanes
 COSINES, SINES = np.cos(_RADIANS).astype(np.float32), np.sin(_RADIANS).astype(np.float32)
 LEAST_SHARE = float32(0.5)
+View: TypeAlias = Any
+"""One record of `Scratch.views`: the person who is deciding."""
+BITS = 64  # of a number that lists neighbours
 FIXED_POINT = 1024  # sums are of whole numbers, so that their order cannot matter
-
-
-class Viewer(NamedTuple):
-    """The person who is deciding."""
-
-    slot: int
-    east: float
-    north: float
-    """The way that they face."""
-    top_speed: float
-    hurry: float
 
 
 @inlined
@@ -41,7 +49,7 @@ def relations(state: State, first: int, me: int) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @inlined
-def _other_routes(bodies: Bodies, me: Viewer, first: int, others: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+def _other_routes(bodies: Bodies, me: View, first: int, others: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """Who of these walks away and who faces me; and the cosine between their way and mine."""
     (dx, dy), east, north = offsets(bodies, first, me.slot), load(bodies.east, first), load(bodies.north, first)
     walking = others & (load(bodies.route, first) >= 0)
@@ -59,40 +67,25 @@ def _at_checkpoints(bodies: Bodies, first: int, me: int, others: Lanes) -> tuple
 
 
 @inlined
-def _keep_clear(state: State, free: Lanes, listed: int) -> Lanes:
-    """Lower the free ways by the neighbours in the scratch whose bits are set."""
-    seen, cosines, sines = state.scratch, load(COSINES, 0), load(SINES, 0)
-    while listed:
-        other = lowest_bit(listed)
-        ahead, left, depth, per_width = seen.ahead[other], seen.left[other], seen.depth[other], seen.per_width[other]
-        way = neighbours.free_way_to_oval(cosines, sines, ahead, left, depth, per_width)
-        free = minimum(free, way * seen.per_closing[other])
-        listed &= listed - 1
-    return free
+def find_neighbours(state: State, me: View, found: int) -> int:
+    """List the batches that they may see after those found so far. Returns how many there then are."""
+    bodies, radius = state.search.bodies, neighbours.view_radius(state.given, me.top_speed)
+    x = bodies.x[me.slot] + int(me.east * neighbours.VIEW_AHEAD * 1000)
+    y = bodies.y[me.slot] + int(me.north * neighbours.VIEW_AHEAD * 1000)
+    me.first_batch = found
+    me.end_batch = find_batches(state.search, me.slot, x, y, int(radius * 1000) + 2, state.scratch.batches, found)
+    return me.end_batch
 
 
 @inlined
-def _sum_of(fixed: Lanes) -> float:
-    return float32(total(fixed)) * float32(1 / FIXED_POINT)
-
-
-@inlined
-def look_at_people(state: State, me: Viewer, briskness: int) -> tuple[Lanes, float, float, bool, bool]:
-    """The free way by heading, their lean, the turn that they prefer, whether they queue, and whether to give way."""
-    given, bodies, seen, slot = state.given, state.search.bodies, state.scratch, me.slot
+def look_at_people(state: State, me: View) -> bool:
+    """Sum up those in view, and note the oval round each. Returns whether any of them may have to be given way to."""
+    given, bodies, seen, slot, briskness = state.given, state.search.bodies, state.scratch, me.slot, me.briskness
     routes_meet, least = len(state.cells) > 1, neighbours.least_spacing(given, bodies.stuck[slot])
     radius = neighbours.view_radius(given, me.top_speed)
-    farthest = me.top_speed * given.time_gap / me.hurry * (given.closing if routes_meet else ONE) + float32(0.001)
-    widest = max(given.width, least, given.oncoming_width if routes_meet else least)
-    widest = max(widest, checkpoints.LOOSE_WIDTH) if state.is_venue and bodies.yields[slot] else widest
-    widest += bodies.bulk[slot] + wheelchairs.BULK if state.is_venue and len(state.bulk) else float32(0)
     east, north, free_speed = me.east * float32(0.001), me.north * float32(0.001), bodies.free_speed[slot]
-    x = bodies.x[slot] + int(me.east * neighbours.VIEW_AHEAD * 1000)
-    y = bodies.y[slot] + int(me.north * neighbours.VIEW_AHEAD * 1000)
-    batches = find_batches(state.search, slot, x, y, int(radius * 1000) + 2, seen.batches)
-    free, leaders, crowding, sides, queues, listed = repeated(FAR), ints(0), ints(0), ints(0), 0, 0
-    everyone, contested = ints(0), 0
-    for batch in range(batches):
+    everyone, leaders, crowding, sides, queues, contested = ints(0), ints(0), ints(0), ints(0), 0, 0
+    for batch in range(me.first_batch, me.end_batch):
         first, others = others_in(state.search, seen.batches, batch, slot)
         dx, dy = offsets(bodies, first, slot)
         ahead, left, speeds = dx * east + dy * north, dy * east - dx * north, load(bodies.speed, first)
@@ -132,23 +125,64 @@ def look_at_people(state: State, me: Viewer, briskness: int) -> tuple[Lanes, flo
         everyone = everyone + ints(weight * FIXED_POINT)
         leaders = leaders + ints(where(leads, weight * FIXED_POINT, 0))
         queues |= bits(neighbours.is_queued_behind(others & leads & has_priority, ahead, left))
-        place = batch % BATCHES_AT_ONCE * LANES
-        store(seen.ahead, place, ahead)
+        place = batch * LANES
+        store(seen.ahead, place, where(others, ahead, -FAR))
         store(seen.left, place, left)
         store(seen.depth, place, depth)
         store(seen.per_width, place, per_width)
         store(seen.per_closing, place, per_closing)
-        # Most cannot slow this person in any heading: they are too far off, or behind.
-        in_reach = ahead * ahead + left * left - widest * widest < (depth + farthest) * (depth + farthest)
-        listed |= bits(others & in_reach & (ahead > float32(-1.01) * widest)) << place
-        if place == (BATCHES_AT_ONCE - 1) * LANES or batch == batches - 1:
-            free, listed = _keep_clear(state, free, listed), 0
-    lean = steering.next_lean(given, bodies.lean[slot], _sum_of(crowding), centimetres_clear(bodies, slot) * 0.01)
-    turn = lean + steering.veer(given, total(sides)) if routes_meet else lean
+    me.everyone, me.leaders, me.crowding, me.sides = total(everyone), total(leaders), total(crowding), total(sides)
+    bodies.queues[slot] = queues != 0
+    return contested != 0
+
+
+@inlined
+def _weight(fixed: int) -> float:
+    return float32(fixed) * float32(1 / FIXED_POINT)
+
+
+@inlined
+def weigh_crowding(state: State, me: View) -> None:
+    """Their lean, the turn that they prefer, and the free way that the density leaves them."""
+    given, bodies, slot = state.given, state.search.bodies, me.slot
+    lean = steering.next_lean(given, bodies.lean[slot], _weight(me.crowding), centimetres_clear(bodies, slot) * 0.01)
+    bodies.lean[slot], me.turn = lean, lean + steering.veer(given, me.sides) if len(state.cells) > 1 else lean
     must_move = (bodies.stuck[slot] > 0) | (bodies.route[slot] != bodies.own_way[slot])
     open_share = max(ONE - float32(state.ground.walled[bodies.cell[slot]]) * float32(1 / WHOLE_VIEW), LEAST_SHARE)
-    if steering.is_packed(_sum_of(everyone), open_share):
-        free = repeated(float32(0))
-    density = steering.density_ahead(given, _sum_of(leaders), open_share, ONE if briskness else me.hurry)
-    density = float32(0) if briskness == STEPPING_OFF else density
-    return steering.limited_by_density(given, free, density, must_move), lean, turn, queues != 0, contested != 0
+    density = steering.density_ahead(given, _weight(me.leaders), open_share, ONE if me.briskness else me.hurry)
+    density = float32(0) if me.briskness == STEPPING_OFF else density
+    free = repeated(float32(0) if steering.is_packed(_weight(me.everyone), open_share) else FAR)
+    me.longest_way = lane(steering.limited_by_density(given, free, density, must_move), 0)
+
+
+@inlined
+def _widest_oval(state: State, slot: int) -> float:
+    given, bodies = state.given, state.search.bodies
+    least = neighbours.least_spacing(given, bodies.stuck[slot])
+    widest = max(given.width, least, given.oncoming_width if len(state.cells) > 1 else least)
+    widest = max(widest, checkpoints.LOOSE_WIDTH) if state.is_venue and bodies.yields[slot] else widest
+    return widest + (bodies.bulk[slot] + wheelchairs.BULK if state.is_venue and len(state.bulk) else float32(0))
+
+
+@inlined
+def free_way(state: State, me: View) -> Lanes:
+    """By heading. A way that is longer than they can use may come out longer still."""
+    given, seen, cosines, sines = state.given, state.scratch, load_wide(COSINES, 0), load_wide(SINES, 0)
+    usable, widest = min(me.top_speed * given.time_gap / me.hurry, me.longest_way), _widest_oval(state, me.slot)
+    farthest = usable * (given.closing if len(state.cells) > 1 else ONE) + float32(0.001)
+    free, place, end = repeated_wide(me.longest_way), np.int64(me.first_batch * LANES), me.end_batch * LANES
+    while place < end:
+        begin, listed = place, 0
+        while place < min(end, begin + BITS):
+            # Most cannot slow this person in any heading: they are too far off, or behind.
+            ahead, left, reach = load(seen.ahead, place), load(seen.left, place), load(seen.depth, place) + farthest
+            in_reach = ahead * ahead + left * left - widest * widest < reach * reach
+            listed |= bits(in_reach & (ahead > float32(-1.01) * widest)) << (place - begin)
+            place += LANES
+        while listed:
+            other = begin + lowest_bit(listed)
+            way = neighbours.free_way_to_oval(
+                cosines, sines, seen.ahead[other], seen.left[other], seen.depth[other], seen.per_width[other]
+            )
+            free, listed = minimum(free, way * seen.per_closing[other]), listed & (listed - 1)
+    return maximum(free, 0)

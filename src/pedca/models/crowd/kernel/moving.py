@@ -29,7 +29,7 @@ def _would_collide(state: State, me: int) -> bool:
     step_x, step_y = bodies.next_x[me] * float32(1000), bodies.next_y[me] * float32(1000)
     x, y, radius = bodies.x[me] + int(step_x), bodies.y[me] + int(step_y), int(contact + 1000 * state.longest_step)
     radius += int(2000 * BULK) if state.is_venue and len(state.bulk) else 0
-    for batch in range(find_batches(state.search, me, x, y, radius + 2, batches)):
+    for batch in range(find_batches(state.search, me, x, y, radius + 2, batches, 0)):
         first, others = others_in(state.search, batches, batch, me)
         dx, dy = offsets(bodies, first, me)
         before = dx * dx + dy * dy

@@ -8,7 +8,7 @@ from pedca.arrays import Floats, Ints
 from pedca.engine.state import ON_SITE, Run
 from pedca.engine.stepping import on_site
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import LANES, Lanes, floats, load, prefetch
+from pedca.jit.lanes import LANES, WIDE, Lanes, floats, load, prefetch, store
 from pedca.site.grid import Grid
 from pedca.site.walls import SAME_LEVEL
 
@@ -19,10 +19,10 @@ FEWEST_BUCKETS = 1024  # with rows an odd multiple of 64 apart, no search of up 
 BORDER = 50.0  # metres round the site, so that no bucket's number is negative
 STOREY = 4.0  # metres; each band of this height has buckets of its own
 ROWS_A_STOREY = 597  # 5 more than a multiple of 16, so that the searches of two neighbouring bands stay apart
-FETCH_AHEAD, OUTGROWS_CACHE = 12, 4000  # in a crowd of more than the second, memory is asked for this many people early
+FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # in a crowd of more than the second, memory is asked for this many people early
 STANDS, RESTS, CARRIED = -1, -2, -3
 IS_CARRIED = STANDS - CARRIED  # as a walker's `rests`
-COUNTING = np.arange(LANES, dtype=np.int32)
+COUNTING = np.arange(WIDE, dtype=np.int32)
 
 
 class Bodies(NamedTuple):
@@ -72,6 +72,9 @@ class Bodies(NamedTuple):
     """In their last step. All speeds are as they would be on the level."""
     lean: Floats
     """How far they turn to the left from the fuller side, as a tangent. It follows what they see, slowly."""
+    back_east: Floats
+    back_north: Floats
+    """A direction in which they must step back, from when they learn so until they have looked that way; or zero."""
     next_speed: Floats
     next_x: Floats
     next_y: Floats
@@ -94,11 +97,19 @@ class NeighbourSearch(NamedTuple):
     bodies: Bodies
 
 
+class Batches(NamedTuple):
+    """Of up to LANES slots in a row."""
+
+    first: Ints
+    end: Ints
+    """Of the row of buckets that it is in."""
+
+
 def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
-    bodies = Bodies(*np.zeros((20, slots), np.int32), *np.zeros((11, slots), np.float32))
+    bodies = Bodies(*np.zeros((20, slots), np.int32), *np.zeros((13, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     return NeighbourSearch(
         grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, changing, bodies
@@ -122,24 +133,25 @@ def _bucket(search: NeighbourSearch, x: int, y: int) -> int:
 
 
 @inlined
-def _add_batches(batches: Ints, found: int, first: int, last: int) -> int:
-    slot = first
-    while slot < last:
-        batches[2 * found], batches[2 * found + 1] = slot, last - slot
-        found, slot = found + 1, slot + LANES
-    return found
+def _add_batches(batches: Batches, found: int, first: int, end: int) -> int:
+    """They are written LANES at a time, which nearly always suffices: a loop of unforeseen length would cost more."""
+    counting, place = load(COUNTING, 0), found
+    found += (end - first + LANES - 1) // LANES
+    while True:
+        store(batches.first, place, counting * LANES + first)
+        store(batches.end, place, counting * 0 + end)
+        place, first = place + LANES, first + LANES * LANES
+        if place >= found:
+            return found
 
 
 @inlined
-def _add_row(search: NeighbourSearch, west: int, span: int, batches: Ints, found: int) -> int:
-    mask = search.mask[0]
-    begin = west & mask
-    first, last = search.first[begin], search.first[min(begin + span, mask + 1)]
-    batches[2 * found], batches[2 * found + 1] = first, last - first
-    if (last - first <= LANES) & (begin + span <= mask + 1):
-        return found + 1
-    found = _add_batches(batches, found + 1, first + LANES, last)
-    return _add_batches(batches, found, 0, search.first[max(begin + span - mask - 1, 0)])
+def _add_row(search: NeighbourSearch, west: int, span: int, batches: Batches, found: int) -> int:
+    begin, buckets = west & search.mask[0], search.mask[0] + 1
+    if begin + span > buckets:
+        found = _add_batches(batches, found, search.first[begin], search.first[buckets])
+        begin, span = 0, begin + span - buckets
+    return _add_batches(batches, found, search.first[begin], search.first[begin + span])
 
 
 @inlined
@@ -149,28 +161,29 @@ def _storey(search: NeighbourSearch, level: float) -> int:
 
 
 @inlined
-def find_batches(search: NeighbourSearch, me: int, x: int, y: int, radius: int, batches: Ints) -> int:
-    """List, as first slot and count, batches of up to LANES that hold everyone in a square. Returns how many."""
-    corner, level, found = _bucket(search, x - radius, y - radius), search.bodies.level[me], 0
+def find_batches(search: NeighbourSearch, me: int, x: int, y: int, radius: int, batches: Batches, found: int) -> int:
+    """Add to those found so far the batches that hold everyone in a square. Returns how many there then are."""
+    corner, level = _bucket(search, x - radius, y - radius), search.bodies.level[me]
     span, top = _bucket(search, x + radius, y - radius) + 1 - corner, _bucket(search, x - radius, y + radius)
+    if not search.has_floors and top <= corner + search.columns:
+        # Always a second row: to look at it costs less than to guess wrong whether there is one.
+        return _add_row(search, corner + search.columns, span, batches, _add_row(search, corner, span, batches, found))
     storey, last_storey = _storey(search, level - SAME_LEVEL), _storey(search, level + SAME_LEVEL)
     while True:
-        found, west = _add_row(search, storey + corner, span, batches, found), corner
-        while True:  # always a second row: to look at it costs less than to guess wrong whether there is one
-            west += search.columns
-            found = _add_row(search, storey + west, span, batches, found)
-            if west >= top:
-                break
+        west = corner
+        while west <= max(top, corner + search.columns):
+            found, west = _add_row(search, storey + west, span, batches, found), west + search.columns
         if storey == last_storey:
             return found
         storey = last_storey
 
 
 @inlined
-def others_in(search: NeighbourSearch, batches: Ints, batch: int, me: int) -> tuple[int, Lanes]:
+def others_in(search: NeighbourSearch, batches: Batches, batch: int, me: int) -> tuple[int, Lanes]:
     """A batch's first slot, and which of its lanes hold someone else on the same level."""
-    first, counting = batches[2 * batch], load(COUNTING, 0)
-    others = (counting < batches[2 * batch + 1]) & (counting != me - first)
+    first = batches.first[batch]
+    slots = load(COUNTING, 0) + first
+    others = (slots < batches.end[batch]) & (slots != me)
     if search.has_floors:
         above = load(search.bodies.level, first) - search.bodies.level[me]
         others = others & (above < SAME_LEVEL) & (above > -SAME_LEVEL)

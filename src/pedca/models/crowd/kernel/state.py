@@ -6,20 +6,19 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
 from pedca.engine.state import records
-from pedca.jit.lanes import LANES
+from pedca.jit.lanes import LANES, WIDE
 from pedca.measures.bottlenecks import QUEUING_FIELDS
 from pedca.models.crowd.kernel.checkpoints import Checkpoints
 from pedca.models.crowd.kernel.delays import Observations
 from pedca.models.crowd.kernel.marching import QuickestWays
-from pedca.models.crowd.kernel.neighbours import NeighbourSearch
+from pedca.models.crowd.kernel.neighbours import Batches, NeighbourSearch
 from pedca.models.crowd.kernel.passing import Passing
 from pedca.models.crowd.kernel.slopes import Slopes
 from pedca.models.crowd.kernel.stops import Stops
 from pedca.models.crowd.rules import Constants
 from pedca.site.walls import Walls
 
-AT_ONCE = 64  # people whose memory stays in the nearest cache from one loop to the next
-BATCHES_AT_ONCE = 4  # their lanes fill the bits of one number
+AT_ONCE, BATCHES_AT_ONCE = 64, 80  # people and their neighbours, who stay in the nearest cache from loop to loop
 WALKER = np.dtype(
     [
         ("off_x", np.float64),
@@ -42,33 +41,43 @@ WALKER = np.dtype(
         ("detour", np.int32),  # 1 plus a way that they take in place of their route, to a checkpoint or round a lift
     ]
 )
+VIEW = np.dtype(
+    [
+        *((name, np.int32) for name in ("slot", "briskness", "first_batch", "end_batch")),
+        *((name, np.float32) for name in ("east", "north", "top_speed", "hurry")),  # east and north: as they face
+        ("seconds", np.float32),  # of walking on the level, that this step is worth
+        *((name, np.int32) for name in ("everyone", "leaders", "crowding", "sides")),  # sums over those in view
+        *((name, np.float32) for name in ("turn", "longest_way", "spare")),
+    ]
+)
 
 
 class Scratch(NamedTuple):
     """What one thread works in."""
 
-    batches: Ints
-    """See `find_batches`."""
+    batches: Batches
+    """Of the people in `views`."""
+    other_batches: Batches
+    """Of any other search."""
+    views: Records
+    """Of up to `AT_ONCE` people."""
     ahead: Floats
     left: Floats
     depth: Floats
     per_width: Floats
     per_closing: Floats
-    """The neighbours that someone keeps clear of."""
+    """By batch and lane, the neighbours that they keep clear of."""
     free: Floats
-    east: Floats
-    north: Floats
-    top_speed: Floats
-    turn: Floats
-    seconds: Floats
-    hurry: Floats
-    """What each of `AT_ONCE` people has seen."""
+    """By view and heading."""
 
 
 def new_scratch(people: int) -> Scratch:
-    sizes = [BATCHES_AT_ONCE * LANES] * 5 + [AT_ONCE * LANES] + [AT_ONCE] * 6
-    memory = records(sum(sizes), np.dtype(np.float32)).view(np.ndarray)  # so that no store straddles two cache lines
-    return Scratch(np.zeros(people // 8 + 128, np.int32), *np.split(memory, np.cumsum(sizes)[:-1]))
+    batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # the last person to look may see everyone
+    memory = records(5 * batches * LANES + AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray)
+    free, by_neighbour = memory[: AT_ONCE * WIDE], memory[AT_ONCE * WIDE :].reshape(5, -1)
+    return Scratch(
+        *(Batches(*each) for each in np.zeros((2, 2, batches), np.int32)), records(AT_ONCE, VIEW), *by_neighbour, free
+    )
 
 
 class State(NamedTuple):

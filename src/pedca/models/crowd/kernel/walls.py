@@ -3,8 +3,8 @@
 import numpy as np
 
 from pedca.jit import inlined
-from pedca.jit.lanes import Lanes, load, minimum, repeated
-from pedca.models.crowd.kernel.looking import COSINES, SINES, Viewer
+from pedca.jit.lanes import Lanes, load_wide, minimum, repeated_wide
+from pedca.models.crowd.kernel.looking import COSINES, SINES, View
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.rules import FAR
 from pedca.models.crowd.rules.walls import free_way_to_corner, free_way_to_face
@@ -12,11 +12,11 @@ from pedca.site.walls import bucket_rows, bucket_span, on_level, way_to_wall
 
 
 @inlined
-def look_at_walls(state: State, me: Viewer, x: float, y: float, reach: float, gap: float) -> Lanes:
+def look_at_walls(state: State, me: View, x: float, y: float, reach: float, gap: float) -> Lanes:
     """By heading, the way until they are within `gap` of a wall."""
-    ends, free, seen_x, seen_y = state.walls.segments, repeated(FAR), np.inf, np.inf
+    ends, free, seen_x, seen_y = state.walls.segments, repeated_wide(FAR), np.inf, np.inf
     (south, top), level = bucket_rows(state.walls, y, reach), state.search.bodies.level[me.slot]
-    cosines, sines = load(COSINES, 0), load(SINES, 0)
+    cosines, sines = load_wide(COSINES, 0), load_wide(SINES, 0)
     for row in range(south, top):
         first, last = bucket_span(state.walls, row, x, reach)
         for index in range(first, last):
