@@ -1,6 +1,6 @@
 """Names for the kinds of array in signatures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,11 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Records = Any  # a numpy.recarray, whose fields mypy cannot know
+AT_ONCE = 100_000  # items; the temporaries of a calculation on so many stay in the cache
+
+
+def in_pieces(count: int) -> Iterator[slice]:
+    return (slice(first, first + AT_ONCE) for first in range(0, count, AT_ONCE))
 
 
 def padded(array: Array, length: int, fill: float = 0, axis: int = 0) -> Array:
@@ -20,6 +25,13 @@ def padded(array: Array, length: int, fill: float = 0, axis: int = 0) -> Array:
 
 
 def union(parts: Iterable[Ints]) -> Ints:
-    """The distinct numbers in rising order. On millions that are nearly sorted, `np.unique` is far slower."""
-    numbers = np.sort(np.concatenate([np.empty(0, np.int64), *parts]), kind="stable")
-    return numbers[np.append(True, numbers[1:] != numbers[:-1])[: len(numbers)]]
+    """The distinct numbers in rising order. On millions that are nearly sorted, `np.unique` is far slower.
+
+    One part that is in order already is not copied.
+    """
+    parts = list(parts)
+    numbers = np.asarray(parts[0], np.int64) if len(parts) == 1 else np.concatenate([np.empty(0, np.int64), *parts])
+    if (numbers[1:] > numbers[:-1]).all():
+        return numbers
+    numbers = np.sort(numbers, kind="stable")
+    return numbers[np.append(True, numbers[1:] != numbers[:-1])]

@@ -50,7 +50,8 @@ class Setup:
         costs = gate_costs(environment.gates, time)
         if costs in self.fields:
             return self.fields[costs]
-        fields = np.stack([self._field(route, costs) for route in range(len(environment.goals))])
+        each = [self._field(route, costs) for route in range(len(environment.goals))]
+        fields = each[0][None] if len(each) == 1 else np.stack(each)
         if len(self.fields) * fields.nbytes < KEPT_FIELD_BYTES:
             self.fields[costs] = fields
         return fields
@@ -103,9 +104,11 @@ def people_of(population: Population, seconds: float, last_step: int) -> Records
 
 def _queues(population: Population, sources: list[Ints], seed: int) -> SourceQueues:
     # Groups that share a source mingle in its queue; within a group, people keep their order.
-    turn = np.random.default_rng(seed).random(len(population.group))
-    turn = turn[np.lexsort((turn, population.group))]
-    waiting = np.lexsort((turn, population.due, population.queue)).astype(np.int32)
+    waiting = np.arange(len(population.group), dtype=np.int32)
+    if sources:
+        turn = np.random.default_rng(seed).random(len(waiting))
+        turn = turn[np.lexsort((turn, population.group))]
+        waiting = np.lexsort((turn, population.due, population.queue)).astype(np.int32)
     bounds = np.searchsorted(population.queue[waiting], np.arange(len(sources) + 1))
     entrances = np.concatenate([np.empty(0, np.int32), *sources]).astype(np.int32)
     first_entrance, entered_at = np.cumsum([0, *map(len, sources)]), np.full(len(waiting), NO_CELL, np.int32)

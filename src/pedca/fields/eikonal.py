@@ -6,6 +6,7 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints
 from pedca.jit import inlined, kernel
+from pedca.jit.lanes import prefetch
 from pedca.site.lattice import NO_CELL
 
 UNSEEN, SETTLED = -1, -2
@@ -23,29 +24,39 @@ class Rides(NamedTuple):
 NO_RIDES = Rides(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
 
-@inlined
-def _put(heap: Ints, place: Ints, slot: int, cell: int) -> None:
-    heap[slot], place[cell] = cell, slot
+class Front(NamedTuple):
+    """A heap of the cells that are reached and not yet settled."""
+
+    cells: Ints
+    values: Floats
+    """The field at each, again: looked up by cell, it would miss the cache."""
+    place: Ints
+    """By cell, its slot; or UNSEEN, or SETTLED."""
 
 
 @inlined
-def _sift_up(heap: Ints, place: Ints, field: Floats, slot: int, cell: int) -> None:
-    while slot and field[heap[(slot - 1) >> 1]] > field[cell]:
-        _put(heap, place, slot, heap[(slot - 1) >> 1])
+def _put(front: Front, slot: int, cell: int, value: float) -> None:
+    front.cells[slot], front.values[slot], front.place[cell] = cell, value, slot
+
+
+@inlined
+def _sift_up(front: Front, slot: int, cell: int, value: float) -> None:
+    while slot and front.values[(slot - 1) >> 1] > value:
+        _put(front, slot, front.cells[(slot - 1) >> 1], front.values[(slot - 1) >> 1])
         slot = (slot - 1) >> 1
-    _put(heap, place, slot, cell)
+    _put(front, slot, cell, value)
 
 
 @inlined
-def _remove_lowest(heap: Ints, place: Ints, field: Floats, size: int) -> None:
+def _remove_lowest(front: Front, size: int) -> None:
     """`size` is the heap's after the removal."""
     slot = 0
     while 2 * slot + 1 < size:
         left = 2 * slot + 1
-        child = left + (field[heap[min(left + 1, size - 1)]] < field[heap[left]])
-        _put(heap, place, slot, heap[child])
+        child = left + (front.values[min(left + 1, size - 1)] < front.values[left])
+        _put(front, slot, front.cells[child], front.values[child])
         slot = child
-    _sift_up(heap, place, field, slot, heap[size])
+    _sift_up(front, slot, front.cells[size], front.values[size])
 
 
 @inlined
@@ -56,11 +67,24 @@ def _across_triangle(beside: float, at_corner: float, slowness: float) -> float:
 
 
 @inlined
-def _lower(heap: Ints, place: Ints, field: Floats, size: int, cell: int, value: float) -> int:
+def _lower(front: Front, field: Floats, size: int, cell: int, value: float) -> int:
     """Returns the heap's new size."""
-    field[cell], is_new = value, place[cell] == UNSEEN
-    _sift_up(heap, place, field, size if is_new else place[cell], cell)
+    field[cell], is_new = value, front.place[cell] == UNSEEN
+    _sift_up(front, size if is_new else front.place[cell], cell, value)
     return size + is_new
+
+
+@inlined
+def _fetch_ahead(links: Ints, slowness: Floats, field: Floats, front: Front) -> None:
+    """Ask for the memory round the next cell to settle. The one after that is at slot 1 or 2."""
+    prefetch(links, 8 * front.cells[1])
+    prefetch(links, 8 * front.cells[2])
+    for cell in (front.cells[0], links[front.cells[0], 1], links[front.cells[0], 3]):
+        prefetch(links, 8 * cell - 8)
+        prefetch(links, 8 * cell + 8)
+        prefetch(field, cell)
+        prefetch(front.place, cell)
+        prefetch(slowness, cell * slowness.shape[1])
 
 
 @kernel
@@ -72,21 +96,21 @@ def _march(
     first_ride: Ints,
     goal: Ints,
     field: Floats,
-    heap: Ints,
-    place: Ints,
+    front: Front,
 ) -> None:
-    directed, has_costs, size = slowness.shape[1] > 1, len(costs) > 0, len(goal)
+    directed, has_costs, size, place = slowness.shape[1] > 1, len(costs) > 0, len(goal), front.place
     for slot, cell in enumerate(goal):
         field[cell] = 0.0
-        _put(heap, place, slot, cell)
+        _put(front, slot, cell, 0.0)
     while size:
-        known, size = heap[0], size - 1
-        _remove_lowest(heap, place, field, size)
+        known, size = front.cells[0], size - 1
+        _remove_lowest(front, size)
+        _fetch_ahead(links, slowness, field, front)
         place[known] = SETTLED
         if len(first_ride):
             for ride in range(first_ride[known], first_ride[known + 1]):
                 if field[known] + rides.cost[ride] < field[rides.start[ride]]:
-                    size = _lower(heap, place, field, size, rides.start[ride], field[known] + rides.cost[ride])
+                    size = _lower(front, field, size, rides.start[ride], field[known] + rides.cost[ride])
         for outward in range(8):
             cell, back = links[known, outward], outward ^ 2
             if cell == NO_CELL or place[cell] == SETTLED:
@@ -100,7 +124,7 @@ def _march(
                     beside, at_corner = (onward, second) if back < 4 else (second, onward)
                     value = min(value, _across_triangle(beside, at_corner, mean))
             if value < field[cell]:
-                size = _lower(heap, place, field, size, cell, value)
+                size = _lower(front, field, size, cell, value)
 
 
 def eikonal_field(
@@ -110,16 +134,15 @@ def eikonal_field(
     cells = len(links)
     slowness = np.ones(cells) if slowness is None else slowness
     costs = np.empty((0, 8)) if costs is None else costs
-    field, heap, place = np.full(cells, np.inf), np.empty(cells, np.int32), np.full(cells, UNSEEN, np.int32)
+    field = np.full(cells, np.inf)
     _march(
         links,
-        slowness.reshape(cells, -1).astype(np.float32),
+        np.ascontiguousarray(slowness.reshape(cells, -1), np.float32),
         costs.astype(np.float32),
         rides,
         np.searchsorted(rides.end, np.arange(cells + 1 if len(rides.end) else 0)),
         goal.astype(np.int32),
         field,
-        heap,
-        place,
+        Front(np.zeros(cells + 2, np.int32), np.empty(cells), np.full(cells, UNSEEN, np.int32)),
     )
     return field

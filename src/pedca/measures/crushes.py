@@ -37,9 +37,10 @@ class Squares:
 
 def squares_of(tiling: Tiling, lattice: Lattice) -> Squares:
     shape = (max(len(tiling.floors), 1), len(tiling.y), len(tiling.x))
-    of_cell = tiling.numbers.astype(np.int32)[tiling.of_cell]
-    area = np.bincount(of_cell, minlength=np.prod(shape)) * lattice.grid.cell * lattice.grid.row_height
-    return Squares(tiling, of_cell, area.astype(np.float32).reshape(shape))
+    area = np.zeros(shape, np.float32)
+    area.ravel()[tiling.numbers] = tiling.cells * lattice.grid.cell * lattice.grid.row_height
+    is_whole = len(tiling.numbers) == area.size
+    return Squares(tiling, tiling.of_cell if is_whole else tiling.numbers.astype(np.int32)[tiling.of_cell], area)
 
 
 class CrushWatch(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints
+from pedca.arrays import Array, Floats, Ints, in_pieces
 from pedca.jit import inlined
 from pedca.jit.lanes import prefetch
 from pedca.site.lattice import NO_CELL, Lattice, find
@@ -26,6 +26,8 @@ class Tiling:
     numbers: Ints
     size: Floats
     of_cell: Ints
+    cells: Ints
+    """How many each holds."""
     floors: list[str]
     """The sheets of a building, each of which has its own map."""
 
@@ -46,18 +48,27 @@ class Tiling:
 
 def tile_lattice(lattice: Lattice, side: float, floors: list[str], floor_of_cell: Ints | int) -> Tiling:
     grid = lattice.grid
-    offsets = lattice.points - [grid.west, grid.south]
-    side = max(side, np.sqrt(offsets.max(axis=0).prod() * max(len(floors), 1) / MOST_TILES))
+    corner, sheets = np.array([grid.west, grid.south]), max(len(floors), 1)
+    extent = np.array([along.max() for along in lattice.points.T]) - corner
+    side = max(side, np.sqrt(extent.prod() * sheets / MOST_TILES))
     side = grid.cell * max(1, round(side / grid.cell))
-    column, row = np.maximum((offsets + 1e-6) // side, 0).astype(np.int64).T
-    places = (floor_of_cell * (row.max() + 1) + row) * (column.max() + 1) + column
-    numbers, of_cell, cells = np.unique(places, return_inverse=True, return_counts=True)
+
+    def tiles_to(offsets: Floats) -> Ints:
+        return np.maximum((offsets + 1e-6) / side, 0).astype(np.int32)
+
+    (columns, rows), of_cell = tiles_to(extent) + 1, np.empty(len(lattice), np.int32)
+    for piece in in_pieces(len(lattice)):
+        column, row = (tiles_to(along - start) for along, start in zip(lattice.points[piece].T, corner, strict=True))
+        of_cell[piece] = (np.broadcast_to(floor_of_cell, len(lattice))[piece] * rows + row) * columns + column
+    cells = np.zeros(sheets * int(rows) * int(columns), np.int32)
+    np.add.at(cells, of_cell, np.int32(1))
+    numbers, cells, renumbered = np.flatnonzero(cells), cells[cells > 0], np.cumsum(cells > 0, dtype=np.int32) - 1
+    for piece in in_pieces(len(lattice)):
+        of_cell[piece] = renumbered.take(of_cell[piece])
     # One person in a sliver beside a wall is no crowd, so a tile counts as at least half walkable.
     size = np.maximum(cells * grid.cell * grid.row_height, side**2 / 2)
-    x, y = (
-        start + (np.arange(index.max() + 1) + 0.5) * side for start, index in ((grid.west, column), (grid.south, row))
-    )
-    return Tiling(x, y, side, numbers, size, of_cell.astype(np.int32), floors)
+    x, y = (start + (np.arange(count) + 0.5) * side for start, count in zip(corner, (columns, rows), strict=True))
+    return Tiling(x, y, side, numbers, size, of_cell, cells, floors)
 
 
 class TileCounts(NamedTuple):

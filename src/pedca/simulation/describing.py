@@ -130,6 +130,12 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
 
 def provenance(scenario: Scenario) -> dict[str, Any]:
     """The attributes that say how a run was made."""
+    if not scenario.described:
+        scenario.described.update(_provenance(scenario))
+    return dict(scenario.described)
+
+
+def _provenance(scenario: Scenario) -> dict[str, Any]:
     parameters = scenario.spec.parameters
     return ({"pace": parameters.pace} if isinstance(parameters, Parameters) else {}) | {
         "scenario": scenario.spec.resolved(),

@@ -43,7 +43,9 @@ def surface_lattice_with(plan: Plan, lattice: Lattice, area: str) -> SurfaceLatt
 
 def cells_of_area(plan: Plan, lattice: Lattice, name: str) -> Ints:
     part = surface_lattice_with(plan, lattice, name)
-    return part.first_cell + cells_of(part.lattice, plan.areas[name], part.plan.free)
+    cells = cells_of(part.lattice, plan.areas[name], part.plan.free)
+    cells += part.first_cell
+    return cells
 
 
 def find_surface(plan: Plan, floor: str | None, meets: Callable[[Plan], float]) -> int:

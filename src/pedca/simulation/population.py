@@ -63,6 +63,9 @@ def _itinerary(group: PlacedGroup, legs: int, seed: int) -> Itinerary:
     route, inward, place = np.full((3, people, legs), -1, np.int32)
     wait = np.zeros((people, legs))
     for number, leg in enumerate(group.legs):
+        if len(leg.routes) == 1 and not leg.wait:
+            route[:, number] = leg.routes[0]
+            continue
         random = stream(seed, group, streams.GOAL_STREAM if leg is group.legs[-1] else streams.STOP_STREAMS + number)
         route[:, number] = random.choice(leg.routes, people)
         if leg.wait:

@@ -1,6 +1,6 @@
 """Making a scenario ready to run: its lattice, fields and groups, checked against each other."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,8 @@ class Scenario:
     digests: dict[str, str]
     site_notes: Diagnostics
     """What was said in building the plan."""
+    described: dict[str, Any] = field(default_factory=dict, init=False)
+    """Its provenance, once that has been asked for."""
 
     def __repr__(self) -> str:
         return f"<pedca scenario {self.spec.document.path}: {self.spec.parameters.name}, {self.spec.people} people>"
@@ -198,7 +200,8 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenari
     model = shared.model if shared else model_of(spec.parameters.name)(spec.parameters, environment)
     measures = build_measures(settings.measure, plan, lattice, model.cuts_corners, diagnostics)
     setup = Setup(model, [], measures, settings.duration, settings.measure.snapshots, shared.fields if shared else {})
-    room, spacing = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int32), Spacing()
+    room = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int8 if traits.capacity == 1 else np.int32)
+    spacing = Spacing()
     for group in groups:
         if group.settings.has_positions:
             take_positions(group, named_areas, model, room, spacing)

@@ -24,8 +24,10 @@ def _goal_codes(scenario: Scenario, clock: Clock, given: GivenGoals, names: list
         members = np.flatnonzero(clock.population.group == group.index)
         for name, cells in reversed(group.goals.items()):
             routes = [np.array_equal(cells, goal) for goal in clock.setup.model.environment.goals]
-            reached = (people.exit_step[members] >= 0) & np.isin(people.cell[members], cells)
-            codes[members[reached | np.array(routes)[people.route[members]]]] = names.index(name)
+            is_theirs = np.array(routes)[people.route[members]]
+            if not is_theirs.all():
+                is_theirs |= (people.exit_step[members] >= 0) & np.isin(people.cell[members], cells)
+            codes[members[is_theirs]] = names.index(name)
     routes_taken = people.route
     for person, (route, name) in given.items():
         if routes_taken[person] == route:

@@ -19,7 +19,7 @@ FAMILY_SPREAD = 1.2  # metres from a family's first, within which the others pre
 
 
 def _slots(group: PlacedGroup, room: Ints) -> Ints:
-    return np.repeat(group.cells, np.minimum(room[group.cells], group.settings.people_at_once))
+    return np.repeat(group.cells, np.minimum(room[group.cells], np.int64(group.settings.people_at_once)))
 
 
 def _cells_within(lattice: Lattice, cell: int, metres: float) -> Ints:
@@ -75,8 +75,8 @@ def stand(groups: list[PlacedGroup], room: Ints, lattice: Lattice, seed: int, co
             slots = slots[np.argsort(rivals, kind="stable")]
         if group.settings.together or group.settings.population == WHEELCHAIR:
             slots = _one_by_one(group, slots, lattice, room, seed)
-        cells[group.index] = slots[: group.settings.people_at_once]
-        np.subtract.at(room, cells[group.index], 1)
+        cells[group.index] = slots[: group.settings.people_at_once].copy()
+        np.subtract.at(room, cells[group.index], room.dtype.type(1))
     return cells
 
 

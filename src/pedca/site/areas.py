@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from pedca.arrays import Floats, Ints, union
+from pedca.arrays import Floats, Ints, in_pieces, union
 from pedca.site.lattice import NO_CELL, Lattice
 from pedca.site.shapes import Shape, parts
 
@@ -28,13 +28,22 @@ def _spine(part: Shape, cell: float) -> Floats:
     return shapely.get_coordinates(marks)
 
 
+def _cells_inside(lattice: Lattice, part: Shape) -> Ints:
+    cells = lattice.cells_in_box(part.buffer(1e-6).bounds)
+    is_inside = np.ones(len(cells), np.bool_)
+    for piece in in_pieces(len(cells)):
+        # A hair to the north-east, so that a cell on the edge between two areas belongs to one of them.
+        x, y = (lattice.points.take(cells[piece], axis=0) + np.array([1e-7, 2e-7])).T
+        if not part.contains(shapely.box(x.min() - 1e-6, y.min() - 1e-6, x.max() + 1e-6, y.max() + 1e-6)):
+            is_inside[piece] = shapely.contains_xy(part, x, y)
+    return cells if is_inside.all() else cells[is_inside]
+
+
 def cells_of(lattice: Lattice, area: Shape, free: Shape) -> Ints:
     """The cells whose points lie in the area. A part that is too thin to hold them gets the nearest ones."""
     found: list[Ints] = []
     for part in parts(area):
-        # A hair to the north-east, so that a cell on the edge between two areas belongs to one of them.
-        cells = lattice.cells_in_box(part.buffer(1e-6).bounds)
-        inside = cells[shapely.contains_xy(part, *(lattice.points[cells] + [1e-7, 2e-7]).T)]
+        inside = _cells_inside(lattice, part)
         found.append(inside)
         walkable = part.intersection(free)
         if walkable.area == 0:  # an exit drawn on the wall, or just behind it, is meant for the cells along it
@@ -51,7 +60,7 @@ def cells_of(lattice: Lattice, area: Shape, free: Shape) -> Ints:
             if len(spine):
                 found.append(lattice.nearest(spine))
     cells = union(found)
-    return cells[cells != NO_CELL]
+    return cells[1:] if len(cells) and cells[0] == NO_CELL else cells
 
 
 def sealing_cells(lattice: Lattice, area: Shape, cells: Ints) -> Ints:

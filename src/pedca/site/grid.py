@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pedca import limits
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, in_pieces
 from pedca.site.shapes import ShapeError
 from pedca.site.walls import count_up
 
@@ -34,9 +34,13 @@ class Grid:
         return 0.5 * (row % 2) * self.triangular
 
     def centres(self, numbers: Ints) -> Floats:
-        row, column = np.divmod(numbers, self.columns)
-        x = self.west + (column - 0.5 + self._shift(row)) * self.cell
-        return np.column_stack([x, self.south + (row + 0.5) * self.row_height])
+        points = np.empty((len(numbers), 2))
+        for piece in in_pieces(len(numbers)):
+            row = numbers[piece] // self.columns
+            column = numbers[piece] - row * self.columns - 0.5
+            points[piece, 0] = self.west + (column + self._shift(row) if self.triangular else column) * self.cell
+            points[piece, 1] = self.south + (row + 0.5) * self.row_height
+        return points
 
     def numbers_around(self, bounds: tuple[float, ...]) -> Ints:
         """Every cell that overlaps a box."""
@@ -66,8 +70,11 @@ class Grid:
     def numbers_inside(self, edges: Floats) -> Ints:
         row, column = self.crossings(edges)
         enters, leaves = np.ceil(column[::2]).astype(np.int64), np.ceil(column[1::2]).astype(np.int64)
-        span, offset = count_up(leaves - enters)
-        return (row[::2] * self.columns + enters)[span] + offset
+        counts, firsts = leaves - enters, row[::2] * self.columns + enters
+        kind = np.int32 if (row.max(initial=0) + 2) * self.columns < 2**30 else np.int64
+        numbers = np.repeat((firsts - (np.cumsum(counts) - counts)).astype(kind), counts)
+        numbers += np.arange(len(numbers), dtype=kind)
+        return numbers
 
 
 def lay_grid(edges: Floats, cell: float, triangular: bool) -> Grid:

@@ -1,18 +1,17 @@
 """The walkable cells of a site, and the links between them that no wall cuts."""
 
-import itertools
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, in_pieces
+from pedca.jit import kernel
 from pedca.site.grid import Grid
-from pedca.site.walls import Walls, blocked
+from pedca.site.walls import Walls, blocked, wall_between
 
 NO_CELL = -1
-CELLS_AT_ONCE = 100_000  # so that the temporaries stay in the cache
 
 
 def find(numbers: Ints, wanted: Ints) -> Ints:
@@ -60,9 +59,15 @@ class Lattice:
     def cells_in_box(self, bounds: tuple[float, ...]) -> Ints:
         west, south, east, north = bounds
         rows = (np.array([south, north]) - self.grid.south) // self.grid.row_height + [-1, 2]
-        first, last = np.searchsorted(self.numbers, rows * self.grid.columns)
-        x, y = self.points[first:last].T
-        return first + np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
+        ends = np.clip(rows * self.grid.columns, 0, self.numbers[-1] + 1).astype(self.numbers.dtype)
+        first, last = np.searchsorted(self.numbers, ends)
+        is_inside = np.empty(max(last - first, 0), np.bool_)
+        for piece in in_pieces(len(is_inside)):
+            x, y = self.points[first:last][piece].T
+            is_inside[piece] = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+        cells = np.flatnonzero(is_inside)
+        cells += first
+        return cells
 
     def nearest(self, points: Floats, among: int = 24) -> Ints:
         """For each free point, the nearest cell on its side of the walls; NO_CELL if none is in sight."""
@@ -75,18 +80,28 @@ class Lattice:
         return chosen
 
 
+@kernel
+def _link(walls: Walls, numbers: Ints, points: Floats, first: int, wanted: Ints, way: int, links: Ints) -> None:
+    """Join the cells from `first` on, both ways, to those with the `wanted` numbers, which rise."""
+    neighbour, is_square = first, links.shape[1] == 8
+    back = way ^ 2 if is_square else way + 3
+    for cell in range(first, first + len(wanted)):
+        while neighbour < len(numbers) - 1 and numbers[neighbour] < wanted[cell - first]:
+            neighbour += 1
+        is_open = numbers[neighbour] == wanted[cell - first]
+        if way >= 4:  # no cutting corners: both ways round must be open
+            for side in (way - 4, way - 3):
+                is_open &= (links[cell, side] != NO_CELL) & (links[neighbour, side ^ 2] != NO_CELL)
+        x, y = points[cell, 0], points[cell, 1]
+        if is_open and not wall_between(walls, x, y, points[neighbour, 0], points[neighbour, 1]):
+            links[cell, way], links[neighbour, back] = neighbour, cell
+
+
 def link_cells(grid: Grid, numbers: Ints, points: Floats, walls: Walls) -> Ints:
     links = np.full((len(numbers), 6 if grid.triangular else 8), NO_CELL, np.int32)
-    directions = ((0, 3), (1, 4), (2, 5)) if grid.triangular else ((0, 2), (1, 3), (4, 6), (5, 7))
-    for (direction, back), first in itertools.product(directions, range(0, len(numbers), CELLS_AT_ONCE)):
-        neighbour = find(numbers, grid.step(numbers[first : first + CELLS_AT_ONCE], direction))
-        cell, neighbour = first + np.flatnonzero(neighbour != NO_CELL), neighbour[neighbour != NO_CELL]
-        clear = ~blocked(walls, points.take(cell, axis=0), points.take(neighbour, axis=0))
-        if direction >= 4:  # no cutting corners: both ways round must be open
-            for side in (direction - 4, direction - 3):
-                clear &= (links[cell, side] != NO_CELL) & (links[neighbour, (side + 2) % 4] != NO_CELL)
-        links[cell[clear], direction] = neighbour[clear]
-        links[neighbour[clear], back] = cell[clear]
+    for way in (0, 1, 2) if grid.triangular else (0, 1, 4, 5):
+        for piece in in_pieces(len(numbers)):
+            _link(walls, numbers, points, piece.start, grid.step(numbers[piece], way), way, links)
     return links
 
 

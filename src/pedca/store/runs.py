@@ -31,12 +31,12 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
             values[name] = values.pop(f"{name}_names").astype(object)[values[name]]
     values.setdefault("person", np.arange(values["people"], dtype=np.int32))
     variables = {
-        name: (dimensions_of(name, values[name]), values[name], attributes_of(name))
+        name: xr.Variable(dimensions_of(name, values[name]), values[name], attributes_of(name))
         for name in VARIABLES
         if name in values
     }
     others = {name: value for name, value in record.summary.items() if name not in VARIABLES or name == "status"}
-    return georeferenced(xr.Dataset(variables, attrs=stamp("run") | provenance | others), provenance.get("crs", ""))
+    return georeferenced(variables, stamp("run") | provenance | others, provenance.get("crs", ""))
 
 
 class DeferredErrorFile(io.FileIO):

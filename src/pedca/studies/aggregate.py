@@ -79,7 +79,7 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
     axes = {name: variable(name, case.maps[name]) for name in ("x", "y")}
     axes |= {"floor": variable("floor", np.array(case.labels["floor"]))} if "floor" in case.labels else {}
     maps = {name: variable(name, values, "; mean over the seeds") for name, values in means.items()}
-    return georeferenced(xr.Dataset(maps, axes), str(case.provenance.get("crs", "")))
+    return georeferenced(maps | axes, {}, str(case.provenance.get("crs", "")))
 
 
 def aggregate_study(layout: Layout) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, Records
+from pedca.arrays import Array, Floats, Ints, Records, in_pieces
 from pedca.engine.gates import gate_costs, has_one_cost
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
@@ -32,7 +32,7 @@ from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, gradient_of, slope
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
 from pedca.models.crowd.kernel.stops import NOT_WAITING, stops_for
-from pedca.models.crowd.parameters import TIME_STEP, USUAL_SPEED, Parameters
+from pedca.models.crowd.parameters import SHYEST, TIME_STEP, USUAL_SPEED, Parameters
 from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.giving_way import steps_in_a_turn
 from pedca.models.crowd.rules.ground import slowness_near_walls
@@ -78,20 +78,21 @@ class Crowd(Model):
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
-        self.clearance = clearances(
-            self.lattice.walls, self.lattice.points, SEEN_WITHIN, levels_of(self.lattice)
-        ).astype(np.float32)
+        lattice = self.lattice
+        clearance = clearances(lattice.walls, lattice.points, SEEN_WITHIN, levels_of(lattice)).astype(np.float32)
+        self._near_walls = np.flatnonzero(clearance < SHYEST).astype(np.int32)
+        self._clearance_there = clearance[self._near_walls]
         self.gradient = gradient_of(self.lattice)
         special = [np.empty(0, np.int64), *(gate.cells for gate in environment.gates), *environment.avoided]
         special += [self.lattice.portal_cells()] if isinstance(self.lattice, BuildingLattice) else []
-        self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, self.clearance, np.concatenate(special))
+        self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, clearance, np.concatenate(special))
         self.passages = passages_of(self.lattice, environment.exits)
         self.ground, self._lines = (
-            ground_of(self.lattice, self.clearance, self.passages),
+            ground_of(self.lattice, clearance, self.passages),
             lines_in_buckets(self.passages, SMALLEST_BUCKET),
         )
         self._places, self._on_foot = places_of(environment), routes_on_foot(environment)
-        self._to_checkpoints, self._options = plan_ways(environment, self.clearance)
+        self._to_checkpoints, self._options = plan_ways(environment, clearance)
         self._fixed_ways = len(environment.goals) + len(self._to_checkpoints)
         self._tables: dict[tuple[float, ...], RouteTables] = {}
         self._checkpoint_cells: dict[tuple[float, ...], Records] = {}
@@ -112,8 +113,9 @@ class Crowd(Model):
 
     def _slowness(self) -> Floats:
         """By cell, or on a slope by cell and direction."""
-        on_stairs = np.asarray(isinstance(self.lattice, BuildingLattice) and self.lattice.uphill.any(axis=1))
-        slowness = slowness_near_walls(self.clearance, self.parameters.shy_distance, on_stairs)[:, None]
+        near, slowness = self._near_walls, np.ones((len(self.lattice), 1), np.float32)
+        on_stairs = np.asarray(isinstance(self.lattice, BuildingLattice) and self.lattice.uphill[near].any(axis=1))
+        slowness[near, 0] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance, on_stairs)
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
@@ -154,15 +156,20 @@ class Crowd(Model):
     def standing_cells(self, cells: Ints) -> Ints:
         """Staggered rows: 6.25 people a square metre at the default cell."""
         apart = math.ceil(STANDING_APART / self.lattice.cell - 1e-9)
-        row, column = np.divmod(self.lattice.numbers[cells], self.lattice.grid.columns)
-        chosen = cells[(row % apart == 0) & ((column + row // apart * (apart // 2)) % apart == 0)]
-        return chosen if len(chosen) else cells[:1]
+        is_chosen = np.zeros(len(cells), np.bool_)
+        for piece in in_pieces(len(cells)):
+            numbers = self.lattice.numbers[cells[piece]]
+            row = numbers // self.lattice.grid.columns
+            shifted = numbers - row * self.lattice.grid.columns + row // apart * (apart // 2)
+            is_chosen[piece] = (row // apart * apart == row) & (shifted // apart * apart == shifted)  # `%` is slow
+        return cells[is_chosen] if is_chosen.any() else cells[:1]
 
     def _marked(self, run: Run, count: int, fields_and_costs: Iterable[tuple[Floats, Floats | None]]) -> Records:
         cells = records(count * len(self.lattice), CELL_RECORD).reshape(count, len(self.lattice))
         cells.clearance_and_jump, cells.tile = self.clearance_and_jump, run.lattice.tile
         for (field, costs), row in zip(fields_and_costs, cells, strict=True):
             mark_ways(self.lattice.links, field, np.empty((0, 8), np.float32) if costs is None else costs, row)
+        self.clearance_and_jump = cells.clearance_and_jump[0] if count else self.clearance_and_jump  # not kept twice
         return cells
 
     def _tables_at(self, run: Run, time: float) -> RouteTables:

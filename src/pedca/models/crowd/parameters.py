@@ -10,6 +10,7 @@ TIME_STEP = 0.4  # seconds; the fitted values hold for this step
 USUAL_SPEED = 1.34  # m/s
 NARROWEST = 0.35  # metres; a gap under this is a wall
 WIDEST_OPENING = 8.0  # metres
+SHYEST = 1  # metres
 
 
 class Parameters(ModelParameters):
@@ -57,7 +58,7 @@ class Parameters(ModelParameters):
     """Metres kept from someone who has to give way; but never under 0.23. Not fitted."""
     wall_gap: Annotated[Number, Field(ge=0.03, le=0.17), LENGTH] = DRILL["wall_gap"]
     """Metres from a person's centre to a wall, at least."""
-    shy_distance: Annotated[Number, Field(ge=0.1, le=1), LENGTH] = DRILL["shy_distance"]
+    shy_distance: Annotated[Number, Field(ge=0.1, le=SHYEST), LENGTH] = DRILL["shy_distance"]
     """Metres from a wall within which ground counts as longer, so that people keep off it. Not fitted."""
     straightness: Annotated[Number, Field(ge=0, le=20)] = DRILL["straightness"]
     """How much people prefer slowing down to stepping aside."""

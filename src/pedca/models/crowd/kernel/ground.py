@@ -1,5 +1,7 @@
 """What each cell tells of the walls and openings round it."""
 
+import mmap
+
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Records
@@ -92,7 +94,9 @@ def lines_in_buckets(passages: Passages, size: float) -> Walls:
 
 
 def ground_of(lattice: Lattice, clearance: Floats, passages: Passages) -> Records:
-    ground, levels = np.zeros(len(lattice), GROUND_RECORD).view(np.recarray), levels_of(lattice)
+    # numpy would ask for pages so large that each holds some wall.
+    memory = mmap.mmap(-1, len(lattice) * GROUND_RECORD.itemsize, access=mmap.ACCESS_COPY)
+    ground, levels = np.frombuffer(memory, GROUND_RECORD).view(np.recarray), levels_of(lattice)
     _look_round(lattice.walls, lattice.points, levels, clearance, ground, np.empty(RAYS))
     _mark_lines(lines_in_buckets(passages, FARTHEST_REACH), passages.is_stair, lattice.points, levels, ground)
     return ground
