@@ -20,7 +20,7 @@ LOCKED_DENSITY = 3.0  # people/m², of whom half or more have just had to give w
 FEWEST_IN_A_GRIDLOCK = 8  # in one patch; fewer are shut in, but not crushed
 # From a patch's own square to the others: its block of four, and then the ring round that.
 STEPS = np.array(sorted(np.ndindex(4, 4), key=lambda step: np.hypot(step[0] - 1.5, step[1] - 1.5))) - 1
-SQUARE = np.dtype([("heads", np.int32), ("opposed", np.int32), ("searched_at", np.int32)])
+SQUARE = np.dtype([("heads", np.int32), ("opposed", np.int32)])
 # Times are in looks, counted from 1.
 PATCH = np.dtype(
     [*((name, np.int32) for name in ("since", "seen_at", "counted_to", "start", "looks")), ("density", np.float32)]
@@ -56,6 +56,8 @@ class CrushWatch(NamedTuple):
     area: Floats
     squares: Records
     patches: Records
+    held: Ints
+    """Room to list the squares that have someone in them."""
     opposed_until: Ints
     """By person, a step. A model sets it when they have to give way to another stream."""
 
@@ -64,9 +66,9 @@ def start_crush_watch(squares: Squares, people: int, limit: float, seconds: floa
     every, (_, rows, columns) = max(1, round(LOOK_EVERY / seconds)), squares.area.shape
     counts, patches = (np.zeros(squares.area.size, kind).view(np.recarray) for kind in (SQUARE, PATCH))
     lasting, lock_lasting = (int(np.ceil(each / (every * seconds) - 1e-6)) for each in (LASTING, LOCK_LASTING))
-    area, opposed = squares.area.ravel(), np.zeros(people, np.int32)
+    area, held, opposed = squares.area.ravel(), np.empty(squares.area.size + 1, np.int32), np.zeros(people, np.int32)
     return CrushWatch(
-        limit, every, lasting, lock_lasting, rows, columns, squares.of_cell, area, counts, patches, opposed
+        limit, every, lasting, lock_lasting, rows, columns, squares.of_cell, area, counts, patches, held, opposed
     )
 
 
@@ -95,23 +97,21 @@ def _look_at_patch(watch: CrushWatch, floor: int, row: int, column: int, look: i
 
 @subkernel
 def look_for_crushes(watch: CrushWatch, step: int, present: Ints, people: Records) -> None:
-    look, squares = step // watch.every + 1, watch.squares
+    look, squares, held = step // watch.every + 1, watch.squares, 0
     for person in present:
-        square = watch.square_of_cell[people.cell[person]]
+        square = watch.held[held] = watch.square_of_cell[people.cell[person]]
+        held += squares.heads[square] == 0
         squares.heads[square] += 1
         squares.opposed[square] += watch.opposed_until[person] > step
-    for person in present:
-        square = watch.square_of_cell[people.cell[person]]
+    for square in watch.held[:held]:
         least = min(watch.limit, LOCKED_DENSITY) if squares.opposed[square] else watch.limit
-        if squares.heads[square] > least * watch.area[square] and squares.searched_at[square] != look:
-            squares.searched_at[square] = look
+        if squares.heads[square] > least * watch.area[square]:
             floor, place = divmod(square, watch.rows * watch.columns)
             row, column = divmod(place, watch.columns)
             for north in range(max(row - 1, 0), row + 1):
                 for east in range(max(column - 1, 0), column + 1):
                     _look_at_patch(watch, floor, north, east, look)
-    for person in present:
-        square = watch.square_of_cell[people.cell[person]]
+    for square in watch.held[:held]:
         squares.heads[square] = squares.opposed[square] = 0
 
 

@@ -29,7 +29,7 @@ def train(survey: Survey, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS
     from sklearn.neural_network import MLPClassifier
 
     survey = survey.with_mirror_images() if mirror else survey
-    targets = CODES[survey.choices].astype(int)
+    targets = CODES[survey.choices].astype(np.int8)  # scikit-learn sorts them thrice an epoch
     classifier = MLPClassifier(
         hidden,
         activation="logistic",

@@ -3,14 +3,19 @@ from typing import Any
 import numpy as np
 
 from pedca.arrays import Array, Ints
+from pedca.engine.gates import gate_costs
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import NOBODY, Run, records
 from pedca.fields.distance import EIGHT_WAYS, FOUR_WAYS
 from pedca.models.floor_field import as_coded
+from pedca.models.floor_field.bitmaps import lay_bits, map_fields, start_bitmaps
 from pedca.models.floor_field.candidates import start_candidates
-from pedca.models.floor_field.kernel import WALKER, State, advance
+from pedca.models.floor_field.kernel import advance
 from pedca.models.floor_field.parameters import Parameters
+from pedca.models.floor_field.state import WALKER, State
 from pedca.site.lattice import NO_CELL
+
+KEPT_MAP_BYTES = 50_000_000
 
 
 def _link_offsets(links: Ints, cells: Ints) -> Ints:
@@ -64,6 +69,8 @@ class FloorField(Model):
         self.link_offsets: Ints = link_offsets.astype(
             np.int16 if np.abs(link_offsets).max() < 2**15 else np.int32, order="C"
         )
+        self.bits = lay_bits(self.lattice, parameters.neighbours == 4)
+        self._maps: dict[tuple[tuple[float, ...], bytes], Ints] = {}
 
     def initial_state(self, run: Run, population: Population) -> State:
         given: Parameters = self.parameters
@@ -89,12 +96,20 @@ class FloorField(Model):
             granted=np.zeros(cells, np.bool_),
             distance=np.full(cells + 1, np.inf),
             found=found,
+            bitmaps=start_bitmaps(self.bits, len(run.lattice.field), people),
         )
 
     def reroute(self, run: Run, state: State, time: float) -> None:
         for gate in self.environment.gates:
             cells = gate.ways_in[0]
             state.link_offsets[cells] = _link_offsets(run.lattice.links[cells, : state.directions], cells[:, None])
+        gates_now = (gate_costs(self.environment.gates, time), np.packbits(run.lattice.closed).tobytes())
+        if gates_now not in self._maps:
+            if len(self._maps) * state.bitmaps.bytes.nbytes > KEPT_MAP_BYTES:
+                self._maps.clear()
+            map_fields(state.bitmaps, run.lattice.links, run.lattice.field)
+            self._maps[gates_now] = state.bitmaps.bytes.copy()
+        state.bitmaps.bytes[:] = self._maps[gates_now]
 
 
 def _either(parameters: Any, environment: Environment) -> Model:

@@ -1,0 +1,136 @@
+"""The lattice as bits, so that the 8 x 8 cells round a person are one number, a window.
+
+A map is cut into strips of 8 columns, with a byte for each row of a strip. So a window is two reads of 8 bytes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints
+from pedca.engine.state import ON_SITE, Run
+from pedca.engine.stepping import on_site
+from pedca.jit import inlined, kernel
+from pedca.site.lattice import NO_CELL, Lattice
+
+WINDOW_REACH = 3  # cells
+MIDDLE = 8 * WINDOW_REACH + WINDOW_REACH  # the person's own bit
+SPARSEST = 100  # bits for each cell; a site that fills less of its bounds has no maps
+EACH_ROW = 0x0101010101010101
+BITS_SET = np.array([byte.bit_count() for byte in range(256)], np.uint8)
+FREE = 0
+# After that map, each route has these: the three lowest bits of its field, and where they do not suffice.
+IRREGULAR, MAPS_A_ROUTE = 3, 4
+
+
+class BitLayout(NamedTuple):
+    rows: int
+    """Of a strip."""
+    corner: Ints
+    """By cell, the first bit of its window. Empty if there are no maps."""
+    cells: Ints
+    """By byte, which of its bits are cells, plus 256 times the number of the first."""
+
+
+class Bitmaps(NamedTuple):
+    layout: BitLayout
+    bytes: Ints
+    """By map."""
+    words: Ints
+    """The same memory, as the 8 bytes from each byte on."""
+    corners: Ints
+    """Of each person on the site, in this step."""
+
+
+def lay_bits(lattice: Lattice, is_wanted: bool) -> BitLayout:
+    row, column = np.divmod(lattice.numbers.astype(np.int64), lattice.grid.columns)
+    row, column = row - row.min(), column - column.min()
+    rows, strips = int(row.max()) + 9, int(column.max()) // 8 + 3
+    if not is_wanted or 8 * rows * strips > min(SPARSEST * max(len(lattice), 1000), 2**31):
+        return BitLayout(1, np.empty(0, np.int32), np.zeros(2, np.int64))
+
+    def bit(row: Ints, column: Ints) -> Ints:
+        return (column // 8 * rows + row) * 8 + column % 8
+
+    own, cells = bit(row + WINDOW_REACH, column + WINDOW_REACH), np.zeros(rows * strips, np.int64)
+    firsts = np.flatnonzero(np.diff(own // 8, prepend=-1))
+    cells[own[firsts] // 8] = np.add.reduceat(1 << own % 8, firsts) + 256 * firsts
+    return BitLayout(rows, bit(row, column).astype(np.int32), cells)
+
+
+def start_bitmaps(layout: BitLayout, routes: int, people: int) -> Bitmaps:
+    shape = (1 + MAPS_A_ROUTE * routes, len(layout.cells))
+    memory = np.zeros(shape[0] * shape[1] + 8, np.uint8)
+    by_map = memory[:-8].reshape(shape)
+    by_map[FREE] = layout.cells & 255
+    return Bitmaps(layout, by_map, np.ndarray(shape, "<i8", memory, strides=(shape[1], 1)), np.zeros(people, np.int32))
+
+
+@inlined
+def _bit(bitmaps: Bitmaps, corner: int, place: int) -> int:
+    column = (corner & 7) + (place & 7)
+    return (corner & -8) + (place & -8) + (column >> 3) * 8 * bitmaps.layout.rows + (column & 7)
+
+
+@inlined
+def cell_in_window(bitmaps: Bitmaps, corner: int, place: int) -> int:
+    bit = _bit(bitmaps, corner, place)
+    cells, own = bitmaps.layout.cells[bit >> 3], 1 << (bit & 7)
+    return (cells >> 8) + BITS_SET[cells & (own - 1)] if cells & own else NO_CELL
+
+
+@inlined
+def window(bitmaps: Bitmaps, which: int, corner: int) -> int:
+    first, shift = corner >> 3, corner & 7
+    from_west = (255 >> shift) * EACH_ROW
+    west, east = bitmaps.words[which, first], bitmaps.words[which, first + bitmaps.layout.rows]
+    return (west >> shift & from_west) | (east << 8 - shift & ~from_west)
+
+
+@inlined
+def _set(bitmaps: Bitmaps, which: int, bit: int, value: int) -> None:
+    bitmaps.bytes[which, bit >> 3] = bitmaps.bytes[which, bit >> 3] & ~(1 << (bit & 7)) & 255 | value << (bit & 7)
+
+
+@kernel
+def map_fields(bitmaps: Bitmaps, links: Ints, field: Floats) -> None:
+    """A cell is irregular unless it is linked to each cell beside it, and their fields are whole and within 1."""
+    for route in range(len(field)):
+        for cell in range(len(bitmaps.layout.corner)):
+            corner, value = np.int64(bitmaps.layout.corner[cell]), field[route, cell]
+            is_regular = value < np.inf and value == np.floor(value)
+            for side, place in enumerate((MIDDLE + 1, MIDDLE + 8, MIDDLE - 1, MIDDLE - 8)):
+                beside = cell_in_window(bitmaps, corner, place)
+                is_regular &= links[cell, side] == beside
+                is_regular &= beside == NO_CELL or abs(field[route, beside] - value) <= 1
+            bits = int(value) & 7 if is_regular else 1 << IRREGULAR
+            for each in range(MAPS_A_ROUTE):
+                _set(bitmaps, 1 + MAPS_A_ROUTE * route + each, _bit(bitmaps, corner, MIDDLE), bits >> each & 1)
+
+
+@inlined
+def note_corners(run: Run, bitmaps: Bitmaps) -> None:
+    for index, person in enumerate(on_site(run)):
+        bitmaps.corners[index] = bitmaps.layout.corner[run.people.cell[person]]
+
+
+@inlined
+def mark_peoples_cells(run: Run, bitmaps: Bitmaps, is_free: int) -> None:
+    for corner in bitmaps.corners[: run.counts[ON_SITE]]:
+        _set(bitmaps, FREE, _bit(bitmaps, np.int64(corner), MIDDLE), is_free)
+
+
+@inlined
+def one_step_on(reached: int, free: int) -> int:
+    return reached | ((reached << 1 | reached >> 1 | reached << 8 | reached >> 8) & free)
+
+
+@inlined
+def lowest_of(cells: int, field: tuple[int, int, int], here: int) -> tuple[int, int]:
+    """Those of a window's cells that gain the most on the middle, whose field is `here`; and that gain."""
+    lowest = most = 0
+    for gain in range(WINDOW_REACH + 1):
+        value = here - gain
+        unlike = (field[0] ^ -(value & 1)) | (field[1] ^ -(value >> 1 & 1)) | (field[2] ^ -(value >> 2 & 1))
+        lowest, most = (cells & ~unlike, gain) if cells & ~unlike else (lowest, most)
+    return lowest, most

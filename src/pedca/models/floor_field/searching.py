@@ -1,0 +1,144 @@
+"""Finding the lowest cell within a person's reach: in a window of bits where that holds it, and else link by link."""
+
+import numpy as np
+
+from pedca.engine.draws import RandomKey, draw
+from pedca.engine.state import Run
+from pedca.fields.distance import DIAGONAL
+from pedca.jit import inlined, subkernel
+from pedca.jit.lanes import lowest_bit, prefetch
+from pedca.models.floor_field.bitmaps import (
+    FREE,
+    IRREGULAR,
+    MAPS_A_ROUTE,
+    MIDDLE,
+    WINDOW_REACH,
+    cell_in_window,
+    lowest_of,
+    one_step_on,
+    window,
+)
+from pedca.models.floor_field.state import State
+from pedca.site.lattice import NO_CELL
+from pedca.site.walls import wall_between
+
+TIE_BREAK = 2.0**-11  # under any difference in the field that matters, and over its rounding
+
+
+@inlined
+def _in_sight(run: Run, state: State, person: int, cell: int) -> bool:
+    x, y = run.lattice.points[cell, 0], run.lattice.points[cell, 1]
+    return not wall_between(state.walls, run.people.x[person], run.people.y[person], x, y)
+
+
+@inlined
+def _search(run: Run, state: State, person: int, target: float, directions: int) -> int:
+    """List the cells within reach along free cells, but for those from which `target` is out of reach."""
+    lattice, route, reach = run.lattice, run.people.route[person], state.walkers.reach[person]
+    state.found[0], state.distance[run.people.cell[person]] = run.people.cell[person], 0.0
+    head, found, spare = 0, 1, len(state.distance) - 1
+    while head < found and (directions == 8 or state.distance[state.found[head]] < reach):
+        here = state.found[head]
+        head, so_far = head + 1, state.distance[here]
+        for direction in range(directions):  # without a branch, since in a crowd none could be predicted
+            cell, walked = here + state.link_offsets[here, direction], so_far + (1.0 if direction < 4 else DIAGONAL)
+            is_open = (lattice.occupants[cell] * state.exclusion == 0) & (walked < state.distance[cell])
+            in_reach = (directions == 4) | (walked <= reach)
+            is_found = is_open & in_reach & (lattice.field[route, cell] <= target + reach - walked)
+            state.found[found], state.distance[cell if is_found else spare] = cell, walked
+            found += is_found
+    return found
+
+
+@inlined
+def _lowest_cell(run: Run, state: State, person: int, ties: RandomKey, target: float) -> tuple[int, float]:
+    """The lowest cell that the search finds and nobody has been granted, and the way to it."""
+    found = _search(run, state, person, target, 4) if state.directions == 4 else _search(run, state, person, target, 8)
+    best, lowest, way = state.found[0], np.inf, 0.0
+    for cell in state.found[:found]:
+        value = run.lattice.field[run.people.route[person], cell] + draw(ties, cell) * TIE_BREAK
+        wins = (value < lowest) & ~state.granted[cell]
+        if state.straight_moves and wins:
+            wins = state.distance[cell] <= 1 or _in_sight(run, state, person, cell)
+        best, lowest, way = (cell, value, state.distance[cell]) if wins else (best, lowest, way)
+        state.distance[cell] = np.inf
+    return best, way
+
+
+@subkernel
+def _along_links(run: Run, state: State, person: int, ties: RandomKey, target: float) -> tuple[int, float]:
+    """A search straight down the field mostly suffices for those who last walked freely. Otherwise it is widened."""
+    while True:
+        cell, walked = _lowest_cell(run, state, person, ties, target)
+        if run.lattice.field[run.people.route[person], cell] <= target:
+            return cell, walked
+        target = run.lattice.field[run.people.route[person], cell]
+
+
+@inlined
+def _in_window(run: Run, state: State, person: int, ties: RandomKey, here: float) -> tuple[int, int]:
+    """The cell and its gain; or NO_CELL, if the window cannot tell."""
+    bitmaps, reach, maps = state.bitmaps, state.walkers.reach[person], 1 + MAPS_A_ROUTE * run.people.route[person]
+    if reach > WINDOW_REACH or not len(bitmaps.layout.corner):
+        return NO_CELL, 0
+    corner = np.int64(bitmaps.layout.corner[run.people.cell[person]])
+    prefetch(bitmaps.layout.cells, (corner >> 3) + WINDOW_REACH)
+    prefetch(bitmaps.layout.cells, (corner >> 3) + WINDOW_REACH + bitmaps.layout.rows)
+    free = window(bitmaps, FREE, corner)
+    beside = one_step_on(1 << MIDDLE, free)
+    reached = one_step_on(one_step_on(beside, free * (reach >= 2)), free * (reach >= 3))
+    if reached & window(bitmaps, maps + IRREGULAR, corner):
+        return NO_CELL, 0
+    field = window(bitmaps, maps, corner), window(bitmaps, maps + 1, corner), window(bitmaps, maps + 2, corner)
+    best, lowest, gain = NO_CELL, np.inf, 0
+    while best == NO_CELL:  # their own cell is always there
+        tied, gain = lowest_of(reached, field, int(here))
+        reached &= ~tied
+        while tied:
+            place, tied = lowest_bit(tied), tied & (tied - 1)
+            cell = cell_in_window(bitmaps, corner, place)
+            value = (here - gain) + draw(ties, cell) * TIE_BREAK
+            if value == lowest:  # then the first along the links wins
+                return NO_CELL, 0
+            wins = (value < lowest) & ~state.granted[cell]
+            if state.straight_moves and wins:
+                wins = beside >> place & 1 == 1 or _in_sight(run, state, person, cell)
+            best, lowest = (cell, value) if wins else (best, lowest)
+    return best, gain
+
+
+@inlined
+def choose_cell(run: Run, state: State, person: int, ties: RandomKey) -> None:
+    """Note their desired cell, its gain, and with diagonals the way to it."""
+    field, route, walkers = run.lattice.field, run.people.route[person], state.walkers
+    here = field[route, run.people.cell[person]]
+    freely = min(max(here - walkers.reach[person] + (0.0 if state.directions == 4 else DIAGONAL), 0.0), here)
+    cell, gain = _in_window(run, state, person, ties, here)
+    there = here - gain
+    if cell == NO_CELL:
+        target = freely if walkers.unhindered[person] else here
+        cell, walkers.way[person] = _along_links(run, state, person, ties, target)
+        there = field[route, cell]
+    walkers.desired_cell[person], walkers.gain[person], walkers.unhindered[person] = cell, here - there, there <= freely
+
+
+@inlined
+def may_have_room(run: Run, state: State, index: int, directions: int) -> bool:
+    """Whether a cell beside this one of those present is free."""
+    if directions == 4 and len(state.bitmaps.layout.corner):
+        free = window(state.bitmaps, FREE, np.int64(state.bitmaps.corners[index]))
+        return one_step_on(1 << MIDDLE, free) != 1 << MIDDLE
+    here, has_room = run.people.cell[run.present[index]], not state.exclusion
+    for direction in range(directions):
+        has_room |= run.lattice.occupants[here + state.link_offsets[here, direction]] == 0
+    return has_room
+
+
+@inlined
+def fetch_ahead(run: Run, state: State, index: int, asking: int) -> None:
+    """Ask for the memory that the searches after this one will read."""
+    soon, later = state.asking[min(index + 4, asking - 1)], state.asking[min(index + 10, asking - 1)]
+    prefetch(run.people, later)
+    prefetch(state.walkers, later)
+    prefetch(state.bitmaps.layout.corner, run.people.cell[soon])
+    prefetch(run.lattice.field, run.people.route[soon] * run.lattice.field.shape[1] + run.people.cell[soon])
