@@ -2,6 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 INSTALL ?= $(BIN)/python -m pip install
+FLOOR_PLAN ?= build/BUW.wkt
 READY := .venv/installed
 
 .PHONY: results rimea quick calibrate test lint lint-pages bench slurm docs manual pins clean
@@ -33,13 +34,16 @@ lint-pages:  ## the pages' JavaScript; needs Node
 	npx tsc
 	cmp node_modules/konva/konva.min.js src/pedca/editor/page/vendor/konva.min.js
 
-bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed  ## all that docs/speed.md reports
+bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(FLOOR_PLAN)  ## all that docs/speed.md reports
 	$(BIN)/python benchmarks/peers.py .venv/jupedsim/bin/python .venv/floorfieldmodel/bin/python
+	$(BIN)/python benchmarks/whole_run.py .venv/jupedsim/bin/python $(FLOOR_PLAN)
+	$(BIN)/python benchmarks/waiting.py
 	$(BIN)/python benchmarks/scale.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/twins.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/questions.py
 	$(BIN)/python benchmarks/reading.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py
+	$(BIN)/python benchmarks/against_release.py
 
 slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm/run says what it needs
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[slurm]'
@@ -65,6 +69,10 @@ $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(INSTALL) --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@
+
+build/BUW.wkt:  # JuPedSim's own, under the LGPL; if it cannot be fetched, the benchmark takes another site and says so
+	-curl --silent --fail --location --max-time 30 --create-dirs --output $@ \
+		https://raw.githubusercontent.com/PedestrianDynamics/jupedsim/94e5f0ac98c090712fd4238d6fef2602146b9ee5/examples/geometry/BUW.wkt
 
 # The peers' pins conflict with each other and with ours.
 .venv/jupedsim/installed: PEER = jupedsim==1.4.2

@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import numpy as np
+import shapely
+
 ROOT = Path(__file__).parent.parent
 STADIUM = ROOT / "config/scenarios/stadium.yaml"
 HALL = {
@@ -14,6 +17,23 @@ HALL = {
     },
     "groups": [{"count": 1200, "start": "hall", "goal": "out"}],
 }
+ROOM = {
+    "site": {
+        "walkable": "POLYGON ((0 0, 10 0, 10 4.5, 12 4.5, 12 5.5, 10 5.5, 10 10, 0 10, 0 0))",
+        "areas": {"room": "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0))", "out": "POLYGON ((11 0, 12 0, 12 9, 11 9, 11 0))"},
+    },
+    "groups": [{"count": 100, "start": "room", "goal": "out"}],
+}
+
+
+def scattered(area: shapely.Geometry, people: int, seed: int) -> list[list[float]]:
+    """Places at random, far enough from each other and from the walls for either simulator."""
+    random, inner, places = np.random.default_rng(seed), area.buffer(-0.25), np.empty((0, 2))
+    while len(places) < people:
+        place = random.uniform(inner.bounds[:2], inner.bounds[2:])
+        if shapely.contains_xy(inner, *place) and np.hypot(*(places - place).T).min(initial=1) > 0.45:
+            places = np.vstack([places, place])
+    return places.tolist()
 
 
 def square(side: int, seconds: float) -> dict:

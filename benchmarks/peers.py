@@ -5,9 +5,10 @@ import sys
 import tempfile
 from statistics import median
 
+import shapely
 from bare_loop import bare_rate
-from children import child, saved
-from halls import HALL, STADIUM
+from children import child, saved, spread
+from halls import HALL, STADIUM, scattered
 
 ROUNDS, SECONDS, STEPS = 5, 20, 50
 
@@ -15,9 +16,12 @@ ROUNDS, SECONDS, STEPS = 5, 20, 50
 def measure(folder: str, jupedsim: str, floor_field_model: str) -> tuple[dict[str, list[dict]], dict[str, float]]:
     """Each case's results by round, and the seconds that pedca's took to compile."""
     hall, site = saved(HALL | {"duration": SECONDS}, folder), HALL["site"]
-    room = {"walkable": site["walkable"], "start": site["areas"]["hall"], "exit": site["areas"]["out"]}
+    positions = scattered(shapely.from_wkt(site["areas"]["hall"]), 1200, 0)
+    room = {"walkable": site["walkable"], "exits": [site["areas"]["out"]], "positions": positions, "seconds": SECONDS}
     ours = {
-        "`crowd`, hall": {"scenario": hall, "seeds": 100},
+        f"`crowd`, hall, `{pace}`": {"scenario": hall, "seeds": 60, "changes": [f"model.pace={pace}"]}
+        for pace in ("design", "drill", "laboratory")
+    } | {
         "`force`, hall": {"scenario": hall, "seeds": 100, "changes": ["model.name=force"]},
         "`floor_field`, hall": {"scenario": hall, "seeds": 100, "changes": ["model.name=floor_field"]},
         "`floor_field`, stadium": {"scenario": str(STADIUM), "seeds": 1},
@@ -33,7 +37,7 @@ def measure(folder: str, jupedsim: str, floor_field_model: str) -> tuple[dict[st
             for number, (name, task) in enumerate(ours.items())
         }
         for name, step in (("JuPedSim, defaults", 0.01), ("JuPedSim, steps of 0.05 s", 0.05)):
-            found[name] = child("jupedsim_hall.py", room | {"people": 1200, "seconds": SECONDS, "step": step}, jupedsim)
+            found[name] = child("jupedsim_case.py", room | {"step": step}, jupedsim)
         for name, saves in (("FloorFieldModel, defaults", True), ("FloorFieldModel, without its database", False)):
             found[name] = child(
                 "floorfieldmodel_hall.py", {"people": 1200, "steps": STEPS, "saves": saves}, floor_field_model
@@ -61,15 +65,13 @@ if __name__ == "__main__":
     )
     for case, own in results.items():
         peer = "JuPedSim, defaults" if "crowd" in case or "JuPedSim" in case else "FloorFieldModel, defaults"
-        ratios = sorted(
-            ours / theirs for ours, theirs in zip(rates(case, own), rates(peer, results[peer]), strict=True)
-        )
+        ratios = (ours / theirs for ours, theirs in zip(rates(case, own), rates(peer, results[peer]), strict=True))
         unit = "person-seconds" if "JuPedSim" in peer else "updates"
         cells = [
             f"{case} {own[0].get('version', '')}".strip(),
             f"{median(each['set_up'] for each in own):.1f}",
             f"{compiling[case]:.0f}" if case in compiling else "",
             f"{float(f'{median(rates(case, own)):.3g}'):,.0f} {unit}",
-            f"{median(ratios):,.1f} ({ratios[0]:,.1f} to {ratios[-1]:,.1f})",
+            spread(ratios),
         ]
         print(f"| {' | '.join(cells)} |")
