@@ -1,6 +1,7 @@
 import contextlib
 import gc
 import io
+import re
 import shutil
 import sys
 from types import SimpleNamespace
@@ -16,7 +17,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-gc.set_threshold(100_000)  # else a tenth of the compiling goes to collecting
+gc.set_threshold(100_000)  # else the imports alone set off hundreds of collections
 
 
 @pytest.fixture
@@ -30,7 +31,8 @@ def pedca_command(monkeypatch, tmp_path):
         out, err = io.StringIO(), io.StringIO()
         with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), pytest.raises(SystemExit) as stopped:
             main()
-        return SimpleNamespace(code=stopped.value.code, out=out.getvalue(), err=err.getvalue())
+        told = re.sub(r"(?m)^compiling, once.*\n", "", err.getvalue())  # which depends on the cache
+        return SimpleNamespace(code=stopped.value.code, out=out.getvalue(), err=told)
 
     return command
 

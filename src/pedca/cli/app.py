@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import gc
 import io
 import sys
 from pathlib import Path
@@ -207,6 +208,7 @@ def train(
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a user's names may not exist in the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(100_000)  # else the imports alone set off hundreds of collections
     try:
         app(prog_name="pedca")
     except InputError as error:

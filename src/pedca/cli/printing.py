@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-GATES_SHOWN = 24
+GATES_SHOWN, SECONDS_A_LINE = 24, 5.0
 
 
 def measure_rows(digest: dict[str, Any]) -> list[tuple[str, str]]:
@@ -43,9 +43,19 @@ def print_rows(rows: list[tuple[str, str]]) -> None:
 
 @contextmanager
 def showing_compiling(show: Callable[[str, int, int], None]) -> Iterator[None]:
-    from pedca.jit.progress import CompilingWatch
+    """Off a terminal, there is a line now and then if it takes long."""
+    from pedca.jit.progress import CompilingNow, CompilingWatch
 
-    with CompilingWatch(lambda now: show("compiling, once: functions", now.done, now.functions)):
+    next_line = SECONDS_A_LINE
+
+    def tell(now: CompilingNow) -> None:
+        nonlocal next_line
+        show("compiling, once: functions", now.done, now.functions)
+        if now.seconds > next_line and not sys.stderr.isatty():
+            print(f"compiling, once: {now.done} of at most {now.functions} functions", file=sys.stderr, flush=True)
+            next_line = now.seconds + SECONDS_A_LINE
+
+    with CompilingWatch(tell):
         yield
 
 

@@ -48,7 +48,8 @@ def _print_summary(record: Record, pace: str | None) -> None:
 def run_command(
     path: Path, seed: int, overrides: list[str], out: Path | None, trajectories: bool, as_json: bool, threads: int
 ) -> None:
-    scenario = prepare(read_spec(path, overrides))
+    with progress_bar() as show, showing_compiling(show):
+        scenario = prepare(read_spec(path, overrides))
     protect_inputs(out, [path, *scenario.spec.files().values()])
     for warning in scenario.warnings:
         warn(warning)

@@ -30,16 +30,16 @@ def kernel(function: Function) -> Function:
     """Compile a function over arrays and named tuples of arrays, for Python to call."""
     if not IS_COMPILING:  # hashes overflow on purpose, and compiled code warns of nothing
         return np.errstate(all="ignore")(function)
-    return _compile(function, nogil=True)
+    return _compile(function, nogil=True, forceinline=False)
 
 
 def subkernel(function: Function) -> Function:
-    """Compile a function that only kernels call. Leaving out its Python wrapper halves the time to compile it."""
-    return _compile(function, no_cpython_wrapper=True)
+    """A function that only kernels call. It is compiled as a part of them."""
+    return _compile(function, no_cpython_wrapper=True, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
-    """A subkernel that is called for each person. It is inlined, since passing a named tuple costs too much."""
+    """A subkernel that is called for each person. It is inlined, since the call would cost too much."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
 
 

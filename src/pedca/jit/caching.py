@@ -37,7 +37,6 @@ class KernelCache(NullCache):
         return f"kernels/{code_digest(module)}/{module}.{self.function.__name__}.{key}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
         for path in cached_files(self._name(sig, target_context.codegen())):
             with suppress(OSError):
                 content = path.read_bytes()

@@ -1,5 +1,6 @@
 """numba's compiler, cut down to the passes that kernels need, with pedca's own among them."""
 
+import gc
 from typing import Any
 
 from numba import _dynfunc  # type: ignore[attr-defined]
@@ -75,6 +76,15 @@ PASSES = (
 
 
 class KernelCompiler(CompilerBase):
+    def compile_extra(self, func: Any) -> Any:
+        was_collecting = gc.isenabled()
+        gc.disable()  # searching numba's millions of objects for garbage would take a tenth of the time
+        try:
+            return super().compile_extra(func)
+        finally:
+            if was_collecting:
+                gc.enable()
+
     def define_pipelines(self) -> list[Any]:
         self.state.typingctx, passes = _TypingOnce(self.state.typingctx), PassManager("kernel")
         for each in PASSES:

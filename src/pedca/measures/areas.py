@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
-from pedca.jit import inlined, kernel
+from pedca.jit import inlined, kernel, subkernel
 from pedca.measures.lines import on_plane
 from pedca.site.shapes import Shape
 from pedca.site.walls import outline
@@ -89,7 +89,7 @@ def _note_speed(samples: Samples, person: int, frame: int, latest: int) -> None:
             samples.sums[frame, area, ALONG_Y] += abs(north)
 
 
-@kernel
+@subkernel
 def note_frame(samples: Samples, frame: int, present: Ints, x: Floats, y: Floats, levels: Floats) -> None:
     """`levels` are by person, or empty."""
     if len(samples.size) == 0:

@@ -3,9 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
 
 from pedca.arrays import Flags, Floats, Ints
 from pedca.site.lattice import Lattice
@@ -77,6 +74,10 @@ def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
 
 def _doorways(lines: Floats, levels: Floats) -> Ints:
     """A number for each line, which the two faces of a thick door share."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import cKDTree
+
     middles, along = (lines[:, :2] + lines[:, 2:]) / 2, lines[:, 2:] - lines[:, :2]
     places = np.column_stack([middles, levels * LONGEST_DOORWAY / SAME_LEVEL])
     one, other = cKDTree(places).query_pairs(LONGEST_DOORWAY, output_type="ndarray").T
@@ -89,6 +90,8 @@ def _doorways(lines: Floats, levels: Floats) -> Ints:
 
 def passages_of(lattice: Lattice, exits: Ints) -> Passages:
     """`exits` are the cells of the goals."""
+    from scipy.spatial import cKDTree
+
     lines, levels = _narrowest_places(lattice, exits)
     passage = _doorways(lines, levels)
     flights = lattice.flights if isinstance(lattice, BuildingLattice) else np.empty((0, 6))

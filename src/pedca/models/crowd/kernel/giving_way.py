@@ -1,18 +1,19 @@
-"""Applying the rules of giving way to the people round one person. It is rare, so they are taken one at a time."""
+"""Applying the rules of giving way to the people round one person. The few who may matter are taken one at a time."""
 
 import numpy as np
 
 from pedca.arrays import Records
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import bits, lowest_bit
+from pedca.jit.lanes import Lanes, bits, load, lowest_bit
 from pedca.models.crowd.kernel.cells import NO_WAY, UNIT_LENGTH
 from pedca.models.crowd.kernel.checkpoints import ON_THE_WAY
-from pedca.models.crowd.kernel.neighbours import Bodies, find_batches, others_in
+from pedca.models.crowd.kernel.neighbours import Bodies, find_batches, offsets, others_in
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import NOT_WAITING
 from pedca.models.crowd.rules import giving_way
 from pedca.models.crowd.rules.neighbours import has_right_of_way
+from pedca.models.crowd.rules.wheelchairs import BULK
 
 NOBODY = -1
 OPPOSED_FOR = 25  # steps for which someone who had to back off counts toward a lock
@@ -86,6 +87,20 @@ def _must_make_room(
 
 
 @inlined
+def _may_matter(state: State, slot: int, first: int, until: int, step: int) -> Lanes:
+    """Who of a batch is near enough to have a claim, or could make someone who gives way wait longer than `until`."""
+    bodies = state.search.bodies
+    (dx, dy), bulk = offsets(bodies, first, slot), 2 * BULK if state.is_venue and len(state.bulk) else 0
+    squared = dx * dx + dy * dy
+    is_near = squared < (1000 * (giving_way.CLAIMS_WITHIN + bulk) + 2) ** 2
+    if bodies.gives_way_to[slot] < 0:
+        return is_near
+    is_awaited = (load(bodies.route, first) == bodies.gives_way_to[slot]) & (step + giving_way.WAITS_FOR > until)
+    is_watched = squared < (1000 * (giving_way.WATCHES_WITHIN + bulk) + 2) ** 2
+    return is_near | (is_watched & (is_awaited | (load(bodies.waits_until, first) > until)))
+
+
+@inlined
 def _look_round(run: Run, state: State, slot: int) -> tuple[int, bool, int, int]:
     """The nearest who has a claim or only needs room, and which; who makes the person wait longest, and until when."""
     bodies, batches, step = state.search.bodies, state.scratch.other_batches, run.counts[CURRENT_STEP]
@@ -93,7 +108,7 @@ def _look_round(run: Run, state: State, slot: int) -> tuple[int, bool, int, int]
     radius, turn = int(1000 * giving_way.WATCHES_WITHIN) + 2, step // state.steps_in_a_turn
     for batch in range(find_batches(state.search, slot, bodies.x[slot], bodies.y[slot], radius, batches, 0)):
         first, others = others_in(state.search, batches, batch, slot)
-        listed = bits(others)
+        listed = bits(others & _may_matter(state, slot, first, until, step))
         while listed:
             near, listed = first + lowest_bit(listed), listed & (listed - 1)
             dx, dy = _offset(bodies, slot, near)
