@@ -7,6 +7,7 @@ rule aggregate_study:
         job=PLAN.params("aggregate_study"),
     log:
         f"{RESULTS}/{{study}}/logs/aggregate.log",
+    priority: 1
     resources:
         mem_mb=PLAN.megabytes("aggregate_study"),
         runtime=PLAN.minutes("aggregate_study"),
@@ -36,6 +37,7 @@ rule judge_claims:
         job=PLAN.params("judge_claims"),
     log:
         f"{RESULTS}/{{study}}/logs/judge.log",
+    priority: 1  # some take minutes, and the short jobs can fill the cores at the end
     resources:
         mem_mb=PLAN.megabytes("judge_claims"),
         runtime=PLAN.minutes("judge_claims"),

@@ -15,6 +15,11 @@ from pedca.jit.lowering import KernelLower
 _SIGNATURES: dict[tuple[Any, ...], Any] = {}
 
 
+def _widened(kind: Any) -> Any:
+    """numba would compile a function for each constant, and for int32 too, though it calculates with both in int64."""
+    return types.int64 if types.unliteral(kind) == types.int32 else types.unliteral(kind)
+
+
 class _TypingOnce:
     """numba's typing context, which would try scores of templates anew at each `+` and each `min`."""
 
@@ -25,6 +30,8 @@ class _TypingOnce:
         return getattr(self._context, name)
 
     def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
+        if isinstance(function, types.Dispatcher):
+            arguments = tuple(map(_widened, arguments))
         if keywords or isinstance(function, types.Dispatcher):
             return self._context.resolve_function_type(function, arguments, keywords)
         if (key := (function, *arguments)) not in _SIGNATURES:

@@ -41,7 +41,7 @@ class KernelLibrary(JITCodeLibrary):
             if not function.is_declaration and function.name not in own:
                 # Dropped once inlined, but not inlined just for having one caller: huge functions are slow to compile.
                 function.linkage = llvm.Linkage.linkonce_odr
-        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False)
+        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False)  # their loops are short
         passes.run(module, builder)
         module.verify()
         self._finalize_final_module()

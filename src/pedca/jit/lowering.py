@@ -31,15 +31,22 @@ class KernelLower(Lower):
     def delvar(self, name: str) -> None:
         """Kernels count no references, so there is nothing to let go."""
 
+    def storevar(self, value: Any, name: str, argidx: int | None = None) -> None:
+        # numba reads a variable's old value to let go of it, unless it is an argument.
+        super().storevar(value, name, argidx if self.flags.debuginfo else 0)
+
+    def alloca_lltype(self, name: str, lltype: Any, datamodel: Any = None) -> Any:
+        return super().alloca_lltype(name if self.flags.debuginfo else "$", lltype, datamodel)
+
     def _is_item(self, array: Any, index: Any) -> bool:
         kind, axes = self.typeof(array.name), self.typeof(index.name)
-        axes = list(axes) if isinstance(axes, types.BaseTuple) else [axes]
+        axes = getattr(axes, "types", [axes])
         is_of_numbers = isinstance(kind, types.Array) and isinstance(kind.dtype, types.Number | types.Boolean)
         return is_of_numbers and len(axes) == kind.ndim and all(isinstance(each, types.Integer) for each in axes)
 
     def _indices(self, index: Any) -> list[Any]:
         kind, value = self.typeof(index.name), self.loadvar(index.name)
-        if not isinstance(kind, types.BaseTuple):
+        if isinstance(kind, types.Integer):
             return [self.context.cast(self.builder, value, kind, types.intp)]
         return [
             self.context.cast(self.builder, self.builder.extract_value(value, axis), each, types.intp)
@@ -60,7 +67,9 @@ class KernelLower(Lower):
         kind, array, builder = self.typeof(array_variable.name), self.loadvar(array_variable.name), self.builder
         data, indices = builder.extract_value(array, DATA), self._indices(index)
         for axis, place in enumerate(indices if self.context.enable_boundscheck else ()):
-            cgutils.do_boundscheck(self.context, builder, place, self._by_axis(kind, array, SHAPE, axis), axis)
+            is_outside = builder.icmp_unsigned(">=", place, self._by_axis(kind, array, SHAPE, axis))
+            with cgutils.if_unlikely(builder, is_outside):
+                self.return_exception(IndexError, ("index is out of bounds",), loc=self.loc)
         if kind.layout == "C":
             items = indices[0]
             for axis, place in enumerate(indices[1:], 1):

@@ -35,7 +35,7 @@ class _Pointer(models.PrimitiveModel):  # type: ignore[name-defined]
 class _Fields(AttributeTemplate):
     key = TupleReference
 
-    def generic_resolve(self, kind: TupleReference, name: str) -> Any:
+    def generic_resolve(self, kind: TupleReference, name: str) -> Any:  # type: ignore[override]
         return kind.fields.get(name)
 
 

@@ -60,7 +60,7 @@ def start_samples(
 @inlined
 def _holds(samples: Samples, area: int, slot: int, person: int) -> bool:
     boxes, edges, x, y = samples.boxes, samples.edges, samples.recent[slot, person, 0], samples.recent[slot, person, 1]
-    if x < boxes[area, 0] or y < boxes[area, 1] or x > boxes[area, 2] or y > boxes[area, 3]:
+    if (x < boxes[area, 0]) | (y < boxes[area, 1]) | (x > boxes[area, 2]) | (y > boxes[area, 3]):
         return False
     inside = False
     for edge in range(samples.first_edge[area], samples.first_edge[area + 1]):
@@ -71,22 +71,28 @@ def _holds(samples: Samples, area: int, slot: int, person: int) -> bool:
 
 
 @inlined
-def _note_speed(samples: Samples, person: int, frame: int, latest: int) -> None:
+def _note_speed(samples: Samples, area: int, person: int, frame: int, latest: int) -> None:
     """Add a person's speed at `frame`, over as much of the window as their track has."""
     recent, ring = samples.recent, len(samples.recent)
     start, end = max(frame - samples.behind, samples.first_frame[person]), min(frame + samples.ahead, latest)
-    if frame < samples.first_frame[person] or end == start:
-        return
+    if frame >= samples.first_frame[person] and end != start:
+        east = (recent[end % ring, person, 0] - recent[start % ring, person, 0]) / (end - start)
+        north = (recent[end % ring, person, 1] - recent[start % ring, person, 1]) / (end - start)
+        samples.sums[frame, area, TIMED] += 1
+        samples.sums[frame, area, SPEED] += np.sqrt(east * east + north * north)
+        samples.sums[frame, area, EASTWARD] += east
+        samples.sums[frame, area, NORTHWARD] += north
+        samples.sums[frame, area, ALONG_X] += abs(east)
+        samples.sums[frame, area, ALONG_Y] += abs(north)
+
+
+@subkernel
+def _note_speeds(samples: Samples, people: Ints, frame: int, latest: int) -> None:
+    slot = frame % len(samples.recent)
     for area in range(len(samples.size)):
-        if _holds(samples, area, frame % ring, person):
-            east = (recent[end % ring, person, 0] - recent[start % ring, person, 0]) / (end - start)
-            north = (recent[end % ring, person, 1] - recent[start % ring, person, 1]) / (end - start)
-            samples.sums[frame, area, TIMED] += 1
-            samples.sums[frame, area, SPEED] += np.sqrt(east * east + north * north)
-            samples.sums[frame, area, EASTWARD] += east
-            samples.sums[frame, area, NORTHWARD] += north
-            samples.sums[frame, area, ALONG_X] += abs(east)
-            samples.sums[frame, area, ALONG_Y] += abs(north)
+        for person in people:
+            if _holds(samples, area, slot, person):
+                _note_speed(samples, area, person, frame, latest)
 
 
 @subkernel
@@ -100,24 +106,23 @@ def note_frame(samples: Samples, frame: int, present: Ints, x: Floats, y: Floats
             samples.first_frame[person] = frame
         samples.recent[slot, person, 0], samples.recent[slot, person, 1] = x[person], y[person]
         samples.recent[slot, person, 2] = levels[person] if len(levels) else 0.0
-        _note_speed(samples, person, frame - samples.ahead, frame)
+    _note_speeds(samples, present, frame - samples.ahead, frame)
     for area in range(len(samples.size)):
+        heads = 0
         for person in present:
-            samples.heads[frame, area] += _holds(samples, area, slot, person)
+            heads += _holds(samples, area, slot, person)
+        samples.heads[frame, area] += heads
         if samples.heads[frame, area] > samples.crowded_above * samples.size[area] + 1e-6:
             for person in present:
-                if samples.exposed_from[area, person] < 0 and _holds(samples, area, slot, person):
+                if _holds(samples, area, slot, person) and samples.exposed_from[area, person] < 0:
                     samples.exposed_from[area, person] = frame
 
 
 @kernel
 def close_tracks(samples: Samples, frame: int, ending: Ints) -> None:
     """Add the speeds still owed for people whose last frame this was."""
-    if len(samples.size) == 0:
-        return
-    for person in ending:
-        for earlier in range(frame - samples.ahead + 1, frame + 1):
-            _note_speed(samples, person, earlier, frame)
+    for earlier in range(frame - samples.ahead + 1, frame + 1):
+        _note_speeds(samples, ending, earlier, frame)
 
 
 def area_results(samples: Samples, frames: int, seconds: float) -> dict[str, Array]:

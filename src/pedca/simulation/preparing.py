@@ -200,7 +200,7 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenari
     model = shared.model if shared else model_of(spec.parameters.name)(spec.parameters, environment)
     measures = build_measures(settings.measure, plan, lattice, model.cuts_corners, diagnostics)
     setup = Setup(model, [], measures, settings.duration, settings.measure.snapshots, shared.fields if shared else {})
-    room = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int8 if traits.capacity == 1 else np.int32)
+    room: Ints = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int8 if traits.capacity == 1 else np.int32)
     spacing = Spacing()
     for group in groups:
         if group.settings.has_positions:

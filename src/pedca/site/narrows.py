@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, union
 from pedca.site.grid import Grid
 from pedca.site.lattice import NO_CELL, Lattice, find, link_cells, regions
 from pedca.site.openings import widths
@@ -58,17 +58,17 @@ def keep_doors_open(free: Shape, grid: Grid, numbers: Ints, walls: Walls, openin
     return numbers, np.concatenate([*mended_points, points])[first]
 
 
-def lattice_width(lattice: Lattice, opening: Floats) -> float:
-    """How wide an opening is to the model: the lanes that cross it, each as wide as it stands to the opening."""
-    start, along = opening[:2], opening[2:] - opening[:2]
-    middle, reach = start + along / 2, np.abs(along) / 2 + 2 * lattice.cell
-    cells = lattice.cells_in_box((*(middle - reach), *(middle + reach)))
+def lattice_widths(lattice: Lattice, openings: Floats) -> Floats:
+    """How wide each opening is to the model: the lanes that cross it, each as wide as it stands to the opening."""
+    along = openings[:, 2:] - openings[:, :2]
+    middles, reach = openings[:, :2] + along / 2, np.abs(along) / 2 + 2 * lattice.cell
+    cells = union(map(lattice.cells_in_box, np.hstack([middles - reach, middles + reach]).tolist()))
     cell, direction = np.nonzero(lattice.links[cells, :2] != NO_CELL)
     ends = np.stack([lattice.points[cells[cell]], lattice.points[lattice.links[cells[cell], direction]]], axis=1)
     # A hair to one side, so that a cell on the line is counted once.
-    line = shapely.linestrings(opening.reshape(2, 2) + np.array([1e-6, 2e-6]))
-    lanes = shapely.intersects(line, shapely.linestrings(ends)).sum()
-    return float(lanes * lattice.cell * np.hypot(*along) / np.abs(along).sum())
+    lines = shapely.linestrings(openings.reshape(-1, 2, 2) + np.array([1e-6, 2e-6]))
+    crossed = shapely.STRtree(shapely.linestrings(ends)).query(lines, "intersects")[0]
+    return np.bincount(crossed, minlength=len(openings)) * lattice.cell * np.hypot(*along.T) / np.abs(along).sum(axis=1)
 
 
 def misjudged_openings(lattice: Lattice, most: int = 2000) -> list[tuple[Floats, float, float]]:
@@ -79,10 +79,10 @@ def misjudged_openings(lattice: Lattice, most: int = 2000) -> list[tuple[Floats,
     onward *= DEAD_END / widths(openings)[:, None]
     ahead, behind = (blocked(lattice.walls, middles, middles + way) for way in (onward, -onward))
     openings = openings[~(ahead | behind)]
-    for opening, width in zip(openings, widths(openings), strict=True):
-        middle, seen = (opening[:2] + opening[2:]) / 2, lattice_width(lattice, opening)
+    true, on_lattice = widths(openings), lattice_widths(lattice, openings)
+    for index in np.flatnonzero(np.abs(on_lattice - true) > NOTABLE_DIFFERENCE * true):
+        middle, width, seen = (openings[index, :2] + openings[index, 2:]) / 2, true[index], float(on_lattice[index])
         # A door in a thick wall has an opening at each face.
-        repeats = any(abs(width - other) < 0.01 and np.hypot(*(middle - at)) < width for at, other, _ in found[-20:])
-        if abs(seen - width) > NOTABLE_DIFFERENCE * width and not repeats:
+        if not any(abs(width - other) < 0.01 and np.hypot(*(middle - at)) < width for at, other, _ in found[-20:]):
             found.append((middle, float(width), seen))
     return sorted(found, key=lambda entry: -abs(entry[2] / entry[1] - 1))

@@ -3,7 +3,7 @@
 A map is cut into strips of 8 columns, with a byte for each row of a strip. So a window is two reads of 8 bytes.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from pedca.engine.stepping import on_site
 from pedca.jit import inlined, kernel
 from pedca.site.lattice import NO_CELL, Lattice
 
+Bits: TypeAlias = Any
+"""An `np.int64`, so that it also overflows when it is not compiled."""
 WINDOW_REACH = 3  # cells
 MIDDLE = 8 * WINDOW_REACH + WINDOW_REACH  # the person's own bit
 SPARSEST = 100  # bits for each cell; a site that fills less of its bounds has no maps
@@ -67,20 +69,20 @@ def start_bitmaps(layout: BitLayout, routes: int, people: int) -> Bitmaps:
 
 
 @inlined
-def _bit(bitmaps: Bitmaps, corner: int, place: int) -> int:
+def _bit(bitmaps: Bitmaps, corner: Bits, place: int) -> int:
     column = (corner & 7) + (place & 7)
     return (corner & -8) + (place & -8) + (column >> 3) * 8 * bitmaps.layout.rows + (column & 7)
 
 
 @inlined
-def cell_in_window(bitmaps: Bitmaps, corner: int, place: int) -> int:
+def cell_in_window(bitmaps: Bitmaps, corner: Bits, place: int) -> int:
     bit = _bit(bitmaps, corner, place)
     cells, own = bitmaps.layout.cells[bit >> 3], 1 << (bit & 7)
     return (cells >> 8) + BITS_SET[cells & (own - 1)] if cells & own else NO_CELL
 
 
 @inlined
-def window(bitmaps: Bitmaps, which: int, corner: int) -> int:
+def window(bitmaps: Bitmaps, which: int, corner: Bits) -> Bits:
     first, shift = corner >> 3, corner & 7
     from_west = (255 >> shift) * EACH_ROW
     west, east = bitmaps.words[which, first], bitmaps.words[which, first + bitmaps.layout.rows]
@@ -121,12 +123,12 @@ def mark_peoples_cells(run: Run, bitmaps: Bitmaps, is_free: int) -> None:
 
 
 @inlined
-def one_step_on(reached: int, free: int) -> int:
+def one_step_on(reached: Bits, free: Bits) -> Bits:
     return reached | ((reached << 1 | reached >> 1 | reached << 8 | reached >> 8) & free)
 
 
 @inlined
-def lowest_of(cells: int, field: tuple[int, int, int], here: int) -> tuple[int, int]:
+def lowest_of(cells: Bits, field: tuple[Bits, Bits, Bits], here: int) -> tuple[Bits, int]:
     """Those of a window's cells that gain the most on the middle, whose field is `here`; and that gain."""
     lowest = most = 0
     for gain in range(WINDOW_REACH + 1):

@@ -170,7 +170,7 @@ def free_way(state: State, me: View) -> Lanes:
     given, seen, cosines, sines = state.given, state.scratch, load_wide(COSINES, 0), load_wide(SINES, 0)
     usable, widest = min(me.top_speed * given.time_gap / me.hurry, me.longest_way), _widest_oval(state, me.slot)
     farthest = usable * (given.closing if len(state.cells) > 1 else ONE) + float32(0.001)
-    free, place, end = repeated_wide(me.longest_way), np.int64(me.first_batch * LANES), me.end_batch * LANES
+    free, place, end = repeated_wide(me.longest_way), int(me.first_batch * LANES), me.end_batch * LANES
     while place < end:
         begin, listed = place, 0
         while place < min(end, begin + BITS):

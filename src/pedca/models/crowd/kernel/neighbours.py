@@ -146,36 +146,39 @@ def _add_batches(batches: Batches, found: int, first: int, end: int) -> int:
 
 
 @inlined
-def _add_row(search: NeighbourSearch, west: int, span: int, batches: Batches, found: int) -> int:
-    begin, buckets = west & search.mask[0], search.mask[0] + 1
-    if begin + span > buckets:
-        found = _add_batches(batches, found, search.first[begin], search.first[buckets])
-        begin, span = 0, begin + span - buckets
-    return _add_batches(batches, found, search.first[begin], search.first[begin + span])
-
-
-@inlined
 def _storey(search: NeighbourSearch, level: float) -> int:
     """What to add to a bucket's number at this level."""
     return int(np.floor(level / STOREY)) * ROWS_A_STOREY * search.columns if search.has_floors else 0
 
 
-@inlined
-def find_batches(search: NeighbourSearch, me: int, x: int, y: int, radius: int, batches: Batches, found: int) -> int:
-    """Add to those found so far the batches that hold everyone in a square. Returns how many there then are."""
-    corner, level = _bucket(search, x - radius, y - radius), search.bodies.level[me]
-    span, top = _bucket(search, x + radius, y - radius) + 1 - corner, _bucket(search, x - radius, y + radius)
-    if not search.has_floors and top <= corner + search.columns:
-        # Always a second row: to look at it costs less than to guess wrong whether there is one.
-        return _add_row(search, corner + search.columns, span, batches, _add_row(search, corner, span, batches, found))
+@subkernel
+def _add_rows(
+    search: NeighbourSearch, corner: int, span: int, top: int, level: float, batches: Batches, found: int
+) -> int:
     storey, last_storey = _storey(search, level - SAME_LEVEL), _storey(search, level + SAME_LEVEL)
     while True:
-        west = corner
-        while west <= max(top, corner + search.columns):
-            found, west = _add_row(search, storey + west, span, batches, found), west + search.columns
+        west, buckets = corner, search.mask[0] + 1
+        while west <= top:
+            begin, west = (storey + west) & search.mask[0], west + search.columns
+            found = _add_batches(batches, found, search.first[begin], search.first[min(begin + span, buckets)])
+            if begin + span > buckets:
+                found = _add_batches(batches, found, 0, search.first[begin + span - buckets])
         if storey == last_storey:
             return found
         storey = last_storey
+
+
+@inlined
+def find_batches(search: NeighbourSearch, me: int, x: int, y: int, radius: int, batches: Batches, found: int) -> int:
+    """Add to those found so far the batches that hold everyone in a square. Returns how many there then are."""
+    corner, mask = _bucket(search, x - radius, y - radius), search.mask[0]
+    span, top = _bucket(search, x + radius, y - radius) + 1 - corner, _bucket(search, x - radius, y + radius)
+    # Always a second row: to look at it costs less than to guess wrong whether there is one.
+    second = corner + search.columns
+    if search.has_floors | (top > second) | (max(corner & mask, second & mask) + span > mask):
+        return _add_rows(search, corner, span, max(top, second), search.bodies.level[me], batches, found)
+    found = _add_batches(batches, found, search.first[corner & mask], search.first[(corner & mask) + span])
+    return _add_batches(batches, found, search.first[second & mask], search.first[(second & mask) + span])
 
 
 @inlined

@@ -47,7 +47,7 @@ VIEW = np.dtype(
         *((name, np.float32) for name in ("east", "north", "top_speed", "hurry")),  # east and north: as they face
         ("seconds", np.float32),  # of walking on the level, that this step is worth
         *((name, np.int32) for name in ("everyone", "leaders", "crowding", "sides")),  # sums over those in view
-        *((name, np.float32) for name in ("turn", "longest_way", "spare")),
+        *((name, np.float32) for name in ("turn", "longest_way")),
     ]
 )
 
@@ -61,23 +61,22 @@ class Scratch(NamedTuple):
     """Of any other search."""
     views: Records
     """Of up to `AT_ONCE` people."""
+    free: Floats
+    """By view and heading."""
     ahead: Floats
     left: Floats
     depth: Floats
     per_width: Floats
     per_closing: Floats
     """By batch and lane, the neighbours that they keep clear of."""
-    free: Floats
-    """By view and heading."""
 
 
 def new_scratch(people: int) -> Scratch:
     batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # the last person to look may see everyone
     memory = records(5 * batches * LANES + AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray)
     free, by_neighbour = memory[: AT_ONCE * WIDE], memory[AT_ONCE * WIDE :].reshape(5, -1)
-    return Scratch(
-        *(Batches(*each) for each in np.zeros((2, 2, batches), np.int32)), records(AT_ONCE, VIEW), *by_neighbour, free
-    )
+    of_views, others = (Batches(*each) for each in np.zeros((2, 2, batches), np.int32))
+    return Scratch(of_views, others, records(AT_ONCE, VIEW), free, *by_neighbour)
 
 
 class State(NamedTuple):
