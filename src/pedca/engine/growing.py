@@ -50,6 +50,8 @@ def carry_over(clock: Clock, setup: Setup, population: Population) -> None:
     run, lattice = clock.run, clock.run.lattice
     if setup.model is not clock.setup.model:
         run = run._replace(lattice=lattice._replace(links=lattice.links.copy(), field=setup.fields_at(clock.time)))
+    if not len(lattice.occupants):  # the model fills them in
+        run = run._replace(lattice=run.lattice._replace(occupants=np.zeros(len(lattice.points), np.int32)))
     if len(population.due) > len(run.people):
         run = _with_more_people(run, setup, population)
     state = setup.model.resume(run, population, clock.state)

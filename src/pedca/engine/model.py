@@ -106,6 +106,8 @@ class Model(ABC):
     """The arrays of the state that carry something from one step to the next."""
     lengths: tuple[float, ...] = FOUR_WAYS
     """In cells, for each direction that people can move in."""
+    needs_occupants: bool = True
+    """If not, people are counted by cell only for sources and lifts."""
     cuts_corners: bool = False
     """Whether the straight line from one frame to the next can pass through a wall that was walked round."""
 

@@ -20,6 +20,7 @@ class LatticeState(NamedTuple):
     field: Floats
     """By route and cell, the way left to go; 0 on the goal."""
     occupants: Ints
+    """By cell; empty if nothing needs them."""
     tile: Ints
     levels: Floats
     """Empty without floors."""

@@ -47,7 +47,8 @@ def place(run: Run, person: int, cell: int, x: float, y: float) -> None:
     run.present[run.counts[ON_SITE]] = person
     run.counts[ON_SITE] += 1
     run.counts[LAST_PROGRESS] = step
-    run.lattice.occupants[cell] += 1
+    if len(run.lattice.occupants):
+        run.lattice.occupants[cell] += 1
     note_tile(run.recorders.tile_counts, person, run.lattice.tile[cell], step)
 
 
@@ -153,7 +154,8 @@ def close_step(run: Run, progress: bool) -> None:
     for person in on_site(run):
         if people.closest[person] == 0 and has_started(run, person):
             people.exit_step[person] = step + 1
-            run.lattice.occupants[people.cell[person]] -= 1
+            if len(run.lattice.occupants):
+                run.lattice.occupants[people.cell[person]] -= 1
             note_tile(run.recorders.tile_counts, person, NO_CELL, step + 1)
             run.leaving[leaving] = person
             leaving += 1

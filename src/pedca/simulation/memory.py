@@ -10,6 +10,7 @@ from pedca.scenario.schema import WHEELCHAIR
 
 # Bytes at the peak, rounded up from measured runs of `crowd`, which takes the most.
 AT_REST, A_CELL, A_CELL_AND_ROUTE, A_PERSON, A_PERSON_AND_MEASURE, A_STEP_AND_MEASURE = 350e6, 190, 30, 560, 150, 110
+A_FLAT_CELL = 100  # for `crowd` on one level floor
 GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -51,13 +52,14 @@ def _routes(spec: ScenarioSpec) -> int:
     return sum(routes.values()) * (2 if gates else 1) * (2 if site.lifts else 1) + in_rows * kinds
 
 
-def needed_bytes(spec: ScenarioSpec, cells: float, steps: float) -> float:
+def needed_bytes(spec: ScenarioSpec, cells: float, steps: float, is_flat: bool) -> float:
     measure = spec.settings.measure
     measures = len(measure.lines) / 10 + len(measure.areas) + len(measure.snapshots) / 5
     by_person = spec.people * (A_PERSON + A_PERSON_AND_MEASURE * measures)
+    a_cell = A_FLAT_CELL if is_flat and spec.parameters.name == "crowd" else A_CELL
     return (
         AT_REST
-        + cells * (A_CELL + A_CELL_AND_ROUTE * _routes(spec))
+        + cells * (a_cell + A_CELL_AND_ROUTE * _routes(spec))
         + by_person
         + steps * A_STEP_AND_MEASURE * measures
     )

@@ -79,10 +79,10 @@ def _itinerary(group: PlacedGroup, legs: int, seed: int) -> Itinerary:
 
 def _cells_and_queue(group: PlacedGroup, standing: dict[int, Ints]) -> tuple[Ints, Ints]:
     """When a group with a start comes again, it enters there from a queue."""
-    cells = np.full(group.settings.people, NO_CELL)
+    cells = np.full(group.settings.people, NO_CELL, np.int32)
     if not group.settings.source:
         cells[: group.settings.people_at_once] = standing.get(group.index, group.cells)
-    return cells, np.where(cells == NO_CELL, group.queue, -1)
+    return cells, np.where(cells == NO_CELL, group.queue, -1).astype(np.int32)
 
 
 def _optional_extras(groups: list[PlacedGroup], model: Model, places: Ints, seed: int) -> dict[str, Array]:
@@ -128,7 +128,7 @@ def draw_population(groups: list[PlacedGroup], model: Model, room: Ints, seed: i
         group=np.repeat(np.array([group.index for group in groups], np.int32), counts),
         route=itinerary.route[:, 0],
         itinerary=itinerary if legs > 1 else None,
-        fallback=np.repeat([group.any_goal for group in groups], counts),
+        fallback=np.repeat(np.array([group.any_goal for group in groups], np.int32), counts),
         speed=over_each_family(np.minimum, speed, places),
         due=over_each_family(np.maximum, np.concatenate([_due(group, seed) for group in groups]), places),
         queue=queue,

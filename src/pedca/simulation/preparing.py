@@ -74,7 +74,8 @@ def _lattice(spec: ScenarioSpec, plan: Plan, known: Lattice | None, diagnostics:
     if spec.settings.duration / traits.step > limits.STEPS:
         diagnostics.refuse(("duration",), f"the duration is more than {limits.STEPS:,} steps of {traits.step:.3g} s.")
     area = sum(surface.plan.free.area for surface in plan.surfaces) if isinstance(plan, Building) else plan.free.area
-    needed, available = needed_bytes(spec, area / cell**2, spec.settings.duration / traits.step), available_bytes()
+    is_flat, available = not isinstance(plan, Building) and plan.elevation is None, available_bytes()
+    needed = needed_bytes(spec, area / cell**2, spec.settings.duration / traits.step, is_flat)
     if needed > available and area / cell**2 <= limits.CELLS:  # past the limit, a wrong unit is the likelier cause
         diagnostics.refuse(
             ("site",),

@@ -64,6 +64,7 @@ class RouteTables(NamedTuple):
 
 class Crowd(Model):
     advance = advance
+    needs_occupants = False
     remembered = (
         "walkers",
         "stops.leg",
@@ -162,7 +163,7 @@ class Crowd(Model):
             row = numbers // self.lattice.grid.columns
             shifted = numbers - row * self.lattice.grid.columns + row // apart * (apart // 2)
             is_chosen[piece] = (row // apart * apart == row) & (shifted // apart * apart == shifted)  # `%` is slow
-        return cells[is_chosen] if is_chosen.any() else cells[:1]
+        return (cells[is_chosen] if is_chosen.any() else cells[:1]).astype(np.int32)
 
     def _marked(self, run: Run, count: int, fields_and_costs: Iterable[tuple[Floats, Floats | None]]) -> Records:
         cells = records(count * len(self.lattice), CELL_RECORD).reshape(count, len(self.lattice))
