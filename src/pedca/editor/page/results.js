@@ -69,7 +69,7 @@ function drawResults() {
   if (compiling) {
     Object.assign(byId("compiled"), { max: compiling.functions + 1, value: compiling.done });
     const done = `${compiling.done} of ${compiling.functions} functions, ${Math.round(compiling.seconds)} s`;
-    byId("compiling-text").textContent = `Compiling the model: ${done}. This happens once, and can take two minutes. You can go on drawing.`;
+    byId("compiling-text").textContent = `Compiling the model: ${done}. This happens once, and takes about half a minute. You can go on drawing.`;
   }
   byId("cancel").hidden = runs.current?.state !== "running";
   if (JSON.stringify(runs) !== shown) byId("answer").replaceChildren(...answer());
