@@ -36,6 +36,7 @@ class KernelLower(Lower):
         super().storevar(value, name, argidx if self.flags.debuginfo else 0)
 
     def alloca_lltype(self, name: str, lltype: Any, datamodel: Any = None) -> Any:
+        # numba measures a variable for the debugger, unless its name marks it as a temporary.
         return super().alloca_lltype(name if self.flags.debuginfo else "$", lltype, datamodel)
 
     def _is_item(self, array: Any, index: Any) -> bool:

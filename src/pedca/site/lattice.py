@@ -16,7 +16,7 @@ NO_CELL = -1
 
 def find(numbers: Ints, wanted: Ints) -> Ints:
     """The place of each wanted number among the sorted numbers, or NO_CELL."""
-    place = np.minimum(np.searchsorted(numbers, wanted), len(numbers) - 1)
+    place = np.minimum(np.searchsorted(numbers, wanted.astype(numbers.dtype)), len(numbers) - 1)
     return np.where(numbers[place] == wanted, place, NO_CELL)
 
 

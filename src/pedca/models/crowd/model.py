@@ -170,7 +170,6 @@ class Crowd(Model):
         cells.clearance_and_jump, cells.tile = self.clearance_and_jump, run.lattice.tile
         for (field, costs), row in zip(fields_and_costs, cells, strict=True):
             mark_ways(self.lattice.links, field, np.empty((0, 8), np.float32) if costs is None else costs, row)
-        self.clearance_and_jump = cells.clearance_and_jump[0] if count else self.clearance_and_jump  # not kept twice
         return cells
 
     def _tables_at(self, run: Run, time: float) -> RouteTables:
@@ -178,6 +177,7 @@ class Crowd(Model):
         if costs not in self._tables:
             by_link = self.environment.link_costs(costs)
             cells = self._marked(run, len(fields), ((field, by_link) for field in fields))
+            self.clearance_and_jump = cells.clearance_and_jump[0]  # so that it is not kept twice
             self._tables.clear()
             self._tables[costs] = RouteTables(cells, *chart_routes(self.environment, fields, by_link, self._options))
         return self._tables[costs]
