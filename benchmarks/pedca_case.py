@@ -15,10 +15,7 @@ began = time.perf_counter()
 scenario = prepare(read_spec(Path(task["scenario"]), task.get("changes", [])))
 found = {"set_up": time.perf_counter() - began}
 for threads in task.get("threads", [1]):
-    runs = []
-    for seed in range(task["seeds"]):
-        runs.append(run_scenario(scenario, seed, threads=threads).summary)
-        found.setdefault("first_run", time.perf_counter() - began - runs[0]["simulate_seconds"])
+    runs = [run_scenario(scenario, seed, threads=threads).summary for seed in range(task["seeds"])]
     for name in ("person_steps", "person_seconds"):
         rate = statistics.median(run[name] / run["simulate_seconds"] for run in runs)
         found.setdefault(name, {}).setdefault(threads, []).append(rate)

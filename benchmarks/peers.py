@@ -13,8 +13,8 @@ from halls import HALL, STADIUM, scattered
 ROUNDS, SECONDS, STEPS = 5, 20, 50
 
 
-def measure(folder: str, jupedsim: str, floor_field_model: str) -> tuple[dict[str, list[dict]], dict[str, float]]:
-    """Each case's results by round, and the seconds that pedca's took to compile."""
+def measure(folder: str, jupedsim: str, floor_field_model: str) -> dict[str, list[dict]]:
+    """Each case's results by round. Compiling falls in the first, and in no figure but its set-up."""
     hall, site = saved(HALL | {"duration": SECONDS}, folder), HALL["site"]
     positions = scattered(shapely.from_wkt(site["areas"]["hall"]), 1200, 0)
     room = {"walkable": site["walkable"], "exits": [site["areas"]["out"]], "positions": positions, "seconds": SECONDS}
@@ -27,15 +27,8 @@ def measure(folder: str, jupedsim: str, floor_field_model: str) -> tuple[dict[st
         "`floor_field`, stadium": {"scenario": str(STADIUM), "seeds": 1},
     }
     rounds: dict[str, list[dict]] = {}
-    cold = {
-        name: child("pedca_case.py", task, PEDCA_CACHE=f"{folder}/{number}")
-        for number, (name, task) in enumerate(ours.items())
-    }
     for _ in range(ROUNDS):
-        found = {
-            name: child("pedca_case.py", task, PEDCA_CACHE=f"{folder}/{number}")
-            for number, (name, task) in enumerate(ours.items())
-        }
+        found = {name: child("pedca_case.py", task) for name, task in ours.items()}
         for name, step in (("JuPedSim, defaults", 0.01), ("JuPedSim, steps of 0.05 s", 0.05)):
             found[name] = child("jupedsim_case.py", room | {"step": step}, jupedsim)
         for name, saves in (("FloorFieldModel, defaults", True), ("FloorFieldModel, without its database", False)):
@@ -45,7 +38,7 @@ def measure(folder: str, jupedsim: str, floor_field_model: str) -> tuple[dict[st
         found["the bare loop"] = {"set_up": 0, "rate": bare_rate()}
         for name, result in found.items():
             rounds.setdefault(name, []).append(result)
-    return rounds, {name: cold[name]["first_run"] - rounds[name][0]["first_run"] for name in ours}
+    return rounds
 
 
 def rates(name: str, results: list[dict]) -> list[float]:
@@ -57,12 +50,8 @@ if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with tempfile.TemporaryDirectory() as scratch:
-        results, compiling = measure(scratch, *sys.argv[1:])
-    print(
-        "| case | set-up (s) | compiling, once (s) | stepping, a second | against the peer's defaults |\n"
-        + "|---" * 5
-        + "|"
-    )
+        results = measure(scratch, *sys.argv[1:])
+    print("| case | set-up (s) | stepping, a second | against the peer's defaults |\n|---|---|---|---|")
     for case, own in results.items():
         peer = "JuPedSim, defaults" if "crowd" in case or "JuPedSim" in case else "FloorFieldModel, defaults"
         ratios = (ours / theirs for ours, theirs in zip(rates(case, own), rates(peer, results[peer]), strict=True))
@@ -70,7 +59,6 @@ if __name__ == "__main__":
         cells = [
             f"{case} {own[0].get('version', '')}".strip(),
             f"{median(each['set_up'] for each in own):.1f}",
-            f"{compiling[case]:.0f}" if case in compiling else "",
             f"{float(f'{median(rates(case, own)):.3g}'):,.0f} {unit}",
             spread(ratios),
         ]

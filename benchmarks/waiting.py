@@ -17,7 +17,7 @@ IMPORTS = (sys.executable, "-c", "import numba, xarray, shapely")
 
 
 def queue(_: str) -> None:
-    def cost(scenario: pedca.Scenario, seeds: range) -> float:
+    def cost(scenario: object, seeds: range) -> float:
         runs = [pedca.simulate(scenario, seed) for seed in seeds]
         return sum(run.simulate_seconds for run in runs) / sum(int(run.person_steps) for run in runs)
 
