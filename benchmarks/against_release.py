@@ -1,13 +1,14 @@
 """A million people, and all of `make results`, beside the last release. Linux only, and it takes over half an hour."""
 
+import json
 import subprocess
+import sys
 from pathlib import Path
-from statistics import median
 
-from children import child, run_parts, saved, timed
+from children import run_parts, saved, spread, timed
 from halls import ROOT, square
 
-RELEASE = "3600d41"
+RELEASE, ROUNDS = "3600d41", 3
 
 
 def installed(commit: str, folder: str) -> Path:
@@ -20,23 +21,29 @@ def installed(commit: str, folder: str) -> Path:
 
 
 def million(folder: str) -> None:
-    release = installed(RELEASE, folder)
-    versions = {
-        "now": ("pedca_case.py",),
-        RELEASE: (release / "benchmarks/pedca_case.py", release / ".venv/bin/python"),
-    }
-    for name, (script, *python) in versions.items():
-        for side, seeds, threads in ((101, 1, [2]), (100, 100, [1])):  # the first compiles
-            task = {"scenario": saved(square(side, 10), folder), "seeds": seeds, "threads": threads}
-            small = child(script, task, *python)
-        task = {"scenario": saved(square(1000, 10), folder), "seeds": 1, "threads": [1, 2] * 3}
-        large = child(script, task, *python)
-        one, two = (median(large["person_seconds"][threads]) for threads in "12")
+    """The two versions wait side by side, and run in turns."""
+    pythons = {"now": sys.executable, RELEASE: installed(RELEASE, folder) / ".venv/bin/python"}
+    script, processes, set_up = Path(__file__).with_name("runs_on_demand.py"), {}, {}
+    for name, python in pythons.items():
+        compiling = [python, script, saved(square(101, 10), folder)]
+        subprocess.run(compiling, input=b"2", stdout=subprocess.DEVNULL, check=True)
+        command = [python, script, saved(square(1000, 10), folder)]
+        processes[name] = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        set_up[name] = json.loads(processes[name].stdout.readline())["set_up"]
+
+    def run(name: str) -> dict:
+        print(2, file=processes[name].stdin, flush=True)
+        return json.loads(processes[name].stdout.readline())
+
+    rounds = [{name: run(name) for name in processes} for _ in range(ROUNDS)]
+    for name, process in processes.items():
+        process.communicate()
         print(
-            f"{name}: a million people go at {two / 1e6:.2f} times real time on two threads, which is {two / one:.2f} "
-            f"times as fast as on one, in {large['peak_bytes'] / 1e9:.2f} GB, after {large['set_up']:.0f} s of set-up. "
-            f"A person costs {small['person_seconds']['1'][0] / one:.2f} times as much as among 10,000."
+            f"{name}: a million people on two threads go at {spread((each[name]['real_time'] for each in rounds), 2)} "
+            f"times real time, in {rounds[-1][name]['peak_bytes'] / 1e9:.2f} GB, after {set_up[name]:.0f} s of set-up"
         )
+    ratios = (each["now"]["real_time"] / each[RELEASE]["real_time"] for each in rounds)
+    print(f"their speed against the release's: {spread(ratios, 2)}")
 
 
 def results(folder: str) -> None:

@@ -43,7 +43,7 @@ def measure(folder: str, jupedsim: str, floor_field_model: str) -> dict[str, lis
 
 def rates(name: str, results: list[dict]) -> list[float]:
     unit = "person_seconds" if "crowd" in name else "person_steps"
-    return [each["rate"] if "rate" in each else each[unit]["1"][0] for each in results]
+    return [each["rate"] if "rate" in each else each[unit] for each in results]
 
 
 if __name__ == "__main__":

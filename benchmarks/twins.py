@@ -18,6 +18,8 @@ SETTINGS["as_coded"] = {"name": "floor_field", "as_coded": True, "straight_moves
 def compare(model: str) -> tuple[float, float]:
     """Person-steps a second: the kernel's, with the engine's measures, and the twin's, without."""
     data = HALL | {"model": {"name": model} | SETTINGS.get(model, {})}
+    if model == "crowd":  # its twin compares everyone with everyone
+        data["groups"] = [HALL["groups"][0] | {"count": 200}]
     scenario = scenario_from(data | {"duration": STEPS * scenario_from(data).setup.model.traits.step})
     kernel, plain = [], []
     for seed in range(ROUNDS):

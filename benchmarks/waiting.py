@@ -66,23 +66,16 @@ def small_run(_: str) -> None:
 
 def study(folder: str) -> None:
     saved({"scenario": saved(ROOM, folder), "seeds": 10_000}, folder, "many")
-    walls = {}
-    for cores in (2, 1):
-        config = saved({"studies": ["many.yaml"], "results": f"out{cores}"}, folder, "config")
-        workflow = [SNAKEMAKE, "-s", ROOT / "Snakefile", f"out{cores}/many/study.nc", "--configfile", config]
-        walls[cores] = timed(*workflow, "--cores", cores, folder=folder)[0]
+    config = saved({"studies": ["many.yaml"], "results": "out1"}, folder, "config")
+    workflow = [SNAKEMAKE, "-s", ROOT / "Snakefile", "out1/many/study.nc", "--configfile", config]
+    wall = timed(*workflow, "--cores", 1, folder=folder)[0]
     logs = [line for log in Path(folder).glob("out1/many/logs/simulate.*") for line in log.read_text().splitlines()]
     stepping, running = (
         sum(float(line.split(f"{name} ")[1].split()[0]) for line in logs) for name in ("stepping", "in all")
     )
     job = [sys.executable, "-m", "pedca.pipeline", "aggregate", "--study=many.yaml", "--results=out1", "--log=log"]
-    print(
-        f"10,000 runs of 100 people, to study.nc: {walls[1]:.0f} s on one core, {walls[1] / walls[2]:.2f} times as "
-        "fast on two"
-    )
-    print(
-        f"outside the runs: {1 - running / walls[1]:.0%} of that; outside their stepping: {1 - stepping / walls[1]:.0%}"
-    )
+    print(f"10,000 runs of 100 people, to study.nc: {wall:.0f} s on one core")
+    print(f"outside the runs: {1 - running / wall:.0%} of that; outside their stepping: {1 - stepping / wall:.0%}")
     print(f"aggregating them: {timed(*job, folder=folder)[1] / 1e9:.2f} GB")
 
 

@@ -129,6 +129,7 @@ class Simulation:
             attributes = provenance(self._active.scenario) | ({"commands": json.dumps(log)} if log else {})
             self._finished = run_dataset(record, attributes, join_tracks(self._tracks))
             self._tracks.clear()
+            self._clock.processes.clear()  # they refer back to the run, whose memory would wait for the collector
             for warning in warnings_in(record.arrays):
                 warnings.warn(warning, stacklevel=2)
         return self._finished

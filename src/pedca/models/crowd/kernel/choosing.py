@@ -6,7 +6,7 @@ from pedca.engine.draws import BEHAVIOUR, RandomKey, draw, step_key
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import has_started
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, repeated_wide, store
+from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, prefetch, repeated_wide, store
 from pedca.models.crowd.kernel.describing import has_a_way
 from pedca.models.crowd.kernel.giving_way import give_way
 from pedca.models.crowd.kernel.ground import distance_to_line
@@ -21,6 +21,7 @@ from pedca.models.crowd.kernel.looking import (
 )
 from pedca.models.crowd.kernel.neighbours import (
     COUNTING,
+    FETCH_AHEAD,
     RESTS,
     centimetres_clear,
 )
@@ -61,6 +62,8 @@ def _face(run: Run, state: State, me: View, slot: int, turns: RandomKey) -> None
     """Which way they face, and how fast they may go."""
     bodies = state.search.bodies
     person, east, north = bodies.person[slot], bodies.east[slot], bodies.north[slot]
+    prefetch(state.walkers, person)  # for when they choose
+    prefetch(state.ground, bodies.cell[slot + FETCH_AHEAD])
     hurry = _hurry(run, state, bodies.cell[slot], person, east, north)
     if steering.turns_at_random(bodies.stood[slot], run.counts[CURRENT_STEP], person):
         east, north = steering.randomly_turned(east, north, draw(turns, person))

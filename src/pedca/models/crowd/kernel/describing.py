@@ -11,6 +11,7 @@ from pedca.models.crowd.kernel.neighbours import (
     OUTGROWS_CACHE,
     STANDS,
     Bodies,
+    expect_walker,
     millimetres,
 )
 from pedca.models.crowd.kernel.state import State
@@ -70,10 +71,9 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         if last - first > OUTGROWS_CACHE:
             soon, later = bodies.person[slot + FETCH_AHEAD], bodies.person[slot + 2 * FETCH_AHEAD]
             prefetch(people, later)
-            prefetch(walkers, later)
+            expect_walker(walkers, later)
             prefetch(cells, way_of(run, state, soon) * cells.shape[1] + people.cell[soon])
         cell, own_way = people.cell[person], way_of(run, state, person)
-        prefetch(state.ground, cell)
         if (step % state.steps_in_a_turn == 0) | (walkers.gives_way_to[person] == own_way):
             walkers.backs_for[person] = walkers.waits_until[person] = 0
         is_backing, is_waiting = walkers.backs_for[person] > 0, walkers.waits_until[person] > step

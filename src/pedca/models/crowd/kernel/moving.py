@@ -11,7 +11,7 @@ from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL
 from pedca.models.crowd.kernel.describing import has_a_way, way_of
 from pedca.models.crowd.kernel.locating import cell_reached
 from pedca.models.crowd.kernel.looking import relations
-from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, find_batches, offsets, others_in
+from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, expect_walker, find_batches, offsets, others_in
 from pedca.models.crowd.kernel.state import AT_ONCE, State
 from pedca.models.crowd.rules import float32, moving
 from pedca.models.crowd.rules.giving_way import steps_left_to_back
@@ -101,7 +101,7 @@ def take_steps(run: Run, state: State, first: int, last: int) -> bool:
     for begin in range(first, last, AT_ONCE):
         for slot in range(begin, min(begin + AT_ONCE, last)):
             prefetch(people, bodies.person[slot + FETCH_AHEAD])
-            prefetch(state.walkers, bodies.person[slot + FETCH_AHEAD])
+            expect_walker(state.walkers, bodies.person[slot + FETCH_AHEAD])
             if has_a_way(bodies, slot):
                 _take_step(run, state, slot)
         for slot in range(begin, min(begin + AT_ONCE, last)):  # by now the new cells' records have arrived

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, Records
 from pedca.engine.state import ON_SITE, Run
 from pedca.engine.stepping import on_site
 from pedca.jit import inlined, subkernel
@@ -120,6 +120,13 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
 def centimetres_clear(bodies: Bodies, slot: int) -> int:
     """From the point of their cell to the nearest wall."""
     return bodies.clearance_and_jump[slot] & 255
+
+
+@inlined
+def expect_walker(walkers: Records, person: int) -> None:
+    """Begin to fetch their record, which lies on two lines of memory."""
+    prefetch(walkers, person)
+    prefetch(walkers, person + 1)
 
 
 @inlined

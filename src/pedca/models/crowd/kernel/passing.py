@@ -9,7 +9,7 @@ from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.measures.bottlenecks import count_crossing, count_waiting, start_counts
 from pedca.models.crowd.kernel.ground import LEVEL, PASSAGE
-from pedca.models.crowd.kernel.neighbours import Bodies
+from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, Bodies, expect_walker
 from pedca.models.crowd.rules.openings import next_allowance
 from pedca.site.passages import Passages
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span
@@ -95,6 +95,7 @@ def _goes_before(bodies: Bodies, slot: int, other: int) -> bool:
 def note_passing(run: Run, passing: Passing, bodies: Bodies, ground: Records, walkers: Records) -> None:
     """After a step. `next_speed` is 0 by then for those who did not take it."""
     for slot in range(run.counts[ON_SITE]):
+        expect_walker(walkers, bodies.person[slot + 2 * FETCH_AHEAD])
         person, speed, gives_way = bodies.person[slot], bodies.next_speed[slot], bodies.gives_way_to[slot] >= 0
         if bodies.route[slot] < 0 and not gives_way:
             walkers.may_turn_back[person] = False
