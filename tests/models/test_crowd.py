@@ -155,5 +155,5 @@ def test_any_number_of_threads_gives_the_same_run(pace, monkeypatch):
 def test_a_run_too_large_for_the_memory_is_refused_before_its_lattice_is_made(monkeypatch):
     monkeypatch.setattr(preparing, "available_bytes", lambda: 2e9)
     monkeypatch.setattr(preparing, "rasterise", None)
-    with pytest.raises(InputError, match=r"needs about 5\.\d GB of memory, for 25,000,000 cells .* has 2\.0 GB"):
+    with pytest.raises(InputError, match=r"needs about 3\.6 GB of memory, for 25,000,000 cells .* has 2\.0 GB"):
         scenario_from(room("crowd", site={"walkable": box(0, 0, 1000, 1000)}))

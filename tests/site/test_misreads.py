@@ -254,7 +254,7 @@ def test_measure_reads_sqlite_and_hdf5(pedca_command, tmp_path):
 
 
 def test_a_large_site_under_ulimit_is_refused_with_its_estimate(tmp_path):
-    (tmp_path / "large.yaml").write_text("site: {walkable: {box: [0, 0, 900, 900]}}")
+    (tmp_path / "large.yaml").write_text("site: {walkable: {box: [0, 0, 1240, 1240]}}")
     result = subprocess.run(
         [sys.executable, "-c", "from pedca.cli.app import main; main()", "check", tmp_path / "large.yaml"],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (3_500_000_000,) * 2),
