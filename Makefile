@@ -4,8 +4,10 @@ BIN := .venv/bin
 INSTALL ?= $(BIN)/python -m pip install
 FLOOR_PLAN ?= build/BUW.wkt
 READY := .venv/installed
+# The workers fill the cores, so threads for linear algebra would only wait for them.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: results rimea quick calibrate test lint lint-pages bench slurm docs manual pins clean
+.PHONY: results rimea quick calibrate check test lint lint-pages bench slurm docs manual pins clean
 
 results: $(READY)  ## every study but the standards' tests at full size, and the report
 	$(BIN)/snakemake --cores $(CORES)
@@ -19,8 +21,11 @@ quick: $(READY)  ## the studies at a small size, checked against recorded bands
 calibrate: $(READY)  ## fit the crowd model to the table in config/calibration.yaml
 	$(BIN)/snakemake --cores $(CORES) calibrate
 
-test: $(READY)  ## the workers fill the cores, so threads for linear algebra would only wait for them
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+check: lint  ## lint, types and the quick tests
+	$(PYTEST) -m "not slow"
+
+test: $(READY)
+	$(PYTEST)
 
 lint: $(READY)
 	$(BIN)/ruff check

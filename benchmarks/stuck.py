@@ -1,4 +1,4 @@
-"""10,000 runs with a few people in opposite streams: does anyone get stuck, or come too close to another?
+"""10,000 runs with a few people in opposite streams: does anyone get stuck, pass a wall, or come too close?
 
 Any plan files that are named take a fifth of the runs. The rest are on random plans.
 """
@@ -27,5 +27,7 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         runs = pd.concat(pool.map(trial, range(FIRST_PLAN, FIRST_PLAN + PLANS), chosen, chunksize=10))
     runs["stuck"] = runs["status"] != "complete"
-    totals = {"runs": ("seed", "size"), "stuck": ("stuck", "sum"), "least_distance": ("least_distance", "min")}
-    print(runs.groupby("plan").agg(**totals), runs.query("stuck or least_distance < 0.2"), sep="\n")
+    totals = {"runs": ("seed", "size")} | {name: (name, "sum") for name in ("stuck", "through_a_wall")}
+    totals |= {name: (name, "min") for name in ("least_distance", "least_lasting_distance")}
+    faults = runs.query("stuck or through_a_wall or least_lasting_distance < 0.2")
+    print(runs.groupby("plan").agg(**totals).to_string(), faults.to_string(), sep="\n")

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
+import yaml
 from shapely import affinity
 
 from pedca.simulation.running import run_scenario
@@ -124,3 +125,8 @@ def two_floors(group=None, **keys):
         "model": {"name": "crowd"},
         "groups": [{key: value for key, value in group.items() if value is not None}],
     } | keys
+
+
+def case(name, pace="drill", **keys):
+    data = yaml.safe_load((DATA / "cases" / f"{name}.yaml").read_text())
+    return data | {"model": {"name": "crowd", "pace": pace}} | keys

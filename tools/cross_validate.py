@@ -12,9 +12,13 @@ from pedca.validation.experiments.scoring import errors
 from pedca.validation.experiments.search import Values, best_values
 
 GENERATIONS, SCORED_SEEDS = 10, range(3000, 3006)
-NO_HURRY = {"hurry": 0.0, "wide_hurry": 0.0, "reach": 1.0, "packing": 0.0}
+NO_HURRY = {"hurry": 0.0, "wide_hurry": 0.0, "reach": 1.0}
 # A design is the parameters that it switches off.
-DESIGNS: dict[str, Values] = {"neither": NO_HURRY | {"confinement": 0.0}, "confinement": NO_HURRY, "both": {}}
+DESIGNS: dict[str, Values] = {
+    "no openings": NO_HURRY,
+    "no density limit": {"densest": 20.0, "openness": 20.0},
+    "whole": {},
+}
 
 
 def held_out(

@@ -1,12 +1,11 @@
 title: Which belts ease the crush at the hall's door?
 description: >
   Ji et al. (2013) put belts before the one exit of a hall with 1,200 people. Here the calibrated model searches
-  layouts of that kind for the one in which people spend the least time at over 6 people/m², the paper's limit. That time
-  is counted in every square metre of the hall, so belts gain nothing by moving the crush to their own gaps.
+  layouts of that kind for the one in which a crowd that pushes spends the least time at over 6 people/m², the paper's
+  limit. That time is counted in every square metre of the hall, so belts gain nothing by moving the crush to their own gaps.
 scenario: ../scenarios/hall_with_door.yaml
 variants:
-  drill: {model.pace: drill}
-  laboratory: {model.pace: laboratory}  # the briskest, and so the nearest to the paper's crowd
+  eager: {model.pace: laboratory, groups.0.push: 0.5}  # as measured at an entrance, and the nearest to the paper's crowd
 optimise:
   minimise: mean_time_in_congestion
   also: [highest_density.front, longest_crush]

@@ -34,8 +34,7 @@ variants:
       source_200: POLYGON ((287 37.5, 307.5 37.5, 307.5 38, 287 38, 287 37.5))
       source_201: POLYGON ((222.5 37.5, 233 37.5, 233 38, 222.5 38, 222.5 37.5))
     groups.0.source: [source_200, source_201, source_202]
-  # Our calibrated model at its briskest. Its streams lock in the forecourt, so the first ten minutes tell enough.
-  crowd: {model.name: crowd, model.pace: laboratory, duration: 600, seeds: 2}
+  crowd: {model.name: crowd, model.pace: laboratory, seeds: 1}  # our calibrated model at its briskest; it takes minutes
 reading_seeds: 2
 readings:
   # The report says only that the exit's cells are "randomly filled".

@@ -16,8 +16,10 @@ variants:
     groups.southward.avoid: east_lane
     groups.southward.goal: south_west
   # Our calibrated model at its briskest, on the same question.
-  crowd: &ours {model.name: crowd, model.pace: laboratory, duration: 300, seeds: 5}
+  crowd: &ours {model.name: crowd, model.pace: laboratory, duration: 1200, seeds: 5}
   crowd_belts: {<<: [*belts, *ours]}
+  pushing: &pushing {<<: *ours, groups.northward.push: 0.5, groups.southward.push: 0.5}
+  pushing_belts: {<<: [*belts, *pushing]}
 readings:
   # The paper does not say whether a casualty is only counted. It lets people wait for ever, where our model makes them
   # give up after 30 steps. Each choice has its own fit, on the hall without belts.
@@ -60,7 +62,7 @@ readings:
         site.areas.south_west: POLYGON ((-15 -10, -14 -10, -14 20, -15 20, -15 -10))
   # The belt runs along the whole middle, and is "at the entrances" too: by how much it stands out of each.
   belts:
-    variants: [belts, crowd_belts]
+    variants: [belts, crowd_belts, pushing_belts]
     choices:
       0 m: {site.obstacles: ["LINESTRING (15 20, 15 30)"]}
       1 m: {site.obstacles: ["LINESTRING (15 19, 15 31)"]}

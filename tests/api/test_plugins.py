@@ -46,6 +46,7 @@ def install(tmp_path, monkeypatch):
     registry.plugin_digest.cache_clear()
 
 
+@pytest.mark.slow
 def test_the_example_installed_by_pip_runs_a_study_and_an_edit_runs_it_again(tmp_path):
     assert len((EXAMPLE / "pedca_kirchner.py").read_text().splitlines()) < 80
     shutil.copytree(EXAMPLE, source := tmp_path / "source")

@@ -11,6 +11,7 @@ from sites import DATA, ROOM
 import pedca
 
 
+@pytest.mark.slow
 def test_a_study_from_a_mapping_gives_the_runs_of_simulate_and_is_never_stale(tmp_path, monkeypatch):
     (tmp_path / "my work").mkdir()
     monkeypatch.chdir(tmp_path / "my work")

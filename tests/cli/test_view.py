@@ -116,6 +116,7 @@ def test_it_fits_a_phone(replay):
     assert seen(page)[2] > 0 and page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+@pytest.mark.slow
 def test_videos_need_no_system_install(pedca_command, monkeypatch):
     pedca_command("run", "room.yaml", "--trajectories", "--out", "a.nc")
     monkeypatch.setenv("PATH", "")
@@ -157,6 +158,7 @@ def test_a_failure_of_the_machines_ffmpeg_keeps_the_old_video(pedca_command, own
     assert (tmp_path / "a.mp4").read_text() == "old"
 
 
+@pytest.mark.slow
 def test_an_ffmpeg_without_h264_is_passed_over(pedca_command, own_ffmpeg):
     own_ffmpeg("mpeg4", "")
     assert pedca_command("view", "a.nc", "a.mp4").code == 0

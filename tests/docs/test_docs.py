@@ -23,6 +23,7 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.DOTALL | re.MULTILINE)
 
 
+@pytest.mark.slow
 def test_the_tutorials_commands_give_its_answer(tmp_path):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     script = "".join(blocks("tutorial.md", "sh"))
@@ -61,6 +62,7 @@ def test_the_example_questions_and_the_shipped_one_are_accepted(tmp_path):
     assert asked == ["find", "optimise", "sensitivity", "optimise"]
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_a_wider_door_is_faster(tmp_path):
     notebook = nbformat.read(ROOT / "examples/door.ipynb", 4)
     nbclient.execute(notebook, cwd=str(tmp_path))

@@ -2,9 +2,12 @@ import json
 import re
 import shutil
 
+import pytest
 from editors import Mouse, served
 from playwright.sync_api import expect
 from sites import ROOT
+
+pytestmark = pytest.mark.slow
 
 PATIENCE = 300_000  # milliseconds; the model may have to be compiled
 MARKUP = "<img src=x onerror=alert(1)>"

@@ -15,6 +15,8 @@ from pedca.models.registry import MODELS
 PROGRAM = """
 import json, sys, warnings
 import pedca, pedca.jit
+
+pytestmark = pytest.mark.slow
 assert not pedca.jit.IS_COMPILING
 warnings.simplefilter("error", RuntimeWarning)
 runs = {name: pedca.simulate(pedca.load_scenario(data), 0, True) for name, data in json.load(sys.stdin).items()}

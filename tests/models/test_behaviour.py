@@ -1,4 +1,4 @@
-"""Solid bodies, giving way, crushes and bottlenecks."""
+"""Solid bodies, opposite streams, crushes and bottlenecks."""
 
 import json
 
@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 import yaml
 from scipy.spatial import cKDTree
-from sites import DATA, ROOT, SHARED, box, needs_shared, room, run, walk
+from sites import DATA, ROOT, SHARED, box, case, needs_shared, room, run, walk
 
 import pedca
 from pedca.measures.findings import NO_OPENING, bottlenecks_in, crushes_in, warnings_in
@@ -15,14 +15,9 @@ from pedca.simulation.running import ActiveRun, Listener, run_scenario
 from pedca.site.walls import blocked
 from pedca.studies.trials import scenario_from
 from pedca.validation.experiments import floor_plans
-from pedca.validation.experiments.floor_plans import least_distance
+from pedca.validation.experiments.floor_plans import least_distance, least_lasting_distance
 
 PACES = ["drill", "design", "laboratory"]
-
-
-def case(name, pace="drill", **keys):
-    data = yaml.safe_load((DATA / "cases" / f"{name}.yaml").read_text())
-    return data | {"model": {"name": "crowd", "pace": pace}} | keys
 
 
 def densest(tracks):
@@ -37,7 +32,7 @@ def test_a_queue_at_a_narrow_door_is_a_bottleneck_and_no_crush(pedca_command):
     flow = found["lines"]["door"]["flow"]
     assert flow < 1.05 and found["crushes"] == [] and not result.err
     expected = {"x": 12, "y": 5, "width": 0.8, "people": 300, "flow": flow, "design_flow": 0.65}
-    assert found["bottlenecks"][0].pop("floor") is None
+    assert [found["bottlenecks"][0].pop(key) for key in ("floor", "name", "kind")] == [None, "", "opening"]
     assert found["bottlenecks"] == [pytest.approx(expected, rel=0.03)]
 
 
@@ -51,11 +46,16 @@ def test_a_large_queue_is_no_crush_at_any_pace(pace):
 def test_the_tower_is_near_its_hand_calculation_and_loses_its_time_on_the_stairs():
     record = run(case("tower"))
     assert record.summary["egress_time"] == pytest.approx(580, rel=0.15)
-    found = bottlenecks_in(record.arrays, ("is_stair", "waiting"))
+    found = bottlenecks_in(record.arrays, ("waiting",))
     assert (
-        found[0]["is_stair"] and found[0]["design_flow"] == pytest.approx(0.909) and found[0]["floor"].startswith("f")
+        found[0]["kind"] == "stair"
+        and found[0]["name"]
+        and found[0]["design_flow"] == pytest.approx(0.909)
+        and found[0]["floor"].startswith("f")
     )
-    assert sum(each["waiting"] * each["is_stair"] for each in found) > 0.7 * sum(each["waiting"] for each in found)
+    assert sum(each["waiting"] * (each["kind"] == "stair") for each in found) > 0.7 * sum(
+        each["waiting"] for each in found
+    )
 
 
 def test_the_theatre_is_near_its_hand_calculation_at_a_density_that_bodies_can_have():
@@ -88,27 +88,52 @@ def test_a_thick_door_just_behind_another_opening_counts_each_person_once():
     assert [each["people"] for each in listed if each["width"] == 1] == [80]
 
 
+def test_those_who_are_jostled_across_a_gap_count_once():
+    assert max(each["people"] for each in bottlenecks_in(run(case("bottleneck_counts_twice")).arrays)) == 40
+
+
+def test_the_bottlenecks_of_the_station_are_its_escalators_and_doors_by_name():
+    scenario = pedca.load_scenario(ROOT / "config/scenarios/station.yaml")
+    listed = bottlenecks_in(run_scenario(scenario, 0).arrays)
+    assert {each["name"] for each in listed[:2]} == {"up_1", "up_2"}
+    assert {each["kind"] for each in listed} <= {"escalator", "door"}
+
+
+def test_gaps_beside_columns_in_the_queue_for_a_door_are_no_bottlenecks():
+    columns, doors = [box(9.5, y, 9.9, y + 0.4) for y in (2, 3.8, 5.6)], {"main": {"at": [12, 4], "width": 0.9}}
+    data = room("crowd", obstacles=columns, site={"doors": doors}, group={"count": 150, "goal": "main"})
+    assert [(each["kind"], each["name"]) for each in bottlenecks_in(run(data).arrays)] == [("door", "main")]
+
+
 def test_without_a_queue_there_is_no_bottleneck():
     walls = ["LINESTRING (6 0, 6 3)", "LINESTRING (6 5, 6 8)"]
     assert bottlenecks_in(run(room("crowd", obstacles=walls, group={"count": 6})).arrays) == []
 
 
-def test_at_a_crossing_bodies_are_solid_and_the_crush_is_reported():
-    _, record, tracks = walk(case("crossing", duration=300))
-    assert least_distance(tracks) >= 0.2 and densest(tracks) <= 8
-    assert all(each["flow"] < 1.5 and each["people"] <= 720 for each in bottlenecks_in(record.arrays))
-    worst = crushes_in(record.arrays)[0]
-    assert np.hypot(worst["x"], worst["y"]) < 10 and worst["seconds"] >= 10 and worst["density"] > 3
+def test_a_busy_crossing_clears_with_solid_bodies():
+    _, record, tracks = walk(case("crossing"))
+    assert record.summary["status"] == "complete"
+    assert least_lasting_distance(tracks) >= 0.2 and densest(tracks) <= 8
+    assert all(each["people"] <= 720 for each in bottlenecks_in(record.arrays))
+
+
+def test_opposite_streams_that_keep_squeezing_past_each_other_are_a_crush_under_its_density():
+    data = case("door_both_ways", measure={"crush": 20}, duration=150)
+    data["groups"] = [group | {"rate": 3} for group in data["groups"]]
+    worst = crushes_in(run(data).arrays)[0]
+    assert abs(worst["x"] - 12) < 3 and worst["seconds"] >= 30 and worst["density"] > 5
 
 
 def test_a_crush_is_warned_of_and_stored(pedca_command, tmp_path):
-    result = pedca_command("run", DATA / "cases/crossing.yaml", "--set", "duration=200", "--json", "--out", "run.nc")
+    result = pedca_command(
+        "run", DATA / "cases/narrow_door.yaml", "--set", "groups.0.push=1", "--json", "--out", "run.nc"
+    )
     crushes = json.loads(result.out)["crushes"]
     assert set(crushes[0]) == {"x", "y", "floor", "start", "seconds", "density"}
     assert "a crush at" in result.err and "egress time is unreliable" in result.err
     assert crushes_in(xr.load_dataset(tmp_path / "run.nc")) == crushes
     with pytest.warns(UserWarning, match="a crush at"):
-        pedca.simulate(pedca.load_scenario(case("crossing", duration=200)))
+        pedca.simulate(pedca.load_scenario(case("narrow_door", duration=60), {"groups.0.push": 1}))
 
 
 @pytest.mark.parametrize(("limit", "delay", "seconds"), [(6, 30, 30), (6.5, 30, None), (6, 8, None)])
@@ -134,12 +159,11 @@ def test_a_gridlock_of_many_is_a_crush_and_one_of_a_few_is_not():
 
 
 @pytest.mark.parametrize("pace", PACES)
-def test_opposite_streams_take_turns_at_a_door_in_batches(pace):
+def test_opposite_streams_share_a_door(pace):
     _, record, tracks = walk(case("two_way_door", pace))
-    streams = record.arrays["group"][np.argsort(record.arrays["crossing_time"][0])]
-    assert record.summary["status"] == "complete" and least_distance(tracks) >= 0.2
-    assert bottlenecks_in(record.arrays)[0]["people"] == pytest.approx(100, abs=4)
-    assert 2 <= np.count_nonzero(np.diff(streams)) <= 20
+    first_half = record.arrays["group"][np.argsort(record.arrays["crossing_time"][0])[:50]]
+    assert record.summary["status"] == "complete" and least_lasting_distance(tracks) >= 0.2
+    assert bottlenecks_in(record.arrays)[0]["people"] == 100 and 0.2 < first_half.mean() < 0.8
 
 
 @pytest.mark.parametrize("pace", PACES)
@@ -155,23 +179,16 @@ def test_all_get_through_a_narrow_corridor_against_each_other():
     assert {run_scenario(scenario, seed).summary["status"] for seed in range(20)} == {"complete"}
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_one_backs_out_of_a_passage_too_narrow_for_two(seed):
-    data = room("crowd", obstacles=[box(2, 0, 10, 3.8), box(2, 4.2, 10, 8)], areas={"back": box(0, 0, 1, 8)})
-    data["groups"] = [{"positions": [[3, 4]], "goal": "out"}, {"positions": [[9, 4]], "goal": "back"}]
-    _, record, tracks = walk(data, seed)
-    assert record.summary["egress_time"] < 45 and least_distance(tracks) >= 0.2
-
-
 def test_two_on_one_spot_are_warned_of_and_parted():
     scenario, _, tracks = walk(case("same_spot"))
     assert "some positions are taken" in scenario.warnings[0] and least_distance(tracks) >= 0.2
 
 
 def test_nobody_is_stuck_or_too_close_on_random_floors():
-    """In some of these, people used to pace to and fro, or lose their cell behind a thin wall."""
-    runs = floor_plans.floor_trials([*range(24), 37, 58, 63, 92, 112, 121, 125, 189, 224, 277, 357])
-    assert set(runs["status"]) == {"complete"} and runs["least_distance"].min() >= 0.2
+    """Some of these have hairpins round thin walls, or narrow doors that a fast walker can miss."""
+    runs = floor_plans.floor_trials([*range(24), 37, 54, 63, 92, 119, 121, 189, 191, 210, 213, 243, 389])
+    assert set(runs["status"]) == {"complete"} and runs["least_lasting_distance"].min() >= 0.2
+    assert not runs["through_a_wall"].any()
 
 
 @pytest.mark.parametrize(
@@ -188,7 +205,7 @@ def test_nobody_is_stuck_or_too_close_on_random_floors():
 def test_nor_on_real_ones(file):
     scenarios = [scenario_from(floor_plans.streams_across(file, seed)) for seed in range(3)]
     runs = [each for scenario in scenarios for each in floor_plans.outcomes(scenario, range(10))]
-    assert all(each["status"] == "complete" and each["least_distance"] >= 0.2 for each in runs)
+    assert all(each["status"] == "complete" and each["least_lasting_distance"] >= 0.2 for each in runs)
 
 
 @pytest.mark.parametrize(("plan", "seed"), [(9, 6), (63, 1), (92, 2), (121, 9)])

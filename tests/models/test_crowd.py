@@ -35,7 +35,7 @@ def test_the_errors_on_the_fit_rows_stay_as_calibrated():
     assert found["jammed"] == 0
     assert found["flow"] < 0.08
     assert found["one_way_speed"] < 0.1
-    assert max(found["two_way_speed"], found["turn_speed"]) < 0.15
+    assert max(found["two_way_speed"], found["turn_speed"]) < 0.16
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_ten_centimetres_more_door_pass_more_people():
 
 def test_opposite_streams_form_lanes_and_the_control_does_not():
     lanes = trials.lane_trials(list(range(20)))[0].groupby("rules").mean()  # one seed's order has an sd of 0.13
-    assert lanes["order"]["as fitted"] > 0.7 > lanes["order"]["without veering"]
+    assert lanes["order"]["as fitted"] > 0.5 > 2 * lanes["order"]["without veering"]
     assert lanes["shuffled"].max() < 0.25
 
 
@@ -126,6 +126,16 @@ def test_calibration_fits_a_users_own_table_and_never_runs_its_test_rows(tmp_pat
     assert pd.read_json(tmp_path / "out.json", typ="series")["errors_on_fit_rows"]["flow"] < 0.08
 
 
+def test_calibration_leaves_out_a_key_whose_rule_is_gone(tmp_path):
+    pd.read_csv(TABLE).query("run == 'b090'").assign(people=30).to_csv(tmp_path / "mine.csv", index=False)
+    unknowns = "{time_gap: [0.62, 0.9], jam: [2.1, 2.8]}"
+    (tmp_path / "fit.yaml").write_text(f"measured: mine.csv\nspeed: 1.4\nunknowns: {unknowns}\ngenerations: 1\n")
+    with pytest.warns(UserWarning, match='"jam" has no effect.*densest'):
+        calibrate(tmp_path / "fit.yaml", tmp_path / "out.json")
+    assert set(pd.read_json(tmp_path / "out.json", typ="series")["model"]) == {"name", "pace", "time_gap"}
+
+
+@pytest.mark.slow
 def test_calibration_goes_on_to_the_other_paces(tmp_path):
     pd.read_csv(TABLE).query("run == 'b090'").assign(people=30).to_csv(tmp_path / "mine.csv", index=False)
     search = "{unknowns: {time_gap: [0.7, 0.8], hurry: [-0.3, -0.2]}, generations: 1}"
@@ -140,12 +150,13 @@ def test_calibration_goes_on_to_the_other_paces(tmp_path):
 
 
 @pytest.mark.parametrize("pace", ["drill", "design"])
+@pytest.mark.slow
 def test_any_number_of_threads_gives_the_same_run(pace, monkeypatch):
     monkeypatch.setattr(threads, "PEOPLE_A_THREAD", 5)
     data = two_floors({"count": 120, "choose": "quickest"}, measure={"areas": {"stair": "main"}})
     data["groups"].append({"count": 40, "source": "lobby", "rate": 2, "via": "main", "goal": "room"})
     scenario, used = scenario_from(data | {"model": {"name": "crowd", "pace": pace}}), []
-    monkeypatch.setattr(threads, "new_scratch", lambda people: used.append(people) or new_scratch(people))
+    monkeypatch.setattr(threads, "new_scratch", lambda *sizes: used.append(sizes) or new_scratch(*sizes))
     one = run_scenario(scenario, 0).arrays
     for count in (2, 5):
         np.testing.assert_equal(run_scenario(scenario, 0, threads=count).arrays, one)

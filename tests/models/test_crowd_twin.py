@@ -4,6 +4,7 @@ import ast
 import math
 import re
 from collections import Counter
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -16,29 +17,24 @@ from pedca.studies.trials import scenario_from
 # The kernel works in single precision, so now and then it breaks a near tie the other way, such as which of two
 # openings is nearer.
 MOST_DISAGREEMENTS = 0.004
+MOST_IN_CONTACT = 0.015  # there each such tie also moves the bodies round it
 
 
 def memory_in(clock, number):
     person, walker, stops = clock.run.people[number], clock.state.walkers[number], clock.state.stops
     seen_at = clock.state.observations.seen_at[number : number + 1].ravel()
-    environment = clock.setup.model.environment
-    ways = [(False, route) for route in range(len(environment.goals))] + [(True, each) for each in environment.quickest]
     return Memory(
         place=(float(person.x), float(person.y)),
         speed=float(walker.speed),
         lean=float(walker.lean),
-        stood=int(walker.stood),
-        stuck=int(walker.stuck),
+        facing=(float(walker.east), float(walker.north)),
+        load=float(walker.load),
         leg=int(stops.leg[number]) if len(stops.leg) else 0,
         waits_until=int(stops.until[number]) if len(stops.leg) else -1,
         rests=bool(walker.rests),
         weighs_queues=bool(walker.weighs_queues),
         seen_at=tuple(seen_at) if len(seen_at) and np.isfinite(seen_at).all() else None,
-        drift=(float(walker.drift_x), float(walker.drift_y)),
-        gives_way_to=ways[walker.gives_way_to],
-        gives_way_until=int(walker.waits_until),
-        backs_for=int(walker.backs_for),
-        side=int(walker.side),
+        time_lost=float(walker.lost_since_passage),
         last_crossing=int(walker.last_crossing),
     )
 
@@ -81,8 +77,7 @@ def check_queues(clock, twin, seen):
 
 def agrees(ours, theirs):
     near = math.dist(ours.place, theirs.place) < 1e-3 and abs(ours.speed - theirs.speed) < 3e-3
-    counts = ("stood", "stuck", "leg", "waits_until", "rests", "weighs_queues")
-    counts += ("gives_way_to", "gives_way_until", "backs_for", "side", "last_crossing")
+    counts = ("leg", "waits_until", "rests", "weighs_queues", "last_crossing", "load")
     return (
         near
         and abs(ours.lean - theirs.lean) < 5e-3
@@ -97,27 +92,27 @@ def compare(data, seed=0, twins_parameters=None):
     twin.given = twin.given.model_copy(update=twins_parameters)
     while clock.status == "running":
         copy_state(clock, twin)
-        before = dict(twin.memories) | {person: memory_in(clock, person.number) for person in twin.present}
         clock.advance_to(clock.step + 1)
         copy_quickest_ways(clock, twin)
         twin.run(clock.step)
         if twin.quickest_ways and (clock.step - 1) % 5 == 0:
             check_queues(clock, twin, seen)
         seen["denied"] += clock.state.search.bodies.awaits_turn[: len(twin.present)].sum()
+        seen["swaps"] += (clock.state.search.bodies.partner[: len(twin.present)] >= 0).sum()
         seen["disagree"] += len(set(present_in(clock)) ^ {person.number for person in twin.present})
         for person in twin.present:
             ours = memory_in(clock, person.number)
             is_same = agrees(ours, twin.memories[person]) and person.route == clock.run.people.route[person.number]
-            seen.update(steps=1, disagree=not is_same, stuck=ours.stuck > 0, rests=ours.rests)
-            seen.update(backs=ours.backs_for > 0, waits=ours.gives_way_until > clock.step and not ours.backs_for)
-            seen.update(quickest=ours.weighs_queues, overshoots=ours.stood == 10 and before[person].stood < 9)
+            seen.update(
+                steps=1, disagree=not is_same, rests=ours.rests, quickest=ours.weighs_queues, load=ours.load > 1
+            )
     return seen
 
 
-def assert_agree(data, seed=0, shows=()):
+def assert_agree(data, seed=0, shows=(), most=MOST_DISAGREEMENTS):
     seen = compare(data, seed)
     assert seen["steps"] > 300
-    assert seen["disagree"] <= MOST_DISAGREEMENTS * seen["steps"], seen
+    assert seen["disagree"] <= most * seen["steps"], seen
     assert all(seen[rule] for rule in shows), seen
 
 
@@ -133,8 +128,17 @@ def test_with_pillars_gates_sources_and_two_routes(seed):
     assert_agree(random_site("crowd", seed) | {"duration": 20}, seed)
 
 
-def test_where_opposed_streams_jam():
-    assert_agree(opposed_in_a_corridor(), shows=["backs", "waits", "stuck"])
+def test_where_opposed_streams_squeeze_past_each_other():
+    assert_agree(opposed_in_a_corridor() | {"duration": 20}, shows=["swaps"], most=MOST_IN_CONTACT)
+
+
+def test_where_a_crowd_pushes_at_a_door():
+    walls = [box(6, 0, 6.2, 3.6), box(6, 4.4, 6.2, 8)]
+    assert_agree(
+        room("crowd", obstacles=walls, group={"count": 40, "push": 1}, duration=14),
+        shows=["load"],
+        most=MOST_IN_CONTACT,
+    )
 
 
 @pytest.mark.parametrize(("pace", "shows"), [("design", ["denied"]), ("laboratory", [])])
@@ -148,9 +152,10 @@ def test_for_runners_at_a_door_in_a_side_wall_and_in_single_file():
     group = {"count": 20, "speed": {"min": 1, "max": 4}}
     areas = {"left": box(0, 0, 4, 5), "out": box(0, 7.2, 12, 8)}
     data = room({"name": "crowd", "pace": "laboratory"}, obstacles=walls, areas=areas, group=group, duration=25)
-    assert_agree(data, seed=2, shows=["overshoots"])
+    assert_agree(data, seed=2)
 
 
+@pytest.mark.slow
 def test_on_floors_and_stairs():
     data = two_floors({"count": 25}, duration=20)
     data["groups"].append({"count": 12, "start": "lobby", "goal": "room"})
@@ -169,6 +174,7 @@ def test_with_stops():
     assert_agree(room("crowd", areas=areas, group=group, duration=25), shows=["rests"])
 
 
+@pytest.mark.slow
 def test_on_the_quickest_way():
     group = {"count": 70, "choose": "quickest", "informed": 0.7}
     walls = ["LINESTRING (6 0, 6 1)", "LINESTRING (6 1.7, 6 6.5)"]
@@ -176,14 +182,14 @@ def test_on_the_quickest_way():
     assert_agree(data | {"duration": 20}, shows=["quickest", "marches"])
 
 
-@pytest.mark.parametrize("change", [{"closing": 1.7}, {"wall_gap": 0.14}, {"reach": 3.5}])
+@pytest.mark.parametrize("change", [{"passing_speed": 0.4}, {"wall_gap": 0.13}, {"reach": 3.5}])
 def test_a_slightly_different_rule_is_noticed(change):
     seen = compare(opposed_in_a_corridor() | {"duration": 5}, twins_parameters=change)
     assert seen["disagree"] > 3 * MOST_DISAGREEMENTS * seen["steps"]
 
 
 def test_the_twin_imports_nothing_of_pedca():
-    for name in ("crowd", "crowd_ways", "crowd_openings", "crowd_giving_way"):
+    for name in ("crowd", "crowd_ways", "crowd_openings", "crowd_contact"):
         tree = ast.parse((ROOT / f"tests/reference/{name}.py").read_text())
         assert not any(
             "pedca" in ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)
@@ -195,3 +201,14 @@ def test_every_equation_of_the_manual_has_a_rule_and_every_rule_an_equation():
     files = (ROOT / "src/pedca/models/crowd/rules").glob("*.py")
     rules = [node for path in files for node in ast.parse(path.read_text()).body if isinstance(node, ast.FunctionDef)]
     assert {re.match(r"Equation (\d+)", ast.get_docstring(rule))[1] for rule in rules} == set(numbered)
+
+
+def test_the_manual_names_every_constant_of_the_walking_rules_with_its_value():
+    listed = dict(re.findall(r"^\| ([a-z ]+) \| (-?[\d.]+)", (ROOT / "docs/models/crowd.md").read_text(), re.MULTILINE))
+    for module in ("ground", "steering", "neighbours", "contact", "openings"):
+        path = ROOT / f"src/pedca/models/crowd/rules/{module}.py"
+        assignments = [node.targets[0] for node in ast.parse(path.read_text()).body if isinstance(node, ast.Assign)]
+        for name in {node.id for target in assignments for node in ast.walk(target) if isinstance(node, ast.Name)}:
+            value = getattr(import_module(f"pedca.models.crowd.rules.{module}"), name)
+            if name not in ("HEADINGS", "DENSITY_A_WEIGHT", "FARTHEST_REACH"):  # a list, a derived value and a bound
+                assert float(listed[name.lower().replace("_", " ")]) == pytest.approx(value), name

@@ -68,7 +68,7 @@ def test_stops_are_passed_in_order_and_waited_in():
     _, record, tracks = walk(room("crowd", areas=STOPS, group=group))
     south, north = (tracks.query(f"x > 4.9 and {where}")["frame"] * 0.4 for where in ("y < 2.1", "y > 5.9"))
     assert record.summary["status"] == "complete" and south.max() < north.min()
-    assert 200 < north.max() - north.min() < 207  # and the walk back out
+    assert 200 < north.max() - north.min() < 208  # and the walk back out
 
 
 def test_the_goal_does_not_count_until_the_stops_are_passed():

@@ -28,6 +28,7 @@ def snakemake(folder, *arguments):
     return done.stdout + done.stderr
 
 
+@pytest.mark.slow
 def test_it_runs_a_users_study_and_a_papers(folder):
     (folder / "room.yaml").write_text(ROOM)
     (folder / "counts.yaml").write_text("scenario: room.yaml\nsweep: {groups.0.count: [5, 20]}\nseeds: 3\n")

@@ -17,6 +17,8 @@ from sites import DATA, ROOM
 from pedca.cli.init import init_command
 from pedca.workflow import _quoted
 
+pytestmark = pytest.mark.slow
+
 STREETS = "site: {file: streets.map}\nmodel: floor_field\ngroups: [{count: 30, source: source_200, goal: goal_100}]\n"
 DATASETS = ["out/my room/study.nc", "out/streets/study.nc"]
 

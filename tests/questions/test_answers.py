@@ -161,6 +161,7 @@ def test_what_needs_the_geometry_is_refused_before_any_run(question, message, tm
     assert not list(tmp_path.rglob("*.jsonl"))
 
 
+@pytest.mark.slow
 def test_a_search_that_is_killed_on_two_cores_goes_on_to_the_answer_of_one(tmp_path, page):
     question = FIND.replace("0.8", "0.95") + "seeds: 20"
     expected = answer_to(question, tmp_path / "one")

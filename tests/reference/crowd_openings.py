@@ -1,4 +1,4 @@
-"""Openings and stairs in `crowd`, from equations 31 to 33 of its page. It is given their lines."""
+"""Openings and stairs in `crowd`, from equations 15 and 19 of its page. It is given their lines."""
 
 import numpy as np
 import shapely
@@ -14,20 +14,33 @@ class Openings:
         self.lines = shapely.linestrings(passages.lines.reshape(-1, 2, 2))
         self.allowance = np.ones(len(passages.width))
 
-    def hurry(self, cell, place, direction):
-        given, passages, lattice = self.given, self.passages, self.ground.lattice
+    def _way_to(self, line, point):
+        """To its nearest point, short of the jambs."""
+        first, second = self.passages.lines[line].reshape(2, 2)
+        share = np.clip((point - first) @ (second - first) / self.lines[line].length ** 2, 0.02, 0.98)
+        return first + share * (second - first) - point
+
+    def _nearest_in_sight(self, cell):
+        point, passages = self.ground.lattice.points[cell], self.passages
+        is_candidate = ~passages.is_stair[passages.passage] & (abs(passages.levels - self.ground.levels[cell]) < 1.25)
+        walls = shapely.multilinestrings(
+            [ends for _, ends in self.ground.walls_near(point, cell, 4)] or [[(1e9, 0), (1e9, 1)]]
+        )
+        ways = {line: self._way_to(line, point) for line in np.flatnonzero(is_candidate)}
+        seen = [
+            line for line, way in ways.items() if not walls.intersects(shapely.LineString([point, point + 0.99 * way]))
+        ]
+        return min(seen, key=lambda line: np.hypot(*ways[line]), default=None)
+
+    def hurry(self, cell, place):
+        """Equation 15."""
+        given, lattice = self.given, self.ground.lattice
         if hasattr(lattice, "uphill") and lattice.uphill[cell].any():
             return given.stairs_hurry
-        is_candidate = ~passages.is_stair[passages.passage] & (abs(passages.levels - self.ground.levels[cell]) < 1.25)
-        if not is_candidate.any():
+        if (line := self._nearest_in_sight(cell)) is None:
             return 1
-        line = np.where(
-            is_candidate, shapely.distance(self.lines, shapely.Point(lattice.points[cell])), np.inf
-        ).argmin()
-        along, width = passages.lines[line, 2:] - passages.lines[line, :2], self.lines[line].length
-        nearness = max(1 - self.lines[line].distance(shapely.Point(place)) / given.reach, 0)  # 31
-        nearness *= abs(cross(direction, along)) / width
-        return 1 + nearness * (given.hurry + given.wide_hurry * min(width / 5, 1))  # 32
+        nearness = max(1 - np.hypot(*self._way_to(line, np.array(place))) / given.reach, 0)
+        return 1 + nearness * (given.hurry + given.wide_hurry * min(self.lines[line].length / 5, 1))
 
     def crossings(self, cell, place, step, last):
         """Twice each passage's number, plus 1 for from the right."""
@@ -41,6 +54,6 @@ class Openings:
         return found - {last}
 
     def refill(self):
-        """Equation 33."""
+        """Equation 19."""
         gain = 0.98 * 0.4 * np.where(self.passages.is_stair, 1.01, 1.3) * (self.passages.width - 0.3)
         self.allowance = np.minimum(self.allowance + gain, 1 + 2 * gain)

@@ -1,4 +1,4 @@
-"""The ground of `crowd` and the ways over it, from equations 1, 2, 17, 27 to 29 and 34. Lengths are in cells."""
+"""The ground of `crowd` and the ways over it, from equations 1, 2, 21 and 22. Lengths are in cells."""
 
 import heapq
 import math
@@ -25,31 +25,9 @@ class Ground:
         self.factors = [
             [self.factor(cell, x / math.hypot(x, y), y / math.hypot(x, y)) for x, y in LINKS] for cell in cells
         ]
-        rays = np.array([self.rays(cell) for cell in cells])
-        self.open_share = np.maximum((1 - (1 - (rays / 1.2) ** 2) ** 2).mean(axis=1), 0.5).tolist()
-        self.is_narrow = ((rays[:, :16] + rays[:, 16:]).min(axis=1) < 1).tolist()
-        self.turn = round(min(15 + 8 * self.longest_narrow(), 100) / 0.4)
 
-    def rays(self, cell):
-        """The metres to the walls in 32 directions, up to 1.2."""
-        angles, lengths = (np.arange(32) + 0.5) * np.pi / 16, np.full(32, 1.2)
-        for _, ends in self.walls_near(self.lattice.points[cell], cell, 1.2):
-            (x, y), (run, rise) = ends[0] - self.lattice.points[cell], ends[1] - ends[0]
-            with np.errstate(all="ignore"):
-                slant = np.cos(angles) * rise - np.sin(angles) * run
-                length, share = (x * rise - y * run) / slant, (x * np.sin(angles) - y * np.cos(angles)) / slant
-            lengths = np.where((length >= 0) & (share >= 0) & (share <= 1), np.minimum(length, lengths), lengths)
-        return lengths
-
-    def longest_narrow(self):
-        left, longest = set(np.flatnonzero(self.is_narrow).tolist()), 0
-        while left:
-            stretch = [left.pop()]
-            for cell in stretch:
-                stretch += left & set(self.links[cell])
-                left -= set(self.links[cell])
-            longest = max(longest, math.hypot(*np.ptp(self.lattice.points[stretch], axis=0)))
-        return longest
+    def centimetres_clear(self, cell):
+        return int(np.float32(100) * np.float32(self.clearance[cell]))
 
     def walls_near(self, point, cell, reach):
         """The distance to each on the same level, and its ends."""
@@ -84,9 +62,10 @@ class Ground:
 
     def slowness(self, cell, link):
         """Equation 1."""
-        on_stairs = hasattr(self.lattice, "uphill") and self.lattice.uphill[cell].any()
-        shy_distance = 0.3 if on_stairs else self.given.shy_distance
-        return (1 + 3 * max(1 - self.clearance[cell] / shy_distance, 0) ** 2) / self.factors[cell][link]
+        brushing = 30 * max(1 - self.clearance[cell] / 0.2, 0) ** 2
+        return (1 + brushing + 3 * max(1 - self.clearance[cell] / self.given.shy_distance, 0) ** 2) / self.factors[
+            cell
+        ][link]
 
     def march(self, goal, value_at, directions):
         field, heap = {}, [(0, cell) for cell in goal.tolist()]
@@ -138,13 +117,13 @@ class Ground:
 
 
 def next_delay(delay, shares, area):
-    """Equation 28."""
+    """Equation 21."""
     found = min(len(shares) / max(sum(shares), 1e-9) - 1, 40) * min(len(shares) / (2 * area), 1) ** 2 if shares else 0
     return 0.6 * delay + 0.4 * found
 
 
 def next_awareness(awareness, worst_delay, people):
-    """Equation 29."""
+    """Equation 22."""
     if worst_delay > 0.5:
         return awareness + (1 - awareness) * 2 / min(max(0.17 * people, 8), 120)
     return 0.85 * awareness if awareness > 0.02 else 0

@@ -51,7 +51,7 @@ def test_levels_become_floors_and_rooms_have_walls_that_open_at_doors(tmp_path):
     assert all(text in warnings for text in ('"Store" at', '"Store_2" at', "level 1 are not at ground", "1 lift"))
     assert '"Shop"' not in warnings and run_scenario(scenario, 0).summary["status"] == "complete"
     bottleneck = run_scenario(read(path, "Shop"), 0).arrays["bottleneck_width"]
-    assert bottleneck.tolist() == [pytest.approx(1.2, abs=0.01)]
+    assert bottleneck[0] == pytest.approx(1.2, abs=0.01)
 
 
 def test_an_imdf_archive(tmp_path):

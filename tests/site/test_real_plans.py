@@ -35,6 +35,7 @@ def assert_is_crossed(site, model, goal):
 
 @pytest.mark.parametrize("model", sorted({DEFAULT_MODEL, "floor_field", "force"}))
 @pytest.mark.parametrize("name", PLANS)
+@pytest.mark.slow
 def test_a_crowd_crosses_each_plan(name, model):
     keys, exits, starts = PLANS[name]
     site = {"file": str(SHARED / "maps/floorplans" / name)} | keys

@@ -10,6 +10,7 @@ from pedca.models.terrain.network import CHOICES
 from pedca.survey.table import read_survey
 
 
+@pytest.mark.slow
 def test_the_page_takes_keys_and_taps_and_saves_a_survey_that_trains(page, pedca_command):
     assert pedca_command("survey", "page", "--out", "page.html", "--questions", 30).code == 0
     page.goto(Path("page.html").resolve().as_uri())
@@ -65,6 +66,7 @@ def test_a_path_becomes_its_steps_with_the_slopes_beside_them(pedca_command, nam
 
 @needs_shared
 @pytest.mark.usefixtures("without_cross_validation")
+@pytest.mark.slow
 def test_trained_on_portland_and_tested_on_andorra_the_figures_are_those_in_the_docs(
     pedca_command, without_cross_validation
 ):

@@ -7,7 +7,15 @@ from pathlib import Path
 
 from pedca.cli.loading import protect_inputs, read_spec, warn
 from pedca.cli.printing import gate_rows, measure_rows, print_rows, progress_bar, showing_compiling
-from pedca.measures.findings import bottlenecks_in, crushes_in, name_of, warnings_in
+from pedca.measures.findings import (
+    bottlenecks_in,
+    crushes_in,
+    ending_warnings,
+    greatest_load_in,
+    name_of,
+    place_of,
+    warnings_in,
+)
 from pedca.measures.gates import gates_in
 from pedca.measures.summary import summarise_measures
 from pedca.models.crowd.paces import PACE_MEANINGS
@@ -19,10 +27,6 @@ from pedca.store.records import Record
 
 SUMMARY_KEYS = ("status", "people", "arrived", "egress_time", "steps", "person_steps", "person_seconds")
 BOTTLENECKS_SHOWN = 3
-UNFINISHED = {
-    "time_limit": "the run reached its duration with {left:,} of {people:,} people not out. Raise `duration`.",
-    "gridlock": "gridlock: {left:,} of {people:,} people can make no more progress.",
-}
 
 
 def _print_summary(record: Record, pace: str | None) -> None:
@@ -35,9 +39,11 @@ def _print_summary(record: Record, pace: str | None) -> None:
     ]
     rows += [("pace", f"{pace}: {PACE_MEANINGS[pace]}")] if pace else []
     rows += measure_rows(summarise_measures(record.arrays))
-    for found in bottlenecks_in(record.arrays, ("is_stair",))[:BOTTLENECKS_SHOWN]:
+    for found in bottlenecks_in(record.arrays)[:BOTTLENECKS_SHOWN]:
         flows = f"{found['flow']:.2f} a second; the design flow is {found['design_flow']:.2f}"
         rows.append(("bottleneck", f"{name_of(found)}: {found['people']:,} people, at {flows}"))
+    for found in greatest_load_in(record.arrays):
+        rows.append(("greatest load", f"the full push of {found['load']:.1f} people, at {place_of(found)}"))
     rows += gate_rows(gates_in(record.arrays))
     print_rows(
         [*rows, ("stepping", f"{summary['person_steps']:,} person-steps in {summary['simulate_seconds']:.2f} s")]
@@ -70,19 +76,19 @@ def run_command(
             record = run_scenario(scenario, seed, Listener(tracks, frame_steps(scenario), progress), threads)
         if writer:
             writer.finish(run_dataset(record, provenance(scenario)))
-    summary = record.summary
+    summary, warnings = record.summary, warnings_in(record.arrays) + ending_warnings(record.summary)
     if as_json:
         shown = {key: summary[key] for key in (*SUMMARY_KEYS, "simulate_seconds", "seed")}
         shown |= summarise_measures(record.arrays)
         shown |= {"crushes": crushes_in(record.arrays)}
         shown |= {"bottlenecks": bottlenecks_in(record.arrays) if "bottleneck_x" in record.arrays else None}
         shown |= {"gates": gates} if (gates := gates_in(record.arrays)) else {}
+        shown |= {"greatest_load": loads[0]} if (loads := greatest_load_in(record.arrays)) else {}
+        shown |= {"warnings": json.loads(provenance(scenario)["warnings"]) + warnings}
         print(json.dumps(shown | ({} if summary["status"] == "complete" else {"egress_time": None})))
     else:
         _print_summary(
             record, scenario.spec.parameters.pace if isinstance(scenario.spec.parameters, Parameters) else None
         )
-    for warning in warnings_in(record.arrays):
+    for warning in warnings:
         warn(warning)
-    if summary["status"] in UNFINISHED:
-        warn(UNFINISHED[summary["status"]].format(left=summary["people"] - summary["arrived"], **summary))

@@ -8,7 +8,7 @@ from typing import Any
 
 from pedca.editor.checking import MARK, Checked
 from pedca.errors import InputError
-from pedca.measures.findings import bottlenecks_in, crushes_in, name_of, warnings_in
+from pedca.measures.findings import LONG_QUEUE, bottlenecks_in, crushes_in, name_of, warnings_in
 from pedca.report.replay_page import replay_for_page
 from pedca.report.replaying import replay_by_running_again
 from pedca.simulation.describing import provenance
@@ -33,8 +33,9 @@ class SeedResult:
 
 
 def _result_of(record: Record) -> SeedResult:
-    queues = [each | {"name": name_of(each)} for each in bottlenecks_in(record.arrays, ("is_stair", "waiting"))]
+    queues = [each | {"name": name_of(each)} for each in bottlenecks_in(record.arrays, ("waiting",))]
     others = [warning for warning in warnings_in(record.arrays) if not warning.startswith("a crush")]
+    others = [LONG_QUEUE if warning.startswith(LONG_QUEUE) else warning for warning in others]  # once for all seeds
     return SeedResult(
         record.summary["status"], record.summary["egress_time"], crushes_in(record.arrays), queues, others
     )

@@ -165,5 +165,9 @@ class Model(ABC):
         """`floor_of` gives the floors of cells."""
         return {}
 
+    def tile_results(self, run: Run, state: Any) -> dict[str, Array]:
+        """Maps of its own, with a value for each tile."""
+        return {}
+
     def person_results(self, run: Run, state: Any) -> dict[str, Array]:
         return {}

@@ -28,14 +28,18 @@ PASSAGE_COUNTS = np.dtype(
 QUEUING_FIELDS = [
     ("may_turn_back", np.int8),  # whether they have been queuing ever since they last crossed a passage
     ("free_in", np.int8),  # steps of free walking that will end their queuing
+    ("queuing", np.int32),  # steps since they last walked freely
+    ("longest_queuing", np.int32),
     ("lost", np.float32),  # since they last walked freely
     ("lost_since_passage", np.float32),
     ("waited_for", np.int32),  # 1 plus a passage's number
 ]
 SLOW = 0.6  # of the free speed
 FREE_STEPS, NOTABLE_LOSS, LONGEST_PAUSE = 10, 4, 40
-QUEUED_AT_A_GOAL = 8.0  # seconds lost since the last passage
+QUEUED_AT_A_GOAL = 8.0  # seconds lost since the last passage, by someone who has mostly stood
 FEWEST_QUEUED, LEAST_WAITING, LEAST_SHARE, MOST_LISTED = 5, 20.0, 0.01, 50
+LEAST_WAIT = 1.0  # seconds, on average over all who pass
+LEAST_USE = 0.5  # of its design flow; a passage that carries less only lies in the queue for something else
 
 
 def start_counts(passages: Passages) -> Records:
@@ -46,7 +50,9 @@ def start_counts(passages: Passages) -> Records:
 
 @inlined
 def count_waiting(counts: Records, walkers: Records, person: int, share_of_free_speed: float) -> None:
+    walkers.queuing[person] = (walkers.queuing[person] + 1) * (walkers.free_in[person] > 0)
     if share_of_free_speed < SLOW:
+        walkers.longest_queuing[person] = max(walkers.longest_queuing[person], walkers.queuing[person] + 1)
         walkers.lost[person] += 1 - share_of_free_speed
         walkers.lost_since_passage[person] += 1 - share_of_free_speed
         walkers.free_in[person] = FREE_STEPS
@@ -60,16 +66,18 @@ def count_waiting(counts: Records, walkers: Records, person: int, share_of_free_
 
 
 @inlined
-def count_crossing(counts: Records, walkers: Records, person: int, passage: int, is_reversed: bool, step: int) -> None:
-    """`is_reversed` is whether they last crossed this passage the other way."""
-    if is_reversed and walkers.may_turn_back[person]:  # to and fro in a crowd is no flow
-        counts.people[passage] -= 1
-        counts.people_since[passage] -= 1
-        walkers.may_turn_back[person] = False
-        return
+def count_crossing(
+    counts: Records, has_passed: Array, walkers: Records, person: int, crossing: int, last_crossing: int, step: int
+) -> None:
+    """A crossing is twice a passage's number, plus 1 for from the right. `has_passed` has a bit for each, by person."""
+    passage, byte, bit = crossing // 2, crossing // 8, crossing % 8
+    is_forced_back = crossing == last_crossing ^ 1 and walkers.may_turn_back[person]  # to and fro in a crowd is no flow
     walkers.may_turn_back[person] = walkers.free_in[person] > 0
-    counts.people[passage] += 1
+    if is_forced_back or has_passed[person, byte] >> bit & 1:
+        return
+    counts.people[passage] += 1 - (has_passed[person, byte] >> (bit ^ 1) & 1)
     counts.people_since[passage] += 1
+    has_passed[person, byte] |= 1 << bit
     before = walkers.waited_for[person]  # the head of a queue can stand in a wider passage, just short of its door
     is_tighter = before > 0 and counts.design_flow[passage] < counts.design_flow[before - 1]
     if is_tighter or walkers.lost_since_passage[person] > NOTABLE_LOSS:
@@ -82,7 +90,7 @@ def count_crossing(counts: Records, walkers: Records, person: int, passage: int,
     walkers.lost_since_passage[person] = 0
 
 
-def bottleneck_results(
+def queues_at_passages(
     passages: Passages,
     counts: Records,
     walkers: Records,
@@ -94,16 +102,20 @@ def bottleneck_results(
     """The one that cost the most waiting first."""
     waiting = (counts.waiting + np.bincount(walkers.waited_for, walkers.lost, len(counts) + 1)[1:]) * seconds
     is_notable = (waiting >= max(LEAST_WAITING, LEAST_SHARE * waiting.sum())) & (counts.busy_steps > 0)
-    listed = np.flatnonzero(is_notable & (counts.queued >= FEWEST_QUEUED))
+    is_notable &= waiting >= LEAST_WAIT * counts.people
+    is_full = counts.busy_people >= LEAST_USE * counts.design_flow * counts.busy_steps * seconds
+    listed = np.flatnonzero(is_notable & is_full & (counts.queued >= FEWEST_QUEUED))
     listed = listed[np.argsort(-waiting[listed], kind="stable")][:MOST_LISTED]
     width, is_stair = passages.width[listed], passages.is_stair[listed]
-    queued_at_goal = np.count_nonzero(has_arrived & (walkers.lost_since_passage * seconds > QUEUED_AT_A_GOAL))
+    arrived_from_a_queue = has_arrived & (walkers.lost > SLOW * walkers.queuing)
+    queued_at_goal = np.count_nonzero(arrived_from_a_queue & (walkers.lost_since_passage * seconds > QUEUED_AT_A_GOAL))
     if not is_capped:
         queued_at_goal += int(counts.queued[listed[passages.holds_a_goal[listed]]].sum())
     return {
         "queued_at_goal": np.array(queued_at_goal),
         "bottleneck_x": passages.middle[listed, 0],
         "bottleneck_y": passages.middle[listed, 1],
+        "bottleneck_level": passages.middle[listed, 2],
         "bottleneck_floor": floors_at(passages.middle[listed]).astype(np.int32),
         "bottleneck_is_stair": is_stair.astype(np.int8),
         "bottleneck_width": width,

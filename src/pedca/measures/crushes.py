@@ -1,4 +1,4 @@
-"""Places where a crowd stays dangerously dense, or where opposite streams lock.
+"""Places where a crowd stays dangerously dense, or where opposite streams could lock.
 
 People are counted in squares of about a metre. A patch is the 4 m² of walkable ground nearest to a square's
 north-east corner, and has that square's number.
@@ -15,8 +15,8 @@ from pedca.measures.maps import Tiling
 from pedca.site.lattice import Lattice
 
 SQUARE_SIDE, PATCH_AREA = 1.0, 4.0
-LASTING, LOCK_LASTING, LOOK_EVERY = 10.0, 30.0, 2.0  # seconds; streams that take turns are parted sooner than a lock
-LOCKED_DENSITY = 3.0  # people/m², of whom half or more have just had to give way
+LASTING, LOCK_LASTING, LOOK_EVERY = 10.0, 30.0, 2.0  # seconds
+LOCKED_DENSITY = 5.0  # people/m², of whom half or more have just squeezed past someone of another stream
 FEWEST_IN_A_GRIDLOCK = 8  # in one patch; fewer are shut in, but not crushed
 # From a patch's own square to the others: its block of four, and then the ring round that.
 STEPS = np.array(sorted(np.ndindex(4, 4), key=lambda step: np.hypot(step[0] - 1.5, step[1] - 1.5))) - 1
@@ -59,7 +59,7 @@ class CrushWatch(NamedTuple):
     held: Ints
     """Room to list the squares that have someone in them."""
     opposed_until: Ints
-    """By person, a step. A model sets it when they have to give way to another stream."""
+    """By person, a step. A model sets it when they squeeze past someone of another stream."""
 
 
 def start_crush_watch(squares: Squares, people: int, limit: float, seconds: float) -> CrushWatch:

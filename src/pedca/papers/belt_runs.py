@@ -18,6 +18,7 @@ from pedca.studies.results import StudyResults
 from pedca.studies.simulate import prepare_case
 
 PAIR, CALIBRATED_PAIR = ("open", "belts"), ("crowd", "crowd_belts")
+PUSHING_PAIR = ("pushing", "pushing_belts")
 UNKNOWNS = ("baseline", "repulsion", "range", "friction", "following", "radius")
 SENSITIVITY_SEEDS, SERIES_STEPS = 5, 300
 RunMeasure = Callable[[Record], dict[str, float]]

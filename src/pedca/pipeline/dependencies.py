@@ -88,7 +88,9 @@ class StudyJobs:
 
     def paper_inputs(self) -> list[Path]:
         settings = self.study.settings
-        return [*([self.layout.network] if settings.survey else []), *map(Path, filter(None, [settings.measured]))]
+        tables = list(map(Path, filter(None, [settings.measured])))
+        further = [path for table in tables if settings.replay for path in sorted(table.parent.glob("further/*"))]
+        return [*([self.layout.network] if settings.survey else []), *tables, *further]
 
     def problems(self) -> Iterator[str]:
         study = self.study

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pedca.arrays import Floats
-from pedca.measures.findings import FEWEST_AT_A_GOAL, NO_OPENING
+from pedca.measures.findings import warnings_of_runs
 from pedca.questions.outcomes import CRUSH, UNBUILT
 from pedca.questions.question import Question, question_for
 from pedca.studies.cases import Case
@@ -67,7 +67,7 @@ class Evidence:
     def warnings(self) -> list[str]:
         """Of the design that is shown."""
         found = json.loads(self.results.provenance[self.case.index]["warnings"])
-        return found + [NO_OPENING] * bool((self.results.of(self.case)["queued_at_goal"] >= FEWEST_AT_A_GOAL).any())
+        return found + warnings_of_runs(self.results.of(self.case))
 
     def error_sentence(self) -> str:
         if self.error is None:

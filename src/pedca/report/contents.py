@@ -9,7 +9,7 @@ from typing import Any
 
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
-from pedca.measures.findings import FEWEST_AT_A_GOAL, NO_OPENING
+from pedca.measures.findings import warnings_of_runs
 from pedca.questions.answers import read_answers
 from pedca.report.answer_figures import answer_figures
 from pedca.report.gates import gate_figures, gate_rows, warnings_by_variant
@@ -49,10 +49,9 @@ def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
     for case in results.provenance:
         for warning in json.loads(case["warnings"]):
             variants.setdefault(warning, {})[case["variant"]] = None
-    queues = results.dataset["queued_at_goal"] >= FEWEST_AT_A_GOAL
     for variant in results.study.settings.variants:
-        if queues.sel(variant=variant).any():
-            variants.setdefault(NO_OPENING, {})[variant] = None
+        for warning in warnings_of_runs(results.dataset.sel(variant=variant)):
+            variants.setdefault(warning, {})[variant] = None
     for warning, variant in warnings_by_variant(results):
         variants.setdefault(warning, {})[variant] = None
     return [(warning, list(names)) for warning, names in variants.items()][:MOST_ROWS]

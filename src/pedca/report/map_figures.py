@@ -27,6 +27,7 @@ MAP_LABELS = {
     ),
     "congested_time": ("Time in congestion", "s", "How long each tile is above the density of congestion."),
     "clear_time": ("Time until clear", "s", "When the last person leaves each tile."),
+    "peak_load": ("Load from pushing", "people at full push", "The most that one body bears in each tile."),
 }
 NEVER = ListedColormap(["#d7301f"])
 
@@ -79,8 +80,9 @@ def _style(variable: str, highest: float) -> dict[str, Any]:
 def map_figures(results: StudyResults) -> Iterator[Plot]:
     yield _sites(results)
     cases, note = first_cases(results, MOST_MAPS)
-    maps, floors = {case.index: results.maps(case) for case in cases}, _titled(results, cases)
+    maps, panels = {case.index: results.maps(case) for case in cases}, _titled(results, cases)
     for variable, (title, unit, caption) in MAP_LABELS.items():
+        floors = [floor for floor in panels if variable in maps[floor[0].index]]
         grids = [maps[case.index][variable].sel({"floor": name} if name else {}) for case, name, _, _ in floors]
         grids = [grid.where(grid > 0) for grid in grids]
         shown = [(*floor, grid) for floor, grid in zip(floors, grids, strict=True) if grid.notnull().any()]

@@ -20,12 +20,12 @@ MOST_CASES, MOST_PLACES, MOST_PANELS = 12, 4, 6
 LEAST_SHARE = 0.03  # of the time that a case loses
 LABELS_APART = 0.15  # of a panel's width
 CRUSH_COLOUR = "#d7301f"
-PLACE = ["x", "y", "floor", "width", "is_stair"]
+PLACE = ["x", "y", "floor", "width", "kind", "name"]
 
 
 def bottlenecks_of(results: StudyResults, case: Case) -> list[dict[str, Any]]:
     """The places that cost the most waiting, over all seeds."""
-    rows = [row for record in results.records(case) for row in bottlenecks_in(record.arrays, ("is_stair", "waiting"))]
+    rows = [row for record in results.records(case) for row in bottlenecks_in(record.arrays, ("waiting",))]
     if not rows:
         return []
     places: list[dict[str, Any]] = []

@@ -13,7 +13,7 @@ import shapely
 
 from pedca.arrays import Array, Ints
 from pedca.files.atomic import write_text
-from pedca.measures.findings import bottlenecks_in, crushes_in
+from pedca.measures.findings import bottlenecks_in, crushes_in, greatest_load_in, warnings_in
 from pedca.report.pages import TEMPLATES, render
 from pedca.report.replay_data import Replay
 from pedca.report.site_plot import SiteDescription, areas_of, floors_of
@@ -130,6 +130,7 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
         "lifts": run["lift"].values.tolist() if "lift" in run else [],
         "crushes": placed(crushes_in(run)),
         "bottlenecks": placed(bottlenecks_in(run)[:MOST_BOTTLENECKS]),
+        "loads": placed(greatest_load_in(run)),
         "groups": names,
         "palette": PALETTE.as_hex(),
         "ramps": {
@@ -163,6 +164,7 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
         title=replay.title,
         data=data,
         notes=notes,
+        warnings=warnings_in(run),
         made=run.attrs,
         digests=digests,
         scripts=_joined_scripts(),

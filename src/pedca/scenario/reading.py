@@ -19,7 +19,7 @@ from pedca.scenario.people_table import PeopleTable, read_people
 from pedca.scenario.schema import WHEELCHAIR, GroupSettings, ScenarioSettings
 
 # Each with what a model must honour.
-GROUP_OPTIONS = {"speed": "speed", "population": "speed", "gamma": "gamma", "via": "via"}
+GROUP_OPTIONS = {"speed": "speed", "population": "speed", "gamma": "gamma", "via": "via", "push": "push"}
 GROUP_OPTIONS |= dict.fromkeys(("together", "knows", "follow"), "venues")
 GUESSED_GROUP = 1000
 

@@ -184,6 +184,9 @@ class GroupSettings(Settings):
     """Those of its goals that it is familiar with, and prefers."""
     follow: Share | None = None
     """How far the goals of the people in view sway their choice among their own."""
+    push: Share | None = None
+    """How hard they press on into those ahead: 0, the default, is a calm queue, 0.5 an eager crowd at an entrance, and
+    1 a surge. It is your assumption, and no prediction of who will push."""
     gamma: Share | None = None
     """For `meso`: how well informed this group is about the gates."""
 
@@ -320,6 +323,8 @@ class MeasureSettings(Settings):
     """People per m² above which a place counts as congested. The default is where Fruin's level F begins."""
     crush: Annotated[Positive, DENSITY] = 6.0
     """People per m² above which 4 m² count as a crush, if that lasts for 10 s. The default is Ji et al.'s limit."""
+    longest_queue: Annotated[Positive, TIME] = 480.0
+    """Seconds of queuing beyond which a run warns. The default is the Green Guide's 8 minutes for leaving a stand."""
     tile: Annotated[Number, Field(ge=0.1, le=10_000), LENGTH] = 1.0
     """The side of a map's tiles in metres, rounded to whole cells."""
     interval: Annotated[Number, Field(ge=1, le=1e9), TIME] = 60.0

@@ -9,7 +9,7 @@ from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.schema import WHEELCHAIR
 
 # Bytes at the peak, rounded up from measured runs of `crowd`, which takes the most.
-AT_REST, A_CELL, A_CELL_AND_ROUTE, A_PERSON, A_PERSON_AND_MEASURE, A_STEP_AND_MEASURE = 350e6, 190, 30, 560, 150, 110
+AT_REST, A_CELL, A_CELL_AND_ROUTE, A_PERSON, A_PERSON_AND_MEASURE, A_STEP_AND_MEASURE = 350e6, 190, 30, 660, 150, 110
 A_FLAT_CELL = 100  # for `crowd` on one level floor
 GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -46,7 +46,7 @@ def _routes(spec: ScenarioSpec) -> int:
             )
     site, gates = spec.settings.site, spec.settings.gates
     # Each checkpoint in a row has a way of its own, for each set of places that some group keeps out of.
-    in_rows = sum(len(gate.area) + 2 for gate in gates if gate.queue_keys and (len(gate.area) > 1 or gate.out_first))
+    in_rows = sum(len(gate.area) + 3 for gate in gates if gate.queue_keys and (len(gate.area) > 1 or gate.out_first))
     in_rows += 3 * sum(stair.escalator is not None for stair in site.stairs) + len(site.lifts)
     kinds = len({(*(group.avoid or []), group.population == WHEELCHAIR) for group in spec.settings.groups})
     return sum(routes.values()) * (2 if gates else 1) * (2 if site.lifts else 1) + in_rows * kinds

@@ -94,6 +94,8 @@ def _optional_extras(groups: list[PlacedGroup], model: Model, places: Ints, seed
         extras["wheelchair"] = np.repeat(
             [each.population == WHEELCHAIR for each in settings], [each.people for each in settings]
         )
+    if any(each.push for each in settings):
+        extras["push"] = np.repeat([each.push or 0.0 for each in settings], [each.people for each in settings])
     if services := model.environment.devices.services:
         extras["service"] = np.column_stack(
             [

@@ -11,6 +11,7 @@ from pedca.engine.model import Population
 from pedca.engine.processes.recording import Snapshots
 from pedca.engine.state import LAST_PROGRESS, ON_SITE
 from pedca.measures.crushes import crush_results
+from pedca.simulation.bottleneck_results import bottleneck_results
 from pedca.simulation.preparing import Scenario
 from pedca.store.records import Record
 
@@ -83,12 +84,12 @@ def _summary(clock: Clock, on_site: Array) -> dict[str, Any]:
     }
 
 
-def _crushes_and_bottlenecks(clock: Clock) -> dict[str, Array]:
+def _crushes_and_bottlenecks(scenario: Scenario, clock: Clock, of_devices: dict[str, Array]) -> dict[str, Array]:
     run, measures = clock.run, clock.setup.measures
     left = run.people.cell[run.present[: run.counts[ON_SITE]]]
     locked = (left, run.counts[LAST_PROGRESS] * clock.seconds, clock.time) if clock.status == "gridlock" else None
     arrays = crush_results(run.recorders.crushes, measures.squares, clock.seconds, locked)
-    arrays |= clock.setup.model.bottlenecks(run, clock.state, measures.tiling.floor_of)
+    arrays |= bottleneck_results(scenario.plan, clock, of_devices)
     return {name: values for name, values in arrays.items() if measures.tiling.floors or not name.endswith("_floor")}
 
 
@@ -98,7 +99,14 @@ def record_of(
     frames, exits = clock.step + 1, clock.run.people.exit_step
     arrays = _by_person(scenario, clock, given) | of_devices
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
-    arrays |= _crushes_and_bottlenecks(clock)
+    arrays |= _crushes_and_bottlenecks(scenario, clock, of_devices)
+    by_tile = clock.setup.model.tile_results(clock.run, clock.state)
+    arrays |= {name: clock.setup.measures.tiling.spread(values) for name, values in by_tile.items()}
+    if "queue_time" in arrays:
+        for waits in arrays.get("gate_wait", ()):  # at a lift or a train they stand aside, and seem not to queue
+            arrays["queue_time"] = np.fmax(arrays["queue_time"], waits)
+        limit = scenario.spec.settings.measure.longest_queue
+        arrays["queued_too_long"] = np.array(np.count_nonzero(arrays["queue_time"] > limit))
     arrays["time"] = np.arange(frames) * clock.seconds
     arrays["on_site"] = clock.run.on_site[:frames].copy()
     if "lift_load" in arrays:

@@ -27,13 +27,13 @@ def _cells_within(lattice: Lattice, cell: int, metres: float) -> Ints:
     return cells[np.abs(levels[cells] - levels[cell]) < SAME_LEVEL] if len(levels) else cells
 
 
-def _free_cell_near(lattice: Lattice, first: int, rank: Floats) -> int | None:
-    """In sight of the first cell, unless nothing near is free."""
+def _free_cell_near(lattice: Lattice, first: int, place: int, rank: Floats) -> int | None:
+    """In sight of the first cell, unless nothing near is free. A large family takes more room."""
     own = (
         lattice.surfaces[int(lattice.surface_of(np.array(first)))] if isinstance(lattice, BuildingLattice) else lattice
     )
     for widening in (1, 2, 4, 8, 32):
-        cells = _cells_within(lattice, first, widening * FAMILY_SPREAD)
+        cells = _cells_within(lattice, first, widening * FAMILY_SPREAD * max(place / 3, 1) ** 0.5)
         cells = cells[np.isfinite(rank[cells])]
         if widening < 8:
             cells = cells[~blocked(own.walls, lattice.points[first], lattice.points[cells])]
@@ -48,7 +48,7 @@ def _one_by_one(group: PlacedGroup, slots: Ints, lattice: Lattice, room: Ints, s
     rank[slots[::-1]] = np.arange(len(slots))[::-1]
     free = (cell for cell in slots.tolist() if rank[cell] < np.inf)
     for place in places_in_families(group, seed)[: group.settings.people_at_once].tolist():
-        cell = _free_cell_near(lattice, taken[-place], rank) if place else None
+        cell = _free_cell_near(lattice, taken[-place], place, rank) if place else None
         if (cell := next(free, None) if cell is None else cell) is None:
             break
         taken.append(cell)

@@ -63,7 +63,8 @@ def bucket_walls(segments: Floats, size: float) -> Walls:
 
 
 @inlined
-def _touch(segments: Floats, index: int, x0: float, y0: float, x1: float, y1: float) -> bool:
+def touches(segments: Floats, index: int, x0: float, y0: float, x1: float, y1: float) -> bool:
+    """Whether a segment meets the straight line between two points."""
     ax, ay, bx, by = segments[index, 0], segments[index, 1], segments[index, 2], segments[index, 3]
     side_a = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
     side_b = (x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0)
@@ -84,7 +85,7 @@ def wall_between(walls: Walls, x0: float, y0: float, x1: float, y1: float) -> bo
             leaves = x0 + slope * (walls.south + min(row + 1, high) * walls.size - y0)
         first, last = bucket_span(walls, row, (enters + leaves) / 2, abs(leaves - enters) / 2)
         for index in range(first, last):
-            if _touch(walls.segments, index, x0, y0, x1, y1):
+            if touches(walls.segments, index, x0, y0, x1, y1):
                 return True
     return False
 
@@ -152,7 +153,7 @@ def wall_on_level_between(walls: Walls, x0: float, y0: float, x1: float, y1: flo
     for row in range(south, top):
         first, last = bucket_span(walls, row, (x0 + x1) / 2, abs(x1 - x0) / 2)
         for index in range(first, last):
-            if _touch(walls.segments, index, x0, y0, x1, y1) and on_level(walls, index, x0, y0, level):
+            if touches(walls.segments, index, x0, y0, x1, y1) and on_level(walls, index, x0, y0, level):
                 return True
     return False
 

@@ -1,6 +1,7 @@
 """The file of one run."""
 
 import io
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +14,7 @@ import xarray as xr
 from pedca.arrays import Array
 from pedca.errors import problem_at
 from pedca.files.atomic import whole_file
+from pedca.measures.findings import ending_warnings, warnings_in
 from pedca.store.georeferencing import georeferenced
 from pedca.store.netcdf import compression, open_dataset, stamp
 from pedca.store.records import VARIABLES, Record, attributes_of, dimensions_of
@@ -36,6 +38,9 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
         if name in values
     }
     others = {name: value for name, value in record.summary.items() if name not in VARIABLES or name == "status"}
+    if "warnings" in provenance:
+        own = warnings_in(record.arrays) + ending_warnings(record.summary)
+        others["warnings"] = json.dumps(json.loads(provenance["warnings"]) + own)
     return georeferenced(variables, stamp("run") | provenance | others, provenance.get("crs", ""))
 
 

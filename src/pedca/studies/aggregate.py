@@ -50,7 +50,8 @@ def _survey_batches(
             if index >= MAPPED_CASES:
                 case.maps.clear()
             if index in cases:
-                cases[index].maps |= {key: cases[index].maps[key] + case.maps[key] for key in POOLED_MAPS if case.maps}
+                summed = cases[index].maps
+                summed |= {key: summed[key] + case.maps[key] for key in POOLED_MAPS if key in case.maps}
             cases.setdefault(index, case)
         for run in runs:
             scenario, step = layout.study.cases[run["case"]].scenario, run["summary"]["step_seconds"]
@@ -75,7 +76,7 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
         _, units, meaning = VARIABLES[name]
         return xr.Variable(dimensions_of(name, values), values, {"units": units, "long_name": meaning + note})
 
-    means = {name: (case.maps[name] * MAP_GRAIN / runs).astype(np.float32) for name in POOLED_MAPS}
+    means = {name: (case.maps[name] * MAP_GRAIN / runs).astype(np.float32) for name in POOLED_MAPS if name in case.maps}
     axes = {name: variable(name, case.maps[name]) for name in ("x", "y")}
     axes |= {"floor": variable("floor", np.array(case.labels["floor"]))} if "floor" in case.labels else {}
     maps = {name: variable(name, values, "; mean over the seeds") for name, values in means.items()}

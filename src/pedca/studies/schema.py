@@ -174,6 +174,9 @@ class CalibrationSettings(Settings):
     """Of CMA-ES, with 14 candidates each."""
     first_seed: Annotated[Whole, Field(ge=0)] = 1000
     """Each generation takes the next seed. Keep them apart from those of your studies."""
+    behaviour: bool = False
+    """Also keep calm queues, pushing crowds, corners and opposite streams within their limits, and fit the entrances in
+    the folder `further` beside the table."""
     drill: PaceSearch | None = None
     """Then fit the `drill` pace, to published figures for doors and stairs."""
     design: PaceSearch | None = None

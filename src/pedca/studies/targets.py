@@ -22,6 +22,8 @@ WORDS = {
     "mean_waiting_fraction": "the share of the time spent standing",
     "mean_time_in_congestion": "a person's time in congestion",
     "queued_at_goal": "the number who queue at their goal",
+    "longest_queue_time": "the longest time in a queue",
+    "queued_too_long": "the number who queue too long",
     "crushes": "the number of crushes",
     "longest_crush": "the longest crush",
     "flow": "the flow through",

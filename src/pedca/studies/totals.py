@@ -15,6 +15,8 @@ TOTALS = {name: VARIABLES[name] for name in AS_IN_A_RUN} | {
     "mean_waiting_fraction": Variable((), "1", "waiting_fraction, averaged over the people who started"),
     "mean_time_in_congestion": Variable((), "s", "time_in_congestion, averaged over the people"),
     "queued_at_goal": VARIABLES["queued_at_goal"],
+    "longest_queue_time": Variable((), "s", "the greatest queue_time (crowd)"),
+    "queued_too_long": VARIABLES["queued_too_long"],
     "crushes": Variable((), "1", "places with a crush; with any, the egress time is unreliable"),
     "longest_crush": Variable((), "s", "how long the longest crush lasted; 0 if there was none"),
     "highest_density": Variable(("area",), "m-2", "the area's highest density in any one step"),
@@ -33,6 +35,8 @@ def totals_of(record: Record) -> dict[str, Any]:
         "mean_time_in_congestion": arrays["time_in_congestion"].mean(),
         "crushes": len(arrays.get("crush_x", ())),
         "longest_crush": max(arrays.get("crush_seconds", ()), default=0.0),
+        "longest_queue_time": np.max(arrays.get("queue_time", np.nan)),
+        "queued_too_long": arrays.get("queued_too_long", np.nan),
         "queued_at_goal": arrays.get("queued_at_goal", np.nan),
     }
     values |= {name: arrays[name] for name in ("flow", *BY_GATE) if name in arrays}

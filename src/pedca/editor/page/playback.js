@@ -24,7 +24,7 @@ function draw(pen) {
   /** @template {{ floor: string | null }} Found @param {Found[]} found */
   const here = (found) => found.filter((each) => (each.floor ?? "") === floor).map((each) => ({ ...each, floor: 0 }));
   const view = viewFor(pen, [[-origin[0], -origin[1]]]);
-  if (runs) drawFindings(view, { crushes: here(runs.crushes), bottlenecks: here(runs.bottlenecks) }, Infinity);
+  if (runs) drawFindings(view, { crushes: here(runs.crushes), bottlenecks: here(runs.bottlenecks).map((each) => ({ ...each, name: "" })) }, Infinity);
   drawScaleBar(view);
 }
 

@@ -69,7 +69,7 @@ def plan_ways(environment: Environment, clearance: Floats) -> tuple[list[Way], R
     """The ways, which are numbered after the routes; and by route and checkpoint, the options with those numbers."""
     checkpoints, routes = environment.devices.checkpoints, len(environment.goals)
     options = np.zeros((routes, len(checkpoints)), OPTION).view(np.recarray)
-    options.own_way = options.shared_way = options.waiting_way = NONE
+    options.own_way = options.shared_way = options.waiting_way = options.leaving_way = NONE
     ways: list[Way] = []
     planned: dict[bytes, int] = {}
 
@@ -103,6 +103,7 @@ def plan_ways(environment: Environment, clearance: Floats) -> tuple[list[Way], R
                 doors = np.union1d(avoided, union(each.cells for each in waiting.values()))
                 sides, fronts = ([getattr(each, key) for each in waiting.values()] for key in ("beside", "front"))
                 own.waiting_way[list(waiting)] = add(sides, doors, fronts)
+                own.leaving_way[list(waiting)] = add(fronts, avoided, [])
     return ways, options
 
 
@@ -177,7 +178,7 @@ def _chart_route(
     for number, each in enumerate(checkpoints):
         beyond = following[ends[number]]
         options.is_way_out[number] = len(each.inside) and marks[beyond] != number and beyond not in each.inside
-        if options.is_way_out[number] and ends[number] not in each.inside:  # from outside, the route only grazes it
+        if options.is_way_out[number]:  # from outside, the route only grazes it
             entering = np.flatnonzero(enters & (marks[following] == number))
             enters[entering] = np.isin(entering, each.inside)
     last = np.where(enters, cells, following)  # before the next checkpoint, or at the route's end

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints, Records, union
-from pedca.engine.devices import ESCALATOR, GATE, LIFT, STAIR, Checkpoint
+from pedca.engine.devices import ESCALATOR, GATE, LIFT, Checkpoint
 from pedca.engine.gates import Cycle
 from pedca.engine.model import Environment, Population
 from pedca.models.crowd.kernel.checkpoints import (
@@ -29,7 +29,6 @@ from pedca.site.stacking import levels_of
 
 UNLIMITED = 2**30
 ESCALATOR_SLACK = 1.2  # seconds; its steps come at a steady rate, but people take two abreast or miss one
-ON_STAIRS = 2.0  # about how many times as long a way counts
 LOGGED_AT_ONCE = 10_000
 
 
@@ -91,8 +90,6 @@ def _records_of(environment: Environment) -> tuple[Records, Records]:
         own.service = columns.index(given.device) if given.service else NONE
         own.capacity, own.is_out_first = given.capacity or UNLIMITED, len(given.beside) > 0
         own.belt, own.slack = (len(belts), ESCALATOR_SLACK) if given.escalator else (NONE, TIME_STEP)
-        if given.kind == STAIR:
-            own.length = math.dist(given.entrance[:2], environment.lattice.points[given.cells].mean(axis=0)) * ON_STAIRS
         own.holds = given.kind == LIFT
         if given.lift and given.lift.evacuation:
             own.rank = given.lift.landings.tolist().index(given.cells[0])

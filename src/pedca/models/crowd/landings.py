@@ -91,7 +91,9 @@ class CrowdLandings:
         take_off_the_floor(clock, call.person)
         clock.run.people.cell[call.person] = lift.landings[call.destination]
         state.observations.seen_at[call.person : call.person + 1] = np.nan
+        queued_for = state.walkers.longest_queuing[call.person]
         state.walkers[call.person] = np.zeros((), state.walkers.dtype)
+        state.walkers.longest_queuing[call.person] = queued_for
 
     def alight(self, clock: Clock, lift: Lift, call: Call) -> bool:
         run, state, present, cells = clock.run, clock.state, _present(clock), lift.lobbies[call.destination]

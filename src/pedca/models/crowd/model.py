@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, Records, in_pieces
+from pedca.arrays import Array, Floats, Ints, Records, in_pieces, padded
 from pedca.engine.gates import gate_costs, has_one_cost
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
 from pedca.fields.eikonal import eikonal_field
-from pedca.measures.bottlenecks import bottleneck_results
+from pedca.measures.bottlenecks import queues_at_passages
 from pedca.models.crowd.approaches import (
     chart_routes,
     field_of_way,
@@ -24,27 +24,25 @@ from pedca.models.crowd.checkpoint_tables import note_schedules, places_of, star
 from pedca.models.crowd.kernel.cells import CELL_RECORD, NO_WAY, PARTS_OF_A_CELL, jump_table, mark_ways
 from pedca.models.crowd.kernel.checkpoints import NONE
 from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
-from pedca.models.crowd.kernel.ground import ground_of, lines_in_buckets, longest_narrow
+from pedca.models.crowd.kernel.ground import ground_of, lines_in_buckets
 from pedca.models.crowd.kernel.marching import close_ways, ways_for
-from pedca.models.crowd.kernel.neighbours import IS_CARRIED, start_search
+from pedca.models.crowd.kernel.neighbours import RESTS, WALKS, start_search
 from pedca.models.crowd.kernel.passing import start_passing
 from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, gradient_of, slopes_for, slow_by_slope
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
 from pedca.models.crowd.kernel.stops import NOT_WAITING, stops_for
+from pedca.models.crowd.kernel.wall_lists import SEEN_WITHIN, list_walls_by_block
 from pedca.models.crowd.parameters import SHYEST, TIME_STEP, USUAL_SPEED, Parameters
 from pedca.models.crowd.rules import Constants
-from pedca.models.crowd.rules.giving_way import steps_in_a_turn
+from pedca.models.crowd.rules.contact import PAST, SWAPS_WITHIN
 from pedca.models.crowd.rules.ground import slowness_near_walls
-from pedca.models.crowd.rules.neighbours import BEYOND_A_WALL
-from pedca.models.crowd.rules.queues import WORST_DELAY
 from pedca.models.crowd.rules.wheelchairs import BULK
 from pedca.site.passages import passages_of
 from pedca.site.rasterise import SMALLEST_BUCKET
 from pedca.site.stacking import BuildingLattice, levels_of
 from pedca.site.walls import clearances
 
-SEEN_WITHIN = 1.6  # metres; clearances are kept up to here
 STANDING_APART = 0.4  # metres
 KEPT_OF_CHECKPOINTS = ("each", "passengers", "queues", "belts", "riders", "log", "counts")
 
@@ -73,8 +71,10 @@ class Crowd(Model):
         "observations.crowd",
         "ways.delay",
         "passing.counts",
+        "passing.has_passed",
         "passing.allowance",
         "precedence",
+        "peak_load",
     )
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
@@ -89,9 +89,10 @@ class Crowd(Model):
         self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, clearance, np.concatenate(special))
         self.passages = passages_of(self.lattice, environment.exits)
         self.ground, self._lines = (
-            ground_of(self.lattice, clearance, self.passages),
+            ground_of(self.lattice, self.passages),
             lines_in_buckets(self.passages, SMALLEST_BUCKET),
         )
+        self._wall_lists = list_walls_by_block(lattice, clearance, self.ground)
         self._places, self._on_foot = places_of(environment), routes_on_foot(environment)
         self._to_checkpoints, self._options = plan_ways(environment, clearance)
         self._fixed_ways = len(environment.goals) + len(self._to_checkpoints)
@@ -115,8 +116,7 @@ class Crowd(Model):
     def _slowness(self) -> Floats:
         """By cell, or on a slope by cell and direction."""
         near, slowness = self._near_walls, np.ones((len(self.lattice), 1), np.float32)
-        on_stairs = np.asarray(isinstance(self.lattice, BuildingLattice) and self.lattice.uphill[near].any(axis=1))
-        slowness[near, 0] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance, on_stairs)
+        slowness[near, 0] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
@@ -127,25 +127,11 @@ class Crowd(Model):
         return slowness
 
     @cached_property
-    def _greatest_lead(self) -> Ints:
-        """By way. The field rises faster where people are slower."""
-        by_way = np.repeat([1, 1 + WORST_DELAY], [self._fixed_ways, len(self.environment.quickest)])
-        if len(self.gradient):
-            slowness = np.ones((len(self.gradient), 8), np.float32)
-            slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
-            by_way *= slowness.max()
-        return (by_way * max(BEYOND_A_WALL / self.lattice.cell, 4) * PARTS_OF_A_CELL).astype(np.int32)
-
-    @cached_property
-    def _steps_in_a_turn(self) -> int:
-        return steps_in_a_turn(longest_narrow(self.lattice, self.ground))
-
-    @cached_property
     def _ground_to_weigh(self) -> tuple[Ints, Floats]:
         """Each cell's block, and its slowness toward the sides; both empty if nobody takes the quickest way."""
         if not self.environment.quickest:
             return np.empty(0, np.int32), np.empty((0, 1), np.float32)
-        return blocks_of(self.lattice), self._slowness()[:, :4]
+        return blocks_of(self.lattice, np.arange(len(self.lattice))), self._slowness()[:, :4]
 
     def floor_field(self, goal: Ints, costs: Floats | None) -> Floats:
         return eikonal_field(self.lattice.links, goal, costs, self._slowness())
@@ -222,14 +208,14 @@ class Crowd(Model):
         quickest = np.arange(len(self.environment.goals), dtype=np.int32)
         quickest[list(self.environment.quickest)] = np.arange(self._fixed_ways, len(cells))
         block, slowness = self._ground_to_weigh
+        push = population.extras.get("push", np.zeros(0))
+        stride = population.speed.max() * TIME_STEP * (GREATEST_FACTOR if len(self.gradient) else 1)
         ways = ways_for(self.environment, block, slowness.shape[1])
         return State(
             given=Constants(*np.array([getattr(self.parameters, name) for name in Constants._fields], np.float32)),
             cell_size=float(grid.cell),
-            longest_step=float(population.speed.max() * TIME_STEP * (GREATEST_FACTOR if len(self.gradient) else 1)),
-            steps_in_a_turn=self._steps_in_a_turn,
+            longest_step=float(max(stride, (SWAPS_WITHIN + PAST) / 2 + 2 * BULK * bool(len(wheelchairs)))),
             entry_room=round(STANDING_APART / grid.cell),
-            greatest_lead=self._greatest_lead,
             cells=cells,
             gate_costs=np.array(gate_costs(self.environment.gates, time), float),
             quickest=quickest,
@@ -242,15 +228,18 @@ class Crowd(Model):
             checkpoints=checkpoints,
             first_of_family=first_of_family.astype(np.int32),
             family_speed=population.speed[: people if has_families else 0].astype(float),
-            precedence=np.zeros(people if has_families else 0, np.int32),
+            precedence=np.zeros(people if has_families else 0, np.float32),
+            push=push.astype(np.float32),
+            peak_load=np.zeros(len(run.recorders.tile_counts.tiles) if len(push) else 0, np.float32),
             bulk=(BULK * wheelchairs).astype(np.float32),
             ways=ways,
             observations=start_observations(ways, grid.cell, population.extras["alertness"]),
             links=self.lattice.links,
             walls=self.lattice.walls,
+            wall_lists=self._wall_lists,
             search=start_search(grid, people, isinstance(self.lattice, BuildingLattice)),
             walkers=walkers,
-            scratch=new_scratch(people),
+            scratch=new_scratch(people, self._wall_lists),
         )
 
     def reroute(self, run: Run, state: State, time: float) -> None:
@@ -278,15 +267,14 @@ class Crowd(Model):
             state = state._replace(cells=earlier.cells, gate_costs=earlier.gate_costs)
         else:
             state.observations.crowd.marched_at[0] = -LATEST
-            state.walkers.backs_for[:] = state.walkers.waits_until[:] = 0  # the ways may have other numbers now
-            state.walkers.detour[:] = 0
+            state.walkers.detour[:] = 0  # the ways may have other numbers now
         # The kernel counts people by cell only while there are sources.
         present = run.present[: run.counts[ON_SITE]]
         run.lattice.occupants[:] = np.bincount(run.people.cell[present], minlength=len(self.lattice))
         return state
 
     def redirect(self, run: Run, state: State, people: Ints) -> None:
-        state.walkers.rests[people] &= IS_CARRIED
+        state.walkers.rests[people[state.walkers.rests[people] == RESTS]] = WALKS
         if state.is_venue and len(passengers := state.checkpoints.passengers):
             passengers.choice[people], passengers.has_called[people] = NONE, False
         if len(state.stops.leg):
@@ -298,9 +286,19 @@ class Crowd(Model):
                 return np.zeros(len(middles), np.int32)
             return floor_of(np.array([self.lattice.cell_at(*middle) for middle in middles], np.int64))
 
-        counts, has_arrived = state.passing.counts, run.people.exit_step >= 0
+        # At a goal that is also a source, people are held up by those who enter, and not for want of a door.
+        counts, has_arrived = (
+            state.passing.counts,
+            (run.people.exit_step >= 0) & ~np.isin(run.people.cell, run.queues.entrances),
+        )
         is_capped = self.parameters.pace == "design"
-        return bottleneck_results(self.passages, counts, state.walkers, has_arrived, is_capped, TIME_STEP, floors)
+        return queues_at_passages(self.passages, counts, state.walkers, has_arrived, is_capped, TIME_STEP, floors)
+
+    def tile_results(self, run: Run, state: State) -> dict[str, Array]:
+        return {"peak_load": padded(state.peak_load, len(run.recorders.tile_counts.tiles))}
+
+    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+        return {"queue_time": (state.walkers.longest_queuing * TIME_STEP).astype(np.float32)}
 
     def ways_taken(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         return state.cells.to_go, np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)

@@ -2,7 +2,7 @@ import pandas as pd
 
 from pedca.claims.readings import in_reading
 from pedca.claims.verdicts import Claim, Evidence, Judge, above, below, between_seeds
-from pedca.papers.belt_runs import CALIBRATED_PAIR, Pair, best_first, pairs_in, without_belts
+from pedca.papers.belt_runs import CALIBRATED_PAIR, PUSHING_PAIR, Pair, best_first, pairs_in, without_belts
 from pedca.papers.casualties import judge_casualties
 from pedca.papers.underpass.evidence import CASUALTIES, LOCKED_DENSITY, STILL
 from pedca.studies.intervals import mean_of
@@ -66,18 +66,20 @@ def _open_underpass(judge: Judge, plain: pd.DataFrame, belted: pd.DataFrame) -> 
 
 
 def _by_calibrated_model(evidence: Evidence) -> str:
-    if not (pairs := pairs_in(evidence["runs"], CALIBRATED_PAIR)):
-        return ""
-    plain, belted = (
-        pd.DataFrame([getattr(pair, name)[["arrived", "seconds", "has_crush"]].mean() for pair in pairs])
-        for name in ("plain", "belted")
-    )
-    return (
-        f" In our calibrated model, {plain['arrived'].min():.0f} to {plain['arrived'].max():.0f} people are out within "
-        f"{plain['seconds'].max():.0f} s without the belt, and {belted['arrived'].min():.0f} to "
-        f"{belted['arrived'].max():.0f} with it. It has a crush in {plain['has_crush'].mean():.0%} and "
-        f"{belted['has_crush'].mean():.0%} of those runs."
-    )
+    sentences = ""
+    for crowd, variants in (("a calm crowd", CALIBRATED_PAIR), ("one that pushes", PUSHING_PAIR)):
+        if pairs := pairs_in(evidence["runs"], variants):
+            plain, belted = (
+                pd.DataFrame([getattr(pair, name)[["arrived", "seconds", "has_crush"]].mean() for pair in pairs])
+                for name in ("plain", "belted")
+            )
+            sentences += (
+                f" In our calibrated model, with {crowd}, {plain['arrived'].min():,.0f} people are out after "
+                f"{plain['seconds'].max():.0f} s without the belt, and {belted['arrived'].min():,.0f} after "
+                f"{belted['seconds'].min():.0f} to {belted['seconds'].max():.0f} s with it. There is a crush in "
+                f"{plain['has_crush'].mean():.0%} and {belted['has_crush'].mean():.0%} of those runs."
+            )
+    return sentences
 
 
 def _belt(judge: Judge, pair: Pair, calibrated: str) -> None:

@@ -49,14 +49,15 @@ function drawPeople(view, replay, time, colouring) {
 }
 
 /**
- * A ring for each bottleneck, with its flow; and one for each crush, which is bold from the moment that it begins.
+ * A ring for each bottleneck, with its flow; one for the greatest load; and one for each crush, which is bold from the moment that it begins.
  * @param {View} view @param {Findings} findings @param {number} time
  */
-export function drawFindings(view, { crushes, bottlenecks }, time) {
+export function drawFindings(view, { crushes, bottlenecks, loads = [] }, time) {
   const unit = devicePixelRatio, taken = /** @type {Label[]} */ ([]), { pen } = view;
   const marks = [
     ...crushes.map((each) => ({ ...each, radius: 1.13, tint: CLOSED, isBold: time >= each.start, text: `crush from ${Math.round(each.start)} s` })),
-    ...bottlenecks.map((each) => ({ ...each, radius: each.width / 2, tint: QUEUE, isBold: false, text: `${each.flow.toFixed(2)}/s, design ${each.design_flow.toFixed(2)}` })),
+    ...loads.map((each) => ({ ...each, radius: 0.5, tint: CLOSED, isBold: false, text: `load of up to ${each.load.toFixed(1)} people` })),
+    ...bottlenecks.map((each) => ({ ...each, radius: each.width / 2, tint: QUEUE, isBold: false, text: `${each.name && `${each.name}: `}${each.flow.toFixed(2)}/s, design ${each.design_flow.toFixed(2)}` })),
   ];
   for (const mark of marks) {
     const corner = view.corners[mark.floor];

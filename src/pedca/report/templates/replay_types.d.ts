@@ -20,7 +20,8 @@ export interface Floor<Path = Path2D> {
 
 export interface Findings {
   crushes: { x: number; y: number; floor: number; start: number }[];
-  bottlenecks: { x: number; y: number; floor: number; width: number; flow: number; design_flow: number }[];
+  bottlenecks: { x: number; y: number; floor: number; name: string; width: number; flow: number; design_flow: number }[];
+  loads?: { x: number; y: number; floor: number; load: number }[];
 }
 
 interface Described extends Findings {

@@ -14,7 +14,10 @@ from pedca.studies.results import StudyResults
 from pedca.studies.schema import StudySettings
 from pedca.validation.experiments.buildings import door_flows, door_trials, imo_scenario, tower_trials
 from pedca.validation.experiments.floor_plans import PACES, floor_trials
+from pedca.validation.experiments.further import FurtherRuns
+from pedca.validation.experiments.pushing import barrier_trials
 from pedca.validation.experiments.scoring import compare, replay_row, run_of
+from pedca.validation.experiments.streams import crossing_trials, stream_trials
 from pedca.validation.experiments.trials import corner_trials, lane_trials, room_trials, rotation_trials, width_trials
 
 # The paces were fitted on other doors and towers than these.
@@ -68,6 +71,16 @@ def _pace_evidence(settings: StudySettings) -> Evidence:
     }
 
 
+def _stream_evidence(settings: StudySettings) -> Evidence:
+    seeds, roles = settings.seed_list[: 1 if settings.reduced else None], ["fit"] + ["test"] * (not settings.reduced)
+    return {
+        "further": FurtherRuns(Path(str(settings.measured)), roles).compared({}, seeds),
+        "streams": stream_trials(seeds),
+        "crossings": crossing_trials(range(3 if settings.reduced else 60)),
+        "barrier": barrier_trials(seeds[:3]),
+    }
+
+
 def gather(results: StudyResults) -> Evidence:
     settings = results.study.settings
     if settings.replay is None:
@@ -83,15 +96,19 @@ def gather(results: StudyResults) -> Evidence:
     replays = {own: pd.DataFrame(ours)} | replays_by_model(settings, table, but=[own, *unloadable])
     compared = [compare(rows, table).assign(model=model) for model, rows in replays.items() if len(rows)]
     lanes, picture = lane_trials(settings.seed_list)
-    return _pace_evidence(settings) | {
-        "compared": pd.concat(compared).rename_axis("run").reset_index(),
-        "replays": replays[own].assign(kind=[run_of(label, table)["kind"] for label in replays[own]["label"]]),
-        "unloadable": pd.DataFrame({"problem": list(unloadable.values())}),
-        "rotation": rotation_trials(settings.seed_list),
-        "widths": width_trials(list(range(3 * len(settings.seed_list)))),
-        "rooms": room_trials(20 if settings.reduced else 300),
-        "floors": floor_trials(range(3 if settings.reduced else 100)),
-        "corners": corner_trials(settings.seed_list),
-        "lanes": lanes,
-        "lane_picture": picture,
-    }
+    return (
+        _pace_evidence(settings)
+        | _stream_evidence(settings)
+        | {
+            "compared": pd.concat(compared).rename_axis("run").reset_index(),
+            "replays": replays[own].assign(kind=[run_of(label, table)["kind"] for label in replays[own]["label"]]),
+            "unloadable": pd.DataFrame({"problem": list(unloadable.values())}),
+            "rotation": rotation_trials(settings.seed_list),
+            "widths": width_trials(list(range(3 * len(settings.seed_list)))),
+            "rooms": room_trials(20 if settings.reduced else 300),
+            "floors": floor_trials(range(3 if settings.reduced else 100)),
+            "corners": corner_trials(settings.seed_list),
+            "lanes": lanes,
+            "lane_picture": picture,
+        }
+    )

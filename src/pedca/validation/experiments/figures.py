@@ -13,6 +13,7 @@ from pedca.studies.intervals import mean_of
 from pedca.studies.results import StudyResults
 from pedca.validation.experiments.pace_figures import pace_figures
 from pedca.validation.experiments.scoring import errors
+from pedca.validation.experiments.stream_figures import stream_figures
 
 FORMATS = {
     "flow": "{:.1%}",
@@ -66,7 +67,8 @@ def _check_table(evidence: Evidence) -> Table:
     time, flow = ((turned[name] / turned[name].iloc[0] - 1).abs().max() for name in ("lone_time", "flow"))
     order, shuffled, jams = mean_of(lanes["order"]), mean_of(lanes["shuffled"]), (rooms["status"] != "complete").sum()
     floors = evidence["floors"]
-    stuck, least = (floors["status"] != "complete").sum(), floors["least_distance"].min()
+    stuck, least = (floors["status"] != "complete").sum(), floors["least_lasting_distance"].min()
+    through, briefly = floors["through_a_wall"].sum(), floors["least_distance"].min()
     checks = [
         (
             "Runs with opposite streams on random floors that leave anyone stuck",
@@ -74,7 +76,13 @@ def _check_table(evidence: Evidence) -> Table:
             f"{stuck} of {len(floors):,}",
             stuck == 0,
         ),
-        ("The least distance between two centres in those", "0.2 m or more", f"{least:.3f} m", least >= 0.2),
+        ("Those in which anyone steps through a wall", "none", str(through), through == 0),
+        (
+            "The least distance that two centres in those keep for over a second",
+            "0.2 m or more",
+            f"{least:.3f} m; for one step, {briefly:.3f} m",
+            least >= 0.2,
+        ),
         ("Random rooms that jam", "none", f"{jams} of {len(rooms):,}", jams == 0),
         (
             "Lane order of opposite streams",
@@ -188,6 +196,7 @@ def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
     yield _error_table(compared, own, evidence["unloadable"]["problem"].tolist())
     yield _check_table(evidence)
     yield from pace_figures(evidence)
+    yield from stream_figures(evidence)
     yield _predicted(runs)
     yield _diagrams(runs, evidence["replays"])
     yield _doors(runs, evidence["widths"])

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import cKDTree
@@ -15,12 +16,13 @@ from shapely import affinity
 
 from pedca.simulation.preparing import Scenario
 from pedca.site.lattice import regions
-from pedca.site.walls import clearances
+from pedca.site.walls import blocked, clearances
 from pedca.studies.trials import box, run_with_tracks, scenario_from
 
 PACES = ("drill", "laboratory", "design")
 SEEDS_A_PLAN = 10
-NARROWEST_DOOR = 0.45  # metres
+NARROWEST_DOOR, NEAR = 0.45, 0.3  # metres
+LASTING = 4  # frames, which span 1.2 s
 
 
 def _walls(random: np.random.Generator, xs: np.ndarray, ys: np.ndarray, thickness: float) -> list[shapely.Geometry]:
@@ -103,10 +105,32 @@ def least_distance(tracks: pd.DataFrame) -> float:
     return float(cKDTree(places).query(places, [2], distance_upper_bound=100)[0].min())
 
 
+def least_lasting_distance(tracks: pd.DataFrame) -> float:
+    """The least that two centres stay within for `LASTING` frames in a row; at most `NEAR`."""
+    places = np.column_stack([tracks["x"], tracks["y"], tracks["z"], 1000.0 * tracks["frame"]])
+    one, other = cKDTree(places).query_pairs(NEAR, output_type="ndarray").T
+    people, frames = np.sort(tracks["person"].to_numpy()[[one, other]], axis=0), tracks["frame"].to_numpy()[one]
+    order = np.lexsort((frames, *people))
+    distances, keys = np.linalg.norm(places[one] - places[other], axis=1)[order], np.vstack([people, frames])[:, order]
+    if len(order) < LASTING:
+        return NEAR
+    in_a_row = (keys[:, LASTING - 1 :] - keys[:, : 1 - LASTING] == [[0], [0], [LASTING - 1]]).all(axis=0)
+    return float(sliding_window_view(distances, LASTING).max(axis=1)[in_a_row].min(initial=NEAR))
+
+
+def steps_through_a_wall(scenario: Scenario, tracks: pd.DataFrame) -> bool:
+    """On a site of one floor."""
+    before = tracks.groupby("person")[["x", "y"]].shift().dropna()
+    after = tracks.loc[before.index, ["x", "y"]]
+    return bool(blocked(scenario.setup.model.lattice.walls, before.to_numpy(), after.to_numpy()).any())
+
+
 def outcomes(scenario: Scenario, seeds: range) -> list[dict[str, Any]]:
     runs = (run_with_tracks(scenario, seed) for seed in seeds)
     return [
-        {name: record.summary[name] for name in ("seed", "status")} | {"least_distance": least_distance(tracks)}
+        {name: record.summary[name] for name in ("seed", "status")}
+        | {"least_distance": least_distance(tracks), "least_lasting_distance": least_lasting_distance(tracks)}
+        | {"through_a_wall": steps_through_a_wall(scenario, tracks)}
         for record, tracks in runs
     ]
 

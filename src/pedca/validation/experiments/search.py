@@ -25,13 +25,16 @@ def best_values(misses: Misses, unknowns: dict[str, tuple[float, float]], genera
     low, high = np.array(list(unknowns.values())).T
 
     def values_at(shares: Floats) -> Values:
-        return dict(zip(unknowns, (low + np.clip(shares, 0, 1) * (high - low)).round(3).tolist(), strict=True))
+        return dict(
+            zip(unknowns, (low + np.clip(shares[: len(low)], 0, 1) * (high - low)).round(3).tolist(), strict=True)
+        )
 
     def misfit(shares: Floats, seed: int) -> float:
         return float(np.nan_to_num(np.square(misses(values_at(shares), seed)), nan=NO_RESULT).sum())
 
+    # CMA-ES needs two dimensions or more, so a lone unknown gets a second that nothing reads.
     options = {"bounds": [0, 1], "popsize": CANDIDATES, "seed": 1, "verbose": -9}
-    search, means = cma.CMAEvolutionStrategy(np.full(len(low), 0.5), FIRST_SPREAD, options), []
+    search, means = cma.CMAEvolutionStrategy(np.full(max(len(low), 2), 0.5), FIRST_SPREAD, options), []
     misfit(search.mean, first_seed)  # so that the threads find the fields built and the kernel compiled
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with ThreadPoolExecutor(cores) as pool:

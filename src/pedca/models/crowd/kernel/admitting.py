@@ -4,25 +4,18 @@ import numpy as np
 
 from pedca.engine.state import CURRENT_STEP, ON_SITE, PAUSED, Run
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE
+from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL
 from pedca.models.crowd.kernel.checkpoints import LOGGED, NONE, Checkpoints
 from pedca.models.crowd.kernel.locating import first_checkpoint_on, is_another_device
+from pedca.models.crowd.kernel.neighbours import refuse_step, takes_a_step
 from pedca.models.crowd.kernel.riding import has_room, step_on
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import checkpoints as rules
-from pedca.models.crowd.rules.moving import LONGEST_COUNT
 from pedca.site.lattice import NO_CELL
 
 MOMENT = 1e-6
 BESIDE_A_JAMB = 6  # cells
-
-
-@inlined
-def _cancel_step(state: State, slot: int) -> None:
-    bodies = state.search.bodies
-    bodies.next_x[slot] = bodies.next_y[slot] = bodies.next_speed[slot] = 0
-    bodies.awaits_turn[slot] = True
 
 
 @inlined
@@ -48,20 +41,11 @@ def _may_enter(run: Run, checkpoints: Checkpoints, cell: int, checkpoint: int) -
 def _means_to_enter(state: State, slot: int, reached: int) -> bool:
     """It is in the row that they have chosen, or on their way. Beside a jamb, a way can seem to lead back a little."""
     bodies, each, to_go = state.search.bodies, state.checkpoints.each, state.cells.to_go
-    choice, way = state.checkpoints.passengers.choice[bodies.person[slot]], bodies.own_way[slot]
+    choice, way = state.checkpoints.passengers.choice[bodies.person[slot]], bodies.way[slot]
     checkpoint = state.checkpoints.places.checkpoint[reached]
     lost = (np.int64(to_go[way, reached]) - to_go[way, bodies.cell[slot]]) / PARTS_OF_A_CELL
     is_chosen = choice != NONE and each.row[choice] == each.row[checkpoint]
-    return lost <= (BESIDE_A_JAMB if is_chosen or bodies.stood[slot] >= LONGEST_COUNT else 0.5)
-
-
-@inlined
-def _is_swept_in(state: State, slot: int, reached: int) -> bool:
-    """Someone who is pinned in a gate's mouth would block it for good, so they go through with the others."""
-    bodies = state.search.bodies
-    return (
-        bodies.stood[slot] >= LONGEST_COUNT - 2 and state.cells.to_go[bodies.own_way[slot], reached] < PARTS_OF_A_GATE
-    )
+    return lost <= (BESIDE_A_JAMB if is_chosen else 0.5)
 
 
 @inlined
@@ -74,21 +58,21 @@ def _asks_to_enter(run: Run, state: State, slot: int) -> bool:
         bodies.person[slot],
         bodies.cell[slot],
     )
-    east, north, way = walkers.off_x[person], walkers.off_y[person], bodies.own_way[slot]
+    east, north, way = walkers.off_x[person], walkers.off_y[person], bodies.way[slot]
     reached = first_checkpoint_on(run, state, cell, way, east + bodies.next_x[slot], north + bodies.next_y[slot])[0]
     if reached == NO_CELL:
         return False
-    choice, is_backing = passengers.choice[person], bodies.route[slot] != way
+    choice = passengers.choice[person]
     if run.counts[CURRENT_STEP] * TIME_STEP < passengers.served_until[person]:
         is_refused = places.checkpoint[reached] != passengers.last_passed[person]
     elif is_another_device(checkpoints, cell, reached):
-        is_refused = not (_is_swept_in(state, slot, reached) if is_backing else _means_to_enter(state, slot, reached))
+        is_refused = not _means_to_enter(state, slot, reached)
         passengers.entering[person] = NONE if is_refused else places.checkpoint[reached]
     else:
         enters_front = choice != NONE and places.front_of[reached] == choice and places.front_of[cell] != choice
-        is_refused = enters_front and checkpoints.each.holds[choice] != 0 and not is_backing
+        is_refused = enters_front and checkpoints.each.holds[choice] != 0
     if is_refused:
-        _cancel_step(state, slot)
+        refuse_step(bodies, slot)
     return passengers.entering[person] != NONE
 
 
@@ -102,8 +86,9 @@ def admit_at_checkpoints(run: Run, state: State) -> None:
     for slot in range(run.counts[ON_SITE]):
         if not checkpoints.places.is_near[bodies.cell[slot]]:
             continue
-        passengers.next_speed[bodies.person[slot]] = bodies.next_speed[slot]
-        if bodies.next_speed[slot] and _asks_to_enter(run, state, slot):
+        onward = bodies.next_x[slot] * bodies.east[slot] + bodies.next_y[slot] * bodies.north[slot]
+        passengers.next_speed[bodies.person[slot]] = onward / TIME_STEP
+        if takes_a_step(bodies, slot) and _asks_to_enter(run, state, slot):
             place, count = count, count + 1
             while (
                 place and passengers.arrival[bodies.person[slot]] < passengers.arrival[bodies.person[asking[place - 1]]]
@@ -112,12 +97,12 @@ def admit_at_checkpoints(run: Run, state: State) -> None:
             asking[place] = slot
     for slot in asking[:count]:
         checkpoint = passengers.entering[bodies.person[slot]]
-        if _may_enter(run, checkpoints, bodies.cell[slot], checkpoint):
+        if takes_a_step(bodies, slot) and _may_enter(run, checkpoints, bodies.cell[slot], checkpoint):
             each.granted[checkpoint] += 1
             each.granted_by_owner[each.owner[checkpoint]] += not _is_leaving(checkpoints, bodies.cell[slot], checkpoint)
         else:
             passengers.entering[bodies.person[slot]] = NONE
-            _cancel_step(state, slot)
+            refuse_step(bodies, slot)
 
 
 @inlined
@@ -125,7 +110,7 @@ def _forget_queue(state: State, person: int) -> None:
     """The time that they lost is the checkpoint's, and counts for no bottleneck."""
     walkers = state.walkers
     walkers.lost[person] = walkers.lost_since_passage[person] = walkers.waited_for[person] = 0
-    walkers.free_in[person] = walkers.stood[person] = walkers.stuck[person] = 0
+    walkers.free_in[person] = walkers.queuing[person] = 0
 
 
 @inlined
@@ -134,10 +119,7 @@ def _has_entered(run: Run, state: State, slot: int, checkpoint: int) -> bool:
     checkpoints, each, options = state.checkpoints, state.checkpoints.each, state.checkpoints.options
     person, before = state.search.bodies.person[slot], state.search.bodies.cell[slot]
     route, cell = run.people.route[person], run.people.cell[person]
-    is_inside = _is_leaving(checkpoints, before, checkpoint) or _is_leaving(
-        checkpoints, each.cell[checkpoint], checkpoint
-    )
-    if options.is_way_out[route, checkpoint] and not is_inside:
+    if options.is_way_out[route, checkpoint] and not _is_leaving(checkpoints, before, checkpoint):
         return False
     ahead = checkpoints.approaches.checkpoint[route, cell]
     is_still_ahead = ahead != NONE and each.row[ahead] == each.row[checkpoint]
@@ -184,15 +166,13 @@ def note_checkpoints(run: Run, state: State) -> bool:
         entered, passengers.entering[person] = passengers.entering[person], NONE
         if entered == NONE and is_another_device(checkpoints, bodies.cell[slot], people.cell[person]):
             entered = places.checkpoint[people.cell[person]]  # round the end of a thin wall
-        if entered != NONE and bodies.next_speed[slot] and _has_entered(run, state, slot, entered):
+        if entered != NONE and takes_a_step(bodies, slot) and _has_entered(run, state, slot, entered):
             _note_entry(run, state, slot, entered)
         if now < passengers.served_until[person]:
             people.closest[person], passengers.in_the_queue[person] = np.inf, False
             walkers.speed[person] = max(walkers.speed[person], rules.READY * walkers.free_speed[person])
             _forget_queue(state, person)
-        elif (
-            people.closest[person] == 0 and bodies.own_way[slot] >= len(checkpoints.on_foot) and walkers.detour[person]
-        ):
+        elif people.closest[person] == 0 and bodies.way[slot] >= len(checkpoints.on_foot) and walkers.detour[person]:
             people.closest[person] = MOMENT  # the end of a detour is not their goal
     if checkpoints.counts[LOGGED] + len(people) > len(checkpoints.log):
         run.counts[PAUSED] = True

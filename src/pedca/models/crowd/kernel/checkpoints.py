@@ -18,7 +18,6 @@ CHECKPOINT = np.dtype(
         ("free_from", np.float64),  # when its service ends
         ("opens_at", np.float64),  # infinite while people go round it
         ("blocked", np.float64),  # how long riders could not get off
-        ("length", np.float64),  # metres of level way from its entrance to its cells
         ("kind", np.int32),
         ("owner", np.int32),  # its gate or lift, by the first checkpoint of that
         ("row", np.int32),
@@ -54,6 +53,7 @@ OPTION = np.dtype(
         ("own_way", np.int32),
         ("shared_way", np.int32),  # to the nearest of its row
         ("waiting_way", np.int32),
+        ("leaving_way", np.int32),  # out of the nearest of its row, for those who go first
         ("stage", np.int32),  # how many more of its row lie on the route behind it
         ("onward", np.float32),  # seconds from it to the goal
         ("is_way_out", np.int32),
@@ -64,8 +64,6 @@ PASSENGER = np.dtype(
         ("arrival", np.float64),
         ("served_until", np.float64),
         ("next_speed", np.float32),  # as they propose, near a checkpoint
-        ("metres", np.float32),  # to the entrance of their choice
-        ("stream", np.int32),  # these and `yields` are as in `Bodies`
         ("choice", np.int32),
         ("entering", np.int32),
         ("last_passed", np.int32),
@@ -74,7 +72,6 @@ PASSENGER = np.dtype(
         ("walks_route", np.int32),  # one on which they have given up on the lifts
         ("in_the_queue", np.int8),
         ("has_called", np.int8),
-        ("yields", np.int8),
         ("side", np.int8),  # on an escalator; 1 is the left
         ("walks", np.int8),
     ],
@@ -92,7 +89,6 @@ BELT = np.dtype(
 PASSAGE = np.dtype([("person", np.int32), ("checkpoint", np.int32), ("arrival", np.float64), ("start", np.float64)])
 LOGGED, CALLS = range(2)
 BRISK, STEPPING_OFF = 1, 2
-ON_THE_WAY, AT_THE_DOOR = 1, 2
 
 
 class Checkpoints(NamedTuple):

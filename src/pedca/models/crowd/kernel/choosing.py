@@ -2,38 +2,21 @@
 
 import numpy as np
 
-from pedca.engine.draws import BEHAVIOUR, RandomKey, draw, step_key
-from pedca.engine.state import CURRENT_STEP, NOBODY, Run
-from pedca.engine.stepping import has_started
+from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, prefetch, repeated_wide, store
-from pedca.models.crowd.kernel.describing import has_a_way
-from pedca.models.crowd.kernel.giving_way import give_way
-from pedca.models.crowd.kernel.ground import distance_to_line
-from pedca.models.crowd.kernel.looking import (
-    COSINES,
-    SINES,
-    View,
-    find_neighbours,
-    free_way,
-    look_at_people,
-    weigh_crowding,
-)
-from pedca.models.crowd.kernel.neighbours import (
-    COUNTING,
-    FETCH_AHEAD,
-    RESTS,
-    centimetres_clear,
-)
+from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, prefetch, store, where
+from pedca.models.crowd.kernel.directions import direction_in
+from pedca.models.crowd.kernel.ground import way_to_line
+from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate, follow_links
+from pedca.models.crowd.kernel.looking import find_neighbours, look_at_people, speeds_among_people, weigh_crowding
+from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD, RESTS, WALKS
 from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
-from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, State
-from pedca.models.crowd.kernel.walls import look_at_walls
-from pedca.models.crowd.parameters import TIME_STEP
-from pedca.models.crowd.rules import ONE, float32, giving_way, openings, steering, wheelchairs
+from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, State, View
+from pedca.models.crowd.kernel.swapping import pick_partner
+from pedca.models.crowd.kernel.walls import list_walls, may_reach_a_wall, way_to_walls
+from pedca.models.crowd.rules import ONE, contact, float32, neighbours, openings, steering, wheelchairs
 from pedca.models.crowd.rules.checkpoints import BRISK_HURRY
-
-STRAIGHT_ON, RIGHTMOST, LEFTMOST = 0, 13, 14  # among the headings
-WAITING_LOOK_EVERY = 4  # steps
+from pedca.site.lattice import NO_CELL
 
 
 @inlined
@@ -43,134 +26,99 @@ def _first_highest(merits: Lanes) -> int:
 
 
 @inlined
-def _hurry(run: Run, state: State, cell: int, person: int, east: float, north: float) -> float:
+def _hurry(run: Run, state: State, slot: int) -> float:
+    bodies, lines = state.search.bodies, state.passing.lines
+    cell, person = bodies.cell[slot], bodies.person[slot]
     if len(state.slopes.gradient) and is_on_stairs(state.slopes, cell):
         return state.given.stairs_hurry
-    line, lines = state.ground.opening[cell] - 1, state.passing.lines
+    line = state.ground.opening[cell] - 1
     if line < 0:
         return ONE
-    x, y = run.people.x[person], run.people.y[person]
+    dx, dy = way_to_line(lines, line, run.people.x[person], run.people.y[person])
     across, up = float32(lines[line, 2] - lines[line, 0]), float32(lines[line, 3] - lines[line, 1])
-    width, distance = np.sqrt(across * across + up * up), float32(distance_to_line(lines, line, x, y))
-    return openings.hurry(
-        state.given, openings.nearness(state.given, distance, (east * up - north * across) / width), width
-    )
+    width, distance = np.sqrt(across * across + up * up), float32(np.sqrt(dx * dx + dy * dy))
+    return openings.hurry(state.given, distance, width)
 
 
 @inlined
-def _face(run: Run, state: State, me: View, slot: int, turns: RandomKey) -> None:
-    """Which way they face, and how fast they may go."""
+def _open_view(run: Run, state: State, me: View, slot: int) -> None:
+    """How fast they may go, and how closely they follow."""
     bodies = state.search.bodies
-    person, east, north = bodies.person[slot], bodies.east[slot], bodies.north[slot]
-    prefetch(state.walkers, person)  # for when they choose
     prefetch(state.ground, bodies.cell[slot + FETCH_AHEAD])
-    hurry = _hurry(run, state, bodies.cell[slot], person, east, north)
-    if steering.turns_at_random(bodies.stood[slot], run.counts[CURRENT_STEP], person):
-        east, north = steering.randomly_turned(east, north, draw(turns, person))
-    seconds = float32(TIME_STEP)
+    east, north, hurry, briskness = bodies.east[slot], bodies.north[slot], _hurry(run, state, slot), 0
     if len(state.slopes.gradient):
         factor = factor_at(state.slopes, bodies.cell[slot], east, north)
         if state.is_venue and bodies.bulk[slot]:
             factor = wheelchairs.slope_factor(factor, steepness_at(state.slopes, bodies.cell[slot]))
-        seconds *= float32(factor)
-    top_speed = steering.top_speed(state.given, bodies.free_speed[slot], bodies.speed[slot])
-    briskness = 0
+        bodies.seconds[slot] *= float32(factor)
+    top_speed = steering.top_speed(state.given, bodies.free_speed[slot], bodies.speed[slot], bodies.turn[slot])
     if state.is_venue and len(state.checkpoints.each):
         briskness = state.checkpoints.places.briskness[bodies.cell[slot]]
         hurry, top_speed = (BRISK_HURRY, bodies.free_speed[slot]) if briskness else (hurry, top_speed)
-    if bodies.route[slot] != bodies.own_way[slot]:
-        top_speed = min(top_speed, giving_way.BACKING_SPEED)
     me.slot, me.east, me.north, me.top_speed = slot, east, north, top_speed
-    me.seconds, me.hurry, me.briskness = seconds, hurry, briskness
+    me.seconds, me.hurry, me.briskness = bodies.seconds[slot], hurry, briskness
 
 
 @inlined
-def _choose(run: Run, state: State, me: View, free: Lanes) -> None:
-    bodies, given, slot, seconds = state.search.bodies, state.given, me.slot, me.seconds
-    person = bodies.person[slot]
-    preferred = steering.preference(load_wide(COSINES, 0), load_wide(SINES, 0), me.turn)
-    speeds = steering.speed_among_people(given, free, preferred, me.top_speed, me.hurry)
-    wall_gap = wheelchairs.WALL_GAP if state.is_venue and bodies.bulk[slot] else given.wall_gap
-    reach = np.float64(me.top_speed * seconds + wall_gap)
-    off_centre = abs(state.walkers.off_x[person]) + abs(state.walkers.off_y[person])
-    if centimetres_clear(bodies, slot) * 0.01 < reach + off_centre:
-        to_walls = look_at_walls(state, me, run.people.x[person], run.people.y[person], reach, wall_gap)
-        right, left, straight_on = lane(to_walls, RIGHTMOST), lane(to_walls, LEFTMOST), lane(to_walls, STRAIGHT_ON)
-        if steering.is_in_single_file(right, left, straight_on, me.top_speed * seconds):
-            free = minimum(free, repeated_wide(lane(free, STRAIGHT_ON)))
-            speeds = steering.speed_among_people(given, free, preferred, me.top_speed, me.hurry)
-        speeds = steering.speed_among_walls(speeds, to_walls, seconds)
-    heading = _first_highest(steering.merit(given, speeds, preferred))
-    bodies.next_speed[slot] = lane(speeds, heading)
-    length = bodies.next_speed[slot] * seconds
-    bodies.next_x[slot] = length * (me.east * COSINES[heading] - me.north * SINES[heading])
-    bodies.next_y[slot] = length * (me.east * SINES[heading] + me.north * COSINES[heading])
-
-
-@inlined
-def _stands_and_looks_round(run: Run, state: State, slot: int) -> bool:
-    """Those who wait at a door or a lift are many, so they look only now and then."""
-    route, person = state.search.bodies.route[slot], state.search.bodies.person[slot]
-    if state.is_venue and route == RESTS and state.walkers.detour[person]:
-        return (run.counts[CURRENT_STEP] + person) % WAITING_LOOK_EVERY == 0
-    return RESTS <= route < 0 and has_started(run, person)
-
-
-@inlined
-def _open_views(run: Run, state: State, slot: int, last: int, have_turned: bool) -> tuple[int, int]:
+def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]:
     """For as many from this slot on as the scratch holds. Returns how many, and the slot to go on from."""
-    bodies, turns = state.search.bodies, step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR)
     count = batches = 0
     while slot < last and count < AT_ONCE and batches < BATCHES_AT_ONCE:
-        if (bodies.back_east[slot] != 0 or bodies.back_north[slot] != 0) if have_turned else has_a_way(bodies, slot):
+        if state.search.bodies.activity[slot] == WALKS:
             me = state.scratch.views[count]
-            _face(run, state, me, slot, turns)
-            if have_turned:
-                me.east, me.north = bodies.back_east[slot], bodies.back_north[slot]
-                bodies.back_east[slot] = bodies.back_north[slot] = 0
+            _open_view(run, state, me, slot)
             count, batches = count + 1, find_neighbours(state, me, batches)
-        elif not have_turned and _stands_and_looks_round(run, state, slot):
-            give_way(run, state, slot)
+        elif state.search.bodies.activity[slot] == RESTS:
+            pick_partner(run, state, slot)
         slot += 1
     return count, slot
 
 
 @inlined
-def _turns_back(run: Run, state: State, slot: int) -> bool:
-    east, north = give_way(run, state, slot)
-    state.search.bodies.back_east[slot], state.search.bodies.back_north[slot] = east, north
-    return east != 0 or north != 0
+def _look(run: Run, state: State, me: View, place: int) -> None:
+    reach = neighbours.view_radius(state.given, me.top_speed) + neighbours.VIEW_AHEAD
+    walls = list_walls(run, state, me.slot, reach) if may_reach_a_wall(state, me.slot, reach) else 0
+    store(state.scratch.to_walls, place * WIDE, way_to_walls(state, me, walls))
+    if look_at_people(state, me, walls) and state.search.bodies.speed[me.slot] < contact.SWAPS_BELOW:
+        pick_partner(run, state, me.slot)
 
 
 @inlined
-def _propose(run: Run, state: State, first: int, last: int, have_turned: bool) -> bool:
-    """Returns whether anyone has to step back instead.
+def _grazes_a_closed_gate(run: Run, state: State, slot: int) -> bool:
+    """Their step ends in one, though their way does not lead into it from where they stand."""
+    bodies = state.search.bodies
+    if not ends_in_a_closed_gate(run, state, slot, bodies.next_x[slot], bodies.next_y[slot]):
+        return False
+    cell, way = bodies.cell[slot], bodies.way[slot]
+    east, north = direction_in(state, way, cell)
+    return follow_links(run, state, cell, way, east * state.cell_size, north * state.cell_size, False)[0] != NO_CELL
 
-    Each part is a loop of its own. It is one long chain of arithmetic, and a processor overlaps only short ones.
-    """
-    bodies, views, anyone_turns = state.search.bodies, state.scratch.views, False
-    while first < last:
-        count, first = _open_views(run, state, first, last, have_turned)
-        for place in range(count):
-            me = views[place]
-            may_give_way = look_at_people(state, me) | (bodies.gives_way_to[me.slot] >= 0)
-            if may_give_way and not have_turned and _turns_back(run, state, me.slot):
-                me.slot, anyone_turns = NOBODY, True
-        for place in range(count):
-            if views[place].slot != NOBODY:
-                weigh_crowding(state, views[place])
-        for place in range(count):
-            if views[place].slot != NOBODY:
-                store(state.scratch.free, place * WIDE, free_way(state, views[place]))
-        for place in range(count):
-            if views[place].slot != NOBODY:
-                _choose(run, state, views[place], load_wide(state.scratch.free, place * WIDE))
-    return anyone_turns
+
+@inlined
+def _choose(run: Run, state: State, me: View, among_people: Lanes, to_walls: Lanes) -> None:
+    bodies, preferred = state.search.bodies, steering.preference(load_wide(COSINES, 0), load_wide(SINES, 0), me.turn)
+    speeds = steering.speed_in_heading(among_people, to_walls, preferred, me.top_speed, me.seconds)
+    while True:
+        heading = _first_highest(steering.merit(state.given, speeds, preferred))
+        length = lane(speeds, heading) * me.seconds
+        bodies.next_x[me.slot] = length * (me.east * COSINES[heading] - me.north * SINES[heading])
+        bodies.next_y[me.slot] = length * (me.east * SINES[heading] + me.north * COSINES[heading])
+        if length == 0 or not _grazes_a_closed_gate(run, state, me.slot):
+            return
+        speeds = where(load_wide(COUNTING, 0) == heading, 0, speeds)
 
 
 @subkernel
 def propose(run: Run, state: State, first: int, last: int) -> None:
-    """Those who find that they have to step back look again, that way."""
-    have_turned = False
-    while _propose(run, state, first, last, have_turned):
-        have_turned = True
+    """Each part is a loop of its own. It is one long chain of arithmetic, and a processor overlaps only short ones."""
+    views, speeds, to_walls = state.scratch.views, state.scratch.speeds, state.scratch.to_walls
+    while first < last:
+        count, first = _open_views(run, state, first, last)
+        for place in range(count):
+            _look(run, state, views[place], place)
+        for place in range(count):
+            weigh_crowding(state, views[place])
+        for place in range(count):
+            store(speeds, place * WIDE, speeds_among_people(state, views[place]))
+        for place in range(count):
+            _choose(run, state, views[place], load_wide(speeds, place * WIDE), load_wide(to_walls, place * WIDE))

@@ -32,11 +32,11 @@ class Observations(NamedTuple):
     """One record."""
 
 
-def blocks_of(lattice: Lattice) -> Ints:
-    cells = max(1, round(BLOCK / lattice.cell))
-    row, column = (index // cells for index in np.divmod(lattice.numbers, lattice.grid.columns))
-    surface = lattice.surface_of(np.arange(len(lattice))) if isinstance(lattice, BuildingLattice) else 0
-    places = (surface * (row.max() + 1) + row) * lattice.grid.columns + column
+def blocks_of(lattice: Lattice, cells: Ints) -> Ints:
+    side = max(1, round(BLOCK / lattice.cell))
+    row, column = (index // side for index in np.divmod(lattice.numbers[cells], lattice.grid.columns))
+    surface = lattice.surface_of(cells) if isinstance(lattice, BuildingLattice) else 0
+    places = (surface * (row.max(initial=0) + 1) + row) * lattice.grid.columns + column
     return np.unique(places, return_inverse=True)[1].astype(np.int32)
 
 

@@ -6,7 +6,6 @@ from pedca.engine.stepping import enter, next_entrance, someone_is_due
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.rules.families import enters_near
-from pedca.models.crowd.rules.neighbours import TIGHTEST
 from pedca.site.lattice import NO_CELL
 from pedca.site.walls import SAME_LEVEL
 
@@ -42,7 +41,7 @@ def _touches_anyone(run: Run, state: State, cell: int) -> bool:
         is_level = (
             not len(run.levels) or abs(run.lattice.levels[people.cell[person]] - run.lattice.levels[cell]) < SAME_LEVEL
         )
-        if is_level and (people.x[person] - x) ** 2 + (people.y[person] - y) ** 2 < TIGHTEST**2:
+        if is_level and (people.x[person] - x) ** 2 + (people.y[person] - y) ** 2 < state.given.squeeze**2:
             return True
     return False
 

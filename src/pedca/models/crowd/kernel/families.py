@@ -21,5 +21,6 @@ def keep_families_together(run: Run, state: State) -> None:
                 lead, lag = max(lead, behind * (behind < PARTS_OF_A_GATE // 2)), max(lag, -behind)
             member += 1
         clearance = (cells.clearance_and_jump[route, cell] & 255) * 0.01
-        state.walkers.free_speed[person] = state.family_speed[person] * share_of_speed(lead * metres, clearance)
-        state.precedence[person] = precedence(lag * metres) / metres
+        share = share_of_speed(lead * metres, member - first_of_family[person], clearance)
+        state.walkers.free_speed[person] = state.family_speed[person] * share
+        state.precedence[person] = precedence(lag * metres)

@@ -12,7 +12,7 @@ from pedca.site.lattice import NO_CELL
 from pedca.site.walls import wall_on_level_between
 
 ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5  # in cells, by the square of a jump's length
-SEARCHED_CELLS = 5
+SEARCHED_CELLS, ASTRAY = 5, 1.2  # and cells from the point of their own
 
 
 @inlined
@@ -23,7 +23,7 @@ def is_another_device(checkpoints: Checkpoints, cell: int, other: int) -> bool:
 
 
 @inlined
-def _follow_links(
+def follow_links(
     run: Run, state: State, start: int, route: int, east: float, north: float, stops_at_checkpoints: bool
 ) -> tuple[int, float, float]:
     """Toward a point this far from the cell's own, stopping on the goal: the cell, and how far the point is from that.
@@ -55,8 +55,18 @@ def _follow_links(
 def first_checkpoint_on(
     run: Run, state: State, cell: int, way: int, east: float, north: float
 ) -> tuple[int, float, float]:
-    """As `_follow_links`, but no farther than the first cell of another gate or escalator."""
-    return _follow_links(run, state, cell, way, east, north, True)
+    """As `follow_links`, but no farther than the first cell of another gate or escalator."""
+    return follow_links(run, state, cell, way, east, north, True)
+
+
+@inlined
+def ends_in_a_closed_gate(run: Run, state: State, slot: int, east: float, north: float) -> bool:
+    """Or in an area that they avoid. Cells near either have no row of jumps."""
+    bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
+    if bodies.clearance_and_jump[slot] >> 8:
+        return False
+    east, north = walkers.off_x[person] + east, walkers.off_y[person] + north
+    return follow_links(run, state, bodies.cell[slot], bodies.way[slot], east, north, False)[0] == NO_CELL
 
 
 @inlined
@@ -66,12 +76,13 @@ def _may_be_hidden(state: State, cell: int, east: float, north: float) -> bool:
 
 @subkernel
 def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, north: float) -> tuple[int, float, float]:
-    """The links can lead round the end of a thin wall, to a cell behind it. Then take the nearest that is in sight."""
-    points, level, way = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.own_way[slot]
+    """The links can end at a thin wall, or lead round it to a cell behind. Then take the nearest that is in sight."""
+    points, level, way = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.way[slot]
     x, y = points[cell, 0] + east, points[cell, 1] + north
-    if not wall_on_level_between(state.walls, x, y, points[cell, 0], points[cell, 1], level):
+    is_astray = east * east + north * north > (ASTRAY * state.cell_size) ** 2 and state.cells.to_go[way, cell] > 0
+    if not (is_astray or wall_on_level_between(state.walls, x, y, points[cell, 0], points[cell, 1], level)):
         return cell, east, north
-    found, count, best, least, index = state.scratch.batches.first, 1, NO_CELL, np.inf, 0
+    found, count, best, least, index = state.scratch.other_batches.first, 1, NO_CELL, np.inf, 0
     found[0] = cell
     while index < count:
         here, index = found[index], index + 1
@@ -90,7 +101,7 @@ def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, no
 
 @inlined
 def cell_reached(run: Run, state: State, slot: int, east: float, north: float) -> tuple[int, float, float]:
-    """As `_follow_links`, but in one jump where nothing is near."""
+    """As `follow_links`, but in one jump where nothing is near."""
     bodies, by_cell = state.search.bodies, 1 / state.cell_size
     across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
     room, jump = (
@@ -100,15 +111,10 @@ def cell_reached(run: Run, state: State, slot: int, east: float, north: float) -
     is_open = (centimetres_clear(bodies, slot) * 0.01 * by_cell > room) & (
         bodies.to_go[slot] > 2 * room * PARTS_OF_A_CELL
     )
-    if (
-        is_open
-        & (jump > 0)
-        & (bodies.route[slot] == bodies.own_way[slot])
-        & (max(abs(across), abs(up)) <= LONGEST_JUMP)
-    ):
+    if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
         cell = bodies.cell[slot] + state.jumps[jump, LONGEST_JUMP + up] + across
         return cell, east - across * state.cell_size, north - up * state.cell_size
-    cell, east, north = _follow_links(run, state, bodies.cell[slot], bodies.own_way[slot], east, north, False)
+    cell, east, north = follow_links(run, state, bodies.cell[slot], bodies.way[slot], east, north, False)
     if cell != NO_CELL and _may_be_hidden(state, cell, east, north):
         return _cell_in_sight(run, state, slot, cell, east, north)
     return cell, east, north

@@ -1,69 +1,61 @@
 """Applying the rules to the people round one person. Lanes are neighbours, or else headings."""
 
-from typing import Any, TypeAlias
-
-import numpy as np
-
 from pedca.jit import inlined
 from pedca.jit.lanes import (
     LANES,
     Lanes,
     bits,
     ints,
-    lane,
     load,
     load_wide,
     lowest_bit,
-    maximum,
     minimum,
     repeated,
     repeated_wide,
+    sqrt,
     store,
     total,
     where,
 )
-from pedca.models.crowd.kernel.checkpoints import ON_THE_WAY, STEPPING_OFF
-from pedca.models.crowd.kernel.ground import WHOLE_VIEW
-from pedca.models.crowd.kernel.neighbours import RESTS, Bodies, centimetres_clear, find_batches, offsets, others_in
-from pedca.models.crowd.kernel.state import State
-from pedca.models.crowd.rules import FAR, ONE, checkpoints, float32, neighbours, steering, wheelchairs
-from pedca.models.crowd.rules.giving_way import STOOD_BEFORE_CLAIMING
+from pedca.models.crowd.kernel.checkpoints import STEPPING_OFF
+from pedca.models.crowd.kernel.directions import direction_in
+from pedca.models.crowd.kernel.neighbours import (
+    COUNTING,
+    RESTS,
+    WALKS,
+    centimetres_clear,
+    find_batches,
+    offsets,
+    others_in,
+)
+from pedca.models.crowd.kernel.state import COSINES, SINES, State, View
+from pedca.models.crowd.kernel.walls import in_sight
+from pedca.models.crowd.rules import FAR, contact, float32, neighbours, steering, wheelchairs
 
-_RADIANS = np.radians([*steering.HEADINGS, 0])  # the last only fills the lanes
-COSINES, SINES = np.cos(_RADIANS).astype(np.float32), np.sin(_RADIANS).astype(np.float32)
-LEAST_SHARE = float32(0.5)
-View: TypeAlias = Any
-"""One record of `Scratch.views`: the person who is deciding."""
 BITS = 64  # of a number that lists neighbours
 FIXED_POINT = 1024  # sums are of whole numbers, so that their order cannot matter
+METRES = float32(0.001)
+LANE_BITS = (1 << COUNTING).astype(COUNTING.dtype)
 
 
 @inlined
-def relations(state: State, first: int, me: int) -> tuple[Lanes, Lanes, Lanes]:
-    """Who of a batch is on my route, who has the right of way, and whom I heed."""
+def goes_my_way(state: State, slot: int, other: int) -> bool:
+    """Whether the other's floor field leads as this person's does, where this person stands."""
     bodies = state.search.bodies
-    same_route, lead = load(bodies.route, first) == bodies.route[me], bodies.to_go[me] - load(bodies.to_go, first)
-    has_priority = neighbours.has_right_of_way(lead, load(bodies.person, first), bodies.person[me])
-    ignored = neighbours.is_beyond_a_wall(same_route, lead, state.greatest_lead[bodies.route[me]])
-    return same_route, has_priority, ~ignored
+    east, north = direction_in(state, bodies.way[slot], bodies.cell[slot])
+    their_east, their_north = direction_in(state, bodies.way[other], bodies.cell[slot])
+    alignment = bodies.east[slot] * bodies.east[other] + bodies.north[slot] * bodies.north[other]
+    return neighbours.is_same_stream(east * their_east + north * their_north, alignment)
 
 
 @inlined
-def _other_routes(bodies: Bodies, me: View, first: int, others: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """Who of these walks away and who faces me; and the cosine between their way and mine."""
-    (dx, dy), east, north = offsets(bodies, first, me.slot), load(bodies.east, first), load(bodies.north, first)
-    walking = others & (load(bodies.route, first) >= 0)
-    walking_away, facing = neighbours.encounters(walking, dx * me.east + dy * me.north, dx * east + dy * north)
-    return walking_away, facing, east * me.east + north * me.north
-
-
-@inlined
-def _at_checkpoints(bodies: Bodies, first: int, me: int, others: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """Of those on other ways: who queues with me, who is nearer to their checkpoint, and whom I only walk round."""
-    lead = bodies.metres[me] - load(bodies.metres, first)
-    mates = others & checkpoints.queue_together(load(bodies.stream, first), bodies.stream[me], lead)
-    passed = others & ~mates & (load(bodies.yields, first) > (ON_THE_WAY if bodies.yields[me] else 0))
-    return mates, lead > 0, passed
+def _going_my_way(state: State, slot: int, first: int, listed: int) -> Lanes:
+    """Which of the listed lanes of a batch do."""
+    found = 0
+    while listed:
+        found |= goes_my_way(state, slot, first + lowest_bit(listed)) << lowest_bit(listed)
+        listed &= listed - 1
+    return (load(LANE_BITS, 0) & found) > 0
 
 
 @inlined
@@ -78,62 +70,51 @@ def find_neighbours(state: State, me: View, found: int) -> int:
 
 
 @inlined
-def look_at_people(state: State, me: View) -> bool:
-    """Sum up those in view, and note the oval round each. Returns whether any of them may have to be given way to."""
-    given, bodies, seen, slot, briskness = state.given, state.search.bodies, state.scratch, me.slot, me.briskness
-    routes_meet, least = len(state.cells) > 1, neighbours.least_spacing(given, bodies.stuck[slot])
-    radius = neighbours.view_radius(given, me.top_speed)
-    east, north, free_speed = me.east * float32(0.001), me.north * float32(0.001), bodies.free_speed[slot]
-    everyone, leaders, crowding, sides, queues, contested = ints(0), ints(0), ints(0), ints(0), 0, 0
+def look_at_people(state: State, me: View, walls: int) -> bool:
+    """Sum up those in view, and note what each allows. Returns whether any of them is of another stream."""
+    given, bodies, seen, slot = state.given, state.search.bodies, state.scratch, me.slot
+    radius, free_speed = neighbours.view_radius(given, me.top_speed), bodies.free_speed[slot]
+    leaders, strangers, crowding, sides, meets_strangers = ints(0), ints(0), ints(0), ints(0), 0
     for batch in range(me.first_batch, me.end_batch):
         first, others = others_in(state.search, seen.batches, batch, slot)
         dx, dy = offsets(bodies, first, slot)
-        ahead, left, speeds = dx * east + dy * north, dy * east - dx * north, load(bodies.speed, first)
+        dx, dy, east, north = dx * METRES, dy * METRES, load(bodies.east, first), load(bodies.north, first)
+        ahead, left = dx * me.east + dy * me.north, dy * me.east - dx * me.north
         in_view, weight = neighbours.weight_in_view(ahead, left, radius)
-        same_route, has_priority, heeded = relations(state, first, slot)
-        others, leads = others & in_view, same_route & has_priority
-        if routes_meet and bits(others & ~same_route):
-            walking_away, facing, alignment = _other_routes(bodies, me, first, others & ~same_route)
-            resting = neighbours.rests_in_front(load(bodies.route, first) == RESTS, ahead)
-            if state.is_venue and len(state.checkpoints.each):
-                mates, is_nearer, passed = _at_checkpoints(bodies, first, slot, others & ~same_route)
-                leads, has_priority = leads | (mates & is_nearer), (has_priority & ~mates) | (mates & is_nearer)
-                walking_away, facing, resting = (
-                    walking_away & ~(mates | passed),
-                    facing & ~(mates | passed),
-                    resting & ~passed,
-                )
-            leads, oncoming = leads | walking_away | resting, neighbours.is_oncoming(facing, bodies.stood[slot])
-            has_priority = has_priority | resting | neighbours.moves_on(walking_away, speeds, alignment)
-            speeds = where(same_route, speeds, speeds * alignment)
-            contested |= bits(others & ~same_route & (load(bodies.stood, first) >= STOOD_BEFORE_CLAIMING))
-            sides = sides + ints(steering.passing_side(given, facing, alignment, left))
-            depth, per_width, per_closing = neighbours.oval(given, least, leads, oncoming)
-        else:
-            depth, per_width, per_closing = neighbours.oval(given, least, leads, others & False)
-        if state.is_venue and bodies.yields[slot] == ON_THE_WAY:
-            is_bound_alike = leads & (load(bodies.yields, first) == ON_THE_WAY)
-            depth, per_width = checkpoints.loosened_oval(depth, per_width, is_bound_alike, speeds)
-        if state.is_venue and briskness == STEPPING_OFF:
-            depth = repeated(least)
+        others, activity = in_sight(state, walls, others & in_view, dx, dy), load(bodies.activity, first)
+        alignment, weight = east * me.east + north * me.north, where(others, weight, 0)
+        same_way = (load(bodies.stream, first) == bodies.stream[slot]) & (activity <= RESTS)
+        same_stream = same_way
+        if len(state.cells) > 1 and bits(others & ~same_way):
+            same_stream = same_way | _going_my_way(state, slot, first, bits(others & ~same_way & (activity == WALKS)))
+            is_stranger = others & ~same_stream & (activity <= RESTS)
+            strangers = strangers + ints(where(is_stranger & (ahead > 0), weight * FIXED_POINT, 0))
+            sides = sides + ints(steering.passing_side(given, is_stranger & (ahead > 0), alignment, left))
+            weight, meets_strangers = where(is_stranger, 0, weight), meets_strangers | bits(is_stranger)
+        ahead_of_them = dx * east + dy * north
+        if state.is_venue and len(state.precedence):
+            ahead_of_them = ahead_of_them + 2 * (load(bodies.precedence, first) - bodies.precedence[slot])
+        leads = same_stream & neighbours.is_in_front(ahead, ahead_of_them)
+        depth, per_width = neighbours.oval(given, leads)
+        is_aligned = contact.is_aligned(same_way, alignment)
+        overlap = where(is_aligned, contact.BODY, given.squeeze) - sqrt(dx * dx + dy * dy)
+        if state.is_venue and me.briskness == STEPPING_OFF:
+            depth = repeated(given.squeeze)
         if state.is_venue and len(state.bulk):
-            depth, per_width = wheelchairs.widened_oval(depth, per_width, load(bodies.bulk, first) + bodies.bulk[slot])
-        contested |= bits(others & (load(bodies.needs_heeding, first) > 0))
-        others = others & heeded
-        weight = where(others, weight, 0)
-        crowding = crowding + ints(steering.crowding(given, weight, left, speeds, free_speed) * FIXED_POINT)
-        everyone = everyone + ints(weight * FIXED_POINT)
+            bulk = load(bodies.bulk, first) + bodies.bulk[slot]
+            (depth, per_width), overlap = wheelchairs.widened_oval(depth, per_width, bulk), overlap + bulk
+        to_the_left = steering.crowding(given, weight, left, load(bodies.speed, first), free_speed)
+        crowding = crowding + ints(to_the_left * FIXED_POINT)
         leaders = leaders + ints(where(leads, weight * FIXED_POINT, 0))
-        queues |= bits(neighbours.is_queued_behind(others & leads & has_priority, ahead, left))
         place = batch * LANES
         store(seen.ahead, place, where(others, ahead, -FAR))
         store(seen.left, place, left)
         store(seen.depth, place, depth)
         store(seen.per_width, place, per_width)
-        store(seen.per_closing, place, per_closing)
-    me.everyone, me.leaders, me.crowding, me.sides = total(everyone), total(leaders), total(crowding), total(sides)
-    bodies.queues[slot] = queues != 0
-    return contested != 0
+        store(seen.rate, place, neighbours.closing_rate(given, leads, me.hurry))
+        store(seen.pressing, place, neighbours.pressing_speed(given, leads, is_aligned, bodies.push[slot], overlap))
+    me.leaders, me.strangers, me.crowding, me.sides = total(leaders), total(strangers), total(crowding), total(sides)
+    return meets_strangers != 0
 
 
 @inlined
@@ -143,46 +124,34 @@ def _weight(fixed: int) -> float:
 
 @inlined
 def weigh_crowding(state: State, me: View) -> None:
-    """Their lean, the turn that they prefer, and the free way that the density leaves them."""
+    """Their lean, the turn that they prefer, and the speed that the density leaves them."""
     given, bodies, slot = state.given, state.search.bodies, me.slot
     lean = steering.next_lean(given, bodies.lean[slot], _weight(me.crowding), centimetres_clear(bodies, slot) * 0.01)
-    bodies.lean[slot], me.turn = lean, lean + steering.veer(given, me.sides) if len(state.cells) > 1 else lean
-    must_move = (bodies.stuck[slot] > 0) | (bodies.route[slot] != bodies.own_way[slot])
-    open_share = max(ONE - float32(state.ground.walled[bodies.cell[slot]]) * float32(1 / WHOLE_VIEW), LEAST_SHARE)
-    density = steering.density_ahead(given, _weight(me.leaders), open_share, ONE if me.briskness else me.hurry)
-    density = float32(0) if me.briskness == STEPPING_OFF else density
-    free = repeated(float32(0) if steering.is_packed(_weight(me.everyone), open_share) else FAR)
-    me.longest_way = lane(steering.limited_by_density(given, free, density, must_move), 0)
+    bodies.lean[slot], me.turn = lean, lean + steering.veer(given, me.sides)
+    allowed = steering.speed_at_density(given, _weight(me.leaders), _weight(me.strangers), me.hurry, bodies.push[slot])
+    me.allowed = me.top_speed if me.briskness == STEPPING_OFF else min(allowed, me.top_speed)
 
 
 @inlined
-def _widest_oval(state: State, slot: int) -> float:
-    given, bodies = state.given, state.search.bodies
-    least = neighbours.least_spacing(given, bodies.stuck[slot])
-    widest = max(given.width, least, given.oncoming_width if len(state.cells) > 1 else least)
-    widest = max(widest, checkpoints.LOOSE_WIDTH) if state.is_venue and bodies.yields[slot] else widest
-    return widest + (bodies.bulk[slot] + wheelchairs.BULK if state.is_venue and len(state.bulk) else float32(0))
-
-
-@inlined
-def free_way(state: State, me: View) -> Lanes:
-    """By heading. A way that is longer than they can use may come out longer still."""
+def speeds_among_people(state: State, me: View) -> Lanes:
+    """By heading."""
     given, seen, cosines, sines = state.given, state.scratch, load_wide(COSINES, 0), load_wide(SINES, 0)
-    usable, widest = min(me.top_speed * given.time_gap / me.hurry, me.longest_way), _widest_oval(state, me.slot)
-    farthest = usable * (given.closing if len(state.cells) > 1 else ONE) + float32(0.001)
-    free, place, end = repeated_wide(me.longest_way), int(me.first_batch * LANES), me.end_batch * LANES
+    widest = max(given.width, given.squeeze)
+    widest += state.search.bodies.bulk[me.slot] + wheelchairs.BULK if state.is_venue and len(state.bulk) else float32(0)
+    speeds, place, end = repeated_wide(me.allowed), int(me.first_batch * LANES), me.end_batch * LANES
     while place < end:
         begin, listed = place, 0
         while place < min(end, begin + BITS):
             # Most cannot slow this person in any heading: they are too far off, or behind.
-            ahead, left, reach = load(seen.ahead, place), load(seen.left, place), load(seen.depth, place) + farthest
+            ahead, left = load(seen.ahead, place), load(seen.left, place)
+            reach = load(seen.depth, place) + (me.allowed + METRES) / load(seen.rate, place)
             in_reach = ahead * ahead + left * left - widest * widest < reach * reach
             listed |= bits(in_reach & (ahead > float32(-1.01) * widest)) << (place - begin)
             place += LANES
         while listed:
-            other = begin + lowest_bit(listed)
+            other, listed = begin + lowest_bit(listed), listed & (listed - 1)
             way = neighbours.free_way_to_oval(
                 cosines, sines, seen.ahead[other], seen.left[other], seen.depth[other], seen.per_width[other]
             )
-            free, listed = minimum(free, way * seen.per_closing[other]), listed & (listed - 1)
-    return maximum(free, 0)
+            speeds = minimum(speeds, neighbours.speed_behind(way, seen.rate[other], seen.pressing[other]))
+    return speeds

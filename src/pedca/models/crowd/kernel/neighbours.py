@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
-from pedca.engine.state import ON_SITE, Run
+from pedca.engine.state import NOBODY, ON_SITE, Run
 from pedca.engine.stepping import on_site
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import LANES, WIDE, Lanes, floats, load, prefetch, store
+from pedca.models.crowd.rules import float32
 from pedca.site.grid import Grid
 from pedca.site.walls import SAME_LEVEL
 
@@ -20,8 +21,9 @@ BORDER = 50.0  # metres round the site, so that no bucket's number is negative
 STOREY = 4.0  # metres; each band of this height has buckets of its own
 ROWS_A_STOREY = 597  # 5 more than a multiple of 16, so that the searches of two neighbouring bands stay apart
 FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # in a crowd of more than the second, memory is asked for this many people early
-STANDS, RESTS, CARRIED = -1, -2, -3
-IS_CARRIED = STANDS - CARRIED  # as a walker's `rests`
+# What someone is doing. Those who rest at a stop or a door can be moved aside; the last two cannot.
+WALKS, RESTS, SEATED, CARRIED = range(4)
+MOST_CONTACTS = 24  # more than come near one body at 10 people/m²
 COUNTING = np.arange(WIDE, dtype=np.int32)
 
 
@@ -32,50 +34,42 @@ class Bodies(NamedTuple):
     x: Ints
     y: Ints
     """Millimetres from the corner of the border."""
-    to_go: Ints
-    """As in `CELL_RECORD`. Lower has the right of way."""
-    route: Ints
-    """The way that they follow; STANDS for those who wait, RESTS at a stop or a door, or CARRIED on an escalator."""
-    own_way: Ints
-    """It differs from `route` while they give way."""
-    gives_way_to: Ints
-    """-1 unless they back off or wait for another stream."""
-    waits_until: Ints
-    needs_heeding: Ints
-    """Whether they give way or are stuck, so that those round them may have to give way."""
+    way: Ints
+    stream: Ints
+    """Their way; or while they wait at a stop, the route to it, so that those who come later queue behind them."""
+    activity: Ints
+    """SEATED until their start, and CARRIED on an escalator."""
     cell: Ints
+    to_go: Ints
     clearance_and_jump: Ints
     tile: Ints
+    """As in their cell's record."""
     next_tile: Ints
-    stood: Ints
-    """Steps of standing, less two for each of walking."""
-    stuck: Ints
-    """As `stood`, but 0 while they queue behind someone."""
-    queues: Ints
-    holds_back: Ints
-    """Whether the step that they propose would collide."""
+    partner: Ints
+    """The slot of whoever they change places with, or NOBODY."""
+    contacts: Ints
+    """How many they may touch."""
     awaits_turn: Ints
-    """Whether it would pass a passage that has no allowance left, or a checkpoint that holds them."""
-    stream: Ints
-    """A number that those share who are bound for one row of checkpoints from the same side; or else 0."""
-    yields: Ints
-    """ON_THE_WAY or AT_THE_DOOR if they are bound for a door or a lift whose passengers get out first; or else 0."""
-    metres: Floats
-    """To their checkpoint."""
+    """Whether their step would pass a passage that has no allowance left, or a checkpoint that holds them."""
     east: Floats
     north: Floats
-    """The way to their goal."""
+    """The way that they face; zero unless they walk."""
+    turn: Floats
+    """The cosine of the angle from how they faced in their last step."""
+    precedence: Floats
+    """Metres by which they count as farther on, to keep up with their family."""
     level: Floats
     bulk: Floats
+    push: Floats
+    load: Floats
+    next_load: Floats
     free_speed: Floats
     speed: Floats
-    """In their last step. All speeds are as they would be on the level."""
+    """Made good in their last step. All speeds are as they would be on the level."""
+    seconds: Floats
+    """Of walking on the level, that this step is worth."""
     lean: Floats
     """How far they turn to the left from the fuller side, as a tangent. It follows what they see, slowly."""
-    back_east: Floats
-    back_north: Floats
-    """A direction in which they must step back, from when they learn so until they have looked that way; or zero."""
-    next_speed: Floats
     next_x: Floats
     next_y: Floats
     """The step that they mean to take, in metres."""
@@ -95,6 +89,10 @@ class NeighbourSearch(NamedTuple):
     changing_tile: Ints
     """The slots of those who step into another tile."""
     bodies: Bodies
+    contacts: Ints
+    """By slot, the slots of those whom they may touch; inverted for those who are hidden as the step begins."""
+    places: Floats
+    """For even and odd substeps, by slot: metres east and north of where they began the step."""
 
 
 class Batches(NamedTuple):
@@ -109,11 +107,11 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
-    bodies = Bodies(*np.zeros((20, slots), np.int32), *np.zeros((13, slots), np.float32))
+    bodies = Bodies(*np.zeros((14, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
-    return NeighbourSearch(
-        grid.west - BORDER, grid.south - BORDER, columns, has_floors, mask, first, bucket, changing, bodies
-    )
+    contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
+    west, south = grid.west - BORDER, grid.south - BORDER
+    return NeighbourSearch(west, south, columns, has_floors, mask, first, bucket, changing, bodies, contacts, places)
 
 
 @inlined
@@ -204,6 +202,25 @@ def others_in(search: NeighbourSearch, batches: Batches, batch: int, me: int) ->
 def offsets(bodies: Bodies, first: int, me: int) -> tuple[Lanes, Lanes]:
     """Millimetres east and north, from one slot to a batch."""
     return floats(load(bodies.x, first) - bodies.x[me]), floats(load(bodies.y, first) - bodies.y[me])
+
+
+@inlined
+def offset(bodies: Bodies, me: int, other: int) -> tuple[float, float]:
+    """Metres east and north, from one slot to another."""
+    metres = float32(0.001)
+    return float32(bodies.x[other] - bodies.x[me]) * metres, float32(bodies.y[other] - bodies.y[me]) * metres
+
+
+@inlined
+def takes_a_step(bodies: Bodies, slot: int) -> bool:
+    return (bodies.next_x[slot] != 0) | (bodies.next_y[slot] != 0)
+
+
+@inlined
+def refuse_step(bodies: Bodies, slot: int) -> None:
+    """If they were to change places, the other stays too."""
+    for each in (np.int64(slot), np.int64(slot if bodies.partner[slot] == NOBODY else bodies.partner[slot])):
+        bodies.next_x[each], bodies.next_y[each], bodies.awaits_turn[each] = 0, 0, True
 
 
 @subkernel

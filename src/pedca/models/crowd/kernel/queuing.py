@@ -7,16 +7,8 @@ from pedca.engine.state import CURRENT_STEP, PAUSED, Run
 from pedca.engine.stepping import has_started, on_site, someone_is_due
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.cells import NO_WAY, PARTS_OF_A_CELL, PARTS_OF_A_GATE
-from pedca.models.crowd.kernel.checkpoints import (
-    AT_THE_DOOR,
-    BIN_LENGTH,
-    CALLS,
-    NONE,
-    ON_THE_WAY,
-    QUEUE_BINS,
-    Checkpoints,
-)
-from pedca.models.crowd.kernel.neighbours import IS_CARRIED
+from pedca.models.crowd.kernel.checkpoints import BIN_LENGTH, CALLS, NONE, QUEUE_BINS, Checkpoints
+from pedca.models.crowd.kernel.neighbours import CARRIED
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import NOT_WAITING
 from pedca.models.crowd.parameters import TIME_STEP, USUAL_SPEED
@@ -25,6 +17,7 @@ from pedca.models.crowd.rules.queues import LOOK_EVERY
 
 SETTLED_LOOK_EVERY = 3 * LOOK_EVERY
 AS_NEAR = PARTS_OF_A_CELL // 4
+IN_THE_DOOR = 3 * PARTS_OF_A_CELL  # the way to a door ends in it, where the route may lead back inside
 
 
 @inlined
@@ -132,43 +125,26 @@ def _turns_away(state: State, person: int, route: int, cell: int, metres: float)
 
 @inlined
 def _way_to_choice(run: Run, state: State, person: int, route: int, is_leaving: bool) -> int:
-    """Those whose choice is the nearest share a way, and so form one queue. NONE is their route itself."""
+    """To their choice; or beside it, once it is the nearest and they have to wait. NONE is their route itself."""
     checkpoints, walkers, cell = state.checkpoints, state.walkers, run.people.cell[person]
     options, choice, to_go = checkpoints.options, checkpoints.passengers.choice[person], state.cells.to_go
     own, shared = options.own_way[route, choice], options.shared_way[route, choice]
     if own == NONE or to_go[own, cell] >= PARTS_OF_A_GATE:
         return NONE
-    if to_go[own, cell] - AS_NEAR > to_go[shared, cell]:
+    if is_leaving and to_go[own, cell] <= IN_THE_DOOR:
+        return options.leaving_way[route, choice]
+    waiting, is_nearest = options.waiting_way[route, choice], to_go[own, cell] - AS_NEAR <= to_go[shared, cell]
+    if is_leaving or not (is_nearest and checkpoints.each.holds[choice]) or to_go[waiting, cell] == NO_WAY:
         return own
-    waiting = options.waiting_way[route, choice]
-    if is_leaving or not checkpoints.each.holds[choice] or to_go[waiting, cell] == NO_WAY:
-        return shared
     metres = _metres(state, waiting, cell)
-    gives_way = walkers.backs_for[person] > 0 or walkers.waits_until[person] > run.counts[CURRENT_STEP]
-    if not gives_way and checkpoints.places.front_of[cell] == NONE:
-        walkers.rests[person] |= rules.waits_here(
-            metres, walkers.stood[person], walkers.speed[person] / walkers.free_speed[person]
-        )
-    is_there = walkers.rests[person] != 0 or (
-        metres < rules.WAITS_WITHIN and walkers.stood[person] >= rules.STOOD_BEFORE_RESTING
-    )
+    is_waiting = rules.waits_here(metres, walkers.speed[person] / walkers.free_speed[person])
+    walkers.rests[person] = is_waiting and checkpoints.places.front_of[cell] == NONE
+    is_there = walkers.rests[person] != 0 or rules.calls_lift(metres, walkers.speed[person])
     if checkpoints.each.kind[choice] == LIFT and is_there and not checkpoints.passengers.has_called[person]:
         checkpoints.passengers.has_called[person] = checkpoints.passengers.in_the_queue[person] = True
         checkpoints.counts[CALLS] += 1
         run.counts[PAUSED] = True
     return waiting
-
-
-@inlined
-def _join_stream(state: State, person: int, route: int, cell: int, metres: float, is_leaving: bool) -> None:
-    """How they will appear to the others. `metres` are to the nearest of their row."""
-    each, passengers = state.checkpoints.each, state.checkpoints.passengers
-    choice, is_wide = passengers.choice[person], len(state.bulk) > 0 and state.bulk[person] > 0
-    own = _metres(state, state.checkpoints.options.own_way[route, choice], cell)
-    passengers.metres[person] = own - each.length[choice] if own < np.inf else metres
-    passengers.stream[person] = (each.row[choice] + 1) * (-1 if is_leaving else 1)
-    if each.is_out_first[choice] and not is_leaving and rules.yields(each.kind[choice] == LIFT, own, is_wide):
-        passengers.yields[person] = AT_THE_DOOR if rules.is_at_the_door(own, each.holds[choice] != 0) else ON_THE_WAY
 
 
 @inlined
@@ -194,7 +170,6 @@ def _head_for_checkpoint(run: Run, state: State, person: int, route: int) -> int
     if choice != NONE:
         metres = min(metres, _metres(state, checkpoints.options.shared_way[route, choice], cell))
         each.leavers[choice] += is_leaving
-        _join_stream(state, person, route, cell, metres, is_leaving)
     was, unhindered = passengers.in_the_queue[person] != 0, step * TIME_STEP + metres / walkers.free_speed[person]
     passengers.in_the_queue[person] = rules.is_in_the_queue(was, is_held_up, metres)
     passengers.arrival[person] = rules.arrival_time(
@@ -226,9 +201,8 @@ def choose_checkpoints(run: Run, state: State) -> None:
     for checkpoint in range(len(each)):
         each.leavers[checkpoint] = 0
     for person in on_site(run):
-        checkpoints.passengers.stream[person] = checkpoints.passengers.yields[person] = 0
         is_at_a_stop = len(state.stops.until) > 0 and state.stops.until[person] != NOT_WAITING
-        if walkers.rests[person] == IS_CARRIED or is_at_a_stop or not has_started(run, person):
+        if walkers.rests[person] == CARRIED or is_at_a_stop or not has_started(run, person):
             walkers.detour[person] = 0
             continue
         walks = checkpoints.passengers.walks_route[person] == people.route[person]

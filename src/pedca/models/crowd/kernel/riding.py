@@ -7,7 +7,7 @@ from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.checkpoints import Checkpoints
 from pedca.models.crowd.kernel.locating import first_checkpoint_on
-from pedca.models.crowd.kernel.neighbours import IS_CARRIED
+from pedca.models.crowd.kernel.neighbours import CARRIED
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import checkpoints as rules
@@ -31,7 +31,7 @@ def step_on(run: Run, state: State, person: int, belt: int) -> None:
     if belts.riders[belt] < state.checkpoints.riders.shape[1]:
         state.checkpoints.riders[belt, belts.riders[belt]] = person
         belts.riders[belt] += 1
-        walkers.rests[person], walkers.backs_for[person], walkers.waits_until[person] = IS_CARRIED, 0, 0
+        walkers.rests[person] = CARRIED
 
 
 @inlined
@@ -57,7 +57,7 @@ def carry_riders(run: Run, state: State, belt: int) -> None:
         person = riders[belt, index]
         x, y = people.x[person] - belts.x[belt], people.y[person] - belts.y[belt]
         along, aside, side = x * east + y * north, y * east - x * north, passengers.side[person]
-        if walkers.rests[person] == IS_CARRIED and passengers.last_passed[person] == belts.checkpoint[belt]:
+        if walkers.rests[person] == CARRIED and passengers.last_passed[person] == belts.checkpoint[belt]:
             walking = passengers.walks[person] * walkers.free_speed[person] * on_stairs * TIME_STEP
             on_my_side = (on_the_left if side == LEFT else on_the_right) if belts.aside[belt] else before
             onward = rules.ridden(along, belts.stride[belt], walking, on_my_side, before) - along
@@ -69,6 +69,7 @@ def carry_riders(run: Run, state: State, belt: int) -> None:
             along += onward
             if along > length:
                 walkers.rests[person], walkers.speed[person] = False, walkers.free_speed[person]
+                walkers.east[person] = walkers.north[person] = 0
         elif people.exit_step[person] >= 0 or not length - 1 < along < length + 2 * rules.RIDERS_APART:
             continue
         else:

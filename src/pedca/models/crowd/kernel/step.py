@@ -1,4 +1,4 @@
-"""The step of `crowd`. In each half, all decide on the bodies as they stood before it, so their order cannot matter."""
+"""The step of `crowd`. In each part, all decide on the bodies as they stood before it, so their order cannot matter."""
 
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import close_step, may_step, record
@@ -11,11 +11,14 @@ from pedca.models.crowd.kernel.entering import admit
 from pedca.models.crowd.kernel.families import keep_families_together
 from pedca.models.crowd.kernel.moving import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
-from pedca.models.crowd.kernel.passing import cap_flows, note_passing
+from pedca.models.crowd.kernel.passing import cap_flows, note_passing, refill_allowances
 from pedca.models.crowd.kernel.queuing import choose_checkpoints
 from pedca.models.crowd.kernel.riding import carry_riders
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import pass_stops
+from pedca.models.crowd.kernel.swapping import change_places
+from pedca.models.crowd.kernel.touching import find_contacts, part_bodies
+from pedca.models.crowd.rules.contact import SUBSTEPS
 from pedca.models.crowd.rules.queues import LOOK_EVERY
 
 
@@ -34,6 +37,16 @@ def open_step(run: Run, state: State) -> None:
 
 @subkernel
 def settle_proposals(run: Run, state: State) -> None:
+    """Before bodies meet, so that nobody steps into the place of someone who has to wait."""
+    change_places(run, state)
+    if len(state.passing.allowance):
+        refill_allowances(state.passing)
+        cap_flows(run, state.passing, state.search.bodies, state.ground, state.walkers)
+
+
+@subkernel
+def settle_steps(run: Run, state: State) -> None:
+    """After they have met, so that nobody is pushed past a cap or into a checkpoint."""
     if len(state.passing.allowance):
         cap_flows(run, state.passing, state.search.bodies, state.ground, state.walkers)
     if state.is_venue and len(state.checkpoints.each):
@@ -62,6 +75,10 @@ def advance(run: Run, state: State, until: int) -> None:
         describe(run, state, 0, everyone)
         propose(run, state, 0, everyone)
         settle_proposals(run, state)
+        find_contacts(run, state, 0, everyone)
+        for substep in range(SUBSTEPS):
+            part_bodies(run, state, substep, 0, everyone)
+        settle_steps(run, state)
         progress = take_steps(run, state, 0, everyone)
         count_people(run, state, 0, everyone)
         finish_step(run, state, progress)

@@ -11,7 +11,6 @@ from pedca.engine.stepping import has_started, on_site
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.cells import NO_WAY, PARTS_OF_A_CELL
 from pedca.models.crowd.parameters import TIME_STEP
-from pedca.models.crowd.rules.moving import comes_to_rest
 
 NOT_WAITING = -1
 
@@ -65,7 +64,6 @@ def pass_stops(run: Run, stops: Stops, cells: Records, walkers: Records) -> bool
             _go_on(run, stops, cells, walkers, person)
         else:
             short = np.int64(cells.to_go[route, people.cell[person]]) - cells.to_go[route, stops.place[person, leg]]
-            if not walkers.backs_for[person] and walkers.waits_until[person] <= step:
-                walkers.rests[person] |= comes_to_rest(short / PARTS_OF_A_CELL, walkers.stood[person])
+            walkers.rests[person] = short <= PARTS_OF_A_CELL  # they walk on until they are as deep in as their place
             people.closest[person], anyone_waits = np.inf, True
     return anyone_waits

@@ -13,11 +13,14 @@ from pedca.models.crowd.kernel.describing import describe
 from pedca.models.crowd.kernel.moving import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, sort_by_place
 from pedca.models.crowd.kernel.state import State, new_scratch
-from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals
+from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals, settle_steps
+from pedca.models.crowd.kernel.touching import find_contacts, part_bodies
+from pedca.models.crowd.rules.contact import SUBSTEPS
 
 PEOPLE_A_THREAD = 5_000  # with fewer, handing out the work costs more than it saves
 RANGES_A_THREAD = 8  # at most; with several, none waits long for one that is slow
-FIND, DESCRIBE, PROPOSE, MOVE, COUNT = range(5)
+FIND, DESCRIBE, PROPOSE, MEET, *PARTS, MOVE, COUNT = range(6 + SUBSTEPS)
+FIRST_PART, LAST_PART = PARTS[0], PARTS[-1]
 
 
 @kernel
@@ -36,6 +39,10 @@ def _work(run: Run, state: State, phase: int, first: int, last: int) -> bool:
         describe(run, state, first, last)
     elif phase == PROPOSE:
         propose(run, state, first, last)
+    elif phase == MEET:
+        find_contacts(run, state, first, last)
+    elif phase <= LAST_PART:
+        part_bodies(run, state, phase - FIRST_PART, first, last)
     elif phase == COUNT:
         count_people(run, state, first, last)
     return phase == MOVE and take_steps(run, state, first, last)
@@ -48,6 +55,8 @@ def _join(run: Run, state: State, phase: int, progress: bool) -> None:
         sort_by_place(run, state.search)
     elif phase == PROPOSE:
         settle_proposals(run, state)
+    elif phase == LAST_PART:
+        settle_steps(run, state)
     elif phase == MOVE:
         finish_step(run, state, progress)
 
@@ -62,7 +71,7 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
         return
     idle_rules: SimpleQueue[State] = SimpleQueue()
     for _ in range(count):
-        idle_rules.put(state._replace(scratch=new_scratch(len(run.people))))
+        idle_rules.put(state._replace(scratch=new_scratch(len(run.people), state.wall_lists)))
     counting = Lock()
 
     def work(phase: int, slots: tuple[int, int]) -> bool:
@@ -79,5 +88,5 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
             everyone = int(run.counts[ON_SITE])
             ranges = count * min(max(everyone // (4 * count * PEOPLE_A_THREAD), 1), RANGES_A_THREAD)
             slots = list(pairwise(everyone * index // ranges for index in range(ranges + 1)))
-            for phase in (FIND, DESCRIBE, PROPOSE, MOVE):
+            for phase in range(COUNT):
                 _join(run, state, phase, sum(pool.map(work, repeat(phase), slots)) > 0)

@@ -1,32 +1,75 @@
-"""Finding the walls near one person."""
+"""The walls near one person: how far they let them walk, whom they hide, and where they put them back."""
 
 import numpy as np
 
-from pedca.jit import inlined
+from pedca.engine.state import Run
+from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import Lanes, load_wide, minimum, repeated_wide
-from pedca.models.crowd.kernel.looking import COSINES, SINES, View
-from pedca.models.crowd.kernel.state import State
-from pedca.models.crowd.rules import FAR
-from pedca.models.crowd.rules.walls import free_way_to_corner, free_way_to_face
-from pedca.site.walls import bucket_rows, bucket_span, on_level, way_to_wall
+from pedca.models.crowd.kernel.neighbours import centimetres_clear
+from pedca.models.crowd.kernel.state import COSINES, SINES, State, View
+from pedca.models.crowd.rules import FAR, wheelchairs
+from pedca.models.crowd.rules.steering import CLOSE_TO_A_WALL, leads_into_wall
+from pedca.models.crowd.rules.walls import free_way_to_corner, free_way_to_face, is_hidden
+from pedca.site.walls import on_level, touches, way_to_wall
+
+DISTANCE = 4  # the column of `Scratch.walls` after a wall's ends
 
 
 @inlined
-def look_at_walls(state: State, me: View, x: float, y: float, reach: float, gap: float) -> Lanes:
-    """By heading, the way until they are within `gap` of a wall."""
-    ends, free, seen_x, seen_y = state.walls.segments, repeated_wide(FAR), np.inf, np.inf
-    (south, top), level = bucket_rows(state.walls, y, reach), state.search.bodies.level[me.slot]
-    cosines, sines = load_wide(COSINES, 0), load_wide(SINES, 0)
-    for row in range(south, top):
-        first, last = bucket_span(state.walls, row, x, reach)
-        for index in range(first, last):
-            ax, ay, bx, by = ends[index, 0] - x, ends[index, 1] - y, ends[index, 2] - x, ends[index, 3] - y
-            if ax + bx == seen_x and ay + by == seen_y:
-                continue
-            dx, dy = way_to_wall(state.walls, index, x, y)
-            if dx * dx + dy * dy >= reach * reach or not on_level(state.walls, index, x, y, level):
-                continue
-            seen_x, seen_y = ax + bx, ay + by
+def wall_gap_of(state: State, slot: int) -> float:
+    return wheelchairs.WALL_GAP if state.is_venue and state.search.bodies.bulk[slot] else state.given.wall_gap
+
+
+@inlined
+def may_reach_a_wall(state: State, slot: int, reach: float) -> bool:
+    """Nobody is farther than a cell and a half from the point of their cell."""
+    return centimetres_clear(state.search.bodies, slot) * 0.01 < reach + 1.5 * state.cell_size
+
+
+@inlined
+def _listed_within(run: Run, state: State, slot: int, reach: float) -> tuple[int, int]:
+    """The part of the lists of walls that holds all those within reach of the person."""
+    lists, block = state.wall_lists, state.ground.block[state.search.bodies.cell[slot]]
+    person, first = state.search.bodies.person[slot], lists.first[block]
+    dx, dy = run.people.x[person] - lists.middle[block, 0], run.people.y[person] - lists.middle[block, 1]
+    last, farthest = first, reach + np.sqrt(dx * dx + dy * dy)
+    while last < lists.first[block + 1] and lists.distance[last] < farthest:
+        last += 1
+    return first, last
+
+
+@subkernel
+def list_walls(run: Run, state: State, slot: int, reach: float) -> int:
+    """Put those within reach in the scratch, with their ends counted from the person. Returns how many."""
+    person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
+    x, y, ends, near, count = run.people.x[person], run.people.y[person], state.walls.segments, state.scratch.walls, 0
+    first, last = _listed_within(run, state, slot, reach)
+    for index in state.wall_lists.wall[first:last]:
+        dx, dy = way_to_wall(state.walls, index, x, y)
+        if dx * dx + dy * dy < reach * reach and on_level(state.walls, index, x, y, level):
+            near[count, 0], near[count, 1] = ends[index, 0] - x, ends[index, 1] - y
+            near[count, 2], near[count, 3] = ends[index, 2] - x, ends[index, 3] - y
+            near[count, DISTANCE], count = np.sqrt(dx * dx + dy * dy), count + 1
+    return count
+
+
+@inlined
+def in_sight(state: State, walls: int, others: Lanes, east: Lanes, north: Lanes) -> Lanes:
+    """Those of the others whom none of the listed walls hides."""
+    near = state.scratch.walls
+    for wall in range(walls):
+        others = others & ~is_hidden(east, north, near[wall, 0], near[wall, 1], near[wall, 2], near[wall, 3])
+    return others
+
+
+@inlined
+def way_to_walls(state: State, me: View, walls: int) -> Lanes:
+    """By heading, the way until they are within their gap of a listed wall."""
+    near, free, gap = state.scratch.walls, repeated_wide(FAR), wall_gap_of(state, me.slot)
+    cosines, sines, reach = load_wide(COSINES, 0), load_wide(SINES, 0), me.top_speed * me.seconds + gap
+    for wall in range(walls):
+        if near[wall, DISTANCE] < reach:
+            ax, ay, bx, by = near[wall, 0], near[wall, 1], near[wall, 2], near[wall, 3]
             ax, ay = ax * me.east + ay * me.north, ay * me.east - ax * me.north
             bx, by = bx * me.east + by * me.north, by * me.east - bx * me.north
             free = minimum(free, free_way_to_face(cosines, sines, gap, ax, ay, bx - ax, by - ay))
@@ -34,3 +77,50 @@ def look_at_walls(state: State, me: View, x: float, y: float, reach: float, gap:
                 if ahead * ahead + left * left < reach * reach:
                     free = minimum(free, free_way_to_corner(cosines, sines, gap, ahead, left))
     return free
+
+
+@subkernel
+def is_wall_between(run: Run, state: State, slot: int, x0: float, y0: float, x1: float, y1: float) -> bool:
+    """Two points, which are counted from the person."""
+    reach = np.sqrt(max(x0 * x0 + y0 * y0, x1 * x1 + y1 * y1))
+    if not may_reach_a_wall(state, slot, reach):
+        return False
+    person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
+    x, y, (first, last) = run.people.x[person], run.people.y[person], _listed_within(run, state, slot, reach)
+    for index in state.wall_lists.wall[first:last]:
+        is_crossed = touches(state.walls.segments, index, x + x0, y + y0, x + x1, y + y1)
+        if is_crossed and on_level(state.walls, index, x, y, level):
+            return True
+    return False
+
+
+@inlined
+def is_behind_a_wall(run: Run, state: State, slot: int, east: float, north: float) -> bool:
+    """Whether the point that is this far from the person is."""
+    return is_wall_between(run, state, slot, 0.0, 0.0, np.float64(east), np.float64(north))
+
+
+@inlined
+def faces_a_wall(run: Run, state: State, slot: int, east: float, north: float) -> bool:
+    """Whether this direction leads into a wall that is close by."""
+    person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
+    x, y, (first, last) = run.people.x[person], run.people.y[person], _listed_within(run, state, slot, CLOSE_TO_A_WALL)
+    for index in state.wall_lists.wall[first:last]:
+        dx, dy = way_to_wall(state.walls, index, x, y)
+        if leads_into_wall(dx, dy, east, north) and on_level(state.walls, index, x, y, level):
+            return True
+    return False
+
+
+@subkernel
+def off_the_walls(run: Run, state: State, slot: int, east: float, north: float) -> tuple[float, float]:
+    """A point that is this far from the person, moved out to their gap from each wall in turn."""
+    person, level, gap = state.search.bodies.person[slot], state.search.bodies.level[slot], wall_gap_of(state, slot)
+    x, y = run.people.x[person] + east, run.people.y[person] + north
+    first, last = _listed_within(run, state, slot, abs(east) + abs(north) + gap)
+    for index in state.wall_lists.wall[first:last]:
+        dx, dy = way_to_wall(state.walls, index, x, y)
+        if 0 < dx * dx + dy * dy < gap * gap and on_level(state.walls, index, x, y, level):
+            share = gap / np.sqrt(dx * dx + dy * dy) - 1
+            x, y = x - share * dx, y - share * dy
+    return x - run.people.x[person], y - run.people.y[person]

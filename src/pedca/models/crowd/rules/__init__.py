@@ -13,6 +13,7 @@ float32: Any = np.float32
 """The rules are worked in single precision. A plain Python number would raise a result to double."""
 ONE = float32(1)
 FAR = float32(30)  # metres of free way, where nothing is in it
+STANDING_SPEED = 0.1  # m/s
 
 
 class Constants(NamedTuple):
@@ -26,18 +27,15 @@ class Constants(NamedTuple):
     wall_gap: float
     straightness: float
     spreading: float
-    oncoming_width: float
-    closing: float
     keep_right: float
     veering: float
     tolerance: float
-    jam: float
-    easing: float
     densest: float
-    creeping: float
-    confinement: float
+    openness: float
+    passing_speed: float
+    swap_time: float
+    push_speed: float
     hurry: float
     wide_hurry: float
     reach: float
-    packing: float
     stairs_hurry: float

@@ -1,17 +1,14 @@
 """How people choose among queues, are let through, and ride an escalator. Times are in seconds."""
 
 from pedca.jit import inlined
-from pedca.jit.lanes import maximum, where
-from pedca.models.crowd.rules import ONE, Each, float32
+from pedca.models.crowd.rules import STANDING_SPEED, float32
 
 CHOOSES_WITHIN, LEAVES_QUEUE_BEYOND = 25.0, 10.0  # metres
 WALKING_COUNTS, WALKING_COUNTS_AT_DOORS = 0.25, 0.1  # again, beside the time until one is through
-SAME_QUEUE_WITHIN = float32(4)
 LEAST_GAIN = 1.5
 LONGEST_MOVE_UP = 6.0
 RESTS_WITHIN, WAITS_WITHIN = 1.5, 8.0  # metres from the places beside a door
-STOOD_BEFORE_RESTING, SLOWED = 2, 0.4  # steps, and a share of the free speed
-LOOSE_DEPTH, LOOSE_WIDTH, HELD_UP = float32(1.2), float32(1.0), float32(0.4)  # metres, metres, m/s
+SLOWED = 0.4  # a share of the free speed
 READY = float32(0.6)  # of the free speed
 BRISK_HURRY, BRISK_WITHIN, BRISK_AT_A_GATE = float32(3.0), 1.5, 1.1  # and metres from an escalator, and from a gate
 TURNSTILE_WIDTH, TURNSTILE_FLOW = 0.68, 1.0  # metres, and Fruin's highest rate for one
@@ -23,83 +20,61 @@ SIDEWAYS_SPEED = 0.3  # m/s
 def time_to_pass(
     walk: float, until_free: float, people_ahead: float, headway: float, onward: float, is_door: bool
 ) -> float:
-    """Equation 39: a queue shortens while one walks to it."""
+    """Equation 23: a queue shortens while one walks to it."""
     dislike = WALKING_COUNTS_AT_DOORS if is_door else WALKING_COUNTS
     return max(walk, until_free + people_ahead * headway) + dislike * walk + onward
 
 
 @inlined
 def changes_queue(gain: float, headway: float) -> bool:
-    """Equation 39."""
+    """Equation 23."""
     return gain > max(LEAST_GAIN, 0.75 * headway)
 
 
 @inlined
-def queue_together(their_stream: Each, my_stream: int, lead: Each) -> Each:
-    """Equation 39: among those before one row, whoever is nearer to their own checkpoint leads."""
-    return (
-        (their_stream == my_stream) & (their_stream * their_stream > 0) & (maximum(lead, 0 - lead) < SAME_QUEUE_WITHIN)
-    )
-
-
-@inlined
 def is_in_the_queue(was: bool, is_held_up: bool, metres: float) -> bool:
-    """Equation 40: someone who walks freely again, far from it, was held up by something else."""
+    """Equation 24: someone who walks freely again, far from it, was held up by something else."""
     return is_held_up or (was and metres < LEAVES_QUEUE_BEYOND)
 
 
 @inlined
 def arrival_time(earlier: float, if_unhindered: float, in_the_queue: bool) -> float:
-    """Equation 40: when they would have reached it without the queue. Their wait counts from then."""
+    """Equation 24: when they would have reached it without the queue. Their wait counts from then."""
     return min(earlier, if_unhindered) if in_the_queue else if_unhindered
 
 
 @inlined
 def next_admission(due: float, now: float, headway: float, slack: float) -> float:
-    """Equation 41: only `slack` of unused time is made up."""
+    """Equation 25: only `slack` of unused time is made up."""
     return max(due, now - slack) + headway
 
 
 def is_taken_briskly(rate: float, width: float) -> bool:
-    """Equation 41: a gate that stops people must not cost them more than its rate. But no rate may speed up a door."""
+    """Equation 25: a gate that stops people must not cost them more than its rate. But no rate may speed up a door."""
     return rate <= (TURNSTILE_FLOW if width < TURNSTILE_WIDTH else 1.25 * (width - 0.1))
 
 
 @inlined
 def service_start(arrival: float, free_from: float, now: float, mean_service: float) -> float:
-    """Equation 42: moving up from the head of the queue is part of the service time."""
+    """Equation 26: moving up from the head of the queue is part of the service time."""
     return max(arrival, free_from, now - min(mean_service, LONGEST_MOVE_UP))
 
 
 @inlined
-def waits_here(metres_from_the_side: float, stood: int, share_of_speed: float) -> bool:
-    """Equation 43: beside the door, or as near as those who wait already let them come."""
-    is_held_up = stood >= STOOD_BEFORE_RESTING or share_of_speed < SLOWED
-    return metres_from_the_side == 0 or (metres_from_the_side < RESTS_WITHIN and is_held_up)
+def waits_here(metres_from_the_side: float, share_of_speed: float) -> bool:
+    """Equation 27: beside the door, or as near as those who wait already let them come."""
+    return metres_from_the_side == 0 or (metres_from_the_side < RESTS_WITHIN and share_of_speed < SLOWED)
 
 
 @inlined
-def yields(is_lift: bool, metres: float, is_in_a_wheelchair: bool) -> bool:
-    """Equation 43: whether someone who is bound for a train or a lift steps aside for others."""
-    return not is_in_a_wheelchair and (metres < WAITS_WITHIN or not is_lift)
-
-
-@inlined
-def is_at_the_door(metres: float, must_wait: bool) -> bool:
-    """Equation 43: there they leave no gaps; and from farther off, once they may get in."""
-    return metres < (RESTS_WITHIN if must_wait else WAITS_WITHIN)
-
-
-@inlined
-def loosened_oval(depth: Each, per_width: Each, is_bound_alike: Each, their_speed: Each) -> tuple[Each, Each]:
-    """Equation 43: those who are held up on their way to a door leave gaps, by which others can get out."""
-    is_loose = is_bound_alike & (their_speed < HELD_UP)
-    return where(is_loose, LOOSE_DEPTH, depth), where(is_loose, ONE / LOOSE_WIDTH, per_width)
+def calls_lift(metres_from_the_side: float, speed: float) -> bool:
+    """Equation 27: also from the back of the crowd at its door."""
+    return metres_from_the_side < WAITS_WITHIN and speed < STANDING_SPEED
 
 
 @inlined
 def ridden(along: float, belt: float, walking: float, on_my_side: float, on_either_side: float) -> float:
-    """Equation 44: metres along an escalator after a step, behind the riders ahead. Strides are for one step."""
+    """Equation 28: metres along an escalator after a step, behind the riders ahead. Strides are for one step."""
     if along < WALKS_FROM:
         return max(along, min(along + belt, min(on_my_side, on_either_side) - RIDERS_APART))
     return max(along, min(along + belt + walking, on_my_side - RIDERS_APART))

@@ -2,24 +2,24 @@
 
 from pedca.jit import inlined
 
-FARTHEST_AHEAD, ROOM_TO_DAWDLE, DAWDLING = 1.5, 0.6, 0.4
+FARTHEST_AHEAD, A_MEMBER, ROOM_TO_DAWDLE, DAWDLING = 1.5, 0.4, 0.6, 0.4
 ENTERS_WITHIN = 1.5
 CLOSES_UP_FROM, CLOSING_UP = 2.5, 0.8
 
 
 @inlined
-def share_of_speed(lead: float, clearance: float) -> float:
-    """Equation 46: whoever is ahead of the last slows down, but only where others can pass."""
-    return DAWDLING if lead > FARTHEST_AHEAD and clearance >= ROOM_TO_DAWDLE else 1.0
+def share_of_speed(lead: float, members: int, clearance: float) -> float:
+    """Equation 30: whoever is ahead of the last slows down, where others can pass. A large family is longer."""
+    return DAWDLING if lead > max(FARTHEST_AHEAD, A_MEMBER * members) and clearance >= ROOM_TO_DAWDLE else 1.0
 
 
 @inlined
 def enters_near(squared_metres: float, place_in_family: int) -> bool:
-    """Equation 46: from where the first entered. A large family needs more room."""
+    """Equation 30: from where the first entered. A large family needs more room."""
     return squared_metres <= ENTERS_WITHIN**2 * max(place_in_family / 3, 1.0)
 
 
 @inlined
 def precedence(lag: float) -> float:
-    """Equation 46: for the right of way, someone counts as nearly as far on as the first of their family."""
+    """Equation 30: in who leads whom, someone counts as nearly as far on as the first of their family."""
     return CLOSING_UP * min(lag, CLOSES_UP_FROM)

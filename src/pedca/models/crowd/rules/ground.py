@@ -2,31 +2,21 @@
 
 import numpy as np
 
-from pedca.arrays import Flags, Floats
+from pedca.arrays import Floats
 from pedca.jit import inlined
-from pedca.models.crowd.rules.neighbours import VIEW_RADIUS
 
 WALL_COST = 3.0
-SHY_ON_STAIRS = 0.3  # metres; people keep near the handrail
-TOUCHING_A_WALL = 10  # centimetres
+BRUSHING_COST, BRUSHING = 30.0, 0.2  # and metres from a wall
+STEEPNESS_COST, EASIEST_DESCENT = 3.5, 0.05
 
 
-def slowness_near_walls(clearance: Floats, shy_distance: float, on_stairs: Flags) -> Floats:
-    """Equation 1: how many times as long a way counts, at this distance from the nearest wall."""
-    within = np.where(on_stairs, np.float32(SHY_ON_STAIRS), np.float32(shy_distance))
-    return 1 + WALL_COST * np.maximum(1 - clearance / within, 0) ** 2
+def slowness_near_walls(clearance: Floats, shy_distance: float) -> Floats:
+    """Equation 1: how many times as long a way counts, at this distance from the nearest wall.
 
-
-@inlined
-def steers_by_next_cell(centimetres_clear: int, stuck: int) -> bool:
-    """Equation 3: in a cell that touches a wall the field points away from it, though the person stands farther out."""
-    return centimetres_clear < TOUCHING_A_WALL and stuck == 0
-
-
-@inlined
-def share_within(distance: float) -> float:
-    """Equation 17: the share of the view's weight that lies within this distance of its middle."""
-    return 1 - (1 - (distance / VIEW_RADIUS) ** 2) ** 2
+    The second term keeps ways out of cells at a jamb that no body fits into, which come and go as a door moves.
+    """
+    shyness, brushing = (np.maximum(1 - clearance / np.float32(each), 0) ** 2 for each in (shy_distance, BRUSHING))
+    return 1 + WALL_COST * shyness + BRUSHING_COST * brushing
 
 
 @inlined
@@ -37,4 +27,4 @@ def slope_factor(rise: float, on_stairs: bool, up: float, down: float) -> float:
     """
     if on_stairs:
         return (up if rise > 0 else down) / (abs(rise) if abs(rise) > 1.001 else 1.0)
-    return np.exp(-3.5 * (abs(rise + 0.05) - 0.05)) if rise else 1.0
+    return np.exp(-STEEPNESS_COST * (abs(rise + EASIEST_DESCENT) - EASIEST_DESCENT)) if rise else 1.0

@@ -1,4 +1,4 @@
-"""The preferred heading, the speed in each, and which is best. A turn is a tangent, to the left."""
+"""Which way a person faces, how fast they may go, and which heading is best. A turn is a tangent, to the left."""
 
 import numpy as np
 
@@ -6,112 +6,98 @@ from pedca.jit import inlined
 from pedca.jit.lanes import maximum, minimum, where
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import FAR, ONE, Constants, Each, float32
-from pedca.models.crowd.rules.neighbours import RANDOM_TURN_AFTER
+from pedca.models.crowd.rules.neighbours import OPPOSED
 
 # In degrees from the way that they face, with the straightest first and right before left: the first wins a tie.
-HEADINGS = (0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -85, 85)
+HEADINGS = (0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -90, 90)
+LOOK_AHEAD, LOOKS_AHEAD_WITHIN = 0.3, 1.2  # metres, and metres from a wall
+CLOSE_TO_A_WALL, INTO_A_WALL = 0.25, 0.5  # metres, and a cosine
+TURNING_SPEED = float32(0.4)  # m/s
+CANCELLED = float32(0.1)  # a sum of directions that is shorter than this says nothing
 LEAN_RATE, LEANING_FROM = float32(0.25), 0.5
 SHARPEST_VEER = float32(0.7)
 DENSITY_A_WEIGHT = float32(2 / (np.pi * 1.2**4))  # one over the integral of the weight in the view
-CREEPING = float32(0.2)
-PACKED = float32(6.0)  # people/m²
-SIDESTEP = 0.3
-LEAST_PLAY = 0.15
+A_STRANGER = float32(0.5)  # of a leader, in the density ahead
+SIDESTEP, LEAST_PREFERENCE = 0.3, 0.02
 
 
 @inlined
-def turns_at_random(stood: int, step: int, person: int) -> bool:
-    """Equation 3: in every fourth step, after standing for a while. Something may be square in front."""
-    return stood >= RANDOM_TURN_AFTER and (step + person) % 4 == 0
+def facing(east: float, north: float, east_ahead: float, north_ahead: float) -> tuple[float, float]:
+    """Equation 3: between the field here and a little farther on, unless those two are opposed."""
+    both_east, both_north = east + east_ahead, north + north_ahead
+    length = np.sqrt(both_east * both_east + both_north * both_north)
+    return (east, north) if length < CANCELLED else (both_east / length, both_north / length)
 
 
 @inlined
-def randomly_turned(east: float, north: float, uniform: float) -> tuple[float, float]:
-    """Equation 3: the way that they face then, up to 45 degrees off their way."""
-    turn = float32(2 * uniform - 1)
-    length = np.sqrt(ONE + turn * turn)
-    return (east - north * turn) / length, (north + east * turn) / length
+def leads_into_wall(to_wall_east: float, to_wall_north: float, east: float, north: float) -> bool:
+    """Equation 3: then they face along the field where they stand, or they would cut the corner and stop at it."""
+    distance = np.sqrt(to_wall_east * to_wall_east + to_wall_north * to_wall_north)
+    return distance < CLOSE_TO_A_WALL and to_wall_east * east + to_wall_north * north > INTO_A_WALL * distance
 
 
 @inlined
-def top_speed(given: Constants, free_speed: float, last_speed: float) -> float:
-    """Equation 4."""
-    return min(free_speed, last_speed + given.acceleration * float32(TIME_STEP))
+def top_speed(given: Constants, free_speed: float, last_speed: float, turn: float) -> float:
+    """Equation 4. `turn` is the cosine of their turn since the last step. Nobody turns back at full speed."""
+    gain = given.acceleration * float32(TIME_STEP)
+    return min(free_speed, max(last_speed * turn + gain, min(gain, TURNING_SPEED)))
+
+
+@inlined
+def speed_made_good(step_east: float, step_north: float, east: float, north: float, seconds: float) -> float:
+    """Equation 4: the speed from which they accelerate. A step to the side does not count."""
+    return max((step_east * east + step_north * north) / seconds, float32(0))
+
+
+@inlined
+def speed_at_density(given: Constants, leaders: float, strangers: float, hurry: float, push: float) -> float:
+    """Equation 10. `leaders` and `strangers` are the summed weights of those in view who are in front."""
+    density = (leaders + A_STRANGER * strangers) * DENSITY_A_WEIGHT
+    if density <= 0:
+        return FAR
+    by_room = given.openness * max(ONE / density - ONE / given.densest, float32(0)) * hurry
+    return by_room + max(push * given.push_speed, given.passing_speed * strangers / (leaders + strangers))
 
 
 @inlined
 def crowding(given: Constants, weight: Each, left: Each, their_speed: Each, my_free_speed: float) -> Each:
-    """Equation 15: what each neighbour adds to the crowding on the left. Those who keep up count for less."""
+    """Equation 11: what each neighbour adds to the crowding on the left. Those who keep up count for less."""
     return weight * maximum(1 - their_speed * (given.tolerance / my_free_speed), 0) * left
 
 
 @inlined
 def next_lean(given: Constants, lean: float, summed_crowding: float, clearance: float) -> float:
-    """Equation 15: the turn from the fuller side. It is a running mean, but not near a wall: they would miss doors."""
+    """Equation 11: the turn from the fuller side. It is a running mean, but not near a wall: they would miss doors."""
     kept = float32(0) if clearance < LEANING_FROM else ONE - LEAN_RATE
     return lean * kept - given.spreading * summed_crowding * LEAN_RATE
 
 
 @inlined
-def passing_side(given: Constants, facing: Each, alignment: Each, left: Each) -> Each:
-    """Equation 16: 1 for each opposed person to be passed on the right, and -1 for each on the left."""
-    return where(facing & (alignment < -0.5), where(left > -given.keep_right, 1, -1), 0)
+def passing_side(given: Constants, is_stranger_ahead: Each, alignment: Each, left: Each) -> Each:
+    """Equation 12: 1 for each opposed person to be passed on the right, and -1 for each on the left."""
+    return where(is_stranger_ahead & (alignment < OPPOSED), where(left > -given.keep_right, 1, -1), 0)
 
 
 @inlined
 def veer(given: Constants, summed_sides: int) -> float:
-    """Equation 16: the turn that forms lanes."""
+    """Equation 12: the turn that forms lanes."""
     return -min(max(given.veering * float32(summed_sides), -SHARPEST_VEER), SHARPEST_VEER)
 
 
 @inlined
-def density_ahead(given: Constants, weight_of_leaders: float, open_share: float, hurry: float) -> float:
-    """Equation 17: of those who lead. The same people make a denser crowd where walls take up part of the view."""
-    density = weight_of_leaders * DENSITY_A_WEIGHT * (ONE + given.confinement * (ONE / open_share - ONE))
-    return density / (ONE + given.packing * (hurry - ONE))
-
-
-@inlined
-def limited_by_density(given: Constants, free_way: Each, density: float, must_move: bool) -> Each:
-    """Equation 17: the free way, cut so that the speed falls with the density of those who lead."""
-    allowed = max(
-        given.easing * (given.jam - density), given.creeping * (given.densest - density), CREEPING * must_move
-    )
-    return minimum(maximum(free_way, 0), (allowed if density else FAR) * given.time_gap)
-
-
-@inlined
-def is_packed(weight_of_all: float, open_share: float) -> bool:
-    """Equation 17: nobody steps into so dense a crowd, whichever way its people are going."""
-    return weight_of_all * DENSITY_A_WEIGHT > PACKED * open_share
-
-
-@inlined
 def preference(cosine: Each, sine: Each, turn: float) -> Each:
-    """Equation 19: the cosine of the angle between each heading and the preferred one."""
+    """Equation 14: the cosine of the angle between each heading and the preferred one."""
     scale = ONE / np.sqrt(ONE + turn * turn)
     return cosine * scale + sine * (turn * scale)
 
 
 @inlined
-def speed_among_people(given: Constants, free_way: Each, preferred: Each, top: float, hurry: float) -> Each:
-    """Equation 20."""
-    return minimum(free_way * (hurry / given.time_gap), maximum(preferred, SIDESTEP) * top)
-
-
-@inlined
-def speed_among_walls(speed: Each, way_to_walls: Each, seconds: float) -> Each:
-    """Equation 20: people keep no time gap to a wall."""
-    return minimum(speed, way_to_walls * (ONE / seconds))
-
-
-@inlined
-def is_in_single_file(to_the_right: float, to_the_left: float, straight_on: float, longest_step: float) -> bool:
-    """Equation 21: in a passage with so little play, nobody gains on the person ahead by weaving."""
-    return to_the_right + to_the_left < LEAST_PLAY and straight_on >= longest_step
+def speed_in_heading(among_people: Each, way_to_walls: Each, preferred: Each, top: float, seconds: float) -> Each:
+    """Equation 14: people keep no time gap to a wall."""
+    return minimum(minimum(among_people, way_to_walls * (ONE / seconds)), maximum(preferred, SIDESTEP) * top)
 
 
 @inlined
 def merit(given: Constants, speed: Each, preferred: Each) -> Each:
-    """Equation 22: the speed, less a penalty for the angle to the preferred heading."""
-    return speed * (maximum(preferred, 0.02) / ((1 - preferred) * given.straightness + 1))
+    """Equation 14: the speed, less a penalty for the angle to the preferred heading."""
+    return speed * (maximum(preferred, LEAST_PREFERENCE) / ((1 - preferred) * given.straightness + 1))

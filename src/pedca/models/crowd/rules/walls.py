@@ -1,4 +1,4 @@
-"""How far a wall lets a person walk in each heading. `ahead` and `left` are from that person to the wall's end."""
+"""How far a wall lets a person walk, and whom it hides. `ahead` and `left` are from that person to the wall's end."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from pedca.models.crowd.rules import FAR, Each
 
 @inlined
 def free_way_to_corner(cosine: Each, sine: Each, gap: float, ahead: float, left: float) -> Each:
-    """Equation 18: until they are within `gap` of the end."""
+    """Equation 13: until they are within `gap` of the end."""
     along, aside = cosine * ahead + sine * left, cosine * left - sine * ahead
     inside = gap * gap - aside * aside
     return where(minimum(along, inside) > 0, maximum(along - sqrt(maximum(inside, 0)), 0), FAR)
@@ -17,7 +17,7 @@ def free_way_to_corner(cosine: Each, sine: Each, gap: float, ahead: float, left:
 
 @inlined
 def free_way_to_face(cosine: Each, sine: Each, gap: float, ahead: float, left: float, run: float, rise: float) -> Each:
-    """Equation 18: until they are within `gap` of the wall that goes on from that end by (`run`, `rise`)."""
+    """Equation 13: until they are within `gap` of the wall that goes on from that end by (`run`, `rise`)."""
     length = np.sqrt(run * run + rise * rise)
     run, rise = run / length, rise / length
     offset, foot = ahead * rise - left * run, -(ahead * run + left * rise)
@@ -25,3 +25,11 @@ def free_way_to_face(cosine: Each, sine: Each, gap: float, ahead: float, left: f
     way = max(abs(offset) - gap, 0.0) / maximum(toward, 1e-6)
     meets = way * (cosine * run + sine * rise)
     return where((toward > 1e-6) & (meets >= -foot) & (meets <= length - foot), way, FAR)
+
+
+@inlined
+def is_hidden(east: Each, north: Each, ax: float, ay: float, bx: float, by: float) -> Each:
+    """Equation 5: whether the wall from a to b crosses the line of sight to each neighbour. The person is at (0, 0)."""
+    between_its_ends = (east * ay - north * ax) * (east * by - north * bx) <= 0
+    mine = ax * by - ay * bx
+    return between_its_ends & ((east * (ay - by) + north * (bx - ax) + mine) * mine <= 0)

@@ -1,0 +1,21 @@
+site:
+  walkable: POLYGON ((0 -6, -12 -6, -12 6, 0 6, 0 0.4, 0.2 0.4, 0.2 3, 5.2 3, 5.2 -3, 0.2 -3, 0.2 -0.4, 0 -0.4,
+    0 -6))
+  areas:
+    start:
+      box: [-9, -4, -2, 4]
+    out:
+      box: [4.2, -3, 5.2, 3]
+groups:
+- count: 128
+  start: start
+  goal: out
+  speed: {mean: 1.4, sd: 0.2}
+  push: 1
+measure:
+  lines:
+    line:
+      line:
+      - [0.01, -0.4]
+      - [0.01, 0.4]
+model: {name: crowd, pace: laboratory}

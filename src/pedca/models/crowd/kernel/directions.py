@@ -1,0 +1,58 @@
+"""Reading the floor field at a person's own place, between the points of the lattice."""
+
+import numpy as np
+
+from pedca.engine.state import Run
+from pedca.jit import inlined, subkernel
+from pedca.models.crowd.kernel.cells import UNIT_LENGTH
+from pedca.models.crowd.kernel.locating import follow_links
+from pedca.models.crowd.kernel.state import State
+from pedca.models.crowd.kernel.walls import faces_a_wall
+from pedca.models.crowd.rules import float32, steering
+from pedca.site.lattice import NO_CELL
+
+
+@inlined
+def direction_in(state: State, way: int, cell: int) -> tuple[float, float]:
+    scale = float32(1 / UNIT_LENGTH)
+    return float32(state.cells.east[way, cell]) * scale, float32(state.cells.north[way, cell]) * scale
+
+
+@inlined
+def _direction_at(state: State, way: int, cell: int, off_x: float, off_y: float) -> tuple[float, float]:
+    """Interpolated between the four nearest points. Those behind a wall are left out."""
+    sideways, lengthways = 0 if off_x > 0 else 2, 1 if off_y > 0 else 3
+    beside, above = state.links[cell, sideways], state.links[cell, lengthways]
+    corner = NO_CELL if above == NO_CELL else state.links[above, sideways]
+    corner = state.links[beside, lengthways] if corner == NO_CELL and beside != NO_CELL else corner
+    across, up = min(abs(off_x) / state.cell_size, 1.0), min(abs(off_y) / state.cell_size, 1.0)
+    own_east, own_north = direction_in(state, way, cell)
+    summed = (1 - across) * (1 - up)
+    east, north = own_east * summed, own_north * summed
+    for other, weight in (
+        (np.int64(beside), across * (1 - up)),
+        (np.int64(above), (1 - across) * up),
+        (np.int64(corner), across * up),
+    ):
+        if other != NO_CELL:
+            other_east, other_north = direction_in(state, way, int(other))
+            east, north, summed = east + weight * other_east, north + weight * other_north, summed + weight
+    length = np.sqrt(east * east + north * north)
+    if length <= steering.CANCELLED * summed:
+        return own_east, own_north
+    return float32(east / length), float32(north / length)
+
+
+@subkernel
+def facing_near_walls(run: Run, state: State, slot: int) -> tuple[float, float]:
+    """As `steering.facing`. In the open the field turns too little for either reading to matter."""
+    person, way = state.search.bodies.person[slot], state.search.bodies.way[slot]
+    cell, off_x, off_y = run.people.cell[person], state.walkers.off_x[person], state.walkers.off_y[person]
+    east, north = _direction_at(state, way, cell, off_x, off_y)
+    off_x, off_y = off_x + east * steering.LOOK_AHEAD, off_y + north * steering.LOOK_AHEAD
+    cell, off_x, off_y = follow_links(run, state, cell, way, off_x, off_y, False)
+    if cell == NO_CELL or state.cells.to_go[way, cell] == 0:
+        return east, north
+    east_ahead, north_ahead = _direction_at(state, way, cell, off_x, off_y)
+    between = steering.facing(east, north, east_ahead, north_ahead)
+    return (east, north) if faces_a_wall(run, state, slot, between[0], between[1]) else between

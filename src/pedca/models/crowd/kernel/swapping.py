@@ -1,0 +1,88 @@
+"""Two people of different streams who block each other change places."""
+
+import numpy as np
+
+from pedca.engine.draws import BEHAVIOUR, draw, step_key
+from pedca.engine.state import CURRENT_STEP, NOBODY, ON_SITE, Run
+from pedca.jit import inlined, subkernel
+from pedca.jit.lanes import bits, load, lowest_bit
+from pedca.models.crowd.kernel.locating import cell_reached
+from pedca.models.crowd.kernel.looking import goes_my_way
+from pedca.models.crowd.kernel.neighbours import RESTS, WALKS, find_batches, offset, offsets, others_in
+from pedca.models.crowd.kernel.state import State
+from pedca.models.crowd.kernel.walls import is_behind_a_wall
+from pedca.models.crowd.rules import contact, float32
+from pedca.models.crowd.rules.wheelchairs import BULK
+from pedca.site.lattice import NO_CELL
+
+OPPOSED_FOR = 25  # steps for which someone who has changed places counts toward a lock
+PAIRS_A_PERSON = 2**31
+
+
+@inlined
+def _chance(state: State, slot: int, other: int) -> float:
+    bodies = state.search.bodies
+    dx, dy = offset(bodies, slot, other)
+    distance = np.sqrt(dx * dx + dy * dy)
+    both_walk = bodies.activity[slot] == WALKS and bodies.activity[other] == WALKS
+    if not 0 < distance < contact.SWAPS_WITHIN + bodies.bulk[slot] + bodies.bulk[other]:
+        return float32(0)
+    if both_walk and goes_my_way(state, slot, other) and goes_my_way(state, other, slot):
+        return float32(0)
+    my_gain = (dx * bodies.east[slot] + dy * bodies.north[slot]) / distance
+    return contact.swap_chance(state.given, my_gain, -(dx * bodies.east[other] + dy * bodies.north[other]) / distance)
+
+
+@subkernel
+def pick_partner(run: Run, state: State, slot: int) -> None:
+    """Each pair has one random number, whoever draws it. Of those that come up, the person picks the lowest."""
+    bodies, batches, me = state.search.bodies, state.scratch.other_batches, np.int64(state.search.bodies.person[slot])
+    key, least = step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR), 1.0
+    radius = int(1000 * (contact.SWAPS_WITHIN + (2 * BULK if state.is_venue and len(state.bulk) else 0))) + 2
+    for batch in range(find_batches(state.search, slot, bodies.x[slot], bodies.y[slot], radius, batches, 0)):
+        first, others = others_in(state.search, batches, batch, slot)
+        dx, dy = offsets(bodies, first, slot)
+        others = others & (dx * dx + dy * dy < radius * radius) & (load(bodies.stream, first) != bodies.stream[slot])
+        listed = bits(
+            others & (load(bodies.activity, first) <= RESTS) & (load(bodies.speed, first) < contact.SWAPS_BELOW)
+        )
+        while listed:
+            other, listed = first + lowest_bit(listed), listed & (listed - 1)
+            chance, them = _chance(state, slot, other), np.int64(bodies.person[other])
+            drawn = draw(key, int(min(me, them) * PAIRS_A_PERSON + max(me, them)))
+            if drawn < least * chance:
+                east, north = offset(bodies, slot, other)
+                if not is_behind_a_wall(run, state, slot, east, north):
+                    bodies.partner[slot], least = other, drawn / chance
+
+
+@subkernel
+def _step_round(run: Run, state: State, slot: int, other: int) -> tuple[float, float, bool]:
+    """The step, and whether it is clear of walls and closed gates."""
+    bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
+    dx, dy = offset(bodies, slot, other)
+    east, north = contact.step_round(dx, dy, np.sqrt(dx * dx + dy * dy), bodies.bulk[slot] + bodies.bulk[other])
+    if is_behind_a_wall(run, state, slot, east, north):
+        return east, north, False
+    cell = cell_reached(run, state, slot, walkers.off_x[person] + east, walkers.off_y[person] + north)[0]
+    return east, north, cell != NO_CELL
+
+
+@subkernel
+def change_places(run: Run, state: State) -> None:
+    """Two who picked each other step round each other, in place of the steps that they proposed."""
+    bodies, until = state.search.bodies, run.counts[CURRENT_STEP] + OPPOSED_FOR
+    for slot in range(run.counts[ON_SITE]):
+        other = bodies.partner[slot]
+        if other != NOBODY and bodies.partner[other] != slot:
+            bodies.partner[slot] = NOBODY
+        elif other > slot:
+            east, north, is_clear = _step_round(run, state, slot, other)
+            their_east, their_north, is_clear_for_them = _step_round(run, state, other, slot)
+            if is_clear and is_clear_for_them:
+                bodies.next_x[slot], bodies.next_y[slot] = east, north
+                bodies.next_x[other], bodies.next_y[other] = their_east, their_north
+                run.recorders.crushes.opposed_until[bodies.person[slot]] = until
+                run.recorders.crushes.opposed_until[bodies.person[other]] = until
+            else:
+                bodies.partner[slot] = bodies.partner[other] = NOBODY

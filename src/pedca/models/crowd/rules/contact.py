@@ -1,0 +1,45 @@
+"""What bodies do to each other: they change places, are parted where they overlap, and pass on a push."""
+
+from pedca.jit import inlined
+from pedca.models.crowd.parameters import TIME_STEP
+from pedca.models.crowd.rules import ONE, Constants, Each, float32
+
+BODY = float32(0.375)  # metres across
+ALIGNED = float32(0.5)  # a cosine
+SUBSTEPS, FULL_CONTACTS = 4, 3
+SWAPS_WITHIN, SWAPS_BELOW = float32(0.6), float32(0.5)  # metres, m/s
+PAST, ASIDE = float32(0.22), float32(0.25)  # metres
+LEAST_OVERLAP, TOUCHING = float32(0.0005), float32(0.02)  # metres
+
+
+@inlined
+def swap_chance(given: Constants, my_gain: float, their_gain: float) -> float:
+    """Equation 16. Each gain is the cosine between that person's direction and the way to the other."""
+    if min(my_gain, their_gain) < 0:
+        return float32(0)
+    return (my_gain + their_gain) * float32(TIME_STEP / 2) / given.swap_time
+
+
+@inlined
+def step_round(east: float, north: float, distance: float, bulk: float) -> tuple[float, float]:
+    """Equation 16: each keeps right, and ends just past the other, who is at (`east`, `north`)."""
+    onward, aside = (distance + PAST + bulk) / (distance + distance), ASIDE / (distance + distance)
+    return east * onward + north * aside, north * onward - east * aside
+
+
+@inlined
+def is_aligned(same_way: Each, alignment: Each) -> Each:
+    """Equation 17: two such bodies touch at `BODY`. Others turn side on, and touch at `squeeze`."""
+    return same_way | (alignment > ALIGNED)
+
+
+@inlined
+def share_of_overlap(contacts: int) -> float:
+    """Equation 17: each of two moves by half. Someone who is hemmed in moves by less, or the crowd would shake."""
+    return float32(0.5) * min(float32(FULL_CONTACTS) / float32(contacts), ONE)
+
+
+@inlined
+def load_from(their_load: float, their_push: float, overlap: float, toward_me: float, alignment: float) -> float:
+    """Equation 18: what one neighbour passes on. A body bears the greatest of these."""
+    return their_load + their_push if overlap > -TOUCHING and min(toward_me, alignment) > ALIGNED else float32(0)

@@ -1,0 +1,99 @@
+"""Changing places, contact and load in `crowd`, from equations 16 to 18 of its page."""
+
+import math
+
+import numpy as np
+
+from reference.engine import BEHAVIOUR
+
+SECONDS, BODY = 0.4, 0.375
+
+
+def dot(one, other):
+    return one[0] * other[0] + one[1] * other[1]
+
+
+def is_aligned(me, other):
+    return (me.stream == other.stream and not other.is_seated) or dot(me.facing, other.facing) > 0.5
+
+
+def pick_partner(twin, me):
+    """Equation 16."""
+    best, least = None, 1
+    for other, offset in twin.neighbours(me, 0.6):
+        if other.stream == me.stream or other.is_seated or other.speed >= 0.5 or twin.is_hidden(me, (0, 0), offset):
+            continue
+        if me.walks and other.walks and twin.goes_my_way(me, other) and twin.goes_my_way(other, me):
+            continue
+        gains = np.array([dot(offset, me.facing), -dot(offset, other.facing)]) / math.hypot(*offset)
+        chance = gains.mean() * SECONDS / twin.given.swap_time if gains.min() >= 0 else 0
+        lower, higher = sorted((me.person.number, other.person.number))
+        if (drawn := twin.draw(BEHAVIOUR, lower * 2**31 + higher)) < least * chance:
+            best, least = other, drawn / chance
+    return best
+
+
+def change_places(twin):
+    for me in twin.bodies:
+        if me.partner is not None and me.partner.partner is not me:
+            me.partner = None
+    for me in twin.bodies:
+        if (other := me.partner) is not None and me.person.number < other.person.number:
+            offset = twin.offset(me, other)
+            length = math.hypot(*offset)
+            step = (offset * (length + 0.22) + 0.25 * np.array([offset[1], -offset[0]])) / (2 * length)
+            if twin.can_step(me, step) and twin.can_step(other, -step):
+                me.step, other.step = step, -step
+            else:
+                me.partner = other.partner = None
+
+
+def _may_touch(me, other, offset):
+    closing = me.step - other.step
+    nearest_at = min(max(dot(offset, closing) / (dot(closing, closing) + 1e-9), 0), 1)
+    return math.hypot(*offset - nearest_at * closing) < BODY + 0.2
+
+
+def _off_the_walls(twin, me, place):
+    for start, end in me.walls:
+        along = end - start
+        to_wall = start + min(max(dot(place - start, along) / dot(along, along), 0), 1) * along - place
+        if 0 < (distance := math.hypot(*to_wall)) < twin.given.wall_gap:
+            place = place - to_wall * (twin.given.wall_gap / distance - 1)
+    return place
+
+
+def _parted(twin, me, contacts, places):
+    """Equations 17 and 18: where they end up, and the load that they bear."""
+    away, load = [], 0
+    for other, offset in contacts:
+        from_them = places[me] - places[other] - offset
+        if twin.is_hidden(me, (0, 0), offset) and twin.is_hidden(me, places[me], places[me] - from_them):
+            continue
+        distance = math.hypot(*from_them)
+        overlap = (BODY if is_aligned(me, other) else twin.given.squeeze) - distance
+        away += [from_them * overlap / distance] * bool(overlap > 0.0005)
+        if overlap > -0.02 and min(dot(from_them, other.facing) / distance, dot(me.facing, other.facing)) > 0.5:
+            load = max(load, other.load + other.push)
+    return _off_the_walls(twin, me, places[me] + sum(away) * 0.5 * min(3 / max(len(away), 1), 1)), load
+
+
+def part_bodies(twin):
+    """Each one's step becomes what contact leaves of it."""
+    contacts = {
+        me: [(other, offset) for other, offset in twin.neighbours(me, 4) if _may_touch(me, other, offset)]
+        for me in twin.bodies
+        if not me.is_seated
+    }
+    strides = {me: me.step / 4 * (me.partner is None) for me in twin.bodies}
+    places = {me: me.step * (me.partner is not None) for me in twin.bodies}
+    for _ in range(4):
+        walked = {me: places[me] + strides[me] for me in twin.bodies}
+        for me in twin.bodies:
+            if not contacts.get(me):
+                places[me] = walked[me]
+                continue
+            place, twin.memories[me.person].load = _parted(twin, me, contacts[me], walked)
+            places[me] = place if twin.can_step(me, place) else places[me]
+    for me in twin.bodies:
+        me.step = places[me]
