@@ -94,7 +94,9 @@ def test_those_who_are_jostled_across_a_gap_count_once():
 
 def test_the_bottlenecks_of_the_station_are_its_escalators_and_doors_by_name():
     scenario = pedca.load_scenario(ROOT / "config/scenarios/station.yaml")
-    listed = bottlenecks_in(run_scenario(scenario, 0).arrays)
+    record = run_scenario(scenario, 0)
+    listed = bottlenecks_in(record.arrays)
+    assert record.summary["status"] == "complete"  # two who reach a narrow gate abreast must not block it
     assert {each["name"] for each in listed[:2]} == {"up_1", "up_2"}
     assert {each["kind"] for each in listed} <= {"escalator", "door"}
 

@@ -82,7 +82,7 @@ def test_the_load_and_the_warnings_show_in_the_command_the_file_and_the_replay(p
     result = pedca_command("run", DATA / "cases/narrow_door.yaml", *changes, "--trajectories", "--out", "run.nc")
     stored = xr.load_dataset(tmp_path / "run.nc")
     assert f"the full push of {float(stored.peak_load.max()):.1f} people" in result.out
-    assert [each in result.err.replace("\n", " ") for each in json.loads(stored.attrs["warnings"])] == [True] * 3
+    assert [each in result.err.replace("\n", " ") for each in json.loads(stored.attrs["warnings"])] == [True] * 4
     pedca_command("view", "run.nc", "run.html")
     assert all(text in (tmp_path / "run.html").read_text() for text in ("Warning: a crush at", '"loads": [{'))
 

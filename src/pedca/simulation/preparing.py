@@ -36,6 +36,11 @@ from pedca.site.stacking import BuildingLattice, stack_surfaces
 OPENINGS_NAMED = 5
 NOBODY = "there are no people yet. Add `groups` before you run it."
 
+PUSHING_IS_HOPEFUL = (
+    "a crowd that pushes passes our doors far faster than measured ones, and nobody falls. Use this run for its "
+    "densities and loads, and not for its times."
+)
+
 
 @dataclass(frozen=True, repr=False)
 class Scenario:
@@ -124,6 +129,10 @@ def _lattice(spec: ScenarioSpec, plan: Plan, known: Lattice | None, diagnostics:
 def _model_inputs(spec: ScenarioSpec, named_areas: NamedAreas, diagnostics: Diagnostics) -> dict[str, Any]:
     for caution in spec.parameters.cautions():
         diagnostics.warn(("model",), caution)
+    for index, group in enumerate(spec.settings.groups):
+        if group.push:
+            diagnostics.warn(("groups", index, "push"), PUSHING_IS_HOPEFUL)
+            break
     if spec.parameters.name not in MODELS:
         return {}
     if area := getattr(spec.parameters, "fall_area", None):
