@@ -12,11 +12,10 @@ from sites import box, random_site, room, two_floors
 import pedca
 from pedca.models.registry import MODELS
 
+pytestmark = pytest.mark.slow
 PROGRAM = """
 import json, sys, warnings
 import pedca, pedca.jit
-
-pytestmark = pytest.mark.slow
 assert not pedca.jit.IS_COMPILING
 warnings.simplefilter("error", RuntimeWarning)
 runs = {name: pedca.simulate(pedca.load_scenario(data), 0, True) for name, data in json.load(sys.stdin).items()}

@@ -182,7 +182,7 @@ def test_on_the_quickest_way():
     assert_agree(data | {"duration": 20}, shows=["quickest", "marches"])
 
 
-@pytest.mark.parametrize("change", [{"passing_speed": 0.4}, {"wall_gap": 0.13}, {"reach": 3.5}])
+@pytest.mark.parametrize("change", [{"passing_speed": 0.3}, {"wall_gap": 0.13}, {"reach": 3.5}])
 def test_a_slightly_different_rule_is_noticed(change):
     seen = compare(opposed_in_a_corridor() | {"duration": 5}, twins_parameters=change)
     assert seen["disagree"] > 3 * MOST_DISAGREEMENTS * seen["steps"]
