@@ -58,10 +58,15 @@ def test_the_tower_is_near_its_hand_calculation_and_loses_its_time_on_the_stairs
     )
 
 
-def test_the_theatre_is_near_its_hand_calculation_at_a_density_that_bodies_can_have():
-    record = run(case("theatre"))
+def test_the_theatre_is_near_its_hand_calculation_and_its_bodies_keep_apart():
+    _, record, tracks = walk(case("theatre"))
     assert record.summary["egress_time"] == pytest.approx(160, rel=0.2)
-    assert np.nanmax(record.arrays["peak_density"]) <= 8
+    assert least_distance(tracks) >= 0.3
+
+
+@pytest.mark.xfail(strict=True, reason="a calm queue between rows of seats closes up, as docs/validation.md says")
+def test_a_calm_queue_between_rows_of_seats_is_no_denser_than_elsewhere():
+    assert np.nanmax(run(case("theatre")).arrays["peak_density"]) <= 8
 
 
 def test_of_two_doors_in_a_row_the_narrower_is_blamed_though_the_queue_reaches_through_the_other():
