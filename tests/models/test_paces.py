@@ -32,7 +32,7 @@ def test_drill_is_the_default_and_a_stated_parameter_overrides_its_pace():
     assert (own.time_gap, own.width) == (1.4, PACES["laboratory"]["width"]) != (1.4, PACES["drill"]["width"])
 
 
-@pytest.mark.parametrize("name", ["jam", "easing", "creeping", "confinement", "packing", "oncoming_width", "closing"])
+@pytest.mark.parametrize("name", ["jam", "easing", "creeping", "packing", "oncoming_width", "closing"])
 def test_a_key_whose_rule_is_gone_changes_nothing_and_says_what_to_use(name):
     data = room({"name": "crowd", name: 1.6})
     assert f'"{name}" has no effect' in (warning := scenario_from(data).warnings[0]) and 'Use "' in warning

@@ -69,6 +69,18 @@ def in_frame(facing, vector):
     return dot(vector, facing), vector[1] * facing[0] - vector[0] * facing[1]
 
 
+def ground_in_view(ways):
+    """Equation 10: the view's weight, summed over the ground out to these distances along the headings."""
+    summed = 0
+    for angle, way in zip(ANGLES, ways, strict=True):
+        below = max((each for each in ANGLES if each < angle), default=angle)
+        above = min((each for each in ANGLES if each > angle), default=angle)
+        weight = (1.2**2 - 0.5**2, math.cos(angle), -1)  # by the power of the distance
+        rim = 0.5 * math.cos(angle) + math.sqrt(1.2**2 - (0.5 * math.sin(angle)) ** 2)
+        summed += (above - below) / 2 * sum(c * min(way, rim) ** (n + 2) / (n + 2) for n, c in enumerate(weight))
+    return summed
+
+
 def turned(facing, cosine, sine):
     return facing[0] * cosine - facing[1] * sine, facing[0] * sine + facing[1] * cosine
 
@@ -211,7 +223,7 @@ class Crowd(Twin):
         mine, theirs = (self.direction(each.way, me.person.cell) for each in (me, other))
         return dot(mine, theirs) > 0.7 and dot(me.facing, other.facing) > -0.5
 
-    def look(self, me, top_speed, hurry):
+    def look(self, me, top_speed, hurry, ground):
         """The speed that people allow in each heading, the preferred turn, and whether there are strangers."""
         given, memory, pushing = self.given, self.memories[me.person], me.push * self.given.push_speed
         radius = min(max(top_speed * given.time_gap + given.depth - 0.5, 1.2), 3)  # 5
@@ -247,6 +259,7 @@ class Crowd(Twin):
                         speeds[number], pressing + free_way * (hurry if leads else 1) / given.time_gap
                     )  # 9
         if density := (leaders + strangers / 2) * 2 / (math.pi * 1.2**4):  # 10
+            density *= 1 + given.confinement * (1 / max(ground, 0.3) - 1)
             least = max(pushing, given.passing_speed * strangers / (leaders + strangers))
             allowed = hurry * given.openness * max(1 / density - 1 / given.densest, 0) + least
             speeds = [min(speed, allowed) for speed in speeds]
@@ -254,12 +267,12 @@ class Crowd(Twin):
         memory.lean = kept * memory.lean - 0.25 * given.spreading * crowding
         return speeds, memory.lean - min(max(given.veering * sides, -0.7), 0.7), meets
 
-    def way_to_wall(self, ends, heading, reach):
+    def way_to_wall(self, ends, heading):
         """Equation 13, for someone at the origin."""
         gap, ways = self.given.wall_gap, [FAR]
         for end in ends:
             along, aside = in_frame(heading, end)
-            if math.hypot(*end) < reach and along > 0 and abs(aside) < gap:
+            if along > 0 and abs(aside) < gap:
                 ways.append(max(along - math.sqrt(gap**2 - aside**2), 0))
         length = math.dist(*ends)
         tangent = [(last - first) / length for first, last in zip(*ends, strict=True)]
@@ -275,14 +288,12 @@ class Crowd(Twin):
         gain, turn = given.acceleration * SECONDS, dot(me.facing, memory.facing) if any(memory.facing) else 1
         top_speed = min(person.speed, max(me.speed * turn + gain, min(gain, 0.4)))  # 4
         me.seconds = SECONDS * self.ground.factor(person.cell, *me.facing)
-        speeds, turn, meets_strangers = self.look(me, top_speed, self.openings.hurry(person.cell, memory.place))
-        reach, walls = (
-            top_speed * me.seconds + given.wall_gap,
-            [[in_frame(me.facing, end) for end in ends] for ends in me.walls],
-        )
+        walls = [[in_frame(me.facing, end) for end in ends] for ends in me.walls]
+        to_walls = [min((self.way_to_wall(wall, heading) for wall in walls), default=FAR) for heading in HEADINGS]
+        ground = ground_in_view(to_walls) / ground_in_view([FAR] * len(HEADINGS))
+        speeds, turn, meets_strangers = self.look(me, top_speed, self.openings.hurry(person.cell, memory.place), ground)
         options = []
-        for angle, heading, allowed in zip(ANGLES, HEADINGS, speeds, strict=True):  # 14
-            to_wall = min((self.way_to_wall(wall, heading, reach) for wall in walls), default=FAR)
+        for angle, heading, allowed, to_wall in zip(ANGLES, HEADINGS, speeds, to_walls, strict=True):  # 14
             preferred = math.cos(angle - math.atan(turn))
             speed = min(allowed, max(preferred, 0.3) * top_speed, to_wall / me.seconds)
             merit = speed * max(preferred, 0.02) / (1 + given.straightness * (1 - preferred))

@@ -16,7 +16,6 @@ RETIRED = {
     "jam": "densest",
     "easing": "openness",
     "creeping": "openness",
-    "confinement": "openness",
     "packing": "hurry",
     "oncoming_width": "squeeze",
     "closing": "passing_speed",
@@ -51,6 +50,8 @@ class Parameters(ModelParameters):
     """The density ahead, in people/m², at which a calm crowd stops closing up. Its queue is somewhat denser."""
     openness: Annotated[Number, Field(ge=0.3, le=20)] = DRILL["openness"]
     """How fast the speed rises with the room, in m/s for each m² a person beyond that at `densest`."""
+    confinement: Annotated[Number, Field(ge=0, le=3)] = DRILL["confinement"]
+    """How much denser a crowd seems between walls: 0 ignores them, and 1 counts only the ground on which people can stand."""
     passing_speed: Annotated[Number, Field(ge=0.05, le=0.8), SPEED] = DRILL["passing_speed"]
     """The m/s at which people still edge past someone who does not lead them."""
     swap_time: Annotated[Number, Field(ge=0.4, le=20), TIME] = DRILL["swap_time"]
@@ -90,8 +91,6 @@ class Parameters(ModelParameters):
     easing: Number | None = None
     """It has no effect. Use `openness`."""
     creeping: Number | None = None
-    """It has no effect. Use `openness`."""
-    confinement: Number | None = None
     """It has no effect. Use `openness`."""
     packing: Number | None = None
     """It has no effect. Use `hurry`."""

@@ -50,7 +50,7 @@ DRILL_DOORS = (
     (1.9, 0.0, 10.0),
     (1.9, 0.8, 40.0),
 )
-DRILL_TOWERS = ((13, 1.1, 50), (13, 1.8, 50))
+DRILL_TOWERS = ((13, 1.1, 50), (13, 1.45, 50), (13, 1.8, 50))
 # Pauls' flow grows with the crowd, and ours does not. This share of his time at 13 storeys suits 8 to 20 best.
 PAULS_SHARE = 0.98
 IMO_FLOW = 1.2  # people a second on average, so that no seed is over the limit
@@ -124,7 +124,7 @@ def drill_misses(start: Values, with_behaviour: bool) -> Misses:
         found += behaviour(start | values, seed) if behaviour else []
         for tower, scenario in towers.items():
             row = buildings.tower_row(tower, run_scenario(retuned(scenario, start | values), seed))
-            found += [(row["time"] / row["pauls_time"] - PAULS_SHARE) / 0.02, (row["floor_share"] - 0.5) / 0.08]
+            found += [(row["time"] / row["pauls_time"] - PAULS_SHARE) / 0.02, (row["floor_share"] - 0.5) / 0.06]
             found += [(row["speed"] - np.mean(buildings.NIST_SPEEDS)) / 0.08]
         return found
 

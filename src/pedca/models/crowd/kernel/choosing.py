@@ -8,12 +8,12 @@ from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, prefetc
 from pedca.models.crowd.kernel.directions import direction_in
 from pedca.models.crowd.kernel.ground import way_to_line
 from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate, follow_links
-from pedca.models.crowd.kernel.looking import find_neighbours, look_at_people, speeds_among_people, weigh_crowding
+from pedca.models.crowd.kernel.looking import find_neighbours, look_at_people, share_of_ground, speeds_among_people, weigh_crowding
 from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD, RESTS, WALKS
 from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
 from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, State, View
 from pedca.models.crowd.kernel.swapping import pick_partner
-from pedca.models.crowd.kernel.walls import list_walls, may_reach_a_wall, way_to_walls
+from pedca.models.crowd.kernel.walls import list_walls, may_reach_a_wall, wall_gap_of, way_to_walls
 from pedca.models.crowd.rules import ONE, contact, float32, neighbours, openings, steering, wheelchairs
 from pedca.models.crowd.rules.checkpoints import BRISK_HURRY
 from pedca.site.lattice import NO_CELL
@@ -76,9 +76,11 @@ def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]
 
 @inlined
 def _look(run: Run, state: State, me: View, place: int) -> None:
-    reach = neighbours.view_radius(state.given, me.top_speed) + neighbours.VIEW_AHEAD
+    reach = neighbours.view_radius(state.given, me.top_speed) + neighbours.VIEW_AHEAD + wall_gap_of(state, me.slot)
     walls = list_walls(run, state, me.slot, reach) if may_reach_a_wall(state, me.slot, reach) else 0
-    store(state.scratch.to_walls, place * WIDE, way_to_walls(state, me, walls))
+    to_walls = way_to_walls(state, me, walls)
+    store(state.scratch.to_walls, place * WIDE, to_walls)
+    me.ground = share_of_ground(to_walls) if walls else ONE
     if look_at_people(state, me, walls) and state.search.bodies.speed[me.slot] < contact.SWAPS_BELOW:
         pick_partner(run, state, me.slot)
 

@@ -28,7 +28,7 @@ from pedca.models.crowd.kernel.neighbours import (
     offsets,
     others_in,
 )
-from pedca.models.crowd.kernel.state import COSINES, SINES, State, View
+from pedca.models.crowd.kernel.state import COSINES, SECTORS, SINES, State, View
 from pedca.models.crowd.kernel.walls import in_sight
 from pedca.models.crowd.rules import FAR, contact, float32, neighbours, steering, wheelchairs
 
@@ -123,12 +123,24 @@ def _weight(fixed: int) -> float:
 
 
 @inlined
+def _ground(way_to_walls: Lanes) -> float:
+    by_heading = steering.ground_in_view(load_wide(COSINES, 0), way_to_walls) * load_wide(SECTORS, 0)
+    return float32(total(ints(by_heading * FIXED_POINT**2)))
+
+
+@inlined
+def share_of_ground(way_to_walls: Lanes) -> float:
+    """Of that in the view ahead, on which people can stand."""
+    return _ground(way_to_walls) / _ground(repeated_wide(FAR))
+
+
+@inlined
 def weigh_crowding(state: State, me: View) -> None:
     """Their lean, the turn that they prefer, and the speed that the density leaves them."""
     given, bodies, slot = state.given, state.search.bodies, me.slot
     lean = steering.next_lean(given, bodies.lean[slot], _weight(me.crowding), centimetres_clear(bodies, slot) * 0.01)
     bodies.lean[slot], me.turn = lean, lean + steering.veer(given, me.sides)
-    allowed = steering.speed_at_density(given, _weight(me.leaders), _weight(me.strangers), me.hurry, bodies.push[slot])
+    allowed = steering.speed_at_density(given, _weight(me.leaders), _weight(me.strangers), me.ground, me.hurry, bodies.push[slot])
     me.allowed = me.top_speed if me.briskness == STEPPING_OFF else min(allowed, me.top_speed)
 
 

@@ -44,13 +44,17 @@ VIEW = np.dtype(
         *((name, np.float32) for name in ("east", "north", "top_speed", "hurry")),  # east and north: as they face
         ("seconds", np.float32),  # of walking on the level, that this step is worth
         *((name, np.int32) for name in ("leaders", "strangers", "crowding", "sides")),  # sums over those in view
-        *((name, np.float32) for name in ("turn", "allowed")),  # the speed that the density allows
+        *((name, np.float32) for name in ("ground", "turn", "allowed")),  # the speed that the density allows
     ]
 )
 View: TypeAlias = Any
 """One record of `Scratch.views`: the person who is deciding."""
 _RADIANS = np.radians([*HEADINGS, 0])  # the last only fills the lanes
 COSINES, SINES = np.cos(_RADIANS).astype(np.float32), np.sin(_RADIANS).astype(np.float32)
+_SORTED = np.sort(_RADIANS[:-1])
+_SECTORS = np.diff(np.convolve(np.pad(_SORTED, 1, "edge"), [0.5, 0.5], "valid"))
+SECTORS = np.append(_SECTORS[np.searchsorted(_SORTED, _RADIANS[:-1])], 0).astype(np.float32)
+"""By heading, the angle that is nearer to it than to any other."""
 
 
 class Scratch(NamedTuple):
@@ -81,7 +85,7 @@ def new_scratch(people: int, wall_lists: WallLists) -> Scratch:
     memory = records(6 * batches * LANES + 2 * AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray)
     by_view, by_neighbour = memory[: 2 * AT_ONCE * WIDE].reshape(2, -1), memory[2 * AT_ONCE * WIDE :].reshape(6, -1)
     of_views, others = (Batches(*each) for each in np.zeros((2, 2, batches), np.int32))
-    near = np.zeros((np.diff(wall_lists.first).max() + 1, 5), np.float32)
+    near = np.zeros((np.diff(wall_lists.first).max() + 1, 4), np.float32)
     return Scratch(of_views, others, records(AT_ONCE, VIEW), near, *by_view, *by_neighbour)
 
 

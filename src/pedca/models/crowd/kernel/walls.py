@@ -12,7 +12,6 @@ from pedca.models.crowd.rules.steering import CLOSE_TO_A_WALL, leads_into_wall
 from pedca.models.crowd.rules.walls import free_way_to_corner, free_way_to_face, is_hidden
 from pedca.site.walls import on_level, touches, way_to_wall
 
-DISTANCE = 4  # the column of `Scratch.walls` after a wall's ends
 
 
 @inlined
@@ -49,7 +48,7 @@ def list_walls(run: Run, state: State, slot: int, reach: float) -> int:
         if dx * dx + dy * dy < reach * reach and on_level(state.walls, index, x, y, level):
             near[count, 0], near[count, 1] = ends[index, 0] - x, ends[index, 1] - y
             near[count, 2], near[count, 3] = ends[index, 2] - x, ends[index, 3] - y
-            near[count, DISTANCE], count = np.sqrt(dx * dx + dy * dy), count + 1
+            count += 1
     return count
 
 
@@ -66,16 +65,14 @@ def in_sight(state: State, walls: int, others: Lanes, east: Lanes, north: Lanes)
 def way_to_walls(state: State, me: View, walls: int) -> Lanes:
     """By heading, the way until they are within their gap of a listed wall."""
     near, free, gap = state.scratch.walls, repeated_wide(FAR), wall_gap_of(state, me.slot)
-    cosines, sines, reach = load_wide(COSINES, 0), load_wide(SINES, 0), me.top_speed * me.seconds + gap
+    cosines, sines = load_wide(COSINES, 0), load_wide(SINES, 0)
     for wall in range(walls):
-        if near[wall, DISTANCE] < reach:
-            ax, ay, bx, by = near[wall, 0], near[wall, 1], near[wall, 2], near[wall, 3]
-            ax, ay = ax * me.east + ay * me.north, ay * me.east - ax * me.north
-            bx, by = bx * me.east + by * me.north, by * me.east - bx * me.north
-            free = minimum(free, free_way_to_face(cosines, sines, gap, ax, ay, bx - ax, by - ay))
-            for ahead, left in ((ax, ay), (bx, by)):
-                if ahead * ahead + left * left < reach * reach:
-                    free = minimum(free, free_way_to_corner(cosines, sines, gap, ahead, left))
+        ax, ay, bx, by = near[wall, 0], near[wall, 1], near[wall, 2], near[wall, 3]
+        ax, ay = ax * me.east + ay * me.north, ay * me.east - ax * me.north
+        bx, by = bx * me.east + by * me.north, by * me.east - bx * me.north
+        free = minimum(free, free_way_to_face(cosines, sines, gap, ax, ay, bx - ax, by - ay))
+        for ahead, left in ((ax, ay), (bx, by)):
+            free = minimum(free, free_way_to_corner(cosines, sines, gap, ahead, left))
     return free
 
 

@@ -32,6 +32,7 @@ class Constants(NamedTuple):
     tolerance: float
     densest: float
     openness: float
+    confinement: float
     passing_speed: float
     swap_time: float
     push_speed: float

@@ -3,10 +3,10 @@
 import numpy as np
 
 from pedca.jit import inlined
-from pedca.jit.lanes import maximum, minimum, where
+from pedca.jit.lanes import maximum, minimum, sqrt, where
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import FAR, ONE, Constants, Each, float32
-from pedca.models.crowd.rules.neighbours import OPPOSED
+from pedca.models.crowd.rules.neighbours import OPPOSED, VIEW_AHEAD, VIEW_RADIUS
 
 # In degrees from the way that they face, with the straightest first and right before left: the first wins a tie.
 HEADINGS = (0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -90, 90)
@@ -18,6 +18,7 @@ LEAN_RATE, LEANING_FROM = float32(0.25), 0.5
 SHARPEST_VEER = float32(0.7)
 DENSITY_A_WEIGHT = float32(2 / (np.pi * 1.2**4))  # one over the integral of the weight in the view
 A_STRANGER = float32(0.5)  # of a leader, in the density ahead
+LEAST_GROUND = float32(0.3)  # of the view; a single file takes this much, however narrow its passage
 SIDESTEP, LEAST_PREFERENCE = 0.3, 0.02
 
 
@@ -50,9 +51,21 @@ def speed_made_good(step_east: float, step_north: float, east: float, north: flo
 
 
 @inlined
-def speed_at_density(given: Constants, leaders: float, strangers: float, hurry: float, push: float) -> float:
-    """Equation 10. `leaders` and `strangers` are the summed weights of those in view who are in front."""
+def ground_in_view(cosine: Each, way: Each) -> Each:
+    """Equation 10: by heading, the integral of the view's weight over the ground out to this distance."""
+    middle, rest = cosine * VIEW_AHEAD, VIEW_RADIUS * VIEW_RADIUS - VIEW_AHEAD * VIEW_AHEAD
+    way = minimum(way, middle + sqrt(middle * middle + rest))
+    return way * way * (way * (middle * (2 / 3) - way * 0.25) + rest / 2)
+
+
+@inlined
+def speed_at_density(given: Constants, leaders: float, strangers: float, ground: float, hurry: float, push: float) -> float:
+    """Equation 10. `leaders` and `strangers` are the summed weights of those in view who are in front.
+
+    `ground` is the share of the view that the walls leave to stand on.
+    """
     density = (leaders + A_STRANGER * strangers) * DENSITY_A_WEIGHT
+    density *= ONE + given.confinement * (ONE / max(ground, LEAST_GROUND) - ONE)
     if density <= 0:
         return FAR
     by_room = given.openness * max(ONE / density - ONE / given.densest, float32(0)) * hurry
