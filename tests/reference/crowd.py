@@ -172,17 +172,17 @@ class Crowd(Twin):
         cell, place = me.person.cell, self.where(me.person)
         if self.ground.centimetres_clear(cell) >= 120 or not any(self.direction(me.way, cell)):
             return self.direction(me.way, cell)
-        here = self.direction_at(me.way, cell, place)
-        onward = np.add(place, np.multiply(here, 0.3))
-        if (cell := self.cell_at(me, onward)) is None or self.parts_to_go(me.way, cell) == 0:
+        here, berth = self.direction_at(me.way, cell, place), self.given.wall_gap + 0.13
+        to_go, in_the_way = self.parts_to_go(me.way, cell) * self.lattice.cell / 256, []
+        for corner, inside in self.ground.corners_near(place, cell, 1.2):
+            ahead, left = in_frame(here, corner)
+            if 0 < ahead < to_go + 0.1 and abs(left) < berth and not self.is_hidden(me, (0, 0), 0.99 * corner):
+                in_the_way.append((math.hypot(*corner), unit(corner), in_frame(here, inside)[1] > 0))
+        if not in_the_way:
             return here
-        if math.hypot(*(both := np.add(here, self.direction_at(me.way, cell, onward)))) < 0.1:
-            return here
-        for start, end in me.walls:
-            to_wall = start + min(max(-dot(start, end - start) / dot(end - start, end - start), 0), 1) * (end - start)
-            if math.hypot(*to_wall) < 0.25 and dot(unit(to_wall), unit(both)) > 0.5:
-                return here
-        return unit(both)
+        distance, bearing, is_on_the_left = min(in_the_way)
+        angle = math.asin(min(berth / distance, 1)) * (-1 if is_on_the_left else 1)
+        return turned(bearing, math.cos(angle), math.sin(angle))
 
     def body(self, person):
         memory, grid = self.memories[person], self.lattice.grid
@@ -248,7 +248,7 @@ class Crowd(Twin):
             depth, width = (given.depth, given.width) if leads else (given.squeeze, given.squeeze)  # 7
             wish = pushing if leads else max(pushing, given.passing_speed)  # 8
             if is_aligned(me, other):
-                pressing = max(wish - 150 * max(BODY - distance, 0), 0)
+                pressing = max(wish - 150 * max(BODY - distance, 0), 0 if leads else 0.02)
             else:
                 pressing = max(min(wish, (distance - given.squeeze + 0.06) / SECONDS), 0)
             for number, heading in enumerate(HEADINGS):

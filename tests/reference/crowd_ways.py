@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -42,6 +43,43 @@ class Ground:
             zip(shapely.distance(self.walls[near], here), self.segments[near, :4].reshape(-1, 2, 2), strict=True)
         )
 
+    @cached_property
+    def corners(self):
+        """Those that jut out, each with a point in its wall and its level."""
+        ends = [
+            (each[[0, 1, *(4,) * (len(each) > 4)]], each[[2, 3, *(5,) * (len(each) > 4)]]) for each in self.segments
+        ]
+
+        def next_to(wall, onward):
+            return min(ends, key=lambda other: math.dist(wall[onward], other[1 - onward]))
+
+        def along(wall, onward, metres=0.3):
+            way = (wall[onward] - wall[1 - onward])[:2]
+            length = math.hypot(*way)
+            return (
+                way * metres / length
+                if length >= metres
+                else way + along(next_to(wall, onward), onward, metres - length)
+            )
+
+        found = []
+        for wall in ends:
+            following = next_to(wall, 1)
+            (ax, ay), (bx, by) = ((last - first)[:2] for first, last in (wall, following))
+            turn = math.atan2(ax * by - ay * bx, ax * bx + ay * by)
+            if math.dist(wall[1], following[0]) < 0.02 and not -1e-3 <= turn <= math.pi - 1e-3:
+                corner, level = wall[1][:2], wall[1][2:].sum()
+                found.append((corner, corner + (along(following, 1) + along(wall, 0)) / 2, level))
+        return found
+
+    def corners_near(self, point, cell, reach):
+        """Counted from the point."""
+        return [
+            (corner - point, inside - point)
+            for corner, inside, level in self.corners
+            if math.dist(corner, point) < reach and abs(level - self.levels[cell]) < 1.25
+        ]
+
     def gradient(self, cell):
         heights, rises = self.lattice.heights, []
         for axis in (0, 1):
@@ -62,10 +100,7 @@ class Ground:
 
     def slowness(self, cell, link):
         """Equation 1."""
-        brushing = 30 * max(1 - self.clearance[cell] / 0.2, 0) ** 2
-        return (1 + brushing + 3 * max(1 - self.clearance[cell] / self.given.shy_distance, 0) ** 2) / self.factors[
-            cell
-        ][link]
+        return (1 + 0.5 * max(1 - self.clearance[cell] / self.given.shy_distance, 0) ** 2) / self.factors[cell][link]
 
     def march(self, goal, value_at, directions):
         field, heap = {}, [(0, cell) for cell in goal.tolist()]

@@ -12,11 +12,11 @@ from pedca.models.crowd.kernel.riding import has_room, step_on
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import checkpoints as rules
-from pedca.models.crowd.rules.ground import BRUSHING_COST, WALL_COST
+from pedca.models.crowd.rules.ground import WALL_COST
 from pedca.site.lattice import NO_CELL
 
 MOMENT = 1e-6
-BESIDE_A_JAMB = 2 + WALL_COST + BRUSHING_COST  # cells of way; a cell that touches a wall counts as nearly this long
+BESIDE_A_JAMB = 2 + WALL_COST  # cells of way; a cell that touches a wall counts as nearly this long
 
 
 @inlined

@@ -8,7 +8,13 @@ from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, prefetc
 from pedca.models.crowd.kernel.directions import direction_in
 from pedca.models.crowd.kernel.ground import way_to_line
 from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate, follow_links
-from pedca.models.crowd.kernel.looking import find_neighbours, look_at_people, share_of_ground, speeds_among_people, weigh_crowding
+from pedca.models.crowd.kernel.looking import (
+    find_neighbours,
+    look_at_people,
+    share_of_ground,
+    speeds_among_people,
+    weigh_crowding,
+)
 from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD, RESTS, WALKS
 from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
 from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, State, View

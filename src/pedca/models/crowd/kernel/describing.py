@@ -19,7 +19,7 @@ from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import NOT_WAITING
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import float32
-from pedca.models.crowd.rules.steering import LOOKS_AHEAD_WITHIN
+from pedca.models.crowd.rules.corners import CORNERS_WITHIN
 
 
 @inlined
@@ -54,7 +54,7 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         activity = RESTS if activity == WALKS and east == 0 and north == 0 else activity
         if activity != WALKS:
             east = north = float32(0)
-        elif centimetres_clear(bodies, slot) < 100 * LOOKS_AHEAD_WITHIN:
+        elif centimetres_clear(bodies, slot) < 100 * CORNERS_WITHIN:
             east, north = facing_near_walls(run, state, slot)
         bodies.activity[slot], bodies.east[slot], bodies.north[slot] = activity, east, north
         has_walked = (walkers.east[person] != 0) | (walkers.north[person] != 0)

@@ -5,9 +5,8 @@ import numpy as np
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.cells import UNIT_LENGTH
-from pedca.models.crowd.kernel.locating import follow_links
 from pedca.models.crowd.kernel.state import State
-from pedca.models.crowd.kernel.walls import faces_a_wall
+from pedca.models.crowd.kernel.walls import round_corner
 from pedca.models.crowd.rules import float32, steering
 from pedca.site.lattice import NO_CELL
 
@@ -45,14 +44,8 @@ def _direction_at(state: State, way: int, cell: int, off_x: float, off_y: float)
 
 @subkernel
 def facing_near_walls(run: Run, state: State, slot: int) -> tuple[float, float]:
-    """As `steering.facing`. In the open the field turns too little for either reading to matter."""
+    """In the open the field turns too little for their exact place to matter."""
     person, way = state.search.bodies.person[slot], state.search.bodies.way[slot]
     cell, off_x, off_y = run.people.cell[person], state.walkers.off_x[person], state.walkers.off_y[person]
     east, north = _direction_at(state, way, cell, off_x, off_y)
-    off_x, off_y = off_x + east * steering.LOOK_AHEAD, off_y + north * steering.LOOK_AHEAD
-    cell, off_x, off_y = follow_links(run, state, cell, way, off_x, off_y, False)
-    if cell == NO_CELL or state.cells.to_go[way, cell] == 0:
-        return east, north
-    east_ahead, north_ahead = _direction_at(state, way, cell, off_x, off_y)
-    between = steering.facing(east, north, east_ahead, north_ahead)
-    return (east, north) if faces_a_wall(run, state, slot, between[0], between[1]) else between
+    return round_corner(run, state, slot, east, north)

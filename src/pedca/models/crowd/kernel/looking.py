@@ -140,7 +140,9 @@ def weigh_crowding(state: State, me: View) -> None:
     given, bodies, slot = state.given, state.search.bodies, me.slot
     lean = steering.next_lean(given, bodies.lean[slot], _weight(me.crowding), centimetres_clear(bodies, slot) * 0.01)
     bodies.lean[slot], me.turn = lean, lean + steering.veer(given, me.sides)
-    allowed = steering.speed_at_density(given, _weight(me.leaders), _weight(me.strangers), me.ground, me.hurry, bodies.push[slot])
+    allowed = steering.speed_at_density(
+        given, _weight(me.leaders), _weight(me.strangers), me.ground, me.hurry, bodies.push[slot]
+    )
     me.allowed = me.top_speed if me.briskness == STEPPING_OFF else min(allowed, me.top_speed)
 
 

@@ -7,6 +7,8 @@ import numpy as np
 from pedca.arrays import Floats, Ints, Records
 from pedca.jit import kernel
 from pedca.models.crowd.kernel.delays import blocks_of
+from pedca.models.crowd.rules.corners import INTO_THE_WALL
+from pedca.site.corners import ways_into_corners
 from pedca.site.lattice import Lattice
 from pedca.site.stacking import levels_of
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, way_to_wall
@@ -25,6 +27,8 @@ class WallLists(NamedTuple):
     """Rows of `Walls.segments`."""
     distance: Floats
     """From the block's middle."""
+    inward: Floats
+    """By row of `Walls.segments`, as `ways_into_corners` gives it."""
 
 
 @kernel
@@ -57,7 +61,8 @@ def list_walls_by_block(lattice: Lattice, clearance: Floats, ground: Records) ->
     x, y, level = (np.bincount(block, each, 1) / np.maximum(np.bincount(block, minlength=1), 1) for each in places)
     reach = SEEN_WITHIN + np.hypot(places[0] - x[block], places[1] - y[block]).max(initial=0) + lattice.cell
     same_as = np.unique(walls.segments, axis=0, return_inverse=True)[1].ravel()  # a wall stands in several buckets
-    lists = WallLists(np.column_stack([x, y]), np.zeros(len(x) + 1, np.int64), np.empty(0, np.int32), np.empty(0))
+    first, inward = np.zeros(len(x) + 1, np.int64), ways_into_corners(walls.segments, INTO_THE_WALL)
+    lists = WallLists(np.column_stack([x, y]), first, np.empty(0, np.int32), np.empty(0), inward)
     _list_walls(walls, same_as, level, reach, lists, np.zeros(len(same_as), np.int64))
     lists = lists._replace(wall=np.empty(lists.first[-1], np.int32), distance=np.empty(lists.first[-1]))
     _list_walls(walls, same_as, level, reach, lists, np.zeros(len(same_as), np.int64))

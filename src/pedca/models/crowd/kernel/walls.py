@@ -5,13 +5,14 @@ import numpy as np
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import Lanes, load_wide, minimum, repeated_wide
+from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL
 from pedca.models.crowd.kernel.neighbours import centimetres_clear
 from pedca.models.crowd.kernel.state import COSINES, SINES, State, View
-from pedca.models.crowd.rules import FAR, wheelchairs
-from pedca.models.crowd.rules.steering import CLOSE_TO_A_WALL, leads_into_wall
+from pedca.models.crowd.rules import FAR, corners, wheelchairs
 from pedca.models.crowd.rules.walls import free_way_to_corner, free_way_to_face, is_hidden
 from pedca.site.walls import on_level, touches, way_to_wall
 
+SHORT_OF_IT = 0.99  # of the way to a corner, which its own walls must not hide
 
 
 @inlined
@@ -98,15 +99,21 @@ def is_behind_a_wall(run: Run, state: State, slot: int, east: float, north: floa
 
 
 @inlined
-def faces_a_wall(run: Run, state: State, slot: int, east: float, north: float) -> bool:
-    """Whether this direction leads into a wall that is close by."""
-    person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
-    x, y, (first, last) = run.people.x[person], run.people.y[person], _listed_within(run, state, slot, CLOSE_TO_A_WALL)
+def round_corner(run: Run, state: State, slot: int, east: float, north: float) -> tuple[float, float]:
+    """This direction, turned to pass the nearest corner that is in its way."""
+    bodies, ends, inward = state.search.bodies, state.walls.segments, state.wall_lists.inward
+    x, y, level = run.people.x[bodies.person[slot]], run.people.y[bodies.person[slot]], bodies.level[slot]
+    berth, to_go = wall_gap_of(state, slot) + corners.BERTH, bodies.to_go[slot] * (state.cell_size / PARTS_OF_A_CELL)
+    nearest, facing = corners.CORNERS_WITHIN**2, (east, north)
+    first, last = _listed_within(run, state, slot, corners.CORNERS_WITHIN)
     for index in state.wall_lists.wall[first:last]:
-        dx, dy = way_to_wall(state.walls, index, x, y)
-        if leads_into_wall(dx, dy, east, north) and on_level(state.walls, index, x, y, level):
-            return True
-    return False
+        dx, dy, juts = ends[index, 2] - x, ends[index, 3] - y, inward[index, 0] != 0 or inward[index, 1] != 0
+        if juts and dx * dx + dy * dy < nearest and corners.is_in_the_way(east, north, dx, dy, berth, to_go):
+            is_level = on_level(state.walls, index, x + dx, y + dy, level)
+            if is_level and not is_behind_a_wall(run, state, slot, dx * SHORT_OF_IT, dy * SHORT_OF_IT):
+                is_on_the_left = (dy + inward[index, 1]) * east > (dx + inward[index, 0]) * north
+                nearest, facing = dx * dx + dy * dy, corners.tangent(dx, dy, berth, is_on_the_left)
+    return facing
 
 
 @subkernel

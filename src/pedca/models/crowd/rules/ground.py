@@ -5,18 +5,13 @@ import numpy as np
 from pedca.arrays import Floats
 from pedca.jit import inlined
 
-WALL_COST = 3.0
-BRUSHING_COST, BRUSHING = 30.0, 0.2  # and metres from a wall
+WALL_COST = 0.5  # with much more, a door's flow depends on where its jambs fall on the cells
 STEEPNESS_COST, EASIEST_DESCENT = 3.5, 0.05
 
 
 def slowness_near_walls(clearance: Floats, shy_distance: float) -> Floats:
-    """Equation 1: how many times as long a way counts, at this distance from the nearest wall.
-
-    The second term keeps ways out of cells at a jamb that no body fits into, which come and go as a door moves.
-    """
-    shyness, brushing = (np.maximum(1 - clearance / np.float32(each), 0) ** 2 for each in (shy_distance, BRUSHING))
-    return 1 + WALL_COST * shyness + BRUSHING_COST * brushing
+    """Equation 1: how many times as long a way counts, at this distance from the nearest wall."""
+    return 1 + WALL_COST * np.maximum(1 - clearance / np.float32(shy_distance), 0) ** 2
 
 
 @inlined

@@ -8,6 +8,7 @@ from pedca.models.crowd.rules import FAR, ONE, Constants, Each, float32
 VIEW_AHEAD, VIEW_RADIUS, WIDEST_VIEW = float32(0.5), float32(1.2), float32(3.0)
 SAME_WAY, OPPOSED = float32(0.7), float32(-0.5)  # cosines
 GIVE = float32(0.06)  # metres of overlap, at which nobody squeezes on
+CREEPING = float32(0.02)  # m/s; without it, two who are wedged abreast in a passage could stand for good
 STIFFNESS = float32(150)  # m/s of pressing that are lost for each metre of overlap
 
 
@@ -59,7 +60,8 @@ def pressing_speed(given: Constants, leads: Each, is_aligned: Each, push: float,
     pushing = push * given.push_speed
     wish = where(leads, pushing, max(pushing, given.passing_speed))
     squeezing = minimum(wish, (GIVE - overlap) * (1 / TIME_STEP))
-    return maximum(where(is_aligned, wish - maximum(overlap, 0) * STIFFNESS, squeezing), 0)
+    touching = maximum(wish - maximum(overlap, 0) * STIFFNESS, where(leads, 0, CREEPING))
+    return where(is_aligned, touching, maximum(squeezing, 0))
 
 
 @inlined

@@ -10,8 +10,6 @@ from pedca.models.crowd.rules.neighbours import OPPOSED, VIEW_AHEAD, VIEW_RADIUS
 
 # In degrees from the way that they face, with the straightest first and right before left: the first wins a tie.
 HEADINGS = (0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -90, 90)
-LOOK_AHEAD, LOOKS_AHEAD_WITHIN = 0.3, 1.2  # metres, and metres from a wall
-CLOSE_TO_A_WALL, INTO_A_WALL = 0.25, 0.5  # metres, and a cosine
 TURNING_SPEED = float32(0.4)  # m/s
 CANCELLED = float32(0.1)  # a sum of directions that is shorter than this says nothing
 LEAN_RATE, LEANING_FROM = float32(0.25), 0.5
@@ -20,21 +18,6 @@ DENSITY_A_WEIGHT = float32(2 / (np.pi * 1.2**4))  # one over the integral of the
 A_STRANGER = float32(0.5)  # of a leader, in the density ahead
 LEAST_GROUND = float32(0.3)  # of the view; a single file takes this much, however narrow its passage
 SIDESTEP, LEAST_PREFERENCE = 0.3, 0.02
-
-
-@inlined
-def facing(east: float, north: float, east_ahead: float, north_ahead: float) -> tuple[float, float]:
-    """Equation 3: between the field here and a little farther on, unless those two are opposed."""
-    both_east, both_north = east + east_ahead, north + north_ahead
-    length = np.sqrt(both_east * both_east + both_north * both_north)
-    return (east, north) if length < CANCELLED else (both_east / length, both_north / length)
-
-
-@inlined
-def leads_into_wall(to_wall_east: float, to_wall_north: float, east: float, north: float) -> bool:
-    """Equation 3: then they face along the field where they stand, or they would cut the corner and stop at it."""
-    distance = np.sqrt(to_wall_east * to_wall_east + to_wall_north * to_wall_north)
-    return distance < CLOSE_TO_A_WALL and to_wall_east * east + to_wall_north * north > INTO_A_WALL * distance
 
 
 @inlined
@@ -59,7 +42,9 @@ def ground_in_view(cosine: Each, way: Each) -> Each:
 
 
 @inlined
-def speed_at_density(given: Constants, leaders: float, strangers: float, ground: float, hurry: float, push: float) -> float:
+def speed_at_density(
+    given: Constants, leaders: float, strangers: float, ground: float, hurry: float, push: float
+) -> float:
     """Equation 10. `leaders` and `strangers` are the summed weights of those in view who are in front.
 
     `ground` is the share of the view that the walls leave to stand on.
