@@ -64,7 +64,6 @@ def test_the_theatre_is_near_its_hand_calculation_and_its_bodies_keep_apart():
     assert least_distance(tracks) >= 0.3
 
 
-@pytest.mark.xfail(strict=True, reason="a calm queue between rows of seats closes up, as docs/validation.md says")
 def test_a_calm_queue_between_rows_of_seats_is_no_denser_than_elsewhere():
     assert np.nanmax(run(case("theatre")).arrays["peak_density"]) <= 8
 

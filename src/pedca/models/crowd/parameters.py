@@ -51,7 +51,7 @@ class Parameters(ModelParameters):
     openness: Annotated[Number, Field(ge=0.3, le=20)] = DRILL["openness"]
     """How fast the speed rises with the room, in m/s for each m² a person beyond that at `densest`."""
     confinement: Annotated[Number, Field(ge=0, le=3)] = DRILL["confinement"]
-    """How much denser a crowd seems between walls: 0 ignores them, and 1 counts only the ground on which people can stand."""
+    """How much denser a crowd seems between walls: 0 ignores them, and 1 counts only ground to stand on."""
     passing_speed: Annotated[Number, Field(ge=0.05, le=0.8), SPEED] = DRILL["passing_speed"]
     """The m/s at which people still edge past someone who does not lead them."""
     swap_time: Annotated[Number, Field(ge=0.4, le=20), TIME] = DRILL["swap_time"]

@@ -62,6 +62,13 @@ def imo_scenario(pace: str = "drill") -> Scenario:
     )
 
 
+def exit_scenario(width: float, pace: str = "drill") -> Scenario:
+    """The same room, with an exit under `site.doors`. People leave just behind it, so it passes a few more."""
+    site = {"walkable": box(0, 0, 8, 5), "doors": {"out": {"at": [8, 2.5], "width": width}}}
+    groups = [{"count": 100, "start": "everywhere", "goal": "out"}]
+    return scenario_from({"site": site, "model": {"name": "crowd", "pace": pace}, "groups": groups})
+
+
 def door_flows(scenario: Scenario, seeds: Iterable[int]) -> list[float]:
     return [float(run_scenario(scenario, seed).arrays["flow"][0]) for seed in seeds]
 

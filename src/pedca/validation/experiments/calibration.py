@@ -53,7 +53,8 @@ DRILL_DOORS = (
 DRILL_TOWERS = ((13, 1.1, 50), (13, 1.45, 50), (13, 1.8, 50))
 # Pauls' flow grows with the crowd, and ours does not. This share of his time at 13 storeys suits 8 to 20 best.
 PAULS_SHARE = 0.98
-IMO_FLOW = 1.2  # people a second on average, so that no seed is over the limit
+DRILL_EXITS = (0.85, 1.05)
+EXIT_FLOW = 1.24  # people a second for each metre on average, so that no seed is over IMO's limit
 DESIGN_DOORS, DESIGN_TOWERS = ((1.3, 1.0, 10.0), (2.9, 1.0, 40.0)), ((4, 2.4, 100),)
 
 
@@ -113,14 +114,16 @@ def laboratory_misses(settings: CalibrationSettings, measured: MeasuredRuns) -> 
 
 def drill_misses(start: Values, with_behaviour: bool) -> Misses:
     """From the middle of the band for doors, Pauls' time, an even merge and NIST's speed."""
-    doors, imo = [(door[0], buildings.door_scenario(*door)) for door in DRILL_DOORS], buildings.imo_scenario()
+    doors = [(door[0], buildings.door_scenario(*door)) for door in DRILL_DOORS]
+    exits = [(1.0, buildings.imo_scenario()), *((width, buildings.exit_scenario(width)) for width in DRILL_EXITS)]
     behaviour = behaviour_misses("drill") if with_behaviour else None
     towers = {tower: buildings.tower_scenario(*tower) for tower in DRILL_TOWERS}
 
     def misses(values: Values, seed: int) -> list[float]:
         flows = [buildings.door_flows(retuned(door, start | values), [seed])[0] / width for width, door in doors]
         found = [(flow - np.mean(buildings.DRILL_BAND)) / 0.07 for flow in flows]
-        found += [beyond(buildings.door_flows(retuned(imo, start | values), [seed])[0], IMO_FLOW, 0.03)]
+        flows = [buildings.door_flows(retuned(door, start | values), [seed])[0] / width for width, door in exits]
+        found += [beyond(flow, EXIT_FLOW, 0.03) for flow in flows]
         found += behaviour(start | values, seed) if behaviour else []
         for tower, scenario in towers.items():
             row = buildings.tower_row(tower, run_scenario(retuned(scenario, start | values), seed))

@@ -1,4 +1,4 @@
-"""How people round a jutting corner. The floor field knows where it lies only to a cell, and this rule knows exactly."""
+"""How people round a jutting corner. The floor field knows where one lies only to a cell."""
 
 import numpy as np
 
