@@ -196,16 +196,17 @@ def test_the_twin_imports_nothing_of_pedca():
         )
 
 
-def test_every_equation_of_the_manual_has_a_rule_and_every_rule_an_equation():
-    numbered = re.findall(r"\\tag\{(\d+)\}", (ROOT / "docs/models/crowd.md").read_text())
-    files = (ROOT / "src/pedca/models/crowd/rules").glob("*.py")
+@pytest.mark.parametrize(("page", "sources"), [("crowd", "models/crowd/rules/*.py"), ("devices", "devices/rules.py")])
+def test_every_equation_of_the_manual_has_a_rule_and_every_rule_an_equation(page, sources):
+    numbered = re.findall(r"\\tag\{(\d+)\}", (ROOT / f"docs/models/{page}.md").read_text())
+    files = (ROOT / "src/pedca").glob(sources)
     rules = [node for path in files for node in ast.parse(path.read_text()).body if isinstance(node, ast.FunctionDef)]
     assert {re.match(r"Equation (\d+)", ast.get_docstring(rule))[1] for rule in rules} == set(numbered)
 
 
 def test_the_manual_names_every_constant_of_the_walking_rules_with_its_value():
     listed = dict(re.findall(r"^\| ([a-z ]+) \| (-?[\d.]+)", (ROOT / "docs/models/crowd.md").read_text(), re.MULTILINE))
-    for module in ("ground", "steering", "neighbours", "contact", "openings"):
+    for module in ("ground", "corners", "steering", "neighbours", "contact", "openings"):
         path = ROOT / f"src/pedca/models/crowd/rules/{module}.py"
         assignments = [node.targets[0] for node in ast.parse(path.read_text()).body if isinstance(node, ast.Assign)]
         for name in {node.id for target in assignments for node in ast.walk(target) if isinstance(node, ast.Name)}:

@@ -9,7 +9,7 @@ import numpy as np
 
 from reference.crowd_contact import BODY, change_places, dot, is_aligned, part_bodies, pick_partner
 from reference.crowd_openings import Openings, cross
-from reference.crowd_ways import Ground, next_awareness, next_delay
+from reference.crowd_ways import LINKS, Ground, next_awareness, next_delay
 from reference.engine import Twin, link_costs
 
 ANGLES = [math.radians(angle) for angle in (0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -90, 90)]
@@ -298,10 +298,9 @@ class Crowd(Twin):
             speed = min(allowed, max(preferred, 0.3) * top_speed, to_wall / me.seconds)
             merit = speed * max(preferred, 0.02) / (1 + given.straightness * (1 - preferred))
             options.append((int(merit * 1e6), np.multiply(turned(me.facing, *heading), speed * me.seconds)))
-        along_the_way = np.add(
-            self.points[person.cell], np.multiply(self.direction(me.way, person.cell), self.lattice.cell)
-        )
-        if self.cell_at(me, along_the_way) is not None:  # they go round a closed gate
+        east, north = self.direction(me.way, person.cell)
+        onward = self.links[person.cell][max(range(8), key=lambda link: dot(unit(LINKS[link]), (east, north)))]
+        if onward < 0 or not any(onward in gate for gate in self.closed):  # they go round a closed gate
             options = [(0, np.zeros(2))] + [
                 each for each in options if self.cell_at(me, memory.place + each[1]) is not None
             ]
@@ -311,7 +310,7 @@ class Crowd(Twin):
     def cell_at(self, me, place):
         """None if a closed gate is between."""
         cell = me.person.cell
-        while self.parts_to_go(me.way, cell) > 0:
+        while self.parts_to_go(me.way, cell) > 0 or self.parts_to_go(me.way, me.person.cell) == 0:
             dx, dy = place[0] - self.points[cell][0], place[1] - self.points[cell][1]
             ways = [(abs(dy), 1 if dy > 0 else 3), (abs(dx), 0 if dx > 0 else 2)]
             linked = [way for way in ways if self.links[cell][way[1]] >= 0]
@@ -351,7 +350,7 @@ class Crowd(Twin):
         shares = defaultdict(list)
         for person in self.present:
             memory = self.memories[person]
-            if memory.seen_at is not None:  # 20
+            if memory.seen_at is not None:  # 19
                 way = np.subtract(memory.place, memory.seen_at)
                 factor = self.ground.factor(person.cell, *way / (math.hypot(*way) or 1))
                 waits = memory.rests or person.start_step > self.step
@@ -384,7 +383,7 @@ class Crowd(Twin):
         return person not in self.at_stops and super().has_arrived(person)
 
     def cap_flows(self):
-        """Equation 19: cancel the steps of those who must wait for their turn at an opening."""
+        """Equation 7 of the devices: cancel the steps of those who must wait for their turn at an opening."""
         left, asked = self.openings.allowance.copy(), []
         for body in sorted(self.bodies, key=lambda each: (-self.memories[each.person].time_lost, each.person.number)):
             memory = self.memories[body.person]

@@ -33,6 +33,18 @@ def pick_partner(twin, me):
     return best
 
 
+def _step_round(twin, me, offset):
+    """Beside a closed gate they pass straight. None if they cannot."""
+    length = math.hypot(*offset)
+    for aside in (0.25, 0):
+        step = (offset * (length + 0.22) + aside * np.array([offset[1], -offset[0]])) / (2 * length)
+        if twin.is_hidden(me, (0, 0), step):
+            break
+        if twin.cell_at(me, twin.where(me.person) + step) is not None:
+            return step
+    return None
+
+
 def change_places(twin):
     for me in twin.bodies:
         if me.partner is not None and me.partner.partner is not me:
@@ -40,10 +52,9 @@ def change_places(twin):
     for me in twin.bodies:
         if (other := me.partner) is not None and me.person.number < other.person.number:
             offset = twin.offset(me, other)
-            length = math.hypot(*offset)
-            step = (offset * (length + 0.22) + 0.25 * np.array([offset[1], -offset[0]])) / (2 * length)
-            if twin.can_step(me, step) and twin.can_step(other, -step):
-                me.step, other.step = step, -step
+            mine, theirs = _step_round(twin, me, offset), _step_round(twin, other, -offset)
+            if mine is not None and theirs is not None:
+                me.step, other.step = mine, theirs
             else:
                 me.partner = other.partner = None
 

@@ -1,4 +1,4 @@
-"""The ground of `crowd` and the ways over it, from equations 1, 2, 21 and 22. Lengths are in cells."""
+"""The ground of `crowd` and the ways over it, from equations 1 to 3, 20 and 21. Lengths are in cells."""
 
 import heapq
 import math
@@ -152,13 +152,13 @@ class Ground:
 
 
 def next_delay(delay, shares, area):
-    """Equation 21."""
+    """Equation 20."""
     found = min(len(shares) / max(sum(shares), 1e-9) - 1, 40) * min(len(shares) / (2 * area), 1) ** 2 if shares else 0
     return 0.6 * delay + 0.4 * found
 
 
 def next_awareness(awareness, worst_delay, people):
-    """Equation 22."""
+    """Equation 21."""
     if worst_delay > 0.5:
         return awareness + (1 - awareness) * 2 / min(max(0.17 * people, 8), 120)
     return 0.85 * awareness if awareness > 0.02 else 0

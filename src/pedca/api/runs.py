@@ -140,7 +140,7 @@ class Simulation:
         People go round a closed area if they can, and otherwise wait at it. Whoever is inside may walk out.
 
         Args:
-            area: Any named area of the site.
+            area: Any named area of the site, or a lift.
             open: False to close it.
         """
         self._check_unfinished("set_gate")

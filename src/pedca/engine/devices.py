@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from pedca.arrays import Floats, Ints, union
+from pedca.engine.gates import Cycle, Timetable
 from pedca.site.escalators import Escalator
 
 GATE, ESCALATOR, LIFT, STAIR = range(4)
@@ -78,23 +79,38 @@ class Checkpoint:
     """x, y and level."""
     flow: float
     """The people a second that those who choose a queue expect of it."""
+    core: Ints = field(default_factory=no_cells)
+    """Those of its cells that are clear of its jambs. A way to the very edge would lead people at the wall's end."""
     width: float = 0.0
     """Of a gate."""
+    entering_cost: float = 0.25
+    """Metres that it adds to a route, so that none only brushes it, or leaves it for the one beside it."""
     row: int = -1
     """A number that those side by side share."""
     rate: float = math.inf
     service: Callable[[int, np.random.Generator], Floats] | None = None
     """Draws that many service times."""
     mean_service: float = 0.0
+    lines: tuple[Ints, ...] = ()
+    """The cells on which people wait, the best first: a line on each side of a desk, or those beside a door."""
     capacity: int | None = None
+    schedule: Timetable | Cycle | None = None
+    """Whose openings the capacity is for."""
     inside: Ints = field(default_factory=no_cells)
     front: Ints = field(default_factory=no_cells)
     beside: Ints = field(default_factory=no_cells)
-    """If those who leave go first: the cells that they come from, those kept clear, and those where others wait."""
+    """If those who leave go first: the cells that they come from, those kept clear, and those where most others wait."""
     near_end: Ints = field(default_factory=no_cells)
     """Of a stair."""
     escalator: Escalator | None = None
     lift: Lift | None = None
+    floor: int = 0
+    """Among its lift's."""
+
+    @property
+    def slowness(self) -> float:
+        """How many times as long it counts in a quickest way, so that none only brushes it."""
+        return 3.0 if self.kind == GATE else 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +120,15 @@ class Devices:
     lifts: list[Lift] = field(default_factory=list)
     one_way: dict[str, tuple[Ints, Ints]] = field(default_factory=dict)
     """By gate area or escalator, the cell and the direction of each link that it bars."""
+    ways_in: tuple[Ints, Ints] = field(default_factory=lambda: (no_cells(), no_cells()))
+    """The same, of the links into gates and escalators."""
+    entering_costs: Floats = field(default_factory=lambda: np.empty(0))
+    """What each of those adds to a route, in cells."""
+
+    @cached_property
+    def guarded(self) -> Ints:
+        """The cells that nobody enters out of turn."""
+        return union(each.cells for each in self.checkpoints if each.kind in (GATE, ESCALATOR))
 
     @cached_property
     def barred(self) -> tuple[Ints, Ints]:

@@ -50,6 +50,14 @@ class Commanded(Timetable):
 
 
 @dataclass(frozen=True)
+class Full(Timetable):
+    """Of a gate that stands open but takes nobody else. People wait at it only if there is no other way."""
+
+    def cost(self, time: float) -> float:
+        return CLOSED_GATE_COST
+
+
+@dataclass(frozen=True)
 class Cycle:
     open_for: float
     period: float

@@ -87,12 +87,13 @@ class Environment:
         return np.setdiff1d(avoided, self.devices.landings) if self.devices.lifts else avoided
 
     def link_costs(self, gate_costs: tuple[float, ...], kept_out_of: Ints | None = None) -> Floats | None:
-        """What closed gates, one-way devices and avoided cells add to each link; None if that is nothing."""
+        """What closed gates, devices and avoided cells add to each link; None if that is nothing."""
         links, costs = self.lattice.links, link_costs(self.gates, gate_costs)
         if kept_out_of is not None and len(kept_out_of):
             costs = np.where(np.isin(links, kept_out_of), np.float32(np.inf), 0.0 if costs is None else costs)
-        if self.devices.one_way:
+        if self.devices.checkpoints:
             costs = np.zeros(links.shape, np.float32) if costs is None else costs
+            costs[self.devices.ways_in] += self.devices.entering_costs
             costs[self.devices.barred] = np.inf
         return costs
 
@@ -144,6 +145,9 @@ class Model(ABC):
     def redirect(self, run: Run, state: Any, people: Ints) -> None:
         """Called when these have been given a route from outside the run."""
         self.reroute(run, state, run.counts[CURRENT_STEP] * self.traits.step)
+
+    def set_down(self, state: Any, person: int, free_speed: float) -> None:  # noqa: B027
+        """Called when someone who was out of the model's sight is put on the point of their cell."""
 
     def resume(self, run: Run, population: Population, earlier: Any) -> Any:
         """The state for a run that has gained people, routes or gates."""

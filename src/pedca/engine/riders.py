@@ -1,10 +1,8 @@
-"""Those in lifts. They are on the site, but no model sees them, so their frames are made from the cars' records."""
+"""Taking someone out of a model's sight while they stay on the site, and putting them back."""
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints
 from pedca.engine.clock import Clock
-from pedca.engine.processes.lifts import LiftCar
 from pedca.engine.state import ON_SITE
 from pedca.jit import kernel
 from pedca.measures.areas import close_tracks
@@ -35,24 +33,6 @@ def put_on_the_floor(clock: Clock, person: int, cell: int) -> None:
     own.x, own.y = own.last_x, own.last_y = run.lattice.points[cell]
     run.present[run.counts[ON_SITE]] = person
     run.counts[ON_SITE] += 1
+    clock.setup.model.set_down(clock.state, person, clock.population.speed[person])
     run.lattice.occupants[cell] += 1
     _move_to_tile(run.recorders.tile_counts, int(person), int(run.lattice.tile[cell]), clock.step)
-
-
-def rider_frames(cars: list[LiftCar], steps: Ints) -> dict[str, Array]:
-    """For these steps, in rising order: `person`, `step`, `z`, the `car`, and the `cell` of the nearest landing."""
-    columns: list[tuple[Ints, Ints, Floats, Ints, Ints]] = []
-    for number, car in enumerate(cars if len(steps) else ()):
-        rides = [ride for ride in car.rides if ride.first_step <= steps[-1] and ride.end_step > steps[0]]
-        if rides:
-            spans = [steps[slice(*np.searchsorted(steps, [ride.first_step, ride.end_step]))] for ride in rides]
-            step, lift = np.concatenate(spans), car.lift
-            level = car.level_at(step * car.clock.seconds)
-            floor = np.abs(level[:, None] - lift.levels).argmin(axis=1)
-            z = level + (car.clock.setup.model.lattice.heights[lift.landings] - lift.levels)[floor]
-            person = np.repeat([ride.call.person for ride in rides], [len(span) for span in spans])
-            columns.append((person, step, z, np.full(len(step), number), lift.landings[floor]))
-    empty = (*np.empty((2, 0), np.int64), np.empty(0), *np.empty((2, 0), np.int64))
-    return dict(
-        zip(("person", "step", "z", "car", "cell"), map(np.concatenate, zip(empty, *columns, strict=True)), strict=True)
-    )

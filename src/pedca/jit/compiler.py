@@ -8,7 +8,6 @@ from numba.core import typed_passes, types, untyped_passes
 from numba.core.compiler import CompilerBase
 from numba.core.compiler_machinery import PassManager, register_pass
 
-from pedca.jit.absent_fields import AbsentFields
 from pedca.jit.linking import KernelLibrary, SubkernelLibrary
 from pedca.jit.lowering import KernelLower
 
@@ -69,7 +68,6 @@ PASSES = (
     untyped_passes.TranslateByteCode,
     untyped_passes.FixupArgs,
     untyped_passes.IRProcessing,
-    AbsentFields,
     untyped_passes.GenericRewrites,
     untyped_passes.InlineInlinables,
     untyped_passes.DeadBranchPrune,

@@ -66,6 +66,13 @@ def count_waiting(counts: Records, walkers: Records, person: int, share_of_free_
 
 
 @inlined
+def forget_queue(walkers: Records, person: int) -> None:
+    """The time that they lost was a device's, and counts for no passage."""
+    walkers.lost[person] = walkers.lost_since_passage[person] = walkers.waited_for[person] = 0
+    walkers.free_in[person] = walkers.queuing[person] = 0
+
+
+@inlined
 def count_crossing(
     counts: Records, has_passed: Array, walkers: Records, person: int, crossing: int, last_crossing: int, step: int
 ) -> None:

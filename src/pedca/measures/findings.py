@@ -91,4 +91,5 @@ def warnings_of_runs(totals: Mapping[Any, Any]) -> list[str]:
 def ending_warnings(summary: Mapping[str, Any]) -> list[str]:
     if summary.get("status") not in UNFINISHED:
         return []
-    return [UNFINISHED[summary["status"]].format(left=summary["people"] - summary["arrived"], **summary)]
+    left = summary["people"] - summary["arrived"]
+    return [UNFINISHED[summary["status"]].format(left=left, **summary) + summary.get("stuck", "")]

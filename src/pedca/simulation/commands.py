@@ -61,6 +61,7 @@ class Commands:
             raise InputError(f"{command}: the {role} should be the name of an area, but is {areas[0]!r}.")
         diagnostics = Diagnostics(Document(Path(command), {}))
         named = NamedAreas(self.active.scenario.plan, self.clock.setup.model.lattice, diagnostics)
+        named.landings = {lift.name: lift.landings for lift in self.clock.setup.model.environment.devices.lifts}
         cells = (named.sealed if role == "gate" else named.cells)(areas, (), role)
         diagnostics.stop_if_refused()
         return cells

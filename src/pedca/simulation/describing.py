@@ -102,6 +102,7 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
     gates = [
         {"areas": list(gate.areas), "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
         for gate in scenario.setup.model.environment.gates
+        if gate.areas and all(map(plan.members_of, gate.areas))
     ]
     scheduled, checkpoints = (
         {name for gate in gates for name in gate["areas"]},

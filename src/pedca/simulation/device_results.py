@@ -3,9 +3,9 @@
 import numpy as np
 
 from pedca.arrays import Array, Records
+from pedca.devices.lifts import LiftCar
 from pedca.engine.clock import Clock
 from pedca.engine.devices import KIND_NAMES, STAIR
-from pedca.engine.processes.lifts import LiftCar
 from pedca.measures.gates import gate_results
 
 
@@ -44,7 +44,7 @@ def device_results(clock: Clock, passages: Records, cars: list[LiftCar]) -> dict
         | {
             "gate_kind": np.array([KIND_NAMES[each.kind] for each in listed]),
             "gate_limit": np.array(limits),
-            "gate_blocked": np.array(clock.state.checkpoints.each.blocked[[first[name] for name in names]]),
+            "gate_blocked": np.array(clock.state.queues.each.blocked[[first[name] for name in names]]),
         }
         | (_lift_results(cars, clock) if cars else {})
     )

@@ -4,26 +4,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from pedca.arrays import Ints, union
-from pedca.engine.devices import ESCALATOR, GATE, LIFT, STAIR, Checkpoint, Devices
+from pedca.arrays import Floats, Ints, union
+from pedca.engine.devices import ESCALATOR, GATE, LIFT, STAIR, WHEELCHAIR_PLACES, Checkpoint, Devices
 from pedca.engine.gates import links_into
-from pedca.scenario.schema import ScenarioSettings
+from pedca.scenario.schema import WHEELCHAIR, ScenarioSettings
 from pedca.simulation import gate_checkpoints as gates
 from pedca.simulation.groups import PlacedGroup
 from pedca.simulation.lifts import lift_checkpoints
 from pedca.simulation.named_areas import NamedAreas
 from pedca.site.building import Building
+from pedca.site.lattice import NO_CELL, Lattice
 from pedca.site.passages import design_flow
-from pedca.site.stacking import BuildingLattice
-from pedca.site.walls import SAME_LEVEL
+from pedca.site.stacking import BuildingLattice, levels_of
+from pedca.site.walls import SAME_LEVEL, clearances
 
 SIDE_BY_SIDE, OTHER_GATE_BESIDE = 15.0, 4.0  # metres from one to the next
+CLEAR_OF_JAMBS, LEAVING_COST = 0.25, 50.0  # metres
 OneWay = dict[str, tuple[Ints, Ints]]
 
 
 def _gate_checkpoints(settings: ScenarioSettings, named_areas: NamedAreas, one_way: OneWay) -> list[Checkpoint]:
     diagnostics, found = named_areas.diagnostics, list[Checkpoint]()
     given = {index: gate for index, gate in enumerate(settings.gates) if gate.queue_keys}
+    for index, name in (
+        (index, name) for index, gate in given.items() for name in gate.area if name in settings.site.lifts
+    ):
+        cause = f'"{name}" is a lift, which has its own queue. Its gate can have only open or cycle.'
+        diagnostics.refuse(("gates", index, settings.gates[index].queue_keys[0]), cause)
+    given = {index: gate for index, gate in given.items() if settings.site.lifts.keys().isdisjoint(gate.area)}
     areas = {index: gates.gate_areas(gate, index, named_areas) for index, gate in given.items()}
     doors = union(area.cells for index, gate in given.items() if gate.out_first for area in areas[index])
     region = gates.sides_between(named_areas.lattice, doors) if len(doors) else doors
@@ -124,6 +132,35 @@ def _check_overlaps(checkpoints: list[Checkpoint], named_areas: NamedAreas) -> N
             owner[each.cells] = number
 
 
+def _with_own_places(door: Checkpoint, checkpoints: list[Checkpoint], lattice: Lattice) -> Checkpoint:
+    """Nobody waits before another door, in a gate, or on a place that is nearer to another door."""
+    if not len(door.front):
+        return door
+    (places,) = door.lines
+    places = places[~np.isin(places, union(cells for each in checkpoints for cells in (each.front, each.cells)))]
+    doors = [door, *(each for each in checkpoints if len(each.front) and _is_near(door, each))]
+    distances = [np.hypot(*(lattice.points[places] - each.entrance[:2]).T) for each in doors]
+    return replace(door, lines=(places[np.argmin(distances, axis=0) == 0],))
+
+
+def _with_core(checkpoint: Checkpoint, lattice: Lattice) -> Checkpoint:
+    cells, levels = checkpoint.cells, levels_of(lattice)
+    clear = clearances(lattice.walls, lattice.points[cells], CLEAR_OF_JAMBS, levels[cells] if len(levels) else None)
+    return replace(checkpoint, core=cells[clear >= clear.max() - 0.01])
+
+
+def _ways_in(checkpoints: list[Checkpoint], lattice: Lattice) -> tuple[tuple[Ints, Ints], Floats]:
+    """As in `Devices`. All who leave a train pay for one door, so a high cost only keeps them from going back in."""
+    within, inside = np.full((2, len(lattice) + 1), -1)
+    for number, each in reversed(list(enumerate(checkpoints))):
+        within[each.cells if each.kind in (GATE, ESCALATOR) else []], inside[each.inside] = number, each.device
+    around = np.setdiff1d(lattice.links[np.flatnonzero(within >= 0)], NO_CELL)
+    entered = within[lattice.links[around]]
+    cell, direction = np.nonzero((entered >= 0) & (entered != within[around, None]))
+    device, cost = np.array([(each.device, each.entering_cost) for each in checkpoints])[entered[cell, direction]].T
+    return (around[cell], direction), np.where(inside[around[cell]] == device, LEAVING_COST, cost) / lattice.cell
+
+
 def place_devices(settings: ScenarioSettings, named_areas: NamedAreas) -> Devices:
     plan, lattice, one_way = named_areas.plan, named_areas.lattice, OneWay()
     found = _gate_checkpoints(settings, named_areas, one_way)
@@ -135,7 +172,23 @@ def place_devices(settings: ScenarioSettings, named_areas: NamedAreas) -> Device
         found += escalators + _stairs_beside(escalators, plan, lattice, first + len(escalators))
     if found:
         _check_overlaps(found, named_areas)
-    return Devices(_in_rows(found), list(dict.fromkeys(each.lift for each in found if each.lift)), one_way)
+    lifts = list(dict.fromkeys(each.lift for each in found if each.lift))
+    return Devices(
+        _in_rows([_with_core(_with_own_places(each, found, lattice), lattice) for each in found]),
+        lifts,
+        one_way,
+        *(_ways_in(found, lattice) if found else ()),
+    )
+
+
+def check_lifts_hold(group: PlacedGroup, devices: Devices, avoided: Ints, named_areas: NamedAreas) -> None:
+    for lift in devices.lifts_for(avoided) if group.settings.population == WHEELCHAIR else ():
+        if lift.capacity < WHEELCHAIR_PLACES:
+            cause = (
+                f'a wheelchair takes {WHEELCHAIR_PLACES} places, and the lift "{lift.name}" has {lift.capacity}. '
+                "It is taken to fit all the same. If it does not, put the lift in the group's avoid."
+            )
+            named_areas.diagnostics.warn(group.origin, f'group "{group.name}": {cause}')
 
 
 def check_starts_in_gates(group: PlacedGroup, devices: Devices, named_areas: NamedAreas) -> None:

@@ -1,15 +1,18 @@
-"""The ground in front of a door that those who wait keep clear, and where they stand instead."""
+"""Where people stand as they wait: in a line at a desk, or beside a door whose front they keep clear."""
 
 import numpy as np
 
 from pedca.arrays import Floats, Ints
+from pedca.devices.rules import LINE_SPACING
 from pedca.simulation.named_areas import SurfaceLattice
 from pedca.site.walls import blocked
 
 DEPTH, SHALLOW = 1.5, 1.0  # metres, before a door and before a wide edge
 WIDEST_DOOR = 3.0
-LINE_LENGTH = 1.8  # metres along the wall, on either side
-BODY_RADIUS, STANDING_ROOM = 0.15, 0.4
+WAITS_WITHIN, APART = 5.0, 0.5  # metres from a door, and from each other
+AWAY_FROM_THE_WALL = 4.0  # how many times as long that counts as the way along it
+LONGEST_LINE, PLACES_LEFT_FREE = 25.0, 2  # metres, and at its far end
+BODY_RADIUS = 0.15
 
 
 def cells_in_sight(part: SurfaceLattice, point: Floats, metres: float) -> Ints:
@@ -30,19 +33,37 @@ def most_open_direction(part: SurfaceLattice, point: Floats) -> Floats:
     return np.array([1.0, 0.0])
 
 
+def line_of_places(part: SurfaceLattice, middle: Floats, outward: Floats) -> Ints:
+    """Straight out from a desk as far as the ground goes, but for a way round its end."""
+    from scipy.spatial import cKDTree
+
+    wanted = middle + np.outer(np.arange(LINE_SPACING - 0.1, LONGEST_LINE, LINE_SPACING), outward)
+    cells = part.lattice.cells_in_box((*(wanted.min(axis=0) - 1), *(wanted.max(axis=0) + 1)))
+    apart, nearest = cKDTree(part.lattice.points[cells]).query(wanted)
+    is_free = (apart < part.lattice.cell) & ~blocked(part.lattice.walls, middle, wanted)
+    return part.first_cell + cells[nearest[: max(np.append(is_free, False).argmin() - PLACES_LEFT_FREE, 0)]]
+
+
 def front_and_sides(
     part: SurfaceLattice, middle: Floats, outward: Floats, width: float, excluded: Ints
-) -> tuple[Ints, Ints]:
-    """Where there is no room beside the door, people wait at the far end of its front."""
-    half, cell = width / 2 + BODY_RADIUS, part.lattice.cell
-    around = np.setdiff1d(cells_in_sight(part, middle, half + LINE_LENGTH + 2 * cell), excluded)
-    east, north = outward
+) -> tuple[Ints, Ints, Ints]:
+    """The cells before a door; places round those, which fill along the wall first; and the cells beside them."""
+    from scipy.spatial import cKDTree
+
+    half, (east, north) = width / 2 + BODY_RADIUS, outward
+    around = np.setdiff1d(cells_in_sight(part, middle, half + WAITS_WITHIN), excluded)
     along, aside = ((part.lattice.points[around - part.first_cell] - middle) @ [[east, -north], [north, east]]).T
-    aside, room = np.abs(aside), max(STANDING_ROOM, 1.5 * cell)
-    is_beside = (aside > half) & (aside <= half + max(room, LINE_LENGTH)) & (along > 0.1) & (along <= 0.1 + room)
-    depth = DEPTH if width <= WIDEST_DOOR and is_beside.any() else SHALLOW
-    if depth == SHALLOW:
-        is_beside = (aside <= half) & (along > depth) & (along <= depth + room)
-    if not is_beside.any():
-        return around[:0], around[np.argsort(np.hypot(along, aside))[:1]]
-    return around[(aside <= half) & (along > -room) & (along <= depth)], around[is_beside]
+    is_front = (np.abs(aside) <= half) & (along <= (DEPTH if width <= WIDEST_DOOR else SHALLOW))
+    rows = np.arange(APART * 0.6, WAITS_WITHIN, APART)
+    columns = np.arange(APART / 2, half + WAITS_WITHIN, APART)
+    wanted = np.array([(row, side * column) for row in rows for column in columns for side in (1, -1)])
+    wanted = wanted[
+        np.argsort(AWAY_FROM_THE_WALL * wanted[:, 0] + np.maximum(np.abs(wanted[:, 1]), half), kind="stable")
+    ]
+    apart, nearest = cKDTree(np.column_stack([along, aside])).query(wanted)
+    nearest = nearest[apart < 0.75 * part.lattice.cell]
+    return (
+        around[is_front & (along > -APART)],
+        around[nearest[~is_front[nearest]]],
+        around[~is_front & (np.abs(along) < DEPTH)],
+    )

@@ -1,20 +1,21 @@
 """The areas of gates that limit or direct people, on the lattice."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 import shapely
 
-from pedca.arrays import Floats, Ints, union
+from pedca.arrays import Flags, Floats, Ints, union
 from pedca.engine.devices import GATE, Checkpoint
 from pedca.engine.gates import links_into
 from pedca.scenario.distributions import draw_times, mean_time
 from pedca.scenario.schema import GateSettings
 from pedca.scenario.written_shapes import place_points
-from pedca.simulation.fronts import front_and_sides, most_open_direction
-from pedca.simulation.named_areas import NamedAreas, surface_lattice_with
+from pedca.simulation.fronts import front_and_sides, line_of_places, most_open_direction
+from pedca.simulation.named_areas import NamedAreas, SurfaceLattice, schedule_of, surface_lattice_with
 from pedca.site.grid import SQUARE_STEPS
 from pedca.site.lattice import NO_CELL, Lattice, find, regions
 from pedca.site.plan import Plan
@@ -22,6 +23,7 @@ from pedca.site.shapes import ShapeError, parts
 from pedca.site.stacking import levels_of
 
 USUAL_FLOW = 1.1  # people a second for each metre, which those who choose a queue expect
+ENTERING_A_DOOR = 1.0  # metres; for a gate in the open, so much would send people round it
 CLEARLY_NEARER = 0.05  # as a share of the distance between a gate's sides
 
 
@@ -115,30 +117,43 @@ def _inside_of(area: GateArea, named: Ints | None, region: Ints) -> Ints:
     return np.union1d(area.cells, np.flatnonzero(np.isin(region, inside)))
 
 
+def _mouth(area: GateArea, is_chosen: Flags, part: SurfaceLattice) -> tuple[Floats, Floats, float]:
+    """Of some of the ways into it: their middle, the direction away from it, and their width."""
+    outside, direction = (each[is_chosen] for each in area.ways_in)
+    is_straight = direction < (4 if (direction < 4).any() else 8)
+    rim, outward = (
+        area.lattice.points[outside[is_straight]],
+        -np.array(SQUARE_STEPS)[direction[is_straight]].mean(axis=0),
+    )
+    outward = outward / np.hypot(*outward) if np.hypot(*outward) > 0.1 else most_open_direction(part, area.middle)
+    across = np.array([-outward[1], outward[0]])
+    aside = rim @ across
+    middle = rim[(np.abs(aside - aside.mean()) - rim @ outward / 10).argmin()]
+    return middle + (aside.mean() - middle @ across) * across, outward, np.ptp(aside) + area.lattice.cell
+
+
 def with_waiting_places(
     checkpoint: Checkpoint, area: GateArea, named: Ints | None, region: Ints, named_areas: NamedAreas
 ) -> Checkpoint:
     """Raises ShapeError."""
-    inside, points = _inside_of(area, named, region), area.lattice.points
-    outside, direction = area.ways_in
-    is_outer = ~np.isin(outside, inside) & (direction < 4)
-    if not is_outer.any():
+    inside, part = _inside_of(area, named, region), surface_lattice_with(named_areas.plan, area.lattice, area.name)
+    if not (is_outer := ~np.isin(area.ways_in[0], inside)).any():
         raise ShapeError(f'there is nowhere to wait for "{area.name}"')
-    part = surface_lattice_with(named_areas.plan, area.lattice, area.name)
-    rim, outward = points[outside[is_outer]], -np.array(SQUARE_STEPS)[direction[is_outer]].mean(axis=0)
-    outward = outward / np.hypot(*outward) if np.hypot(*outward) > 0.1 else most_open_direction(part, area.middle)
-    aside = rim @ [-outward[1], outward[0]]
-    middle = rim[(np.abs(aside - aside.mean()) - rim @ outward / 10).argmin()]
-    middle = middle + (aside.mean() - middle @ [-outward[1], outward[0]]) * np.array([-outward[1], outward[0]])
-    excluded = np.union1d(inside, area.neighbours)
-    front, beside = front_and_sides(part, middle, outward, np.ptp(aside) + area.lattice.cell, excluded)
-    return replace(checkpoint, inside=inside, front=front, beside=beside)
+    front, places, beside = front_and_sides(part, *_mouth(area, is_outer, part), np.union1d(inside, area.neighbours))
+    return replace(checkpoint, inside=inside, front=front, lines=(places,), beside=beside)
+
+
+def _lines_at(area: GateArea, part: SurfaceLattice) -> Iterator[Ints]:
+    for side in area.sides:
+        middle, outward, _ = _mouth(area, np.isin(area.ways_in[0], side), part)
+        yield line_of_places(part, middle, outward)
 
 
 def gate_checkpoint(area: GateArea, settings: GateSettings, device: int, plan: Plan) -> Checkpoint:
     levels, rate = levels_of(area.lattice), settings.rate or math.inf
     mean_service = mean_time(settings.service) if settings.service else 0.0
-    width = area.width(surface_lattice_with(plan, area.lattice, area.name).plan)
+    part = surface_lattice_with(plan, area.lattice, area.name)
+    width = area.width(part.plan)
     return Checkpoint(
         name=area.name,
         kind=GATE,
@@ -147,8 +162,11 @@ def gate_checkpoint(area: GateArea, settings: GateSettings, device: int, plan: P
         entrance=np.append(area.middle, levels[area.cells].mean() if len(levels) else 0.0),
         flow=min(rate, 1 / mean_service if mean_service else math.inf, USUAL_FLOW * max(width, 0.5)),
         width=width,
+        entering_cost=ENTERING_A_DOOR if len(area.sides) > 1 else Checkpoint.entering_cost,
         rate=rate,
         service=partial(draw_times, settings.service) if settings.service else None,
         mean_service=mean_service,
+        lines=tuple(_lines_at(area, part)) if settings.service else (),
         capacity=settings.capacity,
+        schedule=schedule_of(settings) if settings.capacity else None,
     )

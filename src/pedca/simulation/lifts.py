@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pedca.arrays import Floats
+from pedca.arrays import Floats, Ints
 from pedca.engine.devices import LIFT, Checkpoint, Lift, no_cells
 from pedca.errors import suggestion
 from pedca.scenario.site_schema import LiftSettings
@@ -14,7 +14,7 @@ from pedca.site.shapes import ShapeError
 from pedca.site.walls import clearances
 
 FARTHEST_FROM_AT, DOOR_WIDTH, CLEAR_OF_WALLS = 2.0, 1.0, 0.29  # metres
-STEPS_OUT_WITHIN = 3.0
+STEPS_OUT_WITHIN, STEPS_OUT_CLEAR = 3.0, 0.2  # metres from its door, and from a wall
 
 
 def _landing(part: SurfaceLattice, point: Floats) -> int | None:
@@ -24,6 +24,11 @@ def _landing(part: SurfaceLattice, point: Floats) -> int | None:
     cells = cells[clearances(lattice.walls, lattice.points[cells], 1.0) >= CLEAR_OF_WALLS]
     distances = np.hypot(*(lattice.points[cells] - point).T)
     return part.first_cell + int(cells[distances.argmin()]) if (distances <= FARTHEST_FROM_AT).any() else None
+
+
+def _lobby(part: SurfaceLattice, point: Floats) -> Ints:
+    cells = cells_in_sight(part, point, STEPS_OUT_WITHIN)
+    return cells[clearances(part.lattice.walls, part.lattice.points[cells - part.first_cell], 1.0) >= STEPS_OUT_CLEAR]
 
 
 def _landings(given: LiftSettings, building: Building, named_areas: NamedAreas) -> dict[int, int]:
@@ -63,14 +68,25 @@ def lift_checkpoints(name: str, given: LiftSettings, device: int, named_areas: N
         floors=[building.surfaces[number].name for number in landings],
         levels=np.array([building.surfaces[number].level for number in landings], float),
         landings=np.array(list(landings.values())),
-        lobbies=[cells_in_sight(part, point, STEPS_OUT_WITHIN) for part, point in zip(parts, points, strict=True)],
+        lobbies=[_lobby(part, point) for part, point in zip(parts, points, strict=True)],
         **given.model_dump(exclude={"at", "floors"}),
     )
     found = []
-    for part, point, level, cell in zip(parts, points, lift.levels, lift.landings, strict=True):
-        front, beside = front_and_sides(part, point, most_open_direction(part, point), DOOR_WIDTH, no_cells())
+    for floor, (part, point, level) in enumerate(zip(parts, points, lift.levels, strict=True)):
+        front, places, _ = front_and_sides(part, point, most_open_direction(part, point), DOOR_WIDTH, no_cells())
         entrance, flow = np.append(point, level), lift.capacity / lift.round_trip
         found.append(
-            Checkpoint(name, LIFT, np.array([cell]), device, entrance, flow, front=front, beside=beside, lift=lift)
+            Checkpoint(
+                name,
+                LIFT,
+                lift.landings[[floor]],
+                device,
+                entrance,
+                flow,
+                front=front,
+                lines=(places,),
+                lift=lift,
+                floor=floor,
+            )
         )
     return found

@@ -74,6 +74,8 @@ class NamedAreas:
     def __init__(self, plan: Plan, lattice: Lattice, diagnostics: Diagnostics) -> None:
         self.plan, self.lattice, self.diagnostics = plan, lattice, diagnostics
         self._cells: dict[str, Ints] = {}
+        self.landings: dict[str, Ints] = {}
+        """By lift, once they are placed. A gate that names one shuts these cells."""
 
     @cached_property
     def surfaces(self) -> list[SurfaceLattice]:
@@ -150,12 +152,14 @@ class NamedAreas:
         """The areas' cells, and enough beside them that nobody can step across without entering."""
         found: list[Ints] = []
         for name in names:
-            if len(self.cells_named_at(name, self.diagnostics.document.place(*key), role)):
+            if role == "gate" and name in self.landings:
+                found.append(self.landings[name])
+            elif len(self.cells_named_at(name, self.diagnostics.document.place(*key), role)):
                 found += map(self._sealed, self.plan.members_of(name))
         return union(found)
 
     def gate(self, settings: schema.GateSettings, key: KeyPath, seconds: float) -> Gate:
-        schedule = _schedule(settings)
+        schedule = schedule_of(settings)
         if isinstance(schedule, Cycle):
             shortest = min(schedule.open_for, schedule.period - schedule.open_for)
         else:
@@ -166,11 +170,11 @@ class NamedAreas:
             )
             self.diagnostics.refuse(key, cause)
         cells = self.sealed(settings.area, (*key, "area"), "gate")
-        areas = tuple(area for name in settings.area for area in self.plan.members_of(name))
+        areas = tuple(area for name in settings.area for area in self.plan.members_of(name) or [name])
         return Gate(areas, cells, schedule, self.lattice.links)
 
 
-def _schedule(settings: schema.GateSettings) -> Timetable | Cycle:
+def schedule_of(settings: schema.GateSettings) -> Timetable | Cycle:
     if settings.cycle:
         return Cycle(settings.cycle.open, settings.cycle.open + settings.cycle.closed, settings.cycle.offset)
     changes: list[float] = []

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pedca.arrays import Array, Floats, Ints
+from pedca.devices.lifts import rider_frames
 from pedca.engine.clock import Clock
-from pedca.engine.riders import rider_frames
 from pedca.engine.state import ON_SITE
 from pedca.simulation.results import of_families_and_wheelchairs
 from pedca.simulation.running import ActiveRun
@@ -81,10 +81,10 @@ def _device_columns(active: ActiveRun, present: Ints, in_lift: Ints, car: Ints) 
     clock, checkpoints = active.clock, active.clock.setup.model.environment.devices.checkpoints
     if not checkpoints:
         return {}
-    names, kept = np.array([*(each.name for each in checkpoints), ""], object), clock.state.checkpoints
+    names, kept = np.array([*(each.name for each in checkpoints), ""], object), clock.state.queues
     passengers = kept.passengers[present]
     using = names[kept.places.checkpoint[clock.run.people.cell[present]]]
-    using = np.where(clock.time <= passengers.served_until, names[passengers.last_passed], using)
+    using = np.where(clock.time <= passengers.served_until, names[passengers.let_in_by], using)
     using[in_lift] = np.array([each.lift.name for each in active.cars], object)[car]
     return {"waits_for": np.where(passengers.in_the_queue, names[passengers.choice], ""), "using": using}
 

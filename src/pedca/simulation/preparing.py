@@ -16,7 +16,7 @@ from pedca.scenario.buildings import build_site
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.plans import SiteFiles
 from pedca.scenario.reading import ScenarioSpec
-from pedca.simulation.devices import check_starts_in_gates, place_devices
+from pedca.simulation.devices import check_lifts_hold, check_starts_in_gates, place_devices
 from pedca.simulation.groups import PlacedGroup, count_by_density, number_among, place_group
 from pedca.simulation.measuring import build_measures
 from pedca.simulation.memory import available_bytes, needed_bytes
@@ -182,12 +182,13 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenari
     diagnostics = site_notes.continued_for(spec.document)
     lattice, traits = _lattice(spec, plan, earlier.setup.model.lattice if earlier else None, diagnostics)
     named_areas = NamedAreas(plan, lattice, diagnostics)
+    devices, routes = place_devices(settings, named_areas), Routes()
+    named_areas.landings = {lift.name: lift.landings for lift in devices.lifts}
     gates = [
         named_areas.gate(gate, ("gates", index), traits.step)
         for index, gate in enumerate(settings.gates)
         if gate.has_schedule
     ]
-    devices, routes = place_devices(settings, named_areas), Routes()
     groups = [
         place_group(index, name, given, tables.get(index), named_areas, devices, routes)
         for index, (name, given) in enumerate(zip(spec.group_names, settings.groups, strict=True))
@@ -222,6 +223,7 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenari
         count_by_density(group, named_areas)
         check_stops(group, named_areas, model, setup.fields_at(0))
         check_starts_in_gates(group, devices, named_areas)
+        check_lifts_hold(group, devices, routes.avoided[group.any_goal], named_areas)
         check_table(group, traits, setup.fields_at(0), diagnostics)
         if group.settings.start:
             group.cells = model.standing_cells(group.cells)

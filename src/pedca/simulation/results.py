@@ -13,6 +13,7 @@ from pedca.engine.state import LAST_PROGRESS, ON_SITE
 from pedca.measures.crushes import crush_results
 from pedca.simulation.bottleneck_results import bottleneck_results
 from pedca.simulation.preparing import Scenario
+from pedca.simulation.stuck import describe_stuck
 from pedca.store.records import Record
 
 GivenGoals = dict[int, tuple[int, str]]
@@ -81,7 +82,7 @@ def _summary(clock: Clock, on_site: Array) -> dict[str, Any]:
         "simulate_seconds": clock.stepping_seconds,
         "seed": clock.run.seed,
         "step_seconds": clock.seconds,
-    }
+    } | ({"stuck": describe_stuck(clock)} if clock.status == "gridlock" else {})
 
 
 def _crushes_and_bottlenecks(scenario: Scenario, clock: Clock, of_devices: dict[str, Array]) -> dict[str, Array]:

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 
 from pedca import limits
 from pedca.arrays import Array
+from pedca.devices.capacity import Capacities
+from pedca.devices.landings import Landings
+from pedca.devices.lifts import LiftCar, rider_frames
+from pedca.devices.log import PassageLog
 from pedca.engine.clock import Clock
 from pedca.engine.processes.gridlock import GridlockWatch
-from pedca.engine.processes.lifts import LiftCar
 from pedca.engine.processes.recording import MapIntervals, ProgressReports, Snapshots, TrajectoryOutput
 from pedca.engine.processes.routing import GateSwitching, RouteUpdates
 from pedca.engine.state import ON_SITE
@@ -23,9 +26,6 @@ from pedca.simulation.population import draw_population
 from pedca.simulation.preparing import Scenario
 from pedca.simulation.results import record_of
 from pedca.store.records import Record
-
-if TYPE_CHECKING:  # it imports the kernel of `crowd`, which other models do not need
-    from pedca.models.crowd.landings import PassageLog
 
 
 @dataclass(frozen=True)
@@ -61,23 +61,24 @@ class ActiveRun:
         self.given_goals: dict[int, tuple[int, str]] = {}
         """By person, the route and the name of a goal that they were given during the run."""
         self.cars, self._log = self._start_devices()
-        self.snapshots, self.gridlock = Snapshots(setup.snapshots, clock.seconds, self.cars), GridlockWatch(clock)
+        riders = partial(rider_frames, self.cars)
+        self.snapshots, self.gridlock = Snapshots(setup.snapshots, clock.seconds, riders), GridlockWatch(clock)
         self.gates = GateSwitching(RouteUpdates())
-        self.outputs = [TrajectoryOutput(listener.tracks, self.cars)] if listener.tracks else []
+        self.outputs = [TrajectoryOutput(listener.tracks, riders if self.cars else None)] if listener.tracks else []
         clock.processes += [self.snapshots, MapIntervals(setup.measures.interval_frames(clock.seconds)), *self.outputs]
         clock.processes += [self.gridlock, self.gates, self.gates.routes]
+        has_capacities = any(each.capacity for each in setup.model.environment.devices.checkpoints)
+        clock.processes += [Capacities(clock)] if has_capacities else []
         clock.processes += [GoalChoice(group, self.given_goals) for group in scenario.groups if group.choices]
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
         setup.model.step_until(clock.run, clock.state, 0, threads)  # compiles, so that the timing is of stepping alone
         clock.let_processes_act()
 
-    def _start_devices(self) -> tuple[list[LiftCar], "PassageLog | None"]:
+    def _start_devices(self) -> tuple[list[LiftCar], PassageLog | None]:
         """They act first, so that whatever looks at the run finds everyone where they then are."""
         if not (devices := self.scenario.setup.model.environment.devices).checkpoints:
             return [], None
-        from pedca.models.crowd.landings import CrowdLandings, PassageLog
-
-        landings = CrowdLandings(log := PassageLog(), self.clock)
+        landings = Landings(log := PassageLog(), self.clock)
         cars = [LiftCar(lift, landings, self.clock) for lift in devices.lifts]
         self.clock.processes += [log, *cars]
         return cars, log

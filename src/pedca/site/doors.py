@@ -105,7 +105,9 @@ def doorways_in(free: Shape) -> list[Doorway]:
             thickness = float(side @ doorway.onward)
             is_recess = not free.intersects(doorway.between(thickness + HAIR, thickness + 0.01, doorway.width / 2))
             is_short = thickness <= (DEEPEST_RECESS if is_recess else THICKEST_WALL)
-            found.append(replace(doorway, thickness=max(thickness, HAIR) if is_short else HAIR))
+            doorway = replace(doorway, thickness=max(thickness, HAIR) if is_short else HAIR)
+            if free.intersects(shapely.Point(doorway.middle + doorway.thickness / 2 * doorway.onward)):
+                found.append(doorway)  # and not a line along the face of a wall that a door has been cut into
     return found
 
 

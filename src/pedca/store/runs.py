@@ -38,6 +38,7 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
         if name in values
     }
     others = {name: value for name, value in record.summary.items() if name not in VARIABLES or name == "status"}
+    others.pop("stuck", None)  # it is part of a warning
     if "warnings" in provenance:
         own = warnings_in(record.arrays) + ending_warnings(record.summary)
         others["warnings"] = json.dumps(json.loads(provenance["warnings"]) + own)

@@ -7,15 +7,16 @@ import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.engine.clock import Clock
-from pedca.engine.processes.lifts import LiftCar
-from pedca.engine.riders import rider_frames
 from pedca.engine.state import ARRIVED, ON_SITE, TRACK_ROWS
 from pedca.measures.maps import close_interval
 
+RiderFrames = Callable[[Ints], dict[str, Array]]
+"""For some steps, those whom no model sees: `person`, `step`, `z` and `cell`."""
+
 
 class Snapshots:
-    def __init__(self, times: list[float], seconds: float, cars: list[LiftCar]) -> None:
-        self.cars = cars
+    def __init__(self, times: list[float], seconds: float, riders: RiderFrames) -> None:
+        self.riders = riders
         self.steps = np.array([round(time / seconds) for time in times], np.int64)
         self.to_take = sorted(set(self.steps.tolist()), reverse=True)
         self.taken: dict[int, tuple[Ints, Floats]] = {}
@@ -25,7 +26,7 @@ class Snapshots:
 
     def act(self, clock: Clock) -> None:
         people, present = clock.run.people, clock.run.present[: clock.run.counts[ON_SITE]].copy()
-        riders, floor_of = rider_frames(self.cars, np.array([clock.step])), clock.setup.measures.tiling.floor_of
+        riders, floor_of = self.riders(np.array([clock.step])), clock.setup.measures.tiling.floor_of
         on_floors = np.stack([people.x[present], people.y[present], floor_of(people.cell[present])])
         in_lifts = np.vstack([clock.run.lattice.points[riders["cell"]].T, floor_of(riders["cell"])])
         self.taken[self.to_take.pop()] = np.append(present, riders["person"]), np.hstack([on_floors, in_lifts])
@@ -57,8 +58,8 @@ class MapIntervals:
 class TrajectoryOutput:
     """Empties the buffer of trajectories when it has no room for another frame. The kernel stops for that."""
 
-    def __init__(self, receive: Callable[[dict[str, Array]], None], cars: list[LiftCar]) -> None:
-        self.receive, self.cars, self._written_to = receive, cars, 0
+    def __init__(self, receive: Callable[[dict[str, Array]], None], riders: RiderFrames | None) -> None:
+        self.receive, self.riders, self._written_to = receive, riders, 0
 
     def next_step(self, clock: Clock) -> float:
         run = clock.run
@@ -73,9 +74,9 @@ class TrajectoryOutput:
         found: dict[str, Array] = {name: getattr(tracks, name)[:rows].copy() for name in names} | {
             "z": lattice.heights[tracks.cell[:rows]]
         }
-        if self.cars:
+        if self.riders:
             steps = np.arange(self._written_to, step)
-            riders = rider_frames(self.cars, steps[steps % tracks.every == 0])
+            riders = self.riders(steps[steps % tracks.every == 0])
             riders["x"], riders["y"] = lattice.points[riders["cell"]].T
             order = np.argsort(np.append(found["step"], riders["step"]), kind="stable")
             found = {name: np.append(own, riders[name].astype(own.dtype))[order] for name, own in found.items()}

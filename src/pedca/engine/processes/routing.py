@@ -16,10 +16,10 @@ def cells_or_entrances(clock: Clock, people: Ints) -> Ints:
     return np.where(clock.run.people.entry_step[people] < 0, entrance, clock.run.people.cell[people])
 
 
-def take_fallbacks(clock: Clock, people: Ints) -> None:
-    """Those of these who cannot reach their own goal take the nearest of their group's."""
+def take_fallbacks(clock: Clock, people: Ints, too_long: float = math.inf) -> None:
+    """Those of these whose way to their own goal is too long take the nearest of their group's."""
     run, population, cell = clock.run, clock.population, cells_or_entrances(clock, people)
-    cut_off = people[np.isinf(run.lattice.field[run.people.route[people], cell])]
+    cut_off = people[run.lattice.field[run.people.route[people], cell] >= too_long]
     run.people.route[cut_off] = population.fallback[cut_off]
 
 

@@ -2,38 +2,37 @@ import math
 from collections.abc import Callable, Iterable
 from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints, Records, in_pieces, padded
+from pedca.devices.tables import KEPT, note_schedules, places_of, start_queues
+from pedca.devices.ways import (
+    chart_routes,
+    field_of_way,
+    lasting_costs,
+    note_slowness,
+    plan_ways,
+    rides_for,
+)
+from pedca.engine.cells import CELL_RECORD, NO_WAY, PARTS_OF_A_CELL, jump_table, mark_ways
 from pedca.engine.gates import gate_costs, has_one_cost
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
 from pedca.fields.eikonal import eikonal_field
 from pedca.measures.bottlenecks import queues_at_passages
-from pedca.models.crowd.approaches import (
-    chart_routes,
-    field_of_way,
-    lasting_costs,
-    plan_ways,
-    rides_for,
-    routes_on_foot,
-)
-from pedca.models.crowd.checkpoint_tables import note_schedules, places_of, start_checkpoints
-from pedca.models.crowd.kernel.cells import CELL_RECORD, NO_WAY, PARTS_OF_A_CELL, jump_table, mark_ways
-from pedca.models.crowd.kernel.checkpoints import NONE
 from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
 from pedca.models.crowd.kernel.ground import ground_of, lines_in_buckets
 from pedca.models.crowd.kernel.marching import close_ways, ways_for
-from pedca.models.crowd.kernel.neighbours import RESTS, WALKS, start_search
+from pedca.models.crowd.kernel.neighbours import start_search
 from pedca.models.crowd.kernel.passing import start_passing
 from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, gradient_of, slopes_for, slow_by_slope
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
 from pedca.models.crowd.kernel.stops import NOT_WAITING, stops_for
 from pedca.models.crowd.kernel.wall_lists import SEEN_WITHIN, list_walls_by_block
-from pedca.models.crowd.parameters import SHYEST, TIME_STEP, USUAL_SPEED, Parameters
+from pedca.models.crowd.parameters import SHYEST, TIME_STEP, Parameters
 from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.contact import PAST, SWAPS_WITHIN
 from pedca.models.crowd.rules.ground import slowness_near_walls
@@ -44,7 +43,6 @@ from pedca.site.stacking import BuildingLattice, levels_of
 from pedca.site.walls import clearances
 
 STANDING_APART = 0.4  # metres
-KEPT_OF_CHECKPOINTS = ("each", "passengers", "queues", "belts", "riders", "log", "counts")
 
 
 def _bytes_of(cells: Records) -> Array:
@@ -72,7 +70,7 @@ class Crowd(Model):
         "ways.delay",
         "passing.counts",
         "passing.has_passed",
-        "passing.allowance",
+        *(f"queues.{name}" for name in KEPT),
         "precedence",
         "peak_load",
     )
@@ -84,7 +82,7 @@ class Crowd(Model):
         self._near_walls = np.flatnonzero(clearance < SHYEST).astype(np.int32)
         self._clearance_there = clearance[self._near_walls]
         self.gradient = gradient_of(self.lattice)
-        special = [np.empty(0, np.int64), *(gate.cells for gate in environment.gates), *environment.avoided]
+        special = [environment.devices.guarded, *(gate.cells for gate in environment.gates), *environment.avoided]
         special += [self.lattice.portal_cells()] if isinstance(self.lattice, BuildingLattice) else []
         self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, clearance, np.concatenate(special))
         self.passages = passages_of(self.lattice, environment.exits)
@@ -93,8 +91,8 @@ class Crowd(Model):
             lines_in_buckets(self.passages, SMALLEST_BUCKET),
         )
         self._wall_lists = list_walls_by_block(lattice, clearance, self.ground)
-        self._places, self._on_foot = places_of(environment), routes_on_foot(environment)
-        self._to_checkpoints, self._options = plan_ways(environment, clearance)
+        self._places = places_of(environment)
+        self._to_checkpoints, self._options = plan_ways(environment)
         self._fixed_ways = len(environment.goals) + len(self._to_checkpoints)
         self._tables: dict[tuple[float, ...], RouteTables] = {}
         self._checkpoint_cells: dict[tuple[float, ...], Records] = {}
@@ -113,6 +111,10 @@ class Crowd(Model):
         model.parameters = parameters
         return model
 
+    @property
+    def _stair_speeds(self) -> tuple[float, float]:
+        return self.parameters.stairs_down, self.parameters.stairs_up
+
     def _slowness(self) -> Floats:
         """By cell, or on a slope by cell and direction."""
         near, slowness = self._near_walls, np.ones((len(self.lattice), 1), np.float32)
@@ -120,10 +122,7 @@ class Crowd(Model):
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
-        for checkpoint in self.environment.devices.checkpoints:
-            if moving := checkpoint.escalator:
-                walking = self.parameters.stairs_up if moving.is_upward else self.parameters.stairs_down
-                slowness[checkpoint.cells] = USUAL_SPEED / (moving.horizontal_speed + moving.walking * walking)
+        note_slowness(self.environment, slowness, self._stair_speeds)
         return slowness
 
     @cached_property
@@ -196,11 +195,10 @@ class Crowd(Model):
         (_, approaches, options), cells = self._tables_at(run, time), self._cells_of_all_ways(run, time)
         first_of_family, wheelchairs = population.first_of_family, population.extras.get("wheelchair", np.zeros(0))
         has_families = "place_in_family" in population.extras
-        is_venue = bool(self.environment.devices.checkpoints or has_families or len(wheelchairs))
-        checkpoints: Any = None
-        if is_venue:
-            tables = (self._places, approaches.copy(), options.copy(), self._on_foot)
-            checkpoints = start_checkpoints(self.environment, population, *tables)
+        tables, caps = (
+            (self._places, approaches, options),
+            len(self.passages.width) * (self.parameters.pace == "design"),
+        )
         walkers = records(people, WALKER)
         walkers.free_speed = walkers.speed = population.speed
         walkers.last_crossing = -1
@@ -217,15 +215,15 @@ class Crowd(Model):
             longest_step=float(max(stride, (SWAPS_WITHIN + PAST) / 2 + 2 * BULK * bool(len(wheelchairs)))),
             entry_room=round(STANDING_APART / grid.cell),
             cells=cells,
+            detours=(len(self.environment.goals), self._fixed_ways),
             gate_costs=np.array(gate_costs(self.environment.gates, time), float),
             quickest=quickest,
             jumps=self.jumps,
             ground=self.ground,
-            passing=start_passing(self.passages, self._lines, self.parameters.pace == "design", people),
+            passing=start_passing(self.passages, self._lines, people),
             slopes=slopes_for(self.gradient, self.parameters),
             stops=stops_for(population),
-            is_venue=is_venue or None,
-            checkpoints=checkpoints,
+            queues=start_queues(self.environment, population, tables, quickest, caps, TIME_STEP, self._stair_speeds),
             first_of_family=first_of_family.astype(np.int32),
             family_speed=population.speed[: people if has_families else 0].astype(float),
             precedence=np.zeros(people if has_families else 0, np.float32),
@@ -250,33 +248,36 @@ class Crowd(Model):
             if not np.array_equal(costs := gate_costs(environment.gates, time), state.gate_costs):
                 state.gate_costs[:] = costs
                 _bytes_of(state.cells)[:] = _bytes_of(self._cells_of_all_ways(run, time))
-                if state.is_venue:
-                    state.checkpoints.approaches[:], state.checkpoints.options[:] = tables.approaches, tables.options
+                state.queues.approaches[:], state.queues.options[:] = tables.approaches, tables.options
             if environment.devices.checkpoints:
-                note_schedules(state.checkpoints.each, environment, run.lattice.closed, time)
+                note_schedules(state.queues.each, environment, run.lattice.closed, time)
         if self.environment.quickest:
             close_ways(state.ways, self.environment, self._ground_to_weigh[1], time)
             state.observations.crowd.marched_at[0] = -LATEST
 
     def resume(self, run: Run, population: Population, earlier: State) -> State:
         state = super().resume(run, population, earlier)
-        for name in KEPT_OF_CHECKPOINTS if state.is_venue else ():
-            kept = getattr(earlier.checkpoints, name)
-            getattr(state.checkpoints, name)[: len(kept)] = kept
         if state.jumps is earlier.jumps:  # the quickest ways still hold
             state = state._replace(cells=earlier.cells, gate_costs=earlier.gate_costs)
         else:
             state.observations.crowd.marched_at[0] = -LATEST
-            state.walkers.detour[:] = 0  # the ways may have other numbers now
         # The kernel counts people by cell only while there are sources.
         present = run.present[: run.counts[ON_SITE]]
         run.lattice.occupants[:] = np.bincount(run.people.cell[present], minlength=len(self.lattice))
         return state
 
+    def set_down(self, state: State, person: int, free_speed: float) -> None:
+        queued_for, state.walkers[person] = state.walkers.longest_queuing[person], np.zeros((), WALKER)
+        walker, state.observations.seen_at[person : person + 1] = state.walkers[person], np.nan
+        walker.free_speed, walker.speed, walker.last_crossing, walker.longest_queuing = (
+            free_speed,
+            free_speed,
+            -1,
+            queued_for,
+        )
+
     def redirect(self, run: Run, state: State, people: Ints) -> None:
-        state.walkers.rests[people[state.walkers.rests[people] == RESTS]] = WALKS
-        if state.is_venue and len(passengers := state.checkpoints.passengers):
-            passengers.choice[people], passengers.has_called[people] = NONE, False
+        state.walkers.rests[people] = False
         if len(state.stops.leg):
             state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
 

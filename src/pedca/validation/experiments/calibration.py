@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from pedca.devices.rules import SHARE_OF_DESIGN_FLOW
 from pedca.errors import problem_at
 from pedca.files.atomic import write_text
 from pedca.files.digests import file_digest
 from pedca.models.crowd.parameters import RETIRED, retirement_of
-from pedca.models.crowd.rules.openings import SHARE_OF_DESIGN_FLOW
 from pedca.simulation.preparing import prepare, retuned
 from pedca.simulation.running import run_scenario
 from pedca.site.passages import design_flow

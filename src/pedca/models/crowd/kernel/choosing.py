@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from pedca.devices.orders import RESTS, WALKS
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, prefetch, store, where
 from pedca.models.crowd.kernel.directions import direction_in
 from pedca.models.crowd.kernel.ground import way_to_line
-from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate, follow_links
+from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
 from pedca.models.crowd.kernel.looking import (
     find_neighbours,
     look_at_people,
@@ -15,14 +16,15 @@ from pedca.models.crowd.kernel.looking import (
     speeds_among_people,
     weigh_crowding,
 )
-from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD, RESTS, WALKS
+from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD
 from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
 from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, State, View
 from pedca.models.crowd.kernel.swapping import pick_partner
 from pedca.models.crowd.kernel.walls import list_walls, may_reach_a_wall, wall_gap_of, way_to_walls
 from pedca.models.crowd.rules import ONE, contact, float32, neighbours, openings, steering, wheelchairs
-from pedca.models.crowd.rules.checkpoints import BRISK_HURRY
 from pedca.site.lattice import NO_CELL
+
+LINK_BY_OCTANT = np.array([0, 4, 1, 5, 2, 6, 3, 7])  # from the east, to the left
 
 
 @inlined
@@ -54,13 +56,13 @@ def _open_view(run: Run, state: State, me: View, slot: int) -> None:
     east, north, hurry, briskness = bodies.east[slot], bodies.north[slot], _hurry(run, state, slot), 0
     if len(state.slopes.gradient):
         factor = factor_at(state.slopes, bodies.cell[slot], east, north)
-        if state.is_venue and bodies.bulk[slot]:
+        if bodies.bulk[slot]:
             factor = wheelchairs.slope_factor(factor, steepness_at(state.slopes, bodies.cell[slot]))
         bodies.seconds[slot] *= float32(factor)
     top_speed = steering.top_speed(state.given, bodies.free_speed[slot], bodies.speed[slot], bodies.turn[slot])
-    if state.is_venue and len(state.checkpoints.each):
-        briskness = state.checkpoints.places.briskness[bodies.cell[slot]]
-        hurry, top_speed = (BRISK_HURRY, bodies.free_speed[slot]) if briskness else (hurry, top_speed)
+    if len(state.queues.places):
+        briskness = state.queues.places.briskness[bodies.cell[slot]]
+        hurry, top_speed = (openings.BRISK_HURRY, bodies.free_speed[slot]) if briskness else (hurry, top_speed)
     me.slot, me.east, me.north, me.top_speed = slot, east, north, top_speed
     me.seconds, me.hurry, me.briskness = bodies.seconds[slot], hurry, briskness
 
@@ -97,9 +99,9 @@ def _grazes_a_closed_gate(run: Run, state: State, slot: int) -> bool:
     bodies = state.search.bodies
     if not ends_in_a_closed_gate(run, state, slot, bodies.next_x[slot], bodies.next_y[slot]):
         return False
-    cell, way = bodies.cell[slot], bodies.way[slot]
-    east, north = direction_in(state, way, cell)
-    return follow_links(run, state, cell, way, east * state.cell_size, north * state.cell_size, False)[0] != NO_CELL
+    east, north = direction_in(state, bodies.way[slot], bodies.cell[slot])
+    onward = state.links[bodies.cell[slot], LINK_BY_OCTANT[int(np.rint(np.arctan2(north, east) * 4 / np.pi)) % 8]]
+    return onward == NO_CELL or not run.lattice.closed[onward]
 
 
 @inlined

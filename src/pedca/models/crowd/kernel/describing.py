@@ -1,5 +1,6 @@
 """The start of a step: how everyone appears to the others."""
 
+from pedca.devices.orders import CARRIED, NONE, RESTS, SEATED, WALKS
 from pedca.engine.state import NOBODY, Run
 from pedca.engine.stepping import has_started
 from pedca.jit import inlined, subkernel
@@ -8,15 +9,13 @@ from pedca.models.crowd.kernel.directions import direction_in, facing_near_walls
 from pedca.models.crowd.kernel.neighbours import (
     FETCH_AHEAD,
     OUTGROWS_CACHE,
-    RESTS,
-    SEATED,
-    WALKS,
     centimetres_clear,
     expect_walker,
     millimetres,
 )
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import NOT_WAITING
+from pedca.models.crowd.kernel.walls import round_corner
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import float32
 from pedca.models.crowd.rules.corners import CORNERS_WITHIN
@@ -24,17 +23,31 @@ from pedca.models.crowd.rules.corners import CORNERS_WITHIN
 
 @inlined
 def way_of(run: Run, state: State, person: int) -> int:
-    if state.is_venue and state.walkers.detour[person]:
-        return state.walkers.detour[person] - 1
+    if len(state.queues.orders) and state.queues.orders.way[person] != NONE:
+        return state.queues.orders.way[person]
     route = run.people.route[person]
     return state.quickest[route] if state.walkers.weighs_queues[person] else route
+
+
+@inlined
+def _take_orders(run: Run, state: State, slot: int) -> None:
+    bodies, orders, person = state.search.bodies, state.queues.orders, state.search.bodies.person[slot]
+    east, north = orders.east[person], orders.north[person]
+    if orders.queue[person]:
+        bodies.queue[slot] = orders.queue[person]
+        bodies.stream[slot] = orders.queue[person] if bodies.activity[slot] == RESTS else bodies.stream[slot]
+    if bodies.activity[slot] == CARRIED:
+        bodies.next_x[slot], bodies.next_y[slot] = east, north
+    elif bodies.activity[slot] == WALKS and (east or north):
+        east, north = bodies.east[slot], bodies.north[slot] = round_corner(run, state, slot, east, north)
+        bodies.turn[slot] = east * state.walkers.east[person] + north * state.walkers.north[person]
 
 
 @subkernel
 def describe(run: Run, state: State, first: int, last: int) -> None:
     """Fill in the bodies of these slots."""
     people, bodies, walkers, cells = run.people, state.search.bodies, state.walkers, state.cells
-    stops = state.stops
+    stops, orders = state.stops, state.queues.orders
     for slot in range(first, last):
         person = bodies.person[slot]
         if last - first > OUTGROWS_CACHE:
@@ -51,6 +64,8 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         bodies.level[slot] = run.levels[person] if state.search.has_floors else 0
         east, north = direction_in(state, way, cell)
         activity = walkers.rests[person] if has_started(run, person) else SEATED
+        if len(orders):
+            activity, bodies.may_enter[slot] = max(activity, orders.activity[person]), orders.may_enter[person]
         activity = RESTS if activity == WALKS and east == 0 and north == 0 else activity
         if activity != WALKS:
             east = north = float32(0)
@@ -62,10 +77,12 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         bodies.free_speed[slot], bodies.lean[slot] = walkers.free_speed[person], walkers.lean[person]
         bodies.speed[slot], bodies.seconds[slot] = walkers.speed[person] if activity == WALKS else 0, TIME_STEP
         bodies.next_x[slot] = bodies.next_y[slot] = 0
-        bodies.partner[slot], bodies.awaits_turn[slot] = NOBODY, False
+        bodies.partner[slot], bodies.queue[slot] = NOBODY, bodies.stream[slot]
+        if len(orders):
+            _take_orders(run, state, slot)
         if len(state.push):
             bodies.push[slot], bodies.load[slot] = state.push[person], walkers.load[person]
-        if state.is_venue and len(state.precedence):
+        if len(state.precedence):
             bodies.precedence[slot] = state.precedence[person]
-        if state.is_venue and len(state.bulk):
+        if len(state.bulk):
             bodies.bulk[slot] = state.bulk[person]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from pedca.engine.cells import UNIT_LENGTH
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.kernel.cells import UNIT_LENGTH
+from pedca.models.crowd.kernel.locating import is_in_another_checkpoint
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import round_corner
 from pedca.models.crowd.rules import float32, steering
@@ -18,8 +19,13 @@ def direction_in(state: State, way: int, cell: int) -> tuple[float, float]:
 
 
 @inlined
-def _direction_at(state: State, way: int, cell: int, off_x: float, off_y: float) -> tuple[float, float]:
-    """Interpolated between the four nearest points. Those behind a wall are left out."""
+def _direction_at(state: State, slot: int, off_x: float, off_y: float) -> tuple[float, float]:
+    """Interpolated between the four nearest points. Those behind a wall, or in a checkpoint that they may not enter, are left out."""
+    way, cell, may_enter = (
+        state.search.bodies.way[slot],
+        state.search.bodies.cell[slot],
+        state.search.bodies.may_enter[slot],
+    )
     sideways, lengthways = 0 if off_x > 0 else 2, 1 if off_y > 0 else 3
     beside, above = state.links[cell, sideways], state.links[cell, lengthways]
     corner = NO_CELL if above == NO_CELL else state.links[above, sideways]
@@ -33,7 +39,7 @@ def _direction_at(state: State, way: int, cell: int, off_x: float, off_y: float)
         (np.int64(above), (1 - across) * up),
         (np.int64(corner), across * up),
     ):
-        if other != NO_CELL:
+        if other != NO_CELL and not is_in_another_checkpoint(state, slot, other, may_enter):
             other_east, other_north = direction_in(state, way, int(other))
             east, north, summed = east + weight * other_east, north + weight * other_north, summed + weight
     length = np.sqrt(east * east + north * north)
@@ -45,7 +51,6 @@ def _direction_at(state: State, way: int, cell: int, off_x: float, off_y: float)
 @subkernel
 def facing_near_walls(run: Run, state: State, slot: int) -> tuple[float, float]:
     """In the open the field turns too little for their exact place to matter."""
-    person, way = state.search.bodies.person[slot], state.search.bodies.way[slot]
-    cell, off_x, off_y = run.people.cell[person], state.walkers.off_x[person], state.walkers.off_y[person]
-    east, north = _direction_at(state, way, cell, off_x, off_y)
+    person = state.search.bodies.person[slot]
+    east, north = _direction_at(state, slot, state.walkers.off_x[person], state.walkers.off_y[person])
     return round_corner(run, state, slot, east, north)

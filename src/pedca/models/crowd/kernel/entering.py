@@ -22,7 +22,7 @@ def _shifted(links: Ints, cell: int, steps: int, forward: int) -> int:
 
 @inlined
 def _has_room(run: Run, state: State, cell: int, person: int) -> bool:
-    room = state.entry_room + (round(state.bulk[person] / state.cell_size) if state.is_venue and len(state.bulk) else 0)
+    room = state.entry_room + (round(state.bulk[person] / state.cell_size) if len(state.bulk) else 0)
     for up in range(-room, room + 1):
         middle = _shifted(state.links, cell, up, 1)
         for across in range(-room, room + 1):
@@ -63,7 +63,7 @@ def admit(run: Run, state: State) -> None:
             if not someone_is_due(run, queue):
                 break
             cell, person = next_entrance(run, queue, slot), run.queues.waiting[run.queues.head[queue]]
-            if state.is_venue and cell != NO_CELL and not _is_near_their_family(run, state, cell, person):
+            if len(state.family_speed) and cell != NO_CELL and not _is_near_their_family(run, state, cell, person):
                 continue
             if cell != NO_CELL and _has_room(run, state, cell, person) and not _touches_anyone(run, state, cell):
                 enter(run, queue, cell)

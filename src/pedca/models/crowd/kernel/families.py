@@ -1,9 +1,9 @@
 """Keeping families together."""
 
+from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE
 from pedca.engine.state import Run
 from pedca.engine.stepping import on_site
 from pedca.jit import subkernel
-from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.rules.families import precedence, share_of_speed
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pedca.devices.orders import NONE
+from pedca.engine.cells import LONGEST_JUMP, NO_WAY, PARTS_OF_A_CELL
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.kernel.cells import LONGEST_JUMP, NO_WAY, PARTS_OF_A_CELL
-from pedca.models.crowd.kernel.checkpoints import NONE, Checkpoints
 from pedca.models.crowd.kernel.neighbours import centimetres_clear
 from pedca.models.crowd.kernel.state import State
 from pedca.site.lattice import NO_CELL
@@ -16,57 +16,72 @@ SEARCHED_CELLS, ASTRAY = 5, 1.2  # and cells from the point of their own
 
 
 @inlined
-def is_another_device(checkpoints: Checkpoints, cell: int, other: int) -> bool:
-    """Whether the other cell is in a gate or on an escalator, and the first is not in the same."""
-    here, there = checkpoints.places.checkpoint[cell], checkpoints.places.checkpoint[other]
-    return there != NONE and (here == NONE or checkpoints.each.owner[here] != checkpoints.each.owner[there])
+def is_in_another_checkpoint(state: State, slot: int, cell: int, may_enter: int) -> bool:
+    places = state.queues.places
+    if not len(places) or places.checkpoint[cell] == NONE:
+        return False
+    return places.checkpoint[cell] != may_enter and places.owner[cell] != places.owner[state.search.bodies.cell[slot]]
+
+
+@inlined
+def _is_barred(state: State, slot: int, cell: int, may_enter: int) -> bool:
+    """Whether the cell lies in a checkpoint that they may not enter, or in an area that they avoid."""
+    has_no_way = state.cells.to_go[state.search.bodies.way[slot], cell] == NO_WAY
+    return has_no_way or is_in_another_checkpoint(state, slot, cell, may_enter)
+
+
+@inlined
+def is_on_a_detour(state: State, slot: int) -> bool:
+    return state.detours[0] <= state.search.bodies.way[slot] < state.detours[1]
 
 
 @inlined
 def follow_links(
-    run: Run, state: State, start: int, route: int, east: float, north: float, stops_at_checkpoints: bool
+    run: Run, state: State, slot: int, east: float, north: float, may_enter: int
 ) -> tuple[int, float, float]:
-    """Toward a point this far from the cell's own, stopping on the goal: the cell, and how far the point is from that.
+    """Toward a point this far from their cell's, stopping on the goal: the cell, and how far the point is from that.
 
-    NO_CELL if a closed gate or an avoided area is between.
+    NO_CELL if a closed gate or a barred cell is between.
     """
-    lattice, cell = run.lattice, np.int64(start)
-    moves_about = state.is_venue and state.cells.to_go[route, cell] == 0  # where they wait, as beside a door
-    while max(abs(east), abs(north)) > state.cell_size / 2 and (state.cells.to_go[route, cell] > 0 or moves_about):
+    lattice, cell, way = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.way[slot]
+    stops_on_goal = state.search.bodies.to_go[slot] > 0 and not is_on_a_detour(state, slot)
+    while max(abs(east), abs(north)) > state.cell_size / 2 and not (
+        stops_on_goal and state.cells.to_go[way, cell] == 0
+    ):
         sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
         off_x = abs(east) * (state.links[cell, sideways] != NO_CELL)
         off_y = abs(north) * (state.links[cell, lengthways] != NO_CELL)
         if max(off_x, off_y) <= state.cell_size / 2:
             break
         onward = lattice.links[cell, sideways if off_x > off_y else lengthways]
-        if onward == NO_CELL or state.cells.to_go[route, onward] == NO_WAY:
+        if onward == NO_CELL or _is_barred(state, slot, onward, may_enter):
             return NO_CELL, east, north
         dx = east + lattice.points[cell, 0] - lattice.points[onward, 0]
         dy = north + lattice.points[cell, 1] - lattice.points[onward, 1]
         if dx * dx + dy * dy >= east * east + north * north:
             break
         cell, east, north = onward, dx, dy
-        if state.is_venue and stops_at_checkpoints and is_another_device(state.checkpoints, start, cell):
-            break
     return int(cell), east, north
 
 
 @inlined
-def first_checkpoint_on(
-    run: Run, state: State, cell: int, way: int, east: float, north: float
-) -> tuple[int, float, float]:
-    """As `follow_links`, but no farther than the first cell of another gate or escalator."""
-    return follow_links(run, state, cell, way, east, north, True)
+def enters_a_checkpoint(run: Run, state: State, slot: int) -> bool:
+    """By the step that they mean to take."""
+    bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
+    if bodies.clearance_and_jump[slot] >> 8:
+        return False
+    east, north = walkers.off_x[person] + bodies.next_x[slot], walkers.off_y[person] + bodies.next_y[slot]
+    return follow_links(run, state, slot, east, north, NONE)[0] == NO_CELL
 
 
 @inlined
 def ends_in_a_closed_gate(run: Run, state: State, slot: int, east: float, north: float) -> bool:
-    """Or in an area that they avoid. Cells near either have no row of jumps."""
+    """Or in a barred cell. Cells near either have no row of jumps."""
     bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
     if bodies.clearance_and_jump[slot] >> 8:
         return False
     east, north = walkers.off_x[person] + east, walkers.off_y[person] + north
-    return follow_links(run, state, bodies.cell[slot], bodies.way[slot], east, north, False)[0] == NO_CELL
+    return follow_links(run, state, slot, east, north, bodies.may_enter[slot])[0] == NO_CELL
 
 
 @inlined
@@ -91,7 +106,11 @@ def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, no
             best, least = here, squared
         for side in range(4 if squared < (SEARCHED_CELLS * state.cell_size) ** 2 else 0):
             onward = run.lattice.links[here, side]
-            is_new = onward != NO_CELL and count < len(found) and state.cells.to_go[way, onward] != NO_WAY
+            is_new = (
+                onward != NO_CELL
+                and count < len(found)
+                and (onward == cell or not _is_barred(state, slot, onward, NONE))
+            )
             for earlier in range(count):
                 is_new &= found[earlier] != onward
             if is_new:
@@ -114,7 +133,7 @@ def cell_reached(run: Run, state: State, slot: int, east: float, north: float) -
     if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
         cell = bodies.cell[slot] + state.jumps[jump, LONGEST_JUMP + up] + across
         return cell, east - across * state.cell_size, north - up * state.cell_size
-    cell, east, north = follow_links(run, state, bodies.cell[slot], bodies.way[slot], east, north, False)
+    cell, east, north = follow_links(run, state, slot, east, north, bodies.may_enter[slot])
     if cell != NO_CELL and _may_be_hidden(state, cell, east, north):
         return _cell_in_sight(run, state, slot, cell, east, north)
     return cell, east, north

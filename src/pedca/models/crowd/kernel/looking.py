@@ -1,5 +1,6 @@
 """Applying the rules to the people round one person. Lanes are neighbours, or else headings."""
 
+from pedca.devices.orders import RESTS, UNHINDERED, WALKS
 from pedca.jit import inlined
 from pedca.jit.lanes import (
     LANES,
@@ -17,17 +18,8 @@ from pedca.jit.lanes import (
     total,
     where,
 )
-from pedca.models.crowd.kernel.checkpoints import STEPPING_OFF
 from pedca.models.crowd.kernel.directions import direction_in
-from pedca.models.crowd.kernel.neighbours import (
-    COUNTING,
-    RESTS,
-    WALKS,
-    centimetres_clear,
-    find_batches,
-    offsets,
-    others_in,
-)
+from pedca.models.crowd.kernel.neighbours import COUNTING, centimetres_clear, find_batches, offsets, others_in
 from pedca.models.crowd.kernel.state import COSINES, SECTORS, SINES, State, View
 from pedca.models.crowd.kernel.walls import in_sight
 from pedca.models.crowd.rules import FAR, contact, float32, neighbours, steering, wheelchairs
@@ -83,7 +75,8 @@ def look_at_people(state: State, me: View, walls: int) -> bool:
         in_view, weight = neighbours.weight_in_view(ahead, left, radius)
         others, activity = in_sight(state, walls, others & in_view, dx, dy), load(bodies.activity, first)
         alignment, weight = east * me.east + north * me.north, where(others, weight, 0)
-        same_way = (load(bodies.stream, first) == bodies.stream[slot]) & (activity <= RESTS)
+        stream = load(bodies.stream, first)
+        same_way = ((stream == bodies.stream[slot]) | (stream == bodies.queue[slot])) & (activity <= RESTS)
         same_stream = same_way
         if len(state.cells) > 1 and bits(others & ~same_way):
             same_stream = same_way | _going_my_way(state, slot, first, bits(others & ~same_way & (activity == WALKS)))
@@ -92,15 +85,15 @@ def look_at_people(state: State, me: View, walls: int) -> bool:
             sides = sides + ints(steering.passing_side(given, is_stranger & (ahead > 0), alignment, left))
             weight, meets_strangers = where(is_stranger, 0, weight), meets_strangers | bits(is_stranger)
         ahead_of_them = dx * east + dy * north
-        if state.is_venue and len(state.precedence):
+        if len(state.precedence):
             ahead_of_them = ahead_of_them + 2 * (load(bodies.precedence, first) - bodies.precedence[slot])
         leads = same_stream & neighbours.is_in_front(ahead, ahead_of_them)
         depth, per_width = neighbours.oval(given, leads)
         is_aligned = contact.is_aligned(same_way, alignment)
         overlap = where(is_aligned, contact.BODY, given.squeeze) - sqrt(dx * dx + dy * dy)
-        if state.is_venue and me.briskness == STEPPING_OFF:
+        if me.briskness == UNHINDERED:
             depth = repeated(given.squeeze)
-        if state.is_venue and len(state.bulk):
+        if len(state.bulk):
             bulk = load(bodies.bulk, first) + bodies.bulk[slot]
             (depth, per_width), overlap = wheelchairs.widened_oval(depth, per_width, bulk), overlap + bulk
         to_the_left = steering.crowding(given, weight, left, load(bodies.speed, first), free_speed)
@@ -143,7 +136,7 @@ def weigh_crowding(state: State, me: View) -> None:
     allowed = steering.speed_at_density(
         given, _weight(me.leaders), _weight(me.strangers), me.ground, me.hurry, bodies.push[slot]
     )
-    me.allowed = me.top_speed if me.briskness == STEPPING_OFF else min(allowed, me.top_speed)
+    me.allowed = me.top_speed if me.briskness == UNHINDERED else min(allowed, me.top_speed)
 
 
 @inlined
@@ -151,7 +144,7 @@ def speeds_among_people(state: State, me: View) -> Lanes:
     """By heading."""
     given, seen, cosines, sines = state.given, state.scratch, load_wide(COSINES, 0), load_wide(SINES, 0)
     widest = max(given.width, given.squeeze)
-    widest += state.search.bodies.bulk[me.slot] + wheelchairs.BULK if state.is_venue and len(state.bulk) else float32(0)
+    widest += state.search.bodies.bulk[me.slot] + wheelchairs.BULK if len(state.bulk) else float32(0)
     speeds, place, end = repeated_wide(me.allowed), int(me.first_batch * LANES), me.end_batch * LANES
     while place < end:
         begin, listed = place, 0

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
+from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNIT_LENGTH
 from pedca.engine.gates import gate_costs
 from pedca.engine.model import Environment
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNIT_LENGTH
 from pedca.site.lattice import NO_CELL
 
 BINS, BINS_A_CELL = 1024, 2.0
@@ -66,6 +66,8 @@ def ways_for(environment: Environment, block: Ints, sides: int) -> QuickestWays:
 def close_ways(ways: QuickestWays, environment: Environment, slowness: Floats, time: float) -> None:
     """Keep each way out of the areas that it avoids, and of the gates that people go round."""
     ways.slowness[:] = slowness
+    for each in environment.devices.checkpoints:
+        ways.slowness[:, each.cells] *= each.slowness
     for way, route in enumerate(environment.quickest):
         ways.slowness[way, environment.kept_out_of(route)] = np.inf
     for gate, cost in zip(environment.gates, gate_costs(environment.gates, time), strict=True):

@@ -1,12 +1,13 @@
 """The end of a step: everyone takes the step that is left to them."""
 
+from pedca.devices.orders import CARRIED, WALKS
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import note_place
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.measures.maps import expect_tile, note_tile
-from pedca.models.crowd.kernel.locating import cell_reached
-from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, WALKS, expect_walker, takes_a_step
+from pedca.models.crowd.kernel.locating import cell_reached, is_on_a_detour
+from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, expect_walker, takes_a_step
 from pedca.models.crowd.kernel.state import AT_ONCE, State
 from pedca.models.crowd.rules import STANDING_SPEED
 from pedca.models.crowd.rules.steering import speed_made_good
@@ -53,11 +54,17 @@ def take_steps(run: Run, state: State, first: int, last: int) -> bool:
                 _take_step(run, state, slot)
             if bodies.activity[slot] == WALKS:
                 _remember_step(run, state, slot)
+            elif bodies.activity[slot] == CARRIED:  # they walk on at once
+                walkers, person = state.walkers, bodies.person[slot]
+                walkers.speed[person], walkers.east[person], walkers.north[person] = bodies.free_speed[slot], 0, 0
             state.walkers.load[bodies.person[slot]] = bodies.next_load[slot]
         for slot in range(begin, min(begin + AT_ONCE, last)):  # by now the new cells' records have arrived
             person, way = bodies.person[slot], bodies.way[slot]
             bodies.next_tile[slot] = cells.tile[way, people.cell[person]]
-            progress |= note_place(run, person, cells.to_go[way, people.cell[person]])
+            to_go = cells.to_go[way, people.cell[person]]
+            if is_on_a_detour(state, slot):  # its end is not their goal
+                to_go = (to_go + 1) * (cells.to_go[people.route[person], people.cell[person]] > 0)
+            progress |= note_place(run, person, to_go)
     return progress
 
 

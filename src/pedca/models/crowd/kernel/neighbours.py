@@ -21,8 +21,6 @@ BORDER = 50.0  # metres round the site, so that no bucket's number is negative
 STOREY = 4.0  # metres; each band of this height has buckets of its own
 ROWS_A_STOREY = 597  # 5 more than a multiple of 16, so that the searches of two neighbouring bands stay apart
 FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # in a crowd of more than the second, memory is asked for this many people early
-# What someone is doing. Those who rest at a stop or a door can be moved aside; the last two cannot.
-WALKS, RESTS, SEATED, CARRIED = range(4)
 MOST_CONTACTS = 24  # more than come near one body at 10 people/m²
 COUNTING = np.arange(WIDE, dtype=np.int32)
 
@@ -37,8 +35,12 @@ class Bodies(NamedTuple):
     way: Ints
     stream: Ints
     """Their way; or while they wait at a stop, the route to it, so that those who come later queue behind them."""
+    queue: Ints
+    """A second stream that they stay behind: that of those who rest in their queue. Without one, their own."""
+    may_enter: Ints
+    """A checkpoint, or NONE."""
     activity: Ints
-    """SEATED until their start, and CARRIED on an escalator."""
+    """SEATED until their start, and else as their orders say."""
     cell: Ints
     to_go: Ints
     clearance_and_jump: Ints
@@ -49,8 +51,6 @@ class Bodies(NamedTuple):
     """The slot of whoever they change places with, or NOBODY."""
     contacts: Ints
     """How many they may touch."""
-    awaits_turn: Ints
-    """Whether their step would pass a passage that has no allowance left, or a checkpoint that holds them."""
     east: Floats
     north: Floats
     """The way that they face; zero unless they walk."""
@@ -107,7 +107,7 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
-    bodies = Bodies(*np.zeros((14, slots), np.int32), *np.zeros((15, slots), np.float32))
+    bodies = Bodies(*np.zeros((15, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
     west, south = grid.west - BORDER, grid.south - BORDER
@@ -212,6 +212,12 @@ def offset(bodies: Bodies, me: int, other: int) -> tuple[float, float]:
 
 
 @inlined
+def share_a_stream(bodies: Bodies, one: int, other: int) -> bool:
+    mine, theirs = bodies.stream[one], bodies.stream[other]
+    return (mine == theirs) | (mine == bodies.queue[other]) | (theirs == bodies.queue[one])
+
+
+@inlined
 def takes_a_step(bodies: Bodies, slot: int) -> bool:
     return (bodies.next_x[slot] != 0) | (bodies.next_y[slot] != 0)
 
@@ -220,7 +226,7 @@ def takes_a_step(bodies: Bodies, slot: int) -> bool:
 def refuse_step(bodies: Bodies, slot: int) -> None:
     """If they were to change places, the other stays too."""
     for each in (np.int64(slot), np.int64(slot if bodies.partner[slot] == NOBODY else bodies.partner[slot])):
-        bodies.next_x[each], bodies.next_y[each], bodies.awaits_turn[each] = 0, 0, True
+        bodies.next_x[each] = bodies.next_y[each] = 0
 
 
 @subkernel

@@ -1,16 +1,17 @@
-"""People at the lines of passages: who may cross at the design pace, and where the time that they lost is counted."""
+"""People at the lines of passages: which a step crosses, and where the time that they lost is counted."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints, Records
+from pedca.devices.orders import WALKS
+from pedca.devices.turns import Turns
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.measures.bottlenecks import count_crossing, count_waiting, start_counts
 from pedca.models.crowd.kernel.ground import LEVEL, PASSAGE
-from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, WALKS, Bodies, expect_walker, refuse_step, takes_a_step
-from pedca.models.crowd.rules.openings import next_allowance
+from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, Bodies, expect_walker, takes_a_step
 from pedca.site.passages import Passages
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span
 
@@ -21,26 +22,20 @@ class Passing(NamedTuple):
     lines: Floats
     near: Walls
     """The lines in buckets, each with its level and its passage."""
-    allowance: Floats
-    """By passage; empty unless flows are capped."""
-    granted: Ints
     counts: Records
     has_passed: Array
     """As `count_crossing` takes it."""
     crossed: Ints
     """Scratch: twice the number of each passage that a step crosses, plus 1 for from the right."""
-    asking: Ints
 
 
-def start_passing(passages: Passages, near: Walls, is_capped: bool, people: int) -> Passing:
-    capped, crossed = len(passages.width) * is_capped, np.zeros(MOST_AT_ONCE, np.int32)
-    granted, asking = np.zeros(capped, np.int32), np.zeros(people * is_capped, np.int32)
-    counts, has_passed = start_counts(passages), np.zeros((people, -(-len(passages.width) // 4)), np.uint8)
-    return Passing(passages.lines, near, np.ones(capped), granted, counts, has_passed, crossed, asking)
+def start_passing(passages: Passages, near: Walls, people: int) -> Passing:
+    has_passed = np.zeros((people, -(-len(passages.width) // 4)), np.uint8)
+    return Passing(passages.lines, near, start_counts(passages), has_passed, np.zeros(MOST_AT_ONCE, np.int32))
 
 
 @inlined
-def _find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, level: float, last: int) -> int:
+def find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, level: float, last: int) -> int:
     """List in `crossed` the passages on a step, but for the one that they last crossed this way. Returns how many."""
     ends, found = passing.near.segments, 0
     south, top = bucket_rows(passing.near, y + dy / 2, abs(dy) / 2)
@@ -61,48 +56,7 @@ def _find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, 
 
 
 @subkernel
-def refill_allowances(passing: Passing) -> None:
-    for passage in range(len(passing.allowance)):
-        passing.allowance[passage] = next_allowance(passing.allowance[passage], passing.counts.design_flow[passage])
-
-
-@subkernel
-def cap_flows(run: Run, passing: Passing, bodies: Bodies, ground: Records, walkers: Records) -> None:
-    """Cancel the steps through passages that have no allowance left. Those who have waited longest go first."""
-    for passage in range(len(passing.allowance)):
-        passing.granted[passage] = 0
-    people, asking, count = run.people, passing.asking, 0
-    for slot in range(run.counts[ON_SITE]):
-        person, dx, dy = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot]
-        x, y, level, last = people.x[person], people.y[person], bodies.level[slot], walkers.last_crossing[person]
-        if ground.is_near_a_line[bodies.cell[slot]] and _find_crossings(passing, x, y, dx, dy, level, last):
-            place, count = count, count + 1
-            while place and _goes_before(walkers, person, bodies.person[asking[place - 1]]):
-                asking[place], place = asking[place - 1], place - 1
-            asking[place] = slot
-    for index, slot in enumerate(asking[:count]):
-        person, dx, dy = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot]
-        x, y, level, last = people.x[person], people.y[person], bodies.level[slot], walkers.last_crossing[person]
-        found = _find_crossings(passing, x, y, dx, dy, level, last)
-        is_refused = False
-        for crossing in passing.crossed[:found]:
-            is_refused |= passing.granted[crossing // 2] + 1 > passing.allowance[crossing // 2]
-        for earlier in asking[:index]:  # two who change places pass together, and the second is owed
-            is_refused &= earlier != bodies.partner[slot]
-        for crossing in passing.crossed[: 0 if is_refused else found]:
-            passing.granted[crossing // 2] += 1
-        if is_refused:
-            refuse_step(bodies, slot)
-
-
-@inlined
-def _goes_before(walkers: Records, person: int, other: int) -> bool:
-    mine, theirs = walkers.lost_since_passage[person], walkers.lost_since_passage[other]
-    return mine > theirs or (mine == theirs and person < other)
-
-
-@subkernel
-def note_passing(run: Run, passing: Passing, bodies: Bodies, ground: Records, walkers: Records) -> None:
+def note_passing(run: Run, passing: Passing, turns: Turns, bodies: Bodies, ground: Records, walkers: Records) -> None:
     """After a step. `next_x` and `next_y` are 0 by then for those who did not take it."""
     step = run.counts[CURRENT_STEP]
     for slot in range(run.counts[ON_SITE]):
@@ -115,12 +69,12 @@ def note_passing(run: Run, passing: Passing, bodies: Bodies, ground: Records, wa
         if takes_a_step(bodies, slot) and ground.is_near_a_line[bodies.cell[slot]]:
             dx, dy, last = bodies.next_x[slot], bodies.next_y[slot], walkers.last_crossing[person]
             x, y = run.people.x[person] - dx, run.people.y[person] - dy
-            found = _find_crossings(passing, x, y, dx, dy, bodies.level[slot], last)
+            found = find_crossings(passing, x, y, dx, dy, bodies.level[slot], last)
             design_flow, narrowest = passing.counts.design_flow, np.inf
             for crossing in passing.crossed[:found]:
                 # Of several, remember the narrowest: the other face of that door must not count again.
                 if design_flow[crossing // 2] <= narrowest:
                     walkers.last_crossing[person], narrowest = crossing, design_flow[crossing // 2]
                 count_crossing(passing.counts, passing.has_passed, walkers, person, crossing, last, step)
-                if len(passing.allowance):
-                    passing.allowance[crossing // 2] -= 1
+                if len(turns.allowance) > turns.first_cap:
+                    turns.allowance[turns.first_cap + crossing // 2] -= 1

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
+from pedca.devices.state import Queues
 from pedca.engine.state import records
 from pedca.jit.lanes import LANES, WIDE
 from pedca.measures.bottlenecks import QUEUING_FIELDS
-from pedca.models.crowd.kernel.checkpoints import Checkpoints
 from pedca.models.crowd.kernel.delays import Observations
 from pedca.models.crowd.kernel.marching import QuickestWays
 from pedca.models.crowd.kernel.neighbours import Batches, NeighbourSearch
@@ -31,11 +31,10 @@ WALKER = np.dtype(
         ("north", np.float32),  # as they faced in their last step; zero before the first
         ("lean", np.float32),
         ("load", np.float32),
-        ("rests", np.int8),  # RESTS once they have found their place at a stop or a door; or CARRIED
+        ("rests", np.int8),  # whether they have found their place at a stop
         ("weighs_queues", np.int8),
         *QUEUING_FIELDS,
         ("last_crossing", np.int32),  # as in `Passing.crossed`
-        ("detour", np.int32),  # 1 plus a way that they take in place of their route, to a checkpoint or round a lift
     ]
 )
 VIEW = np.dtype(
@@ -97,6 +96,8 @@ class State(NamedTuple):
     """Cells round an entrance that must be empty."""
     cells: Records
     """By way and cell. The ways are the routes, then those to checkpoints, then the quickest ways of some routes."""
+    detours: tuple[int, int]
+    """The first way to a checkpoint, and the one after the last."""
     gate_costs: Floats
     """Those that `cells` were made for."""
     quickest: Ints
@@ -106,10 +107,7 @@ class State(NamedTuple):
     passing: Passing
     slopes: Slopes
     stops: Stops
-    is_venue: bool | None
-    """None if there are no checkpoints, families or wheelchairs. Code under a test of it is then not compiled."""
-    checkpoints: Checkpoints
-    """None too, then."""
+    queues: Queues
     first_of_family: Ints
     family_speed: Floats
     precedence: Floats

@@ -1,9 +1,11 @@
 """The step of `crowd`. In each part, all decide on the bodies as they stood before it, so their order cannot matter."""
 
+from pedca.devices.step import direct_people, let_people_in
+from pedca.devices.turns import refill_cap
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import close_step, may_step, record
 from pedca.jit import kernel, subkernel
-from pedca.models.crowd.kernel.admitting import admit_at_checkpoints, note_checkpoints
+from pedca.models.crowd.kernel.asking import take_turns, withdraw_steps_not_taken
 from pedca.models.crowd.kernel.choosing import propose
 from pedca.models.crowd.kernel.delays import weigh_queues
 from pedca.models.crowd.kernel.describing import describe
@@ -11,13 +13,12 @@ from pedca.models.crowd.kernel.entering import admit
 from pedca.models.crowd.kernel.families import keep_families_together
 from pedca.models.crowd.kernel.moving import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
-from pedca.models.crowd.kernel.passing import cap_flows, note_passing, refill_allowances
-from pedca.models.crowd.kernel.queuing import choose_checkpoints
-from pedca.models.crowd.kernel.riding import carry_riders
+from pedca.models.crowd.kernel.passing import note_passing
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import pass_stops
 from pedca.models.crowd.kernel.swapping import change_places
 from pedca.models.crowd.kernel.touching import find_contacts, part_bodies
+from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules.contact import SUBSTEPS
 from pedca.models.crowd.rules.queues import LOOK_EVERY
 
@@ -28,10 +29,10 @@ def open_step(run: Run, state: State) -> None:
     record(run)
     if len(state.ways.slowness) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
         weigh_queues(run, state.observations, state.ways, state.slopes, state.walkers, state.cells)
-    if state.is_venue and len(state.family_speed) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
+    if len(state.family_speed) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
         keep_families_together(run, state)
-    if state.is_venue and len(state.checkpoints.each):
-        choose_checkpoints(run, state)
+    if len(state.queues.each):
+        direct_people(run, state.queues, state.cells, state.walkers, state.stops.until)
     lay_buckets(run, state.search)
 
 
@@ -39,27 +40,17 @@ def open_step(run: Run, state: State) -> None:
 def settle_proposals(run: Run, state: State) -> None:
     """Before bodies meet, so that nobody steps into the place of someone who has to wait."""
     change_places(run, state)
-    if len(state.passing.allowance):
-        refill_allowances(state.passing)
-        cap_flows(run, state.passing, state.search.bodies, state.ground, state.walkers)
-
-
-@subkernel
-def settle_steps(run: Run, state: State) -> None:
-    """After they have met, so that nobody is pushed past a cap or into a checkpoint."""
-    if len(state.passing.allowance):
-        cap_flows(run, state.passing, state.search.bodies, state.ground, state.walkers)
-    if state.is_venue and len(state.checkpoints.each):
-        admit_at_checkpoints(run, state)
-        for belt in range(len(state.checkpoints.belts)):
-            carry_riders(run, state, belt)
+    for cap in range(len(state.queues.turns.allowance) - state.queues.turns.first_cap):
+        refill_cap(state.queues.turns, cap, state.passing.counts.design_flow[cap], TIME_STEP)
+    take_turns(run, state)
 
 
 @subkernel
 def finish_step(run: Run, state: State, progress: bool) -> None:
-    note_passing(run, state.passing, state.search.bodies, state.ground, state.walkers)
-    if state.is_venue and len(state.checkpoints.each):
-        progress |= note_checkpoints(run, state)
+    note_passing(run, state.passing, state.queues.turns, state.search.bodies, state.ground, state.walkers)
+    if len(state.queues.each):
+        withdraw_steps_not_taken(state)
+        progress |= let_people_in(run, state.queues, state.walkers)
     if len(state.stops.leg):
         progress |= pass_stops(run, state.stops, state.cells, state.walkers)
     close_step(run, progress)
@@ -78,7 +69,7 @@ def advance(run: Run, state: State, until: int) -> None:
         find_contacts(run, state, 0, everyone)
         for substep in range(SUBSTEPS):
             part_bodies(run, state, substep, 0, everyone)
-        settle_steps(run, state)
+        take_turns(run, state)  # again, so that nobody is pushed past a limit
         progress = take_steps(run, state, 0, everyone)
         count_people(run, state, 0, everyone)
         finish_step(run, state, progress)

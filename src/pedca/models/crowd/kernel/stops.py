@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Ints, Records
+from pedca.engine.cells import NO_WAY, PARTS_OF_A_CELL
 from pedca.engine.model import Population
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.engine.stepping import has_started, on_site
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.kernel.cells import NO_WAY, PARTS_OF_A_CELL
 from pedca.models.crowd.parameters import TIME_STEP
 
 NOT_WAITING = -1

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from pedca.devices.orders import RESTS, WALKS
 from pedca.engine.draws import BEHAVIOUR, draw, step_key
 from pedca.engine.state import CURRENT_STEP, NOBODY, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, lowest_bit
 from pedca.models.crowd.kernel.locating import cell_reached
 from pedca.models.crowd.kernel.looking import goes_my_way
-from pedca.models.crowd.kernel.neighbours import RESTS, WALKS, find_batches, offset, offsets, others_in
+from pedca.models.crowd.kernel.neighbours import find_batches, offset, offsets, others_in, share_a_stream
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import is_behind_a_wall
 from pedca.models.crowd.rules import contact, float32
@@ -27,7 +28,9 @@ def _chance(state: State, slot: int, other: int) -> float:
     both_walk = bodies.activity[slot] == WALKS and bodies.activity[other] == WALKS
     if not 0 < distance < contact.SWAPS_WITHIN + bodies.bulk[slot] + bodies.bulk[other]:
         return float32(0)
-    if both_walk and goes_my_way(state, slot, other) and goes_my_way(state, other, slot):
+    if share_a_stream(bodies, slot, other) or (
+        both_walk and goes_my_way(state, slot, other) and goes_my_way(state, other, slot)
+    ):
         return float32(0)
     my_gain = (dx * bodies.east[slot] + dy * bodies.north[slot]) / distance
     return contact.swap_chance(state.given, my_gain, -(dx * bodies.east[other] + dy * bodies.north[other]) / distance)
@@ -38,7 +41,7 @@ def pick_partner(run: Run, state: State, slot: int) -> None:
     """Each pair has one random number, whoever draws it. Of those that come up, the person picks the lowest."""
     bodies, batches, me = state.search.bodies, state.scratch.other_batches, np.int64(state.search.bodies.person[slot])
     key, least = step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR), 1.0
-    radius = int(1000 * (contact.SWAPS_WITHIN + (2 * BULK if state.is_venue and len(state.bulk) else 0))) + 2
+    radius = int(1000 * (contact.SWAPS_WITHIN + (2 * BULK if len(state.bulk) else 0))) + 2
     for batch in range(find_batches(state.search, slot, bodies.x[slot], bodies.y[slot], radius, batches, 0)):
         first, others = others_in(state.search, batches, batch, slot)
         dx, dy = offsets(bodies, first, slot)
@@ -61,11 +64,14 @@ def _step_round(run: Run, state: State, slot: int, other: int) -> tuple[float, f
     """The step, and whether it is clear of walls and closed gates."""
     bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
     dx, dy = offset(bodies, slot, other)
-    east, north = contact.step_round(dx, dy, np.sqrt(dx * dx + dy * dy), bodies.bulk[slot] + bodies.bulk[other])
-    if is_behind_a_wall(run, state, slot, east, north):
-        return east, north, False
-    cell = cell_reached(run, state, slot, walkers.off_x[person] + east, walkers.off_y[person] + north)[0]
-    return east, north, cell != NO_CELL
+    distance, bulk = np.sqrt(dx * dx + dy * dy), bodies.bulk[slot] + bodies.bulk[other]
+    for aside in (contact.ASIDE, float32(0)):  # a closed gate is no wall, and leaves room to pass along it
+        east, north = contact.step_round(dx, dy, distance, bulk, aside)
+        if is_behind_a_wall(run, state, slot, east, north):
+            break
+        if cell_reached(run, state, slot, walkers.off_x[person] + east, walkers.off_y[person] + north)[0] != NO_CELL:
+            return east, north, True
+    return east, north, False
 
 
 @subkernel

@@ -8,12 +8,13 @@ from threading import Lock
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import may_step
 from pedca.jit import kernel
+from pedca.models.crowd.kernel.asking import take_turns
 from pedca.models.crowd.kernel.choosing import propose
 from pedca.models.crowd.kernel.describing import describe
 from pedca.models.crowd.kernel.moving import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, sort_by_place
 from pedca.models.crowd.kernel.state import State, new_scratch
-from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals, settle_steps
+from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals
 from pedca.models.crowd.kernel.touching import find_contacts, part_bodies
 from pedca.models.crowd.rules.contact import SUBSTEPS
 
@@ -56,7 +57,7 @@ def _join(run: Run, state: State, phase: int, progress: bool) -> None:
     elif phase == PROPOSE:
         settle_proposals(run, state)
     elif phase == LAST_PART:
-        settle_steps(run, state)
+        take_turns(run, state)
     elif phase == MOVE:
         finish_step(run, state, progress)
 

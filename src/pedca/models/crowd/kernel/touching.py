@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from pedca.devices.orders import RESTS
 from pedca.engine.state import NOBODY, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, lowest_bit, maximum, minimum, repeated
 from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
-from pedca.models.crowd.kernel.neighbours import MOST_CONTACTS, RESTS, find_batches, offset, offsets, others_in
+from pedca.models.crowd.kernel.neighbours import MOST_CONTACTS, find_batches, offset, offsets, others_in, share_a_stream
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import (
     is_behind_a_wall,
@@ -36,7 +37,7 @@ def _list_contacts(run: Run, state: State, slot: int) -> int:
     bodies, batches, count = state.search.bodies, state.scratch.batches, 0
     step_x, step_y, near = bodies.next_x[slot], bodies.next_y[slot], contact.BODY + MARGIN
     reach = near + max(abs(step_x), abs(step_y)) / 2 + state.longest_step
-    radius = int(1000 * (reach + (2 * BULK if state.is_venue and len(state.bulk) else 0))) + 2
+    radius = int(1000 * (reach + (2 * BULK if len(state.bulk) else 0))) + 2
     x, y = bodies.x[slot] + int(step_x * 500), bodies.y[slot] + int(step_y * 500)
     for batch in range(find_batches(state.search, slot, x, y, radius, batches, 0)):
         first, others = others_in(state.search, batches, batch, slot)
@@ -46,7 +47,7 @@ def _list_contacts(run: Run, state: State, slot: int) -> int:
         nearest_at = (dx * closer_x + dy * closer_y) / (closer_x * closer_x + closer_y * closer_y + float32(1e-9))
         nearest_at = minimum(maximum(nearest_at, 0), 1)
         dx, dy, within = dx - nearest_at * closer_x, dy - nearest_at * closer_y, repeated(near)
-        if state.is_venue and len(state.bulk):
+        if len(state.bulk):
             within = within + (load(bodies.bulk, first) + bodies.bulk[slot])
         listed = bits(others & (dx * dx + dy * dy < within * within))
         while listed and count < MOST_CONTACTS:
@@ -80,10 +81,10 @@ def _parted(run: Run, state: State, slot: int, side: int, bears_load: bool) -> t
         dx, dy = offset(bodies, other, slot)
         dx, dy = dx + (x - places[side, other, 0]), dy + (y - places[side, other, 1])
         alignment = bodies.east[slot] * bodies.east[other] + bodies.north[slot] * bodies.north[other]
-        same_way = bodies.stream[slot] == bodies.stream[other] and bodies.activity[other] <= RESTS
+        same_way = share_a_stream(bodies, slot, other) and bodies.activity[other] <= RESTS
         size = contact.BODY if contact.is_aligned(same_way, alignment) else state.given.squeeze
         distance = np.sqrt(dx * dx + dy * dy)
-        overlap = size - distance + (bodies.bulk[slot] + bodies.bulk[other] if state.is_venue else float32(0))
+        overlap = size - distance + (bodies.bulk[slot] + bodies.bulk[other])
         if listed < 0 and is_wall_between(run, state, slot, x, y, x - dx, y - dy):
             continue
         if distance == 0:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pedca.engine.cells import PARTS_OF_A_CELL
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import Lanes, load_wide, minimum, repeated_wide
-from pedca.models.crowd.kernel.cells import PARTS_OF_A_CELL
 from pedca.models.crowd.kernel.neighbours import centimetres_clear
 from pedca.models.crowd.kernel.state import COSINES, SINES, State, View
 from pedca.models.crowd.rules import FAR, corners, wheelchairs
@@ -17,7 +17,7 @@ SHORT_OF_IT = 0.99  # of the way to a corner, which its own walls must not hide
 
 @inlined
 def wall_gap_of(state: State, slot: int) -> float:
-    return wheelchairs.WALL_GAP if state.is_venue and state.search.bodies.bulk[slot] else state.given.wall_gap
+    return wheelchairs.WALL_GAP if state.search.bodies.bulk[slot] else state.given.wall_gap
 
 
 @inlined

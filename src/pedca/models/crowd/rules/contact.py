@@ -21,9 +21,9 @@ def swap_chance(given: Constants, my_gain: float, their_gain: float) -> float:
 
 
 @inlined
-def step_round(east: float, north: float, distance: float, bulk: float) -> tuple[float, float]:
+def step_round(east: float, north: float, distance: float, bulk: float, aside: float) -> tuple[float, float]:
     """Equation 16: each keeps right, and ends just past the other, who is at (`east`, `north`)."""
-    onward, aside = (distance + PAST + bulk) / (distance + distance), ASIDE / (distance + distance)
+    onward, aside = (distance + PAST + bulk) / (distance + distance), aside / (distance + distance)
     return east * onward + north * aside, north * onward - east * aside
 
 

@@ -13,13 +13,13 @@ AWARENESS_KEPT, FORGOTTEN = 0.85, 0.02
 
 @inlined
 def progress_share(way: float, free_speed: float, factor: float, is_waiting: bool) -> float:
-    """Equation 20: the share that someone walked of what they could have, since the last look."""
+    """Equation 19: the share that someone walked of what they could have, since the last look."""
     return 0.5 if is_waiting else min(way / (LOOK_EVERY * TIME_STEP * free_speed * factor), 1.0)
 
 
 @inlined
 def next_delay(delay: float, people: float, summed_progress: float, area: float) -> float:
-    """Equation 21: a block's delay, as a multiple of the time that free ground takes."""
+    """Equation 20: a block's delay, as a multiple of the time that free ground takes."""
     found = 0.0
     if people:
         found = min(people / max(summed_progress, 1e-9) - 1, WORST_DELAY) * min(people / (DENSE * area), 1.0) ** 2
@@ -28,7 +28,7 @@ def next_delay(delay: float, people: float, summed_progress: float, area: float)
 
 @inlined
 def next_awareness(awareness: float, worst_delay: float, people: int) -> float:
-    """Equation 22: the share of the informed who weigh the queues.
+    """Equation 21: the share of the informed who weigh the queues.
 
     If all did at once, they would overfill the free door before any queue showed there, and many would turn back.
     """

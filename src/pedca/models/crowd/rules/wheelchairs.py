@@ -11,11 +11,11 @@ RAMP_GRADIENT, ON_A_RAMP = 0.04, 0.5
 
 @inlined
 def widened_oval(depth: Each, per_width: Each, bulk: Each) -> tuple[Each, Each]:
-    """Equation 29."""
+    """Equation 22."""
     return depth + bulk, per_width / (per_width * bulk + ONE)
 
 
 @inlined
 def slope_factor(on_foot: float, gradient: float) -> float:
-    """Equation 29: a wheelchair goes at most half as fast on a ramp, either way."""
+    """Equation 22: a wheelchair goes at most half as fast on a ramp, either way."""
     return min(on_foot, ON_A_RAMP) if gradient > RAMP_GRADIENT else on_foot

@@ -6,18 +6,18 @@ from itertools import groupby
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints, Records, union
+from pedca.arrays import Floats, Ints, Records
+from pedca.devices.orders import NONE
+from pedca.devices.rules import USUAL_SPEED
+from pedca.devices.state import APPROACH, OPTION
 from pedca.engine.devices import LIFT, STAIR, Checkpoint, Lift, no_cells
-from pedca.engine.gates import CLOSED_GATE_COST, links_into
+from pedca.engine.gates import CLOSED_GATE_COST
 from pedca.engine.model import Environment
 from pedca.fields.distance import EIGHT_WAYS
 from pedca.fields.eikonal import NO_RIDES, Rides
-from pedca.models.crowd.kernel.checkpoints import APPROACH, NONE, OPTION
-from pedca.models.crowd.parameters import USUAL_SPEED
 from pedca.site.lattice import NO_CELL
 
-ROUND_THE_FRONT = 3.0  # metres that those who will wait go out of their way, so as not to cross a door's front
-CLEAR_OF_JAMBS = 0.25  # metres
+AMONG_THOSE_WHO_WAIT = 2.0  # how many times as long that ground counts, so that others go round it
 AT_A_CLOSED_GATE = 10_000.0  # seconds; small enough that single precision still tells two such ways apart
 
 
@@ -53,28 +53,33 @@ def routes_on_foot(environment: Environment) -> Ints:
     return found
 
 
+def note_slowness(environment: Environment, slowness: Floats, stair_speeds: tuple[float, float]) -> None:
+    """Set that of the cells on which people are carried, or wait for a train. `stair_speeds` are down and up."""
+    for checkpoint in environment.devices.checkpoints:
+        slowness[checkpoint.beside] = np.maximum(slowness[checkpoint.beside], AMONG_THOSE_WHO_WAIT)
+        if moving := checkpoint.escalator:
+            speed = moving.horizontal_speed + moving.walking * stair_speeds[moving.is_upward]
+            slowness[checkpoint.cells] = USUAL_SPEED / speed
+
+
 @dataclass(frozen=True, eq=False)
 class Way:
     goal: Ints
+    enters: Ints
+    """The cells of the only checkpoint that it may."""
     kept_out_of: Ints
-    fronts: list[Ints]
 
 
-def _clear_of_jambs(cells: Ints, clearance: Floats) -> Ints:
-    """A way to the very edge of a door would lead people straight at the wall's end."""
-    return cells[clearance[cells] >= min(CLEAR_OF_JAMBS, clearance[cells].max())]
-
-
-def plan_ways(environment: Environment, clearance: Floats) -> tuple[list[Way], Records]:
+def plan_ways(environment: Environment) -> tuple[list[Way], Records]:
     """The ways, which are numbered after the routes; and by route and checkpoint, the options with those numbers."""
     checkpoints, routes = environment.devices.checkpoints, len(environment.goals)
     options = np.zeros((routes, len(checkpoints)), OPTION).view(np.recarray)
-    options.own_way = options.shared_way = options.waiting_way = options.leaving_way = NONE
+    options.own_way = NONE
     ways: list[Way] = []
     planned: dict[bytes, int] = {}
 
-    def add(goal: list[Ints], kept_out_of: Ints, fronts: list[Ints]) -> int:
-        ways.append(Way(np.setdiff1d(union(goal), kept_out_of), kept_out_of, fronts))
+    def add(goal: Ints, enters: Ints, kept_out_of: Ints) -> int:
+        ways.append(Way(np.setdiff1d(goal, kept_out_of), enters, kept_out_of))
         return routes + len(ways) - 1
 
     for route in range(routes if checkpoints else 0):
@@ -84,26 +89,11 @@ def plan_ways(environment: Environment, clearance: Floats) -> tuple[list[Way], R
             continue
         for lift in environment.devices.lifts:  # one way serves all its floors
             landings = [number for number, each in enumerate(checkpoints) if each.lift is lift]
-            way = add([checkpoints[at].beside for at in landings], avoided, [checkpoints[at].front for at in landings])
-            own.own_way[landings] = own.shared_way[landings] = own.waiting_way[landings] = way
-        for _, members in groupby(enumerate(checkpoints), lambda item: item[1].row):
-            row = {number: each for number, each in members if each.kind != LIFT}
-            usable = {number: each for number, each in row.items() if not np.isin(each.cells, avoided).all()}
-            waiting = {number: each for number, each in usable.items() if len(each.beside)}
-            targets = {
-                number: _clear_of_jambs(np.setdiff1d(each.cells, avoided), clearance) for number, each in usable.items()
-            }
-            if len(usable) > 1 or waiting:
-                own.shared_way[list(usable)] = add(list(targets.values()), avoided, [])
-            for number, each in usable.items():
-                others = [other.cells for other in row.values() if other is not each and other.kind != STAIR]
-                blocked = np.union1d(avoided, np.setdiff1d(union(others), each.cells))
-                own.own_way[number] = add([targets[number]], blocked, []) if len(usable) > 1 else own.shared_way[number]
-            if waiting:
-                doors = np.union1d(avoided, union(each.cells for each in waiting.values()))
-                sides, fronts = ([getattr(each, key) for each in waiting.values()] for key in ("beside", "front"))
-                own.waiting_way[list(waiting)] = add(sides, doors, fronts)
-                own.leaving_way[list(waiting)] = add(fronts, avoided, [])
+            own.own_way[landings] = add(lift.landings, no_cells(), avoided)
+        for _, members in groupby(range(len(checkpoints)), lambda number: checkpoints[number].row):
+            row = [number for number in members if checkpoints[number].kind != LIFT]
+            for number in row if len(row) > 1 else ():
+                own.own_way[number] = add(checkpoints[number].core, checkpoints[number].cells, avoided)
     return ways, options
 
 
@@ -119,9 +109,10 @@ def field_of_way(
 ) -> tuple[Floats, Floats]:
     """And the costs of its links."""
     lattice, costs = environment.lattice, environment.link_costs(gate_costs, way.kept_out_of)
-    costs = np.zeros(lattice.links.shape, np.float32) if costs is None else costs
-    for front in way.fronts:
-        costs[links_into(lattice.links, front)] += ROUND_THE_FRONT / lattice.cell
+    assert costs is not None
+    cell, direction = environment.devices.ways_in
+    ends_there = np.isin(lattice.links[cell, direction], way.enters)
+    costs[cell, direction] += np.where(ends_there, -environment.devices.entering_costs, np.inf)
     field = floor_field(way.goal, costs)
     field[way.kept_out_of] = np.inf
     return field, costs
@@ -143,7 +134,7 @@ def _after_riding(checkpoint: Checkpoint, field: Floats, cell: float) -> float:
     assert checkpoint.lift is not None
     lift, here = checkpoint.lift, checkpoint.cells[0]
     onward = np.where(field[lift.landings] < field[here], field[lift.landings], np.inf)
-    return float((ride_costs(lift, cell)[lift.landings.tolist().index(here)] + onward).min())
+    return float((ride_costs(lift, cell)[checkpoint.floor] + onward).min())
 
 
 def _marks(environment: Environment, route: int, field: Floats, following: Ints) -> tuple[Ints, Floats]:
@@ -158,7 +149,7 @@ def _marks(environment: Environment, route: int, field: Floats, following: Ints)
             following[cells] = cells
         elif each.kind == STAIR and not values.min() < field[each.near_end].min():
             continue
-        elif np.isfinite(values).any():
+        elif np.isfinite(field[each.core]).all():
             onward[number] = values[np.isfinite(values)].max()
         marks[cells] = number
     return marks, onward
@@ -174,13 +165,6 @@ def _chart_route(
     devices = np.array([*(each.device for each in checkpoints), NONE])
     is_lift = np.array([*(each.kind == LIFT for each in checkpoints), False])
     enters = (marks[following] != NONE) & ((devices[marks[following]] != devices[marks]) | is_lift[marks])
-    ends = [each.cells[field[each.cells].argmin()] for each in checkpoints]
-    for number, each in enumerate(checkpoints):
-        beyond = following[ends[number]]
-        options.is_way_out[number] = len(each.inside) and marks[beyond] != number and beyond not in each.inside
-        if options.is_way_out[number]:  # from outside, the route only grazes it
-            entering = np.flatnonzero(enters & (marks[following] == number))
-            enters[entering] = np.isin(entering, each.inside)
     last = np.where(enters, cells, following)  # before the next checkpoint, or at the route's end
     while (last[last] != last).any():
         last = last[last]
@@ -191,11 +175,20 @@ def _chart_route(
     options.onward = np.where(
         onward < np.inf, way * lattice.cell / USUAL_SPEED + closed_gates * AT_A_CLOSED_GATE, np.inf
     )
+    rows = np.array([*(each.row for each in checkpoints), NONE])
+    later = [np.unique(approaches.checkpoint[no_cells() if each.lift else each.core]) for each in checkpoints]
+    later = [own[(rows[own] == rows[number]) & (own != number)] for number, own in enumerate(later)]
+    for _ in range(len(checkpoints) if any(map(len, later)) else 0):
+        options.stage = [options.stage[own].max(initial=-1) + 1 for own in later]
+    first = 0
     for number, each in enumerate(checkpoints):
-        later = NONE if each.lift else approaches.checkpoint[ends[number]]
-        while later != NONE and checkpoints[later].row == each.row and options.stage[number] < len(checkpoints):
-            options.stage[number] += 1
-            later = approaches.checkpoint[ends[later]]
+        for line in each.lines:  # on the side from which the route comes, and as far back as it leads there
+            ahead = approaches.checkpoint[line]
+            leads_there = (rows[ahead] == each.row) & (options.stage[ahead] == options.stage[number])
+            places = len(line) if len(each.front) else np.append(leads_there & (marks[line] == NONE), False).argmin()
+            if places > options.places[number]:
+                options.first_place[number], options.places[number] = first, places
+            first += len(line)
 
 
 def chart_routes(

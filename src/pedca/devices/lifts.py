@@ -3,40 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pedca.arrays import Floats
+from pedca.arrays import Array, Floats, Ints
+from pedca.devices.landings import Call, Landings
 from pedca.engine.clock import Clock
 from pedca.engine.devices import Lift
 from pedca.engine.gates import first_step_from
 from pedca.engine.state import LAST_PROGRESS
 
 SIGN_OF_LIFE = 60.0  # seconds; a long trip is no gridlock
-
-
-class Call(NamedTuple):
-    person: int
-    floor: int
-    destination: int
-    places: int
-    """That they take in the car."""
-
-
-class Landings(Protocol):
-    """What a lift asks of a model."""
-
-    def calls_made(self, clock: Clock) -> int:
-        """A count that rises with each call of any lift."""
-
-    def calls(self, clock: Clock, lift: Lift) -> list[Call]:
-        """In the order in which those on one floor would get in."""
-
-    def board(self, clock: Clock, lift: Lift, call: Call, time: float) -> None: ...
-
-    def alight(self, clock: Clock, lift: Lift, call: Call) -> bool:
-        """False if there is no room to step out."""
+LOOKS_AGAIN = 4.0  # seconds; a gate or a command can give an idle car work without a new call
 
 
 @dataclass
@@ -69,11 +47,15 @@ class LiftCar:
     def __post_init__(self) -> None:
         self.floor, self.direction = int(np.abs(self.lift.levels).argmin()), 0
         self.trips = [Trip(0.0, *self.lift.levels[[self.floor] * 2])]
-        self._calls_seen, self._is_idle, self._durations = 0, True, self._operate()
+        self._changes_seen, self._is_idle, self._durations = (0, 0), True, self._operate()
 
     def next_step(self, clock: Clock) -> float:
         if self._is_idle:
-            return clock.step if self.landings.calls_made(clock) > self._calls_seen else math.inf
+            return (
+                clock.step
+                if self.landings.changes(clock) != self._changes_seen
+                else first_step_from(self.time + LOOKS_AGAIN, clock.seconds)
+            )
         return first_step_from(self.time, clock.seconds)
 
     def act(self, clock: Clock) -> None:
@@ -92,7 +74,7 @@ class LiftCar:
 
     def _fitting(self, calls: list[Call]) -> list[Call]:
         room = self.lift.capacity - sum(ride.call.places for ride in self.aboard)
-        return [call for call in calls if call.places <= room]
+        return [call for call in calls if call.family_places <= room]
 
     def _next_stop(self, calls: list[Call]) -> int | None:
         """Collective control: on in its direction, taking those who go the same way, and then to the farthest call."""
@@ -154,13 +136,48 @@ class LiftCar:
     def _operate(self) -> Iterator[float]:
         """Gives the seconds that each thing takes."""
         while True:
-            self._calls_seen = self.landings.calls_made(self.clock)
-            if (stop := self._next_stop(self.landings.calls(self.clock, self.lift))) is None:
+            self.landings.expect(self.lift, [])
+            self._changes_seen = self.landings.changes(self.clock)
+            calls = self.landings.unanswered(self.clock, self.lift)
+            if (stop := self._next_stop(calls)) is None:
                 self._is_idle, self.direction = True, 0
                 yield 0.0
                 continue
+            self.landings.expect(self.lift, self._expected(stop, calls))
             if stop != self.floor:
                 self.trips.append(trip := Trip(self.time, *self.lift.levels[[self.floor, stop]]))
                 yield from self._busy_for(self.lift.travel_time(trip.end - trip.start))
                 self.floor = stop
             yield from self._stop()
+
+    def _expected(self, stop: int, calls: list[Call]) -> list[int]:
+        """Those for whom it will have room there. The other cars of its bank do not set out for them."""
+        room = self.lift.capacity - sum(ride.call.places for ride in self.aboard if ride.call.destination != stop)
+        there = [call for call in calls if call.floor == stop]
+        return [
+            call.person
+            for call, taken in zip(there, np.cumsum([call.places for call in there]), strict=True)
+            if taken <= room
+        ]
+
+
+def rider_frames(cars: list[LiftCar], steps: Ints) -> dict[str, Array]:
+    """For these steps, in rising order: `person`, `step`, `z`, the `car`, and the `cell` of the nearest landing.
+
+    Those in lifts are on the site, but no model sees them, so their frames are made from the cars' records.
+    """
+    columns: list[tuple[Ints, Ints, Floats, Ints, Ints]] = []
+    for number, car in enumerate(cars if len(steps) else ()):
+        rides = [ride for ride in car.rides if ride.first_step <= steps[-1] and ride.end_step > steps[0]]
+        if rides:
+            spans = [steps[slice(*np.searchsorted(steps, [ride.first_step, ride.end_step]))] for ride in rides]
+            step, lift = np.concatenate(spans), car.lift
+            level = car.level_at(step * car.clock.seconds)
+            floor = np.abs(level[:, None] - lift.levels).argmin(axis=1)
+            z = level + (car.clock.setup.model.lattice.heights[lift.landings] - lift.levels)[floor]
+            person = np.repeat([ride.call.person for ride in rides], [len(span) for span in spans])
+            columns.append((person, step, z, np.full(len(step), number), lift.landings[floor]))
+    empty = (*np.empty((2, 0), np.int64), np.empty(0), *np.empty((2, 0), np.int64))
+    return dict(
+        zip(("person", "step", "z", "car", "cell"), map(np.concatenate, zip(empty, *columns, strict=True)), strict=True)
+    )

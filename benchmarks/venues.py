@@ -1,0 +1,21 @@
+"""10,000 random venues, or as many as are asked for: does each empty, with no limit broken?"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+from random_venues import trial
+
+FIRST = 10_000  # the rules were worked out on venues with lower numbers
+
+if __name__ == "__main__":
+    numbers, failed = range(FIRST, FIRST + int(sys.argv[1] if len(sys.argv) > 1 else 10_000)), 0
+    with ProcessPoolExecutor() as pool:
+        for number, broken in zip(numbers, pool.map(trial, numbers, chunksize=10), strict=True):
+            failed += bool(broken)
+            if broken:
+                print(number, *broken, sep="; ", flush=True)
+    print(f"{failed:,} of {len(numbers):,} venues failed.")
+    sys.exit(failed > 0)

@@ -1,0 +1,40 @@
+"""The record of all who pass a checkpoint."""
+
+import math
+
+import numpy as np
+
+from pedca.arrays import Records
+from pedca.devices.orders import NONE
+from pedca.devices.state import LOGGED, PASSAGE
+from pedca.engine.clock import Clock
+from pedca.engine.state import ON_SITE
+
+
+class PassageLog:
+    """A process that empties the kernel's log before it is full."""
+
+    def __init__(self) -> None:
+        self._kept: list[Records] = []
+
+    def next_step(self, clock: Clock) -> float:
+        queues = clock.state.queues
+        return clock.step if queues.counts[LOGGED] + len(clock.run.people) > len(queues.log) else math.inf
+
+    def act(self, clock: Clock) -> None:
+        queues = clock.state.queues
+        self._kept.append(queues.log[: queues.counts[LOGGED]].copy())
+        queues.counts[LOGGED] = 0
+
+    def add(self, person: int, checkpoint: int, arrival: float, start: float) -> None:
+        self._kept.append(np.array([(person, checkpoint, arrival, start)], PASSAGE))
+
+    def passages(self, clock: Clock) -> Records:
+        """At a run's end, in order of their start. Those who are still in a queue come last, with a start of NaN."""
+        self.act(clock)
+        passengers, present = clock.state.queues.passengers, clock.run.present[: clock.run.counts[ON_SITE]]
+        waiting = present[(passengers.in_the_queue[present] != 0) & (passengers.choice[present] != NONE)]
+        waiting = waiting[passengers.arrival[waiting] < clock.time]
+        unserved = [waiting, passengers.choice[waiting], passengers.arrival[waiting], np.full(len(waiting), np.nan)]
+        log = np.concatenate([*self._kept, np.rec.fromarrays(unserved, PASSAGE)]).view(np.recarray)
+        return log[np.argsort(log.start, kind="stable")]

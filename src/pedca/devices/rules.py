@@ -1,0 +1,115 @@
+"""How people choose among queues, wait, and are let through: the equations of `docs/models/devices.md`."""
+
+import numpy as np
+
+from pedca.jit import inlined
+
+USUAL_SPEED = 1.34  # m/s
+CHOOSES_WITHIN, LEAVES_QUEUE_BEYOND = 25.0, 10.0  # metres
+LOOKS_EVERY, SETTLED_LOOKS_EVERY = 5, 15  # steps
+WALKING_COUNTS, WALKING_COUNTS_AT_DOORS = 0.25, 0.1  # again, beside the time until one is through
+LEAST_GAIN = 1.5  # seconds
+WAITING_DENSITY, AT_THE_MOUTH, IS_LATE_BEYOND = 3.0, 0.3, 4.0  # people/m², metres, metres
+IN_A_CROWD, IN_A_LINE, SETS_OFF_BEFORE = 0.3, 0.7, 1.0  # m/s, m/s and seconds
+PATIENCE, MOVING_UP = 1.0, 2.0  # seconds, and places a second
+LINE_SPACING, IN_THEIR_PLACE = 0.6, 0.25  # metres
+RESTS_WITHIN, AT_THE_BUTTON, CALLS_WITHIN = 0.7, 2.0, 8.0  # metres from a place beside a door, and from the door
+SLOWED = 0.4  # a share of the free speed
+JOSTLED_UP_TO = 2.0  # metres out of a checkpoint, by someone who then need not queue again
+LONGEST_MOVE_UP = 6.0  # seconds
+BRISK_WITHIN, RIDERS_APART, TAKES_SIDE_FROM, WALKS_FROM = 1.5, 0.3, 0.4, 1.3  # metres
+SIDEWAYS_SPEED = 0.3  # m/s
+SHARE_OF_DESIGN_FLOW = 0.98  # so that no measured flow is over it by chance
+
+
+@inlined
+def is_in_the_queue(was: bool, is_held_up: bool, metres: float) -> bool:
+    """Equation 1: someone who walks freely again, far from it, was held up by something else."""
+    return is_held_up or (was and metres < LEAVES_QUEUE_BEYOND)
+
+
+@inlined
+def arrival_time(earlier: float, if_unhindered: float, in_the_queue: bool) -> float:
+    """Equation 1: when they would have reached it without the queue."""
+    return min(earlier, if_unhindered) if in_the_queue else if_unhindered
+
+
+@inlined
+def time_to_pass(metres: float, speed: float, wait: float, is_door: bool, is_in_a_crowd: bool) -> float:
+    """Equation 2: a queue shortens while one walks to it. But people do not like to cross a crowd."""
+    walk, dislike = metres / speed, WALKING_COUNTS_AT_DOORS if is_door else WALKING_COUNTS
+    return max(walk, wait) + (metres / IN_A_CROWD if is_in_a_crowd and not is_door else dislike * walk)
+
+
+@inlined
+def changes_queue(gain: float, headway: float) -> bool:
+    """Equation 2."""
+    return gain > max(LEAST_GAIN, headway)
+
+
+@inlined
+def places_gained(idle: float) -> int:
+    """Equation 3: nobody waits for long for people who do not come."""
+    return int(max(idle - PATIENCE, 0.0) * MOVING_UP)
+
+
+@inlined
+def depth_of_crowd(people: int, row_size: int, row_length: float) -> float:
+    """Equation 3: how far from it they reach, if as many wait for each checkpoint of its row."""
+    squared = 2 * people / (np.pi * WAITING_DENSITY)
+    return AT_THE_MOUTH + max(
+        np.sqrt(squared), np.sqrt(row_size * squared + (row_length / np.pi) ** 2) - row_length / np.pi
+    )
+
+
+@inlined
+def has_time(metres: float, is_a_line: bool, until_turn: float) -> bool:
+    """Equation 3: whether they can wait where they are, and still not miss their turn."""
+    return metres / (IN_A_LINE if is_a_line else IN_A_CROWD) + SETS_OFF_BEFORE < until_turn
+
+
+@inlined
+def is_in_line(metres_to_place: float, is_deep_enough: bool) -> bool:
+    """Equation 3: nobody steps back for half a place."""
+    return metres_to_place < (LINE_SPACING if is_deep_enough else IN_THEIR_PLACE)
+
+
+@inlined
+def waits_beside(metres_to_place: float, metres: float, share_of_speed: float, people_ahead: int) -> bool:
+    """Equation 4: on their place, or as near as the others let them come. Without one they wait as a crowd."""
+    if metres_to_place == np.inf:
+        return metres < RESTS_WITHIN + depth_of_crowd(people_ahead, 1, 0.0)
+    return metres_to_place < (RESTS_WITHIN if share_of_speed < SLOWED else IN_THEIR_PLACE)
+
+
+@inlined
+def calls_lift(metres: float, share_of_speed: float, rests: bool) -> bool:
+    """Equation 4: also from the back of the crowd at its door."""
+    return rests or metres < AT_THE_BUTTON or (metres < CALLS_WITHIN and share_of_speed < SLOWED)
+
+
+@inlined
+def next_admission(due: float, now: float, headway: float, slack: float) -> float:
+    """Equation 5: only `slack` of unused time is made up."""
+    return max(due, now - slack) + headway
+
+
+@inlined
+def service_start(arrival: float, free_from: float, now: float, mean_service: float) -> float:
+    """Equation 6: moving up from the head of the queue is part of the service time."""
+    return max(arrival, free_from, now - min(mean_service, LONGEST_MOVE_UP))
+
+
+@inlined
+def next_allowance(allowance: float, design_flow: float, seconds: float) -> float:
+    """Equation 7: how many may pass an opening that has a cap. Little is saved up while nobody comes."""
+    gain = SHARE_OF_DESIGN_FLOW * design_flow * seconds
+    return min(allowance + gain, 1 + 2 * gain)
+
+
+@inlined
+def ridden(along: float, belt: float, walking: float, on_my_side: float, on_either_side: float) -> float:
+    """Equation 8: metres along an escalator after a step, behind the riders ahead. Strides are for one step."""
+    if along < WALKS_FROM:
+        return max(along, min(along + belt, min(on_my_side, on_either_side) - RIDERS_APART))
+    return max(along, min(along + belt + walking, on_my_side - RIDERS_APART))

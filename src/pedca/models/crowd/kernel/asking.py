@@ -1,0 +1,42 @@
+"""Steps that would enter a checkpoint, or cross an opening that has a cap, are taken only in turn."""
+
+from pedca.devices.step import ask_to_enter
+from pedca.devices.turns import add_limit, ask, grant
+from pedca.engine.state import ON_SITE, Run
+from pedca.jit import subkernel
+from pedca.models.crowd.kernel.locating import enters_a_checkpoint
+from pedca.models.crowd.kernel.neighbours import refuse_step, takes_a_step
+from pedca.models.crowd.kernel.passing import find_crossings
+from pedca.models.crowd.kernel.state import State
+
+
+@subkernel
+def take_turns(run: Run, state: State) -> None:
+    """Cancel the steps of those who must wait. At a cap, those who have lost the most time go first."""
+    turns, orders, bodies, walkers = state.queues.turns, state.queues.orders, state.search.bodies, state.walkers
+    turns.count[0], has_caps = 0, len(turns.allowance) > turns.first_cap
+    for slot in range(run.counts[ON_SITE] if len(turns.allowance) else 0):
+        person, dx, dy, crossings = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot], 0
+        if not takes_a_step(bodies, slot):
+            continue
+        if has_caps and state.ground.is_near_a_line[bodies.cell[slot]]:
+            x, y, last = run.people.x[person], run.people.y[person], walkers.last_crossing[person]
+            crossings = find_crossings(state.passing, x, y, dx, dy, bodies.level[slot], last)
+        enters = len(orders) > 0 and orders.must_ask[person] != 0 and enters_a_checkpoint(run, state, slot)
+        if crossings or enters:
+            request = ask(turns, person, slot, bodies.partner[slot], -walkers.lost_since_passage[person])
+            for crossing in state.passing.crossed[:crossings]:
+                add_limit(turns, request, turns.first_cap + crossing // 2)
+            if enters:
+                ask_to_enter(state.queues, request)
+    grant(turns)
+    for request in range(turns.count[0]):
+        if turns.requests.is_refused[request]:
+            refuse_step(bodies, turns.requests.body[request])
+
+
+@subkernel
+def withdraw_steps_not_taken(state: State) -> None:
+    requests = state.queues.turns.requests
+    for request in range(state.queues.turns.count[0]):
+        requests.is_refused[request] = not takes_a_step(state.search.bodies, requests.body[request])

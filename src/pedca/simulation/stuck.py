@@ -1,0 +1,42 @@
+"""Where the people stand who are left in a gridlock, and what they wait for."""
+
+import numpy as np
+
+from pedca.arrays import Array, Ints
+from pedca.engine.clock import Clock
+from pedca.engine.gates import CLOSED_GATE_COST
+from pedca.engine.state import ON_SITE
+from pedca.measures.findings import place_of
+
+MOST_TOLD = 3
+
+
+def _causes(clock: Clock, people: Ints) -> Array:
+    run, environment = clock.run, clock.setup.model.environment
+    to_go = run.lattice.field[run.people.route[people], run.people.cell[people]]
+    causes = np.full(len(people), "held up by others or by a wall", object)
+    if checkpoints := environment.devices.checkpoints:
+        each, choice = clock.state.queues.each, clock.state.queues.passengers.choice[people]
+        for number in np.unique(choice[choice >= 0]):
+            state = "full" if each.is_full[each.owner[number]] else "shut" * bool(run.lattice.closed[each.cell[number]])
+            causes[choice == number] = f'waiting for "{checkpoints[number].name}"' + f", which is {state}" * bool(state)
+    shut = [f'"{area}"' for gate in environment.gates if gate.schedule.cost(clock.time) for area in gate.areas]
+    if shut:
+        causes[to_go >= CLOSED_GATE_COST] = f"waiting for {' or '.join(shut[:MOST_TOLD])} to open"
+    causes[np.isinf(to_go)] = "with no way to their goal" + f" since {', '.join(shut[:MOST_TOLD])} shut" * bool(shut)
+    return causes
+
+
+def describe_stuck(clock: Clock) -> str:
+    """The largest groups first, each at the place of the person who is nearest to its middle."""
+    run, tiling = clock.run, clock.setup.measures.tiling
+    present = run.present[: run.counts[ON_SITE]]
+    causes, parts = _causes(clock, present), []
+    for cause in sorted(dict.fromkeys(causes), key=lambda cause: -np.count_nonzero(causes == cause))[:MOST_TOLD]:
+        own = run.people[present[causes == cause]]
+        middle = np.hypot(own.x - np.median(own.x), own.y - np.median(own.y)).argmin()
+        floor = tiling.floors[tiling.floor_of(own.cell[[middle]])[0]] if tiling.floors else None
+        parts.append(f"{len(own):,} at {place_of({'x': own.x[middle], 'y': own.y[middle], 'floor': floor})}, {cause}")
+    if outside := np.count_nonzero(run.people.entry_step < 0):
+        parts.append(f"{outside:,} who cannot enter the site")
+    return f" They are: {'; '.join(parts)}." if parts else ""

@@ -1,0 +1,32 @@
+"""`benchmarks/venues.py` runs 10,000 of these."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from random_venues import trial
+from sites import ROOT
+
+ONCE_FAILED = [3, 35, 54, 81, 106, 112, 113, 124, 132, 161, 165, 322]
+
+
+@pytest.mark.parametrize("number", ONCE_FAILED)
+def test_a_random_venue_empties_and_keeps_its_limits(number):
+    assert not trial(number, also_sliced=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("first", range(1000, 1200, 20))
+def test_many_more_do(first):
+    assert not {number: broken for number in range(first, first + 20) if (broken := trial(number, number % 5 == 0))}
+
+
+@pytest.mark.slow
+def test_some_do_with_bounds_checks_on():
+    script = "from random_venues import trial; assert not any(map(trial, range(2000, 2025)))"
+    environment = os.environ | {
+        "NUMBA_BOUNDSCHECK": "1",
+        "PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), *sys.path]),
+    }
+    subprocess.run([sys.executable, "-c", script], env=environment, check=True)
