@@ -271,7 +271,9 @@ def _broken_tracks(venue, scenario, run):
         side = (along > venue.wall + venue.thickness + 0.5).astype(int) - (along < venue.wall - 0.5)
         crossings = ((np.diff(side[side != 0]) != 0) & (np.diff(person[side != 0]) == 0)).sum()
         turned = sum(command[1] == "set_goal" for command in venue.commands) * 2 * len(gated)
-        turned += sum(len(group["goal"]) > 1 and group["count"] for group in venue.data["groups"])  # at the desk
+        turned += sum(
+            (len(group["goal"]) > 1 or "choose" in group) and group["count"] for group in venue.data["groups"]
+        )  # at the gate
         if not crossings <= (served := int(run.gate_people.sel(gate=gated).sum())) <= crossings + turned:
             yield f"one service for each crossing: {served} for {crossings}"
 

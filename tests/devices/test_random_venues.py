@@ -8,7 +8,7 @@ import pytest
 from random_venues import trial
 from sites import ROOT
 
-ONCE_FAILED = [3, 35, 54, 81, 106, 112, 113, 124, 132, 161, 165, 322]
+ONCE_FAILED = [3, 35, 54, 81, 106, 112, 113, 124, 132, 161, 165, 187, 322, 374, 442, 679, 818, 851, 1163]
 
 
 @pytest.mark.parametrize("number", ONCE_FAILED)

@@ -11,6 +11,7 @@ from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 
 LEFT, RIGHT = 1, -1
+JOSTLED_BACK = 0.1  # metres from its end, at which the steps take someone on again
 
 
 @inlined
@@ -47,12 +48,16 @@ def carry_riders(run: Run, queues: Queues, walkers: Records, belt: int) -> None:
         along, aside, side = x * east + y * north, y * east - x * north, passengers.side[person]
         if people.exit_step[person] >= 0:
             continue
+        if passengers.let_in_by[person] == belts.checkpoint[belt] and along < length - JOSTLED_BACK:
+            passengers.rides[person] = 1 + belt
         if passengers.rides[person] == 1 + belt:
             walking = passengers.walks[person] * walkers.free_speed[person] * belts.share[belt] * queues.seconds
             on_my_side = (on_the_left if side == LEFT else on_the_right) if belts.aside[belt] else before
             onward = rules.ridden(along, stride, walking, on_my_side, before) - along
             sideways = min(rules.SIDEWAYS_SPEED * queues.seconds, onward) * (along > rules.TAKES_SIDE_FROM)
             sideways = min(max(side * belts.aside[belt] - aside, -sideways), sideways)
+            if abs(aside) > belts.room[belt]:  # they stepped on at its very edge
+                onward, sideways = 0.0, np.sign(aside) * (0.9 * belts.room[belt] - abs(aside))
             is_blocked |= along > length / 2 and onward < stride / 4
             orders.east[person], orders.north[person] = (
                 onward * east - sideways * north,

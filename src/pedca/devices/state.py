@@ -82,13 +82,17 @@ PASSENGER = np.dtype(
 )
 BELT = np.dtype(
     [
-        *((name, np.float64) for name in ("x", "y", "east", "north", "length", "aside", "speed", "walking", "share")),
+        *(
+            (name, np.float64)
+            for name in ("x", "y", "east", "north", "length", "room", "aside", "speed", "walking", "share")
+        ),
         ("riders", np.int32),
         ("checkpoint", np.int32),
         ("last_side", np.int32),
     ]
 )
-"""`walking` is the share who walk, and `share` that of their free speed which they then add."""
+"""Riders keep within `room` of its axis, and then `aside` from it. `walking` is the share who walk, and `share` that
+of their free speed which they then add."""
 PASSAGE = np.dtype([("person", np.int32), ("checkpoint", np.int32), ("arrival", np.float64), ("start", np.float64)])
 LISTED, LOGGED, CALLS, COUNTS = range(4)
 

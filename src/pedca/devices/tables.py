@@ -22,6 +22,7 @@ UNLIMITED = 2**30
 ESCALATOR_SLACK = 1.2  # seconds; its steps come at a steady rate, but people take two abreast or miss one
 # People a second for each metre. Over this the width sets the flow, and an orderly file would pass more than a crowd.
 ORDERLY_GATE, ORDERLY_ESCALATOR = 0.95, 1.35
+CLEAR_OF_THE_SIDES = 0.1  # metres, on an escalator
 LOGGED_AT_ONCE = 10_000
 KEPT = (
     "each",
@@ -92,8 +93,8 @@ def _records_of(environment: Environment, seconds: float, stair_speeds: tuple[fl
         if moving := given.escalator:
             axis, share = (moving.end - moving.start) / moving.length, stair_speeds[moving.is_upward] / USUAL_SPEED
             aside = moving.width / 4 * (moving.width >= ROOM_TO_PASS - 1e-6)
-            speed = moving.horizontal_speed
-            belts.append((*moving.start, *axis, moving.length, aside, speed, moving.walking, share, 0, number, 0))
+            speed, room = moving.horizontal_speed, moving.width / 2 - CLEAR_OF_THE_SIDES
+            belts.append((*moving.start, *axis, moving.length, room, aside, speed, moving.walking, share, 0, number, 0))
     return each, np.array(belts, BELT).view(np.recarray)
 
 

@@ -59,7 +59,7 @@ class Setup:
     def start(self, population: Population, seed: int, track_every: int) -> Run:
         lattice, seconds, everyone = self.model.lattice, self.model.traits.step, len(population.cell)
         environment = self.model.environment
-        links = lattice.links.copy() if environment.gates or environment.devices.one_way else lattice.links
+        links = lattice.links.copy() if environment.gates else lattice.links
         is_counted = bool(self.model.needs_occupants or self.sources or environment.devices.lifts)
         closed, occupants = np.zeros(len(lattice), np.bool_), np.zeros(len(lattice) * is_counted, np.int32)
         lattice_state = LatticeState(

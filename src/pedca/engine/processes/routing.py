@@ -7,7 +7,6 @@ import numpy as np
 from pedca.arrays import Ints
 from pedca.engine.clock import Clock
 from pedca.engine.gates import apply_gates, first_step_from
-from pedca.site.lattice import NO_CELL
 
 
 def cells_or_entrances(clock: Clock, people: Ints) -> Ints:
@@ -54,8 +53,6 @@ class GateSwitching:
     def act(self, clock: Clock) -> None:
         gates, lattice = clock.setup.model.environment.gates, clock.run.lattice
         apply_gates(gates, clock.time, lattice.links, lattice.closed)
-        if (devices := clock.setup.model.environment.devices).one_way:
-            lattice.links[devices.barred] = NO_CELL
         change = min((gate.schedule.next_change(clock.time) for gate in gates), default=math.inf)
         self.due = math.inf if change == math.inf else max(first_step_from(change, clock.seconds), clock.step + 1)
         self.routes.due = clock.step

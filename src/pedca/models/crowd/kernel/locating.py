@@ -65,52 +65,36 @@ def follow_links(
 
 
 @inlined
-def enters_a_checkpoint(run: Run, state: State, slot: int) -> bool:
-    """By the step that they mean to take."""
-    bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
-    if bodies.clearance_and_jump[slot] >> 8:
-        return False
-    east, north = walkers.off_x[person] + bodies.next_x[slot], walkers.off_y[person] + bodies.next_y[slot]
-    return follow_links(run, state, slot, east, north, NONE)[0] == NO_CELL
-
-
-@inlined
-def ends_in_a_closed_gate(run: Run, state: State, slot: int, east: float, north: float) -> bool:
-    """Or in a barred cell. Cells near either have no row of jumps."""
-    bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
-    if bodies.clearance_and_jump[slot] >> 8:
-        return False
-    east, north = walkers.off_x[person] + east, walkers.off_y[person] + north
-    return follow_links(run, state, slot, east, north, bodies.may_enter[slot])[0] == NO_CELL
-
-
-@inlined
 def _may_be_hidden(state: State, cell: int, east: float, north: float) -> bool:
     return ((state.cells.clearance_and_jump[0, cell] & 255) * 0.01) ** 2 <= east * east + north * north
 
 
 @subkernel
-def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, north: float) -> tuple[int, float, float]:
-    """The links can end at a thin wall, or lead round it to a cell behind. Then take the nearest that is in sight."""
+def _cell_in_sight(
+    run: Run, state: State, slot: int, cell: int, east: float, north: float, may_enter: int
+) -> tuple[int, float, float]:
+    """The links can end at a thin wall, or lead round it to a cell behind. Then take the nearest that is in sight.
+
+    NO_CELL if that one is shut to them, or they could slip between a gate and its jamb.
+    """
     points, level, way = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.way[slot]
     x, y = points[cell, 0] + east, points[cell, 1] + north
     is_astray = east * east + north * north > (ASTRAY * state.cell_size) ** 2 and state.cells.to_go[way, cell] > 0
     if not (is_astray or wall_on_level_between(state.walls, x, y, points[cell, 0], points[cell, 1], level)):
         return cell, east, north
     found, count, best, least, index = state.scratch.other_batches.first, 1, NO_CELL, np.inf, 0
-    found[0] = cell
+    found[0], own = cell, state.search.bodies.cell[slot]
     while index < count:
         here, index = found[index], index + 1
         squared = (x - points[here, 0]) ** 2 + (y - points[here, 1]) ** 2
+        is_shut = run.lattice.closed[here] > run.lattice.closed[own] or is_in_another_checkpoint(
+            state, slot, here, may_enter
+        )
         if squared < least and not wall_on_level_between(state.walls, x, y, points[here, 0], points[here, 1], level):
-            best, least = here, squared
-        for side in range(4 if squared < (SEARCHED_CELLS * state.cell_size) ** 2 else 0):
-            onward = run.lattice.links[here, side]
-            is_new = (
-                onward != NO_CELL
-                and count < len(found)
-                and (onward == cell or not _is_barred(state, slot, onward, NONE))
-            )
+            best, least = NO_CELL if is_shut else here, squared
+        for side in range(4 if squared < (SEARCHED_CELLS * state.cell_size) ** 2 and not is_shut else 0):
+            onward = state.links[here, side]
+            is_new = onward != NO_CELL and count < len(found) and state.cells.to_go[way, onward] != NO_WAY
             for earlier in range(count):
                 is_new &= found[earlier] != onward
             if is_new:
@@ -119,7 +103,9 @@ def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, no
 
 
 @inlined
-def cell_reached(run: Run, state: State, slot: int, east: float, north: float) -> tuple[int, float, float]:
+def cell_reached(
+    run: Run, state: State, slot: int, east: float, north: float, may_enter: int
+) -> tuple[int, float, float]:
     """As `follow_links`, but in one jump where nothing is near."""
     bodies, by_cell = state.search.bodies, 1 / state.cell_size
     across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
@@ -133,7 +119,33 @@ def cell_reached(run: Run, state: State, slot: int, east: float, north: float) -
     if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
         cell = bodies.cell[slot] + state.jumps[jump, LONGEST_JUMP + up] + across
         return cell, east - across * state.cell_size, north - up * state.cell_size
-    cell, east, north = follow_links(run, state, slot, east, north, bodies.may_enter[slot])
+    cell, east, north = follow_links(run, state, slot, east, north, may_enter)
     if cell != NO_CELL and _may_be_hidden(state, cell, east, north):
-        return _cell_in_sight(run, state, slot, cell, east, north)
+        return _cell_in_sight(run, state, slot, cell, east, north, may_enter)
     return cell, east, north
+
+
+@subkernel
+def _is_refused(run: Run, state: State, slot: int, east: float, north: float, may_enter: int) -> bool:
+    walkers, person = state.walkers, state.search.bodies.person[slot]
+    return (
+        cell_reached(run, state, slot, walkers.off_x[person] + east, walkers.off_y[person] + north, may_enter)[0]
+        == NO_CELL
+    )
+
+
+@inlined
+def ends_in_a_closed_gate(run: Run, state: State, slot: int, east: float, north: float) -> bool:
+    """Or in a barred cell. Cells near either have no row of jumps."""
+    bodies = state.search.bodies
+    return not bodies.clearance_and_jump[slot] >> 8 and _is_refused(
+        run, state, slot, east, north, bodies.may_enter[slot]
+    )
+
+
+@inlined
+def enters_a_checkpoint(run: Run, state: State, slot: int) -> bool:
+    """By the step that they mean to take."""
+    bodies = state.search.bodies
+    is_near_one = not bodies.clearance_and_jump[slot] >> 8
+    return is_near_one and _is_refused(run, state, slot, bodies.next_x[slot], bodies.next_y[slot], NONE)

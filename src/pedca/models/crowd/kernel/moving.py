@@ -20,7 +20,8 @@ NO_LEAN = 1e-4  # a mean that faded on would become a denormal number, which is 
 def _take_step(run: Run, state: State, slot: int) -> None:
     people, bodies, walkers = run.people, state.search.bodies, state.walkers
     person, step_x, step_y = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot]
-    cell, east, north = cell_reached(run, state, slot, walkers.off_x[person] + step_x, walkers.off_y[person] + step_y)
+    east, north = walkers.off_x[person] + step_x, walkers.off_y[person] + step_y
+    cell, east, north = cell_reached(run, state, slot, east, north, bodies.may_enter[slot])
     if cell == NO_CELL:
         bodies.next_x[slot] = bodies.next_y[slot] = 0
     else:

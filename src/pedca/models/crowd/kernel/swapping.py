@@ -69,7 +69,8 @@ def _step_round(run: Run, state: State, slot: int, other: int) -> tuple[float, f
         east, north = contact.step_round(dx, dy, distance, bulk, aside)
         if is_behind_a_wall(run, state, slot, east, north):
             break
-        if cell_reached(run, state, slot, walkers.off_x[person] + east, walkers.off_y[person] + north)[0] != NO_CELL:
+        off_x, off_y = walkers.off_x[person] + east, walkers.off_y[person] + north
+        if cell_reached(run, state, slot, off_x, off_y, bodies.may_enter[slot])[0] != NO_CELL:
             return east, north, True
     return east, north, False
 
