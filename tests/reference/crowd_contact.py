@@ -105,6 +105,8 @@ def part_bodies(twin):
                 places[me] = walked[me]
                 continue
             place, twin.memories[me.person].load = _parted(twin, me, contacts[me], walked)
+            if not twin.is_hidden(me, (0, 0), place) and not twin.can_step(me, place):
+                place = walked[me]
             places[me] = place if twin.can_step(me, place) else places[me]
     for me in twin.bodies:
         me.step = places[me]

@@ -5,11 +5,13 @@ import numpy as np
 from pedca.engine.cells import UNIT_LENGTH
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.kernel.locating import is_in_another_checkpoint
+from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate, is_in_another_checkpoint
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import round_corner
 from pedca.models.crowd.rules import float32, steering
 from pedca.site.lattice import NO_CELL
+
+NEXT_STEP = float32(0.1)  # metres
 
 
 @inlined
@@ -53,4 +55,14 @@ def facing_near_walls(run: Run, state: State, slot: int) -> tuple[float, float]:
     """In the open the field turns too little for their exact place to matter."""
     person = state.search.bodies.person[slot]
     east, north = _direction_at(state, slot, state.walkers.off_x[person], state.walkers.off_y[person])
-    return round_corner(run, state, slot, east, north)
+    east, north = round_corner(run, state, slot, east, north)
+    if len(state.queues.places) and ends_in_a_closed_gate(run, state, slot, east * NEXT_STEP, north * NEXT_STEP):
+        # They are in a nook of a checkpoint's cells, and only the points of the lattice lead out of it.
+        east, north = direction_in(state, state.search.bodies.way[slot], state.search.bodies.cell[slot])
+        dx, dy = (
+            east * state.cell_size - state.walkers.off_x[person],
+            north * state.cell_size - state.walkers.off_y[person],
+        )
+        length = max(np.hypot(dx, dy), 1e-6)
+        return float32(dx / length), float32(dy / length)
+    return east, north

@@ -75,7 +75,7 @@ def _cell_in_sight(
 ) -> tuple[int, float, float]:
     """The links can end at a thin wall, or lead round it to a cell behind. Then take the nearest that is in sight.
 
-    NO_CELL if that one is shut to them, or they could slip between a gate and its jamb.
+    NO_CELL if that one is shut to them, or is far and a shut one near: they could slip between a gate and its jamb.
     """
     points, level, way = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.way[slot]
     x, y = points[cell, 0] + east, points[cell, 1] + north
@@ -83,12 +83,15 @@ def _cell_in_sight(
     if not (is_astray or wall_on_level_between(state.walls, x, y, points[cell, 0], points[cell, 1], level)):
         return cell, east, north
     found, count, best, least, index = state.scratch.other_batches.first, 1, NO_CELL, np.inf, 0
-    found[0], own = cell, state.search.bodies.cell[slot]
+    found[0], own, farthest = cell, state.search.bodies.cell[slot], np.inf
     while index < count:
         here, index = found[index], index + 1
         squared = (x - points[here, 0]) ** 2 + (y - points[here, 1]) ** 2
         is_shut = run.lattice.closed[here] > run.lattice.closed[own] or is_in_another_checkpoint(
             state, slot, here, may_enter
+        )
+        farthest = (
+            (ASTRAY * state.cell_size) ** 2 if is_shut and squared < (2 * ASTRAY * state.cell_size) ** 2 else farthest
         )
         if squared < least and not wall_on_level_between(state.walls, x, y, points[here, 0], points[here, 1], level):
             best, least = NO_CELL if is_shut else here, squared
@@ -99,7 +102,9 @@ def _cell_in_sight(
                 is_new &= found[earlier] != onward
             if is_new:
                 found[count], count = onward, count + 1
-    return (NO_CELL, east, north) if best == NO_CELL else (best, x - points[best, 0], y - points[best, 1])
+    if best == NO_CELL or least > farthest:
+        return NO_CELL, east, north
+    return best, x - points[best, 0], y - points[best, 1]
 
 
 @inlined

@@ -118,7 +118,10 @@ def part_bodies(run: Run, state: State, substep: int, first: int, last: int) -> 
                 east, north = off_the_walls(run, state, slot, x, y)
                 x, y = float32(east), float32(north)
                 is_stopped = is_behind_a_wall(run, state, slot, x, y)
-            if is_stopped or ends_in_a_closed_gate(run, state, slot, x, y):
+            if not is_stopped and ends_in_a_closed_gate(run, state, slot, x, y):  # it stops a push, but not their walk
+                x, y = places[side, slot, 0], places[side, slot, 1]
+                is_stopped = is_behind_a_wall(run, state, slot, x, y) or ends_in_a_closed_gate(run, state, slot, x, y)
+            if is_stopped:
                 x, y = places[side, slot, 0] - stride_x, places[side, slot, 1] - stride_y
             if is_last:
                 bodies.next_x[slot], bodies.next_y[slot] = x, y
