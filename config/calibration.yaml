@@ -23,31 +23,32 @@ unknowns:  # of the laboratory pace
   passing_speed: [0.47, 0.52]
   swap_time: [0.9, 1.1]
   push_speed: [0.66, 0.7]
-generations: 5
+generations: 3
 drill:
   unknowns:
-    time_gap: [0.96, 1]
-    acceleration: [0.7, 0.75]
-    depth: [0.43, 0.45]
-    width: [0.335, 0.345]
-    wall_gap: [0.126, 0.132]
-    straightness: [5.7, 6.5]
-    spreading: [2.7, 3]
-    tolerance: [1.42, 1.5]
-    veering: [0.19, 0.23]  # with less, no lanes form; with more, a full corridor carries too few both ways
-    hurry: [-0.75, -0.72]
-    wide_hurry: [0.07, 0.2]
-    reach: [1.45, 1.65]
-    densest: [3.15, 3.25]  # with more, an ordinary queue packs into a crush
-    openness: [3.9, 4.3]
-    confinement: [1.1, 1.2]  # with less, a narrow stair carries too many beside a wide one
-    passing_speed: [0.31, 0.35]
-    swap_time: [2.5, 2.9]
-    stairs_hurry: [2.7, 2.95]
-  generations: 5
+    time_gap: [0.935, 0.955]
+    acceleration: [0.81, 0.83]
+    depth: [0.42, 0.43]
+    width: [0.364, 0.37]
+    wall_gap: [0.127, 0.13]
+    straightness: [5.4, 5.8]
+    spreading: [2.8, 3]
+    tolerance: [1.44, 1.5]
+    veering: [0.21, 0.23]  # with less, no lanes form; with more, a full corridor carries too few both ways
+    hurry: [-0.768, -0.758]
+    wide_hurry: [0.23, 0.27]
+    reach: [1.9, 2.05]
+    densest: [3.1, 3.18]  # with more, an ordinary queue packs into a crush
+    openness: [4.6, 4.9]
+    confinement: [0.94, 1]  # with less, a narrow stair carries too many beside a wide one
+    passing_speed: [0.32, 0.34]
+    swap_time: [2.7, 2.9]
+    push_speed: [0.58, 0.62]
+    stairs_hurry: [2.92, 3]
+  generations: 3
 design:
   unknowns:
-    time_gap: [0.7, 1]
-    acceleration: [0.8, 1.4]
-    hurry: [-0.6, -0.1]
-  generations: 4
+    time_gap: [0.76, 0.86]
+    acceleration: [1.1, 1.35]
+    hurry: [-0.5, -0.35]
+  generations: 3
