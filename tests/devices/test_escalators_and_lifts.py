@@ -30,7 +30,8 @@ def test_an_escalator_carries_fruins_capacity(width, speed, direction, a_minute)
     record = run(
         two_levels(escalator(width=width, speed=speed, direction=direction), upward=direction == "up", count=150)
     )
-    assert 60 * record.arrays["flow"] == pytest.approx(a_minute, rel=0.05)
+    assert 60 * record.arrays["flow"].mean() == pytest.approx(a_minute, rel=0.05)  # at its two ends
+    assert 60 * record.arrays["gate_flow"][0] == pytest.approx(a_minute, rel=0.05)
     assert np.percentile(rides(record), 70) == pytest.approx(12 / speed, rel=0.05)
 
 
@@ -109,17 +110,17 @@ def test_routes_weigh_a_lift_against_the_stairs_by_time():
 
 def test_someone_in_a_lift_is_counted_and_shown_but_crowds_no_tile():
     data = tower(count=10) | {
-        "measure": {"snapshots": [40], "areas": {"door": {"floor": "ground", "box": [11, 4, 12, 6]}}}
+        "measure": {"snapshots": [36], "areas": {"door": {"floor": "ground", "box": [11, 4, 12, 6]}}}
     }
     simulation = pedca.Simulation(scenario_from(data), trajectories=True)
-    simulation.advance(40)
+    simulation.advance(36)
     people = simulation.people
     assert people["using"].tolist() == ["lift"] * 10
     assert 0 < people["z"].iloc[0] < 10
     simulation.set_goal(people.index[:2], "room_1")
     done = simulation.finish()
-    assert int(done.on_site.sel(time=40, method="nearest")) == int(done.snapshot_x.notnull().sum()) == 10
-    assert done.track_z[done.track_frame == 100].values == pytest.approx(people["z"])
+    assert int(done.on_site.sel(time=36, method="nearest")) == int(done.snapshot_x.notnull().sum()) == 10
+    assert done.track_z[done.track_frame == 90].values == pytest.approx(people["z"])
     assert float(done.density.max()) <= 1.5
     assert done.goal.values.tolist() == ["room_1"] * 2 + ["out"] * 8
 

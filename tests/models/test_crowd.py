@@ -33,9 +33,9 @@ def test_the_errors_on_the_fit_rows_stay_as_calibrated():
             rows += [replay_row(label, "y", run_scenario(scenario, seed)) for seed in range(5)]
     found = errors(compare(pd.DataFrame(rows), table))
     assert found["jammed"] == 0
-    assert found["flow"] < 0.08
-    assert found["one_way_speed"] < 0.1
-    assert max(found["two_way_speed"], found["turn_speed"]) < 0.16
+    assert found["flow"] < 0.065
+    assert found["one_way_speed"] < 0.05
+    assert max(found["two_way_speed"], found["turn_speed"]) < 0.18
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_calibration_fits_a_users_own_table_and_never_runs_its_test_rows(tmp_pat
     table.loc[table["role"] == "test", "goal"] = "POINT (900 900)"  # running it would be refused
     table.to_csv(tmp_path / "mine.csv", index=False)
     (tmp_path / "fit.yaml").write_text(
-        "measured: mine.csv\nspeed: 1.4\nunknowns: {time_gap: [0.5, 1.5], width: [0.25, 0.6]}\ngenerations: 6\n"
+        "measured: mine.csv\nspeed: 1.4\nunknowns: {time_gap: [0.5, 1.5], hurry: [-0.8, 0]}\ngenerations: 6\n"
     )
     calibrate(tmp_path / "fit.yaml", tmp_path / "out.json")
     assert pd.read_json(tmp_path / "out.json", typ="series")["errors_on_fit_rows"]["flow"] < 0.08

@@ -144,7 +144,7 @@ def test_where_a_crowd_pushes_at_a_door():
 @pytest.mark.parametrize(("pace", "shows"), [("design", ["denied"]), ("laboratory", [])])
 def test_at_a_thick_door_at_the_other_paces(pace, shows):
     data = room({"name": "crowd", "pace": pace}, obstacles=[box(6, 0, 6.5, 3.4), box(6, 4.6, 6.5, 8)], duration=20)
-    assert_agree(data, shows=shows)
+    assert_agree(data, shows=shows, most=MOST_IN_CONTACT if pace == "laboratory" else MOST_DISAGREEMENTS)
 
 
 def test_for_runners_at_a_door_in_a_side_wall_and_in_single_file():

@@ -4,17 +4,10 @@ import numpy as np
 
 from pedca.arrays import Records
 from pedca.devices import rules
-from pedca.devices.joining import are_alternatives, leave_queue, metres_on, queues_with
-from pedca.devices.orders import NONE
+from pedca.devices.joining import are_alternatives, leave_queue, metres_on, metres_to, queues_with
 from pedca.devices.state import Queues
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.jit import inlined, subkernel
-
-
-@inlined
-def metres_to(run: Run, queues: Queues, cells: Records, person: int, checkpoint: int) -> float:
-    way = queues.options.own_way[queues.passengers.route[person], checkpoint]
-    return queues.passengers.metres[person] if way == NONE else metres_on(queues, cells, way, run.people.cell[person])
 
 
 @inlined
@@ -34,9 +27,10 @@ def _time_by(run: Run, queues: Queues, cells: Records, walkers: Records, person:
         return metres / speed + (np.inf if each.opens_at[checkpoint] == np.inf else 0.0)
     wait = max(ready_at(queues, checkpoint, False) - run.counts[CURRENT_STEP] * queues.seconds, 0.0)
     wait += (each.chosen[checkpoint] + each.served_before[checkpoint]) * each.usual_headway[checkpoint]
-    is_door, is_in_a_crowd = each.has_front[checkpoint] != 0, passengers.in_the_queue[person] != 0
+    is_door = each.has_front[checkpoint] != 0
+    in_a_crowd = min(metres, passengers.metres[person] + rules.WIDEST_CROWD) if passengers.in_the_queue[person] else 0.0
     onward = queues.options.onward[passengers.route[person], checkpoint]
-    return rules.time_to_pass(metres, speed, wait, is_door, is_in_a_crowd) + onward
+    return rules.time_to_pass(metres, speed, wait, is_door, in_a_crowd) + onward
 
 
 @subkernel

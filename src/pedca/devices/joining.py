@@ -25,6 +25,15 @@ def metres_on(queues: Queues, cells: Records, way: int, cell: int) -> float:
 
 
 @inlined
+def metres_to(run: Run, queues: Queues, cells: Records, person: int, checkpoint: int) -> float:
+    route = queues.passengers.route[person]
+    if queues.options.own_way[route, checkpoint] == NONE:
+        return queues.passengers.metres[person]
+    metres = metres_on(queues, cells, queues.options.own_way[route, checkpoint], run.people.cell[person])
+    return max(metres - queues.options.length[route, checkpoint], 0.0)
+
+
+@inlined
 def are_alternatives(queues: Queues, route: int, one: int, other: int) -> bool:
     """Whether two checkpoints stand side by side on this route."""
     if one == NONE or other == NONE or queues.each.row[one] != queues.each.row[other]:
@@ -83,6 +92,7 @@ def _look_ahead(
     """The checkpoint that they come to next, and the metres to it."""
     passengers, cell = queues.passengers, run.people.cell[person]
     ahead, metres = queues.approaches.checkpoint[route, cell], queues.approaches.metres[route, cell]
+    metres = max(metres - queues.options.length[route, ahead], np.float32(0)) if ahead != NONE else metres
     passengers.is_off_route[person] = False
     if walkers.weighs_queues[person] and not (ahead != NONE and queues.each.has_front[ahead]):
         if (run.counts[CURRENT_STEP] + person) % rules.LOOKS_EVERY == 0 or walkers.free_in[person]:
@@ -138,7 +148,7 @@ def _take_place(run: Run, queues: Queues, cells: Records, walkers: Records, pers
         return
     passengers.metres[person], passengers.is_leaving[person], passengers.seen_at[person] = metres, is_leaving, step
     if choice != NONE:
-        metres = min(metres, metres_on(queues, cells, queues.options.own_way[passengers.route[person], choice], cell))
+        metres = min(metres, metres_to(run, queues, cells, person, choice))
         each.leavers[choice] += is_leaving
     was, now = passengers.in_the_queue[person] != 0, step * queues.seconds
     passengers.in_the_queue[person] = rules.is_in_the_queue(was, is_held_up, metres)

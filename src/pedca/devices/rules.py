@@ -9,6 +9,8 @@ CHOOSES_WITHIN, LEAVES_QUEUE_BEYOND = 25.0, 10.0  # metres
 LOOKS_EVERY, SETTLED_LOOKS_EVERY = 5, 15  # steps
 WALKING_COUNTS, WALKING_COUNTS_AT_DOORS = 0.25, 0.1  # again, beside the time until one is through
 LEAST_GAIN = 1.5  # seconds
+WIDEST_CROWD = 3.0  # metres that someone in a crowd has to edge sideways, at most
+STEPS_AWAY = 0.5  # metres, by someone who has been served, before the next may come
 WAITING_DENSITY, AT_THE_MOUTH, IS_LATE_BEYOND = 3.0, 0.3, 4.0  # people/m², metres, metres
 IN_A_CROWD, IN_A_LINE, SETS_OFF_BEFORE = 0.3, 0.7, 1.0  # m/s, m/s and seconds
 PATIENCE, MOVING_UP = 1.0, 2.0  # seconds, and places a second
@@ -35,10 +37,10 @@ def arrival_time(earlier: float, if_unhindered: float, in_the_queue: bool) -> fl
 
 
 @inlined
-def time_to_pass(metres: float, speed: float, wait: float, is_door: bool, is_in_a_crowd: bool) -> float:
-    """Equation 2: a queue shortens while one walks to it. But people do not like to cross a crowd."""
+def time_to_pass(metres: float, speed: float, wait: float, is_door: bool, in_a_crowd: float) -> float:
+    """Equation 2: a queue shortens while one walks to it. But people do not like the metres that lie `in_a_crowd`."""
     walk, dislike = metres / speed, WALKING_COUNTS_AT_DOORS if is_door else WALKING_COUNTS
-    return max(walk, wait) + (metres / IN_A_CROWD if is_in_a_crowd and not is_door else dislike * walk)
+    return max(walk, wait) + dislike * walk + (0.0 if is_door else in_a_crowd / IN_A_CROWD)
 
 
 @inlined

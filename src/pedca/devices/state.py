@@ -21,6 +21,9 @@ CHECKPOINT = np.dtype(
         ("renews_at", np.float64),  # when it next has its whole capacity
         ("blocked", np.float64),  # how long riders could not get off
         ("row_length", np.float64),  # metres
+        ("last_x", np.float64),
+        ("last_y", np.float64),
+        ("last_person", np.int32),  # who entered last, and where
         ("owner", np.int32),  # its gate or lift, by the first checkpoint of that
         ("row", np.int32),
         ("row_end", np.int32),  # the first of its row, and of the next
@@ -48,6 +51,7 @@ OPTION = np.dtype(
         ("own_way", np.int32),  # NONE if it stands alone, so that the route itself leads to it
         ("stage", np.int32),  # how many more of its row lie on the route behind it
         ("onward", np.float32),  # seconds from it to the goal
+        ("length", np.float32),  # metres of a stair, whose way leads to its far end
         ("first_place", np.int32),
         ("places", np.int32),  # in `lines`
     ]

@@ -9,7 +9,7 @@ from pedca.arrays import Ints, Records
 from pedca.devices import rules
 from pedca.devices.choosing import choose
 from pedca.devices.escalators import carry_riders, room_on, step_on
-from pedca.devices.joining import join_queues, keeps_going, leave_queue, sort_by_turn
+from pedca.devices.joining import join_queues, keeps_going, leave_queue, metres_to, sort_by_turn
 from pedca.devices.orders import NONE
 from pedca.devices.state import LISTED, LOGGED, Queues
 from pedca.devices.turns import add_limit
@@ -37,12 +37,23 @@ def _count_leavers_in_sources(run: Run, queues: Queues) -> None:
 
 
 @inlined
-def _allowance(queues: Queues, checkpoint: int, now: float) -> float:
+def _is_still_there(run: Run, queues: Queues, checkpoint: int) -> bool:
+    """The last to be served. The next would stand in their way for a whole service."""
+    each, people, person = queues.each, run.people, queues.each.last_person[checkpoint]
+    gone = np.hypot(people.x[person] - each.last_x[checkpoint], people.y[person] - each.last_y[checkpoint])
+    return (
+        queues.passengers.let_in_by[person] == checkpoint and people.exit_step[person] < 0 and gone < rules.STEPS_AWAY
+    )
+
+
+@inlined
+def _allowance(run: Run, queues: Queues, checkpoint: int, now: float) -> float:
     each = queues.each
     due = rules.next_admission(each.next_admission[checkpoint], now, 0.0, each.slack[checkpoint])
     by_rate = 1 + (now + MOMENT - due) / each.headway[checkpoint]
     if each.service[checkpoint] != NONE:
-        return min(by_rate, 1.0 * (now + MOMENT >= each.free_from[checkpoint]))
+        is_free = now + MOMENT >= each.free_from[checkpoint] and not _is_still_there(run, queues, checkpoint)
+        return min(by_rate, 1.0 * is_free)
     return by_rate if each.belt[checkpoint] == NONE else min(by_rate, room_on(queues, each.belt[checkpoint]))
 
 
@@ -52,7 +63,7 @@ def _open_checkpoints(run: Run, queues: Queues) -> None:
     each, now = queues.each, run.counts[CURRENT_STEP] * queues.seconds
     for checkpoint in range(len(each)):
         owner, is_closed = each.owner[checkpoint], run.lattice.closed[each.cell[checkpoint]]
-        queues.turns.allowance[checkpoint] = _allowance(queues, checkpoint, now)
+        queues.turns.allowance[checkpoint] = _allowance(run, queues, checkpoint, now)
         queues.turns.allowance[len(each) + checkpoint] = each.capacity[checkpoint] - each.admitted[checkpoint]
         must_wait = is_closed or each.leavers[checkpoint] > 0 or each.is_called[checkpoint] != 0
         each.holds[checkpoint], each.served_before[checkpoint] = each.has_front[checkpoint] != 0 and must_wait, 0
@@ -82,7 +93,10 @@ def direct_people(run: Run, queues: Queues, cells: Records, walkers: Records, at
             choose(run, queues, cells, walkers, person)
         if passengers.choice[person] != NONE:
             give_orders(run, queues, cells, walkers, person)
-            queues.each.chosen[passengers.choice[person]] += not passengers.is_leaving[person]
+            is_on_it = (
+                metres_to(run, queues, cells, person, passengers.choice[person]) == 0 and passengers.metres[person] == 0
+            )
+            queues.each.chosen[passengers.choice[person]] += not (passengers.is_leaving[person] or is_on_it)
     for belt in range(len(queues.belts)):
         carry_riders(run, queues, walkers, belt)
 
@@ -108,7 +122,8 @@ def _let_in(run: Run, queues: Queues, person: int, checkpoint: int) -> None:
         end = passengers.served_until[person] = start + queues.service_times[person, each.service[checkpoint]]
     due, headway = each.next_admission[checkpoint], each.headway[checkpoint]
     each.next_admission[checkpoint] = rules.next_admission(due, now, headway, each.slack[checkpoint])
-    each.free_from[checkpoint] = end
+    each.free_from[checkpoint], each.last_person[checkpoint] = end, person
+    each.last_x[checkpoint], each.last_y[checkpoint] = run.people.x[person], run.people.y[person]
     each.admitted[each.owner[checkpoint]] += not passengers.is_leaving[person]
     log, row = queues.log, queues.counts[LOGGED]
     log.person[row], log.checkpoint[row], log.arrival[row], log.start[row] = person, checkpoint, arrival, start

@@ -4,8 +4,8 @@ import numpy as np
 
 from pedca.arrays import Records
 from pedca.devices import rules
-from pedca.devices.choosing import metres_to, ready_at
-from pedca.devices.joining import are_alternatives, family_of, keeps_going, queues_with
+from pedca.devices.choosing import ready_at
+from pedca.devices.joining import are_alternatives, family_of, keeps_going, metres_to, queues_with
 from pedca.devices.orders import NONE, RESTS
 from pedca.devices.state import CALLS, Queues
 from pedca.engine.state import CURRENT_STEP, PAUSED, Run

@@ -175,6 +175,10 @@ def _chart_route(
     options.onward = np.where(
         onward < np.inf, way * lattice.cell / USUAL_SPEED + closed_gates * AT_A_CLOSED_GATE, np.inf
     )
+    for number, each in enumerate(checkpoints):
+        if len(each.near_end) and onward[number] < field[each.near_end].min() < np.inf:
+            options.length[number] = (field[each.near_end].min() - onward[number]) * lattice.cell
+            options.onward[number] += options.length[number] / USUAL_SPEED
     rows = np.array([*(each.row for each in checkpoints), NONE])
     later = [np.unique(approaches.checkpoint[no_cells() if each.lift else each.core]) for each in checkpoints]
     later = [own[(rows[own] == rows[number]) & (own != number)] for number, own in enumerate(later)]
