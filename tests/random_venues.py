@@ -263,9 +263,9 @@ def _broken_tracks(venue, scenario, run):
         np.stack([np.column_stack([x, y])[cut][walks] for cut in (slice(-1), slice(1, None))], axis=1)
     )
     shapely.prepare(free := ground.free.buffer(1e-4))
-    if "lifts" not in venue.site or not venue.site["lifts"]:  # into a car, people are not walked
-        if not shapely.covers(free, steps).all():
-            yield "a wall"
+    is_a_boarding = (shapely.length(steps) > 1) & bool(venue.site.get("lifts"))  # people are not walked into a car
+    if not (shapely.covers(free, steps) | is_a_boarding).all():
+        yield "a wall"
     gated = [name for name in venue.line if name in run.get("gate", np.array([]))]
     if len(gated) == len(venue.line):
         side = (along > venue.wall + venue.thickness + 0.5).astype(int) - (along < venue.wall - 0.5)

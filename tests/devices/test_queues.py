@@ -150,7 +150,7 @@ def test_a_lift_goes_out_of_service_by_a_gate_or_a_command():
     simulation.set_gate("car", open=False)
     done = simulation.finish()
     assert done.status == "complete" and done.gate_people.item() == 0
-    with pytest.raises(InputError, match='"car" is a lift.*only open or cycle'):
+    with pytest.raises(InputError, match=r'"car" is a lift.*only open or cycle'):
         scenario_from(data | {"gates": [{"area": "car", "rate": 1}]})
 
 

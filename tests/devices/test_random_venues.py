@@ -4,9 +4,14 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
-from random_venues import trial
+from random_venues import Venue, trial
 from sites import ROOT
+
+from pedca.models.crowd.kernel import threads
+from pedca.simulation.running import run_scenario
+from pedca.studies.trials import scenario_from
 
 ONCE_FAILED = [3, 35, 54, 81, 106, 112, 113, 124, 132, 161, 165, 187, 322, 374, 442, 679, 818, 851, 1163]
 
@@ -20,6 +25,14 @@ def test_a_random_venue_empties_and_keeps_its_limits(number):
 @pytest.mark.parametrize("first", range(1000, 1200, 20))
 def test_many_more_do(first):
     assert not {number: broken for number in range(first, first + 20) if (broken := trial(number, number % 5 == 0))}
+
+
+@pytest.mark.slow
+def test_threads_change_nothing(monkeypatch):
+    monkeypatch.setattr(threads, "PEOPLE_A_THREAD", 2)
+    for number in range(3000, 3008):
+        scenario = scenario_from(Venue(number).data)
+        np.testing.assert_equal(*(run_scenario(scenario, number, threads=count).arrays for count in (1, 2)))
 
 
 @pytest.mark.slow

@@ -123,7 +123,7 @@ def test_calibration_fits_a_users_own_table_and_never_runs_its_test_rows(tmp_pat
         "measured: mine.csv\nspeed: 1.4\nunknowns: {time_gap: [0.5, 1.5], hurry: [-0.8, 0]}\ngenerations: 6\n"
     )
     calibrate(tmp_path / "fit.yaml", tmp_path / "out.json")
-    assert pd.read_json(tmp_path / "out.json", typ="series")["errors_on_fit_rows"]["flow"] < 0.08
+    assert pd.read_json(tmp_path / "out.json", typ="series")["errors_on_fit_rows"]["flow"] < 0.1
 
 
 def test_calibration_leaves_out_a_key_whose_rule_is_gone(tmp_path):

@@ -67,11 +67,11 @@ def _next_on_way(queues: Queues, cells: Records, way: int, start: int) -> int:
         if onward == NO_CELL or cells.to_go[way, cell] == 0:
             break
         if places.owner[onward] != places.owner[cell] and found != NONE:
-            return BRUSHED if side and places.side[onward] == side else found
+            return BRUSHED if side and places.side[onward] == side else int(found)
         if places.owner[onward] != places.owner[cell]:
             found, side = np.int64(places.checkpoint[onward]), places.side[cell]
         cell = np.int64(onward)
-    return found
+    return int(found)
 
 
 @inlined
@@ -92,7 +92,7 @@ def _look_ahead(
     """The checkpoint that they come to next, and the metres to it."""
     passengers, cell = queues.passengers, run.people.cell[person]
     ahead, metres = queues.approaches.checkpoint[route, cell], queues.approaches.metres[route, cell]
-    metres = max(metres - queues.options.length[route, ahead], np.float32(0)) if ahead != NONE else metres
+    metres = max(metres - queues.options.length[route, ahead], 0.0) if ahead != NONE else metres
     passengers.is_off_route[person] = False
     if walkers.weighs_queues[person] and not (ahead != NONE and queues.each.has_front[ahead]):
         if (run.counts[CURRENT_STEP] + person) % rules.LOOKS_EVERY == 0 or walkers.free_in[person]:
@@ -100,7 +100,7 @@ def _look_ahead(
         found = passengers.found[person]
         passengers.is_off_route[person] = found != BRUSHED and not are_alternatives(queues, route, ahead, found)
         if passengers.is_off_route[person] and found != NONE:
-            return found, np.float32(0)
+            return found, 0.0
     return ahead, metres
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Ints
+from pedca.arrays import Flags, Ints
 from pedca.devices.log import PassageLog
 from pedca.devices.orders import NONE
 from pedca.devices.state import CALLS, LISTED
@@ -54,7 +54,7 @@ class Landings:
         taken = {person for other, people in self._expected.items() if other is not lift for person in people}
         return [call for call in self.calls(clock, lift) if call.person not in taken]
 
-    def _is_in_wheelchair(self, clock: Clock, people: Ints) -> Ints:
+    def _is_in_wheelchair(self, clock: Clock, people: Ints) -> Flags:
         return clock.population.extras.get("wheelchair", np.zeros(len(clock.run.people)))[people] > 0
 
     def calls(self, clock: Clock, lift: Lift) -> list[Call]:

@@ -141,7 +141,7 @@ def _let_in(run: Run, queues: Queues, person: int, checkpoint: int) -> None:
 def let_people_in(run: Run, queues: Queues, walkers: Records) -> bool:
     """After a step, those whose requests stood. Returns whether anyone is served or waits for a rate: no gridlock."""
     requests, each, now = queues.turns.requests, queues.each, run.counts[CURRENT_STEP] * queues.seconds
-    for request in queues.turns.in_turn[: queues.turns.count[0]]:
+    for request in queues.turns.in_turn[: queues.turns.asked[0]]:
         if requests.checkpoint[request] != NONE and not requests.is_refused[request]:
             _let_in(run, queues, requests.person[request], requests.checkpoint[request])
             forget_queue(walkers, requests.person[request])

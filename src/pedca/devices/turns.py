@@ -36,14 +36,15 @@ class Turns(NamedTuple):
     """By request."""
     in_turn: Ints
     """The requests, in order."""
-    count: Ints
+    asked: Ints
+    """One number: how many requests there are."""
 
 
 def start_turns(checkpoints: int, caps: int, people: int) -> Turns:
     limits, people = 2 * checkpoints + caps, people if checkpoints or caps else 0
     requests, by_request = np.zeros(people, REQUEST).view(np.recarray), np.zeros((people, MOST_LIMITS), np.int32)
-    granted, in_turn, count = (np.zeros(length, np.int32) for length in (limits, people, 1))
-    return Turns(np.ones(limits), 2 * checkpoints, granted, requests, by_request, in_turn, count)
+    granted, in_turn, asked = (np.zeros(length, np.int32) for length in (limits, people, 1))
+    return Turns(np.ones(limits), 2 * checkpoints, granted, requests, by_request, in_turn, asked)
 
 
 @inlined
@@ -54,10 +55,10 @@ def refill_cap(turns: Turns, cap: int, flow: float, seconds: float) -> None:
 @inlined
 def ask(turns: Turns, person: int, body: int, partner: int, turn: float) -> int:
     """Returns the new request, which has no limits yet."""
-    requests, request = turns.requests, turns.count[0]
+    requests, request = turns.requests, turns.asked[0]
     requests.turn[request], requests.person[request], requests.checkpoint[request] = turn, person, NONE
     requests.body[request], requests.partner[request], requests.limits[request] = body, partner, 0
-    turns.count[0] += 1
+    turns.asked[0] += 1
     return request
 
 
@@ -78,14 +79,14 @@ def grant(turns: Turns) -> None:
     requests, in_turn = turns.requests, turns.in_turn
     for limit in range(len(turns.granted)):
         turns.granted[limit] = 0
-    for request in range(turns.count[0]):
+    for request in range(turns.asked[0]):
         place, turn, person = request, requests.turn[request], requests.person[request]
         while place and goes_before(
             turn, person, requests.turn[in_turn[place - 1]], requests.person[in_turn[place - 1]]
         ):
             in_turn[place], place = in_turn[place - 1], place - 1
         in_turn[place] = request
-    for place in range(turns.count[0]):
+    for place in range(turns.asked[0]):
         request, is_second, is_refused = in_turn[place], False, False
         for earlier in in_turn[: place if requests.partner[request] != NONE else 0]:
             if requests.body[earlier] == requests.partner[request]:

@@ -35,7 +35,7 @@ def _has_a_place(run: Run, queues: Queues, person: int, gained: int) -> bool:
 def _heads_for(run: Run, queues: Queues, person: int, cell: int) -> float:
     """Straight for a place, if it is in sight. Returns the metres to it, or infinity."""
     x, y, points, levels = run.people.x[person], run.people.y[person], run.lattice.points, run.lattice.levels
-    level = levels[run.people.cell[person]] if len(levels) else np.float32(0)
+    level = levels[run.people.cell[person]] if len(levels) else 0.0
     if len(levels) and abs(levels[cell] - level) > SAME_FLOOR:
         return np.inf
     if wall_on_level_between(queues.walls, x, y, points[cell, 0], points[cell, 1], level):

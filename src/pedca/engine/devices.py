@@ -99,7 +99,7 @@ class Checkpoint:
     inside: Ints = field(default_factory=no_cells)
     front: Ints = field(default_factory=no_cells)
     beside: Ints = field(default_factory=no_cells)
-    """If those who leave go first: the cells that they come from, those kept clear, and those where most others wait."""
+    """If those who leave go first: the cells that they come from, those kept clear, and those where others wait."""
     near_end: Ints = field(default_factory=no_cells)
     """Of a stair."""
     escalator: Escalator | None = None

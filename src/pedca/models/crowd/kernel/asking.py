@@ -14,7 +14,7 @@ from pedca.models.crowd.kernel.state import State
 def take_turns(run: Run, state: State) -> None:
     """Cancel the steps of those who must wait. At a cap, those who have lost the most time go first."""
     turns, orders, bodies, walkers = state.queues.turns, state.queues.orders, state.search.bodies, state.walkers
-    turns.count[0], has_caps = 0, len(turns.allowance) > turns.first_cap
+    turns.asked[0], has_caps = 0, len(turns.allowance) > turns.first_cap
     for slot in range(run.counts[ON_SITE] if len(turns.allowance) else 0):
         person, dx, dy, crossings = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot], 0
         if not takes_a_step(bodies, slot):
@@ -30,7 +30,7 @@ def take_turns(run: Run, state: State) -> None:
             if enters:
                 ask_to_enter(state.queues, request)
     grant(turns)
-    for request in range(turns.count[0]):
+    for request in range(turns.asked[0]):
         if turns.requests.is_refused[request]:
             refuse_step(bodies, turns.requests.body[request])
 
@@ -38,5 +38,5 @@ def take_turns(run: Run, state: State) -> None:
 @subkernel
 def withdraw_steps_not_taken(state: State) -> None:
     requests = state.queues.turns.requests
-    for request in range(state.queues.turns.count[0]):
+    for request in range(state.queues.turns.asked[0]):
         requests.is_refused[request] = not takes_a_step(state.search.bodies, requests.body[request])

@@ -22,7 +22,7 @@ def direction_in(state: State, way: int, cell: int) -> tuple[float, float]:
 
 @inlined
 def _direction_at(state: State, slot: int, off_x: float, off_y: float) -> tuple[float, float]:
-    """Interpolated between the four nearest points. Those behind a wall, or in a checkpoint that they may not enter, are left out."""
+    """Between the four nearest points, but for those behind a wall or in a checkpoint that they may not enter."""
     way, cell, may_enter = (
         state.search.bodies.way[slot],
         state.search.bodies.cell[slot],
@@ -41,7 +41,7 @@ def _direction_at(state: State, slot: int, off_x: float, off_y: float) -> tuple[
         (np.int64(above), (1 - across) * up),
         (np.int64(corner), across * up),
     ):
-        if other != NO_CELL and not is_in_another_checkpoint(state, slot, other, may_enter):
+        if other != NO_CELL and not is_in_another_checkpoint(state, slot, int(other), may_enter):
             other_east, other_north = direction_in(state, way, int(other))
             east, north, summed = east + weight * other_east, north + weight * other_north, summed + weight
     length = np.sqrt(east * east + north * north)
