@@ -23,6 +23,7 @@ nav:
   - Trust: [validation.md, findings.md, limits.md, speed.md]
   - Models:
       - models/crowd.md
+      - models/devices.md
       - models/floor_field.md
       - models/terrain.md
       - models/force.md
