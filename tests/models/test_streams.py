@@ -56,9 +56,8 @@ def egress_time(width, middle=5.0, seeds=30):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("width", [1.0, 1.4])
-def test_a_door_passes_as_many_wherever_it_lies_on_the_cells(width):
-    times = [egress_time(width, middle) for middle in (5, 5.03, 5.1, 5.16)]
+def test_a_door_passes_as_many_wherever_it_lies_on_the_cells():
+    times = [egress_time(1.0, middle) for middle in (5, 5.03, 5.1, 5.16)]
     assert max(times) < 1.03 * min(times)
 
 

@@ -77,4 +77,4 @@ def test_the_models_errors_are_those_of_the_manual():
     page = (ROOT / "docs/validation.md").read_text()
     for model, error in BY_MODEL.items():
         assert re.search(rf"^\| `{model}`.* \| {error:.0%} \|", page, re.MULTILINE)
-    assert f"**{BY_PACE['laboratory']:.1%}**" in page and f"up to {BY_PACE['drill']:.0%} sooner" in page
+    assert f"**{BY_PACE['laboratory']:.1%}**" in page and f"up to {BY_PACE['drill']:.0%} longer" in page

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 # Nothing measured stands behind `design`, so it takes the error of `drill`, from which it was made.
-BY_PACE = {"laboratory": 0.08, "drill": 0.22, "design": 0.22}
+BY_PACE = {"laboratory": 0.077, "drill": 0.22, "design": 0.22}
 BY_MODEL = {"meso": 0.29, "terrain": 0.30, "greedy": 0.31, "floor_field": 0.34, "hex": 0.71, "force": 0.98}
 
 
