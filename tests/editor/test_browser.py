@@ -44,8 +44,12 @@ def test_from_a_drawing_to_a_saved_design_with_the_mouse(served_page, pedca_comm
         mouse.drag((9.7, 12), (10.7, 12))
         expect(page.get_by_label("width")).to_have_value("2")
         page.get_by_label("name").fill(MARKUP)
-        page.keyboard.press("Enter")
+        held = []  # the new name reaches the server only after the click on a tab, as it may on a busy machine
+        page.route("**/change/act", lambda route: held.append(route), times=1)
+        with page.expect_request("**/change/act"):
+            page.keyboard.press("Enter")
         page.locator("#tabs").get_by_text("People").click()
+        held[0].continue_()
         expect(page.locator("#panel")).to_contain_text(MARKUP)
         page.reload()
         expect(page.locator("#unsaved")).to_have_text("not saved")

@@ -25,8 +25,11 @@ export const isUnder = (key, above) => Boolean(key && above?.length && above.eve
 export const selectedShape = () => store.scenario.shapes.find((shape) => isUnder(store.selected, shape.key));
 export const selectedEntry = () => [...store.scenario.groups, ...store.scenario.gates].find((entry) => isUnder(store.selected, entry.key));
 
+let selections = 0;
+
 /** @param {Key | null} key */
 export function select(key) {
+  selections++;
   store.selected = key?.length ? key : null;
   announce("selected");
 }
@@ -96,13 +99,17 @@ export const showFloor = (name = floor) => inTurn(async () => {
 });
 
 /** @param {string} name @param {object} [body] */
-export const change = (name, body = {}) => inTurn(async () => {
-  notify("");
-  const reply = await post(`change/${name}`, { revision: store.scenario.revision, ...body });
-  if (reply.selected?.length) store.selected = reply.selected;
-  if (reply.state) await show(reply.state);
-  return reply;
-});
+export function change(name, body = {}) {
+  const before = selections;
+  return inTurn(async () => {
+    notify("");
+    const reply = await post(`change/${name}`, { revision: store.scenario.revision, ...body });
+    // A slow reply must not take the user away from what they have chosen since.
+    if (reply.selected?.length && selections === before) store.selected = reply.selected;
+    if (reply.state) await show(reply.state);
+    return reply;
+  });
+}
 
 /** @param {Action} action */
 export const act = (action) => change("act", { action });
