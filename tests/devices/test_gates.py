@@ -28,12 +28,13 @@ def case(name):
     ("width", "depth", "rate"), [(0.55, 1.2, 15), (0.55, 1.2, 25), (0.6, 1.2, 30), (1.2, 0.2, 50), (1.2, 0.02, 70)]
 )
 def test_a_rate_is_met_under_a_queue_and_never_exceeded(width, depth, rate):
-    record = run(gate_line(1, width, depth, 80, rate=f"{rate}/min"))
-    assert record.arrays["flow"][0] == pytest.approx(rate / 60, rel=0.05)
-    assert record.arrays["gate_flow"][0] == pytest.approx(rate / 60, rel=0.05)
-    early = np.arange(80) * 60 / rate - entries(record)
-    assert (early - np.minimum.accumulate(early)).max() <= 3 * STEP + 1e-4  # over any stretch of time
-    assert not warnings_in(record.arrays)
+    records = [run(gate_line(1, width, depth, 80, rate=f"{rate}/min"), seed) for seed in range(5)]
+    for name in ("flow", "gate_flow"):
+        assert np.mean([each.arrays[name][0] for each in records]) == pytest.approx(rate / 60, rel=0.04)
+    for record in records:
+        early = np.arange(80) * 60 / rate - entries(record)
+        assert (early - np.minimum.accumulate(early)).max() <= 3 * STEP + 1e-4  # over any stretch of time
+        assert not warnings_in(record.arrays)
 
 
 def test_a_high_rate_does_not_speed_up_a_door_and_the_run_says_so():

@@ -192,7 +192,7 @@ def test_two_on_one_spot_are_warned_of_and_parted():
 
 def test_nobody_is_stuck_or_too_close_on_random_floors():
     """Some of these have hairpins round thin walls, or narrow doors that a fast walker can miss."""
-    runs = floor_plans.floor_trials([*range(24), 37, 54, 63, 92, 119, 121, 189, 191, 210, 213, 243, 389])
+    runs = floor_plans.floor_trials([*range(24), 37, 54, 63, 92, 119, 121, 189, 191, 210, 213, 243, 389, 10225])
     assert set(runs["status"]) == {"complete"} and runs["least_lasting_distance"].min() >= 0.2
     assert not runs["through_a_wall"].any()
 

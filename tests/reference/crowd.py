@@ -182,7 +182,8 @@ class Crowd(Twin):
             return here
         distance, bearing, is_on_the_left = min(in_the_way)
         angle = math.asin(min(berth / distance, 1)) * (-1 if is_on_the_left else 1)
-        return turned(bearing, math.cos(angle), math.sin(angle))
+        tangent = turned(bearing, math.cos(angle), math.sin(angle))
+        return here if distance < berth and self.is_hidden(me, (0, 0), np.multiply(tangent, berth)) else tangent
 
     def body(self, person):
         memory, grid = self.memories[person], self.lattice.grid
@@ -267,6 +268,21 @@ class Crowd(Twin):
         memory.lean = kept * memory.lean - 0.25 * given.spreading * crowding
         return speeds, memory.lean - min(max(given.veering * sides, -0.7), 0.7), meets
 
+    def next_cell(self, me, cell):
+        direction = self.direction(me.way, cell)
+        return self.links[cell][max(range(8), key=lambda link: dot(unit(LINKS[link]), direction))]
+
+    def way_to_closed_gate(self, me):
+        """Equation 10, in cells along their way. It counts only if they cannot go round."""
+        cell = me.person.cell
+        for steps in range(8 if self.parts_to_go(me.way, cell) >= 2**28 else 0):
+            if (onward := self.next_cell(me, cell)) < 0:
+                break
+            if any(onward in gate and cell not in gate for gate in self.closed):
+                return (steps + 0.5) * 0.2
+            cell = onward
+        return FAR
+
     def way_to_wall(self, ends, heading):
         """Equation 13, for someone at the origin."""
         gap, ways = self.given.wall_gap, [FAR]
@@ -290,7 +306,8 @@ class Crowd(Twin):
         me.seconds = SECONDS * self.ground.factor(person.cell, *me.facing)
         walls = [[in_frame(me.facing, end) for end in ends] for ends in me.walls]
         to_walls = [min((self.way_to_wall(wall, heading) for wall in walls), default=FAR) for heading in HEADINGS]
-        ground = ground_in_view(to_walls) / ground_in_view([FAR] * len(HEADINGS))
+        to_gate = [self.way_to_closed_gate(me) / max(cosine, 0.01) for cosine, _ in HEADINGS]
+        ground = ground_in_view(np.minimum(to_walls, to_gate)) / ground_in_view([FAR] * len(HEADINGS))
         speeds, turn, meets_strangers = self.look(me, top_speed, self.openings.hurry(person.cell, memory.place), ground)
         options = []
         for angle, heading, allowed, to_wall in zip(ANGLES, HEADINGS, speeds, to_walls, strict=True):  # 14
@@ -298,8 +315,7 @@ class Crowd(Twin):
             speed = min(allowed, max(preferred, 0.3) * top_speed, to_wall / me.seconds)
             merit = speed * max(preferred, 0.02) / (1 + given.straightness * (1 - preferred))
             options.append((int(merit * 1e6), np.multiply(turned(me.facing, *heading), speed * me.seconds)))
-        east, north = self.direction(me.way, person.cell)
-        onward = self.links[person.cell][max(range(8), key=lambda link: dot(unit(LINKS[link]), (east, north)))]
+        onward = self.next_cell(me, person.cell)
         if onward < 0 or not any(onward in gate for gate in self.closed):  # they go round a closed gate
             options = [(0, np.zeros(2))] + [
                 each for each in options if self.cell_at(me, memory.place + each[1]) is not None

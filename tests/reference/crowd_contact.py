@@ -98,7 +98,7 @@ def part_bodies(twin):
     }
     strides = {me: me.step / 4 * (me.partner is None) for me in twin.bodies}
     places = {me: me.step * (me.partner is not None) for me in twin.bodies}
-    for _ in range(4):
+    for substep in range(4):
         walked = {me: places[me] + strides[me] for me in twin.bodies}
         for me in twin.bodies:
             if not contacts.get(me):
@@ -107,6 +107,7 @@ def part_bodies(twin):
             place, twin.memories[me.person].load = _parted(twin, me, contacts[me], walked)
             if not twin.is_hidden(me, (0, 0), place) and not twin.can_step(me, place):
                 place = walked[me]
-            places[me] = place if twin.can_step(me, place) else places[me]
+            is_free = twin.can_step(me, place) if substep == 3 else not twin.is_hidden(me, (0, 0), place)
+            places[me] = place if is_free else places[me]
     for me in twin.bodies:
         me.step = places[me]

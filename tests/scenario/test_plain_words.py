@@ -8,6 +8,7 @@ import shapely
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_venues import Venue
 from shapely import box
 from sites import DATA, ROOT, run
 
@@ -118,6 +119,11 @@ def test_a_door_takes_the_place_of_the_opening_that_is_there(degrees, width, y, 
         )
         < 1e-3
     )
+
+
+@pytest.mark.parametrize("number", [10663, 11265])
+def test_a_door_in_line_with_the_jamb_of_another_across_the_room_is_cut(number):
+    assert "east" in scenario_from(Venue(number).data).plan.areas
 
 
 def test_a_door_elsewhere_leaves_the_old_opening_and_an_exit_in_a_recess_keeps_its_name():

@@ -173,12 +173,15 @@ def join_queues(run: Run, queues: Queues, cells: Records, walkers: Records, at_s
             passengers.let_in_by[person] = NONE
         let_in_by, here = passengers.let_in_by[person], queues.places.checkpoint[run.people.cell[person]]
         passengers.was_resting[person] = orders.activity[person] == RESTS
-        is_served = run.counts[CURRENT_STEP] * queues.seconds < passengers.served_until[person]
+        since_service = run.counts[CURRENT_STEP] * queues.seconds - passengers.served_until[person]
+        is_served = since_service < 0
         orders.activity[person], orders.may_enter[person] = CARRIED if is_served else WALKS, let_in_by
         orders.queue[person] = orders.must_ask[person] = orders.east[person] = orders.north[person] = 0
+        is_overdue = let_in_by != NONE and since_service > rules.RIGHT_OF_WAY_AFTER
+        orders.right_of_way[person] = 1 + each.row[let_in_by] if is_overdue else 0
         is_free_to_choose = route == run.people.route[person] and passengers.found[person] != BRUSHED
         orders.way[person] = NONE if is_free_to_choose else route
-        if let_in_by != NONE and passengers.keeps_to_route[person]:  # the queues behind must not turn them back
+        if let_in_by != NONE and (here == NONE or passengers.keeps_to_route[person]):  # no queue may turn them back
             own_way = queues.options.own_way[route, let_in_by]
             orders.way[person] = own_way if here == NONE and own_way != NONE else route
         if let_in_by != NONE and passengers.is_leaving[person]:

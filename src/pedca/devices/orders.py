@@ -11,6 +11,7 @@ ORDER = np.dtype(
         ("way", np.int32),  # to follow in place of their route, or NONE
         ("may_enter", np.int32),  # a checkpoint, or NONE; all others are closed to them
         ("queue", np.int32),  # a number under NONE, for those who stay behind whoever rests in that queue; or else 0
+        ("right_of_way", np.int32),  # someone with a positive number is not hindered by those with its negative
         ("east", np.float32),
         ("north", np.float32),  # a direction to take in place of their way's; or for someone CARRIED, their step
         ("activity", np.int8),

@@ -18,6 +18,7 @@ LINE_SPACING, IN_THEIR_PLACE = 0.6, 0.25  # metres
 RESTS_WITHIN, AT_THE_BUTTON, CALLS_WITHIN = 0.7, 2.0, 8.0  # metres from a place beside a door, and from the door
 SLOWED = 0.4  # a share of the free speed
 JOSTLED_UP_TO = 2.0  # metres out of a checkpoint, by someone who then need not queue again
+RIGHT_OF_WAY_AFTER = 4.0  # seconds; any sooner, and a gate would pass more than its doorway does
 LONGEST_MOVE_UP = 6.0  # seconds
 BRISK_WITHIN, RIDERS_APART, TAKES_SIDE_FROM, WALKS_FROM = 1.5, 0.3, 0.4, 1.3  # metres
 SIDEWAYS_SPEED = 0.3  # m/s

@@ -119,10 +119,10 @@ def _let_in(run: Run, queues: Queues, person: int, checkpoint: int) -> None:
     arrival, start, end = min(passengers.arrival[person], now) if passengers.in_the_queue[person] else now, now, now
     if each.service[checkpoint] != NONE:
         start = rules.service_start(arrival, each.free_from[checkpoint], now, each.mean_service[checkpoint])
-        end = passengers.served_until[person] = start + queues.service_times[person, each.service[checkpoint]]
+        end = start + queues.service_times[person, each.service[checkpoint]]
     due, headway = each.next_admission[checkpoint], each.headway[checkpoint]
     each.next_admission[checkpoint] = rules.next_admission(due, now, headway, each.slack[checkpoint])
-    each.free_from[checkpoint], each.last_person[checkpoint] = end, person
+    each.free_from[checkpoint], each.last_person[checkpoint], passengers.served_until[person] = end, person, end
     each.last_x[checkpoint], each.last_y[checkpoint] = run.people.x[person], run.people.y[person]
     each.admitted[each.owner[checkpoint]] += not passengers.is_leaving[person]
     log, row = queues.log, queues.counts[LOGGED]

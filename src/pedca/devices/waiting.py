@@ -103,6 +103,8 @@ def give_orders(run: Run, queues: Queues, cells: Records, walkers: Records, pers
     gained, metres = rules.places_gained(-until_ready), metres_to(run, queues, cells, person, choice)
     may_go = is_leaving or (_has_a_place(run, queues, person, gained) and not each.holds[choice])
     orders.may_enter[person], orders.must_ask[person] = choice if may_go else NONE, may_go
+    if passengers.let_in_by[person] == NONE:
+        orders.right_of_way[person] = -1 - each.row[choice]
     if keeps_going(run, queues, person) or metres == np.inf:
         return
     orders.way[person] = route if options.own_way[route, choice] == NONE else options.own_way[route, choice]

@@ -120,8 +120,8 @@ def _nearest_face(free: Shape, at: Floats, width: float, doorways: list[Doorway]
     lengths = shapely.length(lines)
     gaps = np.nan_to_num(shapely.distance(lines, point) + (lengths < 10 * HAIR), nan=np.inf)
     faces = [doorway_across(edges[np.lexsort((-lengths, gaps.round(7)))[0]])]
-    for each in doorways:
-        if shapely.LineString(each.across(0)).distance(point) < gaps.min():
+    for each in doorways:  # but an opening that only ends on the wall there is no nearer than the wall
+        if shapely.LineString(each.across(0)).distance(point) < gaps.min() - 1e-6:
             faces.append(each)
     face = min(faces, key=lambda each: shapely.LineString(each.across(0)).distance(point))
     if (gap := shapely.LineString(face.across(0)).distance(point)) > FARTHEST_WALL:

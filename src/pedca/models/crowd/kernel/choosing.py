@@ -3,9 +3,10 @@
 import numpy as np
 
 from pedca.devices.orders import RESTS, WALKS
+from pedca.engine.cells import PARTS_OF_A_GATE
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, prefetch, store, where
+from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, prefetch, store, where
 from pedca.models.crowd.kernel.directions import direction_in
 from pedca.models.crowd.kernel.ground import way_to_line
 from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
@@ -21,7 +22,7 @@ from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_
 from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, State, View
 from pedca.models.crowd.kernel.swapping import pick_partner
 from pedca.models.crowd.kernel.walls import list_walls, may_reach_a_wall, wall_gap_of, way_to_walls
-from pedca.models.crowd.rules import ONE, contact, float32, neighbours, openings, steering, wheelchairs
+from pedca.models.crowd.rules import FAR, ONE, contact, float32, neighbours, openings, steering, wheelchairs
 from pedca.site.lattice import NO_CELL
 
 LINK_BY_OCTANT = np.array([0, 4, 1, 5, 2, 6, 3, 7])  # from the east, to the left
@@ -83,12 +84,36 @@ def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]
 
 
 @inlined
+def _next_cell(state: State, slot: int, cell: int) -> int:
+    """On their way from this cell, whatever the gates do; or NO_CELL."""
+    east, north = direction_in(state, state.search.bodies.way[slot], cell)
+    return state.links[cell, LINK_BY_OCTANT[int(np.rint(np.arctan2(north, east) * 4 / np.pi)) % 8]]
+
+
+@subkernel
+def _way_to_closed_gate(run: Run, state: State, slot: int) -> float:
+    """Along their way, if one is within their view."""
+    cell = np.int64(state.search.bodies.cell[slot])
+    for steps in range(int((neighbours.VIEW_AHEAD + neighbours.VIEW_RADIUS) / state.cell_size)):
+        onward = _next_cell(state, slot, int(cell))
+        if onward == NO_CELL:
+            break
+        if run.lattice.closed[onward] > run.lattice.closed[cell]:
+            return float32((steps + 0.5) * state.cell_size)
+        cell = np.int64(onward)
+    return FAR
+
+
+@inlined
 def _look(run: Run, state: State, me: View, place: int) -> None:
     reach = neighbours.view_radius(state.given, me.top_speed) + neighbours.VIEW_AHEAD + wall_gap_of(state, me.slot)
     walls = list_walls(run, state, me.slot, reach) if may_reach_a_wall(state, me.slot, reach) else 0
     to_walls = way_to_walls(state, me, walls)
     store(state.scratch.to_walls, place * WIDE, to_walls)
     me.ground = share_of_ground(to_walls) if walls else ONE
+    if state.search.bodies.to_go[me.slot] >= PARTS_OF_A_GATE:
+        to_gate = steering.way_to_line_ahead(load_wide(COSINES, 0), _way_to_closed_gate(run, state, me.slot))
+        me.ground = share_of_ground(minimum(to_walls, to_gate))
     if look_at_people(state, me, walls) and state.search.bodies.speed[me.slot] < contact.SWAPS_BELOW:
         pick_partner(run, state, me.slot)
 
@@ -99,8 +124,7 @@ def _grazes_a_closed_gate(run: Run, state: State, slot: int) -> bool:
     bodies = state.search.bodies
     if not ends_in_a_closed_gate(run, state, slot, bodies.next_x[slot], bodies.next_y[slot]):
         return False
-    east, north = direction_in(state, bodies.way[slot], bodies.cell[slot])
-    onward = state.links[bodies.cell[slot], LINK_BY_OCTANT[int(np.rint(np.arctan2(north, east) * 4 / np.pi)) % 8]]
+    onward = _next_cell(state, slot, bodies.cell[slot])
     return onward == NO_CELL or not run.lattice.closed[onward]
 
 

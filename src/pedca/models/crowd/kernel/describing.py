@@ -33,6 +33,7 @@ def way_of(run: Run, state: State, person: int) -> int:
 def _take_orders(run: Run, state: State, slot: int) -> None:
     bodies, orders, person = state.search.bodies, state.queues.orders, state.search.bodies.person[slot]
     east, north = orders.east[person], orders.north[person]
+    bodies.right_of_way[slot] = orders.right_of_way[person]
     if orders.queue[person]:
         bodies.queue[slot] = orders.queue[person]
         bodies.stream[slot] = orders.queue[person] if bodies.activity[slot] == RESTS else bodies.stream[slot]

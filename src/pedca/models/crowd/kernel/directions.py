@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from pedca.devices.orders import NONE
 from pedca.engine.cells import UNIT_LENGTH
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate, is_in_another_checkpoint
+from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import round_corner
 from pedca.models.crowd.rules import float32, steering
@@ -21,13 +22,18 @@ def direction_in(state: State, way: int, cell: int) -> tuple[float, float]:
 
 
 @inlined
+def _lies_apart(state: State, slot: int, cell: int) -> bool:
+    """Across the edge of a checkpoint, where the field jumps, unless they are about to enter it."""
+    places, bodies = state.queues.places, state.search.bodies
+    if not len(places) or places.owner[cell] == places.owner[bodies.cell[slot]]:
+        return False
+    return places.checkpoint[cell] == NONE or places.checkpoint[cell] != bodies.may_enter[slot]
+
+
+@inlined
 def _direction_at(state: State, slot: int, off_x: float, off_y: float) -> tuple[float, float]:
-    """Between the four nearest points, but for those behind a wall or in a checkpoint that they may not enter."""
-    way, cell, may_enter = (
-        state.search.bodies.way[slot],
-        state.search.bodies.cell[slot],
-        state.search.bodies.may_enter[slot],
-    )
+    """Between the four nearest points, but for those that lie apart or behind a wall."""
+    way, cell = state.search.bodies.way[slot], state.search.bodies.cell[slot]
     sideways, lengthways = 0 if off_x > 0 else 2, 1 if off_y > 0 else 3
     beside, above = state.links[cell, sideways], state.links[cell, lengthways]
     corner = NO_CELL if above == NO_CELL else state.links[above, sideways]
@@ -41,7 +47,7 @@ def _direction_at(state: State, slot: int, off_x: float, off_y: float) -> tuple[
         (np.int64(above), (1 - across) * up),
         (np.int64(corner), across * up),
     ):
-        if other != NO_CELL and not is_in_another_checkpoint(state, slot, int(other), may_enter):
+        if other != NO_CELL and not _lies_apart(state, slot, int(other)):
             other_east, other_north = direction_in(state, way, int(other))
             east, north, summed = east + weight * other_east, north + weight * other_north, summed + weight
     length = np.sqrt(east * east + north * north)

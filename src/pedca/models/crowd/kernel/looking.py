@@ -19,7 +19,14 @@ from pedca.jit.lanes import (
     where,
 )
 from pedca.models.crowd.kernel.directions import direction_in
-from pedca.models.crowd.kernel.neighbours import COUNTING, centimetres_clear, find_batches, offsets, others_in
+from pedca.models.crowd.kernel.neighbours import (
+    COUNTING,
+    centimetres_clear,
+    find_batches,
+    offsets,
+    others_in,
+    without_those_who_give_way,
+)
 from pedca.models.crowd.kernel.state import COSINES, SECTORS, SINES, State, View
 from pedca.models.crowd.kernel.walls import in_sight
 from pedca.models.crowd.rules import FAR, contact, float32, neighbours, steering, wheelchairs
@@ -69,6 +76,7 @@ def look_at_people(state: State, me: View, walls: int) -> bool:
     leaders, strangers, crowding, sides, meets_strangers = ints(0), ints(0), ints(0), ints(0), 0
     for batch in range(me.first_batch, me.end_batch):
         first, others = others_in(state.search, seen.batches, batch, slot)
+        others = without_those_who_give_way(bodies, slot, first, others)
         dx, dy = offsets(bodies, first, slot)
         dx, dy, east, north = dx * METRES, dy * METRES, load(bodies.east, first), load(bodies.north, first)
         ahead, left = dx * me.east + dy * me.north, dy * me.east - dx * me.north

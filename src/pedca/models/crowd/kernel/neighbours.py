@@ -39,6 +39,8 @@ class Bodies(NamedTuple):
     """A second stream that they stay behind: that of those who rest in their queue. Without one, their own."""
     may_enter: Ints
     """A checkpoint, or NONE."""
+    right_of_way: Ints
+    """As in their orders."""
     activity: Ints
     """SEATED until their start, and else as their orders say."""
     cell: Ints
@@ -107,7 +109,7 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
-    bodies = Bodies(*np.zeros((15, slots), np.int32), *np.zeros((15, slots), np.float32))
+    bodies = Bodies(*np.zeros((16, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
     west, south = grid.west - BORDER, grid.south - BORDER
@@ -184,6 +186,14 @@ def find_batches(search: NeighbourSearch, me: int, x: int, y: int, radius: int, 
         return _add_rows(search, corner, span, max(top, second), search.bodies.level[me], batches, found)
     found = _add_batches(batches, found, search.first[corner & mask], search.first[(corner & mask) + span])
     return _add_batches(batches, found, search.first[second & mask], search.first[(second & mask) + span])
+
+
+@inlined
+def without_those_who_give_way(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
+    """Of some lanes of a batch. Whoever has right of way at a checkpoint is not hindered by its queue."""
+    if bodies.right_of_way[slot] > 0:
+        return others & (load(bodies.right_of_way, first) != -bodies.right_of_way[slot])
+    return others
 
 
 @inlined

@@ -7,7 +7,15 @@ from pedca.engine.state import NOBODY, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, lowest_bit, maximum, minimum, repeated
 from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
-from pedca.models.crowd.kernel.neighbours import MOST_CONTACTS, find_batches, offset, offsets, others_in, share_a_stream
+from pedca.models.crowd.kernel.neighbours import (
+    MOST_CONTACTS,
+    find_batches,
+    offset,
+    offsets,
+    others_in,
+    share_a_stream,
+    without_those_who_give_way,
+)
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import (
     is_behind_a_wall,
@@ -41,6 +49,7 @@ def _list_contacts(run: Run, state: State, slot: int) -> int:
     x, y = bodies.x[slot] + int(step_x * 500), bodies.y[slot] + int(step_y * 500)
     for batch in range(find_batches(state.search, slot, x, y, radius, batches, 0)):
         first, others = others_in(state.search, batches, batch, slot)
+        others = without_those_who_give_way(bodies, slot, first, others)
         dx, dy = offsets(bodies, first, slot)
         dx, dy = dx * float32(0.001), dy * float32(0.001)
         closer_x, closer_y = step_x - load(bodies.next_x, first), step_y - load(bodies.next_y, first)
@@ -120,7 +129,8 @@ def part_bodies(run: Run, state: State, substep: int, first: int, last: int) -> 
                 is_stopped = is_behind_a_wall(run, state, slot, x, y)
             if not is_stopped and ends_in_a_closed_gate(run, state, slot, x, y):  # it stops a push, but not their walk
                 x, y = places[side, slot, 0], places[side, slot, 1]
-                is_stopped = is_behind_a_wall(run, state, slot, x, y) or ends_in_a_closed_gate(run, state, slot, x, y)
+                is_stopped = is_behind_a_wall(run, state, slot, x, y)
+                is_stopped |= is_last and ends_in_a_closed_gate(run, state, slot, x, y)  # on the way it may graze one
             if is_stopped:
                 x, y = places[side, slot, 0] - stride_x, places[side, slot, 1] - stride_y
             if is_last:

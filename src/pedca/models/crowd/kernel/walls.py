@@ -113,7 +113,8 @@ def round_corner(run: Run, state: State, slot: int, east: float, north: float) -
             if is_level and not is_behind_a_wall(run, state, slot, dx * SHORT_OF_IT, dy * SHORT_OF_IT):
                 is_on_the_left = (dy + inward[index, 1]) * east > (dx + inward[index, 0]) * north
                 nearest, facing = dx * dx + dy * dy, corners.tangent(dx, dy, berth, is_on_the_left)
-    return facing
+    is_a_nook = nearest < berth * berth and is_behind_a_wall(run, state, slot, facing[0] * berth, facing[1] * berth)
+    return (east, north) if is_a_nook else facing
 
 
 @subkernel

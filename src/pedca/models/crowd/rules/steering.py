@@ -34,6 +34,12 @@ def speed_made_good(step_east: float, step_north: float, east: float, north: flo
 
 
 @inlined
+def way_to_line_ahead(cosine: Each, distance: float) -> Each:
+    """Equation 10: by heading, the way to a closed gate, which is taken to lie straight across theirs."""
+    return distance / maximum(cosine, 0.01)
+
+
+@inlined
 def ground_in_view(cosine: Each, way: Each) -> Each:
     """Equation 10: by heading, the integral of the view's weight over the ground out to this distance."""
     middle, rest = cosine * VIEW_AHEAD, VIEW_RADIUS * VIEW_RADIUS - VIEW_AHEAD * VIEW_AHEAD
