@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from pedca.cli.loading import read_spec
-from pedca.simulation.preparing import prepare
+from pedca.scenario.preparing import prepare
 from pedca.simulation.running import run_scenario
 
 task = json.load(sys.stdin)

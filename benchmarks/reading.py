@@ -15,7 +15,7 @@ from PIL import Image
 
 from pedca import limits
 from pedca.errors import InputError
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 BAY, BAYS_ACROSS = 4, 50  # metres; each bay has a pillar
 SUFFIXES = (".wkt", ".geojson", ".dxf", ".png")

@@ -14,9 +14,9 @@ def long_run(folder: str) -> None:
 
 
 def quickest(_: str) -> None:
+    from pedca.research.validation.rimea.choice import two_exits
     from pedca.simulation.running import run_scenario
-    from pedca.studies.trials import scenario_from
-    from pedca.validation.rimea.choice import two_exits
+    from pedca.studies.execution.trials import scenario_from
 
     scenarios = [scenario_from(two_exits(choose=way)) for way in ("quickest", "nearest")]
     pairs = [[run_scenario(scenario, seed).summary for scenario in scenarios] for seed in range(30)]

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from pedca.studies.trials import scenario_from
-from pedca.validation.experiments.floor_plans import SEEDS_A_PLAN, outcomes, random_floor, streams_across
+from pedca.research.validation.experiments.floor_plans import SEEDS_A_PLAN, outcomes, random_floor, streams_across
+from pedca.studies.execution.trials import scenario_from
 
 PLANS, FIRST_PLAN = 1000, 10_000  # the rules were worked out on plans with lower numbers
 

@@ -8,7 +8,7 @@ from halls import HALL
 from reference.registry import TWINS, twin_of
 
 from pedca.simulation.running import run_scenario
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 ROUNDS, STEPS = 3, 15
 SETTINGS = {"floor_field": {"straight_moves": False}}  # the report's own rule; the twin is slower still with ours

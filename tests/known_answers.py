@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy import stats
 
-from pedca.questions.finding import Finder
-from pedca.questions.optimising import Optimiser
-from pedca.questions.outcomes import UNBUILT, RunOutcome
-from pedca.questions.question import Limit
-from pedca.questions.sensitivity import indices_of, sample
+from pedca.studies.questions.finding import Finder
+from pedca.studies.questions.optimising import Optimiser
+from pedca.studies.questions.outcomes import UNBUILT, RunOutcome
+from pedca.studies.questions.question import Limit
+from pedca.studies.questions.sensitivity import indices_of, sample
 
 WIDTHS = np.arange(80, 301) / 100
 NOISES = {"normal": stats.norm(), "skewed": stats.gumbel_r(-0.45, 0.78)}  # each with a mean of 0 and an sd of 1

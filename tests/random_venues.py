@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 import pedca
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 STEP, RISE, RUN = 0.4, 4.0, 7.0
 

@@ -9,7 +9,7 @@ import yaml
 from shapely import affinity
 
 from pedca.simulation.running import run_scenario
-from pedca.studies.trials import box, run_with_tracks, scenario_from
+from pedca.studies.execution.trials import box, run_with_tracks, scenario_from
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -6,11 +6,11 @@ from sites import ROOM
 
 from pedca.files.documents import Document
 from pedca.pipeline.config import check_workflow
-from pedca.questions.answers import write_answer
-from pedca.questions.searching import search_case
-from pedca.studies.aggregate import aggregate_study
-from pedca.studies.results import StudyResults
-from pedca.studies.simulate import simulate_batch
+from pedca.studies.execution.aggregate import aggregate_study
+from pedca.studies.execution.results import StudyResults
+from pedca.studies.execution.simulate import simulate_batch
+from pedca.studies.questions.answers import write_answer
+from pedca.studies.questions.searching import search_case
 
 
 def jobs_of(text, folder, scenario=ROOM):

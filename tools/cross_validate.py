@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from pedca.research.validation.experiments.calibration import MeasuredRuns
+from pedca.research.validation.experiments.scoring import errors
+from pedca.research.validation.experiments.search import Values, best_values
 from pedca.studies.fits import read_calibration
-from pedca.validation.experiments.calibration import MeasuredRuns
-from pedca.validation.experiments.scoring import errors
-from pedca.validation.experiments.search import Values, best_values
 
 GENERATIONS, SCORED_SEEDS = 10, range(3000, 3006)
 NO_HURRY = {"hurry": 0.0, "wide_hurry": 0.0, "reach": 1.0}

@@ -11,7 +11,7 @@ from PIL import Image
 from pedca.models.crowd.parameters import Parameters
 from pedca.models.crowd.rules.neighbours import VIEW_AHEAD, VIEW_RADIUS
 from pedca.models.crowd.rules.steering import HEADINGS
-from pedca.report.theme import FAINT, INK, colour, panels, save_figure
+from pedca.report.figures.theme import FAINT, INK, colour, panels, save_figure
 
 Point = tuple[float, float]
 FIGURES = {

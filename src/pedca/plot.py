@@ -18,12 +18,12 @@ from matplotlib.collections import LineCollection
 
 from pedca.errors import InputError, suggestion
 from pedca.files.atomic import write_text
-from pedca.report.replay_data import replay_of
-from pedca.report.replay_page import RAMPS, replay_page
-from pedca.report.site_plot import SiteDescription, draw_map, draw_site, floors_of
-from pedca.report.theme import FAINT, colour, draw_band
+from pedca.report.figures.site import SiteDescription, draw_map, draw_site, floors_of
+from pedca.report.figures.theme import FAINT, colour, draw_band
+from pedca.report.replay.frames import replay_of
+from pedca.report.replay.page import RAMPS, replay_page
+from pedca.scenario.preparing import Scenario
 from pedca.simulation.describing import site_description
-from pedca.simulation.preparing import Scenario
 
 __all__ = ["density", "egress", "fundamental_diagram", "replay", "site", "trajectories"]
 _DENSITIES = {"mean": "mean density", "peak": "peak density", "busiest": "density in the busiest interval"}

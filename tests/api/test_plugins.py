@@ -13,10 +13,10 @@ from sites import ROOT, box, moves_through_walls, random_site, room, walk
 
 import pedca
 from pedca.models import registry
+from pedca.research.validation.experiments.evidence import replays_by_model
+from pedca.research.validation.experiments.scoring import compare
 from pedca.store.experiments import read_experiments
-from pedca.studies.schema import StudySettings
-from pedca.validation.experiments.evidence import replays_by_model
-from pedca.validation.experiments.scoring import compare
+from pedca.studies.design.schema import StudySettings
 
 EXAMPLE = ROOT / "examples/kirchner"
 STRAIGHT = """

@@ -7,8 +7,8 @@ from sites import box, room, two_floors
 from venues import tower
 
 import pedca
-from pedca.report import replay_data
-from pedca.report.replay_data import Thinner, Thinning, thinning_for
+from pedca.report.replay import frames as replay_data
+from pedca.report.replay.frames import Thinner, Thinning, thinning_for
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 # The middle of all the pixels that have one of these colours, as shares of the canvas; and how many there are.

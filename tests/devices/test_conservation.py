@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from venues import box, flight, two_levels
 
 import pedca
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 GATES = st.fixed_dictionaries(
     {"rate": st.floats(0.3, 2)},

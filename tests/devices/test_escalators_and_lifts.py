@@ -5,7 +5,7 @@ from venues import box, flight, tower, two_levels
 
 import pedca
 from pedca.measures.findings import warnings_in
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 
 def escalator(name="escalator", width=1.0, middle=5, **keys):

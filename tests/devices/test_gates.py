@@ -10,7 +10,7 @@ import pedca
 from pedca.devices import tables
 from pedca.measures.findings import warnings_in
 from pedca.simulation.running import run_scenario
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 STEP = 0.4
 

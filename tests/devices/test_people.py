@@ -7,8 +7,8 @@ from sites import room, run, walk
 from venues import box, flight, gate_line, two_levels
 
 import pedca
-from pedca.simulation.population import draw_population
-from pedca.studies.trials import scenario_from
+from pedca.scenario.people.population import draw_population
+from pedca.studies.execution.trials import scenario_from
 
 
 def drawn(data, seed=0):

@@ -11,7 +11,7 @@ import pedca
 from pedca.errors import InputError
 from pedca.measures.findings import ending_warnings
 from pedca.simulation.running import run_scenario
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 
 def runs(data, seeds=10):

@@ -3,7 +3,7 @@ from sites import room, two_floors
 from venues import box, flight, gate_line, platform, tower, two_levels
 
 from pedca.errors import InputError
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 UP = {"direction": "up"}
 WHEELCHAIR = {"population": "wheelchair", "count": 2}

@@ -4,9 +4,9 @@ import copy
 
 import pytest
 
-from pedca.studies.trials import scenario_from
-from pedca.validation.rimea.outcomes import Trial
-from pedca.validation.standards.evidence import IN_SMOKE, OWN_TESTS, STANDARDS, TESTS
+from pedca.research.validation.rimea.outcomes import Trial
+from pedca.research.validation.standards.evidence import IN_SMOKE, OWN_TESTS, STANDARDS, TESTS
+from pedca.studies.execution.trials import scenario_from
 
 
 def in_groups(**keys):

@@ -13,10 +13,10 @@ from study_jobs import results_of
 
 from pedca.editor import runs
 from pedca.editor.forms import _fields
+from pedca.scenario.preparing import prepare
 from pedca.scenario.reading import check_spec
 from pedca.scenario.schema import GateSettings, GroupSettings
 from pedca.settings import Share
-from pedca.simulation.preparing import prepare
 
 ROOM = """\
 # A room

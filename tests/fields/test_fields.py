@@ -5,7 +5,7 @@ from sites import box, room
 
 from pedca.fields.eikonal import eikonal_field
 from pedca.fields.navigation import log_lowest_modes, log_navigation
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 
 def lattice_of(walkable, obstacles=()):

@@ -14,8 +14,8 @@ import pedca
 from pedca.errors import InputError
 from pedca.store.experiments import read_experiments
 from pedca.store.trajectories import read_trajectories
-from pedca.studies.study import Study
-from pedca.studies.trials import scenario_from
+from pedca.studies.design.study import Study
+from pedca.studies.execution.trials import scenario_from
 from pedca.survey.table import read_survey
 from pedca.survey.tracks import survey_from_tracks
 

@@ -11,11 +11,11 @@ from sites import DATA, ROOT, SHARED, box, case, needs_shared, room, run, walk
 
 import pedca
 from pedca.measures.findings import NO_OPENING, bottlenecks_in, crushes_in, warnings_in
+from pedca.research.validation.experiments import floor_plans
+from pedca.research.validation.experiments.floor_plans import least_distance, least_lasting_distance
 from pedca.simulation.running import ActiveRun, Listener, run_scenario
 from pedca.site.walls import blocked
-from pedca.studies.trials import scenario_from
-from pedca.validation.experiments import floor_plans
-from pedca.validation.experiments.floor_plans import least_distance, least_lasting_distance
+from pedca.studies.execution.trials import scenario_from
 
 PACES = ["drill", "design", "laboratory"]
 

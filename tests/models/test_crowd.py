@@ -6,17 +6,17 @@ from sites import ROOT, alone, box, moves_through_walls, room, run, two_floors, 
 from pedca.errors import InputError
 from pedca.models.crowd.kernel import threads
 from pedca.models.crowd.kernel.state import new_scratch
+from pedca.research.validation.experiments import buildings, trials
+from pedca.research.validation.experiments.calibration import calibrate
+from pedca.research.validation.experiments.floor_plans import least_distance
+from pedca.research.validation.experiments.scoring import compare, errors, replay_row, run_of
+from pedca.scenario import preparing
+from pedca.scenario.preparing import prepare
 from pedca.scenario.schema import Distribution
-from pedca.simulation import preparing
-from pedca.simulation.preparing import prepare
 from pedca.simulation.running import run_scenario
 from pedca.store.experiments import read_experiments
-from pedca.studies.replays import replay_changes, replay_spec
-from pedca.studies.trials import scenario_from
-from pedca.validation.experiments import buildings, trials
-from pedca.validation.experiments.calibration import calibrate
-from pedca.validation.experiments.floor_plans import least_distance
-from pedca.validation.experiments.scoring import compare, errors, replay_row, run_of
+from pedca.studies.design.measured_crowds import replay_changes, replay_spec
+from pedca.studies.execution.trials import scenario_from
 
 TABLE = ROOT / "data/raw/measured/experiments.csv"
 

@@ -12,7 +12,7 @@ from reference.crowd import Crowd, Memory
 from sites import ROOT, box, random_site, room, two_floors
 
 from pedca.simulation.running import ActiveRun, Listener
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 # The kernel works in single precision, so now and then it breaks a near tie the other way, such as which of two
 # openings is nearer.

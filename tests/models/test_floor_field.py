@@ -2,10 +2,10 @@ import pytest
 from sites import ROOT, alone, box, room, run
 
 import pedca
-from pedca.simulation.preparing import prepare
+from pedca.scenario.preparing import prepare
 from pedca.simulation.running import run_scenario
-from pedca.studies.study import Study
-from pedca.studies.trials import scenario_from
+from pedca.studies.design.study import Study
+from pedca.studies.execution.trials import scenario_from
 
 
 def corridor(model, groups, width=0.5):

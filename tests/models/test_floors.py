@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import pedca
 from pedca.cli.app import app
 from pedca.errors import InputError
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 
 def flight(degrees=0.0, gap=0.0):

@@ -5,9 +5,9 @@ from scipy.spatial.distance import pdist
 from sites import alone, box, room, run, walk
 
 from pedca.errors import InputError
-from pedca.papers.crush import arch
-from pedca.papers.underpass.evidence import count_layers
-from pedca.papers.walkway.trials import EXAMPLE, ring_run, walkway, worked_example
+from pedca.research.papers.crush import arch
+from pedca.research.papers.underpass.evidence import count_layers
+from pedca.research.papers.walkway.trials import EXAMPLE, ring_run, walkway, worked_example
 
 
 @pytest.mark.parametrize(

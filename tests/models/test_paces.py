@@ -7,9 +7,9 @@ from sites import ROOT, box, room, run
 
 from pedca.errors import InputError
 from pedca.models.crowd.paces import PACES
+from pedca.research.validation.experiments import buildings
+from pedca.studies.execution.trials import scenario_from
 from pedca.studies.fits import read_calibration
-from pedca.studies.trials import scenario_from
-from pedca.validation.experiments import buildings
 
 
 def mean_flow(scenario, seeds=6):

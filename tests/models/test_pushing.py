@@ -10,10 +10,10 @@ from sites import DATA, ROOT, box, case, room, run, walk
 import pedca
 from pedca.errors import InputError
 from pedca.measures.findings import LONG_QUEUE, crushes_in, warnings_in
-from pedca.studies.trials import scenario_from
-from pedca.validation.experiments.floor_plans import least_distance, steps_through_a_wall
-from pedca.validation.experiments.further import FurtherRuns
-from pedca.validation.experiments.pushing import barrier_row, barrier_scenario
+from pedca.research.validation.experiments.floor_plans import least_distance, steps_through_a_wall
+from pedca.research.validation.experiments.further import FurtherRuns
+from pedca.research.validation.experiments.pushing import barrier_row, barrier_scenario
+from pedca.studies.execution.trials import scenario_from
 
 
 def test_a_calm_crowd_stays_loose_and_a_pushing_one_packs_with_a_load_that_grows_with_its_depth():

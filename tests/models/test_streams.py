@@ -5,9 +5,9 @@ import pytest
 from sites import box, case, room, run, walk
 
 from pedca.measures.findings import bottlenecks_in, crushes_in, warnings_in
+from pedca.research.validation.experiments import streams
 from pedca.simulation.running import run_scenario
-from pedca.studies.trials import scenario_from
-from pedca.validation.experiments import streams
+from pedca.studies.execution.trials import scenario_from
 
 
 def travel_times(record):

@@ -4,9 +4,9 @@ from sites import ROOT, alone, room, run
 
 import pedca
 from pedca.models.terrain.kernel import decide
-from pedca.models.terrain.network import CHOICES, CODES, pack_network
-from pedca.store.networks import write_network
-from pedca.studies.trials import run_with_tracks
+from pedca.studies.execution.trials import run_with_tracks
+from pedca.survey.network import CHOICES, CODES, pack_network
+from pedca.survey.network_file import write_network
 from pedca.survey.synthetic import random_situations, synthetic_survey
 from pedca.survey.training import train
 

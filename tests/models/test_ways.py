@@ -5,9 +5,9 @@ import pytest
 from sites import alone, box, moves_through_walls, room, run, walk
 
 from pedca.errors import InputError
-from pedca.studies.trials import scenario_from
-from pedca.validation.experiments.trials import random_room
-from pedca.validation.rimea.choice import two_exits
+from pedca.research.validation.experiments.trials import random_room
+from pedca.research.validation.rimea.choice import two_exits
+from pedca.studies.execution.trials import scenario_from
 
 
 def mean_time(data, seeds=range(3)):

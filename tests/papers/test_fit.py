@@ -3,7 +3,7 @@ import json
 import pytest
 from sites import ROOT
 
-from pedca.papers.hall.fit import fit_unknowns
+from pedca.research.papers.hall.fit import fit_unknowns
 from pedca.studies.fits import read_fit
 
 

@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sites import ROOM, ROOT
 
-from pedca.claims.across_readings import across_readings, name_readings, readings_table
-from pedca.claims.readings import case_columns, in_reading
-from pedca.claims.readings_figure import readings_plot
-from pedca.claims.verdicts import Claim, Judge
 from pedca.errors import InputError
-from pedca.studies.intervals import mean_of
-from pedca.studies.schema import StudySettings
-from pedca.studies.study import Study
+from pedca.research.claims.across_readings import across_readings, name_readings, readings_table
+from pedca.research.claims.readings import case_columns, in_reading
+from pedca.research.claims.readings_figure import readings_plot
+from pedca.research.claims.verdicts import Claim, Judge
+from pedca.studies.design.schema import StudySettings
+from pedca.studies.design.study import Study
+from pedca.studies.statistics.intervals import mean_of
 
 CLAIM = Claim("paper.claim", "", 100, "")
 FAMILIES = {"rules": ["count", "fall"], "belt": ["1 m", "2 m", "3 m", "4 m", "5 m"]}

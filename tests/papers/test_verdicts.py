@@ -5,15 +5,15 @@ import pytest
 from scipy import stats
 from sites import ROOT
 
-from pedca.claims.verdicts import Claim, Judge, above, passes_often_enough
 from pedca.errors import InputError
-from pedca.papers.stadium.crowds import authors_crowd, write_crowds
-from pedca.papers.stadium.generators import REPORTS_MASK, box_muller, park_miller
-from pedca.papers.walkway.plain_hexagons import plain_ring_run
 from pedca.pipeline.scorecard import check_bands, write_scorecard
-from pedca.report.pages import write_index
-from pedca.studies.intervals import mean_of
-from pedca.studies.schema import StudySettings
+from pedca.report.pages.rendering import write_index
+from pedca.research.claims.verdicts import Claim, Judge, above, passes_often_enough
+from pedca.research.papers.stadium.crowds import authors_crowd, write_crowds
+from pedca.research.papers.stadium.generators import REPORTS_MASK, box_muller, park_miller
+from pedca.research.papers.walkway.plain_hexagons import plain_ring_run
+from pedca.studies.design.schema import StudySettings
+from pedca.studies.statistics.intervals import mean_of
 
 CLAIM = Claim("paper.claim", "", 100, "")
 

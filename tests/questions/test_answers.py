@@ -13,8 +13,8 @@ from study_jobs import jobs_of, results_of
 
 from pedca.engine.setup import Setup
 from pedca.errors import InputError
-from pedca.questions.searching import search_case
-from pedca.report.answer_figures import answer_figures
+from pedca.report.figures.answers import answer_figures
+from pedca.studies.questions.searching import search_case
 
 # One person waits, and then always takes the same time to walk.
 WALKER = """\

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from known_answers import LANDSCAPES, NOISES, miss_of_the_best, simulator, sobol_indices, width_beyond_the_least
 
-from pedca.questions.finding import Finder
-from pedca.questions.optimising import Optimiser
-from pedca.questions.outcomes import CRUSH, RunOutcome
-from pedca.questions.question import Limit
-from pedca.questions.sensitivity import indices_of, sample
+from pedca.studies.questions.finding import Finder
+from pedca.studies.questions.optimising import Optimiser
+from pedca.studies.questions.outcomes import CRUSH, RunOutcome
+from pedca.studies.questions.question import Limit
+from pedca.studies.questions.sensitivity import indices_of, sample
 
 UNDER_100 = [Limit(-math.inf, 100, 0.95)]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pedca.simulation.population import draw_population
+from pedca.scenario.people.population import draw_population
 
 ENTRANCE, FILL, ORDER, TIE, CONTEST, BEHAVIOUR = range(6)
 DIAGONAL = round(math.sqrt(2) * 2**20) / 2**20

@@ -5,7 +5,7 @@ from sites import box, room, run, two_floors, walk
 
 from pedca.errors import InputError
 from pedca.models.registry import MODELS
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 CLEAN = "x,y,speed,delay,goal\n1,1.25,1,0,out\n2,4.25,0.5,10,out\n6.5,6.25,1.5,2.5,west\n"
 FORMS = {

@@ -15,12 +15,12 @@ from sites import DATA, ROOT, run
 from pedca.errors import InputError
 from pedca.files.mappings import document_from
 from pedca.measures.findings import NO_OPENING, warnings_in
+from pedca.research.validation.experiments.buildings import door_flows, door_scenario
+from pedca.scenario.preparing import prepare
 from pedca.scenario.reading import check_spec
-from pedca.simulation.preparing import prepare
 from pedca.simulation.running import run_scenario
-from pedca.studies.study import Study
-from pedca.studies.trials import scenario_from
-from pedca.validation.experiments.buildings import door_flows, door_scenario
+from pedca.studies.design.study import Study
+from pedca.studies.execution.trials import scenario_from
 
 ROOM = {"walkable": {"box": [0, 0, 10, 10]}}
 PARTED = ROOM | {"obstacles": [{"box": [5, 0, 5.2, 4]}, {"box": [5, 6, 5.2, 10]}]}

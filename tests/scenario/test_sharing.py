@@ -3,7 +3,7 @@ import pytest
 from sites import ROOT
 
 from pedca.cli.loading import read_spec
-from pedca.simulation.preparing import prepare
+from pedca.scenario.preparing import prepare
 from pedca.simulation.running import run_scenario
 
 COMMON = ["duration=30"]

@@ -12,7 +12,7 @@ from shapely import box
 from pedca.errors import InputError
 from pedca.simulation.running import run_scenario
 from pedca.site.readers.dxf.layers import meaning_of
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 ISO = {"wall": "A-21----E-", "door": "A-32----E-", "window": "A-31----E-", "furniture": "A-72----E-"}
 WORDS = {"wall": "Außenwände", "door": "Türen", "window": "Fenster", "furniture": "Möbel"}

@@ -5,7 +5,7 @@ from sites import DATA, ROOT, box
 
 from pedca.errors import InputError
 from pedca.site.readers.formats import read_elevation
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 
 def test_heights_are_interpolated_and_no_data_is_not_walkable():

@@ -14,7 +14,7 @@ from pedca import limits
 from pedca.errors import InputError
 from pedca.simulation.running import run_scenario
 from pedca.site.readers.ifc import reading
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 
 def scenario(path, site=None, **group):
@@ -159,9 +159,9 @@ def test_without_the_extra_it_says_how_to_install_it(tmp_path, monkeypatch):
 
 
 def test_init_gives_a_study_whose_jobs_do_not_read_the_file_again(pedca_command, tmp_path, monkeypatch):
-    from pedca.studies.layout import Layout
-    from pedca.studies.simulate import ingest_site, prepare_case
-    from pedca.studies.study import Study
+    from pedca.studies.design.study import Study
+    from pedca.studies.execution.layout import Layout
+    from pedca.studies.execution.simulate import ingest_site, prepare_case
 
     (tmp_path / "house.ifc.gz").write_bytes(gzip.compress(house("u").save(tmp_path / "plain.ifc").read_bytes()))
     assert "house.png" in pedca_command("init", "work", "--plan", "house.ifc.gz").out

@@ -7,7 +7,7 @@ from shapely import LineString, Point, box
 
 from pedca.errors import InputError
 from pedca.simulation.running import run_scenario
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 OSM = [
     (box(0, 0, 20, 4), {"indoor": "corridor", "level": "0-1"}),

@@ -4,8 +4,8 @@ import shapely
 from sites import box, room, run, turned
 
 from pedca.errors import InputError
-from pedca.site.lattice import NO_CELL
-from pedca.studies.trials import scenario_from
+from pedca.site.lattice.cells import NO_CELL
+from pedca.studies.execution.trials import scenario_from
 
 
 def with_door(low, width, thickness=0.0):

@@ -21,13 +21,13 @@ from sites import DATA, SHARED, needs_shared, room
 import pedca
 from pedca.errors import InputError
 from pedca.files.documents import read_document
+from pedca.scenario.preparing import prepare
 from pedca.scenario.reading import check_spec
 from pedca.simulation.describing import site_description
-from pedca.simulation.preparing import prepare
 from pedca.site.readers.dxf.references import referenced_files
-from pedca.studies.layout import site_files
-from pedca.studies.study import Study
-from pedca.studies.trials import scenario_from
+from pedca.studies.design.study import Study
+from pedca.studies.execution.layout import site_files
+from pedca.studies.execution.trials import scenario_from
 
 CASES, WALL = DATA / "cases", {"layer": LAYERS["obstacle"]}
 

@@ -8,7 +8,7 @@ from PIL import Image
 from plans import EXITS, LAYERS, OUTLINE, PILLAR, START, dxf_document, geojson_text, picture, wkt_text
 
 from pedca.errors import InputError
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 
 def plan_of(path, **keys):

@@ -3,8 +3,8 @@ import pytest
 from sites import SHARED, moves_through_walls, needs_shared, walk
 
 from pedca.models.registry import DEFAULT_MODEL
-from pedca.site.lattice import regions
-from pedca.studies.trials import scenario_from
+from pedca.site.lattice.cells import regions
+from pedca.studies.execution.trials import scenario_from
 
 pytestmark = needs_shared
 PLANS = {

@@ -10,7 +10,7 @@ from sites import DATA
 
 import pedca
 from pedca.store import exports
-from pedca.store.networks import read_network
+from pedca.survey.network_file import read_network
 
 
 def test_pedpy_reads_the_sqlite_file_with_its_floor(pedca_command, monkeypatch):

@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 from sites import ROOT
 from study_jobs import jobs_of, results_of
 
-from pedca.studies.batching import JobSizes, batch_named, plan_batches
-from pedca.studies.cases import Case
-from pedca.studies.study import Study
+from pedca.studies.design.batching import JobSizes, batch_named, plan_batches
+from pedca.studies.design.cases import Case
+from pedca.studies.design.study import Study
 
 STUDY = (
     "scenario: room.yaml\nvariants: {open: , late: {groups.0.delay: 3}}\nsweep: {groups.0.count: [10, 20]}\nseeds: 6\n"

@@ -7,10 +7,10 @@ from scipy import stats
 from sites import ROOT
 from study_jobs import results_of
 
-from pedca.report.run_figures import run_figures
-from pedca.report.summary import case_rows, comparisons, difference_sentences, headlines, precision_sentences
-from pedca.studies.intervals import mean_of, quantile_of
-from pedca.studies.model_errors import BY_MODEL, BY_PACE
+from pedca.report.figures.runs import run_figures
+from pedca.report.pages.summary import case_rows, comparisons, difference_sentences, headlines, precision_sentences
+from pedca.studies.statistics.intervals import mean_of, quantile_of
+from pedca.studies.statistics.model_errors import BY_MODEL, BY_PACE
 
 
 def test_intervals():

@@ -8,10 +8,10 @@ from study_jobs import results_of
 
 import pedca
 from pedca.errors import InputError
-from pedca.report.map_figures import map_figures
-from pedca.report.run_figures import run_figures
-from pedca.report.summary import comparisons, difference_sentences
-from pedca.studies.study import Study
+from pedca.report.figures.maps import map_figures
+from pedca.report.figures.runs import run_figures
+from pedca.report.pages.summary import comparisons, difference_sentences
+from pedca.studies.design.study import Study
 
 STUDY = """\
 scenario: room.yaml

@@ -6,7 +6,7 @@ import pytest
 from pyproj import Transformer
 from sites import SHARED, needs_shared
 
-from pedca.models.terrain.network import CHOICES
+from pedca.survey.network import CHOICES
 from pedca.survey.table import read_survey
 
 

@@ -7,11 +7,11 @@ import pytest
 from sites import ROOT
 
 from pedca.errors import InputError
-from pedca.models.terrain.network import LEFT, RIGHT
-from pedca.papers.terrain.evidence import EXAMPLE
-from pedca.papers.terrain.raw_data import write_raw_data
+from pedca.research.papers.terrain.evidence import EXAMPLE
+from pedca.research.papers.terrain.raw_data import write_raw_data
 from pedca.survey.accuracy import accuracy, held_out
 from pedca.survey.baselines import baseline_choices, greedy_choices
+from pedca.survey.network import LEFT, RIGHT
 from pedca.survey.shipped import shipped_network
 from pedca.survey.synthetic import synthetic_survey
 from pedca.survey.table import Survey, read_survey, write_survey

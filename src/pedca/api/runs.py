@@ -15,10 +15,10 @@ from pedca.arrays import Array, Ints
 from pedca.engine.gates import first_step_from
 from pedca.errors import InputError, excerpt
 from pedca.measures.findings import warnings_in
+from pedca.scenario.preparing import Scenario
 from pedca.simulation.commands import Commands
 from pedca.simulation.describing import provenance
 from pedca.simulation.people_now import EarlierPlaces, people_now
-from pedca.simulation.preparing import Scenario
 from pedca.simulation.running import ActiveRun, Listener, frame_steps
 from pedca.store.runs import join_tracks, read_run, run_dataset
 

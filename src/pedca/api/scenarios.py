@@ -8,8 +8,8 @@ from typing import Any
 
 from pedca.files.documents import read_document
 from pedca.files.mappings import document_from, plain_data
+from pedca.scenario.preparing import Scenario, prepare
 from pedca.scenario.reading import check_spec
-from pedca.simulation.preparing import Scenario, prepare
 
 
 def load_scenario(

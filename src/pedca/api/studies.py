@@ -11,11 +11,11 @@ from pedca.files.atomic import write_text
 from pedca.files.mappings import as_yaml, document_from
 from pedca.files.validation import validate
 from pedca.pipeline.launching import launch_study
+from pedca.scenario.preparing import Scenario
 from pedca.scenario.reading import check_spec
-from pedca.simulation.preparing import Scenario
 from pedca.store.netcdf import open_dataset
-from pedca.studies.extending import anchor_paths
-from pedca.studies.schema import StudySettings
+from pedca.studies.design.extending import anchor_paths
+from pedca.studies.design.schema import StudySettings
 
 NAME = "study"
 

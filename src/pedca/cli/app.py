@@ -160,7 +160,7 @@ def page(
     seed: Seed = 0,
 ) -> None:
     """Write one offline web page that asks people which way they would step."""
-    from pedca.report.survey_page import write_survey_page
+    from pedca.report.pages.survey import write_survey_page
 
     write_survey_page(out, questions, seed)
     print(f"Open {out} in a browser. It saves a CSV file for `pedca survey train`.")

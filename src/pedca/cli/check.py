@@ -8,10 +8,10 @@ from pathlib import Path
 from pedca.cli.loading import protect_inputs, read_spec, warn
 from pedca.engine.model import Model
 from pedca.errors import InputError, problem_at
+from pedca.scenario.named_areas import cells_of_area
+from pedca.scenario.preparing import NOBODY, Scenario, prepare
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.schema import MeasureSettings
-from pedca.simulation.named_areas import cells_of_area
-from pedca.simulation.preparing import NOBODY, Scenario, prepare
 from pedca.site.building import Building
 from pedca.site.plan import Plan
 from pedca.site.stairs import Flight
@@ -20,7 +20,7 @@ AREAS_LISTED = 40
 
 
 def _plot(scenario: Scenario, path: Path) -> None:
-    from pedca.report.lattice_plot import plot_lattice
+    from pedca.report.figures.lattice import plot_lattice
 
     plot_lattice(scenario, path)
 

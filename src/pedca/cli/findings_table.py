@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from pedca.files.atomic import write_text
-from pedca.report.pages import read_claims, shown_figure
+from pedca.report.pages.rendering import read_claims, shown_figure
 
 HEADER = "| id | claim | published | ours (95% interval) | seeds | verdict | kind |\n|---|---|---|---|---|---|---|\n"
 

@@ -11,8 +11,8 @@ from pedca.models.registry import MODELS, parameters_of
 from pedca.pipeline.config import WorkflowSettings
 from pedca.scenario.schema import Distribution, ScenarioSettings
 from pedca.scenario.site_schema import DoorSettings, FloorSettings, LiftSettings, PlanSettings, StairwellSettings
-from pedca.studies.question_schema import LimitSettings
-from pedca.studies.schema import CalibrationSettings, FitSettings, StudySettings
+from pedca.studies.design.question_schema import LimitSettings
+from pedca.studies.design.schema import CalibrationSettings, FitSettings, StudySettings
 
 BY_NAME = (
     DoorSettings,

@@ -16,8 +16,8 @@ from pedca.files.digests import file_digest
 from pedca.measures.recorded import measure_recording
 from pedca.measures.summary import summarise_measures
 from pedca.quantities import METRES_PER_UNIT
+from pedca.scenario.preparing import prepare
 from pedca.simulation.describing import provenance
-from pedca.simulation.preparing import prepare
 from pedca.site.building import Building
 from pedca.site.shapes import Shape
 from pedca.store.netcdf import write_dataset

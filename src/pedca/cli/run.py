@@ -20,8 +20,8 @@ from pedca.measures.gates import gates_in
 from pedca.measures.summary import summarise_measures
 from pedca.models.crowd.paces import PACE_MEANINGS
 from pedca.models.crowd.parameters import Parameters
+from pedca.scenario.preparing import prepare
 from pedca.simulation.describing import provenance
-from pedca.simulation.preparing import prepare
 from pedca.simulation.running import Listener, frame_steps, run_scenario
 from pedca.store.records import Record
 

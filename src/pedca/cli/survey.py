@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from pedca.cli.loading import protect_inputs
-from pedca.store.networks import write_network
 from pedca.survey.accuracy import train_and_score
 from pedca.survey.baselines import BASELINES, TRAINED
+from pedca.survey.network_file import write_network
 from pedca.survey.table import write_survey
 from pedca.survey.tracks import survey_from_tracks
 from pedca.survey.training import HIDDEN_LAYERS

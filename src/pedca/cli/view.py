@@ -4,9 +4,9 @@ from pathlib import Path
 
 from pedca.cli.loading import warn
 from pedca.errors import InputError, problem_at, suggestion
-from pedca.report.replay_data import replay_of
-from pedca.report.replay_page import RAMPS, write_replay_page
-from pedca.report.replay_video import KINDS, MOST_FLOORS, write_video
+from pedca.report.replay.frames import replay_of
+from pedca.report.replay.page import RAMPS, write_replay_page
+from pedca.report.replay.video import KINDS, MOST_FLOORS, write_video
 from pedca.store.exports import check_floor
 from pedca.store.runs import read_run
 

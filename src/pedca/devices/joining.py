@@ -11,7 +11,7 @@ from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.engine.stepping import has_started, on_site
 from pedca.jit import inlined, subkernel
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 BRUSHED = -2
 

@@ -15,8 +15,8 @@ from pedca.engine.devices import ESCALATOR, GATE, LIFT, Checkpoint
 from pedca.engine.gates import Cycle
 from pedca.engine.model import Environment, Population
 from pedca.site.escalators import ROOM_TO_PASS
-from pedca.site.lattice import Lattice, find, regions
-from pedca.site.stacking import levels_of
+from pedca.site.lattice.cells import Lattice, find, regions
+from pedca.site.lattice.stacking import levels_of
 
 UNLIMITED = 2**30
 ESCALATOR_SLACK = 1.2  # seconds; its steps come at a steady rate, but people take two abreast or miss one

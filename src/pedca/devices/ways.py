@@ -15,7 +15,7 @@ from pedca.engine.gates import CLOSED_GATE_COST
 from pedca.engine.model import Environment
 from pedca.fields.distance import EIGHT_WAYS
 from pedca.fields.eikonal import NO_RIDES, Rides
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 AMONG_THOSE_WHO_WAIT = 2.0  # how many times as long that ground counts, so that others go round it
 AT_A_CLOSED_GATE = 10_000.0  # seconds; small enough that single precision still tells two such ways apart

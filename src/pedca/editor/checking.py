@@ -15,12 +15,12 @@ from pedca.editor.nested import remove
 from pedca.editor.permitted_files import PermittedFiles, named_files
 from pedca.errors import InputError
 from pedca.files.documents import Document, KeyPath
-from pedca.report.replay_page import floor_for_page
-from pedca.report.site_plot import floors_of
+from pedca.report.figures.site import floors_of
+from pedca.report.replay.page import floor_for_page
+from pedca.scenario.preparing import NOBODY, Scenario, prepare
 from pedca.scenario.reading import check_spec
 from pedca.scenario.site_schema import ADDED_KEYS
 from pedca.simulation.describing import site_description
-from pedca.simulation.preparing import NOBODY, Scenario, prepare
 
 MOST_PROBLEMS = 100
 LEFT_OUT_IF_FAULTY = (*ADDED_KEYS, "stairwells", "lifts")

@@ -18,8 +18,8 @@ from pedca.files.documents import Document, KeyPath
 from pedca.files.packed import kind_of_file
 from pedca.quantities import METRES_PER_UNIT, in_base_units
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.scenario.plans import SiteFiles, drawing_in_metres, read_site_files
 from pedca.scenario.reading import ScenarioSpec, check_spec
+from pedca.scenario.site.plans import SiteFiles, drawing_in_metres, read_site_files
 from pedca.scenario.site_schema import READER_KEYS
 from pedca.site.building import LARGEST_LANDING
 from pedca.site.frame import Frame

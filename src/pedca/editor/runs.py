@@ -9,10 +9,10 @@ from typing import Any
 from pedca.editor.checking import MARK, Checked
 from pedca.errors import InputError
 from pedca.measures.findings import LONG_QUEUE, bottlenecks_in, crushes_in, name_of, warnings_in
-from pedca.report.replay_page import replay_for_page
-from pedca.report.replaying import replay_by_running_again
+from pedca.report.replay.page import replay_for_page
+from pedca.report.replay.rerunning import replay_by_running_again
+from pedca.scenario.preparing import Scenario
 from pedca.simulation.describing import provenance
-from pedca.simulation.preparing import Scenario
 from pedca.simulation.running import Listener, run_scenario
 from pedca.store.records import Record
 

@@ -18,7 +18,7 @@ from pedca.editor.actions import Action
 from pedca.editor.scenario_file import ChangedOnDiskError
 from pedca.editor.session import EditorSession, Reply
 from pedca.errors import InputError
-from pedca.report.pages import TEMPLATES
+from pedca.report.pages.rendering import TEMPLATES
 
 HOST, PAGE = "127.0.0.1", Path(__file__).parent / "page"
 LARGEST_REQUEST = limits.YAML_BYTES + 1_000_000

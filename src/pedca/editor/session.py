@@ -22,7 +22,7 @@ from pedca.files.digests import text_digest
 from pedca.files.documents import Document, KeyPath
 from pedca.jit.progress import CompilingWatch
 from pedca.models.registry import DEFAULT_MODEL, MODELS
-from pedca.studies.trials import scenario_from
+from pedca.studies.execution.trials import scenario_from
 
 SMALL_ROOM = {"walkable": {"box": [0, 0, 4, 4]}, "doors": {"out": {"at": [4, 2], "width": 1}}}
 SMALL_GROUP = {"count": 2, "start": "everywhere", "goal": "out"}

@@ -8,11 +8,11 @@ import numpy as np
 
 from pedca.editor.runs import DesignRuns
 from pedca.measures.findings import UNRELIABLE
-from pedca.report.queues import LEAST_SHARE, MOST_PLACES
-from pedca.report.summary import FEWEST_SEEDS, HIGH_SHARE
-from pedca.studies.intervals import mean_of, quantile_of
-from pedca.studies.model_errors import model_error
-from pedca.studies.results import UNFINISHED
+from pedca.report.figures.queues import LEAST_SHARE, MOST_PLACES
+from pedca.report.pages.summary import FEWEST_SEEDS, HIGH_SHARE
+from pedca.studies.execution.results import UNFINISHED
+from pedca.studies.statistics.intervals import mean_of, quantile_of
+from pedca.studies.statistics.model_errors import model_error
 
 MOST_CRUSHES = 200
 

@@ -6,7 +6,7 @@ from pedca.arrays import Flags, Floats, Ints, Records
 from pedca.engine.gates import CLOSED_GATE_COST
 from pedca.fields.headings import steepest_fall
 from pedca.jit import inlined, kernel
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 CELL_RECORD = np.dtype(
     [

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 MOMENT = 1e-7  # seconds; keeps a change that falls exactly on a step from slipping to the next
 # Longer than any way round, so people wait at a closed gate only if there is none.

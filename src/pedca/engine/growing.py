@@ -7,7 +7,7 @@ from pedca.engine.clock import Clock
 from pedca.engine.model import Population
 from pedca.engine.setup import Setup, people_of, track_rows
 from pedca.engine.state import Run, SourceQueues, Tracks
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 
 def _longer_queues(queues: SourceQueues, sources: list[Ints], population: Population) -> SourceQueues:

@@ -13,7 +13,7 @@ from pedca.engine.devices import Devices
 from pedca.engine.gates import Gate, link_costs
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.fields.distance import FOUR_WAYS, distance_field
-from pedca.site.lattice import Lattice
+from pedca.site.lattice.cells import Lattice
 
 
 class Itinerary(NamedTuple):

@@ -7,7 +7,7 @@ from pedca.engine.state import ON_SITE
 from pedca.jit import kernel
 from pedca.measures.areas import close_tracks
 from pedca.measures.maps import TileCounts, note_tile
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 
 @kernel

@@ -11,8 +11,8 @@ from pedca.engine.model import Model, Population
 from pedca.engine.state import COUNTS, PERSON, LatticeState, Run, SourceQueues, Tracks, records
 from pedca.engine.stepping import place_standing
 from pedca.measures.recorders import Measures
-from pedca.site.lattice import NO_CELL
-from pedca.site.stacking import levels_of
+from pedca.site.lattice.cells import NO_CELL
+from pedca.site.lattice.stacking import levels_of
 
 TRACK_ROWS_AT_ONCE = 500_000
 KEPT_FIELD_BYTES = 200_000_000

@@ -10,7 +10,7 @@ from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.crushes import look_for_crushes
 from pedca.measures.lines import note_move
 from pedca.measures.maps import expect_tile, note_tile
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 
 @returns_slice

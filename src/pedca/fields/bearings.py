@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedca.arrays import Floats
-from pedca.site.lattice import NO_CELL, Lattice
+from pedca.site.lattice.cells import NO_CELL, Lattice
 from pedca.site.walls import blocked
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 # The square root of two to 20 binary places, so that sums are exact and equally long ways tie.
 DIAGONAL = round(2**0.5 * 2**20) / 2**20

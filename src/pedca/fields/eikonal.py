@@ -7,7 +7,7 @@ import numpy as np
 from pedca.arrays import Floats, Ints
 from pedca.jit import inlined, kernel
 from pedca.jit.lanes import prefetch
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 UNSEEN, SETTLED = -1, -2
 ROOT_TWO = 2**0.5

@@ -4,8 +4,8 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints
 from pedca.jit import inlined
-from pedca.site.grid import SQUARE_STEPS
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
+from pedca.site.lattice.grid import SQUARE_STEPS
 
 LINK_VECTORS = np.array(SQUARE_STEPS, np.float64)
 

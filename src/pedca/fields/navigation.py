@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
-from pedca.site.lattice import NO_CELL, regions
+from pedca.site.lattice.cells import NO_CELL, regions
 
 TRUSTED = 1e-200  # what underflowed is over a hundred orders of magnitude below this, and cannot have changed it
 DENSE_UP_TO = 50

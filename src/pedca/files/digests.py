@@ -11,8 +11,13 @@ IMPORT = re.compile(r"^\s*from (pedca[\w.]*) import (\w[\w, ]*|\([^)]*\))", re.M
 MOVED = {
     "pedca.papers.judging": "pedca.pipeline.judging",
     "pedca.papers.drawing": "pedca.pipeline.drawing",
-    "pedca.papers.experiments": "pedca.validation.experiments",
-    "pedca.papers.rimea": "pedca.validation.rimea",
+    "pedca.papers.experiments": "pedca.research.validation.experiments",
+    "pedca.papers.rimea": "pedca.research.validation.rimea",
+    "pedca.papers": "pedca.research.papers",
+    "pedca.report.study_replays": "pedca.report.replay.studies",
+    "pedca.scenario.plans": "pedca.scenario.site.plans",
+    "pedca.store.networks": "pedca.survey.network_file",
+    "pedca.studies.aggregate": "pedca.studies.execution.aggregate",
 }
 
 

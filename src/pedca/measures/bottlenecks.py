@@ -10,7 +10,7 @@ import numpy as np
 
 from pedca.arrays import Array, Flags, Floats, Ints, Records
 from pedca.jit import inlined
-from pedca.site.passages import Passages, design_flow
+from pedca.site.lattice.passages import Passages, design_flow
 
 # Times are in steps.
 PASSAGE_COUNTS = np.dtype(

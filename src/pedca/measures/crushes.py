@@ -12,7 +12,7 @@ import numpy as np
 from pedca.arrays import Array, Floats, Ints, Records
 from pedca.jit import inlined, subkernel
 from pedca.measures.maps import Tiling
-from pedca.site.lattice import Lattice
+from pedca.site.lattice.cells import Lattice
 
 SQUARE_SIDE, PATCH_AREA = 1.0, 4.0
 LASTING, LOCK_LASTING, LOOK_EVERY = 10.0, 30.0, 2.0  # seconds

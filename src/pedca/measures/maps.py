@@ -8,7 +8,7 @@ import numpy as np
 from pedca.arrays import Array, Floats, Ints, in_pieces
 from pedca.jit import inlined
 from pedca.jit.lanes import prefetch
-from pedca.site.lattice import NO_CELL, Lattice, find
+from pedca.site.lattice.cells import NO_CELL, Lattice, find
 
 NOW, SINCE, TOTAL, PEAK, CROWDED, CROWDED_ABOVE = range(6)
 MOST_TILES = 4_000_000

@@ -9,8 +9,8 @@ from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.lines import note_move
 from pedca.measures.maps import close_interval, note_tile
 from pedca.measures.recorders import Measures, Recorders
-from pedca.site.lattice import NO_CELL, Lattice
-from pedca.site.stacking import BuildingLattice
+from pedca.site.lattice.cells import NO_CELL, Lattice
+from pedca.site.lattice.stacking import BuildingLattice
 from pedca.site.walls import count_up
 
 LONGEST_GAP = 1.0  # seconds; someone who is missing for longer has left, and come back

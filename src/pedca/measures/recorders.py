@@ -11,7 +11,7 @@ from pedca.measures.crushes import CrushWatch, Squares, start_crush_watch
 from pedca.measures.lines import Crossings, line_results, start_crossings
 from pedca.measures.maps import TileCounts, Tiling, map_results, start_tile_counts
 from pedca.site.building import Surface
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 from pedca.site.shapes import Shape
 
 

@@ -12,33 +12,33 @@ from pedca.pipeline import REFUSED
 
 
 def _study_job(given: argparse.Namespace) -> None:
-    from pedca.studies.layout import Layout
-    from pedca.studies.study import Study
+    from pedca.studies.design.study import Study
+    from pedca.studies.execution.layout import Layout
 
     job, out, layout = given.job, given.out, Layout(Study(given.study, given.job_size, given.results), given.results)
     if job == "ingest_site":
-        from pedca.studies.simulate import ingest_site
+        from pedca.studies.execution.simulate import ingest_site
 
         ingest_site(layout, out)
     elif job == "simulate" and layout.study.batch(out.stem).kind == "search":
-        from pedca.questions.searching import search_case
+        from pedca.studies.questions.searching import search_case
 
         search_case(layout, out, given.threads)
     elif job == "simulate":
-        from pedca.studies.simulate import simulate_batch
+        from pedca.studies.execution.simulate import simulate_batch
 
         simulate_batch(layout, out, given.threads)
     elif job == "aggregate":
-        from pedca.studies.aggregate import aggregate_study
+        from pedca.studies.execution.aggregate import aggregate_study
 
         layout.answer.unlink(missing_ok=True)  # it would be out of date
         aggregate_study(layout)
         if layout.study.question:
-            from pedca.questions.answers import write_answer
+            from pedca.studies.questions.answers import write_answer
 
             write_answer(layout)
     elif job == "replays":
-        from pedca.report.study_replays import write_replays
+        from pedca.report.replay.studies import write_replays
 
         write_replays(layout, out)
     elif job == "judge":
@@ -57,16 +57,16 @@ def _file_job(job: str, inputs: list[Path], out: Path, mirror: bool) -> None:
 
         write_survey(read_survey(inputs[0]), out)
     elif job == "train":
-        from pedca.store.networks import write_network
         from pedca.survey.accuracy import train_and_score
+        from pedca.survey.network_file import write_network
 
         write_network(*train_and_score(inputs[0], mirror=mirror), out)
     elif job == "fit":
-        from pedca.papers.hall.fit import fit_unknowns
+        from pedca.research.papers.hall.fit import fit_unknowns
 
         fit_unknowns(inputs[0], out)
     elif job == "calibrate":
-        from pedca.validation.experiments.calibration import calibrate
+        from pedca.research.validation.experiments.calibration import calibrate
 
         calibrate(inputs[0], out)
     elif job == "scorecard":
@@ -78,7 +78,7 @@ def _file_job(job: str, inputs: list[Path], out: Path, mirror: bool) -> None:
 
         check_bands(inputs[0], inputs[1], out)
     else:
-        from pedca.report.pages import write_index, write_study_page
+        from pedca.report.pages.rendering import write_index, write_study_page
 
         {"page": write_study_page, "index": write_index}[job](inputs, out)
 

@@ -13,9 +13,9 @@ from pedca.files.documents import Document, read_document
 from pedca.files.validation import validate
 from pedca.pipeline.dependencies import StudyJobs
 from pedca.settings import Settings, Whole
+from pedca.studies.design.study import Study
+from pedca.studies.execution.layout import Layout
 from pedca.studies.fits import read_fit
-from pedca.studies.layout import Layout
-from pedca.studies.study import Study
 
 MOST_PROBLEMS = 30
 RESERVED_NAMES = ("logs", "fits", "scorecard.csv", "index.html")

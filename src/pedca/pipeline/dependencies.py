@@ -11,11 +11,11 @@ from pedca.files.digests import code_digest, text_digest
 from pedca.files.text import require_file
 from pedca.models.registry import installed_models, model_names, module_of, plugin_digest
 from pedca.pipeline.study_code import PACKAGES
-from pedca.questions.question import question_for
 from pedca.scenario.reading import ScenarioSpec
-from pedca.studies.layout import Layout, site_files
-from pedca.studies.study import Study
-from pedca.studies.targets import target_named
+from pedca.studies.design.study import Study
+from pedca.studies.execution.layout import Layout, site_files
+from pedca.studies.questions.question import question_for
+from pedca.studies.statistics.targets import target_named
 
 SEARCH_PROCESSES = 8  # Snakemake gives fewer if it has fewer cores
 
@@ -70,7 +70,7 @@ class StudyJobs:
         """Of the scenarios and seeds as they are understood, so that a new comment reruns nothing; and of the code."""
         own, specs = self.study.batch(batch), self._specs_of(batch)
         models = sorted({spec.parameters.name for spec in specs})
-        job = "pedca.questions.searching" if own.kind == "search" else "pedca.studies.simulate"
+        job = "pedca.studies.questions.searching" if own.kind == "search" else "pedca.studies.execution.simulate"
         code = code_digest(job, *map(module_of, models)) + "".join(map(plugin_digest, models))
         asked = {"search": self.study.question, "within": (own.cases[0].precision, self.study.first_round)}.get(
             own.kind

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from pedca.claims.readings_figure import readings_plot
 from pedca.pipeline.judging import read_evidence
 from pedca.pipeline.study_code import part_of
-from pedca.report.contents import write_contents
-from pedca.report.theme import Plot, Table
-from pedca.studies.layout import Layout
-from pedca.studies.results import StudyResults
+from pedca.report.figures.theme import Plot, Table
+from pedca.report.pages.contents import write_contents
+from pedca.research.claims.readings_figure import readings_plot
+from pedca.studies.execution.layout import Layout
+from pedca.studies.execution.results import StudyResults
 
 
 def _papers_figures(results: StudyResults, paper: str) -> Iterator[Plot | Table]:

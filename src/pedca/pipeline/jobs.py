@@ -9,7 +9,7 @@ from pedca.files.digests import code_digest, text_digest
 from pedca.pipeline.config import CheckedWorkflow
 from pedca.pipeline.dependencies import StudyJobs
 from pedca.pipeline.study_code import module_for
-from pedca.report.pages import templates_digest
+from pedca.report.pages.rendering import templates_digest
 from pedca.studies.fits import fit_digest, read_calibration
 
 JUDGED_BY = {"paper", "tolerance", "tolerances", "reduced", "readings", "synthetic_surveys"}
@@ -39,7 +39,7 @@ def _code(*modules: str) -> Callable[[CheckedWorkflow, Any], dict[str, str]]:
 
 
 def _page_code(workflow: CheckedWorkflow, wildcards: Any) -> dict[str, str]:
-    return {"digest": code_digest("pedca.report.pages") + templates_digest()}
+    return {"digest": code_digest("pedca.report.pages.rendering") + templates_digest()}
 
 
 def _claims(workflow: CheckedWorkflow, wildcards: Any) -> list[Path]:
@@ -58,13 +58,13 @@ def _judging_digest(jobs: StudyJobs, wildcards: Any) -> str:
 
 
 def _aggregating_digest(jobs: StudyJobs, wildcards: Any) -> str:
-    modules = ["pedca.studies.aggregate", *["pedca.questions.answers"] * bool(jobs.study.question)]
+    modules = ["pedca.studies.execution.aggregate", *["pedca.studies.questions.answers"] * bool(jobs.study.question)]
     return jobs.settings_digest(*modules, only={"sweep"}) + text_digest(repr(list(jobs.study.settings.variants)))
 
 
 def _training_params(jobs: StudyJobs, wildcards: Any) -> dict[str, str]:
     mirror = "--mirror" * jobs.study.settings.mirror
-    return {"mirror": mirror, "digest": code_digest("pedca.survey.accuracy", "pedca.store.networks")}
+    return {"mirror": mirror, "digest": code_digest("pedca.survey.accuracy", "pedca.survey.network_file")}
 
 
 def _fit_params(workflow: CheckedWorkflow, wildcards: Any) -> dict[str, str]:
@@ -78,7 +78,7 @@ def _calibration_inputs(workflow: CheckedWorkflow, wildcards: Any) -> list[str]:
 JOBS = {
     "ingest_site": _study_job(
         "ingest_site",
-        lambda jobs, _: code_digest("pedca.scenario.plans", "pedca.store.sites"),
+        lambda jobs, _: code_digest("pedca.scenario.site.plans", "pedca.store.sites"),
         inputs=_of_study(lambda jobs, wildcards: jobs.site_inputs(wildcards.site)),
     ),
     "ingest_survey": Job(
@@ -88,7 +88,7 @@ JOBS = {
     "fit_unknowns": Job("fit {params.job[fit]:q}", _fit_params, minutes=lambda _: 30),
     "calibrate": Job(
         "calibrate {input:q}",
-        _code("pedca.validation.experiments.calibration", "pedca.models.crowd.model"),
+        _code("pedca.research.validation.experiments.calibration", "pedca.models.crowd.model"),
         _calibration_inputs,
         minutes=lambda _: 120,
     ),
@@ -124,7 +124,7 @@ JOBS = {
     ),
     "make_replays": _study_job(
         "replays",
-        lambda jobs, _: code_digest("pedca.report.study_replays") + templates_digest("replay*"),
+        lambda jobs, _: code_digest("pedca.report.replay.studies") + templates_digest("replay*"),
         megabytes=_of_study(lambda jobs, _: jobs.megabytes),
         minutes=lambda _: 60,
     ),

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from pedca.claims.across_readings import across_readings, readings_table
-from pedca.claims.verdicts import Evidence, Finding, Judge
 from pedca.errors import suggestion
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
 from pedca.pipeline.study_code import part_of
-from pedca.studies.layout import Layout
-from pedca.studies.results import StudyResults
+from pedca.research.claims.across_readings import across_readings, readings_table
+from pedca.research.claims.verdicts import Evidence, Finding, Judge
+from pedca.studies.execution.layout import Layout
+from pedca.studies.execution.results import StudyResults
 
 COLUMNS = ("id", "claim", "published", "measured", "low", "high", "seeds", "verdict", "reason", "kind", "figure")
 

@@ -7,7 +7,7 @@ from pedca import limits
 from pedca.errors import InputError
 from pedca.files.atomic import write_text
 from pedca.files.tables import read_table, write_table
-from pedca.report.pages import read_claims
+from pedca.report.pages.rendering import read_claims
 
 COLUMNS = ("id", "claim", "published", "measured", "low", "high", "seeds", "verdict", "reason", "kind")
 

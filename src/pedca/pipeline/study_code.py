@@ -3,9 +3,9 @@
 from importlib import import_module
 from types import ModuleType
 
-PACKAGES = dict.fromkeys(("stadium", "terrain", "hall", "underpass", "doors", "walkway"), "pedca.papers")
-PACKAGES |= dict.fromkeys(("experiments", "rimea", "standards"), "pedca.validation")
-PACKAGES |= {"station": "pedca.examples"}
+PACKAGES = dict.fromkeys(("stadium", "terrain", "hall", "underpass", "doors", "walkway"), "pedca.research.papers")
+PACKAGES |= dict.fromkeys(("experiments", "rimea", "standards"), "pedca.research.validation")
+PACKAGES |= {"station": "pedca.research.examples"}
 
 
 def module_for(paper: str, part: str) -> str:

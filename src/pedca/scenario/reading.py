@@ -15,7 +15,7 @@ from pedca.files.documents import Document, KeyPath
 from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, PluginError, model_names, parameters_of
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.scenario.people_table import PeopleTable, read_people
+from pedca.scenario.people.table import PeopleTable, read_people
 from pedca.scenario.schema import WHEELCHAIR, GroupSettings, ScenarioSettings
 
 # Each with what a model must honour.

@@ -8,9 +8,9 @@ from pedca.engine.clock import Clock
 from pedca.measures.bottlenecks import FEWEST_QUEUED, LEAST_WAITING
 from pedca.measures.gates import STANDING_QUEUE
 from pedca.site.building import Building
+from pedca.site.lattice.stacking import BuildingLattice
 from pedca.site.plan import Plan
 from pedca.site.shapes import Shape
-from pedca.site.stacking import BuildingLattice
 from pedca.site.walls import SAME_LEVEL
 
 WITHIN_A_DOOR = 0.8  # metres from a door's line to the middle of its passage, in a thick wall

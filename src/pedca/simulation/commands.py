@@ -17,10 +17,10 @@ from pedca.engine.processes.routing import take_fallbacks
 from pedca.errors import InputError, suggestion
 from pedca.files.documents import Document
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.simulation.groups import PlacedGroup, number_among
-from pedca.simulation.named_areas import NamedAreas
-from pedca.simulation.population import draw_newcomers
-from pedca.simulation.routes import Routes, informed_share
+from pedca.scenario.named_areas import NamedAreas
+from pedca.scenario.people.groups import PlacedGroup, number_among
+from pedca.scenario.people.population import draw_newcomers
+from pedca.scenario.people.routes import Routes, informed_share
 from pedca.simulation.running import ActiveRun, whole_number
 
 

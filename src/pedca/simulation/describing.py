@@ -9,12 +9,12 @@ import shapely
 from pedca.engine.devices import GATE
 from pedca.engine.gates import Cycle
 from pedca.models.crowd.parameters import Parameters
-from pedca.simulation.preparing import Scenario
+from pedca.scenario.preparing import Scenario
 from pedca.simulation.running import frame_steps
 from pedca.site.building import Building, Surface
-from pedca.site.grid import SQUARE_STEPS
+from pedca.site.lattice.grid import SQUARE_STEPS
+from pedca.site.lattice.stacking import open_walls
 from pedca.site.shapes import Shape, parts, polygons
-from pedca.site.stacking import open_walls
 from pedca.site.stairs import Flight
 from pedca.site.walls import outline
 from pedca.version import __version__

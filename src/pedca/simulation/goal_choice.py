@@ -9,10 +9,10 @@ from pedca.engine.clock import Clock
 from pedca.engine.processes.routing import cells_or_entrances
 from pedca.engine.state import ON_SITE
 from pedca.models.crowd.rules.goals import goal_weights
-from pedca.simulation.groups import PlacedGroup
+from pedca.scenario.people.groups import PlacedGroup
+from pedca.scenario.people.random_streams import PREFERENCE_STREAM, stream
 from pedca.simulation.results import GivenGoals
-from pedca.simulation.streams import PREFERENCE_STREAM, stream
-from pedca.site.stacking import BuildingLattice
+from pedca.site.lattice.stacking import BuildingLattice
 from pedca.site.walls import blocked
 
 SETTING_OUT = 10.0  # metres added to every way, so that a goal close by is not beyond all comparison

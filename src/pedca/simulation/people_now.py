@@ -11,7 +11,7 @@ from pedca.engine.clock import Clock
 from pedca.engine.state import ON_SITE
 from pedca.simulation.results import of_families_and_wheelchairs
 from pedca.simulation.running import ActiveRun
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 
 def _ends_of_ways(clock: Clock, people: Ints, routes: Ints) -> Ints:

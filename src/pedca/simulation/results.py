@@ -11,8 +11,8 @@ from pedca.engine.model import Population
 from pedca.engine.processes.recording import Snapshots
 from pedca.engine.state import LAST_PROGRESS, ON_SITE
 from pedca.measures.crushes import crush_results
+from pedca.scenario.preparing import Scenario
 from pedca.simulation.bottleneck_results import bottleneck_results
-from pedca.simulation.preparing import Scenario
 from pedca.simulation.stuck import describe_stuck
 from pedca.store.records import Record
 

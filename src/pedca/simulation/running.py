@@ -20,10 +20,10 @@ from pedca.engine.state import ON_SITE
 from pedca.engine.stepping import record
 from pedca.errors import InputError
 from pedca.measures.areas import close_tracks
+from pedca.scenario.people.population import draw_population
+from pedca.scenario.preparing import Scenario
 from pedca.simulation.device_results import device_results
 from pedca.simulation.goal_choice import GoalChoice
-from pedca.simulation.population import draw_population
-from pedca.simulation.preparing import Scenario
 from pedca.simulation.results import record_of
 from pedca.store.records import Record
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from pedca.site.elevation import Elevation
 from pedca.site.plan import Drawing
-from pedca.site.stored_drawings import drawing_as_json, drawing_from_json
+from pedca.site.readers.stored_drawings import drawing_as_json, drawing_from_json
 from pedca.store.netcdf import open_dataset, stamp, write_dataset
 
 

@@ -10,8 +10,8 @@ from pedca.files.documents import Document, read_document
 from pedca.files.validation import validate
 from pedca.models.registry import module_of, parameters_of
 from pedca.scenario.reading import ScenarioSpec, check_spec
-from pedca.studies.extending import read_with_parents
-from pedca.studies.schema import CalibrationSettings, FitSettings
+from pedca.studies.design.extending import read_with_parents
+from pedca.studies.design.schema import CalibrationSettings, FitSettings
 
 
 def _check_unknowns(
@@ -50,5 +50,5 @@ def read_calibration(path: Path) -> CalibrationSettings:
 
 def fit_digest(path: Path) -> str:
     settings, spec = read_fit(path)
-    code = code_digest("pedca.papers.hall.fit", module_of(spec.parameters.name))
+    code = code_digest("pedca.research.papers.hall.fit", module_of(spec.parameters.name))
     return text_digest(settings.model_dump_json() + spec.resolved() + code)

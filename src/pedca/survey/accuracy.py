@@ -8,9 +8,9 @@ import numpy as np
 from pedca.arrays import Flags, Ints
 from pedca.errors import problem_at
 from pedca.files.digests import file_digest
-from pedca.models.terrain.network import CHOICES, Network
 from pedca.survey.baselines import baseline_choices
 from pedca.survey.learning_curve import learning_curve
+from pedca.survey.network import CHOICES, Network
 from pedca.survey.table import Survey, read_survey
 from pedca.survey.training import ERROR_GOAL, HIDDEN_LAYERS, train
 

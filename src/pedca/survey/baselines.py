@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.models.terrain.network import QUARTER_TURNS, STOP
+from pedca.survey.network import QUARTER_TURNS, STOP
 from pedca.survey.table import Survey
 
 BASELINES = {

@@ -7,8 +7,8 @@ from pedca.errors import InputError
 from pedca.files.cache import cached_files, keep_in_cache
 from pedca.files.digests import code_digest, file_digest
 from pedca.files.template import template_folder
-from pedca.models.terrain.network import Network
-from pedca.store.networks import read_network, write_network
+from pedca.survey.network import Network
+from pedca.survey.network_file import read_network, write_network
 from pedca.survey.table import read_survey
 from pedca.survey.training import train
 

@@ -8,7 +8,7 @@ aside where the ground is easy and waits where it is steep, as Shao describes. T
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.models.terrain.network import QUARTER_TURNS
+from pedca.survey.network import QUARTER_TURNS
 from pedca.survey.table import SYNTHETIC, Survey
 
 SEED, TRAINING_ROWS, TEST_ROWS = 0, 78, 23  # the paper's sizes

@@ -9,7 +9,7 @@ from pedca import limits
 from pedca.arrays import Array, Floats, Ints
 from pedca.errors import InputError, problem_at, suggestion
 from pedca.files.tables import Row, read_table, write_table
-from pedca.models.terrain.network import CHOICES, INPUTS
+from pedca.survey.network import CHOICES, INPUTS
 
 SYNTHETIC = "synthetic"
 CHOICE_NAMES = {name: index for index, name in enumerate(CHOICES)} | {"up": 1}  # the paper says "up" for forward

@@ -13,14 +13,14 @@ from pedca import limits
 from pedca.arrays import Floats, Ints
 from pedca.errors import problem_at
 from pedca.files.text import read_text
-from pedca.models.terrain.network import FORWARD, QUARTER_TURNS
 from pedca.site.elevation import Elevation
 from pedca.site.frame import Frame, frame_for
-from pedca.site.grid import SQUARE_STEPS
+from pedca.site.lattice.grid import SQUARE_STEPS
 from pedca.site.readers.formats import read_elevation
 from pedca.site.readers.geojson import LONGITUDE_LATITUDE, features, load_geojson
 from pedca.site.readers.roles import placed
 from pedca.site.shapes import Shape, checked, parts
+from pedca.survey.network import FORWARD, QUARTER_TURNS
 from pedca.survey.table import Survey
 
 GOAL_AHEAD = 10  # steps along the path

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pedca.models.terrain.network import CODES, Network, pack_network
+from pedca.survey.network import CODES, Network, pack_network
 from pedca.survey.table import Survey
 
 ERROR_GOAL = 0.01

@@ -37,9 +37,9 @@ from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.contact import PAST, SWAPS_WITHIN
 from pedca.models.crowd.rules.ground import slowness_near_walls
 from pedca.models.crowd.rules.wheelchairs import BULK
-from pedca.site.passages import passages_of
-from pedca.site.rasterise import SMALLEST_BUCKET
-from pedca.site.stacking import BuildingLattice, levels_of
+from pedca.site.lattice.passages import passages_of
+from pedca.site.lattice.rasterise import SMALLEST_BUCKET
+from pedca.site.lattice.stacking import BuildingLattice, levels_of
 from pedca.site.walls import clearances
 
 STANDING_APART = 0.4  # metres

@@ -21,7 +21,7 @@ from pedca.engine.stepping import (
 )
 from pedca.jit import inlined, kernel, subkernel
 from pedca.models.floor_field.candidates import Candidates, candidates_of, expect_candidates, expect_listing
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 REACH_CELL = 0.8  # of the true cell: he works out reach with 0.4 m, on a map of 0.5 m
 UNCLAIMED = -1.0

@@ -11,7 +11,7 @@ from pedca.arrays import Floats, Ints
 from pedca.engine.state import ON_SITE, Run
 from pedca.engine.stepping import on_site
 from pedca.jit import inlined, kernel
-from pedca.site.lattice import NO_CELL, Lattice
+from pedca.site.lattice.cells import NO_CELL, Lattice
 
 Bits: TypeAlias = Any
 """An `np.int64`, so that it also overflows when it is not compiled."""

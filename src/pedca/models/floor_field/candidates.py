@@ -12,7 +12,7 @@ from pedca.arrays import Floats, Ints
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import Walls, wall_between
 
 UNSEEN = -1

@@ -11,7 +11,7 @@ from pedca.jit.lanes import prefetch
 from pedca.models.floor_field.bitmaps import mark_peoples_cells, note_corners
 from pedca.models.floor_field.searching import choose_cell, fetch_ahead, may_have_room
 from pedca.models.floor_field.state import State
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 ANY_NUMBER = 2**30
 

@@ -13,7 +13,7 @@ from pedca.models.floor_field.candidates import start_candidates
 from pedca.models.floor_field.kernel import advance
 from pedca.models.floor_field.parameters import Parameters
 from pedca.models.floor_field.state import WALKER, State
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 KEPT_MAP_BYTES = 50_000_000
 

@@ -19,7 +19,7 @@ from pedca.models.floor_field.bitmaps import (
     window,
 )
 from pedca.models.floor_field.state import State
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import wall_between
 
 TIE_BREAK = 2.0**-11  # under any difference in the field that matters, and over its rounding

@@ -11,7 +11,7 @@ from pedca.engine.stepping import admit, end_step, has_started, just_arrived, ma
 from pedca.jit import inlined, kernel, subkernel
 from pedca.jit.lanes import lowest_bit, prefetch
 from pedca.models.force.falls import Falls, fall_if_crowded, is_down
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 # Each cell has ten counts of four bits: its neighbours by the direction of their last move (0 to 7), those
 # beside it, and those at its corners. A move updates sixteen cells, and a score then reads one.

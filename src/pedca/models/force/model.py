@@ -7,7 +7,7 @@ from pedca.fields.eikonal import eikonal_field
 from pedca.models.force.falls import Falls
 from pedca.models.force.kernel import NO_MOVE, WALKER, State, advance
 from pedca.models.force.parameters import Parameters
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 
 class Force(Model):

@@ -19,7 +19,7 @@ from pedca.engine.stepping import (
     someone_is_due,
 )
 from pedca.jit import inlined, kernel, subkernel
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 BODY_LENGTH, LOOK_AHEAD, SHUFFLE_CHANCE = 2, 4, 0.5
 WALKER = np.dtype(

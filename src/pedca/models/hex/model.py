@@ -5,7 +5,7 @@ from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import NOBODY, Run, records
 from pedca.models.hex.kernel import WALKER, State, advance
 from pedca.models.hex.parameters import Parameters
-from pedca.site.lattice import NO_CELL, find
+from pedca.site.lattice.cells import NO_CELL, find
 
 
 def with_spare_point(near: Ints) -> Ints:

@@ -9,7 +9,7 @@ from pedca.engine.draws import ORDER, TIE, RandomKey, draw, draw_into, step_key,
 from pedca.engine.state import CURRENT_STEP, LAST_PROGRESS, Run
 from pedca.engine.stepping import admit, end_step, has_started, may_step, move_to, on_site, record
 from pedca.jit import inlined, kernel, subkernel
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 SAME_VALUE = 1e-9
 WALKER = np.dtype(

@@ -14,8 +14,8 @@ from pedca.engine.stepping import admit, end_step, may_step, record
 from pedca.errors import InputError
 from pedca.fields.eikonal import eikonal_field
 from pedca.jit import kernel
-from pedca.site.grid import SQUARE_STEPS
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
+from pedca.site.lattice.grid import SQUARE_STEPS
 from pedca.site.walls import blocked
 
 ANY_NUMBER = 2**30

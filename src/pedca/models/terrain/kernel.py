@@ -11,8 +11,8 @@ from pedca.engine.stepping import may_step
 from pedca.jit import inlined, kernel
 from pedca.models.greedy.kernel import State as BasicState
 from pedca.models.greedy.kernel import begin_step, best_neighbour, finish_step, is_free, step_or_stop
-from pedca.models.terrain.network import CODES, QUARTER_TURNS, STOP, Network
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
+from pedca.survey.network import CODES, QUARTER_TURNS, STOP, Network
 
 TRAIL_LENGTH = 8  # cells of a person's trail in which pacing is noticed
 

@@ -7,9 +7,9 @@ from pedca.engine.state import Run
 from pedca.fields.bearings import bearing_field
 from pedca.models.greedy.model import basic_state
 from pedca.models.terrain.kernel import TRAIL_LENGTH, State, advance
-from pedca.models.terrain.network import Network
 from pedca.models.terrain.parameters import Parameters
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
+from pedca.survey.network import Network
 
 QUARTER_TURN = np.pi / 2
 

@@ -26,9 +26,9 @@ from pedca.site.readers.geotiff import read_geotiff
 from pedca.site.readers.ifc.reading import read_ifc
 from pedca.site.readers.png import read_png
 from pedca.site.readers.roles import ReadingOptions
+from pedca.site.readers.stored_drawings import drawing_as_json, drawing_from_json
 from pedca.site.readers.wkt import read_wkt
 from pedca.site.shapes import ShapeError
-from pedca.site.stored_drawings import drawing_as_json, drawing_from_json
 
 HIGHEST_GROUND = 9000.0  # metres, up or down
 WORTH_KEEPING = 2.0  # seconds

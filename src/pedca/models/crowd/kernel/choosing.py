@@ -23,7 +23,7 @@ from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, S
 from pedca.models.crowd.kernel.swapping import pick_partner
 from pedca.models.crowd.kernel.walls import list_walls, may_reach_a_wall, wall_gap_of, way_to_walls
 from pedca.models.crowd.rules import FAR, ONE, contact, float32, neighbours, openings, steering, wheelchairs
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 LINK_BY_OCTANT = np.array([0, 4, 1, 5, 2, 6, 3, 7])  # from the east, to the left
 

@@ -11,8 +11,8 @@ from pedca.jit import subkernel
 from pedca.models.crowd.kernel.marching import QuickestWays, march
 from pedca.models.crowd.kernel.slopes import Slopes, factor_at
 from pedca.models.crowd.rules.queues import BLOCK, LOOK_EVERY, next_awareness, next_delay, progress_share
-from pedca.site.lattice import Lattice
-from pedca.site.stacking import BuildingLattice
+from pedca.site.lattice.cells import Lattice
+from pedca.site.lattice.stacking import BuildingLattice
 
 SOONEST, LATEST = 10, 50  # steps between two marches
 CELLS_A_PERSON_STEP = 2.5  # between those limits, marches are spaced so that they cost less than the walking

@@ -10,7 +10,7 @@ from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import round_corner
 from pedca.models.crowd.rules import float32, steering
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 NEXT_STEP = float32(0.1)  # metres
 

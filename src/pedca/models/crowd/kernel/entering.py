@@ -6,7 +6,7 @@ from pedca.engine.stepping import enter, next_entrance, someone_is_due
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.rules.families import enters_near
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import SAME_LEVEL
 
 BESIDE_A_WALL = 8  # centimetres

@@ -7,9 +7,9 @@ import numpy as np
 from pedca.arrays import Flags, Floats, Records
 from pedca.jit import inlined, kernel
 from pedca.models.crowd.rules.openings import FARTHEST_REACH
-from pedca.site.lattice import Lattice
-from pedca.site.passages import Passages
-from pedca.site.stacking import levels_of
+from pedca.site.lattice.cells import Lattice
+from pedca.site.lattice.passages import Passages
+from pedca.site.lattice.stacking import levels_of
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, bucket_walls, wall_on_level_between
 
 # All are zero on open ground, which then takes no memory.

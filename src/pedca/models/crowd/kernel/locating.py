@@ -8,7 +8,7 @@ from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.neighbours import centimetres_clear
 from pedca.models.crowd.kernel.state import State
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import wall_on_level_between
 
 ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5  # in cells, by the square of a jump's length

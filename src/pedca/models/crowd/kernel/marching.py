@@ -13,7 +13,7 @@ from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNIT_LENGTH
 from pedca.engine.gates import gate_costs
 from pedca.engine.model import Environment
 from pedca.jit import inlined, subkernel
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 BINS, BINS_A_CELL = 1024, 2.0
 

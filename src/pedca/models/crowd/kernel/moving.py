@@ -11,7 +11,7 @@ from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, expect_walker, tak
 from pedca.models.crowd.kernel.state import AT_ONCE, State
 from pedca.models.crowd.rules import STANDING_SPEED
 from pedca.models.crowd.rules.steering import speed_made_good
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 NO_LEAN = 1e-4  # a mean that faded on would become a denormal number, which is slow
 

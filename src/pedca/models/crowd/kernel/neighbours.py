@@ -10,7 +10,7 @@ from pedca.engine.stepping import on_site
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import LANES, WIDE, Lanes, floats, load, prefetch, store
 from pedca.models.crowd.rules import float32
-from pedca.site.grid import Grid
+from pedca.site.lattice.grid import Grid
 from pedca.site.walls import SAME_LEVEL
 
 # In millimetres. A row's buckets are read in one sweep, and rows are so tall that a search meets two.

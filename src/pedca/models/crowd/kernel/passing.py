@@ -12,7 +12,7 @@ from pedca.jit import inlined, subkernel
 from pedca.measures.bottlenecks import count_crossing, count_waiting, start_counts
 from pedca.models.crowd.kernel.ground import LEVEL, PASSAGE
 from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, Bodies, expect_walker, takes_a_step
-from pedca.site.passages import Passages
+from pedca.site.lattice.passages import Passages
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span
 
 MOST_AT_ONCE = 8  # passages in one step

@@ -8,9 +8,9 @@ from pedca.arrays import Floats
 from pedca.jit import inlined, kernel
 from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
 from pedca.models.crowd.rules.ground import slope_factor
-from pedca.site.grid import SQUARE_STEPS
-from pedca.site.lattice import NO_CELL, Lattice
-from pedca.site.stacking import BuildingLattice
+from pedca.site.lattice.cells import NO_CELL, Lattice
+from pedca.site.lattice.grid import SQUARE_STEPS
+from pedca.site.lattice.stacking import BuildingLattice
 
 STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
 GREATEST_FACTOR = 1.2  # Tobler's function stays under this

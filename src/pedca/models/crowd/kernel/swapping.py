@@ -14,7 +14,7 @@ from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import is_behind_a_wall
 from pedca.models.crowd.rules import contact, float32
 from pedca.models.crowd.rules.wheelchairs import BULK
-from pedca.site.lattice import NO_CELL
+from pedca.site.lattice.cells import NO_CELL
 
 OPPOSED_FOR = 25  # steps for which someone who has changed places counts toward a lock
 PAIRS_A_PERSON = 2**31

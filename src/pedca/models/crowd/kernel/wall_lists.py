@@ -9,8 +9,8 @@ from pedca.jit import kernel
 from pedca.models.crowd.kernel.delays import blocks_of
 from pedca.models.crowd.rules.corners import INTO_THE_WALL
 from pedca.site.corners import ways_into_corners
-from pedca.site.lattice import Lattice
-from pedca.site.stacking import levels_of
+from pedca.site.lattice.cells import Lattice
+from pedca.site.lattice.stacking import levels_of
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, way_to_wall
 
 SEEN_WITHIN = 2.54  # metres; clearances are kept up to here, which is more than the longest step

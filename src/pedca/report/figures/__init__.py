@@ -1,0 +1,1 @@
+"""The figures of sites, runs and studies."""

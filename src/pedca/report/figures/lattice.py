@@ -1,0 +1,83 @@
+"""The site as a model sees it, over the drawing that it was read from: for `pedca check --plot` and `pedca init`."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from pedca.arrays import Flags, Ints
+from pedca.report.figures.site import ROLE_COLOURS, SiteDescription, draw_shape, draw_site, floors_of, site_panels
+from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, legend_below, save_figure, wrapped
+from pedca.scenario.named_areas import cells_of_area
+from pedca.scenario.preparing import Scenario
+from pedca.simulation.describing import site_description
+from pedca.site.building import Building
+from pedca.site.lattice.cells import NO_CELL
+from pedca.site.shapes import Shape, parts
+
+DRAWING, FLOOR = (0.0, 0.45, 0.9, 0.7), "#fff3cd"
+PLAIN_OUTLINES = 200  # corners; a drawing with no more, and no doors, shows well enough under the cells
+TALLEST = 200  # inches
+SMALLEST_DOT = 0.5  # points
+MOST_DOTS, MOST_LINKED_CELLS = 400_000, 20_000
+
+
+def _draw_backdrop(panel: Axes, backdrop: Shape) -> None:
+    lines = [shapely.get_coordinates(part) for part in parts(backdrop) if part.length]
+    drawn = LineCollection(lines, colors=[DRAWING], linewidths=0.35, zorder=3.5, rasterized=len(lines) > 5000)
+    panel.add_collection(drawn, autolim=False)
+    panel.plot([], [], color=DRAWING, linewidth=1, label="the drawing")
+    panel.plot([], [], color=INK, linewidth=1.5, label="wall, as understood")
+
+
+def _draw_cells(
+    panel: Axes, scenario: Scenario, site: SiteDescription, is_here: Flags, dot: float, plain: bool
+) -> None:
+    """`plain` leaves out the ordinary cells, which would hide a drawing."""
+    lattice = scenario.setup.model.lattice
+
+    def dots(cells: Ints, tint: object, label: str) -> None:
+        if len(cells := cells[is_here[cells]]):
+            points = lattice.points[cells[:: len(cells) // MOST_DOTS + 1]]
+            panel.plot(*points.T, "o", color=tint, markersize=dot, markeredgewidth=0, zorder=2, rasterized=True)
+            panel.plot([], [], "o", color=tint, markersize=6, label=label)
+
+    if not plain and is_here.sum() <= MOST_LINKED_CELLS:
+        cell, direction = np.nonzero((lattice.links[:, : lattice.sides // 2] != NO_CELL) & is_here[:, None])
+        links = np.stack([lattice.points[cell], lattice.points[lattice.links[cell, direction]]], axis=1)
+        panel.add_collection(LineCollection(list(links), colors="#d4d4d4", linewidths=0.4, zorder=1), autolim=False)
+    if not plain and dot > SMALLEST_DOT:  # or they would only grey the floor
+        dots(np.arange(len(lattice)), FAINT, "cell")
+    for name in site["roles"].keys() & site["areas"].keys():
+        dots(cells_of_area(scenario.plan, lattice, name), ROLE_COLOURS[site["roles"][name]], site["roles"][name])
+    if scenario.groups:
+        dots(np.flatnonzero(np.isinf(scenario.setup.fields_at(0)).all(axis=0)), colour(3), "no way to a goal")
+
+
+def plot_lattice(scenario: Scenario, path: Path) -> None:
+    site, lattice = site_description(scenario), scenario.setup.model.lattice
+    floors, floor_of_cell = floors_of(site), scenario.setup.measures.tiling.floor_of(np.arange(len(lattice)))
+    figure, axes = site_panels(site, len(floors))
+    plan = scenario.plan
+    plans = [sheet[0].plan for sheet in plan.sheets.values()] if isinstance(plan, Building) else [plan]
+    corners = shapely.get_num_coordinates([each.backdrop for each in plans]).sum()
+    is_drawn = bool(corners > (0 if plan.doorways else PLAIN_OUTLINES))
+    figure.set_size_inches((2.0 if is_drawn else 1.4) * figure.get_size_inches())
+    if (excess := figure.get_figheight() / TALLEST) > 1:
+        figure.set_size_inches(figure.get_size_inches() / excess)
+    west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
+    width = WIDTH * axes[0].get_position().width / 0.775  # the share of a figure that a lone panel takes
+    dot = float(np.clip(0.45 * 72 * width * lattice.cell / max(east - west, north - south), SMALLEST_DOT, 6))
+    for number, (panel, (name, floor)) in enumerate(zip(axes, floors.items(), strict=True)):
+        draw_site(panel, floor, areas=True)
+        _draw_cells(panel, scenario, floor, floor_of_cell == number, dot, is_drawn)
+        if (backdrop := plans[number].backdrop) is not None:
+            _draw_backdrop(panel, backdrop)
+            if is_drawn:
+                draw_shape(panel, shapely.from_wkt(floor["walkable"]), facecolor=FLOOR, edgecolor="none", zorder=0.6)
+        panel.set_title(wrapped(f"{name}, at {floor['level']:.4g} m", 40) if name else "")
+    figure.suptitle(f"{scenario.spec.parameters.name}: {len(lattice):,} cells of {lattice.cell:.3g} m")
+    legend_below(figure, 5)
+    save_figure(figure, path)

@@ -1,0 +1,158 @@
+"""The figures that every study gets from its runs: times, curves and differences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from pedca.arrays import Floats
+from pedca.quantities import with_unit
+from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, legend_below, panels, wrapped
+from pedca.report.pages.summary import comparisons, unfinished, widened_for
+from pedca.studies.design.cases import Case
+from pedca.studies.execution.results import StudyResults
+from pedca.studies.statistics.intervals import mean_of
+
+MOST_ROWS, MOST_CURVES, MOST_PANELS, MOST_DOTS = 40, 10, 6, 300
+BAND = "Lines are medians over the seeds, and bands hold 90% of the runs."
+
+
+def first_cases(results: StudyResults, most: int) -> tuple[list[Case], str]:
+    """The cases to draw, and a sentence for the caption if that is not all of them."""
+    cases = results.study.cases
+    return cases[:most], f" The first {most} of {len(cases)} cases are shown." if len(cases) > most else ""
+
+
+def draw_rows(panel: Axes, rows: dict[str, Floats], quantity: str, among: int = 1) -> pd.DataFrame:
+    """A row of dots for each label, a dot for each seed, and their mean with its interval."""
+    for row, values in enumerate(rows.values()):
+        shown, mean = values[:MOST_DOTS], mean_of(values, among)
+        spread = (np.arange(len(shown)) * 0.618 % 1 - 0.5) * 0.5 * (len(shown) > 1)
+        panel.plot(shown, row + spread, "o", color=colour(0), alpha=0.45, markersize=3.5, markeredgewidth=0)
+        panel.plot([mean.low, mean.high], [row, row], color=INK, linewidth=2, solid_capstyle="butt")
+        panel.plot(mean.value, row, "|", color=INK, markersize=11, markeredgewidth=1.5)
+    panel.set_yticks(range(len(rows)), [wrapped(label, 38) for label in rows])
+    panel.set(ylim=(len(rows) - 0.5, -0.5), xlabel=quantity)
+    panel.grid(axis="x", color="#eeeeee")
+    return pd.concat(pd.DataFrame({"case": label, quantity: values}) for label, values in rows.items())
+
+
+def rows_plot(name: str, title: str, caption: str, rows: dict[str, Floats], quantity: str, among: int = 1) -> Plot:
+    figure, (panel,) = panels(height=0.8 + 0.42 * len(rows))
+    caption += f" A dot is a seed; the bar is the mean with its 95% interval. {widened_for(among)}".rstrip()
+    return Plot(name, title, caption, figure, draw_rows(panel, rows, quantity, among))
+
+
+def _row_label(results: StudyResults, case: Case) -> str:
+    trouble = unfinished(results, case)
+    return results.study.label(case) + (f" ({trouble})" if trouble else "")
+
+
+def _egress(results: StudyResults) -> Iterator[Plot]:
+    cases, note = first_cases(results, MOST_ROWS)
+    rows = {_row_label(results, case): results.of(case)["egress_time"].values for case in cases}
+    rows = {label: times for label, times in rows.items() if np.isfinite(times).any()}
+    if len(rows) < len(cases):
+        note += " Cases in which no run finished are left out."
+    if rows:
+        caption = f"When the last person arrives. A case with an unfinished run has no mean.{note}"
+        yield rows_plot("egress_time", "Egress time", caption, rows, "egress time (s)")
+
+
+def _sweeps(results: StudyResults) -> Iterator[Plot]:
+    times, is_run = results.dataset["egress_time"], results.dataset["status"] != "not_run"
+    for number, key in enumerate({} if results.study.chooses_designs else results.study.sweep, 1):
+        if times[key].dtype.kind not in "if" or times.sizes[key] < 2 or times.isnull().all():
+            continue
+        figure, (panel,) = panels()
+        others = {other: 0 for other in results.study.sweep if other != key}
+        tables = []
+        for index, variant in enumerate(times["variant"].values[:MOST_CURVES]):
+            line, was_run = (each.sel(variant=variant).isel(others).sortby(key) for each in (times, is_run))
+            means = [mean_of(row[own]) for row, own in zip(line.values, was_run.values, strict=True)]
+            table = pd.DataFrame(means).assign(variant=variant, **{key: line[key].values})
+            panel.plot(table[key], table["value"], "o-", color=colour(index), label=str(variant), markersize=3)
+            panel.fill_between(table[key], table["low"], table["high"], color=colour(index), alpha=0.2, linewidth=0)
+            tables.append(table.rename(columns={"value": "mean_egress_time_s"}))
+        if not pd.concat(tables)["mean_egress_time_s"].notna().any():
+            continue
+        panel.set(xlabel=with_unit(key, times[key].attrs["units"]), ylabel="mean egress time (s)")
+        legend_below(figure)
+        caption = "Means with 95% intervals. A point is missing where a run did not finish."
+        caption += " Other swept keys are at their first value." if others else ""
+        yield Plot(f"sweep_{number}", f"Egress time against {key}", caption, figure, pd.concat(tables))
+
+
+def _differences(results: StudyResults) -> Iterator[Plot]:
+    label = results.study.label
+    known = [each for each in comparisons(results) if np.isfinite(each.estimate.value)]
+    if known:
+        rows = {f"{label(each.case)} less {each.baseline.variant}": each.differences for each in known[:MOST_ROWS]}
+        caption = "Runs with the same seed are compared. Left of zero is faster."
+        plot = rows_plot(
+            "differences", "Paired differences", caption, rows, "difference in egress time (s)", len(known)
+        )
+        plot.figure.axes[0].axvline(0, color=FAINT, linewidth=1)
+        yield plot
+
+
+def _curves(results: StudyResults, panel: Axes, cases: list[Case], variable: str, **where: str) -> pd.DataFrame:
+    tables = []
+    for case in cases:
+        by_seed = results.of(case)[variable].sel(where).values
+        if np.isfinite(by_seed).any():
+            tables.append(
+                draw_band(panel, results.dataset["time"].values, by_seed, results.study.label(case), case.index)
+            )
+    panel.set(xlabel="time (s)", xlim=(0, None), ylim=(0, None))
+    return pd.concat(tables or [pd.DataFrame()]).rename(columns={"x": "time_s"}).assign(quantity=variable, **where)
+
+
+def _people_out(results: StudyResults) -> Iterator[Plot]:
+    cases, note = first_cases(results, MOST_CURVES)
+    # Sites that differ can differ in their times by orders of magnitude, so each has its own panel.
+    scenarios = list(dict.fromkeys(case.scenario for case in cases))
+    figure, axes = panels(len(scenarios), 3)
+    tables = []
+    for panel, scenario in zip(axes, scenarios, strict=True):
+        own = [case for case in cases if case.scenario == scenario]
+        tables.append(_curves(results, panel, own, "out"))
+        ends = [float((results.of(case)["steps"] * results.provenance[case.index]["step"]).max()) for case in own]
+        panel.set(ylabel="people out", xlim=(0, 1.03 * max(ends)))
+    legend_below(figure)
+    yield Plot("people_out", "People out against time", BAND + note, figure, pd.concat(tables))
+
+
+def _flows(results: StudyResults) -> Iterator[Plot]:
+    cases, note = first_cases(results, MOST_ROWS)
+    lines = results.names("line")
+    rows = {
+        f"{line}: {_row_label(results, case)}": results.of(case)["flow"].sel(line=line).values
+        for line in lines
+        for case in cases
+    }
+    rows = dict([(label, flows) for label, flows in rows.items() if np.isfinite(flows).any()][:MOST_ROWS])
+    if rows:
+        caption = f"The flow while the middle 60% of those who cross a line do so.{note}"
+        yield rows_plot("flows", "Flow through the lines", caption, rows, "flow (people/s)")
+
+
+def _areas(results: StudyResults) -> Iterator[Plot]:
+    cases, note = first_cases(results, MOST_CURVES)
+    areas = results.names("area")[:MOST_PANELS]
+    areas = [area for area in areas if results.dataset["speed"].sel(area=area).notnull().any()]
+    if areas:
+        figure, axes = panels(2 * len(areas), 2, 2.8)
+        tables = []
+        for row, area in enumerate(areas):
+            for panel, variable, unit in zip(axes[2 * row :], ("density", "speed"), ("people/m²", "m/s"), strict=False):
+                tables.append(_curves(results, panel, cases, variable, area=area))
+                panel.set(ylabel=f"{variable} ({unit})", title=wrapped(str(area), 40))
+        legend_below(figure)
+        yield Plot("areas", "Density and speed in the measured areas", BAND + note, figure, pd.concat(tables))
+
+
+def run_figures(results: StudyResults) -> Iterator[Plot]:
+    for figures in (_egress, _differences, _sweeps, _people_out, _flows, _areas):
+        yield from figures(results)

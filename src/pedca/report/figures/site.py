@@ -1,0 +1,181 @@
+"""Drawing a site, and things on it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
+
+from pedca.arrays import Floats
+from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, panels, wrapped
+from pedca.site.shapes import Shape, parts, polygons
+
+SiteDescription = dict[str, Any]
+"""As `site_description` gives it."""
+ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}
+OPACITIES = {"start": 0.12, "": 0.04}  # a plan may be all rooms, which must not look like the grey outside
+OUTSIDE, SCENERY, MEASURE, DEVICE = "#e4e4e4", "#cfcfcf", colour(4), "#5b3a9e"
+MOST_LABELS, TREAD = 24, 0.3  # metres
+
+
+def draw_shape(panel: Axes, shape: Shape, **style: Any) -> None:
+    rings = shapely.get_rings(shapely.orient_polygons(polygons(shape))) if polygons(shape) else []
+    if len(rings):
+        outline = Outline.make_compound_path(*(Outline(shapely.get_coordinates(ring), closed=True) for ring in rings))
+        panel.add_artist(PathPatch(outline, **style))
+    for part in parts(shape):
+        if part.geom_type != "Polygon":
+            marker = "o" if part.geom_type == "Point" else ""
+            panel.plot(
+                *shapely.get_coordinates(part).T, color=style["edgecolor"], marker=marker, linewidth=1.6, zorder=5
+            )
+
+
+def _label(panel: Axes, name: str, shape: Shape, taken: list[Any]) -> None:
+    """Write the name at the shape, inward of the panel's edge and clear of the names already there."""
+    point = shape.point_on_surface()
+    across, up = panel.transLimits.transform((point.x, point.y))
+    text = panel.annotate(
+        wrapped(name, 24),
+        (point.x, point.y),
+        (0, 0),
+        textcoords="offset points",
+        ha="left" if across < 0.12 else "right" if across > 0.88 else "center",
+        va="bottom" if up < 0.06 else "top" if up > 0.94 else "center",
+        fontsize=8,
+        path_effects=[withStroke(linewidth=2.5, foreground="white")],
+        zorder=8,
+    )
+    text.set_in_layout(False)
+    for shift in (0, 11, -11, 22, -22):
+        text.set_position((0, shift if up < 0.5 else -shift))
+        if not text.get_window_extent().count_overlaps(taken):
+            break
+    taken.append(text.get_window_extent())
+
+
+def _draw_arrow(panel: Axes, start: Floats, end: Floats, tint: Any = INK, width: float = 0.7) -> None:
+    arrow = {"arrowstyle": "->", "color": tint, "linewidth": width, "shrinkA": 0, "shrinkB": 0}
+    panel.annotate("", tuple(end), tuple(start), arrowprops=arrow, zorder=4).set_in_layout(False)
+
+
+def _draw_devices(panel: Axes, site: SiteDescription) -> None:
+    for middle, direction in np.reshape(site.get("one_way", []), (-1, 2, 2)):
+        _draw_arrow(panel, middle - direction / 2, middle + direction / 2, DEVICE)
+    for x, y, _ in site.get("lifts", {}).values():
+        draw_shape(panel, lift_square(x, y), facecolor="none", edgecolor=DEVICE, linewidth=1.2, hatch="xx", zorder=4)
+
+
+def lift_square(x: float, y: float) -> Shape:
+    return shapely.box(x - 0.5, y - 0.5, x + 0.5, y + 0.5)
+
+
+def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None, escalator: str | None) -> None:
+    """Treads and an arrow, which points down or an escalator's way. One that is mapped elsewhere is only outlined."""
+    if not mapped:
+        outline = shapely.Polygon([*edges[0], *edges[1][::-1]])
+        draw_shape(panel, outline, facecolor="none", edgecolor=FAINT, linewidth=0.6, linestyle=":", zorder=0.4)
+        return
+    edges = edges[0] + np.reshape(mapped, (2, 1, 1)) * (edges[1] - edges[0])
+    bottom, top = edges.mean(axis=1)
+    shares = np.linspace(0, 1, max(2, round(float(np.hypot(*(top - bottom))) / TREAD)) + 1)[:, None, None]
+    treads = LineCollection(list(edges[0] + shares * (edges[1] - edges[0])), colors=FAINT, linewidths=0.4, zorder=2)
+    panel.add_collection(treads, autolim=False)
+    ends = (bottom, top) if escalator == "up" else (top, bottom)
+    _draw_arrow(panel, *ends, *((DEVICE, 1.4) if escalator else ()))
+
+
+def floors_of(site: SiteDescription) -> dict[str, SiteDescription]:
+    """A building's floors, each in the form of a site; or else the site itself, under an empty name."""
+    bounds = shapely.from_wkt(site["walkable"]).bounds
+    return {name: floor | {"bounds": bounds} for name, floor in site.get("floors", {"": site}).items()}
+
+
+def areas_of(site: SiteDescription) -> dict[str, Shape]:
+    """Cut to the walkable ground, so that no obstacle looks like floor. One that lies off it stays whole."""
+    walkable = shapely.union_all(polygons(shapely.from_wkt(site["walkable"])))
+    whole = {name: shapely.from_wkt(text) for name, text in site["areas"].items()}
+    cut = {
+        name: shapely.MultiPolygon(polygons(shapely.union_all(polygons(area)) & walkable))
+        for name, area in whole.items()
+    }
+    return {name: cut[name] if cut[name].area > area.area / 10 else area for name, area in whole.items()}
+
+
+def draw_site(
+    panel: Axes, site: SiteDescription, *, areas: bool = False, window: tuple[float, ...] | None = None
+) -> None:
+    walkable = shapely.from_wkt(site["walkable"])
+    west, south, east, north = window or site.get("bounds") or walkable.bounds
+    margin = 0.02 * max(east - west, north - south)
+    panel.set(xlim=(west - margin, east + margin), ylim=(south - margin, north + margin), aspect="equal")
+    panel.set(xlabel="x (m)", ylabel="y (m)", facecolor=OUTSIDE)
+    panel.xaxis.set_major_locator(MaxNLocator(3 if max(abs(west), abs(east)) > 1e4 else "auto", steps=[1, 2, 5, 10]))
+    draw_shape(panel, shapely.from_wkt(site["scenery"]), facecolor=SCENERY, edgecolor="none", zorder=0)
+    draw_shape(panel, walkable, facecolor="white", edgecolor="none", zorder=0.5)
+    line_width = 0.3 if east - west > 200 else 0.7
+    if "walls" in site:
+        walls = shapely.get_coordinates(shapely.from_wkt(site["walls"])).reshape(-1, 2, 2)
+        panel.add_collection(LineCollection(list(walls), colors=INK, linewidths=line_width, zorder=4), autolim=False)
+        for stair in site["stairs"].values():
+            _draw_stair(panel, np.array(stair["edges"]), stair["mapped"], stair.get("escalator"))
+    else:
+        draw_shape(panel, walkable, facecolor="none", edgecolor=INK, linewidth=line_width, zorder=4)
+    _draw_devices(panel, site)
+    if not areas:
+        return
+    named = areas_of(site)
+    for name, area in named.items():
+        tint = ROLE_COLOURS[site["roles"].get(name, "")]
+        draw_shape(
+            panel,
+            area,
+            facecolor=(*tint, OPACITIES.get(site["roles"].get(name, ""), 0.3)),
+            edgecolor=tint,
+            linewidth=1 if name in site["roles"] else 0.5,
+            zorder=3,
+        )
+    if len(named) > MOST_LABELS // 2 and site["roles"]:
+        named = {name: area for name, area in named.items() if site["roles"].get(name) in ("start", "goal")}
+    for name, text in (site["lines"] | site["measured_areas"]).items():
+        measured = shapely.from_wkt(text)
+        draw_shape(panel, measured, facecolor="none", edgecolor=MEASURE, linewidth=1.4, zorder=5)
+        named.setdefault(name, measured)
+    named |= {name: lift_square(x, y) for name, (x, y, _) in site.get("lifts", {}).items()}
+    taken: list[Any] = []
+    panel.apply_aspect()
+    for name, area in list(named.items())[:MOST_LABELS]:
+        _label(panel, name, area, taken)
+
+
+def site_panels(
+    site: SiteDescription, count: int, window: tuple[float, ...] | None = None, columns: int | None = None
+) -> tuple[Figure, list[Axes]]:
+    """Panels in as many columns as suit the site's shape."""
+    west, south, east, north = window or shapely.from_wkt(site["walkable"]).bounds
+    tallness = (north - south) / (east - west)
+    columns = columns or min(
+        count, 1 if tallness < (0.45 if count <= 3 else 0.25) else 2 if tallness < 0.9 or count in (2, 4) else 3
+    )
+    return panels(count, columns, float(np.clip((WIDTH / columns - 1.0) * tallness + 0.95, 1.6, 6.5)))
+
+
+def draw_map(panel: Axes, x: Floats, y: Floats, values: Floats, **style: Any) -> Any:
+    side = float(max(np.ptp(x) / max(len(x) - 1, 1), np.ptp(y) / max(len(y) - 1, 1))) or 1.0
+    extent = (x[0] - side / 2, x[-1] + side / 2, y[0] - side / 2, y[-1] + side / 2)
+    limits = panel.get_xlim(), panel.get_ylim()
+    image = panel.imshow(values, origin="lower", extent=extent, interpolation="nearest", zorder=1, **style)
+    panel.set(xlim=limits[0], ylim=limits[1])
+    return image
+
+
+def map_table(x: Floats, y: Floats, values: Floats, name: str) -> pd.DataFrame:
+    row, column = np.nonzero(~np.isnan(values))
+    return pd.DataFrame({"x_m": x[column], "y_m": y[row], name: values[row, column].astype(float).round(4)})

@@ -1,0 +1,97 @@
+"""Saving a study's figures, and all else that its page says."""
+
+import json
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from pedca.files.atomic import write_text
+from pedca.files.tables import write_table
+from pedca.measures.findings import warnings_of_runs
+from pedca.report.figures.answers import answer_figures
+from pedca.report.figures.gates import gate_figures, gate_rows, warnings_by_variant
+from pedca.report.figures.maps import map_figures
+from pedca.report.figures.queues import bottleneck_rows, crush_sentences, queue_figures
+from pedca.report.figures.runs import run_figures
+from pedca.report.figures.theme import Plot, Table, save_plot
+from pedca.report.pages.summary import MOST_ROWS, case_rows, difference_sentences, headlines, precision_sentences
+from pedca.studies.execution.results import StudyResults
+from pedca.studies.questions.answers import read_answers
+
+LIBRARIES = ("pedca", "numba", "numpy", "scipy", "shapely", "scikit-learn", "xarray")
+SCENARIOS_SHOWN = 12
+ON_THE_PAGE = ("sentence", "notes", "warnings", "runs", "skipped")
+
+
+def _seed_text(seeds: list[int]) -> str:
+    return (
+        f"0 to {len(seeds) - 1}" if len(seeds) > 1 and seeds == list(range(len(seeds))) else ", ".join(map(str, seeds))
+    )
+
+
+def _provenance(results: StudyResults) -> dict[str, Any]:
+    study, cases = results.study, results.provenance
+    digests = {(key, digest) for case in cases for key, digest in json.loads(case["input_digests"]).items()}
+    seed_lists = {(case.variant, len(case.seeds)): case.seeds for case in study.cases}
+    return {
+        "study_file": study.path.name,
+        "seeds": sorted(set(map(_seed_text, seed_lists.values()))),
+        "versions": {"Python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
+        "digests": sorted(digests),
+        "scenarios": [(case["label"], case["scenario"]) for case in cases[:SCENARIOS_SHOWN]],
+    }
+
+
+def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
+    variants: dict[str, dict[str, None]] = {}
+    for case in results.provenance:
+        for warning in json.loads(case["warnings"]):
+            variants.setdefault(warning, {})[case["variant"]] = None
+    for variant in results.study.settings.variants:
+        for warning in warnings_of_runs(results.dataset.sel(variant=variant)):
+            variants.setdefault(warning, {})[variant] = None
+    for warning, variant in warnings_by_variant(results):
+        variants.setdefault(warning, {})[variant] = None
+    return [(warning, list(names)) for warning, names in variants.items()][:MOST_ROWS]
+
+
+def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], folder: Path) -> None:
+    """`own_figures` are a paper's. The page is made from `contents.json` alone."""
+    study, status = results.study, results.dataset["status"]
+    tables, plots, answers = [], [], read_answers(results.layout)
+    for item in own_figures:
+        if isinstance(item, Table):
+            write_table(folder / f"{item.name}.csv", item.header, item.rows)
+            tables.append(vars(item))
+        else:
+            plots.append(save_plot(item, folder))
+    contents = {
+        "tables": tables,
+        "name": study.name,
+        "title": study.settings.title or study.name,
+        "description": study.settings.description,
+        "reduced": study.settings.reduced,
+        "runs": int((status != "not_run").sum()),
+        "unfinished": int(status.isin(["gridlock", "time_limit"]).sum()),
+        "models": sorted({case["model"] for case in results.provenance}),
+        "cases": case_rows(results),
+        "case_count": len(study.cases),
+        "question": study.question.key if study.question else None,
+        "answers": [{"label": label} | {key: each[key] for key in ON_THE_PAGE} for label, each in answers.items()],
+        "answer_figures": [save_plot(plot, folder) for plot in answer_figures(results, answers)] if answers else [],
+        "headlines": headlines(results) + precision_sentences(results),
+        "sentences": difference_sentences(results),
+        "crushes": crush_sentences(results),
+        "bottlenecks": bottleneck_rows(results),
+        "queue_figures": [save_plot(plot, folder) for plot in queue_figures(results)],
+        "gates": gate_rows(results),
+        "gate_figures": [save_plot(plot, folder) for plot in gate_figures(results)],
+        "warnings": _warnings(results),
+        "own_figures": plots,
+        "run_figures": [save_plot(plot, folder) for plot in run_figures(results)],
+        "map_figures": [save_plot(plot, folder) for plot in map_figures(results)],
+        "provenance": _provenance(results),
+    }
+    write_text(folder / "contents.json", json.dumps(contents, indent=1))

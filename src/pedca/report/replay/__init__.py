@@ -1,0 +1,1 @@
+"""Replays of a run, as a web page or a video."""

@@ -1,0 +1,175 @@
+"""A replay as one web page, with all its data inside."""
+
+import base64
+import json
+import re
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import seaborn as sns
+import shapely
+
+from pedca.arrays import Array, Ints
+from pedca.files.atomic import write_text
+from pedca.measures.findings import bottlenecks_in, crushes_in, greatest_load_in, warnings_in
+from pedca.report.figures.site import SiteDescription, areas_of, floors_of
+from pedca.report.figures.theme import PALETTE
+from pedca.report.pages.rendering import TEMPLATES, render
+from pedca.report.replay.frames import Replay
+from pedca.site.shapes import Shape, parts
+
+GRAIN = 0.02  # metres, at least
+DENSITY_GRAIN = 0.1
+MOST_BOTTLENECKS = 5
+SCRIPTS = ("crowd", "pen", "site", "devices", "drawing", "controls")
+# By colouring: the colour map, the value at its end, and the label.
+RAMPS = {"speed": ("viridis", 1.6, "speed (m/s)"), "density": ("flare", 6.0, "people/m² within 1 m")}
+ENDINGS = {"complete": "", "gridlock": "This run jammed.", "time_limit": "This run ran out of time."}
+
+
+def ending_of(replay: Replay) -> str:
+    crush = "This run has a crush, so its egress time is unreliable." * bool(crushes_in(replay.run))
+    return " ".join(filter(None, [ENDINGS[replay.run.attrs["status"]], crush]))
+
+
+def _packed(values: Ints) -> str:
+    """Differences, with the sign in the lowest bit and the bytes in planes, so that they deflate well."""
+    steps = np.diff(np.asarray(values, np.int64), prepend=0).astype(np.int32)
+    planes = ((steps << 1) ^ (steps >> 31)).astype("<i4").view(np.uint8).reshape(-1, 4).T
+    return base64.b64encode(zlib.compress(planes.tobytes(), 6)).decode()
+
+
+def _path(shape: Shape, origin: tuple[float, float]) -> str:
+    """As SVG writes it."""
+    shapes = [shapely.Point(part).buffer(0.2) if part.geom_type == "Point" else part for part in parts(shape)]
+    lines = [line for part in shapes for line in (shapely.get_rings(part) if part.geom_type == "Polygon" else [part])]
+    return "".join(
+        "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in shapely.get_coordinates(line) - origin) for line in lines
+    )
+
+
+def floor_for_page(name: str, floor: SiteDescription, origin: tuple[float, float]) -> dict[str, Any]:
+    areas = [
+        {
+            "name": label,
+            "role": floor["roles"].get(label, ""),
+            "path": _path(area, origin),
+            "filled": area.area > 0,
+            "at": (shapely.get_coordinates(area.point_on_surface())[0] - origin).tolist(),
+        }
+        for label, area in areas_of(floor).items()
+    ]
+    stairs = [
+        (edges[0] - origin + np.reshape(stair["mapped"], (2, 1, 1)) * (edges[1] - edges[0])).tolist()
+        for stair in floor.get("stairs", {}).values()
+        if stair["mapped"] and len(edges := np.array(stair["edges"]))
+    ]
+    shapes = {
+        key: _path(shapely.from_wkt(floor.get(key) or floor["walkable"]), origin)
+        for key in ("walkable", "walls", "scenery")
+    }
+    arrows = [[x - origin[0], y - origin[1], *direction] for x, y, *direction in floor.get("one_way", ())]
+    for stair in (each for each in floor.get("stairs", {}).values() if each["mapped"] and "escalator" in each):
+        bottom, top = np.mean(stair["edges"], axis=1) - origin
+        onward = (top - bottom) / np.hypot(*(top - bottom)) * (1 if stair["escalator"] == "up" else -1)
+        low, high = stair["mapped"]
+        arrows += [[*(bottom + share * (top - bottom)), *onward] for share in np.linspace(low, high, 5)[1:-1]]
+    lifts = {name: [x - origin[0], y - origin[1], level] for name, (x, y, level) in floor.get("lifts", {}).items()}
+    return shapes | {"name": name, "areas": areas, "stairs": stairs, "arrows": arrows, "lifts": lifts}
+
+
+def _device_arrays(replay: Replay) -> dict[str, Array]:
+    """By frame, and then by lift or gate."""
+    arrays = {"queue": replay.series("gate_queue").ravel()} if "gate_queue" in replay.run else {}
+    if "lift_load" in replay.run:
+        arrays |= {
+            "load": replay.series("lift_load").ravel(),
+            "level": np.rint(10 * replay.series("lift_level")).ravel(),
+        }
+    return arrays
+
+
+def replay_for_page(replay: Replay) -> dict[str, Any]:
+    """As the scripts in `templates` take it."""
+    run, samples, site = replay.run, replay.samples, json.loads(replay.run.attrs["site"])
+    west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
+    grain = max(GRAIN, (east - west) / 20_000, (north - south) / 20_000)
+    people, first, counts = np.unique(samples["person"], return_index=True, return_counts=True)
+    groups, names = replay.groups()
+    arrays = {
+        "x": np.rint((samples["x"] - west) / grain),
+        "y": np.rint((samples["y"] - south) / grain),
+        "floor": samples["floor"],
+        "density": np.rint(samples["density"] / DENSITY_GRAIN),
+        "firstFrame": samples["frame"].to_numpy()[first],
+        "count": counts,
+        "group": groups[people],
+        "wheelchair": replay.by_person("wheelchair", 0 * groups)[people],
+        "family": replay.by_person("family", np.arange(len(groups)))[people],
+        "onSite": replay.series("on_site"),
+        "out": replay.series("out"),
+    }
+    floors = floors_of(site)
+
+    def placed(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        return [
+            each | {"x": each["x"] - west, "y": each["y"] - south, "floor": list(floors).index(each["floor"] or "")}
+            for each in found
+        ]
+
+    return {
+        "arrays": {name: _packed(values) for name, values in (arrays | _device_arrays(replay)).items()},
+        "floors": [floor_for_page(name, each, (west, south)) for name, each in floors.items()],
+        "origin": [west, south],
+        "size": [east - west, north - south],
+        "gates": site["gates"],
+        "queues": run["gate"].values.tolist() if "gate" in run else [],
+        "kinds": run["gate_kind"].values.tolist() if "gate" in run else [],
+        "lifts": run["lift"].values.tolist() if "lift" in run else [],
+        "crushes": placed(crushes_in(run)),
+        "bottlenecks": placed(bottlenecks_in(run)[:MOST_BOTTLENECKS]),
+        "loads": placed(greatest_load_in(run)),
+        "groups": names,
+        "palette": PALETTE.as_hex(),
+        "ramps": {
+            name: {"colours": sns.color_palette(colours, 16).as_hex(), "most": most, "label": label}
+            for name, (colours, most, label) in RAMPS.items()
+        },
+        "grain": grain,
+        "densityGrain": DENSITY_GRAIN,
+        "seconds": replay.seconds,
+        "end": float(run["time"][-1]),
+        "people": int(run["people"]),
+        "arrived": int(run["arrived"]),
+        "radius": 0.17 if run.attrs["model"] == "crowd" else min(max(run.attrs["cell"] * 0.4, 0.17), 0.3),
+    }
+
+
+def _joined_scripts() -> str:
+    """The modules as one, since a page that stands alone cannot import."""
+    text = "".join((TEMPLATES / f"replay_{name}.js").read_text(encoding="utf-8") for name in SCRIPTS)
+    return re.sub(r"^import [^;]*;\n|^export ", "", text, flags=re.MULTILINE)
+
+
+def replay_page(replay: Replay, colour: str = "group", floor: str | None = None) -> str:
+    run, data = replay.run, replay_for_page(replay)
+    names = [each["name"] for each in data["floors"]]
+    data |= {"colour": colour, "floor": -1 if floor is None else names.index(floor)}
+    notes = " ".join(filter(None, [ending_of(replay), replay.note()]))
+    digests = json.loads(run.attrs["input_digests"])
+    return render(
+        "replay.html",
+        title=replay.title,
+        data=data,
+        notes=notes,
+        warnings=warnings_in(run),
+        made=run.attrs,
+        digests=digests,
+        scripts=_joined_scripts(),
+    )
+
+
+def write_replay_page(replay: Replay, out: Path, colour: str = "group", floor: str | None = None) -> None:
+    write_text(out, replay_page(replay, colour, floor))

@@ -1,0 +1,31 @@
+"""A paper's readings, as its tables of evidence hold them: in the column `reading`."""
+
+import json
+
+import pandas as pd
+
+from pedca.studies.design.cases import Case
+
+Choices = dict[str, str]
+"""The choice from each family."""
+
+
+def case_columns(case: Case) -> dict[str, str]:
+    return {"variant": case.variant, "reading": json.dumps(case.reading)}
+
+
+def readings_in(runs: pd.DataFrame, variant: str) -> list[Choices]:
+    return [json.loads(text) for text in runs.loc[runs["variant"] == variant, "reading"].unique()]
+
+
+def in_reading(runs: pd.DataFrame, variant: str, reading: Choices) -> pd.DataFrame:
+    """The variant's rows in this reading. A family that it does not name takes its first choice."""
+    own = runs[runs["variant"] == variant]
+    for text in own["reading"].unique():
+        if all(reading.get(family, choice) == choice for family, choice in json.loads(text).items()):
+            return own[own["reading"] == text]
+    return own.iloc[:0]
+
+
+def reading_text(reading: Choices) -> str:
+    return ", ".join(f'{family} "{choice}"' for family, choice in reading.items())

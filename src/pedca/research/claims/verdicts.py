@@ -1,0 +1,127 @@
+"""How a verdict follows from numbers."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from pedca.research.claims.readings import Choices
+from pedca.studies.design.schema import StudySettings
+from pedca.studies.statistics.intervals import Estimate, mean_of
+
+Evidence = dict[str, pd.DataFrame]
+"""The tables that a paper's claims and figures are made from."""
+TEST_LEVEL = 0.05
+
+
+class Claim(NamedTuple):
+    id: str
+    text: str
+    published: float | str
+    figure: str
+    kind: str = "result"
+    """A finding of the paper; or a `check`, which only tests our code against its own definition."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A claim in one reading, or in all of them together."""
+
+    claim: Claim
+    ours: Estimate
+    verdict: str
+    reason: str
+    why_not: str = ""
+    """Said unless the claim holds in every reading."""
+    reading: Choices = field(default_factory=dict)
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict in ("reproduced", "fitted")
+
+
+def passes_often_enough(p_values: ArrayLike) -> bool:
+    """A sound 5% test fails one seed in twenty. More failures than chance explains (p < 0.001) reject the claim."""
+    failed = pd.Series(p_values) < TEST_LEVEL
+    return bool(stats.binomtest(int(failed.sum()), len(failed), TEST_LEVEL, alternative="greater").pvalue >= 0.001)
+
+
+def above(limit: float) -> Callable[[Estimate], bool]:
+    """The whole interval is above the limit."""
+    return lambda estimate: estimate.low > limit
+
+
+def below(limit: float) -> Callable[[Estimate], bool]:
+    return lambda estimate: estimate.high < limit
+
+
+def exactly(value: float) -> Callable[[Estimate], bool]:
+    return lambda estimate: estimate.value == value
+
+
+def between_seeds(values: pd.Series) -> Estimate:
+    """The control for a paired difference: a case against itself, on other seeds."""
+    return mean_of(values.diff().iloc[1::2])
+
+
+@dataclass
+class Judge:
+    settings: StudySettings
+    findings: list[Finding] = field(default_factory=list)
+    reading: Choices = field(default_factory=dict)
+
+    def under(self, reading: Choices) -> "Judge":
+        """For findings in this reading. A claim's first finding gives its figure on the scorecard."""
+        return replace(self, reading=reading)
+
+    def tolerance(self, claim: Claim) -> float:
+        own = self.settings.tolerances.get(claim.id)
+        return own.share if own else self.settings.tolerance
+
+    def is_near(self, claim: Claim, ours: float, published: float) -> bool:
+        return abs(ours - published) <= self.tolerance(claim) * abs(published)
+
+    def rule(
+        self, claim: Claim, ours: Estimate, holds: bool, reason: str, *, why_not: str = "", fitted: bool = False
+    ) -> None:
+        """`reason` states what was found; `why_not` is added if the claim does not hold."""
+        verdict = ("fitted" if fitted else "reproduced") if holds else "differs"
+        own = self.settings.tolerances.get(claim.id)
+        reason += f" The tolerance is {own.share:.0%}: {own.reason}" if own else ""
+        self.findings.append(Finding(claim, ours, verdict, reason, why_not, self.reading))
+
+    def number(
+        self, claim: Claim, ours: Estimate, reason: str, *, why_not: str = "", fitted: bool = False, also: bool = True
+    ) -> None:
+        """The mean must be within the tolerance of the published number, and `also` must be true."""
+        holds = also and self.is_near(claim, ours.value, float(claim.published))
+        self.rule(claim, ours, holds, reason, why_not=why_not, fitted=fitted)
+
+    def in_words(
+        self,
+        claim: Claim,
+        ours: Estimate,
+        test: Callable[[Estimate], bool],
+        control: tuple[str, Estimate],
+        reason: str,
+        *,
+        why_not: str = "",
+        also: bool = True,
+    ) -> None:
+        """The measure must pass the test. The control is a case in which it should not, or passing shows nothing."""
+        name, controlled = control
+        holds = also and test(ours)
+        if test(controlled) or math.isnan(controlled.value):
+            reason += f" The control ({name}) does not fail the measure."
+            if holds:
+                return self.untestable(claim, ours, f"{reason} So passing it shows nothing.")
+        else:
+            reason += f" The control ({name}) gives {controlled.text(2)}, and fails."
+        return self.rule(claim, ours, holds, reason, why_not=why_not)
+
+    def untestable(self, claim: Claim, ours: Estimate, reason: str) -> None:
+        self.findings.append(Finding(claim, ours, "untestable", reason, reading=self.reading))

@@ -1,0 +1,135 @@
+"""The runs without and with belts in every reading, and in the one that fits the paper's curves best."""
+
+import json
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pedca.research.claims.readings import Choices, case_columns, in_reading, readings_in
+from pedca.research.claims.verdicts import Evidence
+from pedca.research.papers.crush import by_step
+from pedca.scenario.preparing import Scenario, retuned
+from pedca.simulation.running import run_scenario
+from pedca.store.records import Record
+from pedca.studies.design.cases import Case
+from pedca.studies.execution.results import StudyResults
+from pedca.studies.execution.simulate import prepare_case
+
+PAIR, CALIBRATED_PAIR = ("open", "belts"), ("crowd", "crowd_belts")
+PUSHING_PAIR = ("pushing", "pushing_belts")
+UNKNOWNS = ("baseline", "repulsion", "range", "friction", "following", "radius")
+SENSITIVITY_SEEDS, SERIES_STEPS = 5, 300
+RunMeasure = Callable[[Record], dict[str, float]]
+
+
+class Pair(NamedTuple):
+    """One reading's runs, by seed."""
+
+    reading: Choices
+    plain: pd.DataFrame
+    belted: pd.DataFrame
+
+    def effect(self, quantity: str) -> pd.Series:
+        """With belts less without, on the seeds that both have."""
+        with_belts, without = self.belted[quantity].align(self.plain[quantity], join="inner")
+        return with_belts - without
+
+    @property
+    def plain_reading(self) -> Choices:
+        return json.loads(self.plain["reading"].iloc[0])
+
+    @property
+    def can_fall(self) -> bool:
+        return bool(self.plain["can_fall"].any())
+
+
+def pairs_in(runs: pd.DataFrame, variants: tuple[str, str] = PAIR) -> list[Pair]:
+    index = [name for name in ("unknowns", "seed") if name in runs]
+    return [
+        Pair(reading, *(in_reading(runs, variant, reading).set_index(index) for variant in variants))
+        for reading in readings_in(runs, variants[1])
+    ]
+
+
+def best_first(evidence: Evidence) -> list[Pair]:
+    """Every reading. The best fit comes first, on seeds that did not choose it."""
+    (best,) = pairs_in(evidence["best_runs"])
+    return [best, *(pair for pair in pairs_in(evidence["runs"]) if pair.reading != best.reading)]
+
+
+def without_belts(pairs: list[Pair]) -> list[tuple[Choices, pd.DataFrame]]:
+    """Each reading of the site without belts, once."""
+    found: dict[str, tuple[Choices, pd.DataFrame]] = {}
+    for pair in pairs:
+        found.setdefault(json.dumps(pair.plain_reading), (pair.plain_reading, pair.plain))
+    return list(found.values())
+
+
+def _measured(
+    runs: Iterable[tuple[Case, Iterable[Record]]], measure: RunMeasure, series: tuple[str, ...]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row for each run; and each case's series, as percentiles over its seeds."""
+    rows, curves = [], []
+    for case, unread in runs:
+        records = list(unread)
+        rows += [case_columns(case) | {"seed": record.summary["seed"]} | measure(record) for record in records]
+        for name in series if case.variant in PAIR else ():
+            by_seed = pd.DataFrame(np.array([by_step(record, name, SERIES_STEPS) for record in records]))
+            curve = by_seed.quantile([0.05, 0.5, 0.95]).T.set_axis(["p05", "median", "p95"], axis=1).round(3)
+            curve = curve.where(by_seed.notna().mean() >= 0.5)
+            curves.append(curve.assign(step=curve.index, quantity=name, **case_columns(case)))
+    return pd.DataFrame(rows), pd.concat(curves)
+
+
+def _other_unknowns(scenario: Scenario) -> dict[str, dict[str, float]]:
+    fitted = scenario.setup.model.parameters.model_dump()
+    moved = {name: (fitted[name] / 2, fitted[name] * 2) for name in UNKNOWNS}
+    moved["baseline"] = (max(fitted["baseline"] - 0.5, -0.9), fitted["baseline"] + 0.5)
+    moved["radius"] = (fitted["radius"] * 0.8, fitted["radius"] * 1.2)
+    return {"as fitted": {}} | {
+        f"{name} {value:.2g}": {name: value} for name, values in moved.items() for value in values
+    }
+
+
+def _sensitivity(scenarios: list[tuple[Case, Scenario]], measure: RunMeasure) -> pd.DataFrame:
+    """The runs again, with each unknown moved down and up."""
+    rows = []
+    for case, scenario in scenarios:
+        for label, values in _other_unknowns(scenario).items():
+            changed = retuned(scenario, values)
+            rows += [
+                case_columns(case) | {"unknowns": label, "seed": seed} | measure(run_scenario(changed, seed))
+                for seed in case.seeds[:SENSITIVITY_SEEDS]
+            ]
+    return pd.DataFrame(rows)
+
+
+def gather_runs(
+    results: StudyResults, measure: RunMeasure, misfit: Callable[[Pair], float], series: tuple[str, ...]
+) -> Evidence:
+    study = results.study
+    for variant in PAIR:
+        results.case(variant)
+    runs, curves = _measured(((case, results.records(case)) for case in study.all_cases), measure, series)
+    pairs = pairs_in(runs)
+    best = min(pairs, key=lambda pair: np.nan_to_num(misfit(pair), nan=np.inf)).reading
+    scenarios = [(case, prepare_case(results.layout, case)) for case in (results.case(v, reading=best) for v in PAIR)]
+    unused = max(max(case.seeds) for case in study.all_cases) + 1
+    fresh = range(unused, unused + len(study.settings.seed_list))
+    best_runs, best_curves = _measured(
+        (
+            (case, [run_scenario(scenario, seed) for seed in fresh] if len(pairs) > 1 else results.records(case))
+            for case, scenario in scenarios
+        ),
+        measure,
+        series,
+    )
+    return {
+        "runs": runs,
+        "series": curves.drop(columns=["p05", "p95"]),
+        "best_runs": best_runs,
+        "best_series": best_curves,
+        "sensitivity": _sensitivity(scenarios, measure),
+    }

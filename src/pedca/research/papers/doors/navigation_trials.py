@@ -1,0 +1,92 @@
+"""Trials of the navigation matrix itself: its strength, and whether it always finds the way."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy import ndimage
+from scipy.sparse.linalg import spsolve
+
+from pedca.arrays import Floats
+from pedca.fields.navigation import adjacency, relaxation_system
+from pedca.scenario.preparing import Scenario, retuned
+from pedca.simulation.running import run_scenario
+from pedca.studies.execution.trials import box, scenario_from
+
+STRENGTHS = 10.0 ** np.arange(-2, 7)
+SWEEP_TOLERANCE = 1e-2
+MAZE_SIDE, MAZE_WALLS, CORRIDOR_CELLS = 15, 0.35, 2000
+
+
+def swept_navigation(scenario: Scenario, strength: float) -> Floats:
+    """Equation 4 as the paper runs it: plain sweeps from zero, until no value changes by the tolerance."""
+    neighbours, goal = adjacency(scenario.setup.model.lattice.links), scenario.setup.model.environment.goals[0]
+    values = np.zeros(neighbours.shape[0])
+    values[goal] = strength
+    while True:
+        swept = neighbours @ values / 4
+        swept[goal] = strength
+        if np.abs(swept - values).max() < SWEEP_TOLERANCE:
+            return swept
+        values = swept
+
+
+def unscaled_navigation(scenario: Scenario) -> Floats:
+    """The exact Q in plain floating point, where it can underflow."""
+    neighbours, goal = adjacency(scenario.setup.model.lattice.links), scenario.setup.model.environment.goals[0]
+    values = np.zeros(neighbours.shape[0])
+    values[goal] = 1
+    free = np.flatnonzero(values == 0)
+    values[free] = spsolve(relaxation_system(neighbours, free), (neighbours @ values)[free])
+    return values
+
+
+def _guided_by(scenario: Scenario, values: Floats) -> Scenario:
+    """The scenario with another Q. All cells at zero count as equally good, so people wander among them."""
+    guided: Any = retuned(scenario, {})
+    logs = np.log(np.maximum(values, np.finfo(float).tiny))
+    guided.setup.model.navigation = lambda route, closed: logs
+    return guided
+
+
+def strength_trials(scenario: Scenario, seeds: list[int]) -> pd.DataFrame:
+    rows = []
+    for strength in STRENGTHS:
+        exact = _guided_by(scenario, strength * unscaled_navigation(scenario))
+        for solver, guided in (
+            ("sweeps", _guided_by(scenario, swept_navigation(scenario, strength))),
+            ("exact", exact),
+        ):
+            for summary in (run_scenario(guided, seed).summary for seed in seeds):
+                share = summary["arrived"] / summary["people"]
+                rows.append((solver, strength, summary["seed"], share, summary["egress_time"]))
+    return pd.DataFrame(rows, columns=["solver", "strength", "seed", "arrived", "egress_time"])
+
+
+def _lone_walker(walkable: str, start: tuple[float, float], goal: tuple[float, float]) -> Scenario:
+    site = {"walkable": walkable, "areas": {"goal": f"POINT ({goal[0]} {goal[1]})"}}
+    return scenario_from(
+        {"site": site, "model": "meso", "groups": [{"positions": [list(start)], "goal": "goal"}], "duration": 3000}
+    )
+
+
+def random_maze(seed: int) -> Scenario:
+    """Random walls, with the start and the goal at the two ends of the largest region that they leave."""
+    regions = ndimage.label(np.random.default_rng(seed).random((MAZE_SIDE, MAZE_SIDE)) > MAZE_WALLS)[0]
+    y, x = np.nonzero(regions == np.bincount(regions.ravel())[1:].argmax() + 1)
+    walkable = shapely.union_all(shapely.box(x, y, x + 1, y + 1)).wkt
+    return _lone_walker(walkable, (x[0] + 0.5, y[0] + 0.5), (x[-1] + 0.5, y[-1] + 0.5))
+
+
+def completeness_trials(mazes: int) -> pd.DataFrame:
+    def arrives(scenario: Scenario, seed: int) -> bool:
+        return run_scenario(scenario, seed).summary["status"] == "complete"
+
+    corridor = _lone_walker(box(0, 0, CORRIDOR_CELLS, 1), (0.5, 0.5), (CORRIDOR_CELLS - 0.5, 0.5))
+    rows = [("maze", arrives(random_maze(seed), seed)) for seed in range(mazes)]
+    rows += [
+        ("corridor", arrives(corridor, 0)),
+        ("unscaled corridor", arrives(_guided_by(corridor, unscaled_navigation(corridor)), 0)),
+    ]
+    return pd.DataFrame(rows, columns=["site", "arrives"])

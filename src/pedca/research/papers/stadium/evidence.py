@@ -1,0 +1,141 @@
+import os
+import platform
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from pedca.measures.findings import crushes_in
+from pedca.report.figures.snapshots import snapshot_table
+from pedca.research.claims.readings import case_columns, in_reading
+from pedca.research.claims.verdicts import Evidence
+from pedca.research.papers.measured import measured_crowds
+from pedca.research.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
+from pedca.research.papers.stadium.generators import MODULUS, REPORTS_MASK, box_muller, park_miller
+from pedca.scenario.people.population import draw_population
+from pedca.simulation.running import run_scenario
+from pedca.store.records import Record
+from pedca.studies.execution.results import StudyResults
+from pedca.studies.execution.simulate import prepare_case
+from pedca.studies.execution.trials import box, scenario_from
+
+MINUTES, BINS = 49.1, 27
+FULLEST_IN_HIS_LOG = 88
+SIDEWALK = 2.5  # metres
+TEST_SEEDS, DRAWS = 200, 10_000
+
+
+def _busiest_minute(record: Record, line: int) -> float:
+    crossed, minute = record.arrays["crossings"][:, line], round(60 / record.summary["step_seconds"])
+    return float((crossed[minute:] - crossed[:-minute]).max(initial=0) / 60)
+
+
+def _fullest_cells(record: Record) -> dict[str, float]:
+    """In the whole run; and in its snapshots, since the author's log too holds only a few early steps."""
+    if "most_in_cell" not in record.arrays:
+        return {}
+    in_snapshots = snapshot_table(record).value_counts(["step", "x_m", "y_m"]).max()
+    return {"fullest_cell": record.arrays["most_in_cell"].max(), "fullest_in_snapshots": in_snapshots}
+
+
+def _runs(results: StudyResults) -> pd.DataFrame:
+    rows = []
+    for case in results.study.all_cases:
+        for record in results.records(case):
+            line = int(record.arrays["crossings"][-1].argmax())
+            rows.append(
+                case_columns(case)
+                | {"minutes": record.summary["egress_time"] / 60}
+                | {key: record.summary[key] for key in ("seed", "status", "people", "arrived", "simulate_seconds")}
+                | {"sidewalk": record.arrays["line"][line], "on_sidewalk": record.arrays["crossings"][-1, line]}
+                | {"busiest_minute": _busiest_minute(record, line)}
+                | {"simulated_minutes": record.arrays["time"][-1] / 60, "crushes": len(crushes_in(record.arrays))}
+                | _fullest_cells(record)
+            )
+    return pd.DataFrame(rows)
+
+
+def _straight_sidewalk(seeds: list[int]) -> pd.DataFrame:
+    """The most that the literal rules pass along a straight sidewalk, fed as fast as it takes people."""
+    areas = {"in": box(0, 0, 5, SIDEWALK), "out": box(49, 0, 50, SIDEWALK)}
+    scenario = scenario_from(
+        {
+            "site": {"walkable": box(0, 0, 50, SIDEWALK), "areas": areas},
+            "model": {"name": "floor_field", "fill": 1, "straight_moves": False},
+            "groups": [{"count": 3000, "source": "in", "goal": "out"}],
+            "measure": {"lines": {"middle": f"LINESTRING (25 0, 25 {SIDEWALK})"}},
+        }
+    )
+    return pd.DataFrame(
+        {"seed": seeds, "busiest_minute": [_busiest_minute(run_scenario(scenario, seed), 0) for seed in seeds]}
+    )
+
+
+def _crowds(results: StudyResults) -> pd.DataFrame:
+    """The tests of speeds and goals, on the crowds that many seeds draw."""
+    scenario, rows = prepare_case(results.layout, results.case("literal")), []
+    for seed in range(TEST_SEEDS):
+        population = draw_population(scenario.groups, scenario.setup.model, scenario.room, seed)
+        goals = np.array([(population.route == route).sum() for route in scenario.groups[0].legs[-1].routes])
+        rows.append(
+            {"seed": seed, "mean": population.speed.mean(), "sd": population.speed.std(ddof=1)}
+            | {"speeds_p": stats.kstest(population.speed, stats.norm(MEAN_SPEED, SPEED_SD).cdf, method="asymp").pvalue}
+            | {"goals_p": stats.chisquare(goals).pvalue, "first_goal_share": goals[0] / goals.sum()}
+        )
+    return pd.DataFrame(rows)
+
+
+def _generators() -> pd.DataFrame:
+    # Park and Miller's streams from seeds 1, 2, 3... are multiples of each other, so the seeds are spread out.
+    seeds, rows = np.random.default_rng(0).integers(1, MODULUS, TEST_SEEDS), []
+    for form, mask in (("Park-Miller", 0), ("the report's masked form", REPORTS_MASK)):
+        for uniform in park_miller(seeds, DRAWS, mask) / MODULUS:
+            evenness = stats.chisquare(np.histogram(uniform, BINS, (0, 1))[0])
+            normality = stats.kstest(box_muller(uniform), "norm", method="asymp")
+            rows.append(
+                {
+                    "form": form,
+                    "chi_squared": evenness.statistic,
+                    "uniform_p": evenness.pvalue,
+                    "normal_p": normality.pvalue,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def _processor() -> str:
+    described = Path("/proc/cpuinfo")
+    lines = described.read_text().splitlines() if described.exists() else []
+    name = next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), platform.machine())
+    return f"{name}, {os.cpu_count()} cores"
+
+
+def gather(results: StudyResults) -> Evidence:
+    return {
+        "runs": _runs(results),
+        "straight_sidewalk": _straight_sidewalk(results.case("literal").seeds),
+        "crowds": _crowds(results),
+        "generators": _generators(),
+        "measured": measured_crowds(results),
+        "machine": pd.DataFrame({"processor": [_processor()]}),
+    }
+
+
+def on_his_crowds(evidence: Evidence) -> dict[str, pd.DataFrame]:
+    """Our runs by his program's rules, under the names of his. Empty unless the study has all four."""
+    runs = {name: in_reading(evidence["runs"], f"as_coded_{name}", {}) for name in AUTHORS_RUNS}
+    return runs if all(map(len, runs.values())) else {}
+
+
+def sidewalk_flows(evidence: Evidence) -> dict[str, np.ndarray]:
+    """People a second on the busiest sidewalk: what the published time needs, and what is possible."""
+    literal, coded = (in_reading(evidence["runs"], variant, {}) for variant in ("literal", "as_coded"))
+    finished, measured = literal.query("status == 'complete'"), evidence["measured"].query("kind == 'corridor'")
+    return {
+        "needed": (finished if len(finished) else literal)["on_sidewalk"].to_numpy() / (MINUTES * 60),
+        "as_coded": coded["busiest_minute"].to_numpy(),
+        "literal": literal["busiest_minute"].to_numpy(),
+        "straight": evidence["straight_sidewalk"]["busiest_minute"].to_numpy(),
+        "measured": np.array([measured["specific_flow"].max() * SIDEWALK]),
+    }

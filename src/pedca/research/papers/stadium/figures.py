@@ -1,0 +1,159 @@
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from pedca.report.figures.runs import BAND, draw_rows, rows_plot
+from pedca.report.figures.site import draw_site, site_panels
+from pedca.report.figures.snapshots import snapshot_plot
+from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
+from pedca.research.claims.readings import in_reading
+from pedca.research.claims.verdicts import Evidence
+from pedca.research.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
+from pedca.research.papers.stadium.evidence import BINS, FULLEST_IN_HIS_LOG, MINUTES, on_his_crowds, sidewalk_flows
+from pedca.studies.execution.results import StudyResults
+from pedca.studies.execution.simulate import prepare_case
+
+FORECOURT = (170, 285, 340, 350)
+FLOWS = {
+    "needed": f"needed on average for {MINUTES} min",
+    "as_coded": "his program's rules, in the busiest minute",
+    "literal": "the stated rules, in the busiest minute",
+    "straight": "the stated rules, on a straight and full sidewalk",
+    "measured": "the best measured corridor, at this width",
+}
+
+
+def _authors_runs(evidence: Evidence) -> Plot:
+    figure, (times, fullest) = panels(2, height=2.9, sharey=True, width_ratios=(3, 2))
+    runs = {
+        f"{his.people:,} people, his seed {his.seed}": ours
+        for his, ours in zip(AUTHORS_RUNS.values(), on_his_crowds(evidence).values(), strict=True)
+    }
+    if len(others := in_reading(evidence["runs"], "as_coded", {})):
+        runs[f"{others['people'].iloc[0]:,} people, other crowds"] = others
+    table = draw_rows(times, {label: own["minutes"].to_numpy() for label, own in runs.items()}, "egress time (min)")
+    cells = draw_rows(fullest, {label: own["fullest_cell"].to_numpy() for label, own in runs.items()}, "fullest cell")
+    his_minutes = [his.egress_time / 60 for his in AUTHORS_RUNS.values()]
+    times.plot(his_minutes, range(len(his_minutes)), "D", color=colour(3), markersize=5, label="the author's run")
+    times.plot([], [], "o", color=colour(0), alpha=0.6, markeredgewidth=0, label="ours, by seed")
+    draw_published(times, x=MINUTES)
+    early = [own["fullest_in_snapshots"].mean() for own in runs.values()]
+    fullest.plot(early, range(len(early)), "s", color=colour(2), markersize=4, label="ours, at steps 1, 100 and 300")
+    fullest.axvline(FULLEST_IN_HIS_LOG, color=colour(3), linewidth=1, label="his log of a few early steps")
+    fullest.set(xlim=(0, None), xlabel="most people in one cell of 0.25 m²")
+    legend_below(figure)
+    table = table.assign(fullest_cell=cells["fullest cell"].to_numpy())
+    table["authors_minutes"] = table["case"].map(dict(zip(runs, his_minutes, strict=False)))
+    caption = (
+        "The rules of his program give his times, but only because dozens of people share a cell that holds one. On "
+        "his crowds, our seed decides only ties and who enters when. Bars are means with 95% intervals."
+    )
+    return Plot("authors_runs", "The author's four runs, beside ours", caption, figure, table)
+
+
+def _people_out(results: StudyResults) -> Plot:
+    figure, (panel,) = panels(height=3.8)
+    minutes = results.dataset["time"].values / 60
+    tables = [
+        draw_band(panel, minutes, results.of(case)["out"].values, case.variant, index)
+        for index, case in enumerate(each for each in results.study.cases if not each.variant.startswith("as_coded_"))
+    ]
+    draw_published(panel, x=MINUTES, label=f"published: all out by {MINUTES} min")
+    panel.set(xlabel="time (min)", ylabel="people out", xlim=(0, None), ylim=(0, None))
+    legend_below(figure)
+    caption = f"Compare where each curve reaches the top with the dashed line. {BAND}"
+    return Plot(
+        "minutes",
+        "People out, against the published time",
+        caption,
+        figure,
+        pd.concat(tables).rename(columns={"x": "minutes"}),
+    )
+
+
+def _fields(results: StudyResults) -> Plot:
+    case = results.case("literal")
+    scenario, site = prepare_case(results.layout, case), results.site(case)
+    group, points = scenario.groups[0], scenario.setup.model.lattice.points
+    fields = scenario.setup.fields_at(0)[group.legs[-1].routes] + 1  # the report counts from 1 on the goal
+    figure, axes = site_panels(site, len(fields))
+    for panel, goal, field in zip(axes, group.goals, fields, strict=True):
+        draw_site(panel, site)
+        dots = panel.scatter(
+            points[:, 0],
+            points[:, 1],
+            c=field,
+            s=1,
+            linewidths=0,
+            cmap="viridis",
+            vmin=0,
+            vmax=fields.max(),
+            zorder=5,
+            rasterized=True,
+        )
+        panel.set_title(f"{goal}: {field[group.cells].min():.0f} at the source")
+        panel.label_outer()
+    figure.colorbar(dots, ax=axes, label="floor field (cells)", shrink=0.7)
+    table = pd.DataFrame({"x_m": points[:, 0], "y_m": points[:, 1]} | dict(zip(group.goals, fields, strict=True)))
+    return Plot(
+        "fields", "The four floor fields", "Each is 1 on its goal, and rises by 1 with each step away.", figure, table
+    )
+
+
+def _histograms(results: StudyResults) -> Plot:
+    people = next(results.records(results.case("literal"))).arrays
+    figure, (left, right) = panels(2)
+    heights, edges, _ = left.hist(people["free_speed"], 50, density=True, color=colour(0))
+    middles = (edges[1:] + edges[:-1]) / 2
+    left.plot(middles, stats.norm(MEAN_SPEED, SPEED_SD).pdf(middles), "--", color=INK, linewidth=1, label="published")
+    left.set(xlabel="free speed (m/s)", ylabel="probability density (s/m)")
+    goals = pd.Series(people["goal_names"][people["goal"]]).value_counts().sort_index()
+    right.bar(goals.index, goals, color=colour(0))
+    draw_published(right, y=goals.mean())
+    right.set(xlabel="goal", ylabel="people")
+    legend_below(figure)
+    table = pd.concat(
+        [pd.DataFrame({"speed": middles, "density": heights}), pd.DataFrame({"goal": goals.index, "people": goals})]
+    )
+    return Plot(
+        "histograms", "Speeds and goals", "The first seed's crowd, with the published distributions.", figure, table
+    )
+
+
+def _generators(evidence: Evidence) -> Plot:
+    figure, axes = panels(2, sharey=True)
+    for panel, (form, tests) in zip(axes, evidence["generators"].groupby("form", sort=False), strict=True):
+        values = np.linspace(5, 60, 100)
+        panel.hist(tests["chi_squared"], range(5, 61, 3), density=True, color=colour(0))
+        panel.plot(values, stats.chi2(BINS - 1).pdf(values), color=colour(1), label="a perfect generator")
+        draw_published(panel, x=27)
+        panel.axvline(stats.chi2(BINS - 1).ppf(0.95), color=colour(2), linewidth=1, label="5% limit")
+        panel.set(title=form, xlabel="chi-squared in 27 bins", ylabel="share of seeds per unit")
+    legend_below(figure)
+    return Plot(
+        "generators",
+        "The uniform generator",
+        "A sound generator is over the limit for one seed in twenty.",
+        figure,
+        evidence["generators"],
+    )
+
+
+def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
+    if on_his_crowds(evidence):
+        yield _authors_runs(evidence)
+    yield _people_out(results)
+    caption = "The west sidewalk of Techwood Drive is 2.5 m wide. The first row is what the published time needs of it."
+    flows = {FLOWS[name]: values for name, values in sidewalk_flows(evidence).items() if len(values)}
+    sidewalk = rows_plot("sidewalk", "The busiest sidewalk", caption, flows, "flow (people/s)")
+    sidewalk.figure.axes[0].set_xlim(left=0)
+    yield sidewalk
+    caption = "The forecourt and the streets north of the stadium, by goal, under the literal rules."
+    yield snapshot_plot(
+        results, [results.case("literal")], [1, 100, 300], caption, kind="goal", size=1.6, window=FORECOURT
+    )
+    yield _fields(results)
+    yield _histograms(results)
+    yield _generators(evidence)

@@ -1,0 +1,61 @@
+import numpy as np
+
+from pedca.arrays import Floats, Ints
+from pedca.measures.findings import crushes_in
+from pedca.research.claims.verdicts import Evidence
+from pedca.research.papers.belt_runs import Pair, gather_runs
+from pedca.research.papers.crush import Arch, arch, by_step, exposure, over_steps, positions
+from pedca.store.records import Record
+from pedca.studies.execution.results import StudyResults
+
+WEST, EAST, SOUTH, NORTH = 11.0, 19.0, 20.0, 30.0
+LIMIT, CASUALTIES = 4.5, {50: 0, 100: 3, 150: 4}
+LOCKED, STILL = (110, 200), 0.05  # steps; m/s
+LOCKED_DENSITY, TOP_SPEED = 6.2, 1.41
+FEWEST_IN_SLICE = 8
+
+
+def count_layers(points: Floats, group: Ints) -> int:
+    """How many bands lie across the underpass's axis, if each metre goes to the stream that has more people in it.
+
+    The two crowds outside count too, so the number is as a rule even.
+    """
+    on_axis = (points[:, 0] > WEST) & (points[:, 0] < EAST)
+    metre = np.unique(np.floor(points[on_axis, 1]), return_inverse=True)[1]
+    heads, lead = np.bincount(metre), np.bincount(metre, 2 * group[on_axis] - 1)
+    sides = np.sign(lead[(heads >= FEWEST_IN_SLICE) & (lead != 0)])
+    return int((np.diff(sides) != 0).sum() + (len(sides) > 0))
+
+
+def _arches(record: Record, step: int) -> Arch:
+    """The less round of the two."""
+    points, middle, width = positions(record, step), (WEST + EAST) / 2, EAST - WEST
+    return min(arch(points, (middle, SOUTH), (0, -1), width), arch(points, (middle, NORTH), (0, 1), width))
+
+
+def _measures(record: Record) -> dict[str, float]:
+    arches = _arches(record, 50)
+    return exposure(record, LIMIT, tuple(CASUALTIES)) | {
+        "density": over_steps(record, "density", *LOCKED),
+        "speed": over_steps(record, "speed", *LOCKED),
+        "first_arches": _arches(record, 0).roundness,
+        "arches": arches.roundness,
+        "arches_needed": arches.needed,
+        "layers": count_layers(positions(record, 150), record.arrays["group"]),
+        "out_at_300": by_step(record, "out", 300)[-1],
+        "egress_time": record.summary["egress_time"],
+        "arrived": record.summary["arrived"],
+        "seconds": record.arrays["time"][-1],
+        "has_crush": float(bool(crushes_in(record.arrays))),
+        "finished": float(record.summary["status"] == "complete"),
+    }
+
+
+def _misfit(pair: Pair) -> float:
+    """From the paper's density and standstill without the belt; and from its word that nothing locks with it."""
+    density, speed = pair.plain["density"].mean() / LOCKED_DENSITY, pair.plain["speed"].mean() / TOP_SPEED
+    return (density - 1) ** 2 + speed**2 + (1 - pair.belted["finished"].mean()) ** 2
+
+
+def gather(results: StudyResults) -> Evidence:
+    return gather_runs(results, _measures, _misfit, ("density", "speed", "velocity_y"))

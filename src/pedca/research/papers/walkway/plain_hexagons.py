@@ -1,0 +1,37 @@
+"""The model that the paper improves on: a lattice of hexagonal cells, each the size of a body and holding one.
+
+People walk straight on round a ring, by the paper's own rules, counted in cells.
+"""
+
+import math
+
+import numpy as np
+
+from pedca.arrays import Floats
+from pedca.research.papers.walkway.trials import RING_LENGTH, RING_WIDTH, STEPS, WARM_UP
+
+FREE_SPEED = 1.34
+HALT, FOLLOW, SLOW = 10, 15, 25  # the upper ends of each rule's draws, out of 100
+
+
+def plain_ring_run(people: int, seed: int, side: float, seconds: float) -> Floats:
+    """Speeds in m/s by step and person, after the warm-up."""
+    pitch = math.sqrt(3) * side  # between the centres of neighbouring hexagons
+    rows, length = int(RING_WIDTH / (1.5 * side)), round(RING_LENGTH / pitch)
+    fastest, random = round(FREE_SPEED * seconds / pitch), np.random.default_rng(seed)
+    row, cell = np.divmod(np.sort(random.permutation(rows * length)[:people]), length)
+    # Nobody overtakes in a row, so each keeps their leader. The last of a row follows its first.
+    leader = np.where(np.append(row[1:] == row[:-1], False), np.arange(people) + 1, np.searchsorted(row, row))
+    moved, history = np.zeros(people, int), []
+    for _ in range(WARM_UP + STEPS):
+        gap, draw = (cell[leader] - cell - 1) % length, random.uniform(0, 100, people)
+        speed = np.minimum(gap, fastest)
+        wanted = np.select(
+            [draw < HALT, draw < FOLLOW, draw < SLOW],
+            [0, np.minimum(speed + moved[leader], fastest), np.maximum(speed - 1, 0)],
+            speed,
+        )
+        moved = np.minimum(wanted, gap + np.minimum(wanted, gap)[leader])  # a cell holds one
+        cell = (cell + moved) % length
+        history.append(moved)
+    return np.array(history[WARM_UP:]) * pitch / seconds

@@ -1,0 +1,155 @@
+"""Doors and office towers, beside the figures that drills and hand calculations give for them."""
+
+from collections.abc import Iterable
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely import affinity
+
+from pedca.measures.summary import summarise_measures
+from pedca.scenario.preparing import Scenario
+from pedca.simulation.running import run_scenario
+from pedca.site.lattice.passages import BOUNDARY_LAYERS, design_flow
+from pedca.store.records import Record
+from pedca.studies.execution.trials import box, scenario_from
+
+DRILL_BAND = (1.0, 1.3)  # people a second, for each metre of a door's clear width
+IMO_LIMIT = 1.33  # people a second, through its door of 1 m
+NIST_SPEEDS = (0.44, 0.56)  # m/s along a stair: the means of four offices, in Peacock et al. (2012)
+MERGE_BAND = (0.4, 0.6)
+STOREY, RUN, STAIR_DOOR = 3.5, 2.8, 0.9  # metres; the run is that of one flight
+
+Door = tuple[float, float, float]
+"""Its width, the thickness of its wall, and the degrees by which the site is turned."""
+Tower = tuple[int, float, int]
+"""Its storeys above the ground, its stair's width, and the people on a storey."""
+
+
+def door_scenario(
+    width: float, thickness: float = 0.2, degrees: float = 0, people: int = 150, pace: str = "drill"
+) -> Scenario:
+    """A room of 10 x 10 m, with a door in the middle of a wall."""
+    jambs = [shapely.LineString([(10, -1), (10, 5 - width / 2)]), shapely.LineString([(10, 5 + width / 2), (10, 11)])]
+    walls = [jamb.buffer(-thickness, single_sided=True) if thickness else jamb for jamb in jambs]
+    shapes = [shapely.box(0, 0, 15, 10), shapely.box(0, 0, 10, 10), shapely.box(14, 0, 15, 10), *walls]
+    floor, room, out, *walls, line = (
+        affinity.rotate(shape, degrees, origin=(0, 0)).wkt
+        for shape in (*shapes, shapely.LineString([(10, 0), (10, 10)]))
+    )
+    return scenario_from(
+        {
+            "site": {"walkable": floor, "obstacles": walls, "areas": {"room": room, "out": out}},
+            "model": {"name": "crowd", "pace": pace},
+            "groups": [{"count": people, "start": "room", "goal": "out"}],
+            "measure": {"lines": {"door": line}},
+        }
+    )
+
+
+def imo_scenario(pace: str = "drill") -> Scenario:
+    """Test 4 of IMO MSC.1/Circ.1238: 100 people leave a room of 8 x 5 m by an exit of 1 m."""
+    walkable = shapely.union(shapely.box(0, 0, 8, 5), shapely.box(7, 2, 9, 3)).wkt
+    return scenario_from(
+        {
+            "site": {"walkable": walkable, "areas": {"room": box(0, 0, 8, 5), "out": box(8.6, 2, 9, 3)}},
+            "model": {"name": "crowd", "pace": pace},
+            "groups": [{"count": 100, "start": "room", "goal": "out"}],
+            "measure": {"lines": {"door": "LINESTRING (8 2, 8 3)"}},
+        }
+    )
+
+
+def exit_scenario(width: float, pace: str = "drill") -> Scenario:
+    """The same room, with an exit under `site.doors`. People leave just behind it, so it passes a few more."""
+    site = {"walkable": box(0, 0, 8, 5), "doors": {"out": {"at": [8, 2.5], "width": width}}}
+    groups = [{"count": 100, "start": "everywhere", "goal": "out"}]
+    return scenario_from({"site": site, "model": {"name": "crowd", "pace": pace}, "groups": groups})
+
+
+def door_flows(scenario: Scenario, seeds: Iterable[int]) -> list[float]:
+    return [float(run_scenario(scenario, seed).arrays["flow"][0]) for seed in seeds]
+
+
+def tower_scenario(storeys: int, width: float, people: int, pace: str = "drill") -> Scenario:
+    """Offices over one stair with half landings. Each opens onto its landing by a door, opposite the flights."""
+    both, depth = 2 * width + 0.1, max(width, 1.5)
+    jambs = [
+        f"LINESTRING ({depth} {ends[0]}, {depth} {ends[1]})"
+        for ends in ((0, (both - STAIR_DOOR) / 2), ((both + STAIR_DOOR) / 2, both))
+    ]
+    office = (depth, -3, depth + 8, both + 3)
+    walkable = shapely.union(shapely.box(0, 0, depth, both), shapely.box(*office)).wkt
+    floors: dict[str, Any] = {
+        "floor_0": {"level": 0, "walkable": box(0, 0, 5, both), "areas": {"out": box(4, 0, 5, both)}}
+    }
+    stairs = []
+    for storey in range(1, storeys + 1):
+        above, landing, below = f"floor_{storey}", f"landing_{storey}", f"floor_{storey - 1}"
+        areas = {f"office_{storey}": box(*office)}
+        floors[above] = {"level": STOREY * storey, "walkable": walkable, "obstacles": jambs, "areas": areas}
+        floors[landing] = {"level": STOREY * (storey - 0.5), "walkable": box(-RUN - width, 0, -RUN, both)}
+        for name, ends, south in (
+            ("upper", ((above, 0), (landing, -RUN)), 0),
+            ("lower", ((landing, -RUN), (below, 0)), both - width),
+        ):
+            top, bottom = (
+                {"floor": floor, "edge": f"LINESTRING ({x} {south}, {x} {south + width})"} for floor, x in ends
+            )
+            stairs.append({"name": f"{name}_{storey}", "top": top, "bottom": bottom})
+    foot = {"floor": "floor_0", "shape": f"LINESTRING (1 0, 1 {both})"}
+    return scenario_from(
+        {
+            "site": {"floors": floors, "stairs": stairs},
+            "model": {"name": "crowd", "pace": pace},
+            "groups": [{"count": people, "start": f"office_{each}", "goal": "out"} for each in range(1, storeys + 1)],
+            "measure": {"lines": {"foot": foot}, "areas": {name: name for name in ("upper_1", "lower_1", "lower_2")}},
+        }
+    )
+
+
+def pauls_time(people: int, width: float) -> float:
+    """Seconds to empty a tall office by one stair, as Pauls fitted it to drills."""
+    return 60 * (0.68 + 0.081 * (people / (width - BOUNDARY_LAYERS)) ** 0.73)
+
+
+def tower_row(tower: Tower, record: Record) -> dict[str, float]:
+    """Speed and density are on the flights of the lowest storey, and the share is that of its floor as both queue."""
+    (storeys, width, people), arrays = tower, record.arrays
+    areas, passed = summarise_measures(arrays)["areas"], arrays["crossing_time"][0]
+    own, others = passed[arrays["group"] == 0], passed[arrays["group"] > 0]
+    begins, ends = np.nanmin(others), np.nanmax(own)
+    merging = (passed >= begins) & (passed <= ends)
+    lowest = [areas["upper_1"], areas["lower_1"]]
+    return {
+        "storeys": storeys,
+        "width": width,
+        "people": storeys * people,
+        "time": record.summary["egress_time"],
+        "pauls_time": pauls_time(storeys * people, width),
+        "flow": float(arrays["flow"][0]),
+        "design_flow": float(design_flow(width, True)),
+        "speed": np.mean([area["speed_x"] or np.nan for area in lowest]) * np.hypot(RUN, STOREY / 2) / RUN,
+        "density": np.mean([area["density"] for area in lowest]),
+        "queue_density": areas["lower_2"]["density"],
+        "floor_share": (arrays["group"][merging] == 0).mean() if merging.any() else np.nan,
+    }
+
+
+def door_trials(pace: str, doors: Iterable[Door], seeds: list[int]) -> pd.DataFrame:
+    rows = [
+        (pace, *door, seed, flow, float(design_flow(door[0], False)))
+        for door in doors
+        for seed, flow in zip(seeds, door_flows(door_scenario(*door, pace=pace), seeds), strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["pace", "width", "thickness", "degrees", "seed", "flow", "design_flow"])
+
+
+def tower_trials(pace: str, towers: Iterable[Tower], seeds: list[int]) -> pd.DataFrame:
+    scenarios = {tower: tower_scenario(*tower, pace) for tower in towers}
+    return pd.DataFrame(
+        {"pace": pace, "seed": seed} | tower_row(tower, run_scenario(scenarios[tower], seed))
+        for tower, seed in product(scenarios, seeds)
+    )

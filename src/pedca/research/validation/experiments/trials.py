@@ -1,0 +1,143 @@
+"""What `crowd` must do beyond the measured runs: no jams, lanes, corners, no favoured direction, and flow by width."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely import affinity
+
+from pedca.research.validation.experiments.buildings import door_flows, door_scenario
+from pedca.scenario.preparing import Scenario, retuned
+from pedca.simulation.running import run_scenario
+from pedca.site.shapes import Shape
+from pedca.studies.execution.trials import box, scenario_from
+
+ANGLES = (0, 7, 15, 22.5, 30, 45, 63, 90, 133, 200)
+WIDTHS = np.arange(6, 26) / 10
+STRIP = 0.5  # metres; a lane's width
+LANE_TIMES = (25, 30, 35, 40)
+
+
+def _turned(shapes: dict[str, Shape], degrees: float) -> dict[str, str]:
+    return {name: affinity.rotate(shape, degrees, origin=(0, 0)).wkt for name, shape in shapes.items()}
+
+
+def lone_time(degrees: float) -> float:
+    """Across a hall and round a wall, 40 m in all."""
+    shapes = {
+        "floor": shapely.box(0, 0, 40, 20),
+        "wall": shapely.LineString([(20, 0), (20, 12)]),
+        "out": shapely.box(38, 3, 40, 5),
+    }
+    texts, start = _turned(shapes, degrees), affinity.rotate(shapely.Point(2, 4), degrees, origin=(0, 0))
+    site = {"walkable": texts["floor"], "obstacles": [texts["wall"]], "areas": {"out": texts["out"]}}
+    walker = {"positions": [[start.x, start.y]], "goal": "out", "speed": 1.34}
+    return run_scenario(scenario_from({"site": site, "groups": [walker]}), 0).summary["egress_time"]
+
+
+def rotation_trials(seeds: list[int]) -> pd.DataFrame:
+    rows = [
+        (degrees, lone_time(degrees), np.mean(door_flows(door_scenario(1.0, degrees=degrees), seeds)))
+        for degrees in ANGLES
+    ]
+    return pd.DataFrame(rows, columns=["degrees", "lone_time", "flow"])
+
+
+def width_trials(seeds: list[int]) -> pd.DataFrame:
+    tables = [
+        pd.DataFrame({"width": width, "seed": seeds, "flow": door_flows(door_scenario(width), seeds)})
+        for width in WIDTHS
+    ]
+    return pd.concat(tables)
+
+
+def corner_scenario(width: float, turns: bool) -> Scenario:
+    """A full room empties through a corridor that turns left after 12 m, or goes straight on."""
+    leg = shapely.box(12 - width, 0, 12, 14) if turns else shapely.box(12, 0, 22, width)
+    past = width + 0.5
+    lines = {"all": [(12 - width, past), (12, past)], "outer": [(12 - width / 2, past), (12, past)]}
+    areas = {"room": box(-12, -5, 0, 9), "out": box(12 - width, 13, 12, 14) if turns else box(21, 0, 22, width)}
+    walkable = shapely.union_all([shapely.box(-12, -5, 0, 9), shapely.box(0, 0, 12, width), leg])
+    lines = lines if turns else {"all": [(18, 0), (18, width)]}
+    return scenario_from(
+        {
+            "site": {"walkable": walkable.wkt, "areas": areas},
+            "groups": [{"count": round(100 * width), "start": "room", "goal": "out"}],
+            "measure": {"lines": {name: shapely.LineString(ends).wkt for name, ends in lines.items()}},
+        }
+    )
+
+
+def corner_trials(seeds: list[int]) -> pd.DataFrame:
+    """The flow round a corner as a share of that straight on, and the share of people in its outer half."""
+    rows = []
+    for width in (2, 4):
+        both = [corner_scenario(width, turns) for turns in (False, True)]
+        for name, values in (("as fitted", {}), ("without spreading", {"spreading": 0.0})):
+            for seed in seeds:
+                straight, turning = (run_scenario(retuned(each, values), seed).arrays for each in both)
+                everyone, outer = turning["crossings"][-1]
+                rows.append((name, width, seed, turning["flow"][0] / straight["flow"][0], outer / everyone))
+    return pd.DataFrame(rows, columns=["rules", "width", "seed", "flow_kept", "outer_half"])
+
+
+def random_room(seed: int) -> dict[str, Any]:
+    """Two rooms at any angle, with one or two doors from 0.5 m, pillars, and in half of the doorways a post."""
+    random = np.random.default_rng(seed)
+    length, breadth, thickness = random.uniform(5, 9), random.uniform(7, 10), random.choice([0.02, 0.2, 1.0])
+    wall, posts = shapely.box(length, -1, length + thickness, breadth + 1), []
+    for middle in random.permutation([0.25 * breadth, 0.75 * breadth])[: random.integers(1, 3)]:
+        width, post = random.uniform(0.5, 1.2), random.uniform(0.04, 0.3) * random.integers(2)
+        span = 2 * width + post if post else width
+        wall = wall.difference(shapely.box(0, middle - span / 2, 99, middle + span / 2))
+        posts += (
+            [shapely.Point(length + min(thickness, post) / 2, middle).buffer(post / 2, quad_segs=2)] if post else []
+        )
+    pillars = [shapely.Point(random.uniform(1, length - 1.5), random.uniform(1, breadth - 1)).buffer(0.3, quad_segs=1)]
+    far = length + thickness + 3
+    shapes = {"floor": shapely.box(0, 0, far, breadth), "solid": shapely.union_all([wall, *posts, *pillars])}
+    shapes |= {"room": shapely.box(0, 0, length, breadth), "out": shapely.box(far - 0.5, 0, far, breadth)}
+    texts = _turned(shapes, random.uniform(0, 360))
+    return {
+        "site": {"walkable": texts.pop("floor"), "obstacles": [texts.pop("solid")], "areas": texts},
+        "groups": [{"count": int(random.integers(10, int(2 * length * breadth))), "start": "room", "goal": "out"}],
+    }
+
+
+def room_trials(rooms: int) -> pd.DataFrame:
+    statuses = [run_scenario(scenario_from(random_room(seed)), seed).summary["status"] for seed in range(rooms)]
+    return pd.DataFrame({"seed": range(rooms), "status": statuses})
+
+
+def lane_order(across: np.ndarray, stream: np.ndarray) -> float:
+    """1 if each strip along the corridor holds one stream alone, and near 0 if they are mixed."""
+    strip = (across // STRIP).astype(int)
+    heads, lead = np.bincount(strip), np.bincount(strip, 2 * stream - 1)
+    return float((lead[heads > 0] ** 2 / heads[heads > 0]).sum() / heads.sum())
+
+
+def lane_trials(seeds: list[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Both streams enter across the whole width. The control deals the streams out at random to the same places."""
+    areas = {"west": box(0, 0, 1, 4), "east": box(29, 0, 30, 4)}
+    streams = [{"count": 120, "source": source, "rate": 2, "goal": goal} for source, goal in (areas, reversed(areas))]
+    data = {
+        "site": {"walkable": box(0, 0, 30, 4), "areas": areas},
+        "groups": streams,
+        "measure": {"snapshots": list(LANE_TIMES)},
+    }
+    scenario, rows, pictures = scenario_from(data), [], []
+    for name, trial in (("as fitted", scenario), ("without veering", retuned(scenario, {"veering": 0}))):
+        for seed in seeds:
+            arrays, orders = run_scenario(trial, seed).arrays, []
+            for x, y in zip(arrays["snapshot_x"], arrays["snapshot_y"], strict=True):
+                middle = (x > 5) & (x < 25)
+                stream = arrays["group"][middle]
+                orders.append(
+                    [lane_order(y[middle], each) for each in (stream, np.random.default_rng(seed).permutation(stream))]
+                )
+            rows.append((name, seed, *np.mean(orders, axis=0)))
+            pictures.append(
+                pd.DataFrame({"x_m": x, "y_m": y, "kind": np.where(arrays["group"], "westward", "eastward")}).dropna()
+            )
+    return pd.DataFrame(rows, columns=["rules", "seed", "order", "shuffled"]), pictures[0]

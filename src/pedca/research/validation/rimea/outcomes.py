@@ -1,0 +1,75 @@
+"""What one test gives, and how it is run."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pedca.scenario.preparing import Scenario
+from pedca.simulation.describing import site_description
+from pedca.simulation.running import run_scenario
+from pedca.store.records import Record
+from pedca.studies.execution.results import StudyResults
+from pedca.studies.execution.trials import scenario_from
+
+
+@dataclass(frozen=True)
+class Outcome:
+    title: str
+    criterion: str
+    found: str
+    passes: bool
+    data: pd.DataFrame
+    """`panel` (the label of x), `quantity` (that of y), `series`, `x` and `y`, a row a seed. The series `limit` is
+    a range, with a row for each end. With a `site`, `x` and `y` are paths, and `person` tells them apart."""
+    site: str = ""
+
+
+@dataclass(frozen=True)
+class Trial:
+    results: StudyResults
+
+    @property
+    def seeds(self) -> list[int]:
+        return self.results.study.settings.seed_list
+
+    @property
+    def reduced(self) -> bool:
+        return self.results.study.settings.reduced
+
+    def scenario(self, data: dict[str, Any]) -> Scenario:
+        """With the model and the parameters of the study's first case."""
+        parameters = self.results.study.spec(self.results.study.cases[0]).parameters
+        return scenario_from(data | {"model": parameters.model_dump()})
+
+    def runs(self, data: dict[str, Any], most: int | None = None) -> list[Record]:
+        scenario = self.scenario(data)
+        return [run_scenario(scenario, seed) for seed in self.seeds[:most]]
+
+    def times(self, data: dict[str, Any]) -> list[float]:
+        return [record.summary["egress_time"] for record in self.runs(data)]
+
+
+def points(panel: str, quantity: str, series: dict[str, dict[Any, Any]]) -> pd.DataFrame:
+    """From the values of each series at each x."""
+    rows = [(name, x, y) for name, by_x in series.items() for x, values in by_x.items() for y in np.ravel(values)]
+    return pd.DataFrame(rows, columns=["series", "x", "y"]).assign(panel=panel, quantity=quantity)
+
+
+def means(by_x: dict[Any, Any]) -> np.ndarray:
+    """NaN where a run gave none, which fails every comparison."""
+    return np.array([np.mean(values) for values in by_x.values()])
+
+
+def listed(values: Any, form: str = ".1f") -> str:
+    return ", ".join(format(value, form) for value in values)
+
+
+def within(by_x: dict[Any, Any], limits: dict[Any, tuple[float, float]]) -> bool:
+    return all(limits[x][0] <= np.mean(values) <= limits[x][1] for x, values in by_x.items())
+
+
+def site_text(scenario: Scenario) -> str:
+    return json.dumps(site_description(scenario))

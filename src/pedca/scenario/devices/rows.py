@@ -1,0 +1,199 @@
+"""A scenario's gates, escalators and lifts as checkpoints, in rows of those that stand side by side."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pedca.arrays import Floats, Ints, union
+from pedca.engine.devices import ESCALATOR, GATE, LIFT, STAIR, WHEELCHAIR_PLACES, Checkpoint, Devices
+from pedca.engine.gates import links_into
+from pedca.scenario.devices import gates
+from pedca.scenario.devices.lifts import lift_checkpoints
+from pedca.scenario.named_areas import NamedAreas
+from pedca.scenario.people.groups import PlacedGroup
+from pedca.scenario.schema import WHEELCHAIR, ScenarioSettings
+from pedca.site.building import Building
+from pedca.site.lattice.cells import NO_CELL, Lattice
+from pedca.site.lattice.passages import design_flow
+from pedca.site.lattice.stacking import BuildingLattice, levels_of
+from pedca.site.walls import SAME_LEVEL, clearances
+
+SIDE_BY_SIDE, OTHER_GATE_BESIDE = 15.0, 4.0  # metres from one to the next
+CLEAR_OF_JAMBS, LEAVING_COST = 0.25, 50.0  # metres
+OneWay = dict[str, tuple[Ints, Ints]]
+
+
+def _gate_checkpoints(settings: ScenarioSettings, named_areas: NamedAreas, one_way: OneWay) -> list[Checkpoint]:
+    diagnostics, found = named_areas.diagnostics, list[Checkpoint]()
+    given = {index: gate for index, gate in enumerate(settings.gates) if gate.queue_keys}
+    for index, name in (
+        (index, name) for index, gate in given.items() for name in gate.area if name in settings.site.lifts
+    ):
+        cause = f'"{name}" is a lift, which has its own queue. Its gate can have only open or cycle.'
+        diagnostics.refuse(("gates", index, settings.gates[index].queue_keys[0]), cause)
+    given = {index: gate for index, gate in given.items() if settings.site.lifts.keys().isdisjoint(gate.area)}
+    areas = {index: gates.gate_areas(gate, index, named_areas) for index, gate in given.items()}
+    doors = union(area.cells for index, gate in given.items() if gate.out_first for area in areas[index])
+    region = gates.sides_between(named_areas.lattice, doors) if len(doors) else doors
+    for index, gate in given.items():
+        key = ("gates", index, "out_first")
+        named = named_areas.cells([gate.out_first], key, "inside") if isinstance(gate.out_first, str) else None
+        for area in areas[index]:
+            checkpoint = gates.gate_checkpoint(area, gate, index, named_areas.plan)
+            if gate.toward:
+                with diagnostics.checking(("gates", index, "toward")):
+                    one_way[area.name] = gates.barred_links(area, gate.toward, named_areas)
+            if gate.out_first and (named is None or len(named)):
+                with diagnostics.checking(key):
+                    checkpoint = gates.with_waiting_places(checkpoint, area, named, region, named_areas)
+            found.append(checkpoint)
+    return found
+
+
+def _escalators(building: Building, lattice: BuildingLattice, first_device: int, one_way: OneWay) -> list[Checkpoint]:
+    found: list[Checkpoint] = []
+    for number, surface in enumerate(building.surfaces):
+        if surface.flight and (escalator := surface.flight.escalator):
+            cells, (outside, direction) = (own := lattice.cells_of_surface(number)), links_into(lattice.links, own)
+            is_at_the_end = (surface.flight.share_up(lattice.points[outside]) > 0.5) == escalator.is_upward
+            back_from = lattice.links[outside, direction]  # the opposite of a direction differs in its second bit
+            one_way[surface.name] = (
+                np.where(is_at_the_end, outside, back_from),
+                np.where(is_at_the_end, direction, direction ^ 2),
+            )
+            entrance = np.append(escalator.start, surface.flight.levels[not escalator.is_upward])
+            device, rate = first_device + len(found), escalator.capacity
+            found.append(
+                Checkpoint(surface.name, ESCALATOR, cells, device, entrance, rate, rate=rate, escalator=escalator)
+            )
+    return found
+
+
+def _stairs_beside(
+    escalators: list[Checkpoint], building: Building, lattice: BuildingLattice, first_device: int
+) -> list[Checkpoint]:
+    """People weigh these against the escalator's queue. Each is its far end, so that whoever chooses it keeps to it."""
+    found: list[Checkpoint] = []
+    for number, surface in enumerate(building.surfaces if escalators else ()):
+        if (flight := surface.flight) is None or flight.escalator:
+            continue
+        cells = lattice.cells_of_surface(number)
+        for near, is_upward in enumerate((True, False)):
+            entrance = np.append(flight.edges[near].mean(axis=0), flight.levels[near])
+            share = np.abs(near - flight.share_up(lattice.points[cells]))
+            last = 1.5 * lattice.cell / np.hypot(*np.diff(flight.edges.mean(axis=1), axis=0)[0])
+            flow = max(float(design_flow(np.hypot(*np.diff(flight.edges[near], axis=0)[0]), True)), 0.3)
+            far_end, near_end = cells[share >= share.max() - last], cells[share <= share.min() + last]
+            stair = Checkpoint(
+                surface.name, STAIR, far_end, first_device + len(found), entrance, flow, near_end=near_end
+            )
+            if any(
+                each.escalator and each.escalator.is_upward == is_upward and _is_near(each, stair)
+                for each in escalators
+            ):
+                found.append(stair)
+    return found
+
+
+def _is_near(one: Checkpoint, other: Checkpoint, metres: float = SIDE_BY_SIDE) -> bool:
+    east, north, up = one.entrance - other.entrance
+    return bool(np.hypot(east, north) <= metres and abs(up) < SAME_LEVEL)
+
+
+def _stand_side_by_side(one: Checkpoint, other: Checkpoint) -> bool:
+    if GATE in (one.kind, other.kind) or LIFT in (one.kind, other.kind):
+        if one.kind != other.kind or (one.kind == LIFT and one.device == other.device):
+            return False
+        if one.kind == GATE and one.device != other.device:
+            return _is_near(one, other, OTHER_GATE_BESIDE)
+        return _is_near(one, other, np.inf if one.kind == GATE and (one.capacity or len(one.inside)) else SIDE_BY_SIDE)
+    return _is_near(one, other)
+
+
+def _in_rows(checkpoints: list[Checkpoint]) -> list[Checkpoint]:
+    rows = np.arange(len(checkpoints))
+    for number, one in enumerate(checkpoints):
+        for earlier, other in enumerate(checkpoints[:number]):
+            if rows[number] != rows[earlier] and _stand_side_by_side(one, other):
+                rows[rows == max(rows[number], rows[earlier])] = min(rows[number], rows[earlier])
+    return [replace(checkpoints[number], row=int(rows[number])) for number in np.argsort(rows, kind="stable")]
+
+
+def _check_overlaps(checkpoints: list[Checkpoint], named_areas: NamedAreas) -> None:
+    """A cell belongs to one queue, so the second of two that overlap would hold nobody."""
+    owner = np.full(len(named_areas.lattice), -1)
+    for number, each in reversed(list(enumerate(checkpoints))):
+        if each.kind in (GATE, ESCALATOR):
+            if (taken := owner[each.cells] >= 0).mean() > 0.5 and each.kind == GATE:
+                other = checkpoints[np.bincount(owner[each.cells][taken]).argmax()]
+                hint = "An escalator has its own capacity" if other.escalator else "Give one gate all their keys"
+                cause = f'"{each.name}" overlaps "{other.name}", and both hold people up. {hint}.'
+                named_areas.diagnostics.refuse(("gates", each.device, "area"), cause)
+            owner[each.cells] = number
+
+
+def _with_own_places(door: Checkpoint, checkpoints: list[Checkpoint], lattice: Lattice) -> Checkpoint:
+    """Nobody waits before another door, in a gate, or on a place that is nearer to another door."""
+    if not len(door.front):
+        return door
+    (places,) = door.lines
+    places = places[~np.isin(places, union(cells for each in checkpoints for cells in (each.front, each.cells)))]
+    doors = [door, *(each for each in checkpoints if len(each.front) and _is_near(door, each))]
+    distances = [np.hypot(*(lattice.points[places] - each.entrance[:2]).T) for each in doors]
+    return replace(door, lines=(places[np.argmin(distances, axis=0) == 0],))
+
+
+def _with_core(checkpoint: Checkpoint, lattice: Lattice) -> Checkpoint:
+    cells, levels = checkpoint.cells, levels_of(lattice)
+    clear = clearances(lattice.walls, lattice.points[cells], CLEAR_OF_JAMBS, levels[cells] if len(levels) else None)
+    return replace(checkpoint, core=cells[clear >= clear.max() - 0.01])
+
+
+def _ways_in(checkpoints: list[Checkpoint], lattice: Lattice) -> tuple[tuple[Ints, Ints], Floats]:
+    """As in `Devices`. All who leave a train pay for one door, so a high cost only keeps them from going back in."""
+    within, inside = np.full((2, len(lattice) + 1), -1)
+    for number, each in reversed(list(enumerate(checkpoints))):
+        within[each.cells if each.kind in (GATE, ESCALATOR) else []], inside[each.inside] = number, each.device
+    around = np.setdiff1d(lattice.links[np.flatnonzero(within >= 0)], NO_CELL)
+    entered = within[lattice.links[around]]
+    cell, direction = np.nonzero((entered >= 0) & (entered != within[around, None]))
+    device, cost = np.array([(each.device, each.entering_cost) for each in checkpoints])[entered[cell, direction]].T
+    return (around[cell], direction), np.where(inside[around[cell]] == device, LEAVING_COST, cost) / lattice.cell
+
+
+def place_devices(settings: ScenarioSettings, named_areas: NamedAreas) -> Devices:
+    plan, lattice, one_way = named_areas.plan, named_areas.lattice, OneWay()
+    found = _gate_checkpoints(settings, named_areas, one_way)
+    if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
+        for device, (name, lift) in enumerate(settings.site.lifts.items(), len(settings.gates)):
+            with named_areas.diagnostics.checking(("site", "lifts", name), f'the lift "{name}"'):
+                found += lift_checkpoints(name, lift, device, named_areas)
+        escalators = _escalators(plan, lattice, first := len(settings.gates) + len(settings.site.lifts), one_way)
+        found += escalators + _stairs_beside(escalators, plan, lattice, first + len(escalators))
+    if found:
+        _check_overlaps(found, named_areas)
+    lifts = list(dict.fromkeys(each.lift for each in found if each.lift))
+    return Devices(
+        _in_rows([_with_core(_with_own_places(each, found, lattice), lattice) for each in found]),
+        lifts,
+        one_way,
+        *(_ways_in(found, lattice) if found else ()),
+    )
+
+
+def check_lifts_hold(group: PlacedGroup, devices: Devices, avoided: Ints, named_areas: NamedAreas) -> None:
+    for lift in devices.lifts_for(avoided) if group.settings.population == WHEELCHAIR else ():
+        if lift.capacity < WHEELCHAIR_PLACES:
+            cause = (
+                f'a wheelchair takes {WHEELCHAIR_PLACES} places, and the lift "{lift.name}" has {lift.capacity}. '
+                "It is taken to fit all the same. If it does not, put the lift in the group's avoid."
+            )
+            named_areas.diagnostics.warn(group.origin, f'group "{group.name}": {cause}')
+
+
+def check_starts_in_gates(group: PlacedGroup, devices: Devices, named_areas: NamedAreas) -> None:
+    for each in devices.checkpoints:
+        limits = each.kind == GATE and (each.service or each.rate < np.inf) and not len(each.inside)
+        if limits and len(group.cells) and np.isin(group.cells, each.cells).mean() > 0.5:
+            cause = f'it begins inside the gate "{each.name}", which holds only those who walk into it.'
+            named_areas.diagnostics.warn(group.origin, f'group "{group.name}": {cause}')

@@ -1,0 +1,188 @@
+"""The cells of a scenario's named areas, and its gates."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Ints, union
+from pedca.engine.gates import Cycle, Gate, Timetable
+from pedca.errors import suggestion
+from pedca.files.documents import KeyPath
+from pedca.scenario import schema
+from pedca.scenario.diagnostics import Diagnostics
+from pedca.site.building import Building
+from pedca.site.lattice.areas import cells_of, sealing_cells
+from pedca.site.lattice.cells import Lattice, regions
+from pedca.site.lattice.stacking import BuildingLattice
+from pedca.site.plan import Plan
+from pedca.site.shapes import Shape, ShapeError, polygons
+
+
+class SurfaceLattice(NamedTuple):
+    """One surface of a building, or the whole of a site that has no floors."""
+
+    plan: Plan
+    lattice: Lattice
+    first_cell: int
+
+
+def surface_lattice(plan: Plan, lattice: Lattice, surface: int) -> SurfaceLattice:
+    if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
+        return SurfaceLattice(plan.surfaces[surface].plan, lattice.surfaces[surface], int(lattice.first_cell[surface]))
+    return SurfaceLattice(plan, lattice, 0)
+
+
+def surface_lattice_with(plan: Plan, lattice: Lattice, area: str) -> SurfaceLattice:
+    return surface_lattice(plan, lattice, plan.surface_of_area[area] if isinstance(plan, Building) else 0)
+
+
+def cells_of_area(plan: Plan, lattice: Lattice, name: str) -> Ints:
+    part = surface_lattice_with(plan, lattice, name)
+    cells = cells_of(part.lattice, plan.areas[name], part.plan.free)
+    cells += part.first_cell
+    return cells
+
+
+def find_surface(plan: Plan, floor: str | None, meets: Callable[[Plan], float]) -> int:
+    """The surface of that name, or else the only one that something `meets`. Raises ShapeError."""
+    if not isinstance(plan, Building):
+        if floor is not None:
+            raise ShapeError("it names a floor, but the site has no floors")
+        return 0
+    if floor is not None:
+        if floor not in plan.surface_numbers:
+            raise ShapeError(f'there is no floor "{floor}". {suggestion(floor, plan.surface_numbers)}'.rstrip("."))
+        return plan.surface_numbers[floor]
+    met = [surface for surface in plan.surfaces if meets(surface.plan) > 1e-3]
+    # On the edge of a stair, its floor is as good.
+    met = [
+        surface
+        for surface in met
+        if not (surface.flight and meets(replace(surface.plan, free=surface.plan.free.buffer(-1e-3))) == 0)
+    ] or met
+    if len(met) > 1:
+        raise ShapeError(f'it could be on "{met[0].name}" or on "{met[1].name}". Say which, with the key floor')
+    return plan.surface_numbers[met[0].name] if met else 0
+
+
+class NamedAreas:
+    def __init__(self, plan: Plan, lattice: Lattice, diagnostics: Diagnostics) -> None:
+        self.plan, self.lattice, self.diagnostics = plan, lattice, diagnostics
+        self._cells: dict[str, Ints] = {}
+        self.landings: dict[str, Ints] = {}
+        """By lift, once they are placed. A gate that names one shuts these cells."""
+
+    @cached_property
+    def surfaces(self) -> list[SurfaceLattice]:
+        count = len(self.plan.surfaces) if isinstance(self.plan, Building) else 1
+        return [surface_lattice(self.plan, self.lattice, number) for number in range(count)]
+
+    @cached_property
+    def region(self) -> Ints:
+        """By cell, a label for each part of the site that can be walked through."""
+        return regions(self.lattice.links)
+
+    def floors_named(self, name: str) -> list[int]:
+        """The surfaces that a start means, if it is `everywhere` or a floor and not an area."""
+        if self.plan.members_of(name):
+            return []
+        if name == schema.EVERYWHERE:
+            return list(range(len(self.surfaces)))
+        surfaces = self.plan.surfaces if isinstance(self.plan, Building) else ()
+        return [number for number, surface in enumerate(surfaces) if name in (surface.name, surface.repeated_from)]
+
+    def _indoor_cells(self, surface: int) -> Ints:
+        plan, lattice, first = self.surfaces[surface]
+        if not plan.outside:
+            return first + np.arange(len(lattice))
+        outside = shapely.union_all(list(plan.outside.values()))
+        return first + np.flatnonzero(~shapely.intersects_xy(outside, *lattice.points.T))
+
+    def walkable_size(self, starts: list[str]) -> float:
+        """In m², with any overlap counted once."""
+        pieces: dict[int, list[Shape]] = {}
+        for name in starts:
+            for number in self.floors_named(name):
+                plan = self.surfaces[number].plan
+                pieces.setdefault(number, []).append(plan.free.difference(shapely.union_all([*plan.outside.values()])))
+            for area in self.plan.members_of(name):
+                number = self.plan.surface_of_area[area] if isinstance(self.plan, Building) else 0
+                pieces.setdefault(number, []).extend(polygons(self.plan.areas[area]))
+        return sum(shapely.union_all(own).intersection(self.surfaces[at].plan.free).area for at, own in pieces.items())
+
+    def cells_of(self, area: str) -> Ints:
+        if area not in self._cells:
+            self._cells[area] = cells_of_area(self.plan, self.lattice, area)
+        return self._cells[area]
+
+    def cells_named_at(self, name: str, place: str, role: str) -> Ints:
+        if role == "start" and (floors := self.floors_named(name)):
+            return np.concatenate(list(map(self._indoor_cells, floors)))
+        if not (members := self.plan.members_of(name)):
+            hint = suggestion(name, [*self.plan.area_groups, *self.plan.areas])
+            self.diagnostics.refuse_at(place, f'the {role} "{name}" is no area of the site. {hint}')
+            return np.empty(0, np.int64)
+        if not len(cells := union(map(self.cells_of, members))):
+            area, own = self.plan.areas[members[0]], surface_lattice_with(self.plan, self.lattice, members[0]).plan
+            where = f"outside {'its floor' if isinstance(self.plan, Building) else 'the site'}, or inside an obstacle"
+            if area.intersection(own.free).area > 0:
+                where = f"in a place too narrow for cells of {self.lattice.cell:.3g} m"
+            self.diagnostics.refuse_at(
+                place, f'the {role} "{name}", at ({area.centroid.x:g}, {area.centroid.y:g}), lies {where}.'
+            )
+        return cells
+
+    def cells(self, names: list[str], key: KeyPath, role: str) -> Ints:
+        return union(self.cells_named_at(name, self.diagnostics.document.place(*key), role) for name in names)
+
+    def _sealed(self, area: str) -> Ints:
+        """A door is shut in its doorway, though its goal lies outside."""
+        plan, lattice, first = surface_lattice_with(self.plan, self.lattice, area)
+        is_exit = area in plan.outside and area in plan.doorways
+        shape = plan.doorways[area] if is_exit else plan.areas[area]
+        cells = cells_of(lattice, shape, plan.free) if is_exit else self.cells_of(area) - first
+        return first + sealing_cells(lattice, shape, cells)
+
+    def sealed(self, names: list[str], key: KeyPath, role: str) -> Ints:
+        """The areas' cells, and enough beside them that nobody can step across without entering."""
+        found: list[Ints] = []
+        for name in names:
+            if role == "gate" and name in self.landings:
+                found.append(self.landings[name])
+            elif len(self.cells_named_at(name, self.diagnostics.document.place(*key), role)):
+                found += map(self._sealed, self.plan.members_of(name))
+        return union(found)
+
+    def gate(self, settings: schema.GateSettings, key: KeyPath, seconds: float) -> Gate:
+        schedule = schedule_of(settings)
+        if isinstance(schedule, Cycle):
+            shortest = min(schedule.open_for, schedule.period - schedule.open_for)
+        else:
+            shortest = np.diff(schedule.changes).min(initial=math.inf)
+        if shortest < seconds - 1e-9:
+            cause = (
+                f"the gate stays open or closed for only {shortest:g} s, which is less than a step of {seconds:.3g} s."
+            )
+            self.diagnostics.refuse(key, cause)
+        cells = self.sealed(settings.area, (*key, "area"), "gate")
+        areas = tuple(area for name in settings.area for area in self.plan.members_of(name) or [name])
+        return Gate(areas, cells, schedule, self.lattice.links)
+
+
+def schedule_of(settings: schema.GateSettings) -> Timetable | Cycle:
+    if settings.cycle:
+        return Cycle(settings.cycle.open, settings.cycle.open + settings.cycle.closed, settings.cycle.offset)
+    changes: list[float] = []
+    for opens, closes in sorted(
+        (opens, math.inf if closes is None else closes) for opens, closes in settings.open or []
+    ):
+        if changes and opens <= changes[-1]:
+            changes[-1] = max(changes[-1], closes)
+        else:
+            changes += [opens, closes]
+    return Timetable(tuple(time for time in changes if time < math.inf))

@@ -1,0 +1,30 @@
+"""Parting a group into families."""
+
+import numpy as np
+
+from pedca.arrays import Array, Ints
+from pedca.scenario.people.groups import PlacedGroup
+from pedca.scenario.people.random_streams import FAMILY_STREAM, stream
+
+
+def places_in_families(group: PlacedGroup, seed: int) -> Ints:
+    """By person, 0 for a family's first. The last family of each arrival takes those who are left."""
+    settings = group.settings
+    if settings.together is None or not settings.people:
+        return np.zeros(settings.people, np.int32)
+    random, numbers, places = stream(seed, group, FAMILY_STREAM), np.arange(settings.people_at_once), []
+    for _ in range(settings.people // len(numbers)):
+        sizes = random.integers(settings.together.min, settings.together.max + 1, len(numbers))
+        firsts = np.cumsum(sizes) - sizes
+        places.append(numbers - firsts[np.searchsorted(firsts, numbers, side="right") - 1])
+    return np.concatenate(places).astype(np.int32)
+
+
+def as_the_first(values: Array, places: Ints) -> Array:
+    return values[np.arange(len(places)) - places]
+
+
+def over_each_family(combine: np.ufunc, values: Array, places: Ints) -> Array:
+    if not places.any():
+        return values
+    return np.asarray(combine.reduceat(values, np.flatnonzero(places == 0))[np.cumsum(places == 0) - 1])

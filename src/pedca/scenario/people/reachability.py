@@ -1,0 +1,182 @@
+"""The checks that everyone has a way to their goal."""
+
+import numpy as np
+
+from pedca.arrays import Flags, Floats, Ints
+from pedca.engine.devices import WHEELCHAIR_WIDTH, Devices
+from pedca.engine.model import Model
+from pedca.scenario.named_areas import NamedAreas
+from pedca.scenario.people.groups import PlacedGroup
+from pedca.scenario.people.wheelchairs import steps_of
+from pedca.scenario.schema import WHEELCHAIR
+from pedca.site.building import Building
+from pedca.site.lattice.cells import Lattice
+from pedca.site.lattice.stacking import BuildingLattice, levels_of
+from pedca.site.plan import Plan
+from pedca.site.walls import clearances
+
+POCKET_CELLS, POCKET_SIZE = 4, 1.0  # a sealed place under either of these (cells, m²) is an artefact, not a room
+POCKET_CLEARANCE = 0.18  # metres; and so is one in which no body fits, such as the inside of a wall
+ROOMS_LISTED = 12
+
+
+def _floor_of(plan: Plan, lattice: Lattice, cell: int) -> str:
+    if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
+        return f' on "{plan.surfaces[int(lattice.surface_of(np.array(cell)))].name}"'
+    return ""
+
+
+def _is_pocket(named_areas: NamedAreas, cells: Ints) -> Flags:
+    """For each of these sealed cells."""
+    lattice, region, levels = named_areas.lattice, named_areas.region, levels_of(named_areas.lattice)
+    size = np.bincount(region)[region[cells]]
+    clear = clearances(lattice.walls, lattice.points[cells], 1.0, levels[cells] if len(levels) else None)
+    roomy = np.isin(region[cells], region[cells[clear > POCKET_CLEARANCE]])
+    return (size < POCKET_CELLS) | (size * lattice.cell**2 < POCKET_SIZE) | ~roomy
+
+
+def _middle_of(lattice: Lattice, cells: Ints) -> int:
+    points = lattice.points[cells]
+    return int(cells[np.hypot(*(points - points.mean(axis=0)).T).argmin()])
+
+
+def _rooms_among(cells: Ints, named_areas: NamedAreas) -> str:
+    """Each sealed room by the names of its areas, or else by its place; the largest first."""
+    plan, lattice = named_areas.plan, named_areas.lattice
+    region, rooms = named_areas.region, []
+    labels, sizes = np.unique(region[cells], return_counts=True)
+    owned = {name: region[named_areas.cells_of(name)] for name in plan.areas}
+    for label, size in zip(labels[np.argsort(-sizes)][:ROOMS_LISTED], np.sort(sizes)[::-1], strict=False):
+        middle = _middle_of(lattice, cells[region[cells] == label])
+        names = [f'"{name}"' for name, own in owned.items() if len(own) and (own == label).mean() > 0.5]
+        called = " and ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+        place = "at ({:.1f}, {:.1f})".format(*lattice.points[middle])
+        area = size * lattice.cell * lattice.grid.row_height
+        rooms.append(f"{called or f'{area:,.0f} m2'} {place}{_floor_of(plan, lattice, middle)}")
+    return "; ".join(rooms) + (f"; and {len(labels) - ROOMS_LISTED} more" if len(labels) > ROOMS_LISTED else "")
+
+
+def _joined_by_lifts(region: Ints, devices: Devices) -> Ints:
+    for lift in devices.lifts:
+        region = np.where(np.isin(region, region[lift.landings]), region[lift.landings[0]], region)
+    return region
+
+
+def _one_way_against(route: int, model: Model, field: Floats) -> list[str]:
+    """The one-way devices that lie between cells without a way and cells with one."""
+    avoided, links = model.environment.kept_out_of(route), model.lattice.links
+    return [
+        name
+        for name, (start, direction) in model.environment.devices.one_way.items()
+        if (np.isinf(field[start]) & ~np.isin(start, avoided) & np.isfinite(field[links[start, direction]])).any()
+    ]
+
+
+def _could_be_walked(cells: Ints, route: int, named_areas: NamedAreas, model: Model) -> bool:
+    """Whether some of them would have a way, if nothing were one-way, closed or avoided."""
+    region = _joined_by_lifts(named_areas.region, model.environment.devices)
+    return bool(np.isin(region[cells], region[model.environment.goals[route]]).any())
+
+
+def _what_bars(
+    group: PlacedGroup, cells: Ints, route: int, named_areas: NamedAreas, model: Model, field: Floats
+) -> str:
+    """Why these cells have no way, if the cause is a one-way device or a wheelchair's size; or else empty."""
+    if not _could_be_walked(cells, route, named_areas, model):
+        return ""
+    if against := _one_way_against(route, model, field):
+        names = ", ".join(f'"{name}"' for name in against[:ROOMS_LISTED])
+        return f"{names} {'is' if len(against) == 1 else 'are'} one-way, and would shut them in."
+    if group.settings.population != WHEELCHAIR:
+        return ""
+    if len(steps_of(named_areas)):
+        return (
+            f"A wheelchair takes no stairs or escalators, and no gap under {WHEELCHAIR_WIDTH} m. Add a lift or a ramp."
+        )
+    return f"A wheelchair takes no gap under {WHEELCHAIR_WIDTH} m. Widen it."
+
+
+def _is_shut_in(group: PlacedGroup, sealed: Flags, named_areas: NamedAreas, model: Model, field: Floats) -> bool:
+    """By a one-way device, or in a wheelchair on a whole floor. Unlike a sealed room, that must not be left empty."""
+    plan, lattice = named_areas.plan, model.lattice
+    if not _could_be_walked(group.cells[sealed], group.any_goal, named_areas, model):
+        return False
+    if group.settings.population == WHEELCHAIR and isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
+        surface = lattice.surface_of(group.cells)
+        if not all(plan.surfaces[each].is_a_landing for each in np.setdiff1d(surface[sealed], surface[~sealed])):
+            return True
+    return bool(_one_way_against(group.any_goal, model, field))
+
+
+def check_floors(groups: list[PlacedGroup], named_areas: NamedAreas, devices: Devices) -> None:
+    """Refuse a floor from which no goal can be reached, even if nobody starts on it: a stair is missing."""
+    plan, lattice = named_areas.plan, named_areas.lattice
+    if groups and isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
+        region = _joined_by_lifts(named_areas.region, devices)
+        leads_out = np.isin(region, region[np.concatenate([group.legs[-1].cells for group in groups])])
+        for surface, has_a_way in zip(
+            plan.surfaces, np.logical_or.reduceat(leads_out, lattice.first_cell[:-1]), strict=True
+        ):
+            if not has_a_way and not surface.flight:
+                cause = f'the floor "{surface.name}" has no way out: no goal is on it, and no stair'
+                cause += " or lift" * bool(devices.lifts) + " leads from it to one."
+                if not surface.is_from_file:
+                    named_areas.diagnostics.refuse(("site", "floors", surface.repeated_from or surface.name), cause)
+                elif not surface.is_a_landing:
+                    named_areas.diagnostics.warn(("site", "file"), cause)
+
+
+def check_stops(group: PlacedGroup, named_areas: NamedAreas, model: Model, fields: Floats) -> None:
+    cells, before = group.cells, "its start"
+    for number, leg in enumerate(group.legs if len(group.legs) > 1 else []):
+        cut_off, names = np.isinf(fields[leg.nearest, cells]), " or ".join(f'"{name}"' for name in leg.areas)
+        if len(cells) and (cut_off.all() or (number == 0 and cut_off.any())):
+            key = ("groups", group.index, "via", min(number, len(group.legs) - 2))
+            why = _what_bars(group, cells[cut_off], leg.nearest, named_areas, model, fields[leg.nearest])
+            cause = f'group "{group.name}": there is no way from {before} to {names}. {why}'
+            named_areas.diagnostics.refuse(key, cause.rstrip())
+        cells, before = leg.cells, names
+
+
+def check_ways_out(group: PlacedGroup, named_areas: NamedAreas, model: Model, fields: Floats) -> None:
+    """Refuse people who could never arrive. Sealed pockets too small for a room are left out of a start."""
+    lattice, people, diagnostics = model.lattice, group.settings.people, named_areas.diagnostics
+    sealed = np.isinf((field := fields[group.any_goal])[group.cells])
+    if group.table and group.settings.has_positions:
+        sealed &= ~group.table.filled("goal")
+    if sealed.any() and not sealed.all() and not group.settings.has_positions:
+        pocket = sealed.copy()
+        pocket[sealed] = _is_pocket(named_areas, group.cells[sealed])
+        is_whole_floors = all(map(named_areas.floors_named, group.settings.start or [""]))
+        if is_whole_floors and not _is_shut_in(group, sealed & ~pocket, named_areas, model, field):
+            if len(left_out := group.cells[sealed & ~pocket]):
+                size = len(left_out) * lattice.cell * lattice.grid.row_height
+                cause = (
+                    f"nobody starts in the {size:,.0f} m2 that have no way out: {_rooms_among(left_out, named_areas)}."
+                )
+                diagnostics.warn(group.origin, f'group "{group.name}": {cause}')
+            pocket = sealed
+        group.cells, sealed = group.cells[~pocket], sealed[~pocket]
+    if sealed.any() and (people or group.settings.density):
+        middle = _middle_of(lattice, group.cells[sealed])
+        x, y = lattice.points[middle]
+        exact = sealed.all() or group.settings.has_positions
+        how_many = f"{'' if exact else 'about '}{max(1, round(people * sealed.mean())):,} of its {people:,} people"
+        how_many = how_many if people else "some of its people"
+        where = "".join(f' in "{name}"' for name in (group.settings.start or group.settings.source or [])[:1])
+        where += _floor_of(named_areas.plan, lattice, middle)
+        why = _what_bars(group, group.cells[sealed], group.any_goal, named_areas, model, field) or (
+            "Look for a wall, a gate that never opens, or a door narrower than "
+            f"{max(lattice.cell + 2 * model.traits.margin, model.traits.narrowest):.2g} m"
+            + (f", since a body is {2 * model.traits.margin:.2g} m wide." if model.traits.margin else ".")
+        )
+        diagnostics.refuse(
+            group.origin,
+            f'group "{group.name}": {how_many} would start{where} around ({x:.1f}, {y:.1f}), with no way to '
+            f"{' or '.join(group.legs[-1].areas)}. {why}",
+        )
+    elif len(group.legs[-1].routes) > 1:
+        for goal, route in zip(group.legs[-1].areas, group.legs[-1].routes, strict=True):
+            if np.isinf(fields[route, group.cells]).any():
+                cause = f'group "{group.name}": those who draw "{goal}" but cannot reach it take their nearest goal.'
+                diagnostics.warn(("groups", group.index, "goal"), cause)

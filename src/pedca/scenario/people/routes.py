@@ -1,0 +1,75 @@
+"""The routes of a scenario. Groups that are bound for the same cells in the same way share one, and its field."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pedca.arrays import Ints, union
+from pedca.fields.distance import FOUR_WAYS, distance_field
+from pedca.scenario.schema import Distribution, GroupSettings
+from pedca.site.lattice.cells import NO_CELL
+
+
+@dataclass
+class Routes:
+    goals: list[Ints] = field(default_factory=list)
+    avoided: list[Ints] = field(default_factory=list)
+    quickest: set[int] = field(default_factory=set)
+    """Those on which someone weighs the queues."""
+
+    def number(self, goal: Ints, avoided: Ints) -> int:
+        """That of the route, which is added if it is new."""
+        for number, known in enumerate(zip(self.goals, self.avoided, strict=True)):
+            if np.array_equal(known[0], goal) and np.array_equal(known[1], avoided):
+                return number
+        self.goals.append(goal)
+        self.avoided.append(avoided)
+        return len(self.goals) - 1
+
+    def add_routes_on_foot(self, landings: Ints) -> None:
+        """For those who give up on the lifts."""
+        for goal, avoided in list(zip(self.goals, self.avoided, strict=True)) if len(landings) else ():
+            self.number(goal, np.union1d(avoided, landings))
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A group's way to one of its stops, or to its goal."""
+
+    areas: dict[str, Ints]
+    routes: list[int]
+    """One is drawn for each person."""
+    nearest: int
+    """The route to the nearest of all the areas."""
+    wait: Distribution | None = None
+    inward: int = -1
+
+    @property
+    def cells(self) -> Ints:
+        return union(self.areas.values())
+
+
+def informed_share(group: GroupSettings) -> float:
+    return float(group.choose == "quickest") if group.informed is None else group.informed
+
+
+def _innermost(links: Ints, cells: Ints) -> Ints:
+    """The area's cells that are farthest from every way into it."""
+    own = links[cells, :4]
+    is_inside = np.isin(own, cells)
+    inner = np.where(is_inside, np.searchsorted(cells, own), NO_CELL).astype(np.int32)
+    depth = distance_field(inner, FOUR_WAYS, np.flatnonzero((~is_inside & (own != NO_CELL)).any(axis=1)), None)
+    return cells[depth >= depth.max() - 0.5]
+
+
+def plan_leg(
+    group: GroupSettings, areas: dict[str, Ints], avoided: Ints, wait: Distribution | None, links: Ints, routes: Routes
+) -> Leg:
+    nearest = routes.number(union(areas.values()), avoided)
+    drawn = [routes.number(cells, avoided) for cells in areas.values()] if group.choose == "random" else [nearest]
+    if informed_share(group):
+        routes.quickest.add(nearest)
+    if wait is None or not all(map(len, areas.values())):
+        return Leg(areas, drawn, nearest)
+    middles = union(_innermost(links, cells) for cells in areas.values())
+    return Leg(areas, drawn, nearest, wait, routes.number(middles, avoided))

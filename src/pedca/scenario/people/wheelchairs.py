@@ -1,0 +1,45 @@
+"""Where a wheelchair cannot go."""
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Ints, union
+from pedca.engine.devices import WHEELCHAIR_WIDTH
+from pedca.scenario.named_areas import NamedAreas, SurfaceLattice
+from pedca.site.building import Building
+from pedca.site.lattice.areas import sealing_cells
+from pedca.site.lattice.cells import Lattice
+from pedca.site.lattice.stacking import BuildingLattice, levels_of
+from pedca.site.openings import widths
+from pedca.site.walls import clearances
+
+ROUNDING = 1e-3  # metres
+
+
+def _gaps(part: SurfaceLattice) -> Ints:
+    lattice = part.lattice
+    lines = shapely.linestrings(
+        lattice.openings[widths(lattice.openings) < WHEELCHAIR_WIDTH - ROUNDING].reshape(-1, 2, 2)
+    )
+    return part.first_cell + union(sealing_cells(lattice, line, np.empty(0, np.int64)) for line in lines)
+
+
+def steps_of(named_areas: NamedAreas) -> Ints:
+    """The cells of stairs and escalators."""
+    plan, lattice = named_areas.plan, named_areas.lattice
+    if not isinstance(plan, Building) or not isinstance(lattice, BuildingLattice):
+        return np.empty(0, np.int64)
+    flights = [number for number, each in enumerate(plan.surfaces) if each.flight and not each.flight.is_ramp]
+    return union(map(lattice.cells_of_surface, flights))
+
+
+def barred_to_wheelchairs(named_areas: NamedAreas) -> Ints:
+    return union([steps_of(named_areas), *map(_gaps, named_areas.surfaces)])
+
+
+def room_for_a_wheelchair(lattice: Lattice, cells: Ints, barred: Ints) -> Ints:
+    """Those of the cells in which one can stand; or the roomiest, if it fits in none."""
+    cells, levels = np.setdiff1d(cells, barred), levels_of(lattice)
+    clear = clearances(lattice.walls, lattice.points[cells], 1.0, levels[cells] if len(levels) else None)
+    fits = clear >= min(WHEELCHAIR_WIDTH / 2, clear.max(initial=0.0)) - ROUNDING
+    return cells[fits]

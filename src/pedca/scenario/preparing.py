@@ -1,0 +1,248 @@
+"""Making a scenario ready to run: its lattice, fields and groups, checked against each other."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pedca import limits
+from pedca.arrays import Ints
+from pedca.engine.model import Environment
+from pedca.engine.parameters import Traits
+from pedca.engine.setup import Setup
+from pedca.files.digests import file_digest
+from pedca.models.registry import MODELS, model_of
+from pedca.scenario.devices.rows import check_lifts_hold, check_starts_in_gates, place_devices
+from pedca.scenario.diagnostics import Diagnostics
+from pedca.scenario.measuring import build_measures
+from pedca.scenario.memory import available_bytes, needed_bytes
+from pedca.scenario.named_areas import NamedAreas
+from pedca.scenario.people.groups import PlacedGroup, count_by_density, number_among, place_group
+from pedca.scenario.people.positions import Spacing, take_positions
+from pedca.scenario.people.reachability import check_floors, check_stops, check_ways_out
+from pedca.scenario.people.routes import Routes
+from pedca.scenario.people.standing import check_room
+from pedca.scenario.people.table_checks import check_table
+from pedca.scenario.reading import ScenarioSpec
+from pedca.scenario.site.buildings import build_site
+from pedca.scenario.site.plans import SiteFiles
+from pedca.site.building import Building
+from pedca.site.lattice.cells import Lattice
+from pedca.site.lattice.narrow_doors import misjudged_openings
+from pedca.site.lattice.rasterise import rasterise
+from pedca.site.lattice.stacking import BuildingLattice, stack_surfaces
+from pedca.site.plan import Plan
+
+OPENINGS_NAMED = 5
+NOBODY = "there are no people yet. Add `groups` before you run it."
+
+PUSHING_IS_HOPEFUL = (
+    "a crowd that pushes passes our doors far faster than measured ones, and nobody falls. Use this run for its "
+    "densities and loads, and not for its times."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A scenario that has passed every check. Its attributes are private."""
+
+    spec: ScenarioSpec
+    plan: Plan
+    setup: Setup
+    groups: list[PlacedGroup]
+    room: Ints
+    """How many more can stand in each cell, once those with a listed position have theirs."""
+    warnings: list[str]
+    digests: dict[str, str]
+    site_notes: Diagnostics
+    """What was said in building the plan."""
+    described: dict[str, Any] = field(default_factory=dict, init=False)
+    """Its provenance, once that has been asked for."""
+
+    def __repr__(self) -> str:
+        return f"<pedca scenario {self.spec.document.path}: {self.spec.parameters.name}, {self.spec.people} people>"
+
+
+def _lattice(spec: ScenarioSpec, plan: Plan, known: Lattice | None, diagnostics: Diagnostics) -> tuple[Lattice, Traits]:
+    parameters = spec.parameters
+    native = plan.cell if "map_cell" in parameters.honours else None
+    cell = spec.settings.site.cell or native or parameters.default_cell
+    try:
+        traits = parameters.traits(cell)
+    except ValueError as error:
+        raise spec.document.problem(("model",), f"{error}.") from None
+    for index, group in enumerate(spec.settings.groups):
+        if group.speed and max(group.speed.stated_values) > traits.fastest:
+            diagnostics.refuse(
+                ("groups", index, "speed"), f'the model "{parameters.name}" goes no faster than {traits.fastest:g} m/s.'
+            )
+    if spec.settings.duration / traits.step > limits.STEPS:
+        diagnostics.refuse(("duration",), f"the duration is more than {limits.STEPS:,} steps of {traits.step:.3g} s.")
+    area = sum(surface.plan.free.area for surface in plan.surfaces) if isinstance(plan, Building) else plan.free.area
+    is_flat, available = not isinstance(plan, Building) and plan.elevation is None, available_bytes()
+    needed = needed_bytes(spec, area / cell**2, spec.settings.duration / traits.step, is_flat)
+    if needed > available and area / cell**2 <= limits.CELLS:  # past the limit, a wrong unit is the likelier cause
+        diagnostics.refuse(
+            ("site",),
+            f"the run needs about {needed / 1e9:,.1f} GB of memory, for {area / cell**2:,.0f} cells and "
+            f"{spec.people:,} people, and this machine has {available / 1e9:,.1f} GB for it. Choose a larger "
+            "site.cell, or fewer goals or people.",
+        )
+    diagnostics.stop_if_refused()
+    with diagnostics.checking(("site",), "the site"):
+        lattice = (
+            known
+            if known is not None
+            else (
+                stack_surfaces(plan, cell, traits.narrowest, traits.widest_opening)
+                if isinstance(plan, Building)
+                else rasterise(
+                    plan,
+                    cell,
+                    triangular=traits.triangular,
+                    margin=traits.margin,
+                    narrowest=traits.narrowest,
+                    widest_opening=traits.widest_opening,
+                )
+            )
+        )
+    diagnostics.stop_if_refused()
+    if plan.elevation is not None and "elevation" not in parameters.honours:
+        diagnostics.warn(("site", "elevation"), f'the model "{parameters.name}" takes no notice of slope.')
+    # Where people keep off the exact walls, the lattice matters only if it shuts an opening.
+    surfaces = lattice.surfaces if isinstance(lattice, BuildingLattice) else [lattice]
+    misjudged = [
+        each for surface in surfaces for each in misjudged_openings(surface) if not (traits.continuous and each[2])
+    ]
+    for (x, y), width, seen in misjudged[:OPENINGS_NAMED]:
+        diagnostics.warn(
+            ("site",),
+            f"the opening at ({x:.1f}, {y:.1f}) is {width:.2f} m wide, but {seen:.2f} m in cells of {cell:.3g} m.",
+        )
+    if len(misjudged) > OPENINGS_NAMED:
+        diagnostics.warn(
+            ("site",), f"{len(misjudged) - OPENINGS_NAMED} more openings differ by over 15% on the lattice."
+        )
+    return lattice, traits
+
+
+def _model_inputs(spec: ScenarioSpec, named_areas: NamedAreas, diagnostics: Diagnostics) -> dict[str, Any]:
+    for caution in spec.parameters.cautions():
+        diagnostics.warn(("model",), caution)
+    for index, group in enumerate(spec.settings.groups):
+        if group.push:
+            diagnostics.warn(("groups", index, "push"), PUSHING_IS_HOPEFUL)
+            break
+    if spec.parameters.name not in MODELS:
+        return {}
+    if area := getattr(spec.parameters, "fall_area", None):
+        return {"fall_area": named_areas.cells([area], ("model", "fall_area"), "fall area")}
+    if "network" not in type(spec.parameters).model_fields:
+        return {}
+    from pedca.survey.network_file import read_network
+    from pedca.survey.shipped import shipped_network
+
+    path = spec.files().get(("model", "network"))
+    with diagnostics.checking(("model", "network")):
+        network, synthetic = read_network(path) if path else (shipped_network(), True)
+        if synthetic:
+            diagnostics.warn(("model",), "the network was trained on a synthetic survey, not on real people.")
+        return {"network": network}
+    return {}
+
+
+def _has_same_ground(spec: ScenarioSpec, other: ScenarioSpec) -> bool:
+    return (spec.settings.site, spec.parameters, spec.folder) == (other.settings.site, other.parameters, other.folder)
+
+
+def _has_same_routes(spec: ScenarioSpec, environment: Environment, earlier: Scenario) -> bool:
+    """On the same ground. Then the model and its fields are the same too."""
+    known = earlier.setup.model.environment
+    mine, theirs = ([*each.goals, *each.avoided] for each in (environment, known))
+    return (
+        (spec.settings.gates, environment.quickest) == (earlier.spec.settings.gates, known.quickest)
+        and spec.settings.measure.tile == earlier.spec.settings.measure.tile  # `crowd` keeps tiles beside its fields
+        and len(mine) == len(theirs)
+        and all(map(np.array_equal, mine, theirs))
+        and not (environment.inputs or environment.devices.checkpoints)
+    )
+
+
+def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenario | None = None) -> Scenario:
+    """Raises InputError with every problem that can be told at once.
+
+    Where it has the same site as an `earlier` one, whose files have not changed since, they share a plan, a lattice
+    and if possible fields.
+    """
+    settings, tables, site_notes = spec.settings, spec.tables, Diagnostics(spec.document)
+    earlier = earlier if earlier and _has_same_ground(spec, earlier.spec) else None
+    plan, site_notes = (
+        (earlier.plan, earlier.site_notes) if earlier else (build_site(spec, files, site_notes), site_notes)
+    )
+    diagnostics = site_notes.continued_for(spec.document)
+    lattice, traits = _lattice(spec, plan, earlier.setup.model.lattice if earlier else None, diagnostics)
+    named_areas = NamedAreas(plan, lattice, diagnostics)
+    devices, routes = place_devices(settings, named_areas), Routes()
+    named_areas.landings = {lift.name: lift.landings for lift in devices.lifts}
+    gates = [
+        named_areas.gate(gate, ("gates", index), traits.step)
+        for index, gate in enumerate(settings.gates)
+        if gate.has_schedule
+    ]
+    groups = [
+        place_group(index, name, given, tables.get(index), named_areas, devices, routes)
+        for index, (name, given) in enumerate(zip(spec.group_names, settings.groups, strict=True))
+    ]
+    inputs = _model_inputs(spec, named_areas, diagnostics)
+    if diagnostics.problems:
+        build_measures(settings.measure, plan, lattice, False, diagnostics)
+        diagnostics.stop_if_refused()
+
+    check_floors(groups, named_areas, devices)
+    diagnostics.stop_if_refused()
+
+    routes.add_routes_on_foot(devices.landings)
+    quickest = tuple(sorted(routes.quickest))
+    exits = np.unique(np.concatenate([np.empty(0, np.int32), *routes.goals]))
+    environment = Environment(
+        lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest, exits, devices
+    )
+    shared = earlier.setup if earlier and _has_same_routes(spec, environment, earlier) else None
+    model = shared.model if shared else model_of(spec.parameters.name)(spec.parameters, environment)
+    measures = build_measures(settings.measure, plan, lattice, model.cuts_corners, diagnostics)
+    setup = Setup(model, [], measures, settings.duration, settings.measure.snapshots, shared.fields if shared else {})
+    room: Ints = np.full(len(lattice), traits.capacity or limits.PEOPLE, np.int8 if traits.capacity == 1 else np.int32)
+    spacing = Spacing()
+    for group in groups:
+        if group.settings.has_positions:
+            take_positions(group, named_areas, model, room, spacing)
+    diagnostics.stop_if_refused()
+
+    for group in groups:
+        check_ways_out(group, named_areas, model, setup.fields_at(0))
+        count_by_density(group, named_areas)
+        check_stops(group, named_areas, model, setup.fields_at(0))
+        check_starts_in_gates(group, devices, named_areas)
+        check_lifts_hold(group, devices, routes.avoided[group.any_goal], named_areas)
+        check_table(group, traits, setup.fields_at(0), diagnostics)
+        if group.settings.start:
+            group.cells = model.standing_cells(group.cells)
+        if group.settings.source or group.settings.repeat:
+            group.queue = number_among(setup.sources, group.cells)
+    check_room(groups, room, lattice, diagnostics)
+    diagnostics.stop_if_refused()
+    spec = replace(spec, settings=settings.model_copy(update={"groups": [group.settings for group in groups]}))
+    if spec.people > limits.PEOPLE:
+        raise spec.document.problem(
+            ("groups",), f"there are {spec.people:,} people, and the limit is {limits.PEOPLE:,}."
+        )
+    digests = {".".join(map(str, key)): file_digest(path) for key, path in spec.files().items()}
+    return Scenario(spec, plan, setup, groups, room, list(dict.fromkeys(diagnostics.warnings)), digests, site_notes)
+
+
+def retuned(scenario: Scenario, values: dict[str, float]) -> Scenario:
+    """The scenario with other values for parameters that shape neither its lattice nor its fields."""
+    old = scenario.setup.model
+    parameters = type(old.parameters).model_validate(old.parameters.model_dump() | values)
+    setup = replace(scenario.setup, model=old.with_parameters(parameters))
+    return replace(scenario, spec=replace(scenario.spec, parameters=parameters), setup=setup)

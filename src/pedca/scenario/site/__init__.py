@@ -1,0 +1,1 @@
+"""Building a site from the `site` section of a scenario."""

@@ -1,0 +1,133 @@
+"""The floors of a building: those that `site.floors` lists and repeats, or those of `site.file`."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pedca import limits
+from pedca.errors import suggestion
+from pedca.files.documents import KeyPath
+from pedca.scenario.diagnostics import Diagnostics
+from pedca.scenario.reading import ScenarioSpec
+from pedca.scenario.site.plans import (
+    Additions,
+    build_plan,
+    drawing_in_metres,
+    plan_from,
+    read_site_files,
+    written_shape,
+)
+from pedca.scenario.site_schema import ADDED_KEYS, FloorSettings, PlanSettings
+from pedca.site.frame import Frame
+from pedca.site.plan import Drawing, Plan
+
+
+@dataclass(frozen=True)
+class Floor:
+    plan: Plan
+    level: float
+    key: KeyPath
+    """Where the scenario speaks of it."""
+    repeated_from: str | None = None
+    is_from_file: bool = False
+    """Its faults are then the file's, which the user cannot mend, so they give warnings."""
+
+
+def _listed_plans(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Plan]:
+    """With each area under a name of its own."""
+    floors, plans = spec.settings.site.floors, {}
+    for name in floors:
+        files = read_site_files(spec, diagnostics, name)
+        if files.drawing is not None and files.drawing.floors:
+            cause = f'the file of the floor "{name}" has several floors. Give it as site.file.'
+            raise spec.document.problem(("site", "floors", name, "file"), cause)
+        plans[name] = build_plan(spec, drawing_in_metres(spec, files, diagnostics, name), files, diagnostics, name)
+    first, *_ = plans
+    uses = Counter(area for plan in plans.values() for area in plan.areas)
+    for name, plan in plans.items():
+        key = ("site", "floors", name)
+        if plan.frame.crs != plans[first].frame.crs:
+            diagnostics.refuse(key, f'the floors "{first}" and "{name}" are in different coordinate systems.')
+        # A reader may give the same name on every floor, and the user cannot change it.
+        own = {*floors[name].areas, *floors[name].doors}
+        renamed = {area: f"{name}_{area}" for area in plan.areas if uses[area] > 1 and area not in own}
+        for area, new in renamed.items():
+            diagnostics.warn(
+                key, f'the file\'s area "{area}" has a namesake on another floor, so it is called "{new}".'
+            )
+            if new in plan.areas:
+                diagnostics.refuse((*key, "areas", new), f'the name "{new}" is used twice on the floor "{name}".')
+        plans[name] = plan.renamed(renamed)
+    return plans
+
+
+def listed_floors(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Floor]:
+    settings, floors = spec.settings.site.floors, {}
+    if (count := sum(each.repeat or 1 for each in settings.values())) > limits.FLOORS:
+        raise spec.document.problem(
+            ("site", "floors"), f"there are {count:,} floors, and the limit is {limits.FLOORS}."
+        )
+    for name, plan in _listed_plans(spec, diagnostics).items():
+        given, key = settings[name], ("site", "floors", name)
+        if given.repeat is None:
+            floors[name] = Floor(plan, given.level or 0.0, key)
+        for number in range(1, (given.repeat or 0) + 1):
+            if f"{name}_{number}" in settings:
+                diagnostics.refuse((*key, "repeat"), f'this makes a floor "{name}_{number}", and there is one already.')
+            own = plan.renamed({area: f"{area}_{number}" for area in plan.areas})
+            own = replace(own, area_groups=own.area_groups | {area: [f"{area}_{number}"] for area in plan.areas})
+            floors[f"{name}_{number}"] = Floor(own, (given.level or 0.0) + (number - 1) * (given.rise or 0), key, name)
+    return floors
+
+
+def _floor_under(key: KeyPath, written: Any, drawing: Drawing, frame: Frame, diagnostics: Diagnostics) -> str | None:
+    shape = written_shape(key, written, frame, diagnostics)
+    inner = shape.buffer(-1e-3) if shape.area else shape
+    met = [name for name, floor in drawing.floors.items() if inner.intersects(floor.walkable)]
+    if len(met) != 1 and not shape.is_empty:
+        where = f'could be on "{met[0]}" or on "{met[1]}"' if met else "is on none"
+        cause = f"the file has several floors, and {'.'.join(map(str, key))} {where}."
+        diagnostics.refuse(key, f"{cause} Put it under site.floors.<name>. {suggestion('', drawing.floors)}")
+    return met[0] if len(met) == 1 else None
+
+
+def _site_additions(
+    site: PlanSettings, drawing: Drawing, frame: Frame, diagnostics: Diagnostics
+) -> dict[str, Additions]:
+    """A shape goes on the one floor that it lies on, and a door on the ground floor."""
+    found: dict[str, Additions] = {name: [] for name in drawing.floors}
+    singles: list[tuple[KeyPath, Any, dict[str, Any]]] = [
+        (("site", kind, index), written, {kind: [*[None] * index, written]})
+        for kind in ("obstacles", "cleared")
+        for index, written in enumerate(getattr(site, kind))
+    ]
+    singles += [(("site", "areas", name), written, {"areas": {name: written}}) for name, written in site.areas.items()]
+    for key, written, keys in singles:
+        if floor := _floor_under(key, written, drawing, frame, diagnostics):
+            found[floor].append((("site",), PlanSettings.model_construct(**keys)))
+    ground = min(drawing.floors, key=lambda name: (not drawing.floors[name].doorways, abs(drawing.floors[name].level)))
+    found[ground].append((("site",), PlanSettings.model_construct(doors=site.doors)))
+    return found
+
+
+def floors_of_file(spec: ScenarioSpec, drawing: Drawing, frame: Frame, diagnostics: Diagnostics) -> dict[str, Floor]:
+    """`drawing` is in metres."""
+    site = spec.settings.site
+    if site.elevation is not None:
+        diagnostics.refuse(("site", "elevation"), "the file has floors with levels, so it cannot have an elevation.")
+    for name, given in site.floors.items():
+        if name not in drawing.floors:
+            cause = f'the file has no floor "{name}". {suggestion(name, drawing.floors)}'
+            diagnostics.refuse(("site", "floors", name), cause)
+        for key in FloorSettings.model_fields:
+            if getattr(given, key) and key not in (*ADDED_KEYS, "level"):
+                cause = f"a floor of site.file can be given {', '.join(ADDED_KEYS)} and a level, but not {key}."
+                diagnostics.refuse(("site", "floors", name, key), cause)
+    additions, floors = _site_additions(site, drawing, frame, diagnostics), {}
+    diagnostics.stop_if_refused()
+    for name, floor in drawing.floors.items():
+        given, at = site.floors.get(name, FloorSettings()), ("site", "floors", name)
+        plan = plan_from(floor, frame, [(at, given), *additions[name]], diagnostics)
+        level = floor.level if given.level is None else given.level
+        floors[name] = Floor(plan, level, at if name in site.floors else ("site", "file"), is_from_file=True)
+    return floors

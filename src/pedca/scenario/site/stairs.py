@@ -1,0 +1,177 @@
+"""The flights of a building: from `site.stairs`, from `site.stairwells`, and from `site.file`."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from pedca.arrays import Floats
+from pedca.errors import suggestion
+from pedca.files.documents import KeyPath
+from pedca.scenario.diagnostics import Diagnostics
+from pedca.scenario.site.floors import Floor
+from pedca.scenario.site_schema import StairSettings, StairwellSettings
+from pedca.scenario.written_shapes import place_points, place_shape
+from pedca.site.doors import ALIGNED, HAIR, IN_FRONT, Doorway, NoWallError, find_doorway
+from pedca.site.escalators import escalator_between
+from pedca.site.plan import DrawnStair, Plan
+from pedca.site.shapes import ShapeError
+from pedca.site.stairs import HEADROOM, Flight, edge_ends, flight_between
+from pedca.site.stairwells import Stairwell, with_landing
+from pedca.site.winding import flights_through
+
+ENDS = ("bottom", "top")
+WALL_BEFORE_A_SHAFT = 0.2  # metres, where the shaft lies in a solid core
+
+
+@dataclass(frozen=True)
+class StairRun:
+    """The flights from one floor or landing up to the next: one, unless it turns."""
+
+    stair: str
+    """The name of the whole stair."""
+    flights: dict[str, Flight]
+    key: KeyPath
+    is_from_file: bool = False
+
+    def ends(self) -> list[tuple[str, Flight, int]]:
+        """The flight and its edge, at the bottom and at the top."""
+        first, last = next(iter(self.flights)), next(reversed(self.flights))
+        return [(first, self.flights[first], 0), (last, self.flights[last], 1)]
+
+
+def _levels(floors: dict[str, Floor], names: tuple[str, str]) -> tuple[float, float]:
+    return floors[names[0]].level, floors[names[1]].level
+
+
+def listed_run(
+    key: KeyPath, name: str, stair: StairSettings, floors: dict[str, Floor], diagnostics: Diagnostics
+) -> StairRun:
+    """Without flights if it is refused."""
+    edges: list[Floats] = []
+    for side, end in zip(ENDS, (stair.bottom, stair.top), strict=True):
+        if end.floor not in floors:
+            cause = f'the stair "{name}": there is no floor "{end.floor}". {suggestion(end.floor, floors)}'
+            diagnostics.refuse((*key, side, "floor"), cause)
+            continue
+        with diagnostics.checking((*key, side, "edge"), f'the {side} edge of the stair "{name}"'):
+            edges.append(edge_ends(place_shape(end.edge, floors[end.floor].plan.frame)))
+    if len(edges) == 2:
+        joined = (stair.bottom.floor, stair.top.floor)
+        with diagnostics.checking(key, f'the stair "{name}"'):
+            levels = _levels(floors, joined)
+            if not stair.via:
+                flight = replace(flight_between(edges[0], edges[1], levels, joined), is_ramp=stair.ramp)
+                if moving := stair.escalator:
+                    rise, is_upward = levels[1] - levels[0], moving.direction == "up"
+                    escalator = escalator_between(flight.edges, rise, is_upward, moving.speed, moving.walking)
+                    flight = replace(flight, escalator=escalator)
+                return StairRun(name, {name: flight}, key)
+            via = [edge_ends(place_shape(line, floors[joined[1]].plan.frame)) for line in stair.via[::-1]]
+            return StairRun(name, flights_through(name, [edges[0], *via, edges[1]], levels, joined, stair.ramp), key)
+    return StairRun(name, {}, key)
+
+
+def runs_of_file(stairs: list[DrawnStair], floors: dict[str, Floor], diagnostics: Diagnostics) -> list[StairRun]:
+    runs = []
+    for index, stair in enumerate(stairs):
+        alike = [other for other, each in enumerate(stairs) if each.name == stair.name]
+        name = stair.name if len(alike) == 1 else f"{stair.name}_{alike.index(index) + 1}"
+        edges = list(shapely.get_coordinates(stair.edges).reshape(-1, 2, 2))
+        try:
+            flights = flights_through(name, edges, _levels(floors, stair.floors), stair.floors, stair.is_ramp)
+            runs.append(StairRun(stair.name, flights, ("site", "file"), is_from_file=True))
+        except ShapeError as error:
+            diagnostics.warn(("site", "file"), f'the stair "{name}" is left out: {error}.')
+    return runs
+
+
+def _doors_of(
+    key: KeyPath, name: str, given: StairwellSettings, floors: dict[str, Floor], diagnostics: Diagnostics
+) -> dict[str, tuple[Plan, Doorway]]:
+    """By floor, from the lowest up. Raises ShapeError."""
+    known = {*floors, *(floor.repeated_from for floor in floors.values() if floor.repeated_from)}
+    for floor in set(given.floors or []) - known:
+        raise ShapeError(f'there is no floor "{floor}". {suggestion(floor, floors)}'.rstrip("."))
+    served = {
+        floor: own.plan
+        for floor, own in sorted(floors.items(), key=lambda item: item[1].level)
+        if given.floors is None or {floor, own.repeated_from} & set(given.floors)
+    }
+    walled, doors = {}, {}
+    for floor, plan in served.items():
+        try:
+            shut, door, replaced = find_doorway(plan, place_points(given.at, plan.frame)[0], given.door or given.width)
+        except NoWallError:
+            continue
+        except ShapeError as error:
+            raise ShapeError(f'on "{floor}", {error}') from None
+        if replaced:
+            raise ShapeError(f'on "{floor}", it would take the place of "{replaced[0]}"')
+        walled[floor] = (shut, door)
+    if not walled:
+        raise ShapeError("no floor has a wall at `at`, so it is not clear which way it faces")
+    front = _shaft_front(walled)
+    for floor, plan in served.items():
+        if floor in walled:
+            doors[floor] = walled[floor]
+        elif plan.footprint is not None and plan.free.contains(front.between(-IN_FRONT, -HAIR)):  # open floor all round
+            doors[floor] = (plan, replace(front, middle=front.middle - HAIR * front.onward, thickness=HAIR))
+        elif given.floors is not None:
+            raise ShapeError(f'"{floor}" does not reach it')
+        elif plan.areas:  # and so it is no landing
+            diagnostics.warn(key, f'the stairwell "{name}" has no door on "{floor}", which does not reach it.')
+    if len(doors) < 2:
+        raise ShapeError("two or more floors should reach `at`")
+    return doors
+
+
+def _shaft_front(doors: dict[str, tuple[Plan, Doorway]]) -> Doorway:
+    """Behind the wall on every floor. Raises ShapeError."""
+    (lowest, (_, first)), depths = next(iter(doors.items())), []
+    for floor, (_, door) in doors.items():
+        if door.onward @ first.onward < ALIGNED:
+            raise ShapeError(f'its wall faces one way on "{lowest}", and another on "{floor}". Put `at` in front of it')
+        thickness = door.thickness if np.isfinite(door.thickness) else WALL_BEFORE_A_SHAFT
+        depths.append((door.middle - first.middle) @ first.onward + max(thickness, HAIR))
+    return replace(first, middle=first.middle + max(depths) * first.onward)
+
+
+def add_stairwell(
+    name: str, given: StairwellSettings, floors: dict[str, Floor], diagnostics: Diagnostics
+) -> list[StairRun]:
+    """Its doors and landings join the floors. Raises ShapeError."""
+    key = ("site", "stairwells", name)
+    doors = _doors_of(key, name, given, floors, diagnostics)
+    well = Stairwell(_shaft_front(doors), given.width, given.riser, given.tread)
+    rises = [floors[above].level - floors[below].level for below, above in pairwise(doors)]
+    for (below, above), rise in zip(pairwise(doors), rises, strict=True):
+        if rise < HEADROOM:
+            raise ShapeError(f'"{below}" and "{above}" are only {rise:.3g} m apart. Choose among them with `floors`')
+    shaft, lowest, highest, taken = well.shaft(rises), floors[next(iter(doors))], floors[list(doors)[-1]], {}
+    for floor, own in floors.items():
+        if lowest.level <= own.level <= highest.level:
+            plan, door = doors.get(floor, (own.plan, None))
+            taken[floor] = plan.free.intersection(shaft).area
+            if plan.footprint is None and taken[floor] > 0.01:
+                raise ShapeError("it overlaps another stairwell")
+            if plan.footprint is not None:
+                plan = with_landing(plan, well, shaft, door, f"{name}_{floor}")
+                groups = plan.area_groups | ({name: [f"{name}_{floor}"]} if door else {})
+                floors[floor] = replace(own, plan=replace(plan, area_groups=groups))
+    if (most := max(taken.values())) > 0.1:
+        diagnostics.warn(key, f'the stairwell "{name}" takes {most:.1f} m2 of "{max(taken, key=taken.__getitem__)}".')
+    runs: list[StairRun] = []
+    for (below, above), rise in zip(pairwise(doors), rises, strict=True):
+        count, stops = well.flights_in(rise), [below]
+        for number in range(1, count):
+            stops.append(f"{name}_landing_{len(runs) + number}")
+            ground = shapely.MultiPolygon([well.half_landing(rise) if number % 2 else well.floor_landing()])
+            floors[stops[-1]] = Floor(
+                Plan(ground, {}, lowest.plan.frame), floors[below].level + rise * number / count, key
+            )
+        for number, joined in enumerate(pairwise([*stops, above])):
+            flight = Flight(well.flight_edges(rise, number), _levels(floors, joined), joined)
+            runs.append(StairRun(name, {f"{name}_{len(runs) + 1}": flight}, key))
+    return runs

@@ -1,0 +1,110 @@
+"""The openings and stairs at which a crowd can be held up, and what the SFPE hand calculation lets through each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pedca.arrays import Flags, Floats, Ints
+from pedca.site.lattice.cells import Lattice
+from pedca.site.lattice.stacking import BuildingLattice, levels_of
+from pedca.site.openings import widths
+from pedca.site.walls import SAME_LEVEL, clearances
+
+BOUNDARY_LAYERS = 0.3  # metres of a width that nobody uses
+DOOR_FLOW, STAIR_FLOW = 1.3, 1.01  # people a second, for each metre of the rest
+LONGEST_DOORWAY = 1.5  # metres; two like openings this close together are the faces of one door
+GOAL_IN_A_DOOR = 0.35  # metres from its front
+SHALLOWEST_RECESS, ROUNDING = 0.1, 0.01  # metres
+
+
+def design_flow(width: Floats | float, is_stair: Flags | bool) -> Floats:
+    return np.where(is_stair, STAIR_FLOW, DOOR_FLOW) * np.maximum(np.subtract(width, BOUNDARY_LAYERS), 0)
+
+
+@dataclass(frozen=True)
+class Passages:
+    lines: Floats
+    """x0, y0, x1, y1 across each. The lines of one passage point the same way."""
+    levels: Floats
+    passage: Ints
+    """By line."""
+    width: Floats
+    is_stair: Flags
+    middle: Floats
+    """By passage: x, y and level."""
+    holds_a_goal: Flags
+    """People then leave while they are in it, and make room sooner than if they had to walk on."""
+
+
+def _leads_to_an_exit(
+    lattice: Lattice, exits: Ints, middle: Floats, inward: Floats, radius: float, level: float
+) -> bool:
+    """Whether there are goal cells in the circle on a line, and all lie behind the line."""
+    offsets = lattice.points[exits] - middle
+    is_near = np.hypot(*offsets.T) < radius
+    if isinstance(lattice, BuildingLattice):
+        is_near &= np.abs(lattice.levels[exits] - level) < SAME_LEVEL
+    return bool(is_near.any() and (offsets[is_near] @ inward > -ROUNDING).all())
+
+
+def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
+    """The openings from wall to wall that have no wall in the circle on them, or an exit behind; and their levels."""
+    lines, levels, has_floors = lattice.openings, np.zeros(len(lattice.openings), np.float32), False
+    if isinstance(lattice, BuildingLattice):
+        surfaces, has_floors = lattice.surfaces, True
+        first_cells = np.repeat(lattice.first_cell[:-1], [len(surface.openings) for surface in surfaces])
+        on_a_floor = ~lattice.uphill[first_cells].any(axis=1)
+        lines, levels = lines[on_a_floor], lattice.levels[first_cells[on_a_floor]]
+
+    def clear(points: Floats, most: float) -> Floats:
+        return clearances(lattice.walls, np.ascontiguousarray(points), most, levels if has_floors else None)
+
+    radius, middle = widths(lines) / 2, (lines[:, :2] + lines[:, 2:]) / 2
+    kept = clear(middle, radius.max(initial=0.0)) > radius - ROUNDING
+    normal = (lines[:, [3, 0]] - lines[:, [1, 2]]) / (2 * radius[:, None])
+    for inward in (normal, -normal):  # an exit is often drawn as a recess that is shallower than it is wide
+        sides = [clear(end + SHALLOWEST_RECESS * inward, 2 * ROUNDING) for end in (lines[:, :2], lines[:, 2:])]
+        in_front = clear(middle - inward * radius[:, None] / 2, radius.max(initial=0.0))
+        for line in np.flatnonzero(~kept & (np.maximum(*sides) < ROUNDING) & (in_front > radius / 2 - ROUNDING)):
+            kept[line] = _leads_to_an_exit(lattice, exits, middle[line], inward[line], radius[line], levels[line])
+    for end in (lines[:, :2], lines[:, 2:]):  # the edge of a stair is part of a floor's outline, but is no wall
+        kept &= clear(end, 2 * ROUNDING) < ROUNDING
+    return lines[kept], levels[kept]
+
+
+def _doorways(lines: Floats, levels: Floats) -> Ints:
+    """A number for each line, which the two faces of a thick door share."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import cKDTree
+
+    middles, along = (lines[:, :2] + lines[:, 2:]) / 2, lines[:, 2:] - lines[:, :2]
+    places = np.column_stack([middles, levels * LONGEST_DOORWAY / SAME_LEVEL])
+    one, other = cKDTree(places).query_pairs(LONGEST_DOORWAY, output_type="ndarray").T
+    apart = np.minimum(*(np.hypot(*(along[one] + sign * along[other]).T) for sign in (1, -1)))
+    aside = np.abs(((middles[one] - middles[other]) * along[one]).sum(axis=1)) / widths(lines)[one]
+    alike = (apart < 5 * ROUNDING) & (aside < 5 * ROUNDING)
+    pairs = coo_array((np.ones(alike.sum()), (one[alike], other[alike])), shape=(len(lines), len(lines)))
+    return connected_components(pairs, directed=False)[1]
+
+
+def passages_of(lattice: Lattice, exits: Ints) -> Passages:
+    """`exits` are the cells of the goals."""
+    from scipy.spatial import cKDTree
+
+    lines, levels = _narrowest_places(lattice, exits)
+    passage = _doorways(lines, levels)
+    flights = lattice.flights if isinstance(lattice, BuildingLattice) else np.empty((0, 6))
+    first = np.unique(passage, return_index=True)[1]
+    along = lines[:, 2:] - lines[:, :2]
+    lines = np.where((along * along[first[passage]]).sum(axis=1, keepdims=True) < 0, np.roll(lines, 2, axis=1), lines)
+    width = np.concatenate([widths(lines)[first], flights[:, 5]])
+    passage = np.concatenate([passage, len(first) + np.arange(len(flights))]).astype(np.int32)
+    lines, levels = np.concatenate([lines, flights[:, :4]]), np.concatenate([levels, flights[:, 4]])
+    middles = np.column_stack([(lines[:, :2] + lines[:, 2:]) / 2, levels])
+    middle = np.column_stack([np.bincount(passage, each) / np.bincount(passage) for each in middles.T])
+    is_stair, goal_levels = np.arange(len(width)) >= len(first), levels_of(lattice)
+    goals = np.column_stack([lattice.points[exits], goal_levels[exits] if len(goal_levels) else np.zeros(len(exits))])
+    is_clear = cKDTree(goals).query(middles, distance_upper_bound=GOAL_IN_A_DOOR)[0] > GOAL_IN_A_DOOR
+    holds_a_goal = (np.bincount(passage, is_clear, len(width)) == 0) & ~is_stair
+    return Passages(lines, levels, passage, width, is_stair, middle, holds_a_goal)

@@ -1,0 +1,70 @@
+"""Laying a lattice over a plan."""
+
+import numpy as np
+
+from pedca import limits
+from pedca.site.lattice.cells import Lattice, link_cells
+from pedca.site.lattice.grid import Grid, lay_grid
+from pedca.site.lattice.narrow_doors import NARROWEST_OPEN, OPENINGS_UP_TO, keep_doors_open
+from pedca.site.openings import find_openings, widths
+from pedca.site.plan import Plan
+from pedca.site.shapes import ShapeError
+from pedca.site.walls import bucket_walls, outline
+
+SLIT = 0.3  # metres; nobody gets through a gap narrower than this, even if a link happens to
+SMALLEST_BUCKET = 1.0  # metres
+
+
+def refuse_oversize(plan: Plan, cell: float) -> None:
+    west, south, east, north = plan.free.bounds
+    cells = plan.free.area / cell**2
+    if cells > limits.CELLS or max(east - west, north - south) > limits.EXTENT:
+        raise ShapeError(
+            f"it is {east - west:,.0f} x {north - south:,.0f} m, which makes {cells:,.0f} cells of {cell:.3g} m; the "
+            f"limits are {limits.CELLS:,} cells and {limits.EXTENT / 1000:,.0f} km. If the plan is in millimetres or "
+            "centimetres, set site.unit. Otherwise choose a larger site.cell"
+        )
+
+
+def rasterise(
+    plan: Plan,
+    cell: float,
+    *,
+    triangular: bool = False,
+    margin: float = 0.0,
+    narrowest: float = 0.0,
+    widest_opening: float = 0.0,
+    grid: Grid | None = None,
+) -> Lattice:
+    """The lattice of points that keep `margin` metres from the walls, with gaps under `narrowest` closed."""
+    refuse_oversize(plan, cell)
+    free = plan.free.buffer(-margin, quad_segs=4) if margin else plan.free
+    if free.is_empty:
+        raise ShapeError(f"a body is {2 * margin:.2f} m wide, which is wider than the walkable area anywhere")
+    edges, following = outline(free)
+    grid = grid or lay_grid(edges, cell, triangular)
+    numbers = grid.numbers_inside(edges)
+    if not len(numbers):
+        west, south, east, north = free.bounds
+        raise ShapeError(
+            f"it is {east - west:.3g} x {north - south:.3g} m, and holds no cell of {cell:.3g} m. If its coordinates "
+            "are longitude and latitude, set site.crs to EPSG:4326. Otherwise check site.unit and site.cell"
+        )
+    bucket = max(2 * cell, SMALLEST_BUCKET)
+    walls = bucket_walls(edges, bucket)
+    widest = max(OPENINGS_UP_TO * cell, narrowest, widest_opening)
+    openings = np.empty((0, 4)) if margin else find_openings(edges, following, walls, widest)
+    slits = widths(openings) < max(min(SLIT, NARROWEST_OPEN * cell), narrowest) - 1e-3
+    if slits.any():
+        walls = bucket_walls(np.concatenate([edges, openings[slits]]), bucket)
+    numbers, points = keep_doors_open(free, grid, numbers, walls, openings)
+    sight = bucket_walls(outline(plan.free)[0], bucket) if margin else walls
+    heights = np.zeros(len(numbers)) if plan.elevation is None else plan.elevation.at(points, plan.frame.crs)
+    unknown = np.isnan(heights)
+    if unknown.any():
+        x, y = points[unknown][0]
+        raise ShapeError(
+            f"the elevation file has no height for {unknown.sum():,} of its {len(points):,} cells, the first at "
+            f"({x:.1f}, {y:.1f}). Check that the two share their coordinates, or make the walkable area smaller"
+        )
+    return Lattice(grid, numbers, points, link_cells(grid, numbers, points, walls), sight, openings[~slits], heights)

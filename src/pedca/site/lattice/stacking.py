@@ -1,0 +1,184 @@
+"""One lattice for a whole building: that of each surface, linked where a stair meets a floor."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from pedca import limits
+from pedca.arrays import Floats, Ints
+from pedca.site.building import Building, Surface
+from pedca.site.lattice.cells import NO_CELL, Lattice, find
+from pedca.site.lattice.grid import lay_grid
+from pedca.site.lattice.rasterise import SMALLEST_BUCKET, rasterise, refuse_oversize
+from pedca.site.shapes import ShapeError, parts
+from pedca.site.stairs import NARROWEST_FLIGHT, STEEPEST_WINDER
+from pedca.site.walls import SAME_LEVEL, blocked, bucket_walls, outline
+
+HALF_A_BODY = 0.9  # metres
+
+
+@dataclass(frozen=True)
+class BuildingLattice(Lattice):
+    """Its cells are those of its surfaces, in turn. Ask a surface's own lattice where a point is."""
+
+    surfaces: tuple[Lattice, ...]
+    first_cell: Ints
+    levels: Floats
+    """By cell, the height without any elevation. What is far above or below a person is not in their way."""
+    uphill: Floats
+    """By cell, the direction up the stair, as long as its steepness; zero on a floor or a ramp."""
+    flights: Floats
+    """By flight: x0, y0, x1, y1 of the line across its middle, the level there, and its least width."""
+
+    def surface_of(self, cells: Ints) -> Ints:
+        return np.searchsorted(self.first_cell, cells, side="right") - 1
+
+    def cells_under(self, points: Floats) -> Ints:
+        """For each x, y and z, the nearest cell. z may be that of the feet, or of the head."""
+        from scipy.spatial import cKDTree
+
+        # Height counts for little, so that a stair's own slope does not pull a point along it.
+        middles = np.column_stack([self.points, (self.heights + HALF_A_BODY) / 4])
+        return cKDTree(middles).query(points / [1, 1, 4])[1]
+
+    def cell_at(self, x: float, y: float, level: float) -> int:
+        """The nearest to a free point."""
+        reach, starts = 2 * self.cell + 1, self.first_cell[:-1]
+        lowest, highest = np.minimum.reduceat(self.levels, starts), np.maximum.reduceat(self.levels, starts)
+        near = np.flatnonzero((lowest < level + SAME_LEVEL) & (highest > level - SAME_LEVEL))
+        bounds = (x - reach, y - reach, x + reach, y + reach)
+        cells = np.concatenate([starts[each] + self.surfaces[each].cells_in_box(bounds) for each in near])
+        return int(cells[(np.hypot(*(self.points[cells] - (x, y)).T) + np.abs(self.levels[cells] - level)).argmin()])
+
+    def cells_of_surface(self, surface: int) -> Ints:
+        return np.arange(*self.first_cell[surface : surface + 2])
+
+    def portal_cells(self) -> Ints:
+        """Those with a link to another surface."""
+        cell, side = np.nonzero(self.links[:, :4] != NO_CELL)
+        return cell[self.surface_of(cell) != self.surface_of(self.links[cell, side])]
+
+    def sheet_of_cell(self, building: Building) -> Ints:
+        sheets = np.zeros(len(self), np.int32)
+        for sheet, surfaces in enumerate(building.sheets.values()):
+            for surface in surfaces:
+                cells = self.cells_of_surface(building.surface_numbers[surface.name])
+                share = (
+                    np.clip(surface.flight.share_up(self.points[cells]), 0, 1) if surface.flight else 0.5 + 0 * cells
+                )
+                sheets[cells[(share >= surface.shares[0]) & (share <= surface.shares[1])]] = sheet
+        return sheets
+
+
+def open_walls(surface: Surface, segments: Floats) -> Floats:
+    """The segments, less the surface's portals."""
+    lines = shapely.linestrings(segments.reshape(-1, 2, 2))
+    gaps = shapely.union_all([line.buffer(1e-5, cap_style="flat") for _, line in surface.portals])
+    is_cut = shapely.intersects(lines, gaps)
+    pieces = [part for line in lines[is_cut] for part in parts(line.difference(gaps)) if part.length > 1e-4]
+    cut = [shapely.get_coordinates(piece)[[0, -1]].ravel() for piece in pieces]
+    return np.concatenate([segments[~is_cut], np.reshape(cut, (-1, 4))])
+
+
+def _link_across(portal: shapely.LineString, pair: list[Lattice], first: Ints, walls: Floats, links: Ints) -> Ints:
+    """Link the cells of two surfaces that face each other over a portal. Returns the cells near it."""
+    (here, there), bucketed = pair, bucket_walls(walls, SMALLEST_BUCKET)
+    around = portal.buffer(2 * here.cell).bounds
+    cells = here.cells_in_box(around)
+    for side in range(4):
+        other = find(there.numbers, here.grid.step(here.numbers[cells], side))
+        start, end = cells[other != NO_CELL], other[other != NO_CELL]
+        crosses = shapely.intersects(portal, shapely.linestrings(np.stack([here.points[start], there.points[end]], 1)))
+        clear = crosses & ~blocked(bucketed, here.points[start], there.points[end])
+        links[first[0] + start[clear], side] = first[1] + end[clear]
+        links[first[1] + end[clear], side ^ 2] = first[0] + start[clear]
+    return np.concatenate([first[0] + cells, first[1] + there.cells_in_box(around)])
+
+
+def _link_corners(links: Ints, cells: Ints) -> None:
+    """Add the diagonals of the squares that the new links have closed."""
+    for side in range(4):
+        turned = (side + 1) % 4
+        one, other = links[cells, side], links[cells, turned]
+        closed = (one != NO_CELL) & (other != NO_CELL) & (links[one, turned] == links[other, side])
+        links[cells[closed], 4 + side] = links[one[closed], turned]
+
+
+def _heights(building: Building, surface: Surface, lattice: Lattice) -> Floats:
+    if surface.flight is None:
+        return surface.level + lattice.heights
+    plans = [building.surfaces[building.surface_numbers[name]].plan for name in surface.flight.floors]
+    ground = [
+        np.nan_to_num(plan.elevation.at(edge.mean(axis=0)[None], plan.frame.crs)[0]) if plan.elevation else 0.0
+        for plan, edge in zip(plans, surface.flight.edges, strict=True)
+    ]
+    return surface.level_at(lattice.points) + np.interp(surface.flight.share_up(lattice.points), [0, 1], ground)
+
+
+def _across_the_middle(surface: Surface) -> list[float]:
+    assert surface.flight is not None
+    (bottom, top), floors = surface.flight.edges, surface.flight.floors
+    onward = (top.mean(axis=0) - bottom.mean(axis=0)) / np.hypot(*(top.mean(axis=0) - bottom.mean(axis=0)))
+    # An edge may be cut at a slant, or lead onto its floor with only a part of its length.
+    clear = [abs(onward[0] * north - onward[1] * east) for east, north in (bottom[1] - bottom[0], top[1] - top[0])]
+    clear += [sum(portal.length for name, portal in surface.portals if name == floor) for floor in floors]
+    middle = (bottom + top) / 2
+    usable = (
+        surface.flight.steepness(np.linspace(middle[0], middle[1], 41)) < STEEPEST_WINDER
+    ).mean()  # not a winder's tip
+    return [*middle.ravel(), float(np.mean(surface.flight.levels)), max(min(clear) * usable, NARROWEST_FLIGHT)]
+
+
+def stack_surfaces(building: Building, cell: float, narrowest: float, widest_opening: float) -> BuildingLattice:
+    refuse_oversize(building, cell)
+    if sum(surface.plan.free.area for surface in building.surfaces) > limits.CELLS * cell**2:
+        raise ShapeError(f"its floors make more than {limits.CELLS:,} cells of {cell:.3g} m, which is the limit")
+    grid = lay_grid(np.concatenate([outline(surface.plan.free)[0] for surface in building.surfaces]), cell, False)
+    lattices = []
+    for surface in building.surfaces:
+        try:
+            own = rasterise(surface.plan, cell, narrowest=narrowest, widest_opening=widest_opening, grid=grid)
+        except ShapeError as error:
+            raise ShapeError(f'"{surface.name}": {error}') from None
+        lattices.append(replace(own, heights=_heights(building, surface, own)))
+    surfaces, first = list(zip(building.surfaces, lattices, strict=True)), np.cumsum([0, *map(len, lattices)])
+    links = np.concatenate(
+        [np.where(own.links == NO_CELL, NO_CELL, own.links + at) for own, at in zip(lattices, first, strict=False)]
+    ).astype(np.int32)
+    walls = [open_walls(surface, np.unique(own.walls.segments, axis=0)) for surface, own in surfaces]
+    joined: list[Ints] = [np.empty(0, np.int64)]
+    for number, surface in enumerate(building.surfaces):
+        for name, portal in surface.portals if surface.flight else ():
+            pair = [number, building.surface_numbers[name]]
+            both = np.concatenate([walls[each] for each in pair])
+            joined.append(_link_across(portal, [lattices[each] for each in pair], first[pair], both, links))
+    _link_corners(links, np.concatenate(joined))
+    with_levels = [
+        np.hstack([segments, surface.level_at(segments.reshape(-1, 2)).reshape(-1, 2)])
+        for surface, segments in zip(building.surfaces, walls, strict=True)
+    ]
+    return BuildingLattice(
+        grid=grid,
+        numbers=np.concatenate([own.numbers for own in lattices]),
+        points=np.concatenate([own.points for own in lattices]),
+        links=links,
+        walls=bucket_walls(np.concatenate(with_levels), max(2 * cell, SMALLEST_BUCKET)),
+        openings=np.concatenate([own.openings for own in lattices]),
+        heights=np.concatenate([own.heights for own in lattices]),
+        surfaces=tuple(lattices),
+        first_cell=first,
+        levels=np.concatenate([surface.level_at(own.points) for surface, own in surfaces]).astype(np.float32),
+        uphill=np.concatenate(
+            [surface.flight.uphill(own.points) if surface.flight else 0 * own.points for surface, own in surfaces]
+        ),
+        flights=np.reshape(
+            [_across_the_middle(each) for each in building.surfaces if each.flight and each.flight.kind == "stair"],
+            (-1, 6),
+        ),
+    )
+
+
+def levels_of(lattice: Lattice) -> Floats:
+    """Empty for a site without floors."""
+    return lattice.levels if isinstance(lattice, BuildingLattice) else np.empty(0, np.float32)

@@ -1,0 +1,147 @@
+"""Sharing a study's runs among jobs, so that those which are done are not run again.
+
+A batch is some of a variant's cases with some of its seeds, and its name says which. So a job needs only the name, and
+the plan needs only the names of the files that are there.
+"""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pedca.files.names import file_name_for
+from pedca.studies.design.cases import Case
+
+PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
+# From this many people in all runs, jobs come in twos or fours, so that no core idles. Each takes seconds to start.
+JOBS_AT_ONCE = {20_000: 2, 80_000: 4}
+NAME = re.compile(r"(.+)\.cases(\d+)-(\d+)\.(?:seeds(\d+)-(\d+)|(search|within))")
+
+
+@dataclass(frozen=True)
+class Batch:
+    name: str
+    cases: list[Case]
+    seeds: list[int]
+    kind: str = "seeds"
+    """Or `within`, which adds seeds as it goes; or `search`, which answers the study's question."""
+
+    @property
+    def runs(self) -> list[tuple[Case, int]]:
+        return list(itertools.product(self.cases, self.seeds))
+
+
+class BatchExtent(NamedTuple):
+    """Positions among a variant's cases, and among its seeds."""
+
+    cases: range
+    seeds: range
+
+    @property
+    def size(self) -> int:
+        return len(self.cases) * len(self.seeds)
+
+    def overlaps(self, other: "BatchExtent") -> bool:
+        return all(one.start < two.stop and two.start < one.stop for one, two in zip(self, other, strict=True))
+
+
+def series_of(case: Case) -> str:
+    """What the names of its batches begin with."""
+    return file_name_for(case.variant) + ("" if case.is_first_reading else ".readings")
+
+
+def name_of_own(case: Case, kind: str) -> str:
+    """Of a batch of this case alone, whose seeds are not known beforehand."""
+    return f"{series_of(case)}.cases{case.position}-{case.position}.{kind}"
+
+
+def _name(series: str, extent: BatchExtent) -> str:
+    return f"{series}.cases{extent.cases[0]}-{extent.cases[-1]}.seeds{extent.seeds[0]}-{extent.seeds[-1]}"
+
+
+def _extent(found: re.Match[str]) -> BatchExtent:
+    first_case, last_case, first_seed, last_seed = (int(number or 0) for number in found.groups()[1:5])
+    return BatchExtent(range(first_case, last_case + 1), range(first_seed, last_seed + 1))
+
+
+def batch_named(name: str, series: dict[str, list[Case]]) -> Batch:
+    if not (found := NAME.fullmatch(name)):
+        raise KeyError(name)
+    extent = _extent(found)
+    cases = [series[found[1]][position] for position in extent.cases]
+    if found[6]:
+        return Batch(name, cases, [], found[6])
+    return Batch(name, cases, [cases[0].seeds[position] for position in extent.seeds])
+
+
+def _kept(series: str, whole: BatchExtent, done: Iterable[str], largest: float) -> list[BatchExtent]:
+    """The batches that are done and still wanted. Once the others are done too, it gives all of them."""
+    matches = (found for found in map(NAME.fullmatch, sorted(done)) if found and found[1] == series and not found[6])
+    kept: list[BatchExtent] = []
+    for extent in sorted(map(_extent, matches), key=lambda each: -each.size):
+        is_wanted = extent.cases.stop <= whole.cases.stop and extent.seeds.stop <= whole.seeds.stop
+        if is_wanted and 0 < extent.size <= largest and not any(map(extent.overlaps, kept)):
+            kept.append(extent)
+    return kept
+
+
+def _gaps(whole: BatchExtent, kept: list[BatchExtent]) -> Iterator[BatchExtent]:
+    def missing(case: int) -> list[range]:
+        done = sorted((extent.seeds.start, extent.seeds.stop) for extent in kept if case in extent.cases)
+        ends = [0, *itertools.chain(*done), len(whole.seeds)]
+        return [range(start, stop) for start, stop in zip(ends[::2], ends[1::2], strict=True) if start < stop]
+
+    for spans, alike in itertools.groupby(whole.cases, missing):
+        cases = list(alike)
+        yield from (BatchExtent(range(cases[0], cases[-1] + 1), seeds) for seeds in spans)
+
+
+def _even_parts(whole: range, longest: int) -> list[range]:
+    count = math.ceil(len(whole) / longest)
+    return [whole[len(whole) * part // count : len(whole) * (part + 1) // count] for part in range(count)]
+
+
+def _split(gap: BatchExtent, size: int) -> list[BatchExtent]:
+    """By case where it can be, since each job builds its cases' fields anew."""
+    cases, seeds = _even_parts(gap.cases, max(size // len(gap.seeds), 1)), _even_parts(gap.seeds, size)
+    return list(itertools.starmap(BatchExtent, itertools.product(cases, seeds)))
+
+
+@dataclass(frozen=True)
+class JobSizes:
+    people: int
+    """In one run."""
+    variants: int
+    job_size: int
+    stated: int | None
+    """The study's `batch`."""
+
+    @property
+    def usual(self) -> int:
+        return min(max(PEOPLE_A_JOB // self.people, 1), RUNS_A_JOB) * self.job_size
+
+    @property
+    def largest(self) -> int:
+        """That `for_runs` can give."""
+        return self.stated or 2 * self.usual
+
+    def for_runs(self, runs: int) -> int:
+        jobs = math.ceil(runs / self.usual)
+        if shared := [each for least, each in JOBS_AT_ONCE.items() if self.people * runs >= least * self.job_size**2]:
+            at_once = math.ceil(max(shared) / self.variants)
+            jobs = at_once * max(1, round(jobs / at_once))
+        return self.stated or math.ceil(runs / jobs)
+
+
+def plan_batches(cases: list[Case], sizes: JobSizes, done: Iterable[str]) -> list[str]:
+    """The names for one series of cases, each case's in the order of its seeds."""
+    if cases[0].precision:
+        return [name_of_own(case, "within") for case in cases]
+    series, whole = series_of(cases[0]), BatchExtent(range(len(cases)), range(len(cases[0].seeds)))
+    extents = _kept(series, whole, done, sizes.largest)
+    if gaps := list(_gaps(whole, extents)):
+        size = sizes.for_runs(sum(gap.size for gap in gaps))
+        extents += [extent for gap in gaps for extent in _split(gap, size)]
+    return [_name(series, extent) for extent in sorted(extents, key=lambda each: (each.seeds.start, each.cases.start))]

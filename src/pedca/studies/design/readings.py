@@ -1,0 +1,51 @@
+"""The readings of a paper: each is one choice from every family that bears on a variant."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+from pedca.errors import suggestion
+from pedca.files.documents import Document, KeyPath
+from pedca.studies.design.schema import StudySettings
+
+PlacedChanges = list[tuple[str, Any, KeyPath]]
+FIT = "fit"
+
+
+@dataclass(frozen=True)
+class Reading:
+    choices: dict[str, str]
+    """By family."""
+    changes: PlacedChanges
+    fit: str | None
+
+
+def check_readings(settings: StudySettings, document: Document) -> None:
+    if settings.readings and settings.paper is None:
+        raise document.problem(("readings",), "readings are for a `paper`'s claims. Use `sweep` for your own study.")
+    for name, family in settings.readings.items():
+        for variant in family.variants or []:
+            if variant not in settings.variants:
+                cause = f'there is no variant "{variant}". {suggestion(variant, settings.variants)}'
+                raise document.problem(("readings", name, "variants"), cause)
+        for label, changes in family.choices.items():
+            if not isinstance(changes.get(FIT, ""), str):
+                raise document.problem(("readings", name, "choices", label, FIT), "fit should name a file.")
+
+
+def readings_of(settings: StudySettings, variant: str) -> list[Reading]:
+    """Every combination. The first takes the first choice of each family; without families it is the only one."""
+    families = {
+        name: family.choices for name, family in settings.readings.items() if variant in (family.variants or [variant])
+    }
+    readings = []
+    for labels in itertools.product(*families.values()):
+        choices = dict(zip(families, labels, strict=True))
+        given = [
+            (key, value, ("readings", name, "choices", label, key))
+            for name, label in choices.items()
+            for key, value in families[name][label].items()
+        ]
+        fits = [settings.fit, *(value for key, value, _ in given if key == FIT)]
+        readings.append(Reading(choices, [change for change in given if change[0] != FIT], fits[-1]))
+    return readings

@@ -1,0 +1,230 @@
+"""A study's file, expanded into cases and batches of runs."""
+
+import itertools
+import json
+import math
+import re
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pedca import limits
+from pedca.errors import InputError, excerpt
+from pedca.files.documents import Document, KeyPath, is_written, read_document
+from pedca.files.validation import validate
+from pedca.quantities import in_base_units, kind_of
+from pedca.scenario.reading import ScenarioSpec, check_spec
+from pedca.store.records import VARIABLES
+from pedca.studies.design.batching import Batch, JobSizes, batch_named, plan_batches, series_of
+from pedca.studies.design.cases import Case
+from pedca.studies.design.extending import read_with_parents
+from pedca.studies.design.question_schema import QuestionSettings
+from pedca.studies.design.readings import PlacedChanges, check_readings, readings_of
+from pedca.studies.design.schema import FIRST_ROUND, OwnSettings, Precision, StudySettings
+
+RUNS = "runs"  # the folder of the batches
+DESIGN, AS_WRITTEN, BEST = "design", "as written", "best"  # the dimension that `optimise` adds, and its labels
+
+
+def _labels(values: list[Any]) -> list[Any]:
+    """Numbers where all are numbers, with or without a unit. `1.1` beside `1.10` must be two names."""
+    kinds = {kind_of(value) for value in values} - {None}
+    numbers = values
+    with suppress(ValueError):  # the scenario's own check names the cause
+        numbers = [in_base_units(value, str(*kinds)) for value in values] if len(kinds) == 1 else values
+    are_numbers = all(isinstance(each, int | float) and not isinstance(each, bool) for each in numbers)
+    if are_numbers and (kinds or len(set(values)) == len(set(map(str, values))) or not any(map(is_written, values))):
+        return [each.real for each in numbers]
+    return [
+        str(value) if isinstance(value, str) or is_written(value) else json.dumps(value, ensure_ascii=False)
+        for value in values
+    ]
+
+
+class Study:
+    def __init__(self, path: Path, job_size: int = 1, results: Path | None = None) -> None:
+        """With the folder of the `results`, the batches that are there are kept."""
+        self.path, self.name, self.job_size, self._results = path, path.stem, job_size, results
+        self.document = read_with_parents(path)
+        self.settings = validate(StudySettings, self.document.data, self.document)
+        self.sweep = {key: self._swept(key, values) for key, values in self.settings.sweep.items()}
+        self._scenarios: dict[str, Document] = {}
+        self.question = self._only_question()
+        if optimise := self.settings.optimise:
+            added: PlacedChanges = [(key, value, ("optimise", "set", key)) for key, value in optimise.set.items()]
+            self.sweep[DESIGN] = {AS_WRITTEN: [], BEST: added}
+        if self.settings.replay:
+            self._add_replays()
+        elif not self.settings.scenario:
+            raise self.document.problem((), '"scenario" is missing.')
+        check_readings(self.settings, self.document)
+        self.cases, other_readings = self._expand()
+        """In the first reading. They make up the dataset and the general figures."""
+        self.all_cases = self.cases + other_readings
+        if self.question and (searches := len(self.searched_cases)) > limits.SEARCHES:
+            cause = f"variants and sweep make {searches:,} searches, and the limit is {limits.SEARCHES}."
+            raise self.document.problem((self.question.key,), cause)
+
+    def _only_question(self) -> QuestionSettings | None:
+        asked = [question.key for question in self.settings.questions]
+        others = asked[1:] + [key for key in ("paper", "replay") if getattr(self.settings, key)]
+        if asked and others:
+            cause = f"{others[0]} cannot stand beside {asked[0]}. Give each a study of its own."
+            raise self.document.problem((others[0],), cause)
+        if self.settings.optimise and DESIGN in self.sweep:
+            raise self.document.problem(("sweep", DESIGN), f'optimise makes the dimension "{DESIGN}". Rename this one.')
+        return next(iter(self.settings.questions), None)
+
+    @property
+    def first_round(self) -> int:
+        """Of the seeds that are added until a mean is known."""
+        return max(FIRST_ROUND, self.question.fresh_seeds if self.question else 0)
+
+    def _seeds_of(self, own: OwnSettings) -> tuple[list[int], Precision | None]:
+        given, usual = own.seeds or self.settings.seeds, self.question.fresh_seeds if self.question else 0
+        if isinstance(given, list):
+            is_stated = own.seeds or "seeds" in self.settings.model_fields_set
+            return (given if is_stated or not usual else list(range(usual))), None
+        if self.settings.paper:
+            raise self.document.problem(("seeds",), "a paper's claims need a fixed number of seeds.")
+        return list(range(self.first_round)), given
+
+    def _add_replays(self) -> None:
+        from pedca.studies.design.measured_crowds import replay_changes
+
+        if self.settings.measured is None:
+            raise self.document.problem(("replay",), "replay needs `measured`, the table of measured crowds.")
+        self._scenarios[""] = Document(Path(self.settings.measured), {})
+        self.sweep["run"] = {
+            label: [(key, value, ("measured",)) for key, value in changes.items()]
+            for label, changes in replay_changes(Path(self.settings.measured)).items()
+        }
+
+    def _swept(self, key: str, values: Any) -> dict[Any, PlacedChanges]:
+        place: KeyPath = ("sweep", key)
+        if key in VARIABLES or key in ("variant", "seed") or not re.fullmatch(r"\w[^/\x00-\x1f]*(?<! )", key):
+            raise self.document.problem(place, f'"{key}" cannot name a dimension of the results. Sweep labelled sets.')
+        if isinstance(values, dict) and values and all(isinstance(each or {}, dict) for each in values.values()):
+            return {
+                label: [(name, value, (*place, label, name)) for name, value in (changes or {}).items()]
+                for label, changes in values.items()
+            }
+        if not isinstance(values, list) or not values:
+            raise self.document.problem(place, f'the sweep of "{key}" should be a list of values, such as [1, 2].')
+        swept = {label: [(key, value, place)] for label, value in zip(_labels(values), values, strict=True)}
+        if len(swept) < len(values):
+            raise self.document.problem(place, f'the sweep of "{key}" has the same value twice.')
+        return swept
+
+    def _check_size(self) -> None:
+        def readings(variant: str) -> int:
+            families = self.settings.readings.values()
+            return math.prod(len(each.choices) for each in families if variant in (each.variants or [variant]))
+
+        cases = math.prod(map(len, self.sweep.values())) * sum(map(readings, self.settings.variants))
+        if cases > limits.CASES:
+            makers = "variants, readings" if self.settings.readings else "variants"
+            cause = f"{makers} and sweep make {cases:,} cases, and the limit is {limits.CASES:,}."
+            raise self.document.problem(("sweep",), cause)
+
+    def _expand(self) -> tuple[list[Case], list[Case]]:
+        """The cases of the first reading, and those of the others."""
+        self._check_size()
+        settings, points = self.settings, math.prod(map(len, self.sweep.values()))
+        common: PlacedChanges = [(key, value, ("set", key)) for key, value in settings.set.items()]
+        first: list[Case] = []
+        others: list[Case] = []
+        runs = 0
+        for variant, given in settings.variants.items():
+            special = {key: value for key, value in given.items() if key in OwnSettings.model_fields}
+            own = validate(OwnSettings, special, self.document, ("variants", variant))
+            changes = common + [
+                (key, value, ("variants", variant, key)) for key, value in given.items() if key not in special
+            ]
+            scenario, (own_seeds, precision) = own.scenario or settings.scenario, self._seeds_of(own)
+            starts = (len(first), len(others))
+            for number, reading in enumerate(readings_of(settings, variant)):
+                seeds = (settings.reading_seeds or own_seeds) if number else own_seeds
+                cases, offset = (others, points * len(settings.variants)) if number else (first, 0)
+                if (runs := runs + points * (precision.most if precision else len(seeds))) > limits.RUNS:
+                    cause = f"the study has over {limits.RUNS:,} runs, which is the limit."
+                    raise self.document.problem(("seeds",), cause)
+                for labels in itertools.product(*self.sweep.values()):
+                    point = dict(zip(self.sweep, labels, strict=True))
+                    swept = [change for key, label in point.items() for change in self.sweep[key][label]]
+                    case = Case(
+                        index=offset + len(cases),
+                        position=len(cases) - starts[bool(number)],
+                        variant=variant,
+                        point=point,
+                        seeds=list(seeds) if precision else seeds,
+                        precision=precision,
+                        scenario=scenario,
+                        changes=changes + reading.changes + swept,
+                        reading=reading.choices,
+                        is_first_reading=not number,
+                        fit=reading.fit,
+                    )
+                    cases.append(case)
+        return first, others
+
+    def takes_design(self, case: Case) -> bool:
+        """Whether its runs are of the design that a search chose."""
+        return self.question is not None and not (self.settings.optimise and case.point[DESIGN] == AS_WRITTEN)
+
+    @property
+    def chooses_designs(self) -> bool:
+        """Then each case has a design of its own, and their runs say nothing of what else sets them apart."""
+        return bool(self.settings.find or self.settings.optimise)
+
+    @property
+    def searched_cases(self) -> list[Case]:
+        """Each has a search of its own, and so an answer."""
+        return list(filter(self.takes_design, self.cases))
+
+    def label(self, case: Case) -> str:
+        parts = [case.variant] if len(self.settings.variants) > 1 or not case.point else []
+        labelled = [key for key in self.sweep if not isinstance(self.settings.sweep.get(key), list)]
+        parts += [
+            str(label) if key in labelled else f"{key} = {excerpt(label, 30)}" for key, label in case.point.items()
+        ]
+        return ", ".join(parts if case.is_first_reading else [*parts, *case.reading.values()])
+
+    def spec(self, case: Case, supplied: dict[str, Any] | None = None) -> ScenarioSpec:
+        """The case's scenario. `supplied` are values from other jobs, which the study's own changes override."""
+        if case.scenario not in self._scenarios:
+            try:
+                self._scenarios[case.scenario] = read_document(Path(case.scenario))
+            except InputError as error:
+                raise InputError(f"{error} (named at {self.document.place('scenario')})") from None
+        document = self._scenarios[case.scenario].copy()
+        for key, value, place in case.changes:
+            document.set(key, value, self.document.place(*place))
+        changed = {key for key, _, _ in case.changes}
+        for key, value in (supplied or {}).items():
+            if key not in changed:
+                document.set(key, value, str(self.path))
+        if self.settings.replay:
+            from pedca.studies.design.measured_crowds import give_speed
+
+            give_speed(document, self.settings.replay, self.document.place("replay"))
+        return check_spec(document)
+
+    @cached_property
+    def _series(self) -> dict[str, list[Case]]:
+        return {name: list(cases) for name, cases in itertools.groupby(self.all_cases, series_of)}
+
+    def batch(self, name: str) -> Batch:
+        return batch_named(name, self._series)
+
+    @cached_property
+    def batches(self) -> dict[str, Batch]:
+        """All but the searches."""
+        done = [path.stem for path in (self._results / self.name / RUNS).glob("*.nc")] if self._results else []
+        names = []
+        for cases in self._series.values():
+            people = max(1, *(self.spec(case).likely_people for case in (cases[0], cases[-1])))
+            sizes = JobSizes(people, len(self.settings.variants), self.job_size, self.settings.batch)
+            names += plan_batches(cases, sizes, done)
+        return {name: self.batch(name) for name in names}

@@ -1,0 +1,1 @@
+"""Running a study's cases in batches, and gathering their results."""

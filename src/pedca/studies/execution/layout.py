@@ -1,0 +1,74 @@
+"""Where a study's files go, and which of them each case needs."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from pedca.files.digests import text_digest
+from pedca.files.names import file_name_for
+from pedca.scenario.reading import ScenarioSpec
+from pedca.scenario.site_schema import READER_KEYS
+from pedca.site.readers.dxf.references import referenced_files
+from pedca.studies.design.batching import name_of_own
+from pedca.studies.design.cases import Case
+from pedca.studies.design.study import RUNS, Study
+
+
+@dataclass(frozen=True)
+class Layout:
+    study: Study
+    results: Path
+    """The folder of all studies' results."""
+
+    @property
+    def folder(self) -> Path:
+        return self.results / self.study.name
+
+    @property
+    def dataset(self) -> Path:
+        return self.folder / "study.nc"
+
+    @property
+    def network(self) -> Path:
+        return self.folder / "network.nc"
+
+    def batch(self, name: str) -> Path:
+        return self.folder / RUNS / f"{name}.nc"
+
+    def search(self, case: Case) -> Path:
+        return self.batch(name_of_own(case, "search"))
+
+    @property
+    def answer(self) -> Path:
+        return self.folder / "answer.json"
+
+    def site(self, spec: ScenarioSpec) -> Path | None:
+        """The ingested site, if it has files. Where each floor has its own, the jobs read them themselves."""
+        files = site_files(spec)
+        if not files or (site := spec.settings.site).lists_floors:
+            return None
+        read_by = (site.model_dump(include={*READER_KEYS, "height_unit"}), site.walkable is None)
+        digest = text_digest(repr((list(map(str, files)), read_by)))
+        return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
+
+    def fit(self, case: Case, spec: ScenarioSpec) -> Path | None:
+        """The fitted unknowns that the scenario takes, if any."""
+        fit = case.fit
+        return self.results / "fits" / f"{Path(fit).stem}.json" if fit and spec.parameters.name == "force" else None
+
+    def trains_network_for(self, spec: ScenarioSpec) -> bool:
+        return (
+            self.study.settings.survey is not None
+            and spec.parameters.name == "terrain"
+            and ("model", "network") not in spec.files()
+        )
+
+
+def site_files(spec: ScenarioSpec) -> list[Path]:
+    """The map and the elevation, and any projection file or external reference beside them."""
+    named = [Path(os.path.normpath(path)) for key, path in spec.files().items() if key[0] == "site"]
+    return (
+        named
+        + [each for path in named for each in referenced_files(path)]
+        + [path.with_suffix(".prj") for path in named if path.with_suffix(".prj").is_file()]
+    )

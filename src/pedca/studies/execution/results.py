@@ -1,0 +1,91 @@
+"""A finished study, as figures and claims read it."""
+
+import json
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pedca.arrays import Floats
+from pedca.store.netcdf import open_dataset
+from pedca.store.records import Record
+from pedca.studies.design.cases import Case
+from pedca.studies.execution.batches import read_records, read_summaries
+from pedca.studies.execution.layout import Layout
+from pedca.studies.execution.rounds import finished_batches
+from pedca.studies.statistics.targets import Target
+
+CASES_KEPT = 256
+UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time"}
+
+
+class StudyResults:
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.study = layout, layout.study
+        with open_dataset(layout.dataset, "study") as dataset:
+            self.dataset = dataset.load()
+        self._cases_of = {batch.name: batch.cases for batch in finished_batches(layout)}
+        self._runs_of = lru_cache(maxsize=CASES_KEPT)(self._select)
+        # Cases are read in order, and many may share a batch.
+        self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name), self._cases_of[name])))
+        self._cases_in = lru_cache(maxsize=1)(lambda name: read_summaries(layout.batch(name), self._cases_of[name])[0])
+
+    @cached_property
+    def _batches_of(self) -> dict[int, list[str]]:
+        names: dict[int, list[str]] = {}
+        for name, cases in self._cases_of.items():
+            for case in cases:
+                names.setdefault(case.index, []).append(name)
+        return names
+
+    @cached_property
+    def provenance(self) -> list[dict[str, Any]]:
+        """By case."""
+        return json.loads(self.dataset.attrs["cases"])
+
+    @cached_property
+    def sites(self) -> list[dict[str, Any]]:
+        return json.loads(self.dataset.attrs["sites"])
+
+    def names(self, dimension: str) -> list[str]:
+        """Of the measured lines, the measured areas or the gates."""
+        return self.dataset[dimension].values.tolist() if dimension in self.dataset.coords else []
+
+    def site(self, case: Case) -> dict[str, Any]:
+        if case.is_first_reading:
+            return self.sites[self.provenance[case.index]["site"]]
+        return json.loads(self._cases_in(self._batches_of[case.index][0])[case.index].provenance["site"])
+
+    def case(self, variant: str, *labels: Any, reading: dict[str, str] | None = None) -> Case:
+        """The variant at these labels of the sweep and in this reading; by default the first of each."""
+        for case in self.study.all_cases:
+            is_read_so = all((reading or {}).get(family, label) == label for family, label in case.reading.items())
+            if case.variant == variant and tuple(case.point.values())[: len(labels)] == labels and is_read_so:
+                return case
+        wanted = ", ".join(map(str, (variant, *labels)))
+        raise self.study.document.problem(("variants",), f'the claims of this paper need the case "{wanted}".')
+
+    def of(self, case: Case) -> xr.Dataset:
+        """The case's runs, by seed. They are shared, so do not change them."""
+        return self._runs_of(case.variant, tuple(case.seeds), tuple(case.point.items()))
+
+    def _select(self, variant: str, seeds: tuple[int, ...], point: tuple[tuple[str, Any], ...]) -> xr.Dataset:
+        return self.dataset.sel({"variant": variant, "seed": list(seeds)} | dict(point))
+
+    def values_of(self, target: Target, case: Case) -> Floats:
+        """By seed; NaN where a run gives no value."""
+        runs = self.of(case)
+        if target.dimension and target.label not in self.names(target.dimension):
+            return np.full(runs.sizes["seed"], np.nan)
+        values = runs[target.total].sel({target.dimension: target.label} if target.dimension else {}).values
+        return np.where([target.is_given_by(status) for status in runs["status"].values], values, np.nan)
+
+    def maps(self, case: Case) -> xr.Dataset:
+        return xr.load_dataset(self.layout.dataset, group=f"maps_{case.index}", engine="h5netcdf")
+
+    def records(self, case: Case) -> Iterator[Record]:
+        """The case's runs in full, but for their maps. They are shared, so do not change them."""
+        for name in self._batches_of[case.index]:
+            yield from (record for index, record in self._batch(name) if index == case.index)

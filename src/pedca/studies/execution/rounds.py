@@ -1,0 +1,72 @@
+"""Adding seeds to a case, round by round, until its mean is known well enough.
+
+Each round has a file of its own, so a job that was killed, or is asked for more precision, goes on where it was. The
+job's output only lists them.
+"""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import xarray as xr
+
+from pedca.store.netcdf import open_dataset, stamp, write_dataset
+from pedca.studies.design.batching import Batch
+from pedca.studies.execution.batches import read_records
+from pedca.studies.execution.layout import Layout
+from pedca.studies.statistics.intervals import Estimate, mean_of
+from pedca.studies.statistics.targets import Target, values_by_target
+
+GROWTH, FEWEST_MORE = 1.25, 10
+
+
+def known_within(mean: Estimate) -> float:
+    """Half of its interval, as a share of it."""
+    return 0.0 if mean.low == mean.high else (mean.high - mean.low) / 2 / (abs(mean.value) or math.nan)
+
+
+def _rounds(first: int, most: int) -> Iterator[range]:
+    start, stop = 0, min(first, most)
+    while start < most:
+        yield range(start, stop)
+        start, stop = stop, min(max(math.ceil(stop * GROWTH), stop + FEWEST_MORE), most)
+
+
+def run_rounds(layout: Layout, batch: Batch, target: Target, digest: str, simulate: Callable[[Batch], None]) -> None:
+    """`digest` is of all that the runs depend on."""
+    (case,), values, done = batch.cases, [], []
+    assert case.precision is not None
+    for stale in layout.batch(batch.name).with_suffix("").glob("*.nc"):
+        if not stale.name.startswith(digest):
+            stale.unlink()
+    for seeds in _rounds(layout.study.first_round, case.precision.most):
+        own = Batch(f"{batch.name}/{digest}.{seeds[0]}-{seeds[-1]}", [case], list(seeds))
+        if not layout.batch(own.name).is_file():
+            simulate(own)
+        done.append((own.name, seeds.start, seeds.stop))
+        for _, record in read_records(layout.batch(own.name), own.cases):
+            is_given = target.is_given_by(record.summary["status"])
+            values.append(values_by_target(record)[target.name] if is_given else math.nan)
+        # No number of seeds gives a mean once one of them has no value.
+        if math.isnan((mean := mean_of(values)).value) or known_within(mean) <= case.precision.within:
+            break
+    write_dataset(xr.Dataset(attrs=stamp("batch") | {"rounds": json.dumps(done)}), layout.batch(batch.name))
+
+
+def _rounds_in(path: Path) -> list[tuple[str, int, int]]:
+    with open_dataset(path, "batch") as listed:
+        return json.loads(listed.attrs["rounds"])
+
+
+def finished_batches(layout: Layout) -> list[Batch]:
+    """Those that hold a finished study's runs. Each of its cases is told the seeds that it came to have."""
+    batches = []
+    for batch in layout.study.batches.values():
+        if batch.kind == "within":
+            rounds = _rounds_in(layout.batch(batch.name))
+            batch.cases[0].seeds[:] = range(rounds[-1][2])
+            batches += [Batch(name, batch.cases, list(range(start, stop))) for name, start, stop in rounds]
+        else:
+            batches.append(batch)
+    return batches

@@ -1,0 +1,121 @@
+"""The jobs that ingest a site and run a batch."""
+
+import json
+import os
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from time import perf_counter
+
+from pedca.engine.devices import STAIR
+from pedca.files.digests import code_digest, file_digest, text_digest
+from pedca.models.registry import module_of, plugin_digest
+from pedca.scenario.diagnostics import Diagnostics
+from pedca.scenario.preparing import Scenario, prepare
+from pedca.scenario.reading import ScenarioSpec
+from pedca.scenario.site.plans import SiteFiles, read_site_files
+from pedca.simulation.describing import provenance
+from pedca.simulation.running import run_scenario
+from pedca.store.sites import read_site, write_site
+from pedca.studies.design.batching import Batch
+from pedca.studies.design.cases import Case
+from pedca.studies.design.readings import PlacedChanges
+from pedca.studies.execution.batches import BatchWriter
+from pedca.studies.execution.layout import Layout, site_files
+from pedca.studies.execution.rounds import run_rounds
+from pedca.studies.execution.searches import read_search
+from pedca.studies.statistics.targets import target_named
+
+
+def ingest_site(layout: Layout, out: Path) -> None:
+    spec = next(
+        spec
+        for spec in map(layout.study.spec, layout.study.all_cases)
+        if (site := layout.site(spec)) and site.name == out.name
+    )
+    files = read_site_files(spec, Diagnostics(spec.document))
+    write_site(files.drawing, files.elevation, out)
+
+
+def spec_of(layout: Layout, case: Case) -> ScenarioSpec:
+    """The case's scenario, with the network or the fit that earlier jobs made for it."""
+    spec = layout.study.spec(case)
+    if layout.trains_network_for(spec):
+        network = os.path.relpath(layout.network.resolve(), spec.folder.resolve())
+        spec = layout.study.spec(case, {"model.network": network})
+    if fit := layout.fit(case, spec):
+        fitted = json.loads(fit.read_text(encoding="utf-8"))["values"]
+        spec = layout.study.spec(case, {f"model.{name}": value for name, value in fitted.items()})
+    return spec
+
+
+def runs_digest(spec: ScenarioSpec, *modules: str) -> str:
+    """Of all that a scenario's runs depend on, for what a job keeps beside Snakemake's record."""
+    files, model = dict.fromkeys([*spec.files().values(), *site_files(spec)]), spec.parameters.name
+    code = code_digest("pedca.studies.execution.simulate", module_of(model), *modules) + plugin_digest(model)
+    return text_digest(spec.resolved() + "".join(map(file_digest, files)) + code)
+
+
+@dataclass
+class Preparer:
+    """Prepares one case after another. Each shares what it can with the one before."""
+
+    layout: Layout
+    _last: Scenario | None = None
+
+    def __post_init__(self) -> None:
+        self._files_in = lru_cache(maxsize=1)(lambda path: SiteFiles(*read_site(path)))
+
+    def with_design(self, case: Case, design: PlacedChanges) -> Scenario:
+        spec = spec_of(self.layout, case.with_changes(design))
+        site = self.layout.site(spec)
+        # A design may change how the site's file is read.
+        is_ingested = site and (not design or site == self.layout.site(self.layout.study.spec(case)))
+        self._last = prepare(spec, self._files_in(site) if is_ingested else None, self._last)
+        return self._last
+
+    def scenario_of(self, case: Case) -> Scenario:
+        """With the design that the study's search chose for it, if any."""
+        study = self.layout.study
+        if not study.question or not study.takes_design(case):
+            return self.with_design(case, [])
+        changes = read_search(self.layout.search(case)).changes
+        return self.with_design(case, [(key, value, (study.question.key,)) for key, value in changes.items()])
+
+
+def prepare_case(layout: Layout, case: Case) -> Scenario:
+    return Preparer(layout).scenario_of(case)
+
+
+def labels_of(scenario: Scenario) -> dict[str, list[str]]:
+    """What its runs will have under each dimension of the totals."""
+    measures, devices = scenario.setup.measures, scenario.setup.model.environment.devices
+    gates = list(dict.fromkeys(each.name for each in devices.checkpoints if each.kind != STAIR))
+    return {"line": list(measures.lines), "area": list(measures.areas), "gate": gates}
+
+
+def _simulate(batch: Batch, preparer: Preparer, threads: int) -> None:
+    writer, layout = BatchWriter(batch.cases), preparer.layout
+    for case in batch.cases:
+        scenario = preparer.scenario_of(case)
+        made_from, label = provenance(scenario), layout.study.label(case)
+        for warning in scenario.warnings:
+            print(f"warning: {warning}")
+        for seed in batch.seeds:
+            began = perf_counter()
+            record = run_scenario(scenario, seed, threads=threads)
+            times = f"stepping {record.summary['simulate_seconds']:.5f} s, in all {perf_counter() - began:.5f} s"
+            writer.add(case, record, made_from)
+            print(f"{label}, seed {seed}: {record.summary['status']} after {record.summary['steps']} steps; {times}")
+    writer.write(layout.batch(batch.name))
+
+
+def simulate_batch(layout: Layout, out: Path, threads: int = 1) -> None:
+    batch, preparer = layout.study.batch(out.stem), Preparer(layout)
+    if not (precision := batch.cases[0].precision):
+        _simulate(batch, preparer, threads)
+        return
+    scenario = preparer.scenario_of(batch.cases[0])
+    target = target_named(precision.of, layout.study.document.place("seeds", "of"))
+    target.check_label(labels_of(scenario))
+    run_rounds(layout, batch, target, runs_digest(scenario.spec), lambda own: _simulate(own, preparer, threads))

@@ -1,0 +1,85 @@
+"""What one answer is worked out from: its search, and the runs on fresh seeds."""
+
+import json
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pedca.arrays import Floats
+from pedca.measures.findings import warnings_of_runs
+from pedca.studies.design.cases import Case
+from pedca.studies.design.study import DESIGN
+from pedca.studies.execution.results import UNFINISHED, StudyResults
+from pedca.studies.execution.searches import Search, read_search
+from pedca.studies.questions.outcomes import CRUSH, UNBUILT
+from pedca.studies.questions.question import Question, question_for
+from pedca.studies.statistics.intervals import Estimate
+from pedca.studies.statistics.model_errors import model_error
+from pedca.studies.statistics.targets import Target
+
+FAULTS = UNFINISHED | {CRUSH: "had a crush"}
+Answer = dict[str, Any]
+
+
+def as_json(estimate: Estimate, counted: str = "seeds") -> dict[str, Any]:
+    numbers = (float(f"{number:.6g}") if math.isfinite(number) else None for number in estimate[:3])
+    return dict(zip(("value", "low", "high"), numbers, strict=True)) | {counted: estimate.seeds}
+
+
+def faults_text(faults: list[str]) -> str:
+    """As `2 of 30 runs jammed and 1 had a crush`; empty if there is none."""
+    counts = Counter(faults)
+    found = [(counts[fault], verb) for fault, verb in FAULTS.items() if counts[fault]]
+    total = f" of {len(faults) - counts[UNBUILT]:,} runs"
+    return " and ".join(f"{count:,}{total * (not number)} {verb}" for number, (count, verb) in enumerate(found))
+
+
+@dataclass(frozen=True)
+class Evidence:
+    results: StudyResults
+    case: Case
+    question: Question
+    search: Search
+
+    @property
+    def label(self) -> str:
+        study = self.results.study
+        point = {
+            key: label for key, label in self.case.point.items() if not (study.settings.optimise and key == DESIGN)
+        }
+        return study.label(replace(self.case, point=point))
+
+    @property
+    def error(self) -> float | None:
+        return model_error(self.results.provenance[self.case.index])
+
+    def fresh(self, target: Target, case: Case | None = None) -> Floats:
+        return self.results.values_of(target, case or self.case)
+
+    def fresh_faults(self, case: Case | None = None) -> list[str]:
+        runs, target = self.results.of(case or self.case), self.question.targets[0]
+        return [
+            (CRUSH if crushes else "") if target.is_given_by(status) else str(status)
+            for status, crushes in zip(runs["status"].values, runs["crushes"].values, strict=True)
+        ]
+
+    def warnings(self) -> list[str]:
+        """Of the design that is shown."""
+        found = json.loads(self.results.provenance[self.case.index]["warnings"])
+        return found + warnings_of_runs(self.results.of(self.case))
+
+    def error_sentence(self) -> str:
+        if self.error is None:
+            return "The model has not been checked against measured crowds, so its own error is unknown."
+        sentence = f"The model's own error in flows and egress times is about {self.error:.0%}"
+        target = self.question.targets[0]
+        return sentence + ("." if target.has_known_error else f", and in {target.words} it may be far larger.")
+
+
+def evidence_of(results: StudyResults) -> list[Evidence]:
+    """For each answer."""
+    return [
+        Evidence(results, case, question_for(results.study, case), read_search(results.layout.search(case)))
+        for case in results.study.searched_cases
+    ]
