@@ -255,7 +255,7 @@ def _broken_tracks(venue, scenario, run):
     goes_on = person[1:] == person[:-1]
     if (np.diff(frame)[goes_on] != 1).any() or (np.bincount(frame) != run.on_site + np.diff(run.out, prepend=0)).any():
         yield "the count of people"
-    ground = scenario.plan.surfaces[0].plan if "floors" in venue.site else scenario.plan
+    ground = scenario.plan.surfaces[0].plan
     along = x * np.cos(venue.angle) + y * np.sin(venue.angle)
     walks = goes_on & (np.abs(z[1:]) + np.abs(z[:-1]) == 0) & (np.hypot(np.diff(x), np.diff(y)) > 0)
     walks &= np.minimum(along[1:], along[:-1]) > 0

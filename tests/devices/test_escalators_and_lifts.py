@@ -4,7 +4,7 @@ from sites import run, walk
 from venues import box, flight, tower, two_levels
 
 import pedca
-from pedca.measures.findings import warnings_in
+from pedca.measures.registry import warnings_in
 from pedca.studies.execution.trials import scenario_from
 
 

@@ -8,7 +8,7 @@ from venues import box, gate_line, platform
 
 import pedca
 from pedca.devices import tables
-from pedca.measures.findings import warnings_in
+from pedca.measures.registry import warnings_in
 from pedca.simulation.running import run_scenario
 from pedca.studies.execution.trials import scenario_from
 

@@ -9,7 +9,7 @@ from venues import box, gate_line, tower
 
 import pedca
 from pedca.errors import InputError
-from pedca.measures.findings import ending_warnings
+from pedca.measures.egress import ending_warnings
 from pedca.simulation.running import run_scenario
 from pedca.studies.execution.trials import scenario_from
 

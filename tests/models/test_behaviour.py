@@ -10,7 +10,9 @@ from scipy.spatial import cKDTree
 from sites import DATA, ROOT, SHARED, box, case, needs_shared, room, run, walk
 
 import pedca
-from pedca.measures.findings import NO_OPENING, bottlenecks_in, crushes_in, warnings_in
+from pedca.measures.bottlenecks import NO_OPENING, bottlenecks_in
+from pedca.measures.crushes import crushes_in
+from pedca.measures.registry import warnings_in
 from pedca.research.validation.experiments import floor_plans
 from pedca.research.validation.experiments.floor_plans import least_distance, least_lasting_distance
 from pedca.simulation.running import ActiveRun, Listener, run_scenario

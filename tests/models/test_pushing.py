@@ -9,7 +9,9 @@ from sites import DATA, ROOT, box, case, room, run, walk
 
 import pedca
 from pedca.errors import InputError
-from pedca.measures.findings import LONG_QUEUE, crushes_in, warnings_in
+from pedca.measures.crushes import crushes_in
+from pedca.measures.queuing import LONG_QUEUE
+from pedca.measures.registry import warnings_in
 from pedca.research.validation.experiments.floor_plans import least_distance, steps_through_a_wall
 from pedca.research.validation.experiments.further import FurtherRuns
 from pedca.research.validation.experiments.pushing import barrier_row, barrier_scenario

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from sites import box, case, room, run, walk
 
-from pedca.measures.findings import bottlenecks_in, crushes_in, warnings_in
+from pedca.measures.bottlenecks import bottlenecks_in
+from pedca.measures.crushes import crushes_in
+from pedca.measures.registry import warnings_in
 from pedca.research.validation.experiments import streams
 from pedca.simulation.running import run_scenario
 from pedca.studies.execution.trials import scenario_from

@@ -14,7 +14,8 @@ from sites import DATA, ROOT, run
 
 from pedca.errors import InputError
 from pedca.files.mappings import document_from
-from pedca.measures.findings import NO_OPENING, warnings_in
+from pedca.measures.bottlenecks import NO_OPENING
+from pedca.measures.registry import warnings_in
 from pedca.research.validation.experiments.buildings import door_flows, door_scenario
 from pedca.scenario.preparing import prepare
 from pedca.scenario.reading import check_spec

@@ -14,7 +14,7 @@ import xarray as xr
 from pedca.arrays import Array, Ints
 from pedca.engine.gates import first_step_from
 from pedca.errors import InputError, excerpt
-from pedca.measures.findings import warnings_in
+from pedca.measures.registry import warnings_in
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.commands import Commands
 from pedca.simulation.describing import provenance

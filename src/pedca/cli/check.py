@@ -8,12 +8,10 @@ from pathlib import Path
 from pedca.cli.loading import protect_inputs, read_spec, warn
 from pedca.engine.model import Model
 from pedca.errors import InputError, problem_at
-from pedca.scenario.named_areas import cells_of_area
 from pedca.scenario.preparing import NOBODY, Scenario, prepare
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.schema import MeasureSettings
-from pedca.site.building import Building
-from pedca.site.plan import Plan
+from pedca.site.building import Surface
 from pedca.site.stairs import Flight
 
 AREAS_LISTED = 40
@@ -31,9 +29,8 @@ def _site_alone(spec: ScenarioSpec) -> ScenarioSpec:
     )
 
 
-def _on_floor(plan: Plan, area: str) -> str:
-    surface = plan.surfaces[plan.surface_of_area[area]] if isinstance(plan, Building) else None
-    return f", on {surface.name}" if surface and not surface.flight else ""
+def _on_floor(surface: Surface) -> str:
+    return f", on {surface.name}" if surface.name and not surface.flight else ""
 
 
 def _describe_lifts_and_doors(model: Model) -> None:
@@ -55,16 +52,15 @@ def _describe(scenario: Scenario) -> None:
     plan, model = scenario.plan, scenario.setup.model
     west, south, east, north = plan.free.bounds
     projection = f", in {plan.frame.crs}" if plan.frame.crs else ""
-    surfaces = plan.surfaces if isinstance(plan, Building) else ()
-    walkable = sum(surface.plan.free.area for surface in surfaces) or plan.free.area
+    walkable = sum(surface.plan.free.area for surface in plan.surfaces)
     print(f"site   {east - west:,.1f} x {north - south:,.1f} m, {walkable:,.1f} m2 walkable{projection}")
     stair_of = {flight: name for name, own in plan.area_groups.items() for flight in own}
     stairs: dict[str, list[Flight]] = {}
-    for surface in surfaces:
+    for surface in plan.surfaces:
         if surface.flight:
             stairs.setdefault(stair_of.get(surface.name, surface.name), []).append(surface.flight)
-    floors = [surface for surface in surfaces if not surface.flight]
-    for surface in [each for each in floors if not (each.is_a_landing and len(each.portals) > 1)][:AREAS_LISTED]:
+    floors = [each for each in plan.surfaces if each.name and not (each.flight or each.is_between_flights)]
+    for surface in floors[:AREAS_LISTED]:
         print(f"floor  {surface.name}: at {surface.level:.4g} m, {surface.plan.free.area:,.1f} m2")
     for name, flights in list(stairs.items())[:AREAS_LISTED]:
         top, bottom = flights[-1].floors[1], flights[0].floors[0]
@@ -83,7 +79,7 @@ def _describe(scenario: Scenario) -> None:
     )
     areas = {name: area for name, area in plan.areas.items() if stair_of.get(name) not in stairs}
     for name, area in sorted(areas.items(), key=lambda item: item[0] not in plan.doorways)[:AREAS_LISTED]:
-        cells, where = len(cells_of_area(plan, model.lattice, name)), _on_floor(plan, name)
+        cells, where = len(scenario.named_areas.cells_of(name)), _on_floor(plan.surface_with(name))
         if line := plan.doorways.get(name):
             print(f"door   {name}: {line.length:.2f} m wide, at ({line.centroid.x:.1f}, {line.centroid.y:.1f}){where}")
         else:

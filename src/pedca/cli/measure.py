@@ -10,18 +10,17 @@ import shapely
 
 from pedca import limits
 from pedca.cli.loading import protect_inputs, read_spec, warn
-from pedca.cli.printing import measure_rows, print_rows
+from pedca.cli.printing import print_rows
 from pedca.errors import InputError, problem_at, suggestion
 from pedca.files.digests import file_digest
+from pedca.measures import areas, lines
 from pedca.measures.recorded import measure_recording
-from pedca.measures.summary import summarise_measures
+from pedca.measures.registry import Record
 from pedca.quantities import METRES_PER_UNIT
 from pedca.scenario.preparing import prepare
 from pedca.simulation.describing import provenance
-from pedca.site.building import Building
 from pedca.site.shapes import Shape
 from pedca.store.netcdf import write_dataset
-from pedca.store.records import Record
 from pedca.store.runs import run_dataset
 from pedca.store.trajectories import read_trajectories
 
@@ -54,7 +53,7 @@ def measure_command(
     protect_inputs(out, [path, scenario_path])
     spec = read_spec(scenario_path, [])
     scenario = prepare(replace(spec, settings=spec.settings.model_copy(update={"groups": [], "gates": []})))
-    recording = read_trajectories(path, with_heights=isinstance(scenario.plan, Building))
+    recording = read_trajectories(path, with_heights=scenario.plan.has_floors)
     for flag, given, stated in (("--fps", fps, recording.frame_rate), ("--unit", unit, recording.unit)):
         if given and stated and given != stated:
             warn(f"{path}: the header says {stated}, and {flag} {given} overrides it.")
@@ -77,7 +76,7 @@ def measure_command(
         made_from = provenance(scenario) | {"model": "recorded", "frame_rate": frame_rate, "step": stride / frame_rate}
         made_from["input_digests"] = json.dumps(scenario.digests | {"trajectories": file_digest(path)})
         write_dataset(run_dataset(Record({"people": len(ids)}, arrays), made_from), out)
-    digest = summarise_measures(arrays)
+    digest = lines.MEASURE.summary(arrays) | areas.MEASURE.summary(arrays)
     if as_json:
         print(json.dumps({"people": len(ids), "frame_rate": frame_rate} | digest))
     else:
@@ -85,7 +84,8 @@ def measure_command(
             [
                 ("people", f"{len(ids):,}"),
                 ("time", f"{arrays['time'][0]:,.1f} to {arrays['time'][-1]:,.1f} s"),
-                *measure_rows(digest),
+                *lines.MEASURE.rows(arrays),
+                *areas.MEASURE.rows(arrays),
             ]
         )
     if not digest["lines"] and not digest["areas"]:

@@ -3,36 +3,8 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
-GATES_SHOWN, SECONDS_A_LINE = 24, 5.0
-
-
-def measure_rows(digest: dict[str, Any]) -> list[tuple[str, str]]:
-    rows = []
-    for name, line in digest["lines"].items():
-        flow = "" if line["flow"] is None else f", at {line['flow']:.3f} a second"
-        rows.append((f"line {name}", f"{line['crossed']:,} crossed{flow}"))
-    begins, ends = digest["window"]
-    for name, area in digest["areas"].items():
-        speed = "" if area["speed"] is None else f" at {area['speed']:.3f} m/s"
-        mean = f"{area['density'] or 0:.3f} people/m2{speed} from {begins:.1f} to {ends:.1f} s"
-        rows.append((f"area {name}", f"{mean}; at most {area['highest_density']:.2f} people/m2"))
-    return rows
-
-
-def gate_rows(gates: dict[str, dict[str, Any]]) -> list[tuple[str, str]]:
-    """Of many, those with the longest waits."""
-    rows, shown = [], sorted(gates, key=lambda name: -(gates[name]["longest_wait"] or 0))[:GATES_SHOWN]
-    for name, gate in ((name, gate) for name, gate in gates.items() if name in shown):
-        text = f"{gate['people']:,} people" + (
-            "" if gate["flow"] is None else f", {60 * gate['flow']:.1f} a minute under a queue"
-        )
-        if gate["mean_wait"] is not None:
-            text += f"; wait {gate['mean_wait']:,.0f} s, at most {gate['longest_wait']:,.0f} s"
-            text += f"; queue of up to {gate['longest_queue']:,}"
-        rows.append((f"{gate['kind']} {name}", text))
-    return rows + [("", f"and {len(gates) - len(shown)} more, with shorter waits")] * (len(gates) > len(shown))
+SECONDS_A_LINE = 5.0
 
 
 def print_rows(rows: list[tuple[str, str]]) -> None:

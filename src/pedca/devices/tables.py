@@ -16,7 +16,6 @@ from pedca.engine.gates import Cycle
 from pedca.engine.model import Environment, Population
 from pedca.site.escalators import ROOM_TO_PASS
 from pedca.site.lattice.cells import Lattice, find, regions
-from pedca.site.lattice.stacking import levels_of
 
 UNLIMITED = 2**30
 ESCALATOR_SLACK = 1.2  # seconds; its steps come at a steady rate, but people take two abreast or miss one
@@ -53,7 +52,7 @@ def _mark_landings(lattice: Lattice, checkpoint: Checkpoint, briskness: Ints) ->
     last_level = first_level + escalator.rise * (1 if escalator.is_upward else -1)
     for beyond, level, mark in ((-along, first_level, BRISK), (along - escalator.length, last_level, UNHINDERED)):
         is_in_front = (beyond > 0) & (beyond < BRISK_WITHIN) & (np.abs(aside) < (escalator.width + beyond) / 2)
-        is_in_front &= np.abs(levels_of(lattice) - level) < 0.01
+        is_in_front &= np.abs(lattice.levels - level) < 0.01
         briskness[is_in_front] = np.maximum(briskness[is_in_front], mark)
     briskness[checkpoint.cells] = UNHINDERED
 

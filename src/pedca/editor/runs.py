@@ -8,13 +8,15 @@ from typing import Any
 
 from pedca.editor.checking import MARK, Checked
 from pedca.errors import InputError
-from pedca.measures.findings import LONG_QUEUE, bottlenecks_in, crushes_in, name_of, warnings_in
+from pedca.measures.bottlenecks import bottlenecks_in, name_of
+from pedca.measures.crushes import crushes_in
+from pedca.measures.queuing import LONG_QUEUE
+from pedca.measures.registry import Record, warnings_in
 from pedca.report.replay.page import replay_for_page
 from pedca.report.replay.rerunning import replay_by_running_again
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.describing import provenance
 from pedca.simulation.running import Listener, run_scenario
-from pedca.store.records import Record
 
 MOST_SAMPLES = 1_000_000  # in the replay, which the page must get at once
 

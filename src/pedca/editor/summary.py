@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pedca.editor.runs import DesignRuns
-from pedca.measures.findings import UNRELIABLE
+from pedca.measures.crushes import UNRELIABLE
 from pedca.report.figures.queues import LEAST_SHARE, MOST_PLACES
 from pedca.report.pages.summary import FEWEST_SEEDS, HIGH_SHARE
 from pedca.studies.execution.results import UNFINISHED

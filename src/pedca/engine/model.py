@@ -165,8 +165,7 @@ class Model(ABC):
         """As these people would judge this route from these cells; infinite where it does not lead."""
         return run.lattice.field[route, cells] * self.lattice.cell
 
-    def bottlenecks(self, run: Run, state: Any, floor_of: Callable[[Ints], Ints]) -> dict[str, Array]:
-        """`floor_of` gives the floors of cells."""
+    def bottlenecks(self, run: Run, state: Any) -> dict[str, Array]:
         return {}
 
     def tile_results(self, run: Run, state: Any) -> dict[str, Array]:

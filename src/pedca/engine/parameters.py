@@ -41,6 +41,10 @@ class ModelParameters(Settings):
         """Raises ValueError if the parameters do not suit the cell."""
         raise NotImplementedError
 
+    def attributes(self) -> dict[str, str]:
+        """What a run's file says of the model, besides its name."""
+        return {}
+
     def cautions(self) -> list[str]:
         """Why a run with these parameters cannot be trusted."""
         return []

@@ -12,7 +12,6 @@ from pedca.engine.state import COUNTS, PERSON, LatticeState, Run, SourceQueues, 
 from pedca.engine.stepping import place_standing
 from pedca.measures.recorders import Measures
 from pedca.site.lattice.cells import NO_CELL
-from pedca.site.lattice.stacking import levels_of
 
 TRACK_ROWS_AT_ONCE = 500_000
 KEPT_FIELD_BYTES = 200_000_000
@@ -69,7 +68,7 @@ class Setup:
             self.fields_at(0),
             occupants,
             self.measures.tiling.of_cell,
-            levels_of(lattice),
+            lattice.levels,
         )
         rows = track_rows(everyone) if track_every else 0
         person, step, cell = np.empty((3, rows), np.int32)

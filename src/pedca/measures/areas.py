@@ -1,12 +1,13 @@
 """Density and speed in areas, frame by frame."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.jit import inlined, kernel, subkernel
-from pedca.measures.lines import on_plane
+from pedca.measures.lines import on_plane, steady_window
+from pedca.measures.measure import Measure, Results, Rows, Total, Variable
 from pedca.site.shapes import Shape
 from pedca.site.walls import outline
 
@@ -138,3 +139,48 @@ def area_results(samples: Samples, frames: int, seconds: float) -> dict[str, Arr
         "speed_y": means[..., ALONG_Y],
         "exposure_time": np.where(samples.exposed_from < 0, np.nan, samples.exposed_from * seconds),
     }
+
+
+def summarise_areas(arrays: Results) -> dict[str, Any]:
+    """Areas are averaged over `window`: while the middle 60% cross the first line, or else the whole time.
+
+    Speeds are means over people and frames, so a full frame counts for more than a nearly empty one.
+    """
+    time = arrays["time"]
+    window = steady_window(arrays["crossing_time"][0])[:2] if "line" in arrays else (np.nan, np.nan)
+    begins, ends = window if np.isfinite(window[0]) else (time[0], time[-1])
+    frames = (time >= begins) & (time <= ends)
+    areas = {}
+    for index, name in enumerate(arrays.get("area", ())):
+        density, timed = arrays["density"][frames, index], np.isfinite(arrays["speed"][frames, index])
+        areas[str(name)] = {"density": float(density.mean()) if len(density) else None} | {
+            key: float(np.average(arrays[key][frames, index][timed], weights=density[timed])) if timed.any() else None
+            for key in ("speed", "velocity_x", "velocity_y", "speed_x", "speed_y")
+        }
+        areas[str(name)]["highest_density"] = float(arrays["density"][:, index].max())
+    return {"areas": areas, "window": [float(begins), float(ends)]}
+
+
+def _rows(results: Results) -> Rows:
+    summary, rows = summarise_areas(results), []
+    begins, ends = summary["window"]
+    for name, area in summary["areas"].items():
+        speed = "" if area["speed"] is None else f" at {area['speed']:.3f} m/s"
+        mean = f"{area['density'] or 0:.3f} people/m2{speed} from {begins:.1f} to {ends:.1f} s"
+        rows.append((f"area {name}", f"{mean}; at most {area['highest_density']:.2f} people/m2"))
+    return rows
+
+
+VARIABLES = {
+    "area": Variable(("area",), "1", "a measured area"),
+    "density": Variable(("time", "area"), "m-2", "people in the area, over its walkable size"),
+    "speed": Variable(("time", "area"), "m s-1", "mean speed of those in the area; NaN if it is empty"),
+    "velocity_x": Variable(("time", "area"), "m s-1", "their mean velocity eastward"),
+    "velocity_y": Variable(("time", "area"), "m s-1", "their mean velocity northward"),
+    "speed_x": Variable(("time", "area"), "m s-1", "their mean speed along x, either way"),
+    "speed_y": Variable(("time", "area"), "m s-1", "their mean speed along y, either way"),
+    "exposure_time": Variable(("area", "person"), "s", "when they were first in the area while it was congested"),
+}
+_HIGHEST = Variable(("area",), "m-2", "the area's highest density in any one step")
+TOTALS = {"highest_density": Total("the highest density in", _HIGHEST, lambda results: results["density"].max(axis=0))}
+MEASURE = Measure(VARIABLES, TOTALS, ("density", "speed"), rows=_rows, summary=summarise_areas)

@@ -4,13 +4,20 @@ The time that someone loses in a queue is counted for the last passage that they
 freely again. So a queue that reaches back through other doors counts for the place that caused it.
 """
 
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+import shapely
 
-from pedca.arrays import Array, Flags, Floats, Ints, Records
+from pedca.arrays import Array, Flags, Records
 from pedca.jit import inlined
+from pedca.measures.gates import STANDING_QUEUE
+from pedca.measures.measure import EndedRun, Measure, Results, Rows, Total, Variable
+from pedca.measures.places import place_of, places_in
+from pedca.site.building import Building
 from pedca.site.lattice.passages import Passages, design_flow
+from pedca.site.shapes import Shape
+from pedca.site.walls import SAME_LEVEL
 
 # Times are in steps.
 PASSAGE_COUNTS = np.dtype(
@@ -38,6 +45,12 @@ SLOW = 0.6  # of the free speed
 FREE_STEPS, NOTABLE_LOSS, LONGEST_PAUSE = 10, 4, 40
 QUEUED_AT_A_GOAL = 8.0  # seconds lost since the last passage, by someone who has mostly stood
 FEWEST_QUEUED, LEAST_WAITING, LEAST_SHARE, MOST_LISTED = 5, 20.0, 0.01, 50
+WITHIN_A_DOOR = 0.8  # metres from a door's line to the middle of its passage, in a thick wall
+FEWEST_AT_A_GOAL, ROWS_SHOWN = 10, 3
+NO_OPENING = (
+    "people queue at a goal itself, which lets more through than a door would. Give the exit under site.doors, or draw "
+    "it as a gap in a wall with the goal a metre or more behind it."
+)
 LEAST_WAIT = 1.0  # seconds, on average over all who pass
 LEAST_USE = 0.5  # of its design flow; a passage that carries less only lies in the queue for something else
 
@@ -104,9 +117,8 @@ def queues_at_passages(
     has_arrived: Flags,
     is_capped: bool,
     seconds: float,
-    floors_at: Callable[[Floats], Ints],
 ) -> dict[str, Array]:
-    """The one that cost the most waiting first."""
+    """What a model reports. The places get their names and floors later."""
     waiting = (counts.waiting + np.bincount(walkers.waited_for, walkers.lost, len(counts) + 1)[1:]) * seconds
     is_notable = (waiting >= max(LEAST_WAITING, LEAST_SHARE * waiting.sum())) & (counts.busy_steps > 0)
     is_notable &= waiting >= LEAST_WAIT * counts.people
@@ -123,7 +135,6 @@ def queues_at_passages(
         "bottleneck_x": passages.middle[listed, 0],
         "bottleneck_y": passages.middle[listed, 1],
         "bottleneck_level": passages.middle[listed, 2],
-        "bottleneck_floor": floors_at(passages.middle[listed]).astype(np.int32),
         "bottleneck_is_stair": is_stair.astype(np.int8),
         "bottleneck_width": width,
         "bottleneck_people": counts.people[listed],
@@ -131,3 +142,106 @@ def queues_at_passages(
         "bottleneck_design_flow": counts.design_flow[listed],
         "bottleneck_waiting": waiting[listed],
     }
+
+
+def _named_places(plan: Building, is_stair: bool) -> list[tuple[str, Shape, float]]:
+    """Each flight of stairs, or each door and exit, with its level."""
+    if is_stair:
+        flights = [(each, each.flight) for each in plan.surfaces if each.flight and each.flight.kind == "stair"]
+        return [(each.name, each.plan.free, sum(flight.levels) / 2) for each, flight in flights]
+    return [(name, line, each.level) for each in plan.surfaces for name, line in each.plan.doorways.items()]
+
+
+def _name_at(plan: Building, x: float, y: float, level: float, is_stair: bool, width: float) -> str:
+    """Empty for a place without one. A gap beside a door is not that door."""
+    point, within = shapely.Point(x, y), min(WITHIN_A_DOOR, width / 2)
+    near = [
+        (shape.distance(point) + abs(own_level - level), name)
+        for name, shape, own_level in _named_places(plan, is_stair)
+        if abs(own_level - level) < SAME_LEVEL and shape.dwithin(point, within)
+    ]
+    return min(near)[1] if near else ""
+
+
+def _queues_at_escalators(arrays: dict[str, Array], run: EndedRun) -> list[dict[str, object]]:
+    rows: list[dict[str, object]] = []
+    for name, ((x, y, level), width, capacity) in run.escalators.items():
+        index = list(arrays["gate"]).index(name)
+        waits, flow = np.nan_to_num(arrays["gate_wait"][index]), arrays["gate_flow"][index]
+        if np.count_nonzero(waits > STANDING_QUEUE) >= FEWEST_QUEUED and waits.sum() >= LEAST_WAITING and flow > 0:
+            rows.append(
+                {"x": x, "y": y, "level": level, "name": name, "kind": "escalator", "is_stair": 0, "width": width}
+                | {
+                    "people": arrays["gate_people"][index],
+                    "flow": flow,
+                    "design_flow": capacity,
+                    "waiting": waits.sum(),
+                }
+            )
+    return rows
+
+
+def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
+    """Name the bottlenecks, add the escalators, and put the one that cost the most waiting first."""
+    if "bottleneck_level" not in arrays:
+        return {}
+    columns = {name.removeprefix("bottleneck_"): arrays.pop(name) for name in list(arrays) if "bottleneck_" in name}
+    places = zip(*(columns[key] for key in ("x", "y", "level", "is_stair", "width")), strict=True)
+    columns["name"] = np.array([_name_at(run.building, *place) for place in places], str)
+    columns["kind"] = np.where(columns["is_stair"], "stair", np.where(columns["name"] == "", "opening", "door"))
+    escalators = _queues_at_escalators(arrays, run)
+    for key, values in columns.items():
+        kind = str if values.dtype.kind == "U" else values.dtype
+        columns[key] = np.append(values, np.array([row[key] for row in escalators], kind))
+    if run.tiling.floors:
+        cells = np.array(list(map(run.lattice.cell_at, columns["x"], columns["y"], columns["level"])), np.int64)
+        columns["floor"] = run.tiling.floor_of(cells).astype(np.int32)
+    order = np.argsort(-columns["waiting"], kind="stable")
+    return {f"bottleneck_{key}": values[order] for key, values in columns.items() if key != "level"}
+
+
+def bottlenecks_in(results: Results, more: tuple[str, ...] = ()) -> list[dict[str, Any]]:
+    """Runs that were stored without names and kinds get them too."""
+    keys = ("name", "kind", "x", "y", "floor", "width", "people", "flow", "design_flow", "is_stair", *more)
+    rows = places_in(results, "bottleneck", keys)
+    return [{"name": "", "kind": "stair" if row.pop("is_stair") else "opening"} | row for row in rows]
+
+
+def name_of(bottleneck: dict[str, Any]) -> str:
+    name = f' "{bottleneck["name"]}"' if bottleneck["name"] else ""
+    return f"{bottleneck['kind']}{name} of {bottleneck['width']:.2f} m at {place_of(bottleneck)}"
+
+
+def _rows(results: Results) -> Rows:
+    rows = []
+    for found in bottlenecks_in(results)[:ROWS_SHOWN]:
+        flows = f"{found['flow']:.2f} a second; the design flow is {found['design_flow']:.2f}"
+        rows.append(("bottleneck", f"{name_of(found)}: {found['people']:,} people, at {flows}"))
+    return rows
+
+
+BY_BOTTLENECK = ("bottleneck",)
+VARIABLES = {
+    "queued_at_goal": Variable((), "1", "people who queued at their goal itself, or at a door that it lies in (crowd)"),
+    "bottleneck_name": Variable(BY_BOTTLENECK, "1", "the name of its door, exit, stair or escalator; or empty"),
+    "bottleneck_kind": Variable(BY_BOTTLENECK, "1", "door, stair, escalator, or opening for a gap without a name"),
+    "bottleneck_x": Variable(BY_BOTTLENECK, "m", "east, at the middle of an opening or stair where people queued"),
+    "bottleneck_y": Variable(BY_BOTTLENECK, "m", "north"),
+    "bottleneck_floor": Variable(BY_BOTTLENECK, "1", "its place in `floor`"),
+    "bottleneck_is_stair": Variable(BY_BOTTLENECK, "1", "1 for a flight of stairs, and otherwise 0"),
+    "bottleneck_width": Variable(BY_BOTTLENECK, "m", "its clear width"),
+    "bottleneck_people": Variable(BY_BOTTLENECK, "1", "people who passed it, either way, each counted once"),
+    "bottleneck_flow": Variable(BY_BOTTLENECK, "s-1", "people a second while there was a queue"),
+    "bottleneck_design_flow": Variable(
+        BY_BOTTLENECK, "s-1", "what the SFPE hand calculation allows, or an escalator's capacity"
+    ),
+    "bottleneck_waiting": Variable(BY_BOTTLENECK, "s", "the time lost for it, summed over people; the most is first"),
+}
+MEASURE = Measure(
+    VARIABLES,
+    {"queued_at_goal": Total("the number who queue at their goal", VARIABLES["queued_at_goal"])},
+    derive=_derive,
+    warnings=lambda results: [NO_OPENING] * (int(results.get("queued_at_goal", 0)) >= FEWEST_AT_A_GOAL),
+    rows=_rows,
+    summary=lambda results: {"bottlenecks": bottlenecks_in(results) if "bottleneck_x" in results else None},
+)

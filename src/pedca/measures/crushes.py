@@ -5,15 +5,18 @@ north-east corner, and has that square's number.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints, Records
 from pedca.jit import inlined, subkernel
-from pedca.measures.maps import Tiling
+from pedca.measures.measure import Measure, Results, Total, Variable
+from pedca.measures.places import place_of, places_in
+from pedca.measures.tiling import Tiling
 from pedca.site.lattice.cells import Lattice
 
+UNRELIABLE = "People could be hurt there, and the egress time is unreliable."
 SQUARE_SIDE, PATCH_AREA = 1.0, 4.0
 LASTING, LOCK_LASTING, LOOK_EVERY = 10.0, 30.0, 2.0  # seconds
 LOCKED_DENSITY = 5.0  # people/m², of whom half or more have just squeezed past someone of another stream
@@ -159,3 +162,41 @@ def crush_results(
         "crush_seconds": lasted,
         "crush_density": density,
     }
+
+
+def crushes_in(results: Results) -> list[dict[str, Any]]:
+    return places_in(results, "crush", ("x", "y", "floor", "start", "seconds", "density"))
+
+
+def _warnings(results: Results) -> list[str]:
+    crushes = crushes_in(results)
+    more = f", and {len(crushes) - 1} more" * (len(crushes) > 1)
+    return [
+        f"a crush at {place_of(worst)}, from {worst['start']:,.0f} s for {worst['seconds']:,.0f} s, with up to "
+        f"{worst['density']:.1f} people/m2{more}. {UNRELIABLE}"
+        for worst in crushes[:1]
+    ]
+
+
+BY_CRUSH = ("crush",)
+VARIABLES = {
+    "crush_x": Variable(BY_CRUSH, "m", "east, where a crush was densest; the longest crush is first"),
+    "crush_y": Variable(BY_CRUSH, "m", "north"),
+    "crush_floor": Variable(BY_CRUSH, "1", "its place in `floor`"),
+    "crush_start": Variable(BY_CRUSH, "s", "when it began"),
+    "crush_seconds": Variable(BY_CRUSH, "s", "how long it lasted in all, at its worst place"),
+    "crush_density": Variable(BY_CRUSH, "m-2", "its highest density over 4 m2"),
+}
+TOTALS = {
+    "crushes": Total(
+        "the number of crushes",
+        Variable((), "1", "places with a crush; with any, the egress time is unreliable"),
+        lambda results: len(results.get("crush_x", ())),
+    ),
+    "longest_crush": Total(
+        "the longest crush",
+        Variable((), "s", "how long the longest crush lasted; 0 if there was none"),
+        lambda results: max(results.get("crush_seconds", ()), default=0.0),
+    ),
+}
+MEASURE = Measure(VARIABLES, TOTALS, warnings=_warnings, summary=lambda results: {"crushes": crushes_in(results)})

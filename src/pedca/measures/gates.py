@@ -3,15 +3,16 @@
 Someone is in a queue from when they would have reached it unhindered until they are let in, or their service begins.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
+from pedca.measures.measure import Measure, Results, Rows, Total, Variable, known
 
 GATE_KEYS = ("kind", "people", "flow", "mean_wait", "longest_wait", "longest_queue")
 FEWEST_FOR_FLOW, STANDING_QUEUE = 5, 2.0  # people, and seconds
+ROWS_SHOWN = 24
 PAUSE = 8  # usual gaps between two people
 BELOW_ITS_RATE, FEWEST_TO_TELL, BLOCKED_FOR = 0.9, 30, 5.0  # a share, people, seconds
 
@@ -64,18 +65,18 @@ def gate_results(
     }
 
 
-def gates_in(arrays: Mapping[Any, Any]) -> dict[str, dict[str, Any]]:
+def gates_in(arrays: Results) -> dict[str, dict[str, Any]]:
     """By name, with None for what is not known. The arrays may be a record's or a dataset's."""
     if "gate_people" not in arrays:
         return {}
     columns = {key: np.asarray(arrays[f"gate_{key}"]).tolist() for key in GATE_KEYS}
     return {
-        name: {key: None if (value := values[row]) != value else value for key, values in columns.items()}
+        name: {key: known(values[row]) for key, values in columns.items()}
         for row, name in enumerate(np.asarray(arrays["gate"]).tolist())
     }
 
 
-def gate_warnings(arrays: Mapping[Any, Any]) -> list[str]:
+def gate_warnings(arrays: Results) -> list[str]:
     if "gate_people" not in arrays:
         return []
     found, slow = [], []
@@ -96,3 +97,56 @@ def gate_warnings(arrays: Mapping[Any, Any]) -> list[str]:
             f"Its width, or the way to or from it, sets the flow.{others}"
         )
     return found
+
+
+def _rows(results: Results) -> Rows:
+    """Of many, those with the longest waits."""
+    gates = gates_in(results)
+    rows, shown = [], sorted(gates, key=lambda name: -(gates[name]["longest_wait"] or 0))[:ROWS_SHOWN]
+    for name, gate in ((name, gate) for name, gate in gates.items() if name in shown):
+        text = f"{gate['people']:,} people" + (
+            "" if gate["flow"] is None else f", {60 * gate['flow']:.1f} a minute under a queue"
+        )
+        if gate["mean_wait"] is not None:
+            text += f"; wait {gate['mean_wait']:,.0f} s, at most {gate['longest_wait']:,.0f} s"
+            text += f"; queue of up to {gate['longest_queue']:,}"
+        rows.append((f"{gate['kind']} {name}", text))
+    return rows + [("", f"and {len(gates) - len(shown)} more, with shorter waits")] * (len(gates) > len(shown))
+
+
+BY_GATE = ("gate",)
+VARIABLES = {
+    "gate": Variable(BY_GATE, "1", "an escalator, a lift, or an area of a gate that limits or directs people"),
+    "gate_kind": Variable(BY_GATE, "1", "gate, escalator or lift"),
+    "gate_people": Variable(BY_GATE, "1", "people who entered it"),
+    "gate_flow": Variable(BY_GATE, "s-1", "people a second while it had a queue; NaN for under five"),
+    "gate_limit": Variable(BY_GATE, "s-1", "its rate, or an escalator's capacity; NaN with a schedule or a service"),
+    "gate_mean_wait": Variable(BY_GATE, "s", "the mean wait for it; an unfinished one counts up to the run's end"),
+    "gate_longest_wait": Variable(BY_GATE, "s", "the longest wait for it"),
+    "gate_longest_queue": Variable(BY_GATE, "1", "the most who waited for it at once"),
+    "gate_blocked": Variable(BY_GATE, "s", "how long an escalator's riders were held up by a crowd at its end"),
+    "gate_passed": Variable(("time", "gate"), "1", "people who have entered it"),
+    "gate_queue": Variable(("time", "gate"), "1", "people who wait for it"),
+    "gate_time": Variable(("gate", "person"), "s", "when they first entered it, or their service began"),
+    "gate_wait": Variable(
+        ("gate", "person"), "s", "their wait for it, from when they would have reached it unhindered"
+    ),
+    "lift": Variable(("lift",), "1", "a lift"),
+    "lift_level": Variable(("time", "lift"), "m", "the level of its car"),
+    "lift_load": Variable(("time", "lift"), "1", "people in its car"),
+}
+TOTALS = {
+    "gate_people": Total("the number who enter", VARIABLES["gate_people"], is_known_at_time_limit=True),
+    "gate_flow": Total("the flow through", VARIABLES["gate_flow"], is_known_at_time_limit=True),
+    "gate_mean_wait": Total("the mean wait for", VARIABLES["gate_mean_wait"]),
+    "gate_longest_wait": Total("the longest wait for", VARIABLES["gate_longest_wait"]),
+    "gate_longest_queue": Total("the longest queue for", VARIABLES["gate_longest_queue"]),
+}
+MEASURE = Measure(
+    VARIABLES,
+    TOTALS,
+    ("gate_queue",),
+    warnings=gate_warnings,
+    rows=_rows,
+    summary=lambda results: {"gates": gates} if (gates := gates_in(results)) else {},
+)

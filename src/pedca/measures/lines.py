@@ -1,12 +1,13 @@
 """Who crosses a line, when, and the flow that makes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.jit import inlined
+from pedca.measures.measure import Measure, Results, Rows, Total, Variable, known
 from pedca.site.shapes import Shape, parts
 from pedca.site.walls import SAME_LEVEL
 
@@ -99,3 +100,29 @@ def line_results(crossings: Crossings, frames: int, seconds: float) -> dict[str,
         "crossings": np.array(so_far, np.int32).T,
         "flow": np.array([steady_flow(line * seconds) for line in crossings.frame]),
     }
+
+
+def _summary(results: Results) -> dict[str, Any]:
+    lines = {
+        str(name): {"crossed": int(results["crossings"][-1, index]), "flow": known(float(results["flow"][index]))}
+        for index, name in enumerate(results.get("line", ()))
+    }
+    return {"lines": lines}
+
+
+def _rows(results: Results) -> Rows:
+    rows = []
+    for name, line in _summary(results)["lines"].items():
+        flow = "" if line["flow"] is None else f", at {line['flow']:.3f} a second"
+        rows.append((f"line {name}", f"{line['crossed']:,} crossed{flow}"))
+    return rows
+
+
+VARIABLES = {
+    "line": Variable(("line",), "1", "a measured line"),
+    "crossings": Variable(("time", "line"), "1", "people who have crossed the line, either way"),
+    "crossing_time": Variable(("line", "person"), "s", "when they first crossed the line"),
+    "flow": Variable(("line",), "s-1", "people a second while the middle 60% cross; NaN for under five people"),
+}
+TOTALS = {"flow": Total("the flow through", VARIABLES["flow"], is_known_at_time_limit=True, has_known_error=True)}
+MEASURE = Measure(VARIABLES, TOTALS, ("crossings",), rows=_rows, summary=_summary)

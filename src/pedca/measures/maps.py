@@ -1,74 +1,19 @@
 """Maps of density and congestion. A tile is touched only when someone enters or leaves it."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, in_pieces
+from pedca.arrays import Array, Ints
 from pedca.jit import inlined
 from pedca.jit.lanes import prefetch
-from pedca.site.lattice.cells import NO_CELL, Lattice, find
+from pedca.measures.measure import BY_PERSON, BY_TILE, Measure, Total, Variable
+from pedca.measures.tiling import Tiling
+from pedca.site.lattice.cells import NO_CELL
 
 NOW, SINCE, TOTAL, PEAK, CROWDED, CROWDED_ABOVE = range(6)
-MOST_TILES = 4_000_000
 # Fruin's walkway levels A to F part at 35, 25, 15, 10 and 5 square feet a person. In people per square metre:
 SERVICE_LEVELS = tuple(1 / (square_feet * 0.3048**2) for square_feet in (35, 25, 15, 10, 5))
-
-
-@dataclass(frozen=True)
-class Tiling:
-    """Squares of whole cells, near a metre wide. Only those that hold a cell are kept."""
-
-    x: Floats
-    y: Floats
-    side: float
-    numbers: Ints
-    size: Floats
-    of_cell: Ints
-    cells: Ints
-    """How many each holds."""
-    floors: list[str]
-    """The sheets of a building, each of which has its own map."""
-
-    def at(self, x: Floats, y: Floats) -> Ints:
-        column, row = ((along - centres[0]) / self.side + 0.5 for along, centres in ((x, self.x), (y, self.y)))
-        tile = find(self.numbers, (np.floor(row) * len(self.x) + np.floor(column)).astype(np.int64))
-        return np.where((column >= 0) & (column < len(self.x)), tile, NO_CELL).astype(np.int32)
-
-    def spread(self, values: Array) -> Floats:
-        """One value a tile as a map, with NaN where nobody can walk."""
-        grid = np.full((max(len(self.floors), 1), len(self.y), len(self.x)), np.nan, np.float32)
-        grid.ravel()[self.numbers] = values
-        return grid if self.floors else grid[0]
-
-    def floor_of(self, cells: Ints) -> Ints:
-        return (self.numbers[self.of_cell[cells]] // (len(self.x) * len(self.y))).astype(np.int16)
-
-
-def tile_lattice(lattice: Lattice, side: float, floors: list[str], floor_of_cell: Ints | int) -> Tiling:
-    grid = lattice.grid
-    corner, sheets = np.array([grid.west, grid.south]), max(len(floors), 1)
-    extent = np.array([along.max() for along in lattice.points.T]) - corner
-    side = max(side, np.sqrt(extent.prod() * sheets / MOST_TILES))
-    side = grid.cell * max(1, round(side / grid.cell))
-
-    def tiles_to(offsets: Floats) -> Ints:
-        return np.maximum((offsets + 1e-6) / side, 0).astype(np.int32)
-
-    (columns, rows), of_cell = tiles_to(extent) + 1, np.empty(len(lattice), np.int32)
-    for piece in in_pieces(len(lattice)):
-        column, row = (tiles_to(along - start) for along, start in zip(lattice.points[piece].T, corner, strict=True))
-        of_cell[piece] = (np.broadcast_to(floor_of_cell, len(lattice))[piece] * rows + row) * columns + column
-    cells = np.zeros(sheets * int(rows) * int(columns), np.int32)
-    np.add.at(cells, of_cell, np.int32(1))
-    numbers, cells, renumbered = np.flatnonzero(cells), cells[cells > 0], np.cumsum(cells > 0, dtype=np.int32) - 1
-    for piece in in_pieces(len(lattice)):
-        of_cell[piece] = renumbered.take(of_cell[piece])
-    # One person in a sliver beside a wall is no crowd, so a tile counts as at least half walkable.
-    size = np.maximum(cells * grid.cell * grid.row_height, side**2 / 2)
-    x, y = (start + (np.arange(count) + 0.5) * side for start, count in zip(corner, (columns, rows), strict=True))
-    return Tiling(x, y, side, numbers, size, of_cell, cells, floors)
 
 
 class TileCounts(NamedTuple):
@@ -144,3 +89,23 @@ def map_results(tile_counts: TileCounts, tiling: Tiling, end: int, interval: int
         "clear_time": tiling.spread(np.where(now > 0, np.inf, since * seconds)),
         "time_in_congestion": crowded_frames * seconds,
     }
+
+
+VARIABLES = {
+    "time_in_congestion": Variable(BY_PERSON, "s", "their time in congested tiles"),
+    "floor": Variable(("floor",), "1", "a floor, with the stairs and landings that are mapped with it"),
+    "x": Variable(("x",), "m", "east, at a tile's centre"),
+    "y": Variable(("y",), "m", "north, at a tile's centre"),
+    "mean_density": Variable(BY_TILE, "m-2", "density, averaged over the run"),
+    "peak_density": Variable(BY_TILE, "m-2", "the highest density in any one step"),
+    "busiest_density": Variable(BY_TILE, "m-2", "density, averaged over the tile's busiest interval"),
+    "level_of_service": Variable(BY_TILE, "1", "Fruin's walkway level for busiest_density: 1 is A, 6 is F"),
+    "congested_time": Variable(BY_TILE, "s", "how long the tile was congested"),
+    "clear_time": Variable(BY_TILE, "s", "when the last person left the tile; 0 if unused, infinite if never clear"),
+}
+_MEAN_TIME = Total(
+    "a person's time in congestion",
+    Variable((), "s", "time_in_congestion, averaged over the people"),
+    lambda results: results["time_in_congestion"].mean(),
+)
+MEASURE = Measure(VARIABLES, {"mean_time_in_congestion": _MEAN_TIME})

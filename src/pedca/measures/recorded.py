@@ -10,7 +10,6 @@ from pedca.measures.lines import note_move
 from pedca.measures.maps import close_interval, note_tile
 from pedca.measures.recorders import Measures, Recorders
 from pedca.site.lattice.cells import NO_CELL, Lattice
-from pedca.site.lattice.stacking import BuildingLattice
 from pedca.site.walls import count_up
 
 LONGEST_GAP = 1.0  # seconds; someone who is missing for longer has left, and come back
@@ -65,7 +64,7 @@ def measure_recording(measures: Measures, lattice: Lattice, rows: pd.DataFrame, 
     people, last_frame = int(rows["person"].max()) + 1, int(rows["frame"].max())
     rows, recorders = _without_gaps(rows.fillna({"z": 0.0}), seconds), measures.start(people, last_frame + 1, seconds)
     points = np.ascontiguousarray(rows[["x", "y", "z"]].to_numpy(copy=True))
-    if isinstance(lattice, BuildingLattice):
+    if lattice.parts:
         cells = lattice.cells_under(points)
         tiles, points[:, 2] = measures.tiling.of_cell[cells], lattice.levels[cells]
     else:

@@ -9,7 +9,8 @@ from pedca.arrays import Array, Floats, padded
 from pedca.measures.areas import Samples, area_results, start_samples
 from pedca.measures.crushes import CrushWatch, Squares, start_crush_watch
 from pedca.measures.lines import Crossings, line_results, start_crossings
-from pedca.measures.maps import TileCounts, Tiling, map_results, start_tile_counts
+from pedca.measures.maps import TileCounts, map_results, start_tile_counts
+from pedca.measures.tiling import Tiling
 from pedca.site.building import Surface
 from pedca.site.lattice.cells import NO_CELL
 from pedca.site.shapes import Shape
@@ -44,7 +45,7 @@ class Recorders(NamedTuple):
 
 
 def _planes(surfaces: list[Surface]) -> Floats:
-    return np.array([surface.plane() for surface in surfaces]).reshape(-1, 3)
+    return np.array([surface.plane() for surface in surfaces if surface.name]).reshape(-1, 3)
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Measures:
     interval: float
     line_surfaces: list[Surface]
     area_surfaces: list[Surface]
-    """What each is on; empty without floors."""
+    """The surface that each line and area is on."""
     squares: Squares
     crushed_above: float
 

@@ -3,18 +3,16 @@
 import numpy as np
 import shapely
 
-from pedca.arrays import Ints
 from pedca.errors import suggestion
 from pedca.measures.crushes import SQUARE_SIDE, squares_of
-from pedca.measures.maps import tile_lattice
 from pedca.measures.recorders import Measures
+from pedca.measures.tiling import tile_lattice
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.scenario.named_areas import find_surface, surface_lattice_with
+from pedca.scenario.named_areas import find_surface
 from pedca.scenario.schema import MeasuredShape, MeasureSettings
 from pedca.scenario.written_shapes import place_shape
 from pedca.site.building import Building, Surface
 from pedca.site.lattice.cells import Lattice
-from pedca.site.lattice.stacking import BuildingLattice
 from pedca.site.plan import Plan
 from pedca.site.shapes import Shape, ShapeError, parts, polygons
 
@@ -31,65 +29,55 @@ def _into_walls(line: Shape, free: Shape) -> Shape:
     return shapely.MultiLineString(pieces)
 
 
-def _locate(given: MeasuredShape, plan: Plan) -> tuple[Shape, Plan, list[Surface]]:
-    """The shape in metres, and what it is on: as a plan, and in a building as a surface."""
+def _locate(given: MeasuredShape, plan: Building) -> tuple[Shape, Surface]:
+    """The shape in metres, and the surface that it is on."""
 
     def meets(own: Plan) -> float:
         shared = (shape := place_shape(given.shape, own.frame)).intersection(own.free)
         return float(shared.area if polygons(shape) else shared.length)
 
-    number = find_surface(plan, given.floor, meets)
-    surfaces = [plan.surfaces[number]] if isinstance(plan, Building) else []
-    own = surfaces[0].plan if surfaces else plan
-    return place_shape(given.shape, own.frame), own, surfaces
-
-
-def _surfaces_of(areas: list[str], plan: Plan) -> list[Surface]:
-    return [plan.surfaces[plan.surface_of_area[area]] for area in areas] if isinstance(plan, Building) else []
+    surface = plan.surfaces[find_surface(plan, given.floor, meets)]
+    return place_shape(given.shape, surface.plan.frame), surface
 
 
 def build_measures(
-    settings: MeasureSettings, plan: Plan, lattice: Lattice, cuts_corners: bool, diagnostics: Diagnostics
+    settings: MeasureSettings, plan: Building, lattice: Lattice, cuts_corners: bool, diagnostics: Diagnostics
 ) -> Measures:
     lines, areas, line_surfaces, area_surfaces = {}, {}, [], []
     for name, given in settings.lines.items():
         with diagnostics.checking(key := ("measure", "lines", name)):
-            line, own, surfaces = _locate(given, plan)
+            line, surface = _locate(given, plan)
             if any(part.geom_type != "LineString" for part in parts(line)):
                 diagnostics.refuse(key, f'the line "{name}" should be {{line: [[x, y], ...]}}, or a LINESTRING.')
-            elif not line.dwithin(own.free, 1e-6):
+            elif not line.dwithin(surface.plan.free, 1e-6):
                 diagnostics.refuse(key, f'the line "{name}" lies outside the site, or inside an obstacle.')
             else:
-                lines[name] = _into_walls(line, own.free) if cuts_corners else line
-                line_surfaces += surfaces
+                lines[name] = _into_walls(line, surface.plan.free) if cuts_corners else line
+                line_surfaces.append(surface)
     for name, line in plan.doorways.items():
         if name not in settings.lines:
-            free = surface_lattice_with(plan, lattice, name).plan.free
-            lines[name] = _into_walls(line, free) if cuts_corners else line
-            line_surfaces += _surfaces_of([name], plan)
+            line_surfaces.append(surface := plan.surface_with(name))
+            lines[name] = _into_walls(line, surface.plan.free) if cuts_corners else line
     for name, given in settings.areas.items():
         with diagnostics.checking(key := ("measure", "areas", name)):
             members = plan.members_of(given.shape) if isinstance(given.shape, str) else []
             if members:
-                surfaces = _surfaces_of(members, plan)
-                if len(set(map(id, surfaces))) > 1:
+                if len(set(map(plan.surface_with, members))) > 1:
                     raise ShapeError(f'"{given.shape}" is on several floors or flights. Measure one, as "{members[0]}"')
                 area = shapely.GeometryCollection([plan.areas[member] for member in members])
-                own, surfaces = surface_lattice_with(plan, lattice, members[0]).plan, surfaces[:1]
+                surface = plan.surface_with(members[0])
             elif isinstance(given.shape, str) and "(" not in given.shape:
                 raise ShapeError(
                     f'"{given.shape}" is neither WKT nor an area. {suggestion(given.shape, plan.areas)}'.rstrip(".")
                 )
             else:
-                area, own, surfaces = _locate(given, plan)
-            areas[name] = shapely.MultiPolygon(polygons(shapely.union_all(polygons(area)).intersection(own.free)))
-            area_surfaces += surfaces
+                area, surface = _locate(given, plan)
+            walkable = shapely.union_all(polygons(area)).intersection(surface.plan.free)
+            areas[name] = shapely.MultiPolygon(polygons(walkable))
+            area_surfaces.append(surface)
             if areas[name].is_empty:
                 diagnostics.refuse(key, f'the area "{name}" should be a polygon with some walkable ground in it.')
-    floors: tuple[list[str], Ints | int] = ([], 0)
-    if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
-        floors = (list(plan.sheets), lattice.sheet_of_cell(plan))
-    tilings = {side: tile_lattice(lattice, side, *floors) for side in {settings.tile, SQUARE_SIDE}}
+    tilings = {side: tile_lattice(plan, lattice, side) for side in {settings.tile, SQUARE_SIDE}}
     return Measures(
         lines,
         areas,

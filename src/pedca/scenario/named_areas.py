@@ -18,39 +18,21 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.site.building import Building
 from pedca.site.lattice.areas import cells_of, sealing_cells
 from pedca.site.lattice.cells import Lattice, regions
-from pedca.site.lattice.stacking import BuildingLattice
 from pedca.site.plan import Plan
 from pedca.site.shapes import Shape, ShapeError, polygons
 
 
 class SurfaceLattice(NamedTuple):
-    """One surface of a building, or the whole of a site that has no floors."""
+    """One floor or flight, with its own lattice."""
 
     plan: Plan
     lattice: Lattice
     first_cell: int
 
 
-def surface_lattice(plan: Plan, lattice: Lattice, surface: int) -> SurfaceLattice:
-    if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
-        return SurfaceLattice(plan.surfaces[surface].plan, lattice.surfaces[surface], int(lattice.first_cell[surface]))
-    return SurfaceLattice(plan, lattice, 0)
-
-
-def surface_lattice_with(plan: Plan, lattice: Lattice, area: str) -> SurfaceLattice:
-    return surface_lattice(plan, lattice, plan.surface_of_area[area] if isinstance(plan, Building) else 0)
-
-
-def cells_of_area(plan: Plan, lattice: Lattice, name: str) -> Ints:
-    part = surface_lattice_with(plan, lattice, name)
-    cells = cells_of(part.lattice, plan.areas[name], part.plan.free)
-    cells += part.first_cell
-    return cells
-
-
-def find_surface(plan: Plan, floor: str | None, meets: Callable[[Plan], float]) -> int:
+def find_surface(plan: Building, floor: str | None, meets: Callable[[Plan], float]) -> int:
     """The surface of that name, or else the only one that something `meets`. Raises ShapeError."""
-    if not isinstance(plan, Building):
+    if not plan.has_floors:
         if floor is not None:
             raise ShapeError("it names a floor, but the site has no floors")
         return 0
@@ -71,16 +53,18 @@ def find_surface(plan: Plan, floor: str | None, meets: Callable[[Plan], float]) 
 
 
 class NamedAreas:
-    def __init__(self, plan: Plan, lattice: Lattice, diagnostics: Diagnostics) -> None:
+    def __init__(self, plan: Building, lattice: Lattice, diagnostics: Diagnostics) -> None:
         self.plan, self.lattice, self.diagnostics = plan, lattice, diagnostics
+        self.surfaces = [
+            SurfaceLattice(surface.plan, own, int(first))
+            for surface, own, first in zip(plan.surfaces, lattice.surfaces, lattice.first_cell, strict=False)
+        ]
         self._cells: dict[str, Ints] = {}
         self.landings: dict[str, Ints] = {}
         """By lift, once they are placed. A gate that names one shuts these cells."""
 
-    @cached_property
-    def surfaces(self) -> list[SurfaceLattice]:
-        count = len(self.plan.surfaces) if isinstance(self.plan, Building) else 1
-        return [surface_lattice(self.plan, self.lattice, number) for number in range(count)]
+    def surface_with(self, area: str) -> SurfaceLattice:
+        return self.surfaces[self.plan.surface_of_area[area]]
 
     @cached_property
     def region(self) -> Ints:
@@ -93,8 +77,7 @@ class NamedAreas:
             return []
         if name == schema.EVERYWHERE:
             return list(range(len(self.surfaces)))
-        surfaces = self.plan.surfaces if isinstance(self.plan, Building) else ()
-        return [number for number, surface in enumerate(surfaces) if name in (surface.name, surface.repeated_from)]
+        return [number for number, each in enumerate(self.plan.surfaces) if name in (each.name, each.repeated_from)]
 
     def _indoor_cells(self, surface: int) -> Ints:
         plan, lattice, first = self.surfaces[surface]
@@ -111,13 +94,14 @@ class NamedAreas:
                 plan = self.surfaces[number].plan
                 pieces.setdefault(number, []).append(plan.free.difference(shapely.union_all([*plan.outside.values()])))
             for area in self.plan.members_of(name):
-                number = self.plan.surface_of_area[area] if isinstance(self.plan, Building) else 0
-                pieces.setdefault(number, []).extend(polygons(self.plan.areas[area]))
+                pieces.setdefault(self.plan.surface_of_area[area], []).extend(polygons(self.plan.areas[area]))
         return sum(shapely.union_all(own).intersection(self.surfaces[at].plan.free).area for at, own in pieces.items())
 
     def cells_of(self, area: str) -> Ints:
         if area not in self._cells:
-            self._cells[area] = cells_of_area(self.plan, self.lattice, area)
+            plan, lattice, first = self.surface_with(area)
+            self._cells[area] = cells_of(lattice, self.plan.areas[area], plan.free)
+            self._cells[area] += first
         return self._cells[area]
 
     def cells_named_at(self, name: str, place: str, role: str) -> Ints:
@@ -128,8 +112,8 @@ class NamedAreas:
             self.diagnostics.refuse_at(place, f'the {role} "{name}" is no area of the site. {hint}')
             return np.empty(0, np.int64)
         if not len(cells := union(map(self.cells_of, members))):
-            area, own = self.plan.areas[members[0]], surface_lattice_with(self.plan, self.lattice, members[0]).plan
-            where = f"outside {'its floor' if isinstance(self.plan, Building) else 'the site'}, or inside an obstacle"
+            area, own = self.plan.areas[members[0]], self.surface_with(members[0]).plan
+            where = f"outside {'its floor' if self.plan.has_floors else 'the site'}, or inside an obstacle"
             if area.intersection(own.free).area > 0:
                 where = f"in a place too narrow for cells of {self.lattice.cell:.3g} m"
             self.diagnostics.refuse_at(
@@ -142,7 +126,7 @@ class NamedAreas:
 
     def _sealed(self, area: str) -> Ints:
         """A door is shut in its doorway, though its goal lies outside."""
-        plan, lattice, first = surface_lattice_with(self.plan, self.lattice, area)
+        plan, lattice, first = self.surface_with(area)
         is_exit = area in plan.outside and area in plan.doorways
         shape = plan.doorways[area] if is_exit else plan.areas[area]
         cells = cells_of(lattice, shape, plan.free) if is_exit else self.cells_of(area) - first

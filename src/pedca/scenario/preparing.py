@@ -1,6 +1,7 @@
 """Making a scenario ready to run: its lattice, fields and groups, checked against each other."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,8 +31,7 @@ from pedca.site.building import Building
 from pedca.site.lattice.cells import Lattice
 from pedca.site.lattice.narrow_doors import misjudged_openings
 from pedca.site.lattice.rasterise import rasterise
-from pedca.site.lattice.stacking import BuildingLattice, stack_surfaces
-from pedca.site.plan import Plan
+from pedca.site.lattice.stacking import stack_surfaces
 
 OPENINGS_NAMED = 5
 NOBODY = "there are no people yet. Add `groups` before you run it."
@@ -47,7 +47,7 @@ class Scenario:
     """A scenario that has passed every check. Its attributes are private."""
 
     spec: ScenarioSpec
-    plan: Plan
+    plan: Building
     setup: Setup
     groups: list[PlacedGroup]
     room: Ints
@@ -59,11 +59,17 @@ class Scenario:
     described: dict[str, Any] = field(default_factory=dict, init=False)
     """Its provenance, once that has been asked for."""
 
+    @cached_property
+    def named_areas(self) -> NamedAreas:
+        return NamedAreas(self.plan, self.setup.model.lattice, Diagnostics(self.spec.document))
+
     def __repr__(self) -> str:
         return f"<pedca scenario {self.spec.document.path}: {self.spec.parameters.name}, {self.spec.people} people>"
 
 
-def _lattice(spec: ScenarioSpec, plan: Plan, known: Lattice | None, diagnostics: Diagnostics) -> tuple[Lattice, Traits]:
+def _lattice(
+    spec: ScenarioSpec, plan: Building, known: Lattice | None, diagnostics: Diagnostics
+) -> tuple[Lattice, Traits]:
     parameters = spec.parameters
     native = plan.cell if "map_cell" in parameters.honours else None
     cell = spec.settings.site.cell or native or parameters.default_cell
@@ -78,8 +84,8 @@ def _lattice(spec: ScenarioSpec, plan: Plan, known: Lattice | None, diagnostics:
             )
     if spec.settings.duration / traits.step > limits.STEPS:
         diagnostics.refuse(("duration",), f"the duration is more than {limits.STEPS:,} steps of {traits.step:.3g} s.")
-    area = sum(surface.plan.free.area for surface in plan.surfaces) if isinstance(plan, Building) else plan.free.area
-    is_flat, available = not isinstance(plan, Building) and plan.elevation is None, available_bytes()
+    area = sum(surface.plan.free.area for surface in plan.surfaces)
+    is_flat, available = not plan.has_floors and plan.elevation is None, available_bytes()
     needed = needed_bytes(spec, area / cell**2, spec.settings.duration / traits.step, is_flat)
     if needed > available and area / cell**2 <= limits.CELLS:  # past the limit, a wrong unit is the likelier cause
         diagnostics.refuse(
@@ -90,30 +96,19 @@ def _lattice(spec: ScenarioSpec, plan: Plan, known: Lattice | None, diagnostics:
         )
     diagnostics.stop_if_refused()
     with diagnostics.checking(("site",), "the site"):
-        lattice = (
-            known
-            if known is not None
-            else (
-                stack_surfaces(plan, cell, traits.narrowest, traits.widest_opening)
-                if isinstance(plan, Building)
-                else rasterise(
-                    plan,
-                    cell,
-                    triangular=traits.triangular,
-                    margin=traits.margin,
-                    narrowest=traits.narrowest,
-                    widest_opening=traits.widest_opening,
-                )
-            )
-        )
+        if known is not None:
+            lattice = known
+        elif plan.has_floors:
+            lattice = stack_surfaces(plan, cell, traits.narrowest, traits.widest_opening)
+        else:
+            openings = {"narrowest": traits.narrowest, "widest_opening": traits.widest_opening}
+            lattice = rasterise(plan, cell, triangular=traits.triangular, margin=traits.margin, grid=None, **openings)
     diagnostics.stop_if_refused()
     if plan.elevation is not None and "elevation" not in parameters.honours:
         diagnostics.warn(("site", "elevation"), f'the model "{parameters.name}" takes no notice of slope.')
     # Where people keep off the exact walls, the lattice matters only if it shuts an opening.
-    surfaces = lattice.surfaces if isinstance(lattice, BuildingLattice) else [lattice]
-    misjudged = [
-        each for surface in surfaces for each in misjudged_openings(surface) if not (traits.continuous and each[2])
-    ]
+    misjudged = [each for part in lattice.surfaces for each in misjudged_openings(part)]
+    misjudged = [each for each in misjudged if not (traits.continuous and each[2])]
     for (x, y), width, seen in misjudged[:OPENINGS_NAMED]:
         diagnostics.warn(
             ("site",),

@@ -8,10 +8,9 @@ import shapely
 
 from pedca.engine.devices import GATE
 from pedca.engine.gates import Cycle
-from pedca.models.crowd.parameters import Parameters
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.running import frame_steps
-from pedca.site.building import Building, Surface
+from pedca.site.building import Surface
 from pedca.site.lattice.grid import SQUARE_STEPS
 from pedca.site.lattice.stacking import open_walls
 from pedca.site.shapes import Shape, parts, polygons
@@ -35,20 +34,19 @@ def as_text(shapes: dict[str, Shape]) -> dict[str, str]:
     return {name: _rounded(shape) for name, shape in shapes.items()}
 
 
-def _device_marks(scenario: Scenario, surfaces: set[str] | None) -> dict[str, Any]:
+def _device_marks(scenario: Scenario, surfaces: set[str]) -> dict[str, Any]:
     """On these surfaces: each lift's door as x, y and level; and for each one-way gate, x, y and its direction."""
     lattice, devices, plan = scenario.setup.model.lattice, scenario.setup.model.environment.devices, scenario.plan
     lifts = {
         lift.name: [*lattice.points[cell].round(3).tolist(), level]
         for lift in devices.lifts
         for floor, cell, level in zip(lift.floors, lift.landings, lift.levels.tolist(), strict=True)
-        if floor in (surfaces or ())
+        if floor in surfaces
     }
     arrows = []
     for gate in (each for each in devices.checkpoints if each.kind == GATE and each.name in devices.one_way):
-        floor = plan.surfaces[plan.surface_of_area[gate.name]].name if isinstance(plan, Building) else ""
         back = np.array(SQUARE_STEPS)[devices.one_way[gate.name][1]].sum(axis=0)
-        if back.any() and (surfaces is None or floor in surfaces):
+        if back.any() and plan.surface_with(gate.name).name in surfaces:
             arrows.append(np.append(gate.entrance[:2], -back / np.hypot(*back)).round(3).tolist())
     return {key: marks for key, marks in (("lifts", lifts), ("one_way", arrows)) if marks}
 
@@ -69,12 +67,12 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
     }
     shares = {surface.name: surface.shares for surface in surfaces}
     names = set(shares)
-    building: Any = scenario.plan
-    flights = [
-        surface for surface in building.surfaces if surface.flight and names & {surface.name, *surface.flight.floors}
-    ]
-    stairs = [own for own in building.area_groups.values() if any(surface.name in own for surface in flights)]
-    unused = {surface.name for surface in flights}.union(*stairs) - set(site["roles"])
+    building = scenario.plan
+    flights = {
+        each.name: each.flight for each in building.surfaces if each.flight and names & {each.name, *each.flight.floors}
+    }
+    stairs = [own for own in building.area_groups.values() if flights.keys() & own]
+    unused = set(flights).union(*stairs) - set(site["roles"])
 
     def here(named: dict[str, str], on: list[Surface]) -> dict[str, str]:
         return {name: text for (name, text), surface in zip(named.items(), on, strict=True) if surface.name in names}
@@ -84,9 +82,7 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
         | _device_marks(scenario, names)
         | {
             "level": surfaces[0].level,
-            "stairs": {
-                surface.name: _flight_description(surface.flight, shares.get(surface.name)) for surface in flights
-            },
+            "stairs": {name: _flight_description(flight, shares.get(name)) for name, flight in flights.items()},
             "areas": {name: text for name, text in site["areas"].items() if name in own_areas - unused},
             "roles": site["roles"],
             "lines": here(site["lines"], measures.line_surfaces),
@@ -122,10 +118,10 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
         "lines": as_text(measures.lines),
         "measured_areas": as_text(measures.areas),
     }
-    if isinstance(plan, Building):
+    if plan.has_floors:
         site["floors"] = {name: _sheet_description(scenario, surfaces, site) for name, surfaces in plan.sheets.items()}
     else:
-        site |= _device_marks(scenario, None)
+        site |= _device_marks(scenario, {""})
     return site
 
 
@@ -137,8 +133,7 @@ def provenance(scenario: Scenario) -> dict[str, Any]:
 
 
 def _provenance(scenario: Scenario) -> dict[str, Any]:
-    parameters = scenario.spec.parameters
-    return ({"pace": parameters.pace} if isinstance(parameters, Parameters) else {}) | {
+    return scenario.spec.parameters.attributes() | {
         "scenario": scenario.spec.resolved(),
         "model": scenario.spec.parameters.name,
         "cell": scenario.setup.model.lattice.cell,

@@ -12,7 +12,6 @@ from pedca.models.crowd.rules.goals import goal_weights
 from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.people.random_streams import PREFERENCE_STREAM, stream
 from pedca.simulation.results import GivenGoals
-from pedca.site.lattice.stacking import BuildingLattice
 from pedca.site.walls import blocked
 
 SETTING_OUT = 10.0  # metres added to every way, so that a goal close by is not beyond all comparison
@@ -27,7 +26,7 @@ def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:
     from scipy.spatial import cKDTree
 
     people, lattice = clock.run.people, clock.setup.model.lattice
-    surface = lattice.surface_of(people.cell) if isinstance(lattice, BuildingLattice) else np.zeros(len(people), int)
+    surface = lattice.surface_of(people.cell)
     places = np.column_stack([people.x, people.y, 2 * VIEW * surface])
     found = cKDTree(places[others]).query(places[viewers], MOST_IN_VIEW + 1, distance_upper_bound=VIEW)[1]
     viewer, rank = np.nonzero(found < len(others))
@@ -35,7 +34,7 @@ def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:
     is_seen = family[viewers[viewer]] != family[others[other]]
     for number in np.unique(surface[viewers]):
         here = np.flatnonzero(surface[viewers[viewer]] == number)
-        walls = (lattice.surfaces[number] if isinstance(lattice, BuildingLattice) else lattice).walls
+        walls = lattice.surfaces[number].walls
         is_seen[here] &= ~blocked(walls, places[viewers[viewer[here]], :2], places[others[other[here]], :2])
     return viewer[is_seen], other[is_seen]
 

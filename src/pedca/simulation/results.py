@@ -11,10 +11,10 @@ from pedca.engine.model import Population
 from pedca.engine.processes.recording import Snapshots
 from pedca.engine.state import LAST_PROGRESS, ON_SITE
 from pedca.measures.crushes import crush_results
+from pedca.measures.measure import EndedRun
+from pedca.measures.registry import MEASURES, Record
 from pedca.scenario.preparing import Scenario
-from pedca.simulation.bottleneck_results import bottleneck_results
 from pedca.simulation.stuck import describe_stuck
-from pedca.store.records import Record
 
 GivenGoals = dict[int, tuple[int, str]]
 
@@ -85,13 +85,22 @@ def _summary(clock: Clock, on_site: Array) -> dict[str, Any]:
     } | ({"stuck": describe_stuck(clock)} if clock.status == "gridlock" else {})
 
 
-def _crushes_and_bottlenecks(scenario: Scenario, clock: Clock, of_devices: dict[str, Array]) -> dict[str, Array]:
+def _crushes(clock: Clock) -> dict[str, Array]:
     run, measures = clock.run, clock.setup.measures
     left = run.people.cell[run.present[: run.counts[ON_SITE]]]
     locked = (left, run.counts[LAST_PROGRESS] * clock.seconds, clock.time) if clock.status == "gridlock" else None
     arrays = crush_results(run.recorders.crushes, measures.squares, clock.seconds, locked)
-    arrays |= bottleneck_results(scenario.plan, clock, of_devices)
-    return {name: values for name, values in arrays.items() if measures.tiling.floors or not name.endswith("_floor")}
+    return {name: values for name, values in arrays.items() if measures.tiling.floors or name != "crush_floor"}
+
+
+def _with_derived(arrays: dict[str, Array], scenario: Scenario, clock: Clock) -> dict[str, Array]:
+    model, settings = clock.setup.model, scenario.spec.settings.measure
+    checkpoints = model.environment.devices.checkpoints
+    escalators = {each.name: (each.entrance, each.escalator.width, each.rate) for each in checkpoints if each.escalator}
+    ended = EndedRun(scenario.plan, model.lattice, clock.setup.measures.tiling, settings, escalators)
+    for measure in MEASURES:
+        arrays |= measure.derive(arrays, ended)
+    return arrays
 
 
 def record_of(
@@ -100,14 +109,9 @@ def record_of(
     frames, exits = clock.step + 1, clock.run.people.exit_step
     arrays = _by_person(scenario, clock, given) | of_devices
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
-    arrays |= _crushes_and_bottlenecks(scenario, clock, of_devices)
+    arrays |= _crushes(clock) | clock.setup.model.bottlenecks(clock.run, clock.state)
     by_tile = clock.setup.model.tile_results(clock.run, clock.state)
     arrays |= {name: clock.setup.measures.tiling.spread(values) for name, values in by_tile.items()}
-    if "queue_time" in arrays:
-        for waits in arrays.get("gate_wait", ()):  # at a lift or a train they stand aside, and seem not to queue
-            arrays["queue_time"] = np.fmax(arrays["queue_time"], waits)
-        limit = scenario.spec.settings.measure.longest_queue
-        arrays["queued_too_long"] = np.array(np.count_nonzero(arrays["queue_time"] > limit))
     arrays["time"] = np.arange(frames) * clock.seconds
     arrays["on_site"] = clock.run.on_site[:frames].copy()
     if "lift_load" in arrays:
@@ -118,4 +122,4 @@ def record_of(
         arrays["snapshot"] = snapshots.steps * clock.seconds
         arrays["snapshot_x"], arrays["snapshot_y"], floors = snapshots.places(len(exits))
         arrays |= {"snapshot_floor": floors} if "floor" in arrays else {}
-    return Record(_summary(clock, arrays["on_site"]), arrays)
+    return Record(_summary(clock, arrays["on_site"]), _with_derived(arrays, scenario, clock))

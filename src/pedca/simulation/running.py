@@ -12,6 +12,7 @@ from pedca.devices.capacity import Capacities
 from pedca.devices.landings import Landings
 from pedca.devices.lifts import LiftCar, rider_frames
 from pedca.devices.log import PassageLog
+from pedca.devices.results import device_results
 from pedca.engine.clock import Clock
 from pedca.engine.processes.gridlock import GridlockWatch
 from pedca.engine.processes.recording import MapIntervals, ProgressReports, Snapshots, TrajectoryOutput
@@ -20,12 +21,11 @@ from pedca.engine.state import ON_SITE
 from pedca.engine.stepping import record
 from pedca.errors import InputError
 from pedca.measures.areas import close_tracks
+from pedca.measures.registry import Record
 from pedca.scenario.people.population import draw_population
 from pedca.scenario.preparing import Scenario
-from pedca.simulation.device_results import device_results
 from pedca.simulation.goal_choice import GoalChoice
 from pedca.simulation.results import record_of
-from pedca.store.records import Record
 
 
 @dataclass(frozen=True)

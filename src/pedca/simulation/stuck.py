@@ -6,7 +6,7 @@ from pedca.arrays import Array, Ints
 from pedca.engine.clock import Clock
 from pedca.engine.gates import CLOSED_GATE_COST
 from pedca.engine.state import ON_SITE
-from pedca.measures.findings import place_of
+from pedca.measures.places import place_of
 
 MOST_TOLD = 3
 

@@ -1,4 +1,4 @@
-"""A site of several floors, and the stairs that join them."""
+"""A site: its floors, and the stairs that join them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -38,6 +38,11 @@ class Surface:
     @property
     def is_a_landing(self) -> bool:
         return not (self.flight or self.plan.areas or self.plan.free.area > LARGEST_LANDING)
+
+    @property
+    def is_between_flights(self) -> bool:
+        """Whether this is a landing within a stair, where no lift stops."""
+        return self.is_a_landing and len(self.portals) > 1
 
     def halves(self, floor_above: float) -> list["Surface"]:
         """A flight's part in the well of the floor at that level, and the rest."""
@@ -80,9 +85,21 @@ class Surface:
 
 @dataclass(frozen=True, eq=False)
 class Building(Plan):
-    """As a plan, it is all its floors seen from above at once."""
+    """Every site is a building. As a plan, it is all its floors seen from above at once."""
 
     surfaces: tuple[Surface, ...] = ()
+
+    @classmethod
+    def of_one_floor(cls, plan: Plan) -> "Building":
+        return cls(**vars(plan), surfaces=(Surface("", plan, 0.0, []),))
+
+    @property
+    def has_floors(self) -> bool:
+        """False for a plain plan, whose one floor has no name, and whose results have no dimension for it."""
+        return self.surfaces[0].name != ""
+
+    def surface_with(self, area: str) -> Surface:
+        return self.surfaces[self.surface_of_area[area]]
 
     @cached_property
     def surface_numbers(self) -> dict[str, int]:

@@ -14,10 +14,10 @@ import xarray as xr
 from pedca.arrays import Array
 from pedca.errors import problem_at
 from pedca.files.atomic import whole_file
-from pedca.measures.findings import ending_warnings, warnings_in
+from pedca.measures.egress import ending_warnings
+from pedca.measures.registry import VARIABLES, Record, attributes_of, dimensions_of, warnings_in
 from pedca.store.georeferencing import georeferenced
 from pedca.store.netcdf import compression, open_dataset, stamp
-from pedca.store.records import VARIABLES, Record, attributes_of, dimensions_of
 
 TRACK_CHUNK = 65_536
 

@@ -1,5 +1,5 @@
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -39,7 +39,6 @@ from pedca.models.crowd.rules.ground import slowness_near_walls
 from pedca.models.crowd.rules.wheelchairs import BULK
 from pedca.site.lattice.passages import passages_of
 from pedca.site.lattice.rasterise import SMALLEST_BUCKET
-from pedca.site.lattice.stacking import BuildingLattice, levels_of
 from pedca.site.walls import clearances
 
 STANDING_APART = 0.4  # metres
@@ -78,12 +77,12 @@ class Crowd(Model):
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
         lattice = self.lattice
-        clearance = clearances(lattice.walls, lattice.points, SEEN_WITHIN, levels_of(lattice)).astype(np.float32)
+        clearance = clearances(lattice.walls, lattice.points, SEEN_WITHIN, lattice.levels).astype(np.float32)
         self._near_walls = np.flatnonzero(clearance < SHYEST).astype(np.int32)
         self._clearance_there = clearance[self._near_walls]
         self.gradient = gradient_of(self.lattice)
         special = [environment.devices.guarded, *(gate.cells for gate in environment.gates), *environment.avoided]
-        special += [self.lattice.portal_cells()] if isinstance(self.lattice, BuildingLattice) else []
+        special.append(lattice.portal_cells())
         self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, clearance, np.concatenate(special))
         self.passages = passages_of(self.lattice, environment.exits)
         self.ground, self._lines = (
@@ -235,7 +234,7 @@ class Crowd(Model):
             links=self.lattice.links,
             walls=self.lattice.walls,
             wall_lists=self._wall_lists,
-            search=start_search(grid, people, isinstance(self.lattice, BuildingLattice)),
+            search=start_search(grid, people, bool(self.lattice.parts)),
             walkers=walkers,
             scratch=new_scratch(people, self._wall_lists),
         )
@@ -281,19 +280,14 @@ class Crowd(Model):
         if len(state.stops.leg):
             state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
 
-    def bottlenecks(self, run: Run, state: State, floor_of: Callable[[Ints], Ints]) -> dict[str, Array]:
-        def floors(middles: Floats) -> Ints:
-            if not isinstance(self.lattice, BuildingLattice):
-                return np.zeros(len(middles), np.int32)
-            return floor_of(np.array([self.lattice.cell_at(*middle) for middle in middles], np.int64))
-
+    def bottlenecks(self, run: Run, state: State) -> dict[str, Array]:
         # At a goal that is also a source, people are held up by those who enter, and not for want of a door.
         counts, has_arrived = (
             state.passing.counts,
             (run.people.exit_step >= 0) & ~np.isin(run.people.cell, run.queues.entrances),
         )
         is_capped = self.parameters.pace == "design"
-        return queues_at_passages(self.passages, counts, state.walkers, has_arrived, is_capped, TIME_STEP, floors)
+        return queues_at_passages(self.passages, counts, state.walkers, has_arrived, is_capped, TIME_STEP)
 
     def tile_results(self, run: Run, state: State) -> dict[str, Array]:
         return {"peak_load": padded(state.peak_load, len(run.recorders.tile_counts.tiles))}

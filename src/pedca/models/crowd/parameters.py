@@ -105,6 +105,9 @@ class Parameters(ModelParameters):
         pace = given.get("pace") if isinstance(given, dict) else None
         return PACES[pace] | given if isinstance(pace, str) and pace in PACES else given
 
+    def attributes(self) -> dict[str, str]:
+        return {"pace": self.pace}
+
     def cautions(self) -> list[str]:
         hopeful = "the laboratory pace is that of young, fit and ready people. It is too hopeful to size a door by."
         retired = [retirement_of(name) for name in RETIRED if getattr(self, name) is not None]

@@ -10,10 +10,8 @@ from matplotlib.collections import LineCollection
 from pedca.arrays import Flags, Ints
 from pedca.report.figures.site import ROLE_COLOURS, SiteDescription, draw_shape, draw_site, floors_of, site_panels
 from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, legend_below, save_figure, wrapped
-from pedca.scenario.named_areas import cells_of_area
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.describing import site_description
-from pedca.site.building import Building
 from pedca.site.lattice.cells import NO_CELL
 from pedca.site.shapes import Shape, parts
 
@@ -51,7 +49,7 @@ def _draw_cells(
     if not plain and dot > SMALLEST_DOT:  # or they would only grey the floor
         dots(np.arange(len(lattice)), FAINT, "cell")
     for name in site["roles"].keys() & site["areas"].keys():
-        dots(cells_of_area(scenario.plan, lattice, name), ROLE_COLOURS[site["roles"][name]], site["roles"][name])
+        dots(scenario.named_areas.cells_of(name), ROLE_COLOURS[site["roles"][name]], site["roles"][name])
     if scenario.groups:
         dots(np.flatnonzero(np.isinf(scenario.setup.fields_at(0)).all(axis=0)), colour(3), "no way to a goal")
 
@@ -61,7 +59,7 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
     floors, floor_of_cell = floors_of(site), scenario.setup.measures.tiling.floor_of(np.arange(len(lattice)))
     figure, axes = site_panels(site, len(floors))
     plan = scenario.plan
-    plans = [sheet[0].plan for sheet in plan.sheets.values()] if isinstance(plan, Building) else [plan]
+    plans = [sheet[0].plan for sheet in plan.sheets.values()]
     corners = shapely.get_num_coordinates([each.backdrop for each in plans]).sum()
     is_drawn = bool(corners > (0 if plan.doorways else PLAIN_OUTLINES))
     figure.set_size_inches((2.0 if is_drawn else 1.4) * figure.get_size_inches())

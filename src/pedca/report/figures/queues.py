@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pedca.measures.findings import UNRELIABLE, bottlenecks_in, crushes_in, name_of, place_of
+from pedca.measures.bottlenecks import bottlenecks_in, name_of
+from pedca.measures.crushes import UNRELIABLE, crushes_in
+from pedca.measures.places import place_of
 from pedca.report.figures.runs import first_cases
 from pedca.report.figures.site import draw_site, floors_of, site_panels
 from pedca.report.figures.theme import INK, Plot, colour, legend_below, wrapped

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from pedca.measures.registry import Record
 from pedca.report.figures.site import draw_site, site_panels
 from pedca.report.figures.theme import Plot, colour, legend_below
-from pedca.store.records import Record
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
 

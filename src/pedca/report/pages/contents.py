@@ -9,7 +9,7 @@ from typing import Any
 
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
-from pedca.measures.findings import warnings_of_runs
+from pedca.measures.registry import warnings_of_runs
 from pedca.report.figures.answers import answer_figures
 from pedca.report.figures.gates import gate_figures, gate_rows, warnings_by_variant
 from pedca.report.figures.maps import map_figures

@@ -13,7 +13,10 @@ import shapely
 
 from pedca.arrays import Array, Ints
 from pedca.files.atomic import write_text
-from pedca.measures.findings import bottlenecks_in, crushes_in, greatest_load_in, warnings_in
+from pedca.measures.bottlenecks import bottlenecks_in
+from pedca.measures.crushes import crushes_in
+from pedca.measures.loads import greatest_load_in
+from pedca.measures.registry import warnings_in
 from pedca.report.figures.site import SiteDescription, areas_of, floors_of
 from pedca.report.figures.theme import PALETTE
 from pedca.report.pages.rendering import TEMPLATES, render

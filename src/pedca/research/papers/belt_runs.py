@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pedca.measures.registry import Record
 from pedca.research.claims.readings import Choices, case_columns, in_reading, readings_in
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.crush import by_step
 from pedca.scenario.preparing import Scenario, retuned
 from pedca.simulation.running import run_scenario
-from pedca.store.records import Record
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.simulate import prepare_case

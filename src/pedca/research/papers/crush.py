@@ -8,7 +8,7 @@ from scipy.ndimage import uniform_filter
 from scipy.spatial import cKDTree
 
 from pedca.arrays import Floats
-from pedca.store.records import Record
+from pedca.measures.registry import Record
 
 STEP_SECONDS = CELL = 1 / 3
 SECTORS, PACKED_WITHIN, PACKED_NEIGHBOURS, FEWEST_IN_SECTOR = 5, 0.75, 7, 3  # 7 within 0.75 m is 4 per m²

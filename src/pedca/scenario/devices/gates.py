@@ -12,13 +12,12 @@ from pedca.arrays import Flags, Floats, Ints, union
 from pedca.engine.devices import GATE, Checkpoint
 from pedca.engine.gates import links_into
 from pedca.scenario.devices.waiting_places import front_and_sides, line_of_places, most_open_direction
-from pedca.scenario.named_areas import NamedAreas, SurfaceLattice, schedule_of, surface_lattice_with
+from pedca.scenario.named_areas import NamedAreas, SurfaceLattice, schedule_of
 from pedca.scenario.people.distributions import draw_times, mean_time
 from pedca.scenario.schema import GateSettings
 from pedca.scenario.written_shapes import place_points
 from pedca.site.lattice.cells import NO_CELL, Lattice, find, regions
 from pedca.site.lattice.grid import SQUARE_STEPS
-from pedca.site.lattice.stacking import levels_of
 from pedca.site.plan import Plan
 from pedca.site.shapes import ShapeError, parts
 
@@ -80,7 +79,7 @@ def gate_areas(settings: GateSettings, index: int, named_areas: NamedAreas) -> l
 
 def barred_links(area: GateArea, toward: object, named_areas: NamedAreas) -> tuple[Ints, Ints]:
     """Those that lead in from the side to which people cross. Raises ShapeError."""
-    plan = surface_lattice_with(named_areas.plan, area.lattice, area.name).plan
+    plan = named_areas.surface_with(area.name).plan
     point, points, (outside, direction) = place_points(toward, plan.frame)[0], area.lattice.points, area.ways_in
     if shapely.intersects_xy(plan.areas[area.name], *point):
         raise ShapeError(f'the point lies in "{area.name}". Put it beyond, on the side to which people cross')
@@ -136,7 +135,7 @@ def with_waiting_places(
     checkpoint: Checkpoint, area: GateArea, named: Ints | None, region: Ints, named_areas: NamedAreas
 ) -> Checkpoint:
     """Raises ShapeError."""
-    inside, part = _inside_of(area, named, region), surface_lattice_with(named_areas.plan, area.lattice, area.name)
+    inside, part = _inside_of(area, named, region), named_areas.surface_with(area.name)
     if not (is_outer := ~np.isin(area.ways_in[0], inside)).any():
         raise ShapeError(f'there is nowhere to wait for "{area.name}"')
     front, places, beside = front_and_sides(part, *_mouth(area, is_outer, part), np.union1d(inside, area.neighbours))
@@ -149,10 +148,10 @@ def _lines_at(area: GateArea, part: SurfaceLattice) -> Iterator[Ints]:
         yield line_of_places(part, middle, outward)
 
 
-def gate_checkpoint(area: GateArea, settings: GateSettings, device: int, plan: Plan) -> Checkpoint:
-    levels, rate = levels_of(area.lattice), settings.rate or math.inf
+def gate_checkpoint(area: GateArea, settings: GateSettings, device: int, named_areas: NamedAreas) -> Checkpoint:
+    levels, rate = area.lattice.levels, settings.rate or math.inf
     mean_service = mean_time(settings.service) if settings.service else 0.0
-    part = surface_lattice_with(plan, area.lattice, area.name)
+    part = named_areas.surface_with(area.name)
     width = area.width(part.plan)
     return Checkpoint(
         name=area.name,

@@ -6,7 +6,7 @@ from pedca.arrays import Floats, Ints
 from pedca.engine.devices import LIFT, Checkpoint, Lift, no_cells
 from pedca.errors import suggestion
 from pedca.scenario.devices.waiting_places import cells_in_sight, front_and_sides, most_open_direction
-from pedca.scenario.named_areas import NamedAreas, SurfaceLattice, surface_lattice
+from pedca.scenario.named_areas import NamedAreas, SurfaceLattice
 from pedca.scenario.site_schema import LiftSettings
 from pedca.scenario.written_shapes import place_points
 from pedca.site.building import Building
@@ -40,10 +40,9 @@ def _landings(given: LiftSettings, building: Building, named_areas: NamedAreas) 
     found = {}
     for number, floor in sorted(floors.items(), key=lambda item: item[1].level):
         is_listed = bool({floor.name, floor.repeated_from} & set(given.floors or []))
-        is_stair_landing = floor.is_a_landing and len(floor.portals) > 1
-        if is_listed or (given.floors is None and not is_stair_landing):
+        if is_listed or (given.floors is None and not floor.is_between_flights):
             point = place_points(given.at, floor.plan.frame)[0]
-            if (cell := _landing(surface_lattice(building, named_areas.lattice, number), point)) is not None:
+            if (cell := _landing(named_areas.surfaces[number], point)) is not None:
                 found[number] = cell
             elif is_listed:
                 raise ShapeError(f'"{floor.name}" has no free ground within {FARTHEST_FROM_AT:g} m of `at`')
@@ -57,11 +56,10 @@ def _landings(given: LiftSettings, building: Building, named_areas: NamedAreas) 
 def lift_checkpoints(name: str, given: LiftSettings, device: int, named_areas: NamedAreas) -> list[Checkpoint]:
     """One for each landing. Raises ShapeError."""
     building, lattice = named_areas.plan, named_areas.lattice
-    assert isinstance(building, Building)
     if building.members_of(name) or name in building.surface_numbers:
         raise ShapeError("an area, a floor or a stair has the same name. Give each its own")
     landings = _landings(given, building, named_areas)
-    parts = [surface_lattice(building, lattice, number) for number in landings]
+    parts = [named_areas.surfaces[number] for number in landings]
     points = lattice.points[list(landings.values())]
     lift = Lift(
         name=name,

@@ -15,8 +15,7 @@ from pedca.scenario.schema import WHEELCHAIR, ScenarioSettings
 from pedca.site.building import Building
 from pedca.site.lattice.cells import NO_CELL, Lattice
 from pedca.site.lattice.passages import design_flow
-from pedca.site.lattice.stacking import BuildingLattice, levels_of
-from pedca.site.walls import SAME_LEVEL, clearances
+from pedca.site.walls import SAME_LEVEL
 
 SIDE_BY_SIDE, OTHER_GATE_BESIDE = 15.0, 4.0  # metres from one to the next
 CLEAR_OF_JAMBS, LEAVING_COST = 0.25, 50.0  # metres
@@ -39,7 +38,7 @@ def _gate_checkpoints(settings: ScenarioSettings, named_areas: NamedAreas, one_w
         key = ("gates", index, "out_first")
         named = named_areas.cells([gate.out_first], key, "inside") if isinstance(gate.out_first, str) else None
         for area in areas[index]:
-            checkpoint = gates.gate_checkpoint(area, gate, index, named_areas.plan)
+            checkpoint = gates.gate_checkpoint(area, gate, index, named_areas)
             if gate.toward:
                 with diagnostics.checking(("gates", index, "toward")):
                     one_way[area.name] = gates.barred_links(area, gate.toward, named_areas)
@@ -50,7 +49,7 @@ def _gate_checkpoints(settings: ScenarioSettings, named_areas: NamedAreas, one_w
     return found
 
 
-def _escalators(building: Building, lattice: BuildingLattice, first_device: int, one_way: OneWay) -> list[Checkpoint]:
+def _escalators(building: Building, lattice: Lattice, first_device: int, one_way: OneWay) -> list[Checkpoint]:
     found: list[Checkpoint] = []
     for number, surface in enumerate(building.surfaces):
         if surface.flight and (escalator := surface.flight.escalator):
@@ -70,7 +69,7 @@ def _escalators(building: Building, lattice: BuildingLattice, first_device: int,
 
 
 def _stairs_beside(
-    escalators: list[Checkpoint], building: Building, lattice: BuildingLattice, first_device: int
+    escalators: list[Checkpoint], building: Building, lattice: Lattice, first_device: int
 ) -> list[Checkpoint]:
     """People weigh these against the escalator's queue. Each is its far end, so that whoever chooses it keeps to it."""
     found: list[Checkpoint] = []
@@ -144,9 +143,8 @@ def _with_own_places(door: Checkpoint, checkpoints: list[Checkpoint], lattice: L
 
 
 def _with_core(checkpoint: Checkpoint, lattice: Lattice) -> Checkpoint:
-    cells, levels = checkpoint.cells, levels_of(lattice)
-    clear = clearances(lattice.walls, lattice.points[cells], CLEAR_OF_JAMBS, levels[cells] if len(levels) else None)
-    return replace(checkpoint, core=cells[clear >= clear.max() - 0.01])
+    clear = lattice.clearance_of(checkpoint.cells, CLEAR_OF_JAMBS)
+    return replace(checkpoint, core=checkpoint.cells[clear >= clear.max() - 0.01])
 
 
 def _ways_in(checkpoints: list[Checkpoint], lattice: Lattice) -> tuple[tuple[Ints, Ints], Floats]:
@@ -164,12 +162,11 @@ def _ways_in(checkpoints: list[Checkpoint], lattice: Lattice) -> tuple[tuple[Int
 def place_devices(settings: ScenarioSettings, named_areas: NamedAreas) -> Devices:
     plan, lattice, one_way = named_areas.plan, named_areas.lattice, OneWay()
     found = _gate_checkpoints(settings, named_areas, one_way)
-    if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
-        for device, (name, lift) in enumerate(settings.site.lifts.items(), len(settings.gates)):
-            with named_areas.diagnostics.checking(("site", "lifts", name), f'the lift "{name}"'):
-                found += lift_checkpoints(name, lift, device, named_areas)
-        escalators = _escalators(plan, lattice, first := len(settings.gates) + len(settings.site.lifts), one_way)
-        found += escalators + _stairs_beside(escalators, plan, lattice, first + len(escalators))
+    for device, (name, lift) in enumerate(settings.site.lifts.items(), len(settings.gates)):
+        with named_areas.diagnostics.checking(("site", "lifts", name), f'the lift "{name}"'):
+            found += lift_checkpoints(name, lift, device, named_areas)
+    escalators = _escalators(plan, lattice, first := len(settings.gates) + len(settings.site.lifts), one_way)
+    found += escalators + _stairs_beside(escalators, plan, lattice, first + len(escalators))
     if found:
         _check_overlaps(found, named_areas)
     lifts = list(dict.fromkeys(each.lift for each in found if each.lift))

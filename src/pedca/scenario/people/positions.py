@@ -10,7 +10,7 @@ from pedca.arrays import Floats, Ints
 from pedca.engine.model import Model
 from pedca.errors import InputError
 from pedca.quantities import METRES_PER_UNIT
-from pedca.scenario.named_areas import NamedAreas, SurfaceLattice, find_surface, surface_lattice
+from pedca.scenario.named_areas import NamedAreas, SurfaceLattice, find_surface
 from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.written_shapes import place_points
 from pedca.site.lattice.cells import NO_CELL
@@ -91,7 +91,7 @@ def _locate(
     surface = find_surface(
         named_areas.plan, floor, lambda own: shapely.intersects_xy(own.free, *place_points(written, own.frame).T).sum()
     )
-    part = surface_lattice(named_areas.plan, named_areas.lattice, surface)
+    part = named_areas.surfaces[surface]
     frame, unit = part.plan.frame, group.table.unit if group.table else None
     if unit and (frame.file_crs != frame.crs or not np.isclose(METRES_PER_UNIT[unit], frame.scale)):
         raise ShapeError(f"x and y are in {unit}, but the site's coordinates are not. Give them as the site does")

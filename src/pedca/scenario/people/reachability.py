@@ -11,27 +11,21 @@ from pedca.scenario.people.wheelchairs import steps_of
 from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.building import Building
 from pedca.site.lattice.cells import Lattice
-from pedca.site.lattice.stacking import BuildingLattice, levels_of
-from pedca.site.plan import Plan
-from pedca.site.walls import clearances
 
 POCKET_CELLS, POCKET_SIZE = 4, 1.0  # a sealed place under either of these (cells, m²) is an artefact, not a room
 POCKET_CLEARANCE = 0.18  # metres; and so is one in which no body fits, such as the inside of a wall
 ROOMS_LISTED = 12
 
 
-def _floor_of(plan: Plan, lattice: Lattice, cell: int) -> str:
-    if isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
-        return f' on "{plan.surfaces[int(lattice.surface_of(np.array(cell)))].name}"'
-    return ""
+def _floor_of(plan: Building, lattice: Lattice, cell: int) -> str:
+    return f' on "{plan.surfaces[int(lattice.surface_of(np.array(cell)))].name}"' if plan.has_floors else ""
 
 
 def _is_pocket(named_areas: NamedAreas, cells: Ints) -> Flags:
     """For each of these sealed cells."""
-    lattice, region, levels = named_areas.lattice, named_areas.region, levels_of(named_areas.lattice)
+    lattice, region = named_areas.lattice, named_areas.region
     size = np.bincount(region)[region[cells]]
-    clear = clearances(lattice.walls, lattice.points[cells], 1.0, levels[cells] if len(levels) else None)
-    roomy = np.isin(region[cells], region[cells[clear > POCKET_CLEARANCE]])
+    roomy = np.isin(region[cells], region[cells[lattice.clearance_of(cells, 1.0) > POCKET_CLEARANCE]])
     return (size < POCKET_CELLS) | (size * lattice.cell**2 < POCKET_SIZE) | ~roomy
 
 
@@ -101,7 +95,7 @@ def _is_shut_in(group: PlacedGroup, sealed: Flags, named_areas: NamedAreas, mode
     plan, lattice = named_areas.plan, model.lattice
     if not _could_be_walked(group.cells[sealed], group.any_goal, named_areas, model):
         return False
-    if group.settings.population == WHEELCHAIR and isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
+    if group.settings.population == WHEELCHAIR and plan.has_floors:
         surface = lattice.surface_of(group.cells)
         if not all(plan.surfaces[each].is_a_landing for each in np.setdiff1d(surface[sealed], surface[~sealed])):
             return True
@@ -111,7 +105,7 @@ def _is_shut_in(group: PlacedGroup, sealed: Flags, named_areas: NamedAreas, mode
 def check_floors(groups: list[PlacedGroup], named_areas: NamedAreas, devices: Devices) -> None:
     """Refuse a floor from which no goal can be reached, even if nobody starts on it: a stair is missing."""
     plan, lattice = named_areas.plan, named_areas.lattice
-    if groups and isinstance(plan, Building) and isinstance(lattice, BuildingLattice):
+    if groups and plan.has_floors:
         region = _joined_by_lifts(named_areas.region, devices)
         leads_out = np.isin(region, region[np.concatenate([group.legs[-1].cells for group in groups])])
         for surface, has_a_way in zip(
@@ -147,7 +141,7 @@ def check_ways_out(group: PlacedGroup, named_areas: NamedAreas, model: Model, fi
     if sealed.any() and not sealed.all() and not group.settings.has_positions:
         pocket = sealed.copy()
         pocket[sealed] = _is_pocket(named_areas, group.cells[sealed])
-        is_whole_floors = all(map(named_areas.floors_named, group.settings.start or [""]))
+        is_whole_floors = group.settings.start and all(map(named_areas.floors_named, group.settings.start))
         if is_whole_floors and not _is_shut_in(group, sealed & ~pocket, named_areas, model, field):
             if len(left_out := group.cells[sealed & ~pocket]):
                 size = len(left_out) * lattice.cell * lattice.grid.row_height

@@ -10,7 +10,6 @@ from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.people.random_streams import PLACE_STREAM, stream
 from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.lattice.cells import Lattice
-from pedca.site.lattice.stacking import BuildingLattice, levels_of
 from pedca.site.walls import SAME_LEVEL, blocked
 
 ROOM_FOR_ONE = 0.26  # m²; with more than this for each person, the cell is the limit and the floor is not
@@ -23,15 +22,13 @@ def _slots(group: PlacedGroup, room: Ints) -> Ints:
 
 
 def _cells_within(lattice: Lattice, cell: int, metres: float) -> Ints:
-    cells, levels = np.array(lattice.tree.query_ball_point(lattice.points[cell], metres)), levels_of(lattice)
-    return cells[np.abs(levels[cells] - levels[cell]) < SAME_LEVEL] if len(levels) else cells
+    cells = np.array(lattice.tree.query_ball_point(lattice.points[cell], metres))
+    return cells[np.abs(lattice.level_of(cells) - lattice.level_of(np.array(cell))) < SAME_LEVEL]
 
 
 def _free_cell_near(lattice: Lattice, first: int, place: int, rank: Floats) -> int | None:
     """In sight of the first cell, unless nothing near is free. A large family takes more room."""
-    own = (
-        lattice.surfaces[int(lattice.surface_of(np.array(first)))] if isinstance(lattice, BuildingLattice) else lattice
-    )
+    own = lattice.surfaces[int(lattice.surface_of(np.array(first)))]
     for widening in (1, 2, 4, 8, 32):
         cells = _cells_within(lattice, first, widening * FAMILY_SPREAD * max(place / 3, 1) ** 0.5)
         cells = cells[np.isfinite(rank[cells])]

@@ -6,12 +6,9 @@ import shapely
 from pedca.arrays import Ints, union
 from pedca.engine.devices import WHEELCHAIR_WIDTH
 from pedca.scenario.named_areas import NamedAreas, SurfaceLattice
-from pedca.site.building import Building
 from pedca.site.lattice.areas import sealing_cells
 from pedca.site.lattice.cells import Lattice
-from pedca.site.lattice.stacking import BuildingLattice, levels_of
 from pedca.site.openings import widths
-from pedca.site.walls import clearances
 
 ROUNDING = 1e-3  # metres
 
@@ -27,8 +24,6 @@ def _gaps(part: SurfaceLattice) -> Ints:
 def steps_of(named_areas: NamedAreas) -> Ints:
     """The cells of stairs and escalators."""
     plan, lattice = named_areas.plan, named_areas.lattice
-    if not isinstance(plan, Building) or not isinstance(lattice, BuildingLattice):
-        return np.empty(0, np.int64)
     flights = [number for number, each in enumerate(plan.surfaces) if each.flight and not each.flight.is_ramp]
     return union(map(lattice.cells_of_surface, flights))
 
@@ -39,7 +34,7 @@ def barred_to_wheelchairs(named_areas: NamedAreas) -> Ints:
 
 def room_for_a_wheelchair(lattice: Lattice, cells: Ints, barred: Ints) -> Ints:
     """Those of the cells in which one can stand; or the roomiest, if it fits in none."""
-    cells, levels = np.setdiff1d(cells, barred), levels_of(lattice)
-    clear = clearances(lattice.walls, lattice.points[cells], 1.0, levels[cells] if len(levels) else None)
+    cells = np.setdiff1d(cells, barred)
+    clear = lattice.clearance_of(cells, 1.0)
     fits = clear >= min(WHEELCHAIR_WIDTH / 2, clear.max(initial=0.0)) - ROUNDING
     return cells[fits]

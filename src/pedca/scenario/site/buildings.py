@@ -158,7 +158,7 @@ def _building(
     )
 
 
-def build_site(spec: ScenarioSpec, files: SiteFiles | None, diagnostics: Diagnostics) -> Plan:
+def build_site(spec: ScenarioSpec, files: SiteFiles | None, diagnostics: Diagnostics) -> Building:
     """`files` are those of the site itself, if they have been read."""
     site = spec.settings.site
     if site.lists_floors:
@@ -169,7 +169,7 @@ def build_site(spec: ScenarioSpec, files: SiteFiles | None, diagnostics: Diagnos
         for key in ("floors", "stairs", "stairwells", "lifts"):
             if getattr(site, key):
                 raise spec.document.problem(("site", key), f"site.{key} needs floors, but the file is one plan.")
-        return build_plan(spec, (drawing, frame), files, diagnostics)
+        return Building.of_one_floor(build_plan(spec, (drawing, frame), files, diagnostics))
     if "floors" not in spec.parameters.honours:
         cause = (
             f'the file has several floors, and the model "{spec.parameters.name}" has no floors or stairs. Use crowd.'

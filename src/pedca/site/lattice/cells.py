@@ -1,6 +1,6 @@
 """The walkable cells of a site, and the links between them that no wall cuts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,9 +9,10 @@ import numpy as np
 from pedca.arrays import Floats, Ints, in_pieces
 from pedca.jit import kernel
 from pedca.site.lattice.grid import Grid
-from pedca.site.walls import Walls, blocked, wall_between
+from pedca.site.walls import SAME_LEVEL, Walls, blocked, clearances, wall_between
 
 NO_CELL = -1
+HALF_A_BODY = 0.9  # metres
 
 
 def find(numbers: Ints, wanted: Ints) -> Ints:
@@ -22,6 +23,8 @@ def find(numbers: Ints, wanted: Ints) -> Ints:
 
 @dataclass(frozen=True)
 class Lattice:
+    """The cells of a whole site, or of one of its surfaces. With floors, ask a surface's lattice where a point is."""
+
     grid: Grid
     numbers: Ints
     """Each walkable cell's number on the grid, in rising order."""
@@ -32,6 +35,14 @@ class Lattice:
     walls: Walls
     openings: Floats
     heights: Floats
+    parts: tuple["Lattice", ...] = ()
+    """The lattices of the floors and flights, whose cells are numbered in turn. This and the rest need floors."""
+    levels: Floats = field(default_factory=lambda: np.empty(0, np.float32))
+    """By cell, the height without any elevation. What is far above or below a person is not in their way."""
+    uphill: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    """By cell, the direction up the stair, as long as its steepness; zero on a floor or a ramp."""
+    flights: Floats = field(default_factory=lambda: np.empty((0, 6)))
+    """By flight: x0, y0, x1, y1 of the line across its middle, the level there, and its least width."""
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -45,11 +56,55 @@ class Lattice:
         """How many of the directions lead straight to a neighbour."""
         return 6 if self.grid.triangular else 4
 
+    @property
+    def surfaces(self) -> tuple["Lattice", ...]:
+        return self.parts or (self,)
+
+    @cached_property
+    def first_cell(self) -> Ints:
+        """By surface, and then the number of all cells."""
+        return np.cumsum([0, *map(len, self.surfaces)])
+
     @cached_property
     def tree(self) -> Any:
         from scipy.spatial import cKDTree
 
         return cKDTree(self.points, balanced_tree=False)
+
+    def level_of(self, cells: Ints) -> Floats:
+        return self.levels[cells] if self.parts else np.zeros(np.shape(cells), np.float32)
+
+    def clearance_of(self, cells: Ints, most: float) -> Floats:
+        """The distance from each cell to the nearest wall, up to `most`."""
+        return clearances(self.walls, self.points[cells], most, self.levels[cells] if self.parts else None)
+
+    def surface_of(self, cells: Ints) -> Ints:
+        return np.searchsorted(self.first_cell, cells, side="right") - 1
+
+    def cells_under(self, points: Floats) -> Ints:
+        """For each x, y and z, the nearest cell. z may be that of the feet, or of the head."""
+        from scipy.spatial import cKDTree
+
+        # Height counts for little, so that a stair's own slope does not pull a point along it.
+        middles = np.column_stack([self.points, (self.heights + HALF_A_BODY) / 4])
+        return cKDTree(middles).query(points / [1, 1, 4])[1]
+
+    def cell_at(self, x: float, y: float, level: float) -> int:
+        """The nearest to a free point."""
+        reach, starts = 2 * self.cell + 1, self.first_cell[:-1]
+        lowest, highest = np.minimum.reduceat(self.levels, starts), np.maximum.reduceat(self.levels, starts)
+        near = np.flatnonzero((lowest < level + SAME_LEVEL) & (highest > level - SAME_LEVEL))
+        bounds = (x - reach, y - reach, x + reach, y + reach)
+        cells = np.concatenate([starts[each] + self.surfaces[each].cells_in_box(bounds) for each in near])
+        return int(cells[(np.hypot(*(self.points[cells] - (x, y)).T) + np.abs(self.levels[cells] - level)).argmin()])
+
+    def cells_of_surface(self, surface: int) -> Ints:
+        return np.arange(*self.first_cell[surface : surface + 2])
+
+    def portal_cells(self) -> Ints:
+        """Those with a link to another surface."""
+        cell, side = np.nonzero(self.links[: len(self.levels), :4] != NO_CELL)
+        return cell[self.surface_of(cell) != self.surface_of(self.links[cell, side])]
 
     def rises(self) -> Floats:
         """By cell and side of a square lattice, how much higher the neighbour is; 0 toward a wall."""

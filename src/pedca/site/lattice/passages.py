@@ -6,7 +6,6 @@ import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
 from pedca.site.lattice.cells import Lattice
-from pedca.site.lattice.stacking import BuildingLattice, levels_of
 from pedca.site.openings import widths
 from pedca.site.walls import SAME_LEVEL, clearances
 
@@ -41,23 +40,18 @@ def _leads_to_an_exit(
 ) -> bool:
     """Whether there are goal cells in the circle on a line, and all lie behind the line."""
     offsets = lattice.points[exits] - middle
-    is_near = np.hypot(*offsets.T) < radius
-    if isinstance(lattice, BuildingLattice):
-        is_near &= np.abs(lattice.levels[exits] - level) < SAME_LEVEL
+    is_near = (np.hypot(*offsets.T) < radius) & (np.abs(lattice.level_of(exits) - level) < SAME_LEVEL)
     return bool(is_near.any() and (offsets[is_near] @ inward > -ROUNDING).all())
 
 
 def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
     """The openings from wall to wall that have no wall in the circle on them, or an exit behind; and their levels."""
-    lines, levels, has_floors = lattice.openings, np.zeros(len(lattice.openings), np.float32), False
-    if isinstance(lattice, BuildingLattice):
-        surfaces, has_floors = lattice.surfaces, True
-        first_cells = np.repeat(lattice.first_cell[:-1], [len(surface.openings) for surface in surfaces])
-        on_a_floor = ~lattice.uphill[first_cells].any(axis=1)
-        lines, levels = lines[on_a_floor], lattice.levels[first_cells[on_a_floor]]
+    first_cells = np.repeat(lattice.first_cell[:-1], [len(surface.openings) for surface in lattice.surfaces])
+    on_a_floor = ~np.isin(first_cells, np.flatnonzero(lattice.uphill.any(axis=1)))
+    lines, levels = lattice.openings[on_a_floor], lattice.level_of(first_cells[on_a_floor])
 
     def clear(points: Floats, most: float) -> Floats:
-        return clearances(lattice.walls, np.ascontiguousarray(points), most, levels if has_floors else None)
+        return clearances(lattice.walls, np.ascontiguousarray(points), most, levels if lattice.parts else None)
 
     radius, middle = widths(lines) / 2, (lines[:, :2] + lines[:, 2:]) / 2
     kept = clear(middle, radius.max(initial=0.0)) > radius - ROUNDING
@@ -94,8 +88,7 @@ def passages_of(lattice: Lattice, exits: Ints) -> Passages:
 
     lines, levels = _narrowest_places(lattice, exits)
     passage = _doorways(lines, levels)
-    flights = lattice.flights if isinstance(lattice, BuildingLattice) else np.empty((0, 6))
-    first = np.unique(passage, return_index=True)[1]
+    flights, first = lattice.flights, np.unique(passage, return_index=True)[1]
     along = lines[:, 2:] - lines[:, :2]
     lines = np.where((along * along[first[passage]]).sum(axis=1, keepdims=True) < 0, np.roll(lines, 2, axis=1), lines)
     width = np.concatenate([widths(lines)[first], flights[:, 5]])
@@ -103,8 +96,8 @@ def passages_of(lattice: Lattice, exits: Ints) -> Passages:
     lines, levels = np.concatenate([lines, flights[:, :4]]), np.concatenate([levels, flights[:, 4]])
     middles = np.column_stack([(lines[:, :2] + lines[:, 2:]) / 2, levels])
     middle = np.column_stack([np.bincount(passage, each) / np.bincount(passage) for each in middles.T])
-    is_stair, goal_levels = np.arange(len(width)) >= len(first), levels_of(lattice)
-    goals = np.column_stack([lattice.points[exits], goal_levels[exits] if len(goal_levels) else np.zeros(len(exits))])
+    is_stair = np.arange(len(width)) >= len(first)
+    goals = np.column_stack([lattice.points[exits], lattice.level_of(exits)])
     is_clear = cKDTree(goals).query(middles, distance_upper_bound=GOAL_IN_A_DOOR)[0] > GOAL_IN_A_DOOR
     holds_a_goal = (np.bincount(passage, is_clear, len(width)) == 0) & ~is_stair
     return Passages(lines, levels, passage, width, is_stair, middle, holds_a_goal)

@@ -1,6 +1,6 @@
 """One lattice for a whole building: that of each surface, linked where a stair meets a floor."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -13,62 +13,18 @@ from pedca.site.lattice.grid import lay_grid
 from pedca.site.lattice.rasterise import SMALLEST_BUCKET, rasterise, refuse_oversize
 from pedca.site.shapes import ShapeError, parts
 from pedca.site.stairs import NARROWEST_FLIGHT, STEEPEST_WINDER
-from pedca.site.walls import SAME_LEVEL, blocked, bucket_walls, outline
-
-HALF_A_BODY = 0.9  # metres
+from pedca.site.walls import blocked, bucket_walls, outline
 
 
-@dataclass(frozen=True)
-class BuildingLattice(Lattice):
-    """Its cells are those of its surfaces, in turn. Ask a surface's own lattice where a point is."""
-
-    surfaces: tuple[Lattice, ...]
-    first_cell: Ints
-    levels: Floats
-    """By cell, the height without any elevation. What is far above or below a person is not in their way."""
-    uphill: Floats
-    """By cell, the direction up the stair, as long as its steepness; zero on a floor or a ramp."""
-    flights: Floats
-    """By flight: x0, y0, x1, y1 of the line across its middle, the level there, and its least width."""
-
-    def surface_of(self, cells: Ints) -> Ints:
-        return np.searchsorted(self.first_cell, cells, side="right") - 1
-
-    def cells_under(self, points: Floats) -> Ints:
-        """For each x, y and z, the nearest cell. z may be that of the feet, or of the head."""
-        from scipy.spatial import cKDTree
-
-        # Height counts for little, so that a stair's own slope does not pull a point along it.
-        middles = np.column_stack([self.points, (self.heights + HALF_A_BODY) / 4])
-        return cKDTree(middles).query(points / [1, 1, 4])[1]
-
-    def cell_at(self, x: float, y: float, level: float) -> int:
-        """The nearest to a free point."""
-        reach, starts = 2 * self.cell + 1, self.first_cell[:-1]
-        lowest, highest = np.minimum.reduceat(self.levels, starts), np.maximum.reduceat(self.levels, starts)
-        near = np.flatnonzero((lowest < level + SAME_LEVEL) & (highest > level - SAME_LEVEL))
-        bounds = (x - reach, y - reach, x + reach, y + reach)
-        cells = np.concatenate([starts[each] + self.surfaces[each].cells_in_box(bounds) for each in near])
-        return int(cells[(np.hypot(*(self.points[cells] - (x, y)).T) + np.abs(self.levels[cells] - level)).argmin()])
-
-    def cells_of_surface(self, surface: int) -> Ints:
-        return np.arange(*self.first_cell[surface : surface + 2])
-
-    def portal_cells(self) -> Ints:
-        """Those with a link to another surface."""
-        cell, side = np.nonzero(self.links[:, :4] != NO_CELL)
-        return cell[self.surface_of(cell) != self.surface_of(self.links[cell, side])]
-
-    def sheet_of_cell(self, building: Building) -> Ints:
-        sheets = np.zeros(len(self), np.int32)
-        for sheet, surfaces in enumerate(building.sheets.values()):
-            for surface in surfaces:
-                cells = self.cells_of_surface(building.surface_numbers[surface.name])
-                share = (
-                    np.clip(surface.flight.share_up(self.points[cells]), 0, 1) if surface.flight else 0.5 + 0 * cells
-                )
-                sheets[cells[(share >= surface.shares[0]) & (share <= surface.shares[1])]] = sheet
-        return sheets
+def sheet_of_cell(building: Building, lattice: Lattice) -> Ints:
+    """By cell, the number of the sheet on which it is mapped."""
+    sheets = np.zeros(len(lattice), np.int32)
+    for sheet, surfaces in enumerate(building.sheets.values()):
+        for surface in surfaces:
+            cells = lattice.cells_of_surface(building.surface_numbers[surface.name])
+            share = np.clip(surface.flight.share_up(lattice.points[cells]), 0, 1) if surface.flight else 0.5 + 0 * cells
+            sheets[cells[(share >= surface.shares[0]) & (share <= surface.shares[1])]] = sheet
+    return sheets
 
 
 def open_walls(surface: Surface, segments: Floats) -> Floats:
@@ -130,7 +86,7 @@ def _across_the_middle(surface: Surface) -> list[float]:
     return [*middle.ravel(), float(np.mean(surface.flight.levels)), max(min(clear) * usable, NARROWEST_FLIGHT)]
 
 
-def stack_surfaces(building: Building, cell: float, narrowest: float, widest_opening: float) -> BuildingLattice:
+def stack_surfaces(building: Building, cell: float, narrowest: float, widest_opening: float) -> Lattice:
     refuse_oversize(building, cell)
     if sum(surface.plan.free.area for surface in building.surfaces) > limits.CELLS * cell**2:
         raise ShapeError(f"its floors make more than {limits.CELLS:,} cells of {cell:.3g} m, which is the limit")
@@ -158,7 +114,7 @@ def stack_surfaces(building: Building, cell: float, narrowest: float, widest_ope
         np.hstack([segments, surface.level_at(segments.reshape(-1, 2)).reshape(-1, 2)])
         for surface, segments in zip(building.surfaces, walls, strict=True)
     ]
-    return BuildingLattice(
+    return Lattice(
         grid=grid,
         numbers=np.concatenate([own.numbers for own in lattices]),
         points=np.concatenate([own.points for own in lattices]),
@@ -166,8 +122,7 @@ def stack_surfaces(building: Building, cell: float, narrowest: float, widest_ope
         walls=bucket_walls(np.concatenate(with_levels), max(2 * cell, SMALLEST_BUCKET)),
         openings=np.concatenate([own.openings for own in lattices]),
         heights=np.concatenate([own.heights for own in lattices]),
-        surfaces=tuple(lattices),
-        first_cell=first,
+        parts=tuple(lattices),
         levels=np.concatenate([surface.level_at(own.points) for surface, own in surfaces]).astype(np.float32),
         uphill=np.concatenate(
             [surface.flight.uphill(own.points) if surface.flight else 0 * own.points for surface, own in surfaces]
@@ -177,8 +132,3 @@ def stack_surfaces(building: Building, cell: float, narrowest: float, widest_ope
             (-1, 6),
         ),
     )
-
-
-def levels_of(lattice: Lattice) -> Floats:
-    """Empty for a site without floors."""
-    return lattice.levels if isinstance(lattice, BuildingLattice) else np.empty(0, np.float32)

@@ -13,9 +13,9 @@ from pedca import limits
 from pedca.errors import InputError, excerpt
 from pedca.files.documents import Document, KeyPath, is_written, read_document
 from pedca.files.validation import validate
+from pedca.measures.registry import VARIABLES
 from pedca.quantities import in_base_units, kind_of
 from pedca.scenario.reading import ScenarioSpec, check_spec
-from pedca.store.records import VARIABLES
 from pedca.studies.design.batching import Batch, JobSizes, batch_named, plan_batches, series_of
 from pedca.studies.design.cases import Case
 from pedca.studies.design.extending import read_with_parents

@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 
 from pedca.arrays import Array, Floats
+from pedca.measures.registry import SERIES, TOTALS, VARIABLES, Record, dimensions_of, totals_of
 from pedca.store.georeferencing import georeferenced
 from pedca.store.netcdf import stamp, write_dataset
-from pedca.store.records import VARIABLES, Record, dimensions_of
 from pedca.studies.design.batching import Batch
 from pedca.studies.design.number_keys import swept_units
 from pedca.studies.execution.batches import (
@@ -23,12 +23,10 @@ from pedca.studies.execution.batches import (
 )
 from pedca.studies.execution.layout import Layout
 from pedca.studies.execution.rounds import finished_batches
-from pedca.studies.statistics.totals import TOTALS, totals_of
 
 MOST_TIMES, FEWEST_TIMES, SERIES_VALUES = 1000, 10, 20_000_000
-SERIES = ("out", "on_site", "crossings", "density", "speed", "gate_queue")
 LABELLED_AXES = ("line", "area", "gate")
-STUDY_VARIABLES = TOTALS | {name: VARIABLES[name] for name in SERIES}
+STUDY_VARIABLES = {name: total.variable for name, total in TOTALS.items()} | {name: VARIABLES[name] for name in SERIES}
 
 
 def _values(record: Record, times: Floats) -> dict[str, Any]:

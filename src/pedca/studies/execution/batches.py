@@ -15,11 +15,11 @@ import numpy as np
 import xarray as xr
 
 from pedca.arrays import Array
+from pedca.measures.registry import MAPS, Record
 from pedca.store.netcdf import open_dataset, stamp, write_dataset
-from pedca.store.records import Record
 from pedca.studies.design.cases import Case
 
-POOLED_MAPS = ("mean_density", "peak_density", "busiest_density", "congested_time", "clear_time", "peak_load")
+POOLED_MAPS = [name for name in MAPS if name != "level_of_service"]  # a mean of its grades would mean nothing
 # Maps are summed as whole numbers of this size, so the total does not depend on how the seeds are batched.
 MAP_GRAIN = 1e-5
 MAPPED_CASES = 32
@@ -55,7 +55,7 @@ class BatchWriter:
     def add(self, of: Case, record: Record, provenance: dict[str, Any]) -> None:
         case, arrays = self._numbers[of.index], dict(record.arrays)
         labels = {name: arrays.pop(name).tolist() for name in SAME_FOR_ALL_SEEDS if name in arrays}
-        maps = {name: arrays.pop(name) for name in (*POOLED_MAPS, "level_of_service", "x", "y") if name in arrays}
+        maps = {name: arrays.pop(name) for name in (*MAPS, "x", "y") if name in arrays}
         shared = self.cases.setdefault(case, CaseResults(provenance, labels, {}))
         if of.position < MAPPED_CASES and of.is_first_reading:
             shared.maps |= {"x": maps["x"], "y": maps["y"]}

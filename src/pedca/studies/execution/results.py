@@ -9,8 +9,8 @@ import numpy as np
 import xarray as xr
 
 from pedca.arrays import Floats
+from pedca.measures.registry import Record
 from pedca.store.netcdf import open_dataset
-from pedca.store.records import Record
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.batches import read_records, read_summaries
 from pedca.studies.execution.layout import Layout

@@ -7,10 +7,10 @@ import pandas as pd
 
 from pedca.arrays import Array
 from pedca.files.documents import Document
+from pedca.measures.registry import Record
 from pedca.scenario.preparing import Scenario, prepare
 from pedca.scenario.reading import check_spec
 from pedca.simulation.running import Listener, run_scenario
-from pedca.store.records import Record
 from pedca.store.runs import join_tracks
 
 

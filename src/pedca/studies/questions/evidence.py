@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pedca.arrays import Floats
-from pedca.measures.findings import warnings_of_runs
+from pedca.measures.registry import warnings_of_runs
 from pedca.studies.design.cases import Case
 from pedca.studies.design.study import DESIGN
 from pedca.studies.execution.results import UNFINISHED, StudyResults

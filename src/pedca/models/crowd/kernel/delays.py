@@ -12,7 +12,6 @@ from pedca.models.crowd.kernel.marching import QuickestWays, march
 from pedca.models.crowd.kernel.slopes import Slopes, factor_at
 from pedca.models.crowd.rules.queues import BLOCK, LOOK_EVERY, next_awareness, next_delay, progress_share
 from pedca.site.lattice.cells import Lattice
-from pedca.site.lattice.stacking import BuildingLattice
 
 SOONEST, LATEST = 10, 50  # steps between two marches
 CELLS_A_PERSON_STEP = 2.5  # between those limits, marches are spaced so that they cost less than the walking
@@ -35,8 +34,7 @@ class Observations(NamedTuple):
 def blocks_of(lattice: Lattice, cells: Ints) -> Ints:
     side = max(1, round(BLOCK / lattice.cell))
     row, column = (index // side for index in np.divmod(lattice.numbers[cells], lattice.grid.columns))
-    surface = lattice.surface_of(cells) if isinstance(lattice, BuildingLattice) else 0
-    places = (surface * (row.max(initial=0) + 1) + row) * lattice.grid.columns + column
+    places = (lattice.surface_of(cells) * (row.max(initial=0) + 1) + row) * lattice.grid.columns + column
     return np.unique(places, return_inverse=True)[1].astype(np.int32)
 
 

@@ -9,7 +9,6 @@ from pedca.jit import inlined, kernel
 from pedca.models.crowd.rules.openings import FARTHEST_REACH
 from pedca.site.lattice.cells import Lattice
 from pedca.site.lattice.passages import Passages
-from pedca.site.lattice.stacking import levels_of
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, bucket_walls, wall_on_level_between
 
 # All are zero on open ground, which then takes no memory.
@@ -67,7 +66,7 @@ def lines_in_buckets(passages: Passages, size: float) -> Walls:
 def ground_of(lattice: Lattice, passages: Passages) -> Records:
     # numpy would ask for pages so large that each holds some wall.
     memory = mmap.mmap(-1, len(lattice) * GROUND_RECORD.itemsize, access=mmap.ACCESS_COPY)
-    ground, levels = np.frombuffer(memory, GROUND_RECORD).view(np.recarray), levels_of(lattice)
+    ground, levels = np.frombuffer(memory, GROUND_RECORD).view(np.recarray), lattice.levels
     lines = lines_in_buckets(passages, FARTHEST_REACH)
     _mark_lines(lines, lattice.walls, passages.is_stair, lattice.points, levels, ground)
     return ground

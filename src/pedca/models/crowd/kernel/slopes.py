@@ -10,7 +10,6 @@ from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
 from pedca.models.crowd.rules.ground import slope_factor
 from pedca.site.lattice.cells import NO_CELL, Lattice
 from pedca.site.lattice.grid import SQUARE_STEPS
-from pedca.site.lattice.stacking import BuildingLattice
 
 STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
 GREATEST_FACTOR = 1.2  # Tobler's function stays under this
@@ -36,12 +35,10 @@ def _gradient(lattice: Lattice) -> Floats:
 def gradient_of(lattice: Lattice) -> Floats:
     if not np.ptp(lattice.heights):
         return np.empty((0, 2), np.float32)
-    if not isinstance(lattice, BuildingLattice):
-        return _gradient(lattice).astype(np.float32)
-    of_floors = np.concatenate([_gradient(surface) for surface in lattice.surfaces])
-    return np.where(np.any(lattice.uphill, axis=1, keepdims=True), STAIR_MARK * lattice.uphill, of_floors).astype(
-        np.float32
-    )
+    gradient = np.concatenate([_gradient(surface).astype(np.float32) for surface in lattice.surfaces])
+    on_stairs = np.flatnonzero(lattice.uphill.any(axis=1))
+    gradient[on_stairs] = STAIR_MARK * lattice.uphill[on_stairs]
+    return gradient
 
 
 def slopes_for(gradient: Floats, given: Parameters) -> Slopes:

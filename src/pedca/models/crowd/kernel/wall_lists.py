@@ -10,7 +10,6 @@ from pedca.models.crowd.kernel.delays import blocks_of
 from pedca.models.crowd.rules.corners import INTO_THE_WALL
 from pedca.site.corners import ways_into_corners
 from pedca.site.lattice.cells import Lattice
-from pedca.site.lattice.stacking import levels_of
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, way_to_wall
 
 SEEN_WITHIN = 2.54  # metres; clearances are kept up to here, which is more than the longest step
@@ -55,7 +54,7 @@ def _list_walls(walls: Walls, same_as: Ints, levels: Floats, reach: float, lists
 
 def list_walls_by_block(lattice: Lattice, clearance: Floats, ground: Records) -> WallLists:
     """Also notes each cell's block in `ground`."""
-    cells, levels, walls = np.flatnonzero(clearance < SEEN_WITHIN - 0.01), levels_of(lattice), lattice.walls
+    cells, levels, walls = np.flatnonzero(clearance < SEEN_WITHIN - 0.01), lattice.levels, lattice.walls
     block = ground.block[cells] = blocks_of(lattice, cells) + 1
     places = (*lattice.points[cells].T, levels[cells] if len(levels) else np.zeros(len(cells)))
     x, y, level = (np.bincount(block, each, 1) / np.maximum(np.bincount(block, minlength=1), 1) for each in places)

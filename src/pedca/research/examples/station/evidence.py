@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 
+from pedca.measures.registry import Record
 from pedca.research.claims.verdicts import Evidence
-from pedca.store.records import Record
 from pedca.studies.execution.results import StudyResults
 
 EXIT_GATES, ALIGHTING = "out_", ("alighting", "alighting_wheelchairs")

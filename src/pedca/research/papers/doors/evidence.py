@@ -5,11 +5,11 @@ import pandas as pd
 import shapely
 
 from pedca.arrays import Flags, Floats
+from pedca.measures.registry import Record
 from pedca.research.claims.readings import case_columns
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.doors.navigation_trials import completeness_trials, strength_trials
 from pedca.simulation.running import run_scenario
-from pedca.store.records import Record
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.simulate import prepare_case
 from pedca.studies.execution.trials import box, run_with_tracks, scenario_from

@@ -1,9 +1,9 @@
+from pedca.measures.registry import Record
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.belt_runs import Pair, gather_runs
 from pedca.research.papers.crush import arch, by_step, densest_square, exposure, over_steps, positions
 from pedca.research.papers.hall.fit import CASUALTIES, CRUSH, LIMIT, SPANS
 from pedca.research.papers.measured import measured_crowds
-from pedca.store.records import Record
 from pedca.studies.execution.results import StudyResults
 
 DOOR, INTO_HALL, DOOR_WIDTH = (60.0, 15.0), (-1.0, 0.0), 2.7

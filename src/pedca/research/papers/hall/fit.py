@@ -12,9 +12,9 @@ from scipy.optimize import differential_evolution
 
 from pedca.arrays import Floats
 from pedca.files.atomic import write_text
+from pedca.measures.registry import Record
 from pedca.scenario.preparing import prepare, retuned
 from pedca.simulation.running import run_scenario
-from pedca.store.records import Record
 from pedca.studies.design.schema import FitSettings
 from pedca.studies.fits import read_fit
 

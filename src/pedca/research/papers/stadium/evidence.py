@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from pedca.measures.findings import crushes_in
+from pedca.measures.crushes import crushes_in
+from pedca.measures.registry import Record
 from pedca.report.figures.snapshots import snapshot_table
 from pedca.research.claims.readings import case_columns, in_reading
 from pedca.research.claims.verdicts import Evidence
@@ -15,7 +16,6 @@ from pedca.research.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED
 from pedca.research.papers.stadium.generators import MODULUS, REPORTS_MASK, box_muller, park_miller
 from pedca.scenario.people.population import draw_population
 from pedca.simulation.running import run_scenario
-from pedca.store.records import Record
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.simulate import prepare_case
 from pedca.studies.execution.trials import box, scenario_from

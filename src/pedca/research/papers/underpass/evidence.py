@@ -1,11 +1,11 @@
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.measures.findings import crushes_in
+from pedca.measures.crushes import crushes_in
+from pedca.measures.registry import Record
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.belt_runs import Pair, gather_runs
 from pedca.research.papers.crush import Arch, arch, by_step, exposure, over_steps, positions
-from pedca.store.records import Record
 from pedca.studies.execution.results import StudyResults
 
 WEST, EAST, SOUTH, NORTH = 11.0, 19.0, 20.0, 30.0

@@ -9,11 +9,11 @@ import pandas as pd
 import shapely
 from shapely import affinity
 
-from pedca.measures.summary import summarise_measures
+from pedca.measures.areas import summarise_areas
+from pedca.measures.registry import Record
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.running import run_scenario
 from pedca.site.lattice.passages import BOUNDARY_LAYERS, design_flow
-from pedca.store.records import Record
 from pedca.studies.execution.trials import box, scenario_from
 
 DRILL_BAND = (1.0, 1.3)  # people a second, for each metre of a door's clear width
@@ -118,7 +118,7 @@ def pauls_time(people: int, width: float) -> float:
 def tower_row(tower: Tower, record: Record) -> dict[str, float]:
     """Speed and density are on the flights of the lowest storey, and the share is that of its floor as both queue."""
     (storeys, width, people), arrays = tower, record.arrays
-    areas, passed = summarise_measures(arrays)["areas"], arrays["crossing_time"][0]
+    areas, passed = summarise_areas(arrays)["areas"], arrays["crossing_time"][0]
     own, others = passed[arrays["group"] == 0], passed[arrays["group"] > 0]
     begins, ends = np.nanmin(others), np.nanmax(own)
     merging = (passed >= begins) & (passed <= ends)

@@ -5,18 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pedca.measures.summary import summarise_measures
+from pedca.measures.areas import summarise_areas
+from pedca.measures.registry import Record
 from pedca.store.experiments import SWEPT
-from pedca.store.records import Record
 
 QUANTITIES = ["flow", "density", "speed"]
 NEAREST_REPLAYS = 0.3  # the share of a swept run's replays that its speed is read from
 
 
 def replay_row(label: str, axis: str, record: Record) -> dict[str, Any]:
-    digest = summarise_measures(record.arrays)
-    box = digest["areas"].get("box", {})
-    values = {"flow": digest["lines"]["line"]["flow"], "density": box.get("density"), "speed": box.get(f"speed_{axis}")}
+    box = summarise_areas(record.arrays)["areas"].get("box", {})
+    values = {"flow": record.arrays["flow"][0], "density": box.get("density"), "speed": box.get(f"speed_{axis}")}
     known = {name: np.nan if value is None else value for name, value in values.items()}
     return {"label": label, "seed": record.summary["seed"], "jammed": record.summary["status"] != "complete"} | known
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pedca.arrays import Floats
+from pedca.measures.registry import Record
 from pedca.research.validation.rimea.outcomes import Outcome, Trial, listed, means, points, within
 from pedca.research.validation.rimea.sites import joined, straight_stair
-from pedca.store.records import Record
 from pedca.studies.execution.trials import box
 
 SETTLING, MEASURING = 10, 60  # seconds

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pedca.measures.registry import Record
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.describing import site_description
 from pedca.simulation.running import run_scenario
-from pedca.store.records import Record
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.trials import scenario_from
 

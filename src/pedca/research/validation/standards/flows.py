@@ -7,9 +7,9 @@ import pandas as pd
 
 from pedca.arrays import Floats
 from pedca.measures.maps import SERVICE_LEVELS
+from pedca.measures.registry import Record
 from pedca.research.validation.rimea.outcomes import Outcome, Trial, listed, means, points
 from pedca.research.validation.rimea.sites import across, flight, joined
-from pedca.store.records import Record
 from pedca.studies.execution.trials import box
 
 GREATEST_DOOR_FLOW = 1.33

@@ -1,0 +1,21 @@
+"""Lists of places in a run's results, such as its crushes, and how a message names a place."""
+
+from typing import Any
+
+import numpy as np
+
+from pedca.measures.measure import Results
+
+
+def places_in(arrays: Results, kind: str, keys: tuple[str, ...]) -> list[dict[str, Any]]:
+    if f"{kind}_x" not in arrays:
+        return []
+    found = {key: np.asarray(arrays[f"{kind}_{key}"]) for key in keys if f"{kind}_{key}" in arrays}
+    columns = {key: (each.round(3) if each.dtype.kind == "f" else each).tolist() for key, each in found.items()}
+    floors = np.asarray(arrays["floor"]).tolist() if "floor" in arrays else None
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return [row | {"floor": floors[row["floor"]] if floors else None} for row in rows]
+
+
+def place_of(found: dict[str, Any]) -> str:
+    return f"({found['x']:z.1f}, {found['y']:z.1f})" + (f' on "{found["floor"]}"' if found["floor"] else "")

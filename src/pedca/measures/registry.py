@@ -1,0 +1,58 @@
+"""All measures, and a run's results as plain arrays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pedca.arrays import Array
+from pedca.measures import areas, bottlenecks, crushes, egress, gates, lines, loads, maps, people, queuing
+from pedca.measures.measure import BY_TILE, Results
+
+# Each derives its variables, and is printed, in this order.
+MEASURES = [each.MEASURE for each in (egress, people, lines, areas, maps, bottlenecks, crushes, queuing, loads, gates)]
+VARIABLES = {name: variable for measure in MEASURES for name, variable in measure.variables.items()}
+TOTALS = {name: total for measure in MEASURES for name, total in measure.totals.items()}
+SERIES = [name for measure in MEASURES for name in measure.series]
+MAPS = [name for name, variable in VARIABLES.items() if variable.dimensions == BY_TILE]
+
+
+@dataclass(frozen=True)
+class Record:
+    summary: dict[str, Any]
+    arrays: dict[str, Array]
+    """`group` and `goal` are codes into `group_names` and `goal_names`."""
+
+
+def dimensions_of(name: str, values: Array) -> tuple[str, ...]:
+    """In a building, each floor has its own maps."""
+    dimensions = VARIABLES[name].dimensions
+    return ("floor", *BY_TILE) if dimensions == BY_TILE and values.ndim == 3 else dimensions
+
+
+def attributes_of(name: str) -> dict[str, str]:
+    return {"units": VARIABLES[name].units, "long_name": VARIABLES[name].meaning}
+
+
+def totals_of(record: Record) -> dict[str, Any]:
+    """Those with a dimension are in the order of the record's own labels, and absent if it has none."""
+    results = record.summary | record.arrays
+    return {
+        name: total.value(results) if total.value else results.get(name, np.nan)
+        for name, total in TOTALS.items()
+        if all(dimension in results for dimension in total.variable.dimensions)
+    }
+
+
+def warnings_in(results: Results) -> list[str]:
+    """Why this run's numbers may mislead."""
+    return [warning for measure in MEASURES for warning in measure.warnings(results)]
+
+
+def warnings_of_runs(totals: Results) -> list[str]:
+    """What any of a study's runs warns of, from their totals. The report has its own parts for crushes and gates."""
+    limits = {
+        bottlenecks.NO_OPENING: ("queued_at_goal", bottlenecks.FEWEST_AT_A_GOAL),
+        queuing.LONG_QUEUE: ("queued_too_long", 1),
+    }
+    return [warning for warning, (name, least) in limits.items() if name in totals and (totals[name] >= least).any()]

@@ -1,0 +1,68 @@
+"""The squares of about a metre on which maps are made."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pedca.arrays import Array, Floats, Ints, in_pieces
+from pedca.site.building import Building
+from pedca.site.lattice.cells import NO_CELL, Lattice, find
+from pedca.site.lattice.stacking import sheet_of_cell
+
+MOST_TILES = 4_000_000
+
+
+@dataclass(frozen=True)
+class Tiling:
+    """Squares of whole cells, near a metre wide. Only those that hold a cell are kept."""
+
+    x: Floats
+    y: Floats
+    side: float
+    numbers: Ints
+    size: Floats
+    of_cell: Ints
+    cells: Ints
+    """How many each holds."""
+    floors: list[str]
+    """The sheets of a building, each of which has its own map."""
+
+    def at(self, x: Floats, y: Floats) -> Ints:
+        column, row = ((along - centres[0]) / self.side + 0.5 for along, centres in ((x, self.x), (y, self.y)))
+        tile = find(self.numbers, (np.floor(row) * len(self.x) + np.floor(column)).astype(np.int64))
+        return np.where((column >= 0) & (column < len(self.x)), tile, NO_CELL).astype(np.int32)
+
+    def spread(self, values: Array) -> Floats:
+        """One value a tile as a map, with NaN where nobody can walk."""
+        grid = np.full((max(len(self.floors), 1), len(self.y), len(self.x)), np.nan, np.float32)
+        grid.ravel()[self.numbers] = values
+        return grid if self.floors else grid[0]
+
+    def floor_of(self, cells: Ints) -> Ints:
+        return (self.numbers[self.of_cell[cells]] // (len(self.x) * len(self.y))).astype(np.int16)
+
+
+def tile_lattice(building: Building, lattice: Lattice, side: float) -> Tiling:
+    grid, floors = lattice.grid, list(building.sheets) if building.has_floors else []
+    floor_of_cell = sheet_of_cell(building, lattice) if floors else 0
+    corner, sheets = np.array([grid.west, grid.south]), max(len(floors), 1)
+    extent = np.array([along.max() for along in lattice.points.T]) - corner
+    side = max(side, np.sqrt(extent.prod() * sheets / MOST_TILES))
+    side = grid.cell * max(1, round(side / grid.cell))
+
+    def tiles_to(offsets: Floats) -> Ints:
+        return np.maximum((offsets + 1e-6) / side, 0).astype(np.int32)
+
+    (columns, rows), of_cell = tiles_to(extent) + 1, np.empty(len(lattice), np.int32)
+    for piece in in_pieces(len(lattice)):
+        column, row = (tiles_to(along - start) for along, start in zip(lattice.points[piece].T, corner, strict=True))
+        of_cell[piece] = (np.broadcast_to(floor_of_cell, len(lattice))[piece] * rows + row) * columns + column
+    cells = np.zeros(sheets * int(rows) * int(columns), np.int32)
+    np.add.at(cells, of_cell, np.int32(1))
+    numbers, cells, renumbered = np.flatnonzero(cells), cells[cells > 0], np.cumsum(cells > 0, dtype=np.int32) - 1
+    for piece in in_pieces(len(lattice)):
+        of_cell[piece] = renumbered.take(of_cell[piece])
+    # One person in a sliver beside a wall is no crowd, so a tile counts as at least half walkable.
+    size = np.maximum(cells * grid.cell * grid.row_height, side**2 / 2)
+    x, y = (start + (np.arange(count) + 0.5) * side for start, count in zip(corner, (columns, rows), strict=True))
+    return Tiling(x, y, side, numbers, size, of_cell, cells, floors)
