@@ -4,17 +4,58 @@ import difflib
 from collections.abc import Iterable
 from pathlib import Path
 
+KeyPath = tuple[str | int, ...]
+Point = tuple[float, float]
+
+
+class Place(str):
+    """Where something was written, such as `hall.yaml:9`."""
+
+    key: KeyPath = ()
+    line: int | None = None
+    """The line in the scenario or study, if the key was written there."""
+
+    @classmethod
+    def of(cls, text: str, key: KeyPath, line: int | None) -> "Place":
+        place = cls(text)
+        place.key, place.line = key, line
+        return place
+
+
+class Problem(str):
+    """The text of an error or a warning. It keeps its parts, so that no program has to parse it."""
+
+    place = Place()
+    cause: str
+    """The text without its place."""
+    points: tuple[Point, ...] = ()
+    """Where it is on the plan, in metres."""
+
+    @classmethod
+    def of(cls, cause: str, place: str = "", points: Iterable[Iterable[float]] = ()) -> "Problem":
+        """If the cause is itself a problem, its points are kept."""
+        problem = cls(f"{place}: {cause}" if place else cause)
+        problem.place, problem.cause = place if isinstance(place, Place) else Place(place), str(cause)
+        problem.points = (*getattr(cause, "points", ()), *((float(x), float(y)) for x, y in points))
+        return problem
+
+    def named_at(self, place: Place) -> "Problem":
+        """This problem of another file, as one of the key that names that file."""
+        problem = Problem.of(f"{self} (named at {place})", points=self.points)
+        problem.place = Place.of("", place.key, None)
+        return problem
+
 
 class InputError(ValueError):
     """One or more problems in what the user supplied. Commands print them and exit with 2."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
-        self.problems = problems
+        self.problems = tuple(each if isinstance(each, Problem) else Problem.of(each) for each in problems)
 
 
 def problem_at(path: Path | str, line: int | None, cause: str) -> InputError:
-    return InputError(f"{path}:{line}: {cause}" if line else f"{path}: {cause}")
+    return InputError(Problem.of(cause, f"{path}:{line}" if line else str(path)))
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:

@@ -11,6 +11,7 @@ import pytest
 from reference.crowd import Crowd, Memory
 from sites import ROOT, box, random_site, room, two_floors
 
+from pedca.simulation.goal_choice import goal_weights
 from pedca.simulation.running import ActiveRun, Listener
 from pedca.studies.execution.trials import scenario_from
 
@@ -201,7 +202,8 @@ def test_every_equation_of_the_manual_has_a_rule_and_every_rule_an_equation(page
     numbered = re.findall(r"\\tag\{(\d+)\}", (ROOT / f"docs/models/{page}.md").read_text())
     files = (ROOT / "src/pedca").glob(sources)
     rules = [node for path in files for node in ast.parse(path.read_text()).body if isinstance(node, ast.FunctionDef)]
-    assert {re.match(r"Equation (\d+)", ast.get_docstring(rule))[1] for rule in rules} == set(numbered)
+    docstrings = [*map(ast.get_docstring, rules), *[goal_weights.__doc__] * (page == "crowd")]
+    assert {re.match(r"Equation (\d+)", docstring)[1] for docstring in docstrings} == set(numbered)
 
 
 def test_the_manual_names_every_constant_of_the_walking_rules_with_its_value():

@@ -14,7 +14,7 @@ TRIANGLES = [(side, corner) for side in range(4) for corner in (4 + side, 4 + (s
 class Ground:
     def __init__(self, lattice, given):
         self.lattice, self.given, self.links = lattice, given, lattice.links.tolist()
-        self.levels = getattr(lattice, "levels", np.zeros(len(lattice))).tolist()
+        self.levels = lattice.level_of(np.arange(len(lattice))).tolist()
         self.segments = np.unique(lattice.walls.segments, axis=0)
         self.walls = shapely.linestrings(self.segments[:, :4].reshape(-1, 2, 2))
         self.tree, cells = shapely.STRtree(self.walls), range(len(lattice))

@@ -38,5 +38,5 @@ def load_scenario(
         document.set(key, value, f"changes[{key}]")
     scenario = prepare(check_spec(document))
     for warning in scenario.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(str(warning), stacklevel=2)
     return scenario

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pedca.cli.loading import protect_inputs, read_spec, warn
 from pedca.engine.model import Model
-from pedca.errors import InputError, problem_at
+from pedca.errors import InputError, Problem, problem_at
 from pedca.scenario.preparing import NOBODY, Scenario, prepare
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.schema import MeasureSettings
@@ -110,7 +110,7 @@ def check_command(path: Path, overrides: list[str], plot: Path | None) -> None:
     protect_inputs(plot, spec.files().values())
     scenario = prepare_and_plot(spec, plot)
     _describe(scenario)
-    nobody = [f"{path}: {NOBODY}"] * (not scenario.spec.people)
+    nobody = [Problem.of(NOBODY, str(path))] * (not scenario.spec.people)
     for warning in (warnings := scenario.warnings + nobody):
         warn(warning)
     counted = f"no errors, but {len(warnings)} warning{'s' * (len(warnings) > 1)}"

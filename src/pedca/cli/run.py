@@ -56,5 +56,5 @@ def run_command(
         print(json.dumps(shown | {"warnings": json.loads(provenance(scenario)["warnings"]) + warnings}))
     else:
         _print_summary(record, scenario.spec.parameters.attributes().get("pace"))
-    for warning in warnings:
-        warn(warning)
+    for text in warnings:
+        warn(text)

@@ -13,8 +13,8 @@ from pedca.editor.names import EXITS, area_names, new_name, one_or_list, replace
 from pedca.editor.nested import list_at, mapping_at, put, remove, value_at
 from pedca.editor.new_floors import floor_like, make_ground_floor
 from pedca.editor.shapes import move_shape, shapes_on
-from pedca.errors import InputError
-from pedca.files.documents import Document, KeyPath, parse_yaml
+from pedca.errors import InputError, KeyPath
+from pedca.files.documents import Document, parse_yaml
 from pedca.quantities import in_base_units
 from pedca.scenario.site_schema import LayerRole
 from pedca.scenario.written_shapes import as_shapes

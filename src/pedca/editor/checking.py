@@ -1,20 +1,22 @@
 """The checks of `pedca check`, with the key that each problem is about; and the site as it was built."""
 
 import copy
-import re
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
-from pedca.editor.floors import EditedFloor, FloorReader, files_stamp
+from pedca.editor.file_cache import files_stamp
+from pedca.editor.floors import EditedFloor, FloorReader
 from pedca.editor.nested import remove
 from pedca.editor.permitted_files import PermittedFiles, named_files
-from pedca.errors import InputError
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import InputError, KeyPath, Problem
+from pedca.files.documents import Document
 from pedca.report.figures.site import floors_of
 from pedca.report.replay.page import floor_for_page
 from pedca.scenario.preparing import NOBODY, Scenario, prepare
@@ -24,29 +26,6 @@ from pedca.simulation.describing import site_description
 
 MOST_PROBLEMS = 100
 LEFT_OUT_IF_FAULTY = (*ADDED_KEYS, "stairwells", "lifts")
-MARK = re.compile("\ue000(\\d+)\ue001")  # of the private use area
-POINT = re.compile(r"\((-?\d+(?:\.\d+)?), (-?\d+(?:\.\d+)?)\)")
-
-
-@dataclass(frozen=True)
-class Problem:
-    text: str
-    """As `pedca check` prints it."""
-    key: KeyPath
-    is_error: bool
-
-    def described(self, floor: EditedFloor) -> dict[str, Any]:
-        """With the points that its text names."""
-        points = [floor.on_page([float(x), float(y)]).tolist() for x, y in POINT.findall(self.text)]  # type: ignore[arg-type]
-        place, _, cause = self.text.partition(": ")
-        line = int(found[1]) if (found := re.search(r"\.ya?ml:(\d+)$", place, re.IGNORECASE)) else None
-        return {
-            "text": cause if line else self.text,
-            "line": line,
-            "key": self.key,
-            "isError": self.is_error,
-            "points": points,
-        }
 
 
 @dataclass(frozen=True)
@@ -54,11 +33,25 @@ class Checked:
     text: str
     stamp: str
     """Of the files that it names."""
-    problems: list[Problem]
+    errors: Sequence[Problem]
+    warnings: Sequence[Problem]
     scenario: Scenario | None
     """If it can be run."""
     site: Scenario | None
     """That, or else the site alone if it can be built."""
+
+    def problems(self, floor: EditedFloor) -> list[dict[str, Any]]:
+        """The errors and the warnings, as the page lists and marks them."""
+        return [
+            {
+                "text": each.cause if each.place.line else each,
+                "line": each.place.line,
+                "key": each.place.key,
+                "isError": each in self.errors,
+                "points": floor.on_page(np.reshape(each.points, (-1, 2))).tolist(),
+            }
+            for each in dict.fromkeys([*self.errors[:MOST_PROBLEMS], *self.warnings[:MOST_PROBLEMS]])
+        ]
 
     def built_floor(self, floor: EditedFloor) -> dict[str, Any] | None:
         """As the replay draws it, with the line across each door."""
@@ -77,26 +70,6 @@ class Checker:
     def __init__(self, reader: FloorReader, permitted: PermittedFiles) -> None:
         self._reader, self._permitted, self._lock = reader, permitted, threading.Lock()
         self._last: Checked | None = None
-        self._keys: dict[KeyPath, int] = {}
-
-    def _marked(self, document: Document) -> Document:
-        """Each place carries its key's number, since several keys can share a line."""
-        places = {
-            key: f"{place}\ue000{self._keys.setdefault(key, len(self._keys))}\ue001"
-            for key, place in document.places.items()
-        }
-        return Document(document.path, document.data, places)
-
-    def _problems(self, messages: Any, is_error: bool) -> list[Problem]:
-        keys = list(self._keys)
-        return [
-            Problem(
-                MARK.sub("", each),
-                keys[int(found[1])] if (found := MARK.search(each)) and int(found[1]) < len(keys) else (),
-                is_error,
-            )
-            for each in list(messages)[:MOST_PROBLEMS]
-        ]
 
     def _prepare(self, document: Document, earlier: Scenario | None) -> Scenario:
         spec = check_spec(document)
@@ -109,10 +82,10 @@ class Checker:
         except ShapelyError as error:
             raise document.problem(("site",), f"its shapes cannot be joined: {error}") from error
 
-    def _site_alone(self, document: Document, problems: list[Problem], earlier: Scenario | None) -> Scenario | None:
+    def _site_alone(self, document: Document, problems: Sequence[Problem], earlier: Scenario | None) -> Scenario | None:
         """Without the shapes that have a problem, so that the rest is still shown as it would be built."""
         data = copy.deepcopy({key: value for key, value in document.data.items() if key in ("site", "folder")})
-        keys = (problem.key for problem in problems if problem.key[:1] == ("site",))
+        keys = (problem.place.key for problem in problems if problem.place.key[:1] == ("site",))
         faulty = {key[: at + 2] for key in keys for at, part in enumerate(key[:-1]) if part in LEFT_OUT_IF_FAULTY}
         for key in sorted(faulty, key=lambda key: [(isinstance(part, str), part) for part in key], reverse=True):
             remove(data, key)
@@ -127,27 +100,18 @@ class Checker:
         try:
             scenario = self._prepare(document, earlier)
         except InputError as error:
-            problems = self._problems(error.problems, True)
-            site = self._site_alone(document, problems, earlier)
-            notes = [
-                each
-                for each in self._problems(site.warnings if site else (), False)
-                if each.text not in {known.text for known in problems}
-            ]
-            return Checked(text, stamp, problems + notes, None, site)
-        nobody = [f"{document.path}: {NOBODY}"] * (not scenario.spec.people)
-        return Checked(
-            text, stamp, self._problems(scenario.warnings + nobody, False), None if nobody else scenario, scenario
-        )
+            site = self._site_alone(document, error.problems, earlier)
+            return Checked(text, stamp, error.problems, site.warnings if site else (), None, site)
+        nobody = [Problem.of(NOBODY, str(document.path))] * (not scenario.spec.people)
+        return Checked(text, stamp, (), scenario.warnings + nobody, None if nobody else scenario, scenario)
 
     def check(self, text: str, document: Document) -> Checked:
         """`document` is that of the text."""
         with self._lock:
-            document = self._marked(document)
             try:
                 self._permitted.check(document)
             except InputError as error:
-                return Checked(text, "", self._problems(error.problems, True), None, None)
+                return Checked(text, "", error.problems, (), None, None)
             stamp = files_stamp([path for _, path in named_files(document)])
             if not (self._last and (self._last.text, self._last.stamp) == (text, stamp)):
                 self._last = self._check(text, document, stamp)

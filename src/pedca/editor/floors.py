@@ -4,7 +4,6 @@ Nothing here needs the whole scenario to be right, so a faulty one can still be 
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +11,10 @@ import numpy as np
 
 from pedca import limits
 from pedca.arrays import Floats
+from pedca.editor.file_cache import dxf_scale, files_stamp
 from pedca.editor.nested import mapping_at, value_at
-from pedca.errors import InputError
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import InputError, KeyPath
+from pedca.files.documents import Document
 from pedca.files.packed import kind_of_file
 from pedca.quantities import METRES_PER_UNIT, in_base_units
 from pedca.scenario.diagnostics import Diagnostics
@@ -24,7 +24,6 @@ from pedca.scenario.site_schema import READER_KEYS
 from pedca.site.building import LARGEST_LANDING
 from pedca.site.frame import Frame
 from pedca.site.plan import Drawing
-from pedca.site.readers.dxf.references import referenced_files
 
 GROUND_KEYS = (*sorted(READER_KEYS), "file", "elevation", "height_unit")
 FILES_KEPT = 32
@@ -65,22 +64,6 @@ class EditedFloor:
         step = np.abs(frame.in_file(metres[:1] + 1e-3) - found[:1]).max()
         rounded = np.round(found, int(np.ceil(-np.log10(step) - 0.2))).tolist()
         return [[int(each) if each.is_integer() else each for each in point] for point in rounded]
-
-
-def file_stamp(path: Path) -> tuple[Any, ...]:
-    try:
-        return str(path), path.stat().st_mtime_ns, path.stat().st_size
-    except OSError:
-        return (str(path),)
-
-
-@lru_cache(maxsize=16)
-def _references(path: Path, stamp: tuple[Any, ...]) -> list[Path]:
-    return referenced_files(path)
-
-
-def files_stamp(paths: list[Path]) -> str:
-    return repr([file_stamp(each) for path in paths for each in (path, *_references(path, file_stamp(path)))])
 
 
 class FloorReader:
@@ -124,9 +107,7 @@ class FloorReader:
         except InputError:
             pass
         if path and kind_of_file(path) == ".dxf" and "unit" not in site:
-            from pedca.editor.dxf_layers import own_scale
-
-            plain = Frame(own_scale(path))
+            plain = Frame(dxf_scale(path))
         return Ground(None, plain, path, stamp)
 
     def _levels(self, document: Document) -> dict[str, tuple[float, KeyPath]]:

@@ -7,8 +7,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from pedca.editor.nested import list_at, value_at
-from pedca.errors import InputError, excerpt
-from pedca.files.documents import KeyPath
+from pedca.errors import InputError, KeyPath, excerpt
 from pedca.files.validation import schemas_in
 from pedca.files.yaml_writing import flow_text
 from pedca.models.registry import DEFAULT_MODEL, model_names, parameters_of

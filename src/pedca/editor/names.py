@@ -6,7 +6,8 @@ from typing import Any
 
 from pedca.editor.floors import FloorReader, lists_floors
 from pedca.editor.nested import list_at, mapping_at, put, remove, value_at
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import KeyPath
+from pedca.files.documents import Document
 
 GROUP_KEYS = ("start", "source", "goal", "knows", "avoid", "via")
 EXITS = ("exit", "goal_")  # what the readers and the editor begin the name of an exit with

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from pedca.files.documents import KeyPath
+from pedca.errors import KeyPath
 
 
 def value_at(data: Any, key: KeyPath) -> Any:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from pedca.errors import InputError, excerpt
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import InputError, KeyPath, Problem, excerpt
+from pedca.files.documents import Document
 
 FILE_KEYS = ("file", "elevation", "table", "network")
 
@@ -45,5 +45,8 @@ class PermittedFiles:
                 "Copy it into the folder, or name it in the file and start the editor again."
             )
             raise InputError(
-                *(f"{document.place(*key)}: {'.'.join(map(str, key))} {cause}" for key in dict.fromkeys(outside))
+                *(
+                    Problem.of(f"{'.'.join(map(str, key))} {cause}", document.place(*key))
+                    for key in dict.fromkeys(outside)
+                )
             )

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from pedca.editor.checking import MARK, Checked
+from pedca.editor.checking import Checked
 from pedca.errors import InputError
 from pedca.measures.bottlenecks import bottlenecks_in, name_of
 from pedca.measures.crushes import crushes_in
@@ -95,8 +95,7 @@ class BackgroundRuns:
         try:
             checked = check()
             if checked.scenario is None:
-                first = min(checked.problems, key=lambda problem: (not problem.is_error, bool(problem.key)))
-                raise InputError(first.text)
+                raise InputError(min(checked.errors or checked.warnings, key=lambda each: bool(each.place.key)))
             runs.design = checked.scenario.spec.resolved() + checked.stamp
             with self._one_at_a_time:
                 if (last := self._last_with_results) and last.results and last.design != runs.design:
@@ -107,7 +106,7 @@ class BackgroundRuns:
         except CancelledError:
             pass
         except InputError as error:
-            runs.state, runs.failure = "failed", MARK.sub("", str(error))
+            runs.state, runs.failure = "failed", str(error)
         except Exception as error:
             traceback.print_exc()
             runs.state, runs.failure = "failed", f"The run failed: {error!r}. The terminal has the details."

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from pedca import limits
-from pedca.errors import InputError, problem_at
+from pedca.errors import InputError, KeyPath, problem_at
 from pedca.files.atomic import whole_file
 from pedca.files.cache import cached_files, keep_in_cache
 from pedca.files.digests import text_digest
-from pedca.files.documents import Document, KeyPath, document_in, parse_yaml
+from pedca.files.documents import Document, document_in, parse_yaml
 from pedca.files.text import decode, decoded_as_it_is, require_file
 from pedca.files.yaml_editing import is_same, rewritten
 

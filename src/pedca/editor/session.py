@@ -17,9 +17,9 @@ from pedca.editor.runs import BackgroundRuns
 from pedca.editor.scenario_file import ScenarioFile
 from pedca.editor.shapes import described, shapes_on
 from pedca.editor.summary import difference_from, summary_of
-from pedca.errors import InputError
+from pedca.errors import InputError, KeyPath
 from pedca.files.digests import text_digest
-from pedca.files.documents import Document, KeyPath
+from pedca.files.documents import Document
 from pedca.jit.progress import CompilingWatch
 from pedca.models.registry import DEFAULT_MODEL, MODELS
 from pedca.studies.execution.trials import scenario_from
@@ -96,7 +96,7 @@ class EditorSession:
     def check(self, floor_name: str | None) -> Reply:
         checked = self._check(text := self.file.text)
         floor = self._reader.floor(self._document(text), floor_name)
-        problems = [problem.described(floor) for problem in checked.problems]
+        problems = checked.problems(floor)
         return {"problems": problems, "built": checked.built_floor(floor)}
 
     def change_to(self, text: str) -> None:

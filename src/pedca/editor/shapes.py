@@ -12,7 +12,7 @@ from pydantic import TypeAdapter
 from pedca.arrays import Floats
 from pedca.editor.floors import EditedFloor
 from pedca.editor.nested import mapping_at, put, value_at
-from pedca.files.documents import KeyPath
+from pedca.errors import KeyPath
 from pedca.quantities import in_base_units
 from pedca.scenario.written_shapes import FORMS, WrittenShape, as_shapes, place_points, place_shape
 from pedca.site.shapes import ShapeError, parse_wkt, parts

@@ -9,10 +9,9 @@ from typing import Any
 import yaml
 
 from pedca import limits
-from pedca.errors import InputError, excerpt, problem_at
+from pedca.errors import InputError, KeyPath, Place, Problem, excerpt, problem_at
 from pedca.files.text import read_text
 
-KeyPath = tuple[str | int, ...]
 Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,30}")
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -29,15 +28,16 @@ class Document:
     data: dict[str, Any]
     places: dict[KeyPath, str] = field(default_factory=dict)
 
-    def place(self, *key: str | int) -> str:
+    def place(self, *key: str | int) -> Place:
         """`file:line` of this key, or of the nearest key above it that was written."""
         for length in range(len(key), 0, -1):
             if key[:length] in self.places:
-                return self.places[key[:length]]
-        return str(self.path)
+                written = self.places[key[:length]]
+                return Place.of(written, key[:length], getattr(written, "line", None))
+        return Place(self.path)
 
     def problem(self, key: KeyPath, cause: str) -> InputError:
-        return InputError(f"{self.place(*key)}: {cause}")
+        return InputError(Problem.of(cause, self.place(*key)))
 
     def copy(self) -> "Document":
         return Document(self.path, copy.deepcopy(self.data), dict(self.places))
@@ -139,7 +139,7 @@ class _Builder:
         if self.values > limits.YAML_VALUES or depth > limits.YAML_DEPTH:
             cause = f"its aliases expand past {limits.YAML_VALUES:,} values or {limits.YAML_DEPTH} levels."
             raise problem_at(self.source, line, cause)
-        self.places.setdefault(key, f"{self.source}:{line}")
+        self.places.setdefault(key, Place.of(f"{self.source}:{line}", key, line))
         if isinstance(node, yaml.ScalarNode):
             return _scalar(node)
         if node.flow_style:  # type: ignore[attr-defined]
@@ -185,7 +185,7 @@ class _Builder:
                         raise problem_at(self.source, line, '"<<" takes keys and values to merge.')
                     merged = self.build(part, key, depth + 1) | merged
             else:
-                self.places[(*key, name)] = f"{self.source}:{line}"
+                self.places[(*key, name)] = Place.of(f"{self.source}:{line}", (*key, name), line)
                 own[name] = self.build(value_node, (*key, name), depth + 1)
         return merged | own
 

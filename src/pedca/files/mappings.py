@@ -10,8 +10,8 @@ from typing import Any
 import yaml
 
 from pedca import limits
-from pedca.errors import InputError, excerpt
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import InputError, KeyPath, excerpt
+from pedca.files.documents import Document
 
 DEEPEST_PLACE = 6  # below this are only coordinates and times, of which there can be millions
 

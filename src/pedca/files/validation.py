@@ -4,8 +4,8 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from pedca.errors import InputError, excerpt, suggestion
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import InputError, KeyPath, Place, Problem, excerpt, suggestion
+from pedca.files.documents import Document
 
 Schema = TypeVar("Schema", bound=BaseModel)
 MOST_PROBLEMS = 30
@@ -59,6 +59,7 @@ def validate(schema: type[Schema], data: Any, document: Document, under: KeyPath
         problems = []
         for error in failure.errors()[:MOST_PROBLEMS]:
             key = (*under, *(part for part in error["loc"] if part != "[key]"))
-            place = document.place(*key).removesuffix(f"[{'.'.join(map(str, key))}]")  # the cause names the key
-            problems.append(f"{place}: {_cause(error, schema, key)}")
+            place = document.place(*key)
+            shown = place.removesuffix(f"[{'.'.join(map(str, key))}]")  # the cause names the key
+            problems.append(Problem.of(_cause(error, schema, key), Place.of(shown, place.key, place.line)))
         raise InputError(*problems) from None

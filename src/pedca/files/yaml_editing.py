@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from pedca.errors import InputError
-from pedca.files.documents import KeyPath, Loader, parse_yaml
+from pedca.errors import InputError, KeyPath
+from pedca.files.documents import Loader, parse_yaml
 from pedca.files.yaml_writing import IsBlock, after_colon, block_entry, flow_text
 
 MOST_PASSES = 200

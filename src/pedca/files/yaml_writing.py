@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from pedca.files.documents import NUMBER, WORDS, KeyPath, is_written
+from pedca.errors import KeyPath
+from pedca.files.documents import NUMBER, WORDS, is_written
 
 PLAIN = re.compile(r"[\w./][\w./²()+-]*( [\w./²()+-]+)*")
 WORDS_OF_OLD_YAML = ("yes", "no", "on", "off")  # other programs would misread them

@@ -11,8 +11,7 @@ import shapely
 
 from pedca.arrays import Ints, union
 from pedca.engine.gates import Cycle, Gate, Timetable
-from pedca.errors import suggestion
-from pedca.files.documents import KeyPath
+from pedca.errors import KeyPath, suggestion
 from pedca.scenario import schema
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.site.building import Building
@@ -116,9 +115,8 @@ class NamedAreas:
             where = f"outside {'its floor' if self.plan.has_floors else 'the site'}, or inside an obstacle"
             if area.intersection(own.free).area > 0:
                 where = f"in a place too narrow for cells of {self.lattice.cell:.3g} m"
-            self.diagnostics.refuse_at(
-                place, f'the {role} "{name}", at ({area.centroid.x:g}, {area.centroid.y:g}), lies {where}.'
-            )
+            x, y = area.centroid.coords[0]
+            self.diagnostics.refuse_at(place, f'the {role} "{name}", at ({x:g}, {y:g}), lies {where}.', (x, y))
         return cells
 
     def cells(self, names: list[str], key: KeyPath, role: str) -> Ints:

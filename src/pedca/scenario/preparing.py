@@ -11,6 +11,7 @@ from pedca.arrays import Ints
 from pedca.engine.model import Environment
 from pedca.engine.parameters import Traits
 from pedca.engine.setup import Setup
+from pedca.errors import Problem
 from pedca.files.digests import file_digest
 from pedca.models.registry import MODELS, model_of
 from pedca.scenario.devices.rows import check_lifts_hold, check_starts_in_gates, place_devices
@@ -52,7 +53,7 @@ class Scenario:
     groups: list[PlacedGroup]
     room: Ints
     """How many more can stand in each cell, once those with a listed position have theirs."""
-    warnings: list[str]
+    warnings: list[Problem]
     digests: dict[str, str]
     site_notes: Diagnostics
     """What was said in building the plan."""
@@ -113,6 +114,7 @@ def _lattice(
         diagnostics.warn(
             ("site",),
             f"the opening at ({x:.1f}, {y:.1f}) is {width:.2f} m wide, but {seen:.2f} m in cells of {cell:.3g} m.",
+            (x, y),
         )
     if len(misjudged) > OPENINGS_NAMED:
         diagnostics.warn(

@@ -10,12 +10,12 @@ import yaml
 
 from pedca import limits
 from pedca.engine.parameters import GREATEST_SPEED, LEAST_SPEED, ModelParameters
-from pedca.errors import InputError, suggestion
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import InputError, KeyPath, Problem, suggestion
+from pedca.files.documents import Document
 from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, PluginError, model_names, parameters_of
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.scenario.people.table import PeopleTable, read_people
+from pedca.scenario.people_table import PeopleTable, read_people
 from pedca.scenario.schema import WHEELCHAIR, GroupSettings, ScenarioSettings
 
 # Each with what a model must honour.
@@ -206,7 +206,7 @@ def check_spec(document: Document) -> ScenarioSpec:
         problems += error.problems
     if not problems:
         spec = _with_counts(ScenarioSpec(document, settings, parameters))
-        problems += [f"{document.place(*key)}: {cause}" for key, cause in _problems(spec)]
+        problems += [Problem.of(cause, document.place(*key)) for key, cause in _problems(spec)]
     if problems:
         raise InputError(*problems)
     return spec

@@ -141,7 +141,7 @@ def _provenance(scenario: Scenario) -> dict[str, Any]:
         "crs": scenario.plan.frame.crs or "",
         "site": json.dumps(site_description(scenario)),
         "input_digests": json.dumps(scenario.digests),
-        "warnings": json.dumps([warning.split(": ", 1)[-1] for warning in scenario.warnings]),
+        "warnings": json.dumps([warning.cause for warning in scenario.warnings]),
         "frame_rate": 1 / (frame_steps(scenario) * scenario.setup.model.traits.step),
         "pedca_version": __version__,
     }

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints, padded
+from pedca.arrays import Flags, Floats, Ints, padded
 from pedca.engine.clock import Clock
 from pedca.engine.processes.routing import cells_or_entrances
 from pedca.engine.state import ON_SITE
-from pedca.models.crowd.rules.goals import goal_weights
 from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.people.random_streams import PREFERENCE_STREAM, stream
 from pedca.simulation.results import GivenGoals
@@ -19,6 +18,13 @@ MISJUDGED, CLEARLY_BETTER = 0.05, 1.15
 CUT_OFF = 1e4  # metres; a closed gate adds more
 VIEW, MOST_IN_VIEW = 10.0, 8  # metres, people
 LOOK_EVERY, OPEN_MINDED_FOR = 2.0, 20.0  # seconds
+FAMILIAR = 3.0  # a known goal counts as this many times nearer
+
+
+def goal_weights(is_known: Flags, follow: float, shares: Floats) -> Floats:
+    """Equation 24, by person and goal. `shares` are of those in view, and all 0 for someone who sees nobody."""
+    swayed = np.where(shares.any(axis=1, keepdims=True), 1 - follow + follow * len(is_known) * shares, 1.0)
+    return np.where(is_known, FAMILIAR, 1.0) * np.maximum(swayed, 1e-3)
 
 
 def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:

@@ -1,6 +1,7 @@
 """Shapes as users write them."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import shapely
@@ -14,6 +15,10 @@ LARGEST_COORDINATE = 1e11  # UTM in millimetres fits
 
 class ShapeError(ValueError):
     """A shape that cannot be used. The caller knows the file and the line."""
+
+    def __init__(self, cause: str, *points: Iterable[float]) -> None:
+        super().__init__(cause)
+        self.points = points
 
 
 def parts(shape: Shape) -> list[Shape]:

@@ -8,8 +8,8 @@ from pedca.arrays import Floats, Ints, union
 from pedca.engine.devices import Devices, no_cells
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.routes import Leg, Routes, informed_share, plan_leg
-from pedca.scenario.people.table import PeopleTable
 from pedca.scenario.people.wheelchairs import barred_to_wheelchairs, room_for_a_wheelchair
+from pedca.scenario.people_table import PeopleTable
 from pedca.scenario.reading import family_problem
 from pedca.scenario.schema import WHEELCHAIR, GroupSettings
 

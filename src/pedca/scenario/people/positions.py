@@ -65,7 +65,9 @@ def _take_cells(
                 else "lies outside the site, or inside an obstacle."
             )
             place = group.table.place(person) if group.table else diagnostics.document.place(*group.origin, person)
-            diagnostics.refuse_at(place, f'group "{group.name}": the position ({point[0]:g}, {point[1]:g}) {cause}')
+            diagnostics.refuse_at(
+                place, f'group "{group.name}": the position ({point[0]:g}, {point[1]:g}) {cause}', point
+            )
             if len(diagnostics.problems) >= MOST_PROBLEMS:
                 raise InputError(*diagnostics.problems)
             continue

@@ -34,20 +34,21 @@ def _middle_of(lattice: Lattice, cells: Ints) -> int:
     return int(cells[np.hypot(*(points - points.mean(axis=0)).T).argmin()])
 
 
-def _rooms_among(cells: Ints, named_areas: NamedAreas) -> str:
-    """Each sealed room by the names of its areas, or else by its place; the largest first."""
+def _rooms_among(cells: Ints, named_areas: NamedAreas) -> tuple[str, Floats]:
+    """Describe the sealed rooms by their areas' names or their places, largest first. Also return their middles."""
     plan, lattice = named_areas.plan, named_areas.lattice
-    region, rooms = named_areas.region, []
+    region, rooms, middles = named_areas.region, [], []
     labels, sizes = np.unique(region[cells], return_counts=True)
     owned = {name: region[named_areas.cells_of(name)] for name in plan.areas}
     for label, size in zip(labels[np.argsort(-sizes)][:ROOMS_LISTED], np.sort(sizes)[::-1], strict=False):
-        middle = _middle_of(lattice, cells[region[cells] == label])
+        middles.append(middle := _middle_of(lattice, cells[region[cells] == label]))
         names = [f'"{name}"' for name, own in owned.items() if len(own) and (own == label).mean() > 0.5]
         called = " and ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
         place = "at ({:.1f}, {:.1f})".format(*lattice.points[middle])
         area = size * lattice.cell * lattice.grid.row_height
         rooms.append(f"{called or f'{area:,.0f} m2'} {place}{_floor_of(plan, lattice, middle)}")
-    return "; ".join(rooms) + (f"; and {len(labels) - ROOMS_LISTED} more" if len(labels) > ROOMS_LISTED else "")
+    more = f"; and {len(labels) - ROOMS_LISTED} more" if len(labels) > ROOMS_LISTED else ""
+    return "; ".join(rooms) + more, lattice.points[middles]
 
 
 def _joined_by_lifts(region: Ints, devices: Devices) -> Ints:
@@ -145,10 +146,9 @@ def check_ways_out(group: PlacedGroup, named_areas: NamedAreas, model: Model, fi
         if is_whole_floors and not _is_shut_in(group, sealed & ~pocket, named_areas, model, field):
             if len(left_out := group.cells[sealed & ~pocket]):
                 size = len(left_out) * lattice.cell * lattice.grid.row_height
-                cause = (
-                    f"nobody starts in the {size:,.0f} m2 that have no way out: {_rooms_among(left_out, named_areas)}."
-                )
-                diagnostics.warn(group.origin, f'group "{group.name}": {cause}')
+                rooms, middles = _rooms_among(left_out, named_areas)
+                cause = f"nobody starts in the {size:,.0f} m2 that have no way out: {rooms}."
+                diagnostics.warn(group.origin, f'group "{group.name}": {cause}', *middles)
             pocket = sealed
         group.cells, sealed = group.cells[~pocket], sealed[~pocket]
     if sealed.any() and (people or group.settings.density):
@@ -168,6 +168,7 @@ def check_ways_out(group: PlacedGroup, named_areas: NamedAreas, model: Model, fi
             group.origin,
             f'group "{group.name}": {how_many} would start{where} around ({x:.1f}, {y:.1f}), with no way to '
             f"{' or '.join(group.legs[-1].areas)}. {why}",
+            (x, y),
         )
     elif len(group.legs[-1].routes) > 1:
         for goal, route in zip(group.legs[-1].areas, group.legs[-1].routes, strict=True):

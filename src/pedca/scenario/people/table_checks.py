@@ -8,7 +8,7 @@ from pedca.arrays import Floats
 from pedca.engine.parameters import Traits
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people.groups import PlacedGroup
-from pedca.scenario.people.table import PeopleTable
+from pedca.scenario.people_table import PeopleTable
 from pedca.scenario.schema import GroupSettings
 
 # For a column: the group's keys that it stands in for, and what an empty cell gets without them.

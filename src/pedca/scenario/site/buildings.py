@@ -6,7 +6,7 @@ from itertools import pairwise
 import shapely
 
 from pedca import limits
-from pedca.files.documents import KeyPath
+from pedca.errors import KeyPath
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site.floors import Floor, floors_of_file, listed_floors
@@ -67,16 +67,19 @@ def _portals_of(run: StairRun, floors: dict[str, Floor], free: dict[str, Shape],
     for name, flight, edge in run.ends():
         floor, whole = flight.floors[edge], shapely.LineString(flight.edges[edge])
         key, lines = (*run.key, ENDS[edge], "edge"), flight.landing(edge, free[floor])[0]
-        subject = f'the {ENDS[edge]} edge of the stair "{run.stair}", at ({whole.centroid.x:g}, {whole.centroid.y:g}),'
+        middle = whole.centroid.coords[0]
+        subject = f'the {ENDS[edge]} edge of the stair "{run.stair}", at ({middle[0]:g}, {middle[1]:g}),'
         if max((line.length for line in lines), default=0) < NARROWEST_FLIGHT - 1e-3:
             gap = whole.distance(floors[floor].plan.free)
             hint = f"It is {gap:.3g} m away." if gap > SNAP else "The floor must go on beyond it, clear of walls."
             if run.is_from_file:
-                diagnostics.warn(key, f'{subject} does not lead onto the floor "{floor}", so it is left out.')
+                diagnostics.warn(key, f'{subject} does not lead onto the floor "{floor}", so it is left out.', middle)
                 return {}
-            diagnostics.refuse(key, f'{subject} does not lead onto the floor "{floor}". {hint}')
+            diagnostics.refuse(key, f'{subject} does not lead onto the floor "{floor}". {hint}', middle)
         elif (width := sum(line.length for line in lines)) < whole.length - (3 * SNAP if run.is_from_file else SNAP):
-            diagnostics.warn(key, f'{subject} is {whole.length:.3g} m wide, but {width:.3g} m of it meet "{floor}".')
+            diagnostics.warn(
+                key, f'{subject} is {whole.length:.3g} m wide, but {width:.3g} m of it meet "{floor}".', middle
+            )
         portals.setdefault(floor, []).extend((name, line) for line in lines)
         portals.setdefault(name, []).extend((floor, line) for line in lines)
     for below, above in pairwise(run.flights):
@@ -121,9 +124,9 @@ def _check_headroom(surfaces: list[Surface], keys: list[KeyPath], diagnostics: D
             cause = f"{pair} lie over each other at {place}, less than {HEADROOM:g} m apart."
             if surfaces[one].is_from_file and surfaces[other].is_from_file:
                 if shapes[one].intersection(shapes[other]).area > SLIGHT_OVERLAP:
-                    diagnostics.warn(keys[other], f"{cause} People on one may hinder those on the other.")
+                    diagnostics.warn(keys[other], f"{cause} People on one may hinder those on the other.", point)
             else:
-                diagnostics.refuse(keys[other], f"{cause} Check their levels, which are in metres.")
+                diagnostics.refuse(keys[other], f"{cause} Check their levels, which are in metres.", point)
 
 
 def _building(

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pedca import limits
-from pedca.errors import suggestion
-from pedca.files.documents import KeyPath
+from pedca.errors import KeyPath, suggestion
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site.plans import (

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import shapely
 
-from pedca.files.documents import KeyPath
+from pedca.errors import KeyPath
 from pedca.quantities import METRES_PER_UNIT, unit_called
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.site_schema import PlanSettings

@@ -5,7 +5,7 @@ from typing import Any
 
 import shapely
 
-from pedca.files.documents import KeyPath
+from pedca.errors import KeyPath
 from pedca.files.packed import kind_of_file
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.reading import ScenarioSpec

@@ -7,8 +7,7 @@ import numpy as np
 import shapely
 
 from pedca.arrays import Floats
-from pedca.errors import suggestion
-from pedca.files.documents import KeyPath
+from pedca.errors import KeyPath, suggestion
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.site.floors import Floor
 from pedca.scenario.site_schema import StairSettings, StairwellSettings

@@ -65,6 +65,7 @@ def rasterise(
         x, y = points[unknown][0]
         raise ShapeError(
             f"the elevation file has no height for {unknown.sum():,} of its {len(points):,} cells, the first at "
-            f"({x:.1f}, {y:.1f}). Check that the two share their coordinates, or make the walkable area smaller"
+            f"({x:.1f}, {y:.1f}). Check that the two share their coordinates, or make the walkable area smaller",
+            (x, y),
         )
     return Lattice(grid, numbers, points, link_cells(grid, numbers, points, walls), sight, openings[~slits], heights)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pedca.errors import InputError
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import InputError, KeyPath
+from pedca.files.documents import Document
 from pedca.quantities import BASE_UNITS, kind_of, netcdf_units, written_with_unit
 from pedca.scenario.reading import ScenarioSpec
 from pedca.studies.design.cases import Case

@@ -4,8 +4,8 @@ import itertools
 from dataclasses import dataclass
 from typing import Any
 
-from pedca.errors import suggestion
-from pedca.files.documents import Document, KeyPath
+from pedca.errors import KeyPath, suggestion
+from pedca.files.documents import Document
 from pedca.studies.design.schema import StudySettings
 
 PlacedChanges = list[tuple[str, Any, KeyPath]]

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from pedca import limits
-from pedca.errors import InputError, excerpt
-from pedca.files.documents import Document, KeyPath, is_written, read_document
+from pedca.errors import InputError, KeyPath, excerpt
+from pedca.files.documents import Document, is_written, read_document
 from pedca.files.validation import validate
 from pedca.measures.registry import VARIABLES
 from pedca.quantities import in_base_units, kind_of

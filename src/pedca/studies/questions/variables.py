@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pedca.errors import InputError, excerpt
-from pedca.files.documents import NUMBER, KeyPath
+from pedca.errors import InputError, KeyPath, excerpt
+from pedca.files.documents import NUMBER
 from pedca.quantities import in_base_units, kind_of, netcdf_units, shown_unit, written_with_unit
 from pedca.studies.design.cases import Case
 from pedca.studies.design.number_keys import NumberKey, is_number

@@ -1,0 +1,50 @@
+"""What the editor keeps of a site's files for as long as they do not change."""
+
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from pedca.arrays import Floats
+from pedca.errors import InputError
+from pedca.site.readers.dxf.documents import DxfFile
+from pedca.site.readers.dxf.entities import contents_of
+from pedca.site.readers.dxf.references import referenced_files
+from pedca.site.readers.dxf.strokes import TOLERANCE, strokes_of
+
+
+def file_stamp(path: Path) -> tuple[Any, ...]:
+    try:
+        return str(path), path.stat().st_mtime_ns, path.stat().st_size
+    except OSError:
+        return (str(path),)
+
+
+@lru_cache(maxsize=16)
+def _references(path: Path, stamp: tuple[Any, ...]) -> list[Path]:
+    return referenced_files(path)
+
+
+def files_stamp(paths: list[Path]) -> str:
+    return repr([file_stamp(each) for path in paths for each in (path, *_references(path, file_stamp(path)))])
+
+
+@lru_cache(maxsize=4)
+def _file(path: Path, stamp: str) -> DxfFile:
+    return DxfFile(path)
+
+
+def dxf_scale(path: Path) -> float:
+    with suppress(InputError):
+        return _file(path, files_stamp([path])).scale or 1.0
+    return 1.0
+
+
+@lru_cache(maxsize=4)
+def dxf_lines(path: Path, stamp: str, scale: float) -> dict[str, list[Floats]]:
+    found: dict[str, list[Floats]] = {}
+    with suppress(InputError):  # the check says what is wrong with the file
+        shown = [entity for entity in contents_of(_file(path, stamp)).entities if not entity.is_hidden]
+        for stroke in strokes_of(shown, path, TOLERANCE / scale):
+            found.setdefault(stroke.layer, []).extend(stroke.all_lines())
+    return found
