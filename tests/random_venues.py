@@ -270,7 +270,9 @@ def _broken_tracks(venue, scenario, run):
     if len(gated) == len(venue.line):
         side = (along > venue.wall + venue.thickness + 0.5).astype(int) - (along < venue.wall - 0.5)
         crossings = ((np.diff(side[side != 0]) != 0) & (np.diff(person[side != 0]) == 0)).sum()
-        turned = sum(command[1] == "set_goal" for command in venue.commands) * 2 * len(gated)
+        # Those who stand in the gate line as their goal changes may pass it twice, and never get clear of it.
+        redirected_at = [round(command[0] / STEP) for command in venue.commands if command[1] == "set_goal"]
+        turned = 2 * np.count_nonzero(np.isin(frame, redirected_at) & (side == 0))
         turned += sum(
             (len(group["goal"]) > 1 or "choose" in group) and group["count"] for group in venue.data["groups"]
         )  # at the gate

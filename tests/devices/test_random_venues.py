@@ -14,7 +14,7 @@ from pedca.simulation.running import run_scenario
 from pedca.studies.execution.trials import scenario_from
 
 ONCE_FAILED = [3, 35, 54, 81, 106, 112, 113, 124, 132, 161, 165, 187, 322, 374, 442, 679, 818, 851, 1163]
-ONCE_FAILED += [10283, 10395, 10402, 10578, 10697, 10711]
+ONCE_FAILED += [10283, 10395, 10402, 10578, 10697, 10711, 12620, 12659, 14604]
 
 
 @pytest.mark.parametrize("number", ONCE_FAILED)

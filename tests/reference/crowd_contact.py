@@ -107,7 +107,8 @@ def part_bodies(twin):
             place, twin.memories[me.person].load = _parted(twin, me, contacts[me], walked)
             if not twin.is_hidden(me, (0, 0), place) and not twin.can_step(me, place):
                 place = walked[me]
-            is_free = twin.can_step(me, place) if substep == 3 else not twin.is_hidden(me, (0, 0), place)
+            may_graze = substep < 3 and twin.cell_at(me, twin.where(me.person) + me.step) is not None
+            is_free = not twin.is_hidden(me, (0, 0), place) if may_graze else twin.can_step(me, place)
             places[me] = place if is_free else places[me]
     for me in twin.bodies:
         me.step = places[me]

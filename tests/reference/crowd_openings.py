@@ -35,7 +35,7 @@ class Openings:
     def hurry(self, cell, place):
         """Equation 15."""
         given, lattice = self.given, self.ground.lattice
-        if hasattr(lattice, "uphill") and lattice.uphill[cell].any():
+        if lattice.parts and lattice.uphill[cell].any():
             return given.stairs_hurry
         if (line := self._nearest_in_sight(cell)) is None:
             return 1

@@ -91,7 +91,7 @@ class Ground:
 
     def factor(self, cell, east, north):
         """Equation 2."""
-        if hasattr(self.lattice, "uphill"):  # these tests' floors are level
+        if self.lattice.parts:  # these tests' floors are level
             uphill = self.lattice.uphill[cell]
             speed = self.given.stairs_up if uphill @ (east, north) > 0 else self.given.stairs_down
             return speed / 1.34 / max(abs(uphill @ (east, north)), 1) if uphill.any() else 1

@@ -53,6 +53,8 @@ def carry_riders(run: Run, queues: Queues, walkers: Records, belt: int) -> None:
         if passengers.rides[person] == 1 + belt:
             walking = passengers.walks[person] * walkers.free_speed[person] * belts.share[belt] * queues.seconds
             on_my_side = (on_the_left if side == LEFT else on_the_right) if belts.aside[belt] else before
+            if along > length / 2 and on_my_side < along:  # whoever stepped off first was jostled back behind them
+                on_my_side = np.inf
             onward = rules.ridden(along, stride, walking, on_my_side, before) - along
             sideways = min(rules.SIDEWAYS_SPEED * queues.seconds, onward) * (along > rules.TAKES_SIDE_FROM)
             sideways = min(max(side * belts.aside[belt] - aside, -sideways), sideways)

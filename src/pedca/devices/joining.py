@@ -95,7 +95,8 @@ def _look_ahead(
     metres = max(metres - queues.options.length[route, ahead], 0.0) if ahead != NONE else metres
     passengers.is_off_route[person] = False
     if walkers.weighs_queues[person] and not (ahead != NONE and queues.each.has_front[ahead]):
-        if (run.counts[CURRENT_STEP] + person) % rules.LOOKS_EVERY == 0 or walkers.free_in[person]:
+        is_due = (run.counts[CURRENT_STEP] + person) % rules.LOOKS_EVERY == 0
+        if is_due or walkers.free_in[person] or passengers.let_in_by[person] != NONE:
             passengers.found[person] = _next_on_way(queues, cells, queues.quickest[run.people.route[person]], cell)
         found = passengers.found[person]
         passengers.is_off_route[person] = found != BRUSHED and not are_alternatives(queues, route, ahead, found)
@@ -121,7 +122,8 @@ def _is_still_let_in(run: Run, queues: Queues, cells: Records, person: int, ahea
     way = queues.options.own_way[passengers.route[person], checkpoint]
     is_near = way == NONE or metres_on(queues, cells, way, run.people.cell[person]) < rules.JOSTLED_UP_TO
     is_before_it = are_alternatives(queues, passengers.route[person], ahead, checkpoint)
-    return passengers.route_then[person] == route and is_before_it and is_near
+    leads_on = passengers.is_off_route[person] != 0 and passengers.found[person] == NONE
+    return passengers.route_then[person] == route and is_before_it and is_near and not leads_on
 
 
 @inlined

@@ -130,7 +130,8 @@ def part_bodies(run: Run, state: State, substep: int, first: int, last: int) -> 
             if not is_stopped and ends_in_a_closed_gate(run, state, slot, x, y):  # it stops a push, but not their walk
                 x, y = places[side, slot, 0], places[side, slot, 1]
                 is_stopped = is_behind_a_wall(run, state, slot, x, y)
-                is_stopped |= is_last and ends_in_a_closed_gate(run, state, slot, x, y)  # on the way it may graze one
+                if is_last or ends_in_a_closed_gate(run, state, slot, bodies.next_x[slot], bodies.next_y[slot]):
+                    is_stopped |= ends_in_a_closed_gate(run, state, slot, x, y)  # a step that ends clear may graze one
             if is_stopped:
                 x, y = places[side, slot, 0] - stride_x, places[side, slot, 1] - stride_y
             if is_last:
