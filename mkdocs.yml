@@ -18,10 +18,24 @@ markdown_extensions:
   - pymdownx.arithmatex: {generic: true, inline_syntax: [dollar], block_syntax: [dollar]}
 nav:
   - index.md
-  - Start: [getting-started.md, tutorial.md, editor.md, python.md]
-  - Use: [scenarios.md, drawings.md, inputs.md, buildings.md, venues.md, studies.md, questions.md, results.md, surveys.md]
-  - Trust: [validation.md, findings.md, limits.md, speed.md]
-  - Models:
+  - Tutorials: [getting-started.md, tutorial.md, python.md]
+  - How-to guides:
+      - editor.md
+      - drawings.md
+      - buildings.md
+      - venues.md
+      - studies.md
+      - questions.md
+      - calibration.md
+      - surveys.md
+      - plugins.md
+      - upgrading.md
+      - contributing.md
+  - Reference: [commands.md, scenarios.md, inputs.md, keys.md, results.md, api.md, limits.md, glossary.md]
+  - Explanation:
+      - validation.md
+      - findings.md
+      - speed.md
       - models/crowd.md
       - models/devices.md
       - models/floor_field.md
@@ -29,5 +43,4 @@ nav:
       - models/force.md
       - models/meso.md
       - models/hex.md
-      - plugins.md
-  - Reference: [keys.md, api.md, glossary.md, upgrading.md, architecture.md]
+      - architecture.md
