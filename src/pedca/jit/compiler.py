@@ -1,26 +1,29 @@
-"""numba's compiler, cut down to the passes that kernels need, with pedca's own among them."""
+"""numba's compiler, with the changes that each save a fifth or more of the time to compile or to run."""
 
-import gc
+from collections.abc import Callable
 from typing import Any
 
-from numba import _dynfunc  # type: ignore[attr-defined]
-from numba.core import typed_passes, types, untyped_passes
-from numba.core.compiler import CompilerBase
-from numba.core.compiler_machinery import PassManager, register_pass
+import numba
+from numba import _dynfunc, types  # type: ignore[attr-defined]
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_machinery import register_pass
+from numba.core.typed_passes import NativeLowering
 
+from pedca.jit.caching import KernelCache
 from pedca.jit.linking import KernelLibrary, SubkernelLibrary
 from pedca.jit.lowering import KernelLower
+from pedca.jit.references import pass_by_reference
 
 _SIGNATURES: dict[tuple[Any, ...], Any] = {}
 
 
 def _widened(kind: Any) -> Any:
-    """numba would compile a function for each constant, and for int32 too, though it calculates with both in int64."""
+    """Return int64 for an int32 or a constant. numba would compile a function again for each of them."""
     return types.int64 if types.unliteral(kind) == types.int32 else types.unliteral(kind)
 
 
 class _TypingOnce:
-    """numba's typing context, which would try scores of templates anew at each `+` and each `min`."""
+    """Remembers what numba's typing context answers, which would try scores of templates at each `+` or `min`."""
 
     def __init__(self, context: Any) -> None:
         self._context = context
@@ -39,7 +42,7 @@ class _TypingOnce:
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)
-class KernelLowering(typed_passes.NativeLowering):
+class KernelLowering(NativeLowering):
     _name = "pedca_lowering"
 
     @property
@@ -53,7 +56,7 @@ class KernelLowering(typed_passes.NativeLowering):
         state.library.enable_object_caching()
         state.flags.no_compile = is_subkernel
         super().run_pass(state)
-        if is_subkernel:  # callers look it up by its Python function, which has no machine code here
+        if is_subkernel:  # Callers look it up by its Python function, which has no machine code here.
             lowered = state.cr
             key = _dynfunc.make_function(
                 lowered.fndesc.lookup_module(), state.func_id.func_name, "", 0, lowered.env, ()
@@ -63,36 +66,18 @@ class KernelLowering(typed_passes.NativeLowering):
         return True
 
 
-# Left out: closures, `with`, `raise`, literal unrolling and array expressions.
-PASSES = (
-    untyped_passes.TranslateByteCode,
-    untyped_passes.FixupArgs,
-    untyped_passes.IRProcessing,
-    untyped_passes.GenericRewrites,
-    untyped_passes.InlineInlinables,
-    untyped_passes.DeadBranchPrune,
-    untyped_passes.ReconstructSSA,
-    typed_passes.NopythonTypeInference,
-    typed_passes.PreLowerStripPhis,
-    typed_passes.InlineOverloads,
-    KernelLowering,
-    typed_passes.NoPythonBackend,
-)
-
-
 class KernelCompiler(CompilerBase):
-    def compile_extra(self, func: Any) -> Any:
-        was_collecting = gc.isenabled()
-        gc.disable()  # searching numba's millions of objects for garbage would take a tenth of the time
-        try:
-            return super().compile_extra(func)
-        finally:
-            if was_collecting:
-                gc.enable()
-
     def define_pipelines(self) -> list[Any]:
-        self.state.typingctx, passes = _TypingOnce(self.state.typingctx), PassManager("kernel")
-        for each in PASSES:
-            passes.add_pass(each)
-        passes.finalize()
-        return [passes]
+        self.state.typingctx = _TypingOnce(self.state.typingctx)
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [(KernelLowering if kind is NativeLowering else kind, name) for kind, name in pipeline.passes]
+        pipeline.finalize()
+        return [pipeline]
+
+
+def compile_function(function: Callable[..., Any], **options: Any) -> Any:
+    dispatcher = numba.njit(pipeline_class=KernelCompiler, **options)(function)
+    if not options.get("no_cpython_wrapper"):
+        pass_by_reference(function)
+        dispatcher._cache = KernelCache(function)
+    return dispatcher

@@ -1,4 +1,4 @@
-"""Eight numbers at once, or sixteen, for the loops that numba does not vectorise by itself.
+"""Vectors of 8 or 16 numbers, for the loops that numba does not vectorise by itself.
 
 Lanes hold float32, int32 or truth values, and take Python's operators, with each other or with one number. Compiled,
 they are the processor's vectors. With NUMBA_DISABLE_JIT=1 they are numpy arrays, and the bodies below run.
@@ -8,7 +8,6 @@ from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pedca.arrays import Array
 from pedca.jit import IS_COMPILING, llvm_lanes
@@ -59,7 +58,7 @@ def floats(lanes: Lanes) -> Lanes:
 
 @_compiled_as(llvm_lanes.ints)
 def ints(lanes: Lanes) -> Lanes:
-    """Rounded toward zero."""
+    """Round each lane toward zero."""
     return np.broadcast_to(lanes, np.shape(lanes) or LANES).astype(np.int32)
 
 
@@ -75,11 +74,11 @@ def highest(whole_numbers: Lanes) -> int:
 
 @_compiled_as(llvm_lanes.bits)
 def bits(truths: Lanes) -> int:
-    """A bit for each lane, with the first lowest."""
+    """Return a number with one bit for each lane. The first lane is the lowest bit."""
     return sum(1 << int(index) for index in np.flatnonzero(truths))
 
 
-@_compiled_as(trailing_zeros)
+@_compiled_as(llvm_lanes.lowest_bit)
 def lowest_bit(number: int) -> int:
     return (int(number) & -int(number)).bit_length() - 1
 

@@ -1,4 +1,4 @@
-"""What `lanes` compiles to: LLVM's generic vectors, which it splits to suit the processor.
+"""Compiling `lanes` to LLVM's generic vectors, through numba's interface for extensions.
 
 Each lane is rounded as a single float32 would be, so results do not depend on the processor.
 """
@@ -8,10 +8,9 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-
-from pedca.jit.lowering import DATA
 
 LANES, WIDE = 8, 16
 
@@ -54,7 +53,7 @@ def _as_flags(builder: Any, truths: Any) -> Any:
 
 
 def _common(*kinds: Any) -> Any:
-    """The lanes among these types, if all the others are the same or single numbers."""
+    """Return the type of lanes among these types, if all the others are the same or are single numbers."""
     found = {kind for kind in kinds if not isinstance(kind, types.Number | types.Boolean)}
     return found.pop() if len(found) == 1 and isinstance(next(iter(found)), _Lanes) else None
 
@@ -138,14 +137,14 @@ def _of_one(
 ) -> Any:
     """A single number is taken as `count` lanes."""
 
-    def typer(_typing: Any, given: Any) -> Any:
-        lanes = _Lanes(takes, getattr(given, "count", count))
+    def typer(_typing: Any, operand: Any) -> Any:
+        lanes = _Lanes(takes, getattr(operand, "count", count))
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             value = _as_lanes(context, builder, arguments[0], signature.args[0], lanes)
             return emit(builder, value, context.get_value_type(signature.return_type))
 
-        return (gives(lanes)(given), generate) if _common(given, lanes) else None
+        return (gives(lanes)(operand), generate) if _common(operand, lanes) else None
 
     return intrinsic(typer)
 
@@ -170,14 +169,15 @@ highest = _of_one(INT, lambda _: INT, _calling("vector.reduce.smax"))
 bits = _of_one(types.boolean, lambda _: types.int64, _bits)
 
 
-def _address(builder: Any, arguments: Any) -> Any:
-    return builder.gep(builder.extract_value(arguments[0], DATA), [arguments[1]])
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.data_model_manager[signature.args[0]].get(builder, arguments[0], "data")
+    return builder.gep(data, [arguments[1]])
 
 
 def _loading(count: int) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = context.get_value_type(signature.return_type)
-        return builder.load(_address(builder, arguments), align=4, typ=vector)
+        return builder.load(_address(context, builder, signature, arguments), align=4, typ=vector)
 
     return intrinsic(lambda _typing, array, first: (_Lanes(array.dtype, count)(array, types.intp), generate))
 
@@ -188,7 +188,7 @@ load, load_wide = _loading(LANES), _loading(WIDE)
 @intrinsic
 def store(_typing: Any, array: Any, first: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(builder, arguments), arguments[2].type.as_pointer())
+        address = builder.bitcast(_address(context, builder, signature, arguments), arguments[2].type.as_pointer())
         builder.store(arguments[2], address, align=4)
 
     return types.void(array, types.intp, lanes.of(array.dtype)), generate
@@ -197,7 +197,7 @@ def store(_typing: Any, array: Any, first: Any, lanes: Any) -> Any:
 @intrinsic
 def prefetch(_typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(builder, arguments), cgutils.voidptr_t)
+        address = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
         options = [cgutils.int32_t(value) for value in (0, 3, 1)]  # to read, into every cache, as data
         kind = ir.FunctionType(ir.VoidType(), [each.type for each in (address, *options)])
         builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), [address, *options])
@@ -208,8 +208,8 @@ def prefetch(_typing: Any, array: Any, index: Any) -> Any:
 @intrinsic
 def where(_typing: Any, truths: Any, yes: Any, no: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = zip(arguments[1:], signature.args[1:], strict=True)
-        choices = (_as_lanes(context, builder, *each, lanes) for each in given)
+        operand = zip(arguments[1:], signature.args[1:], strict=True)
+        choices = (_as_lanes(context, builder, *each, lanes) for each in operand)
         return builder.select(_as_flags(builder, arguments[0]), *choices)
 
     lanes = _common(yes, no) or truths.of(FLOAT)
@@ -219,3 +219,8 @@ def where(_typing: Any, truths: Any, yes: Any, no: Any) -> Any:
 @intrinsic
 def lane(_typing: Any, lanes: Any, index: Any) -> Any:
     return lanes.element(lanes, types.intp), lambda _context, builder, _, arguments: builder.extract_element(*arguments)
+
+
+@intrinsic
+def lowest_bit(_typing: Any, number: Any) -> Any:
+    return number(number), lambda _context, builder, _, arguments: builder.cttz(arguments[0], cgutils.false_bit)

@@ -1,4 +1,4 @@
-"""How far compiling has come, for whoever waits for it."""
+"""Reporting the progress of compiling."""
 
 import time
 from collections.abc import Callable
@@ -6,13 +6,13 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 from numba.core import event
-from numba.core.dispatcher import Dispatcher
+from numba.extending import is_jitted
 
 
 class CompilingNow(NamedTuple):
     done: int
     functions: int
-    """That the kernel may call. Those that it turns out not to need are never done."""
+    """The number of functions that the kernel may call. Some turn out not to be needed."""
     seconds: float
 
 
@@ -25,7 +25,7 @@ def _called_by(kernel: Any) -> set[Any]:
     while waiting:
         function = waiting.pop().py_func
         named = (function.__globals__.get(name) for name in _names_in(function.__code__))
-        new = {each for each in named if isinstance(each, Dispatcher)} - found
+        new = {each for each in named if is_jitted(each)} - found
         found |= new
         waiting += new
     return found

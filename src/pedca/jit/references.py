@@ -10,10 +10,18 @@ from itertools import takewhile
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
-from numba.core.typing.typeof import typeof_impl
-from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 from pedca.files.digests import text_digest
 
@@ -45,7 +53,7 @@ def _type_of(value: Any, context: Any) -> TupleReference | None:
 
 
 def pass_by_reference(annotated: Any) -> None:
-    """For the named tuples among a function's arguments, and those within them."""
+    """Register the named tuples among a function's arguments, and those within them."""
     for kind in inspect.get_annotations(annotated).values():
         if isinstance(kind, type) and issubclass(kind, tuple) and kind not in typeof_impl.registry:
             typeof_impl.register(kind, _type_of)
@@ -54,7 +62,7 @@ def pass_by_reference(annotated: Any) -> None:
 
 @cache
 def _size(kind: Any) -> int:
-    """In bytes. Each number takes 8, and a tuple within a tuple lies there whole."""
+    """Return the size in bytes. Each number takes 8, and a tuple within a tuple lies there whole."""
     if isinstance(kind, TupleReference):
         return sum(map(_size, kind.fields.values()))
     if isinstance(kind, types.Array):
@@ -73,12 +81,12 @@ def _field_address(builder: Any, kind: TupleReference, start: Any, name: str) ->
 
 def _read(builder: Any, address: Any, value_type: Any) -> Any:
     value = builder.load(builder.bitcast(address, value_type.as_pointer()), align=8)
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so no store to an array makes it stale
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))  # No store to an array changes it.
     return value
 
 
 def _array_reader(module: Any, array_type: Any) -> Any:
-    """A function that reads an array's description number by number. Read whole, it would not count as invariant."""
+    """Return a function that reads an array's description number by number, so that LLVM knows it is invariant."""
     name = f"pedca.read.{text_digest(str(array_type))}"
     function = cgutils.get_or_insert_function(module, ir.FunctionType(array_type, [cgutils.voidptr_t]), name)
     if function.is_declaration:
@@ -98,28 +106,28 @@ def _array_reader(module: Any, array_type: Any) -> Any:
 
 @lower_getattr_generic(TupleReference)
 def _field(context: Any, builder: Any, kind: TupleReference, start: Any, name: str) -> Any:
-    address, own = _field_address(builder, kind, start, name), kind.fields[name]
-    if isinstance(own, TupleReference):
+    address, field_type = _field_address(builder, kind, start, name), kind.fields[name]
+    if isinstance(field_type, TupleReference):
         return address
-    if isinstance(own, types.Array):
-        return builder.call(_array_reader(builder.module, context.get_value_type(own)), [address])
-    return _read(builder, address, context.get_value_type(own))
+    if isinstance(field_type, types.Array):
+        return builder.call(_array_reader(builder.module, context.get_value_type(field_type)), [address])
+    return _read(builder, address, context.get_value_type(field_type))
 
 
-def _lay_out(call: Any, kind: TupleReference, given: Any, start: Any) -> None:
-    for place, (name, own) in enumerate(kind.fields.items()):
-        item, address = call.pyapi.tuple_getitem(given, place), _field_address(call.builder, kind, start, name)
-        if isinstance(own, TupleReference):
-            _lay_out(call, own, item, address)
-        elif isinstance(own, types.Array):
+def _lay_out(call: Any, kind: TupleReference, python_tuple: Any, start: Any) -> None:
+    for place, (name, field_type) in enumerate(kind.fields.items()):
+        item, address = call.pyapi.tuple_getitem(python_tuple, place), _field_address(call.builder, kind, start, name)
+        if isinstance(field_type, TupleReference):
+            _lay_out(call, field_type, item, address)
+        elif isinstance(field_type, types.Array):
             call.pyapi.numba_array_adaptor(item, address)
         else:
-            value = call.unbox(own, item).value
+            value = call.unbox(field_type, item).value
             call.builder.store(value, call.builder.bitcast(address, value.type.as_pointer()))
 
 
 @unbox(TupleReference)
-def _from_python(kind: TupleReference, given: Any, call: Any) -> NativeValue:
+def _from_python(kind: TupleReference, python_tuple: Any, call: Any) -> NativeValue:
     words = cgutils.alloca_once(call.builder, ir.IntType(64), size=_size(kind) // 8)
-    _lay_out(call, kind, given, start := call.builder.bitcast(words, cgutils.voidptr_t))
+    _lay_out(call, kind, python_tuple, start := call.builder.bitcast(words, cgutils.voidptr_t))
     return NativeValue(start, is_error=call.pyapi.c_api_error())

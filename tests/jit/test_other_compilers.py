@@ -1,4 +1,4 @@
-"""With NUMBA_DISABLE_JIT=1 every model runs as plain Python, where a debugger can follow it."""
+"""Every model also runs as plain Python, for a debugger, and on plain `njit`, for an untried version of numba."""
 
 import json
 import os
@@ -13,10 +13,22 @@ import pedca
 from pedca.models.registry import MODELS
 
 pytestmark = pytest.mark.slow
+UNCOMPILED = """
+import pedca.jit
+assert not pedca.jit.IS_COMPILING
+"""
+UNTRIED_NUMBA = """
+import sys, numba, pytest
+numba.version_info = numba.version_info._replace(short=(99, 0))
+with pytest.warns(UserWarning, match="has not been tried with numba"):
+    import pedca.jit.lanes
+assert {name for name in sys.modules if name.startswith("pedca.jit.")} == {
+    "pedca.jit.plain", "pedca.jit.lanes", "pedca.jit.llvm_lanes"
+}
+"""
 PROGRAM = """
 import json, sys, warnings
-import pedca, pedca.jit
-assert not pedca.jit.IS_COMPILING
+import pedca
 warnings.simplefilter("error", RuntimeWarning)
 runs = {name: pedca.simulate(pedca.load_scenario(data), 0, True) for name, data in json.load(sys.stdin).items()}
 print(json.dumps({name: [run[axis].values.tolist() for axis in ("track_x", "track_y")] for name, run in runs.items()}))
@@ -45,14 +57,39 @@ CASES = {name: small(name) for name in MODELS} | {
 }
 
 
-@pytest.fixture(scope="module")
-def uncompiled():
-    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+def tracks_after(preamble, **environment):
+    command = [sys.executable, "-c", preamble + PROGRAM]
     done = subprocess.run(
-        [sys.executable, "-c", PROGRAM], input=json.dumps(CASES), env=environment, capture_output=True, text=True
+        command, input=json.dumps(CASES), env=os.environ | environment, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
+
+
+@pytest.fixture(scope="module")
+def uncompiled():
+    return tracks_after(UNCOMPILED, NUMBA_DISABLE_JIT="1")
+
+
+@pytest.fixture(scope="module")
+def on_plain_njit():
+    return tracks_after(UNTRIED_NUMBA)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", CASES)
+def test_an_untried_version_of_numba_gives_the_same_run(on_plain_njit, name):
+    run = pedca.simulate(pedca.load_scenario(CASES[name]), 0, True)
+    np.testing.assert_array_equal(on_plain_njit[name], [run["track_x"], run["track_y"]])
+
+
+def test_an_untried_version_of_numba_keeps_its_kernels_on_disk(tmp_path):
+    program = UNTRIED_NUMBA + "from pedca.site import walls\nimport numpy as np\n"
+    program += "walls.blocked(walls.bucket_walls(np.ones((1, 4)), 1), np.ones((1, 2)), np.zeros((1, 2)))\n"
+    program += "print(bool(walls._mark_blocked.stats.cache_hits))"
+    environment = os.environ | {"PEDCA_CACHE": str(tmp_path)}
+    hits = [subprocess.check_output([sys.executable, "-c", program], env=environment).strip() for _ in range(2)]
+    assert hits == [b"False", b"True"]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
