@@ -1,4 +1,4 @@
-"""Names for the kinds of array in signatures."""
+"""Array types for signatures, and a few helpers for arrays."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -10,8 +10,8 @@ Array = NDArray[Any]
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
-Records = Any  # a numpy.recarray, whose fields mypy cannot know
-AT_ONCE = 100_000  # items; the temporaries of a calculation on so many stay in the cache
+Records = Any  # This is a numpy.recarray, whose fields mypy cannot know.
+AT_ONCE = 100_000  # The temporaries of a calculation on this many items stay in the processor's cache.
 
 
 def in_pieces(count: int) -> Iterator[slice]:
@@ -19,19 +19,16 @@ def in_pieces(count: int) -> Iterator[slice]:
 
 
 def padded(array: Array, length: int, fill: float = 0, axis: int = 0) -> Array:
-    """A copy that is this long on one axis."""
+    """Return a copy that is padded to this length on one axis."""
     widths = [(0, length - size if index == axis else 0) for index, size in enumerate(array.shape)]
     return np.pad(array, widths, constant_values=fill)
 
 
 def union(parts: Iterable[Ints]) -> Ints:
-    """The distinct numbers in rising order. On millions that are nearly sorted, `np.unique` is far slower.
-
-    One part that is in order already is not copied.
-    """
+    """Return the distinct numbers in ascending order. A single part that is already sorted is not copied."""
     parts = list(parts)
     numbers = np.asarray(parts[0], np.int64) if len(parts) == 1 else np.concatenate([np.empty(0, np.int64), *parts])
     if (numbers[1:] > numbers[:-1]).all():
         return numbers
-    numbers = np.sort(numbers, kind="stable")
+    numbers = np.sort(numbers, kind="stable")  # On millions of nearly sorted numbers, `np.unique` is far slower.
     return numbers[np.append(True, numbers[1:] != numbers[:-1])]

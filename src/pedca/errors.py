@@ -1,4 +1,4 @@
-"""How bad input is reported."""
+"""The errors that report bad input, and helpers for their messages."""
 
 import difflib
 from collections.abc import Iterable
@@ -9,11 +9,11 @@ Point = tuple[float, float]
 
 
 class Place(str):
-    """Where something was written, such as `hall.yaml:9`."""
+    """A place in the input, such as `hall.yaml:9`."""
 
     key: KeyPath = ()
     line: int | None = None
-    """The line in the scenario or study, if the key was written there."""
+    """This is the line in the scenario or study, if the key was written there."""
 
     @classmethod
     def of(cls, text: str, key: KeyPath, line: int | None) -> "Place":
@@ -23,24 +23,24 @@ class Place(str):
 
 
 class Problem(str):
-    """The text of an error or a warning. It keeps its parts, so that no program has to parse it."""
+    """The text of an error or a warning, which keeps its parts so that no program has to parse it."""
 
     place = Place()
     cause: str
-    """The text without its place."""
+    """This is the text without its place."""
     points: tuple[Point, ...] = ()
-    """Where it is on the plan, in metres."""
+    """These points say where the problem is on the plan, in metres."""
 
     @classmethod
     def of(cls, cause: str, place: str = "", points: Iterable[Iterable[float]] = ()) -> "Problem":
-        """If the cause is itself a problem, its points are kept."""
+        """Make a problem from its parts. If the cause is itself a problem, its points are kept."""
         problem = cls(f"{place}: {cause}" if place else cause)
         problem.place, problem.cause = place if isinstance(place, Place) else Place(place), str(cause)
         problem.points = (*getattr(cause, "points", ()), *((float(x), float(y)) for x, y in points))
         return problem
 
     def named_at(self, place: Place) -> "Problem":
-        """This problem of another file, as one of the key that names that file."""
+        """Return this problem of another file as a problem of the key that names that file."""
         problem = Problem.of(f"{self} (named at {place})", points=self.points)
         problem.place = Place.of("", place.key, None)
         return problem
@@ -51,23 +51,38 @@ class InputError(ValueError):
 
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
-        self.problems = tuple(each if isinstance(each, Problem) else Problem.of(each) for each in problems)
+        self.problems = tuple(text if isinstance(text, Problem) else Problem.of(text) for text in problems)
+
+
+class TooLargeError(InputError):
+    """A file that is larger than its limit."""
 
 
 def problem_at(path: Path | str, line: int | None, cause: str) -> InputError:
     return InputError(Problem.of(cause, f"{path}:{line}" if line else str(path)))
 
 
+def nearest_name(name: str, valid: Iterable[str]) -> str | None:
+    """Return the valid name that is most like this one, or None if none is close."""
+    by_lower_case = {candidate.lower(): candidate for candidate in valid}
+    return next(map(by_lower_case.get, difflib.get_close_matches(name.lower()[:100], by_lower_case, n=1)), None)
+
+
 def suggestion(name: str, valid: Iterable[str]) -> str:
-    """The sentence that follows an unknown name: the nearest valid one, or else all of them."""
-    names = list(valid)
-    by_lower_case = {candidate.lower(): candidate for candidate in names}
-    nearest = difflib.get_close_matches(name.lower()[:100], by_lower_case, n=1)
-    if nearest:
-        return f'Did you mean "{by_lower_case[nearest[0]]}"?'
-    if not names:
+    """Return the sentence that follows an unknown name. It offers the nearest valid name, or else lists them."""
+    if not (names := list(valid)):
         return "None is defined."
+    if (nearest := nearest_name(name, names)) is not None:
+        return f'Did you mean "{nearest}"?'
     return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else ''}."
+
+
+def listed(items: list[str], most: int = 10, separator: str = ", ") -> str:
+    return separator.join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
+
+
+def point_text(point: Iterable[float]) -> str:
+    return "({:.1f}, {:.1f})".format(*point)
 
 
 def excerpt(value: object, length: int = 60) -> str:

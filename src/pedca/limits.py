@@ -1,12 +1,12 @@
-"""Sizes past which input is refused. `docs/limits.md` states them."""
+"""The sizes above which input is refused. `docs/limits.md` states them."""
 
 FILE_BYTES = 200_000_000
 YAML_BYTES = 5_000_000
 YAML_DEPTH = 30
-YAML_VALUES = 300_000  # counted after aliases are expanded
+YAML_VALUES = 300_000  # Values are counted after aliases are expanded.
 DXF_BYTES = 50_000_000
 DXF_ENTITIES = 500_000
-IFC_BYTES = 150_000_000  # unpacked
+IFC_BYTES = 150_000_000  # This is the size after unpacking.
 IFC_ELEMENTS = 20_000
 IFC_TRIANGLES = 10_000_000
 PIXELS = 50_000_000

@@ -13,7 +13,7 @@ UNITS = {
     "density": {"/m2": 1.0, "/ft2": 0.3048**-2},
     "acceleration": {"m/s2": 1.0, "ft/s2": 0.3048},
 }
-# For each kind: its base unit as users write it, as netCDF names it, and as a page shows it.
+# Each kind has its base unit in three spellings: as users write it, as netCDF names it, and as a page shows it.
 BASE_UNITS = {
     "length": ("m", "m", "m"),
     "time": ("s", "s", "s"),
@@ -27,19 +27,19 @@ PEOPLE = re.compile(r"^(people|persons?|p)(?=/)")
 
 
 def _parsed(text: str) -> tuple[str, str] | None:
-    if len(text) > 100 or not (found := QUANTITY.fullmatch(text)):
+    if len(text) > 100 or not (match := QUANTITY.fullmatch(text)):
         return None
-    return found[1], PEOPLE.sub("", re.sub(r"[ ^]", "", found[2].lower()).replace("²", "2"))
+    return match[1], PEOPLE.sub("", re.sub(r"[ ^]", "", match[2].lower()).replace("²", "2"))
 
 
 def kind_of(value: Any) -> str | None:
-    """What a quantity with a unit measures, such as "length"."""
+    """Return the kind of a quantity that is written with a unit, such as "length"."""
     parsed = _parsed(value) if isinstance(value, str) else None
     return next((kind for kind, units in UNITS.items() if parsed and parsed[1] in units), None)
 
 
 def kind_in(units: str) -> str | None:
-    """What a variable with these netCDF units measures."""
+    """Return the kind of quantity that has these netCDF units."""
     return next((kind for kind, (_, named, _) in BASE_UNITS.items() if named == units), None)
 
 
@@ -52,12 +52,12 @@ def written_with_unit(number: float, kind: str) -> str:
 
 
 def shown_unit(units: str) -> str:
-    """For netCDF units, what follows a number in a sentence: such as " people/s", or nothing."""
+    """Return the unit as it follows a number in a sentence, such as " people/s". It is empty for a pure number."""
     return f" {BASE_UNITS[kind][2]}" if (kind := kind_in(units)) else ""
 
 
 def with_unit(name: str, units: str) -> str:
-    """The label of an axis."""
+    """Return an axis label, which is the name followed by its unit."""
     return f"{name} ({shown.strip()})" if (shown := shown_unit(units)) else name
 
 
@@ -66,7 +66,7 @@ def unit_called(metres: float) -> str:
 
 
 def in_base_units(value: Any, kind: str) -> Any:
-    """In metres and seconds. Anything without a unit comes back as it is. Raises ValueError for a wrong unit."""
+    """Convert to metres and seconds. A value without a unit is returned unchanged, and a wrong unit is a ValueError."""
     if not isinstance(value, str) or not (parsed := _parsed(value)):
         return value
     number, unit = parsed
@@ -74,4 +74,4 @@ def in_base_units(value: Any, kind: str) -> Any:
         raise ValueError(f"should be {'an' if kind[0] == 'a' else 'a'} {kind}, in one of {', '.join(UNITS[kind])}")
     if "," in number:
         raise ValueError("should have a decimal point, and no comma")
-    return float(f"{float(number) * UNITS[kind][unit]:.12g}")  # so that 180 cm is the very number 1.8
+    return float(f"{float(number) * UNITS[kind][unit]:.12g}")  # Rounding makes 180 cm exactly 1.8.

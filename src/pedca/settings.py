@@ -1,4 +1,4 @@
-"""The base of everything that users write in YAML, and its common value types."""
+"""The base class of all that users write in YAML, and its common value types."""
 
 import re
 from functools import partial
@@ -9,6 +9,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pedca.quantities import in_base_units
 
 GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+")
+
+
+class AmbiguousNumberError(ValueError):
+    """A whole number such as 1.000, whose point may be a thousands separator."""
 
 
 class Settings(BaseModel):
@@ -30,7 +34,7 @@ def _refuse_truth_value(value: Any) -> Any:
 
 def _refuse_grouped_digits(value: Any) -> Any:
     if GROUPED_DIGITS.fullmatch(text := str(value)):
-        raise ValueError(f"is ambiguous: write {text.replace('.', '')} if the point groups thousands")
+        raise AmbiguousNumberError(f"is ambiguous: write {text.replace('.', '')} if the point groups thousands")
     return value
 
 
@@ -45,7 +49,7 @@ NonNegative = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_refuse_trut
 Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_refuse_truth_value)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(as_list)]
-# Each lets a number be written with a unit of its kind.
+# Each of these validators lets a number be written with a unit of its kind.
 LENGTH, TIME, RATE, SPEED, DENSITY, ACCELERATION = (
     BeforeValidator(partial(in_base_units, kind=kind))
     for kind in ("length", "time", "rate", "speed", "density", "acceleration")

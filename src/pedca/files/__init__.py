@@ -1,1 +1,1 @@
-"""Reading and writing files, whatever they hold."""
+"""General tools for reading and writing files."""

@@ -1,4 +1,4 @@
-"""Writing a file so that it appears whole or not at all."""
+"""Atomic writes, by which a file appears whole or not at all."""
 
 import os
 import secrets
@@ -11,10 +11,10 @@ from pedca.errors import problem_at
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
-    """Yield a hidden path to write to, which takes the place of `path` once the block has succeeded."""
+    """Yield a hidden path to write to, which replaces `path` once the block has succeeded."""
     if path.is_dir():
         raise problem_at(path, None, "is a folder. Give the name of a file to write.")
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")  # process numbers repeat across machines
+    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")  # Process ids repeat across machines.
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.touch()

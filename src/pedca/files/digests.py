@@ -1,4 +1,4 @@
-"""Digests of data and of pedca's own code, which decide what must be made again."""
+"""Digests of data and of pedca's code, which decide what must be made again."""
 
 import hashlib
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent.parent
 IMPORT = re.compile(r"^\s*from (pedca[\w.]*) import (\w[\w, ]*|\([^)]*\))", re.MULTILINE)
-# The rules in folders that `pedca init` made earlier still name these.
+# The rules in folders from an earlier `pedca init` still use these old module names.
 MOVED = {
     "pedca.papers.judging": "pedca.pipeline.judging",
     "pedca.papers.drawing": "pedca.pipeline.drawing",
@@ -53,7 +53,7 @@ def _digest_and_imports(module: str) -> tuple[str, tuple[str, ...]]:
 
 @cache
 def code_digest(*modules: str) -> str:
-    """A digest of these modules and of every pedca module that they import, however indirectly."""
+    """Return a digest of these modules and of every pedca module that they import, directly or indirectly."""
     digests: dict[str, str] = {}
     waiting = list(map(_current_name, modules))
     while waiting:

@@ -2,6 +2,7 @@
 
 import copy
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -22,14 +23,14 @@ WORDS_FOR_NUMBERS = {".nan": float("nan"), ".inf": float("inf"), "-.inf": float(
 
 @dataclass
 class Document:
-    """Data, and where each part of it was written."""
+    """The data of a YAML file, with the place where each part of it was written."""
 
     path: Path
     data: dict[str, Any]
     places: dict[KeyPath, str] = field(default_factory=dict)
 
     def place(self, *key: str | int) -> Place:
-        """`file:line` of this key, or of the nearest key above it that was written."""
+        """Return the `file:line` of this key, or of its nearest parent that was written."""
         for length in range(len(key), 0, -1):
             if key[:length] in self.places:
                 written = self.places[key[:length]]
@@ -43,7 +44,7 @@ class Document:
         return Document(self.path, copy.deepcopy(self.data), dict(self.places))
 
     def get(self, dotted_key: str) -> Any:
-        """The value at a key such as `groups.0.count`, or None if there is none."""
+        """Return the value at a key such as `groups.0.count`, or None if there is none."""
         value: Any = self.data
         for part in _parts_of(dotted_key):
             try:
@@ -71,6 +72,11 @@ class Document:
             holder[index] = copy.deepcopy(value)
         self.places = {known: where for known, where in self.places.items() if known[: len(key)] != key}
         self.places[key] = place
+
+
+def entries_of(data: Any) -> Iterable[tuple[Any, Any]]:
+    """Return the items of a mapping or the numbered entries of a list. A single value has none."""
+    return data.items() if isinstance(data, dict) else enumerate(data) if isinstance(data, list) else ()
 
 
 def _parts_of(dotted_key: str) -> list[str]:
@@ -118,7 +124,7 @@ def _number(text: str) -> int | float:
 
 
 def _scalar(node: yaml.ScalarNode) -> Any:
-    """YAML 1.2's values: `no`, `010` and `1:30` do not turn into false, 8 and 90."""
+    """Read a value as YAML 1.2 does, so that `no`, `010` and `1:30` do not turn into false, 8 and 90."""
     text = node.value
     if node.style or len(text) > 100:
         return text
@@ -149,7 +155,7 @@ class _Builder:
         return self._mapping(node, key, depth)
 
     def _refuse_split_values(self, node: yaml.Node) -> None:
-        """Between brackets or braces, every comma ends a value."""
+        """Refuse WKT or a number that a comma has split, since every comma between brackets or braces ends a value."""
         is_mapping = isinstance(node, yaml.MappingNode)
         for index, entry in enumerate(node.value):
             value = entry[1] if is_mapping else entry
@@ -169,7 +175,7 @@ class _Builder:
 
     def _mapping(self, node: yaml.Node, key: KeyPath, depth: int) -> dict[str, Any]:
         merged: dict[str, Any] = {}
-        own: dict[str, Any] = {}
+        explicit: dict[str, Any] = {}
         first_lines: dict[str, int] = {}
         for name_node, value_node in node.value:
             line = name_node.start_mark.line + 1
@@ -186,12 +192,12 @@ class _Builder:
                     merged = self.build(part, key, depth + 1) | merged
             else:
                 self.places[(*key, name)] = Place.of(f"{self.source}:{line}", (*key, name), line)
-                own[name] = self.build(value_node, (*key, name), depth + 1)
-        return merged | own
+                explicit[name] = self.build(value_node, (*key, name), depth + 1)
+        return merged | explicit
 
 
 def _compose(text: str, source: Path | str) -> yaml.Node | None:
-    # Composing recurses, so depth and size are checked first, on the flat stream of events.
+    # Composing is recursive, so the depth and size are first checked on the flat stream of events.
     depth = 0
     events: Any = yaml.parse(text, Loader)
     for count, event in enumerate(events):

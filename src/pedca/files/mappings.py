@@ -1,4 +1,4 @@
-"""Python's own data as a document, such as a YAML file would give."""
+"""Documents that are made from Python data instead of a YAML file."""
 
 import numbers
 import os
@@ -11,9 +11,9 @@ import yaml
 
 from pedca import limits
 from pedca.errors import InputError, KeyPath, excerpt
-from pedca.files.documents import Document
+from pedca.files.documents import Document, entries_of
 
-DEEPEST_PLACE = 6  # below this are only coordinates and times, of which there can be millions
+DEEPEST_PLACE = 6  # Deeper keys hold only coordinates and times, of which there can be millions.
 
 
 def _dotted(key: KeyPath) -> str:
@@ -21,7 +21,7 @@ def _dotted(key: KeyPath) -> str:
 
 
 def plain_data(value: Any, name: str, key: KeyPath = ()) -> Any:
-    """A copy made of dicts, lists, text and numbers. Shapes become WKT, to the last digit."""
+    """Return a copy that holds only dicts, lists, text and numbers. Shapes become WKT at full precision."""
     if value is None or type(value) in (str, int, float, bool):
         return value
     if len(key) > limits.YAML_DEPTH:
@@ -29,11 +29,11 @@ def plain_data(value: Any, name: str, key: KeyPath = ()) -> Any:
     if (shapely := sys.modules.get("shapely")) and isinstance(value, shapely.Geometry):
         return str(shapely.to_wkt(value, rounding_precision=-1))
     if isinstance(value, Mapping):
-        return {str(part): plain_data(each, name, (*key, str(part))) for part, each in value.items()}
-    if hasattr(value, "tolist"):  # numpy's and pandas'
+        return {str(part): plain_data(item, name, (*key, str(part))) for part, item in value.items()}
+    if hasattr(value, "tolist"):  # The arrays and scalars of numpy and pandas have this method.
         return plain_data(value.tolist(), name, key)
     if isinstance(value, list | tuple | range):
-        return [plain_data(each, name, (*key, index)) for index, each in enumerate(value)]
+        return [plain_data(item, name, (*key, index)) for index, item in enumerate(value)]
     if isinstance(value, str | os.PathLike):
         return str(os.fspath(value))
     if isinstance(value, numbers.Real):
@@ -43,22 +43,21 @@ def plain_data(value: Any, name: str, key: KeyPath = ()) -> Any:
 
 
 def _keys_in(data: Any, key: KeyPath = ()) -> Iterator[KeyPath]:
-    if len(key) < DEEPEST_PLACE and isinstance(data, dict | list):
-        for part, value in data.items() if isinstance(data, dict) else enumerate(data):
-            yield (*key, part)
-            yield from _keys_in(value, (*key, part))
+    for part, value in entries_of(data) if len(key) < DEEPEST_PLACE else ():
+        yield (*key, part)
+        yield from _keys_in(value, (*key, part))
 
 
-def document_from(given: Any, name: str) -> Document:
-    """A key stands in for the line in its messages. Its paths are relative to the working folder."""
-    if not isinstance(given, Mapping):
-        raise TypeError(f"a {name} is the path of a YAML file, or a mapping, but this is a {type(given).__name__}.")
-    data = plain_data(given, name)
+def document_from(mapping: Any, name: str) -> Document:
+    """Make a document whose messages name keys instead of lines, and whose paths are relative to the working folder."""
+    if not isinstance(mapping, Mapping):
+        raise TypeError(f"a {name} is the path of a YAML file, or a mapping, but this is a {type(mapping).__name__}.")
+    data = plain_data(mapping, name)
     return Document(Path(name), data, {key: f"{name}[{_dotted(key)}]" for key in _keys_in(data)})
 
 
 class _QuotingDumper(yaml.SafeDumper):
-    """Text is always quoted, since PyYAML and our reader differ on which plain words are numbers."""
+    """A dumper that quotes all text, since PyYAML and our reader differ on which plain words are numbers."""
 
 
 _QuotingDumper.add_representer(str, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"'))

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from pedca.errors import excerpt, problem_at
+from pedca.errors import TooLargeError, excerpt, problem_at
 from pedca.files.text import require_file
 
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
@@ -14,12 +14,12 @@ DAMAGED = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError)
 
 
 def kind_of_file(path: Path) -> str:
-    """The suffix in lower case, before any `.gz`."""
+    """Return the suffix in lower case, ignoring any `.gz`."""
     return (path.with_suffix("") if path.suffix.lower() == ".gz" else path).suffix.lower()
 
 
 def unpacked_members(path: Path, most_bytes: int, suffix: str = "") -> dict[str, bytes]:
-    """The file's own content, or that of each file in a zip archive whose name has the suffix."""
+    """Return the unpacked content by name: of the file itself, or of each member of a zip archive with this suffix."""
     require_file(path, most_bytes)
     members, left = {path.name: path.read_bytes()}, most_bytes
     try:
@@ -35,7 +35,7 @@ def unpacked_members(path: Path, most_bytes: int, suffix: str = "") -> dict[str,
     except DAMAGED as error:
         raise problem_at(path, None, f"cannot be unpacked: {excerpt(error, 100)}.") from error
     if left < 0:
-        raise problem_at(path, None, f"unpacks to more than {most_bytes // 10**6} MB, which is the limit.")
+        raise TooLargeError(f"{path}: unpacks to more than {most_bytes // 10**6} MB, which is the limit.")
     return members
 
 

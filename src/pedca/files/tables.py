@@ -13,16 +13,16 @@ from pathlib import Path
 from typing import Any
 
 from pedca import limits
-from pedca.errors import InputError, excerpt, problem_at, suggestion
+from pedca.errors import InputError, excerpt, nearest_name, problem_at
 from pedca.files.atomic import write_text
 from pedca.files.text import read_text, require_file
 
-DELIMITERS = ("\t", ";", "|", ",")  # the comma is last, since in a table of one column it is a decimal comma
+DELIMITERS = ("\t", ";", "|", ",")  # The comma is last, since in a table of one column it is a decimal comma.
 LINES_ABOVE_HEADER = 50
 NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 Lines = Iterator[tuple[int, list[str]]]
-OptionalColumns = tuple[Sequence[str], Callable[[str], str | None]]
-"""Their names, and a function that says which of them a heading stands for."""
+ColumnOf = Callable[[str], str | None]
+"""Such a function returns the column that a heading stands for, or None."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +38,7 @@ class Row:
         return problem_at(self.path, self.line, f"{column} is {shown}, but {cause}")
 
     def number(self, column: str) -> float:
-        """The cell as a number, with a decimal point or a decimal comma."""
+        """Return the cell as a number. It may have a decimal point or a decimal comma."""
         text = self.cells[column].lstrip("'")
         if len(text) > 100 or not NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
             raise self.problem(column, "should be a number.")
@@ -69,7 +69,7 @@ def _sheets(path: Path) -> list[Lines]:
                 raise ValueError(f"it unpacks to more than {limits.FILE_BYTES // 10**6} MB")
         book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
         sheets = [list(sheet.iter_rows(values_only=True, max_col=100)) for sheet in book.worksheets]
-    except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise
+    except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise.
         raise problem_at(path, None, f"cannot be read as an .xlsx workbook: {error}.") from error
     return [
         ((line, ["" if cell is None else str(cell).strip() for cell in row]) for line, row in enumerate(sheet, 1))
@@ -77,66 +77,53 @@ def _sheets(path: Path) -> list[Lines]:
     ]
 
 
-def _find_header(readings: list[Lines], required: Sequence[str], path: Path) -> tuple[int, list[str], Lines]:
-    """The first line, under any delimiter or on any sheet, that names all the required columns."""
-    closest: tuple[int, int, list[str]] = (0, 1, [])
-    for lines in readings:
-        for line, cells in islice(lines, LINES_ABOVE_HEADER):
-            names = [_column_name(cell) for cell in cells]
-            found = len(set(required) & set(names))
-            if found == len(required):
-                return line, names, lines
-            if found > closest[0]:
-                closest = (found, line, names)
-    found, line, names = closest
-    if not found:
-        raise problem_at(path, 1, f"no header found. One line should name the columns {', '.join(required)}.")
-    others = [name for name in names if name and name not in required]
-    problems = []
-    for column in required:
-        if column not in names:
-            hint = suggestion(column, others)
-            similar = f" The header has {hint[13:-1]}." if hint.startswith("Did") else ""
-            problems.append(f'{path}:{line}: the column "{column}" is missing.{similar}')
-    raise InputError(*problems)
-
-
-def _find_likeliest_header(readings: list[Lines], any_of: OptionalColumns, path: Path) -> tuple[int, list[str], Lines]:
-    """The first line that names the most of these columns, under any delimiter or on any sheet."""
-    columns, column_of = any_of
-    best: tuple[int, int, list[str], Lines] | None = None
-    for lines in readings:
+def _find_header(candidates: list[Lines], columns: Sequence[str], column_of: ColumnOf) -> tuple[int, list[str], Lines]:
+    """Find the first line that names the most columns, with any delimiter or on any sheet, and the lines after it."""
+    most = 0
+    header: tuple[int, list[str], Lines] = (1, [], iter(()))
+    for lines in candidates:
         top = list(islice(lines, LINES_ABOVE_HEADER))
         for index, (line, cells) in enumerate(top):
             names = [_column_name(cell) for cell in cells]
-            if (found := len(set(map(column_of, names)) - {None})) > (best[0] if best else 0):
-                best = (found, line, names, chain(top[index + 1 :], lines))
-    if best is None:
-        raise problem_at(path, 1, f"no header found. One line should name some of the columns {', '.join(columns)}.")
-    return best[1:]
+            if (count := len(set(map(column_of, names)).intersection(columns))) > most:
+                most, header = count, (line, names, chain(top[index + 1 :], lines))
+        if most == len(columns):
+            break
+    return header
+
+
+def _missing_columns(names: list[str], required: Sequence[str]) -> Iterator[str]:
+    for column in required:
+        if column not in names:
+            similar = nearest_name(column, (name for name in names if name and name not in required))
+            yield f'the column "{column}" is missing.' + (f' The header has "{similar}".' if similar else "")
 
 
 def _is_comment(cells: list[str], required: Sequence[str]) -> bool:
-    """Where every cell may be empty, a row that begins with `#1` or `#N/A` must not pass for a comment."""
+    """Tell a comment from a row. If no column is required, a row that begins with `#1` or `#N/A` is not a comment."""
     if required:
         return cells[0].startswith("#") and not any(cells[len(required) - 1 :])
     return cells[0].startswith("# ") and not any(map(NUMBER.fullmatch, cells[1:]))
 
 
-def read_table(path: Path, required: Sequence[str], most_rows: int, any_of: OptionalColumns | None = None) -> list[Row]:
-    """The rows under the header of a CSV file or a workbook. Column names come in lower case.
+def read_table(path: Path, columns: Sequence[str], most_rows: int, column_of: ColumnOf | None = None) -> list[Row]:
+    """Read the rows under the header of a CSV file or a workbook, with column names in lower case.
 
-    A table in which no one column is `required` is known by `any_of` its columns.
+    All the columns are required, unless `column_of` is given. Then the header need only name one of them.
     """
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        readings = _sheets(path)
+        candidates = _sheets(path)
     else:
         text = read_text(path)
-        readings = [_text_lines(text, delimiter, path) for delimiter in DELIMITERS]
-    header_line, names, lines = (
-        _find_likeliest_header(readings, any_of, path) if any_of else _find_header(readings, required, path)
-    )
-    for name in filter(any_of[1], names) if any_of else required:
+        candidates = [_text_lines(text, delimiter, path) for delimiter in DELIMITERS]
+    required = () if column_of else columns
+    header_line, names, lines = _find_header(candidates, columns, column_of or str)
+    if not names:
+        wanted = f"{'the' if required else 'some of the'} columns {', '.join(columns)}"
+        raise problem_at(path, 1, f"no header found. One line should name {wanted}.")
+    if missing := [f"{path}:{header_line}: {cause}" for cause in _missing_columns(names, required)]:
+        raise InputError(*missing)
+    for name in required or filter(column_of, names):
         if names.count(name) > 1:
             raise problem_at(path, header_line, f'the column "{name}" is given twice.')
     rows = []
@@ -144,7 +131,7 @@ def read_table(path: Path, required: Sequence[str], most_rows: int, any_of: Opti
         if not any(cells) or _is_comment(cells, required):
             continue
         if _column_name(cells[0]) == names[0] and list(map(_column_name, cells)) == names:
-            continue  # files pasted end to end repeat their header
+            continue  # Files that were pasted end to end repeat their header.
         if any(cells[len(names) :]):
             cause = f"has {len(cells)} values under {len(names)} columns. With decimal commas, separate by semicolons."
             raise problem_at(path, line, cause)
@@ -157,11 +144,8 @@ def read_table(path: Path, required: Sequence[str], most_rows: int, any_of: Opti
 
 
 def _as_cell(value: Any) -> Any:
-    if isinstance(value, str):
-        # A spreadsheet would run these as formulas.
-        return (
-            f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) and not NUMBER.fullmatch(value) else value
-        )
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) and not NUMBER.fullmatch(value):
+        return f"'{value}"  # A spreadsheet would otherwise run it as a formula.
     return "" if value is None or value != value else value
 
 

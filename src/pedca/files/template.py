@@ -1,4 +1,4 @@
-"""Where the shipped workflow, config and data are: inside an installed wheel, or in the checkout."""
+"""The location of the shipped workflow, config and data, inside an installed wheel or in the checkout."""
 
 from pathlib import Path
 

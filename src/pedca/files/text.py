@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pedca import limits
-from pedca.errors import problem_at, suggestion
+from pedca.errors import TooLargeError, nearest_name, problem_at
 
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,17 +14,16 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# What word processors put in for spaces and minus signs, and marks that have no width.
+# Word processors put in special spaces and minus signs, and marks that have no width.
 PLAIN_CHARACTERS = {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\u200b": "", "\r\n": "\n", "\r": "\n"}
 
 
 def require_file(path: Path, most_bytes: int = limits.FILE_BYTES) -> None:
-    """Refuse what is missing, not a regular file, empty or too large."""
+    """Refuse a path that is missing or is not a regular file, and a file that is empty or too large."""
     try:
         if not path.exists():
-            beside = [other.name for other in path.parent.glob(f"*{path.suffix}")] if path.parent.is_dir() else []
-            hint = suggestion(path.name, beside)
-            raise problem_at(path, None, "no such file." + (f" {hint}" if hint.startswith("Did") else ""))
+            nearest = nearest_name(path.name, (other.name for other in path.parent.glob(f"*{path.suffix}")))
+            raise problem_at(path, None, "no such file." + (f' Did you mean "{nearest}"?' if nearest else ""))
         if not path.is_file():
             raise problem_at(path, None, "is not a file.")
         size = path.stat().st_size
@@ -34,7 +33,7 @@ def require_file(path: Path, most_bytes: int = limits.FILE_BYTES) -> None:
     if size == 0:
         raise problem_at(path, None, "the file is empty.")
     if size > most_bytes:
-        raise problem_at(path, None, f"has {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f} MB.")
+        raise TooLargeError(f"{path}: has {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f} MB.")
 
 
 def _encodings(data: bytes) -> list[str]:
@@ -47,8 +46,8 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def decoded_as_it_is(data: bytes, path: Path) -> tuple[str, str]:
-    """The text, and its encoding."""
+def decode_verbatim(data: bytes, path: Path) -> tuple[str, str]:
+    """Return the text with its characters unchanged, and its encoding."""
     for encoding in _encodings(data):
         with suppress(UnicodeDecodeError):
             if "\0" not in (text := data.decode(encoding)):
@@ -57,13 +56,13 @@ def decoded_as_it_is(data: bytes, path: Path) -> tuple[str, str]:
 
 
 def decode(data: bytes, path: Path) -> str:
-    text = decoded_as_it_is(data, path)[0]
+    text = decode_verbatim(data, path)[0]
     for odd, plain in PLAIN_CHARACTERS.items():
         text = text.replace(odd, plain)
     return unicodedata.normalize("NFC", text).rstrip("\x1a")
 
 
 def read_text(path: Path, most_bytes: int = limits.FILE_BYTES) -> str:
-    """The file's text, with plain spaces and line ends."""
+    """Return the file's text, with plain spaces and line ends."""
     require_file(path, most_bytes)
     return decode(path.read_bytes(), path)

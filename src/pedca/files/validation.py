@@ -1,4 +1,4 @@
-"""Checking a document against its schema, with messages that name the line."""
+"""Validation of a document against its schema, with messages that name the line."""
 
 from typing import Any, TypeVar, get_args
 
@@ -6,6 +6,7 @@ from pydantic import BaseModel, ValidationError
 
 from pedca.errors import InputError, KeyPath, Place, Problem, excerpt, suggestion
 from pedca.files.documents import Document
+from pedca.settings import AmbiguousNumberError
 
 Schema = TypeVar("Schema", bound=BaseModel)
 MOST_PROBLEMS = 30
@@ -23,11 +24,15 @@ PLAIN_CAUSES = {
 }
 
 
+def types_in(annotation: Any) -> list[Any]:
+    """Return a type annotation and all that it is built from."""
+    return [annotation, *(inner for argument in get_args(annotation) for inner in types_in(argument))]
+
+
 def schemas_in(annotation: Any) -> list[type[BaseModel]]:
-    """The settings classes that a type annotation mentions."""
-    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
-        return [annotation]
-    return [schema for argument in get_args(annotation) for schema in schemas_in(argument)]
+    """Return the settings classes that a type annotation mentions."""
+    classes = (inner for inner in types_in(annotation) if isinstance(inner, type) and not get_args(inner))
+    return [inner for inner in classes if issubclass(inner, BaseModel)]
 
 
 def _valid_keys(schema: type[BaseModel], location: KeyPath) -> list[str]:
@@ -44,7 +49,7 @@ def _cause(error: Any, schema: type[BaseModel], key: KeyPath) -> str:
     if error["type"] == "missing":
         return f'"{name}" is missing.'
     cause = PLAIN_CAUSES.get(error["type"]) or error["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    if cause.startswith("is ambiguous"):
+    if isinstance(error.get("ctx", {}).get("error"), AmbiguousNumberError):
         return f'{name} "{error["input"]}" {cause}.'
     if isinstance(error["input"], dict | list):
         return f"{name}: {cause}." if name else f"{cause}."
@@ -52,7 +57,7 @@ def _cause(error: Any, schema: type[BaseModel], key: KeyPath) -> str:
 
 
 def validate(schema: type[Schema], data: Any, document: Document, under: KeyPath = ()) -> Schema:
-    """`data`, which stands at the key `under` of the document, as an instance of the schema."""
+    """Return `data`, which stands at the key `under` in the document, as an instance of the schema."""
     try:
         return schema.model_validate(data)
     except ValidationError as failure:
@@ -60,6 +65,6 @@ def validate(schema: type[Schema], data: Any, document: Document, under: KeyPath
         for error in failure.errors()[:MOST_PROBLEMS]:
             key = (*under, *(part for part in error["loc"] if part != "[key]"))
             place = document.place(*key)
-            shown = place.removesuffix(f"[{'.'.join(map(str, key))}]")  # the cause names the key
+            shown = place.removesuffix(f"[{'.'.join(map(str, key))}]")  # The cause already names the key.
             problems.append(Problem.of(_cause(error, schema, key), Place.of(shown, place.key, place.line)))
         raise InputError(*problems) from None

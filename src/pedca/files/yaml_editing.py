@@ -1,7 +1,7 @@
-"""Changing a YAML text as little as possible, so that it holds other data.
+"""Minimal edits of a YAML text, which make it hold other data.
 
-A library that loads and dumps again would respace and rewrap all of it. Here only what differs is replaced, so the
-comments, the order and the spelling of all else stay.
+A library that loads and dumps the text would respace and rewrap all of it. This module replaces only what differs, so
+comments, order and spelling are kept.
 """
 
 import difflib
@@ -24,16 +24,16 @@ class TextNode:
     start: int
     end: int
     is_flow: bool = True
-    """A scalar and an alias are too."""
+    """Scalars and aliases also count as flow style."""
     entries: list["TextEntry"] | None = None
     is_alias: bool = False
 
 
 class TextEntry(NamedTuple):
     name: str | None
-    """None in a list."""
+    """An entry of a list has no name."""
     start: int
-    """Of its key or its dash; or of its value, in a list between brackets."""
+    """This is the offset of the entry's key or dash, or of its value in a list between brackets."""
     key_end: int
     value: TextNode
 
@@ -43,7 +43,7 @@ class Splice(NamedTuple):
     end: int
     text: str
     is_local: bool = False
-    """Whether it leaves the entries round it where others expect them."""
+    """A local splice leaves the surrounding entries where the other splices expect them."""
 
 
 def is_same(one: Any, other: Any) -> bool:
@@ -60,9 +60,9 @@ class ParsedText:
     aliases: list[tuple[KeyPath, TextNode]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self._lines = [0, *(found.end() for found in re.finditer("[\n\x85\u2028\u2029]", self.text)), len(self.text)]
+        self._lines = [0, *(match.end() for match in re.finditer("[\n\x85\u2028\u2029]", self.text)), len(self.text)]
         self._events: Iterator[Any] = iter(yaml.parse(self.text, Loader))
-        self.root = self._node(next(each for each in self._events if isinstance(each, yaml.NodeEvent)), ())
+        self.root = self._node(next(event for event in self._events if isinstance(event, yaml.NodeEvent)), ())
 
     def _offset(self, mark: Any) -> int:
         return int(self._lines[mark.line] + mark.column)
@@ -92,7 +92,7 @@ class ParsedText:
         return self.text.rfind("\n", 0, offset) + 1
 
     def line_end(self, offset: int) -> int:
-        return found if (found := self.text.find("\n", offset)) >= 0 else len(self.text)
+        return end if (end := self.text.find("\n", offset)) >= 0 else len(self.text)
 
     def column(self, offset: int) -> int:
         return offset - self.line_start(offset)
@@ -100,7 +100,7 @@ class ParsedText:
     def node_at(self, key: KeyPath) -> TextNode:
         node = self.root
         for part in key:
-            node = next(each.value for at, each in enumerate(node.entries or ()) if part in (at, each.name))
+            node = next(entry.value for at, entry in enumerate(node.entries or ()) if part in (at, entry.name))
         return node
 
 
@@ -121,11 +121,11 @@ class TextDifferences:
         written = written if is_on_one_line else after_colon(new, key, self.parsed.column(entry.start), self.is_block)
         if "\n" not in written and node.is_flow and node.start < node.end:
             return Splice(node.start, node.end, written[1:], True)
-        end = max(node.end, colon)  # a comment on the key's own line stays there
-        own_line = text[colon if node.start > self.parsed.line_end(colon) else end : self.parsed.line_end(colon)]
+        end = max(node.end, colon)  # A comment on the key's line stays there.
+        rest_of_line = text[colon if node.start > self.parsed.line_end(colon) else end : self.parsed.line_end(colon)]
         if "\n" in written:
-            return Splice(colon, self.parsed.line_end(end), own_line + written)
-        return Splice(colon, self.parsed.line_end(end) if own_line.strip() else end, written + own_line)
+            return Splice(colon, self.parsed.line_end(end), rest_of_line + written)
+        return Splice(colon, self.parsed.line_end(end) if rest_of_line.strip() else end, written + rest_of_line)
 
     def _removed(self, node: TextNode, at: int) -> Splice:
         entries, parsed = node.entries or [], self.parsed
@@ -184,7 +184,7 @@ class TextDifferences:
     def _of_entry(self, parent: TextNode, entry: TextEntry, old: Any, new: Any, key: KeyPath) -> Iterator[Splice]:
         if is_same(old, new):
             return
-        node, names = entry.value, {each.name for each in entry.value.entries or ()}
+        node, names = entry.value, {child.name for child in entry.value.entries or ()}
         loses_a_merged_key = isinstance(old, dict) and isinstance(new, dict) and old.keys() - new.keys() - names
         if node.entries and new and type(old) is type(new) and not loses_a_merged_key:
             yield from self.within(node, old, new, key)
@@ -211,7 +211,7 @@ def _rewritten(text: str, data: dict[str, Any], is_block: IsBlock) -> str | None
             return None
         parsed, splices = ParsedText(text), list[Splice]()
         for splice in TextDifferences(parsed, is_block).within(parsed.root, old, data, ()):
-            if not splice.is_local:  # it changes the layout, so it is made alone
+            if not splice.is_local:  # It changes the layout, so it must be applied alone.
                 splices = splices or [splice]
                 break
             splices.append(splice)
@@ -230,20 +230,20 @@ def _without_aliases(text: str) -> str:
 
 
 def rewritten(text: str, data: dict[str, Any], is_block: IsBlock) -> str:
-    """`text` holds a mapping, with plain line ends and no tabs. Raises InputError sooner than lose any of it."""
+    """Edit the text, a mapping with plain line ends and no tabs, to hold the data. Raises InputError if it cannot."""
     # An alias must be written out if what it names is removed.
-    if (found := _rewritten(text, data, is_block) or _rewritten(_without_aliases(text), data, is_block)) is None:
+    if (edited := _rewritten(text, data, is_block) or _rewritten(_without_aliases(text), data, is_block)) is None:
         raise InputError("That change cannot be made in the file as it is laid out. Make it in the text.")
-    return found
+    return edited
 
 
 def moved_under(text: str, holder: KeyPath, names: list[str], under: list[str]) -> str:
-    """With these entries of a mapping moved, comments and all, under further keys. Unchanged if it is in braces."""
+    """Move these entries of a mapping, with their comments, under further keys. A mapping in braces is not changed."""
     parsed = ParsedText(text)
     node = parsed.node_at(holder)
-    if node.is_flow or parsed.aliases or not (moved := [each for each in node.entries or () if each.name in names]):
+    if node.is_flow or parsed.aliases or not (moved := [entry for entry in node.entries or () if entry.name in names]):
         return text
-    spans = [(parsed.line_start(each.start), parsed.line_end(each.value.end) + 1) for each in moved]
+    spans = [(parsed.line_start(entry.start), parsed.line_end(entry.value.end) + 1) for entry in moved]
     lines = [line for start, end in spans for line in text[start:end].rstrip("\n").split("\n")]
     indent = parsed.column(moved[0].start)
     written = "".join(f"{' ' * (indent + 2 * depth)}{flow_text(name)}:\n" for depth, name in enumerate(under))

@@ -1,4 +1,4 @@
-"""Data as YAML, the way that a person writes it."""
+"""Data as YAML, in the style in which a person would write it."""
 
 import json
 import math
@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import Any
 
 from pedca.errors import KeyPath
-from pedca.files.documents import NUMBER, WORDS, is_written
+from pedca.files.documents import NUMBER, WORDS, entries_of, is_written
 
 PLAIN = re.compile(r"[\w./][\w./²()+-]*( [\w./²()+-]+)*")
-WORDS_OF_OLD_YAML = ("yes", "no", "on", "off")  # other programs would misread them
+WORDS_OF_OLD_YAML = ("yes", "no", "on", "off")  # Other programs would read these as booleans.
 IsBlock = Callable[[KeyPath], bool]
-"""Whether a new list or mapping at this key gets a line for each entry."""
+"""Such a function says whether a new list or mapping at a key gets a line for each entry."""
 
 
 def _string(text: str) -> str:
@@ -21,9 +21,9 @@ def _string(text: str) -> str:
 
 
 def flow_text(value: Any) -> str:
-    """On one line."""
+    """Write the value on one line."""
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_string(str(key))}: {flow_text(each)}" for key, each in value.items()) + "}"
+        return "{" + ", ".join(f"{_string(str(key))}: {flow_text(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(flow_text, value)) + "]"
     if isinstance(value, str):
@@ -36,16 +36,16 @@ def flow_text(value: Any) -> str:
 
 
 def after_colon(value: Any, key: KeyPath, indent: int, is_block: IsBlock) -> str:
-    """What follows a key that stands at this indent."""
+    """Return the text that follows a key at this indent."""
     if not (isinstance(value, dict | list) and value and is_block(key)):
         return f" {flow_text(value)}"
-    entries = value.items() if isinstance(value, dict) else enumerate(value)
     inner = indent + 2
-    return "".join(f"\n{' ' * inner}{block_entry(each, (*key, name), inner, is_block)}" for name, each in entries)
+    entries = (block_entry(item, (*key, name), inner, is_block) for name, item in entries_of(value))
+    return "".join(f"\n{' ' * inner}{entry}" for entry in entries)
 
 
 def block_entry(value: Any, key: KeyPath, indent: int, is_block: IsBlock) -> str:
-    """Without the indent of its first line."""
+    """Write one entry in block style, without the indent of its first line."""
     if isinstance(key[-1], int):
         return f"- {flow_text(value)}"
     return f"{_string(key[-1])}:{after_colon(value, key, indent, is_block)}"
