@@ -1,1 +1,1 @@
-"""From geometry to the lattice that people walk on."""
+"""The geometry of a site, its readers, and the lattice that people walk on."""

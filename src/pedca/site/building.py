@@ -11,8 +11,8 @@ from pedca.site.plan import Plan
 from pedca.site.shapes import Shape, polygons
 from pedca.site.stairs import HEADROOM, Flight
 
-LARGEST_LANDING = 50.0  # m²; a smaller floor without named areas is drawn with the floor above it
-OVERLAP = 1e-3  # in m and m²; less is rounding
+LARGEST_LANDING = 50.0  # A floor without named areas that is smaller than this, in m², is drawn with the one above.
+OVERLAP = 1e-3  # A smaller overlap, in m or m², is a rounding error.
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,18 +22,21 @@ class Surface:
     name: str
     plan: Plan
     level: float
-    """For a flight, that of its top."""
+    """A flight has the level of its top."""
     portals: list[tuple[str, Shape]]
-    """The parts of its outline that lead onto another surface, with that one's name."""
+    """Portals are the parts of the outline that lead onto another surface. Each comes with that surface's name."""
     flight: Flight | None = None
     shares: tuple[float, float] = (0.0, 1.0)
-    """The part of the flight that it stands for."""
+    """This is the part of the flight that the surface covers, from 0 at the bottom to 1 at the top."""
     repeated_from: str | None = None
     is_from_file: bool = False
+    stair: str | None = None
+    """A flight names the stair that it belongs to."""
 
     @property
     def is_part_of_a_stair(self) -> bool:
-        return self.is_from_file or bool(self.plan.area_groups)
+        """Whether this may be one of several flights and landings of a stair."""
+        return self.is_from_file or self.stair not in (None, self.name)
 
     @property
     def is_a_landing(self) -> bool:
@@ -45,7 +48,7 @@ class Surface:
         return self.is_a_landing and len(self.portals) > 1
 
     def halves(self, floor_above: float) -> list["Surface"]:
-        """A flight's part in the well of the floor at that level, and the rest."""
+        """Split a flight into the part that lies in the well of the floor at that level, and the rest."""
         assert self.flight is not None
         bottom, top = self.flight.levels
         cut = min(max(1 - (HEADROOM + top - floor_above) / (top - bottom), 0.0), 1.0)
@@ -66,7 +69,7 @@ class Surface:
         return self.flight.level_at(points) if self.flight else np.full(len(points), float(self.level))
 
     def plane(self) -> Floats:
-        """The level at the origin, and its rise to the east and to the north."""
+        """Return the surface's level at the origin, and its gradients to the east and to the north."""
         if self.flight is None:
             return np.array([self.level, 0.0, 0.0])
         corners, middle = self.flight.edges.reshape(4, 2), self.flight.edges.mean(axis=(0, 1))
@@ -74,7 +77,7 @@ class Surface:
         return np.array([level - middle @ rise, *rise])
 
     def lacks_headroom_with(self, other: "Surface") -> Floats | None:
-        """A point at which the two lie over each other too closely, if there is one."""
+        """Return a point at which one surface lies too closely over the other, or None."""
         for shared in polygons(self.plan.free.intersection(other.plan.free)):
             corners = shapely.get_coordinates(shared.buffer(-OVERLAP))
             gaps = self.level_at(corners) - other.level_at(corners)
@@ -85,7 +88,7 @@ class Surface:
 
 @dataclass(frozen=True, eq=False)
 class Building(Plan):
-    """Every site is a building. As a plan, it is all its floors seen from above at once."""
+    """Every site is a building. Taken as a plan, it is all its floors seen from above."""
 
     surfaces: tuple[Surface, ...] = ()
 
@@ -95,7 +98,7 @@ class Building(Plan):
 
     @property
     def has_floors(self) -> bool:
-        """False for a plain plan, whose one floor has no name, and whose results have no dimension for it."""
+        """This is False for a plain plan, whose one floor has no name and whose results have no floor dimension."""
         return self.surfaces[0].name != ""
 
     def surface_with(self, area: str) -> Surface:
@@ -111,7 +114,7 @@ class Building(Plan):
 
     @cached_property
     def sheets(self) -> dict[str, list[Surface]]:
-        """The surfaces that are mapped together, from the lowest up: a floor, with the stairs and landings below it."""
+        """Group the surfaces that share a map, from the lowest up: each floor with the stairs and landings below it."""
         floors = [surface for surface in self.surfaces if not surface.flight]
         main = [surface for surface in floors if not surface.is_a_landing]
         sheets = [[surface] for surface in main]
@@ -121,23 +124,20 @@ class Building(Plan):
             near = sorted(
                 sheets, key=lambda sheet: (sheet[0].level < surface.level, abs(sheet[0].level - surface.level))
             )
-            joined = [sheet for sheet in near if any(each.name in reached for each in sheet)] or near[:1]
-            if surface.is_part_of_a_stair:  # the middle of a stair touches neither floor
+            joined = [sheet for sheet in near if any(member.name in reached for member in sheet)] or near[:1]
+            if surface.is_part_of_a_stair:  # The middle of a stair touches neither floor.
                 joined += [sheet for sheet in near if 0 <= surface.level - sheet[0].level < HEADROOM + 0.01]
             for sheet in joined:
-                if all(each.plan.free.intersection(surface.plan.free).area < OVERLAP for each in sheet):
+                if all(member.plan.free.intersection(surface.plan.free).area < OVERLAP for member in sheet):
                     return sheet
             return None
 
-        for surface in sorted(
-            (surface for surface in self.surfaces if surface not in main), key=lambda surface: -surface.level
-        ):
+        for surface in sorted((other for other in self.surfaces if other not in main), key=lambda other: -other.level):
             above = surface.level
             if surface.is_part_of_a_stair:
                 above = min((floor.level for floor in main if floor.level >= above), default=above)
             for part in surface.halves(above) if surface.flight and sheet_for(surface) is None else [surface]:
-                if (sheet := sheet_for(part)) is None:
-                    sheet = next((own for own in sheets if own[0].name == part.name), None)
+                sheet = sheet_for(part) or next((sheet for sheet in sheets if sheet[0].name == part.name), None)
                 if sheet is None:
                     sheets.append([part])
                 else:

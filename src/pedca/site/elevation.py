@@ -15,22 +15,22 @@ from pedca.site.shapes import Shape
 @dataclass(frozen=True)
 class Elevation:
     heights: Floats
-    """By row and column, in metres once `read_elevation` has converted them; NaN where there is no data."""
+    """Heights are by row and column, with NaN where there is no data. `read_elevation` converts them to metres."""
     transform: tuple[float, ...]
-    """a to f of x = a col + b row + c and y = d col + e row + f, from the grid's outer corner."""
+    """These are a to f in x = a col + b row + c and y = d col + e row + f, counted from the grid's outer corner."""
     crs: str | None
     height_unit: float | None = None
-    """Metres in the unit that the file states for its heights."""
+    """This is the size in metres of the unit that the file states for its heights."""
     notes: tuple[str, ...] = ()
 
     def footprint(self, source: Path) -> Shape:
-        """Where there are heights, in the grid's own coordinates."""
+        """Return the region that has heights, in the grid's coordinates."""
         known = shape_of_mask(np.isfinite(self.heights), source)
         a, b, c, d, e, f = self.transform
         return shapely.transform(known, lambda pixels: pixels @ np.array([[a, d], [b, e]]) + [c, f])
 
     def at(self, points: Floats, crs: str | None) -> Floats:
-        """Bilinear heights at points in metres; NaN off the grid and where there is no data."""
+        """Interpolate the heights bilinearly at points in metres. They are NaN wherever the grid has no data."""
         from scipy.ndimage import map_coordinates
 
         if crs and self.crs and crs != self.crs:

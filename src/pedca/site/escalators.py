@@ -1,4 +1,4 @@
-"""An escalator: a straight flight that moves."""
+"""Escalators, which are straight flights that move."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from pedca.arrays import Floats
 from pedca.site.shapes import ShapeError
 
 # Fruin's practical capacities (Table 5-A) are one person for each 0.81 m of travel on narrow steps, and two on wide.
-STEP_WIDTHS, PEOPLE_A_METRE = (0.6, 1.0), (1.23, 2.46)
+STEP_WIDTHS, PEOPLE_PER_METRE = (0.6, 1.0), (1.23, 2.46)
 ROOM_TO_PASS, WIDEST = 0.8, 1.6  # metres
 OUT_OF_SQUARE = 0.15  # metres
 
@@ -17,17 +17,17 @@ OUT_OF_SQUARE = 0.15  # metres
 class Escalator:
     is_upward: bool
     speed: float
-    """Along the slope."""
+    """The speed is measured along the slope."""
     walking: float
     width: float
     start: Floats
     end: Floats
-    """The middles of the edges at which people step on and off."""
+    """The start and the end are the middles of the edges at which people step on and off."""
     rise: float
 
     @property
     def length(self) -> float:
-        """Seen from above."""
+        """The length is measured in plan."""
         return float(np.hypot(*(self.end - self.start)))
 
     @property
@@ -36,12 +36,12 @@ class Escalator:
 
     @property
     def capacity(self) -> float:
-        """People a second."""
-        return self.speed * float(np.interp(self.width, STEP_WIDTHS, PEOPLE_A_METRE))
+        """The capacity is in people per second."""
+        return self.speed * float(np.interp(self.width, STEP_WIDTHS, PEOPLE_PER_METRE))
 
 
 def escalator_between(edges: Floats, rise: float, is_upward: bool, speed: float, walking: float) -> Escalator:
-    """`edges` are a flight's. Raises ShapeError."""
+    """Make an escalator from the two edges of a flight. Raises ShapeError."""
     (bottom, top), across = edges.mean(axis=1), edges[:, 1] - edges[:, 0]
     widths, axis = np.hypot(*across.T), (top - bottom) / np.hypot(*(top - bottom))
     if max(np.ptp(widths), np.abs(across @ axis).max()) > OUT_OF_SQUARE:

@@ -1,4 +1,4 @@
-"""From a file's coordinates to metres."""
+"""The conversion from a file's coordinates to metres."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -37,12 +37,12 @@ def reproject(points: Floats, source: str, target: str) -> Floats:
 
 @dataclass(frozen=True)
 class Frame:
-    """How the coordinates of a site's file, and of the shapes written beside it, become metres."""
+    """A frame converts the coordinates of a site's file, and of the shapes written beside it, to metres."""
 
     scale: float = 1.0
     file_crs: str | None = None
     crs: str | None = None
-    """The projection of the results."""
+    """The results are in this projection."""
 
     @property
     def is_reprojected(self) -> bool:
@@ -57,14 +57,14 @@ class Frame:
         return projected
 
     def in_file(self, points: Floats) -> Floats:
-        """The inverse of `points`."""
+        """Convert points in metres back to the file's coordinates."""
         if not self.file_crs or not self.crs or self.file_crs == self.crs:
             return points / self.scale
         return reproject(points, self.crs, self.file_crs) / self.scale
 
     @property
-    def metres_a_unit(self) -> float:
-        """For a length written without a unit, which beside degrees is in metres."""
+    def metres_per_unit(self) -> float:
+        """This scales a length that is written without a unit. With coordinates in degrees, it is in metres."""
         system = coordinate_system(self.file_crs) if self.file_crs else None
         return self.scale * (system.axis_info[0].unit_conversion_factor if system and system.is_projected else 1.0)
 
@@ -74,16 +74,12 @@ class Frame:
 
 def frame_for(shape: Shape, scale: float, crs: str | None) -> Frame:
     """Keep a projection that is true to scale, and move anything else to the local UTM zone."""
-    if crs is None:
+    if crs is None or not ((system := coordinate_system(crs)).is_geographic or system.is_projected):
         return Frame(scale)
-    system = coordinate_system(crs)
     west, south, east, north = shape.bounds
-    if not (system.is_geographic or system.is_projected):
-        return Frame(scale)
     if system.is_geographic and (max(-west, east) > 360 or max(-south, north) > 90):
-        raise ShapeError(
-            f"({east:g}, {north:g}) is no longitude and latitude, as {crs[:60]} would have it. Set site.crs"
-        )
+        cause = f"({east:g}, {north:g}) is no longitude and latitude, as {crs[:60]} would have it. Set site.crs"
+        raise ShapeError(cause)
     middle = np.array([[(west + east) / 2, (south + north) / 2]])
     longitude, latitude = reproject(middle, crs, "EPSG:4326")[0]
     if not np.isfinite(longitude + latitude):

@@ -19,20 +19,20 @@ def widths(openings: Floats) -> Floats:
 
 
 def find_openings(edges: Floats, following: Ints, walls: Walls, widest: float) -> Floats:
-    """Lines x0, y0, x1, y1 from a jutting corner to the wall opposite, where the way between is narrowest."""
+    """Find the shortest lines x0, y0, x1, y1 from convex corners to the walls opposite them."""
     lengths = widths(edges)
     heading = (edges[:, 2:] - edges[:, :2]) / lengths[:, None]
     preceding = np.argsort(following)
 
     def faces(edge: Ints, direction: Floats) -> Flags:
-        """Whether the corner that ends this edge is its wall's nearest point to something in that direction."""
+        """Return whether the corner that ends this edge is its wall's nearest point to anything in that direction."""
         return ((direction * heading[edge]).sum(1) >= -1e-6) & ((direction * heading[following[edge]]).sum(1) <= 1e-6)
 
-    jutting = np.flatnonzero(_cross(heading, heading[following]) < -1e-9)
+    convex = np.flatnonzero(_cross(heading, heading[following]) < -1e-9)
     tree = shapely.STRtree(shapely.linestrings(edges.reshape(-1, 2, 2)))
-    found = [np.empty((0, 4))]
-    for begin in range(0, len(jutting), CORNERS_AT_ONCE):
-        corners = jutting[begin : begin + CORNERS_AT_ONCE]
+    batches = [np.empty((0, 4))]
+    for begin in range(0, len(convex), CORNERS_AT_ONCE):
+        corners = convex[begin : begin + CORNERS_AT_ONCE]
         corner, opposite = tree.query(shapely.box(*(edges[corners, 2:] - widest).T, *(edges[corners, 2:] + widest).T))
         corner = corners[corner]
         here = edges[corner, 2:]
@@ -45,8 +45,8 @@ def find_openings(edges: Floats, following: Ints, walls: Walls, widest: float) -
         keep &= (along < lengths[opposite]) | faces(opposite, -across)
         here, there = here[keep], there[keep]
         inset = 0.01 * (there - here)
-        found.append(np.hstack([here, there])[~blocked(walls, here + inset, there - inset)])
-    openings = np.concatenate(found)
+        batches.append(np.hstack([here, there])[~blocked(walls, here + inset, there - inset)])
+    openings = np.concatenate(batches)
     middles = np.round((openings[:, :2] + openings[:, 2:]) / 2, 2)
     return openings[np.unique(middles, axis=0, return_index=True)[1]]
 

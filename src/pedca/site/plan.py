@@ -2,15 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
 
+import numpy as np
 import shapely
 
 from pedca.arrays import Floats
+from pedca.errors import Problem
+from pedca.quantities import METRES_PER_UNIT
 from pedca.site.elevation import Elevation
-from pedca.site.frame import Frame
-from pedca.site.shapes import Shape, parts, polygons
+from pedca.site.frame import Frame, frame_for
+from pedca.site.shapes import Shape, filled, parts, polygons
 
-LINE_HALF_WIDTH = 1e-4  # metres; a wall drawn as a line becomes a polygon this thin, so there is one kind of wall
+LINE_HALF_WIDTH = 1e-4  # metres. A wall drawn as a line becomes a thin polygon, so all walls are polygons.
 SLIVER = 0.12  # metres
 
 
@@ -19,64 +24,75 @@ class DrawnStair:
     """Steps or a ramp from one floor or landing up to the next."""
 
     name: str
-    """Those between the landings of one stair share it."""
+    """All the runs between the landings of one stair share its name."""
     edges: Shape
-    """Straight lines across it, from the bottom up."""
+    """The edges are straight lines across the stair, from the bottom up."""
     floors: tuple[str, str]
     is_ramp: bool = False
 
 
 @dataclass
 class Drawing:
-    """What a reader found in a map file, in the file's coordinates."""
+    """A drawing is what a reader found in a map file, in the file's coordinates."""
 
     walkable: Shape
     obstacles: list[Shape] = field(default_factory=list)
     areas: dict[str, Shape] = field(default_factory=dict)
     scenery: Shape | None = None
-    """Drawn in figures, and otherwise unused."""
+    """Scenery is drawn in figures, and has no other effect."""
     scale: float | None = None
-    """Metres in a unit, if the file says."""
+    """This is the size of the file's unit in metres, if the file states it."""
     crs: str | None = None
     cell: float | None = None
-    """The side of a cell, if the file is made of cells."""
+    """This is the side of a cell, if the file is made of cells."""
     notes: list[str] = field(default_factory=list)
+    """These become warnings. A note that names places is a `Problem`, whose points are in the drawing's coordinates."""
     doorways: dict[str, Shape] = field(default_factory=dict)
     outside: dict[str, Shape] = field(default_factory=dict)
     area_groups: dict[str, list[str]] = field(default_factory=dict)
     backdrop: Shape | None = None
-    """These four are as in a plan."""
+    """The doorways, the outside, the area groups and the backdrop mean the same as in a `Plan`."""
     left_out: list[Shape] = field(default_factory=list)
-    """Floor that the reader took to be unused. The scenario gets back any that it names."""
+    """The reader took this floor to be unused. It is restored where the scenario puts an area on it."""
     voids: list[Shape] = field(default_factory=list)
-    """Floor that may be an opening to the floor below."""
+    """These parts of the floor may be openings to the floor below."""
     layers: dict[str, list[str]] = field(default_factory=dict)
-    """What the layers of an architect's drawing were taken for."""
+    """For an architect's drawing, this lists the layers that were given each role."""
     level: float = 0.0
+    is_landing: bool = False
     floors: dict[str, "Drawing"] = field(default_factory=dict)
-    """If the file has several. `walkable` is then all of them, seen from above."""
+    """If the file has several floors, they are listed here, and `walkable` is all of them seen from above."""
     stairs: list[DrawnStair] = field(default_factory=list)
 
     def moved(self, move: Callable[[Floats], Floats]) -> "Drawing":
-        """With other coordinates."""
+        """Return the drawing with `move` applied to the coordinates of its shapes and notes."""
+        return replace(self, **_moved(vars(self), move))
 
-        def each(shapes: dict[str, Shape]) -> dict[str, Shape]:
-            return {name: shapely.transform(shape, move) for name, shape in shapes.items()}
+    def frame(self, unit: str | None, crs: str | None = None) -> Frame:
+        """Choose the frame. A unit or a coordinate system that the user gives overrides the file's."""
+        return frame_for(self.walkable, METRES_PER_UNIT[unit] if unit else self.scale or 1.0, crs or self.crs)
 
-        return replace(
-            self,
-            walkable=shapely.transform(self.walkable, move),
-            obstacles=[shapely.transform(shape, move) for shape in self.obstacles],
-            areas=each(self.areas),
-            scenery=shapely.transform(self.scenery, move),
-            doorways=each(self.doorways),
-            outside=each(self.outside),
-            backdrop=shapely.transform(self.backdrop, move),
-            left_out=[shapely.transform(shape, move) for shape in self.left_out],
-            voids=[shapely.transform(shape, move) for shape in self.voids],
-            floors={name: floor.moved(move) for name, floor in self.floors.items()},
-            stairs=[replace(stair, edges=shapely.transform(stair.edges, move)) for stair in self.stairs],
-        )
+    def footprint(self) -> Shape:
+        """Return all that lies within the outer faces of the outer walls."""
+        indoors = shapely.union_all(polygons(self.walkable))
+        if self.outside:
+            indoors = indoors.difference(shapely.union_all([*self.outside.values()]).buffer(1e-6, join_style="mitre"))
+        return filled(indoors)
+
+
+def _moved(value: Any, move: Callable[[Floats], Floats]) -> Any:
+    match value:
+        case Shape():
+            return shapely.transform(value, move)
+        case Problem() if value.points:
+            return Problem.of(value.cause, points=move(np.array(value.points)))
+        case Drawing() | DrawnStair():
+            return replace(value, **_moved(vars(value), move))
+        case list():
+            return [_moved(item, move) for item in value]
+        case dict():
+            return {name: _moved(item, move) for name, item in value.items()}
+    return value
 
 
 @dataclass(frozen=True)
@@ -84,56 +100,49 @@ class Plan:
     """A site in metres."""
 
     free: Shape
-    """Where people can be."""
+    """People can be anywhere in the free space."""
     areas: dict[str, Shape]
     frame: Frame = field(default_factory=Frame)
     scenery: Shape | None = None
     cell: float | None = None
     elevation: Elevation | None = None
     doorways: dict[str, Shape] = field(default_factory=dict)
-    """By the area of each door or exit, the line across it."""
+    """This maps the area of each door or exit to the line across it."""
     outside: dict[str, Shape] = field(default_factory=dict)
-    """Free ground out of doors, by the exit that leads to it. `start: everywhere` puts nobody there."""
+    """This maps each exit to the free ground outside it. `start: everywhere` puts nobody there."""
     area_groups: dict[str, list[str]] = field(default_factory=dict)
-    """Names that stand for several areas, such as the same one on each of ten floors."""
+    """These names stand for several areas, such as the same area on each of ten floors."""
     footprint: Shape | None = None
-    """All within the outer faces of the outer walls."""
+    """The footprint is that of the drawing. Only doors and stairwells need it, so a plan without them has none."""
     backdrop: Shape | None = None
-    """The file's own lines, to draw the plan over."""
+    """The backdrop holds the file's lines, over which the plan is drawn."""
 
     def members_of(self, name: str) -> list[str]:
-        """The areas that a name stands for; none if it is unknown."""
+        """Return the areas that a name stands for, or an empty list if the name is unknown."""
         return [name] if name in self.areas else self.area_groups.get(name, [])
 
     def renamed(self, names: dict[str, str]) -> "Plan":
-        def each(shapes: dict[str, Shape]) -> dict[str, Shape]:
+        def rename(shapes: dict[str, Shape]) -> dict[str, Shape]:
             return {names.get(name, name): shape for name, shape in shapes.items()}
 
         groups = {name: [names.get(area, area) for area in areas] for name, areas in self.area_groups.items()}
-        return replace(
-            self, areas=each(self.areas), doorways=each(self.doorways), outside=each(self.outside), area_groups=groups
-        )
+        areas, doorways, outside = map(rename, (self.areas, self.doorways, self.outside))
+        return replace(self, areas=areas, doorways=doorways, outside=outside, area_groups=groups)
 
 
 def solid_of(obstacles: list[Shape]) -> Shape:
-    return shapely.union_all(
-        [
-            part
-            if part.geom_type == "Polygon"
-            else part.buffer(LINE_HALF_WIDTH, cap_style="square", join_style="mitre")
-            for obstacle in obstacles
-            for part in parts(obstacle)
-        ]
-    )
+    pieces = [part for obstacle in obstacles for part in parts(obstacle)]
+    thicken = partial(shapely.buffer, distance=LINE_HALF_WIDTH, cap_style="square", join_style="mitre")
+    return shapely.union_all([part if part.geom_type == "Polygon" else thicken(part) for part in pieces])
 
 
 def tidied(free: Shape) -> Shape:
-    """One spelling for one shape, whatever the file's winding and order."""
+    """Normalise the shape, so that it does not depend on the file's winding and order."""
     return shapely.normalize(shapely.MultiPolygon(polygons(free)).simplify(0))
 
 
 def without_slivers(free: Shape) -> Shape:
-    """Without strips such as that between a stair and its wall."""
+    """Remove thin strips, such as the one between a stair and its wall."""
     wide = free.buffer(-SLIVER / 2, join_style="mitre").buffer(SLIVER / 2 + 1e-6, join_style="mitre")
     slivers = [part for part in polygons(free.difference(wide)) if part.length > 4 * SLIVER]
     rest = free.difference(shapely.union_all(shapely.buffer(slivers, 2e-6, join_style="mitre"))).simplify(1e-6)

@@ -8,13 +8,14 @@ import shapely
 from shapely.geometry.base import BaseGeometry as Shape
 
 from pedca import limits
+from pedca.arrays import Floats
 from pedca.errors import excerpt
 
-LARGEST_COORDINATE = 1e11  # UTM in millimetres fits
+LARGEST_COORDINATE = 1e11  # UTM coordinates in millimetres fit below this.
 
 
 class ShapeError(ValueError):
-    """A shape that cannot be used. The caller knows the file and the line."""
+    """A shape that cannot be used. The caller adds the file and the line."""
 
     def __init__(self, cause: str, *points: Iterable[float]) -> None:
         super().__init__(cause)
@@ -22,7 +23,7 @@ class ShapeError(ValueError):
 
 
 def parts(shape: Shape) -> list[Shape]:
-    """The single polygons, lines and points in a shape, however it is nested."""
+    """Return the single polygons, lines and points in a shape, however deeply they are nested."""
     if hasattr(shape, "geoms"):
         return [part for member in shapely.get_parts(shape) for part in parts(member)]
     return [] if shape.is_empty else [shape]
@@ -33,12 +34,22 @@ def polygons(shape: Shape) -> list[shapely.Polygon]:
 
 
 def filled(shape: Shape) -> Shape:
-    """Without its holes."""
+    """Return the shape without its holes."""
     return shapely.union_all([shapely.Polygon(part.exterior) for part in polygons(shape)])
 
 
+def linework(shape: Shape) -> Shape:
+    """Return the outline of a shape that has an area, and any other shape as it is."""
+    return shape.boundary if shape.area else shape
+
+
+def segments_along(line: Floats) -> Floats:
+    """Return the segments between a line's points, as an array by segment, end and coordinate."""
+    return np.stack([line[:-1], line[1:]], axis=1)
+
+
 def checked(shape: Shape) -> Shape:
-    """The shape without heights, if each of its parts is valid."""
+    """Return the shape without heights, or raise ShapeError if any of its parts is invalid."""
     if shape.is_empty:
         raise ShapeError("the shape is empty")
     corners = shapely.get_coordinates(shape)

@@ -1,4 +1,4 @@
-"""A flight of stairs: the strip between two edges, and where it meets its floors."""
+"""A flight of stairs, which is the strip between two edges, and how it meets its floors."""
 
 from dataclasses import dataclass
 
@@ -9,23 +9,23 @@ from pedca.arrays import Floats
 from pedca.site.escalators import Escalator
 from pedca.site.shapes import Shape, ShapeError, parts, polygons
 
-HEADROOM = 2.0  # metres; with less, nobody walks under a flight or a floor
-SNAP = 0.05  # metres by which an edge may miss its floor
+HEADROOM = 2.0  # metres. With less, nobody walks under a flight or a floor.
+SNAP = 0.05  # An edge may miss its floor by this many metres.
 NARROWEST_FLIGHT, SHORTEST_FLIGHT = 0.4, 0.25  # metres
-STEEPEST_FLIGHT = 1.75  # rise over run: 60 degrees
+STEEPEST_FLIGHT = 1.75  # This rise over run is 60 degrees.
 USUAL_SLOPE = 0.18 / 0.28
-STEEPEST_WINDER = 4.0  # times the usual slope
+STEEPEST_WINDER = 4.0  # This is a multiple of the usual slope.
 
 
 @dataclass(frozen=True, eq=False)
 class Flight:
     edges: Floats
-    """By edge (bottom, top), end and axis. The first ends of both are on one side."""
+    """The axes are edge (bottom, top), end and coordinate. The first ends of both edges are on the same side."""
     levels: tuple[float, float]
     floors: tuple[str, str]
-    """Below and above. In a stair that turns, they may be other flights."""
+    """These are the surfaces below and above. In a stair that turns, they may be other flights."""
     slows: bool = False
-    """Whether people are slower where it is steeper than usual, as on the inside of a winder."""
+    """If this is set, people slow down where the flight is steeper than usual, as on the inside of a winder."""
     is_ramp: bool = False
     escalator: Escalator | None = None
 
@@ -38,12 +38,12 @@ class Flight:
         return self.between(0, 1)
 
     def between(self, low: float, high: float) -> Shape:
-        """The part from one share of the way up to another."""
+        """Return the part between two fractions of the rise."""
         first, second = ((1 - share) * self.edges[0] + share * self.edges[1] for share in (low, high))
         return shapely.Polygon([*first, *second[::-1]])
 
     def near_level(self, level: float) -> Shape:
-        """The part that leaves no headroom above or below a floor."""
+        """Return the part that leaves no headroom above or below a floor at this level."""
         bottom, top = self.levels
         low, high = np.clip((level + np.array([-HEADROOM, HEADROOM]) - bottom) / (top - bottom), 0, 1)
         return self.between(low, high) if high > low else shapely.Polygon()
@@ -54,17 +54,17 @@ class Flight:
         return normal * np.sign(normal @ (self.edges[1 - edge].mean(axis=0) - self.edges[edge, 0]))
 
     def _from_edges(self, points: Floats) -> tuple[Floats, Floats]:
-        """The distance from the bottom edge, and the whole run there; which is nothing at the tip of a winder."""
+        """Return each point's distance from the bottom edge, and the whole run there, which is 0 at a winder's tip."""
         below, above = ((points - self.edges[edge, 0]) @ self._inward(edge) for edge in (0, 1))
         at_tip = np.abs(below + above) < 1e-6
         return np.where(at_tip, 5e-7, below), np.where(at_tip, 1e-6, below + above)
 
     def share_up(self, points: Floats) -> Floats:
-        """From 0 on the bottom edge to 1 on the top one."""
+        """Return the fraction of the rise at each point, from 0 on the bottom edge to 1 on the top edge."""
         return np.divide(*self._from_edges(points))
 
     def steepness(self, points: Floats) -> Floats:
-        """If it slows people: how many times as steep as a usual stair it is at each point, from 1 up."""
+        """Return the slope at each point relative to a usual stair, from 1 up. It is 1 if the flight slows nobody."""
         slope = (self.levels[1] - self.levels[0]) / np.abs(self._from_edges(points)[1])
         return np.clip(slope / USUAL_SLOPE, 1, STEEPEST_WINDER) if self.slows else np.ones(len(points))
 
@@ -72,13 +72,13 @@ class Flight:
         return self.levels[0] + (self.levels[1] - self.levels[0]) * self.share_up(points)
 
     def uphill(self, points: Floats) -> Floats:
-        """The direction up the stair, as long as its steepness; zero on a ramp."""
+        """Return vectors that point up the stair and are as long as its steepness. They are zero on a ramp."""
         share = self.share_up(points)[:, None]
-        way = (1 - share) * self._inward(0) - share * self._inward(1)
-        return way / np.hypot(*way.T)[:, None] * (0 if self.is_ramp else self.steepness(points)[:, None])
+        upward = (1 - share) * self._inward(0) - share * self._inward(1)
+        return upward / np.hypot(*upward.T)[:, None] * (0 if self.is_ramp else self.steepness(points)[:, None])
 
     def landing(self, edge: int, free: Shape) -> tuple[list[Shape], Shape]:
-        """The parts of an edge that lead onto the free space; and ground that fills any gap between the two."""
+        """Return the parts of an edge that lead onto the free space, and ground that fills any gap between the two."""
         outward = -SNAP * self._inward(edge)
         touching = parts(shapely.LineString(self.edges[edge] + outward).intersection(free))
         ends = [shapely.get_coordinates(part)[[0, -1]] - outward for part in touching if part.length > SNAP]
@@ -96,7 +96,7 @@ def edge_ends(line: Shape) -> Floats:
 
 
 def convex_flight(bottom: Floats, top: Floats, levels: tuple[float, float], floors: tuple[str, str]) -> Flight | None:
-    """None if the edges do not face each other."""
+    """Return the flight between two edges, or None if they do not face each other."""
     for ends in (top, top[::-1]):
         strip = (flight := Flight(np.array([bottom, ends]), levels, floors)).strip
         if strip.is_valid and strip.area > max(strip.convex_hull.area - 1e-6, 0):
@@ -107,22 +107,20 @@ def convex_flight(bottom: Floats, top: Floats, levels: tuple[float, float], floo
 def flight_between(bottom: Floats, top: Floats, levels: tuple[float, float], floors: tuple[str, str]) -> Flight:
     rise, run = levels[1] - levels[0], shapely.LineString(bottom).distance(shapely.LineString(top))
     if rise <= 0:
-        raise ShapeError(
-            f'its top, "{floors[1]}" at {levels[1]:g} m, is not above its bottom, "{floors[0]}" at {levels[0]:g} m'
-        )
+        top_floor, bottom_floor = (f'"{floors[end]}" at {levels[end]:g} m' for end in (1, 0))
+        raise ShapeError(f"its top, {top_floor}, is not above its bottom, {bottom_floor}")
     flight = convex_flight(bottom, top, levels, floors)
     if run < SHORTEST_FLIGHT or flight is None or flight.strip.area < 0.05:
         raise ShapeError(f"its two edges should face each other, at least {SHORTEST_FLIGHT} m apart")
     length = float(np.hypot(*(top.mean(axis=0) - bottom.mean(axis=0))))
     if rise > STEEPEST_FLIGHT * length:
-        raise ShapeError(
-            f"it rises {rise:g} m in {length:.3g} m, which is steeper than 60 degrees. Levels are in metres"
-        )
+        cause = f"it rises {rise:g} m in {length:.3g} m, which is steeper than 60 degrees. Levels are in metres"
+        raise ShapeError(cause)
     return flight
 
 
 def without_flights(free: Shape, level: float, flights: list[Flight]) -> Shape:
-    """A floor, less the wells of the stairs and the ground under them that is too low to walk on."""
+    """Return a floor without the wells of the stairs, and without the ground under them that lacks headroom."""
     taken = shapely.union_all([flight.near_level(level) for flight in flights])
     kept = [part for part in polygons(free.difference(taken)) if not part.buffer(-1e-3).is_empty]
     return shapely.normalize(shapely.MultiPolygon(kept).simplify(1e-9))

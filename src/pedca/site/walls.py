@@ -10,17 +10,17 @@ from pedca.jit import inlined, kernel, subkernel
 from pedca.site.shapes import Shape, polygons
 
 MOST_BUCKETS = 2_000_000
-SAME_LEVEL = 1.25  # metres; in a building, what is farther above or below a person is not in their way
+SAME_LEVEL = 1.25  # metres. In a building, nothing farther above or below a person is in their way.
 
 
 class Walls(NamedTuple):
     segments: Floats
-    """x0, y0, x1, y1, in order of bucket; in a building, with the level of each end.
+    """Each row is x0, y0, x1, y1, followed in a building by the level of each end.
 
-    A segment stands once in each bucket that it may touch.
+    The rows are sorted by bucket, and a segment is repeated in every bucket that it may touch.
     """
     first: Ints
-    """Where each bucket's segments begin."""
+    """This is the index of each bucket's first segment."""
     west: float
     south: float
     size: float
@@ -29,7 +29,7 @@ class Walls(NamedTuple):
 
 
 def outline(free: Shape) -> tuple[Floats, Ints]:
-    """The edges of the free space as x0, y0, x1, y1, free side on the left; and the edge that follows each."""
+    """Return the edges x0, y0, x1, y1 of the free space, which lies on their left, and the successor of each edge."""
     rings = shapely.get_rings(shapely.orient_polygons(polygons(shapely.remove_repeated_points(free))))
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     same_ring = ring[1:] == ring[:-1]
@@ -41,7 +41,7 @@ def outline(free: Shape) -> tuple[Floats, Ints]:
 
 
 def count_up(counts: Ints) -> tuple[Ints, Ints]:
-    """For counts [2, 3]: whose each item is, [0, 0, 1, 1, 1], and its place there, [0, 1, 0, 1, 2]."""
+    """Return each item's owner and its index there. Counts [2, 3] give [0, 0, 1, 1, 1] and [0, 1, 0, 1, 2]."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
@@ -64,7 +64,7 @@ def bucket_walls(segments: Floats, size: float) -> Walls:
 
 @inlined
 def touches(segments: Floats, index: int, x0: float, y0: float, x1: float, y1: float) -> bool:
-    """Whether a segment meets the straight line between two points."""
+    """Return whether a segment meets the straight line between two points."""
     ax, ay, bx, by = segments[index, 0], segments[index, 1], segments[index, 2], segments[index, 3]
     side_a = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
     side_b = (x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0)
@@ -75,11 +75,11 @@ def touches(segments: Floats, index: int, x0: float, y0: float, x1: float, y1: f
 
 @subkernel
 def wall_between(walls: Walls, x0: float, y0: float, x1: float, y1: float) -> bool:
-    """Whether the straight line between two free points crosses or touches a wall."""
+    """Return whether the straight line between two free points crosses or touches a wall."""
     low, high = (min(y0, y1) - walls.south) / walls.size, (max(y0, y1) - walls.south) / walls.size
     for row in range(max(int(low), 0), min(int(high) + 1, walls.rows)):
         enters, leaves = x0, x1
-        if int(high) > int(low) + 1:  # a long line: look only where it passes through this row
+        if int(high) > int(low) + 1:  # For a long line, search only where it passes through this row.
             slope = (x1 - x0) / (y1 - y0)
             enters = x0 + slope * (walls.south + max(row, low) * walls.size - y0)
             leaves = x0 + slope * (walls.south + min(row + 1, high) * walls.size - y0)
@@ -91,22 +91,22 @@ def wall_between(walls: Walls, x0: float, y0: float, x1: float, y1: float) -> bo
 
 
 @kernel
-def _mark_blocked(walls: Walls, starts: Floats, ends: Floats, found: Flags) -> None:
-    for line in range(len(found)):
-        found[line] = wall_between(walls, starts[line, 0], starts[line, 1], ends[line, 0], ends[line, 1])
+def _mark_blocked(walls: Walls, starts: Floats, ends: Floats, is_blocked: Flags) -> None:
+    for line in range(len(is_blocked)):
+        is_blocked[line] = wall_between(walls, starts[line, 0], starts[line, 1], ends[line, 0], ends[line, 1])
 
 
 def blocked(walls: Walls, starts: Floats, ends: Floats) -> Flags:
-    """`wall_between` for arrays of points."""
+    """Apply `wall_between` to arrays of points."""
     starts, ends = (np.array(points, dtype=np.float64, order="C") for points in np.broadcast_arrays(starts, ends))
-    found = np.zeros(len(starts), np.bool_)
-    _mark_blocked(walls, starts, ends, found)
-    return found
+    is_blocked = np.zeros(len(starts), np.bool_)
+    _mark_blocked(walls, starts, ends, is_blocked)
+    return is_blocked
 
 
 @inlined
 def bucket_span(walls: Walls, row: int, x: float, reach: float) -> tuple[int, int]:
-    """The segments of one row of buckets that may lie within reach of x."""
+    """Return the range of the segments in one row of buckets that may lie within reach of x."""
     west = min(max(int((x - reach - walls.west) / walls.size), 0), walls.columns)
     east = min(max(int((x + reach - walls.west) / walls.size) + 1, 0), walls.columns)
     return walls.first[row * walls.columns + west], walls.first[row * walls.columns + east]
@@ -114,9 +114,8 @@ def bucket_span(walls: Walls, row: int, x: float, reach: float) -> tuple[int, in
 
 @inlined
 def bucket_rows(walls: Walls, y: float, reach: float) -> tuple[int, int]:
-    return max(int((y - reach - walls.south) / walls.size), 0), min(
-        int((y + reach - walls.south) / walls.size) + 1, walls.rows
-    )
+    south = max(int((y - reach - walls.south) / walls.size), 0)
+    return south, min(int((y + reach - walls.south) / walls.size) + 1, walls.rows)
 
 
 @inlined
@@ -128,7 +127,7 @@ def _share_to_nearest(walls: Walls, index: int, x: float, y: float) -> float:
 
 @inlined
 def way_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, float]:
-    """From a point to the nearest point of a segment."""
+    """Return the vector from a point to the nearest point of a segment."""
     ends, share = walls.segments, _share_to_nearest(walls, index, x, y)
     run, rise = ends[index, 2] - ends[index, 0], ends[index, 3] - ends[index, 1]
     return ends[index, 0] - x + share * run, ends[index, 1] - y + share * rise
@@ -136,19 +135,17 @@ def way_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, fl
 
 @inlined
 def on_level(walls: Walls, index: int, x: float, y: float, level: float) -> bool:
-    """Whether a segment, where it is nearest to the point, is on the same level."""
+    """Return whether a segment is on this level at its nearest point to x and y."""
     ends = walls.segments
     if ends.shape[1] == 4:
         return True
-    return (
-        abs(ends[index, 4] + _share_to_nearest(walls, index, x, y) * (ends[index, 5] - ends[index, 4]) - level)
-        < SAME_LEVEL
-    )
+    share = _share_to_nearest(walls, index, x, y)
+    return abs(ends[index, 4] + share * (ends[index, 5] - ends[index, 4]) - level) < SAME_LEVEL
 
 
 @inlined
 def wall_on_level_between(walls: Walls, x0: float, y0: float, x1: float, y1: float, level: float) -> bool:
-    """As `wall_between`, for a short line in a building."""
+    """Return whether a short line in a building crosses or touches a wall on this level."""
     south, top = bucket_rows(walls, (y0 + y1) / 2, abs(y1 - y0) / 2)
     for row in range(south, top):
         first, last = bucket_span(walls, row, (x0 + x1) / 2, abs(x1 - x0) / 2)
@@ -159,20 +156,20 @@ def wall_on_level_between(walls: Walls, x0: float, y0: float, x1: float, y1: flo
 
 
 @kernel
-def _shorten_to_walls(walls: Walls, points: Floats, levels: Floats, found: Floats) -> None:
+def _shorten_to_walls(walls: Walls, points: Floats, levels: Floats, distances: Floats) -> None:
     for point in range(len(points)):
-        x, y, reach = points[point, 0], points[point, 1], found[point]
+        x, y, reach = points[point, 0], points[point, 1], distances[point]
         south, north = bucket_rows(walls, y, reach)
         for row in range(south, north):
             first, last = bucket_span(walls, row, x, reach)
             for index in range(first, last):
                 if not len(levels) or on_level(walls, index, x, y, levels[point]):
                     east, up = way_to_wall(walls, index, x, y)
-                    found[point] = min(found[point], np.sqrt(east * east + up * up))
+                    distances[point] = min(distances[point], np.sqrt(east * east + up * up))
 
 
 def clearances(walls: Walls, points: Floats, most: float, levels: Floats | None = None) -> Floats:
-    """Each point's distance to the nearest wall on its level, up to `most`."""
-    found = np.full(len(points), most)
-    _shorten_to_walls(walls, points, np.empty(0, np.float32) if levels is None else levels, found)
-    return found
+    """Return each point's distance to the nearest wall on its level, up to `most`."""
+    distances = np.full(len(points), most)
+    _shorten_to_walls(walls, points, np.empty(0, np.float32) if levels is None else levels, distances)
+    return distances

@@ -1,4 +1,4 @@
-"""Which cells make up an area."""
+"""The cells that make up an area."""
 
 import numpy as np
 import shapely
@@ -8,8 +8,8 @@ from pedca.site.lattice.cells import NO_CELL, Lattice
 from pedca.site.shapes import Shape, parts
 
 
-def _spine(part: Shape, cell: float) -> Floats:
-    """Points along a shape that is thinner than a cell, a cell apart. None for a shape that is thicker."""
+def _centre_line(part: Shape, cell: float) -> Floats:
+    """Return points a cell apart along a shape that is thinner than a cell. A thicker shape gives no points."""
     if part.geom_type == "Polygon":
         if not part.buffer(-0.499 * cell).is_empty:
             return np.empty((0, 2))
@@ -32,7 +32,7 @@ def _cells_inside(lattice: Lattice, part: Shape) -> Ints:
     cells = lattice.cells_in_box(part.buffer(1e-6).bounds)
     is_inside = np.ones(len(cells), np.bool_)
     for piece in in_pieces(len(cells)):
-        # A hair to the north-east, so that a cell on the edge between two areas belongs to one of them.
+        # The small shift to the north-east gives a cell on the edge between two areas to exactly one of them.
         x, y = (lattice.points.take(cells[piece], axis=0) + np.array([1e-7, 2e-7])).T
         if not part.contains(shapely.box(x.min() - 1e-6, y.min() - 1e-6, x.max() + 1e-6, y.max() + 1e-6)):
             is_inside[piece] = shapely.contains_xy(part, x, y)
@@ -40,31 +40,31 @@ def _cells_inside(lattice: Lattice, part: Shape) -> Ints:
 
 
 def cells_of(lattice: Lattice, area: Shape, free: Shape) -> Ints:
-    """The cells whose points lie in the area. A part that is too thin to hold them gets the nearest ones."""
-    found: list[Ints] = []
+    """Return the cells whose points lie in the area. A part that is too thin to hold any gets the nearest cells."""
+    groups: list[Ints] = []
     for part in parts(area):
         inside = _cells_inside(lattice, part)
-        found.append(inside)
+        groups.append(inside)
         walkable = part.intersection(free)
-        if walkable.area == 0:  # an exit drawn on the wall, or just behind it, is meant for the cells along it
+        if walkable.area == 0:  # An exit that is drawn on the wall, or just behind it, means the cells along the wall.
             walkable = part.buffer(1e-3, cap_style="flat" if part.length else "round").intersection(free)
         for piece in parts(walkable):
             if piece.area == 0:
                 continue
-            spine = _spine(piece, lattice.cell)
-            if not len(spine) and not len(inside):
-                spine = shapely.get_coordinates(piece.point_on_surface())
-            if len(spine) and len(inside):
-                gaps = shapely.distance(shapely.multipoints(lattice.points[inside]), shapely.points(spine))
-                spine = spine[gaps > 0.75 * lattice.cell]
-            if len(spine):
-                found.append(lattice.nearest(spine))
-    cells = union(found)
+            centre_line = _centre_line(piece, lattice.cell)
+            if not len(centre_line) and not len(inside):
+                centre_line = shapely.get_coordinates(piece.point_on_surface())
+            if len(centre_line) and len(inside):
+                gaps = shapely.distance(shapely.multipoints(lattice.points[inside]), shapely.points(centre_line))
+                centre_line = centre_line[gaps > 0.75 * lattice.cell]
+            if len(centre_line):
+                groups.append(lattice.nearest(centre_line))
+    cells = union(groups)
     return cells[1:] if len(cells) and cells[0] == NO_CELL else cells
 
 
 def sealing_cells(lattice: Lattice, area: Shape, cells: Ints) -> Ints:
-    """The area's cells, and enough beside them that no link jumps over it: a thin gate must not leak."""
+    """Return the area's cells, and enough neighbours that no link jumps over it, so that a thin gate cannot leak."""
     near = np.setdiff1d(lattice.cells_in_box(area.buffer(2 * lattice.cell).bounds), cells)
     core = area.buffer(-1e-6) if area.area else area
     sealed = cells

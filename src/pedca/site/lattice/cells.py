@@ -12,37 +12,38 @@ from pedca.site.lattice.grid import Grid
 from pedca.site.walls import SAME_LEVEL, Walls, blocked, clearances, wall_between
 
 NO_CELL = -1
+NEAREST_TRIED = 24  # cells
 HALF_A_BODY = 0.9  # metres
 
 
 def find(numbers: Ints, wanted: Ints) -> Ints:
-    """The place of each wanted number among the sorted numbers, or NO_CELL."""
+    """Return the index of each wanted number among the sorted numbers, or NO_CELL if it is absent."""
     place = np.minimum(np.searchsorted(numbers, wanted.astype(numbers.dtype)), len(numbers) - 1)
     return np.where(numbers[place] == wanted, place, NO_CELL)
 
 
 @dataclass(frozen=True)
 class Lattice:
-    """The cells of a whole site, or of one of its surfaces. With floors, ask a surface's lattice where a point is."""
+    """The cells of a whole site, or of one surface. On a site with floors, locate points on a surface's lattice."""
 
     grid: Grid
     numbers: Ints
-    """Each walkable cell's number on the grid, in rising order."""
+    """These are the grid numbers of the walkable cells, in ascending order."""
     points: Floats
-    """Where a person in each cell stands: its centre, unless it was moved to keep a slanted door open."""
+    """A person stands at the cell's centre, unless that point was moved to keep a slanted door open."""
     links: Ints
-    """By cell and direction, the neighbour that can be walked to, or NO_CELL."""
+    """For each cell and direction, this is the neighbour that can be walked to, or NO_CELL."""
     walls: Walls
     openings: Floats
     heights: Floats
     parts: tuple["Lattice", ...] = ()
-    """The lattices of the floors and flights, whose cells are numbered in turn. This and the rest need floors."""
+    """The floors' and flights' lattices are numbered in turn. This and the later fields are empty without floors."""
     levels: Floats = field(default_factory=lambda: np.empty(0, np.float32))
-    """By cell, the height without any elevation. What is far above or below a person is not in their way."""
+    """A cell's level is its height without the elevation. Nothing far above or below a person is in their way."""
     uphill: Floats = field(default_factory=lambda: np.empty((0, 2)))
-    """By cell, the direction up the stair, as long as its steepness; zero on a floor or a ramp."""
+    """Each cell's vector points up the stair and is as long as its steepness. It is zero on floors and ramps."""
     flights: Floats = field(default_factory=lambda: np.empty((0, 6)))
-    """By flight: x0, y0, x1, y1 of the line across its middle, the level there, and its least width."""
+    """Each flight has x0, y0, x1 and y1 of the line across its middle, the level there, and its least width."""
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -53,7 +54,7 @@ class Lattice:
 
     @property
     def sides(self) -> int:
-        """How many of the directions lead straight to a neighbour."""
+        """This many of the directions lead through a side of the cell, and not through a corner."""
         return 6 if self.grid.triangular else 4
 
     @property
@@ -62,7 +63,7 @@ class Lattice:
 
     @cached_property
     def first_cell(self) -> Ints:
-        """By surface, and then the number of all cells."""
+        """This holds the first cell of each surface, followed by the total number of cells."""
         return np.cumsum([0, *map(len, self.surfaces)])
 
     @cached_property
@@ -75,39 +76,39 @@ class Lattice:
         return self.levels[cells] if self.parts else np.zeros(np.shape(cells), np.float32)
 
     def clearance_of(self, cells: Ints, most: float) -> Floats:
-        """The distance from each cell to the nearest wall, up to `most`."""
+        """Return the distance from each cell to the nearest wall, up to `most`."""
         return clearances(self.walls, self.points[cells], most, self.levels[cells] if self.parts else None)
 
     def surface_of(self, cells: Ints) -> Ints:
         return np.searchsorted(self.first_cell, cells, side="right") - 1
 
     def cells_under(self, points: Floats) -> Ints:
-        """For each x, y and z, the nearest cell. z may be that of the feet, or of the head."""
+        """Return the nearest cell to each x, y and z, where z may be the height of the feet or of the head."""
         from scipy.spatial import cKDTree
 
-        # Height counts for little, so that a stair's own slope does not pull a point along it.
+        # Height has a low weight, so that a stair's slope does not pull a point along it.
         middles = np.column_stack([self.points, (self.heights + HALF_A_BODY) / 4])
         return cKDTree(middles).query(points / [1, 1, 4])[1]
 
     def cell_at(self, x: float, y: float, level: float) -> int:
-        """The nearest to a free point."""
+        """Return the cell that is nearest to a free point."""
         reach, starts = 2 * self.cell + 1, self.first_cell[:-1]
         lowest, highest = np.minimum.reduceat(self.levels, starts), np.maximum.reduceat(self.levels, starts)
         near = np.flatnonzero((lowest < level + SAME_LEVEL) & (highest > level - SAME_LEVEL))
         bounds = (x - reach, y - reach, x + reach, y + reach)
-        cells = np.concatenate([starts[each] + self.surfaces[each].cells_in_box(bounds) for each in near])
+        cells = np.concatenate([starts[index] + self.surfaces[index].cells_in_box(bounds) for index in near])
         return int(cells[(np.hypot(*(self.points[cells] - (x, y)).T) + np.abs(self.levels[cells] - level)).argmin()])
 
     def cells_of_surface(self, surface: int) -> Ints:
         return np.arange(*self.first_cell[surface : surface + 2])
 
     def portal_cells(self) -> Ints:
-        """Those with a link to another surface."""
+        """Return the cells that have a link to another surface."""
         cell, side = np.nonzero(self.links[: len(self.levels), :4] != NO_CELL)
         return cell[self.surface_of(cell) != self.surface_of(self.links[cell, side])]
 
     def rises(self) -> Floats:
-        """By cell and side of a square lattice, how much higher the neighbour is; 0 toward a wall."""
+        """Return how much higher each side's neighbour is than the cell, on a square lattice. It is 0 toward a wall."""
         sides = self.links[:, :4]
         return np.where(sides == NO_CELL, 0.0, self.heights[sides] - self.heights[:, None])
 
@@ -124,9 +125,9 @@ class Lattice:
         cells += first
         return cells
 
-    def nearest(self, points: Floats, among: int = 24) -> Ints:
-        """For each free point, the nearest cell on its side of the walls; NO_CELL if none is in sight."""
-        candidates = self.tree.query(points, k=range(1, min(among, len(self)) + 1))[1]
+    def nearest(self, points: Floats) -> Ints:
+        """Return the nearest cell in sight of each free point, or NO_CELL if walls hide all the near ones."""
+        candidates = self.tree.query(points, k=range(1, min(NEAREST_TRIED, len(self)) + 1))[1]
         chosen = np.full(len(points), NO_CELL)
         for cells in candidates.T:
             looking = np.flatnonzero(chosen == NO_CELL)
@@ -136,32 +137,32 @@ class Lattice:
 
 
 @kernel
-def _link(walls: Walls, numbers: Ints, points: Floats, first: int, wanted: Ints, way: int, links: Ints) -> None:
-    """Join the cells from `first` on, both ways, to those with the `wanted` numbers, which rise."""
+def _link(walls: Walls, numbers: Ints, points: Floats, first: int, wanted: Ints, direction: int, links: Ints) -> None:
+    """Link the cells from `first` on, in both directions, to the cells with the ascending `wanted` numbers."""
     neighbour, is_square = first, links.shape[1] == 8
-    back = way ^ 2 if is_square else way + 3
+    back = direction ^ 2 if is_square else direction + 3
     for cell in range(first, first + len(wanted)):
         while neighbour < len(numbers) - 1 and numbers[neighbour] < wanted[cell - first]:
             neighbour += 1
         is_open = numbers[neighbour] == wanted[cell - first]
-        if way >= 4:  # no cutting corners: both ways round must be open
-            for side in (way - 4, way - 3):
+        if direction >= 4:  # A diagonal must not cut a corner, so both paths round it must be open.
+            for side in (direction - 4, direction - 3):
                 is_open &= (links[cell, side] != NO_CELL) & (links[neighbour, side ^ 2] != NO_CELL)
         x, y = points[cell, 0], points[cell, 1]
         if is_open and not wall_between(walls, x, y, points[neighbour, 0], points[neighbour, 1]):
-            links[cell, way], links[neighbour, back] = neighbour, cell
+            links[cell, direction], links[neighbour, back] = neighbour, cell
 
 
 def link_cells(grid: Grid, numbers: Ints, points: Floats, walls: Walls) -> Ints:
     links = np.full((len(numbers), 6 if grid.triangular else 8), NO_CELL, np.int32)
-    for way in (0, 1, 2) if grid.triangular else (0, 1, 4, 5):
+    for direction in (0, 1, 2) if grid.triangular else (0, 1, 4, 5):
         for piece in in_pieces(len(numbers)):
-            _link(walls, numbers, points, piece.start, grid.step(numbers[piece], way), way, links)
+            _link(walls, numbers, points, piece.start, grid.step(numbers[piece], direction), direction, links)
     return links
 
 
 def regions(links: Ints) -> Ints:
-    """A label for each cell, shared by all cells that the links join."""
+    """Label the connected components of the lattice."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 

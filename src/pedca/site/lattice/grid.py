@@ -9,16 +9,16 @@ from pedca.arrays import Floats, Ints, in_pieces
 from pedca.site.shapes import ShapeError
 from pedca.site.walls import count_up
 
-# Column and row steps, anticlockwise from east; the square lattice has its four sides first.
+# These column and row steps run anticlockwise from east. The square lattice lists its four sides first.
 SQUARE_STEPS = ((1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1))
-TRIANGLE_STEPS = ((1, 0), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1))  # from an even row
-ON_WALL = 3e-4  # metres; a grid point this near a wall is on neither side
+TRIANGLE_STEPS = ((1, 0), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1))  # These start from an even row.
+ON_WALL = 3e-4  # metres. A grid point this near a wall is on neither side of it.
 NUDGE = (1.7e-3, 0.9e-3)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Cells are numbered `row * columns + column`, from the south-west. Column 0 and the last stay empty."""
+    """Cells are numbered `row * columns + column`, from the south-west. The first and last columns stay empty."""
 
     west: float
     south: float
@@ -43,7 +43,7 @@ class Grid:
         return points
 
     def numbers_around(self, bounds: tuple[float, ...]) -> Ints:
-        """Every cell that overlaps a box."""
+        """Return the numbers of all cells that overlap a box."""
         west, east = (int(np.clip((x - self.west) // self.cell + 1, 0, self.columns - 1)) for x in bounds[::2])
         south, north = (int((y - self.south) // self.row_height) for y in bounds[1::2])
         return (np.arange(south, north + 1)[:, None] * self.columns + np.arange(west, east + 1)).ravel()
@@ -54,7 +54,7 @@ class Grid:
         return numbers + up * self.columns + across + shifted
 
     def crossings(self, edges: Floats) -> tuple[Ints, Floats]:
-        """Where the outline crosses each row, in columns, sorted."""
+        """Return the row and the fractional column of each point at which the outline crosses a row, sorted."""
         heights = (edges[:, 1::2] - self.south) / self.row_height - 0.5
         first, last = np.ceil(np.sort(heights, axis=1)).astype(np.int64).T
         if (last - first).sum() > limits.CELLS:
@@ -78,7 +78,7 @@ class Grid:
 
 
 def lay_grid(edges: Floats, cell: float, triangular: bool) -> Grid:
-    """A grid from the site's south-west corner, moved by 2 mm if a wall would run through its points."""
+    """Lay a grid from the site's south-west corner, and shift it by 2 mm if a wall would run through its points."""
     corners = edges.reshape(-1, 2)
     west, south = corners.min(axis=0)
     grid = Grid(float(west), float(south), cell, int(np.ptp(corners[:, 0]) / cell) + 4, triangular)

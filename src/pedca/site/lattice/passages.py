@@ -9,10 +9,10 @@ from pedca.site.lattice.cells import Lattice
 from pedca.site.openings import widths
 from pedca.site.walls import SAME_LEVEL, clearances
 
-BOUNDARY_LAYERS = 0.3  # metres of a width that nobody uses
-DOOR_FLOW, STAIR_FLOW = 1.3, 1.01  # people a second, for each metre of the rest
-LONGEST_DOORWAY = 1.5  # metres; two like openings this close together are the faces of one door
-GOAL_IN_A_DOOR = 0.35  # metres from its front
+BOUNDARY_LAYERS = 0.3  # This many metres of a passage's width go unused.
+DOOR_FLOW, STAIR_FLOW = 1.3, 1.01  # These are in people per second and metre of effective width.
+LONGEST_DOORWAY = 1.5  # metres. Two matching openings this close together are the faces of one door.
+GOAL_IN_A_DOOR = 0.35  # metres from the door's front
 SHALLOWEST_RECESS, ROUNDING = 0.1, 0.01  # metres
 
 
@@ -23,29 +23,29 @@ def design_flow(width: Floats | float, is_stair: Flags | bool) -> Floats:
 @dataclass(frozen=True)
 class Passages:
     lines: Floats
-    """x0, y0, x1, y1 across each. The lines of one passage point the same way."""
+    """Each line is x0, y0, x1, y1 across a passage. The lines of one passage point in the same direction."""
     levels: Floats
     passage: Ints
-    """By line."""
+    """This is the passage that each line belongs to."""
     width: Floats
     is_stair: Flags
     middle: Floats
-    """By passage: x, y and level."""
+    """Each passage has an x, a y and a level."""
     holds_a_goal: Flags
-    """People then leave while they are in it, and make room sooner than if they had to walk on."""
+    """If a passage holds a goal, people leave while they are in it, and so make room sooner than if they walked on."""
 
 
 def _leads_to_an_exit(
     lattice: Lattice, exits: Ints, middle: Floats, inward: Floats, radius: float, level: float
 ) -> bool:
-    """Whether there are goal cells in the circle on a line, and all lie behind the line."""
+    """Return whether the circle on a line holds goal cells, and all of them lie behind the line."""
     offsets = lattice.points[exits] - middle
     is_near = (np.hypot(*offsets.T) < radius) & (np.abs(lattice.level_of(exits) - level) < SAME_LEVEL)
     return bool(is_near.any() and (offsets[is_near] @ inward > -ROUNDING).all())
 
 
 def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
-    """The openings from wall to wall that have no wall in the circle on them, or an exit behind; and their levels."""
+    """Return the lines and levels of the openings whose circle holds no wall, or that have an exit behind them."""
     first_cells = np.repeat(lattice.first_cell[:-1], [len(surface.openings) for surface in lattice.surfaces])
     on_a_floor = ~np.isin(first_cells, np.flatnonzero(lattice.uphill.any(axis=1)))
     lines, levels = lattice.openings[on_a_floor], lattice.level_of(first_cells[on_a_floor])
@@ -56,18 +56,18 @@ def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
     radius, middle = widths(lines) / 2, (lines[:, :2] + lines[:, 2:]) / 2
     kept = clear(middle, radius.max(initial=0.0)) > radius - ROUNDING
     normal = (lines[:, [3, 0]] - lines[:, [1, 2]]) / (2 * radius[:, None])
-    for inward in (normal, -normal):  # an exit is often drawn as a recess that is shallower than it is wide
+    for inward in (normal, -normal):  # An exit is often drawn as a recess that is shallower than it is wide.
         sides = [clear(end + SHALLOWEST_RECESS * inward, 2 * ROUNDING) for end in (lines[:, :2], lines[:, 2:])]
         in_front = clear(middle - inward * radius[:, None] / 2, radius.max(initial=0.0))
         for line in np.flatnonzero(~kept & (np.maximum(*sides) < ROUNDING) & (in_front > radius / 2 - ROUNDING)):
             kept[line] = _leads_to_an_exit(lattice, exits, middle[line], inward[line], radius[line], levels[line])
-    for end in (lines[:, :2], lines[:, 2:]):  # the edge of a stair is part of a floor's outline, but is no wall
+    for end in (lines[:, :2], lines[:, 2:]):  # The edge of a stair is part of a floor's outline, but it is not a wall.
         kept &= clear(end, 2 * ROUNDING) < ROUNDING
     return lines[kept], levels[kept]
 
 
 def _doorways(lines: Floats, levels: Floats) -> Ints:
-    """A number for each line, which the two faces of a thick door share."""
+    """Number the lines, so that the two faces of a thick door share a number."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
     from scipy.spatial import cKDTree
@@ -83,7 +83,7 @@ def _doorways(lines: Floats, levels: Floats) -> Ints:
 
 
 def passages_of(lattice: Lattice, exits: Ints) -> Passages:
-    """`exits` are the cells of the goals."""
+    """Find the passages of a lattice. `exits` are the cells of the goals."""
     from scipy.spatial import cKDTree
 
     lines, levels = _narrowest_places(lattice, exits)
@@ -95,7 +95,7 @@ def passages_of(lattice: Lattice, exits: Ints) -> Passages:
     passage = np.concatenate([passage, len(first) + np.arange(len(flights))]).astype(np.int32)
     lines, levels = np.concatenate([lines, flights[:, :4]]), np.concatenate([levels, flights[:, 4]])
     middles = np.column_stack([(lines[:, :2] + lines[:, 2:]) / 2, levels])
-    middle = np.column_stack([np.bincount(passage, each) / np.bincount(passage) for each in middles.T])
+    middle = np.column_stack([np.bincount(passage, axis) / np.bincount(passage) for axis in middles.T])
     is_stair = np.arange(len(width)) >= len(first)
     goals = np.column_stack([lattice.points[exits], lattice.level_of(exits)])
     is_clear = cKDTree(goals).query(middles, distance_upper_bound=GOAL_IN_A_DOOR)[0] > GOAL_IN_A_DOOR

@@ -1,8 +1,9 @@
-"""Laying a lattice over a plan."""
+"""The rasterisation of a plan into a lattice."""
 
 import numpy as np
 
 from pedca import limits
+from pedca.errors import point_text
 from pedca.site.lattice.cells import Lattice, link_cells
 from pedca.site.lattice.grid import Grid, lay_grid
 from pedca.site.lattice.narrow_doors import NARROWEST_OPEN, OPENINGS_UP_TO, keep_doors_open
@@ -11,7 +12,7 @@ from pedca.site.plan import Plan
 from pedca.site.shapes import ShapeError
 from pedca.site.walls import bucket_walls, outline
 
-SLIT = 0.3  # metres; nobody gets through a gap narrower than this, even if a link happens to
+SLIT = 0.3  # metres. Nobody gets through a narrower gap, even if a link happens to pass it.
 SMALLEST_BUCKET = 1.0  # metres
 
 
@@ -36,7 +37,7 @@ def rasterise(
     widest_opening: float = 0.0,
     grid: Grid | None = None,
 ) -> Lattice:
-    """The lattice of points that keep `margin` metres from the walls, with gaps under `narrowest` closed."""
+    """Build the lattice of points that keep `margin` metres from the walls, closing gaps narrower than `narrowest`."""
     refuse_oversize(plan, cell)
     free = plan.free.buffer(-margin, quad_segs=4) if margin else plan.free
     if free.is_empty:
@@ -60,12 +61,10 @@ def rasterise(
     numbers, points = keep_doors_open(free, grid, numbers, walls, openings)
     sight = bucket_walls(outline(plan.free)[0], bucket) if margin else walls
     heights = np.zeros(len(numbers)) if plan.elevation is None else plan.elevation.at(points, plan.frame.crs)
-    unknown = np.isnan(heights)
-    if unknown.any():
-        x, y = points[unknown][0]
+    if len(unknown := points[np.isnan(heights)]):
         raise ShapeError(
-            f"the elevation file has no height for {unknown.sum():,} of its {len(points):,} cells, the first at "
-            f"({x:.1f}, {y:.1f}). Check that the two share their coordinates, or make the walkable area smaller",
-            (x, y),
+            f"the elevation file has no height for {len(unknown):,} of its {len(points):,} cells, the first at "
+            f"{point_text(unknown[0])}. Check that the two share their coordinates, or make the walkable area smaller",
+            unknown[0],
         )
     return Lattice(grid, numbers, points, link_cells(grid, numbers, points, walls), sight, openings[~slits], heights)

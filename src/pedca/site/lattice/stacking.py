@@ -1,4 +1,4 @@
-"""One lattice for a whole building: that of each surface, linked where a stair meets a floor."""
+"""The lattice of a whole building, in which the surfaces' lattices are linked where a stair meets a floor."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ from pedca.site.walls import blocked, bucket_walls, outline
 
 
 def sheet_of_cell(building: Building, lattice: Lattice) -> Ints:
-    """By cell, the number of the sheet on which it is mapped."""
+    """Return the number of the sheet on which each cell is mapped."""
     sheets = np.zeros(len(lattice), np.int32)
     for sheet, surfaces in enumerate(building.sheets.values()):
         for surface in surfaces:
@@ -28,7 +28,7 @@ def sheet_of_cell(building: Building, lattice: Lattice) -> Ints:
 
 
 def open_walls(surface: Surface, segments: Floats) -> Floats:
-    """The segments, less the surface's portals."""
+    """Return the wall segments with the surface's portals cut out."""
     lines = shapely.linestrings(segments.reshape(-1, 2, 2))
     gaps = shapely.union_all([line.buffer(1e-5, cap_style="flat") for _, line in surface.portals])
     is_cut = shapely.intersects(lines, gaps)
@@ -38,7 +38,7 @@ def open_walls(surface: Surface, segments: Floats) -> Floats:
 
 
 def _link_across(portal: shapely.LineString, pair: list[Lattice], first: Ints, walls: Floats, links: Ints) -> Ints:
-    """Link the cells of two surfaces that face each other over a portal. Returns the cells near it."""
+    """Link the cells of two surfaces that face each other across a portal, and return the cells near it."""
     (here, there), bucketed = pair, bucket_walls(walls, SMALLEST_BUCKET)
     around = portal.buffer(2 * here.cell).bounds
     cells = here.cells_in_box(around)
@@ -75,14 +75,13 @@ def _heights(building: Building, surface: Surface, lattice: Lattice) -> Floats:
 def _across_the_middle(surface: Surface) -> list[float]:
     assert surface.flight is not None
     (bottom, top), floors = surface.flight.edges, surface.flight.floors
-    onward = (top.mean(axis=0) - bottom.mean(axis=0)) / np.hypot(*(top.mean(axis=0) - bottom.mean(axis=0)))
+    axis = (top.mean(axis=0) - bottom.mean(axis=0)) / np.hypot(*(top.mean(axis=0) - bottom.mean(axis=0)))
     # An edge may be cut at a slant, or lead onto its floor with only a part of its length.
-    clear = [abs(onward[0] * north - onward[1] * east) for east, north in (bottom[1] - bottom[0], top[1] - top[0])]
+    clear = [abs(axis[0] * north - axis[1] * east) for east, north in (bottom[1] - bottom[0], top[1] - top[0])]
     clear += [sum(portal.length for name, portal in surface.portals if name == floor) for floor in floors]
     middle = (bottom + top) / 2
-    usable = (
-        surface.flight.steepness(np.linspace(middle[0], middle[1], 41)) < STEEPEST_WINDER
-    ).mean()  # not a winder's tip
+    steepness = surface.flight.steepness(np.linspace(middle[0], middle[1], 41))
+    usable = (steepness < STEEPEST_WINDER).mean()  # The narrow tip of a winder is not usable.
     return [*middle.ravel(), float(np.mean(surface.flight.levels)), max(min(clear) * usable, NARROWEST_FLIGHT)]
 
 
@@ -94,41 +93,38 @@ def stack_surfaces(building: Building, cell: float, narrowest: float, widest_ope
     lattices = []
     for surface in building.surfaces:
         try:
-            own = rasterise(surface.plan, cell, narrowest=narrowest, widest_opening=widest_opening, grid=grid)
+            part = rasterise(surface.plan, cell, narrowest=narrowest, widest_opening=widest_opening, grid=grid)
         except ShapeError as error:
-            raise ShapeError(f'"{surface.name}": {error}') from None
-        lattices.append(replace(own, heights=_heights(building, surface, own)))
+            raise ShapeError(f'"{surface.name}": {error}', *error.points) from None
+        lattices.append(replace(part, heights=_heights(building, surface, part)))
     surfaces, first = list(zip(building.surfaces, lattices, strict=True)), np.cumsum([0, *map(len, lattices)])
-    links = np.concatenate(
-        [np.where(own.links == NO_CELL, NO_CELL, own.links + at) for own, at in zip(lattices, first, strict=False)]
-    ).astype(np.int32)
-    walls = [open_walls(surface, np.unique(own.walls.segments, axis=0)) for surface, own in surfaces]
+    shifted = [np.where(part.links == NO_CELL, NO_CELL, part.links + first[at]) for at, part in enumerate(lattices)]
+    links = np.concatenate(shifted).astype(np.int32)
+    walls = [open_walls(surface, np.unique(part.walls.segments, axis=0)) for surface, part in surfaces]
     joined: list[Ints] = [np.empty(0, np.int64)]
     for number, surface in enumerate(building.surfaces):
         for name, portal in surface.portals if surface.flight else ():
             pair = [number, building.surface_numbers[name]]
-            both = np.concatenate([walls[each] for each in pair])
-            joined.append(_link_across(portal, [lattices[each] for each in pair], first[pair], both, links))
+            both = np.concatenate([walls[index] for index in pair])
+            joined.append(_link_across(portal, [lattices[index] for index in pair], first[pair], both, links))
     _link_corners(links, np.concatenate(joined))
     with_levels = [
         np.hstack([segments, surface.level_at(segments.reshape(-1, 2)).reshape(-1, 2)])
         for surface, segments in zip(building.surfaces, walls, strict=True)
     ]
+    stairs = [surface for surface in building.surfaces if surface.flight and surface.flight.kind == "stair"]
     return Lattice(
         grid=grid,
-        numbers=np.concatenate([own.numbers for own in lattices]),
-        points=np.concatenate([own.points for own in lattices]),
+        numbers=np.concatenate([part.numbers for part in lattices]),
+        points=np.concatenate([part.points for part in lattices]),
         links=links,
         walls=bucket_walls(np.concatenate(with_levels), max(2 * cell, SMALLEST_BUCKET)),
-        openings=np.concatenate([own.openings for own in lattices]),
-        heights=np.concatenate([own.heights for own in lattices]),
+        openings=np.concatenate([part.openings for part in lattices]),
+        heights=np.concatenate([part.heights for part in lattices]),
         parts=tuple(lattices),
-        levels=np.concatenate([surface.level_at(own.points) for surface, own in surfaces]).astype(np.float32),
+        levels=np.concatenate([surface.level_at(part.points) for surface, part in surfaces]).astype(np.float32),
         uphill=np.concatenate(
-            [surface.flight.uphill(own.points) if surface.flight else 0 * own.points for surface, own in surfaces]
+            [surface.flight.uphill(part.points) if surface.flight else 0 * part.points for surface, part in surfaces]
         ),
-        flights=np.reshape(
-            [_across_the_middle(each) for each in building.surfaces if each.flight and each.flight.kind == "stair"],
-            (-1, 6),
-        ),
+        flights=np.reshape(list(map(_across_the_middle, stairs)), (-1, 6)),
     )
