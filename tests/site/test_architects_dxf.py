@@ -12,6 +12,9 @@ from shapely import box
 from pedca.errors import InputError
 from pedca.simulation.running import run_scenario
 from pedca.site.readers.dxf.layers import meaning_of
+from pedca.site.readers.formats import read_drawing
+from pedca.site.readers.roles import ReadingOptions
+from pedca.site.readers.stored_drawings import drawing_as_json, drawing_from_json
 from pedca.studies.execution.trials import scenario_from
 
 ISO = {"wall": "A-21----E-", "door": "A-32----E-", "window": "A-31----E-", "furniture": "A-72----E-"}
@@ -41,7 +44,7 @@ def test_the_floor_is_what_the_walls_enclose(read, layers, style):
     scenario = read(plan_document(layers, style, **frame))
     (door,), free = scenario.plan.doorways.values(), scenario.plan.free
     assert door.length == pytest.approx(1.2, abs=0.01) and door.centroid.distance(moved((3.6, -0.3), **frame)) < 0.02
-    assert free.intersection(scenario.plan.footprint).area == pytest.approx(95.2 + 0.09 + 0.36, abs=0.5)
+    assert free.difference(scenario.plan.outside["exit_1"]).area == pytest.approx(95.2 + 0.09 + 0.36, abs=0.5)
     assert not free.contains(moved((7.05, 6), **frame)) and "no way out" not in " ".join(scenario.warnings)
     for start, end in (((7.5, 2.5), (7.5, 4.5)), ((2.5, 0.6), (4.5, 0.6)), ((8.5, 5.4), (11, 5.4))):
         way = shapely.LineString([moved(start, **frame), moved(end, **frame)])
@@ -85,6 +88,19 @@ def test_a_wide_gap_does_not_let_the_outside_in(read):
     scenario = read(plan_document(gaps=[INNER_DOOR, EXIT, WINDOW, box(11.9, 2, 12.4, 6)]))
     assert scenario.plan.free.contains(shapely.Point(10, 4)) and list(scenario.plan.doorways) == ["exit_1"]
     assert "so they are shut: 4 m at (12.3, 4.0)" in " ".join(scenario.warnings)
+
+
+def test_the_places_in_a_note_move_with_the_drawing_and_are_stored_with_it(tmp_path):
+    plan_document(gaps=[INNER_DOOR, EXIT, WINDOW, box(11.9, 2, 12.4, 6)]).saveas(tmp_path / "plan.dxf")
+    stored = drawing_as_json(read_drawing(tmp_path / "plan.dxf", ReadingOptions()))
+    drawing = drawing_from_json(stored).moved(lambda millimetres: millimetres / 1000)
+    (note,) = (note for note in drawing.notes if "so they are shut" in note)
+    np.testing.assert_allclose(note.points, [(12.3, 4)], atol=0.01)
+
+
+def test_a_stored_drawing_from_before_notes_had_places_still_loads():
+    drawing = drawing_from_json(json.dumps({"walkable": box(0, 0, 1, 1).wkb_hex, "notes": ["a gap at (1.0, 0.5)."]}))
+    assert drawing.moved(np.negative).notes == ["a gap at (1.0, 0.5)."] and not drawing.is_landing
 
 
 def test_an_upper_floor_is_left_by_its_stairs_and_not_by_its_lift(read):

@@ -1,1 +1,1 @@
-"""One reader a format. Each returns a `Drawing` or an `Elevation`."""
+"""There is one reader for each format, and each returns a `Drawing` or an `Elevation`."""

@@ -1,4 +1,4 @@
-"""Crocker's block maps: a grid's size, then `row col row col type` on each line."""
+"""Crocker's block maps, which give a grid's size and then `row col row col type` on each line."""
 
 import re
 from collections.abc import Iterator
@@ -35,9 +35,8 @@ def _whole_numbers(words: list[str], path: Path, line: int) -> list[int]:
 
 def _header(words: list[str], path: Path, line: int) -> tuple[int, int, float]:
     if len(words) != 3:
-        raise problem_at(
-            path, line, f'the first line should be rows, columns and cell size, but is "{excerpt(" ".join(words))}".'
-        )
+        cause = f'the first line should be rows, columns and cell size, but is "{excerpt(" ".join(words))}".'
+        raise problem_at(path, line, cause)
     rows, columns = _whole_numbers(words[:2], path, line)
     cell = float(words[2].replace(",", ".")) if re.fullmatch(r"[0-9]{0,9}[.,]?[0-9]{1,20}", words[2]) else 0.0
     if min(rows, columns) < 1 or cell < 0.01:
@@ -47,7 +46,7 @@ def _header(words: list[str], path: Path, line: int) -> tuple[int, int, float]:
     return rows, columns, cell
 
 
-def _block(words: list[str], shape: tuple[int, ...], path: Path, line: int) -> tuple[slice, slice, int]:
+def _block(words: list[str], shape: tuple[int, ...], path: Path, line: int) -> tuple[tuple[slice, ...], int]:
     numbers = _whole_numbers(words, path, line)
     if len(numbers) != 5:
         raise problem_at(path, line, f"a block is five numbers, `row col row col type`, but this has {len(numbers)}.")
@@ -59,20 +58,19 @@ def _block(words: list[str], shape: tuple[int, ...], path: Path, line: int) -> t
         spans.append(slice(min(ends), max(ends) + 1))
     if not 0 <= numbers[4] <= LAST_TYPE:
         raise problem_at(path, line, f"type {numbers[4]} is unknown. Types are 0 to 99, 1xx (goal) and 2xx (source).")
-    return spans[0], spans[1], numbers[4]
+    return tuple(spans), numbers[4]
 
 
 def read_block_map(path: Path, *, streets: bool = False) -> Drawing:
     lines = _lines(path)
     line, words = next(lines, (1, []))
     rows, columns, cell = _header(words, path, line)
-    surface = np.zeros((rows, columns), np.uint8)  # WALKWAY | STREET is CROSSING
+    surface = np.zeros((rows, columns), np.uint8)  # WALKWAY | STREET equals CROSSING.
     marks = np.zeros((rows, columns), np.int16)
     scenery = np.zeros((rows, columns), np.bool_)
     painted = 0
     for line, words in lines:
-        row_span, column_span, kind = _block(words, surface.shape, path, line)
-        block = (row_span, column_span)
+        block, kind = _block(words, surface.shape, path, line)
         painted += surface[block].size
         if painted > PAINTED_CELLS:
             raise problem_at(path, line, f"the blocks cover more than {PAINTED_CELLS:,} cells, which is the limit.")

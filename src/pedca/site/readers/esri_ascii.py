@@ -1,4 +1,4 @@
-"""ESRI ASCII grids. GDAL's reader takes a mistyped height for 0 and knows no UTF-16, so we parse them here."""
+"""ESRI ASCII grids. They are parsed here, since GDAL reads a mistyped height as 0 and does not know UTF-16."""
 
 from pathlib import Path
 
@@ -10,8 +10,8 @@ from pedca.errors import excerpt, problem_at, suggestion
 from pedca.files.text import read_text
 from pedca.site.elevation import Elevation
 
-HEADER_KEYS = ("ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy")
 NO_DATA = "nodata_value"
+HEADER_KEYS = ("ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", NO_DATA)
 
 
 def _numbers(text: str, path: Path, line: int) -> Floats:
@@ -24,10 +24,10 @@ def _numbers(text: str, path: Path, line: int) -> Floats:
 
 def _placement(header: dict[str, float], path: Path) -> tuple[float, ...]:
     def value(*names: str) -> float:
-        found = next((header[name] for name in names if name in header), np.nan)
-        if not abs(found) < 1e11:
+        number = next((header[name] for name in names if name in header), np.nan)
+        if not abs(number) < 1e11:
             raise problem_at(path, 1, f'the header needs a number for "{names[0]}".')
-        return found
+        return number
 
     rows, columns, width, height = value("nrows"), value("ncols"), value("cellsize", "dx"), value("cellsize", "dy")
     if min(width, height) < 1e-12 or min(rows, columns) < 1 or rows % 1 or columns % 1:
@@ -50,10 +50,8 @@ def read_esri_ascii(path: Path) -> Elevation:
         if rows or not key[0].isalpha() or key == "nan":
             rows.append(_numbers(text, path, line))
             continue
-        if key not in (*HEADER_KEYS, NO_DATA):
-            raise problem_at(
-                path, line, f'unknown header key "{excerpt(key)}". {suggestion(key, (*HEADER_KEYS, NO_DATA))}'
-            )
+        if key not in HEADER_KEYS:
+            raise problem_at(path, line, f'unknown header key "{excerpt(key)}". {suggestion(key, HEADER_KEYS)}')
         values = _numbers("".join(words[1:]), path, line)
         if len(values) != 1 or key in header:
             raise problem_at(path, line, f'"{key}" should be given once, with one number.')
@@ -64,9 +62,8 @@ def read_esri_ascii(path: Path) -> Elevation:
     if heights.size != shape[0] * shape[1]:
         uneven = next((index for index, row in enumerate(rows, 1) if len(row) != shape[1]), None)
         place = f" Row {uneven} of the heights has {len(rows[uneven - 1])}." if uneven else ""
-        raise problem_at(
-            path, None, f"has {heights.size:,} heights, but its header says {shape[0]} x {shape[1]}.{place}"
-        )
+        cause = f"has {heights.size:,} heights, but its header says {shape[0]} x {shape[1]}.{place}"
+        raise problem_at(path, None, cause)
     heights[(heights == header.get(NO_DATA, -9999)) | ~np.isfinite(heights)] = np.nan
     projection = path.with_suffix(".prj")
     return Elevation(heights.reshape(shape), transform, read_text(projection).strip() if projection.is_file() else None)

@@ -1,4 +1,4 @@
-"""Choosing the reader by a file's suffix."""
+"""The choice of a reader by the file's suffix."""
 
 import time
 from collections.abc import Callable
@@ -23,7 +23,6 @@ from pedca.site.readers.dxf.references import referenced_files
 from pedca.site.readers.esri_ascii import read_esri_ascii
 from pedca.site.readers.geojson_plans import read_geojson
 from pedca.site.readers.geotiff import read_geotiff
-from pedca.site.readers.ifc.reading import read_ifc
 from pedca.site.readers.png import read_png
 from pedca.site.readers.roles import ReadingOptions
 from pedca.site.readers.stored_drawings import drawing_as_json, drawing_from_json
@@ -36,11 +35,11 @@ Reader = Callable[[Path, ReadingOptions], Drawing]
 
 
 def _cached(reader: Reader) -> Reader:
-    """For a slow reader, so that `init`, `check` and `run` do not each wait for it."""
+    """Cache a slow reader's results on disk, so that `init`, `check` and `run` do not each wait for it."""
 
     def read(path: Path, options: ReadingOptions) -> Drawing:
         require_file(path)
-        inputs = [file_digest(each) for each in (path, *referenced_files(path))]
+        inputs = [file_digest(file) for file in (path, *referenced_files(path))]
         name = f"drawings/{text_digest(repr((inputs, options, code_digest(__name__))))}.json"
         for kept in cached_files(name):
             with suppress(OSError, ValueError, TypeError, KeyError, shapely.errors.ShapelyError):
@@ -55,20 +54,27 @@ def _cached(reader: Reader) -> Reader:
 
 
 def _read_dxf(path: Path, options: ReadingOptions) -> Drawing:
-    from pedca.site.readers.dxf.reading import read_dxf  # ezdxf is slow to import
+    from pedca.site.readers.dxf.reading import read_dxf  # ezdxf is slow to import.
 
     return read_dxf(path, options)
 
 
+def _read_ifc(path: Path, options: ReadingOptions) -> Drawing:
+    from pedca.site.readers.ifc.reading import read_ifc  # Few scenarios need this reader.
+
+    return read_ifc(path, options)
+
+
 READERS: dict[str, Reader] = {
     ".dxf": _cached(_read_dxf),
-    **dict.fromkeys((".ifc", ".ifczip"), _cached(read_ifc)),
+    **dict.fromkeys((".ifc", ".ifczip"), _cached(_read_ifc)),
     **dict.fromkeys((".geojson", ".json", ".zip"), read_geojson),
     ".wkt": read_wkt,
     ".png": read_png,
     ".map": lambda path, options: read_block_map(path, streets=options.streets),
 }
 MAY_BE_GZIPPED = (".dxf", ".ifc", ".geojson", ".json")
+ADVICE = {".dwg": " Save it as DXF.", ".rvt": " Export it as IFC.", ".ifcxml": " Export it as .ifc."}
 OPTIONS_BY_SUFFIX = {
     "streets": (".map",),
     "scale": (".png",),
@@ -80,18 +86,16 @@ OPTIONS_BY_SUFFIX = {
 def read_drawing(path: Path, options: ReadingOptions) -> Drawing:
     kind = kind_of_file(path)
     if kind not in READERS or (path.suffix.lower() == ".gz" and kind not in MAY_BE_GZIPPED):
-        advice = {".dwg": " Save it as DXF.", ".rvt": " Export it as IFC.", ".ifcxml": " Export it as .ifc."}.get(
-            kind, ""
-        )
+        advice = ADVICE.get(kind, "")
         raise problem_at(path, None, f"is of no known kind. A site's file should end in {', '.join(READERS)}.{advice}")
     return READERS[kind](path, options)
 
 
 def _in_metres(elevation: Elevation, unit: str | None) -> Elevation:
-    """By the user's unit, the band's, the vertical system's, or else that of x and y."""
+    """Convert the heights by the first unit that is known: the user's, the band's, the vertical system's, or x's."""
     metres, notes = METRES_PER_UNIT[unit] if unit else elevation.height_unit, []
     if metres is None and elevation.crs:
-        with suppress(ShapeError):  # the site reports an unknown system
+        with suppress(ShapeError):  # An unknown system is reported when the site is built.
             system = coordinate_system(elevation.crs)
             metres = next((axis.unit_conversion_factor for axis in system.axis_info if axis.direction == "up"), None)
             if metres is None and system.is_projected and (axis := system.axis_info[0]).unit_conversion_factor != 1:
@@ -112,8 +116,6 @@ def read_elevation(path: Path, unit: str | None = None) -> Elevation:
     if not known.size:
         raise problem_at(path, None, "has no heights: every cell is marked as no data.")
     if np.abs(known).max() > HIGHEST_GROUND:
-        extreme = known[np.abs(known).argmax()]
-        raise problem_at(
-            path, None, f"has a height of {extreme:g} m. If that means no data, declare it so in the file."
-        )
+        cause = f"has a height of {known[np.abs(known).argmax()]:g} m."
+        raise problem_at(path, None, f"{cause} If that means no data, declare it so in the file.")
     return elevation

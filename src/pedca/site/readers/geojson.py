@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.errors import ShapelyError
 
 from pedca import limits
 from pedca.errors import excerpt, problem_at
@@ -15,26 +16,17 @@ from pedca.files.text import decode
 from pedca.site.readers.roles import placed
 from pedca.site.shapes import Shape, ShapeError, checked
 
-NUMBER = "Number"  # of a feature, among its properties; their own keys are in lower case
+NUMBER = "Number"  # This key holds a feature's number. It cannot clash, since its properties' keys are in lower case.
 LONGITUDE_LATITUDE = "EPSG:4326"
-MALFORMED = (
-    KeyError,
-    TypeError,
-    ValueError,
-    IndexError,
-    AttributeError,
-    OverflowError,
-    RecursionError,
-    shapely.errors.ShapelyError,
-)
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, ShapelyError)
 
 
 def load_geojson(path: Path) -> tuple[dict[str, Any], str | None]:
-    """The document, and the coordinate system that it names, if any."""
+    """Return the document, and the coordinate system that it names, if any."""
     texts = [decode(data, path) for data in unpacked_members(path, limits.FILE_BYTES, ".geojson").values()]
-    if len(texts) != 1:  # IMDF is an archive with a file for each type of feature
-        found = [each for text in texts for each in _parsed(text, path)[0].get("features") or []]
-        return {"type": "FeatureCollection", "features": found}, None
+    if len(texts) != 1:  # IMDF is an archive with a file for each type of feature.
+        merged = [feature for text in texts for feature in _parsed(text, path)[0].get("features") or []]
+        return {"type": "FeatureCollection", "features": merged}, None
     return _parsed(texts[0], path)
 
 
@@ -61,15 +53,14 @@ def _geometry_of(feature: Any) -> Any:
 
 
 def features(document: dict[str, Any], path: Path) -> Iterator[tuple[dict[str, Any], Shape]]:
-    """Each feature's properties, with keys in lower case, and its shape."""
+    """Yield each feature's properties, with keys in lower case, and its shape."""
     if not isinstance(document.get("type"), str):
         raise problem_at(path, None, 'its "type" is missing or null. It should be "FeatureCollection".')
-    found = document.get("features") if document["type"] == "FeatureCollection" else [document]
-    if not isinstance(found, list):
+    members = document.get("features") if document["type"] == "FeatureCollection" else [document]
+    if not isinstance(members, list):
         raise problem_at(path, None, 'its "features" should be a list.')
-    for number, feature in enumerate(found, 1):
-        subject = f"feature {number}"
-        with placed(path, subject=subject):
+    for number, feature in enumerate(members, 1):
+        with placed(path, subject=f"feature {number}"):
             try:
                 geometry = _geometry_of(feature)
                 properties = {str(key).lower(): value for key, value in (feature.get("properties") or {}).items()}
@@ -80,5 +71,5 @@ def features(document: dict[str, Any], path: Path) -> Iterator[tuple[dict[str, A
             except MALFORMED as error:
                 raise ShapeError(f"it is not a GeoJSON geometry: {excerpt(error)}") from error
             if shape is not None and not shape.is_empty:
-                own = {key: feature[key] for key in ("feature_type", "id") if key in feature}
-                yield own | properties | {NUMBER: number}, checked(shape)
+                identity = {key: feature[key] for key in ("feature_type", "id") if key in feature}
+                yield identity | properties | {NUMBER: number}, checked(shape)

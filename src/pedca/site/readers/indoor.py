@@ -1,4 +1,4 @@
-"""Indoor maps, in OpenStreetMap's tagging or as IMDF: rooms with walls round them, on levels. All is in metres."""
+"""Indoor maps in OpenStreetMap's tagging or IMDF, which are walled rooms on levels. All lengths are in metres."""
 
 import re
 from collections import Counter, defaultdict
@@ -11,16 +11,17 @@ import numpy as np
 import shapely
 
 from pedca.arrays import Floats
+from pedca.errors import listed
 from pedca.quantities import in_base_units
 from pedca.site.doors import Doorway, doorway_across
 from pedca.site.plan import Drawing, DrawnStair
 from pedca.site.readers.exits import add_exits
-from pedca.site.readers.roles import listed, place_of, unique_name
-from pedca.site.shapes import Shape, filled, parts, polygons
+from pedca.site.readers.roles import note_at, place_of, unique_name
+from pedca.site.shapes import Shape, filled, linework, parts, polygons, segments_along
 from pedca.site.walls import outline
 
-STOREY_HEIGHT, DOOR_WIDTH, STAIR_WIDTH = 3.5, 0.9, 1.2  # metres, where the map gives none
-ON_A_WALL, SEAM = 0.3, 0.03  # metres: how far a door may be from its wall, and a room from its neighbour
+STOREY_HEIGHT, DOOR_WIDTH, STAIR_WIDTH = 3.5, 0.9, 1.2  # These metres apply where the map gives none.
+ON_A_WALL, SEAM = 0.3, 0.03  # A door may miss its wall, and a room its neighbour, by this many metres.
 LEVEL_RANGE = re.compile(r"(-?\d{1,3})-(-?\d{1,3})")
 OPEN_UNITS = {"walkway", "unenclosedarea", "platform", "lobby", "ramp", "terrace", "footbridge", "movingwalkway"}
 SOLID_UNITS = {"column", "structure", "brick", "concrete", "drywall", "glass", "wood", "opentobelow", "shaft"}
@@ -30,7 +31,7 @@ Tags = dict[str, Any]
 @dataclass(frozen=True)
 class Feature:
     kind: str
-    """room, area, wall, door, steps, or what else it is."""
+    """The kinds that are used are room, area, wall, door, steps and lift."""
     shape: Shape
     levels: tuple[float, ...]
     tags: Tags
@@ -42,9 +43,14 @@ class Feature:
             return width if 0.3 < width < 50 else None
         return None
 
+    @property
+    def is_a_staircase(self) -> bool:
+        values = map(self.tags.get, ("stairs", "room", "category"))
+        return bool(self.shape.area) and any(value in ("yes", "stairs", "escalator") for value in values)
+
 
 def levels_in(tags: Tags) -> tuple[float, ...]:
-    """From `level` and `repeat_on`, as in `0`, `-1;0` or `1-3`. Raises ValueError."""
+    """Parse `level` and `repeat_on`, which are written as `0`, `-1;0` or `1-3`. Raises ValueError."""
     levels: set[float] = set()
     for value in (tags.get("level"), tags.get("repeat_on")):
         for text in filter(None, re.split(r"[;,]", re.sub(r"[\s\[\]'\"]", "", "" if value is None else str(value)))):
@@ -60,7 +66,7 @@ def floor_name(level: float) -> str:
 
 
 def kind_of_feature(tags: Tags, shape: Shape) -> str | None:
-    """None unless it has the tags of an indoor map."""
+    """Classify a feature, or return None if it lacks the tags of an indoor map."""
     indoor, imdf, category = (str(tags.get(key) or "").lower() for key in ("indoor", "feature_type", "category"))
     if indoor == "door" or imdf == "opening" or (shape.area == 0 and (tags.get("door") or tags.get("entrance"))):
         return "door"
@@ -81,7 +87,7 @@ def _name_of(tags: Tags) -> str:
 
 
 def _doorway(door: Feature, walls: Floats) -> Doorway | None:
-    """Along the nearest wall."""
+    """Place a doorway along the nearest wall, if one is near enough."""
     middle = door.shape.centroid
     gaps = shapely.distance(shapely.linestrings(walls), middle)
     if not len(gaps) or gaps.min() > ON_A_WALL:
@@ -89,127 +95,93 @@ def _doorway(door: Feature, walls: Floats) -> Doorway | None:
     near = walls[gaps < gaps.min() + SEAM]
     wall = doorway_across(near[np.hypot(*(near[:, 1] - near[:, 0]).T).argmax()])
     along = (shapely.get_coordinates(middle)[0] - wall.middle) @ wall.along
-    return Doorway(wall.middle + along * wall.along, wall.onward, door.shape.length or door.width or DOOR_WIDTH)
+    return Doorway(wall.middle + along * wall.along, wall.normal, door.shape.length or door.width or DOOR_WIDTH)
 
 
-def _floor(features: list[Feature], level: float, names: set[str], exits: int | None, notes: list[str]) -> Drawing:
-    """`exits` counts those so far; None above or below the ground."""
+def _floor(features: list[Feature], level: float, names: set[str], is_ground: bool, notes: list[str]) -> Drawing:
     of_kind = defaultdict(list)
     for feature in features:
         of_kind[feature.kind].append(feature)
-    spaces = [each for each in of_kind["room"] + of_kind["area"] if each.shape.area]
-    ground = shapely.union_all([each.shape.buffer(SEAM, join_style="mitre") for each in spaces])
-    ground = ground.buffer(-SEAM, join_style="mitre").union(shapely.union_all([each.shape for each in spaces]))
-    lines = [each.shape.boundary if each.shape.area else each.shape for each in of_kind["room"]]
-    solids = [each.shape for each in of_kind["wall"] + of_kind["lift"] if each.shape.length]
+    spaces = [space for space in of_kind["room"] + of_kind["area"] if space.shape.area]
+    ground = shapely.union_all([space.shape.buffer(SEAM, join_style="mitre") for space in spaces])
+    ground = ground.buffer(-SEAM, join_style="mitre").union(shapely.union_all([space.shape for space in spaces]))
+    lines = [linework(room.shape) for room in of_kind["room"]]
+    solids = [solid.shape for solid in of_kind["wall"] + of_kind["lift"] if solid.shape.length]
     footprint, inner, outer, loose = filled(ground), [], [], []
-    corners = [
-        shapely.get_coordinates(line)
-        for shape in lines + solids
-        for line in parts(shape.boundary if shape.area else shape)
-    ]
-    walls = np.concatenate(
-        [outline(ground)[0].reshape(-1, 2, 2), *(np.stack([each[:-1], each[1:]], axis=1) for each in corners)]
-    )
+    corners = [shapely.get_coordinates(line) for shape in lines + solids for line in parts(linework(shape))]
+    walls = np.concatenate([outline(ground)[0].reshape(-1, 2, 2), *map(segments_along, corners)])
     for door in of_kind["door"]:
         if (doorway := _doorway(door, walls[np.ptp(walls, axis=1).any(axis=1)])) is None:
-            loose += [] if ground.contains(door.shape) else [place_of(door.shape)]
+            loose += [] if ground.contains(door.shape) else [door.shape]
             continue
         inner.append(doorway.between(-ON_A_WALL, ON_A_WALL))
-        for way in (doorway.onward, -doorway.onward):
-            if not footprint.intersects(shapely.Point(doorway.middle + ON_A_WALL * way)):
-                outer.append(Doorway(doorway.middle - SEAM * way, way, doorway.width, 2 * SEAM, leads_outside=True))
+        for side in (doorway.normal, -doorway.normal):
+            if not footprint.intersects(shapely.Point(doorway.middle + ON_A_WALL * side)):
+                outer.append(Doorway(doorway.middle - SEAM * side, side, doorway.width, 2 * SEAM, leads_outside=True))
     openings = shapely.union_all(inner)
     floor = Drawing(ground, [shape.difference(openings) for shape in lines + solids], level=STOREY_HEIGHT * level)
-    floor.backdrop = shapely.GeometryCollection(
-        [each.shape.boundary if each.shape.area else each.shape for each in features]
-    )
+    floor.backdrop = shapely.GeometryCollection([linework(feature.shape) for feature in features])
     for space in spaces:
         if name := _name_of(space.tags):
             floor.areas[unique_name(name, names)] = space.shape
-    if exits is not None:
-        add_exits(floor, outer, footprint, exits + 1)
+    if is_ground:
+        add_exits(floor, outer, footprint)
     elif outer:
-        places = listed([place_of(each.line) for each in outer])
-        notes.append(f"the outer doors on level {level:g} are not at ground level, and are no exits: {places}.")
+        cause = f"the outer doors on level {level:g} are not at ground level, and are no exits:"
+        notes.append(note_at([door.line for door in outer], cause))
     if loose:
-        notes.append(f"these doors on level {level:g} are on no room's wall, and are left out: {listed(loose)}.")
+        notes.append(note_at(loose, f"these doors on level {level:g} are on no room's wall, and are left out:"))
     notes += floor.notes
     return floor
 
 
 def _stair(steps: Feature, name: str, floors: dict[str, Drawing]) -> DrawnStair | None:
-    """Without `incline`, it climbs in the direction in which both its ends are on their floors."""
+    """Make a stair of mapped steps. Without `incline`, it climbs in the direction that puts both ends on floors."""
     joined = (floor_name(steps.levels[0]), floor_name(steps.levels[-1]))
     if len(steps.levels) < 2 or not set(joined) <= set(floors):
         return None
     points = shapely.get_coordinates(steps.shape.simplify(0.02))
-    ways = {"up": [points], "down": [points[::-1]]}.get(str(steps.tags.get("incline")), [points, points[::-1]])
-    for line in ways:
-        if all(
-            floors[floor].walkable.dwithin(shapely.Point(end), 0.05)
-            for floor, end in zip(joined, line[[0, -1]], strict=True)
-        ):
-            normals = [doorway_across(np.array(pair)).onward for pair in pairwise(line)]
-            mitres = [
-                (one + other) / max(1 + one @ other, 0.5)
-                for one, other in pairwise([normals[0], *normals, normals[-1]])
-            ]
-            half = (steps.width or STAIR_WIDTH) / 2
-            return DrawnStair(
-                name,
-                shapely.MultiLineString(
-                    [[at - half * way, at + half * way] for at, way in zip(line, mitres, strict=True)]
-                ),
-                joined,
-            )
+    uphill = {"up": [points], "down": [points[::-1]]}.get(str(steps.tags.get("incline")), [points, points[::-1]])
+    for line in uphill:
+        if shapely.dwithin([floors[floor].walkable for floor in joined], shapely.points(line[[0, -1]]), 0.05).all():
+            normals = [doorway_across(segment).normal for segment in segments_along(line)]
+            corners = pairwise([normals[0], *normals, normals[-1]])
+            mitres = np.array([(one + other) / max(1 + one @ other, 0.5) for one, other in corners])
+            half = (steps.width or STAIR_WIDTH) / 2 * mitres
+            return DrawnStair(name, shapely.multilinestrings(np.stack([line - half, line + half], axis=1)), joined)
     return None
 
 
 def _note_guesses(features: list[Feature], notes: list[str]) -> None:
     for kind, called, width in (("door", "doors", DOOR_WIDTH), ("steps", "stairs", STAIR_WIDTH)):
-        if unsized := sum(
-            each.kind == kind and not each.width and (kind == "steps" or not each.shape.length) for each in features
-        ):
+        shapes = [feature.shape for feature in features if feature.kind == kind and not feature.width]
+        if unsized := sum(kind == "steps" or not shape.length for shape in shapes):
             notes.append(f"{unsized} {called} have no width in the map, and are taken to be {width:g} m wide.")
-    unused = Counter(each.kind for each in features if each.kind not in ("room", "area", "wall", "door", "steps"))
-    if unused:
-        notes.append(
-            f"these features are not used: {listed([f'{count} {kind}' for kind, count in unused.most_common()])}."
-        )
-    shafts = [
-        each
-        for each in features
-        if each.shape.area
-        and {each.tags.get("stairs"), each.tags.get("room"), each.tags.get("category")} & {"yes", "stairs", "escalator"}
-    ]
-    if places := [
-        place_of(each.shape)
-        for each in shafts
-        if not any(own.kind == "steps" and own.shape.intersects(each.shape) for own in features)
-    ]:
-        notes.append(
-            f"these stairs are mapped only as rooms, and join no floors: {listed(places)}. Add site.stairs or "
-            "site.stairwells."
-        )
+    counts = Counter(feature.kind for feature in features).most_common()
+    if unused := [f"{count} {kind}" for kind, count in counts if kind not in ("room", "area", "wall", "door", "steps")]:
+        notes.append(f"these features are not used: {listed(unused)}.")
+    steps = [feature.shape for feature in features if feature.kind == "steps"]
+    shafts = [feature.shape for feature in features if feature.is_a_staircase]
+    if rooms := [shaft for shaft in shafts if not any(map(shaft.intersects, steps))]:
+        cause = f"these stairs are mapped only as rooms, and join no floors: {listed(list(map(place_of, rooms)))}."
+        notes.append(note_at(rooms, f"{cause} Add site.stairs or site.stairwells."))
 
 
-def read_indoor_map(features: list[Feature], notes: list[str]) -> Drawing:
-    levels = sorted(
-        {level for each in features if each.kind in ("room", "area") and each.shape.area for level in each.levels}
-    )
+def read_indoor_map(features: list[Feature]) -> Drawing:
+    spaces = [feature for feature in features if feature.kind in ("room", "area") and feature.shape.area]
+    levels, notes = sorted({level for space in spaces for level in space.levels}), list[str]()
     ground, names, floors = min(levels, key=abs), set(map(floor_name, levels)), dict[str, Drawing]()
     for level in levels:
-        own = [each for each in features if level in each.levels]
-        floors[floor_name(level)] = _floor(own, level, names, 0 if level == ground else None, notes)
+        on_level = [feature for feature in features if level in feature.levels]
+        floors[floor_name(level)] = _floor(on_level, level, names, level == ground, notes)
     stairs, lost = list[DrawnStair](), []
-    for steps in (each for each in features if each.kind == "steps"):
+    for steps in (feature for feature in features if feature.kind == "steps"):
         if stair := _stair(steps, f"stair_{len(stairs) + 1}", floors):
             stairs.append(stair)
         else:
-            lost.append(place_of(steps.shape))
+            lost.append(steps.shape)
     if lost:
-        notes.append(f"these steps do not lead from one level's rooms to another's, and are left out: {listed(lost)}.")
+        notes.append(note_at(lost, "these steps do not lead from one level's rooms to another's, and are left out:"))
     _note_guesses(features, notes)
     return as_building(floors, stairs, notes)
 

@@ -6,14 +6,14 @@ import shapely
 from pedca.site.doors import Doorway, spans_in
 from pedca.site.shapes import Shape
 
-REACH = 0.8  # metres from a door within which its wall must begin and end
-NEAR, ASKEW = 0.2, 0.03  # metres; a door is seldom drawn exactly along its wall
+REACH = 0.8  # A door's wall must begin and end within this many metres of it.
+NEAR, ASKEW = 0.2, 0.03  # metres. A door is seldom drawn exactly along its wall.
 
 
 def wall_across(solid: Shape, door: Doorway, offset: float) -> tuple[float, float] | None:
-    """From what depth to what depth the wall is, at this distance along the door from its middle."""
-    start = door.middle + offset * door.along - REACH * door.onward
-    spans = [(near - REACH, far - REACH) for near, far in spans_in(solid, start, door.onward, 2 * REACH)]
+    """Return the depths of the wall's two faces, at this distance along the door from its middle."""
+    start = door.middle + offset * door.along - REACH * door.normal
+    spans = [(near - REACH, far - REACH) for near, far in spans_in(solid, start, door.normal, 2 * REACH)]
     whole = [(near, far) for near, far in spans if near > 1e-6 - REACH and far < REACH - 1e-6]
     return min(whole, key=lambda span: max(span[0], -span[1]), default=None)
 

@@ -1,7 +1,8 @@
-"""Plans as pictures: walls, exits and starts by colour, on a white floor."""
+"""Plans as pictures, which show walls, exits and starts by colour on a white floor."""
 
 import itertools
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -9,23 +10,24 @@ import shapely
 
 from pedca import limits
 from pedca.arrays import Flags, Floats, Ints
-from pedca.errors import excerpt, problem_at
+from pedca.errors import excerpt, listed, problem_at
 from pedca.files.text import require_file
 from pedca.site.plan import Drawing
 from pedca.site.raster_shapes import shape_of_mask
-from pedca.site.readers.roles import ReadingOptions, assemble, listed, no_shapes, place_of
+from pedca.site.readers.roles import ReadingOptions, assemble, no_shapes, note_at, numbered, place_of
 from pedca.site.shapes import Shape, polygons
 
 FLOOR, WALL, EXIT, START = range(4)
 COLOURS = {"floor": "white", "wall": "black", "exit": "red", "start": "lime"}
-STRANGE_FROM, STRANGE_SHARE = 110, 0.001  # distance in RGB from any blend of two colours; share of the pixels
-SMALLEST_ROOM, LOST_SHARE = 1.0, 0.25  # m²; a share of the floor that is kept
+STRANGE_FROM = 110  # A colour is unknown if it is this far in RGB from every blend of two known colours.
+STRANGE_SHARE = 0.001  # Unknown colours give a warning above this share of the pixels.
+SMALLEST_ROOM, LOST_SHARE = 1.0, 0.25  # m², and a share of the floor that is kept
 NARROWEST_EXIT = 0.5  # metres
 SMOOTHED_UP_TO = 0.05  # metres a pixel
 
 
 def _pixels(path: Path) -> Ints:
-    """RGB over white, with row 0 at the bottom."""
+    """Return the RGB pixels over a white background, with row 0 at the bottom."""
     from PIL import Image, UnidentifiedImageError
 
     require_file(path)
@@ -33,9 +35,8 @@ def _pixels(path: Path) -> Ints:
         with warnings.catch_warnings(action="ignore"), Image.open(path, formats=["PNG"]) as image:
             if image.width * image.height > limits.PIXELS:
                 raise Image.DecompressionBombError
-            eight_bit = (
-                Image.fromarray((np.asarray(image) >> 8).astype(np.uint8)) if image.mode.startswith("I") else image
-            )
+            is_deep = image.mode.startswith("I")
+            eight_bit = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8)) if is_deep else image
             over_white = Image.alpha_composite(Image.new("RGBA", image.size, "white"), eight_bit.convert("RGBA"))
     except Image.DecompressionBombError as error:
         raise problem_at(path, None, f"has more than {limits.PIXELS:,} pixels, which is the limit.") from error
@@ -47,7 +48,7 @@ def _pixels(path: Path) -> Ints:
 
 
 def _classify(colours: Floats, palette: Floats) -> tuple[Ints, Floats]:
-    """Each colour as a blend of two of the palette, as on a smoothed edge: the larger part, and the misfit."""
+    """Fit each colour as a blend of two of the palette, as on a smoothed edge. Return the main part and the misfit."""
     kinds, misfits = np.zeros(len(colours), np.uint8), np.full(len(colours), np.inf)
     for first, second in itertools.combinations(range(len(palette)), 2):
         along = palette[second] - palette[first]
@@ -64,7 +65,7 @@ def _kinds(path: Path, options: ReadingOptions, notes: list[str]) -> Ints:
     palette = np.array([ImageColor.getrgb(colour)[:3] for colour in (COLOURS | options.colours).values()], float)
     if len(np.unique(palette, axis=0)) < len(palette):
         raise problem_at(path, None, f"site.colours gives two things one colour. The defaults are {COLOURS}.")
-    pixels = _pixels(path) >> 2  # 64 levels a channel make a table of all colours small
+    pixels = _pixels(path) >> 2  # With 64 levels a channel, a table of all colours is small.
     levels = np.stack(np.unravel_index(np.arange(64**3), (64,) * 3), axis=1) * 255 / 63
     kinds, misfits = _classify(levels, palette)
     codes = (pixels[..., 0].astype(np.int32) << 12) | (pixels[..., 1].astype(np.int32) << 6) | pixels[..., 2]
@@ -77,7 +78,7 @@ def _kinds(path: Path, options: ReadingOptions, notes: list[str]) -> Ints:
 
 
 def _inside(kinds: Ints) -> tuple[Flags, Flags]:
-    """The floor that people use; and what else is enclosed, such as the inside of an obstacle's outline."""
+    """Return the floor that people use, and what else is enclosed, such as the inside of an obstacle's outline."""
     from scipy import ndimage
 
     regions, count = ndimage.label((kinds == FLOOR) | (kinds == START))
@@ -93,48 +94,42 @@ def _inside(kinds: Ints) -> tuple[Flags, Flags]:
     return used[regions] | (kinds == EXIT), (~used & ~outside)[regions]
 
 
-def _is_a_mark(area: Shape) -> bool:
-    return bool(2 * shapely.minimum_bounding_radius(area) < NARROWEST_EXIT)
-
-
 def read_png(path: Path, options: ReadingOptions) -> Drawing:
     from scipy import ndimage
 
-    if options.scale is None:
+    if (scale := options.scale) is None:
         raise problem_at(path, None, "a picture needs site.scale: the metres that one pixel stands for.")
     notes: list[str] = []
     kinds, shapes = _kinds(path, options, notes), no_shapes()
+    used, unused = _inside(kinds)
+
+    def in_metres(shapes: Iterable[Shape]) -> list[Shape]:
+        return [shapely.transform(shape, lambda pixels: pixels * scale) for shape in shapes]
 
     def outlines(mask: Flags) -> list[Shape]:
         shape = shape_of_mask(mask, path)
-        return polygons(shape.simplify(0.75) if (options.scale or 0) <= SMOOTHED_UP_TO else shape)
+        return in_metres(polygons(shape.simplify(0.75) if scale <= SMOOTHED_UP_TO else shape))
 
-    used, unused = _inside(kinds)
-    shapes["walkable"], shapes["unused"] = outlines(used), outlines(unused) if unused.any() else []
+    shapes["walkable"], rooms = outlines(used), outlines(unused) if unused.any() else []
     for role, kind in (("exits", EXIT), ("starts", START)):
         touching = ndimage.label(kinds == kind, np.ones((3, 3)))[0]
         pieces: dict[int, list[Shape]] = {}
         for piece in polygons(shape_of_mask(kinds == kind, path)):
             pixel = piece.point_on_surface()
             pieces.setdefault(touching[int(pixel.y), int(pixel.x)], []).append(piece)
-        largest = max((piece.area for own in pieces.values() for piece in own), default=0)
-        shapes[role] = [
-            shape for shape in map(shapely.MultiPolygon, pieces.values()) if shape.area > min(4, largest / 2)
-        ]
-    metres = {
-        role: [shapely.transform(shape, lambda xy: xy * options.scale) for shape in own] for role, own in shapes.items()
-    }
-    drawing = assemble(path, metres)
+        largest = max((piece.area for mark in pieces.values() for piece in mark), default=0)
+        marks = map(shapely.MultiPolygon, pieces.values())
+        shapes[role] = in_metres(mark for mark in marks if mark.area > min(4, largest / 2))
+    drawing = assemble(path, shapes)
     drawing.scale, drawing.notes = 1.0, notes
-    drawing.left_out = [room for room in metres["unused"] if room.area > SMALLEST_ROOM]
+    drawing.left_out = [room for room in rooms if room.area > SMALLEST_ROOM]
     if (lost := sum(room.area for room in drawing.left_out)) > LOST_SHARE * drawing.walkable.area:
-        notes.append(
-            f"{lost:,.0f} m2 of enclosed floor have no start or exit, and are left out unless an area of the scenario "
-            f"lies in them. The largest room is at {place_of(max(drawing.left_out, key=lambda room: room.area))}."
-        )
-    if thin := [name for name, area in drawing.areas.items() if name.startswith("exit") and _is_a_mark(area)]:
-        notes.append(
-            f"{listed(thin, 3)} are under {NARROWEST_EXIT:g} m long, and may be annotations in the exits' colour. "
-            "Erase them, or change site.colours."
-        )
+        room = max(drawing.left_out, key=shapely.area)
+        cause = f"{lost:,.0f} m2 of enclosed floor have no start or exit"
+        fate = "are left out unless an area of the scenario lies in them"
+        notes.append(note_at([room], f"{cause}, and {fate}. The largest room is at {place_of(room)}."))
+    exits = numbered("exit", shapes["exits"], drawing.walkable)
+    if thin := [name for name, area in exits.items() if 2 * shapely.minimum_bounding_radius(area) < NARROWEST_EXIT]:
+        cause = f"{listed(thin, 3)} are under {NARROWEST_EXIT:g} m long, and may be annotations in the exits' colour."
+        notes.append(note_at([exits[name] for name in thin], f"{cause} Erase them, or change site.colours."))
     return drawing

@@ -1,15 +1,15 @@
-"""What the shapes in a plan are for, and the drawing that they make together."""
+"""The roles of the shapes in a plan, and the drawing that they make together."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import chain, count
 from pathlib import Path
 
 import shapely
 
-from pedca.errors import InputError, problem_at
+from pedca.errors import InputError, Problem, listed, point_text, problem_at
+from pedca.files.names import numbered_names
 from pedca.site.plan import Drawing
 from pedca.site.shapes import Shape, ShapeError, polygons
 
@@ -33,7 +33,7 @@ class ReadingOptions:
     layers: dict[str, list[str]] = field(default_factory=dict)
     colours: dict[str, str] = field(default_factory=dict)
     has_outline: bool = False
-    """Whether `walkable` stands beside the file."""
+    """This says whether the scenario gives `walkable` beside the file."""
 
 
 class UnitError(InputError):
@@ -45,30 +45,30 @@ class UnitError(InputError):
 
 
 def role_named(label: str, options: ReadingOptions) -> str | None:
-    """The role that a layer or a feature's type stands for. A role that the user maps is found only by their names."""
+    """Return the role of a layer or a feature's type. A role that the user maps goes only to the names they give."""
     label = label.strip().lower()
     for role, names in options.layers.items():
         if label in (name.lower() for name in names):
             return role
-    found = next((role for suffix, role in JUPEDSIM_LAYERS.items() if re.search(f"jps[-_]{suffix}", label)), None)
-    found = found or next(
-        (role for role, words in ROLE_WORDS.items() if re.fullmatch(rf"({words})[ _-]?\d*", label)), None
-    )
-    return None if found in options.layers else found
-
-
-def listed(items: list[str], most: int = 10) -> str:
-    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
+    guesses = [role for suffix, role in JUPEDSIM_LAYERS.items() if re.search(f"jps[-_]{suffix}", label)]
+    guesses += [role for role, words in ROLE_WORDS.items() if re.fullmatch(rf"({words})[ _-]?\d*", label)]
+    return guesses[0] if guesses and guesses[0] not in options.layers else None
 
 
 def place_of(shape: Shape) -> str:
-    return f"({shape.centroid.x:.1f}, {shape.centroid.y:.1f})"
+    return point_text(shape.centroid.coords[0])
+
+
+def note_at(shapes: Sequence[Shape], text: str) -> Problem:
+    """Make a note whose points are the shapes' centres. If the text ends in a colon, their places are listed."""
+    places = f" {listed(list(map(place_of, shapes)))}." if text.endswith(":") else ""
+    return Problem.of(text + places, points=(shape.centroid.coords[0] for shape in shapes))
 
 
 def unique_name(name: str, taken: set[str]) -> str:
-    """With a number if it is taken; and it is taken from now on."""
-    name = "".join(filter(lambda letter: letter >= " ", name))[:190] or "unnamed"  # netCDF cannot hold a NUL
-    free = next(each for each in chain([name], (f"{name}_{number}" for number in count(2))) if each not in taken)
+    """Return the name, with a number if it is taken, and add the result to the taken names."""
+    name = "".join(filter(lambda letter: letter >= " ", name))[:190] or "unnamed"  # netCDF cannot hold a NUL.
+    free = next(candidate for candidate in numbered_names(name) if candidate not in taken)
     taken.add(free)
     return free
 
@@ -79,7 +79,7 @@ def no_shapes() -> dict[str, list[Shape]]:
 
 @contextmanager
 def placed(path: Path, line: int | None = None, subject: str = "") -> Iterator[None]:
-    """Give a bad shape its place in the file."""
+    """Turn a ShapeError into a problem at this place in the file."""
     try:
         yield
     except ShapeError as error:
@@ -87,16 +87,19 @@ def placed(path: Path, line: int | None = None, subject: str = "") -> Iterator[N
 
 
 def numbered(prefix: str, shapes: list[Shape], site: Shape) -> dict[str, Shape]:
-    """By their centres, from west to east and then from south to north."""
+    """Name the shapes in the order of their centres, from west to east and then from south to north."""
     west, south, east, north = site.bounds
     grain = 1e-6 * max(east - west, north - south)
     ordered = sorted(shapes, key=lambda shape: (round((shape.centroid.x - west) / grain), shape.centroid.y))
     return {f"{prefix}_{number}": shape for number, shape in enumerate(ordered, 1)}
 
 
+def numbered_areas(shapes: dict[str, list[Shape]], site: Shape) -> dict[str, Shape]:
+    return numbered("exit", shapes["exits"], site) | numbered("start", shapes["starts"], site)
+
+
 def assemble(path: Path, shapes: dict[str, list[Shape]]) -> Drawing:
     walkable = shapely.GeometryCollection(shapes["walkable"])
     if not polygons(walkable):
         raise problem_at(path, None, "has no polygon to walk on.")
-    areas = numbered("exit", shapes["exits"], walkable) | numbered("start", shapes["starts"], walkable)
-    return Drawing(walkable, shapes["obstacles"], areas)
+    return Drawing(walkable, shapes["obstacles"], numbered_areas(shapes, walkable))

@@ -1,22 +1,28 @@
-"""A drawing as JSON, so that a slow file is read once."""
+"""A drawing as JSON, so that a slow file need be read only once."""
 
 import json
 from typing import Any
 
 import shapely
 
+from pedca.errors import Problem
 from pedca.site.plan import Drawing, DrawnStair
 from pedca.site.shapes import Shape
 
-ONE_SHAPE, LISTS, NAMED = (
-    ("walkable", "scenery", "backdrop"),
-    ("obstacles", "left_out", "voids"),
-    ("areas", "doorways", "outside"),
-)
+ONE_SHAPE = ("walkable", "scenery", "backdrop")
+LISTS = ("obstacles", "left_out", "voids")
+NAMED = ("areas", "doorways", "outside")
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Drawing):
+        notes = [[note, note.points] if isinstance(note, Problem) else note for note in value.notes]
+        return vars(value) | {"notes": notes}
     return shapely.to_wkb(value, hex=True) if isinstance(value, Shape) else vars(value)
+
+
+def _note(stored: str | list[Any]) -> str:
+    return stored if isinstance(stored, str) else Problem.of(stored[0], points=stored[1])
 
 
 def drawing_as_json(drawing: Drawing) -> str:
@@ -28,6 +34,7 @@ def _drawing(data: dict[str, Any]) -> Drawing:
     data |= {key: read(data.get(key)) for key in ONE_SHAPE}
     data |= {key: list(map(read, data.get(key, []))) for key in LISTS}
     data |= {key: {name: read(shape) for name, shape in data.get(key, {}).items()} for key in NAMED}
+    data["notes"] = list(map(_note, data.get("notes", [])))
     data["floors"] = {name: _drawing(floor) for name, floor in data.get("floors", {}).items()}
     data["stairs"] = [
         DrawnStair(**stair | {"edges": read(stair["edges"]), "floors": tuple(stair["floors"])})

@@ -1,7 +1,8 @@
-"""WKT files: one shape or several, or JuPedSim's collection of walkable area, exits and starts."""
+"""WKT files, which hold one or more shapes, or JuPedSim's collection of walkable area, exits and starts."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import shapely
@@ -17,7 +18,7 @@ SYSTEM = re.compile(r"\s*SRID=(\d{1,9})\s*;", re.IGNORECASE)
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
-    """Each shape with the line on which it begins. A shape ends with the line that closes its brackets."""
+    """Yield each shape's text with the line on which it begins. A shape ends on the line that closes its brackets."""
     depth, first, pieces = 0, 0, []
     for line, written in enumerate(text.split("\n"), 1):
         written = written.partition("#")[0].strip().strip('"')
@@ -33,7 +34,7 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _is_jupedsim(shape: Shape) -> bool:
-    """A collection of collections, whose second and third lie on the first."""
+    """Return whether the shape is a collection of collections, of which the second and third lie on the first."""
     members = list(shapely.get_parts(shape))
     if len(members) < 2 or any(member.geom_type != "GeometryCollection" for member in members):
         return False
@@ -53,6 +54,4 @@ def read_wkt(path: Path, options: ReadingOptions) -> Drawing:
         members = shapely.get_parts(shape) if _is_jupedsim(shape) else [shape]
         for role, member in zip(("walkable", "exits", "starts"), members, strict=False):
             shapes[role] += parts(member)
-    drawing = assemble(path, shapes)
-    drawing.crs = crs
-    return drawing
+    return replace(assemble(path, shapes), crs=crs)

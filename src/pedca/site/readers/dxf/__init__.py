@@ -1,1 +1,1 @@
-"""DXF plans: those drawn for a simulator, and those of architects."""
+"""DXF plans, whether drawn for a simulator or by an architect."""

@@ -1,4 +1,4 @@
-"""The floor of a drawing that has walls, doors and windows, but no outline. All here is in metres."""
+"""The floor of a drawing that has walls, doors and windows, but no outline. All lengths are in metres."""
 
 import numpy as np
 import shapely
@@ -7,12 +7,12 @@ from pedca.arrays import Floats
 from pedca.site.doors import Doorway
 from pedca.site.enclosure import WIDEST_DOOR, Enclosure, enclosure_of
 from pedca.site.plan import Drawing
-from pedca.site.readers.dxf.fabric import DEEPEST_REVEAL, Fabric, Roles, tell_apart, wall_shapes
+from pedca.site.readers.dxf.fabric import DEEPEST_REVEAL, Fabric, Roles, classify_strokes, wall_shapes
 from pedca.site.readers.dxf.layers import segments_of
 from pedca.site.readers.dxf.strokes import Stroke
 from pedca.site.readers.dxf.symbols import flights_in
-from pedca.site.readers.exits import add_exits
-from pedca.site.readers.roles import listed, numbered, place_of
+from pedca.site.readers.exits import add_exits, gaps_text
+from pedca.site.readers.roles import note_at, numbered
 from pedca.site.shapes import Shape, ShapeError, filled, polygons
 
 NARROWEST_DOOR = 0.55  # metres
@@ -20,8 +20,8 @@ SMALLEST_VOID = 10.0  # m²
 
 
 def _is_drawn_across(gap: Doorway, segments: Floats) -> bool:
-    """As a window is, or a lift's door. A grid line or a dimension is much longer than the gap."""
-    along, depth = ((segments - gap.middle) @ way for way in (gap.along, -gap.onward))
+    """Return whether lines span the gap, as at a window or a lift's door. Grid lines and dimensions are much longer."""
+    along, depth = ((segments - gap.middle) @ axis for axis in (gap.along, -gap.normal))
     is_across = (np.ptp(depth, axis=1) < 0.1) & (depth.min(axis=1) > -0.25) & (depth.max(axis=1) < DEEPEST_REVEAL)
     spans = np.sort(along[is_across & (np.abs(along).max(axis=1) < gap.width / 2 + 0.5)], axis=1)
     marks = np.linspace(-0.45, 0.45, 10)[:, None] * gap.width
@@ -40,22 +40,20 @@ def _exits(fabric: Fabric, enclosure: Enclosure, notes: list[str]) -> list[Doorw
     wide = [gap for gap in bare if gap.width > WIDEST_DOOR]
     if len(doors) + len(bare) > len(wide):
         shut, bare = shut + wide, [gap for gap in bare if gap not in wide]
-
-    def described(gaps: list[Doorway]) -> str:
-        return listed([f"{gap.width:.2g} m at {place_of(gap.line)}" for gap in gaps])
-
     if shut:
-        notes.append(
+        cause = (
             "these gaps in the outer wall have no door, and are very wide or have lines across them, so they are "
-            f"shut: {described(shut)}. These places are in metres. If one is an exit, add it under site.doors."
+            f"shut: {gaps_text(shut)}. These places are in metres. If one is an exit, add it under site.doors."
         )
+        notes.append(note_at([gap.line for gap in shut], cause))
     if bare and (not fabric.doors.is_empty or any(gap in wide for gap in bare)):
-        notes.append(f"these gaps in the outer wall have no door drawn, but are taken as exits: {described(bare)}.")
+        cause = f"these gaps in the outer wall have no door drawn, but are taken as exits: {gaps_text(bare)}."
+        notes.append(note_at([gap.line for gap in bare], cause))
     return doors + bare
 
 
 def _voids(fabric: Fabric, free: Shape) -> list[Shape]:
-    """Large islands in the floor's hatching, with no wall in them and nothing else hatched over them."""
+    """Find large islands in the floor's hatching that hold no wall and are not hatched over."""
     hatched = [shape for stroke in fabric.others if stroke.is_filled for shape in wall_shapes([stroke])]
     hatching = shapely.union_all(polygons(shapely.GeometryCollection(hatched)))
     bare = polygons(filled(hatching).difference(hatching).intersection(free))
@@ -67,20 +65,18 @@ def _voids(fabric: Fabric, free: Shape) -> list[Shape]:
 
 
 def read_architects_plan(strokes: list[Stroke], roles: Roles, has_outline: bool, has_exits: bool) -> Drawing:
-    """Raises ShapeError."""
-    fabric = tell_apart(strokes, roles)
+    """Find the floor, its walls and its exits. Raises ShapeError."""
+    fabric = classify_strokes(strokes, roles)
     enclosure, notes = enclosure_of(fabric.solid), []
     footprint, hull = enclosure.footprint, fabric.solid.convex_hull
     if footprint.is_empty:
         if not has_outline:
-            raise ShapeError(
-                "its walls enclose nothing. Give the floor's outline as site.walkable, or check site.layers"
-            )
+            cause = "its walls enclose nothing. Give the floor's outline as site.walkable, or check site.layers"
+            raise ShapeError(cause)
         return Drawing(fabric.solid.envelope, [fabric.solid])
     if fabric.partitions:
-        notes.append(
-            f"{fabric.partitions} double lines on other layers lead from a wall to a door, and are taken as walls."
-        )
+        cause = "double lines on other layers lead from a wall to a door, and are taken as walls."
+        notes.append(f"{fabric.partitions} {cause}")
     if footprint.area < 0.4 * hull.area and not has_outline:
         notes.append(
             f"the walls enclose only {footprint.area:,.0f} m2 of the {hull.area:,.0f} m2 that they spread over. If the "
@@ -95,11 +91,8 @@ def read_architects_plan(strokes: list[Stroke], roles: Roles, has_outline: bool,
         named = [stroke for stroke in fabric.others if roles[stroke.layer] == "stairs"]
         flights = [flight for flight in flights_in(named or fabric.others) if footprint.contains(flight.centroid)]
         halls = polygons(shapely.union_all(shapely.buffer(flights, 1.0)))
-        drawing.areas = numbered(
-            "exit",
-            [shapely.MultiPolygon([each for each in flights if hall.contains(each)]) for hall in halls],
-            footprint,
-        )
+        stairs = [shapely.MultiPolygon(list(filter(hall.contains, flights))) for hall in halls]
+        drawing.areas = numbered("exit", stairs, footprint)
         if halls:
             notes.append(
                 "the outer wall has no door, so its stairs are the exits. The time is that to reach them, and leaves "

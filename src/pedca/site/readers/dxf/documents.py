@@ -1,4 +1,4 @@
-"""Opening a DXF file: its text, its code page, its limits, and the files that it refers to."""
+"""A DXF file with its text decoded, its limits checked, and the files that it refers to."""
 
 import io
 import logging
@@ -24,7 +24,7 @@ INSUNITS = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0, 7: 1000.0, 10: 0.91
 
 
 def _text(data: bytes, path: Path) -> str:
-    """Before AutoCAD 2007 the text is in the header's code page. Some programs write UTF-8 whatever that says."""
+    """Decode the text. Before AutoCAD 2007 it is in the header's code page, but some programs write UTF-8 anyway."""
     if (named := CODE_PAGE.search(data[:20_000])) and not data.isascii():
         page = named[1].decode()
         for encoding in ("utf-8", codepage_to_encoding.get(page, f"cp{page}")):
@@ -34,7 +34,7 @@ def _text(data: bytes, path: Path) -> str:
 
 
 def _tidied(text: str) -> str:
-    """Without trailing spaces, or blank lines where a group code belongs. A value may well be blank."""
+    """Remove trailing spaces, and blank lines where a group code belongs. A value may be blank."""
     lines: list[str] = []
     for line in text.split("\n"):
         if len(lines) % 2 or line.strip():
@@ -68,33 +68,27 @@ class DxfFile:
             self.size = self._size(self.document.modelspace(), len(referred_from))
         except InputError:
             raise
-        except Exception as error:  # ezdxf raises many kinds on a damaged file
+        except Exception as error:  # ezdxf raises many kinds of error on a damaged file.
             cause = f"cannot be read as DXF: {excerpt(error, 150) or 'it ends too early'}"
             raise problem_at(path, None, cause) from error
         if self.size > limits.DXF_ENTITIES:
             cause = f"has {self.size:,} entities with its blocks placed, and the limit is {limits.DXF_ENTITIES:,}."
             raise problem_at(path, None, cause)
         self.scale = INSUNITS.get(self.document.header.get("$INSUNITS", 0))
-        self._hidden = {layer.dxf.name.lower(): layer for layer in self.document.layers}
+        self.frozen_layers = {layer.dxf.name.lower() for layer in self.document.layers if layer.is_frozen()}
+        self.layers_off = {layer.dxf.name.lower() for layer in self.document.layers if layer.is_off()}
 
-    def is_frozen(self, layer: str) -> bool:
-        return layer.lower() in self._hidden and self._hidden[layer.lower()].is_frozen()
-
-    def is_off(self, layer: str) -> bool:
-        return layer.lower() in self._hidden and self._hidden[layer.lower()].is_off()
-
-    def reference_in(self, block: str) -> str | None:
-        """The path that a block stands for, if it is an external reference that was not bound."""
-        own = self.document.blocks.get(block)
-        is_external = own is not None and (own.block.is_xref or own.block.is_xref_overlay) and not len(own)
-        return str(own.block.dxf.get("xref_path") or block) if is_external else None
+    def reference_in(self, name: str) -> str | None:
+        """Return the path that a block stands for, if it is an external reference that was not bound."""
+        layout = self.document.blocks.get(name)
+        is_external = layout is not None and (layout.block.is_xref or layout.block.is_xref_overlay) and not len(layout)
+        return str(layout.block.dxf.get("xref_path") or name) if is_external else None
 
     def referred_to(self, written: str) -> "DxfFile | None":
         if written not in self._references:
             path = file_referred_to(written, self.path.parent)
-            self._references[written] = (
-                DxfFile(path, self._chain) if path and path.resolve() not in self._chain else None
-            )
+            is_new = path and path.resolve() not in self._chain
+            self._references[written] = DxfFile(path, self._chain) if path and is_new else None
         return self._references[written]
 
     def _size(self, entities: Iterable[Any], depth: int) -> int:

@@ -1,4 +1,4 @@
-"""The walls, windows and doors of an architect's drawing, told apart. All here is in metres."""
+"""The classification of an architect's drawing into walls, windows and doors. All lengths are in metres."""
 
 from dataclasses import dataclass
 
@@ -11,41 +11,33 @@ from pedca.site.enclosure import WIDEST_DOOR, without_cavities
 from pedca.site.plan import solid_of
 from pedca.site.readers.dxf.layers import IGNORED, OPENINGS, meaning_of
 from pedca.site.readers.dxf.strokes import TOLERANCE, Stroke, joined
-from pedca.site.readers.dxf.symbols import (
-    LEAVES,
-    Swing,
-    crossed_boxes,
-    lines_of,
-    swings_in,
-    symbols_in,
-    without_swings,
-)
+from pedca.site.readers.dxf.symbols import LEAVES, Swing, crossed_boxes, lines_of, swings_in, symbols_in, without_swings
 from pedca.site.readers.openings import opened_at, wall_across
 from pedca.site.shapes import Shape, polygons
 
-THICKEST_OUTLINE = 1.2  # metres; a closed outline that is thicker all over is a room, and not a solid wall
+THICKEST_OUTLINE = 1.2  # metres. A closed outline that is thicker than this is a room, and not a solid wall.
 DEEPEST_REVEAL, THICKEST_PARTITION, TOUCHING = 0.9, 0.2, 0.1  # metres
 Roles = dict[str, str | None]
 
 
 @dataclass(frozen=True)
 class Fabric:
-    """The drawing's parts, told apart."""
+    """The building fabric that a drawing shows."""
 
     solid: Shape
-    """Walls, columns and windows, open at the doors."""
+    """The solid consists of the walls, columns and windows, and is open at the doors."""
     doors: Shape
     others: list[Stroke]
-    """On layers that may be anything."""
+    """These strokes are on layers that may hold anything."""
     partitions: int
-    """How many of those were taken for walls."""
+    """This many shapes among the other strokes were taken for walls."""
 
 
 def wall_shapes(strokes: list[Stroke]) -> list[Shape]:
     shapes = [solid for stroke in strokes for solid in stroke.solids]
     for is_filled in (True, False):
-        own = [line for stroke in strokes if stroke.is_filled == is_filled for line in stroke.lines]
-        for line in joined(own, TOLERANCE):
+        lines = [line for stroke in strokes if stroke.is_filled == is_filled for line in stroke.lines]
+        for line in joined(lines, TOLERANCE):
             shapes.append(shapely.LineString(line))
             if len(line) > 3 and (line[0] == line[-1]).all():
                 inside = shapely.make_valid(shapely.Polygon(line), method="structure")
@@ -55,20 +47,20 @@ def wall_shapes(strokes: list[Stroke]) -> list[Shape]:
 
 
 def _pane(lines: Shape) -> Shape:
-    """A window's symbol as one solid, if it is as flat as a window."""
+    """Return a window's symbol as one solid if it is as flat as a window, and otherwise as its lines."""
     box = shapely.oriented_envelope(lines)
     return box if box.area and box.buffer(-DEEPEST_REVEAL / 2).is_empty else lines
 
 
 def _along(box: Shape) -> Doorway:
-    """The longer middle line of a rectangle."""
+    """Return the longer centre line of a rectangle."""
     corners = shapely.get_coordinates(box)[:4]
-    ends = [np.array([own[:2].mean(axis=0), own[2:].mean(axis=0)]) for own in (corners, np.roll(corners, 1, axis=0))]
-    return max(map(doorway_across, ends), key=lambda each: each.width)
+    ends = [ring.reshape(2, 2, 2).mean(axis=1) for ring in (corners, np.roll(corners, 1, axis=0))]
+    return max(map(doorway_across, ends), key=lambda line: line.width)
 
 
 def _reveals(panes: list[Shape], solid: Shape) -> list[Shape]:
-    """The wall's whole thickness at each window: its sill is no floor."""
+    """Fill the wall's whole thickness at each window, since a sill is not floor."""
     reveals = []
     for pane in (pane for pane in panes if pane.area):
         window = _along(pane)
@@ -81,67 +73,69 @@ def _reveals(panes: list[Shape], solid: Shape) -> list[Shape]:
 
 
 def _sorted_symbols(strokes: list[Stroke], roles: Roles, swings: list[Swing]) -> dict[str, list[list[Stroke]]]:
-    """A door has a swing or a door's name. On a layer that holds windows too, all else is a window."""
+    """Sort the symbols by kind. A door has a swing or a door's name; all else on a layer with windows is a window."""
     symbols, swung = symbols_in(strokes), {id(swing.stroke) for swing in swings}
     has_windows = {stroke.layer for symbol in symbols if symbol.name == "windows" for stroke in symbol.strokes}
-    swept = shapely.union_all([shapely.multipoints([each.hinge, *each.arc]).convex_hull.buffer(0.2) for each in swings])
-    found: dict[str, list[list[Stroke]]] = {"obstacles": [], "windows": [], "doors": [], "others": []}
+    sectors = [shapely.multipoints([swing.hinge, *swing.arc]).convex_hull.buffer(0.2) for swing in swings]
+    swept = shapely.union_all(sectors)
+    by_kind: dict[str, list[list[Stroke]]] = {"obstacles": [], "windows": [], "doors": [], "others": []}
     for symbol in symbols:
         if symbol.name in ("doors", "windows"):
-            found[symbol.name].append(symbol.strokes)
+            by_kind[symbol.name].append(symbol.strokes)
             continue
-        found["obstacles"].append([each for each in symbol.strokes if roles[each.layer] == "obstacles"])
-        if not (rest := [each for each in symbol.strokes if roles[each.layer] != "obstacles"]):
+        by_kind["obstacles"].append([stroke for stroke in symbol.strokes if roles[stroke.layer] == "obstacles"])
+        if not (rest := [stroke for stroke in symbol.strokes if roles[stroke.layer] != "obstacles"]):
             continue
         role = roles[rest[0].layer]
-        if rest[0].blocks and any(id(each) in swung for each in rest):
+        if rest[0].blocks and any(id(stroke) in swung for stroke in rest):
             role = "doors"
         elif role == OPENINGS or (role == "doors" and rest[0].layer in has_windows):
             role = "doors" if swept.contains(lines_of(rest)) else "windows"
-        found[role if role in found else "others"].append(rest)
-    return found
+        by_kind[role if role in by_kind else "others"].append(rest)
+    return by_kind
 
 
 def _partitions(others: list[Stroke], walls: Shape, leaves: list[Floats]) -> list[Shape]:
-    """Double lines on a layer of all sorts that lead from a wall to a door, as those of a toilet's cubicles do."""
-    ends, found, reach = np.reshape(leaves, (-1, 2, 2)), [], THICKEST_PARTITION / 2
+    """Find double lines on mixed layers that lead from a wall to a door, such as the sides of toilet cubicles."""
+    ends, partitions, reach = np.reshape(leaves, (-1, 2, 2)), [], THICKEST_PARTITION / 2
     jambs, doorways = shapely.multipoints(ends.reshape(-1, 2)), shapely.multipoints(ends.mean(axis=1))
     for layer in dict.fromkeys(stroke.layer for stroke in others):
-        lines = lines_of([each for each in others if each.layer == layer and not each.is_filled and not each.blocks])
+        lines = lines_of([line for line in others if line.layer == layer and not line.is_filled and not line.blocks])
         between = solid_of([lines]).buffer(reach, join_style="mitre").buffer(-reach - 1e-3, join_style="mitre")
         strips = between.difference(walls).buffer(2e-3, join_style="mitre")
         for chain in polygons(strips.buffer(TOUCHING / 2, join_style="mitre")):
             is_placed = chain.intersects(walls) and chain.dwithin(jambs, TOUCHING) and not chain.intersects(doorways)
             if is_placed and chain.length > 2 and (strip := chain.intersection(strips)).buffer(-reach).is_empty:
-                found.append(strip)
-    return found
+                partitions.append(strip)
+    return partitions
 
 
-def tell_apart(strokes: list[Stroke], roles: Roles) -> Fabric:
+def classify_strokes(strokes: list[Stroke], roles: Roles) -> Fabric:
     strokes = [stroke for stroke in strokes if roles[stroke.layer] != IGNORED]
     swings = [
         swing
         for swing in swings_in(strokes)
         if LEAVES[0] <= swing.radius <= LEAVES[1]
         and (swing.leaf is not None or roles[swing.stroke.layer] in ("doors", OPENINGS))
-        and "windows" not in (meaning_of(block.name) for block in swing.stroke.blocks)  # a casement swings too
+        and "windows" not in (meaning_of(block.name) for block in swing.stroke.blocks)  # A casement window also swings.
     ]
     symbols, swung = _sorted_symbols(strokes, roles, swings), {id(swing.stroke) for swing in swings}
-    walls, others = ([stroke for own in symbols[kind] for stroke in own] for kind in ("obstacles", "others"))
+    walls, others = ([stroke for symbol in symbols[kind] for stroke in symbol] for kind in ("obstacles", "others"))
     walls = without_swings(walls, [swing for swing in swings if roles[swing.stroke.layer] == "obstacles"])
     shafts = shapely.union_all(crossed_boxes(others)).buffer(0.6, join_style="mitre").buffer(-0.6, join_style="mitre")
     solid = without_cavities(solid_of([*wall_shapes(walls), shafts]))
-    windows = without_swings([each for own in symbols["windows"] for each in own if not each.blocks], swings)
-    glazing = [own for own in symbols["windows"] if own[0].blocks] + [[each] for each in windows if each.all_lines()]
-    panes = [_pane(lines_of(own)) for own in glazing]
+    windows = without_swings([part for symbol in symbols["windows"] for part in symbol if not part.blocks], swings)
+    glazing = [symbol for symbol in symbols["windows"] if symbol[0].blocks]
+    glazing += [[stroke] for stroke in windows if stroke.all_lines()]
+    panes = [_pane(lines_of(symbol)) for symbol in glazing]
     leaves = [swing.closed(solid) for swing in swings]
     partitions = _partitions(without_swings(others, swings), solid, leaves)
     if panes or partitions:
         solid = without_cavities(solid_of([solid, *panes, *_reveals(panes, solid), *partitions]))
-    unswung = [own for own in symbols["doors"] if not any(id(stroke) in swung for stroke in own)]
+    unswung = [symbol for symbol in symbols["doors"] if not any(id(stroke) in swung for stroke in symbol)]
     doors = shapely.GeometryCollection([*map(shapely.LineString, leaves), *map(lines_of, unswung)])
     # A loose line may be an open leaf that lies along a wall, so only a block can be a sliding door.
-    boxes = [shapely.oriented_envelope(lines_of(own)) for own in unswung if own[0].blocks]
+    boxes = [shapely.oriented_envelope(lines_of(symbol)) for symbol in unswung if symbol[0].blocks]
     sliding = [_along(box) for box in boxes if box.area and box.buffer(-THICKEST_PARTITION).is_empty]
-    doorways = [*map(doorway_across, leaves), *(each for each in sliding if LEAVES[0] < each.width < WIDEST_DOOR)]
+    doorways = [*map(doorway_across, leaves), *(door for door in sliding if LEAVES[0] < door.width < WIDEST_DOOR)]
     return Fabric(opened_at(solid, doorways), doors, others, len(partitions))

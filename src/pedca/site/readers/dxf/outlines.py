@@ -1,15 +1,16 @@
-"""Layers that hold outlines: of the floor, of obstacles, and of where people start and leave."""
+"""Layers that hold the outlines of the floor, of obstacles, and of where people start and leave."""
 
 import numpy as np
 import shapely
 
 from pedca.arrays import Floats
 from pedca.site.readers.dxf.strokes import Stroke, joined
+from pedca.site.readers.roles import note_at
 from pedca.site.shapes import Shape, ShapeError, checked, parts, polygons
 
 
 def _outlines(lines: list[Floats], tolerance: float) -> tuple[list[Shape], list[Shape]]:
-    """The closed outlines, whether drawn whole or in loose pieces; and the lines that are part of none."""
+    """Return the closed outlines, whether drawn whole or in pieces, and the lines that belong to none."""
     closed, loose = [], []
     for line in joined(lines, tolerance):
         if len(line) > 3 and (line[0] == line[-1]).all() and shapely.convex_hull(shapely.multipoints(line)).area > 0:
@@ -23,53 +24,48 @@ def _outlines(lines: list[Floats], tolerance: float) -> tuple[list[Shape], list[
 
 
 def _floor(outlines: list[Shape], loose: list[Shape], notes: list[str]) -> list[Shape]:
-    """An outline inside another is a hole in it."""
+    """Return the floor's polygons. An outline inside another is a hole in it."""
     if loose:
         longest = max(loose, key=lambda line: line.length)
-        ends = " and ".join(f"({x:g}, {y:g})" for x, y in (longest.coords[0], longest.coords[-1]))
+        points = longest.coords[0], longest.coords[-1]
+        ends = " and ".join(f"({x:g}, {y:g})" for x, y in points)
         if not outlines or longest.envelope.area > 0.5 * max(outline.envelope.area for outline in outlines):
             raise ShapeError(f"the outline does not close: it has loose ends at {ends}")
-        notes.append(
-            f"{len(loose)} open lines on the walkable layer are left out, such as that between {ends}. Walls belong "
-            "on the obstacles' layer."
-        )
+        cause = f"{len(loose)} open lines on the walkable layer are left out, such as that between {ends}."
+        notes.append(note_at(shapely.points(points), f"{cause} Walls belong on the obstacles' layer."))
     if not outlines:
         return []
     outer, inner = shapely.STRtree(outlines).query(outlines, "contains_properly")
     depth = np.bincount(inner, minlength=len(outlines))
     floor = []
     for index in np.flatnonzero(depth % 2 == 0):
-        holes = inner[np.searchsorted(outer, index) : np.searchsorted(outer, index + 1)]
-        floor.append(
-            outlines[index].difference(
-                shapely.union_all([outlines[hole] for hole in holes if depth[hole] == depth[index] + 1])
-            )
-        )
+        within = inner[np.searchsorted(outer, index) : np.searchsorted(outer, index + 1)]
+        holes = [outlines[hole] for hole in within if depth[hole] == depth[index] + 1]
+        floor.append(outlines[index].difference(shapely.union_all(holes)))
     return floor
 
 
 def _solids(outlines: list[Shape], solids: list[Shape], shapes: dict[str, list[Shape]]) -> list[Shape]:
-    """An outline round a start, round most of the floor or round a hatch's island is a wall, and not a block."""
+    """Make obstacles of outlines. One that surrounds a start, most of the floor or a hatch's island is a wall."""
     with_islands = [shapely.Polygon(solid.exterior) for solid in solids if solid.interiors]
     rims = [shapely.Polygon(ring) for solid in solids for ring in solid.interiors] + with_islands
     floor = sum(shape.area for shape in shapes["walkable"])
     starts = shapely.MultiPoint([start.centroid for start in shapes["starts"]])
-    encloses = (
-        outline.area > 0.9 * floor
-        or (outline.area > 0.25 * floor and outline.intersects(starts))
-        or any(outline.intersects(rim) and outline.symmetric_difference(rim).area < 0.02 * rim.area for rim in rims)
-        for outline in outlines
-    )
-    return [
-        shapely.LineString(outline.exterior) if is_wall else outline
-        for outline, is_wall in zip(outlines, encloses, strict=True)
-    ]
+
+    def is_wall(outline: Shape) -> bool:
+        return (
+            outline.area > 0.9 * floor
+            or (outline.area > 0.25 * floor and outline.intersects(starts))
+            or any(outline.intersects(rim) and outline.symmetric_difference(rim).area < 0.02 * rim.area for rim in rims)
+        )
+
+    return [shapely.LineString(outline.exterior) if is_wall(outline) else outline for outline in outlines]
 
 
 def shapes_for(
     role: str, strokes: list[Stroke], so_far: dict[str, list[Shape]], tolerance: float, notes: list[str]
 ) -> list[Shape]:
-    """Raises ShapeError."""
+    """Return the shapes that the strokes make in this role. Raises ShapeError."""
     if role == "walkable":
         return _floor(*_outlines([line for stroke in strokes for line in stroke.all_lines()], tolerance), notes)
     solids = [solid for stroke in strokes for solid in stroke.solids]
@@ -78,5 +74,6 @@ def shapes_for(
         return _solids(outlines, solids, so_far) + loose + solids
     if role == "starts" and loose:
         x, y = loose[0].coords[0]
-        notes.append(f"{len(loose)} open lines on the layer of starts are left out, such as that at ({x:g}, {y:g}).")
+        cause = f"{len(loose)} open lines on the layer of starts are left out, such as that at ({x:g}, {y:g})."
+        notes.append(note_at([shapely.Point(x, y)], cause))
     return outlines + solids + (loose if role == "exits" else [])

@@ -1,4 +1,4 @@
-"""A DXF file as a drawing: by its outline if a layer holds one, and else by its walls."""
+"""A DXF file as a drawing. It is read by its outline if a layer holds one, and otherwise by its walls."""
 
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from pedca.errors import problem_at, suggestion
+from pedca.errors import listed, problem_at, suggestion
 from pedca.quantities import METRES_PER_UNIT, unit_called
 from pedca.site.plan import Drawing
 from pedca.site.readers.dxf.architect import read_architects_plan
@@ -22,23 +22,23 @@ from pedca.site.readers.roles import (
     ReadingOptions,
     UnitError,
     assemble,
-    listed,
     no_shapes,
-    numbered,
+    note_at,
+    numbered_areas,
     placed,
     role_named,
 )
 from pedca.site.shapes import Shape
 
 AREA_ROLES = ("walkable", "exits", "starts")
-SMALLEST_DETAIL = 0.08  # metres; less is left out of the picture
+SMALLEST_DETAIL = 0.08  # metres. Smaller details are left out of the backdrop.
 
 
 def _shown(contents: Contents, roles: Roles, notes: list[str]) -> list[Entity]:
-    """What a CAD program shows. Outlines that are all hidden still count, since they are often drawn only for us."""
-    visible = {roles[entity.layer] for entity in contents.entities if not entity.is_hidden}
-    kept = [each for each in contents.entities if not each.is_hidden or roles[each.layer] in set(AREA_ROLES) - visible]
-    lost = Counter(each.layer for each in contents.entities) - Counter(each.layer for each in kept)
+    """Keep what a CAD program shows. Outlines that are all hidden still count, as they are often drawn just for us."""
+    all_hidden = set(AREA_ROLES) - {roles[entity.layer] for entity in contents.entities if not entity.is_hidden}
+    kept = [entity for entity in contents.entities if not entity.is_hidden or roles[entity.layer] in all_hidden]
+    lost = Counter(entity.layer for entity in contents.entities) - Counter(entity.layer for entity in kept)
     if lost_layers := [f'{count} on "{layer}"' for layer, count in lost.items() if roles[layer] not in (None, IGNORED)]:
         notes.append(f"entities that are frozen, switched off or invisible are left out: {listed(lost_layers)}.")
     return kept
@@ -61,10 +61,10 @@ def _note_losses(contents: Contents, strokes: list[Stroke], roles: Roles, notes:
             f"these external references (XREF) are left out, with any walls in them: {listed(missing, 30)}. Bind them, "
             "or save each as DXF in this file's folder."
         )
-    if loose := [
-        f'"{each.layer}" at ({x:g}, {y:g})' for each in strokes if is_read(each.layer) for x, y in each.open_ends
-    ]:
-        notes.append(f"these boundaries of a HATCH do not close, and are left out: {listed(loose)}.")
+    if loose := [(stroke.layer, x, y) for stroke in strokes if is_read(stroke.layer) for x, y in stroke.open_ends]:
+        places = listed([f'"{layer}" at ({x:g}, {y:g})' for layer, x, y in loose])
+        cause = f"these boundaries of a HATCH do not close, and are left out: {places}."
+        notes.append(note_at([shapely.Point(x, y) for _, x, y in loose], cause))
 
 
 def _backdrop(strokes: list[Stroke], scale: float) -> Shape:
@@ -78,58 +78,49 @@ def _by_outline(
 ) -> tuple[Drawing, list[Stroke]]:
     shapes, strokes = no_shapes(), []
     for role in (*AREA_ROLES, "obstacles", "windows"):
-        own = strokes_of(
-            [each for each in entities if roles[each.layer] == role], path, TOLERANCE / scale, role not in AREA_ROLES
-        )
-        with placed(path, subject=f'the layer "{", ".join(dict.fromkeys(each.layer for each in own))}"'):
+        on_layers = [entity for entity in entities if roles[entity.layer] == role]
+        drawn = strokes_of(on_layers, path, TOLERANCE / scale, role not in AREA_ROLES)
+        with placed(path, subject=f'the layer "{", ".join(dict.fromkeys(stroke.layer for stroke in drawn))}"'):
             role = "obstacles" if role == "windows" else role
-            shapes[role] += shapes_for(role, own, shapes, TOLERANCE / scale, notes)
-        strokes += own
+            shapes[role] += shapes_for(role, drawn, shapes, TOLERANCE / scale, notes)
+        strokes += drawn
     return assemble(path, shapes), strokes
 
 
 def _guess_by_name(roles: Roles, options: ReadingOptions) -> Roles:
-    """A role that the user maps is found only by their names."""
-    both = {name.lower() for name in options.layers.get("doors", [])} & {
-        name.lower() for name in options.layers.get("windows", [])
-    }
+    """Guess the layers' roles from their names. A role that the user maps goes only to the layers that they name."""
+    doors, windows = (set(map(str.lower, options.layers.get(role, []))) for role in ("doors", "windows"))
+    mapped = options.layers.keys() - {IGNORED} | ({OPENINGS} if "doors" in options.layers else set())
     guesses: Roles = {}
     for layer, role in roles.items():
-        meaning = meaning_of(layer)
-        is_mapped = (meaning != IGNORED and meaning in options.layers) or (
-            meaning == OPENINGS and "doors" in options.layers
-        )
-        guesses[layer] = OPENINGS if layer.lower() in both else role or (None if is_mapped else meaning)
+        meaning = None if meaning_of(layer) in mapped else meaning_of(layer)
+        guesses[layer] = OPENINGS if layer.lower() in doors & windows else role or meaning
     return guesses
 
 
 def _guess_by_content(strokes: list[Stroke], roles: Roles, options: ReadingOptions) -> Roles:
-    """For layers whose names say nothing. In metres."""
+    """Guess the roles of the layers whose names say nothing. The strokes are in metres."""
     unknown = defaultdict(list)
     for stroke in strokes:
         if roles[stroke.layer] is None:
             unknown[stroke.layer].append(stroke)
     guesses: Roles = {}
     if "doors" not in options.layers:
-        leaves = Counter(
-            each.stroke.layer
-            for each in swings_in([each for own in unknown.values() for each in own])
-            if each.leaf is not None
-        )
-        for layer, own in unknown.items():
-            in_doors = sum(any(meaning_of(block.name) == "doors" for block in stroke.blocks) for stroke in own)
-            longest = max((np.ptp(line, axis=0).max() for stroke in own for line in stroke.all_lines()), default=0)
-            guesses |= {layer: "doors"} if max(6 * leaves[layer], 2 * in_doors) >= len(own) and longest < 3 else {}
+        swings = swings_in([stroke for drawn in unknown.values() for stroke in drawn])
+        leaves = Counter(swing.stroke.layer for swing in swings if swing.leaf is not None)
+        for layer, drawn in unknown.items():
+            in_doors = sum(any(meaning_of(block.name) == "doors" for block in stroke.blocks) for stroke in drawn)
+            longest = max((np.ptp(line, axis=0).max() for stroke in drawn for line in stroke.all_lines()), default=0)
+            guesses |= {layer: "doors"} if max(6 * leaves[layer], 2 * in_doors) >= len(drawn) and longest < 3 else {}
     if "obstacles" not in options.layers and not any(roles[stroke.layer] == "obstacles" for stroke in strokes):
-        guesses |= dict.fromkeys(
-            layers_like_walls({layer: own for layer, own in unknown.items() if layer not in guesses}), "obstacles"
-        )
+        candidates = {layer: drawn for layer, drawn in unknown.items() if layer not in guesses}
+        guesses |= dict.fromkeys(layers_like_walls(candidates), "obstacles")
     if "stairs" not in options.layers and "stairs" not in roles.values():
-        guesses |= {layer: "stairs" for layer, own in unknown.items() if layer not in guesses and flights_in(own)}
+        guesses |= {layer: "stairs" for layer, drawn in unknown.items() if layer not in guesses and flights_in(drawn)}
     return roles | guesses
 
 
-def _checked_scale(
+def _check_scale(
     path: Path, strokes: list[Stroke], roles: Roles, scale: float, options: ReadingOptions, notes: list[str]
 ) -> None:
     if not any(roles[stroke.layer] == "obstacles" for stroke in strokes):
@@ -146,15 +137,15 @@ def _checked_scale(
 
 
 def _layers_by_role(roles: Roles, options: ReadingOptions, notes: list[str]) -> dict[str, list[str]]:
-    """As `site.layers` would say it; with a note of those that are guesses."""
+    """Return the roles in the form of `site.layers`, and note which of them are guesses."""
     layers, guessed = {}, []
     named = {name.lower() for names in options.layers.values() for name in names}
     for role in ("obstacles", "doors", "windows", "stairs", "exits", "starts", IGNORED):
         alike = (role, OPENINGS) if role in ("doors", "windows") else (role,)
-        if own := [layer for layer in roles if roles[layer] in alike]:
-            layers[role] = own
-        if own := [layer for layer in own if layer.lower() not in named]:
-            guessed.append(f"{role}: {listed(own)}")
+        if in_role := [layer for layer in roles if roles[layer] in alike]:
+            layers[role] = in_role
+        if unnamed := [layer for layer in in_role if layer.lower() not in named]:
+            guessed.append(f"{role}: {listed(unnamed)}")
     if guessed:
         cause = f"these layers are told by their names or by what they hold: {'; '.join(guessed)}."
         notes.append(f"{cause} Confirm or change that in site.layers.")
@@ -164,25 +155,23 @@ def _layers_by_role(roles: Roles, options: ReadingOptions, notes: list[str]) -> 
 def _by_walls(
     path: Path, entities: list[Entity], roles: Roles, scale: float, options: ReadingOptions, notes: list[str]
 ) -> tuple[Drawing, list[Stroke]]:
-    drawn = strokes_of([each for each in entities if roles[each.layer] not in AREA_ROLES], path, TOLERANCE / scale)
-    _checked_scale(path, drawn, roles, scale, options, notes)
+    drawn = strokes_of([part for part in entities if roles[part.layer] not in AREA_ROLES], path, TOLERANCE / scale)
     strokes = [stroke.scaled(scale) for stroke in drawn]
+    _check_scale(path, strokes, roles, scale, options, notes)
     roles |= _guess_by_content(strokes, roles, options)
     if not options.has_outline and not any(roles[stroke.layer] == "obstacles" for stroke in strokes):
         cause = "no layer holds walls, and none is named jps-walkablearea. Say which with site.layers.obstacles or"
         raise problem_at(path, None, f"{cause} site.layers.walkable. {suggestion('', roles)}")
     marked = no_shapes()
     for role in ("exits", "starts"):
-        own = strokes_of([each for each in entities if roles[each.layer] == role], path, TOLERANCE / scale, False)
+        marks = strokes_of([part for part in entities if roles[part.layer] == role], path, TOLERANCE / scale, False)
         with placed(path):
-            marked[role], drawn = shapes_for(role, own, marked, TOLERANCE / scale, notes), drawn + own
+            marked[role], drawn = shapes_for(role, marks, marked, TOLERANCE / scale, notes), drawn + marks
     walls = listed([f'"{layer}"' for layer, role in roles.items() if role == "obstacles"])
     with placed(path, subject=f"with walls on {walls}"):
         drawing = read_architects_plan(strokes, roles, options.has_outline, bool(marked["exits"]))
     drawing = drawing.moved(lambda points: points / scale)
-    drawing.areas |= numbered("exit", marked["exits"], drawing.walkable) | numbered(
-        "start", marked["starts"], drawing.walkable
-    )
+    drawing.areas |= numbered_areas(marked, drawing.walkable)
     drawing.layers = _layers_by_role(roles, options, notes)
     return drawing, drawn
 
@@ -190,13 +179,8 @@ def _by_walls(
 def read_dxf(path: Path, options: ReadingOptions) -> Drawing:
     file, notes = DxfFile(path), list[str]()
     contents, scale = contents_of(file), METRES_PER_UNIT[options.unit] if options.unit else file.scale or 1.0
-    layers = dict.fromkeys(
-        [
-            *(each.layer for each in contents.entities),
-            *(layer for layer, _ in contents.skipped),
-            *contents.missing.values(),
-        ]
-    )
+    readable, skipped = [entity.layer for entity in contents.entities], [layer for layer, _ in contents.skipped]
+    layers = dict.fromkeys([*readable, *skipped, *contents.missing.values()])
     for name in (name for role, names in options.layers.items() if role != IGNORED for name in names):
         if name.lower() not in map(str.lower, layers):
             raise problem_at(path, None, f'nothing is drawn on a layer "{name}". {suggestion(name, layers)}')
@@ -207,9 +191,8 @@ def read_dxf(path: Path, options: ReadingOptions) -> Drawing:
         roles = _guess_by_name(roles, options)
         drawing, strokes = _by_walls(path, _shown(contents, roles, notes), roles, scale, options, notes)
     _note_losses(contents, strokes, roles, notes)
-    shown = {each.layer for each in contents.entities if not each.is_hidden} | {
-        layer for layer, kind in contents.skipped if kind not in ANNOTATIONS
-    }
+    shown = {entity.layer for entity in contents.entities if not entity.is_hidden}
+    shown |= {layer for layer, kind in contents.skipped if kind not in ANNOTATIONS}
     if unread := [layer for layer in layers if layer in shown and not roles[layer] and "jps" not in layer.lower()]:
         notes.append(
             f"these layers are not read: {listed(unread, 30)}. If one holds walls, name it in site.layers.obstacles; "

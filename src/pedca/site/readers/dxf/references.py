@@ -12,25 +12,24 @@ REFERENCE = re.compile(rb"\n *1\r?\n([^\r\n]{1,300}\.d(?:wg|xf)) *\r?\n", re.IGN
 
 
 def file_referred_to(written: str, folder: Path) -> Path | None:
-    """A DXF file of that name in the folder, or where the reference leads if that is under the folder."""
+    """Find the referenced DXF file at its written path if that lies under the folder, or else in the folder itself."""
     path = PurePosixPath(written.replace("\\", "/"))
     if not path.name:
         return None
     is_under = not path.is_absolute() and ".." not in path.parts and ":" not in written
     places = [folder / path] * is_under + [folder / path.name]
-    return next(
-        (each for place in places for end in (".dxf", ".DXF") if (each := place.with_suffix(end)).is_file()), None
-    )
+    candidates = (place.with_suffix(suffix) for place in places for suffix in (".dxf", ".DXF"))
+    return next(filter(Path.is_file, candidates), None)
 
 
 def referenced_files(path: Path) -> list[Path]:
-    """However indirectly."""
-    found, waiting = {path: None}, [path] if kind_of_file(path) == ".dxf" else []
+    """Return the files that this one refers to, directly or indirectly."""
+    seen, waiting = {path: None}, [path] if kind_of_file(path) == ".dxf" else []
     while waiting:
-        own = waiting.pop()
-        with suppress(InputError):  # reading the file will say what is wrong with it
-            for written in set(REFERENCE.findall(unpacked(own, limits.DXF_BYTES))):
-                if (other := file_referred_to(written.decode(errors="replace"), own.parent)) and other not in found:
-                    found[other] = None
+        file = waiting.pop()
+        with suppress(InputError):  # Reading the file later will report what is wrong with it.
+            for written in set(REFERENCE.findall(unpacked(file, limits.DXF_BYTES))):
+                if (other := file_referred_to(written.decode(errors="replace"), file.parent)) and other not in seen:
+                    seen[other] = None
                     waiting.append(other)
-    return sorted(list(found)[1:])
+    return sorted(list(seen)[1:])

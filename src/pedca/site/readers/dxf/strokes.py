@@ -1,6 +1,7 @@
-"""An entity as lines and solids, as a CAD program shows it."""
+"""The lines and solids of an entity, as a CAD program shows them."""
 
 from dataclasses import dataclass, field
+from functools import cached_property, reduce
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -17,8 +18,9 @@ from pedca.errors import excerpt, problem_at
 from pedca.site.readers.dxf.entities import Block, Entity
 from pedca.site.shapes import LARGEST_COORDINATE, Shape, parts, polygons
 
-TOLERANCE = 0.005  # metres: for curves, and for ends that should meet
-IGNORES_ISLANDS = 2  # a hatch's style
+TOLERANCE = 0.005  # metres. It applies to curves, and to ends that should meet.
+IGNORES_ISLANDS = 2  # This is a hatch style.
+SWEEPS = np.radians([28, 100])
 
 
 @dataclass
@@ -26,12 +28,12 @@ class Stroke:
     layer: str
     blocks: tuple[Block, ...]
     lines: list[Floats] = field(default_factory=list)
-    """For a hatch, the outlines of its parts that have no island."""
+    """For a hatch, these are the outlines of its parts that have no island."""
     solids: list[Shape] = field(default_factory=list)
-    """What has a width, or an island."""
+    """These are the parts that have a width or an island."""
     is_filled: bool = False
     open_ends: list[Floats] = field(default_factory=list)
-    """A point on each boundary of a hatch that does not close."""
+    """This has a point on each boundary of a hatch that does not close."""
 
     def all_lines(self) -> list[Floats]:
         if not self.solids:
@@ -40,8 +42,32 @@ class Stroke:
 
     def scaled(self, scale: float) -> "Stroke":
         solids = [shapely.transform(solid, lambda points: points * scale) for solid in self.solids]
-        lines, ends = ([each * scale for each in own] for own in (self.lines, self.open_ends))
+        lines, ends = ([points * scale for points in arrays] for arrays in (self.lines, self.open_ends))
         return Stroke(self.layer, self.blocks, lines, solids, self.is_filled, ends)
+
+    @cached_property
+    def door_arcs(self) -> list[tuple[Floats, Floats]]:
+        """Find the centre and the points of each arc that has the sweep of a door, whatever its size."""
+        arcs = [arc for line in self.lines if len(line) > 3 and not self.is_filled for arc in _arcs_in(line)]
+        return [(hinge, arc) for arc in arcs if (hinge := _hinge_of(arc)) is not None]
+
+
+def _arcs_in(line: Floats) -> list[Floats]:
+    """Return the runs of short steps in a line. A polyline that holds a door's leaf and its swing has one such run."""
+    steps = np.hypot(*np.diff(line, axis=0).T)
+    is_short = np.r_[False, (steps > 0) & (steps < 3 * np.median(steps)), False]
+    bounds = np.flatnonzero(np.diff(is_short)).reshape(-1, 2)
+    return [line[first : last + 1] for first, last in bounds if last - first >= 3]
+
+
+def _hinge_of(arc: Floats) -> Floats | None:
+    """Return the centre, if these points lie on a circle and sweep about a quarter of it."""
+    points = arc - arc[0]
+    centre = np.linalg.lstsq(2 * points, (points**2).sum(axis=1))[0]
+    radii = np.hypot(*(points - centre).T)
+    if radii[0] == 0 or np.ptp(radii) > 0.02 * radii[0]:
+        return None
+    return arc[0] + centre if SWEEPS[0] < np.hypot(*np.diff(arc, axis=0).T).sum() / radii[0] < SWEEPS[1] else None
 
 
 def _checked(points: Any) -> Floats:
@@ -63,7 +89,7 @@ def _lines(outline: Any, tolerance: float) -> list[Floats]:
 
 
 def joined(lines: list[Floats], tolerance: float) -> list[Floats]:
-    """The lines with ends that nearly meet made to meet, and without those of no length."""
+    """Snap together the ends that nearly meet, and drop the lines that have no length."""
     from scipy.spatial import cKDTree
 
     lines = [line.copy() for line in lines if np.ptp(line, axis=0).max() > tolerance]
@@ -76,7 +102,7 @@ def joined(lines: list[Floats], tolerance: float) -> list[Floats]:
 
 
 def _boundary(hatch: Any, boundary: Any, tolerance: float) -> tuple[list[Floats], list[Floats]]:
-    """Its closed rings, and its loose edges. ezdxf would join loose edges by lines that nobody drew."""
+    """Return a boundary's closed rings and loose edges. ezdxf would join loose edges with lines that nobody drew."""
 
     def drawn(path: Any) -> list[Floats]:
         return _lines(paths.from_hatch_boundary_path(path, hatch.ocs(), hatch.dxf.elevation.z), tolerance)
@@ -92,9 +118,8 @@ def _boundary(hatch: Any, boundary: Any, tolerance: float) -> tuple[list[Floats]
     for edge in boundary.edges:
         (single := EdgePath()).edges.append(edge)
         edges += drawn(single)
-    faces, *loose = shapely.polygonize_full(
-        parts(shapely.union_all(list(map(shapely.LineString, joined(edges, tolerance)))))
-    )
+    lines = [shapely.LineString(edge) for edge in joined(edges, tolerance)]
+    faces, *loose = shapely.polygonize_full(parts(shapely.union_all(lines)))
     rings = [shapely.get_coordinates(face.exterior) for face in polygons(faces)]
     return rings, [shapely.get_coordinates(line) for line in parts(shapely.union_all(loose))]
 
@@ -109,11 +134,8 @@ def _hatch(hatch: Any, stroke: Stroke, tolerance: float) -> None:
         return
     distinct = {shapely.normalize(shapely.Polygon(ring)).wkb: ring for ring in rings if len(ring) > 3}
     shapes = [shapely.make_valid(shapely.Polygon(ring), method="structure") for ring in distinct.values()]
-    area = shapely.Polygon()
-    for shape in shapes:
-        area = (
-            area.union(shape) if hatch.dxf.get("hatch_style") == IGNORES_ISLANDS else area.symmetric_difference(shape)
-        )
+    combine = shapely.union if hatch.dxf.get("hatch_style") == IGNORES_ISLANDS else shapely.symmetric_difference
+    area = reduce(combine, shapes, shapely.Polygon())
     are_simple = all(shapely.LineString(ring).is_simple for ring in distinct.values())
     if are_simple and np.isclose(area.area, sum(shape.area for shape in shapes)):
         stroke.lines = list(distinct.values())
@@ -122,7 +144,7 @@ def _hatch(hatch: Any, stroke: Stroke, tolerance: float) -> None:
 
 
 def _band(quads: list[Any], tolerance: float) -> list[Shape]:
-    """Four-cornered pieces as one solid, with no cracks between them."""
+    """Join quadrilaterals into one solid, with no cracks between them."""
     pieces = [shapely.multipoints(_checked(corners)).convex_hull for corners in quads]
     whole = shapely.union_all(shapely.buffer(pieces, 1e-4 * tolerance, join_style="mitre"))
     return polygons(whole.simplify(1e-3 * tolerance))
@@ -134,12 +156,12 @@ def _wide_polyline(polyline: Any, tolerance: float) -> list[Shape]:
 
 
 def _multiline(multiline: Any, stroke: Stroke, tolerance: float) -> None:
-    """A wall from its first line to its last."""
+    """Fill a multiline from its first line to its last, as a wall."""
     vertices = list(multiline.vertices) + list(multiline.vertices[:1]) * multiline.is_closed
-    offsets = [[own[0] for own in vertex.line_params if own] or [0.0] for vertex in vertices]
+    offsets = [[line[0] for line in vertex.line_params if line] or [0.0] for vertex in vertices]
     mitres = [
-        [(vertex.location + vertex.miter_direction * offset).xyz[:2] for offset in (min(own), max(own))]
-        for vertex, own in zip(vertices, offsets, strict=True)
+        [(vertex.location + vertex.miter_direction * offset).xyz[:2] for offset in (min(across), max(across))]
+        for vertex, across in zip(vertices, offsets, strict=True)
     ]
     stroke.solids = _band([[*one, *other] for one, other in pairwise(mitres)], tolerance)
 
@@ -147,7 +169,7 @@ def _multiline(multiline: Any, stroke: Stroke, tolerance: float) -> None:
 def _stroke(entity: Entity, tolerance: float, with_width: bool) -> Stroke:
     source, stroke = entity.source, Stroke(entity.layer, entity.blocks)
     kind = source.dxftype()
-    if kind == "LINE":  # most entities are, and ezdxf's paths are slow
+    if kind == "LINE":  # Most entities are lines, and ezdxf's paths are slow.
         stroke.lines = [_checked([source.dxf.start.xyz, source.dxf.end.xyz])]
     elif kind in ("HATCH", "MPOLYGON"):
         _hatch(source, stroke, tolerance)
@@ -165,12 +187,12 @@ def _stroke(entity: Entity, tolerance: float, with_width: bool) -> Stroke:
 
 
 def strokes_of(entities: list[Entity], path: Path, tolerance: float, with_width: bool = True) -> list[Stroke]:
-    """Without `with_width`, a wide line is only its middle, as suits the outline of an area."""
+    """Convert the entities. Unless `with_width`, a wide line is only its centre line, as suits an area's outline."""
     strokes, corners = [], 0
     for entity in entities:
         try:
             strokes.append(_stroke(entity, tolerance, with_width))
-        except Exception as error:  # ezdxf raises many kinds on a damaged file
+        except Exception as error:  # ezdxf raises many kinds of error on a damaged file.
             cause = f'an entity on the layer "{entity.layer}" cannot be read: {excerpt(error, 150)}.'
             raise problem_at(path, None, cause) from error
         if (corners := corners + sum(map(len, strokes[-1].lines))) > limits.CORNERS:

@@ -1,1 +1,1 @@
-"""Buildings as IFC models. ifcopenshell turns them into meshes, and all else is measured on those."""
+"""Buildings as IFC models. ifcopenshell turns them into meshes, on which everything else is measured."""

@@ -12,28 +12,21 @@ import numpy as np
 
 from pedca import limits
 from pedca.arrays import Floats
-from pedca.errors import InputError, excerpt, problem_at
+from pedca.errors import InputError, TooLargeError, excerpt, problem_at
 from pedca.files.packed import unpacked
 
 SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'")
 KINDS = {
-    "IfcWall": "wall",
-    "IfcCurtainWall": "wall",
-    "IfcColumn": "wall",
-    "IfcPlate": "wall",
-    "IfcChimney": "wall",
+    **dict.fromkeys(("IfcWall", "IfcCurtainWall", "IfcColumn", "IfcPlate", "IfcChimney"), "wall"),
     "IfcRailing": "railing",
     "IfcWindow": "window",
     "IfcDoor": "door",
     "IfcSlab": "slab",
     "IfcRoof": "roof",
     "IfcSpace": "space",
-    "IfcStair": "stair",
-    "IfcStairFlight": "stair",
-    "IfcRamp": "stair",
-    "IfcRampFlight": "stair",
+    **dict.fromkeys(("IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight"), "stair"),
 }
-IN_NOBODYS_WAY = (
+NEVER_OBSTACLES = (
     *("IfcSpatialStructureElement", "IfcFeatureElement", "IfcAnnotation", "IfcGrid", "IfcVirtualElement", "IfcPort"),
     *("IfcFooting", "IfcPile", "IfcCovering", "IfcReinforcingElement", "IfcFastener", "IfcStructuralItem"),
 )
@@ -47,16 +40,16 @@ class Element:
     kind: str
     name: str
     triangles: Floats
-    """By triangle, corner and axis."""
+    """The axes are triangle, corner and coordinate."""
     whole: int
-    """The number of the stair or wall that it is a part of, or else its own."""
+    """This is the id of the stair or wall that the element is a part of, or else the element's own id."""
     long_name: str = ""
     is_external: bool = False
     along: Floats | None = None
-    """For a door: the direction of its wall."""
+    """For a door, this is the direction of its wall."""
     width: float | None = None
     opening: Floats | None = None
-    """For a door: the triangles of the opening that it fills."""
+    """For a door, these are the triangles of the opening that it fills."""
 
     def __post_init__(self) -> None:
         self.low, self.high = self.triangles.min(axis=(0, 1)), self.triangles.max(axis=(0, 1))
@@ -66,7 +59,7 @@ class Element:
 class IfcModel:
     elements: list[Element]
     storeys: list[tuple[str, float, float]]
-    """Each one's name, its height in the model, and its height above the building's own zero."""
+    """Each storey has its name, its height in the model, and its height above the building's datum."""
     unused: Counter[str] = field(default_factory=Counter)
     without_shape: Counter[str] = field(default_factory=Counter)
 
@@ -77,8 +70,8 @@ class IfcModel:
 def _open(path: Path) -> Any:
     try:
         data = unpacked(path, limits.IFC_BYTES, ".ifc")
-    except InputError as error:
-        raise InputError(f"{error} {SMALLER}" if "limit" in str(error) else str(error)) from error
+    except TooLargeError as error:
+        raise InputError(f"{error} {SMALLER}") from error
     try:
         import ifcopenshell
     except ImportError as error:
@@ -113,16 +106,16 @@ def _whole_of(product: Any) -> Any:
 
 
 def _kind_of(product: Any) -> str | None:
-    """A part is what its whole is: a stair's landing, a curtain wall's mullion, a roof's slab, a wall's layer."""
-    own, whole = (next((KINDS[key] for key in KINDS if each.is_a(key)), None) for each in (product, _whole_of(product)))
+    """Classify a product. A part, such as a landing, a mullion or a wall's layer, takes the kind of its whole."""
+    kind, whole = (next((KINDS[key] for key in KINDS if of.is_a(key)), None) for of in (product, _whole_of(product)))
     style = getattr(product, "PredefinedType", None)
-    if own == "slab" and (whole == "roof" or style == "ROOF"):
+    if kind == "slab" and (whole == "roof" or style == "ROOF"):
         return "roof"
-    if whole == "stair" or (own == "slab" and style == "LANDING"):
-        return "stair" if own in ("stair", "slab") else own if own == "railing" else None
+    if whole == "stair" or (kind == "slab" and style == "LANDING"):
+        return "stair" if kind in ("stair", "slab") else kind if kind == "railing" else None
     if product.is_a("IfcCovering") and style == "FLOORING":
         return "slab"
-    return own or (whole if whole in ("wall", "slab") else None)
+    return kind or (whole if whole in ("wall", "slab") else None)
 
 
 def _meshes(file: Any, products: list[Any], path: Path) -> dict[int, Floats]:
@@ -151,13 +144,13 @@ def _element(product: Any, kind: str, meshes: dict[int, Floats], scale: float) -
     name = (whole if kind == "stair" else product).Name
     element = Element(kind, " ".join(str(name or "").split()), meshes[product.id()], whole.id())
     if kind in ("door", "space"):
-        element.is_external = any(own.get("IsExternal") is True for own in get_psets(product).values())
+        element.is_external = any(properties.get("IsExternal") is True for properties in get_psets(product).values())
     if kind == "space":
         element.long_name = " ".join(str(product.LongName or "").split())
     if kind == "door":
         element.along = get_local_placement(product.ObjectPlacement)[:2, 0] if product.ObjectPlacement else None
         element.width = product.OverallWidth and product.OverallWidth * scale
-        element.opening = next((meshes.get(each.RelatingOpeningElement.id()) for each in product.FillsVoids), None)
+        element.opening = next((meshes.get(fill.RelatingOpeningElement.id()) for fill in product.FillsVoids), None)
     return element
 
 
@@ -167,29 +160,22 @@ def _model_of(file: Any, path: Path) -> IfcModel:
 
     scale, model = calculate_unit_scale(file), IfcModel([], [])
     kinds = {product: _kind_of(product) for product in file.by_type("IfcProduct")}
-    used = [each for each, kind in kinds.items() if kind and (each.Representation or not each.IsDecomposedBy)]
-    # Some programs export a stair with no class of its own.
-    proxies = [
-        each
-        for each, kind in kinds.items()
-        if not kind and each.is_a("IfcBuildingElementProxy") and each.Representation
-    ]
-    has_stairs = "stair" in kinds.values()
-    proxies = [each for each in proxies if not has_stairs or STAIR_WORDS.search(f"{each.Name} {each.ObjectType}")]
+    used = [product for product in kinds if kinds[product] and (product.Representation or not product.IsDecomposedBy)]
+    unknown = [product for product in kinds if not kinds[product] and product.Representation]
+    # Some programs export a stair as a proxy, with no class of its own.
+    proxies = [product for product in unknown if product.is_a("IfcBuildingElementProxy")]
+    if "stair" in kinds.values():
+        proxies = [proxy for proxy in proxies if STAIR_WORDS.search(f"{proxy.Name} {proxy.ObjectType}")]
     kinds |= dict.fromkeys(proxies[:MOST_PROXIES], "proxy")
     used += proxies[:MOST_PROXIES]
     if len(used) > limits.IFC_ELEMENTS:
         cause = f"has {len(used):,} walls, slabs, doors and the like, and the limit is {limits.IFC_ELEMENTS:,}."
         raise problem_at(path, None, f"{cause} {SMALLER}")
-    openings = [each.RelatingOpeningElement for door in used if kinds[door] == "door" for each in door.FillsVoids]
-    meshes = _meshes(file, [each for each in used + openings if each.Representation], path)
-    model.elements = [_element(each, str(kinds[each]), meshes, scale) for each in used if each.id() in meshes]
-    model.without_shape.update(each.is_a() for each in used if each.id() not in meshes and not each.IsDecomposedBy)
-    model.unused.update(
-        each.is_a()
-        for each, kind in kinds.items()
-        if not kind and each.Representation and not any(map(each.is_a, IN_NOBODYS_WAY))
-    )
+    openings = [fill.RelatingOpeningElement for door in used if kinds[door] == "door" for fill in door.FillsVoids]
+    meshes = _meshes(file, [product for product in used + openings if product.Representation], path)
+    model.elements = [_element(part, str(kinds[part]), meshes, scale) for part in used if part.id() in meshes]
+    model.without_shape.update(part.is_a() for part in used if part.id() not in meshes and not part.IsDecomposedBy)
+    model.unused.update(part.is_a() for part in unknown if not kinds[part] and not any(map(part.is_a, NEVER_OBSTACLES)))
     for storey in file.by_type("IfcBuildingStorey"):
         stated = (storey.Elevation or 0.0) * scale
         placed = get_local_placement(storey.ObjectPlacement)[2, 3] * scale if storey.ObjectPlacement else stated
@@ -201,7 +187,8 @@ def read_model(path: Path) -> IfcModel:
     file = _open(path)
     try:
         model = _model_of(file, path)
-    except (RuntimeError, AttributeError, TypeError, IndexError, KeyError) as error:  # a dangling reference, mostly
+    # The usual cause is a dangling reference.
+    except (RuntimeError, AttributeError, TypeError, IndexError, KeyError) as error:
         raise problem_at(path, None, f"is damaged: {excerpt(error, 150)}. Export it again.") from error
     if not model.of_kind("wall", "slab", "space"):
         cause = "has no geometry for any wall, slab or space. Export it with its 3D bodies, as in the Reference View."

@@ -10,8 +10,8 @@ from pedca.site.readers.ifc.elements import Element, IfcModel
 from pedca.site.readers.ifc.meshes import cut, merged, shadow, top_faces
 from pedca.site.shapes import Shape
 
-ONE_STEP = 0.25  # metres; faces within this height of each other are one floor
-CUTS = (0.3, 1.2)  # metres above a floor: below a window's sill, and above a counter
+ONE_STEP = 0.25  # metres. Faces within this height of each other are one floor.
+CUTS = (0.3, 1.2)  # The walls are cut at these heights in metres: below a window's sill, and above a counter.
 LOWEST_ROOF = 1.5  # metres
 SAME_STOREY = 0.6  # metres
 
@@ -28,37 +28,33 @@ class Level:
 
     @property
     def ground(self) -> Shape:
-        """With the joints between slabs closed."""
+        """The ground is the union of the faces, with the joints between slabs closed."""
         whole = merged(self.faces)
         return whole.union(whole.buffer(0.03, join_style="mitre").buffer(-0.03, join_style="mitre")).simplify(1e-4)
 
 
 def walls_at(elements: list[Element], height: float) -> list[Shape]:
-    return [part for each in elements if each.low[2] < height < each.high[2] for part in cut(each.triangles, height)]
+    return [part for wall in elements if wall.low[2] < height < wall.high[2] for part in cut(wall.triangles, height)]
 
 
 def _railing(railing: Element, height: float) -> Shape:
-    """Its balusters as one thin wall."""
+    """Return a railing's balusters as one thin wall."""
     bars = shadow(railing.triangles, height + CUTS[0], height + CUTS[1], 0.005)
     return bars.buffer(0.15, join_style="mitre").buffer(-0.15, join_style="mitre").union(bars).simplify(0.004)
 
 
 def solid_on(model: IfcModel, height: float) -> Shape:
-    """All that is in the way of someone who stands at this height. A cut leaves the doors open."""
+    """Return all that obstructs someone who stands at this height. A horizontal cut leaves the doors open."""
 
     def reaching(kind: str, low: float, high: float) -> list[Element]:
-        return [each for each in model.of_kind(kind) if each.low[2] < height + high and each.high[2] > height + low]
+        return [part for part in model.of_kind(kind) if part.low[2] < height + high and part.high[2] > height + low]
 
     shapes = [part for above in CUTS for part in walls_at(model.of_kind("wall"), height + above)]
-    shapes += [_railing(each, height) for each in reaching("railing", *CUTS)]
-    shapes += [
-        shadow(each.triangles, height + CUTS[0], height + LOWEST_ROOF)
-        for each in reaching("roof", CUTS[0], LOWEST_ROOF)
-    ]
-    shapes += [
-        shapely.multipoints(each.triangles.reshape(-1, 3)[:, :2]).convex_hull
-        for each in reaching("window", CUTS[1] / 2, CUTS[0] + 0.05)
-    ]
+    shapes += [_railing(railing, height) for railing in reaching("railing", *CUTS)]
+    roofs = reaching("roof", CUTS[0], LOWEST_ROOF)
+    shapes += [shadow(roof.triangles, height + CUTS[0], height + LOWEST_ROOF) for roof in roofs]
+    windows = reaching("window", CUTS[1] / 2, CUTS[0] + 0.05)
+    shapes += [shapely.multipoints(window.triangles.reshape(-1, 3)[:, :2]).convex_hull for window in windows]
     return merged([solid_of(shapes).buffer(2e-4, join_style="mitre")])
 
 
@@ -67,17 +63,17 @@ def level_near(levels: list[Level], height: float, within: float = ONE_STEP) -> 
     return min(near, key=lambda level: abs(level.height - height), default=None)
 
 
-def _add(levels: list[Level], height: float, face: Shape, **kind: bool) -> None:
+def _add(levels: list[Level], height: float, face: Shape, is_landing: bool = False) -> None:
     if (level := level_near(levels, height)) is None:
-        levels.append(level := Level(height, **kind))  # type: ignore[arg-type]
+        levels.append(level := Level(height, is_landing=is_landing))
     level.faces.append(face)
 
 
 def _place_spaces(model: IfcModel, levels: list[Level]) -> None:
-    """Spaces are the floor only where slabs are missing: they often cover a stairwell too."""
+    """Put the spaces on their levels. They count as floor only where slabs are missing, as they often cover a well."""
     for space in model.of_kind("space"):
         outline = shadow(space.triangles, high=space.low[2] + ONE_STEP)
-        level = level_near([each for each in levels if not each.is_landing], space.low[2], SAME_STOREY)
+        level = level_near([other for other in levels if not other.is_landing], space.low[2], SAME_STOREY)
         if level is None:
             levels.append(level := Level(float(space.low[2]), has_slab=False))
         level.spaces.append((space, outline))
@@ -88,11 +84,11 @@ def _place_spaces(model: IfcModel, levels: list[Level]) -> None:
 
 
 def levels_of(model: IfcModel, landings: list[tuple[float, Shape]]) -> list[Level]:
-    """From the lowest up."""
+    """Return the levels from the lowest up."""
     levels: list[Level] = []
     faces = [face for slab in model.of_kind("slab") for face in top_faces(slab.triangles)]
-    for height, face in sorted(faces, key=lambda each: -each[1].area):
-        if not face.buffer(-0.1).is_empty:  # a kerb or a rebate is no floor
+    for height, face in sorted(faces, key=lambda pair: -pair[1].area):
+        if not face.buffer(-0.1).is_empty:  # A kerb or a rebate is not a floor.
             _add(levels, height, face)
     _place_spaces(model, levels)
     for _, height, _ in model.storeys:

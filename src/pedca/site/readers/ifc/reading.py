@@ -1,6 +1,5 @@
 """An IFC model as a drawing with floors and stairs."""
 
-import re
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -9,32 +8,32 @@ import numpy as np
 import shapely
 
 from pedca import limits
-from pedca.errors import problem_at
+from pedca.errors import listed, problem_at
 from pedca.site.doors import THICKEST_WALL
 from pedca.site.plan import Drawing, DrawnStair, solid_of
-from pedca.site.readers.exits import add_exits
+from pedca.site.readers.exits import add_exits, gaps_text
 from pedca.site.readers.ifc.elements import IfcModel, read_model
 from pedca.site.readers.ifc.floors import Storey, floor_of
 from pedca.site.readers.ifc.joining import Joined, join_to_levels, stair_ends, stairs_of
 from pedca.site.readers.ifc.levels import SAME_STOREY, Level, levels_of
 from pedca.site.readers.ifc.meshes import merged
-from pedca.site.readers.roles import ReadingOptions, listed, place_of, unique_name
+from pedca.site.readers.roles import ReadingOptions, note_at, unique_name
 from pedca.site.stairs import HEADROOM
 
 NEAR_THE_GROUND = 1.5  # metres
 
 
 def _name_levels(levels: list[Level], model: IfcModel) -> None:
-    """By the storey at that height, or else by the one below."""
+    """Name each level after the storey at its height, or else after the storey below."""
     names: set[str] = set()
     for level in sorted(levels, key=lambda level: (level.is_landing, -level.ground.area)):
-        under = [each for each in model.storeys if each[1] < level.height + SAME_STOREY] or model.storeys
-        storey = min(under, key=lambda each: abs(each[1] - level.height), default=("", 0, 0))[0] or "floor"
+        under = [storey for storey in model.storeys if storey[1] < level.height + SAME_STOREY] or model.storeys
+        storey = min(under, key=lambda storey: abs(storey[1] - level.height), default=("", 0, 0))[0] or "floor"
         level.name = unique_name(f"{storey} landing" if level.is_landing else storey, names)
 
 
 def _ground_height(storeys: dict[Level, Storey], model: IfcModel) -> float:
-    """That of the outer doors nearest to the building's own zero, or else of the lowest."""
+    """Return the height of the outer doors that are near the building's datum, or else of the lowest ones."""
     zero = float(np.median([placed - stated for _, placed, stated in model.storeys] or [0]))
     heights = [level.height for level, storey in storeys.items() if storey.outer_doors]
     heights = heights or [level.height for level, storey in storeys.items() if storey.gaps] or [zero]
@@ -47,14 +46,14 @@ def _add_exits(storeys: dict[Level, Storey], model: IfcModel, notes: list[str]) 
     has_doors = any(storey.outer_doors for storey in storeys.values())
     for level, (floor, footprint, doors, gaps) in storeys.items():
         if abs(level.height - ground) > NEAR_THE_GROUND:
-            if places := [place_of(door.line) for door in doors]:
-                notes.append(
-                    f'the outer doors on "{level.name}" are not at ground level, and are no exits: {listed(places)}.'
-                )
+            if doors:
+                cause = f'the outer doors on "{level.name}" are not at ground level, and are no exits:'
+                notes.append(note_at([door.line for door in doors], cause))
             continue
-        if places := [f"{gap.width:.2g} m at {place_of(gap.line)}" for gap in gaps]:
+        if gaps:
             fate = "are shut. If one is an exit, add it under site.doors" if has_doors else "are taken as exits"
-            notes.append(f'these gaps in the outer wall of "{level.name}" have no door, and {fate}: {listed(places)}.')
+            cause = f'these gaps in the outer wall of "{level.name}" have no door, and {fate}: {gaps_text(gaps)}.'
+            notes.append(note_at([gap.line for gap in gaps], cause))
         if doors := doors if has_doors else gaps:
             sills = [] if has_doors else [gap.between(-THICKEST_WALL / 2, 0) for gap in gaps]
             floor.walkable, floor.outside = merged([footprint.intersection(merged([floor.walkable, *sills]))]), {}
@@ -63,7 +62,7 @@ def _add_exits(storeys: dict[Level, Storey], model: IfcModel, notes: list[str]) 
 
 
 def _keep_headroom(storeys: dict[Level, Storey]) -> None:
-    """Nobody walks under a landing or a split level."""
+    """Block the ground that lacks headroom under a landing or a split level."""
     for below, above in combinations(storeys, 2):
         if above.height - below.height < HEADROOM:
             low, high = storeys[below].floor, storeys[above].floor
@@ -72,7 +71,7 @@ def _keep_headroom(storeys: dict[Level, Storey]) -> None:
 
 
 def _add_spaces(storeys: dict[Level, Storey], taken: set[str], notes: list[str]) -> None:
-    """A long name, such as "Office", means all the spaces that have it."""
+    """Add the spaces as areas. A long name, such as "Office", stands for all the spaces that have it."""
     floorless, kinds = [], []
     for level, storey in storeys.items():
         free = storey.floor.walkable.difference(solid_of(storey.floor.obstacles))
@@ -90,10 +89,11 @@ def _add_spaces(storeys: dict[Level, Storey], taken: set[str], notes: list[str])
 
 
 def _used_levels(levels: list[Level], joined: list[Joined], notes: list[str]) -> list[Level]:
-    """A roof, a canopy or a foundation has neither a door nor a stair."""
+    """Leave out the levels that have neither a door nor a stair, such as a roof, a canopy or a foundation."""
     reached = {level for _, _, below, above in joined for level in (below, above)}
     used = [level for level in levels if level in reached or (level.doors and not level.is_landing)]
-    used = used or [level for level in levels if level.spaces] or sorted(levels, key=lambda each: -each.ground.area)[:1]
+    used = used or [level for level in levels if level.spaces]
+    used = used or sorted(levels, key=lambda level: -level.ground.area)[:1]
     for level in levels:
         if level not in used and not level.is_landing and level.ground.area > 1:
             spaces = listed([f'"{space.name}"' for space, _ in level.spaces])
@@ -127,10 +127,8 @@ def read_ifc(path: Path, options: ReadingOptions) -> Drawing:
         notes.append(f"{placeless} doors are at the height of no floor, and are left out.")
     for counted, fate in ((model.without_shape, "have no geometry that can be read"), (model.unused, "are not used")):
         if counted:
-            kinds = listed(
-                [f"{number:,} {re.sub('StandardCase$', '', kind)}" for kind, number in counted.most_common()], 20
-            )
-            notes.append(f"these elements {fate}, and are in nobody's way: {kinds}.")
+            kinds = [f"{number:,} {kind.removesuffix('StandardCase')}" for kind, number in counted.most_common()]
+            notes.append(f"these elements {fate}, and are in nobody's way: {listed(kinds, 20)}.")
     if len(floors) == 1:
         return replace(floors[levels[0].name], scale=1.0, notes=notes)
     stairs = [

@@ -1,4 +1,4 @@
-"""The flights and landings of a stair or a ramp, measured on its mesh: files often misstate riser and tread."""
+"""The flights and landings of a stair or a ramp. They are measured on its mesh, since files misstate the steps."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,18 +9,19 @@ import shapely
 from pedca.arrays import Floats
 from pedca.site.doors import doorway_across
 from pedca.site.readers.ifc.meshes import LEVEL, merged, normals, top_faces
-from pedca.site.shapes import Shape, parts, polygons
+from pedca.site.shapes import Shape, parts, polygons, segments_along
 
-RISERS = (0.07, 0.45)  # metres; some files have half as many steps as the real stair
-NARROWEST_TREAD, NARROWEST_STAIR, GAP = 0.07, 0.45, 0.06  # metres; the last may lie between open treads
+RISERS = (0.07, 0.45)  # metres. Some files have half as many steps as the real stair.
+NARROWEST_TREAD, NARROWEST_STAIR, GAP = 0.07, 0.45, 0.06  # metres. The gap may lie between open treads.
 COVERED_WITHIN = 0.5  # metres
-DEEPEST_TREAD = 0.8  # metres; more is a landing
-STEEPEST_RAMP, STEEPEST_SLOPE = 0.2, 1.2  # rise over run; between the two it is a stair that is modelled as a slope
+DEEPEST_TREAD = 0.8  # metres. A deeper tread is a landing.
+# These are rise over run. A slope between them is a stair without modelled steps.
+STEEPEST_RAMP, STEEPEST_SLOPE = 0.2, 1.2
 
 
 @dataclass(frozen=True)
 class Steps:
-    """From one floor or landing to the next."""
+    """The steps from one floor or landing to the next."""
 
     edges: list[Floats]
     bottom: float
@@ -38,13 +39,12 @@ def _length(ends: Floats) -> float:
 
 
 def _sides(shape: Shape) -> Floats:
-    corners = shapely.get_coordinates(shape.exterior.simplify(0.003))
-    return np.stack([corners[:-1], corners[1:]], axis=1)
+    return segments_along(shapely.get_coordinates(shape.exterior.simplify(0.003)))
 
 
 def _treads(faces: list[tuple[float, Shape]]) -> list[tuple[float, Shape]]:
-    """What shows from above, and is large enough for a foot."""
-    treads, faces = [], [each for each in faces if not each[1].buffer(-NARROWEST_TREAD / 2).is_empty]
+    """Return the parts of the faces that show from above, and are large enough for a foot."""
+    treads, faces = [], [pair for pair in faces if not pair[1].buffer(-NARROWEST_TREAD / 2).is_empty]
     for height, face in faces:
         cover = shapely.union_all([other for above, other in faces if 0.004 < above - height < COVERED_WITHIN])
         seen = face.difference(cover).buffer(-0.005, join_style="mitre").buffer(0.005, join_style="mitre")
@@ -57,7 +57,7 @@ def _treads(faces: list[tuple[float, Shape]]) -> list[tuple[float, Shape]]:
 
 
 def _riser(one: Shape, other: Shape) -> Floats | None:
-    """The line along which two treads meet."""
+    """Return the line along which two treads meet, or None."""
     small, large = sorted((one, other), key=lambda tread: tread.area)
     if not small.dwithin(large, GAP):
         return None
@@ -74,14 +74,14 @@ def _riser(one: Shape, other: Shape) -> Floats | None:
 
 
 def _far_side(tread: Shape, riser: Floats) -> Floats:
-    """The edge of the first or last tread that meets the floor."""
-    sides, way = _sides(tread.convex_hull), (riser[1] - riser[0]) / _length(riser)
+    """Return the edge of the first or last tread that meets the floor."""
+    sides, along = _sides(tread.convex_hull), (riser[1] - riser[0]) / _length(riser)
     is_other = shapely.distance(shapely.points(sides.mean(axis=1)), shapely.LineString(riser)) > 0.03
-    return sides[(np.abs((sides[:, 1] - sides[:, 0]) @ way) * is_other).argmax()]
+    return sides[(np.abs((sides[:, 1] - sides[:, 0]) @ along) * is_other).argmax()]
 
 
 def _is_landing(tread: Shape, risers: list[Floats]) -> bool:
-    """A winder is a third or a half of the square in which a stair turns, and a landing is all of it."""
+    """Tell a landing, which fills the square in which a stair turns, from a winder, which fills half of it or less."""
     width = min(map(_length, risers))
     if len(risers) == 2 and shapely.LineString(risers[0]).distance(shapely.LineString(risers[1])) > DEEPEST_TREAD:
         return True
@@ -98,13 +98,15 @@ def _stepped(faces: list[tuple[float, Shape]]) -> tuple[list[Steps], list[tuple[
     }
     lowest = {low: min(treads[high][0] for start, high in risers if start == low) for low, _ in risers}
     risers = {(low, high): riser for (low, high), riser in risers.items() if treads[high][0] < lowest[low] + RISERS[0]}
-    own = [[riser for pair, riser in risers.items() if number in pair] for number in range(len(treads))]
-    landings = {number for number, (_, tread) in enumerate(treads) if own[number] and _is_landing(tread, own[number])}
+    sides = [[riser for pair, riser in risers.items() if number in pair] for number in range(len(treads))]
+    landings = {
+        number for number, (_, tread) in enumerate(treads) if sides[number] and _is_landing(tread, sides[number])
+    }
     # Landings a single step apart are long treads.
-    landings -= {high for low, high in risers if {low, high} <= landings and len(own[high]) == 2}
+    landings -= {high for low, high in risers if {low, high} <= landings and len(sides[high]) == 2}
     following, preceding = dict(risers.keys()), {high: low for low, high in risers}
     flights = []
-    for first in (each for each in range(len(treads)) if own[each] and each not in landings):
+    for first in (number for number in range(len(treads)) if sides[number] and number not in landings):
         if (before := preceding.get(first)) is not None and before not in landings:
             continue
         chain = [first] if before is None else [before, first]
@@ -121,28 +123,28 @@ def _stepped(faces: list[tuple[float, Shape]]) -> tuple[list[Steps], list[tuple[
 
 
 def slopes_of(triangles: Floats) -> list[Steps]:
-    """Each plane slope that is wide enough to walk on, and nearly a rectangle."""
-    outward, found = normals(triangles), []
+    """Find each plane slope that is wide enough to walk on, and is nearly a rectangle."""
+    outward, flights = normals(triangles), []
     slopes = (outward[:, 2] < LEVEL) & (outward[:, 2] > 1 / np.hypot(1, STEEPEST_SLOPE))
     planes = np.unique(outward[slopes].round(2), axis=0, return_inverse=True)[1].ravel()
     for plane in np.unique(planes):
-        own, normal = triangles[slopes][planes == plane], outward[slopes][planes == plane][0]
+        sloped, normal = triangles[slopes][planes == plane], outward[slopes][planes == plane][0]
         uphill, slope = -normal[:2] / np.hypot(*normal[:2]), float(np.hypot(*normal[:2]) / normal[2])
         axes = np.array([uphill, [-uphill[1], uphill[0]]])
-        for patch in polygons(merged(shapely.polygons(own[..., :2]))):
-            corners = own.reshape(-1, 3)[shapely.dwithin(patch, shapely.points(own.reshape(-1, 3)[:, :2]), 1e-3)]
+        for patch in polygons(merged(shapely.polygons(sloped[..., :2]))):
+            corners = sloped.reshape(-1, 3)[shapely.dwithin(patch, shapely.points(sloped.reshape(-1, 3)[:, :2]), 1e-3)]
             low, high = (corners[:, :2] @ axes.T).min(axis=0), (corners[:, :2] @ axes.T).max(axis=0)
             if high[1] - low[1] >= NARROWEST_STAIR and patch.area > 0.85 * np.prod(high - low):
                 edges = [np.array([[along, low[1]], [along, high[1]]]) @ axes for along in (low[0], high[0])]
-                found.append(Steps(edges, corners[:, 2].min(), corners[:, 2].max(), slope <= STEEPEST_RAMP))
-    return found
+                flights.append(Steps(edges, corners[:, 2].min(), corners[:, 2].max(), slope <= STEEPEST_RAMP))
+    return flights
 
 
 def steps_and_landings(meshes: list[Floats]) -> tuple[list[Steps], list[tuple[float, Shape]]]:
-    """The landings come with their heights."""
+    """Return the flights from the lowest up, and the landings with their heights."""
     faces = [face for mesh in meshes for face in top_faces(mesh)]
     flights, landings = _stepped(faces)
     if not flights:
         flights = [slope for mesh in meshes for slope in slopes_of(mesh)]
-        landings = [each for each in _treads(faces) if not each[1].buffer(-NARROWEST_STAIR / 2).is_empty]
+        landings = [pair for pair in _treads(faces) if not pair[1].buffer(-NARROWEST_STAIR / 2).is_empty]
     return sorted(flights, key=lambda flight: flight.bottom), landings
