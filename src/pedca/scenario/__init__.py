@@ -1,1 +1,1 @@
-"""The file that users write, and its checks."""
+"""The scenario file that users write, and its checks."""

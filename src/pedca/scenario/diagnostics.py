@@ -1,4 +1,4 @@
-"""Collecting all that is wrong with a scenario, so that the user sees it at once."""
+"""The collection of all that is wrong with a scenario, so that the user sees it at once."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -16,13 +16,13 @@ class Diagnostics:
         self.suspicions: list[Problem] = []
 
     def continued_for(self, document: Document) -> "Diagnostics":
-        """A copy, to which more can be added."""
+        """Return a copy, to which the problems of this document can be added."""
         copy = Diagnostics(document)
         copy.problems, copy.warnings, copy.suspicions = map(list, (self.problems, self.warnings, self.suspicions))
         return copy
 
     def refuse(self, key: KeyPath, cause: str, *points: Iterable[float]) -> None:
-        """The points say where the problem is on the plan, in metres."""
+        """Record an error. The points say where it is on the plan, in metres."""
         self.refuse_at(self.document.place(*key), cause, *points)
 
     def refuse_at(self, place: str, cause: str, *points: Iterable[float]) -> None:
@@ -32,13 +32,13 @@ class Diagnostics:
         self.warnings.append(Problem.of(cause, self.document.place(*key), points))
 
     def suspect(self, key: KeyPath, cause: str) -> None:
-        """A warning that also comes first in any refusal, of which it is the likely cause."""
+        """Record a warning that is also listed first in any refusal, since it is the likely cause."""
         self.warn(key, cause)
         self.suspicions.append(self.warnings[-1])
 
     @contextmanager
     def checking(self, key: KeyPath, subject: str | None = None) -> Iterator[None]:
-        """Note a bad shape or file at this key, and carry on."""
+        """Record a bad shape or file as an error at this key, and carry on after the block."""
         try:
             yield
         except ShapeError as error:

@@ -20,33 +20,33 @@ INTO_WALL = 3.0  # metres
 
 
 def _into_walls(line: Shape, free: Shape) -> Shape:
-    """The line, carried on into the walls that it ends at, to catch steps that bend round a corner there."""
+    """Extend the line into the walls at which it ends, to catch steps that cut a corner there."""
     pieces = parts(line)
     for corners in map(shapely.get_coordinates, parts(shapely.remove_repeated_points(line))):
         for end, before in ((corners[0], corners[1]), (corners[-1], corners[-2])):
-            onward = shapely.LineString([end, end + INTO_WALL * (end - before) / np.hypot(*(end - before))])
-            pieces += [part for part in parts(onward.difference(free)) if part.distance(shapely.Point(end)) < 1e-6]
+            extension = shapely.LineString([end, end + INTO_WALL * (end - before) / np.hypot(*(end - before))])
+            pieces += [part for part in parts(extension.difference(free)) if part.distance(shapely.Point(end)) < 1e-6]
     return shapely.MultiLineString(pieces)
 
 
-def _locate(given: MeasuredShape, plan: Building) -> tuple[Shape, Surface]:
-    """The shape in metres, and the surface that it is on."""
+def _locate(measured: MeasuredShape, plan: Building) -> tuple[Shape, Surface]:
+    """Return the shape in metres, and the surface that it is on."""
 
-    def meets(own: Plan) -> float:
-        shared = (shape := place_shape(given.shape, own.frame)).intersection(own.free)
+    def meets(candidate: Plan) -> float:
+        shared = (shape := place_shape(measured.shape, candidate.frame)).intersection(candidate.free)
         return float(shared.area if polygons(shape) else shared.length)
 
-    surface = plan.surfaces[find_surface(plan, given.floor, meets)]
-    return place_shape(given.shape, surface.plan.frame), surface
+    surface = plan.surfaces[find_surface(plan, measured.floor, meets)]
+    return place_shape(measured.shape, surface.plan.frame), surface
 
 
 def build_measures(
     settings: MeasureSettings, plan: Building, lattice: Lattice, cuts_corners: bool, diagnostics: Diagnostics
 ) -> Measures:
     lines, areas, line_surfaces, area_surfaces = {}, {}, [], []
-    for name, given in settings.lines.items():
+    for name, measured in settings.lines.items():
         with diagnostics.checking(key := ("measure", "lines", name)):
-            line, surface = _locate(given, plan)
+            line, surface = _locate(measured, plan)
             if any(part.geom_type != "LineString" for part in parts(line)):
                 diagnostics.refuse(key, f'the line "{name}" should be {{line: [[x, y], ...]}}, or a LINESTRING.')
             elif not line.dwithin(surface.plan.free, 1e-6):
@@ -58,20 +58,20 @@ def build_measures(
         if name not in settings.lines:
             line_surfaces.append(surface := plan.surface_with(name))
             lines[name] = _into_walls(line, surface.plan.free) if cuts_corners else line
-    for name, given in settings.areas.items():
+    for name, measured in settings.areas.items():
         with diagnostics.checking(key := ("measure", "areas", name)):
-            members = plan.members_of(given.shape) if isinstance(given.shape, str) else []
+            members = plan.members_of(measured.shape) if isinstance(measured.shape, str) else []
             if members:
                 if len(set(map(plan.surface_with, members))) > 1:
-                    raise ShapeError(f'"{given.shape}" is on several floors or flights. Measure one, as "{members[0]}"')
+                    advice = f'Measure one, as "{members[0]}"'
+                    raise ShapeError(f'"{measured.shape}" is on several floors or flights. {advice}')
                 area = shapely.GeometryCollection([plan.areas[member] for member in members])
                 surface = plan.surface_with(members[0])
-            elif isinstance(given.shape, str) and "(" not in given.shape:
-                raise ShapeError(
-                    f'"{given.shape}" is neither WKT nor an area. {suggestion(given.shape, plan.areas)}'.rstrip(".")
-                )
+            elif isinstance(measured.shape, str) and "(" not in measured.shape:
+                hint = suggestion(measured.shape, plan.areas).rstrip(".")
+                raise ShapeError(f'"{measured.shape}" is neither WKT nor an area. {hint}')
             else:
-                area, surface = _locate(given, plan)
+                area, surface = _locate(measured, plan)
             walkable = shapely.union_all(polygons(area)).intersection(surface.plan.free)
             areas[name] = shapely.MultiPolygon(polygons(walkable))
             area_surfaces.append(surface)

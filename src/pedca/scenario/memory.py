@@ -1,4 +1,4 @@
-"""How much memory a run will take, and how much there is."""
+"""The memory that a run will need, and the memory that is available."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -8,20 +8,21 @@ import psutil
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.schema import WHEELCHAIR
 
-# Bytes at the peak, rounded up from measured runs of `crowd`, which takes the most.
-AT_REST, A_CELL, A_CELL_AND_ROUTE, A_PERSON, A_PERSON_AND_MEASURE, A_STEP_AND_MEASURE = 350e6, 190, 30, 660, 150, 110
-A_FLAT_CELL = 100  # for `crowd` on one level floor
+# These are peak bytes, rounded up from measured runs of `crowd`, which needs the most.
+BASELINE, PER_CELL, PER_CELL_AND_ROUTE = 350e6, 190, 30
+PER_PERSON, PER_PERSON_AND_MEASURE, PER_STEP_AND_MEASURE = 660, 150, 110
+PER_FLAT_CELL = 100  # This applies to `crowd` on one level floor.
 GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def available_bytes() -> float:
-    """The machine's memory, or what its container or `ulimit` leaves if that is less."""
+    """Return the machine's memory, or what the container or `ulimit` leaves if that is less."""
     limits, process = [psutil.virtual_memory().total], psutil.Process()
-    with suppress(AttributeError):  # not every system has such limits
+    with suppress(AttributeError):  # Not every system has such limits.
         used = process.memory_info()
         for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
             if (most := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
-                limits.append(max(most - taken, 0) + AT_REST / 2)  # half of that is already in use
+                limits.append(max(most - taken, 0) + BASELINE / 2)  # Half of the baseline is already in use.
     for path in GROUP_LIMITS:
         with suppress(OSError, ValueError):
             limits.append(int(Path(path).read_text()))
@@ -29,23 +30,20 @@ def available_bytes() -> float:
 
 
 def _routes(spec: ScenarioSpec) -> int:
-    """At most. A quickest way counts as four, and gates keep a second copy of each."""
+    """Return an upper bound on the number of floor fields. A quickest route adds four, and gates double them all."""
     routes: dict[tuple[object, ...], int] = {}
     for index, group in enumerate(spec.settings.groups):
+        fields, goals = 5 if group.choose == "quickest" else 1, group.goal or []
         for goal in spec.tables[index].names("goal") if index in spec.tables else ():
-            routes[goal, None, *(group.avoid or []), group.choose, False] = 5 if group.choose == "quickest" else 1
-        for areas, waits in [
-            *((stop.area, stop.wait is not None) for stop in group.via or []),
-            (group.goal or [], False),
-        ]:
-            count = {"nearest": 1, "random": 1 + len(areas), "quickest": 5}[group.choose]
+            routes[goal, None, *(group.avoid or []), group.choose, False] = fields
+        stops = [(stop.area, stop.wait is not None) for stop in group.via or []]
+        for areas, waits in [*stops, (goals, False)]:
+            count = 1 + len(areas) if group.choose == "random" else fields
             routes[*areas, None, *(group.avoid or []), group.choose, waits] = count + waits
         if group.decides_on_the_way:
-            routes["each of", *(group.goal or []), group.choose] = len(group.goal or []) * (
-                5 if group.choose == "quickest" else 1
-            )
+            routes["each of", *goals, group.choose] = len(goals) * fields
     site, gates = spec.settings.site, spec.settings.gates
-    # Each checkpoint in a row has a way of its own, for each set of places that some group keeps out of.
+    # Each checkpoint in a row has its own field, for each set of places that some group avoids.
     in_rows = sum(len(gate.area) + 3 for gate in gates if gate.queue_keys and (len(gate.area) > 1 or gate.out_first))
     in_rows += 3 * sum(stair.escalator is not None for stair in site.stairs) + len(site.lifts)
     kinds = len({(*(group.avoid or []), group.population == WHEELCHAIR) for group in spec.settings.groups})
@@ -55,11 +53,7 @@ def _routes(spec: ScenarioSpec) -> int:
 def needed_bytes(spec: ScenarioSpec, cells: float, steps: float, is_flat: bool) -> float:
     measure = spec.settings.measure
     measures = len(measure.lines) / 10 + len(measure.areas) + len(measure.snapshots) / 5
-    by_person = spec.people * (A_PERSON + A_PERSON_AND_MEASURE * measures)
-    a_cell = A_FLAT_CELL if is_flat and spec.parameters.name == "crowd" else A_CELL
-    return (
-        AT_REST
-        + cells * (a_cell + A_CELL_AND_ROUTE * _routes(spec))
-        + by_person
-        + steps * A_STEP_AND_MEASURE * measures
-    )
+    by_person = spec.people * (PER_PERSON + PER_PERSON_AND_MEASURE * measures)
+    per_cell = PER_FLAT_CELL if is_flat and spec.parameters.name == "crowd" else PER_CELL
+    by_cell = cells * (per_cell + PER_CELL_AND_ROUTE * _routes(spec))
+    return BASELINE + by_cell + by_person + steps * PER_STEP_AND_MEASURE * measures

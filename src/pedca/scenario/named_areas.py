@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from pedca.engine.gates import Cycle, Gate, Timetable
 from pedca.errors import KeyPath, suggestion
 from pedca.scenario import schema
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.site.building import Building
+from pedca.site.building import Building, Surface
 from pedca.site.lattice.areas import cells_of, sealing_cells
 from pedca.site.lattice.cells import Lattice, regions
 from pedca.site.plan import Plan
@@ -22,7 +23,7 @@ from pedca.site.shapes import Shape, ShapeError, polygons
 
 
 class SurfaceLattice(NamedTuple):
-    """One floor or flight, with its own lattice."""
+    """One floor or flight with its lattice."""
 
     plan: Plan
     lattice: Lattice
@@ -30,7 +31,7 @@ class SurfaceLattice(NamedTuple):
 
 
 def find_surface(plan: Building, floor: str | None, meets: Callable[[Plan], float]) -> int:
-    """The surface of that name, or else the only one that something `meets`. Raises ShapeError."""
+    """Return the number of the named surface, or else of the only one that a shape `meets`. Raises ShapeError."""
     if not plan.has_floors:
         if floor is not None:
             raise ShapeError("it names a floor, but the site has no floors")
@@ -40,12 +41,11 @@ def find_surface(plan: Building, floor: str | None, meets: Callable[[Plan], floa
             raise ShapeError(f'there is no floor "{floor}". {suggestion(floor, plan.surface_numbers)}'.rstrip("."))
         return plan.surface_numbers[floor]
     met = [surface for surface in plan.surfaces if meets(surface.plan) > 1e-3]
-    # On the edge of a stair, its floor is as good.
-    met = [
-        surface
-        for surface in met
-        if not (surface.flight and meets(replace(surface.plan, free=surface.plan.free.buffer(-1e-3))) == 0)
-    ] or met
+
+    def is_only_on_its_edge(surface: Surface) -> bool:
+        return bool(surface.flight) and meets(replace(surface.plan, free=surface.plan.free.buffer(-1e-3))) == 0
+
+    met = list(filterfalse(is_only_on_its_edge, met)) or met  # A shape on a stair's edge belongs to the floor there.
     if len(met) > 1:
         raise ShapeError(f'it could be on "{met[0].name}" or on "{met[1].name}". Say which, with the key floor')
     return plan.surface_numbers[met[0].name] if met else 0
@@ -55,28 +55,28 @@ class NamedAreas:
     def __init__(self, plan: Building, lattice: Lattice, diagnostics: Diagnostics) -> None:
         self.plan, self.lattice, self.diagnostics = plan, lattice, diagnostics
         self.surfaces = [
-            SurfaceLattice(surface.plan, own, int(first))
-            for surface, own, first in zip(plan.surfaces, lattice.surfaces, lattice.first_cell, strict=False)
+            SurfaceLattice(surface.plan, part, int(first))
+            for surface, part, first in zip(plan.surfaces, lattice.surfaces, lattice.first_cell, strict=False)
         ]
         self._cells: dict[str, Ints] = {}
         self.landings: dict[str, Ints] = {}
-        """By lift, once they are placed. A gate that names one shuts these cells."""
+        """These are each lift's landing cells, once it is placed. A gate that names a lift shuts them."""
 
     def surface_with(self, area: str) -> SurfaceLattice:
         return self.surfaces[self.plan.surface_of_area[area]]
 
     @cached_property
     def region(self) -> Ints:
-        """By cell, a label for each part of the site that can be walked through."""
+        """Label each cell by the connected part of the site that it lies in."""
         return regions(self.lattice.links)
 
     def floors_named(self, name: str) -> list[int]:
-        """The surfaces that a start means, if it is `everywhere` or a floor and not an area."""
+        """Return the surfaces that a start stands for, if it is `everywhere` or a floor and not an area."""
         if self.plan.members_of(name):
             return []
         if name == schema.EVERYWHERE:
             return list(range(len(self.surfaces)))
-        return [number for number, each in enumerate(self.plan.surfaces) if name in (each.name, each.repeated_from)]
+        return [number for number, floor in enumerate(self.plan.surfaces) if name in (floor.name, floor.repeated_from)]
 
     def _indoor_cells(self, surface: int) -> Ints:
         plan, lattice, first = self.surfaces[surface]
@@ -86,7 +86,7 @@ class NamedAreas:
         return first + np.flatnonzero(~shapely.intersects_xy(outside, *lattice.points.T))
 
     def walkable_size(self, starts: list[str]) -> float:
-        """In m², with any overlap counted once."""
+        """Return the walkable size of the starts in m², counting any overlap once."""
         pieces: dict[int, list[Shape]] = {}
         for name in starts:
             for number in self.floors_named(name):
@@ -94,7 +94,7 @@ class NamedAreas:
                 pieces.setdefault(number, []).append(plan.free.difference(shapely.union_all([*plan.outside.values()])))
             for area in self.plan.members_of(name):
                 pieces.setdefault(self.plan.surface_of_area[area], []).extend(polygons(self.plan.areas[area]))
-        return sum(shapely.union_all(own).intersection(self.surfaces[at].plan.free).area for at, own in pieces.items())
+        return sum(shapely.union_all(pieces[at]).intersection(self.surfaces[at].plan.free).area for at in pieces)
 
     def cells_of(self, area: str) -> Ints:
         if area not in self._cells:
@@ -111,9 +111,9 @@ class NamedAreas:
             self.diagnostics.refuse_at(place, f'the {role} "{name}" is no area of the site. {hint}')
             return np.empty(0, np.int64)
         if not len(cells := union(map(self.cells_of, members))):
-            area, own = self.plan.areas[members[0]], self.surface_with(members[0]).plan
+            area, floor = self.plan.areas[members[0]], self.surface_with(members[0]).plan
             where = f"outside {'its floor' if self.plan.has_floors else 'the site'}, or inside an obstacle"
-            if area.intersection(own.free).area > 0:
+            if area.intersection(floor.free).area > 0:
                 where = f"in a place too narrow for cells of {self.lattice.cell:.3g} m"
             x, y = area.centroid.coords[0]
             self.diagnostics.refuse_at(place, f'the {role} "{name}", at ({x:g}, {y:g}), lies {where}.', (x, y))
@@ -123,7 +123,7 @@ class NamedAreas:
         return union(self.cells_named_at(name, self.diagnostics.document.place(*key), role) for name in names)
 
     def _sealed(self, area: str) -> Ints:
-        """A door is shut in its doorway, though its goal lies outside."""
+        """Return the cells that close an area. An exit closes in its doorway, although its goal lies outside."""
         plan, lattice, first = self.surface_with(area)
         is_exit = area in plan.outside and area in plan.doorways
         shape = plan.doorways[area] if is_exit else plan.areas[area]
@@ -131,14 +131,14 @@ class NamedAreas:
         return first + sealing_cells(lattice, shape, cells)
 
     def sealed(self, names: list[str], key: KeyPath, role: str) -> Ints:
-        """The areas' cells, and enough beside them that nobody can step across without entering."""
-        found: list[Ints] = []
+        """Return the areas' cells, and enough beside them that nobody can step across without entering."""
+        cells: list[Ints] = []
         for name in names:
             if role == "gate" and name in self.landings:
-                found.append(self.landings[name])
+                cells.append(self.landings[name])
             elif len(self.cells_named_at(name, self.diagnostics.document.place(*key), role)):
-                found += map(self._sealed, self.plan.members_of(name))
-        return union(found)
+                cells += map(self._sealed, self.plan.members_of(name))
+        return union(cells)
 
     def gate(self, settings: schema.GateSettings, key: KeyPath, seconds: float) -> Gate:
         schedule = schedule_of(settings)
@@ -147,10 +147,8 @@ class NamedAreas:
         else:
             shortest = np.diff(schedule.changes).min(initial=math.inf)
         if shortest < seconds - 1e-9:
-            cause = (
-                f"the gate stays open or closed for only {shortest:g} s, which is less than a step of {seconds:.3g} s."
-            )
-            self.diagnostics.refuse(key, cause)
+            cause = f"the gate stays open or closed for only {shortest:g} s"
+            self.diagnostics.refuse(key, f"{cause}, which is less than a step of {seconds:.3g} s.")
         cells = self.sealed(settings.area, (*key, "area"), "gate")
         areas = tuple(area for name in settings.area for area in self.plan.members_of(name) or [name])
         return Gate(areas, cells, schedule, self.lattice.links)
@@ -160,9 +158,8 @@ def schedule_of(settings: schema.GateSettings) -> Timetable | Cycle:
     if settings.cycle:
         return Cycle(settings.cycle.open, settings.cycle.open + settings.cycle.closed, settings.cycle.offset)
     changes: list[float] = []
-    for opens, closes in sorted(
-        (opens, math.inf if closes is None else closes) for opens, closes in settings.open or []
-    ):
+    periods = [(opens, math.inf if closes is None else closes) for opens, closes in settings.open or []]
+    for opens, closes in sorted(periods):
         if changes and opens <= changes[-1]:
             changes[-1] = max(changes[-1], closes)
         else:

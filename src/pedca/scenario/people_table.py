@@ -1,4 +1,4 @@
-"""A group's table: a row for each person, with any of their place, speed, delay and goal."""
+"""A group's table, which has a row for each person with any of their position, speed, delay and goal."""
 
 import difflib
 import math
@@ -25,7 +25,7 @@ UNITS = {
     "speed": ("m/s", "m_s", "mps", "m_s_1"),
     "delay": ("s", "sec", "seconds"),
 }
-# As `speed`, `speed (m/s)`, `speed [m/s]`, `delay/s` or `delay_s`.
+# A heading may be written as `speed`, `speed (m/s)`, `speed [m/s]`, `delay/s` or `delay_s`.
 HEADING = re.compile(rf"({'|'.join(COLUMNS)})(?:_?[(\[/]_?(?:in_)?([^,;|)\]]+?)_?[)\]]?|_(?:in_)?([a-z/_]+))?")
 GROUPED_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 LONGEST_DELAY = 1e9
@@ -36,13 +36,13 @@ MOST_PROBLEMS = 10
 class PeopleTable:
     path: Path
     lines: Ints
-    """Each person's line in the file."""
+    """This is each person's line in the file."""
     columns: dict[str, Array]
-    """Those that the file has. An empty cell is NaN, or an empty name."""
+    """Only the columns that the file has are here. An empty cell is NaN, or an empty name."""
     unit: str | None
-    """Of x and y, if their headings state one."""
+    """This is the unit of x and y, if their headings state one."""
     unread: list[str]
-    """The file's other columns."""
+    """These are the file's other columns."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -57,20 +57,20 @@ class PeopleTable:
         return ~np.isnan(values) if column in UNITS else values != ""
 
     def names(self, column: str) -> dict[str, Ints]:
-        """The people under each name in the column, in the order in which the names first appear."""
+        """Return the people under each name in the column, in the order in which the names first appear."""
         values = self.columns.get(column, np.full(len(self), ""))
         return {name: np.flatnonzero(values == name) for name in dict.fromkeys(values.tolist())}
 
 
 def _column_and_unit(heading: str) -> tuple[str | None, str | None]:
-    found = HEADING.fullmatch(heading)
-    if not found or (found[3] and found[3] not in UNITS.get(found[1], ())):
+    match = HEADING.fullmatch(heading)
+    if not match or (match[3] and match[3] not in UNITS.get(match[1], ())):
         return None, None
-    return found[1], found[2] or found[3]
+    return match[1], match[2] or match[3]
 
 
 def _headings(names: Iterable[str], path: Path, line: int) -> tuple[dict[str, str], str | None, list[str]]:
-    """The heading of each column that is read, the unit of x and y, and the other headings."""
+    """Return the heading of each column that is read, the unit of x and y, and the other headings."""
     headings: dict[str, str] = {}
     units, unread = {}, []
     for heading in filter(None, names):
@@ -86,10 +86,8 @@ def _headings(names: Iterable[str], path: Path, line: int) -> tuple[dict[str, st
             headings[column], units[column] = heading, unit
     absent = [column for column in COLUMNS if column not in headings]
     for heading in unread:
-        words = re.findall("[a-z]+", heading)
-        if meant := [column for column in absent if column in words] or difflib.get_close_matches(
-            heading, absent, 1, 0.75
-        ):
+        contained = [column for column in absent if column in re.findall("[a-z]+", heading)]
+        if meant := contained or difflib.get_close_matches(heading, absent, 1, 0.75):
             cause = f'the column "{heading}" is not read. Name it "{meant[0]}" if it is that; else rename or remove it.'
             raise problem_at(path, line, cause)
     for column, needed in (("x", "y"), ("y", "x"), ("floor", "x")):
@@ -113,13 +111,14 @@ def _value(row: Row, column: str, heading: str) -> float | str:
     return value
 
 
-def _check_decimal_marks(rows: list[Row], headings: list[str]) -> None:
-    """A table with both marks, or with one only before three digits of a delay, may be grouping thousands."""
-    marked = [(row, heading) for row in rows for heading in headings if "," in row.cells[heading]]
-    if marked and any("." in row.cells[heading] for row in rows for heading in headings):
+def _check_decimal_marks(rows: list[Row], headings: dict[str, str]) -> None:
+    """Refuse marks that may group thousands: both kinds in one table, or one that always has three digits after it."""
+    numeric = [heading for column, heading in headings.items() if column in UNITS]
+    marked = [(row, heading) for row in rows for heading in numeric if "," in row.cells[heading]]
+    if marked and any("." in row.cells[heading] for row in rows for heading in numeric):
         row, heading = marked[0]
         raise row.problem(heading, "other numbers have a decimal point. Use one mark, and none for thousands.")
-    for heading in (heading for heading in headings if heading.startswith("delay")):
+    if heading := headings.get("delay", ""):
         fractions = [row for row in rows if {".", ","} & set(row.cells[heading])]
         has_whole = any(row.cells[heading].strip("0").isdigit() for row in rows)
         if fractions and has_whole and all(GROUPED_THOUSANDS.fullmatch(row.cells[heading]) for row in fractions):
@@ -129,7 +128,7 @@ def _check_decimal_marks(rows: list[Row], headings: list[str]) -> None:
 
 @lru_cache(maxsize=16)
 def _read(path: Path, _version: tuple[int, ...]) -> PeopleTable:
-    rows = read_table(path, (), limits.PEOPLE, any_of=(COLUMNS, lambda heading: _column_and_unit(heading)[0]))
+    rows = read_table(path, COLUMNS, limits.PEOPLE, column_of=lambda heading: _column_and_unit(heading)[0])
     headings, unit, unread = _headings(rows[0].cells, path, rows[0].header_line)
     people = []
     problems: list[str] = []
@@ -145,13 +144,13 @@ def _read(path: Path, _version: tuple[int, ...]) -> PeopleTable:
                 break
     if problems:
         raise InputError(*problems)
-    _check_decimal_marks(rows, [heading for column, heading in headings.items() if column in UNITS])
+    _check_decimal_marks(rows, headings)
     columns = dict(zip(headings, map(np.array, zip(*people, strict=True)), strict=True))
     return PeopleTable(path, np.array([row.line for row in rows]), columns, unit, unread)
 
 
 def read_people(path: Path) -> PeopleTable:
-    """The cases of a study share their tables, so a file is read again only if it has changed."""
+    """Read a table. The cases of a study share their tables, so a file is read again only if it has changed."""
     require_file(path)
     state = path.stat()
     return _read(path, (state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns))

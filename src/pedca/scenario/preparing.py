@@ -1,4 +1,4 @@
-"""Making a scenario ready to run: its lattice, fields and groups, checked against each other."""
+"""The preparation of a scenario, which builds its lattice, fields and groups, and checks them against each other."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +11,7 @@ from pedca.arrays import Ints
 from pedca.engine.model import Environment
 from pedca.engine.parameters import Traits
 from pedca.engine.setup import Setup
-from pedca.errors import Problem
+from pedca.errors import Problem, point_text
 from pedca.files.digests import file_digest
 from pedca.models.registry import MODELS, model_of
 from pedca.scenario.devices.rows import check_lifts_hold, check_starts_in_gates, place_devices
@@ -21,11 +21,11 @@ from pedca.scenario.memory import available_bytes, needed_bytes
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.groups import PlacedGroup, count_by_density, number_among, place_group
 from pedca.scenario.people.positions import Spacing, take_positions
-from pedca.scenario.people.reachability import check_floors, check_stops, check_ways_out
+from pedca.scenario.people.reachability import check_floors, check_goals_reachable, check_stops
 from pedca.scenario.people.routes import Routes
 from pedca.scenario.people.standing import check_room
 from pedca.scenario.people.table_checks import check_table
-from pedca.scenario.reading import ScenarioSpec
+from pedca.scenario.reading import ScenarioSpec, size_problem
 from pedca.scenario.site.buildings import build_site
 from pedca.scenario.site.plans import SiteFiles
 from pedca.site.building import Building
@@ -35,9 +35,9 @@ from pedca.site.lattice.rasterise import rasterise
 from pedca.site.lattice.stacking import stack_surfaces
 
 OPENINGS_NAMED = 5
-NOBODY = "there are no people yet. Add `groups` before you run it."
+NO_PEOPLE = "there are no people yet. Add `groups` before you run it."
 
-PUSHING_IS_HOPEFUL = (
+PUSHING_WARNING = (
     "a crowd that pushes passes our doors far faster than measured ones, and nobody falls. Use this run for its "
     "densities and loads, and not for its times."
 )
@@ -52,13 +52,13 @@ class Scenario:
     setup: Setup
     groups: list[PlacedGroup]
     room: Ints
-    """How many more can stand in each cell, once those with a listed position have theirs."""
+    """This many more people can stand in each cell, once those with listed positions are placed."""
     warnings: list[Problem]
     digests: dict[str, str]
     site_notes: Diagnostics
-    """What was said in building the plan."""
+    """These are the warnings from building the site."""
     described: dict[str, Any] = field(default_factory=dict, init=False)
-    """Its provenance, once that has been asked for."""
+    """This caches the scenario's provenance."""
 
     @cached_property
     def named_areas(self) -> NamedAreas:
@@ -80,15 +80,14 @@ def _lattice(
         raise spec.document.problem(("model",), f"{error}.") from None
     for index, group in enumerate(spec.settings.groups):
         if group.speed and max(group.speed.stated_values) > traits.fastest:
-            diagnostics.refuse(
-                ("groups", index, "speed"), f'the model "{parameters.name}" goes no faster than {traits.fastest:g} m/s.'
-            )
+            cause = f'the model "{parameters.name}" goes no faster than {traits.fastest:g} m/s.'
+            diagnostics.refuse(("groups", index, "speed"), cause)
     if spec.settings.duration / traits.step > limits.STEPS:
         diagnostics.refuse(("duration",), f"the duration is more than {limits.STEPS:,} steps of {traits.step:.3g} s.")
     area = sum(surface.plan.free.area for surface in plan.surfaces)
     is_flat, available = not plan.has_floors and plan.elevation is None, available_bytes()
     needed = needed_bytes(spec, area / cell**2, spec.settings.duration / traits.step, is_flat)
-    if needed > available and area / cell**2 <= limits.CELLS:  # past the limit, a wrong unit is the likelier cause
+    if needed > available and area / cell**2 <= limits.CELLS:  # Past the limit, a wrong unit is the likelier cause.
         diagnostics.refuse(
             ("site",),
             f"the run needs about {needed / 1e9:,.1f} GB of memory, for {area / cell**2:,.0f} cells and "
@@ -97,29 +96,24 @@ def _lattice(
         )
     diagnostics.stop_if_refused()
     with diagnostics.checking(("site",), "the site"):
+        openings = {"narrowest": traits.narrowest, "widest_opening": traits.widest_opening}
         if known is not None:
             lattice = known
         elif plan.has_floors:
-            lattice = stack_surfaces(plan, cell, traits.narrowest, traits.widest_opening)
+            lattice = stack_surfaces(plan, cell, **openings)
         else:
-            openings = {"narrowest": traits.narrowest, "widest_opening": traits.widest_opening}
             lattice = rasterise(plan, cell, triangular=traits.triangular, margin=traits.margin, grid=None, **openings)
     diagnostics.stop_if_refused()
     if plan.elevation is not None and "elevation" not in parameters.honours:
         diagnostics.warn(("site", "elevation"), f'the model "{parameters.name}" takes no notice of slope.')
     # Where people keep off the exact walls, the lattice matters only if it shuts an opening.
-    misjudged = [each for part in lattice.surfaces for each in misjudged_openings(part)]
-    misjudged = [each for each in misjudged if not (traits.continuous and each[2])]
-    for (x, y), width, seen in misjudged[:OPENINGS_NAMED]:
-        diagnostics.warn(
-            ("site",),
-            f"the opening at ({x:.1f}, {y:.1f}) is {width:.2f} m wide, but {seen:.2f} m in cells of {cell:.3g} m.",
-            (x, y),
-        )
-    if len(misjudged) > OPENINGS_NAMED:
-        diagnostics.warn(
-            ("site",), f"{len(misjudged) - OPENINGS_NAMED} more openings differ by over 15% on the lattice."
-        )
+    misjudged = [opening for part in lattice.surfaces for opening in misjudged_openings(part)]
+    misjudged = [(middle, width, seen) for middle, width, seen in misjudged if not (traits.continuous and seen)]
+    for middle, width, seen in misjudged[:OPENINGS_NAMED]:
+        cause = f"the opening at {point_text(middle)} is {width:.2f} m wide, but {seen:.2f} m in cells of {cell:.3g} m."
+        diagnostics.warn(("site",), cause, middle)
+    if (more := len(misjudged) - OPENINGS_NAMED) > 0:
+        diagnostics.warn(("site",), f"{more} more openings differ by over 15% on the lattice.")
     return lattice, traits
 
 
@@ -128,7 +122,7 @@ def _model_inputs(spec: ScenarioSpec, named_areas: NamedAreas, diagnostics: Diag
         diagnostics.warn(("model",), caution)
     for index, group in enumerate(spec.settings.groups):
         if group.push:
-            diagnostics.warn(("groups", index, "push"), PUSHING_IS_HOPEFUL)
+            diagnostics.warn(("groups", index, "push"), PUSHING_WARNING)
             break
     if spec.parameters.name not in MODELS:
         return {}
@@ -153,12 +147,12 @@ def _has_same_ground(spec: ScenarioSpec, other: ScenarioSpec) -> bool:
 
 
 def _has_same_routes(spec: ScenarioSpec, environment: Environment, earlier: Scenario) -> bool:
-    """On the same ground. Then the model and its fields are the same too."""
+    """Return whether a scenario on the same ground has the same routes, and so the same model and fields."""
     known = earlier.setup.model.environment
-    mine, theirs = ([*each.goals, *each.avoided] for each in (environment, known))
+    mine, theirs = ([*side.goals, *side.avoided] for side in (environment, known))
     return (
         (spec.settings.gates, environment.quickest) == (earlier.spec.settings.gates, known.quickest)
-        and spec.settings.measure.tile == earlier.spec.settings.measure.tile  # `crowd` keeps tiles beside its fields
+        and spec.settings.measure.tile == earlier.spec.settings.measure.tile  # `crowd` keeps tiles beside its fields.
         and len(mine) == len(theirs)
         and all(map(np.array_equal, mine, theirs))
         and not (environment.inputs or environment.devices.checkpoints)
@@ -166,16 +160,15 @@ def _has_same_routes(spec: ScenarioSpec, environment: Environment, earlier: Scen
 
 
 def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenario | None = None) -> Scenario:
-    """Raises InputError with every problem that can be told at once.
+    """Build and check a scenario. Raises InputError with every problem that can be found at once.
 
-    Where it has the same site as an `earlier` one, whose files have not changed since, they share a plan, a lattice
-    and if possible fields.
+    If an `earlier` scenario has the same site, and its files have not changed since, the two share a plan, a lattice
+    and if possible their fields.
     """
-    settings, tables, site_notes = spec.settings, spec.tables, Diagnostics(spec.document)
+    settings, tables = spec.settings, spec.tables
     earlier = earlier if earlier and _has_same_ground(spec, earlier.spec) else None
-    plan, site_notes = (
-        (earlier.plan, earlier.site_notes) if earlier else (build_site(spec, files, site_notes), site_notes)
-    )
+    site_notes = earlier.site_notes if earlier else Diagnostics(spec.document)
+    plan = earlier.plan if earlier else build_site(spec, files, site_notes)
     diagnostics = site_notes.continued_for(spec.document)
     lattice, traits = _lattice(spec, plan, earlier.setup.model.lattice if earlier else None, diagnostics)
     named_areas = NamedAreas(plan, lattice, diagnostics)
@@ -187,8 +180,8 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenari
         if gate.has_schedule
     ]
     groups = [
-        place_group(index, name, given, tables.get(index), named_areas, devices, routes)
-        for index, (name, given) in enumerate(zip(spec.group_names, settings.groups, strict=True))
+        place_group(index, name, group, tables.get(index), named_areas, devices, routes)
+        for index, (name, group) in enumerate(zip(spec.group_names, settings.groups, strict=True))
     ]
     inputs = _model_inputs(spec, named_areas, diagnostics)
     if diagnostics.problems:
@@ -216,7 +209,7 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenari
     diagnostics.stop_if_refused()
 
     for group in groups:
-        check_ways_out(group, named_areas, model, setup.fields_at(0))
+        check_goals_reachable(group, named_areas, model, setup.fields_at(0))
         count_by_density(group, named_areas)
         check_stops(group, named_areas, model, setup.fields_at(0))
         check_starts_in_gates(group, devices, named_areas)
@@ -228,17 +221,15 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenari
             group.queue = number_among(setup.sources, group.cells)
     check_room(groups, room, lattice, diagnostics)
     diagnostics.stop_if_refused()
-    spec = replace(spec, settings=settings.model_copy(update={"groups": [group.settings for group in groups]}))
-    if spec.people > limits.PEOPLE:
-        raise spec.document.problem(
-            ("groups",), f"there are {spec.people:,} people, and the limit is {limits.PEOPLE:,}."
-        )
+    spec = spec.with_settings(groups=[group.settings for group in groups])
+    if cause := size_problem(spec):  # The counts that come from a density are known only now.
+        raise spec.document.problem(("groups",), cause)
     digests = {".".join(map(str, key)): file_digest(path) for key, path in spec.files().items()}
     return Scenario(spec, plan, setup, groups, room, list(dict.fromkeys(diagnostics.warnings)), digests, site_notes)
 
 
 def retuned(scenario: Scenario, values: dict[str, float]) -> Scenario:
-    """The scenario with other values for parameters that shape neither its lattice nor its fields."""
+    """Return the scenario with new values for parameters that affect neither its lattice nor its fields."""
     old = scenario.setup.model
     parameters = type(old.parameters).model_validate(old.parameters.model_dump() | values)
     setup = replace(scenario.setup, model=old.with_parameters(parameters))

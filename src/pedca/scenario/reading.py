@@ -1,4 +1,4 @@
-"""From a scenario's document to checked settings. Nothing here opens the site's files."""
+"""The conversion of a scenario's document to checked settings. Nothing here opens the site's files."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -18,21 +18,17 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people_table import PeopleTable, read_people
 from pedca.scenario.schema import WHEELCHAIR, GroupSettings, ScenarioSettings
 
-# Each with what a model must honour.
+# Each option of a group maps to the feature that a model must honour for it.
 GROUP_OPTIONS = {"speed": "speed", "population": "speed", "gamma": "gamma", "via": "via", "push": "push"}
 GROUP_OPTIONS |= dict.fromkeys(("together", "knows", "follow"), "venues")
 GUESSED_GROUP = 1000
 
 
 def _drop_unused_switches(data: dict[str, Any]) -> None:
-    """They would be repeated for every gate and stair, and say nothing."""
+    """Remove the switches that are off, which would otherwise be repeated for every gate and stair."""
     site = data["site"]
-    unused = {
-        "out_first": data["gates"],
-        "ramp": site["stairs"],
-        "lifts": [site],
-        "cleared": [site, *site["floors"].values()],
-    }
+    plans = [site, *site["floors"].values()]
+    unused = {"out_first": data["gates"], "ramp": site["stairs"], "lifts": [site], "cleared": plans}
     for key, entries in unused.items():
         for entry in entries:
             if not entry[key]:
@@ -57,7 +53,7 @@ class ScenarioSpec:
 
     @property
     def likely_people(self) -> int:
-        """With a guess for each group that has only a density so far, for sizing jobs before the site is read."""
+        """Estimate the people, to size jobs before the site is read. A group with only a density gets a guess."""
         by_density = sum(bool(group.density) and group.count is None for group in self.settings.groups)
         return self.people + GUESSED_GROUP * by_density
 
@@ -65,19 +61,21 @@ class ScenarioSpec:
     def folder(self) -> Path:
         return self.document.path.parent / (self.settings.folder or "")
 
+    def with_settings(self, **changes: Any) -> "ScenarioSpec":
+        return replace(self, settings=self.settings.model_copy(update=changes))
+
     def path_of(self, written: str) -> Path:
         path = self.folder / written
         return path if path.exists() else self.folder / written.replace("\\", "/")
 
     def files(self) -> dict[KeyPath, Path]:
-        """The files that it names, by key."""
+        """Return the files that the scenario names, by key."""
         plans = map(self.settings.site.plan_of, [None, *self.settings.site.floors])
         named: dict[KeyPath, str | None] = {
             (*key, kind): getattr(plan, kind) for key, plan in plans for kind in ("file", "elevation")
         }
-        named["model", "network"] = (
-            getattr(self.parameters, "network", None) if self.parameters.name in MODELS else None
-        )
+        if self.parameters.name in MODELS:
+            named["model", "network"] = getattr(self.parameters, "network", None)
         named |= {("groups", index, "table"): group.table for index, group in enumerate(self.settings.groups)}
         return {key: self.path_of(written) for key, written in named.items() if written is not None}
 
@@ -86,7 +84,7 @@ class ScenarioSpec:
         return self.read_tables()
 
     def read_tables(self) -> dict[int, PeopleTable]:
-        """By group. Raises InputError if one cannot be read, or does not suit its group."""
+        """Read each group's table. Raises InputError if one cannot be read, or does not suit its group."""
         diagnostics, tables = Diagnostics(self.document), {}
         for index, (name, group) in enumerate(zip(self.group_names, self.settings.groups, strict=True)):
             if group.table is not None:
@@ -98,10 +96,10 @@ class ScenarioSpec:
         return tables
 
     def resolved(self) -> str:
-        """The scenario as YAML, with every default filled in."""
+        """Return the scenario as YAML, with every default filled in."""
         data = self.settings.model_dump(mode="json", exclude_none=True)
         for group in data["groups"]:
-            if "count" in group:  # which follows from any density, and cannot stand beside it
+            if "count" in group:  # The count follows from any density, and the two cannot be written together.
                 group.pop("density", None)
         _drop_unused_switches(data)
         data["model"] = self.parameters.model_dump(mode="json", exclude_none=True)
@@ -110,13 +108,13 @@ class ScenarioSpec:
 
 
 def _parameters(document: Document) -> ModelParameters:
-    given: Any = document.data.get("model", {})
-    given = {"name": DEFAULT_MODEL} | (given if isinstance(given, dict) else {"name": given})
-    if given["name"] not in MODELS and given["name"] not in model_names():
-        cause = f'unknown model "{given["name"]}". {suggestion(str(given["name"]), model_names())}'
+    written: Any = document.data.get("model", {})
+    written = {"name": DEFAULT_MODEL} | (written if isinstance(written, dict) else {"name": written})
+    if written["name"] not in MODELS and written["name"] not in model_names():
+        cause = f'unknown model "{written["name"]}". {suggestion(str(written["name"]), model_names())}'
         raise document.problem(("model", "name"), cause)
     try:
-        return validate(parameters_of(given["name"]), given, document, ("model",))
+        return validate(parameters_of(written["name"]), written, document, ("model",))
     except PluginError as error:
         raise document.problem(("model", "name"), str(error)) from error
 
@@ -129,6 +127,18 @@ def _cannot_honour(model: str, option: str, needed: str | None = None) -> str:
 def family_problem(group: GroupSettings) -> str | None:
     if group.together and 0 < group.people_at_once < group.together.max:
         return f"a family of {group.together.max} is larger than the group, which has {group.people_at_once} people."
+    return None
+
+
+def size_problem(spec: ScenarioSpec) -> str | None:
+    if spec.people > limits.PEOPLE:
+        return f"there are {spec.people:,} people, and the limit is {limits.PEOPLE:,}."
+    return None
+
+
+def floors_problem(parameters: ModelParameters) -> str | None:
+    if "floors" not in parameters.honours:
+        return f'the model "{parameters.name}" has no floors or stairs. Use crowd.'
     return None
 
 
@@ -161,14 +171,14 @@ def _table_problems(group: GroupSettings, table: PeopleTable, parameters: ModelP
 
 
 def _with_counts(spec: ScenarioSpec) -> ScenarioSpec:
-    """With the count of each group that leaves it to its table. No table is read before it is needed."""
+    """Fill in the count of each group that leaves it to its table. No table is read before it is needed."""
     if all(group.count is not None or group.table is None for group in spec.settings.groups):
         return spec
     groups = [
         group.model_copy(update={"count": len(spec.tables[index])}) if group.table is not None else group
         for index, group in enumerate(spec.settings.groups)
     ]
-    return replace(spec, settings=spec.settings.model_copy(update={"groups": groups}))
+    return spec.with_settings(groups=groups)
 
 
 def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
@@ -178,8 +188,8 @@ def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
             yield ("site", "floors", name), f'"site.floors.{name}.level" is missing.'
         if not floor.has_plan:
             yield ("site", "floors", name), f"site.floors.{name}: give walkable, file or elevation."
-    if spec.settings.site.floors and "floors" not in spec.parameters.honours:
-        yield ("site", "floors"), f'the model "{spec.parameters.name}" has no floors or stairs. Use crowd.'
+    if spec.settings.site.floors and (cause := floors_problem(spec.parameters)):
+        yield ("site", "floors"), cause
     for index, (name, group) in enumerate(zip(spec.group_names, spec.settings.groups, strict=True)):
         if name in seen:
             yield ("groups", index, "name"), f'two groups are named "{name}".'
@@ -189,12 +199,12 @@ def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
     for index, gate in enumerate(spec.settings.gates):
         for key in gate.queue_keys if "venues" not in spec.parameters.honours else ():
             yield ("gates", index, key), _cannot_honour(spec.parameters.name, key, "venues")
-    if spec.people > limits.PEOPLE:
-        yield ("groups",), f"there are {spec.people:,} people, and the limit is {limits.PEOPLE:,}."
+    if cause := size_problem(spec):
+        yield ("groups",), cause
 
 
 def check_spec(document: Document) -> ScenarioSpec:
-    """Raises InputError with every problem in the keys."""
+    """Check the scenario's keys. Raises InputError with every problem in them."""
     problems: list[str] = []
     try:
         settings = validate(ScenarioSettings, document.data, document)

@@ -1,4 +1,4 @@
-"""The keys of a scenario, but for its site. Their docstrings are the reference in `docs/keys.md`."""
+"""The keys of a scenario, apart from its site. Their docstrings are the reference in `docs/keys.md`."""
 
 from functools import partial
 from typing import Annotated, Any, Literal, Self
@@ -28,8 +28,8 @@ from pedca.settings import (
 
 EVERYWHERE = "everywhere"
 WHEELCHAIR = "wheelchair"
-QUEUE_KEYS = ("rate", "service", "toward", "capacity", "out_first")  # of a gate
-# Weibull scale in seconds, and shape: Lovreglio, Kuligowski, Gwynne and Boyce (2019).
+QUEUE_KEYS = ("rate", "service", "toward", "capacity", "out_first")  # These keys give a gate a queue.
+# These are the Weibull scale in seconds and the shape, from Lovreglio, Kuligowski, Gwynne and Boyce (2019).
 NAMED_DELAYS = {
     "office": (139.3, 1.195),
     "hotel": (90.5, 1.79),
@@ -40,8 +40,8 @@ NAMED_DELAYS = {
 
 
 class Distribution(Settings):
-    """A number, `{min, max}` (uniform), `{mean, sd}` (normal, cut off at the least valid value), `{median, sigma}`
-    (log-normal; `sigma` is the sd of the natural logarithm) or `{weibull: [scale, shape]}`."""
+    """Give a number, `{min, max}` (uniform), `{mean, sd}` (normal, truncated at the least valid value),
+    `{median, sigma}` (log-normal; `sigma` is the sd of the natural logarithm) or `{weibull: [scale, shape]}`."""
 
     min: NonNegative | None = None
     max: NonNegative | None = None
@@ -73,7 +73,7 @@ class Distribution(Settings):
 
     @property
     def stated_values(self) -> list[float]:
-        """Those of its numbers that are values of the quantity itself."""
+        """Return the numbers that are values of the quantity itself, and not spreads or shapes."""
         values = (self.min, self.max, self.mean, self.median, self.weibull[0] if self.weibull else None)
         return [value for value in values if value is not None]
 
@@ -83,7 +83,7 @@ def _with_units(value: Any, kind: str) -> Any:
         return in_base_units(value, kind)
     if isinstance(pair := value.get("weibull"), list | tuple) and pair:
         value = value | {"weibull": [in_base_units(pair[0], kind), *pair[1:]]}
-    return {key: each if key == "sigma" else in_base_units(each, kind) for key, each in value.items()}
+    return {key: number if key == "sigma" else in_base_units(number, kind) for key, number in value.items()}
 
 
 def _from_delay_name(value: Any) -> Any:
@@ -100,9 +100,9 @@ Speeds = Annotated[Distribution, BeforeValidator(partial(_with_units, kind="spee
 
 class StopSettings(Settings):
     area: Names
-    """An area to pass; or a list, of which they take one as `choose` says."""
+    """People pass through this area. With a list of areas, they pick one as `choose` says."""
     wait: Times | None = None
-    """Seconds that they stay in it."""
+    """People stay in the area for this many seconds."""
 
     @model_validator(mode="before")
     @classmethod
@@ -112,9 +112,9 @@ class StopSettings(Settings):
 
 class RepeatSettings(Settings):
     every: Annotated[Positive, TIME]
-    """Seconds from one arrival to the next."""
+    """This many seconds pass from one arrival to the next."""
     times: Annotated[Whole, Field(ge=1, le=limits.PEOPLE)]
-    """How often it comes in all. `count` is for each time."""
+    """The group arrives this many times in all, with `count` people each time."""
 
 
 class FamilySizes(Settings):
@@ -139,56 +139,56 @@ class FamilySizes(Settings):
 
 class GroupSettings(Settings):
     name: Name | None = None
-    """By default `group_1`, `group_2`, ..."""
+    """By default, groups are named `group_1`, `group_2` and so on."""
     count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
-    """How many people. With `positions` or `table` it can be left out."""
+    """The group has this many people. The count can be left out with `positions` or `table`."""
     density: Annotated[Number, Field(ge=0, le=10), DENSITY] | None = None
-    """People per m² of their `start`, in place of `count`."""
+    """The `start` is filled with this many people per m². It replaces `count`."""
     table: str | None = None
-    """A CSV or `.xlsx` file with a row for each person, and any of the columns `x`, `y`, `floor`, `speed`, `delay` and
-    `goal`. The group's own keys hold where it has no value."""
+    """This CSV or `.xlsx` file has a row for each person, and any of the columns `x`, `y`, `floor`, `speed`, `delay`
+    and `goal`. The group's keys apply where the table has no value."""
     start: Names | None = None
-    """An area, or several, in which they stand at time 0. `everywhere`, or a floor's name, is all of it that has a
-    way to their goal."""
+    """People stand in this area, or these areas, at time 0. `everywhere` or a floor's name means all of the site or
+    the floor from which their goal can be reached."""
     positions: list[Point] | None = None
-    """Where each stands at time 0, as `[[x, y], ...]`."""
+    """People stand at these points at time 0, written as `[[x, y], ...]`."""
     floor: Name | None = None
-    """The floor or stair of the `positions`, if they could be on several."""
+    """The `positions` are on this floor or stair. It is needed only if they could be on several."""
     source: Names | None = None
-    """An area, or several, that they enter from a queue."""
+    """People enter this area, or these areas, from a queue outside the site."""
     rate: Annotated[Number, Field(ge=1e-6), RATE] | None = None
-    """People a second who join the source's queue. By default all are in it from the start."""
+    """This many people a second join the source's queue. By default all are in it from the start."""
     goal: Names | None = None
-    """The area in which they leave, or a list of them. It is required, unless `table` gives everyone's."""
+    """People leave in this area, or in one of a list. It is required unless `table` gives everyone a goal."""
     choose: Literal["nearest", "random", "quickest"] = "nearest"
-    """How each picks among the goals. With `quickest` they weigh the queues too, even on the ways to one goal."""
+    """This sets how each person picks a goal. With `quickest` they also weigh queues, even on routes to one goal."""
     informed: Share | None = None
-    """With `quickest`: the share of people who know the ways. The rest take the nearest. By default all do."""
+    """With `quickest`, this share of the people know the routes, and the rest take the nearest. By default all do."""
     via: Annotated[list[StopSettings], Field(max_length=limits.STOPS), BeforeValidator(as_list)] | None = None
-    """Areas to pass in order on the way to the goal: each a name, or `{area, wait}`."""
+    """People pass these areas in order before they head for the goal. Each is a name, or `{area, wait}`."""
     population: Literal["adults", "under_30", "30_to_50", "over_50", "impaired", "wheelchair"] | None = None
-    """A kind of people, in place of `speed`. `wheelchair` may have a `speed` too."""
+    """A named population sets the free speeds in place of `speed`. `wheelchair` may also have a `speed`."""
     speed: Speeds | None = None
-    """Free speed in m/s, from 0.153 to 10. Each model has a default."""
+    """The free speed is in m/s, from 0.153 to 10. Each model has a default."""
     delay: Annotated[Times, BeforeValidator(_from_delay_name)] | None = None
-    """The pre-movement time: seconds before they start. It may be one of the names `office`, `hotel`, `lecture_hall`,
-    `theatre` and `home`."""
+    """People wait this many seconds before they start, which is the pre-movement time. It may be one of the names
+    `office`, `hotel`, `lecture_hall`, `theatre` and `home`."""
     avoid: Names | None = None
-    """Areas that this group keeps out of, such as the other lane of a one-way system; or lifts that it does not use."""
+    """The group keeps out of these areas, such as the other lane of a one-way system, and does not use these lifts."""
     repeat: RepeatSettings | None = None
-    """The group comes again, as from each train."""
+    """The group arrives repeatedly, as it would with each train."""
     together: FamilySizes | None = None
-    """The size of its families: a number, or `{min, max}`. They start near each other, share a goal, and keep to their
-    slowest."""
+    """The group consists of families of this size, which is a number or `{min, max}`. A family starts close together,
+    shares a goal, and keeps to the speed of its slowest member."""
     knows: Names | None = None
-    """Those of its goals that it is familiar with, and prefers."""
+    """The group is familiar with these of its goals, and prefers them."""
     follow: Share | None = None
-    """How far the goals of the people in view sway their choice among their own."""
+    """This sets how strongly the goals of the people in view sway each person's choice of goal."""
     push: Share | None = None
-    """How hard they press on into those ahead: 0, the default, is a calm queue, 0.5 an eager crowd at an entrance, and
-    1 a surge. It is your assumption, and no prediction of who will push."""
+    """This sets how hard people press into those ahead: 0, the default, is a calm queue, 0.5 an eager crowd at an
+    entrance, and 1 a surge. It is your assumption, and does not predict who will push."""
     gamma: Share | None = None
-    """For `meso`: how well informed this group is about the gates."""
+    """For `meso`, this sets how well informed the group is about the gates."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -224,7 +224,7 @@ class GroupSettings(Settings):
 
     @property
     def has_positions(self) -> bool:
-        """Whether each person's place is listed, here or in the table."""
+        """Return whether each person's position is listed, here or in the table."""
         return not (self.start or self.source)
 
     @property
@@ -237,37 +237,37 @@ class GroupSettings(Settings):
 
     @property
     def decides_on_the_way(self) -> bool:
-        """Whether its people weigh their goals one by one during the run, and do not just follow a field."""
+        """Return whether people weigh their goals one by one during the run, instead of following one field."""
         return len(self.goal or []) > 1 and bool(self.knows or self.follow or self.together)
 
 
 class CycleSettings(Settings):
     open: Annotated[Positive, TIME]
-    """Seconds open."""
+    """The gate stays open for this many seconds."""
     closed: Annotated[Positive, TIME]
-    """Seconds closed."""
+    """The gate stays closed for this many seconds."""
     offset: Annotated[NonNegative, TIME] = 0
-    """When it first opens. Until then it is closed."""
+    """The gate first opens at this time, and is closed until then."""
 
 
 class GateSettings(Settings):
     area: Names
-    """The area, or several, that the gate lets people into."""
+    """The gate lets people into this area, or these areas."""
     open: list[tuple[Seconds, Seconds | None]] | None = None
-    """When it is open, as `[[from, to], ...]` in seconds. `null` is for ever, and `[]` is never."""
+    """The gate is open in these periods, as `[[from, to], ...]` in seconds. `null` means for ever, and `[]` never."""
     cycle: CycleSettings | None = None
-    """A repeating signal, at which people wait."""
+    """The gate opens and closes repeatedly, like a signal at which people wait."""
     rate: Annotated[Number, Field(ge=1e-6, le=1e6), RATE] | None = None
     """At most this many people a second enter each of its areas."""
     service: Times | None = None
     """Each area serves one person at a time, for this many seconds."""
     toward: Point | None = None
-    """`[x, y]`: people cross only toward this point."""
+    """People cross the gate only toward this point, written as `[x, y]`."""
     capacity: Annotated[Whole, Field(ge=1, le=limits.PEOPLE)] | None = None
-    """At most this many enter in each opening of its schedule, by all its areas together."""
+    """At most this many people enter each time that the gate opens, counted over all its areas."""
     out_first: StrictBool | Name = False
-    """`true`: those who leave by it go first, and those who wait keep its front clear. In place of `true`, name an
-    area of the inside, if that is not the smaller side."""
+    """With `true`, people who leave through the gate go first, and those who wait keep its front clear. If the inside
+    is not the smaller side, name one of its areas in place of `true`."""
 
     @property
     def has_schedule(self) -> bool:
@@ -275,7 +275,7 @@ class GateSettings(Settings):
 
     @property
     def queue_keys(self) -> list[str]:
-        """Those of its keys that need more than opening and closing."""
+        """Return the keys in use that need more than opening and closing."""
         return [key for key in QUEUE_KEYS if getattr(self, key)]
 
     @model_validator(mode="after")
@@ -304,7 +304,7 @@ class MeasuredShape(Settings):
         if not isinstance(value, str | int | float | list | dict | cls):
             raise ValueError("should be a shape, or {floor, shape}")
         if isinstance(value, dict) and (form := {key: value[key] for key in FORMS if key in value}):
-            return {key: each for key, each in value.items() if key not in form} | {"shape": form}
+            return {key: item for key, item in value.items() if key not in form} | {"shape": form}
         return value if isinstance(value, dict | cls) else {"shape": value}
 
     @model_serializer
@@ -314,37 +314,39 @@ class MeasuredShape(Settings):
 
 class MeasureSettings(Settings):
     lines: Annotated[dict[Name, MeasuredShape], Field(max_length=limits.MEASURES)] = {}
-    """Named lines, for crossings and flow. One that could be on several floors is `{floor, shape}`."""
+    """Crossings and flow are measured at these named lines. One that could be on two floors is `{floor, shape}`."""
     areas: Annotated[dict[Name, MeasuredShape], Field(max_length=limits.MEASURES)] = {}
-    """Named polygons, or the names of the site's areas, for density and speed. `{floor, shape}` as for lines."""
+    """Density and speed are measured in these named polygons, or areas of the site. They may be `{floor, shape}`."""
     speed_window: Annotated[Number, Field(ge=0, le=10), TIME] = 1.0
-    """Seconds over which a speed is taken; at least one step."""
+    """A speed is averaged over this many seconds, and over at least one step."""
     congestion: Annotated[Positive, DENSITY] = 2.15
-    """People per m² above which a place counts as congested. The default is where Fruin's level F begins."""
+    """A place is congested above this many people per m². The default is where Fruin's level F begins."""
     crush: Annotated[Positive, DENSITY] = 6.0
-    """People per m² above which 4 m² count as a crush, if that lasts for 10 s. The default is Ji et al.'s limit."""
+    """A crush is 4 m² that stay above this many people per m² for 10 s. The default is Ji et al.'s limit."""
     longest_queue: Annotated[Positive, TIME] = 480.0
-    """Seconds of queuing beyond which a run warns. The default is the Green Guide's 8 minutes for leaving a stand."""
+    """A run warns if people queue for longer than this. The default is the Green Guide's 8 minutes to leave a stand."""
     tile: Annotated[Number, Field(ge=0.1, le=10_000), LENGTH] = 1.0
-    """The side of a map's tiles in metres, rounded to whole cells."""
+    """The tiles of maps have this side in metres, rounded to whole cells."""
     interval: Annotated[Number, Field(ge=1, le=1e9), TIME] = 60.0
-    """Seconds over which density is averaged for the level of service. Each tile shows its busiest interval."""
+    """For the level of service, density is averaged over this many seconds. Each tile shows its busiest interval."""
     snapshots: Annotated[list[Seconds], Field(max_length=limits.MEASURES)] = []
-    """Times at which to keep everyone's position."""
+    """Everyone's position is kept at these times."""
     frame_interval: Annotated[Positive, TIME] | None = None
-    """Seconds between the frames of trajectories, rounded to whole steps. By default every step is a frame."""
+    """Trajectories have frames this many seconds apart, rounded to whole steps. By default each step is a frame."""
+
+
+def model_as_mapping(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
 
 
 class ScenarioSettings(Settings):
     site: SiteSettings
-    model: Annotated[
-        dict[str, Any], BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)
-    ] = {}
-    """`name`, and that model's parameters."""
+    model: Annotated[dict[str, Any], BeforeValidator(model_as_mapping)] = {}
+    """This holds the model's `name` and its parameters."""
     groups: list[GroupSettings] = []
     gates: Annotated[list[GateSettings], Field(max_length=limits.GATES)] = []
     measure: MeasureSettings = MeasureSettings()
     duration: Annotated[Positive, TIME] = 86_400.0
-    """Seconds, at most."""
+    """The run ends after at most this many seconds."""
     folder: str | None = None
-    """The folder that its paths are relative to. By default that of its file."""
+    """The scenario's paths are relative to this folder, which by default is that of its file."""

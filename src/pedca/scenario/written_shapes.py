@@ -1,5 +1,6 @@
-"""The forms in which a scenario writes a shape or a point, and where they lie in metres."""
+"""The forms in which a scenario writes a shape or a point, and their conversion to metres."""
 
+from contextlib import suppress
 from typing import Annotated, Any
 
 import numpy as np
@@ -17,13 +18,11 @@ ANY_FORM = "should be a shape: [[x, y], ...], " + ", ".join(f"{{{key}: ...}}" fo
 
 
 def _coordinate(value: Any) -> float | str:
-    """One with a unit stays text until the site's own unit is known."""
+    """Check a coordinate. One that has a unit stays text until the site's unit is known."""
     number = in_base_units(value, "length")
-    try:
+    with suppress(TypeError, ValueError):
         if not isinstance(number, bool) and abs(float(number)) < LARGEST_COORDINATE:
             return value if kind_of(value) else float(number)
-    except (TypeError, ValueError):
-        pass
     raise ValueError("should be a number, with a decimal point")
 
 
@@ -80,20 +79,19 @@ def place_points(points: Any, frame: Frame) -> Floats:
 
 
 def first_point(written: Any) -> Shape:
-    """Enough of a shape, in the file's coordinates, to choose a projection by."""
-    is_circle = isinstance(written, dict) and "circle" in written
-    return (
-        shapely.points(place_points(written["circle"][:2], Frame())[0]) if is_circle else place_shape(written, Frame())
-    )
+    """Return enough of a shape, in the file's coordinates, to choose a projection by."""
+    if isinstance(written, dict) and "circle" in written:
+        return shapely.points(place_points(written["circle"][:2], Frame())[0])
+    return place_shape(written, Frame())
 
 
 def place_shape(written: Any, frame: Frame) -> Shape:
-    """In metres. Raises ShapeError."""
+    """Return the shape in metres. Raises ShapeError."""
     if isinstance(written, str):
         return frame.shape(parse_wkt(written))
     ((form, values),) = written.items() if isinstance(written, dict) else [("polygon", written)]
     if form == "circle":
-        radius = in_base_units(values[2], "length") * (1 if kind_of(values[2]) else frame.metres_a_unit)
+        radius = in_base_units(values[2], "length") * (1 if kind_of(values[2]) else frame.metres_per_unit)
         if radius <= 0:
             raise ShapeError("a circle's radius should be above 0")
         return shapely.Point(place_points(values[:2], frame)[0]).buffer(radius)

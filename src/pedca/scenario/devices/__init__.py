@@ -1,1 +1,1 @@
-"""Placing a scenario's gates, escalators and lifts on the lattice."""
+"""The placement of a scenario's gates, escalators and lifts on the lattice."""

@@ -1,4 +1,4 @@
-"""The areas of gates that limit or direct people, on the lattice."""
+"""The placement of gates that limit or direct people."""
 
 import math
 from collections.abc import Iterator
@@ -21,9 +21,9 @@ from pedca.site.lattice.grid import SQUARE_STEPS
 from pedca.site.plan import Plan
 from pedca.site.shapes import ShapeError, parts
 
-USUAL_FLOW = 1.1  # people a second for each metre, which those who choose a queue expect
-ENTERING_A_DOOR = 1.0  # metres; for a gate in the open, so much would send people round it
-CLEARLY_NEARER = 0.05  # as a share of the distance between a gate's sides
+USUAL_FLOW = 1.1  # People who choose a queue expect this flow, in people per second and metre.
+DOOR_ENTRY_COST = 1.0  # metres. For a gate in the open, so high a cost would send people round it.
+CLEARLY_NEARER = 0.05  # This is a share of the distance between a gate's sides.
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +32,18 @@ class GateArea:
     cells: Ints
     lattice: Lattice
     neighbours: Ints
-    """The cells of all the areas of its gate, which may touch."""
+    """These are the cells of all the areas of the same gate, which may touch."""
 
     @cached_property
-    def ways_in(self) -> tuple[Ints, Ints]:
+    def inward_links(self) -> tuple[Ints, Ints]:
         outside, direction = links_into(self.lattice.links, self.cells)
         is_apart = ~np.isin(outside, self.neighbours)
         return outside[is_apart], direction[is_apart]
 
     @cached_property
     def sides(self) -> list[Ints]:
-        """The cells round it, in the parts that walls keep apart."""
-        rim = np.unique(self.ways_in[0])
+        """Return the cells around the area, in the groups that walls separate."""
+        rim = np.unique(self.inward_links[0])
         if not len(rim):
             return []
         labels = regions(find(rim, self.lattice.links[rim]).astype(np.int32))
@@ -54,17 +54,14 @@ class GateArea:
         return self.lattice.points[self.cells].mean(axis=0)
 
     def width(self, plan: Plan) -> float:
-        """Between its walls, or else by the cells that lead into it."""
-        by_cells = np.count_nonzero(self.ways_in[1] < 4) * self.lattice.cell / max(len(self.sides), 1)
+        """Measure the width between the area's walls, or else by the cells that lead into it."""
+        by_cells = np.count_nonzero(self.inward_links[1] < 4) * self.lattice.cell / max(len(self.sides), 1)
         if len(self.sides) != 2:
             return float(by_cells)
         east, north = np.subtract(*(self.lattice.points[side].mean(axis=0) for side in self.sides))
         across = np.array([-north, east]) / max(np.hypot(east, north), 1e-9) * (by_cells + 1)
-        middle = (
-            self.middle
-            if self.name not in plan.doorways
-            else shapely.get_coordinates(plan.doorways[self.name].centroid)[0]
-        )
+        doorway = plan.doorways.get(self.name)
+        middle = shapely.get_coordinates(doorway.centroid)[0] if doorway else self.middle
         pieces = parts(shapely.LineString([middle - across, middle + across]).intersection(plan.free))
         between = min(pieces, key=shapely.Point(middle).distance).length if pieces else math.inf
         return float(between if between < by_cells + 1.5 * self.lattice.cell else by_cells)
@@ -74,13 +71,13 @@ def gate_areas(settings: GateSettings, index: int, named_areas: NamedAreas) -> l
     names = [area for name in settings.area for area in named_areas.plan.members_of(name)]
     cells = {name: named_areas.sealed([name], ("gates", index, "area"), "gate") for name in names}
     everything = union(cells.values())
-    return [GateArea(name, own, named_areas.lattice, everything) for name, own in cells.items() if len(own)]
+    return [GateArea(name, cells[name], named_areas.lattice, everything) for name in cells if len(cells[name])]
 
 
 def barred_links(area: GateArea, toward: object, named_areas: NamedAreas) -> tuple[Ints, Ints]:
-    """Those that lead in from the side to which people cross. Raises ShapeError."""
+    """Return the links that enter the area from the side toward which people cross. Raises ShapeError."""
     plan = named_areas.surface_with(area.name).plan
-    point, points, (outside, direction) = place_points(toward, plan.frame)[0], area.lattice.points, area.ways_in
+    point, points, (outside, direction) = place_points(toward, plan.frame)[0], area.lattice.points, area.inward_links
     if shapely.intersects_xy(plan.areas[area.name], *point):
         raise ShapeError(f'the point lies in "{area.name}". Put it beyond, on the side to which people cross')
     if len(area.sides) < 2:
@@ -96,17 +93,17 @@ def barred_links(area: GateArea, toward: object, named_areas: NamedAreas) -> tup
 
 
 def sides_between(lattice: Lattice, doors: Ints) -> Ints:
-    """By cell, a label for each part of the site that these cells cut off."""
+    """Label each cell by the part of the site that it lies in once these doors are shut."""
     links = np.where(np.isin(lattice.links, doors), NO_CELL, lattice.links)
     links[doors] = NO_CELL
     return regions(links)
 
 
 def _inside_of(area: GateArea, named: Ints | None, region: Ints) -> Ints:
-    """The area itself, with the smaller part of the site that it cuts off, or the named. Raises ShapeError."""
-    around = np.unique(region[area.ways_in[0]])
-    is_its_own_inside = len(area.sides) < 2 if named is None else np.isin(named, area.neighbours).any()
-    if len(around) < 2 and not is_its_own_inside:
+    """Return the area's cells and those of its inside: the named side, or else the smaller one. Raises ShapeError."""
+    around = np.unique(region[area.inward_links[0]])
+    is_self_contained = len(area.sides) < 2 if named is None else np.isin(named, area.neighbours).any()
+    if len(around) < 2 and not is_self_contained:
         raise ShapeError(f'"{area.name}" has no inside, since there is a way round it. List all the doors in one gate')
     if len(around) < 2:
         return area.cells
@@ -116,14 +113,12 @@ def _inside_of(area: GateArea, named: Ints | None, region: Ints) -> Ints:
     return np.union1d(area.cells, np.flatnonzero(np.isin(region, inside)))
 
 
-def _mouth(area: GateArea, is_chosen: Flags, part: SurfaceLattice) -> tuple[Floats, Floats, float]:
-    """Of some of the ways into it: their middle, the direction away from it, and their width."""
-    outside, direction = (each[is_chosen] for each in area.ways_in)
+def _entrance(area: GateArea, is_chosen: Flags, part: SurfaceLattice) -> tuple[Floats, Floats, float]:
+    """Return the middle, the outward direction and the width of the chosen links into the area."""
+    outside, direction = (array[is_chosen] for array in area.inward_links)
     is_straight = direction < (4 if (direction < 4).any() else 8)
-    rim, outward = (
-        area.lattice.points[outside[is_straight]],
-        -np.array(SQUARE_STEPS)[direction[is_straight]].mean(axis=0),
-    )
+    rim = area.lattice.points[outside[is_straight]]
+    outward = -np.array(SQUARE_STEPS)[direction[is_straight]].mean(axis=0)
     outward = outward / np.hypot(*outward) if np.hypot(*outward) > 0.1 else most_open_direction(part, area.middle)
     across = np.array([-outward[1], outward[0]])
     aside = rim @ across
@@ -134,17 +129,18 @@ def _mouth(area: GateArea, is_chosen: Flags, part: SurfaceLattice) -> tuple[Floa
 def with_waiting_places(
     checkpoint: Checkpoint, area: GateArea, named: Ints | None, region: Ints, named_areas: NamedAreas
 ) -> Checkpoint:
-    """Raises ShapeError."""
+    """Add the inside of a door, and the places at which people wait beside it. Raises ShapeError."""
     inside, part = _inside_of(area, named, region), named_areas.surface_with(area.name)
-    if not (is_outer := ~np.isin(area.ways_in[0], inside)).any():
+    if not (is_outer := ~np.isin(area.inward_links[0], inside)).any():
         raise ShapeError(f'there is nowhere to wait for "{area.name}"')
-    front, places, beside = front_and_sides(part, *_mouth(area, is_outer, part), np.union1d(inside, area.neighbours))
+    excluded = np.union1d(inside, area.neighbours)
+    front, places, beside = front_and_sides(part, *_entrance(area, is_outer, part), excluded)
     return replace(checkpoint, inside=inside, front=front, lines=(places,), beside=beside)
 
 
 def _lines_at(area: GateArea, part: SurfaceLattice) -> Iterator[Ints]:
     for side in area.sides:
-        middle, outward, _ = _mouth(area, np.isin(area.ways_in[0], side), part)
+        middle, outward, _ = _entrance(area, np.isin(area.inward_links[0], side), part)
         yield line_of_places(part, middle, outward)
 
 
@@ -161,7 +157,7 @@ def gate_checkpoint(area: GateArea, settings: GateSettings, device: int, named_a
         entrance=np.append(area.middle, levels[area.cells].mean() if len(levels) else 0.0),
         flow=min(rate, 1 / mean_service if mean_service else math.inf, USUAL_FLOW * max(width, 0.5)),
         width=width,
-        entering_cost=ENTERING_A_DOOR if len(area.sides) > 1 else Checkpoint.entering_cost,
+        entering_cost=DOOR_ENTRY_COST if len(area.sides) > 1 else Checkpoint.entering_cost,
         rate=rate,
         service=partial(draw_times, settings.service) if settings.service else None,
         mean_service=mean_service,

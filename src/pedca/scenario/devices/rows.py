@@ -23,18 +23,17 @@ OneWay = dict[str, tuple[Ints, Ints]]
 
 
 def _gate_checkpoints(settings: ScenarioSettings, named_areas: NamedAreas, one_way: OneWay) -> list[Checkpoint]:
-    diagnostics, found = named_areas.diagnostics, list[Checkpoint]()
-    given = {index: gate for index, gate in enumerate(settings.gates) if gate.queue_keys}
-    for index, name in (
-        (index, name) for index, gate in given.items() for name in gate.area if name in settings.site.lifts
-    ):
-        cause = f'"{name}" is a lift, which has its own queue. Its gate can have only open or cycle.'
-        diagnostics.refuse(("gates", index, settings.gates[index].queue_keys[0]), cause)
-    given = {index: gate for index, gate in given.items() if settings.site.lifts.keys().isdisjoint(gate.area)}
-    areas = {index: gates.gate_areas(gate, index, named_areas) for index, gate in given.items()}
-    doors = union(area.cells for index, gate in given.items() if gate.out_first for area in areas[index])
+    diagnostics, checkpoints = named_areas.diagnostics, list[Checkpoint]()
+    limiting = {index: gate for index, gate in enumerate(settings.gates) if gate.queue_keys}
+    for index, gate in list(limiting.items()):
+        for name in filter(settings.site.lifts.get, gate.area):
+            cause = f'"{name}" is a lift, which has its own queue. Its gate can have only open or cycle.'
+            diagnostics.refuse(("gates", index, gate.queue_keys[0]), cause)
+            limiting.pop(index, None)
+    areas = {index: gates.gate_areas(gate, index, named_areas) for index, gate in limiting.items()}
+    doors = union(area.cells for index, gate in limiting.items() if gate.out_first for area in areas[index])
     region = gates.sides_between(named_areas.lattice, doors) if len(doors) else doors
-    for index, gate in given.items():
+    for index, gate in limiting.items():
         key = ("gates", index, "out_first")
         named = named_areas.cells([gate.out_first], key, "inside") if isinstance(gate.out_first, str) else None
         for area in areas[index]:
@@ -45,34 +44,30 @@ def _gate_checkpoints(settings: ScenarioSettings, named_areas: NamedAreas, one_w
             if gate.out_first and (named is None or len(named)):
                 with diagnostics.checking(key):
                     checkpoint = gates.with_waiting_places(checkpoint, area, named, region, named_areas)
-            found.append(checkpoint)
-    return found
+            checkpoints.append(checkpoint)
+    return checkpoints
 
 
 def _escalators(building: Building, lattice: Lattice, first_device: int, one_way: OneWay) -> list[Checkpoint]:
-    found: list[Checkpoint] = []
+    escalators: list[Checkpoint] = []
     for number, surface in enumerate(building.surfaces):
         if surface.flight and (escalator := surface.flight.escalator):
-            cells, (outside, direction) = (own := lattice.cells_of_surface(number)), links_into(lattice.links, own)
+            outside, direction = links_into(lattice.links, cells := lattice.cells_of_surface(number))
             is_at_the_end = (surface.flight.share_up(lattice.points[outside]) > 0.5) == escalator.is_upward
-            back_from = lattice.links[outside, direction]  # the opposite of a direction differs in its second bit
-            one_way[surface.name] = (
-                np.where(is_at_the_end, outside, back_from),
-                np.where(is_at_the_end, direction, direction ^ 2),
-            )
+            start = np.where(is_at_the_end, outside, lattice.links[outside, direction])
+            one_way[surface.name] = start, np.where(is_at_the_end, direction, direction ^ 2)  # `^ 2` reverses it.
             entrance = np.append(escalator.start, surface.flight.levels[not escalator.is_upward])
-            device, rate = first_device + len(found), escalator.capacity
-            found.append(
-                Checkpoint(surface.name, ESCALATOR, cells, device, entrance, rate, rate=rate, escalator=escalator)
-            )
-    return found
+            device, rate = first_device + len(escalators), escalator.capacity
+            checkpoint = Checkpoint(surface.name, ESCALATOR, cells, device, entrance, rate, rate=rate)
+            escalators.append(replace(checkpoint, escalator=escalator))
+    return escalators
 
 
 def _stairs_beside(
     escalators: list[Checkpoint], building: Building, lattice: Lattice, first_device: int
 ) -> list[Checkpoint]:
-    """People weigh these against the escalator's queue. Each is its far end, so that whoever chooses it keeps to it."""
-    found: list[Checkpoint] = []
+    """Find the stairs that compete with escalators. Each checkpoint is a stair's far end, so that a choice is kept."""
+    stairs: list[Checkpoint] = []
     for number, surface in enumerate(building.surfaces if escalators else ()):
         if (flight := surface.flight) is None or flight.escalator:
             continue
@@ -83,15 +78,11 @@ def _stairs_beside(
             last = 1.5 * lattice.cell / np.hypot(*np.diff(flight.edges.mean(axis=1), axis=0)[0])
             flow = max(float(design_flow(np.hypot(*np.diff(flight.edges[near], axis=0)[0]), True)), 0.3)
             far_end, near_end = cells[share >= share.max() - last], cells[share <= share.min() + last]
-            stair = Checkpoint(
-                surface.name, STAIR, far_end, first_device + len(found), entrance, flow, near_end=near_end
-            )
-            if any(
-                each.escalator and each.escalator.is_upward == is_upward and _is_near(each, stair)
-                for each in escalators
-            ):
-                found.append(stair)
-    return found
+            stair = Checkpoint(surface.name, STAIR, far_end, first_device + len(stairs), entrance, flow)
+            rivals = [other for other in escalators if other.escalator and other.escalator.is_upward == is_upward]
+            if any(_is_near(rival, stair) for rival in rivals):
+                stairs.append(replace(stair, near_end=near_end))
+    return stairs
 
 
 def _is_near(one: Checkpoint, other: Checkpoint, metres: float = SIDE_BY_SIDE) -> bool:
@@ -119,26 +110,27 @@ def _in_rows(checkpoints: list[Checkpoint]) -> list[Checkpoint]:
 
 
 def _check_overlaps(checkpoints: list[Checkpoint], named_areas: NamedAreas) -> None:
-    """A cell belongs to one queue, so the second of two that overlap would hold nobody."""
+    """Refuse gates that overlap. A cell belongs to one queue, so the second gate would hold nobody."""
     owner = np.full(len(named_areas.lattice), -1)
-    for number, each in reversed(list(enumerate(checkpoints))):
-        if each.kind in (GATE, ESCALATOR):
-            if (taken := owner[each.cells] >= 0).mean() > 0.5 and each.kind == GATE:
-                other = checkpoints[np.bincount(owner[each.cells][taken]).argmax()]
+    for number, checkpoint in reversed(list(enumerate(checkpoints))):
+        if checkpoint.kind in (GATE, ESCALATOR):
+            if (taken := owner[checkpoint.cells] >= 0).mean() > 0.5 and checkpoint.kind == GATE:
+                other = checkpoints[np.bincount(owner[checkpoint.cells][taken]).argmax()]
                 hint = "An escalator has its own capacity" if other.escalator else "Give one gate all their keys"
-                cause = f'"{each.name}" overlaps "{other.name}", and both hold people up. {hint}.'
-                named_areas.diagnostics.refuse(("gates", each.device, "area"), cause)
-            owner[each.cells] = number
+                cause = f'"{checkpoint.name}" overlaps "{other.name}", and both hold people up. {hint}.'
+                named_areas.diagnostics.refuse(("gates", checkpoint.device, "area"), cause)
+            owner[checkpoint.cells] = number
 
 
-def _with_own_places(door: Checkpoint, checkpoints: list[Checkpoint], lattice: Lattice) -> Checkpoint:
-    """Nobody waits before another door, in a gate, or on a place that is nearer to another door."""
+def _with_unshared_places(door: Checkpoint, checkpoints: list[Checkpoint], lattice: Lattice) -> Checkpoint:
+    """Drop the waiting places that lie in front of another door, in a gate, or nearer to another door."""
     if not len(door.front):
         return door
     (places,) = door.lines
-    places = places[~np.isin(places, union(cells for each in checkpoints for cells in (each.front, each.cells)))]
-    doors = [door, *(each for each in checkpoints if len(each.front) and _is_near(door, each))]
-    distances = [np.hypot(*(lattice.points[places] - each.entrance[:2]).T) for each in doors]
+    taken = union(cells for other in checkpoints for cells in (other.front, other.cells))
+    places = places[~np.isin(places, taken)]
+    doors = [door, *(other for other in checkpoints if len(other.front) and _is_near(door, other))]
+    distances = [np.hypot(*(lattice.points[places] - other.entrance[:2]).T) for other in doors]
     return replace(door, lines=(places[np.argmin(distances, axis=0) == 0],))
 
 
@@ -147,35 +139,33 @@ def _with_core(checkpoint: Checkpoint, lattice: Lattice) -> Checkpoint:
     return replace(checkpoint, core=checkpoint.cells[clear >= clear.max() - 0.01])
 
 
-def _ways_in(checkpoints: list[Checkpoint], lattice: Lattice) -> tuple[tuple[Ints, Ints], Floats]:
-    """As in `Devices`. All who leave a train pay for one door, so a high cost only keeps them from going back in."""
+def _entry_costs(checkpoints: list[Checkpoint], lattice: Lattice) -> tuple[tuple[Ints, Ints], Floats]:
+    """Price the links into checkpoints. All who leave a train pay for one door, so its cost only deters re-entry."""
     within, inside = np.full((2, len(lattice) + 1), -1)
-    for number, each in reversed(list(enumerate(checkpoints))):
-        within[each.cells if each.kind in (GATE, ESCALATOR) else []], inside[each.inside] = number, each.device
+    for number, gate in reversed(list(enumerate(checkpoints))):
+        within[gate.cells if gate.kind in (GATE, ESCALATOR) else []], inside[gate.inside] = number, gate.device
     around = np.setdiff1d(lattice.links[np.flatnonzero(within >= 0)], NO_CELL)
     entered = within[lattice.links[around]]
     cell, direction = np.nonzero((entered >= 0) & (entered != within[around, None]))
-    device, cost = np.array([(each.device, each.entering_cost) for each in checkpoints])[entered[cell, direction]].T
+    device, cost = np.array([(gate.device, gate.entering_cost) for gate in checkpoints])[entered[cell, direction]].T
     return (around[cell], direction), np.where(inside[around[cell]] == device, LEAVING_COST, cost) / lattice.cell
 
 
 def place_devices(settings: ScenarioSettings, named_areas: NamedAreas) -> Devices:
     plan, lattice, one_way = named_areas.plan, named_areas.lattice, OneWay()
-    found = _gate_checkpoints(settings, named_areas, one_way)
+    checkpoints = _gate_checkpoints(settings, named_areas, one_way)
     for device, (name, lift) in enumerate(settings.site.lifts.items(), len(settings.gates)):
         with named_areas.diagnostics.checking(("site", "lifts", name), f'the lift "{name}"'):
-            found += lift_checkpoints(name, lift, device, named_areas)
+            checkpoints += lift_checkpoints(name, lift, device, named_areas)
     escalators = _escalators(plan, lattice, first := len(settings.gates) + len(settings.site.lifts), one_way)
-    found += escalators + _stairs_beside(escalators, plan, lattice, first + len(escalators))
-    if found:
-        _check_overlaps(found, named_areas)
-    lifts = list(dict.fromkeys(each.lift for each in found if each.lift))
-    return Devices(
-        _in_rows([_with_core(_with_own_places(each, found, lattice), lattice) for each in found]),
-        lifts,
-        one_way,
-        *(_ways_in(found, lattice) if found else ()),
-    )
+    checkpoints += escalators + _stairs_beside(escalators, plan, lattice, first + len(escalators))
+    if checkpoints:
+        _check_overlaps(checkpoints, named_areas)
+    lifts = list(dict.fromkeys(landing.lift for landing in checkpoints if landing.lift))
+    placed = [
+        _with_core(_with_unshared_places(checkpoint, checkpoints, lattice), lattice) for checkpoint in checkpoints
+    ]
+    return Devices(_in_rows(placed), lifts, one_way, *(_entry_costs(checkpoints, lattice) if checkpoints else ()))
 
 
 def check_lifts_hold(group: PlacedGroup, devices: Devices, avoided: Ints, named_areas: NamedAreas) -> None:
@@ -189,8 +179,8 @@ def check_lifts_hold(group: PlacedGroup, devices: Devices, avoided: Ints, named_
 
 
 def check_starts_in_gates(group: PlacedGroup, devices: Devices, named_areas: NamedAreas) -> None:
-    for each in devices.checkpoints:
-        limits = each.kind == GATE and (each.service or each.rate < np.inf) and not len(each.inside)
-        if limits and len(group.cells) and np.isin(group.cells, each.cells).mean() > 0.5:
-            cause = f'it begins inside the gate "{each.name}", which holds only those who walk into it.'
+    for gate in devices.checkpoints:
+        limits = gate.kind == GATE and (gate.service or gate.rate < np.inf) and not len(gate.inside)
+        if limits and len(group.cells) and np.isin(group.cells, gate.cells).mean() > 0.5:
+            cause = f'it begins inside the gate "{gate.name}", which holds only those who walk into it.'
             named_areas.diagnostics.warn(group.origin, f'group "{group.name}": {cause}')

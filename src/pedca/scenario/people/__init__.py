@@ -1,1 +1,1 @@
-"""Drawing a scenario's people, placing them, and checking that they can reach their goals."""
+"""The drawing and placement of a scenario's people, and the checks that they can reach their goals."""

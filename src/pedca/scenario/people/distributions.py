@@ -1,4 +1,4 @@
-"""Drawing from a scenario's distributions."""
+"""Random draws from a scenario's distributions."""
 
 import numpy as np
 
@@ -21,5 +21,5 @@ def draw_times(distribution: Distribution, count: int, random: np.random.Generat
 
 
 def mean_time(distribution: Distribution) -> float:
-    """To about 1%, from a fixed sample, since a normal one is cut off at 0."""
+    """Estimate the mean to about 1% from a fixed sample, since a normal distribution is truncated at 0."""
     return float(draw_times(distribution, 20_000, np.random.default_rng(0)).mean())

@@ -1,4 +1,4 @@
-"""Parting a group into families."""
+"""The division of a group into families."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from pedca.scenario.people.random_streams import FAMILY_STREAM, stream
 
 
 def places_in_families(group: PlacedGroup, seed: int) -> Ints:
-    """By person, 0 for a family's first. The last family of each arrival takes those who are left."""
+    """Return each person's index in their family. The last family of each arrival takes those who are left over."""
     settings = group.settings
     if settings.together is None or not settings.people:
         return np.zeros(settings.people, np.int32)
@@ -20,11 +20,11 @@ def places_in_families(group: PlacedGroup, seed: int) -> Ints:
     return np.concatenate(places).astype(np.int32)
 
 
-def as_the_first(values: Array, places: Ints) -> Array:
+def from_first_member(values: Array, places: Ints) -> Array:
     return values[np.arange(len(places)) - places]
 
 
-def over_each_family(combine: np.ufunc, values: Array, places: Ints) -> Array:
+def reduce_by_family(combine: np.ufunc, values: Array, places: Ints) -> Array:
     if not places.any():
         return values
     return np.asarray(combine.reduceat(values, np.flatnonzero(places == 0))[np.cumsum(places == 0) - 1])

@@ -16,27 +16,27 @@ from pedca.scenario.schema import WHEELCHAIR, GroupSettings
 
 @dataclass
 class PlacedGroup:
-    """A group, placed on the lattice."""
+    """A group that has been placed on the lattice."""
 
     index: int
     name: str
     settings: GroupSettings
     legs: list[Leg]
-    """The last is to the goal."""
+    """The last leg leads to the goal."""
     cells: Ints
-    """Where they may start or enter; with listed positions, the cell of each."""
+    """People may start or enter in these cells. With listed positions, there is one for each person."""
     points: Floats = field(default_factory=lambda: np.empty((0, 2)))
     queue: int = -1
     table: PeopleTable | None = None
-    own_goals: dict[str, Ints] = field(default_factory=dict)
-    """The goals that the table names."""
-    own_routes: dict[str, int] = field(default_factory=dict)
+    table_goals: dict[str, Ints] = field(default_factory=dict)
+    """These are the goals that the table names."""
+    table_routes: dict[str, int] = field(default_factory=dict)
     choices: dict[str, int] = field(default_factory=dict)
-    """The route to each goal, if its people decide on the way."""
+    """This holds the route to each goal, if the group's people decide as they walk."""
 
     @property
     def goals(self) -> dict[str, Ints]:
-        return self.legs[-1].areas | self.own_goals
+        return self.legs[-1].areas | self.table_goals
 
     @property
     def any_goal(self) -> int:
@@ -48,7 +48,7 @@ class PlacedGroup:
 
 
 def number_among(known: list[Ints], cells: Ints) -> int:
-    """The place of these cells in the list, to which they are added if new."""
+    """Return the index of these cells in the list, to which they are added if they are new."""
     for index, other in enumerate(known):
         if np.array_equal(other, cells):
             return index
@@ -66,40 +66,38 @@ def place_group(
     routes: Routes,
 ) -> PlacedGroup:
     goals = {goal: named_areas.cells([goal], ("groups", index, "goal"), "goal") for goal in settings.goal or []}
-    own_goals = {
+    table_goals = {
         goal: named_areas.cells_named_at(goal, table.place(people[0]), "goal")
         for goal, people in (table.names("goal").items() if table else ())
         if table and goal
     }
-    if table and table.filled("goal").all():  # nobody chooses, but all need somewhere to go if theirs shuts
-        goals |= own_goals
+    if table and table.filled("goal").all():  # Nobody chooses, but all need another goal if theirs shuts.
+        goals |= table_goals
     lifts = {lift.name: lift.landings for lift in devices.lifts if lift.name in (settings.avoid or [])}
     kept_out_of = [name for name in settings.avoid or [] if name not in lifts]
     barred = barred_to_wheelchairs(named_areas) if settings.population == WHEELCHAIR else no_cells()
-    avoided = union(
-        [named_areas.sealed(kept_out_of, ("groups", index, "avoid"), "avoided area"), *lifts.values(), barred]
-    )
+    sealed = named_areas.sealed(kept_out_of, ("groups", index, "avoid"), "avoided area")
+    avoided = union([sealed, *lifts.values(), barred])
     legs = [plan_leg(settings, goals, avoided, None, named_areas.lattice.links, routes)]
     for number, stop in enumerate(settings.via or []):
         areas = {area: named_areas.cells([area], ("groups", index, "via", number), "stop") for area in stop.area}
         legs.insert(-1, plan_leg(settings, areas, avoided, stop.wait, named_areas.lattice.links, routes))
-    group = PlacedGroup(index, name, settings, legs, np.empty(0, np.int64), table=table, own_goals=own_goals)
-    group.own_routes = {goal: routes.number(cells, avoided) for goal, cells in own_goals.items()}
+    group = PlacedGroup(index, name, settings, legs, no_cells(), table=table, table_goals=table_goals)
+    group.table_routes = {goal: routes.number(cells, avoided) for goal, cells in table_goals.items()}
     if settings.decides_on_the_way:
         group.choices = {goal: routes.number(goals[goal], avoided) for goal in settings.goal or []}
     if informed_share(settings):
-        routes.quickest.update([*group.own_routes.values(), *group.choices.values()])
+        routes.quickest.update([*group.table_routes.values(), *group.choices.values()])
     if names := settings.start or settings.source:
         group.cells = named_areas.cells(names, group.origin, group.origin[2])
-        if settings.population == WHEELCHAIR and len(
-            roomy := room_for_a_wheelchair(named_areas.lattice, group.cells, barred)
-        ):
-            group.cells = roomy
+        if settings.population == WHEELCHAIR:
+            roomy = room_for_a_wheelchair(named_areas.lattice, group.cells, barred)
+            group.cells = roomy if len(roomy) else group.cells
     return group
 
 
 def count_by_density(group: PlacedGroup, named_areas: NamedAreas) -> None:
-    """From the walkable size of the start, less what of it has no way out."""
+    """Set the count from the walkable size of the start, leaving out any part that has no way out."""
     if (density := group.settings.density) is not None and (names := group.settings.start):
         share = len(group.cells) / max(len(named_areas.cells(names, group.origin, "start")), 1)
         count = round(density * share * named_areas.walkable_size(names))

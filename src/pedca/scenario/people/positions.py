@@ -14,6 +14,7 @@ from pedca.scenario.named_areas import NamedAreas, SurfaceLattice, find_surface
 from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.written_shapes import place_points
 from pedca.site.lattice.cells import NO_CELL
+from pedca.site.plan import Plan
 from pedca.site.shapes import ShapeError
 from pedca.site.walls import blocked
 
@@ -23,7 +24,7 @@ MOST_PROBLEMS = 30
 
 
 class Spacing:
-    """The exact places that have been given out, for a model in which people can stand anywhere."""
+    """The exact positions that are taken, for a model in which people can stand anywhere."""
 
     def __init__(self) -> None:
         self._by_square: dict[tuple[int, int, int], list[Floats]] = defaultdict(list)
@@ -59,15 +60,11 @@ def _take_cells(
             sight_from = point + is_on_wall * 1e-5 * (lattice.points[near] - point)
             near = near[~blocked(lattice.walls, sight_from, lattice.points[near])]
         if not len(near):
-            cause = (
-                f"has no free cell within {farthest:g} m. Spread the people out."
-                if is_inside
-                else "lies outside the site, or inside an obstacle."
-            )
+            crowded = f"has no free cell within {farthest:g} m. Spread the people out."
+            cause = crowded if is_inside else "lies outside the site, or inside an obstacle."
             place = group.table.place(person) if group.table else diagnostics.document.place(*group.origin, person)
-            diagnostics.refuse_at(
-                place, f'group "{group.name}": the position ({point[0]:g}, {point[1]:g}) {cause}', point
-            )
+            subject = f'group "{group.name}": the position ({point[0]:g}, {point[1]:g})'
+            diagnostics.refuse_at(place, f"{subject} {cause}", point)
             if len(diagnostics.problems) >= MOST_PROBLEMS:
                 raise InputError(*diagnostics.problems)
             continue
@@ -79,8 +76,8 @@ def _take_cells(
         is_taken = traits.continuous and not spacing.is_free(part, point)
         if is_taken or gaps.min() > max(lattice.cell, traits.body, 0.3):
             diagnostics.warn(group.origin, f'group "{group.name}": some positions are taken, so people stand nearby.')
-        as_given = traits.continuous and not (is_on_wall or is_taken) and gaps.min() <= 1.5 * lattice.cell
-        group.cells[person], group.points[person] = part.first_cell + cell, point if as_given else lattice.points[cell]
+        is_exact = traits.continuous and not (is_on_wall or is_taken) and gaps.min() <= 1.5 * lattice.cell
+        group.cells[person], group.points[person] = part.first_cell + cell, point if is_exact else lattice.points[cell]
         if traits.continuous:
             spacing.take(part, group.points[person].copy())
             room[lattice.tree.query_ball_point(group.points[person], LEAST_APART)] = 0
@@ -89,13 +86,14 @@ def _take_cells(
 def _locate(
     group: PlacedGroup, written: Floats, floor: str | None, named_areas: NamedAreas
 ) -> tuple[SurfaceLattice, Floats]:
-    """The floor that the positions are on, and the positions in metres. Raises ShapeError."""
-    surface = find_surface(
-        named_areas.plan, floor, lambda own: shapely.intersects_xy(own.free, *place_points(written, own.frame).T).sum()
-    )
-    part = named_areas.surfaces[surface]
+    """Return the floor that the positions are on, and the positions in metres. Raises ShapeError."""
+
+    def meets(plan: Plan) -> int:
+        return shapely.intersects_xy(plan.free, *place_points(written, plan.frame).T).sum()
+
+    part = named_areas.surfaces[find_surface(named_areas.plan, floor, meets)]
     frame, unit = part.plan.frame, group.table.unit if group.table else None
-    if unit and (frame.file_crs != frame.crs or not np.isclose(METRES_PER_UNIT[unit], frame.scale)):
+    if unit and (frame.is_reprojected or not np.isclose(METRES_PER_UNIT[unit], frame.scale)):
         raise ShapeError(f"x and y are in {unit}, but the site's coordinates are not. Give them as the site does")
     return part, place_points(written, frame)
 

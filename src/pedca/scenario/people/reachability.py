@@ -1,10 +1,13 @@
-"""The checks that everyone has a way to their goal."""
+"""The checks that everyone can reach their goal."""
+
+from itertools import compress
 
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
 from pedca.engine.devices import WHEELCHAIR_WIDTH, Devices
 from pedca.engine.model import Model
+from pedca.errors import listed, point_text
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.people.wheelchairs import steps_of
@@ -12,8 +15,8 @@ from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.building import Building
 from pedca.site.lattice.cells import Lattice
 
-POCKET_CELLS, POCKET_SIZE = 4, 1.0  # a sealed place under either of these (cells, m²) is an artefact, not a room
-POCKET_CLEARANCE = 0.18  # metres; and so is one in which no body fits, such as the inside of a wall
+# A sealed place is an artefact, and not a room, if it is under either size or no body fits in it, as inside a wall.
+POCKET_CELLS, POCKET_SIZE, POCKET_CLEARANCE = 4, 1.0, 0.18  # cells, m² and metres
 ROOMS_LISTED = 12
 
 
@@ -22,7 +25,7 @@ def _floor_of(plan: Building, lattice: Lattice, cell: int) -> str:
 
 
 def _is_pocket(named_areas: NamedAreas, cells: Ints) -> Flags:
-    """For each of these sealed cells."""
+    """Return whether each of these sealed cells lies in an artefact, and not in a room."""
     lattice, region = named_areas.lattice, named_areas.region
     size = np.bincount(region)[region[cells]]
     roomy = np.isin(region[cells], region[cells[lattice.clearance_of(cells, 1.0) > POCKET_CLEARANCE]])
@@ -39,14 +42,12 @@ def _rooms_among(cells: Ints, named_areas: NamedAreas) -> tuple[str, Floats]:
     plan, lattice = named_areas.plan, named_areas.lattice
     region, rooms, middles = named_areas.region, [], []
     labels, sizes = np.unique(region[cells], return_counts=True)
-    owned = {name: region[named_areas.cells_of(name)] for name in plan.areas}
+    regions_of = {name: region[named_areas.cells_of(name)] for name in plan.areas}
     for label, size in zip(labels[np.argsort(-sizes)][:ROOMS_LISTED], np.sort(sizes)[::-1], strict=False):
         middles.append(middle := _middle_of(lattice, cells[region[cells] == label]))
-        names = [f'"{name}"' for name, own in owned.items() if len(own) and (own == label).mean() > 0.5]
-        called = " and ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
-        place = "at ({:.1f}, {:.1f})".format(*lattice.points[middle])
-        area = size * lattice.cell * lattice.grid.row_height
-        rooms.append(f"{called or f'{area:,.0f} m2'} {place}{_floor_of(plan, lattice, middle)}")
+        names = [f'"{name}"' for name, its in regions_of.items() if len(its) and (its == label).mean() > 0.5]
+        called = listed(names, 3, " and ") or f"{size * lattice.cell * lattice.grid.row_height:,.0f} m2"
+        rooms.append(f"{called} at {point_text(lattice.points[middle])}{_floor_of(plan, lattice, middle)}")
     more = f"; and {len(labels) - ROOMS_LISTED} more" if len(labels) > ROOMS_LISTED else ""
     return "; ".join(rooms) + more, lattice.points[middles]
 
@@ -58,7 +59,7 @@ def _joined_by_lifts(region: Ints, devices: Devices) -> Ints:
 
 
 def _one_way_against(route: int, model: Model, field: Floats) -> list[str]:
-    """The one-way devices that lie between cells without a way and cells with one."""
+    """Return the one-way devices that lie between cells that cannot reach the goal and cells that can."""
     avoided, links = model.environment.kept_out_of(route), model.lattice.links
     return [
         name
@@ -68,15 +69,15 @@ def _one_way_against(route: int, model: Model, field: Floats) -> list[str]:
 
 
 def _could_be_walked(cells: Ints, route: int, named_areas: NamedAreas, model: Model) -> bool:
-    """Whether some of them would have a way, if nothing were one-way, closed or avoided."""
+    """Return whether some of the cells could reach the goal if nothing were one-way, closed or avoided."""
     region = _joined_by_lifts(named_areas.region, model.environment.devices)
     return bool(np.isin(region[cells], region[model.environment.goals[route]]).any())
 
 
-def _what_bars(
+def _obstruction(
     group: PlacedGroup, cells: Ints, route: int, named_areas: NamedAreas, model: Model, field: Floats
 ) -> str:
-    """Why these cells have no way, if the cause is a one-way device or a wheelchair's size; or else empty."""
+    """Explain why these cells are cut off, if the cause is a one-way device or a wheelchair's size."""
     if not _could_be_walked(cells, route, named_areas, model):
         return ""
     if against := _one_way_against(route, model, field):
@@ -92,13 +93,13 @@ def _what_bars(
 
 
 def _is_shut_in(group: PlacedGroup, sealed: Flags, named_areas: NamedAreas, model: Model, field: Floats) -> bool:
-    """By a one-way device, or in a wheelchair on a whole floor. Unlike a sealed room, that must not be left empty."""
+    """Return whether a one-way device shuts people in, or wheelchairs cannot leave a floor. Both must be refused."""
     plan, lattice = named_areas.plan, model.lattice
     if not _could_be_walked(group.cells[sealed], group.any_goal, named_areas, model):
         return False
     if group.settings.population == WHEELCHAIR and plan.has_floors:
         surface = lattice.surface_of(group.cells)
-        if not all(plan.surfaces[each].is_a_landing for each in np.setdiff1d(surface[sealed], surface[~sealed])):
+        if not all(plan.surfaces[number].is_a_landing for number in np.setdiff1d(surface[sealed], surface[~sealed])):
             return True
     return bool(_one_way_against(group.any_goal, model, field))
 
@@ -109,10 +110,9 @@ def check_floors(groups: list[PlacedGroup], named_areas: NamedAreas, devices: De
     if groups and plan.has_floors:
         region = _joined_by_lifts(named_areas.region, devices)
         leads_out = np.isin(region, region[np.concatenate([group.legs[-1].cells for group in groups])])
-        for surface, has_a_way in zip(
-            plan.surfaces, np.logical_or.reduceat(leads_out, lattice.first_cell[:-1]), strict=True
-        ):
-            if not has_a_way and not surface.flight:
+        can_leave = np.logical_or.reduceat(leads_out, lattice.first_cell[:-1])
+        for surface in compress(plan.surfaces, ~can_leave):
+            if not surface.flight:
                 cause = f'the floor "{surface.name}" has no way out: no goal is on it, and no stair'
                 cause += " or lift" * bool(devices.lifts) + " leads from it to one."
                 if not surface.is_from_file:
@@ -127,14 +127,14 @@ def check_stops(group: PlacedGroup, named_areas: NamedAreas, model: Model, field
         cut_off, names = np.isinf(fields[leg.nearest, cells]), " or ".join(f'"{name}"' for name in leg.areas)
         if len(cells) and (cut_off.all() or (number == 0 and cut_off.any())):
             key = ("groups", group.index, "via", min(number, len(group.legs) - 2))
-            why = _what_bars(group, cells[cut_off], leg.nearest, named_areas, model, fields[leg.nearest])
+            why = _obstruction(group, cells[cut_off], leg.nearest, named_areas, model, fields[leg.nearest])
             cause = f'group "{group.name}": there is no way from {before} to {names}. {why}'
             named_areas.diagnostics.refuse(key, cause.rstrip())
         cells, before = leg.cells, names
 
 
-def check_ways_out(group: PlacedGroup, named_areas: NamedAreas, model: Model, fields: Floats) -> None:
-    """Refuse people who could never arrive. Sealed pockets too small for a room are left out of a start."""
+def check_goals_reachable(group: PlacedGroup, named_areas: NamedAreas, model: Model, fields: Floats) -> None:
+    """Refuse people who could never arrive. Sealed pockets that are too small for a room are left out of a start."""
     lattice, people, diagnostics = model.lattice, group.settings.people, named_areas.diagnostics
     sealed = np.isinf((field := fields[group.any_goal])[group.cells])
     if group.table and group.settings.has_positions:
@@ -153,23 +153,20 @@ def check_ways_out(group: PlacedGroup, named_areas: NamedAreas, model: Model, fi
         group.cells, sealed = group.cells[~pocket], sealed[~pocket]
     if sealed.any() and (people or group.settings.density):
         middle = _middle_of(lattice, group.cells[sealed])
-        x, y = lattice.points[middle]
+        point = lattice.points[middle]
         exact = sealed.all() or group.settings.has_positions
         how_many = f"{'' if exact else 'about '}{max(1, round(people * sealed.mean())):,} of its {people:,} people"
         how_many = how_many if people else "some of its people"
         where = "".join(f' in "{name}"' for name in (group.settings.start or group.settings.source or [])[:1])
         where += _floor_of(named_areas.plan, lattice, middle)
-        why = _what_bars(group, group.cells[sealed], group.any_goal, named_areas, model, field) or (
+        why = _obstruction(group, group.cells[sealed], group.any_goal, named_areas, model, field) or (
             "Look for a wall, a gate that never opens, or a door narrower than "
             f"{max(lattice.cell + 2 * model.traits.margin, model.traits.narrowest):.2g} m"
             + (f", since a body is {2 * model.traits.margin:.2g} m wide." if model.traits.margin else ".")
         )
-        diagnostics.refuse(
-            group.origin,
-            f'group "{group.name}": {how_many} would start{where} around ({x:.1f}, {y:.1f}), with no way to '
-            f"{' or '.join(group.legs[-1].areas)}. {why}",
-            (x, y),
-        )
+        goals = " or ".join(group.legs[-1].areas)
+        cause = f"{how_many} would start{where} around {point_text(point)}, with no way to {goals}. {why}"
+        diagnostics.refuse(group.origin, f'group "{group.name}": {cause}', point)
     elif len(group.legs[-1].routes) > 1:
         for goal, route in zip(group.legs[-1].areas, group.legs[-1].routes, strict=True):
             if np.isinf(fields[route, group.cells]).any():

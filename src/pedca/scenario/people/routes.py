@@ -1,4 +1,4 @@
-"""The routes of a scenario. Groups that are bound for the same cells in the same way share one, and its field."""
+"""The routes of a scenario. Groups with the same goal cells and avoided cells share a route and its floor field."""
 
 from dataclasses import dataclass, field
 
@@ -15,10 +15,10 @@ class Routes:
     goals: list[Ints] = field(default_factory=list)
     avoided: list[Ints] = field(default_factory=list)
     quickest: set[int] = field(default_factory=set)
-    """Those on which someone weighs the queues."""
+    """On these routes, someone weighs the queues."""
 
     def number(self, goal: Ints, avoided: Ints) -> int:
-        """That of the route, which is added if it is new."""
+        """Return the number of the route, which is added if it is new."""
         for number, known in enumerate(zip(self.goals, self.avoided, strict=True)):
             if np.array_equal(known[0], goal) and np.array_equal(known[1], avoided):
                 return number
@@ -27,20 +27,20 @@ class Routes:
         return len(self.goals) - 1
 
     def add_routes_on_foot(self, landings: Ints) -> None:
-        """For those who give up on the lifts."""
+        """Add a copy of each route that avoids the lifts, for people who give up on them."""
         for goal, avoided in list(zip(self.goals, self.avoided, strict=True)) if len(landings) else ():
             self.number(goal, np.union1d(avoided, landings))
 
 
 @dataclass(frozen=True)
 class Leg:
-    """A group's way to one of its stops, or to its goal."""
+    """The part of a group's journey that leads to one of its stops, or to its goal."""
 
     areas: dict[str, Ints]
     routes: list[int]
-    """One is drawn for each person."""
+    """One of these routes is drawn for each person."""
     nearest: int
-    """The route to the nearest of all the areas."""
+    """This route leads to the nearest of all the areas."""
     wait: Distribution | None = None
     inward: int = -1
 
@@ -54,11 +54,12 @@ def informed_share(group: GroupSettings) -> float:
 
 
 def _innermost(links: Ints, cells: Ints) -> Ints:
-    """The area's cells that are farthest from every way into it."""
-    own = links[cells, :4]
-    is_inside = np.isin(own, cells)
-    inner = np.where(is_inside, np.searchsorted(cells, own), NO_CELL).astype(np.int32)
-    depth = distance_field(inner, FOUR_WAYS, np.flatnonzero((~is_inside & (own != NO_CELL)).any(axis=1)), None)
+    """Return the area's cells that are farthest from every entrance to it."""
+    neighbours = links[cells, :4]
+    is_inside = np.isin(neighbours, cells)
+    inner = np.where(is_inside, np.searchsorted(cells, neighbours), NO_CELL).astype(np.int32)
+    entrances = np.flatnonzero((~is_inside & (neighbours != NO_CELL)).any(axis=1))
+    depth = distance_field(inner, FOUR_WAYS, entrances, None)
     return cells[depth >= depth.max() - 0.5]
 
 

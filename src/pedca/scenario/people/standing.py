@@ -1,4 +1,4 @@
-"""Where those stand who start in an area."""
+"""The starting cells of people who start in an area."""
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.lattice.cells import Lattice
 from pedca.site.walls import SAME_LEVEL, blocked
 
-ROOM_FOR_ONE = 0.26  # m²; with more than this for each person, the cell is the limit and the floor is not
+ROOM_FOR_ONE = 0.26  # m². If each person has more than this, the cell size is the limit, and not the floor.
 BESIDE_A_WHEELCHAIR = 0.52  # metres, from centre to centre
-FAMILY_SPREAD = 1.2  # metres from a family's first, within which the others prefer to stand
+FAMILY_SPREAD = 1.2  # Family members prefer to stand within this many metres of the first one.
 
 
 def _slots(group: PlacedGroup, room: Ints) -> Ints:
@@ -27,20 +27,20 @@ def _cells_within(lattice: Lattice, cell: int, metres: float) -> Ints:
 
 
 def _free_cell_near(lattice: Lattice, first: int, place: int, rank: Floats) -> int | None:
-    """In sight of the first cell, unless nothing near is free. A large family takes more room."""
-    own = lattice.surfaces[int(lattice.surface_of(np.array(first)))]
+    """Find a free cell near the first, in sight of it unless nothing near is free. A large family spreads farther."""
+    surface = lattice.surfaces[int(lattice.surface_of(np.array(first)))]
     for widening in (1, 2, 4, 8, 32):
         cells = _cells_within(lattice, first, widening * FAMILY_SPREAD * max(place / 3, 1) ** 0.5)
         cells = cells[np.isfinite(rank[cells])]
         if widening < 8:
-            cells = cells[~blocked(own.walls, lattice.points[first], lattice.points[cells])]
+            cells = cells[~blocked(surface.walls, lattice.points[first], lattice.points[cells])]
         if len(cells):
             return int(cells[rank[cells].argmin()])
     return None
 
 
 def _one_by_one(group: PlacedGroup, slots: Ints, lattice: Lattice, room: Ints, seed: int) -> Ints:
-    """For families, who stand near their first, and wheelchairs, which take the room round them."""
+    """Place people singly, since families stand near their first member, and wheelchairs take the room around them."""
     rank, taken = np.full(len(lattice), np.inf), list[int]()
     rank[slots[::-1]] = np.arange(len(slots))[::-1]
     free = (cell for cell in slots.tolist() if rank[cell] < np.inf)
@@ -53,14 +53,14 @@ def _one_by_one(group: PlacedGroup, slots: Ints, lattice: Lattice, room: Ints, s
         if group.settings.population == WHEELCHAIR:
             rank[_cells_within(lattice, cell, WHEELCHAIR_WIDTH)] = np.inf
             room[_cells_within(lattice, cell, BESIDE_A_WHEELCHAIR)] = 0
-        room[cell] = 1  # which they take, as anyone does
+        room[cell] = 1  # The caller subtracts this, as it does for everyone.
     return np.array(taken, np.int64)
 
 
 def stand(groups: list[PlacedGroup], room: Ints, lattice: Lattice, seed: int, considerate: bool) -> dict[int, Ints]:
-    """Wheelchairs first, and then the smallest area first; fewer cells than asked for if the room runs out.
+    """Choose cells for wheelchairs first, and then for the smallest areas. A group gets fewer if the room runs out.
 
-    If `considerate`, groups keep out of the areas of those still to come, as far as they can.
+    If `considerate` is set, groups keep out of the areas of later groups as far as they can.
     """
     standing = [group for group in groups if group.settings.start]
     standing.sort(key=lambda group: (group.settings.population != WHEELCHAIR, len(group.cells)))

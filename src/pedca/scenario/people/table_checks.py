@@ -11,7 +11,7 @@ from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.people_table import PeopleTable
 from pedca.scenario.schema import GroupSettings
 
-# For a column: the group's keys that it stands in for, and what an empty cell gets without them.
+# Each column has the group's keys that it replaces, and what an empty cell gets without them.
 OVERRIDDEN = {"speed": (("speed", "population"), "the model's default speed"), "delay": (("delay",), "no delay")}
 
 
@@ -37,14 +37,13 @@ def check_table(group: PlacedGroup, traits: Traits, fields: Floats, diagnostics:
     for warning in _warnings(group.settings, table):
         diagnostics.warn(("groups", group.index, "table"), f"{subject}: {warning}")
     for person in np.flatnonzero(table.columns.get("speed", np.zeros(0)) > traits.fastest)[:1]:
-        cause = (
-            f"speed is {table.columns['speed'][person]:g}, but the model goes no faster than {traits.fastest:g} m/s."
-        )
+        speed = table.columns["speed"][person]
+        cause = f"speed is {speed:g}, but the model goes no faster than {traits.fastest:g} m/s."
         diagnostics.refuse_at(table.place(person), f"{subject}: {cause}")
     for goal, people in table.names("goal").items():
         if not goal:
             continue
-        cut_off = np.isinf(fields[group.own_routes[goal], group.cells])
+        cut_off = np.isinf(fields[group.table_routes[goal], group.cells])
         stranded = people[cut_off[people]] if group.settings.has_positions else people[: len(people) * cut_off.any()]
         if len(stranded):
             others = f" The same holds for {len(stranded) - 1:,} more." * (len(stranded) > 1)

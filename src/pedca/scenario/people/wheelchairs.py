@@ -1,4 +1,4 @@
-"""Where a wheelchair cannot go."""
+"""The cells that a wheelchair cannot use."""
 
 import numpy as np
 import shapely
@@ -14,17 +14,15 @@ ROUNDING = 1e-3  # metres
 
 
 def _gaps(part: SurfaceLattice) -> Ints:
-    lattice = part.lattice
-    lines = shapely.linestrings(
-        lattice.openings[widths(lattice.openings) < WHEELCHAIR_WIDTH - ROUNDING].reshape(-1, 2, 2)
-    )
-    return part.first_cell + union(sealing_cells(lattice, line, np.empty(0, np.int64)) for line in lines)
+    narrow = part.lattice.openings[widths(part.lattice.openings) < WHEELCHAIR_WIDTH - ROUNDING]
+    lines = shapely.linestrings(narrow.reshape(-1, 2, 2))
+    return part.first_cell + union(sealing_cells(part.lattice, line, np.empty(0, np.int64)) for line in lines)
 
 
 def steps_of(named_areas: NamedAreas) -> Ints:
-    """The cells of stairs and escalators."""
+    """Return the cells of stairs and escalators."""
     plan, lattice = named_areas.plan, named_areas.lattice
-    flights = [number for number, each in enumerate(plan.surfaces) if each.flight and not each.flight.is_ramp]
+    flights = [number for number, part in enumerate(plan.surfaces) if part.flight and not part.flight.is_ramp]
     return union(map(lattice.cells_of_surface, flights))
 
 
@@ -33,8 +31,7 @@ def barred_to_wheelchairs(named_areas: NamedAreas) -> Ints:
 
 
 def room_for_a_wheelchair(lattice: Lattice, cells: Ints, barred: Ints) -> Ints:
-    """Those of the cells in which one can stand; or the roomiest, if it fits in none."""
+    """Return the cells in which a wheelchair can stand, or the roomiest ones if it fits in none."""
     cells = np.setdiff1d(cells, barred)
     clear = lattice.clearance_of(cells, 1.0)
-    fits = clear >= min(WHEELCHAIR_WIDTH / 2, clear.max(initial=0.0)) - ROUNDING
-    return cells[fits]
+    return cells[clear >= min(WHEELCHAIR_WIDTH / 2, clear.max(initial=0.0)) - ROUNDING]

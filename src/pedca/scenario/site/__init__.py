@@ -1,1 +1,1 @@
-"""Building a site from the `site` section of a scenario."""
+"""The construction of a site from the `site` section of a scenario."""

@@ -1,4 +1,4 @@
-"""A site as one plan, or as a building: its floors, joined by its stairs."""
+"""The construction of a building from one plan, or from floors that are joined by stairs."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -8,7 +8,7 @@ import shapely
 from pedca import limits
 from pedca.errors import KeyPath
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.scenario.reading import ScenarioSpec
+from pedca.scenario.reading import ScenarioSpec, floors_problem
 from pedca.scenario.site.floors import Floor, floors_of_file, listed_floors
 from pedca.scenario.site.plans import SiteFiles, build_plan, drawing_in_metres, read_site_files
 from pedca.scenario.site.stairs import ENDS, StairRun, add_stairwell, listed_run, runs_of_file
@@ -17,22 +17,22 @@ from pedca.site.plan import DrawnStair, Plan, without_slivers
 from pedca.site.shapes import Shape, polygons
 from pedca.site.stairs import HEADROOM, NARROWEST_FLIGHT, SNAP, without_flights
 
-SLIGHT_OVERLAP = 0.1  # m²; flights that stand side by side in a model often share a strip
+SLIGHT_OVERLAP = 0.1  # m². Flights that stand side by side in a model often share a strip.
 Portals = dict[str, list[tuple[str, Shape]]]
 
 
 def _check_names(floors: dict[str, Floor], runs: list[StairRun], diagnostics: Diagnostics) -> None:
     owners: dict[str, str] = {}
-    for floor, own in floors.items():
-        for area in own.plan.areas:
+    for name, floor in floors.items():
+        for area in floor.plan.areas:
             if area in owners:
-                cause = f'the name "{area}" is used twice: for {owners[area]}, and on "{floor}". Give each its own.'
-                diagnostics.refuse((*own.key, "areas", area), cause)
-            owners[area] = f'an area on "{floor}"'
-    for own in floors.values():
-        for area in own.plan.area_groups.keys() & owners.keys() if own.repeated_from else ():
-            cause = f'the name "{area}" is used twice: for {owners[area]}, and on "{own.repeated_from}".'
-            diagnostics.refuse((*own.key, "areas", area), f"{cause} Give each its own.")
+                cause = f'the name "{area}" is used twice: for {owners[area]}, and on "{name}". Give each its own.'
+                diagnostics.refuse((*floor.key, "areas", area), cause)
+            owners[area] = f'an area on "{name}"'
+    for floor in floors.values():
+        for area in floor.plan.area_groups.keys() & owners.keys() if floor.repeated_from else ():
+            cause = f'the name "{area}" is used twice: for {owners[area]}, and on "{floor.repeated_from}".'
+            diagnostics.refuse((*floor.key, "areas", area), f"{cause} Give each its own.")
     owners |= dict.fromkeys(floors, "a floor")
     stairs: dict[str, KeyPath] = {}
     for run in runs:
@@ -46,13 +46,13 @@ def _check_names(floors: dict[str, Floor], runs: list[StairRun], diagnostics: Di
 
 
 def _cut_out(floors: dict[str, Floor], runs: list[StairRun]) -> dict[str, Shape]:
-    """Each floor's free space, reaching to the edges of its stairs, and without their wells."""
+    """Return each floor's free space, extended to the edges of its stairs and without their wells."""
     flights, free = [flight for run in runs for flight in run.flights.values()], {}
     fills: dict[str, list[Shape]] = {name: [floor.plan.free] for name, floor in floors.items()}
     for _, flight, edge in (end for run in runs for end in run.ends()):
         fills[flight.floors[edge]].append(flight.landing(edge, floors[flight.floors[edge]].plan.free)[1])
     for name, floor in floors.items():
-        near = [each for each in flights if each.levels[0] - HEADROOM < floor.level < each.levels[1] + HEADROOM]
+        near = [other for other in flights if other.levels[0] - HEADROOM < floor.level < other.levels[1] + HEADROOM]
         free[name] = without_flights(shapely.union_all(fills[name]), floor.level, near)
         if floor.is_from_file:
             # Cleaning moves the outline a little, and at a stair's edge it must be exact.
@@ -62,7 +62,7 @@ def _cut_out(floors: dict[str, Floor], runs: list[StairRun]) -> dict[str, Shape]
 
 
 def _portals_of(run: StairRun, floors: dict[str, Floor], free: dict[str, Shape], diagnostics: Diagnostics) -> Portals:
-    """Where the run leads onto its floors, and each of its flights onto the next. Empty if it misses a floor."""
+    """Return where the run meets its floors and its flights meet each other, or nothing if it is left out."""
     portals: Portals = {}
     for name, flight, edge in run.ends():
         floor, whole = flight.floors[edge], shapely.LineString(flight.edges[edge])
@@ -77,9 +77,8 @@ def _portals_of(run: StairRun, floors: dict[str, Floor], free: dict[str, Shape],
                 return {}
             diagnostics.refuse(key, f'{subject} does not lead onto the floor "{floor}". {hint}', middle)
         elif (width := sum(line.length for line in lines)) < whole.length - (3 * SNAP if run.is_from_file else SNAP):
-            diagnostics.warn(
-                key, f'{subject} is {whole.length:.3g} m wide, but {width:.3g} m of it meet "{floor}".', middle
-            )
+            cause = f'{subject} is {whole.length:.3g} m wide, but {width:.3g} m of it meet "{floor}".'
+            diagnostics.warn(key, cause, middle)
         portals.setdefault(floor, []).extend((name, line) for line in lines)
         portals.setdefault(name, []).extend((floor, line) for line in lines)
     for below, above in pairwise(run.flights):
@@ -93,8 +92,8 @@ def _join(floors: dict[str, Floor], runs: list[StairRun], diagnostics: Diagnosti
     free, surfaces = _cut_out(floors, runs), []
     portals: Portals = {name: [] for name in floors}
     for run in runs:
-        for name, own in _portals_of(run, floors, free, diagnostics).items():
-            portals.setdefault(name, []).extend(own)
+        for name, lines in _portals_of(run, floors, free, diagnostics).items():
+            portals.setdefault(name, []).extend(lines)
     for name, floor in floors.items():
         if free[name].is_empty:
             diagnostics.refuse(floor.key, f'the stairs cover the whole floor "{name}".')
@@ -108,7 +107,7 @@ def _join(floors: dict[str, Floor], runs: list[StairRun], diagnostics: Diagnosti
                 groups = {run.stair: [name]} if run.stair != name else {}
                 plan = Plan(shapely.MultiPolygon([flight.strip]), {name: flight.strip}, frame, area_groups=groups)
                 surface = Surface(name, plan, flight.levels[1], portals[name], flight, is_from_file=run.is_from_file)
-                surfaces.append((surface, run.key))
+                surfaces.append((replace(surface, stair=run.stair), run.key))
     diagnostics.stop_if_refused()
     return surfaces
 
@@ -139,9 +138,8 @@ def _building(
         if len(runs) > limits.STAIRS:
             raise spec.document.problem(("site", "stairwells"), f"they make more than {limits.STAIRS:,} flights.")
     for index, stair in enumerate(site.stairs):
-        runs.append(
-            listed_run(("site", "stairs", index), stair.name or f"stair_{index + 1}", stair, floors, diagnostics)
-        )
+        name = stair.name or f"stair_{index + 1}"
+        runs.append(listed_run(("site", "stairs", index), name, stair, floors, diagnostics))
     _check_names(floors, runs, diagnostics)
     diagnostics.stop_if_refused()
     surfaces, keys = map(list, zip(*_join(floors, runs, diagnostics), strict=True))
@@ -162,7 +160,7 @@ def _building(
 
 
 def build_site(spec: ScenarioSpec, files: SiteFiles | None, diagnostics: Diagnostics) -> Building:
-    """`files` are those of the site itself, if they have been read."""
+    """Build the site. `files` holds the contents of the site's files, if they have been read already."""
     site = spec.settings.site
     if site.lists_floors:
         return _building(spec, listed_floors(spec, diagnostics), [], diagnostics)
@@ -172,10 +170,7 @@ def build_site(spec: ScenarioSpec, files: SiteFiles | None, diagnostics: Diagnos
         for key in ("floors", "stairs", "stairwells", "lifts"):
             if getattr(site, key):
                 raise spec.document.problem(("site", key), f"site.{key} needs floors, but the file is one plan.")
-        return Building.of_one_floor(build_plan(spec, (drawing, frame), files, diagnostics))
-    if "floors" not in spec.parameters.honours:
-        cause = (
-            f'the file has several floors, and the model "{spec.parameters.name}" has no floors or stairs. Use crowd.'
-        )
-        raise spec.document.problem(("site", "file"), cause)
+        return Building.of_one_floor(build_plan(spec, drawing, frame, files, diagnostics, None))
+    if cause := floors_problem(spec.parameters):
+        raise spec.document.problem(("site", "file"), f"the file has several floors, and {cause}")
     return _building(spec, floors_of_file(spec, drawing, frame, diagnostics), drawing.stairs, diagnostics)

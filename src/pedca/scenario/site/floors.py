@@ -1,4 +1,4 @@
-"""The floors of a building: those that `site.floors` lists and repeats, or those of `site.file`."""
+"""The floors of a building, which `site.floors` lists and repeats, or `site.file` contains."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -10,6 +10,7 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site.plans import (
     Additions,
+    additions_of,
     build_plan,
     drawing_in_metres,
     plan_from,
@@ -26,21 +27,21 @@ class Floor:
     plan: Plan
     level: float
     key: KeyPath
-    """Where the scenario speaks of it."""
+    """The scenario describes the floor at this key."""
     repeated_from: str | None = None
     is_from_file: bool = False
-    """Its faults are then the file's, which the user cannot mend, so they give warnings."""
+    """The faults of a file's floor give only warnings, since the user cannot mend them in the scenario."""
 
 
 def _listed_plans(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Plan]:
-    """With each area under a name of its own."""
+    """Build each listed floor's plan, renaming areas so that their names are unique."""
     floors, plans = spec.settings.site.floors, {}
     for name in floors:
         files = read_site_files(spec, diagnostics, name)
         if files.drawing is not None and files.drawing.floors:
             cause = f'the file of the floor "{name}" has several floors. Give it as site.file.'
             raise spec.document.problem(("site", "floors", name, "file"), cause)
-        plans[name] = build_plan(spec, drawing_in_metres(spec, files, diagnostics, name), files, diagnostics, name)
+        plans[name] = build_plan(spec, *drawing_in_metres(spec, files, diagnostics, name), files, diagnostics, name)
     first, *_ = plans
     uses = Counter(area for plan in plans.values() for area in plan.areas)
     for name, plan in plans.items():
@@ -48,12 +49,11 @@ def _listed_plans(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Pla
         if plan.frame.crs != plans[first].frame.crs:
             diagnostics.refuse(key, f'the floors "{first}" and "{name}" are in different coordinate systems.')
         # A reader may give the same name on every floor, and the user cannot change it.
-        own = {*floors[name].areas, *floors[name].doors}
-        renamed = {area: f"{name}_{area}" for area in plan.areas if uses[area] > 1 and area not in own}
+        written = {*floors[name].areas, *floors[name].doors}
+        renamed = {area: f"{name}_{area}" for area in plan.areas if uses[area] > 1 and area not in written}
         for area, new in renamed.items():
-            diagnostics.warn(
-                key, f'the file\'s area "{area}" has a namesake on another floor, so it is called "{new}".'
-            )
+            cause = f'the file\'s area "{area}" has a namesake on another floor, so it is called "{new}".'
+            diagnostics.warn(key, cause)
             if new in plan.areas:
                 diagnostics.refuse((*key, "areas", new), f'the name "{new}" is used twice on the floor "{name}".')
         plans[name] = plan.renamed(renamed)
@@ -62,20 +62,19 @@ def _listed_plans(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Pla
 
 def listed_floors(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Floor]:
     settings, floors = spec.settings.site.floors, {}
-    if (count := sum(each.repeat or 1 for each in settings.values())) > limits.FLOORS:
-        raise spec.document.problem(
-            ("site", "floors"), f"there are {count:,} floors, and the limit is {limits.FLOORS}."
-        )
+    if (count := sum(floor.repeat or 1 for floor in settings.values())) > limits.FLOORS:
+        cause = f"there are {count:,} floors, and the limit is {limits.FLOORS}."
+        raise spec.document.problem(("site", "floors"), cause)
     for name, plan in _listed_plans(spec, diagnostics).items():
-        given, key = settings[name], ("site", "floors", name)
-        if given.repeat is None:
-            floors[name] = Floor(plan, given.level or 0.0, key)
-        for number in range(1, (given.repeat or 0) + 1):
+        floor, level, key = settings[name], settings[name].level or 0.0, ("site", "floors", name)
+        if floor.repeat is None:
+            floors[name] = Floor(plan, level, key)
+        for number in range(1, (floor.repeat or 0) + 1):
             if f"{name}_{number}" in settings:
                 diagnostics.refuse((*key, "repeat"), f'this makes a floor "{name}_{number}", and there is one already.')
-            own = plan.renamed({area: f"{area}_{number}" for area in plan.areas})
-            own = replace(own, area_groups=own.area_groups | {area: [f"{area}_{number}"] for area in plan.areas})
-            floors[f"{name}_{number}"] = Floor(own, (given.level or 0.0) + (number - 1) * (given.rise or 0), key, name)
+            copy = plan.renamed({area: f"{area}_{number}" for area in plan.areas})
+            copy = replace(copy, area_groups=copy.area_groups | {area: [f"{area}_{number}"] for area in plan.areas})
+            floors[f"{name}_{number}"] = Floor(copy, level + (number - 1) * (floor.rise or 0), key, name)
     return floors
 
 
@@ -93,40 +92,33 @@ def _floor_under(key: KeyPath, written: Any, drawing: Drawing, frame: Frame, dia
 def _site_additions(
     site: PlanSettings, drawing: Drawing, frame: Frame, diagnostics: Diagnostics
 ) -> dict[str, Additions]:
-    """A shape goes on the one floor that it lies on, and a door on the ground floor."""
-    found: dict[str, Additions] = {name: [] for name in drawing.floors}
-    singles: list[tuple[KeyPath, Any, dict[str, Any]]] = [
-        (("site", kind, index), written, {kind: [*[None] * index, written]})
-        for kind in ("obstacles", "cleared")
-        for index, written in enumerate(getattr(site, kind))
-    ]
-    singles += [(("site", "areas", name), written, {"areas": {name: written}}) for name, written in site.areas.items()]
-    for key, written, keys in singles:
-        if floor := _floor_under(key, written, drawing, frame, diagnostics):
-            found[floor].append((("site",), PlanSettings.model_construct(**keys)))
+    """Share the site's additions among the floors. A shape goes where it lies, and a door on the ground floor."""
+    by_floor: dict[str, Additions] = {name: {} for name in drawing.floors}
     ground = min(drawing.floors, key=lambda name: (not drawing.floors[name].doorways, abs(drawing.floors[name].level)))
-    found[ground].append((("site",), PlanSettings.model_construct(doors=site.doors)))
-    return found
+    for key, written in additions_of(("site",), site).items():
+        if floor := ground if key[-2] == "doors" else _floor_under(key, written, drawing, frame, diagnostics):
+            by_floor[floor][key] = written
+    return by_floor
 
 
 def floors_of_file(spec: ScenarioSpec, drawing: Drawing, frame: Frame, diagnostics: Diagnostics) -> dict[str, Floor]:
-    """`drawing` is in metres."""
+    """Build the floors of a drawing, which is in metres."""
     site = spec.settings.site
     if site.elevation is not None:
         diagnostics.refuse(("site", "elevation"), "the file has floors with levels, so it cannot have an elevation.")
-    for name, given in site.floors.items():
+    for name, settings in site.floors.items():
         if name not in drawing.floors:
             cause = f'the file has no floor "{name}". {suggestion(name, drawing.floors)}'
             diagnostics.refuse(("site", "floors", name), cause)
         for key in FloorSettings.model_fields:
-            if getattr(given, key) and key not in (*ADDED_KEYS, "level"):
+            if getattr(settings, key) and key not in (*ADDED_KEYS, "level"):
                 cause = f"a floor of site.file can be given {', '.join(ADDED_KEYS)} and a level, but not {key}."
                 diagnostics.refuse(("site", "floors", name, key), cause)
     additions, floors = _site_additions(site, drawing, frame, diagnostics), {}
     diagnostics.stop_if_refused()
     for name, floor in drawing.floors.items():
-        given, at = site.floors.get(name, FloorSettings()), ("site", "floors", name)
-        plan = plan_from(floor, frame, [(at, given), *additions[name]], diagnostics)
-        level = floor.level if given.level is None else given.level
+        settings, at = site.floors.get(name, FloorSettings()), ("site", "floors", name)
+        plan = plan_from(spec, at, floor, frame, additions_of(at, settings) | additions[name], diagnostics)
+        level = floor.level if settings.level is None else settings.level
         floors[name] = Floor(plan, level, at if name in site.floors else ("site", "file"), is_from_file=True)
     return floors

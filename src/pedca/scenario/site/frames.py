@@ -19,31 +19,31 @@ SMALLEST_SITE = 4.0  # metres, along its longer side
 def frame_of(
     at: KeyPath, site: PlanSettings, drawing: Drawing, grid_crs: str | None, diagnostics: Diagnostics
 ) -> Frame:
-    """Raises ShapeError."""
+    """Choose the frame of a plan. Raises ShapeError."""
     scale = METRES_PER_UNIT[site.unit] if site.unit else drawing.scale or 1.0
     if drawing.scale not in (None, scale):
         diagnostics.warn((*at, "unit"), f"the file's own unit is {drawing.scale:g} m, and site.unit overrides it.")
     crs = site.crs or drawing.crs or grid_crs
     system = coordinate_system(crs) if crs else None
     if system and system.is_projected and drawing.scale is not None:
-        own = system.axis_info[0].unit_conversion_factor
-        if math.isclose(scale, own, rel_tol=1e-4):
+        system_unit = system.axis_info[0].unit_conversion_factor
+        if math.isclose(scale, system_unit, rel_tol=1e-4):
             return frame_for(drawing.walkable, 1.0, crs)
         if not site.unit:
             raise ShapeError(
-                f"the file's unit is {unit_called(scale)}, but that of its coordinate system is {unit_called(own)}. "
-                "Say with site.unit which one it is drawn in"
+                f"the file's unit is {unit_called(scale)}, but that of its coordinate system is "
+                f"{unit_called(system_unit)}. Say with site.unit which one it is drawn in"
             )
-        frame = frame_for(shapely.transform(drawing.walkable, lambda points: points * scale / own), 1.0, crs)
-        return replace(frame, scale=scale / own)
-    frame = frame_for(drawing.walkable, scale, crs)
+        frame = frame_for(shapely.transform(drawing.walkable, lambda points: points * scale / system_unit), 1.0, crs)
+        return replace(frame, scale=scale / system_unit)
+    frame = drawing.frame(site.unit, crs)
     if frame.crs and site.unit not in (None, "m"):
         raise ShapeError(f"site.unit is {site.unit}, but the coordinate system has its own unit. Give one or the other")
     return frame
 
 
-def doubt_the_unit(key: KeyPath, site: PlanSettings, drawing: Drawing, frame: Frame, diagnostics: Diagnostics) -> None:
-    """A file's header often names a unit that nobody drew in. `drawing` is in metres."""
+def check_unit(key: KeyPath, drawing: Drawing, frame: Frame, diagnostics: Diagnostics) -> None:
+    """Warn if the drawing, in metres, is implausibly small. A file's header often names a unit that nobody drew in."""
     west, south, east, north = drawing.walkable.bounds
     length = max(east - west, north - south)
     if not frame.crs and frame.scale < 1 and 0 < length < SMALLEST_SITE:

@@ -1,4 +1,4 @@
-"""The flights of a building: from `site.stairs`, from `site.stairwells`, and from `site.file`."""
+"""The flights of a building, which come from `site.stairs`, `site.stairwells` and `site.file`."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -12,7 +12,7 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.site.floors import Floor
 from pedca.scenario.site_schema import StairSettings, StairwellSettings
 from pedca.scenario.written_shapes import place_points, place_shape
-from pedca.site.doors import ALIGNED, HAIR, IN_FRONT, Doorway, NoWallError, find_doorway
+from pedca.site.doors import ALIGNED, HAIRLINE, IN_FRONT, Doorway, NoWallError, find_doorway
 from pedca.site.escalators import escalator_between
 from pedca.site.plan import DrawnStair, Plan
 from pedca.site.shapes import ShapeError
@@ -21,21 +21,21 @@ from pedca.site.stairwells import Stairwell, with_landing
 from pedca.site.winding import flights_through
 
 ENDS = ("bottom", "top")
-WALL_BEFORE_A_SHAFT = 0.2  # metres, where the shaft lies in a solid core
+WALL_BEFORE_A_SHAFT = 0.2  # This many metres of wall stay where the shaft lies in a solid core.
 
 
 @dataclass(frozen=True)
 class StairRun:
-    """The flights from one floor or landing up to the next: one, unless it turns."""
+    """The flights from one floor or landing up to the next. There is only one, unless the stair turns."""
 
     stair: str
-    """The name of the whole stair."""
+    """This is the name of the whole stair."""
     flights: dict[str, Flight]
     key: KeyPath
     is_from_file: bool = False
 
     def ends(self) -> list[tuple[str, Flight, int]]:
-        """The flight and its edge, at the bottom and at the top."""
+        """Return the name, the flight and the edge at the bottom of the run, and those at its top."""
         first, last = next(iter(self.flights)), next(reversed(self.flights))
         return [(first, self.flights[first], 0), (last, self.flights[last], 1)]
 
@@ -47,7 +47,7 @@ def _levels(floors: dict[str, Floor], names: tuple[str, str]) -> tuple[float, fl
 def listed_run(
     key: KeyPath, name: str, stair: StairSettings, floors: dict[str, Floor], diagnostics: Diagnostics
 ) -> StairRun:
-    """Without flights if it is refused."""
+    """Build a stair that the scenario lists. If it is refused, the run has no flights."""
     edges: list[Floats] = []
     for side, end in zip(ENDS, (stair.bottom, stair.top), strict=True):
         if end.floor not in floors:
@@ -75,37 +75,37 @@ def listed_run(
 def runs_of_file(stairs: list[DrawnStair], floors: dict[str, Floor], diagnostics: Diagnostics) -> list[StairRun]:
     runs = []
     for index, stair in enumerate(stairs):
-        alike = [other for other, each in enumerate(stairs) if each.name == stair.name]
+        alike = [other for other, namesake in enumerate(stairs) if namesake.name == stair.name]
         name = stair.name if len(alike) == 1 else f"{stair.name}_{alike.index(index) + 1}"
         edges = list(shapely.get_coordinates(stair.edges).reshape(-1, 2, 2))
         try:
             flights = flights_through(name, edges, _levels(floors, stair.floors), stair.floors, stair.is_ramp)
             runs.append(StairRun(stair.name, flights, ("site", "file"), is_from_file=True))
         except ShapeError as error:
-            diagnostics.warn(("site", "file"), f'the stair "{name}" is left out: {error}.')
+            diagnostics.warn(("site", "file"), f'the stair "{name}" is left out: {error}.', *error.points)
     return runs
 
 
 def _doors_of(
-    key: KeyPath, name: str, given: StairwellSettings, floors: dict[str, Floor], diagnostics: Diagnostics
+    key: KeyPath, name: str, settings: StairwellSettings, floors: dict[str, Floor], diagnostics: Diagnostics
 ) -> dict[str, tuple[Plan, Doorway]]:
-    """By floor, from the lowest up. Raises ShapeError."""
+    """Find the stairwell's door on each floor, from the lowest up. Raises ShapeError."""
     known = {*floors, *(floor.repeated_from for floor in floors.values() if floor.repeated_from)}
-    for floor in set(given.floors or []) - known:
+    for floor in set(settings.floors or []) - known:
         raise ShapeError(f'there is no floor "{floor}". {suggestion(floor, floors)}'.rstrip("."))
     served = {
-        floor: own.plan
-        for floor, own in sorted(floors.items(), key=lambda item: item[1].level)
-        if given.floors is None or {floor, own.repeated_from} & set(given.floors)
+        floor: floors[floor].plan
+        for floor in sorted(floors, key=lambda floor: floors[floor].level)
+        if settings.floors is None or {floor, floors[floor].repeated_from} & set(settings.floors)
     }
-    walled, doors = {}, {}
+    walled, doors, width = {}, {}, settings.door or settings.width
     for floor, plan in served.items():
         try:
-            shut, door, replaced = find_doorway(plan, place_points(given.at, plan.frame)[0], given.door or given.width)
+            shut, door, replaced = find_doorway(plan, place_points(settings.at, plan.frame)[0], width)
         except NoWallError:
             continue
         except ShapeError as error:
-            raise ShapeError(f'on "{floor}", {error}') from None
+            raise ShapeError(f'on "{floor}", {error}', *error.points) from None
         if replaced:
             raise ShapeError(f'on "{floor}", it would take the place of "{replaced[0]}"')
         walled[floor] = (shut, door)
@@ -115,11 +115,12 @@ def _doors_of(
     for floor, plan in served.items():
         if floor in walled:
             doors[floor] = walled[floor]
-        elif plan.footprint is not None and plan.free.contains(front.between(-IN_FRONT, -HAIR)):  # open floor all round
-            doors[floor] = (plan, replace(front, middle=front.middle - HAIR * front.onward, thickness=HAIR))
-        elif given.floors is not None:
+        # The shaft stands in open floor here.
+        elif plan.footprint is not None and plan.free.contains(front.between(-IN_FRONT, -HAIRLINE)):
+            doors[floor] = (plan, replace(front, middle=front.middle - HAIRLINE * front.normal, thickness=HAIRLINE))
+        elif settings.floors is not None:
             raise ShapeError(f'"{floor}" does not reach it')
-        elif plan.areas:  # and so it is no landing
+        elif plan.areas:  # A floor without areas is a landing, which needs no door.
             diagnostics.warn(key, f'the stairwell "{name}" has no door on "{floor}", which does not reach it.')
     if len(doors) < 2:
         raise ShapeError("two or more floors should reach `at`")
@@ -127,38 +128,38 @@ def _doors_of(
 
 
 def _shaft_front(doors: dict[str, tuple[Plan, Doorway]]) -> Doorway:
-    """Behind the wall on every floor. Raises ShapeError."""
+    """Place the shaft's front behind the wall on every floor. Raises ShapeError."""
     (lowest, (_, first)), depths = next(iter(doors.items())), []
     for floor, (_, door) in doors.items():
-        if door.onward @ first.onward < ALIGNED:
+        if door.normal @ first.normal < ALIGNED:
             raise ShapeError(f'its wall faces one way on "{lowest}", and another on "{floor}". Put `at` in front of it')
         thickness = door.thickness if np.isfinite(door.thickness) else WALL_BEFORE_A_SHAFT
-        depths.append((door.middle - first.middle) @ first.onward + max(thickness, HAIR))
-    return replace(first, middle=first.middle + max(depths) * first.onward)
+        depths.append((door.middle - first.middle) @ first.normal + max(thickness, HAIRLINE))
+    return replace(first, middle=first.middle + max(depths) * first.normal)
 
 
 def add_stairwell(
-    name: str, given: StairwellSettings, floors: dict[str, Floor], diagnostics: Diagnostics
+    name: str, settings: StairwellSettings, floors: dict[str, Floor], diagnostics: Diagnostics
 ) -> list[StairRun]:
-    """Its doors and landings join the floors. Raises ShapeError."""
+    """Add the stairwell's doors and landings to the floors, and return its flights. Raises ShapeError."""
     key = ("site", "stairwells", name)
-    doors = _doors_of(key, name, given, floors, diagnostics)
-    well = Stairwell(_shaft_front(doors), given.width, given.riser, given.tread)
+    doors = _doors_of(key, name, settings, floors, diagnostics)
+    well = Stairwell(_shaft_front(doors), settings.width, settings.riser, settings.tread)
     rises = [floors[above].level - floors[below].level for below, above in pairwise(doors)]
     for (below, above), rise in zip(pairwise(doors), rises, strict=True):
         if rise < HEADROOM:
             raise ShapeError(f'"{below}" and "{above}" are only {rise:.3g} m apart. Choose among them with `floors`')
     shaft, lowest, highest, taken = well.shaft(rises), floors[next(iter(doors))], floors[list(doors)[-1]], {}
-    for floor, own in floors.items():
-        if lowest.level <= own.level <= highest.level:
-            plan, door = doors.get(floor, (own.plan, None))
+    for floor, storey in floors.items():
+        if lowest.level <= storey.level <= highest.level:
+            plan, door = doors.get(floor, (storey.plan, None))
             taken[floor] = plan.free.intersection(shaft).area
             if plan.footprint is None and taken[floor] > 0.01:
                 raise ShapeError("it overlaps another stairwell")
             if plan.footprint is not None:
                 plan = with_landing(plan, well, shaft, door, f"{name}_{floor}")
                 groups = plan.area_groups | ({name: [f"{name}_{floor}"]} if door else {})
-                floors[floor] = replace(own, plan=replace(plan, area_groups=groups))
+                floors[floor] = replace(storey, plan=replace(plan, area_groups=groups))
     if (most := max(taken.values())) > 0.1:
         diagnostics.warn(key, f'the stairwell "{name}" takes {most:.1f} m2 of "{max(taken, key=taken.__getitem__)}".')
     runs: list[StairRun] = []
@@ -167,9 +168,8 @@ def add_stairwell(
         for number in range(1, count):
             stops.append(f"{name}_landing_{len(runs) + number}")
             ground = shapely.MultiPolygon([well.half_landing(rise) if number % 2 else well.floor_landing()])
-            floors[stops[-1]] = Floor(
-                Plan(ground, {}, lowest.plan.frame), floors[below].level + rise * number / count, key
-            )
+            level = floors[below].level + rise * number / count
+            floors[stops[-1]] = Floor(Plan(ground, {}, lowest.plan.frame), level, key)
         for number, joined in enumerate(pairwise([*stops, above])):
             flight = Flight(well.flight_edges(rise, number), _levels(floors, joined), joined)
             runs.append(StairRun(name, {f"{name}_{len(runs) + 1}": flight}, key))
