@@ -4,7 +4,7 @@ import threading
 import numpy as np
 import pytest
 import shapely
-from architects import plan_document
+from architects import EXIT, INNER_DOOR, WINDOW, plan_document
 from editors import Requests
 from PIL import Image, ImageDraw
 from pydantic import create_model
@@ -95,6 +95,20 @@ def test_problems_are_those_of_the_command_and_lead_to_their_shape(room, pedca_c
     (tmp_path / "faulty.yaml").write_text(room.file.text)
     assert pedca_command("check", "faulty.yaml").err == f"faulty.yaml:{problem['line']}: {problem['text']}\n"
     assert problem["text"] in room.run(1)["current"]["failure"]
+
+
+def test_a_gap_in_the_outer_wall_is_marked_where_it_is(tmp_path):
+    plan_document(gaps=[INNER_DOOR, EXIT, WINDOW, shapely.box(11.9, 2, 12.4, 6)]).saveas(tmp_path / "office.dxf")
+    problems = Requests(tmp_path / "office.dxf").ask("check")["problems"]
+    (gap,) = (problem for problem in problems if "gaps in the outer wall" in problem["text"])
+    np.testing.assert_allclose(gap["points"], [(12.3, 4)], atol=0.01)
+
+
+def test_a_start_with_no_way_out_is_marked_where_it_is(room):
+    room.act("draw", kind="wall", points=[[4, 0], [4, 8]])
+    (problem,) = errors_of(room)
+    assert "no way to exit_1" in problem["text"]
+    np.testing.assert_allclose(problem["points"], [(1.5, 4)], atol=0.3)
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def test_opening_and_saving_changes_no_byte_and_an_edit_only_its_own(kind, path)
     editor.act("set", **MORE_PEOPLE)
     editor.change("undo")
     editor.change("save")
-    assert path.read_bytes() == content and not editor.file.can_undo
+    assert path.read_bytes() == content and not editor.file.earlier
     editor.change("redo")
     editor.change("save")
     twenty, more = (text.encode("utf-16-le" if kind == "utf-16" else "ascii") for text in (": 20", ": 21"))

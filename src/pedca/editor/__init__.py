@@ -1,1 +1,1 @@
-"""`pedca edit`: a local web page on which a scenario is drawn and run."""
+"""`pedca edit` serves a local web page on which a scenario is drawn and run."""

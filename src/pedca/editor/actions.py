@@ -1,6 +1,7 @@
-"""What the page can do to a scenario. Each action changes its data, and the text follows."""
+"""The actions by which the page edits a scenario. Each changes the data, and the text is then rewritten to match."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -8,7 +9,8 @@ import shapely
 from pydantic import BaseModel, ConfigDict, Field
 
 from pedca.editor.backdrop import SCALE_UNTIL_SET, is_of_kind, picture_scale
-from pedca.editor.floors import EditedFloor, FloorReader, lists_floors, top_level
+from pedca.editor.dxf_layers import roles_of_layers, written_layers
+from pedca.editor.floors import EditedFloor, floor_names, lists_floors, top_level
 from pedca.editor.names import EXITS, area_names, new_name, one_or_list, replace_name
 from pedca.editor.nested import list_at, mapping_at, put, remove, value_at
 from pedca.editor.new_floors import floor_like, make_ground_floor
@@ -16,16 +18,18 @@ from pedca.editor.shapes import move_shape, shapes_on
 from pedca.errors import InputError, KeyPath
 from pedca.files.documents import Document, parse_yaml
 from pedca.quantities import in_base_units
+from pedca.scenario.schema import model_as_mapping
 from pedca.scenario.site_schema import LayerRole
 from pedca.scenario.written_shapes import as_shapes
+from pedca.settings import as_list
 
-DOOR_WIDTH, STAIR_WIDTH, STOREY_HEIGHT = 1.0, 1.2, 3.0  # metres, until the user says otherwise
-CROWD_DENSITY = 1.0  # people/m², likewise
+DOOR_WIDTH, STAIR_WIDTH, STOREY_HEIGHT = 1.0, 1.2, 3.0  # These metres apply until the user changes them.
+CROWD_DENSITY = 1.0  # people/m²
 Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
 
 
 class Action(BaseModel):
-    """As the page sends it. Points are in its coordinates."""
+    """An action as the page sends it, with points in the page's coordinates."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
@@ -43,43 +47,41 @@ class Action(BaseModel):
 class Edit:
     document: Document
     floor: EditedFloor
-    reader: FloorReader
     start_text: str
-    """The text that is to be changed."""
+    """The changes are made in this text."""
     selected: KeyPath = ()
-    """What the page should show next."""
+    """The page should show this key next."""
 
     @property
     def data(self) -> dict[str, Any]:
         return self.document.data
 
     def _new_name(self, stem: str) -> str:
-        groups = [str(value_at(each, ("name",))) for each in list_at(self.data, ("groups",))]
-        taken = [*area_names(self.document, self.reader), *mapping_at(self.data, ("measure", "lines")), *groups]
-        return new_name(stem, [*taken, *self.reader.names(self.document)])
+        groups = [str(value_at(group, ("name",))) for group in list_at(self.data, ("groups",))]
+        taken = [*area_names(self.document), *mapping_at(self.data, ("measure", "lines")), *groups]
+        return new_name(stem, [*taken, *floor_names(self.document)])
 
     def _put(self, key: KeyPath, value: Any) -> None:
         put(self.data, key, value)
         self.selected = key
 
-    def _append(self, key: KeyPath, value: Any, listed: list[Any]) -> None:
-        put(self.data, key, [*listed, value])
-        self.selected = (*key, len(listed))
+    def _append(self, key: KeyPath, value: Any, as_entries: Callable[[Any], list[Any]] = as_list) -> None:
+        entries = [] if (written := value_at(self.data, key)) is None else as_entries(written)
+        put(self.data, key, [*entries, value])
+        self.selected = (*key, len(entries))
 
     def _exits(self) -> list[str]:
-        """The groups' goals; or, while there are none, what is named like an exit."""
+        """Return the groups' goals or, while there are none, the areas that are named like exits."""
         goals = [str(name) for group in list_at(self.data, ("groups",)) for name in list_at(group, ("goal",))]
-        names = area_names(self.document, self.reader)
+        names = area_names(self.document)
         return list(dict.fromkeys(goals)) or [name for name in names if name.startswith(EXITS)]
 
     def _add_group(self, name: str, count: int, start: str) -> None:
         goal = {"goal": one_or_list(exits)} if (exits := self._exits()) else {}
-        self._append(
-            ("groups",), {"name": name, "count": count, "start": start} | goal, list_at(self.data, ("groups",))
-        )
+        self._append(("groups",), {"name": name, "count": count, "start": start} | goal)
 
     def _add_door(self, action: Action, at: list[float]) -> None:
-        """Whoever may take any of the exits may take a new one too."""
+        """Add a door. A group that may take any of the exits may also take a new one."""
         exits, name = set(self._exits()), action.text or self._new_name(action.kind)
         self._put((*self.floor.key, "doors", name), {"at": at, "width": _metres(action.size or DOOR_WIDTH)})
         for group in list_at(self.data, ("groups",)) if action.kind == "exit" else ():
@@ -91,10 +93,11 @@ class Edit:
         points = self.floor.in_file(action.points)
         if len(points) < (2 if is_line or action.is_box else 3):
             raise InputError("That needs more points.")
-        if action.is_box and self.floor.ground.frame.is_reprojected:  # a box of the file would be askew on the page
+        # A box in the file's axes would be askew on the page.
+        if action.is_box and self.floor.ground.frame.is_reprojected:
             return self.floor.in_file(shapely.MultiPoint(action.points).envelope.exterior.coords[:-1])
         if action.is_box:
-            return {"box": [bound(each) for bound in (min, max) for each in zip(*points, strict=True)]}
+            return {"box": [bound(axis) for bound in (min, max) for axis in zip(*points, strict=True)]}
         return {"line": points} if is_line else points
 
     def draw(self, action: Action) -> None:
@@ -102,14 +105,13 @@ class Edit:
         if kind in ("door", "exit"):
             self._add_door(action, self.floor.in_file(action.points)[0])
         elif kind == "stairwell":
-            if len(self.reader.names(self.document)) < 2:
+            if len(floor_names(self.document)) < 2:
                 raise InputError("A stairwell joins floors. Add a floor first.")
             stairwell = {"at": self.floor.in_file(action.points)[0], "width": _metres(action.size or STAIR_WIDTH)}
             self._put(("site", "stairwells", self._new_name("stairs")), stairwell)
         elif kind in ("wall", "obstacle", "cleared"):
             key = (*plan, "cleared" if kind == "cleared" else "obstacles")
-            written = value_at(self.data, key)
-            self._append(key, self._shape(action, kind == "wall"), [] if written is None else as_shapes(written))
+            self._append(key, self._shape(action, kind == "wall"), as_shapes)
         elif kind == "outline":
             self._put((*plan, "walkable"), self._shape(action, False))
         elif kind == "line":
@@ -123,7 +125,7 @@ class Edit:
                 self._add_group(name, max(1, round(CROWD_DENSITY * drawn.area)), name)
 
     def move(self, action: Action) -> None:
-        if not (shape := next((each for each in shapes_on(self.data, self.floor) if each.key == action.key), None)):
+        if not (shape := next((drawn for drawn in shapes_on(self.data, self.floor) if drawn.key == action.key), None)):
             raise InputError("That shape is no longer there.")
         move_shape(self.data, shape, action.points, self.floor)
         if action.size and shape.form == "point" and abs(action.size - shape.size) > 1e-3:
@@ -135,7 +137,7 @@ class Edit:
 
     def delete(self, action: Action) -> None:
         remove(self.data, key := action.key)
-        if self._is_area(key) and key[-1] not in area_names(self.document, self.reader):
+        if self._is_area(key) and key[-1] not in area_names(self.document):
             replace_name(self.data, str(key[-1]), None)
 
     def rename(self, action: Action) -> None:
@@ -143,20 +145,19 @@ class Edit:
         holder = mapping_at(self.data, key[:-1])
         if key[-1] not in holder or not name:
             raise InputError("Give it a name.")
-        if name != key[-1] and (
-            name in holder or (self._is_area(key) and name in area_names(self.document, self.reader))
-        ):
+        is_taken = name in holder or (self._is_area(key) and name in area_names(self.document))
+        if name != key[-1] and is_taken:
             raise InputError(f'The name "{name}" is taken.')
-        put(self.data, key[:-1], {name if each == key[-1] else each: value for each, value in holder.items()})
+        put(self.data, key[:-1], {name if old == key[-1] else old: value for old, value in holder.items()})
         if self._is_area(key):
             replace_name(self.data, str(key[-1]), name)
         self.selected = (*key[:-1], name)
 
     def set(self, action: Action) -> None:
-        """From a field of a form. `kind` says how its text is to be read."""
+        """Set a key from a field of a form. The action's `kind` says how its text is to be read."""
         key, text = action.key, action.text.strip()
-        if key[0] == "model" and isinstance(self.data.get("model"), str):
-            self.data["model"] = {"name": self.data["model"]}
+        if key[0] == "model" and "model" in self.data:
+            self.data["model"] = model_as_mapping(self.data["model"])
         if not text:
             remove(self.data, key)
         elif action.kind == "text":
@@ -179,13 +180,11 @@ class Edit:
         elif action.kind == "group":
             self._add_group(self._new_name("group"), 10, "everywhere")
         else:
-            area = next(reversed(area_names(self.document, self.reader)), "")
-            self._append(("gates",), {"area": area, "rate": "25/min"}, list_at(self.data, ("gates",)))
+            area = next(reversed(area_names(self.document)), "")
+            self._append(("gates",), {"area": area, "rate": "25/min"})
 
     def layer(self, action: Action) -> None:
-        """The guesses are written out too, since a role that is named is no longer guessed."""
-        from pedca.editor.dxf_layers import roles_of_layers, written_layers
-
+        """Give a layer a role. The guessed layers are written out too, since a named role is no longer guessed."""
         if not is_of_kind(self.floor, ".dxf"):
             raise InputError("Only a DXF file has layers to switch.")
         written, roles = written_layers(self.data, self.floor), roles_of_layers(self.data, self.floor)
@@ -199,7 +198,7 @@ class Edit:
                 put(self.data, (*self.floor.key, "layers", role), names)
 
     def scale(self, action: Action) -> None:
-        """What is drawn on the picture stays where it is on it."""
+        """Set a picture's scale, and move the shapes so that they stay in place on the picture."""
         try:
             factor = float(in_base_units(parse_yaml(action.text, "")[0], "length")) / math.dist(*action.points)
         except (TypeError, ValueError, ZeroDivisionError):

@@ -1,4 +1,4 @@
-"""What the page draws a floor over: the file's own lines or its picture, and what was understood of them."""
+"""The backdrop of a floor, which is the file's lines or its picture, and what was understood of them."""
 
 from contextlib import suppress
 from typing import Any
@@ -8,6 +8,7 @@ import shapely
 from PIL import Image
 
 from pedca.arrays import Floats
+from pedca.editor.dxf_layers import lines_by_layer, roles_of_layers
 from pedca.editor.floors import EditedFloor
 from pedca.editor.nested import value_at
 from pedca.files.packed import kind_of_file
@@ -15,19 +16,17 @@ from pedca.quantities import in_base_units
 from pedca.site.plan import free_space
 from pedca.site.shapes import Shape, parts
 
-SCALE_UNTIL_SET = 0.05  # metres a pixel
+SCALE_UNTIL_SET = 0.05  # metres per pixel
 
 
 def flat(floor: EditedFloor, metres: Floats) -> list[float]:
-    """x and y in turn, to a millimetre."""
+    """Return the page's x and y of each point in turn, to a millimetre."""
     return floor.on_page(metres).round(3).ravel().tolist()
 
 
 def lines_of(floor: EditedFloor, shape: Shape) -> list[list[float]]:
-    """A ring ends with its first point."""
-    lines = [
-        line for part in parts(shape) for line in (shapely.get_rings(part) if part.geom_type == "Polygon" else [part])
-    ]
+    """Return the shape's lines and rings for the page. A ring ends with its first point."""
+    lines = [line for part in parts(shape) for line in (shapely.get_rings(part) if part.area else [part])]
     return [flat(floor, shapely.get_coordinates(line)) for line in lines]
 
 
@@ -37,11 +36,8 @@ def is_of_kind(floor: EditedFloor, suffix: str) -> bool:
 
 def picture_scale(data: dict[str, Any], floor: EditedFloor) -> float | None:
     with suppress(TypeError, ValueError):
-        return (
-            scale
-            if 0 < (scale := float(in_base_units(value_at(data, (*floor.key, "scale")), "length"))) < 1e9
-            else None
-        )
+        if 0 < (scale := float(in_base_units(value_at(data, (*floor.key, "scale")), "length"))) < 1e9:
+            return scale
     return None
 
 
@@ -58,8 +54,6 @@ def _picture(data: dict[str, Any], floor: EditedFloor) -> dict[str, Any] | None:
 
 
 def _layers(data: dict[str, Any], floor: EditedFloor) -> list[dict[str, Any]]:
-    from pedca.editor.dxf_layers import lines_by_layer, roles_of_layers  # ezdxf is slow to import
-
     lines, frame = lines_by_layer(floor), floor.ground.frame
     return [
         {"name": layer, "role": role, "lines": [flat(floor, frame.points(line)) for line in lines[layer]]}

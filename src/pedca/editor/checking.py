@@ -1,4 +1,4 @@
-"""The checks of `pedca check`, with the key that each problem is about; and the site as it was built."""
+"""The checks of `pedca check`, with the key that each problem is about, and the site as it was built."""
 
 import copy
 import threading
@@ -12,14 +12,14 @@ import shapely
 from shapely.errors import ShapelyError
 
 from pedca.editor.file_cache import files_stamp
-from pedca.editor.floors import EditedFloor, FloorReader
+from pedca.editor.floors import EditedFloor, ground_of
 from pedca.editor.nested import remove
 from pedca.editor.permitted_files import PermittedFiles, named_files
 from pedca.errors import InputError, KeyPath, Problem
 from pedca.files.documents import Document
 from pedca.report.figures.site import floors_of
 from pedca.report.replay.page import floor_for_page
-from pedca.scenario.preparing import NOBODY, Scenario, prepare
+from pedca.scenario.preparing import NO_PEOPLE, Scenario, prepare
 from pedca.scenario.reading import check_spec
 from pedca.scenario.site_schema import ADDED_KEYS
 from pedca.simulation.describing import site_description
@@ -32,29 +32,29 @@ LEFT_OUT_IF_FAULTY = (*ADDED_KEYS, "stairwells", "lifts")
 class Checked:
     text: str
     stamp: str
-    """Of the files that it names."""
+    """The stamp changes when a file that the scenario names does."""
     errors: Sequence[Problem]
     warnings: Sequence[Problem]
     scenario: Scenario | None
-    """If it can be run."""
+    """This is None unless the scenario can be run."""
     site: Scenario | None
-    """That, or else the site alone if it can be built."""
+    """This is the scenario or, if that is faulty, its site alone. It is None if even the site cannot be built."""
 
     def problems(self, floor: EditedFloor) -> list[dict[str, Any]]:
-        """The errors and the warnings, as the page lists and marks them."""
+        """Return the errors and the warnings in the form in which the page lists and marks them."""
         return [
             {
-                "text": each.cause if each.place.line else each,
-                "line": each.place.line,
-                "key": each.place.key,
-                "isError": each in self.errors,
-                "points": floor.on_page(np.reshape(each.points, (-1, 2))).tolist(),
+                "text": problem.cause if problem.place.line else problem,
+                "line": problem.place.line,
+                "key": problem.place.key,
+                "isError": problem in self.errors,
+                "points": floor.on_page(np.reshape(problem.points, (-1, 2))).tolist(),
             }
-            for each in dict.fromkeys([*self.errors[:MOST_PROBLEMS], *self.warnings[:MOST_PROBLEMS]])
+            for problem in dict.fromkeys([*self.errors[:MOST_PROBLEMS], *self.warnings[:MOST_PROBLEMS]])
         ]
 
     def built_floor(self, floor: EditedFloor) -> dict[str, Any] | None:
-        """As the replay draws it, with the line across each door."""
+        """Return the floor as the replay draws it, with the line across each door."""
         if self.site is None or not (described := floors_of(site_description(self.site)).get(floor.name)):
             return None
         ends = {
@@ -66,47 +66,45 @@ class Checked:
         return floor_for_page(floor.name, described, tuple(floor.origin)) | {"doorways": ends, "bounds": bounds}
 
 
+def _prepare(document: Document, earlier: Scenario | None) -> Scenario:
+    spec = check_spec(document)
+    try:
+        return prepare(spec, None if spec.settings.site.lists_floors else ground_of(document, ("site",)).files, earlier)
+    except ShapelyError as error:
+        raise document.problem(("site",), f"its shapes cannot be joined: {error}") from error
+
+
+def _site_alone(document: Document, problems: Sequence[Problem], earlier: Scenario | None) -> Scenario | None:
+    """Build the site without the shapes that have a problem, so that the rest can still be shown."""
+    data = copy.deepcopy({key: value for key, value in document.data.items() if key in ("site", "folder")})
+    keys = (problem.place.key for problem in problems if problem.place.key[:1] == ("site",))
+    faulty = {key[: at + 2] for key in keys for at, part in enumerate(key[:-1]) if part in LEFT_OUT_IF_FAULTY}
+    for key in sorted(faulty, key=lambda key: [(isinstance(part, str), part) for part in key], reverse=True):
+        remove(data, key)
+    with suppress(InputError):
+        return _prepare(Document(document.path, data, document.places), earlier)
+    return None
+
+
 class Checker:
-    def __init__(self, reader: FloorReader, permitted: PermittedFiles) -> None:
-        self._reader, self._permitted, self._lock = reader, permitted, threading.Lock()
+    def __init__(self, permitted: PermittedFiles) -> None:
+        self._permitted, self._lock = permitted, threading.Lock()
         self._last: Checked | None = None
 
-    def _prepare(self, document: Document, earlier: Scenario | None) -> Scenario:
-        spec = check_spec(document)
-        try:
-            return prepare(
-                spec,
-                None if spec.settings.site.lists_floors else self._reader.ground(document, ("site",)).files,
-                earlier,
-            )
-        except ShapelyError as error:
-            raise document.problem(("site",), f"its shapes cannot be joined: {error}") from error
-
-    def _site_alone(self, document: Document, problems: Sequence[Problem], earlier: Scenario | None) -> Scenario | None:
-        """Without the shapes that have a problem, so that the rest is still shown as it would be built."""
-        data = copy.deepcopy({key: value for key, value in document.data.items() if key in ("site", "folder")})
-        keys = (problem.place.key for problem in problems if problem.place.key[:1] == ("site",))
-        faulty = {key[: at + 2] for key in keys for at, part in enumerate(key[:-1]) if part in LEFT_OUT_IF_FAULTY}
-        for key in sorted(faulty, key=lambda key: [(isinstance(part, str), part) for part in key], reverse=True):
-            remove(data, key)
-        with suppress(InputError):
-            return self._prepare(Document(document.path, data, document.places), earlier)
-        return None
-
     def _check(self, text: str, document: Document, stamp: str) -> Checked:
-        # A plan that is shared keeps the lines that its warnings were given for.
+        # A shared plan keeps the line numbers in its warnings, so it is reused only if no line has moved.
         earlier = self._last.site if self._last and self._last.stamp == stamp else None
         earlier = earlier if earlier and _places_of_site(earlier.spec.document) == _places_of_site(document) else None
         try:
-            scenario = self._prepare(document, earlier)
+            scenario = _prepare(document, earlier)
         except InputError as error:
-            site = self._site_alone(document, error.problems, earlier)
+            site = _site_alone(document, error.problems, earlier)
             return Checked(text, stamp, error.problems, site.warnings if site else (), None, site)
-        nobody = [Problem.of(NOBODY, str(document.path))] * (not scenario.spec.people)
+        nobody = [Problem.of(NO_PEOPLE, str(document.path))] * (not scenario.spec.people)
         return Checked(text, stamp, (), scenario.warnings + nobody, None if nobody else scenario, scenario)
 
     def check(self, text: str, document: Document) -> Checked:
-        """`document` is that of the text."""
+        """Check the text, which has been parsed into the document."""
         with self._lock:
             try:
                 self._permitted.check(document)

@@ -1,12 +1,12 @@
 """The study that compares two designs, as changes to the saved scenario."""
 
 from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 from pedca.errors import problem_at
 from pedca.files.atomic import write_text
+from pedca.files.names import numbered_names
 from pedca.files.yaml_editing import is_same
 from pedca.files.yaml_writing import flow_text
 
@@ -38,9 +38,9 @@ def comparison_text(scenario: Path, saved: dict[str, Any], designs: dict[str, di
 
 
 def write_comparison(scenario: Path, text: str) -> Path:
-    """Beside the scenario, under a name that no other file has."""
-    for number in count(1):
-        path = scenario.with_name(f"{scenario.stem}_comparison{f'_{number}' * (number > 1)}.yaml")
+    """Write the study beside the scenario, under a name that no different file has."""
+    for name in numbered_names(f"{scenario.stem}_comparison"):
+        path = scenario.with_name(f"{name}.yaml")
         try:
             if not (path.exists() or path.is_symlink()):
                 write_text(path, text)

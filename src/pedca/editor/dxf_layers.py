@@ -1,4 +1,4 @@
-"""A DXF file's layers, with their lines. They can be had even if the layers' roles make no plan."""
+"""A DXF file's layers and their lines, which are available even if the layers' roles make no plan."""
 
 from typing import Any
 
@@ -11,9 +11,9 @@ from pedca.site.readers.roles import ReadingOptions, role_named
 
 
 def lines_by_layer(floor: EditedFloor) -> dict[str, list[Floats]]:
-    """In the file's coordinates."""
+    """Return each layer's lines, in the file's coordinates."""
     assert floor.ground.file is not None
-    return dxf_lines(floor.ground.file, files_stamp([floor.ground.file]), floor.ground.frame.metres_a_unit)
+    return dxf_lines(floor.ground.file, files_stamp([floor.ground.file]), floor.ground.frame.metres_per_unit)
 
 
 def written_layers(data: dict[str, Any], floor: EditedFloor) -> dict[str, list[str]]:
@@ -22,11 +22,10 @@ def written_layers(data: dict[str, Any], floor: EditedFloor) -> dict[str, list[s
 
 
 def roles_of_layers(data: dict[str, Any], floor: EditedFloor) -> dict[str, str]:
-    """As the reader took them; or, where it failed, as their names suggest."""
+    """Return the roles that the reader gave the layers or, if it failed, the roles that their names suggest."""
     options = ReadingOptions(layers=written_layers(data, floor))
-    taken = (
-        {layer: role for role, own in reversed(floor.drawing.layers.items()) for layer in own} if floor.drawing else {}
-    )
+    by_role = floor.drawing.layers if floor.drawing else {}
+    taken = {layer: role for role in reversed(by_role) for layer in by_role[role]}
     roles = {
         layer: taken.get(layer) or role_named(layer, options) or (None if floor.drawing else meaning_of(layer))
         for layer in sorted(lines_by_layer(floor), key=str.lower)

@@ -1,4 +1,4 @@
-"""What the editor keeps of a site's files for as long as they do not change."""
+"""The editor's cache of a site's files, which lasts for as long as they do not change."""
 
 from contextlib import suppress
 from functools import lru_cache
@@ -26,7 +26,7 @@ def _references(path: Path, stamp: tuple[Any, ...]) -> list[Path]:
 
 
 def files_stamp(paths: list[Path]) -> str:
-    return repr([file_stamp(each) for path in paths for each in (path, *_references(path, file_stamp(path)))])
+    return repr([file_stamp(file) for path in paths for file in (path, *_references(path, file_stamp(path)))])
 
 
 @lru_cache(maxsize=4)
@@ -42,9 +42,9 @@ def dxf_scale(path: Path) -> float:
 
 @lru_cache(maxsize=4)
 def dxf_lines(path: Path, stamp: str, scale: float) -> dict[str, list[Floats]]:
-    found: dict[str, list[Floats]] = {}
-    with suppress(InputError):  # the check says what is wrong with the file
+    lines: dict[str, list[Floats]] = {}
+    with suppress(InputError):  # The check reports what is wrong with the file.
         shown = [entity for entity in contents_of(_file(path, stamp)).entities if not entity.is_hidden]
         for stroke in strokes_of(shown, path, TOLERANCE / scale):
-            found.setdefault(stroke.layer, []).extend(stroke.all_lines())
-    return found
+            lines.setdefault(stroke.layer, []).extend(stroke.all_lines())
+    return lines

@@ -1,9 +1,11 @@
 """The floors that can be edited, and where the page's coordinates lie on each.
 
-Nothing here needs the whole scenario to be right, so a faulty one can still be seen and mended.
+Nothing here needs the whole scenario to be valid, so a faulty one can still be seen and mended.
 """
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -20,35 +22,35 @@ from pedca.quantities import METRES_PER_UNIT, in_base_units
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.scenario.site.plans import SiteFiles, drawing_in_metres, read_site_files
-from pedca.scenario.site_schema import READER_KEYS
+from pedca.scenario.site_schema import READER_KEYS, SOURCE_KEYS, FloorSettings, SiteSettings
 from pedca.site.building import LARGEST_LANDING
 from pedca.site.frame import Frame
 from pedca.site.plan import Drawing
 
 GROUND_KEYS = (*sorted(READER_KEYS), "file", "elevation", "height_unit")
 FILES_KEPT = 32
-FAR = 1000.0  # metres; a canvas has too few digits for coordinates of a map grid, so its origin moves by these
+FAR = 1000.0  # metres. A canvas has too few digits for a map grid, so its origin moves in steps of this size.
 
 
 @dataclass(frozen=True)
 class Ground:
-    """What a plan's files and outline make, without all that is written beside them."""
+    """The part of a plan that its files and its outline make, without the shapes that are written beside them."""
 
     drawing: Drawing | None
-    """In metres; None if it cannot be read."""
+    """The drawing is in metres. It is None if it cannot be read."""
     frame: Frame
     file: Path | None
     stamp: str
-    """Changes if any of it may have."""
+    """The stamp changes whenever any of the rest may have."""
     files: SiteFiles | None = None
 
 
 @dataclass(frozen=True)
 class EditedFloor:
     name: str
-    """Empty for a site of one plan."""
+    """The name is empty for a site of one plan."""
     key: KeyPath
-    """Where its shapes are written. Repeated floors share theirs."""
+    """The floor's shapes are written at this key, which repeated floors share."""
     ground: Ground
     drawing: Drawing | None
     origin: Floats
@@ -57,91 +59,93 @@ class EditedFloor:
         return np.round(metres - self.origin, 4)
 
     def in_file(self, points: Any) -> list[list[float]]:
-        """To a millimetre."""
+        """Convert points on the page to the file's coordinates, rounded to about a millimetre."""
         frame, metres = self.ground.frame, np.array(points, float).reshape(-1, 2) + self.origin
-        if not np.isfinite(found := frame.in_file(metres)).all():
+        if not np.isfinite(converted := frame.in_file(metres)).all():
             raise InputError("That point is not on the map.")
-        step = np.abs(frame.in_file(metres[:1] + 1e-3) - found[:1]).max()
-        rounded = np.round(found, int(np.ceil(-np.log10(step) - 0.2))).tolist()
-        return [[int(each) if each.is_integer() else each for each in point] for point in rounded]
+        step = np.abs(frame.in_file(metres[:1] + 1e-3) - converted[:1]).max()
+        rounded = np.round(converted, int(np.ceil(-np.log10(step) - 0.2))).tolist()
+        return [[int(value) if value.is_integer() else value for value in point] for point in rounded]
 
 
-class FloorReader:
-    """It keeps what the files hold, since an edit seldom changes that."""
+@dataclass(frozen=True)
+class _StampedSite:
+    """A cache key, which compares by its stamp alone. An edit seldom changes what the site's files hold."""
 
-    def __init__(self) -> None:
-        self._files: dict[str, SiteFiles | None] = {}
+    stamp: str
+    spec: ScenarioSpec = field(compare=False)
 
-    def _read(self, spec: ScenarioSpec, stamp: str) -> SiteFiles | None:
-        kept = self._files  # another request may replace it meanwhile
-        if stamp not in kept:
-            try:
-                files = read_site_files(spec, Diagnostics(spec.document))
-            except InputError:
-                files = None
-            self._files = kept = dict(list(kept.items())[-FILES_KEPT:]) | {stamp: files}
-        return kept[stamp]
 
-    def ground(self, document: Document, key: KeyPath) -> Ground:
-        shared = {name: value_at(document.data, ("site", name)) for name in ("unit", "crs")}
-        written = shared | {name: value for name, value in mapping_at(document.data, key).items() if value is not None}
-        site: dict[str, Any] = {
-            name: written[name] for name in (*GROUND_KEYS, "walkable") if written.get(name) is not None
-        }
-        plain = Frame(METRES_PER_UNIT.get(str(site.get("unit")), 1.0))
-        for given in (site, {name: value for name, value in site.items() if name in ("file", "unit")}):
-            try:
-                spec = check_spec(Document(document.path, {"site": given, "folder": document.data.get("folder")}))
-                break
-            except InputError:
-                continue
-        else:
-            return Ground(None, plain, None, repr(site))
-        path = spec.files().get(("site", "file"))
-        read_by = repr([given.get(name) for name in GROUND_KEYS]) + repr("walkable" in given)
-        stamp = read_by + files_stamp(list(spec.files().values()))
-        try:
-            if (files := self._read(spec, stamp)) is not None:
-                drawing, frame = drawing_in_metres(spec, files, Diagnostics(spec.document))
-                return Ground(drawing, frame, path, stamp + repr(given.get("walkable")), files)
-        except InputError:
-            pass
-        if path and kind_of_file(path) == ".dxf" and "unit" not in site:
-            plain = Frame(dxf_scale(path))
-        return Ground(None, plain, path, stamp)
+@lru_cache(maxsize=FILES_KEPT)
+def _files(site: _StampedSite) -> SiteFiles | None:
+    with suppress(InputError):
+        return read_site_files(site.spec, Diagnostics(site.spec.document))
+    return None
 
-    def _levels(self, document: Document) -> dict[str, tuple[float, KeyPath]]:
-        """By floor, its rough level and where it is written. The landings of a file are shown with their floors."""
-        listed, found = mapping_at(document.data, ("site", "floors")), dict[str, tuple[float, KeyPath]]()
-        if lists_floors(document.data):
-            for name, floor in listed.items():
-                count = value_at(floor, ("repeat",))
-                is_repeated = isinstance(count, int) and 1 <= count <= limits.FLOORS
-                names = [f"{name}_{number}" for number in range(1, count + 1)] if is_repeated else [name]
-                found |= dict.fromkeys(names, (top_level(floor), ("site", "floors", name)))
-        elif drawing := self.ground(document, ("site",)).drawing:
-            for name, own in drawing.floors.items():
-                if name in listed or own.areas or own.walkable.area > LARGEST_LANDING or "landing" not in name:
-                    found[name] = (own.level, ("site", "floors", name))
-        return found or {"": (0.0, ("site",))}
 
-    def names(self, document: Document) -> list[str]:
-        """From the lowest up."""
-        levels = self._levels(document)
-        return sorted(levels, key=lambda name: levels[name][0])
+@lru_cache(maxsize=FILES_KEPT)
+def _readable_ground(site: _StampedSite, outline: str) -> Ground | None:
+    with suppress(InputError):
+        if (files := _files(site)) is not None:
+            drawing, frame = drawing_in_metres(site.spec, files, Diagnostics(site.spec.document))
+            return Ground(drawing, frame, site.spec.files().get(("site", "file")), site.stamp + outline, files)
+    return None
 
-    def floor(self, document: Document, name: str | None) -> EditedFloor:
-        """The ground floor, if there is none of that name."""
-        levels = self._levels(document)
-        name = name if name is not None and name in levels else min(levels, key=lambda each: abs(levels[each][0]))
-        ground = self.ground(document, levels[name][1] if lists_floors(document.data) else ("site",))
-        drawing = ground.drawing.floors.get(name, ground.drawing) if ground.drawing else None
-        corner = np.nan_to_num(ground.drawing.walkable.bounds[:2]) if ground.drawing else np.zeros(2)
-        return EditedFloor(name, levels[name][1], ground, drawing, np.trunc(corner / FAR) * FAR)
+
+def ground_of(document: Document, key: KeyPath) -> Ground:
+    shared = {name: value_at(document.data, ("site", name)) for name in ("unit", "crs")}
+    written = shared | {name: value for name, value in mapping_at(document.data, key).items() if value is not None}
+    site = {name: written[name] for name in (*GROUND_KEYS, "walkable") if written.get(name) is not None}
+    plain = Frame(METRES_PER_UNIT.get(str(site.get("unit")), 1.0))
+    for keys in (site, {name: value for name, value in site.items() if name in ("file", "unit")}):
+        with suppress(InputError):
+            spec = check_spec(Document(document.path, {"site": keys, "folder": document.data.get("folder")}))
+            break
+    else:
+        return Ground(None, plain, None, repr(site))
+    read_by = repr([keys.get(name) for name in GROUND_KEYS]) + repr("walkable" in keys)
+    stamp, path = read_by + files_stamp(list(spec.files().values())), spec.files().get(("site", "file"))
+    if ground := _readable_ground(_StampedSite(stamp, spec), repr(keys.get("walkable"))):
+        return ground
+    if path and kind_of_file(path) == ".dxf" and "unit" not in site:
+        plain = Frame(dxf_scale(path))
+    return Ground(None, plain, path, stamp)
+
+
+def _levels(document: Document) -> dict[str, tuple[float, KeyPath]]:
+    """Return each floor's rough level and its key. The landings of a file are shown with their floors instead."""
+    listed, levels = mapping_at(document.data, ("site", "floors")), dict[str, tuple[float, KeyPath]]()
+    if lists_floors(document.data):
+        for name, floor in listed.items():
+            count = value_at(floor, ("repeat",))
+            is_repeated = isinstance(count, int) and 1 <= count <= limits.FLOORS
+            names = [f"{name}_{number}" for number in range(1, count + 1)] if is_repeated else [name]
+            levels |= dict.fromkeys(names, (top_level(floor), ("site", "floors", name)))
+    elif drawing := ground_of(document, ("site",)).drawing:
+        for name, floor in drawing.floors.items():
+            if name in listed or floor.areas or floor.walkable.area > LARGEST_LANDING or not floor.is_landing:
+                levels[name] = (floor.level, ("site", "floors", name))
+    return levels or {"": (0.0, ("site",))}
+
+
+def floor_names(document: Document) -> list[str]:
+    """Return the names of the floors, from the lowest up."""
+    levels = _levels(document)
+    return sorted(levels, key=lambda name: levels[name][0])
+
+
+def edited_floor(document: Document, name: str | None) -> EditedFloor:
+    """Return the floor of that name, or the ground floor if there is none."""
+    levels = _levels(document)
+    name = name if name is not None and name in levels else min(levels, key=lambda floor: abs(levels[floor][0]))
+    ground = ground_of(document, levels[name][1] if lists_floors(document.data) else ("site",))
+    drawing = ground.drawing.floors.get(name, ground.drawing) if ground.drawing else None
+    corner = np.nan_to_num(ground.drawing.walkable.bounds[:2]) if ground.drawing else np.zeros(2)
+    return EditedFloor(name, levels[name][1], ground, drawing, np.trunc(corner / FAR) * FAR)
 
 
 def top_level(floor: Any) -> float:
-    """Of a floor as it is written, or of the highest that it repeats; 0 if that cannot be told."""
+    """Return the level of a floor as it is written, or of its highest repetition. It is 0 if it cannot be read."""
     try:
         level, rise = (float(in_base_units(value_at(floor, (key,)) or 0, "length")) for key in ("level", "rise"))
         return level + (int(value_at(floor, ("repeat",)) or 1) - 1) * rise
@@ -150,9 +154,9 @@ def top_level(floor: Any) -> float:
 
 
 def lists_floors(data: dict[str, Any]) -> bool:
-    """As the site's settings say it."""
-    floors = mapping_at(data, ("site", "floors"))
-    has_plan = any(
-        value_at(floors, (name, key)) is not None for name in floors for key in ("walkable", "file", "elevation")
-    )
-    return bool(floors) and (value_at(data, ("site", "file")) is None or has_plan)
+    """Apply the rule of `SiteSettings.lists_floors` to data that has not been validated."""
+    floors = {
+        name: FloorSettings.model_construct(**{key: value_at(floor, (key,)) for key in SOURCE_KEYS})
+        for name, floor in mapping_at(data, ("site", "floors")).items()
+    }
+    return SiteSettings.model_construct(file=value_at(data, ("site", "file")), floors=floors).lists_floors

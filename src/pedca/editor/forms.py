@@ -1,37 +1,39 @@
-"""Forms, made from the schemas: a new key of a scenario gets its field here by itself."""
+"""Forms that are made from the schemas, so that a new key of a scenario gets its field automatically."""
 
 import re
+from collections.abc import Iterator
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from pedca.editor.nested import list_at, value_at
+from pedca.editor.nested import list_at, mapping_at, value_at
 from pedca.errors import InputError, KeyPath, excerpt
-from pedca.files.validation import schemas_in
+from pedca.files.validation import schemas_in, types_in
 from pedca.files.yaml_writing import flow_text
 from pedca.models.registry import DEFAULT_MODEL, model_names, parameters_of
-from pedca.scenario.schema import NAMED_DELAYS, Distribution, ScenarioSettings
+from pedca.scenario.schema import NAMED_DELAYS, Distribution, ScenarioSettings, model_as_mapping
 from pedca.scenario.site_schema import ADDED_KEYS
 
 LONGEST_TEXT = 2000
-# These are drawn, or have forms of their own.
+# These keys are drawn, or have their own forms.
 ELSEWHERE = {"site", "model", "groups", "gates", "measure", "lines", "floors", "stairwells", "lifts", "layers"}
 ELSEWHERE |= {"walkable", *ADDED_KEYS}
 DISTRIBUTIONS = ["{min: 0, max: 1}", "{mean: 1, sd: 0.2}", "{median: 1, sigma: 0.5}", "{weibull: [1, 2]}"]
-
-
-def _types_in(annotation: Any) -> list[Any]:
-    return [annotation, *(inner for argument in get_args(annotation) for inner in _types_in(argument))]
+SUMMARY_KEYS = {
+    "groups": ("count", "density", "start", "source", "goal"),
+    "gates": ("open", "cycle", "rate", "service"),
+}
+AREA_KEYS = {"groups": ("start", "source"), "gates": ("area",)}
 
 
 def _kind(info: FieldInfo, choices: list[str]) -> str:
-    types = _types_in(info.annotation)
-    if choices and not any(get_origin(each) is dict for each in types):
+    types = types_in(info.annotation)
+    containers = set(map(get_origin, types))
+    if choices and dict not in containers:
         return "choice"
-    if str in types and not {int, float, bool, Any} & set(filter(lambda each: isinstance(each, type), types)):
-        is_list = any(get_origin(each) is list for each in types)
-        return "names" if is_list else "value" if any(get_origin(each) is dict for each in types) else "text"
+    if str in types and not any(other in types for other in (int, float, bool, Any)):
+        return "names" if list in containers else "value" if dict in containers else "text"
     return "value"
 
 
@@ -44,8 +46,8 @@ def _text(value: Any, kind: str) -> str:
 
 
 def _field(name: str, info: FieldInfo, value: Any, key: KeyPath, default: Any) -> dict[str, Any]:
-    types, nested = _types_in(info.annotation), schemas_in(info.annotation)
-    choices = [str(choice) for each in types if get_origin(each) is Literal for choice in get_args(each)]
+    types, nested = types_in(info.annotation), schemas_in(info.annotation)
+    choices = [str(choice) for option in types if get_origin(option) is Literal for choice in get_args(option)]
     choices = ["true", "false"] if info.annotation is bool else choices
     meaning = re.sub(r"\[([^]]*)\]\([^)]*\)", r"\1", " ".join((info.description or "").split())).replace("`", "")
     text = _text(value, kind := _kind(info, choices))
@@ -56,15 +58,14 @@ def _field(name: str, info: FieldInfo, value: Any, key: KeyPath, default: Any) -
         "kind": kind,
         "choices": choices,
         "examples": [],
-    }
-    field |= {"text": excerpt(text) if len(text) > LONGEST_TEXT else text, "isLocked": len(text) > LONGEST_TEXT}
-    field |= {
+        "text": excerpt(text) if len(text) > LONGEST_TEXT else text,
+        "isLocked": len(text) > LONGEST_TEXT,
         "default": flow_text(default) if isinstance(default, str | int | float) else "",
         "isRequired": info.is_required(),
     }
     if Distribution in nested:
         return field | {"examples": [*DISTRIBUTIONS, *(NAMED_DELAYS if name == "delay" else ())]}
-    if nested and not any(get_origin(each) in (list, dict) for each in types) and isinstance(value, dict | None):
+    if nested and {list, dict}.isdisjoint(map(get_origin, types)) and isinstance(value, dict | None):
         return field | {"kind": "group", "fields": _fields(nested[0], value, key)}
     return field
 
@@ -72,7 +73,7 @@ def _field(name: str, info: FieldInfo, value: Any, key: KeyPath, default: Any) -
 def _fields(
     schema: type[BaseModel], data: Any, key: KeyPath, defaults: dict[str, Any] | None = None
 ) -> list[dict[str, Any]]:
-    """A key that the schema lacks gets a field too, so that it can be removed."""
+    """Make a field for each key. A key that the schema lacks also gets one, so that it can be removed."""
     is_shallow = key in ((), ("site",), ("measure",)) or key[:-1] == ("site", "floors")
     known = {name: info for name, info in schema.model_fields.items() if not (is_shallow and name in ELSEWHERE)}
     unknown = [name for name in (data if isinstance(data, dict) else ()) if name not in schema.model_fields]
@@ -84,24 +85,22 @@ def _fields(
 
 
 def _model_fields(data: dict[str, Any]) -> list[dict[str, Any]]:
-    given = {"name": written} if isinstance(written := data.get("model"), str) else written
-    name = str(value_at(given, ("name",)) or DEFAULT_MODEL)
+    written = model_as_mapping(data.get("model"))
+    name = str(value_at(written, ("name",)) or DEFAULT_MODEL)
     try:
         schema = parameters_of(name if name in model_names() else DEFAULT_MODEL)
     except InputError:
         schema = parameters_of(DEFAULT_MODEL)
     try:
-        defaults = schema.model_validate(
-            {"name": name} | given if isinstance(given, dict) else {"name": name}
-        ).model_dump()
+        defaults = schema.model_validate({"name": name} | mapping_at(written, ())).model_dump()
     except ValueError:
         defaults = {}
-    first, *others = _fields(schema, given, ("model",), defaults | {"name": DEFAULT_MODEL})
+    first, *others = _fields(schema, written, ("model",), defaults | {"name": DEFAULT_MODEL})
     return [first | {"kind": "choice", "choices": model_names(), "isRequired": False}, *others]
 
 
 def _schema_at(key: KeyPath) -> type[BaseModel] | None:
-    """None for what is no mapping of settings, such as a shape."""
+    """Return the schema at a key, or None if its value is not a mapping of settings, as with a shape."""
     schema: type[BaseModel] | None = ScenarioSettings
     parts = iter(key)
     for part in parts:
@@ -122,40 +121,19 @@ def form_for(data: dict[str, Any], key: KeyPath) -> list[dict[str, Any]]:
     return [_field("shape", shape, value_at(data, key), key, None)]
 
 
-def listed_entries(data: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
-    """The groups and the gates, each in a line."""
-
-    def line(entry: Any, keys: tuple[str, ...]) -> str:
-        given = {key: value_at(entry, (key,)) for key in keys}
-        return excerpt(
-            "; ".join(
-                f"{key}: {_text(value, 'names' if isinstance(value, list) and key != 'open' else 'value')}"
-                for key, value in given.items()
-                if value is not None
-            ),
-            90,
+def _entries(data: dict[str, Any], section: str, name_key: str, fallback: str) -> Iterator[dict[str, Any]]:
+    for index, entry in enumerate(list_at(data, (section,))):
+        summary = "; ".join(
+            f"{key}: {_text(value, 'names' if isinstance(value, list) and key != 'open' else 'value')}"
+            for key in SUMMARY_KEYS[section]
+            if (value := value_at(entry, (key,))) is not None
         )
+        name = ", ".join(map(str, list_at(entry, (name_key,)))) or fallback.format(index + 1)
+        areas = [str(area) for key in AREA_KEYS[section] for area in list_at(entry, (key,))]
+        yield {"key": (section, index), "name": excerpt(name, 40), "summary": excerpt(summary, 90), "areas": areas}
 
-    def name(entry: Any, key: str, fallback: str) -> str:
-        return excerpt(", ".join(map(str, list_at(entry, (key,)))) or fallback, 40)
 
-    return {
-        "groups": [
-            {
-                "key": ("groups", at),
-                "name": name(each, "name", f"group_{at + 1}"),
-                "summary": line(each, ("count", "density", "start", "source", "goal")),
-                "areas": list(map(str, list_at(each, ("start",)) + list_at(each, ("source",)))),
-            }
-            for at, each in enumerate(list_at(data, ("groups",)))
-        ],
-        "gates": [
-            {
-                "key": ("gates", at),
-                "name": name(each, "area", "gate"),
-                "summary": line(each, ("open", "cycle", "rate", "service")),
-                "areas": list(map(str, list_at(each, ("area",)))),
-            }
-            for at, each in enumerate(list_at(data, ("gates",)))
-        ],
-    }
+def listed_entries(data: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    """Summarise each group and each gate in one line."""
+    groups, gates = _entries(data, "groups", "name", "group_{}"), _entries(data, "gates", "area", "gate")
+    return {"groups": list(groups), "gates": list(gates)}

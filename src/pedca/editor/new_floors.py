@@ -1,4 +1,4 @@
-"""Giving a site another floor."""
+"""The addition of a floor to a site."""
 
 from typing import Any
 
@@ -10,22 +10,14 @@ from pedca.errors import InputError
 from pedca.files.yaml_editing import moved_under
 from pedca.quantities import unit_called
 from pedca.scenario.site_schema import PlanSettings
-from pedca.site.plan import Drawing
-from pedca.site.shapes import Shape, filled, polygons
+from pedca.site.shapes import polygons
 
 GROUND_FLOOR = "ground"
 SMOOTHED_BY = 0.02  # metres
 
 
-def _outline(drawing: Drawing) -> Shape:
-    """Without the ground outside its exits."""
-    outside = shapely.GeometryCollection(list(drawing.outside.values())).buffer(1e-6)
-    indoors = filled(shapely.union_all(polygons(drawing.walkable)).difference(outside))
-    return max(polygons(indoors), key=lambda part: part.area).simplify(SMOOTHED_BY)
-
-
 def floor_like(data: dict[str, Any], floor: EditedFloor) -> dict[str, Any]:
-    """The keys of an empty floor with this one's outline, in the same coordinates."""
+    """Return the keys of an empty floor with this one's outline, in the same coordinates."""
     if not floor.drawing:
         raise InputError("Mend this floor's plan first, or draw its outline.")
     if floor.ground.drawing and floor.ground.drawing.floors:
@@ -33,17 +25,18 @@ def floor_like(data: dict[str, Any], floor: EditedFloor) -> dict[str, Any]:
     frame, site = floor.ground.frame, mapping_at(data, ("site",))
     unit = {"unit": unit_called(frame.scale)} if unit_called(frame.scale) != (site.get("unit") or "m") else {}
     crs = {"crs": frame.file_crs} if frame.file_crs and not site.get("crs") else {}
-    corners = floor.in_file(floor.on_page(shapely.get_coordinates(_outline(floor.drawing))[:-1]))
+    outline = max(polygons(floor.drawing.footprint()), key=shapely.area).simplify(SMOOTHED_BY)
+    corners = floor.in_file(floor.on_page(shapely.get_coordinates(outline)[:-1]))
     return (crs or unit) | {"walkable": value_at(data, (*floor.key, "walkable")) or corners}
 
 
 def make_ground_floor(data: dict[str, Any], text: str) -> str:
-    """Of a site of one plan. Returns the text with the plan's lines moved too, so that their comments stay."""
+    """Turn a site's single plan into a floor. Return the text with the plan's lines moved, so that comments stay."""
     site = data["site"]
-    own = [name for name in site if name in PlanSettings.model_fields and name not in ("unit", "crs")]
-    site["floors"] = {GROUND_FLOOR: {name: site.pop(name) for name in own} | {"level": 0}}
+    moved = [name for name in site if name in PlanSettings.model_fields and name not in ("unit", "crs")]
+    site["floors"] = {GROUND_FLOOR: {name: site.pop(name) for name in moved} | {"level": 0}}
     for section in ("lines", "areas"):
         measured = mapping_at(data, ("measure", section))
         for name, shape in measured.items():
             measured[name] = {"floor": GROUND_FLOOR} | (shape if isinstance(shape, dict) else {"shape": shape})
-    return moved_under(text, ("site",), own, ["floors", GROUND_FLOOR])
+    return moved_under(text, ("site",), moved, ["floors", GROUND_FLOOR])

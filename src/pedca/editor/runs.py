@@ -1,4 +1,4 @@
-"""The runs of the design on the page, made in the background; and those of the design before it."""
+"""The background runs of the design on the page, and of the design before it."""
 
 import threading
 import traceback
@@ -8,17 +8,16 @@ from typing import Any
 
 from pedca.editor.checking import Checked
 from pedca.errors import InputError
+from pedca.measures import crushes, queuing
 from pedca.measures.bottlenecks import bottlenecks_in, name_of
-from pedca.measures.crushes import crushes_in
-from pedca.measures.queuing import LONG_QUEUE
-from pedca.measures.registry import Record, warnings_in
+from pedca.measures.registry import MEASURES, Record
 from pedca.report.replay.page import replay_for_page
 from pedca.report.replay.rerunning import replay_by_running_again
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.describing import provenance
 from pedca.simulation.running import Listener, run_scenario
 
-MOST_SAMPLES = 1_000_000  # in the replay, which the page must get at once
+MOST_SAMPLES = 1_000_000  # The page must load the whole replay at once.
 
 
 class CancelledError(Exception):
@@ -35,12 +34,15 @@ class SeedResult:
 
 
 def _result_of(record: Record) -> SeedResult:
-    queues = [each | {"name": name_of(each)} for each in bottlenecks_in(record.arrays, ("waiting",))]
-    others = [warning for warning in warnings_in(record.arrays) if not warning.startswith("a crush")]
-    others = [LONG_QUEUE if warning.startswith(LONG_QUEUE) else warning for warning in others]  # once for all seeds
-    return SeedResult(
-        record.summary["status"], record.summary["egress_time"], crushes_in(record.arrays), queues, others
-    )
+    queues = [queue | {"name": name_of(queue)} for queue in bottlenecks_in(record.arrays, ("waiting",))]
+    warnings = [  # The summary counts the crushes itself, and warns of a long queue once for all seeds.
+        queuing.LONG_QUEUE if measure is queuing.MEASURE else warning
+        for measure in MEASURES
+        if measure is not crushes.MEASURE
+        for warning in measure.warnings(record.arrays)
+    ]
+    status, egress_time = record.summary["status"], record.summary["egress_time"]
+    return SeedResult(status, egress_time, crushes.crushes_in(record.arrays), queues, warnings)
 
 
 @dataclass
@@ -49,18 +51,18 @@ class DesignRuns:
     text: str
     seeds: int
     design: str = ""
-    """The scenario as it is understood, so that a new comment makes no new design."""
+    """This is the scenario as it is understood, so that a new comment does not make a new design."""
     made_from: dict[str, Any] = field(default_factory=dict)
     results: list[SeedResult] = field(default_factory=list)
     replay: dict[str, Any] | None = None
-    """Of seed 0."""
+    """The replay shows seed 0."""
     state: str = "running"
-    """Or `done`, `cancelled` or `failed`."""
+    """The other states are `done`, `cancelled` and `failed`."""
     failure: str = ""
 
     @property
     def times(self) -> list[float]:
-        return [each.egress_time for each in self.results]
+        return [result.egress_time for result in self.results]
 
     def _stop_if_cancelled(self, *progress: float) -> None:
         if self.state == "cancelled":
@@ -85,7 +87,7 @@ class BackgroundRuns:
         self.current: DesignRuns | None = None
         self.previous: DesignRuns | None = None
         self._last_with_results: DesignRuns | None = None
-        self._one_at_a_time = threading.Lock()  # designs can share a model, which is not safe for two threads
+        self._one_at_a_time = threading.Lock()  # Designs can share a model, which is not safe for two threads.
 
     def cancel(self) -> None:
         if self.current and self.current.state == "running":
@@ -95,7 +97,7 @@ class BackgroundRuns:
         try:
             checked = check()
             if checked.scenario is None:
-                raise InputError(min(checked.errors or checked.warnings, key=lambda each: bool(each.place.key)))
+                raise InputError(min(checked.errors or checked.warnings, key=lambda problem: bool(problem.place.key)))
             runs.design = checked.scenario.spec.resolved() + checked.stamp
             with self._one_at_a_time:
                 if (last := self._last_with_results) and last.results and last.design != runs.design:
@@ -115,11 +117,3 @@ class BackgroundRuns:
         self.cancel()
         self.current = DesignRuns((self.current.number if self.current else 0) + 1, text, seeds)
         threading.Thread(target=self._work, args=(self.current, check), daemon=True).start()
-
-    def warm_up(self, scenario: Callable[[], Scenario]) -> None:
-        """Compile or load the kernels while the user draws."""
-
-        def work() -> None:
-            DesignRuns(0, "", 1).run(scenario())
-
-        threading.Thread(target=work, daemon=True).start()

@@ -1,10 +1,11 @@
-"""The scenario that is being edited: its text, the way back through its changes, and its file."""
+"""The scenario that is being edited, with its text, its undo history and its file."""
 
 import codecs
 import json
 import os
 import shutil
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,25 +14,15 @@ from pedca.errors import InputError, KeyPath, problem_at
 from pedca.files.atomic import whole_file
 from pedca.files.cache import cached_files, keep_in_cache
 from pedca.files.digests import text_digest
-from pedca.files.documents import Document, document_in, parse_yaml
-from pedca.files.text import decode, decoded_as_it_is, require_file
+from pedca.files.documents import Document, document_in
+from pedca.files.text import decode, decode_verbatim, require_file
 from pedca.files.yaml_editing import is_same, rewritten
+from pedca.scenario.site_schema import ADDED_KEYS
 
 MOST_UNDONE, MOST_KEPT_CHARACTERS = 1000, 200_000_000
-BLOCKS = (
-    "site",
-    "floors",
-    "obstacles",
-    "cleared",
-    "areas",
-    "doors",
-    "stairwells",
-    "layers",
-    "groups",
-    "gates",
-    "measure",
-    "lines",
-)
+BLOCKS = ("site", "floors", "stairwells", *ADDED_KEYS, "layers", "groups", "gates", "measure", "lines")
+
+_parsed = lru_cache(maxsize=4)(document_in)  # One request asks for the same text many times.
 
 
 class ChangedOnDiskError(InputError):
@@ -39,42 +30,28 @@ class ChangedOnDiskError(InputError):
 
 
 def is_block(key: KeyPath) -> bool:
-    return (key[-1] in BLOCKS and key[-2:-1] != ("layers",) and "stairwells" not in key[:-1]) or key[:-1] == (
-        "site",
-        "floors",
-    )
-
-
-def _editable(text: str, path: Path) -> str:
-    """The same YAML without tabs or odd spaces, if it is read differently for them."""
-    data = document_in(plain := decode(text.encode(), path), path).data
-    for each in (text, *(plain.expandtabs(width) for width in (2, 4, 8))):
-        with suppress(InputError):
-            if not any("\t" in line.partition("#")[0] for line in each.split("\n")) and is_same(
-                parse_yaml(each, path)[0], data
-            ):
-                return each
-    return plain
+    is_floor = key[:-1] == ("site", "floors")
+    return is_floor or (key[-1] in BLOCKS and key[-2:-1] != ("layers",) and "stairwells" not in key[:-1])
 
 
 class ScenarioFile:
     def __init__(self, path: Path, new_text: str | None = None) -> None:
-        """`new_text` starts a file that does not exist yet. Raises InputError unless it is YAML."""
+        """Open the file, or start one that does not exist yet with `new_text`. Raises InputError unless it is YAML."""
         self.path, self.revision = path, 0
-        self._undone: list[str] = []
-        self._earlier: list[str] = []
+        self.undone: list[str] = []
+        self.earlier: list[str] = []
         self._on_disk: bytes | None = None
         self.saved_text: str | None = None
         self._encoding, self._line_end = "utf-8", "\n"
         self.text = new_text or self._read()
         self._draft = f"drafts/{text_digest(str(path.resolve()))}.json"
         self.left_unsaved = self._read_draft()
-        """The text of an earlier editor that was ended before it was saved."""
+        """This is the text of an earlier editor that ended before it was saved."""
 
     def _read(self) -> str:
         require_file(self.path, limits.YAML_BYTES)
-        text, encoding = decoded_as_it_is(content := self.path.read_bytes(), self.path)
-        document_in(decode(content, self.path), self.path)
+        text, encoding = decode_verbatim(content := self.path.read_bytes(), self.path)
+        self.document_of(text)
         self._encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else encoding
         self._line_end = "\r\n" if "\r\n" in text else "\n"
         self._on_disk, self.saved_text = content, text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
@@ -87,7 +64,7 @@ class ScenarioFile:
         return None
 
     def keep_draft(self) -> None:
-        """In the cache, so that unsaved work outlives the editor."""
+        """Keep the unsaved text in the cache, so that it outlives the editor."""
         if self.is_unsaved:
             content = json.dumps({"path": str(self.path.resolve()), "text": self.text})
             keep_in_cache(self._draft, lambda draft: draft.write_text(content, encoding="utf-8"))
@@ -96,8 +73,8 @@ class ScenarioFile:
                 path.unlink()
 
     def document_of(self, text: str) -> Document:
-        """As `pedca run` would read that text from the file."""
-        return document_in(decode(text.encode(), self.path), self.path)
+        """Parse the text as `pedca run` would. The document is shared, so copy it before changing it."""
+        return _parsed(decode(text.encode(), self.path), self.path)
 
     @property
     def is_unsaved(self) -> bool:
@@ -108,48 +85,51 @@ class ScenarioFile:
         try:
             return self.path.read_bytes() not in (self._on_disk, b"")
         except OSError:
-            return False  # there is nothing to lose
+            return False  # There is nothing to lose.
 
     @property
-    def can_undo(self) -> bool:
-        return bool(self._earlier)
-
-    @property
-    def can_redo(self) -> bool:
-        return bool(self._undone)
+    def document(self) -> Document:
+        return self.document_of(self.text)
 
     def _become(self, text: str) -> None:
         self.text, self.revision = text, self.revision + 1
         self.keep_draft()
 
     def editable_text(self) -> str:
-        return _editable(self.text, self.path)
+        """Return the same YAML without tabs or special spaces, if those change how it is read."""
+        data, plain = self.document.data, decode(self.text.encode(), self.path)
+        for text in (self.text, *(plain.expandtabs(width) for width in (2, 4, 8))):
+            has_tabs = any("\t" in line.partition("#")[0] for line in text.split("\n"))
+            with suppress(InputError):
+                if not has_tabs and is_same(_parsed(text, self.path).data, data):
+                    return text
+        return plain
 
     def text_with(self, data: dict[str, Any], editable: str) -> str:
-        """The `editable` text, changed no more than it must be to hold this data; or the text as it is, if it does."""
-        return self.text if is_same(data, self.document_of(self.text).data) else rewritten(editable, data, is_block)
+        """Change the `editable` text just enough to hold the data. Return the current text if it already does."""
+        return self.text if is_same(data, self.document.data) else rewritten(editable, data, is_block)
 
     def change_to(self, text: str) -> None:
         if len(text.encode()) > limits.YAML_BYTES:
             raise problem_at(self.path, None, f"would be over {limits.YAML_BYTES // 10**6} MB, which is the limit.")
         self.document_of(text)
         if text != self.text:
-            self._earlier = [*self._earlier, self.text][-min(MOST_UNDONE, MOST_KEPT_CHARACTERS // len(text)) :]
-            self._undone.clear()
+            self.earlier = [*self.earlier, self.text][-min(MOST_UNDONE, MOST_KEPT_CHARACTERS // len(text)) :]
+            self.undone.clear()
             self._become(text)
 
     def undo(self) -> None:
-        if self._earlier:
-            self._undone.append(self.text)
-            self._become(self._earlier.pop())
+        if self.earlier:
+            self.undone.append(self.text)
+            self._become(self.earlier.pop())
 
     def redo(self) -> None:
-        if self._undone:
-            self._earlier.append(self.text)
-            self._become(self._undone.pop())
+        if self.undone:
+            self.earlier.append(self.text)
+            self._become(self.undone.pop())
 
     def load_from_disk(self) -> None:
-        """What was in the editor can be had back by undoing this."""
+        """Load the file again. Undoing this restores what was in the editor."""
         self.change_to(self._read())
         self.keep_draft()
 
@@ -158,7 +138,7 @@ class ScenarioFile:
         with suppress(UnicodeError, InputError):
             if decode(content := text.encode(self._encoding), self.path) == decode(text.encode(), self.path):
                 return content
-        return text.encode()  # a new name has a letter that the old encoding lacks
+        return text.encode()  # A new name has a letter that the old encoding lacks.
 
     def save(self, overwrite: bool = False) -> None:
         is_foreign = self.has_changed_on_disk
@@ -168,7 +148,7 @@ class ScenarioFile:
             if self.path.exists() and not os.access(self.path, os.W_OK):
                 raise problem_at(self.path, None, "is read-only.")
             content = self._content() if self.is_unsaved or self._on_disk is None else self._on_disk
-            with whole_file(target := self.path.resolve()) as draft:  # a link stays a link
+            with whole_file(target := self.path.resolve()) as draft:  # Resolving the path keeps a link a link.
                 draft.write_bytes(content)
                 if target.exists():
                     shutil.copymode(target, draft)

@@ -23,7 +23,7 @@ from pedca.report.pages.rendering import TEMPLATES
 HOST, PAGE = "127.0.0.1", Path(__file__).parent / "page"
 LARGEST_REQUEST = limits.YAML_BYTES + 1_000_000
 MOST_SEEDS = 1000
-TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry may say otherwise
+TYPES = {".js": "text/javascript", ".css": "text/css"}  # The registry on Windows may give other types.
 HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'self'; frame-ancestors 'none'",
     "Cross-Origin-Resource-Policy": "same-origin",
@@ -38,7 +38,7 @@ class PageRequest(BaseModel):
 
     floor: str | None = None
     revision: int | None = None
-    """That the page shows. A change is refused if another page has made one since."""
+    """This is the revision that the page shows. A change is refused if another page has made one since."""
     action: Action | None = None
     key: tuple[int | str, ...] = ()
     text: str = ""
@@ -48,13 +48,12 @@ class PageRequest(BaseModel):
 
 class StrictJson(DefaultJSONProvider):
     def dumps(self, obj: Any, **kwargs: Any) -> str:
-        """A browser refuses NaN and Infinity."""
+        """Write JSON without NaN and Infinity, which a browser refuses."""
         try:
             return json.dumps(obj, allow_nan=False, separators=(",", ":"))
         except ValueError:
-            return json.dumps(
-                json.loads(json.dumps(obj), parse_constant={"NaN": None, "Infinity": 1e308, "-Infinity": -1e308}.get)
-            )
+            replacements = {"NaN": None, "Infinity": 1e308, "-Infinity": -1e308}
+            return json.dumps(json.loads(json.dumps(obj), parse_constant=replacements.get))
 
 
 def _change(session: EditorSession, name: str, asked: PageRequest) -> Reply:
@@ -79,7 +78,7 @@ def _routes(session: EditorSession) -> Blueprint:
     routes = Blueprint("editor", __name__)
 
     @routes.get("/editor/page/<path:name>")
-    def own_file(name: str) -> Response:
+    def page_file(name: str) -> Response:
         return send_from_directory(PAGE, name, mimetype=TYPES.get(Path(name).suffix))
 
     @routes.get("/report/templates/replay_<name>.js")
@@ -128,10 +127,10 @@ def editor_app(session: EditorSession, token: str, port: int) -> Flask:
 
     @app.before_request
     def admit() -> None:
-        """Another site can make a browser send requests here, even under a name of its own."""
-        host, given = request.headers.get("Host"), request.path.split("/")[1] or request.args.get("token", "")
+        """Refuse requests that are not the page's. Another site can make a browser send them, under any name."""
+        host, sent = request.headers.get("Host"), request.path.split("/")[1] or request.args.get("token", "")
         is_ours = host in hosts and request.headers.get("Origin") in (None, f"http://{host}")
-        if not (is_ours and secrets.compare_digest(given.encode(errors="replace"), token.encode())):
+        if not (is_ours and secrets.compare_digest(sent.encode(errors="replace"), token.encode())):
             abort(403, "Open the address that `pedca edit` printed.")
         if (request.content_length or 0) > LARGEST_REQUEST:
             abort(413)
@@ -163,13 +162,13 @@ def editor_app(session: EditorSession, token: str, port: int) -> Flask:
 
 
 def listen(session: EditorSession, port: int) -> tuple[BaseWSGIServer, str]:
-    """The server, and its address with the token. The port 0 is any that is free."""
-    logging.getLogger("werkzeug").setLevel(logging.ERROR)  # each line of its log would hold the token
+    """Return the server, and its address with the token. Port 0 means any free port."""
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)  # Each line of its log would hold the token.
     try:
-        own = socket.create_server((HOST, port))
+        listener = socket.create_server((HOST, port))
     except OSError as error:
         raise InputError(f"--port {port}: {error.strerror}. Choose another, or leave it out.") from error
-    with own:
-        token, port = secrets.token_urlsafe(24), own.getsockname()[1]
-        server = make_server(HOST, port, editor_app(session, token, port), threaded=True, fd=own.fileno())
+    with listener:
+        token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
+        server = make_server(HOST, port, editor_app(session, token, port), threaded=True, fd=listener.fileno())
     return server, f"http://{HOST}:{port}/?token={token}"

@@ -8,12 +8,12 @@ from pedca.editor.actions import Action, Edit
 from pedca.editor.backdrop import backdrop_of, is_of_kind, lines_of
 from pedca.editor.checking import Checked, Checker
 from pedca.editor.comparison import comparison_text, write_comparison
-from pedca.editor.floors import EditedFloor, FloorReader
+from pedca.editor.floors import EditedFloor, edited_floor, floor_names
 from pedca.editor.forms import form_for, listed_entries
 from pedca.editor.names import area_names
 from pedca.editor.nested import value_at
 from pedca.editor.permitted_files import PermittedFiles
-from pedca.editor.runs import BackgroundRuns
+from pedca.editor.runs import BackgroundRuns, DesignRuns
 from pedca.editor.scenario_file import ScenarioFile
 from pedca.editor.shapes import described, shapes_on
 from pedca.editor.summary import difference_from, summary_of
@@ -22,6 +22,7 @@ from pedca.files.digests import text_digest
 from pedca.files.documents import Document
 from pedca.jit.progress import CompilingWatch
 from pedca.models.registry import DEFAULT_MODEL, MODELS
+from pedca.scenario.schema import model_as_mapping
 from pedca.studies.execution.trials import scenario_from
 
 SMALL_ROOM = {"walkable": {"box": [0, 0, 4, 4]}, "doors": {"out": {"at": [4, 2], "width": 1}}}
@@ -33,23 +34,21 @@ class EditorSession:
     def __init__(self, file: ScenarioFile, compiling: CompilingWatch) -> None:
         self.file, self.runs, self._compiling = file, BackgroundRuns(), compiling
         self.lock = threading.RLock()
-        """For the file."""
-        self._reader, self._permitted = FloorReader(), PermittedFiles(file.document_of(file.text))
-        self._checker = Checker(self._reader, self._permitted)
+        """The lock guards the file."""
+        self._permitted = PermittedFiles(file.document)
+        self._checker = Checker(self._permitted)
 
     def warm_up(self) -> None:
-        """On a small room, since the scenario itself may be large, or not ready to run."""
-        model = self.file.document_of(self.file.text).data.get("model")
-        name = model if isinstance(model, str) else value_at(model, ("name",)) or DEFAULT_MODEL
+        """Compile or load the kernels while the user draws. A small room is used, as the scenario may not be ready."""
+        name = value_at(model_as_mapping(self.file.document.data.get("model")), ("name",)) or DEFAULT_MODEL
         if name in MODELS:
-            self.runs.warm_up(lambda: scenario_from({"site": SMALL_ROOM, "groups": [SMALL_GROUP], "model": name}))
+            room = {"site": SMALL_ROOM, "groups": [SMALL_GROUP], "model": name}
+            threading.Thread(target=lambda: DesignRuns(0, "", 1).run(scenario_from(room)), daemon=True).start()
 
     def _document(self, text: str | None = None) -> Document:
-        """Without its site if it names a file that may not be read, which the check then reports."""
+        """Return the document, without its site if it names a file that may not be read. The check reports that."""
         document = self.file.document_of(text or self.file.text)
-        try:
-            self._permitted.check(document)
-        except InputError:
+        if not self._permitted.allows(document):
             return Document(document.path, {key: value for key, value in document.data.items() if key != "site"})
         return document
 
@@ -59,63 +58,55 @@ class EditorSession:
     def state(self, floor_name: str | None) -> Reply:
         with self.lock:
             file, text, revision = self.file, self.file.text, self.file.revision
-            flags = {"isUnsaved": file.is_unsaved, "canUndo": file.can_undo, "canRedo": file.can_redo}
+            flags = {"isUnsaved": file.is_unsaved, "canUndo": bool(file.earlier), "canRedo": bool(file.undone)}
         document = self._document(text)
-        floor = self._reader.floor(document, floor_name)
+        floor = edited_floor(document, floor_name)
         shapes = shapes_on(document.data, floor)
-        return (
-            flags
-            | listed_entries(document.data)
-            | {
-                "revision": revision,
-                "file": file.path.name,
-                "text": text,
-                "hasDraft": file.left_unsaved is not None,
-                "floors": self._reader.names(document),
-                "floor": floor.name,
-                "floorKey": floor.key,
-                "origin": floor.origin.tolist(),
-                "backdrop": text_digest(floor.ground.stamp + floor.name),
-                "shapes": [described(shape, floor) for shape in shapes],
-                "fileExits": _exits_of_file(floor, {shape.name for shape in shapes}),
-                "areas": area_names(document, self._reader),
-            }
-        )
+        return {
+            **flags,
+            **listed_entries(document.data),
+            "revision": revision,
+            "file": file.path.name,
+            "text": text,
+            "hasDraft": file.left_unsaved is not None,
+            "floors": floor_names(document),
+            "floor": floor.name,
+            "floorKey": floor.key,
+            "origin": floor.origin.tolist(),
+            "backdrop": text_digest(floor.ground.stamp + floor.name),
+            "shapes": [described(shape, floor) for shape in shapes],
+            "fileExits": _exits_of_file(floor, {shape.name for shape in shapes}),
+            "areas": area_names(document),
+        }
 
     def backdrop(self, floor_name: str | None) -> Reply:
         document = self._document()
-        return backdrop_of(document.data, self._reader.floor(document, floor_name))
+        return backdrop_of(document.data, edited_floor(document, floor_name))
 
     def picture(self, floor_name: str | None) -> Path | None:
-        floor = self._reader.floor(self._document(), floor_name)
+        floor = edited_floor(self._document(), floor_name)
         return floor.ground.file if is_of_kind(floor, ".png") else None
 
     def form(self, key: KeyPath) -> Reply:
-        return {"fields": form_for(self.file.document_of(self.file.text).data, key)}
+        return {"fields": form_for(self.file.document.data, key)}
 
     def check(self, floor_name: str | None) -> Reply:
         checked = self._check(text := self.file.text)
-        floor = self._reader.floor(self._document(text), floor_name)
-        problems = checked.problems(floor)
-        return {"problems": problems, "built": checked.built_floor(floor)}
+        floor = edited_floor(self._document(text), floor_name)
+        return {"problems": checked.problems(floor), "built": checked.built_floor(floor)}
 
     def change_to(self, text: str) -> None:
-        """What names a file that may not be read is refused, unless the scenario did so before."""
-        try:
-            self._permitted.check(self.file.document_of(self.file.text))
-        except InputError:
-            pass
-        else:
+        """Change the text. It may not name a file that may not be read, unless the scenario did so before."""
+        if self._permitted.allows(self.file.document):
             self._permitted.check(self.file.document_of(text))
         self.file.change_to(text)
 
     def act(self, action: Action, floor_name: str | None) -> KeyPath:
-        """Returns the key of what it made or changed."""
-        document = self.file.document_of(self.file.text)
+        """Apply an action, and return the key of what it made or changed."""
         if action.do != "set":
-            self._permitted.check(document)
-        floor = self._reader.floor(self._document(), floor_name)
-        edit = Edit(document, floor, self._reader, self.file.editable_text())
+            self._permitted.check(self.file.document)
+        floor = edited_floor(self._document(), floor_name)
+        edit = Edit(self.file.document.copy(), floor, self.file.editable_text())
         try:
             getattr(edit, action.do)(action)
         except (LookupError, TypeError, AttributeError, ValueError) as error:
@@ -157,6 +148,6 @@ class EditorSession:
 
 
 def _exits_of_file(floor: EditedFloor, written: set[str]) -> list[Reply]:
-    """Each can be made a door of the scenario, and then be moved and widened."""
+    """Return the file's exits, each of which can be made a door of the scenario and then be moved and widened."""
     doorways = floor.drawing.doorways if floor.drawing else {}
     return [{"name": name, "line": lines_of(floor, line)[0]} for name, line in doorways.items() if name not in written]

@@ -1,8 +1,8 @@
-"""The shapes of a floor as points that the page can move, and those points written back in the shape's own form."""
+"""A floor's shapes as points that the page can move, and the writing of those points back into the shapes."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,26 +18,26 @@ from pedca.scenario.written_shapes import FORMS, WrittenShape, as_shapes, place_
 from pedca.site.shapes import ShapeError, parse_wkt, parts
 
 CHECKED_SHAPE: TypeAdapter[Any] = TypeAdapter(WrittenShape)
-UNREADABLE = (ValueError, TypeError, ShapeError)  # the check names the cause
+UNREADABLE = (ValueError, TypeError, ShapeError)  # The check names the cause.
 MOVED_FROM = 5e-4  # metres
 
 
 @dataclass(frozen=True)
 class FloorShape:
     kind: str
-    """`outline`, `wall`, `cleared`, `area`, `door`, `stairwell`, `lift`, `line` or `measured`."""
+    """The kind is `outline`, `wall`, `cleared`, `area`, `door`, `stairwell`, `lift`, `line` or `measured`."""
     key: KeyPath
     name: str
     form: str
-    """`box`, `line`, `polygon`, `circle`, `wkt` or `point`."""
+    """The form is `box`, `line`, `polygon`, `circle`, `wkt` or `point`."""
     points: Floats
-    """In metres: a box's two corners, a circle's centre, or else all that are written."""
+    """The points are in metres. They are a box's two corners, a circle's centre, or else all that are written."""
     runs: list[tuple[int, bool]]
-    """How many of the points make each line, and whether it is closed."""
+    """Each run says how many of the points make one line, and whether that line is closed."""
     size: float = 0.0
-    """A circle's radius, or the width of a door or a stairwell."""
-    under: KeyPath = field(default=())
-    """Where its points are, below its key."""
+    """The size is a circle's radius, or the width of a door or a stairwell."""
+    under: KeyPath = ()
+    """The points are written at this key, relative to the shape's key."""
 
 
 def _read(kind: str, key: KeyPath, written: Any, floor: EditedFloor, under: KeyPath = ()) -> Iterator[FloorShape]:
@@ -47,7 +47,7 @@ def _read(kind: str, key: KeyPath, written: Any, floor: EditedFloor, under: KeyP
         if isinstance(checked, str):
             lines = [line for part in parts(frame.shape(parse_wkt(checked))) for line in _lines_in(part)]
             points = np.vstack([points for points, _ in lines])
-            yield FloorShape(kind, key, name, "wkt", points, [(len(each), closed) for each, closed in lines], 0, under)
+            yield FloorShape(kind, key, name, "wkt", points, [(len(line), closed) for line, closed in lines], 0, under)
             return
         ((form, values),) = checked.items() if isinstance(checked, dict) else [("polygon", checked)]
         points = place_points(values[:2] if form == "circle" else values, frame)
@@ -77,38 +77,36 @@ def _of_plan(data: dict[str, Any], key: KeyPath, floor: EditedFloor) -> Iterator
     for kind, name in (("wall", "obstacles"), ("cleared", "cleared")):
         written = value_at(data, (*key, name))
         is_one = (listed := as_shapes(written)) is not written
-        for index, each in enumerate(listed):
-            yield from _read(kind, (*key, name) if is_one else (*key, name, index), each, floor)
-    for name, each in mapping_at(data, (*key, "areas")).items():
-        yield from _read("area", (*key, "areas", name), each, floor)
-    for name, each in mapping_at(data, (*key, "doors")).items():
-        yield from _at_a_point("door", (*key, "doors", name), each, floor)
+        for index, entry in enumerate(listed):
+            yield from _read(kind, (*key, name) if is_one else (*key, name, index), entry, floor)
+    for name, written in mapping_at(data, (*key, "areas")).items():
+        yield from _read("area", (*key, "areas", name), written, floor)
+    for name, written in mapping_at(data, (*key, "doors")).items():
+        yield from _at_a_point("door", (*key, "doors", name), written, floor)
 
 
 def _measured(data: dict[str, Any], floor: EditedFloor) -> Iterator[FloorShape]:
     for kind, section in (("line", "lines"), ("measured", "areas")):
-        for name, each in mapping_at(data, ("measure", section)).items():
-            if value_at(each, ("floor",)) is None or str(each["floor"]) == floor.name:
-                under = ("shape",) if value_at(each, ("shape",)) is not None else ()
-                forms = {form: each[form] for form in FORMS if value_at(each, (form,)) is not None}
-                yield from _read(kind, ("measure", section, name), forms or value_at(each, under), floor, under)
+        for name, entry in mapping_at(data, ("measure", section)).items():
+            if value_at(entry, ("floor",)) is None or str(entry["floor"]) == floor.name:
+                under = ("shape",) if value_at(entry, ("shape",)) is not None else ()
+                forms = {form: entry[form] for form in FORMS if value_at(entry, (form,)) is not None}
+                yield from _read(kind, ("measure", section, name), forms or value_at(entry, under), floor, under)
 
 
 def shapes_on(data: dict[str, Any], floor: EditedFloor) -> list[FloorShape]:
-    found = list(_of_plan(data, floor.key, floor))
-    if floor.drawing and floor.ground.drawing and floor.ground.drawing.floors:  # the site's own lie on one of them
-        near = floor.drawing.walkable.envelope.buffer(2)
-        found += [
-            each for each in _of_plan(data, ("site",), floor) if near.intersects(shapely.multipoints(each.points))
-        ]
+    shapes = list(_of_plan(data, floor.key, floor))
+    if floor.drawing and floor.ground.drawing and floor.ground.drawing.floors:  # The site's shapes lie on some floor.
+        near, of_site = floor.drawing.walkable.envelope.buffer(2), _of_plan(data, ("site",), floor)
+        shapes += [shape for shape in of_site if near.intersects(shapely.multipoints(shape.points))]
     for kind in ("stairwell", "lift"):
-        for name, each in mapping_at(data, ("site", f"{kind}s")).items():
-            found += _at_a_point(kind, ("site", f"{kind}s", name), each, floor)
-    return [*found, *_measured(data, floor)]
+        for name, written in mapping_at(data, ("site", f"{kind}s")).items():
+            shapes += _at_a_point(kind, ("site", f"{kind}s", name), written, floor)
+    return [*shapes, *_measured(data, floor)]
 
 
 def _as_wkt(written: str, shape: FloorShape, points: list[list[float]], is_moved: Floats) -> str:
-    """A ring's last point is its first."""
+    """Return the WKT with its points moved. A ring's last point follows its first."""
     ends = np.cumsum([0, *(count for count, _ in shape.runs)])
     runs = [
         [*range(first, first + count), *[first] * closed]
@@ -120,10 +118,10 @@ def _as_wkt(written: str, shape: FloorShape, points: list[list[float]], is_moved
 
 
 def move_shape(data: dict[str, Any], shape: FloorShape, on_page: Any, floor: EditedFloor) -> None:
-    """A coordinate that stays keeps its spelling."""
-    given, key = np.array(on_page, float).reshape(shape.points.shape), (*shape.key, *shape.under)
-    points, is_moved = floor.in_file(given), np.abs(given - floor.on_page(shape.points)) > MOVED_FROM
-    if floor.ground.frame.is_reprojected:  # the axes of the two systems are not parallel
+    """Write a shape's new points into the data. A coordinate that has not moved keeps its spelling."""
+    target, key = np.array(on_page, float).reshape(shape.points.shape), (*shape.key, *shape.under)
+    points, is_moved = floor.in_file(target), np.abs(target - floor.on_page(shape.points)) > MOVED_FROM
+    if floor.ground.frame.is_reprojected:  # The axes of the two systems are not parallel.
         is_moved[:] = is_moved.any(axis=1, keepdims=True)
     if shape.form == "wkt":
         if is_moved.any():
@@ -136,6 +134,6 @@ def move_shape(data: dict[str, Any], shape: FloorShape, on_page: Any, floor: Edi
 
 
 def described(shape: FloorShape, floor: EditedFloor) -> dict[str, Any]:
-    """For the page."""
+    """Describe a shape for the page."""
     points = floor.on_page(shape.points).tolist()
     return {name: getattr(shape, name) for name in ("kind", "key", "name", "form", "runs", "size")} | {"points": points}

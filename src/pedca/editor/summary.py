@@ -19,33 +19,28 @@ MOST_CRUSHES = 200
 
 def _bottlenecks(runs: DesignRuns) -> list[dict[str, Any]]:
     by_place = defaultdict(list)
-    for found in (found for each in list(runs.results) for found in each.bottlenecks):
-        by_place[found["name"]].append(found)
-    lost = sum(found["waiting"] for own in by_place.values() for found in own)
-    places = [
-        own[0]
-        | {
-            "share": sum(each["waiting"] for each in own) / (lost or 1),
-            "flow": float(np.nan_to_num(np.mean([each["flow"] for each in own]))),
-        }
-        for own in by_place.values()
-    ]
-    return sorted((each for each in places if each["share"] >= LEAST_SHARE), key=lambda each: -each["share"])[
-        :MOST_PLACES
-    ]
+    for result in list(runs.results):
+        for queue in result.bottlenecks:
+            by_place[queue["name"]].append(queue)
+    lost, places = sum(queue["waiting"] for queues in by_place.values() for queue in queues), []
+    for queues in by_place.values():
+        if (share := sum(queue["waiting"] for queue in queues) / (lost or 1)) >= LEAST_SHARE:
+            flow = float(np.nan_to_num(np.mean([queue["flow"] for queue in queues])))
+            places.append(queues[0] | {"share": share, "flow": flow})
+    return sorted(places, key=lambda place: -place["share"])[:MOST_PLACES]
 
 
 def summary_of(runs: DesignRuns) -> dict[str, Any]:
     results = list(runs.results)
-    times, counts = [each.egress_time for each in results], Counter(each.status for each in results)
+    times, counts = [run.egress_time for run in results], Counter(run.status for run in results)
     warnings = [
         f"{counts[key]} of {len(results)} runs {verb}, so there is no mean."
         for key, verb in UNFINISHED.items()
         if counts[key]
     ]
-    if crushed := sum(bool(each.crushes) for each in results):
+    if crushed := sum(bool(run.crushes) for run in results):
         warnings.append(f"{crushed} of {len(results)} runs have a crush. {UNRELIABLE}")
-    warnings += [each[0].upper() + each[1:] for each in next((each.warnings for each in results if each.warnings), [])]
+    warnings += [text[0].upper() + text[1:] for text in next((run.warnings for run in results if run.warnings), [])]
     is_known = bool(times) and not np.isnan(times).any()
     high = quantile_of(times, HIGH_SHARE).value if is_known else math.nan
     return {
@@ -55,18 +50,18 @@ def summary_of(runs: DesignRuns) -> dict[str, Any]:
         "seeds": runs.seeds,
         "hasReplay": runs.replay is not None,
         "times": [time if math.isfinite(time) else None for time in times],
-        "crushed": [bool(each.crushes) for each in results],
+        "crushed": [bool(run.crushes) for run in results],
         "mean": float(np.mean(times)) if is_known else None,
         "meanText": mean_of(times).text() if is_known else None,
         "high": high if math.isfinite(high) else None,
         "warnings": warnings,
-        "crushes": [each.crushes[0] for each in results if each.crushes][:MOST_CRUSHES],
+        "crushes": [run.crushes[0] for run in results if run.crushes][:MOST_CRUSHES],
         "bottlenecks": _bottlenecks(runs),
     }
 
 
 def difference_from(runs: DesignRuns, previous: DesignRuns) -> str:
-    """Seed by seed."""
+    """Describe how the runs differ from the previous design's, paired by seed."""
     if (seeds := min(len(runs.results), len(previous.results))) < FEWEST_SEEDS:
         return f"A comparison with the last design takes {FEWEST_SEEDS} seeds of each."
     if np.isnan([*runs.times, *previous.times]).any():
@@ -82,7 +77,7 @@ def difference_from(runs: DesignRuns, previous: DesignRuns) -> str:
         f"{abs(change.value):,.1f} s ({share:.0%}) {'later' if change.value > 0 else 'sooner'} than the last design "
         f"(95% interval {low:,.1f} to {high:,.1f} s, over {paired})."
     )
-    if any(each.crushes for each in (*runs.results, *previous.results)):
+    if any(run.crushes for run in (*runs.results, *previous.results)):
         return f"{sentence} A crush makes this unreliable."
     is_small = share < (error := model_error(runs.made_from) or 0)
     return sentence + f" That is less than the model's own error, of about {error:.0%}." * is_small
