@@ -1,1 +1,1 @@
-"""The public functions and classes, which `pedca` itself offers."""
+"""The public functions and classes, which are imported from `pedca` itself."""

@@ -1,4 +1,4 @@
-"""Single runs: whole, step by step, or from a file."""
+"""Single runs, which are made at once, stepped by the user, or read from a file."""
 
 import json
 import numbers
@@ -44,10 +44,10 @@ class Simulation:
     attribute `commands` of the finished run.
 
     Args:
-        scenario: From `load_scenario`. It is never changed, so it can serve many simulations.
+        scenario: A scenario from `load_scenario`. It is never changed, so it can serve many simulations.
         seed: The random seed.
         trajectories: Whether to keep everyone's path.
-        threads: They speed up a large run of `crowd`, and do not change the result.
+        threads: More threads speed up a large run of `crowd`, and do not change the result.
 
     Example:
         >>> simulation = pedca.Simulation(scenario, seed=0)
@@ -71,12 +71,12 @@ class Simulation:
 
     @property
     def time(self) -> float:
-        """Seconds since the start."""
+        """The time is in seconds since the start."""
         return round(self._clock.time, 9)
 
     @property
     def status(self) -> str:
-        """`running`, `complete`, `time_limit` or `gridlock`.
+        """The status is `running`, `complete`, `time_limit` or `gridlock`.
 
         While a gate that you closed stays closed, `gridlock` does not end the run: time goes on, and you can open it.
         """
@@ -86,12 +86,12 @@ class Simulation:
 
     @property
     def people(self) -> pd.DataFrame:
-        """Those on the site, by `person`. It is a copy.
+        """This table of the people on the site is indexed by `person`. It is a copy.
 
         `x`, `y` and `z` are in metres, and `speed` is in m/s over the last step. `floor` is empty outside a building.
-        For someone who may take any of several goals, `goal` is the one that their way now leads to. On a site with
+        For someone who may take any of several goals, `goal` is the one that their route now leads to. On a site with
         gates that limit people, escalators or lifts, `waits_for` and `using` name them. `family` and `wheelchair` are
-        there if any group has such.
+        there if any group has families or wheelchairs.
         """
         return people_now(self._active, self._earlier)
 
@@ -100,12 +100,12 @@ class Simulation:
             raise InputError(f"{call}: this simulation is finished. Start another with pedca.Simulation(scenario).")
 
     def advance(self, seconds: float) -> None:
-        """Run on for this long, or to the end of the run if that comes first.
+        """Continue the run for this long, or to its end if that comes first.
 
         Time moves in the model's steps, so it may be up to one step past the sum of all that you asked for.
 
         Args:
-            seconds: From 0 up.
+            seconds: The time to run for, from 0 up.
         """
         self._check_unfinished("advance")
         if isinstance(seconds, bool) or not isinstance(seconds, numbers.Real) or not float(seconds) >= 0:
@@ -119,7 +119,7 @@ class Simulation:
             self._asked_for = min(asked_for, clock.time)
 
     def finish(self) -> xr.Dataset:
-        """Run on to the end.
+        """Continue the run to its end.
 
         Returns:
             The run, as `simulate` gives it. A second call gives it again.
@@ -135,13 +135,13 @@ class Simulation:
         return self._finished
 
     def set_gate(self, area: str, open: bool) -> None:
-        """Open or close an area, from the next step until you say otherwise. Any schedule that it had ends.
+        """Open or close an area, from the next step until you say otherwise. This replaces any schedule.
 
         People go round a closed area if they can, and otherwise wait at it. Whoever is inside may walk out.
 
         Args:
             area: Any named area of the site, or a lift.
-            open: False to close it.
+            open: True opens the area, and False closes it.
         """
         self._check_unfinished("set_gate")
         self._commands.set_gate(area, open)
@@ -150,7 +150,7 @@ class Simulation:
         """Send people straight to another area, where they leave. They drop any stops that they had yet to make.
 
         Args:
-            people: Their numbers, or rows of `people`. They may still be waiting to enter.
+            people: The people's numbers, or rows of `people`. They may still be waiting to enter.
             area: Any named area that all of them can reach.
         """
         self._check_unfinished("set_goal")
@@ -162,25 +162,24 @@ class Simulation:
         They enter its source, or its start area, as soon as their delay is over and there is room.
 
         Args:
-            group: Its name, or its number in the scenario. It may have begun with a count of 0.
-            count: How many.
+            group: The group's name, or its number in the scenario. It may have begun with a count of 0.
+            count: The number of people to add.
 
         Returns:
-            Their numbers.
+            The new people's numbers.
         """
         self._check_unfinished("add_people")
-        newcomers: list[int] = self._commands.add_people(group, count).tolist()
-        return newcomers
+        return self._commands.add_people(group, count).tolist()
 
 
 def simulate(scenario: Scenario, seed: int = 0, trajectories: bool = False, *, threads: int = 1) -> xr.Dataset:
     """Run a scenario once, to its end.
 
     Args:
-        scenario: From `load_scenario`.
+        scenario: A scenario from `load_scenario`.
         seed: The random seed. A run depends on its scenario and its seed alone.
         trajectories: Whether to keep everyone's path.
-        threads: They speed up a large run of `crowd`, and do not change the result.
+        threads: More threads speed up a large run of `crowd`, and do not change the result.
 
     Returns:
         The run. Its `status` is `complete`, `time_limit` or `gridlock`; `egress_time` is NaN unless it is complete.

@@ -1,4 +1,4 @@
-"""Scenarios from files, and from Python's own data."""
+"""The loading of scenarios from files and from Python data."""
 
 import os
 import warnings
@@ -26,7 +26,7 @@ def load_scenario(
         The scenario, for `simulate`, `Simulation`, `run_study` and `plot.site`. Its attributes are private.
 
     Raises:
-        ValueError: With the place and the cause of each problem.
+        ValueError: The message gives the place and the cause of each problem.
 
     Example:
         >>> scenario = pedca.load_scenario("room.yaml", changes={"groups.0.count": 300})

@@ -20,14 +20,14 @@ from pedca.studies.design.schema import StudySettings
 NAME = "study"
 
 
-def _scenario_data(given: Scenario | Mapping[str, Any]) -> dict[str, Any]:
-    """In a form that means the same in any folder."""
-    spec = given.spec if isinstance(given, Scenario) else check_spec(document_from(given, "scenario"))
+def _scenario_data(settings: Scenario | Mapping[str, Any]) -> dict[str, Any]:
+    """Return the scenario's data in a form that means the same in any folder."""
+    spec = settings.spec if isinstance(settings, Scenario) else check_spec(document_from(settings, "scenario"))
     return spec.document.data | {"folder": str(spec.folder.absolute())}
 
 
-def _write_study(given: Mapping[str, Any], folder: Path) -> Path:
-    """The workflow's jobs read files, so a mapping is written out beside its results."""
+def _write_study(study: Mapping[str, Any], folder: Path) -> Path:
+    """Write a study beside its results, since the workflow's jobs read files."""
     files = {}
 
     def with_file(settings: Any, name: str) -> Any:
@@ -36,11 +36,11 @@ def _write_study(given: Mapping[str, Any], folder: Path) -> Path:
         files[folder / name] = _scenario_data(settings["scenario"])
         return {**settings, "scenario": folder / name}
 
-    given = with_file(given, "scenario.yaml")
-    if isinstance(given, Mapping) and isinstance(given.get("variants"), Mapping):
-        variants = enumerate(given["variants"].items(), 1)
-        given = {**given, "variants": {name: with_file(own, f"scenario_{at}.yaml") for at, (name, own) in variants}}
-    document = document_from(given, "study")
+    study = with_file(study, "scenario.yaml")
+    if isinstance(study, Mapping) and isinstance(study.get("variants"), Mapping):
+        variants = enumerate(study["variants"].items(), 1)
+        study = {**study, "variants": {name: with_file(keys, f"scenario_{at}.yaml") for at, (name, keys) in variants}}
+    document = document_from(study, "study")
     validate(StudySettings, document.data, document)
     anchor_paths(document.data, Path.cwd(), also=("extends",))
     for path, data in (files | {folder / f"{NAME}.yaml": document.data}).items():
@@ -59,7 +59,7 @@ def run_study(
     Args:
         path: A study's YAML file, or a mapping with the same keys. In a mapping, a `scenario` may itself be a mapping
             or come from `load_scenario`. A study is named after its file; a mapping is named `study`.
-        cores: How many jobs run at once. By default as many as there are cores.
+        cores: The number of jobs that run at once. By default there is one for each core.
         results: The folder for the dataset, `<results>/<name>/study.nc`, and for a question's `answer.json` beside it.
         reports: The folder for the page, `<reports>/<name>/index.html`.
 
@@ -67,7 +67,7 @@ def run_study(
         The contents of `study.nc`, by variant, swept key and seed.
 
     Raises:
-        ValueError: For bad input, with the place and the cause.
+        ValueError: The input is bad. The message gives the place and the cause.
 
     Example:
         >>> study = pedca.run_study({"scenario": "room.yaml", "sweep": {"groups.0.count": [100, 200]}, "seeds": 30})

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from pedca import limits
 from pedca.errors import InputError
 from pedca.version import __version__
 
@@ -22,7 +23,8 @@ Overrides = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key, as in groups.0.count=600. Repeatable.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
-Seed = Annotated[int, Option(min=0, max=2**63 - 1, metavar="N", help="The random seed.")]
+Seed = Annotated[int, Option(min=0, max=limits.SEED, metavar="N", help="The random seed.")]
+OUT_OF_MEMORY = "There is not enough memory. Choose a larger site.cell or fewer people, or raise `ulimit -v`."
 
 
 def _print_version(asked: bool) -> None:
@@ -31,12 +33,11 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
+VERSION = Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+
+
 @app.callback()
-def pedca(
-    version: Annotated[
-        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
+def pedca(version: Annotated[bool, VERSION] = False) -> None:
     """Simulate people on foot with cellular automata."""
 
 
@@ -206,17 +207,11 @@ def train(
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a user's names may not exist in the terminal's encoding
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A user's names may not exist in the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
-    gc.set_threshold(100_000)  # else the imports alone set off hundreds of collections
+    gc.set_threshold(100_000)  # Otherwise the imports alone set off hundreds of collections.
     try:
         app(prog_name="pedca")
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
-    except MemoryError:
-        print(
-            "There is not enough memory. Choose a larger site.cell or fewer people, or raise `ulimit -v`.",
-            file=sys.stderr,
-        )
+    except (InputError, MemoryError) as error:
+        print(error if isinstance(error, InputError) else OUT_OF_MEMORY, file=sys.stderr)
         sys.exit(2)

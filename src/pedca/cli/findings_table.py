@@ -1,4 +1,4 @@
-"""Rewrites the table that ends `docs/findings.md`: `python -m pedca.cli.findings_table SCORECARD PAGE`."""
+"""`python -m pedca.cli.findings_table SCORECARD PAGE` rewrites the table that ends `docs/findings.md`."""
 
 import sys
 from pathlib import Path

@@ -1,9 +1,9 @@
-"""`pedca init`."""
+"""`pedca init`, which makes a working copy of the workflow."""
 
 from contextlib import suppress
 from pathlib import Path
 
-from pedca.errors import InputError, problem_at, suggestion
+from pedca.errors import InputError, problem_at
 from pedca.files.atomic import whole_file
 from pedca.files.template import TEMPLATE_PARTS, template_folder
 
@@ -19,15 +19,14 @@ def _template_files() -> dict[Path, bytes]:
 
 
 def write_new_files(folder: Path, files: dict[Path, bytes]) -> None:
-    """Write all of them, or none if any would replace something different."""
+    """Write all the files, or none if any would replace something different."""
     if folder.exists() and not folder.is_dir():
         raise problem_at(folder, None, "is a file. Give a folder.")
     for name, content in files.items():
         target = folder / name
         if target.exists() and (not target.is_file() or target.read_bytes() != content):
-            raise problem_at(
-                target, None, "exists, and is not what pedca would write. Move it, or choose another folder."
-            )
+            cause = "exists, and is not what pedca would write. Move it, or choose another folder."
+            raise problem_at(target, None, cause)
     for name, content in files.items():
         if not (folder / name).exists():
             with whole_file(folder / name) as draft:
@@ -36,13 +35,12 @@ def write_new_files(folder: Path, files: dict[Path, bytes]) -> None:
 
 def _init_for_plan(folder: Path, plan: Path, unit: str | None, scale: float | None) -> None:
     from pedca.cli.check import prepare_and_plot
-    from pedca.cli.loading import read_spec
+    from pedca.cli.loading import check_choice, read_spec
     from pedca.cli.plan_starter import starter_for
     from pedca.quantities import METRES_PER_UNIT
     from pedca.site.readers.roles import ReadingOptions
 
-    if unit is not None and unit not in METRES_PER_UNIT:
-        raise InputError(f'--unit: "{unit}" is unknown. {suggestion(unit, METRES_PER_UNIT)}')
+    check_choice("--unit", unit, METRES_PER_UNIT)
     if scale is not None and (plan.suffix.lower() != ".png" or not 1e-4 <= scale <= 1000):
         raise InputError("--scale is for a PNG: the metres that one pixel stands for, from 0.0001 to 1000.")
     starter = starter_for(plan, ReadingOptions(unit=unit, scale=scale))
@@ -52,7 +50,7 @@ def _init_for_plan(folder: Path, plan: Path, unit: str | None, scale: float | No
     print(f"The workflow is in {folder}, and your scenario in {folder / scenario}.")
     picture = folder / f"{starter.name}.png"
     if not picture.exists():
-        with suppress(InputError):  # `pedca check` is the next command, and says what is wrong
+        with suppress(InputError):  # `pedca check` is the next command, and reports what is wrong.
             prepare_and_plot(read_spec(folder / scenario, []), picture)
         if picture.exists():
             print(f"Look at {picture}, which shows what was understood: is every wall a wall, and every door open?")

@@ -1,10 +1,10 @@
-"""A scenario as the command line gives it: a file, and changes to it."""
+"""The loading of a scenario from the command line, which gives a file and changes to it."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from pedca.errors import InputError, excerpt, problem_at
+from pedca.errors import InputError, excerpt, problem_at, suggestion
 from pedca.files.documents import parse_yaml, read_document
 from pedca.scenario.reading import ScenarioSpec, check_spec
 
@@ -18,6 +18,11 @@ def read_spec(path: Path, overrides: list[str]) -> ScenarioSpec:
             raise InputError(f"{place}: write it as KEY=VALUE, such as groups.0.count=600.")
         document.set(key.strip(), parse_yaml(value, place)[0], place)
     return check_spec(document)
+
+
+def check_choice(option: str, value: str | None, choices: Collection[str]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f'{option}: "{value}" is unknown. {suggestion(value, choices)}')
 
 
 def warn(message: str) -> None:

@@ -13,9 +13,8 @@ from pedca.files.names import file_name_for
 from pedca.files.template import template_folder
 from pedca.files.text import require_file
 from pedca.models.registry import DEFAULT_MODEL
-from pedca.quantities import METRES_PER_UNIT
 from pedca.scenario.schema import EVERYWHERE
-from pedca.site.frame import frame_for
+from pedca.site.frame import Frame
 from pedca.site.openings import widths
 from pedca.site.plan import Drawing
 from pedca.site.readers.dxf.references import referenced_files
@@ -24,7 +23,7 @@ from pedca.site.readers.roles import ReadingOptions, UnitError, placed
 from pedca.site.shapes import Shape, filled
 from pedca.site.walls import outline
 
-DENSITY, OFFICE_DENSITY, MOST_PEOPLE = 0.5, 0.1, 200  # a first guess, for the user to replace
+DENSITY, OFFICE_DENSITY, MOST_PEOPLE = 0.5, 0.1, 200  # These make a first guess, for the user to replace.
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class Starter:
     name: str
     files: dict[Path, bytes]
     to_add: list[str]
-    """What the user must still supply."""
+    """The user must still supply these."""
 
 
 def _quoted(text: str) -> str:
@@ -47,16 +46,14 @@ def _numbers(values: Any) -> str:
     return str(np.vectorize(lambda value: float(f"{value:.8g}"))(values).tolist())
 
 
-def _head_count(drawing: Drawing, starts: list[Shape], options: ReadingOptions) -> int:
-    scale = METRES_PER_UNIT[options.unit] if options.unit else drawing.scale or 1.0
-    frame = frame_for(drawing.walkable, scale, drawing.crs)
+def _head_count(drawing: Drawing, frame: Frame, starts: list[Shape]) -> int:
     size = sum(frame.shape(shape).area for shape in starts or [drawing.walkable])
     is_whole_building = not starts and (drawing.floors or drawing.layers or drawing.doorways)
     return max(1, min(int((OFFICE_DENSITY if is_whole_building else DENSITY) * size), MOST_PEOPLE))
 
 
 def _read(plan: Path, options: ReadingOptions) -> tuple[Drawing, ReadingOptions, str]:
-    """With the options that it took, and why its unit is what it is."""
+    """Return the drawing, the options with which it could be read, and a remark if its unit is a guess."""
     if plan.suffix.lower() == ".png" and options.scale is None:
         return read_drawing(plan, ReadingOptions(scale=0.05)), options, ""
     try:
@@ -85,15 +82,16 @@ def _site_lines(
     if drawing.voids:
         lines.append("  obstacles:  # guesses: islands in the floor's hatching, which may be open to the floor below")
         outlines = (void.convex_hull if void.area > 0.9 * void.convex_hull.area else void for void in drawing.voids)
-        lines += [f"    - {_numbers(each.simplify(0.01 * each.area**0.5).exterior.coords[:-1])}" for each in outlines]
+        lines += [
+            f"    - {_numbers(shape.simplify(0.01 * shape.area**0.5).exterior.coords[:-1])}" for shape in outlines
+        ]
     if drawing.floors:
-        lines.append(
-            f"  # floors: {{{_quoted(next(iter(drawing.floors)))}: {{areas: {{}}, doors: {{}}}}}}  # to add to one"
-        )
+        first = _quoted(next(iter(drawing.floors)))
+        lines.append(f"  # floors: {{{first}: {{areas: {{}}, doors: {{}}}}}}  # to add to one")
     return lines
 
 
-def _door_lines(drawing: Drawing, options: ReadingOptions, exits: list[str], to_add: list[str]) -> list[str]:
+def _door_lines(drawing: Drawing, frame: Frame, exits: list[str], to_add: list[str]) -> list[str]:
     floors = list(drawing.floors.values()) or [drawing]
     if not exits:
         to_add.append('a door or an area "exit_1" under site.doors or site.areas, since the plan names no exit')
@@ -105,16 +103,13 @@ def _door_lines(drawing: Drawing, options: ReadingOptions, exits: list[str], to_
             "  # doors:",
             f"  #   exit_1: {{at: {_numbers(wall)}, width: 1.0}}",
         ]
-    scale = METRES_PER_UNIT[options.unit] if options.unit else drawing.scale or 1.0
-    frame = frame_for(drawing.walkable, scale, drawing.crs)
     lines = [
         f"  #   {name}: {{at: {_numbers(line.centroid.coords[0])}, width: {frame.shape(line).length:.2f}}}"
         for floor in floors
         for name, line in floor.doorways.items()
     ]
-    return ["  # doors:  # the exits as they were found; to change one, or to sweep it in a study", *lines] * bool(
-        lines
-    )
+    heading = "  # doors:  # the exits as they were found; to change one, or to sweep it in a study"
+    return [heading, *lines] if lines else []
 
 
 def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
@@ -124,9 +119,10 @@ def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
         [name for name in areas if name.startswith(prefixes)] for prefixes in (("exit_", "goal_"), "start_", "source_")
     )
     with placed(plan):
-        count = _head_count(drawing, [areas[name] for name in starts], options)
+        frame = drawing.frame(options.unit)
+        count = _head_count(drawing, frame, [areas[name] for name in starts])
         lines = _site_lines(plan, f"../../data/raw/maps/{plan.name}", drawing, options, guessed, to_add)
-        lines += _door_lines(drawing, options, exits, to_add)
+        lines += _door_lines(drawing, frame, exits, to_add)
     origin = f"source: {_listed(sources)}" if sources else f"start: {_listed(starts or [EVERYWHERE])}"
     return "\n".join(
         [
@@ -147,7 +143,7 @@ def _scenario(plan: Path, options: ReadingOptions, to_add: list[str]) -> str:
 
 
 def site_text(plan: Path) -> str:
-    """A scenario's `site`, for a file beside the plan. What cannot be read is left for the user to mend."""
+    """Return the `site` of a scenario that lies beside the plan. What cannot be read is left for the user to mend."""
     lines = ["site:", f"  file: {_quoted(plan.name)}"]
     if plan.suffix.lower() != ".png":
         with suppress(InputError), placed(plan):
@@ -179,7 +175,6 @@ def starter_for(plan: Path, options: ReadingOptions) -> Starter:
         f"config/{name}.yaml": f"studies: [config/studies/{name}.yaml]\nresults: results\nreports: reports\n",
     }
     files = {Path(path): text.encode() for path, text in texts.items()}
-    maps = {
-        "data/raw/maps" / each.relative_to(plan.parent): each.read_bytes() for each in (plan, *referenced_files(plan))
-    }
-    return Starter(name, files | maps, to_add)
+    for map_file in (plan, *referenced_files(plan)):
+        files["data/raw/maps" / map_file.relative_to(plan.parent)] = map_file.read_bytes()
+    return Starter(name, files, to_add)

@@ -15,7 +15,7 @@ def print_rows(rows: list[tuple[str, str]]) -> None:
 
 @contextmanager
 def showing_compiling(show: Callable[[str, int, int], None]) -> Iterator[None]:
-    """Off a terminal, there is a line now and then if it takes long."""
+    """Show the compiler's progress. Without a terminal, print a line now and then if it takes long."""
     from pedca.jit.progress import CompilingNow, CompilingWatch
 
     next_line = SECONDS_A_LINE
@@ -33,7 +33,7 @@ def showing_compiling(show: Callable[[str, int, int], None]) -> Iterator[None]:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
-    """Gives a function that shows a label, and how many are done of how many. It shows only on a terminal."""
+    """Yield a function that shows a label and a count out of a total. It shows nothing without a terminal."""
     if not sys.stderr.isatty():
         yield lambda label, done, total: None
         return

@@ -1,4 +1,4 @@
-"""`pedca run`."""
+"""`pedca run`, which runs a scenario once."""
 
 import json
 from contextlib import ExitStack

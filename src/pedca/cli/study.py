@@ -1,4 +1,4 @@
-"""`pedca study`."""
+"""`pedca study`, which runs a study and prints its findings."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`pedca survey`."""
+"""`pedca survey`, which makes surveys and trains the terrain model's network on them."""
 
 import json
 from pathlib import Path
@@ -14,10 +14,8 @@ from pedca.survey.training import HIDDEN_LAYERS
 
 
 def _share(score: dict[str, Any]) -> str:
-    return (
-        f"{score['accuracy']:.1%} ({score['correct']} of {score['rows']}; 95%: {score['low']:.0%} to "
-        f"{score['high']:.0%})"
-    )
+    interval = f"95%: {score['low']:.0%} to {score['high']:.0%}"
+    return f"{score['accuracy']:.1%} ({score['correct']} of {score['rows']}; {interval})"
 
 
 def _print_learning_curve(curve: list[dict[str, Any]]) -> None:
@@ -66,7 +64,5 @@ def tracks_command(paths: Path, elevation: Path, out: Path, cell: float | None, 
     protect_inputs(out, [paths, elevation])
     survey = survey_from_tracks(paths, elevation, cell, crs)
     write_survey(survey, out)
-    print(
-        f"{out}: {len(survey):,} steps along {len(set(survey.respondents)):,} paths. None is a stop, and none meets "
-        "anyone."
-    )
+    counts = f"{len(survey):,} steps along {len(set(survey.respondents)):,} paths"
+    print(f"{out}: {counts}. None is a stop, and none meets anyone.")

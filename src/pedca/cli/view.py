@@ -1,9 +1,9 @@
-"""`pedca view`."""
+"""`pedca view`, which writes the replay of a run."""
 
 from pathlib import Path
 
-from pedca.cli.loading import warn
-from pedca.errors import InputError, problem_at, suggestion
+from pedca.cli.loading import check_choice, warn
+from pedca.errors import problem_at
 from pedca.report.replay.frames import replay_of
 from pedca.report.replay.page import RAMPS, write_replay_page
 from pedca.report.replay.video import KINDS, MOST_FLOORS, write_video
@@ -14,8 +14,7 @@ from pedca.store.runs import read_run
 def view_command(path: Path, out: Path, colour: str, floor: str | None) -> None:
     if out.suffix.lower() not in (".html", *KINDS):
         raise problem_at(out, None, "the suffix chooses the format: .html (a replay with controls), .mp4 or .gif.")
-    if colour not in (colours := ["group", *RAMPS]):
-        raise InputError(f'--colour: "{colour}" is unknown. {suggestion(colour, colours)}')
+    check_choice("--colour", colour, ["group", *RAMPS])
     with read_run(path) as run:
         floors, replay = check_floor(run, path, floor), replay_of(run, path)
         if out.suffix.lower() in KINDS and floor is None and len(floors) > MOST_FLOORS:
