@@ -8,7 +8,7 @@ from sites import ROOT
 from study_jobs import results_of
 
 from pedca.report.figures.runs import run_figures
-from pedca.report.pages.summary import case_rows, comparisons, difference_sentences, headlines, precision_sentences
+from pedca.report.pages.summary import case_row, difference_sentences, headlines, precision_sentences
 from pedca.studies.statistics.intervals import mean_of, quantile_of
 from pedca.studies.statistics.model_errors import BY_MODEL, BY_PACE
 
@@ -30,7 +30,8 @@ def test_a_95th_percentile_covers_95_percent_of_new_runs(seeds):
 
 def test_too_few_seeds_state_no_percentile(tmp_path):
     results = results_of("scenario: room.yaml\nseeds: 18", tmp_path)
-    assert "at least 19 seeds" in headlines(results)[0] and case_rows(results)[0]["percentile"] == "needs 19 seeds"
+    assert "at least 19 seeds" in headlines(results)[0]
+    assert case_row(results, results.study.cases[0])["percentile"] == "needs 19 seeds"
 
 
 def test_variants_that_differ_by_chance_alone_get_a_bound_and_intervals_that_hold_together(tmp_path):
@@ -40,11 +41,11 @@ def test_variants_that_differ_by_chance_alone_get_a_bound_and_intervals_that_hol
     assert "all 4 hold together" in closing and not any(
         "few seeds" in each or "More seeds" in each for each in sentences
     )
-    for each in comparisons(results):
-        margin = stats.t.ppf(1 - 0.025 / 4, 29) * stats.sem(each.differences)
+    for each in (comparison.difference for comparison in results.comparisons):
+        margin = stats.t.ppf(1 - 0.025 / 4, 29) * stats.sem(each.by_seed)
         assert each.estimate.high - each.estimate.value == pytest.approx(margin)
-    last = comparisons(results)[-1]
-    bound = float(re.match(r"There is no difference larger than ([\d.]+) s", last.sentence)[1])
+    last = results.comparisons[-1].difference
+    bound = float(re.match(r"There is no difference larger than ([\d.]+) s", sentences[-1])[1])
     assert 0 <= bound - max(-last.estimate.low, last.estimate.high) < 0.1
 
 
@@ -65,7 +66,7 @@ def test_seeds_are_added_until_each_mean_is_known_and_more_precision_keeps_them(
     assert len(steady) == 20 < len(varied) and "That took 20 to" in precision_sentences(results)[0]
     for times, is_known in ((varied, True), (varied[: int(len(varied) / 1.25)], False)):
         assert (mean_of(times).high / mean_of(times).value <= 1.05) == is_known
-    assert comparisons(results)[0].estimate.seeds == 20
+    assert results.comparisons[0].difference.estimate.seeds == 20
 
     written = {path: path.stat().st_mtime_ns for path in tmp_path.glob("results/study/runs/*/*.nc")}
     results = results_of(text.replace("0.05}", "0.001, most: 79}"), tmp_path)

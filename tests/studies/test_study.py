@@ -10,7 +10,7 @@ import pedca
 from pedca.errors import InputError
 from pedca.report.figures.maps import map_figures
 from pedca.report.figures.runs import run_figures
-from pedca.report.pages.summary import comparisons, difference_sentences
+from pedca.report.pages.summary import difference_sentences
 from pedca.studies.design.study import Study
 
 STUDY = """\
@@ -58,7 +58,7 @@ def test_batching_does_not_change_the_results(results, tmp_path):
 
 
 def test_sentences_state_a_difference_and_never_hide_an_unfinished_run(results):
-    sentences = [comparison.sentence for comparison in comparisons(results)]
+    sentences = difference_sentences(results)
     assert "later than" in sentences[1] and "95% interval" in sentences[1]
     assert "cannot be compared" in sentences[2] and "1 of 1 runs ran out of time" in sentences[2]
 

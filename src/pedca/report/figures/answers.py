@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from pedca.quantities import with_unit
+from pedca.report.captions import widened_for
 from pedca.report.figures.queues import CRUSH_COLOUR
 from pedca.report.figures.runs import draw_rows
 from pedca.report.figures.theme import FAINT, INK, Plot, colour, legend_below, panels, wrapped
-from pedca.report.pages.summary import widened_for
 from pedca.studies.execution.results import StudyResults
-from pedca.studies.questions.best_design import paired_values
+from pedca.studies.questions.best_design import change_in, tried_designs
 from pedca.studies.questions.evidence import Answer, Evidence, evidence_of
 from pedca.studies.questions.found_value import tried_values
 from pedca.studies.questions.outcomes import CRUSH, UNBUILT
@@ -92,11 +92,10 @@ def _curve(evidence: Evidence, answer: Answer) -> Plot:
 
 def _search(evidence: Evidence, answer: Answer) -> Plot:
     question, runs, target = evidence.question, evidence.search.runs, evidence.question.targets[0]
-    names = [f"variable_{at}" for at in range(len(question.variables))]
-    designs = runs[runs["fault"] != UNBUILT].groupby(names, sort=False)["target_0"].agg(["mean", "size"]).reset_index()
-    shown, written = question.variables[:MOST_VARIABLES], paired_values(evidence, target)[0].mean()
+    designs = tried_designs(evidence)
+    shown, written = question.variables[:MOST_VARIABLES], change_in(evidence, target).baseline_mean
     figure, axes = panels(len(shown), 2 if len(shown) in (2, 4) else 3, sharey=True)
-    for name, panel, variable in zip(names, axes, shown, strict=False):
+    for name, panel, variable in zip(designs.columns, axes, shown, strict=False):
         sizes, order = 4 + 3 * np.sqrt(designs["size"]), np.linspace(0, 1, len(designs))
         dots = panel.scatter(designs[name], designs["mean"], sizes, order, cmap="crest", linewidths=0, alpha=0.8)
         _mark_faults(panel, runs, name, "target_0")
@@ -144,7 +143,7 @@ def _changes(found: list[Evidence]) -> Plot:
     figure, axes = panels(len(targets), 1, 0.75 + 0.42 * len(found[:MOST_ANSWERS]))
     tables = []
     for panel, target in zip(axes, targets, strict=True):
-        rows = {each.label: -np.subtract(*paired_values(each, target)) for each in found[:MOST_ANSWERS]}
+        rows = {each.label: change_in(each, target).by_seed for each in found[:MOST_ANSWERS]}
         table = draw_rows(panel, rows, "change", among)
         panel.axvline(0, color=FAINT, linewidth=1)
         panel.set(xlabel=f"change in {with_unit(target.name, target.units)}")

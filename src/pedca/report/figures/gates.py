@@ -1,21 +1,17 @@
 """A study's waits at gates, escalators and lifts."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import yaml
 
-from pedca.measures.gates import gate_warnings
-from pedca.report.figures.runs import BAND, MOST_CURVES, MOST_PANELS, first_cases
+from pedca.report.captions import BAND, first_cases
+from pedca.report.figures.runs import MOST_CURVES, MOST_PANELS
 from pedca.report.figures.theme import Plot, draw_band, legend_below, panels, wrapped
 from pedca.scenario.schema import QUEUE_KEYS
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
-from pedca.studies.statistics.intervals import mean_of
-
-MOST_CASES = 12
 
 
 def gate_sets(results: StudyResults, case: Case) -> dict[str, list[str]]:
@@ -31,53 +27,22 @@ def gate_sets(results: StudyResults, case: Case) -> dict[str, list[str]]:
     return found | {name: [name] for name in left}
 
 
-def gate_rows(results: StudyResults) -> list[dict[str, Any]]:
-    rows = []
-    for case in first_cases(results, MOST_CASES)[0] if results.names("gate") else ():
-        for label, names in gate_sets(results, case).items():
-            own = results.of(case).sel(gate=names)
-            people = own["gate_people"].sum("gate")
-            waits = (own["gate_mean_wait"] * own["gate_people"]).sum("gate") / people.where(people > 0)
-            flow = own["gate_flow"].mean()
-            rows.append(
-                {
-                    "case": results.study.label(case),
-                    "name": label,
-                    "people": float(people.mean()),
-                    "flow": f"{60 * float(flow):.1f}" if np.isfinite(flow) else "no queue",
-                    "mean_wait": mean_of(waits.fillna(0)).within(0).text(),
-                    "longest_wait": mean_of(own["gate_longest_wait"].fillna(0).max("gate")).within(0).text(),
-                    "longest_queue": float(own["gate_longest_queue"].max("gate").mean()),
-                }
-            )
-    return rows
-
-
-def warnings_by_variant(results: StudyResults) -> Iterator[tuple[str, str]]:
-    """Those of each case's first run that has any."""
-    for case in first_cases(results, MOST_CASES)[0] if results.names("gate") else ():
-        for warning in next(filter(None, (gate_warnings(record.arrays) for record in results.records(case))), []):
-            yield warning, case.variant
-
-
 def gate_figures(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_CURVES)
     queues = {
         (label, case.index): results.of(case)["gate_queue"].sel(gate=names).sum("gate", skipna=False).values
-        for case in (cases if results.names("gate") else ())
+        for case in cases
         for label, names in gate_sets(results, case).items()
     }
     longest = pd.Series({key: np.nanmax(values) for key, values in queues.items()}, dtype=float)
     if not (longest > 0).any():
         return
     shown = longest[longest > 0].groupby(level=0).max().nlargest(MOST_PANELS).index
-    (figure, axes), tables = panels(len(shown), 2, 2.6), []
+    (figure, axes), times, tables = panels(len(shown), 2, 2.6), results.dataset["time"].values, []
     for panel, label in zip(axes, shown, strict=True):
         for case in (case for case in cases if (label, case.index) in queues):
-            band = draw_band(
-                panel, results.dataset["time"].values, queues[label, case.index], results.study.label(case), case.index
-            )
-            tables.append(band.rename(columns={"x": "time_s"}).assign(gate=label))
+            band = draw_band(panel, times, queues[label, case.index], results.study.label(case), case.index, "time_s")
+            tables.append(band.assign(gate=label))
         panel.set(xlabel="time (s)", ylabel="people waiting", title=wrapped(label, 40), xlim=(0, None), ylim=(0, None))
     legend_below(figure)
     yield Plot("gate_queues", "Queues at gates, escalators and lifts", BAND + note, figure, pd.concat(tables))

@@ -11,7 +11,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from pedca.measures.maps import SERVICE_LEVELS
-from pedca.report.figures.runs import first_cases
+from pedca.report.captions import first_cases
 from pedca.report.figures.site import SiteDescription, draw_map, draw_site, floors_of, map_table, site_panels
 from pedca.report.figures.theme import Plot, wrapped
 from pedca.studies.design.cases import Case

@@ -8,20 +8,14 @@ from matplotlib.axes import Axes
 
 from pedca.arrays import Floats
 from pedca.quantities import with_unit
+from pedca.report.captions import BAND, first_cases, unfinished, widened_for
 from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, legend_below, panels, wrapped
-from pedca.report.pages.summary import comparisons, unfinished, widened_for
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.statistics.intervals import mean_of
+from pedca.studies.statistics.pooling import mean_egress_times
 
 MOST_ROWS, MOST_CURVES, MOST_PANELS, MOST_DOTS = 40, 10, 6, 300
-BAND = "Lines are medians over the seeds, and bands hold 90% of the runs."
-
-
-def first_cases(results: StudyResults, most: int) -> tuple[list[Case], str]:
-    """The cases to draw, and a sentence for the caption if that is not all of them."""
-    cases = results.study.cases
-    return cases[:most], f" The first {most} of {len(cases)} cases are shown." if len(cases) > most else ""
 
 
 def draw_rows(panel: Axes, rows: dict[str, Floats], quantity: str, among: int = 1) -> pd.DataFrame:
@@ -61,7 +55,7 @@ def _egress(results: StudyResults) -> Iterator[Plot]:
 
 
 def _sweeps(results: StudyResults) -> Iterator[Plot]:
-    times, is_run = results.dataset["egress_time"], results.dataset["status"] != "not_run"
+    times = results.dataset["egress_time"]
     for number, key in enumerate({} if results.study.chooses_designs else results.study.sweep, 1):
         if times[key].dtype.kind not in "if" or times.sizes[key] < 2 or times.isnull().all():
             continue
@@ -69,9 +63,8 @@ def _sweeps(results: StudyResults) -> Iterator[Plot]:
         others = {other: 0 for other in results.study.sweep if other != key}
         tables = []
         for index, variant in enumerate(times["variant"].values[:MOST_CURVES]):
-            line, was_run = (each.sel(variant=variant).isel(others).sortby(key) for each in (times, is_run))
-            means = [mean_of(row[own]) for row, own in zip(line.values, was_run.values, strict=True)]
-            table = pd.DataFrame(means).assign(variant=variant, **{key: line[key].values})
+            runs = results.dataset[["egress_time", "status"]].sel(variant=variant).isel(others).sortby(key)
+            table = mean_egress_times(runs).assign(variant=variant, **{key: runs[key].values})
             panel.plot(table[key], table["value"], "o-", color=colour(index), label=str(variant), markersize=3)
             panel.fill_between(table[key], table["low"], table["high"], color=colour(index), alpha=0.2, linewidth=0)
             tables.append(table.rename(columns={"value": "mean_egress_time_s"}))
@@ -85,28 +78,29 @@ def _sweeps(results: StudyResults) -> Iterator[Plot]:
 
 
 def _differences(results: StudyResults) -> Iterator[Plot]:
-    label = results.study.label
-    known = [each for each in comparisons(results) if np.isfinite(each.estimate.value)]
-    if known:
-        rows = {f"{label(each.case)} less {each.baseline.variant}": each.differences for each in known[:MOST_ROWS]}
-        caption = "Runs with the same seed are compared. Left of zero is faster."
-        plot = rows_plot(
-            "differences", "Paired differences", caption, rows, "difference in egress time (s)", len(known)
+    rows = [
+        (f"{results.study.label(case)} less {baseline.variant}", difference.by_seed)
+        for case, baseline, difference in results.comparisons
+        if np.isfinite(difference.estimate.value)
+    ]
+    if rows:
+        caption, quantity = (
+            "Runs with the same seed are compared. Left of zero is faster.",
+            "difference in egress time (s)",
         )
+        plot = rows_plot("differences", "Paired differences", caption, dict(rows[:MOST_ROWS]), quantity, len(rows))
         plot.figure.axes[0].axvline(0, color=FAINT, linewidth=1)
         yield plot
 
 
 def _curves(results: StudyResults, panel: Axes, cases: list[Case], variable: str, **where: str) -> pd.DataFrame:
-    tables = []
+    times, tables = results.dataset["time"].values, []
     for case in cases:
         by_seed = results.of(case)[variable].sel(where).values
         if np.isfinite(by_seed).any():
-            tables.append(
-                draw_band(panel, results.dataset["time"].values, by_seed, results.study.label(case), case.index)
-            )
+            tables.append(draw_band(panel, times, by_seed, results.study.label(case), case.index, "time_s"))
     panel.set(xlabel="time (s)", xlim=(0, None), ylim=(0, None))
-    return pd.concat(tables or [pd.DataFrame()]).rename(columns={"x": "time_s"}).assign(quantity=variable, **where)
+    return pd.concat(tables or [pd.DataFrame()]).assign(quantity=variable, **where)
 
 
 def _people_out(results: StudyResults) -> Iterator[Plot]:

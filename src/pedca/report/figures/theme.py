@@ -20,6 +20,7 @@ from PIL import Image
 from pedca.arrays import Floats
 from pedca.files.atomic import whole_file
 from pedca.files.tables import write_table
+from pedca.studies.statistics.pooling import band_of
 
 PALETTE = sns.color_palette("colorblind")
 INK, FAINT = "#222222", "#8a8a8a"
@@ -107,15 +108,13 @@ def draw_published(panel: Axes, *, x: float | None = None, y: float | None = Non
         panel.axhline(y, **style)
 
 
-def draw_band(panel: Axes, x: Floats, by_seed: Floats, label: str, index: int) -> pd.DataFrame:
-    """The median over seeds, with a band from the 5th to the 95th percentile. Returns what it drew."""
-    known = np.isfinite(by_seed)
-    low, middle, high = pd.DataFrame(by_seed).quantile([0.05, 0.5, 0.95]).to_numpy(copy=True)
-    middle[known.mean(axis=0) < 0.5] = np.nan
-    dashes = ("-", "--", ":")[index // len(PALETTE) % 3]
-    panel.plot(x, middle, color=colour(index), label=label, linewidth=1.4, linestyle=dashes)
-    panel.fill_between(x, low, high, where=list(np.isfinite(middle)), color=colour(index), alpha=0.2, linewidth=0)
-    return pd.DataFrame({"series": label, "x": x, "median": middle, "p05": low, "p95": high})
+def draw_band(panel: Axes, x: Floats, by_seed: Floats, label: str, index: int, x_name: str = "x") -> pd.DataFrame:
+    """Draw the median over the seeds with a band from the 5th to the 95th percentile, and return their table."""
+    band, dashes = band_of(by_seed), ("-", "--", ":")[index // len(PALETTE) % 3]
+    panel.plot(x, band["median"], color=colour(index), label=label, linewidth=1.4, linestyle=dashes)
+    is_known = list(np.isfinite(band["median"]))
+    panel.fill_between(x, band["p05"], band["p95"], where=is_known, color=colour(index), alpha=0.2, linewidth=0)
+    return pd.DataFrame({"series": label, x_name: x}).join(band)
 
 
 def _settled_extent(figure: Figure) -> Bbox:

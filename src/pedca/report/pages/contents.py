@@ -9,19 +9,20 @@ from typing import Any
 
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
+from pedca.measures.gates import gate_warnings
 from pedca.measures.registry import warnings_of_runs
 from pedca.report.figures.answers import answer_figures
-from pedca.report.figures.gates import gate_figures, gate_rows, warnings_by_variant
+from pedca.report.figures.gates import gate_figures
 from pedca.report.figures.maps import map_figures
-from pedca.report.figures.queues import bottleneck_rows, crush_sentences, queue_figures
+from pedca.report.figures.queues import queue_figures
 from pedca.report.figures.runs import run_figures
 from pedca.report.figures.theme import Plot, Table, save_plot
-from pedca.report.pages.summary import MOST_ROWS, case_rows, difference_sentences, headlines, precision_sentences
+from pedca.report.pages import summary
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.questions.answers import read_answers
 
 LIBRARIES = ("pedca", "numba", "numpy", "scipy", "shapely", "scikit-learn", "xarray")
-SCENARIOS_SHOWN = 12
+SCENARIOS_SHOWN, MOST_ROWS = 12, 200
 ON_THE_PAGE = ("sentence", "notes", "warnings", "runs", "skipped")
 
 
@@ -45,16 +46,17 @@ def _provenance(results: StudyResults) -> dict[str, Any]:
 
 
 def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
-    variants: dict[str, dict[str, None]] = {}
-    for case in results.provenance:
-        for warning in json.loads(case["warnings"]):
-            variants.setdefault(warning, {})[case["variant"]] = None
+    """Return each warning with the variants that have it. Those of gates come from a case's first run that has any."""
+    pairs = [(warning, case["variant"]) for case in results.provenance for warning in json.loads(case["warnings"])]
     for variant in results.study.settings.variants:
-        for warning in warnings_of_runs(results.dataset.sel(variant=variant)):
-            variants.setdefault(warning, {})[variant] = None
-    for warning, variant in warnings_by_variant(results):
-        variants.setdefault(warning, {})[variant] = None
-    return [(warning, list(names)) for warning, names in variants.items()][:MOST_ROWS]
+        pairs += [(warning, variant) for warning in warnings_of_runs(results.dataset.sel(variant=variant))]
+    for case in results.study.cases[: summary.MOST_CASES] if results.names("gate") else ():
+        by_run = (gate_warnings(record.arrays) for record in results.records(case))
+        pairs += [(warning, case.variant) for warning in next(filter(None, by_run), [])]
+    variants: dict[str, list[str]] = {}
+    for warning, variant in dict.fromkeys(pairs):
+        variants.setdefault(warning, []).append(variant)
+    return list(variants.items())[:MOST_ROWS]
 
 
 def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], folder: Path) -> None:
@@ -76,17 +78,17 @@ def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], f
         "runs": int((status != "not_run").sum()),
         "unfinished": int(status.isin(["gridlock", "time_limit"]).sum()),
         "models": sorted({case["model"] for case in results.provenance}),
-        "cases": case_rows(results),
+        "cases": [summary.case_row(results, case) for case in study.cases[:MOST_ROWS]],
         "case_count": len(study.cases),
         "question": study.question.key if study.question else None,
         "answers": [{"label": label} | {key: each[key] for key in ON_THE_PAGE} for label, each in answers.items()],
         "answer_figures": [save_plot(plot, folder) for plot in answer_figures(results, answers)] if answers else [],
-        "headlines": headlines(results) + precision_sentences(results),
-        "sentences": difference_sentences(results),
-        "crushes": crush_sentences(results),
-        "bottlenecks": bottleneck_rows(results),
+        "headlines": summary.headlines(results) + summary.precision_sentences(results),
+        "sentences": summary.difference_sentences(results),
+        "crushes": summary.crush_sentences(results),
+        "bottlenecks": summary.bottleneck_rows(results),
         "queue_figures": [save_plot(plot, folder) for plot in queue_figures(results)],
-        "gates": gate_rows(results),
+        "gates": list(summary.gate_rows(results)),
         "gate_figures": [save_plot(plot, folder) for plot in gate_figures(results)],
         "warnings": _warnings(results),
         "own_figures": plots,

@@ -1,41 +1,22 @@
 """A study's results in numbers and plain sentences."""
 
 import math
-from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
+from pedca.measures.crushes import UNRELIABLE
+from pedca.measures.places import place_of
+from pedca.report.captions import unfinished, widened_for
+from pedca.report.figures.gates import gate_sets
 from pedca.studies.design.cases import Case
-from pedca.studies.execution.results import UNFINISHED, StudyResults
-from pedca.studies.execution.rounds import known_within
-from pedca.studies.statistics.intervals import Estimate, mean_of, quantile_of, seeds_for_quantile
+from pedca.studies.execution.results import StudyResults
+from pedca.studies.statistics.comparisons import Comparison, Difference
+from pedca.studies.statistics.intervals import Estimate, seeds_for_quantile
 from pedca.studies.statistics.model_errors import model_error
-from pedca.studies.statistics.targets import Target
+from pedca.studies.statistics.pooling import HIGH_SHARE, pooled_waits, summarise_runs
 
 FEWEST_SEEDS, MANY_SEEDS = 5, 30
-HIGH_SHARE = 0.95
-MOST_ROWS, MOST_HEADLINES = 200, 6
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """A case's egress time less that of the first variant, seed by seed."""
-
-    case: Case
-    baseline: Case
-    differences: np.ndarray
-    estimate: Estimate
-    sentence: str
-
-
-def unfinished(results: StudyResults, case: Case) -> str:
-    """As `2 of 30 runs jammed`; empty if all are complete."""
-    counts = Counter(results.of(case)["status"].values.tolist())
-    return " and ".join(
-        f"{counts[key]} of {len(case.seeds)} runs {verb}" for key, verb in UNFINISHED.items() if counts[key]
-    )
+MOST_CASES, MOST_HEADLINES = 12, 6
 
 
 def crushed(results: StudyResults, case: Case) -> str:
@@ -44,88 +25,56 @@ def crushed(results: StudyResults, case: Case) -> str:
     return f"{count} of {len(case.seeds)} runs have a crush" if count else ""
 
 
-def _sentence(results: StudyResults, case: Case, baseline: Case, difference: Estimate) -> str:
-    name, other = (f'"{results.study.label(each)}"' for each in (case, baseline))
-    troubles = [
-        f"in {label} {trouble}"
-        for label, each in ((name, case), (other, baseline))
-        if (trouble := unfinished(results, each))
-    ]
-    if troubles:
-        return f"{name} cannot be compared with {other} by egress time: {', and '.join(troubles)}."
-    size, direction = abs(difference.value), "later" if difference.value > 0 else "sooner"
-    usual = float(results.of(baseline)["egress_time"].mean())
-    if difference.seeds < FEWEST_SEEDS:
-        return (
-            f"Too few seeds to tell whether {name} differs from {other}: over {difference.seeds} it empties "
+def difference_sentence(name: str, other: str, difference: Difference, error: float | None, has_crush: bool) -> str:
+    """Word a paired difference in egress time between two designs. `error` is the model's, as a share."""
+    _, change, baseline_mean = difference
+    size, low, high, seeds = change.magnitude
+    direction = "later" if change.value > 0 else "sooner"
+    if seeds < FEWEST_SEEDS:
+        sentence = (
+            f"Too few seeds to tell whether {name} differs from {other}: over {seeds} it empties "
             f"{size:,.1f} s {direction}. Run at least {FEWEST_SEEDS}."
         )
-    if difference.low == difference.high == 0:
-        return f"{name} empties at the same time as {other} with each of the {difference.seeds} seeds."
-    if difference.low <= 0 <= difference.high:
-        most = math.ceil(10 * max(-difference.low, difference.high)) / 10
-        return (
-            f"There is no difference larger than {most:,.1f} s ({most / usual:.1%}) between {name} and {other}: over "
-            f"{difference.seeds} paired seeds it empties between {abs(difference.low):,.1f} s sooner and "
-            f"{difference.high:,.1f} s later (95% interval)."
-        ) + " More seeds would narrow that." * (difference.seeds < MANY_SEEDS)
-    low, high = sorted((abs(difference.low), abs(difference.high)))
-    sentence = (
-        f"{name} empties {size:,.1f} s ({size / usual:.0%}) {direction} than {other} "
-        f"(95% interval {low:,.1f} to {high:,.1f} s, over {difference.seeds} paired seeds)."
-    )
-    made_from = results.provenance[case.index]
-    if "pace" in made_from and size / usual < (error := model_error(made_from) or 0):
-        sentence += f" That is less than the model's own error, of about {error:.0%}."
-    return sentence
-
-
-def _paired_differences(results: StudyResults) -> list[tuple[Case, Case, np.ndarray]]:
-    """Each case against the first variant with the same scenario and point of the sweep, and if possible model."""
-    found: list[tuple[Case, Case, np.ndarray]] = []
-    baselines: dict[Any, Case] = {}
-    for case in () if results.study.chooses_designs else results.study.cases:
-        baseline = baselines.setdefault((case.scenario, *case.point.values()), case)
-        own_model = baselines.setdefault(
-            (results.provenance[case.index]["model"], case.scenario, *case.point.values()), case
+    elif change.low == change.high == 0:
+        sentence = f"{name} empties at the same time as {other} with each of the {seeds} seeds."
+    elif not change.excludes_zero:
+        most = math.ceil(10 * change.bound) / 10
+        sentence = (
+            f"There is no difference larger than {most:,.1f} s ({most / baseline_mean:.1%}) between {name} and "
+            f"{other}: over {seeds} paired seeds it empties between {abs(change.low):,.1f} s sooner and "
+            f"{change.high:,.1f} s later (95% interval)."
+        ) + " More seeds would narrow that." * (seeds < MANY_SEEDS)
+    else:
+        sentence = (
+            f"{name} empties {size:,.1f} s ({size / baseline_mean:.0%}) {direction} than {other} "
+            f"(95% interval {low:,.1f} to {high:,.1f} s, over {seeds} paired seeds)."
         )
-        baseline = baseline if own_model is case else own_model
-        seeds = sorted(set(case.seeds) & set(baseline.seeds))
-        if baseline is not case and seeds and len(found) < MOST_ROWS:
-            times, base_times = (results.of(each)["egress_time"].sel(seed=seeds).values for each in (case, baseline))
-            if unfinished(results, case) or unfinished(results, baseline):  # even if the shared seeds finish
-                times = np.full_like(times, np.nan)
-            found.append((case, baseline, times - base_times))
-    return found
+        if error and size / baseline_mean < error:
+            sentence += f" That is less than the model's own error, of about {error:.0%}."
+    return sentence + " A crush makes this unreliable." * has_crush
 
 
-def comparisons(results: StudyResults) -> list[Comparison]:
-    """Their intervals hold together, so that chance alone seldom shows a difference in any of them."""
-    found, paired = [], _paired_differences(results)
-    made = sum(bool(np.isfinite(differences).all()) for _, _, differences in paired)
-    for case, baseline, differences in paired:
-        estimate = mean_of(differences, among=max(made, 1))
-        sentence = _sentence(results, case, baseline, estimate)
-        if math.isfinite(estimate.value) and (crushed(results, case) or crushed(results, baseline)):
-            sentence += " A crush makes this unreliable."
-        found.append(Comparison(case, baseline, differences, estimate, sentence))
-    return found
-
-
-def widened_for(count: int) -> str:
-    """The sentence that goes with several comparisons."""
-    which = "both" if count == 2 else f"all {count}"
-    return f"The intervals are widened so that {which} hold together, with 95% confidence." if count > 1 else ""
+def _comparison_sentence(results: StudyResults, comparison: Comparison) -> str:
+    cases, provenance = (comparison.case, comparison.baseline), results.provenance[comparison.case.index]
+    name, other = (f'"{results.study.label(case)}"' for case in cases)
+    if troubles := [
+        f'in "{results.study.label(case)}" {text}' for case in cases if (text := unfinished(results, case))
+    ]:
+        return f"{name} cannot be compared with {other} by egress time: {', and '.join(troubles)}."
+    error = model_error(provenance) if "pace" in provenance else None
+    return difference_sentence(name, other, comparison.difference, error, any(crushed(results, case) for case in cases))
 
 
 def difference_sentences(results: StudyResults) -> list[str]:
-    """One for each comparison; but one for all that cannot be made, if they are many."""
-    found = comparisons(results)
-    made = [each.sentence for each in found if math.isfinite(each.estimate.value)]
-    closing = [widened_for(len(made))] * (len(made) > 1 and any(each.estimate.seeds >= FEWEST_SEEDS for each in found))
-    if (unmade := len(found) - len(made)) <= MOST_HEADLINES:
-        return [each.sentence for each in found] + closing
-    summed_up = f"{unmade} of {len(found)} comparisons cannot be made, since runs jammed or ran out of time."
+    """Word each comparison. When many of them cannot be made, those share one sentence."""
+    sentences = [(_comparison_sentence(results, each), each.difference.estimate) for each in results.comparisons]
+    made = [sentence for sentence, change in sentences if math.isfinite(change.value)]
+    closing = [widened_for(len(made))] * (
+        len(made) > 1 and any(change.seeds >= FEWEST_SEEDS for _, change in sentences)
+    )
+    if (unmade := len(sentences) - len(made)) <= MOST_HEADLINES:
+        return [sentence for sentence, _ in sentences] + closing
+    summed_up = f"{unmade} of {len(sentences)} comparisons cannot be made, since runs jammed or ran out of time."
     return [*made, summed_up, *closing]
 
 
@@ -141,9 +90,9 @@ def headlines(results: StudyResults) -> list[str]:
     """How long each case takes, in a sentence; for a study of few cases."""
     sentences = []
     for case in results.study.cases if len(results.study.cases) <= MOST_HEADLINES else ():
-        runs, label = results.of(case), results.study.label(case)
+        summary, label = summarise_runs(results.of(case)), results.study.label(case)
         subject = f'In "{label}", the site' if len(results.study.cases) > 1 else "The site"
-        mean, high = mean_of(runs["egress_time"]), quantile_of(runs["egress_time"], HIGH_SHARE)
+        mean, high = summary.mean, summary.percentile
         if trouble := unfinished(results, case):
             sentences.append(f"{subject} does not always empty: {trouble}.")
         elif mean.seeds < FEWEST_SEEDS:
@@ -156,11 +105,8 @@ def headlines(results: StudyResults) -> list[str]:
                 f"needs, takes at least {seeds_for_quantile(HIGH_SHARE)} seeds."
             )
         else:
-            tail = (
-                f"{high.text()} s"
-                if high.low <= high.high
-                else f"about {high.value:,.0f} s (too few seeds for an interval)"
-            )
+            rough = f"about {high.value:,.0f} s (too few seeds for an interval)"
+            tail = f"{high.text()} s" if high.low <= high.high else rough
             sentences.append(f"{subject} empties in {mean.text()} s on average. The 95th percentile is {tail}.")
         if crush := crushed(results, case):
             sentences[-1] += f" This is unreliable: {crush}."
@@ -168,46 +114,64 @@ def headlines(results: StudyResults) -> list[str]:
 
 
 def precision_sentences(results: StudyResults) -> list[str]:
-    """For the cases that got seeds until their mean was known well enough."""
-    cases = [case for case in results.study.cases if case.precision]
-    short = []
-    for case in cases:
-        assert case.precision is not None
-        target = Target(case.precision.of, "")
-        reached = known_within(mean_of(results.values_of(target, case)))
-        if not reached <= case.precision.within:
+    """Say how precise the means are, for the cases whose seeds were added in rounds."""
+    precisions, short = [(case, case.precision) for case in results.study.cases if case.precision], []
+    for case, precision in precisions:
+        if not (reached := results.precision_reached(case)) <= precision.within:
             known = "not known, since a run gives no value" if math.isnan(reached) else f"known only to {reached:.2%}"
             label = results.study.label(case)
-            short.append(f'In "{label}", after {len(case.seeds):,} seeds, the mean of {target.name} is {known}.')
-    if not cases or short:
-        return short[:MOST_HEADLINES] + [f"So it is in {len(short) - MOST_HEADLINES} more cases."] * (
-            len(short) > MOST_HEADLINES
-        )
-    counts = " to ".join(
-        f"{count:,}" for count in sorted({bound(len(case.seeds) for case in cases) for bound in (min, max)})
-    )
-    return [f"Seeds were added until each mean was known as well as the study asks. That took {counts}."]
+            short.append(f'In "{label}", after {len(case.seeds):,} seeds, the mean of {precision.of} is {known}.')
+    if not precisions or short:
+        more = len(short) - MOST_HEADLINES
+        return short[:MOST_HEADLINES] + [f"So it is in {more} more cases."] * (more > 0)
+    counts = [len(case.seeds) for case, _ in precisions]
+    span = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+    return [f"Seeds were added until each mean was known as well as the study asks. That took {span}."]
 
 
-def case_rows(results: StudyResults) -> list[dict[str, Any]]:
-    rows = []
-    for case in results.study.cases[:MOST_ROWS]:
-        runs = results.of(case)
-        flows = {line: mean_of(runs["flow"].sel(line=line)).within(0) for line in results.names("line")}
-        rows.append(
-            {
-                "label": results.study.label(case),
-                "model": results.provenance[case.index]["model"],
-                "people": int(runs["people"].max()),
-                "seeds": len(case.seeds),
-                "trouble": unfinished(results, case),
-                "crush": crushed(results, case),
-                "pace": results.provenance[case.index].get("pace"),
-                "arrived": mean_of(runs["arrived"]).within(0, int(runs["people"].max())).text(),
-                "mean": mean_of(runs["egress_time"]).text(),
-                "percentile": _percentile_text(quantile_of(runs["egress_time"], HIGH_SHARE)),
-                "congestion": mean_of(runs["mean_time_in_congestion"]).within(0).text(2),
-                "flows": {line: flow.text() for line, flow in flows.items() if math.isfinite(flow.value)},
-            }
+def case_row(results: StudyResults, case: Case) -> dict[str, Any]:
+    summary, provenance = summarise_runs(results.of(case)), results.provenance[case.index]
+    return {
+        "label": results.study.label(case),
+        "model": provenance["model"],
+        "people": summary.people,
+        "seeds": len(case.seeds),
+        "trouble": unfinished(results, case),
+        "crush": crushed(results, case),
+        "pace": provenance.get("pace"),
+        "arrived": summary.arrived.text(),
+        "mean": summary.mean.text(),
+        "percentile": _percentile_text(summary.percentile),
+        "congestion": summary.congestion.text(2),
+        "flows": {line: flow.text() for line, flow in summary.flows.items() if math.isfinite(flow.value)},
+    }
+
+
+def crush_sentences(results: StudyResults) -> list[str]:
+    cases, sentences = [(case, runs) for case in results.study.cases if (runs := crushed(results, case))], []
+    for case, runs in cases[:MOST_CASES]:
+        worst = max(results.longest_crushes(case), key=lambda crush: crush["seconds"])
+        sentences.append(
+            f'In "{results.study.label(case)}", {runs}. The longest, with seed '
+            f"{worst['seed']}, is at {place_of(worst)} for {worst['seconds']:,.0f} s, with up to "
+            f"{worst['density']:.1f} people/m². {UNRELIABLE}"
         )
-    return rows
+    more = len(cases) - MOST_CASES
+    return sentences + [f"{more} more cases have runs with a crush: see `crushes` in study.nc."] * (more > 0)
+
+
+def bottleneck_rows(results: StudyResults) -> list[dict[str, Any]]:
+    return [
+        place | {"flow": place["flow"].text(), "case": results.study.label(case), "seeds": len(case.seeds)}
+        for case in results.study.cases[:MOST_CASES]
+        for place in results.bottlenecks(case)
+    ]
+
+
+def gate_rows(results: StudyResults) -> Iterator[dict[str, Any]]:
+    for case in results.study.cases[:MOST_CASES]:
+        for label, names in gate_sets(results, case).items():
+            row = pooled_waits(results.of(case).sel(gate=names))
+            row |= {key: row[key].text() for key in ("mean_wait", "longest_wait")}
+            row["flow"] = f"{60 * row['flow']:.1f}" if math.isfinite(row["flow"]) else "no queue"
+            yield {"case": results.study.label(case), "name": label} | row

@@ -16,6 +16,7 @@ from pedca.simulation.running import run_scenario
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.simulate import prepare_case
+from pedca.studies.statistics.pooling import band_of
 
 PAIR, CALIBRATED_PAIR = ("open", "belts"), ("crowd", "crowd_belts")
 PUSHING_PAIR = ("pushing", "pushing_belts")
@@ -76,9 +77,8 @@ def _measured(
         records = list(unread)
         rows += [case_columns(case) | {"seed": record.summary["seed"]} | measure(record) for record in records]
         for name in series if case.variant in PAIR else ():
-            by_seed = pd.DataFrame(np.array([by_step(record, name, SERIES_STEPS) for record in records]))
-            curve = by_seed.quantile([0.05, 0.5, 0.95]).T.set_axis(["p05", "median", "p95"], axis=1).round(3)
-            curve = curve.where(by_seed.notna().mean() >= 0.5)
+            band = band_of(np.array([by_step(record, name, SERIES_STEPS) for record in records]))
+            curve = band[["p05", "median", "p95"]].round(3).where(band["median"].notna())
             curves.append(curve.assign(step=curve.index, quantity=name, **case_columns(case)))
     return pd.DataFrame(rows), pd.concat(curves)
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pedca.report.figures.runs import BAND, draw_rows
+from pedca.report.captions import BAND
+from pedca.report.figures.runs import draw_rows
 from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, draw_published, legend_below, panels
 from pedca.research.claims.readings import reading_text
 from pedca.research.claims.verdicts import Evidence

@@ -9,12 +9,17 @@ import numpy as np
 import xarray as xr
 
 from pedca.arrays import Floats
+from pedca.measures.bottlenecks import bottlenecks_in
+from pedca.measures.crushes import crushes_in
 from pedca.measures.registry import Record
 from pedca.store.netcdf import open_dataset
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.batches import read_records, read_summaries
 from pedca.studies.execution.layout import Layout
 from pedca.studies.execution.rounds import finished_batches
+from pedca.studies.statistics.comparisons import Comparison, compare_cases
+from pedca.studies.statistics.intervals import mean_of
+from pedca.studies.statistics.pooling import pooled_bottlenecks
 from pedca.studies.statistics.targets import Target
 
 CASES_KEPT = 256
@@ -89,3 +94,24 @@ class StudyResults:
         """The case's runs in full, but for their maps. They are shared, so do not change them."""
         for name in self._batches_of[case.index]:
             yield from (record for index, record in self._batch(name) if index == case.index)
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        cases = [] if self.study.chooses_designs else self.study.cases
+        return compare_cases(cases, [case["model"] for case in self.provenance], self.of)
+
+    def precision_reached(self, case: Case) -> float:
+        """Return the relative margin of the mean for which seeds were added to the case."""
+        assert case.precision is not None
+        return mean_of(self.values_of(Target(case.precision.of, ""), case)).relative_margin
+
+    def bottlenecks(self, case: Case) -> list[dict[str, Any]]:
+        return pooled_bottlenecks(
+            [row for run in self.records(case) for row in bottlenecks_in(run.arrays, ("waiting",))]
+        )
+
+    def longest_crushes(self, case: Case) -> list[dict[str, Any]]:
+        """Return the longest crush of each run that has one, with the run's seed."""
+        return [
+            crush | {"seed": run.summary["seed"]} for run in self.records(case) for crush in crushes_in(run.arrays)[:1]
+        ]

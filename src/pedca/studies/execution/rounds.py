@@ -15,15 +15,10 @@ from pedca.store.netcdf import open_dataset, stamp, write_dataset
 from pedca.studies.design.batching import Batch
 from pedca.studies.execution.batches import read_records
 from pedca.studies.execution.layout import Layout
-from pedca.studies.statistics.intervals import Estimate, mean_of
+from pedca.studies.statistics.intervals import mean_of
 from pedca.studies.statistics.targets import Target, values_by_target
 
 GROWTH, FEWEST_MORE = 1.25, 10
-
-
-def known_within(mean: Estimate) -> float:
-    """Half of its interval, as a share of it."""
-    return 0.0 if mean.low == mean.high else (mean.high - mean.low) / 2 / (abs(mean.value) or math.nan)
 
 
 def _rounds(first: int, most: int) -> Iterator[range]:
@@ -49,7 +44,7 @@ def run_rounds(layout: Layout, batch: Batch, target: Target, digest: str, simula
             is_given = target.is_given_by(record.summary["status"])
             values.append(values_by_target(record)[target.name] if is_given else math.nan)
         # No number of seeds gives a mean once one of them has no value.
-        if math.isnan((mean := mean_of(values)).value) or known_within(mean) <= case.precision.within:
+        if math.isnan((mean := mean_of(values)).value) or mean.relative_margin <= case.precision.within:
             break
     write_dataset(xr.Dataset(attrs=stamp("batch") | {"rounds": json.dumps(done)}), layout.batch(batch.name))
 

@@ -20,14 +20,38 @@ class Estimate(NamedTuple):
         """With the interval cut to the values that are possible."""
         return self._replace(low=max(self.low, least), high=min(self.high, most))
 
-    def text(self, digits: int = 3) -> str:
-        """As `12.3 (11.9 to 12.7)`."""
+    @property
+    def excludes_zero(self) -> bool:
+        return self.low > 0 or self.high < 0
+
+    @property
+    def bound(self) -> float:
+        """The largest absolute value in the interval."""
+        return max(-self.low, self.high)
+
+    @property
+    def magnitude(self) -> "Estimate":
+        """The estimate of the absolute value, for an interval that excludes zero."""
+        low, high = sorted((abs(self.low), abs(self.high)))
+        return Estimate(abs(self.value), low, high, self.seeds)
+
+    @property
+    def relative_margin(self) -> float:
+        """Half of the interval's width, as a share of the value."""
+        return 0.0 if self.low == self.high else (self.high - self.low) / 2 / (abs(self.value) or math.nan)
+
+    def value_and_interval(self, digits: int = 3) -> tuple[str, str]:
+        """Format the estimate as `12.3` and `11.9 to 12.7`. The second text is empty when there is no interval."""
         if math.isnan(self.value):
-            return "unknown"
+            return "unknown", ""
         size = max(abs(self.value), (self.high - self.low) / 2 if self.low < self.high else 0)
         places = max(0, digits - 1 - math.floor(math.log10(size or 1)))
-        spread = f" ({self.low:,.{places}f} to {self.high:,.{places}f})" if self.low < self.high else ""
-        return f"{self.value:,.{places}f}{spread}"
+        interval = f"{self.low:,.{places}f} to {self.high:,.{places}f}" if self.low < self.high else ""
+        return f"{self.value:,.{places}f}", interval
+
+    def text(self, digits: int = 3) -> str:
+        value, interval = self.value_and_interval(digits)
+        return f"{value} ({interval})" if interval else value
 
 
 def mean_of(samples: ArrayLike, among: int = 1) -> Estimate:

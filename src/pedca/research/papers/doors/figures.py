@@ -3,7 +3,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pedca.report.figures.runs import BAND, draw_rows
+from pedca.report.captions import BAND
+from pedca.report.figures.runs import draw_rows
 from pedca.report.figures.site import draw_map, draw_site, map_table, site_panels
 from pedca.report.figures.snapshots import snapshot_table
 from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels

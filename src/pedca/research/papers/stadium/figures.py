@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from pedca.report.figures.runs import BAND, draw_rows, rows_plot
+from pedca.report.captions import BAND
+from pedca.report.figures.runs import draw_rows, rows_plot
 from pedca.report.figures.site import draw_site, site_panels
 from pedca.report.figures.snapshots import snapshot_plot
 from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pedca.report.figures.runs import BAND
+from pedca.report.captions import BAND
 from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.terrain.claims import PUBLISHED_SD, WAIT_BASIC, WAIT_NETWORK

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import RegularPolygon
 
-from pedca.report.figures.runs import BAND
+from pedca.report.captions import BAND
 from pedca.report.figures.theme import INK, Plot, colour, draw_band, legend_below, panels
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.walkway.evidence import JAMMED, SECONDS, SIDE, WALKING

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pedca.report.figures.runs import BAND
+from pedca.report.captions import BAND
 from pedca.report.figures.snapshots import draw_people
 from pedca.report.figures.theme import FAINT, INK, Plot, Table, colour, draw_band, legend_below, panels
 from pedca.research.claims.verdicts import Evidence
