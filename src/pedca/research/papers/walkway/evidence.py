@@ -6,22 +6,14 @@ from scipy.spatial import cKDTree
 
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.measured import measured_crowds
+from pedca.research.papers.walkway import trials
 from pedca.research.papers.walkway.plain_hexagons import plain_ring_run
-from pedca.research.papers.walkway.trials import (
-    EXAMPLE,
-    RING_LENGTH,
-    RING_WIDTH,
-    STEPS,
-    ring_run,
-    walkway,
-    worked_example,
-)
+from pedca.research.papers.walkway.trials import RING_LENGTH, RING_WIDTH, SECONDS, SIDE, STEPS, ring_run, walkway
 from pedca.studies.execution.results import StudyResults
 
 LITERAL = {"turns": False, "collisions": "count"}
 RULES = {"published rules": LITERAL, "with turns": {}}
 DENSITIES = (0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4)
-SIDE, SECONDS = 0.25, 0.56
 WALKING, JAMMED = 0.5, 4  # people per m²
 LONE_STEPS = 400
 
@@ -31,11 +23,9 @@ def _diagram(seeds: list[int]) -> pd.DataFrame:
     for name, rules in RULES.items():
         scenario = walkway(rules)
         for people in (round(density * RING_LENGTH * RING_WIDTH) for density in DENSITIES):
-            speeds = [ring_run(scenario, people, seed)["forward"].mean() * SIDE / SECONDS for seed in seeds]
-            rows += [
-                (name, people / RING_LENGTH / RING_WIDTH, seed, speed)
-                for seed, speed in zip(seeds, speeds, strict=True)
-            ]
+            for seed in seeds:
+                speed = ring_run(scenario, people, seed)["forward"].mean() * SIDE / SECONDS
+                rows.append((name, people / RING_LENGTH / RING_WIDTH, seed, speed))
     return pd.DataFrame(rows, columns=["rules", "density", "seed", "speed"])
 
 
@@ -79,9 +69,9 @@ def _fineness(seeds: list[int]) -> Evidence:
 def gather(results: StudyResults) -> Evidence:
     seeds = results.study.settings.seed_list
     return _fineness(seeds) | {
-        "example": worked_example(),
-        "example_slowing": worked_example(slow=10),
-        "example_unhalted": worked_example(EXAMPLE.assign(r_25=50.0)),
+        "example": trials.worked_example(),
+        "example_slowing": trials.worked_example(slow=10),
+        "example_unhalted": trials.worked_example(trials.EXAMPLE.assign(r_25=50.0)),
         "rates": _rates(seeds),
         "diagram": _diagram(seeds),
         "space_time": ring_run(walkway(LITERAL), 45, seeds[0]),

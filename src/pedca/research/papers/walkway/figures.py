@@ -7,8 +7,8 @@ from matplotlib.patches import RegularPolygon
 from pedca.report.captions import BAND
 from pedca.report.figures.theme import INK, Plot, colour, draw_band, legend_below, panels
 from pedca.research.claims.verdicts import Evidence
-from pedca.research.papers.walkway.evidence import JAMMED, SECONDS, SIDE, WALKING
-from pedca.research.papers.walkway.trials import EXAMPLE
+from pedca.research.papers.walkway.evidence import JAMMED, WALKING
+from pedca.research.papers.walkway.trials import EXAMPLE, SECONDS, SIDE
 from pedca.studies.execution.results import StudyResults
 
 ROW = 3**0.5 / 2

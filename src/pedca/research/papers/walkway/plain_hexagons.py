@@ -8,9 +8,8 @@ import math
 import numpy as np
 
 from pedca.arrays import Floats
-from pedca.research.papers.walkway.trials import RING_LENGTH, RING_WIDTH, STEPS, WARM_UP
+from pedca.research.papers.walkway.trials import FREE_SPEED, RING_LENGTH, RING_WIDTH, STEPS, WARM_UP
 
-FREE_SPEED = 1.34
 HALT, FOLLOW, SLOW = 10, 15, 25  # the upper ends of each rule's draws, out of 100
 
 

@@ -7,11 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pedca.engine.clock import Clock
-from pedca.models.hex.kernel import advance, move
-from pedca.models.hex.model import with_spare_point
 from pedca.scenario.people.population import draw_population
 from pedca.scenario.preparing import Scenario
-from pedca.site.lattice.cells import NO_CELL
 from pedca.studies.execution.trials import box, scenario_from
 
 EXAMPLE = pd.DataFrame(
@@ -19,17 +16,18 @@ EXAMPLE = pd.DataFrame(
     columns=["person", "row", "x_25", "r_25", "v_25", "x_26", "r_26", "v_26"],
 )
 RING_LENGTH, RING_WIDTH = 30.0, 2.4  # metres
+SIDE, SECONDS, FREE_SPEED = 0.25, 0.56, 1.34  # a hexagon's side in metres, a step's length, and m/s
 WARM_UP, STEPS = 50, 100
 
 
-def walkway(model: dict[str, Any], cell: float = 0.25, speed: Any = 1.34) -> Scenario:
+def walkway(model: dict[str, Any]) -> Scenario:
     length = RING_LENGTH + 2  # so that every row has all the points of the ring
     areas = {"all": box(0, 0, length, RING_WIDTH), "end": box(length - 0.5, 0, length, RING_WIDTH)}
     return scenario_from(
         {
-            "site": {"walkable": box(0, 0, length, RING_WIDTH), "areas": areas, "cell": cell},
+            "site": {"walkable": box(0, 0, length, RING_WIDTH), "areas": areas, "cell": SIDE},
             "model": {"name": "hex"} | model,
-            "groups": [{"count": 1, "start": "all", "goal": "end", "speed": speed}],
+            "groups": [{"count": 1, "start": "all", "goal": "end", "speed": FREE_SPEED}],
             "duration": 3000,
         }
     )
@@ -57,45 +55,23 @@ def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFra
     clock, table = _with_people(scenario, 0, cells), draws.copy()
     for step in (25, 26):
         table[f"x_{step}"] = along[clock.run.people.cell]
-        clock.state.walkers.chance = draws[f"r_{step}"]
-        move(clock.run, clock.state)
+        scenario.setup.model.step_with_draws(clock.run, clock.state, draws[f"r_{step}"])  # type: ignore[attr-defined]
         table[f"v_{step}"] = clock.state.walkers.moved.copy()
     return table
 
 
 def ring_run(scenario: Scenario, people: int, seed: int, steps: int = STEPS) -> pd.DataFrame:
     """Each person's row, place along the ring, speed and draw in each step after the warm-up; in lattice units."""
-    row, column = _rows_and_columns(scenario)
-    grid, columns = scenario.setup.model.lattice.grid, round(RING_LENGTH / scenario.setup.model.lattice.cell) // 3 * 3
-    cell_at = np.full((row.max() + 2, columns), NO_CELL)
-    kept = np.flatnonzero((column >= 1) & (column <= columns))
-    spots = np.random.default_rng(seed).permutation(np.intersect1d(kept, scenario.groups[0].cells))
-    clock = _with_people(scenario, seed, spots[:people])
-    cell_at[row[kept], column[kept] - 1] = kept
-    onward = [np.divmod(grid.step(scenario.setup.model.lattice.numbers, way), grid.columns) for way in range(6)]
-    links = np.column_stack([cell_at[rows, (places - 1) % columns] for rows, places in onward]).astype(np.int32)
-    lattice = clock.run.lattice._replace(links=links, field=np.ones_like(clock.run.lattice.field))
-    run, state = (
-        clock.run._replace(lattice=lattice),
-        clock.state._replace(near=with_spare_point(links), along_rows=True),
-    )
-    advance(run, state, WARM_UP)
-    frames = []
+    model, (row, column) = scenario.setup.model, _rows_and_columns(scenario)
+    columns = round(RING_LENGTH / SIDE) // 3 * 3
+    on_ring = np.intersect1d(np.flatnonzero((column >= 1) & (column <= columns)), scenario.groups[0].cells)
+    clock = _with_people(scenario, seed, np.random.default_rng(seed).permutation(on_ring)[:people])
+    (run, state), frames = model.as_ring(clock.run, clock.state, columns), []  # type: ignore[attr-defined]
     for step in range(steps):
-        advance(run, state, WARM_UP + step + 1)
+        model.step_until(run, state, WARM_UP + step + 1, 1)
         walkers, cell = state.walkers, run.people.cell
+        place = (np.full(people, step), np.arange(people), row[cell], column[cell] + row[cell] % 2 / 2)
         forward = walkers.moved * np.cos(walkers.heading * np.pi / 3)
-        frames.append(
-            (
-                np.full(people, step),
-                np.arange(people),
-                row[cell],
-                column[cell] + row[cell] % 2 / 2,
-                walkers.moved.copy(),
-                forward,
-                walkers.chance.copy(),
-                walkers.collisions.copy(),
-            )
-        )
-    names = ("step", "person", "row", "along", "speed", "forward", "chance", "collisions")
-    return pd.DataFrame(dict(zip(names, np.concatenate(frames, axis=1), strict=True)))
+        frames.append(np.array([*place, walkers.moved, forward, walkers.chance, walkers.collisions]))
+    names = ["step", "person", "row", "along", "speed", "forward", "chance", "collisions"]
+    return pd.DataFrame(dict(zip(names, np.hstack(frames), strict=True)))
