@@ -18,8 +18,9 @@ from matplotlib.collections import LineCollection
 
 from pedca.errors import InputError, suggestion
 from pedca.files.atomic import write_text
-from pedca.report.figures.site import SiteDescription, draw_map, draw_site, floors_of
+from pedca.report.figures.site import draw_map, draw_site
 from pedca.report.figures.theme import FAINT, colour, draw_band
+from pedca.report.floors import SiteDescription, floors_of
 from pedca.report.replay.frames import replay_of
 from pedca.report.replay.page import RAMPS, replay_page
 from pedca.scenario.preparing import Scenario

@@ -117,4 +117,4 @@ class StudyJobs:
             try:
                 require_file(Path(os.path.normpath(path)))
             except InputError as error:
-                yield f"{error} (named at {place})"
+                yield error.problems[0].named_at(place)

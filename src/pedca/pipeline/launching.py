@@ -16,6 +16,7 @@ from pedca.files.documents import Document
 from pedca.files.template import template_folder
 from pedca.pipeline import REFUSED
 from pedca.pipeline.config import check_workflow
+from pedca.pipeline.lock import BUSY
 
 PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 FAILED_LOG = re.compile(r"^\s+log: (.*) \(check log")
@@ -38,8 +39,8 @@ def _failure(lines: list[str], work: Path) -> Exception:
     texts = {log: log.read_text(encoding="utf-8") for log in logs if log.is_file()}
     if refusals := [line for text in texts.values() for line in text.partition(REFUSED)[2].splitlines()]:
         return InputError(*dict.fromkeys(refusals))
-    if busy := [line.strip() for line in lines if "another workflow is writing here" in line]:
-        return problem_at(work.parent, None, busy[0].split(": ", 1)[1])
+    if any(BUSY in line for line in lines):
+        return problem_at(work.parent, None, BUSY)
     source, text = next(iter(texts.items()), ("Snakemake's output", "".join(lines)))
     return RuntimeError(f"The study failed. {source} ends with:\n" + "\n".join(text.splitlines()[-LINES_SHOWN:]))
 

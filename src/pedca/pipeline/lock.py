@@ -5,6 +5,8 @@ from pathlib import Path
 
 from pedca.errors import problem_at
 
+BUSY = "another workflow is writing here. Wait for it, or choose another folder."
+
 
 def hold_lock(results: Path) -> None:
     """Keep other workflows out of this folder until the process ends."""
@@ -16,8 +18,6 @@ def hold_lock(results: Path) -> None:
     try:
         fcntl.flock(os.open(results / ".lock", os.O_CREAT | os.O_RDWR, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
-        raise problem_at(
-            results, None, "another workflow is writing here. Wait for it, or choose another folder."
-        ) from None
+        raise problem_at(results, None, BUSY) from None
     except OSError:  # some network file systems have no locks
         return

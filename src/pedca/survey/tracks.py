@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 import numpy as np
 import shapely
@@ -34,7 +35,7 @@ def _gpx_lines(path: Path) -> Iterator[Shape]:
     try:
         root = ElementTree.fromstring(text.lstrip())
     except ElementTree.ParseError as error:
-        raise problem_at(path, error.position[0], f"is not valid XML: {str(error).partition(':')[0]}.") from error
+        raise problem_at(path, error.position[0], f"is not valid XML: {expat.ErrorString(error.code)}.") from error
     for number, segment in enumerate([*root.iterfind(".//{*}trkseg"), *root.iterfind(".//{*}rte")], 1):
         try:
             points = [

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from pedca.arrays import Flags, Ints
-from pedca.report.figures.site import ROLE_COLOURS, SiteDescription, draw_shape, draw_site, floors_of, site_panels
+from pedca.report.figures.site import ROLE_COLOURS, draw_shape, draw_site, site_panels
 from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, legend_below, save_figure, wrapped
+from pedca.report.floors import SiteDescription, floors_of
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.describing import site_description
 from pedca.site.lattice.cells import NO_CELL

@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 
 from pedca.measures.maps import SERVICE_LEVELS
 from pedca.report.captions import first_cases
-from pedca.report.figures.site import SiteDescription, draw_map, draw_site, floors_of, map_table, site_panels
+from pedca.report.figures.site import draw_map, draw_site, map_table, site_panels
 from pedca.report.figures.theme import Plot, wrapped
+from pedca.report.floors import SiteDescription, floors_of
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
 

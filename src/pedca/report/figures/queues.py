@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pedca.report.captions import first_cases
-from pedca.report.figures.site import draw_site, floors_of, site_panels
+from pedca.report.figures.site import draw_site, site_panels
 from pedca.report.figures.theme import INK, Plot, colour, legend_below, wrapped
+from pedca.report.floors import floors_of
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.statistics.pooling import LEAST_SHARE, MOST_PLACES  # noqa: F401 (the editor imports them here)
 

@@ -15,10 +15,10 @@ from matplotlib.ticker import MaxNLocator
 
 from pedca.arrays import Floats
 from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, panels, wrapped
+from pedca.report.floors import SiteDescription, areas_of
+from pedca.report.floors import floors_of as floors_of  # The editor imports it from here.
 from pedca.site.shapes import Shape, parts, polygons
 
-SiteDescription = dict[str, Any]
-"""As `site_description` gives it."""
 ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}
 OPACITIES = {"start": 0.12, "": 0.04}  # a plan may be all rooms, which must not look like the grey outside
 OUTSIDE, SCENERY, MEASURE, DEVICE = "#e4e4e4", "#cfcfcf", colour(4), "#5b3a9e"
@@ -90,23 +90,6 @@ def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None, escalato
     panel.add_collection(treads, autolim=False)
     ends = (bottom, top) if escalator == "up" else (top, bottom)
     _draw_arrow(panel, *ends, *((DEVICE, 1.4) if escalator else ()))
-
-
-def floors_of(site: SiteDescription) -> dict[str, SiteDescription]:
-    """A building's floors, each in the form of a site; or else the site itself, under an empty name."""
-    bounds = shapely.from_wkt(site["walkable"]).bounds
-    return {name: floor | {"bounds": bounds} for name, floor in site.get("floors", {"": site}).items()}
-
-
-def areas_of(site: SiteDescription) -> dict[str, Shape]:
-    """Cut to the walkable ground, so that no obstacle looks like floor. One that lies off it stays whole."""
-    walkable = shapely.union_all(polygons(shapely.from_wkt(site["walkable"])))
-    whole = {name: shapely.from_wkt(text) for name, text in site["areas"].items()}
-    cut = {
-        name: shapely.MultiPolygon(polygons(shapely.union_all(polygons(area)) & walkable))
-        for name, area in whole.items()
-    }
-    return {name: cut[name] if cut[name].area > area.area / 10 else area for name, area in whole.items()}
 
 
 def draw_site(

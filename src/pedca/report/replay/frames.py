@@ -1,10 +1,8 @@
 """Trajectories, thinned to a size that a page or a video can hold."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +10,7 @@ import xarray as xr
 from scipy.spatial import cKDTree
 
 from pedca.arrays import Array, Ints
+from pedca.measures.crushes import crushes_in
 from pedca.store.runs import require_tracks
 
 MOST_SAMPLES, MOST_AT_ONCE = 5_000_000, 15_000
@@ -19,6 +18,7 @@ SHORTEST_FRAME, LONGEST_FRAME = 0.19, 2.0  # seconds; beyond the second, paths w
 MOST_FRAMES = 100_000
 NEIGHBOURHOOD = 1.0  # metres
 ROWS_AT_ONCE = 500_000
+ENDINGS = {"complete": "", "gridlock": "This run jammed.", "time_limit": "This run ran out of time."}
 
 
 @dataclass(frozen=True)
@@ -107,16 +107,16 @@ class Replay:
         cuts += [f"one person in {self.thinning.people}"] * (self.thinning.people > 1)
         return f"Thinned to {' and '.join(cuts)}. Counts and densities are of everyone." if cuts else ""
 
-
-def _pieces(run: xr.Dataset) -> Iterable[dict[str, Any]]:
-    names = [str(name) for name in run.data_vars if str(name).startswith("track_") and name != "track_z"]
-    for begin in range(0, run.sizes["sample"], ROWS_AT_ONCE):
-        yield {name: run[name][begin : begin + ROWS_AT_ONCE].values for name in names}
+    def caption(self) -> str:
+        """Say what went wrong in the run, and how the replay was thinned."""
+        crush = "This run has a crush, so its egress time is unreliable." * bool(crushes_in(self.run))
+        return " ".join(filter(None, [ENDINGS[self.run.attrs["status"]], crush, self.note()]))
 
 
 def replay_of(run: xr.Dataset, path: Path) -> Replay:
     require_tracks(run, path)
     thinner = Thinner(thinning_for(run["on_site"].values, run.attrs["step"], 1 / run.attrs["frame_rate"]))
-    for piece in _pieces(run):
-        thinner.add(piece)
+    names = [str(name) for name in run.data_vars if str(name).startswith("track_") and name != "track_z"]
+    for begin in range(0, run.sizes["sample"], ROWS_AT_ONCE):
+        thinner.add({name: run[name][begin : begin + ROWS_AT_ONCE].values for name in names})
     return Replay(path.stem, run, thinner.thinning, thinner.samples())

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import seaborn as sns
 import shapely
 
 from pedca.arrays import Array, Ints
@@ -17,8 +16,7 @@ from pedca.measures.bottlenecks import bottlenecks_in
 from pedca.measures.crushes import crushes_in
 from pedca.measures.loads import greatest_load_in
 from pedca.measures.registry import warnings_in
-from pedca.report.figures.site import SiteDescription, areas_of, floors_of
-from pedca.report.figures.theme import PALETTE
+from pedca.report.floors import SiteDescription, areas_of, floors_of
 from pedca.report.pages.rendering import TEMPLATES, render
 from pedca.report.replay.frames import Replay
 from pedca.site.shapes import Shape, parts
@@ -29,12 +27,18 @@ MOST_BOTTLENECKS = 5
 SCRIPTS = ("crowd", "pen", "site", "devices", "drawing", "controls")
 # By colouring: the colour map, the value at its end, and the label.
 RAMPS = {"speed": ("viridis", 1.6, "speed (m/s)"), "density": ("flare", 6.0, "people/m² within 1 m")}
-ENDINGS = {"complete": "", "gridlock": "This run jammed.", "time_limit": "This run ran out of time."}
+# These are seaborn's palettes, written out because importing it would take longer than making most replays.
+PALETTES = {
+    "colorblind": "0173b2 de8f05 029e73 d55e00 cc78bc ca9161 fbafe4 949494 ece133 56b4e9",
+    "viridis": "481769 472a7a 433d84 3d4e8a 355e8d 2e6d8e 297b8e 23898e "
+    "1f978b 21a585 2eb37c 46c06f 65cb5e 89d548 b0dd2f d8e219",
+    "flare": "eca178 ea936f e88466 e67560 e2665c dc585c d44c60 c84465 "
+    "bb3f6a ad3b6d 9f376f 913371 833070 752d6f 662a6b 582766",
+}
 
 
-def ending_of(replay: Replay) -> str:
-    crush = "This run has a crush, so its egress time is unreliable." * bool(crushes_in(replay.run))
-    return " ".join(filter(None, [ENDINGS[replay.run.attrs["status"]], crush]))
+def hex_colours(palette: str) -> list[str]:
+    return [f"#{colour}" for colour in PALETTES[palette].split()]
 
 
 def _packed(values: Ints) -> str:
@@ -135,9 +139,9 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
         "bottlenecks": placed(bottlenecks_in(run)[:MOST_BOTTLENECKS]),
         "loads": placed(greatest_load_in(run)),
         "groups": names,
-        "palette": PALETTE.as_hex(),
+        "palette": hex_colours("colorblind"),
         "ramps": {
-            name: {"colours": sns.color_palette(colours, 16).as_hex(), "most": most, "label": label}
+            name: {"colours": hex_colours(colours), "most": most, "label": label}
             for name, (colours, most, label) in RAMPS.items()
         },
         "grain": grain,
@@ -160,16 +164,14 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
     run, data = replay.run, replay_for_page(replay)
     names = [each["name"] for each in data["floors"]]
     data |= {"colour": colour, "floor": -1 if floor is None else names.index(floor)}
-    notes = " ".join(filter(None, [ending_of(replay), replay.note()]))
-    digests = json.loads(run.attrs["input_digests"])
     return render(
         "replay.html",
         title=replay.title,
         data=data,
-        notes=notes,
+        notes=replay.caption(),
         warnings=warnings_in(run),
         made=run.attrs,
-        digests=digests,
+        digests=json.loads(run.attrs["input_digests"]),
         scripts=_joined_scripts(),
     )
 

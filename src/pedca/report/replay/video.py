@@ -19,11 +19,12 @@ from pedca.arrays import Array
 from pedca.engine.devices import WHEELCHAIR_WIDTH
 from pedca.engine.gates import Cycle, Timetable
 from pedca.files.atomic import whole_file
-from pedca.report.figures.site import draw_shape, draw_site, floors_of, site_panels
+from pedca.report.figures.site import draw_shape, draw_site, site_panels
 from pedca.report.figures.theme import PALETTE, legend_below, wrapped
+from pedca.report.floors import floors_of
 from pedca.report.replay.frames import Replay
 from pedca.report.replay.mp4 import write_mp4
-from pedca.report.replay.page import RAMPS, ending_of
+from pedca.report.replay.page import RAMPS
 
 # By suffix: pictures a second, seconds at most, and dots an inch.
 KINDS = {".mp4": (25, 30, 140), ".gif": (10, 12, 100)}
@@ -101,8 +102,7 @@ def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator
     samples = samples.sort_values("frame", kind="stable")
     first, out = np.searchsorted(samples["frame"], np.arange(replay.frames + 1)), replay.series("out")
     loads = replay.series("lift_load").sum(axis=1) if "lift_load" in replay.run else None
-    faster = max(1, math.ceil(end / longest))
-    notes = " ".join(filter(None, [ending_of(replay), replay.note()]))
+    faster, notes = max(1, math.ceil(end / longest)), replay.caption()
     for time in np.arange(math.ceil(end / faster * rate) + 1) * faster / rate:
         frame, share = divmod(min(time, end) / replay.seconds + 1e-9, 1)
         people = samples.iloc[first[int(frame)] : first[int(frame) + 1]]
@@ -110,11 +110,8 @@ def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator
         arrived = int(replay.run["arrived"]) if time >= end else out[int(frame)]
         in_lifts = f", {loads[int(frame)]} in lifts" if loads is not None else ""
         pace = f", at {faster} times real time" * (faster > 1)
-        yield scene.picture(
-            people,
-            time,
-            f"{min(time, end):,.0f} s{pace}: {arrived:,} of {int(replay.run['people']):,} out{in_lifts}\n{notes} ",
-        )
+        clock = f"{min(time, end):,.0f} s{pace}: {arrived:,} of {int(replay.run['people']):,} out{in_lifts}"
+        yield scene.picture(people, time, f"{clock}\n{notes} ")
 
 
 def write_video(replay: Replay, out: Path, colour: str = "group", floor: str | None = None) -> None:

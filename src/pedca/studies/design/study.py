@@ -1,10 +1,12 @@
 """A study's file, expanded into cases and batches of runs."""
 
+import copy
 import itertools
 import json
 import math
 import re
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -158,7 +160,7 @@ class Study:
                         position=len(cases) - starts[bool(number)],
                         variant=variant,
                         point=point,
-                        seeds=list(seeds) if precision else seeds,
+                        seeds=seeds,
                         precision=precision,
                         scenario=scenario,
                         changes=changes + reading.changes + swept,
@@ -168,6 +170,13 @@ class Study:
                     )
                     cases.append(case)
         return first, others
+
+    def with_seeds(self, seeds: dict[int, list[int]]) -> "Study":
+        """Return a copy of the study in which the cases with these indices have other seeds."""
+        study = copy.copy(self)
+        study.all_cases = [replace(case, seeds=seeds.get(case.index, case.seeds)) for case in self.all_cases]
+        study.cases = study.all_cases[: len(self.cases)]
+        return study
 
     def takes_design(self, case: Case) -> bool:
         """Whether its runs are of the design that a search chose."""
@@ -197,7 +206,7 @@ class Study:
             try:
                 self._scenarios[case.scenario] = read_document(Path(case.scenario))
             except InputError as error:
-                raise InputError(f"{error} (named at {self.document.place('scenario')})") from None
+                raise InputError(*(each.named_at(self.document.place("scenario")) for each in error.problems)) from None
         document = self._scenarios[case.scenario].copy()
         for key, value, place in case.changes:
             document.set(key, value, self.document.place(*place))

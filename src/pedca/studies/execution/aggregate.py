@@ -22,7 +22,7 @@ from pedca.studies.execution.batches import (
     read_summaries,
 )
 from pedca.studies.execution.layout import Layout
-from pedca.studies.execution.rounds import finished_batches
+from pedca.studies.execution.rounds import finished_study
 
 MOST_TIMES, FEWEST_TIMES, SERIES_VALUES = 1000, 10, 20_000_000
 LABELLED_AXES = ("line", "area", "gate")
@@ -89,8 +89,8 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
 
 
 def aggregate_study(layout: Layout) -> None:
-    study = layout.study
-    batches = [batch for batch in finished_batches(layout) if batch.cases[0].is_first_reading]
+    study, batches = finished_study(layout)
+    batches = [batch for batch in batches if batch.cases[0].is_first_reading]
     cases, spans = _survey_batches(layout, batches)
     axes: dict[str, list[Any]] = {"variant": list(study.settings.variants)}
     axes |= {key: list(labels) for key, labels in study.sweep.items()}

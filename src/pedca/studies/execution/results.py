@@ -16,7 +16,7 @@ from pedca.store.netcdf import open_dataset
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.batches import read_records, read_summaries
 from pedca.studies.execution.layout import Layout
-from pedca.studies.execution.rounds import finished_batches
+from pedca.studies.execution.rounds import finished_study
 from pedca.studies.statistics.comparisons import Comparison, compare_cases
 from pedca.studies.statistics.intervals import mean_of
 from pedca.studies.statistics.pooling import pooled_bottlenecks
@@ -28,10 +28,11 @@ UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time"}
 
 class StudyResults:
     def __init__(self, layout: Layout) -> None:
-        self.layout, self.study = layout, layout.study
+        self.study, batches = finished_study(layout)
+        self.layout = Layout(self.study, layout.results)
         with open_dataset(layout.dataset, "study") as dataset:
             self.dataset = dataset.load()
-        self._cases_of = {batch.name: batch.cases for batch in finished_batches(layout)}
+        self._cases_of = {batch.name: batch.cases for batch in batches}
         self._runs_of = lru_cache(maxsize=CASES_KEPT)(self._select)
         # Cases are read in order, and many may share a batch.
         self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name), self._cases_of[name])))

@@ -7,12 +7,12 @@ job's output only lists them.
 import json
 import math
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 import xarray as xr
 
 from pedca.store.netcdf import open_dataset, stamp, write_dataset
 from pedca.studies.design.batching import Batch
+from pedca.studies.design.study import Study
 from pedca.studies.execution.batches import read_records
 from pedca.studies.execution.layout import Layout
 from pedca.studies.statistics.intervals import mean_of
@@ -49,19 +49,15 @@ def run_rounds(layout: Layout, batch: Batch, target: Target, digest: str, simula
     write_dataset(xr.Dataset(attrs=stamp("batch") | {"rounds": json.dumps(done)}), layout.batch(batch.name))
 
 
-def _rounds_in(path: Path) -> list[tuple[str, int, int]]:
-    with open_dataset(path, "batch") as listed:
-        return json.loads(listed.attrs["rounds"])
-
-
-def finished_batches(layout: Layout) -> list[Batch]:
-    """Those that hold a finished study's runs. Each of its cases is told the seeds that it came to have."""
-    batches = []
+def finished_study(layout: Layout) -> tuple[Study, list[Batch]]:
+    """Return the study with the seeds that its cases came to have, and the batches that hold all of its runs."""
+    batches, seeds = [], {}
     for batch in layout.study.batches.values():
         if batch.kind == "within":
-            rounds = _rounds_in(layout.batch(batch.name))
-            batch.cases[0].seeds[:] = range(rounds[-1][2])
+            with open_dataset(layout.batch(batch.name), "batch") as listed:
+                rounds = json.loads(listed.attrs["rounds"])
+            seeds[batch.cases[0].index] = list(range(rounds[-1][2]))
             batches += [Batch(name, batch.cases, list(range(start, stop))) for name, start, stop in rounds]
         else:
             batches.append(batch)
-    return batches
+    return layout.study.with_seeds(seeds), batches

@@ -14,7 +14,7 @@ from typing import Any
 
 from shapely.errors import ShapelyError
 
-from pedca.errors import InputError
+from pedca.errors import InputError, Problem
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.running import run_scenario
 from pedca.studies.design.study import Study
@@ -53,21 +53,26 @@ class Worker:
         self.journal = Journal(layout.batch(job.batch).with_suffix(""), job.digest)
         self.scenario_of = lru_cache(maxsize=1)(self._scenario_of)
 
-    def _scenario_of(self, design: Design) -> Scenario | Exception:
+    def _scenario_of(self, design: Design) -> Scenario | InputError:
         try:
             return self.preparer.with_design(self.case, self.question.changes(design))
-        except (InputError, ShapelyError) as error:
+        except InputError as error:
             return error
+        except ShapelyError as error:
+            return InputError(str(error))
+
+    def check_targets(self, scenario: Scenario) -> None:
+        for target in self.question.targets:
+            target.check_label(labels_of(scenario))
 
     def _entry(self, design: Design, number: int) -> Entry:
-        if isinstance(scenario := self.scenario_of(design), Exception):
-            return {"status": UNBUILT, "reason": str(scenario)}
+        if isinstance(scenario := self.scenario_of(design), InputError):
+            return {"status": UNBUILT, "problems": scenario.problems}
         try:
-            for target in self.question.targets:
-                target.check_label(labels_of(scenario))
+            self.check_targets(scenario)
             record = run_scenario(scenario, FIRST_SEED + self.question.settings.seed * SEEDS_A_SEARCH + number)
         except InputError as error:
-            return {"status": UNBUILT, "reason": str(error)}
+            return {"status": UNBUILT, "problems": error.problems}
         return {"status": record.summary["status"], "values": values_by_target(record)}
 
     def run(self, runs: list[Run]) -> list[Entry]:
@@ -79,9 +84,7 @@ class Worker:
         return entries
 
 
-@cache
-def _worker(job: SearchJob) -> Worker:
-    return Worker(job)
+_worker = cache(Worker)  # Each process builds its worker once.
 
 
 def _run(job: SearchJob, runs: list[Run]) -> list[Entry]:
@@ -111,18 +114,17 @@ class CandidateRuns:
         self.question = self._worker.question
         self.outcomes: dict[Run, RunOutcome] = {}
         """Of all the runs that were asked for, in order."""
-        self.refusals: dict[Design, str] = {}
+        self.refusals: dict[Design, tuple[Problem, ...]] = {}
         self._check_targets()
 
     def _check_targets(self) -> None:
         """Against the first of a few designs that can be built."""
         shares = (0.5, 0, 1) if any(target.dimension for target in self.question.targets) else ()
         designs = (tuple(round(share * (count - 1)) for count in self.question.counts) for share in shares)
-        if scenario := next(
-            (each for each in map(self._worker.scenario_of, designs) if isinstance(each, Scenario)), None
-        ):
-            for target in self.question.targets:
-                target.check_label(labels_of(scenario))
+        for scenario in map(self._worker.scenario_of, designs):
+            if isinstance(scenario, Scenario):
+                self._worker.check_targets(scenario)
+                break
 
     def _simulate(self, runs: list[Run]) -> list[Entry]:
         if self._processes == 1:
@@ -150,7 +152,7 @@ class CandidateRuns:
         for run, key in keys.items():
             self.outcomes[run] = self._outcome(entry := self._entries[key])
             if entry["status"] == UNBUILT:
-                self.refusals.setdefault(run[0], entry["reason"])
+                self.refusals.setdefault(run[0], entry["problems"])
         print(f"{len(self.outcomes):,} runs so far; of the last {len(keys):,}, {len(new):,} were new", flush=True)
         return [self.outcomes[run] for run in runs]
 

@@ -71,18 +71,19 @@ def _not_found(evidence: Evidence, value: float, confirmed_text: str) -> Answer:
     values = evidence.fresh(target)
     typical = f", and {target.words} is typically {np.nanmedian(values):,.4g}{shown_unit(target.units)}"
     faults = faults_text(evidence.fresh_faults())
-    reason = (
-        f"No {variable.name} from {own.text(own.first)} to {own.text(own.last)} was shown to keep {_aim(question)}. "
+    sentence = (
+        f"No {variable.name} from {own.text(own.first)} to {own.text(own.last)} was shown to keep {_aim(question)}."
+    )
+    nearest = (
         f"The nearest is {own.text(value)}: there, {confirmed_text}"
         f"{typical if np.isfinite(values).any() else ''}{f'; {faults}' if faults else ''}."
     )
-    sentence, _, nearest = reason.partition(" The nearest")
     return {
         "sentence": sentence,
         "value": None,
         "confirmed": None,
-        "reason": reason,
-        "notes": [f"The nearest{nearest}"],
+        "reason": f"{sentence} {nearest}",
+        "notes": [nearest],
     }
 
 

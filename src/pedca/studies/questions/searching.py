@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pedca.errors import InputError
+from pedca.errors import InputError, Problem
 from pedca.studies.design.question_schema import FindSettings, OptimiseSettings
 from pedca.studies.execution.layout import Layout
 from pedca.studies.execution.searches import Search, write_search
@@ -54,11 +54,6 @@ def _find(candidates: CandidateRuns, settings: FindSettings) -> tuple[Design | N
     return design, {"is_met": found is not None, "verdicts": verdicts}
 
 
-def _sensitivity(candidates: CandidateRuns, runs: int, random: np.random.Generator) -> Found:
-    samples = sample(candidates.question.counts, runs, candidates, random)
-    return {"samples": samples.values.tolist(), "dropped": samples.dropped}
-
-
 def _table(candidates: CandidateRuns) -> pd.DataFrame:
     variables, targets = candidates.question.variables, candidates.question.targets
     columns = [f"variable_{at}" for at in range(len(variables))] + [f"target_{at}" for at in range(len(targets))]
@@ -67,11 +62,6 @@ def _table(candidates: CandidateRuns) -> pd.DataFrame:
         for (design, _), outcome in candidates.outcomes.items()
     ]
     return pd.DataFrame(rows, columns=[*columns, "fault"])
-
-
-def _without_places(reason: str) -> str:
-    """A line's number changes with a new comment, which makes no job run again."""
-    return " ".join(line.split(": ", 1)[-1] for line in reason.splitlines())
 
 
 def search_case(layout: Layout, out: Path, processes: int) -> None:
@@ -83,18 +73,21 @@ def search_case(layout: Layout, out: Path, processes: int) -> None:
         if isinstance(settings, FindSettings):
             design, found = _find(candidates, settings)
         elif isinstance(settings, OptimiseSettings):
-            design = Optimiser(
-                question.counts, 1 if settings.minimise else -1, settings.runs, candidates, random
-            ).search()
+            sign = 1 if settings.minimise else -1
+            design = Optimiser(question.counts, sign, settings.runs, candidates, random).search()
         else:
-            found = _sensitivity(candidates, settings.runs, random)
+            samples = sample(question.counts, settings.runs, candidates, random)
+            found = {"samples": samples.values.tolist(), "dropped": samples.dropped}
     if all(outcome.fault == UNBUILT for outcome in candidates.outcomes.values()):
-        reasons = list(dict.fromkeys(line for reason in candidates.refusals.values() for line in reason.splitlines()))
+        reasons = list(dict.fromkeys(problem for problems in candidates.refusals.values() for problem in problems))
         place = layout.study.document.place(settings.key)
-        raise InputError(*reasons[:REASONS_SHOWN], f"{place}: none of the designs that were tried can be built.")
+        raise InputError(
+            *reasons[:REASONS_SHOWN], Problem.of("none of the designs that were tried can be built.", place)
+        )
+    # A reason leaves out its place, since a new comment changes line numbers but makes no job run again.
     skipped = [
-        {"design": question.values(each), "reason": _without_places(reason)}
-        for each, reason in sorted(candidates.refusals.items())
+        {"design": question.values(refused), "reason": " ".join(problem.cause for problem in problems)}
+        for refused, problems in sorted(candidates.refusals.items())
     ]
     changes = {key: value for key, value, _ in question.changes(design)} if design else {}
     found |= {"values": question.values(design)} if design else {}

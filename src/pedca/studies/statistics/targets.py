@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pedca.errors import InputError, suggestion
+from pedca.errors import InputError, Problem, suggestion
 from pedca.measures.registry import TOTALS, Record, totals_of
 
 
@@ -43,11 +43,14 @@ class Target:
         """Whether a run that ends so has a value."""
         return status == "complete" or (status == "time_limit" and TOTALS[self.total].is_known_at_time_limit)
 
+    def problem(self, cause: str) -> InputError:
+        return InputError(Problem.of(cause, self.place))
+
     def check_label(self, labels: Mapping[str, list[str]]) -> None:
         """Against those of a scenario, by dimension."""
         if (kind := self.dimension) and self.label not in labels[kind]:
             what = kind if kind == "gate" else f"measured {kind}"
-            raise InputError(f'{self.place}: there is no {what} "{self.label}". {suggestion(self.label, labels[kind])}')
+            raise self.problem(f'there is no {what} "{self.label}". {suggestion(self.label, labels[kind])}')
 
 
 def target_named(name: str, place: str) -> Target:
@@ -56,11 +59,11 @@ def target_named(name: str, place: str) -> Target:
         known = [total + "".join(f".<{kind}>" for kind in each.variable.dimensions) for total, each in TOTALS.items()]
         near = [each for each in known if target.total in each]
         hint = f"Choose from: {', '.join(near)}." if near else suggestion(target.total, known)
-        raise InputError(f'{place}: there is no target "{name}". {hint}')
+        raise target.problem(f'there is no target "{name}". {hint}')
     if target.dimension and not target.label:
-        raise InputError(f'{place}: say which {target.dimension} is meant, as "{target.total}.<its name>".')
+        raise target.problem(f'say which {target.dimension} is meant, as "{target.total}.<its name>".')
     if name != target.total and not target.dimension:
-        raise InputError(f'{place}: there is no target "{name}". Did you mean "{target.total}"?')
+        raise target.problem(f'there is no target "{name}". Did you mean "{target.total}"?')
     return target
 
 

@@ -30,8 +30,8 @@ VISIBLY_FEWER = 0.01  # of the crowd. With no margin, chance alone would pass on
 MISSING = "Five of the paper's equations and all their constants are missing from our copy."
 
 
-def _span(values: list[float], digits: int = 0) -> str:
-    return f"{min(values):.{digits}f} to {max(values):.{digits}f}"
+def _span(values: list[float], digits: int = 0, joint: str = "to") -> str:
+    return f"{min(values):.{digits}f} {joint} {max(values):.{digits}f}"
 
 
 def _measured_flow(evidence: Evidence) -> float:
@@ -54,7 +54,7 @@ def _by_calibrated_model(evidence: Evidence) -> str:
         f" Our calibrated model empties the hall in {plain['egress_time'].mean():.0f} s, and the same belts change "
         f"that by {_span([pair.effect('egress_time').mean() for pair in pairs])} s. They take its density at the exit "
         f"from {plain['plateau_density'].mean():.1f} to between "
-        f"{_span([pair.belted['plateau_density'].mean() for pair in pairs], 1).replace(' to ', ' and ')} per m²."
+        f"{_span([pair.belted['plateau_density'].mean() for pair in pairs], 1, 'and')} per m²."
     )
 
 
