@@ -8,7 +8,7 @@ import pandas as pd
 from pedca.errors import suggestion
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
-from pedca.pipeline.study_code import part_of
+from pedca.pipeline.study_code import PAPERS, part_of
 from pedca.research.claims.across_readings import across_readings, readings_table
 from pedca.research.claims.verdicts import Evidence, Finding, Judge
 from pedca.studies.execution.layout import Layout
@@ -38,7 +38,8 @@ def judge_study(layout: Layout, out: Path) -> None:
     results, paper, judge = StudyResults(layout), str(study.settings.paper), Judge(study.settings)
     for name, table in part_of(paper, "evidence").gather(results).items():
         _write_evidence(layout, name, table)
-    part_of(paper, "claims").judge_claims(judge, read_evidence(layout))
+    if paper in PAPERS:  # The scorecard is for published claims. The other studies have their verdicts on their pages.
+        part_of(paper, "claims").judge_claims(judge, read_evidence(layout))
     claims = [finding.claim.id for finding in judge.findings]
     for name in study.settings.tolerances:
         if name not in claims:

@@ -3,7 +3,8 @@
 from importlib import import_module
 from types import ModuleType
 
-PACKAGES = dict.fromkeys(("stadium", "terrain", "hall", "underpass", "doors", "walkway"), "pedca.research.papers")
+PAPERS = ("stadium", "terrain", "hall", "underpass", "doors", "walkway")
+PACKAGES = dict.fromkeys(PAPERS, "pedca.research.papers")
 PACKAGES |= dict.fromkeys(("experiments", "rimea", "standards"), "pedca.research.validation")
 PACKAGES |= {"station": "pedca.research.examples"}
 

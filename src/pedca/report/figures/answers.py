@@ -14,7 +14,7 @@ from pedca.quantities import with_unit
 from pedca.report.captions import widened_for
 from pedca.report.figures.queues import CRUSH_COLOUR
 from pedca.report.figures.runs import draw_rows
-from pedca.report.figures.theme import FAINT, INK, Plot, colour, legend_below, panels, wrapped
+from pedca.report.figures.theme import FAINT, INK, Plot, colour, panels, wrapped
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.questions.best_design import change_in, tried_designs
 from pedca.studies.questions.evidence import Answer, Evidence, evidence_of
@@ -82,12 +82,11 @@ def _curve(evidence: Evidence, answer: Answer) -> Plot:
     shares.errorbar(close["value"], close["share"], errors, fmt="o", color=colour(0), markersize=3.5, linewidth=1)
     shares.set(xlabel=_variable_label(variable), ylabel="runs that meet the target")
     shares.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    legend_below(figure, 4)
     caption = (
         f"The values that the search tried, with up to {DOTS_A_VALUE} of their runs. The last panel has the share of "
         f"their runs that meet the target{', near the answer' * (close is not tried)}, with 95% intervals."
     )
-    return Plot("curve", "The curve", caption, figure, _named_runs(evidence))
+    return Plot("curve", "The curve", caption, figure, _named_runs(evidence), legend_columns=4)
 
 
 def _search(evidence: Evidence, answer: Answer) -> Plot:
@@ -105,12 +104,11 @@ def _search(evidence: Evidence, answer: Answer) -> Plot:
         panel.set(xlabel=_variable_label(variable))
         panel.set(ylabel=_target_label(target) * panel.get_subplotspec().is_first_col())  # type: ignore[union-attr]
     figure.colorbar(dots, ax=axes, shrink=0.7, aspect=25).set_ticks([0, 1], labels=["first", "last"])
-    legend_below(figure, 4)
     caption = (
         "A dot is the mean of one design, coloured by when it was first tried, and larger if it had more runs. The "
         "lowest and highest dots owe something to luck, so the gain is measured on fresh seeds."
     )
-    return Plot("search", "The search", caption, figure, _named_runs(evidence))
+    return Plot("search", "The search", caption, figure, _named_runs(evidence), legend_columns=4)
 
 
 def _indices(evidence: Evidence, answer: Answer) -> Plot:
@@ -129,7 +127,6 @@ def _indices(evidence: Evidence, answer: Answer) -> Plot:
     panel.set(ylim=(len(names) + 0.5, -0.5), xlim=(0, 1))
     panel.set(xlabel=f"share of the variance of {evidence.question.targets[0].name}")
     panel.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    legend_below(figure)
     caption = (
         "Sobol indices. A key's total also counts what it causes together with others and with the seed, so it can be "
         "too high by as much as the bar of chance. All the intervals hold together, with 95% confidence."
@@ -164,7 +161,6 @@ def _against_sweep(found: list[Evidence], answers: dict[str, Answer], results: S
         panel.plot(own["swept"], own["answer"], "o-", color=colour(number), label=str(variant), markersize=4)
     swept = with_unit(keys[0], results.dataset[keys[0]].attrs["units"])
     panel.set(xlabel=swept, ylabel=_variable_label(found[0].question.variables[0]))
-    legend_below(figure)
     caption = "A point is missing where nothing in the range meets the target."
     yield Plot("answers", f"The answer against {keys[0]}", caption, figure, table.rename(columns={"swept": keys[0]}))
 

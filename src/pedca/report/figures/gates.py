@@ -8,7 +8,7 @@ import yaml
 
 from pedca.report.captions import BAND, first_cases
 from pedca.report.figures.runs import MOST_CURVES, MOST_PANELS
-from pedca.report.figures.theme import Plot, draw_band, legend_below, panels, wrapped
+from pedca.report.figures.theme import Plot, draw_band, panels, wrapped
 from pedca.scenario.schema import QUEUE_KEYS
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
@@ -44,5 +44,4 @@ def gate_figures(results: StudyResults) -> Iterator[Plot]:
             band = draw_band(panel, times, queues[label, case.index], results.study.label(case), case.index, "time_s")
             tables.append(band.assign(gate=label))
         panel.set(xlabel="time (s)", ylabel="people waiting", title=wrapped(label, 40), xlim=(0, None), ylim=(0, None))
-    legend_below(figure)
     yield Plot("gate_queues", "Queues at gates, escalators and lifts", BAND + note, figure, pd.concat(tables))

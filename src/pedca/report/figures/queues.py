@@ -9,7 +9,7 @@ import pandas as pd
 
 from pedca.report.captions import first_cases
 from pedca.report.figures.site import draw_site, site_panels
-from pedca.report.figures.theme import INK, Plot, colour, legend_below, wrapped
+from pedca.report.figures.theme import INK, Plot, colour, wrapped
 from pedca.report.floors import floors_of
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.statistics.pooling import LEAST_SHARE, MOST_PLACES  # noqa: F401 (the editor imports them here)
@@ -46,6 +46,5 @@ def queue_figures(results: StudyResults) -> Iterator[Plot]:
                 labelled.append((mark.x, mark.y))
         if len(crushes := own.query("kind == 'crush'")):
             panel.plot(crushes["x"], crushes["y"], "x", color=CRUSH_COLOUR, zorder=7, label="a run's longest crush")
-    legend_below(figure)
     caption = f"A label is that bottleneck's share of the time that people lose in queues.{note}"
     yield Plot("queues", "Where people queue", caption, figure, table.drop(columns="index"))

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from pedca.arrays import Floats
 from pedca.quantities import with_unit
 from pedca.report.captions import BAND, first_cases, unfinished, widened_for
-from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, legend_below, panels, wrapped
+from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, panels, wrapped
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.statistics.intervals import mean_of
@@ -71,7 +71,6 @@ def _sweeps(results: StudyResults) -> Iterator[Plot]:
         if not pd.concat(tables)["mean_egress_time_s"].notna().any():
             continue
         panel.set(xlabel=with_unit(key, times[key].attrs["units"]), ylabel="mean egress time (s)")
-        legend_below(figure)
         caption = "Means with 95% intervals. A point is missing where a run did not finish."
         caption += " Other swept keys are at their first value." if others else ""
         yield Plot(f"sweep_{number}", f"Egress time against {key}", caption, figure, pd.concat(tables))
@@ -114,7 +113,6 @@ def _people_out(results: StudyResults) -> Iterator[Plot]:
         tables.append(_curves(results, panel, own, "out"))
         ends = [float((results.of(case)["steps"] * results.provenance[case.index]["step"]).max()) for case in own]
         panel.set(ylabel="people out", xlim=(0, 1.03 * max(ends)))
-    legend_below(figure)
     yield Plot("people_out", "People out against time", BAND + note, figure, pd.concat(tables))
 
 
@@ -143,7 +141,6 @@ def _areas(results: StudyResults) -> Iterator[Plot]:
             for panel, variable, unit in zip(axes[2 * row :], ("density", "speed"), ("people/m²", "m/s"), strict=False):
                 tables.append(_curves(results, panel, cases, variable, area=area))
                 panel.set(ylabel=f"{variable} ({unit})", title=wrapped(str(area), 40))
-        legend_below(figure)
         yield Plot("areas", "Density and speed in the measured areas", BAND + note, figure, pd.concat(tables))
 
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from pedca.measures.registry import Record
 from pedca.report.figures.site import draw_site, site_panels
-from pedca.report.figures.theme import Plot, colour, legend_below
+from pedca.report.figures.theme import Plot, colour
 from pedca.studies.design.cases import Case
 from pedca.studies.execution.results import StudyResults
 
@@ -59,5 +59,4 @@ def snapshot_plot(
             if len(cases) > 1:
                 panel.label_outer()
         tables.append(people[people["step"].isin(steps)])
-    legend_below(figure, 4)
-    return Plot(name, "The crowd", f"{caption} The first seed is shown.", figure, pd.concat(tables))
+    return Plot(name, "The crowd", f"{caption} The first seed is shown.", figure, pd.concat(tables), legend_columns=4)

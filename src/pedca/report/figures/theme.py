@@ -43,6 +43,7 @@ class Plot:
     """What to see in it."""
     figure: Figure
     data: pd.DataFrame
+    legend_columns: int = 3
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,10 @@ class Table:
     caption: str
     header: list[str]
     rows: list[list[Any]]
+
+
+def verdict_of(passes: bool) -> str:
+    return "passes" if passes else "fails"
 
 
 def colour(index: int) -> Any:
@@ -84,16 +89,14 @@ def wrapped(text: str, width: int = 28) -> str:
 
 def legend_below(figure: Figure, columns: int = 3) -> None:
     """One legend for all panels, each label once."""
-    artists: list[Any] = [
-        artist
-        for panel in figure.axes
-        for artist in (*panel.lines, *panel.collections, *panel.patches, *panel.containers)
-    ]
-    entries = {wrapped(str(artist.get_label()), 96 // columns): artist for artist in artists}
+    artists: list[Any] = []
+    for panel in figure.axes:
+        artists += [*panel.lines, *panel.collections, *panel.patches, *panel.containers]
     entries = {
         label: artist
-        for label, artist in entries.items()
-        if label and not label.startswith(("_child", "_nolegend", "_container"))
+        for artist in artists
+        if (label := wrapped(str(artist.get_label()), 96 // columns))
+        and not label.startswith(("_child", "_nolegend", "_container"))
     }
     if entries:
         figure.set_figheight(figure.get_figheight() + 0.18 * ((len(entries) - 1) // columns))
@@ -115,6 +118,12 @@ def draw_band(panel: Axes, x: Floats, by_seed: Floats, label: str, index: int, x
     is_known = list(np.isfinite(band["median"]))
     panel.fill_between(x, band["p05"], band["p95"], where=is_known, color=colour(index), alpha=0.2, linewidth=0)
     return pd.DataFrame({"series": label, x_name: x}).join(band)
+
+
+def draw_runs(panel: Axes, runs: pd.DataFrame, x: str, y: str, label: str, index: int) -> pd.DataFrame:
+    """Draw the band of the column `y` against the column `x`, from a table with a row for each run."""
+    by_seed = runs.pivot(index="seed", columns=x, values=y)
+    return draw_band(panel, by_seed.columns.to_numpy(), by_seed.to_numpy(), label, index, x)
 
 
 def _settled_extent(figure: Figure) -> Bbox:
@@ -140,6 +149,7 @@ def save_figure(figure: Figure, *paths: Path) -> None:
 
 def save_plot(plot: Plot, folder: Path) -> dict[str, Any]:
     """Write it as PNG and SVG, and its data as CSV. Returns its entry for the page."""
+    legend_below(plot.figure, plot.legend_columns)
     save_figure(plot.figure, folder / f"{plot.name}.png", folder / f"{plot.name}.svg")
     rows = (
         [float(f"{cell:.10g}") if isinstance(cell, float) else cell for cell in row]

@@ -18,11 +18,11 @@ def readings_in(runs: pd.DataFrame, variant: str) -> list[Choices]:
     return [json.loads(text) for text in runs.loc[runs["variant"] == variant, "reading"].unique()]
 
 
-def in_reading(runs: pd.DataFrame, variant: str, reading: Choices) -> pd.DataFrame:
+def in_reading(runs: pd.DataFrame, variant: str, reading: Choices | None = None) -> pd.DataFrame:
     """The variant's rows in this reading. A family that it does not name takes its first choice."""
     own = runs[runs["variant"] == variant]
     for text in own["reading"].unique():
-        if all(reading.get(family, choice) == choice for family, choice in json.loads(text).items()):
+        if all((reading or {}).get(family, choice) == choice for family, choice in json.loads(text).items()):
             return own[own["reading"] == text]
     return own.iloc[:0]
 

@@ -6,7 +6,7 @@ import json
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pedca.report.figures.theme import FAINT, Plot, colour, legend_below, panels
+from pedca.report.figures.theme import FAINT, Plot, colour, panels
 from pedca.research.claims.readings import Choices
 from pedca.studies.design.schema import StudySettings
 
@@ -63,7 +63,6 @@ def readings_plot(findings: pd.DataFrame, settings: StudySettings) -> Plot:
         panel.set_title(title, loc="left", fontsize=9)
     axes[-1].set_xticks(range(len(labels)), labels, rotation=90 * is_crowded)
     axes[-1].set(xlabel=", ".join(across), xlim=(-0.6, len(labels) - 0.4))
-    legend_below(figure, 3)
     caption = (
         "Each column is one way to read what the paper leaves open. A claim is reproduced if it holds in all of them, "
         "and differs if it holds in none. Claims that no reading bears on are left out."

@@ -38,10 +38,6 @@ class Pair(NamedTuple):
         return with_belts - without
 
     @property
-    def plain_reading(self) -> Choices:
-        return json.loads(self.plain["reading"].iloc[0])
-
-    @property
     def can_fall(self) -> bool:
         return bool(self.plain["can_fall"].any())
 
@@ -62,10 +58,10 @@ def best_first(evidence: Evidence) -> list[Pair]:
 
 def without_belts(pairs: list[Pair]) -> list[tuple[Choices, pd.DataFrame]]:
     """Each reading of the site without belts, once."""
-    found: dict[str, tuple[Choices, pd.DataFrame]] = {}
+    runs: dict[str, pd.DataFrame] = {}
     for pair in pairs:
-        found.setdefault(json.dumps(pair.plain_reading), (pair.plain_reading, pair.plain))
-    return list(found.values())
+        runs.setdefault(pair.plain["reading"].iloc[0], pair.plain)
+    return [(json.loads(reading), plain) for reading, plain in runs.items()]
 
 
 def _measured(
@@ -111,21 +107,18 @@ def gather_runs(
 ) -> Evidence:
     study = results.study
     for variant in PAIR:
-        results.case(variant)
+        results.case(variant)  # This raises an error that names a missing variant.
     runs, curves = _measured(((case, results.records(case)) for case in study.all_cases), measure, series)
     pairs = pairs_in(runs)
     best = min(pairs, key=lambda pair: np.nan_to_num(misfit(pair), nan=np.inf)).reading
     scenarios = [(case, prepare_case(results.layout, case)) for case in (results.case(v, reading=best) for v in PAIR)]
     unused = max(max(case.seeds) for case in study.all_cases) + 1
     fresh = range(unused, unused + len(study.settings.seed_list))
-    best_runs, best_curves = _measured(
-        (
-            (case, [run_scenario(scenario, seed) for seed in fresh] if len(pairs) > 1 else results.records(case))
-            for case, scenario in scenarios
-        ),
-        measure,
-        series,
+    best_records = (
+        (case, [run_scenario(scenario, seed) for seed in fresh] if len(pairs) > 1 else results.records(case))
+        for case, scenario in scenarios
     )
+    best_runs, best_curves = _measured(best_records, measure, series)
     return {
         "runs": runs,
         "series": curves.drop(columns=["p05", "p95"]),

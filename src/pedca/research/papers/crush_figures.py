@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from pedca.report.captions import BAND
 from pedca.report.figures.runs import draw_rows
-from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, draw_published, legend_below, panels
+from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, draw_published, panels
 from pedca.research.claims.readings import reading_text
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.belt_runs import CALIBRATED_PAIR, PAIR, SERIES_STEPS, Pair, best_first, pairs_in
@@ -49,7 +49,6 @@ def series_plot(evidence: Evidence, quantities: dict[str, str], marks: Marks, ca
             panel.set(xlabel="step (1/3 s)", ylabel=label, xlim=(0, SERIES_STEPS))
             panel.label_outer()
         axes[column].set_title("without belts" if variant == "open" else "with belts")
-    legend_below(figure)
     table = pd.concat([evidence["best_series"].assign(best=True), evidence["series"].assign(best=False)])
     return Plot("series", "Density and speed against time", f"{caption} {BAND}", figure, table)
 
@@ -61,15 +60,14 @@ def exposure_plot(evidence: Evidence, published: dict[int, int], limit: float, n
     for panel, (kind, label) in zip(axes, COUNTS.items(), strict=True):
         for index, (name, runs) in enumerate((("without belts", best.plain), ("with belts", best.belted))):
             by_seed = runs[[f"{kind}_{step}" for step in published]].to_numpy()
-            tables.append(draw_band(panel, steps, by_seed, name, index).assign(quantity=label))
+            tables.append(draw_band(panel, steps, by_seed, name, index, "step").assign(quantity=label))
         panel.plot(steps, list(published.values()), "D--", color=INK, linewidth=1, label="published, without belts")
         panel.set(xlabel="step (1/3 s)", ylabel=label, xticks=steps)
-    legend_below(figure)
     caption = (
         f"Three ways to count what the paper calls casualties, above {limit:g} people/m². All are exposure, and none "
         f"predicts injuries.{note} {BAND}"
     )
-    return Plot("exposure", "Exposure", caption, figure, pd.concat(tables).rename(columns={"x": "step"}))
+    return Plot("exposure", "Exposure", caption, figure, pd.concat(tables))
 
 
 def _draw_layouts(panel: Axes, estimates: list[tuple[str, str, Estimate]], best: tuple[str, str] | None) -> None:
@@ -116,7 +114,6 @@ def _layouts_plot(
         panel.set_ylabel(label, fontsize=8)
         rows += [(label.replace("\n", " "), series, layout, *estimate) for series, layout, estimate in estimates]
     axes[-1].set_xlabel(", ".join(list(pairs[0].reading)[best is not None and len(pairs[0].reading) > 1 :]))
-    legend_below(figure)
     caption += (
         " A change is with belts less without, seed by seed. Bars are 95% intervals; a run that locks has no time."
     )

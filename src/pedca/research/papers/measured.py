@@ -7,6 +7,8 @@ import pandas as pd
 from pedca.store.experiments import read_experiments
 from pedca.studies.execution.results import StudyResults
 
+DIAGRAM_LABELS = {"speed": "speed (m/s)", "specific_flow": "flow (people per m and s)"}
+
 
 def measured_crowds(results: StudyResults) -> pd.DataFrame:
     """Without their shapes, and with `specific_flow` in people per metre and second."""

@@ -14,8 +14,8 @@ from pedca.simulation.running import Listener, run_scenario
 from pedca.store.runs import join_tracks
 
 
-def scenario_from(data: dict[str, Any]) -> Scenario:
-    return prepare(check_spec(Document(Path("trial.yaml"), data)))
+def scenario_from(data: dict[str, Any] | None = None, **keys: Any) -> Scenario:
+    return prepare(check_spec(Document(Path("trial.yaml"), (data or {}) | keys)))
 
 
 def box(west: float, south: float, east: float, north: float) -> str:

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pedca.report.figures.runs import rows_plot
-from pedca.report.figures.theme import Plot, Table, draw_published, legend_below
+from pedca.report.figures.theme import Plot, Table, draw_published
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.examples.station.evidence import MOST
 from pedca.studies.execution.results import StudyResults
@@ -46,7 +46,6 @@ def _plot(runs: pd.DataFrame, name: str, title: str, caption: str, limit: float,
     plot = rows_plot(name, title, caption, rows, f"{name.replace('_', ' ')} (s)")
     draw_published(plot.figure.axes[0], x=limit, label=label)
     plot.figure.axes[0].set_xlim(left=0)
-    legend_below(plot.figure)
     return plot
 
 

@@ -85,22 +85,15 @@ def _extremes(judge: Judge, evidence: Evidence) -> None:
 
 
 def _behaviours(evidence: Evidence, reading: Choices, gamma: float) -> pd.DataFrame:
-    runs, switching = (
-        at_gamma(evidence, reading, gamma),
-        evidence["switching"].set_index(["gamma", "distance", "seed"])["switched"].sort_index(),
-    )
-    return (
-        pd.DataFrame(
-            {
-                "queue": runs["first_queue"] > MOST,
-                "near": switching[gamma, NEAR_DOOR] > MOST,
-                "not far": switching[gamma, FAR_DOOR] < SOME,
-                "dead end": runs["dead_end"] > SOME,
-            }
-        )
-        .dropna()
-        .astype(bool)
-    )
+    runs = at_gamma(evidence, reading, gamma)
+    switching = evidence["switching"].set_index(["gamma", "distance", "seed"])["switched"].sort_index()
+    seen = {
+        "queue": runs["first_queue"] > MOST,
+        "near": switching[gamma, NEAR_DOOR] > MOST,
+        "not far": switching[gamma, FAR_DOOR] < SOME,
+        "dead end": runs["dead_end"] > SOME,
+    }
+    return pd.DataFrame(seen).dropna().astype(bool)
 
 
 def _mixed(judge: Judge, evidence: Evidence) -> None:

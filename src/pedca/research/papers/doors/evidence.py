@@ -93,13 +93,11 @@ def _switching(seeds: list[int]) -> pd.DataFrame:
         areas = {"in": box(0, 4, 1, 8), "out": box(20, 4, 21, 8), "door": box(10, 5, 11, 7)}
         for gamma in (0, *MIXED, 1):
             scenario = scenario_from(
-                {
-                    "site": {"walkable": box(0, 0, 21, 32), "obstacles": walls, "areas": areas},
-                    "model": {"name": "meso", "gamma": gamma},
-                    "groups": [{"count": 40, "source": "in", "rate": 2, "goal": "out"}],
-                    "gates": [{"area": "door", "open": [[1000, None]]}],
-                    "duration": 120,
-                }
+                site={"walkable": box(0, 0, 21, 32), "obstacles": walls, "areas": areas},
+                model={"name": "meso", "gamma": gamma},
+                groups=[{"count": 40, "source": "in", "rate": 2, "goal": "out"}],
+                gates=[{"area": "door", "open": [[1000, None]]}],
+                duration=120,
             )
             rows += [(distance, gamma, seed, run_scenario(scenario, seed).summary["arrived"] / 40) for seed in seeds]
     return pd.DataFrame(rows, columns=["distance", "gamma", "seed", "switched"])

@@ -7,7 +7,7 @@ from pedca.report.captions import BAND
 from pedca.report.figures.runs import draw_rows
 from pedca.report.figures.site import draw_map, draw_site, map_table, site_panels
 from pedca.report.figures.snapshots import snapshot_table
-from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
+from pedca.report.figures.theme import INK, Plot, colour, draw_published, draw_runs, panels
 from pedca.research.claims.readings import in_reading, readings_in
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.doors.claims import NONE, at_gamma
@@ -23,9 +23,8 @@ def _navigation(results: StudyResults) -> Plot:
     scenario, site = prepare_case(results.layout, case), results.site(case)
     tiling, tables = scenario.setup.measures.tiling, []
     figure, axes = site_panels(site, 4)
-    for panel, (title, closed) in zip(
-        axes, {"all open": (), **dict(zip(STAGES, [(0, 1, 2, 3), (1, 2, 3), (1, 2)], strict=True))}.items(), strict=True
-    ):
+    closed_doors = {"all open": (), **dict(zip(STAGES, [(0, 1, 2, 3), (1, 2, 3), (1, 2)], strict=True))}
+    for panel, (title, closed) in zip(axes, closed_doors.items(), strict=True):
         logs = scenario.setup.model.navigation(0, closed) / np.log(10)  # type: ignore[attr-defined]
         logs[[cell for gate in closed for cell in scenario.setup.model.environment.gates[gate].cells]] = np.nan
         sealed = logs < np.nanmax(logs) - 20
@@ -47,26 +46,19 @@ def _stages(results: StudyResults) -> Plot:
     figure, axes = panels(3 * len(cases), 3, 1.45, sharex=True, sharey=True)
     x, y, tables = np.arange(33.0), np.arange(17.0), []
     for row, case in enumerate(cases):
-        people = pd.concat(
-            snapshot_table(record).assign(seed=record.summary["seed"]) for record in results.records(case)
-        )
+        people = pd.concat(map(snapshot_table, results.records(case)))
         steps = np.round(next(results.records(case)).arrays["snapshot"] / results.provenance[case.index]["step"])
         for panel, stage, step in zip(axes[3 * row :], STAGES, steps, strict=False):
             present = people[people["step"] == step]
             density = np.histogram2d(present["y_m"], present["x_m"], (y, x))[0] / len(case.seeds)
             draw_site(panel, results.site(case))
-            image = draw_map(
-                panel, x[1:] - 0.5, y[1:] - 0.5, np.where(density > 0, density, np.nan), cmap="rocket_r", vmin=0, vmax=5
-            )
+            grid = (x[1:] - 0.5, y[1:] - 0.5, np.where(density > 0, density, np.nan))
+            image = draw_map(panel, *grid, cmap="rocket_r", vmin=0, vmax=5)
             panel.set(title=stage if row == 0 else "", ylabel=f"gamma {case.point['model.gamma']:g}\ny (m)")
             panel.label_outer()
             if not len(present):
                 panel.text(16, 8, "all have arrived", ha="center", va="center", backgroundcolor="white", zorder=9)
-            tables.append(
-                map_table(x[1:] - 0.5, y[1:] - 0.5, np.where(density > 0, density, np.nan), "density").assign(
-                    stage=stage, **case.point
-                )
-            )
+            tables.append(map_table(*grid, "density").assign(stage=stage, **case.point))
     figure.colorbar(image, ax=axes, label="people/m²", shrink=0.4)
     caption = (
         "Density at the end of each stage, averaged over the seeds. A is the upper left door, and D the lower right."
@@ -76,47 +68,28 @@ def _stages(results: StudyResults) -> Plot:
 
 def _arrivals(runs: pd.DataFrame) -> Plot:
     figure, axes = panels(2)
-    tables = []
-    for panel, quantity, label in zip(
-        axes, ("arrived", "flow_D"), ("share who arrive", "flow through D (people/s)"), strict=True
-    ):
+    tables, labels = [], {"arrived": "share who arrive", "flow_D": "flow through D (people/s)"}
+    for panel, (quantity, label) in zip(axes, labels.items(), strict=True):
         for index, (variant, law) in enumerate(LAWS.items()):
-            by_seed = in_reading(runs, variant, {}).pivot(index="seed", columns="gamma", values=quantity)
-            tables.append(
-                draw_band(panel, by_seed.columns.to_numpy(), by_seed.to_numpy(), law, index).assign(quantity=quantity)
-            )
+            band = draw_runs(panel, in_reading(runs, variant), "gamma", quantity, law, index)
+            tables.append(band.assign(quantity=quantity))
         panel.axvspan(*MIXED, color=INK, alpha=0.08, linewidth=0, label="the paper's range")
         panel.set(xlabel="gamma", ylabel=label, ylim=(0, None))
     axes[0].plot([0, 1], [0, 1], "D", color=INK, label="published", clip_on=False)
-    legend_below(figure)
     caption = f"With the doors changing, under three laws for the fall in speed and in the chance to enter. {BAND}"
-    return Plot(
-        "arrivals", "Arrivals and flow against gamma", caption, figure, pd.concat(tables).rename(columns={"x": "gamma"})
-    )
+    return Plot("arrivals", "Arrivals and flow against gamma", caption, figure, pd.concat(tables))
 
 
 def _by_door(runs: pd.DataFrame) -> Plot:
     figure, axes = panels(2, sharey=True)
-    tables = []
-    for panel, variant in zip(axes, ("static", "changing"), strict=True):
+    tables, titles = [], {"static": "all doors open", "changing": "A opens, then D"}
+    for panel, (variant, title) in zip(axes, titles.items(), strict=True):
         for index, door in enumerate(DOORS):
-            by_seed = in_reading(runs, variant, {}).pivot(index="seed", columns="gamma", values=f"took_{door}")
-            tables.append(
-                draw_band(panel, by_seed.columns.to_numpy(), by_seed.to_numpy(), door, index).assign(variant=variant)
-            )
-        panel.set(
-            xlabel="gamma",
-            ylabel="share who take the door",
-            title="all doors open" if variant == "static" else "A opens, then D",
-        )
-    legend_below(figure, 4)
-    return Plot(
-        "by_door",
-        "Who takes which door",
-        f"With all open, gamma makes no difference. {BAND}",
-        figure,
-        pd.concat(tables).rename(columns={"x": "gamma"}),
-    )
+            band = draw_runs(panel, in_reading(runs, variant), "gamma", f"took_{door}", door, index)
+            tables.append(band.assign(variant=variant))
+        panel.set(xlabel="gamma", ylabel="share who take the door", title=title)
+    caption = f"With all open, gamma makes no difference. {BAND}"
+    return Plot("by_door", "Who takes which door", caption, figure, pd.concat(tables), legend_columns=4)
 
 
 def _rooms(evidence: Evidence) -> Plot:
@@ -133,7 +106,6 @@ def _rooms(evidence: Evidence) -> Plot:
         tables.append(draw_rows(panel, rows, label).rename(columns={label: "share"}).assign(quantity=quantity))
         draw_published(panel, x=published)
     axes[-1].set_xlim(-0.03, 1.03)
-    legend_below(figure)
     caption = (
         f"The paper gives no sizes, and they decide whether nobody (under {NONE:.0%}) strays. A room's first length is "
         "from door to door. A dot is a seed; the bar is the mean with its 95% interval."
@@ -145,57 +117,33 @@ def _switching(trials: pd.DataFrame) -> Plot:
     figure, (panel,) = panels(height=2.6)
     means = trials.groupby(["gamma", "distance"])["switched"].mean().unstack()
     for index, distance in enumerate(means):
-        bars = panel.bar(
-            np.arange(len(means)) + 0.4 * index - 0.2,
-            means[distance],
-            0.38,
-            color=colour(index),
-            label=f"open door {distance} m away",
-        )
-        panel.bar_label(bars, fmt="{:.0%}")
-    panel.set(
-        xticks=range(len(means)), xticklabels=means.index, xlabel="gamma", ylabel="share who switch", ylim=(0, 1.1)
-    )
-    legend_below(figure)
-    return Plot(
-        "switching",
-        "Leaving a closed door",
-        "The paper has people switch to a near door, but not to a far one.",
-        figure,
-        trials,
-    )
+        places, label = np.arange(len(means)) + 0.4 * index - 0.2, f"open door {distance} m away"
+        panel.bar_label(panel.bar(places, means[distance], 0.38, color=colour(index), label=label), fmt="{:.0%}")
+    panel.set_xticks(range(len(means)), means.index)
+    panel.set(xlabel="gamma", ylabel="share who switch", ylim=(0, 1.1))
+    caption = "The paper has people switch to a near door, but not to a far one."
+    return Plot("switching", "Leaving a closed door", caption, figure, trials)
 
 
 def _laws(tables: pd.DataFrame) -> Plot:
     figure, axes = panels(2, height=2.8)
-    for panel, quantity, label, published in zip(
-        axes, ("entry", "speed"), ("chance to enter", "speed (m/s)"), (TABLE_1, TABLE_2), strict=True
-    ):
+    quantities = (("entry", "chance to enter", TABLE_1), ("speed", "speed (m/s)", TABLE_2))
+    for panel, (quantity, label, published) in zip(axes, quantities, strict=True):
         for variant, law in tables.groupby("variant", sort=False):
             panel.plot(law["others"], law[quantity], label=LAWS[str(variant)])
         panel.plot(published, "D", color=INK, label="published")
         panel.set(xlabel="others in the cell", ylabel=label)
-    legend_below(figure, 4)
-    return Plot("laws", "The two laws", "Tables 1 and 2 lie on the linear law.", figure, tables)
+    return Plot("laws", "The two laws", "Tables 1 and 2 lie on the linear law.", figure, tables, legend_columns=4)
 
 
 def _strength(trials: pd.DataFrame) -> Plot:
     figure, (panel,) = panels(height=2.6)
-    for index, (solver, runs) in enumerate(trials.groupby("solver", sort=False)):
-        by_seed = runs.pivot(index="seed", columns="strength", values="arrived")
-        draw_band(
-            panel,
-            by_seed.columns.to_numpy(),
-            by_seed.to_numpy(),
-            {"sweeps": "plain sweeps", "exact": "exact Q"}[str(solver)],
-            index,
-        )
+    for index, (solver, label) in enumerate({"sweeps": "plain sweeps", "exact": "exact Q"}.items()):
+        draw_runs(panel, trials[trials["solver"] == solver], "strength", "arrived", label, index)
     panel.set(xscale="log", xlabel="strength of the goal", ylabel="share who arrive", ylim=(0, 1.05))
     panel.xaxis.set_major_formatter("{x:g}")
-    legend_below(figure)
-    return Plot(
-        "strength", "The goal's strength", f"It matters only when the sweeps stop early. {BAND}", figure, trials
-    )
+    caption = f"It matters only when the sweeps stop early. {BAND}"
+    return Plot("strength", "The goal's strength", caption, figure, trials)
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:

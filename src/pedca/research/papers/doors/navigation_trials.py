@@ -51,13 +51,11 @@ def _guided_by(scenario: Scenario, values: Floats) -> Scenario:
 
 
 def strength_trials(scenario: Scenario, seeds: list[int]) -> pd.DataFrame:
-    rows = []
+    rows, exact = [], unscaled_navigation(scenario)
     for strength in STRENGTHS:
-        exact = _guided_by(scenario, strength * unscaled_navigation(scenario))
-        for solver, guided in (
-            ("sweeps", _guided_by(scenario, swept_navigation(scenario, strength))),
-            ("exact", exact),
-        ):
+        solutions = {"sweeps": swept_navigation(scenario, strength), "exact": strength * exact}
+        for solver, values in solutions.items():
+            guided = _guided_by(scenario, values)
             for summary in (run_scenario(guided, seed).summary for seed in seeds):
                 share = summary["arrived"] / summary["people"]
                 rows.append((solver, strength, summary["seed"], share, summary["egress_time"]))
@@ -66,9 +64,7 @@ def strength_trials(scenario: Scenario, seeds: list[int]) -> pd.DataFrame:
 
 def _lone_walker(walkable: str, start: tuple[float, float], goal: tuple[float, float]) -> Scenario:
     site = {"walkable": walkable, "areas": {"goal": f"POINT ({goal[0]} {goal[1]})"}}
-    return scenario_from(
-        {"site": site, "model": "meso", "groups": [{"positions": [list(start)], "goal": "goal"}], "duration": 3000}
-    )
+    return scenario_from(site=site, model="meso", groups=[{"positions": [list(start)], "goal": "goal"}], duration=3000)
 
 
 def random_maze(seed: int) -> Scenario:
@@ -85,8 +81,6 @@ def completeness_trials(mazes: int) -> pd.DataFrame:
 
     corridor = _lone_walker(box(0, 0, CORRIDOR_CELLS, 1), (0.5, 0.5), (CORRIDOR_CELLS - 0.5, 0.5))
     rows = [("maze", arrives(random_maze(seed), seed)) for seed in range(mazes)]
-    rows += [
-        ("corridor", arrives(corridor, 0)),
-        ("unscaled corridor", arrives(_guided_by(corridor, unscaled_navigation(corridor)), 0)),
-    ]
+    unscaled = _guided_by(corridor, unscaled_navigation(corridor))
+    rows += [("corridor", arrives(corridor, 0)), ("unscaled corridor", arrives(unscaled, 0))]
     return pd.DataFrame(rows, columns=["site", "arrives"])

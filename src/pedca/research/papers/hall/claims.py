@@ -60,20 +60,12 @@ def _by_calibrated_model(evidence: Evidence) -> str:
 
 def _open_hall(judge: Judge, hall: pd.DataFrame, evidence: Evidence) -> None:
     fitted = "The unknowns were fitted to this, on other seeds."
-    judge.number(
-        DENSITY,
-        mean_of(hall["density"]),
-        f"It starts at {hall['first_density'].mean():.2f}. {fitted}",
-        why_not=MISSING,
-        fitted=True,
-    )
-    judge.number(
-        SPEED,
-        mean_of(hall["speed"]),
-        f"It starts at {hall['first_speed'].mean():.2f} m/s. {fitted} {_flows(hall, evidence)}",
-        why_not=MISSING,
-        fitted=True,
-    )
+    reasons = {
+        DENSITY: ("density", f"It starts at {hall['first_density'].mean():.2f}. {fitted}"),
+        SPEED: ("speed", f"It starts at {hall['first_speed'].mean():.2f} m/s. {fitted} {_flows(hall, evidence)}"),
+    }
+    for claim, (quantity, reason) in reasons.items():
+        judge.number(claim, mean_of(hall[quantity]), reason, why_not=MISSING, fitted=True)
 
 
 def _arching(judge: Judge, pair: Pair) -> None:

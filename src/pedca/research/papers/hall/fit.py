@@ -43,15 +43,8 @@ def _reached(runs: list[Record]) -> dict[str, Floats]:
 
 def _evolve(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
     """The values, and how many were tried."""
-    best = differential_evolution(
-        misfit,
-        list(settings.unknowns.values()),
-        (settings.seeds,),
-        maxiter=settings.generations,
-        popsize=CANDIDATES,
-        polish=False,
-        seed=0,
-    )
+    options = {"maxiter": settings.generations, "popsize": CANDIDATES, "polish": False, "seed": 0}
+    best = differential_evolution(misfit, list(settings.unknowns.values()), (settings.seeds,), **options)
     return best.x, best.nfev
 
 

@@ -21,12 +21,12 @@ RUNTIME = Claim("stadium.runtime", "A run takes this many hours", 4.63, "")
 
 
 def _minutes_of(evidence: Evidence, variant: str, sentence: str) -> str:
-    minutes = in_reading(evidence["runs"], variant, {})["minutes"].dropna()
+    minutes = in_reading(evidence["runs"], variant)["minutes"].dropna()
     return f" {sentence} {minutes.min():.0f} to {minutes.max():.0f} min ({len(minutes)} runs)." if len(minutes) else ""
 
 
 def _by_calibrated_model(evidence: Evidence) -> str:
-    if not len(runs := in_reading(evidence["runs"], "crowd", {})):
+    if not len(runs := in_reading(evidence["runs"], "crowd")):
         return ""
     return (
         f" In our calibrated model, {runs['arrived'].mean():,.0f} have arrived after "
@@ -125,8 +125,8 @@ def judge_claims(judge: Judge, evidence: Evidence) -> None:
     _egress(judge, evidence)
     _draws(judge, evidence)
     _generators(judge, evidence)
-    variant = "as_coded" if len(in_reading(evidence["runs"], "as_coded", {})) else "literal"
-    seconds = in_reading(evidence["runs"], variant, {})["simulate_seconds"]
+    variant = "as_coded" if len(in_reading(evidence["runs"], "as_coded")) else "literal"
+    seconds = in_reading(evidence["runs"], variant)["simulate_seconds"]
     judge.untestable(
         RUNTIME,
         mean_of(seconds / 3600),

@@ -60,12 +60,10 @@ def _straight_sidewalk(seeds: list[int]) -> pd.DataFrame:
     """The most that the literal rules pass along a straight sidewalk, fed as fast as it takes people."""
     areas = {"in": box(0, 0, 5, SIDEWALK), "out": box(49, 0, 50, SIDEWALK)}
     scenario = scenario_from(
-        {
-            "site": {"walkable": box(0, 0, 50, SIDEWALK), "areas": areas},
-            "model": {"name": "floor_field", "fill": 1, "straight_moves": False},
-            "groups": [{"count": 3000, "source": "in", "goal": "out"}],
-            "measure": {"lines": {"middle": f"LINESTRING (25 0, 25 {SIDEWALK})"}},
-        }
+        site={"walkable": box(0, 0, 50, SIDEWALK), "areas": areas},
+        model={"name": "floor_field", "fill": 1, "straight_moves": False},
+        groups=[{"count": 3000, "source": "in", "goal": "out"}],
+        measure={"lines": {"middle": f"LINESTRING (25 0, 25 {SIDEWALK})"}},
     )
     return pd.DataFrame(
         {"seed": seeds, "busiest_minute": [_busiest_minute(run_scenario(scenario, seed), 0) for seed in seeds]}
@@ -93,15 +91,8 @@ def _generators() -> pd.DataFrame:
         for uniform in park_miller(seeds, DRAWS, mask) / MODULUS:
             evenness = stats.chisquare(np.histogram(uniform, BINS, (0, 1))[0])
             normality = stats.kstest(box_muller(uniform), "norm", method="asymp")
-            rows.append(
-                {
-                    "form": form,
-                    "chi_squared": evenness.statistic,
-                    "uniform_p": evenness.pvalue,
-                    "normal_p": normality.pvalue,
-                }
-            )
-    return pd.DataFrame(rows)
+            rows.append((form, evenness.statistic, evenness.pvalue, normality.pvalue))
+    return pd.DataFrame(rows, columns=["form", "chi_squared", "uniform_p", "normal_p"])
 
 
 def _processor() -> str:
@@ -124,13 +115,13 @@ def gather(results: StudyResults) -> Evidence:
 
 def on_his_crowds(evidence: Evidence) -> dict[str, pd.DataFrame]:
     """Our runs by his program's rules, under the names of his. Empty unless the study has all four."""
-    runs = {name: in_reading(evidence["runs"], f"as_coded_{name}", {}) for name in AUTHORS_RUNS}
+    runs = {name: in_reading(evidence["runs"], f"as_coded_{name}") for name in AUTHORS_RUNS}
     return runs if all(map(len, runs.values())) else {}
 
 
 def sidewalk_flows(evidence: Evidence) -> dict[str, np.ndarray]:
     """People a second on the busiest sidewalk: what the published time needs, and what is possible."""
-    literal, coded = (in_reading(evidence["runs"], variant, {}) for variant in ("literal", "as_coded"))
+    literal, coded = (in_reading(evidence["runs"], variant) for variant in ("literal", "as_coded"))
     finished, measured = literal.query("status == 'complete'"), evidence["measured"].query("kind == 'corridor'")
     return {
         "needed": (finished if len(finished) else literal)["on_sidewalk"].to_numpy() / (MINUTES * 60),

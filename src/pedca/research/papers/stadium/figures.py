@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from pedca.report.captions import BAND
 from pedca.report.figures.runs import draw_rows, rows_plot
 from pedca.report.figures.site import draw_site, site_panels
 from pedca.report.figures.snapshots import snapshot_plot
-from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
+from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, panels
 from pedca.research.claims.readings import in_reading
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
@@ -32,7 +33,7 @@ def _authors_runs(evidence: Evidence) -> Plot:
         f"{his.people:,} people, his seed {his.seed}": ours
         for his, ours in zip(AUTHORS_RUNS.values(), on_his_crowds(evidence).values(), strict=True)
     }
-    if len(others := in_reading(evidence["runs"], "as_coded", {})):
+    if len(others := in_reading(evidence["runs"], "as_coded")):
         runs[f"{others['people'].iloc[0]:,} people, other crowds"] = others
     table = draw_rows(times, {label: own["minutes"].to_numpy() for label, own in runs.items()}, "egress time (min)")
     cells = draw_rows(fullest, {label: own["fullest_cell"].to_numpy() for label, own in runs.items()}, "fullest cell")
@@ -44,7 +45,6 @@ def _authors_runs(evidence: Evidence) -> Plot:
     fullest.plot(early, range(len(early)), "s", color=colour(2), markersize=4, label="ours, at steps 1, 100 and 300")
     fullest.axvline(FULLEST_IN_HIS_LOG, color=colour(3), linewidth=1, label="his log of a few early steps")
     fullest.set(xlim=(0, None), xlabel="most people in one cell of 0.25 m²")
-    legend_below(figure)
     table = table.assign(fullest_cell=cells["fullest cell"].to_numpy())
     table["authors_minutes"] = table["case"].map(dict(zip(runs, his_minutes, strict=False)))
     caption = (
@@ -58,20 +58,13 @@ def _people_out(results: StudyResults) -> Plot:
     figure, (panel,) = panels(height=3.8)
     minutes = results.dataset["time"].values / 60
     tables = [
-        draw_band(panel, minutes, results.of(case)["out"].values, case.variant, index)
+        draw_band(panel, minutes, results.of(case)["out"].values, case.variant, index, "minutes")
         for index, case in enumerate(each for each in results.study.cases if not each.variant.startswith("as_coded_"))
     ]
     draw_published(panel, x=MINUTES, label=f"published: all out by {MINUTES} min")
     panel.set(xlabel="time (min)", ylabel="people out", xlim=(0, None), ylim=(0, None))
-    legend_below(figure)
     caption = f"Compare where each curve reaches the top with the dashed line. {BAND}"
-    return Plot(
-        "minutes",
-        "People out, against the published time",
-        caption,
-        figure,
-        pd.concat(tables).rename(columns={"x": "minutes"}),
-    )
+    return Plot("minutes", "People out, against the published time", caption, figure, pd.concat(tables))
 
 
 def _fields(results: StudyResults) -> Plot:
@@ -80,27 +73,16 @@ def _fields(results: StudyResults) -> Plot:
     group, points = scenario.groups[0], scenario.setup.model.lattice.points
     fields = scenario.setup.fields_at(0)[group.legs[-1].routes] + 1  # the report counts from 1 on the goal
     figure, axes = site_panels(site, len(fields))
+    scale: dict[str, Any] = {"cmap": "viridis", "vmin": 0, "vmax": fields.max()}
     for panel, goal, field in zip(axes, group.goals, fields, strict=True):
         draw_site(panel, site)
-        dots = panel.scatter(
-            points[:, 0],
-            points[:, 1],
-            c=field,
-            s=1,
-            linewidths=0,
-            cmap="viridis",
-            vmin=0,
-            vmax=fields.max(),
-            zorder=5,
-            rasterized=True,
-        )
+        dots = panel.scatter(points[:, 0], points[:, 1], c=field, s=1, linewidths=0, zorder=5, rasterized=True, **scale)
         panel.set_title(f"{goal}: {field[group.cells].min():.0f} at the source")
         panel.label_outer()
     figure.colorbar(dots, ax=axes, label="floor field (cells)", shrink=0.7)
     table = pd.DataFrame({"x_m": points[:, 0], "y_m": points[:, 1]} | dict(zip(group.goals, fields, strict=True)))
-    return Plot(
-        "fields", "The four floor fields", "Each is 1 on its goal, and rises by 1 with each step away.", figure, table
-    )
+    caption = "Each is 1 on its goal, and rises by 1 with each step away."
+    return Plot("fields", "The four floor fields", caption, figure, table)
 
 
 def _histograms(results: StudyResults) -> Plot:
@@ -114,13 +96,11 @@ def _histograms(results: StudyResults) -> Plot:
     right.bar(goals.index, goals, color=colour(0))
     draw_published(right, y=goals.mean())
     right.set(xlabel="goal", ylabel="people")
-    legend_below(figure)
     table = pd.concat(
         [pd.DataFrame({"speed": middles, "density": heights}), pd.DataFrame({"goal": goals.index, "people": goals})]
     )
-    return Plot(
-        "histograms", "Speeds and goals", "The first seed's crowd, with the published distributions.", figure, table
-    )
+    caption = "The first seed's crowd, with the published distributions."
+    return Plot("histograms", "Speeds and goals", caption, figure, table)
 
 
 def _generators(evidence: Evidence) -> Plot:
@@ -132,14 +112,8 @@ def _generators(evidence: Evidence) -> Plot:
         draw_published(panel, x=27)
         panel.axvline(stats.chi2(BINS - 1).ppf(0.95), color=colour(2), linewidth=1, label="5% limit")
         panel.set(title=form, xlabel="chi-squared in 27 bins", ylabel="share of seeds per unit")
-    legend_below(figure)
-    return Plot(
-        "generators",
-        "The uniform generator",
-        "A sound generator is over the limit for one seed in twenty.",
-        figure,
-        evidence["generators"],
-    )
+    caption = "A sound generator is over the limit for one seed in twenty."
+    return Plot("generators", "The uniform generator", caption, figure, evidence["generators"])
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:

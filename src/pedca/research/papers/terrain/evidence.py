@@ -47,12 +47,10 @@ def _walkers(results: StudyResults, others: list[Network]) -> Evidence:
         basic, minding = (prepare_case(results.layout, results.case(f"{ground}_{rule}")) for rule in RULES)
         for seed, network in enumerate(networks):
             minding.setup.model.network = network  # type: ignore[attr-defined]
+            example = CHOICES[network.choices(EXAMPLE)[0]]
             for rule, scenario in zip(RULES, (basic, minding), strict=True):
                 walk, path = _walk(scenario, seed)
-                walks.append(
-                    {"ground": ground, "rule": rule, "seed": seed, "example": CHOICES[network.choices(EXAMPLE)[0]]}
-                    | walk
-                )
+                walks.append({"ground": ground, "rule": rule, "seed": seed, "example": example} | walk)
                 paths.append(path[["frame", "x", "y", "z"]].assign(ground=ground, rule=rule, seed=seed))
     return {"walks": pd.DataFrame(walks), "paths": pd.concat(paths)}
 

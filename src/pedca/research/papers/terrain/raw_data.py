@@ -25,16 +25,9 @@ def synthetic_hills() -> Floats:
 
 
 def _write_grid(path: Path, heights: Floats, corner: tuple[float, float], cell: float) -> None:
-    header = {
-        "ncols": heights.shape[1],
-        "nrows": len(heights),
-        "xllcorner": corner[0],
-        "yllcorner": corner[1],
-        "cellsize": cell,
-    }
-    lines = [f"{key} {value:.12g}" for key, value in header.items()] + [
-        " ".join(f"{height:g}" for height in row) for row in heights
-    ]
+    keys, values = ("ncols", "nrows", "xllcorner", "yllcorner", "cellsize"), (*heights.shape[::-1], *corner, cell)
+    lines = [f"{key} {value:.12g}" for key, value in zip(keys, values, strict=True)]
+    lines += [" ".join(f"{height:g}" for height in row) for row in heights]
     write_text(path, "\n".join(lines) + "\n")
 
 

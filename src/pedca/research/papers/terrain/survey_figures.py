@@ -7,7 +7,7 @@ import pandas as pd
 import seaborn as sns
 
 from pedca.report.figures.runs import draw_rows
-from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_published, legend_below, panels
+from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_published, panels
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.terrain.claims import ERROR, TEST, TRAINING
 from pedca.research.papers.terrain.evidence import survey_name
@@ -26,7 +26,6 @@ def _epochs(evidence: Evidence) -> Plot:
     panel.axhline(1, color=FAINT, linewidth=1, label="the goal of 1%")
     panel.plot(27, ERROR.published, "D", color=INK, label="published")
     panel.set(xlabel="epoch", ylabel="mean squared error (%)", ylim=(0, None))
-    legend_below(figure)
     caption = "Training stops at the paper's goal, or when it no longer gains."
     return Plot("epochs", "Error by epoch", caption, figure, errors)
 
@@ -38,18 +37,12 @@ def _accuracy(evidence: Evidence) -> Plot:
     panel.hlines(rows, 100 * scores["low"], 100 * scores["high"], color=colour(0))
     panel.plot(100 * scores["accuracy"], rows, "o", label=f"ours, on the {survey_name(evidence)}")
     panel.plot([TRAINING.published, TEST.published], [0, 1], "D", color=INK, label="published, on real answers")
-    panel.set(
-        yticks=rows,
-        yticklabels=scores["score"],
-        ylim=(len(rows) - 0.5, -0.5),
-        xlim=(0, 101),
-        xlabel="answers predicted (%)",
-    )
-    legend_below(figure, 2)
+    panel.set_yticks(rows, scores["score"])
+    panel.set(ylim=(len(rows) - 0.5, -0.5), xlim=(0, 101), xlabel="answers predicted (%)")
     caption = (
         "Bars are 95% Wilson intervals; for cross-validation, the range of its repeats. Baselines are on the test rows."
     )
-    return Plot("accuracy", "Accuracy", caption, figure, scores)
+    return Plot("accuracy", "Accuracy", caption, figure, scores, legend_columns=2)
 
 
 def _confusion(evidence: Evidence) -> Plot:
@@ -58,13 +51,8 @@ def _confusion(evidence: Evidence) -> Plot:
         table = cells.pivot(index="answer", columns="predicted", values="rows").loc[list(CHOICES), list(CHOICES)]
         sns.heatmap(table, annot=True, fmt="d", cmap="Blues", cbar=False, square=True, ax=panel)
         panel.set_title(f"{part} rows of the {survey_name(evidence)}")
-    return Plot(
-        "confusion",
-        "Answers against predictions",
-        "Right predictions lie on the diagonal.",
-        figure,
-        evidence["confusion"],
-    )
+    caption = "Right predictions lie on the diagonal."
+    return Plot("confusion", "Answers against predictions", caption, figure, evidence["confusion"])
 
 
 def _distributions(surveys: pd.DataFrame) -> Plot:
@@ -76,12 +64,18 @@ def _distributions(surveys: pd.DataFrame) -> Plot:
         draw_published(panel, x=float(published), label="published, on real answers")
         panel.set(title=f"{rows} {part} answers; published {published}%", xlabel="answers predicted (%)")
     axes[0].set_ylabel("surveys")
-    legend_below(figure, 2)
     caption = (
         f"The paper's network on {len(surveys)} synthetic surveys of the paper's size. The test accuracy of one such "
         "survey says little."
     )
-    return Plot("accuracy", "Accuracy over many surveys", caption, figure, surveys[["seed", "training", "test"]])
+    return Plot(
+        "accuracy",
+        "Accuracy over many surveys",
+        caption,
+        figure,
+        surveys[["seed", "training", "test"]],
+        legend_columns=2,
+    )
 
 
 def _baselines(surveys: pd.DataFrame) -> Plot:
@@ -89,7 +83,6 @@ def _baselines(surveys: pd.DataFrame) -> Plot:
     rows = {label: 100 * surveys[name].to_numpy() for name, label in list(METHODS.items())[1:]}
     table = draw_rows(panel, rows, "test answers predicted (%)")
     draw_published(panel, x=float(TEST.published), label="published, on real answers")
-    legend_below(figure)
     caption = (
         f"Each is trained on {TRAINING_ROWS} synthetic answers. A dot is a survey; the bar is the mean with its 95% "
         "interval."
@@ -107,7 +100,6 @@ def _learning_curve(evidence: Evidence) -> Plot:
     panel.set_xticks(curve["rows"], [f"{rows:,}" for rows in curve["rows"]])
     panel.minorticks_off()
     panel.grid(axis="y", color="#eeeeee")
-    legend_below(figure)
     mirrored = ", each also mirrored" if curve["mirror"].any() else ""
     caption = (
         f"On random parts of the {survey_name(evidence)}{mirrored}. More answers are worth collecting while the curve "

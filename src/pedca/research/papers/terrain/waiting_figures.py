@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pedca.report.captions import BAND
-from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, legend_below, panels
+from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_published, panels
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.terrain.claims import PUBLISHED_SD, WAIT_BASIC, WAIT_NETWORK
 from pedca.research.papers.terrain.evidence import RULES, survey_name
@@ -36,7 +36,6 @@ def _histograms(evidence: Evidence) -> Plot:
         panel.axvspan(mean - PUBLISHED_SD[rule], mean + PUBLISHED_SD[rule], color=INK, alpha=0.08, linewidth=0)
         title = "; ".join([_title(rule, evidence), *map(" ".join, list(reading.items())[:1])])
         panel.set(title=title, xlabel="share of the 100 steps", ylabel="people (%)")
-    legend_below(figure)
     caption = "Fifty people and all seeds. What a title does not name is as in the first reading."
     return Plot("t_bar", "Waiting", caption, figure, table)
 
@@ -60,9 +59,8 @@ def _start_area(evidence: Evidence) -> Plot:
             panel.set(xlabel="side of the square in which people start", ylabel=f"{quantity} of T-bar")
             panel.label_outer()
         axes[column].set_title(_title(rule, evidence))
-    legend_below(figure, 4)
     caption = f"The paper does not say where people start, nor whether those who arrive stay or leave. {BAND}"
-    return Plot("start_area", "T-bar against the start area", caption, figure, pd.concat(tables))
+    return Plot("start_area", "T-bar against the start area", caption, figure, pd.concat(tables), legend_columns=4)
 
 
 def waiting_figures(evidence: Evidence) -> Iterator[Plot]:

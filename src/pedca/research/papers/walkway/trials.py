@@ -24,12 +24,10 @@ def walkway(model: dict[str, Any]) -> Scenario:
     length = RING_LENGTH + 2  # so that every row has all the points of the ring
     areas = {"all": box(0, 0, length, RING_WIDTH), "end": box(length - 0.5, 0, length, RING_WIDTH)}
     return scenario_from(
-        {
-            "site": {"walkable": box(0, 0, length, RING_WIDTH), "areas": areas, "cell": SIDE},
-            "model": {"name": "hex"} | model,
-            "groups": [{"count": 1, "start": "all", "goal": "end", "speed": FREE_SPEED}],
-            "duration": 3000,
-        }
+        site={"walkable": box(0, 0, length, RING_WIDTH), "areas": areas, "cell": SIDE},
+        model={"name": "hex"} | model,
+        groups=[{"count": 1, "start": "all", "goal": "end", "speed": FREE_SPEED}],
+        duration=3000,
     )
 
 

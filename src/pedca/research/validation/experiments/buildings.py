@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from shapely import affinity
 
 from pedca.measures.areas import summarise_areas
 from pedca.measures.registry import Record
+from pedca.research.validation.sites import across, flight, turned
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.running import run_scenario
 from pedca.site.lattice.passages import BOUNDARY_LAYERS, design_flow
@@ -34,18 +34,13 @@ def door_scenario(
     """A room of 10 x 10 m, with a door in the middle of a wall."""
     jambs = [shapely.LineString([(10, -1), (10, 5 - width / 2)]), shapely.LineString([(10, 5 + width / 2), (10, 11)])]
     walls = [jamb.buffer(-thickness, single_sided=True) if thickness else jamb for jamb in jambs]
-    shapes = [shapely.box(0, 0, 15, 10), shapely.box(0, 0, 10, 10), shapely.box(14, 0, 15, 10), *walls]
-    floor, room, out, *walls, line = (
-        affinity.rotate(shape, degrees, origin=(0, 0)).wkt
-        for shape in (*shapes, shapely.LineString([(10, 0), (10, 10)]))
-    )
+    boxes = [shapely.box(0, 0, 15, 10), shapely.box(0, 0, 10, 10), shapely.box(14, 0, 15, 10)]
+    floor, room, out, *walls = (turned(shape, degrees) for shape in (*boxes, *walls))
     return scenario_from(
-        {
-            "site": {"walkable": floor, "obstacles": walls, "areas": {"room": room, "out": out}},
-            "model": {"name": "crowd", "pace": pace},
-            "groups": [{"count": people, "start": "room", "goal": "out"}],
-            "measure": {"lines": {"door": line}},
-        }
+        site={"walkable": floor, "obstacles": walls, "areas": {"room": room, "out": out}},
+        model={"name": "crowd", "pace": pace},
+        groups=[{"count": people, "start": "room", "goal": "out"}],
+        measure={"lines": {"door": turned(shapely.LineString([(10, 0), (10, 10)]), degrees)}},
     )
 
 
@@ -53,12 +48,10 @@ def imo_scenario(pace: str = "drill") -> Scenario:
     """Test 4 of IMO MSC.1/Circ.1238: 100 people leave a room of 8 x 5 m by an exit of 1 m."""
     walkable = shapely.union(shapely.box(0, 0, 8, 5), shapely.box(7, 2, 9, 3)).wkt
     return scenario_from(
-        {
-            "site": {"walkable": walkable, "areas": {"room": box(0, 0, 8, 5), "out": box(8.6, 2, 9, 3)}},
-            "model": {"name": "crowd", "pace": pace},
-            "groups": [{"count": 100, "start": "room", "goal": "out"}],
-            "measure": {"lines": {"door": "LINESTRING (8 2, 8 3)"}},
-        }
+        site={"walkable": walkable, "areas": {"room": box(0, 0, 8, 5), "out": box(8.6, 2, 9, 3)}},
+        model={"name": "crowd", "pace": pace},
+        groups=[{"count": 100, "start": "room", "goal": "out"}],
+        measure={"lines": {"door": "LINESTRING (8 2, 8 3)"}},
     )
 
 
@@ -66,7 +59,7 @@ def exit_scenario(width: float, pace: str = "drill") -> Scenario:
     """The same room, with an exit under `site.doors`. People leave just behind it, so it passes a few more."""
     site = {"walkable": box(0, 0, 8, 5), "doors": {"out": {"at": [8, 2.5], "width": width}}}
     groups = [{"count": 100, "start": "everywhere", "goal": "out"}]
-    return scenario_from({"site": site, "model": {"name": "crowd", "pace": pace}, "groups": groups})
+    return scenario_from(site=site, model={"name": "crowd", "pace": pace}, groups=groups)
 
 
 def door_flows(scenario: Scenario, seeds: Iterable[int]) -> list[float]:
@@ -76,37 +69,27 @@ def door_flows(scenario: Scenario, seeds: Iterable[int]) -> list[float]:
 def tower_scenario(storeys: int, width: float, people: int, pace: str = "drill") -> Scenario:
     """Offices over one stair with half landings. Each opens onto its landing by a door, opposite the flights."""
     both, depth = 2 * width + 0.1, max(width, 1.5)
-    jambs = [
-        f"LINESTRING ({depth} {ends[0]}, {depth} {ends[1]})"
-        for ends in ((0, (both - STAIR_DOOR) / 2), ((both + STAIR_DOOR) / 2, both))
-    ]
+    jambs = [across(depth, 0, (both - STAIR_DOOR) / 2), across(depth, (both + STAIR_DOOR) / 2, both)]
     office = (depth, -3, depth + 8, both + 3)
     walkable = shapely.union(shapely.box(0, 0, depth, both), shapely.box(*office)).wkt
     floors: dict[str, Any] = {
         "floor_0": {"level": 0, "walkable": box(0, 0, 5, both), "areas": {"out": box(4, 0, 5, both)}}
     }
-    stairs = []
+    stairs, far_side = [], (both - width, both)
     for storey in range(1, storeys + 1):
         above, landing, below = f"floor_{storey}", f"landing_{storey}", f"floor_{storey - 1}"
         areas = {f"office_{storey}": box(*office)}
         floors[above] = {"level": STOREY * storey, "walkable": walkable, "obstacles": jambs, "areas": areas}
         floors[landing] = {"level": STOREY * (storey - 0.5), "walkable": box(-RUN - width, 0, -RUN, both)}
-        for name, ends, south in (
-            ("upper", ((above, 0), (landing, -RUN)), 0),
-            ("lower", ((landing, -RUN), (below, 0)), both - width),
-        ):
-            top, bottom = (
-                {"floor": floor, "edge": f"LINESTRING ({x} {south}, {x} {south + width})"} for floor, x in ends
-            )
-            stairs.append({"name": f"{name}_{storey}", "top": top, "bottom": bottom})
-    foot = {"floor": "floor_0", "shape": f"LINESTRING (1 0, 1 {both})"}
+        upper = flight(above, across(0, 0, width), landing, across(-RUN, 0, width))
+        lower = flight(landing, across(-RUN, *far_side), below, across(0, *far_side))
+        stairs += [{"name": f"upper_{storey}"} | upper, {"name": f"lower_{storey}"} | lower]
+    foot = {"floor": "floor_0", "shape": across(1, 0, both)}
     return scenario_from(
-        {
-            "site": {"floors": floors, "stairs": stairs},
-            "model": {"name": "crowd", "pace": pace},
-            "groups": [{"count": people, "start": f"office_{each}", "goal": "out"} for each in range(1, storeys + 1)],
-            "measure": {"lines": {"foot": foot}, "areas": {name: name for name in ("upper_1", "lower_1", "lower_2")}},
-        }
+        site={"floors": floors, "stairs": stairs},
+        model={"name": "crowd", "pace": pace},
+        groups=[{"count": people, "start": f"office_{each}", "goal": "out"} for each in range(1, storeys + 1)],
+        measure={"lines": {"foot": foot}, "areas": {name: name for name in ("upper_1", "lower_1", "lower_2")}},
     )
 
 

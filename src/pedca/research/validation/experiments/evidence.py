@@ -6,19 +6,13 @@ import pandas as pd
 from pedca.errors import InputError
 from pedca.models.registry import PluginError, model_names, parameters_of
 from pedca.research.claims.verdicts import Evidence
+from pedca.research.validation.experiments import trials
 from pedca.research.validation.experiments.buildings import door_flows, door_trials, imo_scenario, tower_trials
 from pedca.research.validation.experiments.floor_plans import PACES, floor_trials
 from pedca.research.validation.experiments.further import FurtherRuns
 from pedca.research.validation.experiments.pushing import barrier_trials
 from pedca.research.validation.experiments.scoring import compare, replay_row, run_of
 from pedca.research.validation.experiments.streams import crossing_trials, stream_trials
-from pedca.research.validation.experiments.trials import (
-    corner_trials,
-    lane_trials,
-    room_trials,
-    rotation_trials,
-    width_trials,
-)
 from pedca.scenario.preparing import prepare
 from pedca.simulation.running import run_scenario
 from pedca.store.experiments import read_experiments
@@ -65,28 +59,6 @@ def replays_by_model(settings: StudySettings, table: pd.DataFrame, but: Collecti
     return {model: _other_model(settings, model, table) for model in model_names() if model not in but}
 
 
-def _pace_evidence(settings: StudySettings) -> Evidence:
-    doors, towers = (DOORS[::4], TOWERS[:3]) if settings.reduced else (DOORS, TOWERS)
-    few_seeds = settings.seed_list[: 1 if settings.reduced else TOWER_SEEDS]
-    return {
-        "pace_doors": pd.concat(door_trials(pace, doors, settings.seed_list) for pace in PACES),
-        "pace_towers": pd.concat(
-            tower_trials(pace, towers if pace == "drill" else towers[:3], few_seeds) for pace in PACES
-        ),
-        "imo": pd.DataFrame({"flow": door_flows(imo_scenario(), settings.seed_list)}),
-    }
-
-
-def _stream_evidence(settings: StudySettings) -> Evidence:
-    seeds, roles = settings.seed_list[: 1 if settings.reduced else None], ["fit"] + ["test"] * (not settings.reduced)
-    return {
-        "further": FurtherRuns(Path(str(settings.measured)), roles).compared({}, seeds),
-        "streams": stream_trials(seeds),
-        "crossings": crossing_trials(range(3 if settings.reduced else 60)),
-        "barrier": barrier_trials(seeds[:3]),
-    }
-
-
 def gather(results: StudyResults) -> Evidence:
     settings = results.study.settings
     if settings.replay is None:
@@ -101,20 +73,28 @@ def gather(results: StudyResults) -> Evidence:
     own, unloadable = results.provenance[0]["model"], _unloadable()
     replays = {own: pd.DataFrame(ours)} | replays_by_model(settings, table, but=[own, *unloadable])
     compared = [compare(rows, table).assign(model=model) for model, rows in replays.items() if len(rows)]
-    lanes, picture = lane_trials(settings.seed_list)
-    return (
-        _pace_evidence(settings)
-        | _stream_evidence(settings)
-        | {
-            "compared": pd.concat(compared).rename_axis("run").reset_index(),
-            "replays": replays[own].assign(kind=[run_of(label, table)["kind"] for label in replays[own]["label"]]),
-            "unloadable": pd.DataFrame({"problem": list(unloadable.values())}),
-            "rotation": rotation_trials(settings.seed_list),
-            "widths": width_trials(list(range(3 * len(settings.seed_list)))),
-            "rooms": room_trials(20 if settings.reduced else 300),
-            "floors": floor_trials(range(3 if settings.reduced else 100)),
-            "corners": corner_trials(settings.seed_list),
-            "lanes": lanes,
-            "lane_picture": picture,
-        }
-    )
+    seeds, reduced = settings.seed_list, settings.reduced
+    doors, towers = (DOORS[::4], TOWERS[:3]) if reduced else (DOORS, TOWERS)
+    few_seeds, roles = (seeds[:1], ["fit"]) if reduced else (seeds, ["fit", "test"])
+    lanes, picture = trials.lane_trials(seeds)
+    return {
+        "pace_doors": pd.concat(door_trials(pace, doors, seeds) for pace in PACES),
+        "pace_towers": pd.concat(
+            tower_trials(pace, towers if pace == "drill" else towers[:3], few_seeds[:TOWER_SEEDS]) for pace in PACES
+        ),
+        "imo": pd.DataFrame({"flow": door_flows(imo_scenario(), seeds)}),
+        "further": FurtherRuns(Path(str(settings.measured)), roles).compared({}, few_seeds),
+        "streams": stream_trials(few_seeds),
+        "crossings": crossing_trials(range(3 if reduced else 60)),
+        "barrier": barrier_trials(few_seeds[:3]),
+        "compared": pd.concat(compared).rename_axis("run").reset_index(),
+        "replays": replays[own].assign(kind=[run_of(label, table)["kind"] for label in replays[own]["label"]]),
+        "unloadable": pd.DataFrame({"problem": list(unloadable.values())}),
+        "rotation": trials.rotation_trials(seeds),
+        "widths": trials.width_trials(list(range(3 * len(seeds)))),
+        "rooms": trials.room_trials(20 if reduced else 300),
+        "floors": floor_trials(range(3 if reduced else 100)),
+        "corners": trials.corner_trials(seeds),
+        "lanes": lanes,
+        "lane_picture": picture,
+    }

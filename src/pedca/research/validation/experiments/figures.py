@@ -6,8 +6,18 @@ from matplotlib.axes import Axes
 
 from pedca.report.captions import BAND
 from pedca.report.figures.snapshots import draw_people
-from pedca.report.figures.theme import FAINT, INK, Plot, Table, colour, draw_band, legend_below, panels
+from pedca.report.figures.theme import (
+    FAINT,
+    INK,
+    Plot,
+    Table,
+    colour,
+    draw_runs,
+    panels,
+    verdict_of,
+)
 from pedca.research.claims.verdicts import Evidence
+from pedca.research.papers.measured import DIAGRAM_LABELS
 from pedca.research.validation.experiments.pace_figures import pace_figures
 from pedca.research.validation.experiments.scoring import errors
 from pedca.research.validation.experiments.stream_figures import stream_figures
@@ -15,13 +25,13 @@ from pedca.store.experiments import SWEPT
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.statistics.intervals import mean_of
 
-FORMATS = {
-    "flow": "{:.1%}",
-    "one_way_speed": "{:.3f}",
-    "two_way_speed": "{:.3f}",
-    "turn_speed": "{:.3f}",
-    "density": "{:.2f}",
-    "jammed": "{:.0%}",
+ERROR_COLUMNS = {
+    "flow": ("Flow, mean error", ".1%"),
+    "one_way_speed": ("One-way speed, RMS (m/s)", ".3f"),
+    "two_way_speed": ("Two-way speed, RMS (m/s)", ".3f"),
+    "turn_speed": ("Speed at turns, RMS (m/s)", ".3f"),
+    "density": ("Corridor density, RMS (/m²)", ".2f"),
+    "jammed": ("Jammed", ".0%"),
 }
 ROLES = "Open marks are rows that the model was fitted to; filled ones are test rows."
 
@@ -37,21 +47,11 @@ def _error_table(compared: pd.DataFrame, own: str, unloadable: list[str]) -> Tab
         if model == own or role == "test" or "test" not in set(compared["role"]):
             found, total = errors(runs), ((compared["model"] == own) & (compared["role"] == role)).sum()
             cells = [
-                "no result" if math.isnan(found.get(name, math.nan)) else form.format(found[name])
-                for name, form in FORMATS.items()
+                "no result" if math.isnan(found.get(name, math.nan)) else format(found[name], form)
+                for name, (_, form) in ERROR_COLUMNS.items()
             ]
             rows.append([model, f"{len(runs)} of {total} {role}", _flow_range(runs), *cells])
-    header = [
-        "Model",
-        "Rows run",
-        "Flow, lowest and highest",
-        "Flow, mean error",
-        "One-way speed, RMS (m/s)",
-        "Two-way speed, RMS (m/s)",
-        "Speed at turns, RMS (m/s)",
-        "Corridor density, RMS (/m²)",
-        "Jammed",
-    ]
+    header = ["Model", "Rows run", "Flow, lowest and highest", *(title for title, _ in ERROR_COLUMNS.values())]
     caption = (
         "Only crowd was fitted, at its laboratory pace and to the fit rows alone. The models after the first are at "
         "their defaults, and leave out runs whose doors their lattice shuts. Two-way runs and turns are replayed at "
@@ -69,27 +69,14 @@ def _check_table(evidence: Evidence) -> Table:
     floors = evidence["floors"]
     stuck, least = (floors["status"] != "complete").sum(), floors["least_lasting_distance"].min()
     through, briefly = floors["through_a_wall"].sum(), floors["least_distance"].min()
+    stuck_text, gaps = f"{stuck} of {len(floors):,}", f"{least:.3f} m; for one step, {briefly:.3f} m"
+    lane_limit = f"over twice the control, {shuffled.text(2)}"
     checks = [
-        (
-            "Runs with opposite streams on random floors that leave anyone stuck",
-            "none",
-            f"{stuck} of {len(floors):,}",
-            stuck == 0,
-        ),
+        ("Runs with opposite streams on random floors that leave anyone stuck", "none", stuck_text, stuck == 0),
         ("Those in which anyone steps through a wall", "none", str(through), through == 0),
-        (
-            "The least distance that two centres in those keep for over a second",
-            "0.2 m or more",
-            f"{least:.3f} m; for one step, {briefly:.3f} m",
-            least >= 0.2,
-        ),
+        ("The least distance that two centres in those keep for over a second", "0.2 m or more", gaps, least >= 0.2),
         ("Random rooms that jam", "none", f"{jams} of {len(rooms):,}", jams == 0),
-        (
-            "Lane order of opposite streams",
-            f"over twice the control, {shuffled.text(2)}",
-            order.text(2),
-            order.low > 2 * shuffled.high,
-        ),
+        ("Lane order of opposite streams", lane_limit, order.text(2), order.low > 2 * shuffled.high),
         ("A lone walker's time, as the site turns", "within 3%", f"{time:.1%}", time < 0.03),
         ("A 1 m door's flow, as the site turns", "within 10%", f"{flow:.1%}", flow < 0.1),
         ("Steps of 10 cm in width that raise the flow", f"all {len(rises)}", str((rises > 0).sum()), (rises > 0).all()),
@@ -99,15 +86,12 @@ def _check_table(evidence: Evidence) -> Table:
         found = f"{ours['outer_half']:.0%}, at {ours['flow_kept']:.0%} of the straight flow"
         limit = f"a third or more; the control has {control['outer_half']:.0%}"
         checks.append((f"People in the outer half of a {width} m corner", limit, found, ours["outer_half"] >= 1 / 3))
-    rows = [[*cells, "passes" if passes else "fails"] for *cells, passes in checks]
-    return Table(
-        "checks",
-        "Checks of the crowd model",
+    rows = [[*cells, verdict_of(passes)] for *cells, passes in checks]
+    caption = (
         "At the drill pace; on random floors, at all three. For lanes, the control deals the streams out at "
-        "random to the same places. For corners, it has no spreading.",
-        ["Check", "Limit", "Ours", "Verdict"],
-        rows,
+        "random to the same places. For corners, it has no spreading."
     )
+    return Table("checks", "Checks of the crowd model", caption, ["Check", "Limit", "Ours", "Verdict"], rows)
 
 
 def _dots(panel: Axes, runs: pd.DataFrame, x: str, y: str, label: str, tint: object, marker: str = "o") -> None:
@@ -125,15 +109,9 @@ def _predicted(runs: pd.DataFrame) -> Plot:
     for panel, quantity, (slope, offset) in ((left, "flow (people/s)", (0.1, 0)), (right, "speed (m/s)", (0, 0.1))):
         top = max(*panel.get_xlim(), *panel.get_ylim())
         panel.plot([0, top], [0, top], color=FAINT, linewidth=0.8, zorder=0)
-        panel.fill_between(
-            [0, top],
-            [-offset, top * (1 - slope) - offset],
-            [offset, top * (1 + slope) + offset],
-            color="#eeeeee",
-            zorder=-1,
-        )
+        low, high = ([side * offset, top * (1 + side * slope) + side * offset] for side in (-1, 1))
+        panel.fill_between([0, top], low, high, color="#eeeeee", zorder=-1)
         panel.set(xlabel=f"measured {quantity}", ylabel=f"simulated {quantity}", xlim=(0, top), ylim=(0, top))
-    legend_below(figure)
     return Plot("predicted", "Simulated against measured", f"The bands are 10% and 0.1 m/s. {ROLES}", figure, runs)
 
 
@@ -143,42 +121,26 @@ def _diagrams(runs: pd.DataFrame, replays: pd.DataFrame) -> Plot:
         measured, ours = (
             table[table["kind"] == kind].eval("specific_flow = density * speed") for table in (runs, replays)
         )
-        for panel, quantity, label in zip(
-            axes[column::3], ("speed", "specific_flow"), ("speed (m/s)", "flow (people per m and s)"), strict=True
-        ):
-            panel.plot(
-                ours["density"],
-                ours[quantity],
-                ".",
-                color=colour(0),
-                alpha=0.5,
-                markeredgewidth=0,
-                label="simulated, one seed",
-            )
+        for panel, (quantity, label) in zip(axes[column::3], DIAGRAM_LABELS.items(), strict=True):
+            style = {"color": colour(0), "alpha": 0.5, "markeredgewidth": 0, "label": "simulated, one seed"}
+            panel.plot(ours["density"], ours[quantity], ".", **style)
             _dots(panel, measured, "density", quantity, "measured", INK)
             panel.set(xlabel="density (people/m²)", ylabel=label)
             panel.label_outer()
         axes[column].set_title(("one way", "two ways", "after a turn")[column])
-    legend_below(figure)
     return Plot("diagrams", "Speed and flow against density", ROLES, figure, replays)
 
 
 def _doors(runs: pd.DataFrame, widths: pd.DataFrame) -> Plot:
     figure, (left, right) = panels(2)
-    doors, by_seed = runs[runs["kind"] == "bottleneck"], widths.pivot(index="seed", columns="width", values="flow")
+    doors = runs[runs["kind"] == "bottleneck"]
     _dots(left, doors, "width", "flow", "measured", INK)
     _dots(left, doors, "width", "our_flow", "simulated", colour(0), "s")
-    table = draw_band(right, by_seed.columns.to_numpy(), by_seed.to_numpy(), "drill pace, plain door", 1)
+    table = draw_runs(right, widths, "width", "flow", "drill pace, plain door", 1)
     for panel, title in ((left, "the measured bottlenecks"), (right, "every 10 cm")):
         panel.set(xlabel="width (m)", ylabel="flow (people/s)", title=title, xlim=(0, None), ylim=(0, None))
-    legend_below(figure)
-    return Plot(
-        "doors",
-        "Flow against door width",
-        f"{ROLES} {BAND}",
-        figure,
-        pd.concat([doors, table.rename(columns={"x": "width"})]),
-    )
+    caption = f"{ROLES} {BAND}"
+    return Plot("doors", "Flow against door width", caption, figure, pd.concat([doors, table]))
 
 
 def _lanes(people: pd.DataFrame) -> Plot:
@@ -186,7 +148,6 @@ def _lanes(people: pd.DataFrame) -> Plot:
     draw_people(panel, people, sorted(set(people["kind"])), 5)
     panel.hlines([0, 4], 0, 30, color=INK, linewidth=1)
     panel.set(xlabel="x (m)", ylabel="y (m)", aspect="equal", xlim=(0, 30))
-    legend_below(figure)
     return Plot("lanes", "Lanes", "Two people a second enter at each end, across the whole width.", figure, people)
 
 

@@ -12,8 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import cKDTree
-from shapely import affinity
 
+from pedca.research.validation.sites import turned
 from pedca.scenario.preparing import Scenario
 from pedca.site.lattice.cells import regions
 from pedca.site.walls import blocked, clearances
@@ -61,14 +61,10 @@ def random_floor(seed: int) -> dict[str, Any]:
     chosen = [rooms[number] for number in random.permutation(len(rooms))[: random.choice([2, 4])]]
     areas = {f"room_{number}": room.buffer(-0.3) for number, room in enumerate(chosen)}
     areas |= {f"goal_{number}": room.centroid.buffer(0.4, cap_style="square") for number, room in enumerate(chosen)}
-
-    def turned(shape: shapely.Geometry) -> str:
-        return str(affinity.rotate(shape, degrees, origin=(0, 0)).wkt)
-
     site = {
-        "walkable": turned(shapely.box(0, 0, xs[-1], ys[-1])),
-        "obstacles": [turned(wall) for wall in _walls(random, xs, ys, thickness)],
-        "areas": {name: turned(area) for name, area in areas.items()},
+        "walkable": turned(shapely.box(0, 0, xs[-1], ys[-1]), degrees),
+        "obstacles": [turned(wall, degrees) for wall in _walls(random, xs, ys, thickness)],
+        "areas": {name: turned(area, degrees) for name, area in areas.items()},
     }
     groups = [
         {"count": int(random.integers(1, 7)), "start": f"room_{number}", "goal": f"goal_{number ^ 1}"}
@@ -80,7 +76,7 @@ def random_floor(seed: int) -> dict[str, Any]:
 @cache
 def _roomy_places(file: Path) -> tuple[str, np.ndarray]:
     """A plan's walkable area in metres, and the points of its largest part round which a few people fit."""
-    scenario = scenario_from({"site": {"file": str(file)}})
+    scenario = scenario_from(site={"file": str(file)})
     lattice = scenario.setup.model.lattice
     parts, is_roomy = regions(lattice.links), clearances(lattice.walls, lattice.points, 1.0) > 0.75
     return scenario.plan.free.wkt, lattice.points[is_roomy & (parts == np.bincount(parts).argmax())]

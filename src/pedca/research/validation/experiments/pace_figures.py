@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pedca.report.figures.theme import INK, Plot, Table, colour, legend_below, panels
+from pedca.report.figures.theme import INK, Plot, Table, colour, panels, verdict_of
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.validation.experiments.buildings import DRILL_BAND, IMO_LIMIT, MERGE_BAND, NIST_SPEEDS
+from pedca.research.validation.experiments.stream_figures import span_text
 from pedca.site.lattice.passages import design_flow
 
 PAULS_TOLERANCE, DESIGN_BAND = 0.15, (0.9, 1.0)
@@ -16,30 +17,26 @@ SHADE = "#e6e6e6"
 
 def _means(runs: pd.DataFrame, cases: list[str]) -> pd.DataFrame:
     """Over the seeds. A run without a result leaves its case without one."""
-    return runs.groupby(["pace", *cases]).agg(lambda values: values.mean(skipna=False)).reset_index()
+    return (
+        runs.drop(columns="seed").groupby(["pace", *cases]).agg(lambda values: values.mean(skipna=False)).reset_index()
+    )
 
 
 def _row(check: str, values: pd.Series, band: tuple[float, float], form: str) -> list[str]:
-    ends = dict.fromkeys(format(each, form) for each in (values.min(), values.max()))
     limit = f"{band[0]:{form}} to {band[1]:{form}}" if band[0] else f"at most {band[1]:{form}}"
-    return [check, limit, " to ".join(ends), "passes" if values.between(*band).all() else "fails"]
+    return [check, limit, span_text(values, form), verdict_of(values.between(*band).all())]
 
 
 def _table(doors: pd.DataFrame, towers: pd.DataFrame, imo: pd.DataFrame) -> Table:
     drill_doors, design_doors = doors.query("pace == 'drill' and width <= 2"), doors.query("pace == 'design'")
     drill, design = towers.query("pace == 'drill'"), towers.query("pace == 'design'")
-    near_pauls = (1 - PAULS_TOLERANCE, 1 + PAULS_TOLERANCE)
+    near_pauls, floor_shares = (1 - PAULS_TOLERANCE, 1 + PAULS_TOLERANCE), drill.groupby("width")["floor_share"].mean()
     rows = [
         _row("drill: doors up to 2 m, people per m and s", drill_doors.eval("flow / width"), DRILL_BAND, ".2f"),
         _row("drill: the IMO test's door of 1 m, people/s", imo[["flow"]].mean(), (0, IMO_LIMIT), ".2f"),
         _row("drill: a tower's egress time, against Pauls'", drill.eval("time / pauls_time"), near_pauls, ".0%"),
         _row("drill: speed down the lowest storey, m/s", drill[["speed"]].mean(), NIST_SPEEDS, ".2f"),
-        _row(
-            "drill: a floor's share as it merges with the stair",
-            drill.groupby("width")["floor_share"].mean(),
-            MERGE_BAND,
-            ".0%",
-        ),
+        _row("drill: a floor's share as it merges with the stair", floor_shares, MERGE_BAND, ".0%"),
         _row("design: doors, against the SFPE flow", design_doors.eval("flow / design_flow"), DESIGN_BAND, ".0%"),
         _row("design: stairs, against the SFPE flow", design.eval("flow / design_flow"), DESIGN_BAND, ".0%"),
     ]
@@ -59,8 +56,9 @@ def _doors(doors: pd.DataFrame) -> Plot:
     for index, (pace, own) in enumerate(doors.groupby("pace", sort=False)):
         panel.plot(own["width"], own["flow"], "o", markersize=4, color=colour(index), label=str(pace))
     panel.set(xlabel="clear width (m)", ylabel="flow (people/s)", xlim=(0, None), ylim=(0, None))
-    legend_below(figure, 5)
-    return Plot("pace_doors", "A door at each pace", "A dot for each wall thickness and angle.", figure, doors)
+    return Plot(
+        "pace_doors", "A door at each pace", "A dot for each wall thickness and angle.", figure, doors, legend_columns=5
+    )
 
 
 def _towers(towers: pd.DataFrame) -> Plot:
@@ -74,14 +72,13 @@ def _towers(towers: pd.DataFrame) -> Plot:
         right.plot(own["width"], own["flow"], "o", markersize=4, color=colour(index))
     left.set(xlabel="Pauls' time (s)", ylabel="egress time (s)", xlim=(0, top), ylim=(0, None))
     right.set(xlabel="the stair's width (m)", ylabel="flow (people/s)", ylim=(0, None))
-    legend_below(figure, 4)
     caption = "Invented offices with one stair, 50 people a storey, and no pre-movement time."
-    return Plot("pace_towers", "A tower at each pace", caption, figure, towers)
+    return Plot("pace_towers", "A tower at each pace", caption, figure, towers, legend_columns=4)
 
 
 def pace_figures(evidence: Evidence) -> Iterator[Plot | Table]:
-    doors = _means(evidence["pace_doors"], ["width", "thickness", "degrees"]).drop(columns="seed")
-    towers = _means(evidence["pace_towers"], ["storeys", "width"]).drop(columns="seed")
+    doors = _means(evidence["pace_doors"], ["width", "thickness", "degrees"])
+    towers = _means(evidence["pace_towers"], ["storeys", "width"])
     yield _table(doors, towers, evidence["imo"])
     yield _doors(doors)
     yield _towers(towers)

@@ -15,14 +15,12 @@ def barrier_scenario(people: int, push: float, pace: str = "drill") -> Scenario:
     """People walk up to a gate that stays shut. Their density is taken over its last 2.4 m."""
     areas = {"gate": box(0, 0, 1, WIDTH), "out": box(-2, 0, -1, WIDTH), "hall": box(1, 0, LENGTH, WIDTH)}
     return scenario_from(
-        {
-            "site": {"walkable": box(-2, 0, LENGTH, WIDTH), "areas": areas},
-            "gates": [{"area": "gate", "open": [[10 * SECONDS, None]]}],
-            "model": {"name": "crowd", "pace": pace},
-            "groups": [{"count": people, "start": "hall", "goal": "out", "push": push}],
-            "measure": {"areas": {"front": box(1.2, 0, 3.6, WIDTH)}},
-            "duration": SECONDS,
-        }
+        site={"walkable": box(-2, 0, LENGTH, WIDTH), "areas": areas},
+        gates=[{"area": "gate", "open": [[10 * SECONDS, None]]}],
+        model={"name": "crowd", "pace": pace},
+        groups=[{"count": people, "start": "hall", "goal": "out", "push": push}],
+        measure={"areas": {"front": box(1.2, 0, 3.6, WIDTH)}},
+        duration=SECONDS,
     )
 
 

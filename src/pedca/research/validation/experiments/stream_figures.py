@@ -17,22 +17,21 @@ QUANTITIES = {
 }
 
 
-def _span(values: pd.Series, form: str) -> str:
+def span_text(values: pd.Series, form: str) -> str:
     return " to ".join(dict.fromkeys(format(each, form) for each in (values.min(), values.max())))
 
 
 def _further(compared: pd.DataFrame) -> Table:
+    groups = compared.eval("error = ours / measured - 1").groupby(["series", "quantity", "role"])
     rows = [
         [
             f"{series}: {QUANTITIES[str(quantity)]}",
             f"{len(own)} {role}",
-            *(_span(own[name], ".2f") for name in ("measured", "ours")),
+            *(span_text(own[name], ".2f") for name in ("measured", "ours")),
             f"{own['error'].abs().mean():.1%}",
-            _span(own["error"], "+.0%"),
+            span_text(own["error"], "+.0%"),
         ]
-        for (series, quantity, role), own in compared.eval("error = ours / measured - 1").groupby(
-            ["series", "quantity", "role"]
-        )
+        for (series, quantity, role), own in groups
     ]
     caption = (
         "At the laboratory pace. An eager crowd, and one that hurries at the door, has a push of 0.5. The one that was "

@@ -28,13 +28,11 @@ def corridor_scenario(demand: float, pace: str, ways: int = 2, seconds: float = 
     spans = {"far_west": (0, 1), "west": (3, 6), "east": (30, 33), "far_east": (35, 36)}
     areas = {name: box(west, 0, east, CORRIDOR_WIDTH) for name, (west, east) in spans.items()}
     return scenario_from(
-        {
-            "site": {"walkable": box(0, 0, 36, CORRIDOR_WIDTH), "areas": areas},
-            "model": {"name": "crowd", "pace": pace},
-            "groups": _streams(round(demand * CORRIDOR_WIDTH * seconds), demand * CORRIDOR_WIDTH, ways),
-            "measure": {"lines": {"middle": f"LINESTRING (18 0, 18 {CORRIDOR_WIDTH})"}},
-            "duration": 10 * seconds,
-        }
+        site={"walkable": box(0, 0, 36, CORRIDOR_WIDTH), "areas": areas},
+        model={"name": "crowd", "pace": pace},
+        groups=_streams(round(demand * CORRIDOR_WIDTH * seconds), demand * CORRIDOR_WIDTH, ways),
+        measure={"lines": {"middle": f"LINESTRING (18 0, 18 {CORRIDOR_WIDTH})"}},
+        duration=10 * seconds,
     )
 
 
@@ -44,13 +42,11 @@ def two_way_door_scenario(pace: str, ways: int = 2, people: int = 400) -> Scenar
     jambs = [box(11.9, 0, 12.1, 4 - DOOR_WIDTH / 2), box(11.9, 4 + DOOR_WIDTH / 2, 12.1, 8)]
     areas = {name: box(west, 0, east, 8) for name, (west, east) in spans.items()}
     return scenario_from(
-        {
-            "site": {"walkable": box(0, 0, 24, 8), "obstacles": jambs, "areas": areas},
-            "model": {"name": "crowd", "pace": pace},
-            "groups": _streams(people, 2 * DOOR_WIDTH, ways),
-            "measure": {"lines": {"door": "LINESTRING (12 0, 12 8)"}},
-            "duration": 1800,
-        }
+        site={"walkable": box(0, 0, 24, 8), "obstacles": jambs, "areas": areas},
+        model={"name": "crowd", "pace": pace},
+        groups=_streams(people, 2 * DOOR_WIDTH, ways),
+        measure={"lines": {"door": "LINESTRING (12 0, 12 8)"}},
+        duration=1800,
     )
 
 

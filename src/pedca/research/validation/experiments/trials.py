@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from shapely import affinity
 
 from pedca.research.validation.experiments.buildings import door_flows, door_scenario
+from pedca.research.validation.sites import turned, turned_point
 from pedca.scenario.preparing import Scenario, retuned
 from pedca.simulation.running import run_scenario
-from pedca.site.shapes import Shape
 from pedca.studies.execution.trials import box, scenario_from
 
 ANGLES = (0, 7, 15, 22.5, 30, 45, 63, 90, 133, 200)
@@ -19,21 +18,13 @@ STRIP = 0.5  # metres; a lane's width
 LANE_TIMES = (25, 30, 35, 40)
 
 
-def _turned(shapes: dict[str, Shape], degrees: float) -> dict[str, str]:
-    return {name: affinity.rotate(shape, degrees, origin=(0, 0)).wkt for name, shape in shapes.items()}
-
-
 def lone_time(degrees: float) -> float:
     """Across a hall and round a wall, 40 m in all."""
-    shapes = {
-        "floor": shapely.box(0, 0, 40, 20),
-        "wall": shapely.LineString([(20, 0), (20, 12)]),
-        "out": shapely.box(38, 3, 40, 5),
-    }
-    texts, start = _turned(shapes, degrees), affinity.rotate(shapely.Point(2, 4), degrees, origin=(0, 0))
-    site = {"walkable": texts["floor"], "obstacles": [texts["wall"]], "areas": {"out": texts["out"]}}
-    walker = {"positions": [[start.x, start.y]], "goal": "out", "speed": 1.34}
-    return run_scenario(scenario_from({"site": site, "groups": [walker]}), 0).summary["egress_time"]
+    shapes = (shapely.box(0, 0, 40, 20), shapely.LineString([(20, 0), (20, 12)]), shapely.box(38, 3, 40, 5))
+    floor, wall, out = (turned(shape, degrees) for shape in shapes)
+    site = {"walkable": floor, "obstacles": [wall], "areas": {"out": out}}
+    walker = {"positions": [turned_point(2, 4, degrees)], "goal": "out", "speed": 1.34}
+    return run_scenario(scenario_from(site=site, groups=[walker]), 0).summary["egress_time"]
 
 
 def rotation_trials(seeds: list[int]) -> pd.DataFrame:
@@ -45,11 +36,8 @@ def rotation_trials(seeds: list[int]) -> pd.DataFrame:
 
 
 def width_trials(seeds: list[int]) -> pd.DataFrame:
-    tables = [
-        pd.DataFrame({"width": width, "seed": seeds, "flow": door_flows(door_scenario(width), seeds)})
-        for width in WIDTHS
-    ]
-    return pd.concat(tables)
+    flows = {width: door_flows(door_scenario(width), seeds) for width in WIDTHS}
+    return pd.concat(pd.DataFrame({"width": width, "seed": seeds, "flow": flows[width]}) for width in WIDTHS)
 
 
 def corner_scenario(width: float, turns: bool) -> Scenario:
@@ -61,11 +49,9 @@ def corner_scenario(width: float, turns: bool) -> Scenario:
     walkable = shapely.union_all([shapely.box(-12, -5, 0, 9), shapely.box(0, 0, 12, width), leg])
     lines = lines if turns else {"all": [(18, 0), (18, width)]}
     return scenario_from(
-        {
-            "site": {"walkable": walkable.wkt, "areas": areas},
-            "groups": [{"count": round(100 * width), "start": "room", "goal": "out"}],
-            "measure": {"lines": {name: shapely.LineString(ends).wkt for name, ends in lines.items()}},
-        }
+        site={"walkable": walkable.wkt, "areas": areas},
+        groups=[{"count": round(100 * width), "start": "room", "goal": "out"}],
+        measure={"lines": {name: shapely.LineString(ends).wkt for name, ends in lines.items()}},
     )
 
 
@@ -91,14 +77,14 @@ def random_room(seed: int) -> dict[str, Any]:
         width, post = random.uniform(0.5, 1.2), random.uniform(0.04, 0.3) * random.integers(2)
         span = 2 * width + post if post else width
         wall = wall.difference(shapely.box(0, middle - span / 2, 99, middle + span / 2))
-        posts += (
-            [shapely.Point(length + min(thickness, post) / 2, middle).buffer(post / 2, quad_segs=2)] if post else []
-        )
+        if post:
+            posts.append(shapely.Point(length + min(thickness, post) / 2, middle).buffer(post / 2, quad_segs=2))
     pillars = [shapely.Point(random.uniform(1, length - 1.5), random.uniform(1, breadth - 1)).buffer(0.3, quad_segs=1)]
     far = length + thickness + 3
     shapes = {"floor": shapely.box(0, 0, far, breadth), "solid": shapely.union_all([wall, *posts, *pillars])}
     shapes |= {"room": shapely.box(0, 0, length, breadth), "out": shapely.box(far - 0.5, 0, far, breadth)}
-    texts = _turned(shapes, random.uniform(0, 360))
+    degrees = random.uniform(0, 360)
+    texts = {name: turned(shape, degrees) for name, shape in shapes.items()}
     return {
         "site": {"walkable": texts.pop("floor"), "obstacles": [texts.pop("solid")], "areas": texts},
         "groups": [{"count": int(random.integers(10, int(2 * length * breadth))), "start": "room", "goal": "out"}],
@@ -121,23 +107,17 @@ def lane_trials(seeds: list[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Both streams enter across the whole width. The control deals the streams out at random to the same places."""
     areas = {"west": box(0, 0, 1, 4), "east": box(29, 0, 30, 4)}
     streams = [{"count": 120, "source": source, "rate": 2, "goal": goal} for source, goal in (areas, reversed(areas))]
-    data = {
-        "site": {"walkable": box(0, 0, 30, 4), "areas": areas},
-        "groups": streams,
-        "measure": {"snapshots": list(LANE_TIMES)},
-    }
-    scenario, rows, pictures = scenario_from(data), [], []
+    site, rows, pictures = {"walkable": box(0, 0, 30, 4), "areas": areas}, [], []
+    scenario = scenario_from(site=site, groups=streams, measure={"snapshots": list(LANE_TIMES)})
     for name, trial in (("as fitted", scenario), ("without veering", retuned(scenario, {"veering": 0}))):
         for seed in seeds:
             arrays, orders = run_scenario(trial, seed).arrays, []
             for x, y in zip(arrays["snapshot_x"], arrays["snapshot_y"], strict=True):
                 middle = (x > 5) & (x < 25)
                 stream = arrays["group"][middle]
-                orders.append(
-                    [lane_order(y[middle], each) for each in (stream, np.random.default_rng(seed).permutation(stream))]
-                )
+                shuffled = np.random.default_rng(seed).permutation(stream)
+                orders.append([lane_order(y[middle], stream), lane_order(y[middle], shuffled)])
             rows.append((name, seed, *np.mean(orders, axis=0)))
-            pictures.append(
-                pd.DataFrame({"x_m": x, "y_m": y, "kind": np.where(arrays["group"], "westward", "eastward")}).dropna()
-            )
+            kinds = np.where(arrays["group"], "westward", "eastward")
+            pictures.append(pd.DataFrame({"x_m": x, "y_m": y, "kind": kinds}).dropna())
     return pd.DataFrame(rows, columns=["rules", "seed", "order", "shuffled"]), pictures[0]

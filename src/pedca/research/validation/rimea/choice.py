@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pedca.research.validation.rimea.outcomes import Outcome, Trial, listed, means, points, site_text
-from pedca.research.validation.rimea.sites import across, flight, joined
+from pedca.research.validation.sites import across, flight, joined
 from pedca.studies.execution.trials import box, run_with_tracks
 
 

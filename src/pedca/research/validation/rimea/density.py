@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from pedca.arrays import Floats
 from pedca.measures.registry import Record
 from pedca.research.validation.rimea.outcomes import Outcome, Trial, listed, means, points, within
-from pedca.research.validation.rimea.sites import joined, straight_stair
+from pedca.research.validation.sites import joined, straight_stair
 from pedca.studies.execution.trials import box
 
 SETTLING, MEASURING = 10, 60  # seconds
@@ -53,12 +52,8 @@ def fundamental_diagram(trial: Trial) -> Outcome:
         f"In {length:,} x 10 m at 0.5 to 6 people/m², speed falls with density, within 0.2 m/s of Weidmann's curve.",
         f"{listed(means(speeds), '.2f')} m/s; at most {means(flows).max():.2f} people per m and s",
         within(speeds, limits) and bool((np.diff(means(speeds)) < 0).all()),
-        pd.concat(
-            [
-                points(axis, "speed (m/s)", {"simulated": speeds, "reference": reference, "limit": limits}),
-                points(axis, "flow (people per m and s)", {"simulated": flows, "reference": carried}),
-            ]
-        ),
+        points(axis, "speed (m/s)", {"simulated": speeds, "reference": reference, "limit": limits})
+        + points(axis, "flow (people per m and s)", {"simulated": flows, "reference": carried}),
     )
 
 
@@ -77,10 +72,8 @@ def crowded_stair(trial: Trial) -> Outcome:
             np.concatenate([each.arrays[name][:, 0] for each in at_once + spread]) for name in ("density", "speed_x")
         )
         series[way] = {value: speed[density == value] for value in np.unique(density[density > 0])}
-        at_one[way], times[way] = (
-            speed[np.abs(density - 1) < 0.15],
-            np.mean([each.summary["egress_time"] for each in at_once]),
-        )
+        at_one[way] = speed[np.abs(density - 1) < 0.15]
+        times[way] = np.mean([record.summary["egress_time"] for record in at_once])
     return Outcome(
         "A crowd on a stair",
         "Down is faster than up. At 1 person/m², the speed is 0.55 to 0.89 m/s down, and 0.46 to 0.86 up (with "

@@ -32,9 +32,8 @@ TESTS: dict[int, Callable[[Trial], Outcome]] = {
 def evidence_of(outcomes: dict[Any, Outcome], results: StudyResults) -> Evidence:
     pace = results.provenance[0].get("pace", "none")
     verdicts = pd.DataFrame([{"test": number, "pace": pace} | vars(outcome) for number, outcome in outcomes.items()])
-    return {f"test_{number}": outcome.data for number, outcome in outcomes.items()} | {
-        "verdicts": verdicts.drop(columns="data")
-    }
+    tables = {f"test_{number}": pd.DataFrame(outcome.data) for number, outcome in outcomes.items()}
+    return tables | {"verdicts": verdicts.drop(columns="data")}
 
 
 def gather(results: StudyResults) -> Evidence:

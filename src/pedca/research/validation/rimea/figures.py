@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from pedca.report.figures.site import draw_site, site_panels
-from pedca.report.figures.theme import FAINT, INK, Plot, Table, colour, legend_below, panels
+from pedca.report.figures.theme import FAINT, INK, Plot, Table, colour, panels, verdict_of
 from pedca.research.claims.verdicts import Evidence
 from pedca.studies.execution.results import StudyResults
 
@@ -47,24 +47,17 @@ def plot_of(test: dict[Any, Any], title: str, evidence: Evidence) -> Plot:
     """`test` is a row of the verdicts."""
     data = evidence[f"test_{test['test']}"]
     figure = _paths(test["site"], data) if test["site"] else _curves(data)
-    legend_below(figure, 4)
     shown = (
         "Paths are of the first seed." if test["site"] else "Means, with a band from the 5th to the 95th percentile."
     )
-    caption = f"{test['criterion']} It {'passes' if test['passes'] else 'fails'}, at the pace {test['pace']}. {shown}"
-    return Plot(f"test_{test['test']}", title, caption, figure, data)
+    caption = f"{test['criterion']} It {verdict_of(test['passes'])}, at the pace {test['pace']}. {shown}"
+    return Plot(f"test_{test['test']}", title, caption, figure, data, legend_columns=4)
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
     tests = evidence["verdicts"].fillna({"site": ""}).to_dict("records")
     rows = [
-        [
-            f"{test['test']}. {test['title']}",
-            test["criterion"],
-            test["pace"],
-            test["found"],
-            "passes" if test["passes"] else "fails",
-        ]
+        [f"{test['test']}. {test['title']}", test["criterion"], test["pace"], test["found"], verdict_of(test["passes"])]
         for test in tests
     ]
     title = f"{sum(test['passes'] for test in tests)} of {len(tests)} tests pass"

@@ -21,7 +21,7 @@ class Outcome:
     criterion: str
     found: str
     passes: bool
-    data: pd.DataFrame
+    data: pd.DataFrame | list[dict[str, Any]]
     """`panel` (the label of x), `quantity` (that of y), `series`, `x` and `y`, a row a seed. The series `limit` is
     a range, with a row for each end. With a `site`, `x` and `y` are paths, and `person` tells them apart."""
     site: str = ""
@@ -52,10 +52,10 @@ class Trial:
         return [record.summary["egress_time"] for record in self.runs(data)]
 
 
-def points(panel: str, quantity: str, series: dict[str, dict[Any, Any]]) -> pd.DataFrame:
-    """From the values of each series at each x."""
+def points(panel: str, quantity: str, series: dict[str, dict[Any, Any]]) -> list[dict[str, Any]]:
+    """Return the rows of one panel, from the values of each series at each x."""
     rows = [(name, x, y) for name, by_x in series.items() for x, values in by_x.items() for y in np.ravel(values)]
-    return pd.DataFrame(rows, columns=["series", "x", "y"]).assign(panel=panel, quantity=quantity)
+    return [{"series": name, "x": x, "y": y, "panel": panel, "quantity": quantity} for name, x, y in rows]
 
 
 def means(by_x: dict[Any, Any]) -> np.ndarray:
@@ -65,6 +65,10 @@ def means(by_x: dict[Any, Any]) -> np.ndarray:
 
 def listed(values: Any, form: str = ".1f") -> str:
     return ", ".join(format(value, form) for value in values)
+
+
+def five_percent(expected: dict[float, float]) -> dict[float, tuple[float, float]]:
+    return {x: (0.95 * value, 1.05 * value) for x, value in expected.items()}
 
 
 def within(by_x: dict[Any, Any], limits: dict[Any, tuple[float, float]]) -> bool:

@@ -3,11 +3,10 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from pedca.research.validation.rimea.outcomes import Outcome, Trial, listed, means, points, site_text
-from pedca.research.validation.rimea.sites import across, joined, rooms_along_corridor, three_storeys
+from pedca.research.validation.sites import across, joined, rooms_along_corridor, three_storeys
 from pedca.studies.execution.trials import box, run_with_tracks
 
 
@@ -19,15 +18,12 @@ def person_parameters(trial: Trial) -> Outcome:
         "sd of speed (m/s)": {sd: {"speed": {"mean": 1.34, "sd": sd}} for sd in (0, 0.2, 0.4)},
         "longest delay (s)": {most: {"delay": {"min": 0, "max": most}} for most in (0, 200, 400)},
     }
-    times = {
-        name: {
-            value: trial.times(
-                {"site": site, "groups": [{"count": 4, "start": room, "goal": "out"} | keys for room in rooms]}
-            )
-            for value, keys in cases.items()
-        }
-        for name, cases in sweeps.items()
-    }
+
+    def egress_times(keys: dict[str, Any]) -> list[float]:
+        groups = [{"count": 4, "start": room, "goal": "out"} | keys for room in rooms]
+        return trial.times({"site": site, "groups": groups})
+
+    times = {name: {value: egress_times(keys) for value, keys in cases.items()} for name, cases in sweeps.items()}
     faster, spread, later = map(means, times.values())
     return Outcome(
         "A building, against each parameter",
@@ -35,7 +31,7 @@ def person_parameters(trial: Trial) -> Outcome:
         "spread of speeds than with none, and with the longest delays than with none.",
         "; ".join(f"{listed(each, '.0f')} s" for each in (faster, spread, later)),
         bool((np.diff(faster) < 0).all() and spread[-1] > spread[0] and later[-1] > later[0]),
-        pd.concat(points(name, "egress time (s)", {"simulated": values}) for name, values in times.items()),
+        [row for name, values in times.items() for row in points(name, "egress time (s)", {"simulated": values})],
     )
 
 
@@ -123,12 +119,8 @@ def bottlenecks(trial: Trial) -> Outcome:
             and abs(row[1] / row[0] - 1) < 0.1
             and (np.diff(width) > 0).all()
         ),
-        pd.concat(
-            [
-                points("(a) goal behind the opening (m)", time, {"simulated": by_goal}),
-                points("(b) length of the opening (m)", time, {"simulated": by_length}),
-                points("(c) first or second opening", flow, {"simulated": in_a_row}),
-                points("(d) width of the opening (m)", flow, {"simulated": by_width}),
-            ]
-        ),
+        points("(a) goal behind the opening (m)", time, {"simulated": by_goal})
+        + points("(b) length of the opening (m)", time, {"simulated": by_length})
+        + points("(c) first or second opening", flow, {"simulated": in_a_row})
+        + points("(d) width of the opening (m)", flow, {"simulated": by_width}),
     )

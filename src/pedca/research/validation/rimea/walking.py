@@ -3,13 +3,20 @@
 import math
 
 import numpy as np
-import pandas as pd
 import shapely
 from scipy import stats
-from shapely import affinity
 
-from pedca.research.validation.rimea.outcomes import Outcome, Trial, listed, means, points, site_text, within
-from pedca.research.validation.rimea.sites import across, joined, straight_stair
+from pedca.research.validation.rimea.outcomes import (
+    Outcome,
+    Trial,
+    five_percent,
+    listed,
+    means,
+    points,
+    site_text,
+    within,
+)
+from pedca.research.validation.sites import across, joined, straight_stair, turned, turned_point
 from pedca.scenario.people.free_speeds import AGES, SPEEDS_BY_AGE
 from pedca.studies.execution.trials import box, run_with_tracks
 
@@ -19,12 +26,9 @@ INCLINE = math.radians(30)
 def corridor(trial: Trial) -> Outcome:
     times = {}
     for degrees in (0, 30, 45):
-        floor, out, start = (
-            affinity.rotate(shape, degrees, origin=(0, 0))
-            for shape in (shapely.box(-1, 0, 41, 2), shapely.box(40, 0, 41, 2), shapely.Point(0, 1))
-        )
-        walker = {"positions": [[start.x, start.y]], "goal": "out", "speed": 1.33}
-        times[degrees] = trial.times({"site": {"walkable": floor.wkt, "areas": {"out": out.wkt}}, "groups": [walker]})
+        floor, out = (turned(shapely.box(west, 0, 41, 2), degrees) for west in (-1, 40))
+        walker = {"positions": [turned_point(0, 1, degrees)], "goal": "out", "speed": 1.33}
+        times[degrees] = trial.times({"site": {"walkable": floor, "areas": {"out": out}}, "groups": [walker]})
     limits = dict.fromkeys(times, (26.0, 34.0))
     return Outcome(
         "Walking a corridor",
@@ -39,13 +43,12 @@ def stair(trial: Trial, upward: bool) -> Outcome:
     run, rise = 10 * math.cos(INCLINE), 10 * math.sin(INCLINE)
     site = straight_stair(box(-3, 0, 0, 2), box(-3, 0, -2, 2), run, rise if upward else -rise)
     ends = {"lines": {"near": across(0, 0, 2), "far": across(run, 0, 2)}}
-    times, limits = {}, {}
+    times = {}
     for speed in (1.0, 1.34, 1.6):
         walker = {"count": 1, "start": "start", "goal": "out", "speed": speed}
         records = trial.runs({"site": site, "groups": [walker], "measure": ends})
         times[speed] = [np.ptp(record.arrays["crossing_time"]) for record in records]
-        expected = run / ((0.61 if upward else 0.69) * speed / 1.34)
-        limits[speed] = (0.95 * expected, 1.05 * expected)
+    limits = five_percent({speed: run / ((0.61 if upward else 0.69) * speed / 1.34) for speed in times})
     return Outcome(
         f"Walking {'up' if upward else 'down'} a stair",
         "10 m along a slope of 30 degrees take the length over the person's stair speed, within 5%.",
@@ -85,10 +88,8 @@ def round_a_corner(trial: Trial) -> Outcome:
     scenario = trial.scenario({"site": site, "groups": [{"count": 20, "start": "start", "goal": "out"}]})
     walks = [run_with_tracks(scenario, seed) for seed in trial.seeds]
     paths = [shapely.LineString(own[["x", "y"]]) for _, tracks in walks for _, own in tracks.groupby("person")]
-    through, arrived = (
-        (~shapely.covers(scenario.plan.free, paths)).sum(),
-        sum(each.summary["arrived"] for each, _ in walks),
-    )
+    through = (~shapely.covers(scenario.plan.free, paths)).sum()
+    arrived = sum(record.summary["arrived"] for record, _ in walks)
     return Outcome(
         "Round a corner",
         "20 people turn left in a corridor of 2 m. All arrive, and no path touches the outside.",
@@ -107,18 +108,13 @@ def speeds_by_age(trial: Trial) -> Outcome:
     ages = 20 + (np.arange(50) + 0.5)
     curve = np.interp(np.linspace(20, 70, 5001), AGES, SPEEDS_BY_AGE)
     chance = stats.ks_2samp(speeds.ravel(), curve).pvalue
-    sorted_speeds = dict(zip(ages, np.sort(speeds)[:, ::-1].T, strict=True))
+    ranked = dict(zip(ages, np.sort(speeds)[:, ::-1].T, strict=True))
+    series = {"simulated": ranked, "reference": dict(zip(AGES, SPEEDS_BY_AGE, strict=True))}
     return Outcome(
         "Speeds by age",
         "The measured speeds of 50 adults cannot be told from the curve's, for ages spread evenly from 20 to 70 "
         "(Kolmogorov-Smirnov over all seeds, p > 0.01).",
         f"{speeds.min():.2f} to {speeds.max():.2f} m/s; p = {chance:.2f}",
         bool(chance > 0.01),
-        pd.concat(
-            points("age, from the rank in speed (years)", "speed (m/s)", {name: values})
-            for name, values in (
-                ("simulated", sorted_speeds),
-                ("reference", dict(zip(AGES, SPEEDS_BY_AGE, strict=True))),
-            )
-        ),
+        points("age, from the rank in speed (years)", "speed (m/s)", series),
     )

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pedca.report.figures.theme import Plot, Table
+from pedca.report.figures.theme import Plot, Table, verdict_of
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.validation.rimea.figures import plot_of
 from pedca.research.validation.standards.evidence import IN_SMOKE, OWN_TESTS, STANDARDS
@@ -17,7 +17,7 @@ def _row(number: str, names: list[str], tests: dict[str, dict[Any, Any]]) -> lis
     )
     shared = [name.removeprefix("rimea_") for name in names if name not in OWN_TESTS]
     title += f" (as RiMEA's {' and '.join(shared)})" * bool(shared)
-    return [f"{number}. {title}", criterion, found, "passes" if all(test["passes"] for test in own) else "fails"]
+    return [f"{number}. {title}", criterion, found, verdict_of(all(test["passes"] for test in own))]
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:

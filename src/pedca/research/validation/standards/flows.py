@@ -3,13 +3,12 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from pedca.arrays import Floats
 from pedca.measures.maps import SERVICE_LEVELS
 from pedca.measures.registry import Record
 from pedca.research.validation.rimea.outcomes import Outcome, Trial, listed, means, points
-from pedca.research.validation.rimea.sites import across, flight, joined
+from pedca.research.validation.sites import across, flight, joined
 from pedca.studies.execution.trials import box
 
 GREATEST_DOOR_FLOW = 1.33
@@ -25,31 +24,21 @@ def flow_at_a_door(trial: Trial) -> Outcome:
     }
     records = trial.runs({"site": site, "groups": [{"count": 100, "start": "room", "goal": "out"}]})
     times = np.sort([record.arrays["crossing_time"][0] for record in records])
-    flows, counts = 100 / times[:, -1], range(10, 101, 10)
+    flows, simulated = 100 / times[:, -1], {count: times[:, count - 1] for count in range(10, 101, 10)}
+    reference = {count: count / GREATEST_DOOR_FLOW for count in simulated}
     return Outcome(
         "Flow at a door",
         "100 people leave a room of 8 x 5 m by a door of 1 m, at no more than 1.33 a second over the whole period, "
         "with every seed (the standards' limit).",
         f"{flows.mean():.2f} a second; at most {flows.max():.2f}",
         bool((flows <= GREATEST_DOOR_FLOW).all()),
-        points(
-            "people out",
-            "time (s)",
-            {
-                "simulated": {count: times[:, count - 1] for count in counts},
-                "reference": {count: count / GREATEST_DOOR_FLOW for count in counts},
-            },
-        ),
+        points("people out", "time (s)", {"simulated": simulated, "reference": reference}),
     )
 
 
 def counterflow(trial: Trial) -> Outcome:
-    areas = {
-        "west": box(0, 0, 5, 10),
-        "east": box(25, 0, 30, 10),
-        "west_end": box(0, 0, 1, 10),
-        "east_end": box(29, 0, 30, 10),
-    }
+    spans = {"west": (0, 5), "east": (25, 30), "west_end": (0, 1), "east_end": (29, 30)}
+    areas = {name: box(west, 0, east, 10) for name, (west, east) in spans.items()}
     site = {"walkable": joined((0, 0, 10, 10), (9, 4, 21, 6), (20, 0, 30, 10)), "areas": areas}
     last = {}
     for against in (0, 10, 50, 100):
@@ -154,10 +143,6 @@ def speed_against_density(trial: Trial) -> Outcome:
         "In a corridor of 60 x 2 m at 0.5 to 4 people/m², speed falls with density, and flow rises and then falls.",
         f"{listed(means(speeds), '.2f')} m/s; {listed(means(flows), '.2f')} per m and s",
         bool((np.diff(means(speeds)) < 0).all() and 0 < peak < len(flows) - 1),
-        pd.concat(
-            [
-                points(axis, "speed (m/s)", {"simulated": speeds}),
-                points(axis, "flow (people per m and s)", {"simulated": flows}),
-            ]
-        ),
+        points(axis, "speed (m/s)", {"simulated": speeds})
+        + points(axis, "flow (people per m and s)", {"simulated": flows}),
     )

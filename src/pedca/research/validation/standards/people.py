@@ -10,7 +10,7 @@ from scipy import stats
 
 from pedca.arrays import Flags
 from pedca.research.validation.rimea.outcomes import Outcome, Trial, means, points, site_text
-from pedca.research.validation.rimea.sites import across, flight
+from pedca.research.validation.sites import across, flight
 from pedca.simulation.running import run_scenario
 from pedca.studies.execution.trials import box, run_with_tracks
 
@@ -90,15 +90,10 @@ def an_impaired_person(trial: Trial) -> Outcome:
     upper = {"level": 1, "walkable": box(0, 0, 5, 4), "areas": {"room": box(0, 0, 3, 4)}}
     lower = {"level": 0, "walkable": box(7, 0, 12, 4), "doors": {"out": {"at": [12, 2], "width": 1}}}
     ramp = flight("upper", across(5, 1.25, 2.75), "lower", across(7, 1.25, 2.75)) | {"ramp": True}
-    site, others = (
-        {"floors": {"upper": upper, "lower": lower}, "stairs": [ramp]},
-        {"count": 24, "start": "room", "speed": 1.25},
-    )
-    curves = {}
-    for name, first in (
-        ("behind one like themselves", {"speed": 1.25}),
-        ("behind a wheelchair", {"speed": 0.8, "population": "wheelchair"}),
-    ):
+    site = {"floors": {"upper": upper, "lower": lower}, "stairs": [ramp]}
+    others, curves = {"count": 24, "start": "room", "speed": 1.25}, {}
+    wheelchair = {"speed": 0.8, "population": "wheelchair"}
+    for name, first in (("behind one like themselves", {"speed": 1.25}), ("behind a wheelchair", wheelchair)):
         groups = [keys | {"goal": "out"} for keys in (first | {"positions": [[3.8, 2]]}, others)]
         exits = np.sort([record.arrays["exit_time"][1:] for record in trial.runs({"site": site, "groups": groups})])
         curves[name] = {count: exits[:, count - 1] for count in (1, 6, 12, 18, 24)}

@@ -4,20 +4,15 @@ import math
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pedca.research.validation.rimea.outcomes import Outcome, Trial, listed, means, points, within
-from pedca.research.validation.rimea.sites import across, flight
+from pedca.research.validation.rimea.outcomes import Outcome, Trial, five_percent, listed, means, points, within
+from pedca.research.validation.sites import across, flight
 from pedca.studies.execution.trials import box
 
 LIFT = {"at": [12, 3], "capacity": 8, "acceleration": 1.0, "door_time": 6.0, "transfer_time": 1.0}
 RISE = 3.5
 # Fruin's Table 5-A: people a minute, by the width of the steps and the speed.
-ESCALATOR_CAPACITIES = {0.6: {0.46: 34, 0.61: 45}, 1.0: {0.46: 68, 0.61: 90}}
-
-
-def _five_percent(expected: dict[float, float]) -> dict[float, tuple[float, float]]:
-    return {x: (0.95 * value, 1.05 * value) for x, value in expected.items()}
+ESCALATOR_CAPACITIES = {(0.6, 0.46): 34, (0.6, 0.61): 45, (1.0, 0.46): 68, (1.0, 0.61): 90}
 
 
 def a_lift(trial: Trial) -> Outcome:
@@ -37,8 +32,8 @@ def a_lift(trial: Trial) -> Outcome:
         "One person walks to a lift, calls it from 3.5 m below, rides down and walks out. At three speeds of the "
         "car, the time is within 5% of the sum of the walks, the trips, the doors and the transfers.",
         f"{listed(means(times))} s, against {listed(by_hand.values())}",
-        within(times, _five_percent(by_hand)),
-        points("speed of the car (m/s)", "time (s)", {"simulated": times, "limit": _five_percent(by_hand)}),
+        within(times, five_percent(by_hand)),
+        points("speed of the car (m/s)", "time (s)", {"simulated": times, "limit": five_percent(by_hand)}),
     )
 
 
@@ -49,12 +44,10 @@ def _escalator(width: float, speed: float, people: int) -> dict[str, Any]:
         "lower": {"level": 0, "walkable": box(-10, 0, 0, 8), "areas": {"start": box(-10, 0, -2, 8)}},
         "upper": {"level": 6, "walkable": box(run, 0, run + 8, 8), "areas": {"out": box(run + 7, 0, run + 8, 8)}},
     }
-    moving = {"escalator": {"direction": "up", "speed": speed, "walking": 0}}
+    stair = flight("upper", across(run, south, north), "lower", across(0, south, north))
+    stair["escalator"] = {"direction": "up", "speed": speed, "walking": 0}
     return {
-        "site": {
-            "floors": floors,
-            "stairs": [flight("upper", across(run, south, north), "lower", across(0, south, north)) | moving],
-        },
+        "site": {"floors": floors, "stairs": [stair]},
         "groups": [{"count": people, "start": "start", "goal": "out"}],
         "measure": {"lines": {"on": across(0, south, north), "off": across(run, south, north)}},
     }
@@ -66,26 +59,20 @@ def an_escalator(trial: Trial) -> Outcome:
         speed: [np.ptp(each.arrays["crossing_time"]) for each in trial.runs(_escalator(1, speed, 1))]
         for speed in by_hand
     }
-    flows, expected = dict[float, list[float]](), dict[float, float]()
-    for width, by_speed in ESCALATOR_CAPACITIES.items():
-        for speed, capacity in by_speed.items():
-            flows[capacity] = [60 * each.arrays["flow"][1] for each in trial.runs(_escalator(width, speed, 100))]
-            expected[capacity] = capacity
+    flows: dict[float, list[float]] = {
+        capacity: [60 * record.arrays["flow"][1] for record in trial.runs(_escalator(width, speed, 100))]
+        for (width, speed), capacity in ESCALATOR_CAPACITIES.items()
+    }
+    expected = {capacity: capacity for capacity in flows}
     return Outcome(
         "An escalator",
         "At 0.46 and 0.61 m/s, someone who stands takes the length over the speed. Under a queue, steps of 0.6 and 1 m "
         "carry Fruin's practical capacities. Both hold within 5%. The capacities are the model's own input.",
         f"{listed(means(rides))} s, against {listed(by_hand.values())}; {listed(means(flows), '.0f')} a minute, "
         f"against {listed(expected, '.0f')}",
-        within(rides, _five_percent(by_hand)) and within(flows, _five_percent(expected)),
-        pd.concat(
-            [
-                points("speed (m/s)", "the ride (s)", {"simulated": rides, "limit": _five_percent(by_hand)}),
-                points(
-                    "Fruin's capacity (people/min)",
-                    "flow (people/min)",
-                    {"simulated": flows, "limit": _five_percent(expected)},
-                ),
-            ]
+        within(rides, five_percent(by_hand)) and within(flows, five_percent(expected)),
+        points("speed (m/s)", "the ride (s)", {"simulated": rides, "limit": five_percent(by_hand)})
+        + points(
+            "Fruin's capacity (people/min)", "flow (people/min)", {"simulated": flows, "limit": five_percent(expected)}
         ),
     )

@@ -3,12 +3,21 @@
 from typing import Any
 
 import shapely
+from shapely import affinity
 
 from pedca.studies.execution.trials import box
 
 
 def joined(*boxes: tuple[float, float, float, float]) -> str:
     return str(shapely.union_all([shapely.box(*each) for each in boxes]).wkt)
+
+
+def turned(shape: shapely.Geometry, degrees: float) -> str:
+    return str(affinity.rotate(shape, degrees, origin=(0, 0)).wkt)
+
+
+def turned_point(x: float, y: float, degrees: float) -> list[float]:
+    return list(affinity.rotate(shapely.Point(x, y), degrees, origin=(0, 0)).coords[0])
 
 
 def across(x: float, south: float, north: float) -> str:

@@ -1,3 +1,0 @@
-from pedca.research.validation.rimea.claims import judge_claims
-
-__all__ = ["judge_claims"]
