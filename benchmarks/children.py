@@ -13,9 +13,14 @@ from statistics import median
 PEDCA, SNAKEMAKE = (Path(sys.executable).with_name(name) for name in ("pedca", "snakemake"))
 
 
-def child(script: str | Path, task: dict, python: str = sys.executable, **environment: str) -> dict:
+def child(script: str, task: dict, python: str = sys.executable) -> dict:
     command = [python, Path(__file__).parent / script]
-    return json.loads(subprocess.check_output(command, input=json.dumps(task), text=True, env=os.environ | environment))
+    return json.loads(subprocess.check_output(command, input=json.dumps(task), text=True))
+
+
+def pin_to_one_core() -> None:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
 def saved(scenario: dict, folder: str, name: str = "scenario") -> str:

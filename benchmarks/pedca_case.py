@@ -1,20 +1,20 @@
-"""One case of pedca in a process of its own. It reads its task as JSON, and prints its times."""
+"""Runs one case through pedca's public interface, so that any release can. It reads a task and prints its times."""
 
 import json
 import statistics
 import sys
 import time
-from pathlib import Path
+import warnings
 
-from pedca.cli.loading import read_spec
-from pedca.scenario.preparing import prepare
-from pedca.simulation.running import run_scenario
+import pedca
 
+warnings.simplefilter("ignore")  # The laboratory pace warns that it is optimistic.
 task = json.load(sys.stdin)
+load_scenario, simulate = pedca.load_scenario, pedca.simulate  # These import lazily, which is not set-up.
 began = time.perf_counter()
-scenario = prepare(read_spec(Path(task["scenario"]), task.get("changes", [])))
-found = {"set_up": time.perf_counter() - began}
-runs = [run_scenario(scenario, seed).summary for seed in range(task["seeds"])]
+scenario = load_scenario(task["scenario"], task.get("changes"))
+times = {"set_up": time.perf_counter() - began}
+runs = [simulate(scenario, seed) for seed in range(task["seeds"])]
 for name in ("person_steps", "person_seconds"):
-    found[name] = statistics.median(run[name] / run["simulate_seconds"] for run in runs)
-print(json.dumps(found))
+    times[name] = statistics.median(float(getattr(run, name) / run.simulate_seconds) for run in runs)
+print(json.dumps(times))

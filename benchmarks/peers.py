@@ -1,13 +1,12 @@
 """pedca beside JuPedSim and FloorFieldModel, in turns on one core. The arguments are the Pythons of those two."""
 
-import os
 import sys
 import tempfile
 from statistics import median
 
 import shapely
 from bare_loop import bare_rate
-from children import child, saved, spread
+from children import child, pin_to_one_core, saved, spread
 from halls import HALL, STADIUM, scattered
 
 ROUNDS, SECONDS, STEPS = 5, 20, 50
@@ -19,11 +18,11 @@ def measure(folder: str, jupedsim: str, floor_field_model: str) -> dict[str, lis
     positions = scattered(shapely.from_wkt(site["areas"]["hall"]), 1200, 0)
     room = {"walkable": site["walkable"], "exits": [site["areas"]["out"]], "positions": positions, "seconds": SECONDS}
     ours = {
-        f"`crowd`, hall, `{pace}`": {"scenario": hall, "seeds": 60, "changes": [f"model.pace={pace}"]}
+        f"`crowd`, hall, `{pace}`": {"scenario": hall, "seeds": 60, "changes": {"model.pace": pace}}
         for pace in ("design", "drill", "laboratory")
     } | {
-        "`force`, hall": {"scenario": hall, "seeds": 100, "changes": ["model.name=force"]},
-        "`floor_field`, hall": {"scenario": hall, "seeds": 100, "changes": ["model.name=floor_field"]},
+        "`force`, hall": {"scenario": hall, "seeds": 100, "changes": {"model.name": "force"}},
+        "`floor_field`, hall": {"scenario": hall, "seeds": 100, "changes": {"model.name": "floor_field"}},
         "`floor_field`, stadium": {"scenario": str(STADIUM), "seeds": 1},
     }
     rounds: dict[str, list[dict]] = {}
@@ -47,8 +46,7 @@ def rates(name: str, results: list[dict]) -> list[float]:
 
 
 if __name__ == "__main__":
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    pin_to_one_core()
     with tempfile.TemporaryDirectory() as scratch:
         results = measure(scratch, *sys.argv[1:])
     print("| case | set-up (s) | stepping, a second | against the peer's defaults |\n|---|---|---|---|")

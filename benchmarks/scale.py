@@ -3,7 +3,7 @@
 import time
 from statistics import median
 
-from children import PEDCA, run_parts, timed
+from children import PEDCA, run_parts, spread, timed
 from halls import HALL, ROOT, STADIUM
 
 
@@ -18,7 +18,7 @@ def quickest(_: str) -> None:
     from pedca.simulation.running import run_scenario
     from pedca.studies.execution.trials import scenario_from
 
-    scenarios = [scenario_from(two_exits(choose=way)) for way in ("quickest", "nearest")]
+    scenarios = [scenario_from(two_exits(choose=choice)) for choice in ("quickest", "nearest")]
     pairs = [[run_scenario(scenario, seed).summary for scenario in scenarios] for seed in range(30)]
     egress, seconds, steps = (
         median(ours[name] / theirs[name] for ours, theirs in pairs)
@@ -38,10 +38,8 @@ def station(_: str) -> None:
         return (time.perf_counter() - began) / steps
 
     scenarios = [pedca.load_scenario(each) for each in (ROOT / "config/scenarios/station.yaml", HALL)]
-    ratios = sorted([cost(scenarios[0], seed) / cost(scenarios[1], seed) for seed in range(12)][1:])
-    print(
-        f"the station against the hall, a person-step: {median(ratios):.2f} times ({ratios[0]:.2f} to {ratios[-1]:.2f})"
-    )
+    ratios = [cost(scenarios[0], seed) / cost(scenarios[1], seed) for seed in range(12)][1:]
+    print(f"the station against the hall, a person-step: {spread(ratios, 2)} times")
 
 
 if __name__ == "__main__":

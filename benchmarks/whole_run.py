@@ -4,7 +4,6 @@ The arguments are JuPedSim's Python and `BUW.wkt`, a floor of the University of 
 Without that file, the streets round Bobby Dodd Stadium stand in.
 """
 
-import os
 import sys
 import time
 import warnings
@@ -12,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 import shapely
-from children import child, spread
+from children import child, pin_to_one_core, spread
 from halls import STADIUM, scattered
 
 import pedca
@@ -54,8 +53,7 @@ def theirs(site: Site, positions: list[list[float]], step: float, python: str) -
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # that the laboratory pace is hopeful
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    pin_to_one_core()
     jupedsim, plan = sys.argv[1], Path(sys.argv[2])
     print(f"{PEOPLE} people, " + (f"on {plan.name}" if plan.exists() else f"at the stadium, since {plan} is missing"))
     site, runs = university(plan) if plan.exists() else streets(), dict[str, list[dict]]()

@@ -11,11 +11,15 @@ from pedca.errors import InputError
 from pedca.pipeline import REFUSED
 
 
-def _study_job(given: argparse.Namespace) -> None:
+def _study_job(options: argparse.Namespace) -> None:
     from pedca.studies.design.study import Study
     from pedca.studies.execution.layout import Layout
 
-    job, out, layout = given.job, given.out, Layout(Study(given.study, given.job_size, given.results), given.results)
+    job, out, layout = (
+        options.job,
+        options.out,
+        Layout(Study(options.study, options.job_size, options.results), options.results),
+    )
     if job == "ingest_site":
         from pedca.studies.execution.simulate import ingest_site
 
@@ -23,11 +27,11 @@ def _study_job(given: argparse.Namespace) -> None:
     elif job == "simulate" and layout.study.batch(out.stem).kind == "search":
         from pedca.studies.questions.searching import search_case
 
-        search_case(layout, out, given.threads)
+        search_case(layout, out, options.threads)
     elif job == "simulate":
         from pedca.studies.execution.simulate import simulate_batch
 
-        simulate_batch(layout, out, given.threads)
+        simulate_batch(layout, out, options.threads)
     elif job == "aggregate":
         from pedca.studies.execution.aggregate import aggregate_study
 
@@ -92,13 +96,13 @@ def main() -> None:
     for option in ("threads", "job-size"):
         parser.add_argument(f"--{option}", type=int, default=1)
     parser.add_argument("--mirror", action="store_true")
-    given = parser.parse_intermixed_args()
-    with given.log.open("w", encoding="utf-8") as log, redirect_stdout(log):
+    options = parser.parse_intermixed_args()
+    with options.log.open("w", encoding="utf-8") as log, redirect_stdout(log):
         try:
-            if given.study:
-                _study_job(given)
+            if options.study:
+                _study_job(options)
             else:
-                _file_job(given.job, given.inputs, given.out, given.mirror)
+                _file_job(options.job, options.inputs, options.out, options.mirror)
         except InputError as error:
             print(f"{REFUSED}{error}", file=log)
             print(error, file=sys.stderr)

@@ -55,15 +55,11 @@ class CheckedWorkflow:
         return "|".join(map(re.escape, self.studies))
 
 
-def _config_document(config: dict[str, Any], files: list[Path]) -> Document:
-    """Snakemake's config, with the lines of the files that it came from."""
-    documents = [read_document(Path(os.path.relpath(path))) for path in files]
-    places = {key: place for document in documents for key, place in document.places.items()}
-    return Document(documents[-1].path, config, places)
-
-
 def load_workflow(config: dict[str, Any], config_files: list[Path]) -> CheckedWorkflow:
-    return check_workflow(_config_document(config, config_files))
+    """Check Snakemake's config. Problems name the lines of the files that it came from."""
+    documents = [read_document(Path(os.path.relpath(path))) for path in config_files]
+    places = {key: place for document in documents for key, place in document.places.items()}
+    return check_workflow(Document(documents[-1].path, config, places))
 
 
 def check_workflow(document: Document) -> CheckedWorkflow:

@@ -41,9 +41,6 @@ class StudyJobs:
     def fits(self) -> list[Path]:
         return list(dict.fromkeys(Path(case.fit) for case in self.study.all_cases if case.fit))
 
-    def _specs_of(self, batch: str) -> list[ScenarioSpec]:
-        return [self.specs[case.index] for case in self.study.batch(batch).cases]
-
     def processes(self, batch: str) -> int:
         """For a search; 1 for any other batch."""
         if self.study.batch(batch).kind != "search":
@@ -53,10 +50,10 @@ class StudyJobs:
     def site_inputs(self, site: str) -> list[Path]:
         return next(site_files(spec) for spec in self.specs if (path := self.layout.site(spec)) and path.stem == site)
 
-    def batch_inputs(self, batch: str) -> list[Path]:
-        inputs, own = [], self.study.batch(batch)
-        for case in own.cases:
-            inputs += [self.layout.search(case)] if own.kind != "search" and self.study.takes_design(case) else []
+    def batch_inputs(self, name: str) -> list[Path]:
+        inputs, batch = [], self.study.batch(name)
+        for case in batch.cases:
+            inputs += [self.layout.search(case)] if batch.kind != "search" and self.study.takes_design(case) else []
             spec = self.specs[case.index]
             network = (
                 self.layout.network if self.layout.trains_network_for(spec) else spec.files().get(("model", "network"))
@@ -66,17 +63,18 @@ class StudyJobs:
             inputs += [Path(os.path.normpath(path)) for key, path in spec.files().items() if key[0] == "groups"]
         return list(dict.fromkeys(inputs))
 
-    def batch_digest(self, batch: str) -> str:
+    def batch_digest(self, name: str) -> str:
         """Of the scenarios and seeds as they are understood, so that a new comment reruns nothing; and of the code."""
-        own, specs = self.study.batch(batch), self._specs_of(batch)
+        batch = self.study.batch(name)
+        specs = [self.specs[case.index] for case in batch.cases]
         models = sorted({spec.parameters.name for spec in specs})
-        job = "pedca.studies.questions.searching" if own.kind == "search" else "pedca.studies.execution.simulate"
+        job = "pedca.studies.questions.searching" if batch.kind == "search" else "pedca.studies.execution.simulate"
         code = code_digest(job, *map(module_of, models)) + "".join(map(plugin_digest, models))
-        asked = {"search": self.study.question, "within": (own.cases[0].precision, self.study.first_round)}.get(
-            own.kind
+        asked = {"search": self.study.question, "within": (batch.cases[0].precision, self.study.first_round)}
+        designs = list(map(self.study.takes_design, batch.cases))
+        return text_digest(
+            repr(([spec.resolved() for spec in specs], batch.seeds, asked.get(batch.kind), designs, code))
         )
-        designs = list(map(self.study.takes_design, own.cases))
-        return text_digest(repr(([spec.resolved() for spec in specs], own.seeds, asked, designs, code)))
 
     def settings_digest(self, *modules: str, only: set[str] | None = None) -> str:
         plugins = [(name, plugin_digest(name)) for name in installed_models()] if self.study.settings.replay else []

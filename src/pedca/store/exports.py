@@ -59,9 +59,8 @@ def _oriented(run: xr.Dataset, floor: str | None) -> Iterator[pd.DataFrame]:
     for table in track_tables(run, floor):
         both = pd.concat([latest, table.assign(east=np.nan, north=np.nan)], ignore_index=True)
         moves = both.groupby("person")[["x", "y"]].diff()
-        headings = moves.div(np.hypot(moves["x"], moves["y"]).replace(0, np.nan), axis=0).set_axis(
-            ["east", "north"], axis=1
-        )
+        lengths = np.hypot(moves["x"], moves["y"]).replace(0, np.nan)
+        headings = moves.div(lengths, axis=0).set_axis(["east", "north"], axis=1)
         both[["east", "north"]] = both[["east", "north"]].fillna(headings).groupby(both["person"]).ffill()
         yield both.iloc[len(latest) :].fillna({"east": 1.0, "north": 0.0})
         latest = both.groupby("person").tail(1)
@@ -71,16 +70,10 @@ def _write_sqlite(run: xr.Dataset, out: Path, floor: str | None) -> None:
     site = json.loads(run.attrs["site"])
     floors = polygons(shapely.from_wkt((site if floor is None else site["floors"][floor])["walkable"]))
     if floor is not None:  # with its stairs, and a little of those that lead away, since a step may end just on one
-        steps = [
-            shapely.LineString(edge).buffer(0.2)
-            for each in site["floors"][floor]["stairs"].values()
-            for edge in each["edges"]
-        ]
-        floors = polygons(
-            shapely.union_all([*floors, *(step for step in steps if shapely.dwithin(step, floors, 0).any())]).buffer(
-                1e-5, join_style="mitre"
-            )
-        )
+        edges = [edge for stair in site["floors"][floor]["stairs"].values() for edge in stair["edges"]]
+        steps = [shapely.LineString(edge).buffer(0.2) for edge in edges]
+        touching = [step for step in steps if shapely.dwithin(step, floors, 0).any()]
+        floors = polygons(shapely.union_all([*floors, *touching]).buffer(1e-5, join_style="mitre"))
     used, frames = np.zeros(len(floors), np.bool_), 0
     with whole_file(out) as draft, closing(sqlite3.connect(draft)) as database:
         try:

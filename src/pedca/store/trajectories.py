@@ -40,11 +40,7 @@ def _first_bad_line(body: str, first_line: int, order: list[int], path: Path) ->
             except (ValueError, IndexError):
                 values = np.full(4, np.nan)
             if not (np.abs(values) < 1e12).all() or (values[:2] % 1).any():
-                raise problem_at(
-                    path,
-                    line,
-                    f'should be `{form}`, with whole id and frame, but is "{excerpt(text)}".',
-                )
+                raise problem_at(path, line, f'should be `{form}`, with whole id and frame, but is "{excerpt(text)}".')
             # An empty cell would shift the others, and a height would pass for y.
             if len(words) != (expected := expected or len(words)):
                 raise problem_at(path, line, f"has {len(words)} values, but the first row has {expected}.")
@@ -128,12 +124,8 @@ def read_trajectories(path: Path, with_heights: bool = False) -> Recording:
     recording = read(path, [*COLUMNS, "z"] if with_heights else COLUMNS)
     if recording.rows.empty or not (recording.rows.abs() < 1e12).all(axis=None):
         raise problem_at(path, None, "has no positions, or one that is not a number.")
-    rows = (
-        recording.rows.reindex(columns=[*COLUMNS, "z"])
-        .astype({"id": int, "frame": int})
-        .drop_duplicates()
-        .sort_values(["id", "frame"])
-    )
+    rows = recording.rows.reindex(columns=[*COLUMNS, "z"]).astype({"id": int, "frame": int})
+    rows = rows.drop_duplicates().sort_values(["id", "frame"])
     if len(twice := rows[rows.duplicated(["id", "frame"])]):
         raise problem_at(
             path, None, f"person {twice['id'].iloc[0]} is in two places in frame {twice['frame'].iloc[0]}."

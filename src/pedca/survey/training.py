@@ -24,17 +24,6 @@ class Training:
     classifier: Any
 
 
-def _check_rows_once(classifier: Any) -> None:
-    """`partial_fit` would check and encode the same rows in every epoch, which can take longer than learning them."""
-    checked: list[Any] = []
-
-    def check(*given: Any, **named: Any) -> Any:
-        checked[:] = checked or [type(classifier)._validate_input(classifier, *given, **named)]
-        return checked[0]
-
-    classifier._validate_input = check
-
-
 def train(survey: Survey, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS, mirror: bool = False) -> Training:
     import sklearn
     from sklearn.neural_network import MLPClassifier
@@ -49,13 +38,11 @@ def train(survey: Survey, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS
         random_state=np.random.RandomState(seed % 2**32),
     )
     errors: list[float] = []
-    _check_rows_once(classifier)
     with sklearn.config_context(assume_finite=True, skip_parameter_validation=True):
         while not _is_finished(errors):
             classifier.partial_fit(survey.situations, targets, classes=None if errors else [0, 1, 2])
             network = pack_network(classifier.coefs_, classifier.intercepts_)
             errors.append(float(((network.outputs(survey.situations) - targets) ** 2).mean()))
-    vars(classifier).pop("_validate_input")
     return Training(network, errors, classifier)
 
 

@@ -173,10 +173,8 @@ def answer_figures(results: StudyResults, answers: dict[str, Answer]) -> Iterato
     for number, evidence in enumerate(found[:MOST_ANSWERS], 1):
         if not (settings.sensitivity and answers[evidence.label]["first"] is None):
             plot = draw(evidence, answers[evidence.label])
-            yield (
-                replace(plot, name=f"{plot.name}_{number}", title=f"{plot.title}: {evidence.label}")
-                if found[1:]
-                else plot
-            )
+            if len(found) > 1:
+                plot = replace(plot, name=f"{plot.name}_{number}", title=f"{plot.title}: {evidence.label}")
+            yield plot
     if settings.optimise:
         yield _changes(found)

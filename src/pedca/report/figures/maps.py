@@ -89,9 +89,8 @@ def map_figures(results: StudyResults) -> Iterator[Plot]:
         shown = [(*floor, grid) for floor, grid in zip(floors, grids, strict=True) if grid.notnull().any()]
         if not shown:
             continue
-        caption += " Maps that are at zero everywhere are left out." * (len(shown) < len(floors)) + _cut_short(
-            len(shown)
-        )
+        caption += " Maps that are at zero everywhere are left out." * (len(shown) < len(floors))
+        caption += _cut_short(len(shown))
         if any(np.isinf(grid).any() for *_, grid in shown):
             caption += " Red tiles still held someone at the end of at least one run."
         style = _style(variable, max(grid.values[np.isfinite(grid.values)].max(initial=0) for *_, grid in shown) or 1)
@@ -114,6 +113,5 @@ def map_figures(results: StudyResults) -> Iterator[Plot]:
             scale.set_ticks(list((edges[1:] + edges[:-1]) / 2), labels=list("ABCDEF"))
             scale.minorticks_off()
         name = "level_of_service" if variable == "busiest_density" else variable
-        yield Plot(
-            name, title, f"{caption} Means over the seeds; white tiles are at zero.{note}", figure, pd.concat(tables)
-        )
+        caption += f" Means over the seeds; white tiles are at zero.{note}"
+        yield Plot(name, title, caption, figure, pd.concat(tables))

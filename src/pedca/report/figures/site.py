@@ -116,15 +116,9 @@ def draw_site(
         return
     named = areas_of(site)
     for name, area in named.items():
-        tint = ROLE_COLOURS[site["roles"].get(name, "")]
-        draw_shape(
-            panel,
-            area,
-            facecolor=(*tint, OPACITIES.get(site["roles"].get(name, ""), 0.3)),
-            edgecolor=tint,
-            linewidth=1 if name in site["roles"] else 0.5,
-            zorder=3,
-        )
+        role, width = site["roles"].get(name, ""), 1 if name in site["roles"] else 0.5
+        tint = ROLE_COLOURS[role]
+        draw_shape(panel, area, facecolor=(*tint, OPACITIES.get(role, 0.3)), edgecolor=tint, linewidth=width, zorder=3)
     if len(named) > MOST_LABELS // 2 and site["roles"]:
         named = {name: area for name, area in named.items() if site["roles"].get(name) in ("start", "goal")}
     for name, text in (site["lines"] | site["measured_areas"]).items():

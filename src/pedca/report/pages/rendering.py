@@ -58,9 +58,7 @@ def _scale(claim: dict[str, str]) -> dict[str, float] | None:
 def _studies(inputs: list[Path]) -> list[dict[str, Any]]:
     """The contents of each folder of figures among the inputs, with its study's claims if they are there too."""
     claims = {path.parent.name: read_claims(path) for path in inputs if path.name == "claims.csv"}
-    studies = [
-        json.loads((path / "contents.json").read_text(encoding="utf-8")) for path in inputs if path.name == "figures"
-    ]
+    studies = [json.loads((path / "contents.json").read_bytes()) for path in inputs if path.name == "figures"]
     for study in studies:
         study["claims"] = claims.get(study["name"], [])
         study["checks"] = Counter(row[-1] for table in study["tables"] for row in table["rows"] if row[-1] in CHECKS)
@@ -72,9 +70,7 @@ def _studies(inputs: list[Path]) -> list[dict[str, Any]]:
 
 
 def write_study_page(inputs: list[Path], out: Path) -> None:
-    replays = next(
-        json.loads((path / "replays.json").read_text(encoding="utf-8")) for path in inputs if path.name == "replays"
-    )
+    replays = next(json.loads((path / "replays.json").read_bytes()) for path in inputs if path.name == "replays")
     write_text(out, render("study.html", study=_studies(inputs)[0], replays=replays))
 
 

@@ -35,20 +35,13 @@ def _conditions(readings: list[Choices], families: Families) -> list[list[str]]:
     (family, choices), *later = families.items()
     sharing: dict[tuple[tuple[str, ...], ...], list[str]] = {}
     for choice in choices:
-        if rest := _conditions_under(readings, family, choice, dict(later)):
-            sharing.setdefault(rest, []).append(choice)
+        if with_choice := [reading for reading in readings if reading[family] == choice]:
+            sharing.setdefault(tuple(map(tuple, _conditions(with_choice, dict(later)))), []).append(choice)
     return [
         [*([] if chosen == choices else [f"{family} {_either(chosen, choices)}"]), *conditions]
         for rest, chosen in sharing.items()
         for conditions in rest
     ]
-
-
-def _conditions_under(
-    readings: list[Choices], family: str, choice: str, later: Families
-) -> tuple[tuple[str, ...], ...]:
-    own = [reading for reading in readings if reading[family] == choice]
-    return tuple(map(tuple, _conditions(own, later))) if own else ()
 
 
 def name_readings(readings: list[Choices], families: Families) -> str:

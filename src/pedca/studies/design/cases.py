@@ -1,8 +1,11 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pedca.studies.design.readings import PlacedChanges
+from pedca.errors import KeyPath
 from pedca.studies.design.schema import Precision
+
+PlacedChanges = list[tuple[str, Any, KeyPath]]
+"""Each change has a key of the scenario, its value, and the place in the study where it was written."""
 
 
 @dataclass(frozen=True)

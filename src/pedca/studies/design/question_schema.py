@@ -12,15 +12,17 @@ Ranges = Annotated[dict[Name, Any], Field(min_length=1, max_length=limits.SEARCH
 
 class QuestionSettings(Settings):
     key: ClassVar[str]
+    directions: ClassVar[tuple[str, ...]] = ()
     fresh_seeds: ClassVar[int]
     """For a study that states no `seeds`."""
 
     seed: Annotated[Whole, Field(ge=0, le=limits.SEARCH_SEED)] = 0
     """Another number makes an independent search."""
 
-    def _one_of(self, one: str, other: str) -> Self:
-        if (getattr(self, one) is None) == (getattr(self, other) is None):
-            raise ValueError(f"give exactly one of {one} and {other}")
+    @model_validator(mode="after")
+    def _one_direction(self) -> Self:
+        if self.directions and sum(getattr(self, key) is not None for key in self.directions) != 1:
+            raise ValueError(f"give exactly one of {' and '.join(self.directions)}")
         return self
 
 
@@ -40,7 +42,7 @@ class LimitSettings(Settings):
 
 
 class FindSettings(QuestionSettings):
-    key, fresh_seeds = "find", 200
+    key, directions, fresh_seeds = "find", ("least", "most"), 200
 
     least: Names | None = None
     """The key whose least value is wanted; or several, which all take that value."""
@@ -54,13 +56,9 @@ class FindSettings(QuestionSettings):
     so_that: Annotated[dict[Name, LimitSettings], Field(min_length=1, max_length=limits.TARGETS)]
     """By [target](questions.md#targets), its limit. All must hold."""
 
-    @model_validator(mode="after")
-    def _one_direction(self) -> Self:
-        return self._one_of("least", "most")
-
 
 class OptimiseSettings(QuestionSettings):
-    key, fresh_seeds = "optimise", 100
+    key, directions, fresh_seeds = "optimise", ("minimise", "maximise"), 100
 
     minimise: Name | None = None
     """The [target](questions.md#targets) whose mean should be least."""
@@ -74,10 +72,6 @@ class OptimiseSettings(QuestionSettings):
     """At most, for each search."""
     also: Annotated[Names, Field(max_length=limits.TARGETS)] | None = None
     """Other targets, whose change is reported. The egress time always is."""
-
-    @model_validator(mode="after")
-    def _one_direction(self) -> Self:
-        return self._one_of("minimise", "maximise")
 
 
 class SensitivitySettings(QuestionSettings):

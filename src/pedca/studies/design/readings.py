@@ -4,11 +4,11 @@ import itertools
 from dataclasses import dataclass
 from typing import Any
 
-from pedca.errors import KeyPath, suggestion
+from pedca.errors import suggestion
 from pedca.files.documents import Document
+from pedca.studies.design.cases import PlacedChanges
 from pedca.studies.design.schema import StudySettings
 
-PlacedChanges = list[tuple[str, Any, KeyPath]]
 FIT = "fit"
 
 
@@ -33,11 +33,14 @@ def check_readings(settings: StudySettings, document: Document) -> None:
                 raise document.problem(("readings", name, "choices", label, FIT), "fit should name a file.")
 
 
+def families_of(settings: StudySettings, variant: str) -> dict[str, dict[str, dict[str, Any]]]:
+    """Return the choices of each family that applies to the variant."""
+    return {name: each.choices for name, each in settings.readings.items() if variant in (each.variants or [variant])}
+
+
 def readings_of(settings: StudySettings, variant: str) -> list[Reading]:
     """Every combination. The first takes the first choice of each family; without families it is the only one."""
-    families = {
-        name: family.choices for name, family in settings.readings.items() if variant in (family.variants or [variant])
-    }
+    families = families_of(settings, variant)
     readings = []
     for labels in itertools.product(*families.values()):
         choices = dict(zip(families, labels, strict=True))

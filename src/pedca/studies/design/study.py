@@ -19,10 +19,10 @@ from pedca.measures.registry import VARIABLES
 from pedca.quantities import in_base_units, kind_of
 from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.studies.design.batching import Batch, JobSizes, batch_named, plan_batches, series_of
-from pedca.studies.design.cases import Case
+from pedca.studies.design.cases import Case, PlacedChanges
 from pedca.studies.design.extending import read_with_parents
 from pedca.studies.design.question_schema import QuestionSettings
-from pedca.studies.design.readings import PlacedChanges, check_readings, readings_of
+from pedca.studies.design.readings import check_readings, families_of, readings_of
 from pedca.studies.design.schema import FIRST_ROUND, OwnSettings, Precision, StudySettings
 
 RUNS = "runs"  # the folder of the batches
@@ -120,11 +120,8 @@ class Study:
         return swept
 
     def _check_size(self) -> None:
-        def readings(variant: str) -> int:
-            families = self.settings.readings.values()
-            return math.prod(len(each.choices) for each in families if variant in (each.variants or [variant]))
-
-        cases = math.prod(map(len, self.sweep.values())) * sum(map(readings, self.settings.variants))
+        families = (families_of(self.settings, variant).values() for variant in self.settings.variants)
+        cases = math.prod(map(len, self.sweep.values())) * sum(math.prod(map(len, choices)) for choices in families)
         if cases > limits.CASES:
             makers = "variants, readings" if self.settings.readings else "variants"
             cause = f"{makers} and sweep make {cases:,} cases, and the limit is {limits.CASES:,}."

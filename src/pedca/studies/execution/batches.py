@@ -52,12 +52,12 @@ class BatchWriter:
         self.summaries: list[dict[str, Any]] = []
         self.ragged: dict[str, list[Array]] = {}
 
-    def add(self, of: Case, record: Record, provenance: dict[str, Any]) -> None:
-        case, arrays = self._numbers[of.index], dict(record.arrays)
+    def add(self, case: Case, record: Record, provenance: dict[str, Any]) -> None:
+        number, arrays = self._numbers[case.index], dict(record.arrays)
         labels = {name: arrays.pop(name).tolist() for name in SAME_FOR_ALL_SEEDS if name in arrays}
         maps = {name: arrays.pop(name) for name in (*MAPS, "x", "y") if name in arrays}
-        shared = self.cases.setdefault(case, CaseResults(provenance, labels, {}))
-        if of.position < MAPPED_CASES and of.is_first_reading:
+        shared = self.cases.setdefault(number, CaseResults(provenance, labels, {}))
+        if case.position < MAPPED_CASES and case.is_first_reading:
             shared.maps |= {"x": maps["x"], "y": maps["y"]}
             for name in filter(maps.__contains__, POOLED_MAPS):
                 shared.maps[name] = shared.maps.get(name, 0) + np.rint(maps[name].astype(np.float64) / MAP_GRAIN)
@@ -65,7 +65,7 @@ class BatchWriter:
         for name, values in arrays.items():
             self.ragged.setdefault(name, []).append(values.ravel())
         shapes = {name: values.shape for name, values in arrays.items()}
-        self.summaries.append({"case": case, "summary": record.summary, "shapes": shapes})
+        self.summaries.append({"case": number, "summary": record.summary, "shapes": shapes})
 
     def write(self, path: Path) -> None:
         maps = {f"{case}.{name}": each for case, shared in self.cases.items() for name, each in shared.maps.items()}

@@ -67,8 +67,5 @@ class Layout:
 def site_files(spec: ScenarioSpec) -> list[Path]:
     """The map and the elevation, and any projection file or external reference beside them."""
     named = [Path(os.path.normpath(path)) for key, path in spec.files().items() if key[0] == "site"]
-    return (
-        named
-        + [each for path in named for each in referenced_files(path)]
-        + [path.with_suffix(".prj") for path in named if path.with_suffix(".prj").is_file()]
-    )
+    projections = [path.with_suffix(".prj") for path in named if path.with_suffix(".prj").is_file()]
+    return named + [reference for path in named for reference in referenced_files(path)] + projections

@@ -32,28 +32,17 @@ class StudyResults:
         self.layout = Layout(self.study, layout.results)
         with open_dataset(layout.dataset, "study") as dataset:
             self.dataset = dataset.load()
+        self.provenance: list[dict[str, Any]] = json.loads(dataset.attrs["cases"])
+        self.sites: list[dict[str, Any]] = json.loads(dataset.attrs["sites"])
         self._cases_of = {batch.name: batch.cases for batch in batches}
+        self._batches_of: dict[int, list[str]] = {}
+        for batch in batches:
+            for case in batch.cases:
+                self._batches_of.setdefault(case.index, []).append(batch.name)
         self._runs_of = lru_cache(maxsize=CASES_KEPT)(self._select)
         # Cases are read in order, and many may share a batch.
         self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name), self._cases_of[name])))
         self._cases_in = lru_cache(maxsize=1)(lambda name: read_summaries(layout.batch(name), self._cases_of[name])[0])
-
-    @cached_property
-    def _batches_of(self) -> dict[int, list[str]]:
-        names: dict[int, list[str]] = {}
-        for name, cases in self._cases_of.items():
-            for case in cases:
-                names.setdefault(case.index, []).append(name)
-        return names
-
-    @cached_property
-    def provenance(self) -> list[dict[str, Any]]:
-        """By case."""
-        return json.loads(self.dataset.attrs["cases"])
-
-    @cached_property
-    def sites(self) -> list[dict[str, Any]]:
-        return json.loads(self.dataset.attrs["sites"])
 
     def names(self, dimension: str) -> list[str]:
         """Of the measured lines, the measured areas or the gates."""

@@ -18,8 +18,7 @@ from pedca.simulation.describing import provenance
 from pedca.simulation.running import run_scenario
 from pedca.store.sites import read_site, write_site
 from pedca.studies.design.batching import Batch
-from pedca.studies.design.cases import Case
-from pedca.studies.design.readings import PlacedChanges
+from pedca.studies.design.cases import Case, PlacedChanges
 from pedca.studies.execution.batches import BatchWriter
 from pedca.studies.execution.layout import Layout, site_files
 from pedca.studies.execution.rounds import run_rounds
@@ -28,11 +27,8 @@ from pedca.studies.statistics.targets import target_named
 
 
 def ingest_site(layout: Layout, out: Path) -> None:
-    spec = next(
-        spec
-        for spec in map(layout.study.spec, layout.study.all_cases)
-        if (site := layout.site(spec)) and site.name == out.name
-    )
+    specs = map(layout.study.spec, layout.study.all_cases)
+    spec = next(spec for spec in specs if (site := layout.site(spec)) and site.name == out.name)
     files = read_site_files(spec, Diagnostics(spec.document))
     write_site(files.drawing, files.elevation, out)
 

@@ -8,8 +8,8 @@ import pandas as pd
 from pedca.quantities import shown_unit
 from pedca.studies.design.question_schema import FindSettings
 from pedca.studies.questions.evidence import Answer, Evidence, as_json, faults_text
-from pedca.studies.questions.finding import MISSES
-from pedca.studies.questions.outcomes import UNBUILT
+from pedca.studies.questions.finding import MISSES, meets
+from pedca.studies.questions.outcomes import UNBUILT, RunOutcome
 from pedca.studies.questions.question import Question
 from pedca.studies.statistics.intervals import share_of
 
@@ -90,12 +90,8 @@ def _not_found(evidence: Evidence, value: float, confirmed_text: str) -> Answer:
 def found_value(evidence: Evidence, settings: FindSettings) -> Answer:
     question, found, (variable,) = evidence.question, evidence.search.found, evidence.question.variables
     own, value, faults = variable.range, found["values"][variable.range.key], evidence.fresh_faults()
-    by_limit = np.array(
-        [
-            [not fault and limit.holds_for(each) for each, fault in zip(evidence.fresh(target), faults, strict=True)]
-            for target, limit in zip(question.targets, question.limits, strict=True)
-        ]
-    )
+    by_seed = zip(*map(evidence.fresh, question.targets), strict=True)
+    by_limit = np.array([meets(outcome, question.limits) for outcome in map(RunOutcome, by_seed, faults)]).T
     confirmed = share_of(by_limit.all(axis=0))
     confirmed_text = (
         f"{by_limit.all(axis=0).sum():,} of {confirmed.seeds:,} fresh seeds meet the target "
@@ -111,14 +107,14 @@ def found_value(evidence: Evidence, settings: FindSettings) -> Answer:
     sentence += ", the end of the range, so one beyond it may do too." if value == end else "."
     notes = [f"There, {confirmed_text}{f'; {text}' if (text := faults_text(faults)) else ''}."]
     cautions = []
-    if any(each.mean() < limit.chance for each, limit in zip(by_limit, question.limits, strict=True)):
-        is_clear = any(
-            share_of(each).high < limit.chance for each, limit in zip(by_limit, question.limits, strict=True)
-        )
+    shares = [(share_of(is_met), limit.chance) for is_met, limit in zip(by_limit, question.limits, strict=True)]
+    if any(share.high < chance for share, chance in shares):
         cautions.append(
             "The fresh seeds contradict this answer. Do not rely on it, and search again with another `seed`."
-            if is_clear
-            else "Fewer of the fresh seeds meet the target than was asked, though that is within chance. Add seeds."
+        )
+    elif any(share.value < chance for share, chance in shares):
+        cautions.append(
+            "Fewer of the fresh seeds meet the target than was asked, though that is within chance. Add seeds."
         )
     missed = onward[onward["share_high"] < 1 - sum(1 - limit.chance for limit in question.limits)]
     if len(missed):
@@ -126,9 +122,7 @@ def found_value(evidence: Evidence, settings: FindSettings) -> Answer:
         cautions.append(
             f"Not every {'larger' if settings.least else 'smaller'} value is safe: it is missed at {values}."
         )
-    if before := [
-        each for each, verdict in found["verdicts"] if verdict == MISSES and each not in set(onward["value"])
-    ]:
+    if before := [at for at, verdict in found["verdicts"] if verdict == MISSES and at not in set(onward["value"])]:
         notes.append(f"The search holds with 95% confidence. It could not show the same of {own.text(before[-1])}.")
     note, with_error = _error_note(evidence, onward)
     answer = {"sentence": sentence, "value": value, "confirmed": as_json(confirmed), "reason": None}

@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass, field
 
 from pedca.quantities import kind_in, shown_unit
-from pedca.studies.design.cases import Case
+from pedca.studies.design.cases import Case, PlacedChanges
 from pedca.studies.design.question_schema import FindSettings, LimitSettings, OptimiseSettings, SensitivitySettings
-from pedca.studies.design.readings import PlacedChanges
 from pedca.studies.design.study import Study
 from pedca.studies.questions.variables import DesignVariable, key_range, quantity, variable_from, variables_in
 from pedca.studies.statistics.targets import Target, target_named
@@ -74,9 +73,8 @@ def _find(study: Study, case: Case, settings: FindSettings) -> Question:
     keys = [key_range(study, case, key, settings.between, place) for key in dict.fromkeys(names)]
     variable = variable_from(study, " and ".join(names), keys, settings.step, ("find", "step"))
     targets = [target_named(name, study.document.place("find", "so_that", name)) for name in settings.so_that]
-    return Question(
-        settings, [variable], targets, [_limit(study, each, settings.so_that[each.name]) for each in targets]
-    )
+    limits = [_limit(study, target, settings.so_that[target.name]) for target in targets]
+    return Question(settings, [variable], targets, limits)
 
 
 def _optimise(study: Study, case: Case, settings: OptimiseSettings) -> Question:

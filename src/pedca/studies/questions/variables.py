@@ -9,9 +9,8 @@ import numpy as np
 from pedca.errors import InputError, KeyPath, excerpt
 from pedca.files.documents import NUMBER
 from pedca.quantities import in_base_units, kind_of, netcdf_units, shown_unit, written_with_unit
-from pedca.studies.design.cases import Case
+from pedca.studies.design.cases import Case, PlacedChanges
 from pedca.studies.design.number_keys import NumberKey, is_number
-from pedca.studies.design.readings import PlacedChanges
 from pedca.studies.design.study import Study
 
 STEPS, FEWEST_STEPS, MOST_STEPS = 200, 20, 1_000_000
