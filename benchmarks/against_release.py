@@ -1,4 +1,4 @@
-"""A million people, and all of `make results`, beside the last release. Linux only, and it takes over half an hour."""
+"""Compare a million people and `make results` with a release. It needs Linux, and takes over half an hour."""
 
 import json
 import subprocess
@@ -12,7 +12,7 @@ RELEASE, ROUNDS = "3600d41", 3
 
 
 def installed(commit: str, folder: str) -> Path:
-    """A fresh clone, with its environment."""
+    """Make a fresh clone of a commit, with its environment."""
     clone = Path(folder, commit)
     subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, clone], check=True)
     subprocess.run(["git", "checkout", "--quiet", commit], cwd=clone, check=True)
@@ -21,7 +21,7 @@ def installed(commit: str, folder: str) -> Path:
 
 
 def million(folder: str) -> None:
-    """The two versions wait side by side, and run in turns."""
+    """Time a million people. The two versions wait side by side, and run in turns."""
     pythons = {"now": sys.executable, RELEASE: installed(RELEASE, folder) / ".venv/bin/python"}
     script, processes, set_up = Path(__file__).with_name("runs_on_demand.py"), {}, {}
     for name, python in pythons.items():
@@ -47,7 +47,7 @@ def million(folder: str) -> None:
 
 
 def results(folder: str) -> None:
-    """With nothing compiled. Installing is not counted."""
+    """Time `make results` with nothing compiled. Installing is not counted."""
     clones = [installed(commit, folder) for commit in ("HEAD", RELEASE)]
     now, then = (timed("make", "results", folder=clone, PEDCA_CACHE=f"{clone}_cache")[0] for clone in clones)
     print(f"make results: {now / 60:.1f} minutes, against {then / 60:.1f} at {RELEASE}: {now / then:.2f} times")

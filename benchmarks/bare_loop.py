@@ -1,4 +1,4 @@
-"""The limit for a cellular automaton here: a loop that only reads each person's eight neighbours, and moves them."""
+"""Find the speed limit of a cellular automaton, with a loop that only reads eight neighbours and moves each person."""
 
 import time
 
@@ -20,7 +20,7 @@ def _step_all(grid: np.ndarray, cells: np.ndarray, steps: int) -> None:
 
 
 def bare_rate() -> float:
-    """Updates a second."""
+    """Return the loop's updates per second."""
     grid = np.zeros(ROWS * COLUMNS, np.int8)
     cells = np.random.default_rng(0).choice(np.arange(2 * COLUMNS, (ROWS - 2) * COLUMNS), PEOPLE, replace=False)
     _step_all(grid, cells, 2)

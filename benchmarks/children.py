@@ -1,4 +1,4 @@
-"""Running the cases of a benchmark, each in a process of its own."""
+"""Run the cases of a benchmark, each in a process of its own."""
 
 import json
 import os
@@ -30,7 +30,7 @@ def saved(scenario: dict, folder: str, name: str = "scenario") -> str:
 
 
 def timed(*command: object, folder: str | Path | None = None, **environment: str) -> tuple[float, float]:
-    """Wall seconds, and the peak bytes of its largest process."""
+    """Run a command, and return its wall seconds and the peak bytes of its largest process."""
     began = time.perf_counter()
     process = subprocess.Popen(
         list(map(str, command)),
@@ -45,7 +45,7 @@ def timed(*command: object, folder: str | Path | None = None, **environment: str
 
 
 def run_parts(*parts: Callable[[str], None]) -> None:
-    """Those that the command line names, or else all. Each has a scratch folder."""
+    """Run the parts that the command line names, or else all of them. Each gets a scratch folder."""
     for part in parts:
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as scratch:
@@ -53,6 +53,6 @@ def run_parts(*parts: Callable[[str], None]) -> None:
 
 
 def spread(values: Iterable[float], digits: int = 1) -> str:
-    """The median, with the range."""
+    """Format the median with the range."""
     ordered = sorted(values)
     return "{} ({} to {})".format(*(f"{each:,.{digits}f}" for each in (median(ordered), ordered[0], ordered[-1])))

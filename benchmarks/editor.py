@@ -1,4 +1,4 @@
-"""How soon the editor answers, and how smoothly it pans, in Chromium. Run with PYTHONPATH=tests."""
+"""Time how soon the editor answers, and how smoothly it pans, in Chromium. Run with PYTHONPATH=tests."""
 
 import shutil
 import time
@@ -33,7 +33,7 @@ FRAMES = """() => new Promise((done) => {
 
 
 def write_plan(path: Path, pillars: int) -> None:
-    """A hall with a square pillar in every 4 m²: four segments each."""
+    """Write a hall with a square pillar of four segments in every 4 m²."""
     document, side = ezdxf.new(units=6), round(pillars**0.5) + 1
 
     def square(x: float, y: float, size: float, layer: str) -> None:
@@ -54,7 +54,7 @@ def open_checked(page: Page, address: str) -> float:
 
 
 def time_a_run(page: Page, count: int) -> tuple[float, float]:
-    """After a change, so that the design has to be checked anew."""
+    """Time a run after a change, so that the design has to be checked again."""
     page.get_by_label("count", exact=True).fill(str(count))
     began = time.perf_counter()
     page.get_by_role("button", name="Run", exact=True).click()

@@ -1,4 +1,4 @@
-"""FloorFieldModel at its defaults, in the hall. It runs in an environment of its own, and prints its times."""
+"""Time FloorFieldModel at its defaults in the hall. It runs in an environment of its own."""
 
 import contextlib
 import io
@@ -16,7 +16,7 @@ FLOOR, WALL, EXIT = 0, 2, 3
 task = json.load(sys.stdin)
 with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
     os.chdir(folder)
-    cells = np.full((77, 157), WALL, np.int8)  # of 0.4 m
+    cells = np.full((77, 157), WALL, np.int8)  # A cell is 0.4 m wide.
     cells[1:76, 1:151] = cells[35:42, 151:156] = FLOOR
     cells[35:42, 154:156] = EXIT
     np.save("hall.npy", cells)

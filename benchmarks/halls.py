@@ -1,4 +1,4 @@
-"""The scenarios that the benchmarks share."""
+"""Define the scenarios that the benchmarks share."""
 
 from pathlib import Path
 
@@ -27,7 +27,7 @@ ROOM = {
 
 
 def scattered(area: shapely.Geometry, people: int, seed: int) -> list[list[float]]:
-    """Places at random, far enough from each other and from the walls for either simulator."""
+    """Draw random positions that are far enough from each other and from the walls for either simulator."""
     random, inner, places = np.random.default_rng(seed), area.buffer(-0.25), np.empty((0, 2))
     while len(places) < people:
         place = random.uniform(inner.bounds[:2], inner.bounds[2:])
@@ -37,7 +37,7 @@ def scattered(area: shapely.Geometry, people: int, seed: int) -> list[list[float
 
 
 def square(side: int, seconds: float) -> dict:
-    """A person on each square metre, bound for the east side."""
+    """Build a square with a person on each square metre, all bound for the east side."""
 
     def strip(west: int, east: int) -> str:
         return f"POLYGON (({west} 0, {east} 0, {east} {side}, {west} {side}, {west} 0))"

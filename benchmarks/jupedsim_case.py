@@ -1,4 +1,4 @@
-"""JuPedSim at its defaults, with everyone bound for their nearest exit. It runs in an environment of its own."""
+"""Time JuPedSim at its defaults, with everyone bound for their nearest exit. It runs in an environment of its own."""
 
 import json
 import sys

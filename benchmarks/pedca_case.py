@@ -1,4 +1,4 @@
-"""Runs one case through pedca's public interface, so that any release can. It reads a task and prints its times."""
+"""Time one case through pedca's public interface, so that any release can run it. The task is read as JSON."""
 
 import json
 import statistics
@@ -10,7 +10,8 @@ import pedca
 
 warnings.simplefilter("ignore")  # The laboratory pace warns that it is optimistic.
 task = json.load(sys.stdin)
-load_scenario, simulate = pedca.load_scenario, pedca.simulate  # These import lazily, which is not set-up.
+# These names import lazily, which must not count as set-up.
+load_scenario, simulate = pedca.load_scenario, pedca.simulate
 began = time.perf_counter()
 scenario = load_scenario(task["scenario"], task.get("changes"))
 times = {"set_up": time.perf_counter() - began}

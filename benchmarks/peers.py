@@ -1,4 +1,4 @@
-"""pedca beside JuPedSim and FloorFieldModel, in turns on one core. The arguments are the Pythons of those two."""
+"""Time pedca, JuPedSim and FloorFieldModel in turns on one core. The arguments are the Pythons of those two."""
 
 import sys
 import tempfile
@@ -13,7 +13,7 @@ ROUNDS, SECONDS, STEPS = 5, 20, 50
 
 
 def measure(folder: str, jupedsim: str, floor_field_model: str) -> dict[str, list[dict]]:
-    """Each case's results by round. Compiling falls in the first, and in no figure but its set-up."""
+    """Return each case's results by round. Compiling counts only in the first round's set-up."""
     hall, site = saved(HALL | {"duration": SECONDS}, folder), HALL["site"]
     positions = scattered(shapely.from_wkt(site["areas"]["hall"]), 1200, 0)
     room = {"walkable": site["walkable"], "exits": [site["areas"]["out"]], "positions": positions, "seconds": SECONDS}

@@ -1,9 +1,9 @@
-"""How often the searches are right, on synthetic problems whose answers are known. Run with PYTHONPATH=tests."""
+"""Count how often the searches are right, on synthetic problems with known answers. Run with PYTHONPATH=tests."""
 
 import numpy as np
 from known_answers import LANDSCAPES, NOISES, miss_of_the_best, sobol_indices, width_beyond_the_least
 
-REPEATS = range(1000, 1100)  # the tests use others
+REPEATS = range(1000, 1100)  # The tests use other seeds.
 
 
 def main() -> None:

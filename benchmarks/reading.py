@@ -1,4 +1,4 @@
-"""How reading a plan grows with its size, and how soon one past a limit is refused. Each case has its own process."""
+"""Time the reading of plans by size, and the refusal of one past a limit. Each case has its own process."""
 
 import json
 import resource
@@ -17,7 +17,7 @@ from pedca import limits
 from pedca.errors import InputError
 from pedca.studies.execution.trials import scenario_from
 
-BAY, BAYS_ACROSS = 4, 50  # metres; each bay has a pillar
+BAY, BAYS_ACROSS = 4, 50  # A bay is this many metres wide, and has a pillar.
 SUFFIXES = (".wkt", ".geojson", ".dxf", ".png")
 
 
@@ -52,7 +52,7 @@ def write_oversize(path: Path) -> None:
 
 def _peak_megabytes() -> float:
     status = Path("/proc/self/status")
-    if status.exists():  # on Linux, ru_maxrss starts at the parent's
+    if status.exists():  # On Linux, ru_maxrss starts at the parent's peak.
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1e3
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
@@ -68,7 +68,7 @@ def _read(path: str) -> bool:
 
 
 def cost(warm_up: Path, path: Path) -> dict[str, float]:
-    """Seconds and megabytes from the file to the lattice, beyond those of a tiny plan."""
+    """Return the seconds and megabytes from the file to the lattice, beyond those of a tiny plan."""
     return json.loads(subprocess.check_output([sys.executable, __file__, warm_up, path]))
 
 

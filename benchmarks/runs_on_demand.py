@@ -1,4 +1,4 @@
-"""Runs a scenario for each number of threads that it reads. It uses only the public interface, so any release can."""
+"""Run a scenario for each number of threads that is read. It uses only the public interface, so any release can."""
 
 import json
 import sys

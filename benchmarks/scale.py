@@ -1,4 +1,4 @@
-"""A long run, the quickest way, and a station. Linux only."""
+"""Measure a long run, the choice of the quickest route, and a station. It needs Linux."""
 
 import time
 from statistics import median
@@ -32,7 +32,7 @@ def station(_: str) -> None:
     from pedca.simulation.running import run_scenario
 
     def cost(scenario: object, seed: int) -> float:
-        """Of the whole run, since lifts and gates also act between the steps."""
+        """Time the whole run, since lifts and gates also act between the steps."""
         began = time.perf_counter()
         steps = run_scenario(scenario, seed).summary["person_steps"]
         return (time.perf_counter() - began) / steps

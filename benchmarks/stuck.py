@@ -1,4 +1,4 @@
-"""10,000 runs with a few people in opposite streams: does anyone get stuck, pass a wall, or come too close?
+"""Check in 10,000 runs with opposite streams that nobody gets stuck, passes a wall, or comes too close.
 
 Any plan files that are named take a fifth of the runs. The rest are on random plans.
 """
@@ -12,7 +12,7 @@ import pandas as pd
 from pedca.research.validation.experiments.floor_plans import SEEDS_A_PLAN, outcomes, random_floor, streams_across
 from pedca.studies.execution.trials import scenario_from
 
-PLANS, FIRST_PLAN = 1000, 10_000  # the rules were worked out on plans with lower numbers
+PLANS, FIRST_PLAN = 1000, 10_000  # The rules were worked out on plans with lower numbers.
 
 
 def trial(number: int, file: Path | None) -> pd.DataFrame:

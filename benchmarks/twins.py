@@ -1,4 +1,4 @@
-"""Each kernel against its plain-Python twin: the same scenario, seed and steps, in turns in one process."""
+"""Time each kernel against its plain-Python twin, on the same scenario, seed and steps, in turns in one process."""
 
 import math
 import statistics
@@ -11,14 +11,15 @@ from pedca.simulation.running import run_scenario
 from pedca.studies.execution.trials import scenario_from
 
 ROUNDS, STEPS = 3, 15
-SETTINGS = {"floor_field": {"straight_moves": False}}  # the report's own rule; the twin is slower still with ours
+# This is the report's own rule. The twin is slower still with ours.
+SETTINGS = {"floor_field": {"straight_moves": False}}
 SETTINGS["as_coded"] = {"name": "floor_field", "as_coded": True, "straight_moves": False}
 
 
 def compare(model: str) -> tuple[float, float]:
-    """Person-steps a second: the kernel's, with the engine's measures, and the twin's, without."""
+    """Return the person-steps a second of the kernel, with the engine's measures, and of the twin, without them."""
     data = HALL | {"model": {"name": model} | SETTINGS.get(model, {})}
-    if model == "crowd":  # its twin compares everyone with everyone
+    if model == "crowd":  # Its twin compares everyone with everyone.
         data["groups"] = [HALL["groups"][0] | {"count": 200}]
     scenario = scenario_from(data | {"duration": STEPS * scenario_from(data).setup.model.traits.step})
     kernel, plain = [], []

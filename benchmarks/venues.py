@@ -1,4 +1,4 @@
-"""10,000 random venues, or as many as are asked for: does each empty, with no limit broken?"""
+"""Check that each of 10,000 random venues, or as many as are asked for, empties with no limit broken."""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +10,7 @@ from random_venues import trial
 
 from pedca.errors import InputError
 
-FIRST = 10_000  # the rules were worked out on venues with lower numbers
+FIRST = 10_000  # The rules were worked out on venues with lower numbers.
 
 
 def outcome(number: int) -> list[str]:

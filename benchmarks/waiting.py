@@ -1,4 +1,4 @@
-"""Where a user waits: for a dense queue, for the compiler, for the start, and around a small run. Linux only."""
+"""Time where a user waits: in a dense queue, for the compiler, at the start and around a small run. It needs Linux."""
 
 import json
 import subprocess
@@ -80,5 +80,5 @@ def study(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore")  # that the laboratory pace is hopeful
+    warnings.simplefilter("ignore")  # The laboratory pace warns that it is optimistic.
     run_parts(queue, first_run, starting, small_run, study)

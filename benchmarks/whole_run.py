@@ -1,4 +1,4 @@
-"""pedca and JuPedSim on a real floor plan, from the start to the last person out, in turns on one core.
+"""Time pedca and JuPedSim on a real floor plan, from the start to the last person out, in turns on one core.
 
 The arguments are JuPedSim's Python and `BUW.wkt`, a floor of the University of Wuppertal from JuPedSim's examples.
 Without that file, the streets round Bobby Dodd Stadium stand in.
@@ -21,16 +21,16 @@ Site = tuple[shapely.Geometry, shapely.Geometry, list[shapely.Geometry]]
 
 
 def university(path: Path) -> Site:
-    """The walkable ground, where people start, and a goal a metre or more outside each of the nine doors."""
+    """Return the walkable ground, the start area, and a goal a metre or more outside each of the nine doors."""
     walkable = shapely.union_all(shapely.from_wkt(path.read_text()))
     outside = [(20.3, 39.3), (31.1, 39.3), (57.3, 27.8), (9.7, 19.5), *((x, 9.7) for x in (31, 38.6, 44, 49.9, 52.1))]
     exits = [shapely.Point(place).buffer(0.7, cap_style="square") for place in outside]
-    furnished = shapely.box(36.8, 28.2, 56, 38)  # with gaps that JuPedSim's people are too wide to leave
+    furnished = shapely.box(36.8, 28.2, 56, 38)  # This part has gaps that JuPedSim's people are too wide to leave.
     return walkable, walkable.intersection(shapely.box(11.8, 11.7, 55.2, 37.2)).difference(furnished), exits
 
 
 def streets() -> Site:
-    """From the north forecourt to the two ends of the pavement before it."""
+    """Return a site that leads from the north forecourt to the two ends of the pavement before it."""
     walkable = pedca.load_scenario(STADIUM).plan.free
     exits = [shapely.box(x, 329.5, x + 2, 332) for x in (180, 270)]
     return walkable, walkable.intersection(shapely.box(200, 304, 250, 329)), exits
@@ -52,12 +52,12 @@ def theirs(site: Site, positions: list[list[float]], step: float, python: str) -
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore")  # that the laboratory pace is hopeful
+    warnings.simplefilter("ignore")  # The laboratory pace warns that it is optimistic.
     pin_to_one_core()
     jupedsim, plan = sys.argv[1], Path(sys.argv[2])
     print(f"{PEOPLE} people, " + (f"on {plan.name}" if plan.exists() else f"at the stadium, since {plan} is missing"))
     site, runs = university(plan) if plan.exists() else streets(), dict[str, list[dict]]()
-    ours(site, scattered(site[1], 1, 0), "drill", 0)  # compiles
+    ours(site, scattered(site[1], 1, 0), "drill", 0)  # This run compiles the kernel.
     for seed in range(SEEDS):
         places = scattered(site[1], PEOPLE, seed)
         found = {f"JuPedSim, steps of {step} s": theirs(site, places, step, jupedsim) for step in (0.01, 0.05)}

@@ -1,4 +1,4 @@
-"""Prints `docs/api.md` from the docstrings, as plain Markdown."""
+"""Print `docs/api.md` from the docstrings, as plain Markdown."""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -13,7 +13,7 @@ from pedca.studies.fits import read_calibration
 
 GENERATIONS, SCORED_SEEDS = 10, range(3000, 3006)
 NO_HURRY = {"hurry": 0.0, "wide_hurry": 0.0, "reach": 1.0}
-# A design is the parameters that it switches off.
+# Each design is defined by the parameters that it switches off.
 DESIGNS: dict[str, Values] = {
     "no openings": NO_HURRY,
     "no density limit": {"densest": 20.0, "openness": 20.0},

@@ -1,4 +1,4 @@
-"""A hook for MkDocs that turns LaTeX into MathML, so that the manual needs no script and no network."""
+"""Turn LaTeX into MathML in a hook for MkDocs, so that the manual needs no script and no network."""
 
 import html
 import re

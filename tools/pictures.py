@@ -1,4 +1,4 @@
-"""The pictures of the models' pages: `pictures.py REPORTS IMAGES`. Diagrams are drawn, and figures are the report's."""
+"""Draw the diagrams of the models' pages, and copy their figures from the report: `pictures.py REPORTS IMAGES`."""
 
 import sys
 from pathlib import Path

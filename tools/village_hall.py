@@ -1,4 +1,4 @@
-"""Draws the tutorial's plan as an architect would, in millimetres: `village_hall.py OUT.dxf`."""
+"""Draw the tutorial's plan as an architect would, in millimetres: `village_hall.py OUT.dxf`."""
 
 import sys
 
@@ -7,7 +7,7 @@ import shapely
 from shapely import box
 
 HALL, LOBBY = box(0, 0, 18, 12), box(18.2, 3, 23, 9)
-# The middle of each, its width, and the direction in which it opens, in degrees.
+# Each has a middle, a width, and the direction in which it opens, in degrees.
 DOORS = [((6.5, -0.15), 1.0, 270), ((18.1, 6), 1.4, 0), ((23.15, 6), 1.4, 0)]
 WINDOWS = [((x, 12.15), 1.8, 90) for x in (3, 7, 11, 15)] + [((x, -0.15), 1.8, 270) for x in (3, 11, 15)]
 

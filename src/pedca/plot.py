@@ -1,4 +1,4 @@
-"""Figures of a scenario, a run or a study.
+"""Draw figures of a scenario, a run or a study.
 
 Each function but `replay` draws on the matplotlib `Axes` that it is given, or on a new one, and returns it.
 """
@@ -29,7 +29,7 @@ from pedca.simulation.describing import site_description
 __all__ = ["density", "egress", "fundamental_diagram", "replay", "site", "trajectories"]
 _DENSITIES = {"mean": "mean density", "peak": "peak density", "busiest": "density in the busiest interval"}
 _MOST_CASES, _MOST_PATHS = 10, 2000
-_WEIDMANN = 1.34, 1.913, 5.4  # the free speed, the exponent's factor, and the density of a standstill
+_WEIDMANN = 1.34, 1.913, 5.4  # These are the free speed, the exponent's factor, and the density of a standstill.
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -65,7 +65,7 @@ def _check_trajectories(run: xr.Dataset, function: str) -> None:
 
 
 def _notes(data: xr.Dataset) -> str:
-    """A figure must not pass a run that jammed for one that ended."""
+    """Return a note on unfinished runs, so that a figure never passes off a run that jammed as one that ended."""
     statuses = data["status"].values.ravel() if "status" in data else np.array([])
     ran = statuses[statuses != "not_run"]
     unfinished = int((ran != "complete").sum())

@@ -1,4 +1,4 @@
-"""All that a Snakefile needs from pedca. `pedca init` copies the Snakefile into users' folders, so this is public."""
+"""Provide all that a Snakefile needs. `pedca init` copies the Snakefile into users' folders, so this is public."""
 
 import os
 import shlex
@@ -26,14 +26,14 @@ def _or_exit(action: Callable[..., _Result], *arguments: Any) -> _Result:
 
 
 def _quoted(argument: str, is_windows: bool = os.name == "nt") -> str:
-    """For the shell, and for Snakemake's formatting. cmd.exe knows no single quotes."""
+    """Quote an argument for the shell and for Snakemake's formatting. cmd.exe does not know single quotes."""
     quoted = subprocess.list2cmdline([argument]) if is_windows else shlex.quote(argument)
     quoted = f'"{quoted}"' if is_windows and not quoted.startswith('"') else quoted
     return quoted.replace("{", "{{").replace("}", "}}")
 
 
 class WorkflowPlan:
-    """The config and all its studies, checked. Bad input is printed, and exits with 2 before any job starts.
+    """A plan holds the checked config and studies. Bad input is printed, and exits with 2 before any job starts.
 
     A `job` below is the name of one of the shipped rules, such as `simulate_batch`.
 
@@ -46,22 +46,22 @@ class WorkflowPlan:
         self._checked = _or_exit(load_workflow, config, configfiles)
         settings = self._checked.settings
         self.results = Path(os.path.normpath(settings.results)).as_posix()
-        """The folder for datasets."""
+        """Datasets go into this folder."""
         self.reports = Path(os.path.normpath(settings.reports)).as_posix()
-        """The folder for figures and pages."""
+        """Figures and pages go into this folder."""
         self.studies = list(self._checked.studies)
-        """Their names."""
+        """These are the names of the studies."""
         self.questions = [name for name, jobs in self._checked.studies.items() if jobs.study.question]
-        """The names of those that ask a design question."""
+        """These are the names of the studies that ask a design question."""
         self.targets = [f"{self.reports}/index.html", *[f"{self.results}/bands.txt"] * bool(settings.bands)]
-        """What is made by default."""
+        """These files are made by default."""
 
     def lock(self) -> None:
         """Keep other workflows out of the results, until this process ends."""
         _or_exit(hold_lock, Path(self.results))
 
     def inputs(self, job: str) -> Callable[[Any], list[str]]:
-        """For `input`: the files that the job needs because of what the config and the studies say."""
+        """Return a function for `input`, which lists the files that the config and the studies make the job need."""
 
         def paths(wildcards: Any) -> list[str]:
             return [Path(path).as_posix() for path in _or_exit(JOBS[job].inputs, self._checked, wildcards)]
@@ -69,25 +69,25 @@ class WorkflowPlan:
         return paths
 
     def params(self, job: str) -> Callable[[Any], dict[str, str]]:
-        """For `params`, under the name `job`: the job's arguments, and a digest of its settings and its code."""
+        """Return a function for `params`, named `job`, which gives the arguments and a digest of settings and code."""
         return lambda wildcards: JOBS[job].params(self._checked, wildcards)
 
     def command(self, job: str) -> str:
-        """For `shell`. The job writes its first output, and its log."""
+        """Return the command for `shell`. The job writes its first output and its log."""
         settings = self._checked.settings
         common = "--out={output[0]:q} --log={log:q} --threads={threads}"
         where = f"--results={_quoted(self.results)} --job-size={settings.job_size}"
         return f"{_quoted(sys.executable)} -m pedca.pipeline {common} {where} {JOBS[job].arguments}"
 
     def threads(self, wildcards: Any) -> int:
-        """For the `threads` of a study's simulations."""
+        """Return the `threads` of a study's simulations."""
         jobs = self._checked.studies[wildcards.study]
         return max(jobs.study.settings.threads, jobs.processes(wildcards.batch) if hasattr(wildcards, "batch") else 1)
 
     def megabytes(self, job: str) -> Callable[[Any, int], int]:
-        """For the resource `mem_mb`. It doubles with each of Snakemake's `--retries`."""
+        """Return a function for the resource `mem_mb`, which doubles with each of Snakemake's `--retries`."""
         return lambda wildcards, attempt: JOBS[job].megabytes(self._checked, wildcards) * 2 ** (attempt - 1)
 
     def minutes(self, job: str) -> Callable[[Any, int], int]:
-        """For the resource `runtime`, likewise."""
+        """Return a function for the resource `runtime`, which also doubles with each retry."""
         return lambda wildcards, attempt: JOBS[job].minutes(self._checked) * 2 ** (attempt - 1)

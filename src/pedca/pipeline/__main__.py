@@ -1,4 +1,4 @@
-"""`python -m pedca.pipeline JOB ...`: one job of the workflow. Each imports only what it needs."""
+"""Run one job of the workflow, as `python -m pedca.pipeline JOB ...`. Each job imports only what it needs."""
 
 import argparse
 import gc
@@ -35,7 +35,7 @@ def _study_job(options: argparse.Namespace) -> None:
     elif job == "aggregate":
         from pedca.studies.execution.aggregate import aggregate_study
 
-        layout.answer.unlink(missing_ok=True)  # it would be out of date
+        layout.answer.unlink(missing_ok=True)  # An earlier answer would be out of date.
         aggregate_study(layout)
         if layout.study.question:
             from pedca.studies.questions.answers import write_answer
@@ -113,6 +113,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    gc.set_threshold(100_000)  # else the imports alone set off hundreds of collections
+    gc.set_threshold(100_000)  # Otherwise the imports alone set off hundreds of collections.
     main()
-    gc.freeze()  # so that leaving does not search all that was imported
+    gc.freeze()  # Otherwise exiting would search everything that was imported for garbage.

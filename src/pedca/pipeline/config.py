@@ -1,4 +1,4 @@
-"""The workflow's config, checked with all its studies before any job starts."""
+"""Check the workflow's config, with all its studies, before any job starts."""
 
 import os
 import re
@@ -24,17 +24,17 @@ Folder = Annotated[str, Field(pattern=r"^[^{}]+$")]
 
 class WorkflowSettings(Settings):
     studies: Annotated[list[str], Field(min_length=1)]
-    """The studies' files, relative to the working folder. A study is named after its file."""
+    """The workflow runs these study files, relative to the working folder. A study is named after its file."""
     results: Folder = "results"
-    """The folder for datasets and the scorecard."""
+    """Datasets and the scorecard go into this folder."""
     reports: Folder = "reports"
-    """The folder for figures and pages."""
+    """Figures and pages go into this folder."""
     calibration: str = "config/calibration.yaml"
-    """What the target `calibrate` fits, and to which table."""
+    """This file says what the target `calibrate` fits, and to which table."""
     job_size: Annotated[Whole, Field(ge=1, le=1000)] = 1
-    """How many times more runs a job takes than suits one machine. It does not change the results."""
+    """Each job takes this many times the runs that would suit one machine. It does not change the results."""
     bands: str | None = None
-    """A table of `id, low, high`. The workflow fails if a claim's figure is outside its band."""
+    """This table has the columns `id, low, high`. The workflow fails if a claim's figure is outside its band."""
 
 
 @dataclass(frozen=True)

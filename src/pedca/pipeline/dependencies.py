@@ -1,4 +1,4 @@
-"""What each job of one study depends on."""
+"""Work out what each job of one study depends on."""
 
 import os
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from pedca.studies.execution.layout import Layout, site_files
 from pedca.studies.questions.question import question_for
 from pedca.studies.statistics.targets import target_named
 
-SEARCH_PROCESSES = 8  # Snakemake gives fewer if it has fewer cores
+SEARCH_PROCESSES = 8  # Snakemake gives fewer if it has fewer cores.
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class StudyJobs:
 
     @cached_property
     def megabytes(self) -> int:
-        """To ask a cluster for. The site's size is not known yet, so the crowd's stands in for it."""
+        """A job asks a cluster for this much. The site's size is not known yet, so the crowd's stands in for it."""
         return 3000 + max(spec.likely_people for spec in self.specs) // 200
 
     @property
@@ -42,7 +42,7 @@ class StudyJobs:
         return list(dict.fromkeys(Path(case.fit) for case in self.study.all_cases if case.fit))
 
     def processes(self, batch: str) -> int:
-        """For a search; 1 for any other batch."""
+        """Return the number of processes, which is 1 unless the batch is a search."""
         if self.study.batch(batch).kind != "search":
             return 1
         return self.study.settings.threads if "threads" in self.study.settings.model_fields_set else SEARCH_PROCESSES
@@ -64,7 +64,7 @@ class StudyJobs:
         return list(dict.fromkeys(inputs))
 
     def batch_digest(self, name: str) -> str:
-        """Of the scenarios and seeds as they are understood, so that a new comment reruns nothing; and of the code."""
+        """Digest the code, the seeds and the parsed scenarios, so that a new comment in a scenario reruns nothing."""
         batch = self.study.batch(name)
         specs = [self.specs[case.index] for case in batch.cases]
         models = sorted({spec.parameters.name for spec in specs})
@@ -81,7 +81,7 @@ class StudyJobs:
         return text_digest(self.study.settings.model_dump_json(include=only) + code_digest(*modules) + repr(plugins))
 
     def other_models(self) -> list[str]:
-        """The modules of the models that a study's evidence runs beside its own cases."""
+        """Return the modules of the models that a study's evidence runs beside its own cases."""
         return list(map(module_of, model_names())) if self.study.settings.replay else []
 
     def paper_inputs(self) -> list[Path]:

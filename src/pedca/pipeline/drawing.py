@@ -1,4 +1,4 @@
-"""The job that draws a study's figures, with its paper's if it has one."""
+"""Run the job that draws a study's figures, with those of its paper if it has one."""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""For each rule of the workflow: what its job reads, what makes it run again, and what it asks a cluster for."""
+"""Declare what each rule's job reads, what makes it run again, and what it asks a cluster for."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ JUDGED_BY = {"paper", "tolerance", "tolerances", "reduced", "readings", "synthet
 @dataclass(frozen=True)
 class Job:
     arguments: str
-    """For `python -m pedca.pipeline`, in Snakemake's format."""
+    """These go to `python -m pedca.pipeline`, and are in Snakemake's format."""
     params: Callable[[CheckedWorkflow, Any], dict[str, str]]
     inputs: Callable[[CheckedWorkflow, Any], Iterable[Path | str]] = lambda workflow, wildcards: ()
     megabytes: Callable[[CheckedWorkflow, Any], int] = lambda workflow, wildcards: 3000
@@ -43,7 +43,7 @@ def _page_code(workflow: CheckedWorkflow, wildcards: Any) -> dict[str, str]:
 
 
 def _claims(workflow: CheckedWorkflow, wildcards: Any) -> list[Path]:
-    """Of the one study that the job is for, or else of all."""
+    """Return the claims file of the study that the job is for, or else those of all studies."""
     names = [name for name in workflow.judged if getattr(wildcards, "study", name) == name]
     return [workflow.studies[name].layout.folder / "claims.csv" for name in names]
 

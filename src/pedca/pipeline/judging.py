@@ -1,4 +1,4 @@
-"""The job that gathers a paper's evidence and judges its claims."""
+"""Run the job that gathers a paper's evidence and judges its claims."""
 
 import math
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Running the shipped workflow on one study, from any folder."""
+"""Run the shipped workflow on one study, from any folder."""
 
 import json
 import numbers
@@ -26,7 +26,7 @@ LINES_SHOWN = 25
 def _from(folder: Path, path: Path) -> str:
     try:
         return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
+    except ValueError:  # The path is on another drive.
         return path.resolve().as_posix()
 
 
@@ -70,13 +70,13 @@ def _snakemake(arguments: list[str], work: Path, progress: Callable[[int, int], 
 def launch_study(
     study: Path, cores: int | None, results: Path, reports: Path, progress: Callable[[int, int], None] | None = None
 ) -> Path:
-    """Returns the dataset's path. `progress` is told how many jobs are done, of how many."""
+    """Run the study and return its dataset's path. `progress` is told how many jobs are done, and of how many."""
     if cores is not None and (isinstance(cores, bool) or not isinstance(cores, numbers.Integral) or cores < 1):
         raise InputError(f"cores should be a whole number from 1 up, but is {cores!r}.")
     for folder in (results, reports):
         if folder.exists() and not folder.is_dir():
             raise problem_at(folder, None, "is a file. Give a folder.")
-    work = results / ".workflow"  # Snakemake's record of what was made stays with the results
+    work = results / ".workflow"  # Snakemake's record of what was made stays with the results.
     config = {"studies": [str(study.absolute())], "results": "..", "reports": _from(work, reports)}
     check_workflow(Document(Path("study"), config | {"studies": [str(study)]}))
     dataset, receipt = results / study.stem / "study.nc", results / study.stem / ".last_written"
@@ -85,7 +85,8 @@ def launch_study(
     is_foreign = not is_ours and (dataset.exists() or dataset.with_name("runs").exists())
     is_foreign |= receipt.exists() and not (work / ".snakemake").is_dir()
     write_text(receipt, "foreign" if is_foreign else _last_written(dataset))
-    for batch in dataset.with_name("runs").glob("*.nc") if is_foreign else ():  # one unused now may be wanted later
+    # Even an unused batch must go, since it may be wanted later.
+    for batch in dataset.with_name("runs").glob("*.nc") if is_foreign else ():
         batch.unlink()
     work.mkdir(exist_ok=True)
     arguments = ["all", f"../{study.stem}/study.nc", "--cores", str(cores or "all"), "--nolock", "--rerun-incomplete"]

@@ -1,4 +1,4 @@
-"""A lock that dies with its process. Snakemake's own outlives a killed run, and has to be removed by hand."""
+"""Hold a lock that ends with its process. Snakemake's own outlives a killed run, and has to be removed by hand."""
 
 import os
 from pathlib import Path
@@ -19,5 +19,5 @@ def hold_lock(results: Path) -> None:
         fcntl.flock(os.open(results / ".lock", os.O_CREAT | os.O_RDWR, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         raise problem_at(results, None, BUSY) from None
-    except OSError:  # some network file systems have no locks
+    except OSError:  # Some network file systems have no locks.
         return

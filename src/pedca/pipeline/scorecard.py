@@ -1,4 +1,4 @@
-"""All studies' claims in one table, and the check of it against recorded bands."""
+"""Write all studies' claims as one table, and check it against recorded bands."""
 
 import math
 from pathlib import Path
@@ -19,7 +19,7 @@ def write_scorecard(claim_files: list[Path], out: Path) -> None:
 
 
 def check_bands(scorecard: Path, bands: Path, out: Path) -> None:
-    """Every claim needs a band, and every band a claim."""
+    """Check that each claim is within its band. Every claim needs a band, and every band needs a claim."""
     measured = {claim["id"]: float(claim["measured"] or math.nan) for claim in read_claims(scorecard)}
     rows = {row.cells["id"]: row for row in read_table(bands, ("id", "low", "high"), limits.CASES)}
     problems = [f"{bands}: there is no band for {name}." for name in measured if name not in rows]

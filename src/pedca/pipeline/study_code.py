@@ -1,4 +1,4 @@
-"""The studies that have code of their own, by the name under `paper` in a study's file."""
+"""Find a study's own code by the name under `paper` in its file."""
 
 from importlib import import_module
 from types import ModuleType

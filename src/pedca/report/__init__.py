@@ -1,1 +1,1 @@
-"""Figures and web pages."""
+"""Draw figures, and write web pages and replays."""

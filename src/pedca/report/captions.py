@@ -1,4 +1,4 @@
-"""The phrases that captions and pages share."""
+"""Word the phrases that captions and pages share."""
 
 from collections import Counter
 

@@ -1,1 +1,1 @@
-"""The five papers, the validation against measured crowds and standards, and their claims."""
+"""Reproduce the five papers, and validate the models against measured crowds and standards."""

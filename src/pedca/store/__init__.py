@@ -1,1 +1,1 @@
-"""netCDF files and exports."""
+"""Read and write netCDF files, recorded crowds and exports."""

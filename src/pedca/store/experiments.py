@@ -1,4 +1,4 @@
-"""Tables of measured crowds."""
+"""Read tables of measured crowds."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from pedca.files.tables import Row, read_table
 
 TEXTS = ("run", "role", "kind", "axis", "walkable", "start", "goal", "measure")
 NUMBERS = ("people", "width", "flow", "density", "speed")
-SWEPT = ("two_way", "turn")  # the kinds of run whose inflow is not known
+SWEPT = ("two_way", "turn")  # The inflow of these kinds of run is not known.
 ALLOWED_VALUES = {"role": ("fit", "test"), "kind": ("corridor", "bottleneck", "two_way", "turn"), "axis": ("x", "y")}
 
 

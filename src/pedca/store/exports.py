@@ -1,4 +1,4 @@
-"""A run in the formats of other tools."""
+"""Export a run in the formats of other tools."""
 
 import json
 import sqlite3
@@ -21,7 +21,7 @@ from pedca.store.runs import read_run, require_tracks
 
 ROWS_AT_ONCE = 500_000
 TRACK_COLUMNS = ("person", "frame", "x", "y", "z")
-# JuPedSim's format, version 2: the newest that PedPy 1.5 reads.
+# This is version 2 of JuPedSim's format, the newest that PedPy 1.5 reads.
 SQLITE_TABLES = """
 PRAGMA journal_mode = OFF;
 CREATE TABLE trajectory_data (
@@ -35,7 +35,7 @@ CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL)
 
 
 def track_tables(run: xr.Dataset, floor: str | None = None) -> Iterator[pd.DataFrame]:
-    """The trajectories in order of frame, a piece at a time; of all floors, or of one."""
+    """Yield the trajectories of all floors or of one, a piece at a time and in order of frame."""
     for begin in range(0, run.sizes["sample"], ROWS_AT_ONCE):
         piece = slice(begin, begin + ROWS_AT_ONCE)
         table = pd.DataFrame({name: run[f"track_{name}"][piece].values for name in TRACK_COLUMNS})
@@ -54,7 +54,7 @@ def _write_text(run: xr.Dataset, out: Path, floor: str | None) -> None:
 
 
 def _oriented(run: xr.Dataset, floor: str | None) -> Iterator[pd.DataFrame]:
-    """The trajectories, with the direction of each person's latest move; east until they have moved."""
+    """Yield the trajectories with the direction of each person's latest move, which is east until they have moved."""
     latest = pd.DataFrame()
     for table in track_tables(run, floor):
         both = pd.concat([latest, table.assign(east=np.nan, north=np.nan)], ignore_index=True)
@@ -69,7 +69,8 @@ def _oriented(run: xr.Dataset, floor: str | None) -> Iterator[pd.DataFrame]:
 def _write_sqlite(run: xr.Dataset, out: Path, floor: str | None) -> None:
     site = json.loads(run.attrs["site"])
     floors = polygons(shapely.from_wkt((site if floor is None else site["floors"][floor])["walkable"]))
-    if floor is not None:  # with its stairs, and a little of those that lead away, since a step may end just on one
+    # A floor includes its stairs and a little of those that lead away, since a step may end just on one.
+    if floor is not None:
         edges = [edge for stair in site["floors"][floor]["stairs"].values() for edge in stair["edges"]]
         steps = [shapely.LineString(edge).buffer(0.2) for edge in edges]
         touching = [step for step in steps if shapely.dwithin(step, floors, 0).any()]
@@ -108,7 +109,7 @@ def _write_people(run: xr.Dataset, out: Path) -> None:
 
 
 def check_floor(run: xr.Dataset, path: Path, floor: str | None) -> list[str]:
-    """The run's floors, among which this one must be."""
+    """Return the run's floors, and raise InputError if this floor is not among them."""
     floors = run["floor"].values.tolist() if "floor" in run else []
     if floor is not None and floor not in floors:
         raise problem_at(
@@ -118,7 +119,7 @@ def check_floor(run: xr.Dataset, path: Path, floor: str | None) -> list[str]:
 
 
 def export_run(path: Path, out: Path, floor: str | None = None) -> list[Path]:
-    """Returns the files that it wrote."""
+    """Export the run, and return the files that were written."""
     suffix = out.suffix.lower()
     if suffix not in (".txt", ".sqlite", ".csv"):
         raise problem_at(
@@ -133,7 +134,7 @@ def export_run(path: Path, out: Path, floor: str | None = None) -> list[Path]:
             return [out]
         require_tracks(run, path)
         files = {out: floor}
-        if suffix == ".sqlite" and floors and floor is None:  # the format has no height
+        if suffix == ".sqlite" and floors and floor is None:  # The format has no height.
             files = {out.with_suffix(f".{file_name_for(name)}{out.suffix}"): name for name in floors}
         for file, name in files.items():
             (_write_text if suffix == ".txt" else _write_sqlite)(run, file, name)

@@ -1,4 +1,4 @@
-"""The CF conventions' attributes, by which GDAL and QGIS know where a map lies."""
+"""Add the attributes of the CF conventions, by which GDAL and QGIS know where a map lies."""
 
 from functools import cache
 from typing import Any
@@ -18,7 +18,7 @@ def _described(crs: str) -> dict[str, Any]:
 
 
 def georeferenced(variables: dict[str, xr.Variable], attributes: dict[str, Any], crs: str) -> xr.Dataset:
-    """Without a `crs`, the maps lie in the site's own coordinates."""
+    """Return the variables as a dataset. Without a `crs`, the maps lie in the site's own coordinates."""
     if "x" not in variables:
         return xr.Dataset(variables, attrs=attributes)
     for axis in "xy":

@@ -1,4 +1,4 @@
-"""What all of pedca's netCDF files share: a kind, a format version, and appearing whole."""
+"""Give each of pedca's netCDF files a kind and a format version, and write it whole or not at all."""
 
 from pathlib import Path
 from typing import Any
@@ -36,7 +36,7 @@ def write_dataset(dataset: xr.Dataset, path: Path, groups: dict[str, xr.Dataset]
 
 
 def open_dataset(path: Path, kind: str) -> xr.Dataset:
-    """Open lazily. The caller closes it."""
+    """Open a file lazily. The caller must close it."""
     require_file(path, most_bytes=2**62)
     try:
         dataset = xr.open_dataset(path, engine="h5netcdf")

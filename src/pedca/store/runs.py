@@ -1,4 +1,4 @@
-"""The file of one run."""
+"""Write and read the file of one run."""
 
 import io
 import json
@@ -38,7 +38,7 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
         if name in values
     }
     others = {name: value for name, value in record.summary.items() if name not in VARIABLES or name == "status"}
-    others.pop("stuck", None)  # it is part of a warning
+    others.pop("stuck", None)  # It is already part of a warning.
     if "warnings" in provenance:
         own = warnings_in(record.arrays) + ending_warnings(record.summary)
         others["warnings"] = json.dumps(json.loads(provenance["warnings"]) + own)
@@ -46,7 +46,7 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
 
 
 class DeferredErrorFile(io.FileIO):
-    """A file that keeps a failed write to itself until asked. HDF5 would crash the process on a full disk."""
+    """This file reports a failed write only when asked, since HDF5 would crash the process on a full disk."""
 
     failure: OSError | None = None
 
@@ -68,7 +68,7 @@ class DeferredErrorFile(io.FileIO):
 
 
 class RunWriter:
-    """Takes trajectories as the run goes, and then the rest."""
+    """The writer takes trajectories during the run, and all other results at its end."""
 
     def __init__(self, stream: Any) -> None:
         self.stream = stream
@@ -88,7 +88,7 @@ class RunWriter:
         self.stream.check()
 
     def close_tracks(self) -> bool:
-        """Whether there were any."""
+        """Close the trajectories, and return whether there were any."""
         file, self.file = self.file, None
         if file is not None:
             file.close()

@@ -1,4 +1,4 @@
-"""What a site's files hold, as the workflow keeps it between ingesting and simulating."""
+"""Store the contents of a site's files between the jobs that ingest and simulate."""
 
 import json
 from pathlib import Path

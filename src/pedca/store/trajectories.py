@@ -1,4 +1,4 @@
-"""Recorded crowds as text with `id frame x y [z]`, as JuPedSim's SQLite, or as the Jülich archive's HDF5."""
+"""Read recorded crowds from text with `id frame x y [z]`, JuPedSim's SQLite, or the Jülich archive's HDF5."""
 
 import io
 import re
@@ -26,7 +26,7 @@ STARTS_WITH_NUMBER = re.compile(r'\s*"?[-+]?\d[\d.]*"?[\s,;]+"?[-+.\d]')
 @dataclass(frozen=True)
 class Recording:
     rows: pd.DataFrame
-    """id, frame, x, y and z, in the file's unit, sorted by id and frame. z is NaN unless it was asked for."""
+    """The rows hold id, frame, x, y and z in the file's unit, sorted by id and frame. z is NaN unless requested."""
     frame_rate: float | None
     unit: str | None
 

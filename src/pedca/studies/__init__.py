@@ -1,1 +1,1 @@
-"""Expanding a study into runs, and aggregating them."""
+"""Expand a study into runs, run them, and estimate and answer from their results."""

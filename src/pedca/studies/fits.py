@@ -1,4 +1,4 @@
-"""The files that say what to fit, and on what."""
+"""Read the files that say which parameters to fit, and to what."""
 
 import os
 from pathlib import Path
@@ -39,7 +39,7 @@ def read_fit(path: Path) -> tuple[FitSettings, ScenarioSpec]:
 
 
 def read_calibration(path: Path) -> CalibrationSettings:
-    """With the table's path made relative to the working folder."""
+    """Read a calibration, and make the path of its table relative to the working folder."""
     document = read_document(path)
     settings = validate(CalibrationSettings, document.data, document)
     _check_unknowns(settings.unknowns, parameters_of("crowd")(name="crowd"), document)

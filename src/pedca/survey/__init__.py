@@ -1,1 +1,1 @@
-"""Surveys of what people do on slopes: reading them, training the network, and its accuracy."""
+"""Read surveys of what people do on slopes, train the network on them, and score it."""

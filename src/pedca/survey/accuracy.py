@@ -1,4 +1,4 @@
-"""How well a network predicts a survey's answers, beside the baselines."""
+"""Score how well a network predicts a survey's answers, beside the baselines."""
 
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,13 @@ from pedca.survey.table import Survey, read_survey
 from pedca.survey.training import ERROR_GOAL, HIDDEN_LAYERS, train
 
 FEWEST_ROWS = 10
-TEST_SHARE = 23 / 101  # Shao's
+TEST_SHARE = 23 / 101  # Shao's survey has this split.
 FOLDS, REPEATS = 5, 3
-REPEATED_UP_TO = 1000  # rows; with more, repeats differ too little to be worth their time
+REPEATED_UP_TO = 1000  # With more rows, repeats differ too little to be worth their time.
 
 
 def accuracy(predicted: Ints, answers: Ints) -> dict[str, Any]:
-    """The share that is right, with its 95% Wilson interval."""
+    """Return the share that is right, with its 95% Wilson interval."""
     from scipy.stats import binomtest
 
     right, total = int((predicted == answers).sum()), len(answers)
@@ -30,7 +30,7 @@ def accuracy(predicted: Ints, answers: Ints) -> dict[str, Any]:
 
 
 def _units(survey: Survey) -> tuple[Ints, bool]:
-    """What must not be split between training and testing: a respondent where several are known, or else a row."""
+    """Number the units that a split must keep whole: respondents if several are known, and otherwise rows."""
     names, respondent = np.unique(survey.respondents, return_inverse=True)
     by_respondent = len(names) > 1
     return (respondent if by_respondent else np.arange(len(survey))), by_respondent

@@ -1,4 +1,4 @@
-"""Simpler ways to predict a survey's answers, which a network should beat to be worth having."""
+"""Predict a survey's answers by simpler methods, which a network should beat to be worth having."""
 
 import numpy as np
 
@@ -17,14 +17,14 @@ TREES = 50
 
 
 def greedy_choices(situations: Floats) -> Ints:
-    """What the `greedy` rule would answer: the free cell nearest to the goal's bearing."""
+    """Return the answers of the `greedy` rule, which takes the free cell nearest to the goal's bearing."""
     progress = np.cos((situations[:, :1] - np.array(QUARTER_TURNS) / 2) * np.pi)
     taken = situations[:, 5:] > 0
     return np.where(taken.all(axis=1), STOP, 1 + np.where(taken, -np.inf, progress).argmax(axis=1))
 
 
 def baseline_choices(learnt: Survey, situations: Floats, seed: int, mirror: bool = False) -> dict[str, Ints]:
-    """Each baseline's answers in these situations."""
+    """Return each baseline's answers in these situations."""
     from sklearn.ensemble import RandomForestClassifier
     from sklearn.linear_model import LogisticRegression
     from sklearn.pipeline import make_pipeline
@@ -36,7 +36,7 @@ def baseline_choices(learnt: Survey, situations: Floats, seed: int, mirror: bool
         "logistic_regression": make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000)),
         "random_forest": RandomForestClassifier(TREES, random_state=seed % 2**32),
     }
-    has_a_choice = len(set(learnt.choices)) > 1  # logistic regression refuses a single class
+    has_a_choice = len(set(learnt.choices)) > 1  # Logistic regression refuses a single class.
     return {"commonest": commonest, "greedy": greedy_choices(situations)} | {
         name: classifier.fit(learnt.situations, learnt.choices).predict(situations) if has_a_choice else commonest
         for name, classifier in classifiers.items()

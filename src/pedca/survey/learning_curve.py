@@ -1,4 +1,4 @@
-"""Test accuracy against the number of training answers."""
+"""Measure the test accuracy against the number of training answers."""
 
 import numpy as np
 
@@ -8,13 +8,14 @@ from pedca.survey.table import Survey
 from pedca.survey.training import train
 
 FEWEST_ROWS, MOST_POINTS = 15, 8
-REPEATS, REPEATED_UP_TO = 3, 400  # a small part of the survey is drawn several times, since luck decides much
+# A small part of the survey is drawn several times, since its result depends much on luck.
+REPEATS, REPEATED_UP_TO = 3, 400
 
 
 def learning_curve(
     learnt: Survey, test: Survey, seed: int, hidden: tuple[int, ...], mirror: bool, on_all_rows: dict[str, Ints]
 ) -> list[dict[str, float]]:
-    """The network and each baseline on random halves, quarters and so on of the training rows, and last on all."""
+    """Score the network and each baseline on random halves, quarters and so on of the training rows, then on all."""
 
     def scores(predictions: list[dict[str, Ints]]) -> dict[str, float]:
         return {name: float(np.mean([each[name] == test.choices for each in predictions])) for name in on_all_rows}

@@ -1,4 +1,4 @@
-"""The network as plain arrays: nine inputs, logistic hidden layers, three logistic outputs."""
+"""Hold the network as plain arrays. It has nine inputs, logistic hidden layers and three logistic outputs."""
 
 from typing import NamedTuple
 
@@ -11,14 +11,14 @@ STOP, FORWARD, BACK, LEFT, RIGHT = range(5)
 CODES = np.array([[0, 0, 0], [0, 0, 1], [0, 1, 0], [0, 1, 1], [1, 0, 0]], np.float64)
 SIDES = CHOICES[1:]
 INPUTS = ("bearing", *(f"slope_{side}" for side in SIDES), *(f"taken_{side}" for side in SIDES))
-QUARTER_TURNS = (0, 2, 1, 3)  # anticlockwise from forward, for each of the SIDES
+QUARTER_TURNS = (0, 2, 1, 3)  # Each of the SIDES lies this many quarter turns anticlockwise from forward.
 
 
 class Network(NamedTuple):
     sizes: Ints
-    """Units in each layer, inputs first."""
+    """Each layer has this many units, starting with the inputs."""
     weights: Floats
-    """By layer, input and output, padded with zeros."""
+    """The weights are indexed by layer, input and output, and padded with zeros."""
     biases: Floats
 
     def outputs(self, situations: Floats) -> Floats:
@@ -29,7 +29,7 @@ class Network(NamedTuple):
         return signals
 
     def choices(self, situations: Floats) -> Ints:
-        """The valid code nearest to the outputs."""
+        """Return the choice whose code is nearest to the outputs."""
         return ((self.outputs(situations)[:, None] - CODES) ** 2).sum(axis=2).argmin(axis=1)
 
 

@@ -1,4 +1,4 @@
-"""A trained network as netCDF: plain arrays, and the report on its training."""
+"""Store a trained network as netCDF, with the report on its training."""
 
 import json
 from pathlib import Path
@@ -25,7 +25,7 @@ def write_network(network: Network, report: dict[str, Any], path: Path) -> None:
 
 
 def read_network(path: Path) -> tuple[Network, bool]:
-    """The network, and whether its survey was synthetic."""
+    """Return the network, and whether its survey was synthetic."""
     with open_dataset(path, "network") as stored:
         try:
             layers = range(len(stored.data_vars) // 2)

@@ -1,4 +1,4 @@
-"""The network that `terrain` uses when a scenario names none."""
+"""Provide the network that `terrain` uses when a scenario names none."""
 
 from contextlib import suppress
 from functools import cache
@@ -15,7 +15,7 @@ from pedca.survey.training import train
 
 @cache
 def shipped_network() -> Network:
-    """Trained on the large synthetic survey at first use, and kept in the cache."""
+    """Return the network, which is trained on the large synthetic survey at first use and then kept in the cache."""
     path = template_folder() / "data" / "raw" / "survey" / "synthetic_large.csv"
     name = f"networks/{file_digest(path)[:16]}-{code_digest(__name__)}.nc"
     for kept in cached_files(name):

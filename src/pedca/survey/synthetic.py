@@ -1,4 +1,4 @@
-"""The made-up respondent behind the shipped surveys. The rule was fixed before any network was trained on it.
+"""Simulate the respondent behind the shipped surveys. The rule was fixed before any network was trained on it.
 
 A move costs the energy of its slope, less the energy that it saves by bringing the goal nearer. Waiting is an option
 only while the cell ahead is taken. It costs a little more than a sidestep on the flat, so the respondent steps
@@ -11,8 +11,8 @@ from pedca.arrays import Floats, Ints
 from pedca.survey.network import QUARTER_TURNS
 from pedca.survey.table import SYNTHETIC, Survey
 
-SEED, TRAINING_ROWS, TEST_ROWS = 0, 78, 23  # the paper's sizes
-# Minetti et al. (2002): J per kg and metre, as a polynomial in rise over run, measured up to 0.45.
+SEED, TRAINING_ROWS, TEST_ROWS = 0, 78, 23  # The numbers of rows are the paper's.
+# Minetti et al. (2002) give J per kg and metre as a polynomial in rise over run, measured up to 0.45.
 ENERGY = np.polynomial.Polynomial([2.5, 19.6, 51.9, -76.8, -58.7, 280.5])
 STEEPEST_MEASURED = 0.45
 WAITING_COST, NOISE = 3.0, 0.3  # J/kg
@@ -22,13 +22,13 @@ BANK_CHANCE, STEEPEST_BANK = 0.15, 2.0
 
 
 def slope_energy(gradient: Floats) -> Floats:
-    """Beyond the measured range, the cost grows in proportion to the gradient."""
+    """Return the energy of walking on a slope. Beyond the measured range, it grows in proportion to the gradient."""
     measured = np.clip(gradient, -STEEPEST_MEASURED, STEEPEST_MEASURED)
     return ENERGY(measured) * np.maximum(np.abs(gradient) / STEEPEST_MEASURED, 1)
 
 
 def random_situations(count: int, random: np.random.Generator) -> Floats:
-    """A tilted, rough plane, with here and there a steep bank or a neighbour."""
+    """Draw situations on a tilted, rough plane, with an occasional steep bank or neighbour."""
     ahead, leftward = random.normal(0, HILLSIDE_SD, (2, count))
     gradients = np.column_stack([ahead, -ahead, leftward, -leftward]) + random.normal(0, ROUGHNESS_SD, (count, 4))
     gradients += (random.random((count, 4)) < BANK_CHANCE) * random.uniform(0, STEEPEST_BANK, (count, 4))

@@ -1,4 +1,4 @@
-"""The survey as a table: a situation and a choice on each row."""
+"""Read and write a survey as a table, with a situation and a choice on each row."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +12,7 @@ from pedca.files.tables import Row, read_table, write_table
 from pedca.survey.network import CHOICES, INPUTS
 
 SYNTHETIC = "synthetic"
-CHOICE_NAMES = {name: index for index, name in enumerate(CHOICES)} | {"up": 1}  # the paper says "up" for forward
+CHOICE_NAMES = {name: index for index, name in enumerate(CHOICES)} | {"up": 1}  # The paper says "up" for forward.
 CHOICE_CODES = {0: 0, 1: 1, 10: 2, 11: 3, 100: 4}
 TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 SPLITS = {"train": "train", "training": "train", "test": "test", "testing": "test"}
@@ -29,7 +29,7 @@ class Survey:
     choices: Ints
     respondents: Array
     splits: Array
-    """`train` or `test` on every row, or empty on every row."""
+    """Either every row has `train` or `test`, or every row is empty."""
 
     def __len__(self) -> int:
         return len(self.choices)
@@ -38,7 +38,7 @@ class Survey:
         return Survey(self.situations[rows], self.choices[rows], self.respondents[rows], self.splits[rows])
 
     def with_mirror_images(self) -> "Survey":
-        """Each answer, and the same with left and right exchanged."""
+        """Return each answer together with its mirror image, in which left and right are exchanged."""
         situations = self.situations[:, [INPUTS.index(_mirrored(name)) for name in INPUTS]]
         situations[:, INPUTS.index("bearing")] *= -1
         choices = np.array([CHOICES.index(_mirrored(name)) for name in CHOICES])[self.choices]

@@ -1,4 +1,4 @@
-"""Paths over real ground as a survey: each step along a path is an answer."""
+"""Turn paths over real ground into a survey, in which each step along a path is an answer."""
 
 import warnings
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ from pedca.site.shapes import Shape, checked, parts
 from pedca.survey.network import FORWARD, QUARTER_TURNS
 from pedca.survey.table import Survey
 
-GOAL_AHEAD = 10  # steps along the path
+GOAL_AHEAD = 10  # The goal is taken to lie this many steps farther along the path.
 STEPS = np.array(SQUARE_STEPS[:4])
 
 
@@ -51,7 +51,7 @@ def _gpx_lines(path: Path) -> Iterator[Shape]:
 
 
 def _read_paths(path: Path) -> tuple[list[Shape], str | None, bool]:
-    """The lines, the system that the file states, and whether they were walked in the direction drawn."""
+    """Return the lines, the file's coordinate system, and whether they were walked in the direction drawn."""
     if path.suffix.lower() == ".gpx":
         return list(_gpx_lines(path)), LONGITUDE_LATITUDE, True
     document, crs = load_geojson(path)
@@ -61,7 +61,7 @@ def _read_paths(path: Path) -> tuple[list[Shape], str | None, bool]:
 
 
 def _cells_along(line: Shape, cell: float) -> Ints:
-    """The cells that a line passes, each beside the last."""
+    """Return the cells that a line passes, each sharing a side with the previous one."""
     points = shapely.get_coordinates(line.segmentize(cell / 8)) / cell
     cells = np.floor(points).astype(np.int64)
     cornerwise = np.flatnonzero(np.diff(cells, axis=0).all(axis=1))
@@ -70,7 +70,7 @@ def _cells_along(line: Shape, cell: float) -> Ints:
 
 
 def _answers(cells: Ints, cell: float, elevation: Elevation, crs: str | None) -> tuple[Floats, Ints]:
-    """The situation before each step, and the choice that the step was. The last steps, at the goal, are left out."""
+    """Return the situation before each step, and the choice made there. The last steps, at the goal, are left out."""
     here, taken = cells[:-GOAL_AHEAD], np.diff(cells, axis=0)[: len(cells) - GOAL_AHEAD]
     east, north = (cells[GOAL_AHEAD:] - here).T
     bearing = np.arctan2(north, east) / (np.pi / 2)
@@ -91,7 +91,7 @@ def _grid_step(elevation: Elevation, frame: Frame) -> float:
 
 
 def survey_from_tracks(paths: Path, heights: Path, cell: float | None = None, crs: str | None = None) -> Survey:
-    """`cell` is the length of a step, by default the grid's. Each path is one respondent."""
+    """Make a survey with one respondent for each path. `cell` is the length of a step, and defaults to the grid's."""
     (lines, paths_crs, directed), elevation = _read_paths(paths), read_elevation(heights)
     if elevation.notes:
         warnings.warn(f"{heights}: {elevation.notes[0].rpartition(' Say')[0]}", stacklevel=2)

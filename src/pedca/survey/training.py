@@ -1,4 +1,4 @@
-"""Back-propagation with scikit-learn, to Shao's goal of a mean squared error of 1%."""
+"""Train the network by back-propagation with scikit-learn, to Shao's goal of a mean squared error of 1%."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -20,7 +20,7 @@ STALLED_EPOCHS = 30
 class Training:
     network: Network
     errors: list[float]
-    """The mean squared error after each epoch."""
+    """Each epoch ended with this mean squared error."""
     classifier: Any
 
 

@@ -23,7 +23,7 @@ class Hex(Model):
         self.near = _with_spare_point(np.column_stack([find(numbers, grid.step(numbers, side)) for side in range(6)]))
 
     def standing_cells(self, cells: Ints) -> Ints:
-        """Every third point: the hexagons then tile the floor."""
+        """Return every third point, so that the hexagons tile the floor."""
         row, column = np.divmod(self.lattice.numbers[cells], self.lattice.grid.columns)
         tiling = cells[(column - row % 2) % 3 == 0]
         return tiling if len(tiling) else cells[:1]

@@ -1,1 +1,1 @@
-"""The figures of sites, runs and studies."""
+"""Draw the figures of sites, runs and studies."""

@@ -1,4 +1,4 @@
-"""The figures behind an answer: the curve, the search or the indices."""
+"""Draw the figures behind an answer: the curve, the search or the indices."""
 
 import math
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ def _target_label(target: Target) -> str:
 
 
 def _mark_without_value(panel: Axes, x: pd.Series, **style: Any) -> None:
-    """Along the top of the panel."""
+    """Mark the places of runs that have no value along the top of the panel."""
     if len(places := x.unique()):
         panel.plot(places, np.full(len(places), 0.98), transform=panel.get_xaxis_transform(), linestyle="", **style)
 
@@ -73,7 +73,8 @@ def _curve(evidence: Evidence, answer: Answer) -> Plot:
         panel.set(xlabel=_variable_label(variable), ylabel=_target_label(target))
         shares.axhline(limit.chance, color=INK, linestyle="--", linewidth=1)
     close = tried
-    if answer["value"] is not None:  # the curve has the whole range, so this shows where the answer was decided
+    # The curve has the whole range, so the last panel shows where the answer was decided.
+    if answer["value"] is not None:
         reach = (variable.range.last - variable.range.first) / 7.5
         close = tried[(tried["value"] - answer["value"]).abs() <= reach]
         for panel in (*axes, shares):

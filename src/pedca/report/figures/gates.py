@@ -1,4 +1,4 @@
-"""A study's waits at gates, escalators and lifts."""
+"""Draw a study's queues at gates, escalators and lifts."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ from pedca.studies.execution.results import StudyResults
 
 
 def gate_sets(results: StudyResults, case: Case) -> dict[str, list[str]]:
-    """The areas of each of the case's gates together, and each escalator and lift alone."""
+    """Group the areas of each of the case's gates under one label. Each escalator and lift stands alone."""
     runs = results.of(case)
     left = [name for name in results.names("gate") if runs["gate_people"].sel(gate=name).notnull().any()]
     found = {}

@@ -1,4 +1,4 @@
-"""The site as a model sees it, over the drawing that it was read from: for `pedca check --plot` and `pedca init`."""
+"""Draw the site as a model sees it, over its source drawing, for `pedca check --plot` and `pedca init`."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from pedca.site.lattice.cells import NO_CELL
 from pedca.site.shapes import Shape, parts
 
 DRAWING, FLOOR = (0.0, 0.45, 0.9, 0.7), "#fff3cd"
-PLAIN_OUTLINES = 200  # corners; a drawing with no more, and no doors, shows well enough under the cells
+PLAIN_OUTLINES = 200  # A drawing with at most this many corners and no doors shows well enough under the cells.
 TALLEST = 200  # inches
 SMALLEST_DOT = 0.5  # points
 MOST_DOTS, MOST_LINKED_CELLS = 400_000, 20_000
@@ -34,7 +34,7 @@ def _draw_backdrop(panel: Axes, backdrop: Shape) -> None:
 def _draw_cells(
     panel: Axes, scenario: Scenario, site: SiteDescription, is_here: Flags, dot: float, plain: bool
 ) -> None:
-    """`plain` leaves out the ordinary cells, which would hide a drawing."""
+    """Draw the cells of one floor. `plain` leaves out the ordinary cells, which would hide a drawing."""
     lattice = scenario.setup.model.lattice
 
     def dots(cells: Ints, tint: object, label: str) -> None:
@@ -47,7 +47,7 @@ def _draw_cells(
         cell, direction = np.nonzero((lattice.links[:, : lattice.sides // 2] != NO_CELL) & is_here[:, None])
         links = np.stack([lattice.points[cell], lattice.points[lattice.links[cell, direction]]], axis=1)
         panel.add_collection(LineCollection(list(links), colors="#d4d4d4", linewidths=0.4, zorder=1), autolim=False)
-    if not plain and dot > SMALLEST_DOT:  # or they would only grey the floor
+    if not plain and dot > SMALLEST_DOT:  # Smaller dots would only turn the floor grey.
         dots(np.arange(len(lattice)), FAINT, "cell")
     for name in site["roles"].keys() & site["areas"].keys():
         dots(scenario.named_areas.cells_of(name), ROLE_COLOURS[site["roles"][name]], site["roles"][name])
@@ -67,7 +67,7 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
     if (excess := figure.get_figheight() / TALLEST) > 1:
         figure.set_size_inches(figure.get_size_inches() / excess)
     west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
-    width = WIDTH * axes[0].get_position().width / 0.775  # the share of a figure that a lone panel takes
+    width = WIDTH * axes[0].get_position().width / 0.775  # A lone panel takes 0.775 of a figure.
     dot = float(np.clip(0.45 * 72 * width * lattice.cell / max(east - west, north - south), SMALLEST_DOT, 6))
     for number, (panel, (name, floor)) in enumerate(zip(axes, floors.items(), strict=True)):
         draw_site(panel, floor, areas=True)

@@ -1,4 +1,4 @@
-"""The figures that every study gets of its site: the plan, and maps of the crowd on it."""
+"""Draw every study's plan, and the maps of the crowd on it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -34,7 +34,7 @@ NEVER = ListedColormap(["#d7301f"])
 
 
 def _titled(results: StudyResults, cases: list[Case]) -> list[tuple[Case, str, str, SiteDescription]]:
-    """A panel for each floor of each case: the case, the floor's name, a title, and the floor."""
+    """Return the case, the floor's name, a title and the floor, for each floor of each case."""
     return [
         (case, name, ", ".join(filter(None, [results.study.label(case) * (len(cases) > 1), name])), floor)
         for case in cases
@@ -43,7 +43,7 @@ def _titled(results: StudyResults, cases: list[Case]) -> list[tuple[Case, str, s
 
 
 def _panels(results: StudyResults, case: Case, count: int) -> tuple[Figure, list[Axes]]:
-    """A row for each case of a low building, if there are several."""
+    """Make the panels. Several cases of a building with two or three floors get a row each."""
     site, count = results.site(case), min(count, MOST_PANELS)
     floors = len(floors_of(site))
     return site_panels(site, count, columns=floors if floors in (2, 3) and count > floors else None)

@@ -1,4 +1,4 @@
-"""Where a study's runs lose their time, and where they have crushes."""
+"""Draw where people queue in a study's runs, and where there are crushes."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from pedca.studies.execution.results import StudyResults
 from pedca.studies.statistics.pooling import LEAST_SHARE, MOST_PLACES  # noqa: F401 (the editor imports them here)
 
 MOST_PANELS = 6
-LABELS_APART = 0.15  # of a panel's width
+LABELS_APART = 0.15  # Labels stay this share of a panel's width apart.
 CRUSH_COLOUR = "#d7301f"
 
 

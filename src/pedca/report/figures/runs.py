@@ -1,4 +1,4 @@
-"""The figures that every study gets from its runs: times, curves and differences."""
+"""Draw the times, curves and differences that every study gets from its runs."""
 
 from collections.abc import Iterator
 
@@ -19,7 +19,7 @@ MOST_ROWS, MOST_CURVES, MOST_PANELS, MOST_DOTS = 40, 10, 6, 300
 
 
 def draw_rows(panel: Axes, rows: dict[str, Floats], quantity: str, among: int = 1) -> pd.DataFrame:
-    """A row of dots for each label, a dot for each seed, and their mean with its interval."""
+    """Draw a row for each label, with a dot for each seed, and the mean with its interval."""
     for row, values in enumerate(rows.values()):
         shown, mean = values[:MOST_DOTS], mean_of(values, among)
         spread = (np.arange(len(shown)) * 0.618 % 1 - 0.5) * 0.5 * (len(shown) > 1)
@@ -104,7 +104,7 @@ def _curves(results: StudyResults, panel: Axes, cases: list[Case], variable: str
 
 def _people_out(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_CURVES)
-    # Sites that differ can differ in their times by orders of magnitude, so each has its own panel.
+    # Times on different sites can differ by orders of magnitude, so each site has its own panel.
     scenarios = list(dict.fromkeys(case.scenario for case in cases))
     figure, axes = panels(len(scenarios), 3)
     tables = []

@@ -1,4 +1,4 @@
-"""Drawing a site, and things on it."""
+"""Draw a site, and maps on it."""
 
 from typing import Any
 
@@ -20,9 +20,9 @@ from pedca.report.floors import floors_of as floors_of  # The editor imports it 
 from pedca.site.shapes import Shape, parts, polygons
 
 ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}
-OPACITIES = {"start": 0.12, "": 0.04}  # a plan may be all rooms, which must not look like the grey outside
+OPACITIES = {"start": 0.12, "": 0.04}  # A plan may be all rooms, and they must not look like the grey outside.
 OUTSIDE, SCENERY, MEASURE, DEVICE = "#e4e4e4", "#cfcfcf", colour(4), "#5b3a9e"
-MOST_LABELS, TREAD = 24, 0.3  # metres
+MOST_LABELS, TREAD = 24, 0.3  # A tread is in metres.
 
 
 def draw_shape(panel: Axes, shape: Shape, **style: Any) -> None:
@@ -78,7 +78,7 @@ def lift_square(x: float, y: float) -> Shape:
 
 
 def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None, escalator: str | None) -> None:
-    """Treads and an arrow, which points down or an escalator's way. One that is mapped elsewhere is only outlined."""
+    """Draw a stair's treads, and an arrow down it or along an escalator. A stair on another floor's map is outlined."""
     if not mapped:
         outline = shapely.Polygon([*edges[0], *edges[1][::-1]])
         draw_shape(panel, outline, facecolor="none", edgecolor=FAINT, linewidth=0.6, linestyle=":", zorder=0.4)
@@ -135,7 +135,7 @@ def draw_site(
 def site_panels(
     site: SiteDescription, count: int, window: tuple[float, ...] | None = None, columns: int | None = None
 ) -> tuple[Figure, list[Axes]]:
-    """Panels in as many columns as suit the site's shape."""
+    """Make panels in as many columns as suit the site's shape."""
     west, south, east, north = window or shapely.from_wkt(site["walkable"]).bounds
     tallness = (north - south) / (east - west)
     columns = columns or min(

@@ -1,4 +1,4 @@
-"""Pictures of a crowd at chosen moments."""
+"""Draw a crowd at chosen moments."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from pedca.studies.execution.results import StudyResults
 
 
 def snapshot_table(record: Record, kind: str = "group") -> pd.DataFrame:
-    """Everyone on the site in each snapshot, with their group or goal as `kind`."""
+    """Return a row for each person on the site in each snapshot, with their group or goal as `kind`."""
     arrays = record.arrays
     snapshot, person = np.nonzero(np.isfinite(arrays["snapshot_x"]))
     return pd.DataFrame(
@@ -45,7 +45,7 @@ def snapshot_plot(
     size: float = 2.0,
     window: tuple[float, ...] | None = None,
 ) -> Plot:
-    """A row of moments for the first seed of each case."""
+    """Draw a row of moments from the first seed of each case."""
     figure, axes = site_panels(
         results.site(cases[0]), len(cases) * len(steps), window, len(steps) if len(cases) > 1 else None
     )

@@ -1,4 +1,4 @@
-"""The one look of all figures, and how they are saved."""
+"""Give all figures one look, and save them."""
 
 import math
 import textwrap
@@ -26,7 +26,7 @@ PALETTE = sns.color_palette("colorblind")
 INK, FAINT = "#222222", "#8a8a8a"
 WIDTH, MARGIN = 8.0, 0.1  # inches
 THEME = {
-    "text.parse_math": False,  # a "$" in a user's name is not a formula
+    "text.parse_math": False,  # A "$" in a user's name is not a formula.
     "svg.hashsalt": "pedca",
     "savefig.dpi": 150,
     "axes.formatter.useoffset": False,
@@ -40,7 +40,7 @@ class Plot:
     name: str
     title: str
     caption: str
-    """What to see in it."""
+    """The caption says what to see in the figure."""
     figure: Figure
     data: pd.DataFrame
     legend_columns: int = 3
@@ -64,13 +64,13 @@ def colour(index: int) -> Any:
 
 
 def new_figure(height: float) -> Figure:
-    """The theme is set here, and not on import, which would restyle a user's own figures."""
+    """Make a figure. The theme is set here, since setting it on import would restyle a user's own figures."""
     sns.set_theme("paper", "ticks", PALETTE, font="DejaVu Sans", font_scale=1.1, rc=THEME)
     return Figure((WIDTH, height), layout="constrained")
 
 
 def panels(count: int = 1, columns: int | None = None, height: float = 3.2, **shared: Any) -> tuple[Figure, list[Axes]]:
-    """A figure with exactly this many panels, each `height` inches high."""
+    """Make a figure with exactly this many panels, each `height` inches high."""
     columns = min(count, columns or count)
     rows = math.ceil(count / columns)
     figure = new_figure(height * rows + 0.3)
@@ -88,7 +88,7 @@ def wrapped(text: str, width: int = 28) -> str:
 
 
 def legend_below(figure: Figure, columns: int = 3) -> None:
-    """One legend for all panels, each label once."""
+    """Add one legend for all panels, with each label once."""
     artists: list[Any] = []
     for panel in figure.axes:
         artists += [*panel.lines, *panel.collections, *panel.patches, *panel.containers]
@@ -127,7 +127,7 @@ def draw_runs(panel: Axes, runs: pd.DataFrame, x: str, y: str, label: str, index
 
 
 def _settled_extent(figure: Figure) -> Bbox:
-    """Lays the figure out for good. Left to `savefig`, that would draw it once more for each file."""
+    """Fix the figure's layout and return its extent. Otherwise `savefig` would draw it once more for each file."""
     canvas = FigureCanvasAgg(figure)
     figure.set_dpi(THEME["savefig.dpi"])  # type: ignore[arg-type]
     if engine := figure.get_layout_engine():
@@ -148,7 +148,7 @@ def save_figure(figure: Figure, *paths: Path) -> None:
 
 
 def save_plot(plot: Plot, folder: Path) -> dict[str, Any]:
-    """Write it as PNG and SVG, and its data as CSV. Returns its entry for the page."""
+    """Add the legend, write the plot as PNG and SVG and its data as CSV, and return its entry for the page."""
     legend_below(plot.figure, plot.legend_columns)
     save_figure(plot.figure, folder / f"{plot.name}.png", folder / f"{plot.name}.svg")
     rows = (

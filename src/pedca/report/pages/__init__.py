@@ -1,4 +1,4 @@
-"""The web pages of a report."""
+"""Write the web pages of a report."""
 
 # The rules in folders that the first release made import this name from here.
 from pedca.report.pages.rendering import templates_digest

@@ -1,4 +1,4 @@
-"""Saving a study's figures, and all else that its page says."""
+"""Save a study's figures, and everything else that its page says."""
 
 import json
 import platform
@@ -60,7 +60,7 @@ def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
 
 
 def write_contents(results: StudyResults, own_figures: Iterable[Plot | Table], folder: Path) -> None:
-    """`own_figures` are a paper's. The page is made from `contents.json` alone."""
+    """Save the figures, with the paper's `own_figures`, and `contents.json`, from which alone the page is made."""
     study, status = results.study, results.dataset["status"]
     tables, plots, answers = [], [], read_answers(results.layout)
     for item in own_figures:

@@ -1,4 +1,4 @@
-"""The report's web pages."""
+"""Render the report's web pages."""
 
 import csv
 import json
@@ -45,7 +45,7 @@ def read_claims(path: Path) -> list[dict[str, str]]:
 
 
 def _scale(claim: dict[str, str]) -> dict[str, float] | None:
-    """The published value and ours, in percent of a line that begins at zero; if both are such numbers."""
+    """Place the published value and ours on a scale from zero, in percent. Return None unless both fit such a scale."""
     try:
         values = {name: float(claim[name] or claim["measured"]) for name in ("published", "measured", "low", "high")}
     except ValueError:
@@ -56,7 +56,7 @@ def _scale(claim: dict[str, str]) -> dict[str, float] | None:
 
 
 def _studies(inputs: list[Path]) -> list[dict[str, Any]]:
-    """The contents of each folder of figures among the inputs, with its study's claims if they are there too."""
+    """Read the contents of each folder of figures among the inputs, with its study's claims if they are there too."""
     claims = {path.parent.name: read_claims(path) for path in inputs if path.name == "claims.csv"}
     studies = [json.loads((path / "contents.json").read_bytes()) for path in inputs if path.name == "figures"]
     for study in studies:
@@ -75,7 +75,7 @@ def write_study_page(inputs: list[Path], out: Path) -> None:
 
 
 def write_index(inputs: list[Path], out: Path) -> None:
-    """The first input is the scorecard. It is copied, so that the report's folder can be handed over alone."""
+    """Write the index. The first input is the scorecard, which is copied so that the report's folder stands alone."""
     studies, copy = _studies(inputs), out.with_name("scorecard.csv")
     if copy.resolve() != inputs[0].resolve():
         write_text(copy, inputs[0].read_text(encoding="utf-8"))

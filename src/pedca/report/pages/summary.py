@@ -1,4 +1,4 @@
-"""A study's results in numbers and plain sentences."""
+"""Word a study's results as sentences and as rows of tables."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ MOST_CASES, MOST_HEADLINES = 12, 6
 
 
 def crushed(results: StudyResults, case: Case) -> str:
-    """As `2 of 30 runs have a crush`; empty if none has."""
+    """Return a phrase such as `2 of 30 runs have a crush`, which is empty when no run has one."""
     count = int((results.of(case)["crushes"] > 0).sum())
     return f"{count} of {len(case.seeds)} runs have a crush" if count else ""
 
@@ -87,7 +87,7 @@ def _percentile_text(estimate: Estimate) -> str:
 
 
 def headlines(results: StudyResults) -> list[str]:
-    """How long each case takes, in a sentence; for a study of few cases."""
+    """Say in a sentence how long each case takes, if the study has few cases."""
     sentences = []
     for case in results.study.cases if len(results.study.cases) <= MOST_HEADLINES else ():
         summary, label = summarise_runs(results.of(case)), results.study.label(case)

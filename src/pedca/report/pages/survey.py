@@ -1,4 +1,4 @@
-"""The offline page on which people answer a survey."""
+"""Write the offline page on which people answer a survey."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from pedca.report.pages.rendering import render
 from pedca.survey.network import INPUTS
 from pedca.survey.synthetic import random_situations
 
-POOL = 10  # times the questions, so that respondents meet different situations
+POOL = 10  # The pool has this many situations for each question, so that respondents meet different ones.
 
 
 def write_survey_page(out: Path, questions: int, seed: int) -> None:

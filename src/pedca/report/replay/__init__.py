@@ -1,1 +1,1 @@
-"""Replays of a run, as a web page or a video."""
+"""Replay a run as a web page or a video."""

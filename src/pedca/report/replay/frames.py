@@ -1,4 +1,4 @@
-"""Trajectories, thinned to a size that a page or a video can hold."""
+"""Thin trajectories to a size that a page or a video can hold."""
 
 import math
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from pedca.measures.crushes import crushes_in
 from pedca.store.runs import require_tracks
 
 MOST_SAMPLES, MOST_AT_ONCE = 5_000_000, 15_000
-SHORTEST_FRAME, LONGEST_FRAME = 0.19, 2.0  # seconds; beyond the second, paths would cut through corners
+SHORTEST_FRAME, LONGEST_FRAME = 0.19, 2.0  # These are seconds. With longer frames, paths would cut through corners.
 MOST_FRAMES = 100_000
 NEIGHBOURHOOD = 1.0  # metres
 ROWS_AT_ONCE = 500_000
@@ -25,15 +25,15 @@ ENDINGS = {"complete": "", "gridlock": "This run jammed.", "time_limit": "This r
 class Thinning:
     frames: int
     people: int
-    """One in this many of each is kept."""
+    """One frame in `frames` and one person in `people` are kept."""
 
     def shown(self, person: Ints) -> Array:
-        """By the golden ratio: spread evenly, and in step with no pattern in a list of people."""
+        """Choose people by the golden ratio, which spreads them evenly and follows no pattern in a list of people."""
         return (person * (5**0.5 - 1) / 2) % 1 < 1 / self.people
 
 
 def thinning_for(on_site: Ints, step: float, frame_seconds: float, most_samples: int = MOST_SAMPLES) -> Thinning:
-    """Frames go first, since people are drawn between them."""
+    """Choose a thinning. Frames are dropped before people, since positions are interpolated between frames."""
     samples, frames = on_site.sum(dtype=float) * step / frame_seconds, len(on_site) * step / frame_seconds
     every = min(math.ceil(samples / most_samples), int(LONGEST_FRAME / frame_seconds + 1e-6))
     every = max(every, math.ceil(SHORTEST_FRAME / frame_seconds), math.ceil(frames / MOST_FRAMES))
@@ -42,7 +42,7 @@ def thinning_for(on_site: Ints, step: float, frame_seconds: float, most_samples:
 
 @dataclass
 class Thinner:
-    """Takes trajectories in order of frame, a piece at a time."""
+    """A thinner takes trajectories in order of frame, a piece at a time."""
 
     thinning: Thinning
     kept: list[pd.DataFrame] = field(default_factory=list)
@@ -57,17 +57,18 @@ class Thinner:
         self._keep(piece[~is_open])
 
     def _keep(self, frames: pd.DataFrame) -> None:
-        """Density counts everyone, whether they are shown or not."""
+        """Keep the people who are shown. Their density counts everyone, whether shown or not."""
         frames = frames.reindex(columns=["person", "frame", "x", "y", "floor"], fill_value=0)
         apart = (frames["frame"] - frames["frame"].min()) * (frames["floor"].max() + 1.0) + frames["floor"]
         places = np.column_stack([frames["x"], frames["y"], 3 * NEIGHBOURHOOD * apart])
         shown = self.thinning.shown(frames["person"].to_numpy())
-        tree = cKDTree(places, leafsize=64, compact_nodes=False, balanced_tree=False)  # few are asked about: build fast
+        # Few points are queried, so a quick build matters most.
+        tree = cKDTree(places, leafsize=64, compact_nodes=False, balanced_tree=False)
         heads = tree.query_ball_point(places[shown], NEIGHBOURHOOD, return_length=True)
         self.kept.append(frames[shown].assign(density=np.float32(heads / (np.pi * NEIGHBOURHOOD**2))))
 
     def samples(self) -> pd.DataFrame:
-        """Sorted by person and frame."""
+        """Return the kept samples, sorted by person and frame."""
         if self.open_frame is not None:
             self._keep(self.open_frame)
         return pd.concat(self.kept).sort_values(["person", "frame"], kind="stable", ignore_index=True)
@@ -77,13 +78,13 @@ class Thinner:
 class Replay:
     title: str
     run: xr.Dataset
-    """With or without its trajectories."""
+    """The run need not hold its trajectories."""
     thinning: Thinning
     samples: pd.DataFrame
 
     @property
     def seconds(self) -> float:
-        """From one frame to the next."""
+        """Frames are this many seconds apart."""
         return self.thinning.frames / float(self.run.attrs["frame_rate"])
 
     @property
@@ -95,7 +96,7 @@ class Replay:
         return self.run[name].values[np.minimum(steps, self.run.sizes["time"] - 1)]
 
     def groups(self) -> tuple[Ints, list[str]]:
-        """Each person's number among the names."""
+        """Return the index of each person's group, and the groups' names."""
         numbers, names = pd.factorize(self.run["group"].values)
         return numbers, list(map(str, names))
 

@@ -1,4 +1,4 @@
-"""Pictures encoded as an MP4, by ffmpeg."""
+"""Encode pictures as an MP4 with ffmpeg."""
 
 import shutil
 import subprocess
@@ -24,7 +24,7 @@ def _has_encoder(program: str) -> bool:
 
 
 def _ffmpeg(out: Path) -> str:
-    """The machine's own comes first, since it gets its distribution's fixes. Some are built without H.264."""
+    """Find an ffmpeg with H.264. The system's own is preferred, since it gets its distribution's fixes."""
     if (own := shutil.which("ffmpeg")) and _has_encoder(own):
         return own
     import imageio_ffmpeg
@@ -36,14 +36,14 @@ def _ffmpeg(out: Path) -> str:
 
 
 def write_mp4(pictures: Iterator[Array], rate: int, out: Path) -> None:
-    """`pictures` are RGB bytes, all of one even width and height."""
+    """Encode the `pictures`, which are RGB bytes and all have the same even width and height."""
     first = next(pictures)
     source = f"-v error -f rawvideo -pix_fmt rgb24 -s {first.shape[1]}x{first.shape[0]} -r {rate} -i -"
     target = f"-c:v {ENCODER} -crf 25 -pix_fmt yuv420p -movflags +faststart -f mp4 -y"
     with whole_file(out) as draft, tempfile.TemporaryFile() as complaints:
         command = [_ffmpeg(out), *source.split(), *target.split(), f"file:{draft}"]
         process = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=complaints)
-        with suppress(BrokenPipeError), process:  # its exit code and its words say why it stopped reading
+        with suppress(BrokenPipeError), process:  # If ffmpeg stops reading, its exit code and its message say why.
             assert process.stdin is not None
             for picture in chain([first], pictures):
                 process.stdin.write(picture.tobytes())

@@ -1,4 +1,4 @@
-"""A replay as one web page, with all its data inside."""
+"""Write a replay as one web page, with all its data inside."""
 
 import base64
 import json
@@ -21,11 +21,11 @@ from pedca.report.pages.rendering import TEMPLATES, render
 from pedca.report.replay.frames import Replay
 from pedca.site.shapes import Shape, parts
 
-GRAIN = 0.02  # metres, at least
+GRAIN = 0.02  # Positions are rounded to at least this many metres.
 DENSITY_GRAIN = 0.1
 MOST_BOTTLENECKS = 5
 SCRIPTS = ("crowd", "pen", "site", "devices", "drawing", "controls")
-# By colouring: the colour map, the value at its end, and the label.
+# Each colouring has a colour map, the value at its end, and a label.
 RAMPS = {"speed": ("viridis", 1.6, "speed (m/s)"), "density": ("flare", 6.0, "people/m² within 1 m")}
 # These are seaborn's palettes, written out because importing it would take longer than making most replays.
 PALETTES = {
@@ -42,14 +42,14 @@ def hex_colours(palette: str) -> list[str]:
 
 
 def _packed(values: Ints) -> str:
-    """Differences, with the sign in the lowest bit and the bytes in planes, so that they deflate well."""
+    """Pack the differences, with the sign in the lowest bit and the bytes in planes, so that they deflate well."""
     steps = np.diff(np.asarray(values, np.int64), prepend=0).astype(np.int32)
     planes = ((steps << 1) ^ (steps >> 31)).astype("<i4").view(np.uint8).reshape(-1, 4).T
     return base64.b64encode(zlib.compress(planes.tobytes(), 6)).decode()
 
 
 def _path(shape: Shape, origin: tuple[float, float]) -> str:
-    """As SVG writes it."""
+    """Return the shape as an SVG path."""
     shapes = [shapely.Point(part).buffer(0.2) if part.geom_type == "Point" else part for part in parts(shape)]
     lines = [line for part in shapes for line in (shapely.get_rings(part) if part.geom_type == "Polygon" else [part])]
     return "".join(
@@ -88,7 +88,7 @@ def floor_for_page(name: str, floor: SiteDescription, origin: tuple[float, float
 
 
 def _device_arrays(replay: Replay) -> dict[str, Array]:
-    """By frame, and then by lift or gate."""
+    """Return the series of the gates and lifts, flattened by frame and then by gate or lift."""
     arrays = {"queue": replay.series("gate_queue").ravel()} if "gate_queue" in replay.run else {}
     if "lift_load" in replay.run:
         arrays |= {
@@ -99,7 +99,7 @@ def _device_arrays(replay: Replay) -> dict[str, Array]:
 
 
 def replay_for_page(replay: Replay) -> dict[str, Any]:
-    """As the scripts in `templates` take it."""
+    """Return the replay in the form that the scripts in `templates` take."""
     run, samples, site = replay.run, replay.samples, json.loads(replay.run.attrs["site"])
     west, south, east, north = shapely.from_wkt(site["walkable"]).bounds
     grain = max(GRAIN, (east - west) / 20_000, (north - south) / 20_000)
@@ -155,7 +155,7 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
 
 
 def _joined_scripts() -> str:
-    """The modules as one, since a page that stands alone cannot import."""
+    """Join the scripts into one, since a page that stands alone cannot import modules."""
     text = "".join((TEMPLATES / f"replay_{name}.js").read_text(encoding="utf-8") for name in SCRIPTS)
     return re.sub(r"^import [^;]*;\n|^export ", "", text, flags=re.MULTILINE)
 

@@ -1,4 +1,4 @@
-"""The replay of a run that kept no trajectories."""
+"""Make the replay of a run that kept no trajectories."""
 
 from collections.abc import Callable
 
@@ -17,7 +17,7 @@ def replay_by_running_again(
     most_samples: int = MOST_SAMPLES,
     progress: Callable[[float, int], None] | None = None,
 ) -> Replay:
-    """How far to thin the trajectories follows from the `known` run, whose seed is taken."""
+    """Run the seed of the `known` run again. That run's size decides how far the trajectories are thinned."""
     step = known.summary["step_seconds"]
     thinning = thinning_for(known.arrays["on_site"], step, step, most_samples)
     thinner = Thinner(Thinning(1, thinning.people))

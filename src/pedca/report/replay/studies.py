@@ -1,4 +1,4 @@
-"""The job that makes a study's replays. It runs their seeds again, since a study keeps no trajectories."""
+"""Make a study's replays. Their seeds are run again, since a study keeps no trajectories."""
 
 import json
 from pathlib import Path
@@ -15,11 +15,11 @@ from pedca.studies.execution.simulate import prepare_case
 from pedca.studies.questions.question import question_for
 
 MOST_REPLAYS = 4
-PERSON_STEPS = 10_000_000  # no further replay is made once this much has been run
+PERSON_STEPS = 10_000_000  # No further replay is made once this many person-steps have been run.
 
 
 def write_replays(layout: Layout, folder: Path) -> None:
-    """One for the first seed of each variant, at the first point of the sweep, in any design that was chosen."""
+    """Replay the first seed of each variant, at the first point of the sweep, in any design that was chosen."""
     results, spent, study = StudyResults(layout), 0.0, layout.study
     entries: list[dict[str, Any]] = []
     for variant in list(study.settings.variants)[:MOST_REPLAYS]:

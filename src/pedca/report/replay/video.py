@@ -1,4 +1,4 @@
-"""A replay as an MP4 or a GIF."""
+"""Write a replay as an MP4 or a GIF."""
 
 import json
 import math
@@ -26,7 +26,7 @@ from pedca.report.replay.frames import Replay
 from pedca.report.replay.mp4 import write_mp4
 from pedca.report.replay.page import RAMPS
 
-# By suffix: pictures a second, seconds at most, and dots an inch.
+# Each format has a frame rate, a greatest length in seconds, and a resolution in dots per inch.
 KINDS = {".mp4": (25, 30, 140), ".gif": (10, 12, 100)}
 CLOSED = "#b3261e"
 MOST_FLOORS, MOST_GROUPS = 6, 10
@@ -92,7 +92,7 @@ class Scene:
         self.clock.set_text(text)
         self.figure.draw_artist(self.clock)
         pixels = np.asarray(self.canvas.buffer_rgba())
-        return pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2, :3].copy()  # H.264 wants even sides
+        return pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2, :3].copy()  # H.264 needs even sides.
 
 
 def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator[Array]:

@@ -1,1 +1,1 @@
-"""How a published claim gets its verdict, over all the readings of its paper."""
+"""Give each published claim its verdict, over all the readings of its paper."""

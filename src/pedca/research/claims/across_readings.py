@@ -1,4 +1,4 @@
-"""How a claim's findings in all readings make one verdict."""
+"""Combine a claim's findings in all readings into one verdict."""
 
 import itertools
 import json
@@ -18,7 +18,7 @@ SHORTEST_RANGE = 4
 
 
 def _either(chosen: list[str], choices: list[str]) -> str:
-    """As `"a" or "b"`. Neighbours that differ only in a number at their start become a range."""
+    """Word the choices as `"a" or "b"`. Neighbours that differ only in a leading number become a range."""
     parts = []
     for (is_chosen, unit), grouped in itertools.groupby(
         choices, lambda label: (label in chosen, re.sub(r"^[\d.]+ (\D+)$", r"\1", label))
@@ -29,7 +29,7 @@ def _either(chosen: list[str], choices: list[str]) -> str:
 
 
 def _conditions(readings: list[Choices], families: Families) -> list[list[str]]:
-    """Lists of conditions, such that these readings and no others meet one of the lists."""
+    """Return lists of conditions, such that these readings and no others meet one of the lists."""
     if not families:
         return [[]]
     (family, choices), *later = families.items()
@@ -49,7 +49,7 @@ def name_readings(readings: list[Choices], families: Families) -> str:
 
 
 def _verdict(findings: list[Finding], settings: StudySettings) -> tuple[str, str]:
-    """With the sentence that says where the claim holds."""
+    """Return the verdict, and the sentence that says where the claim holds."""
     held, count = [finding for finding in findings if finding.holds], len(findings)
     is_fitted = any(finding.verdict == "fitted" for finding in held)
     if len(held) == count:
@@ -78,7 +78,7 @@ def _combined(findings: list[Finding], settings: StudySettings) -> Finding:
 
 
 def across_readings(findings: list[Finding], settings: StudySettings) -> list[Finding]:
-    """One for each claim, in the order in which they were first judged."""
+    """Return one finding for each claim, in the order in which the claims were first judged."""
     by_claim: dict[str, list[Finding]] = {}
     for finding in findings:
         by_claim.setdefault(finding.claim.id, []).append(finding)

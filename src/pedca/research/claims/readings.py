@@ -1,4 +1,4 @@
-"""A paper's readings, as its tables of evidence hold them: in the column `reading`."""
+"""Select a paper's readings from its tables of evidence, which hold them in the column `reading`."""
 
 import json
 
@@ -7,7 +7,7 @@ import pandas as pd
 from pedca.studies.design.cases import Case
 
 Choices = dict[str, str]
-"""The choice from each family."""
+"""A reading has a choice from each family."""
 
 
 def case_columns(case: Case) -> dict[str, str]:
@@ -19,7 +19,7 @@ def readings_in(runs: pd.DataFrame, variant: str) -> list[Choices]:
 
 
 def in_reading(runs: pd.DataFrame, variant: str, reading: Choices | None = None) -> pd.DataFrame:
-    """The variant's rows in this reading. A family that it does not name takes its first choice."""
+    """Return the variant's rows in this reading. A family that the reading does not name takes its first choice."""
     own = runs[runs["variant"] == variant]
     for text in own["reading"].unique():
         if all((reading or {}).get(family, choice) == choice for family, choice in json.loads(text).items()):

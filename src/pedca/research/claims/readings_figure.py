@@ -1,4 +1,4 @@
-"""A paper's claims against its readings, in one picture."""
+"""Draw a paper's claims against its readings, in one picture."""
 
 import itertools
 import json
@@ -11,7 +11,7 @@ from pedca.research.claims.readings import Choices
 from pedca.studies.design.schema import StudySettings
 
 MOST_COLUMNS = 24
-MARKS = {  # by shape as well as by colour
+MARKS = {  # Verdicts differ in shape as well as in colour.
     "reproduced": ("holds", "o", colour(2)),
     "fitted": ("holds when fitted to it", "D", colour(0)),
     "untestable": ("cannot be tested", "_", FAINT),
@@ -44,7 +44,7 @@ def _most_at_once(findings: pd.DataFrame, readings: list[Choices]) -> str:
 
 
 def readings_plot(findings: pd.DataFrame, settings: StudySettings) -> Plot:
-    """With many readings, each choice of the first family has a panel."""
+    """Draw the verdicts. With many readings, each choice of the first family has a panel."""
     families = {name: list(family.choices) for name, family in settings.readings.items()}
     readings = [dict(zip(families, choices, strict=True)) for choices in itertools.product(*families.values())]
     first, *others = families

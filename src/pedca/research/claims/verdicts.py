@@ -1,4 +1,4 @@
-"""How a verdict follows from numbers."""
+"""Derive a claim's verdict from numbers."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from pedca.studies.design.schema import StudySettings
 from pedca.studies.statistics.intervals import Estimate, mean_of
 
 Evidence = dict[str, pd.DataFrame]
-"""The tables that a paper's claims and figures are made from."""
+"""A paper's claims and figures are made from these tables."""
 TEST_LEVEL = 0.05
 
 
@@ -24,19 +24,19 @@ class Claim(NamedTuple):
     published: float | str
     figure: str
     kind: str = "result"
-    """A finding of the paper; or a `check`, which only tests our code against its own definition."""
+    """A `result` is a finding of the paper. A `check` only tests our code against its own definition."""
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A claim in one reading, or in all of them together."""
+    """A finding is the outcome of a claim in one reading, or in all of them together."""
 
     claim: Claim
     ours: Estimate
     verdict: str
     reason: str
     why_not: str = ""
-    """Said unless the claim holds in every reading."""
+    """This is added to the reason unless the claim holds in every reading."""
     reading: Choices = field(default_factory=dict)
 
     @property
@@ -51,7 +51,7 @@ def passes_often_enough(p_values: ArrayLike) -> bool:
 
 
 def above(limit: float) -> Callable[[Estimate], bool]:
-    """The whole interval is above the limit."""
+    """Return a test of whether the whole interval is above the limit."""
     return lambda estimate: estimate.low > limit
 
 
@@ -64,7 +64,7 @@ def exactly(value: float) -> Callable[[Estimate], bool]:
 
 
 def between_seeds(values: pd.Series) -> Estimate:
-    """The control for a paired difference: a case against itself, on other seeds."""
+    """Compare a case with itself on other seeds, as the control for a paired difference."""
     return mean_of(values.diff().iloc[1::2])
 
 
@@ -75,7 +75,7 @@ class Judge:
     reading: Choices = field(default_factory=dict)
 
     def under(self, reading: Choices) -> "Judge":
-        """For findings in this reading. A claim's first finding gives its figure on the scorecard."""
+        """Return a judge for this reading. A claim's first finding gives its figure on the scorecard."""
         return replace(self, reading=reading)
 
     def tolerance(self, claim: Claim) -> float:
@@ -88,7 +88,7 @@ class Judge:
     def rule(
         self, claim: Claim, ours: Estimate, holds: bool, reason: str, *, why_not: str = "", fitted: bool = False
     ) -> None:
-        """`reason` states what was found; `why_not` is added if the claim does not hold."""
+        """Record a finding. `reason` states what was found, and `why_not` is added if the claim does not hold."""
         verdict = ("fitted" if fitted else "reproduced") if holds else "differs"
         own = self.settings.tolerances.get(claim.id)
         reason += f" The tolerance is {own.share:.0%}: {own.reason}" if own else ""
@@ -97,7 +97,7 @@ class Judge:
     def number(
         self, claim: Claim, ours: Estimate, reason: str, *, why_not: str = "", fitted: bool = False, also: bool = True
     ) -> None:
-        """The mean must be within the tolerance of the published number, and `also` must be true."""
+        """Judge a number. The mean must be within the tolerance of the published one, and `also` must be true."""
         holds = also and self.is_near(claim, ours.value, float(claim.published))
         self.rule(claim, ours, holds, reason, why_not=why_not, fitted=fitted)
 
@@ -112,7 +112,7 @@ class Judge:
         why_not: str = "",
         also: bool = True,
     ) -> None:
-        """The measure must pass the test. The control is a case in which it should not, or passing shows nothing."""
+        """Judge a claim in words. Our measure must pass the test and the control fail it, or a pass shows nothing."""
         name, controlled = control
         holds = also and test(ours)
         if test(controlled) or math.isnan(controlled.value):

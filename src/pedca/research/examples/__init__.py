@@ -1,1 +1,1 @@
-"""Shipped examples whose pages answer questions of their own."""
+"""These shipped examples have pages that answer questions of their own."""

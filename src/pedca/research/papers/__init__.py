@@ -1,1 +1,1 @@
-"""One package a study with claims: `evidence.py`, `claims.py` and `figures.py`."""
+"""Each study with claims has a package, with `evidence.py`, `claims.py` and `figures.py`."""

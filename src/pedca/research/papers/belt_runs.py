@@ -1,4 +1,4 @@
-"""The runs without and with belts in every reading, and in the one that fits the paper's curves best."""
+"""Measure the runs without and with belts in every reading, and in the one that fits the paper's curves best."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -26,14 +26,14 @@ RunMeasure = Callable[[Record], dict[str, float]]
 
 
 class Pair(NamedTuple):
-    """One reading's runs, by seed."""
+    """A pair holds one reading's runs without and with belts, indexed by seed."""
 
     reading: Choices
     plain: pd.DataFrame
     belted: pd.DataFrame
 
     def effect(self, quantity: str) -> pd.Series:
-        """With belts less without, on the seeds that both have."""
+        """Return the quantity with belts minus that without them, on the seeds that both have."""
         with_belts, without = self.belted[quantity].align(self.plain[quantity], join="inner")
         return with_belts - without
 
@@ -51,13 +51,13 @@ def pairs_in(runs: pd.DataFrame, variants: tuple[str, str] = PAIR) -> list[Pair]
 
 
 def best_first(evidence: Evidence) -> list[Pair]:
-    """Every reading. The best fit comes first, on seeds that did not choose it."""
+    """Return every reading's pair. The best fit comes first, on seeds that were not used to choose it."""
     (best,) = pairs_in(evidence["best_runs"])
     return [best, *(pair for pair in pairs_in(evidence["runs"]) if pair.reading != best.reading)]
 
 
 def without_belts(pairs: list[Pair]) -> list[tuple[Choices, pd.DataFrame]]:
-    """Each reading of the site without belts, once."""
+    """Return each distinct reading of the site without belts, with its runs."""
     runs: dict[str, pd.DataFrame] = {}
     for pair in pairs:
         runs.setdefault(pair.plain["reading"].iloc[0], pair.plain)
@@ -67,7 +67,7 @@ def without_belts(pairs: list[Pair]) -> list[tuple[Choices, pd.DataFrame]]:
 def _measured(
     runs: Iterable[tuple[Case, Iterable[Record]]], measure: RunMeasure, series: tuple[str, ...]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each run; and each case's series, as percentiles over its seeds."""
+    """Return a row for each run, and each case's series as percentiles over its seeds."""
     rows, curves = [], []
     for case, unread in runs:
         records = list(unread)
@@ -90,7 +90,7 @@ def _other_unknowns(scenario: Scenario) -> dict[str, dict[str, float]]:
 
 
 def _sensitivity(scenarios: list[tuple[Case, Scenario]], measure: RunMeasure) -> pd.DataFrame:
-    """The runs again, with each unknown moved down and up."""
+    """Repeat the runs with each unknown moved down and up."""
     rows = []
     for case, scenario in scenarios:
         for label, values in _other_unknowns(scenario).items():

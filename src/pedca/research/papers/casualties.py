@@ -1,4 +1,4 @@
-"""Judging the paper's casualty figures. It does not say how it counts, so each way of counting is tried."""
+"""Judge the paper's casualty figures. It does not say how it counts, so each method of counting is tried."""
 
 import pandas as pd
 
@@ -6,7 +6,7 @@ from pedca.research.claims.verdicts import Claim, Judge
 from pedca.research.papers.crush import COUNTS
 from pedca.studies.statistics.intervals import mean_of
 
-ROUNDING = 0.5  # the paper's figures are whole numbers, and ours are means
+ROUNDING = 0.5  # The paper's figures are whole numbers, and ours are means.
 
 
 def judge_casualties(

@@ -1,4 +1,4 @@
-"""Measures of a crush, which the hall and the underpass share. Steps are the paper's, whatever the model."""
+"""Measure a crush, for the hall and the underpass. Steps are the paper's, whatever the model."""
 
 from typing import NamedTuple
 
@@ -11,23 +11,24 @@ from pedca.arrays import Floats
 from pedca.measures.registry import Record
 
 STEP_SECONDS = CELL = 1 / 3
-SECTORS, PACKED_WITHIN, PACKED_NEIGHBOURS, FEWEST_IN_SECTOR = 5, 0.75, 7, 3  # 7 within 0.75 m is 4 per m²
+# Seven neighbours within 0.75 m are 4 people per m².
+SECTORS, PACKED_WITHIN, PACKED_NEIGHBOURS, FEWEST_IN_SECTOR = 5, 0.75, 7, 3
 ROUND_ENOUGH = 0.5
 COUNTS = {"steps_above": "steps above the limit", "exposed": "people exposed", "rises": "rises past the limit"}
-"""What the paper may mean by casualties."""
+"""The paper may mean any of these by casualties."""
 
 
 def positions(record: Record, step: int) -> Floats:
-    """By person; NaN for those not on the site."""
+    """Return each person's position at this step, with NaN for those who are not on the site."""
     snapshot = np.abs(record.arrays["snapshot"] - step * STEP_SECONDS).argmin()
     return np.column_stack([record.arrays["snapshot_x"][snapshot], record.arrays["snapshot_y"][snapshot]])
 
 
 class Arch(NamedTuple):
     roundness: float
-    """The packed crowd's least depth over its greatest, in five sectors round the middle of an opening."""
+    """Roundness is the packed crowd's least depth over its greatest, in five sectors round the middle of an opening."""
     needed: float
-    """Half of the roundness that it would have if it stood evenly deep round the whole opening."""
+    """An arch needs half of the roundness of a crowd that stands evenly deep round the whole opening."""
 
 
 def arch(points: Floats, middle: tuple[float, float], facing: tuple[float, float], width: float) -> Arch:
@@ -45,7 +46,7 @@ def arch(points: Floats, middle: tuple[float, float], facing: tuple[float, float
 
 
 def densest_square(points: Floats) -> float:
-    """People per m² in the fullest square of 2 x 2 m, wherever it is."""
+    """Return the people per m² in the fullest square of 2 x 2 m, wherever it is."""
     cells = np.floor(points[np.isfinite(points[:, 0])] / CELL).astype(int)
     if not len(cells):
         return 0.0
@@ -55,7 +56,7 @@ def densest_square(points: Floats) -> float:
 
 
 def by_step(record: Record, name: str, last: int) -> Floats:
-    """The first measured area's series, or `out`. A run that locked stays as it ended; one that is over is empty."""
+    """Return `out` or the first measured area's series. After its end, a gridlock persists and other runs are empty."""
     values = record.arrays[name] if name == "out" else record.arrays[name][:, 0]
     frames = np.rint(np.arange(last + 1) * STEP_SECONDS / record.summary["step_seconds"]).astype(int)
     series = values[np.minimum(frames, len(values) - 1)].astype(float)
@@ -69,8 +70,8 @@ def over_steps(record: Record, name: str, first: int, last: int) -> float:
 
 
 def exposure(record: Record, limit: float, steps: tuple[int, ...]) -> dict[str, float]:
-    """Each of the COUNTS by each step; and whether people can fall."""
-    above = by_step(record, "density", max(steps)) > limit + 1e-3  # a belt takes a sliver from the area
+    """Return each of the COUNTS at each of the steps, and whether people can fall."""
+    above = by_step(record, "density", max(steps)) > limit + 1e-3  # A belt takes a sliver from the area.
     first = record.arrays["exposure_time"][0]
     counts = {"can_fall": float("falls" in record.arrays)}
     for step in steps:

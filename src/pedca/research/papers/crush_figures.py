@@ -1,4 +1,4 @@
-"""The figures that the hall and the underpass share."""
+"""Draw the figures that the hall and the underpass share."""
 
 from collections.abc import Iterator
 
@@ -18,21 +18,21 @@ from pedca.studies.execution.results import StudyResults
 from pedca.studies.statistics.intervals import Estimate, mean_of
 
 Marks = dict[tuple[str, str], tuple[list[float], list[float]]]
-"""By variant and quantity, the paper's steps and values."""
+"""Each variant and quantity has the paper's steps and values."""
 Levels = dict[str, tuple[str, float | None]]
-"""By quantity, its label and the paper's value with belts."""
+"""Each quantity has a label, and the paper's value with belts."""
 BEST = "best reading (fitted)"
 
 
 def best_cases(results: StudyResults, evidence: Evidence) -> tuple[list[Case], str]:
-    """Without and with belts; and a sentence for captions, which says that the reading is fitted."""
+    """Return the best reading's cases without and with belts, and a sentence which says that the reading is fitted."""
     (best,) = pairs_in(evidence["best_runs"])
     note = f" The best reading is fitted: it was chosen as the nearest to the paper ({reading_text(best.reading)})."
     return [results.case(variant, reading=best.reading) for variant in PAIR], note if best.reading else ""
 
 
 def series_plot(evidence: Evidence, quantities: dict[str, str], marks: Marks, caption: str) -> Plot:
-    """The measured area against the step: a row for each quantity, and a column without and with belts."""
+    """Draw the measured area against the step, with a row for each quantity and columns without and with belts."""
     figure, axes = panels(2 * len(quantities), 2, 2.3, sharex=True, sharey="row")
     all_curves, best_curves = (evidence[name].groupby(["variant", "quantity"]) for name in ("series", "best_series"))
     for column, variant in enumerate(PAIR):
@@ -71,7 +71,7 @@ def exposure_plot(evidence: Evidence, published: dict[int, int], limit: float, n
 
 
 def _draw_layouts(panel: Axes, estimates: list[tuple[str, str, Estimate]], best: tuple[str, str] | None) -> None:
-    """A colour for each series, and a column for each layout."""
+    """Draw the estimates, with a colour for each series and a column for each layout."""
     series, layouts = (list(dict.fromkeys(str(row[part]) for row in estimates)) for part in range(2))
     for index, name in enumerate(series):
         own = [(layouts.index(layout), *estimate[:3]) for each, layout, estimate in estimates if each == name]
@@ -89,7 +89,7 @@ def _draw_layouts(panel: Axes, estimates: list[tuple[str, str, Estimate]], best:
 def _layouts_plot(
     name: str, title: str, caption: str, pairs: list[Pair], levels: Levels, effects: dict[str, str], best: Pair | None
 ) -> Plot:
-    """The figures with belts, and the changes that belts make. With `best`, the first family is the series."""
+    """Draw the results with belts, and the changes that belts make. With `best`, the first family is the series."""
 
     def place(pair: Pair) -> tuple[str, str]:
         choices = list(pair.reading.values())

@@ -1,4 +1,4 @@
-"""The measured crowds that a study names."""
+"""Read the measured crowds that a study names."""
 
 from pathlib import Path
 
@@ -11,7 +11,7 @@ DIAGRAM_LABELS = {"speed": "speed (m/s)", "specific_flow": "flow (people per m a
 
 
 def measured_crowds(results: StudyResults) -> pd.DataFrame:
-    """Without their shapes, and with `specific_flow` in people per metre and second."""
+    """Return the table without its shapes, and with `specific_flow` in people per metre and second."""
     if results.study.settings.measured is None:
         raise results.study.document.problem(("paper",), "this paper needs `measured`, the table of measured crowds.")
     table = read_experiments(Path(results.study.settings.measured))

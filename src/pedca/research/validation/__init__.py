@@ -1,1 +1,1 @@
-"""What checks the models against the world: measured crowds, calibration, and the tests of a standard."""
+"""Check the models against measured crowds and the tests of standards, and calibrate them."""

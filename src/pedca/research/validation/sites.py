@@ -1,4 +1,4 @@
-"""The plans that several tests use."""
+"""Build the shapes and plans that several tests use."""
 
 from typing import Any
 
@@ -29,7 +29,7 @@ def flight(top: str, top_edge: str, bottom: str, bottom_edge: str) -> dict[str, 
 
 
 def straight_stair(before: str, start: str, run: float, rise: float) -> dict[str, Any]:
-    """A floor that ends at x = 0, a stair 2 m wide that climbs eastward by `rise`, and 4 m of corridor."""
+    """Build a floor that ends at x = 0, a stair 2 m wide that climbs eastward by `rise`, and 4 m of corridor."""
     floors = {
         "before": {"level": 0, "walkable": before, "areas": {"start": start}},
         "after": {"level": rise, "walkable": box(run, 0, run + 4, 2), "areas": {"out": box(run + 3, 0, run + 4, 2)}},
@@ -39,14 +39,14 @@ def straight_stair(before: str, start: str, run: float, rise: float) -> dict[str
 
 
 def rooms_along_corridor(rooms: int, width: float, depth: float, corridor: float) -> tuple[list[Any], list[Any]]:
-    """Rooms on both sides of a corridor from the origin eastward, and their doors of 1 m. Walls are 0.2 m thick."""
+    """Return rooms on both sides of a corridor that runs east from the origin, and their 1 m doors in 0.2 m walls."""
     lefts = [0.2 + number * (width + 0.2) for number in range(rooms)]
     insides = [(x, y, x + width, y + depth) for y in (corridor + 0.2, -0.2 - depth) for x in lefts]
     return insides, [(x + width / 2 - 0.5, -0.3, x + width / 2 + 0.5, corridor + 0.3) for x in lefts]
 
 
 def three_storeys() -> dict[str, Any]:
-    """112 rooms of 2 x 3 m. A stair with half landings stands at the west end, and the exit beside it."""
+    """Build 112 rooms of 2 x 3 m. A stair with half landings stands at the west end, with the exit beside it."""
     floors: dict[str, Any] = {}
     stairs = []
     for storey, rooms in enumerate((18, 19, 19)):

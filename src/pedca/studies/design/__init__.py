@@ -1,1 +1,1 @@
-"""The file that describes a study, and the cases that it expands into."""
+"""Read the file that describes a study, and expand it into cases."""

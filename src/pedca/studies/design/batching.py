@@ -1,7 +1,7 @@
-"""Sharing a study's runs among jobs, so that those which are done are not run again.
+"""Divide a study's runs among jobs, so that finished runs are not repeated.
 
 A batch is some of a variant's cases with some of its seeds, and its name says which. So a job needs only the name, and
-the plan needs only the names of the files that are there.
+the plan needs only the names of the existing files.
 """
 
 import itertools
@@ -15,7 +15,7 @@ from pedca.files.names import file_name_for
 from pedca.studies.design.cases import Case
 
 PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
-# From this many people in all runs, jobs come in twos or fours, so that no core idles. Each takes seconds to start.
+# A job takes seconds to start. From this many people in all runs, jobs come in twos or fours, so that no core idles.
 JOBS_AT_ONCE = {20_000: 2, 80_000: 4}
 NAME = re.compile(r"(.+)\.cases(\d+)-(\d+)\.(?:seeds(\d+)-(\d+)|(search|within))")
 
@@ -26,7 +26,7 @@ class Batch:
     cases: list[Case]
     seeds: list[int]
     kind: str = "seeds"
-    """Or `within`, which adds seeds as it goes; or `search`, which answers the study's question."""
+    """A batch has fixed `seeds`, adds seeds until its mean is `within` a margin, or is a `search` for an answer."""
 
     @property
     def runs(self) -> list[tuple[Case, int]]:
@@ -34,7 +34,7 @@ class Batch:
 
 
 class BatchExtent(NamedTuple):
-    """Positions among a variant's cases, and among its seeds."""
+    """A batch covers these positions among a variant's cases and among its seeds."""
 
     cases: range
     seeds: range
@@ -48,12 +48,12 @@ class BatchExtent(NamedTuple):
 
 
 def series_of(case: Case) -> str:
-    """What the names of its batches begin with."""
+    """Return the prefix of the names of the case's batches."""
     return file_name_for(case.variant) + ("" if case.is_first_reading else ".readings")
 
 
 def name_of_own(case: Case, kind: str) -> str:
-    """Of a batch of this case alone, whose seeds are not known beforehand."""
+    """Name a batch that holds only this case, and whose seeds are not known in advance."""
     return f"{series_of(case)}.cases{case.position}-{case.position}.{kind}"
 
 
@@ -77,7 +77,7 @@ def batch_named(name: str, series: dict[str, list[Case]]) -> Batch:
 
 
 def _kept(series: str, whole: BatchExtent, done: Iterable[str], largest: float) -> list[BatchExtent]:
-    """The batches that are done and still wanted. Once the others are done too, it gives all of them."""
+    """Return the finished batches that are still wanted. After the gaps have been run, it returns those batches too."""
     matches = (found for found in map(NAME.fullmatch, sorted(done)) if found and found[1] == series and not found[6])
     kept: list[BatchExtent] = []
     for extent in sorted(map(_extent, matches), key=lambda each: -each.size):
@@ -104,7 +104,7 @@ def _even_parts(whole: range, longest: int) -> list[range]:
 
 
 def _split(gap: BatchExtent, size: int) -> list[BatchExtent]:
-    """By case where it can be, since each job builds its cases' fields anew."""
+    """Split a gap into batches, by case where possible, since each job builds its cases' fields again."""
     cases, seeds = _even_parts(gap.cases, max(size // len(gap.seeds), 1)), _even_parts(gap.seeds, size)
     return list(itertools.starmap(BatchExtent, itertools.product(cases, seeds)))
 
@@ -112,11 +112,11 @@ def _split(gap: BatchExtent, size: int) -> list[BatchExtent]:
 @dataclass(frozen=True)
 class JobSizes:
     people: int
-    """In one run."""
+    """A run has this many people."""
     variants: int
     job_size: int
     stated: int | None
-    """The study's `batch`."""
+    """This is the study's `batch`, if it states one."""
 
     @property
     def usual(self) -> int:
@@ -124,7 +124,7 @@ class JobSizes:
 
     @property
     def largest(self) -> int:
-        """That `for_runs` can give."""
+        """`for_runs` never returns a larger size than this."""
         return self.stated or 2 * self.usual
 
     def for_runs(self, runs: int) -> int:
@@ -136,7 +136,7 @@ class JobSizes:
 
 
 def plan_batches(cases: list[Case], sizes: JobSizes, done: Iterable[str]) -> list[str]:
-    """The names for one series of cases, each case's in the order of its seeds."""
+    """Return the names of the batches for one series of cases, in the order of their seeds."""
     if cases[0].precision:
         return [name_of_own(case, "within") for case in cases]
     series, whole = series_of(cases[0]), BatchExtent(range(len(cases)), range(len(cases[0].seeds)))

@@ -10,21 +10,21 @@ PlacedChanges = list[tuple[str, Any, KeyPath]]
 
 @dataclass(frozen=True)
 class Case:
-    """One variant at one point of the sweep, in one reading."""
+    """A case is one variant at one point of the sweep, in one reading."""
 
     index: int
     position: int
-    """Among its variant's cases of the first reading, or of the others. Another variant does not change it."""
+    """The position is among its variant's cases of the first reading, or of the others. It ignores other variants."""
     variant: str
     point: dict[str, Any]
-    """The label on each swept dimension."""
+    """The point has a label for each swept dimension."""
     seeds: list[int]
     precision: Precision | None
-    """If it has one, `seeds` are only the first, until its runs are done."""
+    """With a precision, `seeds` holds only the first round, until `finished_study` gives the rest."""
     scenario: str
     changes: PlacedChanges
     reading: dict[str, str]
-    """The choice from each family that bears on the variant."""
+    """The reading has a choice from each family that applies to the variant."""
     is_first_reading: bool
     fit: str | None
 

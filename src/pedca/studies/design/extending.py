@@ -1,4 +1,4 @@
-"""Files that `extend` others, and the paths that they name."""
+"""Merge files that `extend` others, and resolve the paths that they name."""
 
 import os
 from pathlib import Path
@@ -33,7 +33,7 @@ def anchor_paths(data: dict[str, Any], folder: Path, also: tuple[str, ...] = ())
 
 
 def read_with_parents(path: Path, depth: int = 0) -> Document:
-    """A study or a fit, with its paths made relative to the working folder and what it extends merged in."""
+    """Read a study or a fit, merge in the files that it extends, and make its paths relative to the working folder."""
     document = read_document(path)
     anchor_paths(document.data, path.parent)
     if not isinstance(parent_name := document.data.get("extends"), str):

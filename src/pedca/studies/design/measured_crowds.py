@@ -1,4 +1,4 @@
-"""A table of measured crowds as scenarios that replay them."""
+"""Turn a table of measured crowds into scenarios that replay them."""
 
 from pathlib import Path
 from typing import Any
@@ -43,7 +43,7 @@ def _streams(row: Any, shapes: dict[str, Shape], inflow: float) -> dict[str, Any
 
 
 def replay_changes(path: Path) -> dict[str, dict[str, Any]]:
-    """By label, the changes that make a scenario into that run. A label is the run's name, and any inflow after `@`."""
+    """Return the changes that turn a scenario into each run. A label is the run's name, with any inflow after `@`."""
     replays = {}
     for row in read_experiments(path).itertuples():
         shapes = {}
@@ -66,7 +66,7 @@ def replay_changes(path: Path) -> dict[str, dict[str, Any]]:
 
 
 def give_speed(document: Document, speed: Distribution, place: str) -> None:
-    """Give all groups the experiment's free speed, if the model can honour one; and `crowd` its laboratory pace."""
+    """Give all groups the experiment's free speed if the model can honour it, and give `crowd` its laboratory pace."""
     model = document.data.get("model", {})
     name = model.get("name", DEFAULT_MODEL) if isinstance(model, dict) else model
     if name == DEFAULT_MODEL and not (isinstance(model, dict) and "pace" in model):

@@ -1,4 +1,4 @@
-"""What kind of number a scenario's key takes. The scenario's own checks are asked, so every key is covered."""
+"""Find what kind of number a scenario's key takes. The scenario's own checks decide, so every key is covered."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,7 @@ from pedca.studies.design.study import Study
 
 
 def is_number(value: Any) -> bool:
-    """With or without a unit."""
+    """Return whether the value is a number, with or without a unit."""
     return (isinstance(value, int | float) and not isinstance(value, bool)) or kind_of(value) is not None
 
 
@@ -24,7 +24,7 @@ class NumberKey:
     place: KeyPath
 
     def spec_with(self, value: Any) -> ScenarioSpec:
-        """Raises InputError."""
+        """Check the scenario with this value for the key, and raise InputError if it is refused."""
         return self.study.spec(self.case.with_changes([(self.key, value, self.place)]))
 
     def accepts(self, value: Any) -> bool:
@@ -35,25 +35,25 @@ class NumberKey:
         return True
 
     def understood(self, value: Any) -> Any:
-        """The value as the checked scenario has it."""
+        """Return the value as the checked scenario has it."""
         spec = self.spec_with(value)
         data = spec.settings.model_dump(mode="json") | {"model": spec.parameters.model_dump(mode="json")}
         return Document(spec.document.path, data).get(self.key)
 
     def kind(self, value: float) -> str | None:
-        """What this plain number measures, in metres and seconds; None if that is not known."""
+        """Return the kind of quantity that this plain number measures, or None if that is not known."""
         spec = self.spec_with(value)
         is_in_metres = not spec.files() and spec.settings.site.unit in (None, "m") and not spec.settings.site.crs
         for kind in BASE_UNITS:
             if self.accepts(written := written_with_unit(value, kind)):
-                # A coordinate keeps its unit as text, and without one is in that of the plan.
+                # A coordinate keeps its unit as text. Without a unit, it is in the unit of the plan.
                 is_same = self.understood(written) == self.understood(value)
                 return kind if is_same or (is_in_metres and kind == "length" and not self.accepts("1 s")) else None
         return None
 
 
 def swept_units(study: Study) -> dict[str, str]:
-    """For netCDF, of each dimension that sweeps a number."""
+    """Return the netCDF units of each dimension that sweeps a number."""
     units = {}
     for key, values in study.settings.sweep.items():
         if isinstance(values, list) and not isinstance(next(iter(study.sweep[key])), str):

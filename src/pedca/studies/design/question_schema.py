@@ -1,4 +1,4 @@
-"""The keys of a study's design question. Their docstrings are the reference in `docs/keys.md`."""
+"""Define the keys of a study's design question. Their docstrings are the reference in `docs/keys.md`."""
 
 from typing import Annotated, Any, ClassVar, Self
 
@@ -14,7 +14,7 @@ class QuestionSettings(Settings):
     key: ClassVar[str]
     directions: ClassVar[tuple[str, ...]] = ()
     fresh_seeds: ClassVar[int]
-    """For a study that states no `seeds`."""
+    """A study that states no `seeds` gets this many."""
 
     seed: Annotated[Whole, Field(ge=0, le=limits.SEARCH_SEED)] = 0
     """Another number makes an independent search."""
@@ -30,9 +30,9 @@ class LimitSettings(Settings):
     under: Any = None
     """A run meets the target if its value is below this."""
     over: Any = None
-    """Or above this. With both, it must be between them."""
+    """A run meets the target if its value is above this. With `under` as well, it must lie between the two."""
     chance: Annotated[Number, Field(ge=0.5, le=0.999)] = 0.95
-    """The share of runs that must meet it."""
+    """At least this share of runs must meet the target."""
 
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
@@ -45,41 +45,41 @@ class FindSettings(QuestionSettings):
     key, directions, fresh_seeds = "find", ("least", "most"), 200
 
     least: Names | None = None
-    """The key whose least value is wanted; or several, which all take that value."""
+    """The search finds the least value of this key. Several keys all take the same value."""
     most: Names | None = None
-    """In place of `least`."""
+    """The search finds the greatest value of this key. Give it in place of `least`."""
     between: Any
-    """`[low, high]`."""
+    """The search covers this range, written as `[low, high]`."""
     step: Any = None
-    """From one value that may be tried to the next. By default 1 cm for a length, and else about a 200th of the
+    """The values that may be tried are this far apart. The default is 1 cm for a length, or else about 1/200 of the
     range."""
     so_that: Annotated[dict[Name, LimitSettings], Field(min_length=1, max_length=limits.TARGETS)]
-    """By [target](questions.md#targets), its limit. All must hold."""
+    """Each [target](questions.md#targets) has a limit here, and all the limits must hold."""
 
 
 class OptimiseSettings(QuestionSettings):
     key, directions, fresh_seeds = "optimise", ("minimise", "maximise"), 100
 
     minimise: Name | None = None
-    """The [target](questions.md#targets) whose mean should be least."""
+    """The search minimises the mean of this [target](questions.md#targets)."""
     maximise: Name | None = None
-    """In place of `minimise`."""
+    """The search maximises the mean of this target. Give it in place of `minimise`."""
     over: Ranges
-    """For each key, `[low, high]`; or, under any name, several such keys that move together."""
+    """Each key has a range, `[low, high]`. Keys that are grouped under a name of your choice move together."""
     set: dict[Name, Any] = {}
-    """Changes that every design has, and the scenario as written does not: such as an obstacle to be placed."""
+    """These changes apply to every design but not to the scenario as written, such as an obstacle to be placed."""
     runs: Annotated[Whole, Field(ge=100, le=limits.RUNS)] = 2000
-    """At most, for each search."""
+    """Each search makes at most this many runs."""
     also: Annotated[Names, Field(max_length=limits.TARGETS)] | None = None
-    """Other targets, whose change is reported. The egress time always is."""
+    """The answer also reports the change in these targets. It always reports the change in egress time."""
 
 
 class SensitivitySettings(QuestionSettings):
     key, fresh_seeds = "sensitivity", 30
 
     of: Name
-    """The [target](questions.md#targets) whose variance is shared out."""
+    """The variance of this [target](questions.md#targets) is divided among the keys."""
     to: Ranges
-    """As `optimise.over`. Every value in a range is taken as equally likely."""
+    """Each key has a range, as in `optimise.over`. All values in a range are taken as equally likely."""
     runs: Annotated[Whole, Field(ge=100, le=limits.RUNS)] = 4000
-    """At most, for each case; but a run that gives no value is replaced."""
+    """Each case gets at most this many runs, and further ones to replace those that give no value."""

@@ -1,4 +1,4 @@
-"""The readings of a paper: each is one choice from every family that bears on a variant."""
+"""List the readings of a paper. Each is one choice from every family that applies to a variant."""
 
 import itertools
 from dataclasses import dataclass
@@ -15,7 +15,6 @@ FIT = "fit"
 @dataclass(frozen=True)
 class Reading:
     choices: dict[str, str]
-    """By family."""
     changes: PlacedChanges
     fit: str | None
 
@@ -39,7 +38,7 @@ def families_of(settings: StudySettings, variant: str) -> dict[str, dict[str, di
 
 
 def readings_of(settings: StudySettings, variant: str) -> list[Reading]:
-    """Every combination. The first takes the first choice of each family; without families it is the only one."""
+    """Return every combination of choices. The first reading takes the first choice of each family."""
     families = families_of(settings, variant)
     readings = []
     for labels in itertools.product(*families.values()):

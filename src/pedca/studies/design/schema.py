@@ -1,4 +1,4 @@
-"""The keys of a study. Their docstrings are the reference in `docs/keys.md`."""
+"""Define the keys of a study. Their docstrings are the reference in `docs/keys.md`."""
 
 from typing import Annotated, Any, Literal
 
@@ -10,7 +10,7 @@ from pedca.scenario.schema import Speeds
 from pedca.settings import Name, Number, Positive, Settings, Whole
 from pedca.studies.design.question_schema import FindSettings, OptimiseSettings, QuestionSettings, SensitivitySettings
 
-FIRST_ROUND = 20  # seeds; with fewer, their spread may be small by luck
+FIRST_ROUND = 20  # With fewer seeds, their spread may be small by luck.
 
 
 def _seed_list(value: Any) -> list[int]:
@@ -38,9 +38,9 @@ class Precision(Settings):
     within: Annotated[Number, Field(ge=1e-4, lt=1)]
     """Add seeds until the 95% interval of each case's mean reaches no farther from it than this share."""
     of: Name = "egress_time"
-    """The [target](questions.md#targets) whose mean that is."""
+    """The interval is that of the mean of this [target](questions.md#targets)."""
     most: Annotated[Whole, Field(ge=FIRST_ROUND, le=limits.RUNS)] = 2000
-    """Seeds, for each case."""
+    """Each case gets at most this many seeds."""
 
 
 def _seeds_or_precision(value: Any) -> list[int] | Precision:
@@ -51,7 +51,7 @@ StudySeeds = Annotated[list[int] | Precision, BeforeValidator(_seeds_or_precisio
 
 
 class OwnSettings(Settings):
-    """What a variant may have in place of the study's."""
+    """A variant may set these keys in place of the study's."""
 
     scenario: str | None = None
     seeds: StudySeeds | None = None
@@ -69,58 +69,60 @@ class Family(Settings):
 
 class StudySettings(Settings):
     scenario: str = ""
-    """The scenario's file, relative to the study. Only a `replay` does without."""
+    """The study runs this scenario file, whose path is relative to the study. Only a `replay` needs none."""
     title: str | None = None
-    """For its page. By default the file's name."""
+    """The study's page has this title. The default is the file's name."""
     description: str | None = None
-    """A paragraph for its page."""
+    """The study's page begins with this paragraph."""
     set: Changes = {}
-    """Changes to the scenario for every run, as `key: value`, with keys such as `groups.0.count`."""
+    """These changes apply to the scenario in every run, as `key: value`, with keys such as `groups.0.count`."""
     variants: Annotated[dict[Name, Changes], Field(min_length=1)] = {"base": {}}
-    """Named sets of changes. The first is the one that the others are compared with. A variant may also have its
-    own `scenario` and `seeds`."""
+    """Each variant is a named set of changes, and may have its own `scenario` and `seeds`. The others are compared with
+    the first."""
     sweep: dict[Name, Any] = {}
-    """For each key, a list of values; or, under any name, labelled sets of changes. Every combination is run."""
+    """Each key has a list of values, or a name of your choice has labelled sets of changes. All combinations run."""
     seeds: Annotated[StudySeeds, Field(validate_default=True)] = 10  # type: ignore[assignment]
-    """How many, counted from 0; a list; or `{within}`. All variants share them. With a question they are the fresh
-    seeds on which its answer is checked: by default 200 for `find`, 100 for `optimise` and 30 for `sensitivity`."""
+    """Give a number of seeds, which count from 0, a list of seeds, or `{within}`. All variants share them. With a
+    question, its answer is checked on them: the default is then 200 for `find`, 100 for `optimise` and 30 for
+    `sensitivity`."""
     find: FindSettings | None = None
-    """The [question](questions.md) of how wide, or how many."""
+    """This [question](questions.md) asks for the least or greatest value that meets a limit, such as a door's width."""
     optimise: OptimiseSettings | None = None
-    """The question of where, or which design is best."""
+    """This question asks which design is best, such as where a door should be."""
     sensitivity: SensitivitySettings | None = None
-    """The question of what matters."""
+    """This question asks which keys matter most to a result."""
     batch: Annotated[Whole, Field(ge=1)] | None = None
-    """Runs in one job. By default it follows from the size of the crowd. It does not change the results."""
+    """One job makes this many runs. The default depends on the size of the crowd. It does not change the results."""
     threads: Annotated[Whole, Field(ge=1, le=1024)] = 1
-    """For each job. They speed up `crowd` runs of 10,000 people and more, and do not change the results."""
+    """Each job uses this many threads. They speed up `crowd` from 10,000 people, and do not change the results."""
     survey: str | None = None
-    """A survey on which to train the network for the `terrain` model."""
+    """The network of the `terrain` model is trained on this survey."""
     mirror: bool = False
     """Train on each answer of `survey`, and on its mirror image with left and right exchanged."""
     synthetic_surveys: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
-    """For the paper `terrain`: score its accuracies on this many synthetic surveys of its size, not on `survey`."""
+    """The paper `terrain` scores its accuracies on this many synthetic surveys of its size, instead of on `survey`."""
     fit: str | None = None
-    """A fit of the `force` model's unknowns, whose result the cases of that model use."""
+    """This file fits the unknowns of the `force` model, and the cases of that model use the result."""
     measured: str | None = None
-    """A table of measured crowds, for a paper's figures or for `replay`."""
+    """This table of measured crowds serves a paper's figures, or `replay`."""
     replay: Speeds | None = None
     """Replay each run of `measured`, as the swept dimension `run`, with this free speed."""
     extends: str | None = None
-    """Another study, whose keys this one adds to or replaces."""
+    """This study adds to the keys of the named study, or replaces them."""
     paper: str | None = None
-    """Which paper's claims to judge."""
+    """The claims of this paper are judged."""
     readings: dict[Name, Family] = {}
-    """What the paper leaves open. Each family has `choices`, which are labelled sets of changes, and may name the
-    `variants` that it bears on. A choice may have its own `fit`. Every combination is run and judged."""
+    """Each family of readings covers something that the paper leaves open. It has `choices`, which are labelled sets of
+    changes, and may name the `variants` that it applies to. A choice may have its own `fit`. Every combination is run
+    and judged."""
     reading_seeds: Seeds | None = None
-    """For the readings other than the first. By default each variant's own."""
+    """The readings after the first use these seeds. The default is each variant's own seeds."""
     tolerance: Positive = 0.1
-    """How far a result may be from a published number, as a share of it."""
+    """A result may differ from a published number by this share of it."""
     tolerances: dict[Name, Tolerance] = {}
-    """For single claims, another `share`, with its `reason`."""
+    """A single claim may have another tolerance here, as a `share` with its `reason`."""
     reduced: bool = False
-    """Marks a small version of a study, whose verdicts are only a check on the code."""
+    """This marks a small version of a study, whose verdicts are only a check on the code."""
 
     @property
     def questions(self) -> list[QuestionSettings]:
@@ -128,56 +130,55 @@ class StudySettings(Settings):
 
     @property
     def seed_list(self) -> list[int]:
-        """For a `paper`, whose study cannot leave them open."""
+        """A study with a `paper` always has a fixed list of seeds."""
         assert isinstance(self.seeds, list)
         return self.seeds
 
 
 class FitSettings(Settings):
     scenario: str
-    """The scenario to fit on, relative to this file."""
+    """The fit runs this scenario, whose path is relative to this file."""
     set: Changes = {}
-    """Changes to that scenario."""
+    """These changes apply to that scenario."""
     targets: Annotated[dict[Literal["density", "speed", "casualties"], Positive], Field(min_length=1)] = {
         "density": 1,
         "speed": 1,
     }
-    """Which of the paper's `density`, `speed` and `casualties` to fit to, each with the weight of its squared miss."""
+    """The fit aims at the paper's `density`, `speed` or `casualties`. Each has a weight for its squared error."""
     extends: str | None = None
-    """Another fit, whose keys this one adds to or replaces."""
+    """This fit adds to the keys of the named fit, or replaces them."""
     unknowns: dict[Name, tuple[Number, Number]]
-    """The model's parameters to fit, each with its least and greatest value."""
+    """These parameters of the model are fitted, each between its least and greatest value."""
     seeds: Seeds
-    """Seeds that no study is scored on."""
+    """The fit runs on these seeds. No study should be scored on them."""
     generations: Annotated[Whole, Field(ge=1)]
-    """Of the search."""
+    """The search runs for this many generations."""
     method: Literal["differential_evolution", "cma"] = "differential_evolution"
-    """The search. `cma` (CMA-ES) moves on to new seeds in each generation, so it suits runs that vary much."""
+    """This chooses the search. `cma` (CMA-ES) takes new seeds in each generation, so it suits runs that vary much."""
 
 
 class PaceSearch(Settings):
     unknowns: Annotated[dict[Name, tuple[Number, Number]], Field(min_length=2)]
-    """The parameters to fit again for this pace, with their bounds. The others keep the values of the pace before."""
+    """These parameters are fitted again, within their bounds. The others keep their values from the previous pace."""
     generations: Annotated[Whole, Field(ge=1)] = 20
-    """Of CMA-ES."""
+    """CMA-ES runs for this many generations."""
 
 
 class CalibrationSettings(Settings):
     measured: str
-    """A table of measured crowds, relative to this file. Only its `fit` rows are used."""
+    """The `fit` rows of this table of measured crowds are used. Its path is relative to this file."""
     speed: Speeds
-    """The free speed of the people who were measured."""
+    """The people who were measured had this free speed."""
     unknowns: Annotated[dict[Name, tuple[Number, Number]], Field(min_length=2)]
-    """The parameters of `crowd` to fit, each with its least and greatest value. The others keep the values of the
-    `laboratory` pace."""
+    """These parameters of `crowd` are fitted, within their bounds. The others keep their `laboratory` values."""
     generations: Annotated[Whole, Field(ge=1)] = 40
-    """Of CMA-ES, with 14 candidates each."""
+    """CMA-ES runs for this many generations, with 14 candidates in each."""
     first_seed: Annotated[Whole, Field(ge=0)] = 1000
-    """Each generation takes the next seed. Keep them apart from those of your studies."""
+    """The first generation takes this seed, and each later one the next. Keep them apart from your studies' seeds."""
     behaviour: bool = False
     """Also keep calm queues, pushing crowds, corners and opposite streams within their limits, and fit the entrances in
     the folder `further` beside the table."""
     drill: PaceSearch | None = None
-    """Then fit the `drill` pace, to published figures for doors and stairs."""
+    """After the `laboratory` pace, fit the `drill` pace to published figures for doors and stairs."""
     design: PaceSearch | None = None
-    """Then fit the `design` pace, to the SFPE flows."""
+    """After that, fit the `design` pace to the SFPE flows."""

@@ -1,4 +1,4 @@
-"""A study's file, expanded into cases and batches of runs."""
+"""Expand a study's file into cases and batches of runs."""
 
 import copy
 import itertools
@@ -25,15 +25,15 @@ from pedca.studies.design.question_schema import QuestionSettings
 from pedca.studies.design.readings import check_readings, families_of, readings_of
 from pedca.studies.design.schema import FIRST_ROUND, OwnSettings, Precision, StudySettings
 
-RUNS = "runs"  # the folder of the batches
-DESIGN, AS_WRITTEN, BEST = "design", "as written", "best"  # the dimension that `optimise` adds, and its labels
+RUNS = "runs"  # The batches are stored in this folder.
+DESIGN, AS_WRITTEN, BEST = "design", "as written", "best"  # `optimise` adds this dimension, with two labels.
 
 
 def _labels(values: list[Any]) -> list[Any]:
-    """Numbers where all are numbers, with or without a unit. `1.1` beside `1.10` must be two names."""
+    """Label swept values by number if all are numbers, and otherwise by text. `1.1` beside `1.10` must be two names."""
     kinds = {kind_of(value) for value in values} - {None}
     numbers = values
-    with suppress(ValueError):  # the scenario's own check names the cause
+    with suppress(ValueError):  # The scenario's own check names the cause.
         numbers = [in_base_units(value, str(*kinds)) for value in values] if len(kinds) == 1 else values
     are_numbers = all(isinstance(each, int | float) and not isinstance(each, bool) for each in numbers)
     if are_numbers and (kinds or len(set(values)) == len(set(map(str, values))) or not any(map(is_written, values))):
@@ -46,7 +46,7 @@ def _labels(values: list[Any]) -> list[Any]:
 
 class Study:
     def __init__(self, path: Path, job_size: int = 1, results: Path | None = None) -> None:
-        """With the folder of the `results`, the batches that are there are kept."""
+        """Read and expand the study. Batches that are already in the folder `results` are kept."""
         self.path, self.name, self.job_size, self._results = path, path.stem, job_size, results
         self.document = read_with_parents(path)
         self.settings = validate(StudySettings, self.document.data, self.document)
@@ -62,7 +62,7 @@ class Study:
             raise self.document.problem((), '"scenario" is missing.')
         check_readings(self.settings, self.document)
         self.cases, other_readings = self._expand()
-        """In the first reading. They make up the dataset and the general figures."""
+        """These are the cases of the first reading. They make up the dataset and the general figures."""
         self.all_cases = self.cases + other_readings
         if self.question and (searches := len(self.searched_cases)) > limits.SEARCHES:
             cause = f"variants and sweep make {searches:,} searches, and the limit is {limits.SEARCHES}."
@@ -80,7 +80,7 @@ class Study:
 
     @property
     def first_round(self) -> int:
-        """Of the seeds that are added until a mean is known."""
+        """A case that gets seeds until its mean is precise enough starts with this many."""
         return max(FIRST_ROUND, self.question.fresh_seeds if self.question else 0)
 
     def _seeds_of(self, own: OwnSettings) -> tuple[list[int], Precision | None]:
@@ -128,7 +128,7 @@ class Study:
             raise self.document.problem(("sweep",), cause)
 
     def _expand(self) -> tuple[list[Case], list[Case]]:
-        """The cases of the first reading, and those of the others."""
+        """Return the cases of the first reading, and those of the other readings."""
         self._check_size()
         settings, points = self.settings, math.prod(map(len, self.sweep.values()))
         common: PlacedChanges = [(key, value, ("set", key)) for key, value in settings.set.items()]
@@ -176,17 +176,17 @@ class Study:
         return study
 
     def takes_design(self, case: Case) -> bool:
-        """Whether its runs are of the design that a search chose."""
+        """Return whether the case runs the design that a search chose."""
         return self.question is not None and not (self.settings.optimise and case.point[DESIGN] == AS_WRITTEN)
 
     @property
     def chooses_designs(self) -> bool:
-        """Then each case has a design of its own, and their runs say nothing of what else sets them apart."""
+        """When each case has its own design, the variant or the sweep does not explain how their results differ."""
         return bool(self.settings.find or self.settings.optimise)
 
     @property
     def searched_cases(self) -> list[Case]:
-        """Each has a search of its own, and so an answer."""
+        """Each of these cases has its own search and its own answer."""
         return list(filter(self.takes_design, self.cases))
 
     def label(self, case: Case) -> str:
@@ -198,7 +198,7 @@ class Study:
         return ", ".join(parts if case.is_first_reading else [*parts, *case.reading.values()])
 
     def spec(self, case: Case, supplied: dict[str, Any] | None = None) -> ScenarioSpec:
-        """The case's scenario. `supplied` are values from other jobs, which the study's own changes override."""
+        """Return the case's scenario. `supplied` holds values from other jobs, which the study's changes override."""
         if case.scenario not in self._scenarios:
             try:
                 self._scenarios[case.scenario] = read_document(Path(case.scenario))
@@ -226,7 +226,7 @@ class Study:
 
     @cached_property
     def batches(self) -> dict[str, Batch]:
-        """All but the searches."""
+        """These batches hold the study's runs. Searches are not among them."""
         done = [path.stem for path in (self._results / self.name / RUNS).glob("*.nc")] if self._results else []
         names = []
         for cases in self._series.values():

@@ -1,1 +1,1 @@
-"""Running a study's cases in batches, and gathering their results."""
+"""Run a study's cases in batches, and gather their results."""

@@ -1,4 +1,4 @@
-"""All the runs of a study as one dataset."""
+"""Gather all the runs of a study into one dataset."""
 
 import json
 import math
@@ -36,7 +36,7 @@ def _values(record: Record, times: Floats) -> dict[str, Any]:
     for name in SERIES:
         if name in arrays:
             values[name] = arrays[name][np.minimum(frames, summary["steps"])].astype(np.float32)
-            if summary["status"] != "complete" or name == "speed":  # what came after is not known
+            if summary["status"] != "complete" or name == "speed":  # Values after the end are not known.
                 values[name][ended] = np.nan
             elif name == "density":
                 values[name][ended] = 0
@@ -46,7 +46,7 @@ def _values(record: Record, times: Floats) -> dict[str, Any]:
 def _survey_batches(
     layout: Layout, batches: list[Batch]
 ) -> tuple[dict[int, CaseResults], dict[str, tuple[float, float]]]:
-    """Each case with its maps summed over all batches; and each scenario's shortest step and longest run."""
+    """Return each case with its maps summed over all batches, and each scenario's shortest step and longest run."""
     cases: dict[int, CaseResults] = {}
     spans: dict[str, tuple[float, float]] = {}
     for batch in batches:
@@ -66,7 +66,7 @@ def _survey_batches(
 
 
 def _times(spans: list[tuple[float, float]], series: int) -> Floats:
-    """A common time axis: every step if that is not too many, and fine enough for the shortest scenario."""
+    """Return a common time axis. It has every step if possible, and is fine enough for the shortest scenario."""
     count = max(min(SERIES_VALUES // series, MOST_TIMES) // len(spans), FEWEST_TIMES)
     times = np.zeros(1)
     for step, longest in sorted(spans, key=lambda span: span[1]):

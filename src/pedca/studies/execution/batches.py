@@ -1,6 +1,6 @@
-"""Running a batch of seeds, and the file that holds it. The file is private to the workflow.
+"""Write and read the file that holds a batch of runs. The file is private to the workflow.
 
-It numbers its own cases from 0, so that it still holds when the study gains others.
+The file numbers its own cases from 0, so that it stays valid when the study gains others.
 """
 
 import io
@@ -19,7 +19,7 @@ from pedca.measures.registry import MAPS, Record
 from pedca.store.netcdf import open_dataset, stamp, write_dataset
 from pedca.studies.design.cases import Case
 
-POOLED_MAPS = [name for name in MAPS if name != "level_of_service"]  # a mean of its grades would mean nothing
+POOLED_MAPS = [name for name in MAPS if name != "level_of_service"]  # A mean of grades would have no meaning.
 # Maps are summed as whole numbers of this size, so the total does not depend on how the seeds are batched.
 MAP_GRAIN = 1e-5
 MAPPED_CASES = 32
@@ -28,7 +28,7 @@ SAME_FOR_ALL_SEEDS = ("line", "area", "group_names", "goal_names", "snapshot", "
 
 @dataclass
 class CaseResults:
-    """What the runs of one case share, and their summed maps."""
+    """This holds what the runs of one case share, and their summed maps."""
 
     provenance: dict[str, Any]
     labels: dict[str, list[Any]]
@@ -36,7 +36,7 @@ class CaseResults:
 
 
 def _packed(arrays: dict[str, Array]) -> Array:
-    """As one variable, since each takes netCDF some milliseconds to write and to open."""
+    """Pack the arrays into one variable, since netCDF takes some milliseconds to write or open each variable."""
     np.savez(stream := io.BytesIO(), **arrays)  # type: ignore[arg-type]
     return np.frombuffer(stream.getbuffer(), np.uint8)
 
@@ -79,7 +79,7 @@ class BatchWriter:
 
 
 def read_summaries(path: Path, cases: list[Case]) -> tuple[dict[int, CaseResults], list[dict[str, Any]]]:
-    """By the index that each of the batch's `cases` has in the study."""
+    """Return the batch's cases and the summaries of its runs, under the index that each case has in the study."""
     with open_dataset(path, "batch") as batch:
         found, stored = {}, _unpacked(batch["maps"])
         for case, shared in json.loads(batch.attrs["cases"]).items():
@@ -89,7 +89,7 @@ def read_summaries(path: Path, cases: list[Case]) -> tuple[dict[int, CaseResults
 
 
 def read_records(path: Path, cases: list[Case]) -> Iterator[tuple[int, Record]]:
-    """Each run with the index of its case. Its arrays are all but the maps."""
+    """Yield each run with the index of its case. A record has all its arrays except the maps."""
     with open_dataset(path, "batch") as batch:
         shared, runs = json.loads(batch.attrs["cases"]), json.loads(batch.attrs["runs"])
         unread = _unpacked(batch["by_run"])

@@ -1,4 +1,4 @@
-"""Where a study's files go, and which of them each case needs."""
+"""Say where a study's files go, and which of them each case needs."""
 
 import os
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from pedca.studies.design.study import RUNS, Study
 class Layout:
     study: Study
     results: Path
-    """The folder of all studies' results."""
+    """This folder holds the results of all studies."""
 
     @property
     def folder(self) -> Path:
@@ -43,7 +43,7 @@ class Layout:
         return self.folder / "answer.json"
 
     def site(self, spec: ScenarioSpec) -> Path | None:
-        """The ingested site, if it has files. Where each floor has its own, the jobs read them themselves."""
+        """Return the ingested site, or None if it has no files. Jobs read the files of separate floors themselves."""
         files = site_files(spec)
         if not files or (site := spec.settings.site).lists_floors:
             return None
@@ -52,7 +52,7 @@ class Layout:
         return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
 
     def fit(self, case: Case, spec: ScenarioSpec) -> Path | None:
-        """The fitted unknowns that the scenario takes, if any."""
+        """Return the file of the fitted unknowns that the scenario takes, if there is one."""
         fit = case.fit
         return self.results / "fits" / f"{Path(fit).stem}.json" if fit and spec.parameters.name == "force" else None
 
@@ -65,7 +65,7 @@ class Layout:
 
 
 def site_files(spec: ScenarioSpec) -> list[Path]:
-    """The map and the elevation, and any projection file or external reference beside them."""
+    """Return the map and the elevation, and any projection file or external reference beside them."""
     named = [Path(os.path.normpath(path)) for key, path in spec.files().items() if key[0] == "site"]
     projections = [path.with_suffix(".prj") for path in named if path.with_suffix(".prj").is_file()]
     return named + [reference for path in named for reference in referenced_files(path)] + projections

@@ -1,4 +1,4 @@
-"""A finished study, as figures and claims read it."""
+"""Read a finished study, for figures and claims."""
 
 import json
 from collections.abc import Iterator
@@ -45,7 +45,7 @@ class StudyResults:
         self._cases_in = lru_cache(maxsize=1)(lambda name: read_summaries(layout.batch(name), self._cases_of[name])[0])
 
     def names(self, dimension: str) -> list[str]:
-        """Of the measured lines, the measured areas or the gates."""
+        """Return the names of the measured lines, the measured areas or the gates."""
         return self.dataset[dimension].values.tolist() if dimension in self.dataset.coords else []
 
     def site(self, case: Case) -> dict[str, Any]:
@@ -54,7 +54,7 @@ class StudyResults:
         return json.loads(self._cases_in(self._batches_of[case.index][0])[case.index].provenance["site"])
 
     def case(self, variant: str, *labels: Any, reading: dict[str, str] | None = None) -> Case:
-        """The variant at these labels of the sweep and in this reading; by default the first of each."""
+        """Return the variant's case at these labels of the sweep and in this reading, by default the first of each."""
         for case in self.study.all_cases:
             is_read_so = all((reading or {}).get(family, label) == label for family, label in case.reading.items())
             if case.variant == variant and tuple(case.point.values())[: len(labels)] == labels and is_read_so:
@@ -63,14 +63,14 @@ class StudyResults:
         raise self.study.document.problem(("variants",), f'the claims of this paper need the case "{wanted}".')
 
     def of(self, case: Case) -> xr.Dataset:
-        """The case's runs, by seed. They are shared, so do not change them."""
+        """Return the case's runs, by seed. They are cached, so do not change them."""
         return self._runs_of(case.variant, tuple(case.seeds), tuple(case.point.items()))
 
     def _select(self, variant: str, seeds: tuple[int, ...], point: tuple[tuple[str, Any], ...]) -> xr.Dataset:
         return self.dataset.sel({"variant": variant, "seed": list(seeds)} | dict(point))
 
     def values_of(self, target: Target, case: Case) -> Floats:
-        """By seed; NaN where a run gives no value."""
+        """Return the target's value for each seed, with NaN where a run gives none."""
         runs = self.of(case)
         if target.dimension and target.label not in self.names(target.dimension):
             return np.full(runs.sizes["seed"], np.nan)
@@ -81,7 +81,7 @@ class StudyResults:
         return xr.load_dataset(self.layout.dataset, group=f"maps_{case.index}", engine="h5netcdf")
 
     def records(self, case: Case) -> Iterator[Record]:
-        """The case's runs in full, but for their maps. They are shared, so do not change them."""
+        """Yield the case's full records, without their maps. They are cached, so do not change them."""
         for name in self._batches_of[case.index]:
             yield from (record for index, record in self._batch(name) if index == case.index)
 

@@ -1,7 +1,7 @@
-"""Adding seeds to a case, round by round, until its mean is known well enough.
+"""Add seeds to a case, round by round, until its mean is precise enough.
 
-Each round has a file of its own, so a job that was killed, or is asked for more precision, goes on where it was. The
-job's output only lists them.
+Each round has a file of its own, so a job that was killed, or is asked for more precision, resumes where it was. The
+job's output only lists the rounds.
 """
 
 import json
@@ -29,7 +29,7 @@ def _rounds(first: int, most: int) -> Iterator[range]:
 
 
 def run_rounds(layout: Layout, batch: Batch, target: Target, digest: str, simulate: Callable[[Batch], None]) -> None:
-    """`digest` is of all that the runs depend on."""
+    """Run the rounds that are missing. `digest` covers everything that the runs depend on."""
     (case,), values, done = batch.cases, [], []
     assert case.precision is not None
     for stale in layout.batch(batch.name).with_suffix("").glob("*.nc"):

@@ -1,4 +1,4 @@
-"""The file in which a search leaves the design that it chose, and its runs. It is private to the workflow."""
+"""Store the design that a search chose, and its runs. The file is private to the workflow."""
 
 import json
 from dataclasses import dataclass
@@ -14,13 +14,13 @@ from pedca.store.netcdf import open_dataset, stamp, write_dataset
 @dataclass(frozen=True)
 class Search:
     changes: dict[str, Any]
-    """To the scenario, for the design whose runs the study shows."""
+    """These changes to the scenario give the design whose runs the study shows."""
     found: dict[str, Any]
-    """What the answer is made from. Its keys depend on the question."""
+    """The answer is made from these findings, whose keys depend on the question."""
     skipped: list[dict[str, Any]]
-    """For each design that could not be built, its `design` by key, and the `reason`."""
+    """Each entry has a `design` that could not be built, and the `reason`."""
     runs: pd.DataFrame
-    """`variable_N` for each variable, `target_N` for each target, and `fault`."""
+    """The columns are `variable_N` for each variable, `target_N` for each target, and `fault`."""
 
 
 def write_search(search: Search, path: Path) -> None:

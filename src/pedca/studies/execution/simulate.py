@@ -1,4 +1,4 @@
-"""The jobs that ingest a site and run a batch."""
+"""Run the jobs that ingest a site and simulate a batch."""
 
 import json
 import os
@@ -34,7 +34,7 @@ def ingest_site(layout: Layout, out: Path) -> None:
 
 
 def spec_of(layout: Layout, case: Case) -> ScenarioSpec:
-    """The case's scenario, with the network or the fit that earlier jobs made for it."""
+    """Return the case's scenario, with the network or the fit that earlier jobs made for it."""
     spec = layout.study.spec(case)
     if layout.trains_network_for(spec):
         network = os.path.relpath(layout.network.resolve(), spec.folder.resolve())
@@ -46,7 +46,7 @@ def spec_of(layout: Layout, case: Case) -> ScenarioSpec:
 
 
 def runs_digest(spec: ScenarioSpec, *modules: str) -> str:
-    """Of all that a scenario's runs depend on, for what a job keeps beside Snakemake's record."""
+    """Return a digest of everything that a scenario's runs depend on, for files that Snakemake does not track."""
     files, model = dict.fromkeys([*spec.files().values(), *site_files(spec)]), spec.parameters.name
     code = code_digest("pedca.studies.execution.simulate", module_of(model), *modules) + plugin_digest(model)
     return text_digest(spec.resolved() + "".join(map(file_digest, files)) + code)
@@ -54,7 +54,7 @@ def runs_digest(spec: ScenarioSpec, *modules: str) -> str:
 
 @dataclass
 class Preparer:
-    """Prepares one case after another. Each shares what it can with the one before."""
+    """A preparer builds one case after another, and reuses what it can from the previous one."""
 
     layout: Layout
     _last: Scenario | None = None
@@ -71,7 +71,7 @@ class Preparer:
         return self._last
 
     def scenario_of(self, case: Case) -> Scenario:
-        """With the design that the study's search chose for it, if any."""
+        """Prepare the case, with the design that the study's search chose for it, if there is one."""
         study = self.layout.study
         if not study.question or not study.takes_design(case):
             return self.with_design(case, [])
@@ -84,7 +84,7 @@ def prepare_case(layout: Layout, case: Case) -> Scenario:
 
 
 def labels_of(scenario: Scenario) -> dict[str, list[str]]:
-    """What its runs will have under each dimension of the totals."""
+    """Return the labels that the scenario's runs will have on each dimension of the totals."""
     measures, devices = scenario.setup.measures, scenario.setup.model.environment.devices
     gates = list(dict.fromkeys(each.name for each in devices.checkpoints if each.kind != STAIR))
     return {"line": list(measures.lines), "area": list(measures.areas), "gate": gates}

@@ -1,4 +1,4 @@
-"""Small experiments beside a study's own runs."""
+"""Run small experiments beside a study's own runs."""
 
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ def box(west: float, south: float, east: float, north: float) -> str:
 
 
 def run_with_tracks(scenario: Scenario, seed: int) -> tuple[Record, pd.DataFrame]:
-    """The run, and its trajectories as person, frame, x, y, z."""
+    """Return a run's record, and its trajectories in the columns person, frame, x, y and z."""
     pieces: list[dict[str, Array]] = []
     record = run_scenario(scenario, seed, Listener(pieces.append))
     return record, pd.DataFrame({name.removeprefix("track_"): values for name, values in join_tracks(pieces).items()})

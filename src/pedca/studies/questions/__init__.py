@@ -1,1 +1,1 @@
-"""Design questions: the searches behind `find`, `optimise` and `sensitivity`, and their answers."""
+"""Search for the answers to the design questions `find`, `optimise` and `sensitivity`."""

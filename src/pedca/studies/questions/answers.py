@@ -1,4 +1,4 @@
-"""`answer.json`: the answer to a study's question, for each of its cases."""
+"""Write `answer.json`, which answers a study's question for each of its cases."""
 
 import json
 
@@ -33,7 +33,7 @@ def _answer(evidence: Evidence, answers: int) -> Answer:
 
 
 def write_answer(layout: Layout) -> None:
-    """The first case's answer stands at the top, and every case's under `variants`."""
+    """Write the first case's answer at the top level, and every case's answer under `variants`."""
     assert layout.study.question is not None
     found = evidence_of(StudyResults(layout))
     answers = {evidence.label: _answer(evidence, len(found)) for evidence in found}

@@ -1,4 +1,4 @@
-"""The answer to `optimise`."""
+"""Work out and word the answer to `optimise`."""
 
 import math
 

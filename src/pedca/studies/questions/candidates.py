@@ -1,4 +1,4 @@
-"""Running a search's candidate designs, in several processes. Their order and number change no result."""
+"""Run a search's candidate designs in several processes. The order and number of processes change no result."""
 
 import json
 import math
@@ -25,15 +25,15 @@ from pedca.studies.questions.outcomes import CRUSH, UNBUILT, Run, RunOutcome
 from pedca.studies.questions.question import Design, Question, question_for
 from pedca.studies.statistics.targets import values_by_target
 
-# Far from the seeds that people list, so that a study's own are fresh; and each search has a span to itself.
+# These seeds are far from those that users list, so a study's own are fresh. Each search has its own span of them.
 FIRST_SEED, SEEDS_A_SEARCH = 2**62, 2**42
-TASKS_A_PROCESS = 4  # so that none is left idle for long
+TASKS_A_PROCESS = 4  # Small tasks leave no process idle for long.
 Entry = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class SearchJob:
-    """All that another process needs to take part."""
+    """This holds everything that another process needs to take part in a search."""
 
     study: Path
     results: Path
@@ -79,7 +79,8 @@ class Worker:
         entries = []
         for run in runs:
             entries.append(self._entry(*run))
-            if entries[-1]["status"] != UNBUILT:  # the reason may be this machine's memory, or the study's target
+            # Refusals are not kept, since their cause may be this machine's memory or the study's target.
+            if entries[-1]["status"] != UNBUILT:
                 self.journal.add(_key(self.question, run), entries[-1])
         return entries
 
@@ -92,7 +93,7 @@ def _run(job: SearchJob, runs: list[Run]) -> list[Entry]:
 
 
 def _end_with_parent() -> None:
-    """Else a process would wait for work for ever, once its job was killed."""
+    """End this process with its parent. Otherwise it would wait for work for ever after its job was killed."""
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
@@ -103,7 +104,7 @@ def _end_with_parent() -> None:
 
 
 class CandidateRuns:
-    """Call it with runs, for their outcomes."""
+    """Calling this with a list of runs returns their outcomes."""
 
     def __init__(self, layout: Layout, batch: str, processes: int) -> None:
         digest = runs_digest(spec_of(layout, layout.study.batch(batch).cases[0]), __name__)
@@ -113,12 +114,12 @@ class CandidateRuns:
         self._entries = dict(self._worker.journal.entries())
         self.question = self._worker.question
         self.outcomes: dict[Run, RunOutcome] = {}
-        """Of all the runs that were asked for, in order."""
+        """These are the outcomes of all the runs that were asked for, in order."""
         self.refusals: dict[Design, tuple[Problem, ...]] = {}
         self._check_targets()
 
     def _check_targets(self) -> None:
-        """Against the first of a few designs that can be built."""
+        """Check the targets' labels against the first of a few designs that can be built."""
         shares = (0.5, 0, 1) if any(target.dimension for target in self.question.targets) else ()
         designs = (tuple(round(share * (count - 1)) for count in self.question.counts) for share in shares)
         for scenario in map(self._worker.scenario_of, designs):
@@ -138,7 +139,7 @@ class CandidateRuns:
         values = tuple(
             entry["values"].get(each.name, math.nan) if each.is_given_by(status) else math.nan for each in targets
         )
-        if not targets[0].is_given_by(status):  # a limit on any other is missed by its NaN
+        if not targets[0].is_given_by(status):  # A limit on any other target is missed through its NaN.
             return RunOutcome(values, status)
         return RunOutcome(values, CRUSH if entry["values"]["crushes"] else "")
 

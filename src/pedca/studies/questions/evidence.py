@@ -1,4 +1,4 @@
-"""What one answer is worked out from: its search, and the runs on fresh seeds."""
+"""Gather what one answer is worked out from: its search, and the runs on fresh seeds."""
 
 import json
 import math
@@ -28,7 +28,7 @@ def as_json(estimate: Estimate, counted: str = "seeds") -> dict[str, Any]:
 
 
 def faults_text(faults: list[str]) -> str:
-    """As `2 of 30 runs jammed and 1 had a crush`; empty if there is none."""
+    """Return a phrase such as `2 of 30 runs jammed and 1 had a crush`, which is empty when no run has a fault."""
     counts = Counter(faults)
     found = [(counts[fault], verb) for fault, verb in FAULTS.items() if counts[fault]]
     total = f" of {len(faults) - counts[UNBUILT]:,} runs"
@@ -65,7 +65,7 @@ class Evidence:
         ]
 
     def warnings(self) -> list[str]:
-        """Of the design that is shown."""
+        """Return the warnings of the design that is shown."""
         found = json.loads(self.results.provenance[self.case.index]["warnings"])
         return found + warnings_of_runs(self.results.of(self.case))
 
@@ -78,7 +78,6 @@ class Evidence:
 
 
 def evidence_of(results: StudyResults) -> list[Evidence]:
-    """For each answer."""
     return [
         Evidence(results, case, question_for(results.study, case), read_search(results.layout.search(case)))
         for case in results.study.searched_cases

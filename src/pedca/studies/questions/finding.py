@@ -1,4 +1,4 @@
-"""The first value in a range that is shown to meet all limits, by a scan and then bisection.
+"""Find the first value in a range that is shown to meet all limits, by a scan and then bisection.
 
 A value is judged by Wald's sequential test, on seeds of its own. By Ville's inequality, one that truly misses passes
 with a chance of at most `RISK / most_tests`, however long it is tested. So the answer holds with 95% confidence.
@@ -17,10 +17,10 @@ from pedca.studies.questions.question import Limit
 from pedca.studies.statistics.intervals import RISK
 
 SCANNED_VALUES, SCAN_SEEDS = 9, 20
-# A value whose runs are this many standard deviations better than they need be is turned down by this chance at most.
+# A value whose runs are MARGIN standard deviations better than needed is rejected with at most this chance.
 MARGIN, FALSE_REJECTION = 0.4, 0.02
 SEEDS_A_VALUE = 1_000_000
-LIKELY_FROM = 0.25  # of the evidence that a pass needs
+LIKELY_FROM = 0.25  # A value is likely to pass once it has this share of the evidence that a pass needs.
 MEETS, LIKELY, MISSES = "meets", "likely", "misses"
 
 
@@ -30,12 +30,12 @@ def meets(outcome: RunOutcome, limits: list[Limit]) -> list[bool]:
 
 @dataclass
 class SequentialTest:
-    """Of one limit at one value."""
+    """This is Wald's test of one limit at one value."""
 
     chance: float
     risk: float
     evidence: float = 0.0
-    """The log of the likelihood ratio."""
+    """The evidence is the log of the likelihood ratio."""
     runs: int = 0
 
     def __post_init__(self) -> None:
@@ -51,7 +51,7 @@ class SequentialTest:
         )
 
     def fewest_more(self, share: float = 1) -> int:
-        """Runs, before it can have this share of the evidence that a pass needs."""
+        """Return the fewest further runs that could give this share of the evidence that a pass needs."""
         return max(math.ceil((share * self._needed - self.evidence) / self._gain), 0)
 
     def add(self, is_met: bool) -> None:
@@ -63,7 +63,7 @@ class SequentialTest:
 @dataclass
 class Finder:
     count: int
-    """Of the values. The first is the one that is wanted most."""
+    """The range has this many values, of which the first is preferred."""
     limits: list[Limit]
     simulate: Simulate
     outcomes: dict[int, list[RunOutcome]] = field(default_factory=dict)
@@ -71,7 +71,7 @@ class Finder:
 
     @property
     def most_tests(self) -> int:
-        """Bisection may have to go round values that cannot be built."""
+        """The number allows for bisection having to go round values that cannot be built."""
         return SCANNED_VALUES + 2 * math.ceil(math.log2(self.count))
 
     @property
@@ -85,12 +85,12 @@ class Finder:
             known[position].append(outcome)
 
     def _judge(self, position: int, aim: str) -> None:
-        """Until it misses, or has the verdict `aim`. Runs that were made before are read again."""
+        """Test a value until it misses or has the verdict `aim`. Earlier runs are reused."""
         tests = [SequentialTest(limit.chance, RISK / self.most_tests) for limit in self.limits]
         outcomes, number = self.outcomes.setdefault(position, []), 0
         self.verdicts[position] = aim
         while more := max(test.fewest_more(1 if aim == MEETS else LIKELY_FROM) for test in tests):
-            if number == len(outcomes):  # no more than double, since it may fail at once
+            if number == len(outcomes):  # At most double the runs, since the test may fail at once.
                 self._run_more([position], max(min(more, number), SCAN_SEEDS))
             for test, is_met in zip(tests, meets(outcomes[number], self.limits), strict=True):
                 test.add(is_met)
@@ -104,7 +104,7 @@ class Finder:
         return min((at for at, verdict in self.verdicts.items() if verdict in (MEETS, LIKELY)), default=None)
 
     def _next_to_judge(self) -> int | None:
-        """The middle of a gap that may hide a better value. One between two that cannot be built is given up."""
+        """Return the middle of a gap that may hide a better value. A gap between two unbuildable values is skipped."""
         known = sorted(position for position in self.verdicts if self.found is None or position <= self.found)
         last_miss = max((position for position in known if self.verdicts[position] == MISSES), default=0)
         for lower, upper in reversed(list(itertools.pairwise(known))):

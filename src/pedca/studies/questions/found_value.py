@@ -1,4 +1,4 @@
-"""The answer to `find`."""
+"""Work out and word the answer to `find`."""
 
 import math
 
@@ -15,7 +15,7 @@ from pedca.studies.statistics.intervals import share_of
 
 
 def tried_values(question: Question, runs: pd.DataFrame) -> pd.DataFrame:
-    """By value: its runs, the share that meet all limits, and the level that `chance` of them keep to on each side."""
+    """Return each value's runs, the share of them that meet all limits, and the quantiles at each limit's `chance`."""
     rows = []
     for value, own in runs[runs["fault"] != UNBUILT].groupby("variable_0"):
         row, is_met = {"value": value, "runs": len(own)}, own["fault"] == ""
@@ -38,7 +38,7 @@ def _aim(question: Question) -> str:
 
 
 def _with_model_error(evidence: Evidence, onward: pd.DataFrame, error: float) -> float | None:
-    """Where the limits would be met if the model were that much too hopeful, between the values that were tried."""
+    """Interpolate the value that would meet the limits if the model were too optimistic by the share `error`."""
     (variable,), room = evidence.question.variables, []
     for number, limit in enumerate(evidence.question.limits):
         room += [limit.under - onward[f"high_{number}"] * (1 + error)] * math.isfinite(limit.under)

@@ -1,4 +1,4 @@
-"""The runs that a search has made, kept so that it goes on where it was after a kill or a change of its target.
+"""Keep the runs that a search has made, so that it resumes after a kill or a change of its target.
 
 Each process adds lines to a file of its own, which is safe on a cluster's file system too.
 """
@@ -18,17 +18,17 @@ from pedca.errors import problem_at
 class Journal:
     folder: Path
     digest: str
-    """Of all that its runs depend on."""
+    """The digest covers everything that the runs depend on."""
     _token: str = field(default_factory=lambda: secrets.token_hex(4))
 
     def entries(self) -> Iterator[tuple[str, dict[str, Any]]]:
-        """Files with another digest are out of date, and are removed."""
+        """Yield the stored entries. Files with another digest are out of date, and are removed."""
         for path in sorted(self.folder.glob("*.jsonl")):
             if not path.name.startswith(self.digest):
                 path.unlink()
                 continue
             for line in path.read_bytes().splitlines():
-                with suppress(ValueError):  # cut short by a kill
+                with suppress(ValueError):  # A kill may have cut the line short.
                     key, entry = json.loads(line)
                     yield key, entry
 

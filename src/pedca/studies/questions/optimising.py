@@ -1,4 +1,4 @@
-"""The design with the best mean, in stages.
+"""Search in stages for the design with the best mean.
 
 The whole range is scanned, CMA-ES starts from the best of it, and the most promising designs are raced. Near the best
 all designs look alike through the noise, so a quadratic is then fitted to the runs round the winner.
@@ -17,16 +17,16 @@ from pedca.arrays import Floats
 from pedca.studies.questions.outcomes import UNBUILT, RunOutcome, Simulate
 from pedca.studies.questions.question import Design
 
-# Shares of the runs. The rest decide between the winner and the best of the fit.
+# Each stage gets this share of the runs. The rest decide between the winner and the best design of the fit.
 SCAN, FIRST_RACE, EVOLUTION, LAST_RACE, FIT = 0.2, 0.08, 0.27, 0.15, 0.2
 RACED, MOST_GENERATIONS = 8, 15
-NEAR_AN_END, FITTED_WITHIN = 0.1, 0.2  # of a range
-RUNS_A_TERM = 10  # with fewer, nothing is fitted
+NEAR_AN_END, FITTED_WITHIN = 0.1, 0.2  # These are shares of a range.
+RUNS_A_TERM = 10  # With fewer runs, no quadratic is fitted.
 Rank = tuple[float, float]
 
 
 def rank_of(outcomes: list[RunOutcome], sign: float) -> Rank:
-    """The least is the best."""
+    """Return the share of runs with a fault, and the signed mean. The lowest rank is the best."""
     if all(outcome.fault == UNBUILT for outcome in outcomes):
         return math.inf, math.inf
     values = [sign * outcome.values[0] for outcome in outcomes if math.isfinite(outcome.values[0])]
@@ -44,7 +44,7 @@ def _quadratic_terms(points: Floats) -> Floats:
 class Optimiser:
     counts: list[int]
     sign: float
-    """1 to minimise, and -1 to maximise."""
+    """The sign is 1 to minimise, and -1 to maximise."""
     runs: int
     simulate: Simulate
     random: np.random.Generator
@@ -67,7 +67,7 @@ class Optimiser:
         return np.array(design) / (np.array(self.counts) - 1)
 
     def _try(self, designs: list[Design], seeds: int) -> dict[Design, list[RunOutcome]]:
-        """All on the same new seeds."""
+        """Run all the designs on the same new seeds."""
         designs, numbers = list(dict.fromkeys(designs)), range(self._seeds_used, self._seeds_used + max(seeds, 1))
         runs = [(design, number) for design in designs for number in numbers]
         outcomes = self.simulate(runs)
@@ -76,7 +76,7 @@ class Optimiser:
         return {design: outcomes[at * len(numbers) : (at + 1) * len(numbers)] for at, design in enumerate(designs)}
 
     def _in_order(self, outcomes: dict[Design, list[RunOutcome]]) -> list[Design]:
-        """The best first, without those that cannot be built."""
+        """Return the designs that can be built, with the best first."""
         ranks = {design: rank_of(own, self.sign) for design, own in outcomes.items()}
         return sorted((design for design in ranks if ranks[design][0] <= 1), key=ranks.__getitem__)
 
@@ -88,7 +88,7 @@ class Optimiser:
         return self._in_order(self._try(designs, runs // len(designs)))
 
     def _race(self, designs: list[Design], runs: int) -> list[Design]:
-        """Successive halving: each round drops the worse half. Returns all of them, the winner first."""
+        """Rank the designs by successive halving, in which each round drops the worse half. The winner comes first."""
         outcomes: dict[Design, list[RunOutcome]] = {design: [] for design in designs}
         rounds, order = math.ceil(math.log2(len(outcomes))), list(outcomes)
         for number in range(rounds):
@@ -99,7 +99,7 @@ class Optimiser:
         return order
 
     def _evolve(self, start: Design) -> list[Design]:
-        """Its most promising designs."""
+        """Run CMA-ES from this design, and return its most promising designs."""
         with warnings.catch_warnings(action="ignore"):
             import cma
 
@@ -107,7 +107,7 @@ class Optimiser:
         generations = min(runs // size, MOST_GENERATIONS * len(self.counts))
         options = {"bounds": [0, 1], "popsize": size, "verbose": -9, "seed": math.nan, "maxstd": 0.25}
         options["randn"] = lambda *shape: self.random.standard_normal(shape)
-        # It needs two dimensions, so a single variable gets a second that has no effect.
+        # CMA-ES needs two dimensions, so a single variable gets a second that has no effect.
         first = np.clip(np.append(self._shares_of(start), [0.5] * (len(self.counts) == 1)), 0.01, 0.99)
         search = cma.CMAEvolutionStrategy(first, min(0.04 * len(self.counts), 0.2), options)
         means, leaders = [], []
@@ -141,7 +141,7 @@ class Optimiser:
         )
 
     def _decide(self, fitted: Design, winner: Design) -> Design:
-        """The fit rests on more runs, so it stands unless it does worse by over a standard error."""
+        """Choose the fitted design, which rests on more runs, unless it does worse by over a standard error."""
         if fitted == winner or (seeds := (self.runs - len(self._made)) // 2) < 2:
             return winner
         outcomes = self._try([fitted, winner], seeds)
@@ -152,7 +152,7 @@ class Optimiser:
         return fitted if mean - winners_mean <= differences.std(ddof=1) / math.sqrt(seeds) else winner
 
     def search(self) -> Design | None:
-        """None if no design can be built."""
+        """Return the best design, or None if no design can be built."""
         if not (scanned := self._scan()[:RACED]):
             return None
         promising = self._race(scanned, self._runs_for(FIRST_RACE))

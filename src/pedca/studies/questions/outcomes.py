@@ -1,4 +1,4 @@
-"""What a search asks for, and what it is told. The searches know nothing else of the simulation."""
+"""Define the runs that a search asks for, and their outcomes. The searches know nothing else of the simulation."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,11 +10,11 @@ CRUSH, UNBUILT = "crush", "unbuilt"
 
 class RunOutcome(NamedTuple):
     values: tuple[float, ...]
-    """Of each target; NaN where the run gives none."""
+    """Each target has a value, which is NaN when the run gives none."""
     fault: str = ""
-    """`gridlock`, `time_limit`, `crush` or `unbuilt`. A run with one misses every target."""
+    """A fault is `gridlock`, `time_limit`, `crush` or `unbuilt`. A run with a fault misses every target."""
 
 
 Run = tuple[Design, int]
-"""With a number for its seed. Runs with the same number share their seed."""
+"""A run is a design and the number of a seed. Runs with the same number share their seed."""
 Simulate = Callable[[list[Run]], list[RunOutcome]]

@@ -1,4 +1,4 @@
-"""A study's question for one of its cases, checked against that case's scenario."""
+"""Check a study's question against the scenario of one of its cases."""
 
 import math
 from dataclasses import dataclass, field
@@ -10,9 +10,9 @@ from pedca.studies.design.study import Study
 from pedca.studies.questions.variables import DesignVariable, key_range, quantity, variable_from, variables_in
 from pedca.studies.statistics.targets import Target, target_named
 
-FEWEST_SAMPLES = 32  # for Sobol indices
+FEWEST_SAMPLES = 32  # Sobol indices need this many samples.
 Design = tuple[int, ...]
-"""A position among each variable's values."""
+"""A design has a position among the values of each variable."""
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,9 @@ class Question:
     settings: FindSettings | OptimiseSettings | SensitivitySettings
     variables: list[DesignVariable]
     targets: list[Target]
-    """For `optimise`, the first is the one to improve."""
+    """For `optimise`, the first target is the one to improve."""
     limits: list[Limit] = field(default_factory=list)
-    """For `find`, of each target."""
+    """For `find`, each target has a limit."""
 
     @property
     def counts(self) -> list[int]:
@@ -48,12 +48,11 @@ class Question:
         return [change for each, at in zip(self.variables, design, strict=True) for change in each.changes(at)]
 
     def values(self, design: Design) -> dict[str, float]:
-        """By key."""
         by_variable = (each.values(at) for each, at in zip(self.variables, design, strict=True))
         return {key: value for values in by_variable for key, value in values.items()}
 
     def text(self, values: dict[str, float]) -> str:
-        """A design, for a sentence."""
+        """Word a design for use in a sentence."""
         return ", ".join(f"{each.name} = {each.range.text(values[each.range.key])}" for each in self.variables)
 
 
@@ -93,7 +92,7 @@ def _sensitivity(study: Study, case: Case, settings: SensitivitySettings) -> Que
 
 
 def question_for(study: Study, case: Case) -> Question:
-    """Raises InputError for all that can be told without the site's geometry."""
+    """Return the case's question. Raise InputError for every problem that shows without the site's geometry."""
     settings = study.settings
     if settings.find:
         return _find(study, case, settings.find)

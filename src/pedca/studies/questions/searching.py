@@ -1,4 +1,4 @@
-"""The job that searches for one case's answer."""
+"""Run the job that searches for one case's answer."""
 
 from contextlib import closing
 from pathlib import Path
@@ -23,7 +23,7 @@ Found = dict[str, Any]
 
 
 def _nearest(finder: Finder) -> int:
-    """For want of an answer: the value whose runs meet the limits most often, and then miss them by least."""
+    """When no value passes, return the one whose runs meet the limits most often, and then miss them by least."""
 
     def shortfall(position: int) -> tuple[float, float]:
         outcomes, limit = finder.outcomes[position], finder.limits[0]

@@ -1,4 +1,4 @@
-"""Sobol indices, by scipy's code. The seed counts as one more input."""
+"""Estimate Sobol indices with scipy. The seed counts as one more input."""
 
 import math
 from collections.abc import Iterator
@@ -19,17 +19,17 @@ RESAMPLES, RESAMPLES_AT_ONCE = 1000, 50
 class Indices:
     first: list[Estimate]
     total: list[Estimate]
-    """By variable."""
+    """`first` and `total` have an index for each variable."""
     chance: Estimate
-    """The seed's total index: the share of the variance that is left if all variables are fixed."""
+    """The seed's total index is the share of the variance that is left when all variables are fixed."""
 
 
 @dataclass(frozen=True)
 class SobolSamples:
     values: Floats
-    """By sample: the run A, the run B, and A with each variable in turn, and then the seed, taken from B."""
+    """Each sample has the run A, the run B, and A with each variable in turn, and then the seed, taken from B."""
     dropped: int
-    """Samples in which a run gave no value."""
+    """This many samples had a run that gave no value."""
 
 
 def _runs_of(number: int, one: list[int], other: list[int]) -> Iterator[Run]:
@@ -40,7 +40,7 @@ def _runs_of(number: int, one: list[int], other: list[int]) -> Iterator[Run]:
 
 
 def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.Generator) -> SobolSamples:
-    """A power of two of them, as scipy needs. One that is dropped gives its place to the next, up to twice as many."""
+    """Draw a power of two of samples, as scipy needs. Dropped samples are replaced, up to twice as many in all."""
     wanted = 2 ** int(math.log2(runs / (len(counts) + 3)))
     points = stats.qmc.Sobol(2 * len(counts), seed=random).random(2 * wanted).reshape(2 * wanted, 2, len(counts))
     positions, whole, tried = (points * counts).astype(int).tolist(), np.empty((0, len(counts) + 3)), 0
@@ -52,14 +52,14 @@ def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.G
 
 
 def _indices(values: Floats) -> Floats:
-    """For sets of samples: by set, the first-order indices and then the total ones."""
+    """Return the first-order indices and then the total ones, for each set of samples."""
     runs = {"f_A": values[..., 0], "f_B": values[..., 1], "f_AB": np.moveaxis(values[..., 2:], -1, 0)}
     found = stats.sobol_indices(func=runs, n=values.shape[1])
     return np.hstack([np.reshape(each, (len(values), -1)) for each in (found.first_order, found.total_order)])
 
 
 def indices_of(samples: SobolSamples, answers: int, random: np.random.Generator) -> Indices | None:
-    """None if there are too few samples, or no variance. The intervals of all `answers` hold together."""
+    """Return the indices, or None without enough samples or variance. The intervals of all `answers` hold together."""
     values, inputs = samples.values, samples.values.shape[1] - 2
     if len(values) < FEWEST_SAMPLES or not np.ptp(values[:, :2]):
         return None

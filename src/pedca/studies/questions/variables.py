@@ -1,4 +1,4 @@
-"""What a search may change: keys of the scenario, each over a grid of values."""
+"""Define what a search may change: keys of the scenario, each over a grid of values."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,7 +15,8 @@ from pedca.studies.design.study import Study
 
 STEPS, FEWEST_STEPS, MOST_STEPS = 200, 20, 1_000_000
 CENTIMETRE = 0.01
-SHARES_TRIED = (0.5, 0.0, 1.0, 0.25, 0.75)  # of a range, in looking for a value that the key accepts
+# These shares of a range are tried in turn, to find a value that the key accepts.
+SHARES_TRIED = (0.5, 0.0, 1.0, 0.25, 0.75)
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class KeyRange:
     key: str
     first: float
     last: float
-    """In metres and seconds, if they have a unit."""
+    """Both ends are in metres and seconds, if they have a unit."""
     kind: str | None
     is_written_with_unit: bool
     is_whole: bool
@@ -34,7 +35,7 @@ class KeyRange:
         return round(value) if self.is_whole else round(value, 12)
 
     def as_written(self, value: float) -> Any:
-        """A coordinate without a unit would be in that of the plan."""
+        """Return the value with its unit if the range had one, since a bare coordinate is in the unit of the plan."""
         return written_with_unit(value, str(self.kind)) if self.is_written_with_unit else value
 
     @property
@@ -47,7 +48,7 @@ class KeyRange:
 
 @dataclass(frozen=True)
 class DesignVariable:
-    """One key, or several that move together. The first gives it its values."""
+    """A variable is one key, or several that move together. Its values are those of the first key."""
 
     name: str
     keys: list[KeyRange]
@@ -59,7 +60,7 @@ class DesignVariable:
 
     @property
     def count(self) -> int:
-        """Of its values, with both ends."""
+        """The count of values includes both ends."""
         return math.ceil((self.range.last - self.range.first) / self.step - 1e-9) + 1
 
     @property
@@ -83,7 +84,7 @@ def _unquoted(value: Any) -> Any:
 
 
 def quantity(study: Study, value: Any, kind: str | None, place: KeyPath) -> float:
-    """In metres and seconds."""
+    """Return a written quantity in metres and seconds."""
     name = ".".join(map(str, place))
     value = _unquoted(value)
     if not is_number(value) or (kind is None and kind_of(value)):
@@ -112,7 +113,7 @@ def _ends(study: Study, key: str, ends: Any, place: KeyPath, may_fall: bool) -> 
 
 
 def _accepted_value(number_key: NumberKey, given: KeyRange) -> float:
-    """One in the range. If there is none, the scenario's own check says why."""
+    """Return a value in the range that the key accepts. If there is none, the scenario's own check says why."""
     inside = [given.at(share) for share in SHARES_TRIED]
     for value in [*inside, *map(round, inside)]:
         if min(inside) <= value <= max(inside) and number_key.accepts(given.as_written(value)):
@@ -127,7 +128,7 @@ def _accepted_value(number_key: NumberKey, given: KeyRange) -> float:
 
 
 def key_range(study: Study, case: Case, key: str, ends: Any, place: KeyPath, may_fall: bool = False) -> KeyRange:
-    """Raises InputError unless the key is a number, and the range holds some that it can take."""
+    """Return the key's range. Raise InputError unless the key is a number that accepts some value in the range."""
     given, number_key = _ends(study, key, ends, place, may_fall), NumberKey(study, case, key, place)
     if key in study.sweep:
         raise study.document.problem(place, f'"{key}" is swept, so it cannot be searched too.')
@@ -170,7 +171,7 @@ def variable_from(
 
 
 def variables_in(study: Study, case: Case, ranges: dict[str, Any], place: KeyPath) -> list[DesignVariable]:
-    """Each entry is a key with its range, or a name with several of those."""
+    """Return a variable for each entry, which is a key with its range, or a name with several such keys."""
     variables, seen = [], set()
     for name, given in ranges.items():
         is_linked = isinstance(given, dict) and bool(given) and all(isinstance(each, list) for each in given.values())

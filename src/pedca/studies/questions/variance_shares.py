@@ -1,4 +1,4 @@
-"""The answer to `sensitivity`."""
+"""Work out and word the answer to `sensitivity`."""
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def _notes(evidence: Evidence, indices: Indices, order: list[int], values: np.nd
     ]
     if len(order) > 1 and 0 < indices.first[order[0]].low <= indices.first[order[1]].high:
         notes.append(f"The lead of {names[order[0]]} over {names[order[1]]} may be chance. More `runs` would tell.")
-    # Any change to a run draws its chance anew, so a key with no effect can have a total as large as that of the seed.
+    # Any change to a run gives it new random draws, so a key with no effect can have a total as large as the seed's.
     if idle := [
         names[at] for at in order if indices.first[at].low <= 0 and indices.total[at].low <= indices.chance.high
     ]:

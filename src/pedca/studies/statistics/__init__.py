@@ -1,1 +1,1 @@
-"""Estimates over seeds, and their uncertainty."""
+"""Estimate results over seeds, with their uncertainty."""

@@ -1,4 +1,4 @@
-"""Paired differences between runs that share their seeds."""
+"""Estimate paired differences between runs that share their seeds."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -23,7 +23,7 @@ class Comparison(NamedTuple):
     case: Case
     baseline: Case
     difference: Difference
-    """The case's egress time minus the baseline's."""
+    """The difference is the case's egress time minus the baseline's."""
 
 
 def paired_difference(
@@ -50,9 +50,7 @@ def compare_cases(cases: list[Case], models: list[str], runs_of: Callable[[Case]
         if baseline is not case and seeds and len(pairs) < MOST_COMPARISONS:
             both = runs_of(case), runs_of(baseline)
             by_seed = np.subtract(*(runs["egress_time"].sel(seed=seeds).values for runs in both))
-            if any(
-                (runs["status"] != "complete").any() for runs in both
-            ):  # This holds even if the shared seeds finish.
+            if any((runs["status"] != "complete").any() for runs in both):
                 by_seed[:] = np.nan
             pairs.append((case, baseline, by_seed))
     among = max(sum(bool(np.isfinite(by_seed).all()) for *_, by_seed in pairs), 1)

@@ -1,4 +1,4 @@
-"""Estimates over seeds, with their 95% intervals."""
+"""Estimate means, quantiles and shares over seeds, with their 95% intervals."""
 
 import math
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-RISK = 0.05  # that an interval misses the true value
+RISK = 0.05  # An interval misses the true value with this chance.
 
 
 class Estimate(NamedTuple):
@@ -17,7 +17,7 @@ class Estimate(NamedTuple):
     seeds: int
 
     def within(self, least: float, most: float = math.inf) -> "Estimate":
-        """With the interval cut to the values that are possible."""
+        """Clip the interval to the values that are possible."""
         return self._replace(low=max(self.low, least), high=min(self.high, most))
 
     @property
@@ -26,18 +26,18 @@ class Estimate(NamedTuple):
 
     @property
     def bound(self) -> float:
-        """The largest absolute value in the interval."""
+        """The bound is the largest absolute value in the interval."""
         return max(-self.low, self.high)
 
     @property
     def magnitude(self) -> "Estimate":
-        """The estimate of the absolute value, for an interval that excludes zero."""
+        """The magnitude estimates the absolute value. Its interval holds only when this one excludes zero."""
         low, high = sorted((abs(self.low), abs(self.high)))
         return Estimate(abs(self.value), low, high, self.seeds)
 
     @property
     def relative_margin(self) -> float:
-        """Half of the interval's width, as a share of the value."""
+        """The relative margin is half of the interval's width, as a share of the value."""
         return 0.0 if self.low == self.high else (self.high - self.low) / 2 / (abs(self.value) or math.nan)
 
     def value_and_interval(self, digits: int = 3) -> tuple[str, str]:
@@ -55,9 +55,9 @@ class Estimate(NamedTuple):
 
 
 def mean_of(samples: ArrayLike, among: int = 1) -> Estimate:
-    """Student's interval. One unknown sample makes the mean unknown: a run that jammed is never averaged away.
+    """Return the mean with Student's interval. One NaN makes it unknown, so a run that jammed is never averaged away.
 
-    If it is one `among` several, it is widened so that all of them hold together (Bonferroni).
+    If the mean is one `among` several, its interval is widened so that all of them hold together (Bonferroni).
     """
     values = np.asarray(samples, np.float64).ravel()
     mean = float(values.mean())
@@ -69,17 +69,17 @@ def mean_of(samples: ArrayLike, among: int = 1) -> Estimate:
 
 
 def seeds_for_quantile(share: float) -> int:
-    """With fewer, a new run exceeds even the highest of them too often."""
+    """Return the fewest seeds for this quantile. With fewer, a new run exceeds even the highest of them too often."""
     return math.ceil(share / (1 - share) - 1e-9)
 
 
 def quantile_of(samples: ArrayLike, share: float) -> Estimate:
-    """A value that at least this share of new runs stay within, on average and whatever their distribution.
+    """Return a value that at least this share of new runs stay within, on average and whatever their distribution.
 
     A new run exceeds the k-th of n with a chance of 1 - k / (n + 1). The interval is from order statistics too. The
     value, or an end, is NaN if seeds are too few.
     """
-    from scipy import stats  # it takes half a second, which a simulation's job can do without
+    from scipy import stats  # The import takes half a second, which a simulation job can do without.
 
     values = np.sort(np.asarray(samples, np.float64).ravel())
     if np.isnan(values).any() or len(values) < seeds_for_quantile(share):
@@ -90,7 +90,7 @@ def quantile_of(samples: ArrayLike, share: float) -> Estimate:
 
 
 def share_of(passed: ArrayLike) -> Estimate:
-    """Wilson's interval."""
+    """Return the share that passed, with Wilson's interval."""
     from scipy import stats
 
     flags = np.asarray(passed, np.bool_).ravel()

@@ -1,4 +1,4 @@
-"""The results of one case, pooled over its seeds."""
+"""Pool the results of one case over its seeds."""
 
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ class CaseSummary(NamedTuple):
     arrived: Estimate
     mean: Estimate
     percentile: Estimate
-    """The 95th percentile of the egress time, of which `mean` is the mean."""
+    """`mean` and `percentile` are the mean and the 95th percentile of the egress time."""
     congestion: Estimate
     flows: dict[str, Estimate]
 

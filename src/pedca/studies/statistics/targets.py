@@ -1,4 +1,4 @@
-"""One number of a run, by the name that a study gives it: `egress_time`, or `flow.main`."""
+"""Define targets. A target is one number of a run, under a name such as `egress_time` or `flow.main`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from pedca.measures.registry import TOTALS, Record, totals_of
 class Target:
     name: str
     place: str
-    """Where the study names it."""
+    """The study names the target at this place."""
 
     @property
     def total(self) -> str:
@@ -23,7 +23,7 @@ class Target:
 
     @property
     def dimension(self) -> str | None:
-        """What its label names: a line, an area or a gate."""
+        """The dimension says whether the label names a line, an area or a gate."""
         return next(iter(TOTALS[self.total].variable.dimensions), None)
 
     @property
@@ -36,18 +36,18 @@ class Target:
 
     @property
     def has_known_error(self) -> bool:
-        """Whether it is of the kind on which the models were checked."""
+        """The error is known if the models were checked against measured crowds on this kind of quantity."""
         return TOTALS[self.total].has_known_error
 
     def is_given_by(self, status: str) -> bool:
-        """Whether a run that ends so has a value."""
+        """Return whether a run that ends with this status has a value."""
         return status == "complete" or (status == "time_limit" and TOTALS[self.total].is_known_at_time_limit)
 
     def problem(self, cause: str) -> InputError:
         return InputError(Problem.of(cause, self.place))
 
     def check_label(self, labels: Mapping[str, list[str]]) -> None:
-        """Against those of a scenario, by dimension."""
+        """Raise InputError unless the label is among a scenario's labels, which are given by dimension."""
         if (kind := self.dimension) and self.label not in labels[kind]:
             what = kind if kind == "gate" else f"measured {kind}"
             raise self.problem(f'there is no {what} "{self.label}". {suggestion(self.label, labels[kind])}')

@@ -1,1 +1,1 @@
-"""The metro station: how many gates it needs, and whether its platform clears."""
+"""Work out how many gates the metro station needs, and whether its platform clears."""

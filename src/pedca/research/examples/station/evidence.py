@@ -10,7 +10,7 @@ MOST = 0.98
 
 
 def _clearing_times(record: Record, first_opening: float, period: float, trains: int) -> dict[str, float]:
-    """From a train's doors opening until all, or most, are on an escalator or in the lift; the worst train's."""
+    """Return the worst train's time from its doors opening until all, or most, are on an escalator or in the lift."""
     arrays = record.arrays
     leaves_at = np.fmin.reduce(arrays["gate_time"][arrays["gate_kind"] != "gate"])
     groups = np.flatnonzero(np.isin(arrays["group_names"], ALIGHTING))

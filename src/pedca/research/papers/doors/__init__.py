@@ -1,1 +1,1 @@
-"""Teknomo and Millonig (2007), A Navigation Algorithm for Pedestrian Simulation in Dynamic Environments."""
+"""Reproduce Teknomo and Millonig (2007), A Navigation Algorithm for Pedestrian Simulation in Dynamic Environments."""

@@ -36,12 +36,12 @@ STRENGTH = Claim(
 )
 COMPLETE = Claim("doors.complete", "A way is found whenever there is one (share of sites)", 1, "")
 MICROSCOPIC = Claim("doors.microscopic", "A capacity of 1 never puts two in a cell (the fullest cell)", 1, "", "check")
-MOST, SOME, NONE = 0.5, 0.1, 0.01  # shares of the crowd that we take these words for
+MOST, SOME, NONE = 0.5, 0.1, 0.01  # We take these words to mean these shares of the crowd.
 NOBODY_NOTE = f"Nobody is taken as under {NONE:.0%}."
 
 
 def at_gamma(evidence: Evidence, reading: Choices, gamma: float, variant: str = "changing") -> pd.DataFrame:
-    """By seed."""
+    """Return the variant's runs at this gamma, indexed by seed."""
     runs = in_reading(evidence["runs"], variant, reading)
     return runs[runs["gamma"] == gamma].set_index("seed")
 

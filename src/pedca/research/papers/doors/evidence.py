@@ -19,15 +19,15 @@ STAGES = ("all closed", "A open", "A and D open")
 QUEUE_REACH, MIDDLE_REACH = 3.0, 4.0  # metres
 MIXED = (0.7, 0.85)
 TABLE_1, TABLE_2 = (1.0, 0.8, 0.6, 0.4, 0.2, 0.0), (1.4, 1.12, 0.84, 0.56, 0.28, 0.0)
-NEAR_DOOR, FAR_DOOR = 3, 20  # metres from the closed one
+NEAR_DOOR, FAR_DOOR = 3, 20  # The open door is this many metres from the closed one.
 
 
 class Door(NamedTuple):
     middle: tuple[float, float]
-    """Of its near side."""
+    """This is the middle of the door's near side."""
     room_from: float
     room_middle: tuple[float, float]
-    """Of the room before it."""
+    """The room is the one before the door."""
 
 
 def _doors(site: dict[str, Any]) -> dict[str, Door]:
@@ -45,13 +45,13 @@ def _distance(record: Record, stage: int, place: tuple[float, float]) -> Floats:
 
 
 def _queuing(record: Record, stage: int, door: Door) -> Flags:
-    """In a small room the middle is near the door too, so only the quarter of the room at the door counts."""
+    """Flag who queues in the quarter of the room at the door. In a small room, the middle is near the door too."""
     x, away = record.arrays["snapshot_x"][stage], _distance(record, stage, door.middle)
     return (away < QUEUE_REACH) & (x > (door.room_middle[0] + door.middle[0]) / 2 - 0.01) & (x < door.middle[0] + 1)
 
 
 def _shares(record: Record, doors: dict[str, Door]) -> dict[str, float]:
-    """Each a share of all the people."""
+    """Return the share of all the people who show each behaviour."""
     took = dict(zip(record.arrays["line"], np.isfinite(record.arrays["crossing_time"]), strict=True))
 
     def queue(stage: int, names: str) -> Flags:
@@ -86,7 +86,7 @@ def _runs(results: StudyResults) -> pd.DataFrame:
 
 
 def _switching(seeds: list[int]) -> pd.DataFrame:
-    """The share who leave a closed door for an open one, near it or far along the same wall."""
+    """Measure the share who leave a closed door for an open one, which is near it or far along the same wall."""
     rows = []
     for distance in (NEAR_DOOR, FAR_DOOR):
         walls = [box(10, 0, 11, 5), box(10, 7, 11, 5 + distance), box(10, 7 + distance, 11, 32)]
@@ -104,7 +104,7 @@ def _switching(seeds: list[int]) -> pd.DataFrame:
 
 
 def _tables(results: StudyResults) -> pd.DataFrame:
-    """The tables that the kernel is given, for each law of the study."""
+    """Return the tables that the kernel is given, for each law of the study."""
     tables = []
     for variant in ("changing", "early_fall", "late_fall"):
         model = prepare_case(results.layout, results.case(variant)).setup.model

@@ -1,4 +1,4 @@
-"""Trials of the navigation matrix itself: its strength, and whether it always finds the way."""
+"""Test the navigation matrix itself: its strength, and whether it always finds a route."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ MAZE_SIDE, MAZE_WALLS, CORRIDOR_CELLS = 15, 0.35, 2000
 
 
 def swept_navigation(scenario: Scenario, strength: float) -> Floats:
-    """Equation 4 as the paper runs it: plain sweeps from zero, until no value changes by the tolerance."""
+    """Solve equation 4 as the paper does, by plain sweeps from zero until no value changes by the tolerance."""
     neighbours, goal = adjacency(scenario.setup.model.lattice.links), scenario.setup.model.environment.goals[0]
     values = np.zeros(neighbours.shape[0])
     values[goal] = strength
@@ -33,7 +33,7 @@ def swept_navigation(scenario: Scenario, strength: float) -> Floats:
 
 
 def unscaled_navigation(scenario: Scenario) -> Floats:
-    """The exact Q in plain floating point, where it can underflow."""
+    """Solve for the exact Q in plain floating point, where it can underflow."""
     neighbours, goal = adjacency(scenario.setup.model.lattice.links), scenario.setup.model.environment.goals[0]
     values = np.zeros(neighbours.shape[0])
     values[goal] = 1
@@ -43,7 +43,7 @@ def unscaled_navigation(scenario: Scenario) -> Floats:
 
 
 def _guided_by(scenario: Scenario, values: Floats) -> Scenario:
-    """The scenario with another Q. All cells at zero count as equally good, so people wander among them."""
+    """Return the scenario with another Q. All cells at zero count as equally good, so people wander among them."""
     guided: Any = retuned(scenario, {})
     logs = np.log(np.maximum(values, np.finfo(float).tiny))
     guided.setup.model.navigation = lambda route, closed: logs
@@ -68,7 +68,7 @@ def _lone_walker(walkable: str, start: tuple[float, float], goal: tuple[float, f
 
 
 def random_maze(seed: int) -> Scenario:
-    """Random walls, with the start and the goal at the two ends of the largest region that they leave."""
+    """Build random walls, with the start and the goal at the two ends of the largest region that they leave."""
     regions = ndimage.label(np.random.default_rng(seed).random((MAZE_SIDE, MAZE_SIDE)) > MAZE_WALLS)[0]
     y, x = np.nonzero(regions == np.bincount(regions.ravel())[1:].argmax() + 1)
     walkable = shapely.union_all(shapely.box(x, y, x + 1, y + 1)).wkt

@@ -1,1 +1,1 @@
-"""Ji et al. (2013), section 3.1: a hall with one exit, without and with belts."""
+"""Reproduce Ji et al. (2013), section 3.1: a hall with one exit, without and with belts."""

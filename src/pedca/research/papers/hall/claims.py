@@ -26,7 +26,7 @@ BELTS_EXPOSURE = Claim(
 )
 BELTS_FASTER = Claim("hall.belts_faster", "With belts fewer are left at step 200 (change in people)", "fewer", "belts")
 BELTS_EMPTY = Claim("hall.belts_empty", "With belts most are out by step 180 (share)", "over 0.5", "belts")
-VISIBLY_FEWER = 0.01  # of the crowd. With no margin, chance alone would pass one reading in forty
+VISIBLY_FEWER = 0.01  # This is a share of the crowd. With no margin, one reading in forty would pass by chance.
 MISSING = "Five of the paper's equations and all their constants are missing from our copy."
 
 
@@ -35,7 +35,7 @@ def _span(values: list[float], digits: int = 0, joint: str = "to") -> str:
 
 
 def _measured_flow(evidence: Evidence) -> float:
-    """Of the doors nearest in width to the hall's."""
+    """Return the measured specific flow of the doors that are nearest in width to the hall's."""
     return evidence["measured"].query("kind == 'bottleneck' and 2.5 <= width <= 3.6")["specific_flow"].mean()
 
 

@@ -34,7 +34,7 @@ def _measures(record: Record) -> dict[str, float]:
 
 
 def curves(pair: Pair) -> list[float]:
-    """Where the density and the speed settle, without belts and then with them."""
+    """Return the levels at which the density and the speed settle, without belts and then with them."""
     return [*pair.plain[list(OPEN_CURVES)].mean(), *pair.belted[[f"plateau_{name}" for name in BELTS_CURVES]].mean()]
 
 

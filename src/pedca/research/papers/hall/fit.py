@@ -1,4 +1,4 @@
-"""Fitting the `force` model's unknowns to the hall without belts."""
+"""Fit the `force` model's unknowns to the hall without belts."""
 
 import json
 import warnings
@@ -20,16 +20,16 @@ from pedca.studies.fits import read_fit
 
 LIMIT, CASUALTIES = 6.0, {100: 28, 150: 71, 200: 122}
 TARGETS: dict[str, Any] = {"density": 7.0, "speed": 0.2, "casualties": list(CASUALTIES.values())}
-# A miss counts as a share of the whole rise or fall that the paper reports.
+# An error counts as a share of the whole rise or fall that the paper reports.
 SPANS = {"density": 7.0 - 0.67, "speed": 1.41 - 0.2, "casualties": CASUALTIES[200]}
-CRUSH = (150, 200)  # the last steps that the paper shows
-CANDIDATES = 6  # for each unknown
+CRUSH = (150, 200)  # These are the last steps that the paper shows.
+CANDIDATES = 6  # Differential evolution has this many candidates for each unknown.
 CMA_POPULATION, FIRST_SPREAD = 12, 0.25
 Misfit = Callable[[Floats, list[int]], float]
 
 
 def _reached(runs: list[Record]) -> dict[str, Floats]:
-    """Means over the runs. A run that locked stays as it ended."""
+    """Return the means over the runs. A run in gridlock keeps its last values."""
     density, speed = (
         np.array([np.pad(run.arrays[name][:, 0], (0, CRUSH[1]), "edge")[: CRUSH[1] + 1] for run in runs])
         for name in ("density", "speed")
@@ -42,14 +42,14 @@ def _reached(runs: list[Record]) -> dict[str, Floats]:
 
 
 def _evolve(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
-    """The values, and how many were tried."""
+    """Fit by differential evolution, and return the values and how many were tried."""
     options = {"maxiter": settings.generations, "popsize": CANDIDATES, "polish": False, "seed": 0}
     best = differential_evolution(misfit, list(settings.unknowns.values()), (settings.seeds,), **options)
     return best.x, best.nfev
 
 
 def _adapt(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
-    """CMA-ES. It wanders with each generation's crowds, so its last quarter is averaged."""
+    """Fit by CMA-ES. It wanders with each generation's crowds, so its last quarter is averaged."""
     with warnings.catch_warnings(action="ignore"):
         import cma
 

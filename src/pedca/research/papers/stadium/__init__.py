@@ -1,1 +1,1 @@
-"""Crocker (2016), Cellular Automata Simulation of Pedestrian Traffic Leaving Stadium."""
+"""Reproduce Crocker (2016), Cellular Automata Simulation of Pedestrian Traffic Leaving Stadium."""

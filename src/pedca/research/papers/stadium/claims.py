@@ -79,7 +79,7 @@ def _as_written(judge: Judge, claim: Claim, literal: pd.DataFrame, evidence: Evi
 
 
 def _egress(judge: Judge, evidence: Evidence) -> None:
-    """A study without the author's crowds has the stated rules alone to judge the time by."""
+    """Judge the egress time. A study without the author's crowds is judged by the stated rules alone."""
     claim = AS_WRITTEN._replace(id=EGRESS.id, text="55,000 people leave in this many minutes, by the stated rules")
     if on_his_crowds(evidence):
         claim = AS_WRITTEN

@@ -1,4 +1,4 @@
-"""The crowds of the author's four runs, which follow from his seeds.
+"""Rebuild the crowds of the author's four runs from his seeds.
 
 `python -m pedca.research.papers.stadium.crowds data/raw` writes their tables again.
 """
@@ -22,7 +22,7 @@ class AuthorsRun(NamedTuple):
     seed: int
     people: int
     egress_time: float
-    """Seconds, from `project_1/output/run_stats.txt` in his repository."""
+    """The time is in seconds, from `project_1/output/run_stats.txt` in his repository."""
 
 
 AUTHORS_RUNS = {
@@ -34,10 +34,11 @@ AUTHORS_RUNS = {
 
 
 def authors_crowd(seed: int, people: int) -> tuple[Floats, Ints]:
-    """Speeds and goals. He discards one draw, then draws all the speeds, and then all the goals."""
+    """Return the speeds and goals. The author discards one draw, then draws all the speeds, and then all the goals."""
     uniform = park_miller(np.array([seed]), 1 + 2 * (2 * people + 50), REPORTS_MASK)[0, 1:] / MODULUS
     for_speeds = 2 * (np.flatnonzero(inside_circle(uniform))[(people - 1) // 2] + 1)
-    normal = box_muller(uniform[:for_speeds]).reshape(-1, 2)[:, ::-1].ravel()[:people]  # the second of a pair is first
+    # He uses the second value of each pair first.
+    normal = box_muller(uniform[:for_speeds]).reshape(-1, 2)[:, ::-1].ravel()[:people]
     goals = (GOALS * uniform[for_speeds : for_speeds + people]).astype(np.int64)
     return np.maximum(MEAN_SPEED + SPEED_SD * normal, LEAST_SPEED), goals
 

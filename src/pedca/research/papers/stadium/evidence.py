@@ -32,7 +32,7 @@ def _busiest_minute(record: Record, line: int) -> float:
 
 
 def _fullest_cells(record: Record) -> dict[str, float]:
-    """In the whole run; and in its snapshots, since the author's log too holds only a few early steps."""
+    """Count the fullest cell in the whole run, and in its snapshots, since the author's log holds only early steps."""
     if "most_in_cell" not in record.arrays:
         return {}
     in_snapshots = snapshot_table(record).value_counts(["step", "x_m", "y_m"]).max()
@@ -57,7 +57,7 @@ def _runs(results: StudyResults) -> pd.DataFrame:
 
 
 def _straight_sidewalk(seeds: list[int]) -> pd.DataFrame:
-    """The most that the literal rules pass along a straight sidewalk, fed as fast as it takes people."""
+    """Measure the greatest flow of the literal rules along a straight sidewalk that is fed as fast as possible."""
     areas = {"in": box(0, 0, 5, SIDEWALK), "out": box(49, 0, 50, SIDEWALK)}
     scenario = scenario_from(
         site={"walkable": box(0, 0, 50, SIDEWALK), "areas": areas},
@@ -71,7 +71,7 @@ def _straight_sidewalk(seeds: list[int]) -> pd.DataFrame:
 
 
 def _crowds(results: StudyResults) -> pd.DataFrame:
-    """The tests of speeds and goals, on the crowds that many seeds draw."""
+    """Test the speeds and goals of the crowds that many seeds draw."""
     scenario, rows = prepare_case(results.layout, results.case("literal")), []
     for seed in range(TEST_SEEDS):
         population = draw_population(scenario.groups, scenario.setup.model, scenario.room, seed)
@@ -114,13 +114,13 @@ def gather(results: StudyResults) -> Evidence:
 
 
 def on_his_crowds(evidence: Evidence) -> dict[str, pd.DataFrame]:
-    """Our runs by his program's rules, under the names of his. Empty unless the study has all four."""
+    """Return our runs by the author's program's rules, under the names of his runs, if the study has all four."""
     runs = {name: in_reading(evidence["runs"], f"as_coded_{name}") for name in AUTHORS_RUNS}
     return runs if all(map(len, runs.values())) else {}
 
 
 def sidewalk_flows(evidence: Evidence) -> dict[str, np.ndarray]:
-    """People a second on the busiest sidewalk: what the published time needs, and what is possible."""
+    """Return the flow that the published time needs on the busiest sidewalk, and the flows that are possible there."""
     literal, coded = (in_reading(evidence["runs"], variant) for variant in ("literal", "as_coded"))
     finished, measured = literal.query("status == 'complete'"), evidence["measured"].query("kind == 'corridor'")
     return {

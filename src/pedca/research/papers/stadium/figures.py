@@ -71,7 +71,7 @@ def _fields(results: StudyResults) -> Plot:
     case = results.case("literal")
     scenario, site = prepare_case(results.layout, case), results.site(case)
     group, points = scenario.groups[0], scenario.setup.model.lattice.points
-    fields = scenario.setup.fields_at(0)[group.legs[-1].routes] + 1  # the report counts from 1 on the goal
+    fields = scenario.setup.fields_at(0)[group.legs[-1].routes] + 1  # The report counts from 1 on the goal.
     figure, axes = site_panels(site, len(fields))
     scale: dict[str, Any] = {"cmap": "viridis", "vmin": 0, "vmax": fields.max()}
     for panel, goal, field in zip(axes, group.goals, fields, strict=True):

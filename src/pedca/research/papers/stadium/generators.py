@@ -1,4 +1,4 @@
-"""The report's random generators (appendix A), from their definitions. They serve one claim, and his crowds."""
+"""Implement the report's random generators (appendix A), which serve one claim and the author's crowds."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ REPORTS_MASK = 123459876
 
 
 def park_miller(seeds: Ints, draws: int, mask: int = 0) -> Ints:
-    """States by seed and draw. With a mask, the state is masked at the start and after every draw, as in the report."""
+    """Return the states by seed and draw. As in the report, a mask applies at the start and after every draw."""
     states = np.empty((len(seeds), draws), np.int64)
     state = np.asarray(seeds, np.int64) ^ mask
     for draw in range(draws):
@@ -19,13 +19,13 @@ def park_miller(seeds: Ints, draws: int, mask: int = 0) -> Ints:
 
 
 def inside_circle(uniform: Floats) -> Flags:
-    """By pair of draws."""
+    """Flag each pair of draws that falls inside the unit circle."""
     squared = ((2 * uniform.reshape(-1, 2) - 1) ** 2).sum(axis=1)
     return (squared > 0) & (squared < 1)
 
 
 def box_muller(uniform: Floats) -> Floats:
-    """The polar form: each pair that falls inside the unit circle gives two normal values."""
+    """Apply the polar form, in which each pair that falls inside the unit circle gives two normal values."""
     pairs = 2 * uniform.reshape(-1, 2)[inside_circle(uniform)] - 1
     squared = (pairs**2).sum(axis=1, keepdims=True)
     return (pairs * np.sqrt(-2 * np.log(squared) / squared)).ravel()

@@ -1,1 +1,1 @@
-"""Shao, A More Realistic Simulation of Pedestrian based on Cellular Automata."""
+"""Reproduce Shao, A More Realistic Simulation of Pedestrian based on Cellular Automata."""

@@ -22,7 +22,7 @@ RULES = ("basic", "network")
 
 
 def _walk(scenario: Scenario, seed: int = 0) -> tuple[dict[str, float], pd.DataFrame]:
-    """What the lone walker's way was like, and its points."""
+    """Return the measures of the lone walker's path, and its points."""
     record, path = run_with_tracks(scenario, seed)
     return {
         "arrived": record.summary["arrived"],
@@ -34,14 +34,14 @@ def _walk(scenario: Scenario, seed: int = 0) -> tuple[dict[str, float], pd.DataF
 
 
 def _retrained(results: StudyResults) -> list[Network]:
-    """One network for each further seed, trained on the study's rows from other weights."""
+    """Train a network for each further seed, on the study's rows but from other initial weights."""
     survey, settings = read_survey(results.layout.folder / "survey.csv"), results.study.settings
     learnt = survey[~held_out(survey, 0)]
     return [train(learnt, seed, mirror=settings.mirror).network for seed in range(1, len(settings.seed_list))]
 
 
 def _walkers(results: StudyResults, others: list[Network]) -> Evidence:
-    """Seed 0 has the study's own network."""
+    """Run the lone walker with each network. Seed 0 has the study's own network."""
     walks, paths, own = [], [], read_network(results.layout.network)[0]
     for ground, networks in (("walker", [own, *others]), ("real", [own])):
         basic, minding = (prepare_case(results.layout, results.case(f"{ground}_{rule}")) for rule in RULES)
@@ -56,12 +56,12 @@ def _walkers(results: StudyResults, others: list[Network]) -> Evidence:
 
 
 def crowd_case(results: StudyResults, rule: str) -> Case:
-    """In the first reading. A study without readings may name its variant after those who arrive and stay."""
+    """Return the rule's case in the first reading. A study without readings may call its variant `<rule>_stay`."""
     return results.case(f"{rule}_stay" if f"{rule}_stay" in results.study.settings.variants else rule)
 
 
 def _waiting(results: StudyResults) -> Evidence:
-    """T-bar, and the share of the steps spent standing for any reason: by run, and in a few readings by person."""
+    """Measure T-bar and the share of steps spent standing for any reason, by run, and in a few readings by person."""
     runs, persons = [], []
     for rule in RULES:
         first = crowd_case(results, rule)

@@ -1,4 +1,4 @@
-"""Makes the study's raw files again: `python -m pedca.research.papers.terrain.raw_data data/raw`."""
+"""Make the study's raw files again: `python -m pedca.research.papers.terrain.raw_data data/raw`."""
 
 import sys
 from pathlib import Path
@@ -11,9 +11,10 @@ from pedca.survey.synthetic import synthetic_survey
 from pedca.survey.table import write_survey
 
 CELLS, CELL = 120, 0.5
-# Column, row and spread in cells, and height in metres. The first stands in the lone walker's way.
+# A hill has a column, row and spread in cells, and a height in metres. The first blocks the lone walker's path.
 HILLS = ((68, 85, 11, 4.0), (30, 40, 14, 3.5), (95, 30, 12, 3.0), (25, 98, 10, 2.0))
-LARGE_SURVEY = (100_000, 5000, 2000)  # a seed that no small survey has, and the training and test rows
+# The seed, which no small survey has, comes before the numbers of training and test rows.
+LARGE_SURVEY = (100_000, 5000, 2000)
 CROP_ROWS, CROP_COLUMNS = slice(140, 200), slice(160, 235)
 
 

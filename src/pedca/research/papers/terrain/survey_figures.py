@@ -1,4 +1,4 @@
-"""How well the network learns a survey."""
+"""Draw how well the network learns a survey."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The paper's training on many synthetic surveys of its size, since one so small says little."""
+"""Repeat the paper's training on many synthetic surveys of its size, since one so small says little."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ METHODS |= BASELINES
 
 
 def small_surveys(count: int) -> tuple[list[Network], Evidence]:
-    """The network of each survey, from seed 0 up; and the share that each of the METHODS gets right."""
+    """Return the network of each survey, from seed 0 up, and the share that each of the METHODS gets right."""
     networks, rows, epochs = [], [], []
     for seed in range(count):
         survey = synthetic_survey(seed)

@@ -1,4 +1,4 @@
-"""T-bar, the share of the steps in which a person decides to stop."""
+"""Draw T-bar, the share of the steps in which a person decides to stop."""
 
 import json
 from collections.abc import Iterator
@@ -41,7 +41,7 @@ def _histograms(evidence: Evidence) -> Plot:
 
 
 def _start_area(evidence: Evidence) -> Plot:
-    """The last family of readings runs along the axis."""
+    """Draw T-bar against the start area, which is the last family of readings."""
     figure, axes = panels(4, 2, 2.4, sharex=True, sharey="row")
     choices = [list(json.loads(text).items()) or [("", "")] for text in evidence["waiting"]["reading"]]
     runs = evidence["waiting"].assign(

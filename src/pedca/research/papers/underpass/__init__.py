@@ -1,1 +1,1 @@
-"""Ji et al. (2013), section 3.2: opposite streams in an underpass, without and with a belt."""
+"""Reproduce Ji et al. (2013), section 3.2: opposite streams in an underpass, without and with a belt."""

@@ -10,13 +10,13 @@ from pedca.studies.execution.results import StudyResults
 
 WEST, EAST, SOUTH, NORTH = 11.0, 19.0, 20.0, 30.0
 LIMIT, CASUALTIES = 4.5, {50: 0, 100: 3, 150: 4}
-LOCKED, STILL = (110, 200), 0.05  # steps; m/s
+LOCKED, STILL = (110, 200), 0.05  # These are steps, and a speed in m/s.
 LOCKED_DENSITY, TOP_SPEED = 6.2, 1.41
 FEWEST_IN_SLICE = 8
 
 
 def count_layers(points: Floats, group: Ints) -> int:
-    """How many bands lie across the underpass's axis, if each metre goes to the stream that has more people in it.
+    """Count the bands across the underpass's axis, where each metre belongs to the stream with more people in it.
 
     The two crowds outside count too, so the number is as a rule even.
     """
@@ -28,7 +28,7 @@ def count_layers(points: Floats, group: Ints) -> int:
 
 
 def _arches(record: Record, step: int) -> Arch:
-    """The less round of the two."""
+    """Return the less round of the arches at the two entrances."""
     points, middle, width = positions(record, step), (WEST + EAST) / 2, EAST - WEST
     return min(arch(points, (middle, SOUTH), (0, -1), width), arch(points, (middle, NORTH), (0, 1), width))
 
@@ -52,7 +52,7 @@ def _measures(record: Record) -> dict[str, float]:
 
 
 def _misfit(pair: Pair) -> float:
-    """From the paper's density and standstill without the belt; and from its word that nothing locks with it."""
+    """Measure the misfit to the paper's density and standstill without the belt, and to its lack of jams with it."""
     density, speed = pair.plain["density"].mean() / LOCKED_DENSITY, pair.plain["speed"].mean() / TOP_SPEED
     return (density - 1) ** 2 + speed**2 + (1 - pair.belted["finished"].mean()) ** 2
 

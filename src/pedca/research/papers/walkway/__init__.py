@@ -1,1 +1,1 @@
-"""Agrawal and Patil, Modelling Pedestrian Flow using Cellular Automata."""
+"""Reproduce Agrawal and Patil, Modelling Pedestrian Flow using Cellular Automata."""

@@ -41,14 +41,14 @@ def _rates(seeds: list[int]) -> pd.DataFrame:
 
 
 def _partial_overlaps(steps: pd.DataFrame) -> float:
-    """Pairs a step whose centres are apart, but by less than the square root of three."""
+    """Count the pairs in an average step whose centres are apart, but by less than the square root of three."""
     points = np.column_stack([steps["along"], steps["row"] * 3**0.5 / 2, 10 * steps["step"]])
     tree = cKDTree(points)
     return float(np.diff(tree.count_neighbors(tree, [0.5, 1.7]))[0] / 2 / STEPS)
 
 
 def _fineness(seeds: list[int]) -> Evidence:
-    """The speeds that occur on the paper's lattice, and on a plain hexagonal one."""
+    """Measure the speeds that occur on the paper's lattice, and on a plain hexagonal one."""
     scenario, rows, speeds = walkway(LITERAL), [], []
     for density, seed in itertools.product((WALKING, JAMMED), seeds):
         people = round(density * RING_LENGTH * RING_WIDTH)

@@ -1,4 +1,4 @@
-"""The model that the paper improves on: a lattice of hexagonal cells, each the size of a body and holding one.
+"""Implement the model that the paper improves on, in which a hexagonal cell is the size of a body and holds one.
 
 People walk straight on round a ring, by the paper's own rules, counted in cells.
 """
@@ -10,12 +10,12 @@ import numpy as np
 from pedca.arrays import Floats
 from pedca.research.papers.walkway.trials import FREE_SPEED, RING_LENGTH, RING_WIDTH, STEPS, WARM_UP
 
-HALT, FOLLOW, SLOW = 10, 15, 25  # the upper ends of each rule's draws, out of 100
+HALT, FOLLOW, SLOW = 10, 15, 25  # These are the upper ends of each rule's draws, out of 100.
 
 
 def plain_ring_run(people: int, seed: int, side: float, seconds: float) -> Floats:
-    """Speeds in m/s by step and person, after the warm-up."""
-    pitch = math.sqrt(3) * side  # between the centres of neighbouring hexagons
+    """Return the speeds in m/s by step and person, after the warm-up."""
+    pitch = math.sqrt(3) * side  # The centres of neighbouring hexagons are this far apart.
     rows, length = int(RING_WIDTH / (1.5 * side)), round(RING_LENGTH / pitch)
     fastest, random = round(FREE_SPEED * seconds / pitch), np.random.default_rng(seed)
     row, cell = np.divmod(np.sort(random.permutation(rows * length)[:people]), length)
@@ -30,7 +30,7 @@ def plain_ring_run(people: int, seed: int, side: float, seconds: float) -> Float
             [0, np.minimum(speed + moved[leader], fastest), np.maximum(speed - 1, 0)],
             speed,
         )
-        moved = np.minimum(wanted, gap + np.minimum(wanted, gap)[leader])  # a cell holds one
+        moved = np.minimum(wanted, gap + np.minimum(wanted, gap)[leader])  # A cell holds one person.
         cell = (cell + moved) % length
         history.append(moved)
     return np.array(history[WARM_UP:]) * pitch / seconds

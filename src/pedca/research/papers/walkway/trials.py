@@ -1,4 +1,4 @@
-"""The paper's worked example, and a walkway bent into a ring, both on the real kernel."""
+"""Run the paper's worked example, and a walkway bent into a ring, on the real kernel."""
 
 from dataclasses import replace
 from typing import Any
@@ -16,12 +16,12 @@ EXAMPLE = pd.DataFrame(
     columns=["person", "row", "x_25", "r_25", "v_25", "x_26", "r_26", "v_26"],
 )
 RING_LENGTH, RING_WIDTH = 30.0, 2.4  # metres
-SIDE, SECONDS, FREE_SPEED = 0.25, 0.56, 1.34  # a hexagon's side in metres, a step's length, and m/s
+SIDE, SECONDS, FREE_SPEED = 0.25, 0.56, 1.34  # A hexagon's side is in metres, a step in seconds, and the speed in m/s.
 WARM_UP, STEPS = 50, 100
 
 
 def walkway(model: dict[str, Any]) -> Scenario:
-    length = RING_LENGTH + 2  # so that every row has all the points of the ring
+    length = RING_LENGTH + 2  # The extra length gives every row all the points of the ring.
     areas = {"all": box(0, 0, length, RING_WIDTH), "end": box(length - 0.5, 0, length, RING_WIDTH)}
     return scenario_from(
         site={"walkable": box(0, 0, length, RING_WIDTH), "areas": areas, "cell": SIDE},
@@ -45,7 +45,7 @@ def _with_people(scenario: Scenario, seed: int, cells: Any) -> Clock:
 
 
 def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFrame:
-    """The table as the kernel gives it, from its first positions and its draws."""
+    """Return the paper's table as the kernel gives it, from the table's first positions and its draws."""
     scenario = walkway({"slow": slow, "turns": False, "collisions": "count"})
     row, column = _rows_and_columns(scenario)
     along = column + row % 2 / 2
@@ -59,7 +59,7 @@ def worked_example(draws: pd.DataFrame = EXAMPLE, slow: float = 0) -> pd.DataFra
 
 
 def ring_run(scenario: Scenario, people: int, seed: int, steps: int = STEPS) -> pd.DataFrame:
-    """Each person's row, place along the ring, speed and draw in each step after the warm-up; in lattice units."""
+    """Return each person's row, position, speed and draw in each step after the warm-up, in lattice units."""
     model, (row, column) = scenario.setup.model, _rows_and_columns(scenario)
     columns = round(RING_LENGTH / SIDE) // 3 * 3
     on_ring = np.intersect1d(np.flatnonzero((column >= 1) & (column <= columns)), scenario.groups[0].cells)

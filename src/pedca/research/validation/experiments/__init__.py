@@ -1,1 +1,1 @@
-"""Measured crowds replayed: how far each model is from real people, and the calibration of `crowd`."""
+"""Replay measured crowds, to find how far each model is from real people and to calibrate `crowd`."""

@@ -1,4 +1,4 @@
-"""Limits on how a crowd behaves, as errors for the calibration. Each is 0 within its limit, and 1 where notable."""
+"""Express limits on a crowd's behaviour as residuals for the calibration. A residual is 0 within its limit."""
 
 import numpy as np
 
@@ -9,15 +9,16 @@ from pedca.research.validation.experiments.trials import corner_scenario
 from pedca.scenario.preparing import retuned
 from pedca.simulation.running import run_scenario
 
-# Each lies a little inside what the validation study asks, so that other seeds pass too.
+# Each limit lies a little inside what the validation study asks, so that other seeds pass too.
 DENSEST_CALM_QUEUE, DENSEST_SURGE = 4.9, 8.8  # people/m²
-FREE_SPEED, OVERLOADED_FLOW = 0.9, 0.92  # m/s, and people a second for each metre, in a corridor used both ways
-DOOR_BOTH_WAYS = (0.72, 0.97)  # of its flow one way
-OUTER_HALF = 0.36  # of the people, just past a corner
+# A corridor with opposite streams must reach this speed in m/s, and this specific flow.
+FREE_SPEED, OVERLOADED_FLOW = 0.9, 0.92
+DOOR_BOTH_WAYS = (0.72, 0.97)  # With opposite streams, a door passes this share of its one-way flow.
+OUTER_HALF = 0.36  # This share of the people must be in the outer half, just past a corner.
 
 
 def beyond(value: float, limit: float, notable: float) -> float:
-    """How far the value is over the limit; or under it, if `notable` is negative."""
+    """Return how far the value is over the limit, in units of `notable`, or under it if `notable` is negative."""
     return max((value - limit) / notable, 0.0)
 
 

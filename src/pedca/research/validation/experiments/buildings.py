@@ -1,4 +1,4 @@
-"""Doors and office towers, beside the figures that drills and hand calculations give for them."""
+"""Run doors and office towers, to compare with the figures from drills and hand calculations."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -18,20 +18,20 @@ from pedca.studies.execution.trials import box, scenario_from
 
 DRILL_BAND = (1.0, 1.3)  # people a second, for each metre of a door's clear width
 IMO_LIMIT = 1.33  # people a second, through its door of 1 m
-NIST_SPEEDS = (0.44, 0.56)  # m/s along a stair: the means of four offices, in Peacock et al. (2012)
+NIST_SPEEDS = (0.44, 0.56)  # Peacock et al. (2012) measured these mean speeds along the stairs of four offices, in m/s.
 MERGE_BAND = (0.4, 0.6)
-STOREY, RUN, STAIR_DOOR = 3.5, 2.8, 0.9  # metres; the run is that of one flight
+STOREY, RUN, STAIR_DOOR = 3.5, 2.8, 0.9  # These are metres, and the run is that of one flight.
 
 Door = tuple[float, float, float]
-"""Its width, the thickness of its wall, and the degrees by which the site is turned."""
+"""A door has a width, the thickness of its wall, and the degrees by which the site is turned."""
 Tower = tuple[int, float, int]
-"""Its storeys above the ground, its stair's width, and the people on a storey."""
+"""A tower has its storeys above the ground, its stair's width, and the people on each storey."""
 
 
 def door_scenario(
     width: float, thickness: float = 0.2, degrees: float = 0, people: int = 150, pace: str = "drill"
 ) -> Scenario:
-    """A room of 10 x 10 m, with a door in the middle of a wall."""
+    """Build a room of 10 x 10 m, with a door in the middle of a wall."""
     jambs = [shapely.LineString([(10, -1), (10, 5 - width / 2)]), shapely.LineString([(10, 5 + width / 2), (10, 11)])]
     walls = [jamb.buffer(-thickness, single_sided=True) if thickness else jamb for jamb in jambs]
     boxes = [shapely.box(0, 0, 15, 10), shapely.box(0, 0, 10, 10), shapely.box(14, 0, 15, 10)]
@@ -45,7 +45,7 @@ def door_scenario(
 
 
 def imo_scenario(pace: str = "drill") -> Scenario:
-    """Test 4 of IMO MSC.1/Circ.1238: 100 people leave a room of 8 x 5 m by an exit of 1 m."""
+    """Build test 4 of IMO MSC.1/Circ.1238, in which 100 people leave a room of 8 x 5 m by an exit of 1 m."""
     walkable = shapely.union(shapely.box(0, 0, 8, 5), shapely.box(7, 2, 9, 3)).wkt
     return scenario_from(
         site={"walkable": walkable, "areas": {"room": box(0, 0, 8, 5), "out": box(8.6, 2, 9, 3)}},
@@ -56,7 +56,7 @@ def imo_scenario(pace: str = "drill") -> Scenario:
 
 
 def exit_scenario(width: float, pace: str = "drill") -> Scenario:
-    """The same room, with an exit under `site.doors`. People leave just behind it, so it passes a few more."""
+    """Build the IMO room with an exit under `site.doors`. People leave just behind it, so it passes a few more."""
     site = {"walkable": box(0, 0, 8, 5), "doors": {"out": {"at": [8, 2.5], "width": width}}}
     groups = [{"count": 100, "start": "everywhere", "goal": "out"}]
     return scenario_from(site=site, model={"name": "crowd", "pace": pace}, groups=groups)
@@ -67,7 +67,7 @@ def door_flows(scenario: Scenario, seeds: Iterable[int]) -> list[float]:
 
 
 def tower_scenario(storeys: int, width: float, people: int, pace: str = "drill") -> Scenario:
-    """Offices over one stair with half landings. Each opens onto its landing by a door, opposite the flights."""
+    """Build offices over one stair with half landings. Each opens onto its landing by a door opposite the flights."""
     both, depth = 2 * width + 0.1, max(width, 1.5)
     jambs = [across(depth, 0, (both - STAIR_DOOR) / 2), across(depth, (both + STAIR_DOOR) / 2, both)]
     office = (depth, -3, depth + 8, both + 3)
@@ -94,12 +94,12 @@ def tower_scenario(storeys: int, width: float, people: int, pace: str = "drill")
 
 
 def pauls_time(people: int, width: float) -> float:
-    """Seconds to empty a tall office by one stair, as Pauls fitted it to drills."""
+    """Return the seconds to empty a tall office by one stair, as Pauls fitted them to drills."""
     return 60 * (0.68 + 0.081 * (people / (width - BOUNDARY_LAYERS)) ** 0.73)
 
 
 def tower_row(tower: Tower, record: Record) -> dict[str, float]:
-    """Speed and density are on the flights of the lowest storey, and the share is that of its floor as both queue."""
+    """Measure a tower's run. Speed and density are on the lowest flights, where that floor merges with the stair."""
     (storeys, width, people), arrays = tower, record.arrays
     areas, passed = summarise_areas(arrays)["areas"], arrays["crossing_time"][0]
     own, others = passed[arrays["group"] == 0], passed[arrays["group"] > 0]

@@ -1,6 +1,6 @@
-"""Fitting the paces of `crowd`. Each begins from the one before: `laboratory`, `drill`, `design`.
+"""Fit the paces of `crowd`. Each begins from the one before: `laboratory`, `drill`, `design`.
 
-The laboratory's is fitted to the `fit` rows of a table of measured crowds. Its `test` rows are never run.
+The `laboratory` pace is fitted to the `fit` rows of a table of measured crowds. Its `test` rows are never run.
 """
 
 import json
@@ -36,10 +36,10 @@ from pedca.studies.fits import read_calibration
 FINAL_SEEDS = 10
 # An error of this size counts as 1. Density is there to keep queues from packing tighter than real ones.
 SCALES = {"one_way_speed": 0.08, "two_way_speed": 0.1, "turn_speed": 0.1, "density": 0.7, "jammed": 0.02}
-FLOW_TOO_HIGH, FLOW_TOO_LOW = 0.025, 0.03  # as shares; too hopeful is worse
-FURTHER_SCALES = {"flow": 0.07, "front_density": 0.12}  # as shares
-SWAYING_RUN, SWAY = "uo-145-180-180", 0.15  # m/s sideways in that run's tracks, as a root mean square
-FLOWS_FREELY = 1.2  # people/m²; under this, a run's inflow was its flow, and no other need be tried
+FLOW_TOO_HIGH, FLOW_TOO_LOW = 0.025, 0.03  # These are shares. An optimistic flow is the worse error.
+FURTHER_SCALES = {"flow": 0.07, "front_density": 0.12}  # These are shares.
+SWAYING_RUN, SWAY = "uo-145-180-180", 0.15  # That run's tracks have this root mean square speed sideways, in m/s.
+FLOWS_FREELY = 1.2  # Below this density in people/m², a run's inflow was its flow, so no other inflow is tried.
 # The validation study scores other doors and towers than these.
 DRILL_DOORS = (
     (0.75, 0.0, 0.0),
@@ -54,12 +54,12 @@ DRILL_TOWERS = ((13, 1.1, 50), (13, 1.45, 50), (13, 1.8, 50))
 # Pauls' flow grows with the crowd, and ours does not. This share of his time at 13 storeys suits 8 to 20 best.
 PAULS_SHARE = 0.98
 DRILL_EXITS = (0.85, 1.05)
-EXIT_FLOW = 1.24  # people a second for each metre on average, so that no seed is over IMO's limit
+EXIT_FLOW = 1.24  # This mean specific flow keeps every seed under IMO's limit.
 DESIGN_DOORS, DESIGN_TOWERS = ((1.3, 1.0, 10.0), (2.9, 1.0, 40.0)), ((4, 2.4, 100),)
 
 
 class MeasuredRuns:
-    """The `fit` rows, or those of them that are named."""
+    """This replays the `fit` rows of the table, or those of them that `runs` names."""
 
     def __init__(self, settings: CalibrationSettings, runs: Collection[str] | None = None) -> None:
         path, self.scenarios = Path(settings.measured), {}
@@ -87,7 +87,7 @@ class MeasuredRuns:
 
 
 def sway(runs: MeasuredRuns, values: Values, seed: int) -> float:
-    """The sideways speed in the box of `SWAYING_RUN`, whose corridor lies along y."""
+    """Return the sideways speed in the box of `SWAYING_RUN`, whose corridor lies along y."""
     record, tracks = run_with_tracks(retuned(runs.scenarios[SWAYING_RUN], values), seed)
     _, south, _, north = shapely.from_wkt(runs.table["measure"][SWAYING_RUN]).bounds
     sideways = tracks.groupby("person")["x"].diff()[tracks["y"].between(south, north)] / record.summary["step_seconds"]
@@ -95,7 +95,7 @@ def sway(runs: MeasuredRuns, values: Values, seed: int) -> float:
 
 
 def laboratory_misses(settings: CalibrationSettings, measured: MeasuredRuns) -> Misses:
-    """With `behaviour`, also the further measured runs and the limits on behaviour."""
+    """Return the residuals of the measured runs. With `behaviour`, add the further runs and the limits on behaviour."""
     if not settings.behaviour:
         return measured.misses
     further, behaviour = FurtherRuns(Path(settings.measured), ["fit"]), behaviour_misses("laboratory")
@@ -113,7 +113,7 @@ def laboratory_misses(settings: CalibrationSettings, measured: MeasuredRuns) -> 
 
 
 def drill_misses(start: Values, with_behaviour: bool) -> Misses:
-    """From the middle of the band for doors, Pauls' time, an even merge and NIST's speed."""
+    """Return the residuals from the middle of the band for doors, Pauls' time, an even merge and NIST's speed."""
     doors = [(door[0], buildings.door_scenario(*door)) for door in DRILL_DOORS]
     exits = [(1.0, buildings.imo_scenario()), *((width, buildings.exit_scenario(width)) for width in DRILL_EXITS)]
     behaviour = behaviour_misses("drill") if with_behaviour else None

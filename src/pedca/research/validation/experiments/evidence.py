@@ -28,7 +28,7 @@ TOWER_SEEDS = 3
 
 
 def _other_model(settings: StudySettings, model: str, table: pd.DataFrame) -> pd.DataFrame:
-    """A model at its defaults, on the test rows if there are any, less those whose doors its lattice shuts."""
+    """Replay the test rows, or else the fit rows, with a model's defaults, unless its lattice shuts their doors."""
     rows, scored = [], "test" if "test" in set(table["role"]) else "fit"
     assert settings.replay is not None and settings.measured is not None
     for label, changes in replay_changes(Path(settings.measured)).items():
@@ -55,7 +55,7 @@ def _unloadable() -> dict[str, str]:
 
 
 def replays_by_model(settings: StudySettings, table: pd.DataFrame, but: Collection[str]) -> dict[str, pd.DataFrame]:
-    """Of every other model that is installed."""
+    """Replay the table with every installed model except those in `but`."""
     return {model: _other_model(settings, model, table) for model in model_names() if model not in but}
 
 

@@ -1,4 +1,4 @@
-"""Random floor plans with a few people in opposite streams, to look for anyone who gets stuck."""
+"""Run a few people in opposite streams on random floor plans, to look for anyone who gets stuck."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -22,11 +22,11 @@ from pedca.studies.execution.trials import box, run_with_tracks, scenario_from
 PACES = ("drill", "laboratory", "design")
 SEEDS_A_PLAN = 10
 NARROWEST_DOOR, NEAR = 0.45, 0.3  # metres
-LASTING = 4  # frames, which span 1.2 s
+LASTING = 4  # Four frames span 1.2 s.
 
 
 def _walls(random: np.random.Generator, xs: np.ndarray, ys: np.ndarray, thickness: float) -> list[shapely.Geometry]:
-    """Between the rooms of a grid. The doors make a tree, which has dead ends, and a few loops."""
+    """Build the walls between the rooms of a grid. The doors make a tree, which has dead ends, and a few loops."""
     rooms = np.arange((len(xs) - 1) * (len(ys) - 1)).reshape(len(xs) - 1, -1)
     pairs = np.column_stack([[rooms[:-1].ravel(), rooms[1:].ravel()], [rooms[:, :-1].ravel(), rooms[:, 1:].ravel()]])
     graph = coo_array((random.uniform(1, 2, pairs.shape[1]), pairs.astype(np.int32)), shape=(rooms.size, rooms.size))
@@ -46,12 +46,12 @@ def _walls(random: np.random.Generator, xs: np.ndarray, ys: np.ndarray, thicknes
 
 
 def random_floor(seed: int) -> dict[str, Any]:
-    """Rooms and corridors from 0.5 m wide, at any angle. Two or four streams of up to six people swap rooms."""
+    """Build rooms and corridors from 0.5 m wide, at any angle. Two or four streams of up to six people swap rooms."""
     random = np.random.default_rng(seed)
     thickness = float(random.choice([0, 0, 0.1, 0.3]))
 
     def lines() -> np.ndarray:
-        """The outermost strips hold rooms."""
+        """Draw the grid's lines along one axis. The outermost strips hold rooms."""
         inner = [random.uniform(*random.choice([(0.5, 1.3), (2, 5)])) for _ in range(random.integers(1, 4))]
         return np.cumsum([0, random.uniform(2.5, 4), *np.add(inner, thickness), random.uniform(2.5, 4)])
 
@@ -75,7 +75,7 @@ def random_floor(seed: int) -> dict[str, Any]:
 
 @cache
 def _roomy_places(file: Path) -> tuple[str, np.ndarray]:
-    """A plan's walkable area in metres, and the points of its largest part round which a few people fit."""
+    """Return a plan's walkable area in metres, and the points of its largest part round which a few people fit."""
     scenario = scenario_from(site={"file": str(file)})
     lattice = scenario.setup.model.lattice
     parts, is_roomy = regions(lattice.links), clearances(lattice.walls, lattice.points, 1.0) > 0.75
@@ -96,13 +96,13 @@ def streams_across(file: Path, seed: int) -> dict[str, Any]:
 
 
 def least_distance(tracks: pd.DataFrame) -> float:
-    """Between two centres in one frame."""
+    """Return the least distance between two centres in one frame."""
     places = np.column_stack([tracks["x"], tracks["y"], tracks["z"], 1000.0 * tracks["frame"]])
     return float(cKDTree(places).query(places, [2], distance_upper_bound=100)[0].min())
 
 
 def least_lasting_distance(tracks: pd.DataFrame) -> float:
-    """The least that two centres stay within for `LASTING` frames in a row; at most `NEAR`."""
+    """Return the least distance that two centres stay within for `LASTING` frames in a row, or at most `NEAR`."""
     places = np.column_stack([tracks["x"], tracks["y"], tracks["z"], 1000.0 * tracks["frame"]])
     one, other = cKDTree(places).query_pairs(NEAR, output_type="ndarray").T
     people, frames = np.sort(tracks["person"].to_numpy()[[one, other]], axis=0), tracks["frame"].to_numpy()[one]
@@ -115,7 +115,7 @@ def least_lasting_distance(tracks: pd.DataFrame) -> float:
 
 
 def steps_through_a_wall(scenario: Scenario, tracks: pd.DataFrame) -> bool:
-    """On a site of one floor."""
+    """Return whether anyone steps through a wall, on a site of one floor."""
     before = tracks.groupby("person")[["x", "y"]].shift().dropna()
     after = tracks.loc[before.index, ["x", "y"]]
     return bool(blocked(scenario.setup.model.lattice.walls, before.to_numpy(), after.to_numpy()).any())

@@ -1,4 +1,4 @@
-"""Measured runs that have a scenario each: entrances, crossings, rings and a circle.
+"""Replay the measured runs that have a scenario each: entrances, crossings, rings and a circle.
 
 They lie in the folder `further` beside the table of measured crowds. Its `observed.csv` has a row for each quantity.
 """
@@ -17,11 +17,11 @@ from pedca.scenario.reading import check_spec
 from pedca.simulation.running import run_scenario
 
 Arrays = dict[str, Array]
-SETTLING = 10.0  # seconds that are left out at each end of a run round a ring
+SETTLING = 10.0  # This many seconds are left out at each end of a run round a ring.
 
 
 def _busy_window(arrays: Arrays) -> Floats:
-    """From the 10th to the 90th percentile of those who pass the line."""
+    """Return the 10th and the 90th percentile of the times at which people cross the line."""
     return np.asarray(np.percentile(arrays["crossing_time"][0], [10, 90]))
 
 
@@ -38,7 +38,7 @@ def _ring_speed(_: Scenario, arrays: Arrays) -> float:
 
 
 def _travel_time(scenario: Scenario, arrays: Arrays) -> float:
-    """The person-seconds spent in the zone, over the people."""
+    """Return the person-seconds spent in the zone, divided by the number of people."""
     area = shapely.from_wkt(str(scenario.spec.document.data["measure"]["areas"]["zone"])).area
     return float(arrays["density"].sum() * area * arrays["time"][1] / len(arrays["group"]))
 
@@ -54,7 +54,7 @@ QUANTITIES: dict[str, Callable[[Scenario, Arrays], float]] = {
 
 
 class FurtherRuns:
-    """Those with one of these roles; none if there is no such folder."""
+    """This replays the further runs that have one of these roles. There are none if their folder is missing."""
 
     def __init__(self, measured: Path, roles: Iterable[str]) -> None:
         folder = measured.parent / "further"
@@ -66,7 +66,7 @@ class FurtherRuns:
         self.scenarios = {run: prepare(check_spec(document)) for run, document in documents.items()}
 
     def compared(self, values: dict[str, float], seeds: Iterable[int]) -> pd.DataFrame:
-        """The table, with the mean of the seeds as `ours`."""
+        """Return the table, with the mean of the seeds as `ours`."""
         trials = {run: retuned(scenario, values) for run, scenario in self.scenarios.items()}
         results = {run: [run_scenario(trial, seed).arrays for seed in seeds] for run, trial in trials.items()}
         ours = [

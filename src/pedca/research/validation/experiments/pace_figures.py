@@ -1,4 +1,4 @@
-"""The evidence for the paces `drill` and `design`."""
+"""Show the evidence for the paces `drill` and `design`."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ SHADE = "#e6e6e6"
 
 
 def _means(runs: pd.DataFrame, cases: list[str]) -> pd.DataFrame:
-    """Over the seeds. A run without a result leaves its case without one."""
+    """Average each case over its seeds. A run without a result leaves its case without one."""
     return (
         runs.drop(columns="seed").groupby(["pace", *cases]).agg(lambda values: values.mean(skipna=False)).reset_index()
     )

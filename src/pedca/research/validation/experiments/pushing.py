@@ -1,4 +1,4 @@
-"""A crowd at a barrier, calm or pushing."""
+"""Run a calm or a pushing crowd at a barrier."""
 
 import numpy as np
 import pandas as pd

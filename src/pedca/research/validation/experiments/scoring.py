@@ -1,4 +1,4 @@
-"""A replay measured as its experiment was, and set beside it."""
+"""Measure a replay as its experiment was measured, and compare the two."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from pedca.measures.registry import Record
 from pedca.store.experiments import SWEPT
 
 QUANTITIES = ["flow", "density", "speed"]
-NEAREST_REPLAYS = 0.3  # the share of a swept run's replays that its speed is read from
+NEAREST_REPLAYS = 0.3  # A swept run's speed is read from this share of its replays.
 
 
 def replay_row(label: str, axis: str, record: Record) -> dict[str, Any]:
@@ -21,12 +21,12 @@ def replay_row(label: str, axis: str, record: Record) -> dict[str, Any]:
 
 
 def run_of(label: str, table: pd.DataFrame) -> Any:
-    """The row that a replay's label stands for; `table` is indexed by run."""
+    """Return the row that a replay's label stands for. `table` is indexed by run."""
     return table.loc[label if label in table.index else label.rpartition("@")[0]]
 
 
 def _at_density(replays: pd.DataFrame, density: float) -> pd.Series:
-    """The replays nearest to a density, with their speed carried to it along their own trend."""
+    """Average the replays that are nearest to a density, and interpolate their speed to it along their own trend."""
     replays = replays.dropna(subset=QUANTITIES)
     if len(replays) < 2:
         return replays[QUANTITIES].mean()
@@ -41,7 +41,7 @@ def _at_density(replays: pd.DataFrame, density: float) -> pd.Series:
 
 
 def compare(replays: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
-    """A row a run: what was measured, and ours as `our_flow`, `our_density`, `our_speed` and the share `jammed`."""
+    """Return each run's measurements, beside `our_flow`, `our_density`, `our_speed` and the share that `jammed`."""
     ours = {}
     for run, own in replays.groupby(replays["label"].map(lambda label: run_of(label, table).name)):
         is_swept = table["kind"][run] in SWEPT
@@ -51,7 +51,7 @@ def compare(replays: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def errors(compared: pd.DataFrame) -> dict[str, float]:
-    """Flow's mean relative error, and root mean square errors, for the kinds of run that there are.
+    """Return the flow's mean relative error and the other root mean square errors, for the kinds of run that occur.
 
     A run without a result makes its error unknown.
     """

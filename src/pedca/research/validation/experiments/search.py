@@ -1,4 +1,4 @@
-"""Searching for the parameters with the least misfit, by CMA-ES."""
+"""Search by CMA-ES for the parameters with the least misfit."""
 
 import os
 import warnings
@@ -14,11 +14,11 @@ CANDIDATES, FIRST_SPREAD = 14, 0.25
 NO_RESULT = 100.0
 Values = dict[str, float]
 Misses = Callable[[Values, int], list[float]]
-"""From values and a seed, errors that are scaled so that 1 is notable."""
+"""This function takes values and a seed, and returns errors that are scaled so that 1 is notable."""
 
 
 def best_values(misses: Misses, unknowns: dict[str, tuple[float, float]], generations: int, first_seed: int) -> Values:
-    """Each generation takes a new seed, so that no one crowd is learnt by heart."""
+    """Return the fitted values. Each generation takes a new seed, so that no single crowd is overfitted."""
     with warnings.catch_warnings(action="ignore"):
         import cma
 
@@ -35,7 +35,7 @@ def best_values(misses: Misses, unknowns: dict[str, tuple[float, float]], genera
     # CMA-ES needs two dimensions or more, so a lone unknown gets a second that nothing reads.
     options = {"bounds": [0, 1], "popsize": CANDIDATES, "seed": 1, "verbose": -9}
     search, means = cma.CMAEvolutionStrategy(np.full(max(len(low), 2), 0.5), FIRST_SPREAD, options), []
-    misfit(search.mean, first_seed)  # so that the threads find the fields built and the kernel compiled
+    misfit(search.mean, first_seed)  # This run builds the fields and compiles the kernel before the threads start.
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with ThreadPoolExecutor(cores) as pool:
         for generation in range(generations):

@@ -1,4 +1,4 @@
-"""The evidence on streams that meet, on pushing, and from the further measured runs."""
+"""Tabulate the evidence on streams that meet, on pushing, and from the further measured runs."""
 
 from collections.abc import Iterator
 

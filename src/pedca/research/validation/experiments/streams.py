@@ -1,4 +1,4 @@
-"""Streams that meet: in a corridor, in a door, and at a crossing."""
+"""Run streams that meet in a corridor, in a door and at a crossing."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -15,7 +15,7 @@ from pedca.studies.execution.trials import box, scenario_from
 
 CORRIDOR_WIDTH, DOOR_WIDTH = 4.0, 1.6  # metres
 ORDINARY_DEMAND = {"drill": 0.9, "laboratory": 1.3}  # people a second for each metre, both ways together
-WALKED = 31.0  # metres, about, from a source in the corridor to its goal
+WALKED = 31.0  # A source in the corridor is about this many metres from its goal.
 
 
 def _streams(count: int, rate: float, ways: int) -> list[dict[str, Any]]:
@@ -24,7 +24,7 @@ def _streams(count: int, rate: float, ways: int) -> list[dict[str, Any]]:
 
 
 def corridor_scenario(demand: float, pace: str, ways: int = 2, seconds: float = 180) -> Scenario:
-    """`demand` is in people a second for each metre of its width."""
+    """Build the corridor. `demand` is in people a second for each metre of its width."""
     spans = {"far_west": (0, 1), "west": (3, 6), "east": (30, 33), "far_east": (35, 36)}
     areas = {name: box(west, 0, east, CORRIDOR_WIDTH) for name, (west, east) in spans.items()}
     return scenario_from(
@@ -37,7 +37,7 @@ def corridor_scenario(demand: float, pace: str, ways: int = 2, seconds: float = 
 
 
 def two_way_door_scenario(pace: str, ways: int = 2, people: int = 400) -> Scenario:
-    """More come to the door than it can take."""
+    """Build a door at which more people arrive than it can pass."""
     spans = {"far_west": (0, 1), "west": (2, 4), "east": (20, 22), "far_east": (23, 24)}
     jambs = [box(11.9, 0, 12.1, 4 - DOOR_WIDTH / 2), box(11.9, 4 + DOOR_WIDTH / 2, 12.1, 8)]
     areas = {name: box(west, 0, east, 8) for name, (west, east) in spans.items()}
@@ -51,7 +51,7 @@ def two_way_door_scenario(pace: str, ways: int = 2, people: int = 400) -> Scenar
 
 
 def stream_row(scenario: Scenario, seed: int) -> dict[str, Any]:
-    """`speed` holds for the corridor only."""
+    """Measure one run. `speed` is valid for the corridor only."""
     record = run_scenario(scenario, seed)
     arrays = record.arrays
     return {
@@ -64,7 +64,7 @@ def stream_row(scenario: Scenario, seed: int) -> dict[str, Any]:
 
 
 def stream_trials(seeds: list[int]) -> pd.DataFrame:
-    """The flow is for each metre of width."""
+    """Run the corridors and doors. The flow is for each metre of width."""
     rows = []
     for pace, ordinary in ORDINARY_DEMAND.items():
         cases = [
@@ -80,7 +80,7 @@ def stream_trials(seeds: list[int]) -> pd.DataFrame:
 
 
 def random_crossing(seed: int) -> dict[str, Any]:
-    """Three to six arms at any angles. Each brings up to 2 people a second for each metre, for a minute."""
+    """Build three to six arms at any angles. Each brings up to 2 people a second for each metre, for a minute."""
     random = np.random.default_rng(seed)
     count, width, length = int(random.integers(3, 7)), random.uniform(1.5, 5), 16
     gaps = 40 + random.dirichlet(np.ones(count)) * (360 - 40 * count)  # degrees between arms

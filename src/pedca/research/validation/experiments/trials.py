@@ -1,4 +1,4 @@
-"""What `crowd` must do beyond the measured runs: no jams, lanes, corners, no favoured direction, and flow by width."""
+"""Test `crowd` beyond the measured runs: for jams, lanes, corners, a favoured direction, and flow by width."""
 
 from typing import Any
 
@@ -14,12 +14,12 @@ from pedca.studies.execution.trials import box, scenario_from
 
 ANGLES = (0, 7, 15, 22.5, 30, 45, 63, 90, 133, 200)
 WIDTHS = np.arange(6, 26) / 10
-STRIP = 0.5  # metres; a lane's width
+STRIP = 0.5  # A lane is this many metres wide.
 LANE_TIMES = (25, 30, 35, 40)
 
 
 def lone_time(degrees: float) -> float:
-    """Across a hall and round a wall, 40 m in all."""
+    """Return a lone walker's time across a hall and round a wall, which is 40 m in all."""
     shapes = (shapely.box(0, 0, 40, 20), shapely.LineString([(20, 0), (20, 12)]), shapely.box(38, 3, 40, 5))
     floor, wall, out = (turned(shape, degrees) for shape in shapes)
     site = {"walkable": floor, "obstacles": [wall], "areas": {"out": out}}
@@ -56,7 +56,7 @@ def corner_scenario(width: float, turns: bool) -> Scenario:
 
 
 def corner_trials(seeds: list[int]) -> pd.DataFrame:
-    """The flow round a corner as a share of that straight on, and the share of people in its outer half."""
+    """Measure the flow round a corner as a share of the straight flow, and the share of people in its outer half."""
     rows = []
     for width in (2, 4):
         both = [corner_scenario(width, turns) for turns in (False, True)]
@@ -69,7 +69,7 @@ def corner_trials(seeds: list[int]) -> pd.DataFrame:
 
 
 def random_room(seed: int) -> dict[str, Any]:
-    """Two rooms at any angle, with one or two doors from 0.5 m, pillars, and in half of the doorways a post."""
+    """Build two rooms at any angle, with pillars and one or two doors from 0.5 m. Half of the doorways have a post."""
     random = np.random.default_rng(seed)
     length, breadth, thickness = random.uniform(5, 9), random.uniform(7, 10), random.choice([0.02, 0.2, 1.0])
     wall, posts = shapely.box(length, -1, length + thickness, breadth + 1), []
@@ -97,14 +97,14 @@ def room_trials(rooms: int) -> pd.DataFrame:
 
 
 def lane_order(across: np.ndarray, stream: np.ndarray) -> float:
-    """1 if each strip along the corridor holds one stream alone, and near 0 if they are mixed."""
+    """Return 1 if each strip along the corridor holds one stream alone, and nearly 0 if the streams are mixed."""
     strip = (across // STRIP).astype(int)
     heads, lead = np.bincount(strip), np.bincount(strip, 2 * stream - 1)
     return float((lead[heads > 0] ** 2 / heads[heads > 0]).sum() / heads.sum())
 
 
 def lane_trials(seeds: list[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Both streams enter across the whole width. The control deals the streams out at random to the same places."""
+    """Measure lanes in streams that enter across the whole width. The control shuffles who is in which stream."""
     areas = {"west": box(0, 0, 1, 4), "east": box(29, 0, 30, 4)}
     streams = [{"count": 120, "source": source, "rate": 2, "goal": goal} for source, goal in (areas, reversed(areas))]
     site, rows, pictures = {"walkable": box(0, 0, 30, 4), "areas": areas}, [], []

@@ -1,1 +1,1 @@
-"""The 16 verification tests of RiMEA, the German guideline for evacuation analysis."""
+"""Run the 16 verification tests of RiMEA, the German guideline for evacuation analysis."""

@@ -1,4 +1,4 @@
-"""Tests of the ways that people take."""
+"""Test the routes that people take."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from pedca.studies.execution.trials import box, run_with_tracks
 
 
 def two_exits(one_goal: bool = False, **group: Any) -> dict[str, Any]:
-    """400 people beside a door of 1 m, and another at the far end. With `one_goal` both lead to one yard."""
+    """Place 400 people beside a door of 1 m, with another at the far end. With `one_goal`, both lead to one yard."""
     doors: list[tuple[float, float, float, float]] = [(-1, 9.5, 1, 10.5), (29, 9.5, 31, 10.5)]
     areas = {"crowd": box(0, 0, 12, 20), "near": box(-1, 9.5, -0.5, 10.5), "far": box(30.5, 9.5, 31, 10.5)}
     if one_goal:
@@ -42,7 +42,7 @@ def choice_of_exit(trial: Trial) -> Outcome:
 
 
 def _stairs_or_detour(depth: float) -> dict[str, Any]:
-    """Two halls 14 m apart. Between them: down, 4 m along and up again; or round a bend that is `depth` deep."""
+    """Join two halls 14 m apart by stairs that go down and up again, and by a level detour that is `depth` deep."""
     level = [(-4, 0, 0, 2), (14, 0, 18, 2), (-2, 0, 0, depth + 2), (14, 0, 16, depth + 2), (-2, depth, 16, depth + 2)]
     areas = {"start": box(-4, 0, -2, 2), "out": box(17, 0, 18, 2)}
     floors = {

@@ -1,4 +1,4 @@
-"""Tests of speed against density."""
+"""Test speed against density."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from pedca.studies.execution.trials import box
 
 SETTLING, MEASURING = 10, 60  # seconds
 LARGE_SEEDS = 3
-FILE_WIDTH = 0.36  # metres; in any wider way people would walk staggered, not in single file
+FILE_WIDTH = 0.36  # In a corridor wider than this, in metres, people would walk staggered and not in single file.
 SINGLE_FILE = {0.5: (0.71, 1.39), 0.9: (0.45, 1.10), 1.3: (0.19, 0.61), 1.7: (0.07, 0.38)}
 ON_STAIRS = {"down": (0.55, 0.89), "up": (0.46, 0.86)}
 
@@ -22,7 +22,7 @@ def weidmann(density: float) -> float:
 
 
 def _steady(record: Record) -> tuple[float, float]:
-    """The mean density, and the mean speed eastward."""
+    """Return the mean density and the mean eastward speed, after the crowd has settled."""
     density, speed = (record.arrays[name][record.arrays["time"] >= SETTLING, 0] for name in ("density", "velocity_x"))
     return float(density.mean()), float(np.nansum(density * speed) / density.sum())
 
@@ -42,7 +42,7 @@ def fundamental_diagram(trial: Trial) -> Outcome:
     for density in (0.5, 1, 2, 3, 4, 5, 6):
         group = {"count": round(density * length * 10), "start": "all"}
         steady = np.array([_steady(record) for record in trial.runs(_long_way(length, 10, group), LARGE_SEEDS)])
-        # To 1 mm/s: a crowd that stands drifts either way by far less.
+        # Speeds are rounded to 1 mm/s, since a standing crowd drifts in either direction by far less.
         speeds[density], flows[density] = steady[:, 1].round(3) + 0.0, steady.prod(axis=1)
     reference = {density: weidmann(density) for density in speeds}
     limits = {density: (max(speed - 0.2, 0), speed + 0.2) for density, speed in reference.items()}

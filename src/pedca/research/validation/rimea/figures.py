@@ -44,7 +44,7 @@ def _curves(data: pd.DataFrame) -> Figure:
 
 
 def plot_of(test: dict[Any, Any], title: str, evidence: Evidence) -> Plot:
-    """`test` is a row of the verdicts."""
+    """Draw one test, which is given as a row of the verdicts."""
     data = evidence[f"test_{test['test']}"]
     figure = _paths(test["site"], data) if test["site"] else _curves(data)
     shown = (

@@ -1,4 +1,4 @@
-"""What one test gives, and how it is run."""
+"""Define the outcome of one test, and how a test is run."""
 
 import json
 from dataclasses import dataclass
@@ -22,8 +22,8 @@ class Outcome:
     found: str
     passes: bool
     data: pd.DataFrame | list[dict[str, Any]]
-    """`panel` (the label of x), `quantity` (that of y), `series`, `x` and `y`, a row a seed. The series `limit` is
-    a range, with a row for each end. With a `site`, `x` and `y` are paths, and `person` tells them apart."""
+    """A row has a seed's `panel` (the label of x), `quantity` (that of y), `series`, `x` and `y`. The series `limit`
+    has a row for each end of a range. With a `site`, `x` and `y` are paths, which `person` tells apart."""
     site: str = ""
 
 
@@ -40,7 +40,7 @@ class Trial:
         return self.results.study.settings.reduced
 
     def scenario(self, data: dict[str, Any]) -> Scenario:
-        """With the model and the parameters of the study's first case."""
+        """Prepare a scenario with the model and the parameters of the study's first case."""
         parameters = self.results.study.spec(self.results.study.cases[0]).parameters
         return scenario_from(data | {"model": parameters.model_dump()})
 
@@ -59,7 +59,7 @@ def points(panel: str, quantity: str, series: dict[str, dict[Any, Any]]) -> list
 
 
 def means(by_x: dict[Any, Any]) -> np.ndarray:
-    """NaN where a run gave none, which fails every comparison."""
+    """Return the mean at each x. It is NaN where a run gave no value, which fails every comparison."""
     return np.array([np.mean(values) for values in by_x.values()])
 
 

@@ -1,4 +1,4 @@
-"""Tests of rooms and their doors."""
+"""Test rooms and their doors."""
 
 from typing import Any
 
@@ -78,7 +78,7 @@ def assigned_exits(trial: Trial) -> Outcome:
 
 
 def _two_rooms(width: float = 1.0, length: float = 0.2, goal: float = 9.0, second: bool = False) -> dict[str, Any]:
-    """The goal lies `goal` metres behind the opening; with a `second` opening, behind that one."""
+    """Build two rooms. The goal lies `goal` metres behind the opening, or behind the `second` one if there is one."""
     south, north, wall = 5 - width / 2, 5 + width / 2, 10 + length
     far = wall + 10 + length
     boxes = [(0, 0, 10, 10), (9, south, wall + 1, north), (wall, 0, wall + 10.5 - 0.5 * second, 10)]

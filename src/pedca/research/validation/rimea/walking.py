@@ -1,4 +1,4 @@
-"""Tests of single people."""
+"""Test how single people walk."""
 
 import math
 

@@ -24,7 +24,7 @@ OWN_TESTS: dict[str, Callable[[Trial], Outcome]] = {
 }
 TESTS = OWN_TESTS | {f"rimea_{number}": rimea.TESTS[number] for number in (1, 2, 3, 5, 6, 7, 9, 10, 14)}
 IN_SMOKE = {"visibility": "Walking in smoke", "incapacitation": "Being overcome by smoke"}
-# By each standard's own number, the tests that must all pass.
+# Each of a standard's own numbers has the tests that must all pass.
 STANDARDS = {
     "ISO 20414": {
         "1": "rimea_5", "2": "rimea_1", "3": "rimea_2 rimea_3", "4": "rimea_6", "5": "rimea_7", "6": "counterflow",

@@ -1,4 +1,4 @@
-"""Tests of how many pass, and where they queue."""
+"""Test how many people pass, and where they queue."""
 
 from typing import Any
 
@@ -59,7 +59,7 @@ def counterflow(trial: Trial) -> Outcome:
 
 
 def _room_corridor_and_stair(people: int, rise: float, width: float = 2.0) -> dict[str, Any]:
-    """A room of 8 x 5 m, and a corridor of 12 x 2 m. Without a rise, the corridor goes on in the stair's place."""
+    """Build a room of 8 x 5 m, a corridor of 12 x 2 m and a stair. Without a rise, the corridor continues instead."""
     near, far = joined((-17, -3, -12, 5), (-13, 0, 0 if rise else 9, 2)), box(5, 0, 9, 2)
     areas, out = {"room": box(-17, -3, -12, 5)}, {"out": box(8, 0, 9, 2)}
     site: dict[str, Any] = {"walkable": near, "areas": areas | out}
@@ -84,7 +84,7 @@ def _mean_speed(record: Record, area: int, name: str = "speed", frames: Any = sl
 
 
 def _densities(records: list[Record], area: int) -> dict[int, Floats]:
-    """Every fourth second, while all the runs last."""
+    """Return the densities at every fourth second, for as long as all the runs last."""
     end = min(record.arrays["time"][-1] for record in records)
     return {
         time: np.array([np.interp(time, each.arrays["time"], each.arrays["density"][:, area]) for each in records])

@@ -1,4 +1,4 @@
-"""Tests of what people choose, and of those who are not like the rest."""
+"""Test what people choose, and people who differ from the rest."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,7 +14,7 @@ from pedca.research.validation.sites import across, flight
 from pedca.simulation.running import run_scenario
 from pedca.studies.execution.trials import box, run_with_tracks
 
-RUNS_A_SEED = 20  # of one person's choice
+RUNS_A_SEED = 20  # One person's choice is run this many times for each of the study's seeds.
 EXITS = ["exit_1", "exit_2"]
 UNDECIDED = {"positions": [[5, 1]], "goal": EXITS, "speed": 1.0}
 

@@ -1,4 +1,4 @@
-"""Tests of a lift and an escalator."""
+"""Test a lift and an escalator."""
 
 import math
 from typing import Any
@@ -11,7 +11,7 @@ from pedca.studies.execution.trials import box
 
 LIFT = {"at": [12, 3], "capacity": 8, "acceleration": 1.0, "door_time": 6.0, "transfer_time": 1.0}
 RISE = 3.5
-# Fruin's Table 5-A: people a minute, by the width of the steps and the speed.
+# Fruin's Table 5-A gives people a minute, by the width of the steps and the speed.
 ESCALATOR_CAPACITIES = {(0.6, 0.46): 34, (0.6, 0.61): 45, (1.0, 0.46): 68, (1.0, 0.61): 90}
 
 
@@ -38,7 +38,7 @@ def a_lift(trial: Trial) -> Outcome:
 
 
 def _escalator(width: float, speed: float, people: int) -> dict[str, Any]:
-    """It rises 6 m at 30 degrees."""
+    """Build an escalator that rises 6 m at 30 degrees."""
     run, south, north = 12 * math.cos(math.radians(30)), 4 - width / 2, 4 + width / 2
     floors = {
         "lower": {"level": 0, "walkable": box(-10, 0, 0, 8), "areas": {"start": box(-10, 0, -2, 8)}},
