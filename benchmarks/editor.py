@@ -10,7 +10,7 @@ import numpy as np
 from editors import served
 from playwright.sync_api import Page, expect, sync_playwright
 
-PATIENCE = 600_000  # milliseconds
+TIMEOUT = 600_000  # milliseconds
 ROUNDS = 5
 FLOOR = """\
 site:
@@ -49,7 +49,7 @@ def write_plan(path: Path, pillars: int) -> None:
 def open_checked(page: Page, address: str) -> float:
     began = time.perf_counter()
     page.goto(address)
-    expect(page.locator("#problem-count")).not_to_have_text("Checking…", timeout=PATIENCE)
+    expect(page.locator("#problem-count")).not_to_have_text("Checking…", timeout=TIMEOUT)
     return time.perf_counter() - began
 
 
@@ -58,9 +58,9 @@ def time_a_run(page: Page, count: int) -> tuple[float, float]:
     page.get_by_label("count", exact=True).fill(str(count))
     began = time.perf_counter()
     page.get_by_role("button", name="Run", exact=True).click()
-    page.locator("#clock", has_text=f"of {count} out").wait_for(timeout=PATIENCE)
+    page.locator("#clock", has_text=f"of {count} out").wait_for(timeout=TIMEOUT)
     first = time.perf_counter() - began
-    page.locator("#progress", has_text="30 seeds.").filter(has_not_text=" of 30").wait_for(timeout=PATIENCE)
+    page.locator("#progress", has_text="30 seeds.").filter(has_not_text=" of 30").wait_for(timeout=TIMEOUT)
     return first, time.perf_counter() - began
 
 
@@ -76,13 +76,15 @@ def main() -> None:
             times = np.array([time_a_run(page, 300 + number % 2) for number in range(ROUNDS + 1)][1:])
             page.get_by_role("button", name="Save").click()
             expect(page.locator("#unsaved")).to_have_text("saved")
-        for name, own in zip(("the first run plays", "30 seeds are done"), times.T, strict=True):
-            print(f"300 people: {name} after {np.median(own):.1f} s ({own.min():.1f} to {own.max():.1f})")
+        for name, by_round in zip(("the first run plays", "30 seeds are done"), times.T, strict=True):
+            print(
+                f"300 people: {name} after {np.median(by_round):.1f} s ({by_round.min():.1f} to {by_round.max():.1f})"
+            )
         for pillars in (1, 5000):
             write_plan(plan := Path(scratch, f"{pillars}.dxf"), pillars)
             with served(plan) as address:
                 seconds = open_checked(page, address)
-                page.locator("#compiling").wait_for(state="hidden", timeout=PATIENCE)
+                page.locator("#compiling").wait_for(state="hidden", timeout=TIMEOUT)
                 page.mouse.move(600, 400)
                 before, frames = page.inner_text("#position"), np.diff(page.evaluate(FRAMES))
                 page.mouse.move(600, 400)

@@ -14,8 +14,8 @@ stages = [simulation.add_exit_stage(each) for each in exits]
 journeys = [simulation.add_journey(jupedsim.JourneyDescription([stage])) for stage in stages]
 routing = jupedsim.RoutingEngine(walkable)
 for place in task["positions"]:
-    ways = [shapely.LineString(routing.compute_waypoints(place, each.centroid.coords[0])).length for each in exits]
-    nearest = ways.index(min(ways))
+    distances = [shapely.LineString(routing.compute_waypoints(place, each.centroid.coords[0])).length for each in exits]
+    nearest = distances.index(min(distances))
     simulation.add_agent(
         jupedsim.CollisionFreeSpeedModelAgentParameters(
             position=place, journey_id=journeys[nearest], stage_id=stages[nearest]
@@ -28,5 +28,5 @@ while simulation.agent_count() and simulation.elapsed_time() < task["seconds"] -
     simulation.iterate()
     if simulation.agent_count() < present:
         last_out, stepping = simulation.elapsed_time(), time.perf_counter() - began
-found = {"version": jupedsim.__version__, "set_up": set_up, "rate": person_seconds / (time.perf_counter() - began)}
-print(json.dumps(found | {"left": simulation.agent_count(), "last_out": last_out, "stepping": last_out and stepping}))
+times = {"version": jupedsim.__version__, "set_up": set_up, "rate": person_seconds / (time.perf_counter() - began)}
+print(json.dumps(times | {"left": simulation.agent_count(), "last_out": last_out, "stepping": last_out and stepping}))

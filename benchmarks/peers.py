@@ -27,15 +27,15 @@ def measure(folder: str, jupedsim: str, floor_field_model: str) -> dict[str, lis
     }
     rounds: dict[str, list[dict]] = {}
     for _ in range(ROUNDS):
-        found = {name: child("pedca_case.py", task) for name, task in ours.items()}
+        this_round = {name: child("pedca_case.py", task) for name, task in ours.items()}
         for name, step in (("JuPedSim, defaults", 0.01), ("JuPedSim, steps of 0.05 s", 0.05)):
-            found[name] = child("jupedsim_case.py", room | {"step": step}, jupedsim)
+            this_round[name] = child("jupedsim_case.py", room | {"step": step}, jupedsim)
         for name, saves in (("FloorFieldModel, defaults", True), ("FloorFieldModel, without its database", False)):
-            found[name] = child(
+            this_round[name] = child(
                 "floorfieldmodel_hall.py", {"people": 1200, "steps": STEPS, "saves": saves}, floor_field_model
             )
-        found["the bare loop"] = {"set_up": 0, "rate": bare_rate()}
-        for name, result in found.items():
+        this_round["the bare loop"] = {"set_up": 0, "rate": bare_rate()}
+        for name, result in this_round.items():
             rounds.setdefault(name, []).append(result)
     return rounds
 

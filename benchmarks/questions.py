@@ -21,7 +21,7 @@ def main() -> None:
         )
     repeats = [sobol_indices(seed) for seed in REPEATS]
     covered = [all(ours.low <= true <= ours.high for ours, true in zip(*each, strict=True)) for each in repeats]
-    widest = np.median([max(ours.high - ours.low for ours in found) / 2 for found, _ in repeats])
+    widest = np.median([max(ours.high - ours.low for ours in estimates) / 2 for estimates, _ in repeats])
     print(f"sensitivity: in {sum(covered)}, all nine intervals cover their index; the widest reaches {widest:.2f}")
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pedca.research.validation.experiments.floor_plans import SEEDS_A_PLAN, outcomes, random_floor, streams_across
+from pedca.research.validation.experiments.floor_plans import SEEDS_PER_PLAN, outcomes, random_floor, streams_across
 from pedca.studies.execution.trials import scenario_from
 
 PLANS, FIRST_PLAN = 1000, 10_000  # The rules were worked out on plans with lower numbers.
@@ -17,7 +17,7 @@ PLANS, FIRST_PLAN = 1000, 10_000  # The rules were worked out on plans with lowe
 
 def trial(number: int, file: Path | None) -> pd.DataFrame:
     data = streams_across(file, number) if file else random_floor(number)
-    rows = outcomes(scenario_from(data), range(SEEDS_A_PLAN))
+    rows = outcomes(scenario_from(data), range(SEEDS_PER_PLAN))
     return pd.DataFrame(rows).assign(plan=file.name if file else "random", number=number)
 
 

@@ -42,8 +42,8 @@ def ours(site: Site, positions: list[list[float]], pace: str, seed: int) -> dict
     data = {"site": {"walkable": site[0], "areas": areas}, "model": {"pace": pace}, "groups": groups}
     scenario = pedca.load_scenario(data)
     set_up, run = time.perf_counter() - began, pedca.simulate(scenario, seed)
-    found = {"set_up": set_up, "stepping": time.perf_counter() - began - set_up}
-    return found | {"left": int(run.people - run.arrived), "last_out": float(run.exit_time.max())}
+    times = {"set_up": set_up, "stepping": time.perf_counter() - began - set_up}
+    return times | {"left": int(run.people - run.arrived), "last_out": float(run.exit_time.max())}
 
 
 def theirs(site: Site, positions: list[list[float]], step: float, python: str) -> dict:

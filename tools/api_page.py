@@ -47,11 +47,11 @@ def _entry(name: str, member: Any, level: int) -> Iterator[str]:
     if member.is_function or "__init__" in member.members:
         yield _call(name, member)
     yield from _paragraphs(member)
-    own = [each for key, each in member.members.items() if not key.startswith("_") and each.docstring]
-    if attributes := [each for each in own if each.is_attribute]:
+    public = [each for key, each in member.members.items() if not key.startswith("_") and each.docstring]
+    if attributes := [each for each in public if each.is_attribute]:
         rows = [f"| `{each.name}` | {_flat(each.docstring.value)} |" for each in attributes]
         yield "\n".join(["| attribute | meaning |", "|---|---|", *rows])
-    for method in (each for each in own if each.is_function):
+    for method in (each for each in public if each.is_function):
         yield from _entry(f"{name}.{method.name}", method, level + 1)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pedca.research.validation.experiments.calibration import MeasuredRuns
 from pedca.research.validation.experiments.scoring import errors
-from pedca.research.validation.experiments.search import Values, best_values
+from pedca.research.validation.experiments.search import Bounds, Values, best_values
 from pedca.studies.fits import read_calibration
 
 GENERATIONS, SCORED_SEEDS = 10, range(3000, 3006)
@@ -21,12 +21,10 @@ DESIGNS: dict[str, Values] = {
 }
 
 
-def held_out(
-    fitted: MeasuredRuns, scored: MeasuredRuns, unknowns: dict[str, tuple[float, float]], off: Values
-) -> pd.DataFrame:
+def held_out(fitted: MeasuredRuns, scored: MeasuredRuns, unknowns: Bounds, off: Values) -> pd.DataFrame:
     free = {name: bounds for name, bounds in unknowns.items() if name not in off}
     with contextlib.redirect_stdout(io.StringIO()):
-        values = best_values(lambda values, seed: fitted.misses(values | off, seed), free, GENERATIONS, 1000)
+        values = best_values(lambda values, seed: fitted.residuals(values | off, seed), free, GENERATIONS, 1000)
     return scored.compared(values | off, SCORED_SEEDS)
 
 

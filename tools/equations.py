@@ -16,10 +16,10 @@ def _mathml(latex: str, display: str) -> str:
     return mathml
 
 
-def _block(found: re.Match[str]) -> str:
-    number = f"({found[2]})" if found[2] else ""
-    return f'<div class="equation"><div>{_mathml(found[1], "block")}</div>{number}</div>'
+def _block(match: re.Match[str]) -> str:
+    number = f"({match[2]})" if match[2] else ""
+    return f'<div class="equation"><div>{_mathml(match[1], "block")}</div>{number}</div>'
 
 
 def on_page_content(content: str, **_: object) -> str:
-    return BLOCK.sub(_block, INLINE.sub(lambda found: _mathml(found[1], "inline"), content))
+    return BLOCK.sub(_block, INLINE.sub(lambda match: _mathml(match[1], "inline"), content))

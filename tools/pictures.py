@@ -48,15 +48,17 @@ def _people(ax: Axes, me: Point, others: list[Point], radius: float = 0.3) -> No
 
 
 def crowd(ax: Axes) -> None:
-    given, leader = Parameters(name="crowd"), (1.1, 0.15)
+    parameters, leader = Parameters(name="crowd"), (1.1, 0.15)
     ax.add_patch(Circle((VIEW_AHEAD, 0), VIEW_RADIUS, ec=FAINT, fc="none", ls="--"))
     _people(ax, (0, 0), [leader], 0.11)
     for angle in np.radians(HEADINGS):
         along, aside = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) @ leader
-        way = along - given.depth * (1 - (aside / given.width) ** 4) if abs(aside) < given.width else 1.15
-        ax.plot([0, way * np.cos(angle)], [0, way * np.sin(angle)], color=ME, lw=0.8)
-    aside = np.linspace(-given.width, given.width)
-    along = given.depth * (1 - (aside / given.width) ** 4)
+        distance = (
+            along - parameters.depth * (1 - (aside / parameters.width) ** 4) if abs(aside) < parameters.width else 1.15
+        )
+        ax.plot([0, distance * np.cos(angle)], [0, distance * np.sin(angle)], color=ME, lw=0.8)
+    aside = np.linspace(-parameters.width, parameters.width)
+    along = parameters.depth * (1 - (aside / parameters.width) ** 4)
     outline = np.column_stack([np.append(-along, along[::-1]), np.append(aside, aside[::-1])])
     ax.add_patch(Polygon(outline + leader, fc=(*OTHER, 0.2), ec=OTHER))
     _arrow(ax, (-0.6, 0), (-0.12, 0))

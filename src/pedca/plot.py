@@ -40,8 +40,8 @@ def _axes(ax: Axes | None) -> Axes:
     return ax or pyplot.figure(layout="constrained").add_subplot()
 
 
-def _check_kind(given: object, function: str, *kinds: str) -> None:
-    if not isinstance(given, xr.Dataset) or given.attrs.get("pedca_kind") not in kinds:
+def _check_kind(source: object, function: str, *kinds: str) -> None:
+    if not isinstance(source, xr.Dataset) or source.attrs.get("pedca_kind") not in kinds:
         sources = {"run": "a run, from simulate or open_run", "study": "a study, from run_study"}
         raise TypeError(f"plot.{function} takes {'; or '.join(sources[kind] for kind in kinds)}.")
 
@@ -52,8 +52,8 @@ def _choice(name: str | None, names: list[str], what: str) -> str:
     return names[0] if name is None else name
 
 
-def _floor(given: Scenario | xr.Dataset, name: str | None) -> tuple[str, SiteDescription]:
-    floors = floors_of(site_description(given) if isinstance(given, Scenario) else json.loads(given.attrs["site"]))
+def _floor(source: Scenario | xr.Dataset, name: str | None) -> tuple[str, SiteDescription]:
+    floors = floors_of(site_description(source) if isinstance(source, Scenario) else json.loads(source.attrs["site"]))
     name = _choice(name, list(floors), "floor")
     return name, floors[name]
 
@@ -165,9 +165,9 @@ def trajectories(run: xr.Dataset, ax: Axes | None = None, *, floor: str | None =
     draw_site(ax, described)
     groups = list(dict.fromkeys(run["group"].values))
     for index, group in enumerate(groups):
-        own = rows[run["group"].values[rows["person"]] == group]
-        breaks = np.flatnonzero((np.diff(own["person"]) != 0) | (np.diff(own["frame"]) != 1)) + 1
-        paths = np.split(own[["x", "y"]].to_numpy(), breaks)
+        members = rows[run["group"].values[rows["person"]] == group]
+        breaks = np.flatnonzero((np.diff(members["person"]) != 0) | (np.diff(members["frame"]) != 1)) + 1
+        paths = np.split(members[["x", "y"]].to_numpy(), breaks)
         ax.add_collection(LineCollection(paths, colors=colour(index), linewidths=0.5, alpha=0.5, label=group), False)
     if len(groups) > 1:
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

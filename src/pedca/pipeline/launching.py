@@ -35,7 +35,7 @@ def _last_written(dataset: Path) -> str:
 
 
 def _failure(lines: list[str], work: Path) -> Exception:
-    logs = [Path(os.path.normpath(work / found[1])) for line in lines if (found := FAILED_LOG.match(line))]
+    logs = [Path(os.path.normpath(work / match[1])) for line in lines if (match := FAILED_LOG.match(line))]
     texts = {log: log.read_text(encoding="utf-8") for log in logs if log.is_file()}
     if refusals := [line for text in texts.values() for line in text.partition(REFUSED)[2].splitlines()]:
         return InputError(*dict.fromkeys(refusals))
@@ -58,8 +58,8 @@ def _snakemake(arguments: list[str], work: Path, progress: Callable[[int, int], 
         try:
             for line in process.stdout or ():
                 lines.append(line)
-                if progress and (found := PROGRESS.match(line)):
-                    progress(int(found[1]), int(found[2]))
+                if progress and (match := PROGRESS.match(line)):
+                    progress(int(match[1]), int(match[2]))
         except BaseException:
             process.terminate()
             raise

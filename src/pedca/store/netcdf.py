@@ -42,10 +42,10 @@ def open_dataset(path: Path, kind: str) -> xr.Dataset:
         dataset = xr.open_dataset(path, engine="h5netcdf")
     except (OSError, ValueError, KeyError) as error:
         raise problem_at(path, None, f"is not a pedca {kind}: it is not netCDF, or it is damaged.") from error
-    found, version = dataset.attrs.get("pedca_kind"), dataset.attrs.get("format_version", 0)
-    if found != kind or version > FORMAT_VERSIONS[kind]:
+    stored_kind, version = dataset.attrs.get("pedca_kind"), dataset.attrs.get("format_version", 0)
+    if stored_kind != kind or version > FORMAT_VERSIONS[kind]:
         dataset.close()
-        if found != kind:
-            raise problem_at(path, None, f"is not a pedca {kind}" + (f", but a {found}." if found else "."))
+        if stored_kind != kind:
+            raise problem_at(path, None, f"is not a pedca {kind}" + (f", but a {stored_kind}." if stored_kind else "."))
         raise problem_at(path, None, f"has format {version}, from a newer pedca. Upgrade pedca to open it.")
     return dataset

@@ -40,8 +40,8 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
     others = {name: value for name, value in record.summary.items() if name not in VARIABLES or name == "status"}
     others.pop("stuck", None)  # It is already part of a warning.
     if "warnings" in provenance:
-        own = warnings_in(record.arrays) + ending_warnings(record.summary)
-        others["warnings"] = json.dumps(json.loads(provenance["warnings"]) + own)
+        of_run = warnings_in(record.arrays) + ending_warnings(record.summary)
+        others["warnings"] = json.dumps(json.loads(provenance["warnings"]) + of_run)
     return georeferenced(variables, stamp("run") | provenance | others, provenance.get("crs", ""))
 
 

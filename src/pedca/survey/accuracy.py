@@ -76,17 +76,17 @@ def train_and_score(
     is_test = held_out(survey, seed) if len(survey) >= FEWEST_ROWS else np.ones(len(survey), np.bool_)
     if (~is_test).sum() < 2:
         raise problem_at(path, None, f"has too few rows. It needs {FEWEST_ROWS}, with at least 2 to train on.")
-    learnt, test = (survey, read_survey(test_path)) if test_path else (survey[~is_test], survey[is_test])
-    training = train(learnt, seed, hidden, mirror)
-    baselines = baseline_choices(learnt, test.situations, seed, mirror)
+    train_rows, test = (survey, read_survey(test_path)) if test_path else (survey[~is_test], survey[is_test])
+    training = train(train_rows, seed, hidden, mirror)
+    baselines = baseline_choices(train_rows, test.situations, seed, mirror)
     return training.network, {
-        "synthetic": learnt.synthetic or test.synthetic,
+        "synthetic": train_rows.synthetic or test.synthetic,
         "survey_digest": file_digest(path),
         "seed": seed,
         "hidden": list(hidden),
         "mirror": mirror,
         "choices": list(CHOICES),
-        "train": _scores(training.network, learnt),
+        "train": _scores(training.network, train_rows),
         "test": _scores(training.network, test),
         "epochs": len(training.errors),
         "training_error": training.errors[-1],
@@ -95,6 +95,6 @@ def train_and_score(
         "cross_validation": _cross_validation(survey, seed, hidden, mirror),
         "baselines": {name: accuracy(choices, test.choices) for name, choices in baselines.items()},
         "learning_curve": learning_curve(
-            learnt, test, seed, hidden, mirror, {"network": training.network.choices(test.situations)} | baselines
+            train_rows, test, seed, hidden, mirror, {"network": training.network.choices(test.situations)} | baselines
         ),
     }

@@ -23,21 +23,21 @@ def greedy_choices(situations: Floats) -> Ints:
     return np.where(taken.all(axis=1), STOP, 1 + np.where(taken, -np.inf, progress).argmax(axis=1))
 
 
-def baseline_choices(learnt: Survey, situations: Floats, seed: int, mirror: bool = False) -> dict[str, Ints]:
+def baseline_choices(survey: Survey, situations: Floats, seed: int, mirror: bool = False) -> dict[str, Ints]:
     """Return each baseline's answers in these situations."""
     from sklearn.ensemble import RandomForestClassifier
     from sklearn.linear_model import LogisticRegression
     from sklearn.pipeline import make_pipeline
     from sklearn.preprocessing import StandardScaler
 
-    commonest = np.full(len(situations), np.bincount(learnt.choices).argmax())
-    learnt = learnt.with_mirror_images() if mirror else learnt
+    commonest = np.full(len(situations), np.bincount(survey.choices).argmax())
+    survey = survey.with_mirror_images() if mirror else survey
     classifiers = {
         "logistic_regression": make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000)),
         "random_forest": RandomForestClassifier(TREES, random_state=seed % 2**32),
     }
-    has_a_choice = len(set(learnt.choices)) > 1  # Logistic regression refuses a single class.
+    has_a_choice = len(set(survey.choices)) > 1  # Logistic regression refuses a single class.
     return {"commonest": commonest, "greedy": greedy_choices(situations)} | {
-        name: classifier.fit(learnt.situations, learnt.choices).predict(situations) if has_a_choice else commonest
+        name: classifier.fit(survey.situations, survey.choices).predict(situations) if has_a_choice else commonest
         for name, classifier in classifiers.items()
     }

@@ -13,7 +13,7 @@ REPEATS, REPEATED_UP_TO = 3, 400
 
 
 def learning_curve(
-    learnt: Survey, test: Survey, seed: int, hidden: tuple[int, ...], mirror: bool, on_all_rows: dict[str, Ints]
+    train_rows: Survey, test: Survey, seed: int, hidden: tuple[int, ...], mirror: bool, on_all_rows: dict[str, Ints]
 ) -> list[dict[str, float]]:
     """Score the network and each baseline on random halves, quarters and so on of the training rows, then on all."""
 
@@ -21,15 +21,15 @@ def learning_curve(
         return {name: float(np.mean([each[name] == test.choices for each in predictions])) for name in on_all_rows}
 
     def predicted(rows: int) -> dict[str, Ints]:
-        part = learnt[random.permutation(len(learnt))[:rows]]
+        part = train_rows[random.permutation(len(train_rows))[:rows]]
         network = train(part, int(random.integers(2**31)), hidden, mirror).network
         return {"network": network.choices(test.situations)} | baseline_choices(part, test.situations, seed, mirror)
 
     random = np.random.default_rng(seed)
-    sizes = [len(learnt) >> halvings for halvings in range(MOST_POINTS - 1, 0, -1)]
+    sizes = [len(train_rows) >> halvings for halvings in range(MOST_POINTS - 1, 0, -1)]
     points = [
         {"rows": rows} | scores([predicted(rows) for _ in range(REPEATS if rows <= REPEATED_UP_TO else 1)])
         for rows in sizes
         if rows >= FEWEST_ROWS
     ]
-    return [*points, {"rows": len(learnt)} | scores([on_all_rows])]
+    return [*points, {"rows": len(train_rows)} | scores([on_all_rows])]

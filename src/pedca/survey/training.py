@@ -10,7 +10,7 @@ from pedca.survey.table import Survey
 
 ERROR_GOAL = 0.01
 HIDDEN_LAYERS = (12,)
-LEARNING_RATE, BATCHES_AN_EPOCH = 0.05, 8
+LEARNING_RATE, BATCHES_PER_EPOCH = 0.05, 8
 MOST_EPOCHS = 1000
 # Real answers contradict each other, so the goal can be out of reach: stop when this many epochs gain under 1%.
 STALLED_EPOCHS = 30
@@ -34,7 +34,7 @@ def train(survey: Survey, seed: int = 0, hidden: tuple[int, ...] = HIDDEN_LAYERS
         hidden,
         activation="logistic",
         learning_rate_init=LEARNING_RATE,
-        batch_size=max(1, -(-len(survey) // BATCHES_AN_EPOCH)),
+        batch_size=max(1, -(-len(survey) // BATCHES_PER_EPOCH)),
         random_state=np.random.RandomState(seed % 2**32),
     )
     errors: list[float] = []

@@ -23,7 +23,7 @@ from pedca.studies.questions.outcomes import CRUSH, UNBUILT
 from pedca.studies.questions.variables import DesignVariable
 from pedca.studies.statistics.targets import Target
 
-MOST_ANSWERS, MOST_VARIABLES, DOTS_A_VALUE = 6, 9, 40
+MOST_ANSWERS, MOST_VARIABLES, DOTS_PER_VALUE = 6, 9, 40
 
 
 def _variable_label(variable: DesignVariable) -> str:
@@ -58,7 +58,7 @@ def _named_runs(evidence: Evidence) -> pd.DataFrame:
 
 def _curve(evidence: Evidence, answer: Answer) -> Plot:
     question, runs, (variable,) = evidence.question, evidence.search.runs, evidence.question.variables
-    tried, dots = tried_values(question, runs), runs.groupby("variable_0").head(DOTS_A_VALUE)
+    tried, dots = tried_values(question, runs), runs.groupby("variable_0").head(DOTS_PER_VALUE)
     figure, (*axes, shares) = panels(len(question.targets) + 1, 2)
     for number, (panel, target, limit) in enumerate(zip(axes, question.targets, question.limits, strict=True)):
         plain = dots[dots["fault"] == ""]
@@ -84,7 +84,7 @@ def _curve(evidence: Evidence, answer: Answer) -> Plot:
     shares.set(xlabel=_variable_label(variable), ylabel="runs that meet the target")
     shares.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     caption = (
-        f"The values that the search tried, with up to {DOTS_A_VALUE} of their runs. The last panel has the share of "
+        f"The values that the search tried, with up to {DOTS_PER_VALUE} of their runs. The last panel has the share of "
         f"their runs that meet the target{', near the answer' * (close is not tried)}, with 95% intervals."
     )
     return Plot("curve", "The curve", caption, figure, _named_runs(evidence), legend_columns=4)
@@ -119,11 +119,11 @@ def _indices(evidence: Evidence, answer: Answer) -> Plot:
     figure, (panel,) = panels(height=1.3 + 0.55 * len(names))
     bars = {"first": ("alone (first-order)", -0.19), "total": ("with others (total)", 0.19), "chance": ("chance", 0)}
     for number, (kind, (label, offset)) in enumerate(bars.items()):
-        own = table[table["index"] == kind]
-        places = np.arange(len(own)) + offset + len(names) * (kind == "chance")
-        errors = [own["value"] - own["low"], own["high"] - own["value"]]
+        of_kind = table[table["index"] == kind]
+        places = np.arange(len(of_kind)) + offset + len(names) * (kind == "chance")
+        errors = [of_kind["value"] - of_kind["low"], of_kind["high"] - of_kind["value"]]
         tint = FAINT if kind == "chance" else colour(number)
-        panel.barh(places, own["value"], 0.36, xerr=errors, color=tint, label=label, error_kw={"linewidth": 1})
+        panel.barh(places, of_kind["value"], 0.36, xerr=errors, color=tint, label=label, error_kw={"linewidth": 1})
     panel.set_yticks(range(len(names) + 1), [wrapped(name, 34) for name in (*names, "the seed")])
     panel.set(ylim=(len(names) + 0.5, -0.5), xlim=(0, 1))
     panel.set(xlabel=f"share of the variance of {evidence.question.targets[0].name}")
@@ -135,47 +135,47 @@ def _indices(evidence: Evidence, answer: Answer) -> Plot:
     return Plot("indices", "The indices", caption, figure, table)
 
 
-def _changes(found: list[Evidence]) -> Plot:
-    targets = found[0].question.targets
-    among = len(found) * len(targets)
-    figure, axes = panels(len(targets), 1, 0.75 + 0.42 * len(found[:MOST_ANSWERS]))
+def _changes(cases: list[Evidence]) -> Plot:
+    targets = cases[0].question.targets
+    among = len(cases) * len(targets)
+    figure, axes = panels(len(targets), 1, 0.75 + 0.42 * len(cases[:MOST_ANSWERS]))
     tables = []
     for panel, target in zip(axes, targets, strict=True):
-        rows = {each.label: change_in(each, target).by_seed for each in found[:MOST_ANSWERS]}
+        rows = {each.label: change_in(each, target).by_seed for each in cases[:MOST_ANSWERS]}
         table = draw_rows(panel, rows, "change", among)
         panel.axvline(0, color=FAINT, linewidth=1)
         panel.set(xlabel=f"change in {with_unit(target.name, target.units)}")
-        panel.tick_params(labelleft=len(found) > 1, left=len(found) > 1)
+        panel.tick_params(labelleft=len(cases) > 1, left=len(cases) > 1)
         tables.append(table.assign(target=target.name))
     caption = "The best design less the scenario as written. A dot is a fresh seed; the bar is the mean with its 95% "
     return Plot("gain", "What it changes", f"{caption}interval. {widened_for(among)}", figure, pd.concat(tables))
 
 
-def _against_sweep(found: list[Evidence], answers: dict[str, Answer], results: StudyResults) -> Iterator[Plot]:
+def _against_sweep(cases: list[Evidence], answers: dict[str, Answer], results: StudyResults) -> Iterator[Plot]:
     keys = list(results.study.sweep)
     if len(keys) != 1 or results.dataset[keys[0]].dtype.kind not in "if":
         return
-    rows = [(each.case.variant, each.case.point[keys[0]], answers[each.label]["value"]) for each in found]
+    rows = [(each.case.variant, each.case.point[keys[0]], answers[each.label]["value"]) for each in cases]
     table = pd.DataFrame(rows, columns=["variant", "swept", "answer"]).astype({"answer": float}).sort_values("swept")
     figure, (panel,) = panels()
-    for number, (variant, own) in enumerate(table.groupby("variant", sort=False)):
-        panel.plot(own["swept"], own["answer"], "o-", color=colour(number), label=str(variant), markersize=4)
+    for number, (variant, points) in enumerate(table.groupby("variant", sort=False)):
+        panel.plot(points["swept"], points["answer"], "o-", color=colour(number), label=str(variant), markersize=4)
     swept = with_unit(keys[0], results.dataset[keys[0]].attrs["units"])
-    panel.set(xlabel=swept, ylabel=_variable_label(found[0].question.variables[0]))
+    panel.set(xlabel=swept, ylabel=_variable_label(cases[0].question.variables[0]))
     caption = "A point is missing where nothing in the range meets the target."
     yield Plot("answers", f"The answer against {keys[0]}", caption, figure, table.rename(columns={"swept": keys[0]}))
 
 
 def answer_figures(results: StudyResults, answers: dict[str, Answer]) -> Iterator[Plot]:
-    found, settings = evidence_of(results), results.study.settings
+    cases, settings = evidence_of(results), results.study.settings
     draw = _curve if settings.find else _search if settings.optimise else _indices
     if settings.find:
-        yield from _against_sweep(found, answers, results)
-    for number, evidence in enumerate(found[:MOST_ANSWERS], 1):
+        yield from _against_sweep(cases, answers, results)
+    for number, evidence in enumerate(cases[:MOST_ANSWERS], 1):
         if not (settings.sensitivity and answers[evidence.label]["first"] is None):
             plot = draw(evidence, answers[evidence.label])
-            if len(found) > 1:
+            if len(cases) > 1:
                 plot = replace(plot, name=f"{plot.name}_{number}", title=f"{plot.title}: {evidence.label}")
             yield plot
     if settings.optimise:
-        yield _changes(found)
+        yield _changes(cases)

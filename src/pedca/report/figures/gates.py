@@ -18,13 +18,13 @@ def gate_sets(results: StudyResults, case: Case) -> dict[str, list[str]]:
     """Group the areas of each of the case's gates under one label. Each escalator and lift stands alone."""
     runs = results.of(case)
     left = [name for name in results.names("gate") if runs["gate_people"].sel(gate=name).notnull().any()]
-    found = {}
+    sets = {}
     for gate in yaml.safe_load(results.provenance[case.index]["scenario"])["gates"] if left else ():
         limits = any(key in gate for key in QUEUE_KEYS)
-        if limits and (own := [name for name in gate["area"] if name in left]):
-            found[", ".join(own) if len(own) < 3 else f"{own[0]} to {own[-1]}"] = own
-            left = [name for name in left if name not in own]
-    return found | {name: [name] for name in left}
+        if limits and (areas := [name for name in gate["area"] if name in left]):
+            sets[", ".join(areas) if len(areas) < 3 else f"{areas[0]} to {areas[-1]}"] = areas
+            left = [name for name in left if name not in areas]
+    return sets | {name: [name] for name in left}
 
 
 def gate_figures(results: StudyResults) -> Iterator[Plot]:

@@ -33,18 +33,18 @@ def queue_figures(results: StudyResults) -> Iterator[Plot]:
     table = pd.DataFrame(marks)
     shown = list(table.groupby(["index", "floor"], sort=False))[:MOST_PANELS]
     figure, axes = site_panels(results.site(cases[0]), len(shown))
-    for panel, ((index, floor), own) in zip(axes, shown, strict=True):
+    for panel, ((index, floor), on_floor) in zip(axes, shown, strict=True):
         draw_site(panel, floors_of(results.site(results.study.cases[index]))[floor])
-        panel.set_title(wrapped(", ".join(filter(None, [own["case"].iloc[0] * (len(cases) > 1), floor])), 34))
+        panel.set_title(wrapped(", ".join(filter(None, [on_floor["case"].iloc[0] * (len(cases) > 1), floor])), 34))
         labelled: list[tuple[float, float]] = []
-        for mark in own.query("kind == 'bottleneck'").itertuples():
+        for mark in on_floor.query("kind == 'bottleneck'").itertuples():
             style: dict[str, Any] = {"color": colour(1), "alpha": 0.7, "zorder": 6, "label": "bottleneck"}
             panel.plot(mark.x, mark.y, "o", markersize=5 + 11 * mark.share**0.5, **style)
             offset: dict[str, Any] = {"xytext": (0, 9), "textcoords": "offset points", "ha": "center", "zorder": 8}
             if all(math.dist((mark.x, mark.y), other) > LABELS_APART * np.ptp(panel.get_xlim()) for other in labelled):
                 panel.annotate(f"{mark.share:.0%}", (mark.x, mark.y), color=INK, **offset)
                 labelled.append((mark.x, mark.y))
-        if len(crushes := own.query("kind == 'crush'")):
+        if len(crushes := on_floor.query("kind == 'crush'")):
             panel.plot(crushes["x"], crushes["y"], "x", color=CRUSH_COLOUR, zorder=7, label="a run's longest crush")
     caption = f"A label is that bottleneck's share of the time that people lose in queues.{note}"
     yield Plot("queues", "Where people queue", caption, figure, table.drop(columns="index"))

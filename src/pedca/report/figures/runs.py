@@ -109,9 +109,9 @@ def _people_out(results: StudyResults) -> Iterator[Plot]:
     figure, axes = panels(len(scenarios), 3)
     tables = []
     for panel, scenario in zip(axes, scenarios, strict=True):
-        own = [case for case in cases if case.scenario == scenario]
-        tables.append(_curves(results, panel, own, "out"))
-        ends = [float((results.of(case)["steps"] * results.provenance[case.index]["step"]).max()) for case in own]
+        on_site = [case for case in cases if case.scenario == scenario]
+        tables.append(_curves(results, panel, on_site, "out"))
+        ends = [float((results.of(case)["steps"] * results.provenance[case.index]["step"]).max()) for case in on_site]
         panel.set(ylabel="people out", xlim=(0, 1.03 * max(ends)))
     yield Plot("people_out", "People out against time", BAND + note, figure, pd.concat(tables))
 

@@ -27,9 +27,9 @@ def snapshot_table(record: Record, kind: str = "group") -> pd.DataFrame:
 
 def draw_people(panel: Axes, people: pd.DataFrame, kinds: list[str], size: float) -> None:
     for index, kind in enumerate(kinds):
-        own = people[people["kind"] == kind]
+        members = people[people["kind"] == kind]
         style = {"color": colour(index), "markeredgewidth": 0, "linestyle": "", "marker": "o"}
-        panel.plot(own["x_m"], own["y_m"], markersize=size, zorder=6, rasterized=True, **style)
+        panel.plot(members["x_m"], members["y_m"], markersize=size, zorder=6, rasterized=True, **style)
         if len(kinds) > 1:
             panel.plot([], [], markersize=6, label=kind, **style)
 

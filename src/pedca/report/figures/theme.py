@@ -126,7 +126,7 @@ def draw_runs(panel: Axes, runs: pd.DataFrame, x: str, y: str, label: str, index
     return draw_band(panel, by_seed.columns.to_numpy(), by_seed.to_numpy(), label, index, x)
 
 
-def _settled_extent(figure: Figure) -> Bbox:
+def _final_extent(figure: Figure) -> Bbox:
     """Fix the figure's layout and return its extent. Otherwise `savefig` would draw it once more for each file."""
     canvas = FigureCanvasAgg(figure)
     figure.set_dpi(THEME["savefig.dpi"])  # type: ignore[arg-type]
@@ -139,7 +139,7 @@ def _settled_extent(figure: Figure) -> Bbox:
 def save_figure(figure: Figure, *paths: Path) -> None:
     with warnings.catch_warnings(), mpl.rc_context({"path.simplify_threshold": 0.3}):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        extent = _settled_extent(figure)
+        extent = _final_extent(figure)
         for path in paths:
             kind = path.suffix.lower()[1:]
             undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)

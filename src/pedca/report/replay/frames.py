@@ -64,8 +64,8 @@ class Thinner:
         shown = self.thinning.shown(frames["person"].to_numpy())
         # Few points are queried, so a quick build matters most.
         tree = cKDTree(places, leafsize=64, compact_nodes=False, balanced_tree=False)
-        heads = tree.query_ball_point(places[shown], NEIGHBOURHOOD, return_length=True)
-        self.kept.append(frames[shown].assign(density=np.float32(heads / (np.pi * NEIGHBOURHOOD**2))))
+        counts = tree.query_ball_point(places[shown], NEIGHBOURHOOD, return_length=True)
+        self.kept.append(frames[shown].assign(density=np.float32(counts / (np.pi * NEIGHBOURHOOD**2))))
 
     def samples(self) -> pd.DataFrame:
         """Return the kept samples, sorted by person and frame."""

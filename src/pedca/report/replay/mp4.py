@@ -25,8 +25,8 @@ def _has_encoder(program: str) -> bool:
 
 def _ffmpeg(out: Path) -> str:
     """Find an ffmpeg with H.264. The system's own is preferred, since it gets its distribution's fixes."""
-    if (own := shutil.which("ffmpeg")) and _has_encoder(own):
-        return own
+    if (installed := shutil.which("ffmpeg")) and _has_encoder(installed):
+        return installed
     import imageio_ffmpeg
 
     try:

@@ -120,10 +120,10 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
     }
     floors = floors_of(site)
 
-    def placed(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    def placed(places: list[dict[str, Any]]) -> list[dict[str, Any]]:
         return [
             each | {"x": each["x"] - west, "y": each["y"] - south, "floor": list(floors).index(each["floor"] or "")}
-            for each in found
+            for each in places
         ]
 
     return {

@@ -83,11 +83,11 @@ class Scene:
             if not schedule.is_open(time):
                 self.figure.draw_artist(artist)
         for floor, dots in self.dots.items():
-            own = people[people["floor"] == floor]
-            dots.set_offsets(own[["x", "y"]].to_numpy())
-            dots.set_sizes(self.sizes[own["person"]])
-            by_group = np.array(PALETTE)[self.groups[own["person"]] % len(PALETTE)]
-            dots.set_facecolor(self.ramp.to_rgba(own[self.colour].to_numpy()) if self.colour in RAMPS else by_group)
+            shown = people[people["floor"] == floor]
+            dots.set_offsets(shown[["x", "y"]].to_numpy())
+            dots.set_sizes(self.sizes[shown["person"]])
+            by_group = np.array(PALETTE)[self.groups[shown["person"]] % len(PALETTE)]
+            dots.set_facecolor(self.ramp.to_rgba(shown[self.colour].to_numpy()) if self.colour in RAMPS else by_group)
             self.figure.draw_artist(dots)
         self.clock.set_text(text)
         self.figure.draw_artist(self.clock)

@@ -82,7 +82,7 @@ def across_readings(findings: list[Finding], settings: StudySettings) -> list[Fi
     by_claim: dict[str, list[Finding]] = {}
     for finding in findings:
         by_claim.setdefault(finding.claim.id, []).append(finding)
-    return [_combined(own, settings) for own in by_claim.values()]
+    return [_combined(by_reading, settings) for by_reading in by_claim.values()]
 
 
 def readings_table(findings: list[Finding]) -> pd.DataFrame:

@@ -20,11 +20,11 @@ def readings_in(runs: pd.DataFrame, variant: str) -> list[Choices]:
 
 def in_reading(runs: pd.DataFrame, variant: str, reading: Choices | None = None) -> pd.DataFrame:
     """Return the variant's rows in this reading. A family that the reading does not name takes its first choice."""
-    own = runs[runs["variant"] == variant]
-    for text in own["reading"].unique():
+    rows = runs[runs["variant"] == variant]
+    for text in rows["reading"].unique():
         if all((reading or {}).get(family, choice) == choice for family, choice in json.loads(text).items()):
-            return own[own["reading"] == text]
-    return own.iloc[:0]
+            return rows[rows["reading"] == text]
+    return rows.iloc[:0]
 
 
 def reading_text(reading: Choices) -> str:

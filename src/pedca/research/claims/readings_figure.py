@@ -23,9 +23,9 @@ def _draw_marks(panel: Axes, findings: pd.DataFrame, readings: list[Choices]) ->
     claims = list(findings["id"].unique())
     places: dict[str, list[tuple[int, int]]] = {}
     for claim, text, verdict in zip(findings["id"], findings["reading"], findings["verdict"], strict=True):
-        own = json.loads(text).items()
+        choices = json.loads(text).items()
         places.setdefault(verdict, []).extend(
-            (column, claims.index(claim)) for column, reading in enumerate(readings) if own <= reading.items()
+            (column, claims.index(claim)) for column, reading in enumerate(readings) if choices <= reading.items()
         )
     for verdict, (label, marker, shade) in MARKS.items():
         if places.get(verdict):
@@ -36,9 +36,9 @@ def _draw_marks(panel: Axes, findings: pd.DataFrame, readings: list[Choices]) ->
 
 
 def _most_at_once(findings: pd.DataFrame, readings: list[Choices]) -> str:
-    tested = findings.groupby("id").filter(lambda own: (own["verdict"] != "untestable").any())
+    tested = findings.groupby("id").filter(lambda part: (part["verdict"] != "untestable").any())
     held = [json.loads(text).items() for text in tested.query("verdict in ('reproduced', 'fitted')")["reading"]]
-    most = max(sum(own <= reading.items() for own in held) for reading in readings)
+    most = max(sum(part <= reading.items() for part in held) for reading in readings)
     claims = tested["id"].nunique()
     return f" No one reading gives more than {most} of these {claims} claims." * (most < claims and claims > 1)
 
@@ -58,8 +58,8 @@ def readings_plot(findings: pd.DataFrame, settings: StudySettings) -> Plot:
     is_crowded = sum(map(len, labels)) > 60
     figure, axes = panels(len(parts), 1, 0.4 + 0.17 * findings["id"].nunique(), sharex=True)
     figure.set_figheight(figure.get_figheight() + 0.5 + 0.06 * max(map(len, labels)) * is_crowded)
-    for panel, (title, own) in zip(axes, parts.items(), strict=True):
-        _draw_marks(panel, findings, own)
+    for panel, (title, columns) in zip(axes, parts.items(), strict=True):
+        _draw_marks(panel, findings, columns)
         panel.set_title(title, loc="left", fontsize=9)
     axes[-1].set_xticks(range(len(labels)), labels, rotation=90 * is_crowded)
     axes[-1].set(xlabel=", ".join(across), xlim=(-0.6, len(labels) - 0.4))

@@ -79,8 +79,8 @@ class Judge:
         return replace(self, reading=reading)
 
     def tolerance(self, claim: Claim) -> float:
-        own = self.settings.tolerances.get(claim.id)
-        return own.share if own else self.settings.tolerance
+        stated = self.settings.tolerances.get(claim.id)
+        return stated.share if stated else self.settings.tolerance
 
     def is_near(self, claim: Claim, ours: float, published: float) -> bool:
         return abs(ours - published) <= self.tolerance(claim) * abs(published)
@@ -90,8 +90,8 @@ class Judge:
     ) -> None:
         """Record a finding. `reason` states what was found, and `why_not` is added if the claim does not hold."""
         verdict = ("fitted" if fitted else "reproduced") if holds else "differs"
-        own = self.settings.tolerances.get(claim.id)
-        reason += f" The tolerance is {own.share:.0%}: {own.reason}" if own else ""
+        stated = self.settings.tolerances.get(claim.id)
+        reason += f" The tolerance is {stated.share:.0%}: {stated.reason}" if stated else ""
         self.findings.append(Finding(claim, ours, verdict, reason, why_not, self.reading))
 
     def number(

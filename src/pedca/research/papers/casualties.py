@@ -21,12 +21,12 @@ def judge_casualties(
             for count, theirs in zip(ours, published.values(), strict=True)
         )
     ]
-    found = "; ".join(f"{COUNTS[kind]} {', '.join(f'{count:.0f}' for count in ours)}" for kind, ours in counts.items())
+    text = "; ".join(f"{COUNTS[kind]} {', '.join(f'{count:.0f}' for count in ours)}" for kind, ours in counts.items())
     judge.rule(
         claim,
         mean_of(runs[f"{(agreeing or list(COUNTS))[0]}_{max(published)}"]),
         bool(agreeing),
-        f"By steps {', '.join(map(str, published))}: {found}. This is exposure, and predicts no injury.",
+        f"By steps {', '.join(map(str, published))}: {text}. This is exposure, and predicts no injury.",
         why_not=f"One way of counting must give all three figures. {why_not}",
         fitted=fitted,
     )

@@ -50,9 +50,9 @@ def densest_square(points: Floats) -> float:
     cells = np.floor(points[np.isfinite(points[:, 0])] / CELL).astype(int)
     if not len(cells):
         return 0.0
-    heads = np.zeros(np.ptp(cells, axis=0) + 1)
-    np.add.at(heads, tuple((cells - cells.min(axis=0)).T), 1)
-    return float(uniform_filter(heads, round(2 / CELL), mode="constant").max() / CELL**2)
+    counts = np.zeros(np.ptp(cells, axis=0) + 1)
+    np.add.at(counts, tuple((cells - cells.min(axis=0)).T), 1)
+    return float(uniform_filter(counts, round(2 / CELL), mode="constant").max() / CELL**2)
 
 
 def by_step(record: Record, name: str, last: int) -> Floats:

@@ -74,8 +74,8 @@ def _draw_layouts(panel: Axes, estimates: list[tuple[str, str, Estimate]], best:
     """Draw the estimates, with a colour for each series and a column for each layout."""
     series, layouts = (list(dict.fromkeys(str(row[part]) for row in estimates)) for part in range(2))
     for index, name in enumerate(series):
-        own = [(layouts.index(layout), *estimate[:3]) for each, layout, estimate in estimates if each == name]
-        column, value, low, high = np.array(own).T
+        points = [(layouts.index(layout), *estimate[:3]) for each, layout, estimate in estimates if each == name]
+        column, value, low, high = np.array(points).T
         column += 0.16 * (index - (len(series) - 1) / 2)
         panel.vlines(column, low, high, color=colour(index), linewidth=1)
         panel.plot(column, value, "osv^"[index % 4], color=colour(index), markersize=3.5, label=name or None)
@@ -125,7 +125,7 @@ def _sensitivity_plot(pair: Pair, effects: dict[str, str], note: str) -> Plot:
     figure, axes = panels(len(effects), height=5.3, sharey=True)
     tables = []
     for panel, (quantity, label) in zip(axes, effects.items(), strict=True):
-        rows = {str(name): own.to_numpy() for name, own in pair.effect(quantity).groupby("unknowns", sort=False)}
+        rows = {str(name): runs.to_numpy() for name, runs in pair.effect(quantity).groupby("unknowns", sort=False)}
         table = draw_rows(panel, rows, label)
         panel.axvline(0, color=FAINT, linewidth=1)
         tables.append(table.rename(columns={label: "difference"}).assign(quantity=label.replace("\n", " ")))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from pedca.files.names import file_name_for
 from pedca.studies.design.cases import Case
 
-PEOPLE_A_JOB, RUNS_A_JOB = 200_000, 2_500
+PEOPLE_PER_JOB, RUNS_PER_JOB = 200_000, 2_500
 # A job takes seconds to start. From this many people in all runs, jobs come in twos or fours, so that no core idles.
 JOBS_AT_ONCE = {20_000: 2, 80_000: 4}
 NAME = re.compile(r"(.+)\.cases(\d+)-(\d+)\.(?:seeds(\d+)-(\d+)|(search|within))")
@@ -52,7 +52,7 @@ def series_of(case: Case) -> str:
     return file_name_for(case.variant) + ("" if case.is_first_reading else ".readings")
 
 
-def name_of_own(case: Case, kind: str) -> str:
+def single_case_name(case: Case, kind: str) -> str:
     """Name a batch that holds only this case, and whose seeds are not known in advance."""
     return f"{series_of(case)}.cases{case.position}-{case.position}.{kind}"
 
@@ -61,24 +61,24 @@ def _name(series: str, extent: BatchExtent) -> str:
     return f"{series}.cases{extent.cases[0]}-{extent.cases[-1]}.seeds{extent.seeds[0]}-{extent.seeds[-1]}"
 
 
-def _extent(found: re.Match[str]) -> BatchExtent:
-    first_case, last_case, first_seed, last_seed = (int(number or 0) for number in found.groups()[1:5])
+def _extent(match: re.Match[str]) -> BatchExtent:
+    first_case, last_case, first_seed, last_seed = (int(number or 0) for number in match.groups()[1:5])
     return BatchExtent(range(first_case, last_case + 1), range(first_seed, last_seed + 1))
 
 
 def batch_named(name: str, series: dict[str, list[Case]]) -> Batch:
-    if not (found := NAME.fullmatch(name)):
+    if not (match := NAME.fullmatch(name)):
         raise KeyError(name)
-    extent = _extent(found)
-    cases = [series[found[1]][position] for position in extent.cases]
-    if found[6]:
-        return Batch(name, cases, [], found[6])
+    extent = _extent(match)
+    cases = [series[match[1]][position] for position in extent.cases]
+    if match[6]:
+        return Batch(name, cases, [], match[6])
     return Batch(name, cases, [cases[0].seeds[position] for position in extent.seeds])
 
 
 def _kept(series: str, whole: BatchExtent, done: Iterable[str], largest: float) -> list[BatchExtent]:
     """Return the finished batches that are still wanted. After the gaps have been run, it returns those batches too."""
-    matches = (found for found in map(NAME.fullmatch, sorted(done)) if found and found[1] == series and not found[6])
+    matches = (match for match in map(NAME.fullmatch, sorted(done)) if match and match[1] == series and not match[6])
     kept: list[BatchExtent] = []
     for extent in sorted(map(_extent, matches), key=lambda each: -each.size):
         is_wanted = extent.cases.stop <= whole.cases.stop and extent.seeds.stop <= whole.seeds.stop
@@ -119,16 +119,16 @@ class JobSizes:
     """This is the study's `batch`, if it states one."""
 
     @property
-    def usual(self) -> int:
-        return min(max(PEOPLE_A_JOB // self.people, 1), RUNS_A_JOB) * self.job_size
+    def default(self) -> int:
+        return min(max(PEOPLE_PER_JOB // self.people, 1), RUNS_PER_JOB) * self.job_size
 
     @property
     def largest(self) -> int:
         """`for_runs` never returns a larger size than this."""
-        return self.stated or 2 * self.usual
+        return self.stated or 2 * self.default
 
     def for_runs(self, runs: int) -> int:
-        jobs = math.ceil(runs / self.usual)
+        jobs = math.ceil(runs / self.default)
         if shared := [each for least, each in JOBS_AT_ONCE.items() if self.people * runs >= least * self.job_size**2]:
             at_once = math.ceil(max(shared) / self.variants)
             jobs = at_once * max(1, round(jobs / at_once))
@@ -138,7 +138,7 @@ class JobSizes:
 def plan_batches(cases: list[Case], sizes: JobSizes, done: Iterable[str]) -> list[str]:
     """Return the names of the batches for one series of cases, in the order of their seeds."""
     if cases[0].precision:
-        return [name_of_own(case, "within") for case in cases]
+        return [single_case_name(case, "within") for case in cases]
     series, whole = series_of(cases[0]), BatchExtent(range(len(cases)), range(len(cases[0].seeds)))
     extents = _kept(series, whole, done, sizes.largest)
     if gaps := list(_gaps(whole, extents)):

@@ -65,7 +65,7 @@ def replay_changes(path: Path) -> dict[str, dict[str, Any]]:
     return replays
 
 
-def give_speed(document: Document, speed: Distribution, place: str) -> None:
+def apply_free_speed(document: Document, speed: Distribution, place: str) -> None:
     """Give all groups the experiment's free speed if the model can honour it, and give `crowd` its laboratory pace."""
     model = document.data.get("model", {})
     name = model.get("name", DEFAULT_MODEL) if isinstance(model, dict) else model
@@ -80,5 +80,5 @@ def replay_spec(table: Path, changes: dict[str, Any], speed: Distribution) -> Sc
     document = Document(table, {})
     for key, value in changes.items():
         document.set(key, value, str(table))
-    give_speed(document, speed, str(table))
+    apply_free_speed(document, speed, str(table))
     return check_spec(document)

@@ -51,8 +51,7 @@ class FindSettings(QuestionSettings):
     between: Any
     """The search covers this range, written as `[low, high]`."""
     step: Any = None
-    """The values that may be tried are this far apart. The default is 1 cm for a length, or else about 1/200 of the
-    range."""
+    """Tried values are this far apart. The default is 1 cm for a length, or else about 1/200 of the range."""
     so_that: Annotated[dict[Name, LimitSettings], Field(min_length=1, max_length=limits.TARGETS)]
     """Each [target](questions.md#targets) has a limit here, and all the limits must hold."""
 

@@ -43,11 +43,11 @@ def readings_of(settings: StudySettings, variant: str) -> list[Reading]:
     readings = []
     for labels in itertools.product(*families.values()):
         choices = dict(zip(families, labels, strict=True))
-        given = [
+        changes = [
             (key, value, ("readings", name, "choices", label, key))
             for name, label in choices.items()
             for key, value in families[name][label].items()
         ]
-        fits = [settings.fit, *(value for key, value, _ in given if key == FIT)]
-        readings.append(Reading(choices, [change for change in given if change[0] != FIT], fits[-1]))
+        fits = [settings.fit, *(value for key, value, _ in changes if key == FIT)]
+        readings.append(Reading(choices, [change for change in changes if change[0] != FIT], fits[-1]))
     return readings

@@ -50,7 +50,7 @@ def _seeds_or_precision(value: Any) -> list[int] | Precision:
 StudySeeds = Annotated[list[int] | Precision, BeforeValidator(_seeds_or_precision)]
 
 
-class OwnSettings(Settings):
+class VariantSettings(Settings):
     """A variant may set these keys in place of the study's."""
 
     scenario: str | None = None

@@ -23,7 +23,7 @@ from pedca.studies.design.cases import Case, PlacedChanges
 from pedca.studies.design.extending import read_with_parents
 from pedca.studies.design.question_schema import QuestionSettings
 from pedca.studies.design.readings import check_readings, families_of, readings_of
-from pedca.studies.design.schema import FIRST_ROUND, OwnSettings, Precision, StudySettings
+from pedca.studies.design.schema import FIRST_ROUND, Precision, StudySettings, VariantSettings
 
 RUNS = "runs"  # The batches are stored in this folder.
 DESIGN, AS_WRITTEN, BEST = "design", "as written", "best"  # `optimise` adds this dimension, with two labels.
@@ -83,14 +83,14 @@ class Study:
         """A case that gets seeds until its mean is precise enough starts with this many."""
         return max(FIRST_ROUND, self.question.fresh_seeds if self.question else 0)
 
-    def _seeds_of(self, own: OwnSettings) -> tuple[list[int], Precision | None]:
-        given, usual = own.seeds or self.settings.seeds, self.question.fresh_seeds if self.question else 0
-        if isinstance(given, list):
-            is_stated = own.seeds or "seeds" in self.settings.model_fields_set
-            return (given if is_stated or not usual else list(range(usual))), None
+    def _seeds_of(self, variant: VariantSettings) -> tuple[list[int], Precision | None]:
+        seeds, default_count = variant.seeds or self.settings.seeds, self.question.fresh_seeds if self.question else 0
+        if isinstance(seeds, list):
+            is_stated = variant.seeds or "seeds" in self.settings.model_fields_set
+            return (seeds if is_stated or not default_count else list(range(default_count))), None
         if self.settings.paper:
             raise self.document.problem(("seeds",), "a paper's claims need a fixed number of seeds.")
-        return list(range(self.first_round)), given
+        return list(range(self.first_round)), seeds
 
     def _add_replays(self) -> None:
         from pedca.studies.design.measured_crowds import replay_changes
@@ -135,16 +135,16 @@ class Study:
         first: list[Case] = []
         others: list[Case] = []
         runs = 0
-        for variant, given in settings.variants.items():
-            special = {key: value for key, value in given.items() if key in OwnSettings.model_fields}
-            own = validate(OwnSettings, special, self.document, ("variants", variant))
+        for variant, written in settings.variants.items():
+            special = {key: value for key, value in written.items() if key in VariantSettings.model_fields}
+            overrides = validate(VariantSettings, special, self.document, ("variants", variant))
             changes = common + [
-                (key, value, ("variants", variant, key)) for key, value in given.items() if key not in special
+                (key, value, ("variants", variant, key)) for key, value in written.items() if key not in special
             ]
-            scenario, (own_seeds, precision) = own.scenario or settings.scenario, self._seeds_of(own)
+            scenario, (variant_seeds, precision) = overrides.scenario or settings.scenario, self._seeds_of(overrides)
             starts = (len(first), len(others))
             for number, reading in enumerate(readings_of(settings, variant)):
-                seeds = (settings.reading_seeds or own_seeds) if number else own_seeds
+                seeds = (settings.reading_seeds or variant_seeds) if number else variant_seeds
                 cases, offset = (others, points * len(settings.variants)) if number else (first, 0)
                 if (runs := runs + points * (precision.most if precision else len(seeds))) > limits.RUNS:
                     cause = f"the study has over {limits.RUNS:,} runs, which is the limit."
@@ -212,9 +212,9 @@ class Study:
             if key not in changed:
                 document.set(key, value, str(self.path))
         if self.settings.replay:
-            from pedca.studies.design.measured_crowds import give_speed
+            from pedca.studies.design.measured_crowds import apply_free_speed
 
-            give_speed(document, self.settings.replay, self.document.place("replay"))
+            apply_free_speed(document, self.settings.replay, self.document.place("replay"))
         return check_spec(document)
 
     @cached_property

@@ -14,7 +14,7 @@ from pedca.store.netcdf import stamp, write_dataset
 from pedca.studies.design.batching import Batch
 from pedca.studies.design.number_keys import swept_units
 from pedca.studies.execution.batches import (
-    MAP_GRAIN,
+    MAP_UNIT,
     MAPPED_CASES,
     POOLED_MAPS,
     CaseResults,
@@ -43,15 +43,15 @@ def _values(record: Record, times: Floats) -> dict[str, Any]:
     return values
 
 
-def _survey_batches(
+def _scan_batches(
     layout: Layout, batches: list[Batch]
 ) -> tuple[dict[int, CaseResults], dict[str, tuple[float, float]]]:
     """Return each case with its maps summed over all batches, and each scenario's shortest step and longest run."""
     cases: dict[int, CaseResults] = {}
     spans: dict[str, tuple[float, float]] = {}
     for batch in batches:
-        found, runs = read_summaries(layout.batch(batch.name), batch.cases)
-        for index, case in found.items():
+        in_batch, runs = read_summaries(layout.batch(batch.name), batch.cases)
+        for index, case in in_batch.items():
             if index >= MAPPED_CASES:
                 case.maps.clear()
             if index in cases:
@@ -71,8 +71,8 @@ def _times(spans: list[tuple[float, float]], series: int) -> Floats:
     times = np.zeros(1)
     for step, longest in sorted(spans, key=lambda span: span[1]):
         spacing = step * math.ceil(longest / step / count)
-        own = np.arange(math.ceil(longest / spacing - 1e-6) + 1) * spacing
-        times = np.append(times, own[own > times[-1] + 1e-6])
+        steps = np.arange(math.ceil(longest / spacing - 1e-6) + 1) * spacing
+        times = np.append(times, steps[steps > times[-1] + 1e-6])
     return times
 
 
@@ -81,7 +81,7 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
         _, units, meaning = VARIABLES[name]
         return xr.Variable(dimensions_of(name, values), values, {"units": units, "long_name": meaning + note})
 
-    means = {name: (case.maps[name] * MAP_GRAIN / runs).astype(np.float32) for name in POOLED_MAPS if name in case.maps}
+    means = {name: (case.maps[name] * MAP_UNIT / runs).astype(np.float32) for name in POOLED_MAPS if name in case.maps}
     axes = {name: variable(name, case.maps[name]) for name in ("x", "y")}
     axes |= {"floor": variable("floor", np.array(case.labels["floor"]))} if "floor" in case.labels else {}
     maps = {name: variable(name, values, "; mean over the seeds") for name, values in means.items()}
@@ -91,7 +91,7 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
 def aggregate_study(layout: Layout) -> None:
     study, batches = finished_study(layout)
     batches = [batch for batch in batches if batch.cases[0].is_first_reading]
-    cases, spans = _survey_batches(layout, batches)
+    cases, spans = _scan_batches(layout, batches)
     axes: dict[str, list[Any]] = {"variant": list(study.settings.variants)}
     axes |= {key: list(labels) for key, labels in study.sweep.items()}
     axes["seed"] = list(dict.fromkeys(seed for case in study.cases for seed in case.seeds))

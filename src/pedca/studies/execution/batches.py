@@ -21,7 +21,7 @@ from pedca.studies.design.cases import Case
 
 POOLED_MAPS = [name for name in MAPS if name != "level_of_service"]  # A mean of grades would have no meaning.
 # Maps are summed as whole numbers of this size, so the total does not depend on how the seeds are batched.
-MAP_GRAIN = 1e-5
+MAP_UNIT = 1e-5
 MAPPED_CASES = 32
 SAME_FOR_ALL_SEEDS = ("line", "area", "group_names", "goal_names", "snapshot", "floor", "gate", "gate_kind", "lift")
 
@@ -60,7 +60,7 @@ class BatchWriter:
         if case.position < MAPPED_CASES and case.is_first_reading:
             shared.maps |= {"x": maps["x"], "y": maps["y"]}
             for name in filter(maps.__contains__, POOLED_MAPS):
-                shared.maps[name] = shared.maps.get(name, 0) + np.rint(maps[name].astype(np.float64) / MAP_GRAIN)
+                shared.maps[name] = shared.maps.get(name, 0) + np.rint(maps[name].astype(np.float64) / MAP_UNIT)
         del arrays["time"]
         for name, values in arrays.items():
             self.ragged.setdefault(name, []).append(values.ravel())
@@ -81,11 +81,11 @@ class BatchWriter:
 def read_summaries(path: Path, cases: list[Case]) -> tuple[dict[int, CaseResults], list[dict[str, Any]]]:
     """Return the batch's cases and the summaries of its runs, under the index that each case has in the study."""
     with open_dataset(path, "batch") as batch:
-        found, stored = {}, _unpacked(batch["maps"])
+        by_index, stored = {}, _unpacked(batch["maps"])
         for case, shared in json.loads(batch.attrs["cases"]).items():
             maps = {name: stored[key] for name in (*POOLED_MAPS, "x", "y") if (key := f"{case}.{name}") in stored}
-            found[cases[int(case)].index] = CaseResults(**shared, maps=maps)
-        return found, [run | {"case": cases[run["case"]].index} for run in json.loads(batch.attrs["runs"])]
+            by_index[cases[int(case)].index] = CaseResults(**shared, maps=maps)
+        return by_index, [run | {"case": cases[run["case"]].index} for run in json.loads(batch.attrs["runs"])]
 
 
 def read_records(path: Path, cases: list[Case]) -> Iterator[tuple[int, Record]]:

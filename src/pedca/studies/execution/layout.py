@@ -9,7 +9,7 @@ from pedca.files.names import file_name_for
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site_schema import READER_KEYS
 from pedca.site.readers.dxf.references import referenced_files
-from pedca.studies.design.batching import name_of_own
+from pedca.studies.design.batching import single_case_name
 from pedca.studies.design.cases import Case
 from pedca.studies.design.study import RUNS, Study
 
@@ -36,7 +36,7 @@ class Layout:
         return self.folder / RUNS / f"{name}.nc"
 
     def search(self, case: Case) -> Path:
-        return self.batch(name_of_own(case, "search"))
+        return self.batch(single_case_name(case, "search"))
 
     @property
     def answer(self) -> Path:

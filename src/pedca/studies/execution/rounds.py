@@ -36,11 +36,11 @@ def run_rounds(layout: Layout, batch: Batch, target: Target, digest: str, simula
         if not stale.name.startswith(digest):
             stale.unlink()
     for seeds in _rounds(layout.study.first_round, case.precision.most):
-        own = Batch(f"{batch.name}/{digest}.{seeds[0]}-{seeds[-1]}", [case], list(seeds))
-        if not layout.batch(own.name).is_file():
-            simulate(own)
-        done.append((own.name, seeds.start, seeds.stop))
-        for _, record in read_records(layout.batch(own.name), own.cases):
+        this_round = Batch(f"{batch.name}/{digest}.{seeds[0]}-{seeds[-1]}", [case], list(seeds))
+        if not layout.batch(this_round.name).is_file():
+            simulate(this_round)
+        done.append((this_round.name, seeds.start, seeds.stop))
+        for _, record in read_records(layout.batch(this_round.name), this_round.cases):
             is_given = target.is_given_by(record.summary["status"])
             values.append(values_by_target(record)[target.name] if is_given else math.nan)
         # No number of seeds gives a mean once one of them has no value.

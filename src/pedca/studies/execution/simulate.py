@@ -94,14 +94,14 @@ def _simulate(batch: Batch, preparer: Preparer, threads: int) -> None:
     writer, layout = BatchWriter(batch.cases), preparer.layout
     for case in batch.cases:
         scenario = preparer.scenario_of(case)
-        made_from, label = provenance(scenario), layout.study.label(case)
+        described, label = provenance(scenario), layout.study.label(case)
         for warning in scenario.warnings:
             print(f"warning: {warning}")
         for seed in batch.seeds:
             began = perf_counter()
             record = run_scenario(scenario, seed, threads=threads)
             times = f"stepping {record.summary['simulate_seconds']:.5f} s, in all {perf_counter() - began:.5f} s"
-            writer.add(case, record, made_from)
+            writer.add(case, record, described)
             print(f"{label}, seed {seed}: {record.summary['status']} after {record.summary['steps']} steps; {times}")
     writer.write(layout.batch(batch.name))
 
@@ -114,4 +114,4 @@ def simulate_batch(layout: Layout, out: Path, threads: int = 1) -> None:
     scenario = preparer.scenario_of(batch.cases[0])
     target = target_named(precision.of, layout.study.document.place("seeds", "of"))
     target.check_label(labels_of(scenario))
-    run_rounds(layout, batch, target, runs_digest(scenario.spec), lambda own: _simulate(own, preparer, threads))
+    run_rounds(layout, batch, target, runs_digest(scenario.spec), lambda part: _simulate(part, preparer, threads))

@@ -35,10 +35,10 @@ def _answer(evidence: Evidence, answers: int) -> Answer:
 def write_answer(layout: Layout) -> None:
     """Write the first case's answer at the top level, and every case's answer under `variants`."""
     assert layout.study.question is not None
-    found = evidence_of(StudyResults(layout))
-    answers = {evidence.label: _answer(evidence, len(found)) for evidence in found}
-    heading = {"format_version": FORMAT_VERSION, "question": layout.study.question.key, "variant": found[0].label}
-    text = json.dumps(heading | answers[found[0].label] | {"variants": answers}, indent=1, ensure_ascii=False)
+    cases = evidence_of(StudyResults(layout))
+    answers = {evidence.label: _answer(evidence, len(cases)) for evidence in cases}
+    heading = {"format_version": FORMAT_VERSION, "question": layout.study.question.key, "variant": cases[0].label}
+    text = json.dumps(heading | answers[cases[0].label] | {"variants": answers}, indent=1, ensure_ascii=False)
     write_text(layout.answer, text + "\n")
 
 

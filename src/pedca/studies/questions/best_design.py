@@ -31,10 +31,10 @@ def tried_designs(evidence: Evidence) -> pd.DataFrame:
     return runs[runs["fault"] != UNBUILT].groupby(names, sort=False)["target_0"].agg(["mean", "size"]).reset_index()
 
 
-def _size(change: Estimate, usual: float, target: Target) -> str:
+def _size(change: Estimate, baseline: float, target: Target) -> str:
     """Word a change as `12.0 s (8%; 95% interval 10.1 to 13.9 s)`."""
     (value, interval), unit = change.magnitude.value_and_interval(), shown_unit(target.units)
-    details = [f"{abs(change.value / usual):.0%}"] if usual else []
+    details = [f"{abs(change.value / baseline):.0%}"] if baseline else []
     details += [f"95% interval {interval}{unit}"] * bool(interval)
     return f"{value}{unit}" + f" ({'; '.join(details)})" * bool(details)
 
@@ -44,34 +44,33 @@ def _amount(value: float, target: Target) -> str:
 
 
 def _other_change(target: Target, difference: Difference) -> str:
-    _, change, usual = difference
+    _, change, baseline = difference
     subject = target.words[0].upper() + target.words[1:]
     if math.isnan(change.value) or math.isnan(change.low):
         return f"The change in {target.words} is not known."
     if change.low == change.high == 0:
-        return f"{subject} is {_amount(usual, target)}{' on average' * bool(usual)}, and no seed shows a change."
+        return f"{subject} is {_amount(baseline, target)}{' on average' * bool(baseline)}, and no seed shows a change."
     if not change.excludes_zero:
         most = _amount(change.bound, target)
-        return f"{subject} changes from {_amount(usual, target)} by no more than {most}, which is within chance."
+        return f"{subject} changes from {_amount(baseline, target)} by no more than {most}, which is within chance."
     direction = "rises" if change.value > 0 else "falls"
-    return f"{subject} {direction} from {_amount(usual, target)} by {_size(change, usual, target)}."
+    return f"{subject} {direction} from {_amount(baseline, target)} by {_size(change, baseline, target)}."
 
 
-def _sentence(evidence: Evidence, settings: OptimiseSettings, gain: Estimate, usual: float) -> str:
+def _sentence(evidence: Evidence, settings: OptimiseSettings, gain: Estimate, baseline: float) -> str:
     target, design = evidence.question.targets[0], evidence.question.text(evidence.search.found["values"])
-    level = _amount(usual, target)
+    level = _amount(baseline, target)
     if math.isnan(gain.value):
         return f"The best design that was found has {design}, but its gain is not known, since some runs give no value."
     if math.isnan(gain.low):
         return f"The best design that was found has {design}, but one seed cannot tell its gain from chance."
     better, worse = ("cuts", "raises") if settings.minimise else ("raises", "cuts")
     if gain.low > 0:
-        return (
-            f"The best design has {design}, and {better} {target.words} from {level} by {_size(gain, usual, target)}."
-        )
+        size = _size(gain, baseline, target)
+        return f"The best design has {design}, and {better} {target.words} from {level} by {size}."
     none = f"No design was found that {better} {target.words} from {level} as written: the best, with {design},"
     if gain.high < 0:
-        return f"{none} {worse} it by {_size(gain, usual, target)}."
+        return f"{none} {worse} it by {_size(gain, baseline, target)}."
     if gain.low == gain.high:
         return f"{none} gives the same with every seed."
     return f"{none} changes it by no more than {_amount(gain.bound, target)}, which is within chance."
@@ -81,7 +80,7 @@ def best_design(evidence: Evidence, settings: OptimiseSettings, answers: int) ->
     question, best = evidence.question, evidence.search.found["values"]
     changes = {target: change_in(evidence, target, answers * len(question.targets)) for target in question.targets}
     first, *others = question.targets
-    _, gain, usual = changes[first]
+    _, gain, baseline = changes[first]
     value, low, high, seeds = gain
     gain = Estimate(0 - value, 0 - high, 0 - low, seeds) if settings.minimise else gain
 
@@ -89,7 +88,7 @@ def best_design(evidence: Evidence, settings: OptimiseSettings, answers: int) ->
     notes.append(f"This is from {seeds:,} fresh seeds, paired with the scenario as written.")
     is_small = None
     if evidence.error is not None and math.isfinite(gain.value):
-        is_small = abs(gain.value) < evidence.error * abs(usual)
+        is_small = abs(gain.value) < evidence.error * abs(baseline)
     small = " The gain is smaller than that, so a real crowd may not show it." * bool(is_small and gain.low > 0)
     notes.append(evidence.error_sentence() + small)
     if at_ends := [
@@ -101,11 +100,11 @@ def best_design(evidence: Evidence, settings: OptimiseSettings, answers: int) ->
         for which, case in (("As written", as_written(evidence)), ("In the best design", evidence.case))
         if (text := faults_text(evidence.fresh_faults(case)))
     ]
-    heads = [int(evidence.results.of(case)["people"].max()) for case in (evidence.case, as_written(evidence))]
-    if heads[0] != heads[1]:
-        cautions.append(f"The best design has {heads[0]:,} people, and the scenario as written {heads[1]:,}.")
+    people = [int(evidence.results.of(case)["people"].max()) for case in (evidence.case, as_written(evidence))]
+    if people[0] != people[1]:
+        cautions.append(f"The best design has {people[0]:,} people, and the scenario as written {people[1]:,}.")
     return {
-        "sentence": _sentence(evidence, settings, gain, usual),
+        "sentence": _sentence(evidence, settings, gain, baseline),
         "best": best,
         "gain": as_json(gain),
         "within_chance": not gain.excludes_zero,

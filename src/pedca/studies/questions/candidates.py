@@ -26,8 +26,8 @@ from pedca.studies.questions.question import Design, Question, question_for
 from pedca.studies.statistics.targets import values_by_target
 
 # These seeds are far from those that users list, so a study's own are fresh. Each search has its own span of them.
-FIRST_SEED, SEEDS_A_SEARCH = 2**62, 2**42
-TASKS_A_PROCESS = 4  # Small tasks leave no process idle for long.
+FIRST_SEED, SEEDS_PER_SEARCH = 2**62, 2**42
+TASKS_PER_PROCESS = 4  # Small tasks leave no process idle for long.
 Entry = dict[str, Any]
 
 
@@ -70,7 +70,7 @@ class Worker:
             return {"status": UNBUILT, "problems": scenario.problems}
         try:
             self.check_targets(scenario)
-            record = run_scenario(scenario, FIRST_SEED + self.question.settings.seed * SEEDS_A_SEARCH + number)
+            record = run_scenario(scenario, FIRST_SEED + self.question.settings.seed * SEEDS_PER_SEARCH + number)
         except InputError as error:
             return {"status": UNBUILT, "problems": error.problems}
         return {"status": record.summary["status"], "values": values_by_target(record)}
@@ -130,7 +130,7 @@ class CandidateRuns:
     def _simulate(self, runs: list[Run]) -> list[Entry]:
         if self._processes == 1:
             return self._worker.run(runs)
-        size = math.ceil(len(runs) / self._processes / TASKS_A_PROCESS)
+        size = math.ceil(len(runs) / self._processes / TASKS_PER_PROCESS)
         tasks = [runs[first : first + size] for first in range(0, len(runs), size)]
         return [entry for entries in self._pool.map(_run, repeat(self._job), tasks) for entry in entries]
 

@@ -30,9 +30,9 @@ def as_json(estimate: Estimate, counted: str = "seeds") -> dict[str, Any]:
 def faults_text(faults: list[str]) -> str:
     """Return a phrase such as `2 of 30 runs jammed and 1 had a crush`, which is empty when no run has a fault."""
     counts = Counter(faults)
-    found = [(counts[fault], verb) for fault, verb in FAULTS.items() if counts[fault]]
+    phrases = [(counts[fault], verb) for fault, verb in FAULTS.items() if counts[fault]]
     total = f" of {len(faults) - counts[UNBUILT]:,} runs"
-    return " and ".join(f"{count:,}{total * (not number)} {verb}" for number, (count, verb) in enumerate(found))
+    return " and ".join(f"{count:,}{total * (not number)} {verb}" for number, (count, verb) in enumerate(phrases))
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ class Evidence:
 
     def warnings(self) -> list[str]:
         """Return the warnings of the design that is shown."""
-        found = json.loads(self.results.provenance[self.case.index]["warnings"])
-        return found + warnings_of_runs(self.results.of(self.case))
+        of_scenario = json.loads(self.results.provenance[self.case.index]["warnings"])
+        return of_scenario + warnings_of_runs(self.results.of(self.case))
 
     def error_sentence(self) -> str:
         if self.error is None:

@@ -19,7 +19,7 @@ from pedca.studies.statistics.intervals import RISK
 SCANNED_VALUES, SCAN_SEEDS = 9, 20
 # A value whose runs are MARGIN standard deviations better than needed is rejected with at most this chance.
 MARGIN, FALSE_REJECTION = 0.4, 0.02
-SEEDS_A_VALUE = 1_000_000
+SEEDS_PER_VALUE = 1_000_000
 LIKELY_FROM = 0.25  # A value is likely to pass once it has this share of the evidence that a pass needs.
 MEETS, LIKELY, MISSES = "meets", "likely", "misses"
 
@@ -80,7 +80,9 @@ class Finder:
 
     def _run_more(self, positions: list[int], more: int) -> None:
         known = {position: self.outcomes.setdefault(position, []) for position in positions}
-        runs = [((at,), at * SEEDS_A_VALUE + len(own) + number) for at, own in known.items() for number in range(more)]
+        runs = [
+            ((at,), at * SEEDS_PER_VALUE + len(done) + number) for at, done in known.items() for number in range(more)
+        ]
         for ((position,), _), outcome in zip(runs, self.simulate(list(runs)), strict=True):
             known[position].append(outcome)
 

@@ -17,10 +17,10 @@ from pedca.studies.statistics.intervals import share_of
 def tried_values(question: Question, runs: pd.DataFrame) -> pd.DataFrame:
     """Return each value's runs, the share of them that meet all limits, and the quantiles at each limit's `chance`."""
     rows = []
-    for value, own in runs[runs["fault"] != UNBUILT].groupby("variable_0"):
-        row, is_met = {"value": value, "runs": len(own)}, own["fault"] == ""
+    for value, rows_of_value in runs[runs["fault"] != UNBUILT].groupby("variable_0"):
+        row, is_met = {"value": value, "runs": len(rows_of_value)}, rows_of_value["fault"] == ""
         for number, limit in enumerate(question.limits):
-            values = own[f"target_{number}"]
+            values = rows_of_value[f"target_{number}"]
             is_met &= values.map(limit.holds_for)
             for side, worst, share in (("high", np.inf, limit.chance), ("low", -np.inf, 1 - limit.chance)):
                 level = np.quantile(values.fillna(worst), share, method="higher" if side == "high" else "lower")
@@ -67,15 +67,14 @@ def _error_note(evidence: Evidence, onward: pd.DataFrame) -> tuple[str, float | 
 
 def _not_found(evidence: Evidence, value: float, confirmed_text: str) -> Answer:
     question, (variable,) = evidence.question, evidence.question.variables
-    own, target = variable.range, question.targets[0]
+    span, target = variable.range, question.targets[0]
     values = evidence.fresh(target)
     typical = f", and {target.words} is typically {np.nanmedian(values):,.4g}{shown_unit(target.units)}"
     faults = faults_text(evidence.fresh_faults())
-    sentence = (
-        f"No {variable.name} from {own.text(own.first)} to {own.text(own.last)} was shown to keep {_aim(question)}."
-    )
+    first, last = span.text(span.first), span.text(span.last)
+    sentence = f"No {variable.name} from {first} to {last} was shown to keep {_aim(question)}."
     nearest = (
-        f"The nearest is {own.text(value)}: there, {confirmed_text}"
+        f"The nearest is {span.text(value)}: there, {confirmed_text}"
         f"{typical if np.isfinite(values).any() else ''}{f'; {faults}' if faults else ''}."
     )
     return {
@@ -89,7 +88,7 @@ def _not_found(evidence: Evidence, value: float, confirmed_text: str) -> Answer:
 
 def found_value(evidence: Evidence, settings: FindSettings) -> Answer:
     question, found, (variable,) = evidence.question, evidence.search.found, evidence.question.variables
-    own, value, faults = variable.range, found["values"][variable.range.key], evidence.fresh_faults()
+    span, value, faults = variable.range, found["values"][variable.range.key], evidence.fresh_faults()
     by_seed = zip(*map(evidence.fresh, question.targets), strict=True)
     by_limit = np.array([meets(outcome, question.limits) for outcome in map(RunOutcome, by_seed, faults)]).T
     confirmed = share_of(by_limit.all(axis=0))
@@ -102,8 +101,8 @@ def found_value(evidence: Evidence, settings: FindSettings) -> Answer:
 
     tried = tried_values(question, evidence.search.runs).sort_values("value", ascending=bool(settings.least))
     onward = tried[tried["value"] >= value] if settings.least else tried[tried["value"] <= value]
-    which, end = ("least", own.first) if settings.least else ("greatest", own.last)
-    sentence = f"The {which} {variable.name} that keeps {_aim(question)} is {own.text(value)}"
+    which, end = ("least", span.first) if settings.least else ("greatest", span.last)
+    sentence = f"The {which} {variable.name} that keeps {_aim(question)} is {span.text(value)}"
     sentence += ", the end of the range, so one beyond it may do too." if value == end else "."
     notes = [f"There, {confirmed_text}{f'; {text}' if (text := faults_text(faults)) else ''}."]
     cautions = []
@@ -118,12 +117,12 @@ def found_value(evidence: Evidence, settings: FindSettings) -> Answer:
         )
     missed = onward[onward["share_high"] < 1 - sum(1 - limit.chance for limit in question.limits)]
     if len(missed):
-        values = ", ".join(map(own.text, missed["value"]))
+        values = ", ".join(map(span.text, missed["value"]))
         cautions.append(
             f"Not every {'larger' if settings.least else 'smaller'} value is safe: it is missed at {values}."
         )
     if before := [at for at, verdict in found["verdicts"] if verdict == MISSES and at not in set(onward["value"])]:
-        notes.append(f"The search holds with 95% confidence. It could not show the same of {own.text(before[-1])}.")
+        notes.append(f"The search holds with 95% confidence. It could not show the same of {span.text(before[-1])}.")
     note, with_error = _error_note(evidence, onward)
     answer = {"sentence": sentence, "value": value, "confirmed": as_json(confirmed), "reason": None}
     return answer | {"with_model_error": with_error, "notes": [*notes, note], "warnings": cautions}

@@ -21,7 +21,7 @@ from pedca.studies.questions.question import Design
 SCAN, FIRST_RACE, EVOLUTION, LAST_RACE, FIT = 0.2, 0.08, 0.27, 0.15, 0.2
 RACED, MOST_GENERATIONS = 8, 15
 NEAR_AN_END, FITTED_WITHIN = 0.1, 0.2  # These are shares of a range.
-RUNS_A_TERM = 10  # With fewer runs, no quadratic is fitted.
+RUNS_PER_TERM = 10  # With fewer runs, no quadratic is fitted.
 Rank = tuple[float, float]
 
 
@@ -54,7 +54,7 @@ class Optimiser:
     @property
     def _can_fit(self) -> bool:
         """The earlier stages leave about as many runs near the winner as the fit makes itself."""
-        return 2 * FIT * self.runs >= RUNS_A_TERM * math.comb(len(self.counts) + 2, 2)
+        return 2 * FIT * self.runs >= RUNS_PER_TERM * math.comb(len(self.counts) + 2, 2)
 
     def _runs_for(self, share: float) -> int:
         return int(self.runs * share / (1 if self._can_fit else SCAN + FIRST_RACE + EVOLUTION + LAST_RACE))
@@ -77,7 +77,7 @@ class Optimiser:
 
     def _in_order(self, outcomes: dict[Design, list[RunOutcome]]) -> list[Design]:
         """Return the designs that can be built, with the best first."""
-        ranks = {design: rank_of(own, self.sign) for design, own in outcomes.items()}
+        ranks = {design: rank_of(by_seed, self.sign) for design, by_seed in outcomes.items()}
         return sorted((design for design in ranks if ranks[design][0] <= 1), key=ranks.__getitem__)
 
     def _scan(self) -> list[Design]:
@@ -132,7 +132,7 @@ class Optimiser:
         values = np.array([self.sign * outcome.values[0] for _, outcome in self._made])
         is_near = ((points >= low) & (points <= high)).all(axis=1) & np.isfinite(values)
         terms = _quadratic_terms(points[is_near])
-        if len(terms) < RUNS_A_TERM * terms.shape[1] or not np.ptp(values[is_near]):
+        if len(terms) < RUNS_PER_TERM * terms.shape[1] or not np.ptp(values[is_near]):
             return winner
         weights = np.linalg.lstsq(terms, stats.zscore(values[is_near]))[0]
         bounds = optimize.Bounds(low, high)
@@ -145,10 +145,10 @@ class Optimiser:
         if fitted == winner or (seeds := (self.runs - len(self._made)) // 2) < 2:
             return winner
         outcomes = self._try([fitted, winner], seeds)
-        (faults, mean), (winners_faults, winners_mean) = (rank_of(own, self.sign) for own in outcomes.values())
+        (faults, mean), (winners_faults, winners_mean) = (rank_of(by_seed, self.sign) for by_seed in outcomes.values())
         if faults != winners_faults:
             return fitted if faults < winners_faults else winner
-        differences = np.diff([[outcome.values[0] for outcome in own] for own in outcomes.values()], axis=0)
+        differences = np.diff([[outcome.values[0] for outcome in by_seed] for by_seed in outcomes.values()], axis=0)
         return fitted if mean - winners_mean <= differences.std(ddof=1) / math.sqrt(seeds) else winner
 
     def search(self) -> Design | None:

@@ -56,15 +56,15 @@ class Question:
         return ", ".join(f"{each.name} = {each.range.text(values[each.range.key])}" for each in self.variables)
 
 
-def _limit(study: Study, target: Target, given: LimitSettings) -> Limit:
+def _limit(study: Study, target: Target, settings: LimitSettings) -> Limit:
     place = ("find", "so_that", target.name)
     over, under = (
         default if end is None else quantity(study, end, kind_in(target.units), (*place, key))
-        for key, end, default in (("over", given.over, -math.inf), ("under", given.under, math.inf))
+        for key, end, default in (("over", settings.over, -math.inf), ("under", settings.under, math.inf))
     )
     if over >= under:
-        raise study.document.problem(place, f"nothing is both over {given.over} and under {given.under}.")
-    return Limit(over, under, given.chance)
+        raise study.document.problem(place, f"nothing is both over {settings.over} and under {settings.under}.")
+    return Limit(over, under, settings.chance)
 
 
 def _find(study: Study, case: Case, settings: FindSettings) -> Question:

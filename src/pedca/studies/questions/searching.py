@@ -44,14 +44,14 @@ def _find(candidates: CandidateRuns, settings: FindSettings) -> tuple[Design | N
         return candidates([(design_at(*position), number) for position, number in runs])
 
     finder = Finder(variable.count, candidates.question.limits, simulate)
-    found = finder.search()
+    passing = finder.search()
     if set(finder.verdicts.values()) == {UNBUILT}:
         return None, {}
-    design = design_at(_nearest(finder) if found is None else found)
+    design = design_at(_nearest(finder) if passing is None else passing)
     verdicts = [
         [variable.value(*design_at(position)), verdict] for position, verdict in sorted(finder.verdicts.items())
     ]
-    return design, {"is_met": found is not None, "verdicts": verdicts}
+    return design, {"is_met": passing is not None, "verdicts": verdicts}
 
 
 def _table(candidates: CandidateRuns) -> pd.DataFrame:

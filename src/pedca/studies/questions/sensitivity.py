@@ -54,8 +54,8 @@ def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.G
 def _indices(values: Floats) -> Floats:
     """Return the first-order indices and then the total ones, for each set of samples."""
     runs = {"f_A": values[..., 0], "f_B": values[..., 1], "f_AB": np.moveaxis(values[..., 2:], -1, 0)}
-    found = stats.sobol_indices(func=runs, n=values.shape[1])
-    return np.hstack([np.reshape(each, (len(values), -1)) for each in (found.first_order, found.total_order)])
+    indices = stats.sobol_indices(func=runs, n=values.shape[1])
+    return np.hstack([np.reshape(each, (len(values), -1)) for each in (indices.first_order, indices.total_order)])
 
 
 def indices_of(samples: SobolSamples, answers: int, random: np.random.Generator) -> Indices | None:

@@ -112,24 +112,24 @@ def _ends(study: Study, key: str, ends: Any, place: KeyPath, may_fall: bool) -> 
     return KeyRange(key, first, last, kind, kind is not None, False, place)
 
 
-def _accepted_value(number_key: NumberKey, given: KeyRange) -> float:
+def _accepted_value(number_key: NumberKey, stated: KeyRange) -> float:
     """Return a value in the range that the key accepts. If there is none, the scenario's own check says why."""
-    inside = [given.at(share) for share in SHARES_TRIED]
+    inside = [stated.at(share) for share in SHARES_TRIED]
     for value in [*inside, *map(round, inside)]:
-        if min(inside) <= value <= max(inside) and number_key.accepts(given.as_written(value)):
+        if min(inside) <= value <= max(inside) and number_key.accepts(stated.as_written(value)):
             return value
     try:
-        number_key.spec_with(given.as_written(given.first))
+        number_key.spec_with(stated.as_written(stated.first))
     except InputError as error:
         raise InputError(
-            *(f"{problem} No value in the range suits {given.key}." for problem in error.problems)
+            *(f"{problem} No value in the range suits {stated.key}." for problem in error.problems)
         ) from None
-    return given.first
+    return stated.first
 
 
 def key_range(study: Study, case: Case, key: str, ends: Any, place: KeyPath, may_fall: bool = False) -> KeyRange:
     """Return the key's range. Raise InputError unless the key is a number that accepts some value in the range."""
-    given, number_key = _ends(study, key, ends, place, may_fall), NumberKey(study, case, key, place)
+    stated, number_key = _ends(study, key, ends, place, may_fall), NumberKey(study, case, key, place)
     if key in study.sweep:
         raise study.document.problem(place, f'"{key}" is swept, so it cannot be searched too.')
     written = study.spec(case).document.get(key)
@@ -137,32 +137,32 @@ def key_range(study: Study, case: Case, key: str, ends: Any, place: KeyPath, may
         inner = next(iter(written)) if isinstance(written, dict) and written else 0
         hint = f' Name a number in it, such as "{key}.{inner}".' * isinstance(written, dict | list)
         raise study.document.problem(place, f'"{key}" is no number, but {excerpt(written, 40)}.{hint}')
-    value = _accepted_value(number_key, given)
-    understood = number_key.understood(given.as_written(value))
+    value = _accepted_value(number_key, stated)
+    understood = number_key.understood(stated.as_written(value))
     if understood is not None and not is_number(understood) and not isinstance(understood, dict):
         raise study.document.problem(place, f'"{key}" is no number, so it cannot be searched.')
     is_whole = value == round(value) and not any(
-        number_key.accepts(given.as_written(value + by)) for by in (-1e-4, 1e-4)
+        number_key.accepts(stated.as_written(value + by)) for by in (-1e-4, 1e-4)
     )
-    if is_whole and not (given.first.is_integer() and given.last.is_integer()):
+    if is_whole and not (stated.first.is_integer() and stated.last.is_integer()):
         raise study.document.problem(place, f'"{key}" is a whole number, so the ends of its range must be too.')
-    return replace(given, kind=given.kind or number_key.kind(value), is_whole=is_whole)
+    return replace(stated, kind=stated.kind or number_key.kind(value), is_whole=is_whole)
 
 
-def _usual_step(own: KeyRange) -> float:
-    span = own.last - own.first
-    if own.kind == "length" and FEWEST_STEPS <= span / CENTIMETRE <= MOST_STEPS:
+def _default_step(stated: KeyRange) -> float:
+    span = stated.last - stated.first
+    if stated.kind == "length" and FEWEST_STEPS <= span / CENTIMETRE <= MOST_STEPS:
         return CENTIMETRE
     size = 10 ** math.floor(math.log10(span / STEPS) + 1e-9)
     step = max(each for each in size * np.array([1.0, 2.0, 5.0]) if each <= span / STEPS * (1 + 1e-9))
-    return max(float(step), 1.0) if own.is_whole else float(step)
+    return max(float(step), 1.0) if stated.is_whole else float(step)
 
 
 def variable_from(
     study: Study, name: str, keys: list[KeyRange], step: Any = None, place: KeyPath = ()
 ) -> DesignVariable:
     if step is None:
-        return DesignVariable(name, keys, _usual_step(keys[0]))
+        return DesignVariable(name, keys, _default_step(keys[0]))
     size, span = quantity(study, step, keys[0].kind, place), keys[0].last - keys[0].first
     if not span / MOST_STEPS <= size <= span or (keys[0].is_whole and not size.is_integer()):
         what = f"{'a whole number ' * keys[0].is_whole}from {span / MOST_STEPS:g} to {span:g}"
@@ -173,11 +173,11 @@ def variable_from(
 def variables_in(study: Study, case: Case, ranges: dict[str, Any], place: KeyPath) -> list[DesignVariable]:
     """Return a variable for each entry, which is a key with its range, or a name with several such keys."""
     variables, seen = [], set()
-    for name, given in ranges.items():
-        is_linked = isinstance(given, dict) and bool(given) and all(isinstance(each, list) for each in given.values())
+    for name, entry in ranges.items():
+        is_linked = isinstance(entry, dict) and bool(entry) and all(isinstance(each, list) for each in entry.values())
         keys = [
             key_range(study, case, key, ends, (*place, name, *[key] * is_linked), may_fall=number > 0)
-            for number, (key, ends) in enumerate((given if is_linked else {name: given}).items())
+            for number, (key, ends) in enumerate((entry if is_linked else {name: entry}).items())
         ]
         for each in keys:
             if each.key in seen:

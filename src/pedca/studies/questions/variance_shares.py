@@ -61,8 +61,8 @@ def variance_shares(evidence: Evidence, answers: int) -> Answer:
         return {"sentence": reason} | unknown | {"reason": reason, "notes": [], "warnings": cautions}
     order = sorted(range(len(question.variables)), key=lambda number: -indices.first[number].value)
     by_key = {
-        kind: {each.name: as_json(index, "samples") for each, index in zip(question.variables, own, strict=True)}
-        for kind, own in (("first", indices.first), ("total", indices.total))
+        kind: {each.name: as_json(index, "samples") for each, index in zip(question.variables, estimates, strict=True)}
+        for kind, estimates in (("first", indices.first), ("total", indices.total))
     }
     answer = {"sentence": _sentence(evidence, indices, order)} | by_key | {"chance": as_json(indices.chance, "samples")}
     return answer | {"reason": None, "notes": _notes(evidence, indices, order, values), "warnings": cautions}

@@ -42,7 +42,7 @@ def _does_it_clear(runs: pd.DataFrame) -> str:
 
 
 def _plot(runs: pd.DataFrame, name: str, title: str, caption: str, limit: float, label: str) -> Plot:
-    rows = {str(case): own[name].to_numpy() for case, own in runs.groupby("case", sort=False)}
+    rows = {str(case): case_runs[name].to_numpy() for case, case_runs in runs.groupby("case", sort=False)}
     plot = rows_plot(name, title, caption, rows, f"{name.replace('_', ' ')} (s)")
     draw_published(plot.figure.axes[0], x=limit, label=label)
     plot.figure.axes[0].set_xlim(left=0)
@@ -51,8 +51,9 @@ def _plot(runs: pd.DataFrame, name: str, title: str, caption: str, limit: float,
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
     runs = evidence["runs"]
-    cases = sorted((own for _, own in runs.groupby("case")), key=lambda own: own["gates"].max())
-    enough = next((own for own in cases if ((own["longest_wait"] < LONGEST_WAIT) & ~own["has_crush"]).all()), runs[:0])
+    cases = sorted((case for _, case in runs.groupby("case")), key=lambda case: case["gates"].max())
+    passing = (case for case in cases if ((case["longest_wait"] < LONGEST_WAIT) & ~case["has_crush"]).all())
+    enough = next(passing, runs[:0])
     rows = [
         ["How many gates keep the longest wait under a minute?", _how_many_gates(runs, enough)],
         ["Does the platform clear before the next train?", _does_it_clear(cases[-1] if enough.empty else enough)],

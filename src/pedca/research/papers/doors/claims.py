@@ -102,7 +102,7 @@ def _mixed(judge: Judge, evidence: Evidence) -> None:
     def smaller(gamma: float) -> pd.Series:
         return runs[gamma][["last_queue", "arrived"]].min(axis=1)
 
-    found = "; ".join(
+    shares = "; ".join(
         f"at {gamma}, {runs[gamma]['arrived'].mean():.0%} arrive and {runs[gamma]['last_queue'].mean():.0%} still queue"
         for gamma in MIXED
     )
@@ -111,7 +111,7 @@ def _mixed(judge: Judge, evidence: Evidence) -> None:
         mean_of(np.minimum(*map(smaller, MIXED))),
         above(SOME),
         ("gamma 1", mean_of(smaller(1))),
-        f"Some is taken as a tenth, at both ends of the range: {found}.",
+        f"Some is taken as a tenth, at both ends of the range: {shares}.",
         why_not="The paper says that each layout needs its own gamma, and gives no sizes.",
     )
     seen = pd.concat([_behaviours(evidence, judge.reading, gamma) for gamma in MIXED]).groupby("seed").all()

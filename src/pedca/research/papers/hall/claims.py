@@ -26,7 +26,7 @@ BELTS_EXPOSURE = Claim(
 )
 BELTS_FASTER = Claim("hall.belts_faster", "With belts fewer are left at step 200 (change in people)", "fewer", "belts")
 BELTS_EMPTY = Claim("hall.belts_empty", "With belts most are out by step 180 (share)", "over 0.5", "belts")
-VISIBLY_FEWER = 0.01  # This is a share of the crowd. With no margin, one reading in forty would pass by chance.
+LEAST_REDUCTION = 0.01  # This is a share of the crowd. With no margin, one reading in forty would pass by chance.
 MISSING = "Five of the paper's equations and all their constants are missing from our copy."
 
 
@@ -110,14 +110,14 @@ def _what_the_gain_rests_on(pairs: list[Pair], evidence: Evidence) -> str:
         words: [pair.effect("left_at_200").mean() for pair in pairs if pair.can_fall == can_fall]
         for words, can_fall in (("are only counted", False), ("fall and block", True))
     }
-    found = " ".join(
-        f"Where casualties {words}, belts change the number left by {_span(own)}."
-        for words, own in changes.items()
-        if own
+    text = " ".join(
+        f"Where casualties {words}, belts change the number left by {_span(effects)}."
+        for words, effects in changes.items()
+        if effects
     )
     if len(changes["fall and block"]) and min(changes["are only counted"], default=-1) >= 0:
-        found += " So any gain rests on falls, which happen only in the 4 m² at the exit, and not at the belts' gaps."
-    return found + _by_calibrated_model(evidence)
+        text += " So any gain rests on falls, which happen only in the 4 m² at the exit, and not at the belts' gaps."
+    return text + _by_calibrated_model(evidence)
 
 
 def _emptying(judge: Judge, pair: Pair, evidence: Evidence, gain: str) -> None:
@@ -125,9 +125,9 @@ def _emptying(judge: Judge, pair: Pair, evidence: Evidence, gain: str) -> None:
     judge.in_words(
         BELTS_FASTER,
         mean_of(pair.effect("left_at_200")),
-        below(-VISIBLY_FEWER * people),
+        below(-LEAST_REDUCTION * people),
         ("the open hall on other seeds", between_seeds(hall["left_at_200"])),
-        f"Fewer is taken as by {VISIBLY_FEWER:.0%} of the crowd. Without belts {hall['left_at_200'].mean():.0f} are "
+        f"Fewer is taken as by {LEAST_REDUCTION:.0%} of the crowd. Without belts {hall['left_at_200'].mean():.0f} are "
         "left.",
         why_not=gain,
     )

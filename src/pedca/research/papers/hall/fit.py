@@ -41,14 +41,14 @@ def _reached(runs: list[Record]) -> dict[str, Floats]:
     }
 
 
-def _evolve(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
+def _fit_by_evolution(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
     """Fit by differential evolution, and return the values and how many were tried."""
     options = {"maxiter": settings.generations, "popsize": CANDIDATES, "polish": False, "seed": 0}
     best = differential_evolution(misfit, list(settings.unknowns.values()), (settings.seeds,), **options)
     return best.x, best.nfev
 
 
-def _adapt(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
+def _fit_by_cma(misfit: Misfit, settings: FitSettings) -> tuple[Floats, int]:
     """Fit by CMA-ES. It wanders with each generation's crowds, so its last quarter is averaged."""
     with warnings.catch_warnings(action="ignore"):
         import cma
@@ -77,7 +77,7 @@ def fit_unknowns(path: Path, out: Path) -> None:
         misses = {name: np.mean(((ours[name] - TARGETS[name]) / SPANS[name]) ** 2) for name in settings.targets}
         return float(sum(weight * misses[name] for name, weight in settings.targets.items()))
 
-    values, trials = (_adapt if settings.method == "cma" else _evolve)(misfit, settings)
+    values, trials = (_fit_by_cma if settings.method == "cma" else _fit_by_evolution)(misfit, settings)
     reached = measured(values.round(4), settings.seeds)
     result = {
         "values": dict(zip(settings.unknowns, values.round(4).tolist(), strict=True)),

@@ -3,7 +3,7 @@ import pandas as pd
 from pedca.research.claims.readings import in_reading, readings_in
 from pedca.research.claims.verdicts import TEST_LEVEL, Claim, Evidence, Judge, passes_often_enough
 from pedca.research.papers.stadium.crowds import AUTHORS_RUNS, FULL_HOUSE, MEAN_SPEED, SPEED_SD
-from pedca.research.papers.stadium.evidence import FULLEST_IN_HIS_LOG, MINUTES, SIDEWALK, on_his_crowds, sidewalk_flows
+from pedca.research.papers.stadium.evidence import LOGGED_FULLEST, MINUTES, SIDEWALK, coded_runs, sidewalk_flows
 from pedca.studies.statistics.intervals import mean_of
 
 EGRESS = Claim(
@@ -36,8 +36,8 @@ def _by_calibrated_model(evidence: Evidence) -> str:
 
 
 def _as_coded(judge: Judge, evidence: Evidence) -> None:
-    runs, flows = on_his_crowds(evidence), sidewalk_flows(evidence)
-    seconds = {name: 60 * own["minutes"].mean(skipna=False) for name, own in runs.items()}
+    runs, flows = coded_runs(evidence), sidewalk_flows(evidence)
+    seconds = {name: 60 * by_seed["minutes"].mean(skipna=False) for name, by_seed in runs.items()}
     full = [name for name, his in AUTHORS_RUNS.items() if his.people == FULL_HOUSE]
     pooled = pd.concat([runs[name] for name in full])
     judge.number(
@@ -48,7 +48,7 @@ def _as_coded(judge: Judge, evidence: Evidence) -> None:
         f"{', '.join(f'{each:.0f}' for each in seconds.values())} s. But this time needs people to pass through each "
         f"other: our fullest cell of 0.25 m² holds {pooled['fullest_cell'].max():.0f} people, and "
         f"{pooled['fullest_in_snapshots'].mean():.0f} at the report's steps 1, 100 and 300 (his log of a few early "
-        f"steps has {FULLEST_IN_HIS_LOG}). One {SIDEWALK} m sidewalk passes "
+        f"steps has {LOGGED_FULLEST}). One {SIDEWALK} m sidewalk passes "
         f"{pooled['busiest_minute'].mean():.1f} people a second, where measured crowds manage "
         f"{flows['measured'].mean():.1f}. It is no time for a real stadium."
         + _minutes_of(evidence, "as_coded", "Other crowds take"),
@@ -81,7 +81,7 @@ def _as_written(judge: Judge, claim: Claim, literal: pd.DataFrame, evidence: Evi
 def _egress(judge: Judge, evidence: Evidence) -> None:
     """Judge the egress time. A study without the author's crowds is judged by the stated rules alone."""
     claim = AS_WRITTEN._replace(id=EGRESS.id, text="55,000 people leave in this many minutes, by the stated rules")
-    if on_his_crowds(evidence):
+    if coded_runs(evidence):
         claim = AS_WRITTEN
         _as_coded(judge, evidence)
     for reading in readings_in(evidence["runs"], "literal"):

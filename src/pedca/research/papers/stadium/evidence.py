@@ -21,7 +21,7 @@ from pedca.studies.execution.simulate import prepare_case
 from pedca.studies.execution.trials import box, scenario_from
 
 MINUTES, BINS = 49.1, 27
-FULLEST_IN_HIS_LOG = 88
+LOGGED_FULLEST = 88
 SIDEWALK = 2.5  # metres
 TEST_SEEDS, DRAWS = 200, 10_000
 
@@ -113,7 +113,7 @@ def gather(results: StudyResults) -> Evidence:
     }
 
 
-def on_his_crowds(evidence: Evidence) -> dict[str, pd.DataFrame]:
+def coded_runs(evidence: Evidence) -> dict[str, pd.DataFrame]:
     """Return our runs by the author's program's rules, under the names of his runs, if the study has all four."""
     runs = {name: in_reading(evidence["runs"], f"as_coded_{name}") for name in AUTHORS_RUNS}
     return runs if all(map(len, runs.values())) else {}

@@ -13,7 +13,7 @@ from pedca.report.figures.theme import INK, Plot, colour, draw_band, draw_publis
 from pedca.research.claims.readings import in_reading
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.stadium.crowds import AUTHORS_RUNS, MEAN_SPEED, SPEED_SD
-from pedca.research.papers.stadium.evidence import BINS, FULLEST_IN_HIS_LOG, MINUTES, on_his_crowds, sidewalk_flows
+from pedca.research.papers.stadium.evidence import BINS, LOGGED_FULLEST, MINUTES, coded_runs, sidewalk_flows
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.simulate import prepare_case
 
@@ -31,19 +31,19 @@ def _authors_runs(evidence: Evidence) -> Plot:
     figure, (times, fullest) = panels(2, height=2.9, sharey=True, width_ratios=(3, 2))
     runs = {
         f"{his.people:,} people, his seed {his.seed}": ours
-        for his, ours in zip(AUTHORS_RUNS.values(), on_his_crowds(evidence).values(), strict=True)
+        for his, ours in zip(AUTHORS_RUNS.values(), coded_runs(evidence).values(), strict=True)
     }
     if len(others := in_reading(evidence["runs"], "as_coded")):
         runs[f"{others['people'].iloc[0]:,} people, other crowds"] = others
-    table = draw_rows(times, {label: own["minutes"].to_numpy() for label, own in runs.items()}, "egress time (min)")
-    cells = draw_rows(fullest, {label: own["fullest_cell"].to_numpy() for label, own in runs.items()}, "fullest cell")
+    table = draw_rows(times, {label: rows["minutes"].to_numpy() for label, rows in runs.items()}, "egress time (min)")
+    cells = draw_rows(fullest, {label: rows["fullest_cell"].to_numpy() for label, rows in runs.items()}, "fullest cell")
     his_minutes = [his.egress_time / 60 for his in AUTHORS_RUNS.values()]
     times.plot(his_minutes, range(len(his_minutes)), "D", color=colour(3), markersize=5, label="the author's run")
     times.plot([], [], "o", color=colour(0), alpha=0.6, markeredgewidth=0, label="ours, by seed")
     draw_published(times, x=MINUTES)
-    early = [own["fullest_in_snapshots"].mean() for own in runs.values()]
+    early = [rows["fullest_in_snapshots"].mean() for rows in runs.values()]
     fullest.plot(early, range(len(early)), "s", color=colour(2), markersize=4, label="ours, at steps 1, 100 and 300")
-    fullest.axvline(FULLEST_IN_HIS_LOG, color=colour(3), linewidth=1, label="his log of a few early steps")
+    fullest.axvline(LOGGED_FULLEST, color=colour(3), linewidth=1, label="his log of a few early steps")
     fullest.set(xlim=(0, None), xlabel="most people in one cell of 0.25 m²")
     table = table.assign(fullest_cell=cells["fullest cell"].to_numpy())
     table["authors_minutes"] = table["case"].map(dict(zip(runs, his_minutes, strict=False)))
@@ -117,7 +117,7 @@ def _generators(evidence: Evidence) -> Plot:
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot]:
-    if on_his_crowds(evidence):
+    if coded_runs(evidence):
         yield _authors_runs(evidence)
     yield _people_out(results)
     caption = "The west sidewalk of Techwood Drive is 2.5 m wide. The first row is what the published time needs of it."

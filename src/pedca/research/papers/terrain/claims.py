@@ -64,19 +64,19 @@ def _detour(judge: Judge, walks: pd.DataFrame, synthetic: bool) -> None:
     basic, network = (walks[walks["rule"] == rule] for rule in ("basic", "network"))
     straight = basic["climb"].mean()
     ours = mean_of(network["climb"] / straight)
-    found = (
+    reason = (
         f"On synthetic hills, with {len(network)} networks, the walker climbs {network['climb'].mean():.1f} m against "
         f"{straight:.1f} m, and goes {network['aside'].mean():.1f} m aside. "
         f"{(network['overruled'] / network['steps']).mean():.0%} of their steps are our rule against pacing."
     )
     if synthetic:
-        return judge.untestable(DETOUR, ours, f"{BUILT_TO_GIVE_IT} {found}")
+        return judge.untestable(DETOUR, ours, f"{BUILT_TO_GIVE_IT} {reason}")
     return judge.in_words(
         DETOUR,
         ours,
         below(1 - judge.tolerance(DETOUR)),
         ("the basic model", mean_of(basic["climb"] / straight)),
-        found,
+        reason,
         why_not=f"It needs a climb at least {judge.tolerance(DETOUR):.0%} less, and every walker to arrive.",
         also=bool(network["arrived"].all()),
     )

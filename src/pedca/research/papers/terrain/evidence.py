@@ -36,19 +36,19 @@ def _walk(scenario: Scenario, seed: int = 0) -> tuple[dict[str, float], pd.DataF
 def _retrained(results: StudyResults) -> list[Network]:
     """Train a network for each further seed, on the study's rows but from other initial weights."""
     survey, settings = read_survey(results.layout.folder / "survey.csv"), results.study.settings
-    learnt = survey[~held_out(survey, 0)]
-    return [train(learnt, seed, mirror=settings.mirror).network for seed in range(1, len(settings.seed_list))]
+    train_rows = survey[~held_out(survey, 0)]
+    return [train(train_rows, seed, mirror=settings.mirror).network for seed in range(1, len(settings.seed_list))]
 
 
 def _walkers(results: StudyResults, others: list[Network]) -> Evidence:
     """Run the lone walker with each network. Seed 0 has the study's own network."""
-    walks, paths, own = [], [], read_network(results.layout.network)[0]
-    for ground, networks in (("walker", [own, *others]), ("real", [own])):
-        basic, minding = (prepare_case(results.layout, results.case(f"{ground}_{rule}")) for rule in RULES)
+    walks, paths, trained = [], [], read_network(results.layout.network)[0]
+    for ground, networks in (("walker", [trained, *others]), ("real", [trained])):
+        basic, guided = (prepare_case(results.layout, results.case(f"{ground}_{rule}")) for rule in RULES)
         for seed, network in enumerate(networks):
-            minding.setup.model.network = network  # type: ignore[attr-defined]
+            guided.setup.model.network = network  # type: ignore[attr-defined]
             example = CHOICES[network.choices(EXAMPLE)[0]]
-            for rule, scenario in zip(RULES, (basic, minding), strict=True):
+            for rule, scenario in zip(RULES, (basic, guided), strict=True):
                 walk, path = _walk(scenario, seed)
                 walks.append({"ground": ground, "rule": rule, "seed": seed, "example": example} | walk)
                 paths.append(path[["frame", "x", "y", "z"]].assign(ground=ground, rule=rule, seed=seed))

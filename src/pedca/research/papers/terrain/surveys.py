@@ -18,16 +18,16 @@ def small_surveys(count: int) -> tuple[list[Network], Evidence]:
     networks, rows, epochs = [], [], []
     for seed in range(count):
         survey = synthetic_survey(seed)
-        learnt, test = (survey[survey.splits == part] for part in ("train", "test"))
-        training = train(learnt, seed)
+        train_rows, test = (survey[survey.splits == part] for part in ("train", "test"))
+        training = train(train_rows, seed)
         predictions = {
             "test": training.network.choices(test.situations),
-            "mirrored": train(learnt, seed, mirror=True).network.choices(test.situations),
-        } | baseline_choices(learnt, test.situations, seed)
+            "mirrored": train(train_rows, seed, mirror=True).network.choices(test.situations),
+        } | baseline_choices(train_rows, test.situations, seed)
         networks.append(training.network)
         rows.append(
             {"seed": seed, "epochs": len(training.errors), "error": training.errors[-1]}
-            | {"training": np.mean(training.network.choices(learnt.situations) == learnt.choices)}
+            | {"training": np.mean(training.network.choices(train_rows.situations) == train_rows.choices)}
             | {name: np.mean(choices == test.choices) for name, choices in predictions.items()}
         )
         epochs += [(seed, epoch, error) for epoch, error in enumerate(training.errors, 1)]

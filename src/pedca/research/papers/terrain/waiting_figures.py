@@ -45,13 +45,13 @@ def _start_area(evidence: Evidence) -> Plot:
     figure, axes = panels(4, 2, 2.4, sharex=True, sharey="row")
     choices = [list(json.loads(text).items()) or [("", "")] for text in evidence["waiting"]["reading"]]
     runs = evidence["waiting"].assign(
-        along=[own[-1][1] for own in choices], series=[", ".join(label for _, label in own[:-1]) for own in choices]
+        along=[rows[-1][1] for rows in choices], series=[", ".join(label for _, label in rows[:-1]) for rows in choices]
     )
     along, series, tables = list(runs["along"].unique()), list(runs["series"].unique()), []
     for column, rule in enumerate(RULES):
         for panel, quantity in zip(axes[column::2], PUBLISHED, strict=True):
-            for name, own in runs[runs["variant"] == rule].groupby("series", sort=False):
-                by_seed = own.pivot(index="seed", columns="along", values=quantity)[along].to_numpy()
+            for name, rows in runs[runs["variant"] == rule].groupby("series", sort=False):
+                by_seed = rows.pivot(index="seed", columns="along", values=quantity)[along].to_numpy()
                 table = draw_band(panel, np.arange(len(along), dtype=float), by_seed, str(name), series.index(name))
                 tables.append(table.assign(x=along, rule=rule, quantity=quantity))
             draw_published(panel, y=PUBLISHED[quantity][rule])

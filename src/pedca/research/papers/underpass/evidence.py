@@ -22,8 +22,8 @@ def count_layers(points: Floats, group: Ints) -> int:
     """
     on_axis = (points[:, 0] > WEST) & (points[:, 0] < EAST)
     metre = np.unique(np.floor(points[on_axis, 1]), return_inverse=True)[1]
-    heads, lead = np.bincount(metre), np.bincount(metre, 2 * group[on_axis] - 1)
-    sides = np.sign(lead[(heads >= FEWEST_IN_SLICE) & (lead != 0)])
+    counts, lead = np.bincount(metre), np.bincount(metre, 2 * group[on_axis] - 1)
+    sides = np.sign(lead[(counts >= FEWEST_IN_SLICE) & (lead != 0)])
     return int((np.diff(sides) != 0).sum() + (len(sides) > 0))
 
 

@@ -50,8 +50,8 @@ def _speed_levels(speeds: pd.DataFrame) -> Plot:
     labels = {"triangular": "the paper's triangular lattice", "plain": "plain hexagonal lattice"}
     for panel, density in zip(axes, (WALKING, JAMMED), strict=True):
         for index, (lattice, label) in enumerate(labels.items()):
-            own = shares[density, lattice]
-            panel.bar(own.index + 0.05 * index - 0.025, own, 0.05, color=colour(index), linewidth=0, label=label)
+            bars = shares[density, lattice]
+            panel.bar(bars.index + 0.05 * index - 0.025, bars, 0.05, color=colour(index), linewidth=0, label=label)
         panel.set(title=f"{density} people/m²", xlabel="speed in a step (m/s)")
     axes[0].set_ylabel("steps (%)")
     caption = "Both have the same bodies, free speed, step and draws. On the plain lattice a move is a whole body."

@@ -4,7 +4,7 @@ import numpy as np
 
 from pedca.research.validation.experiments import streams
 from pedca.research.validation.experiments.pushing import barrier_row, barrier_scenario
-from pedca.research.validation.experiments.search import Misses, Values
+from pedca.research.validation.experiments.search import Residuals, Values
 from pedca.research.validation.experiments.trials import corner_scenario
 from pedca.scenario.preparing import retuned
 from pedca.simulation.running import run_scenario
@@ -22,13 +22,13 @@ def beyond(value: float, limit: float, notable: float) -> float:
     return max((value - limit) / notable, 0.0)
 
 
-def behaviour_misses(pace: str) -> Misses:
+def behaviour_residuals(pace: str) -> Residuals:
     demand = streams.ORDINARY_DEMAND[pace]
     corridors = [streams.corridor_scenario(each * demand, pace, seconds=90) for each in (1.03, 2)]
     doors = [streams.two_way_door_scenario(pace, ways, people=250) for ways in (2, 1)]
     barriers, corner = [barrier_scenario(150, push, pace) for push in (0, 1)], corner_scenario(2, turns=True)
 
-    def misses(values: Values, seed: int) -> list[float]:
+    def residuals(values: Values, seed: int) -> list[float]:
         free, overloaded, both, one = (streams.stream_row(retuned(each, values), seed) for each in corridors + doors)
         calm, surge = (barrier_row(retuned(each, values), seed)["density"] for each in barriers)
         everyone, outer = run_scenario(retuned(corner, values), seed).arrays["crossings"][-1]
@@ -42,4 +42,4 @@ def behaviour_misses(pace: str) -> Misses:
             beyond(outer / everyone, OUTER_HALF, -0.08),
         ]
 
-    return misses
+    return residuals

@@ -102,8 +102,8 @@ def tower_row(tower: Tower, record: Record) -> dict[str, float]:
     """Measure a tower's run. Speed and density are on the lowest flights, where that floor merges with the stair."""
     (storeys, width, people), arrays = tower, record.arrays
     areas, passed = summarise_areas(arrays)["areas"], arrays["crossing_time"][0]
-    own, others = passed[arrays["group"] == 0], passed[arrays["group"] > 0]
-    begins, ends = np.nanmin(others), np.nanmax(own)
+    first_floor, others = passed[arrays["group"] == 0], passed[arrays["group"] > 0]
+    begins, ends = np.nanmin(others), np.nanmax(first_floor)
     merging = (passed >= begins) & (passed <= ends)
     lowest = [areas["upper_1"], areas["lower_1"]]
     return {

@@ -20,10 +20,10 @@ from pedca.files.atomic import write_text
 from pedca.files.digests import file_digest
 from pedca.models.crowd.parameters import RETIRED, retirement_of
 from pedca.research.validation.experiments import buildings
-from pedca.research.validation.experiments.behaviour import behaviour_misses, beyond
+from pedca.research.validation.experiments.behaviour import behaviour_residuals, beyond
 from pedca.research.validation.experiments.further import FurtherRuns
 from pedca.research.validation.experiments.scoring import compare, errors, replay_row, run_of
-from pedca.research.validation.experiments.search import Misses, Values, best_values
+from pedca.research.validation.experiments.search import Bounds, Residuals, Values, best_values
 from pedca.scenario.preparing import prepare, retuned
 from pedca.simulation.running import run_scenario
 from pedca.site.lattice.passages import design_flow
@@ -79,7 +79,7 @@ class MeasuredRuns:
             rows += [replay_row(label, axis, run_scenario(trial, seed)) for seed in seeds]
         return compare(pd.DataFrame(rows), self.table)
 
-    def misses(self, values: Values, seed: int) -> list[float]:
+    def residuals(self, values: Values, seed: int) -> list[float]:
         compared = self.compared(values, range(seed, seed + 1))
         over = (compared["our_flow"] / compared["flow"] - 1)[~compared["kind"].isin(SWEPT)]
         flows = over / np.where(over > 0, FLOW_TOO_HIGH, FLOW_TOO_LOW) / np.sqrt(len(over))
@@ -94,80 +94,80 @@ def sway(runs: MeasuredRuns, values: Values, seed: int) -> float:
     return float(np.sqrt((sideways**2).mean()))
 
 
-def laboratory_misses(settings: CalibrationSettings, measured: MeasuredRuns) -> Misses:
+def laboratory_residuals(settings: CalibrationSettings, measured: MeasuredRuns) -> Residuals:
     """Return the residuals of the measured runs. With `behaviour`, add the further runs and the limits on behaviour."""
     if not settings.behaviour:
-        return measured.misses
-    further, behaviour = FurtherRuns(Path(settings.measured), ["fit"]), behaviour_misses("laboratory")
+        return measured.residuals
+    further, behaviour = FurtherRuns(Path(settings.measured), ["fit"]), behaviour_residuals("laboratory")
 
-    def misses(values: Values, seed: int) -> list[float]:
-        found, compared = measured.misses(values, seed) + behaviour(values, seed), further.compared(values, [seed])
+    def residuals(values: Values, seed: int) -> list[float]:
+        terms, compared = measured.residuals(values, seed) + behaviour(values, seed), further.compared(values, [seed])
         # A calm crowd cannot pack as the measured ones did before the gate.
         compared = compared.query("quantity == 'flow' or series == 'entrance, eager'")
         for quantity, scale in FURTHER_SCALES.items():
-            own = compared[compared["quantity"] == quantity]
-            found += list((own["ours"] / own["measured"] - 1) / scale / np.sqrt(len(own)))
-        return found + ([beyond(sway(measured, values, seed), SWAY, 0.15)] if SWAYING_RUN in measured.scenarios else [])
+            rows = compared[compared["quantity"] == quantity]
+            terms += list((rows["ours"] / rows["measured"] - 1) / scale / np.sqrt(len(rows)))
+        return terms + ([beyond(sway(measured, values, seed), SWAY, 0.15)] if SWAYING_RUN in measured.scenarios else [])
 
-    return misses
+    return residuals
 
 
-def drill_misses(start: Values, with_behaviour: bool) -> Misses:
+def drill_residuals(start: Values, with_behaviour: bool) -> Residuals:
     """Return the residuals from the middle of the band for doors, Pauls' time, an even merge and NIST's speed."""
     doors = [(door[0], buildings.door_scenario(*door)) for door in DRILL_DOORS]
     exits = [(1.0, buildings.imo_scenario()), *((width, buildings.exit_scenario(width)) for width in DRILL_EXITS)]
-    behaviour = behaviour_misses("drill") if with_behaviour else None
+    behaviour = behaviour_residuals("drill") if with_behaviour else None
     towers = {tower: buildings.tower_scenario(*tower) for tower in DRILL_TOWERS}
 
-    def misses(values: Values, seed: int) -> list[float]:
+    def residuals(values: Values, seed: int) -> list[float]:
         flows = [buildings.door_flows(retuned(door, start | values), [seed])[0] / width for width, door in doors]
-        found = [(flow - np.mean(buildings.DRILL_BAND)) / 0.07 for flow in flows]
+        terms = [(flow - np.mean(buildings.DRILL_BAND)) / 0.07 for flow in flows]
         flows = [buildings.door_flows(retuned(door, start | values), [seed])[0] / width for width, door in exits]
-        found += [beyond(flow, EXIT_FLOW, 0.03) for flow in flows]
-        found += behaviour(start | values, seed) if behaviour else []
+        terms += [beyond(flow, EXIT_FLOW, 0.03) for flow in flows]
+        terms += behaviour(start | values, seed) if behaviour else []
         for tower, scenario in towers.items():
             row = buildings.tower_row(tower, run_scenario(retuned(scenario, start | values), seed))
-            found += [(row["time"] / row["pauls_time"] - PAULS_SHARE) / 0.02, (row["floor_share"] - 0.5) / 0.06]
-            found += [(row["speed"] - np.mean(buildings.NIST_SPEEDS)) / 0.08]
-        return found
+            terms += [(row["time"] / row["pauls_time"] - PAULS_SHARE) / 0.02, (row["floor_share"] - 0.5) / 0.06]
+            terms += [(row["speed"] - np.mean(buildings.NIST_SPEEDS)) / 0.08]
+        return terms
 
-    return misses
+    return residuals
 
 
-def design_misses(start: Values) -> Misses:
+def design_residuals(start: Values) -> Residuals:
     """People must walk briskly enough to use what the caps allow, and otherwise as in a drill."""
     cases = [(buildings.door_scenario(*door, 250, "design"), design_flow(door[0], False)) for door in DESIGN_DOORS]
     cases += [(buildings.tower_scenario(*tower, "design"), design_flow(tower[1], True)) for tower in DESIGN_TOWERS]
 
-    def misses(values: Values, seed: int) -> list[float]:
+    def residuals(values: Values, seed: int) -> list[float]:
         shares = [buildings.door_flows(retuned(case, start | values), [seed])[0] / flow for case, flow in cases]
         changes = [3 * (value - start[name]) for name, value in values.items() if name in start]
         return [float(share - SHARE_OF_DESIGN_FLOW) / 0.01 for share in shares] + changes
 
-    return misses
+    return residuals
 
 
-def _fitted(misses: Misses, unknowns: dict[str, tuple[float, float]], generations: int, first_seed: int) -> Values:
+def _fitted(residuals: Residuals, unknowns: Bounds, generations: int, first_seed: int) -> Values:
     for name in sorted(unknowns.keys() & RETIRED):
         warnings.warn(retirement_of(name), stacklevel=2)
     kept = {name: bounds for name, bounds in unknowns.items() if name not in RETIRED}
-    return best_values(misses, kept, generations, first_seed) if kept else {}
+    return best_values(residuals, kept, generations, first_seed) if kept else {}
 
 
 def calibrate(path: Path, out: Path) -> None:
     settings = read_calibration(path)
     measured, fresh = MeasuredRuns(settings), settings.first_seed + settings.generations
     values = _fitted(
-        laboratory_misses(settings, measured), settings.unknowns, settings.generations, settings.first_seed
+        laboratory_residuals(settings, measured), settings.unknowns, settings.generations, settings.first_seed
     )
     result: dict[str, Any] = {
         "model": {"name": "crowd", "pace": "laboratory"} | values,
         "errors_on_fit_rows": errors(measured.compared(values, range(fresh, fresh + FINAL_SEEDS))),
         "table_digest": file_digest(Path(settings.measured)),
     }
-    of_drill = partial(drill_misses, with_behaviour=settings.behaviour)
-    for pace, search, misses in (("drill", settings.drill, of_drill), ("design", settings.design, design_misses)):
+    of_drill = partial(drill_residuals, with_behaviour=settings.behaviour)
+    for pace, search, residuals in (("drill", settings.drill, of_drill), ("design", settings.design, design_residuals)):
         if search:
-            values = values | _fitted(misses(values), search.unknowns, search.generations, settings.first_seed)
+            values = values | _fitted(residuals(values), search.unknowns, search.generations, settings.first_seed)
             result[pace] = {"name": "crowd", "pace": pace} | values
     write_text(out, json.dumps(result, indent=1) + "\n")

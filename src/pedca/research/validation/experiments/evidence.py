@@ -70,8 +70,8 @@ def gather(results: StudyResults) -> Evidence:
         if case.variant == results.study.cases[0].variant
         for record in results.records(case)
     ]
-    own, unloadable = results.provenance[0]["model"], _unloadable()
-    replays = {own: pd.DataFrame(ours)} | replays_by_model(settings, table, but=[own, *unloadable])
+    primary, unloadable = results.provenance[0]["model"], _unloadable()
+    replays = {primary: pd.DataFrame(ours)} | replays_by_model(settings, table, but=[primary, *unloadable])
     compared = [compare(rows, table).assign(model=model) for model, rows in replays.items() if len(rows)]
     seeds, reduced = settings.seed_list, settings.reduced
     doors, towers = (DOORS[::4], TOWERS[:3]) if reduced else (DOORS, TOWERS)
@@ -88,7 +88,7 @@ def gather(results: StudyResults) -> Evidence:
         "crossings": crossing_trials(range(3 if reduced else 60)),
         "barrier": barrier_trials(few_seeds[:3]),
         "compared": pd.concat(compared).rename_axis("run").reset_index(),
-        "replays": replays[own].assign(kind=[run_of(label, table)["kind"] for label in replays[own]["label"]]),
+        "replays": replays[primary].assign(kind=[run_of(label, table)["kind"] for label in replays[primary]["label"]]),
         "unloadable": pd.DataFrame({"problem": list(unloadable.values())}),
         "rotation": trials.rotation_trials(seeds),
         "widths": trials.width_trials(list(range(3 * len(seeds)))),

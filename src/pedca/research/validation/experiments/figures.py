@@ -41,13 +41,13 @@ def _flow_range(runs: pd.DataFrame) -> str:
     return f"{over.min():+.0%} to {over.max():+.0%}" if len(over) else "no result"
 
 
-def _error_table(compared: pd.DataFrame, own: str, unloadable: list[str]) -> Table:
+def _error_table(compared: pd.DataFrame, primary: str, unloadable: list[str]) -> Table:
     rows = []
     for (model, role), runs in compared.groupby(["model", "role"], sort=False):
-        if model == own or role == "test" or "test" not in set(compared["role"]):
-            found, total = errors(runs), ((compared["model"] == own) & (compared["role"] == role)).sum()
+        if model == primary or role == "test" or "test" not in set(compared["role"]):
+            scores, total = errors(runs), ((compared["model"] == primary) & (compared["role"] == role)).sum()
             cells = [
-                "no result" if math.isnan(found.get(name, math.nan)) else format(found[name], form)
+                "no result" if math.isnan(scores.get(name, math.nan)) else format(scores[name], form)
                 for name, (_, form) in ERROR_COLUMNS.items()
             ]
             rows.append([model, f"{len(runs)} of {total} {role}", _flow_range(runs), *cells])
@@ -82,10 +82,10 @@ def _check_table(evidence: Evidence) -> Table:
         ("Steps of 10 cm in width that raise the flow", f"all {len(rises)}", str((rises > 0).sum()), (rises > 0).all()),
     ]
     for width, corners in evidence["corners"].groupby("width"):
-        ours, control = (own.mean(numeric_only=True) for _, own in corners.groupby("rules"))
-        found = f"{ours['outer_half']:.0%}, at {ours['flow_kept']:.0%} of the straight flow"
+        ours, control = (by_seed.mean(numeric_only=True) for _, by_seed in corners.groupby("rules"))
+        result = f"{ours['outer_half']:.0%}, at {ours['flow_kept']:.0%} of the straight flow"
         limit = f"a third or more; the control has {control['outer_half']:.0%}"
-        checks.append((f"People in the outer half of a {width} m corner", limit, found, ours["outer_half"] >= 1 / 3))
+        checks.append((f"People in the outer half of a {width} m corner", limit, result, ours["outer_half"] >= 1 / 3))
     rows = [[*cells, verdict_of(passes)] for *cells, passes in checks]
     caption = (
         "At the drill pace; on random floors, at all three. For lanes, the control deals the streams out at "
@@ -95,17 +95,17 @@ def _check_table(evidence: Evidence) -> Table:
 
 
 def _dots(panel: Axes, runs: pd.DataFrame, x: str, y: str, label: str, tint: object, marker: str = "o") -> None:
-    for role, own in runs.groupby("role"):
+    for role, rows in runs.groupby("role"):
         face = tint if role == "test" else "white"
-        panel.plot(own[x], own[y], marker, color=tint, markerfacecolor=face, markersize=5, label=f"{label}, {role}")
+        panel.plot(rows[x], rows[y], marker, color=tint, markerfacecolor=face, markersize=5, label=f"{label}, {role}")
 
 
 def _predicted(runs: pd.DataFrame) -> Plot:
     figure, (left, right) = panels(2, height=3.8)
-    for index, (kind, own) in enumerate(runs.groupby("kind")):
+    for index, (kind, rows) in enumerate(runs.groupby("kind")):
         if kind not in SWEPT:
-            _dots(left, own, "flow", "our_flow", str(kind), colour(index))
-        _dots(right, own, "speed", "our_speed", str(kind).replace("_", "-"), colour(index))
+            _dots(left, rows, "flow", "our_flow", str(kind), colour(index))
+        _dots(right, rows, "speed", "our_speed", str(kind).replace("_", "-"), colour(index))
     for panel, quantity, (slope, offset) in ((left, "flow (people/s)", (0.1, 0)), (right, "speed (m/s)", (0, 0.1))):
         top = max(*panel.get_xlim(), *panel.get_ylim())
         panel.plot([0, top], [0, top], color=FAINT, linewidth=0.8, zorder=0)
@@ -152,9 +152,9 @@ def _lanes(people: pd.DataFrame) -> Plot:
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:
-    compared, own = evidence["compared"], results.provenance[0]["model"]
-    runs = compared[compared["model"] == own]
-    yield _error_table(compared, own, evidence["unloadable"]["problem"].tolist())
+    compared, primary = evidence["compared"], results.provenance[0]["model"]
+    runs = compared[compared["model"] == primary]
+    yield _error_table(compared, primary, evidence["unloadable"]["problem"].tolist())
     yield _check_table(evidence)
     yield from pace_figures(evidence)
     yield from stream_figures(evidence)

@@ -20,7 +20,7 @@ from pedca.site.walls import blocked, clearances
 from pedca.studies.execution.trials import box, run_with_tracks, scenario_from
 
 PACES = ("drill", "laboratory", "design")
-SEEDS_A_PLAN = 10
+SEEDS_PER_PLAN = 10
 NARROWEST_DOOR, NEAR = 0.45, 0.3  # metres
 LASTING = 4  # Four frames span 1.2 s.
 
@@ -74,7 +74,7 @@ def random_floor(seed: int) -> dict[str, Any]:
 
 
 @cache
-def _roomy_places(file: Path) -> tuple[str, np.ndarray]:
+def _open_points(file: Path) -> tuple[str, np.ndarray]:
     """Return a plan's walkable area in metres, and the points of its largest part round which a few people fit."""
     scenario = scenario_from(site={"file": str(file)})
     lattice = scenario.setup.model.lattice
@@ -84,7 +84,7 @@ def _roomy_places(file: Path) -> tuple[str, np.ndarray]:
 
 def streams_across(file: Path, seed: int) -> dict[str, Any]:
     """Two or four streams of up to six people swap random places on a plan."""
-    random, (walkable, points) = np.random.default_rng(seed), _roomy_places(file)
+    random, (walkable, points) = np.random.default_rng(seed), _open_points(file)
     places = random.choice(points, random.choice([2, 4]))
     areas = {f"place_{number}": box(*(place - 0.5), *(place + 0.5)) for number, place in enumerate(places)}
     groups = [
@@ -132,5 +132,5 @@ def outcomes(scenario: Scenario, seeds: range) -> list[dict[str, Any]]:
 
 
 def floor_trials(plans: Iterable[int]) -> pd.DataFrame:
-    by_plan = {plan: outcomes(scenario_from(random_floor(plan)), range(SEEDS_A_PLAN)) for plan in plans}
+    by_plan = {plan: outcomes(scenario_from(random_floor(plan)), range(SEEDS_PER_PLAN)) for plan in plans}
     return pd.DataFrame([{"plan": plan} | row for plan, rows in by_plan.items() for row in rows])

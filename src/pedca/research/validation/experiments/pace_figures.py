@@ -53,8 +53,8 @@ def _doors(doors: pd.DataFrame) -> Plot:
     widths = np.array([0.75, 2.0])
     panel.fill_between(widths, *(limit * widths for limit in DRILL_BAND), color=SHADE, label="the band for drills")
     panel.plot([0.3, 3], design_flow(np.array([0.3, 3]), False), "--", color=INK, linewidth=1, label="SFPE flow")
-    for index, (pace, own) in enumerate(doors.groupby("pace", sort=False)):
-        panel.plot(own["width"], own["flow"], "o", markersize=4, color=colour(index), label=str(pace))
+    for index, (pace, rows) in enumerate(doors.groupby("pace", sort=False)):
+        panel.plot(rows["width"], rows["flow"], "o", markersize=4, color=colour(index), label=str(pace))
     panel.set(xlabel="clear width (m)", ylabel="flow (people/s)", xlim=(0, None), ylim=(0, None))
     return Plot(
         "pace_doors", "A door at each pace", "A dot for each wall thickness and angle.", figure, doors, legend_columns=5
@@ -67,9 +67,9 @@ def _towers(towers: pd.DataFrame) -> Plot:
     low, high = ([0, top * (1 + side * PAULS_TOLERANCE)] for side in (-1, 1))
     left.fill_between([0, top], low, high, color=SHADE, label="within 15% of Pauls' time")
     right.plot([1, 1.9], design_flow(np.array([1, 1.9]), True), "--", color=INK, linewidth=1, label="SFPE flow")
-    for index, (pace, own) in enumerate(towers.groupby("pace", sort=False)):
-        left.plot(own["pauls_time"], own["time"], "o", markersize=4, color=colour(index), label=str(pace))
-        right.plot(own["width"], own["flow"], "o", markersize=4, color=colour(index))
+    for index, (pace, rows) in enumerate(towers.groupby("pace", sort=False)):
+        left.plot(rows["pauls_time"], rows["time"], "o", markersize=4, color=colour(index), label=str(pace))
+        right.plot(rows["width"], rows["flow"], "o", markersize=4, color=colour(index))
     left.set(xlabel="Pauls' time (s)", ylabel="egress time (s)", xlim=(0, top), ylim=(0, None))
     right.set(xlabel="the stair's width (m)", ylabel="flow (people/s)", ylim=(0, None))
     caption = "Invented offices with one stair, 50 people a storey, and no pre-movement time."

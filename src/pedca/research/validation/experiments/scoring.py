@@ -43,10 +43,10 @@ def _at_density(replays: pd.DataFrame, density: float) -> pd.Series:
 def compare(replays: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
     """Return each run's measurements, beside `our_flow`, `our_density`, `our_speed` and the share that `jammed`."""
     ours = {}
-    for run, own in replays.groupby(replays["label"].map(lambda label: run_of(label, table).name)):
+    for run, rows in replays.groupby(replays["label"].map(lambda label: run_of(label, table).name)):
         is_swept = table["kind"][run] in SWEPT
-        means = _at_density(own, table["density"][run]) if is_swept else own[QUANTITIES].mean(skipna=False)
-        ours[run] = {f"our_{name}": means[name] for name in QUANTITIES} | {"jammed": own["jammed"].mean()}
+        means = _at_density(rows, table["density"][run]) if is_swept else rows[QUANTITIES].mean(skipna=False)
+        ours[run] = {f"our_{name}": means[name] for name in QUANTITIES} | {"jammed": rows["jammed"].mean()}
     return table[["role", "kind", "width", *QUANTITIES]].join(pd.DataFrame(ours).T, how="inner")
 
 
@@ -59,12 +59,12 @@ def errors(compared: pd.DataFrame) -> dict[str, float]:
     def root_mean_square(rows: pd.DataFrame, name: str) -> float:
         return float(((rows[f"our_{name}"] - rows[name]) ** 2).mean(skipna=False) ** 0.5)
 
-    found = {}
+    scores = {}
     if len(rows := compared[~compared["kind"].isin(SWEPT)]):
-        found["flow"] = float((rows["our_flow"] / rows["flow"] - 1).abs().mean(skipna=False))
+        scores["flow"] = float((rows["our_flow"] / rows["flow"] - 1).abs().mean(skipna=False))
     if len(rows := compared[compared["kind"] == "corridor"]):
-        found |= {"one_way_speed": root_mean_square(rows, "speed"), "density": root_mean_square(rows, "density")}
+        scores |= {"one_way_speed": root_mean_square(rows, "speed"), "density": root_mean_square(rows, "density")}
     for kind in SWEPT:
         if len(rows := compared[compared["kind"] == kind]):
-            found[f"{kind}_speed"] = root_mean_square(rows, "speed")
-    return found | {"jammed": float(compared["jammed"].mean())}
+            scores[f"{kind}_speed"] = root_mean_square(rows, "speed")
+    return scores | {"jammed": float(compared["jammed"].mean())}

@@ -13,11 +13,12 @@ from pedca.arrays import Floats
 CANDIDATES, FIRST_SPREAD = 14, 0.25
 NO_RESULT = 100.0
 Values = dict[str, float]
-Misses = Callable[[Values, int], list[float]]
+Bounds = dict[str, tuple[float, float]]
+Residuals = Callable[[Values, int], list[float]]
 """This function takes values and a seed, and returns errors that are scaled so that 1 is notable."""
 
 
-def best_values(misses: Misses, unknowns: dict[str, tuple[float, float]], generations: int, first_seed: int) -> Values:
+def best_values(residuals: Residuals, unknowns: Bounds, generations: int, first_seed: int) -> Values:
     """Return the fitted values. Each generation takes a new seed, so that no single crowd is overfitted."""
     with warnings.catch_warnings(action="ignore"):
         import cma
@@ -30,7 +31,7 @@ def best_values(misses: Misses, unknowns: dict[str, tuple[float, float]], genera
         )
 
     def misfit(shares: Floats, seed: int) -> float:
-        return float(np.nan_to_num(np.square(misses(values_at(shares), seed)), nan=NO_RESULT).sum())
+        return float(np.nan_to_num(np.square(residuals(values_at(shares), seed)), nan=NO_RESULT).sum())
 
     # CMA-ES needs two dimensions or more, so a lone unknown gets a second that nothing reads.
     options = {"bounds": [0, 1], "popsize": CANDIDATES, "seed": 1, "verbose": -9}

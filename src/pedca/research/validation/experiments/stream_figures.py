@@ -26,12 +26,12 @@ def _further(compared: pd.DataFrame) -> Table:
     rows = [
         [
             f"{series}: {QUANTITIES[str(quantity)]}",
-            f"{len(own)} {role}",
-            *(span_text(own[name], ".2f") for name in ("measured", "ours")),
-            f"{own['error'].abs().mean():.1%}",
-            span_text(own["error"], "+.0%"),
+            f"{len(runs)} {role}",
+            *(span_text(runs[name], ".2f") for name in ("measured", "ours")),
+            f"{runs['error'].abs().mean():.1%}",
+            span_text(runs["error"], "+.0%"),
         ]
-        for (series, quantity, role), own in groups
+        for (series, quantity, role), runs in groups
     ]
     caption = (
         "At the laboratory pace. An eager crowd, and one that hurries at the door, has a push of 0.5. The one that was "
@@ -46,11 +46,11 @@ def _streams(streams: pd.DataFrame, crossings: pd.DataFrame) -> Table:
         [
             f"{pace}: {place}, {'both ways' if ways == 2 else 'one way'}",
             f"{demand:.1f}",
-            f"{own['flow'].mean():.2f}",
-            f"{own['speed'].mean():.2f}" if place == "corridor" else "",
-            *(f"{own[name].sum()} of {len(own)}" for name in ("cleared", "crush")),
+            f"{runs['flow'].mean():.2f}",
+            f"{runs['speed'].mean():.2f}" if place == "corridor" else "",
+            *(f"{runs[name].sum()} of {len(runs)}" for name in ("cleared", "crush")),
         ]
-        for (pace, place, ways, demand), own in streams.groupby(["pace", "place", "ways", "demand"], sort=False)
+        for (pace, place, ways, demand), runs in streams.groupby(["pace", "place", "ways", "demand"], sort=False)
     ]
     caption = (
         "The corridor is 4 m wide, and the door 1.6 m. Demand and flow are people a second for each metre, both ways "

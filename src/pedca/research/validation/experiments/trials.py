@@ -99,8 +99,8 @@ def room_trials(rooms: int) -> pd.DataFrame:
 def lane_order(across: np.ndarray, stream: np.ndarray) -> float:
     """Return 1 if each strip along the corridor holds one stream alone, and nearly 0 if the streams are mixed."""
     strip = (across // STRIP).astype(int)
-    heads, lead = np.bincount(strip), np.bincount(strip, 2 * stream - 1)
-    return float((lead[heads > 0] ** 2 / heads[heads > 0]).sum() / heads.sum())
+    counts, lead = np.bincount(strip), np.bincount(strip, 2 * stream - 1)
+    return float((lead[counts > 0] ** 2 / counts[counts > 0]).sum() / counts.sum())
 
 
 def lane_trials(seeds: list[int]) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -77,13 +77,13 @@ def choice_of_route(trial: Trial) -> Outcome:
 
 
 def wide_corner(trial: Trial) -> Outcome:
-    ways = {
+    corridors = {
         "straight, 44 m": (box(0, 0, 20, 45), box(0, 44, 20, 45)),
         "corner": (joined((0, 0, 20, 44), (0, 24, 41, 44)), box(40, 24, 41, 44)),
         "straight, 75.4 m": (box(0, 0, 20, 76.4), box(0, 75.4, 20, 76.4)),
     }
     curves, times = {}, {}
-    for name, (walkable, out) in ways.items():
+    for name, (walkable, out) in corridors.items():
         site = {"walkable": walkable, "areas": {"start": box(0, 0, 20, 6), "out": out}}
         records = trial.runs({"site": site, "groups": [{"count": 500, "start": "start", "goal": "out"}]})
         exits = np.sort([record.arrays["exit_time"] for record in records])

@@ -60,7 +60,7 @@ def fundamental_diagram(trial: Trial) -> Outcome:
 def crowded_stair(trial: Trial) -> Outcome:
     series: dict[str, dict[float, Floats]] = {}
     at_one, times = {}, {}
-    for way, rise in (("down", -2.9), ("up", 2.9)):
+    for direction, rise in (("down", -2.9), ("up", 2.9)):
         site = straight_stair(joined((-12, -4, -2, 6), (-3, 0, 0, 2)), box(-12, -4, -2, 6), 5, rise)
         # A full room keeps the stair far above 1 person/m² until only the slowest are left, so starts are also spread.
         group = {"count": 100, "start": "start", "goal": "out"}
@@ -71,9 +71,9 @@ def crowded_stair(trial: Trial) -> Outcome:
         density, speed = (
             np.concatenate([each.arrays[name][:, 0] for each in at_once + spread]) for name in ("density", "speed_x")
         )
-        series[way] = {value: speed[density == value] for value in np.unique(density[density > 0])}
-        at_one[way] = speed[np.abs(density - 1) < 0.15]
-        times[way] = np.mean([record.summary["egress_time"] for record in at_once])
+        series[direction] = {value: speed[density == value] for value in np.unique(density[density > 0])}
+        at_one[direction] = speed[np.abs(density - 1) < 0.15]
+        times[direction] = np.mean([record.summary["egress_time"] for record in at_once])
     return Outcome(
         "A crowd on a stair",
         "Down is faster than up. At 1 person/m², the speed is 0.55 to 0.89 m/s down, and 0.46 to 0.86 up (with "

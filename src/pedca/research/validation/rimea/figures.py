@@ -17,8 +17,8 @@ def _paths(site: str, paths: pd.DataFrame) -> Figure:
     figure, (panel,) = site_panels(json.loads(site), 1)
     figure.set_figheight(min(figure.get_figheight(), 4.8))
     draw_site(panel, json.loads(site), areas=True)
-    for index, (name, own) in enumerate(paths.groupby("series")):
-        for _, path in own.groupby("person"):
+    for index, (name, tracks) in enumerate(paths.groupby("series")):
+        for _, path in tracks.groupby("person"):
             panel.plot(path["x"], path["y"], color=colour(3 * index), linewidth=0.7, alpha=0.8, label=name, zorder=3)
     return figure
 
@@ -26,8 +26,8 @@ def _paths(site: str, paths: pd.DataFrame) -> Figure:
 def _curves(data: pd.DataFrame) -> Figure:
     groups = list(data.groupby(["panel", "quantity"], sort=False))
     figure, axes = panels(len(groups), 2 if len(groups) == 4 else None, 2.6)
-    for panel, (labels, own) in zip(axes, groups, strict=True):
-        for index, (name, rows) in enumerate(own.groupby("series", sort=False)):
+    for panel, (labels, in_panel) in zip(axes, groups, strict=True):
+        for index, (name, rows) in enumerate(in_panel.groupby("series", sort=False)):
             if name == "limit":
                 ends = rows.groupby("x")["y"].agg(["min", "max"])
                 panel.vlines(
@@ -39,7 +39,7 @@ def _curves(data: pd.DataFrame) -> Figure:
                 style = {"marker": "o", "markersize": 4, "color": colour(index), "label": name, "legend": False}
                 sns.lineplot(rows, x="x", y="y", errorbar=("pi", 90), ax=panel, **style)
         panel.set(xlabel=labels[0], ylabel=labels[1], ylim=(0, 1.05 * panel.get_ylim()[1]))
-        panel.xaxis.set_major_locator(MaxNLocator(5, integer=bool((own["x"] % 1 == 0).all()), steps=[1, 2, 5, 10]))
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=bool((in_panel["x"] % 1 == 0).all()), steps=[1, 2, 5, 10]))
     return figure
 
 

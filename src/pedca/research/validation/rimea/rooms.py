@@ -53,9 +53,10 @@ def assigned_exits(trial: Trial) -> Outcome:
     exits = {"main": (-2, 0, -1, 1.2), "secondary": (20.4, 0, 21.4, 1.2)}
     areas = {f"room_{number}": box(*room) for number, room in enumerate(insides, 1)}
     # The fourth room on each side is nearer to the exit that is not its own.
-    own = ["main" if number % 6 < 4 else "secondary" for number in range(12)]
+    targets = ["main" if number % 6 < 4 else "secondary" for number in range(12)]
     groups = [
-        {"count": 2 - (name == "room_3"), "start": name, "goal": goal} for name, goal in zip(areas, own, strict=True)
+        {"count": 2 - (name == "room_3"), "start": name, "goal": goal}
+        for name, goal in zip(areas, targets, strict=True)
     ]
     areas |= {name: box(*place) for name, place in exits.items()}
     scenario = trial.scenario(
@@ -64,7 +65,7 @@ def assigned_exits(trial: Trial) -> Outcome:
     right, pictures = [], []
     for seed in trial.seeds:
         record, tracks = run_with_tracks(scenario, seed)
-        goals, ends = np.array(own)[record.arrays["group"]], tracks.groupby("person")[["x", "y"]].last()
+        goals, ends = np.array(targets)[record.arrays["group"]], tracks.groupby("person")[["x", "y"]].last()
         right += list(shapely.dwithin([shapely.box(*exits[goal]) for goal in goals], shapely.points(ends), 0.15))
         pictures.append(tracks.assign(series=[f"bound for {goal}" for goal in goals[tracks["person"]]]))
     return Outcome(

@@ -63,20 +63,20 @@ def delays(trial: Trial) -> Outcome:
         "walkable": joined((0, 0, 8, 5), (7, 2, 10, 3)),
         "areas": {"room": box(0, 0, 8, 5), "out": box(9, 2, 10, 3)},
     }
-    given = np.arange(10, 101, 10)
-    groups = [{"count": 1, "start": "room", "goal": "out", "delay": int(delay)} for delay in given]
+    planned = np.arange(10, 101, 10)
+    groups = [{"count": 1, "start": "room", "goal": "out", "delay": int(delay)} for delay in planned]
     scenario, starts = trial.scenario({"site": site, "groups": groups}), []
     for seed in trial.seeds:
         record, tracks = run_with_tracks(scenario, seed)
         has_moved = tracks.groupby("person")[["x", "y"]].diff().abs().sum(axis=1) > 0
         starts.append((tracks[has_moved].groupby("person")["frame"].min() - 1) * record.summary["step_seconds"])
-    late = np.array(starts) - given
+    late = np.array(starts) - planned
     return Outcome(
         "Starting on time",
         "Ten people with delays of 10 to 100 s each take their first step on time, or at most 0.4 s later.",
         f"{abs(late.min()):.1f} to {late.max():.1f} s late",
         bool(late.min() > -1e-6 and late.max() < 0.4 + 1e-6),
-        points("delay (s)", "first step (s)", {"simulated": dict(zip(given, np.array(starts).T, strict=True))}),
+        points("delay (s)", "first step (s)", {"simulated": dict(zip(planned, np.array(starts).T, strict=True))}),
     )
 
 
@@ -87,7 +87,7 @@ def round_a_corner(trial: Trial) -> Outcome:
     }
     scenario = trial.scenario({"site": site, "groups": [{"count": 20, "start": "start", "goal": "out"}]})
     walks = [run_with_tracks(scenario, seed) for seed in trial.seeds]
-    paths = [shapely.LineString(own[["x", "y"]]) for _, tracks in walks for _, own in tracks.groupby("person")]
+    paths = [shapely.LineString(track[["x", "y"]]) for _, tracks in walks for _, track in tracks.groupby("person")]
     through = (~shapely.covers(scenario.plan.free, paths)).sum()
     arrived = sum(record.summary["arrived"] for record, _ in walks)
     return Outcome(

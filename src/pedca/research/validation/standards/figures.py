@@ -11,13 +11,13 @@ from pedca.studies.execution.results import StudyResults
 def _row(number: str, names: list[str], tests: dict[str, dict[Any, Any]]) -> list[str]:
     if names[0] in IN_SMOKE:
         return [f"{number}. {IN_SMOKE[names[0]]}", "It needs smoke, which pedca does not model.", "", "not done"]
-    own = [tests[name] for name in names]
+    parts = [tests[name] for name in names]
     title, criterion, found = (
-        "; ".join(dict.fromkeys(test[key] for test in own)) for key in ("title", "criterion", "found")
+        "; ".join(dict.fromkeys(test[key] for test in parts)) for key in ("title", "criterion", "found")
     )
     shared = [name.removeprefix("rimea_") for name in names if name not in OWN_TESTS]
     title += f" (as RiMEA's {' and '.join(shared)})" * bool(shared)
-    return [f"{number}. {title}", criterion, found, verdict_of(all(test["passes"] for test in own))]
+    return [f"{number}. {title}", criterion, found, verdict_of(all(test["passes"] for test in parts))]
 
 
 def draw(results: StudyResults, evidence: Evidence) -> Iterator[Plot | Table]:

@@ -112,16 +112,16 @@ def queue_at_a_stair(trial: Trial, upward: bool) -> Outcome:
 
 def width_of_a_stair(trial: Trial) -> Outcome:
     flows = {
-        way: {
+        direction: {
             width: [record.arrays["flow"][0] for record in trial.runs(_room_corridor_and_stair(100, rise, width))]
             for width in (1.0, 1.2, 1.4, 1.6, 1.8)
         }
-        for way, rise in (("down", -2.9), ("up", 2.9))
+        for direction, rise in (("down", -2.9), ("up", 2.9))
     }
     return Outcome(
         "A stair's width",
         "100 people take a stair of 1.0, 1.2, 1.4, 1.6 and 1.8 m. The flow rises with the width, down and up.",
-        "; ".join(f"{way} {listed(means(by_width), '.2f')} /s" for way, by_width in flows.items()),
+        "; ".join(f"{direction} {listed(means(by_width), '.2f')} /s" for direction, by_width in flows.items()),
         all(bool((np.diff(means(by_width)) > 0).all()) for by_width in flows.values()),
         points("width (m)", "flow (people/s)", flows),
     )

@@ -14,7 +14,7 @@ from pedca.research.validation.sites import across, flight
 from pedca.simulation.running import run_scenario
 from pedca.studies.execution.trials import box, run_with_tracks
 
-RUNS_A_SEED = 20  # One person's choice is run this many times for each of the study's seeds.
+RUNS_PER_SEED = 20  # One person's choice is run this many times for each of the study's seeds.
 EXITS = ["exit_1", "exit_2"]
 UNDECIDED = {"positions": [[5, 1]], "goal": EXITS, "speed": 1.0}
 
@@ -46,20 +46,20 @@ def an_exit_closes(trial: Trial) -> Outcome:
 
 def _takes_exit_2(trial: Trial, *groups: dict[str, Any]) -> Flags:
     scenario = trial.scenario(_room_with_two_exits(*groups))
-    records = (run_scenario(scenario, seed) for seed in range(RUNS_A_SEED * len(trial.seeds)))
+    records = (run_scenario(scenario, seed) for seed in range(RUNS_PER_SEED * len(trial.seeds)))
     return np.array([each.arrays["goal_names"][each.arrays["goal"][0]] == EXITS[1] for each in records])
 
 
 def _share_rises(title: str, criterion: str, cause: str, without: Flags, swayed: Flags) -> Outcome:
     table = [[each.sum(), len(each) - each.sum()] for each in (swayed, without)]
     chance = stats.fisher_exact(table, alternative="greater").pvalue
-    shares = {number: each.reshape(-1, RUNS_A_SEED).mean(axis=1) for number, each in enumerate((without, swayed))}
+    shares = {number: each.reshape(-1, RUNS_PER_SEED).mean(axis=1) for number, each in enumerate((without, swayed))}
     return Outcome(
         title,
         f"{criterion} The share who take exit 2 rises (Fisher's exact test, p < 0.01).",
         f"from {without.mean():.0%} to {swayed.mean():.0%}, in {len(swayed)} runs each",
         bool(chance < 0.01),
-        points(cause, f"share who take exit 2, in {RUNS_A_SEED} runs", {"simulated": shares}),
+        points(cause, f"share who take exit 2, in {RUNS_PER_SEED} runs", {"simulated": shares}),
     )
 
 
