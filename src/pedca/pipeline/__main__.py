@@ -15,11 +15,9 @@ def _study_job(options: argparse.Namespace) -> None:
     from pedca.studies.design.study import Study
     from pedca.studies.execution.layout import Layout
 
-    job, out, layout = (
-        options.job,
-        options.out,
-        Layout(Study(options.study, options.job_size, options.results), options.results),
-    )
+    job = options.job
+    out = options.out
+    layout = Layout(Study(options.study, options.job_size, options.results), options.results)
     if job == "ingest_site":
         from pedca.studies.execution.simulate import ingest_site
 

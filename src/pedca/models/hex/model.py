@@ -59,10 +59,8 @@ class Hex(Model):
         """Close the columns from 1 to `columns` into a ring without a goal, round which everyone walks east."""
         grid, numbers = self.lattice.grid, self.lattice.numbers
         row, column = np.divmod(numbers, grid.columns)
-        on_ring, cell_at = (
-            np.flatnonzero((column >= 1) & (column <= columns)),
-            np.full((row.max() + 2, columns), NO_CELL),
-        )
+        on_ring = np.flatnonzero((column >= 1) & (column <= columns))
+        cell_at = np.full((row.max() + 2, columns), NO_CELL)
         cell_at[row[on_ring], column[on_ring] - 1] = on_ring
         adjacent = [np.divmod(grid.step(numbers, side), grid.columns) for side in range(6)]
         links = np.column_stack([cell_at[rows, (places - 1) % columns] for rows, places in adjacent]).astype(np.int32)

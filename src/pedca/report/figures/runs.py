@@ -83,10 +83,8 @@ def _differences(results: StudyResults) -> Iterator[Plot]:
         if np.isfinite(difference.estimate.value)
     ]
     if rows:
-        caption, quantity = (
-            "Runs with the same seed are compared. Left of zero is faster.",
-            "difference in egress time (s)",
-        )
+        caption = "Runs with the same seed are compared. Left of zero is faster."
+        quantity = "difference in egress time (s)"
         plot = rows_plot("differences", "Paired differences", caption, dict(rows[:MOST_ROWS]), quantity, len(rows))
         plot.figure.axes[0].axvline(0, color=FAINT, linewidth=1)
         yield plot

@@ -96,9 +96,8 @@ class StudyResults:
         return mean_of(self.values_of(Target(case.precision.of, ""), case)).relative_margin
 
     def bottlenecks(self, case: Case) -> list[dict[str, Any]]:
-        return pooled_bottlenecks(
-            [row for run in self.records(case) for row in bottlenecks_in(run.arrays, ("waiting",))]
-        )
+        rows = [row for record in self.records(case) for row in bottlenecks_in(record.arrays, ("waiting",))]
+        return pooled_bottlenecks(rows)
 
     def longest_crushes(self, case: Case) -> list[dict[str, Any]]:
         """Return the longest crush of each run that has one, with the run's seed."""

@@ -50,6 +50,7 @@ def compare_cases(cases: list[Case], models: list[str], runs_of: Callable[[Case]
         if baseline is not case and seeds and len(pairs) < MOST_COMPARISONS:
             both = runs_of(case), runs_of(baseline)
             by_seed = np.subtract(*(runs["egress_time"].sel(seed=seeds).values for runs in both))
+            # One unfinished run makes the difference unknown, even if the shared seeds finish.
             if any((runs["status"] != "complete").any() for runs in both):
                 by_seed[:] = np.nan
             pairs.append((case, baseline, by_seed))

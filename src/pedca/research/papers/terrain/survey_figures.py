@@ -68,14 +68,8 @@ def _distributions(surveys: pd.DataFrame) -> Plot:
         f"The paper's network on {len(surveys)} synthetic surveys of the paper's size. The test accuracy of one such "
         "survey says little."
     )
-    return Plot(
-        "accuracy",
-        "Accuracy over many surveys",
-        caption,
-        figure,
-        surveys[["seed", "training", "test"]],
-        legend_columns=2,
-    )
+    table = surveys[["seed", "training", "test"]]
+    return Plot("accuracy", "Accuracy over many surveys", caption, figure, table, legend_columns=2)
 
 
 def _baselines(surveys: pd.DataFrame) -> Plot:

@@ -55,14 +55,8 @@ def _speed_levels(speeds: pd.DataFrame) -> Plot:
         panel.set(title=f"{density} people/m²", xlabel="speed in a step (m/s)")
     axes[0].set_ylabel("steps (%)")
     caption = "Both have the same bodies, free speed, step and draws. On the plain lattice a move is a whole body."
-    return Plot(
-        "speed_levels",
-        "The speeds that occur",
-        caption,
-        figure,
-        shares.rename("percent").reset_index(),
-        legend_columns=2,
-    )
+    table = shares.rename("percent").reset_index()
+    return Plot("speed_levels", "The speeds that occur", caption, figure, table, legend_columns=2)
 
 
 def _diagram(evidence: Evidence) -> Plot:

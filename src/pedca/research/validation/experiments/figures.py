@@ -6,16 +6,7 @@ from matplotlib.axes import Axes
 
 from pedca.report.captions import BAND
 from pedca.report.figures.snapshots import draw_people
-from pedca.report.figures.theme import (
-    FAINT,
-    INK,
-    Plot,
-    Table,
-    colour,
-    draw_runs,
-    panels,
-    verdict_of,
-)
+from pedca.report.figures.theme import FAINT, INK, Plot, Table, colour, draw_runs, panels, verdict_of
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.papers.measured import DIAGRAM_LABELS
 from pedca.research.validation.experiments.pace_figures import pace_figures
