@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -17,6 +18,8 @@ from pedca.files.digests import code_digest
 def folder(request, tmp_path):
     with tarfile.open(request.param) as archive:
         archive.extractall(tmp_path, filter="data")
+    if not (tmp_path / "data").exists():  # The second release's data is large, and is left out of its archive.
+        shutil.copytree(ROOT / "data", tmp_path / "data")
     return tmp_path
 
 
@@ -58,7 +61,8 @@ def test_every_one_of_its_rules_can_be_planned(folder):
     assert set(rules) <= set(re.findall(r"rule (\w+):", planned))
 
 
-def test_the_modules_that_its_rules_watch_for_changes_still_exist(folder):
+@pytest.mark.parametrize("folder", [DATA / "released/init_3600d41.tar.gz"], indirect=True, ids=["3600d41"])
+def test_the_modules_that_the_first_releases_rules_watch_for_changes_still_exist(folder):
     named = re.findall(r'[ (]"(pedca\.[\w.]+)"', "".join(path.read_text() for path in folder.glob("workflow/rules/*")))
     named += [f"pedca.papers.{paper}.evidence" for paper in ("hall", "experiments", "rimea")]
     assert len(named) > 10

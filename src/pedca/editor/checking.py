@@ -17,7 +17,7 @@ from pedca.editor.nested import remove
 from pedca.editor.permitted_files import PermittedFiles, named_files
 from pedca.errors import InputError, KeyPath, Problem
 from pedca.files.documents import Document
-from pedca.report.figures.site import floors_of
+from pedca.report.floors import floors_of
 from pedca.report.replay.page import floor_for_page
 from pedca.scenario.preparing import NO_PEOPLE, Scenario, prepare
 from pedca.scenario.reading import check_spec

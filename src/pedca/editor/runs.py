@@ -9,7 +9,7 @@ from typing import Any
 from pedca.editor.checking import Checked
 from pedca.errors import InputError
 from pedca.measures import crushes, queuing
-from pedca.measures.bottlenecks import bottlenecks_in, name_of
+from pedca.measures.bottlenecks import bottlenecks_in
 from pedca.measures.registry import MEASURES, Record
 from pedca.report.replay.page import replay_for_page
 from pedca.report.replay.rerunning import replay_by_running_again
@@ -34,7 +34,7 @@ class SeedResult:
 
 
 def _result_of(record: Record) -> SeedResult:
-    queues = [queue | {"name": name_of(queue)} for queue in bottlenecks_in(record.arrays, ("waiting",))]
+    queues = bottlenecks_in(record.arrays, ("waiting",))
     warnings = [  # The summary counts the crushes itself, and warns of a long queue once for all seeds.
         queuing.LONG_QUEUE if measure is queuing.MEASURE else warning
         for measure in MEASURES

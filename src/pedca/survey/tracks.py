@@ -94,7 +94,7 @@ def survey_from_tracks(paths: Path, heights: Path, cell: float | None = None, cr
     """Make a survey with one respondent for each path. `cell` is the length of a step, and defaults to the grid's."""
     (lines, paths_crs, directed), elevation = _read_paths(paths), read_elevation(heights)
     if elevation.notes:
-        warnings.warn(f"{heights}: {elevation.notes[0].rpartition(' Say')[0]}", stacklevel=2)
+        warnings.warn(f"{heights}: {elevation.notes[0]}", stacklevel=2)
     if not lines:
         raise problem_at(paths, None, "has no lines or tracks.")
     answers = []

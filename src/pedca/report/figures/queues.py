@@ -12,7 +12,6 @@ from pedca.report.figures.site import draw_site, site_panels
 from pedca.report.figures.theme import INK, Plot, colour, wrapped
 from pedca.report.floors import floors_of
 from pedca.studies.execution.results import StudyResults
-from pedca.studies.statistics.pooling import LEAST_SHARE, MOST_PLACES  # noqa: F401 (the editor imports them here)
 
 MOST_PANELS = 6
 LABELS_APART = 0.15  # Labels stay this share of a panel's width apart.

@@ -16,7 +16,6 @@ from matplotlib.ticker import MaxNLocator
 from pedca.arrays import Floats
 from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, panels, wrapped
 from pedca.report.floors import SiteDescription, areas_of
-from pedca.report.floors import floors_of as floors_of  # The editor imports it from here.
 from pedca.site.shapes import Shape, parts, polygons
 
 ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}

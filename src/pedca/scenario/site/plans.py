@@ -164,12 +164,12 @@ def _with_named_floor(drawing: Drawing, areas: dict[KeyPath, Shape], diagnostics
     return replace(drawing, walkable=walkable) if regained else drawing
 
 
-def _with_doors(plan: Plan, at: KeyPath, additions: Additions, diagnostics: Diagnostics) -> Plan:
+def _with_doors(plan: Plan, additions: Additions, diagnostics: Diagnostics) -> Plan:
     placed: set[KeyPath] = set()
     for key in (key for key in additions if key[-2] == "doors"):
         name, door = str(key[-1]), additions[key]
         with diagnostics.checking(key, f'the door "{name}"'):
-            if key[:-2] == at and (*at, "areas", name) in additions:
+            if (*key[:-2], "areas", name) in additions:
                 raise ShapeError("an area has the same name. A door is an area already")
             had_name = name in plan.areas
             plan, replaced = with_door(plan, name, place_points(door.at, plan.frame)[0], door.width)
@@ -216,7 +216,7 @@ def plan_from(
         footprint=drawing.footprint() if needs_footprint else None,
         backdrop=drawing.backdrop,
     )
-    return _with_doors(plan, at, additions, diagnostics)
+    return _with_doors(plan, additions, diagnostics)
 
 
 def build_plan(
@@ -228,6 +228,6 @@ def build_plan(
         with diagnostics.checking(key := (*at, "elevation")):
             plan = replace(plan, elevation=_placed(files.elevation, frame))
         for note in files.elevation.notes:
-            diagnostics.warn(key, note)
+            diagnostics.warn(key, f"{note} Say which it is with site.height_unit.")
     diagnostics.stop_if_refused()
     return plan

@@ -102,7 +102,7 @@ def _in_metres(elevation: Elevation, unit: str | None) -> Elevation:
                 metres = axis.unit_conversion_factor
                 notes.append(
                     f"the file gives no unit for its heights, so they are taken to be in that of its x and y: the "
-                    f"{axis.unit_name}. Say which it is with site.height_unit."
+                    f"{axis.unit_name}."
                 )
     return replace(elevation, heights=elevation.heights * (metres or 1.0), height_unit=1.0, notes=tuple(notes))
 
