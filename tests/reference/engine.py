@@ -44,7 +44,7 @@ class Twin:
                 zip(population.cell, population.route, population.speed, population.due, strict=True)
             )
         ]
-        order = scenario.setup.start(population, seed, 0).queues.waiting
+        order = scenario.setup.start(population, seed, 0).sources.waiting
         self.queues = [
             [self.people[n] for n in order if population.queue[n] == queue]
             for queue in range(len(scenario.setup.sources))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pedca.engine.clock import Clock
+from pedca.engine.clock import Clock, Process
 from pedca.engine.gates import CLOSED_GATE_COST, Cycle, Full, Gate, Timetable, first_step_from
 from pedca.engine.growing import carry_over
 from pedca.engine.processes.routing import cells_or_entrances, take_fallbacks
@@ -15,11 +15,11 @@ def _next_opening(schedule: Timetable | Cycle, time: float) -> float:
     return schedule.next_change(change) if schedule.is_open(time) and change < math.inf else change
 
 
-class Capacities:
+class Capacities(Process):
     """A process. A door that a user holds open still keeps to the timetable of whatever it leads into."""
 
     def __init__(self, clock: Clock) -> None:
-        checkpoints = clock.setup.model.environment.devices.checkpoints
+        checkpoints = clock.environment.devices.checkpoints
         self.owners = clock.state.queues.each.owner.copy()
         self.schedules = {
             number: each.schedule
@@ -39,7 +39,7 @@ class Capacities:
         return math.inf if (time := min(self.renewals.values())) == math.inf else first_step_from(time, clock.seconds)
 
     def act(self, clock: Clock) -> None:
-        each, environment = clock.state.queues.each, clock.setup.model.environment
+        each, environment = clock.state.queues.each, clock.environment
         for owner, schedule in self.schedules.items():
             if self.renewals[owner] < math.inf and first_step_from(self.renewals[owner], clock.seconds) <= clock.step:
                 each.admitted[owner] = each.is_full[owner] = 0

@@ -58,12 +58,14 @@ def queues_with(run: Run, queues: Queues, person: int, other: int) -> bool:
 
 
 @subkernel
-def _next_on_way(queues: Queues, cells: Records, way: int, start: int) -> int:
+def _next_on_way(run: Run, queues: Queues, cells: Records, way: int, start: int) -> int:
     """The first checkpoint that a way leads into, if that is near; or BRUSHED, if it leaves by the same side."""
     places, cell, found, side = queues.places, np.int64(start), np.int64(NONE), 0
     for _ in range(int(rules.LEAVES_QUEUE_BEYOND / (queues.metres_a_part * PARTS_OF_A_CELL))):
         east, north = cells.east[way, cell], cells.north[way, cell]
-        onward = queues.links[cell, (0 if east > 0 else 2) if abs(east) > abs(north) else (1 if north > 0 else 3)]
+        onward = run.lattice.all_links[
+            cell, (0 if east > 0 else 2) if abs(east) > abs(north) else (1 if north > 0 else 3)
+        ]
         if onward == NO_CELL or cells.to_go[way, cell] == 0:
             break
         if places.owner[onward] != places.owner[cell] and found != NONE:
@@ -97,7 +99,7 @@ def _look_ahead(
     if walkers.weighs_queues[person] and not (ahead != NONE and queues.each.has_front[ahead]):
         is_due = (run.counts[CURRENT_STEP] + person) % rules.LOOKS_EVERY == 0
         if is_due or walkers.free_in[person] or passengers.let_in_by[person] != NONE:
-            passengers.found[person] = _next_on_way(queues, cells, queues.quickest[run.people.route[person]], cell)
+            passengers.found[person] = _next_on_way(run, queues, cells, queues.quickest[run.people.route[person]], cell)
         found = passengers.found[person]
         passengers.is_off_route[person] = found != BRUSHED and not are_alternatives(queues, route, ahead, found)
         if passengers.is_off_route[person] and found != NONE:

@@ -13,7 +13,6 @@ from pedca.engine.clock import Clock
 from pedca.engine.devices import WHEELCHAIR_PLACES, WHEELCHAIR_WIDTH, Lift
 from pedca.engine.gates import CLOSED_GATE_COST
 from pedca.engine.riders import put_on_the_floor, take_off_the_floor
-from pedca.engine.state import ON_SITE
 from pedca.site.walls import SAME_LEVEL
 
 ROOM_TO_STEP_OUT = 0.45  # metres
@@ -31,7 +30,7 @@ class Call(NamedTuple):
 
 class Landings:
     def __init__(self, log: PassageLog, clock: Clock) -> None:
-        devices = clock.setup.model.environment.devices
+        devices = clock.environment.devices
         self.log, self._releases = log, 0
         self._expected: dict[Lift, list[int]] = {lift: [] for lift in devices.lifts}
         self._landings = {lift: np.full(len(devices.checkpoints) + 1, NONE) for lift in devices.lifts}
@@ -65,7 +64,7 @@ class Landings:
         landing, route = self._landings[lift][passengers["choice"]], run.people.view(np.ndarray)["route"][people]
         floor = self._floors[landing]
         onward = run.lattice.field[route[:, None], lift.landings]
-        by_destination = ride_costs(lift, clock.setup.model.lattice.cell)[floor] + onward
+        by_destination = ride_costs(lift, clock.model.lattice.cell)[floor] + onward
         by_destination += CLOSED_GATE_COST * run.lattice.closed[lift.landings]
         helps = np.isfinite(queues.options.onward[route, landing]) & ~run.lattice.closed[lift.landings[floor]]
         helps &= onward[np.arange(len(people)), by_destination.argmin(axis=1)] < onward[np.arange(len(people)), floor]
@@ -90,7 +89,7 @@ class Landings:
     def alight(self, clock: Clock, lift: Lift, call: Call) -> bool:
         """False if there is no room to step out."""
         run, cells, landing = clock.run, lift.lobbies[call.destination], lift.landings[call.destination]
-        people, points, present = run.people.view(np.ndarray), run.lattice.points, run.present[: run.counts[ON_SITE]]
+        people, points, present = run.people.view(np.ndarray), run.lattice.points, run.on_site
         others = present[np.abs(run.lattice.levels[people["cell"][present]] - run.lattice.levels[landing]) < SAME_LEVEL]
         places = np.column_stack([people["x"][others], people["y"][others]])
         is_near = np.hypot(*(places - points[landing]).T) < 4

@@ -8,7 +8,7 @@ import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.devices.landings import Call, Landings
-from pedca.engine.clock import Clock
+from pedca.engine.clock import Clock, Process
 from pedca.engine.devices import Lift
 from pedca.engine.gates import first_step_from
 from pedca.engine.state import LAST_PROGRESS
@@ -33,7 +33,7 @@ class Trip:
 
 
 @dataclass
-class LiftCar:
+class LiftCar(Process):
     """It starts at the floor that is nearest to level 0, and stays where it last stopped."""
 
     lift: Lift
@@ -174,7 +174,7 @@ def rider_frames(cars: list[LiftCar], steps: Ints) -> dict[str, Array]:
             step, lift = np.concatenate(spans), car.lift
             level = car.level_at(step * car.clock.seconds)
             floor = np.abs(level[:, None] - lift.levels).argmin(axis=1)
-            z = level + (car.clock.setup.model.lattice.heights[lift.landings] - lift.levels)[floor]
+            z = level + (car.clock.model.lattice.heights[lift.landings] - lift.levels)[floor]
             person = np.repeat([ride.call.person for ride in rides], [len(span) for span in spans])
             columns.append((person, step, z, np.full(len(step), number), lift.landings[floor]))
     empty = (*np.empty((2, 0), np.int64), np.empty(0), *np.empty((2, 0), np.int64))

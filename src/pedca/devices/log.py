@@ -7,11 +7,10 @@ import numpy as np
 from pedca.arrays import Records
 from pedca.devices.orders import NONE
 from pedca.devices.state import LOGGED, PASSAGE
-from pedca.engine.clock import Clock
-from pedca.engine.state import ON_SITE
+from pedca.engine.clock import Clock, Process
 
 
-class PassageLog:
+class PassageLog(Process):
     """A process that empties the kernel's log before it is full."""
 
     def __init__(self) -> None:
@@ -32,7 +31,7 @@ class PassageLog:
     def passages(self, clock: Clock) -> Records:
         """At a run's end, in order of their start. Those who are still in a queue come last, with a start of NaN."""
         self.act(clock)
-        passengers, present = clock.state.queues.passengers, clock.run.present[: clock.run.counts[ON_SITE]]
+        passengers, present = clock.state.queues.passengers, clock.run.on_site
         waiting = present[(passengers.in_the_queue[present] != 0) & (passengers.choice[present] != NONE)]
         waiting = waiting[passengers.arrival[waiting] < clock.time]
         unserved = [waiting, passengers.choice[waiting], passengers.arrival[waiting], np.full(len(waiting), np.nan)]

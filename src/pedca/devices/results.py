@@ -25,7 +25,7 @@ def _lift_results(cars: list[LiftCar], clock: Clock) -> dict[str, Array]:
 
 def device_results(clock: Clock, passages: Records, cars: list[LiftCar]) -> dict[str, Array]:
     """A lift's landings count as one. A stair beside an escalator is left to the bottlenecks."""
-    environment = clock.setup.model.environment
+    environment = clock.environment
     checkpoints = environment.devices.checkpoints
     first = {each.name: number for number, each in reversed(list(enumerate(checkpoints))) if each.kind != STAIR}
     names = sorted(first, key=lambda name: (checkpoints[first[name]].device, first[name]))
@@ -38,9 +38,7 @@ def device_results(clock: Clock, passages: Records, cars: list[LiftCar]) -> dict
     limits = [np.nan if each.name in scheduled or each.service or each.rate == np.inf else each.rate for each in listed]
     batches = [each.name in scheduled or each.lift is not None for each in listed]
     return (
-        gate_results(
-            names, batches, gate, passages.person, passages.arrival, passages.start, len(clock.run.people), times
-        )
+        gate_results(names, batches, gate, passages, len(clock.run.people), times)
         | {
             "gate_kind": np.array([KIND_NAMES[each.kind] for each in listed]),
             "gate_limit": np.array(limits),

@@ -6,7 +6,6 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
 from pedca.devices.turns import Turns
-from pedca.site.walls import Walls
 
 CHECKPOINT = np.dtype(
     [
@@ -124,9 +123,6 @@ class Queues(NamedTuple):
     """By route, its like without lifts, or NONE."""
     quickest: Ints
     """By route, its quickest way."""
-    links: Ints
-    """The lattice's own, whatever the gates do."""
-    walls: Walls
     orders: Records
     passengers: Records
     first_of_family: Ints

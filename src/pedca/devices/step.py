@@ -15,7 +15,7 @@ from pedca.devices.state import LISTED, LOGGED, Queues
 from pedca.devices.turns import add_limit
 from pedca.devices.waiting import give_orders
 from pedca.engine.state import CURRENT_STEP, PAUSED, Run
-from pedca.engine.stepping import on_site, someone_is_due
+from pedca.engine.stepping import first_waiting, on_site
 from pedca.jit import inlined, subkernel
 from pedca.measures.bottlenecks import forget_queue
 
@@ -25,10 +25,10 @@ BEFORE_ALL_OTHERS = 1e9  # seconds, by which a turn at a checkpoint comes before
 
 @inlined
 def _count_leavers_in_sources(run: Run, queues: Queues) -> None:
-    for source in range(len(run.queues.head)):
-        if someone_is_due(run, source):
-            route = run.people.route[run.queues.waiting[run.queues.head[source]]]
-            cell = run.queues.entrances[run.queues.first_entrance[source]]
+    for source in range(len(run.sources.head)):
+        person = first_waiting(run, source)
+        if person != NONE:
+            route, cell = run.people.route[person], run.sources.entrances[run.sources.first_entrance[source]]
             owner, ahead = queues.places.inside[cell], queues.approaches.checkpoint[route, cell]
             is_in_the_door = queues.places.owner[cell] == owner and run.lattice.field[route, cell] > 0
             if owner != NONE and (is_in_the_door or (ahead != NONE and queues.each.owner[ahead] == owner)):

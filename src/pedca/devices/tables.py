@@ -127,8 +127,6 @@ def start_queues(
         taken_until=np.zeros(len(lines), np.int32),
         on_foot=routes_on_foot(environment),
         quickest=quickest,
-        links=environment.lattice.links,
-        walls=environment.lattice.walls,
         orders=_blank(people, ORDER),
         passengers=passengers,
         first_of_family=population.first_of_family[:people].astype(np.int32),

@@ -38,7 +38,7 @@ def _heads_for(run: Run, queues: Queues, person: int, cell: int) -> float:
     level = levels[run.people.cell[person]] if len(levels) else 0.0
     if len(levels) and abs(levels[cell] - level) > SAME_FLOOR:
         return np.inf
-    if wall_on_level_between(queues.walls, x, y, points[cell, 0], points[cell, 1], level):
+    if wall_on_level_between(run.lattice.walls, x, y, points[cell, 0], points[cell, 1], level):
         return np.inf
     metres = max(np.hypot(points[cell, 0] - x, points[cell, 1] - y), 1e-6)
     queues.orders.east[person], queues.orders.north[person] = (

@@ -1,21 +1,25 @@
 """Stepping one run in compiled slices, between which its processes act."""
 
+from abc import ABC, abstractmethod
 from time import perf_counter
-from typing import Protocol
 
-from pedca.engine.model import Population
+from pedca.engine.model import Environment, Model, Population
 from pedca.engine.setup import Setup
 from pedca.engine.state import ARRIVED, CURRENT_STEP, PAUSED, Run
 
 PERSON_STEPS_A_SLICE = 2_000_000  # a kernel cannot be interrupted
 
 
-class Process(Protocol):
-    """Something that happens too rarely to belong in a kernel."""
+class Process(ABC):
+    """A process does something that happens too rarely to belong in a kernel."""
+
+    due: float = 0
 
     def next_step(self, clock: "Clock") -> float:
-        """The step before which it next acts; infinite if none is due."""
+        """Return the step before which the process next acts, or infinity if nothing is due."""
+        return self.due
 
+    @abstractmethod
     def act(self, clock: "Clock") -> None: ...
 
 
@@ -31,6 +35,14 @@ class Clock:
         self.ended_as: str | None = None
         """The status with which a process has ended the run."""
         self.stepping_seconds = 0.0
+
+    @property
+    def model(self) -> Model:
+        return self.setup.model
+
+    @property
+    def environment(self) -> Environment:
+        return self.setup.model.environment
 
     @property
     def step(self) -> int:
@@ -58,7 +70,7 @@ class Clock:
             due = [process.next_step(self) for process in self.processes]
             until = min(last, self.setup.last_step, self.step + PERSON_STEPS_A_SLICE // len(self.run.people), *due)
             began = perf_counter()
-            self.setup.model.step_until(self.run, self.state, max(int(until), self.step + 1), self.threads)
+            self.model.step_until(self.run, self.state, max(int(until), self.step + 1), self.threads)
             self.stepping_seconds += perf_counter() - began
             self.run.counts[PAUSED] = False
             self.let_processes_act()

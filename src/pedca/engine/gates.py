@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pedca.arrays import Flags, Floats, Ints
+from pedca.arrays import Flags, Ints
 from pedca.site.lattice.cells import NO_CELL
 
 MOMENT = 1e-7  # seconds; keeps a change that falls exactly on a step from slipping to the next
@@ -121,16 +121,3 @@ def apply_gates(gates: list[Gate], time: float, links: Ints, closed: Flags) -> N
     for gate in gates:
         if not gate.schedule.is_open(time):
             links[gate.ways_in], closed[gate.cells] = NO_CELL, True
-
-
-def gate_costs(gates: list[Gate], time: float) -> tuple[float, ...]:
-    return tuple(gate.schedule.cost(time) for gate in gates)
-
-
-def link_costs(gates: list[Gate], costs: tuple[float, ...]) -> Floats | None:
-    if not any(costs):
-        return None
-    by_link = np.zeros(gates[0].links.shape, np.float32)
-    for gate, cost in zip(gates, costs, strict=True):
-        by_link[gate.ways_in] += cost
-    return by_link

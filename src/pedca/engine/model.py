@@ -4,16 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.engine.devices import Devices
-from pedca.engine.gates import Gate, link_costs
+from pedca.engine.gates import Gate
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.fields.distance import FOUR_WAYS, distance_field
 from pedca.site.lattice.cells import Lattice
+
+Table = TypeVar("Table")
 
 
 class Itinerary(NamedTuple):
@@ -86,15 +88,21 @@ class Environment:
         avoided = self.avoided[route]
         return np.setdiff1d(avoided, self.devices.landings) if self.devices.lifts else avoided
 
-    def link_costs(self, gate_costs: tuple[float, ...], kept_out_of: Ints | None = None) -> Floats | None:
+    def gate_costs(self, time: float) -> tuple[float, ...]:
+        """Return what entering each gate adds to a route at this time."""
+        return tuple(gate.schedule.cost(time) for gate in self.gates)
+
+    def link_costs(self, gate_costs: tuple[float, ...], kept_out_of: Ints | tuple[()] = ()) -> Floats | None:
         """What closed gates, devices and avoided cells add to each link; None if that is nothing."""
-        links, costs = self.lattice.links, link_costs(self.gates, gate_costs)
-        if kept_out_of is not None and len(kept_out_of):
-            costs = np.where(np.isin(links, kept_out_of), np.float32(np.inf), 0.0 if costs is None else costs)
-        if self.devices.checkpoints:
-            costs = np.zeros(links.shape, np.float32) if costs is None else costs
-            costs[self.devices.ways_in] += self.devices.entering_costs
-            costs[self.devices.barred] = np.inf
+        if not (any(gate_costs) or len(kept_out_of) or self.devices.checkpoints):
+            return None
+        costs = np.zeros(self.lattice.links.shape, np.float32)
+        for gate, cost in zip(self.gates, gate_costs, strict=True):
+            costs[gate.ways_in] += cost
+        if len(kept_out_of):
+            costs[np.isin(self.lattice.links, kept_out_of)] = np.inf
+        costs[self.devices.ways_in] += self.devices.entering_costs
+        costs[self.devices.barred] = np.inf
         return costs
 
 
@@ -107,8 +115,6 @@ class Model(ABC):
     """The arrays of the state that carry something from one step to the next."""
     lengths: tuple[float, ...] = FOUR_WAYS
     """In cells, for each direction that people can move in."""
-    needs_occupants: bool = True
-    """If not, people are counted by cell only for sources and lifts."""
     cuts_corners: bool = False
     """Whether the straight line from one frame to the next can pass through a wall that was walked round."""
 
@@ -117,6 +123,13 @@ class Model(ABC):
         self.environment = environment
         self.lattice = environment.lattice
         self.traits = parameters.traits(self.lattice.cell)
+        self._latest: dict[str, tuple[object, Any]] = {}
+
+    def cached(self, name: str, key: object, build: Callable[[], Table]) -> Table:
+        """Return the table of this name, and build it again only if its key, such as the gates' costs, has changed."""
+        if name not in self._latest or self._latest[name][0] != key:
+            self._latest[name] = key, build()
+        return self._latest[name][1]
 
     def step_until(self, run: Run, state: Any, until: int, threads: int) -> None:
         """The result must not depend on the number of threads."""
@@ -165,12 +178,6 @@ class Model(ABC):
         """As these people would judge this route from these cells; infinite where it does not lead."""
         return run.lattice.field[route, cells] * self.lattice.cell
 
-    def bottlenecks(self, run: Run, state: Any) -> dict[str, Array]:
-        return {}
-
-    def tile_results(self, run: Run, state: Any) -> dict[str, Array]:
-        """Maps of its own, with a value for each tile."""
-        return {}
-
     def person_results(self, run: Run, state: Any) -> dict[str, Array]:
+        """Return the result variables that only this model makes. A map has one value for each tile."""
         return {}

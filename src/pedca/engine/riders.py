@@ -17,7 +17,7 @@ def _move_to_tile(tile_counts: TileCounts, person: int, tile: int, frame: int) -
 
 def take_off_the_floor(clock: Clock, person: int) -> None:
     run, samples = clock.run, clock.run.recorders.samples
-    present = run.present[: run.counts[ON_SITE]]
+    present = run.on_site
     present[:-1] = present[present != person]
     run.counts[ON_SITE] -= 1
     run.lattice.occupants[run.people.cell[person]] -= 1
@@ -33,6 +33,6 @@ def put_on_the_floor(clock: Clock, person: int, cell: int) -> None:
     own.x, own.y = own.last_x, own.last_y = run.lattice.points[cell]
     run.present[run.counts[ON_SITE]] = person
     run.counts[ON_SITE] += 1
-    clock.setup.model.set_down(clock.state, person, clock.population.speed[person])
+    clock.model.set_down(clock.state, person, clock.population.speed[person])
     run.lattice.occupants[cell] += 1
     _move_to_tile(run.recorders.tile_counts, int(person), int(run.lattice.tile[cell]), clock.step)

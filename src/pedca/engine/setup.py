@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
-from pedca.engine.gates import MOMENT, first_step_from, gate_costs
+from pedca.engine.gates import MOMENT, first_step_from
 from pedca.engine.model import Model, Population
-from pedca.engine.state import COUNTS, PERSON, LatticeState, Run, SourceQueues, Tracks, records
+from pedca.engine.state import COUNTS, PERSON, TRACK_ROW, LatticeState, Run, SourceQueues, records
 from pedca.engine.stepping import place_standing
 from pedca.measures.recorders import Measures
 from pedca.site.lattice.cells import NO_CELL
@@ -46,32 +46,24 @@ class Setup:
     def fields_at(self, time: float) -> Floats:
         """The floor field of each route, as the gates then stand."""
         environment = self.model.environment
-        costs = gate_costs(environment.gates, time)
+        costs = environment.gate_costs(time)
         if costs in self.fields:
             return self.fields[costs]
-        each = [self._field(route, costs) for route in range(len(environment.goals))]
-        fields = each[0][None] if len(each) == 1 else np.stack(each)
+        by_route = [self._field(route, costs) for route in range(len(environment.goals))]
+        fields = by_route[0][None] if len(by_route) == 1 else np.stack(by_route)
         if len(self.fields) * fields.nbytes < KEPT_FIELD_BYTES:
             self.fields[costs] = fields
         return fields
 
     def start(self, population: Population, seed: int, track_every: int) -> Run:
         lattice, seconds, everyone = self.model.lattice, self.model.traits.step, len(population.cell)
-        environment = self.model.environment
-        links = lattice.links.copy() if environment.gates else lattice.links
-        is_counted = bool(self.model.needs_occupants or self.sources or environment.devices.lifts)
-        closed, occupants = np.zeros(len(lattice), np.bool_), np.zeros(len(lattice) * is_counted, np.int32)
+        links = lattice.links.copy() if self.model.environment.gates else lattice.links
+        closed, occupants = np.zeros(len(lattice), np.bool_), np.zeros(len(lattice), np.int32)
+        fields, tiles = self.fields_at(0), self.measures.tiling.of_cell
         lattice_state = LatticeState(
-            lattice.points,
-            links,
-            closed,
-            self.fields_at(0),
-            occupants,
-            self.measures.tiling.of_cell,
-            lattice.levels,
+            lattice.points, links, lattice.links, lattice.walls, closed, fields, occupants, tiles, lattice.levels
         )
-        rows = track_rows(everyone) if track_every else 0
-        person, step, cell = np.empty((3, rows), np.int32)
+        waiting = _entry_order(population, seed) if self.sources else np.arange(everyone)
         run = Run(
             seed=seed,
             counts=np.zeros(COUNTS, np.int64),
@@ -80,10 +72,11 @@ class Setup:
             present=np.zeros(everyone, np.int32),
             leaving=np.zeros(everyone, np.int32),
             moved=np.zeros(everyone, np.int32),
-            queues=_queues(population, self.sources, seed),
+            sources=source_queues(population, self.sources, waiting),
             recorders=self.measures.start(everyone, self.last_step + 1, seconds),
-            tracks=Tracks(track_every, person, step, cell, np.empty(rows), np.empty(rows)),
-            on_site=np.zeros(self.last_step + 1, np.int32),
+            track_every=track_every,
+            tracks=records(track_rows(everyone) if track_every else 0, TRACK_ROW),
+            head_counts=np.zeros(self.last_step + 1, np.int32),
             levels=np.zeros(everyone if len(lattice_state.levels) else 0),
         )
         place_standing(run)
@@ -102,14 +95,21 @@ def people_of(population: Population, seconds: float, last_step: int) -> Records
     return people
 
 
-def _queues(population: Population, sources: list[Ints], seed: int) -> SourceQueues:
-    # Groups that share a source mingle in its queue; within a group, people keep their order.
-    waiting = np.arange(len(population.group), dtype=np.int32)
-    if sources:
-        turn = np.random.default_rng(seed).random(len(waiting))
-        turn = turn[np.lexsort((turn, population.group))]
-        waiting = np.lexsort((turn, population.due, population.queue)).astype(np.int32)
-    bounds = np.searchsorted(population.queue[waiting], np.arange(len(sources) + 1))
-    entrances = np.concatenate([np.empty(0, np.int32), *sources]).astype(np.int32)
-    first_entrance, entered_at = np.cumsum([0, *map(len, sources)]), np.full(len(waiting), NO_CELL, np.int32)
-    return SourceQueues(entrances, first_entrance, waiting, bounds[:-1].copy(), bounds[1:].copy(), entered_at)
+def _entry_order(population: Population, seed: int) -> Ints:
+    """Order people by source and due time. Groups that share a source mingle, and each keeps its own order."""
+    lots = np.random.default_rng(seed).random(len(population.group))
+    return np.lexsort((lots[np.lexsort((lots, population.group))], population.due, population.queue))
+
+
+def source_queues(population: Population, sources: list[Ints], waiting: Ints) -> SourceQueues:
+    """Queue the `waiting` people, who must be sorted by source."""
+    bounds, sizes = np.searchsorted(population.queue[waiting], np.arange(len(sources) + 1)), list(map(len, sources))
+    return SourceQueues(
+        entrances=np.concatenate([np.empty(0, np.int32), *sources]).astype(np.int32),
+        source_of=np.repeat(np.arange(len(sources)), sizes),
+        first_entrance=np.cumsum([0, *sizes]),
+        waiting=waiting.astype(np.int32),
+        head=bounds[:-1].copy(),
+        end=bounds[1:].copy(),
+        entered_at=np.full(len(population.due), NO_CELL, np.int32),
+    )

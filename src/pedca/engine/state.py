@@ -6,6 +6,7 @@ import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints, Records
 from pedca.measures.recorders import Recorders
+from pedca.site.walls import Walls
 
 NOBODY = -1
 # Places in `Run.counts`. A kernel sets PAUSED to stop after its step, for a process that awaits something.
@@ -16,11 +17,14 @@ class LatticeState(NamedTuple):
     points: Floats
     links: Ints
     """The lattice's links, less those that lead into a closed gate."""
+    all_links: Ints
+    """These links ignore the gates."""
+    walls: Walls
     closed: Flags
     field: Floats
     """By route and cell, the way left to go; 0 on the goal."""
     occupants: Ints
-    """By cell; empty if nothing needs them."""
+    """This counts the people in each cell. `crowd` keeps it up to date only while there are sources."""
     tile: Ints
     levels: Floats
     """Empty without floors."""
@@ -42,6 +46,7 @@ PERSON = np.dtype(
         ("closest", np.float64),  # the lowest field value that they have reached
     ]
 )
+TRACK_ROW = np.dtype([*((name, np.int32) for name in ("person", "step", "cell")), ("x", np.float64), ("y", np.float64)])
 
 
 def records(count: int, kind: np.dtype[Any]) -> Records:
@@ -53,23 +58,15 @@ def records(count: int, kind: np.dtype[Any]) -> Records:
 
 class SourceQueues(NamedTuple):
     entrances: Ints
+    source_of: Ints
     first_entrance: Ints
+    """Each slot of `entrances` belongs to a source, and each source's slots begin at this index."""
     waiting: Ints
     """People, queue by queue, in the order in which they are due."""
     head: Ints
     end: Ints
     entered_at: Ints
     """By person, the cell; NO_CELL for those who have not come from a queue."""
-
-
-class Tracks(NamedTuple):
-    every: int
-    """Steps between frames; 0 records none."""
-    person: Ints
-    step: Ints
-    cell: Ints
-    x: Floats
-    y: Floats
 
 
 class Run(NamedTuple):
@@ -83,9 +80,17 @@ class Run(NamedTuple):
     """Those who arrived in the last step."""
     moved: Ints
     """Those who moved in the step under way."""
-    queues: SourceQueues
+    sources: SourceQueues
     recorders: Recorders
-    tracks: Tracks
-    on_site: Ints
+    track_every: int
+    """Trajectories take a frame at this interval in steps, or none if it is 0."""
+    tracks: Records
+    head_counts: Ints
+    """This holds the number of people on the site in each step."""
     levels: Floats
     """By person, as of the last frame; empty without floors."""
+
+    @property
+    def on_site(self) -> Ints:
+        """Return the people who are on the site and not in a lift. Kernels call `stepping.on_site` instead."""
+        return self.present[: self.counts[ON_SITE]]

@@ -4,13 +4,15 @@ import numpy as np
 
 from pedca.arrays import Ints
 from pedca.engine.draws import ENTRANCE, FILL, draw, draw_into, step_key
-from pedca.engine.state import ARRIVED, CURRENT_STEP, LAST_PROGRESS, LEAVING, ON_SITE, PAUSED, TRACK_ROWS, Run
+from pedca.engine.state import ARRIVED, CURRENT_STEP, LAST_PROGRESS, LEAVING, NOBODY, ON_SITE, PAUSED, TRACK_ROWS, Run
 from pedca.jit import inlined, kernel, returns_slice, subkernel
 from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.crushes import look_for_crushes
 from pedca.measures.lines import note_move
 from pedca.measures.maps import expect_tile, note_tile
 from pedca.site.lattice.cells import NO_CELL
+
+ANY_NUMBER = 2**30  # This stands for a capacity without a limit.
 
 
 @returns_slice
@@ -31,9 +33,8 @@ def has_started(run: Run, person: int) -> bool:
 @inlined
 def may_step(run: Run, until: int) -> bool:
     """Whether there is time left, someone left, and room to record another frame."""
-    everyone = len(run.people.cell)
-    has_room = run.tracks.every == 0 or run.counts[TRACK_ROWS] + everyone <= len(run.tracks.person)
-    is_unfinished = run.counts[CURRENT_STEP] < until and run.counts[ARRIVED] < everyone
+    has_room = run.track_every == 0 or run.counts[TRACK_ROWS] + len(run.people) <= len(run.tracks)
+    is_unfinished = run.counts[CURRENT_STEP] < until and run.counts[ARRIVED] < len(run.people)
     return is_unfinished and has_room and not run.counts[PAUSED]
 
 
@@ -47,8 +48,7 @@ def place(run: Run, person: int, cell: int, x: float, y: float) -> None:
     run.present[run.counts[ON_SITE]] = person
     run.counts[ON_SITE] += 1
     run.counts[LAST_PROGRESS] = step
-    if len(run.lattice.occupants):
-        run.lattice.occupants[cell] += 1
+    run.lattice.occupants[cell] += 1
     note_tile(run.recorders.tile_counts, person, run.lattice.tile[cell], step)
 
 
@@ -60,39 +60,43 @@ def place_standing(run: Run) -> None:
 
 
 @inlined
-def someone_is_due(run: Run, queue: int) -> bool:
-    head = run.queues.head[queue]
-    return head < run.queues.end[queue] and has_started(run, run.queues.waiting[head])
+def first_waiting(run: Run, source: int) -> int:
+    """Return the person at the head of a source's queue, or NOBODY if no one is due."""
+    sources, head = run.sources, run.sources.head[source]
+    return sources.waiting[head] if head < sources.end[source] and has_started(run, sources.waiting[head]) else NOBODY
 
 
 @inlined
-def next_entrance(run: Run, queue: int, slot: int) -> int:
-    """The source's cells in random order, one for each slot; NO_CELL for one in a closed gate."""
-    key = step_key(run.seed, run.counts[CURRENT_STEP], ENTRANCE)
-    cell = draw_into(run.queues.entrances, slot, run.queues.first_entrance[queue + 1], key)
-    return NO_CELL if run.lattice.closed[cell] else cell
+def next_entrance(run: Run, slot: int) -> int:
+    """Return the next slot whose entrance is open and has someone due, or NO_CELL. This shuffles the entrances."""
+    sources, key = run.sources, step_key(run.seed, run.counts[CURRENT_STEP], ENTRANCE)
+    while slot < len(sources.entrances):
+        end = sources.first_entrance[sources.source_of[slot] + 1]
+        is_due = first_waiting(run, sources.source_of[slot]) != NOBODY
+        if is_due and not run.lattice.closed[draw_into(sources.entrances, slot, end, key)]:
+            return slot
+        slot = slot + 1 if is_due else end
+    return NO_CELL
 
 
 @inlined
-def enter(run: Run, queue: int, cell: int) -> int:
-    person = run.queues.waiting[run.queues.head[queue]]
-    run.queues.head[queue] += 1
-    run.queues.entered_at[person] = cell
+def enter(run: Run, slot: int) -> None:
+    """Put the first person of a source's queue on the entrance in this slot."""
+    source, cell = run.sources.source_of[slot], run.sources.entrances[slot]
+    person = run.sources.waiting[run.sources.head[source]]
+    run.sources.head[source] += 1
+    run.sources.entered_at[person] = cell
     place(run, person, cell, run.lattice.points[cell, 0], run.lattice.points[cell, 1])
-    return person
 
 
 @subkernel
 def admit(run: Run, capacity: int, fill: float) -> None:
     """Each source cell with room takes the next person who is due, with chance `fill`."""
-    key = step_key(run.seed, run.counts[CURRENT_STEP], FILL)
-    for queue in range(len(run.queues.head)):
-        for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
-            if not someone_is_due(run, queue):
-                break
-            cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and run.lattice.occupants[cell] < capacity and draw(key, slot) < fill:
-                enter(run, queue, cell)
+    key, slot = step_key(run.seed, run.counts[CURRENT_STEP], FILL), next_entrance(run, 0)
+    while slot != NO_CELL:
+        if run.lattice.occupants[run.sources.entrances[slot]] < capacity and draw(key, slot) < fill:
+            enter(run, slot)
+        slot = next_entrance(run, slot + 1)
 
 
 @inlined
@@ -108,7 +112,7 @@ def move_to(run: Run, person: int, cell: int) -> None:
 def record(run: Run) -> None:
     """Take the frame with which this step begins. Those who have just arrived are in it for the last time."""
     people, tracks, step = run.people, run.tracks, run.counts[CURRENT_STEP]
-    run.on_site[step] = run.counts[ON_SITE]
+    run.head_counts[step] = run.counts[ON_SITE]
     for index in range(run.counts[LEAVING]):
         run.present[run.counts[ON_SITE] + index] = run.leaving[index]
     seen = run.present[: run.counts[ON_SITE] + run.counts[LEAVING]]
@@ -118,7 +122,7 @@ def record(run: Run) -> None:
     close_tracks(run.recorders.samples, step, just_arrived(run))
     if step % run.recorders.crushes.every == 0:
         look_for_crushes(run.recorders.crushes, step, on_site(run), people)
-    if tracks.every and step % tracks.every == 0:
+    if run.track_every and step % run.track_every == 0:
         for index, person in enumerate(seen):
             row = run.counts[TRACK_ROWS] + index
             tracks.person[row], tracks.step[row], tracks.cell[row] = person, step, people.cell[person]
@@ -131,16 +135,8 @@ def note_place(run: Run, person: int, to_go: float) -> bool:
     """Measure the move just made. Returns whether it is the nearest that they have been to their goal."""
     people, x, y = run.people, run.people.x[person], run.people.y[person]
     level = run.lattice.levels[people.cell[person]] if len(run.levels) else 0.0
-    note_move(
-        run.recorders.crossings,
-        person,
-        run.counts[CURRENT_STEP],
-        people.last_x[person],
-        people.last_y[person],
-        x,
-        y,
-        level,
-    )
+    step, last_x, last_y = run.counts[CURRENT_STEP], people.last_x[person], people.last_y[person]
+    note_move(run.recorders.crossings, person, step, last_x, last_y, x, y, level)
     progress = to_go < people.closest[person]
     people.last_x[person], people.last_y[person], people.closest[person] = x, y, min(to_go, people.closest[person])
     return progress
@@ -154,8 +150,7 @@ def close_step(run: Run, progress: bool) -> None:
     for person in on_site(run):
         if people.closest[person] == 0 and has_started(run, person):
             people.exit_step[person] = step + 1
-            if len(run.lattice.occupants):
-                run.lattice.occupants[people.cell[person]] -= 1
+            run.lattice.occupants[people.cell[person]] -= 1
             note_tile(run.recorders.tile_counts, person, NO_CELL, step + 1)
             run.leaving[leaving] = person
             leaving += 1

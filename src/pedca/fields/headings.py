@@ -8,6 +8,7 @@ from pedca.site.lattice.cells import NO_CELL
 from pedca.site.lattice.grid import SQUARE_STEPS
 
 LINK_VECTORS = np.array(SQUARE_STEPS, np.float64)
+LINK_DIRECTIONS = LINK_VECTORS / np.hypot(*LINK_VECTORS.T)[:, None]
 
 
 @inlined

@@ -49,9 +49,8 @@ def log_navigation(links: Ints, goal: Ints, is_open: Flags) -> Floats:
     while len(unsolved):
         around = neighbours[unsolved]
         scale = logs[around.indices].max()
-        values = _factorised(relaxation_system(neighbours, unsolved)).solve(
-            around @ np.exp(np.minimum(logs - scale, 0))
-        )
+        from_the_rim = around @ np.exp(np.minimum(logs - scale, 0))
+        values = _factorised(relaxation_system(neighbours, unsolved)).solve(from_the_rim)
         logs[unsolved[values > TRUSTED]] = np.log(values[values > TRUSTED]) + scale
         unsolved = unsolved[values <= TRUSTED]
     return logs

@@ -111,12 +111,7 @@ def count_crossing(
 
 
 def queues_at_passages(
-    passages: Passages,
-    counts: Records,
-    walkers: Records,
-    has_arrived: Flags,
-    is_capped: bool,
-    seconds: float,
+    passages: Passages, counts: Records, walkers: Records, has_arrived: Flags, is_capped: bool, seconds: float
 ) -> dict[str, Array]:
     """What a model reports. The places get their names and floors later."""
     waiting = (counts.waiting + np.bincount(walkers.waited_for, walkers.lost, len(counts) + 1)[1:]) * seconds
@@ -169,15 +164,9 @@ def _queues_at_escalators(arrays: dict[str, Array], run: EndedRun) -> list[dict[
         index = list(arrays["gate"]).index(name)
         waits, flow = np.nan_to_num(arrays["gate_wait"][index]), arrays["gate_flow"][index]
         if np.count_nonzero(waits > STANDING_QUEUE) >= FEWEST_QUEUED and waits.sum() >= LEAST_WAITING and flow > 0:
-            rows.append(
-                {"x": x, "y": y, "level": level, "name": name, "kind": "escalator", "is_stair": 0, "width": width}
-                | {
-                    "people": arrays["gate_people"][index],
-                    "flow": flow,
-                    "design_flow": capacity,
-                    "waiting": waits.sum(),
-                }
-            )
+            place = {"x": x, "y": y, "level": level, "name": name, "kind": "escalator", "is_stair": 0, "width": width}
+            people = arrays["gate_people"][index]
+            rows.append(place | {"people": people, "flow": flow, "design_flow": capacity, "waiting": waits.sum()})
     return rows
 
 

@@ -1,7 +1,6 @@
 """How a run ended, and when people got out."""
 
 import math
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,8 +33,11 @@ def ending_warnings(summary: Results) -> list[str]:
     return [UNFINISHED[summary["status"]].format(left=left, **summary) + summary.get("stuck", "")]
 
 
-def _time_until(share: float, results: Results) -> float:
-    return np.sort(results["exit_time"])[math.ceil(share * len(results["exit_time"])) - 1]
+def _time_until_out(share: float, words: str, meaning: str) -> Total:
+    def value(results: Results) -> float:
+        return np.sort(results["exit_time"])[math.ceil(share * len(results["exit_time"])) - 1]
+
+    return Total(words, Variable((), "s", meaning), value, has_known_error=True)
 
 
 def _rows(results: Results) -> Rows:
@@ -58,17 +60,7 @@ TOTALS = {
     "steps": Total("the number of steps", VARIABLES["steps"], has_known_error=True),
     "person_steps": Total("the number of person-steps", VARIABLES["person_steps"], has_known_error=True),
     "person_seconds": Total("everyone's time on the site", VARIABLES["person_seconds"], has_known_error=True),
-    "half_out_time": Total(
-        "the time until half are out",
-        Variable((), "s", "when half of the people had arrived"),
-        partial(_time_until, 0.5),
-        has_known_error=True,
-    ),
-    "most_out_time": Total(
-        "the time until 95% are out",
-        Variable((), "s", "when 95% of the people had arrived"),
-        partial(_time_until, 0.95),
-        has_known_error=True,
-    ),
+    "half_out_time": _time_until_out(0.5, "the time until half are out", "when half of the people had arrived"),
+    "most_out_time": _time_until_out(0.95, "the time until 95% are out", "when 95% of the people had arrived"),
 }
 MEASURE = Measure(VARIABLES, TOTALS, ("out", "on_site"), rows=_rows, summary=_summary)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints
+from pedca.arrays import Array, Floats, Ints, Records
 from pedca.measures.measure import Measure, Results, Rows, Total, Variable, known
 
 GATE_KEYS = ("kind", "people", "flow", "mean_wait", "longest_wait", "longest_queue")
@@ -28,16 +28,10 @@ def _flow_under_a_queue(arrival: Floats, start: Floats, takes_batches: bool) -> 
 
 
 def gate_results(
-    names: list[str],
-    takes_batches: list[bool],
-    gate: Ints,
-    person: Ints,
-    arrival: Floats,
-    start: Floats,
-    people: int,
-    times: Floats,
+    names: list[str], takes_batches: list[bool], gate: Ints, passages: Records, people: int, times: Floats
 ) -> dict[str, Array]:
     """From each passage, in order of `start`, which is NaN for those who are still in a queue."""
+    person, arrival, start = passages.person, passages.arrival, passages.start
     entered, wait = np.full((2, len(names), people), np.nan, np.float32)
     passed, queue = np.zeros((2, len(times), len(names)), np.int32)
     flow, mean_wait, longest_wait = np.full((3, len(names)), np.nan)
@@ -104,9 +98,8 @@ def _rows(results: Results) -> Rows:
     gates = gates_in(results)
     rows, shown = [], sorted(gates, key=lambda name: -(gates[name]["longest_wait"] or 0))[:ROWS_SHOWN]
     for name, gate in ((name, gate) for name, gate in gates.items() if name in shown):
-        text = f"{gate['people']:,} people" + (
-            "" if gate["flow"] is None else f", {60 * gate['flow']:.1f} a minute under a queue"
-        )
+        text = f"{gate['people']:,} people"
+        text += "" if gate["flow"] is None else f", {60 * gate['flow']:.1f} a minute under a queue"
         if gate["mean_wait"] is not None:
             text += f"; wait {gate['mean_wait']:,.0f} s, at most {gate['longest_wait']:,.0f} s"
             text += f"; queue of up to {gate['longest_queue']:,}"

@@ -19,9 +19,8 @@ def greatest_load_in(arrays: Results) -> list[dict[str, Any]]:
         return []
     *floor, row, column = np.unravel_index(loads.argmax(), loads.shape)
     place = {"x": float(np.asarray(arrays["x"])[column]), "y": float(np.asarray(arrays["y"])[row])}
-    return [
-        place | {"floor": str(np.asarray(arrays["floor"])[floor[0]]) if floor else None, "load": float(loads.max())}
-    ]
+    floor_name = str(np.asarray(arrays["floor"])[floor[0]]) if floor else None
+    return [place | {"floor": floor_name, "load": float(loads.max())}]
 
 
 def _rows(results: Results) -> Rows:

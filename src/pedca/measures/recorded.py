@@ -30,15 +30,13 @@ def _note_frames(
     x, y, level = now[0], now[1], now[2]
     for frame in frames:
         for row in range(first_row[frame], first_row[frame + 1]):
-            who = person[row]
+            who, new_x, new_y, new_level = person[row], points[row, 0], points[row, 1], points[row, 2]
             if np.isnan(x[who]):
                 if len(recorders.samples.size):
                     recorders.samples.first_frame[who] = frame
             else:
-                note_move(
-                    recorders.crossings, who, frame - 1, x[who], y[who], points[row, 0], points[row, 1], points[row, 2]
-                )
-            x[who], y[who], level[who] = points[row, 0], points[row, 1], points[row, 2]
+                note_move(recorders.crossings, who, frame - 1, x[who], y[who], new_x, new_y, new_level)
+            x[who], y[who], level[who] = new_x, new_y, new_level
             note_tile(recorders.tile_counts, who, tile[row], frame)
         note_frame(recorders.samples, frame, person[first_row[frame] : first_row[frame + 1]], x, y, level)
         for row in range(first_row[frame], first_row[frame + 1]):
@@ -70,13 +68,8 @@ def measure_recording(measures: Measures, lattice: Lattice, rows: pd.DataFrame, 
     else:
         tiles = measures.tiling.at(*points.T[:2])
     first_row = np.searchsorted(rows["frame"], np.arange(last_frame + 2))
-    columns = (
-        first_row,
-        rows["person"].to_numpy(np.int32, copy=True),
-        points,
-        tiles,
-        rows["ends"].to_numpy(copy=True),
-    )
+    persons, ends = rows["person"].to_numpy(np.int32, copy=True), rows["ends"].to_numpy(copy=True)
+    columns = (first_row, persons, points, tiles, ends)
     now, interval = np.full((3, people), np.nan), measures.interval_frames(seconds)
     for begin in range(0, last_frame + 1, interval):
         close_interval(recorders.tile_counts, begin)

@@ -1,7 +1,5 @@
 """What a user does to a run while it goes. A command is checked in full before it changes anything."""
 
-import math
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +8,6 @@ import numpy as np
 
 from pedca import limits
 from pedca.arrays import Ints
-from pedca.engine.clock import Clock
 from pedca.engine.gates import Commanded, Gate, history_of
 from pedca.engine.growing import carry_over
 from pedca.engine.processes.routing import take_fallbacks
@@ -25,31 +22,21 @@ from pedca.simulation.running import ActiveRun, whole_number
 
 
 class Commands:
-    """A process of the clock, which carries commands out before the next step, and keeps their log."""
+    """This carries out a user's commands between two steps, and keeps their log."""
 
     def __init__(self, active: ActiveRun) -> None:
         self.active, self.clock = active, active.clock
-        self.pending: list[Callable[[], None]] = []
         self.log: list[dict[str, Any]] = []
-        self.clock.processes.insert(0, self)
 
-    def next_step(self, clock: Clock) -> float:
-        return clock.step if self.pending else math.inf
-
-    def act(self, clock: Clock) -> None:
-        while self.pending:
-            self.pending.pop(0)()
-        self.active.scenario = replace(self.active.scenario, setup=clock.setup)
-        self.active.gridlock.restart(clock)
-        self.active.gridlock.ends_run = not any(
-            isinstance(gate.schedule, Commanded) and not gate.schedule.is_open(clock.time)
-            for gate in clock.setup.model.environment.gates
-        )
-
-    def _give(self, action: Callable[[], None], **entry: Any) -> None:
-        self.log.append({"time": round(self.clock.time, 9), **entry})
-        self.pending.append(action)
-        self.clock.let_processes_act()
+    def _conclude(self, **entry: Any) -> None:
+        """Log a command that has been carried out, and let the run's processes respond to it."""
+        active, clock = self.active, self.clock
+        self.log.append({"time": round(clock.time, 9), **entry})
+        active.scenario = replace(active.scenario, setup=clock.setup)
+        active.gridlock.restart(clock)
+        commanded = [gate.schedule for gate in clock.environment.gates if isinstance(gate.schedule, Commanded)]
+        active.gridlock.ends_run = all(schedule.is_open(clock.time) for schedule in commanded)
+        clock.let_processes_act()
 
     def _check_running(self, command: str) -> None:
         if (status := self.clock.status) != "running":
@@ -60,15 +47,15 @@ class Commands:
         if not all(isinstance(area, str) for area in areas):
             raise InputError(f"{command}: the {role} should be the name of an area, but is {areas[0]!r}.")
         diagnostics = Diagnostics(Document(Path(command), {}))
-        named = NamedAreas(self.active.scenario.plan, self.clock.setup.model.lattice, diagnostics)
-        named.landings = {lift.name: lift.landings for lift in self.clock.setup.model.environment.devices.lifts}
+        named = NamedAreas(self.active.scenario.plan, self.clock.model.lattice, diagnostics)
+        named.landings = {lift.name: lift.landings for lift in self.clock.environment.devices.lifts}
         cells = (named.sealed if role == "gate" else named.cells)(areas, (), role)
         diagnostics.stop_if_refused()
         return cells
 
     def _gates_with_own_for(self, area: str) -> list[Gate]:
         """The area leaves the scenario's gates, and has one of its own, which is last."""
-        clock, gates = self.clock, self.clock.setup.model.environment.gates
+        clock, gates = self.clock, self.clock.environment.gates
         cells, others = self._cells("set_gate", [area], "gate"), []
         for gate in gates:
             if area not in gate.areas:
@@ -76,10 +63,10 @@ class Commands:
             elif rest := [name for name in gate.areas if name != area]:
                 others.append(replace(gate, cells=self._cells("set_gate", rest, "gate"), areas=tuple(rest)))
         so_far = history_of([gate.schedule for gate in gates if area in gate.areas], clock.time)
-        return [*others, Gate((area,), cells, so_far, clock.setup.model.lattice.links)]
+        return [*others, Gate((area,), cells, so_far, clock.model.lattice.links)]
 
     def set_gate(self, area: str, is_open: bool) -> None:
-        clock, setup, gates = self.clock, self.clock.setup, self.clock.setup.model.environment.gates
+        clock, gates = self.clock, self.clock.environment.gates
         if not isinstance(is_open, bool | np.bool_):
             raise InputError(f"set_gate: open should be True or False, but is {is_open!r}.")
         if isinstance(area, str) and (members := self.active.scenario.plan.members_of(area)) not in ([], [area]):
@@ -92,20 +79,15 @@ class Commands:
             return
         self._check_running("set_gate")
         if gate is None:
-            gates = self._gates_with_own_for(area)
-            gate, setup = gates[-1], setup.with_environment(gates=gates)
-
-        def switch() -> None:
-            if setup is not clock.setup:
-                carry_over(clock, setup, clock.population)
-            # The list is this run's own by now. The model's tables hold, since the gate's cells are the same.
-            own, schedule = setup.model.environment.gates, gate.schedule
-            assert isinstance(schedule, Commanded)
-            if schedule.is_open(clock.time) != is_open:
-                own[own.index(gate)] = replace(gate, schedule=Commanded((*schedule.changes, clock.time)))
-            self.active.gates.due = clock.step
-
-        self._give(switch, command="set_gate", area=area, open=bool(is_open))
+            carry_over(clock, clock.setup.with_environment(gates=self._gates_with_own_for(area)), clock.population)
+            gate = clock.environment.gates[-1]
+        # The list of gates belongs to this run by now. The model's tables hold, since the gate's cells are the same.
+        gates, schedule = clock.environment.gates, gate.schedule
+        assert isinstance(schedule, Commanded)
+        if schedule.is_open(clock.time) != is_open:
+            gates[gates.index(gate)] = replace(gate, schedule=Commanded((*schedule.changes, clock.time)))
+        self.active.gates.due = clock.step
+        self._conclude(command="set_gate", area=area, open=bool(is_open))
 
     def _check_people(self, people: Ints) -> None:
         everyone = self.clock.run.people
@@ -118,11 +100,7 @@ class Commands:
     def set_goal(self, people: Ints, area: str) -> None:
         clock, active, setup = self.clock, self.active, self.clock.setup
         self._check_running("set_goal")
-        cells, environment, population = (
-            self._cells("set_goal", [area], "goal"),
-            setup.model.environment,
-            clock.population,
-        )
+        cells, environment, population = self._cells("set_goal", [area], "goal"), clock.environment, clock.population
         self._check_people(people)
         routes = Routes(list(environment.goals), list(environment.avoided), set(environment.quickest))
         route = np.zeros(len(people), np.int32)
@@ -147,19 +125,17 @@ class Commands:
         given = {person: (number, area) for person, number in zip(people.tolist(), route.tolist(), strict=True)}
         is_new = np.array([active.given_goals.get(person) != goal for person, goal in given.items()], np.bool_)
         people, route = people[is_new], route[is_new]
-
-        def redirect() -> None:
-            if setup is not clock.setup:
-                carry_over(clock, setup, population)
-            clock.run.people.route[people], clock.run.people.closest[people] = route, np.inf
-            if population.itinerary:
-                population.itinerary.route[people] = -1
-                population.itinerary.route[people, 0] = route
-            setup.model.redirect(clock.run, clock.state, people)
-            active.given_goals |= given
-
-        if len(people):
-            self._give(redirect, command="set_goal", area=area, people=people.tolist())
+        if not len(people):
+            return
+        if setup is not clock.setup:
+            carry_over(clock, setup, population)
+        clock.run.people.route[people], clock.run.people.closest[people] = route, np.inf
+        if population.itinerary:
+            population.itinerary.route[people] = -1
+            population.itinerary.route[people, 0] = route
+        clock.model.redirect(clock.run, clock.state, people)
+        active.given_goals |= given
+        self._conclude(command="set_goal", area=area, people=people.tolist())
 
     def _group(self, name: str | int) -> PlacedGroup:
         groups = {group.name: group for group in self.active.scenario.groups}
@@ -182,14 +158,11 @@ class Commands:
             )
         sources, newcomers = list(clock.setup.sources), np.arange(before, before + count)
         entering = replace(group, queue=number_among(sources, group.cells))
-
-        def add() -> None:
-            drawn = draw_newcomers(entering, count, clock.population, clock.setup.model, clock.run.seed)
+        if count:
+            drawn = draw_newcomers(entering, count, clock.population, clock.model, clock.run.seed)
             population = clock.population.followed_by(replace(drawn, due=drawn.due + clock.time))
             carry_over(clock, replace(clock.setup, sources=sources), population)
             take_fallbacks(clock, newcomers)
-            clock.setup.model.redirect(clock.run, clock.state, newcomers)
-
-        if count:
-            self._give(add, command="add_people", group=group.name, count=count, first_person=before)
+            clock.model.redirect(clock.run, clock.state, newcomers)
+            self._conclude(command="add_people", group=group.name, count=count, first_person=before)
         return newcomers

@@ -94,16 +94,13 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
 def site_description(scenario: Scenario) -> dict[str, Any]:
     """The site in metres, as JSON data: enough to draw it without its files."""
     plan, measures = scenario.plan, scenario.setup.measures
-
     gates = [
         {"areas": list(gate.areas), "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
         for gate in scenario.setup.model.environment.gates
         if gate.areas and all(map(plan.members_of, gate.areas))
     ]
-    scheduled, checkpoints = (
-        {name for gate in gates for name in gate["areas"]},
-        scenario.setup.model.environment.devices.checkpoints,
-    )
+    scheduled = {name for gate in gates for name in gate["areas"]}
+    checkpoints = scenario.setup.model.environment.devices.checkpoints
     if always_open := [each.name for each in checkpoints if each.kind == GATE and each.name not in scheduled]:
         gates.append({"areas": always_open, "timetable": {"changes": [0.0]}})
     roles = {name: "start" for group in scenario.spec.settings.groups for name in group.start or group.source or []}
@@ -127,13 +124,9 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
 
 def provenance(scenario: Scenario) -> dict[str, Any]:
     """The attributes that say how a run was made."""
-    if not scenario.described:
-        scenario.described.update(_provenance(scenario))
-    return dict(scenario.described)
-
-
-def _provenance(scenario: Scenario) -> dict[str, Any]:
-    return scenario.spec.parameters.attributes() | {
+    if scenario.described:
+        return dict(scenario.described)
+    attributes = scenario.spec.parameters.attributes() | {
         "scenario": scenario.spec.resolved(),
         "model": scenario.spec.parameters.name,
         "cell": scenario.setup.model.lattice.cell,
@@ -145,3 +138,5 @@ def _provenance(scenario: Scenario) -> dict[str, Any]:
         "frame_rate": 1 / (frame_steps(scenario) * scenario.setup.model.traits.step),
         "pedca_version": __version__,
     }
+    scenario.described.update(attributes)
+    return attributes

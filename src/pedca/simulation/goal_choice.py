@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints, padded
-from pedca.engine.clock import Clock
+from pedca.engine.clock import Clock, Process
 from pedca.engine.processes.routing import cells_or_entrances
-from pedca.engine.state import ON_SITE
 from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.people.random_streams import PREFERENCE_STREAM, stream
 from pedca.simulation.results import GivenGoals
@@ -31,7 +30,7 @@ def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:
     """Pairs of a place in `viewers` and one in `others`: the nearest few on the same floor, with no wall between."""
     from scipy.spatial import cKDTree
 
-    people, lattice = clock.run.people, clock.setup.model.lattice
+    people, lattice = clock.run.people, clock.model.lattice
     surface = lattice.surface_of(people.cell)
     places = np.column_stack([people.x, people.y, 2 * VIEW * surface])
     found = cKDTree(places[others]).query(places[viewers], MOST_IN_VIEW + 1, distance_upper_bound=VIEW)[1]
@@ -47,8 +46,8 @@ def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:
 
 def _shares_in_view(clock: Clock, viewers: Ints, routes: list[int]) -> Floats:
     """By viewer and goal, the share of those in view who are on their way to it."""
-    run, goals = clock.run, clock.setup.model.environment.goals
-    present = run.present[: run.counts[ON_SITE]]
+    run, goals = clock.run, clock.environment.goals
+    present = run.on_site
     others = present[run.people.start_step[present] <= clock.step]
     leads_to = np.array([[np.isin(goals[route], cells).any() for route in routes] for cells in goals])
     ways = np.where(leads_to[run.people.route[others]], run.lattice.field[routes][:, run.people.cell[others]].T, np.inf)
@@ -60,12 +59,11 @@ def _shares_in_view(clock: Clock, viewers: Ints, routes: list[int]) -> Floats:
     return heads / np.maximum(heads.sum(axis=1, keepdims=True), 1)
 
 
-class GoalChoice:
+class GoalChoice(Process):
     """A process for one group. A family's first member on the site chooses for all of it."""
 
     def __init__(self, group: PlacedGroup, given: GivenGoals) -> None:
         self.group, self.given, self.routes = group, given, list(group.choices.values())
-        self.due: float = 0
         self._people_seen, self._open_until = 0, np.empty(0)
         self._fields_seen: Floats = np.empty(0)
         self._shares, self._first_way = np.empty((2, 0, len(self.routes)))
@@ -90,7 +88,7 @@ class GoalChoice:
             self._has_own_goal[: len(group.table)] = group.table.filled("goal")
 
     def _costs(self, clock: Clock, rows: Ints) -> Floats:
-        people, settings, model = self._members[rows], self.group.settings, clock.setup.model
+        people, settings, model = self._members[rows], self.group.settings, clock.model
         cells = cells_or_entrances(clock, people)
         metres = np.column_stack(
             [model.metres_to_go(clock.run, clock.state, people, route, cells) for route in self.routes]
@@ -114,10 +112,8 @@ class GoalChoice:
         _, first, family = np.unique(clock.population.first_of_family[people], return_index=True, return_inverse=True)
         best = np.where(np.isfinite(costs[np.arange(len(rows)), best[first[family]]]), best[first[family]], best)
         changes = np.isfinite(costs.min(axis=1)) & (clock.run.people.route[people] != routes[best])
-        clock.run.people.route[people[changes]], clock.run.people.closest[people[changes]] = (
-            routes[best[changes]],
-            np.inf,
-        )
+        clock.run.people.route[people[changes]] = routes[best[changes]]
+        clock.run.people.closest[people[changes]] = np.inf
         if itinerary := clock.population.itinerary:
             itinerary.route[people[changes], len(self.group.legs) - 1] = routes[best[changes]]
 

@@ -7,8 +7,7 @@ import pandas as pd
 
 from pedca.arrays import Array, Floats, Ints
 from pedca.devices.lifts import rider_frames
-from pedca.engine.clock import Clock
-from pedca.engine.state import ON_SITE
+from pedca.engine.clock import Clock, Process
 from pedca.simulation.results import of_families_and_wheelchairs
 from pedca.simulation.running import ActiveRun
 from pedca.site.lattice.cells import NO_CELL
@@ -16,15 +15,15 @@ from pedca.site.lattice.cells import NO_CELL
 
 def _ends_of_ways(clock: Clock, people: Ints, routes: Ints) -> Ints:
     """The cell that each would reach, if nothing changed. They go round closed gates where their field does."""
-    fields, rows = clock.setup.model.ways_taken(clock.run, clock.state, people, routes)
+    fields, rows = clock.model.ways_taken(clock.run, clock.state, people, routes)
     cells, going = clock.run.people.cell[people], np.arange(len(people))
     while len(going):
         here, row = cells[going], rows[going]
-        for links in (clock.setup.model.lattice.links, clock.run.lattice.links):  # an open link is preferred
+        for links in (clock.model.lattice.links, clock.run.lattice.links):  # an open link is preferred
             around = np.where(links[here] == NO_CELL, here[:, None], links[here])
             lowest = around[np.arange(len(here)), fields[row[:, None], around].argmin(axis=1)]
             cells[going] = np.where(fields[row, lowest] < fields[row, here], lowest, cells[going])
-        for lift in clock.setup.model.environment.devices.lifts:
+        for lift in clock.environment.devices.lifts:
             at = np.flatnonzero((cells[going] == here) & np.isin(here, lift.landings))
             lowest = lift.landings[fields[row[at, None], lift.landings].argmin(axis=1)]
             cells[going[at]] = np.where(fields[row[at], lowest] < fields[row[at], here[at]], lowest, here[at])
@@ -34,7 +33,7 @@ def _ends_of_ways(clock: Clock, people: Ints, routes: Ints) -> Ints:
 
 def _goals(active: ActiveRun, present: Ints) -> Array:
     clock, names = active.clock, np.full(len(present), "", object)
-    routes, goals = clock.run.people.route[present], clock.setup.model.environment.goals
+    routes, goals = clock.run.people.route[present], clock.environment.goals
     if (itinerary := clock.population.itinerary) is not None:
         legs = itinerary.route[present]
         last = legs[np.arange(len(present)), (legs >= 0).sum(axis=1) - 1]
@@ -59,7 +58,7 @@ def _places(clock: Clock) -> Floats:
     return np.column_stack([clock.run.people.x, clock.run.people.y])
 
 
-class EarlierPlaces:
+class EarlierPlaces(Process):
     """A process that notes where everyone is, one step before the clock may stop."""
 
     def __init__(self, active: ActiveRun) -> None:
@@ -78,7 +77,7 @@ class EarlierPlaces:
 
 def _device_columns(active: ActiveRun, present: Ints, in_lift: Ints, car: Ints) -> dict[str, Array]:
     """Only on a site that has any."""
-    clock, checkpoints = active.clock, active.clock.setup.model.environment.devices.checkpoints
+    clock, checkpoints = active.clock, active.clock.environment.devices.checkpoints
     if not checkpoints:
         return {}
     names, kept = np.array([*(each.name for each in checkpoints), ""], object), clock.state.queues
@@ -91,10 +90,10 @@ def _device_columns(active: ActiveRun, present: Ints, in_lift: Ints, car: Ints) 
 
 def people_now(active: ActiveRun, earlier: EarlierPlaces) -> pd.DataFrame:
     clock, run, population = active.clock, active.clock.run, active.clock.population
-    lattice, tiling = clock.setup.model.lattice, clock.setup.measures.tiling
+    lattice, tiling = clock.model.lattice, clock.setup.measures.tiling
     riders = rider_frames(active.cars, np.array([clock.step]))
-    present = np.sort(np.append(run.present[: run.counts[ON_SITE]], riders["person"]))
-    cells, places, entered_at = run.people.cell[present], _places(clock)[present], run.queues.entered_at[present]
+    present = np.sort(np.append(run.on_site, riders["person"]))
+    cells, places, entered_at = run.people.cell[present], _places(clock)[present], run.sources.entered_at[present]
     is_new = (run.people.entry_step[present] == clock.step - 1) & (entered_at != NO_CELL)
     before = lattice.points[entered_at]
     before[~is_new] = earlier.by_step.get(clock.step - 1, _places(clock))[present[~is_new]]

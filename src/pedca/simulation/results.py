@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from pedca.arrays import Array, Floats
+from pedca.arrays import Array
 from pedca.engine.clock import Clock
 from pedca.engine.model import Population
 from pedca.engine.processes.recording import Snapshots
-from pedca.engine.state import LAST_PROGRESS, ON_SITE
+from pedca.engine.state import LAST_PROGRESS
 from pedca.measures.crushes import crush_results
 from pedca.measures.measure import EndedRun
-from pedca.measures.registry import MEASURES, Record
+from pedca.measures.registry import MAPS, MEASURES, Record
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.stuck import describe_stuck
 
@@ -25,7 +25,7 @@ def _goal_codes(scenario: Scenario, clock: Clock, given: GivenGoals, names: list
     for group in scenario.groups:
         members = np.flatnonzero(clock.population.group == group.index)
         for name, cells in reversed(group.goals.items()):
-            routes = [np.array_equal(cells, goal) for goal in clock.setup.model.environment.goals]
+            routes = [np.array_equal(cells, goal) for goal in clock.environment.goals]
             is_theirs = np.array(routes)[people.route[members]]
             if not is_theirs.all():
                 is_theirs |= (people.exit_step[members] >= 0) & np.isin(people.cell[members], cells)
@@ -49,24 +49,16 @@ def _by_person(scenario: Scenario, clock: Clock, given: GivenGoals) -> dict[str,
     steps = np.where(people.exit_step >= 0, people.exit_step, clock.step) - began
     named = [name for group in scenario.groups for name in group.goals] + [name for _, name in given.values()]
     goal_names = ["", *dict.fromkeys(named)]
-
-    def where_known(known: Array, values: Array) -> Floats:
-        return np.where(known, values, np.nan)
-
-    return (
-        {
-            "group": clock.population.group,
-            "group_names": np.array(scenario.spec.group_names),
-            "goal": _goal_codes(scenario, clock, given, goal_names),
-            "goal_names": np.array(goal_names),
-            "free_speed": clock.population.speed,
-            "start_time": where_known(started, began * clock.seconds),
-            "exit_time": where_known(people.exit_step >= 0, people.exit_step * clock.seconds),
-            "waiting_fraction": where_known(started, 1 - people.walked / np.maximum(steps, 1)),
-        }
-        | of_families_and_wheelchairs(clock.population)
-        | clock.setup.model.person_results(clock.run, clock.state)
-    )
+    return of_families_and_wheelchairs(clock.population) | {
+        "group": clock.population.group,
+        "group_names": np.array(scenario.spec.group_names),
+        "goal": _goal_codes(scenario, clock, given, goal_names),
+        "goal_names": np.array(goal_names),
+        "free_speed": clock.population.speed,
+        "start_time": np.where(started, began * clock.seconds, np.nan),
+        "exit_time": np.where(people.exit_step >= 0, people.exit_step * clock.seconds, np.nan),
+        "waiting_fraction": np.where(started, 1 - people.walked / np.maximum(steps, 1), np.nan),
+    }
 
 
 def _summary(clock: Clock, on_site: Array) -> dict[str, Any]:
@@ -87,14 +79,14 @@ def _summary(clock: Clock, on_site: Array) -> dict[str, Any]:
 
 def _crushes(clock: Clock) -> dict[str, Array]:
     run, measures = clock.run, clock.setup.measures
-    left = run.people.cell[run.present[: run.counts[ON_SITE]]]
+    left = run.people.cell[run.on_site]
     locked = (left, run.counts[LAST_PROGRESS] * clock.seconds, clock.time) if clock.status == "gridlock" else None
     arrays = crush_results(run.recorders.crushes, measures.squares, clock.seconds, locked)
     return {name: values for name, values in arrays.items() if measures.tiling.floors or name != "crush_floor"}
 
 
 def _with_derived(arrays: dict[str, Array], scenario: Scenario, clock: Clock) -> dict[str, Array]:
-    model, settings = clock.setup.model, scenario.spec.settings.measure
+    model, settings = clock.model, scenario.spec.settings.measure
     checkpoints = model.environment.devices.checkpoints
     escalators = {each.name: (each.entrance, each.escalator.width, each.rate) for each in checkpoints if each.escalator}
     ended = EndedRun(scenario.plan, model.lattice, clock.setup.measures.tiling, settings, escalators)
@@ -109,11 +101,11 @@ def record_of(
     frames, exits = clock.step + 1, clock.run.people.exit_step
     arrays = _by_person(scenario, clock, given) | of_devices
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
-    arrays |= _crushes(clock) | clock.setup.model.bottlenecks(clock.run, clock.state)
-    by_tile = clock.setup.model.tile_results(clock.run, clock.state)
-    arrays |= {name: clock.setup.measures.tiling.spread(values) for name, values in by_tile.items()}
+    arrays |= _crushes(clock)
+    for name, values in clock.model.person_results(clock.run, clock.state).items():
+        arrays[name] = clock.setup.measures.tiling.spread(values) if name in MAPS else values
     arrays["time"] = np.arange(frames) * clock.seconds
-    arrays["on_site"] = clock.run.on_site[:frames].copy()
+    arrays["on_site"] = clock.run.head_counts[:frames].copy()
     if "lift_load" in arrays:
         arrays["on_site"] += arrays["lift_load"].sum(axis=1, dtype=np.int32)
     arrays["out"] = np.cumsum(np.bincount(exits[exits >= 0], minlength=frames)).astype(np.int32)

@@ -1,5 +1,6 @@
 """One run of a prepared scenario, with its processes."""
 
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -17,7 +18,6 @@ from pedca.engine.clock import Clock
 from pedca.engine.processes.gridlock import GridlockWatch
 from pedca.engine.processes.recording import MapIntervals, ProgressReports, Snapshots, TrajectoryOutput
 from pedca.engine.processes.routing import GateSwitching, RouteUpdates
-from pedca.engine.state import ON_SITE
 from pedca.engine.stepping import record
 from pedca.errors import InputError
 from pedca.measures.areas import close_tracks
@@ -78,8 +78,9 @@ class ActiveRun:
         """They act first, so that whatever looks at the run finds everyone where they then are."""
         if not (devices := self.scenario.setup.model.environment.devices).checkpoints:
             return [], None
-        landings = Landings(log := PassageLog(), self.clock)
-        cars = [LiftCar(lift, landings, self.clock) for lift in devices.lifts]
+        clock = weakref.proxy(self.clock)  # A cycle of references would keep an ended run's arrays in memory.
+        landings = Landings(log := PassageLog(), clock)
+        cars = [LiftCar(lift, landings, clock) for lift in devices.lifts]
         self.clock.processes += [log, *cars]
         return cars, log
 
@@ -87,7 +88,7 @@ class ActiveRun:
         clock, self.gridlock.ends_run = self.clock, True
         clock.advance_to(clock.setup.last_step)
         record(clock.run)
-        close_tracks(clock.run.recorders.samples, clock.step, clock.run.present[: clock.run.counts[ON_SITE]])
+        close_tracks(clock.run.recorders.samples, clock.step, clock.run.on_site)
         for output in self.outputs:
             output.write_frames_before(clock, clock.step + 1)
         of_devices = device_results(clock, self._log.passages(clock), self.cars) if self._log else {}

@@ -5,14 +5,13 @@ import numpy as np
 from pedca.arrays import Array, Ints
 from pedca.engine.clock import Clock
 from pedca.engine.gates import CLOSED_GATE_COST
-from pedca.engine.state import ON_SITE
 from pedca.measures.places import place_of
 
 MOST_TOLD = 3
 
 
 def _causes(clock: Clock, people: Ints) -> Array:
-    run, environment = clock.run, clock.setup.model.environment
+    run, environment = clock.run, clock.environment
     to_go = run.lattice.field[run.people.route[people], run.people.cell[people]]
     causes = np.full(len(people), "held up by others or by a wall", object)
     if checkpoints := environment.devices.checkpoints:
@@ -30,7 +29,7 @@ def _causes(clock: Clock, people: Ints) -> Array:
 def describe_stuck(clock: Clock) -> str:
     """The largest groups first, each at the place of the person who is nearest to its middle."""
     run, tiling = clock.run, clock.setup.measures.tiling
-    present = run.present[: run.counts[ON_SITE]]
+    present = run.on_site
     causes, parts = _causes(clock, present), []
     for cause in sorted(dict.fromkeys(causes), key=lambda cause: -np.count_nonzero(causes == cause))[:MOST_TOLD]:
         own = run.people[present[causes == cause]]

@@ -2,14 +2,14 @@
 
 import math
 
-from pedca.engine.clock import Clock
+from pedca.engine.clock import Clock, Process
 from pedca.engine.gates import Cycle, first_step_from
 from pedca.engine.state import LAST_PROGRESS
 
 PATIENCE_SECONDS, PATIENCE_STEPS = 120.0, 200
 
 
-class GridlockWatch:
+class GridlockWatch(Process):
     def __init__(self, clock: Clock) -> None:
         self.ends_run = True
         """False while someone outside the run may yet free the way."""
@@ -17,7 +17,7 @@ class GridlockWatch:
 
     def restart(self, clock: Clock) -> None:
         """Count from now, or from when the last person is due and the last gate has opened."""
-        schedules = [gate.schedule for gate in clock.setup.model.environment.gates]
+        schedules = [gate.schedule for gate in clock.environment.gates]
         openings = [each.first_opening if isinstance(each, Cycle) else each.last_opening for each in schedules]
         longest_cycle = max((each.period for each in schedules if isinstance(each, Cycle)), default=0.0)
         self.counts_from = first_step_from(max([clock.time, clock.population.due.max(), *openings]), clock.seconds)

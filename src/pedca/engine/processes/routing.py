@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pedca.arrays import Ints
-from pedca.engine.clock import Clock
+from pedca.engine.clock import Clock, Process
 from pedca.engine.gates import apply_gates, first_step_from
 
 
@@ -22,14 +22,8 @@ def take_fallbacks(clock: Clock, people: Ints, too_long: float = math.inf) -> No
     run.people.route[cut_off] = population.fallback[cut_off]
 
 
-class RouteUpdates:
+class RouteUpdates(Process):
     """Gives the run the floor fields for the gates as they now stand."""
-
-    def __init__(self) -> None:
-        self.due: float = 0
-
-    def next_step(self, clock: Clock) -> float:
-        return self.due
 
     def act(self, clock: Clock) -> None:
         lattice, fields = clock.run.lattice, clock.setup.fields_at(clock.time)
@@ -38,20 +32,19 @@ class RouteUpdates:
             clock.run.people.closest[:] = np.inf
         if fields is not lattice.field or clock.step == 0:
             take_fallbacks(clock, np.arange(len(clock.run.people)))
-        clock.setup.model.reroute(clock.run, clock.state, clock.time)
+        clock.model.reroute(clock.run, clock.state, clock.time)
         self.due = math.inf
 
 
-class GateSwitching:
+class GateSwitching(Process):
     def __init__(self, routes: RouteUpdates) -> None:
         self.routes = routes
-        self.due: float = 0
 
     def next_step(self, clock: Clock) -> float:
         return self.due if clock.status == "running" else math.inf
 
     def act(self, clock: Clock) -> None:
-        gates, lattice = clock.setup.model.environment.gates, clock.run.lattice
+        gates, lattice = clock.environment.gates, clock.run.lattice
         apply_gates(gates, clock.time, lattice.links, lattice.closed)
         change = min((gate.schedule.next_change(clock.time) for gate in gates), default=math.inf)
         self.due = math.inf if change == math.inf else max(first_step_from(change, clock.seconds), clock.step + 1)

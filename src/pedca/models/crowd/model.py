@@ -17,9 +17,9 @@ from pedca.devices.ways import (
     rides_for,
 )
 from pedca.engine.cells import CELL_RECORD, NO_WAY, PARTS_OF_A_CELL, jump_table, mark_ways
-from pedca.engine.gates import gate_costs, has_one_cost
+from pedca.engine.gates import has_one_cost
 from pedca.engine.model import Environment, Model, Population
-from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
+from pedca.engine.state import CURRENT_STEP, Run, records
 from pedca.fields.eikonal import eikonal_field
 from pedca.measures.bottlenecks import queues_at_passages
 from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
@@ -49,6 +49,10 @@ def _bytes_of(cells: Records) -> Array:
     return np.asarray(cells).view(np.dtype((np.void, CELL_RECORD.itemsize)))
 
 
+def _joined(*parts: Records) -> Records:
+    return np.concatenate([_bytes_of(part) for part in parts]).view(CELL_RECORD, np.recarray)
+
+
 class RouteTables(NamedTuple):
     """What follows from the routes' fields, as the gates stand."""
 
@@ -59,7 +63,6 @@ class RouteTables(NamedTuple):
 
 class Crowd(Model):
     advance = advance
-    needs_occupants = False
     remembered = (
         "walkers",
         "stops.leg",
@@ -85,17 +88,12 @@ class Crowd(Model):
         special.append(lattice.portal_cells())
         self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, clearance, np.concatenate(special))
         self.passages = passages_of(self.lattice, environment.exits)
-        self.ground, self._lines = (
-            ground_of(self.lattice, self.passages),
-            lines_in_buckets(self.passages, SMALLEST_BUCKET),
-        )
+        self.ground = ground_of(lattice, self.passages)
+        self._lines = lines_in_buckets(self.passages, SMALLEST_BUCKET)
         self._wall_lists = list_walls_by_block(lattice, clearance, self.ground)
         self._places = places_of(environment)
         self._to_checkpoints, self._options = plan_ways(environment)
         self._fixed_ways = len(environment.goals) + len(self._to_checkpoints)
-        self._tables: dict[tuple[float, ...], RouteTables] = {}
-        self._checkpoint_cells: dict[tuple[float, ...], Records] = {}
-        self._fixed_cells: Records | None = None
 
     def step_until(self, run: Run, state: State, until: int, threads: int) -> None:
         if threads == 1:
@@ -157,47 +155,38 @@ class Crowd(Model):
         return cells
 
     def _tables_at(self, run: Run, time: float) -> RouteTables:
-        costs, fields = gate_costs(self.environment.gates, time), run.lattice.field
-        if costs not in self._tables:
+        costs, fields = self.environment.gate_costs(time), run.lattice.field
+
+        def build() -> RouteTables:
             by_link = self.environment.link_costs(costs)
             cells = self._marked(run, len(fields), ((field, by_link) for field in fields))
             self.clearance_and_jump = cells.clearance_and_jump[0]  # so that it is not kept twice
-            self._tables.clear()
-            self._tables[costs] = RouteTables(cells, *chart_routes(self.environment, fields, by_link, self._options))
-        return self._tables[costs]
+            return RouteTables(cells, *chart_routes(self.environment, fields, by_link, self._options))
 
-    def _checkpoint_cells_at(self, run: Run, time: float) -> Records:
-        costs = lasting_costs(self.environment, gate_costs(self.environment.gates, time))
-        if costs not in self._checkpoint_cells:
-            fields = (field_of_way(way, self.environment, costs, self.floor_field) for way in self._to_checkpoints)
-            self._checkpoint_cells.clear()
-            self._checkpoint_cells[costs] = self._marked(run, len(self._to_checkpoints), fields)
-        return self._checkpoint_cells[costs]
+        return self.cached("routes", costs, build)
 
     def _cells_of_all_ways(self, run: Run, time: float) -> Records:
         """Runs share them if nothing can change them, and otherwise each has a copy."""
         environment, routes = self.environment, self._tables_at(run, time).cells
-        is_fixed = not environment.quickest and all(has_one_cost(gate.schedule) for gate in environment.gates)
-        if is_fixed and not self._to_checkpoints:
-            return routes
-        if is_fixed and self._fixed_cells is not None:
-            return self._fixed_cells
-        parts = [routes, self._checkpoint_cells_at(run, time), routes[list(environment.quickest)]]
-        cells = np.concatenate([_bytes_of(part) for part in parts]).view(CELL_RECORD, np.recarray)
-        if is_fixed:
-            self._fixed_cells = cells
-            self._checkpoint_cells.clear()
-        return cells
+        costs = lasting_costs(environment, environment.gate_costs(time))
+
+        def to_checkpoints() -> Records:
+            fields = (field_of_way(way, environment, costs, self.floor_field) for way in self._to_checkpoints)
+            return self._marked(run, len(self._to_checkpoints), fields)
+
+        if environment.quickest or not all(has_one_cost(gate.schedule) for gate in environment.gates):
+            return _joined(
+                routes, self.cached("checkpoints", costs, to_checkpoints), routes[list(environment.quickest)]
+            )
+        return self.cached("all", (), lambda: _joined(routes, to_checkpoints())) if self._to_checkpoints else routes
 
     def initial_state(self, run: Run, population: Population) -> State:
         grid, people, time = self.lattice.grid, len(population.speed), run.counts[CURRENT_STEP] * TIME_STEP
         (_, approaches, options), cells = self._tables_at(run, time), self._cells_of_all_ways(run, time)
         first_of_family, wheelchairs = population.first_of_family, population.extras.get("wheelchair", np.zeros(0))
         has_families = "place_in_family" in population.extras
-        tables, caps = (
-            (self._places, approaches, options),
-            len(self.passages.width) * (self.parameters.pace == "design"),
-        )
+        tables = self._places, approaches, options
+        caps = len(self.passages.width) if self.parameters.pace == "design" else 0
         walkers = records(people, WALKER)
         walkers.free_speed = walkers.speed = population.speed
         walkers.last_crossing = -1
@@ -215,7 +204,7 @@ class Crowd(Model):
             entry_room=round(STANDING_APART / grid.cell),
             cells=cells,
             detours=(len(self.environment.goals), self._fixed_ways),
-            gate_costs=np.array(gate_costs(self.environment.gates, time), float),
+            gate_costs=np.array(self.environment.gate_costs(time), float),
             quickest=quickest,
             jumps=self.jumps,
             ground=self.ground,
@@ -231,8 +220,6 @@ class Crowd(Model):
             bulk=(BULK * wheelchairs).astype(np.float32),
             ways=ways,
             observations=start_observations(ways, grid.cell, population.extras["alertness"]),
-            links=self.lattice.links,
-            walls=self.lattice.walls,
             wall_lists=self._wall_lists,
             search=start_search(grid, people, bool(self.lattice.parts)),
             walkers=walkers,
@@ -243,8 +230,9 @@ class Crowd(Model):
         environment = self.environment
         if environment.gates:
             tables = self._tables_at(run, time)
-            state.cells[self._fixed_ways :] = tables.cells[list(environment.quickest)]
-            if not np.array_equal(costs := gate_costs(environment.gates, time), state.gate_costs):
+            if np.array_equal(costs := environment.gate_costs(time), state.gate_costs):
+                state.cells[self._fixed_ways :] = tables.cells[list(environment.quickest)]
+            else:
                 state.gate_costs[:] = costs
                 _bytes_of(state.cells)[:] = _bytes_of(self._cells_of_all_ways(run, time))
                 state.queues.approaches[:], state.queues.options[:] = tables.approaches, tables.options
@@ -261,39 +249,28 @@ class Crowd(Model):
         else:
             state.observations.crowd.marched_at[0] = -LATEST
         # The kernel counts people by cell only while there are sources.
-        present = run.present[: run.counts[ON_SITE]]
-        run.lattice.occupants[:] = np.bincount(run.people.cell[present], minlength=len(self.lattice))
+        run.lattice.occupants[:] = np.bincount(run.people.cell[run.on_site], minlength=len(self.lattice))
         return state
 
     def set_down(self, state: State, person: int, free_speed: float) -> None:
         queued_for, state.walkers[person] = state.walkers.longest_queuing[person], np.zeros((), WALKER)
         walker, state.observations.seen_at[person : person + 1] = state.walkers[person], np.nan
-        walker.free_speed, walker.speed, walker.last_crossing, walker.longest_queuing = (
-            free_speed,
-            free_speed,
-            -1,
-            queued_for,
-        )
+        walker.free_speed = walker.speed = free_speed
+        walker.last_crossing, walker.longest_queuing = -1, queued_for
 
     def redirect(self, run: Run, state: State, people: Ints) -> None:
         state.walkers.rests[people] = False
         if len(state.stops.leg):
             state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
 
-    def bottlenecks(self, run: Run, state: State) -> dict[str, Array]:
-        # At a goal that is also a source, people are held up by those who enter, and not for want of a door.
-        counts, has_arrived = (
-            state.passing.counts,
-            (run.people.exit_step >= 0) & ~np.isin(run.people.cell, run.queues.entrances),
-        )
-        is_capped = self.parameters.pace == "design"
-        return queues_at_passages(self.passages, counts, state.walkers, has_arrived, is_capped, TIME_STEP)
-
-    def tile_results(self, run: Run, state: State) -> dict[str, Array]:
-        return {"peak_load": padded(state.peak_load, len(run.recorders.tile_counts.tiles))}
-
     def person_results(self, run: Run, state: State) -> dict[str, Array]:
-        return {"queue_time": (state.walkers.longest_queuing * TIME_STEP).astype(np.float32)}
+        # At a goal that is also a source, people are held up by those who enter, and not for want of a door.
+        has_arrived = (run.people.exit_step >= 0) & ~np.isin(run.people.cell, run.sources.entrances)
+        counts, is_capped = state.passing.counts, self.parameters.pace == "design"
+        return queues_at_passages(self.passages, counts, state.walkers, has_arrived, is_capped, TIME_STEP) | {
+            "peak_load": padded(state.peak_load, len(run.recorders.tile_counts.tiles)),
+            "queue_time": (state.walkers.longest_queuing * TIME_STEP).astype(np.float32),
+        }
 
     def ways_taken(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         return state.cells.to_go, np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)

@@ -17,7 +17,6 @@ from pedca.engine.stepping import (
     next_entrance,
     on_site,
     record,
-    someone_is_due,
 )
 from pedca.jit import inlined, kernel, subkernel
 from pedca.models.floor_field.candidates import Candidates, candidates_of, expect_candidates, expect_listing
@@ -54,15 +53,12 @@ class State(NamedTuple):
 def _admit(run: Run, state: State) -> None:
     for person in just_arrived(run):
         state.taken[run.people.cell[person]] = False
-    key = step_key(run.seed, run.counts[CURRENT_STEP], FILL)
-    for queue in range(len(run.queues.head)):
-        for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
-            if not someone_is_due(run, queue):
-                break
-            cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and not state.taken[cell] and draw(key, slot) < state.fill:
-                enter(run, queue, cell)
-                state.taken[cell] = True
+    key, slot = step_key(run.seed, run.counts[CURRENT_STEP], FILL), next_entrance(run, 0)
+    while slot != NO_CELL:
+        if not state.taken[run.sources.entrances[slot]] and draw(key, slot) < state.fill:
+            enter(run, slot)
+            state.taken[run.sources.entrances[slot]] = True
+        slot = next_entrance(run, slot + 1)
 
 
 @inlined
@@ -127,13 +123,8 @@ def move(run: Run, state: State) -> None:
             if cell != people.cell[person]:
                 state.taken[people.cell[person]], state.taken[cell] = False, True
                 move_to(run, person, cell)
-
-
-@subkernel
-def _note_stacks(run: Run, state: State) -> None:
-    most = state.walkers.most_in_cell
     for person in on_site(run):
-        most[person] = max(most[person], run.lattice.occupants[run.people.cell[person]])
+        walkers.most_in_cell[person] = max(walkers.most_in_cell[person], run.lattice.occupants[people.cell[person]])
 
 
 @kernel
@@ -143,5 +134,4 @@ def advance(run: Run, state: State, until: int) -> None:
         record(run)
         claim_cells(run, state)
         move(run, state)
-        _note_stacks(run, state)
         end_step(run)

@@ -44,12 +44,15 @@ class Bitmaps(NamedTuple):
     """Of each person on the site, in this step."""
 
 
-def lay_bits(lattice: Lattice, is_wanted: bool) -> BitLayout:
+NO_LAYOUT = BitLayout(1, np.empty(0, np.int32), np.zeros(2, np.int64))
+
+
+def lay_bits(lattice: Lattice) -> BitLayout:
     row, column = np.divmod(lattice.numbers.astype(np.int64), lattice.grid.columns)
     row, column = row - row.min(), column - column.min()
     rows, strips = int(row.max()) + 9, int(column.max()) // 8 + 3
-    if not is_wanted or 8 * rows * strips > min(SPARSEST * max(len(lattice), 1000), 2**31):
-        return BitLayout(1, np.empty(0, np.int32), np.zeros(2, np.int64))
+    if 8 * rows * strips > min(SPARSEST * max(len(lattice), 1000), 2**31):
+        return NO_LAYOUT
 
     def bit(row: Ints, column: Ints) -> Ints:
         return (column // 8 * rows + row) * 8 + column % 8
@@ -66,6 +69,11 @@ def start_bitmaps(layout: BitLayout, routes: int, people: int) -> Bitmaps:
     by_map = memory[:-8].reshape(shape)
     by_map[FREE] = layout.cells & 255
     return Bitmaps(layout, by_map, np.ndarray(shape, "<i8", memory, strides=(shape[1], 1)), np.zeros(people, np.int32))
+
+
+@inlined
+def first_map(route: int) -> int:
+    return 1 + MAPS_A_ROUTE * route
 
 
 @inlined
@@ -107,7 +115,7 @@ def map_fields(bitmaps: Bitmaps, links: Ints, field: Floats) -> None:
                 is_regular &= beside == NO_CELL or abs(field[route, beside] - value) <= 1
             bits = int(value) & 7 if is_regular else 1 << IRREGULAR
             for each in range(MAPS_A_ROUTE):
-                _set(bitmaps, 1 + MAPS_A_ROUTE * route + each, _bit(bitmaps, corner, MIDDLE), bits >> each & 1)
+                _set(bitmaps, first_map(route) + each, _bit(bitmaps, corner, MIDDLE), bits >> each & 1)
 
 
 @inlined

@@ -13,7 +13,7 @@ from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.site.lattice.cells import NO_CELL
-from pedca.site.walls import Walls, wall_between
+from pedca.site.walls import wall_between
 
 UNSEEN = -1
 KEPT_CANDIDATES, MOST_LISTINGS = 2**24, 2**22
@@ -21,7 +21,6 @@ KEPT_CANDIDATES, MOST_LISTINGS = 2**24, 2**22
 
 class Candidates(NamedTuple):
     straight_moves: bool
-    walls: Walls
     reaches: int
     """One more than the longest."""
     listings: Ints
@@ -34,13 +33,12 @@ class Candidates(NamedTuple):
     found: Ints
 
 
-def start_candidates(run: Run, walls: Walls, straight_moves: bool, longest: int) -> Candidates:
+def start_candidates(run: Run, straight_moves: bool, longest: int) -> Candidates:
     routes, cells = run.lattice.field.shape
     in_reach, keys = min(2 * longest * (longest + 1) + 1, cells), routes * cells * (longest + 1)
     room = max(min(keys * in_reach, KEPT_CANDIDATES), in_reach)
     return Candidates(
         straight_moves=straight_moves,
-        walls=walls,
         reaches=longest + 1,
         listings=np.zeros((min(2 ** keys.bit_length(), MOST_LISTINGS), 3), np.int64),
         used=np.zeros(1, np.int64),
@@ -84,7 +82,11 @@ def _make_list(run: Run, lists: Candidates, route: int, start: int, reach: int) 
     for cell in lists.found[: _search(run, lists, route, start, reach)]:
         is_far, lists.steps[cell] = lists.steps[cell] > 1, UNSEEN
         x, y = points[cell, 0], points[cell, 1]
-        if lists.straight_moves and is_far and wall_between(lists.walls, points[start, 0], points[start, 1], x, y):
+        if (
+            lists.straight_moves
+            and is_far
+            and wall_between(run.lattice.walls, points[start, 0], points[start, 1], x, y)
+        ):
             continue
         gain = 0.0 if cell == start else field[route, start] - field[route, cell]
         weight, place = np.exp(min(gain, reach)), end

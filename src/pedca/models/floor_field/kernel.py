@@ -4,7 +4,7 @@ import numpy as np
 
 from pedca.engine.draws import TIE, step_key, subkey
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
-from pedca.engine.stepping import admit, end_step, has_started, may_step, move_to, on_site, record
+from pedca.engine.stepping import ANY_NUMBER, admit, end_step, has_started, may_step, move_to, on_site, record
 from pedca.fields.distance import DIAGONAL
 from pedca.jit import inlined, kernel, subkernel
 from pedca.jit.lanes import prefetch
@@ -12,8 +12,6 @@ from pedca.models.floor_field.bitmaps import mark_peoples_cells, note_corners
 from pedca.models.floor_field.searching import choose_cell, fetch_ahead, may_have_room
 from pedca.models.floor_field.state import State
 from pedca.site.lattice.cells import NO_CELL
-
-ANY_NUMBER = 2**30
 
 
 @inlined
@@ -54,13 +52,14 @@ def resolve_conflicts(run: Run, state: State) -> int:
             if run.lattice.field[people.route[person], people.cell[person]] == np.inf:
                 continue
             choose_cell(run, state, person, subkey(key, person))
-            if state.walkers.desired_cell[person] != people.cell[person]:
-                rival = state.claimant[state.walkers.desired_cell[person]]
+            cell = state.walkers.desired_cell[person]
+            if cell != people.cell[person]:
+                rival = state.claimant[cell]
                 if rival == NOBODY or state.walkers.gain[person] > state.walkers.gain[rival]:
-                    state.claimant[state.walkers.desired_cell[person]] = person
+                    state.claimant[cell] = person
                 state.asking[claiming] = person
-                prefetch(run.lattice.points, 2 * state.walkers.desired_cell[person])
-                prefetch(run.lattice.tile, state.walkers.desired_cell[person])
+                prefetch(run.lattice.points, 2 * cell)
+                prefetch(run.lattice.tile, cell)
                 claiming += 1
         asking = 0
         for person in state.asking[:claiming]:
@@ -112,14 +111,12 @@ def advance(run: Run, state: State, until: int) -> None:
         admit(run, 1 if state.exclusion else ANY_NUMBER, state.fill)
         record(run)
         for person in state.moving[: resolve_conflicts(run, state)]:
-            state.claimant[state.walkers.desired_cell[person]], state.granted[state.walkers.desired_cell[person]] = (
-                NOBODY,
-                False,
-            )
+            cell = state.walkers.desired_cell[person]
+            state.claimant[cell], state.granted[cell] = NOBODY, False
             if state.directions == 8:
                 state.walkers.remainder[person] = min(state.walkers.reach[person] - state.walkers.way[person], DIAGONAL)
             state.walkers.reach[person] = 0.0  # their step is used up
-            move_to(run, person, state.walkers.desired_cell[person])
+            move_to(run, person, cell)
             run.people.walked[person] -= state.walkers.gain[person] == 0  # shuffling between equal cells is waiting
         if state.swap and state.exclusion:
             trade_cells(run, state)

@@ -1,14 +1,11 @@
-from typing import Any
-
 import numpy as np
 
 from pedca.arrays import Array, Ints
-from pedca.engine.gates import gate_costs
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import NOBODY, Run, records
 from pedca.fields.distance import EIGHT_WAYS, FOUR_WAYS
 from pedca.models.floor_field import as_coded
-from pedca.models.floor_field.bitmaps import lay_bits, map_fields, start_bitmaps
+from pedca.models.floor_field.bitmaps import NO_LAYOUT, lay_bits, map_fields, start_bitmaps
 from pedca.models.floor_field.candidates import start_candidates
 from pedca.models.floor_field.kernel import advance
 from pedca.models.floor_field.parameters import Parameters
@@ -22,17 +19,16 @@ def _link_offsets(links: Ints, cells: Ints) -> Ints:
     return np.where(links == NO_CELL, 0, links - cells)
 
 
-def _cuts_corners(parameters: Parameters, environment: Environment) -> bool:
-    return environment.from_block_map if parameters.straight_moves is None else not parameters.straight_moves
-
-
-class AsCoded(Model):
-    advance = as_coded.advance
-    remembered = ("walkers", "taken")
-
+class _Crocker(Model):
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
-        self.cuts_corners = _cuts_corners(parameters, environment)
+        straight_moves = parameters.straight_moves
+        self.cuts_corners = environment.from_block_map if straight_moves is None else not straight_moves
+
+
+class AsCoded(_Crocker):
+    advance = as_coded.advance
+    remembered = ("walkers", "taken")
 
     def initial_state(self, run: Run, population: Population) -> as_coded.State:
         walkers, cells = records(len(population.speed), as_coded.WALKER), len(self.lattice)
@@ -40,7 +36,7 @@ class AsCoded(Model):
         walkers.won = NO_CELL
         return as_coded.State(
             fill=float(self.parameters.fill),
-            candidates=start_candidates(run, self.lattice.walls, not self.cuts_corners, int(walkers.stride.max()) + 1),
+            candidates=start_candidates(run, not self.cuts_corners, int(walkers.stride.max()) + 1),
             walkers=walkers,
             line=np.zeros(2 ** len(walkers).bit_length(), np.int32),
             holder=np.full(cells, NOBODY, np.int32),
@@ -56,20 +52,15 @@ class AsCoded(Model):
         return {"most_in_cell": state.walkers.most_in_cell.copy()}
 
 
-class FloorField(Model):
+class FloorField(_Crocker):
     advance = advance
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
         self.lengths = EIGHT_WAYS if parameters.neighbours == 8 else FOUR_WAYS
-        self.cuts_corners = _cuts_corners(parameters, environment)
-        link_offsets = _link_offsets(
-            self.lattice.links[:, : parameters.neighbours], np.arange(len(self.lattice))[:, None]
-        )
-        self.link_offsets: Ints = link_offsets.astype(
-            np.int16 if np.abs(link_offsets).max() < 2**15 else np.int32, order="C"
-        )
-        self.bits = lay_bits(self.lattice, parameters.neighbours == 4)
+        offsets = _link_offsets(self.lattice.links[:, : parameters.neighbours], np.arange(len(self.lattice))[:, None])
+        self.link_offsets: Ints = offsets.astype(np.int16 if np.abs(offsets).max() < 2**15 else np.int32, order="C")
+        self.bits = lay_bits(self.lattice) if parameters.neighbours == 4 else NO_LAYOUT
         self._maps: dict[tuple[tuple[float, ...], bytes], Ints] = {}
 
     def initial_state(self, run: Run, population: Population) -> State:
@@ -87,7 +78,6 @@ class FloorField(Model):
             swap=given.swap,
             straight_moves=not self.cuts_corners,
             directions=given.neighbours,
-            walls=self.lattice.walls,
             link_offsets=self.link_offsets.copy() if self.environment.gates else self.link_offsets,
             walkers=walkers,
             moving=np.zeros(people, np.int32),
@@ -103,7 +93,7 @@ class FloorField(Model):
         for gate in self.environment.gates:
             cells = gate.ways_in[0]
             state.link_offsets[cells] = _link_offsets(run.lattice.links[cells, : state.directions], cells[:, None])
-        gates_now = (gate_costs(self.environment.gates, time), np.packbits(run.lattice.closed).tobytes())
+        gates_now = (self.environment.gate_costs(time), np.packbits(run.lattice.closed).tobytes())
         if gates_now not in self._maps:
             if len(self._maps) * state.bitmaps.bytes.nbytes > KEPT_MAP_BYTES:
                 self._maps.clear()
@@ -112,7 +102,7 @@ class FloorField(Model):
         state.bitmaps.bytes[:] = self._maps[gates_now]
 
 
-def _either(parameters: Any, environment: Environment) -> Model:
+def _either(parameters: Parameters, environment: Environment) -> Model:
     return (AsCoded if parameters.as_coded else FloorField)(parameters, environment)
 
 

@@ -7,17 +7,8 @@ from pedca.engine.state import Run
 from pedca.fields.distance import DIAGONAL
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import lowest_bit, prefetch
-from pedca.models.floor_field.bitmaps import (
-    FREE,
-    IRREGULAR,
-    MAPS_A_ROUTE,
-    MIDDLE,
-    WINDOW_REACH,
-    cell_in_window,
-    lowest_of,
-    one_step_on,
-    window,
-)
+from pedca.models.floor_field import bitmaps
+from pedca.models.floor_field.bitmaps import FREE, IRREGULAR, MIDDLE, WINDOW_REACH, one_step_on, window
 from pedca.models.floor_field.state import State
 from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import wall_between
@@ -26,9 +17,9 @@ TIE_BREAK = 2.0**-11  # under any difference in the field that matters, and over
 
 
 @inlined
-def _in_sight(run: Run, state: State, person: int, cell: int) -> bool:
+def _in_sight(run: Run, person: int, cell: int) -> bool:
     x, y = run.lattice.points[cell, 0], run.lattice.points[cell, 1]
-    return not wall_between(state.walls, run.people.x[person], run.people.y[person], x, y)
+    return not wall_between(run.lattice.walls, run.people.x[person], run.people.y[person], x, y)
 
 
 @inlined
@@ -59,7 +50,7 @@ def _lowest_cell(run: Run, state: State, person: int, ties: RandomKey, target: f
         value = run.lattice.field[run.people.route[person], cell] + draw(ties, cell) * TIE_BREAK
         wins = (value < lowest) & ~state.granted[cell]
         if state.straight_moves and wins:
-            wins = state.distance[cell] <= 1 or _in_sight(run, state, person, cell)
+            wins = state.distance[cell] <= 1 or _in_sight(run, person, cell)
         best, lowest, way = (cell, value, state.distance[cell]) if wins else (best, lowest, way)
         state.distance[cell] = np.inf
     return best, way
@@ -78,31 +69,31 @@ def _along_links(run: Run, state: State, person: int, ties: RandomKey, target: f
 @inlined
 def _in_window(run: Run, state: State, person: int, ties: RandomKey, here: float) -> tuple[int, int]:
     """The cell and its gain; or NO_CELL, if the window cannot tell."""
-    bitmaps, reach, maps = state.bitmaps, state.walkers.reach[person], 1 + MAPS_A_ROUTE * run.people.route[person]
-    if reach > WINDOW_REACH or not len(bitmaps.layout.corner):
+    maps, reach, first = state.bitmaps, state.walkers.reach[person], bitmaps.first_map(run.people.route[person])
+    if reach > WINDOW_REACH or not len(maps.layout.corner):
         return NO_CELL, 0
-    corner = np.int64(bitmaps.layout.corner[run.people.cell[person]])
-    prefetch(bitmaps.layout.cells, (corner >> 3) + WINDOW_REACH)
-    prefetch(bitmaps.layout.cells, (corner >> 3) + WINDOW_REACH + bitmaps.layout.rows)
-    free = window(bitmaps, FREE, corner)
+    corner = np.int64(maps.layout.corner[run.people.cell[person]])
+    prefetch(maps.layout.cells, (corner >> 3) + WINDOW_REACH)
+    prefetch(maps.layout.cells, (corner >> 3) + WINDOW_REACH + maps.layout.rows)
+    free = window(maps, FREE, corner)
     beside = one_step_on(1 << MIDDLE, free)
     reached = one_step_on(one_step_on(beside, free * (reach >= 2)), free * (reach >= 3))
-    if reached & window(bitmaps, maps + IRREGULAR, corner):
+    if reached & window(maps, first + IRREGULAR, corner):
         return NO_CELL, 0
-    field = window(bitmaps, maps, corner), window(bitmaps, maps + 1, corner), window(bitmaps, maps + 2, corner)
+    field = window(maps, first, corner), window(maps, first + 1, corner), window(maps, first + 2, corner)
     best, lowest, gain = NO_CELL, np.inf, 0
     while best == NO_CELL:  # their own cell is always there
-        tied, gain = lowest_of(reached, field, int(here))
+        tied, gain = bitmaps.lowest_of(reached, field, int(here))
         reached &= ~tied
         while tied:
             place, tied = lowest_bit(tied), tied & (tied - 1)
-            cell = cell_in_window(bitmaps, corner, place)
+            cell = bitmaps.cell_in_window(maps, corner, place)
             value = (here - gain) + draw(ties, cell) * TIE_BREAK
             if value == lowest:  # then the first along the links wins
                 return NO_CELL, 0
             wins = (value < lowest) & ~state.granted[cell]
             if state.straight_moves and wins:
-                wins = beside >> place & 1 == 1 or _in_sight(run, state, person, cell)
+                wins = beside >> place & 1 == 1 or _in_sight(run, person, cell)
             best, lowest = (cell, value) if wins else (best, lowest)
     return best, gain
 

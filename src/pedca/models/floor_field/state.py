@@ -6,7 +6,6 @@ import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints, Records
 from pedca.models.floor_field.bitmaps import Bitmaps
-from pedca.site.walls import Walls
 
 WALKER = np.dtype(
     [
@@ -28,7 +27,6 @@ class State(NamedTuple):
     swap: bool
     straight_moves: bool
     directions: int
-    walls: Walls
     link_offsets: Ints
     """By cell and direction, the neighbour less the cell; 0 at a wall or a closed gate. Links would miss the cache."""
     walkers: Records

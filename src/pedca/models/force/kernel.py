@@ -38,8 +38,6 @@ class State(NamedTuple):
     """R + F from one person there."""
     barriers: Floats
     """R + F from the barriers round each cell."""
-    links: Ints
-    """The lattice's own, whatever the gates do."""
     neighbour_counts: Ints
     """By cell plus one, so that the first stands for the walls."""
     walkers: Records
@@ -56,7 +54,7 @@ def _presence(heading: int, direction: int) -> int:
 
 
 @inlined
-def _note(state: State, person: int, cell: int, heading: int) -> None:
+def _note(run: Run, state: State, person: int, cell: int, heading: int) -> None:
     """Tell the cells around where the person now is, and how they last moved."""
     was_in, was_heading = state.walkers.noted_cell[person], state.walkers.noted_heading[person]
     if cell == was_in and heading == was_heading:
@@ -64,20 +62,18 @@ def _note(state: State, person: int, cell: int, heading: int) -> None:
     for place, moved, sign in ((np.int64(was_in), np.int64(was_heading), -1), (np.int64(cell), np.int64(heading), 1)):
         if place != NO_CELL:
             for direction in range(8):
-                state.neighbour_counts[state.links[place, direction] + 1] += sign * _presence(int(moved), direction)
+                state.neighbour_counts[run.lattice.all_links[place, direction] + 1] += sign * _presence(
+                    int(moved), direction
+                )
     state.walkers.noted_cell[person], state.walkers.noted_heading[person] = cell, heading
 
 
 @inlined
 def _score(state: State, person: int, cell: int, direction: int, gain: float) -> float:
     """T, from the cell's seven other neighbours."""
-    neighbour_counts = state.neighbour_counts[cell + 1] - _presence(int(state.walkers.noted_heading[person]), direction)
-    followed = neighbour_counts >> 4 * direction & 15
-    hindrance = (
-        (neighbour_counts >> BESIDE & 15) * state.beside
-        + (neighbour_counts >> AT_CORNER) * state.at_corner
-        + state.barriers[cell]
-    )
+    counts = state.neighbour_counts[cell + 1] - _presence(int(state.walkers.noted_heading[person]), direction)
+    followed, beside, at_corner = counts >> 4 * direction & 15, counts >> BESIDE & 15, counts >> AT_CORNER
+    hindrance = beside * state.beside + at_corner * state.at_corner + state.barriers[cell]
     return state.baseline + gain + state.following * followed * followed - hindrance
 
 
@@ -107,21 +103,17 @@ def _aim(run: Run, state: State, person: int, ties: RandomKey) -> tuple[int, flo
 
 @subkernel
 def move(run: Run, state: State) -> None:
-    people, step = run.people, run.counts[CURRENT_STEP]
+    people, falls, step = run.people, state.falls, run.counts[CURRENT_STEP]
     for person in just_arrived(run):
-        _note(state, person, NO_CELL, NO_MOVE)
+        _note(run, state, person, NO_CELL, NO_MOVE)
     for index, person in enumerate(on_site(run)):
-        prefetch(state.links, 8 * people.cell[run.present[min(index + 4, run.counts[ON_SITE] - 1)]])
-        _note(state, person, people.cell[person], state.walkers.heading[person])
+        prefetch(run.lattice.all_links, 8 * people.cell[run.present[min(index + 4, run.counts[ON_SITE] - 1)]])
+        _note(run, state, person, people.cell[person], state.walkers.heading[person])
     ties, roulette, contested = step_key(run.seed, step, TIE), step_key(run.seed, step, CONTEST), 0
     for person in on_site(run):
         state.walkers.heading[person] = NO_MOVE
-        if (
-            not has_started(run, person)
-            or not 0 < run.lattice.field[people.route[person], people.cell[person]] < np.inf
-        ):
-            continue
-        if state.falls.steps and is_down(run, state.falls, person):
+        to_go = run.lattice.field[people.route[person], people.cell[person]]
+        if not (has_started(run, person) and 0 < to_go < np.inf) or (falls.steps and is_down(run, falls, person)):
             continue
         direction, score = _aim(run, state, person, subkey(ties, person))
         if direction != NO_MOVE:

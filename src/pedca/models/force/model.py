@@ -16,10 +16,8 @@ class Force(Model):
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
-        links, side = self.lattice.links, self.lattice.cell
-        self.barriers = (links == NO_CELL) @ np.repeat(
-            [parameters.hindrance("barrier", side * apart) for apart in (1, 2**0.5)], 4
-        )
+        hindrances = [parameters.hindrance("barrier", self.lattice.cell * apart) for apart in (1, 2**0.5)]
+        self.barriers = (self.lattice.links == NO_CELL) @ np.repeat(hindrances, 4)
 
     def floor_field(self, goal: Ints, costs: Floats | None) -> Floats:
         return eikonal_field(self.lattice.links, goal, costs)
@@ -48,7 +46,6 @@ class Force(Model):
             beside=given.hindrance("person", self.lattice.cell),
             at_corner=given.hindrance("person", self.lattice.cell * 2**0.5),
             barriers=self.barriers,
-            links=self.lattice.links,
             neighbour_counts=np.zeros(cells + 1, np.int64),
             walkers=walkers,
             claimant=np.full(cells, NOBODY, np.int32),

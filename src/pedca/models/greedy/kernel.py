@@ -58,9 +58,8 @@ def begin_step(run: Run, state: State) -> int:
     deciding = 0
     for person in on_site(run):
         state.order[deciding] = person
-        deciding += (
-            has_started(run, person) and run.lattice.field[run.people.route[person], run.people.cell[person]] > 0
-        )
+        to_go = run.lattice.field[run.people.route[person], run.people.cell[person]]
+        deciding += has_started(run, person) and to_go > 0
     key = step_key(run.seed, run.counts[CURRENT_STEP], ORDER)
     for slot in range(deciding):
         draw_into(state.order, slot, deciding, key)

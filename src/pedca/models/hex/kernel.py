@@ -7,17 +7,7 @@ import numpy as np
 from pedca.arrays import Ints, Records
 from pedca.engine.draws import BEHAVIOUR, CONTEST, TIE, RandomKey, draw, step_key, subkey
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
-from pedca.engine.stepping import (
-    end_step,
-    enter,
-    has_started,
-    may_step,
-    move_to,
-    next_entrance,
-    on_site,
-    record,
-    someone_is_due,
-)
+from pedca.engine.stepping import end_step, enter, has_started, may_step, move_to, next_entrance, on_site, record
 from pedca.jit import inlined, kernel, subkernel
 from pedca.site.lattice.cells import NO_CELL
 
@@ -68,11 +58,8 @@ def _free_run(run: Run, person: int, heading: int, most: int, downhill: bool) ->
     field, route, here = run.lattice.field, run.people.route[person], run.people.cell[person]
     for steps in range(most):
         cell = run.lattice.links[here, heading]
-        if (
-            cell == NO_CELL
-            or field[route, here] == 0
-            or field[route, cell] >= (field[route, here] if downhill else np.inf)
-        ):
+        highest = field[route, here] if downhill else np.inf
+        if cell == NO_CELL or field[route, here] == 0 or field[route, cell] >= highest:
             return steps
         here = cell
     return most
@@ -171,11 +158,8 @@ def _walk(run: Run, state: State) -> None:
 @kernel
 def move(run: Run, state: State) -> None:
     """One step, from the draws in `chance`."""
-    people, walkers = run.people, state.walkers
-    ties, shuffles = (
-        step_key(run.seed, run.counts[CURRENT_STEP], TIE),
-        step_key(run.seed, run.counts[CURRENT_STEP], CONTEST),
-    )
+    people, walkers, step = run.people, state.walkers, run.counts[CURRENT_STEP]
+    ties, shuffles = step_key(run.seed, step, TIE), step_key(run.seed, step, CONTEST)
     for person in on_site(run):
         state.who[people.cell[person]] = max(state.who[people.cell[person]], person)
         walkers.last_speed[person], walkers.speed[person], walkers.moved[person] = walkers.moved[person], 0, 0
@@ -187,26 +171,18 @@ def move(run: Run, state: State) -> None:
     _walk(run, state)
     if not state.prevent:
         for person in on_site(run):
-            walkers.collisions[person] += (
-                walkers.moved[person] > 0 and _bodies_touching(run, state, people.cell[person]) > 1
-            )
-
-
-@subkernel
-def _admit(run: Run, state: State) -> None:
-    for queue in range(len(run.queues.head)):
-        for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
-            if not someone_is_due(run, queue):
-                break
-            cell = next_entrance(run, queue, slot)
-            if cell != NO_CELL and _bodies_touching(run, state, cell) == 0:
-                enter(run, queue, cell)
+            if walkers.moved[person]:
+                walkers.collisions[person] += _bodies_touching(run, state, people.cell[person]) > 1
 
 
 @kernel
 def advance(run: Run, state: State, until: int) -> None:
     while may_step(run, until):
-        _admit(run, state)
+        slot = next_entrance(run, 0)
+        while slot != NO_CELL:
+            if _bodies_touching(run, state, run.sources.entrances[slot]) == 0:
+                enter(run, slot)
+            slot = next_entrance(run, slot + 1)
         record(run)
         chances = step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR)
         for person in on_site(run):

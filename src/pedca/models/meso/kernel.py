@@ -55,9 +55,8 @@ def move(run: Run, state: State) -> None:
     people, walkers, step, deciding = run.people, state.walkers, run.counts[CURRENT_STEP], 0
     for person in on_site(run):
         if has_started(run, person):
-            walkers.crossed[person] += (
-                walkers.pace[person] * state.slowing[run.lattice.occupants[people.cell[person]] - 1]
-            )
+            others = run.lattice.occupants[people.cell[person]] - 1
+            walkers.crossed[person] += walkers.pace[person] * state.slowing[others]
             is_across = walkers.crossed[person] >= 1 - SAME_VALUE
             state.deciding[deciding] = person
             deciding += is_across

@@ -55,31 +55,21 @@ class Meso(Model):
     def initial_state(self, run: Run, population: Population) -> State:
         walkers = records(len(population.speed), WALKER)
         walkers.pace = population.speed * self.traits.step / self.lattice.cell
-        gammas, kind = np.unique(
-            np.nan_to_num(population.extras["gamma"], nan=self.parameters.gamma), return_inverse=True
-        )
+        by_person = np.nan_to_num(population.extras["gamma"], nan=self.parameters.gamma)
+        gammas, kind = np.unique(by_person, return_inverse=True)
         walkers.field_row = kind * len(self.environment.goals)
         with np.errstate(divide="ignore"):
             log_entry = np.log(self.entry)
         navigation = np.zeros((len(gammas) * len(self.environment.goals), len(self.lattice)))
-        return State(
-            self.traits.capacity,
-            log_entry,
-            self.slowing,
-            gammas,
-            navigation,
-            walkers,
-            np.zeros(len(walkers) + 1, np.int32),
-        )
+        deciding = np.zeros(len(walkers) + 1, np.int32)
+        return State(self.traits.capacity, log_entry, self.slowing, gammas, navigation, walkers, deciding)
 
     def reroute(self, run: Run, state: State, time: float) -> None:
         routes = len(self.environment.goals)
         state.walkers.field_row += run.people.route - state.walkers.field_row % routes
         state.walkers.highest = -np.inf
-        for field_row in np.unique(state.walkers.field_row):
-            state.log_navigation[field_row] = self.mixed_navigation(
-                int(field_row % routes), state.gammas[field_row // routes], time
-            )
+        for row in np.unique(state.walkers.field_row):
+            state.log_navigation[row] = self.mixed_navigation(int(row % routes), state.gammas[row // routes], time)
 
 
 MODEL = Meso

@@ -9,18 +9,16 @@ import numpy as np
 from pedca import plugins
 from pedca.arrays import Array, Flags, Floats, Ints
 from pedca.engine.model import Model, Population
-from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
-from pedca.engine.stepping import admit, end_step, may_step, record
+from pedca.engine.state import CURRENT_STEP, Run
+from pedca.engine.stepping import ANY_NUMBER, admit, end_step, may_step, record
 from pedca.errors import InputError
 from pedca.fields.eikonal import eikonal_field
+from pedca.fields.headings import LINK_DIRECTIONS, LINK_VECTORS
 from pedca.jit import kernel
 from pedca.site.lattice.cells import NO_CELL
-from pedca.site.lattice.grid import SQUARE_STEPS
 from pedca.site.walls import blocked
 
-ANY_NUMBER = 2**30
 STANDING_SPEED = 0.1  # m/s
-TOWARD = np.array(SQUARE_STEPS) / np.hypot(*np.array(SQUARE_STEPS).T)[:, None]
 
 
 @dataclass
@@ -76,16 +74,14 @@ class Plugin(Model):
         """The steepest link, averaged with those beside it. Both sides of a ridge would cancel."""
         around, field = run.lattice.links[cells], run.lattice.field
         falls = np.where(around == NO_CELL, 0, field[routes, cells][:, None] - field[routes[:, None], around])
-        falls = np.nan_to_num(falls, posinf=0, neginf=0).clip(0) / np.hypot(*np.array(SQUARE_STEPS).T)
-        summed = (falls * (TOWARD[falls.argmax(axis=1)] @ TOWARD.T > 0.5)) @ TOWARD
+        falls = np.nan_to_num(falls, posinf=0, neginf=0).clip(0) / np.hypot(*LINK_VECTORS.T)
+        summed = (falls * (LINK_DIRECTIONS[falls.argmax(axis=1)] @ LINK_DIRECTIONS.T > 0.5)) @ LINK_DIRECTIONS
         return summed / np.maximum(np.hypot(*summed.T), 1e-12)[:, None]
 
     def _situation(self, run: Run, state: State) -> plugins.Situation:
-        people, step, present = run.people, int(run.counts[CURRENT_STEP]), run.present[: run.counts[ON_SITE]]
-        has_started, places = (
-            people.start_step[present] <= step,
-            np.column_stack([people.x[present], people.y[present]]),
-        )
+        people, step, present = run.people, int(run.counts[CURRENT_STEP]), run.on_site
+        has_started = people.start_step[present] <= step
+        places = np.column_stack([people.x[present], people.y[present]])
         moving = present[has_started]
         with np.errstate(invalid="ignore"):
             directions = self._directions(run, people.route[moving], people.cell[moving])

@@ -70,11 +70,8 @@ def _ask_network(run: Run, state: State, person: int) -> tuple[int, int, bool]:
         state.signals[0, 1 + side], state.signals[0, 5 + side] = state.slopes[here, direction], taken
         has_neighbour |= taken and cell != NO_CELL
     choice = decide(state.network, state.signals)
-    return (
-        choice,
-        here if choice == STOP else run.lattice.links[here, (forward + QUARTER_TURNS[choice - 1]) % 4],
-        has_neighbour,
-    )
+    cell = here if choice == STOP else run.lattice.links[here, (forward + QUARTER_TURNS[choice - 1]) % 4]
+    return choice, cell, has_neighbour
 
 
 @inlined

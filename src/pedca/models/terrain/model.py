@@ -1,7 +1,6 @@
 import numpy as np
 
 from pedca.arrays import Array, Floats
-from pedca.engine.gates import gate_costs
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import Run
 from pedca.fields.bearings import bearing_field
@@ -22,7 +21,6 @@ class Terrain(Model):
         super().__init__(parameters, environment)
         self.network: Network = environment.inputs["network"]
         self.slopes = np.arctan(self.lattice.rises() / self.lattice.cell) / QUARTER_TURN
-        self._bearings: tuple[tuple[float, ...], Floats] | None = None
 
     def initial_state(self, run: Run, population: Population) -> State:
         people = len(population.speed)
@@ -41,11 +39,10 @@ class Terrain(Model):
         )
 
     def reroute(self, run: Run, state: State, time: float) -> None:
-        costs = gate_costs(self.environment.gates, time)
-        if self._bearings is None or self._bearings[0] != costs:
-            bearings = [bearing_field(self.lattice, field) for field in run.lattice.field]
-            self._bearings = (costs, np.stack(bearings) / QUARTER_TURN)
-        state.bearings[:] = self._bearings[1]
+        def bearings() -> Floats:
+            return np.stack([bearing_field(self.lattice, field) for field in run.lattice.field]) / QUARTER_TURN
+
+        state.bearings[:] = self.cached("bearings", self.environment.gate_costs(time), bearings)
         state.nearest[np.isinf(run.people.closest)] = np.inf  # the way has changed, so progress starts afresh
 
     def person_results(self, run: Run, state: State) -> dict[str, Array]:

@@ -84,10 +84,10 @@ def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]
 
 
 @inlined
-def _next_cell(state: State, slot: int, cell: int) -> int:
+def _next_cell(run: Run, state: State, slot: int, cell: int) -> int:
     """On their way from this cell, whatever the gates do; or NO_CELL."""
     east, north = direction_in(state, state.search.bodies.way[slot], cell)
-    return state.links[cell, LINK_BY_OCTANT[int(np.rint(np.arctan2(north, east) * 4 / np.pi)) % 8]]
+    return run.lattice.all_links[cell, LINK_BY_OCTANT[int(np.rint(np.arctan2(north, east) * 4 / np.pi)) % 8]]
 
 
 @subkernel
@@ -95,7 +95,7 @@ def _way_to_closed_gate(run: Run, state: State, slot: int) -> float:
     """Along their way, if one is within their view."""
     cell = np.int64(state.search.bodies.cell[slot])
     for steps in range(int((neighbours.VIEW_AHEAD + neighbours.VIEW_RADIUS) / state.cell_size)):
-        onward = _next_cell(state, slot, int(cell))
+        onward = _next_cell(run, state, slot, int(cell))
         if onward == NO_CELL:
             break
         if run.lattice.closed[onward] > run.lattice.closed[cell]:
@@ -124,7 +124,7 @@ def _grazes_a_closed_gate(run: Run, state: State, slot: int) -> bool:
     bodies = state.search.bodies
     if not ends_in_a_closed_gate(run, state, slot, bodies.next_x[slot], bodies.next_y[slot]):
         return False
-    onward = _next_cell(state, slot, bodies.cell[slot])
+    onward = _next_cell(run, state, slot, bodies.cell[slot])
     return onward == NO_CELL or not run.lattice.closed[onward]
 
 

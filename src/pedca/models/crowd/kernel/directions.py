@@ -31,13 +31,13 @@ def _lies_apart(state: State, slot: int, cell: int) -> bool:
 
 
 @inlined
-def _direction_at(state: State, slot: int, off_x: float, off_y: float) -> tuple[float, float]:
+def _direction_at(run: Run, state: State, slot: int, off_x: float, off_y: float) -> tuple[float, float]:
     """Between the four nearest points, but for those that lie apart or behind a wall."""
     way, cell = state.search.bodies.way[slot], state.search.bodies.cell[slot]
     sideways, lengthways = 0 if off_x > 0 else 2, 1 if off_y > 0 else 3
-    beside, above = state.links[cell, sideways], state.links[cell, lengthways]
-    corner = NO_CELL if above == NO_CELL else state.links[above, sideways]
-    corner = state.links[beside, lengthways] if corner == NO_CELL and beside != NO_CELL else corner
+    beside, above = run.lattice.all_links[cell, sideways], run.lattice.all_links[cell, lengthways]
+    corner = NO_CELL if above == NO_CELL else run.lattice.all_links[above, sideways]
+    corner = run.lattice.all_links[beside, lengthways] if corner == NO_CELL and beside != NO_CELL else corner
     across, up = min(abs(off_x) / state.cell_size, 1.0), min(abs(off_y) / state.cell_size, 1.0)
     own_east, own_north = direction_in(state, way, cell)
     summed = (1 - across) * (1 - up)
@@ -60,7 +60,7 @@ def _direction_at(state: State, slot: int, off_x: float, off_y: float) -> tuple[
 def facing_near_walls(run: Run, state: State, slot: int) -> tuple[float, float]:
     """In the open the field turns too little for their exact place to matter."""
     person = state.search.bodies.person[slot]
-    east, north = _direction_at(state, slot, state.walkers.off_x[person], state.walkers.off_y[person])
+    east, north = _direction_at(run, state, slot, state.walkers.off_x[person], state.walkers.off_y[person])
     east, north = round_corner(run, state, slot, east, north)
     if len(state.queues.places) and ends_in_a_closed_gate(run, state, slot, east * NEXT_STEP, north * NEXT_STEP):
         # They are in a nook of a checkpoint's cells, and only the points of the lattice lead out of it.

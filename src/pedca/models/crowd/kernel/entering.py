@@ -2,7 +2,7 @@
 
 from pedca.arrays import Ints
 from pedca.engine.state import LEAVING, ON_SITE, Run
-from pedca.engine.stepping import enter, next_entrance, someone_is_due
+from pedca.engine.stepping import enter, first_waiting, next_entrance
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.rules.families import enters_near
@@ -24,9 +24,9 @@ def _shifted(links: Ints, cell: int, steps: int, forward: int) -> int:
 def _has_room(run: Run, state: State, cell: int, person: int) -> bool:
     room = state.entry_room + (round(state.bulk[person] / state.cell_size) if len(state.bulk) else 0)
     for up in range(-room, room + 1):
-        middle = _shifted(state.links, cell, up, 1)
+        middle = _shifted(run.lattice.all_links, cell, up, 1)
         for across in range(-room, room + 1):
-            if run.lattice.occupants[_shifted(state.links, middle, across, 0)]:
+            if run.lattice.occupants[_shifted(run.lattice.all_links, middle, across, 0)]:
                 return False
     return True
 
@@ -49,7 +49,7 @@ def _touches_anyone(run: Run, state: State, cell: int) -> bool:
 @inlined
 def _is_near_their_family(run: Run, state: State, cell: int, person: int) -> bool:
     first, points = state.first_of_family[person], run.lattice.points
-    entrance = run.queues.entered_at[first]
+    entrance = run.sources.entered_at[first]
     if entrance == NO_CELL or run.lattice.closed[entrance]:
         return True
     squared = (points[cell, 0] - points[entrance, 0]) ** 2 + (points[cell, 1] - points[entrance, 1]) ** 2
@@ -58,12 +58,10 @@ def _is_near_their_family(run: Run, state: State, cell: int, person: int) -> boo
 
 @subkernel
 def admit(run: Run, state: State) -> None:
-    for queue in range(len(run.queues.head)):
-        for slot in range(run.queues.first_entrance[queue], run.queues.first_entrance[queue + 1]):
-            if not someone_is_due(run, queue):
-                break
-            cell, person = next_entrance(run, queue, slot), run.queues.waiting[run.queues.head[queue]]
-            if len(state.family_speed) and cell != NO_CELL and not _is_near_their_family(run, state, cell, person):
-                continue
-            if cell != NO_CELL and _has_room(run, state, cell, person) and not _touches_anyone(run, state, cell):
-                enter(run, queue, cell)
+    slot = next_entrance(run, 0)
+    while slot != NO_CELL:
+        cell, person = run.sources.entrances[slot], first_waiting(run, run.sources.source_of[slot])
+        may_enter = not len(state.family_speed) or _is_near_their_family(run, state, cell, person)
+        if may_enter and _has_room(run, state, cell, person) and not _touches_anyone(run, state, cell):
+            enter(run, slot)
+        slot = next_entrance(run, slot + 1)

@@ -49,8 +49,8 @@ def follow_links(
         stops_on_goal and state.cells.to_go[way, cell] == 0
     ):
         sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
-        off_x = abs(east) * (state.links[cell, sideways] != NO_CELL)
-        off_y = abs(north) * (state.links[cell, lengthways] != NO_CELL)
+        off_x = abs(east) * (run.lattice.all_links[cell, sideways] != NO_CELL)
+        off_y = abs(north) * (run.lattice.all_links[cell, lengthways] != NO_CELL)
         if max(off_x, off_y) <= state.cell_size / 2:
             break
         onward = lattice.links[cell, sideways if off_x > off_y else lengthways]
@@ -80,7 +80,7 @@ def _cell_in_sight(
     points, level, way = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.way[slot]
     x, y = points[cell, 0] + east, points[cell, 1] + north
     is_astray = east * east + north * north > (ASTRAY * state.cell_size) ** 2 and state.cells.to_go[way, cell] > 0
-    if not (is_astray or wall_on_level_between(state.walls, x, y, points[cell, 0], points[cell, 1], level)):
+    if not (is_astray or wall_on_level_between(run.lattice.walls, x, y, points[cell, 0], points[cell, 1], level)):
         return cell, east, north
     found, count, best, least, index = state.scratch.other_batches.first, 1, NO_CELL, np.inf, 0
     found[0], own, farthest = cell, state.search.bodies.cell[slot], np.inf
@@ -93,10 +93,12 @@ def _cell_in_sight(
         farthest = (
             (ASTRAY * state.cell_size) ** 2 if is_shut and squared < (2 * ASTRAY * state.cell_size) ** 2 else farthest
         )
-        if squared < least and not wall_on_level_between(state.walls, x, y, points[here, 0], points[here, 1], level):
+        if squared < least and not wall_on_level_between(
+            run.lattice.walls, x, y, points[here, 0], points[here, 1], level
+        ):
             best, least = NO_CELL if is_shut else here, squared
         for side in range(4 if squared < (SEARCHED_CELLS * state.cell_size) ** 2 and not is_shut else 0):
-            onward = state.links[here, side]
+            onward = run.lattice.all_links[here, side]
             is_new = onward != NO_CELL and count < len(found) and state.cells.to_go[way, onward] != NO_WAY
             for earlier in range(count):
                 is_new &= found[earlier] != onward

@@ -10,7 +10,6 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
 from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNIT_LENGTH
-from pedca.engine.gates import gate_costs
 from pedca.engine.model import Environment
 from pedca.jit import inlined, subkernel
 from pedca.site.lattice.cells import NO_CELL
@@ -70,7 +69,7 @@ def close_ways(ways: QuickestWays, environment: Environment, slowness: Floats, t
         ways.slowness[:, each.cells] *= each.slowness
     for way, route in enumerate(environment.quickest):
         ways.slowness[way, environment.kept_out_of(route)] = np.inf
-    for gate, cost in zip(environment.gates, gate_costs(environment.gates, time), strict=True):
+    for gate, cost in zip(environment.gates, environment.gate_costs(time), strict=True):
         if cost:
             ways.slowness[:, gate.cells] = np.inf
 

@@ -86,6 +86,6 @@ def count_people(run: Run, state: State, first: int, last: int) -> None:
         note_tile(tile_counts, bodies.person[slot], bodies.next_tile[slot], run.counts[CURRENT_STEP] + 1)
     for slot in range(first, last if len(state.push) else first):
         state.peak_load[bodies.next_tile[slot]] = max(state.peak_load[bodies.next_tile[slot]], bodies.next_load[slot])
-    for slot in range(first, last if len(run.queues.head) else first):
+    for slot in range(first, last if len(run.sources.head) else first):
         occupants[bodies.cell[slot]] -= 1
         occupants[run.people.cell[bodies.person[slot]]] += 1

@@ -5,16 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Floats
+from pedca.fields.headings import LINK_DIRECTIONS
 from pedca.jit import inlined, kernel
 from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
 from pedca.models.crowd.rules.ground import slope_factor
 from pedca.site.lattice.cells import NO_CELL, Lattice
-from pedca.site.lattice.grid import SQUARE_STEPS
 
 STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
 GREATEST_FACTOR = 1.2  # Tobler's function stays under this
 STAIR_MARK = 8.0  # the length that marks a gradient as a stair's
-DIRECTIONS = np.array(SQUARE_STEPS) / np.hypot(*np.array(SQUARE_STEPS).T)[:, None]
 
 
 class Slopes(NamedTuple):
@@ -67,4 +66,4 @@ def factor_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
 def slow_by_slope(slopes: Slopes, slowness: Floats) -> None:
     for cell in range(len(slowness)):
         for way in range(slowness.shape[1]):
-            slowness[cell, way] /= factor_at(slopes, cell, DIRECTIONS[way, 0], DIRECTIONS[way, 1])
+            slowness[cell, way] /= factor_at(slopes, cell, LINK_DIRECTIONS[way, 0], LINK_DIRECTIONS[way, 1])

@@ -18,7 +18,6 @@ from pedca.models.crowd.kernel.stops import Stops
 from pedca.models.crowd.kernel.wall_lists import WallLists
 from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.steering import HEADINGS
-from pedca.site.walls import Walls
 
 AT_ONCE, BATCHES_AT_ONCE = 64, 80  # people and their neighbours, who stay in the nearest cache from loop to loop
 WALKER = np.dtype(
@@ -120,9 +119,6 @@ class State(NamedTuple):
     """By person, how much farther than others their body reaches; empty without wheelchairs."""
     ways: QuickestWays
     observations: Observations
-    links: Ints
-    """The lattice's own, whatever the gates do."""
-    walls: Walls
     wall_lists: WallLists
     search: NeighbourSearch
     walkers: Records

@@ -42,11 +42,17 @@ def _listed_within(run: Run, state: State, slot: int, reach: float) -> tuple[int
 def list_walls(run: Run, state: State, slot: int, reach: float) -> int:
     """Put those within reach in the scratch, with their ends counted from the person. Returns how many."""
     person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
-    x, y, ends, near, count = run.people.x[person], run.people.y[person], state.walls.segments, state.scratch.walls, 0
+    x, y, ends, near, count = (
+        run.people.x[person],
+        run.people.y[person],
+        run.lattice.walls.segments,
+        state.scratch.walls,
+        0,
+    )
     first, last = _listed_within(run, state, slot, reach)
     for index in state.wall_lists.wall[first:last]:
-        dx, dy = way_to_wall(state.walls, index, x, y)
-        if dx * dx + dy * dy < reach * reach and on_level(state.walls, index, x, y, level):
+        dx, dy = way_to_wall(run.lattice.walls, index, x, y)
+        if dx * dx + dy * dy < reach * reach and on_level(run.lattice.walls, index, x, y, level):
             near[count, 0], near[count, 1] = ends[index, 0] - x, ends[index, 1] - y
             near[count, 2], near[count, 3] = ends[index, 2] - x, ends[index, 3] - y
             count += 1
@@ -86,8 +92,8 @@ def is_wall_between(run: Run, state: State, slot: int, x0: float, y0: float, x1:
     person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
     x, y, (first, last) = run.people.x[person], run.people.y[person], _listed_within(run, state, slot, reach)
     for index in state.wall_lists.wall[first:last]:
-        is_crossed = touches(state.walls.segments, index, x + x0, y + y0, x + x1, y + y1)
-        if is_crossed and on_level(state.walls, index, x, y, level):
+        is_crossed = touches(run.lattice.walls.segments, index, x + x0, y + y0, x + x1, y + y1)
+        if is_crossed and on_level(run.lattice.walls, index, x, y, level):
             return True
     return False
 
@@ -101,7 +107,7 @@ def is_behind_a_wall(run: Run, state: State, slot: int, east: float, north: floa
 @inlined
 def round_corner(run: Run, state: State, slot: int, east: float, north: float) -> tuple[float, float]:
     """This direction, turned to pass the nearest corner that is in its way."""
-    bodies, ends, inward = state.search.bodies, state.walls.segments, state.wall_lists.inward
+    bodies, ends, inward = state.search.bodies, run.lattice.walls.segments, state.wall_lists.inward
     x, y, level = run.people.x[bodies.person[slot]], run.people.y[bodies.person[slot]], bodies.level[slot]
     berth, to_go = wall_gap_of(state, slot) + corners.BERTH, bodies.to_go[slot] * (state.cell_size / PARTS_OF_A_CELL)
     nearest, facing = corners.CORNERS_WITHIN**2, (east, north)
@@ -109,7 +115,7 @@ def round_corner(run: Run, state: State, slot: int, east: float, north: float) -
     for index in state.wall_lists.wall[first:last]:
         dx, dy, juts = ends[index, 2] - x, ends[index, 3] - y, inward[index, 0] != 0 or inward[index, 1] != 0
         if juts and dx * dx + dy * dy < nearest and corners.is_in_the_way(east, north, dx, dy, berth, to_go):
-            is_level = on_level(state.walls, index, x + dx, y + dy, level)
+            is_level = on_level(run.lattice.walls, index, x + dx, y + dy, level)
             if is_level and not is_behind_a_wall(run, state, slot, dx * SHORT_OF_IT, dy * SHORT_OF_IT):
                 is_on_the_left = (dy + inward[index, 1]) * east > (dx + inward[index, 0]) * north
                 nearest, facing = dx * dx + dy * dy, corners.tangent(dx, dy, berth, is_on_the_left)
@@ -124,8 +130,8 @@ def off_the_walls(run: Run, state: State, slot: int, east: float, north: float) 
     x, y = run.people.x[person] + east, run.people.y[person] + north
     first, last = _listed_within(run, state, slot, abs(east) + abs(north) + gap)
     for index in state.wall_lists.wall[first:last]:
-        dx, dy = way_to_wall(state.walls, index, x, y)
-        if 0 < dx * dx + dy * dy < gap * gap and on_level(state.walls, index, x, y, level):
+        dx, dy = way_to_wall(run.lattice.walls, index, x, y)
+        if 0 < dx * dx + dy * dy < gap * gap and on_level(run.lattice.walls, index, x, y, level):
             share = gap / np.sqrt(dx * dx + dy * dy) - 1
             x, y = x - share * dx, y - share * dy
     return x - run.people.x[person], y - run.people.y[person]
