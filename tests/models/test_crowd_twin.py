@@ -53,8 +53,8 @@ def copy_state(clock, twin):
     for person in twin.present:
         twin.memories[person] = memory_in(clock, person.number)
         person.cell, person.route = (int(clock.run.people[person.number][name]) for name in ("cell", "route"))
-    if len(clock.state.queues.turns.allowance):
-        twin.openings.allowance = clock.state.queues.turns.allowance.copy()
+    if len(clock.state.queues.admission.allowance):
+        twin.openings.allowance = clock.state.queues.admission.allowance.copy()
     twin.occupants = Counter(person.cell for person in twin.present)
 
 
@@ -98,7 +98,7 @@ def compare(data, seed=0, twins_parameters=None):
         twin.run(clock.step)
         if twin.quickest_ways and (clock.step - 1) % 5 == 0:
             check_queues(clock, twin, seen)
-        seen["denied"] += (turns := clock.state.queues.turns).granted.size and (turns.allowance < 1).sum()
+        seen["denied"] += (admission := clock.state.queues.admission).granted.size and (admission.allowance < 1).sum()
         seen["swaps"] += (clock.state.search.bodies.partner[: len(twin.present)] >= 0).sum()
         seen["disagree"] += len(set(present_in(clock)) ^ {person.number for person in twin.present})
         for person in twin.present:

@@ -1,4 +1,5 @@
-"""Gates, desks, trains, escalators, lifts and the caps on openings: one mechanism that lets people through in turn.
+"""Gates, desks, trains, escalators, lifts and caps on openings share one mechanism that lets people through in turn.
 
-Each is one or more checkpoints, with a queue. A walking model takes part by `orders` and `turns`, and knows no more.
+A device has one or more checkpoints, and each checkpoint has a queue. A walking model follows the `orders`, submits
+steps for `admission`, and knows nothing of the kinds of device.
 """

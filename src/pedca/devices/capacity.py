@@ -19,18 +19,14 @@ class Capacities(Process):
     """A process. A door that a user holds open still keeps to the timetable of whatever it leads into."""
 
     def __init__(self, clock: Clock) -> None:
-        checkpoints = clock.environment.devices.checkpoints
-        self.owners = clock.state.queues.each.owner.copy()
-        self.schedules = {
-            number: each.schedule
-            for number, each in enumerate(checkpoints)
-            if each.schedule and self.owners[number] == number
-        }
+        owners = clock.state.queues.checkpoints.owner
+        schedules = enumerate(checkpoint.schedule for checkpoint in clock.environment.devices.checkpoints)
+        self.schedules = {number: schedule for number, schedule in schedules if schedule and owners[number] == number}
         self.barred: dict[int, Gate] = {}
         self.renewals = dict.fromkeys(self.schedules, 0.0)
 
     def _full_for_good(self, clock: Clock) -> list[int]:
-        is_full = clock.state.queues.each.view(np.ndarray)["is_full"]
+        is_full = clock.state.queues.checkpoints.view(np.ndarray)["is_full"]
         return [owner for owner, time in self.renewals.items() if time == math.inf and is_full[owner]]
 
     def next_step(self, clock: Clock) -> float:
@@ -39,14 +35,14 @@ class Capacities(Process):
         return math.inf if (time := min(self.renewals.values())) == math.inf else first_step_from(time, clock.seconds)
 
     def act(self, clock: Clock) -> None:
-        each, environment = clock.state.queues.each, clock.environment
+        table, environment = clock.state.queues.checkpoints, clock.environment
         for owner, schedule in self.schedules.items():
             if self.renewals[owner] < math.inf and first_step_from(self.renewals[owner], clock.seconds) <= clock.step:
-                each.admitted[owner] = each.is_full[owner] = 0
-                each.renews_at[owner] = self.renewals[owner] = _next_opening(schedule, clock.time)
+                table.admitted[owner] = table.is_full[owner] = 0
+                table.renews_at[owner] = self.renewals[owner] = _next_opening(schedule, clock.time)
         if (full := self._full_for_good(clock)) != list(self.barred):
             others = [gate for gate in environment.gates if gate not in self.barred.values()]
-            owners, links = clock.state.queues.places.owner, environment.lattice.links
+            owners, links = clock.state.queues.zones.owner, environment.lattice.links
             self.barred = {owner: Gate((), np.flatnonzero(owners == owner), Full((0.0,)), links) for owner in full}
             carry_over(clock, clock.setup.with_environment(gates=[*others, *self.barred.values()]), clock.population)
             clock.run.people.closest[:] = np.inf

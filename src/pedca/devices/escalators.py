@@ -1,4 +1,4 @@
-"""People on escalators. They are carried in two files, and the rules of walking do not apply to them."""
+"""Escalators carry people in two files. The rules of walking do not apply to riders."""
 
 import numpy as np
 
@@ -11,68 +11,54 @@ from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 
 LEFT, RIGHT = 1, -1
-JOSTLED_BACK = 0.1  # metres from its end, at which the steps take someone on again
+JOSTLED_BACK = 0.1  # metres. A rider who is pushed back this far from the end is carried again.
 
 
 @inlined
-def room_on(queues: Queues, belt: int) -> int:
-    return queues.riders.shape[1] - queues.belts.riders[belt]
-
-
-@inlined
-def step_on(run: Run, queues: Queues, person: int, belt: int) -> None:
-    """Those who walk keep left. If nobody does, or everyone, people take either side in turn."""
-    belts, passengers = queues.belts, queues.passengers
-    passengers.walks[person] = draw(step_key(run.seed, 0, ON_ESCALATOR), person) < belts.walking[belt]
-    is_left = passengers.walks[person] != 0 if 0 < belts.walking[belt] < 1 else belts.last_side[belt] == RIGHT
-    belts.last_side[belt] = passengers.side[person] = LEFT if is_left else RIGHT
-    queues.riders[belt, belts.riders[belt]], passengers.rides[person] = person, 1 + belt
-    belts.riders[belt] += 1
+def step_on(run: Run, queues: Queues, person: int, number: int) -> None:
+    """Add a rider. Those who walk keep left, and if nobody or everybody walks, riders take the sides in turn."""
+    escalator, rider = queues.escalators[number], queues.customers[person]
+    rider.walks = draw(step_key(run.seed, 0, ON_ESCALATOR), person) < escalator.walking
+    is_left = rider.walks != 0 if 0 < escalator.walking < 1 else escalator.last_side == RIGHT
+    escalator.last_side = rider.side = LEFT if is_left else RIGHT
+    queues.riders[number, escalator.riders], rider.rides = person, 1 + number
+    escalator.riders += 1
 
 
 @subkernel
-def carry_riders(run: Run, queues: Queues, walkers: Records, belt: int) -> None:
-    """From the front to the back. Those who have stepped off stay in the list for as long as they are in the way."""
-    belts, passengers, riders, orders, people = (
-        queues.belts,
-        queues.passengers,
-        queues.riders,
-        queues.orders,
-        run.people,
-    )
-    east, north, length = belts.east[belt], belts.north[belt], belts.length[belt]
-    stride = belts.speed[belt] * queues.seconds
+def carry_riders(run: Run, queues: Queues, walkers: Records, number: int) -> None:
+    """Move the riders, from the front. A person who has stepped off stays listed while they obstruct the others."""
+    escalator, people, seconds = queues.escalators[number], run.people, queues.step_seconds
+    east, north, length, stride = escalator.east, escalator.north, escalator.length, escalator.speed * seconds
     on_the_left, on_the_right, before, kept, is_blocked = np.inf, np.inf, np.inf, 0, False
-    for person in riders[belt, : belts.riders[belt]]:
-        x, y = people.x[person] - belts.x[belt], people.y[person] - belts.y[belt]
-        along, aside, side = x * east + y * north, y * east - x * north, passengers.side[person]
+    for person in queues.riders[number, : escalator.riders]:
         if people.exit_step[person] >= 0:
             continue
-        if passengers.let_in_by[person] == belts.checkpoint[belt] and along < length - JOSTLED_BACK:
-            passengers.rides[person] = 1 + belt
-        if passengers.rides[person] == 1 + belt:
-            walking = passengers.walks[person] * walkers.free_speed[person] * belts.share[belt] * queues.seconds
-            on_my_side = (on_the_left if side == LEFT else on_the_right) if belts.aside[belt] else before
-            if along > length / 2 and on_my_side < along:  # whoever stepped off first was jostled back behind them
-                on_my_side = np.inf
-            onward = rules.ridden(along, stride, walking, on_my_side, before) - along
-            sideways = min(rules.SIDEWAYS_SPEED * queues.seconds, onward) * (along > rules.TAKES_SIDE_FROM)
-            sideways = min(max(side * belts.aside[belt] - aside, -sideways), sideways)
-            if abs(aside) > belts.room[belt]:  # they stepped on at its very edge
-                onward, sideways = 0.0, np.sign(aside) * (0.9 * belts.room[belt] - abs(aside))
+        rider, order = queues.customers[person], queues.orders[person]
+        x, y = people.x[person] - escalator.x, people.y[person] - escalator.y
+        along, aside = x * east + y * north, y * east - x * north
+        if rider.admitted_by == escalator.checkpoint and along < length - JOSTLED_BACK:
+            rider.rides = 1 + number
+        if rider.rides == 1 + number:
+            walking = rider.walks * walkers.free_speed[person] * escalator.stair_factor * seconds
+            in_own_file = (on_the_left if rider.side == LEFT else on_the_right) if escalator.aside else before
+            if along > length / 2 and in_own_file < along:  # Whoever stepped off first was jostled behind this rider.
+                in_own_file = np.inf
+            onward = rules.ridden(along, stride, walking, in_own_file, before) - along
+            sideways = min(rules.SIDEWAYS_SPEED * seconds, onward) * (along > rules.TAKES_SIDE_FROM)
+            sideways = min(max(rider.side * escalator.aside - aside, -sideways), sideways)
+            if abs(aside) > escalator.room:  # The rider stepped on at the very edge.
+                onward, sideways = 0.0, np.sign(aside) * (0.9 * escalator.room - abs(aside))
             is_blocked |= along > length / 2 and onward < stride / 4
-            orders.east[person], orders.north[person] = (
-                onward * east - sideways * north,
-                onward * north + sideways * east,
-            )
-            orders.activity[person], along = CARRIED, along + onward
-            people.walked[person] += passengers.walks[person]
-            passengers.rides[person] *= along <= length
+            order.east, order.north = onward * east - sideways * north, onward * north + sideways * east
+            order.activity, along = CARRIED, along + onward
+            people.walked[person] += rider.walks
+            rider.rides *= along <= length
         elif length - 1 < along < length + 2 * rules.RIDERS_APART and abs(aside) < 1:
-            along += walkers.speed[person] * queues.seconds
+            along += walkers.speed[person] * seconds
         else:
             continue
-        on_the_left, on_the_right = (along, on_the_right) if side == LEFT else (on_the_left, along)
-        before, riders[belt, kept], kept = along, person, kept + 1
-    belts.riders[belt] = kept
-    queues.each.blocked[belts.checkpoint[belt]] += queues.seconds * is_blocked
+        on_the_left, on_the_right = (along, on_the_right) if rider.side == LEFT else (on_the_left, along)
+        before, queues.riders[number, kept], kept = along, person, kept + 1
+    escalator.riders = kept
+    queues.checkpoints.blocked[escalator.checkpoint] += seconds * is_blocked

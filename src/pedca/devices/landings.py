@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Flags, Ints
+from pedca.devices.approaches import ride_costs
 from pedca.devices.log import PassageLog
 from pedca.devices.orders import NONE
 from pedca.devices.state import CALLS, LISTED
-from pedca.devices.ways import ride_costs
 from pedca.engine.clock import Clock
 from pedca.engine.devices import WHEELCHAIR_PLACES, WHEELCHAIR_WIDTH, Lift
 from pedca.engine.gates import CLOSED_GATE_COST
@@ -30,77 +30,76 @@ class Call(NamedTuple):
 
 class Landings:
     def __init__(self, log: PassageLog, clock: Clock) -> None:
-        devices = clock.environment.devices
-        self.log, self._releases = log, 0
-        self._expected: dict[Lift, list[int]] = {lift: [] for lift in devices.lifts}
-        self._landings = {lift: np.full(len(devices.checkpoints) + 1, NONE) for lift in devices.lifts}
-        """By checkpoint, the lift's own landing in the same bank; or NONE, as is the extra last."""
-        self._floors = np.array([each.floor for each in devices.checkpoints])
-        rows = np.array([*(each.row for each in devices.checkpoints), NONE])
-        for number, each in enumerate(devices.checkpoints):
-            if each.lift:
-                self._landings[each.lift][rows == each.row] = number
+        checkpoints, lifts = clock.environment.devices.checkpoints, clock.environment.devices.lifts
+        self.log, self.clock, self._releases = log, clock, 0
+        self._expected: dict[Lift, list[int]] = {lift: [] for lift in lifts}
+        self._landings = {lift: np.full(len(checkpoints) + 1, NONE) for lift in lifts}
+        """For each checkpoint, this gives the lift's own landing in the same bank. The extra last item is NONE."""
+        self._floors = np.array([checkpoint.floor for checkpoint in checkpoints])
+        rows = np.array([*(checkpoint.row for checkpoint in checkpoints), NONE])
+        for number, checkpoint in enumerate(checkpoints):
+            if checkpoint.lift:
+                self._landings[checkpoint.lift][rows == checkpoint.row] = number
 
-    def changes(self, clock: Clock) -> tuple[int, int]:
-        """It differs whenever an idle car may have something to do."""
-        return int(clock.state.queues.counts[CALLS]), self._releases
+    def changes(self) -> tuple[int, int]:
+        """Return a value that changes whenever an idle car may have something to do."""
+        return int(self.clock.state.queues.counts[CALLS]), self._releases
 
     def expect(self, lift: Lift, people: list[int]) -> None:
         self._releases += bool(self._expected[lift])
         self._expected[lift] = people
 
-    def unanswered(self, clock: Clock, lift: Lift) -> list[Call]:
+    def unanswered(self, lift: Lift) -> list[Call]:
         taken = {person for other, people in self._expected.items() if other is not lift for person in people}
-        return [call for call in self.calls(clock, lift) if call.person not in taken]
+        return [call for call in self.calls(lift) if call.person not in taken]
 
-    def _is_in_wheelchair(self, clock: Clock, people: Ints) -> Flags:
-        return clock.population.extras.get("wheelchair", np.zeros(len(clock.run.people)))[people] > 0
+    def _is_in_wheelchair(self, people: Ints | int) -> Flags:
+        return self.clock.population.extras.get("wheelchair", np.zeros(len(self.clock.run.people)))[people] > 0
 
-    def calls(self, clock: Clock, lift: Lift) -> list[Call]:
+    def calls(self, lift: Lift) -> list[Call]:
         """In turn, of those whom this lift takes on their way. A family calls once all of it are there."""
-        run, queues = clock.run, clock.state.queues
+        run, queues = self.clock.run, self.clock.state.queues
         people = queues.listed[: queues.counts[LISTED]]
-        passengers = queues.passengers.view(np.ndarray)[people]
-        landing, route = self._landings[lift][passengers["choice"]], run.people.view(np.ndarray)["route"][people]
+        customers = queues.customers.view(np.ndarray)[people]
+        landing, route = self._landings[lift][customers["choice"]], run.people.view(np.ndarray)["route"][people]
         floor = self._floors[landing]
         onward = run.lattice.field[route[:, None], lift.landings]
-        by_destination = ride_costs(lift, clock.model.lattice.cell)[floor] + onward
+        by_destination = ride_costs(lift, self.clock.model.lattice.cell)[floor] + onward
         by_destination += CLOSED_GATE_COST * run.lattice.closed[lift.landings]
+        destination, everyone = by_destination.argmin(axis=1), np.arange(len(people))
         helps = np.isfinite(queues.options.onward[route, landing]) & ~run.lattice.closed[lift.landings[floor]]
-        helps &= onward[np.arange(len(people)), by_destination.argmin(axis=1)] < onward[np.arange(len(people)), floor]
-        places = np.where(self._is_in_wheelchair(clock, people), min(WHEELCHAIR_PLACES, lift.capacity), 1)
+        helps &= onward[everyone, destination] < onward[everyone, floor]
+        places = np.where(self._is_in_wheelchair(people), min(WHEELCHAIR_PLACES, lift.capacity), 1)
         parties = np.unique(queues.first_of_family[people] * len(self._floors) + floor, return_inverse=True)[1]
         is_bound = (landing != NONE) & helps
         family_places = np.bincount(parties, places * is_bound)[parties]
-        is_whole = np.bincount(parties, is_bound & (passengers["has_called"] == 0))[parties] == 0
+        is_whole = np.bincount(parties, is_bound & (customers["has_called"] == 0))[parties] == 0
         is_too_large = family_places > lift.capacity
-        is_ready = is_bound & np.where(is_too_large, passengers["has_called"] != 0, is_whole)
-        columns = [people, floor, by_destination.argmin(axis=1), places, np.where(is_too_large, places, family_places)]
+        is_ready = is_bound & np.where(is_too_large, customers["has_called"] != 0, is_whole)
+        columns = [people, floor, destination, places, np.where(is_too_large, places, family_places)]
         return list(map(Call._make, np.column_stack(columns)[is_ready].astype(int).tolist()))
 
-    def board(self, clock: Clock, lift: Lift, call: Call, time: float) -> None:
-        passenger = clock.state.queues.passengers[call.person]
-        self.log.add(call.person, self._landings[lift][passenger.choice], min(passenger.arrival, time), time)
-        passenger.choice = passenger.let_in_by = passenger.found = NONE
-        passenger.has_called = passenger.in_the_queue = False
-        take_off_the_floor(clock, call.person)
-        clock.run.people.cell[call.person] = lift.landings[call.destination]
+    def board(self, lift: Lift, call: Call, time: float) -> None:
+        customer = self.clock.state.queues.customers[call.person]
+        self.log.add(call.person, self._landings[lift][customer.choice], min(customer.arrival, time), time)
+        customer.choice = customer.admitted_by = customer.ahead_on_quickest = NONE
+        customer.has_called = customer.in_the_queue = False
+        take_off_the_floor(self.clock, call.person)
+        self.clock.run.people.cell[call.person] = lift.landings[call.destination]
 
-    def alight(self, clock: Clock, lift: Lift, call: Call) -> bool:
+    def alight(self, lift: Lift, call: Call) -> bool:
         """False if there is no room to step out."""
-        run, cells, landing = clock.run, lift.lobbies[call.destination], lift.landings[call.destination]
+        run, cells, landing = self.clock.run, lift.lobbies[call.destination], lift.landings[call.destination]
         people, points, present = run.people.view(np.ndarray), run.lattice.points, run.on_site
         others = present[np.abs(run.lattice.levels[people["cell"][present]] - run.lattice.levels[landing]) < SAME_LEVEL]
         places = np.column_stack([people["x"][others], people["y"][others]])
         is_near = np.hypot(*(places - points[landing]).T) < 4
-        wide = self._is_in_wheelchair(clock, others[is_near]) + 1 * self._is_in_wheelchair(clock, np.array(call.person))
+        wide = self._is_in_wheelchair(others[is_near]) + 1 * self._is_in_wheelchair(call.person)
         room = ROOM_TO_STEP_OUT + wide * (WHEELCHAIR_WIDTH - 0.28) / 2
         has_room = (np.hypot(*(points[cells][:, None] - places[is_near]).T) >= room[:, None]).all(axis=0)
         field = run.lattice.field[people["route"][call.person]]
-        has_a_way = np.isfinite(field[cells]) | np.isinf(field[landing])
-        is_open = ~run.lattice.closed[cells] & (clock.state.queues.places.checkpoint[cells] == NONE) | (
-            cells == landing
-        )
-        for cell in (free := cells[has_room & has_a_way & is_open])[:1]:
-            put_on_the_floor(clock, call.person, cell)
+        can_go_on = np.isfinite(field[cells]) | np.isinf(field[landing])
+        is_open = ~run.lattice.closed[cells] & (self.clock.state.queues.zones.checkpoint[cells] == NONE)
+        if len(free := cells[has_room & can_go_on & (is_open | (cells == landing))]):
+            put_on_the_floor(self.clock, call.person, free[0])
         return bool(len(free))

@@ -9,7 +9,7 @@ import numpy as np
 from pedca.arrays import Array, Floats, Ints
 from pedca.devices.landings import Call, Landings
 from pedca.engine.clock import Clock, Process
-from pedca.engine.devices import Lift
+from pedca.engine.devices import Lift, no_cells
 from pedca.engine.gates import first_step_from
 from pedca.engine.state import LAST_PROGRESS
 
@@ -50,13 +50,9 @@ class LiftCar(Process):
         self._changes_seen, self._is_idle, self._durations = (0, 0), True, self._operate()
 
     def next_step(self, clock: Clock) -> float:
-        if self._is_idle:
-            return (
-                clock.step
-                if self.landings.changes(clock) != self._changes_seen
-                else first_step_from(self.time + LOOKS_AGAIN, clock.seconds)
-            )
-        return first_step_from(self.time, clock.seconds)
+        if self._is_idle and self.landings.changes() != self._changes_seen:
+            return clock.step
+        return first_step_from(self.time + LOOKS_AGAIN * self._is_idle, clock.seconds)
 
     def act(self, clock: Clock) -> None:
         self.time = clock.time if self._is_idle else self.time
@@ -103,7 +99,7 @@ class LiftCar(Process):
 
     def _next_to_board(self, came_for_them: bool) -> Call | None:
         """A car that has only brought people here turns round for others if no call lies beyond."""
-        calls = self.landings.calls(self.clock, self.lift)
+        calls = self.landings.calls(self.lift)
         here = [call for call in self._fitting(calls) if call.floor == self.floor]
         same_way = [call for call in here if self._goes_our_way(call)]
         onward = 1 if self.lift.evacuation else self.direction
@@ -121,12 +117,12 @@ class LiftCar(Process):
         leaving = [ride for ride in reversed(self.aboard) if ride.call.destination == self.floor]
         for ride in leaving:
             yield from self._busy_for(lift.transfer_time)
-            while not self.landings.alight(clock, lift, ride.call):
+            while not self.landings.alight(lift, ride.call):
                 yield clock.seconds
             ride.end_step = clock.step
             self.aboard.remove(ride)
         while call := self._next_to_board(came_for_them=not leaving):
-            self.landings.board(clock, lift, call, self.time)
+            self.landings.board(lift, call, self.time)
             self.direction = 1 if call.destination > self.floor else -1
             self.rides.append(Ride(call, clock.step))
             self.aboard.append(self.rides[-1])
@@ -137,8 +133,8 @@ class LiftCar(Process):
         """Gives the seconds that each thing takes."""
         while True:
             self.landings.expect(self.lift, [])
-            self._changes_seen = self.landings.changes(self.clock)
-            calls = self.landings.unanswered(self.clock, self.lift)
+            self._changes_seen = self.landings.changes()
+            calls = self.landings.unanswered(self.lift)
             if (stop := self._next_stop(calls)) is None:
                 self._is_idle, self.direction = True, 0
                 yield 0.0
@@ -154,11 +150,7 @@ class LiftCar(Process):
         """Those for whom it will have room there. The other cars of its bank do not set out for them."""
         room = self.lift.capacity - sum(ride.call.places for ride in self.aboard if ride.call.destination != stop)
         there = [call for call in calls if call.floor == stop]
-        return [
-            call.person
-            for call, taken in zip(there, np.cumsum([call.places for call in there]), strict=True)
-            if taken <= room
-        ]
+        return [call.person for call in there[: np.count_nonzero(np.cumsum([call.places for call in there]) <= room)]]
 
 
 def rider_frames(cars: list[LiftCar], steps: Ints) -> dict[str, Array]:
@@ -177,7 +169,6 @@ def rider_frames(cars: list[LiftCar], steps: Ints) -> dict[str, Array]:
             z = level + (car.clock.model.lattice.heights[lift.landings] - lift.levels)[floor]
             person = np.repeat([ride.call.person for ride in rides], [len(span) for span in spans])
             columns.append((person, step, z, np.full(len(step), number), lift.landings[floor]))
-    empty = (*np.empty((2, 0), np.int64), np.empty(0), *np.empty((2, 0), np.int64))
-    return dict(
-        zip(("person", "step", "z", "car", "cell"), map(np.concatenate, zip(empty, *columns, strict=True)), strict=True)
-    )
+    empty = (no_cells(), no_cells(), np.empty(0), no_cells(), no_cells())
+    joined = map(np.concatenate, zip(empty, *columns, strict=True))
+    return dict(zip(("person", "step", "z", "car", "cell"), joined, strict=True))

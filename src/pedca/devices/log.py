@@ -31,9 +31,9 @@ class PassageLog(Process):
     def passages(self, clock: Clock) -> Records:
         """At a run's end, in order of their start. Those who are still in a queue come last, with a start of NaN."""
         self.act(clock)
-        passengers, present = clock.state.queues.passengers, clock.run.on_site
-        waiting = present[(passengers.in_the_queue[present] != 0) & (passengers.choice[present] != NONE)]
-        waiting = waiting[passengers.arrival[waiting] < clock.time]
-        unserved = [waiting, passengers.choice[waiting], passengers.arrival[waiting], np.full(len(waiting), np.nan)]
+        customers, present = clock.state.queues.customers, clock.run.on_site
+        waiting = present[(customers.in_the_queue[present] != 0) & (customers.choice[present] != NONE)]
+        waiting = waiting[customers.arrival[waiting] < clock.time]
+        unserved = [waiting, customers.choice[waiting], customers.arrival[waiting], np.full(len(waiting), np.nan)]
         log = np.concatenate([*self._kept, np.rec.fromarrays(unserved, PASSAGE)]).view(np.recarray)
         return log[np.argsort(log.start, kind="stable")]

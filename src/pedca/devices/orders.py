@@ -1,31 +1,31 @@
-"""What the devices tell a walking model in each step."""
+"""In each step, the devices give these orders to the walking model."""
 
 import numpy as np
 
 NONE = -1
-# What someone is doing. Those who rest can be moved aside; the last two cannot.
+# Each person has one of these activities. Others can move a person who rests aside, but not one seated or carried.
 WALKS, RESTS, SEATED, CARRIED = range(4)
-BRISK, UNHINDERED = 1, 2
+CLOSE_FOLLOWING, UNHINDERED = 1, 2
 ORDER = np.dtype(
     [
-        ("way", np.int32),  # to follow in place of their route, or NONE
-        ("may_enter", np.int32),  # a checkpoint, or NONE; all others are closed to them
-        ("queue", np.int32),  # a number under NONE, for those who stay behind whoever rests in that queue; or else 0
-        ("right_of_way", np.int32),  # someone with a positive number is not hindered by those with its negative
-        ("east", np.float32),
-        ("north", np.float32),  # a direction to take in place of their way's; or for someone CARRIED, their step
+        ("field_id", np.int32),  # The person follows this field in place of their route, unless it is NONE.
+        ("may_enter", np.int32),  # Every checkpoint but this one is closed to the person.
+        ("queue", np.int32),  # With a number under NONE, the person stays behind those who rest in that queue.
+        ("priority", np.int32),  # A person with a positive number is not hindered by people with its negative.
+        ("east", np.float32),  # Unless it is zero, this direction replaces that of the field.
+        ("north", np.float32),  # For a person who is CARRIED, the two numbers are the step itself.
         ("activity", np.int8),
-        ("must_ask", np.int8),  # whether they need a turn to enter
+        ("must_ask", np.int8),  # The person needs admission to enter their checkpoint.
     ],
     align=True,
 )
-PLACE = np.dtype(
+ZONE = np.dtype(
     [
-        ("checkpoint", np.int32),  # that the cell lies in
-        ("owner", np.int32),  # its device, within which people move freely
-        ("inside", np.int32),  # the owner whose doors lead out from here
-        ("side", np.int32),  # a number that the cells along one side of a gate or a gate line share; or else 0
-        ("briskness", np.int8),  # where people follow closely, and need no time to set off
+        ("checkpoint", np.int32),  # The cell lies in this checkpoint.
+        ("owner", np.int32),  # This is the checkpoint's device, within which people move freely.
+        ("inside", np.int32),  # The cell lies inside the train whose doors have this owner.
+        ("side", np.int32),  # The cells along one side of a gate or a gate line share a number. Others have 0.
+        ("following", np.int8),  # Unless this is 0, people here follow closely and need no time to set off.
     ],
     align=True,
 )

@@ -25,24 +25,17 @@ def _lift_results(cars: list[LiftCar], clock: Clock) -> dict[str, Array]:
 
 def device_results(clock: Clock, passages: Records, cars: list[LiftCar]) -> dict[str, Array]:
     """A lift's landings count as one. A stair beside an escalator is left to the bottlenecks."""
-    environment = clock.environment
-    checkpoints = environment.devices.checkpoints
+    checkpoints, gates = clock.environment.devices.checkpoints, clock.environment.gates
     first = {each.name: number for number, each in reversed(list(enumerate(checkpoints))) if each.kind != STAIR}
     names = sorted(first, key=lambda name: (checkpoints[first[name]].device, first[name]))
     gate = np.array([-1 if each.kind == STAIR else names.index(each.name) for each in checkpoints])[passages.checkpoint]
     passages, gate, listed = passages[gate >= 0], gate[gate >= 0], [checkpoints[first[name]] for name in names]
-    times, scheduled = (
-        np.arange(clock.step + 1) * clock.seconds,
-        {name for each in environment.gates for name in each.areas},
-    )
+    times, scheduled = np.arange(clock.step + 1) * clock.seconds, {name for each in gates for name in each.areas}
     limits = [np.nan if each.name in scheduled or each.service or each.rate == np.inf else each.rate for each in listed]
     batches = [each.name in scheduled or each.lift is not None for each in listed]
-    return (
-        gate_results(names, batches, gate, passages, len(clock.run.people), times)
-        | {
-            "gate_kind": np.array([KIND_NAMES[each.kind] for each in listed]),
-            "gate_limit": np.array(limits),
-            "gate_blocked": np.array(clock.state.queues.each.blocked[[first[name] for name in names]]),
-        }
-        | (_lift_results(cars, clock) if cars else {})
-    )
+    results = gate_results(names, batches, gate, passages, len(clock.run.people), times) | {
+        "gate_kind": np.array([KIND_NAMES[each.kind] for each in listed]),
+        "gate_limit": np.array(limits),
+        "gate_blocked": np.array(clock.state.queues.checkpoints.blocked[[first[name] for name in names]]),
+    }
+    return results | (_lift_results(cars, clock) if cars else {})

@@ -18,17 +18,17 @@ LINE_SPACING, IN_THEIR_PLACE = 0.6, 0.25  # metres
 RESTS_WITHIN, AT_THE_BUTTON, CALLS_WITHIN = 0.7, 2.0, 8.0  # metres from a place beside a door, and from the door
 SLOWED = 0.4  # a share of the free speed
 JOSTLED_UP_TO = 2.0  # metres out of a checkpoint, by someone who then need not queue again
-RIGHT_OF_WAY_AFTER = 4.0  # seconds; any sooner, and a gate would pass more than its doorway does
+PRIORITY_AFTER = 4.0  # seconds; any sooner, and a gate would pass more than its doorway does
 LONGEST_MOVE_UP = 6.0  # seconds
-BRISK_WITHIN, RIDERS_APART, TAKES_SIDE_FROM, WALKS_FROM = 1.5, 0.3, 0.4, 1.3  # metres
+FOLLOWS_WITHIN, RIDERS_APART, TAKES_SIDE_FROM, WALKS_FROM = 1.5, 0.3, 0.4, 1.3  # metres
 SIDEWAYS_SPEED = 0.3  # m/s
 SHARE_OF_DESIGN_FLOW = 0.98  # so that no measured flow is over it by chance
 
 
 @inlined
-def is_in_the_queue(was: bool, is_held_up: bool, metres: float) -> bool:
+def is_in_the_queue(was_queuing: bool, is_held_up: bool, distance: float) -> bool:
     """Equation 1: someone who walks freely again, far from it, was held up by something else."""
-    return is_held_up or (was and metres < LEAVES_QUEUE_BEYOND)
+    return is_held_up or (was_queuing and distance < LEAVES_QUEUE_BEYOND)
 
 
 @inlined
@@ -38,9 +38,9 @@ def arrival_time(earlier: float, if_unhindered: float, in_the_queue: bool) -> fl
 
 
 @inlined
-def time_to_pass(metres: float, speed: float, wait: float, is_door: bool, in_a_crowd: float) -> float:
+def time_to_pass(distance: float, speed: float, wait: float, is_door: bool, in_a_crowd: float) -> float:
     """Equation 2: a queue shortens while one walks to it. But people do not like the metres that lie `in_a_crowd`."""
-    walk, dislike = metres / speed, WALKING_COUNTS_AT_DOORS if is_door else WALKING_COUNTS
+    walk, dislike = distance / speed, WALKING_COUNTS_AT_DOORS if is_door else WALKING_COUNTS
     return max(walk, wait) + dislike * walk + (0.0 if is_door else in_a_crowd / IN_A_CROWD)
 
 
@@ -66,29 +66,29 @@ def depth_of_crowd(people: int, row_size: int, row_length: float) -> float:
 
 
 @inlined
-def has_time(metres: float, is_a_line: bool, until_turn: float) -> bool:
+def has_time(distance: float, is_a_line: bool, until_turn: float) -> bool:
     """Equation 3: whether they can wait where they are, and still not miss their turn."""
-    return metres / (IN_A_LINE if is_a_line else IN_A_CROWD) + SETS_OFF_BEFORE < until_turn
+    return distance / (IN_A_LINE if is_a_line else IN_A_CROWD) + SETS_OFF_BEFORE < until_turn
 
 
 @inlined
-def is_in_line(metres_to_place: float, is_deep_enough: bool) -> bool:
+def is_in_line(to_place: float, is_deep_enough: bool) -> bool:
     """Equation 3: nobody steps back for half a place."""
-    return metres_to_place < (LINE_SPACING if is_deep_enough else IN_THEIR_PLACE)
+    return to_place < (LINE_SPACING if is_deep_enough else IN_THEIR_PLACE)
 
 
 @inlined
-def waits_beside(metres_to_place: float, metres: float, share_of_speed: float, people_ahead: int) -> bool:
+def waits_beside(to_place: float, distance: float, share_of_speed: float, people_ahead: int) -> bool:
     """Equation 4: on their place, or as near as the others let them come. Without one they wait as a crowd."""
-    if metres_to_place == np.inf:
-        return metres < RESTS_WITHIN + depth_of_crowd(people_ahead, 1, 0.0)
-    return metres_to_place < (RESTS_WITHIN if share_of_speed < SLOWED else IN_THEIR_PLACE)
+    if to_place == np.inf:
+        return distance < RESTS_WITHIN + depth_of_crowd(people_ahead, 1, 0.0)
+    return to_place < (RESTS_WITHIN if share_of_speed < SLOWED else IN_THEIR_PLACE)
 
 
 @inlined
-def calls_lift(metres: float, share_of_speed: float, rests: bool) -> bool:
+def calls_lift(distance: float, share_of_speed: float, rests: bool) -> bool:
     """Equation 4: also from the back of the crowd at its door."""
-    return rests or metres < AT_THE_BUTTON or (metres < CALLS_WITHIN and share_of_speed < SLOWED)
+    return rests or distance < AT_THE_BUTTON or (distance < CALLS_WITHIN and share_of_speed < SLOWED)
 
 
 @inlined
@@ -111,8 +111,8 @@ def next_allowance(allowance: float, design_flow: float, seconds: float) -> floa
 
 
 @inlined
-def ridden(along: float, belt: float, walking: float, on_my_side: float, on_either_side: float) -> float:
+def ridden(along: float, stride: float, walking: float, in_own_file: float, in_either_file: float) -> float:
     """Equation 8: metres along an escalator after a step, behind the riders ahead. Strides are for one step."""
     if along < WALKS_FROM:
-        return max(along, min(along + belt, min(on_my_side, on_either_side) - RIDERS_APART))
-    return max(along, min(along + belt + walking, on_my_side - RIDERS_APART))
+        return max(along, min(along + stride, min(in_own_file, in_either_file) - RIDERS_APART))
+    return max(along, min(along + stride + walking, in_own_file - RIDERS_APART))

@@ -80,12 +80,12 @@ def _device_columns(active: ActiveRun, present: Ints, in_lift: Ints, car: Ints) 
     clock, checkpoints = active.clock, active.clock.environment.devices.checkpoints
     if not checkpoints:
         return {}
-    names, kept = np.array([*(each.name for each in checkpoints), ""], object), clock.state.queues
-    passengers = kept.passengers[present]
-    using = names[kept.places.checkpoint[clock.run.people.cell[present]]]
-    using = np.where(clock.time <= passengers.served_until, names[passengers.let_in_by], using)
+    names, queues = np.array([*(each.name for each in checkpoints), ""], object), clock.state.queues
+    customers = queues.customers[present]
+    using = names[queues.zones.checkpoint[clock.run.people.cell[present]]]
+    using = np.where(clock.time <= customers.served_until, names[customers.admitted_by], using)
     using[in_lift] = np.array([each.lift.name for each in active.cars], object)[car]
-    return {"waits_for": np.where(passengers.in_the_queue, names[passengers.choice], ""), "using": using}
+    return {"waits_for": np.where(customers.in_the_queue, names[customers.choice], ""), "using": using}
 
 
 def people_now(active: ActiveRun, earlier: EarlierPlaces) -> pd.DataFrame:

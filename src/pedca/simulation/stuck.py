@@ -15,9 +15,10 @@ def _causes(clock: Clock, people: Ints) -> Array:
     to_go = run.lattice.field[run.people.route[people], run.people.cell[people]]
     causes = np.full(len(people), "held up by others or by a wall", object)
     if checkpoints := environment.devices.checkpoints:
-        each, choice = clock.state.queues.each, clock.state.queues.passengers.choice[people]
+        table, choice = clock.state.queues.checkpoints, clock.state.queues.customers.choice[people]
         for number in np.unique(choice[choice >= 0]):
-            state = "full" if each.is_full[each.owner[number]] else "shut" * bool(run.lattice.closed[each.cell[number]])
+            is_full, is_shut = table.is_full[table.owner[number]], run.lattice.closed[table.cell[number]]
+            state = "full" if is_full else "shut" * bool(is_shut)
             causes[choice == number] = f'waiting for "{checkpoints[number].name}"' + f", which is {state}" * bool(state)
     shut = [f'"{area}"' for gate in environment.gates if gate.schedule.cost(clock.time) for area in gate.areas]
     if shut:

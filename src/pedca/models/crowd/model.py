@@ -7,15 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints, Records, in_pieces, padded
-from pedca.devices.tables import KEPT, note_schedules, places_of, start_queues
-from pedca.devices.ways import (
-    chart_routes,
-    field_of_way,
-    lasting_costs,
-    note_slowness,
-    plan_ways,
-    rides_for,
-)
+from pedca.devices import approaches
+from pedca.devices.tables import PERSISTENT, note_schedules, start_queues, zones_of
 from pedca.engine.cells import CELL_RECORD, NO_WAY, PARTS_OF_A_CELL, jump_table, mark_ways
 from pedca.engine.gates import has_one_cost
 from pedca.engine.model import Environment, Model, Population
@@ -72,7 +65,7 @@ class Crowd(Model):
         "ways.delay",
         "passing.counts",
         "passing.has_passed",
-        *(f"queues.{name}" for name in KEPT),
+        *(f"queues.{name}" for name in PERSISTENT),
         "precedence",
         "peak_load",
     )
@@ -91,8 +84,8 @@ class Crowd(Model):
         self.ground = ground_of(lattice, self.passages)
         self._lines = lines_in_buckets(self.passages, SMALLEST_BUCKET)
         self._wall_lists = list_walls_by_block(lattice, clearance, self.ground)
-        self._places = places_of(environment)
-        self._to_checkpoints, self._options = plan_ways(environment)
+        self._zones = zones_of(environment)
+        self._to_checkpoints, self._options = approaches.plan_checkpoint_fields(environment)
         self._fixed_ways = len(environment.goals) + len(self._to_checkpoints)
 
     def step_until(self, run: Run, state: State, until: int, threads: int) -> None:
@@ -119,7 +112,7 @@ class Crowd(Model):
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
-        note_slowness(self.environment, slowness, self._stair_speeds)
+        approaches.note_slowness(self.environment, slowness, self._stair_speeds)
         return slowness
 
     @cached_property
@@ -133,7 +126,7 @@ class Crowd(Model):
         return eikonal_field(self.lattice.links, goal, costs, self._slowness())
 
     def route_field(self, route: int, costs: Floats | None) -> Floats:
-        goal, rides = self.environment.goals[route], rides_for(self.environment, route, costs)
+        goal, rides = self.environment.goals[route], approaches.rides_for(self.environment, route, costs)
         return eikonal_field(self.lattice.links, goal, costs, self._slowness(), rides)
 
     def standing_cells(self, cells: Ints) -> Ints:
@@ -161,17 +154,17 @@ class Crowd(Model):
             by_link = self.environment.link_costs(costs)
             cells = self._marked(run, len(fields), ((field, by_link) for field in fields))
             self.clearance_and_jump = cells.clearance_and_jump[0]  # so that it is not kept twice
-            return RouteTables(cells, *chart_routes(self.environment, fields, by_link, self._options))
+            return RouteTables(cells, *approaches.chart_routes(self.environment, fields, by_link, self._options))
 
         return self.cached("routes", costs, build)
 
     def _cells_of_all_ways(self, run: Run, time: float) -> Records:
         """Runs share them if nothing can change them, and otherwise each has a copy."""
         environment, routes = self.environment, self._tables_at(run, time).cells
-        costs = lasting_costs(environment, environment.gate_costs(time))
+        costs = approaches.lasting_costs(environment, environment.gate_costs(time))
 
         def to_checkpoints() -> Records:
-            fields = (field_of_way(way, environment, costs, self.floor_field) for way in self._to_checkpoints)
+            fields = (approaches.checkpoint_field(plan, self, costs) for plan in self._to_checkpoints)
             return self._marked(run, len(self._to_checkpoints), fields)
 
         if environment.quickest or not all(has_one_cost(gate.schedule) for gate in environment.gates):
@@ -182,10 +175,10 @@ class Crowd(Model):
 
     def initial_state(self, run: Run, population: Population) -> State:
         grid, people, time = self.lattice.grid, len(population.speed), run.counts[CURRENT_STEP] * TIME_STEP
-        (_, approaches, options), cells = self._tables_at(run, time), self._cells_of_all_ways(run, time)
+        charts, cells = self._tables_at(run, time), self._cells_of_all_ways(run, time)
         first_of_family, wheelchairs = population.first_of_family, population.extras.get("wheelchair", np.zeros(0))
         has_families = "place_in_family" in population.extras
-        tables = self._places, approaches, options
+        tables = self._zones, charts.approaches, charts.options
         caps = len(self.passages.width) if self.parameters.pace == "design" else 0
         walkers = records(people, WALKER)
         walkers.free_speed = walkers.speed = population.speed
@@ -237,7 +230,7 @@ class Crowd(Model):
                 _bytes_of(state.cells)[:] = _bytes_of(self._cells_of_all_ways(run, time))
                 state.queues.approaches[:], state.queues.options[:] = tables.approaches, tables.options
             if environment.devices.checkpoints:
-                note_schedules(state.queues.each, environment, run.lattice.closed, time)
+                note_schedules(state.queues.checkpoints, environment, run.lattice.closed, time)
         if self.environment.quickest:
             close_ways(state.ways, self.environment, self._ground_to_weigh[1], time)
             state.observations.crowd.marched_at[0] = -LATEST

@@ -7,16 +7,10 @@ from pedca.engine.cells import PARTS_OF_A_GATE
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, prefetch, store, where
+from pedca.models.crowd.kernel import looking
 from pedca.models.crowd.kernel.directions import direction_in
 from pedca.models.crowd.kernel.ground import way_to_line
 from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
-from pedca.models.crowd.kernel.looking import (
-    find_neighbours,
-    look_at_people,
-    share_of_ground,
-    speeds_among_people,
-    weigh_crowding,
-)
 from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD
 from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
 from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, State, View
@@ -54,18 +48,19 @@ def _open_view(run: Run, state: State, me: View, slot: int) -> None:
     """How fast they may go, and how closely they follow."""
     bodies = state.search.bodies
     prefetch(state.ground, bodies.cell[slot + FETCH_AHEAD])
-    east, north, hurry, briskness = bodies.east[slot], bodies.north[slot], _hurry(run, state, slot), 0
+    east, north, hurry, following = bodies.east[slot], bodies.north[slot], _hurry(run, state, slot), 0
     if len(state.slopes.gradient):
         factor = factor_at(state.slopes, bodies.cell[slot], east, north)
         if bodies.bulk[slot]:
             factor = wheelchairs.slope_factor(factor, steepness_at(state.slopes, bodies.cell[slot]))
         bodies.seconds[slot] *= float32(factor)
     top_speed = steering.top_speed(state.given, bodies.free_speed[slot], bodies.speed[slot], bodies.turn[slot])
-    if len(state.queues.places):
-        briskness = state.queues.places.briskness[bodies.cell[slot]]
-        hurry, top_speed = (openings.BRISK_HURRY, bodies.free_speed[slot]) if briskness else (hurry, top_speed)
+    if len(state.queues.zones):
+        following = state.queues.zones.following[bodies.cell[slot]]
+        hurry, top_speed = (openings.BRISK_HURRY, bodies.free_speed[slot]) if following else (hurry, top_speed)
     me.slot, me.east, me.north, me.top_speed = slot, east, north, top_speed
-    me.seconds, me.hurry, me.briskness = bodies.seconds[slot], hurry, briskness
+    me.radius = neighbours.view_radius(state.given, me.top_speed)
+    me.seconds, me.hurry, me.following = bodies.seconds[slot], hurry, following
 
 
 @inlined
@@ -76,7 +71,7 @@ def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]
         if state.search.bodies.activity[slot] == WALKS:
             me = state.scratch.views[count]
             _open_view(run, state, me, slot)
-            count, batches = count + 1, find_neighbours(state, me, batches)
+            count, batches = count + 1, looking.find_neighbours(state, me, batches)
         elif state.search.bodies.activity[slot] == RESTS:
             pick_partner(run, state, slot)
         slot += 1
@@ -106,15 +101,15 @@ def _way_to_closed_gate(run: Run, state: State, slot: int) -> float:
 
 @inlined
 def _look(run: Run, state: State, me: View, place: int) -> None:
-    reach = neighbours.view_radius(state.given, me.top_speed) + neighbours.VIEW_AHEAD + wall_gap_of(state, me.slot)
+    reach = me.radius + neighbours.VIEW_AHEAD + wall_gap_of(state, me.slot)
     walls = list_walls(run, state, me.slot, reach) if may_reach_a_wall(state, me.slot, reach) else 0
     to_walls = way_to_walls(state, me, walls)
     store(state.scratch.to_walls, place * WIDE, to_walls)
-    me.ground = share_of_ground(to_walls) if walls else ONE
+    me.ground = looking.share_of_ground(to_walls) if walls else ONE
     if state.search.bodies.to_go[me.slot] >= PARTS_OF_A_GATE:
         to_gate = steering.way_to_line_ahead(load_wide(COSINES, 0), _way_to_closed_gate(run, state, me.slot))
-        me.ground = share_of_ground(minimum(to_walls, to_gate))
-    if look_at_people(state, me, walls) and state.search.bodies.speed[me.slot] < contact.SWAPS_BELOW:
+        me.ground = looking.share_of_ground(minimum(to_walls, to_gate))
+    if looking.look_at_people(state, me, walls) and state.search.bodies.speed[me.slot] < contact.SWAPS_BELOW:
         pick_partner(run, state, me.slot)
 
 
@@ -151,8 +146,8 @@ def propose(run: Run, state: State, first: int, last: int) -> None:
         for place in range(count):
             _look(run, state, views[place], place)
         for place in range(count):
-            weigh_crowding(state, views[place])
+            looking.weigh_crowding(state, views[place])
         for place in range(count):
-            store(speeds, place * WIDE, speeds_among_people(state, views[place]))
+            store(speeds, place * WIDE, looking.speeds_among_people(state, views[place]))
         for place in range(count):
             _choose(run, state, views[place], load_wide(speeds, place * WIDE), load_wide(to_walls, place * WIDE))

@@ -23,8 +23,8 @@ from pedca.models.crowd.rules.corners import CORNERS_WITHIN
 
 @inlined
 def way_of(run: Run, state: State, person: int) -> int:
-    if len(state.queues.orders) and state.queues.orders.way[person] != NONE:
-        return state.queues.orders.way[person]
+    if len(state.queues.orders) and state.queues.orders.field_id[person] != NONE:
+        return state.queues.orders.field_id[person]
     route = run.people.route[person]
     return state.quickest[route] if state.walkers.weighs_queues[person] else route
 
@@ -33,7 +33,7 @@ def way_of(run: Run, state: State, person: int) -> int:
 def _take_orders(run: Run, state: State, slot: int) -> None:
     bodies, orders, person = state.search.bodies, state.queues.orders, state.search.bodies.person[slot]
     east, north = orders.east[person], orders.north[person]
-    bodies.right_of_way[slot] = orders.right_of_way[person]
+    bodies.priority[slot] = orders.priority[person]
     if orders.queue[person]:
         bodies.queue[slot] = orders.queue[person]
         bodies.stream[slot] = orders.queue[person] if bodies.activity[slot] == RESTS else bodies.stream[slot]

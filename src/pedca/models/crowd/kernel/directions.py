@@ -24,10 +24,10 @@ def direction_in(state: State, way: int, cell: int) -> tuple[float, float]:
 @inlined
 def _lies_apart(state: State, slot: int, cell: int) -> bool:
     """Across the edge of a checkpoint, where the field jumps, unless they are about to enter it."""
-    places, bodies = state.queues.places, state.search.bodies
-    if not len(places) or places.owner[cell] == places.owner[bodies.cell[slot]]:
+    zones, bodies = state.queues.zones, state.search.bodies
+    if not len(zones) or zones.owner[cell] == zones.owner[bodies.cell[slot]]:
         return False
-    return places.checkpoint[cell] == NONE or places.checkpoint[cell] != bodies.may_enter[slot]
+    return zones.checkpoint[cell] == NONE or zones.checkpoint[cell] != bodies.may_enter[slot]
 
 
 @inlined
@@ -35,9 +35,10 @@ def _direction_at(run: Run, state: State, slot: int, off_x: float, off_y: float)
     """Between the four nearest points, but for those that lie apart or behind a wall."""
     way, cell = state.search.bodies.way[slot], state.search.bodies.cell[slot]
     sideways, lengthways = 0 if off_x > 0 else 2, 1 if off_y > 0 else 3
-    beside, above = run.lattice.all_links[cell, sideways], run.lattice.all_links[cell, lengthways]
-    corner = NO_CELL if above == NO_CELL else run.lattice.all_links[above, sideways]
-    corner = run.lattice.all_links[beside, lengthways] if corner == NO_CELL and beside != NO_CELL else corner
+    links = run.lattice.all_links
+    beside, above = links[cell, sideways], links[cell, lengthways]
+    corner = NO_CELL if above == NO_CELL else links[above, sideways]
+    corner = links[beside, lengthways] if corner == NO_CELL and beside != NO_CELL else corner
     across, up = min(abs(off_x) / state.cell_size, 1.0), min(abs(off_y) / state.cell_size, 1.0)
     own_east, own_north = direction_in(state, way, cell)
     summed = (1 - across) * (1 - up)
@@ -60,15 +61,13 @@ def _direction_at(run: Run, state: State, slot: int, off_x: float, off_y: float)
 def facing_near_walls(run: Run, state: State, slot: int) -> tuple[float, float]:
     """In the open the field turns too little for their exact place to matter."""
     person = state.search.bodies.person[slot]
-    east, north = _direction_at(run, state, slot, state.walkers.off_x[person], state.walkers.off_y[person])
+    off_x, off_y = state.walkers.off_x[person], state.walkers.off_y[person]
+    east, north = _direction_at(run, state, slot, off_x, off_y)
     east, north = round_corner(run, state, slot, east, north)
-    if len(state.queues.places) and ends_in_a_closed_gate(run, state, slot, east * NEXT_STEP, north * NEXT_STEP):
+    if len(state.queues.zones) and ends_in_a_closed_gate(run, state, slot, east * NEXT_STEP, north * NEXT_STEP):
         # They are in a nook of a checkpoint's cells, and only the points of the lattice lead out of it.
         east, north = direction_in(state, state.search.bodies.way[slot], state.search.bodies.cell[slot])
-        dx, dy = (
-            east * state.cell_size - state.walkers.off_x[person],
-            north * state.cell_size - state.walkers.off_y[person],
-        )
+        dx, dy = east * state.cell_size - off_x, north * state.cell_size - off_y
         length = max(np.hypot(dx, dy), 1e-6)
         return float32(dx / length), float32(dy / length)
     return east, north

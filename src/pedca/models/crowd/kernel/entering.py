@@ -34,13 +34,11 @@ def _has_room(run: Run, state: State, cell: int, person: int) -> bool:
 @inlined
 def _touches_anyone(run: Run, state: State, cell: int) -> bool:
     """The cells do not tell of those who have just arrived, nor of those behind a thin wall."""
-    people, x, y = run.people, run.lattice.points[cell, 0], run.lattice.points[cell, 1]
+    people, levels, x, y = run.people, run.lattice.levels, run.lattice.points[cell, 0], run.lattice.points[cell, 1]
     is_at_a_wall = state.cells.clearance_and_jump[0, cell] & 255 < BESIDE_A_WALL
     for index in range(run.counts[LEAVING] + is_at_a_wall * run.counts[ON_SITE]):
         person = run.leaving[index] if index < run.counts[LEAVING] else run.present[index - run.counts[LEAVING]]
-        is_level = (
-            not len(run.levels) or abs(run.lattice.levels[people.cell[person]] - run.lattice.levels[cell]) < SAME_LEVEL
-        )
+        is_level = not len(levels) or abs(levels[people.cell[person]] - levels[cell]) < SAME_LEVEL
         if is_level and (people.x[person] - x) ** 2 + (people.y[person] - y) ** 2 < state.given.squeeze**2:
             return True
     return False

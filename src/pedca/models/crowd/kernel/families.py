@@ -1,5 +1,6 @@
 """Keeping families together."""
 
+from pedca.devices.arrivals import family_of
 from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE
 from pedca.engine.state import Run
 from pedca.engine.stepping import on_site
@@ -11,16 +12,15 @@ from pedca.models.crowd.rules.families import precedence, share_of_speed
 @subkernel
 def keep_families_together(run: Run, state: State) -> None:
     """A family's members are numbered in a row."""
-    people, first_of_family, cells = run.people, state.first_of_family, state.cells
-    metres = state.cell_size / PARTS_OF_A_CELL
+    people, cells, metres = run.people, state.cells, state.cell_size / PARTS_OF_A_CELL
     for person in on_site(run):
-        route, cell, member, lead, lag = people.route[person], people.cell[person], first_of_family[person], 0, 0
-        while member < len(people) and first_of_family[member] == first_of_family[person]:
+        route, cell, lead, lag, members = people.route[person], people.cell[person], 0, 0, 0
+        for member in family_of(state.first_of_family, person):
+            members += 1
             if people.route[member] == route and people.entry_step[member] >= 0:
                 behind = cells.to_go[route, people.cell[member]] - cells.to_go[route, cell]
                 lead, lag = max(lead, behind * (behind < PARTS_OF_A_GATE // 2)), max(lag, -behind)
-            member += 1
         clearance = (cells.clearance_and_jump[route, cell] & 255) * 0.01
-        share = share_of_speed(lead * metres, member - first_of_family[person], clearance)
+        share = share_of_speed(lead * metres, members, clearance)
         state.walkers.free_speed[person] = state.family_speed[person] * share
         state.precedence[person] = precedence(lag * metres)

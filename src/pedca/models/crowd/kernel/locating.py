@@ -13,21 +13,15 @@ from pedca.site.walls import wall_on_level_between
 
 ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5  # in cells, by the square of a jump's length
 SEARCHED_CELLS, ASTRAY = 5, 1.2  # and cells from the point of their own
+Location = tuple[int, float, float]  # A point is given as a cell and the offset from its centre.
 
 
 @inlined
-def is_in_another_checkpoint(state: State, slot: int, cell: int, may_enter: int) -> bool:
-    places = state.queues.places
-    if not len(places) or places.checkpoint[cell] == NONE:
+def _is_in_another_checkpoint(state: State, slot: int, cell: int, may_enter: int) -> bool:
+    zones = state.queues.zones
+    if not len(zones) or zones.checkpoint[cell] == NONE:
         return False
-    return places.checkpoint[cell] != may_enter and places.owner[cell] != places.owner[state.search.bodies.cell[slot]]
-
-
-@inlined
-def _is_barred(state: State, slot: int, cell: int, may_enter: int) -> bool:
-    """Whether the cell lies in a checkpoint that they may not enter, or in an area that they avoid."""
-    has_no_way = state.cells.to_go[state.search.bodies.way[slot], cell] == NO_WAY
-    return has_no_way or is_in_another_checkpoint(state, slot, cell, may_enter)
+    return zones.checkpoint[cell] != may_enter and zones.owner[cell] != zones.owner[state.search.bodies.cell[slot]]
 
 
 @inlined
@@ -36,25 +30,23 @@ def is_on_a_detour(state: State, slot: int) -> bool:
 
 
 @inlined
-def follow_links(
-    run: Run, state: State, slot: int, east: float, north: float, may_enter: int
-) -> tuple[int, float, float]:
+def _follow_links(run: Run, state: State, slot: int, east: float, north: float, may_enter: int) -> Location:
     """Toward a point this far from their cell's, stopping on the goal: the cell, and how far the point is from that.
 
     NO_CELL if a closed gate or a barred cell is between.
     """
     lattice, cell, way = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.way[slot]
     stops_on_goal = state.search.bodies.to_go[slot] > 0 and not is_on_a_detour(state, slot)
-    while max(abs(east), abs(north)) > state.cell_size / 2 and not (
-        stops_on_goal and state.cells.to_go[way, cell] == 0
-    ):
+    half = state.cell_size / 2
+    while max(abs(east), abs(north)) > half and not (stops_on_goal and state.cells.to_go[way, cell] == 0):
         sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
         off_x = abs(east) * (run.lattice.all_links[cell, sideways] != NO_CELL)
         off_y = abs(north) * (run.lattice.all_links[cell, lengthways] != NO_CELL)
-        if max(off_x, off_y) <= state.cell_size / 2:
+        if max(off_x, off_y) <= half:
             break
         onward = lattice.links[cell, sideways if off_x > off_y else lengthways]
-        if onward == NO_CELL or _is_barred(state, slot, onward, may_enter):
+        is_cut_off = onward == NO_CELL or state.cells.to_go[way, onward] == NO_WAY
+        if is_cut_off or _is_in_another_checkpoint(state, slot, onward, may_enter):
             return NO_CELL, east, north
         dx = east + lattice.points[cell, 0] - lattice.points[onward, 0]
         dy = north + lattice.points[cell, 1] - lattice.points[onward, 1]
@@ -70,29 +62,24 @@ def _may_be_hidden(state: State, cell: int, east: float, north: float) -> bool:
 
 
 @subkernel
-def _cell_in_sight(
-    run: Run, state: State, slot: int, cell: int, east: float, north: float, may_enter: int
-) -> tuple[int, float, float]:
+def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, north: float, may_enter: int) -> Location:
     """The links can end at a thin wall, or lead round it to a cell behind. Then take the nearest that is in sight.
 
     NO_CELL if that one is shut to them, or is far and a shut one near: they could slip between a gate and its jamb.
     """
     points, level, way = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.way[slot]
-    x, y = points[cell, 0] + east, points[cell, 1] + north
-    is_astray = east * east + north * north > (ASTRAY * state.cell_size) ** 2 and state.cells.to_go[way, cell] > 0
-    if not (is_astray or wall_on_level_between(run.lattice.walls, x, y, points[cell, 0], points[cell, 1], level)):
+    x, y, astray = points[cell, 0] + east, points[cell, 1] + north, ASTRAY * state.cell_size
+    walls = run.lattice.walls
+    is_astray = east * east + north * north > astray**2 and state.cells.to_go[way, cell] > 0
+    if not (is_astray or wall_on_level_between(walls, x, y, points[cell, 0], points[cell, 1], level)):
         return cell, east, north
     found, count, best, least, index = state.scratch.other_batches.first, 1, NO_CELL, np.inf, 0
-    found[0], own, farthest = cell, state.search.bodies.cell[slot], np.inf
+    found[0], own, farthest, closed = cell, state.search.bodies.cell[slot], np.inf, run.lattice.closed
     while index < count:
         here, index = found[index], index + 1
         squared = (x - points[here, 0]) ** 2 + (y - points[here, 1]) ** 2
-        is_shut = run.lattice.closed[here] > run.lattice.closed[own] or is_in_another_checkpoint(
-            state, slot, here, may_enter
-        )
-        farthest = (
-            (ASTRAY * state.cell_size) ** 2 if is_shut and squared < (2 * ASTRAY * state.cell_size) ** 2 else farthest
-        )
+        is_shut = closed[here] > closed[own] or _is_in_another_checkpoint(state, slot, here, may_enter)
+        farthest = astray**2 if is_shut and squared < (2 * astray) ** 2 else farthest
         if squared < least and not wall_on_level_between(
             run.lattice.walls, x, y, points[here, 0], points[here, 1], level
         ):
@@ -110,49 +97,39 @@ def _cell_in_sight(
 
 
 @inlined
-def cell_reached(
-    run: Run, state: State, slot: int, east: float, north: float, may_enter: int
-) -> tuple[int, float, float]:
-    """As `follow_links`, but in one jump where nothing is near."""
-    bodies, by_cell = state.search.bodies, 1 / state.cell_size
+def cell_reached(run: Run, state: State, slot: int, dx: float, dy: float, may_enter: int) -> Location:
+    """Return where a step ends, as `_follow_links` does. Where nothing is near, this takes a single jump."""
+    bodies, person, by_cell = state.search.bodies, state.search.bodies.person[slot], 1 / state.cell_size
+    east, north = state.walkers.off_x[person] + dx, state.walkers.off_y[person] + dy
     across, up = int(np.floor(east * by_cell + 0.5)), int(np.floor(north * by_cell + 0.5))
-    room, jump = (
-        ROOM_TO_JUMP[min(across * across + up * up, len(ROOM_TO_JUMP) - 1)],
-        bodies.clearance_and_jump[slot] >> 8,
-    )
-    is_open = (centimetres_clear(bodies, slot) * 0.01 * by_cell > room) & (
-        bodies.to_go[slot] > 2 * room * PARTS_OF_A_CELL
-    )
+    room = ROOM_TO_JUMP[min(across * across + up * up, len(ROOM_TO_JUMP) - 1)]
+    jump, is_clear = bodies.clearance_and_jump[slot] >> 8, centimetres_clear(bodies, slot) * 0.01 * by_cell > room
+    is_open = is_clear & (bodies.to_go[slot] > 2 * room * PARTS_OF_A_CELL)
     if is_open & (jump > 0) & (max(abs(across), abs(up)) <= LONGEST_JUMP):
         cell = bodies.cell[slot] + state.jumps[jump, LONGEST_JUMP + up] + across
         return cell, east - across * state.cell_size, north - up * state.cell_size
-    cell, east, north = follow_links(run, state, slot, east, north, may_enter)
+    cell, east, north = _follow_links(run, state, slot, east, north, may_enter)
     if cell != NO_CELL and _may_be_hidden(state, cell, east, north):
         return _cell_in_sight(run, state, slot, cell, east, north, may_enter)
     return cell, east, north
 
 
 @subkernel
-def _is_refused(run: Run, state: State, slot: int, east: float, north: float, may_enter: int) -> bool:
-    walkers, person = state.walkers, state.search.bodies.person[slot]
-    return (
-        cell_reached(run, state, slot, walkers.off_x[person] + east, walkers.off_y[person] + north, may_enter)[0]
-        == NO_CELL
-    )
+def is_barred(run: Run, state: State, slot: int, dx: float, dy: float, may_enter: int) -> bool:
+    """Return whether a step leads into a closed gate, an avoided area, or a checkpoint other than `may_enter`."""
+    return cell_reached(run, state, slot, dx, dy, may_enter)[0] == NO_CELL
 
 
 @inlined
-def ends_in_a_closed_gate(run: Run, state: State, slot: int, east: float, north: float) -> bool:
-    """Or in a barred cell. Cells near either have no row of jumps."""
+def ends_in_a_closed_gate(run: Run, state: State, slot: int, dx: float, dy: float) -> bool:
+    """Return whether a step is barred. That can happen only from a cell that has no row of jumps."""
     bodies = state.search.bodies
-    return not bodies.clearance_and_jump[slot] >> 8 and _is_refused(
-        run, state, slot, east, north, bodies.may_enter[slot]
-    )
+    return not bodies.clearance_and_jump[slot] >> 8 and is_barred(run, state, slot, dx, dy, bodies.may_enter[slot])
 
 
 @inlined
 def enters_a_checkpoint(run: Run, state: State, slot: int) -> bool:
-    """By the step that they mean to take."""
+    """Return whether the step that the person means to take leads into a checkpoint."""
     bodies = state.search.bodies
     is_near_one = not bodies.clearance_and_jump[slot] >> 8
-    return is_near_one and _is_refused(run, state, slot, bodies.next_x[slot], bodies.next_y[slot], NONE)
+    return is_near_one and is_barred(run, state, slot, bodies.next_x[slot], bodies.next_y[slot], NONE)

@@ -19,14 +19,7 @@ from pedca.jit.lanes import (
     where,
 )
 from pedca.models.crowd.kernel.directions import direction_in
-from pedca.models.crowd.kernel.neighbours import (
-    COUNTING,
-    centimetres_clear,
-    find_batches,
-    offsets,
-    others_in,
-    without_those_who_give_way,
-)
+from pedca.models.crowd.kernel.neighbours import COUNTING, centimetres_clear, find_batches, hindering, others_in
 from pedca.models.crowd.kernel.state import COSINES, SECTORS, SINES, State, View
 from pedca.models.crowd.kernel.walls import in_sight
 from pedca.models.crowd.rules import FAR, contact, float32, neighbours, steering, wheelchairs
@@ -60,11 +53,11 @@ def _going_my_way(state: State, slot: int, first: int, listed: int) -> Lanes:
 @inlined
 def find_neighbours(state: State, me: View, found: int) -> int:
     """List the batches that they may see after those found so far. Returns how many there then are."""
-    bodies, radius = state.search.bodies, neighbours.view_radius(state.given, me.top_speed)
+    bodies, radius = state.search.bodies, int(me.radius * 1000) + 2
     x = bodies.x[me.slot] + int(me.east * neighbours.VIEW_AHEAD * 1000)
     y = bodies.y[me.slot] + int(me.north * neighbours.VIEW_AHEAD * 1000)
     me.first_batch = found
-    me.end_batch = find_batches(state.search, me.slot, x, y, int(radius * 1000) + 2, state.scratch.batches, found)
+    me.end_batch = find_batches(state.search, me.slot, x, y, radius, state.scratch.batches, found)
     return me.end_batch
 
 
@@ -72,12 +65,11 @@ def find_neighbours(state: State, me: View, found: int) -> int:
 def look_at_people(state: State, me: View, walls: int) -> bool:
     """Sum up those in view, and note what each allows. Returns whether any of them is of another stream."""
     given, bodies, seen, slot = state.given, state.search.bodies, state.scratch, me.slot
-    radius, free_speed = neighbours.view_radius(given, me.top_speed), bodies.free_speed[slot]
+    radius, free_speed = me.radius, bodies.free_speed[slot]
     leaders, strangers, crowding, sides, meets_strangers = ints(0), ints(0), ints(0), ints(0), 0
     for batch in range(me.first_batch, me.end_batch):
-        first, others = others_in(state.search, seen.batches, batch, slot)
-        others = without_those_who_give_way(bodies, slot, first, others)
-        dx, dy = offsets(bodies, first, slot)
+        first, others, dx, dy = others_in(state.search, seen.batches, batch, slot)
+        others = hindering(bodies, slot, first, others)
         dx, dy, east, north = dx * METRES, dy * METRES, load(bodies.east, first), load(bodies.north, first)
         ahead, left = dx * me.east + dy * me.north, dy * me.east - dx * me.north
         in_view, weight = neighbours.weight_in_view(ahead, left, radius)
@@ -99,7 +91,7 @@ def look_at_people(state: State, me: View, walls: int) -> bool:
         depth, per_width = neighbours.oval(given, leads)
         is_aligned = contact.is_aligned(same_way, alignment)
         overlap = where(is_aligned, contact.BODY, given.squeeze) - sqrt(dx * dx + dy * dy)
-        if me.briskness == UNHINDERED:
+        if me.following == UNHINDERED:
             depth = repeated(given.squeeze)
         if len(state.bulk):
             bulk = load(bodies.bulk, first) + bodies.bulk[slot]
@@ -141,10 +133,9 @@ def weigh_crowding(state: State, me: View) -> None:
     given, bodies, slot = state.given, state.search.bodies, me.slot
     lean = steering.next_lean(given, bodies.lean[slot], _weight(me.crowding), centimetres_clear(bodies, slot) * 0.01)
     bodies.lean[slot], me.turn = lean, lean + steering.veer(given, me.sides)
-    allowed = steering.speed_at_density(
-        given, _weight(me.leaders), _weight(me.strangers), me.ground, me.hurry, bodies.push[slot]
-    )
-    me.allowed = me.top_speed if me.briskness == UNHINDERED else min(allowed, me.top_speed)
+    leaders, strangers = _weight(me.leaders), _weight(me.strangers)
+    allowed = steering.speed_at_density(given, leaders, strangers, me.ground, me.hurry, bodies.push[slot])
+    me.allowed = me.top_speed if me.following == UNHINDERED else min(allowed, me.top_speed)
 
 
 @inlined
@@ -165,8 +156,7 @@ def speeds_among_people(state: State, me: View) -> Lanes:
             place += LANES
         while listed:
             other, listed = begin + lowest_bit(listed), listed & (listed - 1)
-            way = neighbours.free_way_to_oval(
-                cosines, sines, seen.ahead[other], seen.left[other], seen.depth[other], seen.per_width[other]
-            )
+            depth, per_width = seen.depth[other], seen.per_width[other]
+            way = neighbours.free_way_to_oval(cosines, sines, seen.ahead[other], seen.left[other], depth, per_width)
             speeds = minimum(speeds, neighbours.speed_behind(way, seen.rate[other], seen.pressing[other]))
     return speeds

@@ -97,10 +97,8 @@ def _point_downhill(ways: QuickestWays, cells: Records, row: int, cell: int) -> 
     east, north = max(value - across, nothing), max(value - along, nothing)
     scale = np.float32(UNIT_LENGTH - 1) / np.sqrt(max(east * east + north * north, np.float32(1e-12)))
     cells.to_go[row, cell] = min(int(value * np.float32(PARTS_OF_A_CELL)), PARTS_OF_A_GATE - 1)
-    cells.east[row, cell], cells.north[row, cell] = (
-        int(east * scale) * (1 - sideways),
-        int(north * scale) * (2 - lengthways),
-    )
+    cells.east[row, cell] = int(east * scale) * (1 - sideways)
+    cells.north[row, cell] = int(north * scale) * (2 - lengthways)
 
 
 @subkernel

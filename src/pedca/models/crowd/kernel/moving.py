@@ -20,8 +20,7 @@ NO_LEAN = 1e-4  # a mean that faded on would become a denormal number, which is 
 def _take_step(run: Run, state: State, slot: int) -> None:
     people, bodies, walkers = run.people, state.search.bodies, state.walkers
     person, step_x, step_y = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot]
-    east, north = walkers.off_x[person] + step_x, walkers.off_y[person] + step_y
-    cell, east, north = cell_reached(run, state, slot, east, north, bodies.may_enter[slot])
+    cell, east, north = cell_reached(run, state, slot, step_x, step_y, bodies.may_enter[slot])
     if cell == NO_CELL:
         bodies.next_x[slot] = bodies.next_y[slot] = 0
     else:
@@ -34,12 +33,10 @@ def _take_step(run: Run, state: State, slot: int) -> None:
 @inlined
 def _remember_step(run: Run, state: State, slot: int) -> None:
     bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
-    speed = speed_made_good(
-        bodies.next_x[slot], bodies.next_y[slot], bodies.east[slot], bodies.north[slot], bodies.seconds[slot]
-    )
+    east, north = walkers.east[person], walkers.north[person] = bodies.east[slot], bodies.north[slot]
+    speed = speed_made_good(bodies.next_x[slot], bodies.next_y[slot], east, north, bodies.seconds[slot])
     run.people.walked[person] += speed > min(STANDING_SPEED, bodies.free_speed[slot] / 2)
     walkers.speed[person] = speed if bodies.partner[slot] == NOBODY else min(speed, bodies.speed[slot])
-    walkers.east[person], walkers.north[person] = bodies.east[slot], bodies.north[slot]
     walkers.lean[person] = bodies.lean[slot] * (abs(bodies.lean[slot]) > NO_LEAN)
 
 

@@ -39,7 +39,7 @@ class Bodies(NamedTuple):
     """A second stream that they stay behind: that of those who rest in their queue. Without one, their own."""
     may_enter: Ints
     """A checkpoint, or NONE."""
-    right_of_way: Ints
+    priority: Ints
     """As in their orders."""
     activity: Ints
     """SEATED until their start, and else as their orders say."""
@@ -189,29 +189,24 @@ def find_batches(search: NeighbourSearch, me: int, x: int, y: int, radius: int, 
 
 
 @inlined
-def without_those_who_give_way(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
-    """Of some lanes of a batch. Whoever has right of way at a checkpoint is not hindered by its queue."""
-    if bodies.right_of_way[slot] > 0:
-        return others & (load(bodies.right_of_way, first) != -bodies.right_of_way[slot])
-    return others
-
-
-@inlined
-def others_in(search: NeighbourSearch, batches: Batches, batch: int, me: int) -> tuple[int, Lanes]:
-    """A batch's first slot, and which of its lanes hold someone else on the same level."""
-    first = batches.first[batch]
+def others_in(search: NeighbourSearch, batches: Batches, batch: int, me: int) -> tuple[int, Lanes, Lanes, Lanes]:
+    """Return a batch's first slot, the lanes that hold others on the same level, and their offsets in millimetres."""
+    bodies, first = search.bodies, batches.first[batch]
     slots = load(COUNTING, 0) + first
     others = (slots < batches.end[batch]) & (slots != me)
     if search.has_floors:
-        above = load(search.bodies.level, first) - search.bodies.level[me]
+        above = load(bodies.level, first) - bodies.level[me]
         others = others & (above < SAME_LEVEL) & (above > -SAME_LEVEL)
-    return first, others
+    east, north = floats(load(bodies.x, first) - bodies.x[me]), floats(load(bodies.y, first) - bodies.y[me])
+    return first, others, east, north
 
 
 @inlined
-def offsets(bodies: Bodies, first: int, me: int) -> tuple[Lanes, Lanes]:
-    """Millimetres east and north, from one slot to a batch."""
-    return floats(load(bodies.x, first) - bodies.x[me]), floats(load(bodies.y, first) - bodies.y[me])
+def hindering(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
+    """Return the lanes that can hinder this person. A checkpoint's queue does not hinder someone with priority."""
+    if bodies.priority[slot] > 0:
+        return others & (load(bodies.priority, first) != -bodies.priority[slot])
+    return others
 
 
 @inlined

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Array, Floats, Ints, Records
+from pedca.devices.admission import Admission
 from pedca.devices.orders import WALKS
-from pedca.devices.turns import Turns
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.measures.bottlenecks import count_crossing, count_waiting, start_counts
@@ -56,7 +56,9 @@ def find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, l
 
 
 @subkernel
-def note_passing(run: Run, passing: Passing, turns: Turns, bodies: Bodies, ground: Records, walkers: Records) -> None:
+def note_passing(
+    run: Run, passing: Passing, admission: Admission, bodies: Bodies, ground: Records, walkers: Records
+) -> None:
     """After a step. `next_x` and `next_y` are 0 by then for those who did not take it."""
     step = run.counts[CURRENT_STEP]
     for slot in range(run.counts[ON_SITE]):
@@ -76,5 +78,5 @@ def note_passing(run: Run, passing: Passing, turns: Turns, bodies: Bodies, groun
                 if design_flow[crossing // 2] <= narrowest:
                     walkers.last_crossing[person], narrowest = crossing, design_flow[crossing // 2]
                 count_crossing(passing.counts, passing.has_passed, walkers, person, crossing, last, step)
-                if len(turns.allowance) > turns.first_cap:
-                    turns.allowance[turns.first_cap + crossing // 2] -= 1
+                if len(admission.allowance) > admission.first_cap:
+                    admission.allowance[admission.first_cap + crossing // 2] -= 1

@@ -38,8 +38,8 @@ WALKER = np.dtype(
 )
 VIEW = np.dtype(
     [
-        *((name, np.int32) for name in ("slot", "briskness", "first_batch", "end_batch")),
-        *((name, np.float32) for name in ("east", "north", "top_speed", "hurry")),  # east and north: as they face
+        *((name, np.int32) for name in ("slot", "following", "first_batch", "end_batch")),
+        *((name, np.float32) for name in ("east", "north", "top_speed", "radius", "hurry")),
         ("seconds", np.float32),  # of walking on the level, that this step is worth
         *((name, np.int32) for name in ("leaders", "strangers", "crowding", "sides")),  # sums over those in view
         *((name, np.float32) for name in ("ground", "turn", "allowed")),  # the speed that the density allows

@@ -1,7 +1,7 @@
 """The step of `crowd`. In each part, all decide on the bodies as they stood before it, so their order cannot matter."""
 
+from pedca.devices.admission import refill_caps
 from pedca.devices.step import direct_people, let_people_in
-from pedca.devices.turns import refill_cap
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import close_step, may_step, record
 from pedca.jit import kernel, subkernel
@@ -31,7 +31,7 @@ def open_step(run: Run, state: State) -> None:
         weigh_queues(run, state.observations, state.ways, state.slopes, state.walkers, state.cells)
     if len(state.family_speed) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
         keep_families_together(run, state)
-    if len(state.queues.each):
+    if len(state.queues.checkpoints):
         direct_people(run, state.queues, state.cells, state.walkers, state.stops.until)
     lay_buckets(run, state.search)
 
@@ -40,15 +40,14 @@ def open_step(run: Run, state: State) -> None:
 def settle_proposals(run: Run, state: State) -> None:
     """Before bodies meet, so that nobody steps into the place of someone who has to wait."""
     change_places(run, state)
-    for cap in range(len(state.queues.turns.allowance) - state.queues.turns.first_cap):
-        refill_cap(state.queues.turns, cap, state.passing.counts.design_flow[cap], TIME_STEP)
+    refill_caps(state.queues.admission, state.passing.counts.design_flow, TIME_STEP)
     take_turns(run, state)
 
 
 @subkernel
 def finish_step(run: Run, state: State, progress: bool) -> None:
-    note_passing(run, state.passing, state.queues.turns, state.search.bodies, state.ground, state.walkers)
-    if len(state.queues.each):
+    note_passing(run, state.passing, state.queues.admission, state.search.bodies, state.ground, state.walkers)
+    if len(state.queues.checkpoints):
         withdraw_steps_not_taken(state)
         progress |= let_people_in(run, state.queues, state.walkers)
     if len(state.stops.leg):

@@ -7,14 +7,13 @@ from pedca.engine.draws import BEHAVIOUR, draw, step_key
 from pedca.engine.state import CURRENT_STEP, NOBODY, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, lowest_bit
-from pedca.models.crowd.kernel.locating import cell_reached
+from pedca.models.crowd.kernel.locating import is_barred
 from pedca.models.crowd.kernel.looking import goes_my_way
-from pedca.models.crowd.kernel.neighbours import find_batches, offset, offsets, others_in, share_a_stream
+from pedca.models.crowd.kernel.neighbours import find_batches, offset, others_in, share_a_stream
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import is_behind_a_wall
 from pedca.models.crowd.rules import contact, float32
 from pedca.models.crowd.rules.wheelchairs import BULK
-from pedca.site.lattice.cells import NO_CELL
 
 OPPOSED_FOR = 25  # steps for which someone who has changed places counts toward a lock
 PAIRS_A_PERSON = 2**31
@@ -25,12 +24,11 @@ def _chance(state: State, slot: int, other: int) -> float:
     bodies = state.search.bodies
     dx, dy = offset(bodies, slot, other)
     distance = np.sqrt(dx * dx + dy * dy)
-    both_walk = bodies.activity[slot] == WALKS and bodies.activity[other] == WALKS
-    if not 0 < distance < contact.SWAPS_WITHIN + bodies.bulk[slot] + bodies.bulk[other]:
+    is_near = 0 < distance < contact.SWAPS_WITHIN + bodies.bulk[slot] + bodies.bulk[other]
+    if not is_near or share_a_stream(bodies, slot, other):
         return float32(0)
-    if share_a_stream(bodies, slot, other) or (
-        both_walk and goes_my_way(state, slot, other) and goes_my_way(state, other, slot)
-    ):
+    both_walk = bodies.activity[slot] == WALKS and bodies.activity[other] == WALKS
+    if both_walk and goes_my_way(state, slot, other) and goes_my_way(state, other, slot):
         return float32(0)
     my_gain = (dx * bodies.east[slot] + dy * bodies.north[slot]) / distance
     return contact.swap_chance(state.given, my_gain, -(dx * bodies.east[other] + dy * bodies.north[other]) / distance)
@@ -43,12 +41,10 @@ def pick_partner(run: Run, state: State, slot: int) -> None:
     key, least = step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR), 1.0
     radius = int(1000 * (contact.SWAPS_WITHIN + (2 * BULK if len(state.bulk) else 0))) + 2
     for batch in range(find_batches(state.search, slot, bodies.x[slot], bodies.y[slot], radius, batches, 0)):
-        first, others = others_in(state.search, batches, batch, slot)
-        dx, dy = offsets(bodies, first, slot)
+        first, others, dx, dy = others_in(state.search, batches, batch, slot)
         others = others & (dx * dx + dy * dy < radius * radius) & (load(bodies.stream, first) != bodies.stream[slot])
-        listed = bits(
-            others & (load(bodies.activity, first) <= RESTS) & (load(bodies.speed, first) < contact.SWAPS_BELOW)
-        )
+        is_slow = load(bodies.speed, first) < contact.SWAPS_BELOW
+        listed = bits(others & is_slow & (load(bodies.activity, first) <= RESTS))
         while listed:
             other, listed = first + lowest_bit(listed), listed & (listed - 1)
             chance, them = _chance(state, slot, other), np.int64(bodies.person[other])
@@ -62,15 +58,14 @@ def pick_partner(run: Run, state: State, slot: int) -> None:
 @subkernel
 def _step_round(run: Run, state: State, slot: int, other: int) -> tuple[float, float, bool]:
     """The step, and whether it is clear of walls and closed gates."""
-    bodies, walkers, person = state.search.bodies, state.walkers, state.search.bodies.person[slot]
+    bodies = state.search.bodies
     dx, dy = offset(bodies, slot, other)
     distance, bulk = np.sqrt(dx * dx + dy * dy), bodies.bulk[slot] + bodies.bulk[other]
     for aside in (contact.ASIDE, float32(0)):  # a closed gate is no wall, and leaves room to pass along it
         east, north = contact.step_round(dx, dy, distance, bulk, aside)
         if is_behind_a_wall(run, state, slot, east, north):
             break
-        off_x, off_y = walkers.off_x[person] + east, walkers.off_y[person] + north
-        if cell_reached(run, state, slot, off_x, off_y, bodies.may_enter[slot])[0] != NO_CELL:
+        if not is_barred(run, state, slot, east, north, bodies.may_enter[slot]):
             return east, north, True
     return east, north, False
 

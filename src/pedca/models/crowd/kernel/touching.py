@@ -10,11 +10,10 @@ from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
 from pedca.models.crowd.kernel.neighbours import (
     MOST_CONTACTS,
     find_batches,
+    hindering,
     offset,
-    offsets,
     others_in,
     share_a_stream,
-    without_those_who_give_way,
 )
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import (
@@ -48,9 +47,8 @@ def _list_contacts(run: Run, state: State, slot: int) -> int:
     radius = int(1000 * (reach + (2 * BULK if len(state.bulk) else 0))) + 2
     x, y = bodies.x[slot] + int(step_x * 500), bodies.y[slot] + int(step_y * 500)
     for batch in range(find_batches(state.search, slot, x, y, radius, batches, 0)):
-        first, others = others_in(state.search, batches, batch, slot)
-        others = without_those_who_give_way(bodies, slot, first, others)
-        dx, dy = offsets(bodies, first, slot)
+        first, others, dx, dy = others_in(state.search, batches, batch, slot)
+        others = hindering(bodies, slot, first, others)
         dx, dy = dx * float32(0.001), dy * float32(0.001)
         closer_x, closer_y = step_x - load(bodies.next_x, first), step_y - load(bodies.next_y, first)
         nearest_at = (dx * closer_x + dy * closer_y) / (closer_x * closer_x + closer_y * closer_y + float32(1e-9))
@@ -112,12 +110,8 @@ def _parted(run: Run, state: State, slot: int, side: int, bears_load: bool) -> t
 @subkernel
 def part_bodies(run: Run, state: State, substep: int, first: int, last: int) -> None:
     """After the last substep, `next_x` and `next_y` are the steps that contact leaves."""
-    bodies, places, side, is_last = (
-        state.search.bodies,
-        state.search.places,
-        substep & 1,
-        substep == contact.SUBSTEPS - 1,
-    )
+    bodies, places = state.search.bodies, state.search.places
+    side, is_last = substep & 1, substep == contact.SUBSTEPS - 1
     for slot in range(first, last):
         if bodies.contacts[slot]:
             stride_x, stride_y = _stride(state, slot)

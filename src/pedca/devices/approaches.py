@@ -1,8 +1,7 @@
 """The ways to a site's checkpoints, and which checkpoint each route comes to next."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +11,8 @@ from pedca.devices.rules import USUAL_SPEED
 from pedca.devices.state import APPROACH, OPTION
 from pedca.engine.devices import LIFT, STAIR, Checkpoint, Lift, no_cells
 from pedca.engine.gates import CLOSED_GATE_COST
-from pedca.engine.model import Environment
+from pedca.engine.model import Environment, Model
+from pedca.engine.state import records
 from pedca.fields.distance import EIGHT_WAYS
 from pedca.fields.eikonal import NO_RIDES, Rides
 from pedca.site.lattice.cells import NO_CELL
@@ -44,57 +44,56 @@ def rides_for(environment: Environment, route: int, costs: Floats | None) -> Rid
 
 
 def routes_on_foot(environment: Environment) -> Ints:
-    found = np.full(len(environment.goals), NONE, np.int32)
+    on_foot = np.full(len(environment.goals), NONE, np.int32)
     for route, goal in enumerate(environment.goals if environment.devices.lifts else ()):
         wanted = np.union1d(environment.avoided[route], environment.devices.landings)
         for other, (other_goal, avoided) in enumerate(zip(environment.goals, environment.avoided, strict=True)):
             if other != route and np.array_equal(goal, other_goal) and np.array_equal(wanted, avoided):
-                found[route] = other
-    return found
+                on_foot[route] = other
+    return on_foot
 
 
 def note_slowness(environment: Environment, slowness: Floats, stair_speeds: tuple[float, float]) -> None:
     """Set that of the cells on which people are carried, or wait for a train. `stair_speeds` are down and up."""
     for checkpoint in environment.devices.checkpoints:
         slowness[checkpoint.beside] = np.maximum(slowness[checkpoint.beside], AMONG_THOSE_WHO_WAIT)
-        if moving := checkpoint.escalator:
-            speed = moving.horizontal_speed + moving.walking * stair_speeds[moving.is_upward]
+        if escalator := checkpoint.escalator:
+            speed = escalator.horizontal_speed + escalator.walking * stair_speeds[escalator.is_upward]
             slowness[checkpoint.cells] = USUAL_SPEED / speed
 
 
-@dataclass(frozen=True, eq=False)
-class Way:
+class CheckpointField(NamedTuple):
     goal: Ints
     enters: Ints
     """The cells of the only checkpoint that it may."""
     kept_out_of: Ints
 
 
-def plan_ways(environment: Environment) -> tuple[list[Way], Records]:
+def plan_checkpoint_fields(environment: Environment) -> tuple[list[CheckpointField], Records]:
     """The ways, which are numbered after the routes; and by route and checkpoint, the options with those numbers."""
     checkpoints, routes = environment.devices.checkpoints, len(environment.goals)
-    options = np.zeros((routes, len(checkpoints)), OPTION).view(np.recarray)
-    options.own_way = NONE
-    ways: list[Way] = []
+    options = records(routes * len(checkpoints), OPTION).reshape(routes, len(checkpoints))
+    options.field_id = NONE
+    plans: list[CheckpointField] = []
     planned: dict[bytes, int] = {}
 
     def add(goal: Ints, enters: Ints, kept_out_of: Ints) -> int:
-        ways.append(Way(np.setdiff1d(goal, kept_out_of), enters, kept_out_of))
-        return routes + len(ways) - 1
+        plans.append(CheckpointField(np.setdiff1d(goal, kept_out_of), enters, kept_out_of))
+        return routes + len(plans) - 1
 
     for route in range(routes if checkpoints else 0):
-        avoided, own = environment.kept_out_of(route), options[route]
+        avoided, field_ids = environment.kept_out_of(route), options.field_id[route]
         if (like := planned.setdefault(avoided.tobytes(), route)) != route:
             options[route] = options[like]
             continue
         for lift in environment.devices.lifts:  # one way serves all its floors
             landings = [number for number, each in enumerate(checkpoints) if each.lift is lift]
-            own.own_way[landings] = add(lift.landings, no_cells(), avoided)
+            field_ids[landings] = add(lift.landings, no_cells(), avoided)
         for _, members in groupby(range(len(checkpoints)), lambda number: checkpoints[number].row):
             row = [number for number in members if checkpoints[number].kind != LIFT]
             for number in row if len(row) > 1 else ():
-                own.own_way[number] = add(checkpoints[number].core, checkpoints[number].cells, avoided)
-    return ways, options
+                field_ids[number] = add(checkpoints[number].core, checkpoints[number].cells, avoided)
+    return plans, options
 
 
 def lasting_costs(environment: Environment, gate_costs: tuple[float, ...]) -> tuple[float, ...]:
@@ -104,17 +103,15 @@ def lasting_costs(environment: Environment, gate_costs: tuple[float, ...]) -> tu
     return tuple(0.0 if cost < np.inf and names.issuperset(gate.areas) else cost for gate, cost in pairs)
 
 
-def field_of_way(
-    way: Way, environment: Environment, gate_costs: tuple[float, ...], floor_field: Callable[[Ints, Floats], Floats]
-) -> tuple[Floats, Floats]:
-    """And the costs of its links."""
-    lattice, costs = environment.lattice, environment.link_costs(gate_costs, way.kept_out_of)
+def checkpoint_field(plan: CheckpointField, model: Model, gate_costs: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """Return the field that leads to a checkpoint and through no other, and the costs of its links."""
+    devices, costs = model.environment.devices, model.environment.link_costs(gate_costs, plan.kept_out_of)
     assert costs is not None
-    cell, direction = environment.devices.ways_in
-    ends_there = np.isin(lattice.links[cell, direction], way.enters)
-    costs[cell, direction] += np.where(ends_there, -environment.devices.entering_costs, np.inf)
-    field = floor_field(way.goal, costs)
-    field[way.kept_out_of] = np.inf
+    cell, direction = devices.ways_in
+    ends_there = np.isin(model.lattice.links[cell, direction], plan.enters)
+    costs[cell, direction] += np.where(ends_there, -devices.entering_costs, np.inf)
+    field = model.floor_field(plan.goal, costs)
+    field[plan.kept_out_of] = np.inf
     return field, costs
 
 
@@ -170,20 +167,19 @@ def _chart_route(
         last = last[last]
     approaches.checkpoint = np.where(enters[last], marks[following[last]], NONE)
     with np.errstate(invalid="ignore"):
-        approaches.metres = np.nan_to_num((field - field[last]) * lattice.cell, posinf=0)
-        closed_gates, way = np.divmod(onward, CLOSED_GATE_COST)
-    options.onward = np.where(
-        onward < np.inf, way * lattice.cell / USUAL_SPEED + closed_gates * AT_A_CLOSED_GATE, np.inf
-    )
+        approaches.distance = np.nan_to_num((field - field[last]) * lattice.cell, posinf=0)
+        closed_gates, distance = np.divmod(onward, CLOSED_GATE_COST)
+    seconds = distance * lattice.cell / USUAL_SPEED + closed_gates * AT_A_CLOSED_GATE
+    options.onward = np.where(onward < np.inf, seconds, np.inf)
     for number, each in enumerate(checkpoints):
         if len(each.near_end) and onward[number] < field[each.near_end].min() < np.inf:
             options.length[number] = (field[each.near_end].min() - onward[number]) * lattice.cell
             options.onward[number] += options.length[number] / USUAL_SPEED
     rows = np.array([*(each.row for each in checkpoints), NONE])
     later = [np.unique(approaches.checkpoint[no_cells() if each.lift else each.core]) for each in checkpoints]
-    later = [own[(rows[own] == rows[number]) & (own != number)] for number, own in enumerate(later)]
+    later = [ahead[(rows[ahead] == rows[number]) & (ahead != number)] for number, ahead in enumerate(later)]
     for _ in range(len(checkpoints) if any(map(len, later)) else 0):
-        options.stage = [options.stage[own].max(initial=-1) + 1 for own in later]
+        options.stage = [options.stage[ahead].max(initial=-1) + 1 for ahead in later]
     first = 0
     for number, each in enumerate(checkpoints):
         for line in each.lines:  # on the side from which the route comes, and as far back as it leads there
