@@ -58,19 +58,19 @@ def copy_state(clock, twin):
     twin.occupants = Counter(person.cell for person in twin.present)
 
 
-def copy_quickest_ways(clock, twin):
+def copy_quickest_paths(clock, twin):
     for route in clock.setup.model.environment.quickest:
         cells = clock.state.cells[clock.state.quickest[route]]
-        twin.quickest_ways[route] = cells.to_go.copy(), (np.column_stack([cells.east, cells.north]) / 32767).tolist()
+        twin.quickest_paths[route] = cells.to_go.copy(), (np.column_stack([cells.east, cells.north]) / 32767).tolist()
 
 
 def check_queues(clock, twin, seen):
     state, crowd = clock.state, clock.state.observations.crowd[0]
     delays = [twin.delays[twin.block_of(cell)] for cell in range(len(twin.links))]
-    np.testing.assert_allclose(state.ways.delay[state.ways.block], delays, rtol=1e-4, atol=1e-5)
+    np.testing.assert_allclose(state.paths.delay[state.paths.block], delays, rtol=1e-4, atol=1e-5)
     assert crowd.awareness == pytest.approx(twin.awareness)
     if crowd.marched_at == clock.step - 1:
-        for route, (to_go, _) in twin.quickest_ways.items():
+        for route, (to_go, _) in twin.quickest_paths.items():
             exact = twin.ground.quickest_field(clock.setup.model.environment.goals[route], delays.__getitem__)
             np.testing.assert_allclose(to_go / 256, exact, rtol=0.03, atol=0.5)
             seen["marches"] += 1
@@ -90,13 +90,13 @@ def compare(data, seed=0, twins_parameters=None):
     """Counts of the steps of all people: in all, those that disagree, and those that show each rare rule."""
     scenario = scenario_from(data)
     clock, twin, seen = ActiveRun(scenario, seed, Listener()).clock, Crowd(scenario, seed), Counter()
-    twin.given = twin.given.model_copy(update=twins_parameters)
+    twin.parameters = twin.parameters.model_copy(update=twins_parameters)
     while clock.status == "running":
         copy_state(clock, twin)
         clock.advance_to(clock.step + 1)
-        copy_quickest_ways(clock, twin)
+        copy_quickest_paths(clock, twin)
         twin.run(clock.step)
-        if twin.quickest_ways and (clock.step - 1) % 5 == 0:
+        if twin.quickest_paths and (clock.step - 1) % 5 == 0:
             check_queues(clock, twin, seen)
         seen["denied"] += (admission := clock.state.queues.admission).granted.size and (admission.allowance < 1).sum()
         seen["swaps"] += (clock.state.search.bodies.partner[: len(twin.present)] >= 0).sum()
@@ -190,7 +190,7 @@ def test_a_slightly_different_rule_is_noticed(change):
 
 
 def test_the_twin_imports_nothing_of_pedca():
-    for name in ("crowd", "crowd_ways", "crowd_openings", "crowd_contact"):
+    for name in ("crowd", "crowd_fields", "crowd_openings", "crowd_contact"):
         tree = ast.parse((ROOT / f"tests/reference/{name}.py").read_text())
         assert not any(
             "pedca" in ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from reference.crowd_contact import BODY, change_places, dot, is_aligned, part_bodies, pick_partner
+from reference.crowd_fields import LINKS, Ground, next_awareness, next_delay
 from reference.crowd_openings import Openings, cross
-from reference.crowd_ways import LINKS, Ground, next_awareness, next_delay
 from reference.engine import Twin, link_costs
 
 ANGLES = [math.radians(angle) for angle in (0, -8, 8, -17, 17, -28, 28, -40, 40, -54, 54, -69, 69, -90, 90)]
@@ -42,7 +42,7 @@ class Body:
 
     person: object
     millimetres: np.ndarray
-    way: tuple
+    field_id: tuple
     is_seated: bool
     push: float
     load: float
@@ -69,15 +69,15 @@ def in_frame(facing, vector):
     return dot(vector, facing), vector[1] * facing[0] - vector[0] * facing[1]
 
 
-def ground_in_view(ways):
+def ground_in_view(distances):
     """Equation 10: the view's weight, summed over the ground out to these distances along the headings."""
     summed = 0
-    for angle, way in zip(ANGLES, ways, strict=True):
+    for angle, distance in zip(ANGLES, distances, strict=True):
         below = max((each for each in ANGLES if each < angle), default=angle)
         above = min((each for each in ANGLES if each > angle), default=angle)
         weight = (1.2**2 - 0.5**2, math.cos(angle), -1)  # by the power of the distance
         rim = 0.5 * math.cos(angle) + math.sqrt(1.2**2 - (0.5 * math.sin(angle)) ** 2)
-        summed += (above - below) / 2 * sum(c * min(way, rim) ** (n + 2) / (n + 2) for n, c in enumerate(weight))
+        summed += (above - below) / 2 * sum(c * min(distance, rim) ** (n + 2) / (n + 2) for n, c in enumerate(weight))
     return summed
 
 
@@ -91,16 +91,16 @@ class Crowd(Twin):
         places = self.population.points.tolist()
         self.memories = {person: Memory(tuple(places[person.number]), person.speed) for person in self.people}
         self.delays, self.awareness, self.just_left = defaultdict(float), 0, []
-        self.quickest_ways = {}
+        self.quickest_paths = {}
         """By route, the way left and the direction in each cell. The test gives the kernel's coarse ones."""
 
     @cached_property
     def ground(self):
-        return Ground(self.lattice, self.given)
+        return Ground(self.lattice, self.parameters)
 
     @cached_property
     def openings(self):
-        return Openings(self.model.passages, self.ground, self.given)
+        return Openings(self.model.passages, self.ground, self.parameters)
 
     def floor_field(self, goal):
         self.link_costs = link_costs(self).tolist()
@@ -126,7 +126,7 @@ class Crowd(Twin):
         near = [
             person
             for person in self.present + self.just_left
-            if math.dist(self.where(person), self.points[cell]) < self.given.squeeze
+            if math.dist(self.where(person), self.points[cell]) < self.parameters.squeeze
         ]
         near = [person for person in near if abs(self.ground.levels[person.cell] - self.ground.levels[cell]) < 1.25]
         return not near and not any(self.occupants[each] for middle in line(cell, 1) for each in line(middle, 0))
@@ -135,45 +135,47 @@ class Crowd(Twin):
         super().leave(person)
         self.just_left.append(person)
 
-    def way_of(self, person):
+    def field_of(self, person):
         """Whether it is a quickest way, and its route."""
-        return self.memories[person].weighs_queues and person.route in self.quickest_ways, person.route
+        return self.memories[person].weighs_queues and person.route in self.quickest_paths, person.route
 
-    def parts_to_go(self, way, cell):
+    def parts_to_go(self, field_id, cell):
         """In 256ths of a cell, with each closed gate on the way counting for more than any length."""
-        is_quickest, route = way
+        is_quickest, route = field_id
         if is_quickest:
-            return int(self.quickest_ways[route][0][cell])
+            return int(self.quickest_paths[route][0][cell])
         if self.fields[route][cell] == math.inf:
             return 2**31 - 1
         gates, length = divmod(self.fields[route][cell], CLOSED_GATE)
         return int(gates) * 2**28 + math.ceil(length * 256)
 
-    def direction(self, way, cell):
-        is_quickest, route = way
+    def direction(self, field_id, cell):
+        is_quickest, route = field_id
         if is_quickest:
-            return self.quickest_ways[route][1][cell]
+            return self.quickest_paths[route][1][cell]
         return self.ground.downhill(self.fields[route], self.link_costs, cell)
 
-    def direction_at(self, way, cell, place):
+    def direction_at(self, field_id, cell, place):
         """Between the four nearest points of the lattice."""
         dx, dy = np.subtract(place, self.points[cell]) / self.lattice.cell
         sideways, lengthways, across, up = 0 if dx > 0 else 2, 1 if dy > 0 else 3, min(abs(dx), 1), min(abs(dy), 1)
         beside, above = self.links[cell][sideways], self.links[cell][lengthways]
-        ways_round = [self.links[by][then] for by, then in ((above, sideways), (beside, lengthways)) if by >= 0]
-        corner = next((each for each in ways_round if each >= 0), -1)
+        corners = [self.links[by][then] for by, then in ((above, sideways), (beside, lengthways)) if by >= 0]
+        corner = next((each for each in corners if each >= 0), -1)
         shares = np.outer([1 - up, up], [1 - across, across]).ravel()
         known = [(each, share) for each, share in zip((cell, beside, above, corner), shares, strict=True) if each >= 0]
-        mean = sum(share * np.array(self.direction(way, each)) for each, share in known)
-        return unit(mean) if math.hypot(*mean) > 0.1 * sum(share for _, share in known) else self.direction(way, cell)
+        mean = sum(share * np.array(self.direction(field_id, each)) for each, share in known)
+        return (
+            unit(mean) if math.hypot(*mean) > 0.1 * sum(share for _, share in known) else self.direction(field_id, cell)
+        )
 
     def facing(self, me):
         """Equation 3."""
         cell, place = me.person.cell, self.where(me.person)
-        if self.ground.centimetres_clear(cell) >= 120 or not any(self.direction(me.way, cell)):
-            return self.direction(me.way, cell)
-        here, berth = self.direction_at(me.way, cell, place), self.given.wall_gap + 0.13
-        to_go, in_the_way = self.parts_to_go(me.way, cell) * self.lattice.cell / 256, []
+        if self.ground.centimetres_clear(cell) >= 120 or not any(self.direction(me.field_id, cell)):
+            return self.direction(me.field_id, cell)
+        here, berth = self.direction_at(me.field_id, cell, place), self.parameters.wall_gap + 0.13
+        to_go, in_the_way = self.parts_to_go(me.field_id, cell) * self.lattice.cell / 256, []
         for corner, inside in self.ground.corners_near(place, cell, 1.2):
             ahead, left = in_frame(here, corner)
             if 0 < ahead < to_go + 0.1 and abs(left) < berth and not self.is_hidden(me, (0, 0), 0.99 * corner):
@@ -190,9 +192,11 @@ class Crowd(Twin):
         millimetres = (np.subtract(memory.place, (grid.west - 50, grid.south - 50)) * 1000).astype(int)
         walls = [ends - memory.place for _, ends in self.ground.walls_near(memory.place, person.cell, 2.54)]
         push = self.population.extras["push"][person.number] if "push" in self.population.extras else 0
-        body = Body(person, millimetres, self.way_of(person), person.start_step > self.step, push, memory.load, walls)
+        body = Body(person, millimetres, self.field_of(person), person.start_step > self.step, push, memory.load, walls)
         is_at_a_stop = memory.waits_until >= 0
-        body.stream = (False, self.population.itinerary[0][person.number, memory.leg]) if is_at_a_stop else body.way
+        body.stream = (
+            (False, self.population.itinerary[0][person.number, memory.leg]) if is_at_a_stop else body.field_id
+        )
         if not (body.is_seated or memory.rests):
             body.facing = self.facing(body)
         body.speed, memory.load = memory.speed * body.walks, 0
@@ -219,15 +223,15 @@ class Crowd(Twin):
             for start, end in me.walls
         )
 
-    def goes_my_way(self, me, other):
+    def flows_alike(self, me, other):
         """Equation 6."""
-        mine, theirs = (self.direction(each.way, me.person.cell) for each in (me, other))
+        mine, theirs = (self.direction(each.field_id, me.person.cell) for each in (me, other))
         return dot(mine, theirs) > 0.7 and dot(me.facing, other.facing) > -0.5
 
-    def look(self, me, top_speed, hurry, ground):
+    def look(self, me, top_speed, headway_factor, ground):
         """The speed that people allow in each heading, the preferred turn, and whether there are strangers."""
-        given, memory, pushing = self.given, self.memories[me.person], me.push * self.given.push_speed
-        radius = min(max(top_speed * given.time_gap + given.depth - 0.5, 1.2), 3)  # 5
+        parameters, memory, pushing = self.parameters, self.memories[me.person], me.push * self.parameters.push_speed
+        radius = min(max(top_speed * parameters.time_gap + parameters.depth - 0.5, 1.2), 3)  # 5
         speeds, crowding, leaders, strangers, sides, meets = [FAR] * len(HEADINGS), 0, 0, 0, 0, False
         for other, offset in self.neighbours(me, radius + 0.5):
             (ahead, left), distance = in_frame(me.facing, offset), math.hypot(*offset)
@@ -235,47 +239,50 @@ class Crowd(Twin):
                 continue
             weight = max(1.2**2 - off_middle, 0)
             same = (other.stream == me.stream and not other.is_seated) or (
-                other.walks and self.goes_my_way(me, other)
+                other.walks and self.flows_alike(me, other)
             )  # 6
             leads = same and ahead + dot(offset, other.facing) > 0
             leaders += int(1024 * weight) / 1024 * leads  # 10
             if same or other.is_seated:
-                slowness = max(1 - given.tolerance * other.speed / me.person.speed, 0)
+                slowness = max(1 - parameters.tolerance * other.speed / me.person.speed, 0)
                 crowding += int(1024 * weight * slowness * left) / 1024  # 11
             else:
                 strangers, meets = strangers + int(1024 * weight) / 1024 * (ahead > 0), True
                 if ahead > 0 and dot(me.facing, other.facing) < -0.5:  # 12
-                    sides += 1 if left > -given.keep_right else -1
-            depth, width = (given.depth, given.width) if leads else (given.squeeze, given.squeeze)  # 7
-            wish = pushing if leads else max(pushing, given.passing_speed)  # 8
+                    sides += 1 if left > -parameters.keep_right else -1
+            depth, width = (
+                (parameters.depth, parameters.width) if leads else (parameters.squeeze, parameters.squeeze)
+            )  # 7
+            wish = pushing if leads else max(pushing, parameters.passing_speed)  # 8
             if is_aligned(me, other):
                 pressing = max(wish - 150 * max(BODY - distance, 0), 0 if leads else 0.02)
             else:
-                pressing = max(min(wish, (distance - given.squeeze + 0.06) / SECONDS), 0)
+                pressing = max(min(wish, (distance - parameters.squeeze + 0.06) / SECONDS), 0)
             for number, heading in enumerate(HEADINGS):
                 along, aside = in_frame(heading, (ahead, left))
                 if along > 0 and abs(aside) < width:
-                    free_way = max(along - depth * (1 - (aside / width) ** 4), 0)
+                    free_distance = max(along - depth * (1 - (aside / width) ** 4), 0)
                     speeds[number] = min(
-                        speeds[number], pressing + free_way * (hurry if leads else 1) / given.time_gap
+                        speeds[number],
+                        pressing + free_distance * (headway_factor if leads else 1) / parameters.time_gap,
                     )  # 9
         if density := (leaders + strangers / 2) * 2 / (math.pi * 1.2**4):  # 10
-            density *= 1 + given.confinement * (1 / max(ground, 0.3) - 1)
-            least = max(pushing, given.passing_speed * strangers / (leaders + strangers))
-            allowed = hurry * given.openness * max(1 / density - 1 / given.densest, 0) + least
+            density *= 1 + parameters.confinement * (1 / max(ground, 0.3) - 1)
+            least = max(pushing, parameters.passing_speed * strangers / (leaders + strangers))
+            allowed = headway_factor * parameters.openness * max(1 / density - 1 / parameters.densest, 0) + least
             speeds = [min(speed, allowed) for speed in speeds]
         kept = 0 if self.ground.centimetres_clear(me.person.cell) < 50 else 0.75  # 11
-        memory.lean = kept * memory.lean - 0.25 * given.spreading * crowding
-        return speeds, memory.lean - min(max(given.veering * sides, -0.7), 0.7), meets
+        memory.lean = kept * memory.lean - 0.25 * parameters.spreading * crowding
+        return speeds, memory.lean - min(max(parameters.veering * sides, -0.7), 0.7), meets
 
     def next_cell(self, me, cell):
-        direction = self.direction(me.way, cell)
+        direction = self.direction(me.field_id, cell)
         return self.links[cell][max(range(8), key=lambda link: dot(unit(LINKS[link]), direction))]
 
-    def way_to_closed_gate(self, me):
+    def distance_to_closed_gate(self, me):
         """Equation 10, in cells along their way. It counts only if they cannot go round."""
         cell = me.person.cell
-        for steps in range(8 if self.parts_to_go(me.way, cell) >= 2**28 else 0):
+        for steps in range(8 if self.parts_to_go(me.field_id, cell) >= 2**28 else 0):
             if (onward := self.next_cell(me, cell)) < 0:
                 break
             if any(onward in gate and cell not in gate for gate in self.closed):
@@ -283,37 +290,39 @@ class Crowd(Twin):
             cell = onward
         return FAR
 
-    def way_to_wall(self, ends, heading):
+    def distance_to_wall(self, ends, heading):
         """Equation 13, for someone at the origin."""
-        gap, ways = self.given.wall_gap, [FAR]
+        gap, distances = self.parameters.wall_gap, [FAR]
         for end in ends:
             along, aside = in_frame(heading, end)
             if along > 0 and abs(aside) < gap:
-                ways.append(max(along - math.sqrt(gap**2 - aside**2), 0))
+                distances.append(max(along - math.sqrt(gap**2 - aside**2), 0))
         length = math.dist(*ends)
         tangent = [(last - first) / length for first, last in zip(*ends, strict=True)]
         (begins, offset), (along, across) = in_frame(tangent, ends[0]), in_frame(tangent, heading)
         if (toward := across * np.sign(offset)) > 1e-6:
-            way = max(abs(offset) - gap, 0) / toward
-            if begins <= way * along <= begins + length:
-                ways.append(way)
-        return min(ways)
+            distance = max(abs(offset) - gap, 0) / toward
+            if begins <= distance * along <= begins + length:
+                distances.append(distance)
+        return min(distances)
 
     def propose(self, me):
-        given, person, memory = self.given, me.person, self.memories[me.person]
-        gain, turn = given.acceleration * SECONDS, dot(me.facing, memory.facing) if any(memory.facing) else 1
+        parameters, person, memory = self.parameters, me.person, self.memories[me.person]
+        gain, turn = parameters.acceleration * SECONDS, dot(me.facing, memory.facing) if any(memory.facing) else 1
         top_speed = min(person.speed, max(me.speed * turn + gain, min(gain, 0.4)))  # 4
         me.seconds = SECONDS * self.ground.factor(person.cell, *me.facing)
         walls = [[in_frame(me.facing, end) for end in ends] for ends in me.walls]
-        to_walls = [min((self.way_to_wall(wall, heading) for wall in walls), default=FAR) for heading in HEADINGS]
-        to_gate = [self.way_to_closed_gate(me) / max(cosine, 0.01) for cosine, _ in HEADINGS]
+        to_walls = [min((self.distance_to_wall(wall, heading) for wall in walls), default=FAR) for heading in HEADINGS]
+        to_gate = [self.distance_to_closed_gate(me) / max(cosine, 0.01) for cosine, _ in HEADINGS]
         ground = ground_in_view(np.minimum(to_walls, to_gate)) / ground_in_view([FAR] * len(HEADINGS))
-        speeds, turn, meets_strangers = self.look(me, top_speed, self.openings.hurry(person.cell, memory.place), ground)
+        speeds, turn, meets_strangers = self.look(
+            me, top_speed, self.openings.headway_factor(person.cell, memory.place), ground
+        )
         options = []
         for angle, heading, allowed, to_wall in zip(ANGLES, HEADINGS, speeds, to_walls, strict=True):  # 14
             preferred = math.cos(angle - math.atan(turn))
             speed = min(allowed, max(preferred, 0.3) * top_speed, to_wall / me.seconds)
-            merit = speed * max(preferred, 0.02) / (1 + given.straightness * (1 - preferred))
+            merit = speed * max(preferred, 0.02) / (1 + parameters.straightness * (1 - preferred))
             options.append((int(merit * 1e6), np.multiply(turned(me.facing, *heading), speed * me.seconds)))
         onward = self.next_cell(me, person.cell)
         if onward < 0 or not any(onward in gate for gate in self.closed):  # they go round a closed gate
@@ -326,11 +335,11 @@ class Crowd(Twin):
     def cell_at(self, me, place):
         """None if a closed gate is between."""
         cell = me.person.cell
-        while self.parts_to_go(me.way, cell) > 0 or self.parts_to_go(me.way, me.person.cell) == 0:
+        while self.parts_to_go(me.field_id, cell) > 0 or self.parts_to_go(me.field_id, me.person.cell) == 0:
             dx, dy = place[0] - self.points[cell][0], place[1] - self.points[cell][1]
-            ways = [(abs(dy), 1 if dy > 0 else 3), (abs(dx), 0 if dx > 0 else 2)]
-            linked = [way for way in ways if self.links[cell][way[1]] >= 0]
-            offset, direction = max(linked, key=lambda way: way[0], default=(0, 0))
+            axes = [(abs(dy), 1 if dy > 0 else 3), (abs(dx), 0 if dx > 0 else 2)]
+            linked = [axis for axis in axes if self.links[cell][axis[1]] >= 0]
+            offset, direction = max(linked, key=lambda axis: axis[0], default=(0, 0))
             if offset <= self.lattice.cell / 2:
                 break
             if (onward := self.neighbour(cell, direction)) is None or self.to_go(me.person, onward) == math.inf:
@@ -367,10 +376,10 @@ class Crowd(Twin):
         for person in self.present:
             memory = self.memories[person]
             if memory.seen_at is not None:  # 19
-                way = np.subtract(memory.place, memory.seen_at)
-                factor = self.ground.factor(person.cell, *way / (math.hypot(*way) or 1))
+                walked = np.subtract(memory.place, memory.seen_at)
+                factor = self.ground.factor(person.cell, *walked / (math.hypot(*walked) or 1))
                 waits = memory.rests or person.start_step > self.step
-                share = 0.5 if waits else min(math.hypot(*way) / (2 * person.speed * factor), 1)
+                share = 0.5 if waits else min(math.hypot(*walked) / (2 * person.speed * factor), 1)
                 shares[self.block_of(person.cell)].append(share)
             memory.seen_at = memory.place
         area = (round(1 / self.lattice.cell) * self.lattice.cell) ** 2
@@ -422,11 +431,11 @@ class Crowd(Twin):
             elif not body.is_seated:
                 body.partner = pick_partner(self, body)
         change_places(self)
-        if self.given.pace == "design":
+        if self.parameters.pace == "design":
             self.openings.refill()
             self.cap_flows()
         part_bodies(self)
-        if self.given.pace == "design":
+        if self.parameters.pace == "design":
             self.cap_flows()
         for body in self.bodies:
             self.take_step(body)

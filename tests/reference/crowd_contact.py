@@ -23,10 +23,10 @@ def pick_partner(twin, me):
     for other, offset in twin.neighbours(me, 0.6):
         if other.stream == me.stream or other.is_seated or other.speed >= 0.5 or twin.is_hidden(me, (0, 0), offset):
             continue
-        if me.walks and other.walks and twin.goes_my_way(me, other) and twin.goes_my_way(other, me):
+        if me.walks and other.walks and twin.flows_alike(me, other) and twin.flows_alike(other, me):
             continue
         gains = np.array([dot(offset, me.facing), -dot(offset, other.facing)]) / math.hypot(*offset)
-        chance = gains.mean() * SECONDS / twin.given.swap_time if gains.min() >= 0 else 0
+        chance = gains.mean() * SECONDS / twin.parameters.swap_time if gains.min() >= 0 else 0
         lower, higher = sorted((me.person.number, other.person.number))
         if (drawn := twin.draw(BEHAVIOUR, lower * 2**31 + higher)) < least * chance:
             best, least = other, drawn / chance
@@ -69,8 +69,8 @@ def _off_the_walls(twin, me, place):
     for start, end in me.walls:
         along = end - start
         to_wall = start + min(max(dot(place - start, along) / dot(along, along), 0), 1) * along - place
-        if 0 < (distance := math.hypot(*to_wall)) < twin.given.wall_gap:
-            place = place - to_wall * (twin.given.wall_gap / distance - 1)
+        if 0 < (distance := math.hypot(*to_wall)) < twin.parameters.wall_gap:
+            place = place - to_wall * (twin.parameters.wall_gap / distance - 1)
     return place
 
 
@@ -82,7 +82,7 @@ def _parted(twin, me, contacts, places):
         if twin.is_hidden(me, (0, 0), offset) and twin.is_hidden(me, places[me], places[me] - from_them):
             continue
         distance = math.hypot(*from_them)
-        overlap = (BODY if is_aligned(me, other) else twin.given.squeeze) - distance
+        overlap = (BODY if is_aligned(me, other) else twin.parameters.squeeze) - distance
         away += [from_them * overlap / distance] * bool(overlap > 0.0005)
         if overlap > -0.02 and min(dot(from_them, other.facing) / distance, dot(me.facing, other.facing)) > 0.5:
             load = max(load, other.load + other.push)

@@ -9,12 +9,12 @@ def cross(one, other):
 
 
 class Openings:
-    def __init__(self, passages, ground, given):
-        self.passages, self.ground, self.given = passages, ground, given
+    def __init__(self, passages, ground, parameters):
+        self.passages, self.ground, self.parameters = passages, ground, parameters
         self.lines = shapely.linestrings(passages.lines.reshape(-1, 2, 2))
         self.allowance = np.ones(len(passages.width))
 
-    def _way_to(self, line, point):
+    def _offset_to(self, line, point):
         """To its nearest point, short of the jambs."""
         first, second = self.passages.lines[line].reshape(2, 2)
         share = np.clip((point - first) @ (second - first) / self.lines[line].length ** 2, 0.02, 0.98)
@@ -26,21 +26,23 @@ class Openings:
         walls = shapely.multilinestrings(
             [ends for _, ends in self.ground.walls_near(point, cell, 4)] or [[(1e9, 0), (1e9, 1)]]
         )
-        ways = {line: self._way_to(line, point) for line in np.flatnonzero(is_candidate)}
+        offsets = {line: self._offset_to(line, point) for line in np.flatnonzero(is_candidate)}
         seen = [
-            line for line, way in ways.items() if not walls.intersects(shapely.LineString([point, point + 0.99 * way]))
+            line
+            for line, offset in offsets.items()
+            if not walls.intersects(shapely.LineString([point, point + 0.99 * offset]))
         ]
-        return min(seen, key=lambda line: np.hypot(*ways[line]), default=None)
+        return min(seen, key=lambda line: np.hypot(*offsets[line]), default=None)
 
-    def hurry(self, cell, place):
+    def headway_factor(self, cell, place):
         """Equation 15."""
-        given, lattice = self.given, self.ground.lattice
+        parameters, lattice = self.parameters, self.ground.lattice
         if lattice.parts and lattice.uphill[cell].any():
-            return given.stairs_hurry
+            return parameters.stairs_hurry
         if (line := self._nearest_in_sight(cell)) is None:
             return 1
-        nearness = max(1 - np.hypot(*self._way_to(line, np.array(place))) / given.reach, 0)
-        return 1 + nearness * (given.hurry + given.wide_hurry * min(self.lines[line].length / 5, 1))
+        nearness = max(1 - np.hypot(*self._offset_to(line, np.array(place))) / parameters.reach, 0)
+        return 1 + nearness * (parameters.hurry + parameters.wide_hurry * min(self.lines[line].length / 5, 1))
 
     def crossings(self, cell, place, step, last):
         """Twice each passage's number, plus 1 for from the right."""

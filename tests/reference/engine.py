@@ -34,7 +34,7 @@ class Twin:
 
     def __init__(self, scenario, seed):
         self.model, self.seed, self.step = scenario.setup.model, seed, 0
-        self.given, self.seconds, self.lattice = self.model.parameters, self.model.traits.step, self.model.lattice
+        self.parameters, self.seconds, self.lattice = self.model.parameters, self.model.traits.step, self.model.lattice
         self.links, self.points = self.lattice.links.tolist(), self.lattice.points.tolist()
         self.gates = [(set(gate.cells.tolist()), gate.schedule) for gate in self.model.environment.gates]
         self.population = population = draw_population(scenario.groups, self.model, scenario.room, seed)
@@ -67,13 +67,13 @@ class Twin:
     def floor_field(self, goal):
         field, heap = {}, [(0, cell) for cell in sorted(goal.tolist())]
         while heap:
-            way, cell = heapq.heappop(heap)
-            if cell not in field and way < math.inf:
-                field[cell] = way
+            distance, cell = heapq.heappop(heap)
+            if cell not in field and distance < math.inf:
+                field[cell] = distance
                 for before, length in zip(self.links[cell], self.lengths(), strict=False):
                     if before >= 0:
                         cost = sum(cost for cells, cost in self.costs if cell in cells and before not in cells)
-                        heapq.heappush(heap, (way + length + cost, before))
+                        heapq.heappush(heap, (distance + length + cost, before))
         return field
 
     def switch_gates(self):

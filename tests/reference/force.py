@@ -13,17 +13,21 @@ class Force(Twin):
         return marched_field(self, goal)
 
     def score(self, person, cell, heading, standing):
-        given, followed, hindrance = self.given, 0, 0
+        parameters, followed, hindrance = self.parameters, 0, 0
         for direction, around in enumerate(self.links[cell]):
             if around == person.cell or (around >= 0 and around not in standing):
                 continue
             alpha, theta = (2, 0.5) if around < 0 else (1, 0.1)
-            overlap = 2 * given.radius - self.lattice.cell * (1 if direction < 4 else math.sqrt(2))
-            hindrance += given.repulsion * math.tanh(alpha / 2) * math.exp(overlap / given.range)
-            hindrance += given.friction * theta * max(overlap, 0)
+            overlap = 2 * parameters.radius - self.lattice.cell * (1 if direction < 4 else math.sqrt(2))
+            hindrance += parameters.repulsion * math.tanh(alpha / 2) * math.exp(overlap / parameters.range)
+            hindrance += parameters.friction * theta * max(overlap, 0)
             followed += around >= 0 and self.headings.get(standing[around]) == heading
         return (
-            given.baseline + self.to_go(person) - self.to_go(person, cell) + given.following * followed**2 - hindrance
+            parameters.baseline
+            + self.to_go(person)
+            - self.to_go(person, cell)
+            + parameters.following * followed**2
+            - hindrance
         )
 
     def aim(self, person, standing):
@@ -35,7 +39,7 @@ class Force(Twin):
         for heading in range(8):
             cell = self.neighbour(person.cell, heading)
             if cell is not None and cell not in standing:
-                impatient = self.stalled[person] >= self.given.patience
+                impatient = self.stalled[person] >= self.parameters.patience
                 scores[heading] = (
                     self.to_go(person) - self.to_go(person, cell)
                     if impatient
@@ -52,12 +56,12 @@ class Force(Twin):
         area = set(self.model.environment.inputs["fall_area"].tolist())
         inside = [person for person in self.present if person.cell in area]
         upright = [person for person in inside if not self.is_down(person)]
-        if upright and len(inside) / (len(area) * self.lattice.cell**2) > self.given.fall_density + 1e-9:
+        if upright and len(inside) / (len(area) * self.lattice.cell**2) > self.parameters.fall_density + 1e-9:
             falling = min(upright, key=lambda person: self.draw(BEHAVIOUR, person.number))
-            self.up_at[falling] = self.step + max(1, round(self.given.fall_time / self.seconds))
+            self.up_at[falling] = self.step + max(1, round(self.parameters.fall_time / self.seconds))
 
     def move(self):
-        if self.given.fall_area:
+        if self.parameters.fall_area:
             self.fall()
         if self.fields is not self.known_fields:
             self.known_fields, self.nearest = self.fields, {}

@@ -19,10 +19,10 @@ class Greedy(Twin):
         self.still_held = set()
         for person in self.shuffled([person for person in self.started() if self.to_go(person) > 0]):
             if (cell := self.decide(person)) is not None:
-                if self.given.update == "synchronous":
+                if self.parameters.update == "synchronous":
                     self.still_held.add(person.cell)
                 self.move_to(person, cell)
 
     def leave(self, person):
-        if self.given.arrived == "leave":
+        if self.parameters.arrived == "leave":
             super().leave(person)

@@ -69,14 +69,19 @@ class Hex(Twin):
         if best[1]:
             return best
         free = [
-            way
-            for way in range(6)
-            if self.free_run(person, way, 1) and self.bodies_touching(self.links[person.cell][way]) == 1
+            direction
+            for direction in range(6)
+            if self.free_run(person, direction, 1) and self.bodies_touching(self.links[person.cell][direction]) == 1
         ]
         if not free or self.draw(CONTEST, person.number, 6) >= 0.5:
             return forward, 0, None
         return (
-            max(free, key=lambda way: self.free_run(person, way, 1, True) + self.draw(CONTEST, person.number, way)),
+            max(
+                free,
+                key=lambda direction: (
+                    self.free_run(person, direction, 1, True) + self.draw(CONTEST, person.number, direction)
+                ),
+            ),
             1,
             None,
         )
@@ -84,15 +89,15 @@ class Hex(Twin):
     def plan(self, person):
         if (forward := self.forward(person)) is None:
             return 0
-        given, heading, (speed, leader) = self.given, forward, self.gap(person, forward)
-        if speed == 0 and given.turns:
+        parameters, heading, (speed, leader) = self.parameters, forward, self.gap(person, forward)
+        if speed == 0 and parameters.turns:
             heading, speed, leader = self.turn(person, forward)
         whim = 100 * self.draw(BEHAVIOUR, person.number)
-        if whim < given.halt:
+        if whim < parameters.halt:
             speed = 0
-        elif whim < given.halt + given.follow:
+        elif whim < parameters.halt + parameters.follow:
             speed = min(speed + self.last_speed[leader], self.top_speed(person))
-        elif whim < given.halt + given.follow + given.slow:
+        elif whim < parameters.halt + parameters.follow + parameters.slow:
             speed = max(speed - 1, 0)
         self.headings[person] = heading
         return self.free_run(person, heading, speed, downhill=heading == forward)
@@ -107,7 +112,7 @@ class Hex(Twin):
             progress = False
             for person in [person for person in speeds if self.last_speed[person] < speeds[person]]:
                 cell = self.links[person.cell][self.headings[person]]
-                if self.given.collisions == "count" or self.bodies_touching(cell) == 1:
+                if self.parameters.collisions == "count" or self.bodies_touching(cell) == 1:
                     self.move_to(person, cell)
                     self.last_speed[person] += 1
                     progress = True

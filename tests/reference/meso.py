@@ -30,11 +30,11 @@ class Meso(Twin):
         return [1] * 8
 
     def law(self, others):
-        return 1 - betainc(self.given.alpha, self.given.beta, others / self.model.traits.capacity)
+        return 1 - betainc(self.parameters.alpha, self.parameters.beta, others / self.model.traits.capacity)
 
     def value(self, person, cell):
         own = self.population.extras["gamma"][person.number]
-        gamma = self.given.gamma if math.isnan(own) else own
+        gamma = self.parameters.gamma if math.isnan(own) else own
         outlook = (person.route, gamma, tuple(map(id, self.closed)))
         if outlook not in self.navigation:
             self.navigation[outlook] = self.model.mixed_navigation(

@@ -19,5 +19,5 @@ TWINS = {
 
 
 def twin_of(scenario, seed):
-    given = scenario.setup.model.parameters
-    return (AsCoded if getattr(given, "as_coded", False) else TWINS[given.name])(scenario, seed)
+    parameters = scenario.setup.model.parameters
+    return (AsCoded if getattr(parameters, "as_coded", False) else TWINS[parameters.name])(scenario, seed)

@@ -55,7 +55,7 @@ class Terrain(Greedy):
         mind["stalled"] += 1
         if self.to_go(person) < mind["nearest"]:
             mind.update(nearest=self.to_go(person), stalled=0, pacing=False)
-        impatient, way_out = mind["stalled"] >= self.given.patience, self.best_neighbour(person)
+        impatient, way_out = mind["stalled"] >= self.parameters.patience, self.best_neighbour(person)
         if way_out is not None and (impatient or (mind["pacing"] and self.to_go(person, way_out) < self.to_go(person))):
             mind["walked"] += 1
             return way_out

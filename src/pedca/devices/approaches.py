@@ -87,7 +87,7 @@ def plan_checkpoint_fields(environment: Environment) -> tuple[list[CheckpointFie
             options[route] = options[like]
             continue
         for lift in environment.devices.lifts:  # one way serves all its floors
-            landings = [number for number, each in enumerate(checkpoints) if each.lift is lift]
+            landings = [number for number, checkpoint in enumerate(checkpoints) if checkpoint.lift is lift]
             field_ids[landings] = add(lift.landings, no_cells(), avoided)
         for _, members in groupby(range(len(checkpoints)), lambda number: checkpoints[number].row):
             row = [number for number in members if checkpoints[number].kind != LIFT]
@@ -98,7 +98,7 @@ def plan_checkpoint_fields(environment: Environment) -> tuple[list[CheckpointFie
 
 def lasting_costs(environment: Environment, gate_costs: tuple[float, ...]) -> tuple[float, ...]:
     """Without those of checkpoints that will open again. A way leads up to these, and the choice weighs them."""
-    names = {each.name for each in environment.devices.checkpoints}
+    names = {checkpoint.name for checkpoint in environment.devices.checkpoints}
     pairs = zip(environment.gates, gate_costs, strict=True)
     return tuple(0.0 if cost < np.inf and names.issuperset(gate.areas) else cost for gate, cost in pairs)
 
@@ -138,15 +138,16 @@ def _marks(environment: Environment, route: int, field: Floats, following: Ints)
     """By cell, the checkpoint that this route passes there; and by checkpoint, the field at its entrance."""
     checkpoints, lifts = environment.devices.checkpoints, environment.devices.lifts_for(environment.avoided[route])
     marks, onward = np.full(len(field), NONE), np.full(len(checkpoints), np.inf)
-    for number, each in reversed(list(enumerate(checkpoints))):
-        values, cells = field[each.cells], each.cells
-        if each.lift:
-            onward[number] = _after_riding(each, field, environment.lattice.cell) if each.lift in lifts else np.inf
+    for number, checkpoint in reversed(list(enumerate(checkpoints))):
+        values, cells = field[checkpoint.cells], checkpoint.cells
+        if checkpoint.lift:
+            if checkpoint.lift in lifts:
+                onward[number] = _after_riding(checkpoint, field, environment.lattice.cell)
             cells = cells if onward[number] <= values[0] * (1 + 1e-9) < np.inf else no_cells()
             following[cells] = cells
-        elif each.kind == STAIR and not values.min() < field[each.near_end].min():
+        elif checkpoint.kind == STAIR and not values.min() < field[checkpoint.near_end].min():
             continue
-        elif np.isfinite(field[each.core]).all():
+        elif np.isfinite(field[checkpoint.core]).all():
             onward[number] = values[np.isfinite(values)].max()
         marks[cells] = number
     return marks, onward
@@ -159,8 +160,8 @@ def _chart_route(
     checkpoints, lattice, cells = environment.devices.checkpoints, environment.lattice, np.arange(len(field))
     following = _downhill(lattice.links, field, costs)
     marks, onward = _marks(environment, route, field, following)
-    devices = np.array([*(each.device for each in checkpoints), NONE])
-    is_lift = np.array([*(each.kind == LIFT for each in checkpoints), False])
+    devices = np.array([*(checkpoint.device for checkpoint in checkpoints), NONE])
+    is_lift = np.array([*(checkpoint.kind == LIFT for checkpoint in checkpoints), False])
     enters = (marks[following] != NONE) & ((devices[marks[following]] != devices[marks]) | is_lift[marks])
     last = np.where(enters, cells, following)  # before the next checkpoint, or at the route's end
     while (last[last] != last).any():
@@ -171,21 +172,22 @@ def _chart_route(
         closed_gates, distance = np.divmod(onward, CLOSED_GATE_COST)
     seconds = distance * lattice.cell / USUAL_SPEED + closed_gates * AT_A_CLOSED_GATE
     options.onward = np.where(onward < np.inf, seconds, np.inf)
-    for number, each in enumerate(checkpoints):
-        if len(each.near_end) and onward[number] < field[each.near_end].min() < np.inf:
-            options.length[number] = (field[each.near_end].min() - onward[number]) * lattice.cell
+    for number, checkpoint in enumerate(checkpoints):
+        if len(checkpoint.near_end) and onward[number] < field[checkpoint.near_end].min() < np.inf:
+            options.length[number] = (field[checkpoint.near_end].min() - onward[number]) * lattice.cell
             options.onward[number] += options.length[number] / USUAL_SPEED
-    rows = np.array([*(each.row for each in checkpoints), NONE])
-    later = [np.unique(approaches.checkpoint[no_cells() if each.lift else each.core]) for each in checkpoints]
+    rows = np.array([*(checkpoint.row for checkpoint in checkpoints), NONE])
+    later = [np.unique(approaches.checkpoint[no_cells() if other.lift else other.core]) for other in checkpoints]
     later = [ahead[(rows[ahead] == rows[number]) & (ahead != number)] for number, ahead in enumerate(later)]
     for _ in range(len(checkpoints) if any(map(len, later)) else 0):
         options.stage = [options.stage[ahead].max(initial=-1) + 1 for ahead in later]
     first = 0
-    for number, each in enumerate(checkpoints):
-        for line in each.lines:  # on the side from which the route comes, and as far back as it leads there
+    for number, checkpoint in enumerate(checkpoints):
+        for line in checkpoint.lines:  # on the side from which the route comes, and as far back as it leads there
             ahead = approaches.checkpoint[line]
-            leads_there = (rows[ahead] == each.row) & (options.stage[ahead] == options.stage[number])
-            places = len(line) if len(each.front) else np.append(leads_there & (marks[line] == NONE), False).argmin()
+            leads_there = (rows[ahead] == checkpoint.row) & (options.stage[ahead] == options.stage[number])
+            in_line = np.append(leads_there & (marks[line] == NONE), False).argmin()
+            places = len(line) if len(checkpoint.front) else in_line
             if places > options.places[number]:
                 options.first_place[number], options.places[number] = first, places
             first += len(line)

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from pedca.engine.carry_over import carry_over
 from pedca.engine.clock import Clock, Process
 from pedca.engine.gates import CLOSED_GATE_COST, Cycle, Full, Gate, Timetable, first_step_from
-from pedca.engine.growing import carry_over
 from pedca.engine.processes.routing import cells_or_entrances, take_fallbacks
 
 

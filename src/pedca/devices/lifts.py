@@ -77,7 +77,7 @@ class LiftCar(Process):
         if self.aboard:
             stops = [ride.call.destination for ride in self.aboard]
             if not self.lift.evacuation:
-                stops += [call.floor for call in self._fitting(calls) if self._goes_our_way(call)]
+                stops += [call.floor for call in self._fitting(calls) if self._shares_direction(call)]
             return min((stop for stop in stops if (stop - self.floor) * self.direction > 0), key=self._distance)
         if not calls or self.lift.evacuation:
             return max((call.floor for call in calls), default=None)
@@ -87,24 +87,24 @@ class LiftCar(Process):
                 return nearest
             self.direction = 1 if nearest > self.floor else -1
         ahead = [call for call in calls if (call.floor - self.floor) * self.direction > 0]
-        if on_the_way := [call.floor for call in ahead if self._goes_our_way(call)]:
-            return min(on_the_way, key=self._distance)
+        if en_route := [call.floor for call in ahead if self._shares_direction(call)]:
+            return min(en_route, key=self._distance)
         return max((call.floor for call in ahead), key=self._distance)
 
     def _distance(self, floor: int) -> int:
         return abs(floor - self.floor)
 
-    def _goes_our_way(self, call: Call) -> bool:
+    def _shares_direction(self, call: Call) -> bool:
         return (call.destination - call.floor) * self.direction > 0
 
     def _next_to_board(self, came_for_them: bool) -> Call | None:
         """A car that has only brought people here turns round for others if no call lies beyond."""
         calls = self.landings.calls(self.lift)
         here = [call for call in self._fitting(calls) if call.floor == self.floor]
-        same_way = [call for call in here if self._goes_our_way(call)]
+        same_direction = [call for call in here if self._shares_direction(call)]
         onward = 1 if self.lift.evacuation else self.direction
         may_turn = came_for_them or not any((call.floor - self.floor) * onward > 0 for call in calls)
-        return next(iter(same_way or (here if may_turn and not self.aboard else [])), None)
+        return next(iter(same_direction or (here if may_turn and not self.aboard else [])), None)
 
     def _busy_for(self, seconds: float) -> Iterator[float]:
         for _ in range(parts := max(1, math.ceil(seconds / SIGN_OF_LIFE))):

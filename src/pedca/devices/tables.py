@@ -43,7 +43,7 @@ def _mark_ends(lattice: Lattice, escalator: Escalator, first_level: float, follo
 
 def zones_of(environment: Environment) -> Records:
     checkpoints, lattice = environment.devices.checkpoints, environment.lattice
-    zones, devices = records(len(lattice) if checkpoints else 0, ZONE), [each.device for each in checkpoints]
+    zones, devices = records(len(lattice) if checkpoints else 0, ZONE), [other.device for other in checkpoints]
     zones.checkpoint = zones.owner = zones.inside = NONE
     for number, checkpoint in reversed(list(enumerate(checkpoints))):
         zones.inside[checkpoint.inside] = owner = devices.index(checkpoint.device)
@@ -60,7 +60,7 @@ def zones_of(environment: Environment) -> Records:
 def _records_of(environment: Environment, seconds: float, stair_speeds: tuple[float, float]) -> tuple[Records, Records]:
     """Return the records of the checkpoints and those of the escalators."""
     checkpoints, services = environment.devices.checkpoints, list(environment.devices.services)
-    devices, rows = [each.device for each in checkpoints], [each.row for each in checkpoints]
+    devices, rows = [other.device for other in checkpoints], [other.row for other in checkpoints]
     table, escalators = records(len(checkpoints), CHECKPOINT), list[tuple[float, ...]]()
     for number, (checkpoint, record) in enumerate(zip(checkpoints, table, strict=True)):
         record.owner, record.cell = devices.index(checkpoint.device), checkpoint.cells[0]

@@ -17,7 +17,7 @@ CELL_RECORD = np.dtype(
         ("tile", np.int32),
     ]
 )
-PARTS_OF_A_CELL, PARTS_OF_A_GATE, NO_WAY, UNIT_LENGTH = 256, 2**28, 2**31 - 1, 2**15 - 1
+PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNREACHABLE, UNIT_LENGTH = 256, 2**28, 2**31 - 1, 2**15 - 1
 LONGEST_JUMP = 4  # cells
 MOST_JUMPS = 2**23
 
@@ -25,7 +25,7 @@ MOST_JUMPS = 2**23
 @inlined
 def field_in_parts(value: float) -> int:
     if value == np.inf:
-        return NO_WAY
+        return UNREACHABLE
     gates = int(value / CLOSED_GATE_COST)
     return min(gates, 6) * PARTS_OF_A_GATE + min(
         int(np.ceil((value - gates * CLOSED_GATE_COST) * PARTS_OF_A_CELL)), PARTS_OF_A_GATE - 1
@@ -33,7 +33,7 @@ def field_in_parts(value: float) -> int:
 
 
 @kernel
-def mark_ways(links: Ints, field: Floats, costs: Floats, cells: Records) -> None:
+def store_field(links: Ints, field: Floats, costs: Floats, cells: Records) -> None:
     for cell in range(len(links)):
         east, north = steepest_fall(links, field, costs, cell)
         cells.to_go[cell] = field_in_parts(field[cell])

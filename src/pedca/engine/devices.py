@@ -128,7 +128,7 @@ class Devices:
     @cached_property
     def guarded(self) -> Ints:
         """The cells that nobody enters out of turn."""
-        return union(each.cells for each in self.checkpoints if each.kind in (GATE, ESCALATOR))
+        return union(checkpoint.cells for checkpoint in self.checkpoints if checkpoint.kind in (GATE, ESCALATOR))
 
     @cached_property
     def barred(self) -> tuple[Ints, Ints]:
@@ -142,7 +142,7 @@ class Devices:
     @cached_property
     def services(self) -> dict[int, Callable[[int, np.random.Generator], Floats]]:
         """By device."""
-        return {each.device: each.service for each in self.checkpoints if each.service}
+        return {checkpoint.device: checkpoint.service for checkpoint in self.checkpoints if checkpoint.service}
 
     def lifts_for(self, avoided: Ints) -> list[Lift]:
         """Those that a route may use."""

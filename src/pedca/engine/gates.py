@@ -88,9 +88,9 @@ def history_of(schedules: list[Timetable | Cycle], until: float) -> Commanded:
     changes: list[float] = []
     time = 0.0
     while time <= until + MOMENT:
-        if all(each.is_open(time) for each in schedules) != len(changes) % 2:
+        if all(schedule.is_open(time) for schedule in schedules) != len(changes) % 2:
             changes.append(min(time, until))
-        time = min((each.next_change(time) for each in schedules), default=math.inf)
+        time = min((schedule.next_change(time) for schedule in schedules), default=math.inf)
     return Commanded(tuple(changes))
 
 

@@ -111,7 +111,7 @@ class Model(ABC):
 
     advance: ClassVar[Callable[[Run, Any, int], None]]
     """The kernel that steps a run with its state, up to a step."""
-    remembered: ClassVar[tuple[str, ...]] = ("walkers",)
+    persistent: ClassVar[tuple[str, ...]] = ("walkers",)
     """The arrays of the state that carry something from one step to the next."""
     lengths: tuple[float, ...] = FOUR_WAYS
     """In cells, for each direction that people can move in."""
@@ -166,11 +166,11 @@ class Model(ABC):
         """The state for a run that has gained people, routes or gates."""
         state = self.initial_state(run, population)
         self.reroute(run, state, run.counts[CURRENT_STEP] * self.traits.step)
-        for array in map(attrgetter, self.remembered):
+        for array in map(attrgetter, self.persistent):
             array(state)[: len(array(earlier))] = array(earlier)
         return state
 
-    def ways_taken(self, run: Run, state: Any, people: Ints, routes: Ints) -> tuple[Array, Ints]:
+    def fields_followed(self, run: Run, state: Any, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         """Fields by way and cell, and the way that each of these people takes on their route."""
         return run.lattice.field, routes
 

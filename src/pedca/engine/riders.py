@@ -28,9 +28,9 @@ def take_off_the_floor(clock: Clock, person: int) -> None:
 
 
 def put_on_the_floor(clock: Clock, person: int, cell: int) -> None:
-    run, own = clock.run, clock.run.people[person]
-    own.cell, own.closest = cell, np.inf
-    own.x, own.y = own.last_x, own.last_y = run.lattice.points[cell]
+    run, record = clock.run, clock.run.people[person]
+    record.cell, record.closest = cell, np.inf
+    record.x, record.y = record.last_x, record.last_y = run.lattice.points[cell]
     run.present[run.counts[ON_SITE]] = person
     run.counts[ON_SITE] += 1
     clock.model.set_down(clock.state, person, clock.population.speed[person])

@@ -20,5 +20,5 @@ def distance_field(links: Ints, lengths: tuple[float, ...], goal: Ints, costs: F
     weights = np.broadcast_to(lengths, links.shape) + (0.0 if costs is None else costs[:, : len(lengths)])
     usable = (links != NO_CELL) & np.isfinite(weights)
     first = np.concatenate([[0], np.cumsum(usable.sum(axis=1))]).astype(np.int32)
-    ways = csr_array((weights[usable], links[usable], first), shape=(len(links), len(links)))
-    return dijkstra(ways if costs is None else ways.T, indices=goal, min_only=True)
+    graph = csr_array((weights[usable], links[usable], first), shape=(len(links), len(links)))
+    return dijkstra(graph if costs is None else graph.T, indices=goal, min_only=True)

@@ -142,9 +142,9 @@ def queues_at_passages(
 def _named_places(plan: Building, is_stair: bool) -> list[tuple[str, Shape, float]]:
     """Each flight of stairs, or each door and exit, with its level."""
     if is_stair:
-        flights = [(each, each.flight) for each in plan.surfaces if each.flight and each.flight.kind == "stair"]
-        return [(each.name, each.plan.free, sum(flight.levels) / 2) for each, flight in flights]
-    return [(name, line, each.level) for each in plan.surfaces for name, line in each.plan.doorways.items()]
+        flights = [(part, part.flight) for part in plan.surfaces if part.flight and part.flight.kind == "stair"]
+        return [(part.name, part.plan.free, sum(flight.levels) / 2) for part, flight in flights]
+    return [(name, line, part.level) for part in plan.surfaces for name, line in part.plan.doorways.items()]
 
 
 def _name_at(plan: Building, x: float, y: float, level: float, is_stair: bool, width: float) -> str:
@@ -203,9 +203,9 @@ def name_of(bottleneck: dict[str, Any]) -> str:
 
 def _rows(results: Results) -> Rows:
     rows = []
-    for found in bottlenecks_in(results)[:ROWS_SHOWN]:
-        flows = f"{found['flow']:.2f} a second; the design flow is {found['design_flow']:.2f}"
-        rows.append(("bottleneck", f"{name_of(found)}: {found['people']:,} people, at {flows}"))
+    for bottleneck in bottlenecks_in(results)[:ROWS_SHOWN]:
+        flows = f"{bottleneck['flow']:.2f} a second; the design flow is {bottleneck['design_flow']:.2f}"
+        rows.append(("bottleneck", f"{name_of(bottleneck)}: {bottleneck['people']:,} people, at {flows}"))
     return rows
 
 

@@ -68,7 +68,7 @@ class CrushWatch(NamedTuple):
 def start_crush_watch(squares: Squares, people: int, limit: float, seconds: float) -> CrushWatch:
     every, (_, rows, columns) = max(1, round(LOOK_EVERY / seconds)), squares.area.shape
     counts, patches = (np.zeros(squares.area.size, kind).view(np.recarray) for kind in (SQUARE, PATCH))
-    lasting, lock_lasting = (int(np.ceil(each / (every * seconds) - 1e-6)) for each in (LASTING, LOCK_LASTING))
+    lasting, lock_lasting = (int(np.ceil(time / (every * seconds) - 1e-6)) for time in (LASTING, LOCK_LASTING))
     area, held, opposed = squares.area.ravel(), np.empty(squares.area.size + 1, np.int32), np.zeros(people, np.int32)
     return CrushWatch(
         limit, every, lasting, lock_lasting, rows, columns, squares.of_cell, area, counts, patches, held, opposed
@@ -120,18 +120,18 @@ def look_for_crushes(watch: CrushWatch, step: int, present: Ints, people: Record
 
 def _lasting_crushes(watch: CrushWatch, squares: Squares, seconds: float) -> list[tuple[float, ...]]:
     """Patches that touch are one crush. Each as its densest patch, its start, how long it lasted, and its density."""
-    found: list[tuple[float, ...]] = []
+    crushes: list[tuple[float, ...]] = []
     patches, crushed = watch.patches, np.flatnonzero(watch.patches.looks)
     if len(crushed):
         from scipy import ndimage
 
         on_one_floor = np.pad(np.ones((1, 3, 3)), ((1, 1), (0, 0), (0, 0)))
         labels = ndimage.label(patches.looks.reshape(squares.area.shape), on_one_floor)[0].ravel()[crushed]
-        for own in (crushed[labels == label] for label in np.unique(labels)):
-            start, looks = (patches.start[own].min() - 1) * watch.every, patches.looks[own].max() * watch.every
-            densest = own[patches.density[own].argmax()]
-            found.append((densest, start * seconds, looks * seconds, patches.density[densest]))
-    return found
+        for members in (crushed[labels == label] for label in np.unique(labels)):
+            start, looks = (patches.start[members].min() - 1) * watch.every, patches.looks[members].max() * watch.every
+            densest = members[patches.density[members].argmax()]
+            crushes.append((densest, start * seconds, looks * seconds, patches.density[densest]))
+    return crushes
 
 
 def _gridlock(squares: Squares, cells: Ints, start: float, end: float) -> list[tuple[float, ...]]:
@@ -139,8 +139,8 @@ def _gridlock(squares: Squares, cells: Ints, start: float, end: float) -> list[t
 
     heads = np.bincount(squares.of_cell[cells], minlength=squares.area.size).reshape(squares.area.shape)
     heads, area = (
-        ndimage.correlate(each, np.ones((1, 2, 2)), mode="constant", origin=(0, -1, -1))
-        for each in (heads, squares.area)
+        ndimage.correlate(grid, np.ones((1, 2, 2)), mode="constant", origin=(0, -1, -1))
+        for grid in (heads, squares.area)
     )
     patch = heads.argmax()
     density = heads.flat[patch] / max(area.flat[patch], PATCH_AREA / 2)
@@ -151,8 +151,8 @@ def crush_results(
     watch: CrushWatch, squares: Squares, seconds: float, locked: tuple[Ints, float, float] | None
 ) -> dict[str, Array]:
     """The longest first. `locked` is for a gridlock: the cells of those who are left, and its start and end."""
-    found = _lasting_crushes(watch, squares, seconds) or (_gridlock(squares, *locked) if locked else [])
-    patch, start, lasted, density = np.array(sorted(found, key=lambda crush: -crush[2]), float).reshape(-1, 4).T
+    crushes = _lasting_crushes(watch, squares, seconds) or (_gridlock(squares, *locked) if locked else [])
+    patch, start, lasted, density = np.array(sorted(crushes, key=lambda crush: -crush[2]), float).reshape(-1, 4).T
     (floor, row, column), tiling = np.unravel_index(patch.astype(int), squares.area.shape), squares.tiling
     return {
         "crush_x": tiling.x[column] + tiling.side / 2,

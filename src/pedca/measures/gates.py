@@ -36,12 +36,12 @@ def gate_results(
     passed, queue = np.zeros((2, len(times), len(names)), np.int32)
     flow, mean_wait, longest_wait = np.full((3, len(names)), np.nan)
     for number in range(len(names)):
-        own = gate == number
-        served, waits = own & np.isfinite(start), np.nan_to_num(start[own], nan=times[-1]) - arrival[own]
+        here = gate == number
+        served, waits = here & np.isfinite(start), np.nan_to_num(start[here], nan=times[-1]) - arrival[here]
         entered[number, person[served][::-1]] = start[served][::-1]
-        wait[number, person[own]] = np.bincount(person[own], waits, people)[person[own]]
+        wait[number, person[here]] = np.bincount(person[here], waits, people)[person[here]]
         passed[:, number] = np.searchsorted(start[served], times, side="right")
-        queue[:, number] = np.searchsorted(np.sort(arrival[own]), times, side="right") - passed[:, number]
+        queue[:, number] = np.searchsorted(np.sort(arrival[here]), times, side="right") - passed[:, number]
         flow[number] = _flow_under_a_queue(arrival[served], start[served], takes_batches[number])
         if len(waits):
             mean_wait[number], longest_wait[number] = waits.mean(), waits.max()
@@ -73,11 +73,11 @@ def gates_in(arrays: Results) -> dict[str, dict[str, Any]]:
 def gate_warnings(arrays: Results) -> list[str]:
     if "gate_people" not in arrays:
         return []
-    found, slow = [], []
+    warnings, slow = [], []
     columns = (np.asarray(arrays[f"gate{key}"]).tolist() for key in ("", "_people", "_flow", "_limit", "_blocked"))
     for name, people, flow, limit, blocked in zip(*columns, strict=True):
         if blocked > BLOCKED_FOR:
-            found.append(
+            warnings.append(
                 f'people could not get off the escalator "{name}" for {blocked:,.0f} s in all. Ours holds them, but a '
                 "real one would push them into the crowd."
             )
@@ -86,11 +86,11 @@ def gate_warnings(arrays: Results) -> list[str]:
     if slow:
         _, name, flow, limit = min(slow)
         others = f" {len(slow) - 1} more fell short too." if len(slow) > 1 else ""
-        found.append(
+        warnings.append(
             f'"{name}" passed {60 * flow:.0f} people a minute while it had a queue, and not its {60 * limit:.0f}. '
             f"Its width, or the way to or from it, sets the flow.{others}"
         )
-    return found
+    return warnings
 
 
 def _rows(results: Results) -> Rows:

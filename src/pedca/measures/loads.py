@@ -25,8 +25,8 @@ def greatest_load_in(arrays: Results) -> list[dict[str, Any]]:
 
 def _rows(results: Results) -> Rows:
     return [
-        ("greatest load", f"the full push of {found['load']:.1f} people, at {place_of(found)}")
-        for found in greatest_load_in(results)
+        ("greatest load", f"the full push of {peak['load']:.1f} people, at {place_of(peak)}")
+        for peak in greatest_load_in(results)
     ]
 
 

@@ -10,12 +10,12 @@ from pedca.measures.measure import Results
 def places_in(arrays: Results, kind: str, keys: tuple[str, ...]) -> list[dict[str, Any]]:
     if f"{kind}_x" not in arrays:
         return []
-    found = {key: np.asarray(arrays[f"{kind}_{key}"]) for key in keys if f"{kind}_{key}" in arrays}
-    columns = {key: (each.round(3) if each.dtype.kind == "f" else each).tolist() for key, each in found.items()}
+    values = {key: np.asarray(arrays[f"{kind}_{key}"]) for key in keys if f"{kind}_{key}" in arrays}
+    columns = {key: (array.round(3) if array.dtype.kind == "f" else array).tolist() for key, array in values.items()}
     floors = np.asarray(arrays["floor"]).tolist() if "floor" in arrays else None
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     return [row | {"floor": floors[row["floor"]] if floors else None} for row in rows]
 
 
-def place_of(found: dict[str, Any]) -> str:
-    return f"({found['x']:z.1f}, {found['y']:z.1f})" + (f' on "{found["floor"]}"' if found["floor"] else "")
+def place_of(place: dict[str, Any]) -> str:
+    return f"({place['x']:z.1f}, {place['y']:z.1f})" + (f' on "{place["floor"]}"' if place["floor"] else "")

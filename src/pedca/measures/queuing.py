@@ -27,7 +27,7 @@ def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
 def _warnings(results: Results) -> list[str]:
     if not (people := int(results.get("queued_too_long", 0))):
         return []
-    places = "".join(f" The worst bottleneck is the {name_of(each)}." for each in bottlenecks_in(results)[:1])
+    places = "".join(f" The worst bottleneck is the {name_of(worst)}." for worst in bottlenecks_in(results)[:1])
     return [f"{LONG_QUEUE} Here {people:,} do, for up to {float(np.max(results['queue_time'])) / 60:,.1f} min.{places}"]
 
 

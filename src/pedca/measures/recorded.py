@@ -20,7 +20,7 @@ def _note_frames(
     recorders: Recorders,
     frames: Ints,
     first_row: Ints,
-    person: Ints,
+    persons: Ints,
     points: Floats,
     tile: Ints,
     ends: Flags,
@@ -30,20 +30,20 @@ def _note_frames(
     x, y, level = now[0], now[1], now[2]
     for frame in frames:
         for row in range(first_row[frame], first_row[frame + 1]):
-            who, new_x, new_y, new_level = person[row], points[row, 0], points[row, 1], points[row, 2]
-            if np.isnan(x[who]):
+            person, new_x, new_y, new_level = persons[row], points[row, 0], points[row, 1], points[row, 2]
+            if np.isnan(x[person]):
                 if len(recorders.samples.size):
-                    recorders.samples.first_frame[who] = frame
+                    recorders.samples.first_frame[person] = frame
             else:
-                note_move(recorders.crossings, who, frame - 1, x[who], y[who], new_x, new_y, new_level)
-            x[who], y[who], level[who] = new_x, new_y, new_level
-            note_tile(recorders.tile_counts, who, tile[row], frame)
-        note_frame(recorders.samples, frame, person[first_row[frame] : first_row[frame + 1]], x, y, level)
+                note_move(recorders.crossings, person, frame - 1, x[person], y[person], new_x, new_y, new_level)
+            x[person], y[person], level[person] = new_x, new_y, new_level
+            note_tile(recorders.tile_counts, person, tile[row], frame)
+        note_frame(recorders.samples, frame, persons[first_row[frame] : first_row[frame + 1]], x, y, level)
         for row in range(first_row[frame], first_row[frame + 1]):
             if ends[row]:
-                close_tracks(recorders.samples, frame, person[row : row + 1])
-                note_tile(recorders.tile_counts, person[row], NO_CELL, frame)
-                x[person[row]] = np.nan
+                close_tracks(recorders.samples, frame, persons[row : row + 1])
+                note_tile(recorders.tile_counts, persons[row], NO_CELL, frame)
+                x[persons[row]] = np.nan
 
 
 def _without_gaps(rows: pd.DataFrame, seconds: float) -> pd.DataFrame:

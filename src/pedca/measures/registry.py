@@ -10,7 +10,8 @@ from pedca.measures import areas, bottlenecks, crushes, egress, gates, lines, lo
 from pedca.measures.measure import BY_TILE, Results
 
 # Each derives its variables, and is printed, in this order.
-MEASURES = [each.MEASURE for each in (egress, people, lines, areas, maps, bottlenecks, crushes, queuing, loads, gates)]
+_MODULES = egress, people, lines, areas, maps, bottlenecks, crushes, queuing, loads, gates
+MEASURES = [module.MEASURE for module in _MODULES]
 VARIABLES = {name: variable for measure in MEASURES for name, variable in measure.variables.items()}
 TOTALS = {name: total for measure in MEASURES for name, total in measure.totals.items()}
 SERIES = [name for measure in MEASURES for name in measure.series]

@@ -31,10 +31,10 @@ class PluginError(InputError):
 
 def installed_models() -> dict[str, list[EntryPoint]]:
     """Those of other packages. None can take the place of one of ours."""
-    found: dict[str, list[EntryPoint]] = {}
+    by_name: dict[str, list[EntryPoint]] = {}
     for entry in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: (entry.name, entry.value)):
-        found.setdefault(entry.name, []).append(entry)
-    return {name: entries for name, entries in found.items() if name not in MODELS}
+        by_name.setdefault(entry.name, []).append(entry)
+    return {name: entries for name, entries in by_name.items() if name not in MODELS}
 
 
 def model_names() -> list[str]:

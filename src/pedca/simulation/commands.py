@@ -8,8 +8,8 @@ import numpy as np
 
 from pedca import limits
 from pedca.arrays import Ints
+from pedca.engine.carry_over import carry_over
 from pedca.engine.gates import Commanded, Gate, history_of
-from pedca.engine.growing import carry_over
 from pedca.engine.processes.routing import take_fallbacks
 from pedca.errors import InputError, suggestion
 from pedca.files.documents import Document
@@ -122,8 +122,8 @@ class Commands:
         for person in people[stranded][:1]:
             others = f", nor for {stranded.sum() - 1:,} more" * int(stranded.sum() > 1)
             raise InputError(f'set_goal: there is no way to "{area}" for person {person}{others}. No goal was changed.')
-        given = {person: (number, area) for person, number in zip(people.tolist(), route.tolist(), strict=True)}
-        is_new = np.array([active.given_goals.get(person) != goal for person, goal in given.items()], np.bool_)
+        goals = {person: (number, area) for person, number in zip(people.tolist(), route.tolist(), strict=True)}
+        is_new = np.array([active.given_goals.get(person) != goal for person, goal in goals.items()], np.bool_)
         people, route = people[is_new], route[is_new]
         if not len(people):
             return
@@ -134,7 +134,7 @@ class Commands:
             population.itinerary.route[people] = -1
             population.itinerary.route[people, 0] = route
         clock.model.redirect(clock.run, clock.state, people)
-        active.given_goals |= given
+        active.given_goals |= goals
         self._conclude(command="set_goal", area=area, people=people.tolist())
 
     def _group(self, name: str | int) -> PlacedGroup:

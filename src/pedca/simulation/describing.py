@@ -44,7 +44,7 @@ def _device_marks(scenario: Scenario, surfaces: set[str]) -> dict[str, Any]:
         if floor in surfaces
     }
     arrows = []
-    for gate in (each for each in devices.checkpoints if each.kind == GATE and each.name in devices.one_way):
+    for gate in (other for other in devices.checkpoints if other.kind == GATE and other.name in devices.one_way):
         back = np.array(SQUARE_STEPS)[devices.one_way[gate.name][1]].sum(axis=0)
         if back.any() and plan.surface_with(gate.name).name in surfaces:
             arrows.append(np.append(gate.entrance[:2], -back / np.hypot(*back)).round(3).tolist())
@@ -69,9 +69,9 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
     names = set(shares)
     building = scenario.plan
     flights = {
-        each.name: each.flight for each in building.surfaces if each.flight and names & {each.name, *each.flight.floors}
+        part.name: part.flight for part in building.surfaces if part.flight and names & {part.name, *part.flight.floors}
     }
-    stairs = [own for own in building.area_groups.values() if flights.keys() & own]
+    stairs = [members for members in building.area_groups.values() if flights.keys() & members]
     unused = set(flights).union(*stairs) - set(site["roles"])
 
     def here(named: dict[str, str], on: list[Surface]) -> dict[str, str]:
@@ -101,7 +101,7 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
     ]
     scheduled = {name for gate in gates for name in gate["areas"]}
     checkpoints = scenario.setup.model.environment.devices.checkpoints
-    if always_open := [each.name for each in checkpoints if each.kind == GATE and each.name not in scheduled]:
+    if always_open := [door.name for door in checkpoints if door.kind == GATE and door.name not in scheduled]:
         gates.append({"areas": always_open, "timetable": {"changes": [0.0]}})
     roles = {name: "start" for group in scenario.spec.settings.groups for name in group.start or group.source or []}
     roles |= {name: "stop" for group in scenario.groups for leg in group.legs[:-1] for name in leg.areas}

@@ -33,9 +33,9 @@ def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:
     people, lattice = clock.run.people, clock.model.lattice
     surface = lattice.surface_of(people.cell)
     places = np.column_stack([people.x, people.y, 2 * VIEW * surface])
-    found = cKDTree(places[others]).query(places[viewers], MOST_IN_VIEW + 1, distance_upper_bound=VIEW)[1]
-    viewer, rank = np.nonzero(found < len(others))
-    other, family = found[viewer, rank], clock.population.first_of_family
+    nearest = cKDTree(places[others]).query(places[viewers], MOST_IN_VIEW + 1, distance_upper_bound=VIEW)[1]
+    viewer, rank = np.nonzero(nearest < len(others))
+    other, family = nearest[viewer, rank], clock.population.first_of_family
     is_seen = family[viewers[viewer]] != family[others[other]]
     for number in np.unique(surface[viewers]):
         here = np.flatnonzero(surface[viewers[viewer]] == number)
@@ -50,23 +50,24 @@ def _shares_in_view(clock: Clock, viewers: Ints, routes: list[int]) -> Floats:
     present = run.on_site
     others = present[run.people.start_step[present] <= clock.step]
     leads_to = np.array([[np.isin(goals[route], cells).any() for route in routes] for cells in goals])
-    ways = np.where(leads_to[run.people.route[others]], run.lattice.field[routes][:, run.people.cell[others]].T, np.inf)
-    is_bound = np.isfinite(ways).any(axis=1)
+    to_go = run.lattice.field[routes][:, run.people.cell[others]].T
+    to_go = np.where(leads_to[run.people.route[others]], to_go, np.inf)
+    is_bound = np.isfinite(to_go).any(axis=1)
     heads = np.zeros((len(viewers), len(routes)))
     if is_bound.any():
         viewer, other = _in_view(clock, viewers, others[is_bound])
-        np.add.at(heads, (viewer, ways[is_bound].argmin(axis=1)[other]), 1)
+        np.add.at(heads, (viewer, to_go[is_bound].argmin(axis=1)[other]), 1)
     return heads / np.maximum(heads.sum(axis=1, keepdims=True), 1)
 
 
 class GoalChoice(Process):
     """A process for one group. A family's first member on the site chooses for all of it."""
 
-    def __init__(self, group: PlacedGroup, given: GivenGoals) -> None:
-        self.group, self.given, self.routes = group, given, list(group.choices.values())
+    def __init__(self, group: PlacedGroup, given_goals: GivenGoals) -> None:
+        self.group, self.given_goals, self.routes = group, given_goals, list(group.choices.values())
         self._people_seen, self._open_until = 0, np.empty(0)
         self._fields_seen: Floats = np.empty(0)
-        self._shares, self._first_way = np.empty((2, 0, len(self.routes)))
+        self._shares, self._first_distance = np.empty((2, 0, len(self.routes)))
         """By member and goal. The shares are of the last people that they saw."""
 
     def _has_changed(self, clock: Clock) -> bool:
@@ -81,8 +82,8 @@ class GoalChoice(Process):
         random, shape = stream(clock.run.seed, group, PREFERENCE_STREAM), (len(self._members), len(self.routes))
         is_random = group.settings.choose == "random"
         self._bias = random.exponential(size=shape) if is_random else random.lognormal(0, MISJUDGED, shape)
-        self._open_until = padded(self._open_until, shape[0], np.nan)
-        self._shares, self._first_way = padded(self._shares, shape[0]), padded(self._first_way, shape[0], SETTING_OUT)
+        self._open_until, self._shares = padded(self._open_until, shape[0], np.nan), padded(self._shares, shape[0])
+        self._first_distance = padded(self._first_distance, shape[0], SETTING_OUT)
         self._has_own_goal = np.zeros(len(self._members), np.bool_)
         if group.table:
             self._has_own_goal[: len(group.table)] = group.table.filled("goal")
@@ -93,16 +94,16 @@ class GoalChoice(Process):
         metres = np.column_stack(
             [model.metres_to_go(clock.run, clock.state, people, route, cells) for route in self.routes]
         )
-        way, is_on_site = metres + SETTING_OUT, clock.run.people.entry_step[people] >= 0
+        distance, is_on_site = metres + SETTING_OUT, clock.run.people.entry_step[people] >= 0
         if settings.choose == "random":  # all goals begin alike, and only the way that they have come since counts
-            is_first_look = np.isnan(self._open_until[rows])
-            self._first_way[rows[is_first_look]] = np.where(way < CUT_OFF, way, SETTING_OUT)[is_first_look]
-            way /= self._first_way[rows]
+            is_new = np.isnan(self._open_until[rows])
+            self._first_distance[rows[is_new]] = np.where(distance < CUT_OFF, distance, SETTING_OUT)[is_new]
+            distance /= self._first_distance[rows]
         if settings.follow and is_on_site.any():
             seen = _shares_in_view(clock, people[is_on_site], self.routes)
             self._shares[rows[is_on_site][seen.any(axis=1)]] = seen[seen.any(axis=1)]
         is_known = np.isin(list(self.group.choices), settings.knows or [])
-        return way * self._bias[rows] / goal_weights(is_known, settings.follow or 0.0, self._shares[rows])
+        return distance * self._bias[rows] / goal_weights(is_known, settings.follow or 0.0, self._shares[rows])
 
     def _choose(self, clock: Clock, rows: Ints) -> None:
         people, routes = self._members[rows], np.array(self.routes)
@@ -123,7 +124,7 @@ class GoalChoice(Process):
         if len(people) > self._people_seen:
             self._meet_newcomers(clock)
         members, self._fields_seen = self._members, clock.run.lattice.field
-        may_choose = (people.exit_step[members] < 0) & ~self._has_own_goal & ~np.isin(members, list(self.given))
+        may_choose = (people.exit_step[members] < 0) & ~self._has_own_goal & ~np.isin(members, list(self.given_goals))
         is_on_last_leg = np.isin(people.route[members], [*self.routes, self.group.any_goal])
         is_under_way = (people.entry_step[members] >= 0) & (people.start_step[members] <= clock.step) & is_on_last_leg
         is_open = may_choose & ~(self._open_until < clock.time)

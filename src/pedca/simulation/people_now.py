@@ -13,9 +13,9 @@ from pedca.simulation.running import ActiveRun
 from pedca.site.lattice.cells import NO_CELL
 
 
-def _ends_of_ways(clock: Clock, people: Ints, routes: Ints) -> Ints:
+def _ends_of_routes(clock: Clock, people: Ints, routes: Ints) -> Ints:
     """The cell that each would reach, if nothing changed. They go round closed gates where their field does."""
-    fields, rows = clock.model.ways_taken(clock.run, clock.state, people, routes)
+    fields, rows = clock.model.fields_followed(clock.run, clock.state, people, routes)
     cells, going = clock.run.people.cell[people], np.arange(len(people))
     while len(going):
         here, row = cells[going], rows[going]
@@ -43,7 +43,7 @@ def _goals(active: ActiveRun, present: Ints) -> Array:
         members = clock.population.group[present] == group.index
         if len(group.legs[-1].areas) > 1:
             choosing = members & (routes == group.any_goal)
-            ends[choosing] = _ends_of_ways(clock, present[choosing], routes[choosing])
+            ends[choosing] = _ends_of_routes(clock, present[choosing], routes[choosing])
         for name, cells in reversed(group.goals.items()):
             names[members & np.isin(ends, cells)] = name
         for name, cells in reversed(group.goals.items()):
@@ -80,11 +80,11 @@ def _device_columns(active: ActiveRun, present: Ints, in_lift: Ints, car: Ints) 
     clock, checkpoints = active.clock, active.clock.environment.devices.checkpoints
     if not checkpoints:
         return {}
-    names, queues = np.array([*(each.name for each in checkpoints), ""], object), clock.state.queues
+    names, queues = np.array([*(device.name for device in checkpoints), ""], object), clock.state.queues
     customers = queues.customers[present]
     using = names[queues.zones.checkpoint[clock.run.people.cell[present]]]
     using = np.where(clock.time <= customers.served_until, names[customers.admitted_by], using)
-    using[in_lift] = np.array([each.lift.name for each in active.cars], object)[car]
+    using[in_lift] = np.array([device.lift.name for device in active.cars], object)[car]
     return {"waits_for": np.where(customers.in_the_queue, names[customers.choice], ""), "using": using}
 
 

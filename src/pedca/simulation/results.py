@@ -14,12 +14,12 @@ from pedca.measures.crushes import crush_results
 from pedca.measures.measure import EndedRun
 from pedca.measures.registry import MAPS, MEASURES, Record
 from pedca.scenario.preparing import Scenario
-from pedca.simulation.stuck import describe_stuck
+from pedca.simulation.gridlock_report import describe_stuck
 
 GivenGoals = dict[int, tuple[int, str]]
 
 
-def _goal_codes(scenario: Scenario, clock: Clock, given: GivenGoals, names: list[str]) -> Array:
+def _goal_codes(scenario: Scenario, clock: Clock, given_goals: GivenGoals, names: list[str]) -> Array:
     """The goal that each reached; or was bound for, if that is known; or else 0, whose name is empty."""
     people, codes = clock.run.people, np.zeros(len(clock.population.group), np.int32)
     for group in scenario.groups:
@@ -31,28 +31,30 @@ def _goal_codes(scenario: Scenario, clock: Clock, given: GivenGoals, names: list
                 is_theirs |= (people.exit_step[members] >= 0) & np.isin(people.cell[members], cells)
             codes[members[is_theirs]] = names.index(name)
     routes_taken = people.route
-    for person, (route, name) in given.items():
+    for person, (route, name) in given_goals.items():
         if routes_taken[person] == route:
             codes[person] = names.index(name)
     return codes
 
 
 def of_families_and_wheelchairs(population: Population) -> dict[str, Array]:
-    found = {"family": population.first_of_family.astype(np.int32)} if "place_in_family" in population.extras else {}
-    return found | {name: population.extras[name].astype(np.int8) for name in population.extras.keys() & {"wheelchair"}}
+    family = {"family": population.first_of_family.astype(np.int32)} if "place_in_family" in population.extras else {}
+    return family | {
+        name: population.extras[name].astype(np.int8) for name in population.extras.keys() & {"wheelchair"}
+    }
 
 
-def _by_person(scenario: Scenario, clock: Clock, given: GivenGoals) -> dict[str, Array]:
+def _by_person(scenario: Scenario, clock: Clock, given_goals: GivenGoals) -> dict[str, Array]:
     people = clock.run.people
     began = np.maximum(people.entry_step, people.start_step)
     started = (people.entry_step >= 0) & (began < clock.step)
     steps = np.where(people.exit_step >= 0, people.exit_step, clock.step) - began
-    named = [name for group in scenario.groups for name in group.goals] + [name for _, name in given.values()]
+    named = [name for group in scenario.groups for name in group.goals] + [name for _, name in given_goals.values()]
     goal_names = ["", *dict.fromkeys(named)]
     return of_families_and_wheelchairs(clock.population) | {
         "group": clock.population.group,
         "group_names": np.array(scenario.spec.group_names),
-        "goal": _goal_codes(scenario, clock, given, goal_names),
+        "goal": _goal_codes(scenario, clock, given_goals, goal_names),
         "goal_names": np.array(goal_names),
         "free_speed": clock.population.speed,
         "start_time": np.where(started, began * clock.seconds, np.nan),
@@ -88,7 +90,11 @@ def _crushes(clock: Clock) -> dict[str, Array]:
 def _with_derived(arrays: dict[str, Array], scenario: Scenario, clock: Clock) -> dict[str, Array]:
     model, settings = clock.model, scenario.spec.settings.measure
     checkpoints = model.environment.devices.checkpoints
-    escalators = {each.name: (each.entrance, each.escalator.width, each.rate) for each in checkpoints if each.escalator}
+    escalators = {
+        device.name: (device.entrance, device.escalator.width, device.rate)
+        for device in checkpoints
+        if device.escalator
+    }
     ended = EndedRun(scenario.plan, model.lattice, clock.setup.measures.tiling, settings, escalators)
     for measure in MEASURES:
         arrays |= measure.derive(arrays, ended)
@@ -96,10 +102,10 @@ def _with_derived(arrays: dict[str, Array], scenario: Scenario, clock: Clock) ->
 
 
 def record_of(
-    scenario: Scenario, clock: Clock, snapshots: Snapshots, given: GivenGoals, of_devices: dict[str, Array]
+    scenario: Scenario, clock: Clock, snapshots: Snapshots, given_goals: GivenGoals, of_devices: dict[str, Array]
 ) -> Record:
     frames, exits = clock.step + 1, clock.run.people.exit_step
-    arrays = _by_person(scenario, clock, given) | of_devices
+    arrays = _by_person(scenario, clock, given_goals) | of_devices
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
     arrays |= _crushes(clock)
     for name, values in clock.model.person_results(clock.run, clock.state).items():

@@ -67,7 +67,7 @@ class ActiveRun:
         self.outputs = [TrajectoryOutput(listener.tracks, riders if self.cars else None)] if listener.tracks else []
         clock.processes += [self.snapshots, MapIntervals(setup.measures.interval_frames(clock.seconds)), *self.outputs]
         clock.processes += [self.gridlock, self.gates, self.gates.routes]
-        has_capacities = any(each.capacity for each in setup.model.environment.devices.checkpoints)
+        has_capacities = any(device.capacity for device in setup.model.environment.devices.checkpoints)
         clock.processes += [Capacities(clock)] if has_capacities else []
         clock.processes += [GoalChoice(group, self.given_goals) for group in scenario.groups if group.choices]
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []

@@ -18,8 +18,10 @@ class GridlockWatch(Process):
     def restart(self, clock: Clock) -> None:
         """Count from now, or from when the last person is due and the last gate has opened."""
         schedules = [gate.schedule for gate in clock.environment.gates]
-        openings = [each.first_opening if isinstance(each, Cycle) else each.last_opening for each in schedules]
-        longest_cycle = max((each.period for each in schedules if isinstance(each, Cycle)), default=0.0)
+        cycles = [schedule for schedule in schedules if isinstance(schedule, Cycle)]
+        openings = [schedule.last_opening for schedule in schedules if not isinstance(schedule, Cycle)]
+        openings += [cycle.first_opening for cycle in cycles]
+        longest_cycle = max((cycle.period for cycle in cycles), default=0.0)
         self.counts_from = first_step_from(max([clock.time, clock.population.due.max(), *openings]), clock.seconds)
         self.patience = max(PATIENCE_STEPS, math.ceil((PATIENCE_SECONDS + 2 * longest_cycle) / clock.seconds))
 

@@ -36,8 +36,8 @@ class Snapshots(Process):
         places = np.full((3, len(self.steps), everyone), np.nan)
         for snapshot, step in enumerate(self.steps.tolist()):
             if step in self.taken:
-                present, found = self.taken[step]
-                places[:, snapshot, present] = found
+                present, taken = self.taken[step]
+                places[:, snapshot, present] = taken
         return places
 
 
@@ -67,18 +67,20 @@ class TrajectoryOutput(Process):
 
     def write_frames_before(self, clock: Clock, step: int) -> None:
         tracks, rows, tiling = clock.run.tracks, int(clock.run.counts[TRACK_ROWS]), clock.setup.measures.tiling
-        lattice, found = clock.model.lattice, {name: tracks[name][:rows].copy() for name in tracks.dtype.names}
-        found["z"] = lattice.heights[found["cell"]]
+        lattice, columns = clock.model.lattice, {name: tracks[name][:rows].copy() for name in tracks.dtype.names}
+        columns["z"] = lattice.heights[columns["cell"]]
         if self.riders:
             steps = np.arange(self._written_to, step)
             riders = self.riders(steps[steps % clock.run.track_every == 0])
             riders["x"], riders["y"] = lattice.points[riders["cell"]].T
-            order = np.argsort(np.append(found["step"], riders["step"]), kind="stable")
-            found = {name: np.append(own, riders[name].astype(own.dtype))[order] for name, own in found.items()}
-        if len(found["person"]):
-            found["frame"], found["z"] = found["step"] // clock.run.track_every, found["z"].astype(np.float32)
-            floors = {"track_floor": tiling.floor_of(found["cell"])} if tiling.floors else {}
-            self.receive({f"track_{name}": found[name] for name in ("person", "frame", "x", "y", "z")} | floors)
+            order = np.argsort(np.append(columns["step"], riders["step"]), kind="stable")
+            columns = {
+                name: np.append(column, riders[name].astype(column.dtype))[order] for name, column in columns.items()
+            }
+        if len(columns["person"]):
+            columns["frame"], columns["z"] = columns["step"] // clock.run.track_every, columns["z"].astype(np.float32)
+            floors = {"track_floor": tiling.floor_of(columns["cell"])} if tiling.floors else {}
+            self.receive({f"track_{name}": columns[name] for name in ("person", "frame", "x", "y", "z")} | floors)
         clock.run.counts[TRACK_ROWS], self._written_to = 0, step
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from pedca.arrays import Array, Floats, Ints, Records, in_pieces, padded
 from pedca.devices import approaches
 from pedca.devices.tables import PERSISTENT, note_schedules, start_queues, zones_of
-from pedca.engine.cells import CELL_RECORD, NO_WAY, PARTS_OF_A_CELL, jump_table, mark_ways
+from pedca.engine.cells import CELL_RECORD, PARTS_OF_A_CELL, UNREACHABLE, jump_table, store_field
 from pedca.engine.gates import has_one_cost
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import CURRENT_STEP, Run, records
@@ -17,9 +17,9 @@ from pedca.fields.eikonal import eikonal_field
 from pedca.measures.bottlenecks import queues_at_passages
 from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
 from pedca.models.crowd.kernel.ground import ground_of, lines_in_buckets
-from pedca.models.crowd.kernel.marching import close_ways, ways_for
 from pedca.models.crowd.kernel.neighbours import start_search
-from pedca.models.crowd.kernel.passing import start_passing
+from pedca.models.crowd.kernel.passages import start_passing
+from pedca.models.crowd.kernel.quickest_paths import close_paths, start_paths
 from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, gradient_of, slopes_for, slow_by_slope
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
@@ -56,13 +56,13 @@ class RouteTables(NamedTuple):
 
 class Crowd(Model):
     advance = advance
-    remembered = (
+    persistent = (
         "walkers",
         "stops.leg",
         "stops.until",
         "observations.seen_at",
         "observations.crowd",
-        "ways.delay",
+        "paths.delay",
         "passing.counts",
         "passing.has_passed",
         *(f"queues.{name}" for name in PERSISTENT),
@@ -86,7 +86,7 @@ class Crowd(Model):
         self._wall_lists = list_walls_by_block(lattice, clearance, self.ground)
         self._zones = zones_of(environment)
         self._to_checkpoints, self._options = approaches.plan_checkpoint_fields(environment)
-        self._fixed_ways = len(environment.goals) + len(self._to_checkpoints)
+        self._fixed_fields = len(environment.goals) + len(self._to_checkpoints)
 
     def step_until(self, run: Run, state: State, until: int, threads: int) -> None:
         if threads == 1:
@@ -144,7 +144,7 @@ class Crowd(Model):
         cells = records(count * len(self.lattice), CELL_RECORD).reshape(count, len(self.lattice))
         cells.clearance_and_jump, cells.tile = self.clearance_and_jump, run.lattice.tile
         for (field, costs), row in zip(fields_and_costs, cells, strict=True):
-            mark_ways(self.lattice.links, field, np.empty((0, 8), np.float32) if costs is None else costs, row)
+            store_field(self.lattice.links, field, np.empty((0, 8), np.float32) if costs is None else costs, row)
         return cells
 
     def _tables_at(self, run: Run, time: float) -> RouteTables:
@@ -158,7 +158,7 @@ class Crowd(Model):
 
         return self.cached("routes", costs, build)
 
-    def _cells_of_all_ways(self, run: Run, time: float) -> Records:
+    def _cells_of_all_fields(self, run: Run, time: float) -> Records:
         """Runs share them if nothing can change them, and otherwise each has a copy."""
         environment, routes = self.environment, self._tables_at(run, time).cells
         costs = approaches.lasting_costs(environment, environment.gate_costs(time))
@@ -175,7 +175,7 @@ class Crowd(Model):
 
     def initial_state(self, run: Run, population: Population) -> State:
         grid, people, time = self.lattice.grid, len(population.speed), run.counts[CURRENT_STEP] * TIME_STEP
-        charts, cells = self._tables_at(run, time), self._cells_of_all_ways(run, time)
+        charts, cells = self._tables_at(run, time), self._cells_of_all_fields(run, time)
         first_of_family, wheelchairs = population.first_of_family, population.extras.get("wheelchair", np.zeros(0))
         has_families = "place_in_family" in population.extras
         tables = self._zones, charts.approaches, charts.options
@@ -185,18 +185,18 @@ class Crowd(Model):
         walkers.last_crossing = -1
         walkers.off_x, walkers.off_y = (population.points - self.lattice.points[population.cell]).T
         quickest = np.arange(len(self.environment.goals), dtype=np.int32)
-        quickest[list(self.environment.quickest)] = np.arange(self._fixed_ways, len(cells))
+        quickest[list(self.environment.quickest)] = np.arange(self._fixed_fields, len(cells))
         block, slowness = self._ground_to_weigh
         push = population.extras.get("push", np.zeros(0))
         stride = population.speed.max() * TIME_STEP * (GREATEST_FACTOR if len(self.gradient) else 1)
-        ways = ways_for(self.environment, block, slowness.shape[1])
+        paths = start_paths(self.environment, block, slowness.shape[1])
         return State(
-            given=Constants(*np.array([getattr(self.parameters, name) for name in Constants._fields], np.float32)),
+            parameters=Constants(*np.array([getattr(self.parameters, name) for name in Constants._fields], np.float32)),
             cell_size=float(grid.cell),
             longest_step=float(max(stride, (SWAPS_WITHIN + PAST) / 2 + 2 * BULK * bool(len(wheelchairs)))),
             entry_room=round(STANDING_APART / grid.cell),
             cells=cells,
-            detours=(len(self.environment.goals), self._fixed_ways),
+            detours=(len(self.environment.goals), self._fixed_fields),
             gate_costs=np.array(self.environment.gate_costs(time), float),
             quickest=quickest,
             jumps=self.jumps,
@@ -211,8 +211,8 @@ class Crowd(Model):
             push=push.astype(np.float32),
             peak_load=np.zeros(len(run.recorders.tile_counts.tiles) if len(push) else 0, np.float32),
             bulk=(BULK * wheelchairs).astype(np.float32),
-            ways=ways,
-            observations=start_observations(ways, grid.cell, population.extras["alertness"]),
+            paths=paths,
+            observations=start_observations(paths, grid.cell, population.extras["alertness"]),
             wall_lists=self._wall_lists,
             search=start_search(grid, people, bool(self.lattice.parts)),
             walkers=walkers,
@@ -224,15 +224,15 @@ class Crowd(Model):
         if environment.gates:
             tables = self._tables_at(run, time)
             if np.array_equal(costs := environment.gate_costs(time), state.gate_costs):
-                state.cells[self._fixed_ways :] = tables.cells[list(environment.quickest)]
+                state.cells[self._fixed_fields :] = tables.cells[list(environment.quickest)]
             else:
                 state.gate_costs[:] = costs
-                _bytes_of(state.cells)[:] = _bytes_of(self._cells_of_all_ways(run, time))
+                _bytes_of(state.cells)[:] = _bytes_of(self._cells_of_all_fields(run, time))
                 state.queues.approaches[:], state.queues.options[:] = tables.approaches, tables.options
             if environment.devices.checkpoints:
                 note_schedules(state.queues.checkpoints, environment, run.lattice.closed, time)
         if self.environment.quickest:
-            close_ways(state.ways, self.environment, self._ground_to_weigh[1], time)
+            close_paths(state.paths, self.environment, self._ground_to_weigh[1], time)
             state.observations.crowd.marched_at[0] = -LATEST
 
     def resume(self, run: Run, population: Population, earlier: State) -> State:
@@ -265,12 +265,12 @@ class Crowd(Model):
             "queue_time": (state.walkers.longest_queuing * TIME_STEP).astype(np.float32),
         }
 
-    def ways_taken(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
+    def fields_followed(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         return state.cells.to_go, np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)
 
     def metres_to_go(self, run: Run, state: State, people: Ints, route: int, cells: Ints) -> Floats:
-        to_go = state.cells.to_go[self.ways_taken(run, state, people, np.full(len(people), route))[1], cells]
-        return np.where(to_go == NO_WAY, np.inf, to_go * (self.lattice.cell / PARTS_OF_A_CELL))
+        to_go = state.cells.to_go[self.fields_followed(run, state, people, np.full(len(people), route))[1], cells]
+        return np.where(to_go == UNREACHABLE, np.inf, to_go * (self.lattice.cell / PARTS_OF_A_CELL))
 
 
 MODEL = Crowd

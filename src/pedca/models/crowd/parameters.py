@@ -101,9 +101,9 @@ class Parameters(ModelParameters):
 
     @model_validator(mode="before")
     @classmethod
-    def _with_the_paces_values(cls, given: Any) -> Any:
-        pace = given.get("pace") if isinstance(given, dict) else None
-        return PACES[pace] | given if isinstance(pace, str) and pace in PACES else given
+    def _with_the_paces_values(cls, stated: Any) -> Any:
+        pace = stated.get("pace") if isinstance(stated, dict) else None
+        return PACES[pace] | stated if isinstance(pace, str) and pace in PACES else stated
 
     def attributes(self) -> dict[str, str]:
         return {"pace": self.pace}

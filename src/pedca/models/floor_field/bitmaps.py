@@ -57,9 +57,9 @@ def lay_bits(lattice: Lattice) -> BitLayout:
     def bit(row: Ints, column: Ints) -> Ints:
         return (column // 8 * rows + row) * 8 + column % 8
 
-    own, cells = bit(row + WINDOW_REACH, column + WINDOW_REACH), np.zeros(rows * strips, np.int64)
-    firsts = np.flatnonzero(np.diff(own // 8, prepend=-1))
-    cells[own[firsts] // 8] = np.add.reduceat(1 << own % 8, firsts) + 256 * firsts
+    bits, cells = bit(row + WINDOW_REACH, column + WINDOW_REACH), np.zeros(rows * strips, np.int64)
+    firsts = np.flatnonzero(np.diff(bits // 8, prepend=-1))
+    cells[bits[firsts] // 8] = np.add.reduceat(1 << bits % 8, firsts) + 256 * firsts
     return BitLayout(rows, bit(row, column).astype(np.int32), cells)
 
 
@@ -85,8 +85,8 @@ def _bit(bitmaps: Bitmaps, corner: Bits, place: int) -> int:
 @inlined
 def cell_in_window(bitmaps: Bitmaps, corner: Bits, place: int) -> int:
     bit = _bit(bitmaps, corner, place)
-    cells, own = bitmaps.layout.cells[bit >> 3], 1 << (bit & 7)
-    return (cells >> 8) + BITS_SET[cells & (own - 1)] if cells & own else NO_CELL
+    cells, mask = bitmaps.layout.cells[bit >> 3], 1 << (bit & 7)
+    return (cells >> 8) + BITS_SET[cells & (mask - 1)] if cells & mask else NO_CELL
 
 
 @inlined
@@ -114,8 +114,8 @@ def map_fields(bitmaps: Bitmaps, links: Ints, field: Floats) -> None:
                 is_regular &= links[cell, side] == beside
                 is_regular &= beside == NO_CELL or abs(field[route, beside] - value) <= 1
             bits = int(value) & 7 if is_regular else 1 << IRREGULAR
-            for each in range(MAPS_A_ROUTE):
-                _set(bitmaps, first_map(route) + each, _bit(bitmaps, corner, MIDDLE), bits >> each & 1)
+            for digit in range(MAPS_A_ROUTE):
+                _set(bitmaps, first_map(route) + digit, _bit(bitmaps, corner, MIDDLE), bits >> digit & 1)
 
 
 @inlined

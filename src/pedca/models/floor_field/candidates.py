@@ -30,7 +30,7 @@ class Candidates(NamedTuple):
     weights: Floats
     steps: Ints
     """By cell, in the search under way."""
-    found: Ints
+    visited: Ints
 
 
 def start_candidates(run: Run, straight_moves: bool, longest: int) -> Candidates:
@@ -45,7 +45,7 @@ def start_candidates(run: Run, straight_moves: bool, longest: int) -> Candidates
         cells=np.empty(room, np.int32),
         weights=np.empty(room),
         steps=np.full(cells, UNSEEN, np.int32),
-        found=np.empty(in_reach, np.int32),
+        visited=np.empty(in_reach, np.int32),
     )
 
 
@@ -57,29 +57,29 @@ def _key_and_row(run: Run, lists: Candidates, person: int, reach: int) -> tuple[
 
 @inlined
 def _search(run: Run, lists: Candidates, route: int, start: int, reach: int) -> int:
-    """Put the cells within reach into `found`, and count them."""
-    lists.found[0], lists.steps[start] = start, 0
+    """Put the cells within reach into `visited`, and count them."""
+    lists.visited[0], lists.steps[start] = start, 0
     head, count = 0, 1
-    while head < count and lists.steps[lists.found[head]] < reach:
-        here = lists.found[head]
+    while head < count and lists.steps[lists.visited[head]] < reach:
+        here = lists.visited[head]
         head += 1
         for direction in range(4):
             cell = run.lattice.links[here, direction]
             if cell != NO_CELL and lists.steps[cell] == UNSEEN and run.lattice.field[route, cell] < np.inf:
-                lists.found[count], lists.steps[cell] = cell, lists.steps[here] + 1
+                lists.visited[count], lists.steps[cell] = cell, lists.steps[here] + 1
                 count += 1
     return count
 
 
 @subkernel
 def _make_list(run: Run, lists: Candidates, route: int, start: int, reach: int) -> tuple[int, int]:
-    if lists.used[0] + len(lists.found) > len(lists.cells):
+    if lists.used[0] + len(lists.visited) > len(lists.cells):
         lists.used[0] = 0
         for row in range(len(lists.listings)):
             lists.listings[row, 0] = 0
     field, points = run.lattice.field, run.lattice.points
     first = end = lists.used[0]
-    for cell in lists.found[: _search(run, lists, route, start, reach)]:
+    for cell in lists.visited[: _search(run, lists, route, start, reach)]:
         is_far, lists.steps[cell] = lists.steps[cell] > 1, UNSEEN
         x, y = points[cell, 0], points[cell, 1]
         if (

@@ -9,7 +9,7 @@ from pedca.fields.distance import DIAGONAL
 from pedca.jit import inlined, kernel, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.models.floor_field.bitmaps import mark_peoples_cells, note_corners
-from pedca.models.floor_field.searching import choose_cell, fetch_ahead, may_have_room
+from pedca.models.floor_field.search import choose_cell, fetch_ahead, may_have_room
 from pedca.models.floor_field.state import State
 from pedca.site.lattice.cells import NO_CELL
 
@@ -107,17 +107,18 @@ def trade_cells(run: Run, state: State) -> None:
 
 @kernel
 def advance(run: Run, state: State, until: int) -> None:
+    walkers = state.walkers
     while may_step(run, until):
         admit(run, 1 if state.exclusion else ANY_NUMBER, state.fill)
         record(run)
         for person in state.moving[: resolve_conflicts(run, state)]:
-            cell = state.walkers.desired_cell[person]
+            cell = walkers.desired_cell[person]
             state.claimant[cell], state.granted[cell] = NOBODY, False
             if state.directions == 8:
-                state.walkers.remainder[person] = min(state.walkers.reach[person] - state.walkers.way[person], DIAGONAL)
-            state.walkers.reach[person] = 0.0  # their step is used up
+                walkers.remainder[person] = min(walkers.reach[person] - walkers.length[person], DIAGONAL)
+            walkers.reach[person] = 0.0  # their step is used up
             move_to(run, person, cell)
-            run.people.walked[person] -= state.walkers.gain[person] == 0  # shuffling between equal cells is waiting
+            run.people.walked[person] -= walkers.gain[person] == 0  # shuffling between equal cells is waiting
         if state.swap and state.exclusion:
             trade_cells(run, state)
         end_step(run)

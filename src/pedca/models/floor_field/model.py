@@ -28,7 +28,7 @@ class _Crocker(Model):
 
 class AsCoded(_Crocker):
     advance = as_coded.advance
-    remembered = ("walkers", "taken")
+    persistent = ("walkers", "taken")
 
     def initial_state(self, run: Run, population: Population) -> as_coded.State:
         walkers, cells = records(len(population.speed), as_coded.WALKER), len(self.lattice)
@@ -64,20 +64,20 @@ class FloorField(_Crocker):
         self._maps: dict[tuple[tuple[float, ...], bytes], Ints] = {}
 
     def initial_state(self, run: Run, population: Population) -> State:
-        given: Parameters = self.parameters
+        parameters: Parameters = self.parameters
         people, cells = len(population.speed), len(self.lattice)
         walkers = records(people, WALKER)
-        walkers.stride = population.speed * given.step / self.lattice.cell
+        walkers.stride = population.speed * parameters.step / self.lattice.cell
         # With diagonals a cell can be found again, at most once for each length that a way can have.
         radius = int(walkers.stride.max()) + 3
-        visits = radius**2 if given.neighbours == 8 else 1
-        found = np.empty(min((2 * radius + 1) ** 2, cells) * visits + 2, np.int32)
+        visits = radius**2 if parameters.neighbours == 8 else 1
+        visited = np.empty(min((2 * radius + 1) ** 2, cells) * visits + 2, np.int32)
         return State(
-            fill=given.fill,
-            exclusion=given.exclusion,
-            swap=given.swap,
+            fill=parameters.fill,
+            exclusion=parameters.exclusion,
+            swap=parameters.swap,
             straight_moves=not self.cuts_corners,
-            directions=given.neighbours,
+            directions=parameters.neighbours,
             link_offsets=self.link_offsets.copy() if self.environment.gates else self.link_offsets,
             walkers=walkers,
             moving=np.zeros(people, np.int32),
@@ -85,7 +85,7 @@ class FloorField(_Crocker):
             claimant=np.full(cells, NOBODY, np.int32),
             granted=np.zeros(cells, np.bool_),
             distance=np.full(cells + 1, np.inf),
-            found=found,
+            visited=visited,
             bitmaps=start_bitmaps(self.bits, len(run.lattice.field), people),
         )
 

@@ -13,7 +13,7 @@ WALKER = np.dtype(
         ("remainder", np.float64),
         ("reach", np.float64),
         ("gain", np.float64),
-        ("way", np.float64),
+        ("length", np.float64),
         ("desired_cell", np.int32),
         ("unhindered", np.bool_),
     ],
@@ -37,5 +37,5 @@ class State(NamedTuple):
     granted: Flags
     distance: Floats
     """By cell, the way to it in the search under way; infinite between searches. The last is spare."""
-    found: Ints
+    visited: Ints
     bitmaps: Bitmaps

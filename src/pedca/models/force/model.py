@@ -12,7 +12,7 @@ from pedca.site.lattice.cells import NO_CELL
 
 class Force(Model):
     advance = advance
-    remembered = ("walkers", "neighbour_counts", "falls.up_at", "falls.by_person")
+    persistent = ("walkers", "neighbour_counts", "falls.up_at", "falls.by_person")
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
@@ -23,28 +23,28 @@ class Force(Model):
         return eikonal_field(self.lattice.links, goal, costs)
 
     def _falls(self, people: int) -> Falls:
-        given: Parameters = self.parameters
+        parameters: Parameters = self.parameters
         in_area = np.zeros(len(self.lattice), np.bool_)
         in_area[self.environment.inputs.get("fall_area", [])] = True
         return Falls(
-            steps=max(1, round(given.fall_time / self.traits.step)) if given.fall_area else 0,
-            most_people=given.fall_density * int(in_area.sum()) * self.lattice.cell**2 + 1e-6,
+            steps=max(1, round(parameters.fall_time / self.traits.step)) if parameters.fall_area else 0,
+            most_people=parameters.fall_density * int(in_area.sum()) * self.lattice.cell**2 + 1e-6,
             in_area=in_area,
             up_at=np.zeros(people, np.int32),
             by_person=np.zeros(people, np.int32),
         )
 
     def initial_state(self, run: Run, population: Population) -> State:
-        given: Parameters = self.parameters
+        parameters: Parameters = self.parameters
         walkers, cells = records(len(population.speed), WALKER), len(self.lattice)
         walkers.heading = walkers.noted_heading = NO_MOVE
         walkers.noted_cell, walkers.nearest = NO_CELL, np.inf
         return State(
-            baseline=float(given.baseline),
-            following=float(given.following),
-            patience=given.patience,
-            beside=given.hindrance("person", self.lattice.cell),
-            at_corner=given.hindrance("person", self.lattice.cell * 2**0.5),
+            baseline=float(parameters.baseline),
+            following=float(parameters.following),
+            patience=parameters.patience,
+            beside=parameters.hindrance("person", self.lattice.cell),
+            at_corner=parameters.hindrance("person", self.lattice.cell * 2**0.5),
             barriers=self.barriers,
             neighbour_counts=np.zeros(cells + 1, np.int64),
             walkers=walkers,

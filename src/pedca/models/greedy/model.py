@@ -19,7 +19,7 @@ def basic_state(parameters: Parameters, people: int, cells: int) -> State:
 
 class Greedy(Model):
     advance = advance
-    remembered = ("left_in", "stops")
+    persistent = ("left_in", "stops")
 
     def initial_state(self, run: Run, population: Population) -> State:
         return basic_state(self.parameters, len(population.speed), len(self.lattice))

@@ -15,7 +15,7 @@ FAR_BELOW = 50.0  # in logarithms
 
 class Meso(Model):
     advance = advance
-    remembered = ("walkers.crossed", "walkers.highest")
+    persistent = ("walkers.crossed", "walkers.highest")
     lengths = (1.0,) * 8
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:

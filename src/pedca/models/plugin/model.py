@@ -52,7 +52,7 @@ def _read_only(array: Array) -> Array:
 
 
 class Plugin(Model):
-    remembered = ()
+    persistent = ()
 
     @cached_property
     def walls(self) -> Floats:

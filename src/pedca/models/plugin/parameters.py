@@ -12,8 +12,8 @@ class PluginParameters(ModelParameters):
     plugin: ClassVar[type[plugins.Model]]
 
     def traits(self, cell: float) -> Traits:
-        own = self.plugin
-        return Traits(step=own.step, speed=own.speed, capacity=own.capacity, continuous=own.continuous)
+        model = self.plugin
+        return Traits(step=model.step, speed=model.speed, capacity=model.capacity, continuous=model.continuous)
 
 
 def _is_within(value: Any, least: float, most: float) -> bool:

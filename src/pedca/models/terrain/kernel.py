@@ -75,7 +75,7 @@ def _ask_network(run: Run, state: State, person: int) -> tuple[int, int, bool]:
 
 
 @inlined
-def _way_out_of_a_loop(run: Run, state: State, person: int, ties: RandomKey) -> int:
+def _escape_from_loop(run: Run, state: State, person: int, ties: RandomKey) -> int:
     """The `greedy` rule's cell for someone who paces, if it is downhill; or for someone out of patience."""
     field, route = run.lattice.field, run.people.route[person]
     cell = best_neighbour(run, state.basic, person, ties)
@@ -91,7 +91,7 @@ def _take_turn(run: Run, state: State, person: int, ties: RandomKey) -> None:
     if to_go < state.nearest[person]:
         state.nearest[person], state.stalled[person], state.pacing[person] = to_go, 0, False
     if state.pacing[person] or state.stalled[person] >= state.patience:
-        cell = _way_out_of_a_loop(run, state, person, ties)
+        cell = _escape_from_loop(run, state, person, ties)
         if cell != NO_CELL:
             state.overruled[person] += 1
             step_or_stop(run, state.basic, person, cell)

@@ -15,7 +15,7 @@ QUARTER_TURN = np.pi / 2
 
 class Terrain(Model):
     advance = advance
-    remembered = ("basic.left_in", "basic.stops", "stalled", "nearest", "pacing", "trail", "overruled")
+    persistent = ("basic.left_in", "basic.stops", "stalled", "nearest", "pacing", "trail", "overruled")
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)

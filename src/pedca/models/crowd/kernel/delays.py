@@ -8,7 +8,7 @@ from pedca.arrays import Floats, Ints, Records
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run, records
 from pedca.engine.stepping import has_started, on_site
 from pedca.jit import subkernel
-from pedca.models.crowd.kernel.marching import QuickestWays, march
+from pedca.models.crowd.kernel.quickest_paths import QuickestPaths, march
 from pedca.models.crowd.kernel.slopes import Slopes, factor_at
 from pedca.models.crowd.rules.queues import BLOCK, LOOK_EVERY, next_awareness, next_delay, progress_share
 from pedca.site.lattice.cells import Lattice
@@ -38,46 +38,46 @@ def blocks_of(lattice: Lattice, cells: Ints) -> Ints:
     return np.unique(places, return_inverse=True)[1].astype(np.int32)
 
 
-def start_observations(ways: QuickestWays, cell: float, alertness: Floats) -> Observations:
-    people, summed_progress = np.zeros((2, len(ways.delay)))
-    seen_at = np.full((len(alertness) if len(ways.block) else 0, 2), np.nan)
+def start_observations(paths: QuickestPaths, cell: float, alertness: Floats) -> Observations:
+    people, summed_progress = np.zeros((2, len(paths.delay)))
+    seen_at = np.full((len(alertness) if len(paths.block) else 0, 2), np.nan)
     area = (max(1, round(BLOCK / cell)) * cell) ** 2
     return Observations(area, people, summed_progress, alertness, seen_at, records(1, OF_THE_CROWD))
 
 
 @subkernel
-def _note_delays(run: Run, seen: Observations, ways: QuickestWays, slopes: Slopes, walkers: Records) -> float:
+def _note_delays(run: Run, seen: Observations, paths: QuickestPaths, slopes: Slopes, walkers: Records) -> float:
     """Returns the worst."""
     people, seen_at, worst = run.people, seen.seen_at, 0.0
     for person in on_site(run):
         east, north = people.x[person] - seen_at[person, 0], people.y[person] - seen_at[person, 1]
-        way, cell = np.sqrt(east * east + north * north), people.cell[person]
-        if way >= 0:  # not at the first look
-            factor = factor_at(slopes, cell, east / way, north / way) if len(slopes.gradient) and way else 1.0
+        walked, cell = np.sqrt(east * east + north * north), people.cell[person]
+        if walked >= 0:  # not at the first look
+            factor = factor_at(slopes, cell, east / walked, north / walked) if len(slopes.gradient) and walked else 1.0
             is_waiting = not has_started(run, person) or walkers.rests[person] != 0
-            seen.people[ways.block[cell]] += 1
-            seen.progress[ways.block[cell]] += progress_share(way, walkers.free_speed[person], factor, is_waiting)
+            seen.people[paths.block[cell]] += 1
+            seen.progress[paths.block[cell]] += progress_share(walked, walkers.free_speed[person], factor, is_waiting)
         seen_at[person, 0], seen_at[person, 1] = people.x[person], people.y[person]
-    for block in range(len(ways.delay)):
-        ways.delay[block] = next_delay(ways.delay[block], seen.people[block], seen.progress[block], seen.block_area)
+    for block in range(len(paths.delay)):
+        paths.delay[block] = next_delay(paths.delay[block], seen.people[block], seen.progress[block], seen.block_area)
         seen.people[block] = seen.progress[block] = 0
-        worst = max(worst, ways.delay[block])
+        worst = max(worst, paths.delay[block])
     return worst
 
 
 @subkernel
 def weigh_queues(
-    run: Run, seen: Observations, ways: QuickestWays, slopes: Slopes, walkers: Records, cells: Records
+    run: Run, seen: Observations, paths: QuickestPaths, slopes: Slopes, walkers: Records, cells: Records
 ) -> None:
     """The last rows of `cells` are the quickest ways."""
     crowd, step, present = seen.crowd, run.counts[CURRENT_STEP], run.counts[ON_SITE]
-    crowd.awareness[0] = next_awareness(crowd.awareness[0], _note_delays(run, seen, ways, slopes, walkers), present)
+    crowd.awareness[0] = next_awareness(crowd.awareness[0], _note_delays(run, seen, paths, slopes, walkers), present)
     for person in on_site(run):
         walkers.weighs_queues[person] = seen.alertness[person] < crowd.awareness[0]
     crowd.person_steps_since[0] += LOOK_EVERY * present
-    count, elapsed = len(ways.slowness), step - crowd.marched_at[0]
-    is_paid_for = CELLS_A_PERSON_STEP * crowd.person_steps_since[0] >= count * len(ways.block)
+    count, elapsed = len(paths.slowness), step - crowd.marched_at[0]
+    is_paid_for = CELLS_A_PERSON_STEP * crowd.person_steps_since[0] >= count * len(paths.block)
     if crowd.awareness[0] and elapsed >= (SOONEST if is_paid_for else LATEST):
-        for way in range(count):
-            march(ways, way, cells, len(cells) - count + way)
+        for path in range(count):
+            march(paths, path, cells, len(cells) - count + path)
         crowd.marched_at[0], crowd.person_steps_since[0] = step, 0

@@ -6,7 +6,7 @@ from pedca.devices.orders import NONE
 from pedca.engine.cells import UNIT_LENGTH
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
+from pedca.models.crowd.kernel.location import ends_in_a_closed_gate
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import round_corner
 from pedca.models.crowd.rules import float32, steering
@@ -16,9 +16,9 @@ NEXT_STEP = float32(0.1)  # metres
 
 
 @inlined
-def direction_in(state: State, way: int, cell: int) -> tuple[float, float]:
+def direction_in(state: State, field_id: int, cell: int) -> tuple[float, float]:
     scale = float32(1 / UNIT_LENGTH)
-    return float32(state.cells.east[way, cell]) * scale, float32(state.cells.north[way, cell]) * scale
+    return float32(state.cells.east[field_id, cell]) * scale, float32(state.cells.north[field_id, cell]) * scale
 
 
 @inlined
@@ -33,14 +33,14 @@ def _lies_apart(state: State, slot: int, cell: int) -> bool:
 @inlined
 def _direction_at(run: Run, state: State, slot: int, off_x: float, off_y: float) -> tuple[float, float]:
     """Between the four nearest points, but for those that lie apart or behind a wall."""
-    way, cell = state.search.bodies.way[slot], state.search.bodies.cell[slot]
-    sideways, lengthways = 0 if off_x > 0 else 2, 1 if off_y > 0 else 3
+    field_id, cell = state.search.bodies.field_id[slot], state.search.bodies.cell[slot]
+    east_west, north_south = 0 if off_x > 0 else 2, 1 if off_y > 0 else 3
     links = run.lattice.all_links
-    beside, above = links[cell, sideways], links[cell, lengthways]
-    corner = NO_CELL if above == NO_CELL else links[above, sideways]
-    corner = links[beside, lengthways] if corner == NO_CELL and beside != NO_CELL else corner
+    beside, above = links[cell, east_west], links[cell, north_south]
+    corner = NO_CELL if above == NO_CELL else links[above, east_west]
+    corner = links[beside, north_south] if corner == NO_CELL and beside != NO_CELL else corner
     across, up = min(abs(off_x) / state.cell_size, 1.0), min(abs(off_y) / state.cell_size, 1.0)
-    own_east, own_north = direction_in(state, way, cell)
+    own_east, own_north = direction_in(state, field_id, cell)
     summed = (1 - across) * (1 - up)
     east, north = own_east * summed, own_north * summed
     for other, weight in (
@@ -49,7 +49,7 @@ def _direction_at(run: Run, state: State, slot: int, off_x: float, off_y: float)
         (np.int64(corner), across * up),
     ):
         if other != NO_CELL and not _lies_apart(state, slot, int(other)):
-            other_east, other_north = direction_in(state, way, int(other))
+            other_east, other_north = direction_in(state, field_id, int(other))
             east, north, summed = east + weight * other_east, north + weight * other_north, summed + weight
     length = np.sqrt(east * east + north * north)
     if length <= steering.CANCELLED * summed:
@@ -66,7 +66,7 @@ def facing_near_walls(run: Run, state: State, slot: int) -> tuple[float, float]:
     east, north = round_corner(run, state, slot, east, north)
     if len(state.queues.zones) and ends_in_a_closed_gate(run, state, slot, east * NEXT_STEP, north * NEXT_STEP):
         # They are in a nook of a checkpoint's cells, and only the points of the lattice lead out of it.
-        east, north = direction_in(state, state.search.bodies.way[slot], state.search.bodies.cell[slot])
+        east, north = direction_in(state, state.search.bodies.field_id[slot], state.search.bodies.cell[slot])
         dx, dy = east * state.cell_size - off_x, north * state.cell_size - off_y
         length = max(np.hypot(dx, dy), 1e-6)
         return float32(dx / length), float32(dy / length)

@@ -26,7 +26,7 @@ SHORT_OF_A_JAMB = 0.02  # a share of an opening's width
 
 
 @inlined
-def way_to_line(lines: Floats, line: int, x: float, y: float) -> tuple[float, float]:
+def offset_to_line(lines: Floats, line: int, x: float, y: float) -> tuple[float, float]:
     """To its nearest point, but for its very ends, which lie in the walls."""
     east, north = lines[line, 0] - x, lines[line, 1] - y
     run, rise = lines[line, 2] - lines[line, 0], lines[line, 3] - lines[line, 1]
@@ -44,7 +44,7 @@ def _mark_lines(lines: Walls, walls: Walls, is_stair: Flags, points: Floats, lev
             first, last = bucket_span(lines, row, x, FARTHEST_REACH)
             for index in range(first, last):
                 if abs(ends[index, LEVEL] - level) < SAME_LEVEL:
-                    (east, north), line = way_to_line(ends, index, x, y), int(ends[index, LINE])
+                    (east, north), line = offset_to_line(ends, index, x, y), int(ends[index, LINE])
                     distance = np.sqrt(east * east + north * north)
                     if distance < LONGEST_STEP:
                         ground.is_near_a_line[cell] = True

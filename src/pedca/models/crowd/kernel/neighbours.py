@@ -32,7 +32,7 @@ class Bodies(NamedTuple):
     x: Ints
     y: Ints
     """Millimetres from the corner of the border."""
-    way: Ints
+    field_id: Ints
     stream: Ints
     """Their way; or while they wait at a stop, the route to it, so that those who come later queue behind them."""
     queue: Ints
@@ -140,16 +140,16 @@ def _bucket(search: NeighbourSearch, x: int, y: int) -> int:
 
 
 @inlined
-def _add_batches(batches: Batches, found: int, first: int, end: int) -> int:
+def _add_batches(batches: Batches, count: int, first: int, end: int) -> int:
     """They are written LANES at a time, which nearly always suffices: a loop of unforeseen length would cost more."""
-    counting, place = load(COUNTING, 0), found
-    found += (end - first + LANES - 1) // LANES
+    counting, place = load(COUNTING, 0), count
+    count += (end - first + LANES - 1) // LANES
     while True:
         store(batches.first, place, counting * LANES + first)
         store(batches.end, place, counting * 0 + end)
         place, first = place + LANES, first + LANES * LANES
-        if place >= found:
-            return found
+        if place >= count:
+            return count
 
 
 @inlined
@@ -160,44 +160,44 @@ def _storey(search: NeighbourSearch, level: float) -> int:
 
 @subkernel
 def _add_rows(
-    search: NeighbourSearch, corner: int, span: int, top: int, level: float, batches: Batches, found: int
+    search: NeighbourSearch, corner: int, span: int, top: int, level: float, batches: Batches, count: int
 ) -> int:
     storey, last_storey = _storey(search, level - SAME_LEVEL), _storey(search, level + SAME_LEVEL)
     while True:
         west, buckets = corner, search.mask[0] + 1
         while west <= top:
             begin, west = (storey + west) & search.mask[0], west + search.columns
-            found = _add_batches(batches, found, search.first[begin], search.first[min(begin + span, buckets)])
+            count = _add_batches(batches, count, search.first[begin], search.first[min(begin + span, buckets)])
             if begin + span > buckets:
-                found = _add_batches(batches, found, 0, search.first[begin + span - buckets])
+                count = _add_batches(batches, count, 0, search.first[begin + span - buckets])
         if storey == last_storey:
-            return found
+            return count
         storey = last_storey
 
 
 @inlined
-def find_batches(search: NeighbourSearch, me: int, x: int, y: int, radius: int, batches: Batches, found: int) -> int:
+def find_batches(search: NeighbourSearch, slot: int, x: int, y: int, radius: int, batches: Batches, count: int) -> int:
     """Add to those found so far the batches that hold everyone in a square. Returns how many there then are."""
     corner, mask = _bucket(search, x - radius, y - radius), search.mask[0]
     span, top = _bucket(search, x + radius, y - radius) + 1 - corner, _bucket(search, x - radius, y + radius)
     # Always a second row: to look at it costs less than to guess wrong whether there is one.
     second = corner + search.columns
     if search.has_floors | (top > second) | (max(corner & mask, second & mask) + span > mask):
-        return _add_rows(search, corner, span, max(top, second), search.bodies.level[me], batches, found)
-    found = _add_batches(batches, found, search.first[corner & mask], search.first[(corner & mask) + span])
-    return _add_batches(batches, found, search.first[second & mask], search.first[(second & mask) + span])
+        return _add_rows(search, corner, span, max(top, second), search.bodies.level[slot], batches, count)
+    count = _add_batches(batches, count, search.first[corner & mask], search.first[(corner & mask) + span])
+    return _add_batches(batches, count, search.first[second & mask], search.first[(second & mask) + span])
 
 
 @inlined
-def others_in(search: NeighbourSearch, batches: Batches, batch: int, me: int) -> tuple[int, Lanes, Lanes, Lanes]:
+def others_in(search: NeighbourSearch, batches: Batches, batch: int, slot: int) -> tuple[int, Lanes, Lanes, Lanes]:
     """Return a batch's first slot, the lanes that hold others on the same level, and their offsets in millimetres."""
     bodies, first = search.bodies, batches.first[batch]
     slots = load(COUNTING, 0) + first
-    others = (slots < batches.end[batch]) & (slots != me)
+    others = (slots < batches.end[batch]) & (slots != slot)
     if search.has_floors:
-        above = load(bodies.level, first) - bodies.level[me]
+        above = load(bodies.level, first) - bodies.level[slot]
         others = others & (above < SAME_LEVEL) & (above > -SAME_LEVEL)
-    east, north = floats(load(bodies.x, first) - bodies.x[me]), floats(load(bodies.y, first) - bodies.y[me])
+    east, north = floats(load(bodies.x, first) - bodies.x[slot]), floats(load(bodies.y, first) - bodies.y[slot])
     return first, others, east, north
 
 
@@ -210,16 +210,16 @@ def hindering(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
 
 
 @inlined
-def offset(bodies: Bodies, me: int, other: int) -> tuple[float, float]:
+def offset(bodies: Bodies, slot: int, other: int) -> tuple[float, float]:
     """Metres east and north, from one slot to another."""
     metres = float32(0.001)
-    return float32(bodies.x[other] - bodies.x[me]) * metres, float32(bodies.y[other] - bodies.y[me]) * metres
+    return float32(bodies.x[other] - bodies.x[slot]) * metres, float32(bodies.y[other] - bodies.y[slot]) * metres
 
 
 @inlined
 def share_a_stream(bodies: Bodies, one: int, other: int) -> bool:
-    mine, theirs = bodies.stream[one], bodies.stream[other]
-    return (mine == theirs) | (mine == bodies.queue[other]) | (theirs == bodies.queue[one])
+    stream, other_stream = bodies.stream[one], bodies.stream[other]
+    return (stream == other_stream) | (stream == bodies.queue[other]) | (other_stream == bodies.queue[one])
 
 
 @inlined
@@ -230,8 +230,8 @@ def takes_a_step(bodies: Bodies, slot: int) -> bool:
 @inlined
 def refuse_step(bodies: Bodies, slot: int) -> None:
     """If they were to change places, the other stays too."""
-    for each in (np.int64(slot), np.int64(slot if bodies.partner[slot] == NOBODY else bodies.partner[slot])):
-        bodies.next_x[each] = bodies.next_y[each] = 0
+    for body in (np.int64(slot), np.int64(slot if bodies.partner[slot] == NOBODY else bodies.partner[slot])):
+        bodies.next_x[body] = bodies.next_y[body] = 0
 
 
 @subkernel

@@ -40,8 +40,8 @@ def gradient_of(lattice: Lattice) -> Floats:
     return gradient
 
 
-def slopes_for(gradient: Floats, given: Parameters) -> Slopes:
-    return Slopes(gradient, given.stairs_up / USUAL_SPEED, given.stairs_down / USUAL_SPEED)
+def slopes_for(gradient: Floats, parameters: Parameters) -> Slopes:
+    return Slopes(gradient, parameters.stairs_up / USUAL_SPEED, parameters.stairs_down / USUAL_SPEED)
 
 
 @inlined
@@ -65,5 +65,5 @@ def factor_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
 @kernel
 def slow_by_slope(slopes: Slopes, slowness: Floats) -> None:
     for cell in range(len(slowness)):
-        for way in range(slowness.shape[1]):
-            slowness[cell, way] /= factor_at(slopes, cell, LINK_DIRECTIONS[way, 0], LINK_DIRECTIONS[way, 1])
+        for link in range(slowness.shape[1]):
+            slowness[cell, link] /= factor_at(slopes, cell, LINK_DIRECTIONS[link, 0], LINK_DIRECTIONS[link, 1])

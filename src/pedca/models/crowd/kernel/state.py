@@ -10,9 +10,9 @@ from pedca.engine.state import records
 from pedca.jit.lanes import LANES, WIDE
 from pedca.measures.bottlenecks import QUEUING_FIELDS
 from pedca.models.crowd.kernel.delays import Observations
-from pedca.models.crowd.kernel.marching import QuickestWays
 from pedca.models.crowd.kernel.neighbours import Batches, NeighbourSearch
-from pedca.models.crowd.kernel.passing import Passing
+from pedca.models.crowd.kernel.passages import Passing
+from pedca.models.crowd.kernel.quickest_paths import QuickestPaths
 from pedca.models.crowd.kernel.slopes import Slopes
 from pedca.models.crowd.kernel.stops import Stops
 from pedca.models.crowd.kernel.wall_lists import WallLists
@@ -39,7 +39,7 @@ WALKER = np.dtype(
 VIEW = np.dtype(
     [
         *((name, np.int32) for name in ("slot", "following", "first_batch", "end_batch")),
-        *((name, np.float32) for name in ("east", "north", "top_speed", "radius", "hurry")),
+        *((name, np.float32) for name in ("east", "north", "top_speed", "radius", "headway_factor")),
         ("seconds", np.float32),  # of walking on the level, that this step is worth
         *((name, np.int32) for name in ("leaders", "strangers", "crowding", "sides")),  # sums over those in view
         *((name, np.float32) for name in ("ground", "turn", "allowed")),  # the speed that the density allows
@@ -82,13 +82,13 @@ def new_scratch(people: int, wall_lists: WallLists) -> Scratch:
     batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # the last person to look may see everyone
     memory = records(6 * batches * LANES + 2 * AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray)
     by_view, by_neighbour = memory[: 2 * AT_ONCE * WIDE].reshape(2, -1), memory[2 * AT_ONCE * WIDE :].reshape(6, -1)
-    of_views, others = (Batches(*each) for each in np.zeros((2, 2, batches), np.int32))
+    of_views, others = (Batches(*arrays) for arrays in np.zeros((2, 2, batches), np.int32))
     near = np.zeros((np.diff(wall_lists.first).max() + 1, 4), np.float32)
     return Scratch(of_views, others, records(AT_ONCE, VIEW), near, *by_view, *by_neighbour)
 
 
 class State(NamedTuple):
-    given: Constants
+    parameters: Constants
     cell_size: float
     longest_step: float
     entry_room: int
@@ -117,7 +117,7 @@ class State(NamedTuple):
     """By tile; empty too, then."""
     bulk: Floats
     """By person, how much farther than others their body reaches; empty without wheelchairs."""
-    ways: QuickestWays
+    paths: QuickestPaths
     observations: Observations
     wall_lists: WallLists
     search: NeighbourSearch

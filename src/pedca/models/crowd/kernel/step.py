@@ -5,19 +5,19 @@ from pedca.devices.step import direct_people, let_people_in
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import close_step, may_step, record
 from pedca.jit import kernel, subkernel
-from pedca.models.crowd.kernel.asking import take_turns, withdraw_steps_not_taken
-from pedca.models.crowd.kernel.choosing import propose
+from pedca.models.crowd.kernel.admission import take_turns, withdraw_steps_not_taken
+from pedca.models.crowd.kernel.bodies import describe
+from pedca.models.crowd.kernel.contacts import find_contacts, part_bodies
 from pedca.models.crowd.kernel.delays import weigh_queues
-from pedca.models.crowd.kernel.describing import describe
-from pedca.models.crowd.kernel.entering import admit
 from pedca.models.crowd.kernel.families import keep_families_together
-from pedca.models.crowd.kernel.moving import count_people, take_steps
+from pedca.models.crowd.kernel.movement import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
-from pedca.models.crowd.kernel.passing import note_passing
+from pedca.models.crowd.kernel.passages import note_passing
+from pedca.models.crowd.kernel.proposals import propose
+from pedca.models.crowd.kernel.sources import admit
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import pass_stops
-from pedca.models.crowd.kernel.swapping import change_places
-from pedca.models.crowd.kernel.touching import find_contacts, part_bodies
+from pedca.models.crowd.kernel.swaps import change_places
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules.contact import SUBSTEPS
 from pedca.models.crowd.rules.queues import LOOK_EVERY
@@ -27,8 +27,8 @@ from pedca.models.crowd.rules.queues import LOOK_EVERY
 def open_step(run: Run, state: State) -> None:
     admit(run, state)
     record(run)
-    if len(state.ways.slowness) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
-        weigh_queues(run, state.observations, state.ways, state.slopes, state.walkers, state.cells)
+    if len(state.paths.slowness) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
+        weigh_queues(run, state.observations, state.paths, state.slopes, state.walkers, state.cells)
     if len(state.family_speed) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
         keep_families_together(run, state)
     if len(state.queues.checkpoints):

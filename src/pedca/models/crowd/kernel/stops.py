@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pedca.arrays import Ints, Records
-from pedca.engine.cells import NO_WAY, PARTS_OF_A_CELL
+from pedca.engine.cells import PARTS_OF_A_CELL, UNREACHABLE
 from pedca.engine.model import Population
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.engine.stepping import has_started, on_site
@@ -41,7 +41,7 @@ def _go_on(run: Run, stops: Stops, cells: Records, walkers: Records, person: int
     people = run.people
     stops.leg[person], stops.until[person], walkers.rests[person] = stops.leg[person] + 1, NOT_WAITING, False
     route = stops.route[person, stops.leg[person]]
-    people.route[person] = stops.fallback[person] if cells.to_go[route, people.cell[person]] == NO_WAY else route
+    people.route[person] = stops.fallback[person] if cells.to_go[route, people.cell[person]] == UNREACHABLE else route
     people.closest[person] = np.inf
 
 

@@ -8,14 +8,14 @@ from threading import Lock
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import may_step
 from pedca.jit import kernel
-from pedca.models.crowd.kernel.asking import take_turns
-from pedca.models.crowd.kernel.choosing import propose
-from pedca.models.crowd.kernel.describing import describe
-from pedca.models.crowd.kernel.moving import count_people, take_steps
+from pedca.models.crowd.kernel.admission import take_turns
+from pedca.models.crowd.kernel.bodies import describe
+from pedca.models.crowd.kernel.contacts import find_contacts, part_bodies
+from pedca.models.crowd.kernel.movement import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, sort_by_place
+from pedca.models.crowd.kernel.proposals import propose
 from pedca.models.crowd.kernel.state import State, new_scratch
 from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals
-from pedca.models.crowd.kernel.touching import find_contacts, part_bodies
 from pedca.models.crowd.rules.contact import SUBSTEPS
 
 PEOPLE_A_THREAD = 5_000  # with fewer, handing out the work costs more than it saves
@@ -70,15 +70,15 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
     if count < 2:
         advance(run, state, until)
         return
-    idle_rules: SimpleQueue[State] = SimpleQueue()
+    idle_states: SimpleQueue[State] = SimpleQueue()
     for _ in range(count):
-        idle_rules.put(state._replace(scratch=new_scratch(len(run.people), state.wall_lists)))
+        idle_states.put(state._replace(scratch=new_scratch(len(run.people), state.wall_lists)))
     counting = Lock()
 
     def work(phase: int, slots: tuple[int, int]) -> bool:
-        own = idle_rules.get()
-        progress = _work(run, own, phase, *slots)
-        idle_rules.put(own)
+        thread_state = idle_states.get()
+        progress = _work(run, thread_state, phase, *slots)
+        idle_states.put(thread_state)
         if phase == MOVE:
             with counting:  # the ranges share tiles, whose counts do not depend on the order
                 _work(run, state, COUNT, *slots)

@@ -57,7 +57,7 @@ def list_walls_by_block(lattice: Lattice, clearance: Floats, ground: Records) ->
     cells, levels, walls = np.flatnonzero(clearance < SEEN_WITHIN - 0.01), lattice.levels, lattice.walls
     block = ground.block[cells] = blocks_of(lattice, cells) + 1
     places = (*lattice.points[cells].T, levels[cells] if len(levels) else np.zeros(len(cells)))
-    x, y, level = (np.bincount(block, each, 1) / np.maximum(np.bincount(block, minlength=1), 1) for each in places)
+    x, y, level = (np.bincount(block, axis, 1) / np.maximum(np.bincount(block, minlength=1), 1) for axis in places)
     reach = SEEN_WITHIN + np.hypot(places[0] - x[block], places[1] - y[block]).max(initial=0) + lattice.cell
     same_as = np.unique(walls.segments, axis=0, return_inverse=True)[1].ravel()  # a wall stands in several buckets
     first, inward = np.zeros(len(x) + 1, np.int64), ways_into_corners(walls.segments, INTO_THE_WALL)

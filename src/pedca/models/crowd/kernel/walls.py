@@ -9,7 +9,7 @@ from pedca.jit.lanes import Lanes, load_wide, minimum, repeated_wide
 from pedca.models.crowd.kernel.neighbours import centimetres_clear
 from pedca.models.crowd.kernel.state import COSINES, SINES, State, View
 from pedca.models.crowd.rules import FAR, corners, wheelchairs
-from pedca.models.crowd.rules.walls import free_way_to_corner, free_way_to_face, is_hidden
+from pedca.models.crowd.rules.walls import distance_to_corner, distance_to_face, is_hidden
 from pedca.site.walls import on_level, touches, way_to_wall
 
 SHORT_OF_IT = 0.99  # of the way to a corner, which its own walls must not hide
@@ -17,7 +17,7 @@ SHORT_OF_IT = 0.99  # of the way to a corner, which its own walls must not hide
 
 @inlined
 def wall_gap_of(state: State, slot: int) -> float:
-    return wheelchairs.WALL_GAP if state.search.bodies.bulk[slot] else state.given.wall_gap
+    return wheelchairs.WALL_GAP if state.search.bodies.bulk[slot] else state.parameters.wall_gap
 
 
 @inlined
@@ -69,17 +69,17 @@ def in_sight(state: State, walls: int, others: Lanes, east: Lanes, north: Lanes)
 
 
 @inlined
-def way_to_walls(state: State, me: View, walls: int) -> Lanes:
+def distances_to_walls(state: State, view: View, walls: int) -> Lanes:
     """By heading, the way until they are within their gap of a listed wall."""
-    near, free, gap = state.scratch.walls, repeated_wide(FAR), wall_gap_of(state, me.slot)
+    near, free, gap = state.scratch.walls, repeated_wide(FAR), wall_gap_of(state, view.slot)
     cosines, sines = load_wide(COSINES, 0), load_wide(SINES, 0)
     for wall in range(walls):
         ax, ay, bx, by = near[wall, 0], near[wall, 1], near[wall, 2], near[wall, 3]
-        ax, ay = ax * me.east + ay * me.north, ay * me.east - ax * me.north
-        bx, by = bx * me.east + by * me.north, by * me.east - bx * me.north
-        free = minimum(free, free_way_to_face(cosines, sines, gap, ax, ay, bx - ax, by - ay))
+        ax, ay = ax * view.east + ay * view.north, ay * view.east - ax * view.north
+        bx, by = bx * view.east + by * view.north, by * view.east - bx * view.north
+        free = minimum(free, distance_to_face(cosines, sines, gap, ax, ay, bx - ax, by - ay))
         for ahead, left in ((ax, ay), (bx, by)):
-            free = minimum(free, free_way_to_corner(cosines, sines, gap, ahead, left))
+            free = minimum(free, distance_to_corner(cosines, sines, gap, ahead, left))
     return free
 
 

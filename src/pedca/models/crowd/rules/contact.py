@@ -13,11 +13,11 @@ LEAST_OVERLAP, TOUCHING = float32(0.0005), float32(0.02)  # metres
 
 
 @inlined
-def swap_chance(given: Constants, my_gain: float, their_gain: float) -> float:
+def swap_chance(parameters: Constants, own_gain: float, their_gain: float) -> float:
     """Equation 16. Each gain is the cosine between that person's direction and the way to the other."""
-    if min(my_gain, their_gain) < 0:
+    if min(own_gain, their_gain) < 0:
         return float32(0)
-    return (my_gain + their_gain) * float32(TIME_STEP / 2) / given.swap_time
+    return (own_gain + their_gain) * float32(TIME_STEP / 2) / parameters.swap_time
 
 
 @inlined
@@ -28,9 +28,9 @@ def step_round(east: float, north: float, distance: float, bulk: float, aside: f
 
 
 @inlined
-def is_aligned(same_way: Each, alignment: Each) -> Each:
+def is_aligned(same_field: Each, alignment: Each) -> Each:
     """Equation 17: two such bodies touch at `BODY`. Others turn side on, and touch at `squeeze`."""
-    return same_way | (alignment > ALIGNED)
+    return same_field | (alignment > ALIGNED)
 
 
 @inlined
@@ -40,6 +40,6 @@ def share_of_overlap(contacts: int) -> float:
 
 
 @inlined
-def load_from(their_load: float, their_push: float, overlap: float, toward_me: float, alignment: float) -> float:
+def load_from(their_load: float, their_push: float, overlap: float, toward_person: float, alignment: float) -> float:
     """Equation 18: what one neighbour passes on. A body bears the greatest of these."""
-    return their_load + their_push if overlap > -TOUCHING and min(toward_me, alignment) > ALIGNED else float32(0)
+    return their_load + their_push if overlap > -TOUCHING and min(toward_person, alignment) > ALIGNED else float32(0)

@@ -13,9 +13,9 @@ STIFFNESS = float32(150)  # m/s of pressing that are lost for each metre of over
 
 
 @inlined
-def view_radius(given: Constants, top_speed: float) -> float:
+def view_radius(parameters: Constants, top_speed: float) -> float:
     """Equation 5: the view is a circle whose middle is ahead. It is wider for those who run."""
-    return min(max(top_speed * given.time_gap + given.depth - VIEW_AHEAD, VIEW_RADIUS), WIDEST_VIEW)
+    return min(max(top_speed * parameters.time_gap + parameters.depth - VIEW_AHEAD, VIEW_RADIUS), WIDEST_VIEW)
 
 
 @inlined
@@ -35,19 +35,20 @@ def is_same_stream(agreement: float, alignment: float) -> bool:
 
 
 @inlined
-def is_in_front(ahead_of_me: Each, ahead_of_them: Each) -> Each:
+def is_in_front(ahead: Each, ahead_of_them: Each) -> Each:
     """Equation 6: who leads, of two in one stream. The offset is measured along the direction of each."""
-    return ahead_of_me + ahead_of_them > 0
+    return ahead + ahead_of_them > 0
 
 
 @inlined
-def oval(given: Constants, leads: Each) -> tuple[Each, Each]:
+def oval(parameters: Constants, leads: Each) -> tuple[Each, Each]:
     """Equation 7: the oval kept round each neighbour, as its depth and 1 / its width."""
-    return where(leads, given.depth, given.squeeze), where(leads, ONE / given.width, ONE / given.squeeze)
+    depth = where(leads, parameters.depth, parameters.squeeze)
+    return depth, where(leads, ONE / parameters.width, ONE / parameters.squeeze)
 
 
 @inlined
-def free_way_to_oval(cosine: Each, sine: Each, ahead: float, left: float, depth: float, per_width: float) -> Each:
+def distance_to_oval(cosine: Each, sine: Each, ahead: float, left: float, depth: float, per_width: float) -> Each:
     """Equation 7: by heading, the way to the edge of one neighbour's oval."""
     along, aside = cosine * ahead + sine * left, cosine * (left * per_width) - sine * (ahead * per_width)
     inside = 1 - (aside * aside) * (aside * aside)
@@ -55,22 +56,22 @@ def free_way_to_oval(cosine: Each, sine: Each, ahead: float, left: float, depth:
 
 
 @inlined
-def pressing_speed(given: Constants, leads: Each, is_aligned: Each, push: float, overlap: Each) -> Each:
+def pressing_speed(parameters: Constants, leads: Each, is_aligned: Each, push: float, overlap: Each) -> Each:
     """Equation 8: the speed that is left at an oval's edge. It ends at contact, but a body that is side on gives."""
-    pushing = push * given.push_speed
-    wish = where(leads, pushing, max(pushing, given.passing_speed))
+    pushing = push * parameters.push_speed
+    wish = where(leads, pushing, max(pushing, parameters.passing_speed))
     squeezing = minimum(wish, (GIVE - overlap) * (1 / TIME_STEP))
     touching = maximum(wish - maximum(overlap, 0) * STIFFNESS, where(leads, 0, CREEPING))
     return where(is_aligned, touching, maximum(squeezing, 0))
 
 
 @inlined
-def closing_rate(given: Constants, leads: Each, hurry: float) -> Each:
+def closing_rate(parameters: Constants, leads: Each, headway_factor: float) -> Each:
     """Equation 9: the share of a gap that is walked in a second."""
-    return where(leads, hurry / given.time_gap, ONE / given.time_gap)
+    return where(leads, headway_factor / parameters.time_gap, ONE / parameters.time_gap)
 
 
 @inlined
-def speed_behind(free_way: Each, rate: float, pressing: float) -> Each:
+def speed_behind(free_distance: Each, rate: float, pressing: float) -> Each:
     """Equation 9: by heading, the speed that one neighbour allows."""
-    return free_way * rate + pressing
+    return free_distance * rate + pressing

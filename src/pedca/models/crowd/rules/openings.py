@@ -9,7 +9,7 @@ BRISK_HURRY = float32(3)  # where a device has people follow closely
 
 
 @inlined
-def hurry(given: Constants, distance: float, width: float) -> float:
+def headway_factor(parameters: Constants, distance: float, width: float) -> float:
     """Equation 15: how many times as fast as elsewhere people follow each other, this far from an opening."""
-    nearness = max(ONE - distance / given.reach, float32(0))
-    return ONE + nearness * (given.hurry + given.wide_hurry * min(width / WIDE, ONE))
+    nearness = max(ONE - distance / parameters.reach, float32(0))
+    return ONE + nearness * (parameters.hurry + parameters.wide_hurry * min(width / WIDE, ONE))

@@ -12,18 +12,18 @@ AWARENESS_KEPT, FORGOTTEN = 0.85, 0.02
 
 
 @inlined
-def progress_share(way: float, free_speed: float, factor: float, is_waiting: bool) -> float:
+def progress_share(walked: float, free_speed: float, factor: float, is_waiting: bool) -> float:
     """Equation 19: the share that someone walked of what they could have, since the last look."""
-    return 0.5 if is_waiting else min(way / (LOOK_EVERY * TIME_STEP * free_speed * factor), 1.0)
+    return 0.5 if is_waiting else min(walked / (LOOK_EVERY * TIME_STEP * free_speed * factor), 1.0)
 
 
 @inlined
 def next_delay(delay: float, people: float, summed_progress: float, area: float) -> float:
     """Equation 20: a block's delay, as a multiple of the time that free ground takes."""
-    found = 0.0
+    observed = 0.0
     if people:
-        found = min(people / max(summed_progress, 1e-9) - 1, WORST_DELAY) * min(people / (DENSE * area), 1.0) ** 2
-    return max(DELAY_KEPT * delay + (1 - DELAY_KEPT) * found, 1e-9)
+        observed = min(people / max(summed_progress, 1e-9) - 1, WORST_DELAY) * min(people / (DENSE * area), 1.0) ** 2
+    return max(DELAY_KEPT * delay + (1 - DELAY_KEPT) * observed, 1e-9)
 
 
 @inlined

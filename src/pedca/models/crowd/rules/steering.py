@@ -21,9 +21,9 @@ SIDESTEP, LEAST_PREFERENCE = 0.3, 0.02
 
 
 @inlined
-def top_speed(given: Constants, free_speed: float, last_speed: float, turn: float) -> float:
+def top_speed(parameters: Constants, free_speed: float, last_speed: float, turn: float) -> float:
     """Equation 4. `turn` is the cosine of their turn since the last step. Nobody turns back at full speed."""
-    gain = given.acceleration * float32(TIME_STEP)
+    gain = parameters.acceleration * float32(TIME_STEP)
     return min(free_speed, max(last_speed * turn + gain, min(gain, TURNING_SPEED)))
 
 
@@ -34,58 +34,58 @@ def speed_made_good(step_east: float, step_north: float, east: float, north: flo
 
 
 @inlined
-def way_to_line_ahead(cosine: Each, distance: float) -> Each:
+def distance_to_line_ahead(cosine: Each, distance: float) -> Each:
     """Equation 10: by heading, the way to a closed gate, which is taken to lie straight across theirs."""
     return distance / maximum(cosine, 0.01)
 
 
 @inlined
-def ground_in_view(cosine: Each, way: Each) -> Each:
+def ground_in_view(cosine: Each, distance: Each) -> Each:
     """Equation 10: by heading, the integral of the view's weight over the ground out to this distance."""
     middle, rest = cosine * VIEW_AHEAD, VIEW_RADIUS * VIEW_RADIUS - VIEW_AHEAD * VIEW_AHEAD
-    way = minimum(way, middle + sqrt(middle * middle + rest))
-    return way * way * (way * (middle * (2 / 3) - way * 0.25) + rest / 2)
+    distance = minimum(distance, middle + sqrt(middle * middle + rest))
+    return distance * distance * (distance * (middle * (2 / 3) - distance * 0.25) + rest / 2)
 
 
 @inlined
 def speed_at_density(
-    given: Constants, leaders: float, strangers: float, ground: float, hurry: float, push: float
+    parameters: Constants, leaders: float, strangers: float, ground: float, headway_factor: float, push: float
 ) -> float:
     """Equation 10. `leaders` and `strangers` are the summed weights of those in view who are in front.
 
     `ground` is the share of the view that the walls leave to stand on.
     """
     density = (leaders + A_STRANGER * strangers) * DENSITY_A_WEIGHT
-    density *= ONE + given.confinement * (ONE / max(ground, LEAST_GROUND) - ONE)
+    density *= ONE + parameters.confinement * (ONE / max(ground, LEAST_GROUND) - ONE)
     if density <= 0:
         return FAR
-    by_room = given.openness * max(ONE / density - ONE / given.densest, float32(0)) * hurry
-    return by_room + max(push * given.push_speed, given.passing_speed * strangers / (leaders + strangers))
+    by_room = parameters.openness * max(ONE / density - ONE / parameters.densest, float32(0)) * headway_factor
+    return by_room + max(push * parameters.push_speed, parameters.passing_speed * strangers / (leaders + strangers))
 
 
 @inlined
-def crowding(given: Constants, weight: Each, left: Each, their_speed: Each, my_free_speed: float) -> Each:
+def crowding(parameters: Constants, weight: Each, left: Each, their_speed: Each, free_speed: float) -> Each:
     """Equation 11: what each neighbour adds to the crowding on the left. Those who keep up count for less."""
-    return weight * maximum(1 - their_speed * (given.tolerance / my_free_speed), 0) * left
+    return weight * maximum(1 - their_speed * (parameters.tolerance / free_speed), 0) * left
 
 
 @inlined
-def next_lean(given: Constants, lean: float, summed_crowding: float, clearance: float) -> float:
+def next_lean(parameters: Constants, lean: float, summed_crowding: float, clearance: float) -> float:
     """Equation 11: the turn from the fuller side. It is a running mean, but not near a wall: they would miss doors."""
     kept = float32(0) if clearance < LEANING_FROM else ONE - LEAN_RATE
-    return lean * kept - given.spreading * summed_crowding * LEAN_RATE
+    return lean * kept - parameters.spreading * summed_crowding * LEAN_RATE
 
 
 @inlined
-def passing_side(given: Constants, is_stranger_ahead: Each, alignment: Each, left: Each) -> Each:
+def passing_side(parameters: Constants, is_stranger_ahead: Each, alignment: Each, left: Each) -> Each:
     """Equation 12: 1 for each opposed person to be passed on the right, and -1 for each on the left."""
-    return where(is_stranger_ahead & (alignment < OPPOSED), where(left > -given.keep_right, 1, -1), 0)
+    return where(is_stranger_ahead & (alignment < OPPOSED), where(left > -parameters.keep_right, 1, -1), 0)
 
 
 @inlined
-def veer(given: Constants, summed_sides: int) -> float:
+def veer(parameters: Constants, summed_sides: int) -> float:
     """Equation 12: the turn that forms lanes."""
-    return -min(max(given.veering * float32(summed_sides), -SHARPEST_VEER), SHARPEST_VEER)
+    return -min(max(parameters.veering * float32(summed_sides), -SHARPEST_VEER), SHARPEST_VEER)
 
 
 @inlined
@@ -96,12 +96,12 @@ def preference(cosine: Each, sine: Each, turn: float) -> Each:
 
 
 @inlined
-def speed_in_heading(among_people: Each, way_to_walls: Each, preferred: Each, top: float, seconds: float) -> Each:
+def speed_in_heading(among_people: Each, to_walls: Each, preferred: Each, top: float, seconds: float) -> Each:
     """Equation 14: people keep no time gap to a wall."""
-    return minimum(minimum(among_people, way_to_walls * (ONE / seconds)), maximum(preferred, SIDESTEP) * top)
+    return minimum(minimum(among_people, to_walls * (ONE / seconds)), maximum(preferred, SIDESTEP) * top)
 
 
 @inlined
-def merit(given: Constants, speed: Each, preferred: Each) -> Each:
+def merit(parameters: Constants, speed: Each, preferred: Each) -> Each:
     """Equation 14: the speed, less a penalty for the angle to the preferred heading."""
-    return speed * (maximum(preferred, LEAST_PREFERENCE) / ((1 - preferred) * given.straightness + 1))
+    return speed * (maximum(preferred, LEAST_PREFERENCE) / ((1 - preferred) * parameters.straightness + 1))

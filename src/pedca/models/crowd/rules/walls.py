@@ -8,7 +8,7 @@ from pedca.models.crowd.rules import FAR, Each
 
 
 @inlined
-def free_way_to_corner(cosine: Each, sine: Each, gap: float, ahead: float, left: float) -> Each:
+def distance_to_corner(cosine: Each, sine: Each, gap: float, ahead: float, left: float) -> Each:
     """Equation 13: until they are within `gap` of the end."""
     along, aside = cosine * ahead + sine * left, cosine * left - sine * ahead
     inside = gap * gap - aside * aside
@@ -16,20 +16,20 @@ def free_way_to_corner(cosine: Each, sine: Each, gap: float, ahead: float, left:
 
 
 @inlined
-def free_way_to_face(cosine: Each, sine: Each, gap: float, ahead: float, left: float, run: float, rise: float) -> Each:
+def distance_to_face(cosine: Each, sine: Each, gap: float, ahead: float, left: float, run: float, rise: float) -> Each:
     """Equation 13: until they are within `gap` of the wall that goes on from that end by (`run`, `rise`)."""
     length = np.sqrt(run * run + rise * rise)
     run, rise = run / length, rise / length
     offset, foot = ahead * rise - left * run, -(ahead * run + left * rise)
     toward = (cosine * rise - sine * run) * np.sign(offset)
-    way = max(abs(offset) - gap, 0.0) / maximum(toward, 1e-6)
-    meets = way * (cosine * run + sine * rise)
-    return where((toward > 1e-6) & (meets >= -foot) & (meets <= length - foot), way, FAR)
+    distance = max(abs(offset) - gap, 0.0) / maximum(toward, 1e-6)
+    meets = distance * (cosine * run + sine * rise)
+    return where((toward > 1e-6) & (meets >= -foot) & (meets <= length - foot), distance, FAR)
 
 
 @inlined
 def is_hidden(east: Each, north: Each, ax: float, ay: float, bx: float, by: float) -> Each:
     """Equation 5: whether the wall from a to b crosses the line of sight to each neighbour. The person is at (0, 0)."""
     between_its_ends = (east * ay - north * ax) * (east * by - north * bx) <= 0
-    mine = ax * by - ay * bx
-    return between_its_ends & ((east * (ay - by) + north * (bx - ax) + mine) * mine <= 0)
+    own_side = ax * by - ay * bx
+    return between_its_ends & ((east * (ay - by) + north * (bx - ax) + own_side) * own_side <= 0)

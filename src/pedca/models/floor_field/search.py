@@ -26,34 +26,34 @@ def _in_sight(run: Run, person: int, cell: int) -> bool:
 def _search(run: Run, state: State, person: int, target: float, directions: int) -> int:
     """List the cells within reach along free cells, but for those from which `target` is out of reach."""
     lattice, route, reach = run.lattice, run.people.route[person], state.walkers.reach[person]
-    state.found[0], state.distance[run.people.cell[person]] = run.people.cell[person], 0.0
-    head, found, spare = 0, 1, len(state.distance) - 1
-    while head < found and (directions == 8 or state.distance[state.found[head]] < reach):
-        here = state.found[head]
+    state.visited[0], state.distance[run.people.cell[person]] = run.people.cell[person], 0.0
+    head, count, spare = 0, 1, len(state.distance) - 1
+    while head < count and (directions == 8 or state.distance[state.visited[head]] < reach):
+        here = state.visited[head]
         head, so_far = head + 1, state.distance[here]
         for direction in range(directions):  # without a branch, since in a crowd none could be predicted
             cell, walked = here + state.link_offsets[here, direction], so_far + (1.0 if direction < 4 else DIAGONAL)
             is_open = (lattice.occupants[cell] * state.exclusion == 0) & (walked < state.distance[cell])
             in_reach = (directions == 4) | (walked <= reach)
             is_found = is_open & in_reach & (lattice.field[route, cell] <= target + reach - walked)
-            state.found[found], state.distance[cell if is_found else spare] = cell, walked
-            found += is_found
-    return found
+            state.visited[count], state.distance[cell if is_found else spare] = cell, walked
+            count += is_found
+    return count
 
 
 @inlined
 def _lowest_cell(run: Run, state: State, person: int, ties: RandomKey, target: float) -> tuple[int, float]:
     """The lowest cell that the search finds and nobody has been granted, and the way to it."""
-    found = _search(run, state, person, target, 4) if state.directions == 4 else _search(run, state, person, target, 8)
-    best, lowest, way = state.found[0], np.inf, 0.0
-    for cell in state.found[:found]:
+    count = _search(run, state, person, target, 4) if state.directions == 4 else _search(run, state, person, target, 8)
+    best, lowest, length = state.visited[0], np.inf, 0.0
+    for cell in state.visited[:count]:
         value = run.lattice.field[run.people.route[person], cell] + draw(ties, cell) * TIE_BREAK
         wins = (value < lowest) & ~state.granted[cell]
         if state.straight_moves and wins:
             wins = state.distance[cell] <= 1 or _in_sight(run, person, cell)
-        best, lowest, way = (cell, value, state.distance[cell]) if wins else (best, lowest, way)
+        best, lowest, length = (cell, value, state.distance[cell]) if wins else (best, lowest, length)
         state.distance[cell] = np.inf
-    return best, way
+    return best, length
 
 
 @subkernel
@@ -108,7 +108,7 @@ def choose_cell(run: Run, state: State, person: int, ties: RandomKey) -> None:
     there = here - gain
     if cell == NO_CELL:
         target = freely if walkers.unhindered[person] else here
-        cell, walkers.way[person] = _along_links(run, state, person, ties, target)
+        cell, walkers.length[person] = _along_links(run, state, person, ties, target)
         there = field[route, cell]
     walkers.desired_cell[person], walkers.gain[person], walkers.unhindered[person] = cell, here - there, there <= freely
 

@@ -6,7 +6,7 @@ from pedca.devices.orders import RESTS
 from pedca.engine.state import NOBODY, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, lowest_bit, maximum, minimum, repeated
-from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
+from pedca.models.crowd.kernel.location import ends_in_a_closed_gate
 from pedca.models.crowd.kernel.neighbours import (
     MOST_CONTACTS,
     find_batches,
@@ -88,8 +88,8 @@ def _parted(run: Run, state: State, slot: int, side: int, bears_load: bool) -> t
         dx, dy = offset(bodies, other, slot)
         dx, dy = dx + (x - places[side, other, 0]), dy + (y - places[side, other, 1])
         alignment = bodies.east[slot] * bodies.east[other] + bodies.north[slot] * bodies.north[other]
-        same_way = share_a_stream(bodies, slot, other) and bodies.activity[other] <= RESTS
-        size = contact.BODY if contact.is_aligned(same_way, alignment) else state.given.squeeze
+        same_field = share_a_stream(bodies, slot, other) and bodies.activity[other] <= RESTS
+        size = contact.BODY if contact.is_aligned(same_field, alignment) else state.parameters.squeeze
         distance = np.sqrt(dx * dx + dy * dy)
         overlap = size - distance + (bodies.bulk[slot] + bodies.bulk[other])
         if listed < 0 and is_wall_between(run, state, slot, x, y, x - dx, y - dy):
@@ -100,8 +100,8 @@ def _parted(run: Run, state: State, slot: int, side: int, bears_load: bool) -> t
             share = overlap / distance * float32(FIXED_POINT)
             away_x, away_y, touching = away_x + int(dx * share), away_y + int(dy * share), touching + 1
         if bears_load:
-            toward_me = (dx * bodies.east[other] + dy * bodies.north[other]) / distance
-            passed_on = contact.load_from(bodies.load[other], bodies.push[other], overlap, toward_me, alignment)
+            toward_person = (dx * bodies.east[other] + dy * bodies.north[other]) / distance
+            passed_on = contact.load_from(bodies.load[other], bodies.push[other], overlap, toward_person, alignment)
             bodies.next_load[slot] = max(bodies.next_load[slot], passed_on)
     share = contact.share_of_overlap(max(touching, 1)) * float32(1 / FIXED_POINT)
     return x + float32(away_x) * share, y + float32(away_y) * share

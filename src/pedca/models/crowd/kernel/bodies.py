@@ -22,7 +22,7 @@ from pedca.models.crowd.rules.corners import CORNERS_WITHIN
 
 
 @inlined
-def way_of(run: Run, state: State, person: int) -> int:
+def field_of(run: Run, state: State, person: int) -> int:
     if len(state.queues.orders) and state.queues.orders.field_id[person] != NONE:
         return state.queues.orders.field_id[person]
     route = run.people.route[person]
@@ -55,15 +55,16 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
             soon, later = bodies.person[slot + FETCH_AHEAD], bodies.person[slot + 2 * FETCH_AHEAD]
             prefetch(people, later)
             expect_walker(walkers, later)
-            prefetch(cells, way_of(run, state, soon) * cells.shape[1] + people.cell[soon])
-        cell, way = people.cell[person], way_of(run, state, person)
-        bodies.way[slot], bodies.cell[slot], bodies.to_go[slot] = way, cell, cells.to_go[way, cell]
-        bodies.clearance_and_jump[slot], bodies.tile[slot] = cells.clearance_and_jump[way, cell], cells.tile[way, cell]
+            prefetch(cells, field_of(run, state, soon) * cells.shape[1] + people.cell[soon])
+        cell, field_id = people.cell[person], field_of(run, state, person)
+        bodies.field_id[slot], bodies.cell[slot], bodies.to_go[slot] = field_id, cell, cells.to_go[field_id, cell]
+        bodies.clearance_and_jump[slot] = cells.clearance_and_jump[field_id, cell]
+        bodies.tile[slot] = cells.tile[field_id, cell]
         bodies.x[slot], bodies.y[slot] = millimetres(state.search, people.x[person], people.y[person])
         is_at_a_stop = len(stops.until) > 0 and stops.until[person] != NOT_WAITING
-        bodies.stream[slot] = stops.route[person, stops.leg[person]] if is_at_a_stop else way
+        bodies.stream[slot] = stops.route[person, stops.leg[person]] if is_at_a_stop else field_id
         bodies.level[slot] = run.levels[person] if state.search.has_floors else 0
-        east, north = direction_in(state, way, cell)
+        east, north = direction_in(state, field_id, cell)
         activity = walkers.rests[person] if has_started(run, person) else SEATED
         if len(orders):
             activity, bodies.may_enter[slot] = max(activity, orders.activity[person]), orders.may_enter[person]

@@ -39,7 +39,7 @@ def _touches_anyone(run: Run, state: State, cell: int) -> bool:
     for index in range(run.counts[LEAVING] + is_at_a_wall * run.counts[ON_SITE]):
         person = run.leaving[index] if index < run.counts[LEAVING] else run.present[index - run.counts[LEAVING]]
         is_level = not len(levels) or abs(levels[people.cell[person]] - levels[cell]) < SAME_LEVEL
-        if is_level and (people.x[person] - x) ** 2 + (people.y[person] - y) ** 2 < state.given.squeeze**2:
+        if is_level and (people.x[person] - x) ** 2 + (people.y[person] - y) ** 2 < state.parameters.squeeze**2:
             return True
     return False
 

@@ -17,7 +17,7 @@ from pedca.site.lattice.cells import NO_CELL
 BINS, BINS_A_CELL = 1024, 2.0
 
 
-class QuickestWays(NamedTuple):
+class QuickestPaths(NamedTuple):
     goals: Ints
     first_goal: Ints
     """The cells at which each of the quickest ways ends."""
@@ -39,7 +39,7 @@ class QuickestWays(NamedTuple):
     bins: Ints
 
 
-def ways_for(environment: Environment, block: Ints, sides: int) -> QuickestWays:
+def start_paths(environment: Environment, block: Ints, sides: int) -> QuickestPaths:
     """`block` is empty if nobody takes the quickest way."""
     cells, goals = len(block), [environment.goals[route] for route in environment.quickest]
     links, (field, settled) = environment.lattice.links[:cells, :4], np.full((2, cells + 1), np.inf, np.float32)
@@ -47,7 +47,7 @@ def ways_for(environment: Environment, block: Ints, sides: int) -> QuickestWays:
     if cells and environment.devices.one_way:
         onward, (cell, direction) = neighbours.copy(), environment.devices.barred
         onward[cell[direction < 4], direction[direction < 4]] = cells
-    return QuickestWays(
+    return QuickestPaths(
         goals=np.concatenate([block[:0], *goals]).astype(np.int32),
         first_goal=np.cumsum([0, *map(len, goals)]),
         sides=neighbours,
@@ -62,52 +62,52 @@ def ways_for(environment: Environment, block: Ints, sides: int) -> QuickestWays:
     )
 
 
-def close_ways(ways: QuickestWays, environment: Environment, slowness: Floats, time: float) -> None:
+def close_paths(paths: QuickestPaths, environment: Environment, slowness: Floats, time: float) -> None:
     """Keep each way out of the areas that it avoids, and of the gates that people go round."""
-    ways.slowness[:] = slowness
-    for each in environment.devices.checkpoints:
-        ways.slowness[:, each.cells] *= each.slowness
-    for way, route in enumerate(environment.quickest):
-        ways.slowness[way, environment.kept_out_of(route)] = np.inf
+    paths.slowness[:] = slowness
+    for checkpoint in environment.devices.checkpoints:
+        paths.slowness[:, checkpoint.cells] *= checkpoint.slowness
+    for path, route in enumerate(environment.quickest):
+        paths.slowness[path, environment.kept_out_of(route)] = np.inf
     for gate, cost in zip(environment.gates, environment.gate_costs(time), strict=True):
         if cost:
-            ways.slowness[:, gate.cells] = np.inf
+            paths.slowness[:, gate.cells] = np.inf
 
 
 @inlined
-def _lower_of(ways: QuickestWays, cell: int, axis: int) -> tuple[float, int]:
+def _lower_of(paths: QuickestPaths, cell: int, axis: int) -> tuple[float, int]:
     """The lower settled value of the two neighbours along an axis, and the side that it is on."""
-    forward, back = ways.settled[ways.onward[cell, axis]], ways.settled[ways.onward[cell, axis + 2]]
+    forward, back = paths.settled[paths.onward[cell, axis]], paths.settled[paths.onward[cell, axis + 2]]
     return min(forward, back), axis + 2 * (back < forward)
 
 
 @inlined
-def _value_at(ways: QuickestWays, way: int, cell: int) -> float:
-    (across, sideways), (along, lengthways) = _lower_of(ways, cell, 0), _lower_of(ways, cell, 1)
-    side = (sideways if across < along else lengthways) & (ways.slowness.shape[2] - 1)
-    slowness = ways.slowness[way, cell, side] * (np.float32(1) + ways.delay[ways.block[cell]])
+def _value_at(paths: QuickestPaths, path: int, cell: int) -> float:
+    (across, east_west), (along, north_south) = _lower_of(paths, cell, 0), _lower_of(paths, cell, 1)
+    side = (east_west if across < along else north_south) & (paths.slowness.shape[2] - 1)
+    slowness = paths.slowness[path, cell, side] * (np.float32(1) + paths.delay[paths.block[cell]])
     gap = min(abs(across - along), slowness)
     return min(across, along) + np.float32(0.5) * (gap + np.sqrt(np.float32(2) * slowness * slowness - gap * gap))
 
 
 @inlined
-def _point_downhill(ways: QuickestWays, cells: Records, row: int, cell: int) -> None:
-    (across, sideways), (along, lengthways) = _lower_of(ways, cell, 0), _lower_of(ways, cell, 1)
-    value, nothing = ways.field[cell], np.float32(0)
+def _point_downhill(paths: QuickestPaths, cells: Records, row: int, cell: int) -> None:
+    (across, east_west), (along, north_south) = _lower_of(paths, cell, 0), _lower_of(paths, cell, 1)
+    value, nothing = paths.field[cell], np.float32(0)
     east, north = max(value - across, nothing), max(value - along, nothing)
     scale = np.float32(UNIT_LENGTH - 1) / np.sqrt(max(east * east + north * north, np.float32(1e-12)))
     cells.to_go[row, cell] = min(int(value * np.float32(PARTS_OF_A_CELL)), PARTS_OF_A_GATE - 1)
-    cells.east[row, cell] = int(east * scale) * (1 - sideways)
-    cells.north[row, cell] = int(north * scale) * (2 - lengthways)
+    cells.east[row, cell] = int(east * scale) * (1 - east_west)
+    cells.north[row, cell] = int(north * scale) * (2 - north_south)
 
 
 @subkernel
-def march(ways: QuickestWays, way: int, cells: Records, row: int) -> None:
-    field, settled, entries, bins, used, now = ways.field, ways.settled, ways.entries, ways.bins, 0, 0
+def march(paths: QuickestPaths, path: int, cells: Records, row: int) -> None:
+    field, settled, entries, bins, used, now = paths.field, paths.settled, paths.entries, paths.bins, 0, 0
     for cell in range(len(field) - 1):
         field[cell] = settled[cell] = np.inf
-    for goal in ways.goals[ways.first_goal[way] : ways.first_goal[way + 1]]:
-        if ways.slowness[way, goal, 0] < np.inf:
+    for goal in paths.goals[paths.first_goal[path] : paths.first_goal[path + 1]]:
+        if paths.slowness[path, goal, 0] < np.inf:
             entries[used, 0], entries[used, 1], field[goal] = goal, bins[0], 0
             bins[0], used = used, used + 1
     waiting = used
@@ -120,12 +120,12 @@ def march(ways: QuickestWays, way: int, cells: Records, row: int) -> None:
         if settled[known] < np.inf:
             continue
         settled[known] = field[known]
-        _point_downhill(ways, cells, row, known)
+        _point_downhill(paths, cells, row, known)
         for side in range(4):
-            cell = ways.sides[known, side]
+            cell = paths.sides[known, side]
             if settled[cell] < np.inf or cell == len(field) - 1:
                 continue
-            value = _value_at(ways, way, cell)
+            value = _value_at(paths, path, cell)
             if value < field[cell]:
                 place = min(max(int(value * BINS_A_CELL), now), now + BINS - 1) % BINS
                 entries[used, 0], entries[used, 1], field[cell] = cell, bins[place], value

@@ -37,7 +37,7 @@ def start_passing(passages: Passages, near: Walls, people: int) -> Passing:
 @inlined
 def find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, level: float, last: int) -> int:
     """List in `crossed` the passages on a step, but for the one that they last crossed this way. Returns how many."""
-    ends, found = passing.near.segments, 0
+    ends, count = passing.near.segments, 0
     south, top = bucket_rows(passing.near, y + dy / 2, abs(dy) / 2)
     for row in range(south, top):
         first, end = bucket_span(passing.near, row, x + dx / 2, abs(dx) / 2)
@@ -47,12 +47,12 @@ def find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, l
             if (before < 0) == (after < 0) or (dx * ay - dy * ax) * (dx * by - dy * bx) > 0:
                 continue
             crossing = 2 * int(ends[index, PASSAGE]) + (before < 0)
-            is_new = crossing != last and abs(ends[index, LEVEL] - level) < SAME_LEVEL and found < MOST_AT_ONCE
-            for earlier in range(found):
+            is_new = crossing != last and abs(ends[index, LEVEL] - level) < SAME_LEVEL and count < MOST_AT_ONCE
+            for earlier in range(count):
                 is_new &= passing.crossed[earlier] != crossing
             if is_new:
-                passing.crossed[found], found = crossing, found + 1
-    return found
+                passing.crossed[count], count = crossing, count + 1
+    return count
 
 
 @subkernel
@@ -71,9 +71,9 @@ def note_passing(
         if takes_a_step(bodies, slot) and ground.is_near_a_line[bodies.cell[slot]]:
             dx, dy, last = bodies.next_x[slot], bodies.next_y[slot], walkers.last_crossing[person]
             x, y = run.people.x[person] - dx, run.people.y[person] - dy
-            found = find_crossings(passing, x, y, dx, dy, bodies.level[slot], last)
+            count = find_crossings(passing, x, y, dx, dy, bodies.level[slot], last)
             design_flow, narrowest = passing.counts.design_flow, np.inf
-            for crossing in passing.crossed[:found]:
+            for crossing in passing.crossed[:count]:
                 # Of several, remember the narrowest: the other face of that door must not count again.
                 if design_flow[crossing // 2] <= narrowest:
                     walkers.last_crossing[person], narrowest = crossing, design_flow[crossing // 2]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedca.devices.orders import NONE
-from pedca.engine.cells import LONGEST_JUMP, NO_WAY, PARTS_OF_A_CELL
+from pedca.engine.cells import LONGEST_JUMP, PARTS_OF_A_CELL, UNREACHABLE
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.neighbours import centimetres_clear
@@ -26,7 +26,7 @@ def _is_in_another_checkpoint(state: State, slot: int, cell: int, may_enter: int
 
 @inlined
 def is_on_a_detour(state: State, slot: int) -> bool:
-    return state.detours[0] <= state.search.bodies.way[slot] < state.detours[1]
+    return state.detours[0] <= state.search.bodies.field_id[slot] < state.detours[1]
 
 
 @inlined
@@ -35,17 +35,17 @@ def _follow_links(run: Run, state: State, slot: int, east: float, north: float, 
 
     NO_CELL if a closed gate or a barred cell is between.
     """
-    lattice, cell, way = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.way[slot]
+    lattice, cell, field_id = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.field_id[slot]
     stops_on_goal = state.search.bodies.to_go[slot] > 0 and not is_on_a_detour(state, slot)
     half = state.cell_size / 2
-    while max(abs(east), abs(north)) > half and not (stops_on_goal and state.cells.to_go[way, cell] == 0):
-        sideways, lengthways = 0 if east > 0 else 2, 1 if north > 0 else 3
-        off_x = abs(east) * (run.lattice.all_links[cell, sideways] != NO_CELL)
-        off_y = abs(north) * (run.lattice.all_links[cell, lengthways] != NO_CELL)
+    while max(abs(east), abs(north)) > half and not (stops_on_goal and state.cells.to_go[field_id, cell] == 0):
+        east_west, north_south = 0 if east > 0 else 2, 1 if north > 0 else 3
+        off_x = abs(east) * (run.lattice.all_links[cell, east_west] != NO_CELL)
+        off_y = abs(north) * (run.lattice.all_links[cell, north_south] != NO_CELL)
         if max(off_x, off_y) <= half:
             break
-        onward = lattice.links[cell, sideways if off_x > off_y else lengthways]
-        is_cut_off = onward == NO_CELL or state.cells.to_go[way, onward] == NO_WAY
+        onward = lattice.links[cell, east_west if off_x > off_y else north_south]
+        is_cut_off = onward == NO_CELL or state.cells.to_go[field_id, onward] == UNREACHABLE
         if is_cut_off or _is_in_another_checkpoint(state, slot, onward, may_enter):
             return NO_CELL, east, north
         dx = east + lattice.points[cell, 0] - lattice.points[onward, 0]
@@ -67,18 +67,18 @@ def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, no
 
     NO_CELL if that one is shut to them, or is far and a shut one near: they could slip between a gate and its jamb.
     """
-    points, level, way = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.way[slot]
+    points, level, field_id = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.field_id[slot]
     x, y, astray = points[cell, 0] + east, points[cell, 1] + north, ASTRAY * state.cell_size
     walls = run.lattice.walls
-    is_astray = east * east + north * north > astray**2 and state.cells.to_go[way, cell] > 0
+    is_astray = east * east + north * north > astray**2 and state.cells.to_go[field_id, cell] > 0
     if not (is_astray or wall_on_level_between(walls, x, y, points[cell, 0], points[cell, 1], level)):
         return cell, east, north
-    found, count, best, least, index = state.scratch.other_batches.first, 1, NO_CELL, np.inf, 0
-    found[0], own, farthest, closed = cell, state.search.bodies.cell[slot], np.inf, run.lattice.closed
+    visited, count, best, least, index = state.scratch.other_batches.first, 1, NO_CELL, np.inf, 0
+    visited[0], start, farthest, closed = cell, state.search.bodies.cell[slot], np.inf, run.lattice.closed
     while index < count:
-        here, index = found[index], index + 1
+        here, index = visited[index], index + 1
         squared = (x - points[here, 0]) ** 2 + (y - points[here, 1]) ** 2
-        is_shut = closed[here] > closed[own] or _is_in_another_checkpoint(state, slot, here, may_enter)
+        is_shut = closed[here] > closed[start] or _is_in_another_checkpoint(state, slot, here, may_enter)
         farthest = astray**2 if is_shut and squared < (2 * astray) ** 2 else farthest
         if squared < least and not wall_on_level_between(
             run.lattice.walls, x, y, points[here, 0], points[here, 1], level
@@ -86,11 +86,11 @@ def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, no
             best, least = NO_CELL if is_shut else here, squared
         for side in range(4 if squared < (SEARCHED_CELLS * state.cell_size) ** 2 and not is_shut else 0):
             onward = run.lattice.all_links[here, side]
-            is_new = onward != NO_CELL and count < len(found) and state.cells.to_go[way, onward] != NO_WAY
+            is_new = onward != NO_CELL and count < len(visited) and state.cells.to_go[field_id, onward] != UNREACHABLE
             for earlier in range(count):
-                is_new &= found[earlier] != onward
+                is_new &= visited[earlier] != onward
             if is_new:
-                found[count], count = onward, count + 1
+                visited[count], count = onward, count + 1
     if best == NO_CELL or least > farthest:
         return NO_CELL, east, north
     return best, x - points[best, 0], y - points[best, 1]

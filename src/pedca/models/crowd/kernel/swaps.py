@@ -7,9 +7,9 @@ from pedca.engine.draws import BEHAVIOUR, draw, step_key
 from pedca.engine.state import CURRENT_STEP, NOBODY, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, lowest_bit
-from pedca.models.crowd.kernel.locating import is_barred
-from pedca.models.crowd.kernel.looking import goes_my_way
+from pedca.models.crowd.kernel.location import is_barred
 from pedca.models.crowd.kernel.neighbours import find_batches, offset, others_in, share_a_stream
+from pedca.models.crowd.kernel.perception import flows_alike
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import is_behind_a_wall
 from pedca.models.crowd.rules import contact, float32
@@ -28,17 +28,18 @@ def _chance(state: State, slot: int, other: int) -> float:
     if not is_near or share_a_stream(bodies, slot, other):
         return float32(0)
     both_walk = bodies.activity[slot] == WALKS and bodies.activity[other] == WALKS
-    if both_walk and goes_my_way(state, slot, other) and goes_my_way(state, other, slot):
+    if both_walk and flows_alike(state, slot, other) and flows_alike(state, other, slot):
         return float32(0)
-    my_gain = (dx * bodies.east[slot] + dy * bodies.north[slot]) / distance
-    return contact.swap_chance(state.given, my_gain, -(dx * bodies.east[other] + dy * bodies.north[other]) / distance)
+    own_gain = (dx * bodies.east[slot] + dy * bodies.north[slot]) / distance
+    their_gain = -(dx * bodies.east[other] + dy * bodies.north[other]) / distance
+    return contact.swap_chance(state.parameters, own_gain, their_gain)
 
 
 @subkernel
 def pick_partner(run: Run, state: State, slot: int) -> None:
     """Each pair has one random number, whoever draws it. Of those that come up, the person picks the lowest."""
-    bodies, batches, me = state.search.bodies, state.scratch.other_batches, np.int64(state.search.bodies.person[slot])
-    key, least = step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR), 1.0
+    bodies, batches = state.search.bodies, state.scratch.other_batches
+    person, key, least = np.int64(bodies.person[slot]), step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR), 1.0
     radius = int(1000 * (contact.SWAPS_WITHIN + (2 * BULK if len(state.bulk) else 0))) + 2
     for batch in range(find_batches(state.search, slot, bodies.x[slot], bodies.y[slot], radius, batches, 0)):
         first, others, dx, dy = others_in(state.search, batches, batch, slot)
@@ -47,8 +48,8 @@ def pick_partner(run: Run, state: State, slot: int) -> None:
         listed = bits(others & is_slow & (load(bodies.activity, first) <= RESTS))
         while listed:
             other, listed = first + lowest_bit(listed), listed & (listed - 1)
-            chance, them = _chance(state, slot, other), np.int64(bodies.person[other])
-            drawn = draw(key, int(min(me, them) * PAIRS_A_PERSON + max(me, them)))
+            chance, other_person = _chance(state, slot, other), np.int64(bodies.person[other])
+            drawn = draw(key, int(min(person, other_person) * PAIRS_A_PERSON + max(person, other_person)))
             if drawn < least * chance:
                 east, north = offset(bodies, slot, other)
                 if not is_behind_a_wall(run, state, slot, east, north):

@@ -12,8 +12,8 @@ TRIANGLES = [(side, corner) for side in range(4) for corner in (4 + side, 4 + (s
 
 
 class Ground:
-    def __init__(self, lattice, given):
-        self.lattice, self.given, self.links = lattice, given, lattice.links.tolist()
+    def __init__(self, lattice, parameters):
+        self.lattice, self.parameters, self.links = lattice, parameters, lattice.links.tolist()
         self.levels = lattice.level_of(np.arange(len(lattice))).tolist()
         self.segments = np.unique(lattice.walls.segments, axis=0)
         self.walls = shapely.linestrings(self.segments[:, :4].reshape(-1, 2, 2))
@@ -54,12 +54,12 @@ class Ground:
             return min(ends, key=lambda other: math.dist(wall[onward], other[1 - onward]))
 
         def along(wall, onward, metres=0.3):
-            way = (wall[onward] - wall[1 - onward])[:2]
-            length = math.hypot(*way)
+            offset = (wall[onward] - wall[1 - onward])[:2]
+            length = math.hypot(*offset)
             return (
-                way * metres / length
+                offset * metres / length
                 if length >= metres
-                else way + along(next_to(wall, onward), onward, metres - length)
+                else offset + along(next_to(wall, onward), onward, metres - length)
             )
 
         found = []
@@ -93,14 +93,16 @@ class Ground:
         """Equation 2."""
         if self.lattice.parts:  # these tests' floors are level
             uphill = self.lattice.uphill[cell]
-            speed = self.given.stairs_up if uphill @ (east, north) > 0 else self.given.stairs_down
+            speed = self.parameters.stairs_up if uphill @ (east, north) > 0 else self.parameters.stairs_down
             return speed / 1.34 / max(abs(uphill @ (east, north)), 1) if uphill.any() else 1
         rise = self.gradients[cell][0] * east + self.gradients[cell][1] * north
         return math.exp(-3.5 * (abs(rise + 0.05) - 0.05))
 
     def slowness(self, cell, link):
         """Equation 1."""
-        return (1 + 0.5 * max(1 - self.clearance[cell] / self.given.shy_distance, 0) ** 2) / self.factors[cell][link]
+        return (1 + 0.5 * max(1 - self.clearance[cell] / self.parameters.shy_distance, 0) ** 2) / self.factors[cell][
+            link
+        ]
 
     def march(self, goal, value_at, directions):
         field, heap = {}, [(0, cell) for cell in goal.tolist()]

@@ -31,72 +31,73 @@ LANE_BITS = (1 << COUNTING).astype(COUNTING.dtype)
 
 
 @inlined
-def goes_my_way(state: State, slot: int, other: int) -> bool:
+def flows_alike(state: State, slot: int, other: int) -> bool:
     """Whether the other's floor field leads as this person's does, where this person stands."""
     bodies = state.search.bodies
-    east, north = direction_in(state, bodies.way[slot], bodies.cell[slot])
-    their_east, their_north = direction_in(state, bodies.way[other], bodies.cell[slot])
+    east, north = direction_in(state, bodies.field_id[slot], bodies.cell[slot])
+    their_east, their_north = direction_in(state, bodies.field_id[other], bodies.cell[slot])
     alignment = bodies.east[slot] * bodies.east[other] + bodies.north[slot] * bodies.north[other]
     return neighbours.is_same_stream(east * their_east + north * their_north, alignment)
 
 
 @inlined
-def _going_my_way(state: State, slot: int, first: int, listed: int) -> Lanes:
+def _flowing_alike(state: State, slot: int, first: int, listed: int) -> Lanes:
     """Which of the listed lanes of a batch do."""
-    found = 0
+    alike = 0
     while listed:
-        found |= goes_my_way(state, slot, first + lowest_bit(listed)) << lowest_bit(listed)
+        alike |= flows_alike(state, slot, first + lowest_bit(listed)) << lowest_bit(listed)
         listed &= listed - 1
-    return (load(LANE_BITS, 0) & found) > 0
+    return (load(LANE_BITS, 0) & alike) > 0
 
 
 @inlined
-def find_neighbours(state: State, me: View, found: int) -> int:
+def find_neighbours(state: State, view: View, count: int) -> int:
     """List the batches that they may see after those found so far. Returns how many there then are."""
-    bodies, radius = state.search.bodies, int(me.radius * 1000) + 2
-    x = bodies.x[me.slot] + int(me.east * neighbours.VIEW_AHEAD * 1000)
-    y = bodies.y[me.slot] + int(me.north * neighbours.VIEW_AHEAD * 1000)
-    me.first_batch = found
-    me.end_batch = find_batches(state.search, me.slot, x, y, radius, state.scratch.batches, found)
-    return me.end_batch
+    bodies, radius = state.search.bodies, int(view.radius * 1000) + 2
+    x = bodies.x[view.slot] + int(view.east * neighbours.VIEW_AHEAD * 1000)
+    y = bodies.y[view.slot] + int(view.north * neighbours.VIEW_AHEAD * 1000)
+    view.first_batch = count
+    view.end_batch = find_batches(state.search, view.slot, x, y, radius, state.scratch.batches, count)
+    return view.end_batch
 
 
 @inlined
-def look_at_people(state: State, me: View, walls: int) -> bool:
+def look_at_people(state: State, view: View, walls: int) -> bool:
     """Sum up those in view, and note what each allows. Returns whether any of them is of another stream."""
-    given, bodies, seen, slot = state.given, state.search.bodies, state.scratch, me.slot
-    radius, free_speed = me.radius, bodies.free_speed[slot]
+    parameters, bodies, seen, slot = state.parameters, state.search.bodies, state.scratch, view.slot
+    radius, free_speed, push = view.radius, bodies.free_speed[slot], bodies.push[slot]
     leaders, strangers, crowding, sides, meets_strangers = ints(0), ints(0), ints(0), ints(0), 0
-    for batch in range(me.first_batch, me.end_batch):
+    for batch in range(view.first_batch, view.end_batch):
         first, others, dx, dy = others_in(state.search, seen.batches, batch, slot)
         others = hindering(bodies, slot, first, others)
         dx, dy, east, north = dx * METRES, dy * METRES, load(bodies.east, first), load(bodies.north, first)
-        ahead, left = dx * me.east + dy * me.north, dy * me.east - dx * me.north
+        ahead, left = dx * view.east + dy * view.north, dy * view.east - dx * view.north
         in_view, weight = neighbours.weight_in_view(ahead, left, radius)
         others, activity = in_sight(state, walls, others & in_view, dx, dy), load(bodies.activity, first)
-        alignment, weight = east * me.east + north * me.north, where(others, weight, 0)
+        alignment, weight = east * view.east + north * view.north, where(others, weight, 0)
         stream = load(bodies.stream, first)
-        same_way = ((stream == bodies.stream[slot]) | (stream == bodies.queue[slot])) & (activity <= RESTS)
-        same_stream = same_way
-        if len(state.cells) > 1 and bits(others & ~same_way):
-            same_stream = same_way | _going_my_way(state, slot, first, bits(others & ~same_way & (activity == WALKS)))
+        same_field = ((stream == bodies.stream[slot]) | (stream == bodies.queue[slot])) & (activity <= RESTS)
+        same_stream = same_field
+        if len(state.cells) > 1 and bits(others & ~same_field):
+            others_walking = bits(others & ~same_field & (activity == WALKS))
+            same_stream = same_field | _flowing_alike(state, slot, first, others_walking)
             is_stranger = others & ~same_stream & (activity <= RESTS)
             strangers = strangers + ints(where(is_stranger & (ahead > 0), weight * FIXED_POINT, 0))
-            sides = sides + ints(steering.passing_side(given, is_stranger & (ahead > 0), alignment, left))
+            sides = sides + ints(steering.passing_side(parameters, is_stranger & (ahead > 0), alignment, left))
             weight, meets_strangers = where(is_stranger, 0, weight), meets_strangers | bits(is_stranger)
         ahead_of_them = dx * east + dy * north
         if len(state.precedence):
             ahead_of_them = ahead_of_them + 2 * (load(bodies.precedence, first) - bodies.precedence[slot])
         leads = same_stream & neighbours.is_in_front(ahead, ahead_of_them)
-        depth, per_width = neighbours.oval(given, leads)
-        is_aligned = contact.is_aligned(same_way, alignment)
-        overlap = where(is_aligned, contact.BODY, given.squeeze) - sqrt(dx * dx + dy * dy)
-        if me.following == UNHINDERED:
-            depth = repeated(given.squeeze)
+        depth, per_width = neighbours.oval(parameters, leads)
+        is_aligned = contact.is_aligned(same_field, alignment)
+        overlap = where(is_aligned, contact.BODY, parameters.squeeze) - sqrt(dx * dx + dy * dy)
+        if view.following == UNHINDERED:
+            depth = repeated(parameters.squeeze)
         if len(state.bulk):
             bulk = load(bodies.bulk, first) + bodies.bulk[slot]
             (depth, per_width), overlap = wheelchairs.widened_oval(depth, per_width, bulk), overlap + bulk
-        to_the_left = steering.crowding(given, weight, left, load(bodies.speed, first), free_speed)
+        to_the_left = steering.crowding(parameters, weight, left, load(bodies.speed, first), free_speed)
         crowding = crowding + ints(to_the_left * FIXED_POINT)
         leaders = leaders + ints(where(leads, weight * FIXED_POINT, 0))
         place = batch * LANES
@@ -104,9 +105,10 @@ def look_at_people(state: State, me: View, walls: int) -> bool:
         store(seen.left, place, left)
         store(seen.depth, place, depth)
         store(seen.per_width, place, per_width)
-        store(seen.rate, place, neighbours.closing_rate(given, leads, me.hurry))
-        store(seen.pressing, place, neighbours.pressing_speed(given, leads, is_aligned, bodies.push[slot], overlap))
-    me.leaders, me.strangers, me.crowding, me.sides = total(leaders), total(strangers), total(crowding), total(sides)
+        store(seen.rate, place, neighbours.closing_rate(parameters, leads, view.headway_factor))
+        store(seen.pressing, place, neighbours.pressing_speed(parameters, leads, is_aligned, push, overlap))
+    view.leaders, view.strangers = total(leaders), total(strangers)
+    view.crowding, view.sides = total(crowding), total(sides)
     return meets_strangers != 0
 
 
@@ -116,47 +118,48 @@ def _weight(fixed: int) -> float:
 
 
 @inlined
-def _ground(way_to_walls: Lanes) -> float:
-    by_heading = steering.ground_in_view(load_wide(COSINES, 0), way_to_walls) * load_wide(SECTORS, 0)
+def _ground(to_walls: Lanes) -> float:
+    by_heading = steering.ground_in_view(load_wide(COSINES, 0), to_walls) * load_wide(SECTORS, 0)
     return float32(total(ints(by_heading * FIXED_POINT**2)))
 
 
 @inlined
-def share_of_ground(way_to_walls: Lanes) -> float:
+def share_of_ground(to_walls: Lanes) -> float:
     """Of that in the view ahead, on which people can stand."""
-    return _ground(way_to_walls) / _ground(repeated_wide(FAR))
+    return _ground(to_walls) / _ground(repeated_wide(FAR))
 
 
 @inlined
-def weigh_crowding(state: State, me: View) -> None:
+def weigh_crowding(state: State, view: View) -> None:
     """Their lean, the turn that they prefer, and the speed that the density leaves them."""
-    given, bodies, slot = state.given, state.search.bodies, me.slot
-    lean = steering.next_lean(given, bodies.lean[slot], _weight(me.crowding), centimetres_clear(bodies, slot) * 0.01)
-    bodies.lean[slot], me.turn = lean, lean + steering.veer(given, me.sides)
-    leaders, strangers = _weight(me.leaders), _weight(me.strangers)
-    allowed = steering.speed_at_density(given, leaders, strangers, me.ground, me.hurry, bodies.push[slot])
-    me.allowed = me.top_speed if me.following == UNHINDERED else min(allowed, me.top_speed)
+    parameters, bodies, slot = state.parameters, state.search.bodies, view.slot
+    clearance, push = centimetres_clear(bodies, slot) * 0.01, bodies.push[slot]
+    lean = steering.next_lean(parameters, bodies.lean[slot], _weight(view.crowding), clearance)
+    bodies.lean[slot], view.turn = lean, lean + steering.veer(parameters, view.sides)
+    leaders, strangers = _weight(view.leaders), _weight(view.strangers)
+    allowed = steering.speed_at_density(parameters, leaders, strangers, view.ground, view.headway_factor, push)
+    view.allowed = view.top_speed if view.following == UNHINDERED else min(allowed, view.top_speed)
 
 
 @inlined
-def speeds_among_people(state: State, me: View) -> Lanes:
+def speeds_among_people(state: State, view: View) -> Lanes:
     """By heading."""
-    given, seen, cosines, sines = state.given, state.scratch, load_wide(COSINES, 0), load_wide(SINES, 0)
-    widest = max(given.width, given.squeeze)
-    widest += state.search.bodies.bulk[me.slot] + wheelchairs.BULK if len(state.bulk) else float32(0)
-    speeds, place, end = repeated_wide(me.allowed), int(me.first_batch * LANES), me.end_batch * LANES
+    parameters, seen, cosines, sines = state.parameters, state.scratch, load_wide(COSINES, 0), load_wide(SINES, 0)
+    widest = max(parameters.width, parameters.squeeze)
+    widest += state.search.bodies.bulk[view.slot] + wheelchairs.BULK if len(state.bulk) else float32(0)
+    speeds, place, end = repeated_wide(view.allowed), int(view.first_batch * LANES), view.end_batch * LANES
     while place < end:
         begin, listed = place, 0
         while place < min(end, begin + BITS):
             # Most cannot slow this person in any heading: they are too far off, or behind.
             ahead, left = load(seen.ahead, place), load(seen.left, place)
-            reach = load(seen.depth, place) + (me.allowed + METRES) / load(seen.rate, place)
+            reach = load(seen.depth, place) + (view.allowed + METRES) / load(seen.rate, place)
             in_reach = ahead * ahead + left * left - widest * widest < reach * reach
             listed |= bits(in_reach & (ahead > float32(-1.01) * widest)) << (place - begin)
             place += LANES
         while listed:
             other, listed = begin + lowest_bit(listed), listed & (listed - 1)
             depth, per_width = seen.depth[other], seen.per_width[other]
-            way = neighbours.free_way_to_oval(cosines, sines, seen.ahead[other], seen.left[other], depth, per_width)
-            speeds = minimum(speeds, neighbours.speed_behind(way, seen.rate[other], seen.pressing[other]))
+            free = neighbours.distance_to_oval(cosines, sines, seen.ahead[other], seen.left[other], depth, per_width)
+            speeds = minimum(speeds, neighbours.speed_behind(free, seen.rate[other], seen.pressing[other]))
     return speeds

@@ -33,10 +33,11 @@ def describe_stuck(clock: Clock) -> str:
     present = run.on_site
     causes, parts = _causes(clock, present), []
     for cause in sorted(dict.fromkeys(causes), key=lambda cause: -np.count_nonzero(causes == cause))[:MOST_TOLD]:
-        own = run.people[present[causes == cause]]
-        middle = np.hypot(own.x - np.median(own.x), own.y - np.median(own.y)).argmin()
-        floor = tiling.floors[tiling.floor_of(own.cell[[middle]])[0]] if tiling.floors else None
-        parts.append(f"{len(own):,} at {place_of({'x': own.x[middle], 'y': own.y[middle], 'floor': floor})}, {cause}")
+        people = run.people[present[causes == cause]]
+        middle = np.hypot(people.x - np.median(people.x), people.y - np.median(people.y)).argmin()
+        floor = tiling.floors[tiling.floor_of(people.cell[[middle]])[0]] if tiling.floors else None
+        place = place_of({"x": people.x[middle], "y": people.y[middle], "floor": floor})
+        parts.append(f"{len(people):,} at {place}, {cause}")
     if outside := np.count_nonzero(run.people.entry_step < 0):
         parts.append(f"{outside:,} who cannot enter the site")
     return f" They are: {'; '.join(parts)}." if parts else ""

@@ -7,15 +7,15 @@ from pedca.engine.cells import PARTS_OF_A_GATE
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, prefetch, store, where
-from pedca.models.crowd.kernel import looking
+from pedca.models.crowd.kernel import perception
 from pedca.models.crowd.kernel.directions import direction_in
-from pedca.models.crowd.kernel.ground import way_to_line
-from pedca.models.crowd.kernel.locating import ends_in_a_closed_gate
+from pedca.models.crowd.kernel.ground import offset_to_line
+from pedca.models.crowd.kernel.location import ends_in_a_closed_gate
 from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD
 from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
 from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, State, View
-from pedca.models.crowd.kernel.swapping import pick_partner
-from pedca.models.crowd.kernel.walls import list_walls, may_reach_a_wall, wall_gap_of, way_to_walls
+from pedca.models.crowd.kernel.swaps import pick_partner
+from pedca.models.crowd.kernel.walls import distances_to_walls, list_walls, may_reach_a_wall, wall_gap_of
 from pedca.models.crowd.rules import FAR, ONE, contact, float32, neighbours, openings, steering, wheelchairs
 from pedca.site.lattice.cells import NO_CELL
 
@@ -29,38 +29,39 @@ def _first_highest(merits: Lanes) -> int:
 
 
 @inlined
-def _hurry(run: Run, state: State, slot: int) -> float:
+def _headway_factor(run: Run, state: State, slot: int) -> float:
     bodies, lines = state.search.bodies, state.passing.lines
     cell, person = bodies.cell[slot], bodies.person[slot]
     if len(state.slopes.gradient) and is_on_stairs(state.slopes, cell):
-        return state.given.stairs_hurry
+        return state.parameters.stairs_hurry
     line = state.ground.opening[cell] - 1
     if line < 0:
         return ONE
-    dx, dy = way_to_line(lines, line, run.people.x[person], run.people.y[person])
+    dx, dy = offset_to_line(lines, line, run.people.x[person], run.people.y[person])
     across, up = float32(lines[line, 2] - lines[line, 0]), float32(lines[line, 3] - lines[line, 1])
     width, distance = np.sqrt(across * across + up * up), float32(np.sqrt(dx * dx + dy * dy))
-    return openings.hurry(state.given, distance, width)
+    return openings.headway_factor(state.parameters, distance, width)
 
 
 @inlined
-def _open_view(run: Run, state: State, me: View, slot: int) -> None:
+def _open_view(run: Run, state: State, view: View, slot: int) -> None:
     """How fast they may go, and how closely they follow."""
     bodies = state.search.bodies
     prefetch(state.ground, bodies.cell[slot + FETCH_AHEAD])
-    east, north, hurry, following = bodies.east[slot], bodies.north[slot], _hurry(run, state, slot), 0
+    east, north, headway_factor, following = bodies.east[slot], bodies.north[slot], _headway_factor(run, state, slot), 0
     if len(state.slopes.gradient):
         factor = factor_at(state.slopes, bodies.cell[slot], east, north)
         if bodies.bulk[slot]:
             factor = wheelchairs.slope_factor(factor, steepness_at(state.slopes, bodies.cell[slot]))
         bodies.seconds[slot] *= float32(factor)
-    top_speed = steering.top_speed(state.given, bodies.free_speed[slot], bodies.speed[slot], bodies.turn[slot])
+    top_speed = steering.top_speed(state.parameters, bodies.free_speed[slot], bodies.speed[slot], bodies.turn[slot])
     if len(state.queues.zones):
         following = state.queues.zones.following[bodies.cell[slot]]
-        hurry, top_speed = (openings.BRISK_HURRY, bodies.free_speed[slot]) if following else (hurry, top_speed)
-    me.slot, me.east, me.north, me.top_speed = slot, east, north, top_speed
-    me.radius = neighbours.view_radius(state.given, me.top_speed)
-    me.seconds, me.hurry, me.following = bodies.seconds[slot], hurry, following
+        if following:
+            headway_factor, top_speed = openings.BRISK_HURRY, bodies.free_speed[slot]
+    view.slot, view.east, view.north, view.top_speed = slot, east, north, top_speed
+    view.radius = neighbours.view_radius(state.parameters, view.top_speed)
+    view.seconds, view.headway_factor, view.following = bodies.seconds[slot], headway_factor, following
 
 
 @inlined
@@ -69,9 +70,9 @@ def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]
     count = batches = 0
     while slot < last and count < AT_ONCE and batches < BATCHES_AT_ONCE:
         if state.search.bodies.activity[slot] == WALKS:
-            me = state.scratch.views[count]
-            _open_view(run, state, me, slot)
-            count, batches = count + 1, looking.find_neighbours(state, me, batches)
+            view = state.scratch.views[count]
+            _open_view(run, state, view, slot)
+            count, batches = count + 1, perception.find_neighbours(state, view, batches)
         elif state.search.bodies.activity[slot] == RESTS:
             pick_partner(run, state, slot)
         slot += 1
@@ -81,12 +82,12 @@ def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]
 @inlined
 def _next_cell(run: Run, state: State, slot: int, cell: int) -> int:
     """On their way from this cell, whatever the gates do; or NO_CELL."""
-    east, north = direction_in(state, state.search.bodies.way[slot], cell)
+    east, north = direction_in(state, state.search.bodies.field_id[slot], cell)
     return run.lattice.all_links[cell, LINK_BY_OCTANT[int(np.rint(np.arctan2(north, east) * 4 / np.pi)) % 8]]
 
 
 @subkernel
-def _way_to_closed_gate(run: Run, state: State, slot: int) -> float:
+def _distance_to_closed_gate(run: Run, state: State, slot: int) -> float:
     """Along their way, if one is within their view."""
     cell = np.int64(state.search.bodies.cell[slot])
     for steps in range(int((neighbours.VIEW_AHEAD + neighbours.VIEW_RADIUS) / state.cell_size)):
@@ -100,17 +101,18 @@ def _way_to_closed_gate(run: Run, state: State, slot: int) -> float:
 
 
 @inlined
-def _look(run: Run, state: State, me: View, place: int) -> None:
-    reach = me.radius + neighbours.VIEW_AHEAD + wall_gap_of(state, me.slot)
-    walls = list_walls(run, state, me.slot, reach) if may_reach_a_wall(state, me.slot, reach) else 0
-    to_walls = way_to_walls(state, me, walls)
+def _look(run: Run, state: State, view: View, place: int) -> None:
+    reach = view.radius + neighbours.VIEW_AHEAD + wall_gap_of(state, view.slot)
+    walls = list_walls(run, state, view.slot, reach) if may_reach_a_wall(state, view.slot, reach) else 0
+    to_walls = distances_to_walls(state, view, walls)
     store(state.scratch.to_walls, place * WIDE, to_walls)
-    me.ground = looking.share_of_ground(to_walls) if walls else ONE
-    if state.search.bodies.to_go[me.slot] >= PARTS_OF_A_GATE:
-        to_gate = steering.way_to_line_ahead(load_wide(COSINES, 0), _way_to_closed_gate(run, state, me.slot))
-        me.ground = looking.share_of_ground(minimum(to_walls, to_gate))
-    if looking.look_at_people(state, me, walls) and state.search.bodies.speed[me.slot] < contact.SWAPS_BELOW:
-        pick_partner(run, state, me.slot)
+    view.ground = perception.share_of_ground(to_walls) if walls else ONE
+    if state.search.bodies.to_go[view.slot] >= PARTS_OF_A_GATE:
+        straight = _distance_to_closed_gate(run, state, view.slot)
+        to_gate = steering.distance_to_line_ahead(load_wide(COSINES, 0), straight)
+        view.ground = perception.share_of_ground(minimum(to_walls, to_gate))
+    if perception.look_at_people(state, view, walls) and state.search.bodies.speed[view.slot] < contact.SWAPS_BELOW:
+        pick_partner(run, state, view.slot)
 
 
 @inlined
@@ -124,15 +126,15 @@ def _grazes_a_closed_gate(run: Run, state: State, slot: int) -> bool:
 
 
 @inlined
-def _choose(run: Run, state: State, me: View, among_people: Lanes, to_walls: Lanes) -> None:
-    bodies, preferred = state.search.bodies, steering.preference(load_wide(COSINES, 0), load_wide(SINES, 0), me.turn)
-    speeds = steering.speed_in_heading(among_people, to_walls, preferred, me.top_speed, me.seconds)
+def _choose(run: Run, state: State, view: View, among_people: Lanes, to_walls: Lanes) -> None:
+    bodies, preferred = state.search.bodies, steering.preference(load_wide(COSINES, 0), load_wide(SINES, 0), view.turn)
+    speeds = steering.speed_in_heading(among_people, to_walls, preferred, view.top_speed, view.seconds)
     while True:
-        heading = _first_highest(steering.merit(state.given, speeds, preferred))
-        length = lane(speeds, heading) * me.seconds
-        bodies.next_x[me.slot] = length * (me.east * COSINES[heading] - me.north * SINES[heading])
-        bodies.next_y[me.slot] = length * (me.east * SINES[heading] + me.north * COSINES[heading])
-        if length == 0 or not _grazes_a_closed_gate(run, state, me.slot):
+        heading = _first_highest(steering.merit(state.parameters, speeds, preferred))
+        length = lane(speeds, heading) * view.seconds
+        bodies.next_x[view.slot] = length * (view.east * COSINES[heading] - view.north * SINES[heading])
+        bodies.next_y[view.slot] = length * (view.east * SINES[heading] + view.north * COSINES[heading])
+        if length == 0 or not _grazes_a_closed_gate(run, state, view.slot):
             return
         speeds = where(load_wide(COUNTING, 0) == heading, 0, speeds)
 
@@ -146,8 +148,8 @@ def propose(run: Run, state: State, first: int, last: int) -> None:
         for place in range(count):
             _look(run, state, views[place], place)
         for place in range(count):
-            looking.weigh_crowding(state, views[place])
+            perception.weigh_crowding(state, views[place])
         for place in range(count):
-            store(speeds, place * WIDE, looking.speeds_among_people(state, views[place]))
+            store(speeds, place * WIDE, perception.speeds_among_people(state, views[place]))
         for place in range(count):
             _choose(run, state, views[place], load_wide(speeds, place * WIDE), load_wide(to_walls, place * WIDE))

@@ -6,7 +6,7 @@ from pedca.engine.stepping import note_place
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.measures.maps import expect_tile, note_tile
-from pedca.models.crowd.kernel.locating import cell_reached, is_on_a_detour
+from pedca.models.crowd.kernel.location import cell_reached, is_on_a_detour
 from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, expect_walker, takes_a_step
 from pedca.models.crowd.kernel.state import AT_ONCE, State
 from pedca.models.crowd.rules import STANDING_SPEED
@@ -24,7 +24,7 @@ def _take_step(run: Run, state: State, slot: int) -> None:
     if cell == NO_CELL:
         bodies.next_x[slot] = bodies.next_y[slot] = 0
     else:
-        prefetch(state.cells, bodies.way[slot] * state.cells.shape[1] + cell)
+        prefetch(state.cells, bodies.field_id[slot] * state.cells.shape[1] + cell)
         people.cell[person], walkers.off_x[person], walkers.off_y[person] = cell, east, north
         people.x[person] += step_x
         people.y[person] += step_y
@@ -57,9 +57,9 @@ def take_steps(run: Run, state: State, first: int, last: int) -> bool:
                 walkers.speed[person], walkers.east[person], walkers.north[person] = bodies.free_speed[slot], 0, 0
             state.walkers.load[bodies.person[slot]] = bodies.next_load[slot]
         for slot in range(begin, min(begin + AT_ONCE, last)):  # by now the new cells' records have arrived
-            person, way = bodies.person[slot], bodies.way[slot]
-            bodies.next_tile[slot] = cells.tile[way, people.cell[person]]
-            to_go = cells.to_go[way, people.cell[person]]
+            person, field_id = bodies.person[slot], bodies.field_id[slot]
+            bodies.next_tile[slot] = cells.tile[field_id, people.cell[person]]
+            to_go = cells.to_go[field_id, people.cell[person]]
             if is_on_a_detour(state, slot):  # its end is not their goal
                 to_go = (to_go + 1) * (cells.to_go[people.route[person], people.cell[person]] > 0)
             progress |= note_place(run, person, to_go)

@@ -4,9 +4,9 @@ from pedca.devices.admission import add_limit, ask, grant
 from pedca.devices.step import ask_to_enter
 from pedca.engine.state import ON_SITE, Run
 from pedca.jit import subkernel
-from pedca.models.crowd.kernel.locating import enters_a_checkpoint
+from pedca.models.crowd.kernel.location import enters_a_checkpoint
 from pedca.models.crowd.kernel.neighbours import refuse_step, takes_a_step
-from pedca.models.crowd.kernel.passing import find_crossings
+from pedca.models.crowd.kernel.passages import find_crossings
 from pedca.models.crowd.kernel.state import State
 
 
