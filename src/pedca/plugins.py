@@ -1,4 +1,4 @@
-"""For adding a model: a package names its subclass of `Model` in the entry point group `pedca.models`."""
+"""To add a model, a package names its subclass of `Model` in the entry point group `pedca.models`."""
 
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -17,43 +17,43 @@ class Parameters(pydantic.BaseModel):
 
 @dataclass(frozen=True)
 class Situation:
-    """The site and the people as one step begins. Lengths are in metres, and the arrays are read-only."""
+    """This shows the site and the people as one step begins. Lengths are in metres, and the arrays are read-only."""
 
     time: float
-    """Seconds since the start."""
+    """This is the time since the start, in seconds."""
     random: np.random.Generator
-    """Seeded by the run and the step. Draw from it alone, so that a seed gives one result."""
+    """The run and the step seed this generator. Draw from it alone, so that a seed gives one result."""
     person: Ints
-    """The numbers of those who may move. The next five arrays have a row for each of them."""
+    """These are the numbers of the people who may move. The next five arrays have a row for each of them."""
     cell: Ints
-    """The cell that they are in."""
+    """Each person is in this cell."""
     position: Floats
-    """Their x and y."""
+    """Each person is at this x and y."""
     free_speed: Floats
-    """In m/s."""
+    """Each person has this free speed, in m/s."""
     route: Ints
-    """Their row of `field`."""
+    """Each person follows this row of `field`."""
     direction: Floats
-    """A unit vector toward the neighbouring cells that are nearer to their goal; zero if there is none."""
+    """This unit vector points to the neighbouring cells that are nearer to the goal. It is zero if there are none."""
     others: Floats
-    """The x and y of those who stand on the site and wait for their delay to end."""
+    """These are the x and y of the people who stand on the site and wait for their delay to end."""
     field: Floats
-    """By route and cell, the way left to the goal. It is 0 on the goal, infinite where there is no way, and larger by
-    millions where the way leads through a closed gate."""
+    """For each route and cell, this is the distance left to the goal. It is 0 on the goal, infinite where the goal is
+    cut off, and larger by millions where the route leads through a closed gate."""
     neighbours: Ints
-    """By cell, the cells to the E, N, W, S, NE, NW, SW and SE; -1 where a wall or a closed gate is between."""
+    """Each cell has its neighbours to the E, N, W, S, NE, NW, SW and SE, or -1 behind a wall or a closed gate."""
     occupants: Ints
-    """By cell, how many are in it."""
+    """Each cell holds this many people."""
     centres: Floats
-    """By cell, its x and y."""
+    """Each cell has its centre at this x and y."""
     heights: Floats
-    """By cell. The ground is flat unless the site has `elevation`."""
+    """Each cell has this height. The ground is flat unless the site has `elevation`."""
     walls: Floats
-    """A row for each straight wall: x and y of both its ends."""
+    """Each straight wall has a row with the x and y of both its ends."""
 
 
 class Model:
-    """A model of how people move. pedca makes one for each run, so it may keep what it likes on `self`.
+    """A model says how people move. pedca makes one for each run, so it may keep what it likes on `self`.
 
     pedca lets people in and out, switches the gates, and measures. The class attributes below can be overridden.
 
@@ -63,27 +63,27 @@ class Model:
     """
 
     Parameters: ClassVar[type[Parameters]] = Parameters
-    """Your subclass of `Parameters`."""
+    """Set this to your subclass of `Parameters`."""
     cell: float = 0.4
-    """The side of a cell in metres."""
+    """A cell has this side, in metres."""
     step: ClassVar[float] = 0.3
-    """Seconds."""
+    """A step lasts this many seconds."""
     capacity: ClassVar[int | None] = 1
-    """How many people a cell can hold; None for any number."""
+    """A cell can hold this many people, or any number with None."""
     speed: ClassVar[tuple[float, float]] = (1.34, 0.26)
-    """The mean and standard deviation of free speed in m/s, for a group that states none."""
+    """A group that states no free speed gets this mean and standard deviation, in m/s."""
     uses_speed: ClassVar[bool] = False
-    """Whether `move` follows each person's `free_speed`. If not, a scenario that sets speeds is refused."""
+    """Set this if `move` follows each person's `free_speed`. Otherwise a scenario that sets speeds is refused."""
     uses_elevation: ClassVar[bool] = False
-    """Whether `move` heeds `heights`. If not, a site with elevation gets a warning."""
+    """Set this if `move` heeds `heights`. Otherwise a site with elevation gets a warning."""
     continuous: ClassVar[bool] = False
-    """Whether `move` returns positions, and not cells. Then `capacity` only limits where people start and enter."""
+    """Set this if `move` returns positions, and not cells. Then `capacity` only limits where people start and enter."""
 
     def __init__(self, parameters: Any, cell: float) -> None:
         self.parameters, self.cell = parameters, cell
 
     def move(self, now: Situation) -> Array:
-        """One step.
+        """Make one step.
 
         Args:
             now: The site and the people.

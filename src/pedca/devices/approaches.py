@@ -1,4 +1,4 @@
-"""The ways to a site's checkpoints, and which checkpoint each route comes to next."""
+"""This module plans the fields that lead to checkpoints, and finds which checkpoint each route comes to next."""
 
 from itertools import groupby
 from typing import NamedTuple
@@ -17,17 +17,17 @@ from pedca.fields.distance import EIGHT_WAYS
 from pedca.fields.eikonal import NO_RIDES, Rides
 from pedca.site.lattice.cells import NO_CELL
 
-AMONG_THOSE_WHO_WAIT = 2.0  # how many times as long that ground counts, so that others go round it
-AT_A_CLOSED_GATE = 10_000.0  # seconds; small enough that single precision still tells two such ways apart
+AMONG_THOSE_WHO_WAIT = 2.0  # Their ground counts as this many times longer, so that others go round it.
+AT_A_CLOSED_GATE = 10_000.0  # seconds. This is small enough for single precision to tell two such routes apart.
 
 
 def ride_costs(lift: Lift, cell: float) -> Floats:
-    """By floor and floor, in cells of level way."""
+    """Return the cost of the ride between each two floors, in cells of level walking."""
     return lift.journey_times * USUAL_SPEED / cell
 
 
 def rides_for(environment: Environment, route: int, costs: Floats | None) -> Rides:
-    """A lift does not stop in a gate that is closed, or in an area that the route avoids."""
+    """Return the lift rides that a route may use. A lift does not stop in a closed gate or in an avoided area."""
     starts, ends, lengths = [], [], []
     links = environment.lattice.links
     for lift in environment.devices.lifts_for(environment.avoided[route]):
@@ -54,7 +54,7 @@ def routes_on_foot(environment: Environment) -> Ints:
 
 
 def note_slowness(environment: Environment, slowness: Floats, stair_speeds: tuple[float, float]) -> None:
-    """Set that of the cells on which people are carried, or wait for a train. `stair_speeds` are down and up."""
+    """Set the slowness of escalators and of waiting areas. `stair_speeds` gives the speeds down and up."""
     for checkpoint in environment.devices.checkpoints:
         slowness[checkpoint.beside] = np.maximum(slowness[checkpoint.beside], AMONG_THOSE_WHO_WAIT)
         if escalator := checkpoint.escalator:
@@ -65,12 +65,12 @@ def note_slowness(environment: Environment, slowness: Floats, stair_speeds: tupl
 class CheckpointField(NamedTuple):
     goal: Ints
     enters: Ints
-    """The cells of the only checkpoint that it may."""
+    """The field may enter only the checkpoint that has these cells."""
     kept_out_of: Ints
 
 
 def plan_checkpoint_fields(environment: Environment) -> tuple[list[CheckpointField], Records]:
-    """The ways, which are numbered after the routes; and by route and checkpoint, the options with those numbers."""
+    """Return the fields' plans, which are numbered after the routes, and each route's options with those numbers."""
     checkpoints, routes = environment.devices.checkpoints, len(environment.goals)
     options = records(routes * len(checkpoints), OPTION).reshape(routes, len(checkpoints))
     options.field_id = NONE
@@ -86,7 +86,7 @@ def plan_checkpoint_fields(environment: Environment) -> tuple[list[CheckpointFie
         if (like := planned.setdefault(avoided.tobytes(), route)) != route:
             options[route] = options[like]
             continue
-        for lift in environment.devices.lifts:  # one way serves all its floors
+        for lift in environment.devices.lifts:  # One field serves all the floors of a lift.
             landings = [number for number, checkpoint in enumerate(checkpoints) if checkpoint.lift is lift]
             field_ids[landings] = add(lift.landings, no_cells(), avoided)
         for _, members in groupby(range(len(checkpoints)), lambda number: checkpoints[number].row):
@@ -97,7 +97,7 @@ def plan_checkpoint_fields(environment: Environment) -> tuple[list[CheckpointFie
 
 
 def lasting_costs(environment: Environment, gate_costs: tuple[float, ...]) -> tuple[float, ...]:
-    """Without those of checkpoints that will open again. A way leads up to these, and the choice weighs them."""
+    """Drop the costs of checkpoints that will open again. A field leads up to those, and the choice weighs the wait."""
     names = {checkpoint.name for checkpoint in environment.devices.checkpoints}
     pairs = zip(environment.gates, gate_costs, strict=True)
     return tuple(0.0 if cost < np.inf and names.issuperset(gate.areas) else cost for gate, cost in pairs)
@@ -116,7 +116,7 @@ def checkpoint_field(plan: CheckpointField, model: Model, gate_costs: tuple[floa
 
 
 def _downhill(links: Ints, field: Floats, costs: Floats | None) -> Ints:
-    """By cell, the next on the route; the cell itself at the goal, or where a lift takes over."""
+    """Return the next cell on the route from each cell. At the goal, or where a lift takes over, it is itself."""
     following, steepest = np.arange(len(links)), np.zeros(len(links))
     for direction, length in enumerate(EIGHT_WAYS):
         neighbour = links[:, direction]
@@ -135,7 +135,7 @@ def _after_riding(checkpoint: Checkpoint, field: Floats, cell: float) -> float:
 
 
 def _marks(environment: Environment, route: int, field: Floats, following: Ints) -> tuple[Ints, Floats]:
-    """By cell, the checkpoint that this route passes there; and by checkpoint, the field at its entrance."""
+    """Return the checkpoint that this route passes in each cell, and the field at each checkpoint's entrance."""
     checkpoints, lifts = environment.devices.checkpoints, environment.devices.lifts_for(environment.avoided[route])
     marks, onward = np.full(len(field), NONE), np.full(len(checkpoints), np.inf)
     for number, checkpoint in reversed(list(enumerate(checkpoints))):
@@ -163,7 +163,7 @@ def _chart_route(
     devices = np.array([*(checkpoint.device for checkpoint in checkpoints), NONE])
     is_lift = np.array([*(checkpoint.kind == LIFT for checkpoint in checkpoints), False])
     enters = (marks[following] != NONE) & ((devices[marks[following]] != devices[marks]) | is_lift[marks])
-    last = np.where(enters, cells, following)  # before the next checkpoint, or at the route's end
+    last = np.where(enters, cells, following)  # This becomes the last cell before a checkpoint or the route's end.
     while (last[last] != last).any():
         last = last[last]
     approaches.checkpoint = np.where(enters[last], marks[following[last]], NONE)
@@ -183,7 +183,7 @@ def _chart_route(
         options.stage = [options.stage[ahead].max(initial=-1) + 1 for ahead in later]
     first = 0
     for number, checkpoint in enumerate(checkpoints):
-        for line in checkpoint.lines:  # on the side from which the route comes, and as far back as it leads there
+        for line in checkpoint.lines:  # Use the line on the route's side, as far back as the route leads there.
             ahead = approaches.checkpoint[line]
             leads_there = (rows[ahead] == checkpoint.row) & (options.stage[ahead] == options.stage[number])
             in_line = np.append(leads_there & (marks[line] == NONE), False).argmin()
@@ -196,7 +196,7 @@ def _chart_route(
 def chart_routes(
     environment: Environment, fields: Floats, costs: Floats | None, planned: Records
 ) -> tuple[Records, Records]:
-    """The approaches and the options of all routes."""
+    """Return the approaches and the options of all routes."""
     cells = fields.shape[1] if environment.devices.checkpoints else 0
     approaches, options = np.zeros((len(fields), cells), APPROACH).view(np.recarray), planned.copy()
     for route, field in enumerate(fields if cells else ()):

@@ -1,4 +1,4 @@
-"""Giving a gate its capacity again at each opening, and turning the routes away from one that has none to come."""
+"""A gate regains its capacity at each opening, and routes turn away from a gate that is full for good."""
 
 import math
 
@@ -16,7 +16,7 @@ def _next_opening(schedule: Timetable | Cycle, time: float) -> float:
 
 
 class Capacities(Process):
-    """A process. A door that a user holds open still keeps to the timetable of whatever it leads into."""
+    """This process renews the capacities. A door that a user holds open still keeps to its timetable for that."""
 
     def __init__(self, clock: Clock) -> None:
         owners = clock.state.queues.checkpoints.owner

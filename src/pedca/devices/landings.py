@@ -1,4 +1,4 @@
-"""People at the landings of lifts. Those side by side are a bank with one queue, and any of its cars takes the next."""
+"""People call lifts from landings. Lifts side by side form a bank with one queue, and any car takes the next person."""
 
 from typing import NamedTuple
 
@@ -23,9 +23,9 @@ class Call(NamedTuple):
     floor: int
     destination: int
     places: int
-    """That they take in the car."""
+    """The person takes this many places in the car."""
     family_places: int
-    """That must be free, for them and those of their family who get in after them."""
+    """This many places must be free, for the person and the family members who get in after them."""
 
 
 class Landings:
@@ -57,7 +57,7 @@ class Landings:
         return self.clock.population.extras.get("wheelchair", np.zeros(len(self.clock.run.people)))[people] > 0
 
     def calls(self, lift: Lift) -> list[Call]:
-        """In turn, of those whom this lift takes on their way. A family calls once all of it are there."""
+        """Return, in order, the calls of the people whom this lift helps. A family calls once all of it is there."""
         run, queues = self.clock.run, self.clock.state.queues
         people = queues.listed[: queues.counts[LISTED]]
         customers = queues.customers.view(np.ndarray)[people]
@@ -88,7 +88,7 @@ class Landings:
         self.clock.run.people.cell[call.person] = lift.landings[call.destination]
 
     def alight(self, lift: Lift, call: Call) -> bool:
-        """False if there is no room to step out."""
+        """Put a rider on the landing. Return False if there is no room to step out."""
         run, cells, landing = self.clock.run, lift.lobbies[call.destination], lift.landings[call.destination]
         people, points, present = run.people.view(np.ndarray), run.lattice.points, run.on_site
         others = present[np.abs(run.lattice.levels[people["cell"][present]] - run.lattice.levels[landing]) < SAME_LEVEL]

@@ -1,4 +1,4 @@
-"""A lift's car: where it goes next, and who gets in and out."""
+"""A lift's car decides where it goes next, and lets people in and out."""
 
 import math
 from collections.abc import Iterator
@@ -13,8 +13,8 @@ from pedca.engine.devices import Lift, no_cells
 from pedca.engine.gates import first_step_from
 from pedca.engine.state import LAST_PROGRESS
 
-SIGN_OF_LIFE = 60.0  # seconds; a long trip is no gridlock
-LOOKS_AGAIN = 4.0  # seconds; a gate or a command can give an idle car work without a new call
+SIGN_OF_LIFE = 60.0  # seconds. A car reports progress this often, so that a long trip is no gridlock.
+LOOKS_AGAIN = 4.0  # seconds. A gate or a command can give an idle car work without a new call.
 
 
 @dataclass
@@ -29,18 +29,18 @@ class Trip:
     leaves_at: float
     start: float
     end: float
-    """Levels."""
+    """The trip runs between these two levels."""
 
 
 @dataclass
 class LiftCar(Process):
-    """It starts at the floor that is nearest to level 0, and stays where it last stopped."""
+    """A car starts at the floor that is nearest to level 0, and stays where it last stopped."""
 
     lift: Lift
     landings: Landings
     clock: Clock
     time: float = 0.0
-    """When what it is doing ends. It keeps exact time, and acts in the first step from then."""
+    """The car's present action ends at this exact time. It acts again in the first step after that."""
     rides: list[Ride] = field(default_factory=list)
     aboard: list[Ride] = field(default_factory=list)
 
@@ -73,7 +73,7 @@ class LiftCar(Process):
         return [call for call in calls if call.family_places <= room]
 
     def _next_stop(self, calls: list[Call]) -> int | None:
-        """Collective control: on in its direction, taking those who go the same way, and then to the farthest call."""
+        """Use collective control: go on, stop for calls in the same direction, and then go to the farthest call."""
         if self.aboard:
             stops = [ride.call.destination for ride in self.aboard]
             if not self.lift.evacuation:
@@ -98,7 +98,7 @@ class LiftCar(Process):
         return (call.destination - call.floor) * self.direction > 0
 
     def _next_to_board(self, came_for_them: bool) -> Call | None:
-        """A car that has only brought people here turns round for others if no call lies beyond."""
+        """Return who boards next. A car that only brought people here turns round for others if no call lies beyond."""
         calls = self.landings.calls(self.lift)
         here = [call for call in self._fitting(calls) if call.floor == self.floor]
         same_direction = [call for call in here if self._shares_direction(call)]
@@ -130,7 +130,7 @@ class LiftCar(Process):
         yield from self._busy_for(lift.door_time / 2)
 
     def _operate(self) -> Iterator[float]:
-        """Gives the seconds that each thing takes."""
+        """Run the car, and yield the duration of each action in seconds."""
         while True:
             self.landings.expect(self.lift, [])
             self._changes_seen = self.landings.changes()
@@ -147,16 +147,16 @@ class LiftCar(Process):
             yield from self._stop()
 
     def _expected(self, stop: int, calls: list[Call]) -> list[int]:
-        """Those for whom it will have room there. The other cars of its bank do not set out for them."""
+        """Return the people for whom the car has room at a stop. The bank's other cars do not set out for them."""
         room = self.lift.capacity - sum(ride.call.places for ride in self.aboard if ride.call.destination != stop)
         there = [call for call in calls if call.floor == stop]
         return [call.person for call in there[: np.count_nonzero(np.cumsum([call.places for call in there]) <= room)]]
 
 
 def rider_frames(cars: list[LiftCar], steps: Ints) -> dict[str, Array]:
-    """For these steps, in rising order: `person`, `step`, `z`, the `car`, and the `cell` of the nearest landing.
+    """Return the riders' `person`, `step`, `z`, `car` and nearest landing `cell` in these steps, which must be sorted.
 
-    Those in lifts are on the site, but no model sees them, so their frames are made from the cars' records.
+    People in lifts are on the site, but no model sees them, so their frames are made from the cars' records.
     """
     columns: list[tuple[Ints, Ints, Floats, Ints, Ints]] = []
     for number, car in enumerate(cars if len(steps) else ()):

@@ -1,4 +1,4 @@
-"""The record of all who pass a checkpoint."""
+"""The log records everyone who passes a checkpoint."""
 
 import math
 
@@ -11,7 +11,7 @@ from pedca.engine.clock import Clock, Process
 
 
 class PassageLog(Process):
-    """A process that empties the kernel's log before it is full."""
+    """This process empties the kernel's log before it is full."""
 
     def __init__(self) -> None:
         self._kept: list[Records] = []
@@ -29,7 +29,7 @@ class PassageLog(Process):
         self._kept.append(np.array([(person, checkpoint, arrival, start)], PASSAGE))
 
     def passages(self, clock: Clock) -> Records:
-        """At a run's end, in order of their start. Those who are still in a queue come last, with a start of NaN."""
+        """Return an ended run's passages in order of start. People who still queue come last, with NaN for it."""
         self.act(clock)
         customers, present = clock.state.queues.customers, clock.run.on_site
         waiting = present[(customers.in_the_queue[present] != 0) & (customers.choice[present] != NONE)]

@@ -1,4 +1,4 @@
-"""What a run's gates, escalators and lifts add to its results."""
+"""Gates, escalators and lifts add these variables to a run's results."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def _lift_results(cars: list[LiftCar], clock: Clock) -> dict[str, Array]:
 
 
 def device_results(clock: Clock, passages: Records, cars: list[LiftCar]) -> dict[str, Array]:
-    """A lift's landings count as one. A stair beside an escalator is left to the bottlenecks."""
+    """Return the results. A lift's landings count as one. A stair beside an escalator is left to the bottlenecks."""
     checkpoints, gates = clock.environment.devices.checkpoints, clock.environment.gates
     first = {each.name: number for number, each in reversed(list(enumerate(checkpoints))) if each.kind != STAIR}
     names = sorted(first, key=lambda name: (checkpoints[first[name]].device, first[name]))

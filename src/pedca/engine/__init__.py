@@ -1,1 +1,1 @@
-"""What all models share: people, sources, gates, the clock and recording."""
+"""All models share these people, sources and gates, the clock, and the recording of a run."""

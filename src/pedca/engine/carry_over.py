@@ -1,4 +1,4 @@
-"""Carrying a run over to more people, routes or gates than it began with."""
+"""A run can be carried over to more people, routes or gates than it began with."""
 
 import numpy as np
 
@@ -10,12 +10,12 @@ from pedca.engine.state import TRACK_ROW, Run, SourceQueues, records
 
 
 def _longer_queues(queues: SourceQueues, sources: list[Ints], population: Population) -> SourceQueues:
-    """The newcomers take their places by when they are due."""
+    """Return the sources' queues with the newcomers, who take their places by when they are due."""
     still_waiting = [queues.waiting[head:end] for head, end in zip(queues.head, queues.end, strict=True)]
     waiting = np.concatenate([*still_waiting, np.arange(len(queues.entered_at), len(population.due))])
     order = np.lexsort((population.due[waiting], population.queue[waiting]))
     longer = source_queues(population, sources, waiting[order])
-    longer.entrances[: len(queues.entrances)] = queues.entrances  # Each step shuffles on from their present order.
+    longer.entrances[: len(queues.entrances)] = queues.entrances  # The next shuffle starts from this order.
     longer.entered_at[: len(queues.entered_at)] = queues.entered_at
     return longer
 
@@ -40,7 +40,7 @@ def _with_more_people(run: Run, setup: Setup, population: Population) -> Run:
 
 
 def carry_over(clock: Clock, setup: Setup, population: Population) -> None:
-    """The setup and the population must begin with all that the clock's have. Nobody moves or forgets anything."""
+    """Move a run to a setup and a population that begin with all that it has. Nobody moves or forgets anything."""
     run, lattice = clock.run, clock.run.lattice
     if setup.model is not clock.model:
         run = run._replace(lattice=lattice._replace(links=lattice.links.copy(), field=setup.fields_at(clock.time)))

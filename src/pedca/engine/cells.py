@@ -1,4 +1,4 @@
-"""All that a person needs to know of their cell, packed so that a step reads one line of memory."""
+"""All that a person needs to know of their cell is packed here, so that a step reads one line of memory."""
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from pedca.site.lattice.cells import NO_CELL
 
 CELL_RECORD = np.dtype(
     [
-        ("to_go", np.int32),  # the floor field in parts of a cell, plus PARTS_OF_A_GATE for each closed gate on the way
+        ("to_go", np.int32),  # The field is in parts of a cell. Each closed gate ahead adds PARTS_OF_A_GATE.
         ("east", np.int16),
-        ("north", np.int16),  # the way to the goal, in parts of UNIT_LENGTH
-        ("clearance_and_jump", np.int32),  # the clearance in centimetres, plus 256 times the cell's row in `jumps`
+        ("north", np.int16),  # The direction to the goal is in parts of UNIT_LENGTH.
+        ("clearance_and_jump", np.int32),  # This is the clearance in cm, plus 256 times the cell's row in `jumps`.
         ("tile", np.int32),
     ]
 )
@@ -42,7 +42,7 @@ def store_field(links: Ints, field: Floats, costs: Floats, cells: Records) -> No
 
 @kernel
 def _list_jumps(links: Ints, is_plain: Flags, rows: Ints, jumps: Ints) -> int:
-    """Returns how many rows there are. Those that `jumps` has no room for are left out, and its last is scratch."""
+    """Fill `jumps` as far as it has room, and return the number of rows needed. Its last row is scratch space."""
     count, scratch, previous = 1, len(jumps) - 1, len(jumps) - 2
     for cell in range(len(links)):
         north = south = cell
@@ -62,10 +62,10 @@ def _list_jumps(links: Ints, is_plain: Flags, rows: Ints, jumps: Ints) -> int:
 
 
 def jump_table(links: Ints, clearance: Floats, special: Ints) -> tuple[Ints, Ints]:
-    """Each cell's `clearance_and_jump`; and what to add to a cell's number to go some rows north or south.
+    """Return each cell's `clearance_and_jump`, and a table of what to add to a cell's number to go north or south.
 
-    Long runs of cells share a row of the table, so it stays in the cache. Cells near special ones have row 0, and
-    there people follow the links.
+    Long runs of cells share a row of the table, so it stays in the cache. Cells near special ones have row 0, and there
+    people follow the links.
     """
     is_plain, rows = np.ones(len(links), np.bool_), np.zeros(len(links), np.int32)
     for _ in range(2 * LONGEST_JUMP + 1):

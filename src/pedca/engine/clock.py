@@ -1,4 +1,4 @@
-"""Stepping one run in compiled slices, between which its processes act."""
+"""The clock steps one run in compiled slices, between which the run's processes act."""
 
 from abc import ABC, abstractmethod
 from time import perf_counter
@@ -7,7 +7,7 @@ from pedca.engine.model import Environment, Model, Population
 from pedca.engine.setup import Setup
 from pedca.engine.state import ARRIVED, CURRENT_STEP, PAUSED, Run
 
-PERSON_STEPS_A_SLICE = 2_000_000  # a kernel cannot be interrupted
+PERSON_STEPS_A_SLICE = 2_000_000  # Slices are short, because a kernel cannot be interrupted.
 
 
 class Process(ABC):
@@ -24,7 +24,7 @@ class Process(ABC):
 
 
 class Clock:
-    """One run. Processes that are due together act in the order of the list."""
+    """A clock holds one run. Processes that are due together act in the order of the list."""
 
     def __init__(self, setup: Setup, population: Population, seed: int, track_every: int = 0, threads: int = 1) -> None:
         self.setup, self.population, self.threads = setup, population, threads
@@ -33,7 +33,7 @@ class Clock:
         self.state = setup.model.initial_state(self.run, population)
         self.processes: list[Process] = []
         self.ended_as: str | None = None
-        """The status with which a process has ended the run."""
+        """A process sets this status to end the run."""
         self.stepping_seconds = 0.0
 
     @property
@@ -64,7 +64,7 @@ class Clock:
                 process.act(self)
 
     def advance_to(self, last: int) -> None:
-        """Or to the end of the run, if that comes first. How the way there is sliced changes nothing."""
+        """Run up to this step, or to the end of the run if that comes first. The slicing does not affect the result."""
         self.let_processes_act()
         while self.status == "running" and self.step < last:
             due = [process.next_step(self) for process in self.processes]

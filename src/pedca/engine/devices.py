@@ -1,4 +1,4 @@
-"""What people queue for: the areas of gates that limit or direct them, escalators and lifts."""
+"""People queue for these devices: the areas of gates that limit or direct them, escalators and lifts."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from pedca.site.escalators import Escalator
 GATE, ESCALATOR, LIFT, STAIR = range(4)
 KIND_NAMES = ("gate", "escalator", "lift", "stair")
 WHEELCHAIR_WIDTH = 0.75  # metres
-WHEELCHAIR_PLACES = 3  # in a lift
+WHEELCHAIR_PLACES = 3  # A wheelchair takes this many places in a lift.
 
 
 def no_cells() -> Ints:
@@ -27,9 +27,9 @@ class Lift:
     floors: list[str]
     levels: Floats
     landings: Ints
-    """The cell at its door on each floor, from the lowest up."""
+    """These are the cells at the lift's doors, from the lowest floor up."""
     lobbies: list[Ints]
-    """By floor, the cells onto which people can step out, the nearest first."""
+    """On each floor, people can step out onto these cells. The nearest comes first."""
     capacity: int
     speed: float
     acceleration: float
@@ -38,13 +38,13 @@ class Lift:
     evacuation: bool
 
     def travel_time(self, height: float) -> float:
-        """From rest to rest. On a short trip it never reaches its top speed."""
+        """Return the time of a trip from rest to rest. On a short trip, the car never reaches its top speed."""
         if abs(height) < self.speed**2 / self.acceleration:
             return 2 * math.sqrt(abs(height) / self.acceleration)
         return abs(height) / self.speed + self.speed / self.acceleration
 
     def travelled(self, height: float, seconds: Floats) -> Floats:
-        """The metres of such a trip that lie behind it after these times."""
+        """Return the metres that the car has covered at these times of such a trip."""
         whole = self.travel_time(height)
         speeding_up = min(self.speed / self.acceleration, whole / 2)
         seconds = np.clip(seconds, 0, whole)
@@ -54,12 +54,12 @@ class Lift:
 
     @property
     def round_trip(self) -> float:
-        """From end to end and back, full one way."""
+        """Return the time from end to end and back, with a full car in one direction."""
         return 2 * (self.travel_time(float(np.ptp(self.levels))) + self.door_time + self.capacity * self.transfer_time)
 
     @cached_property
     def journey_times(self) -> Floats:
-        """By floor and floor: what people expect, from the call until they are out again."""
+        """Return the time that people expect between each two floors, from the call until they are out again."""
         wait = self.travel_time(float(np.ptp(self.levels))) + self.door_time
         rides = np.array([[self.travel_time(end - start) for end in self.levels] for start in self.levels])
         return np.where(np.eye(len(rides)), np.inf, wait + rides + self.door_time + 2 * self.transfer_time)
@@ -67,67 +67,67 @@ class Lift:
 
 @dataclass(frozen=True, eq=False)
 class Checkpoint:
-    """One place with a queue of its own: an area of a gate, an escalator, a stair beside one, or a lift's landing."""
+    """A checkpoint has a queue of its own. It is a gate's area, an escalator, a stair beside one or a landing."""
 
     name: str
     kind: int
     cells: Ints
-    """Of a stair, only its far end."""
+    """A stair has only the cells at its far end."""
     device: int
-    """A number that the areas of one gate share, and so do the landings of one lift."""
+    """The areas of one gate share this number, and so do the landings of one lift."""
     entrance: Floats
-    """x, y and level."""
+    """This holds x, y and the level."""
     flow: float
-    """The people a second that those who choose a queue expect of it."""
+    """People who choose a queue expect this flow, in people per second."""
     core: Ints = field(default_factory=no_cells)
-    """Those of its cells that are clear of its jambs. A way to the very edge would lead people at the wall's end."""
+    """These cells are clear of the jambs. A field that led to the very edge would send people at the wall's end."""
     width: float = 0.0
-    """Of a gate."""
+    """Only a gate has a width."""
     entering_cost: float = 0.25
-    """Metres that it adds to a route, so that none only brushes it, or leaves it for the one beside it."""
+    """Entering adds these metres to a route, so that no route merely brushes the checkpoint or swerves to the next."""
     row: int = -1
-    """A number that those side by side share."""
+    """Checkpoints that stand side by side share this number."""
     rate: float = math.inf
     service: Callable[[int, np.random.Generator], Floats] | None = None
-    """Draws that many service times."""
+    """This draws a given number of service times."""
     mean_service: float = 0.0
     lines: tuple[Ints, ...] = ()
-    """The cells on which people wait, the best first: a line on each side of a desk, or those beside a door."""
+    """People wait on these cells, which are sorted from the best. They line each side of a desk, or flank a door."""
     capacity: int | None = None
     schedule: Timetable | Cycle | None = None
-    """Whose openings the capacity is for."""
+    """The capacity applies to each opening of this schedule."""
     inside: Ints = field(default_factory=no_cells)
     front: Ints = field(default_factory=no_cells)
     beside: Ints = field(default_factory=no_cells)
-    """If those who leave go first: the cells that they come from, those kept clear, and those where others wait."""
+    """Where people alight first, they come from `inside`, `front` is kept clear, and the others wait `beside` it."""
     near_end: Ints = field(default_factory=no_cells)
-    """Of a stair."""
+    """Only a stair has a near end."""
     escalator: Escalator | None = None
     lift: Lift | None = None
     floor: int = 0
-    """Among its lift's."""
+    """This indexes the lift's floors."""
 
     @property
     def slowness(self) -> float:
-        """How many times as long it counts in a quickest way, so that none only brushes it."""
+        """Return how many times longer its ground counts in a quickest path, so that no path merely brushes it."""
         return 3.0 if self.kind == GATE else 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Devices:
     checkpoints: list[Checkpoint] = field(default_factory=list)
-    """Row by row."""
+    """They are sorted by row."""
     lifts: list[Lift] = field(default_factory=list)
     one_way: dict[str, tuple[Ints, Ints]] = field(default_factory=dict)
-    """By gate area or escalator, the cell and the direction of each link that it bars."""
+    """For each gate area or escalator, this gives the cell and the direction of each link that it bars."""
     ways_in: tuple[Ints, Ints] = field(default_factory=lambda: (no_cells(), no_cells()))
-    """The same, of the links into gates and escalators."""
+    """This gives the cell and the direction of each link into a gate or an escalator."""
     entering_costs: Floats = field(default_factory=lambda: np.empty(0))
-    """What each of those adds to a route, in cells."""
+    """Each of those links adds this many cells to a route."""
 
     @cached_property
     def guarded(self) -> Ints:
-        """The cells that nobody enters out of turn."""
+        """Return the cells that nobody enters out of turn."""
         return union(checkpoint.cells for checkpoint in self.checkpoints if checkpoint.kind in (GATE, ESCALATOR))
 
     @cached_property
@@ -141,9 +141,9 @@ class Devices:
 
     @cached_property
     def services(self) -> dict[int, Callable[[int, np.random.Generator], Floats]]:
-        """By device."""
+        """Return the sampler of service times for each device that has one."""
         return {checkpoint.device: checkpoint.service for checkpoint in self.checkpoints if checkpoint.service}
 
     def lifts_for(self, avoided: Ints) -> list[Lift]:
-        """Those that a route may use."""
+        """Return the lifts that a route may use."""
         return [lift for lift in self.lifts if not np.isin(lift.landings, avoided).all()]

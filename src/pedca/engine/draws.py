@@ -1,4 +1,4 @@
-"""Random draws that depend on what they are for, and not on the order in which they are made.
+"""Random draws depend on what they are for, and not on the order in which they are made.
 
 A draw is a hash (SplitMix64's finaliser) of the seed, the step, its purpose and an index such as the person.
 """
@@ -29,13 +29,13 @@ def step_key(seed: int, step: int, purpose: int) -> RandomKey:
 
 @inlined
 def draw(key: RandomKey, index: int) -> float:
-    """Uniform in [0, 1)."""
+    """Return a uniform number in [0, 1)."""
     return float(np.int64(subkey(key, index) >> np.uint64(11))) * 2.0**-53
 
 
 @inlined
 def draw_into(items: Ints, slot: int, end: int, key: RandomKey) -> int:
-    """Swap a random one of `items[slot:end]` into `slot`, and return it: one step of a shuffle."""
+    """Swap a random one of `items[slot:end]` into `slot`, and return it. This is one step of a shuffle."""
     other = slot + int(draw(key, slot) * (end - slot))
     items[slot], items[other] = items[other], items[slot]
     return items[slot]

@@ -1,4 +1,4 @@
-"""Doors, signals and goals that come and go."""
+"""Gates open and close doors, signals and goals by a schedule."""
 
 import math
 from bisect import bisect_right
@@ -10,8 +10,8 @@ import numpy as np
 from pedca.arrays import Flags, Ints
 from pedca.site.lattice.cells import NO_CELL
 
-MOMENT = 1e-7  # seconds; keeps a change that falls exactly on a step from slipping to the next
-# Longer than any way round, so people wait at a closed gate only if there is none.
+MOMENT = 1e-7  # seconds. This keeps a change that falls exactly on a step from slipping to the next.
+# This is longer than any detour, so people wait at a closed gate only if there is no detour.
 CLOSED_GATE_COST = float(2**24)
 
 
@@ -22,7 +22,7 @@ def first_step_from(time: float, seconds: float) -> int:
 @dataclass(frozen=True)
 class Timetable:
     changes: tuple[float, ...]
-    """When it opens, closes, opens... If their number is odd, it stays open."""
+    """The gate opens and closes in turn at these times. If their number is odd, it stays open."""
 
     def is_open(self, time: float) -> bool:
         return bisect_right(self.changes, time + MOMENT) % 2 == 1
@@ -35,7 +35,7 @@ class Timetable:
         return max(self.changes[::2], default=0.0)
 
     def cost(self, time: float) -> float:
-        """What entering adds to a way."""
+        """Return what entering the gate adds to a route."""
         if self.is_open(time):
             return 0.0
         return CLOSED_GATE_COST if self.next_change(time) < math.inf else math.inf
@@ -43,7 +43,7 @@ class Timetable:
 
 @dataclass(frozen=True)
 class Commanded(Timetable):
-    """Its changes so far. A user may open it at any time, so it is never closed for good."""
+    """This holds a gate's changes so far. A user may open it at any time, so it is never closed for good."""
 
     def cost(self, time: float) -> float:
         return 0.0 if self.is_open(time) else CLOSED_GATE_COST
@@ -51,7 +51,7 @@ class Commanded(Timetable):
 
 @dataclass(frozen=True)
 class Full(Timetable):
-    """Of a gate that stands open but takes nobody else. People wait at it only if there is no other way."""
+    """The gate stands open but admits nobody else. People wait at it only if there is no other route."""
 
     def cost(self, time: float) -> float:
         return CLOSED_GATE_COST
@@ -79,12 +79,12 @@ class Cycle:
 
 
 def has_one_cost(schedule: Timetable | Cycle) -> bool:
-    """Whether it is the same to the routes at all times."""
+    """Return whether a gate costs a route the same at all times."""
     return isinstance(schedule, Cycle) or (type(schedule) is Timetable and schedule.changes in ((), (0.0,)))
 
 
 def history_of(schedules: list[Timetable | Cycle], until: float) -> Commanded:
-    """When an area under all these schedules has opened and closed."""
+    """Return the times at which an area under all these schedules has opened and closed."""
     changes: list[float] = []
     time = 0.0
     while time <= until + MOMENT:
@@ -95,7 +95,7 @@ def history_of(schedules: list[Timetable | Cycle], until: float) -> Commanded:
 
 
 def links_into(links: Ints, cells: Ints) -> tuple[Ints, Ints]:
-    """The cell and direction of each link that leads in from outside."""
+    """Return the cell and the direction of each link that leads into these cells from outside."""
     around = np.setdiff1d(links[cells], np.append(cells, NO_CELL))
     outside, direction = np.nonzero(np.isin(links[around], cells))
     return around[outside], direction
@@ -107,7 +107,7 @@ class Gate:
     cells: Ints
     schedule: Timetable | Cycle
     links: Ints
-    """The whole lattice's."""
+    """These are the links of the whole lattice."""
 
     @cached_property
     def ways_in(self) -> tuple[Ints, ...]:

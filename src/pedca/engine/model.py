@@ -1,4 +1,4 @@
-"""What the engine asks of a model, and what it gives one."""
+"""This is the interface between the engine and a model."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -19,39 +19,39 @@ Table = TypeVar("Table")
 
 
 class Itinerary(NamedTuple):
-    """By person and leg. The last of someone's legs leads to their goal, and the rest of their row is -1."""
+    """Each array is by person and leg. A person's last leg leads to their goal, and the rest of their row is -1."""
 
     route: Ints
     wait: Floats
-    """Seconds, at the leg's end."""
+    """The person waits for this many seconds at the leg's end."""
     inward: Ints
-    """The route that leads deeper into the area in which they wait."""
+    """This route leads deeper into the area in which the person waits."""
     place: Ints
-    """A cell of that area. They stop once they are as deep in as it is."""
+    """The person stops once they are as deep in that area as this cell is."""
 
 
 @dataclass(frozen=True)
 class Population:
-    """Everyone in one run, as drawn from its seed."""
+    """A population holds everyone in one run, as drawn from its seed."""
 
     group: Ints
     route: Ints
     fallback: Ints
-    """The route to take if their own closes for good."""
+    """A person takes this route if their own closes for good."""
     speed: Floats
     due: Floats
-    """Seconds until they may enter or move."""
+    """A person may enter or move from this time on, in seconds."""
     queue: Ints
-    """-1 for those who stand on the site from the start."""
+    """This is the person's source, or -1 if they stand on the site from the start."""
     cell: Ints
     points: Floats
     extras: dict[str, Array] = field(default_factory=dict)
-    """Values that only some models use."""
+    """Only some models use these values."""
     itinerary: Itinerary | None = None
 
     @property
     def first_of_family(self) -> Ints:
-        """By person. A family's members are numbered in a row, and someone alone is their own first."""
+        """Return the first member of each person's family, or the person alone. Members have consecutive numbers."""
         return np.arange(len(self.group)) - self.extras.get("place_in_family", 0)
 
     def followed_by(self, more: "Population") -> "Population":
@@ -59,7 +59,7 @@ class Population:
         pairs: Any = zip(self.itinerary or (), more.itinerary or (), strict=True)
         return Population(
             **{name: np.concatenate([values, getattr(more, name)]) for name, values in arrays.items()},
-            extras={  # newcomers of one group lack those that only other groups need
+            extras={  # Newcomers of one group lack the values that only other groups need.
                 name: np.concatenate([values, more.extras.get(name, np.zeros(len(more.due), values.dtype))])
                 for name, values in self.extras.items()
             },
@@ -71,17 +71,17 @@ class Population:
 class Environment:
     lattice: Lattice
     goals: list[Ints]
-    """The cells at which each route ends."""
+    """Each route ends at these cells."""
     avoided: list[Ints]
-    """The cells that each route keeps out of. A lift's landings among them stand for the lift, and can be walked on."""
+    """Each route keeps out of these cells. A lift's landings among them stand for the lift, and can be walked on."""
     gates: list[Gate]
     from_block_map: bool = False
     inputs: dict[str, Any] = field(default_factory=dict)
-    """What the parameters name: a file, already read, or an area, as its cells."""
+    """This holds what the parameters name: the contents of a file, or the cells of an area."""
     quickest: tuple[int, ...] = ()
-    """The routes on which people weigh the queues."""
+    """People weigh the queues on these routes."""
     exits: Ints = field(default_factory=lambda: np.empty(0, np.int32))
-    """The cells of the scenario's own goals. A goal that is given during a run is not added."""
+    """These are the cells of the scenario's own goals. A goal that is given during a run is not added."""
     devices: Devices = field(default_factory=Devices)
 
     def kept_out_of(self, route: int) -> Ints:
@@ -93,7 +93,7 @@ class Environment:
         return tuple(gate.schedule.cost(time) for gate in self.gates)
 
     def link_costs(self, gate_costs: tuple[float, ...], kept_out_of: Ints | tuple[()] = ()) -> Floats | None:
-        """What closed gates, devices and avoided cells add to each link; None if that is nothing."""
+        """Return what closed gates, devices and avoided cells add to each link, or None if they add nothing."""
         if not (any(gate_costs) or len(kept_out_of) or self.devices.checkpoints):
             return None
         costs = np.zeros(self.lattice.links.shape, np.float32)
@@ -107,16 +107,16 @@ class Environment:
 
 
 class Model(ABC):
-    """A model on one site. It serves many runs, so all that changes in a run lives in its `state`."""
+    """A model belongs to one site and serves many runs, so all that changes in a run lives in that run's `state`."""
 
     advance: ClassVar[Callable[[Run, Any, int], None]]
-    """The kernel that steps a run with its state, up to a step."""
+    """This kernel advances a run and its state up to a given step."""
     persistent: ClassVar[tuple[str, ...]] = ("walkers",)
-    """The arrays of the state that carry something from one step to the next."""
+    """These arrays of the state carry something from one step to the next."""
     lengths: tuple[float, ...] = FOUR_WAYS
-    """In cells, for each direction that people can move in."""
+    """A move in each direction has this length, in cells."""
     cuts_corners: bool = False
-    """Whether the straight line from one frame to the next can pass through a wall that was walked round."""
+    """If true, the straight line between two frames can pass through a wall that the person walked round."""
 
     def __init__(self, parameters: Any, environment: Environment) -> None:
         self.parameters = parameters
@@ -132,7 +132,7 @@ class Model(ABC):
         return self._latest[name][1]
 
     def step_until(self, run: Run, state: Any, until: int, threads: int) -> None:
-        """The result must not depend on the number of threads."""
+        """Advance the run up to a step. The result must not depend on the number of threads."""
         type(self).advance(run, state, until)
 
     def with_parameters(self, parameters: Any) -> Self:
@@ -145,25 +145,25 @@ class Model(ABC):
         return self.floor_field(self.environment.goals[route], costs)
 
     def standing_cells(self, cells: Ints) -> Ints:
-        """Those of the cells that can all hold a person at once."""
+        """Return a subset of these cells that can all hold a person at once."""
         return cells
 
     @abstractmethod
     def initial_state(self, run: Run, population: Population) -> Any:
-        """The named tuple that the kernel takes."""
+        """Return the named tuple that the kernel takes."""
 
     def reroute(self, run: Run, state: Any, time: float) -> None:  # noqa: B027
-        """Called at the start, and whenever a gate has opened or closed."""
+        """Update the state at the start, and whenever a gate has opened or closed."""
 
     def redirect(self, run: Run, state: Any, people: Ints) -> None:
-        """Called when these have been given a route from outside the run."""
+        """Update the state after a command has given these people a route."""
         self.reroute(run, state, run.counts[CURRENT_STEP] * self.traits.step)
 
     def set_down(self, state: Any, person: int, free_speed: float) -> None:  # noqa: B027
-        """Called when someone who was out of the model's sight is put on the point of their cell."""
+        """Reset a person who was out of the model's sight, and now stands at the centre of their cell."""
 
     def resume(self, run: Run, population: Population, earlier: Any) -> Any:
-        """The state for a run that has gained people, routes or gates."""
+        """Return the state for a run that has gained people, routes or gates."""
         state = self.initial_state(run, population)
         self.reroute(run, state, run.counts[CURRENT_STEP] * self.traits.step)
         for array in map(attrgetter, self.persistent):
@@ -171,11 +171,11 @@ class Model(ABC):
         return state
 
     def fields_followed(self, run: Run, state: Any, people: Ints, routes: Ints) -> tuple[Array, Ints]:
-        """Fields by way and cell, and the way that each of these people takes on their route."""
+        """Return the model's fields, and the field that each of these people follows on their route."""
         return run.lattice.field, routes
 
     def metres_to_go(self, run: Run, state: Any, people: Ints, route: int, cells: Ints) -> Floats:
-        """As these people would judge this route from these cells; infinite where it does not lead."""
+        """Return the length of a route from these cells, as these people judge it. It is infinite where cut off."""
         return run.lattice.field[route, cells] * self.lattice.cell
 
     def person_results(self, run: Run, state: Any) -> dict[str, Array]:

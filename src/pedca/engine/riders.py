@@ -1,4 +1,4 @@
-"""Taking someone out of a model's sight while they stay on the site, and putting them back."""
+"""A lift takes people out of the model's sight while they stay on the site, and later puts them back."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""All that the runs of one scenario share, and the state that each begins with."""
+"""A setup holds all that the runs of one scenario share, and builds the state that each run begins with."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -25,14 +25,14 @@ class Setup:
     duration: float
     snapshots: list[float]
     fields: dict[tuple[float, ...], Floats] = field(default_factory=dict)
-    """Those that have been built, by the gates' costs."""
+    """The fields that have been built are kept here, by the gates' costs."""
 
     @property
     def last_step(self) -> int:
         return max(1, first_step_from(self.duration, self.model.traits.step))
 
     def with_environment(self, **changes: Any) -> "Setup":
-        """With other routes or gates, for one run. This one is left as it is."""
+        """Return a copy with other routes or gates, for one run."""
         environment = replace(self.model.environment, **changes)
         model = type(self.model)(self.model.parameters, replace(environment, gates=list(environment.gates)))
         return replace(self, model=model, fields={})
@@ -44,7 +44,7 @@ class Setup:
         return field
 
     def fields_at(self, time: float) -> Floats:
-        """The floor field of each route, as the gates then stand."""
+        """Return the floor field of each route, as the gates stand at this time."""
         environment = self.model.environment
         costs = environment.gate_costs(time)
         if costs in self.fields:

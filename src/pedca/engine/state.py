@@ -1,4 +1,4 @@
-"""The arrays that make up a run, as kernels see them."""
+"""Kernels see a run as these arrays."""
 
 from typing import Any, NamedTuple
 
@@ -9,48 +9,48 @@ from pedca.measures.recorders import Recorders
 from pedca.site.walls import Walls
 
 NOBODY = -1
-# Places in `Run.counts`. A kernel sets PAUSED to stop after its step, for a process that awaits something.
+# These index `Run.counts`. A kernel sets PAUSED to stop after its step, for a process that awaits something.
 CURRENT_STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS, PAUSED, COUNTS = range(8)
 
 
 class LatticeState(NamedTuple):
     points: Floats
     links: Ints
-    """The lattice's links, less those that lead into a closed gate."""
+    """The links that lead into a closed gate are left out."""
     all_links: Ints
     """These links ignore the gates."""
     walls: Walls
     closed: Flags
     field: Floats
-    """By route and cell, the way left to go; 0 on the goal."""
+    """For each route and cell, this is the distance left to the goal."""
     occupants: Ints
     """This counts the people in each cell. `crowd` keeps it up to date only while there are sources."""
     tile: Ints
     levels: Floats
-    """Empty without floors."""
+    """This is empty on a site without floors."""
 
 
-# One cache line a person: in a long run those on the site are few among many, and separate arrays miss the cache.
+# A person fills one cache line. In a long run few of them are on the site, and separate arrays would miss the cache.
 PERSON = np.dtype(
     [
         ("cell", np.int32),
         ("route", np.int32),
-        ("start_step", np.int32),  # the first in which they may enter or move
+        ("start_step", np.int32),  # The person may enter or move from this step on.
         ("entry_step", np.int32),
         ("exit_step", np.int32),
-        ("walked", np.int32),  # steps in which they walked
+        ("walked", np.int32),  # The person has walked in this many steps.
         ("x", np.float64),
         ("y", np.float64),
         ("last_x", np.float64),
         ("last_y", np.float64),
-        ("closest", np.float64),  # the lowest field value that they have reached
+        ("closest", np.float64),  # This is the lowest field value that the person has reached.
     ]
 )
 TRACK_ROW = np.dtype([*((name, np.int32) for name in ("person", "step", "cell")), ("x", np.float64), ("y", np.float64)])
 
 
 def records(count: int, kind: np.dtype[Any]) -> Records:
-    """Zeroed records that begin on a cache line."""
+    """Return zeroed records that begin on a cache line."""
     memory = np.zeros(count * kind.itemsize + 64, np.uint8)
     start = -memory.ctypes.data % 64
     return memory[start : start + count * kind.itemsize].view(kind, np.recarray)
@@ -62,11 +62,11 @@ class SourceQueues(NamedTuple):
     first_entrance: Ints
     """Each slot of `entrances` belongs to a source, and each source's slots begin at this index."""
     waiting: Ints
-    """People, queue by queue, in the order in which they are due."""
+    """This lists the people of each source in turn, in the order in which they are due."""
     head: Ints
     end: Ints
     entered_at: Ints
-    """By person, the cell; NO_CELL for those who have not come from a queue."""
+    """Each person entered at this cell. It is NO_CELL for a person who has not come from a source."""
 
 
 class Run(NamedTuple):
@@ -75,11 +75,11 @@ class Run(NamedTuple):
     lattice: LatticeState
     people: Records
     present: Ints
-    """Those on the site and not in a lift, in order of entry."""
+    """This lists the people who are on the site and not in a lift, in order of entry."""
     leaving: Ints
-    """Those who arrived in the last step."""
+    """This lists the people who arrived in the last step."""
     moved: Ints
-    """Those who moved in the step under way."""
+    """This lists the people who have moved in the present step."""
     sources: SourceQueues
     recorders: Recorders
     track_every: int
@@ -88,7 +88,7 @@ class Run(NamedTuple):
     head_counts: Ints
     """This holds the number of people on the site in each step."""
     levels: Floats
-    """By person, as of the last frame; empty without floors."""
+    """Each person was at this level in the last frame. It is empty on a site without floors."""
 
     @property
     def on_site(self) -> Ints:

@@ -1,4 +1,4 @@
-"""The parts of a step that all models share. A model's loop is: admit, `record`, move, `end_step`."""
+"""All models share these parts of a step. A model's loop admits people, calls `record`, moves, and calls `end_step`."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def has_started(run: Run, person: int) -> bool:
 
 @inlined
 def may_step(run: Run, until: int) -> bool:
-    """Whether there is time left, someone left, and room to record another frame."""
+    """Return whether there is time left, someone left, and room to record another frame."""
     has_room = run.track_every == 0 or run.counts[TRACK_ROWS] + len(run.people) <= len(run.tracks)
     is_unfinished = run.counts[CURRENT_STEP] < until and run.counts[ARRIVED] < len(run.people)
     return is_unfinished and has_room and not run.counts[PAUSED]
@@ -91,7 +91,7 @@ def enter(run: Run, slot: int) -> None:
 
 @subkernel
 def admit(run: Run, capacity: int, fill: float) -> None:
-    """Each source cell with room takes the next person who is due, with chance `fill`."""
+    """Let each source cell with room take the next person who is due, with the probability `fill`."""
     key, slot = step_key(run.seed, run.counts[CURRENT_STEP], FILL), next_entrance(run, 0)
     while slot != NO_CELL:
         if run.lattice.occupants[run.sources.entrances[slot]] < capacity and draw(key, slot) < fill:
@@ -132,7 +132,7 @@ def record(run: Run) -> None:
 
 @inlined
 def note_place(run: Run, person: int, to_go: float) -> bool:
-    """Measure the move just made. Returns whether it is the nearest that they have been to their goal."""
+    """Measure the move just made. Return whether the person is nearer to their goal than ever before."""
     people, x, y = run.people, run.people.x[person], run.people.y[person]
     level = run.lattice.levels[people.cell[person]] if len(run.levels) else 0.0
     step, last_x, last_y = run.counts[CURRENT_STEP], people.last_x[person], people.last_y[person]

@@ -1,1 +1,1 @@
-"""Distance and navigation fields on a lattice."""
+"""This package computes distance and navigation fields on a lattice."""

@@ -1,4 +1,4 @@
-"""The direction of the goal from each cell."""
+"""A bearing field gives the direction of the goal from each cell."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from pedca.site.walls import blocked
 
 
 def bearing_field(lattice: Lattice, field: Floats) -> Floats:
-    """Radians anticlockwise from east: straight at the goal where it is in sight, and else down the floor field."""
+    """Return radians anticlockwise from east. They point at the goal where it is in sight, and else down the field."""
     cells = np.arange(len(lattice))
     sides = lattice.links[:, :4]
     around = np.where(sides == NO_CELL, np.inf, field[sides])
@@ -17,7 +17,7 @@ def bearing_field(lattice: Lattice, field: Floats) -> Floats:
     while (goal[goal] != goal).any():
         goal = goal[goal]
     straight = np.abs(lattice.points[goal] - lattice.points).sum(axis=1) / lattice.cell
-    # A way longer than the straight one leads round something, even if that is a gate and not a wall.
+    # A route longer than the straight line leads round something, even if that is a gate and not a wall.
     in_sight = ~blocked(lattice.walls, lattice.points, lattice.points[goal]) & (field < straight + 1)
     east, north = (lattice.points[np.where(in_sight, goal, downhill)] - lattice.points).T
     return np.arctan2(north, east)

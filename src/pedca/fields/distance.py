@@ -1,18 +1,18 @@
-"""Static floor fields: the length of the shortest way to a goal, in cells."""
+"""A static floor field gives the length of the shortest path to a goal, in cells."""
 
 import numpy as np
 
 from pedca.arrays import Floats, Ints
 from pedca.site.lattice.cells import NO_CELL
 
-# The square root of two to 20 binary places, so that sums are exact and equally long ways tie.
+# The square root of two is rounded to 20 binary places, so that sums are exact and equally long paths tie.
 DIAGONAL = round(2**0.5 * 2**20) / 2**20
 FOUR_WAYS = (1.0,) * 4
 EIGHT_WAYS = FOUR_WAYS + (DIAGONAL,) * 4
 
 
 def distance_field(links: Ints, lengths: tuple[float, ...], goal: Ints, costs: Floats | None = None) -> Floats:
-    """0 on the goal, and infinite where no way leads to it. `costs` add to a link's length in one direction."""
+    """Return a field that is infinite where the goal is cut off. `costs` add to a link's length in one direction."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 

@@ -1,4 +1,4 @@
-"""Floor fields with true distances in every direction, by fast marching over the eight triangles round each cell."""
+"""Fast marching over the eight triangles round each cell gives floor fields with true distances in every direction."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ ROOT_TWO = 2**0.5
 
 
 class Rides(NamedTuple):
-    """Ways between cells that are no neighbours, in rising order of their ends."""
+    """A ride joins two cells that are not neighbours. Rides are sorted by their ends."""
 
     start: Ints
     end: Ints
@@ -25,13 +25,13 @@ NO_RIDES = Rides(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
 
 class Front(NamedTuple):
-    """A heap of the cells that are reached and not yet settled."""
+    """The front is a heap of the cells that are reached and not yet settled."""
 
     cells: Ints
     values: Floats
-    """The field at each, again: looked up by cell, it would miss the cache."""
+    """This repeats the field's value for each slot, since a look-up by cell would miss the cache."""
     place: Ints
-    """By cell, its slot; or UNSEEN, or SETTLED."""
+    """Each cell has its slot here, or else UNSEEN or SETTLED."""
 
 
 @inlined
@@ -49,7 +49,7 @@ def _sift_up(front: Front, slot: int, cell: int, value: float) -> None:
 
 @inlined
 def _remove_lowest(front: Front, size: int) -> None:
-    """`size` is the heap's after the removal."""
+    """Remove the top of the heap, which then has this size."""
     slot = 0
     while 2 * slot + 1 < size:
         left = 2 * slot + 1
@@ -61,14 +61,14 @@ def _remove_lowest(front: Front, size: int) -> None:
 
 @inlined
 def _across_triangle(beside: float, at_corner: float, slowness: float) -> float:
-    """The value reached by a straight way to the edge between a side neighbour and the corner one next to it."""
+    """Return the value by a straight path to the edge between a side neighbour and the corner neighbour next to it."""
     fall = beside - at_corner
     return beside + np.sqrt(slowness**2 - fall**2) if 0 < fall * ROOT_TWO < slowness else np.inf
 
 
 @inlined
 def _lower(front: Front, field: Floats, size: int, cell: int, value: float) -> int:
-    """Returns the heap's new size."""
+    """Lower a cell's value, and return the heap's new size."""
     field[cell], is_new = value, front.place[cell] == UNSEEN
     _sift_up(front, size if is_new else front.place[cell], cell, value)
     return size + is_new
@@ -76,7 +76,7 @@ def _lower(front: Front, field: Floats, size: int, cell: int, value: float) -> i
 
 @inlined
 def _fetch_ahead(links: Ints, slowness: Floats, field: Floats, front: Front) -> None:
-    """Ask for the memory round the next cell to settle. The one after that is at slot 1 or 2."""
+    """Prefetch the memory round the next cell to settle. The cell after that is at slot 1 or 2."""
     prefetch(links, 8 * front.cells[1])
     prefetch(links, 8 * front.cells[2])
     for cell in (front.cells[0], links[front.cells[0], 1], links[front.cells[0], 3]):
@@ -130,7 +130,7 @@ def _march(
 def eikonal_field(
     links: Ints, goal: Ints, costs: Floats | None = None, slowness: Floats | None = None, rides: Rides = NO_RIDES
 ) -> Floats:
-    """In cells, times their slowness, which is given by cell, or by cell and direction."""
+    """Return the distance to the goal in cells, weighted by a slowness for each cell, or each cell and direction."""
     cells = len(links)
     slowness = np.ones(cells) if slowness is None else slowness
     costs = np.empty((0, 8)) if costs is None else costs

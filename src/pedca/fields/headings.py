@@ -1,4 +1,4 @@
-"""The direction in which an eikonal field falls."""
+"""This module finds the direction in which an eikonal field falls."""
 
 import numpy as np
 
@@ -20,13 +20,13 @@ def _onward(links: Ints, field: Floats, costs: Floats, cell: int, direction: int
 
 @inlined
 def steepest_fall(links: Ints, field: Floats, costs: Floats, cell: int) -> tuple[float, float]:
-    """A unit vector; zero on the goal, and where there is no way to it."""
+    """Return a unit vector, or zero on the goal and where the goal is cut off."""
     steepest = east = north = 0.0
     for side in range(4):
         beside = _onward(links, field, costs, cell, side)
         if not max(field[cell], beside) < np.inf:
             continue
-        # Each triangle by itself: a mean of both sides would point along a ridge, straight at what parts it.
+        # Each triangle is taken by itself. A mean of both sides would point along a ridge, straight at the obstacle.
         for corner in (4 + side, 4 + (side + 3) % 4):
             forward, aside = field[cell] - beside, max(beside - _onward(links, field, costs, cell, corner), 0.0)
             if aside > forward:

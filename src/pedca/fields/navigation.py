@@ -1,4 +1,4 @@
-"""Teknomo and Millonig's navigation matrix Q: 1 on the goal, 0 in walls, and else the mean of four neighbours.
+"""Teknomo and Millonig's navigation matrix Q is 1 on the goal, 0 in walls, and else the mean of four neighbours.
 
 Q falls by a factor for every cell of a corridor, and soon underflows, so all values here are logarithms.
 """
@@ -10,7 +10,7 @@ import numpy as np
 from pedca.arrays import Flags, Floats, Ints
 from pedca.site.lattice.cells import NO_CELL, regions
 
-TRUSTED = 1e-200  # what underflowed is over a hundred orders of magnitude below this, and cannot have changed it
+TRUSTED = 1e-200  # Whatever underflowed is over 100 orders of magnitude below this, and cannot have changed it.
 DENSE_UP_TO = 50
 
 
@@ -22,7 +22,7 @@ def adjacency(links: Ints) -> Any:
 
 
 def relaxation_system(neighbours: Any, cells: Ints) -> Any:
-    """Equation 4 at rest, for these cells: four times each value, less its neighbours'."""
+    """Return the matrix of equation 4 at rest for these cells: four times each value, less its neighbours' values."""
     from scipy.sparse import eye_array
 
     return (4 * eye_array(len(cells)) - neighbours[cells][:, cells]).tocsc()
@@ -41,7 +41,7 @@ def _open_regions(links: Ints, is_open: Flags) -> Ints:
 
 
 def log_navigation(links: Ints, goal: Ints, is_open: Flags) -> Floats:
-    """Minus infinity where no goal can be reached. What underflows is solved again, scaled up from its rim."""
+    """Return log Q, which is minus infinity without a goal in reach. What underflows is scaled up and solved again."""
     neighbours, region, goal = adjacency(links), _open_regions(links, is_open), goal[is_open[goal]]
     logs = np.full(len(links), -np.inf)
     logs[goal] = 0.0
@@ -57,7 +57,7 @@ def log_navigation(links: Ints, goal: Ints, is_open: Flags) -> Floats:
 
 
 def log_lowest_modes(links: Ints, sealed: Flags) -> Floats:
-    """In each sealed room, the shape that Q keeps as it fades away: at most 1, and highest in the middle."""
+    """Return the log of the shape that Q keeps as it fades in each sealed room. The shape peaks at 1 in the middle."""
     from scipy.sparse.linalg import LinearOperator, eigsh
 
     neighbours, region = adjacency(links), _open_regions(links, sealed)

@@ -1,1 +1,1 @@
-"""Density, speed, flow and waiting, taken in the same way from simulated and recorded crowds."""
+"""Density, speed, flow and waiting are measured in the same way for simulated and recorded crowds."""

@@ -1,4 +1,4 @@
-"""Density and speed in areas, frame by frame."""
+"""This measure takes the density and the speed in areas, frame by frame."""
 
 from typing import Any, NamedTuple
 
@@ -19,22 +19,21 @@ class Samples(NamedTuple):
     first_edge: Ints
     boxes: Floats
     planes: Floats
-    """As for lines."""
+    """Each area lies on this surface, as in `Crossings.planes`."""
     size: Floats
-    """Each area's walkable square metres."""
+    """Each area has this many walkable square metres."""
     crowded_above: float
     behind: int
     ahead: int
     """A speed is the distance from `behind` frames before to `ahead` frames after."""
     recent: Floats
-    """A ring of the last positions, by frame and person: x, y and level."""
+    """This ring holds the latest x, y and level, by frame and person."""
     first_frame: Ints
     heads: Ints
-    """By frame and area."""
     sums: Floats
-    """By frame and area: TIMED people, and the sums of their speeds in metres a frame."""
+    """Each frame and area has a count of TIMED people, and the sums of their speeds in metres per frame."""
     exposed_from: Ints
-    """By area and person, the first frame in which they were there while it was crowded, or -1."""
+    """For each area and person, this is the first frame in which they were there while it was crowded, or -1."""
 
 
 def start_samples(
@@ -98,7 +97,7 @@ def _note_speeds(samples: Samples, people: Ints, frame: int, latest: int) -> Non
 
 @subkernel
 def note_frame(samples: Samples, frame: int, present: Ints, x: Floats, y: Floats, levels: Floats) -> None:
-    """`levels` are by person, or empty."""
+    """Measure one frame. `levels` has an item for each person, or is empty."""
     if len(samples.size) == 0:
         return
     slot = frame % len(samples.recent)
@@ -142,7 +141,7 @@ def area_results(samples: Samples, frames: int, seconds: float) -> dict[str, Arr
 
 
 def summarise_areas(arrays: Results) -> dict[str, Any]:
-    """Areas are averaged over `window`: while the middle 60% cross the first line, or else the whole time.
+    """Average each area over `window`, which is while the middle 60% cross the first line, or else the whole run.
 
     Speeds are means over people and frames, so a full frame counts for more than a nearly empty one.
     """

@@ -1,4 +1,4 @@
-"""The passages at which people queued.
+"""Bottlenecks are the passages at which people queued.
 
 The time that someone loses in a queue is counted for the last passage that they had to wait for before they walked
 freely again. So a queue that reaches back through other doors counts for the place that caused it.
@@ -29,30 +29,30 @@ PASSAGE_COUNTS = np.dtype(
         ("last_queued_at", np.int32),
         ("people_since", np.int32),
         ("busy_people", np.int32),
-        ("busy_steps", np.int32),  # from one who queued to the next
+        ("busy_steps", np.int32),  # This sums the time from one person who queued to the next.
     ]
 )
 QUEUING_FIELDS = [
-    ("may_turn_back", np.int8),  # whether they have been queuing ever since they last crossed a passage
-    ("free_in", np.int8),  # steps of free walking that will end their queuing
-    ("queuing", np.int32),  # steps since they last walked freely
+    ("may_turn_back", np.int8),  # The person has been queuing ever since they last crossed a passage.
+    ("free_in", np.int8),  # This many steps of free walking will end their queuing.
+    ("queuing", np.int32),  # They last walked freely this many steps ago.
     ("longest_queuing", np.int32),
-    ("lost", np.float32),  # since they last walked freely
+    ("lost", np.float32),  # They have lost this much time since then.
     ("lost_since_passage", np.float32),
-    ("waited_for", np.int32),  # 1 plus a passage's number
+    ("waited_for", np.int32),  # This is 1 plus the number of a passage, or else 0.
 ]
-SLOW = 0.6  # of the free speed
+SLOW = 0.6  # Below this share of their free speed, a person is queuing.
 FREE_STEPS, NOTABLE_LOSS, LONGEST_PAUSE = 10, 4, 40
-QUEUED_AT_A_GOAL = 8.0  # seconds lost since the last passage, by someone who has mostly stood
+QUEUED_AT_A_GOAL = 8.0  # seconds. A person who mostly stood, and lost this since the last passage, queued there.
 FEWEST_QUEUED, LEAST_WAITING, LEAST_SHARE, MOST_LISTED = 5, 20.0, 0.01, 50
-WITHIN_A_DOOR = 0.8  # metres from a door's line to the middle of its passage, in a thick wall
+WITHIN_A_DOOR = 0.8  # metres. In a thick wall, a passage's middle lies up to this far from the door's line.
 FEWEST_AT_A_GOAL, ROWS_SHOWN = 10, 3
 NO_OPENING = (
     "people queue at a goal itself, which lets more through than a door would. Give the exit under site.doors, or draw "
     "it as a gap in a wall with the goal a metre or more behind it."
 )
 LEAST_WAIT = 1.0  # seconds, on average over all who pass
-LEAST_USE = 0.5  # of its design flow; a passage that carries less only lies in the queue for something else
+LEAST_USE = 0.5  # A passage that carries less than this share of its design flow only lies in another's queue.
 
 
 def start_counts(passages: Passages) -> Records:
@@ -80,7 +80,7 @@ def count_waiting(counts: Records, walkers: Records, person: int, share_of_free_
 
 @inlined
 def forget_queue(walkers: Records, person: int) -> None:
-    """The time that they lost was a device's, and counts for no passage."""
+    """Forget the time that the person lost, since it was due to a device and counts for no passage."""
     walkers.lost[person] = walkers.lost_since_passage[person] = walkers.waited_for[person] = 0
     walkers.free_in[person] = walkers.queuing[person] = 0
 
@@ -89,16 +89,17 @@ def forget_queue(walkers: Records, person: int) -> None:
 def count_crossing(
     counts: Records, has_passed: Array, walkers: Records, person: int, crossing: int, last_crossing: int, step: int
 ) -> None:
-    """A crossing is twice a passage's number, plus 1 for from the right. `has_passed` has a bit for each, by person."""
+    """Count a crossing, which is twice a passage's number, plus 1 from the right. `has_passed` has a bit for each."""
     passage, byte, bit = crossing // 2, crossing // 8, crossing % 8
-    is_forced_back = crossing == last_crossing ^ 1 and walkers.may_turn_back[person]  # to and fro in a crowd is no flow
+    # Going to and fro in a crowd is no flow.
+    is_forced_back = crossing == last_crossing ^ 1 and walkers.may_turn_back[person]
     walkers.may_turn_back[person] = walkers.free_in[person] > 0
     if is_forced_back or has_passed[person, byte] >> bit & 1:
         return
     counts.people[passage] += 1 - (has_passed[person, byte] >> (bit ^ 1) & 1)
     counts.people_since[passage] += 1
     has_passed[person, byte] |= 1 << bit
-    before = walkers.waited_for[person]  # the head of a queue can stand in a wider passage, just short of its door
+    before = walkers.waited_for[person]  # A queue's head can stand in a wider passage, just short of its door.
     is_tighter = before > 0 and counts.design_flow[passage] < counts.design_flow[before - 1]
     if is_tighter or walkers.lost_since_passage[person] > NOTABLE_LOSS:
         if counts.queued[passage] and step - counts.last_queued_at[passage] <= LONGEST_PAUSE:
@@ -113,7 +114,7 @@ def count_crossing(
 def queues_at_passages(
     passages: Passages, counts: Records, walkers: Records, has_arrived: Flags, is_capped: bool, seconds: float
 ) -> dict[str, Array]:
-    """What a model reports. The places get their names and floors later."""
+    """Return the bottlenecks as a model reports them. They get their names and floors later."""
     waiting = (counts.waiting + np.bincount(walkers.waited_for, walkers.lost, len(counts) + 1)[1:]) * seconds
     is_notable = (waiting >= max(LEAST_WAITING, LEAST_SHARE * waiting.sum())) & (counts.busy_steps > 0)
     is_notable &= waiting >= LEAST_WAIT * counts.people
@@ -140,7 +141,7 @@ def queues_at_passages(
 
 
 def _named_places(plan: Building, is_stair: bool) -> list[tuple[str, Shape, float]]:
-    """Each flight of stairs, or each door and exit, with its level."""
+    """Return each flight of stairs, or else each door and exit, with its level."""
     if is_stair:
         flights = [(part, part.flight) for part in plan.surfaces if part.flight and part.flight.kind == "stair"]
         return [(part.name, part.plan.free, sum(flight.levels) / 2) for part, flight in flights]
@@ -148,7 +149,7 @@ def _named_places(plan: Building, is_stair: bool) -> list[tuple[str, Shape, floa
 
 
 def _name_at(plan: Building, x: float, y: float, level: float, is_stair: bool, width: float) -> str:
-    """Empty for a place without one. A gap beside a door is not that door."""
+    """Return the name of the door or stair at a place, or an empty string. A gap beside a door is not that door."""
     point, within = shapely.Point(x, y), min(WITHIN_A_DOOR, width / 2)
     near = [
         (shape.distance(point) + abs(own_level - level), name)
@@ -190,7 +191,7 @@ def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
 
 
 def bottlenecks_in(results: Results, more: tuple[str, ...] = ()) -> list[dict[str, Any]]:
-    """Runs that were stored without names and kinds get them too."""
+    """Return a run's bottlenecks. Those that were stored without a name and a kind get them here."""
     keys = ("name", "kind", "x", "y", "floor", "width", "people", "flow", "design_flow", "is_stair", *more)
     rows = places_in(results, "bottleneck", keys)
     return [{"name": "", "kind": "stair" if row.pop("is_stair") else "opening"} | row for row in rows]

@@ -1,7 +1,7 @@
-"""Places where a crowd stays dangerously dense, or where opposite streams could lock.
+"""A crush is a place where a crowd stays dangerously dense, or where opposite streams could lock.
 
-People are counted in squares of about a metre. A patch is the 4 m² of walkable ground nearest to a square's
-north-east corner, and has that square's number.
+People are counted in squares of about a metre. A patch is the 4 m² of walkable ground nearest to a square's north-east
+corner, and has that square's number.
 """
 
 from dataclasses import dataclass
@@ -19,9 +19,9 @@ from pedca.site.lattice.cells import Lattice
 UNRELIABLE = "People could be hurt there, and the egress time is unreliable."
 SQUARE_SIDE, PATCH_AREA = 1.0, 4.0
 LASTING, LOCK_LASTING, LOOK_EVERY = 10.0, 30.0, 2.0  # seconds
-LOCKED_DENSITY = 5.0  # people/m², of whom half or more have just squeezed past someone of another stream
-FEWEST_IN_A_GRIDLOCK = 8  # in one patch; fewer are shut in, but not crushed
-# From a patch's own square to the others: its block of four, and then the ring round that.
+LOCKED_DENSITY = 5.0  # people/m². Half or more of them must have just squeezed past someone of another stream.
+FEWEST_IN_A_GRIDLOCK = 8  # With fewer in one patch, people are shut in but not crushed.
+# These steps lead from a patch's own square to its block of four, and then to the ring round that.
 STEPS = np.array(sorted(np.ndindex(4, 4), key=lambda step: np.hypot(step[0] - 1.5, step[1] - 1.5))) - 1
 SQUARE = np.dtype([("heads", np.int32), ("opposed", np.int32)])
 # Times are in looks, counted from 1.
@@ -35,7 +35,7 @@ class Squares:
     tiling: Tiling
     of_cell: Ints
     area: Floats
-    """The walkable part, by floor, row and column."""
+    """This holds the walkable area of each square, by floor, row and column."""
 
 
 def squares_of(tiling: Tiling, lattice: Lattice) -> Squares:
@@ -49,10 +49,10 @@ def squares_of(tiling: Tiling, lattice: Lattice) -> Squares:
 class CrushWatch(NamedTuple):
     limit: float
     every: int
-    """Steps between looks."""
+    """The watch looks at the crowd at this interval, in steps."""
     lasting: int
     lock_lasting: int
-    """Looks."""
+    """A crush and a lock must last for this many looks."""
     rows: int
     columns: int
     square_of_cell: Ints
@@ -60,9 +60,9 @@ class CrushWatch(NamedTuple):
     squares: Records
     patches: Records
     held: Ints
-    """Room to list the squares that have someone in them."""
+    """This is scratch space for listing the occupied squares."""
     opposed_until: Ints
-    """By person, a step. A model sets it when they squeeze past someone of another stream."""
+    """A person counts as opposed until this step. A model sets it when they squeeze past someone of another stream."""
 
 
 def start_crush_watch(squares: Squares, people: int, limit: float, seconds: float) -> CrushWatch:
@@ -119,7 +119,7 @@ def look_for_crushes(watch: CrushWatch, step: int, present: Ints, people: Record
 
 
 def _lasting_crushes(watch: CrushWatch, squares: Squares, seconds: float) -> list[tuple[float, ...]]:
-    """Patches that touch are one crush. Each as its densest patch, its start, how long it lasted, and its density."""
+    """Return each crush's densest patch, start, duration and density. Patches that touch form one crush."""
     crushes: list[tuple[float, ...]] = []
     patches, crushed = watch.patches, np.flatnonzero(watch.patches.looks)
     if len(crushed):
@@ -150,7 +150,7 @@ def _gridlock(squares: Squares, cells: Ints, start: float, end: float) -> list[t
 def crush_results(
     watch: CrushWatch, squares: Squares, seconds: float, locked: tuple[Ints, float, float] | None
 ) -> dict[str, Array]:
-    """The longest first. `locked` is for a gridlock: the cells of those who are left, and its start and end."""
+    """Return the crushes, longest first. In a gridlock, `locked` gives the people's cells, its start and its end."""
     crushes = _lasting_crushes(watch, squares, seconds) or (_gridlock(squares, *locked) if locked else [])
     patch, start, lasted, density = np.array(sorted(crushes, key=lambda crush: -crush[2]), float).reshape(-1, 4).T
     (floor, row, column), tiling = np.unravel_index(patch.astype(int), squares.area.shape), squares.tiling

@@ -1,4 +1,4 @@
-"""How a run ended, and when people got out."""
+"""This measure tells how a run ended, and when people got out."""
 
 import math
 from typing import Any

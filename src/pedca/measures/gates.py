@@ -1,4 +1,4 @@
-"""Throughput, queues and waiting times at gates, escalators and lifts.
+"""This measure takes the throughput, queues and waiting times at gates, escalators and lifts.
 
 Someone is in a queue from when they would have reached it unhindered until they are let in, or their service begins.
 """
@@ -13,14 +13,14 @@ from pedca.measures.measure import Measure, Results, Rows, Total, Variable, know
 GATE_KEYS = ("kind", "people", "flow", "mean_wait", "longest_wait", "longest_queue")
 FEWEST_FOR_FLOW, STANDING_QUEUE = 5, 2.0  # people, and seconds
 ROWS_SHOWN = 24
-PAUSE = 8  # usual gaps between two people
+PAUSE = 8  # A pause between batches lasts at least this many usual headways.
 BELOW_ITS_RATE, FEWEST_TO_TELL, BLOCKED_FOR = 0.9, 30, 5.0  # a share, people, seconds
 
 
 def _flow_under_a_queue(arrival: Floats, start: Floats, takes_batches: bool) -> float:
-    """From each start to the next, if somebody had waited for a while at the first. `start` is in rising order."""
+    """Return the flow over the headways that began with a standing queue. `start` must be sorted."""
     waits = np.minimum.accumulate(arrival[::-1])[::-1][1:] < start[:-1] - STANDING_QUEUE
-    if takes_batches and len(waits):  # a batch counts only with the pause after it
+    if takes_batches and len(waits):  # A batch counts only together with the pause after it.
         pauses = np.flatnonzero(np.diff(start) > max(PAUSE * float(np.median(np.diff(start))), 2.0))
         waits &= np.append(waits[pauses], False)[np.searchsorted(pauses, np.arange(len(waits)))]
     seconds = np.diff(start)[waits].sum()
@@ -30,7 +30,7 @@ def _flow_under_a_queue(arrival: Floats, start: Floats, takes_batches: bool) -> 
 def gate_results(
     names: list[str], takes_batches: list[bool], gate: Ints, passages: Records, people: int, times: Floats
 ) -> dict[str, Array]:
-    """From each passage, in order of `start`, which is NaN for those who are still in a queue."""
+    """Return the results for passages that are sorted by `start`, which is NaN for people who are still in a queue."""
     person, arrival, start = passages.person, passages.arrival, passages.start
     entered, wait = np.full((2, len(names), people), np.nan, np.float32)
     passed, queue = np.zeros((2, len(times), len(names)), np.int32)
@@ -60,7 +60,7 @@ def gate_results(
 
 
 def gates_in(arrays: Results) -> dict[str, dict[str, Any]]:
-    """By name, with None for what is not known. The arrays may be a record's or a dataset's."""
+    """Return each gate's figures, with None for unknown ones. The arrays may be a record's or a dataset's."""
     if "gate_people" not in arrays:
         return {}
     columns = {key: np.asarray(arrays[f"gate_{key}"]).tolist() for key in GATE_KEYS}
@@ -94,7 +94,7 @@ def gate_warnings(arrays: Results) -> list[str]:
 
 
 def _rows(results: Results) -> Rows:
-    """Of many, those with the longest waits."""
+    """Return a row for each gate. If there are many, only those with the longest waits are shown."""
     gates = gates_in(results)
     rows, shown = [], sorted(gates, key=lambda name: -(gates[name]["longest_wait"] or 0))[:ROWS_SHOWN]
     for name, gate in ((name, gate) for name, gate in gates.items() if name in shown):

@@ -1,4 +1,4 @@
-"""Who crosses a line, when, and the flow that makes."""
+"""This measure notes who crosses a line and when, and derives the flow."""
 
 from typing import Any, NamedTuple
 
@@ -17,15 +17,15 @@ FEWEST_FOR_FLOW = 5
 class Crossings(NamedTuple):
     segments: Floats
     box: tuple[float, float, float, float]
-    """Round all the lines."""
+    """This box encloses all the lines."""
     line: Ints
-    """The line that each segment belongs to."""
+    """Each segment belongs to this line."""
     planes: Floats
-    """By line, the surface that it is on, as `Surface.plane` has it; empty without floors."""
+    """Each line lies on this surface, in the form of `Surface.plane`. It is empty on a site without floors."""
     frame: Floats
-    """By line and person, when they first crossed, in frames; NaN if they have not."""
+    """For each line and person, this is the fractional frame of the first crossing, or NaN."""
     came_from: Ints
-    """By line and person: the side, -1 or 1, while they stand on the line and may yet turn back; or else 0."""
+    """While a person stands on a line and may yet turn back, this is the side that they came from: -1 or 1."""
 
 
 def start_crossings(lines: list[Shape], planes: Floats, people: int) -> Crossings:
@@ -78,7 +78,7 @@ def note_move(
 
 
 def steady_window(times: Floats) -> tuple[float, float, int]:
-    """When the middle 60% begin and end to cross, and how many cross after the first of them."""
+    """Return when the middle 60% begin and end to cross, and how many cross after the first of them."""
     times = np.sort(times[np.isfinite(times)])
     first = len(times) // 5
     last = len(times) - 1 - first
@@ -88,7 +88,7 @@ def steady_window(times: Floats) -> tuple[float, float, int]:
 
 
 def steady_flow(times: Floats) -> float:
-    """People a second while the middle 60% cross."""
+    """Return the people per second while the middle 60% cross."""
     begins, ends, people = steady_window(times)
     return people / (ends - begins)
 

@@ -1,4 +1,4 @@
-"""The load on people's bodies in a crowd that pushes."""
+"""This measure reports the load on people's bodies in a crowd that pushes."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ VARIABLES = {
 
 
 def greatest_load_in(arrays: Results) -> list[dict[str, Any]]:
-    """The tile where a body bore the most; none if nobody was pushed."""
+    """Return the tile in which a body bore the most, or an empty list if nobody was pushed."""
     loads = np.nan_to_num(np.asarray(arrays.get("peak_load", 0)))
     if not loads.any():
         return []

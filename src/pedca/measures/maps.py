@@ -1,4 +1,4 @@
-"""Maps of density and congestion. A tile is touched only when someone enters or leaves it."""
+"""This measure maps density and congestion. A tile is updated only when someone enters or leaves it."""
 
 from typing import NamedTuple
 
@@ -12,17 +12,17 @@ from pedca.measures.tiling import Tiling
 from pedca.site.lattice.cells import NO_CELL
 
 NOW, SINCE, TOTAL, PEAK, CROWDED, CROWDED_ABOVE = range(6)
-# Fruin's walkway levels A to F part at 35, 25, 15, 10 and 5 square feet a person. In people per square metre:
+# Fruin's walkway levels A to F part at 35, 25, 15, 10 and 5 square feet a person. These limits are in people/m².
 SERVICE_LEVELS = tuple(1 / (square_feet * 0.3048**2) for square_feet in (35, 25, 15, 10, 5))
 
 
 class TileCounts(NamedTuple):
     tiles: Ints
-    """By tile: heads NOW, the frame SINCE which, TOTAL person-frames, PEAK heads, CROWDED frames, and their LIMIT."""
+    """Each tile has its heads NOW and SINCE when, TOTAL person-frames, PEAK heads, CROWDED frames and their limit."""
     tile_of: Ints
     crowded_frames: Ints
     busiest: Ints
-    """By tile, the most person-frames in one interval."""
+    """Each tile had at most this many person-frames in one interval."""
     total_before: Ints
 
 
@@ -46,7 +46,7 @@ def _change(tile_counts: TileCounts, tile: int, person: int, frame: int, heads: 
 
 @inlined
 def expect_tile(tile_counts: TileCounts, tile: int) -> None:
-    """Begin to fetch its counts."""
+    """Prefetch a tile's counts."""
     prefetch(tile_counts.tiles, tile * tile_counts.tiles.shape[1])
 
 
@@ -69,12 +69,12 @@ def close_interval(tile_counts: TileCounts, frame: int) -> None:
 
 
 def map_results(tile_counts: TileCounts, tiling: Tiling, end: int, interval: int, seconds: float) -> dict[str, Array]:
-    """The maps over the frames before `end`."""
+    """Return the maps for the frames before `end`."""
     close_interval(tile_counts, end)
     now, since, total, peak, crowded, limit = tile_counts.tiles.T
     still_crowded = (end - since) * (now > limit)
     busiest = tile_counts.busiest / max(min(interval, end), 1) / tiling.size
-    # Bodies reach over the edges of a part of a tile, so a few in it for a moment are no dense crowd.
+    # Bodies reach over the edges of a partial tile, so a few people in it for a moment are no dense crowd.
     at_once = np.maximum(peak, now) / np.maximum(tiling.size, tiling.side**2)
     on_map = tile_counts.tile_of != NO_CELL
     crowded_frames = tile_counts.crowded_frames + on_map * (crowded + still_crowded)[tile_counts.tile_of]

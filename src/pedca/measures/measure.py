@@ -1,4 +1,4 @@
-"""What a measure declares. Files, studies, questions and the command line take all that they know of it from here."""
+"""A measure declares itself with these classes. Files, studies, questions and commands learn of it only from here."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,9 +10,9 @@ from pedca.site.building import Building
 from pedca.site.lattice.cells import Lattice
 
 Results: TypeAlias = Mapping[Any, Any]
-"""A run's values by name: those of a record, or a dataset."""
+"""A record or a dataset gives a run's values by name."""
 Rows: TypeAlias = list[tuple[str, str]]
-"""Labels and texts, for the terminal."""
+"""Each row is a label and a text for the terminal."""
 BY_PERSON, BY_TIME, BY_TILE = ("person",), ("time",), ("y", "x")
 
 
@@ -24,49 +24,49 @@ class Variable(NamedTuple):
 
 @dataclass(frozen=True)
 class Total:
-    """One number of a run, or one for each line, area or gate. A study keeps it, and a question can ask about it."""
+    """A total is one number per run, or per line, area or gate. A study keeps it, and a question can ask about it."""
 
     words: str
-    """What a sentence calls it."""
+    """A sentence calls the total by these words."""
     variable: Variable
     value: Callable[[Results], Any] | None = None
     """Without this, the total is the run's own variable of the same name."""
     is_known_at_time_limit: bool = False
     """Most totals of a run that stops at its duration would be cut short, and so be too hopeful."""
     has_known_error: bool = False
-    """Whether the models were checked against measured crowds on this kind of quantity."""
+    """If true, the models were checked against measured crowds on this kind of quantity."""
 
 
 @dataclass(frozen=True)
 class EndedRun:
-    """What a measure may need besides the results of the measures before it."""
+    """A measure may need these things, besides the results of the measures before it."""
 
     building: Building
     lattice: Lattice
     tiling: Tiling
     settings: Any
-    """The scenario's section `measure`."""
+    """This is the scenario's section `measure`."""
     escalators: dict[str, tuple[Floats, float, float]]
-    """By name: the x, y and level of its entrance, its width and its capacity."""
+    """Each escalator has the x, y and level of its entrance, its width and its capacity."""
 
 
 @dataclass(frozen=True)
 class Measure:
     variables: dict[str, Variable]
-    """Those of a run's file."""
+    """These variables go into a run's file."""
     totals: dict[str, Total] = field(default_factory=dict)
     series: tuple[str, ...] = ()
-    """The variables over time that a study keeps."""
+    """A study keeps these variables over time."""
     derive: Callable[[dict[str, Array], EndedRun], dict[str, Array]] = lambda arrays, run: {}
-    """Makes its variables from those that were recorded."""
+    """This derives the measure's variables from those that were recorded."""
     warnings: Callable[[Results], list[str]] = lambda results: []
-    """Says why this run's numbers may mislead."""
+    """This says why a run's numbers may mislead."""
     rows: Callable[[Results], Rows] = lambda results: []
-    """What `pedca run` prints."""
+    """`pedca run` prints these rows."""
     summary: Callable[[Results], dict[str, Any]] = lambda results: {}
-    """What `pedca run --json` prints."""
+    """`pedca run --json` prints this summary."""
 
 
 def known(value: Any) -> float | None:
-    """JSON has no NaN."""
+    """Replace NaN with None, since JSON has no NaN."""
     return None if value != value else value

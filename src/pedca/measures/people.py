@@ -1,4 +1,4 @@
-"""What is kept of each person, and the positions in snapshots and trajectories."""
+"""This measure declares the results for each person, and the positions in snapshots and trajectories."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Lists of places in a run's results, such as its crushes, and how a message names a place."""
+"""This module lists places in a run's results, such as its crushes, and names a place in a message."""
 
 from typing import Any
 

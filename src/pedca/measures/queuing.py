@@ -1,4 +1,4 @@
-"""How long people queue at a stretch."""
+"""This measure reports how long people queue at a stretch."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""A recorded crowd, fed frame by frame to the measures that simulations use."""
+"""A recorded crowd is fed frame by frame to the same measures that simulations use."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from pedca.measures.recorders import Measures, Recorders
 from pedca.site.lattice.cells import NO_CELL, Lattice
 from pedca.site.walls import count_up
 
-LONGEST_GAP = 1.0  # seconds; someone who is missing for longer has left, and come back
+LONGEST_GAP = 1.0  # seconds. A person who is missing for longer has left, and come back.
 
 
 @kernel
@@ -26,7 +26,7 @@ def _note_frames(
     ends: Flags,
     now: Floats,
 ) -> None:
-    """`now` has everyone's latest x, y and level, or NaN while they are out of sight."""
+    """Measure these frames. `now` has everyone's latest x, y and level, or NaN while they are out of sight."""
     x, y, level = now[0], now[1], now[2]
     for frame in frames:
         for row in range(first_row[frame], first_row[frame + 1]):
@@ -47,7 +47,7 @@ def _note_frames(
 
 
 def _without_gaps(rows: pd.DataFrame, seconds: float) -> pd.DataFrame:
-    """Short gaps filled along a straight line, and `ends` marking each last frame before a long one."""
+    """Fill short gaps along a straight line, and mark in `ends` each last frame before a long gap."""
     step = rows.groupby("person")[["frame", "x", "y", "z"]].diff(-1).to_numpy() * -1
     goes_on = step[:, 0] <= max(1, LONGEST_GAP / seconds)
     step[~goes_on] = (1, 0, 0, 0)
@@ -58,7 +58,7 @@ def _without_gaps(rows: pd.DataFrame, seconds: float) -> pd.DataFrame:
 
 
 def measure_recording(measures: Measures, lattice: Lattice, rows: pd.DataFrame, seconds: float) -> dict[str, Array]:
-    """`rows` has person and frame, both counted from 0, and x, y and z in metres; sorted by person and frame."""
+    """Measure `rows`, which are sorted by person and frame, both counted from 0, and have x, y and z in metres."""
     people, last_frame = int(rows["person"].max()) + 1, int(rows["frame"].max())
     rows, recorders = _without_gaps(rows.fillna({"z": 0.0}), seconds), measures.start(people, last_frame + 1, seconds)
     points = np.ascontiguousarray(rows[["x", "y", "z"]].to_numpy(copy=True))

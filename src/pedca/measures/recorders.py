@@ -1,4 +1,4 @@
-"""All of a scenario's measures together."""
+"""This module starts all of a scenario's measures, and collects their results."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Recorders(NamedTuple):
     crushes: CrushWatch
 
     def with_people(self, everyone: int) -> "Recorders":
-        """With room for more people, who have not been seen yet."""
+        """Return a copy with room for more people, who have not been seen yet."""
         crossings, samples, counts, crushes = self
         sampled = everyone if len(samples.size) else 0
         return Recorders(
@@ -50,7 +50,7 @@ def _planes(surfaces: list[Surface]) -> Floats:
 
 @dataclass(frozen=True)
 class Measures:
-    """What to measure, in metres and seconds."""
+    """This says what to measure, in metres and seconds."""
 
     lines: dict[str, Shape]
     areas: dict[str, Shape]
@@ -60,7 +60,7 @@ class Measures:
     interval: float
     line_surfaces: list[Surface]
     area_surfaces: list[Surface]
-    """The surface that each line and area is on."""
+    """Each line and each area lies on one of these surfaces."""
     squares: Squares
     crushed_above: float
 
@@ -69,7 +69,7 @@ class Measures:
 
     def start(self, people: int, frames: int, seconds: float) -> Recorders:
         window = max(1, round(self.speed_window / seconds))
-        window -= window % 2 if window > 4 else 0  # centred on its frame, where that changes its length little
+        window -= window % 2 if window > 4 else 0  # Centre it on its frame, if that changes its length little.
         return Recorders(
             start_crossings(list(self.lines.values()), _planes(self.line_surfaces), people),
             start_samples(

@@ -1,4 +1,4 @@
-"""All measures, and a run's results as plain arrays."""
+"""This module lists all measures, and holds a run's results as plain arrays."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +9,7 @@ from pedca.arrays import Array
 from pedca.measures import areas, bottlenecks, crushes, egress, gates, lines, loads, maps, people, queuing
 from pedca.measures.measure import BY_TILE, Results
 
-# Each derives its variables, and is printed, in this order.
+# The measures derive their variables, and are printed, in this order.
 _MODULES = egress, people, lines, areas, maps, bottlenecks, crushes, queuing, loads, gates
 MEASURES = [module.MEASURE for module in _MODULES]
 VARIABLES = {name: variable for measure in MEASURES for name, variable in measure.variables.items()}
@@ -26,7 +26,7 @@ class Record:
 
 
 def dimensions_of(name: str, values: Array) -> tuple[str, ...]:
-    """In a building, each floor has its own maps."""
+    """Return a variable's dimensions. In a building, each floor has its own maps."""
     dimensions = VARIABLES[name].dimensions
     return ("floor", *BY_TILE) if dimensions == BY_TILE and values.ndim == 3 else dimensions
 
@@ -36,7 +36,7 @@ def attributes_of(name: str) -> dict[str, str]:
 
 
 def totals_of(record: Record) -> dict[str, Any]:
-    """Those with a dimension are in the order of the record's own labels, and absent if it has none."""
+    """Return a run's totals. One with a dimension follows the record's own labels, and is absent without them."""
     results = record.summary | record.arrays
     return {
         name: total.value(results) if total.value else results.get(name, np.nan)
@@ -46,12 +46,12 @@ def totals_of(record: Record) -> dict[str, Any]:
 
 
 def warnings_in(results: Results) -> list[str]:
-    """Why this run's numbers may mislead."""
+    """Return the reasons why this run's numbers may mislead."""
     return [warning for measure in MEASURES for warning in measure.warnings(results)]
 
 
 def warnings_of_runs(totals: Results) -> list[str]:
-    """What any of a study's runs warns of, from their totals. The report has its own parts for crushes and gates."""
+    """Return what any run of a study warns of, from their totals. The report treats crushes and gates separately."""
     limits = {
         bottlenecks.NO_OPENING: ("queued_at_goal", bottlenecks.FEWEST_AT_A_GOAL),
         queuing.LONG_QUEUE: ("queued_too_long", 1),

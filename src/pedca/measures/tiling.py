@@ -1,4 +1,4 @@
-"""The squares of about a metre on which maps are made."""
+"""Maps are made on tiles of about a square metre."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ MOST_TILES = 4_000_000
 
 @dataclass(frozen=True)
 class Tiling:
-    """Squares of whole cells, near a metre wide. Only those that hold a cell are kept."""
+    """Tiles are squares of whole cells, about a metre wide. Only those that hold a cell are kept."""
 
     x: Floats
     y: Floats
@@ -23,9 +23,9 @@ class Tiling:
     size: Floats
     of_cell: Ints
     cells: Ints
-    """How many each holds."""
+    """Each tile holds this many cells."""
     floors: list[str]
-    """The sheets of a building, each of which has its own map."""
+    """Each of these sheets of a building has its own map."""
 
     def at(self, x: Floats, y: Floats) -> Ints:
         column, row = ((along - centres[0]) / self.side + 0.5 for along, centres in ((x, self.x), (y, self.y)))
@@ -33,7 +33,7 @@ class Tiling:
         return np.where((column >= 0) & (column < len(self.x)), tile, NO_CELL).astype(np.int32)
 
     def spread(self, values: Array) -> Floats:
-        """One value a tile as a map, with NaN where nobody can walk."""
+        """Spread one value for each tile over a map, with NaN where nobody can walk."""
         grid = np.full((max(len(self.floors), 1), len(self.y), len(self.x)), np.nan, np.float32)
         grid.ravel()[self.numbers] = values
         return grid if self.floors else grid[0]

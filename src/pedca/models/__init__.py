@@ -1,1 +1,1 @@
-"""One package a model: `parameters.py`, `kernel.py` and `model.py`."""
+"""Each model is a package with `parameters.py`, `kernel.py` and `model.py`."""

@@ -1,4 +1,4 @@
-"""The models by name: ours, and those of other packages. Each is imported only when it is used."""
+"""This module finds our models and those of other packages by name. Each is imported only when it is used."""
 
 import hashlib
 from functools import cache
@@ -30,7 +30,7 @@ class PluginError(InputError):
 
 
 def installed_models() -> dict[str, list[EntryPoint]]:
-    """Those of other packages. None can take the place of one of ours."""
+    """Return the models of other packages. None of them can take the place of one of ours."""
     by_name: dict[str, list[EntryPoint]] = {}
     for entry in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: (entry.name, entry.value)):
         by_name.setdefault(entry.name, []).append(entry)
@@ -69,7 +69,7 @@ def model_of(name: str) -> Any:
 
 
 def _code_files(entry: EntryPoint) -> set[Path]:
-    """All of its top package, and the other modules that were installed with it."""
+    """Return the files of the entry's top package, and of the other modules that were installed with it."""
     files = {Path(str(file.locate())) for file in (entry.dist and entry.dist.files) or ()}
     if spec := find_spec(entry.module.partition(".")[0]):
         files |= {path for folder in spec.submodule_search_locations or () for path in Path(folder).rglob("*")}
@@ -79,7 +79,7 @@ def _code_files(entry: EntryPoint) -> set[Path]:
 
 @cache
 def plugin_digest(name: str) -> str:
-    """Of another package's model, without running its code. Empty for one of ours."""
+    """Return a digest of another package's model, without running its code. It is empty for one of ours."""
     entries = [] if name in MODELS else installed_models()[name]
     files = sorted(hashlib.sha256(path.read_bytes()).hexdigest() for entry in entries for path in _code_files(entry))
     named = [(entry.value, entry.dist and entry.dist.version) for entry in entries]

@@ -1,1 +1,1 @@
-"""Binding a scenario to its site and model, and running it."""
+"""This package runs a prepared scenario, takes a user's commands, and collects the results."""

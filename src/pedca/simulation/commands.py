@@ -1,4 +1,4 @@
-"""What a user does to a run while it goes. A command is checked in full before it changes anything."""
+"""A user steers a run with these commands. A command is checked in full before it changes anything."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -54,7 +54,7 @@ class Commands:
         return cells
 
     def _gates_with_own_for(self, area: str) -> list[Gate]:
-        """The area leaves the scenario's gates, and has one of its own, which is last."""
+        """Return the gates, with this area taken out of the scenario's gates and given its own, which comes last."""
         clock, gates = self.clock, self.clock.environment.gates
         cells, others = self._cells("set_gate", [area], "gate"), []
         for gate in gates:

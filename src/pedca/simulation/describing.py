@@ -1,4 +1,4 @@
-"""What a run's file says of how it was made."""
+"""A run's file says with these attributes how the run was made."""
 
 import json
 from typing import Any
@@ -20,7 +20,7 @@ from pedca.version import __version__
 
 
 def _rounded(shape: Shape) -> str:
-    """To a micrometre. Where plain rounding would make the outline cross itself, slivers are dropped."""
+    """Return WKT that is rounded to a micrometre. Where that would make the outline cross itself, drop the slivers."""
     text = shapely.to_wkt(shape, rounding_precision=6)
     if all(part.is_valid for part in polygons(shapely.from_wkt(text))):
         return str(text)
@@ -35,7 +35,7 @@ def as_text(shapes: dict[str, Shape]) -> dict[str, str]:
 
 
 def _device_marks(scenario: Scenario, surfaces: set[str]) -> dict[str, Any]:
-    """On these surfaces: each lift's door as x, y and level; and for each one-way gate, x, y and its direction."""
+    """Return the x, y and level of each lift's door on these surfaces, and the x, y and direction of one-way gates."""
     lattice, devices, plan = scenario.setup.model.lattice, scenario.setup.model.environment.devices, scenario.plan
     lifts = {
         lift.name: [*lattice.points[cell].round(3).tolist(), level]
@@ -57,7 +57,7 @@ def _flight_description(flight: Flight, mapped: tuple[float, float] | None) -> d
 
 
 def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[str, Any]) -> dict[str, Any]:
-    """A floor with its stairs, in the form of a site."""
+    """Describe a floor with its stairs, in the form of a site."""
     measures, own_areas = scenario.setup.measures, {name for surface in surfaces for name in surface.plan.areas}
     walls = np.concatenate([open_walls(surface, outline(surface.plan.free)[0]) for surface in surfaces])
     shapes = {
@@ -92,7 +92,7 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
 
 
 def site_description(scenario: Scenario) -> dict[str, Any]:
-    """The site in metres, as JSON data: enough to draw it without its files."""
+    """Return the site in metres as JSON data, which suffice to draw it without its files."""
     plan, measures = scenario.plan, scenario.setup.measures
     gates = [
         {"areas": list(gate.areas), "cycle" if isinstance(gate.schedule, Cycle) else "timetable": vars(gate.schedule)}
@@ -123,7 +123,7 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
 
 
 def provenance(scenario: Scenario) -> dict[str, Any]:
-    """The attributes that say how a run was made."""
+    """Return the attributes that say how a run was made."""
     if scenario.described:
         return dict(scenario.described)
     attributes = scenario.spec.parameters.attributes() | {

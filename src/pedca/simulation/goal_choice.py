@@ -1,4 +1,4 @@
-"""People who weigh their goals one by one: by the way there, by what they know, and by what those in view do."""
+"""People weigh their goals by the distance, by what they know, and by what the people in view do."""
 
 import math
 
@@ -12,22 +12,22 @@ from pedca.scenario.people.random_streams import PREFERENCE_STREAM, stream
 from pedca.simulation.results import GivenGoals
 from pedca.site.walls import blocked
 
-SETTING_OUT = 10.0  # metres added to every way, so that a goal close by is not beyond all comparison
+SETTING_OUT = 10.0  # metres. This is added to every distance, so that a goal close by is not beyond comparison.
 MISJUDGED, CLEARLY_BETTER = 0.05, 1.15
-CUT_OFF = 1e4  # metres; a closed gate adds more
+CUT_OFF = 1e4  # metres. A closed gate adds more than this.
 VIEW, MOST_IN_VIEW = 10.0, 8  # metres, people
 LOOK_EVERY, OPEN_MINDED_FOR = 2.0, 20.0  # seconds
-FAMILIAR = 3.0  # a known goal counts as this many times nearer
+FAMILIAR = 3.0  # A known goal counts as this many times nearer.
 
 
 def goal_weights(is_known: Flags, follow: float, shares: Floats) -> Floats:
-    """Equation 24, by person and goal. `shares` are of those in view, and all 0 for someone who sees nobody."""
+    """Equation 24: weigh each person's goals. `shares` are of the people in view, and all 0 if there are none."""
     swayed = np.where(shares.any(axis=1, keepdims=True), 1 - follow + follow * len(is_known) * shares, 1.0)
     return np.where(is_known, FAMILIAR, 1.0) * np.maximum(swayed, 1e-3)
 
 
 def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:
-    """Pairs of a place in `viewers` and one in `others`: the nearest few on the same floor, with no wall between."""
+    """Return pairs of indices into `viewers` and `others`, for the nearest few on one floor with no wall between."""
     from scipy.spatial import cKDTree
 
     people, lattice = clock.run.people, clock.model.lattice
@@ -45,7 +45,7 @@ def _in_view(clock: Clock, viewers: Ints, others: Ints) -> tuple[Ints, Ints]:
 
 
 def _shares_in_view(clock: Clock, viewers: Ints, routes: list[int]) -> Floats:
-    """By viewer and goal, the share of those in view who are on their way to it."""
+    """Return the share of the people in each viewer's sight who are bound for each goal."""
     run, goals = clock.run, clock.environment.goals
     present = run.on_site
     others = present[run.people.start_step[present] <= clock.step]
@@ -61,14 +61,14 @@ def _shares_in_view(clock: Clock, viewers: Ints, routes: list[int]) -> Floats:
 
 
 class GoalChoice(Process):
-    """A process for one group. A family's first member on the site chooses for all of it."""
+    """This process chooses goals for one group. A family's first member on the site chooses for all of it."""
 
     def __init__(self, group: PlacedGroup, given_goals: GivenGoals) -> None:
         self.group, self.given_goals, self.routes = group, given_goals, list(group.choices.values())
         self._people_seen, self._open_until = 0, np.empty(0)
         self._fields_seen: Floats = np.empty(0)
         self._shares, self._first_distance = np.empty((2, 0, len(self.routes)))
-        """By member and goal. The shares are of the last people that they saw."""
+        """Both are by member and goal. The shares are of the last people that the member saw."""
 
     def _has_changed(self, clock: Clock) -> bool:
         return len(clock.run.people) > self._people_seen or clock.run.lattice.field is not self._fields_seen
@@ -95,7 +95,7 @@ class GoalChoice(Process):
             [model.metres_to_go(clock.run, clock.state, people, route, cells) for route in self.routes]
         )
         distance, is_on_site = metres + SETTING_OUT, clock.run.people.entry_step[people] >= 0
-        if settings.choose == "random":  # all goals begin alike, and only the way that they have come since counts
+        if settings.choose == "random":  # All goals begin alike, and only the distance covered since then counts.
             is_new = np.isnan(self._open_until[rows])
             self._first_distance[rows[is_new]] = np.where(distance < CUT_OFF, distance, SETTING_OUT)[is_new]
             distance /= self._first_distance[rows]

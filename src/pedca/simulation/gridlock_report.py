@@ -1,4 +1,4 @@
-"""Where the people stand who are left in a gridlock, and what they wait for."""
+"""This module says where the people in a gridlock stand, and what they wait for."""
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def _causes(clock: Clock, people: Ints) -> Array:
 
 
 def describe_stuck(clock: Clock) -> str:
-    """The largest groups first, each at the place of the person who is nearest to its middle."""
+    """Describe the largest groups first, each at the position of the person who is nearest to its middle."""
     run, tiling = clock.run, clock.setup.measures.tiling
     present = run.on_site
     causes, parts = _causes(clock, present), []

@@ -1,4 +1,4 @@
-"""Those who are on the site, as a table."""
+"""This module makes a table of the people who are on the site."""
 
 import math
 
@@ -14,12 +14,12 @@ from pedca.site.lattice.cells import NO_CELL
 
 
 def _ends_of_routes(clock: Clock, people: Ints, routes: Ints) -> Ints:
-    """The cell that each would reach, if nothing changed. They go round closed gates where their field does."""
+    """Return the cell that each person would reach if nothing changed, following their field round closed gates."""
     fields, rows = clock.model.fields_followed(clock.run, clock.state, people, routes)
     cells, going = clock.run.people.cell[people], np.arange(len(people))
     while len(going):
         here, row = cells[going], rows[going]
-        for links in (clock.model.lattice.links, clock.run.lattice.links):  # an open link is preferred
+        for links in (clock.model.lattice.links, clock.run.lattice.links):  # An open link is preferred.
             around = np.where(links[here] == NO_CELL, here[:, None], links[here])
             lowest = around[np.arange(len(here)), fields[row[:, None], around].argmin(axis=1)]
             cells[going] = np.where(fields[row, lowest] < fields[row, here], lowest, cells[going])
@@ -59,7 +59,7 @@ def _places(clock: Clock) -> Floats:
 
 
 class EarlierPlaces(Process):
-    """A process that notes where everyone is, one step before the clock may stop."""
+    """This process notes where everyone is, one step before the clock may stop."""
 
     def __init__(self, active: ActiveRun) -> None:
         self.gridlock, self.stop_asked_for = active.gridlock, 0
@@ -76,7 +76,7 @@ class EarlierPlaces(Process):
 
 
 def _device_columns(active: ActiveRun, present: Ints, in_lift: Ints, car: Ints) -> dict[str, Array]:
-    """Only on a site that has any."""
+    """Return what people wait for and what they use. A site without devices has no such columns."""
     clock, checkpoints = active.clock, active.clock.environment.devices.checkpoints
     if not checkpoints:
         return {}

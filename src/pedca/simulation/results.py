@@ -1,4 +1,4 @@
-"""The results of a run that has ended, as plain arrays."""
+"""This module collects the results of an ended run as plain arrays."""
 
 import math
 from typing import Any
@@ -20,7 +20,7 @@ GivenGoals = dict[int, tuple[int, str]]
 
 
 def _goal_codes(scenario: Scenario, clock: Clock, given_goals: GivenGoals, names: list[str]) -> Array:
-    """The goal that each reached; or was bound for, if that is known; or else 0, whose name is empty."""
+    """Return the goal that each person reached or was bound for. An unknown goal is 0, whose name is empty."""
     people, codes = clock.run.people, np.zeros(len(clock.population.group), np.int32)
     for group in scenario.groups:
         members = np.flatnonzero(clock.population.group == group.index)

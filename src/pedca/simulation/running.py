@@ -1,4 +1,4 @@
-"""One run of a prepared scenario, with its processes."""
+"""This module starts one run of a prepared scenario, with its processes."""
 
 import weakref
 from collections.abc import Callable
@@ -30,16 +30,16 @@ from pedca.simulation.results import record_of
 
 @dataclass(frozen=True)
 class Listener:
-    """What the caller wants while a run goes."""
+    """The caller receives these reports while a run goes on."""
 
     tracks: Callable[[dict[str, Array]], None] | None = None
     track_every: int = 1
     progress: Callable[[float, int], None] | None = None
-    """Told the time, and how many have arrived."""
+    """This is told the time, and how many people have arrived."""
 
 
 def frame_steps(scenario: Scenario) -> int:
-    """Steps from one frame of the trajectories to the next."""
+    """Return the steps from one frame of the trajectories to the next."""
     return max(1, round((scenario.spec.settings.measure.frame_interval or 0) / scenario.setup.model.traits.step))
 
 
@@ -59,7 +59,7 @@ class ActiveRun:
         population = draw_population(scenario.groups, setup.model, scenario.room, seed)
         self.clock = clock = Clock(setup, population, seed, listener.track_every if listener.tracks else 0, threads)
         self.given_goals: dict[int, tuple[int, str]] = {}
-        """By person, the route and the name of a goal that they were given during the run."""
+        """This holds the route and the name of each goal that a person was given during the run."""
         self.cars, self._log = self._start_devices()
         riders = partial(rider_frames, self.cars)
         self.snapshots, self.gridlock = Snapshots(setup.snapshots, clock.seconds, riders), GridlockWatch(clock)
@@ -71,11 +71,11 @@ class ActiveRun:
         clock.processes += [Capacities(clock)] if has_capacities else []
         clock.processes += [GoalChoice(group, self.given_goals) for group in scenario.groups if group.choices]
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
-        setup.model.step_until(clock.run, clock.state, 0, threads)  # compiles, so that the timing is of stepping alone
+        setup.model.step_until(clock.run, clock.state, 0, threads)  # Compile now, to time the stepping alone.
         clock.let_processes_act()
 
     def _start_devices(self) -> tuple[list[LiftCar], PassageLog | None]:
-        """They act first, so that whatever looks at the run finds everyone where they then are."""
+        """Add the devices first, so that the processes that observe the run find everyone where they then are."""
         if not (devices := self.scenario.setup.model.environment.devices).checkpoints:
             return [], None
         clock = weakref.proxy(self.clock)  # A cycle of references would keep an ended run's arrays in memory.

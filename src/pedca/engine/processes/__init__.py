@@ -1,1 +1,1 @@
-"""What happens rarely in a run. Each class here is a `Process` of the clock."""
+"""Each class here is a `Process` of the clock, which does something that happens rarely in a run."""

@@ -1,4 +1,4 @@
-"""Ending a run in which nobody makes progress any more."""
+"""This process ends a run in which nobody makes progress any more."""
 
 import math
 
@@ -12,7 +12,7 @@ PATIENCE_SECONDS, PATIENCE_STEPS = 120.0, 200
 class GridlockWatch(Process):
     def __init__(self, clock: Clock) -> None:
         self.ends_run = True
-        """False while someone outside the run may yet free the way."""
+        """This is False while a user may yet open a gate."""
         self.restart(clock)
 
     def restart(self, clock: Clock) -> None:

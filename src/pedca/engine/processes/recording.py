@@ -1,4 +1,4 @@
-"""The processes that only look at a run."""
+"""These processes only observe a run."""
 
 import math
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from pedca.engine.state import ARRIVED, TRACK_ROWS
 from pedca.measures.maps import close_interval
 
 RiderFrames = Callable[[Ints], dict[str, Array]]
-"""For some steps, those whom no model sees: `person`, `step`, `z` and `cell`."""
+"""This gives the `person`, `step`, `z` and `cell` of the people in lifts, for some steps."""
 
 
 class Snapshots(Process):
@@ -32,7 +32,7 @@ class Snapshots(Process):
         self.taken[self.to_take.pop()] = np.append(present, riders["person"]), np.hstack([on_floors, in_lifts])
 
     def places(self, everyone: int) -> Floats:
-        """x, y and floor, by snapshot and person."""
+        """Return x, y and the floor, by snapshot and person."""
         places = np.full((3, len(self.steps), everyone), np.nan)
         for snapshot, step in enumerate(self.steps.tolist()):
             if step in self.taken:
@@ -42,7 +42,7 @@ class Snapshots(Process):
 
 
 class MapIntervals(Process):
-    """Closes each interval over which the level of service is taken."""
+    """This process closes each interval over which the level of service is taken."""
 
     def __init__(self, steps: int) -> None:
         self.steps = self.due = steps
@@ -53,7 +53,7 @@ class MapIntervals(Process):
 
 
 class TrajectoryOutput(Process):
-    """Empties the buffer of trajectories when it has no room for another frame. The kernel stops for that."""
+    """This process empties the buffer of trajectories when the kernel has stopped for lack of room in it."""
 
     def __init__(self, receive: Callable[[dict[str, Array]], None], riders: RiderFrames | None) -> None:
         self.receive, self.riders, self._written_to = receive, riders, 0
@@ -85,7 +85,7 @@ class TrajectoryOutput(Process):
 
 
 class ProgressReports(Process):
-    """Tells the time, and how many have arrived."""
+    """This process reports the time, and how many people have arrived."""
 
     PERSON_STEPS = 1_000_000
 

@@ -1,4 +1,4 @@
-"""Switching the gates, and updating the routes when they have changed."""
+"""These processes switch the gates, and update the routes when the gates have changed."""
 
 import math
 
@@ -10,20 +10,20 @@ from pedca.engine.gates import apply_gates, first_step_from
 
 
 def cells_or_entrances(clock: Clock, people: Ints) -> Ints:
-    """Where these people are, or will enter."""
+    """Return the cells in which these people are, or by which they will enter."""
     entrance = np.array([source[0] for source in clock.setup.sources] + [0])[clock.population.queue[people]]
     return np.where(clock.run.people.entry_step[people] < 0, entrance, clock.run.people.cell[people])
 
 
 def take_fallbacks(clock: Clock, people: Ints, too_long: float = math.inf) -> None:
-    """Those of these whose way to their own goal is too long take the nearest of their group's."""
+    """Send any of these people whose own goal is too far away to the nearest goal of their group."""
     run, population, cell = clock.run, clock.population, cells_or_entrances(clock, people)
     cut_off = people[run.lattice.field[run.people.route[people], cell] >= too_long]
     run.people.route[cut_off] = population.fallback[cut_off]
 
 
 class RouteUpdates(Process):
-    """Gives the run the floor fields for the gates as they now stand."""
+    """This process gives the run the floor fields for the gates as they now stand."""
 
     def act(self, clock: Clock) -> None:
         lattice, fields = clock.run.lattice, clock.setup.fields_at(clock.time)

@@ -1,1 +1,1 @@
-"""Our own model, fitted to measured crowds: people walk where they make the most progress, at a safe time gap."""
+"""In our own model, which is fitted to measured crowds, people walk where they gain the most at a safe time gap."""

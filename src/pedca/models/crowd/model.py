@@ -38,7 +38,7 @@ STANDING_APART = 0.4  # metres
 
 
 def _bytes_of(cells: Records) -> Array:
-    """numpy copies these far faster than records."""
+    """View the cells as plain bytes, which numpy copies far faster than records."""
     return np.asarray(cells).view(np.dtype((np.void, CELL_RECORD.itemsize)))
 
 
@@ -47,7 +47,7 @@ def _joined(*parts: Records) -> Records:
 
 
 class RouteTables(NamedTuple):
-    """What follows from the routes' fields, as the gates stand."""
+    """These tables follow from the routes' fields, as the gates stand."""
 
     cells: Records
     approaches: Records
@@ -97,7 +97,7 @@ class Crowd(Model):
             advance_on_threads(run, state, until, threads)
 
     def with_parameters(self, parameters: Parameters) -> Self:
-        model = copy(self)  # of the parameters, only the stair speeds and `shy_distance` shape a table
+        model = copy(self)  # The copy shares the tables, which only the stair speeds and `shy_distance` shape.
         model.parameters = parameters
         return model
 
@@ -106,7 +106,7 @@ class Crowd(Model):
         return self.parameters.stairs_down, self.parameters.stairs_up
 
     def _slowness(self) -> Floats:
-        """By cell, or on a slope by cell and direction."""
+        """Return the slowness of each cell, or on a slope of each cell and direction."""
         near, slowness = self._near_walls, np.ones((len(self.lattice), 1), np.float32)
         slowness[near, 0] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
         if len(self.gradient):
@@ -117,7 +117,7 @@ class Crowd(Model):
 
     @cached_property
     def _ground_to_weigh(self) -> tuple[Ints, Floats]:
-        """Each cell's block, and its slowness toward the sides; both empty if nobody takes the quickest way."""
+        """Return each cell's block, and its slowness to the sides. Both are empty if nobody takes a quickest path."""
         if not self.environment.quickest:
             return np.empty(0, np.int32), np.empty((0, 1), np.float32)
         return blocks_of(self.lattice, np.arange(len(self.lattice))), self._slowness()[:, :4]
@@ -130,14 +130,14 @@ class Crowd(Model):
         return eikonal_field(self.lattice.links, goal, costs, self._slowness(), rides)
 
     def standing_cells(self, cells: Ints) -> Ints:
-        """Staggered rows: 6.25 people a square metre at the default cell."""
+        """Return cells in staggered rows, which hold 6.25 people/m² at the default cell."""
         apart = math.ceil(STANDING_APART / self.lattice.cell - 1e-9)
         is_chosen = np.zeros(len(cells), np.bool_)
         for piece in in_pieces(len(cells)):
             numbers = self.lattice.numbers[cells[piece]]
             row = numbers // self.lattice.grid.columns
             shifted = numbers - row * self.lattice.grid.columns + row // apart * (apart // 2)
-            is_chosen[piece] = (row // apart * apart == row) & (shifted // apart * apart == shifted)  # `%` is slow
+            is_chosen[piece] = (row // apart * apart == row) & (shifted // apart * apart == shifted)  # `%` is slow.
         return (cells[is_chosen] if is_chosen.any() else cells[:1]).astype(np.int32)
 
     def _marked(self, run: Run, count: int, fields_and_costs: Iterable[tuple[Floats, Floats | None]]) -> Records:
@@ -153,13 +153,13 @@ class Crowd(Model):
         def build() -> RouteTables:
             by_link = self.environment.link_costs(costs)
             cells = self._marked(run, len(fields), ((field, by_link) for field in fields))
-            self.clearance_and_jump = cells.clearance_and_jump[0]  # so that it is not kept twice
+            self.clearance_and_jump = cells.clearance_and_jump[0]  # The view keeps it from being stored twice.
             return RouteTables(cells, *approaches.chart_routes(self.environment, fields, by_link, self._options))
 
         return self.cached("routes", costs, build)
 
     def _cells_of_all_fields(self, run: Run, time: float) -> Records:
-        """Runs share them if nothing can change them, and otherwise each has a copy."""
+        """Return `State.cells`. Runs share the array if nothing can change it, and otherwise each run has a copy."""
         environment, routes = self.environment, self._tables_at(run, time).cells
         costs = approaches.lasting_costs(environment, environment.gate_costs(time))
 
@@ -237,7 +237,7 @@ class Crowd(Model):
 
     def resume(self, run: Run, population: Population, earlier: State) -> State:
         state = super().resume(run, population, earlier)
-        if state.jumps is earlier.jumps:  # the quickest ways still hold
+        if state.jumps is earlier.jumps:  # The quickest paths still hold.
             state = state._replace(cells=earlier.cells, gate_costs=earlier.gate_costs)
         else:
             state.observations.crowd.marched_at[0] = -LATEST

@@ -1,4 +1,4 @@
-"""The kinds of crowd, each with the values that `make calibrate` fitted for it."""
+"""Each kind of crowd has the values that `make calibrate` fitted for it."""
 
 PACE_MEANINGS = {
     "drill": "ordinary people leaving a building",
@@ -30,7 +30,7 @@ LABORATORY = {
     "stairs_hurry": 2.0,
 }
 DRILL = LABORATORY | {
-    "shy_distance": 0.45,  # by hand: with more, a floor gets too small a share as it merges with a stair
+    "shy_distance": 0.45,  # This is set by hand. With more, a floor gets too small a share as it merges with a stair.
     "time_gap": 0.942,
     "acceleration": 0.826,
     "depth": 0.427,

@@ -6,12 +6,12 @@ from pedca.engine.parameters import ModelParameters, Traits
 from pedca.models.crowd.paces import DRILL, PACES
 from pedca.settings import ACCELERATION, DENSITY, LENGTH, SPEED, TIME, Number
 
-TIME_STEP = 0.4  # seconds; the fitted values hold for this step
+TIME_STEP = 0.4  # seconds. The fitted values hold only for this step.
 USUAL_SPEED = 1.34  # m/s
-NARROWEST = 0.35  # metres; a gap under this is a wall
+NARROWEST = 0.35  # metres. A narrower gap is a wall.
 WIDEST_OPENING = 8.0  # metres
 SHYEST = 1  # metres
-# Keys that have no rule, each with the one that does its job.
+# These keys no longer have a rule. Each is listed with the key that does its job.
 RETIRED = {
     "jam": "densest",
     "easing": "openness",
@@ -36,56 +36,57 @@ class Parameters(ModelParameters):
     honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation", "floors", "quickest", "via", "venues", "push"})
 
     pace: Literal["drill", "design", "laboratory"] = "drill"
-    """The kind of crowd. It sets each fitted parameter below that you do not state; the defaults shown are `drill`'s.
-    `design` also caps the flow at each opening and stair."""
+    """The kind of crowd sets each fitted parameter below that you do not state. The defaults shown are those of
+    `drill`. `design` also caps the flow at each opening and stair."""
     time_gap: Annotated[Number, Field(ge=0.45, le=1.5), TIME] = DRILL["time_gap"]
-    """Seconds that people keep to whoever is in their way."""
+    """People keep this time gap, in seconds, to whoever is ahead of them."""
     acceleration: Annotated[Number, Field(ge=0.3, le=5), ACCELERATION] = DRILL["acceleration"]
-    """In m/s², at most."""
+    """People speed up by at most this many m/s²."""
     spreading: Annotated[Number, Field(ge=0, le=10)] = DRILL["spreading"]
-    """How strongly they turn from the side on which there are more people. This is what fills doors and corners."""
+    """This sets how strongly people turn away from the more crowded side, which fills doors and corners."""
     tolerance: Annotated[Number, Field(ge=0, le=1.5)] = DRILL["tolerance"]
-    """How much less a neighbour counts in `spreading` who walks at one's own free speed, as a share."""
+    """In `spreading`, a neighbour who walks at one's own free speed counts for less by this share."""
     densest: Annotated[Number, Field(ge=2, le=20), DENSITY] = DRILL["densest"]
-    """The density ahead, in people/m², at which a calm crowd stops closing up. Its queue is somewhat denser."""
+    """A calm crowd stops closing up at this density ahead, in people/m². Its queues are somewhat denser."""
     openness: Annotated[Number, Field(ge=0.3, le=20)] = DRILL["openness"]
-    """How fast the speed rises with the room, in m/s for each m² a person beyond that at `densest`."""
+    """The speed rises by this many m/s for each m² per person beyond the space at `densest`."""
     confinement: Annotated[Number, Field(ge=0, le=3)] = DRILL["confinement"]
-    """How much denser a crowd seems between walls: 0 ignores them, and 1 counts only ground to stand on."""
+    """Walls make a crowd seem denser. With 0 they are ignored, and with 1 only the free ground counts."""
     passing_speed: Annotated[Number, Field(ge=0.05, le=0.8), SPEED] = DRILL["passing_speed"]
-    """The m/s at which people still edge past someone who does not lead them."""
+    """People still edge past someone who does not lead them at this speed, in m/s."""
     swap_time: Annotated[Number, Field(ge=0.4, le=20), TIME] = DRILL["swap_time"]
-    """Mean seconds for which two people stand face to face before they change places."""
+    """Two people stand face to face for this many seconds on average before they swap places."""
     push_speed: Annotated[Number, Field(ge=0.02, le=0.8), SPEED] = DRILL["push_speed"]
-    """The m/s at which someone with a `push` of 1 presses on into those ahead."""
+    """A person with a `push` of 1 presses on into those ahead at this speed, in m/s."""
     hurry: Annotated[Number, Field(ge=-0.8, le=2)] = DRILL["hurry"]
-    """How much faster people follow each other in an opening, as a share. Negative is slower."""
+    """The headway factor, which divides the time gap, changes by this much in an opening. Below 0, the flow falls."""
     wide_hurry: Annotated[Number, Field(ge=0, le=3)] = DRILL["wide_hurry"]
-    """What is added to `hurry` in an opening of 5 m or more, and in proportion in a narrower one."""
+    """This is added to `hurry` in an opening of 5 m or more, and in proportion in a narrower one."""
     reach: Annotated[Number, Field(ge=0.5, le=4), LENGTH] = DRILL["reach"]
-    """Metres from an opening at which `hurry` has faded to nothing."""
+    """The effect of `hurry` fades to nothing at this distance from an opening, in metres."""
     stairs_hurry: Annotated[Number, Field(ge=0.5, le=3)] = DRILL["stairs_hurry"]
-    """How many times as fast people follow each other on a stair as its slope alone would give."""
+    """This is the headway factor on a stair. People follow this many times as closely as its slope alone would give."""
     depth: Annotated[Number, Field(ge=0.2, le=0.7), LENGTH] = DRILL["depth"]
-    """Metres from centre to centre, behind someone who stands."""
+    """People stop this many metres behind someone who stands, from centre to centre."""
     width: Annotated[Number, Field(ge=0.2, le=0.7), LENGTH] = DRILL["width"]
-    """Metres from centre to centre, when passing someone who leads."""
+    """People pass someone who leads them at this many metres, from centre to centre."""
     squeeze: Annotated[Number, Field(ge=0.15, le=0.45), LENGTH] = 0.28
-    """Metres from centre to centre, when squeezing past someone who does not lead. Not fitted."""
+    """People squeeze past someone who does not lead at this many metres, from centre to centre. It is not fitted."""
     wall_gap: Annotated[Number, Field(ge=0.03, le=0.17), LENGTH] = DRILL["wall_gap"]
-    """Metres from a person's centre to a wall, at least."""
+    """A person's centre stays at least this many metres from a wall."""
     shy_distance: Annotated[Number, Field(ge=0.1, le=SHYEST), LENGTH] = DRILL["shy_distance"]
-    """Metres from a wall within which ground counts as longer, so that people keep off it. Not fitted."""
+    """Ground within this many metres of a wall counts as longer, so that people keep off it. It is not fitted."""
     straightness: Annotated[Number, Field(ge=0, le=20)] = DRILL["straightness"]
-    """How much people prefer slowing down to stepping aside."""
+    """The higher this is, the more people prefer slowing down to stepping aside."""
     keep_right: Annotated[Number, Field(ge=-2, le=2), LENGTH] = DRILL["keep_right"]
-    """Metres by which people favour passing those who come the other way on the right. Negative is the left."""
+    """People favour passing oncoming people on the right by this many metres. A negative value favours the left."""
     veering: Annotated[Number, Field(ge=0, le=1)] = DRILL["veering"]
-    """How sharply they veer for each such person in view, as a tangent. This is what forms lanes."""
+    """People veer by this tangent for each oncoming person in view, which forms lanes."""
     stairs_up: Annotated[Number, Field(ge=0.2, le=1.34), SPEED] = 0.61
-    """Horizontal m/s up a stair, for someone who walks 1.34 m/s on the level; others are in proportion. Not fitted."""
+    """A person who walks 1.34 m/s on the level climbs a stair at this horizontal speed, in m/s. Others are in
+    proportion. It is not fitted."""
     stairs_down: Annotated[Number, Field(ge=0.2, le=1.34), SPEED] = 0.69
-    """The same, down a stair."""
+    """The same person descends a stair at this horizontal speed, in m/s."""
     jam: Annotated[Number, DENSITY] | None = None
     """It has no effect. Use `densest`."""
     easing: Number | None = None

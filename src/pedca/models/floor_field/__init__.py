@@ -1,1 +1,1 @@
-"""Crocker (2016), Cellular Automata Simulation of Pedestrian Traffic Leaving Stadium."""
+"""This model follows Crocker (2016), Cellular Automata Simulation of Pedestrian Traffic Leaving Stadium."""

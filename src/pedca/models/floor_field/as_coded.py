@@ -1,4 +1,4 @@
-"""The rules of Crocker's own program, where they depart from his report. People can stack in a cell."""
+"""These rules follow Crocker's own program, where it departs from his report. People can stack in a cell."""
 
 from typing import NamedTuple
 
@@ -22,14 +22,14 @@ from pedca.jit import inlined, kernel, subkernel
 from pedca.models.floor_field.candidates import Candidates, candidates_of, expect_candidates, expect_listing
 from pedca.site.lattice.cells import NO_CELL
 
-REACH_CELL = 0.8  # of the true cell: he works out reach with 0.4 m, on a map of 0.5 m
+REACH_CELL = 0.8  # Crocker works out the reach with cells of 0.4 m, on a map of 0.5 m.
 UNCLAIMED = -1.0
 WALKER = np.dtype(
     [
         ("stride", np.float64),  # cells a step
         ("remainder", np.float64),
         ("reach", np.int32),
-        ("won", np.int32),  # the cell that they hold in this step
+        ("won", np.int32),  # The person holds this cell in this step.
         ("most_in_cell", np.int32),
     ],
     align=True,
@@ -41,12 +41,12 @@ class State(NamedTuple):
     candidates: Candidates
     walkers: Records
     line: Ints
-    """Those who have yet to ask, as a ring."""
+    """This ring lists the people who have yet to ask."""
     holder: Ints
     held_with: Floats
-    """By cell, who holds it in this step, and with what weight."""
+    """In this step, each cell is held by this person, with this weight."""
     taken: Flags
-    """By cell: someone has come, and nobody has left since. Only the sources heed it."""
+    """A cell is taken if someone has come and nobody has left since. Only the sources heed it."""
 
 
 @subkernel
@@ -77,7 +77,7 @@ def _line_up(run: Run, state: State) -> int:
 
 @inlined
 def _heaviest_open_cell(run: Run, state: State, person: int, ties: RandomKey) -> tuple[int, float]:
-    """Of the cells that nobody holds with as much weight, the heaviest; ties go by chance. NO_CELL if there is none."""
+    """Return the heaviest cell that nobody holds with as much weight, or NO_CELL. Ties go by chance."""
     cells, weights = state.candidates.cells, state.candidates.weights
     first, end = candidates_of(run, state.candidates, person, state.walkers.reach[person])
     while first < end and state.held_with[cells[first]] >= weights[first]:

@@ -1,4 +1,4 @@
-"""The lattice as bits, so that the 8 x 8 cells round a person are one number, a window.
+"""The lattice is kept as bits, so that the 8 x 8 cells round a person form one number, which is called a window.
 
 A map is cut into strips of 8 columns, with a byte for each row of a strip. So a window is two reads of 8 bytes.
 """
@@ -14,34 +14,34 @@ from pedca.jit import inlined, kernel
 from pedca.site.lattice.cells import NO_CELL, Lattice
 
 Bits: TypeAlias = Any
-"""An `np.int64`, so that it also overflows when it is not compiled."""
+"""This is an `np.int64`, so that it also overflows when it is not compiled."""
 WINDOW_REACH = 3  # cells
-MIDDLE = 8 * WINDOW_REACH + WINDOW_REACH  # the person's own bit
-SPARSEST = 100  # bits for each cell; a site that fills less of its bounds has no maps
+MIDDLE = 8 * WINDOW_REACH + WINDOW_REACH  # This is the person's own bit.
+SPARSEST = 100  # A site that would need more than this many bits for each cell has no maps.
 EACH_ROW = 0x0101010101010101
 BITS_SET = np.array([byte.bit_count() for byte in range(256)], np.uint8)
 FREE = 0
-# After that map, each route has these: the three lowest bits of its field, and where they do not suffice.
+# After that map, each route has four: the three lowest bits of its field, and the cells where those do not suffice.
 IRREGULAR, MAPS_A_ROUTE = 3, 4
 
 
 class BitLayout(NamedTuple):
     rows: int
-    """Of a strip."""
+    """A strip has this many rows."""
     corner: Ints
-    """By cell, the first bit of its window. Empty if there are no maps."""
+    """Each cell's window begins at this bit. The array is empty if there are no maps."""
     cells: Ints
-    """By byte, which of its bits are cells, plus 256 times the number of the first."""
+    """For each byte, this marks the bits that are cells, and adds 256 times the number of the first of them."""
 
 
 class Bitmaps(NamedTuple):
     layout: BitLayout
     bytes: Ints
-    """By map."""
+    """Each map is one row."""
     words: Ints
-    """The same memory, as the 8 bytes from each byte on."""
+    """This views the same memory as the 8 bytes from each byte on."""
     corners: Ints
-    """Of each person on the site, in this step."""
+    """These are the corners for the people on the site in this step."""
 
 
 NO_LAYOUT = BitLayout(1, np.empty(0, np.int32), np.zeros(2, np.int64))
@@ -104,7 +104,7 @@ def _set(bitmaps: Bitmaps, which: int, bit: int, value: int) -> None:
 
 @kernel
 def map_fields(bitmaps: Bitmaps, links: Ints, field: Floats) -> None:
-    """A cell is irregular unless it is linked to each cell beside it, and their fields are whole and within 1."""
+    """Fill the maps. A regular cell is linked to each cell beside it, and their fields are whole and within 1."""
     for route in range(len(field)):
         for cell in range(len(bitmaps.layout.corner)):
             corner, value = np.int64(bitmaps.layout.corner[cell]), field[route, cell]
@@ -137,7 +137,7 @@ def one_step_on(reached: Bits, free: Bits) -> Bits:
 
 @inlined
 def lowest_of(cells: Bits, field: tuple[Bits, Bits, Bits], here: int) -> tuple[Bits, int]:
-    """Those of a window's cells that gain the most on the middle, whose field is `here`; and that gain."""
+    """Return the cells of a window that gain the most on its middle, whose field is `here`, and that gain."""
     lowest = most = 0
     for gain in range(WINDOW_REACH + 1):
         value = here - gain

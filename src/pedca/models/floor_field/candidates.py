@@ -1,4 +1,4 @@
-"""For `as_coded`: the cells within reach, heaviest first, with weights that are exp(gain) scaled to sum to 1.
+"""`as_coded` lists the cells within reach, heaviest first. Their weights are exp(gain), scaled to sum to 1.
 
 The search takes no notice of people, so its result depends on the route, the cell and the reach alone. Each list is
 made once, when first asked for, and kept until a gate changes or the room for lists runs out.
@@ -22,14 +22,14 @@ KEPT_CANDIDATES, MOST_LISTINGS = 2**24, 2**22
 class Candidates(NamedTuple):
     straight_moves: bool
     reaches: int
-    """One more than the longest."""
+    """This is one more than the longest reach."""
     listings: Ints
-    """A row for each list: its key plus one, then its first place and its end. Keys that collide share a row."""
+    """Each list has a row with its key plus one, its first place and its end. Keys that collide share a row."""
     used: Ints
     cells: Ints
     weights: Floats
     steps: Ints
-    """By cell, in the search under way."""
+    """The present search has reached each cell in this many steps."""
     visited: Ints
 
 
@@ -96,7 +96,7 @@ def _make_list(run: Run, lists: Candidates, route: int, start: int, reach: int) 
         lists.cells[place], lists.weights[place] = cell, weight
         end += 1
     total = 0.0
-    for place in range(first, end):  # in sorted order, so that equal surroundings give exactly equal weights
+    for place in range(first, end):  # Summing in sorted order gives equal surroundings exactly equal weights.
         total += lists.weights[place]
     for place in range(first, end):
         lists.weights[place] /= total
@@ -106,7 +106,7 @@ def _make_list(run: Run, lists: Candidates, route: int, start: int, reach: int) 
 
 @inlined
 def candidates_of(run: Run, lists: Candidates, person: int, reach: int) -> tuple[int, int]:
-    """The first place and the end of the person's list, in `cells` and `weights`."""
+    """Return the first place and the end of the person's list, in `cells` and `weights`."""
     key, row = _key_and_row(run, lists, person, reach)
     if lists.listings[row, 0] != key:
         first, end = _make_list(run, lists, run.people.route[person], run.people.cell[person], reach)

@@ -1,4 +1,4 @@
-"""Crocker's rules (section 3.3): everyone asks for the lowest cell within reach, and all move at once."""
+"""In Crocker's rules (section 3.3), everyone asks for the lowest cell within reach, and all move at once."""
 
 import numpy as np
 
@@ -16,11 +16,11 @@ from pedca.site.lattice.cells import NO_CELL
 
 @inlined
 def _set_reach(state: State, person: int, directions: int) -> None:
-    """Equation 3.1."""
+    """Set the person's reach by equation 3.1."""
     reach = state.walkers.stride[person] + state.walkers.remainder[person]
     if directions == 4:
         state.walkers.reach[person], state.walkers.remainder[person] = np.floor(reach), reach - np.floor(reach)
-    else:  # whole steps would never afford a diagonal, so what is left after the move is carried over
+    else:  # Whole steps would never afford a diagonal, so what is left after the move is carried over.
         state.walkers.reach[person], state.walkers.remainder[person] = reach, min(reach, DIAGONAL)
 
 
@@ -38,7 +38,7 @@ def _list_askers(run: Run, state: State, directions: int) -> int:
 
 @subkernel
 def resolve_conflicts(run: Run, state: State) -> int:
-    """The largest gain gets a contested cell, and the others ask again. Lists those who move, and counts them."""
+    """Give a contested cell to the largest gain, and let the others ask again. List and count those who move."""
     people, key = run.people, step_key(run.seed, run.counts[CURRENT_STEP], TIE)
     is_mapped = len(state.bitmaps.layout.corner) > 0
     if is_mapped:
@@ -85,9 +85,9 @@ def _gain_from(run: Run, person: int, cell: int) -> float:
 
 @subkernel
 def trade_cells(run: Run, state: State) -> None:
-    """Two neighbours who could not move in this step, and would each gain from the other's cell, trade."""
+    """Let two neighbours trade cells if they could not move in this step, and each would gain by it."""
     people, links = run.people, run.lattice.links
-    for person in on_site(run):  # nothing is claimed now, so the table can name each cell's occupant
+    for person in on_site(run):  # Nothing is claimed now, so the table can name each cell's occupant.
         state.claimant[people.cell[person]] = person
     for person in on_site(run):
         for direction in range(4):
@@ -116,9 +116,9 @@ def advance(run: Run, state: State, until: int) -> None:
             state.claimant[cell], state.granted[cell] = NOBODY, False
             if state.directions == 8:
                 walkers.remainder[person] = min(walkers.reach[person] - walkers.length[person], DIAGONAL)
-            walkers.reach[person] = 0.0  # their step is used up
+            walkers.reach[person] = 0.0  # The person's step is used up.
             move_to(run, person, cell)
-            run.people.walked[person] -= walkers.gain[person] == 0  # shuffling between equal cells is waiting
+            run.people.walked[person] -= walkers.gain[person] == 0  # Shuffling between equal cells is waiting.
         if state.swap and state.exclusion:
             trade_cells(run, state)
         end_step(run)

@@ -68,7 +68,7 @@ class FloorField(_Crocker):
         people, cells = len(population.speed), len(self.lattice)
         walkers = records(people, WALKER)
         walkers.stride = population.speed * parameters.step / self.lattice.cell
-        # With diagonals a cell can be found again, at most once for each length that a way can have.
+        # With diagonals a cell can be found again, at most once for each length that a path can have.
         radius = int(walkers.stride.max()) + 3
         visits = radius**2 if parameters.neighbours == 8 else 1
         visited = np.empty(min((2 * radius + 1) ** 2, cells) * visits + 2, np.int32)

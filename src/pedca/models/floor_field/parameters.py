@@ -11,17 +11,17 @@ class Parameters(ModelParameters):
     honours: ClassVar[frozenset[str]] = frozenset({"speed", "map_cell"})
 
     step: Annotated[Number, Field(ge=0.01, le=5), TIME] = 1.0
-    """Seconds in a step."""
+    """A step lasts this many seconds."""
     fill: Annotated[Number, Field(gt=0, le=1)] = 0.5
-    """The chance that a free source cell takes the next person in a step."""
+    """A free source cell takes the next person in a step with this probability."""
     neighbours: Literal[4, 8] = 4
-    """8 allows diagonal moves, at their true length and without cutting corners."""
+    """With 8, people also move diagonally, at the true length and without cutting corners."""
     swap: bool = False
-    """Two who block each other's way trade cells."""
+    """If true, two people who block each other trade cells."""
     exclusion: bool = True
-    """One person a cell. Without it people walk through each other."""
+    """If true, a cell holds one person. Otherwise people walk through each other."""
     straight_moves: bool | None = None
-    """A step ends in sight of where it began. By default true, except on a block map."""
+    """If true, a step ends in sight of where it began. It is true by default, except on a block map."""
     as_coded: bool = False
     """Follow the author's program in place of his report. People then walk 25% too fast, and stack in a cell."""
 

@@ -1,4 +1,4 @@
-"""Finding the lowest cell within a person's reach: in a window of bits where that holds it, and else link by link."""
+"""The lowest cell within a person's reach is found in a window of bits where possible, and else link by link."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from pedca.models.floor_field.state import State
 from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import wall_between
 
-TIE_BREAK = 2.0**-11  # under any difference in the field that matters, and over its rounding
+TIE_BREAK = 2.0**-11  # This is below any difference in the field that matters, and above its rounding error.
 
 
 @inlined
@@ -24,14 +24,14 @@ def _in_sight(run: Run, person: int, cell: int) -> bool:
 
 @inlined
 def _search(run: Run, state: State, person: int, target: float, directions: int) -> int:
-    """List the cells within reach along free cells, but for those from which `target` is out of reach."""
+    """List the cells within reach along free cells, except those from which `target` is out of reach."""
     lattice, route, reach = run.lattice, run.people.route[person], state.walkers.reach[person]
     state.visited[0], state.distance[run.people.cell[person]] = run.people.cell[person], 0.0
     head, count, spare = 0, 1, len(state.distance) - 1
     while head < count and (directions == 8 or state.distance[state.visited[head]] < reach):
         here = state.visited[head]
         head, so_far = head + 1, state.distance[here]
-        for direction in range(directions):  # without a branch, since in a crowd none could be predicted
+        for direction in range(directions):  # This has no branch, since none could be predicted in a crowd.
             cell, walked = here + state.link_offsets[here, direction], so_far + (1.0 if direction < 4 else DIAGONAL)
             is_open = (lattice.occupants[cell] * state.exclusion == 0) & (walked < state.distance[cell])
             in_reach = (directions == 4) | (walked <= reach)
@@ -43,7 +43,7 @@ def _search(run: Run, state: State, person: int, target: float, directions: int)
 
 @inlined
 def _lowest_cell(run: Run, state: State, person: int, ties: RandomKey, target: float) -> tuple[int, float]:
-    """The lowest cell that the search finds and nobody has been granted, and the way to it."""
+    """Return the lowest cell that the search finds and nobody has been granted, and the length of the path to it."""
     count = _search(run, state, person, target, 4) if state.directions == 4 else _search(run, state, person, target, 8)
     best, lowest, length = state.visited[0], np.inf, 0.0
     for cell in state.visited[:count]:
@@ -58,7 +58,7 @@ def _lowest_cell(run: Run, state: State, person: int, ties: RandomKey, target: f
 
 @subkernel
 def _along_links(run: Run, state: State, person: int, ties: RandomKey, target: float) -> tuple[int, float]:
-    """A search straight down the field mostly suffices for those who last walked freely. Otherwise it is widened."""
+    """Search straight down the field, which mostly suffices for people who walked freely. Widen it if that fails."""
     while True:
         cell, walked = _lowest_cell(run, state, person, ties, target)
         if run.lattice.field[run.people.route[person], cell] <= target:
@@ -68,7 +68,7 @@ def _along_links(run: Run, state: State, person: int, ties: RandomKey, target: f
 
 @inlined
 def _in_window(run: Run, state: State, person: int, ties: RandomKey, here: float) -> tuple[int, int]:
-    """The cell and its gain; or NO_CELL, if the window cannot tell."""
+    """Return the cell and its gain, or NO_CELL if the window cannot tell."""
     maps, reach, first = state.bitmaps, state.walkers.reach[person], bitmaps.first_map(run.people.route[person])
     if reach > WINDOW_REACH or not len(maps.layout.corner):
         return NO_CELL, 0
@@ -82,14 +82,14 @@ def _in_window(run: Run, state: State, person: int, ties: RandomKey, here: float
         return NO_CELL, 0
     field = window(maps, first, corner), window(maps, first + 1, corner), window(maps, first + 2, corner)
     best, lowest, gain = NO_CELL, np.inf, 0
-    while best == NO_CELL:  # their own cell is always there
+    while best == NO_CELL:  # The person's own cell ends the loop at the latest.
         tied, gain = bitmaps.lowest_of(reached, field, int(here))
         reached &= ~tied
         while tied:
             place, tied = lowest_bit(tied), tied & (tied - 1)
             cell = bitmaps.cell_in_window(maps, corner, place)
             value = (here - gain) + draw(ties, cell) * TIE_BREAK
-            if value == lowest:  # then the first along the links wins
+            if value == lowest:  # In such a tie, the first cell along the links wins.
                 return NO_CELL, 0
             wins = (value < lowest) & ~state.granted[cell]
             if state.straight_moves and wins:
@@ -100,7 +100,7 @@ def _in_window(run: Run, state: State, person: int, ties: RandomKey, here: float
 
 @inlined
 def choose_cell(run: Run, state: State, person: int, ties: RandomKey) -> None:
-    """Note their desired cell, its gain, and with diagonals the way to it."""
+    """Note the person's desired cell, its gain, and with diagonals the length of the path to it."""
     field, route, walkers = run.lattice.field, run.people.route[person], state.walkers
     here = field[route, run.people.cell[person]]
     freely = min(max(here - walkers.reach[person] + (0.0 if state.directions == 4 else DIAGONAL), 0.0), here)
@@ -115,7 +115,7 @@ def choose_cell(run: Run, state: State, person: int, ties: RandomKey) -> None:
 
 @inlined
 def may_have_room(run: Run, state: State, index: int, directions: int) -> bool:
-    """Whether a cell beside this one of those present is free."""
+    """Return whether a cell is free beside the person at this index of `Run.present`."""
     if directions == 4 and len(state.bitmaps.layout.corner):
         free = window(state.bitmaps, FREE, np.int64(state.bitmaps.corners[index]))
         return one_step_on(1 << MIDDLE, free) != 1 << MIDDLE
@@ -127,7 +127,7 @@ def may_have_room(run: Run, state: State, index: int, directions: int) -> bool:
 
 @inlined
 def fetch_ahead(run: Run, state: State, index: int, asking: int) -> None:
-    """Ask for the memory that the searches after this one will read."""
+    """Prefetch the memory that the searches after this one will read."""
     soon, later = state.asking[min(index + 4, asking - 1)], state.asking[min(index + 10, asking - 1)]
     prefetch(run.people, later)
     prefetch(state.walkers, later)

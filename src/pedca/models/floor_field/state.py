@@ -1,4 +1,4 @@
-"""What the kernel of `floor_field` takes."""
+"""The kernel of `floor_field` takes this state."""
 
 from typing import NamedTuple
 
@@ -28,14 +28,14 @@ class State(NamedTuple):
     straight_moves: bool
     directions: int
     link_offsets: Ints
-    """By cell and direction, the neighbour less the cell; 0 at a wall or a closed gate. Links would miss the cache."""
+    """Each neighbour is kept as an offset from the cell, or 0 at a wall or closed gate. Links would miss the cache."""
     walkers: Records
     asking: Ints
     moving: Ints
     claimant: Ints
-    """By cell."""
+    """Each cell is claimed by this person, or by NOBODY."""
     granted: Flags
     distance: Floats
-    """By cell, the way to it in the search under way; infinite between searches. The last is spare."""
+    """The present search has reached each cell at this distance. It is otherwise infinite. The last item is spare."""
     visited: Ints
     bitmaps: Bitmaps

@@ -1,4 +1,4 @@
-"""Casualties that act: in each step in which an area is above its limit, someone in it falls and blocks their cell."""
+"""In each step in which an area is above its limit, someone in it falls and blocks their cell."""
 
 from typing import NamedTuple
 
@@ -13,12 +13,12 @@ from pedca.jit import inlined, subkernel
 
 class Falls(NamedTuple):
     steps: int
-    """That a fall lasts; 0 if nobody falls."""
+    """A fall lasts this many steps. With 0, nobody falls."""
     most_people: float
-    """In the area, without a fall."""
+    """The area holds this many people without a fall."""
     in_area: Flags
     up_at: Ints
-    """By person, the step in which they may move again."""
+    """Each person may move again from this step on."""
     by_person: Ints
 
 

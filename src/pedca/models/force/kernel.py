@@ -1,4 +1,4 @@
-"""Ji et al.'s rules (section 2.2): everyone aims at the free neighbour with the best T = E + D - R - F."""
+"""In Ji et al.'s rules (section 2.2), everyone aims at the free neighbour with the best T = E + D - R - F."""
 
 from typing import NamedTuple
 
@@ -20,8 +20,8 @@ NO_MOVE = -1
 SAME_SCORE = 1e-9
 WALKER = np.dtype(
     [
-        ("heading", np.int32),  # of their last move
-        ("noted_heading", np.int32),  # as the counts have it
+        ("heading", np.int32),  # The person last moved in this direction.
+        ("noted_heading", np.int32),  # The counts still hold this heading and cell.
         ("noted_cell", np.int32),
         ("stalled", np.int32),
         ("nearest", np.float64),
@@ -35,11 +35,11 @@ class State(NamedTuple):
     patience: int
     beside: float
     at_corner: float
-    """R + F from one person there."""
+    """One person beside a cell, or at its corner, adds this R + F."""
     barriers: Floats
-    """R + F from the barriers round each cell."""
+    """The barriers round each cell add this R + F."""
     neighbour_counts: Ints
-    """By cell plus one, so that the first stands for the walls."""
+    """The index is the cell plus one, so that the first item stands for the walls."""
     walkers: Records
     claimant: Ints
     score_sums: Floats
@@ -49,7 +49,7 @@ class State(NamedTuple):
 
 @inlined
 def _presence(heading: int, direction: int) -> int:
-    """What a person adds to the counts of the cell in this direction."""
+    """Return what a person adds to the counts of the cell in this direction."""
     return (0 if heading == NO_MOVE else 1 << 4 * heading) + (1 << (BESIDE if direction < 4 else AT_CORNER))
 
 
@@ -70,7 +70,7 @@ def _note(run: Run, state: State, person: int, cell: int, heading: int) -> None:
 
 @inlined
 def _score(state: State, person: int, cell: int, direction: int, gain: float) -> float:
-    """T, from the cell's seven other neighbours."""
+    """Return T, from the cell's seven other neighbours."""
     counts = state.neighbour_counts[cell + 1] - _presence(int(state.walkers.noted_heading[person]), direction)
     followed, beside, at_corner = counts >> 4 * direction & 15, counts >> BESIDE & 15, counts >> AT_CORNER
     hindrance = beside * state.beside + at_corner * state.at_corner + state.barriers[cell]
@@ -79,14 +79,14 @@ def _score(state: State, person: int, cell: int, direction: int, gain: float) ->
 
 @inlined
 def _aim(run: Run, state: State, person: int, ties: RandomKey) -> tuple[int, float]:
-    """The best direction and its score. An occupied cell scores 0, so nothing below that is taken."""
+    """Return the best direction and its score. An occupied cell scores 0, so nothing below that is taken."""
     lattice, route, here = run.lattice, run.people.route[person], run.people.cell[person]
     to_go = lattice.field[route, here]
     state.walkers.stalled[person] = 0 if to_go < state.walkers.nearest[person] else state.walkers.stalled[person] + 1
     state.walkers.nearest[person] = min(to_go, state.walkers.nearest[person])
     impatient = state.walkers.stalled[person] >= state.patience
     best, highest, free = NO_MOVE, 0.0, 0
-    for direction in range(8):  # into a mask, since no branch here could be predicted
+    for direction in range(8):  # The free cells go into a mask, since no branch here could be predicted.
         cell = here if lattice.links[here, direction] == NO_CELL else lattice.links[here, direction]
         free |= (lattice.occupants[cell] == 0) << direction
     while free:
@@ -120,7 +120,7 @@ def move(run: Run, state: State) -> None:
             cell = run.lattice.links[people.cell[person], direction]
             state.contested[contested] = cell
             contested += state.claimant[cell] == NOBODY
-            # Roulette, one person at a time: each takes the cell with their share of the scores so far.
+            # The roulette runs one person at a time. Each takes the cell with their share of the scores so far.
             state.score_sums[cell] += score
             if draw(roulette, person) * state.score_sums[cell] <= score:
                 state.claimant[cell] = 8 * person + direction

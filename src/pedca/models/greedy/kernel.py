@@ -1,4 +1,4 @@
-"""Shao's rules without terrain (section II.B): the free neighbour on the shortest way, else the next best."""
+"""In Shao's rules without terrain (section II.B), a person takes the free neighbour that is nearest to the goal."""
 
 from typing import NamedTuple
 
@@ -17,9 +17,9 @@ class State(NamedTuple):
     arrived_stay: bool
     order: Ints
     left_in: Ints
-    """By cell, the step in which someone last left it."""
+    """Someone last left each cell in this step."""
     stops: Ints
-    """By person, the steps in which they decided to stop."""
+    """Each person has decided to stop in this many steps."""
 
 
 @inlined
@@ -52,7 +52,7 @@ def step_or_stop(run: Run, state: State, person: int, cell: int) -> None:
 
 @subkernel
 def begin_step(run: Run, state: State) -> int:
-    """Admit and record, and shuffle those who decide in this step into `order`. Returns their number."""
+    """Admit and record, and shuffle the people who decide in this step into `order`. Return their number."""
     admit(run, 1, 1.0)
     record(run)
     deciding = 0

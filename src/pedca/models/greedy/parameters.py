@@ -11,7 +11,7 @@ class Parameters(ModelParameters):
     honours: ClassVar[frozenset[str]] = frozenset({"map_cell"})
 
     speed: Annotated[Number, Field(ge=LEAST_SPEED, le=GREATEST_SPEED), SPEED] = 1.34
-    """Everyone's speed in m/s. A step is one cell at this speed."""
+    """Everyone walks at this speed, in m/s. A step is one cell at this speed."""
     update: Literal["synchronous", "sequential"] = "synchronous"
     """People decide in random order. If `synchronous`, a cell that someone leaves stays held until the step ends."""
     arrived: Literal["leave", "stay"] = "leave"

@@ -1,1 +1,1 @@
-"""Agrawal and Patil, Modelling Pedestrian Flow using Cellular Automata."""
+"""This model follows Agrawal and Patil, Modelling Pedestrian Flow using Cellular Automata."""

@@ -1,4 +1,4 @@
-"""Agrawal and Patil's rules (equations 3 to 9), in any of six directions, and the turns that they left open."""
+"""These are Agrawal and Patil's equations 3 to 9 in any of six directions, with the turns that they left open."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from pedca.site.lattice.cells import NO_CELL
 BODY_LENGTH, LOOK_AHEAD, SHUFFLE_CHANCE = 2, 4, 0.5
 WALKER = np.dtype(
     [
-        ("chance", np.float64),  # R
+        ("chance", np.float64),  # This is the paper's R.
         ("top_speed", np.int32),
         ("last_speed", np.int32),
         ("speed", np.int32),
@@ -29,22 +29,22 @@ class State(NamedTuple):
     halt: float
     follow: float
     slow: float
-    """R below each of these, in turn, sets off its rule."""
+    """The first of these thresholds that R falls below sets off its rule."""
     turns: bool
     prevent: bool
     along_rows: bool
-    """Forward is east, whatever the floor field says: for a ring, which has no goal."""
+    """If true, forward is east, whatever the floor field says. This serves a ring, which has no goal."""
     near: Ints
-    """The six points round each point, whatever lies between. A spare last point stands for those that are missing."""
+    """Each point has these six neighbours, whatever lies between. A spare last point stands for missing ones."""
     who: Ints
-    """By point, as the step began."""
+    """This person stood on each point as the step began."""
     walkers: Records
     moving: Ints
 
 
 @inlined
 def _bodies_touching(run: Run, state: State, cell: int) -> int:
-    """How many people are under the square root of three from this point: on it, or next to it."""
+    """Count the people on this point or next to it, who are nearer than the square root of three."""
     count = run.lattice.occupants[cell]
     for direction in range(6):
         other = state.near[cell, direction]
@@ -54,7 +54,7 @@ def _bodies_touching(run: Run, state: State, cell: int) -> int:
 
 @inlined
 def _free_run(run: Run, person: int, heading: int, most: int, downhill: bool) -> int:
-    """Steps that walls and gates allow along a heading; with `downhill`, only while each brings the goal nearer."""
+    """Count the steps that walls and gates allow in a heading. With `downhill`, each must bring the goal nearer."""
     field, route, here = run.lattice.field, run.people.route[person], run.people.cell[person]
     for steps in range(most):
         cell = run.lattice.links[here, heading]
@@ -67,7 +67,7 @@ def _free_run(run: Run, person: int, heading: int, most: int, downhill: bool) ->
 
 @inlined
 def _forward(run: Run, state: State, person: int, ties: RandomKey) -> int:
-    """The direction in which the floor field falls for longest. A tie goes to their last heading, or to chance."""
+    """Return the direction in which the field falls for longest. A tie goes to the last heading, or to chance."""
     best, most = NO_CELL, 1.0
     for heading in range(6):
         steps = _free_run(run, person, heading, LOOK_AHEAD, True)
@@ -80,7 +80,7 @@ def _forward(run: Run, state: State, person: int, ties: RandomKey) -> int:
 
 @inlined
 def _gap_ahead(run: Run, state: State, person: int, heading: int) -> tuple[int, int]:
-    """Equation 3's gap, from 0 to V_max, to the nearest person ahead within two rows to the side; and that person."""
+    """Return equation 3's gap, from 0 to V_max, and the leader, who is the nearest ahead within two rows aside."""
     near, who, centre = state.near, state.who, run.people.cell[person]
     for ahead in range(state.walkers.top_speed[person] + BODY_LENGTH):
         left, right = near[centre, (heading + 1) % 6], near[centre, (heading + 5) % 6]
@@ -94,7 +94,7 @@ def _gap_ahead(run: Run, state: State, person: int, heading: int) -> tuple[int, 
 
 @inlined
 def _turn(run: Run, state: State, person: int, forward: int, shuffle: RandomKey) -> tuple[int, int, int]:
-    """For someone blocked: the heading, speed and leader on the incline with the larger gap, the right if equal."""
+    """Return a blocked person's heading, speed and leader on the incline with the larger gap, or else on the right."""
     best, widest, followed = forward, 0, NOBODY
     for incline in ((forward + 5) % 6, (forward + 1) % 6):
         gap, leader = _gap_ahead(run, state, person, incline)
@@ -103,7 +103,7 @@ def _turn(run: Run, state: State, person: int, forward: int, shuffle: RandomKey)
             best, widest, followed = incline, gap, leader
     if widest or draw(shuffle, 6) >= SHUFFLE_CHANCE:
         return best, widest, followed
-    # Two who wait for each other would wait for ever, so they shuffle a point: nearer if they can, else anywhere.
+    # Two people who wait for each other would wait for ever, so they shuffle a point, nearer to the goal if they can.
     most = 0.0
     for heading in range(6):
         if _free_run(run, person, heading, 1, False):
@@ -135,7 +135,7 @@ def _plan(run: Run, state: State, person: int, ties: RandomKey, shuffle: RandomK
 
 @subkernel
 def _walk(run: Run, state: State) -> None:
-    """All go a point at a time, so that whoever is held by another body goes on once that has moved away."""
+    """Move everyone a point at a time, so that whoever is held by another body goes on once that has moved away."""
     people, walkers, moving = run.people, state.walkers, 0
     for person in on_site(run):
         state.moving[moving] = person
@@ -157,7 +157,7 @@ def _walk(run: Run, state: State) -> None:
 
 @kernel
 def move(run: Run, state: State) -> None:
-    """One step, from the draws in `chance`."""
+    """Make one step from the draws in `chance`."""
     people, walkers, step = run.people, state.walkers, run.counts[CURRENT_STEP]
     ties, shuffles = step_key(run.seed, step, TIE), step_key(run.seed, step, CONTEST)
     for person in on_site(run):

@@ -6,7 +6,7 @@ from pedca.engine.parameters import ModelParameters, Traits
 from pedca.settings import Number
 
 Percent = Annotated[Number, Field(ge=0, le=100)]
-SECONDS_A_METRE = 0.56 / 0.25  # of side; V = 3 is then 1.34 m/s
+SECONDS_A_METRE = 0.56 / 0.25  # This is per metre of the hexagon's side. V = 3 is then 1.34 m/s.
 
 
 class Parameters(ModelParameters):
@@ -14,13 +14,13 @@ class Parameters(ModelParameters):
     honours: ClassVar[frozenset[str]] = frozenset({"speed"})
 
     halt: Annotated[Number, Field(ge=0, lt=100)] = 10
-    """Percent of steps in which a person halts."""
+    """A person halts in this percentage of steps."""
     follow: Percent = 5
-    """Percent in which they add their leader's last speed to their own."""
+    """In this percentage of steps, a person adds their leader's last speed to their own."""
     slow: Percent = 10
-    """Percent in which they slow down by one."""
+    """In this percentage of steps, a person slows down by one."""
     turns: bool = True
-    """A blocked person takes an incline of 60 degrees, or failing that shuffles."""
+    """If true, a blocked person turns by 60 degrees, or failing that shuffles."""
     collisions: Literal["prevent", "count"] = "prevent"
     """`prevent` cuts a move short. With `count`, bodies can overlap, as in the paper."""
 

@@ -1,4 +1,4 @@
-"""Teknomo and Millonig's rules: cross the cell, then take the largest product of walkable, chance to enter and Q."""
+"""In Teknomo and Millonig's rules, a person crosses a cell, and then takes the best walkable x chance to enter x Q."""
 
 from typing import NamedTuple
 
@@ -15,9 +15,9 @@ SAME_VALUE = 1e-9
 WALKER = np.dtype(
     [
         ("pace", np.float64),  # cells a step, when alone
-        ("crossed", np.float64),  # of the cell that they are in
-        ("highest", np.float64),  # the best Q that they have reached
-        ("field_row", np.int64),  # their row of Q
+        ("crossed", np.float64),  # The person has crossed this share of their cell.
+        ("highest", np.float64),  # This is the best Q that the person has reached.
+        ("field_row", np.int64),  # The person follows this row of Q.
     ]
 )
 
@@ -26,10 +26,10 @@ class State(NamedTuple):
     capacity: int
     log_entry: Floats
     slowing: Floats
-    """Both by the number of others in the cell."""
+    """These two are indexed by the number of others in the cell."""
     gammas: Floats
     log_navigation: Floats
-    """By row (a gamma and a route) and cell."""
+    """Each pair of a gamma and a route has a row, with an item for each cell."""
     walkers: Records
     deciding: Ints
 
@@ -70,7 +70,7 @@ def move(run: Run, state: State) -> None:
             continue
         walkers.crossed[person] = min(walkers.crossed[person] - 1, walkers.pace[person])
         move_to(run, person, cell)
-        # Q favours wide ways over short ones, so the engine's distance to the goal would miss this progress.
+        # Q favours wide paths over short ones, so the engine's distance to the goal would miss this progress.
         if state.log_navigation[walkers.field_row[person], cell] > walkers.highest[person]:
             walkers.highest[person] = state.log_navigation[walkers.field_row[person], cell]
             run.counts[LAST_PROGRESS] = step + 1

@@ -10,7 +10,7 @@ from pedca.fields.navigation import log_lowest_modes, log_navigation
 from pedca.models.meso.kernel import WALKER, State, advance
 from pedca.models.meso.parameters import Parameters
 
-FAR_BELOW = 50.0  # in logarithms
+FAR_BELOW = 50.0  # This is a difference of logarithms.
 
 
 class Meso(Model):
@@ -27,7 +27,7 @@ class Meso(Model):
         self.navigation = lru_cache(4 * len(environment.goals) + 8)(self._navigation)
 
     def _navigation(self, route: int, closed: tuple[int, ...]) -> Floats:
-        """log Q with these gates closed."""
+        """Return log Q with these gates closed."""
         links, environment = self.lattice.links, self.environment
         allowed, in_gate = np.ones(len(links), np.bool_), np.zeros(len(links), np.bool_)
         allowed[environment.avoided[route]] = False
@@ -39,12 +39,12 @@ class Meso(Model):
             floor = initial[np.isfinite(initial)].min() - FAR_BELOW
             sealed = np.isinf(logs) & np.isfinite(initial) & ~in_gate
             logs[sealed] = floor + log_lowest_modes(links, sealed)[sealed]
-            # A way out for those inside.
+            # This leads the people inside a closed gate out of it.
             logs[in_gate] = logs[np.isfinite(logs)].min(initial=floor) + initial[in_gate] - FAR_BELOW
         return logs
 
     def mixed_navigation(self, route: int, gamma: float, time: float) -> Floats:
-        """Equation 5."""
+        """Return log Q as a person with this gamma knows it, by equation 5."""
         closed = tuple(index for index, gate in enumerate(self.environment.gates) if not gate.schedule.is_open(time))
         with np.errstate(divide="ignore"):
             initial, current = np.log([1 - gamma, gamma])

@@ -5,8 +5,8 @@ from pydantic import Field, model_validator
 from pedca.engine.parameters import LEAST_SPEED, ModelParameters, Traits
 from pedca.settings import SPEED, NonNegative, Positive, Share, Whole
 
-FULL_DENSITY, FREE_SPEED = 5, 1.4  # tables 1 and 2
-FASTEST = 5.0  # m/s; a step is a cell at this speed
+FULL_DENSITY, FREE_SPEED = 5, 1.4  # These come from the paper's tables 1 and 2.
+FASTEST = 5.0  # m/s. A step is one cell at this speed.
 
 
 class Parameters(ModelParameters):
@@ -14,17 +14,17 @@ class Parameters(ModelParameters):
     honours: ClassVar[frozenset[str]] = frozenset({"speed", "gamma"})
 
     gamma: Share = 1.0
-    """How well informed people are about the gates, for groups that state no `gamma`."""
+    """This says how well people are informed about the gates, in groups that state no `gamma`."""
     capacity: Annotated[Whole, Field(ge=1, le=10_000)] | None = None
-    """People in a cell. By default 5 a square metre."""
+    """A cell holds this many people. By default it holds 5 for each square metre."""
     alpha: Positive = 1.0
-    """With `beta`, the shape of the fall in speed and in the chance to enter as a cell fills. 1 and 1 is linear."""
+    """With `beta`, this shapes the fall in speed and in the chance to enter as a cell fills. 1 and 1 is linear."""
     beta: Positive = 1.0
-    """See `alpha`."""
+    """This is the second shape parameter of the law that `alpha` describes."""
     entry_table: Annotated[list[Share], Field(min_length=2)] | None = None
-    """In place of that law: the chance to enter a cell that holds 0, 1, ... people, ending with 0 at its capacity."""
+    """In place of that law, this lists the chance to enter a cell with 0, 1, ... people. It ends with 0 at capacity."""
     speed_table: Annotated[list[Annotated[NonNegative, SPEED]], Field(min_length=2)] | None = None
-    """In place of that law: the speed in m/s with 0, 1, ... others in the cell, up to its capacity."""
+    """In place of that law, this lists the speed in m/s with 0, 1, ... others in the cell, up to its capacity."""
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:

@@ -1,1 +1,1 @@
-"""Models from other packages, written against `pedca.plugins`."""
+"""This package runs models from other packages, which are written against `pedca.plugins`."""

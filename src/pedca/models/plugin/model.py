@@ -1,4 +1,4 @@
-"""The step of a plug-in: the engine's own parts, round a call of its `move`."""
+"""A plug-in's step consists of the engine's own parts, round a call of the plug-in's `move`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,7 +26,7 @@ class State:
     plugin: plugins.Model
     free_speed: Floats
     field: Floats
-    """In metres."""
+    """This field is in metres."""
     opened_step: int = -1
     """A step whose `move` failed must not admit or record again."""
 
@@ -71,7 +71,7 @@ class Plugin(Model):
         return State(earlier.plugin, population.speed, run.lattice.field * self.lattice.cell, earlier.opened_step)
 
     def _directions(self, run: Run, routes: Ints, cells: Ints) -> Floats:
-        """The steepest link, averaged with those beside it. Both sides of a ridge would cancel."""
+        """Return the steepest link, averaged with those beside it. A mean of all would cancel on a ridge."""
         around, field = run.lattice.links[cells], run.lattice.field
         falls = np.where(around == NO_CELL, 0, field[routes, cells][:, None] - field[routes[:, None], around])
         falls = np.nan_to_num(falls, posinf=0, neginf=0).clip(0) / np.hypot(*LINK_VECTORS.T)
@@ -125,7 +125,7 @@ class Plugin(Model):
         return cells
 
     def _cells_under(self, now: plugins.Situation, places: Array) -> tuple[Ints, Flags]:
-        """Following the links toward each place; and who may go there."""
+        """Follow the links toward each place. Return the cells reached, and who may go there."""
         if places.dtype.kind not in "iuf" or places.shape != now.position.shape or not np.isfinite(places).all():
             raise self._fault(now, f"move should return a finite x and y for each of {len(now.person)} people.")
         cells, allowed = now.cell.copy(), ~blocked(self.lattice.walls, now.position, places)

@@ -1,4 +1,4 @@
-"""A plug-in's class, as the engine's parameters."""
+"""This module turns a plug-in's class into the engine's parameters."""
 
 import numbers
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ def _faults(plugin: Any) -> Iterator[str]:
 
 
 def parameters_for(plugin: Any) -> type[PluginParameters]:
-    """Raises TypeError if the class does not keep to the interface."""
+    """Return the plug-in's class of parameters. Raise TypeError if the plug-in does not keep to the interface."""
     for fault in _faults(plugin):
         raise TypeError(fault)
     honours = frozenset(["speed"] * plugin.uses_speed + ["elevation"] * plugin.uses_elevation)

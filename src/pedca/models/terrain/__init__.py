@@ -1,1 +1,1 @@
-"""The neural-network model of Shao, A More Realistic Simulation of Pedestrian based on Cellular Automata."""
+"""This is the neural-network model of Shao, A More Realistic Simulation of Pedestrian based on Cellular Automata."""

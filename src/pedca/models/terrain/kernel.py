@@ -1,4 +1,4 @@
-"""Shao's rules with terrain (section III): the network decides, from the bearing, the slopes and the neighbours."""
+"""In Shao's rules with terrain (section III), a network decides from the bearing, the slopes and the neighbours."""
 
 from typing import NamedTuple
 
@@ -14,21 +14,21 @@ from pedca.models.greedy.kernel import begin_step, best_neighbour, finish_step, 
 from pedca.site.lattice.cells import NO_CELL
 from pedca.survey.network import CODES, QUARTER_TURNS, STOP, Network
 
-TRAIL_LENGTH = 8  # cells of a person's trail in which pacing is noticed
+TRAIL_LENGTH = 8  # Pacing is noticed within this many cells of a person's trail.
 
 
 class State(NamedTuple):
     basic: BasicState
     network: Network
     signals: Floats
-    """Scratch space, by layer."""
+    """This scratch space has a row for each layer."""
     slopes: Floats
-    """By cell and direction, scaled."""
+    """Each cell has a scaled slope in each direction."""
     bearings: Floats
-    """By route and cell, in quarter turns anticlockwise from east."""
+    """Each route and cell has a bearing, in quarter turns anticlockwise from east."""
     patience: int
     stalled: Ints
-    """By person, steps since they last got nearer than ever."""
+    """Each person last got nearer than ever this many steps ago."""
     nearest: Floats
     pacing: Flags
     trail: Ints
@@ -37,7 +37,7 @@ class State(NamedTuple):
 
 @kernel
 def decide(network: Network, signals: Floats) -> int:
-    """The choice for the inputs in `signals[0]`: the valid code nearest to the network's outputs."""
+    """Return the choice for the inputs in `signals[0]`, which is the valid code nearest to the network's outputs."""
     layers = len(network.sizes) - 1
     for layer in range(layers):
         for unit in range(network.sizes[layer + 1]):
@@ -57,7 +57,7 @@ def decide(network: Network, signals: Floats) -> int:
 
 @inlined
 def _ask_network(run: Run, state: State, person: int) -> tuple[int, int, bool]:
-    """The network's choice, the cell that it leads to, and whether anyone is next to the person."""
+    """Return the network's choice, the cell that it leads to, and whether anyone is next to the person."""
     here = run.people.cell[person]
     bearing = state.bearings[run.people.route[person], here]
     forward = int(np.floor(bearing + 0.5))
@@ -76,7 +76,7 @@ def _ask_network(run: Run, state: State, person: int) -> tuple[int, int, bool]:
 
 @inlined
 def _escape_from_loop(run: Run, state: State, person: int, ties: RandomKey) -> int:
-    """The `greedy` rule's cell for someone who paces, if it is downhill; or for someone out of patience."""
+    """Return the `greedy` rule's cell if it lies downhill or the person is out of patience, and else NO_CELL."""
     field, route = run.lattice.field, run.people.route[person]
     cell = best_neighbour(run, state.basic, person, ties)
     downhill = cell != NO_CELL and field[route, cell] < field[route, run.people.cell[person]]
@@ -104,7 +104,7 @@ def _take_turn(run: Run, state: State, person: int, ties: RandomKey) -> None:
         step_or_stop(run, state.basic, person, cell)
     else:
         state.basic.stops[person] += choice == STOP
-        state.pacing[person] |= not has_neighbour  # with nobody near, nothing will change their mind
+        state.pacing[person] |= not has_neighbour  # With nobody near, nothing will change the person's mind.
 
 
 @kernel

@@ -43,7 +43,7 @@ class Terrain(Model):
             return np.stack([bearing_field(self.lattice, field) for field in run.lattice.field]) / QUARTER_TURN
 
         state.bearings[:] = self.cached("bearings", self.environment.gate_costs(time), bearings)
-        state.nearest[np.isinf(run.people.closest)] = np.inf  # the way has changed, so progress starts afresh
+        state.nearest[np.isinf(run.people.closest)] = np.inf  # Progress starts afresh on a changed route.
 
     def person_results(self, run: Run, state: State) -> dict[str, Array]:
         return {"stops": state.basic.stops, "overruled": state.overruled}

@@ -10,6 +10,6 @@ class Parameters(GreedyParameters):
     honours: ClassVar[frozenset[str]] = frozenset({"elevation", "map_cell"})
 
     network: str | None = None
-    """A network from `pedca survey train`. Without it, one trained on 5,000 synthetic answers is used."""
+    """This names a network from `pedca survey train`. Without it, one trained on 5,000 synthetic answers is used."""
     patience: Annotated[Whole, Field(ge=1, le=150)] = 60
-    """Steps without getting nearer to the goal, after which a person follows the `greedy` rule until they do."""
+    """After this many steps without getting nearer to the goal, a person follows the `greedy` rule until they do."""

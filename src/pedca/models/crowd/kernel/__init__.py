@@ -1,1 +1,1 @@
-"""What lies beneath the rules of `crowd`: neighbour search, vector lanes, memory layout and threads."""
+"""The neighbour search, vector lanes, memory layout and threads lie beneath the rules of `crowd`."""

@@ -1,4 +1,4 @@
-"""The start of a step: how everyone appears to the others."""
+"""At the start of a step, each person gets a body, which is how they appear to the others."""
 
 from pedca.devices.orders import CARRIED, NONE, RESTS, SEATED, WALKS
 from pedca.engine.state import NOBODY, Run

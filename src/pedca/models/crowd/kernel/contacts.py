@@ -26,14 +26,14 @@ from pedca.models.crowd.kernel.walls import (
 from pedca.models.crowd.rules import contact, float32
 from pedca.models.crowd.rules.wheelchairs import BULK
 
-MARGIN = float32(0.2)  # metres; two whose steps pass this near to touching may be pushed together by others
-FIXED_POINT = 2**20  # sums are of whole numbers, so that their order cannot matter
+MARGIN = float32(0.2)  # metres. Others may push two people together whose steps pass this near to touching.
+FIXED_POINT = 2**20  # Sums are of whole numbers, so that their order cannot matter.
 A_SUBSTEP = float32(1 / contact.SUBSTEPS)
 
 
 @inlined
 def _stride(state: State, slot: int) -> tuple[float, float]:
-    """What they walk in one substep. Two who change places have done so before the first."""
+    """Return what the person walks in one substep. Two people who swap places have done so before the first."""
     bodies = state.search.bodies
     share = A_SUBSTEP if bodies.partner[slot] == NOBODY else float32(0)
     return bodies.next_x[slot] * share, bodies.next_y[slot] * share
@@ -67,7 +67,7 @@ def _list_contacts(run: Run, state: State, slot: int) -> int:
 
 @subkernel
 def find_contacts(run: Run, state: State, first: int, last: int) -> None:
-    """List whom each may touch in this step, and where their first substep takes them."""
+    """List whom each person may touch in this step, and where their first substep takes them."""
     bodies, places = state.search.bodies, state.search.places
     for slot in range(first, last):
         bodies.contacts[slot] = _list_contacts(run, state, slot) if bodies.activity[slot] <= RESTS else 0
@@ -79,7 +79,7 @@ def find_contacts(run: Run, state: State, first: int, last: int) -> None:
 
 @inlined
 def _parted(run: Run, state: State, slot: int, side: int, bears_load: bool) -> tuple[float, float]:
-    """Their place after this substep, counted from where they began the step."""
+    """Return the person's offset after this substep, from where they began the step."""
     bodies, places = state.search.bodies, state.search.places
     x, y, away_x, away_y, touching = places[side, slot, 0], places[side, slot, 1], 0, 0, 0
     for index in range(bodies.contacts[slot]):
@@ -109,7 +109,7 @@ def _parted(run: Run, state: State, slot: int, side: int, bears_load: bool) -> t
 
 @subkernel
 def part_bodies(run: Run, state: State, substep: int, first: int, last: int) -> None:
-    """After the last substep, `next_x` and `next_y` are the steps that contact leaves."""
+    """Run one substep. After the last, `next_x` and `next_y` hold the steps that contact leaves."""
     bodies, places = state.search.bodies, state.search.places
     side, is_last = substep & 1, substep == contact.SUBSTEPS - 1
     for slot in range(first, last):
@@ -121,11 +121,12 @@ def part_bodies(run: Run, state: State, substep: int, first: int, last: int) -> 
                 east, north = off_the_walls(run, state, slot, x, y)
                 x, y = float32(east), float32(north)
                 is_stopped = is_behind_a_wall(run, state, slot, x, y)
-            if not is_stopped and ends_in_a_closed_gate(run, state, slot, x, y):  # it stops a push, but not their walk
+            # A closed gate stops a push, but not the person's own walk.
+            if not is_stopped and ends_in_a_closed_gate(run, state, slot, x, y):
                 x, y = places[side, slot, 0], places[side, slot, 1]
                 is_stopped = is_behind_a_wall(run, state, slot, x, y)
                 if is_last or ends_in_a_closed_gate(run, state, slot, bodies.next_x[slot], bodies.next_y[slot]):
-                    is_stopped |= ends_in_a_closed_gate(run, state, slot, x, y)  # a step that ends clear may graze one
+                    is_stopped |= ends_in_a_closed_gate(run, state, slot, x, y)  # A step that ends clear may graze it.
             if is_stopped:
                 x, y = places[side, slot, 0] - stride_x, places[side, slot, 1] - stride_y
             if is_last:

@@ -1,4 +1,4 @@
-"""Noting where people are held up, and marching the quickest ways again."""
+"""This module notes where people are held up, and marches the quickest paths again."""
 
 from typing import NamedTuple
 
@@ -13,8 +13,8 @@ from pedca.models.crowd.kernel.slopes import Slopes, factor_at
 from pedca.models.crowd.rules.queues import BLOCK, LOOK_EVERY, next_awareness, next_delay, progress_share
 from pedca.site.lattice.cells import Lattice
 
-SOONEST, LATEST = 10, 50  # steps between two marches
-CELLS_A_PERSON_STEP = 2.5  # between those limits, marches are spaced so that they cost less than the walking
+SOONEST, LATEST = 10, 50  # The interval between two marches lies within these limits, in steps.
+CELLS_A_PERSON_STEP = 2.5  # Within those limits, marches are spaced so that they cost less than the walking.
 OF_THE_CROWD = np.dtype([("awareness", np.float64), ("marched_at", np.int64), ("person_steps_since", np.int64)])
 
 
@@ -22,13 +22,13 @@ class Observations(NamedTuple):
     block_area: float
     people: Floats
     progress: Floats
-    """By block, summed in the look under way."""
+    """The present look sums these two for each block."""
     alertness: Floats
-    """By person: they weigh the queues while the awareness is above this."""
+    """A person weighs the queues while the crowd's awareness is above their value here."""
     seen_at: Floats
-    """By person, x and y at the last look."""
+    """Each person was at this x and y at the last look."""
     crowd: Records
-    """One record."""
+    """This holds a single record."""
 
 
 def blocks_of(lattice: Lattice, cells: Ints) -> Ints:
@@ -47,12 +47,12 @@ def start_observations(paths: QuickestPaths, cell: float, alertness: Floats) -> 
 
 @subkernel
 def _note_delays(run: Run, seen: Observations, paths: QuickestPaths, slopes: Slopes, walkers: Records) -> float:
-    """Returns the worst."""
+    """Update each block's delay, and return the worst."""
     people, seen_at, worst = run.people, seen.seen_at, 0.0
     for person in on_site(run):
         east, north = people.x[person] - seen_at[person, 0], people.y[person] - seen_at[person, 1]
         walked, cell = np.sqrt(east * east + north * north), people.cell[person]
-        if walked >= 0:  # not at the first look
+        if walked >= 0:  # It is NaN at the first look.
             factor = factor_at(slopes, cell, east / walked, north / walked) if len(slopes.gradient) and walked else 1.0
             is_waiting = not has_started(run, person) or walkers.rests[person] != 0
             seen.people[paths.block[cell]] += 1
@@ -69,7 +69,7 @@ def _note_delays(run: Run, seen: Observations, paths: QuickestPaths, slopes: Slo
 def weigh_queues(
     run: Run, seen: Observations, paths: QuickestPaths, slopes: Slopes, walkers: Records, cells: Records
 ) -> None:
-    """The last rows of `cells` are the quickest ways."""
+    """Update who weighs the queues and, when it is due, the quickest paths, which are the last rows of `cells`."""
     crowd, step, present = seen.crowd, run.counts[CURRENT_STEP], run.counts[ON_SITE]
     crowd.awareness[0] = next_awareness(crowd.awareness[0], _note_delays(run, seen, paths, slopes, walkers), present)
     for person in on_site(run):

@@ -1,4 +1,4 @@
-"""Reading the floor field at a person's own place, between the points of the lattice."""
+"""The floor field is read at a person's exact position, between the centres of the cells."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def direction_in(state: State, field_id: int, cell: int) -> tuple[float, float]:
 
 @inlined
 def _lies_apart(state: State, slot: int, cell: int) -> bool:
-    """Across the edge of a checkpoint, where the field jumps, unless they are about to enter it."""
+    """Return whether a cell lies across a checkpoint's edge, where the field jumps, and the person may not enter it."""
     zones, bodies = state.queues.zones, state.search.bodies
     if not len(zones) or zones.owner[cell] == zones.owner[bodies.cell[slot]]:
         return False
@@ -32,7 +32,7 @@ def _lies_apart(state: State, slot: int, cell: int) -> bool:
 
 @inlined
 def _direction_at(run: Run, state: State, slot: int, off_x: float, off_y: float) -> tuple[float, float]:
-    """Between the four nearest points, but for those that lie apart or behind a wall."""
+    """Interpolate between the four nearest cells, leaving out those that lie apart or behind a wall."""
     field_id, cell = state.search.bodies.field_id[slot], state.search.bodies.cell[slot]
     east_west, north_south = 0 if off_x > 0 else 2, 1 if off_y > 0 else 3
     links = run.lattice.all_links
@@ -59,13 +59,13 @@ def _direction_at(run: Run, state: State, slot: int, off_x: float, off_y: float)
 
 @subkernel
 def facing_near_walls(run: Run, state: State, slot: int) -> tuple[float, float]:
-    """In the open the field turns too little for their exact place to matter."""
+    """Return the facing at the person's exact position. Away from walls, the field turns too little to need this."""
     person = state.search.bodies.person[slot]
     off_x, off_y = state.walkers.off_x[person], state.walkers.off_y[person]
     east, north = _direction_at(run, state, slot, off_x, off_y)
     east, north = round_corner(run, state, slot, east, north)
     if len(state.queues.zones) and ends_in_a_closed_gate(run, state, slot, east * NEXT_STEP, north * NEXT_STEP):
-        # They are in a nook of a checkpoint's cells, and only the points of the lattice lead out of it.
+        # The person is in a nook between a checkpoint's cells, and only the cells' centres lead out of it.
         east, north = direction_in(state, state.search.bodies.field_id[slot], state.search.bodies.cell[slot])
         dx, dy = east * state.cell_size - off_x, north * state.cell_size - off_y
         length = max(np.hypot(dx, dy), 1e-6)

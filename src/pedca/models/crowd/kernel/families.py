@@ -1,4 +1,4 @@
-"""Keeping families together."""
+"""The leading members of a family slow down, and those who lag get precedence."""
 
 from pedca.devices.arrivals import family_of
 from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE
@@ -11,7 +11,6 @@ from pedca.models.crowd.rules.families import precedence, share_of_speed
 
 @subkernel
 def keep_families_together(run: Run, state: State) -> None:
-    """A family's members are numbered in a row."""
     people, cells, metres = run.people, state.cells, state.cell_size / PARTS_OF_A_CELL
     for person in on_site(run):
         route, cell, lead, lag, members = people.route[person], people.cell[person], 0, 0, 0

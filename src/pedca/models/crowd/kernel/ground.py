@@ -1,4 +1,4 @@
-"""What each cell tells of the openings and walls near it."""
+"""Each cell has a record of the openings and walls near it."""
 
 import mmap
 
@@ -11,23 +11,23 @@ from pedca.site.lattice.cells import Lattice
 from pedca.site.lattice.passages import Passages
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, bucket_walls, wall_on_level_between
 
-# All are zero on open ground, which then takes no memory.
+# All fields are zero on open ground, which then takes no memory.
 GROUND_RECORD = np.dtype(
     [
-        ("opening", np.int32),  # 1 plus the number of the nearest opening's line, if one is in reach and in sight
-        ("block", np.int32),  # in the lists of walls
-        ("is_near_a_line", np.int8),  # whether one step can cross a passage's line
+        ("opening", np.int32),  # This is 1 plus the nearest opening's line, if one is in reach and in sight.
+        ("block", np.int32),  # This indexes the lists of walls.
+        ("is_near_a_line", np.int8),  # One step from this cell can cross a passage's line.
     ],
     align=True,
 )
 LONGEST_STEP = 2.6  # metres
-LEVEL, PASSAGE, LINE = 4, 5, 6  # the further columns of a line in a bucket
-SHORT_OF_A_JAMB = 0.02  # a share of an opening's width
+LEVEL, PASSAGE, LINE = 4, 5, 6  # A line in a bucket has these further columns.
+SHORT_OF_A_JAMB = 0.02  # This is a share of an opening's width.
 
 
 @inlined
 def offset_to_line(lines: Floats, line: int, x: float, y: float) -> tuple[float, float]:
-    """To its nearest point, but for its very ends, which lie in the walls."""
+    """Return the offset to a line's nearest point, short of its very ends, which lie in the walls."""
     east, north = lines[line, 0] - x, lines[line, 1] - y
     run, rise = lines[line, 2] - lines[line, 0], lines[line, 3] - lines[line, 1]
     share = min(max(-(east * run + north * rise) / (run * run + rise * rise), SHORT_OF_A_JAMB), 1 - SHORT_OF_A_JAMB)

@@ -1,4 +1,4 @@
-"""Finding the cell in which a step ends."""
+"""This module finds the cell in which a step ends."""
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from pedca.models.crowd.kernel.state import State
 from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import wall_on_level_between
 
-ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5  # in cells, by the square of a jump's length
-SEARCHED_CELLS, ASTRAY = 5, 1.2  # and cells from the point of their own
+# A jump needs this clearance in cells. The index is the square of the jump's length.
+ROOM_TO_JUMP = np.sqrt(np.arange(2 * LONGEST_JUMP**2 + 1)) + 1.5
+SEARCHED_CELLS, ASTRAY = 5, 1.2  # These radii are in cells. A person beyond the second has strayed from their cell.
 Location = tuple[int, float, float]  # A point is given as a cell and the offset from its centre.
 
 
@@ -31,9 +32,9 @@ def is_on_a_detour(state: State, slot: int) -> bool:
 
 @inlined
 def _follow_links(run: Run, state: State, slot: int, east: float, north: float, may_enter: int) -> Location:
-    """Toward a point this far from their cell's, stopping on the goal: the cell, and how far the point is from that.
+    """Follow the links toward a point at this offset from the person's cell, and stop on the goal.
 
-    NO_CELL if a closed gate or a barred cell is between.
+    The cell is NO_CELL if a closed gate, an avoided area or another checkpoint lies between.
     """
     lattice, cell, field_id = run.lattice, np.int64(state.search.bodies.cell[slot]), state.search.bodies.field_id[slot]
     stops_on_goal = state.search.bodies.to_go[slot] > 0 and not is_on_a_detour(state, slot)
@@ -63,9 +64,10 @@ def _may_be_hidden(state: State, cell: int, east: float, north: float) -> bool:
 
 @subkernel
 def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, north: float, may_enter: int) -> Location:
-    """The links can end at a thin wall, or lead round it to a cell behind. Then take the nearest that is in sight.
+    """Return the nearest cell in sight of a point, since the links can end at a thin wall or lead behind it.
 
-    NO_CELL if that one is shut to them, or is far and a shut one near: they could slip between a gate and its jamb.
+    The cell is NO_CELL if it is shut to the person, or if it is far and a shut one is near. Otherwise they could slip
+    between a gate and its jamb.
     """
     points, level, field_id = run.lattice.points, state.search.bodies.level[slot], state.search.bodies.field_id[slot]
     x, y, astray = points[cell, 0] + east, points[cell, 1] + north, ASTRAY * state.cell_size

@@ -1,4 +1,4 @@
-"""The end of a step: everyone takes the step that is left to them."""
+"""At the end of a step, everyone makes the move that is left to them."""
 
 from pedca.devices.orders import CARRIED, WALKS
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
@@ -13,7 +13,7 @@ from pedca.models.crowd.rules import STANDING_SPEED
 from pedca.models.crowd.rules.steering import speed_made_good
 from pedca.site.lattice.cells import NO_CELL
 
-NO_LEAN = 1e-4  # a mean that faded on would become a denormal number, which is slow
+NO_LEAN = 1e-4  # A mean that kept on fading would become a denormal number, which is slow.
 
 
 @inlined
@@ -42,7 +42,7 @@ def _remember_step(run: Run, state: State, slot: int) -> None:
 
 @subkernel
 def take_steps(run: Run, state: State, first: int, last: int) -> bool:
-    """Returns whether anyone came nearer to their goal than they had been."""
+    """Move these people, and return whether anyone came nearer to their goal than ever before."""
     people, bodies, cells, progress = run.people, state.search.bodies, state.cells, False
     for begin in range(first, last, AT_ONCE):
         for slot in range(begin, min(begin + AT_ONCE, last)):
@@ -52,15 +52,15 @@ def take_steps(run: Run, state: State, first: int, last: int) -> bool:
                 _take_step(run, state, slot)
             if bodies.activity[slot] == WALKS:
                 _remember_step(run, state, slot)
-            elif bodies.activity[slot] == CARRIED:  # they walk on at once
+            elif bodies.activity[slot] == CARRIED:  # Afterwards, the person walks on at full speed at once.
                 walkers, person = state.walkers, bodies.person[slot]
                 walkers.speed[person], walkers.east[person], walkers.north[person] = bodies.free_speed[slot], 0, 0
             state.walkers.load[bodies.person[slot]] = bodies.next_load[slot]
-        for slot in range(begin, min(begin + AT_ONCE, last)):  # by now the new cells' records have arrived
+        for slot in range(begin, min(begin + AT_ONCE, last)):  # The new cells' records are in the cache by now.
             person, field_id = bodies.person[slot], bodies.field_id[slot]
             bodies.next_tile[slot] = cells.tile[field_id, people.cell[person]]
             to_go = cells.to_go[field_id, people.cell[person]]
-            if is_on_a_detour(state, slot):  # its end is not their goal
+            if is_on_a_detour(state, slot):  # The end of this field is not the person's goal.
                 to_go = (to_go + 1) * (cells.to_go[people.route[person], people.cell[person]] > 0)
             progress |= note_place(run, person, to_go)
     return progress

@@ -1,4 +1,4 @@
-"""Everyone on the site, sorted by place in each step so that neighbours lie side by side in memory."""
+"""In each step, everyone on the site is sorted by position, so that neighbours lie side by side in memory."""
 
 from typing import NamedTuple
 
@@ -13,53 +13,52 @@ from pedca.models.crowd.rules import float32
 from pedca.site.lattice.grid import Grid
 from pedca.site.walls import SAME_LEVEL
 
-# In millimetres. A row's buckets are read in one sweep, and rows are so tall that a search meets two.
+# The sizes are in millimetres. A row's buckets are read in one sweep, and rows are so tall that a search meets two.
 BUCKET_WIDTH, BUCKET_HEIGHT = 256, 2420
 BUCKETS_A_PERSON = 3
-FEWEST_BUCKETS = 1024  # with rows an odd multiple of 64 apart, no search of up to 16 rows and 16 m meets anyone twice
-BORDER = 50.0  # metres round the site, so that no bucket's number is negative
-STOREY = 4.0  # metres; each band of this height has buckets of its own
-ROWS_A_STOREY = 597  # 5 more than a multiple of 16, so that the searches of two neighbouring bands stay apart
-FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # in a crowd of more than the second, memory is asked for this many people early
-MOST_CONTACTS = 24  # more than come near one body at 10 people/m²
+FEWEST_BUCKETS = 1024  # With rows an odd multiple of 64 apart, no search of 16 rows and 16 m meets anyone twice.
+BORDER = 50.0  # metres. This margin round the site keeps every bucket's number from being negative.
+STOREY = 4.0  # metres. Each band of this height has buckets of its own.
+ROWS_A_STOREY = 597  # This is 5 more than a multiple of 16, which keeps the searches of adjacent bands apart.
+FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # A crowd that outgrows the cache is prefetched this many people ahead.
+MOST_CONTACTS = 24  # Fewer people than this come near one body at 10 people/m².
 COUNTING = np.arange(WIDE, dtype=np.int32)
 
 
 class Bodies(NamedTuple):
-    """By slot, which is a person's place in the sorted order."""
+    """Each array has an item for each slot, which is a person's place in the sorted order."""
 
     person: Ints
     x: Ints
     y: Ints
-    """Millimetres from the corner of the border."""
+    """Positions are in millimetres from the corner of the border."""
     field_id: Ints
     stream: Ints
-    """Their way; or while they wait at a stop, the route to it, so that those who come later queue behind them."""
+    """This is the person's field. At a stop it is the route to the stop, so that later arrivals queue behind them."""
     queue: Ints
-    """A second stream that they stay behind: that of those who rest in their queue. Without one, their own."""
+    """The person also stays behind this stream of people who rest in their queue. Without a queue it is their own."""
     may_enter: Ints
-    """A checkpoint, or NONE."""
     priority: Ints
-    """As in their orders."""
+    """These two come from the person's orders."""
     activity: Ints
-    """SEATED until their start, and else as their orders say."""
+    """The person is SEATED until their start, and then does as their orders say."""
     cell: Ints
     to_go: Ints
     clearance_and_jump: Ints
     tile: Ints
-    """As in their cell's record."""
+    """These three come from the cell's record."""
     next_tile: Ints
     partner: Ints
-    """The slot of whoever they change places with, or NOBODY."""
+    """The person swaps places with the body in this slot, unless it is NOBODY."""
     contacts: Ints
-    """How many they may touch."""
+    """The person may touch this many others."""
     east: Floats
     north: Floats
-    """The way that they face; zero unless they walk."""
+    """The person faces this direction. It is zero unless they walk."""
     turn: Floats
-    """The cosine of the angle from how they faced in their last step."""
+    """This is the cosine of the angle from their facing in the last step."""
     precedence: Floats
-    """Metres by which they count as farther on, to keep up with their family."""
+    """The person counts as this many metres farther on, to keep up with their family."""
     level: Floats
     bulk: Floats
     push: Floats
@@ -67,14 +66,14 @@ class Bodies(NamedTuple):
     next_load: Floats
     free_speed: Floats
     speed: Floats
-    """Made good in their last step. All speeds are as they would be on the level."""
+    """The person made good this speed in the last step. All speeds are as they would be on the level."""
     seconds: Floats
-    """Of walking on the level, that this step is worth."""
+    """This step is worth this many seconds of walking on the level."""
     lean: Floats
-    """How far they turn to the left from the fuller side, as a tangent. It follows what they see, slowly."""
+    """The person turns left by this tangent, away from the fuller side. It slowly follows what they see."""
     next_x: Floats
     next_y: Floats
-    """The step that they mean to take, in metres."""
+    """The person means to take this step, in metres."""
 
 
 class NeighbourSearch(NamedTuple):
@@ -83,32 +82,32 @@ class NeighbourSearch(NamedTuple):
     columns: int
     has_floors: bool
     mask: Ints
-    """One number. Buckets wrap round by it, so that there are as many as suit the crowd."""
+    """The buckets' numbers wrap round by this one number, so that there are as many buckets as suit the crowd."""
     first: Ints
-    """The slot at which each bucket begins."""
+    """Each bucket begins at this slot."""
     bucket: Ints
-    """By place in the list of those present."""
+    """Each item of `Run.present` falls into this bucket."""
     changing_tile: Ints
-    """The slots of those who step into another tile."""
+    """This lists the slots of the people who step into another tile."""
     bodies: Bodies
     contacts: Ints
-    """By slot, the slots of those whom they may touch; inverted for those who are hidden as the step begins."""
+    """Each slot lists the slots that it may touch. Those that a wall hides as the step begins have inverted bits."""
     places: Floats
-    """For even and odd substeps, by slot: metres east and north of where they began the step."""
+    """Each slot has its offset in metres from where it began the step, once for even and once for odd substeps."""
 
 
 class Batches(NamedTuple):
-    """Of up to LANES slots in a row."""
+    """A batch holds up to LANES consecutive slots."""
 
     first: Ints
     end: Ints
-    """Of the row of buckets that it is in."""
+    """The batch's row of buckets ends at this slot."""
 
 
 def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
-    columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # see FEWEST_BUCKETS
+    columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
-    slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # so that the arrays fall in different sets of the cache
+    slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
     bodies = Bodies(*np.zeros((16, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
@@ -118,13 +117,13 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
 
 @inlined
 def centimetres_clear(bodies: Bodies, slot: int) -> int:
-    """From the point of their cell to the nearest wall."""
+    """Return the distance from the centre of the person's cell to the nearest wall."""
     return bodies.clearance_and_jump[slot] & 255
 
 
 @inlined
 def expect_walker(walkers: Records, person: int) -> None:
-    """Begin to fetch their record, which lies on two lines of memory."""
+    """Prefetch a person's record, which lies on two lines of memory."""
     prefetch(walkers, person)
     prefetch(walkers, person + 1)
 
@@ -141,7 +140,7 @@ def _bucket(search: NeighbourSearch, x: int, y: int) -> int:
 
 @inlined
 def _add_batches(batches: Batches, count: int, first: int, end: int) -> int:
-    """They are written LANES at a time, which nearly always suffices: a loop of unforeseen length would cost more."""
+    """Write the batches LANES at a time. That nearly always suffices, and a loop of unforeseen length costs more."""
     counting, place = load(COUNTING, 0), count
     count += (end - first + LANES - 1) // LANES
     while True:
@@ -154,7 +153,7 @@ def _add_batches(batches: Batches, count: int, first: int, end: int) -> int:
 
 @inlined
 def _storey(search: NeighbourSearch, level: float) -> int:
-    """What to add to a bucket's number at this level."""
+    """Return what to add to a bucket's number at this level."""
     return int(np.floor(level / STOREY)) * ROWS_A_STOREY * search.columns if search.has_floors else 0
 
 
@@ -177,10 +176,10 @@ def _add_rows(
 
 @inlined
 def find_batches(search: NeighbourSearch, slot: int, x: int, y: int, radius: int, batches: Batches, count: int) -> int:
-    """Add to those found so far the batches that hold everyone in a square. Returns how many there then are."""
+    """Append the batches that hold everyone in a square to the first `count`, and return the new count."""
     corner, mask = _bucket(search, x - radius, y - radius), search.mask[0]
     span, top = _bucket(search, x + radius, y - radius) + 1 - corner, _bucket(search, x - radius, y + radius)
-    # Always a second row: to look at it costs less than to guess wrong whether there is one.
+    # A second row is always read, because that costs less than guessing wrongly whether there is one.
     second = corner + search.columns
     if search.has_floors | (top > second) | (max(corner & mask, second & mask) + span > mask):
         return _add_rows(search, corner, span, max(top, second), search.bodies.level[slot], batches, count)
@@ -211,7 +210,7 @@ def hindering(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
 
 @inlined
 def offset(bodies: Bodies, slot: int, other: int) -> tuple[float, float]:
-    """Metres east and north, from one slot to another."""
+    """Return the metres east and north from one slot to another."""
     metres = float32(0.001)
     return float32(bodies.x[other] - bodies.x[slot]) * metres, float32(bodies.y[other] - bodies.y[slot]) * metres
 
@@ -229,7 +228,7 @@ def takes_a_step(bodies: Bodies, slot: int) -> bool:
 
 @inlined
 def refuse_step(bodies: Bodies, slot: int) -> None:
-    """If they were to change places, the other stays too."""
+    """Cancel a person's step. If they were to swap places, their partner stays too."""
     for body in (np.int64(slot), np.int64(slot if bodies.partner[slot] == NOBODY else bodies.partner[slot])):
         bodies.next_x[body] = bodies.next_y[body] = 0
 
@@ -246,7 +245,7 @@ def lay_buckets(run: Run, search: NeighbourSearch) -> None:
 
 @subkernel
 def find_buckets(run: Run, search: NeighbourSearch, first: int, last: int) -> None:
-    """For these places in the list of those present."""
+    """Find the buckets of this range of `Run.present`."""
     for index in range(first, last):
         person = run.present[index]
         x, y = millimetres(search, run.people.x[person], run.people.y[person])
@@ -256,7 +255,7 @@ def find_buckets(run: Run, search: NeighbourSearch, first: int, last: int) -> No
 
 @subkernel
 def sort_by_place(run: Run, search: NeighbourSearch) -> None:
-    """A counting sort, which fills `first` and `bodies.person`."""
+    """Fill `first` and `bodies.person` by a counting sort."""
     present, buckets = on_site(run), search.mask[0] + 1
     for index in range(len(present)):
         search.first[search.bucket[index]] += 1

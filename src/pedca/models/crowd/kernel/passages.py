@@ -1,4 +1,4 @@
-"""People at the lines of passages: which a step crosses, and where the time that they lost is counted."""
+"""This module finds which passages a step crosses, and counts the time that people lose at them."""
 
 from typing import NamedTuple
 
@@ -15,18 +15,18 @@ from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, Bodies, expect_wal
 from pedca.site.lattice.passages import Passages
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span
 
-MOST_AT_ONCE = 8  # passages in one step
+MOST_AT_ONCE = 8  # One step can cross this many passages.
 
 
 class Passing(NamedTuple):
     lines: Floats
     near: Walls
-    """The lines in buckets, each with its level and its passage."""
+    """These buckets hold the lines, each with its level and its passage."""
     counts: Records
     has_passed: Array
-    """As `count_crossing` takes it."""
+    """`count_crossing` keeps its bits here."""
     crossed: Ints
-    """Scratch: twice the number of each passage that a step crosses, plus 1 for from the right."""
+    """This scratch space lists one step's crossings, as twice the passage's number, plus 1 from the right."""
 
 
 def start_passing(passages: Passages, near: Walls, people: int) -> Passing:
@@ -36,7 +36,7 @@ def start_passing(passages: Passages, near: Walls, people: int) -> Passing:
 
 @inlined
 def find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, level: float, last: int) -> int:
-    """List in `crossed` the passages on a step, but for the one that they last crossed this way. Returns how many."""
+    """List and count a step's crossings in `crossed`. The `last` crossing does not count again."""
     ends, count = passing.near.segments, 0
     south, top = bucket_rows(passing.near, y + dy / 2, abs(dy) / 2)
     for row in range(south, top):
@@ -59,7 +59,7 @@ def find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, l
 def note_passing(
     run: Run, passing: Passing, admission: Admission, bodies: Bodies, ground: Records, walkers: Records
 ) -> None:
-    """After a step. `next_x` and `next_y` are 0 by then for those who did not take it."""
+    """Count waiting and crossings after a step. By then, `next_x` and `next_y` are 0 for people who did not move."""
     step = run.counts[CURRENT_STEP]
     for slot in range(run.counts[ON_SITE]):
         expect_walker(walkers, bodies.person[slot + 2 * FETCH_AHEAD])
@@ -74,7 +74,7 @@ def note_passing(
             count = find_crossings(passing, x, y, dx, dy, bodies.level[slot], last)
             design_flow, narrowest = passing.counts.design_flow, np.inf
             for crossing in passing.crossed[:count]:
-                # Of several, remember the narrowest: the other face of that door must not count again.
+                # Remember the narrowest of several, so that the other face of that door does not count again.
                 if design_flow[crossing // 2] <= narrowest:
                     walkers.last_crossing[person], narrowest = crossing, design_flow[crossing // 2]
                 count_crossing(passing.counts, passing.has_passed, walkers, person, crossing, last, step)

@@ -1,4 +1,4 @@
-"""Applying the rules to the people round one person. Lanes are neighbours, or else headings."""
+"""This module applies the rules to the people round one person. A lane holds a neighbour, or else a heading."""
 
 from pedca.devices.orders import RESTS, UNHINDERED, WALKS
 from pedca.jit import inlined
@@ -24,15 +24,15 @@ from pedca.models.crowd.kernel.state import COSINES, SECTORS, SINES, State, View
 from pedca.models.crowd.kernel.walls import in_sight
 from pedca.models.crowd.rules import FAR, contact, float32, neighbours, steering, wheelchairs
 
-BITS = 64  # of a number that lists neighbours
-FIXED_POINT = 1024  # sums are of whole numbers, so that their order cannot matter
+BITS = 64  # One number can list this many neighbours.
+FIXED_POINT = 1024  # Sums are of whole numbers, so that their order cannot matter.
 METRES = float32(0.001)
 LANE_BITS = (1 << COUNTING).astype(COUNTING.dtype)
 
 
 @inlined
 def flows_alike(state: State, slot: int, other: int) -> bool:
-    """Whether the other's floor field leads as this person's does, where this person stands."""
+    """Return whether the other's floor field leads in the same direction as this person's, where this person stands."""
     bodies = state.search.bodies
     east, north = direction_in(state, bodies.field_id[slot], bodies.cell[slot])
     their_east, their_north = direction_in(state, bodies.field_id[other], bodies.cell[slot])
@@ -42,7 +42,7 @@ def flows_alike(state: State, slot: int, other: int) -> bool:
 
 @inlined
 def _flowing_alike(state: State, slot: int, first: int, listed: int) -> Lanes:
-    """Which of the listed lanes of a batch do."""
+    """Return the listed lanes of a batch for which `flows_alike` holds."""
     alike = 0
     while listed:
         alike |= flows_alike(state, slot, first + lowest_bit(listed)) << lowest_bit(listed)
@@ -52,7 +52,7 @@ def _flowing_alike(state: State, slot: int, first: int, listed: int) -> Lanes:
 
 @inlined
 def find_neighbours(state: State, view: View, count: int) -> int:
-    """List the batches that they may see after those found so far. Returns how many there then are."""
+    """Append the batches that the person may see to the first `count`, and return the new count."""
     bodies, radius = state.search.bodies, int(view.radius * 1000) + 2
     x = bodies.x[view.slot] + int(view.east * neighbours.VIEW_AHEAD * 1000)
     y = bodies.y[view.slot] + int(view.north * neighbours.VIEW_AHEAD * 1000)
@@ -63,7 +63,7 @@ def find_neighbours(state: State, view: View, count: int) -> int:
 
 @inlined
 def look_at_people(state: State, view: View, walls: int) -> bool:
-    """Sum up those in view, and note what each allows. Returns whether any of them is of another stream."""
+    """Sum up the people in view, and note what speed each allows. Return whether any is of another stream."""
     parameters, bodies, seen, slot = state.parameters, state.search.bodies, state.scratch, view.slot
     radius, free_speed, push = view.radius, bodies.free_speed[slot], bodies.push[slot]
     leaders, strangers, crowding, sides, meets_strangers = ints(0), ints(0), ints(0), ints(0), 0
@@ -125,13 +125,13 @@ def _ground(to_walls: Lanes) -> float:
 
 @inlined
 def share_of_ground(to_walls: Lanes) -> float:
-    """Of that in the view ahead, on which people can stand."""
+    """Return the share of the view ahead on which people can stand."""
     return _ground(to_walls) / _ground(repeated_wide(FAR))
 
 
 @inlined
 def weigh_crowding(state: State, view: View) -> None:
-    """Their lean, the turn that they prefer, and the speed that the density leaves them."""
+    """Set the person's lean, their preferred turn, and the speed that the density leaves them."""
     parameters, bodies, slot = state.parameters, state.search.bodies, view.slot
     clearance, push = centimetres_clear(bodies, slot) * 0.01, bodies.push[slot]
     lean = steering.next_lean(parameters, bodies.lean[slot], _weight(view.crowding), clearance)
@@ -143,7 +143,7 @@ def weigh_crowding(state: State, view: View) -> None:
 
 @inlined
 def speeds_among_people(state: State, view: View) -> Lanes:
-    """By heading."""
+    """Return the speed that the neighbours allow in each heading."""
     parameters, seen, cosines, sines = state.parameters, state.scratch, load_wide(COSINES, 0), load_wide(SINES, 0)
     widest = max(parameters.width, parameters.squeeze)
     widest += state.search.bodies.bulk[view.slot] + wheelchairs.BULK if len(state.bulk) else float32(0)
@@ -151,7 +151,7 @@ def speeds_among_people(state: State, view: View) -> Lanes:
     while place < end:
         begin, listed = place, 0
         while place < min(end, begin + BITS):
-            # Most cannot slow this person in any heading: they are too far off, or behind.
+            # Most neighbours cannot slow this person in any heading, since they are too far off or behind.
             ahead, left = load(seen.ahead, place), load(seen.left, place)
             reach = load(seen.depth, place) + (view.allowed + METRES) / load(seen.rate, place)
             in_reach = ahead * ahead + left * left - widest * widest < reach * reach

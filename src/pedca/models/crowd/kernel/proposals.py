@@ -1,4 +1,4 @@
-"""The first half of a step: everyone looks round, and proposes the best of their headings."""
+"""In the first half of a step, everyone looks round and proposes the best of their headings."""
 
 import numpy as np
 
@@ -19,12 +19,12 @@ from pedca.models.crowd.kernel.walls import distances_to_walls, list_walls, may_
 from pedca.models.crowd.rules import FAR, ONE, contact, float32, neighbours, openings, steering, wheelchairs
 from pedca.site.lattice.cells import NO_CELL
 
-LINK_BY_OCTANT = np.array([0, 4, 1, 5, 2, 6, 3, 7])  # from the east, to the left
+LINK_BY_OCTANT = np.array([0, 4, 1, 5, 2, 6, 3, 7])  # The octants run anticlockwise from east.
 
 
 @inlined
 def _first_highest(merits: Lanes) -> int:
-    """To a millionth. Each lane's number rides in the lowest bits of its merit."""
+    """Return the first lane with the highest merit, to a millionth. Each lane's number rides in the lowest bits."""
     return WIDE - 1 - (highest(ints(merits * 1e6) * WIDE + (WIDE - 1 - load_wide(COUNTING, 0))) & (WIDE - 1))
 
 
@@ -45,7 +45,7 @@ def _headway_factor(run: Run, state: State, slot: int) -> float:
 
 @inlined
 def _open_view(run: Run, state: State, view: View, slot: int) -> None:
-    """How fast they may go, and how closely they follow."""
+    """Set how fast the person may go, and how closely they follow."""
     bodies = state.search.bodies
     prefetch(state.ground, bodies.cell[slot + FETCH_AHEAD])
     east, north, headway_factor, following = bodies.east[slot], bodies.north[slot], _headway_factor(run, state, slot), 0
@@ -66,7 +66,7 @@ def _open_view(run: Run, state: State, view: View, slot: int) -> None:
 
 @inlined
 def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]:
-    """For as many from this slot on as the scratch holds. Returns how many, and the slot to go on from."""
+    """Open as many views from this slot on as the scratch space holds. Return their number, and the next slot."""
     count = batches = 0
     while slot < last and count < AT_ONCE and batches < BATCHES_AT_ONCE:
         if state.search.bodies.activity[slot] == WALKS:
@@ -81,14 +81,14 @@ def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]
 
 @inlined
 def _next_cell(run: Run, state: State, slot: int, cell: int) -> int:
-    """On their way from this cell, whatever the gates do; or NO_CELL."""
+    """Return the next cell along the person's field, whatever the gates do, or NO_CELL."""
     east, north = direction_in(state, state.search.bodies.field_id[slot], cell)
     return run.lattice.all_links[cell, LINK_BY_OCTANT[int(np.rint(np.arctan2(north, east) * 4 / np.pi)) % 8]]
 
 
 @subkernel
 def _distance_to_closed_gate(run: Run, state: State, slot: int) -> float:
-    """Along their way, if one is within their view."""
+    """Return the distance along the person's field to a closed gate within their view, or FAR."""
     cell = np.int64(state.search.bodies.cell[slot])
     for steps in range(int((neighbours.VIEW_AHEAD + neighbours.VIEW_RADIUS) / state.cell_size)):
         onward = _next_cell(run, state, slot, int(cell))
@@ -117,7 +117,7 @@ def _look(run: Run, state: State, view: View, place: int) -> None:
 
 @inlined
 def _grazes_a_closed_gate(run: Run, state: State, slot: int) -> bool:
-    """Their step ends in one, though their way does not lead into it from where they stand."""
+    """Return whether the step ends in a closed gate, although the person's field does not lead into it from here."""
     bodies = state.search.bodies
     if not ends_in_a_closed_gate(run, state, slot, bodies.next_x[slot], bodies.next_y[slot]):
         return False
@@ -141,7 +141,7 @@ def _choose(run: Run, state: State, view: View, among_people: Lanes, to_walls: L
 
 @subkernel
 def propose(run: Run, state: State, first: int, last: int) -> None:
-    """Each part is a loop of its own. It is one long chain of arithmetic, and a processor overlaps only short ones."""
+    """Propose steps. The arithmetic is split into several loops, since a processor overlaps only short chains of it."""
     views, speeds, to_walls = state.scratch.views, state.scratch.speeds, state.scratch.to_walls
     while first < last:
         count, first = _open_views(run, state, first, last)

@@ -1,4 +1,4 @@
-"""A floor field over ground that is as slow as people find it.
+"""A quickest path is a floor field over ground that is as slow as people find it.
 
 The march is coarser than that of `fields.eikonal`, and several times as fast: it uses four neighbours, and takes cells
 in bins of value, not in exact order.
@@ -20,27 +20,27 @@ BINS, BINS_A_CELL = 1024, 2.0
 class QuickestPaths(NamedTuple):
     goals: Ints
     first_goal: Ints
-    """The cells at which each of the quickest ways ends."""
+    """Each path's cells in `goals` begin at this index."""
     sides: Ints
-    """The links to the four sides. One that a wall cuts leads to a spare cell at the end."""
+    """These are the links to the four sides. A link that a wall cuts leads to a spare cell at the end."""
     onward: Ints
-    """The same, less those that a one-way device bars."""
+    """These are the same links, without those that a one-way device bars."""
     slowness: Floats
-    """By way and cell, and on slopes by side; infinite where the way may not go."""
+    """This is by path and cell, and on slopes also by side. It is infinite where the path may not go."""
     block: Ints
-    """By cell."""
+    """Each cell lies in this block."""
     delay: Floats
-    """By block, as a multiple of the time that free ground takes."""
+    """Each block has this delay, as a multiple of the time that free ground takes."""
     field: Floats
     settled: Floats
-    """`field` where it is final, and else infinite."""
+    """This equals `field` where that is final, and is infinite elsewhere."""
     entries: Ints
-    """Pairs of a cell and the next entry in its bin."""
+    """Each entry is a cell and the next entry in its bin."""
     bins: Ints
 
 
 def start_paths(environment: Environment, block: Ints, sides: int) -> QuickestPaths:
-    """`block` is empty if nobody takes the quickest way."""
+    """Allocate the paths. `block` is empty if nobody takes a quickest path."""
     cells, goals = len(block), [environment.goals[route] for route in environment.quickest]
     links, (field, settled) = environment.lattice.links[:cells, :4], np.full((2, cells + 1), np.inf, np.float32)
     neighbours = onward = np.where(links == NO_CELL, cells, links).astype(np.int32)
@@ -63,7 +63,7 @@ def start_paths(environment: Environment, block: Ints, sides: int) -> QuickestPa
 
 
 def close_paths(paths: QuickestPaths, environment: Environment, slowness: Floats, time: float) -> None:
-    """Keep each way out of the areas that it avoids, and of the gates that people go round."""
+    """Keep each path out of the areas that it avoids, and out of the gates that people go round."""
     paths.slowness[:] = slowness
     for checkpoint in environment.devices.checkpoints:
         paths.slowness[:, checkpoint.cells] *= checkpoint.slowness
@@ -76,7 +76,7 @@ def close_paths(paths: QuickestPaths, environment: Environment, slowness: Floats
 
 @inlined
 def _lower_of(paths: QuickestPaths, cell: int, axis: int) -> tuple[float, int]:
-    """The lower settled value of the two neighbours along an axis, and the side that it is on."""
+    """Return the lower settled value of the two neighbours along an axis, and the side that it is on."""
     forward, back = paths.settled[paths.onward[cell, axis]], paths.settled[paths.onward[cell, axis + 2]]
     return min(forward, back), axis + 2 * (back < forward)
 

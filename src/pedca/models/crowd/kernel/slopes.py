@@ -1,4 +1,4 @@
-"""The gradient of each cell."""
+"""The gradient of each cell sets the speed on slopes and stairs."""
 
 from typing import NamedTuple
 
@@ -11,17 +11,17 @@ from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
 from pedca.models.crowd.rules.ground import slope_factor
 from pedca.site.lattice.cells import NO_CELL, Lattice
 
-STEEPEST = 1.0  # rise over run; Tobler's function is held at this beyond it
-GREATEST_FACTOR = 1.2  # Tobler's function stays under this
-STAIR_MARK = 8.0  # the length that marks a gradient as a stair's
+STEEPEST = 1.0  # Beyond this rise over run, Tobler's function is held constant.
+GREATEST_FACTOR = 1.2  # Tobler's function stays under this.
+STAIR_MARK = 8.0  # A gradient of about this length or more marks a stair.
 
 
 class Slopes(NamedTuple):
     gradient: Floats
-    """By cell, the rise to the east and to the north; empty on flat ground."""
+    """Each cell has its rise to the east and to the north. The array is empty on flat ground."""
     up: float
     down: float
-    """The factors on stairs."""
+    """These two factors scale the speed on stairs."""
 
 
 def _gradient(lattice: Lattice) -> Floats:
@@ -56,7 +56,7 @@ def steepness_at(slopes: Slopes, cell: int) -> float:
 
 @inlined
 def factor_at(slopes: Slopes, cell: int, east: float, north: float) -> float:
-    """The speed in this direction, as a share of that on the level."""
+    """Return the speed in this direction, as a share of that on the level."""
     to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]
     rise, on_stairs = to_east * east + to_north * north, is_on_stairs(slopes, cell)
     return slope_factor(rise / STAIR_MARK if on_stairs else rise, on_stairs, slopes.up, slopes.down)

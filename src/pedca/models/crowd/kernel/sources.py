@@ -1,4 +1,4 @@
-"""Letting people in from a queue, wherever there is room for a body."""
+"""People enter from a source wherever there is room for a body."""
 
 from pedca.arrays import Ints
 from pedca.engine.state import LEAVING, ON_SITE, Run
@@ -33,7 +33,7 @@ def _has_room(run: Run, state: State, cell: int, person: int) -> bool:
 
 @inlined
 def _touches_anyone(run: Run, state: State, cell: int) -> bool:
-    """The cells do not tell of those who have just arrived, nor of those behind a thin wall."""
+    """Check the people whom the cells' counts miss, because they have just arrived or are behind a thin wall."""
     people, levels, x, y = run.people, run.lattice.levels, run.lattice.points[cell, 0], run.lattice.points[cell, 1]
     is_at_a_wall = state.cells.clearance_and_jump[0, cell] & 255 < BESIDE_A_WALL
     for index in range(run.counts[LEAVING] + is_at_a_wall * run.counts[ON_SITE]):

@@ -1,4 +1,4 @@
-"""What the kernel takes: the parameters, the ground as `crowd` sees it, and what people remember."""
+"""The kernel takes this state: the parameters, the ground as `crowd` sees it, and what people remember."""
 
 from typing import Any, NamedTuple, TypeAlias
 
@@ -19,67 +19,67 @@ from pedca.models.crowd.kernel.wall_lists import WallLists
 from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.steering import HEADINGS
 
-AT_ONCE, BATCHES_AT_ONCE = 64, 80  # people and their neighbours, who stay in the nearest cache from loop to loop
+AT_ONCE, BATCHES_AT_ONCE = 64, 80  # These people and batches stay in the nearest cache from loop to loop.
 WALKER = np.dtype(
     [
         ("off_x", np.float64),
-        ("off_y", np.float64),  # from the point of their cell
+        ("off_y", np.float64),  # The offset is from the centre of the person's cell.
         ("free_speed", np.float32),
         ("speed", np.float32),
         ("east", np.float32),
-        ("north", np.float32),  # as they faced in their last step; zero before the first
+        ("north", np.float32),  # The person faced this direction in the last step. It is zero at first.
         ("lean", np.float32),
         ("load", np.float32),
-        ("rests", np.int8),  # whether they have found their place at a stop
+        ("rests", np.int8),  # The person has found their place at a stop.
         ("weighs_queues", np.int8),
         *QUEUING_FIELDS,
-        ("last_crossing", np.int32),  # as in `Passing.crossed`
+        ("last_crossing", np.int32),  # This has the form of `Passing.crossed`.
     ]
 )
 VIEW = np.dtype(
     [
         *((name, np.int32) for name in ("slot", "following", "first_batch", "end_batch")),
         *((name, np.float32) for name in ("east", "north", "top_speed", "radius", "headway_factor")),
-        ("seconds", np.float32),  # of walking on the level, that this step is worth
-        *((name, np.int32) for name in ("leaders", "strangers", "crowding", "sides")),  # sums over those in view
-        *((name, np.float32) for name in ("ground", "turn", "allowed")),  # the speed that the density allows
+        ("seconds", np.float32),  # The step is worth this much walking on the level.
+        *((name, np.int32) for name in ("leaders", "strangers", "crowding", "sides")),  # These sum over the view.
+        *((name, np.float32) for name in ("ground", "turn", "allowed")),  # The density allows the last, a speed.
     ]
 )
 View: TypeAlias = Any
-"""One record of `Scratch.views`: the person who is deciding."""
-_RADIANS = np.radians([*HEADINGS, 0])  # the last only fills the lanes
+"""A view is one record of `Scratch.views`, for the person who is deciding."""
+_RADIANS = np.radians([*HEADINGS, 0])  # The last heading only fills the lanes.
 COSINES, SINES = np.cos(_RADIANS).astype(np.float32), np.sin(_RADIANS).astype(np.float32)
 _SORTED = np.sort(_RADIANS[:-1])
 _SECTORS = np.diff(np.convolve(np.pad(_SORTED, 1, "edge"), [0.5, 0.5], "valid"))
 SECTORS = np.append(_SECTORS[np.searchsorted(_SORTED, _RADIANS[:-1])], 0).astype(np.float32)
-"""By heading, the angle that is nearer to it than to any other."""
+"""Each heading stands for this angle, which is nearer to it than to any other heading."""
 
 
 class Scratch(NamedTuple):
-    """What one thread works in."""
+    """Each thread works in its own scratch space."""
 
     batches: Batches
-    """Of the people in `views`."""
+    """These hold the neighbours of the people in `views`."""
     other_batches: Batches
-    """Of any other search."""
+    """These serve any other search."""
     views: Records
-    """Of up to `AT_ONCE` people."""
+    """This holds up to `AT_ONCE` people."""
     walls: Floats
-    """Those near one person."""
+    """This lists the walls near one person."""
     speeds: Floats
     to_walls: Floats
-    """By view and heading."""
+    """These two are by view and heading."""
     ahead: Floats
     left: Floats
     depth: Floats
     per_width: Floats
     rate: Floats
     pressing: Floats
-    """By batch and lane, the neighbours that they keep clear of."""
+    """These six describe, by batch and lane, the neighbours that a person keeps clear of."""
 
 
 def new_scratch(people: int, wall_lists: WallLists) -> Scratch:
-    batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # the last person to look may see everyone
+    batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # The last person to look may see everyone.
     memory = records(6 * batches * LANES + 2 * AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray)
     by_view, by_neighbour = memory[: 2 * AT_ONCE * WIDE].reshape(2, -1), memory[2 * AT_ONCE * WIDE :].reshape(6, -1)
     of_views, others = (Batches(*arrays) for arrays in np.zeros((2, 2, batches), np.int32))
@@ -92,15 +92,15 @@ class State(NamedTuple):
     cell_size: float
     longest_step: float
     entry_room: int
-    """Cells round an entrance that must be empty."""
+    """The cells within this radius of an entrance must be empty."""
     cells: Records
-    """By way and cell. The ways are the routes, then those to checkpoints, then the quickest ways of some routes."""
+    """This is by field and cell. The routes come first, then the fields to checkpoints, then the quickest paths."""
     detours: tuple[int, int]
-    """The first way to a checkpoint, and the one after the last."""
+    """The fields to checkpoints have the numbers in this range."""
     gate_costs: Floats
-    """Those that `cells` were made for."""
+    """`cells` was made for these costs."""
     quickest: Ints
-    """By route, its quickest way; or the route itself, if it has none."""
+    """Each route has this field for its quickest path. A route without one has its own field here."""
     jumps: Ints
     ground: Records
     passing: Passing
@@ -110,13 +110,13 @@ class State(NamedTuple):
     first_of_family: Ints
     family_speed: Floats
     precedence: Floats
-    """By person; the last two are empty without families."""
+    """These three are by person. The last two are empty when there are no families."""
     push: Floats
-    """By person; empty if nobody pushes."""
+    """This is by person, and empty when nobody pushes."""
     peak_load: Floats
-    """By tile; empty too, then."""
+    """This is by tile, and empty when nobody pushes."""
     bulk: Floats
-    """By person, how much farther than others their body reaches; empty without wheelchairs."""
+    """Each person's body reaches this much farther than usual. The array is empty when there are no wheelchairs."""
     paths: QuickestPaths
     observations: Observations
     wall_lists: WallLists

@@ -1,4 +1,4 @@
-"""The step of `crowd`. In each part, all decide on the bodies as they stood before it, so their order cannot matter."""
+"""In each phase of a step, everyone decides on the bodies as they stood before it, so their order cannot matter."""
 
 from pedca.devices.admission import refill_caps
 from pedca.devices.step import direct_people, let_people_in
@@ -38,7 +38,7 @@ def open_step(run: Run, state: State) -> None:
 
 @subkernel
 def settle_proposals(run: Run, state: State) -> None:
-    """Before bodies meet, so that nobody steps into the place of someone who has to wait."""
+    """Settle swaps and admission before bodies meet, so that nobody steps into the place of someone who must wait."""
     change_places(run, state)
     refill_caps(state.queues.admission, state.passing.counts.design_flow, TIME_STEP)
     take_turns(run, state)
@@ -68,7 +68,7 @@ def advance(run: Run, state: State, until: int) -> None:
         find_contacts(run, state, 0, everyone)
         for substep in range(SUBSTEPS):
             part_bodies(run, state, substep, 0, everyone)
-        take_turns(run, state)  # again, so that nobody is pushed past a limit
+        take_turns(run, state)  # This is repeated, so that nobody is pushed past a limit.
         progress = take_steps(run, state, 0, everyone)
         count_people(run, state, 0, everyone)
         finish_step(run, state, progress)

@@ -1,4 +1,4 @@
-"""People who pass areas on their way, and wait in them."""
+"""People pass stops on their route, and may wait in them."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ NOT_WAITING = -1
 
 
 class Stops(NamedTuple):
-    """As `Itinerary`, with waits in steps. All are empty if everyone goes straight to their goal."""
+    """This is the `Itinerary`, with waits in steps. All arrays are empty if everyone goes straight to their goal."""
 
     route: Ints
     wait: Ints
@@ -25,7 +25,7 @@ class Stops(NamedTuple):
     fallback: Ints
     leg: Ints
     until: Ints
-    """By person, the step at which their wait ends."""
+    """Each person's wait ends at this step."""
 
 
 def stops_for(population: Population) -> Stops:
@@ -47,7 +47,7 @@ def _go_on(run: Run, stops: Stops, cells: Records, walkers: Records, person: int
 
 @subkernel
 def pass_stops(run: Run, stops: Stops, cells: Records, walkers: Records) -> bool:
-    """Send on those who are done with a stop. Returns whether anyone is waiting at one."""
+    """Send on the people who are done with a stop. Return whether anyone is waiting at one."""
     people, step, anyone_waits = run.people, run.counts[CURRENT_STEP], False
     for person in on_site(run):
         leg, route = stops.leg[person], people.route[person]
@@ -64,6 +64,6 @@ def pass_stops(run: Run, stops: Stops, cells: Records, walkers: Records) -> bool
             _go_on(run, stops, cells, walkers, person)
         else:
             short = np.int64(cells.to_go[route, people.cell[person]]) - cells.to_go[route, stops.place[person, leg]]
-            walkers.rests[person] = short <= PARTS_OF_A_CELL  # they walk on until they are as deep in as their place
+            walkers.rests[person] = short <= PARTS_OF_A_CELL  # They rest once they are as deep as their place.
             people.closest[person], anyone_waits = np.inf, True
     return anyone_waits

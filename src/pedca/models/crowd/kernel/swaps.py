@@ -1,4 +1,4 @@
-"""Two people of different streams who block each other change places."""
+"""Two people of different streams who block each other swap places."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from pedca.models.crowd.kernel.walls import is_behind_a_wall
 from pedca.models.crowd.rules import contact, float32
 from pedca.models.crowd.rules.wheelchairs import BULK
 
-OPPOSED_FOR = 25  # steps for which someone who has changed places counts toward a lock
+OPPOSED_FOR = 25  # After a swap, a person counts toward a lock for this many steps.
 PAIRS_A_PERSON = 2**31
 
 
@@ -37,7 +37,7 @@ def _chance(state: State, slot: int, other: int) -> float:
 
 @subkernel
 def pick_partner(run: Run, state: State, slot: int) -> None:
-    """Each pair has one random number, whoever draws it. Of those that come up, the person picks the lowest."""
+    """Pick the partner with the lowest successful draw. Each pair has one random number, whoever draws it."""
     bodies, batches = state.search.bodies, state.scratch.other_batches
     person, key, least = np.int64(bodies.person[slot]), step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR), 1.0
     radius = int(1000 * (contact.SWAPS_WITHIN + (2 * BULK if len(state.bulk) else 0))) + 2
@@ -58,11 +58,11 @@ def pick_partner(run: Run, state: State, slot: int) -> None:
 
 @subkernel
 def _step_round(run: Run, state: State, slot: int, other: int) -> tuple[float, float, bool]:
-    """The step, and whether it is clear of walls and closed gates."""
+    """Return the step round the other, and whether it is clear of walls and closed gates."""
     bodies = state.search.bodies
     dx, dy = offset(bodies, slot, other)
     distance, bulk = np.sqrt(dx * dx + dy * dy), bodies.bulk[slot] + bodies.bulk[other]
-    for aside in (contact.ASIDE, float32(0)):  # a closed gate is no wall, and leaves room to pass along it
+    for aside in (contact.ASIDE, float32(0)):  # A closed gate is no wall, and leaves room to pass along it.
         east, north = contact.step_round(dx, dy, distance, bulk, aside)
         if is_behind_a_wall(run, state, slot, east, north):
             break
@@ -73,7 +73,7 @@ def _step_round(run: Run, state: State, slot: int, other: int) -> tuple[float, f
 
 @subkernel
 def change_places(run: Run, state: State) -> None:
-    """Two who picked each other step round each other, in place of the steps that they proposed."""
+    """Let two people who picked each other step round each other, in place of the steps that they proposed."""
     bodies, until = state.search.bodies, run.counts[CURRENT_STEP] + OPPOSED_FOR
     for slot in range(run.counts[ON_SITE]):
         other = bodies.partner[slot]

@@ -1,4 +1,4 @@
-"""The step of `crowd` on several threads. They take ranges of people, and none reads what another is writing."""
+"""Several threads can share a step. They take ranges of people, and none reads what another is writing."""
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise, repeat
@@ -18,8 +18,8 @@ from pedca.models.crowd.kernel.state import State, new_scratch
 from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals
 from pedca.models.crowd.rules.contact import SUBSTEPS
 
-PEOPLE_A_THREAD = 5_000  # with fewer, handing out the work costs more than it saves
-RANGES_A_THREAD = 8  # at most; with several, none waits long for one that is slow
+PEOPLE_A_THREAD = 5_000  # With fewer people, handing out the work costs more than it saves.
+RANGES_A_THREAD = 8  # With up to this many ranges each, no thread waits long for a slow one.
 FIND, DESCRIBE, PROPOSE, MEET, *PARTS, MOVE, COUNT = range(6 + SUBSTEPS)
 FIRST_PART, LAST_PART = PARTS[0], PARTS[-1]
 
@@ -51,7 +51,7 @@ def _work(run: Run, state: State, phase: int, first: int, last: int) -> bool:
 
 @kernel
 def _join(run: Run, state: State, phase: int, progress: bool) -> None:
-    """What one thread must do after a phase."""
+    """Do the work that follows a phase on a single thread."""
     if phase == FIND:
         sort_by_place(run, state.search)
     elif phase == PROPOSE:
@@ -64,7 +64,7 @@ def _join(run: Run, state: State, phase: int, progress: bool) -> None:
 
 def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None:
     count = min(threads, int(run.counts[ON_SITE]) // PEOPLE_A_THREAD)
-    if run.counts[CURRENT_STEP] == until and len(run.people) >= 2 * PEOPLE_A_THREAD:  # a call to compile
+    if run.counts[CURRENT_STEP] == until and len(run.people) >= 2 * PEOPLE_A_THREAD:  # This call only compiles.
         _open(run, state, until)
         _join(run, state, DESCRIBE, _work(run, state, PROPOSE, 0, 0))
     if count < 2:
@@ -80,7 +80,7 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
         progress = _work(run, thread_state, phase, *slots)
         idle_states.put(thread_state)
         if phase == MOVE:
-            with counting:  # the ranges share tiles, whose counts do not depend on the order
+            with counting:  # The ranges share tiles, whose counts do not depend on the order.
                 _work(run, state, COUNT, *slots)
         return progress
 

@@ -1,4 +1,4 @@
-"""For each square metre near a wall, the walls round it, nearest first. A tall building has too many to search."""
+"""Each square metre near a wall lists the walls round it, nearest first. A tall building has too many to search."""
 
 from typing import NamedTuple
 
@@ -12,27 +12,27 @@ from pedca.site.corners import ways_into_corners
 from pedca.site.lattice.cells import Lattice
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, way_to_wall
 
-SEEN_WITHIN = 2.54  # metres; clearances are kept up to here, which is more than the longest step
-LEVELS_IN_A_BLOCK = 1.0  # metres above or below its middle, on a stair
+SEEN_WITHIN = 2.54  # metres. Clearances are kept up to this distance, which is more than the longest step.
+LEVELS_IN_A_BLOCK = 1.0  # metres. On a stair, a block reaches this far above and below its middle.
 
 
 class WallLists(NamedTuple):
-    """The first block is for all open ground, and has no walls."""
+    """The first block stands for all open ground, and has no walls."""
 
     middle: Floats
     first: Ints
-    """By block."""
+    """Each block's list begins at this index."""
     wall: Ints
-    """Rows of `Walls.segments`."""
+    """Each item is a row of `Walls.segments`."""
     distance: Floats
-    """From the block's middle."""
+    """Each listed wall is this far from the block's middle."""
     inward: Floats
-    """By row of `Walls.segments`, as `ways_into_corners` gives it."""
+    """Each row of `Walls.segments` has the offset from its end into the corner there, if that juts out."""
 
 
 @kernel
 def _list_walls(walls: Walls, same_as: Ints, levels: Floats, reach: float, lists: WallLists, listed_in: Ints) -> None:
-    """With no room in the lists, it only counts."""
+    """Fill the lists, or only count their items if they have no room yet."""
     ends, count = walls.segments, 0
     for block in range(1, len(lists.middle)):
         x, y = lists.middle[block, 0], lists.middle[block, 1]
@@ -53,13 +53,13 @@ def _list_walls(walls: Walls, same_as: Ints, levels: Floats, reach: float, lists
 
 
 def list_walls_by_block(lattice: Lattice, clearance: Floats, ground: Records) -> WallLists:
-    """Also notes each cell's block in `ground`."""
+    """Return the lists, and note each cell's block in `ground`."""
     cells, levels, walls = np.flatnonzero(clearance < SEEN_WITHIN - 0.01), lattice.levels, lattice.walls
     block = ground.block[cells] = blocks_of(lattice, cells) + 1
     places = (*lattice.points[cells].T, levels[cells] if len(levels) else np.zeros(len(cells)))
     x, y, level = (np.bincount(block, axis, 1) / np.maximum(np.bincount(block, minlength=1), 1) for axis in places)
     reach = SEEN_WITHIN + np.hypot(places[0] - x[block], places[1] - y[block]).max(initial=0) + lattice.cell
-    same_as = np.unique(walls.segments, axis=0, return_inverse=True)[1].ravel()  # a wall stands in several buckets
+    same_as = np.unique(walls.segments, axis=0, return_inverse=True)[1].ravel()  # A wall is in several buckets.
     first, inward = np.zeros(len(x) + 1, np.int64), ways_into_corners(walls.segments, INTO_THE_WALL)
     lists = WallLists(np.column_stack([x, y]), first, np.empty(0, np.int32), np.empty(0), inward)
     _list_walls(walls, same_as, level, reach, lists, np.zeros(len(same_as), np.int64))

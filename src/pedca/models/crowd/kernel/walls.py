@@ -1,4 +1,4 @@
-"""The walls near one person: how far they let them walk, whom they hide, and where they put them back."""
+"""The walls near a person limit their walk, hide others from them, and push them back."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from pedca.models.crowd.rules import FAR, corners, wheelchairs
 from pedca.models.crowd.rules.walls import distance_to_corner, distance_to_face, is_hidden
 from pedca.site.walls import on_level, touches, way_to_wall
 
-SHORT_OF_IT = 0.99  # of the way to a corner, which its own walls must not hide
+SHORT_OF_IT = 0.99  # The line of sight stops short of a corner, whose own walls must not hide it.
 
 
 @inlined
@@ -22,13 +22,13 @@ def wall_gap_of(state: State, slot: int) -> float:
 
 @inlined
 def may_reach_a_wall(state: State, slot: int, reach: float) -> bool:
-    """Nobody is farther than a cell and a half from the point of their cell."""
+    """Return whether a wall may be in reach. Nobody is more than a cell and a half from the centre of their cell."""
     return centimetres_clear(state.search.bodies, slot) * 0.01 < reach + 1.5 * state.cell_size
 
 
 @inlined
 def _listed_within(run: Run, state: State, slot: int, reach: float) -> tuple[int, int]:
-    """The part of the lists of walls that holds all those within reach of the person."""
+    """Return the range of the lists of walls that holds all those within reach of the person."""
     lists, block = state.wall_lists, state.ground.block[state.search.bodies.cell[slot]]
     person, first = state.search.bodies.person[slot], lists.first[block]
     dx, dy = run.people.x[person] - lists.middle[block, 0], run.people.y[person] - lists.middle[block, 1]
@@ -40,7 +40,7 @@ def _listed_within(run: Run, state: State, slot: int, reach: float) -> tuple[int
 
 @subkernel
 def list_walls(run: Run, state: State, slot: int, reach: float) -> int:
-    """Put those within reach in the scratch, with their ends counted from the person. Returns how many."""
+    """Put the walls within reach into the scratch space, with their ends counted from the person. Return how many."""
     person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
     x, y, ends, near, count = (
         run.people.x[person],
@@ -61,7 +61,7 @@ def list_walls(run: Run, state: State, slot: int, reach: float) -> int:
 
 @inlined
 def in_sight(state: State, walls: int, others: Lanes, east: Lanes, north: Lanes) -> Lanes:
-    """Those of the others whom none of the listed walls hides."""
+    """Return the lanes of the others whom none of the listed walls hides."""
     near = state.scratch.walls
     for wall in range(walls):
         others = others & ~is_hidden(east, north, near[wall, 0], near[wall, 1], near[wall, 2], near[wall, 3])
@@ -70,7 +70,7 @@ def in_sight(state: State, walls: int, others: Lanes, east: Lanes, north: Lanes)
 
 @inlined
 def distances_to_walls(state: State, view: View, walls: int) -> Lanes:
-    """By heading, the way until they are within their gap of a listed wall."""
+    """Return the distance in each heading until the person is within their gap of a listed wall."""
     near, free, gap = state.scratch.walls, repeated_wide(FAR), wall_gap_of(state, view.slot)
     cosines, sines = load_wide(COSINES, 0), load_wide(SINES, 0)
     for wall in range(walls):
@@ -85,7 +85,7 @@ def distances_to_walls(state: State, view: View, walls: int) -> Lanes:
 
 @subkernel
 def is_wall_between(run: Run, state: State, slot: int, x0: float, y0: float, x1: float, y1: float) -> bool:
-    """Two points, which are counted from the person."""
+    """Return whether a wall lies between two points, which are counted from the person."""
     reach = np.sqrt(max(x0 * x0 + y0 * y0, x1 * x1 + y1 * y1))
     if not may_reach_a_wall(state, slot, reach):
         return False
@@ -100,13 +100,13 @@ def is_wall_between(run: Run, state: State, slot: int, x0: float, y0: float, x1:
 
 @inlined
 def is_behind_a_wall(run: Run, state: State, slot: int, east: float, north: float) -> bool:
-    """Whether the point that is this far from the person is."""
+    """Return whether a wall hides the point at this offset from the person."""
     return is_wall_between(run, state, slot, 0.0, 0.0, np.float64(east), np.float64(north))
 
 
 @inlined
 def round_corner(run: Run, state: State, slot: int, east: float, north: float) -> tuple[float, float]:
-    """This direction, turned to pass the nearest corner that is in its way."""
+    """Return this direction, turned to pass the nearest corner that obstructs it."""
     bodies, ends, inward = state.search.bodies, run.lattice.walls.segments, state.wall_lists.inward
     x, y, level = run.people.x[bodies.person[slot]], run.people.y[bodies.person[slot]], bodies.level[slot]
     berth, to_go = wall_gap_of(state, slot) + corners.BERTH, bodies.to_go[slot] * (state.cell_size / PARTS_OF_A_CELL)
@@ -125,7 +125,7 @@ def round_corner(run: Run, state: State, slot: int, east: float, north: float) -
 
 @subkernel
 def off_the_walls(run: Run, state: State, slot: int, east: float, north: float) -> tuple[float, float]:
-    """A point that is this far from the person, moved out to their gap from each wall in turn."""
+    """Return this offset from the person, moved out to their gap from each wall in turn."""
     person, level, gap = state.search.bodies.person[slot], state.search.bodies.level[slot], wall_gap_of(state, slot)
     x, y = run.people.x[person] + east, run.people.y[person] + north
     first, last = _listed_within(run, state, slot, abs(east) + abs(north) + gap)

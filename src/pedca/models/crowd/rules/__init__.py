@@ -1,7 +1,7 @@
-"""The rules of `crowd`: a function for each equation in `docs/models/crowd.md`, in metres and seconds.
+"""The rules of `crowd` have a function for each equation in `docs/models/crowd.md`, in metres and seconds.
 
 A value of the type `Each` holds one number for each neighbour, or for each heading, and works like a numpy array.
-Who the neighbours are, and where anything is kept, is the business of `crowd.kernel`.
+`crowd.kernel` finds the neighbours, and decides where anything is kept.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -12,12 +12,12 @@ Each: TypeAlias = Any
 float32: Any = np.float32
 """The rules are worked in single precision. A plain Python number would raise a result to double."""
 ONE = float32(1)
-FAR = float32(30)  # metres of free way, where nothing is in it
+FAR = float32(30)  # metres. This is the free distance where nothing obstructs a person.
 STANDING_SPEED = 0.1  # m/s
 
 
 class Constants(NamedTuple):
-    """The parameters of the same names, as float32."""
+    """These are the parameters of the same names, as float32."""
 
     time_gap: float
     acceleration: float

@@ -1,4 +1,4 @@
-"""How a family stays together. All its members have the free speed of the slowest. Distances are in metres of way."""
+"""A family stays together, and has the free speed of its slowest member. Distances are in metres along the route."""
 
 from pedca.jit import inlined
 
@@ -9,17 +9,17 @@ CLOSES_UP_FROM, CLOSING_UP = 2.5, 0.8
 
 @inlined
 def share_of_speed(lead: float, members: int, clearance: float) -> float:
-    """Equation 23: whoever is ahead of the last slows down, where others can pass. A large family is longer."""
+    """Equation 23: whoever is far ahead of the last member slows down, if others can pass. A large family is longer."""
     return DAWDLING if lead > max(FARTHEST_AHEAD, A_MEMBER * members) and clearance >= ROOM_TO_DAWDLE else 1.0
 
 
 @inlined
 def enters_near(squared_metres: float, place_in_family: int) -> bool:
-    """Equation 23: from where the first entered. A large family needs more room."""
+    """Equation 23: members enter near the place where the first one entered. A large family needs more room."""
     return squared_metres <= ENTERS_WITHIN**2 * max(place_in_family / 3, 1.0)
 
 
 @inlined
 def precedence(lag: float) -> float:
-    """Equation 23: in who leads whom, someone counts as nearly as far on as the first of their family."""
+    """Equation 23: in deciding who leads, a person counts as nearly as far on as the first of their family."""
     return CLOSING_UP * min(lag, CLOSES_UP_FROM)

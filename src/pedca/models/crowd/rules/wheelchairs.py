@@ -1,17 +1,17 @@
-"""The room that a wheelchair takes. `bulk` is what two bodies reach farther than two people on foot, in metres."""
+"""A wheelchair takes more room. `bulk` is how many metres farther two bodies reach than two people on foot."""
 
 from pedca.engine.devices import WHEELCHAIR_WIDTH
 from pedca.jit import inlined
 from pedca.models.crowd.rules import ONE, Each, float32
 
-BULK = float32((WHEELCHAIR_WIDTH - 0.28) / 2)  # so that two wheelchairs keep their width apart, at the usual `squeeze`
-WALL_GAP = float32(0.3)  # under half its width, or it could not steer through the narrowest gap that it may take
+BULK = float32((WHEELCHAIR_WIDTH - 0.28) / 2)  # Two wheelchairs keep their width apart, at the usual `squeeze`.
+WALL_GAP = float32(0.3)  # This is under half its width, or it could not steer through the narrowest gap allowed.
 RAMP_GRADIENT, ON_A_RAMP = 0.04, 0.5
 
 
 @inlined
 def widened_oval(depth: Each, per_width: Each, bulk: Each) -> tuple[Each, Each]:
-    """Equation 22."""
+    """Equation 22: a wheelchair adds its bulk to the oval's depth and width."""
     return depth + bulk, per_width / (per_width * bulk + ONE)
 
 
