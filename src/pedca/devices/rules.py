@@ -61,9 +61,8 @@ def places_gained(idle: float) -> int:
 def depth_of_crowd(people: int, row_size: int, row_length: float) -> float:
     """Equation 3: return how far back these people reach, if as many wait for each checkpoint of the row."""
     squared = 2 * people / (np.pi * WAITING_DENSITY)
-    return AT_THE_MOUTH + max(
-        np.sqrt(squared), np.sqrt(row_size * squared + (row_length / np.pi) ** 2) - row_length / np.pi
-    )
+    before_a_row = np.sqrt(row_size * squared + (row_length / np.pi) ** 2) - row_length / np.pi
+    return AT_THE_MOUTH + max(np.sqrt(squared), before_a_row)
 
 
 @inlined

@@ -46,10 +46,9 @@ def _allowance(run: Run, queues: Queues, number: int, now: float) -> float:
     if checkpoint.service != NONE:  # The last person must have moved on, or the next would block them for a service.
         last = checkpoint.last_person
         moved = np.hypot(people.x[last] - checkpoint.last_x, people.y[last] - checkpoint.last_y)
-        is_gone = (
-            moved >= rules.STEPS_AWAY or queues.customers.admitted_by[last] != number or people.exit_step[last] >= 0
-        )
-        return min(by_rate, 1.0 * (is_gone and now + MOMENT >= checkpoint.free_from))
+        is_there = queues.customers.admitted_by[last] == number and people.exit_step[last] < 0
+        is_free = now + MOMENT >= checkpoint.free_from and not (is_there and moved < rules.STEPS_AWAY)
+        return min(by_rate, 1.0 * is_free)
     if checkpoint.escalator != NONE:
         return min(by_rate, queues.riders.shape[1] - queues.escalators.riders[checkpoint.escalator])
     return by_rate

@@ -27,9 +27,8 @@ def field_in_parts(value: float) -> int:
     if value == np.inf:
         return UNREACHABLE
     gates = int(value / CLOSED_GATE_COST)
-    return min(gates, 6) * PARTS_OF_A_GATE + min(
-        int(np.ceil((value - gates * CLOSED_GATE_COST) * PARTS_OF_A_CELL)), PARTS_OF_A_GATE - 1
-    )
+    parts = int(np.ceil((value - gates * CLOSED_GATE_COST) * PARTS_OF_A_CELL))
+    return min(gates, 6) * PARTS_OF_A_GATE + min(parts, PARTS_OF_A_GATE - 1)
 
 
 @kernel

@@ -91,10 +91,8 @@ class GoalChoice(Process):
     def _costs(self, clock: Clock, rows: Ints) -> Floats:
         people, settings, model = self._members[rows], self.group.settings, clock.model
         cells = cells_or_entrances(clock, people)
-        metres = np.column_stack(
-            [model.metres_to_go(clock.run, clock.state, people, route, cells) for route in self.routes]
-        )
-        distance, is_on_site = metres + SETTING_OUT, clock.run.people.entry_step[people] >= 0
+        metres = [model.metres_to_go(clock.run, clock.state, people, route, cells) for route in self.routes]
+        distance, is_on_site = np.column_stack(metres) + SETTING_OUT, clock.run.people.entry_step[people] >= 0
         if settings.choose == "random":  # All goals begin alike, and only the distance covered since then counts.
             is_new = np.isnan(self._open_until[rows])
             self._first_distance[rows[is_new]] = np.where(distance < CUT_OFF, distance, SETTING_OUT)[is_new]

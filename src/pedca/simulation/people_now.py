@@ -111,6 +111,5 @@ def people_now(active: ActiveRun, earlier: EarlierPlaces) -> pd.DataFrame:
         "speed": speed,
     }
     columns |= {name: values[present] for name, values in of_families_and_wheelchairs(population).items()}
-    return pd.DataFrame(
-        columns | _device_columns(active, present, in_lift, riders["car"]), pd.Index(present, name="person")
-    )
+    columns |= _device_columns(active, present, in_lift, riders["car"])
+    return pd.DataFrame(columns, pd.Index(present, name="person"))

@@ -38,10 +38,10 @@ def _goal_codes(scenario: Scenario, clock: Clock, given_goals: GivenGoals, names
 
 
 def of_families_and_wheelchairs(population: Population) -> dict[str, Array]:
-    family = {"family": population.first_of_family.astype(np.int32)} if "place_in_family" in population.extras else {}
-    return family | {
-        name: population.extras[name].astype(np.int8) for name in population.extras.keys() & {"wheelchair"}
-    }
+    arrays = {"family": population.first_of_family.astype(np.int32)} if "place_in_family" in population.extras else {}
+    if "wheelchair" in population.extras:
+        arrays["wheelchair"] = population.extras["wheelchair"].astype(np.int8)
+    return arrays
 
 
 def _by_person(scenario: Scenario, clock: Clock, given_goals: GivenGoals) -> dict[str, Array]:
@@ -90,11 +90,7 @@ def _crushes(clock: Clock) -> dict[str, Array]:
 def _with_derived(arrays: dict[str, Array], scenario: Scenario, clock: Clock) -> dict[str, Array]:
     model, settings = clock.model, scenario.spec.settings.measure
     checkpoints = model.environment.devices.checkpoints
-    escalators = {
-        device.name: (device.entrance, device.escalator.width, device.rate)
-        for device in checkpoints
-        if device.escalator
-    }
+    escalators = {each.name: (each.entrance, each.escalator.width, each.rate) for each in checkpoints if each.escalator}
     ended = EndedRun(scenario.plan, model.lattice, clock.setup.measures.tiling, settings, escalators)
     for measure in MEASURES:
         arrays |= measure.derive(arrays, ended)

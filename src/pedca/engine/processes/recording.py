@@ -74,9 +74,8 @@ class TrajectoryOutput(Process):
             riders = self.riders(steps[steps % clock.run.track_every == 0])
             riders["x"], riders["y"] = lattice.points[riders["cell"]].T
             order = np.argsort(np.append(columns["step"], riders["step"]), kind="stable")
-            columns = {
-                name: np.append(column, riders[name].astype(column.dtype))[order] for name, column in columns.items()
-            }
+            for name, column in columns.items():
+                columns[name] = np.append(column, riders[name].astype(column.dtype))[order]
         if len(columns["person"]):
             columns["frame"], columns["z"] = columns["step"] // clock.run.track_every, columns["z"].astype(np.float32)
             floors = {"track_floor": tiling.floor_of(columns["cell"])} if tiling.floors else {}

@@ -168,9 +168,8 @@ class Crowd(Model):
             return self._marked(run, len(self._to_checkpoints), fields)
 
         if environment.quickest or not all(has_one_cost(gate.schedule) for gate in environment.gates):
-            return _joined(
-                routes, self.cached("checkpoints", costs, to_checkpoints), routes[list(environment.quickest)]
-            )
+            quickest = routes[list(environment.quickest)]
+            return _joined(routes, self.cached("checkpoints", costs, to_checkpoints), quickest)
         return self.cached("all", (), lambda: _joined(routes, to_checkpoints())) if self._to_checkpoints else routes
 
     def initial_state(self, run: Run, population: Population) -> State:

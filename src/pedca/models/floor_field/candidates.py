@@ -77,16 +77,12 @@ def _make_list(run: Run, lists: Candidates, route: int, start: int, reach: int) 
         lists.used[0] = 0
         for row in range(len(lists.listings)):
             lists.listings[row, 0] = 0
-    field, points = run.lattice.field, run.lattice.points
+    field, points, walls = run.lattice.field, run.lattice.points, run.lattice.walls
     first = end = lists.used[0]
     for cell in lists.visited[: _search(run, lists, route, start, reach)]:
         is_far, lists.steps[cell] = lists.steps[cell] > 1, UNSEEN
         x, y = points[cell, 0], points[cell, 1]
-        if (
-            lists.straight_moves
-            and is_far
-            and wall_between(run.lattice.walls, points[start, 0], points[start, 1], x, y)
-        ):
+        if lists.straight_moves and is_far and wall_between(walls, points[start, 0], points[start, 1], x, y):
             continue
         gain = 0.0 if cell == start else field[route, start] - field[route, cell]
         weight, place = np.exp(min(gain, reach)), end

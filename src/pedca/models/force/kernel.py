@@ -62,9 +62,8 @@ def _note(run: Run, state: State, person: int, cell: int, heading: int) -> None:
     for place, moved, sign in ((np.int64(was_in), np.int64(was_heading), -1), (np.int64(cell), np.int64(heading), 1)):
         if place != NO_CELL:
             for direction in range(8):
-                state.neighbour_counts[run.lattice.all_links[place, direction] + 1] += sign * _presence(
-                    int(moved), direction
-                )
+                neighbour = run.lattice.all_links[place, direction]
+                state.neighbour_counts[neighbour + 1] += sign * _presence(int(moved), direction)
     state.walkers.noted_cell[person], state.walkers.noted_heading[person] = cell, heading
 
 

@@ -82,9 +82,7 @@ def _cell_in_sight(run: Run, state: State, slot: int, cell: int, east: float, no
         squared = (x - points[here, 0]) ** 2 + (y - points[here, 1]) ** 2
         is_shut = closed[here] > closed[start] or _is_in_another_checkpoint(state, slot, here, may_enter)
         farthest = astray**2 if is_shut and squared < (2 * astray) ** 2 else farthest
-        if squared < least and not wall_on_level_between(
-            run.lattice.walls, x, y, points[here, 0], points[here, 1], level
-        ):
+        if squared < least and not wall_on_level_between(walls, x, y, points[here, 0], points[here, 1], level):
             best, least = NO_CELL if is_shut else here, squared
         for side in range(4 if squared < (SEARCHED_CELLS * state.cell_size) ** 2 and not is_shut else 0):
             onward = run.lattice.all_links[here, side]
