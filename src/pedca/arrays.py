@@ -11,11 +11,11 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Records = Any  # This is a numpy.recarray, whose fields mypy cannot know.
-AT_ONCE = 100_000  # The temporaries of a calculation on this many items stay in the processor's cache.
+CHUNK_SIZE = 100_000  # The temporaries of a calculation on this many items stay in the processor's cache.
 
 
-def in_pieces(count: int) -> Iterator[slice]:
-    return (slice(first, first + AT_ONCE) for first in range(0, count, AT_ONCE))
+def in_chunks(count: int) -> Iterator[slice]:
+    return (slice(first, first + CHUNK_SIZE) for first in range(0, count, CHUNK_SIZE))
 
 
 def padded(array: Array, length: int, fill: float = 0, axis: int = 0) -> Array:

@@ -24,7 +24,7 @@ from pedca.report.floors import SiteDescription, floors_of
 from pedca.report.replay.frames import replay_of
 from pedca.report.replay.page import RAMPS, replay_page
 from pedca.scenario.preparing import Scenario
-from pedca.simulation.describing import site_description
+from pedca.simulation.provenance import site_description
 
 __all__ = ["density", "egress", "fundamental_diagram", "replay", "site", "trajectories"]
 _DENSITIES = {"mean": "mean density", "peak": "peak density", "busiest": "density in the busiest interval"}

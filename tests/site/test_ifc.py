@@ -68,6 +68,9 @@ def test_spaces_are_areas_and_a_floor_can_be_added_to(tmp_path):
         scenario(path, {"areas": {"desk": {"box": [4, 4, 5, 5]}}})
     with pytest.raises(InputError, match=r'no floor "upper". Did you mean "Upper"'):
         scenario(path, {"floors": {"upper": {"areas": {}}}})
+    with pytest.raises(InputError, match="an area has the same name"):
+        both = {"areas": {"store": {"box": [4, 4, 5, 5]}}} | additions["floors"]["Upper"]
+        scenario(path, {"floors": {"Upper": both}})
 
 
 def test_flights_and_a_landing_that_are_no_parts_of_one_stair(tmp_path):

@@ -14,5 +14,5 @@ SITE = {
 def test_a_site_that_is_set_up_in_many_pieces_gives_the_same_run(monkeypatch, model):
     data = {"site": SITE, "model": model, "groups": [{"count": 25, "start": "in", "goal": "out"}]}
     whole = pedca.simulate(pedca.load_scenario(data), trajectories=True)
-    monkeypatch.setattr(arrays, "AT_ONCE", 7)
+    monkeypatch.setattr(arrays, "CHUNK_SIZE", 7)
     assert whole.status == "complete" and whole.equals(pedca.simulate(pedca.load_scenario(data), trajectories=True))

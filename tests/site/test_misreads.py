@@ -23,7 +23,7 @@ from pedca.errors import InputError
 from pedca.files.documents import read_document
 from pedca.scenario.preparing import prepare
 from pedca.scenario.reading import check_spec
-from pedca.simulation.describing import site_description
+from pedca.simulation.provenance import site_description
 from pedca.site.readers.dxf.references import referenced_files
 from pedca.studies.design.study import Study
 from pedca.studies.execution.layout import site_files

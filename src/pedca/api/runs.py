@@ -17,8 +17,8 @@ from pedca.errors import InputError, excerpt
 from pedca.measures.registry import warnings_in
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.commands import Commands
-from pedca.simulation.describing import provenance
 from pedca.simulation.people_now import EarlierPlaces, people_now
+from pedca.simulation.provenance import provenance
 from pedca.simulation.running import ActiveRun, Listener, frame_steps
 from pedca.store.runs import join_tracks, read_run, run_dataset
 
@@ -129,7 +129,6 @@ class Simulation:
             attributes = provenance(self._active.scenario) | ({"commands": json.dumps(log)} if log else {})
             self._finished = run_dataset(record, attributes, join_tracks(self._tracks))
             self._tracks.clear()
-            self._clock.processes.clear()  # they refer back to the run, whose memory would wait for the collector
             for warning in warnings_in(record.arrays):
                 warnings.warn(warning, stacklevel=2)
         return self._finished

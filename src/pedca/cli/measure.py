@@ -17,7 +17,7 @@ from pedca.measures.recorded import measure_recording
 from pedca.measures.registry import Record
 from pedca.quantities import METRES_PER_UNIT
 from pedca.scenario.preparing import prepare
-from pedca.simulation.describing import provenance
+from pedca.simulation.provenance import provenance
 from pedca.site.shapes import Shape
 from pedca.store.netcdf import write_dataset
 from pedca.store.runs import run_dataset

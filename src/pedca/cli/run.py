@@ -11,7 +11,7 @@ from pedca.measures.egress import ending_warnings
 from pedca.measures.registry import MEASURES, Record, warnings_in
 from pedca.models.crowd.paces import PACE_MEANINGS
 from pedca.scenario.preparing import prepare
-from pedca.simulation.describing import provenance
+from pedca.simulation.provenance import provenance
 from pedca.simulation.running import Listener, frame_steps, run_scenario
 
 

@@ -13,7 +13,7 @@ from pedca.engine.devices import LIFT, STAIR, Checkpoint, Lift, no_cells
 from pedca.engine.gates import CLOSED_GATE_COST
 from pedca.engine.model import Environment, Model
 from pedca.engine.state import records
-from pedca.fields.distance import EIGHT_WAYS
+from pedca.fields.distance import ALL_LENGTHS
 from pedca.fields.eikonal import NO_RIDES, Rides
 from pedca.site.lattice.cells import NO_CELL
 
@@ -107,7 +107,7 @@ def checkpoint_field(plan: CheckpointField, model: Model, gate_costs: tuple[floa
     """Return the field that leads to a checkpoint and through no other, and the costs of its links."""
     devices, costs = model.environment.devices, model.environment.link_costs(gate_costs, plan.kept_out_of)
     assert costs is not None
-    cell, direction = devices.ways_in
+    cell, direction = devices.entry_links
     ends_there = np.isin(model.lattice.links[cell, direction], plan.enters)
     costs[cell, direction] += np.where(ends_there, -devices.entering_costs, np.inf)
     field = model.floor_field(plan.goal, costs)
@@ -118,7 +118,7 @@ def checkpoint_field(plan: CheckpointField, model: Model, gate_costs: tuple[floa
 def _downhill(links: Ints, field: Floats, costs: Floats | None) -> Ints:
     """Return the next cell on the route from each cell. At the goal, or where a lift takes over, it is itself."""
     following, steepest = np.arange(len(links)), np.zeros(len(links))
-    for direction, length in enumerate(EIGHT_WAYS):
+    for direction, length in enumerate(ALL_LENGTHS):
         neighbour = links[:, direction]
         with np.errstate(invalid="ignore"):
             fall = (field - field[neighbour] - (0.0 if costs is None else costs[:, direction])) / length

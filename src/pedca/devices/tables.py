@@ -52,7 +52,7 @@ def zones_of(environment: Environment) -> Records:
         if checkpoint.escalator:
             _mark_ends(lattice, checkpoint.escalator, checkpoint.entrance[2], zones.following)
             zones.following[checkpoint.cells] = UNHINDERED
-    if len(rim := np.setdiff1d(environment.devices.ways_in[0], environment.devices.guarded)):
+    if len(rim := np.setdiff1d(environment.devices.entry_links[0], environment.devices.guarded)):
         zones.side[rim] = 1 + regions(find(rim, lattice.links[rim]).astype(np.int32))
     return zones
 
@@ -95,7 +95,7 @@ def start_queues(
     """`tables` holds the zones, the approaches and the options. `caps` counts the openings that have a cap."""
     (table, escalators), (zones, approaches, options) = _records_of(environment, seconds, stair_speeds), tables
     customers = records(people := len(population.due) if len(table) else 0, CUSTOMER)
-    for name in ("choice", "ahead_on_quickest", "admitted_by", "skips_lifts_on", "seen_at"):
+    for name in ("choice", "place", "ahead_on_quickest", "admitted_by", "skips_lifts_on", "seen_at"):
         customers[name] = NONE
     cells = np.concatenate([no_cells(), *(line for each in environment.devices.checkpoints for line in each.lines)])
     most_riders = 2 * math.ceil(escalators.length.max(initial=0) / RIDERS_APART) + 6

@@ -22,7 +22,7 @@ from pedca.report.replay.page import floor_for_page
 from pedca.scenario.preparing import NO_PEOPLE, Scenario, prepare
 from pedca.scenario.reading import check_spec
 from pedca.scenario.site_schema import ADDED_KEYS
-from pedca.simulation.describing import site_description
+from pedca.simulation.provenance import site_description
 
 MOST_PROBLEMS = 100
 LEFT_OUT_IF_FAULTY = (*ADDED_KEYS, "stairwells", "lifts")

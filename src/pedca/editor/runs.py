@@ -14,7 +14,7 @@ from pedca.measures.registry import MEASURES, Record
 from pedca.report.replay.page import replay_for_page
 from pedca.report.replay.rerunning import replay_by_running_again
 from pedca.scenario.preparing import Scenario
-from pedca.simulation.describing import provenance
+from pedca.simulation.provenance import provenance
 from pedca.simulation.running import Listener, run_scenario
 
 MOST_SAMPLES = 1_000_000  # The page must load the whole replay at once.

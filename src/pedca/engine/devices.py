@@ -120,7 +120,7 @@ class Devices:
     lifts: list[Lift] = field(default_factory=list)
     one_way: dict[str, tuple[Ints, Ints]] = field(default_factory=dict)
     """For each gate area or escalator, this gives the cell and the direction of each link that it bars."""
-    ways_in: tuple[Ints, Ints] = field(default_factory=lambda: (no_cells(), no_cells()))
+    entry_links: tuple[Ints, Ints] = field(default_factory=lambda: (no_cells(), no_cells()))
     """This gives the cell and the direction of each link into a gate or an escalator."""
     entering_costs: Floats = field(default_factory=lambda: np.empty(0))
     """Each of those links adds this many cells to a route."""

@@ -110,14 +110,14 @@ class Gate:
     """These are the links of the whole lattice."""
 
     @cached_property
-    def ways_in(self) -> tuple[Ints, ...]:
+    def entry_links(self) -> tuple[Ints, ...]:
         return links_into(self.links, self.cells)
 
 
 def apply_gates(gates: list[Gate], time: float, links: Ints, closed: Flags) -> None:
     """Take away the links into the gates that are closed, and restore the others."""
     for gate in gates:
-        links[gate.ways_in], closed[gate.cells] = gate.links[gate.ways_in], False
+        links[gate.entry_links], closed[gate.cells] = gate.links[gate.entry_links], False
     for gate in gates:
         if not gate.schedule.is_open(time):
-            links[gate.ways_in], closed[gate.cells] = NO_CELL, True
+            links[gate.entry_links], closed[gate.cells] = NO_CELL, True

@@ -12,7 +12,7 @@ from pedca.arrays import Array, Floats, Ints
 from pedca.engine.devices import Devices
 from pedca.engine.gates import Gate
 from pedca.engine.state import CURRENT_STEP, Run
-from pedca.fields.distance import FOUR_WAYS, distance_field
+from pedca.fields.distance import SIDE_LENGTHS, distance_field
 from pedca.site.lattice.cells import Lattice
 
 Table = TypeVar("Table")
@@ -98,10 +98,10 @@ class Environment:
             return None
         costs = np.zeros(self.lattice.links.shape, np.float32)
         for gate, cost in zip(self.gates, gate_costs, strict=True):
-            costs[gate.ways_in] += cost
+            costs[gate.entry_links] += cost
         if len(kept_out_of):
             costs[np.isin(self.lattice.links, kept_out_of)] = np.inf
-        costs[self.devices.ways_in] += self.devices.entering_costs
+        costs[self.devices.entry_links] += self.devices.entering_costs
         costs[self.devices.barred] = np.inf
         return costs
 
@@ -113,7 +113,7 @@ class Model(ABC):
     """This kernel advances a run and its state up to a given step."""
     persistent: ClassVar[tuple[str, ...]] = ("walkers",)
     """These arrays of the state carry something from one step to the next."""
-    lengths: tuple[float, ...] = FOUR_WAYS
+    lengths: tuple[float, ...] = SIDE_LENGTHS
     """A move in each direction has this length, in cells."""
     cuts_corners: bool = False
     """If true, the straight line between two frames can pass through a wall that the person walked round."""
@@ -178,6 +178,6 @@ class Model(ABC):
         """Return the length of a route from these cells, as these people judge it. It is infinite where cut off."""
         return run.lattice.field[route, cells] * self.lattice.cell
 
-    def person_results(self, run: Run, state: Any) -> dict[str, Array]:
+    def model_results(self, run: Run, state: Any) -> dict[str, Array]:
         """Return the result variables that only this model makes. A map has one value for each tile."""
         return {}

@@ -7,8 +7,8 @@ from pedca.site.lattice.cells import NO_CELL
 
 # The square root of two is rounded to 20 binary places, so that sums are exact and equally long paths tie.
 DIAGONAL = round(2**0.5 * 2**20) / 2**20
-FOUR_WAYS = (1.0,) * 4
-EIGHT_WAYS = FOUR_WAYS + (DIAGONAL,) * 4
+SIDE_LENGTHS = (1.0,) * 4
+ALL_LENGTHS = SIDE_LENGTHS + (DIAGONAL,) * 4
 
 
 def distance_field(links: Ints, lengths: tuple[float, ...], goal: Ints, costs: Floats | None = None) -> Floats:

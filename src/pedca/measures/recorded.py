@@ -10,7 +10,7 @@ from pedca.measures.lines import note_move
 from pedca.measures.maps import close_interval, note_tile
 from pedca.measures.recorders import Measures, Recorders
 from pedca.site.lattice.cells import NO_CELL, Lattice
-from pedca.site.walls import count_up
+from pedca.site.walls import expand_counts
 
 LONGEST_GAP = 1.0  # seconds. A person who is missing for longer has left, and come back.
 
@@ -51,7 +51,7 @@ def _without_gaps(rows: pd.DataFrame, seconds: float) -> pd.DataFrame:
     step = rows.groupby("person")[["frame", "x", "y", "z"]].diff(-1).to_numpy() * -1
     goes_on = step[:, 0] <= max(1, LONGEST_GAP / seconds)
     step[~goes_on] = (1, 0, 0, 0)
-    row, offset = count_up(step[:, 0].astype(np.int64))
+    row, offset = expand_counts(step[:, 0].astype(np.int64))
     filled = rows.iloc[row].assign(ends=~goes_on[row])
     filled[["frame", "x", "y", "z"]] += (offset / step[row, 0])[:, None] * step[row]
     return filled.assign(frame=filled["frame"].round().astype(int)).sort_values(["frame", "person"])

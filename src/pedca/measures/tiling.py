@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, in_pieces
+from pedca.arrays import Array, Floats, Ints, in_chunks
 from pedca.site.building import Building
 from pedca.site.lattice.cells import NO_CELL, Lattice, find
 from pedca.site.lattice.stacking import sheet_of_cell
@@ -54,13 +54,13 @@ def tile_lattice(building: Building, lattice: Lattice, side: float) -> Tiling:
         return np.maximum((offsets + 1e-6) / side, 0).astype(np.int32)
 
     (columns, rows), of_cell = tiles_to(extent) + 1, np.empty(len(lattice), np.int32)
-    for piece in in_pieces(len(lattice)):
+    for piece in in_chunks(len(lattice)):
         column, row = (tiles_to(along - start) for along, start in zip(lattice.points[piece].T, corner, strict=True))
         of_cell[piece] = (np.broadcast_to(floor_of_cell, len(lattice))[piece] * rows + row) * columns + column
     cells = np.zeros(sheets * int(rows) * int(columns), np.int32)
     np.add.at(cells, of_cell, np.int32(1))
     numbers, cells, renumbered = np.flatnonzero(cells), cells[cells > 0], np.cumsum(cells > 0, dtype=np.int32) - 1
-    for piece in in_pieces(len(lattice)):
+    for piece in in_chunks(len(lattice)):
         of_cell[piece] = renumbered.take(of_cell[piece])
     # One person in a sliver beside a wall is no crowd, so a tile counts as at least half walkable.
     size = np.maximum(cells * grid.cell * grid.row_height, side**2 / 2)

@@ -19,7 +19,7 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.measuring import build_measures
 from pedca.scenario.memory import available_bytes, needed_bytes
 from pedca.scenario.named_areas import NamedAreas
-from pedca.scenario.people.groups import PlacedGroup, count_by_density, number_among, place_group
+from pedca.scenario.people.groups import PlacedGroup, count_by_density, index_among, place_group
 from pedca.scenario.people.positions import Spacing, take_positions
 from pedca.scenario.people.reachability import check_floors, check_goals_reachable, check_stops
 from pedca.scenario.people.routes import Routes
@@ -218,7 +218,7 @@ def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenari
         if group.settings.start:
             group.cells = model.standing_cells(group.cells)
         if group.settings.source or group.settings.repeat:
-            group.queue = number_among(setup.sources, group.cells)
+            group.queue = index_among(setup.sources, group.cells)
     check_room(groups, room, lattice, diagnostics)
     diagnostics.stop_if_refused()
     spec = spec.with_settings(groups=[group.settings for group in groups])

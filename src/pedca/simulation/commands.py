@@ -15,7 +15,7 @@ from pedca.errors import InputError, suggestion
 from pedca.files.documents import Document
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.named_areas import NamedAreas
-from pedca.scenario.people.groups import PlacedGroup, number_among
+from pedca.scenario.people.groups import PlacedGroup, index_among
 from pedca.scenario.people.population import draw_newcomers
 from pedca.scenario.people.routes import Routes, informed_share
 from pedca.simulation.running import ActiveRun, whole_number
@@ -157,7 +157,7 @@ class Commands:
                 f'add_people: the group "{group.name}" has no way to its goal from all of where it enters.'
             )
         sources, newcomers = list(clock.setup.sources), np.arange(before, before + count)
-        entering = replace(group, queue=number_among(sources, group.cells))
+        entering = replace(group, queue=index_among(sources, group.cells))
         if count:
             drawn = draw_newcomers(entering, count, clock.population, clock.model, clock.run.seed)
             population = clock.population.followed_by(replace(drawn, due=drawn.due + clock.time))

@@ -104,7 +104,7 @@ def record_of(
     arrays = _by_person(scenario, clock, given_goals) | of_devices
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
     arrays |= _crushes(clock)
-    for name, values in clock.model.person_results(clock.run, clock.state).items():
+    for name, values in clock.model.model_results(clock.run, clock.state).items():
         arrays[name] = clock.setup.measures.tiling.spread(values) if name in MAPS else values
     arrays["time"] = np.arange(frames) * clock.seconds
     arrays["on_site"] = clock.run.head_counts[:frames].copy()

@@ -19,7 +19,7 @@ def _followed(along: Floats, first: Ints, successor: Ints, metres: float) -> Flo
     return offset
 
 
-def ways_into_corners(segments: Floats, metres: float) -> Floats:
+def corner_vectors(segments: Floats, metres: float) -> Floats:
     """Return a vector into the wall for each segment that ends at a convex corner, and zero for the others.
 
     It leads from the corner to the midpoint of the two points that lie `metres` along the wall on either side.

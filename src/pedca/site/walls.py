@@ -40,7 +40,7 @@ def outline(free: Shape) -> tuple[Floats, Ints]:
     return np.hstack([corners[:-1], corners[1:]])[same_ring], following
 
 
-def count_up(counts: Ints) -> tuple[Ints, Ints]:
+def expand_counts(counts: Ints) -> tuple[Ints, Ints]:
     """Return each item's owner and its index there. Counts [2, 3] give [0, 0, 1, 1, 1] and [0, 1, 0, 1, 2]."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
@@ -54,7 +54,7 @@ def bucket_walls(segments: Floats, size: float) -> Walls:
     columns, rows = (span // size + 2).astype(int)
     start, along = segments[:, :2] - origin, segments[:, 2:4] - segments[:, :2]
     pieces = (np.abs(along).max(axis=1) // (0.99 * size) + 1).astype(np.int64)
-    segment, piece = count_up(pieces)
+    segment, piece = expand_counts(pieces)
     ends = [(start[segment] + along[segment] * ((piece + k) / pieces[segment])[:, None]) // size for k in (0, 1)]
     buckets = [(ends[i][:, 1] * columns + ends[j][:, 0]).astype(np.int64) for i in (0, 1) for j in (0, 1)]
     bucket, member = np.divmod(np.unique(np.concatenate([b * len(segments) + segment for b in buckets])), len(segments))
@@ -126,7 +126,7 @@ def _share_to_nearest(walls: Walls, index: int, x: float, y: float) -> float:
 
 
 @inlined
-def way_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, float]:
+def vector_to_wall(walls: Walls, index: int, x: float, y: float) -> tuple[float, float]:
     """Return the vector from a point to the nearest point of a segment."""
     ends, share = walls.segments, _share_to_nearest(walls, index, x, y)
     run, rise = ends[index, 2] - ends[index, 0], ends[index, 3] - ends[index, 1]
@@ -164,7 +164,7 @@ def _shorten_to_walls(walls: Walls, points: Floats, levels: Floats, distances: F
             first, last = bucket_span(walls, row, x, reach)
             for index in range(first, last):
                 if not len(levels) or on_level(walls, index, x, y, levels[point]):
-                    east, up = way_to_wall(walls, index, x, y)
+                    east, up = vector_to_wall(walls, index, x, y)
                     distances[point] = min(distances[point], np.sqrt(east * east + up * up))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, Records, in_pieces, padded
+from pedca.arrays import Array, Floats, Ints, Records, in_chunks, padded
 from pedca.devices import approaches
 from pedca.devices.tables import PERSISTENT, note_schedules, start_queues, zones_of
 from pedca.engine.cells import CELL_RECORD, PARTS_OF_A_CELL, UNREACHABLE, jump_table, store_field
@@ -133,7 +133,7 @@ class Crowd(Model):
         """Return cells in staggered rows, which hold 6.25 people/m² at the default cell."""
         apart = math.ceil(STANDING_APART / self.lattice.cell - 1e-9)
         is_chosen = np.zeros(len(cells), np.bool_)
-        for piece in in_pieces(len(cells)):
+        for piece in in_chunks(len(cells)):
             numbers = self.lattice.numbers[cells[piece]]
             row = numbers // self.lattice.grid.columns
             shifted = numbers - row * self.lattice.grid.columns + row // apart * (apart // 2)
@@ -255,7 +255,7 @@ class Crowd(Model):
         if len(state.stops.leg):
             state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
 
-    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+    def model_results(self, run: Run, state: State) -> dict[str, Array]:
         # At a goal that is also a source, people are held up by those who enter, and not for want of a door.
         has_arrived = (run.people.exit_step >= 0) & ~np.isin(run.people.cell, run.sources.entrances)
         counts, is_capped = state.passing.counts, self.parameters.pace == "design"

@@ -3,7 +3,7 @@ import numpy as np
 from pedca.arrays import Array, Ints
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import NOBODY, Run, records
-from pedca.fields.distance import EIGHT_WAYS, FOUR_WAYS
+from pedca.fields.distance import ALL_LENGTHS, SIDE_LENGTHS
 from pedca.models.floor_field import as_coded
 from pedca.models.floor_field.bitmaps import NO_LAYOUT, lay_bits, map_fields, start_bitmaps
 from pedca.models.floor_field.candidates import start_candidates
@@ -48,7 +48,7 @@ class AsCoded(_Crocker):
         if state.candidates.used[0]:
             state.candidates.listings[:], state.candidates.used[0] = 0, 0
 
-    def person_results(self, run: Run, state: as_coded.State) -> dict[str, Array]:
+    def model_results(self, run: Run, state: as_coded.State) -> dict[str, Array]:
         return {"most_in_cell": state.walkers.most_in_cell.copy()}
 
 
@@ -57,7 +57,7 @@ class FloorField(_Crocker):
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
-        self.lengths = EIGHT_WAYS if parameters.neighbours == 8 else FOUR_WAYS
+        self.lengths = ALL_LENGTHS if parameters.neighbours == 8 else SIDE_LENGTHS
         offsets = _link_offsets(self.lattice.links[:, : parameters.neighbours], np.arange(len(self.lattice))[:, None])
         self.link_offsets: Ints = offsets.astype(np.int16 if np.abs(offsets).max() < 2**15 else np.int32, order="C")
         self.bits = lay_bits(self.lattice) if parameters.neighbours == 4 else NO_LAYOUT
@@ -91,7 +91,7 @@ class FloorField(_Crocker):
 
     def reroute(self, run: Run, state: State, time: float) -> None:
         for gate in self.environment.gates:
-            cells = gate.ways_in[0]
+            cells = gate.entry_links[0]
             state.link_offsets[cells] = _link_offsets(run.lattice.links[cells, : state.directions], cells[:, None])
         gates_now = (self.environment.gate_costs(time), np.packbits(run.lattice.closed).tobytes())
         if gates_now not in self._maps:

@@ -57,7 +57,7 @@ class Force(Model):
     def reroute(self, run: Run, state: State, time: float) -> None:
         state.walkers.nearest[np.isinf(run.people.closest)] = np.inf  # Progress starts afresh on a changed route.
 
-    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+    def model_results(self, run: Run, state: State) -> dict[str, Array]:
         return {"falls": state.falls.by_person} if state.falls.steps else {}
 
 

@@ -24,7 +24,7 @@ class Greedy(Model):
     def initial_state(self, run: Run, population: Population) -> State:
         return basic_state(self.parameters, len(population.speed), len(self.lattice))
 
-    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+    def model_results(self, run: Run, state: State) -> dict[str, Array]:
         return {"stops": state.stops}
 
 

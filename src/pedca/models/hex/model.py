@@ -46,7 +46,7 @@ class Hex(Model):
             moving=np.zeros(len(walkers) + 1, np.int32),
         )
 
-    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+    def model_results(self, run: Run, state: State) -> dict[str, Array]:
         top_speed = state.walkers.top_speed * self.lattice.cell / self.traits.step
         return {"collisions": state.walkers.collisions.copy(), "free_speed": top_speed}
 

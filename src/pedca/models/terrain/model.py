@@ -45,7 +45,7 @@ class Terrain(Model):
         state.bearings[:] = self.cached("bearings", self.environment.gate_costs(time), bearings)
         state.nearest[np.isinf(run.people.closest)] = np.inf  # Progress starts afresh on a changed route.
 
-    def person_results(self, run: Run, state: State) -> dict[str, Array]:
+    def model_results(self, run: Run, state: State) -> dict[str, Array]:
         return {"stops": state.basic.stops, "overruled": state.overruled}
 
 

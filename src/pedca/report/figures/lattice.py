@@ -12,7 +12,7 @@ from pedca.report.figures.site import ROLE_COLOURS, draw_shape, draw_site, site_
 from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, legend_below, save_figure, wrapped
 from pedca.report.floors import SiteDescription, floors_of
 from pedca.scenario.preparing import Scenario
-from pedca.simulation.describing import site_description
+from pedca.simulation.provenance import site_description
 from pedca.site.lattice.cells import NO_CELL
 from pedca.site.shapes import Shape, parts
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pedca.measures.registry import Record
 from pedca.report.replay.frames import MOST_SAMPLES, Replay, Thinner, Thinning, thinning_for
 from pedca.scenario.preparing import Scenario
-from pedca.simulation.describing import provenance
+from pedca.simulation.provenance import provenance
 from pedca.simulation.running import Listener, run_scenario
 from pedca.store.runs import run_dataset
 

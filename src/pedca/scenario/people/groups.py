@@ -47,7 +47,7 @@ class PlacedGroup:
         return ("groups", self.index, [*self.settings.origins, "table"][0])
 
 
-def number_among(known: list[Ints], cells: Ints) -> int:
+def index_among(known: list[Ints], cells: Ints) -> int:
     """Return the index of these cells in the list, to which they are added if they are new."""
     for index, other in enumerate(known):
         if np.array_equal(other, cells):

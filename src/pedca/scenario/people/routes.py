@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pedca.arrays import Ints, union
-from pedca.fields.distance import FOUR_WAYS, distance_field
+from pedca.fields.distance import SIDE_LENGTHS, distance_field
 from pedca.scenario.schema import Distribution, GroupSettings
 from pedca.site.lattice.cells import NO_CELL
 
@@ -59,7 +59,7 @@ def _innermost(links: Ints, cells: Ints) -> Ints:
     is_inside = np.isin(neighbours, cells)
     inner = np.where(is_inside, np.searchsorted(cells, neighbours), NO_CELL).astype(np.int32)
     entrances = np.flatnonzero((~is_inside & (neighbours != NO_CELL)).any(axis=1))
-    depth = distance_field(inner, FOUR_WAYS, entrances, None)
+    depth = distance_field(inner, SIDE_LENGTHS, entrances, None)
     return cells[depth >= depth.max() - 0.5]
 
 

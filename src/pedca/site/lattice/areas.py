@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from pedca.arrays import Floats, Ints, in_pieces, union
+from pedca.arrays import Floats, Ints, in_chunks, union
 from pedca.site.lattice.cells import NO_CELL, Lattice
 from pedca.site.shapes import Shape, parts
 
@@ -31,7 +31,7 @@ def _centre_line(part: Shape, cell: float) -> Floats:
 def _cells_inside(lattice: Lattice, part: Shape) -> Ints:
     cells = lattice.cells_in_box(part.buffer(1e-6).bounds)
     is_inside = np.ones(len(cells), np.bool_)
-    for piece in in_pieces(len(cells)):
+    for piece in in_chunks(len(cells)):
         # The small shift to the north-east gives a cell on the edge between two areas to exactly one of them.
         x, y = (lattice.points.take(cells[piece], axis=0) + np.array([1e-7, 2e-7])).T
         if not part.contains(shapely.box(x.min() - 1e-6, y.min() - 1e-6, x.max() + 1e-6, y.max() + 1e-6)):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints, in_pieces
+from pedca.arrays import Floats, Ints, in_chunks
 from pedca.jit import kernel
 from pedca.site.lattice.grid import Grid
 from pedca.site.walls import SAME_LEVEL, Walls, blocked, clearances, wall_between
@@ -118,7 +118,7 @@ class Lattice:
         ends = np.clip(rows * self.grid.columns, 0, self.numbers[-1] + 1).astype(self.numbers.dtype)
         first, last = np.searchsorted(self.numbers, ends)
         is_inside = np.empty(max(last - first, 0), np.bool_)
-        for piece in in_pieces(len(is_inside)):
+        for piece in in_chunks(len(is_inside)):
             x, y = self.points[first:last][piece].T
             is_inside[piece] = (x >= west) & (x <= east) & (y >= south) & (y <= north)
         cells = np.flatnonzero(is_inside)
@@ -156,7 +156,7 @@ def _link(walls: Walls, numbers: Ints, points: Floats, first: int, wanted: Ints,
 def link_cells(grid: Grid, numbers: Ints, points: Floats, walls: Walls) -> Ints:
     links = np.full((len(numbers), 6 if grid.triangular else 8), NO_CELL, np.int32)
     for direction in (0, 1, 2) if grid.triangular else (0, 1, 4, 5):
-        for piece in in_pieces(len(numbers)):
+        for piece in in_chunks(len(numbers)):
             _link(walls, numbers, points, piece.start, grid.step(numbers[piece], direction), direction, links)
     return links
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pedca import limits
-from pedca.arrays import Floats, Ints, in_pieces
+from pedca.arrays import Floats, Ints, in_chunks
 from pedca.site.shapes import ShapeError
-from pedca.site.walls import count_up
+from pedca.site.walls import expand_counts
 
 # These column and row steps run anticlockwise from east. The square lattice lists its four sides first.
 SQUARE_STEPS = ((1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1))
@@ -35,7 +35,7 @@ class Grid:
 
     def centres(self, numbers: Ints) -> Floats:
         points = np.empty((len(numbers), 2))
-        for piece in in_pieces(len(numbers)):
+        for piece in in_chunks(len(numbers)):
             row = numbers[piece] // self.columns
             column = numbers[piece] - row * self.columns - 0.5
             points[piece, 0] = self.west + (column + self._shift(row) if self.triangular else column) * self.cell
@@ -59,7 +59,7 @@ class Grid:
         first, last = np.ceil(np.sort(heights, axis=1)).astype(np.int64).T
         if (last - first).sum() > limits.CELLS:
             raise ShapeError(f"its walls pass more than {limits.CELLS:,} cells of {self.cell:g} m, which is the limit")
-        edge, offset = count_up(last - first)
+        edge, offset = expand_counts(last - first)
         row = first[edge] + offset
         share = (row - heights[edge, 0]) / (heights[edge, 1] - heights[edge, 0])
         x = edges[edge, 0] + share * (edges[edge, 2] - edges[edge, 0])

@@ -14,7 +14,7 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.preparing import Scenario, prepare
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site.plans import SiteFiles, read_site_files
-from pedca.simulation.describing import provenance
+from pedca.simulation.provenance import provenance
 from pedca.simulation.running import run_scenario
 from pedca.store.sites import read_site, write_site
 from pedca.studies.design.batching import Batch

@@ -8,9 +8,9 @@ from pedca.arrays import Floats, Ints, Records
 from pedca.jit import kernel
 from pedca.models.crowd.kernel.delays import blocks_of
 from pedca.models.crowd.rules.corners import INTO_THE_WALL
-from pedca.site.corners import ways_into_corners
+from pedca.site.corners import corner_vectors
 from pedca.site.lattice.cells import Lattice
-from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, way_to_wall
+from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, vector_to_wall
 
 SEEN_WITHIN = 2.54  # metres. Clearances are kept up to this distance, which is more than the longest step.
 LEVELS_IN_A_BLOCK = 1.0  # metres. On a stair, a block reaches this far above and below its middle.
@@ -44,7 +44,7 @@ def _list_walls(walls: Walls, same_as: Ints, levels: Floats, reach: float, lists
                     below, above = min(ends[index, 4], ends[index, 5]), max(ends[index, 4], ends[index, 5])
                     if max(below - levels[block], levels[block] - above) > SAME_LEVEL + LEVELS_IN_A_BLOCK:
                         continue
-                dx, dy = way_to_wall(walls, index, x, y)
+                dx, dy = vector_to_wall(walls, index, x, y)
                 if dx * dx + dy * dy < reach * reach and listed_in[same_as[index]] != block:
                     if len(lists.wall):
                         lists.wall[count], lists.distance[count] = index, np.sqrt(dx * dx + dy * dy)
@@ -60,7 +60,7 @@ def list_walls_by_block(lattice: Lattice, clearance: Floats, ground: Records) ->
     x, y, level = (np.bincount(block, axis, 1) / np.maximum(np.bincount(block, minlength=1), 1) for axis in places)
     reach = SEEN_WITHIN + np.hypot(places[0] - x[block], places[1] - y[block]).max(initial=0) + lattice.cell
     same_as = np.unique(walls.segments, axis=0, return_inverse=True)[1].ravel()  # A wall is in several buckets.
-    first, inward = np.zeros(len(x) + 1, np.int64), ways_into_corners(walls.segments, INTO_THE_WALL)
+    first, inward = np.zeros(len(x) + 1, np.int64), corner_vectors(walls.segments, INTO_THE_WALL)
     lists = WallLists(np.column_stack([x, y]), first, np.empty(0, np.int32), np.empty(0), inward)
     _list_walls(walls, same_as, level, reach, lists, np.zeros(len(same_as), np.int64))
     lists = lists._replace(wall=np.empty(lists.first[-1], np.int32), distance=np.empty(lists.first[-1]))

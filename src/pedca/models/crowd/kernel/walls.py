@@ -10,7 +10,7 @@ from pedca.models.crowd.kernel.neighbours import centimetres_clear
 from pedca.models.crowd.kernel.state import COSINES, SINES, State, View
 from pedca.models.crowd.rules import FAR, corners, wheelchairs
 from pedca.models.crowd.rules.walls import distance_to_corner, distance_to_face, is_hidden
-from pedca.site.walls import on_level, touches, way_to_wall
+from pedca.site.walls import on_level, touches, vector_to_wall
 
 SHORT_OF_IT = 0.99  # The line of sight stops short of a corner, whose own walls must not hide it.
 
@@ -51,7 +51,7 @@ def list_walls(run: Run, state: State, slot: int, reach: float) -> int:
     )
     first, last = _listed_within(run, state, slot, reach)
     for index in state.wall_lists.wall[first:last]:
-        dx, dy = way_to_wall(run.lattice.walls, index, x, y)
+        dx, dy = vector_to_wall(run.lattice.walls, index, x, y)
         if dx * dx + dy * dy < reach * reach and on_level(run.lattice.walls, index, x, y, level):
             near[count, 0], near[count, 1] = ends[index, 0] - x, ends[index, 1] - y
             near[count, 2], near[count, 3] = ends[index, 2] - x, ends[index, 3] - y
@@ -130,7 +130,7 @@ def off_the_walls(run: Run, state: State, slot: int, east: float, north: float) 
     x, y = run.people.x[person] + east, run.people.y[person] + north
     first, last = _listed_within(run, state, slot, abs(east) + abs(north) + gap)
     for index in state.wall_lists.wall[first:last]:
-        dx, dy = way_to_wall(run.lattice.walls, index, x, y)
+        dx, dy = vector_to_wall(run.lattice.walls, index, x, y)
         if 0 < dx * dx + dy * dy < gap * gap and on_level(run.lattice.walls, index, x, y, level):
             share = gap / np.sqrt(dx * dx + dy * dy) - 1
             x, y = x - share * dx, y - share * dy

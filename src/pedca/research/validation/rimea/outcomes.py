@@ -9,7 +9,7 @@ import pandas as pd
 
 from pedca.measures.registry import Record
 from pedca.scenario.preparing import Scenario
-from pedca.simulation.describing import site_description
+from pedca.simulation.provenance import site_description
 from pedca.simulation.running import run_scenario
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.trials import scenario_from
