@@ -55,8 +55,8 @@ slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm
 	tests/slurm/run $(BIN)/python tests/slurm/compare.py
 
 docs: results  ## the generated parts of the manual
-	$(BIN)/python -m pedca.cli.key_reference > docs/keys.md
-	$(BIN)/python -m pedca.cli.findings_table results/scorecard.csv docs/findings.md
+	$(BIN)/python tools/key_reference.py > docs/keys.md
+	$(BIN)/python tools/findings_table.py results/scorecard.csv docs/findings.md
 	$(BIN)/python tools/api_page.py > docs/api.md
 	$(BIN)/python tools/pictures.py reports docs/images
 

@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -14,7 +15,6 @@ from study_jobs import jobs_of
 
 import pedca
 from pedca import plugins, workflow
-from pedca.cli.key_reference import key_reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -80,17 +80,32 @@ def test_the_python_page_runs(monkeypatch):
     assert names["steered"]["arrived"] == 110 and set(names["steered"]["goal"].values) == {"out", "side"}
 
 
+def printed_by(tool):
+    return subprocess.check_output([sys.executable, ROOT / "tools" / tool], text=True)
+
+
+def test_the_contributors_measure_is_printed_and_stored(tmp_path):
+    measures = shutil.copytree(ROOT / "src/pedca", tmp_path / "pedca") / "measures"
+    (measures / "late.py").write_text(blocks("contributing.md", "python")[0])
+    registry = (measures / "registry.py").read_text()
+    (measures / "registry.py").write_text(registry.replace("loads,", "loads, late,"))
+    walkers = "[{positions: [[1, 1]], goal: out}, {positions: [[1, 3]], goal: out, delay: 200}]"
+    site = "{walkable: {box: [0, 0, 8, 4]}, areas: {out: {box: [7, 0, 8, 4]}}}"
+    (tmp_path / "room.yaml").write_text(f"site: {site}\ngroups: {walkers}\n")
+    command = [sys.executable, "-c", "from pedca.cli.app import main; main()", "run", "room.yaml", "--out", "run.nc"]
+    assert re.search("^late +1 people$", subprocess.check_output(command, cwd=tmp_path, text=True), re.MULTILINE)
+    assert xr.load_dataset(tmp_path / "run.nc")["late"] == 1
+
+
 def test_the_python_reference_is_current_and_whole():
-    page = subprocess.run(
-        [sys.executable, ROOT / "tools/api_page.py"], capture_output=True, text=True, check=True
-    ).stdout
+    page = printed_by("api_page.py")
     assert (ROOT / "docs/api.md").read_text() == page, "run `make docs`"
     public = [name for module in (pedca, pedca.plot, plugins, workflow) for name in module.__all__]
     assert {name for name in public if f"### `{name}`" not in page} == {"__version__", "plot"}
 
 
 def test_the_key_reference_is_current():
-    assert (ROOT / "docs/keys.md").read_text() == key_reference() + "\n", "run `make docs`"
+    assert (ROOT / "docs/keys.md").read_text() == printed_by("key_reference.py"), "run `make docs`"
 
 
 def test_the_findings_and_the_bands_have_the_same_claims():

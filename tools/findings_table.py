@@ -1,4 +1,4 @@
-"""`python -m pedca.cli.findings_table SCORECARD PAGE` rewrites the table that ends `docs/findings.md`."""
+"""`python tools/findings_table.py SCORECARD PAGE` rewrites the table that ends `docs/findings.md`."""
 
 import sys
 from pathlib import Path
