@@ -12,6 +12,7 @@ UNITS = {
     "speed": {"m/s": 1.0, "km/h": 1 / 3.6, "m/min": 1 / 60, "ft/s": 0.3048, "ft/min": 0.3048 / 60, "mph": 0.44704},
     "density": {"/m2": 1.0, "/ft2": 0.3048**-2},
     "acceleration": {"m/s2": 1.0, "ft/s2": 0.3048},
+    "temperature": {"c": 1.0},
 }
 # Each kind has its base unit in three spellings: as users write it, as netCDF names it, and as a page shows it.
 BASE_UNITS = {
@@ -21,8 +22,9 @@ BASE_UNITS = {
     "speed": ("m/s", "m s-1", "m/s"),
     "density": ("/m2", "m-2", "people/m²"),
     "acceleration": ("m/s2", "m s-2", "m/s²"),
+    "temperature": ("C", "degC", "°C"),
 }
-QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*((?!e[-+]?\d)[a-z/][a-z/ ^²2]*)", re.I)
+QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*°?((?!e[-+]?\d)[a-z/][a-z/ ^²2]*)", re.I)
 CLOCK = re.compile(r"\d{1,6}(:[0-5]\d){1,2}(\.\d+)?")  # 1:20 is 80 s.
 PEOPLE = re.compile(r"^(people|persons?|p)(?=/)")
 

@@ -50,8 +50,8 @@ Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_refuse_truth_value)
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(as_list)]
 # Each of these validators lets a number be written with a unit of its kind.
-LENGTH, TIME, RATE, SPEED, DENSITY, ACCELERATION = (
+LENGTH, TIME, RATE, SPEED, DENSITY, ACCELERATION, TEMPERATURE = (
     BeforeValidator(partial(in_base_units, kind=kind))
-    for kind in ("length", "time", "rate", "speed", "density", "acceleration")
+    for kind in ("length", "time", "rate", "speed", "density", "acceleration", "temperature")
 )
 Seconds = Annotated[NonNegative, TIME]

@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, TypeAda
 
 from pedca import limits
 from pedca.quantities import in_base_units
+from pedca.scenario.fire_schema import FireSettings
 from pedca.scenario.load_factors import DensityOrLoadFactor, area_per_person
 from pedca.scenario.site_schema import SiteSettings
 from pedca.scenario.written_shapes import FORMS, Point, WrittenShape
@@ -479,6 +480,7 @@ class ScenarioSettings(Settings):
     """This holds the model's `name` and its parameters."""
     groups: list[GroupSettings] = []
     gates: Annotated[list[GateSettings], Field(max_length=limits.GATES)] = []
+    fire: FireSettings | None = None
     measure: MeasureSettings = MeasureSettings()
     duration: Annotated[Positive, TIME] = 86_400.0
     """The run ends after at most this many seconds."""

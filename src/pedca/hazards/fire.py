@@ -1,0 +1,67 @@
+"""A fire as it is read from any kind of file. It knows nothing yet of the site's cells."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pedca.arrays import Floats, Ints
+from pedca.hazards.history import History, Limits
+
+NO_POINT = -1
+QUANTITIES = ("extinction", "temperature", "co", "co2", "o2", "hcn")
+
+
+class Sampling(NamedTuple):
+    """This says where a fire is read, and by which limits it is judged."""
+
+    levels: tuple[float, ...] = (0.0,)
+    """The site's floors and landings lie at these ascending levels, in the fire's own coordinates."""
+    height: float = 2.0
+    limits: Limits = Limits()
+
+
+class Plane(NamedTuple):
+    """One mesh of a field model, cut at head height above one level."""
+
+    level: float
+    """This is one of `Sampling.levels`."""
+    x: Floats
+    y: Floats
+    """The cells have these ascending edges, in the fire's own coordinates."""
+    points: Ints
+    """By row and column, this is each cell's point in the history, or NO_POINT inside a solid."""
+
+
+class SliceTaken(NamedTuple):
+    """One quantity was read from this slice for one level. Meshes that agree in all of this are listed once."""
+
+    quantity: str
+    """This is one of QUANTITIES."""
+    name: str
+    """The fire's file calls the slice's quantity by this name."""
+    level: float
+    z: float
+    is_on_nodes: bool
+    off_by: float
+    """The slice, or its cells, miss the wanted height by this many metres."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fire:
+    kind: str
+    """This is `fds`, `cfast` or `table`."""
+    history: History
+    span: tuple[float, float]
+    """The data begin and end at these times. A table's span is from 0 to infinity."""
+    frame_gap: float
+    """The file's own frames are at most this many seconds apart. It is 0 for a table, whose values are exact."""
+    quantities: tuple[str, ...]
+    """The file gave these of QUANTITIES."""
+    planes: list[Plane] = field(default_factory=list)
+    """Where planes overlap, the earlier one holds."""
+    zones: dict[str, int] = field(default_factory=dict)
+    """Each room of a zone model, or each area of a table, is this point of the history."""
+    slices: list[SliceTaken] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """These say what is doubtful about the files. Each is a sentence that begins in lower case."""
+    digests: dict[str, str] = field(default_factory=dict)
+    """Each other file that was read has its digest here, by its path from the folder of the fire's file."""
