@@ -76,7 +76,7 @@ class Simulation:
 
     @property
     def status(self) -> str:
-        """The status is `running`, `complete`, `time_limit` or `gridlock`.
+        """The status is `running`, `complete`, `time_limit`, `gridlock` or `incapacitated`.
 
         While a gate that you closed stays closed, `gridlock` does not end the run: time goes on, and you can open it.
         """
@@ -181,7 +181,8 @@ def simulate(scenario: Scenario, seed: int = 0, trajectories: bool = False, *, t
         threads: More threads speed up a large run of `crowd`, and do not change the result.
 
     Returns:
-        The run. Its `status` is `complete`, `time_limit` or `gridlock`; `egress_time` is NaN unless it is complete.
+        The run. Its `status` is `complete`, `time_limit`, `gridlock` or `incapacitated`. Its `egress_time` is NaN
+        unless it is complete.
 
     Example:
         >>> float(pedca.simulate(scenario, seed=3).egress_time)

@@ -17,6 +17,11 @@ BRUSHED = -2
 
 
 @inlined
+def smoke_field_of(queues: Queues, person: int) -> int:
+    return np.int64(queues.smoke_field[person] if len(queues.smoke_field) else NONE)
+
+
+@inlined
 def distance_on(run: Run, queues: Queues, cells: Records, field_id: int, person: int) -> float:
     """Return the person's distance to a field's end. It is infinite behind a closed gate, or without a field."""
     if field_id == NONE or cells.to_go[field_id, run.people.cell[person]] >= PARTS_OF_A_GATE:
@@ -89,13 +94,16 @@ def _look_ahead(run: Run, queues: Queues, cells: Records, walkers: Records, pers
     ahead, distance = queues.approaches.checkpoint[route, cell], queues.approaches.distance[route, cell]
     distance = max(distance - queues.options.length[route, ahead], 0.0) if ahead != NONE else distance
     customer.is_off_route = False
-    if walkers.weighs_queues[person] and not (ahead != NONE and queues.checkpoints.has_waiting_area[ahead]):
+    round_smoke = smoke_field_of(queues, person)
+    weighs_queues = walkers.weighs_queues[person] and not (ahead != NONE and queues.checkpoints.has_waiting_area[ahead])
+    if weighs_queues or round_smoke != NONE:
         is_due = (run.counts[CURRENT_STEP] + person) % rules.LOOKS_EVERY == 0
         if is_due or walkers.free_in[person] or customer.admitted_by != NONE:
-            field_id = queues.quickest[run.people.route[person]]
+            field_id = queues.quickest[run.people.route[person]] if round_smoke == NONE else round_smoke
             customer.ahead_on_quickest = _next_on_field(run, queues, cells, field_id, cell)
         on_quickest = customer.ahead_on_quickest
-        customer.is_off_route = on_quickest != BRUSHED and not are_alternatives(queues, route, ahead, on_quickest)
+        may_choose = round_smoke == NONE and are_alternatives(queues, route, ahead, on_quickest)  # Queues ignore smoke.
+        customer.is_off_route = on_quickest != BRUSHED and not may_choose
         if customer.is_off_route and on_quickest != NONE:
             return on_quickest, 0.0
     return ahead, distance

@@ -98,7 +98,7 @@ LISTED, LOGGED, CALLS, COUNTS = range(4)
 
 
 class Queues(NamedTuple):
-    """On a site without checkpoints, only `admission` is used."""
+    """On a site without checkpoints, only `admission` and `smoke_field` are used."""
 
     step_seconds: float
     metres_a_part: float
@@ -119,6 +119,8 @@ class Queues(NamedTuple):
     """Each route has this counterpart without lifts, or NONE."""
     quickest: Ints
     """Each route has this field for its quickest path."""
+    smoke_field: Ints
+    """Each person follows this field round smoke, or NONE. The array is empty unless people avoid smoke."""
     orders: Records
     customers: Records
     first_of_family: Ints

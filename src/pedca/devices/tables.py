@@ -111,6 +111,7 @@ def start_queues(
         taken_until=np.zeros(len(cells), np.int32),
         on_foot=routes_on_foot(environment),
         quickest=quickest,
+        smoke_field=np.full(len(population.due) if environment.avoids_smoke else 0, NONE, np.int32),
         orders=records(people, ORDER),
         customers=customers,
         first_of_family=population.first_of_family[:people].astype(np.int32),

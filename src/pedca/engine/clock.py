@@ -5,7 +5,7 @@ from time import perf_counter
 
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.setup import Setup
-from pedca.engine.state import ARRIVED, CURRENT_STEP, PAUSED, Run
+from pedca.engine.state import ARRIVED, CURRENT_STEP, INCAPACITATED, PAUSED, Run
 
 PERSON_STEPS_A_SLICE = 2_000_000  # Slices are short, because a kernel cannot be interrupted.
 
@@ -54,9 +54,11 @@ class Clock:
 
     @property
     def status(self) -> str:
-        if self.run.counts[ARRIVED] == len(self.run.people):
-            return "complete"
-        return self.ended_as or ("time_limit" if self.step >= self.setup.last_step else "running")
+        left, incapacitated = len(self.run.people) - self.run.counts[ARRIVED], self.run.counts[INCAPACITATED]
+        ending = self.ended_as or ("time_limit" if self.step >= self.setup.last_step else None)
+        if incapacitated and (ending or left == incapacitated):
+            return "incapacitated"
+        return (ending or "running") if left else "complete"
 
     def let_processes_act(self) -> None:
         for process in self.processes:

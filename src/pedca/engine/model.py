@@ -8,11 +8,12 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints
+from pedca.arrays import Array, Flags, Floats, Ints
 from pedca.engine.devices import Devices
 from pedca.engine.gates import Gate
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.fields.distance import SIDE_LENGTHS, distance_field
+from pedca.hazards.fire import SiteFire
 from pedca.site.lattice.cells import Lattice
 
 Table = TypeVar("Table")
@@ -83,6 +84,11 @@ class Environment:
     exits: Ints = field(default_factory=lambda: np.empty(0, np.int32))
     """These are the cells of the scenario's own goals. A goal that is given during a run is not added."""
     devices: Devices = field(default_factory=Devices)
+    fire: SiteFire | None = None
+
+    @property
+    def avoids_smoke(self) -> bool:
+        return self.fire is not None and self.fire.avoids
 
     def kept_out_of(self, route: int) -> Ints:
         avoided = self.avoided[route]
@@ -177,6 +183,14 @@ class Model(ABC):
     def metres_to_go(self, run: Run, state: Any, people: Ints, route: int, cells: Ints) -> Floats:
         """Return the length of a route from these cells, as these people judge it. It is infinite where cut off."""
         return run.lattice.field[route, cells] * self.lattice.cell
+
+    def goes_round_smoke(self, run: Run, state: Any, people: Ints) -> Flags:
+        """Return which of these people have left their way because of smoke."""
+        return np.zeros(len(people), np.bool_)
+
+    def start_steps(self, run: Run, state: Any) -> Ints:
+        """Return the step from which each person could enter or move."""
+        return run.people.start_step
 
     def model_results(self, run: Run, state: Any) -> dict[str, Array]:
         """Return the result variables that only this model makes. A map has one value for each tile."""

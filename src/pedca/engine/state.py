@@ -9,8 +9,9 @@ from pedca.measures.recorders import Recorders
 from pedca.site.walls import Walls
 
 NOBODY = -1
+NEVER = 2**31 - 1  # An incapacitated person has this `start_step`.
 # These index `Run.counts`. A kernel sets PAUSED to stop after its step, for a process that awaits something.
-CURRENT_STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS, PAUSED, COUNTS = range(8)
+CURRENT_STEP, ON_SITE, LEAVING, ARRIVED, LAST_PROGRESS, TRACK_ROWS, PAUSED, INCAPACITATED, COUNTS = range(9)
 
 
 class LatticeState(NamedTuple):

@@ -1,6 +1,7 @@
-"""A fire as it is read from any kind of file. It knows nothing yet of the site's cells."""
+"""A fire as it is read from any kind of file, and as it lies on the cells of a site."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from pedca.arrays import Floats, Ints
@@ -65,3 +66,31 @@ class Fire:
     """These say what is doubtful about the files. Each is a sentence that begins in lower case."""
     digests: dict[str, str] = field(default_factory=dict)
     """Each other file that was read has its digest here, by its path from the folder of the fire's file."""
+
+
+@dataclass(frozen=True, eq=False)
+class SiteFire:
+    """A fire on the cells of a site, with what it does to people there."""
+
+    source: Fire
+    history: History
+    """This is the fire's own history, with a further point for each place at which zones overlap."""
+    point_of_cell: Ints
+    """The air is clear in a cell with NO_POINT."""
+    limits: Limits
+    speed_law: str = "frantzich_nilsson"
+    avoids: bool = True
+    alerts: bool = True
+    incapacitates: bool = True
+
+    @cached_property
+    def thickest(self) -> Floats:
+        """Return each frame's highest extinction coefficient."""
+        return self.history.extinction.max(axis=1)
+
+    @property
+    def unknown(self) -> list[str]:
+        """Return the results by person for which the fire has no data. What a table leaves out is clear air."""
+        needs = {"time_in_smoke": {"extinction"}, "gas_dose": {"co", "o2", "hcn"}, "heat_dose": {"temperature"}}
+        given = QUANTITIES if self.source.kind == "table" else self.source.quantities
+        return [name for name, quantities in needs.items() if quantities.isdisjoint(given)]

@@ -8,7 +8,7 @@ import numpy as np
 from pedca.measures.measure import BY_TIME, Measure, Results, Rows, Total, Variable, known
 
 VARIABLES = {
-    "status": Variable((), "1", "complete, time_limit or gridlock"),
+    "status": Variable((), "1", "complete, time_limit, gridlock or incapacitated"),
     "people": Variable((), "1", "people in the scenario"),
     "arrived": Variable((), "1", "people who reached a goal"),
     "egress_time": Variable((), "s", "when the last person arrived; NaN unless the run is complete"),
@@ -23,6 +23,7 @@ VARIABLES = {
 UNFINISHED = {
     "time_limit": "the run reached its duration with {left:,} of {people:,} people not out. Raise `duration`.",
     "gridlock": "gridlock: {left:,} of {people:,} people can make no more progress.",
+    "incapacitated": "the fire incapacitates people, and {left:,} of {people:,} do not get out.",
 }
 
 

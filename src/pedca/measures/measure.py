@@ -35,6 +35,8 @@ class Total:
     """Most totals of a run that stops at its duration would be cut short, and so be too hopeful."""
     has_known_error: bool = False
     """If true, the models were checked against measured crowds on this kind of quantity."""
+    needs: str | None = None
+    """Only a run with this variable has the total."""
 
 
 @dataclass(frozen=True)

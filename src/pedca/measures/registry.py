@@ -13,6 +13,7 @@ from pedca.measures import (
     crushes,
     distances,
     egress,
+    fire,
     gates,
     lines,
     loads,
@@ -30,6 +31,7 @@ _MODULES = (
     lines,
     areas,
     maps,
+    fire,
     service,
     bottlenecks,
     crushes,
@@ -56,7 +58,8 @@ class Record:
 def dimensions_of(name: str, values: Array) -> tuple[str, ...]:
     """Return a variable's dimensions. In a building, each floor has its own maps."""
     dimensions = VARIABLES[name].dimensions
-    return ("floor", *BY_TILE) if dimensions == BY_TILE and values.ndim == 3 else dimensions
+    has_floors = dimensions[-2:] == BY_TILE and values.ndim > len(dimensions)
+    return (*dimensions[:-2], "floor", *BY_TILE) if has_floors else dimensions
 
 
 def attributes_of(name: str) -> dict[str, str]:
@@ -69,7 +72,7 @@ def totals_of(record: Record) -> dict[str, Any]:
     return {
         name: total.value(results) if total.value else results.get(name, np.nan)
         for name, total in TOTALS.items()
-        if all(dimension in results for dimension in total.variable.dimensions)
+        if all(dimension in results for dimension in total.variable.dimensions) and (total.needs or "people") in results
     }
 
 

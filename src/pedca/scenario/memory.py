@@ -47,7 +47,8 @@ def _routes(spec: ScenarioSpec) -> int:
     in_rows = sum(len(gate.area) + 3 for gate in gates if gate.queue_keys and (len(gate.area) > 1 or gate.out_first))
     in_rows += 3 * sum(stair.escalator is not None for stair in site.stairs) + len(site.lifts)
     kinds = len({(*(group.avoid or []), group.population == WHEELCHAIR) for group in spec.settings.groups})
-    return sum(routes.values()) * (2 if gates else 1) * (2 if site.lifts else 1) + in_rows * kinds
+    round_smoke = len(routes) * 2 * bool(spec.settings.fire and spec.settings.fire.avoids)
+    return (sum(routes.values()) + round_smoke) * (2 if gates else 1) * (2 if site.lifts else 1) + in_rows * kinds
 
 
 def needed_bytes(spec: ScenarioSpec, cells: float, steps: float, is_flat: bool) -> float:

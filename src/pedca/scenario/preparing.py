@@ -13,9 +13,11 @@ from pedca.engine.parameters import Traits
 from pedca.engine.setup import Setup
 from pedca.errors import KeyPath, Problem, point_text
 from pedca.files.digests import file_digest
+from pedca.hazards.fire import Fire
 from pedca.models.registry import MODELS, model_of
 from pedca.scenario.devices.rows import check_lifts_hold, check_starts_in_gates, place_devices
 from pedca.scenario.diagnostics import Diagnostics
+from pedca.scenario.fires import place_fire, sampling_for
 from pedca.scenario.measuring import build_measures
 from pedca.scenario.memory import available_bytes, needed_bytes
 from pedca.scenario.name_patterns import with_matched_names
@@ -158,28 +160,44 @@ def _has_same_routes(spec: ScenarioSpec, environment: Environment, earlier: Scen
     return (
         (spec.settings.gates, environment.quickest) == (earlier.spec.settings.gates, known.quickest)
         and spec.settings.measure.tile == earlier.spec.settings.measure.tile  # `crowd` keeps tiles beside its fields.
+        and spec.settings.fire == earlier.spec.settings.fire
         and len(mine) == len(theirs)
         and all(map(np.array_equal, mine, theirs))
         and not (environment.inputs or environment.devices.checkpoints)
     )
 
 
-def prepare(spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenario | None = None) -> Scenario:
+def _fire_already_read(spec: ScenarioSpec, earlier: Scenario | None) -> Fire | None:
+    """Return the fire of a scenario on the same ground, if this one would read the same."""
+    if not (earlier and (mine := spec.settings.fire) and (theirs := earlier.spec.settings.fire)):
+        return None
+    is_same = (mine.file, sampling_for(mine, earlier.plan)) == (theirs.file, sampling_for(theirs, earlier.plan))
+    return placed.source if is_same and (placed := earlier.setup.model.environment.fire) else None
+
+
+def prepare(
+    spec: ScenarioSpec, files: SiteFiles | None = None, earlier: Scenario | None = None, fire: Fire | None = None
+) -> Scenario:
     """Build and check a scenario. Raises InputError with every problem that can be found at once.
 
     If an `earlier` scenario has the same site, and its files have not changed since, the two share a plan, a lattice
-    and if possible their fields.
+    and if possible their fields and their fire. A `fire` that is given was read for this scenario's `sampling_for`.
     """
     earlier = earlier if earlier and _has_same_ground(spec, earlier.spec) else None
     site_notes = earlier.site_notes if earlier else Diagnostics(spec.document)
     with site_notes.warning_on_refusal():
         plan = earlier.plan if earlier else build_site(spec, files, site_notes)
     with (diagnostics := site_notes.continued_for(spec.document)).warning_on_refusal():
-        return _on_plan(spec, plan, earlier, site_notes, diagnostics)
+        return _on_plan(spec, plan, earlier, fire or _fire_already_read(spec, earlier), site_notes, diagnostics)
 
 
 def _on_plan(
-    spec: ScenarioSpec, plan: Building, earlier: Scenario | None, site_notes: Diagnostics, diagnostics: Diagnostics
+    spec: ScenarioSpec,
+    plan: Building,
+    earlier: Scenario | None,
+    fire: Fire | None,
+    site_notes: Diagnostics,
+    diagnostics: Diagnostics,
 ) -> Scenario:
     spec = with_matched_names(spec, plan, diagnostics)
     settings, tables = spec.settings, spec.tables
@@ -197,6 +215,7 @@ def _on_plan(
         for index, (name, group) in enumerate(zip(spec.group_names, settings.groups, strict=True))
     ]
     inputs = _model_inputs(spec, named_areas, diagnostics)
+    site_fire = place_fire(spec, named_areas, fire)
     if diagnostics.problems:
         build_measures(settings.measure, plan, lattice, False, diagnostics)
         diagnostics.stop_if_refused()
@@ -212,7 +231,7 @@ def _on_plan(
     quickest = tuple(sorted(routes.quickest))
     exits = np.unique(np.concatenate([np.empty(0, np.int32), *routes.goals]))
     environment = Environment(
-        lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest, exits, devices
+        lattice, routes.goals, routes.avoided, gates, plan.cell is not None, inputs, quickest, exits, devices, site_fire
     )
     shared = earlier.setup if earlier and _has_same_routes(spec, environment, earlier) else None
     model = shared.model if shared else model_of(spec.parameters.name)(spec.parameters, environment)
@@ -249,6 +268,7 @@ def _on_plan(
         for key, path in spec.files().items()
         for other in referenced_files(path)
     }
+    digests |= {f"fire.file: {name}": digest for name, digest in site_fire.source.digests.items()} if site_fire else {}
     return Scenario(spec, plan, setup, groups, room, list(dict.fromkeys(diagnostics.warnings)), digests, site_notes)
 
 

@@ -76,6 +76,7 @@ class ScenarioSpec:
         }
         if self.parameters.name in MODELS:
             named["model", "network"] = getattr(self.parameters, "network", None)
+        named["fire", "file"] = self.settings.fire.file if self.settings.fire else None
         named |= {("groups", index, "table"): group.table for index, group in enumerate(self.settings.groups)}
         return {key: self.path_of(written) for key, written in named.items() if written is not None}
 
@@ -201,6 +202,8 @@ def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
     for index, gate in enumerate(spec.settings.gates):
         for key in gate.queue_keys if "venues" not in spec.parameters.honours else ():
             yield ("gates", index, key), _cannot_honour(spec.parameters.name, key, "venues")
+    if spec.settings.fire and "fire" not in spec.parameters.honours:
+        yield ("fire",), _cannot_honour(spec.parameters.name, "fire")
     if cause := size_problem(spec):
         yield ("groups",), cause
 

@@ -123,6 +123,7 @@ class GoalChoice(Process):
             self._meet_newcomers(clock)
         members, self._fields_seen = self._members, clock.run.lattice.field
         may_choose = (people.exit_step[members] < 0) & ~self._has_own_goal & ~np.isin(members, list(self.given_goals))
+        may_choose &= ~clock.model.goes_round_smoke(clock.run, clock.state, members)
         is_on_last_leg = np.isin(people.route[members], [*self.routes, self.group.any_goal])
         is_under_way = (people.entry_step[members] >= 0) & (people.start_step[members] <= clock.step) & is_on_last_leg
         is_open = may_choose & ~(self._open_until < clock.time)

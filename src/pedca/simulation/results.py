@@ -15,6 +15,7 @@ from pedca.measures.crushes import crush_results
 from pedca.measures.measure import EndedRun
 from pedca.measures.registry import MAPS, MEASURES, Record
 from pedca.scenario.preparing import Scenario
+from pedca.simulation.fire_results import fire_results
 from pedca.simulation.gridlock_report import describe_stuck
 
 GivenGoals = dict[int, tuple[int, str]]
@@ -47,7 +48,7 @@ def of_families_and_wheelchairs(population: Population) -> dict[str, Array]:
 
 def _by_person(scenario: Scenario, clock: Clock, given_goals: GivenGoals) -> dict[str, Array]:
     people = clock.run.people
-    began = np.maximum(people.entry_step, people.start_step)
+    began = np.maximum(people.entry_step, clock.model.start_steps(clock.run, clock.state))
     started = (people.entry_step >= 0) & (began < clock.step)
     steps = np.where(people.exit_step >= 0, people.exit_step, clock.step) - began
     named = [name for group in scenario.groups for name in group.goals] + [name for _, name in given_goals.values()]
@@ -105,7 +106,7 @@ def record_of(
     frames, exits = clock.step + 1, clock.run.people.exit_step
     arrays = _by_person(scenario, clock, given_goals) | of_devices
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
-    arrays |= _crushes(clock)
+    arrays |= _crushes(clock) | fire_results(clock)
     is_complete = clock.status == "complete"
     arrays |= clearance_results(clock.run.recorders.zones, clock.setup.measures.zones, clock.seconds, is_complete)
     for name, values in clock.model.model_results(clock.run, clock.state).items():

@@ -6,14 +6,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, Records, in_chunks, padded
+from pedca.arrays import Array, Flags, Floats, Ints, Records, in_chunks, padded
 from pedca.devices import approaches
+from pedca.devices.orders import NONE
 from pedca.devices.tables import PERSISTENT, note_schedules, start_queues, zones_of
 from pedca.engine.cells import CELL_RECORD, PARTS_OF_A_CELL, UNREACHABLE, jump_table, store_field
 from pedca.engine.gates import has_one_cost
 from pedca.engine.model import Environment, Model, Population
-from pedca.engine.state import CURRENT_STEP, Run, records
+from pedca.engine.state import CURRENT_STEP, NEVER, Run, records
 from pedca.fields.eikonal import eikonal_field
+from pedca.hazards.exposure import exposure_results, start_exposure
+from pedca.hazards.fire import NO_POINT
 from pedca.measures.bottlenecks import queues_at_passages
 from pedca.models.crowd.caps import caps_of
 from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
@@ -22,6 +25,7 @@ from pedca.models.crowd.kernel.neighbours import start_search
 from pedca.models.crowd.kernel.passages import start_passing
 from pedca.models.crowd.kernel.quickest_paths import close_paths, start_paths
 from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, Slopes, cosines_of, gradient_of, slopes_for, slow_by_slope
+from pedca.models.crowd.kernel.smoke_paths import FIELDS_A_ROUTE, OUTDATED, UNUSED, start_smoke_paths, widest_routes
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
 from pedca.models.crowd.kernel.stops import NOT_WAITING, stops_for
@@ -43,8 +47,12 @@ def _bytes_of(cells: Records) -> Array:
     return np.asarray(cells).view(np.dtype((np.void, CELL_RECORD.itemsize)))
 
 
-def _joined(*parts: Records) -> Records:
-    return np.concatenate([_bytes_of(part) for part in parts]).view(CELL_RECORD, np.recarray)
+def _joined(*parts: Records, spare: int = 0) -> Records:
+    """Join the fields, and leave room for some more, which take no memory until they are made."""
+    filled = sum(map(len, parts))
+    joined = np.empty((filled + spare, parts[0].shape[1]), _bytes_of(parts[0]).dtype)
+    np.concatenate([_bytes_of(part) for part in parts], out=joined[:filled])
+    return joined.view(CELL_RECORD, np.recarray)
 
 
 class RouteTables(NamedTuple):
@@ -69,6 +77,9 @@ class Crowd(Model):
         *(f"queues.{name}" for name in PERSISTENT),
         "precedence",
         "peak_load",
+        "exposure.people",
+        "queues.smoke_field",
+        *(f"smoke.{name}" for name in ("paths.delay", "worst_at", "news", "made_for", "people")),
     )
 
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
@@ -134,6 +145,17 @@ class Crowd(Model):
             return np.empty(0, np.int32), np.empty((0, 1), np.float32)
         return blocks_of(self.lattice, np.arange(len(self.lattice))), self._slowness()[:, :4]
 
+    @cached_property
+    def _routes_round_smoke(self) -> range:
+        return range(len(self.environment.goals) * self.environment.avoids_smoke)
+
+    @cached_property
+    def _ground_in_smoke(self) -> tuple[Ints, Floats, Ints]:
+        """Return each cell's block and slowness, and the widest routes. All are empty unless people avoid smoke."""
+        if not (fire := self.environment.fire) or not fire.avoids:
+            return np.empty(0, np.int32), np.empty((0, 1), np.float32), np.empty((0, 0), np.int32)
+        return fire.point_of_cell - NO_POINT, self._slowness()[:, :4], widest_routes(self.environment)
+
     def floor_field(self, goal: Ints, costs: Floats | None) -> Floats:
         return eikonal_field(self.lattice.links, goal, costs, self._slowness())
 
@@ -170,7 +192,7 @@ class Crowd(Model):
 
         return self.cached("routes", costs, build)
 
-    def _cells_of_all_fields(self, run: Run, time: float) -> Records:
+    def _cells_of_all_fields(self, run: Run, time: float, spare: int = 0) -> Records:
         """Return `State.cells`. Runs share the array if nothing can change it, and otherwise each run has a copy."""
         environment, routes = self.environment, self._tables_at(run, time).cells
         costs = approaches.lasting_costs(environment, environment.gate_costs(time))
@@ -179,14 +201,16 @@ class Crowd(Model):
             fields = (approaches.checkpoint_field(plan, self, costs) for plan in self._to_checkpoints)
             return self._marked(run, len(self._to_checkpoints), fields)
 
-        if environment.quickest or not all(has_one_cost(gate.schedule) for gate in environment.gates):
+        if environment.quickest or spare or not all(has_one_cost(gate.schedule) for gate in environment.gates):
             quickest = routes[list(environment.quickest)]
-            return _joined(routes, self.cached("checkpoints", costs, to_checkpoints), quickest)
+            return _joined(routes, self.cached("checkpoints", costs, to_checkpoints), quickest, spare=spare)
         return self.cached("all", (), lambda: _joined(routes, to_checkpoints())) if self._to_checkpoints else routes
 
     def initial_state(self, run: Run, population: Population) -> State:
         grid, people, time = self.lattice.grid, len(population.speed), run.counts[CURRENT_STEP] * TIME_STEP
-        charts, cells = self._tables_at(run, time), self._cells_of_all_fields(run, time)
+        in_smoke, (smoke_block, smoke_slowness, widest) = self._routes_round_smoke, self._ground_in_smoke
+        charts, cells = self._tables_at(run, time), self._cells_of_all_fields(run, time, FIELDS_A_ROUTE * len(in_smoke))
+        first_in_smoke = self._fixed_fields + len(self.environment.quickest)
         first_of_family, wheelchairs = population.first_of_family, population.extras.get("wheelchair", np.zeros(0))
         has_families = "place_in_family" in population.extras
         tables = self._zones, charts.approaches, charts.options
@@ -196,11 +220,12 @@ class Crowd(Model):
         walkers.last_crossing = -1
         walkers.off_x, walkers.off_y = (population.points - self.lattice.points[population.cell]).T
         quickest = np.arange(len(self.environment.goals), dtype=np.int32)
-        quickest[list(self.environment.quickest)] = np.arange(self._fixed_fields, len(cells))
+        quickest[list(self.environment.quickest)] = np.arange(self._fixed_fields, first_in_smoke)
         block, slowness = self._ground_to_weigh
         push = population.extras.get("push", np.zeros(0))
         stride = population.speed.max() * TIME_STEP * (GREATEST_FACTOR if len(self.gradient) else 1)
-        paths = start_paths(self.environment, block, slowness.shape[1])
+        paths = start_paths(self.environment, self.environment.quickest, block, slowness.shape[1])
+        smoke_paths = start_paths(self.environment, in_smoke, smoke_block, smoke_slowness.shape[1])
         return State(
             parameters=Constants(*np.array([getattr(self.parameters, name) for name in Constants._fields], np.float32)),
             cell_size=float(grid.cell),
@@ -226,6 +251,8 @@ class Crowd(Model):
             bulk=(BULK * wheelchairs).astype(np.float32),
             paths=paths,
             observations=start_observations(paths, grid.cell, population.extras["alertness"]),
+            exposure=start_exposure(self.environment.fire, population.speed),
+            smoke=start_smoke_paths(smoke_paths, first_in_smoke, widest, population),
             wall_lists=self._wall_lists,
             search=start_search(grid, people, bool(self.lattice.parts)),
             walkers=walkers,
@@ -237,16 +264,19 @@ class Crowd(Model):
         if environment.gates:
             tables = self._tables_at(run, time)
             if np.array_equal(costs := environment.gate_costs(time), state.gate_costs):
-                state.cells[self._fixed_fields :] = tables.cells[list(environment.quickest)]
+                state.cells[self._fixed_fields : state.smoke.first_field] = tables.cells[list(environment.quickest)]
             else:
                 state.gate_costs[:] = costs
-                _bytes_of(state.cells)[:] = _bytes_of(self._cells_of_all_fields(run, time))
+                _bytes_of(state.cells)[: state.smoke.first_field] = _bytes_of(self._cells_of_all_fields(run, time))
+                state.smoke.made_for[state.smoke.made_for != UNUSED] = OUTDATED
                 state.queues.approaches[:], state.queues.options[:] = tables.approaches, tables.options
             if environment.devices.checkpoints:
                 note_schedules(state.queues.checkpoints, environment, run.lattice.closed, time)
         if self.environment.quickest:
-            close_paths(state.paths, self.environment, self._ground_to_weigh[1], time)
+            close_paths(state.paths, environment, environment.quickest, self._ground_to_weigh[1], time)
             state.observations.crowd.marched_at[0] = -LATEST
+        if environment.avoids_smoke:
+            close_paths(state.smoke.paths, environment, self._routes_round_smoke, self._ground_in_smoke[1], time)
 
     def resume(self, run: Run, population: Population, earlier: State) -> State:
         state = super().resume(run, population, earlier)
@@ -254,6 +284,9 @@ class Crowd(Model):
             state = state._replace(cells=earlier.cells, gate_costs=earlier.gate_costs)
         else:
             state.observations.crowd.marched_at[0] = -LATEST
+            state.smoke.made_for[state.smoke.made_for != UNUSED] = OUTDATED
+            followed = state.queues.smoke_field
+            followed[followed != NONE] += state.smoke.first_field - earlier.smoke.first_field
         # The kernel counts people by cell only while there are sources.
         run.lattice.occupants[:] = np.bincount(run.people.cell[run.on_site], minlength=len(self.lattice))
         return state
@@ -266,6 +299,8 @@ class Crowd(Model):
 
     def redirect(self, run: Run, state: State, people: Ints) -> None:
         state.walkers.rests[people] = False
+        if len(state.queues.smoke_field):
+            state.queues.smoke_field[people] = NONE
         if len(state.stops.leg):
             state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
 
@@ -273,13 +308,31 @@ class Crowd(Model):
         # At a goal that is also a source, people are held up by those who enter, and not for want of a door.
         has_arrived = (run.people.exit_step >= 0) & ~np.isin(run.people.cell, run.sources.entrances)
         counts, is_capped = state.passing.counts, self.parameters.pace == "design"
+        of_fire = exposure_results(state.exposure, fire, TIME_STEP) if (fire := self.environment.fire) else {}
         return queues_at_passages(self.passages, counts, state.walkers, has_arrived, is_capped, TIME_STEP) | {
+            **of_fire,
             "peak_load": padded(state.peak_load, len(run.recorders.tile_counts.tiles)),
             "queue_time": (state.walkers.longest_queuing * TIME_STEP).astype(np.float32),
         }
 
     def fields_followed(self, run: Run, state: State, people: Ints, routes: Ints) -> tuple[Array, Ints]:
-        return state.cells.to_go, np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)
+        fields = np.where(state.walkers.weighs_queues[people], state.quickest[routes], routes)
+        in_smoke = self.goes_round_smoke(run, state, people) & (run.people.route[people] == routes)
+        fields[in_smoke] = state.queues.smoke_field[people[in_smoke]]
+        return state.cells.to_go, fields
+
+    def goes_round_smoke(self, run: Run, state: State, people: Ints) -> Flags:
+        if not self.environment.avoids_smoke:
+            return super().goes_round_smoke(run, state, people)
+        return (state.queues.smoke_field[people] != NONE) & (
+            state.smoke.people.route[people] == run.people.route[people]
+        )
+
+    def start_steps(self, run: Run, state: State) -> Ints:
+        steps = run.people.start_step.copy()
+        stopped = np.flatnonzero(steps == NEVER)
+        steps[stopped] = state.exposure.people.start_step[stopped]
+        return steps
 
     def metres_to_go(self, run: Run, state: State, people: Ints, route: int, cells: Ints) -> Floats:
         to_go = state.cells.to_go[self.fields_followed(run, state, people, np.full(len(people), route))[1], cells]

@@ -33,7 +33,9 @@ class Parameters(ModelParameters):
     """`pace` gives a value to each fitted parameter that is not stated. The defaults shown are those of `drill`."""
 
     default_cell: ClassVar[float] = 0.2
-    honours: ClassVar[frozenset[str]] = frozenset({"speed", "elevation", "floors", "quickest", "via", "venues", "push"})
+    honours: ClassVar[frozenset[str]] = frozenset(
+        {"speed", "elevation", "floors", "quickest", "via", "venues", "push", "fire"}
+    )
 
     pace: Literal["drill", "design", "laboratory"] = "drill"
     """The kind of crowd sets each fitted parameter below that you do not state. The defaults shown are those of

@@ -100,7 +100,7 @@ def common_contents(results: StudyResults) -> dict[str, Any]:
         "description": study.settings.description,
         "reduced": study.settings.reduced,
         "runs": int((status != "not_run").sum()),
-        "unfinished": int(status.isin(["gridlock", "time_limit"]).sum()),
+        "unfinished": int(status.isin(["gridlock", "time_limit", "incapacitated"]).sum()),
         "models": sorted({name_in_words(case["model"]) for case in results.provenance}),
         "cases": [summary.case_row(results, case) for case in study.cases[:MOST_ROWS]],
         "variant_count": len(study.settings.variants),

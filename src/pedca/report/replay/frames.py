@@ -18,7 +18,12 @@ SHORTEST_FRAME, LONGEST_FRAME = 0.19, 2.0  # These are seconds. With longer fram
 MOST_FRAMES = 100_000
 NEIGHBOURHOOD = 1.0  # metres
 ROWS_AT_ONCE = 500_000
-ENDINGS = {"complete": "", "gridlock": "This run jammed.", "time_limit": "This run ran out of time."}
+ENDINGS = {
+    "complete": "",
+    "gridlock": "This run jammed.",
+    "time_limit": "This run ran out of time.",
+    "incapacitated": "The fire incapacitated people in this run.",
+}
 
 
 @dataclass(frozen=True)

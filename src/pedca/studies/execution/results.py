@@ -24,7 +24,7 @@ from pedca.studies.statistics.pooling import pooled_bottlenecks
 from pedca.studies.statistics.targets import Target
 
 CASES_KEPT = 256
-UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time"}
+UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time", "incapacitated": "had people incapacitated"}
 
 
 class StudyResults:

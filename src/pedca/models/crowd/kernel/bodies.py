@@ -1,5 +1,6 @@
 """At the start of a step, each person gets a body, which is how they appear to the others."""
 
+from pedca.devices.arrivals import smoke_field_of
 from pedca.devices.orders import CARRIED, NONE, RESTS, SEATED, WALKS
 from pedca.engine.state import NOBODY, Run
 from pedca.engine.stepping import has_started
@@ -25,6 +26,8 @@ from pedca.models.crowd.rules.corners import CORNERS_WITHIN
 def field_of(run: Run, state: State, person: int) -> int:
     if len(state.queues.orders) and state.queues.orders.field_id[person] != NONE:
         return state.queues.orders.field_id[person]
+    if smoke_field_of(state.queues, person) != NONE:
+        return state.queues.smoke_field[person]
     route = run.people.route[person]
     return state.quickest[route] if state.walkers.weighs_queues[person] else route
 

@@ -68,9 +68,9 @@ def _note_delays(run: Run, seen: Observations, paths: QuickestPaths, slopes: Slo
 
 @subkernel
 def weigh_queues(
-    run: Run, seen: Observations, paths: QuickestPaths, slopes: Slopes, walkers: Records, cells: Records
+    run: Run, seen: Observations, paths: QuickestPaths, slopes: Slopes, walkers: Records, cells: Records, first: int
 ) -> None:
-    """Update who weighs the queues and, when it is due, the quickest paths, which are the last rows of `cells`."""
+    """Update who weighs the queues and, when it is due, the quickest paths, which are the fields from `first` on."""
     crowd, step, present = seen.crowd, run.counts[CURRENT_STEP], run.counts[ON_SITE]
     crowd.awareness[0] = next_awareness(crowd.awareness[0], _note_delays(run, seen, paths, slopes, walkers), present)
     for person in on_site(run):
@@ -80,5 +80,5 @@ def weigh_queues(
     is_paid_for = CELLS_A_PERSON_STEP * crowd.person_steps_since[0] >= count * len(paths.block)
     if crowd.awareness[0] and elapsed >= (SOONEST if is_paid_for else LATEST):
         for path in range(count):
-            march(paths, path, cells, len(cells) - count + path)
+            march(paths, path, cells, first + path)
         crowd.marched_at[0], crowd.person_steps_since[0] = step, 0

@@ -4,6 +4,7 @@ The march is coarser than that of `fields.eikonal`, and several times as fast: i
 in bins of value, not in exact order.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,9 +40,9 @@ class QuickestPaths(NamedTuple):
     bins: Ints
 
 
-def start_paths(environment: Environment, block: Ints, sides: int) -> QuickestPaths:
-    """Allocate the paths. `block` is empty if nobody takes a quickest path."""
-    cells, goals = len(block), [environment.goals[route] for route in environment.quickest]
+def start_paths(environment: Environment, routes: Sequence[int], block: Ints, sides: int) -> QuickestPaths:
+    """Allocate a path for each of these routes. `block` is empty if there are none."""
+    cells, goals = len(block), [environment.goals[route] for route in routes]
     links, (field, settled) = environment.lattice.links[:cells, :4], np.full((2, cells + 1), np.inf, np.float32)
     neighbours = onward = np.where(links == NO_CELL, cells, links).astype(np.int32)
     if cells and environment.devices.one_way:
@@ -62,12 +63,14 @@ def start_paths(environment: Environment, block: Ints, sides: int) -> QuickestPa
     )
 
 
-def close_paths(paths: QuickestPaths, environment: Environment, slowness: Floats, time: float) -> None:
+def close_paths(
+    paths: QuickestPaths, environment: Environment, routes: Sequence[int], slowness: Floats, time: float
+) -> None:
     """Keep each path out of the areas that it avoids, and out of the gates that people go round."""
     paths.slowness[:] = slowness
     for checkpoint in environment.devices.checkpoints:
         paths.slowness[:, checkpoint.cells] *= checkpoint.slowness
-    for path, route in enumerate(environment.quickest):
+    for path, route in enumerate(routes):
         paths.slowness[path, environment.kept_out_of(route)] = np.inf
     for gate, cost in zip(environment.gates, environment.gate_costs(time), strict=True):
         if cost:

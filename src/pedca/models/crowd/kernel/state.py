@@ -7,6 +7,7 @@ import numpy as np
 from pedca.arrays import Floats, Ints, Records
 from pedca.devices.state import Queues
 from pedca.engine.state import records
+from pedca.hazards.exposure import Exposure
 from pedca.jit.lanes import LANES, WIDE
 from pedca.measures.bottlenecks import QUEUING_FIELDS
 from pedca.models.crowd.kernel.delays import Observations
@@ -14,6 +15,7 @@ from pedca.models.crowd.kernel.neighbours import Batches, NeighbourSearch
 from pedca.models.crowd.kernel.passages import Passing
 from pedca.models.crowd.kernel.quickest_paths import QuickestPaths
 from pedca.models.crowd.kernel.slopes import Slopes
+from pedca.models.crowd.kernel.smoke_paths import SmokePaths
 from pedca.models.crowd.kernel.stops import Stops
 from pedca.models.crowd.kernel.wall_lists import WallLists
 from pedca.models.crowd.rules import Constants
@@ -94,7 +96,8 @@ class State(NamedTuple):
     entry_room: int
     """The cells within this radius of an entrance must be empty."""
     cells: Records
-    """This is by field and cell. The routes come first, then the fields to checkpoints, then the quickest paths."""
+    """This is by field and cell. The routes come first, then the fields to checkpoints, the quickest paths and the
+    fields round smoke."""
     detours: tuple[int, int]
     """The fields to checkpoints have the numbers in this range."""
     gate_costs: Floats
@@ -119,6 +122,8 @@ class State(NamedTuple):
     """Each person's body reaches this much farther than usual. The array is empty when there are no wheelchairs."""
     paths: QuickestPaths
     observations: Observations
+    exposure: Exposure
+    smoke: SmokePaths
     wall_lists: WallLists
     search: NeighbourSearch
     walkers: Records

@@ -14,6 +14,7 @@ from pedca.models.crowd.kernel.movement import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
 from pedca.models.crowd.kernel.passages import note_passing
 from pedca.models.crowd.kernel.proposals import propose
+from pedca.models.crowd.kernel.smoke import meet_smoke
 from pedca.models.crowd.kernel.sources import admit
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import pass_stops
@@ -28,9 +29,11 @@ def open_step(run: Run, state: State) -> None:
     admit(run, state)
     record(run)
     if len(state.paths.slowness) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
-        weigh_queues(run, state.observations, state.paths, state.slopes, state.walkers, state.cells)
+        weigh_queues(run, state.observations, state.paths, state.slopes, state.walkers, state.cells, state.detours[1])
     if len(state.family_speed) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
         keep_families_together(run, state)
+    if len(state.exposure.people):
+        meet_smoke(run, state)
     if len(state.queues.checkpoints):
         direct_people(run, state.queues, state.cells, state.walkers, state.stops.until)
     lay_buckets(run, state.search)
