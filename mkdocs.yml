@@ -27,6 +27,7 @@ nav:
       - studies.md
       - questions.md
       - assessment.md
+      - fire.md
       - calibration.md
       - surveys.md
       - plugins.md

@@ -10,7 +10,7 @@ from random_venues import trial
 
 from pedca.errors import InputError
 
-FIRST = 10_000  # The rules were worked out on venues with lower numbers.
+FIRST = 30_000  # The rules were worked out on venues with lower numbers.
 
 
 def outcome(number: int) -> list[str]:

@@ -3,10 +3,12 @@
 Each can be emptied: whatever shuts for good has another way round it.
 """
 
+import tempfile
 import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 import shapely
 
 import pedca
@@ -16,6 +18,7 @@ STEP, RISE, RUN = 0.4, 4.0, 7.0
 # Tests name venues outside this range that once failed, and those must stay as they were.
 WITH_ASSESSMENT_KEYS = range(1170, 10_000)
 FIRST_WITH_IMO = 20_000  # The tests name venues below this, which must stay as they are.
+FIRST_WITH_FIRE = 30_000
 
 
 @dataclass
@@ -25,6 +28,7 @@ class Venue:
     number: int
     commands: list = field(default_factory=list)
     gates: list = field(default_factory=list)
+    air: list = field(default_factory=list)
 
     def __post_init__(self):
         self.random = random = np.random.default_rng(self.number)
@@ -46,6 +50,8 @@ class Venue:
         for group in groups if self.number >= FIRST_WITH_IMO else ():
             if "speed" not in group and "population" not in group and self.chance(0.2):
                 group["population"] = self.one_of("imo_passengers", "imo_crew", "imo_women_impaired_2")
+        if self.number >= FIRST_WITH_FIRE and self.chance(0.7):
+            self.add_fire()
 
     def chance(self, share):
         return bool(self.random.random() < share)
@@ -214,6 +220,22 @@ class Venue:
             cap = {"at_most": self.between(6, 30)} if self.chance(0.5) else {}
             group["delay"] = {"p1": self.between(1, 5), "p99": self.between(10, 40)} | cap
 
+    def add_fire(self):
+        """Smoke comes and goes, and the gases are too thin to stop anyone."""
+        for area in dict.fromkeys([*self.places, "kiosk", "east", "south", *self.line]):
+            for time in sorted({round(self.between(0, 90)) for _ in range(self.one_of(0, 1, 4) + (area == "kiosk"))}):
+                smoke = self.one_of(0, self.between(0, 0.5), self.between(0, 6))
+                self.air.append({"area": area, "time": time, "extinction": smoke, "co": self.between(0, 100)})
+        switches = {key: False for key in ("avoids", "alerts", "incapacitates") if self.chance(0.1)}
+        self.data["fire"] = switches | {"speed_law": self.one_of("frantzich_nilsson", "fridolf")}
+
+    def scenario(self):
+        with tempfile.TemporaryDirectory() as folder:
+            if self.air:
+                self.data["fire"]["file"] = f"{folder}/fire.csv"
+                pd.DataFrame(self.air).to_csv(self.data["fire"]["file"], index=False)
+            return scenario_from(self.data)
+
     def add_command(self, groups):
         time, area = self.between(0, 60), self.one_of(*self.shuttable)
         self.commands += self.one_of(
@@ -297,7 +319,7 @@ def _broken_tracks(venue, scenario, run):
         redirected_at = [round(command[0] / STEP) for command in venue.commands if command[1] == "set_goal"]
         turned = 2 * np.count_nonzero(np.isin(frame, redirected_at) & (side == 0))
         turned += sum(
-            (len(group["goal"]) > 1 or "choose" in group) and placed.settings.count
+            (len(group["goal"]) > 1 or "choose" in group or bool(venue.air)) and placed.settings.count
             for group, placed in zip(venue.data["groups"], scenario.groups, strict=True)
         )  # at the gate
         if not crossings <= (served := int(run.gate_people.sel(gate=gated).sum())) <= crossings + turned:
@@ -328,7 +350,7 @@ def trial(number, also_sliced=False):
     """What is broken in the run of this venue."""
     venue = Venue(number)
     with warnings.catch_warnings(action="ignore"):
-        scenario = scenario_from(venue.data)
+        scenario = venue.scenario()
         run = steered(venue, scenario, number)
         broken = [] if run.status == "complete" else [run.status.item()]
         broken += [*_broken_limits(venue, run), *_broken_tracks(venue, scenario, run), *_broken_measures(run)]

@@ -67,6 +67,13 @@ def test_the_example_station_runs(tmp_path):
     assert run["gate_people"].sel(gate=["stair_1", "lift"]).values.tolist() == [180, 1]
 
 
+def test_the_first_fire_turns_people_back_in_time(tmp_path):
+    (tmp_path / "smoke.csv").write_text(blocks("fire.md", "csv")[0])
+    (tmp_path / "example.yaml").write_text(blocks("fire.md", "yaml")[0])
+    run = pedca.simulate(pedca.load_scenario(tmp_path / "example.yaml"))
+    assert run["least_margin"] > 0 and run["turned_by_smoke"].sum() > 20
+
+
 def test_the_example_questions_and_the_shipped_one_are_accepted(tmp_path):
     room, *studies = (block for block in blocks("questions.md", "yaml") if block.startswith("#"))
     studies.append(f"extends: {ROOT / 'config/studies/belts.yaml'}")
