@@ -20,6 +20,7 @@ READERS = {
     "geotiff": {".tif", ".tiff"},
     "ifc.reading": {".ifc", ".ifczip"},
     "png": {".png"},
+    "smv.reading": {".smv"},
     "wkt": {".wkt"},
 }
 # Only the model `terrain` has a network.

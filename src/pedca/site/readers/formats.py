@@ -25,6 +25,7 @@ from pedca.site.readers.geojson_plans import read_geojson
 from pedca.site.readers.geotiff import read_geotiff
 from pedca.site.readers.png import read_png
 from pedca.site.readers.roles import ReadingOptions
+from pedca.site.readers.smv.reading import read_smv
 from pedca.site.readers.stored_drawings import drawing_as_json, drawing_from_json
 from pedca.site.readers.wkt import read_wkt
 from pedca.site.shapes import ShapeError
@@ -87,6 +88,7 @@ READERS: dict[str, Reader] = {
     **dict.fromkeys((".geojson", ".json", ".zip"), read_geojson),
     ".wkt": read_wkt,
     ".png": read_png,
+    ".smv": read_smv,
     ".map": lambda path, options: read_block_map(path, streets=options.streets),
 }
 MAY_BE_GZIPPED = (".dxf", ".ifc", ".geojson", ".json")

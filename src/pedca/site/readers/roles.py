@@ -35,6 +35,10 @@ class ReadingOptions:
     door_frame: float = 0.1
     has_outline: bool = False
     """This says whether the scenario gives `walkable` beside the file."""
+    level: float = 0.0
+    """The file is the plan of a floor at this level."""
+    levels: dict[str, float | None] = field(default_factory=dict)
+    """The scenario names these floors of the file, and gives them these levels."""
 
 
 class UnitError(InputError):

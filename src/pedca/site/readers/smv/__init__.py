@@ -1,0 +1,1 @@
+"""The `.smv` file of FDS, which lists its meshes, obstructions and slices."""
