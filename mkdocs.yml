@@ -32,7 +32,7 @@ nav:
       - plugins.md
       - upgrading.md
       - contributing.md
-  - Reference: [commands.md, scenarios.md, inputs.md, keys.md, results.md, api.md, limits.md, glossary.md]
+  - Reference: [commands.md, scenarios.md, inputs.md, fire_files.md, keys.md, results.md, api.md, limits.md, glossary.md]
   - Explanation:
       - validation.md
       - findings.md

@@ -180,6 +180,12 @@ def test_smoke_is_converted(room, name, unit, value):
     assert read_fire(room.path, Sampling()).history.extinction == pytest.approx(1)
 
 
+def test_a_gap_between_meshes_is_a_slab(room):
+    room.slice(room.mesh((0, 4, 0, 4, 3.25, 6)), 5, 0)
+    with pytest.raises(InputError, match="none is in the air above a floor"):
+        read_fire(room.path, Sampling())
+
+
 def test_a_mass_fraction_of_soot_takes_the_density(room):
     room.slice(1, 1.9, 2 / 8700, "SOOT MASS FRACTION", "kg/kg")
     room.slice(1, 1.9, 0.5, "DENSITY", "kg/m3")
@@ -246,14 +252,16 @@ def test_sizes_are_limited(monkeypatch, limit):
         read_fire(ONE_STOREY, Sampling())
 
 
+@pytest.mark.filterwarnings("ignore:.*FDS moved the walls")
 def test_a_site_takes_its_walls_from_the_fire(tmp_path):
-    areas = "areas: {out: {box: [0, 7, 0.5, 8.5]}, room: {box: [11, 1, 19, 5]}, store: {box: [27, 10, 29, 15]}}"
+    areas = "areas: {room: {box: [11, 1, 19, 5]}, store: {box: [27, 10, 29, 15]}}"
+    areas += ", doors: {out: {at: [0, 7.75], width: 1.5}}"
     for site in (areas, f"floors: {{ground: {{level: 0, {areas}}}}}"):
-        text = f"site: {{file: {ONE_STOREY}, {site}}}\npeople: [{{count: 5, start: room, goal: out}}]"
+        text = f"site: {{file: {ONE_STOREY}, {site}}}\ngroups: [{{count: 5, start: room, goal: out}}]"
         (tmp_path / "site.yaml").write_text(text)
         assert pedca.simulate(pedca.load_scenario(tmp_path / "site.yaml"))["status"] == "complete"
         (tmp_path / "site.yaml").write_text(text.replace("start: room", "start: store"))
-        with pytest.raises(InputError):
+        with pytest.raises(InputError, match="no way"):
             pedca.simulate(pedca.load_scenario(tmp_path / "site.yaml"))
 
 

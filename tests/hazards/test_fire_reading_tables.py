@@ -24,7 +24,9 @@ def test_cfast_gives_the_layer_at_the_head():
     assert fire.zones == {"fire room": 0, "corridor": 1, "hall": 2} and fire.span == (0, 295)
     assert history.untenable_at.tolist() == [45, 115, 195]
     assert history.extinction[history.times == 120, 1] == pytest.approx(0.79372 * math.log(10))
-    assert np.diff(history.times) @ history.heat_rate[:-1, 1] == pytest.approx(0.11114, rel=0.05)
+    # CFAST's own target is fully clothed, so its heat dose is compared at the temperatures that were read.
+    temperatures = (history.heat_rate[:-1, 1] * 60 * 5e7) ** (1 / 3.4)
+    assert np.diff(history.times) @ (temperatures**3.61 / 4.1e8 / 60) == pytest.approx(0.11114, rel=0.01)
 
 
 def test_cfasts_other_tables_and_cut_ones_are_refused(tmp_path):
@@ -73,6 +75,7 @@ def test_a_workbook_is_read_and_a_fraction_is_doubted(tmp_path):
         ("area,time,co\na,0,1 000", ":2: .*a number"),
         ("area,time,temperature (K)\na,0,300", ":1: .*°C"),
         ("area,time,co,visiblity\na,0,1,1", ':1: .*"visibility"'),
+        ("area,time,co\na,0,1\nA,9,1", ":3: .*Spell"),
         ("area,co\na,1", ':1: .*"time" is missing'),
         ("area,time\na,1", ":1: .*one or more"),
     ],

@@ -79,4 +79,4 @@ def history_of(times: Floats, air_at: Callable[[int], Air], points: int, limits:
         last_rates = rates
     if is_stepwise:
         np.minimum(untenable_at, since_ignition[-1] + _reached_after(doses, last_rates, limits), out=untenable_at)
-    return History(kept_times, extinction, *mean_rates, untenable_at)
+    return History(kept_times, extinction, mean_rates[0], mean_rates[1], untenable_at)

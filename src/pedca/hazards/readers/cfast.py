@@ -34,7 +34,7 @@ class _Columns:
         delimiter = match[1] if (match := HEADER.match(text)) else ","
         reader = csv.reader(io.StringIO(text), delimiter=delimiter)
         try:
-            rows = {reader.line_num: [cell.strip() for cell in row] for row in reader if "".join(row).strip()}
+            rows = {line: [cell.strip() for cell in row] for line, row in enumerate(reader, 1) if "".join(row).strip()}
         except csv.Error as error:
             raise problem_at(path, reader.line_num, f"cannot be read as a table: {error}.") from error
         self.path, self.lines, self.rows = path, list(rows), list(rows.values())

@@ -136,6 +136,15 @@ def _unit_warnings(rows: list[Row], headings: Headings) -> list[str]:
     return warnings
 
 
+def _check_spellings(rows: list[Row], heading: str) -> None:
+    """Refuse two spellings of one area, each of which would have only some of its values."""
+    first: dict[str, str] = {}
+    for row in rows:
+        area = row.cells[heading]
+        if (other := first.setdefault(unicodedata.normalize("NFKC", area).casefold().rstrip("."), area)) != area:
+            raise row.problem(heading, f'an earlier row has "{other}". Spell them alike.')
+
+
 def _entries(rows: list[Row], headings: Headings, factor: float) -> dict[tuple[float, str], dict[str, float]]:
     """Return the values that the table gives, by time and area."""
     entries = {}
@@ -159,6 +168,7 @@ def read_fire_table(path: Path, sampling: Sampling) -> Fire:
     headings, unread = _headings(rows[0])
     entries = _entries(rows, headings, sampling.limits.visibility_factor)
     _check_decimal_marks(rows, headings)
+    _check_spellings(rows, headings["area"][0])
     zones = {area: point for point, area in enumerate(dict.fromkeys(area for _, area in entries))}
     changes: dict[float, list[tuple[str, int, float]]] = {}
     for (time, area), values in entries.items():

@@ -8,7 +8,7 @@ import numpy as np
 from pedca.arrays import Flags, Ints
 from pedca.errors import listed
 from pedca.hazards.fire import QUANTITIES, Sampling
-from pedca.hazards.readers.fds.layers import Layer, centres, layers_of, solid_cells, stencil, within
+from pedca.hazards.readers.fds.layers import Layer, centres, layers_of, reaching, solid_cells, stencil, within
 from pedca.site.readers.smv.floors import STEP, support_at
 from pedca.site.readers.smv.index import TOLERANCE, Index, Mesh
 
@@ -70,7 +70,12 @@ def _behind_slab(index: Index, layer: Layer, storey: Storey) -> Flags:
     (x, y, _), boxes = index.meshes[layer.source.mesh], index.obstructions.boxes
     low, high = sorted((layer.z, storey.head))
     is_between = (boxes[:, 5] >= low) & (boxes[:, 5] <= high) & (boxes[:, 4] > min(layer.z, storey.level + STEP))
-    return within(boxes[is_between & index.obstructions.permanent()], centres(x), centres(y))
+    is_hidden = within(boxes[is_between & index.obstructions.permanent()], centres(x), centres(y))
+    # A gap between stacked meshes is a slab too.
+    meshes, ends = index.mesh_boxes, sorted((layer.z, min(max(layer.z, storey.level + STEP), storey.head)))
+    for z in centres(np.unique(np.clip(meshes[:, 4:], ends[0], ends[1]))):
+        is_hidden |= ~within(meshes[reaching(meshes, z)], centres(x), centres(y))
+    return is_hidden
 
 
 def _rank(layer: Layer, head: float) -> tuple[float, float]:
@@ -138,19 +143,16 @@ def gap_warnings(index: Index, storey: Storey, cuts: list[Cut], quantities: tupl
     subject = f"the level at z = {storey.level:g} m"
     if not cuts:
         return [f"{subject} has no slice of its own storey, so its air is unknown. Add slices at PBZ={storey.head:g}."]
-    areas, permanent, waist = (
-        np.zeros(len(QUANTITIES)),
-        index.obstructions.permanent(),
-        (storey.level + storey.head) / 2,
-    )
+    areas, waist = np.zeros(len(QUANTITIES)), (storey.level + storey.head) / 2
+    boxes, permanent = index.obstructions.boxes, index.obstructions.permanent()
     for number, mesh in enumerate(index.meshes):
-        if mesh.z[0] <= waist < mesh.z[-1] and not storey.is_landing:
-            is_open = ~solid_cells(index, number, storey.head, permanent) & ~solid_cells(
-                index, number, waist, permanent
+        if mesh.z[0] <= waist < mesh.z[-1]:
+            is_open = ~(
+                solid_cells(index, number, storey.head, permanent) | solid_cells(index, number, waist, permanent)
             )
-            areas += ((is_open & ~_known_on(mesh, index, cuts)) * np.outer(np.diff(mesh.y), np.diff(mesh.x))).sum(
-                (1, 2)
-            )
+            if storey.is_landing:
+                is_open &= within(boxes[abs(boxes[:, 5] - storey.level) <= STEP], centres(mesh.x), centres(mesh.y))
+            areas += (is_open & ~_known_on(mesh, index, cuts)) @ np.diff(mesh.x) @ np.diff(mesh.y)
     lacking = [
         f"{quantity} on {area:,.0f} m2"
         for quantity, area in zip(QUANTITIES, areas, strict=True)

@@ -1,6 +1,5 @@
 """The floors of a site, from the meshes and obstructions of FDS."""
 
-import numpy as np
 import shapely
 
 from pedca.arrays import Floats
@@ -27,13 +26,9 @@ def _covered(boxes: Floats) -> Shape:
     return shapely.union_all(_outlines(boxes[(boxes[:, 0] < boxes[:, 1]) & (boxes[:, 2] < boxes[:, 3])]))
 
 
-def _mesh_boxes(index: Index) -> Floats:
-    return np.array([[nodes[end] for nodes in mesh for end in (0, -1)] for mesh in index.meshes])
-
-
 def support_at(index: Index, level: float) -> Shape:
     """Return where there is something to stand on: the top of an obstruction, or the bottom of the domain."""
-    meshes, boxes = _mesh_boxes(index), index.obstructions.boxes[index.obstructions.permanent()]
+    meshes, boxes = index.mesh_boxes, index.obstructions.boxes[index.obstructions.permanent()]
     near = STEP + TOLERANCE
     beneath = meshes[(meshes[:, 4] < level - near) & (meshes[:, 5] >= level - near)]
     ground = _covered(meshes[abs(meshes[:, 4] - level) <= near]).difference(_covered(beneath))
@@ -41,7 +36,7 @@ def support_at(index: Index, level: float) -> Shape:
 
 
 def floor_at(index: Index, level: float) -> Drawing:
-    meshes, (boxes, _, spans) = _mesh_boxes(index), index.obstructions
+    meshes, (boxes, _, spans) = index.mesh_boxes, index.obstructions
     waist = level + BODY_HEIGHT / 2
     inside = _covered(meshes[(meshes[:, 4] <= waist) & (waist < meshes[:, 5])])
     walkable = shapely.MultiPolygon(polygons(inside.intersection(support_at(index, level))))

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,6 +70,10 @@ class Index:
     """The run was meant to begin and end at these times."""
     has_geometry: bool = False
     """The input has `&GEOM` solids, which are not on the grid."""
+
+    @cached_property
+    def mesh_boxes(self) -> Floats:
+        return np.array([[nodes[end] for nodes in mesh for end in (0, -1)] for mesh in self.meshes])
 
 
 class _Lines:
