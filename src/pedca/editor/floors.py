@@ -98,6 +98,8 @@ def ground_of(document: Document, key: KeyPath) -> Ground:
     shared = {name: value_at(document.data, ("site", name)) for name in ("unit", "crs")}
     written = shared | {name: value for name, value in mapping_at(document.data, key).items() if value is not None}
     site = {name: written[name] for name in (*GROUND_KEYS, "walkable") if written.get(name) is not None}
+    if str(site.get("file")).lower().endswith(".smv") and (floors := mapping_at(document.data, (*key, "floors"))):
+        site["floors"] = {name: {"level": value_at(floor, ("level",))} for name, floor in floors.items()}
     plain = Frame(METRES_PER_UNIT.get(str(site.get("unit")), 1.0))
     for keys in (site, {name: value for name, value in site.items() if name in ("file", "unit")}):
         with suppress(InputError):
@@ -105,7 +107,7 @@ def ground_of(document: Document, key: KeyPath) -> Ground:
             break
     else:
         return Ground(None, plain, None, repr(site))
-    read_by = repr([keys.get(name) for name in GROUND_KEYS]) + repr("walkable" in keys)
+    read_by = repr([keys.get(name) for name in (*GROUND_KEYS, "floors")]) + repr("walkable" in keys)
     stamp, path = read_by + files_stamp(list(spec.files().values())), spec.files().get(("site", "file"))
     if ground := _readable_ground(_StampedSite(stamp, spec), repr(keys.get("walkable")), key != ("site",)):
         return ground

@@ -41,8 +41,8 @@ class PlanSettings(Settings):
     walkable: WrittenShape = None
     """People can walk in this [shape](scenarios.md#shapes-and-units). Beside `file`, it is the floor's outline."""
     file: str | None = None
-    """The plan or building is read from this `.dxf`, `.ifc`, `.geojson`, `.wkt`, `.png` or `.map` file. Paths are
-    relative to the scenario."""
+    """The plan or building is read from this `.dxf`, `.ifc`, `.geojson`, `.wkt`, `.png`, `.map` or `.smv` file.
+    Paths are relative to the scenario."""
     obstacles: WrittenShapes = []
     """Obstacles are polygons, or lines for thin walls and belts."""
     cleared: WrittenShapes = []
@@ -77,6 +77,11 @@ class PlanSettings(Settings):
     @property
     def has_plan(self) -> bool:
         return any(getattr(self, key) is not None for key in SOURCE_KEYS)
+
+    @property
+    def is_cut_at_levels(self) -> bool:
+        """Return whether the file is a fire's grid, whose floors depend on the levels that the scenario gives."""
+        return (self.file or "").lower().endswith(".smv")
 
 
 class FloorSettings(PlanSettings):

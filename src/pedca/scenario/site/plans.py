@@ -38,7 +38,7 @@ class SiteFiles:
 
 def reading_options(site: PlanSettings) -> ReadingOptions:
     options = ReadingOptions(**site.model_dump(include=READER_KEYS), has_outline=site.walkable is not None)
-    if not (site.file or "").lower().endswith(".smv"):  # A change of level must not make a slow file be read again.
+    if not site.is_cut_at_levels:  # A change of level must not make a slow file be read again.
         return options
     levels = {name: floor.level for name, floor in getattr(site, "floors", {}).items()}
     return replace(options, level=getattr(site, "level", None) or 0.0, levels=levels)

@@ -52,7 +52,8 @@ class Layout:
         if not files or (site := spec.settings.site).lists_floors:
             return None
         read_by = (site.model_dump(include={*READER_KEYS, "height_unit"}), site.walkable is None)
-        digest = text_digest(repr((list(map(str, files)), read_by)))
+        levels = [(name, floor.level) for name, floor in site.floors.items() if site.is_cut_at_levels]
+        digest = text_digest(repr((list(map(str, files)), read_by, *levels)))
         return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
 
     def fit(self, case: Case, spec: ScenarioSpec) -> Path | None:
