@@ -19,7 +19,7 @@ from pedca.hazards.readers.units import CLEAR_AIR, FACTORS, plain_unit
 from pedca.quantities import CLOCK, METRES_PER_UNIT, SECONDS_PER_UNIT
 
 
-class Column(NamedTuple):
+class NumericColumn(NamedTuple):
     factors: dict[str, float]
     unit: str
     least: float
@@ -29,14 +29,14 @@ class Column(NamedTuple):
 
 
 NUMERIC = {
-    "time": Column(SECONDS_PER_UNIT | {"seconds": 1.0, "minutes": 60.0}, "s", 0, 1e7),
-    "extinction": Column(FACTORS["extinction"], "1/m", 0, 1000),
-    "visibility": Column(METRES_PER_UNIT, "m", 0.01, 1e6),
-    "temperature": Column(FACTORS["temperature"], "°C", -60, 2000),
-    "co": Column(FACTORS["co"], "ppm", 0, 1e6, 5),
-    "co2": Column(FACTORS["co2"], "%", 0, 100, 0.2),
-    "o2": Column(FACTORS["o2"], "%", 1, 25),
-    "hcn": Column(FACTORS["hcn"], "ppm", 0, 1e6, 0.1),
+    "time": NumericColumn(SECONDS_PER_UNIT | {"seconds": 1.0, "minutes": 60.0}, "s", 0, 1e7),
+    "extinction": NumericColumn(FACTORS["extinction"], "1/m", 0, 1000),
+    "visibility": NumericColumn(METRES_PER_UNIT, "m", 0.01, 1e6),
+    "temperature": NumericColumn(FACTORS["temperature"], "°C", -60, 2000),
+    "co": NumericColumn(FACTORS["co"], "ppm", 0, 1e6, 5),
+    "co2": NumericColumn(FACTORS["co2"], "%", 0, 100, 0.2),
+    "o2": NumericColumn(FACTORS["o2"], "%", 1, 25),
+    "hcn": NumericColumn(FACTORS["hcn"], "ppm", 0, 1e6, 0.1),
 }
 COLUMNS = ("area", *NUMERIC)
 SYNONYMS = {

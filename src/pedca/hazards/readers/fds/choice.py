@@ -19,7 +19,7 @@ SAME_HEIGHT = 0.5  # metres. Of meshes whose slices are about equally near, the 
 SLIGHT_GAP = 1.0  # m²
 
 
-class Storey(NamedTuple):
+class AirSpace(NamedTuple):
     level: float
     head: float
     lowest: float
@@ -39,7 +39,7 @@ class Cut(NamedTuple):
     solid: Flags
 
 
-def storeys_of(index: Index, sampling: Sampling) -> list[Storey]:
+def storeys_of(index: Index, sampling: Sampling) -> list[AirSpace]:
     levels = sampling.levels
     slabs = [support_at(index, level).area for level in levels] if len(levels) > 2 else []
     floors = [
@@ -53,11 +53,11 @@ def storeys_of(index: Index, sampling: Sampling) -> list[Storey]:
         # A level below the head, such as a stage, is in the same room.
         above = [floor for floor in floors if floor > max(level + STEP, min(head, level + 2.0))]
         if level in floors:
-            storeys.append(Storey(level, head, level, min(above, default=math.inf), False))
+            storeys.append(AirSpace(level, head, level, min(above, default=math.inf), False))
         else:
             _, *higher = (floor for floor in floors if floor > level)
             below = max(floor for floor in floors if floor < level)
-            storeys.append(Storey(level, head, below, min(higher, default=math.inf), True))
+            storeys.append(AirSpace(level, head, below, min(higher, default=math.inf), True))
     return storeys
 
 
@@ -66,7 +66,7 @@ def _neighbouring_slab(slabs: list[float], number: int) -> float:
     return min(max(slabs[:number]), max(slabs[number + 1 :]))
 
 
-def _behind_slab(index: Index, layer: Layer, storey: Storey) -> Flags:
+def _behind_slab(index: Index, layer: Layer, storey: AirSpace) -> Flags:
     (x, y, _), boxes = index.meshes[layer.source.mesh], index.obstructions.boxes
     low, high = sorted((layer.z, storey.head))
     is_between = (boxes[:, 5] >= low) & (boxes[:, 5] <= high) & (boxes[:, 4] > min(layer.z, storey.level + STEP))
@@ -83,7 +83,7 @@ def _rank(layer: Layer, head: float) -> tuple[float, float]:
     return round(layer.off_by(head) + layer.meaning.penalty + NODE_PENALTY * layer.source.is_on_nodes, 4), -layer.z
 
 
-def _cut(index: Index, mesh: int, layers: list[Layer], storey: Storey) -> Cut:
+def _cut(index: Index, mesh: int, layers: list[Layer], storey: AirSpace) -> Cut:
     """Give each cell the nearest layer that reaches it. A partial slice leaves the other cells to the next."""
     permanent = index.obstructions.permanent()
     solid_at_head = solid_cells(index, mesh, storey.head, permanent)
@@ -119,7 +119,7 @@ def _known_on(mesh: Mesh, index: Index, cuts: list[Cut]) -> Flags:
     return known
 
 
-def cuts_of(index: Index, storey: Storey) -> list[Cut]:
+def cuts_of(index: Index, storey: AirSpace) -> list[Cut]:
     """Return a level's cuts with the best first, and without those that better ones hide."""
     by_mesh: dict[int, list[Layer]] = {}
     for layer in (layer for source in index.slices for layer in layers_of(index, source)):
@@ -138,7 +138,7 @@ def cuts_of(index: Index, storey: Storey) -> list[Cut]:
     return kept
 
 
-def gap_warnings(index: Index, storey: Storey, cuts: list[Cut], quantities: tuple[str, ...]) -> list[str]:
+def gap_warnings(index: Index, storey: AirSpace, cuts: list[Cut], quantities: tuple[str, ...]) -> list[str]:
     """Say where a level lacks what the fire has elsewhere."""
     subject = f"the level at z = {storey.level:g} m"
     if not cuts:

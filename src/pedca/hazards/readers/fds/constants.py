@@ -21,7 +21,7 @@ FIELDS = {
 }
 
 
-class Constants(NamedTuple):
+class InputConstants(NamedTuple):
     """The defaults are those of FDS."""
 
     visibility_factor: float = REFLECTING_SIGNS
@@ -36,7 +36,7 @@ def input_file(index: Index) -> Path | None:
     return next(filter(os.path.isfile, (index.path.parent / name for name in names)), None)
 
 
-def read_constants(path: Path) -> Constants:
+def read_constants(path: Path) -> InputConstants:
     text, found = read_text(path), {}
     for record in RECORD.finditer(re.split(r"(?im)^[ \t]*&TAIL", text)[0]):
         values = {key.upper(): value.strip("'\"").upper() for key, value in ASSIGNMENT.findall(record[2])}
@@ -48,4 +48,4 @@ def read_constants(path: Path) -> Constants:
                 line = text.count("\n", 0, record.start()) + 1
                 raise problem_at(path, line, f'{key} is "{excerpt(values[key])}", but should be a positive number.')
             found[FIELDS[key]] = float(written)
-    return Constants(**found)
+    return InputConstants(**found)

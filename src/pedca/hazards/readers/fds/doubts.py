@@ -6,7 +6,7 @@ import numpy as np
 
 from pedca.errors import listed, problem_at
 from pedca.hazards.history import Limits
-from pedca.hazards.readers.fds.constants import Constants
+from pedca.hazards.readers.fds.constants import InputConstants
 from pedca.hazards.readers.fds.layers import Layer
 from pedca.hazards.readers.fds.quantities import AIR_DENSITY, GASES, density_beside
 from pedca.hazards.readers.fds.slice_file import RUNNING, SliceFile
@@ -22,7 +22,7 @@ def frame_gap(file: SliceFile) -> float:
     return float(np.diff(file.times).max(initial=0))
 
 
-def time_warnings(index: Index, files: list[SliceFile], constants: Constants) -> Iterator[str]:
+def time_warnings(index: Index, files: list[SliceFile], constants: InputConstants) -> Iterator[str]:
     """Raises InputError if a file ends so early that frames must be missing."""
     begin, end = min(file.times[0] for file in files), max(file.times[-1] for file in files)
     if short := [file for file in files if file.times[-1] < end - SAME_TIME]:
@@ -42,7 +42,7 @@ def time_warnings(index: Index, files: list[SliceFile], constants: Constants) ->
         yield f"the time goes back in {listed(repeated, 3)}, as after a restart. The frames written last are read."
 
 
-def check_visibility_cap(index: Index, layers: list[Layer], constants: Constants, limits: Limits) -> None:
+def check_visibility_cap(index: Index, layers: list[Layer], constants: InputConstants, limits: Limits) -> None:
     hidden = constants.visibility_factor / constants.visibility_cap
     if hidden >= limits.extinction and any(layer.meaning.form == "visibility" for layer in layers):
         cause = f"its visibility is capped at {constants.visibility_cap:g} m, which hides smoke up to {hidden:.2g} /m."
@@ -59,7 +59,7 @@ def slice_warnings(index: Index, layers: list[Layer], has_input: bool) -> Iterat
     if "visibility" in forms:
         yield f"smoke is read from visibility, which hides thin smoke and can reach a limit late. {ADVICE}"
     if not has_input and forms & {"visibility", "soot density", "soot fraction"}:
-        usual = Constants()
+        usual = InputConstants()
         yield (
             "the .fds input is not beside the .smv file, so smoke is converted with the defaults of FDS: a visibility "
             f"factor of {usual.visibility_factor:g}, a cap of {usual.visibility_cap:g} m and "

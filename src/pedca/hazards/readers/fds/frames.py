@@ -6,7 +6,7 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints
 from pedca.errors import point_text
-from pedca.hazards.readers.fds.constants import Constants
+from pedca.hazards.readers.fds.constants import InputConstants
 from pedca.hazards.readers.fds.layers import Layer, centres, reaching, stencil
 from pedca.hazards.readers.fds.quantities import AIR_DENSITY, converted, density_beside, unit_factor
 from pedca.hazards.readers.fds.slice_file import SliceFile
@@ -20,7 +20,7 @@ class LayerReader:
         index: Index,
         layer: Layer,
         targets: list[tuple[Ints, Ints]],
-        constants: Constants,
+        constants: InputConstants,
         opened: Callable[[Slice], SliceFile],
     ) -> None:
         self.index, self.layer, self.meaning, self.constants = index, layer, layer.meaning, constants

@@ -7,7 +7,7 @@ import numpy as np
 
 from pedca.arrays import Floats
 from pedca.errors import excerpt, problem_at
-from pedca.hazards.readers.fds.constants import Constants
+from pedca.hazards.readers.fds.constants import InputConstants
 from pedca.hazards.readers.units import FACTORS, plain_unit
 from pedca.site.readers.smv.index import Index, Slice
 
@@ -70,7 +70,7 @@ def unit_factor(index: Index, source: Slice, factors: dict[str, float]) -> float
     return factors[unit]
 
 
-def converted(values: Floats, form: str, constants: Constants) -> Floats:
+def converted(values: Floats, form: str, constants: InputConstants) -> Floats:
     """Convert values in SI units. A mass fraction of soot has been multiplied by the air's density."""
     if form == "visibility":
         extinction = constants.visibility_factor / np.maximum(values, LEAST_VISIBILITY)

@@ -13,7 +13,7 @@ from pedca.hazards.fire import QUANTITIES, Fire, Sampling, SliceTaken
 from pedca.hazards.formulas import Air
 from pedca.hazards.history import History, history_of
 from pedca.hazards.readers.fds.choice import cuts_of, gap_warnings, storeys_of
-from pedca.hazards.readers.fds.constants import Constants, input_file, read_constants
+from pedca.hazards.readers.fds.constants import InputConstants, input_file, read_constants
 from pedca.hazards.readers.fds.doubts import check_visibility_cap, frame_gap, slice_warnings, time_warnings
 from pedca.hazards.readers.fds.frames import LayerReader
 from pedca.hazards.readers.fds.layers import layers_of
@@ -67,7 +67,7 @@ def _read(index: Index, sampling: Sampling) -> Fire:
     if not (layers := list(points.by_layer)):
         raise _no_slices(index, sampling)
     quantities = tuple(each for each in QUANTITIES if any(layer.meaning.quantity == each for layer in layers))
-    constants = read_constants(source) if (source := input_file(index)) else Constants()
+    constants = read_constants(source) if (source := input_file(index)) else InputConstants()
     check_visibility_cap(index, layers, constants, sampling.limits)
     files: dict[str, SliceFile] = {}
 
