@@ -18,7 +18,7 @@ BRUSHED = -2
 
 @inlined
 def smoke_field_of(queues: Queues, person: int) -> int:
-    return np.int64(queues.smoke_field[person] if len(queues.smoke_field) else NONE)
+    return queues.smoke_field[person] if len(queues.smoke_field) else NONE
 
 
 @inlined

@@ -93,7 +93,8 @@ def _extent(x: list[float], y: list[float]) -> str:
 def _check_cover(fire: SiteFire, settings: FireSettings, named_areas: NamedAreas) -> None:
     diagnostics, lattice, planes = named_areas.diagnostics, named_areas.lattice, fire.source.planes
     if fire.source.kind == "fds" and (fire.point_of_cell == NO_POINT).all():
-        x, y = ([plane[1 + axis][end] + settings.shift[axis] for plane in planes for end in (0, -1)] for axis in (0, 1))
+        x = [edge + settings.shift[0] for plane in planes for edge in plane.x[[0, -1]]]
+        y = [edge + settings.shift[1] for plane in planes for edge in plane.y[[0, -1]]]
         west, south, east, north = named_areas.plan.free.bounds
         where = f"Its slices reach {_extent(x, y)}, and the site {_extent([west, east], [south, north])}. " * bool(x)
         diagnostics.refuse(FILE, f"the fire misses the site. {where}Move it with fire.shift.")
@@ -130,6 +131,11 @@ def _cautions(fire: SiteFire, spec: ScenarioSpec, plan: Building) -> list[str]:
         cautions.append("the fire has no temperature, so nobody's heat dose is known, and heat limits nothing.")
     if source.span[0] > 0:
         cautions.append(f"the fire's data begin at {source.span[0]:g} s. Until then the air is taken to be clear.")
+    if (kept_apart := np.diff(fire.history.times[1:]).max(initial=0)) > 1.5 * source.frame_gap > 0:
+        cautions.append(
+            f"the fire is so large that only a frame every {kept_apart:.3g} s is kept, so people meet smoke up to that "
+            "much too late. The available times use every frame."
+        )
     if any(group.source for group in spec.settings.groups):
         cautions.append("people who wait outside a source meet no smoke, and take no dose, until they enter.")
     return cautions

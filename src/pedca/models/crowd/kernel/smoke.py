@@ -35,8 +35,8 @@ def _onward(run: Run, state: State, field_id: int, cell: int) -> tuple[int, floa
     for direction in (corner if is_slanted else first, first, second):
         onward = run.lattice.all_links[cell, direction]
         if onward != NO_CELL and state.cells.to_go[field_id, onward] < state.cells.to_go[field_id, cell]:
-            return np.int64(onward), state.cell_size * (DIAGONAL if direction >= 4 else 1.0)
-    return np.int64(NO_CELL), 0.0
+            return onward, state.cell_size * (DIAGONAL if direction >= 4 else 1.0)
+    return NO_CELL, 0.0
 
 
 @inlined
@@ -52,7 +52,7 @@ def _is_in_sight(run: Run, person: int, cell: int) -> bool:
 @subkernel
 def _look_ahead(run: Run, state: State, frame: int, person: int) -> tuple[bool, bool]:
     """Return whether the person sees smoke on their way, and whether it is news."""
-    paths, field_id, cell = state.smoke.paths, field_of(run, state, person), np.int64(run.people.cell[person])
+    paths, field_id, cell = state.smoke.paths, field_of(run, state, person), run.people.cell[person]
     metres = seen = known = 0.0
     while cell != NO_CELL and metres <= rules.SEEN_WITHIN:
         cost = smoke_cost(extinction_in(state.exposure, frame, cell))
@@ -67,7 +67,7 @@ def _look_ahead(run: Run, state: State, frame: int, person: int) -> tuple[bool, 
 @subkernel
 def _follow(run: Run, state: State, route: int, field_id: int, start: int) -> tuple[float, float, int]:
     """Return the cost of a way through the known smoke, its length in metres, and the cell at which it ends."""
-    paths, cell, cost, metres = state.smoke.paths, np.int64(start), 0.0, 0.0
+    paths, cell, cost, metres = state.smoke.paths, start, 0.0, 0.0
     while True:
         onward, length = _onward(run, state, field_id, cell)
         if onward != NO_CELL:

@@ -75,9 +75,10 @@ def learn_smoke(run: Run, smoke: SmokePaths, exposure: Exposure, frame: int, vie
     now, farthest = run.counts[CURRENT_STEP] * TIME_STEP, SEEN_WITHIN / cell_size + 1
     while visited < count:
         cell, visited = to_visit[visited], visited + 1
-        block, seen = smoke.paths.block[cell], np.float32(smoke_cost(extinction_in(exposure, frame, cell)))
-        known[block] = remembered_cost(known[block], seen, now - smoke.worst_at[block])
-        smoke.worst_at[block] = now if known[block] == seen else smoke.worst_at[block]
+        block, seen = smoke.paths.block[cell], smoke_cost(extinction_in(exposure, frame, cell))
+        remembered = remembered_cost(known[block], seen, now - smoke.worst_at[block])
+        known[block], is_seen_anew = remembered, remembered == seen
+        smoke.worst_at[block] = now if is_seen_anew else smoke.worst_at[block]
         for direction in range(8 if steps_away[cell] <= farthest else 0):
             beside = run.lattice.all_links[cell, direction]
             if beside != NO_CELL and not steps_away[beside]:

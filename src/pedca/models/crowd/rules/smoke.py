@@ -13,7 +13,7 @@ TURN_APART, TURN_LONGER = 3.0, 2.0  # metres. A way that ends this far off, or i
 @inlined
 def remembered_cost(known: float, seen: float, seconds_since_worst: float) -> float:
     """Equation 25: people remember the worst smoke that they saw in a place, until it has been thinner for a while."""
-    return seen if seen >= known or seconds_since_worst > REMEMBERED_FOR else known
+    return seen if seen >= known * (1 - 1e-6) or seconds_since_worst > REMEMBERED_FOR else known
 
 
 @inlined
