@@ -47,6 +47,7 @@ bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(FLOOR
 	PYTHONPATH=tests $(BIN)/python benchmarks/twins.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/questions.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/fire_run.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py
 	$(BIN)/python benchmarks/against_release.py
 

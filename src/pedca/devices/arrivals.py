@@ -120,7 +120,8 @@ def _is_still_admitted(run: Run, queues: Queues, cells: Records, person: int, ah
     field_id = queues.options.field_id[customer.route, checkpoint]
     is_near = field_id == NONE or distance_on(run, queues, cells, field_id, person) < rules.JOSTLED_UP_TO
     is_in_front = are_alternatives(queues, customer.route, ahead, checkpoint)
-    leads_on = customer.is_off_route != 0 and customer.ahead_on_quickest == NONE
+    shuns_it = smoke_field_of(queues, person) != NONE and customer.ahead_on_quickest != checkpoint
+    leads_on = customer.is_off_route != 0 and (customer.ahead_on_quickest == NONE or shuns_it)
     return customer.route_at_admission == run.people.route[person] and is_in_front and is_near and not leads_on
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from pedca.devices.arrivals import family_of
 from pedca.devices.orders import NONE
-from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE
+from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNREACHABLE
 from pedca.engine.state import CURRENT_STEP, INCAPACITATED, NEVER, ON_SITE, PAUSED, Run
 from pedca.engine.stepping import has_started, on_site
 from pedca.hazards.effects import NOTICED_FROM, smoke_cost
@@ -115,7 +115,7 @@ def _weigh_ways(run: Run, state: State, person: int) -> None:
     smoke, followed, cell = state.smoke, state.queues.smoke_field, run.people.cell[person]
     route = _widest_route(run, state, person)
     own, newest = field_of(run, state, person), newest_field(run, smoke, state.cells, followed, route)
-    if followed[person] == newest or state.cells.to_go[newest, cell] >= PARTS_OF_A_GATE:
+    if followed[person] == newest or state.cells.to_go[newest, cell] == UNREACHABLE:
         return
     (east, north), (new_east, new_north) = direction_in(state, own, cell), direction_in(state, newest, cell)
     sets_off_alike = east * new_east + north * new_north > rules.SAME_WAY
@@ -133,26 +133,45 @@ def _weigh_ways(run: Run, state: State, person: int) -> None:
 def _avoid_smoke(run: Run, state: State, frame: int) -> None:
     smoke, viewers = state.smoke, 0
     for person in on_site(run):
-        if _may_choose(run, state, person):
-            sees_smoke, is_news = _look_ahead(run, state, frame, person)
-            smoke.people.sees_smoke[person], cell = sees_smoke, run.people.cell[person]
+        avoider, cell, points = smoke.people[person], run.people.cell[person], run.lattice.points
+        walked = abs(points[cell, 0] - points[avoider.looked_from, 0]) + abs(
+            points[cell, 1] - points[avoider.looked_from, 1]
+        )
+        avoider.sees_smoke = False
+        if (walked > rules.LOOKS_AGAIN_AFTER or avoider.looked_in != frame + 1) and _may_choose(run, state, person):
+            avoider.sees_smoke, is_news = _look_ahead(run, state, frame, person)
+            avoider.looked_from, avoider.looked_in = cell, frame + 1
             if is_news and not smoke.steps_away[cell]:
                 smoke.to_visit[viewers], smoke.steps_away[cell], viewers = cell, 1, viewers + 1
     if viewers:
         learn_smoke(run, smoke, state.exposure, frame, viewers, state.cell_size)
     for person in on_site(run)[: run.counts[ON_SITE] * (smoke.news[0] > 1)]:
-        if smoke.people.sees_smoke[person] and _may_choose(run, state, person):
+        if smoke.people.sees_smoke[person]:
             _weigh_ways(run, state, person)
+
+
+@subkernel
+def _leave_lost_fields(run: Run, state: State) -> None:
+    """Send people back to their route if it has changed, or if their field has no way from where they are."""
+    smoke, followed, people = state.smoke, state.queues.smoke_field, run.people
+    for route in range(len(smoke.made_for)):
+        for index in range(FIELDS_A_ROUTE):
+            if smoke.made_for[route, index] == OUTDATED:
+                make_field(smoke, state.cells, route, index)
+    for person in on_site(run)[: len(followed) * (smoke.news[0] > 1)]:
+        if followed[person] != NONE:
+            is_cut_off = state.cells.to_go[followed[person], people.cell[person]] == UNREACHABLE
+            if is_cut_off or smoke.people.route[person] != people.route[person]:
+                followed[person], people.closest[person] = NONE, np.inf
 
 
 @subkernel
 def meet_smoke(run: Run, state: State) -> None:
     people, exposure, smoke, step = run.people, state.exposure, state.smoke, run.counts[CURRENT_STEP]
     frame = frame_at(exposure, step * TIME_STEP)
+    _leave_lost_fields(run, state)
     for person in on_site(run):
         exposed, cell = exposure.people[person], people.cell[person]
-        if len(smoke.people) and smoke.people.route[person] != people.route[person]:
-            state.queues.smoke_field[person] = NONE
         if people.start_step[person] == NEVER:
             continue
         extinction = extinction_in(exposure, frame, cell)
@@ -164,9 +183,6 @@ def meet_smoke(run: Run, state: State) -> None:
             exposed.incapacitated_step, exposed.start_step = step + 1, people.start_step[person]
             people.start_step[person], run.counts[PAUSED] = NEVER, True
             run.counts[INCAPACITATED] += 1
-    for route in range(len(smoke.made_for)):
-        for index in range(FIELDS_A_ROUTE):
-            if smoke.made_for[route, index] == OUTDATED:
-                make_field(smoke, state.cells, route, index)
     if len(smoke.people) and step % LOOK_EVERY == 0 and exposure.thickest[frame] > NOTICED_FROM:
         _avoid_smoke(run, state, frame)
+        _leave_lost_fields(run, state)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints, Records
 from pedca.devices.orders import NONE
+from pedca.engine.cells import UNREACHABLE
 from pedca.engine.model import Environment, Population
 from pedca.engine.state import CURRENT_STEP, Run, records
 from pedca.engine.stepping import on_site
@@ -14,12 +15,20 @@ from pedca.hazards.exposure import Exposure, extinction_in
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.quickest_paths import QuickestPaths, march
 from pedca.models.crowd.parameters import TIME_STEP
-from pedca.models.crowd.rules.smoke import SEEN_WITHIN, remembered_cost
+from pedca.models.crowd.rules.smoke import SEEN_WITHIN, replaces_memory
 from pedca.site.lattice.cells import NO_CELL
 
 FIELDS_A_ROUTE = 3  # A route keeps earlier fields for the people who see too little gain in the newest.
 UNUSED, OUTDATED = 0, -1
-AVOIDER = np.dtype([(name, np.int32) for name in ("route", "turns", "sees_smoke")])
+AVOIDER = np.dtype(
+    [
+        ("route", np.int32),  # The person took their field on this route.
+        ("turns", np.int32),
+        ("looked_from", np.int32),
+        ("looked_in", np.int32),  # The person last looked from that cell, in the frame before this one.
+        ("sees_smoke", np.int32),
+    ]
+)
 
 
 class SmokePaths(NamedTuple):
@@ -39,7 +48,6 @@ class SmokePaths(NamedTuple):
     """By route and fallback, this is the fallback if that includes the route's goal, and else the route."""
     fallback: Ints
     people: Records
-    """Each person took their field on this `route`, has made these `turns`, and `sees_smoke` on their way or not."""
     to_visit: Ints
     steps_away: Ints
     """These two are scratch space, by cell."""
@@ -55,7 +63,7 @@ def start_smoke_paths(paths: QuickestPaths, first_field: int, widest: Ints, popu
     people = len(population.due) if len(widest) else 0
     return SmokePaths(
         paths=paths,
-        worst_at=np.zeros(len(paths.delay)),
+        worst_at=np.full(len(paths.delay), -1.0),
         news=np.ones(1, np.int32),
         first_field=first_field,
         made_for=np.zeros((len(widest), FIELDS_A_ROUTE), np.int32),
@@ -75,12 +83,13 @@ def learn_smoke(run: Run, smoke: SmokePaths, exposure: Exposure, frame: int, vie
     now, farthest = run.counts[CURRENT_STEP] * TIME_STEP, SEEN_WITHIN / cell_size + 1
     while visited < count:
         cell, visited = to_visit[visited], visited + 1
-        block, seen = smoke.paths.block[cell], smoke_cost(extinction_in(exposure, frame, cell))
-        remembered = remembered_cost(known[block], seen, now - smoke.worst_at[block])
-        known[block], is_seen_anew = remembered, remembered == seen
-        smoke.worst_at[block] = now if is_seen_anew else smoke.worst_at[block]
-        for direction in range(8 if steps_away[cell] <= farthest else 0):
-            beside = run.lattice.all_links[cell, direction]
+        block = smoke.paths.block[cell]
+        if smoke.worst_at[block] != now:
+            seen = smoke_cost(extinction_in(exposure, frame, cell))
+            if replaces_memory(known[block], seen, now - smoke.worst_at[block]):
+                known[block], smoke.worst_at[block] = seen, now
+        for side in range(4 if steps_away[cell] <= farthest else 0):
+            beside = run.lattice.all_links[cell, side]
             if beside != NO_CELL and not steps_away[beside]:
                 to_visit[count], steps_away[beside], count = beside, steps_away[cell] + 1, count + 1
     for cell in to_visit[:count]:
@@ -95,10 +104,11 @@ def field_number(smoke: SmokePaths, route: int, index: int) -> int:
 
 @subkernel
 def make_field(smoke: SmokePaths, cells: Records, route: int, index: int) -> None:
-    """Make one of a route's fields. Where no way on foot is open, it is the route's own."""
+    """Make one of a route's fields. It has no way from cells that need a lift, or a gate that is closed."""
     field_id = field_number(smoke, route, index)
     for cell in range(cells.shape[1]):
         cells[field_id, cell] = cells[route, cell]
+        cells.to_go[field_id, cell] = UNREACHABLE
     march(smoke.paths, route, cells, field_id)
     smoke.made_for[route, index] = smoke.news[0]
 

@@ -3,7 +3,8 @@
 from pedca.jit import inlined
 
 SEEN_WITHIN = 20.0  # metres along the way
-NEWS = 1.3  # Smoke is news if it makes the way in view this many times as costly as people thought.
+NEWS = 2.0  # Smoke is news if it makes the way in view this many times as costly as people thought.
+LOOKS_AGAIN_AFTER = 1.5  # metres. Someone who has walked less than this looks again only once the smoke has changed.
 REMEMBERED_FOR = 60.0  # seconds
 SAME_WAY = 0.7  # Two ways set off alike if the cosine between them is above this.
 CLEAR_GAIN = 1.1
@@ -11,9 +12,9 @@ TURN_APART, TURN_LONGER = 3.0, 2.0  # metres. A way that ends this far off, or i
 
 
 @inlined
-def remembered_cost(known: float, seen: float, seconds_since_worst: float) -> float:
+def replaces_memory(known: float, seen: float, seconds_since_worst: float) -> bool:
     """Equation 25: people remember the worst smoke that they saw in a place, until it has been thinner for a while."""
-    return seen if seen >= known * (1 - 1e-6) or seconds_since_worst > REMEMBERED_FOR else known
+    return seen >= known * (1 - 1e-6) or seconds_since_worst > REMEMBERED_FOR
 
 
 @inlined
