@@ -79,5 +79,5 @@ def test_cfasts_rooms_fill_the_areas_that_they_are_matched_to():
     available = pedca.simulate(scenario).available_time
     assert [available.sel(x=x, y=y) for x, y in ((5.5, 5.5), (5.5, 0.5), (17.5, 6.5))] == [45, 115, np.inf]
     assert 'room "hall"' in cautions(scenario) and "no data for 36 m²" in cautions(scenario)
-    with pytest.raises(InputError, match='no room "fireroom". Did you mean "fire room"'):
+    with pytest.raises(InputError, match=r'no room "fireroom"\. Did you mean "fire room"'):
         scenario_from(data, fire=fire | {"rooms": {"fireroom": "lounge"}})

@@ -90,7 +90,7 @@ def _may_choose(run: Run, state: State, person: int) -> bool:
 
 @inlined
 def _widest_route(run: Run, state: State, person: int) -> int:
-    """Return the route on which the person seeks a clearer way. After the last stop, any of the group's goals will do."""
+    """Return the route on which the person seeks a clearer way. After the last stop, any goal will do."""
     route, stops = run.people.route[person], state.stops
     following = stops.leg[person] + 1 if len(stops.leg) else 0
     if following < stops.route.shape[1] and stops.route[person, following] >= 0:
