@@ -198,11 +198,8 @@ class Crowd(Twin):
         walls = [ends - memory.place for _, ends in self.ground.walls_near(memory.place, person.cell, 2.54)]
         push = self.population.extras["push"][person.number] if "push" in self.population.extras else 0
         body = Body(person, millimetres, self.field_of(person), person.start_step > self.step, push, memory.load, walls)
-        is_at_a_stop = memory.waits_until >= 0
-        body.stream = (
-            (False, self.population.itinerary[0][person.number, memory.leg]) if is_at_a_stop else body.field_id
-        )
-        if not (body.is_seated or memory.rests):
+        body.stream = body.field_id
+        if not body.is_seated:
             body.facing = self.facing(body)
         body.speed, memory.load = memory.speed * body.walks, 0
         return body
@@ -398,17 +395,10 @@ class Crowd(Twin):
 
     def pass_stop(self, person):
         memory = self.memories[person]
-        routes, waits, inward, places = (by_leg[person.number].tolist() for by_leg in self.population.itinerary)
-        if memory.waits_until < 0 and [*routes, -1][memory.leg + 1] >= 0 and self.to_go(person) == 0:
-            memory.waits_until = self.step + round(waits[memory.leg] / SECONDS)
-            person.route = inward[memory.leg]
-        if 0 <= memory.waits_until <= self.step:
-            memory.leg, memory.waits_until, memory.rests = memory.leg + 1, -1, False
+        routes = self.population.itinerary.route[person.number].tolist()
+        if [*routes, -1][memory.leg + 1] >= 0 and self.to_go(person) == 0:
+            memory.leg += 1
             person.route = routes[memory.leg]
-            self.at_stops.add(person)
-        elif memory.waits_until >= 0:
-            here, there = (self.parts_to_go((False, person.route), cell) for cell in (person.cell, places[memory.leg]))
-            memory.rests = here - there <= 256
             self.at_stops.add(person)
 
     def has_arrived(self, person):

@@ -9,7 +9,7 @@ from pedca.arrays import Ints
 from pedca.jit import inlined
 
 RandomKey = np.uint64
-ENTRANCE, FILL, ORDER, TIE, CONTEST, BEHAVIOUR, ON_ESCALATOR = range(7)
+ENTRANCE, FILL, ORDER, TIE, CONTEST, BEHAVIOUR, ON_ESCALATOR, PLACE = range(8)
 PURPOSES = 8
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 

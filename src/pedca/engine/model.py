@@ -11,6 +11,7 @@ import numpy as np
 from pedca.arrays import Array, Flags, Floats, Ints
 from pedca.engine.devices import Devices
 from pedca.engine.gates import Gate
+from pedca.engine.places import Places
 from pedca.engine.state import CURRENT_STEP, Run
 from pedca.fields.distance import SIDE_LENGTHS, distance_field
 from pedca.hazards.fire import SiteFire
@@ -25,10 +26,10 @@ class Itinerary(NamedTuple):
     route: Ints
     wait: Floats
     """The person waits for this many seconds at the leg's end."""
-    inward: Ints
-    """This route leads deeper into the area in which the person waits."""
-    place: Ints
-    """The person stops once they are as deep in that area as this cell is."""
+    ends: Floats
+    """The wait ends at this time at the latest. From then on, the person leaves the stop out."""
+    area: Ints
+    """The person waits in this one of `Places.areas`, or in none if it is -1."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Population:
     extras: dict[str, Array] = field(default_factory=dict)
     """Only some models use these values."""
     itinerary: Itinerary | None = None
+    places: Places | None = None
 
     @property
     def first_of_family(self) -> Ints:
@@ -65,6 +67,7 @@ class Population:
                 for name, values in self.extras.items()
             },
             itinerary=Itinerary(*map(np.concatenate, pairs)) if self.itinerary else None,
+            places=self.places,
         )
 
 

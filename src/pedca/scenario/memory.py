@@ -35,11 +35,10 @@ def _routes(spec: ScenarioSpec) -> int:
     for index, group in enumerate(spec.settings.groups):
         fields, goals = 5 if group.choose == "quickest" else 1, group.goal or []
         for goal in spec.tables[index].names("goal") if index in spec.tables else ():
-            routes[goal, None, *(group.avoid or []), group.choose, False] = fields
-        stops = [(stop.area, stop.wait is not None) for stop in group.via or []]
-        for areas, waits in [*stops, (goals, False)]:
+            routes[goal, None, *(group.avoid or []), group.choose] = fields
+        for areas in [*(stop.area for stop in group.via or []), goals]:
             count = 1 + len(areas) if group.choose == "random" else fields
-            routes[*areas, None, *(group.avoid or []), group.choose, waits] = count + waits
+            routes[*areas, None, *(group.avoid or []), group.choose] = count
         if group.decides_on_the_way:
             routes["each of", *goals, group.choose] = len(goals) * fields
     site, gates = spec.settings.site, spec.settings.gates

@@ -103,6 +103,9 @@ class NamedAreas:
             self._cells[area] += first
         return self._cells[area]
 
+    def seats_in(self, cells: Ints) -> Ints:
+        return cells[:0]
+
     def cells_named_at(self, name: str, place: str, role: str) -> Ints:
         if role == "start" and (floors := self.floors_named(name)):
             return np.concatenate(list(map(self.indoor_cells, floors)))

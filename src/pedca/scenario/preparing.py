@@ -30,6 +30,7 @@ from pedca.scenario.people.reachability import check_floors, check_goals_reachab
 from pedca.scenario.people.routes import Routes
 from pedca.scenario.people.standing import check_room
 from pedca.scenario.people.table_checks import check_table
+from pedca.scenario.people.waiting_areas import lay_out_places
 from pedca.scenario.reading import ScenarioSpec, size_problem
 from pedca.scenario.site.buildings import build_site
 from pedca.scenario.site.exits import check_goal_doors
@@ -258,6 +259,8 @@ def _on_plan(
         if group.settings.source or group.settings.repeat:
             group.queue = index_among(setup.sources, group.cells)
     check_room(groups, room, lattice, diagnostics)
+    diagnostics.stop_if_refused()
+    lay_out_places(groups, named_areas, environment)
     diagnostics.stop_if_refused()
     spec = spec.with_settings(groups=[group.settings for group in groups])
     if cause := size_problem(spec):  # The counts that come from a density are known only now.

@@ -213,16 +213,42 @@ def _time_or_times_by_floor(value: Any) -> Any:
     return TypeAdapter(dict[Name, Seconds]).validate_python({str(floor): time for floor, time in value.items()})
 
 
+def _name_or_point(value: Any) -> Any:
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return TypeAdapter(Point).validate_python(value)
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError("should be the name of an area, or a point [x, y]")
+    return str(value)
+
+
 class StopSettings(Settings):
     area: Names
     """People pass through this area. With a list of areas, they pick one as `choose` says."""
     wait: Times | None = None
     """People stay in the area for this many seconds."""
+    until: Times | None = None
+    """People stay in the area until this time on the clock, as for a show. Those who are late leave it out."""
+    face: Annotated[str | tuple[Any, Any], PlainValidator(_name_or_point)] | None = None
+    """People want to be near this area or `[x, y]`, so the crowd is densest there. Otherwise it spreads evenly."""
+    share: Share | None = None
+    """Only this share of the people make the stop. By default all do."""
 
     @model_validator(mode="before")
     @classmethod
     def _from_name(cls, value: Any) -> Any:
         return value if isinstance(value, dict | cls) else {"area": value}
+
+    @model_validator(mode="after")
+    def _one_stay(self) -> Self:
+        if self.wait and self.until:
+            raise ValueError("give wait or until, not both")
+        if self.face is not None and not self.is_waited_in:
+            raise ValueError("face needs wait or until")
+        return self
+
+    @property
+    def is_waited_in(self) -> bool:
+        return bool(self.wait or self.until)
 
 
 class RepeatSettings(Settings):
@@ -282,7 +308,8 @@ class GroupSettings(Settings):
     informed: Share | None = None
     """With `quickest`, this share of the people know the routes, and the rest take the nearest. By default all do."""
     via: Annotated[list[StopSettings], Field(max_length=limits.STOPS), BeforeValidator(as_list)] | None = None
-    """People pass these areas in order before they head for the goal. Each is a name, or `{area, wait}`."""
+    """People pass these areas in order before they head for the goal. Each is a name, or a mapping such as
+    `{area, wait}`."""
     population: PopulationName | None = None
     """A named population sets the free speeds in place of `speed`. `wheelchair` may also have a `speed`. Those
     of IMO also have their own speeds on stairs."""

@@ -131,7 +131,7 @@ class Commands:
             carry_over(clock, setup, population)
         clock.run.people.route[people], clock.run.people.closest[people] = route, np.inf
         if population.itinerary:
-            population.itinerary.route[people] = -1
+            population.itinerary.route[people] = population.itinerary.area[people] = -1
             population.itinerary.route[people, 0] = route
         clock.model.redirect(clock.run, clock.state, people)
         active.given_goals |= goals

@@ -28,7 +28,7 @@ from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, Slopes, cosines_of
 from pedca.models.crowd.kernel.smoke_paths import FIELDS_A_ROUTE, OUTDATED, UNUSED, start_smoke_paths, widest_routes
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
-from pedca.models.crowd.kernel.stops import NOT_WAITING, stops_for
+from pedca.models.crowd.kernel.stops import leave_stops, stops_for
 from pedca.models.crowd.kernel.wall_lists import SEEN_WITHIN, list_walls_by_block
 from pedca.models.crowd.parameters import SHYEST, TIME_STEP, Parameters
 from pedca.models.crowd.rules import Constants
@@ -67,8 +67,7 @@ class Crowd(Model):
     advance = advance
     persistent = (
         "walkers",
-        "stops.leg",
-        "stops.until",
+        *(f"stops.{name}" for name in ("leg", "until", "visitors", "holder", "free")),
         "observations.seen_at",
         "observations.crowd",
         "paths.delay",
@@ -302,7 +301,7 @@ class Crowd(Model):
         if len(state.queues.smoke_field):
             state.queues.smoke_field[people] = NONE
         if len(state.stops.leg):
-            state.stops.leg[people], state.stops.until[people] = 0, NOT_WAITING
+            leave_stops(state.stops, people)
 
     def model_results(self, run: Run, state: State) -> dict[str, Array]:
         # At a goal that is also a source, people are held up by those who enter, and not for want of a door.

@@ -7,6 +7,7 @@ import numpy as np
 
 from pedca.arrays import Floats, Ints, union
 from pedca.engine.devices import Devices, no_cells
+from pedca.engine.places import Places
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.routes import Leg, Routes, informed_share, plan_leg
 from pedca.scenario.people.wheelchairs import barred_to_wheelchairs, room_for_a_wheelchair
@@ -45,6 +46,9 @@ class PlacedGroup:
     """With a load factor, each room has its own head count. The group's people are numbered room by room."""
     alarms: Floats | None = None
     """The group hears the alarm at this time on each surface. It may be NaN where the group has no people."""
+    waiting_areas: dict[int, int] = field(default_factory=dict)
+    """Each stop at which the group waits is this one of `places.areas`."""
+    places: Places | None = None
 
     @property
     def loads(self) -> list[RoomLoad]:
@@ -96,10 +100,10 @@ def place_group(
     barred = barred_to_wheelchairs(named_areas) if settings.population == WHEELCHAIR else no_cells()
     sealed = named_areas.sealed(kept_out_of, ("groups", index, "avoid"), "avoided area")
     avoided = union([sealed, *lifts.values(), barred])
-    legs = [plan_leg(settings, goals, avoided, None, named_areas.lattice.links, routes)]
+    legs = [plan_leg(settings, goals, avoided, routes)]
     for number, stop in enumerate(settings.via or []):
         areas = {area: named_areas.cells([area], ("groups", index, "via", number), "stop") for area in stop.area}
-        legs.insert(-1, plan_leg(settings, areas, avoided, stop.wait, named_areas.lattice.links, routes))
+        legs.insert(-1, plan_leg(settings, areas, avoided, routes))
     group = PlacedGroup(index, name, settings, legs, no_cells(), table=table, table_goals=table_goals)
     group.table_routes = {goal: routes.number(cells, avoided) for goal, cells in table_goals.items()}
     if settings.decides_on_the_way:

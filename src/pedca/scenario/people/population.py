@@ -79,22 +79,24 @@ def _alertness(group: PlacedGroup, seed: int) -> Floats:
 
 def _itinerary(group: PlacedGroup, legs: int, seed: int) -> Itinerary:
     people = group.settings.people
-    route, inward, place = np.full((3, people, legs), -1, np.int32)
-    wait = np.zeros((people, legs))
-    for number, leg in enumerate(group.legs):
-        if len(leg.routes) == 1 and not leg.wait:
+    (route, area), stops = np.full((2, people, legs), -1, np.int32), [*(group.settings.via or []), None]
+    wait, ends = np.zeros((people, legs)), np.full((people, legs), np.inf)
+    for number, (leg, stop) in enumerate(zip(group.legs, stops, strict=True)):
+        if len(leg.routes) == 1 and stop is None:
             route[:, number] = leg.routes[0]
             continue
-        purpose = random_streams.GOAL_STREAM if leg is group.legs[-1] else random_streams.STOP_STREAMS + number
-        random = stream(seed, group, purpose)
-        route[:, number] = random.choice(leg.routes, people)
-        if leg.wait:
-            wait[:, number] = draw_times(leg.wait, people, random)
-            inward[:, number], place[:, number] = leg.inward, random.choice(leg.cells, people)
+        random = stream(seed, group, random_streams.STOP_STREAMS + number if stop else random_streams.GOAL_STREAM)
+        route[:, number], area[:, number] = random.choice(leg.routes, people), group.waiting_areas.get(number, -1)
+        if stop and stop.wait:
+            wait[:, number] = draw_times(stop.wait, people, random)
+        if stop and stop.until:
+            wait[:, number], ends[:, number] = np.inf, draw_times(stop.until, people, random)
+        if stop and stop.share is not None:  # For the others, the stop is over before it begins.
+            ends[random.permutation(people) >= stop.share * people - random.random(), number] = 0
     for goal, listed in group.table.names("goal").items() if group.table else ():
         if goal:
             route[listed, len(group.legs) - 1] = group.table_routes[goal]
-    return Itinerary(route, wait, inward, place)
+    return Itinerary(route, wait, ends, area)
 
 
 def _cells_and_queue(group: PlacedGroup, standing: dict[int, Ints]) -> tuple[Ints, Ints]:
@@ -151,6 +153,7 @@ def draw_population(groups: list[PlacedGroup], model: Model, room: Ints, seed: i
         group=np.repeat(np.array([group.index for group in groups], np.int32), counts),
         route=itinerary.route[:, 0],
         itinerary=itinerary if legs > 1 else None,
+        places=groups[0].places,
         fallback=np.repeat(np.array([group.any_goal for group in groups], np.int32), counts),
         speed=reduce_by_family(np.minimum, speed, places),
         due=reduce_by_family(np.maximum, alarm + np.concatenate([_due(group, seed) for group in groups]), places),

@@ -5,9 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pedca.arrays import Ints, union
-from pedca.fields.distance import SIDE_LENGTHS, distance_field
-from pedca.scenario.schema import Distribution, GroupSettings
-from pedca.site.lattice.cells import NO_CELL
+from pedca.scenario.schema import GroupSettings
 
 
 @dataclass
@@ -41,8 +39,6 @@ class Leg:
     """One of these routes is drawn for each person."""
     nearest: int
     """This route leads to the nearest of all the areas."""
-    wait: Distribution | None = None
-    inward: int = -1
 
     @property
     def cells(self) -> Ints:
@@ -53,24 +49,9 @@ def informed_share(group: GroupSettings) -> float:
     return float(group.choose == "quickest") if group.informed is None else group.informed
 
 
-def _innermost(links: Ints, cells: Ints) -> Ints:
-    """Return the area's cells that are farthest from every entrance to it."""
-    neighbours = links[cells, :4]
-    is_inside = np.isin(neighbours, cells)
-    inner = np.where(is_inside, np.searchsorted(cells, neighbours), NO_CELL).astype(np.int32)
-    entrances = np.flatnonzero((~is_inside & (neighbours != NO_CELL)).any(axis=1))
-    depth = distance_field(inner, SIDE_LENGTHS, entrances, None)
-    return cells[depth >= depth.max() - 0.5]
-
-
-def plan_leg(
-    group: GroupSettings, areas: dict[str, Ints], avoided: Ints, wait: Distribution | None, links: Ints, routes: Routes
-) -> Leg:
+def plan_leg(group: GroupSettings, areas: dict[str, Ints], avoided: Ints, routes: Routes) -> Leg:
     nearest = routes.number(union(areas.values()), avoided)
     drawn = [routes.number(cells, avoided) for cells in areas.values()] if group.choose == "random" else [nearest]
     if informed_share(group):
         routes.quickest.add(nearest)
-    if wait is None or not all(map(len, areas.values())):
-        return Leg(areas, drawn, nearest)
-    middles = union(_innermost(links, cells) for cells in areas.values())
-    return Leg(areas, drawn, nearest, wait, routes.number(middles, avoided))
+    return Leg(areas, drawn, nearest)

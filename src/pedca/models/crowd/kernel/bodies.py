@@ -1,8 +1,11 @@
 """At the start of a step, each person gets a body, which is how they appear to the others."""
 
+import numpy as np
+
 from pedca.devices.arrivals import smoke_field_of
 from pedca.devices.orders import CARRIED, NONE, RESTS, SEATED, WALKS
-from pedca.engine.state import NOBODY, Run
+from pedca.engine.places import NO_PLACE
+from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import has_started
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
@@ -15,11 +18,13 @@ from pedca.models.crowd.kernel.neighbours import (
     millimetres,
 )
 from pedca.models.crowd.kernel.state import State
-from pedca.models.crowd.kernel.stops import NOT_WAITING
 from pedca.models.crowd.kernel.walls import round_corner
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import float32
 from pedca.models.crowd.rules.corners import CORNERS_WITHIN
+from pedca.models.crowd.rules.places import REACHED_WITHIN
+
+IN_THEIR_PLACES = 2**30  # These people have a stream of their own, so that others thread past them and do not queue.
 
 
 @inlined
@@ -47,6 +52,18 @@ def _take_orders(run: Run, state: State, slot: int) -> None:
         bodies.turn[slot] = east * state.walkers.east[person] + north * state.walkers.north[person]
 
 
+@inlined
+def _at_a_stop(run: Run, state: State, slot: int) -> float:
+    """Set what a stop changes in a body. Return the distance to the point that the person heads for there, or 0."""
+    bodies, person = state.search.bodies, state.search.bodies.person[slot]
+    visitor, rests = state.stops.visitors[person], state.walkers.rests[person] != 0
+    bodies.is_undisturbed[slot] = rests and visitor.jostled_until <= run.counts[CURRENT_STEP]
+    if rests:
+        bodies.stream[slot] = bodies.stream[slot] if visitor.place == NO_PLACE else IN_THEIR_PLACES
+        return float32(0)
+    return np.sqrt(visitor.east * visitor.east + visitor.north * visitor.north)
+
+
 @subkernel
 def describe(run: Run, state: State, first: int, last: int) -> None:
     """Fill in the bodies of these slots."""
@@ -64,22 +81,27 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         bodies.clearance_and_jump[slot] = cells.clearance_and_jump[field_id, cell]
         bodies.tile[slot] = cells.tile[field_id, cell]
         bodies.x[slot], bodies.y[slot] = millimetres(state.search, people.x[person], people.y[person])
-        is_at_a_stop = len(stops.until) > 0 and stops.until[person] != NOT_WAITING
-        bodies.stream[slot] = stops.route[person, stops.leg[person]] if is_at_a_stop else field_id
+        bodies.stream[slot] = field_id
         bodies.level[slot] = run.levels[person] if state.search.has_floors else 0
         east, north = direction_in(state, field_id, cell)
         activity = walkers.rests[person] if has_started(run, person) else SEATED
         if len(orders):
             activity, bodies.may_enter[slot] = max(activity, orders.activity[person]), orders.may_enter[person]
+        free_speed, to_place = walkers.free_speed[person], float32(0)
+        if len(stops.free):
+            to_place = _at_a_stop(run, state, slot)
+            if to_place:
+                east, north = stops.visitors.east[person] / to_place, stops.visitors.north[person] / to_place
+                free_speed = min(free_speed, max(to_place, float32(REACHED_WITHIN)) / float32(TIME_STEP))
         activity = RESTS if activity == WALKS and east == 0 and north == 0 else activity
         if activity != WALKS:
             east = north = float32(0)
-        elif centimetres_clear(bodies, slot) < 100 * CORNERS_WITHIN:
+        elif centimetres_clear(bodies, slot) < 100 * CORNERS_WITHIN and not to_place:
             east, north = facing_near_walls(run, state, slot)
         bodies.activity[slot], bodies.east[slot], bodies.north[slot] = activity, east, north
         has_walked = (walkers.east[person] != 0) | (walkers.north[person] != 0)
         bodies.turn[slot] = east * walkers.east[person] + north * walkers.north[person] if has_walked else 1
-        bodies.free_speed[slot], bodies.lean[slot] = walkers.free_speed[person], walkers.lean[person]
+        bodies.free_speed[slot], bodies.lean[slot] = free_speed, walkers.lean[person]
         bodies.speed[slot], bodies.seconds[slot] = walkers.speed[person] if activity == WALKS else 0, TIME_STEP
         bodies.next_x[slot] = bodies.next_y[slot] = 0
         bodies.partner[slot], bodies.queue[slot] = NOBODY, bodies.stream[slot]

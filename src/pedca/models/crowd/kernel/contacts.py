@@ -70,7 +70,8 @@ def find_contacts(run: Run, state: State, first: int, last: int) -> None:
     """List whom each person may touch in this step, and where their first substep takes them."""
     bodies, places = state.search.bodies, state.search.places
     for slot in range(first, last):
-        bodies.contacts[slot] = _list_contacts(run, state, slot) if bodies.activity[slot] <= RESTS else 0
+        may_be_moved = bodies.activity[slot] <= RESTS and not bodies.is_undisturbed[slot]
+        bodies.contacts[slot] = _list_contacts(run, state, slot) if may_be_moved else 0
         share = A_SUBSTEP if bodies.partner[slot] == NOBODY else float32(1)
         places[0, slot, 0] = places[1, slot, 0] = bodies.next_x[slot] * share
         places[0, slot, 1] = places[1, slot, 1] = bodies.next_y[slot] * share

@@ -34,7 +34,7 @@ class Bodies(NamedTuple):
     """Positions are in millimetres from the corner of the border."""
     field_id: Ints
     stream: Ints
-    """This is the person's field. At a stop it is the route to the stop, so that later arrivals queue behind them."""
+    """This is the person's field, unless they stand in their place at a stop."""
     queue: Ints
     """The person also stays behind this stream of people who rest in their queue. Without a queue it is their own."""
     may_enter: Ints
@@ -42,6 +42,8 @@ class Bodies(NamedTuple):
     """These two come from the person's orders."""
     activity: Ints
     """The person is SEATED until their start, and then does as their orders say."""
+    is_undisturbed: Ints
+    """The person rests at a stop, and nobody near them moves. So they need not look for contacts or partners."""
     cell: Ints
     to_go: Ints
     clearance_and_jump: Ints
@@ -108,7 +110,7 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
-    bodies = Bodies(*np.zeros((16, slots), np.int32), *np.zeros((15, slots), np.float32))
+    bodies = Bodies(*np.zeros((17, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
     west, south = grid.west - BORDER, grid.south - BORDER

@@ -73,7 +73,7 @@ def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]
             view = state.scratch.views[count]
             _open_view(run, state, view, slot)
             count, batches = count + 1, perception.find_neighbours(state, view, batches)
-        elif state.search.bodies.activity[slot] == RESTS:
+        elif state.search.bodies.activity[slot] == RESTS and not state.search.bodies.is_undisturbed[slot]:
             pick_partner(run, state, slot)
         slot += 1
     return count, slot

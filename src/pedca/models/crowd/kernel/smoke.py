@@ -12,6 +12,7 @@ from pedca.hazards.exposure import breathe, extinction_in, frame_at, speed_in_sm
 from pedca.jit import inlined, subkernel
 from pedca.models.crowd.kernel.bodies import field_of
 from pedca.models.crowd.kernel.directions import direction_in
+from pedca.models.crowd.kernel.itineraries import is_bound_for_a_stop
 from pedca.models.crowd.kernel.smoke_paths import FIELDS_A_ROUTE, OUTDATED, learn_smoke, make_field, newest_field
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import NOT_WAITING
@@ -92,8 +93,7 @@ def _may_choose(run: Run, state: State, person: int) -> bool:
 def _widest_route(run: Run, state: State, person: int) -> int:
     """Return the route on which the person seeks a clearer way. After the last stop, any goal will do."""
     route, stops = run.people.route[person], state.stops
-    following = stops.leg[person] + 1 if len(stops.leg) else 0
-    if following < stops.route.shape[1] and stops.route[person, following] >= 0:
+    if len(stops.leg) and is_bound_for_a_stop(stops, person):
         return route
     return state.smoke.widest[route, state.smoke.fallback[person]]
 

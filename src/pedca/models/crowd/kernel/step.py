@@ -10,6 +10,7 @@ from pedca.models.crowd.kernel.bodies import describe
 from pedca.models.crowd.kernel.contacts import find_contacts, part_bodies
 from pedca.models.crowd.kernel.delays import weigh_queues
 from pedca.models.crowd.kernel.families import keep_families_together
+from pedca.models.crowd.kernel.itineraries import pass_stops
 from pedca.models.crowd.kernel.movement import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
 from pedca.models.crowd.kernel.passages import note_passing
@@ -17,7 +18,6 @@ from pedca.models.crowd.kernel.proposals import propose
 from pedca.models.crowd.kernel.smoke import meet_smoke
 from pedca.models.crowd.kernel.sources import admit
 from pedca.models.crowd.kernel.state import State
-from pedca.models.crowd.kernel.stops import pass_stops
 from pedca.models.crowd.kernel.swaps import change_places
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules.contact import SUBSTEPS
@@ -54,7 +54,7 @@ def finish_step(run: Run, state: State, progress: bool) -> None:
         withdraw_steps_not_taken(state)
         progress |= let_people_in(run, state.queues, state.walkers)
     if len(state.stops.leg):
-        progress |= pass_stops(run, state.stops, state.cells, state.walkers)
+        progress |= pass_stops(run, state)
     close_step(run, progress)
 
 

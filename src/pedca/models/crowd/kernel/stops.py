@@ -1,69 +1,73 @@
-"""People pass stops on their route, and may wait in them."""
+"""This is what people remember of their stops."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Ints, Records
-from pedca.engine.cells import PARTS_OF_A_CELL, UNREACHABLE
+from pedca.arrays import Floats, Ints, Records
 from pedca.engine.model import Population
-from pedca.engine.state import CURRENT_STEP, Run
-from pedca.engine.stepping import has_started, on_site
-from pedca.jit import inlined, subkernel
+from pedca.engine.places import NO_PLACE, Places, no_places
+from pedca.engine.state import NOBODY, records
 from pedca.models.crowd.parameters import TIME_STEP
 
-NOT_WAITING = -1
+NOT_WAITING, FOR_EVER = -1, 2**30
+VISITOR = np.dtype(
+    [
+        ("area", np.int32),
+        ("place", np.int32),  # The person has this place in that waiting area, or NO_PLACE.
+        ("held_up", np.int32),  # This counts the steps in which they have lately been held up.
+        ("tries_again_at", np.int32),
+        ("jostled_until", np.int32),  # Until this step, someone who moves is near enough to touch them.
+        ("sees_place", np.int32),
+        ("east", np.float32),
+        ("north", np.float32),  # Unless it is zero, the person heads for the point at this offset.
+    ]
+)
 
 
 class Stops(NamedTuple):
-    """This is the `Itinerary`, with waits in steps. All arrays are empty if everyone goes straight to their goal."""
+    """All arrays are empty if everyone goes straight to their goal."""
 
     route: Ints
     wait: Ints
-    inward: Ints
-    place: Ints
+    ends: Ints
+    area: Ints
+    """These four are the `Itinerary`, in steps."""
     fallback: Ints
     leg: Ints
     until: Ints
     """Each person's wait ends at this step."""
+    visitors: Records
+    places: Places
+    holder: Ints
+    """Each place is held by this person, or by NOBODY."""
+    free: Ints
+    """Each waiting area has this many free places."""
+
+
+def _in_steps(seconds: Floats) -> Ints:
+    return np.minimum(np.rint(seconds / TIME_STEP), FOR_EVER).astype(np.int32)
 
 
 def stops_for(population: Population) -> Stops:
+    places = population.places or no_places()
+    holder, free = np.full(len(places.places), NOBODY, np.int32), places.areas.first_front - places.areas.first_place
     if population.itinerary is None:
-        return Stops(*np.empty((4, 0, 0), np.int32), *np.empty((3, 0), np.int32))
-    route, seconds, inward, place = population.itinerary
-    wait, leg = np.minimum(np.rint(seconds / TIME_STEP), 2**30).astype(np.int32), np.zeros(len(route), np.int32)
-    return Stops(route, wait, inward, place, population.fallback.astype(np.int32), leg, np.full_like(leg, NOT_WAITING))
+        return Stops(
+            *np.empty((4, 0, 0), np.int32), *np.empty((3, 0), np.int32), records(0, VISITOR), places, holder, free
+        )
+    route, wait, ends, area = population.itinerary
+    leg, visitors = np.zeros(len(route), np.int32), records(len(route), VISITOR)
+    visitors.place, until, fallback = NO_PLACE, np.full_like(leg, NOT_WAITING), population.fallback.astype(np.int32)
+    return Stops(route, _in_steps(wait), _in_steps(ends), area, fallback, leg, until, visitors, places, holder, free)
 
 
-@inlined
-def _go_on(run: Run, stops: Stops, cells: Records, walkers: Records, person: int) -> None:
-    people = run.people
-    stops.leg[person], stops.until[person], walkers.rests[person] = stops.leg[person] + 1, NOT_WAITING, False
-    route = stops.route[person, stops.leg[person]]
-    people.route[person] = stops.fallback[person] if cells.to_go[route, people.cell[person]] == UNREACHABLE else route
-    people.closest[person] = np.inf
-
-
-@subkernel
-def pass_stops(run: Run, stops: Stops, cells: Records, walkers: Records) -> bool:
-    """Send on the people who are done with a stop. Return whether anyone is waiting at one."""
-    people, step, anyone_waits = run.people, run.counts[CURRENT_STEP], False
-    for person in on_site(run):
-        leg, route = stops.leg[person], people.route[person]
-        if stops.until[person] == NOT_WAITING:
-            is_stop = leg + 1 < stops.route.shape[1] and stops.route[person, leg + 1] >= 0
-            # Someone whose stop was shut for good has been sent to their goal instead.
-            if not (is_stop and route == stops.route[person, leg] and people.closest[person] == 0):
-                continue
-            if not has_started(run, person):
-                continue
-            stops.until[person] = step + stops.wait[person, leg]
-            people.route[person] = route = stops.inward[person, leg] if stops.wait[person, leg] else route
-        if step >= stops.until[person]:
-            _go_on(run, stops, cells, walkers, person)
-        else:
-            short = np.int64(cells.to_go[route, people.cell[person]]) - cells.to_go[route, stops.place[person, leg]]
-            walkers.rests[person] = short <= PARTS_OF_A_CELL  # They rest once they are as deep as their place.
-            people.closest[person], anyone_waits = np.inf, True
-    return anyone_waits
+def leave_stops(stops: Stops, people: Ints) -> None:
+    """Let these people begin a new itinerary."""
+    visitors = stops.visitors[people]
+    held = visitors.place != NO_PLACE
+    held[held] = stops.holder[visitors.place[held]] == people[held]
+    stops.holder[visitors.place[held]] = NOBODY
+    np.add.at(stops.free, visitors.area[held], 1)
+    stops.visitors[people] = np.zeros((), VISITOR)
+    stops.leg[people], stops.until[people], stops.visitors.place[people] = 0, NOT_WAITING, NO_PLACE
