@@ -1,11 +1,13 @@
 """Each of the standards' own tests passes, and fails when the model is denied what it tests."""
 
 import copy
+from dataclasses import replace
 
 import pytest
 
+from pedca.hazards.formulas import gas_dose_rate
 from pedca.research.validation.rimea.outcomes import Trial
-from pedca.research.validation.standards.evidence import IN_SMOKE, OWN_TESTS, STANDARDS, TESTS
+from pedca.research.validation.standards.evidence import OWN_TESTS, STANDARDS, TESTS
 from pedca.studies.execution.trials import scenario_from
 
 
@@ -34,6 +36,8 @@ FAULTS = {
     "lift": lambda data: data["site"]["lifts"]["lift"].update(door_time=0),
     "escalator": lambda data: data["site"]["stairs"][0]["escalator"].update(walking=1),
     "density": in_groups(count=60),
+    "visibility": lambda data: data["fire"].update(speed_law="fridolf"),
+    "incapacitation": lambda data: data["fire"].update(incapacitates=False),
 }
 
 
@@ -54,7 +58,25 @@ def test_it_passes_and_can_fail(name):
     assert not OWN_TESTS[name](FewSeeds(FAULTS[name])).passes
 
 
+class OneSeed(FewSeeds):
+    seeds = (0,)
+
+
+@pytest.mark.parametrize(
+    "rate",
+    [lambda air: 0.998 * gas_dose_rate(air)]
+    + [lambda air, gas=gas: gas_dose_rate(replace(air, **{gas: None})) for gas in ("co", "co2", "o2", "hcn")],
+)
+def test_a_dose_that_is_slightly_low_or_leaves_out_a_gas_fails(monkeypatch, rate):
+    monkeypatch.setattr("pedca.hazards.history.gas_dose_rate", rate)
+    assert not OWN_TESTS["incapacitation"](OneSeed(lambda data: None)).passes
+
+
+def test_a_walk_through_smoke_that_is_slightly_fast_fails():
+    assert not OWN_TESTS["visibility"](OneSeed(in_groups(speed=1.255))).passes
+
+
 def test_every_number_of_each_standard_has_its_test():
     assert [len(numbered) for numbered in STANDARDS.values()] == [21, 17, 12]
     named = {name for numbered in STANDARDS.values() for names in numbered.values() for name in names.split()}
-    assert named == TESTS.keys() | IN_SMOKE.keys()
+    assert named == TESTS.keys()

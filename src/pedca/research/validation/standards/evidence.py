@@ -4,7 +4,7 @@ from functools import partial
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.validation.rimea import evidence as rimea
 from pedca.research.validation.rimea.outcomes import Outcome, Trial
-from pedca.research.validation.standards import flows, people, transport
+from pedca.research.validation.standards import fires, flows, people, transport
 from pedca.studies.execution.results import StudyResults
 
 OWN_TESTS: dict[str, Callable[[Trial], Outcome]] = {
@@ -21,9 +21,10 @@ OWN_TESTS: dict[str, Callable[[Trial], Outcome]] = {
     "lift": transport.a_lift,
     "escalator": transport.an_escalator,
     "density": flows.speed_against_density,
+    "visibility": fires.walking_in_smoke,
+    "incapacitation": fires.incapacitation,
 }
 TESTS = OWN_TESTS | {f"rimea_{number}": rimea.TESTS[number] for number in (1, 2, 3, 5, 6, 7, 9, 10, 14)}
-IN_SMOKE = {"visibility": "Walking in smoke", "incapacitation": "Being overcome by smoke"}
 # Each of a standard's own numbers has the tests that must all pass.
 STANDARDS = {
     "ISO 20414": {

@@ -4,13 +4,11 @@ from typing import Any
 from pedca.report.figures.theme import Plot, Table, verdict_of
 from pedca.research.claims.verdicts import Evidence
 from pedca.research.validation.rimea.figures import plot_of
-from pedca.research.validation.standards.evidence import IN_SMOKE, OWN_TESTS, STANDARDS
+from pedca.research.validation.standards.evidence import OWN_TESTS, STANDARDS
 from pedca.studies.execution.results import StudyResults
 
 
 def _row(number: str, names: list[str], tests: dict[str, dict[Any, Any]]) -> list[str]:
-    if names[0] in IN_SMOKE:
-        return [f"{number}. {IN_SMOKE[names[0]]}", "It needs smoke, which pedca does not model.", "", "not done"]
     parts = [tests[name] for name in names]
     title, criterion, found = (
         "; ".join(dict.fromkeys(test[key] for test in parts)) for key in ("title", "criterion", "found")
