@@ -22,11 +22,14 @@ WORTH_NAMING = 2.0  # m². Less of a floor than this may lie outside the fire's 
 NAMES = {"co": "CO", "co2": "CO2", "o2": "O2", "hcn": "HCN"}
 
 
+def limits_of(settings: FireSettings) -> Limits:
+    written, factor = settings.limits, LIT_SIGNS if settings.lit_signs else REFLECTING_SIGNS
+    return Limits(written.visibility, written.temperature or math.inf, written.gas_dose, written.heat_dose, factor)
+
+
 def sampling_for(settings: FireSettings, plan: Building) -> Sampling:
     levels = {round(surface.level - settings.shift[2], 6) for surface in plan.surfaces if not surface.flight}
-    written, factor = settings.limits, LIT_SIGNS if settings.lit_signs else REFLECTING_SIGNS
-    limits = Limits(written.visibility, written.temperature or math.inf, written.gas_dose, written.heat_dose, factor)
-    return Sampling(tuple(sorted(levels)), settings.height, limits)
+    return Sampling(tuple(sorted(levels)), settings.height, limits_of(settings))
 
 
 def read_fire_of(spec: ScenarioSpec, plan: Building) -> Fire:
@@ -37,27 +40,35 @@ def read_fire_of(spec: ScenarioSpec, plan: Building) -> Fire:
     return read_fire(spec.files()[FILE], sampling_for(spec.settings.fire, plan))
 
 
+def _area_names(plan: Building) -> list[str]:
+    return [*plan.area_groups, *plan.areas, *filter(None, plan.surface_numbers), "everywhere"]
+
+
+def areas_of_rooms(fire: Fire, settings: FireSettings, named_areas: NamedAreas) -> dict[str, list[str]]:
+    """Return the areas or floors that each zone fills: those that `rooms` names, or else its namesake."""
+    names, rooms, filled = _area_names(named_areas.plan), settings.rooms or {}, {}
+    by_lower_case = {name.lower(): name for name in names}
+    for room in fire.zones:
+        if room in rooms:
+            filled[room] = list(rooms[room])
+        elif room in names or room.lower() in by_lower_case or named_areas.floors_named(room):
+            filled[room] = [room if room in names else by_lower_case.get(room.lower(), room)]
+    return filled
+
+
 def _zones(fire: Fire, settings: FireSettings, named_areas: NamedAreas) -> list[tuple[int, Ints]]:
-    """Return each zone's point and cells. A zone fills the areas or floors that `rooms` names, or its namesake."""
-    diagnostics, plan, rooms, zones = named_areas.diagnostics, named_areas.plan, settings.rooms or {}, []
-    names = [*plan.area_groups, *plan.areas, *filter(None, plan.surface_numbers), "everywhere"]
-    by_lower_case, word = {name.lower(): name for name in names}, "area" if fire.kind == "table" else "room"
+    """Return each zone's point and cells."""
+    diagnostics, rooms, zones = named_areas.diagnostics, settings.rooms or {}, []
+    names, word = _area_names(named_areas.plan), "area" if fire.kind == "table" else "room"
     for room in rooms:
         if room not in fire.zones:
             diagnostics.refuse(
                 ("fire", "rooms", room), f'the fire has no {word} "{room}". {suggestion(room, fire.zones)}'
             )
-    unmatched = []
-    for room, point in fire.zones.items():
-        if room in rooms:
-            key, areas = ("fire", "rooms", room), rooms[room]
-        elif room in names or room.lower() in by_lower_case or named_areas.floors_named(room):
-            key, areas = FILE, [room if room in names else by_lower_case.get(room.lower(), room)]  # type: ignore[assignment]
-        else:
-            unmatched.append(room)
-            continue
-        zones.append((point, union(_cells_named(area, key, named_areas) for area in areas)))
-    if unmatched:
+    for room, areas in (filled := areas_of_rooms(fire, settings, named_areas)).items():
+        key = ("fire", "rooms", room) if room in rooms else FILE
+        zones.append((fire.zones[room], union(_cells_named(area, key, named_areas) for area in areas)))
+    if unmatched := [room for room in fire.zones if room not in filled]:
         hint = f' Did you mean "{near}"?' if (near := nearest_name(unmatched[0], names)) else ""
         quoted = listed([f'"{room}"' for room in unmatched])
         cause = f"the site has no area for the fire's {word}{'s' * (len(unmatched) > 1)} {quoted}.{hint}"
