@@ -24,6 +24,7 @@ FIND = """(colours) => {
   return [x / count, y / count, count];
 }"""
 PEOPLE, CLOSED_GATE = [[1, 115, 178]], [[191, 88, 75], [199, 96, 90], [198, 92, 82]]
+THICK_SMOKE, CROSSES = [[100, 99, 98]], [[179, 38, 30]]
 
 
 @pytest.fixture
@@ -64,6 +65,26 @@ def test_scrubbing_moves_the_people_to_where_the_run_has_them(replay):
     scrub(page, 1000)
     seen(page)
     assert "0 on site · 30 of 30 out" in page.inner_text("#status")
+
+
+def test_smoke_comes_with_its_frame_on_its_floor_and_can_be_switched_off(replay, tmp_path):
+    (tmp_path / "fire.csv").write_text("area,time,visibility,co\nroom,4,0.5,0\nroom,8,0.5,200000\n")
+    page = replay(two_floors({"delay": 60, "count": 10}, fire={"file": "fire.csv", "alerts": False}))
+    scrub(page, 3.6)
+    west, _, people = seen(page)
+    assert seen(page, THICK_SMOKE)[2] < 100
+    scrub(page, 4)
+    x, _, smoke = seen(page, THICK_SMOKE)
+    assert smoke > 10_000
+    assert x == pytest.approx(west, abs=0.03)
+    assert seen(page)[2] == pytest.approx(people, rel=0.1)
+    assert seen(page, CROSSES)[2] < 100
+    assert "10 (limit)" in page.inner_text("#key")
+    scrub(page, 1000)
+    assert seen(page, CROSSES)[2] > 1000
+    assert "0 of 10 out · 10 incapacitated" in page.inner_text("#status")
+    page.uncheck("#smoke")
+    assert seen(page, THICK_SMOKE)[2] < 100
 
 
 def test_every_control_works_from_the_keyboard(replay):

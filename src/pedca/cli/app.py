@@ -88,7 +88,9 @@ def verify(
 def check(
     scenario: ScenarioFile,
     overrides: Overrides = None,
-    plot: Annotated[Path | None, Option(metavar="SITE.png", help="Draw the site as the model will see it.")] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="SITE.png", help="Draw the site and its smoke as the model sees them.")
+    ] = None,
     rooms: Annotated[bool, Option("--rooms", help="List each room's size, head count and longest way out.")] = False,
     rooms_file: Annotated[
         Path | None, Argument(metavar="[ROOMS.csv]", help="With --rooms, also write the list to this file.")
@@ -131,11 +133,12 @@ def view(
     out: Annotated[Path, Argument(metavar="OUT", help=".html (a replay with controls), .mp4 or .gif.")],
     colour: Annotated[str, Option(metavar="BY", help="group, speed or density.")] = "group",
     floor: Annotated[str | None, Option(metavar="NAME", help="Show this floor of a building.")] = None,
+    no_smoke: Annotated[bool, Option("--no-smoke", help="Leave out the smoke of the run's fire.")] = False,
 ) -> None:
     """Watch a run that was saved with --trajectories."""
     from pedca.cli.view import view_command
 
-    view_command(run_file, out, colour, floor)
+    view_command(run_file, out, colour, floor, shows_smoke=not no_smoke)
 
 
 @app.command()

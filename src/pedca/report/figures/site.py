@@ -25,10 +25,13 @@ OUTSIDE, SCENERY, MEASURE, DEVICE = "#e4e4e4", "#cfcfcf", colour(4), "#5b3a9e"
 MOST_LABELS, TREAD = 24, 0.3  # A tread is in metres.
 
 
-def draw_shape(panel: Axes, shape: Shape, **style: Any) -> None:
+def outline_of(shape: Shape) -> Outline:
     rings = shapely.get_rings(shapely.orient_polygons(polygons(shape))) if polygons(shape) else []
-    if len(rings):
-        outline = Outline.make_compound_path(*(Outline(shapely.get_coordinates(ring), closed=True) for ring in rings))
+    return Outline.make_compound_path(*(Outline(shapely.get_coordinates(ring), closed=True) for ring in rings))
+
+
+def draw_shape(panel: Axes, shape: Shape, **style: Any) -> None:
+    if len(outline := outline_of(shape)):
         panel.add_artist(PathPatch(outline, **style))
     for part in parts(shape):
         if part.geom_type != "Polygon":

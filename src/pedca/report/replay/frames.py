@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.spatial import cKDTree
 
 from pedca.arrays import Array, Ints
 from pedca.measures.crushes import crushes_in
+from pedca.report.replay.smoke import Smoke, smoke_note, smoke_of
 from pedca.store.runs import require_tracks
 
 MOST_SAMPLES, MOST_AT_ONCE = 5_000_000, 15_000
@@ -96,6 +98,16 @@ class Replay:
     def frames(self) -> int:
         return int(float(self.run["time"][-1]) / self.seconds + 1e-6) + 1
 
+    @cached_property
+    def smoke(self) -> Smoke | None:
+        return smoke_of(self.run)
+
+    @cached_property
+    def incapacitated_times(self) -> Array:
+        """Return when each person is incapacitated, which is infinite for those who never are."""
+        times = self.by_person("incapacitated_time", np.full(self.run.sizes["person"], np.nan))
+        return np.where(np.isnan(times), np.inf, times)
+
     def series(self, name: str) -> Array:
         steps = np.rint(np.arange(self.frames) * self.seconds / self.run.attrs["step"]).astype(np.int64)
         return self.run[name].values[np.minimum(steps, self.run.sizes["time"] - 1)]
@@ -116,7 +128,7 @@ class Replay:
     def caption(self) -> str:
         """Say what went wrong in the run, and how the replay was thinned."""
         crush = "This run has a crush, so its egress time is unreliable." * bool(crushes_in(self.run))
-        return " ".join(filter(None, [ENDINGS[self.run.attrs["status"]], crush, self.note()]))
+        return " ".join(filter(None, [ENDINGS[self.run.attrs["status"]], crush, self.note(), smoke_note(self.run)]))
 
 
 def replay_of(run: xr.Dataset, path: Path) -> Replay:

@@ -19,12 +19,13 @@ from pedca.measures.registry import warnings_in
 from pedca.report.floors import SiteDescription, areas_of, floors_of
 from pedca.report.pages.rendering import TEMPLATES, render
 from pedca.report.replay.frames import Replay
+from pedca.report.smoke_scale import SMOKE
 from pedca.site.shapes import Shape, parts
 
 GRAIN = 0.02  # Positions are rounded to at least this many metres.
 DENSITY_GRAIN = 0.1
 MOST_BOTTLENECKS = 5
-SCRIPTS = ("crowd", "pen", "site", "devices", "drawing", "controls")
+SCRIPTS = ("crowd", "pen", "site", "devices", "smoke", "drawing", "controls")
 # Each colouring has a colour map, the value at its end, and a label.
 RAMPS = {"speed": ("viridis", 1.6, "speed (m/s)"), "density": ("flare", 6.0, "people/m² within 1 m")}
 # These are seaborn's palettes, written out because importing it would take longer than making most replays.
@@ -98,6 +99,27 @@ def _device_arrays(replay: Replay) -> dict[str, Array]:
     return arrays
 
 
+def _fire_for_page(replay: Replay, people: Ints, origin: tuple[float, float]) -> dict[str, Any]:
+    """Describe the smoke's array, and say when people are incapacitated. `people` are those who are shown."""
+    fire: dict[str, Any] = {}
+    if smoke := replay.smoke:
+        side = smoke.side
+        fire["smoke"] = {
+            "times": smoke.times.tolist(),
+            "corner": [float(smoke.x[0] - side / 2 - origin[0]), float(smoke.y[0] - side / 2 - origin[1])],
+            "side": side,
+            "tiles": [len(smoke.x), len(smoke.y)],
+            "colour": SMOKE,
+            "opacities": smoke.scale.opacities,
+            "labels": smoke.scale.labels,
+            "firstUntenable": smoke.scale.first_untenable,
+        }
+    if np.isfinite(times := replay.incapacitated_times).any():
+        shown = {index: time for index, time in enumerate(times[people].tolist()) if np.isfinite(time)}
+        fire["incapacitated"] = {"times": times[np.isfinite(times)].tolist(), "byPerson": shown}
+    return fire
+
+
 def replay_for_page(replay: Replay) -> dict[str, Any]:
     """Return the replay in the form that the scripts in `templates` take."""
     run, samples, site = replay.run, replay.samples, json.loads(replay.run.attrs["site"])
@@ -118,6 +140,8 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
         "onSite": replay.series("on_site"),
         "out": replay.series("out"),
     }
+    if replay.smoke:
+        arrays["smoke"] = replay.smoke.shades.ravel()
     floors = floors_of(site)
 
     def placed(places: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -151,7 +175,7 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
         "people": int(run["people"]),
         "arrived": int(run["arrived"]),
         "radius": 0.17 if run.attrs["model"] == "crowd" else min(max(run.attrs["cell"] * 0.4, 0.17), 0.3),
-    }
+    } | _fire_for_page(replay, people, (west, south))
 
 
 def _joined_scripts() -> str:

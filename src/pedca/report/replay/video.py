@@ -20,20 +20,23 @@ from pedca.engine.devices import WHEELCHAIR_WIDTH
 from pedca.engine.gates import Cycle, Timetable
 from pedca.files.atomic import whole_file
 from pedca.report.figures.site import draw_shape, draw_site, site_panels
+from pedca.report.figures.smoke import add_smoke_key, draw_veil
 from pedca.report.figures.theme import PALETTE, legend_below, wrapped
 from pedca.report.floors import floors_of
 from pedca.report.replay.frames import Replay
 from pedca.report.replay.mp4 import write_mp4
 from pedca.report.replay.page import RAMPS
+from pedca.report.replay.smoke import MOMENT
 
 # Each format has a frame rate, a greatest length in seconds, and a resolution in dots per inch.
 KINDS = {".mp4": (25, 30, 140), ".gif": (10, 12, 100)}
 CLOSED = "#b3261e"
+CROSS: dict[str, Any] = {"marker": "X", "facecolor": CLOSED, "edgecolor": "white", "linewidth": 0.7}
 MOST_FLOORS, MOST_GROUPS = 6, 10
 
 
 class Scene:
-    """The site is drawn once. Each picture puts only the people and the closed gates over it."""
+    """The site is drawn once. Each picture puts only the smoke, the people and the closed gates over it."""
 
     def __init__(self, replay: Replay, colour: str, floor: str | None, dpi: int) -> None:
         self.replay, self.colour, site = replay, colour, json.loads(replay.run.attrs["site"])
@@ -43,10 +46,18 @@ class Scene:
         self.figure.set_dpi(dpi)
         self.canvas, self.gates = FigureCanvasAgg(self.figure), []
         self.dots: dict[int, Any] = {}
+        self.veils: dict[int, Any] = {}
+        self.crosses: dict[int, Any] = {}
         for panel, name in zip(axes, shown, strict=True):
             draw_site(panel, floors[name], areas=True)
             panel.set_title(wrapped(name, 34))
-            self.dots[list(floors).index(name)] = panel.scatter([], [], linewidths=0, zorder=9, animated=True)
+            number = list(floors).index(name)
+            self.dots[number] = panel.scatter([], [], linewidths=0, zorder=9, animated=True)
+            self.crosses[number] = panel.scatter([], [], 60, animated=True, **CROSS)
+            if smoke := replay.smoke:
+                self.veils[number] = draw_veil(panel, floors[name], smoke.x, smoke.y, smoke.shades[0, 0], smoke.scale)
+                self.veils[number].set_animated(True)
+                self.dots[number].set(edgecolor="white", linewidth=0.6)  # The rim keeps people visible in thick smoke.
             for gate in site["gates"]:
                 schedule = Cycle(**gate["cycle"]) if "cycle" in gate else Timetable(tuple(gate["timetable"]["changes"]))
                 before = set(panel.get_children())
@@ -57,10 +68,14 @@ class Scene:
             artist.set_animated(True)
         self.groups, names = replay.groups()
         self._add_key(axes, names)
-        self.clock = self.figure.suptitle(" \n ", fontsize=10)
+        # The smoke's key narrows the panels, and their titles meet the caption unless a line of text keeps it room.
+        self.clock = self.figure.suptitle(" \nT" if replay.smoke else " \n ", fontsize=10)
+        self.clock.set_alpha(0)
         self.canvas.draw()
+        self.clock.set_alpha(1)
         self.figure.set_layout_engine("none")
-        self.background = self.canvas.copy_from_bbox(self.figure.bbox)
+        self.background = self.in_clear_air = self.canvas.copy_from_bbox(self.figure.bbox)
+        self.smoke_frame = -1
         points = np.ptp(axes[0].transData.transform([(0, 0), (1, 0)])[:, 0]) * 72 / dpi
         widths = np.where(replay.by_person("wheelchair", 0 * self.groups), WHEELCHAIR_WIDTH, 0.34)
         self.sizes = np.maximum(points * widths, 1.6) ** 2
@@ -75,9 +90,23 @@ class Scene:
                 axes[0].plot([], [], "o", color=tint, label=name)
         if any(schedule != Timetable((0.0,)) for schedule, _ in self.gates):
             axes[0].plot([], [], "s", color=CLOSED, label="closed gate")
+        if self.replay.smoke:
+            add_smoke_key(self.figure, axes, self.replay.smoke.scale)
+        if np.isfinite(self.replay.incapacitated_times).any():
+            axes[0].scatter([], [], 60, label="incapacitated", **CROSS)
         legend_below(self.figure, 4)
 
+    def _update_smoke(self, time: float) -> None:
+        """Draw the smoke into the background, which then serves until the fire's next frame."""
+        if (smoke := self.replay.smoke) and (frame := smoke.frame_at(time)) != self.smoke_frame:
+            self.canvas.restore_region(self.in_clear_air)
+            for floor, veil in self.veils.items():
+                veil.set_data(smoke.shades[frame, floor])
+                self.figure.draw_artist(veil)
+            self.background, self.smoke_frame = self.canvas.copy_from_bbox(self.figure.bbox), frame
+
     def picture(self, people: pd.DataFrame, time: float, text: str) -> Array:
+        self._update_smoke(time)
         self.canvas.restore_region(self.background)
         for schedule, artist in self.gates:
             if not schedule.is_open(time):
@@ -89,6 +118,9 @@ class Scene:
             by_group = np.array(PALETTE)[self.groups[shown["person"]] % len(PALETTE)]
             dots.set_facecolor(self.ramp.to_rgba(shown[self.colour].to_numpy()) if self.colour in RAMPS else by_group)
             self.figure.draw_artist(dots)
+            if (is_incapacitated := self.replay.incapacitated_times[shown["person"]] <= time + MOMENT).any():
+                self.crosses[floor].set_offsets(shown[["x", "y"]].to_numpy()[is_incapacitated])
+                self.figure.draw_artist(self.crosses[floor])
         self.clock.set_text(text)
         self.figure.draw_artist(self.clock)
         pixels = np.asarray(self.canvas.buffer_rgba())
@@ -111,6 +143,8 @@ def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator
         in_lifts = f", {loads[int(frame)]} in lifts" if loads is not None else ""
         pace = f", at {faster} times real time" * (faster > 1)
         clock = f"{min(time, end):,.0f} s{pace}: {arrived:,} of {int(replay.run['people']):,} out{in_lifts}"
+        if incapacitated := np.count_nonzero(replay.incapacitated_times <= time + MOMENT):
+            clock += f", {incapacitated:,} incapacitated"
         yield scene.picture(people, time, f"{clock}\n{notes} ")
 
 
@@ -124,5 +158,8 @@ def write_video(replay: Replay, out: Path, colour: str = "group", floor: str | N
         frames = [Image.fromarray(picture) for picture in pictures]
         both = np.vstack([np.asarray(frames[0]), np.asarray(frames[len(frames) // 2])])
         palette = Image.fromarray(both).quantize(128, Image.Quantize.MAXCOVERAGE)
+        if replay.smoke:  # The palette would otherwise merge neighbouring shades.
+            shades = np.rint(255 * replay.smoke.scale.on_white).astype(int).ravel().tolist()
+            palette.putpalette([*(palette.getpalette() or ())[: 3 * 128], *shades])
         frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
         frames[0].save(draft, "GIF", save_all=True, append_images=frames[1:], duration=1000 // rate, loop=0)

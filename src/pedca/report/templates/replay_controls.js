@@ -4,6 +4,7 @@ import { CLOSED, DEVICE, OPEN } from "./replay_devices.js";
 import { drawFindings, drawRun, QUEUE } from "./replay_drawing.js";
 import { across, down, eachFloor, setLettering, write } from "./replay_pen.js";
 import { drawScaleBar, labelAreas, OUTSIDE, paintFloor } from "./replay_site.js";
+import { fireKey } from "./replay_smoke.js";
 
 const SPEEDS = [0.5, 1, 2, 5, 10, 30, 100, 300, 1000], MOST_GROUPS = 10;
 const element = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
@@ -111,7 +112,7 @@ function showKey() {
   const findings = [...ring(replay.bottlenecks.length, QUEUE, "bottleneck"), ...ring(replay.crushes.length, CLOSED, "crush")];
   const wheelchairs = ring(replay.crowd.wheelchair.includes(1), "#222", "wheelchair");
   const lifts = replay.lifts.length ? [entry(swatch(`${DEVICE}; border-radius: 0`, "0.8rem"), "a lift's car, with its load")] : [];
-  element("key").replaceChildren(...people, ...(!ramp && more > 0 ? [`and ${more} more groups`] : []), ...wheelchairs, ...gates, ...lifts, ...findings);
+  element("key").replaceChildren(...people, ...(!ramp && more > 0 ? [`and ${more} more groups`] : []), ...wheelchairs, ...gates, ...lifts, ...findings, ...fireKey(replay, refresh));
   refresh();
 }
 

@@ -71,5 +71,6 @@ export function statusAt(replay, time) {
   const waiting = sums.size ? ` · waiting: ${[...sums].map(([kind, people]) => `${count(people)} at ${kind}s`).join(", ")}` : "";
   const out = time >= replay.end ? replay.arrived : crowd.out[frame], onSite = crowd.onSite[frame] + crowd.out[frame] - out;
   const people = `${count(Math.max(onSite, 0))} on site · ${count(out)} of ${count(replay.people)} out`;
-  return `${clockText(replay, time)} of ${clockText(replay, replay.end)} · ${people}${waiting}`;
+  const stopped = replay.incapacitated?.times.filter((from) => from <= time + 1e-6).length;
+  return `${clockText(replay, time)} of ${clockText(replay, replay.end)} · ${people}${stopped ? ` · ${count(stopped)} incapacitated` : ""}${waiting}`;
 }

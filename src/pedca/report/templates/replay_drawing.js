@@ -2,9 +2,24 @@
 import { eachPerson } from "./replay_crowd.js";
 import { CLOSED, drawGates, drawLifts } from "./replay_devices.js";
 import { across, down, paint, setLettering, write } from "./replay_pen.js";
+import { drawIncapacitated, drawSmoke, showsSmoke } from "./replay_smoke.js";
 
 export const QUEUE = "#8a5200";
 const WHEELCHAIR_RADIUS = 0.375;
+
+/** @param {View} view @param {number[]} places x and y in turn @param {number} radius @param {string} tint */
+function drawDots({ pen }, places, radius, tint) {
+  pen.fillStyle = tint;
+  for (let at = 0; at < places.length; at += 2) {
+    if (radius < 1.6 * devicePixelRatio) {  // too small to tell from a circle, and far faster
+      pen.fillRect(places[at] - radius, places[at + 1] - radius, 2 * radius, 2 * radius);
+    } else {
+      pen.beginPath();
+      pen.arc(places[at], places[at + 1], radius, 0, 2 * Math.PI);
+      pen.fill();
+    }
+  }
+}
 
 /** @param {View} view @param {Replay} replay @param {number} time @param {string} colouring */
 function drawPeople(view, replay, time, colouring) {
@@ -34,18 +49,9 @@ function drawPeople(view, replay, time, colouring) {
   pen.lineWidth = devicePixelRatio;
   paint(view, families, null, "#666");
   paint(view, wheelchairs, "#fff", "#222");
-  places.forEach((own, index) => {
-    pen.fillStyle = colours[index];
-    for (let at = 0; at < own.length; at += 2) {
-      if (radius < 1.6 * devicePixelRatio) {  // too small to tell from a circle, and far faster
-        pen.fillRect(own[at] - radius, own[at + 1] - radius, 2 * radius, 2 * radius);
-      } else {
-        pen.beginPath();
-        pen.arc(own[at], own[at + 1], radius, 0, 2 * Math.PI);
-        pen.fill();
-      }
-    }
-  });
+  // A white rim keeps people visible in thick smoke.
+  if (showsSmoke(replay)) for (const own of places) drawDots(view, own, radius + Math.min(1.5 * devicePixelRatio, 0.4 * radius), "#fff");
+  places.forEach((own, index) => { drawDots(view, own, radius, colours[index]); });
 }
 
 /**
@@ -75,7 +81,9 @@ export function drawFindings(view, { crushes, bottlenecks, loads = [] }, time) {
 
 /** All that moves. @param {View} view @param {Replay} replay @param {number} time @param {string} colouring */
 export function drawRun(view, replay, time, colouring) {
+  drawSmoke(view, replay, time);
   drawGates(view, replay, time);
   drawPeople(view, replay, time, colouring);
+  drawIncapacitated(view, replay, time);
   drawLifts(view, replay, time);
 }

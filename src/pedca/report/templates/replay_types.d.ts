@@ -24,7 +24,22 @@ export interface Findings {
   loads?: { x: number; y: number; floor: number; load: number }[];
 }
 
+/** The shades are in the array `smoke`, by frame, floor, row and column. Shade 0 is clear air, and has no label. */
+export interface Smoke {
+  times: number[];
+  corner: Point;
+  side: number;
+  tiles: Point;
+  colour: number[];
+  opacities: number[];
+  labels: string[];
+  firstUntenable: number;
+}
+
 interface Described extends Findings {
+  smoke?: Smoke;
+  /** `times` are those of everyone, and `byPerson` those of the people who are shown. */
+  incapacitated?: { times: number[]; byPerson: Record<number, number> };
   origin: Point;
   size: Point;
   gates: Gate[];
