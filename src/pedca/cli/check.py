@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from pathlib import Path
 
+from pedca.cli.fire_description import describe_fire
 from pedca.cli.loading import protect_inputs, read_spec, warn
 from pedca.cli.room_list import print_rooms, write_rooms
 from pedca.engine.model import Model
@@ -90,6 +91,7 @@ def _describe(scenario: Scenario) -> None:
         print(f"       and {len(areas) - AREAS_LISTED} more")
     for group in scenario.groups:
         print(f"group  {group.name}: {group.settings.people:,} people to {', '.join(group.goals)}")
+    describe_fire(scenario)
 
 
 def prepare_and_plot(spec: ScenarioSpec, plot: Path | None) -> Scenario:
@@ -97,8 +99,11 @@ def prepare_and_plot(spec: ScenarioSpec, plot: Path | None) -> Scenario:
         scenario = prepare(spec)
     except InputError:
         if plot is not None:  # The picture is most useful when a start or a goal is in the wrong place.
-            with suppress(InputError):
-                _plot(prepare(spec.with_settings(groups=[], gates=[], measure=MeasureSettings())), plot)
+            site = spec.with_settings(groups=[], gates=[], measure=MeasureSettings())
+            for simpler in [site, site.with_settings(fire=None)] if spec.settings.fire else [site]:
+                with suppress(InputError):
+                    _plot(prepare(simpler), plot)
+                    break
         raise
     if plot is not None:
         _plot(scenario, plot)

@@ -12,8 +12,10 @@ from pedca.arrays import Flags, Ints
 from pedca.files.packed import kind_of_file
 from pedca.report.figures.saving import save_figure
 from pedca.report.figures.site import ROLE_COLOURS, draw_shape, draw_site, site_panels
+from pedca.report.figures.smoke import add_smoke_key, draw_fire, telling_frames
 from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, legend_below, wrapped
 from pedca.report.floors import SiteDescription, floors_of
+from pedca.report.smoke_scale import SmokeScale
 from pedca.scenario.preparing import Scenario
 from pedca.scenario.site.exits import SCENARIO, exits_of
 from pedca.simulation.provenance import site_description
@@ -86,7 +88,11 @@ def _list_exits(figure: Figure, scenario: Scenario) -> None:
 def plot_lattice(scenario: Scenario, path: Path) -> None:
     site, lattice = site_description(scenario), scenario.setup.model.lattice
     floors, floor_of_cell = floors_of(site), scenario.setup.measures.tiling.floor_of(np.arange(len(lattice)))
-    figure, axes = site_panels(site, len(floors))
+    frames = telling_frames(fire := scenario.setup.model.environment.fire, len(floors))
+    per_floor = 1 + len(frames)  # A floor's own panel is followed by those of its smoke.
+    columns = (3 if per_floor == 3 else 2) if len(floors) > 1 and len(frames) else None
+    figure, panels = site_panels(site, len(floors) * per_floor, columns=columns)
+    axes = panels[::per_floor]
     plan = scenario.plan
     sheets = list(plan.sheets.values())
     plans = [sheet[0].plan for sheet in sheets]
@@ -108,6 +114,10 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
             if is_drawn:
                 draw_shape(panel, shapely.from_wkt(floor["walkable"]), facecolor=FLOOR, edgecolor="none", zorder=0.6)
         panel.set_title(wrapped(f"{name}, at {floor['level']:.4g} m", 40) if name else "")
+    if fire and len(frames):
+        by_floor = [panels[first + 1 : first + per_floor] for first in range(0, len(panels), per_floor)]
+        draw_fire(by_floor, scenario, floors, frames)
+        add_smoke_key(figure, panels, SmokeScale(fire.limits))
     figure.suptitle(f"{scenario.spec.parameters.name}: {len(lattice):,} cells of {lattice.cell:.3g} m")
     legend_below(figure, 5)
     _list_exits(figure, scenario)
