@@ -12,6 +12,7 @@ import shapely
 from shapely.errors import ShapelyError
 
 from pedca.editor.file_cache import files_stamp
+from pedca.editor.fire_cache import fire_stamp, prepare_with_kept_fire
 from pedca.editor.floors import EditedFloor, ground_of
 from pedca.editor.nested import remove
 from pedca.editor.permitted_files import PermittedFiles, named_files
@@ -19,7 +20,8 @@ from pedca.errors import InputError, KeyPath, Problem
 from pedca.files.documents import Document
 from pedca.report.floors import floors_of
 from pedca.report.replay.page import floor_for_page
-from pedca.scenario.preparing import NO_PEOPLE, Scenario, prepare
+from pedca.scenario.fires import FILE
+from pedca.scenario.preparing import NO_PEOPLE, Scenario
 from pedca.scenario.reading import check_spec
 from pedca.scenario.site.exits import exits_of
 from pedca.scenario.site_schema import ADDED_KEYS
@@ -74,7 +76,8 @@ class Checked:
 def _prepare(document: Document, earlier: Scenario | None) -> Scenario:
     spec = check_spec(document)
     try:
-        return prepare(spec, None if spec.settings.site.lists_floors else ground_of(document, ("site",)).files, earlier)
+        files = None if spec.settings.site.lists_floors else ground_of(document, ("site",)).files
+        return prepare_with_kept_fire(spec, files, earlier)
     except ShapelyError as error:
         raise document.problem(("site",), f"its shapes cannot be joined: {error}") from error
 
@@ -116,6 +119,7 @@ class Checker:
             except InputError as error:
                 return Checked(text, "", error.problems, (), None, None)
             stamp = files_stamp([path for _, path in named_files(document)])
+            stamp += "".join(fire_stamp(path) for key, path in named_files(document) if key == FILE)
             if not (self._last and (self._last.text, self._last.stamp) == (text, stamp)):
                 self._last = self._check(text, document, stamp)
             return self._last

@@ -87,6 +87,8 @@ def _files(site: _StampedSite) -> SiteFiles | None:
 def _readable_ground(site: _StampedSite, outline: str, is_listed_floor: bool) -> Ground | None:
     with suppress(InputError):
         if (files := _files(site)) is not None:
+            if is_listed_floor and files.drawing and site.spec.settings.site.is_cut_at_levels:
+                files = replace(files, drawing=next(iter(files.drawing.floors.values()), files.drawing))
             if is_listed_floor and files.drawing:  # Listed floors stay in the building's own coordinates.
                 files = replace(files, drawing=replace(files.drawing, placement=None))
             drawing, frame = drawing_in_metres(site.spec, files, Diagnostics(site.spec.document))
@@ -98,7 +100,9 @@ def ground_of(document: Document, key: KeyPath) -> Ground:
     shared = {name: value_at(document.data, ("site", name)) for name in ("unit", "crs")}
     written = shared | {name: value for name, value in mapping_at(document.data, key).items() if value is not None}
     site = {name: written[name] for name in (*GROUND_KEYS, "walkable") if written.get(name) is not None}
-    if str(site.get("file")).lower().endswith(".smv") and (floors := mapping_at(document.data, (*key, "floors"))):
+    if str(site.get("file")).lower().endswith(".smv"):  # A fire's grid is cut at each floor's level.
+        is_listed = key != ("site",)
+        floors = {key[-1]: {"level": 0} | written} if is_listed else mapping_at(document.data, (*key, "floors"))
         site["floors"] = {name: {"level": value_at(floor, ("level",))} for name, floor in floors.items()}
     plain = Frame(METRES_PER_UNIT.get(str(site.get("unit")), 1.0))
     for keys in (site, {name: value for name, value in site.items() if name in ("file", "unit")}):

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pedca.editor.checking import Checked
+from pedca.editor.fire_summary import SeedInFire, seed_in_fire
 from pedca.errors import InputError
-from pedca.measures import crushes, queuing
+from pedca.measures import crushes, fire, queuing
 from pedca.measures.bottlenecks import bottlenecks_in
 from pedca.measures.registry import MEASURES, Record
 from pedca.report.replay.page import replay_for_page
@@ -31,18 +32,19 @@ class SeedResult:
     crushes: list[dict[str, Any]]
     bottlenecks: list[dict[str, Any]]
     warnings: list[str]
+    fire: SeedInFire | None = None
 
 
 def _result_of(record: Record) -> SeedResult:
     queues = bottlenecks_in(record.arrays, ("waiting",))
-    warnings = [  # The summary counts the crushes itself, and warns of a long queue once for all seeds.
+    warnings = [  # The summary sums up the crushes and the fire itself, and warns of a long queue once for all seeds.
         queuing.LONG_QUEUE if measure is queuing.MEASURE else warning
         for measure in MEASURES
-        if measure is not crushes.MEASURE
+        if measure is not crushes.MEASURE and measure is not fire.MEASURE
         for warning in measure.warnings(record.arrays)
     ]
     status, egress_time = record.summary["status"], record.summary["egress_time"]
-    return SeedResult(status, egress_time, crushes.crushes_in(record.arrays), queues, warnings)
+    return SeedResult(status, egress_time, crushes.crushes_in(record.arrays), queues, warnings, seed_in_fire(record))
 
 
 @dataclass
@@ -53,6 +55,7 @@ class DesignRuns:
     design: str = ""
     """This is the scenario as it is understood, so that a new comment does not make a new design."""
     made_from: dict[str, Any] = field(default_factory=dict)
+    fire_cautions: list[str] = field(default_factory=list)
     results: list[SeedResult] = field(default_factory=list)
     replay: dict[str, Any] | None = None
     """The replay shows seed 0."""
@@ -75,6 +78,7 @@ class DesignRuns:
 
     def run(self, scenario: Scenario) -> None:
         self.made_from = provenance(scenario)
+        self.fire_cautions = [each.cause for each in scenario.warnings if each.place.key[:1] == ("fire",)]
         if (first := self._run_seed(scenario, 0)).summary["person_steps"]:
             replay = replay_by_running_again("", scenario, first, MOST_SAMPLES, self._stop_if_cancelled)
             self.replay = replay_for_page(replay)

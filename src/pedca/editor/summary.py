@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pedca.editor.fire_summary import fire_summary
 from pedca.editor.runs import DesignRuns
 from pedca.measures.crushes import UNRELIABLE
 from pedca.report.pages.summary import FEWEST_SEEDS, difference_sentence
@@ -50,6 +51,7 @@ def summary_of(runs: DesignRuns) -> dict[str, Any]:
         "meanText": mean_of(times).text() if is_known else None,
         "high": high if math.isfinite(high) else None,
         "warnings": warnings,
+        "fire": fire_summary([run.fire for run in results if run.fire], runs.fire_cautions),
         "crushes": [run.crushes[0] for run in results if run.crushes][:MOST_CRUSHES],
         "bottlenecks": _bottlenecks(runs),
     }

@@ -5,10 +5,11 @@ import { drawFindings, drawRun } from "../../report/templates/replay_drawing.js"
 import { drawScaleBar } from "../../report/templates/replay_site.js";
 import { stage, viewFor } from "./camera.js";
 import { byId } from "./dom.js";
+import { showFireKey } from "./fire.js";
 import { ask, on, store } from "./store.js";
 
 const PLAYS_IN = 20;  // seconds, unless that would be slower than life
-const player = { replay: /** @type {Replay | null} */ (null), number: 0, time: 0 };
+const player = { replay: /** @type {Replay | null} */ (null), keyed: /** @type {Replay | null} */ (null), number: 0, time: 0 };
 const layer = new Konva.Layer({ listening: false });
 const freshRuns = () => (store.results.current?.isStale === false ? store.results.current : null);
 const shownReplay = () => (freshRuns()?.number === player.number ? player.replay : null);
@@ -62,6 +63,8 @@ async function takeResults() {
   }
   byId("player").hidden = !shownReplay();
   if (!shownReplay()) setPlaying(false);
+  if (player.keyed !== shownReplay()) showFireKey(shownReplay(), () => layer.batchDraw());
+  player.keyed = shownReplay();
   layer.batchDraw();
 }
 

@@ -2,6 +2,7 @@
 /** @import { Runs } from "./types" */
 import { distribution } from "./distribution.js";
 import { button, byId, choose, make, notify } from "./dom.js";
+import { fireResults } from "./fire.js";
 import { save } from "./saving.js";
 import { announce, ask, inTurn, on, store } from "./store.js";
 
@@ -39,10 +40,11 @@ async function offerStudy() {
 }
 
 /** @param {Runs} runs */
-function headline({ times, meanText, high, seeds, state }) {
+function headline({ times, meanText, high, seeds, state, fire }) {
   const first = times[0] === null ? "does not finish" : `takes ${times[0].toFixed(1)} s`;
   const count = times.length === seeds ? `${seeds} seeds` : `${times.length} of ${seeds} seeds${state === "cancelled" ? ", cancelled" : ""}`;
-  const title = meanText === null ? "The site does not always empty." : `The site empties in ${meanText} s${times.length > 1 ? " on average" : ""}.`;
+  const unfinished = fire?.incapacitates ? "The fire incapacitates people." : "The site does not always empty.";
+  const title = meanText === null ? unfinished : `The site empties in ${meanText} s${times.length > 1 ? " on average" : ""}${fire?.fails ? ", which is too late for the fire" : ""}.`;
   const tail = high === null ? "" : ` The 95th percentile is ${high.toFixed(1)} s.`;
   return [
     make("p", { className: "headline", id: "headline" }, make("b", {}, title), tail),
@@ -58,7 +60,7 @@ function answer() {
   const queues = current.bottlenecks.map((each) => make("p", { className: "quiet" }, `Bottleneck: the ${each.name}, with ${Math.round(100 * each.share)}% of the waiting.`));
   const study = difference && current.state !== "running" ? [button("Study file for this comparison", offerStudy)] : [];
   const body = make("div", { className: current.isStale ? "stale" : "" },
-    ...headline(current), ...current.warnings.map((text) => make("p", { className: "warning" }, text)),
+    ...headline(current), ...fireResults(current), ...current.warnings.map((text) => make("p", { className: "warning" }, text)),
     distribution(current, difference ? previous : null), difference && make("p", { id: "difference" }, difference), ...study, ...queues);
   return [...(current.isStale ? [make("p", { className: "warning" }, "The scenario has changed since these runs. Run again.")] : []), body];
 }

@@ -87,6 +87,7 @@ export interface Runs {
   meanText: string | null;
   high: number | null;
   warnings: string[];
+  fire: { lines: [string, string][]; fails: boolean; incapacitates: boolean; warnings: string[] } | null;
   crushes: { x: number; y: number; floor: string | null; start: number }[];
   bottlenecks: { x: number; y: number; floor: string | null; name: string; share: number; width: number; flow: number; design_flow: number }[];
 }
