@@ -10,5 +10,6 @@ studies:
   - config/studies/experiments.yaml
   - config/studies/building.yaml
   - config/studies/station.yaml
+  - config/studies/fire.yaml
 results: results
 reports: reports

@@ -90,8 +90,12 @@ class WorkflowPlan:
         """Return the plan and the elevation of the study's site, with the files that they refer to."""
         return _texts(self._checked.studies[wildcards.study].site_inputs(wildcards.site))
 
+    def fire_files(self, wildcards: Any) -> list[str]:
+        """Return the files of the study's fire, and those of the site at whose levels it is read."""
+        return _texts(self._checked.studies[wildcards.study].fire_inputs(wildcards.fire))
+
     def batch_inputs(self, kind: str) -> Callable[[Any], list[str]]:
-        """Return a function that lists a batch's `sites`, `networks`, `fits`, `searches` or tables of `people`."""
+        """Return a function that lists a batch's `sites`, `fires`, `networks`, `fits`, `searches` or `people`."""
         studies = self._checked.studies
         return lambda wildcards: _texts(studies[wildcards.study].batch_inputs(wildcards.batch, [kind]))
 

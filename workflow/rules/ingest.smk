@@ -23,6 +23,31 @@ rule ingest_site:
         " --study={input.study:q} --out={output.site:q} > {log:q}"
 
 
+rule ingest_fire:
+    """Read a fire once, for all its runs."""
+    input:
+        study=ancient(PLAN.study_file),
+        files=PLAN.fire_files,
+    output:
+        fire=f"{RESULTS}/{{study}}/fires/{{fire}}.nc",
+    params:
+        python=PLAN.python,
+        digest=PLAN.digest("ingest_fire"),
+    log:
+        f"{RESULTS}/{{study}}/logs/ingest_fire.{{fire}}.log",
+    benchmark:
+        f"{RESULTS}/{{study}}/benchmarks/ingest_fire.{{fire}}.tsv"
+    conda:
+        "../../environment.yml"
+    priority: 2
+    resources:
+        mem_mb=doubling(3000),
+        runtime=doubling(20),
+    shell:
+        "{params.python:q} -m pedca.pipeline ingest-fire"
+        " --study={input.study:q} --out={output.fire:q} > {log:q}"
+
+
 rule ingest_survey:
     """Check a survey, and write it in the standard form."""
     input:

@@ -3,6 +3,7 @@ rule search_design:
     input:
         study=ancient(PLAN.study_file),
         sites=PLAN.batch_inputs("sites"),
+        fires=PLAN.batch_inputs("fires"),
         networks=PLAN.batch_inputs("networks"),
         fits=PLAN.batch_inputs("fits"),
         people=PLAN.batch_inputs("people"),
@@ -34,6 +35,7 @@ rule simulate_batch:
     input:
         study=ancient(PLAN.study_file),
         sites=PLAN.batch_inputs("sites"),
+        fires=PLAN.batch_inputs("fires"),
         networks=PLAN.batch_inputs("networks"),
         fits=PLAN.batch_inputs("fits"),
         people=PLAN.batch_inputs("people"),

@@ -19,7 +19,7 @@ from pedca.scenario.reading import check_spec
 from pedca.store.netcdf import open_dataset
 from pedca.studies.design.extending import anchor_paths
 from pedca.studies.design.schema import StudySettings
-from pedca.studies.statistics.intervals import quantile_of
+from pedca.studies.statistics.intervals import low_quantile_of, quantile_of
 
 NAME = "study"
 
@@ -86,7 +86,8 @@ def run_study(
 def percentile(study: xr.Dataset, name: str = "egress_time", percent: float = 95) -> xr.DataArray:
     """Return the value within which this percentage of new runs stay, just as a study's page gives it.
 
-    It is the run of rank `percent / 100 * (n + 1)` of n, rounded up. Every `quantile` of xarray can give less.
+    It is the run of rank `percent / 100 * (n + 1)` of n, rounded up. Every `quantile` of xarray can give less. For
+    `least_margin`, which is bad if low, the runs are ranked from the highest, so this percentage of them reach it.
 
     Args:
         study: The contents of a `study.nc`.
@@ -113,8 +114,12 @@ def percentile(study: xr.Dataset, name: str = "egress_time", percent: float = 95
     if not (isinstance(percent, numbers.Real) and 0 < percent < 100):
         raise InputError(f"percent should be above 0 and under 100, but is {percent!r}.")
 
+    if name == "least_margin" and percent < 50:
+        raise InputError(f"a margin's percentile counts from the highest. For its low tail, give {100 - percent:g}.")
+    estimate = low_quantile_of if name == "least_margin" else quantile_of
+
     def of_case(values: Floats, was_run: Flags) -> float:
-        return quantile_of(values[was_run], percent / 100).value
+        return estimate(values[was_run], percent / 100).value
 
     arrays = study[name], study["status"] != "not_run"
     result: xr.DataArray = xr.apply_ufunc(of_case, *arrays, input_core_dims=[["seed"], ["seed"]], vectorize=True)

@@ -10,6 +10,7 @@ from pedca.cli.printing import print_rows, progress_bar, showing_compiling
 from pedca.measures.egress import ending_warnings
 from pedca.measures.registry import MEASURES, Record, warnings_in
 from pedca.models.crowd.paces import PACE_MEANINGS
+from pedca.scenario.fires import fire_inputs
 from pedca.scenario.preparing import prepare
 from pedca.simulation.provenance import provenance
 from pedca.simulation.running import Listener, frame_steps, run_scenario
@@ -29,7 +30,7 @@ def run_command(
 ) -> None:
     with progress_bar() as show, showing_compiling(show):
         scenario = prepare(read_spec(path, overrides))
-    protect_inputs(out, [path, *scenario.spec.files().values()])
+    protect_inputs(out, [path, *scenario.spec.files().values(), *fire_inputs(scenario.spec)])
     for warning in scenario.warnings:
         warn(warning)
     if trajectories and out is None:

@@ -21,10 +21,16 @@ def study_command(study: Path, cores: int | None, results: Path, reports: Path) 
         pdf = reports / study.stem / "report.pdf"
         print(f"The cases are in {dataset.with_name('assessment.json')}, and the PDF is {pdf}.")
     else:
-        print(*contents["headlines"], *contents["sentences"], sep="\n")
+        print(
+            *[contents["fire"]["lead"]] if contents.get("fire") else [],
+            *contents["headlines"],
+            *contents["sentences"],
+            sep="\n",
+        )
     print(f"The dataset is {dataset}, and the report {reports / study.stem / 'index.html'}.")
     of_answers = [warning[0].lower() + warning[1:] for answer in answers for warning in answer["warnings"]]
     for warning in dict.fromkeys([*of_answers, *(warning for warning, _ in contents["warnings"])]):
         warn(warning)
     if contents["unfinished"]:
-        warn(f"{contents['unfinished']:,} of {contents['runs']:,} runs jammed or ran out of time.")
+        stopped = "had people incapacitated, " * bool(contents.get("incapacitated"))
+        warn(f"{contents['unfinished']:,} of {contents['runs']:,} runs {stopped}jammed or ran out of time.")

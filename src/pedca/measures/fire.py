@@ -8,7 +8,8 @@ from pedca.arrays import Array
 from pedca.measures.measure import BY_PERSON, BY_TILE, EndedRun, Measure, Results, Rows, Total, Variable, known
 from pedca.measures.places import place_of
 
-LATER_THAN_THE_DATA = "later than the data"
+LATER_THAN_THE_DATA, NEVER_CLEAR = "later than the data", "never clear"
+INFINITE_MARGINS = {np.inf: LATER_THAN_THE_DATA, -np.inf: NEVER_CLEAR}
 OUTLASTS_THE_DATA = (
     "people are still on the site after the fire's last frame. Its last values hold from then on, so the margin and "
     "the doses may be too hopeful."
@@ -45,6 +46,15 @@ def margins(available: Array, clear: Array) -> Array:
     """Return the margin of each tile, which is NaN where nobody can walk."""
     is_never_clear = np.isinf(clear)
     return np.where(is_never_clear, -np.inf, available - np.where(is_never_clear, 0, clear)).astype(np.float32)
+
+
+def margin_text(margin: float) -> str:
+    return "unknown" if np.isnan(margin) else INFINITE_MARGINS.get(margin, f"{margin:+,.1f} s")
+
+
+def margin_as_json(margin: float) -> float | str | None:
+    """JSON has neither infinity nor NaN."""
+    return INFINITE_MARGINS.get(margin, known(round(margin, 3)))
 
 
 def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
@@ -93,6 +103,16 @@ TOTALS = {
     "people_alerted": _count("alerted_by_smoke", "alerted by smoke"),
     "people_incapacitated": _count("incapacitated_time", "incapacitated"),
 }
+# A study needs these totals to give its runs' warnings.
+_OF_THE_DATA = {
+    "fire_frame_gap": Total("the time between the fire's frames", VARIABLES["fire_frame_gap"], needs="fire_frame_gap"),
+    "time_after_fire_data": Total(
+        "the time after the fire's data",
+        Variable((), "s", "how long the run went on after the fire's last frame"),
+        lambda results: max(float(np.asarray(results["time"])[-1]) - float(results["fire_data_end"]), 0.0),
+        needs="fire_data_end",
+    ),
+}
 
 
 def _totals(results: Results) -> dict[str, Any]:
@@ -130,9 +150,7 @@ def _summary(results: Results) -> dict[str, Any]:
     if "least_margin" not in results:
         return {}
     totals = {name: known(value) for name, value in _totals(results).items()}
-    # JSON has no infinity.
-    in_words = {np.inf: LATER_THAN_THE_DATA, -np.inf: "never clear"}
-    return {"fire": totals | {"least_margin": in_words.get(totals["least_margin"], totals["least_margin"])}}  # type: ignore[arg-type]
+    return {"fire": totals | {"least_margin": margin_as_json(float(results["least_margin"]))}}
 
 
 def _warnings(results: Results) -> list[str]:
@@ -150,4 +168,17 @@ def _warnings(results: Results) -> list[str]:
     return warnings
 
 
-MEASURE = Measure(VARIABLES, TOTALS, derive=_derive, warnings=_warnings, rows=_rows, summary=_summary)
+def warnings_of_totals(totals: Results) -> list[str]:
+    """Return what any run of a study warns of."""
+    if "least_margin" not in totals:
+        return []
+    least = totals["least_margin"]
+    applies = {
+        OUTLASTS_THE_DATA: totals["time_after_fire_data"] > 0,
+        TOO_LATE: least < 0,
+        WITHIN_A_FRAME: (least >= 0) & (least < totals["fire_frame_gap"]),
+    }
+    return [f"in one run or more, {warning}" for warning, by_run in applies.items() if by_run.any()]
+
+
+MEASURE = Measure(VARIABLES, TOTALS | _OF_THE_DATA, derive=_derive, warnings=_warnings, rows=_rows, summary=_summary)

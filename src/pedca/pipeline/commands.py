@@ -34,6 +34,14 @@ def ingest_site(study: File, out: File) -> None:
 
 
 @app.command()
+def ingest_fire(study: File, out: File) -> None:
+    """Read a fire at a site's levels."""
+    from pedca.studies.execution.simulate import ingest_fire
+
+    ingest_fire(_layout(study, out.parents[1]), out)
+
+
+@app.command()
 def ingest_survey(survey: File, out: File) -> None:
     """Check a survey, and write it in the standard form."""
     from pedca.survey.table import read_survey, write_survey

@@ -9,7 +9,7 @@ import h5py
 
 from pedca.studies.design.study import RUNS
 
-JSON_ATTRIBUTES = ("cases", "runs", "rounds", "sites", "drawing", "changes", "found", "skipped")
+JSON_ATTRIBUTES = ("cases", "runs", "rounds", "sites", "drawing", "fire", "changes", "found", "skipped")
 UNREADABLE = (OSError, ValueError, KeyError, RuntimeError)
 
 
@@ -39,7 +39,8 @@ def is_damaged_json(path: Path) -> bool:
 def _remove_from_results(folder: Path) -> Iterator[Path]:
     dataset = folder / "study.nc"
     aggregated = dataset.stat().st_mtime if dataset.exists() else 0
-    for path in [dataset, folder / "network.nc", *folder.glob("sites/*.nc"), *folder.glob(f"{RUNS}/**/*.nc")]:
+    ingested = [*folder.glob("sites/*.nc"), *folder.glob("fires/*.nc")]
+    for path in [dataset, folder / "network.nc", *ingested, *folder.glob(f"{RUNS}/**/*.nc")]:
         if path.exists() and _is_damaged_netcdf(path, aggregated):
             path.unlink()
             dataset.unlink(missing_ok=True)  # Snakemake makes a missing file only for a job that must run.

@@ -3,7 +3,7 @@
 import itertools
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from pedca.models.registry import MODELS, model_names
 from pedca.pipeline.command_code import command_imports
 from pedca.pipeline.study_code import PACKAGES, module_for
 from pedca.report.assessment.pdf import MISSING_TYPESETTER, can_typeset
+from pedca.scenario.fires import fire_inputs
 from pedca.scenario.reading import ScenarioSpec
 from pedca.studies.design.study import Study
 from pedca.studies.execution.layout import Layout, site_files
@@ -25,6 +26,7 @@ from pedca.studies.statistics.targets import target_named
 from pedca.survey.shipped import SHIPPED_SURVEY
 
 SEARCH_PROCESSES = 8  # Snakemake gives fewer if it has fewer cores.
+# Older folders have no rule that ingests a fire, so the kind `fires` is not among those that they get by default.
 BATCH_INPUTS = ("sites", "networks", "fits", "searches", "people")
 NETWORK = ("model", "network")
 SCHEDULING = {"batch", "threads"}
@@ -33,7 +35,8 @@ PAPERS_PARTS = {"judge_claims": ("evidence", "claims"), "draw_figures": ("figure
 
 def data_files(spec: ScenarioSpec) -> list[Path]:
     """Return the files that a scenario reads."""
-    return list(dict.fromkeys([*site_files(spec), *(Path(os.path.normpath(path)) for path in spec.files().values())]))
+    named = (Path(os.path.normpath(path)) for path in spec.files().values())
+    return list(dict.fromkeys([*site_files(spec), *named, *fire_inputs(spec)]))
 
 
 def measured_files(table: Path) -> list[Path]:
@@ -44,6 +47,7 @@ def measured_files(table: Path) -> list[Path]:
 @dataclass(frozen=True)
 class StudyJobs:
     layout: Layout
+    _fire_files: dict[Path | None, list[Path]] = field(default_factory=dict, compare=False)
 
     @property
     def study(self) -> Study:
@@ -92,6 +96,19 @@ class StudyJobs:
     def site_inputs(self, site: str) -> list[Path]:
         return next(site_files(spec) for spec in self.specs if (path := self.layout.site(spec)) and path.stem == site)
 
+    def _plan_inputs(self, spec: ScenarioSpec) -> list[Path]:
+        """Return the ingested site or its floors' own files, and the files of the fire."""
+        site = site_files(spec) if spec.settings.site.lists_floors else [self.layout.site(spec)]
+        fire = self.layout.fire(spec)
+        if fire not in self._fire_files:
+            self._fire_files[fire] = fire_inputs(spec)
+        return list(dict.fromkeys(filter(None, [*site, *self._fire_files[fire]])))
+
+    def fire_inputs(self, fire: str) -> list[Path]:
+        return next(
+            self._plan_inputs(spec) for spec in self.specs if (path := self.layout.fire(spec)) and path.stem == fire
+        )
+
     def batch_inputs(self, name: str, kinds: Iterable[str] = BATCH_INPUTS) -> list[Path]:
         layout, batch = self.layout, self.study.batch(name)
         inputs: list[Path | None] = []
@@ -99,7 +116,9 @@ class StudyJobs:
             spec = self.specs[case.index]
             match kind:
                 case "sites":
-                    inputs += site_files(spec) if spec.settings.site.lists_floors else [layout.site(spec)]
+                    inputs += self._plan_inputs(spec)
+                case "fires":
+                    inputs += [layout.fire(spec)]
                 case "networks":
                     inputs += [layout.network if layout.trains_network_for(spec) else spec.files().get(NETWORK)]
                 case "fits":
@@ -181,14 +200,19 @@ class StudyJobs:
                 spec.read_tables()
                 if not spec.likely_people:
                     yield f"{spec.document.place('groups')}: there is nobody to simulate."
-            if study.settings.assess and not study.settings.discount:  # A discount has checked the site already.
+            assess = study.settings.assess
+            if assess and assess.available is None and not all(spec.settings.fire for spec in self.specs):
+                yield f'{study.document.place("assess")}: "available" is missing, which a case without a fire needs.'
+            if assess and not study.settings.discount:  # A discount has checked the site already.
                 from pedca.scenario.preparing import prepare
 
                 prepare(self.specs[0])
             for case in study.searched_cases:
                 question_for(study, case)
-            for precision in {case.precision for case in study.cases if case.precision}:
-                target_named(precision.of, study.document.place("seeds", "of"))
+            for case in study.cases:
+                if case.precision:
+                    target = target_named(case.precision.of, study.document.place("seeds", "of"))
+                    target.check_fire(self.specs[case.index].settings.fire is not None)
         except InputError as error:
             yield from error.problems
         for path, place in named.items():

@@ -23,7 +23,11 @@ def _study_digest(jobs: StudyJobs, rule: str, wildcards: Any) -> str:
     settings, code = jobs.study.settings, jobs.code(rule).digest
     match rule:
         case "aggregate_study":
-            return code + settings.model_dump_json(include={"sweep"}) + repr(list(settings.variants))
+            return (
+                code
+                + settings.model_dump_json(include={"sweep"})
+                + repr((list(settings.variants), jobs.study.share, bool(settings.assess)))
+            )
         case "answer_question" | "assess_study":
             return code + jobs.written_settings(without=PRESENTATION)
         case "judge_claims":  # It reads the paper's published set-up, and a trial may use the shipped network.

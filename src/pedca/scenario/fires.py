@@ -1,6 +1,8 @@
 """A scenario's fire is read, placed on the site's cells, and checked against the site."""
 
 import math
+import os
+from pathlib import Path
 
 import numpy as np
 
@@ -27,6 +29,15 @@ def sampling_for(settings: FireSettings, plan: Building) -> Sampling:
     written, factor = settings.limits, LIT_SIGNS if settings.lit_signs else REFLECTING_SIGNS
     limits = Limits(written.visibility, written.temperature or math.inf, written.gas_dose, written.heat_dose, factor)
     return Sampling(tuple(sorted(levels)), settings.height, limits)
+
+
+def fire_inputs(spec: ScenarioSpec) -> list[Path]:
+    """Return the fire's file and the files that it names, or nothing without a fire."""
+    if (path := spec.files().get(FILE)) is None:
+        return []
+    from pedca.hazards.reading import fire_files
+
+    return [Path(os.path.normpath(each)) for each in (path, *fire_files(path))]
 
 
 def read_fire_of(spec: ScenarioSpec, plan: Building) -> Fire:

@@ -11,7 +11,7 @@ from pedca.files.atomic import whole_file
 from pedca.files.text import require_file
 from pedca.version import __version__
 
-FORMAT_VERSIONS = {"run": 1, "study": 1, "network": 1, "site": 1, "batch": 1}
+FORMAT_VERSIONS = {"run": 1, "study": 1, "network": 1, "site": 1, "fire": 1, "batch": 1}
 COMPRESS_FROM = 1000  # values
 
 

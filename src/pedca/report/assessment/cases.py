@@ -1,6 +1,7 @@
 """Describe the results of one case."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import xarray as xr
@@ -8,6 +9,7 @@ import xarray as xr
 from pedca.measures.registry import warnings_of_runs
 from pedca.report.assessment.document import Report, seconds_text
 from pedca.report.captions import BAND
+from pedca.report.figures.fire import fire_figures
 from pedca.report.figures.maps import maps_of
 from pedca.report.figures.theme import Plot, colour, draw_band, draw_published, panels
 from pedca.studies.assessment.cases import Assessment
@@ -103,5 +105,7 @@ def describe_case(
     ]
     header = ["Place", "People", "Mean wait (s)", "Flow (people/s)", "SFPE flow (people/s)"]
     report.table(f"{prefix}_queues", f"Where people queue: {title}", "Up to four places are listed.", header, rows)
-    for plot in maps_of(results, [case], MAPS):
+    # With one case, the conclusion has shown the fire's maps already.
+    of_fire = fire_figures(results, [case]) if len(results.study.cases) > 1 else ()
+    for plot in chain(of_fire, maps_of(results, [case], MAPS)):
         report.figure(replace(plot, name=f"{prefix}_{plot.name}", title=f"{plot.title}: {title}"))

@@ -28,6 +28,9 @@ class Report:
         if paragraph := " ".join(filter(None, sentences)):
             self.blocks.append({"kind": "lead" if is_lead else "text", "text": paragraph})
 
+    def notice(self, text: str) -> None:
+        self.blocks.append({"kind": "notice", "text": text})
+
     def bullets(self, items: Iterable[str]) -> None:
         if listed := list(items):
             self.blocks.append({"kind": "bullets", "entries": listed})

@@ -10,21 +10,35 @@ from pedca.models.crowd.paces import PACE_MEANINGS
 from pedca.report.assessment.cases import describe_case
 from pedca.report.assessment.document import Report, seconds_text
 from pedca.report.assessment.inputs import describe_building, describe_inputs
+from pedca.report.figures.answers import answer_figures
+from pedca.report.figures.fire import fire_figures
 from pedca.report.pages.contents import common_contents
+from pedca.report.pages.fire import FireFindings
+from pedca.scenario.fire_schema import FireSettings
 from pedca.scenario.site.exits import exits_of
 from pedca.studies.assessment.cases import Assessment, read_assessment
 from pedca.studies.assessment.hand_calculation import LEVEL_SPEED, STAIR_SPEED
 from pedca.studies.design.words import name_in_words
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.simulate import prepare_case
+from pedca.studies.questions.answers import read_answers
+from pedca.studies.questions.evidence import evidence_of
 from pedca.studies.statistics.model_errors import model_error
 
 LIMITS = [
     "The model was fitted to laboratory crowds and to published figures for doors and stairs. It has not been checked "
     "against a recorded evacuation of a whole building.",
+    "The program is not certified for any regulation, and this report claims no approval.",
+]
+WITHOUT_FIRE = [
     "People know their routes, and nobody falls or turns back. There is no smoke.",
     "The available time, the loads, the alarm and the pre-movement times are the author's assumptions.",
-    "The program is not certified for any regulation, and this report claims no approval.",
+]
+WITH_FIRE = [
+    "People know their routes, and nobody falls. No measurement supports how they notice and avoid smoke.",
+    "The fire was computed elsewhere, and the margin is no better than it. Radiant heat and irritant gases are left "
+    "out, and people do not affect the fire.",
+    "The fire, its limits, the loads, the alarm and the pre-movement times are the author's assumptions.",
 ]
 
 
@@ -46,11 +60,10 @@ def conclusion(assessment: Assessment) -> list[str]:
         sentences = ["The case passes." if len(cases) == 1 else f"All {len(cases)} cases pass."]
     if timed:
         worst = max(timed, key=lambda case: case["required"])
+        available = f", and {worst['available']:,.0f} s are available" if worst["available"] else ""
         sentences.append(
-            f'The longest required time is {worst["required"]:,.0f} s, in "{worst["title"]}", and '
-            f"{worst['available']:,.0f} s are available."
-            + f" Each required time is multiplied by {factor:g}."
-            * (factor != 1)
+            f'The longest required time is {worst["required"]:,.0f} s, in "{worst["title"]}"{available}.'
+            + f" Each required time is multiplied by {factor:g}." * (factor != 1)
         )
     if stranded := [case for case in cases if case["stranded"]]:
         sentences.append(f"Some people have no way out in {_titles(stranded)}.")
@@ -59,30 +72,63 @@ def conclusion(assessment: Assessment) -> list[str]:
     return sentences
 
 
-def _conclude(report: Report, assessment: Assessment) -> None:
+def _conclude(report: Report, assessment: Assessment, lead: str, fire: FireFindings) -> None:
     cases = assessment["cases"]
     report.heading("Conclusion")
-    report.text(*conclusion(assessment), is_lead=True)
+    report.text(lead, is_lead=True)
+    for warning in fire.warnings:
+        report.notice(warning)
+    is_timed = cases[0]["available"] is not None
     rows = [
         [
             case["title"],
-            *map(
-                seconds_text,
-                (case["required"], (case["hand_calculation"] or {}).get("time"), case["available"], case["margin"]),
-            ),
+            *map(seconds_text, (case["required"], (case["hand_calculation"] or {}).get("time"))),
+            *(seconds_text(case[key]) * is_timed for key in ("available", "margin")),
             "passes" if case["passes"] else "fails",
         ]
         for case in cases
     ]
     caption = (
         f"The required time runs from ignition until everyone is out, and {assessment['percentile']:g}% of runs stay "
-        "within it. The margin is the available time less the required time"
-        + f" multiplied by {assessment['factor']:g}" * (assessment["factor"] != 1)
-        + ". A case also fails if any run has a jam or a crush."
+        "within it."
     )
+    if is_timed:
+        factor = f" multiplied by {assessment['factor']:g}" * (assessment["factor"] != 1)
+        caption += f" The margin is the available time less the required time{factor}."
+    if fire:
+        caption += " With a fire, a case needs a least margin of 0 or more, doses under their limits, and no run with"
+        caption += " anyone incapacitated."
+    caption += " A case also fails if any run has a jam or a crush."
     header = ["Case", "Required (s)", "By hand (s)", "Available (s)", "Margin (s)", "Result"]
     report.table("cases", "The cases", caption, header, rows)
     report.bullets(f"{case['title']}: {' '.join(case['reasons'])}" for case in cases if case["reasons"])
+
+
+def _describe_fire(report: Report, results: StudyResults, fire: FireFindings) -> None:
+    for table in fire.tables if fire else ():
+        report.table(**vars(table))
+    for plot in fire_figures(results, results.study.cases) if len(results.study.cases) == 1 else ():
+        report.figure(plot)
+
+
+def _describe_answers(report: Report, results: StudyResults, shown: list[str]) -> list[str]:
+    """Add the answers to a `sensitivity` question, without the warnings that were `shown`. Return their sentences."""
+    if not (answers := read_answers(results.layout)):
+        return []
+    report.heading("What matters most")
+    sentences = []
+    for evidence in evidence_of(results):
+        answer, variables = answers[evidence.label], evidence.question.variables
+        sentences.append(f"{evidence.title}: " * (len(answers) > 1) + answer["sentence"])
+        ranges = [
+            f"{each.words} from {each.range.text(each.range.first)} to {each.range.text(each.range.last)}"
+            for each in variables
+        ]
+        report.text(sentences[-1], f"This is from {answer['runs']:,} runs, with {listed(ranges, len(ranges))}.")
+        report.bullets(answer["notes"] + [warning for warning in answer["warnings"] if warning not in shown])
+    for plot in answer_figures(results, answers):
+        report.figure(plot)
+    return sentences
 
 
 def _hand_row(case: Assessment) -> list[str]:
@@ -94,6 +140,20 @@ def _hand_row(case: Assessment) -> list[str]:
     difference = f"{case['required'] / hand['time'] - 1:+z.0%}" if case["required"] and hand["time"] else ""
     sum_text = f"{hand['begins']:.0f}{queue} + {hand['onward']:.0f} = {hand['time']:,.0f}"
     return [case["title"], place, sum_text, seconds_text(case["required"]), difference]
+
+
+def _fire_in_words(fire: FireSettings) -> list[str]:
+    limits = fire.limits
+    heat = f"at {limits.temperature:g} °C, " if limits.temperature else ""
+    effects = {"slows people": True, "alerts them": fire.alerts, "turns them to other ways": fire.avoids}
+    return [
+        f'The fire is that of "{Path(fire.file).name}", read {fire.height:g} m above each floor.',
+        "A place is untenable at a",
+        f"visibility of {limits.visibility:g} m{' to lit signs' * fire.lit_signs}, {heat}or once someone",
+        f"who stood there since ignition has a gas dose of {limits.gas_dose:g} or a heat dose of {limits.heat_dose:g}.",
+        f"Smoke {listed([effect for effect, is_on in effects.items() if is_on])}.",
+        "A dose of 1 stops a person for good." * fire.incapacitates,
+    ]
 
 
 def _describe_method(report: Report, results: StudyResults, assessment: Assessment) -> None:
@@ -116,7 +176,11 @@ def _describe_method(report: Report, results: StudyResults, assessment: Assessme
             if error is None
             else f"Its known error in flows and egress times is about {error:.0%}.",
         )
-    report.bullets(LIMITS)
+    fires = [results.study.spec(case).settings.fire for case in results.study.cases]
+    for fire in {fire.model_dump_json(): fire for fire in fires if fire}.values():
+        report.text(*_fire_in_words(fire))
+    of_some = ["The cases without a fire have no smoke."] * (not all(fires))
+    report.bullets([LIMITS[0], *(WITH_FIRE + of_some if any(fires) else WITHOUT_FIRE), *LIMITS[1:]])
     report.heading("The hand calculation", 2)
     report.text(
         "As a check, each case is worked out by the hydraulic method of the SFPE Handbook of Fire Protection",
@@ -150,8 +214,12 @@ def _describe_cases(report: Report, results: StudyResults, assessment: Assessmen
 def write_assessment_contents(results: StudyResults, folder: Path) -> None:
     assessment, report, contents = read_assessment(results.layout), Report(folder), common_contents(results)
     scenario, made = prepare_case(results.layout, results.study.cases[0]), contents["provenance"]
-    _conclude(report, assessment)
+    fire = FireFindings(results)
+    lead = " ".join([*([fire.lead] if fire else []), *conclusion(assessment)])
+    _conclude(report, assessment, lead, fire)
     report.text(results.study.settings.description or "")
+    _describe_fire(report, results, fire)
+    answers = _describe_answers(report, results, fire.warnings)
     describe_building(report, scenario)
     describe_inputs(report, results, scenario)
     _describe_method(report, results, assessment)
@@ -163,7 +231,7 @@ def write_assessment_contents(results: StudyResults, folder: Path) -> None:
     rows.append(["SHA-256 of the first scenario", hashlib.sha256(scenario_text).hexdigest()])
     report.table("record", "What this report was made from", "", ["Item", "Value"], rows)
     of_kind = {kind: [block for block in report.blocks if block["kind"] == kind] for kind in ("table", "figure")}
-    contents |= {"blocks": report.blocks, "conclusions": [" ".join(conclusion(assessment))]}
+    contents |= {"blocks": report.blocks, "conclusions": [lead, *answers]}
     write_text(
         folder / "contents.json",
         json.dumps(contents | {"tables": of_kind["table"], "own_figures": of_kind["figure"]}, indent=1),

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from pedca.measures.fire import LATER_THAN_THE_DATA, NEVER_CLEAR
 from pedca.quantities import with_unit
 from pedca.report.captions import first_of, widened_for
 from pedca.report.figures.queues import CRUSH_COLOUR
@@ -17,7 +18,7 @@ from pedca.report.figures.runs import draw_rows
 from pedca.report.figures.theme import FAINT, INK, Plot, colour, panels, wrapped
 from pedca.studies.design.words import key_in_words, name_in_words
 from pedca.studies.execution.results import StudyResults
-from pedca.studies.questions.best_design import change_in, tried_designs
+from pedca.studies.questions.best_design import as_written, change_in, tried_designs
 from pedca.studies.questions.evidence import Answer, Evidence, evidence_of
 from pedca.studies.questions.found_value import tried_values
 from pedca.studies.questions.outcomes import CRUSH, UNBUILT
@@ -35,15 +36,19 @@ def _target_label(target: Target) -> str:
     return wrapped(with_unit(target.words, target.units), 32)
 
 
-def _mark_without_value(panel: Axes, x: pd.Series, **style: Any) -> None:
-    """Mark the places of runs that have no value along the top of the panel."""
+def _mark_without_value(panel: Axes, x: pd.Series, height: float = 0.98, **style: Any) -> None:
+    """Mark the places of runs that have no finite value along the top of the panel, or at another height."""
     if len(places := x.unique()):
-        panel.plot(places, np.full(len(places), 0.98), transform=panel.get_xaxis_transform(), linestyle="", **style)
+        panel.plot(places, np.full(len(places), height), transform=panel.get_xaxis_transform(), linestyle="", **style)
 
 
 def _mark_faults(panel: Axes, runs: pd.DataFrame, x: str, y: str) -> None:
     if len(crushed := runs[runs["fault"] == CRUSH]):
         panel.plot(crushed[x], crushed[y], "x", color=CRUSH_COLOUR, markersize=3.5, label="a run with a crush")
+    if len(stopped := runs[(runs["fault"] == "incapacitated") & np.isfinite(runs[y])]):
+        panel.plot(stopped[x], stopped[y], "+", color=CRUSH_COLOUR, label="a run with people incapacitated")
+    _mark_without_value(panel, runs[x][runs[y] == np.inf], 0.95, marker="^", color=colour(2), label=LATER_THAN_THE_DATA)
+    _mark_without_value(panel, runs[x][runs[y] == -np.inf], 0.02, marker="v", color=CRUSH_COLOUR, label=NEVER_CLEAR)
     is_unbuilt = runs["fault"] == UNBUILT
     _mark_without_value(
         panel, runs[x][runs[y].isna() & ~is_unbuilt], marker="^", color=CRUSH_COLOUR, label="a run with no value"
@@ -151,7 +156,15 @@ def _changes(cases: list[Evidence]) -> Plot:
         panel.tick_params(labelleft=len(cases) > 1, left=len(cases) > 1)
         tables.append(table.assign(target=target.name))
     caption = "The best design less the scenario as written. A dot is a fresh seed; the bar is the mean with its 95% "
-    return Plot("gain", "What it changes", f"{caption}interval. {widened_for(among)}", figure, pd.concat(tables))
+    caption += f"interval. {widened_for(among)}"
+    is_infinite = any(
+        np.isinf(each.fresh(target, case)).any()
+        for each in cases
+        for target in targets
+        for case in (each.case, as_written(each))
+    )
+    caption += " A seed with an infinite margin has no dot." * is_infinite
+    return Plot("gain", "What it changes", caption, figure, pd.concat(tables))
 
 
 def _against_sweep(cases: list[Evidence], answers: dict[str, Answer], results: StudyResults) -> Iterator[Plot]:

@@ -43,7 +43,7 @@ class FloorPanel(NamedTuple):
     floor: SiteDescription
 
 
-def _floor_panels(results: StudyResults, cases: Sequence[Case]) -> list[FloorPanel]:
+def floor_panels(results: StudyResults, cases: Sequence[Case]) -> list[FloorPanel]:
     return [
         FloorPanel(
             case, name, ", ".join(filter(None, [results.title(case) * (len(cases) > 1), name_in_words(name)])), floor
@@ -53,7 +53,7 @@ def _floor_panels(results: StudyResults, cases: Sequence[Case]) -> list[FloorPan
     ]
 
 
-def _panels(results: StudyResults, case: Case, count: int) -> tuple[Figure, list[Axes]]:
+def case_panels(results: StudyResults, case: Case, count: int) -> tuple[Figure, list[Axes]]:
     """Make the panels. Several cases of a building with two or three floors get a row each."""
     site = results.site(case)
     floors = len(floors_of(site))
@@ -63,13 +63,13 @@ def _panels(results: StudyResults, case: Case, count: int) -> tuple[Figure, list
 def _sites(results: StudyResults) -> Iterator[Plot]:
     distinct = {results.provenance[case.index]["site"]: case for case in reversed(results.study.cases)}
     cases, note = first_of(sorted(distinct.values(), key=lambda case: case.index), MOST_MAPS, "sites")
-    floors = _floor_panels(results, cases)
+    floors = floor_panels(results, cases)
     caption = (
         "White is walkable. Starts are blue, goals green, gates orange, stops yellow, and what is measured is pink."
     )
     caption += " Arrows point down the stairs." * bool(floors[0].name) + note
     for sheet in sheets_of(floors, MOST_PANELS, "panels"):
-        (figure, axes), rows = _panels(results, cases[0], len(sheet.items)), []
+        (figure, axes), rows = case_panels(results, cases[0], len(sheet.items)), []
         for panel, (case, name, title, floor) in zip(axes, sheet.items, strict=True):
             draw_site(panel, floor, areas=True)
             panel.set_title(wrapped(title, 34))
@@ -87,7 +87,7 @@ def _map(
     results: StudyResults, variable: str, shown: Sequence[tuple[FloorPanel, xr.DataArray]], highest: float, note: str
 ) -> Plot:
     title, unit, caption = MAP_LABELS[variable]
-    (figure, axes), tables = _panels(results, shown[0][0].case, len(shown)), []
+    (figure, axes), tables = case_panels(results, shown[0][0].case, len(shown)), []
     is_graded, cases = variable == "busiest_density", {panel.case.index: panel.case for panel, _ in shown}
     maps = {index: results.maps(case) for index, case in cases.items() if is_graded}
     for panel, ((case, name, label, floor), grid) in zip(axes, shown, strict=True):
@@ -120,7 +120,9 @@ def map_figures(results: StudyResults) -> Iterator[Plot]:
 
 
 def maps_of(results: StudyResults, cases: Sequence[Case], variables: Iterable[str], note: str = "") -> Iterator[Plot]:
-    maps, panels = {case.index: results.maps(case) for case in cases}, _floor_panels(results, cases)
+    maps, panels = {case.index: results.maps(case) for case in cases}, floor_panels(results, cases)
+    for case in filter(results.has_fire, cases):  # Its clear times are no means, and are drawn beside its margin.
+        maps[case.index] = maps[case.index].drop_vars("clear_time")
     for variable in variables:
         floors = [panel for panel in panels if variable in maps[panel.case.index]]
         grids = [maps[case.index][variable].sel({"floor": name} if name else {}) for case, name, _, _ in floors]

@@ -10,17 +10,20 @@ from typing import Any
 from pedca.errors import listed
 from pedca.files.atomic import write_text
 from pedca.files.tables import write_table
+from pedca.measures.fire import warnings_of_totals
 from pedca.measures.gates import gate_warnings
 from pedca.measures.registry import warnings_of_runs
 from pedca.report.captions import first_cases, first_of
 from pedca.report.figures.answers import answer_figures
+from pedca.report.figures.fire import fire_figures
 from pedca.report.figures.gates import gate_figures
-from pedca.report.figures.maps import map_figures
+from pedca.report.figures.maps import MOST_MAPS, map_figures
 from pedca.report.figures.queues import queue_figures
 from pedca.report.figures.runs import run_figures
 from pedca.report.figures.saving import save_plot
 from pedca.report.figures.theme import Plot, Table
 from pedca.report.pages import summary
+from pedca.report.pages.fire import FireFindings
 from pedca.report.pages.rendering import FIGURE_LISTS, read_claims
 from pedca.report.pages.replication import Replication
 from pedca.studies.design.words import capitalised, name_in_words
@@ -58,7 +61,8 @@ def _warnings(results: StudyResults) -> list[tuple[str, list[str]]]:
     """Return each warning with the variants that have it. Those of gates come from a case's first run that has any."""
     pairs = [(warning, case["variant"]) for case in results.provenance for warning in json.loads(case["warnings"])]
     for variant in results.study.settings.variants:
-        pairs += [(warning, variant) for warning in warnings_of_runs(results.dataset.sel(variant=variant))]
+        runs = results.dataset.sel(variant=variant)
+        pairs += [(warning, variant) for warning in warnings_of_runs(runs) + warnings_of_totals(runs)]
     for case in results.study.cases if results.names("gate") else ():
         by_run = (gate_warnings(record.arrays) for record in results.records(case))
         pairs += [(warning, case.variant) for warning in next(filter(None, by_run), [])]
@@ -91,6 +95,16 @@ def _stranded(results: StudyResults) -> list[tuple[str, list[str]]]:
     ]
 
 
+def _fire(results: StudyResults, folder: Path) -> dict[str, Any] | None:
+    if not (findings := FireFindings(results)):
+        return None
+    for table in (tables := findings.tables):
+        write_table(folder / f"{table.name}.csv", table.header, table.rows)
+    cases, note = first_of(list(filter(results.has_fire, results.study.cases)), MOST_MAPS, "cases")
+    plots = [save_plot(plot, folder) for plot in fire_figures(results, cases, note)]
+    return {"lead": findings.lead, "warnings": findings.warnings, "tables": list(map(vars, tables)), "figures": plots}
+
+
 def common_contents(results: StudyResults) -> dict[str, Any]:
     """Return what every page says, and what the front page and the command line need."""
     study, status = results.study, results.dataset["status"]
@@ -101,6 +115,7 @@ def common_contents(results: StudyResults) -> dict[str, Any]:
         "reduced": study.settings.reduced,
         "runs": int((status != "not_run").sum()),
         "unfinished": int(status.isin(["gridlock", "time_limit", "incapacitated"]).sum()),
+        "incapacitated": int((status == "incapacitated").sum()),
         "models": sorted({name_in_words(case["model"]) for case in results.provenance}),
         "cases": [summary.case_row(results, case) for case in study.cases[:MOST_ROWS]],
         "variant_count": len(study.settings.variants),
@@ -134,6 +149,7 @@ def write_contents(
         "replication": vars(replication) if replication else None,
         "claims": read_claims(results.layout.folder / "claims.csv") if study.settings.paper else [],
         "conclusions": conclusions,
+        "fire": _fire(results, folder),
         "reading": _reading(results),
         "tables": tables,
         "question": study.question.key if study.question else None,

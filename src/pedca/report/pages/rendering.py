@@ -26,7 +26,13 @@ VERDICTS = {
     "differs": "It holds in no reading.",
 }
 # An earlier release may have left a study in the folder, and its contents lack these.
-LATER_CONTENTS: dict[str, Any] = {"replication": None, "claims": [], "conclusions": []}
+LATER_CONTENTS: dict[str, Any] = {
+    "replication": None,
+    "claims": [],
+    "conclusions": [],
+    "fire": None,
+    "incapacitated": 0,
+}
 FIGURE_LISTS = ("answer_figures", "own_figures", "run_figures", "gate_figures", "queue_figures", "map_figures")
 
 

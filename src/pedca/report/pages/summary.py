@@ -79,7 +79,7 @@ def difference_sentences(results: StudyResults) -> list[str]:
     closing += [f"Only the first {MOST_COMPARISONS} comparisons are made."] * (len(sentences) == MOST_COMPARISONS)
     if (unmade := len(sentences) - len(made)) <= MOST_HEADLINES:
         return [sentence for sentence, _ in sentences] + closing
-    summed_up = f"{unmade} of {len(sentences)} comparisons cannot be made, since runs jammed or ran out of time."
+    summed_up = f"{unmade} of {len(sentences)} comparisons cannot be made, since not everyone got out."
     return [*made, summed_up, *closing]
 
 

@@ -27,6 +27,8 @@
     heading(level: item.level, item.text)
   } else if item.kind == "lead" {
     block(fill: rgb("#f1f6fa"), inset: 8pt, width: 100%, text(10.5pt, item.text))
+  } else if item.kind == "notice" {
+    block(fill: rgb("#fdf5e6"), stroke: (left: 2.5pt + rgb("#de8f05")), inset: 6pt, width: 100%, spacing: 0.6em, item.text)
   } else if item.kind == "text" {
     par(item.text)
   } else if item.kind == "bullets" {

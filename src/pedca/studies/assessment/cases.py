@@ -7,6 +7,7 @@ from typing import Any
 from pedca.errors import listed
 from pedca.files.atomic import write_text
 from pedca.scenario.preparing import Scenario
+from pedca.studies.assessment.fire import judge_fire
 from pedca.studies.assessment.hand_calculation import HandCalculation, hand_calculation
 from pedca.studies.design.cases import Case
 from pedca.studies.design.schema import AssessSettings
@@ -34,6 +35,7 @@ def _likely_causes(scenario: Scenario, hand: HandCalculation, is_later: bool) ->
         "people choose their routes as they go, where the calculation sends all by the shortest": any(
             group.choose == "quickest" or group.decides_on_the_way for group in groups
         ),
+        "the calculation leaves out the smoke, which alerts, slows and turns people": environment.fire is not None,
         "the calculation leaves out stops on the way": any(group.via for group in groups),
         "the calculation leaves out gates, escalators and lifts": bool(environment.devices.checkpoints)
         or any(math.isfinite(cost) for cost in environment.gate_costs(0)),
@@ -74,27 +76,34 @@ def _faults(results: StudyResults, case: Case) -> list[str]:
 def _simulated(results: StudyResults, case: Case, scenario: Scenario, settings: AssessSettings) -> Assessment:
     estimate = quantile_of(results.of(case)["egress_time"].values, settings.percentile / 100)
     needed, reasons = settings.margin * estimate.value, _faults(results, case)
-    if needed > settings.available:
-        reasons.append(f"It takes {needed - settings.available:,.0f} s longer than is allowed.")
+    available = settings.available or math.inf
+    if needed > available:
+        reasons.append(f"It takes {needed - available:,.0f} s longer than is allowed.")
+    fire = judge_fire(results, case, settings.margin) if results.has_fire(case) else None
+    reasons += fire.failures if fire else []
+    spare = min(available - needed, fire.spare if fire else math.inf)
     passes, error, cautions = not reasons and math.isfinite(needed), model_error(results.provenance[case.index]), []
-    is_close = bool(passes and (error is None or needed * (1 + error) > settings.available))
+    is_close = bool(passes and (error is None or needed * error > spare))
     if is_close:
         size = "which is unknown" if error is None else f"of about {error:.0%}"
         cautions.append(f"It passes by less than the model's own error, {size}.")
     hand = _by_hand(scenario, case, estimate.value, settings)
-    if passes and settings.margin * hand["time"] > settings.available:
+    if passes and settings.margin * hand["time"] > available:
         cautions.append("By the hand calculation it would fail.")
+    elif passes and settings.margin * hand["time"] - needed > spare:
+        cautions.append("The hand calculation is later by more than the margin against the fire.")
+    cautions += fire.cautions if fire else []
     return {
         "variant": results.study.label(case),
         "title": results.title(case),
         "required": _number(estimate.value),
-        "margin": _number(settings.available - needed),
+        "margin": _number(available - needed),
         "passes": passes,
         "within_model_error": is_close,
         "interval": [_number(estimate.low), _number(estimate.high)],
         "reasons": reasons + cautions,
         "hand_calculation": hand,
-    }
+    } | ({"fire": fire.values} if fire else {})
 
 
 def _not_simulated(variant: str, rooms: list[str]) -> Assessment:

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -78,11 +79,12 @@ def _rooms_with(scenario: "Scenario", cells: Ints) -> list[str]:
 
 def stranded_by_loss(spec: ScenarioSpec, discount: str | list[str], place: str) -> dict[str, list[str]]:
     """Return the rooms that each loss cuts off. Every job of the study needs this, so it is kept in the cache."""
+    from pedca.scenario.fires import fire_inputs
     from pedca.scenario.preparing import prepare
 
     code = JobCode.for_scenarios([spec], __name__).with_models(spec.parameters.name).digest
     paths = [each for path in spec.files().values() if path.is_file() for each in (path, *referenced_files(path))]
-    files = list(map(file_digest, paths))
+    files = list(map(file_digest, dict.fromkeys([*paths, *filter(Path.is_file, fire_inputs(spec))])))
     name = f"discounts/{text_digest(repr((spec.resolved(), files, discount, code)))}.json"
     for kept in cached_files(name):
         with suppress(OSError, ValueError):

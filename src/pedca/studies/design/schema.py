@@ -11,7 +11,7 @@ from pedca.scenario.schema import Speeds
 from pedca.settings import TIME, Name, Names, Number, Positive, Settings, Whole
 from pedca.studies.design.question_schema import FindSettings, OptimiseSettings, QuestionSettings, SensitivitySettings
 
-ASSESSED_SEEDS = 40
+ASSESSED_SEEDS, PERCENTILE = 40, 95
 FIRST_ROUND = 20  # With fewer seeds, their spread may be small by luck.
 
 
@@ -75,10 +75,11 @@ class Family(Settings):
 
 
 class AssessSettings(Settings):
-    available: Annotated[Positive, TIME]
-    """This is the available safe egress time, in seconds from ignition."""
-    percentile: Annotated[Number, Field(ge=50, lt=100)] = 95
-    """The required safe egress time is this percentile of the runs' egress times."""
+    available: Annotated[Positive, TIME] | None = None
+    """This is the available safe egress time, in seconds from ignition. A scenario with a `fire` needs none."""
+    percentile: Annotated[Number, Field(ge=50, lt=100)] = PERCENTILE
+    """The required safe egress time is this percentile of the runs' egress times. A fire's margin and doses are
+    those that this percentage of runs keep to."""
     margin: Annotated[Number, Field(ge=1, le=100)] = 1
     """A case passes if its required time, multiplied by this factor, is within the available time."""
 

@@ -24,7 +24,14 @@ from pedca.studies.design.discounting import NOTHING_LOST, Discount, stranded_by
 from pedca.studies.design.extending import read_with_parents
 from pedca.studies.design.question_schema import QuestionSettings
 from pedca.studies.design.readings import check_readings, families_of, readings_of
-from pedca.studies.design.schema import ASSESSED_SEEDS, FIRST_ROUND, Precision, StudySettings, VariantSettings
+from pedca.studies.design.schema import (
+    ASSESSED_SEEDS,
+    FIRST_ROUND,
+    PERCENTILE,
+    Precision,
+    StudySettings,
+    VariantSettings,
+)
 
 RUNS = "runs"  # The batches are stored in this folder.
 DESIGN, AS_WRITTEN, BEST = "design", "as written", "best"  # `optimise` adds this dimension, with two labels.
@@ -77,7 +84,9 @@ class Study:
 
     def _only_question(self) -> QuestionSettings | None:
         asked = [question.key for question in self.settings.questions]
-        others = asked[1:] + [key for key in ("paper", "replay", "assess") if getattr(self.settings, key)]
+        # `sensitivity` leaves the scenario as written, so its runs can be assessed.
+        clashing = ("paper", "replay") if self.settings.sensitivity else ("paper", "replay", "assess")
+        others = asked[1:] + [key for key in clashing if getattr(self.settings, key)]
         if asked and others:
             cause = f"{others[0]} cannot stand beside {asked[0]}. Give each a study of its own."
             raise self.document.problem((others[0],), cause)
@@ -103,6 +112,11 @@ class Study:
                     gates = [*(specs[0].document.data.get("gates") or []), {"area": lost, "open": []}]
                     variants[name] = written | {"gates": gates}
         self.settings = self.settings.model_copy(update={"variants": variants})
+
+    @property
+    def share(self) -> float:
+        """The study's results are to hold in this share of runs."""
+        return (self.settings.assess.percentile if self.settings.assess else PERCENTILE) / 100
 
     @property
     def first_round(self) -> int:

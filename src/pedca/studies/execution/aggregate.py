@@ -13,6 +13,7 @@ from pedca.store.georeferencing import georeferenced
 from pedca.store.netcdf import stamp, write_dataset
 from pedca.studies.design.batching import Batch
 from pedca.studies.design.number_keys import swept_units
+from pedca.studies.execution import fire_maps
 from pedca.studies.execution.batches import (
     MAP_UNIT,
     MAPPED_CASES,
@@ -57,6 +58,7 @@ def _scan_batches(
             if index in cases:
                 summed = cases[index].maps
                 summed |= {key: summed[key] + case.maps[key] for key in POOLED_MAPS if key in case.maps}
+                summed |= fire_maps.pooled(summed, case.maps)
             cases.setdefault(index, case)
         for run in runs:
             scenario, step = layout.study.cases[run["case"]].scenario, run["summary"]["step_seconds"]
@@ -76,7 +78,9 @@ def _times(spans: list[tuple[float, float]], series: int) -> Floats:
     return times
 
 
-def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
+def _map_dataset(case: CaseResults, runs: int, share: float, is_known: bool) -> xr.Dataset:
+    """The summaries of a fire's maps are not known if a run jammed or ran out of time."""
+
     def variable(name: str, values: Array, note: str = "") -> xr.Variable:
         _, units, meaning = VARIABLES[name]
         return xr.Variable(dimensions_of(name, values), values, {"units": units, "long_name": meaning + note})
@@ -85,6 +89,13 @@ def _map_dataset(case: CaseResults, runs: int) -> xr.Dataset:
     axes = {name: variable(name, case.maps[name]) for name in ("x", "y")}
     axes |= {"floor": variable("floor", np.array(case.labels["floor"]))} if "floor" in case.labels else {}
     maps = {name: variable(name, values, "; mean over the seeds") for name, values in means.items()}
+    if fire_maps.LATEST in case.maps:
+        of_fire, rank = fire_maps.at_percentile(case.maps, runs, share)
+        for name, values in of_fire.items():
+            maps[name] = variable(name, values if is_known or values.ndim else np.array(np.nan))
+            if name != "available_time":
+                maps[name].attrs["long_name"] += "; from each tile's clear_time of this rank among the runs"
+                maps[name].attrs |= {"percentile": 100 * share, "rank": rank, "runs": runs}
     return georeferenced(maps | axes, {}, str(case.provenance.get("crs", "")))
 
 
@@ -113,18 +124,21 @@ def aggregate_study(layout: Layout) -> None:
         if all(study.axis_of(kind) in axes for kind in each.dimensions)
     }
     labelled_by = {name: kind for name in data for kind in LABELLED_AXES if kind in STUDY_VARIABLES[name].dimensions}
+    unmet = {name for name in data if name in TOTALS and TOTALS[name].needs}
     status = np.full(data["people"].shape, "not_run", object)
     for batch in batches:
         for index, record in read_records(layout.batch(batch.name), batch.cases):
             run = (index, seed_place[record.summary["seed"]])
             status[run] = record.summary["status"]
             for name, value in _values(record, times).items():
+                unmet.discard(name)
                 if kind := labelled_by.get(name):
                     places = [axes[study.axis_of(kind)].index(label) for label in record.arrays[kind]]
                     data[name][run][..., places] = value
                 elif name in data:
                     data[name][run] = value
 
+    data = {name: values for name, values in data.items() if name not in unmet}
     variables = {}
     for name, values in ({"status": status} | data).items():
         dimensions, units, meaning = (VARIABLES | STUDY_VARIABLES)[name]
@@ -144,7 +158,10 @@ def aggregate_study(layout: Layout) -> None:
         "cases": json.dumps([case | {"site": sites.index(str(case["site"]))} for case in described]),
         "sites": f"[{', '.join(sites)}]",
     }
+    is_cut_short = np.isin(status, ["gridlock", "time_limit"]).any(axis=1)
     maps = {
-        f"maps_{index}": _map_dataset(case, len(study.cases[index].seeds)) for index, case in cases.items() if case.maps
+        f"maps_{index}": _map_dataset(case, len(study.cases[index].seeds), study.share, not is_cut_short[index])
+        for index, case in cases.items()
+        if case.maps
     }
     write_dataset(xr.Dataset(variables, coordinates, stamp("study") | attributes), layout.dataset, maps)

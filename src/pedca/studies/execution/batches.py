@@ -18,9 +18,11 @@ from pedca.arrays import Array
 from pedca.measures.registry import MAPS, Record
 from pedca.store.netcdf import open_dataset, stamp, write_dataset
 from pedca.studies.design.cases import Case
+from pedca.studies.execution import fire_maps
 
-# A mean of grades would have no meaning.
-POOLED_MAPS = [name for name in MAPS if name not in ("level_of_service", "level_of_service_by_use")]
+# A mean of grades would have no meaning, and a fire's maps are taken at a percentile.
+NOT_AVERAGED = ("level_of_service", "level_of_service_by_use", "available_time", "time_margin")
+POOLED_MAPS = [name for name in MAPS if name not in NOT_AVERAGED]
 # Maps are summed as whole numbers of this size, so the total does not depend on how the seeds are batched.
 MAP_UNIT = 1e-5
 MAPPED_CASES = 32
@@ -65,7 +67,8 @@ class BatchWriter:
         self.summaries: list[dict[str, Any]] = []
         self.ragged: dict[str, list[Array]] = {}
 
-    def add(self, case: Case, record: Record, provenance: dict[str, Any]) -> None:
+    def add(self, case: Case, record: Record, provenance: dict[str, Any], tile_areas: Array | None = None) -> None:
+        """A run with a fire needs `tile_areas`, the map of each tile's walkable area."""
         number, arrays = self._numbers[case.index], dict(record.arrays)
         labels = {name: arrays.pop(name).tolist() for name in SAME_FOR_ALL_SEEDS if name in arrays}
         maps = {name: arrays.pop(name) for name in (*MAPS, "x", "y") if name in arrays}
@@ -74,6 +77,9 @@ class BatchWriter:
             shared.maps |= {"x": maps["x"], "y": maps["y"]}
             for name in filter(maps.__contains__, POOLED_MAPS):
                 shared.maps[name] = shared.maps.get(name, 0) + np.rint(maps[name].astype(np.float64) / MAP_UNIT)
+            if tile_areas is not None:
+                of_run = {fire_maps.AREAS: tile_areas, fire_maps.LATEST: maps["clear_time"][None]}
+                shared.maps |= fire_maps.pooled(shared.maps, maps | of_run)
         del arrays["time"]
         for name, values in arrays.items():
             self.ragged.setdefault(name, []).append(values.ravel())
@@ -96,7 +102,8 @@ def read_summaries(path: Path, cases: list[Case]) -> tuple[dict[int, CaseResults
     with open_dataset(path, "batch") as batch:
         by_index, stored = {}, _unpacked(batch["maps"])
         for case, shared in json.loads(batch.attrs["cases"]).items():
-            maps = {name: stored[key] for name in (*POOLED_MAPS, "x", "y") if (key := f"{case}.{name}") in stored}
+            names = (*POOLED_MAPS, *fire_maps.KEPT, "x", "y")
+            maps = {name: stored[key] for name in names if (key := f"{case}.{name}") in stored}
             by_index[cases[int(case)].index] = CaseResults(**shared, maps=maps)
         return by_index, [run | {"case": cases[run["case"]].index} for run in json.loads(batch.attrs["runs"])]
 

@@ -56,6 +56,17 @@ class Layout:
         digest = text_digest(repr((list(map(str, files)), read_by, *levels)))
         return self.folder / "sites" / f"{file_name_for(files[0].stem)}.{digest[:8]}.nc"
 
+    def fire(self, spec: ScenarioSpec) -> Path | None:
+        """Return the ingested fire, or None without one. Scenarios that read a fire alike share it."""
+        if (fire := spec.settings.fire) is None:
+            return None
+        site, path = spec.settings.site, Path(os.path.normpath(spec.files()["fire", "file"]))
+        read_by = (fire.height, fire.shift[2], fire.limits.model_dump(), fire.lit_signs)
+        # The levels are known only once the site is built, so jobs check them again.
+        levels = (list(map(str, site_files(spec))), [floor.level for floor in site.floors.values()])
+        digest = text_digest(repr((str(path), read_by, levels)))
+        return self.folder / "fires" / f"{file_name_for(path.stem)}.{digest[:8]}.nc"
+
     def fit(self, case: Case, spec: ScenarioSpec) -> Path | None:
         """Return the file of the fitted unknowns that the scenario takes, if there is one."""
         fit = case.fit

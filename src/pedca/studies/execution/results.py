@@ -15,7 +15,7 @@ from pedca.measures.registry import Record
 from pedca.store.netcdf import open_dataset
 from pedca.studies.design.cases import Case
 from pedca.studies.design.words import case_in_words
-from pedca.studies.execution.batches import read_records, read_summaries
+from pedca.studies.execution.batches import MAPPED_CASES, read_records, read_summaries
 from pedca.studies.execution.layout import Layout
 from pedca.studies.execution.rounds import finished_study
 from pedca.studies.statistics.comparisons import Comparison, compare_cases, sweep_pairs, variant_pairs
@@ -91,6 +91,12 @@ class StudyResults:
             return np.full(runs.sizes["seed"], np.nan)
         values = runs[target.total].sel({axis: target.label} if axis else {}).values
         return np.where([target.is_given_by(status) for status in runs["status"].values], values, np.nan)
+
+    def has_fire(self, case: Case) -> bool:
+        return "fire_warnings" in self.provenance[case.index]
+
+    def has_maps(self, case: Case) -> bool:
+        return (case.position if self.study.settings.assess else case.index) < MAPPED_CASES
 
     def maps(self, case: Case) -> xr.Dataset:
         return xr.load_dataset(self.layout.dataset, group=f"maps_{case.index}", engine="h5netcdf")

@@ -43,8 +43,8 @@ def run_rounds(layout: Layout, batch: Batch, target: Target, digest: str, simula
         for _, record in read_records(layout.batch(this_round.name), this_round.cases):
             is_given = target.is_given_by(record.summary["status"])
             values.append(values_by_target(record)[target.name] if is_given else math.nan)
-        # No number of seeds gives a mean once one of them has no value.
-        if math.isnan((mean := mean_of(values)).value) or mean.relative_margin <= case.precision.within:
+        # No number of seeds gives a mean once one of them has no finite value.
+        if not math.isfinite((mean := mean_of(values)).value) or mean.relative_margin <= case.precision.within:
             break
     write_dataset(xr.Dataset(attrs=stamp("batch") | {"rounds": json.dumps(done)}), layout.batch(batch.name))
 

@@ -8,7 +8,7 @@ from pedca.quantities import shown_unit
 from pedca.studies.design.cases import Case
 from pedca.studies.design.question_schema import OptimiseSettings
 from pedca.studies.design.study import AS_WRITTEN, DESIGN
-from pedca.studies.questions.evidence import Answer, Evidence, as_json, faults_text
+from pedca.studies.questions.evidence import Answer, Evidence, as_json, faults_text, infinite_text
 from pedca.studies.questions.outcomes import UNBUILT
 from pedca.studies.statistics.comparisons import Difference, paired_difference
 from pedca.studies.statistics.intervals import Estimate
@@ -43,6 +43,19 @@ def _amount(value: float, target: Target) -> str:
     return (Estimate(value, value, value, 0).text() if value else "0") + shown_unit(target.units)
 
 
+def _infinite_change(evidence: Evidence, target: Target) -> str:
+    """Word a change that has no size because a margin is infinite. The text is empty if all are finite."""
+    cases = {"in the best design": evidence.case, "as written": as_written(evidence)}
+    values = {which: evidence.fresh(target, case) for which, case in cases.items()}
+    if not any(map(infinite_text, values.values())):
+        return ""
+    texts = [
+        f"{which} it is {infinite_text(each) or _amount(float(each.mean()), target) + ' on average'}"
+        for which, each in values.items()
+    ]
+    return f"The change in {target.words} has no size: {'; '.join(texts)}."
+
+
 def _other_change(target: Target, difference: Difference) -> str:
     _, change, baseline = difference
     subject = target.words[0].upper() + target.words[1:]
@@ -59,6 +72,8 @@ def _other_change(target: Target, difference: Difference) -> str:
 
 def _sentence(evidence: Evidence, settings: OptimiseSettings, gain: Estimate, baseline: float) -> str:
     target, design = evidence.question.targets[0], evidence.question.text(evidence.search.found["values"])
+    if infinite := _infinite_change(evidence, target):
+        return f"The best design that was found has {design}. {infinite}"
     level = _amount(baseline, target)
     if math.isnan(gain.value):
         return f"The best design that was found has {design}, but its gain is not known, since some runs give no value."
@@ -84,7 +99,7 @@ def best_design(evidence: Evidence, settings: OptimiseSettings, answers: int) ->
     value, low, high, seeds = gain
     gain = Estimate(0 - value, 0 - high, 0 - low, seeds) if settings.minimise else gain
 
-    notes = [_other_change(target, changes[target]) for target in others]
+    notes = [_infinite_change(evidence, target) or _other_change(target, changes[target]) for target in others]
     notes.append(f"This is from {seeds:,} fresh seeds, paired with the scenario as written.")
     is_small = None
     if evidence.error is not None and math.isfinite(gain.value):

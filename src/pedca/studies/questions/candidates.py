@@ -139,8 +139,8 @@ class CandidateRuns:
         values = tuple(
             entry["values"].get(each.name, math.nan) if each.is_given_by(status) else math.nan for each in targets
         )
-        if not targets[0].is_given_by(status):  # A limit on any other target is missed through its NaN.
-            return RunOutcome(values, status)
+        if fault := targets[0].fault_of(status):  # A limit on any other target is missed through its NaN.
+            return RunOutcome(values, fault)
         return RunOutcome(values, CRUSH if entry["values"]["crushes"] else "")
 
     def __call__(self, runs: list[Run]) -> list[RunOutcome]:

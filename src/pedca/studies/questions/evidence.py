@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pedca.arrays import Floats
+from pedca.measures.fire import INFINITE_MARGINS, warnings_of_totals
 from pedca.measures.registry import warnings_of_runs
 from pedca.studies.design.cases import Case
 from pedca.studies.design.study import DESIGN
@@ -25,6 +26,12 @@ Answer = dict[str, Any]
 def as_json(estimate: Estimate, counted: str = "seeds") -> dict[str, Any]:
     numbers = (float(f"{number:.6g}") if math.isfinite(number) else None for number in estimate[:3])
     return dict(zip(("value", "low", "high"), numbers, strict=True)) | {counted: estimate.seeds}
+
+
+def infinite_text(values: Floats) -> str:
+    """Return a phrase such as `later than the data in 2 of 30 runs`, which is empty when no value is infinite."""
+    counts = {words: int((values == value).sum()) for value, words in INFINITE_MARGINS.items()}
+    return " and ".join(f'"{words}" in {count:,} of {values.size:,} runs' for words, count in counts.items() if count)
 
 
 def faults_text(faults: list[str]) -> str:
@@ -66,14 +73,15 @@ class Evidence:
     def fresh_faults(self, case: Case | None = None) -> list[str]:
         runs, target = self.results.of(case or self.case), self.question.targets[0]
         return [
-            (CRUSH if crushes else "") if target.is_given_by(status) else str(status)
+            target.fault_of(str(status)) or (CRUSH if crushes else "")
             for status, crushes in zip(runs["status"].values, runs["crushes"].values, strict=True)
         ]
 
     def warnings(self) -> list[str]:
         """Return the warnings of the design that is shown."""
         of_scenario = json.loads(self.results.provenance[self.case.index]["warnings"])
-        return of_scenario + warnings_of_runs(self.results.of(self.case))
+        runs = self.results.of(self.case)
+        return of_scenario + warnings_of_runs(runs) + warnings_of_totals(runs)
 
     def error_sentence(self) -> str:
         if self.error is None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pedca.quantities import shown_unit
 from pedca.studies.design.question_schema import FindSettings
-from pedca.studies.questions.evidence import Answer, Evidence, as_json, faults_text
+from pedca.studies.questions.evidence import Answer, Evidence, as_json, faults_text, infinite_text
 from pedca.studies.questions.finding import MISSES, meets
 from pedca.studies.questions.outcomes import UNBUILT, RunOutcome
 from pedca.studies.questions.question import Question
@@ -68,15 +68,15 @@ def _error_note(evidence: Evidence, onward: pd.DataFrame) -> tuple[str, float | 
 def _not_found(evidence: Evidence, value: float, confirmed_text: str) -> Answer:
     question, (variable,) = evidence.question, evidence.question.variables
     span, target = variable.range, question.targets[0]
-    values = evidence.fresh(target)
-    typical = f", and {target.words} is typically {np.nanmedian(values):,.4g}{shown_unit(target.units)}"
+    values, typical = evidence.fresh(target), ""
+    if infinite := infinite_text(values):
+        typical = f", and {target.words} is {infinite}"
+    elif np.isfinite(values).any():
+        typical = f", and {target.words} is typically {np.nanmedian(values):,.4g}{shown_unit(target.units)}"
     faults = faults_text(evidence.fresh_faults())
     first, last = span.text(span.first), span.text(span.last)
     sentence = f"No {variable.words} from {first} to {last} was shown to keep {_aim(question)}."
-    nearest = (
-        f"The nearest is {span.text(value)}: there, {confirmed_text}"
-        f"{typical if np.isfinite(values).any() else ''}{f'; {faults}' if faults else ''}."
-    )
+    nearest = f"The nearest is {span.text(value)}: there, {confirmed_text}{typical}{f'; {faults}' if faults else ''}."
     return {
         "sentence": sentence,
         "value": None,

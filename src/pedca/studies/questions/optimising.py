@@ -31,7 +31,10 @@ def rank_of(outcomes: list[RunOutcome], sign: float) -> Rank:
         return math.inf, math.inf
     values = [sign * outcome.values[0] for outcome in outcomes if math.isfinite(outcome.values[0])]
     faults = sum(bool(outcome.fault) or math.isnan(outcome.values[0]) for outcome in outcomes)
-    return faults / len(outcomes), math.fsum(values) / len(values) if values else math.inf
+    # An infinite margin has no size to average. The finite ones are the worse runs, so they decide if there are any.
+    is_unbounded = any(sign * outcome.values[0] == -math.inf for outcome in outcomes)
+    without_values = -math.inf if is_unbounded else math.inf
+    return faults / len(outcomes), math.fsum(values) / len(values) if values else without_values
 
 
 def _quadratic_terms(points: Floats) -> Floats:
@@ -148,7 +151,10 @@ class Optimiser:
         (faults, mean), (winners_faults, winners_mean) = (rank_of(by_seed, self.sign) for by_seed in outcomes.values())
         if faults != winners_faults:
             return fitted if faults < winners_faults else winner
-        differences = np.diff([[outcome.values[0] for outcome in by_seed] for by_seed in outcomes.values()], axis=0)
+        values = [[outcome.values[0] for outcome in by_seed] for by_seed in outcomes.values()]
+        if np.isinf(values).any():
+            return fitted if mean <= winners_mean else winner
+        differences = np.diff(values, axis=0)
         return fitted if mean - winners_mean <= differences.std(ddof=1) / math.sqrt(seeds) else winner
 
     def search(self) -> Design | None:

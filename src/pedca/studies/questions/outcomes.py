@@ -12,7 +12,7 @@ class RunOutcome(NamedTuple):
     values: tuple[float, ...]
     """Each target has a value, which is NaN when the run gives none."""
     fault: str = ""
-    """A fault is `gridlock`, `time_limit`, `crush` or `unbuilt`. A run with a fault misses every target."""
+    """A fault is `gridlock`, `time_limit`, `incapacitated`, `crush` or `unbuilt`. It misses every target."""
 
 
 Run = tuple[Design, int]

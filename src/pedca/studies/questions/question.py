@@ -22,7 +22,8 @@ class Limit:
     chance: float
 
     def holds_for(self, value: float) -> bool:
-        return self.over < value < self.under
+        # A margin that is later than the data is infinite, and meets a limit that has no upper end.
+        return self.over < value and (value < self.under or self.under == math.inf)
 
     def text(self, units: str) -> str:
         over, under = (f"{end:,.10g}{shown_unit(units)}" for end in (self.over, self.under))
@@ -91,8 +92,7 @@ def _sensitivity(study: Study, case: Case, settings: SensitivitySettings) -> Que
     return Question(settings, variables_in(study, case, settings.to, ("sensitivity", "to")), [target])
 
 
-def question_for(study: Study, case: Case) -> Question:
-    """Return the case's question. Raise InputError for every problem that shows without the site's geometry."""
+def _asked(study: Study, case: Case) -> Question:
     settings = study.settings
     if settings.find:
         return _find(study, case, settings.find)
@@ -100,3 +100,11 @@ def question_for(study: Study, case: Case) -> Question:
         return _optimise(study, case, settings.optimise)
     assert settings.sensitivity is not None
     return _sensitivity(study, case, settings.sensitivity)
+
+
+def question_for(study: Study, case: Case) -> Question:
+    """Return the case's question. Raise InputError for every problem that shows without the site's geometry."""
+    question = _asked(study, case)
+    for target in (target for target in question.targets if target.needs_fire):
+        target.check_fire(study.spec(case).settings.fire is not None)
+    return question

@@ -27,7 +27,7 @@ def _nearest(finder: Finder) -> int:
 
     def shortfall(position: int) -> tuple[float, float]:
         outcomes, limit = finder.outcomes[position], finder.limits[0]
-        values = np.array([outcome.values[0] for outcome in outcomes])
+        values = np.clip([outcome.values[0] for outcome in outcomes], -1e12, 1e12)  # A margin may be infinite.
         beyond = np.nan_to_num(np.maximum(values - limit.under, limit.over - values), nan=np.inf)
         return -float(np.mean([all(meets(each, finder.limits)) for each in outcomes])), float(np.median(beyond))
 

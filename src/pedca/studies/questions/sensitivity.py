@@ -47,7 +47,7 @@ def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.G
     while more := min(wanted - len(whole), len(positions) - tried):
         asked = [run for number in range(tried, tried + more) for run in _runs_of(number, *positions[number])]
         values = np.reshape([outcome.values[0] for outcome in simulate(asked)], (more, -1))
-        whole, tried = np.vstack([whole, values[np.isfinite(values).all(axis=1)]]), tried + more
+        whole, tried = np.vstack([whole, values[~np.isnan(values).any(axis=1)]]), tried + more
     return SobolSamples(whole[: 2 ** int(math.log2(len(whole) or 1))], tried - len(whole))
 
 
@@ -61,6 +61,8 @@ def _indices(values: Floats) -> Floats:
 def indices_of(samples: SobolSamples, answers: int, random: np.random.Generator) -> Indices | None:
     """Return the indices, or None without enough samples or variance. The intervals of all `answers` hold together."""
     values, inputs = samples.values, samples.values.shape[1] - 2
+    if np.isinf(values).any():  # Infinite margins have no variance, but they do have ranks.
+        values = stats.rankdata(values).reshape(values.shape)
     if len(values) < FEWEST_SAMPLES or not np.ptp(values[:, :2]):
         return None
     draws = random.integers(len(values), size=(RESAMPLES // RESAMPLES_AT_ONCE, RESAMPLES_AT_ONCE, len(values)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedca.quantities import shown_unit
-from pedca.studies.questions.evidence import Answer, Evidence, as_json, faults_text
+from pedca.studies.questions.evidence import Answer, Evidence, as_json, faults_text, infinite_text
 from pedca.studies.questions.question import FEWEST_SAMPLES
 from pedca.studies.questions.sensitivity import Indices, SobolSamples, indices_of
 from pedca.studies.statistics.intervals import Estimate
@@ -27,11 +27,14 @@ def _sentence(evidence: Evidence, indices: Indices, order: list[int]) -> str:
 
 def _notes(evidence: Evidence, indices: Indices, order: list[int], values: np.ndarray) -> list[str]:
     names, target = [each.words for each in evidence.question.variables], evidence.question.targets[0]
-    mean, spread, unit = values[:, :2].mean(), values[:, :2].std(ddof=1), shown_unit(target.units)
-    notes = [
-        f"Over the ranges, {target.words} has a mean of {mean:,.4g}{unit} and a standard deviation of "
-        f"{spread:,.3g}{unit}."
-    ]
+    if infinite := infinite_text(values):
+        note, is_small = f"Over the ranges, {target.words} is {infinite}, so the indices are those of its rank.", False
+    else:
+        mean, spread, unit = values[:, :2].mean(), values[:, :2].std(ddof=1), shown_unit(target.units)
+        note = f"Over the ranges, {target.words} has a mean of {mean:,.4g}{unit}"
+        note += f" and a standard deviation of {spread:,.3g}{unit}."
+        is_small = evidence.error is not None and spread < evidence.error * abs(mean)
+    notes = [note]
     if len(order) > 1 and 0 < indices.first[order[0]].low <= indices.first[order[1]].high:
         notes.append(f"The lead of {names[order[0]]} over {names[order[1]]} may be chance. More `runs` would tell.")
     # Any change to a run gives it new random draws, so a key with no effect can have a total as large as the seed's.
@@ -39,7 +42,6 @@ def _notes(evidence: Evidence, indices: Indices, order: list[int], values: np.nd
         names[at] for at in order if indices.first[at].low <= 0 and indices.total[at].low <= indices.chance.high
     ]:
         notes.append(f"The effect of {' and of '.join(idle)} is within chance.")
-    is_small = evidence.error is not None and spread < evidence.error * abs(mean)
     return [*notes, evidence.error_sentence() + " The standard deviation is smaller than that." * bool(is_small)]
 
 
@@ -57,6 +59,7 @@ def variance_shares(evidence: Evidence, answers: int) -> Answer:
         reason = f"{question.targets[0].words} is the same in every run, so nothing here matters to it."
         reason = reason if len(values) >= FEWEST_SAMPLES else "too few runs give a value for any index."
         reason = reason[0].upper() + reason[1:]
+        reason += f" It is {infinite}." if (infinite := infinite_text(values)) else ""
         unknown = dict.fromkeys(("first", "total", "chance"))
         return {"sentence": reason} | unknown | {"reason": reason, "notes": [], "warnings": cautions}
     order = sorted(range(len(question.variables)), key=lambda number: -indices.first[number].value)

@@ -31,8 +31,9 @@ def paired_difference(
 ) -> Difference:
     """Subtract the baseline from the values, over the first seeds that both have. `among` is as in `mean_of`."""
     shared = min(len(values), len(baseline))
-    by_seed = np.subtract(values[:shared], baseline[:shared])
-    return Difference(by_seed, mean_of(by_seed, among), float(np.mean(baseline[:shared])))
+    with np.errstate(invalid="ignore"):  # Two infinite margins have no known difference.
+        by_seed = np.subtract(values[:shared], baseline[:shared])
+    return Difference(by_seed, mean_of(by_seed, among), mean_of(baseline[:shared]).value)
 
 
 def variant_pairs(cases: list[Case], models: list[str]) -> list[tuple[Case, Case]]:

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from pedca.studies.statistics.ranks import rank_of_quantile
+
 RISK = 0.05  # An interval misses the true value with this chance.
 
 
@@ -44,6 +46,8 @@ class Estimate(NamedTuple):
         """Format the estimate as `12.3` and `11.9 to 12.7`. The second text is empty when there is no interval."""
         if math.isnan(self.value):
             return "unknown", ""
+        if math.isinf(self.value):
+            return "infinite" if self.value > 0 else "minus infinity", ""
         size = max(abs(self.value), (self.high - self.low) / 2 if self.low < self.high else 0)
         places = max(0, digits - 1 - math.floor(math.log10(size or 1)))
         interval = f"{self.low:,.{places}f} to {self.high:,.{places}f}" if self.low < self.high else ""
@@ -60,7 +64,8 @@ def mean_of(samples: ArrayLike, among: int = 1) -> Estimate:
     If the mean is one `among` several, its interval is widened so that all of them hold together (Bonferroni).
     """
     values = np.asarray(samples, np.float64).ravel()
-    mean = float(values.mean())
+    # Minus infinity is a margin that was lost for good, and no infinite margin makes up for it.
+    mean = -math.inf if values.min(initial=0) == -math.inf else float(np.where(np.isneginf(values), 0, values).mean())
     if len(values) < 2 or not math.isfinite(mean):
         return Estimate(mean, math.nan, math.nan, len(values))
     errors = special.stdtrit(len(values) - 1, 1 - RISK / 2 / among)
@@ -84,9 +89,15 @@ def quantile_of(samples: ArrayLike, share: float) -> Estimate:
     values = np.sort(np.asarray(samples, np.float64).ravel())
     if np.isnan(values).any() or len(values) < seeds_for_quantile(share):
         return Estimate(math.nan, math.nan, math.nan, len(values))
-    rank = math.ceil(share * (len(values) + 1) - 1e-9)
+    rank = rank_of_quantile(share, len(values))
     interval = stats.quantile_test(values, p=share).confidence_interval()
     return Estimate(float(values[rank - 1]), float(interval.low), float(interval.high), len(values))
+
+
+def low_quantile_of(samples: ArrayLike, share: float) -> Estimate:
+    """Return a value that at least this share of new runs reach, for a result such as a margin, which is bad if low."""
+    value, low, high, seeds = quantile_of(-np.asarray(samples, np.float64), share)
+    return Estimate(0 - value, 0 - high, 0 - low, seeds)
 
 
 def share_of(passed: ArrayLike) -> Estimate:

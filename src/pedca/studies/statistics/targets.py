@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pedca.errors import InputError, Problem, suggestion
+from pedca.measures import fire
 from pedca.measures.registry import TOTALS, Record, totals_of
 
 
@@ -43,8 +44,22 @@ class Target:
         """The error is known if the models were checked against measured crowds on this kind of quantity."""
         return TOTALS[self.total].has_known_error
 
+    @property
+    def needs_fire(self) -> bool:
+        return self.total in fire.MEASURE.totals
+
+    def check_fire(self, has_fire: bool) -> None:
+        if self.needs_fire and not has_fire:
+            raise self.problem(f'"{self.name}" needs a fire, but the scenario has none. Add `fire` to it.')
+
+    def fault_of(self, status: str) -> str:
+        """Return the status if it makes a run miss every target, and otherwise nothing."""
+        return status if status == "incapacitated" or not self.is_given_by(status) else ""
+
     def is_given_by(self, status: str) -> bool:
         """Return whether a run that ends with this status has a value."""
+        if status == "incapacitated":
+            return self.needs_fire
         return status == "complete" or (status == "time_limit" and TOTALS[self.total].is_known_at_time_limit)
 
     def problem(self, cause: str) -> InputError:

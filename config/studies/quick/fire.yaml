@@ -1,0 +1,5 @@
+extends: ../fire.yaml
+reduced: true
+assess: null
+sensitivity: null
+seeds: 3
