@@ -8,10 +8,10 @@ assess: {percentile: 95}
 seeds: 80  # an interval for the 95th percentile needs at least 72
 sensitivity:
   of: least_margin
-  runs: 384
+  runs: 768
   to:
-    the alarm: {groups.visitors.alarm: [10 s, 50 s], groups.staff.alarm: [10 s, 50 s]}
-    the pre-movement time:  # its mean, with the same spread
+    the alarm: {groups.visitors.alarm: [15 s, 45 s], groups.staff.alarm: [15 s, 45 s]}
+    the pre-movement time:  # like the alarm, up to 15 s sooner or later
       groups.visitors.delay.min: [0 s, 30 s]
       groups.visitors.delay.max: [30 s, 60 s]
       groups.staff.delay.min: [0 s, 30 s]

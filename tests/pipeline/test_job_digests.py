@@ -183,6 +183,19 @@ def test_a_simulation_runs_no_code_outside_its_digest(tmp_path, study):
     assert "pedca.engine.clock" in run and run <= set(digests.imported_modules(*code.modules, unused=code.unused))
 
 
+def test_reading_a_fire_and_running_with_it_run_no_code_outside_their_digests(tmp_path):
+    scenario = (ROOT / "config/scenarios/fire.yaml").read_text().replace("../..", ROOT.as_posix())
+    jobs = workflow_of(tmp_path, "seeds: 1", scenario).studies["study"]
+    study, batch = tmp_path / "study.yaml", jobs.batches[0]
+    commands.ingest_site(study, jobs.layout.site(jobs.specs[0]))
+    run = modules_run_by(lambda: commands.ingest_fire(study, jobs.layout.fire(jobs.specs[0])))
+    code = jobs.code("ingest_fire")
+    outside = run - set(digests.imported_modules(*code.modules, unused=code.unused))
+    assert "pedca.hazards.history" in run and all(name.startswith("pedca.models.crowd.") for name in outside)
+    run, code = modules_run_by(lambda: commands.simulate_batch(study, batch)), jobs.batch_code(batch.stem)
+    assert "pedca.store.fires" in run and run <= set(digests.imported_modules(*code.modules, unused=code.unused))
+
+
 def test_each_suffix_is_listed_under_the_reader_that_reads_it():
     lazy = {".dxf": "dxf.reading", ".ifc": "ifc.reading", ".ifczip": "ifc.reading", ".map": "block_map"}
     for suffix, reader in formats.READERS.items():

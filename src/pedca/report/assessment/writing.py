@@ -18,7 +18,7 @@ from pedca.scenario.fire_schema import FireSettings
 from pedca.scenario.site.exits import exits_of
 from pedca.studies.assessment.cases import Assessment, read_assessment
 from pedca.studies.assessment.hand_calculation import LEVEL_SPEED, STAIR_SPEED
-from pedca.studies.design.words import name_in_words
+from pedca.studies.design.words import key_in_words, name_in_words
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.execution.simulate import prepare_case
 from pedca.studies.questions.answers import read_answers
@@ -52,7 +52,9 @@ def conclusion(assessment: Assessment) -> list[str]:
         [case for case in cases if not case["passes"]],
         [case for case in cases if case["required"] is not None],
     )
-    if failed:
+    if failed and len(cases) == 1:
+        sentences = ["The case fails."]
+    elif failed:
         sentences = [
             f"{len(failed)} of {len(cases)} cases {'fails' if len(failed) == 1 else 'fail'}: {_titles(failed)}."
         ]
@@ -121,10 +123,14 @@ def _describe_answers(report: Report, results: StudyResults, shown: list[str]) -
         answer, variables = answers[evidence.label], evidence.question.variables
         sentences.append(f"{evidence.title}: " * (len(answers) > 1) + answer["sentence"])
         ranges = [
-            f"{each.words} from {each.range.text(each.range.first)} to {each.range.text(each.range.last)}"
-            for each in variables
+            f"the {key_in_words(span.key)} from {span.text(span.first)} to {span.text(span.last)}"
+            for span in (each.range for each in variables)
         ]
-        report.text(sentences[-1], f"This is from {answer['runs']:,} runs, with {listed(ranges, len(ranges))}.")
+        report.text(
+            sentences[-1],
+            f"This is from {answer['runs']:,} runs, with {listed(ranges, len(ranges))}.",
+            "Keys that are linked to these move with them." * any(each.keys[1:] for each in variables),
+        )
         report.bullets(answer["notes"] + [warning for warning in answer["warnings"] if warning not in shown])
     for plot in answer_figures(results, answers):
         report.figure(plot)

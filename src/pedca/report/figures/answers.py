@@ -19,9 +19,9 @@ from pedca.report.figures.theme import FAINT, INK, Plot, colour, panels, wrapped
 from pedca.studies.design.words import key_in_words, name_in_words
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.questions.best_design import as_written, change_in, tried_designs
-from pedca.studies.questions.evidence import Answer, Evidence, evidence_of
+from pedca.studies.questions.evidence import FAULTS, Answer, Evidence, evidence_of
 from pedca.studies.questions.found_value import tried_values
-from pedca.studies.questions.outcomes import CRUSH, UNBUILT
+from pedca.studies.questions.outcomes import CRUSH, OUTLASTS, UNBUILT
 from pedca.studies.questions.variables import DesignVariable
 from pedca.studies.statistics.targets import Target
 
@@ -45,8 +45,9 @@ def _mark_without_value(panel: Axes, x: pd.Series, height: float = 0.98, **style
 def _mark_faults(panel: Axes, runs: pd.DataFrame, x: str, y: str) -> None:
     if len(crushed := runs[runs["fault"] == CRUSH]):
         panel.plot(crushed[x], crushed[y], "x", color=CRUSH_COLOUR, markersize=3.5, label="a run with a crush")
-    if len(stopped := runs[(runs["fault"] == "incapacitated") & np.isfinite(runs[y])]):
-        panel.plot(stopped[x], stopped[y], "+", color=CRUSH_COLOUR, label="a run with people incapacitated")
+    for fault, marker in (("incapacitated", "+"), (OUTLASTS, "1")):
+        if len(faulty := runs[(runs["fault"] == fault) & np.isfinite(runs[y])]):
+            panel.plot(faulty[x], faulty[y], marker, color=CRUSH_COLOUR, label=f"a run that {FAULTS[fault]}")
     _mark_without_value(panel, runs[x][runs[y] == np.inf], 0.95, marker="^", color=colour(2), label=LATER_THAN_THE_DATA)
     _mark_without_value(panel, runs[x][runs[y] == -np.inf], 0.02, marker="v", color=CRUSH_COLOUR, label=NEVER_CLEAR)
     is_unbuilt = runs["fault"] == UNBUILT

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
+from matplotlib import colormaps
 from matplotlib.colors import ListedColormap
 
 from pedca.measures.fire import LATER_THAN_THE_DATA, NEVER_CLEAR
@@ -27,6 +28,10 @@ LABELS = {
 LATER, NEVER = (LATER_THAN_THE_DATA, "#a6dba0"), (NEVER_CLEAR, "#000000")
 KEYED = {"time_margin": {np.inf: LATER, -np.inf: NEVER}, "available_time": {np.inf: LATER}}
 KEYED["clear_time"] = {np.inf: NEVER}
+# The colours jump at 0, so that a tile that only just fails does not look like one that only just passes.
+DIVERGING = ListedColormap(
+    np.vstack([colormaps["Reds"](np.linspace(0.9, 0.3, 128)), colormaps["Blues"](np.linspace(0.15, 0.8, 128))])
+)
 Shown = Sequence[tuple[FloorPanel, xr.Dataset]]
 
 
@@ -41,7 +46,7 @@ def _style(variable: str, shown: Shown) -> dict[str, Any]:
         return {"cmap": "mako_r" if variable == "clear_time" else "magma", "vmin": 0, "vmax": finite.max(initial=1)}
     # Large margins would leave the failing tiles, which matter most, too pale to see.
     reach = max(-finite.min(initial=0), min(finite.max(initial=1), 60))
-    return {"cmap": "coolwarm_r", "vmin": -reach, "vmax": reach}
+    return {"cmap": DIVERGING, "vmin": -reach, "vmax": reach}
 
 
 def _map(results: StudyResults, variable: str, shown: Shown, style: dict[str, Any], note: str) -> Plot:
@@ -58,7 +63,7 @@ def _map(results: StudyResults, variable: str, shown: Shown, style: dict[str, An
                 panel.plot([], [], "s", color=colour, markersize=9, label=words)
         least = np.isclose(values, maps["least_margin"].item(), atol=1e-3) & np.isfinite(values)
         for row, column in np.argwhere(least)[:1] if variable == "time_margin" else ():
-            ring = {"markerfacecolor": "none", "markersize": 12, "markeredgewidth": 1.5, "zorder": 9, "clip_on": False}
+            ring: dict[str, Any] = {"markerfacecolor": "none", "markersize": 12, "markeredgewidth": 1.5, "zorder": 9}
             panel.plot(x[column], y[row], "o", color=INK, label="the least margin", **ring)
         panel.set_title(wrapped(label, 30))
         place = {"case": results.title(case)} | ({"floor": name} if name else {})
@@ -67,7 +72,7 @@ def _map(results: StudyResults, variable: str, shown: Shown, style: dict[str, An
     figure.colorbar(image, ax=axes, label=quantity, shrink=0.7, aspect=25, extend="max" if is_beyond else "neither")
     if variable != "available_time":
         ranks = dict.fromkeys("{rank} of {runs}".format(**maps["clear_time"].attrs) for _, maps in shown)
-        caption += f" Each tile has the time until clear of rank {' or '.join(ranks)} runs."
+        caption += f" Each tile has the time until clear of rank {' or '.join(ranks)} runs, counted from the earliest."
     return Plot(f"fire_{variable}", title, caption + note, figure, pd.concat(tables))
 
 

@@ -4,7 +4,7 @@ import json
 import math
 
 from pedca.errors import listed
-from pedca.measures.fire import EFFECTS, LATER_THAN_THE_DATA, least_margin_at, margin_text, warnings_of_totals
+from pedca.measures.fire import EFFECTS, LATER_THAN_THE_DATA, TOO_LATE, least_margin_at, margin_text, warnings_of_totals
 from pedca.measures.places import place_of
 from pedca.report.captions import first_of, unfinished
 from pedca.report.figures.theme import Table
@@ -27,8 +27,8 @@ def _sentence(results: StudyResults, case: Case, summary: FireSummary) -> str:
     if margin == math.inf:
         text = f"the least margin is {LATER_THAN_THE_DATA}: {runs}, no place that people use reaches a limit."
     else:
-        text = f"the least margin is {margin_text(margin)}{' or more' * summary.has_enough_seeds} {runs}"
-        text += ", so people are still in places that have become untenable." if margin < 0 else "."
+        text = f"the least margin is {margin_text(margin)}" + (f": {TOO_LATE}" if margin < 0 else ".")
+        text += f" {percent} of runs do no worse." if summary.has_enough_seeds else f" That is {runs}."
     return text + f" But {trouble}." * bool(trouble)
 
 
@@ -57,7 +57,8 @@ def _dose_row(results: StudyResults, case: Case, summary: FireSummary) -> list[s
         for kind, dose in summary.doses.items()
     ]
     counts = [float(runs[f"people_{name}"].mean()) for name in ("in_smoke", *EFFECTS)]
-    return [results.title(case), *doses, *(f"{count:.2g}" if count < 1 else f"{count:,.1f}" for count in counts)]
+    counts[0] = math.nan if runs["longest_time_in_smoke"].isnull().any() else counts[0]
+    return [results.title(case), *doses, *(_number(count, ".2g" if count < 1 else ",.1f") for count in counts)]
 
 
 class FireFindings:
@@ -108,7 +109,7 @@ class FireFindings:
             "The margin against the fire",
             "A run's least margin is the least time between the last person leaving a tile and that tile becoming "
             f"untenable. The least margin and the failing area {level}; brackets are 95% intervals. The map takes "
-            f"each tile on its own, so it can look better than the runs do.{note}",
+            f"each tile on its own, so its least margin can be higher, and its failing area can differ.{note}",
             ["Case", "Least margin", "Runs that fail", "Failing area (m²)", "On the map"],
             [_margin_row(results, *item) for item in shown],
         )

@@ -158,7 +158,7 @@ def aggregate_study(layout: Layout) -> None:
         "cases": json.dumps([case | {"site": sites.index(str(case["site"]))} for case in described]),
         "sites": f"[{', '.join(sites)}]",
     }
-    is_cut_short = np.isin(status, ["gridlock", "time_limit"]).any(axis=1)
+    is_cut_short = [bool({"gridlock", "time_limit"}.intersection(by_seed)) for by_seed in status]
     maps = {
         f"maps_{index}": _map_dataset(case, len(study.cases[index].seeds), study.share, not is_cut_short[index])
         for index, case in cases.items()

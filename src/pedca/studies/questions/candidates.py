@@ -21,7 +21,7 @@ from pedca.studies.design.study import Study
 from pedca.studies.execution.layout import Layout
 from pedca.studies.execution.simulate import Preparer, labels_of, runs_digest, spec_of
 from pedca.studies.questions.journal import Journal
-from pedca.studies.questions.outcomes import CRUSH, UNBUILT, Run, RunOutcome
+from pedca.studies.questions.outcomes import UNBUILT, Run, RunOutcome, fault_of
 from pedca.studies.questions.question import Design, Question, question_for
 from pedca.studies.statistics.targets import values_by_target
 
@@ -139,9 +139,7 @@ class CandidateRuns:
         values = tuple(
             entry["values"].get(each.name, math.nan) if each.is_given_by(status) else math.nan for each in targets
         )
-        if fault := targets[0].fault_of(status):  # A limit on any other target is missed through its NaN.
-            return RunOutcome(values, fault)
-        return RunOutcome(values, CRUSH if entry["values"]["crushes"] else "")
+        return RunOutcome(values, fault_of(self.question, status, entry.get("values", {})))
 
     def __call__(self, runs: list[Run]) -> list[RunOutcome]:
         keys = {run: _key(self.question, run) for run in runs}

@@ -13,13 +13,13 @@ from pedca.studies.design.cases import Case
 from pedca.studies.design.study import DESIGN
 from pedca.studies.execution.results import UNFINISHED, StudyResults
 from pedca.studies.execution.searches import Search, read_search
-from pedca.studies.questions.outcomes import CRUSH, UNBUILT
+from pedca.studies.questions.outcomes import CRUSH, OUTLASTS, UNBUILT, fault_of
 from pedca.studies.questions.question import Question, question_for
 from pedca.studies.statistics.intervals import Estimate
 from pedca.studies.statistics.model_errors import model_error
 from pedca.studies.statistics.targets import Target
 
-FAULTS = UNFINISHED | {CRUSH: "had a crush"}
+FAULTS = UNFINISHED | {CRUSH: "had a crush", OUTLASTS: "outlasted the fire's data"}
 Answer = dict[str, Any]
 
 
@@ -71,10 +71,11 @@ class Evidence:
         return self.results.values_of(target, case or self.case)
 
     def fresh_faults(self, case: Case | None = None) -> list[str]:
-        runs, target = self.results.of(case or self.case), self.question.targets[0]
+        runs = self.results.of(case or self.case)
+        totals = {name: runs[name].values for name in ("crushes", "time_after_fire_data") if name in runs}
         return [
-            target.fault_of(str(status)) or (CRUSH if crushes else "")
-            for status, crushes in zip(runs["status"].values, runs["crushes"].values, strict=True)
+            fault_of(self.question, str(status), {name: values[at] for name, values in totals.items()})
+            for at, status in enumerate(runs["status"].values)
         ]
 
     def warnings(self) -> list[str]:

@@ -52,10 +52,6 @@ class Target:
         if self.needs_fire and not has_fire:
             raise self.problem(f'"{self.name}" needs a fire, but the scenario has none. Add `fire` to it.')
 
-    def fault_of(self, status: str) -> str:
-        """Return the status if it makes a run miss every target, and otherwise nothing."""
-        return status if status == "incapacitated" or not self.is_given_by(status) else ""
-
     def is_given_by(self, status: str) -> bool:
         """Return whether a run that ends with this status has a value."""
         if status == "incapacitated":
