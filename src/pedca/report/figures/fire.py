@@ -25,9 +25,13 @@ LABELS = {
     "available_time": ("Available time", "When any point of each tile first reaches one of the fire's limits."),
     "clear_time": ("Time until clear", "When the last person leaves each tile. White tiles are not used."),
 }
-LATER, NEVER = (LATER_THAN_THE_DATA, "#a6dba0"), (NEVER_CLEAR, "#000000")
-KEYED = {"time_margin": {np.inf: LATER, -np.inf: NEVER}, "available_time": {np.inf: LATER}}
-KEYED["clear_time"] = {np.inf: NEVER}
+# No scale has the colour of its own infinite values.
+LATER = (LATER_THAN_THE_DATA, "#a6dba0")
+KEYED = {
+    "time_margin": {np.inf: LATER, -np.inf: (NEVER_CLEAR, "#000000")},
+    "available_time": {np.inf: LATER},
+    "clear_time": {np.inf: (NEVER_CLEAR, "#d7301f")},
+}
 # The colours jump at 0, so that a tile that only just fails does not look like one that only just passes.
 DIVERGING = ListedColormap(
     np.vstack([colormaps["Reds"](np.linspace(0.9, 0.3, 128)), colormaps["Blues"](np.linspace(0.15, 0.8, 128))])
