@@ -79,7 +79,10 @@ def difference_sentences(results: StudyResults) -> list[str]:
     closing += [f"Only the first {MOST_COMPARISONS} comparisons are made."] * (len(sentences) == MOST_COMPARISONS)
     if (unmade := len(sentences) - len(made)) <= MOST_HEADLINES:
         return [sentence for sentence, _ in sentences] + closing
-    summed_up = f"{unmade} of {len(sentences)} comparisons cannot be made, since not everyone got out."
+    stopped = "had people incapacitated, " * bool((results.dataset["status"] == "incapacitated").any())
+    summed_up = (
+        f"{unmade} of {len(sentences)} comparisons cannot be made, since runs {stopped}jammed or ran out of time."
+    )
     return [*made, summed_up, *closing]
 
 
