@@ -1,6 +1,8 @@
 """A scenario's fire is read, placed on the site's cells, and checked against the site."""
 
 import math
+import os
+from pathlib import Path
 
 import numpy as np
 
@@ -30,6 +32,15 @@ def limits_of(settings: FireSettings) -> Limits:
 def sampling_for(settings: FireSettings, plan: Building) -> Sampling:
     levels = {round(surface.level - settings.shift[2], 6) for surface in plan.surfaces if not surface.flight}
     return Sampling(tuple(sorted(levels)), settings.height, limits_of(settings))
+
+
+def fire_inputs(spec: ScenarioSpec) -> list[Path]:
+    """Return the fire's file and the files that it names, or nothing without a fire."""
+    if (path := spec.files().get(FILE)) is None:
+        return []
+    from pedca.hazards.reading import fire_files
+
+    return [Path(os.path.normpath(each)) for each in (path, *fire_files(path))]
 
 
 def read_fire_of(spec: ScenarioSpec, plan: Building) -> Fire:
