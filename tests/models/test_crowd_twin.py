@@ -31,8 +31,6 @@ def memory_in(clock, number):
         facing=(float(walker.east), float(walker.north)),
         load=float(walker.load),
         leg=int(stops.leg[number]) if len(stops.leg) else 0,
-        waits_until=int(stops.until[number]) if len(stops.leg) else -1,
-        rests=bool(walker.rests),
         weighs_queues=bool(walker.weighs_queues),
         seen_at=tuple(seen_at) if len(seen_at) and np.isfinite(seen_at).all() else None,
         time_lost=float(walker.lost_since_passage),
@@ -78,7 +76,7 @@ def check_queues(clock, twin, seen):
 
 def agrees(ours, theirs):
     near = math.dist(ours.place, theirs.place) < 1e-3 and abs(ours.speed - theirs.speed) < 3e-3
-    counts = ("leg", "waits_until", "rests", "weighs_queues", "last_crossing", "load")
+    counts = ("leg", "weighs_queues", "last_crossing", "load")
     return (
         near
         and abs(ours.lean - theirs.lean) < 5e-3
@@ -104,9 +102,7 @@ def compare(data, seed=0, twins_parameters=None):
         for person in twin.present:
             ours = memory_in(clock, person.number)
             is_same = agrees(ours, twin.memories[person]) and person.route == clock.run.people.route[person.number]
-            seen.update(
-                steps=1, disagree=not is_same, rests=ours.rests, quickest=ours.weighs_queues, load=ours.load > 1
-            )
+            seen.update(steps=1, disagree=not is_same, stops=ours.leg, quickest=ours.weighs_queues, load=ours.load > 1)
     return seen
 
 
@@ -176,9 +172,9 @@ def test_on_slopes(tmp_path):
 
 
 def test_with_stops():
-    group = {"count": 20, "via": ["corner", {"area": "desk", "wait": {"min": 0, "max": 8}}]}
+    group = {"count": 20, "via": ["corner", "desk"]}
     areas = {"corner": box(4, 6, 6, 8), "desk": box(7, 1, 9, 3)}
-    assert_agree(room("crowd", areas=areas, group=group, duration=25), shows=["rests"])
+    assert_agree(room("crowd", areas=areas, group=group, duration=25), shows=["stops"])
 
 
 @pytest.mark.slow

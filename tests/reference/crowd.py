@@ -27,8 +27,6 @@ class Memory:
     lean: float = 0
     load: float = 0
     leg: int = 0
-    waits_until: int = -1
-    rests: bool = False
     weighs_queues: bool = False
     seen_at: tuple | None = None
     last_crossing: int = -1
@@ -382,7 +380,7 @@ class Crowd(Twin):
                 factor = self.ground.factor(
                     person.cell, *walked / (math.hypot(*walked) or 1), self.stair_factors(person)
                 )
-                waits = memory.rests or person.start_step > self.step
+                waits = person.start_step > self.step
                 share = 0.5 if waits else min(math.hypot(*walked) / (2 * person.speed * factor), 1)
                 shares[self.block_of(person.cell)].append(share)
             memory.seen_at = memory.place

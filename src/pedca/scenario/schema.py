@@ -14,6 +14,7 @@ from pedca import limits
 from pedca.quantities import in_base_units
 from pedca.scenario.fire_schema import FireSettings
 from pedca.scenario.load_factors import DensityOrLoadFactor, area_per_person
+from pedca.scenario.rates import RateOrProfile, people_in
 from pedca.scenario.site_schema import SiteSettings
 from pedca.scenario.written_shapes import FORMS, Point, WrittenShape
 from pedca.settings import (
@@ -282,7 +283,7 @@ class GroupSettings(Settings):
     name: Name | None = None
     """By default, groups are named `group_1`, `group_2` and so on."""
     count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
-    """The group has this many people. The count can be left out with `positions` or `table`."""
+    """The group has this many people. The count can be left out with `positions`, `table` or a `rate` that ends at 0."""
     density: DensityOrLoadFactor | None = None
     """The `start` is filled with this many people per m², from 0 to 10. It replaces `count`. With an occupant load
     factor, such as `6 m2/person` or `100 ft2/person`, each room gets its own head count, rounded up."""
@@ -299,8 +300,11 @@ class GroupSettings(Settings):
     """The `positions` are on this floor or stair. It is needed only if they could be on several."""
     source: Names | None = None
     """People enter this area, or these areas, from a queue outside the site."""
-    rate: Annotated[Number, Field(ge=1e-6), RATE] | None = None
-    """This many people a second join the source's queue. By default all are in it from the start."""
+    rate: RateOrProfile | None = None
+    """This many people a second join the source's queue. By default all are in it from the start. In a profile, such as
+    `[[0, 1/s], [10 min, 5/s], [20 min, 0]]`, each rate holds until the next time."""
+    arrivals: Literal["even", "random"] | None = None
+    """With `random`, people join at their `rate` as in a Poisson process. By default they are evenly spaced."""
     goal: Names | None = None
     """People leave in this area, or in one of a list. It is required unless `table` gives everyone a goal."""
     choose: Literal["nearest", "random", "quickest"] = "nearest"
@@ -346,6 +350,12 @@ class GroupSettings(Settings):
             raise ValueError("goal is missing")
         if self.rate is not None and self.source is None:
             raise ValueError("rate needs a source")
+        if self.arrivals is not None and self.rate is None:
+            raise ValueError("arrivals needs a rate")
+        if (self.count or 0) >= (brought := people_in(self.rate)) + 1:
+            raise ValueError(
+                f"count is {self.count:,}, but the rate brings only {brought:,.0f} people. Leave count out"
+            )
         if self.floor is not None and (self.start or self.source):
             raise ValueError("floor is for positions. An area is on its own floor")
         if self.informed is not None and self.choose != "quickest":
@@ -354,7 +364,7 @@ class GroupSettings(Settings):
             raise ValueError("give population or speed, not both")
         if self.density is not None and (self.start is None or self.count is not None or self.table is not None):
             raise ValueError("density needs a start, and takes the place of count or table")
-        if self.positions is None and self.table is None and self.count is None and self.density is None:
+        if all(key is None for key in (self.positions, self.table, self.count, self.density)) and math.isinf(brought):
             raise ValueError("count is missing")
         if self.positions is not None and self.count not in (None, len(self.positions)):
             raise ValueError(f"count is {self.count}, but there are {len(self.positions)} positions")
@@ -391,6 +401,8 @@ class GroupSettings(Settings):
 
     @property
     def people_at_once(self) -> int:
+        if self.count is None and (brought := people_in(self.rate)) < math.inf:
+            return round(brought)
         return len(self.positions) if self.positions is not None else self.count or 0
 
     @property

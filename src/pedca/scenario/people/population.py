@@ -10,6 +10,7 @@ from pedca.engine.model import Itinerary, Model, Population
 from pedca.engine.parameters import LEAST_SPEED
 from pedca.scenario.people import random_streams
 from pedca.scenario.people.alarms import alarm_times
+from pedca.scenario.people.arrivals import joining_times
 from pedca.scenario.people.distributions import draw_times, draw_values
 from pedca.scenario.people.families import from_first_member, places_in_families, reduce_by_family
 from pedca.scenario.people.free_speeds import draw_speeds
@@ -31,9 +32,14 @@ def _with_listed(group: PlacedGroup, column: str, drawn: Floats) -> Floats:
 
 def _due(group: PlacedGroup, seed: int) -> Floats:
     settings = group.settings
-    arrival, turn = np.divmod(np.arange(settings.people), max(settings.people_at_once, 1))
+    arrival = np.arange(settings.people) // max(settings.people_at_once, 1)
     interval = settings.repeat.every if settings.repeat else 0
-    joining = (turn / settings.rate if settings.rate else 0.0) + arrival * interval
+    joining: Floats = arrival * float(interval)
+    if settings.rate and settings.people:
+        random = stream(seed, group, random_streams.ARRIVAL_STREAM) if settings.arrivals == "random" else None
+        joining += np.concatenate(
+            [joining_times(settings.rate, settings.people_at_once, random) for _ in range(arrival[-1] + 1)]
+        )
     delay: Floats = np.zeros(settings.people)
     if settings.delay:
         delay = draw_times(settings.delay, settings.people, stream(seed, group, random_streams.DELAY_STREAM))

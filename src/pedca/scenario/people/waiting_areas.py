@@ -52,7 +52,7 @@ def densities(to_face: Floats, cell_area: float, visitors: float) -> Floats:
 
 @kernel
 def _scatter(links: Ints, wanted: Floats, is_chosen: Flags) -> None:
-    """Choose evenly spaced cells, with `wanted` of them in each on average, by Floyd and Steinberg's error diffusion."""
+    """Choose evenly spaced cells, `wanted` of them in each on average, by Floyd and Steinberg's error diffusion."""
     for cell in range(len(wanted)):
         is_chosen[cell], weights = wanted[cell] >= 0.5, 0.0
         for direction, weight in ((0, 7), (5, 3), (1, 5), (4, 1)):
