@@ -43,10 +43,12 @@ bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(FLOOR
 	$(BIN)/python benchmarks/peers.py .venv/jupedsim/bin/python .venv/floorfieldmodel/bin/python
 	$(BIN)/python benchmarks/whole_run.py .venv/jupedsim/bin/python $(FLOOR_PLAN)
 	$(BIN)/python benchmarks/waiting.py
+	$(BIN)/python benchmarks/standing.py
 	$(BIN)/python benchmarks/scale.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/twins.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/questions.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/fire_reading.py
 	$(BIN)/python benchmarks/fire_run.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py
 	$(BIN)/python benchmarks/against_release.py

@@ -19,6 +19,7 @@ STEP, RISE, RUN = 0.4, 4.0, 7.0
 WITH_ASSESSMENT_KEYS = range(1170, 10_000)
 FIRST_WITH_IMO = 20_000  # The tests name venues below this, which must stay as they are.
 FIRST_WITH_FIRE = 30_000
+FIRST_WITH_EVENTS = 40_000
 
 
 @dataclass
@@ -52,6 +53,8 @@ class Venue:
                 group["population"] = self.one_of("imo_passengers", "imo_crew", "imo_women_impaired_2")
         if self.number >= FIRST_WITH_FIRE and self.chance(0.7):
             self.add_fire()
+        for group in groups if self.number >= FIRST_WITH_EVENTS else ():
+            self.add_stays(group)
 
     def chance(self, share):
         return bool(self.random.random() < share)
@@ -219,6 +222,14 @@ class Venue:
         if self.chance(0.3):
             cap = {"at_most": self.between(6, 30)} if self.chance(0.5) else {}
             group["delay"] = {"p1": self.between(1, 5), "p99": self.between(10, 40)} | cap
+
+    def add_stays(self, group):
+        for area in ("kiosk", self.one_of("yard", "hall")):
+            if group.get("population") != "wheelchair" and self.chance(0.25):
+                stay = self.one_of({"wait": self.between(1, 60)}, {"until": self.between(10, 400)})
+                optional = {"face": self.one_of("east", "kiosk", self.at(0, 0)), "share": self.between(0, 1)}
+                keys = {key: value for key, value in optional.items() if self.chance(0.5)}
+                group["via"] = [*group.get("via", []), {"area": area} | stay | keys]
 
     def add_fire(self):
         """Smoke comes and goes, and the gases are too thin to stop anyone."""

@@ -4,7 +4,18 @@ import numpy as np
 
 from pedca.arrays import Ints
 from pedca.engine.draws import ENTRANCE, FILL, draw, draw_into, step_key
-from pedca.engine.state import ARRIVED, CURRENT_STEP, LAST_PROGRESS, LEAVING, NOBODY, ON_SITE, PAUSED, TRACK_ROWS, Run
+from pedca.engine.state import (
+    ARRIVED,
+    CURRENT_STEP,
+    INCAPACITATED,
+    LAST_PROGRESS,
+    LEAVING,
+    NOBODY,
+    ON_SITE,
+    PAUSED,
+    TRACK_ROWS,
+    Run,
+)
 from pedca.jit import inlined, kernel, returns_slice, subkernel
 from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.clearance import note_zone
@@ -36,7 +47,9 @@ def has_started(run: Run, person: int) -> bool:
 def may_step(run: Run, until: int) -> bool:
     """Return whether there is time left, someone left, and room to record another frame."""
     has_room = run.track_every == 0 or run.counts[TRACK_ROWS] + len(run.people) <= len(run.tracks)
-    is_unfinished = run.counts[CURRENT_STEP] < until and run.counts[ARRIVED] < len(run.people)
+    is_unfinished = run.counts[CURRENT_STEP] < until and run.counts[ARRIVED] + run.counts[INCAPACITATED] < len(
+        run.people
+    )
     return is_unfinished and has_room and not run.counts[PAUSED]
 
 

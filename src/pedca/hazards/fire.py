@@ -9,6 +9,8 @@ from pedca.hazards.history import History, Limits
 
 NO_POINT = -1
 QUANTITIES = ("extinction", "temperature", "co", "co2", "o2", "hcn")
+NEEDS = {"time_in_smoke": {"extinction"}, "gas_dose": {"co", "o2", "hcn"}, "heat_dose": {"temperature"}}
+"""Each result by person needs at least one of these quantities."""
 
 
 class Sampling(NamedTuple):
@@ -91,6 +93,5 @@ class SiteFire:
     @property
     def unknown(self) -> list[str]:
         """Return the results by person for which the fire has no data. What a table leaves out is clear air."""
-        needs = {"time_in_smoke": {"extinction"}, "gas_dose": {"co", "o2", "hcn"}, "heat_dose": {"temperature"}}
         given = QUANTITIES if self.source.kind == "table" else self.source.quantities
-        return [name for name, quantities in needs.items() if quantities.isdisjoint(given)]
+        return [name for name, quantities in NEEDS.items() if quantities.isdisjoint(given)]

@@ -137,7 +137,7 @@ def _rows(results: Results) -> Rows:
     gas, heat = ("unknown" if np.isnan(dose := totals[f"highest_{kind}_dose"]) else f"{dose:.3f}" for kind in DOSES)
     did = ", ".join(f"{totals[f'people_{name}']:,} {words}" for name, words in EFFECTS.items())
     longest = totals["longest_time_in_smoke"]
-    in_smoke = f"{totals['people_in_smoke']:,} people" + f", for up to {longest:,.1f} s" * bool(longest)
+    in_smoke = f"{totals['people_in_smoke']:,} of the people" + f", for up to {longest:,.1f} s" * bool(longest)
     return [
         ("least margin", _margin_in_words(results)),
         ("highest dose", f"gas {gas}, heat {heat}"),

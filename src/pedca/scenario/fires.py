@@ -8,7 +8,7 @@ import numpy as np
 
 from pedca.arrays import Ints, union
 from pedca.errors import listed, nearest_name, point_text, suggestion
-from pedca.hazards.fire import NO_POINT, Fire, Sampling, SiteFire
+from pedca.hazards.fire import NEEDS, NO_POINT, Fire, Sampling, SiteFire
 from pedca.hazards.formulas import LIT_SIGNS, REFLECTING_SIGNS
 from pedca.hazards.history import History, Limits
 from pedca.hazards.placing import points_of_planes, points_of_zones, spread_to_neighbours
@@ -151,6 +151,10 @@ def _cautions(fire: SiteFire, spec: ScenarioSpec, plan: Building) -> list[str]:
         cautions.append(f"the fire has no {' or '.join(gases)}, so the gas dose may be too low.{hcn}")
     if "heat_dose" in fire.unknown:
         cautions.append("the fire has no temperature, so nobody's heat dose is known, and heat limits nothing.")
+    if source.kind == "table" and (
+        left_out := [name for name, needs in NEEDS.items() if needs.isdisjoint(source.quantities)]
+    ):
+        cautions.append(f"the table has no values from which to find {' or '.join(left_out)}, so pedca gives 0.")
     if source.span[0] > 0:
         cautions.append(f"the fire's data begin at {source.span[0]:g} s. Until then the air is taken to be clear.")
     if (kept_apart := np.diff(fire.history.times[1:]).max(initial=0)) > 1.5 * source.frame_gap > 0:

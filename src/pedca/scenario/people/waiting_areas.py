@@ -9,7 +9,7 @@ from pedca.arrays import Flags, Floats, Ints, union
 from pedca.engine.model import Environment
 from pedca.engine.places import PLACE, WAITING_AREA, Places, no_places
 from pedca.errors import KeyPath, suggestion
-from pedca.fields.distance import SIDE_LENGTHS, distance_field
+from pedca.fields.distance import ALL_LENGTHS, distance_field
 from pedca.jit import kernel
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.groups import PlacedGroup
@@ -21,6 +21,7 @@ from pedca.site.walls import SAME_LEVEL, Walls, wall_on_level_between
 THINNEST, FULLEST = 1.0, 4.5  # people/m². Places are laid out at densities between these.
 OFF_THE_WALLS = 0.15  # metres
 GROUND_AROUND = 2.5  # metres. People may step this far out of an area on the way to their place.
+BERTH = 0.8  # metres. A way to a place keeps this far from walls if it can.
 MOST_WAYS, MOST_STEPS = 500, 30_000_000  # An area with more nooks than these allow has no places in the last ones.
 
 
@@ -97,7 +98,11 @@ def _standing_places(lattice: Lattice, cells: Ints, to_face: Floats | None, visi
         density = np.full(len(is_chosen), np.clip(visitors / (len(is_chosen) * size), THINNEST, FULLEST))
     else:
         density = densities(to_face[is_roomy], size, visitors)
-    _scatter(_links_among(lattice, cells[is_roomy]), np.minimum(density * size, 1.0), is_chosen)
+    links, wanted = _links_among(lattice, cells[is_roomy]), np.minimum(density * size, 1.0)
+    first = np.flatnonzero(links[:, 3] == NO_CELL)  # Without these errors, a strip along each south edge stays empty.
+    errors = np.random.default_rng(0).uniform(-0.5, 0.5, len(first))
+    wanted[first] += errors - errors.mean()
+    _scatter(links, wanted, is_chosen)
     is_chosen[len(is_chosen) // 2] |= not is_chosen.any()
     return cells[is_roomy][is_chosen]
 
@@ -105,12 +110,14 @@ def _standing_places(lattice: Lattice, cells: Ints, to_face: Floats | None, visi
 def _ways(lattice: Lattice, around: Ints, links: Ints, places: Ints) -> tuple[Ints, list[Ints]]:
     """Return each place's way, or -1, and the ways. Each way leads to a cell from which its places can be seen."""
     way_of, ways = np.full(len(places), -1), list[Ints]()
+    near_walls = np.maximum(1 - lattice.clearance_of(around, BERTH) / BERTH, 0)
+    costs = np.broadcast_to(2 * near_walls[:, None], links.shape)
     while len(left := np.flatnonzero(way_of < 0)) and len(ways) < min(MOST_WAYS, max(MOST_STEPS // len(around), 1)):
         is_seen, cells = np.zeros(len(left), np.bool_), places[left]
         _mark_in_sight(lattice.walls, lattice.points[cells], lattice.level_of(cells), is_seen)
         way_of[[left[0], *left[is_seen]]] = len(ways)
-        to_go = np.append(distance_field(links, SIDE_LENGTHS, find(around, cells[:1]), None), np.inf)
-        onward = links[np.arange(len(around)), to_go[links].argmin(axis=1)]
+        to_go = np.append(distance_field(links, ALL_LENGTHS, find(around, cells[:1]), costs), np.inf)
+        onward = links[np.arange(len(around)), (to_go[links] + ALL_LENGTHS).argmin(axis=1)]
         ways.append(np.where(to_go[onward] < to_go[:-1], around[onward], NO_CELL).astype(np.int32))
     return way_of, ways
 

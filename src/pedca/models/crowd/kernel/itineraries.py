@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedca.devices.orders import WALKS
-from pedca.engine.cells import UNREACHABLE
+from pedca.engine.cells import PARTS_OF_A_CELL, UNREACHABLE
 from pedca.engine.places import NO_PLACE
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import has_started
@@ -12,7 +12,7 @@ from pedca.models.crowd.kernel.places import give_up_place, pushes_to_the_front,
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import NOT_WAITING, Stops
 from pedca.models.crowd.parameters import TIME_STEP
-from pedca.models.crowd.rules.places import HELD_UP_BELOW, LONG_STAY
+from pedca.models.crowd.rules.places import HELD_UP_BELOW, LONG_STAY, STOPS_SHORT_BY
 from pedca.models.crowd.rules.queues import LOOK_EVERY
 
 STIRS, JOSTLED_FOR = 0.002, 3  # A step of this many metres keeps the neighbours awake for this many steps.
@@ -39,13 +39,14 @@ def _go_on(run: Run, state: State, person: int) -> None:
 
 @inlined
 def _stays_outside(run: Run, state: State, slot: int) -> bool:
-    """Return whether the person stands at the back of the crowd that a full stop has no room for."""
+    """Return whether the person stands still before a full stop, or behind the others whom it has no room for."""
     stops, bodies, person = state.stops, state.search.bodies, state.search.bodies.person[slot]
     leg, area = stops.leg[person], stops.area[person, stops.leg[person]]
     if area < 0 or stops.free[area] or pushes_to_the_front(state, person, area):
         return False
     stay = min(stops.wait[person, leg], stops.ends[person, leg] - run.counts[CURRENT_STEP]) * TIME_STEP
-    if state.walkers.rests[person]:
+    to_go = state.cells.to_go[run.people.route[person], run.people.cell[person]] * state.cell_size / PARTS_OF_A_CELL
+    if state.walkers.rests[person] or to_go < STOPS_SHORT_BY:
         return True
     if stay > LONG_STAY and bodies.activity[slot] == WALKS and state.walkers.speed[person] < HELD_UP_BELOW:
         for listed in state.search.contacts[slot, : bodies.contacts[slot]]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pedca.devices.arrivals import family_of
 from pedca.engine.draws import PLACE, draw, step_key
 from pedca.engine.places import NO_PLACE
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
@@ -14,6 +15,7 @@ from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import SAME_LEVEL, wall_on_level_between
 
 NOT_AROUND = -1
+CELLS_AHEAD = 3  # A person on a way heads for the cell that is this far along it.
 
 
 @inlined
@@ -57,7 +59,7 @@ def pushes_to_the_front(state: State, person: int, area: int) -> bool:
 
 @subkernel
 def take_place(run: Run, state: State, person: int) -> None:
-    """Take a random free place, or the nearest of the best. Someone who pushes heads for the nearest of the front."""
+    """Take a place beside the family, or else a random one, or a near one of the best. Pushers head for the front."""
     stops, number = state.stops, state.stops.visitors.area[person]
     area, places, index = (
         stops.places.areas[number],
@@ -67,15 +69,23 @@ def take_place(run: Run, state: State, person: int) -> None:
     pushes = pushes_to_the_front(state, person, number)
     first, end = (area.first_front, area.end_place) if pushes else (area.first_place, area.first_front)
     count, best, least = (end - first) * (index != NOT_AROUND and (pushes or stops.free[number] > 0)), NO_PLACE, np.inf
-    to_weigh = count if pushes else rules.PLACES_WEIGHED if area.is_ranked else 1
+    near, is_with_family = run.people.cell[person], False
+    for member in family_of(state.first_of_family, person):
+        if _holds_place(stops, member) and stops.visitors.area[member] == number:
+            near, is_with_family = places.cell[stops.visitors.place[member]], True
+    takes_nearest = pushes or is_with_family
+    to_weigh = count if takes_nearest else rules.PLACES_WEIGHED if area.is_ranked else 1
     start = 0 if area.is_ranked else int(count * draw(step_key(run.seed, run.counts[CURRENT_STEP], PLACE), person))
     for turn in range(count):
         place = first + start + turn - count * (start + turn >= count)
         if stops.holder[place] == NOBODY and places.part[place] == stops.places.parts[area.first_cell + index]:
-            east, north = _offset_to(run, person, places.cell[place])
-            if east * east + north * north < least:
-                best, least = place, east * east + north * north
-            if (to_weigh := to_weigh - 1) == 0:
+            cell, points = places.cell[place], run.lattice.points
+            east, north = points[cell, 0] - points[near, 0], points[cell, 1] - points[near, 1]
+            cost = np.hypot(east, north) + (0.0 if takes_nearest else rules.METRES_A_RANK * turn)
+            if cost < least:
+                best, least = place, cost
+            to_weigh -= 1
+            if to_weigh == 0:
                 break
     if best != NO_PLACE:
         _set_out(state, person, best)
@@ -101,6 +111,9 @@ def _exchange(run: Run, state: State, slot: int) -> None:
                 points[cells[own], 0] - points[cells[theirs], 0],
                 points[cells[own], 1] - points[cells[theirs], 1],
             )
+            if not stops.visitors.sees_place[person]:  # The place lies where the way leads, but only for one who rests.
+                rests = state.walkers.rests[other]
+                east, north = rests * stops.visitors.east[person], rests * stops.visitors.north[person]
             if rules.exchange_places(dx, dy, east, north):
                 stops.holder[own], stops.holder[theirs] = other, person
                 _set_out(state, person, theirs)
@@ -124,7 +137,7 @@ def _head_for_place(run: Run, state: State, person: int) -> None:
         is_level = abs(level - its_level) < SAME_LEVEL
         visitor.sees_place = is_level and not wall_on_level_between(lattice.walls, x, y, to_x, to_y, level)
     toward = place.cell if visitor.sees_place else cell
-    for _ in range(0 if visitor.sees_place else 2):
+    for _ in range(0 if visitor.sees_place else CELLS_AHEAD):
         index = _index_of(stops, visitor.area, toward)
         onward = NO_CELL if index == NOT_AROUND else stops.places.onward[place.signpost + index]
         toward = toward if onward == NO_CELL else onward
@@ -150,9 +163,10 @@ def seek_place(run: Run, state: State, slot: int) -> None:
         visitor.held_up = max(visitor.held_up - 1, 0)
     else:
         visitor.held_up += 1
-        if holds_it and (visitor.held_up > rules.GIVES_UP_AFTER or distance < rules.RETURNS_FROM / 2):
+        has_had_enough = visitor.held_up > rules.GIVES_UP_AFTER or distance < rules.RETURNS_FROM / 2
+        if holds_it and visitor.sees_place and has_had_enough:
             walkers.rests[person], visitor.tries_again_at = True, step + rules.TRIES_AGAIN_AFTER
-        elif holds_it and visitor.sees_place:
+        elif holds_it:
             _exchange(run, state, slot)
     if not walkers.rests[person]:
         _head_for_place(run, state, person)

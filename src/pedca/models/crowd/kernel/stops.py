@@ -53,9 +53,9 @@ def stops_for(population: Population) -> Stops:
     places = population.places or no_places()
     holder, free = np.full(len(places.places), NOBODY, np.int32), places.areas.first_front - places.areas.first_place
     if population.itinerary is None:
-        return Stops(
-            *np.empty((4, 0, 0), np.int32), *np.empty((3, 0), np.int32), records(0, VISITOR), places, holder, free
-        )
+        by_leg, by_person = np.empty((0, 0), np.int32), np.empty(0, np.int32)
+        nobody = (by_leg, by_leg, by_leg, by_leg, by_person, by_person, by_person, records(0, VISITOR))
+        return Stops(*nobody, places, holder, free)
     route, wait, ends, area = population.itinerary
     leg, visitors = np.zeros(len(route), np.int32), records(len(route), VISITOR)
     visitors.place, until, fallback = NO_PLACE, np.full_like(leg, NOT_WAITING), population.fallback.astype(np.int32)
