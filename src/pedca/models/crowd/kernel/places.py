@@ -166,7 +166,7 @@ def seek_place(run: Run, state: State, slot: int) -> None:
         has_had_enough = visitor.held_up > rules.GIVES_UP_AFTER or distance < rules.RETURNS_FROM / 2
         if holds_it and visitor.sees_place and has_had_enough:
             walkers.rests[person], visitor.tries_again_at = True, step + rules.TRIES_AGAIN_AFTER
-        elif holds_it:
+        elif holds_it and visitor.held_up >= rules.EXCHANGES_AFTER:
             _exchange(run, state, slot)
     if not walkers.rests[person]:
         _head_for_place(run, state, person)

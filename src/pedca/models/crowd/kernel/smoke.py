@@ -150,9 +150,21 @@ def _avoid_smoke(run: Run, state: State, frame: int) -> None:
             _weigh_ways(run, state, person)
 
 
+@inlined
+def _dithers(state: State, person: int) -> bool:
+    """Return whether the person steps to and fro, across a lane in the smoke that is narrower than their stride."""
+    avoider, east, north = state.smoke.people[person], state.walkers.east[person], state.walkers.north[person]
+    reverses = avoider.east * east + avoider.north * north < -rules.SAME_WAY
+    avoider.east, avoider.north, avoider.reversals = east, north, avoider.reversals * 0.98 + reverses
+    if avoider.reversals < rules.MOST_REVERSALS:
+        return False
+    avoider.turns, avoider.reversals = avoider.turns + 1, 0
+    return True
+
+
 @subkernel
 def _leave_lost_fields(run: Run, state: State) -> None:
-    """Send people back to their route if it has changed, or if their field has no way from where they are."""
+    """Send people back to their route if it has changed, or if their field leads nowhere from where they are."""
     smoke, followed, people = state.smoke, state.queues.smoke_field, run.people
     for route in range(len(smoke.made_for)):
         for index in range(FIELDS_A_ROUTE):
@@ -161,7 +173,7 @@ def _leave_lost_fields(run: Run, state: State) -> None:
     for person in on_site(run)[: len(followed) * (smoke.news[0] > 1)]:
         if followed[person] != NONE:
             is_cut_off = state.cells.to_go[followed[person], people.cell[person]] == UNREACHABLE
-            if is_cut_off or smoke.people.route[person] != people.route[person]:
+            if is_cut_off or _dithers(state, person) or smoke.people.route[person] != people.route[person]:
                 followed[person], people.closest[person] = NONE, np.inf
 
 

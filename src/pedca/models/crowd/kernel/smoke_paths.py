@@ -27,6 +27,9 @@ AVOIDER = np.dtype(
         ("looked_from", np.int32),
         ("looked_in", np.int32),  # The person last looked from that cell, in the frame before this one.
         ("sees_smoke", np.int32),
+        ("east", np.float32),
+        ("north", np.float32),  # The person faced this way in the last step but one.
+        ("reversals", np.float32),
     ]
 )
 

@@ -9,6 +9,7 @@ REMEMBERED_FOR = 60.0  # seconds
 SAME_WAY = 0.7  # Two ways set off alike if the cosine between them is above this.
 CLEAR_GAIN = 1.1
 TURN_APART, TURN_LONGER = 3.0, 2.0  # metres. A way that ends this far off, or is this much longer, is another way.
+MOST_REVERSALS = 8  # Someone whose way reverses them so often in quick succession gives it up.
 
 
 @inlined
