@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pedca import limits
-from pedca.scenario.written_shapes import Point, WrittenShape, WrittenShapes
+from pedca.scenario.written_shapes import FORMS, Point, WrittenShape, WrittenShapes, checked_form
 from pedca.settings import ACCELERATION, LENGTH, SPEED, TIME, Name, Names, Number, Settings, Share, Whole
 
 
@@ -28,7 +28,39 @@ LayerRole = Literal["walkable", "obstacles", "exits", "starts", "doors", "window
 DoorWidth = Annotated[Number, Field(ge=0.4, le=50), LENGTH]
 
 
-class DoorSettings(Settings):
+Offset = Annotated[Number, Field(ge=-10_000, le=10_000), LENGTH]
+
+
+class RowSettings(Settings):
+    repeat: Annotated[Whole, Field(ge=1, le=limits.MEASURES)] | None = None
+    """This makes a row of that many, from `<name>_1` on. The name without a number means them all."""
+    step: tuple[Offset, Offset] | None = None
+    """With `repeat`, each lies this `[x, y]` beyond the one before, in metres whatever the unit of the coordinates."""
+
+    @model_validator(mode="after")
+    def _repeats_step(self) -> Self:
+        if (self.repeat is None) != (self.step is None):
+            raise ValueError("give both repeat and step")
+        if self.step is not None and not any(self.step):
+            raise ValueError("step is [0, 0], so all of the row would be in one place")
+        return self
+
+
+class AreaRow(RowSettings):
+    shape: WrittenShape
+
+
+def _shape_or_row(value: Any) -> Any:
+    if not isinstance(value, dict) or value.keys().isdisjoint(AreaRow.model_fields):
+        return value if isinstance(value, AreaRow) else checked_form(value)
+    if unknown := [key for key in value if key not in (*FORMS, *AreaRow.model_fields)]:
+        raise ValueError(f'has the unknown key "{unknown[0]}". A row has a shape, repeat and step')
+    if form := {key: value[key] for key in FORMS if key in value}:
+        value = {key: item for key, item in value.items() if key not in form} | {"shape": form}
+    return AreaRow.model_validate(value)
+
+
+class DoorSettings(RowSettings):
     at: Point
     """The door's middle is at this `[x, y]`, on the wall or near it."""
     width: DoorWidth
@@ -47,8 +79,9 @@ class PlanSettings(Settings):
     """Obstacles are polygons, or lines for thin walls and belts."""
     cleared: WrittenShapes = []
     """These polygons are open floor, whatever the file has there. Use one to remove a wall that is wrong."""
-    areas: dict[Name, WrittenShape] = {}
-    """These named shapes serve as starts, sources, goals and gates. They add to the areas that the file names."""
+    areas: dict[Name, Annotated[Any, BeforeValidator(_shape_or_row)]] = {}
+    """These named shapes serve as starts, sources, goals and gates. They add to the areas that the file names.
+    With `repeat` and `step`, an area is a [row](scenarios.md#rows)."""
     doors: Annotated[dict[Name, DoorSettings], Field(max_length=limits.MEASURES)] = {}
     """Each door opens the nearest wall, and replaces any opening there. It is also an area and a measured line."""
     unit: Literal["m", "cm", "mm", "km", "ft", "in"] | None = None

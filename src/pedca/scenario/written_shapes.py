@@ -41,7 +41,7 @@ def _points(values: Any) -> list[list[float | str]]:
     return [_coordinates(point, 2, "[x, y]") for point in values]
 
 
-def _checked_form(value: Any) -> Any:
+def checked_form(value: Any) -> Any:
     if isinstance(value, list):
         return _points(value)
     if isinstance(value, str | int | float) and not isinstance(value, bool):
@@ -59,7 +59,7 @@ def as_shapes(value: Any) -> Any:
 
 Coordinate = Annotated[Any, BeforeValidator(_coordinate)]
 Point = tuple[Coordinate, Coordinate]
-WrittenShape = Annotated[Any, BeforeValidator(_checked_form)]
+WrittenShape = Annotated[Any, BeforeValidator(checked_form)]
 WrittenShapes = Annotated[list[WrittenShape], BeforeValidator(as_shapes)]
 
 

@@ -1,5 +1,6 @@
 """Draw a study's queues at gates, escalators and lifts."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,6 +17,11 @@ from pedca.studies.design.words import name_in_words
 from pedca.studies.execution.results import StudyResults
 
 
+def _is_called(name: str, written: str, names: list[str]) -> bool:
+    """The name of a row, or of an area on repeated floors, stands for its numbered copies."""
+    return name == written if written in names else bool(re.fullmatch(rf"{re.escape(written)}(_\d+)+", name))
+
+
 def gate_sets(results: StudyResults, case: Case) -> dict[str, list[str]]:
     """Group the areas of each of the case's gates under one label. Each escalator and lift stands alone."""
     runs = results.of(case)
@@ -23,7 +29,7 @@ def gate_sets(results: StudyResults, case: Case) -> dict[str, list[str]]:
     sets = {}
     for gate in yaml.safe_load(results.provenance[case.index]["scenario"])["gates"] if left else ():
         limits = any(key in gate for key in QUEUE_KEYS)
-        if limits and (areas := [name for name in gate["area"] if name in left]):
+        if limits and (areas := [name for area in gate["area"] for name in left if _is_called(name, area, left)]):
             sets[", ".join(areas) if len(areas) < 3 else f"{areas[0]} to {areas[-1]}"] = areas
             left = [name for name in left if name not in areas]
     return sets | {name: [name] for name in left}

@@ -17,6 +17,7 @@ from pedca.scenario.site.plans import (
     read_site_files,
     written_shape,
 )
+from pedca.scenario.site.rows import copies_of
 from pedca.scenario.site_schema import ADDED_KEYS, FloorSettings, PlanSettings
 from pedca.site.frame import Frame
 from pedca.site.plan import Drawing, Plan
@@ -52,7 +53,7 @@ def _listed_plans(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Pla
         if plan.frame.crs != plans[first].frame.crs:
             diagnostics.refuse(key, f'the floors "{first}" and "{name}" are in different coordinate systems.')
         # A reader may give the same name on every floor, and the user cannot change it.
-        written = {*floors[name].areas, *floors[name].doors}
+        written = {copy for item in (floors[name].areas | floors[name].doors).items() for copy in copies_of(*item)}
         renamed = {area: f"{name}_{area}" for area in plan.areas if uses[area] > 1 and area not in written}
         for area, new in renamed.items():
             cause = f'the file\'s area "{area}" has a namesake on another floor, so it is called "{new}".'

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import shapely
+from shapely.affinity import translate
 
 from pedca.errors import KeyPath
 from pedca.files.documents import entries_of
@@ -14,7 +15,8 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site.exits import SCENARIO, enclosed_exits
 from pedca.scenario.site.frames import check_unit, frame_of
-from pedca.scenario.site_schema import ADDED_KEYS, READER_KEYS, PlanSettings
+from pedca.scenario.site.rows import copies_of, named_rows
+from pedca.scenario.site_schema import ADDED_KEYS, READER_KEYS, AreaRow, PlanSettings
 from pedca.scenario.written_shapes import first_point, place_points, place_shape
 from pedca.site.doors import with_door
 from pedca.site.elevation import Elevation
@@ -121,7 +123,7 @@ def drawing_in_metres(
 def written_shape(key: KeyPath, written: Any, frame: Frame, diagnostics: Diagnostics) -> Shape:
     """Return the shape in metres. A bad shape is recorded as an error, and comes back empty."""
     with diagnostics.checking(key):
-        return place_shape(written, frame)
+        return place_shape(written.shape if isinstance(written, AreaRow) else written, frame)
     return shapely.Polygon()
 
 
@@ -177,13 +179,16 @@ def _with_named_floor(drawing: Drawing, areas: dict[KeyPath, Shape], diagnostics
 
 def _with_doors(plan: Plan, additions: Additions, diagnostics: Diagnostics) -> Plan:
     placed: set[KeyPath] = set()
-    for key in (key for key in additions if key[-2] == "doors"):
-        name, door = str(key[-1]), additions[key]
+    doors = [
+        (key, *copy) for key in additions if key[-2] == "doors" for copy in copies_of(key[-1], additions[key]).items()
+    ]
+    for key, name, offset in doors:
+        door = additions[key]
         with diagnostics.checking(key, f'the door "{name}"'):
             if (*key[:-2], "areas", name) in additions:
                 raise ShapeError("an area has the same name. A door is an area already")
             had_name = name in plan.areas
-            plan, replaced = with_door(plan, name, place_points(door.at, plan.frame)[0], door.width)
+            plan, replaced = with_door(plan, name, place_points(door.at, plan.frame)[0] + offset, door.width)
             line, sources = plan.doorways[name], plan.sources | {name: SCENARIO}
             plan = replace(
                 plan, sources=sources, shut=[each for each in plan.shut if not each.line.dwithin(line.centroid, 0.4)]
@@ -193,7 +198,7 @@ def _with_doors(plan: Plan, additions: Additions, diagnostics: Diagnostics) -> P
             for other in replaced:
                 if other != name:
                     diagnostics.warn(key, f'the door "{name}" takes the place of "{other}", which now means it.')
-            placed.add(key)
+            placed.add((*key[:-1], name))
             if had_name and name not in replaced:
                 diagnostics.warn(key, f'this replaces the area "{name}" of the file. Any opening there stays.')
     diagnostics.stop_if_refused()
@@ -206,7 +211,12 @@ def plan_from(
     """Build the plan at this key from a drawing in metres, and from what the scenario adds to it."""
     drawing = _cleared(drawing, additions, frame, diagnostics)
     obstacles = [*drawing.obstacles, *_obstacles(additions, drawing.walkable, frame, diagnostics)]
-    areas = dict(_shapes("areas", additions, frame, diagnostics))
+    rows = named_rows(additions, [*drawing.areas, *drawing.area_groups], diagnostics)
+    areas: dict[KeyPath, Shape] = {
+        (*key[:-1], name): translate(shape, *offset) if any(offset) else shape
+        for key, shape in _shapes("areas", additions, frame, diagnostics)
+        for name, offset in copies_of(key[-1], additions[key]).items()
+    }
     for key in (key for key in areas if key[-1] in drawing.areas):
         diagnostics.warn(key, f'this replaces the area "{key[-1]}" of the file.')
     diagnostics.stop_if_refused()
@@ -227,7 +237,7 @@ def plan_from(
         drawing.cell,
         doorways={name: line for name, line in drawing.doorways.items() if name not in named},
         outside=drawing.outside,
-        area_groups=drawing.area_groups,
+        area_groups=drawing.area_groups | rows,
         footprint=drawing.footprint() if needs_footprint else None,
         backdrop=drawing.backdrop,
         sources={name: source for name, source in drawing.sources.items() if name not in named},
