@@ -191,6 +191,10 @@ class Model(ABC):
         """Return which of these people have left their way because of smoke."""
         return np.zeros(len(people), np.bool_)
 
+    def waits_at_a_stop(self, run: Run, state: Any) -> Flags:
+        """Return which people are staying at a stop of their route."""
+        return np.zeros(len(run.people), np.bool_)
+
     def start_steps(self, run: Run, state: Any) -> Ints:
         """Return the step from which each person could enter or move."""
         return run.people.start_step

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pedca.measures.end_state import end_state_sentence
 from pedca.measures.measure import BY_TIME, Measure, Results, Rows, Total, Variable, known
 
 VARIABLES = {
@@ -21,7 +22,7 @@ VARIABLES = {
     "out": Variable(BY_TIME, "1", "people who have arrived"),
 }
 UNFINISHED = {
-    "time_limit": "the run reached its duration with {left:,} of {people:,} people not out. Raise `duration`.",
+    "time_limit": "the run reached its duration with {left:,} of {people:,} people not out.",
     "gridlock": "gridlock: {left:,} of {people:,} people can make no more progress.",
     "incapacitated": "the fire incapacitates people, and {left:,} of {people:,} do not get out.",
 }
@@ -31,7 +32,9 @@ def ending_warnings(summary: Results) -> list[str]:
     if summary.get("status") not in UNFINISHED:
         return []
     left = summary["people"] - summary["arrived"]
-    return [UNFINISHED[summary["status"]].format(left=left, **summary) + summary.get("stuck", "")]
+    warning = f"{UNFINISHED[summary['status']].format(left=left, **summary)} {end_state_sentence(summary)}".rstrip()
+    could_finish = summary["status"] == "time_limit" and summary.get("end_state") != "stuck"
+    return [warning + summary.get("stuck", "") + " For an egress time, raise `duration`." * could_finish]
 
 
 def _time_until_out(share: float, words: str, meaning: str) -> Total:

@@ -13,6 +13,7 @@ from pedca.measures import (
     crushes,
     distances,
     egress,
+    end_state,
     fire,
     gates,
     lines,
@@ -27,6 +28,7 @@ from pedca.measures.measure import BY_TILE, Results
 # The measures derive their variables, and are printed, in this order.
 _MODULES = (
     egress,
+    end_state,
     people,
     lines,
     areas,

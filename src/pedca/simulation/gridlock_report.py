@@ -27,10 +27,9 @@ def _causes(clock: Clock, people: Ints) -> Array:
     return causes
 
 
-def describe_stuck(clock: Clock) -> str:
+def describe_people(clock: Clock, present: Ints, outside: int) -> str:
     """Describe the largest groups first, each at the position of the person who is nearest to its middle."""
     run, tiling = clock.run, clock.setup.measures.tiling
-    present = run.on_site
     causes, parts = _causes(clock, present), []
     for cause in sorted(dict.fromkeys(causes), key=lambda cause: -np.count_nonzero(causes == cause))[:MOST_TOLD]:
         people = run.people[present[causes == cause]]
@@ -38,6 +37,11 @@ def describe_stuck(clock: Clock) -> str:
         floor = tiling.floors[tiling.floor_of(people.cell[[middle]])[0]] if tiling.floors else None
         place = place_of({"x": people.x[middle], "y": people.y[middle], "floor": floor})
         parts.append(f"{len(people):,} at {place}, {cause}")
-    if outside := np.count_nonzero(run.people.entry_step < 0):
+    if outside:
         parts.append(f"{outside:,} who cannot enter the site")
-    return f" They are: {'; '.join(parts)}." if parts else ""
+    return "; ".join(parts)
+
+
+def describe_stuck(clock: Clock) -> str:
+    people = describe_people(clock, clock.run.on_site, int(np.count_nonzero(clock.run.people.entry_step < 0)))
+    return f" They are: {people}." if people else ""

@@ -24,6 +24,7 @@ from pedca.measures.areas import close_tracks
 from pedca.measures.registry import Record
 from pedca.scenario.people.population import draw_population
 from pedca.scenario.preparing import Scenario
+from pedca.simulation.end_watch import EndWatch
 from pedca.simulation.goal_choice import GoalChoice
 from pedca.simulation.results import record_of
 
@@ -71,6 +72,8 @@ class ActiveRun:
         clock.processes += [Capacities(clock)] if has_capacities else []
         clock.processes += [GoalChoice(group, self.given_goals) for group in scenario.groups if group.choices]
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
+        self._end_watch = EndWatch(clock)
+        clock.processes.append(self._end_watch)
         setup.model.step_until(clock.run, clock.state, 0, threads)  # Compile now, to time the stepping alone.
         clock.let_processes_act()
 
@@ -92,7 +95,8 @@ class ActiveRun:
         for output in self.outputs:
             output.write_frames_before(clock, clock.step + 1)
         of_devices = device_results(clock, self._log.passages(clock), self.cars) if self._log else {}
-        return record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices)
+        ended = record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices)
+        return Record(ended.summary | self._end_watch.results(clock), ended.arrays)
 
 
 def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None, threads: int = 1) -> Record:

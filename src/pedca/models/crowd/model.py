@@ -28,7 +28,7 @@ from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, Slopes, cosines_of
 from pedca.models.crowd.kernel.smoke_paths import FIELDS_A_ROUTE, OUTDATED, UNUSED, start_smoke_paths, widest_routes
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
-from pedca.models.crowd.kernel.stops import leave_stops, stops_for
+from pedca.models.crowd.kernel.stops import NOT_WAITING, leave_stops, stops_for
 from pedca.models.crowd.kernel.wall_lists import SEEN_WITHIN, list_walls_by_block
 from pedca.models.crowd.parameters import SHYEST, TIME_STEP, Parameters
 from pedca.models.crowd.rules import Constants
@@ -326,6 +326,9 @@ class Crowd(Model):
         return (state.queues.smoke_field[people] != NONE) & (
             state.smoke.people.route[people] == run.people.route[people]
         )
+
+    def waits_at_a_stop(self, run: Run, state: State) -> Flags:
+        return state.stops.until != NOT_WAITING if len(state.stops.until) else super().waits_at_a_stop(run, state)
 
     def start_steps(self, run: Run, state: State) -> Ints:
         steps = run.people.start_step.copy()

@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 
 from pedca.arrays import Array, Ints
 from pedca.measures.crushes import crushes_in
+from pedca.measures.end_state import end_state_sentence
 from pedca.report.replay.smoke import Smoke, smoke_note, smoke_of
 from pedca.store.runs import require_tracks
 
@@ -128,7 +129,18 @@ class Replay:
     def caption(self) -> str:
         """Say what went wrong in the run, and how the replay was thinned."""
         crush = "This run has a crush, so its egress time is unreliable." * bool(crushes_in(self.run))
-        return " ".join(filter(None, [ENDINGS[self.run.attrs["status"]], crush, self.note(), smoke_note(self.run)]))
+        return " ".join(
+            filter(
+                None,
+                [
+                    ENDINGS[self.run.attrs["status"]],
+                    end_state_sentence(self.run),
+                    crush,
+                    self.note(),
+                    smoke_note(self.run),
+                ],
+            )
+        )
 
 
 def replay_of(run: xr.Dataset, path: Path) -> Replay:
