@@ -77,7 +77,11 @@ def init_command(folder: Path, plan: Path | None = None, unit: str | None = None
         return _init_for_plan(folder, plan, unit, scale)
     if unit or scale:
         raise InputError("--unit and --scale describe a plan. Give it with --plan.")
+    from pedca.report.assessment.pdf import MISSING_TYPESETTER, can_typeset
+
     write_new_files(folder, _template_files(folder))
     print(f"The workflow is in {folder}. There, run:")
     print("  snakemake --cores all --configfile config/quick.yaml   # the papers and checks, small")
     print("  snakemake --cores all                                  # every study, at full size")
+    if not can_typeset():
+        print(f"The second includes an assessment, and {MISSING_TYPESETTER}")
