@@ -104,6 +104,8 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
     if always_open := [door.name for door in checkpoints if door.kind == GATE and door.name not in scheduled]:
         gates.append({"areas": always_open, "timetable": {"changes": [0.0]}})
     roles = {name: "start" for group in scenario.spec.settings.groups for name in group.start or group.source or []}
+    stops = [stop for group in scenario.spec.settings.groups for stop in group.via or []]
+    roles = {stop.face: "faced" for stop in stops if isinstance(stop.face, str)} | roles
     roles |= {name: "stop" for group in scenario.groups for leg in group.legs[:-1] for name in leg.areas}
     roles |= {name: "gate" for gate in gates for name in gate["areas"]}
     roles |= {name: "goal" for group in scenario.groups for name in group.goals}

@@ -67,6 +67,7 @@ def _sites(results: StudyResults) -> Iterator[Plot]:
     caption = (
         "White is walkable. Starts are blue, goals green, gates orange, stops yellow, and what is measured is pink."
     )
+    caption += " What people face is brown." * any("faced" in panel.floor["roles"].values() for panel in floors)
     caption += " Arrows point down the stairs." * bool(floors[0].name) + note
     for sheet in sheets_of(floors, MOST_PANELS, "panels"):
         (figure, axes), rows = case_panels(results, cases[0], len(sheet.items)), []

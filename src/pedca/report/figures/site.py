@@ -19,8 +19,16 @@ from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, panels, wrappe
 from pedca.report.floors import SiteDescription, areas_of
 from pedca.site.shapes import Shape, parts, polygons
 
-ROLE_COLOURS = {"start": colour(0), "goal": colour(2), "gate": colour(1), "stop": colour(8), "": colour(7)}
-OPACITIES = {"start": 0.12, "": 0.04}  # A plan may be all rooms, and they must not look like the grey outside.
+ROLE_COLOURS = {
+    "start": colour(0),
+    "goal": colour(2),
+    "gate": colour(1),
+    "stop": colour(8),
+    "faced": colour(5),
+    "": colour(7),
+}
+# A plan may be all rooms, and they must not look like the grey outside.
+OPACITIES = {"start": 0.12, "stop": 0.15, "faced": 0.6, "": 0.04}
 OUTSIDE, SCENERY, MEASURE, DEVICE = "#e4e4e4", "#cfcfcf", colour(4), "#5b3a9e"
 MOST_LABELS, TREAD = 24, 0.3  # A tread is in metres.
 
@@ -129,11 +137,14 @@ def draw_site(
         tint = ROLE_COLOURS[role]
         draw_shape(panel, area, facecolor=(*tint, OPACITIES.get(role, 0.3)), edgecolor=tint, linewidth=width, zorder=3)
     if len(named) > MOST_LABELS // 2 and site["roles"]:
-        named = {name: area for name, area in named.items() if site["roles"].get(name) in ("start", "goal")}
+        named = {
+            name: area for name, area in named.items() if site["roles"].get(name) in ("start", "goal", "stop", "faced")
+        }
     for name, text in (site["lines"] | site["measured_areas"]).items():
         measured = shapely.from_wkt(text)
         draw_shape(panel, measured, facecolor="none", edgecolor=MEASURE, linewidth=1.4, zorder=5)
-        named.setdefault(name, measured)
+        if site["roles"].get(name) != "gate":  # A gate has its label already, unless there are too many.
+            named.setdefault(name, measured)
     named |= {name: lift_square(x, y) for name, (x, y, _) in site.get("lifts", {}).items()}
     taken: list[Any] = []
     panel.apply_aspect()

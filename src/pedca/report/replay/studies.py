@@ -6,6 +6,7 @@ from typing import Any
 
 from pedca.files.atomic import write_text
 from pedca.files.names import file_name_for
+from pedca.measures.crushes import crushes_in
 from pedca.report.replay.page import write_replay_page
 from pedca.report.replay.rerunning import replay_by_running_again
 from pedca.studies.execution.layout import Layout
@@ -16,6 +17,7 @@ from pedca.studies.questions.question import question_for
 
 MOST_REPLAYS = 4
 PERSON_STEPS = 10_000_000  # No further replay is made once this many person-steps have been run.
+PERSON_STEPS_WITH_A_CRUSH = 30_000_000  # A run with a crush is more worth seeing.
 
 
 def write_replays(layout: Layout, folder: Path) -> None:
@@ -25,7 +27,8 @@ def write_replays(layout: Layout, folder: Path) -> None:
     for variant in list(study.settings.variants)[:MOST_REPLAYS]:
         case = next(case for case in study.searched_cases or study.cases if case.variant == variant)
         known = next(results.records(case))
-        if (spent := spent + known.summary["person_steps"]) > PERSON_STEPS and entries:
+        most = PERSON_STEPS_WITH_A_CRUSH if crushes_in(known.arrays) else PERSON_STEPS
+        if (spent := spent + known.summary["person_steps"]) > most and entries:
             break
         label = results.title(case)
         if study.chooses_designs:

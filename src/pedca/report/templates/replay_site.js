@@ -2,7 +2,7 @@
 import { across, down, paint, setLettering, write } from "./replay_pen.js";
 
 /** @type {Record<string, string>} */
-export const TINTS = { start: "#0173b2", goal: "#029e73", gate: "#de8f05", stop: "#c9bd10", "": "#949494" };
+export const TINTS = { start: "#0173b2", goal: "#029e73", gate: "#de8f05", stop: "#c9bd10", faced: "#7a4a21", "": "#949494" };
 export const OUTSIDE = "#e4e4e4";
 const MOST_LABELS = 24;
 
@@ -22,7 +22,7 @@ export function paintFloor(view, floor, underWalls) {
   paint(view, floor.scenery, "#cfcfcf");
   paint(view, floor.walkable, "#fff");
   underWalls?.();
-  for (const area of floor.areas) paint(view, area.path, area.filled && `${TINTS[area.role]}1f`, `${TINTS[area.role]}88`);
+  for (const area of floor.areas) paint(view, area.path, area.filled && `${TINTS[area.role]}${area.role === "faced" ? "66" : "1f"}`, `${TINTS[area.role]}88`);
   for (const stair of floor.stairs) paint(view, treads(stair), null, "#bbb");
   view.pen.lineWidth *= Math.min(1, Math.max(view.scale / 6, 0.4));
   paint(view, floor.walls, null, "#222");
@@ -31,7 +31,7 @@ export function paintFloor(view, floor, underWalls) {
 /** @param {View} view @param {Floor} floor @param {Point} corner @param {Label[]} taken */
 export function labelAreas(view, floor, corner, taken) {
   const named = floor.areas.filter((area) => area.role || floor.areas.length < 12);
-  for (const { name, at } of named.length > MOST_LABELS ? named.filter((area) => area.role === "goal") : named) {
+  for (const { name, at } of named.length > MOST_LABELS ? named.filter((area) => ["goal", "stop", "faced"].includes(area.role)) : named) {
     write(view, name, across(view, corner[0] + at[0]), down(view, corner[1] + at[1]), taken);
   }
 }
