@@ -29,7 +29,9 @@ def study_command(study: Path, cores: int | None, results: Path, reports: Path) 
         )
     print(f"The dataset is {dataset}, and the report {reports / study.stem / 'index.html'}.")
     of_answers = [warning[0].lower() + warning[1:] for answer in answers for warning in answer["warnings"]]
-    for warning in dict.fromkeys([*of_answers, *(warning for warning, _ in contents["warnings"])]):
+    of_runs = [*(contents.get("crush_section") or {}).get("warnings", ()), *contents.get("end_states", ())]
+    of_runs = [warning[0].lower() + warning[1:] for warning in of_runs]
+    for warning in dict.fromkeys([*of_answers, *of_runs, *(warning for warning, _ in contents["warnings"])]):
         warn(warning)
     if contents["unfinished"]:
         stopped = "had people incapacitated, " * bool(contents.get("incapacitated"))

@@ -10,6 +10,7 @@ from pedca.studies.execution.results import UNFINISHED, StudyResults
 from pedca.studies.statistics.comparisons import Comparison
 
 BAND = "Lines are medians over the seeds, and bands hold 90% of the runs."
+FEW_LINES = 12
 _Item = TypeVar("_Item")
 
 
@@ -20,6 +21,13 @@ def first_of(items: Sequence[_Item], most: int, noun: str) -> tuple[Sequence[_It
 
 def first_cases(results: StudyResults, most: int) -> tuple[Sequence[Case], str]:
     return first_of(results.study.cases, most, "cases")
+
+
+def lines_shown(results: StudyResults) -> tuple[list[str], str]:
+    """Return the lines whose flows a page lists, and a sentence for the caption if some are left out."""
+    lines, gates = results.names("line"), results.names("gate")
+    shown = [line for line in lines if len(lines) <= FEW_LINES or line not in gates]
+    return shown, " The flows of gates are in their own table." * (len(shown) < len(lines))
 
 
 def unfinished(results: StudyResults, case: Case) -> str:

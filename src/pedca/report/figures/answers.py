@@ -13,9 +13,8 @@ from matplotlib.ticker import PercentFormatter
 from pedca.measures.fire import LATER_THAN_THE_DATA, NEVER_CLEAR
 from pedca.quantities import with_unit
 from pedca.report.captions import first_of, widened_for
-from pedca.report.figures.queues import CRUSH_COLOUR
 from pedca.report.figures.runs import draw_rows
-from pedca.report.figures.theme import FAINT, INK, Plot, colour, panels, wrapped
+from pedca.report.figures.theme import CRUSH_COLOUR, FAINT, INK, Plot, colour, panels, wrapped
 from pedca.studies.design.words import key_in_words, name_in_words
 from pedca.studies.execution.results import StudyResults
 from pedca.studies.questions.best_design import as_written, change_in, tried_designs

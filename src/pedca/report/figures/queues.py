@@ -1,4 +1,4 @@
-"""Draw where people queue in a study's runs, and where there are crushes."""
+"""Draw where people queue in a study's runs."""
 
 import math
 from collections.abc import Iterator
@@ -18,30 +18,26 @@ from pedca.studies.execution.results import StudyResults
 
 MOST_PANELS = 6
 LABELS_APART = 0.15  # Labels stay this share of a panel's width apart.
-CRUSH_COLOUR = "#d7301f"
 
 
 def _draw_marks(panel: Axes, marks: pd.DataFrame) -> None:
     labelled: list[tuple[float, float]] = []
-    for mark in marks.query("kind == 'bottleneck'").itertuples():
+    for mark in marks.itertuples():
         style: dict[str, Any] = {"color": colour(1), "alpha": 0.7, "zorder": 6, "label": "bottleneck"}
         panel.plot(mark.x, mark.y, "o", markersize=5 + 11 * mark.share**0.5, **style)
         offset: dict[str, Any] = {"xytext": (0, 9), "textcoords": "offset points", "ha": "center", "zorder": 8}
         if all(math.dist((mark.x, mark.y), other) > LABELS_APART * np.ptp(panel.get_xlim()) for other in labelled):
             panel.annotate(f"{mark.share:.0%}", (mark.x, mark.y), color=INK, **offset)
             labelled.append((mark.x, mark.y))
-    if len(crushes := marks.query("kind == 'crush'")):
-        panel.plot(crushes["x"], crushes["y"], "x", color=CRUSH_COLOUR, zorder=7, label="a run's longest crush")
 
 
 def queue_figures(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_PANELS)
     marks = [
-        {"index": case.index, "case": results.title(case), "kind": kind, "share": place.get("share", np.nan)}
-        | {"floor": place["floor"] or "", "x": place["x"], "y": place["y"], "flow": place.get("mean_flow", np.nan)}
+        {"index": case.index, "case": results.title(case), "share": place["share"]}
+        | {"floor": place["floor"] or "", "x": place["x"], "y": place["y"], "flow": place["mean_flow"]}
         for case in cases
-        for kind, places in (("bottleneck", results.bottlenecks(case)), ("crush", results.longest_crushes(case)))
-        for place in places
+        for place in results.bottlenecks(case)
     ]
     if not marks:
         return

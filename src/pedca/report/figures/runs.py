@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+import yaml
 from matplotlib.axes import Axes
 
 from pedca.arrays import Floats
 from pedca.quantities import with_unit
-from pedca.report.captions import BAND, baseline_in_words, first_cases, first_of, unfinished, widened_for
+from pedca.report.captions import BAND, baseline_in_words, first_cases, first_of, lines_shown, unfinished, widened_for
 from pedca.report.figures.paging import MOST_SHEETS, sheets_of
-from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, panels, wrapped
+from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, draw_published, panels, wrapped
 from pedca.studies.design.cases import Case
 from pedca.studies.design.words import capitalised, key_in_words, name_in_words
 from pedca.studies.execution.results import StudyResults
@@ -129,13 +130,14 @@ def _people_out(results: StudyResults) -> Iterator[Plot]:
 
 def _flows(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_ROWS * MOST_SHEETS)
+    lines, left_out = lines_shown(results)
     flows = {
         f"{name_in_words(line)}: {_row_label(results, case)}": results.of(case)["flow"].sel(line=line).values
-        for line in results.names("line")
+        for line in lines
         for case in cases
     }
     rows = {label: values for label, values in flows.items() if np.isfinite(values).any()}
-    caption = f"The flow while the middle 60% of those who cross a line do so.{note}"
+    caption = f"The flow while the middle 60% of those who cross a line do so.{note}{left_out}"
     caption += " A line that too few cross is left out." * (len(rows) < len(flows))
     yield from _rows_plots("flows", "Flow through the lines", caption, rows, "flow (people/s)")
 
@@ -144,6 +146,9 @@ def _areas(results: StudyResults) -> Iterator[Plot]:
     cases, note = first_cases(results, MOST_CURVES)
     areas = [area for area in results.names("area") if results.dataset["speed"].sel(area=area).notnull().any()]
     note += " An area that nobody enters is left out." * (len(areas) < len(results.names("area")))
+    limits = {yaml.safe_load(results.provenance[case.index]["scenario"])["measure"]["crush"] for case in cases if areas}
+    if has_limit := len(limits) == 1 and bool((results.dataset["crushes"] > 0).any()):
+        note += " A crush takes only 4 m² above the limit, so it can occur while a larger area's mean stays below it."
     for sheet in sheets_of(areas, MOST_PANELS, "areas"):
         figure, axes = panels(2 * len(sheet.items), 2, 2.8)
         tables = []
@@ -151,6 +156,9 @@ def _areas(results: StudyResults) -> Iterator[Plot]:
             for panel, variable, unit in zip(axes[2 * row :], ("density", "speed"), ("people/m²", "m/s"), strict=False):
                 tables.append(_curves(results, panel, cases, variable, area=area))
                 panel.set(ylabel=f"{variable} ({unit})", title=wrapped(name_in_words(area), 40))
+            if has_limit:
+                draw_published(axes[2 * row], y=min(limits), label="limit for a crush")
+                axes[2 * row].set_ylim(top=max(axes[2 * row].get_ylim()[1], 1.05 * min(limits)))
         yield sheet.of(Plot("areas", "Density and speed in the measured areas", BAND + note, figure, pd.concat(tables)))
 
 

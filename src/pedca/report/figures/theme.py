@@ -16,7 +16,7 @@ from pedca.arrays import Floats
 from pedca.studies.statistics.pooling import band_of
 
 PALETTE = sns.color_palette("colorblind")
-INK, FAINT = "#222222", "#8a8a8a"
+INK, FAINT, CRUSH_COLOUR = "#222222", "#8a8a8a", "#d7301f"
 WIDTH, DPI = 8.0, 150  # The width is in inches.
 THEME = {
     "text.parse_math": False,  # A "$" in a user's name is not a formula.

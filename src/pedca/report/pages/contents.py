@@ -23,6 +23,8 @@ from pedca.report.figures.runs import run_figures
 from pedca.report.figures.saving import save_plot
 from pedca.report.figures.theme import Plot, Table
 from pedca.report.pages import summary
+from pedca.report.pages.crushes import crush_contents
+from pedca.report.pages.end_states import end_state_sentences
 from pedca.report.pages.fire import FireFindings
 from pedca.report.pages.rendering import FIGURE_LISTS, read_claims
 from pedca.report.pages.replication import Replication
@@ -159,7 +161,8 @@ def write_contents(
         + summary.headlines(results)
         + summary.precision_sentences(results),
         "sentences": summary.difference_sentences(results),
-        "crushes": summary.crush_sentences(results),
+        **crush_contents(results, folder),
+        "end_states": end_state_sentences(results),
         "cases_note": first_cases(results, summary.MOST_CASES)[1],
         "bottlenecks": summary.bottleneck_rows(results),
         "queue_figures": [save_plot(plot, folder) for plot in queue_figures(results)],

@@ -30,6 +30,9 @@ LATER_CONTENTS: dict[str, Any] = {
     "replication": None,
     "claims": [],
     "conclusions": [],
+    "crush_section": None,
+    "no_crush": "",
+    "end_states": [],
     "fire": None,
     "incapacitated": 0,
 }

@@ -4,9 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from pedca.measures.crushes import UNRELIABLE
-from pedca.measures.places import place_of
-from pedca.report.captions import baseline_in_words, unfinished, widened_for
+from pedca.report.captions import baseline_in_words, lines_shown, unfinished, widened_for
 from pedca.report.figures.gates import gate_sets
 from pedca.studies.design.cases import Case
 from pedca.studies.design.words import name_in_words
@@ -154,22 +152,11 @@ def case_row(results: StudyResults, case: Case) -> dict[str, Any]:
         "percentile": _percentile_text(summary.percentile),
         "congestion": summary.congestion.text(2),
         "flows": {
-            name_in_words(line): flow.text() for line, flow in summary.flows.items() if math.isfinite(flow.value)
+            name_in_words(line): summary.flows[line].text()
+            for line in lines_shown(results)[0]
+            if math.isfinite(summary.flows[line].value)
         },
     }
-
-
-def crush_sentences(results: StudyResults) -> list[str]:
-    cases, sentences = [(case, runs) for case in results.study.cases if (runs := crushed(results, case))], []
-    for case, runs in cases[:MOST_CASES]:
-        worst = max(results.longest_crushes(case), key=lambda crush: crush["seconds"])
-        sentences.append(
-            f'In "{results.title(case)}", {runs}. The longest, with seed '
-            f"{worst['seed']}, is at {place_of(worst)} for {worst['seconds']:,.0f} s, with up to "
-            f"{worst['density']:.1f} people/m². {UNRELIABLE}"
-        )
-    more = len(cases) - MOST_CASES
-    return sentences + [f"{more} more cases have runs with a crush: see `crushes` in study.nc."] * (more > 0)
 
 
 def bottleneck_rows(results: StudyResults) -> list[dict[str, Any]]:

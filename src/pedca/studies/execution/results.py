@@ -19,6 +19,7 @@ from pedca.studies.execution.batches import MAPPED_CASES, read_records, read_sum
 from pedca.studies.execution.layout import Layout
 from pedca.studies.execution.rounds import finished_study
 from pedca.studies.statistics.comparisons import Comparison, compare_cases, sweep_pairs, variant_pairs
+from pedca.studies.statistics.crush_places import CrushPlace, crush_places
 from pedca.studies.statistics.intervals import mean_of
 from pedca.studies.statistics.pooling import pooled_bottlenecks
 from pedca.studies.statistics.targets import Target
@@ -40,6 +41,7 @@ class StudyResults:
         for batch in batches:
             for case in batch.cases:
                 self._batches_of.setdefault(case.index, []).append(batch.name)
+        self._crush_places: dict[int, list[CrushPlace]] = {}
         self._runs_of = lru_cache(maxsize=CASES_KEPT)(self._select)
         # Cases are read in order, and many may share a batch.
         self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name), self._cases_of[name])))
@@ -121,8 +123,10 @@ class StudyResults:
         rows = [row for record in self.records(case) for row in bottlenecks_in(record.arrays, ("waiting",))]
         return pooled_bottlenecks(rows)
 
-    def longest_crushes(self, case: Case) -> list[dict[str, Any]]:
-        """Return the longest crush of each run that has one, with the run's seed."""
-        return [
-            crush | {"seed": run.summary["seed"]} for run in self.records(case) for crush in crushes_in(run.arrays)[:1]
-        ]
+    def crush_places(self, case: Case) -> list[CrushPlace]:
+        if case.index not in self._crush_places:
+            crushes = [
+                each | {"seed": run.summary["seed"]} for run in self.records(case) for each in crushes_in(run.arrays)
+            ]
+            self._crush_places[case.index] = crush_places(crushes)
+        return self._crush_places[case.index]
