@@ -10,6 +10,7 @@ studies:
   - config/studies/experiments.yaml
   - config/studies/building.yaml
   - config/studies/station.yaml
+  - config/studies/festival.yaml
   - config/studies/fire.yaml
 results: results
 reports: reports

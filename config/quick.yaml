@@ -8,6 +8,7 @@ studies:
   - config/studies/quick/walkway.yaml
   - config/studies/quick/experiments.yaml
   - config/studies/quick/rimea.yaml
+  - config/studies/quick/festival.yaml
   - config/studies/quick/fire.yaml
 results: results/quick
 reports: reports/quick
