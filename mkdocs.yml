@@ -24,6 +24,7 @@ nav:
       - drawings.md
       - buildings.md
       - venues.md
+      - events.md
       - studies.md
       - questions.md
       - assessment.md
