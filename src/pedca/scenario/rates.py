@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, TypeAdapter
+from pydantic import Field, PlainSerializer, PlainValidator, TypeAdapter
 
 from pedca import limits
 from pedca.settings import RATE, NonNegative, Number, Seconds
@@ -31,7 +31,7 @@ def _rate_or_profile(value: Any) -> float | Profile:
     return profile
 
 
-RateOrProfile = Annotated[float | Profile, PlainValidator(_rate_or_profile)]
+RateOrProfile = Annotated[float | Profile, PlainValidator(_rate_or_profile), PlainSerializer(lambda rate: rate)]
 
 
 def as_profile(rate: float | Profile) -> Profile:
