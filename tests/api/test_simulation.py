@@ -133,7 +133,7 @@ def test_a_new_goal_ends_a_wait_at_a_stop_and_keeps_the_quickest_way():
     assert set(simulation.people["goal"]) == {"out"}
     simulation.set_goal(simulation.people["x"] > 0, "back")
     run = simulation.finish()
-    assert run["egress_time"] < 50 and set(run["goal"].values) == {"back"} and run["track_x"].max() < 8
+    assert run["egress_time"] < 50 and set(run["goal"].values) == {"back"} and run["track_x"].max() < 9
 
 
 @every_model

@@ -328,7 +328,9 @@ class Crowd(Model):
         )
 
     def waits_at_a_stop(self, run: Run, state: State) -> Flags:
-        return state.stops.until != NOT_WAITING if len(state.stops.until) else super().waits_at_a_stop(run, state)
+        if not len(state.stops.until):
+            return super().waits_at_a_stop(run, state)
+        return (state.stops.until != NOT_WAITING) | (state.walkers.rests != 0)
 
     def start_steps(self, run: Run, state: State) -> Ints:
         steps = run.people.start_step.copy()

@@ -88,6 +88,7 @@ def pass_stops(run: Run, state: State) -> bool:
             _go_on(run, state, person)
             continue
         people.closest[person], anyone_waits = np.inf, True
+        state.walkers.queuing[person] = 0  # Someone who has reached their stop queues for nothing.
         if state.walkers.rests[person] and (step + person) % LOOK_EVERY:
             continue
         if stops.visitors.place[person] == NO_PLACE:
