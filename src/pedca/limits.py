@@ -22,6 +22,7 @@ STAIRS = 2_000
 STOPS = 50
 GATES = 1_000
 LIFTS = 100
+SEATING = 500  # These are the blocks of seats on one floor.
 FAMILY = 100
 MEASURES = 200
 RUNS = 1_000_000

@@ -172,7 +172,9 @@ def _rows(results: Results) -> Rows:
 
 VARIABLES = {
     "area": Variable(("area",), "1", "a measured area"),
-    "density": Variable(("time", "area"), "m-2", "people in the area, over its walkable size"),
+    "density": Variable(
+        ("time", "area"), "m-2", "people in the area, over its walkable size and the floor under its seats"
+    ),
     "speed": Variable(("time", "area"), "m s-1", "mean speed of those in the area; NaN if it is empty"),
     "velocity_x": Variable(("time", "area"), "m s-1", "their mean velocity eastward"),
     "velocity_y": Variable(("time", "area"), "m s-1", "their mean velocity northward"),

@@ -151,6 +151,8 @@ def _named_places(plan: Building, is_stair: bool) -> list[tuple[str, Shape, floa
 def _name_at(plan: Building, x: float, y: float, level: float, is_stair: bool, width: float) -> str:
     """Return the name of the door or stair at a place, or an empty string. A gap beside a door is not that door."""
     point, within = shapely.Point(x, y), min(WITHIN_A_DOOR, width / 2)
+    if is_stair and (aisle := plan.aisle_at(point, level)):
+        return aisle
     near = [
         (shape.distance(point) + abs(own_level - level), name)
         for name, shape, own_level in _named_places(plan, is_stair)
@@ -171,6 +173,15 @@ def _queues_at_escalators(arrays: dict[str, Array], run: EndedRun) -> list[dict[
     return rows
 
 
+def _one_row_a_stair(columns: dict[str, Array]) -> dict[str, Array]:
+    """List a stepped aisle once, at its busiest row, with the waiting at all its rows."""
+    is_kept, waiting = np.ones(len(columns["name"]), np.bool_), columns["waiting"].copy()
+    for name in set(columns["name"][columns["is_stair"] > 0]) - {""}:
+        rows = np.flatnonzero((columns["name"] == name) & (columns["is_stair"] > 0))
+        is_kept[rows], waiting[rows] = rows == rows[columns["people"][rows].argmax()], waiting[rows].sum()
+    return {key: values[is_kept] for key, values in (columns | {"waiting": waiting}).items()}
+
+
 def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
     """Name the bottlenecks, add the escalators, and put the one that cost the most waiting first."""
     if "bottleneck_level" not in arrays:
@@ -178,6 +189,7 @@ def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
     columns = {name.removeprefix("bottleneck_"): arrays.pop(name) for name in list(arrays) if "bottleneck_" in name}
     places = zip(*(columns[key] for key in ("x", "y", "level", "is_stair", "width")), strict=True)
     columns["name"] = np.array([_name_at(run.building, *place) for place in places], str)
+    columns = _one_row_a_stair(columns)
     columns["kind"] = np.where(columns["is_stair"], "stair", np.where(columns["name"] == "", "opening", "door"))
     escalators = _queues_at_escalators(arrays, run)
     for key, values in columns.items():

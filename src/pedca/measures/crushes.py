@@ -1,7 +1,7 @@
 """A crush is a place where a crowd stays dangerously dense, or where opposite streams could lock.
 
 People are counted in squares of about a metre. A patch is the 4 m² of walkable ground nearest to a square's north-east
-corner, and has that square's number.
+corner, and has that square's number. People who have not started yet are there by choice, and so make no crush alone.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,6 @@ from pedca.jit import inlined, subkernel
 from pedca.measures.measure import Measure, Results, Total, Variable
 from pedca.measures.places import place_of, places_in
 from pedca.measures.tiling import Tiling
-from pedca.site.lattice.cells import Lattice
 
 UNRELIABLE = "People could be hurt there, and the egress time is unreliable."
 SQUARE_SIDE, PATCH_AREA = 1.0, 4.0
@@ -23,7 +22,8 @@ LOCKED_DENSITY = 5.0  # people/m². Half or more of them must have just squeezed
 FEWEST_IN_A_GRIDLOCK = 8  # With fewer in one patch, people are shut in but not crushed.
 # These steps lead from a patch's own square to its block of four, and then to the ring round that.
 STEPS = np.array(sorted(np.ndindex(4, 4), key=lambda step: np.hypot(step[0] - 1.5, step[1] - 1.5))) - 1
-SQUARE = np.dtype([("heads", np.int32), ("opposed", np.int32)])
+SQUARE = np.dtype([("heads", np.int32), ("opposed", np.int32), ("started", np.int32)])
+INCAPACITATED = np.iinfo(np.int32).max  # People with this `start_step` stay where they are, but not by choice.
 # Times are in looks, counted from 1.
 PATCH = np.dtype(
     [*((name, np.int32) for name in ("since", "seen_at", "counted_to", "start", "looks")), ("density", np.float32)]
@@ -38,10 +38,10 @@ class Squares:
     """This holds the walkable area of each square, by floor, row and column."""
 
 
-def squares_of(tiling: Tiling, lattice: Lattice) -> Squares:
+def squares_of(tiling: Tiling) -> Squares:
     shape = (max(len(tiling.floors), 1), len(tiling.y), len(tiling.x))
     area = np.zeros(shape, np.float32)
-    area.ravel()[tiling.numbers] = tiling.cells * lattice.grid.cell * lattice.grid.row_height
+    area.ravel()[tiling.numbers] = tiling.floor_area
     is_whole = len(tiling.numbers) == area.size
     return Squares(tiling, tiling.of_cell if is_whole else tiling.numbers.astype(np.int32)[tiling.of_cell], area)
 
@@ -77,15 +77,15 @@ def start_crush_watch(squares: Squares, people: int, limit: float, seconds: floa
 
 @inlined
 def _look_at_patch(watch: CrushWatch, floor: int, row: int, column: int, look: int) -> None:
-    heads, opposed, area, patches = 0, 0, 0.0, watch.patches
+    heads, opposed, started, area, patches = 0, 0, 0, 0.0, watch.patches
     for step in range(len(STEPS)):
         north, east = row + STEPS[step, 0], column + STEPS[step, 1]
         if area < PATCH_AREA - 1e-3 and 0 <= north < watch.rows and 0 <= east < watch.columns:
             square = (floor * watch.rows + north) * watch.columns + east
             heads, opposed = heads + watch.squares.heads[square], opposed + watch.squares.opposed[square]
-            area += watch.area[square]
+            started, area = started + watch.squares.started[square], area + watch.area[square]
     patch, area = (floor * watch.rows + row) * watch.columns + column, max(area, PATCH_AREA / 2)
-    is_dense = heads > watch.limit * area + 1e-3
+    is_dense = started > 0 and heads > watch.limit * area + 1e-3
     is_locked = heads > LOCKED_DENSITY * area + 1e-3 and 2 * opposed >= heads
     if patches.seen_at[patch] != look and (is_dense or is_locked):
         if not patches.seen_at[patch] or patches.seen_at[patch] < look - 1:
@@ -106,6 +106,7 @@ def look_for_crushes(watch: CrushWatch, step: int, present: Ints, people: Record
         held += squares.heads[square] == 0
         squares.heads[square] += 1
         squares.opposed[square] += watch.opposed_until[person] > step
+        squares.started[square] += (people.start_step[person] <= step) | (people.start_step[person] == INCAPACITATED)
     for square in watch.held[:held]:
         least = min(watch.limit, LOCKED_DENSITY) if squares.opposed[square] else watch.limit
         if squares.heads[square] > least * watch.area[square]:
@@ -115,7 +116,7 @@ def look_for_crushes(watch: CrushWatch, step: int, present: Ints, people: Record
                 for east in range(max(column - 1, 0), column + 1):
                     _look_at_patch(watch, floor, north, east, look)
     for square in watch.held[:held]:
-        squares.heads[square] = squares.opposed[square] = 0
+        squares.heads[square] = squares.opposed[square] = squares.started[square] = 0
 
 
 def _lasting_crushes(watch: CrushWatch, squares: Squares, seconds: float) -> list[tuple[float, ...]]:

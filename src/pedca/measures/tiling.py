@@ -24,6 +24,8 @@ class Tiling:
     of_cell: Ints
     cells: Ints
     """Each tile holds this many cells."""
+    floor_area: Floats
+    """Each tile has this many m² of floor, counting that under the seats of its seatways."""
     floors: list[str]
     """Each of these sheets of a building has its own map."""
 
@@ -62,7 +64,9 @@ def tile_lattice(building: Building, lattice: Lattice, side: float) -> Tiling:
     numbers, cells, renumbered = np.flatnonzero(cells), cells[cells > 0], np.cumsum(cells > 0, dtype=np.int32) - 1
     for piece in in_chunks(len(lattice)):
         of_cell[piece] = renumbered.take(of_cell[piece])
+    area, seating = cells * grid.cell * grid.row_height, lattice.seating
+    np.add.at(area, of_cell[seating.seatways], seating.floor)
     # One person in a sliver beside a wall is no crowd, so a tile counts as at least half walkable.
-    size = np.maximum(cells * grid.cell * grid.row_height, side**2 / 2)
+    size = np.maximum(area, side**2 / 2)
     x, y = (start + (np.arange(count) + 0.5) * side for start, count in zip(corner, (columns, rows), strict=True))
-    return Tiling(x, y, side, numbers, size, of_cell, cells, floors)
+    return Tiling(x, y, side, numbers, size, of_cell, cells, area, floors)

@@ -11,7 +11,7 @@ from pedca.measures.recorders import Measures
 from pedca.measures.service import stair_tiles
 from pedca.measures.tiling import tile_lattice
 from pedca.scenario.diagnostics import Diagnostics
-from pedca.scenario.named_areas import find_surface
+from pedca.scenario.named_areas import SurfaceLattice, find_surface
 from pedca.scenario.schema import MeasuredShape, MeasureSettings
 from pedca.scenario.written_shapes import place_shape
 from pedca.site.building import Building, Surface
@@ -75,7 +75,8 @@ def build_measures(
                 raise ShapeError(f'"{measured.shape}" is neither WKT nor an area. {hint}')
             else:
                 area, surface = _locate(measured, plan)
-            walkable = shapely.union_all(polygons(area)).intersection(surface.plan.free)
+            floor = SurfaceLattice(surface.plan, lattice.surfaces[plan.surface_numbers[surface.name]], 0).floor
+            walkable = shapely.union_all(polygons(area)).intersection(floor)
             areas[name] = shapely.MultiPolygon(polygons(walkable))
             area_surfaces.append(surface)
             if areas[name].is_empty:
@@ -90,7 +91,7 @@ def build_measures(
         settings.interval,
         line_surfaces,
         area_surfaces,
-        squares_of(tilings[SQUARE_SIDE], lattice),
+        squares_of(tilings[SQUARE_SIDE]),
         settings.crush,
         inclines_of(plan, lattice),
         zones_of(plan, lattice),

@@ -29,6 +29,12 @@ class SurfaceLattice(NamedTuple):
     lattice: Lattice
     first_cell: int
 
+    @property
+    def floor(self) -> Shape:
+        """Return the ground that counts in a density, which is the free space and the floor under seats."""
+        seats = self.lattice.under_seats
+        return self.plan.free if seats is None else self.plan.free.union(seats.buffer(1e-5, join_style="mitre"))
+
 
 def find_surface(plan: Building, floor: str | None, meets: Callable[[Plan], float]) -> int:
     """Return the number of the named surface, or else of the only one that a shape `meets`. Raises ShapeError."""
@@ -70,6 +76,16 @@ class NamedAreas:
         """Label each cell by the connected part of the site that it lies in."""
         return regions(self.lattice.links)
 
+    @cached_property
+    def blocks(self) -> list[str]:
+        """Return the names of the blocks of seats."""
+        return [name for surface in self.surfaces for name in surface.plan.seating]
+
+    def seats_in(self, cells: Ints) -> Ints:
+        """Return the cell of each seat among these cells, row by row from the front of each block."""
+        seats = self.lattice.seating.seats
+        return seats[np.isin(seats, cells)] if len(seats) else seats
+
     def floors_named(self, name: str) -> list[int]:
         """Return the surfaces that a start stands for, if it is `everywhere` or a floor and not an area."""
         if self.plan.members_of(name):
@@ -90,11 +106,11 @@ class NamedAreas:
         pieces: dict[int, list[Shape]] = {}
         for name in starts:
             for number in self.floors_named(name):
-                plan = self.surfaces[number].plan
-                pieces.setdefault(number, []).append(plan.free.difference(shapely.union_all([*plan.outside.values()])))
+                outside = shapely.union_all([*self.surfaces[number].plan.outside.values()])
+                pieces.setdefault(number, []).append(self.surfaces[number].floor.difference(outside))
             for area in self.plan.members_of(name):
                 pieces.setdefault(self.plan.surface_of_area[area], []).extend(polygons(self.plan.areas[area]))
-        return sum(shapely.union_all(pieces[at]).intersection(self.surfaces[at].plan.free).area for at in pieces)
+        return sum(shapely.union_all(pieces[at]).intersection(self.surfaces[at].floor).area for at in pieces)
 
     def cells_of(self, area: str) -> Ints:
         if area not in self._cells:

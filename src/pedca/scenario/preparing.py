@@ -24,10 +24,11 @@ from pedca.scenario.name_patterns import with_matched_names
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.alarms import set_alarms
 from pedca.scenario.people.groups import PlacedGroup, index_among, place_group
-from pedca.scenario.people.head_counts import count_by_density, count_by_load_factor
+from pedca.scenario.people.head_counts import count_by_density, count_by_load_factor, count_by_seats
 from pedca.scenario.people.positions import Spacing, take_positions
 from pedca.scenario.people.reachability import check_floors, check_goals_reachable, check_stops
 from pedca.scenario.people.routes import Routes
+from pedca.scenario.people.sitting import with_seats
 from pedca.scenario.people.standing import check_room
 from pedca.scenario.people.table_checks import check_table
 from pedca.scenario.reading import ScenarioSpec, size_problem
@@ -47,6 +48,10 @@ NO_PEOPLE = "there are no people yet. Add `groups` before you run it."
 PUSHING_WARNING = (
     "a crowd that pushes passes our doors far faster than measured ones, and nobody falls. Use this run for its "
     "densities and loads, and not for its times."
+)
+RAKE_WARNING = (
+    "the fire is read at head height above the floor, also in a raked block. Its upper rows would meet smoke sooner "
+    "than this run says."
 )
 
 
@@ -113,6 +118,8 @@ def _lattice(
     diagnostics.stop_if_refused()
     if plan.elevation is not None and "elevation" not in parameters.honours:
         diagnostics.warn(("site", "elevation"), f'the model "{parameters.name}" takes no notice of slope.')
+    if spec.settings.fire and len(lattice.seating.steps):
+        diagnostics.warn(("fire",), RAKE_WARNING)
     # Where people keep off the exact walls, the lattice matters only if it shuts an opening.
     misjudged = [opening for part in lattice.surfaces for opening in misjudged_openings(part)]
     misjudged = [(middle, width, seen) for middle, width, seen in misjudged if not (traits.continuous and seen)]
@@ -245,6 +252,7 @@ def _on_plan(
     diagnostics.stop_if_refused()
 
     for group in groups:
+        count_by_seats(group, named_areas)
         check_goals_reachable(group, named_areas, model, setup.fields_at(0))
         count_by_density(group, named_areas)
         check_stops(group, named_areas, model, setup.fields_at(0))
@@ -252,7 +260,7 @@ def _on_plan(
         check_lifts_hold(group, devices, routes.avoided[group.any_goal], named_areas)
         check_table(group, traits, setup.fields_at(0), diagnostics)
         if group.settings.start:
-            group.cells = model.standing_cells(group.cells)
+            group.cells = with_seats(group, model.standing_cells(group.cells), named_areas)
         count_by_load_factor(group, named_areas, setup.fields_at(0)[group.any_goal])
         set_alarms(group, named_areas)
         if group.settings.source or group.settings.repeat:

@@ -28,7 +28,7 @@ def _drop_unused_switches(data: dict[str, Any]) -> None:
     """Remove the switches that are off, which would otherwise be repeated for every gate and stair."""
     site = data["site"]
     plans = [site, *site["floors"].values()]
-    unused = {"out_first": data["gates"], "ramp": site["stairs"], "lifts": [site], "cleared": plans}
+    unused = {"out_first": data["gates"], "ramp": site["stairs"], "lifts": [site], "cleared": plans, "seating": plans}
     for key, entries in unused.items():
         for entry in entries:
             if not entry[key]:
@@ -193,6 +193,9 @@ def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
             yield ("site", "floors", name), f"site.floors.{name}: give walkable, file or elevation."
     if spec.settings.site.floors and (cause := floors_problem(spec.parameters)):
         yield ("site", "floors"), cause
+    for key, plan in map(spec.settings.site.plan_of, [None, *spec.settings.site.floors]):
+        if plan.seating and "venues" not in spec.parameters.honours:
+            yield (*key, "seating"), _cannot_honour(spec.parameters.name, "seating", "venues")
     for index, (name, group) in enumerate(zip(spec.group_names, spec.settings.groups, strict=True)):
         if name in seen:
             yield ("groups", index, "name"), f'two groups are named "{name}".'

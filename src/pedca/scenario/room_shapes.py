@@ -33,7 +33,7 @@ def room_names(plan: Building, goals: Iterable[str]) -> list[str]:
 
 def shape_of_area(name: str, named_areas: NamedAreas) -> RoomShape:
     plan = named_areas.plan
-    shape = shapely.union_all(polygons(plan.areas[name])).intersection(plan.surface_with(name).plan.free)
+    shape = shapely.union_all(polygons(plan.areas[name])).intersection(named_areas.surface_with(name).floor)
     return RoomShape(
         name, plan.surface_of_area[name], shapely.MultiPolygon(polygons(shape)), named_areas.cells_of(name), False
     )
@@ -41,7 +41,7 @@ def shape_of_area(name: str, named_areas: NamedAreas) -> RoomShape:
 
 def shape_of_floor(number: int, named_areas: NamedAreas) -> RoomShape:
     surface = named_areas.plan.surfaces[number]
-    indoors = surface.plan.free.difference(shapely.union_all([*surface.plan.outside.values()]))
+    indoors = named_areas.surfaces[number].floor.difference(shapely.union_all([*surface.plan.outside.values()]))
     return RoomShape(surface.name or EVERYWHERE, number, indoors, named_areas.indoor_cells(number), True)
 
 

@@ -256,7 +256,8 @@ class GroupSettings(Settings):
     name: Name | None = None
     """By default, groups are named `group_1`, `group_2` and so on."""
     count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
-    """The group has this many people. The count can be left out with `positions` or `table`."""
+    """The group has this many people. The count can be left out with `positions` or `table`, or to fill the
+    `seating` in which the group starts."""
     density: DensityOrLoadFactor | None = None
     """The `start` is filled with this many people per m², from 0 to 10. It replaces `count`. With an occupant load
     factor, such as `6 m2/person` or `100 ft2/person`, each room gets its own head count, rounded up."""
@@ -327,7 +328,7 @@ class GroupSettings(Settings):
             raise ValueError("give population or speed, not both")
         if self.density is not None and (self.start is None or self.count is not None or self.table is not None):
             raise ValueError("density needs a start, and takes the place of count or table")
-        if self.positions is None and self.table is None and self.count is None and self.density is None:
+        if self.source and self.table is None and self.count is None:
             raise ValueError("count is missing")
         if self.positions is not None and self.count not in (None, len(self.positions)):
             raise ValueError(f"count is {self.count}, but there are {len(self.positions)} positions")

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pedca import limits
-from pedca.scenario.written_shapes import Point, WrittenShape, WrittenShapes
+from pedca.scenario.written_shapes import Box, Point, WrittenShape, WrittenShapes
 from pedca.settings import ACCELERATION, LENGTH, SPEED, TIME, Name, Names, Number, Settings, Share, Whole
+from pedca.site.seating import COMPASS
 
 
 def _colour(value: Any) -> str:
@@ -20,9 +21,16 @@ def _colour(value: Any) -> str:
     raise ValueError('should be a colour such as red, "#ff0000" (in quotes) or [255, 0, 0]')
 
 
+def _facing(value: Any) -> Any:
+    if (isinstance(value, str) and value in COMPASS) or (isinstance(value, list | tuple) and len(value) == 2):
+        return value
+    raise ValueError("should be north, east, south, west or a point [x, y]")
+
+
 READER_KEYS = {"streets", "unit", "crs", "scale", "layers", "colours", "door_frame"}
 SOURCE_KEYS = ("walkable", "file", "elevation")
 ADDED_KEYS = ("obstacles", "cleared", "areas", "doors")
+ADDED_TO_A_FILE = (*ADDED_KEYS, "seating")
 Colour = Annotated[str, BeforeValidator(_colour)]
 LayerRole = Literal["walkable", "obstacles", "exits", "starts", "doors", "windows", "stairs", "ignored"]
 DoorWidth = Annotated[Number, Field(ge=0.4, le=50), LENGTH]
@@ -33,6 +41,21 @@ class DoorSettings(Settings):
     """The door's middle is at this `[x, y]`, on the wall or near it."""
     width: DoorWidth
     """The door has this clear width in metres, whatever the unit of the coordinates."""
+
+
+class SeatingSettings(Settings):
+    box: Box
+    """The block fills this `[x0, y0, x1, y1]`, with the seatway of its front row but without its aisles."""
+    rows: Annotated[Whole, Field(ge=1, le=500)]
+    """The block has this many rows, each from 0.6 to 2 m deep."""
+    seats: Annotated[Whole, Field(ge=1, le=500)]
+    """Each row has this many seats, each from 0.4 to 1.5 m wide."""
+    facing: Annotated[Literal["north", "east", "south", "west"] | Point, BeforeValidator(_facing)]
+    """The seats face this side of the box, where y grows to the north. A point `[x, y]` means the side toward it."""
+    rise: Annotated[Number, Field(ge=0, le=2), LENGTH] | None = None
+    """Each row is this many metres above the one in front. The ground beside the block is then a stepped aisle."""
+    seatway: Annotated[Number, Field(ge=0.3, le=1.8), LENGTH] | None = None
+    """The way along each row has this clear width in metres. By default it is half the depth of a row."""
 
 
 class PlanSettings(Settings):
@@ -51,6 +74,8 @@ class PlanSettings(Settings):
     """These named shapes serve as starts, sources, goals and gates. They add to the areas that the file names."""
     doors: Annotated[dict[Name, DoorSettings], Field(max_length=limits.MEASURES)] = {}
     """Each door opens the nearest wall, and replaces any opening there. It is also an area and a measured line."""
+    seating: Annotated[dict[Name, SeatingSettings], Field(max_length=limits.SEATING)] = {}
+    """Each [block of seats](seating.md) is also an area, in which people sit one to a seat. It needs `crowd`."""
     unit: Literal["m", "cm", "mm", "km", "ft", "in"] | None = None
     """The coordinates are in this unit. The default is the file's unit, or else metres."""
     crs: str | None = None

@@ -59,6 +59,7 @@ def as_shapes(value: Any) -> Any:
 
 Coordinate = Annotated[Any, BeforeValidator(_coordinate)]
 Point = tuple[Coordinate, Coordinate]
+Box = Annotated[Any, BeforeValidator(lambda values: _coordinates(values, 4, FORMS["box"]))]
 WrittenShape = Annotated[Any, BeforeValidator(_checked_form)]
 WrittenShapes = Annotated[list[WrittenShape], BeforeValidator(as_shapes)]
 

@@ -8,6 +8,7 @@ import shapely
 
 from pedca.arrays import Floats
 from pedca.site.plan import Plan
+from pedca.site.seating import Aisle, stepped_aisles
 from pedca.site.shapes import Shape, polygons
 from pedca.site.stairs import HEADROOM, Flight
 
@@ -39,6 +40,10 @@ class Surface:
     def is_part_of_a_stair(self) -> bool:
         """Whether this may be one of several flights and landings of a stair."""
         return self.is_from_file or self.stair not in (None, self.name)
+
+    @cached_property
+    def stepped_aisles(self) -> list[Aisle]:
+        return stepped_aisles(self.plan.seating, self.plan.free)
 
     @property
     def is_a_landing(self) -> bool:
@@ -105,6 +110,11 @@ class Building(Plan):
 
     def surface_with(self, area: str) -> Surface:
         return self.surfaces[self.surface_of_area[area]]
+
+    def aisle_at(self, point: Shape, level: float) -> str:
+        """Return the name of the stepped aisle at a point on the floor of this level, or an empty string."""
+        aisles = (aisle for part in self.surfaces if abs(part.level - level) < OVERLAP for aisle in part.stepped_aisles)
+        return next((aisle.name for aisle in aisles if shapely.intersects(aisle.treads, point).any()), "")
 
     @cached_property
     def surface_numbers(self) -> dict[str, int]:

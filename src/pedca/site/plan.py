@@ -13,6 +13,7 @@ from pedca.errors import Problem
 from pedca.quantities import METRES_PER_UNIT
 from pedca.site.elevation import Elevation
 from pedca.site.frame import Frame, MapPlacement, frame_for
+from pedca.site.seating import Block
 from pedca.site.shapes import Shape, filled, parts, polygons
 
 LINE_HALF_WIDTH = 1e-4  # metres. A wall drawn as a line becomes a thin polygon, so all walls are polygons.
@@ -159,6 +160,8 @@ class Plan:
     """This says what each exit of the file was read from."""
     spaces: dict[str, Space] = field(default_factory=dict)
     shut: list[ShutOpening] = field(default_factory=list)
+    seating: dict[str, Block] = field(default_factory=dict)
+    """Each block of seats is also an area, and its seats are cut out of the free space."""
 
     def members_of(self, name: str) -> list[str]:
         """Return the areas that a name stands for, or an empty list if the name is unknown."""
@@ -169,8 +172,8 @@ class Plan:
             return {names.get(name, name): shape for name, shape in shapes.items()}
 
         groups = {name: [names.get(area, area) for area in areas] for name, areas in self.area_groups.items()}
-        by_name = {key: rename(getattr(self, key)) for key in ("areas", "doorways", "outside", "sources", "spaces")}
-        return replace(self, area_groups=groups, **by_name)
+        keys = ("areas", "doorways", "outside", "sources", "spaces", "seating")
+        return replace(self, area_groups=groups, **{key: rename(getattr(self, key)) for key in keys})
 
 
 def solid_of(obstacles: list[Shape]) -> Shape:

@@ -122,8 +122,8 @@ class Crowd(Model):
         return cosines_of(self.lattice)
 
     def _slopes(self, population: Population) -> Slopes:
-        slopes = slopes_for(self.gradient, self.parameters)
-        if "up_factor" not in population.extras or not self.lattice.parts:
+        slopes = slopes_for(self.lattice, self.gradient, self.parameters)
+        if "up_factor" not in population.extras or not len(self.lattice.uphill):
             return slopes
         own = np.column_stack([population.extras["up_factor"], population.extras["down_factor"]])
         return slopes._replace(own=own, cosine=self._cosines)
@@ -134,7 +134,7 @@ class Crowd(Model):
         slowness[near, 0] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
-            slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
+            slow_by_slope(slopes_for(self.lattice, self.gradient, self.parameters), slowness)
         approaches.note_slowness(self.environment, slowness, self._stair_speeds)
         return slowness
 

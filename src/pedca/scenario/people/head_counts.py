@@ -1,4 +1,4 @@
-"""The head count of a group that gives a density or an occupant load factor."""
+"""The head count of a group that gives a density or an occupant load factor, or that fills its seats."""
 
 import math
 
@@ -17,6 +17,19 @@ def _set_count(group: PlacedGroup, count: int, named_areas: NamedAreas) -> None:
     group.settings = group.settings.model_copy(update={"count": count})
     if problem := family_problem(group.settings):
         named_areas.diagnostics.refuse(("groups", group.index, "together"), f'group "{group.name}": {problem}')
+
+
+def count_by_seats(group: PlacedGroup, named_areas: NamedAreas) -> None:
+    """Fill every seat of the start, if the group gives neither a count nor a density."""
+    settings = group.settings
+    if settings.start and settings.count is None and settings.density is None:
+        for name in settings.start:
+            if not set(named_areas.plan.members_of(name) or [name]) <= set(named_areas.blocks):
+                cause = (
+                    f'group "{group.name}": count is missing. It can be left out for seating, which "{name}" is not.'
+                )
+                named_areas.diagnostics.refuse(("groups", group.index), cause)
+        _set_count(group, len(named_areas.seats_in(group.cells)), named_areas)
 
 
 def count_by_density(group: PlacedGroup, named_areas: NamedAreas) -> None:

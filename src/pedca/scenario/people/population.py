@@ -136,7 +136,7 @@ def draw_population(groups: list[PlacedGroup], model: Model, room: Ints, seed: i
             break
     counts = [group.settings.people for group in groups]
     cell, queue = map(np.concatenate, zip(*(_cells_and_queue(group, standing) for group in groups), strict=True))
-    points = model.lattice.points[cell]
+    points = model.lattice.places_in(cell)
     for group, end in zip(groups, np.cumsum(counts), strict=True):
         points[end - len(group.points) : end] = group.points
     legs = max(legs, *(len(group.legs) for group in groups))

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Flags, Floats, Ints
 from pedca.engine.devices import WHEELCHAIR_WIDTH
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people.families import places_in_families
 from pedca.scenario.people.groups import PlacedGroup, RoomLoad
 from pedca.scenario.people.random_streams import PLACE_STREAM, stream
+from pedca.scenario.people.sitting import side_by_side
 from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.lattice.cells import Lattice
 from pedca.site.walls import SAME_LEVEL, blocked
@@ -57,6 +58,19 @@ def _one_by_one(group: PlacedGroup, slots: Ints, lattice: Lattice, room: Ints, p
     return np.array(taken, np.int64)
 
 
+def _seats_first(
+    slots: Ints, is_seat: Flags, rivals: Ints, places: Ints, lattice: Lattice, random: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """Return the seats of the first families, as far as the seats go, and the slots that are left for the others."""
+    seats, firsts = slots[is_seat], np.append(np.flatnonzero(places == 0), len(places))
+    seated = firsts[firsts <= len(seats)].max()
+    if places[:seated].any():
+        seats = side_by_side(
+            lattice.seating, seats[rivals[seats] <= rivals[seats[seated - 1]]], places[:seated], random
+        )
+    return seats[:seated], slots[~np.isin(slots, seats[:seated])]
+
+
 def _stand_by_room(
     groups: list[PlacedGroup], room: Ints, lattice: Lattice, seed: int, considerate: bool
 ) -> dict[int, list[Ints]]:
@@ -66,6 +80,8 @@ def _stand_by_room(
     """
     standing = [group for group in groups if group.settings.start]
     loads = [(group, number, load) for group in standing for number, load in enumerate(group.loads)]
+    if len(lattice.seating.seats):  # Families choose their seats before others break up the rows.
+        loads.sort(key=lambda each: not each[0].settings.together)
     loads.sort(key=lambda each: (each[0].settings.population != WHEELCHAIR, len(each[2].cells)))
     streams = {group.index: stream(seed, group, PLACE_STREAM) for group in standing}
     places = {
@@ -81,9 +97,12 @@ def _stand_by_room(
         if considerate:
             rivals[load.cells] -= 1
             slots = slots[np.argsort(rivals[slots], kind="stable")]
+        seats, its_places = slots[:0], places[group.index][number]
+        if (is_seat := np.isin(slots, lattice.seating.seats)).any():
+            seats, slots = _seats_first(slots, is_seat, rivals, its_places, lattice, streams[group.index])
         if group.settings.together or group.settings.population == WHEELCHAIR:
-            slots = _one_by_one(group, slots, lattice, room, places[group.index][number])
-        cells[group.index][number] = taken = slots[: load.people].copy()
+            slots = _one_by_one(group, slots, lattice, room, its_places[len(seats) :])
+        cells[group.index][number] = taken = np.concatenate([seats, slots[: load.people - len(seats)]])
         np.subtract.at(room, taken, room.dtype.type(1))
     return cells
 
@@ -104,8 +123,13 @@ def check_room(groups: list[PlacedGroup], room: Ints, lattice: Lattice, diagnost
             if len(cells) < load.people:
                 is_shared = len(cells) < len(_slots(load, room)) and group.settings.population != WHEELCHAIR
                 beside = " beside the other groups" * is_shared
+                holds = f'the area "{load.name}" holds {len(cells)}{beside}'
+                advice = f'{remedy}, or use "source" to let them in over time'
+                if len(load.cells) and np.isin(load.cells, lattice.seating.seats).all():
+                    holds = f'the seating "{load.name}" has {len(cells)} seats{beside}'
+                    advice = "Lower the count, or add rows or seats"
                 diagnostics.refuse(
                     ("groups", index, "density" if group.rooms else "count"),
-                    f'group "{group.name}" has {load.people} people{" for one room" * bool(group.rooms)}, but the area '
-                    f'"{load.name}" holds {len(cells)}{beside}. {remedy}, or use "source" to let them in over time.',
+                    f'group "{group.name}" has {load.people} people{" for one room" * bool(group.rooms)}, but {holds}. '
+                    f"{advice}.",
                 )

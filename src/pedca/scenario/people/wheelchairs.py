@@ -20,14 +20,14 @@ def _gaps(part: SurfaceLattice) -> Ints:
 
 
 def steps_of(named_areas: NamedAreas) -> Ints:
-    """Return the cells of stairs and escalators."""
+    """Return the cells of stairs, escalators and stepped aisles."""
     plan, lattice = named_areas.plan, named_areas.lattice
     flights = [number for number, part in enumerate(plan.surfaces) if part.flight and not part.flight.is_ramp]
-    return union(map(lattice.cells_of_surface, flights))
+    return union([*map(lattice.cells_of_surface, flights), lattice.seating.steps])
 
 
 def barred_to_wheelchairs(named_areas: NamedAreas) -> Ints:
-    return union([steps_of(named_areas), *map(_gaps, named_areas.surfaces)])
+    return union([steps_of(named_areas), named_areas.lattice.seating.seatways, *map(_gaps, named_areas.surfaces)])
 
 
 def room_for_a_wheelchair(lattice: Lattice, cells: Ints, barred: Ints) -> Ints:

@@ -17,7 +17,7 @@ from pedca.scenario.site.plans import (
     read_site_files,
     written_shape,
 )
-from pedca.scenario.site_schema import ADDED_KEYS, FloorSettings, PlanSettings
+from pedca.scenario.site_schema import ADDED_TO_A_FILE, FloorSettings, PlanSettings
 from pedca.site.frame import Frame
 from pedca.site.plan import Drawing, Plan
 from pedca.site.shapes import Shape
@@ -52,7 +52,7 @@ def _listed_plans(spec: ScenarioSpec, diagnostics: Diagnostics) -> dict[str, Pla
         if plan.frame.crs != plans[first].frame.crs:
             diagnostics.refuse(key, f'the floors "{first}" and "{name}" are in different coordinate systems.')
         # A reader may give the same name on every floor, and the user cannot change it.
-        written = {*floors[name].areas, *floors[name].doors}
+        written = {*floors[name].areas, *floors[name].doors, *floors[name].seating}
         renamed = {area: f"{name}_{area}" for area in plan.areas if uses[area] > 1 and area not in written}
         for area, new in renamed.items():
             cause = f'the file\'s area "{area}" has a namesake on another floor, so it is called "{new}".'
@@ -99,7 +99,8 @@ def _site_additions(
     by_floor: dict[str, Additions] = {name: {} for name in drawing.floors}
     ground = min(drawing.floors, key=lambda name: (not drawing.floors[name].doorways, abs(drawing.floors[name].level)))
     for key, written in additions_of(("site",), site).items():
-        if floor := ground if key[-2] == "doors" else _floor_under(key, written, drawing, frame, diagnostics):
+        shape = {"box": written.box} if key[-2] == "seating" else written
+        if floor := ground if key[-2] == "doors" else _floor_under(key, shape, drawing, frame, diagnostics):
             by_floor[floor][key] = written
     return by_floor
 
@@ -114,8 +115,8 @@ def floors_of_file(spec: ScenarioSpec, drawing: Drawing, frame: Frame, diagnosti
             cause = f'the file has no floor "{name}". {suggestion(name, drawing.floors)}'
             diagnostics.refuse(("site", "floors", name), cause)
         for key in FloorSettings.model_fields:
-            if key in settings.model_fields_set and getattr(settings, key) and key not in (*ADDED_KEYS, "level"):
-                cause = f"a floor of site.file can be given {', '.join(ADDED_KEYS)} and a level, but not {key}."
+            if key in settings.model_fields_set and getattr(settings, key) and key not in (*ADDED_TO_A_FILE, "level"):
+                cause = f"a floor of site.file can be given {', '.join(ADDED_TO_A_FILE)} and a level, but not {key}."
                 diagnostics.refuse(("site", "floors", name, key), cause)
     additions, floors = _site_additions(site, drawing, frame, diagnostics), {}
     diagnostics.stop_if_refused()

@@ -14,7 +14,8 @@ from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site.exits import SCENARIO, enclosed_exits
 from pedca.scenario.site.frames import check_unit, frame_of
-from pedca.scenario.site_schema import ADDED_KEYS, READER_KEYS, PlanSettings
+from pedca.scenario.site.seating import with_seating
+from pedca.scenario.site_schema import ADDED_TO_A_FILE, READER_KEYS, PlanSettings
 from pedca.scenario.written_shapes import first_point, place_points, place_shape
 from pedca.site.doors import with_door
 from pedca.site.elevation import Elevation
@@ -25,7 +26,7 @@ from pedca.site.readers.roles import ReadingOptions, note_at, place_of
 from pedca.site.shapes import Shape, ShapeError, parts, polygons
 
 Additions = dict[KeyPath, Any]
-"""These are the obstacles, cleared shapes, areas and doors that a scenario adds to a drawing, by their keys."""
+"""A scenario adds these obstacles, cleared shapes, areas, doors and seating to a drawing. Each comes by its key."""
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ def written_shape(key: KeyPath, written: Any, frame: Frame, diagnostics: Diagnos
 
 
 def additions_of(at: KeyPath, site: PlanSettings) -> Additions:
-    return {(*at, kind, name): written for kind in ADDED_KEYS for name, written in entries_of(getattr(site, kind))}
+    return {(*at, kind, name): written for kind in ADDED_TO_A_FILE for name, written in entries_of(getattr(site, kind))}
 
 
 def _shapes(kind: str, additions: Additions, frame: Frame, diagnostics: Diagnostics) -> Iterator[tuple[KeyPath, Shape]]:
@@ -242,7 +243,8 @@ def plan_from(
     ):
         cause = f'the exit "{name}" has walls on every side, so it may lead indoors or into a courtyard.'
         diagnostics.warn(at, f"{cause} If so, leave it out of the goals.", plan.doorways[name].centroid.coords[0])
-    return plan
+    seating = {key: written for key, written in additions.items() if key[-2] == "seating"}
+    return with_seating(plan, seating, diagnostics) if seating else plan
 
 
 def build_plan(

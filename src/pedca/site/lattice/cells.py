@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pedca.arrays import Floats, Ints, in_chunks
 from pedca.jit import kernel
 from pedca.site.lattice.grid import Grid
+from pedca.site.shapes import Shape
 from pedca.site.walls import SAME_LEVEL, Walls, blocked, clearances, wall_between
 
 NO_CELL = -1
@@ -20,6 +21,22 @@ def find(numbers: Ints, wanted: Ints) -> Ints:
     """Return the index of each wanted number among the sorted numbers, or NO_CELL if it is absent."""
     place = np.minimum(np.searchsorted(numbers, wanted.astype(numbers.dtype)), len(numbers) - 1)
     return np.where(numbers[place] == wanted, place, NO_CELL)
+
+
+class Seating(NamedTuple):
+    """The cells among seats. All the arrays are empty on a site without any."""
+
+    seatways: Ints = np.empty(0, np.int64)
+    floor: Floats = np.empty(0)
+    """In a density, each cell of a seatway also counts this many m² of the floor under the seats."""
+    seats: Ints = np.empty(0, np.int64)
+    """Each seat of a block has its own cell in the seatway. They are listed row by row."""
+    places: Floats = np.empty((0, 2))
+    rows: Ints = np.empty(0, np.int64)
+    """Each seat has its exact place, and the number of its row."""
+    steps: Ints = np.empty(0, np.int64)
+    slope: Floats = np.empty(0)
+    """Each cell of a stepped aisle has this rise over run. The cells' heights and levels leave it out."""
 
 
 @dataclass(frozen=True)
@@ -37,13 +54,18 @@ class Lattice:
     openings: Floats
     heights: Floats
     parts: tuple["Lattice", ...] = ()
-    """The floors' and flights' lattices are numbered in turn. This and the later fields are empty without floors."""
+    """The floors' and flights' lattices are numbered in turn. This and the levels are empty without floors."""
     levels: Floats = field(default_factory=lambda: np.empty(0, np.float32))
     """A cell's level is its height without the elevation. Nothing far above or below a person is in their way."""
     uphill: Floats = field(default_factory=lambda: np.empty((0, 2)))
-    """Each cell's vector points up the stair and is as long as its steepness. It is zero on floors and ramps."""
+    """Each cell's vector points up the stair and is as long as its steepness. It is zero on floors and ramps,
+    and the array is empty on a site without floors or stepped aisles."""
     flights: Floats = field(default_factory=lambda: np.empty((0, 6)))
-    """Each flight has x0, y0, x1 and y1 of the line across its middle, the level there, and its least width."""
+    """Each flight has x0, y0, x1 and y1 of the line across its middle, the level there, and its least width.
+    A stepped aisle has such a line at every row."""
+    seating: Seating = field(default_factory=Seating)
+    under_seats: Shape | None = None
+    """The seats of one surface take up this floor."""
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -74,6 +96,15 @@ class Lattice:
 
     def level_of(self, cells: Ints) -> Floats:
         return self.levels[cells] if self.parts else np.zeros(np.shape(cells), np.float32)
+
+    def places_in(self, cells: Ints) -> Floats:
+        """Return where people start in these cells: at the seat, if a cell has one, and otherwise at its point."""
+        points, seats = self.points[cells], self.seating.seats
+        if len(seats):
+            order = np.argsort(seats)
+            seat = find(seats[order], cells)
+            points[seat != NO_CELL] = self.seating.places[order[seat[seat != NO_CELL]]]
+        return points
 
     def clearance_of(self, cells: Ints, most: float) -> Floats:
         """Return the distance from each cell to the nearest wall, up to `most`."""

@@ -47,7 +47,7 @@ def _leads_to_an_exit(
 def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
     """Return the lines and levels of the openings whose circle holds no wall, or that have an exit behind them."""
     first_cells = np.repeat(lattice.first_cell[:-1], [len(surface.openings) for surface in lattice.surfaces])
-    on_a_floor = ~np.isin(first_cells, np.flatnonzero(lattice.uphill.any(axis=1)))
+    on_a_floor = ~np.isin(first_cells, np.setdiff1d(np.flatnonzero(lattice.uphill.any(axis=1)), lattice.seating.steps))
     lines, levels = lattice.openings[on_a_floor], lattice.level_of(first_cells[on_a_floor])
 
     def clear(points: Floats, most: float) -> Floats:

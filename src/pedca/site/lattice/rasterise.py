@@ -7,8 +7,10 @@ from pedca.errors import point_text
 from pedca.site.lattice.cells import Lattice, link_cells
 from pedca.site.lattice.grid import Grid, lay_grid
 from pedca.site.lattice.narrow_doors import NARROWEST_OPEN, OPENINGS_UP_TO, keep_doors_open
+from pedca.site.lattice.seats import with_seating
 from pedca.site.openings import find_openings, widths
 from pedca.site.plan import Plan
+from pedca.site.seatways import NO_SEATWAYS, seatways_of
 from pedca.site.shapes import ShapeError
 from pedca.site.walls import bucket_walls, outline
 
@@ -37,7 +39,10 @@ def rasterise(
     widest_opening: float = 0.0,
     grid: Grid | None = None,
 ) -> Lattice:
-    """Build the lattice of points that keep `margin` metres from the walls, closing gaps narrower than `narrowest`."""
+    """Build the lattice of points that keep `margin` metres from the walls, closing gaps narrower than `narrowest`.
+
+    A model that states `narrowest` knows seatways, which stay open and are not listed among the openings.
+    """
     refuse_oversize(plan, cell)
     free = plan.free.buffer(-margin, quad_segs=4) if margin else plan.free
     if free.is_empty:
@@ -55,7 +60,9 @@ def rasterise(
     walls = bucket_walls(edges, bucket)
     widest = max(OPENINGS_UP_TO * cell, narrowest, widest_opening)
     openings = np.empty((0, 4)) if margin else find_openings(edges, following, walls, widest)
-    slits = widths(openings) < max(min(SLIT, NARROWEST_OPEN * cell), narrowest) - 1e-3
+    seatways = seatways_of(plan, openings) if narrowest else NO_SEATWAYS
+    in_seatways = seatways.hold(openings)
+    slits = ~in_seatways & (widths(openings) < max(min(SLIT, NARROWEST_OPEN * cell), narrowest) - 1e-3)
     if slits.any():
         walls = bucket_walls(np.concatenate([edges, openings[slits]]), bucket)
     numbers, points = keep_doors_open(free, grid, numbers, walls, openings)
@@ -67,4 +74,5 @@ def rasterise(
             f"{point_text(unknown[0])}. Check that the two share their coordinates, or make the walkable area smaller",
             unknown[0],
         )
-    return Lattice(grid, numbers, points, link_cells(grid, numbers, points, walls), sight, openings[~slits], heights)
+    links, openings = link_cells(grid, numbers, points, walls), openings[~(slits | in_seatways)]
+    return with_seating(Lattice(grid, numbers, points, links, sight, openings, heights), plan, seatways)

@@ -11,6 +11,7 @@ from pedca.site.building import Building, Surface
 from pedca.site.lattice.cells import NO_CELL, Lattice, find
 from pedca.site.lattice.grid import lay_grid
 from pedca.site.lattice.rasterise import SMALLEST_BUCKET, rasterise, refuse_oversize
+from pedca.site.lattice.seats import stacked_seating
 from pedca.site.shapes import ShapeError, parts
 from pedca.site.stairs import NARROWEST_FLIGHT, STEEPEST_WINDER
 from pedca.site.walls import blocked, bucket_walls, outline
@@ -72,6 +73,12 @@ def _heights(building: Building, surface: Surface, lattice: Lattice) -> Floats:
     return surface.level_at(lattice.points) + np.interp(surface.flight.share_up(lattice.points), [0, 1], ground)
 
 
+def _uphill(surface: Surface, lattice: Lattice) -> Floats:
+    if surface.flight:
+        return surface.flight.uphill(lattice.points)
+    return lattice.uphill if len(lattice.uphill) else 0 * lattice.points
+
+
 def _across_the_middle(surface: Surface) -> list[float]:
     assert surface.flight is not None
     (bottom, top), floors = surface.flight.edges, surface.flight.floors
@@ -118,6 +125,7 @@ def stack_surfaces(building: Building, cell: float, narrowest: float, widest_ope
         for surface, segments in zip(building.surfaces, walls, strict=True)
     ]
     stairs = [surface for surface in building.surfaces if surface.flight and surface.flight.kind == "stair"]
+    aisles = [part.flights + np.array([0, 0, 0, 0, surface.level, 0]) for surface, part in surfaces]
     return Lattice(
         grid=grid,
         numbers=np.concatenate([part.numbers for part in lattices]),
@@ -128,8 +136,7 @@ def stack_surfaces(building: Building, cell: float, narrowest: float, widest_ope
         heights=np.concatenate([part.heights for part in lattices]),
         parts=tuple(lattices),
         levels=np.concatenate([surface.level_at(part.points) for surface, part in surfaces]).astype(np.float32),
-        uphill=np.concatenate(
-            [surface.flight.uphill(part.points) if surface.flight else 0 * part.points for surface, part in surfaces]
-        ),
-        flights=np.reshape(list(map(_across_the_middle, stairs)), (-1, 6)),
+        uphill=np.concatenate([_uphill(surface, part) for surface, part in surfaces]),
+        flights=np.concatenate([np.reshape(list(map(_across_the_middle, stairs)), (-1, 6)), *aisles]),
+        seating=stacked_seating(lattices),
     )

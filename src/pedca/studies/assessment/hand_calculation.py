@@ -68,7 +68,7 @@ def _walks(scenario: Scenario, passages: Passages, route: int, starts: Ints) -> 
     lattice, following = scenario.setup.model.lattice, _next_cells(scenario, route)
     crossed = _passages_crossed(scenario, passages, following)
     metres = np.hypot(*(lattice.points[following] - lattice.points).T)
-    if lattice.parts:
+    if len(lattice.uphill):
         metres[lattice.uphill.any(axis=1)] *= LEVEL_SPEED / STAIR_SPEED
     cells, walked, met = starts, np.zeros(len(starts)), [np.empty((0, 3))]
     while (following[cells] != cells).any():
@@ -82,6 +82,8 @@ def _walks(scenario: Scenario, passages: Passages, route: int, starts: Ints) -> 
 def _place_of(scenario: Scenario, passages: Passages, passage: int) -> str:
     *middle, level = passages.middle[passage]
     point = shapely.Point(middle)
+    if passages.is_stair[passage] and (aisle := scenario.plan.aisle_at(point, level)):
+        return f'the stair "{aisle}"'
     for surface in scenario.plan.surfaces:
         if passages.is_stair[passage] and surface.flight and surface.plan.free.intersects(point):
             if min(surface.flight.levels) <= level <= max(surface.flight.levels):

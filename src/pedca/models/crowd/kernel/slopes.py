@@ -1,14 +1,14 @@
-"""The gradient of each cell sets the speed on slopes and stairs."""
+"""The gradient of each cell sets the speed on slopes and stairs. Seatways lower it too."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Floats
+from pedca.arrays import Flags, Floats
 from pedca.fields.headings import LINK_DIRECTIONS
 from pedca.jit import inlined, kernel
 from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
-from pedca.models.crowd.rules.ground import slope_factor
+from pedca.models.crowd.rules.ground import SIDEWAYS, slope_factor
 from pedca.site.lattice.cells import NO_CELL, Lattice
 
 STEEPEST = 1.0  # Beyond this rise over run, Tobler's function is held constant.
@@ -18,7 +18,9 @@ STAIR_MARK = 8.0  # A gradient of about this length or more marks a stair.
 
 class Slopes(NamedTuple):
     gradient: Floats
-    """Each cell has its rise to the east and to the north. The array is empty on flat ground."""
+    """Each cell has its rise to the east and to the north. The array is empty on flat ground without seats."""
+    in_seatway: Flags
+    """Each cell has a flag. The array is empty on a site without seatways."""
     up: float
     down: float
     """These two factors scale the speed on stairs."""
@@ -39,7 +41,7 @@ def _limited(gradient: Floats) -> Floats:
 
 
 def gradient_of(lattice: Lattice) -> Floats:
-    if not np.ptp(lattice.heights):
+    if not np.ptp(lattice.heights) and not len(lattice.seating.seatways):
         return np.empty((0, 2), np.float32)
     gradient = np.concatenate([_limited(_gradient(surface)).astype(np.float32) for surface in lattice.surfaces])
     on_stairs = np.flatnonzero(lattice.uphill.any(axis=1))
@@ -47,14 +49,17 @@ def gradient_of(lattice: Lattice) -> Floats:
     return gradient
 
 
-def slopes_for(gradient: Floats, parameters: Parameters) -> Slopes:
+def slopes_for(lattice: Lattice, gradient: Floats, parameters: Parameters) -> Slopes:
     up, down = parameters.stairs_up / USUAL_SPEED, parameters.stairs_down / USUAL_SPEED
-    return Slopes(gradient, up, down, np.empty((0, 2)), np.empty(0, np.float32))
+    in_seatway = np.zeros(len(lattice) if len(lattice.seating.seatways) else 0, np.bool_)
+    in_seatway[lattice.seating.seatways] = True
+    return Slopes(gradient, in_seatway, up, down, np.empty((0, 2)), np.empty(0, np.float32))
 
 
 def cosines_of(lattice: Lattice) -> Floats:
-    """Return the cosine of each cell's slope in a building, without the steepness that slows everyone on a winder."""
+    """Return the cosine of each cell's slope, without the steepness that slows everyone on a winder."""
     slope = np.concatenate([np.hypot(*_gradient(surface).T) for surface in lattice.surfaces])
+    slope[lattice.seating.steps] = lattice.seating.slope
     return np.cos(np.arctan(slope / np.maximum(np.hypot(*lattice.uphill.T), 1))).astype(np.float32)
 
 
@@ -72,7 +77,8 @@ def steepness_at(slopes: Slopes, cell: int) -> float:
 def _factor(slopes: Slopes, cell: int, east: float, north: float, up: float, down: float) -> float:
     to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]
     rise, on_stairs = to_east * east + to_north * north, is_on_stairs(slopes, cell)
-    return slope_factor(rise / STAIR_MARK if on_stairs else rise, on_stairs, up, down)
+    factor = slope_factor(rise / STAIR_MARK if on_stairs else rise, on_stairs, up, down)
+    return factor * SIDEWAYS if len(slopes.in_seatway) and slopes.in_seatway[cell] else factor
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Walls, slopes and stairs change the route and the speed."""
+"""Walls, slopes, stairs and seatways change the route and the speed."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from pedca.jit import inlined
 
 WALL_COST = 0.5  # With much more, a door's flow depends on where its jambs fall on the cells.
 STEEPNESS_COST, EASIEST_DESCENT = 3.5, 0.05
+SIDEWAYS = 0.5  # Equation 2: people edge along a seatway at this share of their speed. It is not measured.
 
 
 def slowness_near_walls(clearance: Floats, shy_distance: float) -> Floats:
