@@ -84,6 +84,9 @@ def _describe(scenario: Scenario) -> None:
         where = f", on {surface.name}" if surface.name and not surface.flight else ""
         if line := plan.doorways.get(name):
             print(f"door   {name}: {line.length:.2f} m wide, at {place_of(line)}{where}")
+        elif block := surface.plan.seating.get(name):
+            sizes = f"{block.width / block.seats:.2f} m wide, with seatways of {block.seatway:.2f} m"
+            print(f"seats  {name}: {block.rows} rows of {block.seats}, {sizes}, around {place_of(area)}{where}")
         else:
             print(f"area   {name}: {len(scenario.named_areas.cells_of(name)):,} cells around {place_of(area)}{where}")
     if len(areas) > AREAS_LISTED:

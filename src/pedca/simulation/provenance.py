@@ -1,6 +1,7 @@
 """A run's file says with these attributes how the run was made."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,12 @@ def _device_marks(scenario: Scenario, surfaces: set[str]) -> dict[str, Any]:
     return {key: marks for key, marks in (("lifts", lifts), ("one_way", arrows)) if marks}
 
 
+def _aisle_marks(surfaces: Iterable[Surface]) -> dict[str, Any]:
+    """Return the bottom and top edges of the stepped aisles on these surfaces."""
+    aisles = [aisle for surface in surfaces for aisle in surface.stepped_aisles]
+    return {"aisles": [edges.round(6).tolist() for aisle in aisles for edges in aisle.flights()]} if aisles else {}
+
+
 def _flight_description(flight: Flight, mapped: tuple[float, float] | None) -> dict[str, Any]:
     described: dict[str, Any] = {"edges": flight.edges.tolist(), "mapped": mapped}
     return described | ({"escalator": "up" if flight.escalator.is_upward else "down"} if flight.escalator else {})
@@ -80,6 +87,7 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
     return (
         as_text(shapes)
         | _device_marks(scenario, names)
+        | _aisle_marks(surfaces)
         | {
             "level": surfaces[0].level,
             "stairs": {name: _flight_description(flight, shares.get(name)) for name, flight in flights.items()},
@@ -118,7 +126,7 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
     if plan.has_floors:
         site["floors"] = {name: _sheet_description(scenario, surfaces, site) for name, surfaces in plan.sheets.items()}
     else:
-        site |= _device_marks(scenario, {""})
+        site |= _device_marks(scenario, {""}) | _aisle_marks(plan.surfaces)
     return site
 
 

@@ -92,6 +92,12 @@ class Aisle(NamedTuple):
     lines: Floats
     """Beside the seats of each row, a line x0, y0, x1, y1 spans the clear width."""
 
+    def flights(self) -> list[Floats]:
+        """Return the bottom and top edges of each stretch that has one width, as `Flight.edges` does."""
+        corners = shapely.get_coordinates(self.treads).reshape(-1, 5, 2)
+        changes = np.abs(np.diff(shapely.area(self.treads))) > OFF_THE_BLOCK
+        return [np.array([rows[0, :2], rows[-1, [3, 2]]]) for rows in np.split(corners, 1 + np.flatnonzero(changes))]
+
 
 def _clear_widths(starts: Floats, outward: Floats, ground: Shape) -> Floats:
     """Return how far the ground reaches from each start in this direction."""

@@ -117,6 +117,8 @@ def draw_site(
             _draw_stair(panel, np.array(stair["edges"]), stair["mapped"], stair.get("escalator"))
     else:
         draw_shape(panel, walkable, facecolor="none", edgecolor=INK, linewidth=line_width, zorder=4)
+    for edges in site.get("aisles", ()):
+        _draw_stair(panel, np.array(edges), [0, 1], None)
     _draw_devices(panel, site)
     if not areas:
         return

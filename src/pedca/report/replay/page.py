@@ -73,6 +73,7 @@ def floor_for_page(name: str, floor: SiteDescription, origin: tuple[float, float
         for stair in floor.get("stairs", {}).values()
         if stair["mapped"] and len(edges := np.array(stair["edges"]))
     ]
+    stairs += [(np.array(edges) - origin).tolist() for edges in floor.get("aisles", ())]
     shapes = {
         key: _path(shapely.from_wkt(floor.get(key) or floor["walkable"]), origin)
         for key in ("walkable", "walls", "scenery")
