@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pedca.arrays import Array, Flags, Records
+from pedca.arrays import Array, Flags, Floats, Ints, Records
 from pedca.jit import inlined
 from pedca.measures.gates import STANDING_QUEUE
 from pedca.measures.measure import EndedRun, Measure, Results, Rows, Total, Variable
@@ -111,11 +111,19 @@ def count_crossing(
     walkers.lost_since_passage[person] = 0
 
 
+def _one_row_an_aisle(waiting: Floats, aisle: Ints, counts: Records) -> Floats:
+    """Move the waiting at all the rows of an aisle to the busiest row that had a queue."""
+    order = np.lexsort((-counts.queued, -counts.people, counts.queued < FEWEST_QUEUED, aisle))
+    busiest = order[np.unique(aisle[order], return_index=True)[1]]
+    return np.bincount(busiest[aisle], waiting, len(waiting))
+
+
 def queues_at_passages(
     passages: Passages, counts: Records, walkers: Records, has_arrived: Flags, is_capped: bool, seconds: float
 ) -> dict[str, Array]:
     """Return the bottlenecks as a model reports them. They get their names and floors later."""
     waiting = (counts.waiting + np.bincount(walkers.waited_for, walkers.lost, len(counts) + 1)[1:]) * seconds
+    waiting = _one_row_an_aisle(waiting, passages.aisle, counts)
     is_notable = (waiting >= max(LEAST_WAITING, LEAST_SHARE * waiting.sum())) & (counts.busy_steps > 0)
     is_notable &= waiting >= LEAST_WAIT * counts.people
     is_full = counts.busy_people >= LEAST_USE * counts.design_flow * counts.busy_steps * seconds
@@ -150,7 +158,7 @@ def _named_places(plan: Building, is_stair: bool) -> list[tuple[str, Shape, floa
 
 def _name_at(plan: Building, x: float, y: float, level: float, is_stair: bool, width: float) -> str:
     """Return the name of the door or stair at a place, or an empty string. A gap beside a door is not that door."""
-    point, within = shapely.Point(x, y), min(WITHIN_A_DOOR, width / 2)
+    point, within = shapely.Point(x, y), min(WITHIN_A_DOOR, width / 2 - 0.01)
     if is_stair and (aisle := plan.aisle_at(point, level)):
         return aisle
     near = [
@@ -173,15 +181,6 @@ def _queues_at_escalators(arrays: dict[str, Array], run: EndedRun) -> list[dict[
     return rows
 
 
-def _one_row_a_stair(columns: dict[str, Array]) -> dict[str, Array]:
-    """List a stepped aisle once, at its busiest row, with the waiting at all its rows."""
-    is_kept, waiting = np.ones(len(columns["name"]), np.bool_), columns["waiting"].copy()
-    for name in set(columns["name"][columns["is_stair"] > 0]) - {""}:
-        rows = np.flatnonzero((columns["name"] == name) & (columns["is_stair"] > 0))
-        is_kept[rows], waiting[rows] = rows == rows[columns["people"][rows].argmax()], waiting[rows].sum()
-    return {key: values[is_kept] for key, values in (columns | {"waiting": waiting}).items()}
-
-
 def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
     """Name the bottlenecks, add the escalators, and put the one that cost the most waiting first."""
     if "bottleneck_level" not in arrays:
@@ -189,7 +188,6 @@ def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
     columns = {name.removeprefix("bottleneck_"): arrays.pop(name) for name in list(arrays) if "bottleneck_" in name}
     places = zip(*(columns[key] for key in ("x", "y", "level", "is_stair", "width")), strict=True)
     columns["name"] = np.array([_name_at(run.building, *place) for place in places], str)
-    columns = _one_row_a_stair(columns)
     columns["kind"] = np.where(columns["is_stair"], "stair", np.where(columns["name"] == "", "opening", "door"))
     escalators = _queues_at_escalators(arrays, run)
     for key, values in columns.items():

@@ -14,6 +14,8 @@ DOOR_FLOW, STAIR_FLOW = 1.3, 1.01  # These are in people per second and metre of
 LONGEST_DOORWAY = 1.5  # metres. Two matching openings this close together are the faces of one door.
 GOAL_IN_A_DOOR = 0.35  # metres from the door's front
 SHALLOWEST_RECESS, ROUNDING = 0.1, 0.01  # metres
+AT_A_SEATWAY, AT_A_SEAT, NEXT_ROW = 0.35, 1.1, 2.1  # metres
+PARALLEL = 0.9  # a cosine
 
 
 def design_flow(width: Floats | float, is_stair: Flags | bool) -> Floats:
@@ -33,6 +35,8 @@ class Passages:
     """Each passage has an x, a y and a level."""
     holds_a_goal: Flags
     """If a passage holds a goal, people leave while they are in it, and so make room sooner than if they walked on."""
+    aisle: Ints
+    """An aisle has a passage at every row of seats, and these share a number. Any other passage has its own."""
 
 
 def _leads_to_an_exit(
@@ -66,10 +70,40 @@ def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
     return lines[kept], levels[kept]
 
 
-def _doorways(lines: Floats, levels: Floats) -> Ints:
-    """Number the lines, so that the two faces of a thick door share a number."""
+def _ends_at_seats(lattice: Lattice, lines: Floats, levels: Floats, within: float) -> Flags:
+    """Return which lines have an end this near to a seatway."""
+    from scipy.spatial import cKDTree
+
+    if not len(cells := lattice.seating.seatways):
+        return np.zeros(len(lines), np.bool_)
+    tree = cKDTree(np.column_stack([lattice.points[cells], lattice.level_of(cells)]))
+    return np.minimum(*(tree.query(np.column_stack([end, levels]))[0] for end in np.hsplit(lines, 2))) < within
+
+
+def _joined(count: int, one: Ints, other: Ints) -> Ints:
+    """Number this many things, so that each pair shares a number."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
+
+    return connected_components(coo_array((np.ones(len(one)), (one, other)), shape=(count, count)), directed=False)[1]
+
+
+def _aisles(lines: Floats, levels: Floats, passage: Ints) -> tuple[Ints, Ints]:
+    """Return the pairs of passages that follow each other in an aisle. All these lines end at seats."""
+    from scipy.spatial import cKDTree
+
+    places = np.column_stack([(lines[:, :2] + lines[:, 2:]) / 2, levels * NEXT_ROW / SAME_LEVEL])
+    one, other = cKDTree(places).query_pairs(NEXT_ROW, output_type="ndarray").T
+    along = (lines[:, 2:] - lines[:, :2]) / widths(lines)[:, None]
+    is_parallel = np.abs((along[one] * along[other]).sum(axis=1)) > PARALLEL
+    return passage[one[is_parallel]], passage[other[is_parallel]]
+
+
+def _doorways(lines: Floats, levels: Floats, is_in_aisle: Flags) -> Ints:
+    """Number the lines, so that the two faces of a thick door share a number.
+
+    The lines of an aisle stay apart, since people join it between them, and may leave it at both ends.
+    """
     from scipy.spatial import cKDTree
 
     middles, along = (lines[:, :2] + lines[:, 2:]) / 2, lines[:, 2:] - lines[:, :2]
@@ -77,9 +111,8 @@ def _doorways(lines: Floats, levels: Floats) -> Ints:
     one, other = cKDTree(places).query_pairs(LONGEST_DOORWAY, output_type="ndarray").T
     apart = np.minimum(*(np.hypot(*(along[one] + sign * along[other]).T) for sign in (1, -1)))
     aside = np.abs(((middles[one] - middles[other]) * along[one]).sum(axis=1)) / widths(lines)[one]
-    alike = (apart < 5 * ROUNDING) & (aside < 5 * ROUNDING)
-    pairs = coo_array((np.ones(alike.sum()), (one[alike], other[alike])), shape=(len(lines), len(lines)))
-    return connected_components(pairs, directed=False)[1]
+    alike = (apart < 5 * ROUNDING) & (aside < 5 * ROUNDING) & ~(is_in_aisle[one] | is_in_aisle[other])
+    return _joined(len(lines), one[alike], other[alike])
 
 
 def passages_of(lattice: Lattice, exits: Ints) -> Passages:
@@ -87,7 +120,8 @@ def passages_of(lattice: Lattice, exits: Ints) -> Passages:
     from scipy.spatial import cKDTree
 
     lines, levels = _narrowest_places(lattice, exits)
-    passage = _doorways(lines, levels)
+    is_in_aisle = _ends_at_seats(lattice, lines, levels, AT_A_SEATWAY)
+    passage = _doorways(lines, levels, is_in_aisle)
     flights, first = lattice.flights, np.unique(passage, return_index=True)[1]
     along = lines[:, 2:] - lines[:, :2]
     lines = np.where((along * along[first[passage]]).sum(axis=1, keepdims=True) < 0, np.roll(lines, 2, axis=1), lines)
@@ -100,4 +134,6 @@ def passages_of(lattice: Lattice, exits: Ints) -> Passages:
     goals = np.column_stack([lattice.points[exits], lattice.level_of(exits)])
     is_clear = cKDTree(goals).query(middles, distance_upper_bound=GOAL_IN_A_DOOR)[0] > GOAL_IN_A_DOOR
     holds_a_goal = (np.bincount(passage, is_clear, len(width)) == 0) & ~is_stair
-    return Passages(lines, levels, passage, width, is_stair, middle, holds_a_goal)
+    is_in_aisle = np.append(is_in_aisle, _ends_at_seats(lattice, flights[:, :4], flights[:, 4], AT_A_SEAT))
+    aisle = _joined(len(width), *_aisles(lines[is_in_aisle], levels[is_in_aisle], passage[is_in_aisle]))
+    return Passages(lines, levels, passage, width, is_stair, middle, holds_a_goal, aisle)

@@ -81,7 +81,11 @@ def with_seating(lattice: Lattice, plan: Plan, seatways: Seatways) -> Lattice:
         return lattice
     floor = _shares_of_floor(lattice, cells, seatways.seats)
     seating = Seating(cells, floor, lattice.nearest(places) if len(places) else rows, places, rows)
-    lattice = replace(lattice, seating=seating, under_seats=seatways.seats)
+    shapely.prepare(
+        inner := seatways.seats.buffer(-TOUCHING)
+    )  # A line through the gap between two seats is no opening.
+    is_clear = ~shapely.intersects(inner, shapely.linestrings(lattice.openings.reshape(-1, 2, 2)))
+    lattice = replace(lattice, seating=seating, under_seats=seatways.seats, openings=lattice.openings[is_clear])
     return _with_steps(lattice, aisles) if (aisles := stepped_aisles(plan.seating, plan.free)) else lattice
 
 
