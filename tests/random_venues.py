@@ -19,6 +19,7 @@ STEP, RISE, RUN = 0.4, 4.0, 7.0
 WITH_ASSESSMENT_KEYS = range(1170, 10_000)
 FIRST_WITH_IMO = 20_000  # The tests name venues below this, which must stay as they are.
 FIRST_WITH_FIRE = 30_000
+FIRST_WITH_SEATING = 40_000
 
 
 @dataclass
@@ -52,6 +53,8 @@ class Venue:
                 group["population"] = self.one_of("imo_passengers", "imo_crew", "imo_women_impaired_2")
         if self.number >= FIRST_WITH_FIRE and self.chance(0.7):
             self.add_fire()
+        if self.number >= FIRST_WITH_SEATING and self.chance(0.7):
+            self.add_seating(ground)
 
     def chance(self, share):
         return bool(self.random.random() < share)
@@ -228,6 +231,24 @@ class Venue:
                 self.air.append({"area": area, "time": time, "extinction": smoke, "co": self.between(0, 100)})
         switches = {key: False for key in ("avoids", "alerts", "incapacitates") if self.chance(0.1)}
         self.data["fire"] = switches | {"speed_law": self.one_of("frantzich_nilsson", "fridolf")}
+
+    def add_seating(self, ground):
+        """Three rows in the north of the hall. A box cannot be turned, so a turned venue has them as obstacles."""
+        west, south, pitch, seats = self.between(1.2, 3), self.between(6.3, 6.6), self.between(0.8, 0.9), 10
+        east, seatway = west + seats * self.between(0.45, 0.6), self.one_of(0.3, self.between(0.3, 0.48))
+        fronts, group = south + pitch * np.arange(3), {"goal": ["east", "south"]}
+        if self.angle:
+            ground["obstacles"] += [self.box(west, y + seatway, east, y + pitch) for y in fronts]
+            places = [self.at(x, y + seatway / 2) for y in fronts[1:] for x in np.linspace(west + 0.3, east - 0.3, 8)]
+            group |= {"positions": places} | ({"floor": "ground"} if "floors" in self.site else {})
+        else:
+            block = {"box": [west, south, east, south + 3 * pitch], "rows": 3, "seats": seats, "seatway": seatway}
+            block |= {"rise": self.between(0.1, 0.5)} if self.chance(0.6) and not self.has_wheelchairs else {}
+            plan = self.site["floors"]["ground"] if "floors" in self.site else ground
+            plan["seating"] = {"stalls": block | {"facing": self.one_of("north", "south")}}
+            group |= {"start": "stalls"} | self.one_of({}, {"count": 20}, {"together": {"min": 1, "max": 5}})
+        optional = {"delay": {"min": 0, "max": self.between(1, 40)}, "choose": self.one_of("quickest", "random")}
+        self.data["groups"].append(group | {key: value for key, value in optional.items() if self.chance(0.4)})
 
     def scenario(self):
         with tempfile.TemporaryDirectory() as folder:

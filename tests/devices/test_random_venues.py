@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from random_venues import FIRST_WITH_FIRE, FIRST_WITH_IMO, Venue, trial
+from random_venues import FIRST_WITH_FIRE, FIRST_WITH_IMO, FIRST_WITH_SEATING, Venue, trial
 from sites import ROOT
 
 from pedca.models.crowd.kernel import threads
@@ -29,6 +29,11 @@ def test_venues_with_imos_people_do():
 @pytest.mark.parametrize("number", [*range(FIRST_WITH_FIRE, FIRST_WITH_FIRE + 6), 30_059, 30_118, 30_278])
 def test_venues_with_a_fire_do(number):
     assert not trial(number, also_sliced=True)
+
+
+@pytest.mark.parametrize("number", range(FIRST_WITH_SEATING, FIRST_WITH_SEATING + 4))
+def test_venues_with_seats_do(number):
+    assert not trial(number)
 
 
 @pytest.mark.slow

@@ -169,6 +169,12 @@ def test_with_own_speeds_on_stairs():
     assert_agree(data)
 
 
+def test_among_raked_seats():
+    block = {"box": [1.03, 1.21, 3.53, 4.41], "rows": 4, "seats": 5, "facing": "south", "rise": 0.3}
+    site = {"walkable": box(0, 0, 5, 5), "seating": {"block": block}, "areas": {"out": box(4, 0, 5, 0.6)}}
+    assert_agree({"site": site, "groups": [{"start": "block", "goal": "out"}], "duration": 16})
+
+
 def test_on_slopes(tmp_path):
     rows = "\n".join(" ".join(f"{math.sin(x / 2 + y / 7) + 0.01 * y * y:.3f}" for x in range(14)) for y in range(10))
     (tmp_path / "hill.asc").write_text(f"ncols 14\nnrows 10\nxllcorner -1\nyllcorner -1\ncellsize 1\n{rows}\n")

@@ -237,6 +237,9 @@ class Crowd(Twin):
         """The speed that people allow in each heading, the preferred turn, and whether there are strangers."""
         parameters, memory, pushing = self.parameters, self.memories[me.person], me.push * self.parameters.push_speed
         radius = min(max(top_speed * parameters.time_gap + parameters.depth - 0.5, 1.2), 3)  # 5
+        is_sideways = self.ground.is_at_a_seatway(
+            self.lattice.points[me.person.cell], self.ground.levels[me.person.cell]
+        )
         speeds, crowding, leaders, strangers, sides, meets = [FAR] * len(HEADINGS), 0, 0, 0, 0, False
         for other, offset in self.neighbours(me, radius + 0.5):
             (ahead, left), distance = in_frame(me.facing, offset), math.hypot(*offset)
@@ -259,7 +262,9 @@ class Crowd(Twin):
                 (parameters.depth, parameters.width) if leads else (parameters.squeeze, parameters.squeeze)
             )  # 7
             wish = pushing if leads else max(pushing, parameters.passing_speed)  # 8
-            if is_aligned(me, other):
+            if is_sideways and other.stream == me.stream and not (other.is_seated or leads):
+                pressing = wish
+            elif is_aligned(me, other):
                 pressing = max(wish - 150 * max(BODY - distance, 0), 0 if leads else 0.02)
             else:
                 pressing = max(min(wish, (distance - parameters.squeeze + 0.06) / SECONDS), 0)

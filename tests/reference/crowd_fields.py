@@ -69,8 +69,15 @@ class Ground:
             turn = math.atan2(ax * by - ay * bx, ax * bx + ay * by)
             if math.dist(wall[1], following[0]) < 0.02 and not -1e-3 <= turn <= math.pi - 1e-3:
                 corner, level = wall[1][:2], wall[1][2:].sum()
-                found.append((corner, corner + (along(following, 1) + along(wall, 0)) / 2, level))
+                if not self.is_at_a_seatway(corner, level):
+                    found.append((corner, corner + (along(following, 1) + along(wall, 0)) / 2, level))
         return found
+
+    def is_at_a_seatway(self, point, level):
+        return any(
+            math.dist((*point, level), (*self.lattice.points[cell], self.levels[cell])) < 0.35
+            for cell in self.lattice.seating.seatways
+        )
 
     def corners_near(self, point, cell, reach):
         """Counted from the point."""
@@ -99,7 +106,9 @@ class Ground:
 
     def factor(self, cell, east, north, own=None):
         """Equation 2. `own` are a person's factors along the slope of a stair, up and down."""
-        if self.lattice.parts:  # these tests' floors are level
+        if cell in self.lattice.seating.seatways:  # these tests' seats are on level floors
+            return 0.5
+        if len(self.lattice.uphill):  # these tests' floors are level
             uphill = self.lattice.uphill[cell]
             speed = self.parameters.stairs_up if uphill @ (east, north) > 0 else self.parameters.stairs_down
             if own and uphill.any():

@@ -37,7 +37,7 @@ class Openings:
     def headway_factor(self, cell, place):
         """Equation 15."""
         parameters, lattice = self.parameters, self.ground.lattice
-        if lattice.parts and lattice.uphill[cell].any():
+        if len(lattice.uphill) and lattice.uphill[cell].any():
             return parameters.stairs_hurry
         if (line := self._nearest_in_sight(cell)) is None:
             return 1

@@ -24,7 +24,15 @@ from pedca.models.crowd.kernel.ground import ground_of, lines_in_buckets
 from pedca.models.crowd.kernel.neighbours import start_search
 from pedca.models.crowd.kernel.passages import start_passing
 from pedca.models.crowd.kernel.quickest_paths import close_paths, start_paths
-from pedca.models.crowd.kernel.slopes import GREATEST_FACTOR, Slopes, cosines_of, gradient_of, slopes_for, slow_by_slope
+from pedca.models.crowd.kernel.slopes import (
+    GREATEST_FACTOR,
+    Slopes,
+    cosines_of,
+    gradient_of,
+    seatway_flags,
+    slopes_for,
+    slow_by_slope,
+)
 from pedca.models.crowd.kernel.smoke_paths import FIELDS_A_ROUTE, OUTDATED, UNUSED, start_smoke_paths, widest_routes
 from pedca.models.crowd.kernel.state import WALKER, State, new_scratch
 from pedca.models.crowd.kernel.step import advance
@@ -88,7 +96,7 @@ class Crowd(Model):
         clearance = clearances(lattice.walls, lattice.points, SEEN_WITHIN, lattice.levels).astype(np.float32)
         self._near_walls = np.flatnonzero(clearance < SHYEST).astype(np.int32)
         self._clearance_there = clearance[self._near_walls]
-        self.gradient = gradient_of(self.lattice)
+        self.gradient, self._seatways = gradient_of(self.lattice), seatway_flags(self.lattice)
         special = [environment.devices.guarded, *(gate.cells for gate in environment.gates), *environment.avoided]
         special.append(lattice.portal_cells())
         self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, clearance, np.concatenate(special))
@@ -122,7 +130,7 @@ class Crowd(Model):
         return cosines_of(self.lattice)
 
     def _slopes(self, population: Population) -> Slopes:
-        slopes = slopes_for(self.lattice, self.gradient, self.parameters)
+        slopes = slopes_for(self.gradient, self._seatways, self.parameters)
         if "up_factor" not in population.extras or not len(self.lattice.uphill):
             return slopes
         own = np.column_stack([population.extras["up_factor"], population.extras["down_factor"]])
@@ -134,7 +142,7 @@ class Crowd(Model):
         slowness[near, 0] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
-            slow_by_slope(slopes_for(self.lattice, self.gradient, self.parameters), slowness)
+            slow_by_slope(slopes_for(self.gradient, self._seatways, self.parameters), slowness)
         approaches.note_slowness(self.environment, slowness, self._stair_speeds)
         return slowness
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints, in_chunks
+from pedca.arrays import Flags, Floats, Ints, in_chunks
 from pedca.jit import kernel
 from pedca.site.lattice.grid import Grid
 from pedca.site.shapes import Shape
@@ -105,6 +105,14 @@ class Lattice:
             seat = find(seats[order], cells)
             points[seat != NO_CELL] = self.seating.places[order[seat[seat != NO_CELL]]]
         return points
+
+    def is_near_a_seatway(self, points: Floats, levels: Floats, within: float) -> Flags:
+        from scipy.spatial import cKDTree
+
+        if not len(cells := self.seating.seatways):
+            return np.zeros(len(points), np.bool_)
+        tree = cKDTree(np.column_stack([self.points[cells], self.level_of(cells)]))
+        return tree.query(np.column_stack([points, levels]), distance_upper_bound=within)[0] < within
 
     def clearance_of(self, cells: Ints, most: float) -> Floats:
         """Return the distance from each cell to the nearest wall, up to `most`."""

@@ -72,12 +72,7 @@ def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
 
 def _ends_at_seats(lattice: Lattice, lines: Floats, levels: Floats, within: float) -> Flags:
     """Return which lines have an end this near to a seatway."""
-    from scipy.spatial import cKDTree
-
-    if not len(cells := lattice.seating.seatways):
-        return np.zeros(len(lines), np.bool_)
-    tree = cKDTree(np.column_stack([lattice.points[cells], lattice.level_of(cells)]))
-    return np.minimum(*(tree.query(np.column_stack([end, levels]))[0] for end in np.hsplit(lines, 2))) < within
+    return np.logical_or(*(lattice.is_near_a_seatway(end, levels, within) for end in np.hsplit(lines, 2)))
 
 
 def _joined(count: int, one: Ints, other: Ints) -> Ints:

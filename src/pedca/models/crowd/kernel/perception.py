@@ -20,6 +20,7 @@ from pedca.jit.lanes import (
 )
 from pedca.models.crowd.kernel.directions import direction_in
 from pedca.models.crowd.kernel.neighbours import COUNTING, centimetres_clear, find_batches, hindering, others_in
+from pedca.models.crowd.kernel.slopes import turns_sideways
 from pedca.models.crowd.kernel.state import COSINES, SECTORS, SINES, State, View
 from pedca.models.crowd.kernel.walls import in_sight
 from pedca.models.crowd.rules import FAR, contact, float32, neighbours, steering, wheelchairs
@@ -97,6 +98,8 @@ def look_at_people(state: State, view: View, walls: int) -> bool:
         if len(state.bulk):
             bulk = load(bodies.bulk, first) + bodies.bulk[slot]
             (depth, per_width), overlap = wheelchairs.widened_oval(depth, per_width, bulk), overlap + bulk
+        if turns_sideways(state.slopes, bodies.cell[slot]):
+            overlap = neighbours.overlap_sideways(overlap, same_field, leads)
         to_the_left = steering.crowding(parameters, weight, left, load(bodies.speed, first), free_speed)
         crowding = crowding + ints(to_the_left * FIXED_POINT)
         leaders = leaders + ints(where(leads, weight * FIXED_POINT, 0))

@@ -8,7 +8,7 @@ from pedca.arrays import Flags, Floats
 from pedca.fields.headings import LINK_DIRECTIONS
 from pedca.jit import inlined, kernel
 from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
-from pedca.models.crowd.rules.ground import SIDEWAYS, slope_factor
+from pedca.models.crowd.rules.ground import SIDEWAYS, TURNING_WITHIN, slope_factor
 from pedca.site.lattice.cells import NO_CELL, Lattice
 
 STEEPEST = 1.0  # Beyond this rise over run, Tobler's function is held constant.
@@ -20,7 +20,8 @@ class Slopes(NamedTuple):
     gradient: Floats
     """Each cell has its rise to the east and to the north. The array is empty on flat ground without seats."""
     in_seatway: Flags
-    """Each cell has a flag. The array is empty on a site without seatways."""
+    is_sideways: Flags
+    """Each cell has these two flags. The arrays are empty on a site without seatways."""
     up: float
     down: float
     """These two factors scale the speed on stairs."""
@@ -49,11 +50,18 @@ def gradient_of(lattice: Lattice) -> Floats:
     return gradient
 
 
-def slopes_for(lattice: Lattice, gradient: Floats, parameters: Parameters) -> Slopes:
+def seatway_flags(lattice: Lattice) -> tuple[Flags, Flags]:
+    """Return which cells lie in a seatway, and which lie in one or just outside it."""
+    cells = lattice.seating.seatways
+    every = np.arange(len(lattice) if len(cells) else 0)
+    return np.isin(every, cells), lattice.is_near_a_seatway(
+        lattice.points[every], lattice.level_of(every), TURNING_WITHIN
+    )
+
+
+def slopes_for(gradient: Floats, seatways: tuple[Flags, Flags], parameters: Parameters) -> Slopes:
     up, down = parameters.stairs_up / USUAL_SPEED, parameters.stairs_down / USUAL_SPEED
-    in_seatway = np.zeros(len(lattice) if len(lattice.seating.seatways) else 0, np.bool_)
-    in_seatway[lattice.seating.seatways] = True
-    return Slopes(gradient, in_seatway, up, down, np.empty((0, 2)), np.empty(0, np.float32))
+    return Slopes(gradient, *seatways, up, down, np.empty((0, 2)), np.empty(0, np.float32))
 
 
 def cosines_of(lattice: Lattice) -> Floats:
@@ -66,6 +74,11 @@ def cosines_of(lattice: Lattice) -> Floats:
 @inlined
 def is_on_stairs(slopes: Slopes, cell: int) -> bool:
     return abs(slopes.gradient[cell, 0]) + abs(slopes.gradient[cell, 1]) > STAIR_MARK / 2
+
+
+@inlined
+def turns_sideways(slopes: Slopes, cell: int) -> bool:
+    return len(slopes.is_sideways) > 0 and slopes.is_sideways[cell]
 
 
 @inlined

@@ -8,6 +8,7 @@ from pedca.arrays import Floats, Ints, Records
 from pedca.jit import kernel
 from pedca.models.crowd.kernel.delays import blocks_of
 from pedca.models.crowd.rules.corners import INTO_THE_WALL
+from pedca.models.crowd.rules.ground import TURNING_WITHIN
 from pedca.site.corners import corner_vectors
 from pedca.site.lattice.cells import Lattice
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span, vector_to_wall
@@ -61,6 +62,9 @@ def list_walls_by_block(lattice: Lattice, clearance: Floats, ground: Records) ->
     reach = SEEN_WITHIN + np.hypot(places[0] - x[block], places[1] - y[block]).max(initial=0) + lattice.cell
     same_as = np.unique(walls.segments, axis=0, return_inverse=True)[1].ravel()  # A wall is in several buckets.
     first, inward = np.zeros(len(x) + 1, np.int64), corner_vectors(walls.segments, INTO_THE_WALL)
+    # A seatway is too narrow to give both its corners a berth, so there people follow the field.
+    end_levels = walls.segments[:, 5] if lattice.parts else np.zeros(len(inward))
+    inward[lattice.is_near_a_seatway(walls.segments[:, 2:4], end_levels, TURNING_WITHIN)] = 0
     lists = WallLists(np.column_stack([x, y]), first, np.empty(0, np.int32), np.empty(0), inward)
     _list_walls(walls, same_as, level, reach, lists, np.zeros(len(same_as), np.int64))
     lists = lists._replace(wall=np.empty(lists.first[-1], np.int32), distance=np.empty(lists.first[-1]))

@@ -8,6 +8,7 @@ from pedca.jit import inlined
 WALL_COST = 0.5  # With much more, a door's flow depends on where its jambs fall on the cells.
 STEEPNESS_COST, EASIEST_DESCENT = 3.5, 0.05
 SIDEWAYS = 0.5  # Equation 2: people edge along a seatway at this share of their speed. It is not measured.
+TURNING_WITHIN = 0.35  # metres. Equations 3 and 8: people turn sideways this near to a cell of a seatway.
 
 
 def slowness_near_walls(clearance: Floats, shy_distance: float) -> Floats:

@@ -66,6 +66,12 @@ def pressing_speed(parameters: Constants, leads: Each, is_aligned: Each, push: f
 
 
 @inlined
+def overlap_sideways(overlap: Each, same_field: Each, leads: Each) -> Each:
+    """Equation 8: at a seatway, contact with a follower stops nobody. Otherwise people would wedge across its end."""
+    return where(same_field & ~leads, 0, overlap)
+
+
+@inlined
 def closing_rate(parameters: Constants, leads: Each, headway_factor: float) -> Each:
     """Equation 9: return the share of a gap that is walked in a second."""
     return where(leads, headway_factor / parameters.time_gap, ONE / parameters.time_gap)
