@@ -24,6 +24,7 @@ nav:
       - drawings.md
       - buildings.md
       - venues.md
+      - seating.md
       - studies.md
       - questions.md
       - assessment.md

@@ -240,7 +240,9 @@ class Venue:
         if self.angle:
             ground["obstacles"] += [self.box(west, y + seatway, east, y + pitch) for y in fronts]
             places = [self.at(x, y + seatway / 2) for y in fronts[1:] for x in np.linspace(west + 0.3, east - 0.3, 8)]
-            group |= {"positions": places} | ({"floor": "ground"} if "floors" in self.site else {})
+            group |= {"positions": places, "count": len(places)} | (
+                {"floor": "ground"} if "floors" in self.site else {}
+            )
         else:
             block = {"box": [west, south, east, south + 3 * pitch], "rows": 3, "seats": seats, "seatway": seatway}
             block |= {"rise": self.between(0.1, 0.5)} if self.chance(0.6) and not self.has_wheelchairs else {}

@@ -115,7 +115,7 @@ def _one_row_an_aisle(waiting: Floats, aisle: Ints, counts: Records) -> Floats:
     """Move the waiting at all the rows of an aisle to the busiest row that had a queue."""
     order = np.lexsort((-counts.queued, -counts.people, counts.queued < FEWEST_QUEUED, aisle))
     busiest = order[np.unique(aisle[order], return_index=True)[1]]
-    return np.bincount(busiest[aisle], waiting, len(waiting))
+    return np.bincount(busiest[aisle], waiting, len(waiting)).astype(float)
 
 
 def queues_at_passages(

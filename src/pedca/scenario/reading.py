@@ -193,9 +193,9 @@ def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
             yield ("site", "floors", name), f"site.floors.{name}: give walkable, file or elevation."
     if spec.settings.site.floors and (cause := floors_problem(spec.parameters)):
         yield ("site", "floors"), cause
-    for key, plan in map(spec.settings.site.plan_of, [None, *spec.settings.site.floors]):
+    for at, plan in map(spec.settings.site.plan_of, [None, *spec.settings.site.floors]):
         if plan.seating and "venues" not in spec.parameters.honours:
-            yield (*key, "seating"), _cannot_honour(spec.parameters.name, "seating", "venues")
+            yield (*at, "seating"), _cannot_honour(spec.parameters.name, "seating", "venues")
     for index, (name, group) in enumerate(zip(spec.group_names, spec.settings.groups, strict=True)):
         if name in seen:
             yield ("groups", index, "name"), f'two groups are named "{name}".'

@@ -24,8 +24,9 @@ def _block(settings: SeatingSettings, frame: Frame) -> Block:
     place_shape({"box": settings.box}, frame)  # This refuses a box without an area.
     corners = in_file_units(settings.box, frame)
     middle, half = corners.mean(axis=0), np.ptp(corners, axis=0) / 2
-    if not isinstance(facing := settings.facing, str):
-        toward = (in_file_units(facing, frame)[0] - middle) / half
+    facing = str(settings.facing)
+    if facing not in COMPASS:
+        toward = (in_file_units(settings.facing, frame)[0] - middle) / half
         if np.abs(toward).max() < 1:
             raise ShapeError("the point that it faces lies inside its box")
         facing = compass_point(toward)
