@@ -10,11 +10,18 @@ from pedca.files.validation import schemas_in, types_in
 from pedca.models.registry import MODELS, parameters_of
 from pedca.pipeline.config import WorkflowSettings
 from pedca.scenario.schema import Distribution, ScenarioSettings
-from pedca.scenario.site_schema import DoorSettings, FloorSettings, LiftSettings, PlanSettings, StairwellSettings
+from pedca.scenario.site_schema import (
+    DoorSettings,
+    FloorSettings,
+    LiftSettings,
+    PlanSettings,
+    SeatingSettings,
+    StairwellSettings,
+)
 from pedca.studies.design.question_schema import LimitSettings
 from pedca.studies.design.schema import CalibrationSettings, FitSettings, StudySettings
 
-BY_NAME = (DoorSettings, LimitSettings, FloorSettings, LiftSettings, StairwellSettings)
+BY_NAME = (DoorSettings, LimitSettings, FloorSettings, LiftSettings, SeatingSettings, StairwellSettings)
 BOUNDS = {"exclusiveMinimum": "over", "minimum": "from", "exclusiveMaximum": "under", "maximum": "to"}
 
 

@@ -172,7 +172,7 @@ def test_with_own_speeds_on_stairs():
 def test_among_raked_seats():
     block = {"box": [1.03, 1.21, 3.53, 4.41], "rows": 4, "seats": 5, "facing": "south", "rise": 0.3}
     site = {"walkable": box(0, 0, 5, 5), "seating": {"block": block}, "areas": {"out": box(4, 0, 5, 0.6)}}
-    assert_agree({"site": site, "groups": [{"start": "block", "goal": "out"}], "duration": 16})
+    assert_agree({"site": site, "groups": [{"start": "block", "goal": "out", "speed": 0.9}], "duration": 16})
 
 
 def test_on_slopes(tmp_path):

@@ -42,7 +42,7 @@ def test_a_raked_theatre_empties_as_by_hand():
     assert egress_time(results) == pytest.approx(by_hand, rel=0.15)
     listed = sorted((each["kind"], each["name"]) for each in bottlenecks_in(results)[:2])
     assert listed == [("stair", "stalls_east_aisle"), ("stair", "stalls_west_aisle")]
-    assert (results["is_stair"][5:17, 0] == 1).all() and not np.nansum(results["is_stair"][:4])
+    assert (results["is_stair"][5:17, 2] == 1).all() and not np.nansum(results["is_stair"][:4])
 
 
 @pytest.mark.parametrize(("rise", "flow"), [(0.4, 1.01), (None, 1.3)])
