@@ -13,7 +13,7 @@ from pedca.errors import Problem
 from pedca.quantities import METRES_PER_UNIT
 from pedca.site.elevation import Elevation
 from pedca.site.frame import Frame, MapPlacement, frame_for
-from pedca.site.seating import Block
+from pedca.site.seating import SeatBlock
 from pedca.site.shapes import Shape, filled, parts, polygons
 
 LINE_HALF_WIDTH = 1e-4  # metres. A wall drawn as a line becomes a thin polygon, so all walls are polygons.
@@ -160,7 +160,7 @@ class Plan:
     """This says what each exit of the file was read from."""
     spaces: dict[str, Space] = field(default_factory=dict)
     shut: list[ShutOpening] = field(default_factory=list)
-    seating: dict[str, Block] = field(default_factory=dict)
+    seating: dict[str, SeatBlock] = field(default_factory=dict)
     """Each block of seats is also an area, and its seats are cut out of the free space."""
 
     def members_of(self, name: str) -> list[str]:

@@ -21,7 +21,7 @@ def compass_point(direction: Floats) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class SeatBlock:
     """Each row has its seatway in front, and its seats behind that. The pitch is the depth of both together."""
 
     corner: Floats
@@ -86,7 +86,7 @@ class Aisle(NamedTuple):
     """The ground on one side of a block, as far as the next wall or block."""
 
     name: str
-    block: Block
+    block: SeatBlock
     treads: list[Shape]
     """The aisle has one of these beside each row."""
     lines: Floats
@@ -107,7 +107,7 @@ def _clear_widths(starts: Floats, outward: Floats, ground: Shape) -> Floats:
     return np.where(shapely.contains_xy(ground, *starts.T), reach + OFF_THE_BLOCK, 0.0)
 
 
-def aisles_of(blocks: dict[str, Block], free: Shape) -> Iterator[Aisle]:
+def aisles_of(blocks: dict[str, SeatBlock], free: Shape) -> Iterator[Aisle]:
     """Yield the aisles beside the blocks. An aisle between two blocks comes once for each of them."""
     from scipy.ndimage import maximum_filter1d, median_filter
 
@@ -125,6 +125,6 @@ def aisles_of(blocks: dict[str, Block], free: Shape) -> Iterator[Aisle]:
                 yield Aisle(f"{name}_{compass_point(outward)}_aisle", block, treads, lines)
 
 
-def stepped_aisles(blocks: dict[str, Block], free: Shape) -> list[Aisle]:
+def stepped_aisles(blocks: dict[str, SeatBlock], free: Shape) -> list[Aisle]:
     is_raked = any(block.rise for block in blocks.values())
     return [aisle for aisle in aisles_of(blocks, free) if aisle.block.rise] if is_raked else []

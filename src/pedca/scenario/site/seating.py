@@ -11,7 +11,7 @@ from pedca.scenario.written_shapes import in_file_units, place_shape
 from pedca.site.frame import Frame
 from pedca.site.openings import widths
 from pedca.site.plan import Plan, free_space
-from pedca.site.seating import COMPASS, NARROWEST_AISLE, Block, aisles_of, compass_point
+from pedca.site.seating import COMPASS, NARROWEST_AISLE, SeatBlock, aisles_of, compass_point
 from pedca.site.shapes import Shape, ShapeError, polygons
 
 PITCHES, SEAT_WIDTHS = (0.6, 2.0), (0.4, 1.5)  # metres
@@ -20,7 +20,7 @@ ROUNDING = 1e-3  # metres
 INTO_A_WALL = 1e-6  # metres. Rounding must leave no crack between a row and a wall that it touches.
 
 
-def _block(settings: SeatingSettings, frame: Frame) -> Block:
+def _block(settings: SeatingSettings, frame: Frame) -> SeatBlock:
     place_shape({"box": settings.box}, frame)  # This refuses a box without an area.
     corners = in_file_units(settings.box, frame)
     middle, half = corners.mean(axis=0), np.ptp(corners, axis=0) / 2
@@ -32,11 +32,11 @@ def _block(settings: SeatingSettings, frame: Frame) -> Block:
         facing = compass_point(toward)
     forward, sideways = np.array(COMPASS[facing]) * half, np.abs(COMPASS[facing][::-1]) * half
     first, last, back = frame.points(middle + np.array([forward - sideways, forward + sideways, -forward - sideways]))
-    block = Block(first, last - first, back - first, settings.rows, settings.seats, 0.0, settings.rise or 0.0)
+    block = SeatBlock(first, last - first, back - first, settings.rows, settings.seats, 0.0, settings.rise or 0.0)
     return replace(block, seatway=settings.seatway or block.pitch / 2)
 
 
-def _check_sizes(block: Block) -> None:
+def _check_sizes(block: SeatBlock) -> None:
     for count, things, size, extent, (least, most) in (
         (block.rows, "row", block.pitch, "deep", PITCHES),
         (block.seats, "seat", block.width / block.seats, "wide", SEAT_WIDTHS),
@@ -52,7 +52,7 @@ def _check_sizes(block: Block) -> None:
         raise ShapeError(f"each row rises {block.rise:g} m in {block.pitch:.2f} m, which is steeper than 45 degrees")
 
 
-def _check_place(block: Block, free: Shape, others: dict[str, Block]) -> None:
+def _check_place(block: SeatBlock, free: Shape, others: dict[str, SeatBlock]) -> None:
     inner = block.outline.buffer(-ROUNDING, join_style="mitre")
     for name, other in others.items():
         if inner.intersects(other.outline):
@@ -75,7 +75,7 @@ def _check_aisles(keys: list[KeyPath], plan: Plan, diagnostics: Diagnostics) -> 
 
 def with_seating(plan: Plan, written: dict[KeyPath, SeatingSettings], diagnostics: Diagnostics) -> Plan:
     """Return the plan with each block as an area, and its seats as obstacles."""
-    blocks: dict[str, Block] = {}
+    blocks: dict[str, SeatBlock] = {}
     for key, settings in written.items():
         with diagnostics.checking(key, f'the seating "{(name := str(key[-1]))}"'):
             if plan.members_of(name) or name in blocks:
