@@ -25,6 +25,7 @@ nav:
       - buildings.md
       - venues.md
       - events.md
+      - seating.md
       - studies.md
       - questions.md
       - assessment.md

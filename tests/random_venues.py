@@ -55,6 +55,8 @@ class Venue:
             self.add_fire()
         for group in groups if self.number >= FIRST_WITH_EVENTS else ():
             self.add_stays(group)
+        if self.number >= FIRST_WITH_EVENTS and self.chance(0.7):
+            self.add_seating(ground)
 
     def chance(self, share):
         return bool(self.random.random() < share)
@@ -239,6 +241,26 @@ class Venue:
                 self.air.append({"area": area, "time": time, "extinction": smoke, "co": self.between(0, 100)})
         switches = {key: False for key in ("avoids", "alerts", "incapacitates") if self.chance(0.1)}
         self.data["fire"] = switches | {"speed_law": self.one_of("frantzich_nilsson", "fridolf")}
+
+    def add_seating(self, ground):
+        """Three rows in the north of the hall. A box cannot be turned, so a turned venue has them as obstacles."""
+        west, south, pitch, seats = self.between(1.2, 3), self.between(6.3, 6.6), self.between(0.8, 0.9), 10
+        east, seatway = west + seats * self.between(0.45, 0.6), self.one_of(0.3, self.between(0.3, 0.48))
+        fronts, group = south + pitch * np.arange(3), {"goal": ["east", "south"]}
+        if self.angle:
+            ground["obstacles"] += [self.box(west, y + seatway, east, y + pitch) for y in fronts]
+            places = [self.at(x, y + seatway / 2) for y in fronts[1:] for x in np.linspace(west + 0.3, east - 0.3, 8)]
+            group |= {"positions": places, "count": len(places)} | (
+                {"floor": "ground"} if "floors" in self.site else {}
+            )
+        else:
+            block = {"box": [west, south, east, south + 3 * pitch], "rows": 3, "seats": seats, "seatway": seatway}
+            block |= {"rise": self.between(0.1, 0.5)} if self.chance(0.6) and not self.has_wheelchairs else {}
+            plan = self.site["floors"]["ground"] if "floors" in self.site else ground
+            plan["seating"] = {"stalls": block | {"facing": self.one_of("north", "south")}}
+            group |= {"start": "stalls"} | self.one_of({}, {"count": 20}, {"together": {"min": 1, "max": 5}})
+        optional = {"delay": {"min": 0, "max": self.between(1, 40)}, "choose": self.one_of("quickest", "random")}
+        self.data["groups"].append(group | {key: value for key, value in optional.items() if self.chance(0.4)})
 
     def scenario(self):
         with tempfile.TemporaryDirectory() as folder:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pedca.arrays import Array, Flags, Records
+from pedca.arrays import Array, Flags, Floats, Ints, Records
 from pedca.jit import inlined
 from pedca.measures.gates import STANDING_QUEUE
 from pedca.measures.measure import EndedRun, Measure, Results, Rows, Total, Variable
@@ -111,11 +111,19 @@ def count_crossing(
     walkers.lost_since_passage[person] = 0
 
 
+def _one_row_an_aisle(waiting: Floats, aisle: Ints, counts: Records) -> Floats:
+    """Move the waiting at all the rows of an aisle to the busiest row that had a queue."""
+    order = np.lexsort((-counts.queued, -counts.people, counts.queued < FEWEST_QUEUED, aisle))
+    busiest = order[np.unique(aisle[order], return_index=True)[1]]
+    return np.bincount(busiest[aisle], waiting, len(waiting)).astype(float)
+
+
 def queues_at_passages(
     passages: Passages, counts: Records, walkers: Records, has_arrived: Flags, is_capped: bool, seconds: float
 ) -> dict[str, Array]:
     """Return the bottlenecks as a model reports them. They get their names and floors later."""
     waiting = (counts.waiting + np.bincount(walkers.waited_for, walkers.lost, len(counts) + 1)[1:]) * seconds
+    waiting = _one_row_an_aisle(waiting, passages.aisle, counts)
     is_notable = (waiting >= max(LEAST_WAITING, LEAST_SHARE * waiting.sum())) & (counts.busy_steps > 0)
     is_notable &= waiting >= LEAST_WAIT * counts.people
     is_full = counts.busy_people >= LEAST_USE * counts.design_flow * counts.busy_steps * seconds
@@ -150,7 +158,9 @@ def _named_places(plan: Building, is_stair: bool) -> list[tuple[str, Shape, floa
 
 def _name_at(plan: Building, x: float, y: float, level: float, is_stair: bool, width: float) -> str:
     """Return the name of the door or stair at a place, or an empty string. A gap beside a door is not that door."""
-    point, within = shapely.Point(x, y), min(WITHIN_A_DOOR, width / 2)
+    point, within = shapely.Point(x, y), min(WITHIN_A_DOOR, width / 2 - 0.01)
+    if is_stair and (aisle := plan.aisle_at(point, level)):
+        return aisle
     near = [
         (shape.distance(point) + abs(own_level - level), name)
         for name, shape, own_level in _named_places(plan, is_stair)

@@ -1,14 +1,14 @@
-"""The gradient of each cell sets the speed on slopes and stairs."""
+"""The gradient of each cell sets the speed on slopes and stairs. Seatways lower it too."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Floats
+from pedca.arrays import Flags, Floats
 from pedca.fields.headings import LINK_DIRECTIONS
 from pedca.jit import inlined, kernel
 from pedca.models.crowd.parameters import USUAL_SPEED, Parameters
-from pedca.models.crowd.rules.ground import slope_factor
+from pedca.models.crowd.rules.ground import SIDEWAYS, TURNING_WITHIN, slope_factor
 from pedca.site.lattice.cells import NO_CELL, Lattice
 
 STEEPEST = 1.0  # Beyond this rise over run, Tobler's function is held constant.
@@ -18,7 +18,10 @@ STAIR_MARK = 8.0  # A gradient of about this length or more marks a stair.
 
 class Slopes(NamedTuple):
     gradient: Floats
-    """Each cell has its rise to the east and to the north. The array is empty on flat ground."""
+    """Each cell has its rise to the east and to the north. The array is empty on flat ground without seats."""
+    in_seatway: Flags
+    is_sideways: Flags
+    """Each cell has these two flags. The arrays are empty on a site without seatways."""
     up: float
     down: float
     """These two factors scale the speed on stairs."""
@@ -39,7 +42,7 @@ def _limited(gradient: Floats) -> Floats:
 
 
 def gradient_of(lattice: Lattice) -> Floats:
-    if not np.ptp(lattice.heights):
+    if not np.ptp(lattice.heights) and not len(lattice.seating.seatways):
         return np.empty((0, 2), np.float32)
     gradient = np.concatenate([_limited(_gradient(surface)).astype(np.float32) for surface in lattice.surfaces])
     on_stairs = np.flatnonzero(lattice.uphill.any(axis=1))
@@ -47,20 +50,35 @@ def gradient_of(lattice: Lattice) -> Floats:
     return gradient
 
 
-def slopes_for(gradient: Floats, parameters: Parameters) -> Slopes:
+def seatway_flags(lattice: Lattice) -> tuple[Flags, Flags]:
+    """Return which cells lie in a seatway, and which lie in one or just outside it."""
+    cells = lattice.seating.seatways
+    every = np.arange(len(lattice) if len(cells) else 0)
+    return np.isin(every, cells), lattice.is_near_a_seatway(
+        lattice.points[every], lattice.level_of(every), TURNING_WITHIN
+    )
+
+
+def slopes_for(gradient: Floats, seatways: tuple[Flags, Flags], parameters: Parameters) -> Slopes:
     up, down = parameters.stairs_up / USUAL_SPEED, parameters.stairs_down / USUAL_SPEED
-    return Slopes(gradient, up, down, np.empty((0, 2)), np.empty(0, np.float32))
+    return Slopes(gradient, *seatways, up, down, np.empty((0, 2)), np.empty(0, np.float32))
 
 
 def cosines_of(lattice: Lattice) -> Floats:
-    """Return the cosine of each cell's slope in a building, without the steepness that slows everyone on a winder."""
+    """Return the cosine of each cell's slope, without the steepness that slows everyone on a winder."""
     slope = np.concatenate([np.hypot(*_gradient(surface).T) for surface in lattice.surfaces])
+    slope[lattice.seating.steps] = lattice.seating.slope
     return np.cos(np.arctan(slope / np.maximum(np.hypot(*lattice.uphill.T), 1))).astype(np.float32)
 
 
 @inlined
 def is_on_stairs(slopes: Slopes, cell: int) -> bool:
     return abs(slopes.gradient[cell, 0]) + abs(slopes.gradient[cell, 1]) > STAIR_MARK / 2
+
+
+@inlined
+def turns_sideways(slopes: Slopes, cell: int) -> bool:
+    return len(slopes.is_sideways) > 0 and slopes.is_sideways[cell]
 
 
 @inlined
@@ -72,7 +90,8 @@ def steepness_at(slopes: Slopes, cell: int) -> float:
 def _factor(slopes: Slopes, cell: int, east: float, north: float, up: float, down: float) -> float:
     to_east, to_north = slopes.gradient[cell, 0], slopes.gradient[cell, 1]
     rise, on_stairs = to_east * east + to_north * north, is_on_stairs(slopes, cell)
-    return slope_factor(rise / STAIR_MARK if on_stairs else rise, on_stairs, up, down)
+    factor = slope_factor(rise / STAIR_MARK if on_stairs else rise, on_stairs, up, down)
+    return factor * SIDEWAYS if len(slopes.in_seatway) and slopes.in_seatway[cell] else factor
 
 
 @inlined
