@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from random_venues import FIRST_WITH_FIRE, FIRST_WITH_IMO, FIRST_WITH_EVENTS, Venue, trial
+from random_venues import FIRST_WITH_EVENTS, FIRST_WITH_FIRE, FIRST_WITH_IMO, Venue, trial
 from sites import ROOT
 
 from pedca.models.crowd.kernel import threads
