@@ -20,6 +20,7 @@ from pedca.quantities import in_base_units
 
 DELIMITERS = ("\t", ";", "|", ",")  # The comma is last, since in a table of one column it is a decimal comma.
 LINES_ABOVE_HEADER = 50
+SHEET_COLUMNS = 100
 NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 Lines = Iterator[tuple[int, list[str]]]
 ColumnOf = Callable[[str], str | None]
@@ -52,7 +53,7 @@ class Row:
 
 
 @lru_cache(maxsize=4096)
-def _column_name(text: str) -> str:
+def column_name(text: str) -> str:
     return re.sub(r"[\s_-]+", "_", text.strip().strip("#\"'").strip().lower())
 
 
@@ -74,13 +75,25 @@ def _sheets(path: Path) -> list[Lines]:
             if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
                 raise ValueError(f"it unpacks to more than {limits.FILE_BYTES // 10**6} MB")
         book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
-        sheets = [list(sheet.iter_rows(values_only=True, max_col=100)) for sheet in book.worksheets]
+        sheets = [list(sheet.iter_rows(values_only=True, max_col=SHEET_COLUMNS)) for sheet in book.worksheets]
     except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise.
         raise problem_at(path, None, f"cannot be read as an .xlsx workbook: {error}.") from error
     return [
         ((line, ["" if cell is None else str(cell).strip() for cell in row]) for line, row in enumerate(sheet, 1))
         for sheet in sheets
     ]
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in (".xlsx", ".xlsm")
+
+
+def readings_of(path: Path) -> list[Lines]:
+    """Return the numbered lines of each sheet of a workbook, or those of a text file as split by each delimiter."""
+    if is_workbook(path):
+        return _sheets(path)
+    text = read_text(path)
+    return [_text_lines(text, delimiter, path) for delimiter in DELIMITERS]
 
 
 def _find_header(candidates: list[Lines], columns: Sequence[str], column_of: ColumnOf) -> tuple[int, list[str], Lines]:
@@ -90,7 +103,7 @@ def _find_header(candidates: list[Lines], columns: Sequence[str], column_of: Col
     for lines in candidates:
         top = list(islice(lines, LINES_ABOVE_HEADER))
         for index, (line, cells) in enumerate(top):
-            names = [_column_name(cell) for cell in cells]
+            names = [column_name(cell) for cell in cells]
             if (count := len(set(map(column_of, names)).intersection(columns))) > most:
                 most, header = count, (line, names, chain(top[index + 1 :], lines))
         if most == len(columns):
@@ -117,13 +130,8 @@ def read_table(path: Path, columns: Sequence[str], most_rows: int, column_of: Co
 
     All the columns are required, unless `column_of` is given. Then the header need only name one of them.
     """
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        candidates = _sheets(path)
-    else:
-        text = read_text(path)
-        candidates = [_text_lines(text, delimiter, path) for delimiter in DELIMITERS]
     required = () if column_of else columns
-    header_line, names, lines = _find_header(candidates, columns, column_of or str)
+    header_line, names, lines = _find_header(readings_of(path), columns, column_of or str)
     if not names:
         wanted = f"{'the' if required else 'some of the'} columns {', '.join(columns)}"
         raise problem_at(path, 1, f"no header found. One line should name {wanted}.")
@@ -136,7 +144,7 @@ def read_table(path: Path, columns: Sequence[str], most_rows: int, column_of: Co
     for line, cells in lines:
         if not any(cells) or _is_comment(cells, required):
             continue
-        if _column_name(cells[0]) == names[0] and list(map(_column_name, cells)) == names:
+        if column_name(cells[0]) == names[0] and list(map(column_name, cells)) == names:
             continue  # Files that were pasted end to end repeat their header.
         if any(cells[len(names) :]):
             cause = f"has {len(cells)} values under {len(names)} columns. With decimal commas, separate by semicolons."

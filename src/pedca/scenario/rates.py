@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, TypeAdapter
+from pydantic import Field, PlainSerializer, PlainValidator, TypeAdapter
 
 from pedca import limits
 from pedca.settings import RATE, NonNegative, Number, Seconds
@@ -31,7 +31,8 @@ def _rate_or_profile(value: Any) -> float | Profile:
     return profile
 
 
-RateOrProfile = Annotated[float | Profile, PlainValidator(_rate_or_profile)]
+# Pydantic's own serializer would check the value twice, and warn that the list it made of a profile is no tuple.
+RateOrProfile = Annotated[float | Profile, PlainValidator(_rate_or_profile), PlainSerializer(lambda rate: rate)]
 
 
 def as_profile(rate: float | Profile) -> Profile:

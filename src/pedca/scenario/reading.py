@@ -14,6 +14,7 @@ from pedca.errors import InputError, KeyPath, Problem, suggestion
 from pedca.files.documents import Document
 from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, PluginError, model_names, parameters_of
+from pedca.scenario.demand.groups import groups_of_trips
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people_table import PeopleTable, read_people
 from pedca.scenario.schema import WHEELCHAIR, GroupSettings, ScenarioSettings
@@ -77,6 +78,7 @@ class ScenarioSpec:
         if self.parameters.name in MODELS:
             named["model", "network"] = getattr(self.parameters, "network", None)
         named["fire", "file"] = self.settings.fire.file if self.settings.fire else None
+        named["demand", "file"] = self.settings.demand.file if self.settings.demand else None
         named |= {("groups", index, "table"): group.table for index, group in enumerate(self.settings.groups)}
         return {key: self.path_of(written) for key, written in named.items() if written is not None}
 
@@ -97,8 +99,8 @@ class ScenarioSpec:
         return tables
 
     def resolved(self) -> str:
-        """Return the scenario as YAML, with every default filled in."""
-        data = self.settings.model_dump(mode="json", exclude_none=True)
+        """Return the scenario as YAML, with every default filled in and any trips written as their groups."""
+        data = self.settings.model_dump(mode="json", exclude_none=True, exclude={"demand"})
         for group, settings in zip(data["groups"], self.settings.groups, strict=True):
             if settings.load_factor:  # A count would not say how many people each room has.
                 group.pop("count", None)
@@ -184,6 +186,17 @@ def _with_counts(spec: ScenarioSpec) -> ScenarioSpec:
     return spec.with_settings(groups=groups)
 
 
+def _with_trips(spec: ScenarioSpec) -> ScenarioSpec:
+    """Add the groups that the table of trips makes. A problem with one of them then names its line in the table."""
+    if (demand := spec.settings.demand) is None:
+        return spec
+    groups, places = list(spec.settings.groups), dict(spec.document.places)
+    for group, place in groups_of_trips(demand, spec.path_of(demand.file), spec.document):
+        places["groups", len(groups)] = place
+        groups.append(group)
+    return replace(spec, document=replace(spec.document, places=places)).with_settings(groups=groups)
+
+
 def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
     seen: set[str] = set()
     for name, floor in spec.settings.site.floors.items() if spec.settings.site.lists_floors else ():
@@ -220,8 +233,8 @@ def check_spec(document: Document) -> ScenarioSpec:
     except InputError as error:
         problems += error.problems
     if not problems:
-        spec = _with_counts(ScenarioSpec(document, settings, parameters))
-        problems += [Problem.of(cause, document.place(*key)) for key, cause in _problems(spec)]
+        spec = _with_counts(_with_trips(ScenarioSpec(document, settings, parameters)))
+        problems += [Problem.of(cause, spec.document.place(*key)) for key, cause in _problems(spec)]
     if problems:
         raise InputError(*problems)
     return spec

@@ -415,6 +415,32 @@ class GroupSettings(Settings):
         return len(self.goal or []) > 1 and bool(self.knows or self.follow or self.together)
 
 
+class DemandSettings(Settings):
+    file: str
+    """This CSV or `.xlsx` file has the columns `from`, `to` and `count`, and optionally `start` and `end`. It may
+    instead be a matrix, with origins down the side. `demand: trips.csv` is short for `demand: {file: trips.csv}`."""
+    scale: Positive | None = None
+    """Every count is multiplied by this, as for a forecast of growth."""
+    start: Name | None = None
+    """Trips that have no `start` of their own begin at this time. By default they begin with the run."""
+    end: Name | None = None
+    """Trips that have no `end` of their own are spread until this time. By default all come at once."""
+    clock: Name | None = None
+    """The run begins at this time of day, such as `07:45`. Every `start` and `end` is then a time of day."""
+    arrivals: Literal["even", "random"] | None = None
+    """This key and those below apply to all the trips, as they do to a group."""
+    choose: Literal["nearest", "random", "quickest"] | None = None
+    population: PopulationName | None = None
+    speed: Speeds | None = None
+    avoid: Names | None = None
+    together: FamilySizes | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_file(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+
 class CycleSettings(Settings):
     open: Annotated[Positive, TIME]
     """The gate stays open for this many seconds."""
@@ -518,6 +544,8 @@ class ScenarioSettings(Settings):
     model: Annotated[dict[str, Any], BeforeValidator(model_as_mapping)] = {}
     """This holds the model's `name` and its parameters."""
     groups: list[GroupSettings] = []
+    demand: DemandSettings | None = None
+    """This [table of trips](venues.md#tables-of-trips) adds a group for each pair of `from` and `to`."""
     gates: Annotated[list[GateSettings], Field(max_length=limits.GATES)] = []
     fire: FireSettings | None = None
     measure: MeasureSettings = MeasureSettings()

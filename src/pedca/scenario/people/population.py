@@ -38,7 +38,7 @@ def _due(group: PlacedGroup, seed: int) -> Floats:
     if settings.rate and settings.people:
         random = stream(seed, group, random_streams.ARRIVAL_STREAM) if settings.arrivals == "random" else None
         joining += np.concatenate(
-            [joining_times(settings.rate, settings.people_at_once, random) for _ in range(arrival[-1] + 1)]
+            [joining_times(settings.rate, settings.people_at_once, random, group.index) for _ in range(arrival[-1] + 1)]
         )
     delay: Floats = np.zeros(settings.people)
     if settings.delay:

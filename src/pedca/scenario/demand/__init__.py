@@ -1,0 +1,1 @@
+"""A table of trips, which is read, rounded to whole people and turned into groups."""
