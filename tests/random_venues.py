@@ -19,6 +19,7 @@ STEP, RISE, RUN = 0.4, 4.0, 7.0
 WITH_ASSESSMENT_KEYS = range(1170, 10_000)
 FIRST_WITH_IMO = 20_000  # The tests name venues below this, which must stay as they are.
 FIRST_WITH_FIRE = 30_000
+FIRST_WITH_TRIPS = 40_000
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Venue:
     commands: list = field(default_factory=list)
     gates: list = field(default_factory=list)
     air: list = field(default_factory=list)
+    trips: list = field(default_factory=list)
 
     def __post_init__(self):
         self.random = random = np.random.default_rng(self.number)
@@ -52,6 +54,8 @@ class Venue:
                 group["population"] = self.one_of("imo_passengers", "imo_crew", "imo_women_impaired_2")
         if self.number >= FIRST_WITH_FIRE and self.chance(0.7):
             self.add_fire()
+        if self.number >= FIRST_WITH_TRIPS:
+            self.add_arrivals()
 
     def chance(self, share):
         return bool(self.random.random() < share)
@@ -229,11 +233,33 @@ class Venue:
         switches = {key: False for key in ("avoids", "alerts", "incapacitates") if self.chance(0.1)}
         self.data["fire"] = switches | {"speed_law": self.one_of("frantzich_nilsson", "fridolf")}
 
+    def add_arrivals(self):
+        """Sources get profiles that never end, since a command may add people. Some trips are fractional."""
+        for group in self.data["groups"]:
+            if "source" in group and self.chance(0.6):
+                rates = [self.between(0.1, 2), self.one_of(0, self.between(0.1, 2)), self.between(0.3, 2)]
+                group["rate"] = [[10 * period + self.between(0, 9), rate] for period, rate in enumerate(rates)]
+                group["arrivals"] = self.one_of("even", "random")
+        for _ in range(self.one_of(0, 1, 3, 6)):
+            place, start = self.one_of(*self.places), self.one_of(0, self.between(0, 40))
+            goal = self.one_of(*(goal for goal in self.goals if goal != place and (place, goal) != ("train", "aboard")))
+            end = self.one_of(None, round(start + self.between(2, 40), 2))
+            count = self.one_of(int(self.random.integers(1, 9)), self.between(0.1, 8))
+            self.trips.append({"from": place, "to": goal, "count": count, "start": start, "end": end})
+        if self.trips:
+            self.data["demand"] = {
+                "arrivals": self.one_of("even", "random"),
+                "choose": self.one_of("nearest", "quickest"),
+            }
+
     def scenario(self):
         with tempfile.TemporaryDirectory() as folder:
             if self.air:
                 self.data["fire"]["file"] = f"{folder}/fire.csv"
                 pd.DataFrame(self.air).to_csv(self.data["fire"]["file"], index=False)
+            if self.trips:
+                self.data["demand"]["file"] = f"{folder}/trips.csv"
+                pd.DataFrame(self.trips).to_csv(self.data["demand"]["file"], index=False)
             return scenario_from(self.data)
 
     def add_command(self, groups):
@@ -318,9 +344,10 @@ def _broken_tracks(venue, scenario, run):
         # Those who stand in the gate line as their goal changes may pass it twice, and never get clear of it.
         redirected_at = [round(command[0] / STEP) for command in venue.commands if command[1] == "set_goal"]
         turned = 2 * np.count_nonzero(np.isin(frame, redirected_at) & (side == 0))
+        of_trips = [{"goal": []} | venue.data.get("demand", {})] * len(venue.trips)
         turned += sum(
-            (len(group["goal"]) > 1 or "choose" in group or bool(venue.air)) and placed.settings.count
-            for group, placed in zip(venue.data["groups"], scenario.groups, strict=True)
+            (len(group["goal"]) > 1 or "choose" in group or bool(venue.air)) and placed.settings.people_at_once
+            for group, placed in zip(venue.data["groups"] + of_trips, scenario.groups, strict=False)
         )  # at the gate
         if not crossings <= (served := int(run.gate_people.sel(gate=gated).sum())) <= crossings + turned:
             yield f"one service for each crossing: {served} for {crossings}"
@@ -336,6 +363,8 @@ def _broken_measures(run):
     )
     if not np.allclose([*ends, run.group_clear_time.max()], run.egress_time):
         yield "the clear times"
+    if not (run.time_lost <= run.journey_time + 1e-6).all() or run.pair_people.sum() != run.people:
+        yield "the journeys"
     order = np.argsort(run.track_person.values, kind="stable")
     person, x, y = (run[f"track_{key}"].values[order] for key in ("person", "x", "y"))
     in_plan = np.bincount(person[1:], np.hypot(np.diff(x), np.diff(y)) * (np.diff(person) == 0), run.sizes["person"])

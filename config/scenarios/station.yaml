@@ -21,7 +21,7 @@ site:
               out_6: {box: [-33, -1.2, -31.5, -0.6]}, out_5: {box: [-33, -0.2, -31.5, 0.4]},
               out_4: {box: [-33, 0.8, -31.5, 1.4]}, out_3: {box: [-33, 1.8, -31.5, 2.4]},
               out_2: {box: [-33, 2.8, -31.5, 3.4]}, out_1: {box: [-33, 3.8, -31.5, 4.7]},
-              street: {box: [-42, -2, -41, 8]}, entrance: {box: [-42, -6, -40, -3]}}
+              street: {box: [-42, -2, -41, 8]}, entrance: {box: [-42, -6, -40, -3]}, shop: {box: [-38, 7, -35, 8]}}
   stairs:
     - {name: down, escalator: {direction: down}, top: {floor: hall, edge: [[-16.7, -3.5], [-16.7, -2.5]]},
        bottom: {floor: platform, edge: [[-8, -3.5], [-8, -2.5]]}}
@@ -34,10 +34,13 @@ site:
 groups:
   - {name: alighting, count: 160, source: train, goal: street, delay: 45, repeat: &trains {every: 2 min, times: 5}}
   - {name: alighting_wheelchairs, count: 1, source: train, goal: street, delay: 45, repeat: *trains, population: wheelchair}
-  - {name: boarding, count: 240, source: entrance, goal: aboard, delay: {min: 0, max: 8 min}, together: {min: 1, max: 2}}
+demand: {file: station_trips.csv, arrivals: random, together: {min: 1, max: 2}}  # synthetic trips from the street
 gates:
   - {area: [door_1, door_2, door_3, door_4], cycle: {open: 45, closed: 75, offset: 60}, out_first: true, capacity: 100}
   - {area: [in_1, in_2, in_3], rate: 25/min, toward: [0, -4]}
   - {area: [out_1, out_2, out_3, out_4, out_5, out_6, out_7], rate: 25/min, toward: [-42, 1]}
   - {area: out_7, open: [[0, null]]}  # the study shuts gates here
+measure:
+  areas: {platform: {floor: platform, box: [0, -1, 48, 6]}, foot_of_escalators: {floor: platform, box: [-8, 0, -4, 4]},
+          before_exit_gates: {floor: hall, box: [-31.5, -2.3, -27.5, 4.7]}}
 duration: 30 min

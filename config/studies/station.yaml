@@ -1,7 +1,8 @@
 title: A metro station
 description: >
-  An invented station, as an example: five trains of 161 passengers, two minutes apart, and 240 people who board. How
-  many exit gates keep the longest wait under a minute, and does the platform clear before the next train?
+  An invented station, as an example: five trains of 161 passengers, two minutes apart, and a synthetic table of trips
+  from the street, in which 240 people board. How many exit gates keep the longest wait under a minute, and does the
+  platform clear before the next train?
 paper: station
 scenario: ../scenarios/station.yaml
 seeds: 20

@@ -195,6 +195,10 @@ class Model(ABC):
         """Return the step from which each person could enter or move."""
         return run.people.start_step
 
+    def unhindered_exit_times(self, run: Run, state: Any, population: Population, starts: Ints, due: Floats) -> Floats:
+        """Return when each person would arrive with nothing to hold them up, or NaN if the model cannot tell."""
+        return np.full(len(due), np.nan)
+
     def model_results(self, run: Run, state: Any) -> dict[str, Array]:
         """Return the result variables that only this model makes. A map has one value for each tile."""
         return {}

@@ -15,6 +15,7 @@ from pedca.measures import (
     egress,
     fire,
     gates,
+    journeys,
     lines,
     loads,
     maps,
@@ -40,6 +41,7 @@ _MODULES = (
     gates,
     distances,
     clearance,
+    journeys,
 )
 MEASURES = [module.MEASURE for module in _MODULES]
 VARIABLES = {name: variable for measure in MEASURES for name, variable in measure.variables.items()}
@@ -52,7 +54,7 @@ MAPS = [name for name, variable in VARIABLES.items() if variable.dimensions == B
 class Record:
     summary: dict[str, Any]
     arrays: dict[str, Array]
-    """`group` and `goal` are codes into `group_names` and `goal_names`."""
+    """`group`, `goal` and `origin` are codes into `group_names`, `goal_names` and `origin_names`."""
 
 
 def dimensions_of(name: str, values: Array) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from pedca.measures.registry import MAPS, MEASURES, Record
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.fire_results import fire_results
 from pedca.simulation.gridlock_report import describe_stuck
+from pedca.simulation.journey_results import journey_results
 
 GivenGoals = dict[int, tuple[int, str]]
 
@@ -105,6 +106,7 @@ def record_of(
 ) -> Record:
     frames, exits = clock.step + 1, clock.run.people.exit_step
     arrays = _by_person(scenario, clock, given_goals) | of_devices
+    arrays |= journey_results(scenario, clock, arrays)
     arrays |= clock.setup.measures.results(clock.run.recorders, clock.step, clock.seconds)
     arrays |= _crushes(clock) | fire_results(clock)
     is_complete = clock.status == "complete"

@@ -30,7 +30,7 @@ def join_tracks(pieces: list[dict[str, Array]]) -> dict[str, Array]:
 
 def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Array] | None = None) -> xr.Dataset:
     values: dict[str, Any] = record.summary | record.arrays | (tracks or {})
-    for name in ("group", "goal"):
+    for name in ("group", "goal", "origin"):
         if name in values:
             values[name] = values.pop(f"{name}_names").astype(object)[values[name]]
     values.setdefault("person", np.arange(values["people"], dtype=np.int32))

@@ -35,6 +35,7 @@ from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.contact import PAST, SWAPS_WITHIN
 from pedca.models.crowd.rules.ground import slowness_near_walls
 from pedca.models.crowd.rules.wheelchairs import BULK
+from pedca.models.crowd.unhindered import UnhinderedWalks, free_ground
 from pedca.site.lattice.passages import passages_of
 from pedca.site.lattice.rasterise import SMALLEST_BUCKET
 from pedca.site.walls import clearances
@@ -127,10 +128,14 @@ class Crowd(Model):
         own = np.column_stack([population.extras["up_factor"], population.extras["down_factor"]])
         return slopes._replace(own=own, cosine=self._cosines)
 
+    def _wall_slowness(self) -> Floats:
+        slowness = np.ones(len(self.lattice), np.float32)
+        slowness[self._near_walls] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
+        return slowness
+
     def _slowness(self) -> Floats:
         """Return the slowness of each cell, or on a slope of each cell and direction."""
-        near, slowness = self._near_walls, np.ones((len(self.lattice), 1), np.float32)
-        slowness[near, 0] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
+        slowness = self._wall_slowness()[:, None]
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self.parameters), slowness)
@@ -302,6 +307,14 @@ class Crowd(Model):
             state.queues.smoke_field[people] = NONE
         if len(state.stops.leg):
             leave_stops(state.stops, people)
+
+    def unhindered_exit_times(
+        self, run: Run, state: State, population: Population, starts: Ints, due: Floats
+    ) -> Floats:
+        environment, slopes = self.environment, slopes_for(self.gradient, self.parameters)
+        shut = tuple(np.isinf(environment.gate_costs(0)))
+        ground = self.cached("free ground", shut, lambda: free_ground(environment, self._wall_slowness(), slopes))
+        return UnhinderedWalks(self, ground, run, state, population).exit_times(starts, due)
 
     def model_results(self, run: Run, state: State) -> dict[str, Array]:
         # At a goal that is also a source, people are held up by those who enter, and not for want of a door.

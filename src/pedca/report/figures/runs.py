@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from pedca.arrays import Floats
 from pedca.quantities import with_unit
 from pedca.report.captions import BAND, baseline_in_words, first_cases, first_of, unfinished, widened_for
+from pedca.report.figures.journeys import journey_figures
 from pedca.report.figures.paging import MOST_SHEETS, sheets_of
 from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, panels, wrapped
 from pedca.studies.design.cases import Case
@@ -155,5 +156,5 @@ def _areas(results: StudyResults) -> Iterator[Plot]:
 
 
 def run_figures(results: StudyResults) -> Iterator[Plot]:
-    for figures in (_sweeps, _egress, _differences, _people_out, _flows, _areas):
+    for figures in (_sweeps, _egress, _differences, _people_out, _flows, _areas, journey_figures):
         yield from figures(results)

@@ -158,8 +158,8 @@ class Study:
 
     def _swept(self, key: str, values: Any) -> dict[Any, PlacedChanges]:
         place: KeyPath = ("sweep", key)
-        # Studies could sweep the last two names before the results had such dimensions.
-        is_taken = key in (*VARIABLES, "variant", "seed") and key not in ("stair", "group_name")
+        # Studies could sweep these last names before the results had them.
+        is_taken = key in (*VARIABLES, "variant", "seed") and key not in ("stair", "group_name", "pair", "origin")
         if is_taken or not re.fullmatch(r"\w[^/\x00-\x1f]*(?<! )", key):
             raise self.document.problem(place, f'"{key}" cannot name a dimension of the results. Sweep labelled sets.')
         if isinstance(values, dict) and values and all(isinstance(each or {}, dict) for each in values.values()):

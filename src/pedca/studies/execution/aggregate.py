@@ -26,7 +26,7 @@ from pedca.studies.execution.layout import Layout
 from pedca.studies.execution.rounds import finished_study
 
 MOST_TIMES, FEWEST_TIMES, SERIES_VALUES = 1000, 10, 20_000_000
-LABELLED_AXES = ("line", "area", "gate", "floor", "stair", "group_name")
+LABELLED_AXES = ("line", "area", "gate", "floor", "stair", "group_name", "pair")
 STUDY_VARIABLES = {name: total.variable for name, total in TOTALS.items()} | {name: VARIABLES[name] for name in SERIES}
 
 
@@ -124,6 +124,9 @@ def aggregate_study(layout: Layout) -> None:
         if all(study.axis_of(kind) in axes for kind in each.dimensions)
     }
     labelled_by = {name: kind for name in data for kind in LABELLED_AXES if kind in STUDY_VARIABLES[name].dimensions}
+    place_of = {
+        kind: {label: at for at, label in enumerate(axes[study.axis_of(kind)])} for kind in labelled_by.values()
+    }
     unmet = {name for name in data if name in TOTALS and TOTALS[name].needs}
     status = np.full(data["people"].shape, "not_run", object)
     for batch in batches:
@@ -133,7 +136,7 @@ def aggregate_study(layout: Layout) -> None:
             for name, value in _values(record, times).items():
                 unmet.discard(name)
                 if kind := labelled_by.get(name):
-                    places = [axes[study.axis_of(kind)].index(label) for label in record.arrays[kind]]
+                    places = [place_of[kind][label] for label in record.arrays[kind].tolist()]
                     data[name][run][..., places] = value
                 elif name in data:
                     data[name][run] = value

@@ -38,6 +38,8 @@ SAME_FOR_ALL_SEEDS = (
     "lift",
     "stair",
     "group_name",
+    "origin_names",
+    "pair",
 )
 
 

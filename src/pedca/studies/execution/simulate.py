@@ -16,6 +16,7 @@ from pedca.scenario.preparing import Scenario, prepare
 from pedca.scenario.reading import ScenarioSpec
 from pedca.scenario.site.buildings import build_site
 from pedca.scenario.site.plans import SiteFiles, read_site_files
+from pedca.simulation.journey_results import pairs_of
 from pedca.simulation.provenance import provenance
 from pedca.simulation.running import run_scenario
 from pedca.store.fires import read_stored_fire, write_fire
@@ -126,6 +127,7 @@ def labels_of(scenario: Scenario) -> dict[str, list[str]]:
         "floor": list(measures.zones.floors),
         "stair": list(measures.zones.stairs),
         "group_name": scenario.spec.group_names,
+        "pair": pairs_of(scenario),
     }
 
 
