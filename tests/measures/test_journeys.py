@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
-from sites import alone, box, room, run
+from sites import ROOM, alone, box, room, run
+from study_jobs import results_of
 
+from pedca.report.figures.journeys import journey_figures
 from pedca.simulation.running import ActiveRun, Listener
 from pedca.studies.execution.trials import scenario_from
 
@@ -83,3 +85,17 @@ def test_other_models_have_journey_times_but_no_time_lost():
     arrays = run(room()).arrays
     assert np.isfinite(arrays["pair_journey_time"]).all()
     assert np.isnan(arrays["time_lost"]).all()
+
+
+def test_a_study_shows_its_pairs_and_says_who_did_not_arrive(tmp_path):
+    (tmp_path / "trips.csv").write_text("from,to,count,start,end\nleft,out,4,0,8\nout,left,3,0,30\n")
+    scenario = ROOM.replace("floor_field", "crowd").replace("count: 20", "count: 0") + "demand: trips.csv\n"
+    study = "scenario: room.yaml\nseeds: 2\nvariants: {whole: {}, cut: {duration: 20}}"
+    results = results_of(study, tmp_path, scenario)
+    assert results.dataset["pair_people"].sel(variant="whole", seed=0).values.tolist() == [4, 3]
+    plots = {plot.name: plot.data for plot in journey_figures(results)}
+    assert list(plots) == ["journey_time_matrix", "time_lost_matrix", "service_over_time"]
+    assert plots["journey_time_matrix"]["mean_s"].isna().tolist() == [False, False, False, True]
+    assert (plots["journey_time_matrix"]["not_arrived"] > 0).tolist() == [False, False, False, True]
+    results.dataset = results.dataset.drop_dims("pair")  # An older study has no pairs.
+    assert not list(journey_figures(results))

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 import yaml
@@ -71,4 +73,5 @@ def test_a_plain_rate_can_be_swept_and_found(tmp_path):
     assert swept["egress_time"].mean("seed").diff("groups.0.rate").item() == pytest.approx(19 - 95, abs=3)
     find = "find: {least: groups.0.rate, between: [0.2, 1], so_that: {egress_time: {under: 45}}}"
     found = results_of(study + find, tmp_path / "find", scenario)
-    assert "rate" in found.layout.answer.read_text()
+    # The last of 20 comes after 19 / rate seconds, and then walks for about 6 s.
+    assert 19 / json.loads(found.layout.answer.read_text())["value"] == pytest.approx(45 - 6, abs=4)

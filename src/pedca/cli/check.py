@@ -18,6 +18,7 @@ from pedca.site.building import Building
 from pedca.site.readers.roles import place_of
 from pedca.site.stairs import Flight
 
+GROUPS_LISTED = 50
 AREAS_LISTED = 40
 
 
@@ -89,8 +90,10 @@ def _describe(scenario: Scenario) -> None:
             print(f"area   {name}: {len(scenario.named_areas.cells_of(name)):,} cells around {place_of(area)}{where}")
     if len(areas) > AREAS_LISTED:
         print(f"       and {len(areas) - AREAS_LISTED} more")
-    for group in scenario.groups:
+    for group in scenario.groups[:GROUPS_LISTED]:
         print(f"group  {group.name}: {group.settings.people:,} people to {', '.join(group.goals)}")
+    if rest := scenario.groups[GROUPS_LISTED:]:
+        print(f"       and {len(rest):,} more, with {sum(group.settings.people for group in rest):,} people")
     describe_fire(scenario)
 
 

@@ -283,7 +283,7 @@ class GroupSettings(Settings):
     name: Name | None = None
     """By default, groups are named `group_1`, `group_2` and so on."""
     count: Annotated[Whole, Field(ge=0, le=limits.PEOPLE)] | None = None
-    """The group has this many people. The count can be left out with `positions`, `table` or a `rate` that ends at 0."""
+    """The group has this many people. It can be left out with `positions`, `table` or a `rate` that ends at 0."""
     density: DensityOrLoadFactor | None = None
     """The `start` is filled with this many people per m², from 0 to 10. It replaces `count`. With an occupant load
     factor, such as `6 m2/person` or `100 ft2/person`, each room gets its own head count, rounded up."""

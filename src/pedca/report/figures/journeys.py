@@ -1,6 +1,7 @@
 """Draw the journey times between origins and goals as matrices, and the level of service over time."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from matplotlib.colors import ListedColormap
 from pedca.arrays import Floats
 from pedca.measures.journeys import ARROW, TIMES
 from pedca.measures.service import SCALES, WALKWAY, levels_of
-from pedca.report.captions import first_cases, first_of
+from pedca.report.captions import first_of
 from pedca.report.figures.service import label_levels
 from pedca.report.figures.theme import FAINT, INK, Plot, panels, wrapped
 from pedca.studies.design.cases import Case
@@ -39,11 +40,19 @@ def _pair_table(results: StudyResults, case: Case, name: str) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _natural_order(name: str) -> str:
+    """Sort "door 2" before "door 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.lower())
+
+
 def _cell_text(row: dict[str, float]) -> str:
-    if row["not_arrived"]:
-        return f"unknown\n{row['not_arrived']:,.3g} not\narrived"
-    interval = f"\n{row['low_s']:,.0f} to {row['high_s']:,.0f}" if row["low_s"] < row["high_s"] else ""
-    return f"{row['mean_s']:,.0f} s{interval}\nn = {row['people']:,.{0 if row['people'] >= 1 else 2}f}"
+    if left := row["not_arrived"]:
+        return f"unknown:\n{left:,.{0 if left >= 10 else 1}f} not\narrived"
+    if np.isnan(row["mean_s"]):
+        return "unknown"
+    mean, low, high = (f"{row[key]:,.{int(row['mean_s'] < 10)}f}" for key in ("mean_s", "low_s", "high_s"))
+    interval = f"\n{low} to {high}" if row["low_s"] < row["high_s"] else ""
+    return f"{mean} s{interval}\nn = {row['people']:,.{0 if row['people'] >= 1 else 2}f}"
 
 
 def _draw_matrix(panel: Axes, table: pd.DataFrame, origins: list[str], goals: list[str], most: float) -> None:
@@ -63,24 +72,25 @@ def _draw_matrix(panel: Axes, table: pd.DataFrame, origins: list[str], goals: li
     panel.set(xlabel="to", ylabel="from", title=wrapped(table["case"].iloc[0], 40))
 
 
-def _matrices(results: StudyResults, name: str) -> Iterator[Plot]:
-    cases, note = first_cases(results, MOST_CASES)
-    tables = [table for case in cases if len(table := _pair_table(results, case, name))]
-    if not tables or (data := pd.concat(tables))["mean_s"].isna().all():
+def _matrices(results: StudyResults, cases: Sequence[Case], note: str, name: str) -> Iterator[Plot]:
+    tables = [_pair_table(results, case, name) for case in cases]
+    data = pd.concat(tables)
+    if name == "time_lost" and data["mean_s"].isna().all():  # Only `crowd` gives it.
         return
-    origins, goals = (data[side].unique().tolist() for side in ("from", "to"))
+    origins, goals = (sorted(data[side].unique(), key=_natural_order) for side in ("from", "to"))
     is_written = max(len(origins), len(goals)) <= MOST_WRITTEN
     height = 1.0 + 0.55 * len(origins) if is_written else 2.0 + 0.16 * min(len(origins), MOST_NAMED)
     figure, axes = panels(len(tables), 2 if len(goals) <= SIDE_BY_SIDE else 1, height)
     for panel, table in zip(axes, tables, strict=True):
-        _draw_matrix(panel, table, origins, goals, max(data["mean_s"].max(), 1))
+        _draw_matrix(panel, table, origins, goals, np.fmax(data["mean_s"].max(), 1))
     figure.colorbar(axes[0].images[0], ax=axes, label=f"mean {TIMES[name]} (s)", aspect=10 * figure.get_figheight())
     caption = CAPTIONS[name] + (
         " Each cell has the mean, its 95% interval over the seeds, and the people in a run."
         if is_written
         else " The figure's data have each mean's 95% interval over the seeds, and the people in a run."
     )
-    caption += " A pair has no mean if anyone did not arrive." * bool(data["not_arrived"].any())
+    caption += " Nobody makes a pair that is blank."
+    caption += " A pair is unknown (?) if anyone did not arrive." * bool(data["not_arrived"].any())
     yield Plot(f"{name}_matrix", f"{capitalised(TIMES[name])} by origin and goal", caption + note, figure, data)
 
 
@@ -90,11 +100,8 @@ def _busiest_by_interval(times: Floats, density: Floats, edges: Floats) -> Float
     return by_interval.mean().max(axis=1).reindex(range(len(edges) - 1)).to_numpy()
 
 
-def _service_over_time(results: StudyResults) -> Iterator[Plot]:
-    (cases, note), (areas, more) = (
-        first_cases(results, MOST_CASES),
-        first_of(results.names("area"), MOST_AREAS, "areas"),
-    )
+def _service_over_time(results: StudyResults, cases: Sequence[Case], note: str) -> Iterator[Plot]:
+    areas, more = first_of(results.names("area"), MOST_AREAS, "areas")
     if not areas:
         return
     times, tables = results.dataset["time"].values, []
@@ -128,8 +135,13 @@ def journey_figures(results: StudyResults) -> Iterator[Plot]:
     """With a single pair of origin and goal, the other figures already say it all."""
     if "pair_people" not in results.dataset:
         return
-    pairs_made = (results.dataset["pair_people"] > 0).sum(results.study.axis_of("pair"))
-    if pairs_made.max() > 1:
+    study = results.study
+    if study.settings.paper and not study.spec(study.cases[0]).settings.demand:
+        return  # A paper's page is about its claims.
+    pairs_made = (results.dataset["pair_people"] > 0).sum(study.axis_of("pair")).max("seed")
+    several = [case for case, pairs in zip(study.cases, pairs_made.values.ravel(), strict=True) if pairs > 1]
+    cases, note = first_of(several, MOST_CASES, "cases with several pairs")
+    if cases:
         for name in TIMES:
-            yield from _matrices(results, name)
-        yield from _service_over_time(results)
+            yield from _matrices(results, cases, note, name)
+        yield from _service_over_time(results, cases, note)
