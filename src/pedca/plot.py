@@ -20,7 +20,7 @@ from pedca.errors import InputError, suggestion
 from pedca.files.atomic import write_text
 from pedca.report.figures.service import LEVEL_LABEL, draw_levels, label_levels
 from pedca.report.figures.site import draw_map, draw_site
-from pedca.report.figures.theme import FAINT, colour, draw_band
+from pedca.report.figures.theme import FAINT, PALETTE, colour, draw_band
 from pedca.report.floors import SiteDescription, floors_of
 from pedca.report.replay.frames import replay_of
 from pedca.report.replay.page import RAMPS, replay_page
@@ -194,7 +194,7 @@ def trajectories(run: xr.Dataset, ax: Axes | None = None, *, floor: str | None =
         breaks = np.flatnonzero((np.diff(members["person"]) != 0) | (np.diff(members["frame"]) != 1)) + 1
         paths = np.split(members[["x", "y"]].to_numpy(), breaks)
         ax.add_collection(LineCollection(paths, colors=colour(index), linewidths=0.5, alpha=0.5, label=group), False)
-    if len(groups) > 1:
+    if 1 < len(groups) <= len(PALETTE):  # With more groups, a colour does not tell which one it is.
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     thinned = f"{_MOST_PATHS:,} of {people:,} people" * (people > _MOST_PATHS)
     ax.set_title(", ".join(filter(None, [name, thinned, _notes(run)])))

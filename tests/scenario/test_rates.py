@@ -71,7 +71,7 @@ def test_a_plain_rate_can_be_swept_and_found(tmp_path):
     swept = results_of(study + "sweep: {groups.0.rate: [0.2, 1]}", tmp_path / "sweep", scenario).dataset
     assert swept["groups.0.rate"].attrs["units"] == "s-1"
     assert swept["egress_time"].mean("seed").diff("groups.0.rate").item() == pytest.approx(19 - 95, abs=3)
-    find = "find: {least: groups.0.rate, between: [0.2, 1], so_that: {egress_time: {under: 45}}}"
+    find = "find: {least: groups.0.rate, between: [0.2, 1], step: 0.4, so_that: {egress_time: {under: 70}}}"
     found = results_of(study + find, tmp_path / "find", scenario)
-    # The last of 20 comes after 19 / rate seconds, and then walks for about 6 s.
-    assert 19 / json.loads(found.layout.answer.read_text())["value"] == pytest.approx(45 - 6, abs=4)
+    # The last of 20 comes after 19 / rate seconds, which is 95 s or 32 s.
+    assert json.loads(found.layout.answer.read_text())["value"] == pytest.approx(0.6)

@@ -32,7 +32,7 @@ def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
     for origin in np.flatnonzero(undecided):
         left += undecided[origin] * np.char.startswith(arrays["pair"], pair_name(origins[origin], ""))
     groups = len(arrays["group_names"])
-    results = {"pair_people": people, "pair_unfinished": left}
+    results: dict[str, Array] = {"pair_people": people, "pair_unfinished": left}
     results["group_people"] = np.bincount(arrays["group"], minlength=groups)
     results["group_unfinished"] = np.bincount(arrays["group"][is_left], minlength=groups)
     for name in TIMES:
