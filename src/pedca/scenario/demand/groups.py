@@ -13,7 +13,7 @@ from pedca.errors import InputError, problem_at
 from pedca.files.documents import Document
 from pedca.measures.journeys import pair_name
 from pedca.scenario.demand.rounding import whole_people
-from pedca.scenario.demand.table import Trip, read_trips
+from pedca.scenario.demand.table import TripRow, read_trips
 from pedca.scenario.demand.times import seconds_into_run, time_of_day
 from pedca.scenario.schema import DemandSettings, GroupSettings
 
@@ -29,7 +29,7 @@ def _setting(document: Document, key: str, text: str | None, read: Callable[[str
         raise document.problem(("demand", key), f'demand.{key} is "{text}", but {error}.') from None
 
 
-def _streams(demand: DemandSettings, path: Path, document: Document) -> dict[Stream, list[Trip]]:
+def _streams(demand: DemandSettings, path: Path, document: Document) -> dict[Stream, list[TripRow]]:
     """Gather the trips that make each group, with their times filled in."""
     clock = _setting(document, "clock", demand.clock, time_of_day)
     read = partial(seconds_into_run, clock=clock)
@@ -38,7 +38,7 @@ def _streams(demand: DemandSettings, path: Path, document: Document) -> dict[Str
         trips = read_trips(path, clock)
     except InputError as error:
         raise InputError(*(problem.named_at(document.place("demand")) for problem in error.problems)) from None
-    streams: dict[Stream, list[Trip]] = {}
+    streams: dict[Stream, list[TripRow]] = {}
     for trip in trips:
         start = next(time for time in (trip.start, usual_start, 0.0) if time is not None)
         end = next(time for time in (trip.end, usual_end, start) if time is not None)
@@ -51,7 +51,7 @@ def _streams(demand: DemandSettings, path: Path, document: Document) -> dict[Str
     return streams
 
 
-def _profile(trips: list[Trip], count: int) -> list[tuple[float, float]]:
+def _profile(trips: list[TripRow], count: int) -> list[tuple[float, float]]:
     """Return the rates that bring `count` people in the trips' proportions. Periods that overlap add up."""
     people, starts, ends = np.array([(trip.people, trip.start, trip.end) for trip in trips]).T
     times = np.union1d(starts, ends)

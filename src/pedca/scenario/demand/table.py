@@ -24,7 +24,7 @@ TIME_HEADING = re.compile(
 ABOUT_TIME = re.compile(r"start|begin|(?<![a-z])end|until|finish|time|hour|period|interval|duration|depart|arriv")
 
 
-class Trip(NamedTuple):
+class TripRow(NamedTuple):
     origin: str
     destination: str
     people: float
@@ -110,7 +110,7 @@ def _time(row: Row, heading: str | None, clock: float | None) -> float | None:
         raise row.problem(heading, f"{error}.") from None
 
 
-def _trip(row: Row, headings: dict[str, str], clock: float | None) -> Trip:
+def _trip(row: Row, headings: dict[str, str], clock: float | None) -> TripRow:
     origin, destination = (row.cells[headings[column]] for column in ("from", "to"))
     for column, name in (("from", origin), ("to", destination)):
         if not name:
@@ -122,11 +122,11 @@ def _trip(row: Row, headings: dict[str, str], clock: float | None) -> Trip:
     start, end = (_time(row, headings.get(column), clock) for column in TIMES)
     if end and 0 < end - (start or 0) < 1:  # Without its format, a spreadsheet's time is a share of a day.
         raise row.problem(headings["end"], "that is under a second after the start. Write the times with their unit.")
-    return Trip(origin, destination, people, start, end, row.line)
+    return TripRow(origin, destination, people, start, end, row.line)
 
 
 @lru_cache(maxsize=16)
-def _read(path: Path, clock: float | None, _version: tuple[int, ...]) -> tuple[Trip, ...]:
+def _read(path: Path, clock: float | None, _version: tuple[int, ...]) -> tuple[TripRow, ...]:
     rows, trips = _rows(path), []
     problems: list[str] = []
     headings = _headings(rows[0]) if rows else {}
@@ -143,7 +143,7 @@ def _read(path: Path, clock: float | None, _version: tuple[int, ...]) -> tuple[T
     return tuple(trip for trip in trips if trip.people)
 
 
-def read_trips(path: Path, clock: float | None) -> tuple[Trip, ...]:
+def read_trips(path: Path, clock: float | None) -> tuple[TripRow, ...]:
     """Read the trips that anyone makes. `clock` is the time of day at which the run begins, in seconds."""
     require_file(path)
     state = path.stat()
