@@ -119,3 +119,13 @@ def test_a_towers_passages_are_its_flights_and_doors_and_none_ends_at_a_stairs_e
     assert passages.width[passages.is_stair] == pytest.approx([1.2] * 4)
     assert (passages.middle[~passages.is_stair & (passages.middle[:, 2] < 7), 0] > 1.4).all()  # below the top floor
     assert np.isclose(passages.width, 0.9, atol=1e-3).sum() == 2
+
+
+@pytest.mark.parametrize("width", [4.2, 6, 10])
+def test_design_caps_an_exit_of_any_width(width):
+    site = {"walkable": {"box": [0, 0, 20, 20]}, "doors": {"out": {"at": [20, 10], "width": width}}}
+    group = {"count": 1000, "start": "everywhere", "goal": "out"}
+    arrays = run({"site": site, "groups": [group], "model": {"name": "crowd", "pace": "design"}}).arrays
+    assert 0.9 < arrays["flow"][0] / (1.3 * (width - 0.3)) < 1.02 and arrays["bottleneck_width"] == pytest.approx(
+        [width]
+    )

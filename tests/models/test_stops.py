@@ -116,3 +116,13 @@ def test_a_family_makes_the_same_stops_and_stands_together():
 def test_bad_stops_are_refused(stop, message):
     with pytest.raises(InputError, match=message):
         field({"area": "pit"} | stop)
+
+
+@pytest.mark.parametrize(("seatway", "count"), [(0.3, 120), (0.45, 120), (0.45, 70)])
+def test_people_who_stop_among_seats_sit_one_to_a_seat(seatway, count):
+    block = {"box": [2, 5, 12, 10.4], "rows": 6, "seats": 20, "facing": "south", "seatway": seatway, "rise": 0.2}
+    site = {"walkable": box(0, 0, 14, 10.4), "seating": {"stalls": block}, "areas": {"foyer": box(0, 0, 14, 1)}}
+    group = {"count": count, "source": "foyer", "rate": 0.7, "via": {"area": "stalls", "until": 400}, "goal": "foyer"}
+    run = pedca.simulate(scenario_from(site=site, groups=[group], measure={"snapshots": [399]}))
+    by_row = np.array([heads(run, 399, 2, 5 + 0.9 * row, 12, 5.5 + 0.9 * row) for row in range(6)])
+    assert by_row.sum() >= count - 2 and by_row.max() <= 20 and run.status == "complete" and not run.sizes["crush"]

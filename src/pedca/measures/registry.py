@@ -16,6 +16,7 @@ from pedca.measures import (
     end_state,
     fire,
     gates,
+    journeys,
     lines,
     loads,
     maps,
@@ -42,6 +43,7 @@ _MODULES = (
     gates,
     distances,
     clearance,
+    journeys,
 )
 MEASURES = [module.MEASURE for module in _MODULES]
 VARIABLES = {name: variable for measure in MEASURES for name, variable in measure.variables.items()}
@@ -54,7 +56,7 @@ MAPS = [name for name, variable in VARIABLES.items() if variable.dimensions == B
 class Record:
     summary: dict[str, Any]
     arrays: dict[str, Array]
-    """`group` and `goal` are codes into `group_names` and `goal_names`."""
+    """`group`, `goal` and `origin` are codes into `group_names`, `goal_names` and `origin_names`."""
 
 
 def dimensions_of(name: str, values: Array) -> tuple[str, ...]:

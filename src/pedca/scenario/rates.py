@@ -31,6 +31,7 @@ def _rate_or_profile(value: Any) -> float | Profile:
     return profile
 
 
+# Pydantic's own serializer would check the value twice, and warn that the list it made of a profile is no tuple.
 RateOrProfile = Annotated[float | Profile, PlainValidator(_rate_or_profile), PlainSerializer(lambda rate: rate)]
 
 

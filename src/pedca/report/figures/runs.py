@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from pedca.arrays import Floats
 from pedca.quantities import with_unit
 from pedca.report.captions import BAND, baseline_in_words, first_cases, first_of, lines_shown, unfinished, widened_for
+from pedca.report.figures.journeys import journey_figures
 from pedca.report.figures.paging import MOST_SHEETS, sheets_of
 from pedca.report.figures.theme import FAINT, INK, Plot, colour, draw_band, draw_published, panels, wrapped
 from pedca.studies.design.cases import Case
@@ -163,5 +164,5 @@ def _areas(results: StudyResults) -> Iterator[Plot]:
 
 
 def run_figures(results: StudyResults) -> Iterator[Plot]:
-    for figures in (_sweeps, _egress, _differences, _people_out, _flows, _areas):
+    for figures in (_sweeps, _egress, _differences, _people_out, _flows, _areas, journey_figures):
         yield from figures(results)

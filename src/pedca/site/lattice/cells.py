@@ -53,6 +53,8 @@ class Lattice:
     walls: Walls
     openings: Floats
     heights: Floats
+    exit_openings: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    """These of a surface's `openings` lie across the doorways of its exits."""
     parts: tuple["Lattice", ...] = ()
     """The floors' and flights' lattices are numbered in turn. This and the levels are empty without floors."""
     levels: Floats = field(default_factory=lambda: np.empty(0, np.float32))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
+from pedca.site.doors import APRON_DEPTH
 from pedca.site.lattice.cells import Lattice
 from pedca.site.openings import widths
 from pedca.site.walls import SAME_LEVEL, clearances
@@ -59,6 +60,9 @@ def _narrowest_places(lattice: Lattice, exits: Ints) -> tuple[Floats, Floats]:
 
     radius, middle = widths(lines) / 2, (lines[:, :2] + lines[:, 2:]) / 2
     kept = clear(middle, radius.max(initial=0.0)) > radius - ROUNDING
+    # The ground outside an exit ends within the circle of a wide door, but its edge is no wall to those who leave.
+    is_exit = [np.isin(np.arange(len(surface.openings)), surface.exit_openings) for surface in lattice.surfaces]
+    kept |= np.concatenate(is_exit)[on_a_floor] & (radius > APRON_DEPTH - ROUNDING)
     normal = (lines[:, [3, 0]] - lines[:, [1, 2]]) / (2 * radius[:, None])
     for inward in (normal, -normal):  # An exit is often drawn as a recess that is shallower than it is wide.
         sides = [clear(end + SHALLOWEST_RECESS * inward, 2 * ROUNDING) for end in (lines[:, :2], lines[:, 2:])]

@@ -1,6 +1,7 @@
 """The rasterisation of a plan into a lattice."""
 
 import numpy as np
+import shapely
 
 from pedca import limits
 from pedca.errors import point_text
@@ -15,6 +16,7 @@ from pedca.site.shapes import ShapeError
 from pedca.site.walls import bucket_walls, outline
 
 SLIT = 0.3  # metres. Nobody gets through a narrower gap, even if a link happens to pass it.
+IN_A_DOORWAY = 0.01  # metres
 SMALLEST_BUCKET = 1.0  # metres
 
 
@@ -58,7 +60,8 @@ def rasterise(
         )
     bucket = max(2 * cell, SMALLEST_BUCKET)
     walls = bucket_walls(edges, bucket)
-    widest = max(OPENINGS_UP_TO * cell, narrowest, widest_opening)
+    exits = np.array([plan.doorways[name] for name in plan.outside if name in plan.doorways and widest_opening], object)
+    widest = max(OPENINGS_UP_TO * cell, narrowest, widest_opening, *2 * shapely.minimum_bounding_radius(exits))
     openings = np.empty((0, 4)) if margin else find_openings(edges, following, walls, widest)
     seatways = seatways_of(plan, openings) if narrowest else NO_SEATWAYS
     in_seatways = seatways.hold(openings)
@@ -75,4 +78,6 @@ def rasterise(
             unknown[0],
         )
     links, openings = link_cells(grid, numbers, points, walls), openings[~(slits | in_seatways)]
-    return with_seating(Lattice(grid, numbers, points, links, sight, openings, heights), plan, seatways)
+    lines = shapely.linestrings(openings.reshape(-1, 2, 2))
+    in_exits = np.unique(shapely.STRtree(lines).query(shapely.buffer(exits, IN_A_DOORWAY), "covers")[1])
+    return with_seating(Lattice(grid, numbers, points, links, sight, openings, heights, in_exits), plan, seatways)
