@@ -19,6 +19,7 @@ STEP, RISE, RUN = 0.4, 4.0, 7.0
 WITH_ASSESSMENT_KEYS = range(1170, 10_000)
 FIRST_WITH_IMO = 20_000  # The tests name venues below this, which must stay as they are.
 FIRST_WITH_FIRE = 30_000
+FIRST_WITH_HELPERS = 40_000
 
 
 @dataclass
@@ -52,6 +53,8 @@ class Venue:
                 group["population"] = self.one_of("imo_passengers", "imo_crew", "imo_women_impaired_2")
         if self.number >= FIRST_WITH_FIRE and self.chance(0.7):
             self.add_fire()
+        if self.number >= FIRST_WITH_HELPERS:
+            self.add_assistance(groups)
 
     def chance(self, share):
         return bool(self.random.random() < share)
@@ -229,6 +232,26 @@ class Venue:
         switches = {key: False for key in ("avoids", "alerts", "incapacitates") if self.chance(0.1)}
         self.data["fire"] = switches | {"speed_law": self.one_of("frantzich_nilsson", "fridolf")}
 
+    def add_assistance(self, groups):
+        """One or two groups are helped by the same staff, in whatever conveyance can get everywhere that it must."""
+        for lift in self.site.get("lifts", {}).values():
+            lift["capacity"] += 3
+        staff = {"name": "staff", "count": int(self.random.integers(2, 6)), "goal": [self.one_of(*self.goals)]}
+        staff |= {self.one_of("start", "start", "source"): self.one_of(*self.places), "delay": {"min": 0, "max": 30}}
+        groups.append(staff | ({"choose": "quickest"} if self.chance(0.2) else {}))
+        ground = self.site["floors"]["ground"] if "floors" in self.site else self.site
+        has_room = ground["doors"]["east"]["width"] >= 1 and all(each[1] != "set_goal" for each in self.commands)
+        for _ in range(self.one_of(1, 2)):
+            place = self.one_of(*(place for place in self.places if place != "train"))
+            goals = self.random.choice([goal for goal in self.goals if goal != place], self.one_of(1, 2), replace=False)
+            group = {"count": int(self.random.integers(1, 5)), "start": place, "goal": goals.tolist()}
+            kinds = [{"speed": self.between(0.4, 1.2)}, {"speed": 0.8, "choose": "quickest"}]
+            kinds += [{"population": "wheelchair"}, {"population": "evacuation_chair"}] * 2 * self.has_wheelchairs
+            kinds += [{"population": "bed", "start": "yard", "goal": ["east"]}] * has_room
+            prepare = self.one_of(0, self.between(0, 30), {"min": 5, "max": 200})
+            helped_by = {"group": "staff", "prepare": prepare, "helpers": self.one_of(1, 2)}
+            groups.append(group | self.one_of(*kinds) | {"helped_by": helped_by})
+
     def scenario(self):
         with tempfile.TemporaryDirectory() as folder:
             if self.air:
@@ -322,6 +345,7 @@ def _broken_tracks(venue, scenario, run):
             (len(group["goal"]) > 1 or "choose" in group or bool(venue.air)) and placed.settings.count
             for group, placed in zip(venue.data["groups"], scenario.groups, strict=True)
         )  # at the gate
+        turned += 2 * int(run.get("trips", np.zeros(1)).sum())  # Helpers are called back wherever they are.
         if not crossings <= (served := int(run.gate_people.sel(gate=gated).sum())) <= crossings + turned:
             yield f"one service for each crossing: {served} for {crossings}"
 

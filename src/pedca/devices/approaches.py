@@ -153,7 +153,7 @@ def _marks(environment: Environment, route: int, field: Floats, following: Ints)
     return marks, onward
 
 
-def _chart_route(
+def chart_route(
     environment: Environment, route: int, field: Floats, costs: Floats | None, approaches: Records, options: Records
 ) -> None:
     """Fill in one route's approaches and options."""
@@ -200,5 +200,5 @@ def chart_routes(
     cells = fields.shape[1] if environment.devices.checkpoints else 0
     approaches, options = np.zeros((len(fields), cells), APPROACH).view(np.recarray), planned.copy()
     for route, field in enumerate(fields if cells else ()):
-        _chart_route(environment, route, field, costs, approaches[route], options[route])
+        chart_route(environment, route, field, costs, approaches[route], options[route])
     return approaches, options

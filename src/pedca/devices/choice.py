@@ -46,7 +46,7 @@ def choose(run: Run, queues: Queues, cells: Records, walkers: Records, person: i
             current = time if number == customer.choice else current
             if time < least:
                 best, least = number, time
-    if ahead.is_landing:
+    if ahead.is_landing and not customer.keeps_to_lifts:
         on_foot = distance_on(run, queues, cells, queues.on_foot[route], person) / rules.USUAL_SPEED
         family_has_left = first != person and on_foot < np.inf and queues.customers.skips_lifts_on[first] == route
         if family_has_left or rules.changes_queue(least - on_foot, ahead.usual_headway):

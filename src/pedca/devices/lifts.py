@@ -116,7 +116,7 @@ class LiftCar(Process):
         yield from self._busy_for(lift.door_time / 2)
         leaving = [ride for ride in reversed(self.aboard) if ride.call.destination == self.floor]
         for ride in leaving:
-            yield from self._busy_for(lift.transfer_time)
+            yield from self._busy_for(lift.transfer_time * ride.call.transfers)
             while not self.landings.alight(lift, ride.call):
                 yield clock.seconds
             ride.end_step = clock.step
@@ -126,7 +126,7 @@ class LiftCar(Process):
             self.direction = 1 if call.destination > self.floor else -1
             self.rides.append(Ride(call, clock.step))
             self.aboard.append(self.rides[-1])
-            yield from self._busy_for(lift.transfer_time)
+            yield from self._busy_for(lift.transfer_time * call.transfers)
         yield from self._busy_for(lift.door_time / 2)
 
     def _operate(self) -> Iterator[float]:

@@ -76,6 +76,7 @@ CUSTOMER = np.dtype(
         ("is_alighting", np.int8),
         ("is_off_route", np.int8),  # Their quickest path leads through other checkpoints than their route does.
         ("keeps_to_route", np.int8),  # After admission, the person follows their route and not their quickest path.
+        ("keeps_to_lifts", np.int8),  # The person never gives up on the lifts.
         ("was_resting", np.int8),
         ("has_called", np.int8),
         ("side", np.int8),  # On an escalator, 1 is the left side.

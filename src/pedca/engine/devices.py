@@ -13,8 +13,6 @@ from pedca.site.escalators import Escalator
 
 GATE, ESCALATOR, LIFT, STAIR = range(4)
 KIND_NAMES = ("gate", "escalator", "lift", "stair")
-WHEELCHAIR_WIDTH = 0.75  # metres
-WHEELCHAIR_PLACES = 3  # A wheelchair takes this many places in a lift.
 
 
 def no_cells() -> Ints:

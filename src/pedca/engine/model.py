@@ -165,6 +165,9 @@ class Model(ABC):
         """Update the state after a command has given these people a route."""
         self.reroute(run, state, run.counts[CURRENT_STEP] * self.traits.step)
 
+    def renew_route(self, run: Run, state: Any, route: int, time: float) -> None:  # noqa: B027
+        """Update the state after a route has been given another goal and field."""
+
     def set_down(self, state: Any, person: int, free_speed: float) -> None:  # noqa: B027
         """Reset a person who was out of the model's sight, and now stands at the centre of their cell."""
 

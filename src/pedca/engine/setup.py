@@ -55,6 +55,12 @@ class Setup:
             self.fields[costs] = fields
         return fields
 
+    def move_goal(self, run: Run, state: Any, route: int, goal: Ints, time: float) -> None:
+        """Give a route another goal during a run. The setup must be that run's own, from `with_environment`."""
+        costs, self.model.environment.goals[route] = self.model.environment.gate_costs(time), goal
+        run.lattice.field[route], self.fields = self._field(route, costs), {costs: run.lattice.field}
+        self.model.renew_route(run, state, route, time)
+
     def start(self, population: Population, seed: int, track_every: int) -> Run:
         lattice, seconds, everyone = self.model.lattice, self.model.traits.step, len(population.cell)
         links = lattice.links.copy() if self.model.environment.gates else lattice.links

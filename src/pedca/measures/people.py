@@ -19,7 +19,7 @@ VARIABLES = {
     "most_in_cell": Variable(BY_PERSON, "1", "the most people in their cell after any step (floor_field, as_coded)"),
     "falls": Variable(BY_PERSON, "1", "times that they fell (force, with fall_area)"),
     "family": Variable(BY_PERSON, "1", "the number of their family's first member (with together)"),
-    "wheelchair": Variable(BY_PERSON, "1", "1 for those in a wheelchair (if there are any)"),
+    "wheelchair": Variable(BY_PERSON, "1", "1 for those in a wheelchair, evacuation chair or bed (if there are any)"),
     "snapshot": Variable(("snapshot",), "s", "a snapshot's time"),
     "snapshot_x": Variable(("snapshot", "person"), "m", "east; NaN if not on the site"),
     "snapshot_y": Variable(("snapshot", "person"), "m", "north; NaN if not on the site"),

@@ -8,6 +8,7 @@ import numpy as np
 from pedca.arrays import Array
 from pedca.measures import (
     areas,
+    assistance,
     bottlenecks,
     clearance,
     crushes,
@@ -28,6 +29,7 @@ from pedca.measures.measure import BY_TILE, Results
 _MODULES = (
     egress,
     people,
+    assistance,
     lines,
     areas,
     maps,

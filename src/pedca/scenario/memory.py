@@ -6,7 +6,6 @@ from pathlib import Path
 import psutil
 
 from pedca.scenario.reading import ScenarioSpec
-from pedca.scenario.schema import WHEELCHAIR
 
 # These are peak bytes, rounded up from measured runs of `crowd`, which needs the most.
 BASELINE, PER_CELL, PER_CELL_AND_ROUTE = 350e6, 190, 30
@@ -42,11 +41,15 @@ def _routes(spec: ScenarioSpec) -> int:
             routes[*areas, None, *(group.avoid or []), group.choose, waits] = count + waits
         if group.decides_on_the_way:
             routes["each of", *goals, group.choose] = len(goals) * fields
+    for name, group in zip(spec.group_names, spec.settings.groups, strict=True):
+        helped = [other for other in spec.settings.groups if other.helped_by and other.helped_by.group == name]
+        for team in range(min(group.people, sum(other.people for other in helped))):  # Each has a field to its charge.
+            routes["team", name, team] = 1
     site, gates = spec.settings.site, spec.settings.gates
     # Each checkpoint in a row has its own field, for each set of places that some group avoids.
     in_rows = sum(len(gate.area) + 3 for gate in gates if gate.queue_keys and (len(gate.area) > 1 or gate.out_first))
     in_rows += 3 * sum(stair.escalator is not None for stair in site.stairs) + len(site.lifts)
-    kinds = len({(*(group.avoid or []), group.population == WHEELCHAIR) for group in spec.settings.groups})
+    kinds = len({(*(group.avoid or []), group.conveyance) for group in spec.settings.groups})
     round_smoke = len(routes) * 2 * bool(spec.settings.fire and spec.settings.fire.avoids)
     return (sum(routes.values()) + round_smoke) * (2 if gates else 1) * (2 if site.lifts else 1) + in_rows * kinds
 

@@ -23,6 +23,7 @@ from pedca.scenario.memory import available_bytes, needed_bytes
 from pedca.scenario.name_patterns import with_matched_names
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.alarms import set_alarms
+from pedca.scenario.people.assistance import check_assistance
 from pedca.scenario.people.groups import PlacedGroup, index_among, place_group
 from pedca.scenario.people.head_counts import count_by_density, count_by_load_factor
 from pedca.scenario.people.positions import Spacing, take_positions
@@ -258,6 +259,8 @@ def _on_plan(
         if group.settings.source or group.settings.repeat:
             group.queue = index_among(setup.sources, group.cells)
     check_room(groups, room, lattice, diagnostics)
+    diagnostics.stop_if_refused()
+    check_assistance(groups, setup, diagnostics)
     diagnostics.stop_if_refused()
     spec = spec.with_settings(groups=[group.settings for group in groups])
     if cause := size_problem(spec):  # The counts that come from a density are known only now.

@@ -14,13 +14,14 @@ from pedca.errors import InputError, KeyPath, Problem, suggestion
 from pedca.files.documents import Document
 from pedca.files.validation import validate
 from pedca.models.registry import DEFAULT_MODEL, MODELS, PluginError, model_names, parameters_of
+from pedca.scenario.assistance_keys import assistance_problems
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people_table import PeopleTable, read_people
-from pedca.scenario.schema import WHEELCHAIR, GroupSettings, ScenarioSettings
+from pedca.scenario.schema import GroupSettings, ScenarioSettings
 
 # Each option of a group maps to the feature that a model must honour for it.
 GROUP_OPTIONS = {"speed": "speed", "population": "speed", "gamma": "gamma", "via": "via", "push": "push"}
-GROUP_OPTIONS |= dict.fromkeys(("together", "knows", "follow"), "venues")
+GROUP_OPTIONS |= dict.fromkeys(("together", "knows", "follow", "helped_by"), "venues")
 GUESSED_GROUP = 1000
 
 
@@ -149,8 +150,8 @@ def _group_problems(group: GroupSettings, parameters: ModelParameters) -> Iterat
     for option, needed in GROUP_OPTIONS.items():
         if getattr(group, option) is not None and needed not in parameters.honours:
             yield option, _cannot_honour(parameters.name, option, needed)
-    if group.population == WHEELCHAIR and "speed" in parameters.honours and "venues" not in parameters.honours:
-        yield "population", _cannot_honour(parameters.name, WHEELCHAIR, "venues")
+    if group.conveyance and "speed" in parameters.honours and "venues" not in parameters.honours:
+        yield "population", _cannot_honour(parameters.name, str(group.population), "venues")
     if problem := family_problem(group):
         yield "together", problem
     if group.choose == "quickest" and "quickest" not in parameters.honours:
@@ -199,6 +200,7 @@ def _problems(spec: ScenarioSpec) -> Iterator[tuple[KeyPath, str]]:
         seen.add(name)
         for key, cause in _group_problems(group, spec.parameters):
             yield ("groups", index, key), f'group "{name}": {cause}'
+    yield from assistance_problems(spec.group_names, spec.settings.groups)
     for index, gate in enumerate(spec.settings.gates):
         for key in gate.queue_keys if "venues" not in spec.parameters.honours else ():
             yield ("gates", index, key), _cannot_honour(spec.parameters.name, key, "venues")

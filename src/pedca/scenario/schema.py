@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, TypeAdapter, model_serializer, model_validator
 
 from pedca import limits
+from pedca.engine.conveyances import CONVEYANCES, Conveyance
 from pedca.quantities import in_base_units
 from pedca.scenario.fire_schema import FireSettings
 from pedca.scenario.load_factors import DensityOrLoadFactor, area_per_person
@@ -34,7 +35,6 @@ from pedca.settings import (
 )
 
 EVERYWHERE = "everywhere"
-WHEELCHAIR = "wheelchair"
 WILDCARD = "*"
 PERCENTILE = re.compile(r"p\d{1,3}(\.\d{1,4})?")
 WIDEST_SIGMA = 3
@@ -45,6 +45,8 @@ PopulationName = Literal[
     "over_50",
     "impaired",
     "wheelchair",
+    "evacuation_chair",
+    "bed",
     "imo_passengers",
     "imo_crew",
     "imo_women_under_30",
@@ -252,6 +254,15 @@ class FamilySizes(Settings):
         return self
 
 
+class AssistanceSettings(Settings):
+    group: Name
+    """The helpers are the people of this group."""
+    prepare: Times
+    """The helpers take this many seconds to make one person ready, from when all of them are there."""
+    helpers: Annotated[Whole, Field(ge=1, le=limits.TEAM)] = 1
+    """Each person needs this many helpers at once."""
+
+
 class GroupSettings(Settings):
     name: Name | None = None
     """By default, groups are named `group_1`, `group_2` and so on."""
@@ -284,8 +295,10 @@ class GroupSettings(Settings):
     via: Annotated[list[StopSettings], Field(max_length=limits.STOPS), BeforeValidator(as_list)] | None = None
     """People pass these areas in order before they head for the goal. Each is a name, or `{area, wait}`."""
     population: PopulationName | None = None
-    """A named population sets the free speeds in place of `speed`. `wheelchair` may also have a `speed`. Those
-    of IMO also have their own speeds on stairs."""
+    """A named population sets the free speeds in place of `speed`. `wheelchair`, `evacuation_chair` and `bed` may
+    also have a `speed`, and the last two need `helped_by`. Those of IMO also have their own speeds on stairs."""
+    helped_by: AssistanceSettings | None = None
+    """These people cannot move alone. Helpers come to each in turn, prepare them, and take them to their goal."""
     speed: Speeds | None = None
     """The free speed is in m/s, from 0.153 to 10. Each model has a default."""
     alarm: Annotated[float | dict[str, float], PlainValidator(_time_or_times_by_floor)] | None = None
@@ -323,7 +336,7 @@ class GroupSettings(Settings):
             raise ValueError("floor is for positions. An area is on its own floor")
         if self.informed is not None and self.choose != "quickest":
             raise ValueError("informed needs choose: quickest")
-        if self.population not in (None, WHEELCHAIR) and self.speed is not None:
+        if self.population not in (None, *CONVEYANCES) and self.speed is not None:
             raise ValueError("give population or speed, not both")
         if self.density is not None and (self.start is None or self.count is not None or self.table is not None):
             raise ValueError("density needs a start, and takes the place of count or table")
@@ -347,6 +360,15 @@ class GroupSettings(Settings):
             return "follow needs two or more goals to choose from"
         unknown = [goal for goal in self.knows or [] if goal not in (self.goal or [])]
         return f'it knows "{unknown[0]}", which is not one of its goals' if unknown else None
+
+    @property
+    def conveyance(self) -> Conveyance | None:
+        return CONVEYANCES.get(self.population or "")
+
+    @property
+    def team_size(self) -> int:
+        """Return the number of helpers that each person needs."""
+        return self.helped_by.helpers if self.helped_by else 0
 
     @property
     def load_factor(self) -> float | None:

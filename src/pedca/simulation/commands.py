@@ -15,6 +15,7 @@ from pedca.errors import InputError, suggestion
 from pedca.files.documents import Document
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.named_areas import NamedAreas
+from pedca.scenario.people.assistance import charges_by_helpers
 from pedca.scenario.people.groups import PlacedGroup, index_among
 from pedca.scenario.people.population import draw_newcomers
 from pedca.scenario.people.routes import Routes, informed_share
@@ -152,6 +153,11 @@ class Commands:
         if group.settings.has_positions or group.settings.goal is None:
             lacks = "a start area or a source" if group.settings.has_positions else "a goal of its own"
             raise InputError(f'add_people: the group "{group.name}" needs {lacks}. Such a group may have a count of 0.')
+        if group.settings.helped_by or group.index in charges_by_helpers(self.active.scenario.groups):
+            raise InputError(
+                f'add_people: the group "{group.name}" helps or is helped, so it cannot grow during a run. '
+                "Helpers who come later can have a delay, or a source with a rate."
+            )
         if np.isinf(clock.run.lattice.field[group.any_goal, group.cells]).any():
             raise InputError(
                 f'add_people: the group "{group.name}" has no way to its goal from all of where it enters.'

@@ -5,6 +5,7 @@ import numpy as np
 from pedca.arrays import Array, Ints
 from pedca.engine.clock import Clock
 from pedca.engine.gates import CLOSED_GATE_COST
+from pedca.engine.teams import HELD
 from pedca.measures.places import place_of
 
 MOST_TOLD = 3
@@ -24,6 +25,7 @@ def _causes(clock: Clock, people: Ints) -> Array:
     if shut:
         causes[to_go >= CLOSED_GATE_COST] = f"waiting for {' or '.join(shut[:MOST_TOLD])} to open"
     causes[np.isinf(to_go)] = "with no way to their goal" + f" since {', '.join(shut[:MOST_TOLD])} shut" * bool(shut)
+    causes[run.people.start_step[people] == HELD] = "waiting for help"
     return causes
 
 

@@ -41,8 +41,8 @@ def _goal_codes(scenario: Scenario, clock: Clock, given_goals: GivenGoals, names
 
 def of_families_and_wheelchairs(population: Population) -> dict[str, Array]:
     arrays = {"family": population.first_of_family.astype(np.int32)} if "place_in_family" in population.extras else {}
-    if "wheelchair" in population.extras:
-        arrays["wheelchair"] = population.extras["wheelchair"].astype(np.int8)
+    if "width" in population.extras:
+        arrays["wheelchair"] = (population.extras["width"] > 0).astype(np.int8)
     return arrays
 
 

@@ -24,6 +24,7 @@ from pedca.measures.areas import close_tracks
 from pedca.measures.registry import Record
 from pedca.scenario.people.population import draw_population
 from pedca.scenario.preparing import Scenario
+from pedca.simulation.assistance import Assistance, with_routes_for_helpers
 from pedca.simulation.goal_choice import GoalChoice
 from pedca.simulation.results import record_of
 
@@ -55,7 +56,7 @@ class ActiveRun:
         if not scenario.spec.people:
             cause = "there is nobody to simulate. Add a group with people in it."
             raise scenario.spec.document.problem(("groups",), cause)
-        self.scenario, setup = scenario, scenario.setup
+        self.scenario, (setup, to_charges) = scenario, with_routes_for_helpers(scenario.setup, scenario.groups)
         population = draw_population(scenario.groups, setup.model, scenario.room, seed)
         self.clock = clock = Clock(setup, population, seed, listener.track_every if listener.tracks else 0, threads)
         self.given_goals: dict[int, tuple[int, str]] = {}
@@ -70,6 +71,8 @@ class ActiveRun:
         has_capacities = any(device.capacity for device in setup.model.environment.devices.checkpoints)
         clock.processes += [Capacities(clock)] if has_capacities else []
         clock.processes += [GoalChoice(group, self.given_goals) for group in scenario.groups if group.choices]
+        self.assistance = Assistance(clock, scenario.groups, to_charges, self.given_goals) if to_charges else None
+        clock.processes += [self.assistance] if self.assistance else []
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
         setup.model.step_until(clock.run, clock.state, 0, threads)  # Compile now, to time the stepping alone.
         clock.let_processes_act()
@@ -92,7 +95,8 @@ class ActiveRun:
         for output in self.outputs:
             output.write_frames_before(clock, clock.step + 1)
         of_devices = device_results(clock, self._log.passages(clock), self.cars) if self._log else {}
-        return record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices)
+        of_helpers = self.assistance.results(clock) if self.assistance else {}
+        return record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices | of_helpers)
 
 
 def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None, threads: int = 1) -> Record:

@@ -11,9 +11,11 @@ from pedca.devices import approaches
 from pedca.devices.orders import NONE
 from pedca.devices.tables import PERSISTENT, note_schedules, start_queues, zones_of
 from pedca.engine.cells import CELL_RECORD, PARTS_OF_A_CELL, UNREACHABLE, jump_table, store_field
+from pedca.engine.conveyances import bulks
 from pedca.engine.gates import has_one_cost
 from pedca.engine.model import Environment, Model, Population
 from pedca.engine.state import CURRENT_STEP, NEVER, Run, records
+from pedca.engine.teams import MEMBER
 from pedca.fields.eikonal import eikonal_field
 from pedca.hazards.exposure import exposure_results, start_exposure
 from pedca.hazards.fire import NO_POINT
@@ -34,7 +36,6 @@ from pedca.models.crowd.parameters import SHYEST, TIME_STEP, Parameters
 from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.contact import PAST, SWAPS_WITHIN
 from pedca.models.crowd.rules.ground import slowness_near_walls
-from pedca.models.crowd.rules.wheelchairs import BULK
 from pedca.site.lattice.passages import passages_of
 from pedca.site.lattice.rasterise import SMALLEST_BUCKET
 from pedca.site.walls import clearances
@@ -76,6 +77,7 @@ class Crowd(Model):
         "passing.has_passed",
         *(f"queues.{name}" for name in PERSISTENT),
         "precedence",
+        "teams",
         "peak_load",
         "exposure.people",
         "queues.smoke_field",
@@ -211,7 +213,8 @@ class Crowd(Model):
         in_smoke, (smoke_block, smoke_slowness, widest) = self._routes_round_smoke, self._ground_in_smoke
         charts, cells = self._tables_at(run, time), self._cells_of_all_fields(run, time, FIELDS_A_ROUTE * len(in_smoke))
         first_in_smoke = self._fixed_fields + len(self.environment.quickest)
-        first_of_family, wheelchairs = population.first_of_family, population.extras.get("wheelchair", np.zeros(0))
+        first_of_family = population.first_of_family
+        bulk = bulks(population.extras.get("width", np.zeros(0))).astype(np.float32)
         has_families = "place_in_family" in population.extras
         tables = self._zones, charts.approaches, charts.options
         caps = caps_of(self.passages, self.parameters.pace)
@@ -229,7 +232,7 @@ class Crowd(Model):
         return State(
             parameters=Constants(*np.array([getattr(self.parameters, name) for name in Constants._fields], np.float32)),
             cell_size=float(grid.cell),
-            longest_step=float(max(stride, (SWAPS_WITHIN + PAST) / 2 + 2 * BULK * bool(len(wheelchairs)))),
+            longest_step=float(max(stride, (SWAPS_WITHIN + PAST) / 2 + 2 * bulk.max(initial=0))),
             entry_room=round(STANDING_APART / grid.cell),
             cells=cells,
             detours=(len(self.environment.goals), self._fixed_fields),
@@ -248,7 +251,9 @@ class Crowd(Model):
             precedence=np.zeros(people if has_families else 0, np.float32),
             push=push.astype(np.float32),
             peak_load=np.zeros(len(run.recorders.tile_counts.tiles) if len(push) else 0, np.float32),
-            bulk=(BULK * wheelchairs).astype(np.float32),
+            bulk=bulk,
+            largest_bulk=bulk.max(initial=0),
+            teams=records(people if "helpers_needed" in population.extras else 0, MEMBER),
             paths=paths,
             observations=start_observations(paths, grid.cell, population.extras["alertness"]),
             exposure=start_exposure(self.environment.fire, population.speed),
@@ -277,6 +282,16 @@ class Crowd(Model):
             state.observations.crowd.marched_at[0] = -LATEST
         if environment.avoids_smoke:
             close_paths(state.smoke.paths, environment, self._routes_round_smoke, self._ground_in_smoke[1], time)
+
+    def renew_route(self, run: Run, state: State, route: int, time: float) -> None:
+        environment, tables, field = self.environment, self._tables_at(run, time), run.lattice.field[route]
+        costs = environment.link_costs(environment.gate_costs(time))
+        state.cells[route] = tables.cells[route] = self._marked(run, 1, [(field, costs)])[0]
+        if environment.devices.checkpoints:
+            tables.options[route] = self._options[route]
+            approaches.chart_route(environment, route, field, costs, tables.approaches[route], tables.options[route])
+            state.queues.approaches[route] = tables.approaches[route]
+            state.queues.options[route] = tables.options[route]
 
     def resume(self, run: Run, population: Population, earlier: State) -> State:
         state = super().resume(run, population, earlier)

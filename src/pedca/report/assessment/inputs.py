@@ -82,8 +82,15 @@ def _describe_groups(report: Report, scenario: Scenario) -> None:
     )
     header = ["Group", "People", "Free speed", "Alarm (s)", "Pre-movement time", "Route"]
     report.table("groups", "The people", caption, header, rows)
-    if any(not (group.settings.delay or group.table) for group in scenario.groups):
+    if any(not (group.settings.delay or group.table or group.settings.helped_by) for group in scenario.groups):
         report.text("Some people have no pre-movement time. Real people do not set off at once, so this is hopeful.")
+    for group in scenario.groups:
+        if helped_by := group.settings.helped_by:
+            report.text(
+                f'Each person of "{name_in_words(group.name)}" is taken out by {helped_by.helpers} of '
+                f'"{name_in_words(helped_by.group)}", whose time to prepare is {helped_by.prepare.in_words("s")}. '
+                "The hand calculation leaves out the helpers' trips, so its time is too short."
+            )
 
 
 def _describe_rooms(report: Report, scenario: Scenario) -> None:

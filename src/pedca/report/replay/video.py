@@ -16,7 +16,7 @@ from matplotlib.colors import Normalize
 from PIL import Image
 
 from pedca.arrays import Array
-from pedca.engine.devices import WHEELCHAIR_WIDTH
+from pedca.engine.conveyances import WHEELCHAIR_WIDTH
 from pedca.engine.gates import Cycle, Timetable
 from pedca.files.atomic import whole_file
 from pedca.report.figures.site import draw_shape, draw_site, site_panels

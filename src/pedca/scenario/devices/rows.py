@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from pedca.arrays import Floats, Ints, union
-from pedca.engine.devices import ESCALATOR, GATE, LIFT, STAIR, WHEELCHAIR_PLACES, Checkpoint, Devices
+from pedca.engine.devices import ESCALATOR, GATE, LIFT, STAIR, Checkpoint, Devices
 from pedca.engine.gates import links_into
 from pedca.scenario.devices import gates
 from pedca.scenario.devices.lifts import lift_checkpoints
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.groups import PlacedGroup
-from pedca.scenario.schema import WHEELCHAIR, ScenarioSettings
+from pedca.scenario.schema import ScenarioSettings
 from pedca.site.building import Building
 from pedca.site.lattice.cells import NO_CELL, Lattice
 from pedca.site.lattice.passages import design_flow
@@ -169,10 +169,10 @@ def place_devices(settings: ScenarioSettings, named_areas: NamedAreas) -> Device
 
 
 def check_lifts_hold(group: PlacedGroup, devices: Devices, avoided: Ints, named_areas: NamedAreas) -> None:
-    for lift in devices.lifts_for(avoided) if group.settings.population == WHEELCHAIR else ():
-        if lift.capacity < WHEELCHAIR_PLACES:
+    for lift in devices.lifts_for(avoided):
+        if (conveyance := group.settings.conveyance) and lift.capacity < conveyance.places:
             cause = (
-                f'a wheelchair takes {WHEELCHAIR_PLACES} places, and the lift "{lift.name}" has {lift.capacity}. '
+                f'{conveyance.noun} takes {conveyance.places} places, and the lift "{lift.name}" has {lift.capacity}. '
                 "It is taken to fit all the same. If it does not, put the lift in the group's avoid."
             )
             named_areas.diagnostics.warn(group.origin, f'group "{group.name}": {cause}')

@@ -8,10 +8,10 @@ import numpy as np
 from pedca.arrays import Floats, Ints, union
 from pedca.engine.devices import Devices, no_cells
 from pedca.scenario.named_areas import NamedAreas
+from pedca.scenario.people.conveyances import barred_to, lifts_too_small, room_for
 from pedca.scenario.people.routes import Leg, Routes, informed_share, plan_leg
-from pedca.scenario.people.wheelchairs import barred_to_wheelchairs, room_for_a_wheelchair
 from pedca.scenario.people_table import PeopleTable
-from pedca.scenario.schema import WHEELCHAIR, GroupSettings
+from pedca.scenario.schema import GroupSettings
 
 
 class RoomLoad(NamedTuple):
@@ -93,9 +93,9 @@ def place_group(
         goals |= table_goals
     lifts = {lift.name: lift.landings for lift in devices.lifts if lift.name in (settings.avoid or [])}
     kept_out_of = [name for name in settings.avoid or [] if name not in lifts]
-    barred = barred_to_wheelchairs(named_areas) if settings.population == WHEELCHAIR else no_cells()
+    barred = barred_to(settings.conveyance, named_areas, devices) if settings.conveyance else no_cells()
     sealed = named_areas.sealed(kept_out_of, ("groups", index, "avoid"), "avoided area")
-    avoided = union([sealed, *lifts.values(), barred])
+    avoided = union([sealed, *lifts.values(), barred, *(lift.landings for lift in lifts_too_small(settings, devices))])
     legs = [plan_leg(settings, goals, avoided, None, named_areas.lattice.links, routes)]
     for number, stop in enumerate(settings.via or []):
         areas = {area: named_areas.cells([area], ("groups", index, "via", number), "stop") for area in stop.area}
@@ -108,7 +108,7 @@ def place_group(
         routes.quickest.update([*group.table_routes.values(), *group.choices.values()])
     if names := settings.start or settings.source:
         group.cells = named_areas.cells(names, group.origin, group.origin[2])
-        if settings.population == WHEELCHAIR:
-            roomy = room_for_a_wheelchair(named_areas.lattice, group.cells, barred)
+        if settings.conveyance:
+            roomy = room_for(settings.conveyance, named_areas.lattice, group.cells, barred)
             group.cells = roomy if len(roomy) else group.cells
     return group

@@ -18,7 +18,7 @@ from pedca.scenario.people.imo import IMO_POPULATIONS, draw_imo_speeds
 from pedca.scenario.people.random_streams import stream
 from pedca.scenario.people.routes import informed_share
 from pedca.scenario.people.standing import stand
-from pedca.scenario.schema import WHEELCHAIR, Distribution
+from pedca.scenario.schema import Distribution
 from pedca.site.lattice.cells import NO_CELL
 
 
@@ -53,6 +53,8 @@ def _speeds(group: PlacedGroup, model: Model, seed: int) -> Floats:
 def _stair_factors(group: PlacedGroup, seed: int) -> Floats:
     """Return the speeds down and up stairs as shares of the free speed, or zeros where the model's own apply."""
     settings = group.settings
+    if settings.conveyance and settings.conveyance.on_stairs:
+        return np.outer(settings.conveyance.on_stairs, np.ones(settings.people))
     if settings.population not in IMO_POPULATIONS:
         return np.zeros((2, settings.people))
     speeds = draw_imo_speeds(settings.population, settings.people, stream(seed, group, random_streams.SPEED_STREAM))
@@ -61,7 +63,8 @@ def _stair_factors(group: PlacedGroup, seed: int) -> Floats:
 
 def _on_stairs(groups: list[PlacedGroup], speed: Floats, places: Ints, seed: int) -> dict[str, Array]:
     """Return the stair factors, if a group has its own. On stairs too, a family keeps to its slowest member."""
-    if not any(group.settings.population in IMO_POPULATIONS for group in groups):
+    has_chairs = any(group.settings.conveyance and group.settings.conveyance.on_stairs for group in groups)
+    if not (has_chairs or any(group.settings.population in IMO_POPULATIONS for group in groups)):
         return {}
     speeds = speed * np.concatenate([_stair_factors(group, seed) for group in groups], axis=1)
     down, up, level = (reduce_by_family(np.minimum, each, places) for each in (*speeds, speed))
@@ -119,8 +122,11 @@ def _extras(groups: list[PlacedGroup], model: Model, places: Ints, seed: int) ->
     }
     if any(group.settings.together for group in groups):
         extras["place_in_family"] = places
-    if any(wheelchairs := [group.settings.population == WHEELCHAIR for group in groups]):
-        extras["wheelchair"] = np.repeat(wheelchairs, counts)
+    if any(conveyances := [group.settings.conveyance for group in groups]):
+        extras["width"] = np.repeat([each.width if each else 0.0 for each in conveyances], counts)
+        extras["places"] = np.repeat([each.places if each else 0 for each in conveyances], counts)
+    if any(team_sizes := [group.settings.team_size for group in groups]):
+        extras["helpers_needed"] = np.repeat(team_sizes, counts)
     if any(pushes := [group.settings.push or 0.0 for group in groups]):
         extras["push"] = np.repeat(pushes, counts)
     if services := model.environment.devices.services:

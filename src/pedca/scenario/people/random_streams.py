@@ -7,6 +7,7 @@ from pedca.scenario.people.groups import PlacedGroup
 
 PLACE_STREAM, GOAL_STREAM, SPEED_STREAM, DELAY_STREAM, INFORMED_STREAM, STOP_STREAMS = range(6)
 FAMILY_STREAM, PREFERENCE_STREAM, SERVICE_STREAMS = range(STOP_STREAMS + limits.STOPS, STOP_STREAMS + limits.STOPS + 3)
+PREPARATION_STREAM = 1_000_000  # This lies beyond the streams of all gates.
 
 
 def stream(seed: int, group: PlacedGroup, purpose: int) -> np.random.Generator:

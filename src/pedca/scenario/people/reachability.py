@@ -5,13 +5,12 @@ from itertools import compress
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
-from pedca.engine.devices import WHEELCHAIR_WIDTH, Devices
+from pedca.engine.devices import Devices
 from pedca.engine.model import Model
 from pedca.errors import listed, point_text
 from pedca.scenario.named_areas import NamedAreas
+from pedca.scenario.people.conveyances import lifts_too_small, places_for_team, steps_of
 from pedca.scenario.people.groups import PlacedGroup
-from pedca.scenario.people.wheelchairs import steps_of
-from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.building import Building
 from pedca.site.lattice.cells import Lattice
 
@@ -77,27 +76,30 @@ def _could_be_walked(cells: Ints, route: int, named_areas: NamedAreas, model: Mo
 def _obstruction(
     group: PlacedGroup, cells: Ints, route: int, named_areas: NamedAreas, model: Model, field: Floats
 ) -> str:
-    """Explain why these cells are cut off, if the cause is a one-way device or a wheelchair's size."""
+    """Explain why these cells are cut off, if the cause is a one-way device or a conveyance's size."""
     if not _could_be_walked(cells, route, named_areas, model):
         return ""
     if against := _one_way_against(route, model, field):
         names = ", ".join(f'"{name}"' for name in against[:ROOMS_LISTED])
         return f"{names} {'is' if len(against) == 1 else 'are'} one-way, and would shut them in."
-    if group.settings.population != WHEELCHAIR:
+    for lift in lifts_too_small(group.settings, model.environment.devices)[:1]:
+        places = places_for_team(group.settings)
+        return f'With their helpers, each takes {places} places in a lift, and "{lift.name}" has {lift.capacity}.'
+    if not (conveyance := group.settings.conveyance):
         return ""
+    subject, gap = conveyance.noun.capitalize(), f"no gap under {conveyance.width:g} m"
     if len(steps_of(named_areas)):
-        return (
-            f"A wheelchair takes no stairs or escalators, and no gap under {WHEELCHAIR_WIDTH} m. Add a lift or a ramp."
-        )
-    return f"A wheelchair takes no gap under {WHEELCHAIR_WIDTH} m. Widen it."
+        steps = "escalators" if conveyance.on_stairs else "stairs or escalators"
+        return f"{subject} takes no {steps}, and {gap}. Add a lift or a ramp."
+    return f"{subject} takes {gap}. Widen it."
 
 
 def _is_shut_in(group: PlacedGroup, sealed: Flags, named_areas: NamedAreas, model: Model, field: Floats) -> bool:
-    """Return whether a one-way device shuts people in, or wheelchairs cannot leave a floor. Both must be refused."""
+    """Return whether a one-way device shuts people in, or conveyances cannot leave a floor. Both must be refused."""
     plan, lattice = named_areas.plan, model.lattice
     if not _could_be_walked(group.cells[sealed], group.any_goal, named_areas, model):
         return False
-    if group.settings.population == WHEELCHAIR and plan.has_floors:
+    if (group.settings.conveyance or group.settings.helped_by) and plan.has_floors:
         surface = lattice.surface_of(group.cells)
         if not all(plan.surfaces[number].is_a_landing for number in np.setdiff1d(surface[sealed], surface[~sealed])):
             return True

@@ -3,12 +3,11 @@
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.engine.devices import WHEELCHAIR_WIDTH
+from pedca.engine.conveyances import WHEELCHAIR_WIDTH
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people.families import places_in_families
 from pedca.scenario.people.groups import PlacedGroup, RoomLoad
 from pedca.scenario.people.random_streams import PLACE_STREAM, stream
-from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.lattice.cells import Lattice
 from pedca.site.walls import SAME_LEVEL, blocked
 
@@ -50,9 +49,9 @@ def _one_by_one(group: PlacedGroup, slots: Ints, lattice: Lattice, room: Ints, p
             break
         taken.append(cell)
         rank[cell] = np.inf
-        if group.settings.population == WHEELCHAIR:
-            rank[_cells_within(lattice, cell, WHEELCHAIR_WIDTH)] = np.inf
-            room[_cells_within(lattice, cell, BESIDE_A_WHEELCHAIR)] = 0
+        if conveyance := group.settings.conveyance:
+            rank[_cells_within(lattice, cell, conveyance.width)] = np.inf
+            room[_cells_within(lattice, cell, BESIDE_A_WHEELCHAIR + (conveyance.width - WHEELCHAIR_WIDTH) / 2)] = 0
         room[cell] = 1  # The caller subtracts this, as it does for everyone.
     return np.array(taken, np.int64)
 
@@ -66,7 +65,7 @@ def _stand_by_room(
     """
     standing = [group for group in groups if group.settings.start]
     loads = [(group, number, load) for group in standing for number, load in enumerate(group.loads)]
-    loads.sort(key=lambda each: (each[0].settings.population != WHEELCHAIR, len(each[2].cells)))
+    loads.sort(key=lambda each: (not each[0].settings.conveyance, len(each[2].cells)))
     streams = {group.index: stream(seed, group, PLACE_STREAM) for group in standing}
     places = {
         group.index: np.split(places_in_families(group, seed), np.cumsum([load.people for load in group.loads]))
@@ -81,7 +80,7 @@ def _stand_by_room(
         if considerate:
             rivals[load.cells] -= 1
             slots = slots[np.argsort(rivals[slots], kind="stable")]
-        if group.settings.together or group.settings.population == WHEELCHAIR:
+        if group.settings.together or group.settings.conveyance:
             slots = _one_by_one(group, slots, lattice, room, places[group.index][number])
         cells[group.index][number] = taken = slots[: load.people].copy()
         np.subtract.at(room, taken, room.dtype.type(1))
@@ -102,7 +101,7 @@ def check_room(groups: list[PlacedGroup], room: Ints, lattice: Lattice, diagnost
         group = groups[index]
         for load, cells in zip(group.loads, by_room, strict=True):
             if len(cells) < load.people:
-                is_shared = len(cells) < len(_slots(load, room)) and group.settings.population != WHEELCHAIR
+                is_shared = len(cells) < len(_slots(load, room)) and not group.settings.conveyance
                 beside = " beside the other groups" * is_shared
                 diagnostics.refuse(
                     ("groups", index, "density" if group.rooms else "count"),

@@ -4,6 +4,7 @@ from pedca.devices.arrivals import smoke_field_of
 from pedca.devices.orders import CARRIED, NONE, RESTS, SEATED, WALKS
 from pedca.engine.state import NOBODY, Run
 from pedca.engine.stepping import has_started
+from pedca.engine.teams import CHARGE, JOINS
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.models.crowd.kernel.directions import direction_in, facing_near_walls
@@ -91,3 +92,6 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
             bodies.precedence[slot] = state.precedence[person]
         if len(state.bulk):
             bodies.bulk[slot] = state.bulk[person]
+        if len(state.teams):
+            duty = state.teams.duty[person]
+            bodies.team[slot] = (duty == CHARGE) * (1 + person) - (duty >= JOINS) * (1 + state.teams.charge[person])

@@ -24,7 +24,6 @@ from pedca.models.crowd.kernel.walls import (
     wall_gap_of,
 )
 from pedca.models.crowd.rules import contact, float32
-from pedca.models.crowd.rules.wheelchairs import BULK
 
 MARGIN = float32(0.2)  # metres. Others may push two people together whose steps pass this near to touching.
 FIXED_POINT = 2**20  # Sums are of whole numbers, so that their order cannot matter.
@@ -44,7 +43,7 @@ def _list_contacts(run: Run, state: State, slot: int) -> int:
     bodies, batches, count = state.search.bodies, state.scratch.batches, 0
     step_x, step_y, near = bodies.next_x[slot], bodies.next_y[slot], contact.BODY + MARGIN
     reach = near + max(abs(step_x), abs(step_y)) / 2 + state.longest_step
-    radius = int(1000 * (reach + (2 * BULK if len(state.bulk) else 0))) + 2
+    radius = int(1000 * (reach + 2 * state.largest_bulk)) + 2
     x, y = bodies.x[slot] + int(step_x * 500), bodies.y[slot] + int(step_y * 500)
     for batch in range(find_batches(state.search, slot, x, y, radius, batches, 0)):
         first, others, dx, dy = others_in(state.search, batches, batch, slot)

@@ -40,6 +40,8 @@ class Bodies(NamedTuple):
     may_enter: Ints
     priority: Ints
     """These two come from the person's orders."""
+    team: Ints
+    """A charge has 1 more than their own number, their helpers have the negative of that, and others have 0."""
     activity: Ints
     """The person is SEATED until their start, and then does as their orders say."""
     cell: Ints
@@ -108,7 +110,7 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
-    bodies = Bodies(*np.zeros((16, slots), np.int32), *np.zeros((15, slots), np.float32))
+    bodies = Bodies(*np.zeros((17, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
     west, south = grid.west - BORDER, grid.south - BORDER
@@ -203,6 +205,8 @@ def others_in(search: NeighbourSearch, batches: Batches, batch: int, slot: int) 
 @inlined
 def hindering(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
     """Return the lanes that can hinder this person. A checkpoint's queue does not hinder someone with priority."""
+    if bodies.team[slot]:  # Helpers work round their own charge, even in a doorway.
+        others = others & (load(bodies.team, first) != -bodies.team[slot])
     if bodies.priority[slot] > 0:
         return others & (load(bodies.priority, first) != -bodies.priority[slot])
     return others

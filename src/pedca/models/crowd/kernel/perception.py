@@ -146,7 +146,7 @@ def speeds_among_people(state: State, view: View) -> Lanes:
     """Return the speed that the neighbours allow in each heading."""
     parameters, seen, cosines, sines = state.parameters, state.scratch, load_wide(COSINES, 0), load_wide(SINES, 0)
     widest = max(parameters.width, parameters.squeeze)
-    widest += state.search.bodies.bulk[view.slot] + wheelchairs.BULK if len(state.bulk) else float32(0)
+    widest += state.search.bodies.bulk[view.slot] + state.largest_bulk if len(state.bulk) else float32(0)
     speeds, place, end = repeated_wide(view.allowed), int(view.first_batch * LANES), view.end_batch * LANES
     while place < end:
         begin, listed = place, 0

@@ -7,6 +7,7 @@ from pedca.devices.orders import NONE
 from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNREACHABLE
 from pedca.engine.state import CURRENT_STEP, INCAPACITATED, NEVER, ON_SITE, PAUSED, Run
 from pedca.engine.stepping import has_started, on_site
+from pedca.engine.teams import HELD, ON_CALL
 from pedca.hazards.effects import NOTICED_FROM, smoke_cost
 from pedca.hazards.exposure import breathe, extinction_in, frame_at, speed_in_smoke
 from pedca.jit import inlined, subkernel
@@ -85,7 +86,8 @@ def _follow(run: Run, state: State, route: int, field_id: int, start: int) -> tu
 def _may_choose(run: Run, state: State, person: int) -> bool:
     is_at_a_stop = len(state.stops.until) > 0 and state.stops.until[person] != NOT_WAITING
     is_in_a_device = len(state.queues.customers) > 0 and state.queues.customers.admitted_by[person] != NONE
-    return has_started(run, person) and not (is_at_a_stop or is_in_a_device)
+    is_on_duty = len(state.teams) > 0 and state.teams.duty[person] >= ON_CALL
+    return has_started(run, person) and not (is_at_a_stop or is_in_a_device or is_on_duty)
 
 
 @inlined
@@ -175,7 +177,7 @@ def meet_smoke(run: Run, state: State) -> None:
         if people.start_step[person] == NEVER:
             continue
         extinction = extinction_in(exposure, frame, cell)
-        if extinction >= exposure.alerts_from and not has_started(run, person):
+        if extinction >= exposure.alerts_from and step < people.start_step[person] < HELD:
             people.start_step[person], exposed.was_alerted = step, True
         if has_started(run, person):
             state.walkers.free_speed[person] = speed_in_smoke(exposure, person, extinction)

@@ -119,7 +119,10 @@ class State(NamedTuple):
     peak_load: Floats
     """This is by tile, and empty when nobody pushes."""
     bulk: Floats
-    """Each person's body reaches this much farther than usual. The array is empty when there are no wheelchairs."""
+    """Each person's body reaches this much farther than usual. The array is empty when there are no conveyances."""
+    largest_bulk: float
+    teams: Records
+    """This is by person, and empty when nobody is helped."""
     paths: QuickestPaths
     observations: Observations
     exposure: Exposure

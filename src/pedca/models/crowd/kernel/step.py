@@ -19,6 +19,7 @@ from pedca.models.crowd.kernel.sources import admit
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import pass_stops
 from pedca.models.crowd.kernel.swaps import change_places
+from pedca.models.crowd.kernel.teams import keep_teams_together, report_helpers
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules.contact import SUBSTEPS
 from pedca.models.crowd.rules.queues import LOOK_EVERY
@@ -34,6 +35,8 @@ def open_step(run: Run, state: State) -> None:
         keep_families_together(run, state)
     if len(state.exposure.people):
         meet_smoke(run, state)
+    if len(state.teams):
+        keep_teams_together(run, state)
     if len(state.queues.checkpoints):
         direct_people(run, state.queues, state.cells, state.walkers, state.stops.until)
     lay_buckets(run, state.search)
@@ -55,6 +58,8 @@ def finish_step(run: Run, state: State, progress: bool) -> None:
         progress |= let_people_in(run, state.queues, state.walkers)
     if len(state.stops.leg):
         progress |= pass_stops(run, state.stops, state.cells, state.walkers)
+    if len(state.teams):
+        report_helpers(run, state)
     close_step(run, progress)
 
 

@@ -13,7 +13,6 @@ from pedca.models.crowd.kernel.perception import flows_alike
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import is_behind_a_wall
 from pedca.models.crowd.rules import contact, float32
-from pedca.models.crowd.rules.wheelchairs import BULK
 
 OPPOSED_FOR = 25  # After a swap, a person counts toward a lock for this many steps.
 PAIRS_A_PERSON = 2**31
@@ -40,7 +39,7 @@ def pick_partner(run: Run, state: State, slot: int) -> None:
     """Pick the partner with the lowest successful draw. Each pair has one random number, whoever draws it."""
     bodies, batches = state.search.bodies, state.scratch.other_batches
     person, key, least = np.int64(bodies.person[slot]), step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR), 1.0
-    radius = int(1000 * (contact.SWAPS_WITHIN + (2 * BULK if len(state.bulk) else 0))) + 2
+    radius = int(1000 * (contact.SWAPS_WITHIN + 2 * state.largest_bulk)) + 2
     for batch in range(find_batches(state.search, slot, bodies.x[slot], bodies.y[slot], radius, batches, 0)):
         first, others, dx, dy = others_in(state.search, batches, batch, slot)
         others = others & (dx * dx + dy * dy < radius * radius) & (load(bodies.stream, first) != bodies.stream[slot])

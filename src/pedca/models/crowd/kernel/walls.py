@@ -17,7 +17,8 @@ SHORT_OF_IT = 0.99  # The line of sight stops short of a corner, whose own walls
 
 @inlined
 def wall_gap_of(state: State, slot: int) -> float:
-    return wheelchairs.WALL_GAP if state.search.bodies.bulk[slot] else state.parameters.wall_gap
+    bulk = state.search.bodies.bulk[slot]
+    return wheelchairs.wall_gap(bulk) if bulk else state.parameters.wall_gap
 
 
 @inlined

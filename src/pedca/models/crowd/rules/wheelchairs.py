@@ -1,12 +1,18 @@
-"""A wheelchair takes more room. `bulk` is how many metres farther two bodies reach than two people on foot."""
+"""A conveyance takes more room. `bulk` is how many metres farther two bodies reach than two people on foot."""
 
-from pedca.engine.devices import WHEELCHAIR_WIDTH
+from pedca.engine.conveyances import SHOULDERS, WHEELCHAIR_WIDTH
 from pedca.jit import inlined
 from pedca.models.crowd.rules import ONE, Each, float32
 
-BULK = float32((WHEELCHAIR_WIDTH - 0.28) / 2)  # Two wheelchairs keep their width apart, at the usual `squeeze`.
+BULK = float32((WHEELCHAIR_WIDTH - SHOULDERS) / 2)  # Two wheelchairs keep their width apart, at the usual `squeeze`.
 WALL_GAP = float32(0.3)  # This is under half its width, or it could not steer through the narrowest gap allowed.
 RAMP_GRADIENT, ON_A_RAMP = 0.04, 0.5
+
+
+@inlined
+def wall_gap(bulk: float) -> float:
+    """Return the gap that a conveyance keeps from walls, which grows with its width."""
+    return WALL_GAP + (bulk - BULK)
 
 
 @inlined
