@@ -28,6 +28,7 @@ nav:
       - questions.md
       - assessment.md
       - fire.md
+      - care.md
       - calibration.md
       - surveys.md
       - plugins.md

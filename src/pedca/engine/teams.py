@@ -16,5 +16,8 @@ MEMBER = np.dtype(
         ("own_speed", np.float32),  # The person has this free speed in clear air.
         ("slack", np.float32),  # A charge slows down for helpers who lag by more than this many metres.
         ("team_speed", np.float32),  # A charge's helpers allow this speed in the present step.
+        ("closest", np.float32),  # The person's `closest` has had this value for the next number of steps.
+        ("blocked_steps", np.int32),
+        ("passes_until", np.int32),  # Until this step, the person gets past those who wait for help.
     ]
 )

@@ -141,7 +141,8 @@ class LiftSettings(Settings):
     floors: Names | None = None
     """The lift stops at these floors. By default it stops at all that reach `at`, except the landings of stairs."""
     capacity: Annotated[Whole, Field(ge=1, le=500)] = 10
-    """This many people get in, which in practice is fewer than the lift's plate says. A wheelchair counts as three."""
+    """This many people get in, which in practice is fewer than the lift's plate says. A wheelchair counts as three,
+    and a bed as ten."""
     speed: Annotated[Number, Field(ge=0.05, le=25), SPEED] = 1.0
     """The lift has this top speed in m/s."""
     acceleration: Annotated[Number, Field(ge=0.05, le=10), ACCELERATION] = 1.0

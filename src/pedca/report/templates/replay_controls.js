@@ -109,7 +109,7 @@ function showKey() {
     : replay.groups.slice(0, MOST_GROUPS).map((name, index) => entry(swatch(replay.palette[index], "0.8rem"), name));
   const gates = replay.gates.length ? [entry(swatch(OPEN, "1.4rem"), "gate open"), entry(swatch(CLOSED, "1.4rem"), "gate closed")] : [];
   const findings = [...ring(replay.bottlenecks.length, QUEUE, "bottleneck"), ...ring(replay.crushes.length, CLOSED, "crush")];
-  const wheelchairs = ring(replay.crowd.wheelchair.includes(1), "#222", "wheelchair");
+  const wheelchairs = ring(replay.crowd.wheelchair.includes(1), "#222", "wheelchair, chair or bed");
   const lifts = replay.lifts.length ? [entry(swatch(`${DEVICE}; border-radius: 0`, "0.8rem"), "a lift's car, with its load")] : [];
   element("key").replaceChildren(...people, ...(!ramp && more > 0 ? [`and ${more} more groups`] : []), ...wheelchairs, ...gates, ...lifts, ...findings);
   refresh();

@@ -2,13 +2,14 @@
 
 from pedca.devices.arrivals import smoke_field_of
 from pedca.devices.orders import CARRIED, NONE, RESTS, SEATED, WALKS
-from pedca.engine.state import NOBODY, Run
+from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import has_started
-from pedca.engine.teams import CHARGE, JOINS
+from pedca.engine.teams import CHARGE, FETCHES, HELD
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.models.crowd.kernel.directions import direction_in, facing_near_walls
 from pedca.models.crowd.kernel.neighbours import (
+    AWAITS_HELP,
     FETCH_AHEAD,
     OUTGROWS_CACHE,
     centimetres_clear,
@@ -46,6 +47,17 @@ def _take_orders(run: Run, state: State, slot: int) -> None:
     elif bodies.activity[slot] == WALKS and (east or north):
         east, north = bodies.east[slot], bodies.north[slot] = round_corner(run, state, slot, east, north)
         bodies.turn[slot] = east * state.walkers.east[person] + north * state.walkers.north[person]
+
+
+@inlined
+def _note_team(run: Run, state: State, slot: int) -> None:
+    bodies, person = state.search.bodies, state.search.bodies.person[slot]
+    member = state.teams[person]
+    if member.duty == CHARGE:
+        bodies.team[slot] = AWAITS_HELP if run.people.start_step[person] == HELD else 1 + person
+    else:
+        bodies.team[slot] = -1 - member.charge if member.duty >= FETCHES else 0
+    bodies.passes[slot] = run.counts[CURRENT_STEP] < member.passes_until
 
 
 @subkernel
@@ -93,5 +105,4 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         if len(state.bulk):
             bodies.bulk[slot] = state.bulk[person]
         if len(state.teams):
-            duty = state.teams.duty[person]
-            bodies.team[slot] = (duty == CHARGE) * (1 + person) - (duty >= JOINS) * (1 + state.teams.charge[person])
+            _note_team(run, state, slot)

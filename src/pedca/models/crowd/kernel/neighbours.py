@@ -22,6 +22,7 @@ STOREY = 4.0  # metres. Each band of this height has buckets of its own.
 ROWS_A_STOREY = 597  # This is 5 more than a multiple of 16, which keeps the searches of adjacent bands apart.
 FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # A crowd that outgrows the cache is prefetched this many people ahead.
 MOST_CONTACTS = 24  # Fewer people than this come near one body at 10 people/m².
+AWAITS_HELP = 2**31 - 1
 COUNTING = np.arange(WIDE, dtype=np.int32)
 
 
@@ -41,7 +42,10 @@ class Bodies(NamedTuple):
     priority: Ints
     """These two come from the person's orders."""
     team: Ints
-    """A charge has 1 more than their own number, their helpers have the negative of that, and others have 0."""
+    """A charge has 1 more than their own number, their helpers have the negative of that, and others have 0.
+    A charge who still waits has AWAITS_HELP."""
+    passes: Ints
+    """Unless this is 0, those who await help do not hinder the person."""
     activity: Ints
     """The person is SEATED until their start, and then does as their orders say."""
     cell: Ints
@@ -110,7 +114,7 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
-    bodies = Bodies(*np.zeros((17, slots), np.int32), *np.zeros((15, slots), np.float32))
+    bodies = Bodies(*np.zeros((18, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
     west, south = grid.west - BORDER, grid.south - BORDER
@@ -207,6 +211,8 @@ def hindering(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
     """Return the lanes that can hinder this person. A checkpoint's queue does not hinder someone with priority."""
     if bodies.team[slot]:  # Helpers work round their own charge, even in a doorway.
         others = others & (load(bodies.team, first) != -bodies.team[slot])
+        if bodies.passes[slot]:
+            others = others & (load(bodies.team, first) != AWAITS_HELP)
     if bodies.priority[slot] > 0:
         return others & (load(bodies.priority, first) != -bodies.priority[slot])
     return others

@@ -4,7 +4,7 @@ import numpy as np
 
 from pedca.devices.orders import NONE
 from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNREACHABLE
-from pedca.engine.state import PAUSED, Run
+from pedca.engine.state import CURRENT_STEP, PAUSED, Run
 from pedca.engine.stepping import has_started, on_site
 from pedca.engine.teams import CHARGE, ESCORTS, FETCHES, JOINS, ON_CALL, PREPARES
 from pedca.jit import inlined, subkernel
@@ -88,6 +88,15 @@ def _direct_helper(run: Run, state: State, helper: int) -> None:
     state.walkers.rests[helper] = member.duty == PREPARES and _is_with_charge(run, state, helper)
 
 
+@inlined
+def _note_blocking(run: Run, state: State, person: int) -> None:
+    member, closest = state.teams[person], np.float32(run.people.closest[person])
+    is_blocked = closest == member.closest and member.duty != PREPARES
+    member.closest, member.blocked_steps = closest, (member.blocked_steps + 1) * is_blocked
+    if member.blocked_steps >= rules.SHIFTS_AFTER:
+        member.passes_until = run.counts[CURRENT_STEP] + rules.PASSES_FOR
+
+
 @subkernel
 def keep_teams_together(run: Run, state: State) -> None:
     """Set the routes and the speeds of the teams' members for this step."""
@@ -95,8 +104,10 @@ def keep_teams_together(run: Run, state: State) -> None:
     for person in on_site(run):
         if teams.duty[person] == CHARGE and has_started(run, person):
             teams.team_speed[person] = _unhindered_speed(state, person)
+            _note_blocking(run, state, person)
         elif teams.duty[person] >= FETCHES:
             _direct_helper(run, state, person)
+            _note_blocking(run, state, person)
     for person in on_site(run):
         if teams.duty[person] >= JOINS and run.people.exit_step[teams.charge[person]] < 0:
             charge = teams.charge[person]
