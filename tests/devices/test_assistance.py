@@ -123,6 +123,13 @@ def test_a_team_shifts_someone_who_waits_in_its_way():
     assert 15 / WALKING + 19 / 0.5 + 20 < run.exit_time[3] < 150
 
 
+def test_helpers_who_reach_the_exit_first_do_not_plug_it():
+    site = {"walkable": box(0, 0, 20, 10), "doors": {"out": {"at": [20, 5], "width": 1.1}}}
+    groups = [{"name": "staff", "count": 4}, helped(5, 2, count=8, population="bed"), {"count": 200}]
+    groups = [group | {"start": "everywhere", "goal": "out"} for group in groups]
+    assert simulate({"site": site, "groups": groups}, seed=1).status == "complete"
+
+
 def bed_upstairs(capacity):
     data = tower(group=helped(5, 2, count=3, population="bed"), capacity=capacity)
     data["groups"].append({"name": "staff", "count": 4, "start": "room", "goal": "out"})

@@ -4,14 +4,17 @@ from pedca.devices.arrivals import smoke_field_of
 from pedca.devices.orders import CARRIED, NONE, RESTS, SEATED, WALKS
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import has_started
-from pedca.engine.teams import CHARGE, FETCHES, HELD
+from pedca.engine.teams import CHARGE, ESCORTS, FETCHES, HELD
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.models.crowd.kernel.directions import direction_in, facing_near_walls
+from pedca.models.crowd.kernel.location import is_on_a_detour
 from pedca.models.crowd.kernel.neighbours import (
     AWAITS_HELP,
     FETCH_AHEAD,
+    IN_NO_TEAM,
     OUTGROWS_CACHE,
+    PAST_THE_GOAL,
     centimetres_clear,
     expect_walker,
     millimetres,
@@ -55,8 +58,10 @@ def _note_team(run: Run, state: State, slot: int) -> None:
     member = state.teams[person]
     if member.duty == CHARGE:
         bodies.team[slot] = AWAITS_HELP if run.people.start_step[person] == HELD else 1 + person
+    elif member.duty == ESCORTS and bodies.to_go[slot] == 0 and not is_on_a_detour(state, slot):
+        bodies.team[slot] = PAST_THE_GOAL  # A helper who is there first would otherwise plug the exit.
     else:
-        bodies.team[slot] = -1 - member.charge if member.duty >= FETCHES else 0
+        bodies.team[slot] = -1 - member.charge if member.duty >= FETCHES else IN_NO_TEAM
     bodies.passes[slot] = run.counts[CURRENT_STEP] < member.passes_until
 
 

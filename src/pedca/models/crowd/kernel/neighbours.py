@@ -22,7 +22,7 @@ STOREY = 4.0  # metres. Each band of this height has buckets of its own.
 ROWS_A_STOREY = 597  # This is 5 more than a multiple of 16, which keeps the searches of adjacent bands apart.
 FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # A crowd that outgrows the cache is prefetched this many people ahead.
 MOST_CONTACTS = 24  # Fewer people than this come near one body at 10 people/m².
-AWAITS_HELP = 2**31 - 1
+AWAITS_HELP, PAST_THE_GOAL, IN_NO_TEAM = range(2**31 - 3, 2**31)
 COUNTING = np.arange(WIDE, dtype=np.int32)
 
 
@@ -42,8 +42,8 @@ class Bodies(NamedTuple):
     priority: Ints
     """These two come from the person's orders."""
     team: Ints
-    """A charge has 1 more than their own number, their helpers have the negative of that, and others have 0.
-    A charge who still waits has AWAITS_HELP."""
+    """A charge has 1 more than their own number, their helpers have the negative of that.
+    Others have AWAITS_HELP, PAST_THE_GOAL or IN_NO_TEAM, or 0 in a run where nobody is helped."""
     passes: Ints
     """Unless this is 0, those who await help do not hinder the person."""
     activity: Ints
@@ -210,9 +210,12 @@ def others_in(search: NeighbourSearch, batches: Batches, batch: int, slot: int) 
 def hindering(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
     """Return the lanes that can hinder this person. A checkpoint's queue does not hinder someone with priority."""
     if bodies.team[slot]:  # Helpers work round their own charge, even in a doorway.
-        others = others & (load(bodies.team, first) != -bodies.team[slot])
+        teams = load(bodies.team, first)
+        others = others & (teams != -bodies.team[slot]) & (teams != PAST_THE_GOAL)
+        if bodies.team[slot] == PAST_THE_GOAL:  # Nobody hinders them either, so this leaves no lane.
+            others = others & (teams == PAST_THE_GOAL)
         if bodies.passes[slot]:
-            others = others & (load(bodies.team, first) != AWAITS_HELP)
+            others = others & (teams != AWAITS_HELP)
     if bodies.priority[slot] > 0:
         return others & (load(bodies.priority, first) != -bodies.priority[slot])
     return others
