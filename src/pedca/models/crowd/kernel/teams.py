@@ -69,7 +69,7 @@ def _follow_charge(run: Run, state: State, helper: int) -> None:
         return
     if followed[charge] == NONE or state.cells.to_go[followed[charge], run.people.cell[helper]] != UNREACHABLE:
         followed[helper], run.people.closest[helper] = followed[charge], np.inf
-        state.smoke.people.route[helper] = run.people.route[helper]
+        state.smoke.people.route[helper] = state.smoke.people.route[charge]
 
 
 @inlined
