@@ -11,7 +11,7 @@ RAMP_GRADIENT, ON_A_RAMP = 0.04, 0.5
 
 @inlined
 def wall_gap(bulk: float) -> float:
-    """Return the gap that a conveyance keeps from walls, which grows with its width."""
+    """Equation 22: return the gap that a conveyance keeps from walls, which grows with its width."""
     return WALL_GAP + (bulk - BULK)
 
 
