@@ -30,6 +30,7 @@ nav:
       - questions.md
       - assessment.md
       - fire.md
+      - care.md
       - calibration.md
       - surveys.md
       - plugins.md

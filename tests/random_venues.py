@@ -60,6 +60,8 @@ class Venue:
             self.add_seating(ground)
         if self.number >= FIRST_WITH_EVENTS:
             self.add_arrivals()
+        if self.number >= FIRST_WITH_EVENTS and self.chance(0.5):
+            self.add_assistance(groups)
 
     def chance(self, share):
         return bool(self.random.random() < share)
@@ -284,6 +286,26 @@ class Venue:
                 "choose": self.one_of("nearest", "quickest"),
             }
 
+    def add_assistance(self, groups):
+        """One or two groups are helped by the same staff, in whatever conveyance can get everywhere that it must."""
+        for lift in self.site.get("lifts", {}).values():
+            lift["capacity"] += 3
+        staff = {"name": "staff", "count": int(self.random.integers(2, 6)), "goal": [self.one_of(*self.goals)]}
+        staff |= {self.one_of("start", "start", "source"): self.one_of(*self.places), "delay": {"min": 0, "max": 30}}
+        groups.append(staff | ({"choose": "quickest"} if self.chance(0.2) else {}))
+        ground = self.site["floors"]["ground"] if "floors" in self.site else self.site
+        has_room = ground["doors"]["east"]["width"] >= 1 and all(each[1] != "set_goal" for each in self.commands)
+        for _ in range(self.one_of(1, 2)):
+            place = self.one_of(*(place for place in self.places if place != "train"))
+            goals = self.random.choice([goal for goal in self.goals if goal != place], self.one_of(1, 2), replace=False)
+            group = {"count": int(self.random.integers(1, 5)), "start": place, "goal": goals.tolist()}
+            kinds = [{"speed": self.between(0.4, 1.2)}, {"speed": 0.8, "choose": "quickest"}]
+            kinds += [{"population": "wheelchair"}, {"population": "evacuation_chair"}] * 2 * self.has_wheelchairs
+            kinds += [{"population": "bed", "start": "yard", "goal": ["east"]}] * has_room
+            prepare = self.one_of(0, self.between(0, 30), {"min": 5, "max": 200})
+            helped_by = {"group": "staff", "prepare": prepare, "helpers": self.one_of(1, 2)}
+            groups.append(group | self.one_of(*kinds) | {"helped_by": helped_by})
+
     def scenario(self):
         with tempfile.TemporaryDirectory() as folder:
             if self.air:
@@ -381,6 +403,7 @@ def _broken_tracks(venue, scenario, run):
             (len(group["goal"]) > 1 or "choose" in group or bool(venue.air)) and placed.settings.people_at_once
             for group, placed in zip(venue.data["groups"] + of_trips, scenario.groups, strict=False)
         )  # at the gate
+        turned += 2 * int(run.get("trips", np.zeros(1)).sum())  # Helpers are called back wherever they are.
         if not crossings <= (served := int(run.gate_people.sel(gate=gated).sum())) <= crossings + turned:
             yield f"one service for each crossing: {served} for {crossings}"
 

@@ -27,6 +27,7 @@ GATES = 1_000
 LIFTS = 100
 SEATING = 500  # These are the blocks of seats on one floor.
 FAMILY = 100
+TEAM = 8
 MEASURES = 200
 RUNS = 1_000_000
 CASES = 10_000

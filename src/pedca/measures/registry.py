@@ -8,6 +8,7 @@ import numpy as np
 from pedca.arrays import Array
 from pedca.measures import (
     areas,
+    assistance,
     bottlenecks,
     clearance,
     crushes,
@@ -31,6 +32,7 @@ _MODULES = (
     egress,
     end_state,
     people,
+    assistance,
     lines,
     areas,
     maps,

@@ -24,6 +24,7 @@ from pedca.measures.areas import close_tracks
 from pedca.measures.registry import Record
 from pedca.scenario.people.population import draw_population
 from pedca.scenario.preparing import Scenario
+from pedca.simulation.assistance import Assistance, with_routes_for_helpers
 from pedca.simulation.end_watch import EndWatch
 from pedca.simulation.goal_choice import GoalChoice
 from pedca.simulation.results import record_of
@@ -56,7 +57,7 @@ class ActiveRun:
         if not scenario.spec.people:
             cause = "there is nobody to simulate. Add a group with people in it."
             raise scenario.spec.document.problem(("groups",), cause)
-        self.scenario, setup = scenario, scenario.setup
+        self.scenario, (setup, to_charges) = scenario, with_routes_for_helpers(scenario.setup, scenario.groups)
         population = draw_population(scenario.groups, setup.model, scenario.room, seed)
         self.clock = clock = Clock(setup, population, seed, listener.track_every if listener.tracks else 0, threads)
         self.given_goals: dict[int, tuple[int, str]] = {}
@@ -71,6 +72,8 @@ class ActiveRun:
         has_capacities = any(device.capacity for device in setup.model.environment.devices.checkpoints)
         clock.processes += [Capacities(clock)] if has_capacities else []
         clock.processes += [GoalChoice(group, self.given_goals) for group in scenario.groups if group.choices]
+        self.assistance = Assistance(clock, scenario.groups, to_charges, self.given_goals) if to_charges else None
+        clock.processes += [self.assistance] if self.assistance else []
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
         self._end_watch = EndWatch(clock)
         clock.processes.append(self._end_watch)
@@ -95,7 +98,8 @@ class ActiveRun:
         for output in self.outputs:
             output.write_frames_before(clock, clock.step + 1)
         of_devices = device_results(clock, self._log.passages(clock), self.cars) if self._log else {}
-        ended = record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices)
+        of_helpers = self.assistance.results(clock) if self.assistance else {}
+        ended = record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices | of_helpers)
         return Record(ended.summary | self._end_watch.results(clock), ended.arrays)
 
 

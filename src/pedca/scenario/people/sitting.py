@@ -5,7 +5,6 @@ import numpy as np
 from pedca.arrays import Ints, union
 from pedca.scenario.named_areas import NamedAreas
 from pedca.scenario.people.groups import PlacedGroup
-from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.lattice.cells import Seating
 
 
@@ -13,7 +12,7 @@ def with_seats(group: PlacedGroup, standing: Ints, named_areas: NamedAreas) -> I
     """Return the cells in which the group may start. In a block, its seats replace the places for standing."""
     if not (blocks := named_areas.blocks):
         return standing
-    if group.settings.population == WHEELCHAIR:
+    if group.settings.conveyance:
         return standing  # Wheelchairs are kept out of the seatways already.
     in_blocks = union(map(named_areas.cells_of, blocks))
     return union([np.setdiff1d(standing, in_blocks), named_areas.seats_in(group.cells)]).astype(np.int32)

@@ -3,13 +3,12 @@
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
-from pedca.engine.devices import WHEELCHAIR_WIDTH
+from pedca.engine.conveyances import WHEELCHAIR_WIDTH
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.people.families import places_in_families
 from pedca.scenario.people.groups import PlacedGroup, RoomLoad
 from pedca.scenario.people.random_streams import PLACE_STREAM, stream
 from pedca.scenario.people.sitting import side_by_side
-from pedca.scenario.schema import WHEELCHAIR
 from pedca.site.lattice.cells import Lattice
 from pedca.site.walls import SAME_LEVEL, blocked
 
@@ -51,9 +50,9 @@ def _one_by_one(group: PlacedGroup, slots: Ints, lattice: Lattice, room: Ints, p
             break
         taken.append(cell)
         rank[cell] = np.inf
-        if group.settings.population == WHEELCHAIR:
-            rank[_cells_within(lattice, cell, WHEELCHAIR_WIDTH)] = np.inf
-            room[_cells_within(lattice, cell, BESIDE_A_WHEELCHAIR)] = 0
+        if conveyance := group.settings.conveyance:
+            rank[_cells_within(lattice, cell, conveyance.width)] = np.inf
+            room[_cells_within(lattice, cell, BESIDE_A_WHEELCHAIR + (conveyance.width - WHEELCHAIR_WIDTH) / 2)] = 0
         room[cell] = 1  # The caller subtracts this, as it does for everyone.
     return np.array(taken, np.int64)
 
@@ -82,7 +81,7 @@ def _stand_by_room(
     loads = [(group, number, load) for group in standing for number, load in enumerate(group.loads)]
     if len(lattice.seating.seats):  # Families choose their seats before others break up the rows.
         loads.sort(key=lambda each: not each[0].settings.together)
-    loads.sort(key=lambda each: (each[0].settings.population != WHEELCHAIR, len(each[2].cells)))
+    loads.sort(key=lambda each: (not each[0].settings.conveyance, len(each[2].cells)))
     streams = {group.index: stream(seed, group, PLACE_STREAM) for group in standing}
     places = {
         group.index: np.split(places_in_families(group, seed), np.cumsum([load.people for load in group.loads]))
@@ -100,7 +99,7 @@ def _stand_by_room(
         seats, its_places = slots[:0], places[group.index][number]
         if (is_seat := np.isin(slots, lattice.seating.seats)).any():
             seats, slots = _seats_first(slots, is_seat, rivals, its_places, lattice, streams[group.index])
-        if group.settings.together or group.settings.population == WHEELCHAIR:
+        if group.settings.together or group.settings.conveyance:
             slots = _one_by_one(group, slots, lattice, room, its_places[len(seats) :])
         cells[group.index][number] = taken = np.concatenate([seats, slots[: load.people - len(seats)]])
         np.subtract.at(room, taken, room.dtype.type(1))
@@ -121,7 +120,7 @@ def check_room(groups: list[PlacedGroup], room: Ints, lattice: Lattice, diagnost
         group = groups[index]
         for load, cells in zip(group.loads, by_room, strict=True):
             if len(cells) < load.people:
-                is_shared = len(cells) < len(_slots(load, room)) and group.settings.population != WHEELCHAIR
+                is_shared = len(cells) < len(_slots(load, room)) and not group.settings.conveyance
                 beside = " beside the other groups" * is_shared
                 holds = f'the area "{load.name}" holds {len(cells)}{beside}'
                 advice = f'{remedy}, or use "source" to let them in over time'

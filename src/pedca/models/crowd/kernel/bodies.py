@@ -7,12 +7,17 @@ from pedca.devices.orders import CARRIED, NONE, RESTS, SEATED, WALKS
 from pedca.engine.places import NO_PLACE
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import has_started
+from pedca.engine.teams import CHARGE, ESCORTS, FETCHES, HELD
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.models.crowd.kernel.directions import direction_in, facing_near_walls
+from pedca.models.crowd.kernel.location import is_on_a_detour
 from pedca.models.crowd.kernel.neighbours import (
+    AWAITS_HELP,
     FETCH_AHEAD,
+    IN_NO_TEAM,
     OUTGROWS_CACHE,
+    PAST_THE_GOAL,
     centimetres_clear,
     expect_walker,
     millimetres,
@@ -64,6 +69,19 @@ def _at_a_stop(run: Run, state: State, slot: int) -> float:
     return np.sqrt(visitor.east * visitor.east + visitor.north * visitor.north)
 
 
+@inlined
+def _note_team(run: Run, state: State, slot: int) -> None:
+    bodies, person = state.search.bodies, state.search.bodies.person[slot]
+    member = state.teams[person]
+    if member.duty == CHARGE:
+        bodies.team[slot] = AWAITS_HELP if run.people.start_step[person] == HELD else 1 + person
+    elif member.duty == ESCORTS and bodies.to_go[slot] == 0 and not is_on_a_detour(state, slot):
+        bodies.team[slot] = PAST_THE_GOAL  # A helper who is there first would otherwise plug the exit.
+    else:
+        bodies.team[slot] = -1 - member.charge if member.duty >= FETCHES else IN_NO_TEAM
+    bodies.passes[slot] = run.counts[CURRENT_STEP] < member.passes_until
+
+
 @subkernel
 def describe(run: Run, state: State, first: int, last: int) -> None:
     """Fill in the bodies of these slots."""
@@ -113,3 +131,5 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
             bodies.precedence[slot] = state.precedence[person]
         if len(state.bulk):
             bodies.bulk[slot] = state.bulk[person]
+        if len(state.teams):
+            _note_team(run, state, slot)

@@ -22,6 +22,7 @@ STOREY = 4.0  # metres. Each band of this height has buckets of its own.
 ROWS_A_STOREY = 597  # This is 5 more than a multiple of 16, which keeps the searches of adjacent bands apart.
 FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # A crowd that outgrows the cache is prefetched this many people ahead.
 MOST_CONTACTS = 24  # Fewer people than this come near one body at 10 people/m².
+AWAITS_HELP, PAST_THE_GOAL, IN_NO_TEAM = range(2**31 - 3, 2**31)
 COUNTING = np.arange(WIDE, dtype=np.int32)
 
 
@@ -40,6 +41,11 @@ class Bodies(NamedTuple):
     may_enter: Ints
     priority: Ints
     """These two come from the person's orders."""
+    team: Ints
+    """A charge has 1 more than their own number, their helpers have the negative of that.
+    Others have AWAITS_HELP, PAST_THE_GOAL or IN_NO_TEAM, or 0 in a run where nobody is helped."""
+    passes: Ints
+    """Unless this is 0, those who await help do not hinder the person."""
     activity: Ints
     """The person is SEATED until their start, and then does as their orders say."""
     is_undisturbed: Ints
@@ -110,7 +116,7 @@ def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
-    bodies = Bodies(*np.zeros((17, slots), np.int32), *np.zeros((15, slots), np.float32))
+    bodies = Bodies(*np.zeros((19, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
     west, south = grid.west - BORDER, grid.south - BORDER
@@ -205,6 +211,13 @@ def others_in(search: NeighbourSearch, batches: Batches, batch: int, slot: int) 
 @inlined
 def hindering(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
     """Return the lanes that can hinder this person. A checkpoint's queue does not hinder someone with priority."""
+    if bodies.team[slot]:  # Helpers work round their own charge, even in a doorway.
+        teams = load(bodies.team, first)
+        others = others & (teams != -bodies.team[slot]) & (teams != PAST_THE_GOAL)
+        if bodies.team[slot] == PAST_THE_GOAL:  # Nobody hinders them either, so this leaves no lane.
+            others = others & (teams == PAST_THE_GOAL)
+        if bodies.passes[slot]:
+            others = others & (teams != AWAITS_HELP)
     if bodies.priority[slot] > 0:
         return others & (load(bodies.priority, first) != -bodies.priority[slot])
     return others
