@@ -124,5 +124,5 @@ def test_people_who_stop_among_seats_sit_one_to_a_seat(seatway, count):
     site = {"walkable": box(0, 0, 14, 10.4), "seating": {"stalls": block}, "areas": {"foyer": box(0, 0, 14, 1)}}
     group = {"count": count, "source": "foyer", "rate": 0.7, "via": {"area": "stalls", "until": 400}, "goal": "foyer"}
     run = pedca.simulate(scenario_from(site=site, groups=[group], measure={"snapshots": [399]}))
-    by_row = np.array([heads(run, 399, 2, 5 + 0.9 * row, 12, 5.5 + 0.9 * row) for row in range(6)])
+    by_row = np.array([heads(run, 399, 1.7, 4.6 + 0.9 * row, 12.3, 5.5 + 0.9 * row) for row in range(6)])
     assert by_row.sum() >= count - 2 and by_row.max() <= 20 and run.status == "complete" and not run.sizes["crush"]

@@ -154,7 +154,7 @@ def seek_place(run: Run, state: State, slot: int) -> None:
     east, north = _offset_to(run, person, state.stops.places.places.cell[visitor.place])
     distance = np.hypot(east, north)
     if walkers.rests[person]:
-        if distance < (rules.RETURNS_FROM if holds_it else rules.REACHED_WITHIN) or step < visitor.tries_again_at:
+        if distance < (rules.RETURNS_FROM if holds_it and visitor.sees_place else rules.REACHED_WITHIN) or step < visitor.tries_again_at:
             return
         _set_out(state, person, visitor.place)
     elif distance < rules.REACHED_WITHIN:
@@ -166,6 +166,8 @@ def seek_place(run: Run, state: State, slot: int) -> None:
         has_had_enough = visitor.held_up > rules.GIVES_UP_AFTER or distance < rules.RETURNS_FROM / 2
         if holds_it and visitor.sees_place and has_had_enough:
             walkers.rests[person], visitor.tries_again_at = True, step + rules.TRIES_AGAIN_AFTER
+        elif holds_it and visitor.held_up > rules.GIVES_UP_AFTER:  # A pause frees people who are wedged abreast.
+            walkers.rests[person], visitor.tries_again_at = True, step + rules.PAUSES_FOR
         elif holds_it and visitor.held_up >= rules.EXCHANGES_AFTER:
             _exchange(run, state, slot)
     if not walkers.rests[person]:

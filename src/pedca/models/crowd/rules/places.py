@@ -4,7 +4,7 @@ from pedca.jit import inlined
 
 REACHED_WITHIN, RETURNS_FROM = 0.2, 0.8  # metres from the place
 HELD_UP_BELOW = 0.25  # m/s
-EXCHANGES_AFTER, GIVES_UP_AFTER, TRIES_AGAIN_AFTER = 2, 25, 75  # steps
+EXCHANGES_AFTER, GIVES_UP_AFTER, TRIES_AGAIN_AFTER, PAUSES_FOR = 2, 25, 75, 8  # steps
 PLACES_WEIGHED, METRES_A_RANK = 64, 0.25  # Of this many of the best free places, a person takes a near one.
 STOPS_SHORT_BY = 0.6  # metres. People wait this far from a stop that is full.
 LONG_STAY = 300.0  # seconds. People queue for a full stop unless they would stay for longer than this.
