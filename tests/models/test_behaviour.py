@@ -146,10 +146,15 @@ def test_a_crush_is_warned_of_and_stored(pedca_command, tmp_path):
 
 @pytest.mark.parametrize(("limit", "delay", "seconds"), [(6, 30, 30), (6.5, 30, None), (6, 8, None)])
 def test_a_crush_needs_its_density_for_ten_seconds(limit, delay, seconds):
-    """25 people stand on 4 m²."""
+    """25 people stand on 4 m². That is by choice, unless one of them has started."""
     group = {"count": None, "start": None, "delay": delay}
     group["positions"] = [[2.1 + 0.4 * column, 3.1 + 0.4 * row] for column in range(5) for row in range(5)]
-    found = crushes_in(run(room("crowd", group=group, measure={"crush": limit})).arrays)
+    data = room("crowd", group=group, areas={"spot": box(2.8, 3.8, 3, 4)}, measure={"crush": limit})
+    assert not crushes_in(run(data).arrays)
+    data["groups"].append(
+        {"positions": [group["positions"].pop(12)], "via": {"area": "spot", "wait": delay}, "goal": "out"}
+    )
+    found = crushes_in(run(data).arrays)
     crush = {"x": 3, "y": 4, "floor": None, "start": 0, "seconds": seconds, "density": 6.25}
     assert found == ([pytest.approx(crush, abs=2.01)] if seconds else [])
     assert all(each["density"] == 6.25 and (each["x"], each["y"]) == (3, 4) for each in found)

@@ -154,7 +154,10 @@ def seek_place(run: Run, state: State, slot: int) -> None:
     east, north = _offset_to(run, person, state.stops.places.places.cell[visitor.place])
     distance = np.hypot(east, north)
     if walkers.rests[person]:
-        if distance < (rules.RETURNS_FROM if holds_it and visitor.sees_place else rules.REACHED_WITHIN) or step < visitor.tries_again_at:
+        if (
+            distance < (rules.RETURNS_FROM if holds_it and visitor.sees_place else rules.REACHED_WITHIN)
+            or step < visitor.tries_again_at
+        ):
             return
         _set_out(state, person, visitor.place)
     elif distance < rules.REACHED_WITHIN:

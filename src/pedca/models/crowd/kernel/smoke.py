@@ -5,7 +5,7 @@ import numpy as np
 from pedca.devices.arrivals import family_of
 from pedca.devices.orders import NONE
 from pedca.engine.cells import PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNREACHABLE
-from pedca.engine.state import CURRENT_STEP, INCAPACITATED, NEVER, ON_SITE, Run
+from pedca.engine.state import CURRENT_STEP, INCAPACITATED, NEVER, ON_SITE, PAUSED, Run
 from pedca.engine.stepping import has_started, on_site
 from pedca.engine.teams import HELD, ON_CALL
 from pedca.hazards.effects import NOTICED_FROM, smoke_cost
@@ -195,7 +195,7 @@ def meet_smoke(run: Run, state: State) -> None:
             state.walkers.free_speed[person] = speed_in_smoke(exposure, person, extinction)
         if breathe(exposure, frame, person, cell, TIME_STEP):
             exposed.incapacitated_step, exposed.start_step = step + 1, people.start_step[person]
-            people.start_step[person] = NEVER
+            people.start_step[person], run.counts[PAUSED] = NEVER, True  # The helpers' process must learn of it.
             run.counts[INCAPACITATED] += 1
     if len(smoke.people) and step % LOOK_EVERY == 0 and exposure.thickest[frame] > NOTICED_FROM:
         _avoid_smoke(run, state, frame)

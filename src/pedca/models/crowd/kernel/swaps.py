@@ -7,11 +7,11 @@ from pedca.engine.draws import BEHAVIOUR, draw, step_key
 from pedca.engine.state import CURRENT_STEP, NOBODY, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, lowest_bit
-from pedca.models.crowd.kernel.location import is_barred
+from pedca.models.crowd.kernel.location import ends_in_a_closed_gate, is_barred
 from pedca.models.crowd.kernel.neighbours import find_batches, offset, others_in, share_a_stream
 from pedca.models.crowd.kernel.perception import flows_alike
 from pedca.models.crowd.kernel.state import State
-from pedca.models.crowd.kernel.walls import is_behind_a_wall
+from pedca.models.crowd.kernel.walls import is_behind_a_wall, off_the_walls
 from pedca.models.crowd.rules import contact, float32
 
 OPPOSED_FOR = 25  # After a swap, a person counts toward a lock for this many steps.
@@ -65,7 +65,10 @@ def _step_round(run: Run, state: State, slot: int, other: int) -> tuple[float, f
         east, north = contact.step_round(dx, dy, distance, bulk, aside)
         if is_behind_a_wall(run, state, slot, east, north):
             break
-        if not is_barred(run, state, slot, east, north, bodies.may_enter[slot]):
+        # Someone who ended against a jamb could get off it only through the gate, and so would be wedged there.
+        clear_x, clear_y = off_the_walls(run, state, slot, east, north) if len(state.queues.zones) else (east, north)
+        is_wedged = len(state.queues.zones) > 0 and ends_in_a_closed_gate(run, state, slot, clear_x, clear_y)
+        if not (is_wedged or is_barred(run, state, slot, east, north, bodies.may_enter[slot])):
             return east, north, True
     return east, north, False
 
