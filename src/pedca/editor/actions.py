@@ -33,7 +33,7 @@ class Action(BaseModel):
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
-    do: Literal["draw", "move", "delete", "rename", "set", "add", "layer", "scale"]
+    do: Literal["draw", "move", "delete", "rename", "set", "add", "layer", "scale", "append", "several", "paste"]
     kind: str = ""
     key: tuple[int | str, ...] = ()
     points: list[tuple[Coordinate, Coordinate]] = []
@@ -41,6 +41,7 @@ class Action(BaseModel):
     size: Annotated[float, Field(gt=0, le=1000)] | None = None
     text: str = ""
     role: LayerRole = "ignored"
+    parts: list["Action"] = []
 
 
 @dataclass
@@ -133,7 +134,7 @@ class Edit:
         self.selected = shape.key
 
     def _is_area(self, key: KeyPath) -> bool:
-        return key[:1] == ("site",) and key[-2:-1] in (("areas",), ("doors",), ("stairwells",))
+        return key[:1] == ("site",) and key[-2:-1] in (("areas",), ("doors",), ("seating",), ("stairwells",))
 
     def delete(self, action: Action) -> None:
         remove(self.data, key := action.key)

@@ -37,9 +37,9 @@ def comparison_text(scenario: Path, saved: dict[str, Any], designs: dict[str, di
     return "\n".join([*lines, f"seeds: {seeds}", ""])
 
 
-def write_comparison(scenario: Path, text: str) -> Path:
+def write_comparison(scenario: Path, text: str, kind: str = "comparison") -> Path:
     """Write the study beside the scenario, under a name that no different file has."""
-    for name in numbered_names(f"{scenario.stem}_comparison"):
+    for name in numbered_names(f"{scenario.stem}_{kind}"):
         path = scenario.with_name(f"{name}.yaml")
         try:
             if not (path.exists() or path.is_symlink()):

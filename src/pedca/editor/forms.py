@@ -8,20 +8,23 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from pedca.editor.nested import list_at, mapping_at, value_at
+from pedca.editor.short_forms import is_area, long_form
+from pedca.editor.units import unit_of
 from pedca.errors import InputError, KeyPath, excerpt
 from pedca.files.validation import schemas_in, types_in
 from pedca.files.yaml_writing import flow_text
 from pedca.models.registry import DEFAULT_MODEL, model_names, parameters_of
 from pedca.scenario.schema import NAMED_DELAYS, Distribution, ScenarioSettings, model_as_mapping
-from pedca.scenario.site_schema import ADDED_KEYS
+from pedca.scenario.site_schema import ADDED_TO_A_FILE, RowSettings
 
 LONGEST_TEXT = 2000
 # These keys are drawn, or have their own forms.
 ELSEWHERE = {"site", "model", "groups", "gates", "measure", "lines", "floors", "stairwells", "lifts", "layers"}
-ELSEWHERE |= {"walkable", "escalators", *ADDED_KEYS}
+ELSEWHERE |= {"walkable", "stairs", *ADDED_TO_A_FILE}
 DISTRIBUTIONS = ["{min: 0, max: 1}", "{mean: 1, sd: 0.2}", "{median: 1, sigma: 0.5}", "{weibull: [1, 2]}"]
 DISTRIBUTIONS += ["{p1: 1, p99: 3}", "{p1: 1, p99: 3, at_most: 4}"]
 EXAMPLES = {"density": ["2 /m2", "6 m2/person", "100 ft2/person"], "alarm": ["90 s", '{ground: 60 s, "*": 4 min}']}
+EXAMPLES |= {"rate": ["30/min", "[[0, 1/s], [10 min, 5/s], [20 min, 0]]"]}
 SUMMARY_KEYS = {
     "groups": ("count", "density", "start", "source", "goal"),
     "gates": ("open", "cycle", "rate", "service"),
@@ -35,7 +38,7 @@ def _kind(info: FieldInfo, choices: list[str]) -> str:
     if choices and dict not in containers:
         return "choice"
     if str in types and not any(other in types for other in (int, float, bool, Any)):
-        return "names" if list in containers else "value" if dict in containers else "text"
+        return "names" if list in containers else "value" if containers & {dict, tuple} else "text"
     return "value"
 
 
@@ -48,6 +51,7 @@ def _text(value: Any, kind: str) -> str:
 
 
 def _field(name: str, info: FieldInfo, value: Any, key: KeyPath, default: Any) -> dict[str, Any]:
+    value = long_form(key, value)
     types, nested = types_in(info.annotation), schemas_in(info.annotation)
     choices = [str(choice) for option in types if get_origin(option) is Literal for choice in get_args(option)]
     choices = ["true", "false"] if info.annotation is bool else choices
@@ -57,6 +61,7 @@ def _field(name: str, info: FieldInfo, value: Any, key: KeyPath, default: Any) -
         "key": key,
         "label": name,
         "help": meaning,
+        "unit": unit_of(name, info),
         "kind": kind,
         "choices": choices,
         "examples": EXAMPLES.get(name, []) if key[0] == "groups" else [],
@@ -67,9 +72,17 @@ def _field(name: str, info: FieldInfo, value: Any, key: KeyPath, default: Any) -
     }
     if Distribution in nested:
         return field | {"examples": [*DISTRIBUTIONS, *(NAMED_DELAYS if name == "delay" else ())]}
+    if nested and list in map(get_origin, types) and isinstance(value, list | None):
+        entries = [_entry(nested[0], entry, (*key, index)) for index, entry in enumerate(value or ())]
+        return field | {"kind": "list", "fields": entries}
     if nested and {list, dict}.isdisjoint(map(get_origin, types)) and isinstance(value, dict | None):
         return field | {"kind": "group", "fields": _fields(nested[0], value, key)}
     return field
+
+
+def _entry(schema: type[BaseModel], value: Any, key: KeyPath) -> dict[str, Any]:
+    """Make the fields of one entry of a list, such as a stop."""
+    return {"key": key, "kind": "entry", "fields": _fields(schema, long_form(key, value), key)}
 
 
 def _fields(
@@ -117,10 +130,11 @@ def _schema_at(key: KeyPath) -> type[BaseModel] | None:
 def form_for(data: dict[str, Any], key: KeyPath) -> list[dict[str, Any]]:
     if key == ("model",):
         return _model_fields(data)
-    if schema := _schema_at(key):
+    if not is_area(key) and (schema := _schema_at(key)):
         return _fields(schema, value_at(data, key), key)
     shape = FieldInfo(description="As in the file: box, line, circle, a list of points, or WKT.")
-    return [_field("shape", shape, value_at(data, key), key, None)]
+    row = {name: value_at(data, (*key, name)) for name in RowSettings.model_fields}
+    return [_field("shape", shape, value_at(data, key), key, None), *(_fields(RowSettings, row, key) * is_area(key))]
 
 
 def _entries(data: dict[str, Any], section: str, name_key: str, fallback: str) -> Iterator[dict[str, Any]]:
@@ -137,5 +151,5 @@ def _entries(data: dict[str, Any], section: str, name_key: str, fallback: str) -
 
 def listed_entries(data: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
     """Summarise each group and each gate in one line."""
-    groups, gates = _entries(data, "groups", "name", "group_{}"), _entries(data, "gates", "area", "gate")
+    groups, gates = _entries(data, "groups", "name", ""), _entries(data, "gates", "area", "gate")
     return {"groups": list(groups), "gates": list(gates)}

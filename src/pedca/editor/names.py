@@ -24,6 +24,7 @@ def area_names(document: Document) -> list[str]:
         if drawing := ground_of(document, key).drawing:
             names += [name for floor in (drawing, *drawing.floors.values()) for name in floor.areas]
     names += [name for key in plan_keys(data) for kind in ("doors", "areas") for name in mapping_at(data, (*key, kind))]
+    names += [name for key in plan_keys(data) for name in mapping_at(data, (*key, "seating"))]
     return list(dict.fromkeys([*names, *mapping_at(data, ("site", "stairwells"))]))
 
 

@@ -19,7 +19,7 @@ SMOOTHED_BY = 0.02  # metres
 def floor_like(data: dict[str, Any], floor: EditedFloor) -> dict[str, Any]:
     """Return the keys of an empty floor with this one's outline, in the same coordinates."""
     if not floor.drawing:
-        raise InputError("Mend this floor's plan first, or draw its outline.")
+        raise InputError("Mend this floor's plan first, or draw it with the tool Floor outline.")
     if floor.ground.drawing and floor.ground.drawing.floors:
         raise InputError("The floors are those of the file.")
     frame, site = floor.ground.frame, mapping_at(data, ("site",))

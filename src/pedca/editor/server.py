@@ -17,6 +17,7 @@ from pedca import limits
 from pedca.editor.actions import Action
 from pedca.editor.scenario_file import ChangedOnDiskError
 from pedca.editor.session import EditorSession, Reply
+from pedca.editor.study_routes import study_routes
 from pedca.errors import InputError
 from pedca.report.pages.rendering import TEMPLATES
 
@@ -24,8 +25,9 @@ HOST, PAGE = "127.0.0.1", Path(__file__).parent / "page"
 LARGEST_REQUEST = limits.YAML_BYTES + 1_000_000
 MOST_SEEDS = 1000
 TYPES = {".js": "text/javascript", ".css": "text/css"}  # The registry on Windows may give other types.
+POLICY = "Content-Security-Policy"
 HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'self'; frame-ancestors 'none'",
+    POLICY: "default-src 'self'; img-src 'self' data:; base-uri 'self'; frame-ancestors 'none'",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -123,6 +125,7 @@ def editor_app(session: EditorSession, token: str, port: int) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"], app.json = LARGEST_REQUEST, StrictJson(app)
     app.register_blueprint(_routes(session), url_prefix=f"/{token}")
+    app.register_blueprint(study_routes(session), url_prefix=f"/{token}")
     hosts = [f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")]
 
     @app.before_request
@@ -141,7 +144,7 @@ def editor_app(session: EditorSession, token: str, port: int) -> Flask:
 
     @app.after_request
     def with_headers(response: Response) -> Response:
-        response.headers.update(HEADERS)
+        response.headers.update(HEADERS | {POLICY: response.headers.get(POLICY, HEADERS[POLICY])})
         return response
 
     @app.errorhandler(InputError)

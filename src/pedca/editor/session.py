@@ -4,10 +4,12 @@ import threading
 from pathlib import Path
 from typing import Any
 
-from pedca.editor.actions import Action, Edit
+from pedca.editor.actions import Action
 from pedca.editor.backdrop import backdrop_of, is_of_kind, lines_of
 from pedca.editor.checking import Checked, Checker
 from pedca.editor.comparison import comparison_text, write_comparison
+from pedca.editor.drawing_tools import DrawingEdit
+from pedca.editor.flights import flights_on
 from pedca.editor.floors import EditedFloor, edited_floor, floor_names
 from pedca.editor.forms import form_for, listed_entries
 from pedca.editor.names import area_names
@@ -61,7 +63,7 @@ class EditorSession:
             flags = {"isUnsaved": file.is_unsaved, "canUndo": bool(file.earlier), "canRedo": bool(file.undone)}
         document = self._document(text)
         floor = edited_floor(document, floor_name)
-        shapes = shapes_on(document.data, floor)
+        shapes = [*shapes_on(document.data, floor), *flights_on(document, floor)]
         return {
             **flags,
             **listed_entries(document.data),
@@ -106,7 +108,7 @@ class EditorSession:
         if action.do != "set":
             self._permitted.check(self.file.document)
         floor = edited_floor(self._document(), floor_name)
-        edit = Edit(self.file.document.copy(), floor, self.file.editable_text())
+        edit = DrawingEdit(self.file.document.copy(), floor, self.file.editable_text())
         try:
             getattr(edit, action.do)(action)
         except (LookupError, TypeError, AttributeError, ValueError) as error:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from pedca.editor.floors import EditedFloor
 from pedca.editor.nested import mapping_at, put, value_at
 from pedca.errors import KeyPath
 from pedca.quantities import in_base_units
+from pedca.scenario.site.rows import copies_of
+from pedca.scenario.site_schema import RowSettings
 from pedca.scenario.written_shapes import FORMS, WrittenShape, as_shapes, place_points, place_shape
 from pedca.site.shapes import ShapeError, parse_wkt, parts
 
@@ -25,7 +27,8 @@ MOVED_FROM = 5e-4  # metres
 @dataclass(frozen=True)
 class FloorShape:
     kind: str
-    """The kind is `outline`, `wall`, `cleared`, `area`, `door`, `stairwell`, `lift`, `line` or `measured`."""
+    """The kind is `outline`, `wall`, `cleared`, `area`, `door`, `seating`, `stairwell`, `lift`, `flight`, `escalator`,
+    `line` or `measured`."""
     key: KeyPath
     name: str
     form: str
@@ -38,10 +41,12 @@ class FloorShape:
     """The size is a circle's radius, or the width of a door or a stairwell."""
     under: KeyPath = ()
     """The points are written at this key, relative to the shape's key."""
+    offsets: tuple[tuple[float, float], ...] = ()
+    """The further members of a row lie this many metres from the first."""
 
 
 def _read(kind: str, key: KeyPath, written: Any, floor: EditedFloor, under: KeyPath = ()) -> Iterator[FloorShape]:
-    name, frame = str(key[-1]) * (kind in ("area", "line", "measured")), floor.ground.frame
+    name, frame = str(key[-1]) * (kind in ("area", "seating", "line", "measured")), floor.ground.frame
     with suppress(*UNREADABLE):
         checked = CHECKED_SHAPE.validate_python(written)
         if isinstance(checked, str):
@@ -72,6 +77,20 @@ def _at_a_point(kind: str, key: KeyPath, written: Any, floor: EditedFloor) -> It
         yield FloorShape(kind, key, str(key[-1]), "point", points, [(1, False)], float(np.nan_to_num(width)), ("at",))
 
 
+def _read_among_keys(kind: str, key: KeyPath, written: Any, floor: EditedFloor) -> Iterator[FloorShape]:
+    """Read a shape that may be written beside other keys, either by its form or under `shape`."""
+    under = ("shape",) if value_at(written, ("shape",)) is not None else ()
+    forms = {form: written[form] for form in FORMS if value_at(written, (form,)) is not None}
+    return _read(kind, key, forms or value_at(written, under), floor, under)
+
+
+def _as_row(shape: FloorShape, written: Any) -> FloorShape:
+    with suppress(*UNREADABLE):
+        row = RowSettings.model_validate({name: value_at(written, (name,)) for name in RowSettings.model_fields})
+        return replace(shape, offsets=tuple(copies_of("", row).values())[1:])
+    return shape
+
+
 def _of_plan(data: dict[str, Any], key: KeyPath, floor: EditedFloor) -> Iterator[FloorShape]:
     yield from _read("outline", (*key, "walkable"), value_at(data, (*key, "walkable")), floor)
     for kind, name in (("wall", "obstacles"), ("cleared", "cleared")):
@@ -80,18 +99,18 @@ def _of_plan(data: dict[str, Any], key: KeyPath, floor: EditedFloor) -> Iterator
         for index, entry in enumerate(listed):
             yield from _read(kind, (*key, name) if is_one else (*key, name, index), entry, floor)
     for name, written in mapping_at(data, (*key, "areas")).items():
-        yield from _read("area", (*key, "areas", name), written, floor)
+        yield from (_as_row(area, written) for area in _read_among_keys("area", (*key, "areas", name), written, floor))
     for name, written in mapping_at(data, (*key, "doors")).items():
-        yield from _at_a_point("door", (*key, "doors", name), written, floor)
+        yield from (_as_row(door, written) for door in _at_a_point("door", (*key, "doors", name), written, floor))
+    for name, written in mapping_at(data, (*key, "seating")).items():
+        yield from _read_among_keys("seating", (*key, "seating", name), written, floor)
 
 
 def _measured(data: dict[str, Any], floor: EditedFloor) -> Iterator[FloorShape]:
     for kind, section in (("line", "lines"), ("measured", "areas")):
         for name, entry in mapping_at(data, ("measure", section)).items():
             if value_at(entry, ("floor",)) is None or str(entry["floor"]) == floor.name:
-                under = ("shape",) if value_at(entry, ("shape",)) is not None else ()
-                forms = {form: entry[form] for form in FORMS if value_at(entry, (form,)) is not None}
-                yield from _read(kind, ("measure", section, name), forms or value_at(entry, under), floor, under)
+                yield from _read_among_keys(kind, ("measure", section, name), entry, floor)
 
 
 def shapes_on(data: dict[str, Any], floor: EditedFloor) -> list[FloorShape]:
@@ -135,5 +154,5 @@ def move_shape(data: dict[str, Any], shape: FloorShape, on_page: Any, floor: Edi
 
 def described(shape: FloorShape, floor: EditedFloor) -> dict[str, Any]:
     """Describe a shape for the page."""
-    points = floor.on_page(shape.points).tolist()
-    return {name: getattr(shape, name) for name in ("kind", "key", "name", "form", "runs", "size")} | {"points": points}
+    names = ("kind", "key", "name", "form", "runs", "size", "offsets")
+    return {name: getattr(shape, name) for name in names} | {"points": floor.on_page(shape.points).tolist()}

@@ -1,4 +1,5 @@
 // All text goes into the page through these, as text and never as markup.
+import { inPlanWords } from "./wording.js";
 
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
@@ -23,7 +24,7 @@ let noticeTimer = 0;
 
 /** @param {string} text Empty hides it. */
 export function notify(text) {
-  Object.assign(byId("notice"), { textContent: text, hidden: !text });
+  Object.assign(byId("notice"), { textContent: inPlanWords(text), hidden: !text });
   clearTimeout(noticeTimer);
   noticeTimer = window.setTimeout(() => { byId("notice").hidden = true; }, 1000 * NOTICE_SECONDS);
 }

@@ -9,25 +9,7 @@ import { drawOverlay, sketch } from "./overlay.js";
 import { fit } from "./plan.js";
 import { onGrid, REACH, snapped, wallNear } from "./snapping.js";
 import { act } from "./store.js";
-
-const AREA = "Drag a box, or click corners and end with Enter or a double click.";
-const OPENING = "Click on a wall, or drag along it for the width.";
-/** @typedef {{ label: string, makes: string, hint: string }} Tool */
-/** @type {Record<string, Tool>} */
-export const TOOLS = {
-  select: { label: "Select", makes: "", hint: "Drag a shape or its handles; Delete removes it. Double-click an exit of the drawing to change it. Drag the ground to pan." },
-  exit: { label: "Exit", makes: "opening", hint: `${OPENING} Crowds take their nearest exit.` },
-  door: { label: "Door", makes: "opening", hint: OPENING },
-  crowd: { label: "Crowd", makes: "area", hint: `Where people start. ${AREA}` },
-  wall: { label: "Wall", makes: "line", hint: "Drag, or click corners and end with Enter or a double click. Shift keeps it level, and Alt turns snapping off." },
-  obstacle: { label: "Obstacle", makes: "area", hint: AREA },
-  cleared: { label: "Clear walls", makes: "area", hint: `Turns the drawing's walls into floor. ${AREA}` },
-  area: { label: "Area", makes: "area", hint: `For a goal, a stop or a gate. ${AREA}` },
-  stairwell: { label: "Stairwell", makes: "opening", hint: "Click on the wall that it stands behind. It joins all floors." },
-  line: { label: "Measuring line", makes: "pair", hint: "Drag, or click both ends." },
-  outline: { label: "Floor outline", makes: "area", hint: `Replaces the outline of this floor. ${AREA}` },
-  scale: { label: "Set scale", makes: "pair", hint: "Click two points of the picture whose distance you know." },
-};
+import { TOOLS } from "./tools.js";
 
 /** Those that have been clicked so far. @type {Point[]} */
 let corners = [];
@@ -42,6 +24,11 @@ function preview(lines, cursor) {
 export function abandon() {
   corners = [];
   preview([], null);
+}
+
+export function takeBackCorner() {
+  corners.pop();
+  preview(isDrawing() ? [corners] : [], sketch.cursor);
 }
 
 /** @param {Point[]} points */
@@ -75,7 +62,8 @@ function placed(kind, point, event) {
 /** @param {string} kind @param {Point} point @param {MouseEvent} event */
 export function hover(kind, point, event) {
   const at = placed(kind, point, event);
-  preview(isDrawing() ? [[...corners, at]] : [], at);
+  const line = TOOLS[kind].makes === "box" && isDrawing() ? [...cornersOfBox([corners[0], at]), corners[0]] : [...corners, at];
+  preview(isDrawing() ? [line] : [], at);
 }
 
 /** @param {string} kind @param {Point} start @param {() => void} done @returns {Drag} */
@@ -101,20 +89,22 @@ function dragOpening(kind, start, done) {
 export function press(kind, point, event, done) {
   const { makes } = TOOLS[kind], start = placed(kind, point, event), isNear = (/** @type {Point} */ other) => distance(start, other) < REACH / camera.scale;
   if (makes === "opening") return dragOpening(kind, start, done);
+  if (makes === "point") return { move() {}, end: () => add(kind, [start], done) };
+  const isBox = makes === "area" || makes === "box";
   let end = start;
   return {
     move(to, moved) {
       if (isDrawing()) return;
-      end = kind === "scale" ? to : snapped(to, moved, makes === "area" ? undefined : start);
-      preview([makes === "area" ? [...cornersOfBox([start, end]), start] : [start, end]], end);
+      end = kind === "scale" ? to : snapped(to, moved, isBox ? undefined : start);
+      preview([isBox ? [...cornersOfBox([start, end]), start] : [start, end]], end);
     },
     end() {
-      if (!isNear(end)) return add(kind, [start, end], done, { is_box: makes === "area" });
+      if (!isNear(end)) return add(kind, [start, end], done, { is_box: isBox });
       const isClosing = corners.length > 2 && isNear(corners[0]);
       if (isClosing && makes === "line") corners.push(corners[0]);
       if (isClosing || (isDrawing() && isNear(corners[corners.length - 1]))) return finish(kind, done);
       corners.push(start);
-      return makes === "pair" && corners.length === 2 ? finish(kind, done) : preview([corners], start);
+      return (makes === "pair" || makes === "box") && corners.length === 2 ? finish(kind, done) : preview([corners], start);
     },
   };
 }

@@ -25,8 +25,17 @@ export const segmentsOf = (line) => line.slice(1).map((end, index) => [line[inde
 /** @param {Point[]} corners Two that are opposite. @returns {Point[]} */
 export const cornersOfBox = ([one, other]) => [one, [other[0], one[1]], other, [one[0], other[1]]];
 
+/** @param {Point[]} points @param {Point} offset @returns {Point[]} */
+const pointsShifted = (points, [east, north]) => points.map(([x, y]) => [x + east, y + north]);
+/** @param {Shape} shape @param {Point} offset @returns {Shape} */
+export const shifted = (shape, offset) => ({ ...shape, points: pointsShifted(shape.points, offset) });
+/** The lines of a row's first member, and of all the others. @param {Shape} shape @param {Point[][]} lines */
+export const alongRow = (shape, lines) => [...lines, ...shape.offsets.flatMap((offset) => lines.map((line) => pointsShifted(line, offset)))];
+/** @param {Shape} shape */
+export const linesOf = (shape) => alongRow(shape, linesOfFirst(shape));
+
 /** A closed line ends with its first point. @param {Shape} shape @returns {Point[][]} */
-export function linesOf({ form, points, runs, size }) {
+function linesOfFirst({ form, points, runs, size }) {
   if (form === "box") return [[...cornersOfBox(points), points[0]]];
   if (form === "circle") {
     const angles = Array.from({ length: 25 }, (_, index) => (index % 24) * Math.PI / 12);

@@ -1,4 +1,5 @@
 import { byId } from "./dom.js";
+import { showObjects } from "./objects.js";
 import { showOverlay } from "./overlay.js";
 import { showPanel } from "./panel.js";
 import { fit, showPlan } from "./plan.js";
@@ -8,6 +9,7 @@ import { showProblems } from "./problems.js";
 import { run, showResults } from "./results.js";
 import { offerDraft, save } from "./saving.js";
 import { act, change, on, select, showFloor, store } from "./store.js";
+import { showUnderlay } from "./underlay.js";
 
 function drawHeader() {
   const { file, isUnsaved, canUndo, canRedo, floors, floor } = store.scenario;
@@ -25,18 +27,23 @@ async function addFloor() {
   if (!error) await showFloor(selected.at(-1));
 }
 
+let valueAtFocus = "";
+
+/** Ctrl+Z first takes back what has been typed in a field, and then the scenario's changes. @param {EventTarget | null} field */
+const hasTyping = (field) => (field instanceof HTMLInputElement && field.value !== valueAtFocus) || (field instanceof HTMLTextAreaElement && field.value !== store.scenario.text);
+
 /** @param {KeyboardEvent} event */
 function onShortcut(event) {
   const field = event.target instanceof HTMLElement ? event.target.closest("input, textarea") : null;
   const undo = () => change(event.shiftKey ? "redo" : "undo"), redo = () => change("redo");
-  const action = { s: save, enter: run, z: !field && undo, y: !field && redo }[event.key.toLowerCase()];
+  const action = { s: save, enter: run, z: !hasTyping(field) && undo, y: !hasTyping(field) && redo }[event.key.toLowerCase()];
   if (!action || !(event.ctrlKey || event.metaKey) || document.querySelector("dialog[open]")) return;
   event.preventDefault();
   if (field instanceof HTMLElement) field.blur();
   action();
 }
 
-for (const show of [showPlan, showPlayback, showOverlay, showPanel, showProblems, showResults]) show();
+for (const show of [showPlan, showPlayback, showOverlay, showUnderlay, showObjects, showPanel, showProblems, showResults]) show();
 on(["scenario"], drawHeader);
 await showFloor();
 if (store.scenario) {
@@ -46,7 +53,8 @@ if (store.scenario) {
   byId("undo").onclick = () => change("undo");
   byId("redo").onclick = () => change("redo");
   byId("add-floor").onclick = addFloor;
-  byId("floor").onchange = () => showFloor(byId("floor").value).then(() => { select(null); fit(); });
+  byId("floor").onchange = () => showFloor(byId("floor").value).then(() => { byId("floor").blur(); select(null); fit(); });
+  document.addEventListener("focusin", ({ target }) => { valueAtFocus = target instanceof HTMLInputElement ? target.value : ""; });
   document.addEventListener("keydown", onShortcut);
   await offerDraft();
 }

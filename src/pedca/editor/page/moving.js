@@ -1,10 +1,11 @@
 // The tool Select: taking a shape, and dragging it or one of its handles.
 /** @import { Point, Shape } from "./types" */
 import { camera } from "./camera.js";
-import { between, distance, nearestOn, pointsIn, shareAlong } from "./geometry.js";
+import { between, cornersOfBox, distance, isInside, nearestOn, pointsIn, shareAlong, shifted } from "./geometry.js";
 import { drawOverlay, handlesOf, sketch } from "./overlay.js";
+import { moveShapes, selectedShapes, selectShapes, toggleShape } from "./selection.js";
 import { acrossDoor, fileExitAt, onGrid, REACH, shapeAt, snapped, wallNear } from "./snapping.js";
-import { act, select, selectedShape } from "./store.js";
+import { act, select, store } from "./store.js";
 
 export const NARROWEST_DOOR = 0.4;
 /** @typedef {{ move: (point: Point, event: MouseEvent) => void, end: () => unknown }} Drag */
@@ -26,39 +27,60 @@ function withHandle(shape, handle, point, event) {
   return { ...shape, points };
 }
 
-/** The corner that is nearest to the pointer snaps; and a door keeps to a wall. @param {Shape} shape @param {Point} from */
-function shifter(shape, from) {
+/** The corner that is nearest to the pointer snaps, and a lone door keeps to a wall. @param {Shape} shape @param {Shape[]} shapes @param {Point} from */
+function shifter(shape, shapes, from) {
   const anchor = shape.points.reduce((best, each) => (distance(each, from) < distance(best, from) ? each : best));
   return (/** @type {Point} */ point, /** @type {MouseEvent} */ event) => {
     const free = /** @type {Point} */ ([anchor[0] + point[0] - from[0], anchor[1] + point[1] - from[1]]);
-    const wall = shape.form === "point" && !event.altKey && wallNear(free);
+    const wall = shape.form === "point" && shapes.length === 1 && !event.altKey && wallNear(free);
     const to = wall ? nearestOn([onGrid(free[0]), onGrid(free[1])], wall) : snapped(free, event, anchor, shape);
-    return { ...shape, points: shape.points.map(([x, y]) => /** @type {Point} */ ([x + to[0] - anchor[0], y + to[1] - anchor[1]])) };
+    return shapes.map((each) => shifted(each, [to[0] - anchor[0], to[1] - anchor[1]]));
   };
 }
 
-/** @param {(point: Point, event: MouseEvent) => Shape} changed @returns {Drag} */
+/** @param {(point: Point, event: MouseEvent) => Shape[]} changed @returns {Drag} */
 const dragWith = (changed) => ({
   move(point, event) {
     sketch.moving = changed(point, event);
     drawOverlay();
   },
   async end() {
-    const shape = sketch.moving;
-    if (shape) await act({ do: "move", key: shape.key, points: shape.points, size: (shape.form === "point" && shape.size) || undefined });
-    if (sketch.moving === shape) sketch.moving = null;
+    const shapes = sketch.moving;
+    if (shapes) await moveShapes(shapes);
+    if (sketch.moving === shapes) sketch.moving = null;
     drawOverlay();
   },
 });
 
-/** Selects what is at the point. @param {Point} point @returns {Drag | null} Null if a drag should pan. */
-export function take(point) {
-  const selected = selectedShape(), apart = selected ? handlesOf(selected).map((each) => distance(each, point)) : [];
+/** A click adds or drops the shape at the point, and a drag adds all that lie within its box. @param {Point} start @returns {Drag} */
+function dragSelection(start) {
+  /** @type {Point[] | null} */
+  let box = null;
+  return {
+    move(point) {
+      box = [...cornersOfBox([start, point]), start];
+      sketch.lines = [box];
+      drawOverlay();
+    },
+    end() {
+      const clicked = shapeAt(start), isBoxed = (/** @type {Shape} */ shape) => shape.points.every((point) => isInside(point, [box ?? []]));
+      sketch.lines = [];
+      if (box) selectShapes([...selectedShapes(), ...store.scenario.shapes.filter(isBoxed)]);
+      else if (clicked) toggleShape(clicked);
+    },
+  };
+}
+
+/** Selects what is at the point. @param {Point} point @param {MouseEvent} event @returns {Drag | null} Null if a drag should pan. */
+export function take(point, event) {
+  if (event.shiftKey) return dragSelection(point);
+  const selected = selectedShapes(), apart = selected.length === 1 ? handlesOf(selected[0]).map((each) => distance(each, point)) : [];
   const handle = apart.reduce((best, each, index) => (each < apart[best] ? index : best), 0);
-  if (selected && apart[handle] < REACH / camera.scale) return dragWith((to, event) => withHandle(selected, handle, to, event));
+  if (apart[handle] < REACH / camera.scale) return dragWith((to, moved) => [withHandle(selected[0], handle, to, moved)]);
   const shape = shapeAt(point);
+  if (shape && selected.length > 1 && selected.includes(shape)) return dragWith(shifter(shape, selected, point));
   select(shape?.key ?? null);
-  return shape && shape.kind !== "outline" ? dragWith(shifter(shape, point)) : null;
+  return shape && shape.kind !== "outline" ? dragWith(shifter(shape, [shape], point)) : null;
 }
 
 /** An exit of the file becomes a door of the scenario, which can be changed. @param {Point} point */

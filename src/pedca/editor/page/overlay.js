@@ -2,16 +2,17 @@
 /** @import { Point, Problem, Shape } from "./types" */
 import { TINTS } from "../../report/templates/replay_site.js";
 import { camera, onScreen, stage } from "./camera.js";
-import { between, boundsOf, cornersOfBox, distance, lengthText, linesOf, pointsIn, segmentsOf } from "./geometry.js";
+import { alongRow, between, boundsOf, cornersOfBox, distance, lengthText, linesOf, pointsIn, segmentsOf } from "./geometry.js";
+import { selectedShapes } from "./selection.js";
 import { acrossDoor } from "./snapping.js";
-import { isUnder, on, selectedShape, store } from "./store.js";
+import { isUnder, on, store } from "./store.js";
 
 const SELECTED = "#0b5d94", ERROR = "#b3261e", WARNING = "#b87400", STAIR = "#5b3a9e";
 const MOST_HANDLES = 300, LABELLED_FROM = 34;  // pixels
 
 const layer = new Konva.Layer({ listening: false });
-/** `moving` stands in for the selected shape while it is dragged. */
-export const sketch = { lines: /** @type {Point[][]} */ ([]), cursor: /** @type {Point | null} */ (null), moving: /** @type {Shape | null} */ (null) };
+/** `moving` stands in for the selected shapes while they are dragged. */
+export const sketch = { lines: /** @type {Point[][]} */ ([]), cursor: /** @type {Point | null} */ (null), moving: /** @type {Shape[] | null} */ (null) };
 
 /** @param {Shape} shape @returns {Point[]} */
 export function handlesOf(shape) {
@@ -19,7 +20,7 @@ export function handlesOf(shape) {
   return shape.form === "box" ? cornersOfBox(shape.points) : shape.form === "circle" ? [] : shape.points;
 }
 
-const outlineOf = (/** @type {Shape} */ shape) => (shape.form === "point" ? [acrossDoor(shape)] : linesOf(shape));
+const outlineOf = (/** @type {Shape} */ shape) => (shape.form === "point" ? alongRow(shape, [acrossDoor(shape)]) : linesOf(shape));
 const isOnScreen = (/** @type {Point} */ [x, y]) => x > 0 && y > 0 && x < stage.width() && y < stage.height();
 
 /** @param {Point[][]} lines @param {string} stroke @param {number} strokeWidth */
@@ -73,16 +74,16 @@ function addProblem(problem, index) {
 export function drawOverlay() {
   if (!store.scenario) return;
   layer.destroyChildren();
-  const selected = sketch.moving ?? selectedShape();
+  const chosen = sketch.moving ?? selectedShapes(), selected = chosen.length === 1 ? chosen[0] : undefined;
   for (const { line } of store.scenario.fileExits) addLines([pointsIn(line)], TINTS.goal, 3, 0.6);
   for (const shape of store.scenario.shapes.filter((each) => each.name && each.key !== selected?.key)) {
-    if (shape.form === "point") addLines([acrossDoor(shape)], shape.kind === "door" ? TINTS.goal : STAIR, 4);
+    if (shape.form === "point") addLines(outlineOf(shape), shape.kind === "door" ? TINTS.goal : STAIR, shape.kind === "lift" ? 12 : 4);
     if (shape.kind === "line") addLabel(shape.name, between(...boundsOf(shape.points)), "#a02c6e");
   }
   store.check?.problems.forEach(addProblem);
+  for (const shape of chosen) addLines(outlineOf(shape), SELECTED, shape.kind === "lift" ? 12 : shape.form === "point" ? 4 : 2.5);
   if (selected) {
-    addLines(outlineOf(selected), SELECTED, selected.form === "point" ? 4 : 2);
-    addLengths(selected.form === "circle" ? [] : outlineOf(selected).map((line) => (selected.form === "box" ? line.slice(0, 3) : line)));
+    addLengths(selected.form === "circle" || selected.kind === "lift" ? [] : outlineOf({ ...selected, offsets: [] }).map((line) => (selected.form === "box" ? line.slice(0, 3) : line)));
     const handles = handlesOf(selected).filter((point) => isOnScreen(onScreen(point)));
     for (const point of handles.length > MOST_HANDLES ? [] : handles) addDot(point, "#fff", SELECTED);
   }

@@ -1,25 +1,34 @@
 // The side panel: what is selected; or else the people, the site, the model, or the file's text.
 /** @import { Entry, Key } from "./types" */
+import { dimensionsOf } from "./dimensions.js";
 import { button, byId, make } from "./dom.js";
-import { formFor, markProblems } from "./forms.js";
+import { formFor, markProblems, sectionForm } from "./forms.js";
 import { LAYER_TINTS } from "./plan.js";
-import { act, change, deleteSelected, on, select, selectedEntry, selectedShape, store } from "./store.js";
+import { deleteSelection, duplicate, selectedShapes } from "./selection.js";
+import { act, change, on, select, selectedEntry, selectedShape, store } from "./store.js";
+import { studyTab } from "./studies.js";
+import { entryTitle, shapeTitle } from "./wording.js";
 
-/** @type {Record<string, string>} */
-const KINDS = { outline: "Floor outline", wall: "Wall", cleared: "Cleared", area: "Area", door: "Door", stairwell: "Stairwell", lift: "Lift", line: "Measuring line", measured: "Measured area" };
 const ROLES = { obstacles: "wall", ignored: "ignored", doors: "doors", windows: "windows", stairs: "stairs", exits: "exits", starts: "starts", walkable: "floor" };
 
 /** @param {string} title @param {(Node | false)[]} buttons */
 const heading = (title, ...buttons) => make("div", { className: "row" }, make("h2", {}, title), ...buttons);
 /** @param {Entry} entry */
-const entryButton = ({ key, name, summary }) => make("button", { className: "entry", onclick: () => select(key) }, make("b", {}, name), " ", make("span", { className: "quiet" }, summary));
+const entryButton = (entry) => make("button", { className: "entry", onclick: () => select(entry.key) }, make("b", {}, entryTitle(entry)), ` ${entry.name} `, make("span", { className: "quiet" }, entry.summary));
 
-function people() {
+async function people() {
   const { groups, gates } = store.scenario;
   return [
-    heading("Groups", button("Add group", () => act({ do: "add", kind: "group" }))), ...groups.map(entryButton),
+    heading("Crowds", button("Add crowd", () => act({ do: "add", kind: "group" }))), ...groups.map(entryButton),
     heading("Gates", button("Add gate", () => act({ do: "add", kind: "gate" }))), ...gates.map(entryButton),
+    heading("Table of trips"), await sectionForm("demand"),
   ];
+}
+
+async function fire() {
+  const advice = "Pick a fire's file from the list: the .smv of FDS, the _compartments.csv of CFAST, or a table. It must be in the scenario's folder, or below it.";
+  const remove = button("Remove the fire", () => act({ do: "delete", key: ["fire"] }));
+  return [heading("Fire", remove), make("p", { className: "quiet" }, advice), await sectionForm("fire")];
 }
 
 function layers() {
@@ -39,7 +48,7 @@ async function site() {
 }
 
 async function model() {
-  return [heading("Model"), await formFor(["model"]), heading("Run"), await formFor([]), heading("Measures"), await formFor(["measure"])];
+  return [heading("Model"), await formFor(["model"]), heading("Run"), await formFor([], ["fire", "demand"]), heading("Measures"), await formFor(["measure"])];
 }
 
 function text() {
@@ -49,20 +58,23 @@ function text() {
 }
 
 /** @type {Record<string, () => Node[] | Promise<Node[]>>} */
-const TABS = { People: people, Site: site, Model: model, Text: text };
+const TABS = { People: people, Site: site, Fire: fire, Model: model, Study: studyTab, Text: text };
 let tab = "People", newest = 0, shown = "";
 
 /** @param {Key} key */
 async function selection(key) {
   const shape = selectedShape(), entry = selectedEntry(), { groups, gates } = store.scenario;
   if (!shape && !entry) return null;
-  const title = shape ? KINDS[shape.kind] : `${key[0] === "groups" ? "Group" : "Gate"} ${entry?.name}`;
-  const parts = /** @type {Node[]} */ ([heading(title, button("Delete", deleteSelected))]);
-  if (shape?.name) {
+  const count = selectedShapes().length, title = count > 1 ? `${count} objects` : shape ? shapeTitle(shape) : entry ? entryTitle(entry) : "";
+  const copy = Boolean(shape && shape.kind !== "outline") && button("Duplicate", duplicate, { title: "Ctrl+D" });
+  const parts = /** @type {Node[]} */ ([heading(title, copy, button("Delete", deleteSelection))]);
+  if (count > 1) return [...parts, make("p", { className: "quiet" }, "Drag one of them, or press the arrow keys, to move them all.")];
+  if (shape?.name && shape.key.at(-1) === shape.name) {
     const name = make("input", { id: "name", value: shape.name });
     name.onchange = () => act({ do: "rename", key: shape.key, text: name.value });
     parts.push(make("div", { className: "field" }, make("label", { htmlFor: "name" }, "name"), name));
   }
+  if (shape) parts.push(dimensionsOf(shape));
   const users = shape?.name ? [...groups, ...gates].filter((each) => each.areas.includes(shape.name)) : [];
   return [...parts, await formFor(shape?.key ?? entry?.key ?? key), ...users.map(entryButton)];
 }

@@ -7,12 +7,13 @@ import { labelAreas, OUTSIDE, paintFloor, TINTS } from "../../report/templates/r
 import { camera, fitTo, onScreen, stage, viewFor } from "./camera.js";
 import { linesOf, pathOf, pointsIn } from "./geometry.js";
 import { on, store } from "./store.js";
+import { paintUnderlay } from "./underlay.js";
 
 const MARGIN = 0.35;  // of the window, on each side
 /** @type {Record<string, string>} */
 export const LAYER_TINTS = { obstacles: "#222222", doors: "#029e73", windows: "#56b4e9", stairs: "#ca9161", ignored: "#b8b8b8" };
 /** @type {Record<string, string>} */
-export const SHAPE_TINTS = { wall: "#222222", outline: "#222222", cleared: "#cc78bc", area: TINTS[""], line: "#cc3d8f", measured: "#cc3d8f" };
+export const SHAPE_TINTS = { wall: "#222222", outline: "#222222", cleared: "#cc78bc", area: TINTS[""], line: "#cc3d8f", measured: "#cc3d8f", seating: "#7a4a21", flight: "#5b3a9e", escalator: "#5b3a9e" };
 
 const SHUT = "#d7301f";
 const sheet = document.createElement("canvas"), shown = new Konva.Image({ image: sheet });
@@ -39,6 +40,7 @@ function paintDrawing(view) {
     pen.restore();
   }
   for (const [role, path] of paths.layers) paint(view, path, null, `${LAYER_TINTS[role] ?? "#0173b2"}${role === "obstacles" ? "66" : "bb"}`);
+  paintUnderlay(view);
 }
 
 /** @param {View} view */

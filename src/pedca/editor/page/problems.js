@@ -4,6 +4,7 @@ import { moveCamera } from "./camera.js";
 import { button, byId, make } from "./dom.js";
 import { placesOf } from "./overlay.js";
 import { on, select, store } from "./store.js";
+import { inPlanWords } from "./wording.js";
 
 /** @param {Problem} problem */
 function goTo(problem) {
@@ -22,8 +23,8 @@ function drawProblems() {
   const { problems } = store.check, errors = problems.filter((problem) => problem.isError).length;
   byId("problem-count").textContent = [...counted(errors, "error"), ...counted(problems.length - errors, "warning")].join(", ") || "No problems";
   byId("problems").replaceChildren(...problems.map((problem, index) => {
-    const text = `${index + 1}. ${problem.line ? `Line ${problem.line}: ` : ""}${problem.text}`;
-    return make("li", {}, button(text, () => goTo(problem), { className: problem.isError ? "error" : "warning" }));
+    const text = `${index + 1}. ${inPlanWords(problem.text)}`;
+    return make("li", {}, button(text, () => goTo(problem), { className: problem.isError ? "error" : "warning", title: problem.line ? `Line ${problem.line} of the text` : "" }));
   }));
 }
 

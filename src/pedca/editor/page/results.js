@@ -5,6 +5,7 @@ import { button, byId, choose, make, notify } from "./dom.js";
 import { fireResults } from "./fire.js";
 import { save } from "./saving.js";
 import { announce, ask, inTurn, on, store } from "./store.js";
+import { inPlanWords } from "./wording.js";
 
 const POLL_EVERY = 150, WHILE_COMPILING = 500, WHILE_IDLE = 1000;  // milliseconds
 const ASKED_WHILE_IDLE = 8;  // times, since compiling may be about to begin
@@ -55,7 +56,7 @@ function headline({ times, meanText, high, seeds, state, fire }) {
 function answer() {
   const { current, previous, difference } = store.results;
   if (!current || (current.isStale && !current.times.length && current.state !== "running")) return [make("p", { className: "quiet" }, "Press Run to see how long the site takes to empty.")];
-  if (current.failure) return [make("p", { className: "error" }, `It cannot be run: ${current.failure}`)];
+  if (current.failure) return [make("p", { className: "error" }, `It cannot be run: ${inPlanWords(current.failure)}`)];
   if (!current.times.length) return [make("p", { id: "progress" }, current.state === "cancelled" ? "The run was cancelled." : "Running…")];
   const queues = current.bottlenecks.map((each) => make("p", { className: "quiet" }, `Bottleneck: the ${each.name}, with ${Math.round(100 * each.share)}% of the waiting.`));
   const study = difference && current.state !== "running" ? [button("Study file for this comparison", offerStudy)] : [];

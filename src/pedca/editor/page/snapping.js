@@ -2,7 +2,7 @@
 /** @import { Segment } from "./geometry.js" */
 /** @import { Point, Shape } from "./types" */
 import { camera } from "./camera.js";
-import { boundsOf, distance, isInside, linesOf, nearestOn, pointsIn, segmentsOf } from "./geometry.js";
+import { alongRow, boundsOf, distance, isInside, linesOf, nearestOn, pointsIn, segmentsOf } from "./geometry.js";
 import { isUnder, on, store } from "./store.js";
 
 export const REACH = 9;  // pixels
@@ -81,7 +81,7 @@ export function shapeAt(point) {
   const { shapes } = store.scenario, size = (/** @type {Shape} */ shape) => distance(...boundsOf(linesOf(shape).flat()));
   const isAround = (/** @type {Shape} */ shape) => shape.kind !== "outline" && shape.runs[0][1] && isInside(point, linesOf(shape));
   const lined = edgesNear(point, REACH).flatMap(({ shape }) => shape ?? []);
-  return shapes.find((shape) => shape.form === "point" && touches(point, acrossDoor(shape)))
+  return shapes.find((shape) => shape.form === "point" && alongRow(shape, [acrossDoor(shape)]).flatMap(segmentsOf).some((each) => touches(point, each)))
     ?? lined.find((shape) => shape.kind !== "outline") ?? lined[0]
     ?? shapes.filter(isAround).sort((one, other) => size(one) - size(other))[0];
 }

@@ -18,6 +18,8 @@ export interface Shape {
   /** How many of the points make each line, and whether it is closed. */
   runs: [number, boolean][];
   size: number;
+  /** The further members of a row lie this far from the first. */
+  offsets: Point[];
 }
 
 export interface Entry { key: Key; name: string; summary: string; areas: string[] }
@@ -58,12 +60,13 @@ export interface Check {
 
 export interface Exit { name: string; width: number; text: string }
 
-export interface Action { do: string; kind?: string; key?: Key; points?: Point[]; is_box?: boolean; size?: number; text?: string; role?: string }
+export interface Action { do: string; kind?: string; key?: Key; points?: Point[]; is_box?: boolean; size?: number; text?: string; role?: string; parts?: Action[] }
 
 export interface Field {
   key: Key;
   label: string;
   help: string;
+  unit: string;
   kind: string;
   text: string;
   default: string;
@@ -91,6 +94,8 @@ export interface Runs {
   crushes: { x: number; y: number; floor: string | null; start: number }[];
   bottlenecks: { x: number; y: number; floor: string | null; name: string; share: number; width: number; flow: number; design_flow: number }[];
 }
+
+export interface Study { file: string; state: string; seconds: number; answer: string[]; messages: string[]; reports: string[]; isStale: boolean }
 
 export interface Results {
   compiling: { done: number; functions: number; seconds: number } | null;
