@@ -38,7 +38,8 @@ def flights_on(document: Document, floor: EditedFloor) -> Iterator[FloorShape]:
                 top = top[::-1] if np.dot(bottom[1] - bottom[0], top[1] - top[0]) > 0 else top
                 kind = "escalator" if stair.get("escalator") else "flight"
                 name = str(stair.get("name") or f"stair_{index + 1}")
-                yield FloorShape(kind, (*STAIRS, index), name, "polygon", np.vstack([bottom, top]), [(4, True)])
+                corners, is_downward = np.vstack([bottom, top]), value_at(stair, ("escalator", "direction")) == "down"
+                yield FloorShape(kind, (*STAIRS, index), name, "polygon", corners, [(4, True)], is_downward=is_downward)
 
 
 def _written_edge(metres: Floats, floor: EditedFloor) -> list[list[float]]:

@@ -43,6 +43,8 @@ class FloorShape:
     """The points are written at this key, relative to the shape's key."""
     offsets: tuple[tuple[float, float], ...] = ()
     """The further members of a row lie this many metres from the first."""
+    is_downward: bool = False
+    """This is True for an escalator that runs down."""
 
 
 def _read(kind: str, key: KeyPath, written: Any, floor: EditedFloor, under: KeyPath = ()) -> Iterator[FloorShape]:
@@ -155,4 +157,5 @@ def move_shape(data: dict[str, Any], shape: FloorShape, on_page: Any, floor: Edi
 def described(shape: FloorShape, floor: EditedFloor) -> dict[str, Any]:
     """Describe a shape for the page."""
     names = ("kind", "key", "name", "form", "runs", "size", "offsets")
-    return {name: getattr(shape, name) for name in names} | {"points": floor.on_page(shape.points).tolist()}
+    points = floor.on_page(shape.points).tolist()
+    return {name: getattr(shape, name) for name in names} | {"points": points, "isDownward": shape.is_downward}

@@ -10,6 +10,8 @@ const USUAL = ["name", "pace", "count", "start", "goal", "delay", "speed", "choo
 const USUAL_OF_A_GATE = ["open", "rate", "service"];
 /** These are in the file's own coordinates, and the panel has fields in metres for them. */
 const COORDINATES = ["shape", "at", "box", "edge"];
+/** A value such as `25/min` or `1:30` has a unit of its own, so the field's would mislead. */
+const OWN_UNIT = /\d\s*[a-z/°]|\d:\d/i;
 const opened = new Set();
 
 /** The values that a field's list offers. @param {Field} field @returns {Promise<string[]>} */
@@ -58,7 +60,7 @@ const labelOf = (/** @type {Field} */ { label }) => label.replaceAll("_", " ");
 /** A list of entries, such as a crowd's stops. A new entry begins with an area. @param {Field} field */
 function listElement(field) {
   const entries = (field.fields ?? []).map(({ key, fields }, index) => {
-    const legend = make("legend", {}, `stop ${index + 1} `, button("Remove", () => act({ do: "delete", key })));
+    const legend = make("legend", {}, `stop ${index + 1} `, button("Remove", () => act({ do: "delete", key }), { className: "small" }));
     return make("fieldset", {}, legend, ...folded(key, fields ?? []));
   });
   const list = make("select", { className: "adder" }, new Option("Add a stop at…", ""), ...store.scenario.areas.map((name) => new Option(name, name)));
@@ -76,6 +78,9 @@ function fieldElement(field) {
   const unit = make("span", { className: "unit" }, field.unit), extra = input instanceof HTMLInputElement ? picker(field, input) : null;
   const help = COORDINATES.includes(field.label) ? `${field.help} It is in the coordinates of the file.` : field.help;
   input.title = help;
+  const showUnit = () => unit.classList.toggle("overridden", OWN_UNIT.test(input.value));
+  input.addEventListener("input", showUnit);
+  showUnit();
   return make("div", { className: "field" }, make("label", { htmlFor: id }, labelOf(field)), input, unit, extra, make("span", { className: "quiet help" }, help));
 }
 
@@ -84,10 +89,11 @@ function folded(key, fields) {
   const name = JSON.stringify(key), usual = key[0] === "gates" ? USUAL_OF_A_GATE : USUAL;
   const isDrawn = (/** @type {Field} */ field) => isUnder(key, selectedShape()?.key ?? null) && [...COORDINATES, "top", "bottom"].includes(field.label);
   const isUsual = (/** @type {Field} */ field) => !isDrawn(field) && (field.text || field.isRequired || usual.includes(field.label) || fields.length < 5);
+  const shown = fields.filter(isUsual).sort((one, other) => Number(other.isRequired) - Number(one.isRequired));
   const rare = fields.filter((field) => !isUsual(field));
   const more = make("details", { open: opened.has(name) }, make("summary", {}, "More settings"), ...rare.map(fieldElement));
   more.ontoggle = () => (more.open ? opened.add(name) : opened.delete(name));
-  return [...fields.filter(isUsual).map(fieldElement), rare.length > 0 && more];
+  return [...shown.map(fieldElement), rare.length > 0 && more];
 }
 
 export function markProblems() {

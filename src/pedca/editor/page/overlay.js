@@ -3,7 +3,7 @@
 import { TINTS } from "../../report/templates/replay_site.js";
 import { camera, onScreen, stage } from "./camera.js";
 import { alongRow, between, boundsOf, cornersOfBox, distance, lengthText, linesOf, pointsIn, segmentsOf } from "./geometry.js";
-import { selectedShapes } from "./selection.js";
+import { markedShapes, selectedShapes } from "./selection.js";
 import { acrossDoor } from "./snapping.js";
 import { isUnder, on, store } from "./store.js";
 
@@ -47,6 +47,12 @@ function addDot(point, fill, stroke, radius = 5) {
   layer.add(new Konva.Circle({ x, y, radius, fill, stroke, strokeWidth: 1.5 }));
 }
 
+/** An arrow points up a flight, as on a drawing, and along an escalator's travel. @param {Shape} flight */
+function addArrow({ points, isDownward }) {
+  const ends = [between(points[0], points[1]), between(points[2], points[3])], [start, end] = isDownward ? ends.reverse() : ends;
+  layer.add(new Konva.Arrow({ points: [0.15, 0.85].flatMap((share) => onScreen(between(start, end, share))), stroke: STAIR, fill: STAIR, strokeWidth: 1.5, pointerLength: 6, pointerWidth: 6 }));
+}
+
 /** Those that it is about: the shape itself, or the areas of a group or a gate. @param {Problem} problem */
 export function shapesOf({ key }) {
   const { shapes, groups, gates } = store.scenario, areas = [...groups, ...gates].find((entry) => isUnder(key, entry.key))?.areas ?? [];
@@ -80,10 +86,11 @@ export function drawOverlay() {
     if (shape.form === "point") addLines(outlineOf(shape), shape.kind === "door" ? TINTS.goal : STAIR, shape.kind === "lift" ? 12 : 4);
     if (shape.kind === "line") addLabel(shape.name, between(...boundsOf(shape.points)), "#a02c6e");
   }
+  store.scenario.shapes.filter(({ kind }) => kind === "flight" || kind === "escalator").forEach(addArrow);
   store.check?.problems.forEach(addProblem);
-  for (const shape of chosen) addLines(outlineOf(shape), SELECTED, shape.kind === "lift" ? 12 : shape.form === "point" ? 4 : 2.5);
+  for (const shape of sketch.moving ?? markedShapes()) addLines(outlineOf(shape), SELECTED, shape.kind === "lift" ? 12 : shape.form === "point" ? 4 : 2.5);
   if (selected) {
-    addLengths(selected.form === "circle" || selected.kind === "lift" ? [] : outlineOf({ ...selected, offsets: [] }).map((line) => (selected.form === "box" ? line.slice(0, 3) : line)));
+    addLengths(selected.form === "circle" || selected.kind === "lift" ? [] : outlineOf({ ...selected, offsets: [] }).map((line) => (selected.form === "box" || selected.key[1] === "stairs" ? line.slice(0, 3) : line)));
     const handles = handlesOf(selected).filter((point) => isOnScreen(onScreen(point)));
     for (const point of handles.length > MOST_HANDLES ? [] : handles) addDot(point, "#fff", SELECTED);
   }

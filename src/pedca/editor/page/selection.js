@@ -1,7 +1,7 @@
 // Selecting several shapes, and what is done to all of them in one step.
 /** @import { Action, Key, Point, Shape } from "./types" */
 import { between, boundsOf, shifted } from "./geometry.js";
-import { act, deleteSelected, isUnder, on, select, selectedShape, store } from "./store.js";
+import { act, deleteSelected, isUnder, on, select, selectedEntry, selectedShape, store } from "./store.js";
 
 const PASTED_APART = 1;  // metres, when the pointer is not on the plan
 
@@ -66,9 +66,17 @@ export async function deleteSelection() {
   await act({ do: "several", parts: shapes.map(({ key }) => ({ do: "delete", key })) });
 }
 
+/** The selected shapes, or else the areas of the selected crowd or gate. */
+export function markedShapes() {
+  const areas = selectedEntry()?.areas;
+  return areas ? store.scenario.shapes.filter(({ key, name }) => key[0] === "site" && areas.includes(name)) : selectedShapes();
+}
+
+/** @returns {boolean} Whether there was anything to copy. */
 export function copySelection() {
-  const shapes = selectedShapes().filter(isMovable);
+  const shapes = markedShapes().filter(isMovable);
   if (shapes.length) copied = { text: store.scenario.text, shapes };
+  return shapes.length > 0;
 }
 
 /** @param {Point | null} pointer The copies are centred there. @param {boolean} isInPlace They keep their place instead. */
@@ -83,7 +91,4 @@ export async function paste(pointer, isInPlace = false) {
   if (!error) selectShapes(parts.flatMap(({ kind }) => added(kind)));
 }
 
-export function duplicate() {
-  copySelection();
-  return paste(null);
-}
+export const duplicate = () => copySelection() && paste(null);

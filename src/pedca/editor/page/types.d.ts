@@ -20,6 +20,7 @@ export interface Shape {
   size: number;
   /** The further members of a row lie this far from the first. */
   offsets: Point[];
+  isDownward: boolean;
 }
 
 export interface Entry { key: Key; name: string; summary: string; areas: string[] }

@@ -10,21 +10,29 @@ export const KINDS = {
 const LISTS = { groups: "Crowd", gates: "Gate", via: "stop", obstacles: "Wall", cleared: "Cleared walls", stairs: "Flight" };
 /** @type {Record<string, string>} */
 const NAMED = { doors: "Door", areas: "Area", seating: "Seating", stairwells: "Stairwell", lifts: "Lift", floors: "Floor", lines: "Measuring line" };
-const KEY = /(?<![\w"./-])(?:site|groups|gates|measure)(?:\.[\w-]+|\[\d+\])+/g;
+const SITE_KEYS = "file|unit|crs|scale|colours|cell|height_unit|door_frame|escalators";
+/** A file's name, such as `site.dxf`, is not a key. */
+const KEY = new RegExp(String.raw`(?<![\w"./-])(?:site\.(?:${SITE_KEYS})\b|(?:(?:groups|gates)(?=\.\d)|(?:site|measure)\.\w+(?=\.\w))(?:\.[\w-]+)+)`, "g");
 
 /** Advice for a file's author, and the same for the editor's user. @type {[RegExp, string][]} */
 const ADVICE = [
+  [/^\S*\.ya?ml(?::\d+)?: /gm, ""],
   [/Add `groups` before you run it/, "Draw some with the tool Crowd (C)"],
+  [/goal is missing\./, "$& Draw an exit with the tool Exit (E), or pick a goal in the crowd's form."],
+  [/no stair leads from it to one\./, "$& Draw a stair with the tool Stairwell (S) or Flight (F)."],
   [/give its `at` and clear `width` under site\.doors/, "click on it with the tool Exit (E) or Door (D)"],
-  [/(?:under|in|with) `?site\.doors`?(?![.\w]\w)/, "with the tool Exit (E) or Door (D)"],
-  [/(?:under|in|with) `?site\.cleared`?/, "with the tool Clear walls (X)"],
-  [/(?:under|in|with) `?site\.areas`?(?![.\w]\w)/, "with the tool Area (A)"],
-  [/(?:under|in|with) `?site\.layers[.\w]*\w`?|(?:under|in|with) `?site\.layers`?/, "under Layers in the Site tab"],
+  [/a picture needs site\.scale: .*/, "the picture has no scale yet. Give it one with the tool Set scale (K)."],
+  [/Add site\.stairs or site\.stairwells/, "Draw a stair with the tool Stairwell (S) or Flight (F)"],
+  [/add it to site\.obstacles/, "cover it with the tool Obstacle (O)"],
+  [/give (its|the floor's) outline as site\.walkable/, "draw $1 outline with the tool Floor outline (U)"],
+  [/name it in site\.layers\.obstacles; and else in site\.layers\.ignored/, "make it a wall under Layers in the Site tab"],
+  [/(?:in|with) site\.layers(?!\.\w)/, "under Layers in the Site tab"],
+  [/site\.floors\.<name>\.level/, "each floor's level in the Site tab"],
 ];
 
 /** @param {string} key such as `groups.1.count` */
 function keyInWords(key) {
-  const parts = key.split(/[.[\]]+/).filter((part) => part && part !== "site"), words = [];
+  const parts = key.split(".").filter((part) => part !== "site"), words = [];
   while (parts.length) {
     const part = parts.shift() ?? "";
     if (part in LISTS && /^\d+$/.test(parts[0])) words.push(`${LISTS[part]} ${Number(parts.shift()) + 1}`);
