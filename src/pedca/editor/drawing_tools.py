@@ -29,11 +29,12 @@ def _fitting(length: float, pitch: float) -> int:
 
 class DrawingEdit(Edit):
     def _unused_name(self, stem: str) -> str:
-        """Return a name that no area, group, lift, stair or measure has."""
+        """Return a name that no area, floor, group, lift, stair or measure has."""
         entries = [*list_at(self.data, STAIRS), *list_at(self.data, ("groups",))]
         sections = (("site", "lifts"), ("measure", "lines"), ("measure", "areas"))
         taken = [name for section in sections for name in mapping_at(self.data, section)]
-        return new_name(stem, [*taken, *area_names(self.document), *(value_at(each, ("name",)) for each in entries)])
+        taken += [str(value_at(entry, ("name",))) for entry in entries]
+        return new_name(stem, [*taken, *area_names(self.document), *floor_names(self.document)])
 
     def _add_flight(self, action: Action) -> None:
         is_escalator = action.kind == "escalator"

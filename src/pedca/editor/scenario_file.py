@@ -20,7 +20,8 @@ from pedca.files.yaml_editing import is_same, rewritten
 from pedca.scenario.site_schema import ADDED_KEYS
 
 MOST_UNDONE, MOST_KEPT_CHARACTERS = 1000, 200_000_000
-BLOCKS = ("site", "floors", "stairwells", *ADDED_KEYS, "layers", "groups", "gates", "measure", "lines")
+BLOCKS: tuple[str, ...] = ("site", "floors", "stairwells", *ADDED_KEYS, "layers", "groups", "gates", "measure", "lines")
+BLOCKS += ("stairs", "lifts", "seating")
 
 _parsed = lru_cache(maxsize=4)(document_in)  # One request asks for the same text many times.
 

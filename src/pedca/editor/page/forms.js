@@ -7,7 +7,8 @@ import { act, ask, isUnder, selectedShape, store } from "./store.js";
 
 /** These are shown even while they are empty. The others wait under "More settings". */
 const USUAL = ["name", "pace", "count", "start", "goal", "delay", "speed", "choose", "duration", "wait", "capacity"];
-const USUAL_OF_A_GATE = ["open", "rate", "service"];
+/** @type {Record<string, string[]>} */
+const USUAL_BY_SECTION = { gates: ["open", "rate", "service"], demand: [], fire: ["height", "limits"] };
 /** These are in the file's own coordinates, and the panel has fields in metres for them. */
 const COORDINATES = ["shape", "at", "box", "edge"];
 /** A value such as `25/min` or `1:30` has a unit of its own, so the field's would mislead. */
@@ -26,14 +27,14 @@ async function offeredFor({ key, label, kind, examples }) {
 
 /** A list from which a name is added to the field, or another value put in it. @param {Field} field @param {HTMLInputElement} input */
 function picker(field, input) {
-  const list = make("select", { className: "picker", ariaLabel: `Choices for ${field.label}`, hidden: true }, new Option(""));
+  const list = make("select", { className: "picker", hidden: true }, new Option(""));
   list.onchange = () => {
     input.value = field.kind === "names" && input.value && input.value !== "everywhere" ? `${input.value}, ${list.value}` : list.value;
     input.dispatchEvent(new Event("change"));
   };
   offeredFor(field).then((offered) => {
     list.append(...offered.map((each) => new Option(each, each)));
-    list.hidden = !offered.length;
+    if (offered.length) Object.assign(list, { hidden: false, ariaLabel: `Choices for ${field.label}` });
   });
   return list;
 }
@@ -86,7 +87,7 @@ function fieldElement(field) {
 
 /** The usual fields, and the others under a heading that opens. @param {Key} key @param {Field[]} fields */
 function folded(key, fields) {
-  const name = JSON.stringify(key), usual = key[0] === "gates" ? USUAL_OF_A_GATE : USUAL;
+  const name = JSON.stringify(key), usual = USUAL_BY_SECTION[key[0]] ?? USUAL;
   const isDrawn = (/** @type {Field} */ field) => isUnder(key, selectedShape()?.key ?? null) && [...COORDINATES, "top", "bottom"].includes(field.label);
   const isUsual = (/** @type {Field} */ field) => !isDrawn(field) && (field.text || field.isRequired || usual.includes(field.label) || fields.length < 5);
   const shown = fields.filter(isUsual).sort((one, other) => Number(other.isRequired) - Number(one.isRequired));
@@ -110,8 +111,10 @@ export async function formFor(key, elsewhere = []) {
   return make("div", {}, ...folded(key, (await fieldsAt(key)).filter(({ label }) => !elsewhere.includes(label))));
 }
 
-/** The form of a section that the scenario may not have yet. @param {string} name */
-export async function sectionForm(name) {
+/** The heading and the form of a section that the scenario may not have yet. @param {string} name @param {string} title */
+export async function sectionForm(name, title) {
   const section = (await fieldsAt([])).find(({ label }) => label === name);
-  return make("div", {}, ...(section?.fields ? folded([name], section.fields) : section ? [fieldElement(section)] : []));
+  const remove = Boolean(section?.text) && button("Remove", () => act({ do: "delete", key: [name] }));
+  const fields = section?.fields ? folded([name], section.fields) : section ? [fieldElement(section)] : [];
+  return make("div", {}, make("div", { className: "row" }, make("h2", {}, title), remove), ...fields);
 }

@@ -21,14 +21,13 @@ async function people() {
   return [
     heading("Crowds", button("Add crowd", () => act({ do: "add", kind: "group" }))), ...groups.map(entryButton),
     heading("Gates", button("Add gate", () => act({ do: "add", kind: "gate" }))), ...gates.map(entryButton),
-    heading("Table of trips"), await sectionForm("demand"),
+    await sectionForm("demand", "Table of trips"),
   ];
 }
 
 async function fire() {
   const advice = "Pick a fire's file from the list: the .smv of FDS, the _compartments.csv of CFAST, or a table. It must be in the scenario's folder, or below it.";
-  const remove = button("Remove the fire", () => act({ do: "delete", key: ["fire"] }));
-  return [heading("Fire", remove), make("p", { className: "quiet" }, advice), await sectionForm("fire")];
+  return [make("p", { className: "quiet" }, advice), await sectionForm("fire", "Fire")];
 }
 
 function layers() {
