@@ -57,11 +57,12 @@ slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[slurm]'
 	tests/slurm/run $(BIN)/python tests/slurm/compare.py
 
-docs: results  ## the generated parts of the manual; needs Graphviz
+docs: results  ## the generated parts of the manual; needs Graphviz and Chromium
 	$(BIN)/python tools/key_reference.py > docs/keys.md
 	$(BIN)/python tools/findings_table.py results/scorecard.csv docs/findings.md
 	$(BIN)/python tools/api_page.py > docs/api.md
 	$(BIN)/python tools/pictures.py reports docs/images
+	PYTHONPATH=tests $(BIN)/python tools/editor_picture.py docs/images/editor.png
 	$(BIN)/python tools/rule_graph.py docs/images/rule_graph.svg
 
 manual: $(READY)  ## the manual as a site, in build/manual

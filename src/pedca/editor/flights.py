@@ -15,9 +15,9 @@ from pedca.editor.shapes import CHECKED_SHAPE, MOVED_FROM, UNREADABLE, FloorShap
 from pedca.errors import InputError, KeyPath
 from pedca.files.documents import Document
 from pedca.scenario.written_shapes import place_shape
+from pedca.site.stairs import SHORTEST_FLIGHT
 
 STAIRS, ENDS = ("site", "stairs"), ("bottom", "top")
-SHORTEST_FLIGHT = 0.3  # metres
 
 
 def _floor_of(document: Document, end: KeyPath) -> EditedFloor:

@@ -100,6 +100,7 @@ function plainAction(event) {
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   const isTyping = event.target instanceof HTMLElement && event.target.closest("input:not([type=checkbox]), textarea, select, dialog");
+  if (isTyping instanceof HTMLElement && event.key === "Escape" && !isTyping.closest("dialog")) isTyping.blur();  // Letters then choose tools again.
   const action = !isTyping && !event.altKey && !(pressed && event.key !== "Escape") && (event.ctrlKey || event.metaKey ? actionWithControl(event) : plainAction(event));
   if (!action) return;
   event.preventDefault();
