@@ -11,6 +11,7 @@ from pedca.cli.edit import open_scenario
 from pedca.editor.server import listen
 from pedca.editor.session import EditorSession
 from pedca.jit.progress import CompilingWatch
+from pedca.studies.design.study import Study
 
 HALL = """\
 site:
@@ -108,7 +109,7 @@ def test_a_copy_keeps_its_crowd_and_its_gate_even_on_another_floor_after_the_ori
     hall.act("add", kind="floor")
     hall.act("set", key=["gates"], text="[{area: floor, rate: 1}]")
     text, area = hall.file.text, shape_named(hall, "floor")
-    hall.act("several", parts=[{"do": "delete", "key": key} for key in (["gates", 0], ["groups", 0])])
+    hall.act("delete", parts=[{"do": "delete", "key": key} for key in (["gates", 0], ["groups", 0])])
     hall.floor = "floor_1"
     hall.act("paste", text=text, parts=[moved(area, east=-2)])
     ((name, copy),) = hall.data["site"]["floors"]["floor_1"]["areas"].items()
@@ -118,6 +119,9 @@ def test_a_copy_keeps_its_crowd_and_its_gate_even_on_another_floor_after_the_ori
 
 def test_the_forms_set_stops_rows_profiles_and_helpers_without_losing_a_short_form(hall):
     guests = ["groups", 0]
+    hall.act("delete", key=[*guests, "via", 0])
+    assert "via" not in hall.data["groups"][0]
+    hall.change("undo")
     for label, text in {"until": "2 min", "face": "[7000, 11000]", "share": "0.5"}.items():
         type_into(hall, field_at(hall, guests, "via", 0, label), text)
     assert hall.data["groups"][0]["via"] == [{"area": "bar", "until": "2 min", "face": [7000, 11000], "share": 0.5}]
@@ -140,7 +144,7 @@ def test_the_forms_set_stops_rows_profiles_and_helpers_without_losing_a_short_fo
     assert [field_at(hall, guests, label)["unit"] for label in ("delay", "speed", "goal")] == ["s", "m/s", ""]
 
 
-def test_a_study_is_a_valid_file_that_replaces_none_and_answers_only_for_the_saved_scenario(hall, pedca_command):
+def test_a_study_is_a_valid_file_that_replaces_none_and_answers_only_for_the_saved_scenario(hall):
     (mine := hall.file.path.with_name("hall_question.yaml")).write_text("# mine\n")
     assert hall.ask("start-study", **QUESTION)["study"]["file"] == "hall_question_2.yaml"
     assert "still running" in hall.ask("start-study", **QUESTION)["error"]
@@ -153,7 +157,7 @@ def test_a_study_is_a_valid_file_that_replaces_none_and_answers_only_for_the_sav
     assert ended_study(hall)["reports"] == ["index.html"] and mine.read_text() == "# mine\n"
     written = yaml.safe_load(mine.with_name("hall_assessment.yaml").read_text())
     assert written == {"scenario": "hall.yaml", "discount": "exits", "assess": {"available": "5 min"}}
-    assert not pedca_command("check", "hall_question_2.yaml").code
+    assert Study(mine.with_name("hall_question_2.yaml")).settings.find.between == (0.8, 3)
     hall.act("set", key=["groups", 0, "count"], text="30")
     assert hall.ask("study")["study"]["isStale"] and "Save" in hall.ask("start-study", **QUESTION)["error"]
 

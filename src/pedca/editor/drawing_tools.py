@@ -97,11 +97,16 @@ class DrawingEdit(Edit):
         self._append(action.key, action.text)
         self.selected = ()
 
+    def delete(self, action: Action) -> None:
+        """Delete a key, or those of the parts. The last of a list goes first, so that the other keys stay valid."""
+        parts = action.parts or [action]
+        for part in sorted(parts, key=lambda part: [(isinstance(step, str), step) for step in part.key], reverse=True):
+            lengthen_above(self.data, part.key)
+            super().delete(part)
+
     def several(self, action: Action) -> None:
-        """Apply the parts as one step. The last of a list is deleted first, so that the other keys stay valid."""
-        deletions = [part for part in action.parts if part.do == "delete"]
-        deletions.sort(key=lambda part: [(isinstance(step, str), step) for step in part.key], reverse=True)
-        for part in [*(part for part in action.parts if part.do != "delete"), *deletions]:
+        """Apply the parts as one step, and leave the selection as it is."""
+        for part in action.parts:
             getattr(self, part.do)(part)
         self.selected = ()
 

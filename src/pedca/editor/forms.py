@@ -72,10 +72,11 @@ def _field(name: str, info: FieldInfo, value: Any, key: KeyPath, default: Any) -
     }
     if Distribution in nested:
         return field | {"examples": [*DISTRIBUTIONS, *(NAMED_DELAYS if name == "delay" else ())]}
-    if nested and list in map(get_origin, types) and isinstance(value, list | None):
+    containers: set[Any] = set(map(get_origin, types))
+    if nested and list in containers and isinstance(value, list | None):
         entries = [_entry(nested[0], entry, (*key, index)) for index, entry in enumerate(value or ())]
         return field | {"kind": "list", "fields": entries}
-    if nested and {list, dict}.isdisjoint(map(get_origin, types)) and isinstance(value, dict | None):
+    if nested and {list, dict}.isdisjoint(containers) and isinstance(value, dict | None):
         return field | {"kind": "group", "fields": _fields(nested[0], value, key)}
     return field
 

@@ -10,6 +10,8 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from pedca.editor.comparison import write_comparison
+from pedca.editor.file_cache import files_stamp
+from pedca.editor.permitted_files import named_files
 from pedca.editor.scenario_file import ScenarioFile
 from pedca.errors import InputError
 from pedca.files.documents import parse_yaml
@@ -52,7 +54,8 @@ class RunningStudy:
     def __init__(self, file: ScenarioFile, asked: StudyRequest) -> None:
         if file.is_unsaved or file.has_changed_on_disk or not file.path.is_file():
             raise InputError("Save the scenario first, since the study refers to its file.")
-        self._file, self._text, self._saved_at = file, file.text, file.path.stat().st_mtime_ns
+        self._file, self._text, self._named = file, file.text, [path for _, path in named_files(file.document)]
+        self._stamp, self._saved_stamp = files_stamp(self._named), files_stamp([file.path])
         kind = "assessment" if asked.kind == "assessment" else "question"
         self.path = write_comparison(file.path, study_text(file.path, asked), kind)
         self.report = self.path.parent.resolve() / "reports" / self.path.stem
@@ -78,7 +81,7 @@ class RunningStudy:
         self._messages = [line for line in messages.splitlines() if line.strip()]
         if self._process.returncode:
             self.state = "failed"
-        elif not self._file.path.is_file() or self._file.path.stat().st_mtime_ns != self._saved_at:
+        elif files_stamp([self._file.path]) != self._saved_stamp:
             self._messages, self.state = [CHANGED_MEANWHILE], "failed"
         else:
             self._answer, self.state = [line.strip() for line in printed.splitlines()], "done"
@@ -97,5 +100,5 @@ class RunningStudy:
             "answer": self._answer,
             "messages": self._messages,
             "reports": reports if self.state == "done" else [],
-            "isStale": self._text != self._file.text,
+            "isStale": self._text != self._file.text or files_stamp(self._named) != self._stamp,
         }

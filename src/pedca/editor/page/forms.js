@@ -56,6 +56,14 @@ function control(field) {
   return make("select", {}, unset, ...[...choices].map((each) => new Option(each, each, false, each === field.text)));
 }
 
+/** @param {HTMLInputElement | HTMLSelectElement} input @param {string} text */
+export function unitBeside(input, text) {
+  const unit = make("span", { className: "unit" }, text), showUnit = () => unit.classList.toggle("overridden", OWN_UNIT.test(input.value));
+  input.addEventListener("input", showUnit);
+  showUnit();
+  return unit;
+}
+
 const labelOf = (/** @type {Field} */ { label }) => label.replaceAll("_", " ");
 
 /** A list of entries, such as a crowd's stops. A new entry begins with an area. @param {Field} field */
@@ -76,12 +84,9 @@ function fieldElement(field) {
   const input = control(field), id = JSON.stringify(field.key);
   input.id = id;
   input.onchange = () => act(setting(field, input.value));
-  const unit = make("span", { className: "unit" }, field.unit), extra = input instanceof HTMLInputElement ? picker(field, input) : null;
+  const unit = unitBeside(input, field.unit), extra = input instanceof HTMLInputElement ? picker(field, input) : null;
   const help = COORDINATES.includes(field.label) ? `${field.help} It is in the coordinates of the file.` : field.help;
   input.title = help;
-  const showUnit = () => unit.classList.toggle("overridden", OWN_UNIT.test(input.value));
-  input.addEventListener("input", showUnit);
-  showUnit();
   return make("div", { className: "field" }, make("label", { htmlFor: id }, labelOf(field)), input, unit, extra, make("span", { className: "quiet help" }, help));
 }
 

@@ -63,7 +63,7 @@ export async function deleteSelection() {
   const shapes = selectedShapes();
   if (shapes.length < 2) return deleteSelected();
   select(null);
-  await act({ do: "several", parts: shapes.map(({ key }) => ({ do: "delete", key })) });
+  await act({ do: "delete", parts: shapes.map(({ key }) => ({ do: "delete", key })) });
 }
 
 /** The selected shapes, or else the areas of the selected crowd or gate. */

@@ -1,6 +1,7 @@
 // The Study tab, which starts an assessment or a question and shows its answer.
 /** @import { Key, Study } from "./types" */
 import { button, byId, choose, make } from "./dom.js";
+import { unitBeside } from "./forms.js";
 import { save } from "./saving.js";
 import { ask, inTurn, on, store } from "./store.js";
 import { entryTitle, inPlanWords } from "./wording.js";
@@ -17,7 +18,7 @@ let timer = 0, shown = "";
 /** @param {Study} study */
 function answerParts({ file, state, seconds, answer: lines, messages, reports, isStale }) {
   if (state === "running") {
-    const progress = make("p", { className: "spacer" }, `${file} has run for ${Math.round(seconds)} s. You can go on drawing, but do not save until it ends.`);
+    const progress = make("p", { className: "quiet" }, `${file} has run for ${Math.round(seconds)} s. You can go on drawing, but do not save until it ends.`);
     return [progress, button("Stop", () => poll("stop-study"))];
   }
   if (state === "cancelled") return [make("p", { className: "quiet" }, `${file} was stopped.`)];
@@ -48,7 +49,7 @@ function field(label, name, unitOrChoices, isRequired = true) {
   const options = isTyped ? [] : Object.entries(unitOrChoices).map(([value, text]) => new Option(text, value, false, value === (typed[id] ?? "")));
   const control = isTyped ? make("input", { value: typed[id] ?? "" }) : make("select", {}, ...options);
   Object.assign(control, { id: `study-${id}`, name, required: isRequired, oninput: () => { typed[id] = control.value; } });
-  return make("div", { className: "field" }, make("label", { htmlFor: control.id }, label), control, isTyped && make("span", { className: "unit" }, unitOrChoices));
+  return make("div", { className: "field" }, make("label", { htmlFor: control.id }, label), control, isTyped && unitBeside(control, unitOrChoices));
 }
 
 /** @param {[Key, string][]} keys */
