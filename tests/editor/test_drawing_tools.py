@@ -157,7 +157,7 @@ def test_a_study_is_a_valid_file_that_replaces_none_and_answers_only_for_the_sav
     assert ended_study(hall)["reports"] == ["index.html"] and mine.read_text() == "# mine\n"
     written = yaml.safe_load(mine.with_name("hall_assessment.yaml").read_text())
     assert written == {"scenario": "hall.yaml", "discount": "exits", "assess": {"available": "5 min"}}
-    assert Study(mine.with_name("hall_question_2.yaml")).settings.find.between == (0.8, 3)
+    assert Study(mine.with_name("hall_question_2.yaml")).settings.find.between == [0.8, 3]
     hall.act("set", key=["groups", 0, "count"], text="30")
     assert hall.ask("study")["study"]["isStale"] and "Save" in hall.ask("start-study", **QUESTION)["error"]
 

@@ -80,7 +80,7 @@ async function start(event) {
 
 function studyForm() {
   const question = field("question", "kind", QUESTIONS);
-  const note = make("p", { className: "quiet" }, "This writes a study file beside the scenario, and runs it. The time must be met in 95% of runs.");
+  const note = make("p", { className: "quiet" }, "This writes a study file beside the scenario, and runs it. The time must be met in 95% of runs. It uses the pace in the Model tab, where “design” caps the flows at design values.");
   const form = make("form", { onsubmit: start }, question, ...fields(), make("button", { className: "main" }, "Start the study"), note);
   question.onchange = () => {
     form.replaceWith(studyForm());
