@@ -58,6 +58,7 @@ def is_same(one: Any, other: Any) -> bool:
 class ParsedText:
     text: str
     aliases: list[tuple[KeyPath, TextNode]] = field(default_factory=list)
+    anchors: dict[str, tuple[KeyPath, TextNode]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._lines = [0, *(match.end() for match in re.finditer("[\n\x85\u2028\u2029]", self.text)), len(self.text)]
@@ -68,6 +69,15 @@ class ParsedText:
         return int(self._lines[mark.line] + mark.column)
 
     def _node(self, event: Any, key: KeyPath) -> TextNode:
+        node = self._read_node(event, key)
+        if event.anchor and not node.is_alias:
+            self.anchors[event.anchor] = (key, node)
+        return node
+
+    def aliases_of(self, anchor: str) -> list[TextNode]:
+        return [node for _, node in self.aliases if self.text[node.start + 1 : node.end] == anchor]
+
+    def _read_node(self, event: Any, key: KeyPath) -> TextNode:
         start, end = self._offset(event.start_mark), self._offset(event.end_mark)
         if not isinstance(event, yaml.CollectionStartEvent):
             node = TextNode(
@@ -200,6 +210,32 @@ def _spliced(text: str, splices: list[Splice]) -> str:
     return "".join([*pieces, text[done:]])
 
 
+def _value_at(data: Any, key: KeyPath) -> Any:
+    for part in key[: key.index("<<")] if "<<" in key else key:
+        data = data[part]
+    return data
+
+
+def _handed_on(parsed: ParsedText, anchor: str, data: Any) -> list[Splice]:
+    """Move an anchor and its value to its first alias, so that the value can change where it was."""
+    (key, node), (heir, *others) = parsed.anchors[anchor], parsed.aliases_of(anchor)
+    end = node.start + len(f"&{anchor}")
+    removal = Splice(node.start, end + 1, "") if parsed.text[end : end + 1] == " " else Splice(node.start - 1, end, "")
+    return [removal, Splice(heir.start, heir.end, f"&{anchor} " * bool(others) + flow_text(_value_at(data, key)))]
+
+
+def _sparing_aliases(parsed: ParsedText, splices: list[Splice], data: Any) -> list[Splice]:
+    """Return the splices to make first, so that a change to an anchored value writes out as few aliases as it can."""
+    for anchor, (_, node) in parsed.anchors.items():
+        touching = [splice for splice in splices if splice.start < node.end and splice.end > node.start]
+        if not touching or not (aliases := {(alias.start, alias.end) for alias in parsed.aliases_of(anchor)}):
+            continue
+        if any(splice.start <= node.start for splice in touching) or aliases - {splice[:2] for splice in splices}:
+            return _handed_on(parsed, anchor, data)
+        return touching  # Every alias changes too, most likely in the same way.
+    return splices
+
+
 def _rewritten(text: str, data: dict[str, Any], is_block: IsBlock) -> str | None:
     for _ in range(MOST_PASSES):
         try:
@@ -215,23 +251,18 @@ def _rewritten(text: str, data: dict[str, Any], is_block: IsBlock) -> str | None
                 splices = splices or [splice]
                 break
             splices.append(splice)
-        text = _spliced(text, splices)
+        text = _spliced(text, _sparing_aliases(parsed, splices, old))
     return None
 
 
 def _without_aliases(text: str) -> str:
-    data, parsed, splices = parse_yaml(text, "")[0], ParsedText(text), []
-    for key, node in parsed.aliases:
-        value = data
-        for part in key[: key.index("<<")] if "<<" in key else key:
-            value = value[part]
-        splices.append(Splice(node.start, node.end, flow_text(value)))
-    return _spliced(text, splices)
+    data, aliases = parse_yaml(text, "")[0], ParsedText(text).aliases
+    return _spliced(text, [Splice(node.start, node.end, flow_text(_value_at(data, key))) for key, node in aliases])
 
 
 def rewritten(text: str, data: dict[str, Any], is_block: IsBlock) -> str:
     """Edit the text, a mapping with plain line ends and no tabs, to hold the data. Raises InputError if it cannot."""
-    # An alias must be written out if what it names is removed.
+    # Writing out every alias is the last resort, for a layout in which an anchor cannot be moved.
     if (edited := _rewritten(text, data, is_block) or _rewritten(_without_aliases(text), data, is_block)) is None:
         raise InputError("That change cannot be made in the file as it is laid out. Make it in the text.")
     return edited
