@@ -2,17 +2,16 @@ import contextlib
 import gc
 import io
 import re
-import shutil
 import sys
 from types import SimpleNamespace
 
 import pytest
+from browsers import checked_page
 from hypothesis import HealthCheck, settings
 from sites import ROOM
 
 from pedca.cli.app import main
 
-BROWSERS = ("google-chrome", "chromium", "chromium-browser")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
@@ -43,31 +42,15 @@ def without_cross_validation(monkeypatch):
     monkeypatch.setattr("pedca.survey.accuracy._cross_validation", lambda *arguments: None)
 
 
-@contextlib.contextmanager
-def _page(online=False):
-    from playwright.sync_api import sync_playwright
-
-    if not (chromium := next(filter(None, map(shutil.which, BROWSERS)), None)):
-        pytest.skip("Chromium is not installed")
-    faults, own = [], ("file:", "data:", "blob:", *["http://127.0.0.1:"] * online)
-    with sync_playwright() as playwright:
-        tab = playwright.chromium.launch(executable_path=chromium).new_page(offline=not online)
-        tab.on("pageerror", faults.append)
-        tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        tab.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
-        yield tab
-    assert faults == []
-
-
 @pytest.fixture
 def page():
     """A page in headless Chromium, which must end with no error and no request beyond its own files."""
-    with _page() as tab:
+    with checked_page() as tab:
         yield tab
 
 
 @pytest.fixture
 def served_page():
     """The same, but it may ask a server on this machine."""
-    with _page(online=True) as tab:
+    with checked_page(online=True) as tab:
         yield tab

@@ -33,7 +33,7 @@ class Requests:
         return self.post(f"change/{name}", **{"revision": self.file.revision} | body)
 
     def act(self, do, **action):
-        reply = self.change("act", action={"do": do} | action)
+        reply = self.change("act", action={"do": do} | action, confirmed=True)
         assert "error" not in reply, reply["error"]
         return reply
 

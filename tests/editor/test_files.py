@@ -92,10 +92,10 @@ def test_a_save_that_fails_leaves_the_file_and_the_work(path, monkeypatch):
 def test_unsaved_work_is_offered_by_the_next_editor(path):
     Requests(path).act("set", **MORE_PEOPLE)
     editor = Requests(path)
-    assert editor.ask("state")["hasDraft"] and editor.file.text == ROOM
+    assert editor.ask("state")["draft"] and editor.file.text == ROOM
     assert "count: 21" in editor.change("draft", confirmed=True)["state"]["text"]
     editor.change("save")
-    assert not Requests(path).ask("state")["hasDraft"]
+    assert not Requests(path).ask("state")["draft"]
 
 
 def test_a_window_that_is_behind_changes_nothing(path):

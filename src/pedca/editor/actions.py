@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 import shapely
@@ -10,10 +10,12 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from pedca.editor.backdrop import SCALE_UNTIL_SET, is_of_kind, picture_scale
 from pedca.editor.dxf_layers import roles_of_layers, written_layers
+from pedca.editor.exit_use import shut_names
 from pedca.editor.floors import EditedFloor, floor_names, lists_floors, top_level
-from pedca.editor.names import EXITS, area_names, new_name, one_or_list, replace_name
+from pedca.editor.names import EXITS, GROUPS, STAIRS, area_names, new_name, one_or_list, place_names
 from pedca.editor.nested import list_at, mapping_at, put, remove, value_at
 from pedca.editor.new_floors import floor_like, make_ground_floor
+from pedca.editor.renaming import delete_key, rename_entry, rename_key
 from pedca.editor.shapes import move_shape, shapes_on
 from pedca.errors import InputError, KeyPath
 from pedca.files.documents import Document, parse_yaml
@@ -49,8 +51,12 @@ class Edit:
     floor: EditedFloor
     start_text: str
     """The changes are made in this text."""
+    open_exits: Callable[[], list[str]]
+    """This builds the site, and returns the doors that lead outside."""
     selected: KeyPath = ()
     """The page should show this key next."""
+    consequences: list[str] = field(default_factory=list)
+    """The user must agree to these further changes, which the action brings with it."""
 
     @property
     def data(self) -> dict[str, Any]:
@@ -71,10 +77,13 @@ class Edit:
         self.selected = (*key, len(entries))
 
     def _exits(self) -> list[str]:
-        """Return the groups' goals or, while there are none, the areas that are named like exits."""
+        """Return the groups' goals or, while there are none, the exits and the areas that are named like them."""
         goals = [str(name) for group in list_at(self.data, ("groups",)) for name in list_at(group, ("goal",))]
-        names = area_names(self.document)
-        return list(dict.fromkeys(goals)) or [name for name in names if name.startswith(EXITS)]
+        if goals:
+            return list(dict.fromkeys(goals))
+        named = [name for name in area_names(self.document) if name.startswith(EXITS)]
+        others = [name for name in self.open_exits() if not name.startswith(EXITS)]
+        return [name for name in (*named, *others) if name not in shut_names(self.data)]
 
     def _add_group(self, name: str, count: int, start: str) -> None:
         goal = {"goal": one_or_list(exits)} if (exits := self._exits()) else {}
@@ -132,25 +141,33 @@ class Edit:
             put(self.data, (*shape.key, "width"), _metres(action.size))
         self.selected = shape.key
 
-    def _is_area(self, key: KeyPath) -> bool:
-        return key[:1] == ("site",) and key[-2:-1] in (("areas",), ("doors",), ("stairwells",))
+    def _exits_under(self, key: KeyPath) -> list[str]:
+        """Return the exits of the drawing whose place the door at this key has taken."""
+        doors = [shape for shape in shapes_on(self.data, self.floor) if shape.key == key and shape.kind == "door"]
+        return [
+            name
+            for door in doors
+            for name, line in (self.floor.drawing.doorways if self.floor.drawing else {}).items()
+            if name == door.name or line.dwithin(shapely.Point(door.points[0]), door.size / 2)
+        ]
 
     def delete(self, action: Action) -> None:
-        remove(self.data, key := action.key)
-        if self._is_area(key) and key[-1] not in area_names(self.document):
-            replace_name(self.data, str(key[-1]), None)
+        """Delete a key. A drawing cannot be changed, so an exit that came from one is shut by a gate instead."""
+        uncovered = self._exits_under(action.key)
+        self.consequences += delete_key(self.document, action.key, uncovered)
+        for name in uncovered:
+            put(self.data, ("gates",), [*list_at(self.data, ("gates",)), {"area": name, "open": []}])
+            self.consequences.append(f'The exit "{name}" is in the drawing, so it gets a gate that never opens.')
 
     def rename(self, action: Action) -> None:
         key, name = action.key, action.text.strip()
         holder = mapping_at(self.data, key[:-1])
         if key[-1] not in holder or not name:
             raise InputError("Give it a name.")
-        is_taken = name in holder or (self._is_area(key) and name in area_names(self.document))
-        if name != key[-1] and is_taken:
-            raise InputError(f'The name "{name}" is taken.')
-        put(self.data, key[:-1], {name if old == key[-1] else old: value for old, value in holder.items()})
-        if self._is_area(key):
-            replace_name(self.data, str(key[-1]), name)
+        if name != key[-1]:
+            if name in holder or (key[0] == "site" and name in place_names(self.document)):
+                raise InputError(f'The name "{name}" is taken.')
+            self.consequences += rename_key(self.document, key, name)
         self.selected = (*key[:-1], name)
 
     def set(self, action: Action) -> None:
@@ -158,7 +175,9 @@ class Edit:
         key, text = action.key, action.text.strip()
         if key[0] == "model" and "model" in self.data:
             self.data["model"] = model_as_mapping(self.data["model"])
-        if not text:
+        if key[-1] == "name" and key[:-2] in (GROUPS, STAIRS):
+            self.consequences += rename_entry(self.document, key[:-1], text)
+        elif not text:
             remove(self.data, key)
         elif action.kind == "text":
             put(self.data, key, text)

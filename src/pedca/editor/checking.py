@@ -11,10 +11,11 @@ import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 
+from pedca.editor.exit_use import open_exits, unused_exits
 from pedca.editor.file_cache import files_stamp
 from pedca.editor.fire_cache import fire_stamp, prepare_with_kept_fire
 from pedca.editor.floors import EditedFloor, ground_of
-from pedca.editor.nested import remove
+from pedca.editor.nested import list_at, remove
 from pedca.editor.permitted_files import PermittedFiles, named_files
 from pedca.errors import InputError, KeyPath, Problem
 from pedca.files.documents import Document
@@ -34,6 +35,7 @@ LEFT_OUT_IF_FAULTY = (*ADDED_KEYS, "stairwells", "lifts")
 @dataclass(frozen=True)
 class Checked:
     text: str
+    data: dict[str, Any]
     stamp: str
     """The stamp changes when a file that the scenario names does."""
     errors: Sequence[Problem]
@@ -43,13 +45,20 @@ class Checked:
     site: Scenario | None
     """This is the scenario or, if that is faulty, its site alone. It is None if even the site cannot be built."""
 
+    def _key_of(self, problem: Problem) -> KeyPath:
+        """The groups of a table of trips are not in the text, so their problems lead to the table's key."""
+        match problem.place.key:
+            case ("groups", int(index), *_) if index >= len(list_at(self.data, ("groups",))):
+                return ("demand",)
+        return problem.place.key
+
     def problems(self, floor: EditedFloor) -> list[dict[str, Any]]:
         """Return the errors and the warnings in the form in which the page lists and marks them."""
         return [
             {
                 "text": problem.cause if problem.place.line else problem,
                 "line": problem.place.line,
-                "key": problem.place.key,
+                "key": self._key_of(problem),
                 "isError": problem in self.errors,
                 "points": floor.on_page(np.reshape(problem.points, (-1, 2))).tolist(),
             }
@@ -67,8 +76,18 @@ class Checked:
         }
         bounds = floor.on_page(shapely.from_wkt(described["walkable"]).envelope.exterior.coords).tolist()
         surfaces = self.site.plan.sheets[floor.name]
-        exits = [{"name": each.name, "width": each.line.length, "text": each.text} for each in exits_of(surfaces)]
-        shut = [floor.on_page(opening.line.coords).tolist() for surface in surfaces for opening in surface.plan.shut]
+        usable = {each.name for each in open_exits(self.site, self.data)}
+        exits = [
+            {
+                "name": each.name,
+                "width": each.line.length,
+                "text": each.text if each.name in usable else f"{each.name}: shut by a gate that never opens",
+            }
+            for each in exits_of(surfaces)
+        ]
+        lines = [opening.line for surface in surfaces for opening in surface.plan.shut]
+        lines += [each.line for each in exits_of(surfaces) if each.name not in usable]
+        shut = [floor.on_page(line.coords).tolist() for line in lines]
         built = {"doorways": ends, "bounds": bounds, "exits": exits, "shut": shut}
         return floor_for_page(floor.name, described, tuple(floor.origin)) | built
 
@@ -94,6 +113,12 @@ def _site_alone(document: Document, problems: Sequence[Problem], earlier: Scenar
     return None
 
 
+def stamp_of_files(document: Document) -> str:
+    """Return a stamp that changes when a file that the scenario names does."""
+    files = list(named_files(document))
+    return files_stamp([path for _, path in files]) + "".join(fire_stamp(path) for key, path in files if key == FILE)
+
+
 class Checker:
     def __init__(self, permitted: PermittedFiles) -> None:
         self._permitted, self._lock = permitted, threading.Lock()
@@ -107,9 +132,12 @@ class Checker:
             scenario = _prepare(document, earlier)
         except InputError as error:
             site = _site_alone(document, error.problems, earlier)
-            return Checked(text, stamp, error.problems, site.warnings if site else (), None, site)
-        nobody = [Problem.of(NO_PEOPLE, str(document.path))] * (not scenario.spec.people)
-        return Checked(text, stamp, (), scenario.warnings + nobody, None if nobody else scenario, scenario)
+            return Checked(text, document.data, stamp, error.problems, site.warnings if site else (), None, site)
+        if not scenario.spec.people:
+            nobody = Problem.of(NO_PEOPLE, str(document.path))
+            return Checked(text, document.data, stamp, (), [*scenario.warnings, nobody], None, scenario)
+        warnings = [*scenario.warnings, *unused_exits(scenario)]
+        return Checked(text, document.data, stamp, (), warnings, scenario, scenario)
 
     def check(self, text: str, document: Document) -> Checked:
         """Check the text, which has been parsed into the document."""
@@ -117,9 +145,8 @@ class Checker:
             try:
                 self._permitted.check(document)
             except InputError as error:
-                return Checked(text, "", error.problems, (), None, None)
-            stamp = files_stamp([path for _, path in named_files(document)])
-            stamp += "".join(fire_stamp(path) for key, path in named_files(document) if key == FILE)
+                return Checked(text, document.data, "", error.problems, (), None, None)
+            stamp = stamp_of_files(document)
             if not (self._last and (self._last.text, self._last.stamp) == (text, stamp)):
                 self._last = self._check(text, document, stamp)
             return self._last

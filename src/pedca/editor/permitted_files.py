@@ -9,6 +9,11 @@ from pedca.errors import InputError, KeyPath, Problem, excerpt
 from pedca.files.documents import Document, entries_of
 
 FILE_KEYS = ("file", "elevation", "table", "network")
+NAMED_BY_USERS = (("areas",), ("lines",), ("rooms",), ("alarm",))
+
+
+def _names_a_file(key: KeyPath) -> bool:
+    return key == ("demand",) or (key[-1] in FILE_KEYS and key[-2:-1] not in NAMED_BY_USERS)
 
 
 def _written_paths(data: Any, key: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
@@ -16,7 +21,7 @@ def _written_paths(data: Any, key: KeyPath = ()) -> Iterator[tuple[KeyPath, str]
     if isinstance(data, dict | list):
         for part, value in entries_of(data):
             yield from _written_paths(value, (*key, part))
-    elif key[-1] in FILE_KEYS and data is not None and key[-2:-1] not in (("areas",), ("lines",)):
+    elif data is not None and _names_a_file(key):
         yield key, str(data)
 
 

@@ -54,6 +54,9 @@ class DesignRuns:
     seeds: int
     design: str = ""
     """This is the scenario as it is understood, so that a new comment does not make a new design."""
+    stamp: str = ""
+    """This is the stamp of the files that the scenario names, as they were for these runs."""
+    people: int = 0
     made_from: dict[str, Any] = field(default_factory=dict)
     fire_cautions: list[str] = field(default_factory=list)
     results: list[SeedResult] = field(default_factory=list)
@@ -77,7 +80,7 @@ class DesignRuns:
         return record
 
     def run(self, scenario: Scenario) -> None:
-        self.made_from = provenance(scenario)
+        self.made_from, self.people = provenance(scenario), scenario.spec.people
         self.fire_cautions = [each.cause for each in scenario.warnings if each.place.key[:1] == ("fire",)]
         if (first := self._run_seed(scenario, 0)).summary["person_steps"]:
             replay = replay_by_running_again("", scenario, first, MOST_SAMPLES, self._stop_if_cancelled)
@@ -102,7 +105,7 @@ class BackgroundRuns:
             checked = check()
             if checked.scenario is None:
                 raise InputError(min(checked.errors or checked.warnings, key=lambda problem: bool(problem.place.key)))
-            runs.design = checked.scenario.spec.resolved() + checked.stamp
+            runs.design, runs.stamp = checked.scenario.spec.resolved() + checked.stamp, checked.stamp
             with self._one_at_a_time:
                 if (last := self._last_with_results) and last.results and last.design != runs.design:
                     self.previous, last.replay = last, None

@@ -1,7 +1,7 @@
 """The scenario that is being edited, with its text, its undo history and its file."""
 
 import codecs
-import json
+import hashlib
 import os
 import shutil
 from contextlib import suppress
@@ -10,10 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from pedca import limits
+from pedca.editor.drafts import Drafts
 from pedca.errors import InputError, KeyPath, problem_at
 from pedca.files.atomic import whole_file
-from pedca.files.cache import cached_files, keep_in_cache
-from pedca.files.digests import text_digest
 from pedca.files.documents import Document, document_in
 from pedca.files.text import decode, decode_verbatim, require_file
 from pedca.files.yaml_editing import is_same, rewritten
@@ -34,6 +33,10 @@ def is_block(key: KeyPath) -> bool:
     return is_floor or (key[-1] in BLOCKS and key[-2:-1] != ("layers",) and "stairwells" not in key[:-1])
 
 
+def _digest(content: bytes | None) -> str:
+    return hashlib.sha256(content).hexdigest() if content else ""
+
+
 class ScenarioFile:
     def __init__(self, path: Path, new_text: str | None = None) -> None:
         """Open the file, or start one that does not exist yet with `new_text`. Raises InputError unless it is YAML."""
@@ -41,12 +44,14 @@ class ScenarioFile:
         self.undone: list[str] = []
         self.earlier: list[str] = []
         self._on_disk: bytes | None = None
+        self._base = ""
+        """The work began from the file with this digest, which for a restored draft may be an older one."""
         self.saved_text: str | None = None
         self._encoding, self._line_end = "utf-8", "\n"
         self.text = new_text or self._read()
-        self._draft = f"drafts/{text_digest(str(path.resolve()))}.json"
-        self.left_unsaved = self._read_draft()
-        """This is the text of an earlier editor that ended before it was saved."""
+        self.drafts = Drafts(path)
+        for draft in (draft for draft in self.drafts.left if draft.text == self.saved_text):
+            self.drafts.discard(draft.name)
 
     def _read(self) -> str:
         require_file(self.path, limits.YAML_BYTES)
@@ -55,22 +60,23 @@ class ScenarioFile:
         self._encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else encoding
         self._line_end = "\r\n" if "\r\n" in text else "\n"
         self._on_disk, self.saved_text = content, text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        self._base = _digest(content)
         return self.saved_text
 
-    def _read_draft(self) -> str | None:
-        for path in cached_files(self._draft):
-            with suppress(OSError, ValueError, KeyError):
-                return text if (text := json.loads(path.read_text(encoding="utf-8"))["text"]) != self.text else None
-        return None
-
     def keep_draft(self) -> None:
-        """Keep the unsaved text in the cache, so that it outlives the editor."""
         if self.is_unsaved:
-            content = json.dumps({"path": str(self.path.resolve()), "text": self.text})
-            keep_in_cache(self._draft, lambda draft: draft.write_text(content, encoding="utf-8"))
-        for path in () if self.is_unsaved or self.left_unsaved else cached_files(self._draft):
-            with suppress(OSError):
-                path.unlink()
+            self.drafts.keep(self.text, self._base)
+        else:
+            self.drafts.discard()
+
+    def settle_draft(self, is_wanted: bool) -> None:
+        """Restore or discard the newest draft that an earlier editor left."""
+        for draft in self.drafts.left[-1:]:
+            if is_wanted:
+                self.change_to(draft.text)
+                self._base = draft.base
+                self.keep_draft()
+            self.drafts.discard(draft.name)
 
     def document_of(self, text: str) -> Document:
         """Parse the text as `pedca run` would. The document is shared, so copy it before changing it."""
@@ -80,12 +86,24 @@ class ScenarioFile:
     def is_unsaved(self) -> bool:
         return self.text != self.saved_text
 
+    def digest_on_disk(self) -> str:
+        """Return the digest of the file as it is now, which is empty if the file is empty or missing."""
+        try:
+            return _digest(self.path.read_bytes())
+        except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+            return ""
+        except OSError:
+            return "unreadable"
+
+    @property
+    def is_as_loaded(self) -> bool:
+        """Return whether the file still holds what was last loaded or saved."""
+        return self.digest_on_disk() == _digest(self._on_disk)
+
     @property
     def has_changed_on_disk(self) -> bool:
-        try:
-            return self.path.read_bytes() not in (self._on_disk, b"")
-        except OSError:
-            return False  # There is nothing to lose.
+        """Return whether saving would overwrite changes that the text was not made from."""
+        return self.digest_on_disk() not in ("", self._base if self.is_unsaved else _digest(self._on_disk))
 
     @property
     def document(self) -> Document:
@@ -143,7 +161,7 @@ class ScenarioFile:
     def save(self, overwrite: bool = False) -> None:
         is_foreign = self.has_changed_on_disk
         if is_foreign and not overwrite:
-            raise ChangedOnDiskError(f"{self.path} has been changed on disk since it was opened or last saved.")
+            raise ChangedOnDiskError(f"{self.path} has been changed on disk since this work on it began.")
         if self.is_unsaved or is_foreign or not (self.path.exists() and self.path.stat().st_size):
             if self.path.exists() and not os.access(self.path, os.W_OK):
                 raise problem_at(self.path, None, "is read-only.")
@@ -153,4 +171,5 @@ class ScenarioFile:
                 if target.exists():
                     shutil.copymode(target, draft)
             self._on_disk, self.saved_text = content, self.text
+        self._base = _digest(self._on_disk)
         self.keep_draft()

@@ -61,14 +61,14 @@ def _change(session: EditorSession, name: str, asked: PageRequest) -> Reply:
     if asked.revision != file.revision:
         return {"error": "The scenario was changed in another window. This one now shows that."}
     if name == "act" and asked.action:
-        return {"selected": session.act(asked.action, asked.floor)}
+        return session.act(asked.action, asked.floor, asked.confirmed)
     changes = {
         "text": lambda: session.change_to(asked.text.replace("\r\n", "\n")),
         "undo": file.undo,
         "redo": file.redo,
         "save": lambda: file.save(asked.confirmed),
         "load": file.load_from_disk,
-        "draft": lambda: session.restore_draft(asked.confirmed),
+        "draft": lambda: file.settle_draft(asked.confirmed),
     }
     changes.get(name, lambda: abort(404))()
     return {}
@@ -105,6 +105,7 @@ def _routes(session: EditorSession) -> Blueprint:
         asked, runs = PageRequest.model_validate(request.get_json()), session.runs
         answers = {
             "state": lambda: session.state(asked.floor),
+            "disk": session.disk,
             "backdrop": lambda: session.backdrop(asked.floor),
             "check": lambda: session.check(asked.floor),
             "form": lambda: session.form(asked.key),

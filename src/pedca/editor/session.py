@@ -6,8 +6,9 @@ from typing import Any
 
 from pedca.editor.actions import Action, Edit
 from pedca.editor.backdrop import backdrop_of, is_of_kind, lines_of
-from pedca.editor.checking import Checked, Checker
+from pedca.editor.checking import Checked, Checker, stamp_of_files
 from pedca.editor.comparison import comparison_text, write_comparison
+from pedca.editor.exit_use import open_exits, shut_names
 from pedca.editor.floors import EditedFloor, edited_floor, floor_names
 from pedca.editor.forms import form_for, listed_entries
 from pedca.editor.names import area_names
@@ -55,10 +56,28 @@ class EditorSession:
     def _check(self, text: str) -> Checked:
         return self._checker.check(text, self.file.document_of(text))
 
+    def _files_stamp(self) -> str:
+        return stamp_of_files(self.file.document) if self._permitted.allows(self.file.document) else ""
+
+    def disk(self) -> Reply:
+        """Return what the page needs to notice that the scenario's file, or one that it names, has changed."""
+        file = self.file
+        change = None if file.is_as_loaded else file.digest_on_disk()
+        return {"changeOnDisk": change, "filesStamp": text_digest(self._files_stamp())}
+
+    def _saving(self) -> Reply:
+        file, disk = self.file, self.disk()
+        draft = file.drafts.left[-1] if file.drafts.left else None
+        return disk | {
+            "hasEdits": file.is_unsaved,
+            "isUnsaved": file.is_unsaved or disk["changeOnDisk"] is not None,
+            "draft": draft and {"written": draft.written, "isOutdated": file.digest_on_disk() not in ("", draft.base)},
+        }
+
     def state(self, floor_name: str | None) -> Reply:
         with self.lock:
             file, text, revision = self.file, self.file.text, self.file.revision
-            flags = {"isUnsaved": file.is_unsaved, "canUndo": bool(file.earlier), "canRedo": bool(file.undone)}
+            flags = {"canUndo": bool(file.earlier), "canRedo": bool(file.undone), **self._saving()}
         document = self._document(text)
         floor = edited_floor(document, floor_name)
         shapes = shapes_on(document.data, floor)
@@ -68,14 +87,13 @@ class EditorSession:
             "revision": revision,
             "file": file.path.name,
             "text": text,
-            "hasDraft": file.left_unsaved is not None,
             "floors": floor_names(document),
             "floor": floor.name,
             "floorKey": floor.key,
             "origin": floor.origin.tolist(),
             "backdrop": text_digest(floor.ground.stamp + floor.name),
             "shapes": [described(shape, floor) for shape in shapes],
-            "fileExits": _exits_of_file(floor, {shape.name for shape in shapes}),
+            "fileExits": _exits_of_file(floor, {shape.name for shape in shapes} | shut_names(document.data)),
             "areas": area_names(document),
         }
 
@@ -101,37 +119,45 @@ class EditorSession:
             self._permitted.check(self.file.document_of(text))
         self.file.change_to(text)
 
-    def act(self, action: Action, floor_name: str | None) -> KeyPath:
-        """Apply an action, and return the key of what it made or changed."""
-        if action.do != "set":
+    def _open_exits(self) -> list[str]:
+        checked = self._check(self.file.text)
+        return [each.name for each in open_exits(checked.site, checked.data)] if checked.site else []
+
+    def act(self, action: Action, floor_name: str | None, is_confirmed: bool) -> Reply:
+        """Apply an action, and return the key of what it made or changed.
+
+        If it changes more than it names, it is applied only once the user has confirmed those consequences.
+        """
+        if action.do != "set" or action.key[-1:] == ("name",):  # A new name is looked for in the tables.
             self._permitted.check(self.file.document)
         floor = edited_floor(self._document(), floor_name)
-        edit = Edit(self.file.document.copy(), floor, self.file.editable_text())
+        edit = Edit(self.file.document.copy(), floor, self.file.editable_text(), self._open_exits)
         try:
             getattr(edit, action.do)(action)
         except (LookupError, TypeError, AttributeError, ValueError) as error:
             if isinstance(error, InputError):
                 raise
             raise InputError("That does not fit the scenario as it is written. Mend its problems first.") from error
-        self.change_to(self.file.text_with(edit.data, edit.start_text))
-        return edit.selected
-
-    def restore_draft(self, is_wanted: bool) -> None:
-        if is_wanted and self.file.left_unsaved:
-            self.file.change_to(self.file.left_unsaved)
-        self.file.left_unsaved = None
-        self.file.keep_draft()
+        text = self.file.text_with(edit.data, edit.start_text)
+        if edit.consequences and not is_confirmed:
+            return {"consequences": list(dict.fromkeys(edit.consequences))}
+        self.change_to(text)
+        return {"selected": edit.selected}
 
     def start_runs(self, seeds: int) -> None:
         text = self.file.text
         self.runs.start(text, seeds, lambda: self._check(text))
+
+    def _is_stale(self, runs: DesignRuns) -> bool:
+        has_ended = runs.state != "running"  # While they last, the page asks too often for the files to be read.
+        return runs.text != self.file.text or (has_ended and runs.stamp not in ("", self._files_stamp()))
 
     def results(self) -> Reply:
         current, previous, compiling = self.runs.current, self.runs.previous, self._compiling.now
         is_compared = current and previous and current.results and current.design != previous.design
         return {
             "compiling": compiling and compiling._asdict(),
-            "current": current and summary_of(current) | {"isStale": current.text != self.file.text},
+            "current": current and summary_of(current) | {"isStale": self._is_stale(current)},
             "previous": previous and summary_of(previous),
             "difference": difference_from(current, previous) if current and previous and is_compared else None,
         }
@@ -140,7 +166,7 @@ class EditorSession:
         current, previous, file = self.runs.current, self.runs.previous, self.file
         if not (current and previous):
             raise InputError("Run two designs first.")
-        if file.saved_text is None or file.has_changed_on_disk:
+        if file.saved_text is None or not file.is_as_loaded:
             raise InputError("Save the scenario first, since the study refers to its file.")
         saved, before, after = (file.document_of(text).data for text in (file.saved_text, previous.text, current.text))
         text = comparison_text(file.path, saved, {"before": before, "after": after}, current.seeds)

@@ -9,7 +9,7 @@ import numpy as np
 from pedca.editor.fire_summary import fire_summary
 from pedca.editor.runs import DesignRuns
 from pedca.measures.crushes import UNRELIABLE
-from pedca.report.pages.summary import FEWEST_SEEDS, difference_sentence
+from pedca.report.pages.summary import FEWEST_SEEDS, difference_sentence, head_count_remark
 from pedca.studies.execution.results import UNFINISHED
 from pedca.studies.statistics.comparisons import paired_difference
 from pedca.studies.statistics.intervals import mean_of, quantile_of
@@ -57,12 +57,16 @@ def summary_of(runs: DesignRuns) -> dict[str, Any]:
     }
 
 
-def difference_from(runs: DesignRuns, previous: DesignRuns) -> str:
-    """Describe how the runs differ from the previous design's, paired by seed."""
+def _difference_in_time(runs: DesignRuns, previous: DesignRuns) -> str:
     if min(len(runs.results), len(previous.results)) < FEWEST_SEEDS:
-        return f"A comparison with the last design takes {FEWEST_SEEDS} seeds of each."
+        return f"This design can be compared with the last once each has {FEWEST_SEEDS} seeds."
     if np.isnan([*runs.times, *previous.times]).any():
         return "It cannot be compared with the last design, since some runs did not finish."
     has_crush = any(run.crushes for run in (*runs.results, *previous.results))
     difference = paired_difference(runs.times, previous.times)
     return difference_sentence("This design", "the last design", difference, model_error(runs.made_from), has_crush)
+
+
+def difference_from(runs: DesignRuns, previous: DesignRuns) -> str:
+    """Describe how the runs differ from the previous design's, paired by seed."""
+    return _difference_in_time(runs, previous) + head_count_remark(runs.people, previous.people)

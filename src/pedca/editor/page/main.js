@@ -6,7 +6,7 @@ import { showPlayback } from "./playback.js";
 import { listenToPointer } from "./pointer.js";
 import { showProblems } from "./problems.js";
 import { run, showResults } from "./results.js";
-import { offerDraft, save } from "./saving.js";
+import { guardWork, save } from "./saving.js";
 import { act, change, on, select, showFloor, store } from "./store.js";
 
 function drawHeader() {
@@ -48,5 +48,5 @@ if (store.scenario) {
   byId("add-floor").onclick = addFloor;
   byId("floor").onchange = () => showFloor(byId("floor").value).then(() => { select(null); fit(); });
   document.addEventListener("keydown", onShortcut);
-  await offerDraft();
+  await guardWork();
 }

@@ -72,9 +72,8 @@ async function drawPanel() {
   const turn = ++newest, own = store.selected && await selection(store.selected), parts = own ?? await TABS[tab]();
   if (turn !== newest) return;
   const before = document.activeElement, unfinished = before instanceof HTMLElement && "isTyped" in before.dataset;
-  const rejected = tab === "Text" && !own && "isTyped" in (byId("text")?.dataset ?? {}) && !byId("notice").hidden;
   for (const each of byId("tabs").querySelectorAll("button")) each.ariaPressed = String(!own && each.textContent === tab);
-  if (unfinished || rejected) return;
+  if (unfinished) return;
   byId("panel").replaceChildren(...parts);
   if (shown !== String(own ? store.selected : tab)) byId("panel").scrollTop = 0;
   shown = String(own ? store.selected : tab);

@@ -3,13 +3,23 @@
 import { moveCamera } from "./camera.js";
 import { button, byId, make } from "./dom.js";
 import { placesOf } from "./overlay.js";
-import { on, select, store } from "./store.js";
+import { on, select, selectedEntry, selectedShape, store } from "./store.js";
+
+/** @type {Record<string, string>} */
+const TAB_OF_SECTION = { site: "Site", groups: "People", gates: "People" };
+
+/** A key that is no object on the plan, such as the table of trips, is in the form of a tab. @param {string} section */
+function showTabOf(section) {
+  const name = TAB_OF_SECTION[section] ?? "Model";
+  [...byId("tabs").querySelectorAll("button")].find((tab) => tab.textContent === name)?.click();
+}
 
 /** @param {Problem} problem */
 function goTo(problem) {
   const [place] = placesOf(problem);
   if (place) moveCamera({ x: place[0], y: place[1] });
   select(problem.key);
+  if (problem.key.length && !selectedShape() && !selectedEntry()) showTabOf(String(problem.key[0]));
 }
 
 /** @param {number} count @param {string} noun */

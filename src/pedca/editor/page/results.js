@@ -3,8 +3,8 @@
 import { distribution } from "./distribution.js";
 import { button, byId, choose, make, notify } from "./dom.js";
 import { fireResults } from "./fire.js";
-import { save } from "./saving.js";
-import { announce, ask, inTurn, on, store } from "./store.js";
+import { followDisk, save } from "./saving.js";
+import { announce, ask, inTurn, isTypingSettled, on, store } from "./store.js";
 
 const POLL_EVERY = 150, WHILE_COMPILING = 500, WHILE_IDLE = 1000;  // milliseconds
 const ASKED_WHILE_IDLE = 8;  // times, since compiling may be about to begin
@@ -22,11 +22,14 @@ async function poll(idle = 0) {
 }
 
 /** After any change that is still on its way. */
-export const run = () => inTurn(async () => {
-  if (!byId("seeds").reportValidity()) return;
-  await ask("run", { seeds: byId("seeds").valueAsNumber || 30 });
-  await poll();
-});
+export async function run() {
+  await followDisk();
+  await inTurn(async () => {
+    if (!byId("seeds").reportValidity() || !await isTypingSettled("Nothing was run")) return;
+    await ask("run", { seeds: byId("seeds").valueAsNumber || 30 });
+    await poll();
+  });
+}
 
 async function offerStudy() {
   if (store.scenario.isUnsaved) {
@@ -62,7 +65,7 @@ function answer() {
   const body = make("div", { className: current.isStale ? "stale" : "" },
     ...headline(current), ...fireResults(current), ...current.warnings.map((text) => make("p", { className: "warning" }, text)),
     distribution(current, difference ? previous : null), difference && make("p", { id: "difference" }, difference), ...study, ...queues);
-  return [...(current.isStale ? [make("p", { className: "warning" }, "The scenario has changed since these runs. Run again.")] : []), body];
+  return [...(current.isStale ? [make("p", { className: "warning" }, "The scenario or one of its files has changed since these runs. Run again.")] : []), body];
 }
 
 function drawResults() {

@@ -1,6 +1,8 @@
 // The scenario lives on the server, so a reload loses nothing. This is the page's copy, and its way to change it.
 /** @import { Action, Backdrop, Check, Key, Results, Scenario } from "./types" */
+import { confirmAction } from "./confirming.js";
 import { notify } from "./dom.js";
+import { clearTyping, currentTyping, hasRefusedText, hasRefusedTyping, settleTyping } from "./typing.js";
 
 export const store = {
   scenario: /** @type {Scenario} */ (/** @type {unknown} */ (null)),
@@ -72,7 +74,8 @@ async function show(scenario) {
   floor = scenario.floor;
   sessionStorage.setItem("floor", floor);
   const backdrop = scenario.backdrop === before?.backdrop ? null : await ask("backdrop");
-  const isSame = !backdrop && before.revision === scenario.revision;
+  const isSame = !backdrop && before.revision === scenario.revision && before.filesStamp === scenario.filesStamp;
+  scenario.isUnsaved ||= hasRefusedTyping();
   Object.assign(store, { scenario, check: isSame ? store.check : null });
   if (backdrop && !backdrop.error) {
     store.backdrop = backdrop;
@@ -98,12 +101,34 @@ export const showFloor = (name = floor) => inTurn(async () => {
   if (!scenario.error) await show(scenario);
 });
 
-/** @param {string} name @param {object} [body] */
+/** Whether the scenario is all that the user has typed. Call it in turn. @param {string} outcome What to say if not. */
+export async function isTypingSettled(outcome) {
+  if (!hasRefusedTyping()) return true;
+  if (!await clearTyping(outcome)) return false;
+  const scenario = await ask("state");
+  if (!scenario.error) await show(scenario);
+  return true;
+}
+
+const CANCELLED = { error: "Cancelled." };
+
+/** An action that changes more than it names is first put to the user. @param {string} name @param {{ action?: Action }} body */
+async function postChange(name, body) {
+  const request = { revision: store.scenario.revision, ...body }, reply = await post(`change/${name}`, request);
+  if (!reply.consequences || !body.action) return reply;
+  if (await confirmAction(body.action, reply.consequences)) return post(`change/${name}`, { ...request, confirmed: true });
+  return { ...CANCELLED, isCancelled: true, state: reply.state };
+}
+
+/** @param {string} name @param {{ action?: Action, text?: string, confirmed?: boolean }} [body] */
 export function change(name, body = {}) {
-  const before = selections;
+  const before = selections, typing = currentTyping();
   return inTurn(async () => {
+    const needsTyping = name === "save" || (name !== "text" && hasRefusedText());
+    if (needsTyping && !await isTypingSettled(name === "save" ? "Nothing was saved" : "Nothing was changed")) return CANCELLED;
     notify("");
-    const reply = await post(`change/${name}`, { revision: store.scenario.revision, ...body });
+    const reply = await postChange(name, body);
+    if (typing) settleTyping(typing, reply.isCancelled ? undefined : reply.error);
     // A slow reply must not take the user away from what they have chosen since.
     if (reply.selected?.length && selections === before) store.selected = reply.selected;
     if (reply.state) await show(reply.state);

@@ -29,7 +29,11 @@ export interface Scenario {
   isUnsaved: boolean;
   canUndo: boolean;
   canRedo: boolean;
-  hasDraft: boolean;
+  hasEdits: boolean;
+  draft: { written: number; isOutdated: boolean } | null;
+  /** Null while the file is as it was loaded or saved. Otherwise its digest, which is empty if it is gone. */
+  changeOnDisk: string | null;
+  filesStamp: string;
   floors: string[];
   floor: string;
   floorKey: Key;

@@ -54,6 +54,11 @@ def difference_sentence(name: str, other: str, difference: Difference, error: fl
     return sentence + " A crush makes this unreliable." * has_crush
 
 
+def head_count_remark(people: int, others: int) -> str:
+    """Return the sentence that follows a comparison of designs with different head counts, or else nothing."""
+    return f" It has {people:,} people, against {others:,}." * (people != others)
+
+
 def _comparison_sentence(results: StudyResults, comparison: Comparison) -> str:
     cases, provenance = (comparison.case, comparison.baseline), results.provenance[comparison.case.index]
     name, other = f'"{results.title(comparison.case)}"', baseline_in_words(results, comparison, '"')
@@ -63,8 +68,7 @@ def _comparison_sentence(results: StudyResults, comparison: Comparison) -> str:
     sentence = difference_sentence(
         name, other, comparison.difference, error, any(crushed(results, case) for case in cases)
     )
-    people = [int(results.of(case)["people"].max()) for case in cases]
-    return sentence + f" It has {people[0]:,} people, against {people[1]:,}." * (people[0] != people[1])
+    return sentence + head_count_remark(*(int(results.of(case)["people"].max()) for case in cases))
 
 
 def difference_sentences(results: StudyResults) -> list[str]:
