@@ -35,7 +35,10 @@ groups:
 VENUE = """\
 site:
   walkable: {box: [0, 0, 30, 20]}
-  areas: {stage: {box: [0, 0, 3, 8]}, bar: {box: [5, 15, 6, 16], repeat: 2, step: [3, 0]}, ward: {box: [20, 9, 25, 15]}}
+  areas:
+    stage: {box: [0, 0, 3, 8]}
+    bar: {box: [5, 15, 6, 16], repeat: 2, step: [3, 0]}
+    ward: {box: [20, 10, 25, 15]}
   doors: {lane: {at: [10, 0], width: 1, repeat: 3, step: [3, 0]}}
   seating: {stalls: {box: [8, 5, 13, 8], rows: 3, seats: 10, facing: west}}
 groups:

@@ -3,7 +3,7 @@
 import { moveCamera } from "./camera.js";
 import { button, byId, make } from "./dom.js";
 import { placesOf } from "./overlay.js";
-import { on, select, selectedEntry, selectedShape, store } from "./store.js";
+import { isUnder, on, select, selectedEntry, selectedShape, showFloor, store } from "./store.js";
 
 /** @type {Record<string, string>} */
 const TAB_OF_SECTION = { site: "Site", groups: "People", gates: "People" };
@@ -15,7 +15,10 @@ function showTabOf(section) {
 }
 
 /** @param {Problem} problem */
-function goTo(problem) {
+async function goTo(problem) {
+  const { floors, floorKey } = store.scenario, [, section, name] = problem.key;
+  const floor = section === "floors" && !isUnder(problem.key, floorKey) && floors.find((each) => each === name || each === `${name}_1`);
+  if (floor) await showFloor(floor);
   const [place] = placesOf(problem);
   if (place) moveCamera({ x: place[0], y: place[1] });
   select(problem.key);
