@@ -7,7 +7,7 @@ import { showPlayback } from "./playback.js";
 import { listenToPointer } from "./pointer.js";
 import { showProblems } from "./problems.js";
 import { run, showResults } from "./results.js";
-import { offerDraft, save } from "./saving.js";
+import { guardWork, save } from "./saving.js";
 import { act, change, on, select, showFloor, store } from "./store.js";
 import { showUnderlay } from "./underlay.js";
 
@@ -56,5 +56,5 @@ if (store.scenario) {
   byId("floor").onchange = () => showFloor(byId("floor").value).then(() => { byId("floor").blur(); select(null); fit(); });
   document.addEventListener("focusin", ({ target }) => { valueAtFocus = target instanceof HTMLInputElement ? target.value : ""; });
   document.addEventListener("keydown", onShortcut);
-  await offerDraft();
+  await guardWork();
 }
