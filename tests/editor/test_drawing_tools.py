@@ -32,7 +32,7 @@ while not pathlib.Path("go").exists():
     time.sleep(0.02)
 (report := pathlib.Path("reports", pathlib.Path(sys.argv[-1]).stem)).mkdir(parents=True, exist_ok=True)
 (report / "index.html").write_text('<link rel="icon" href="data:,"><h1 style="color: red">Report</h1>')
-print("The least width is 1.1 m.")
+print("nothing lost: 1.1 m.\\n  A note.\\nexit_1 lost: 2.4 m.")
 print("warning: some runs have a crush.", file=sys.stderr)
 """
 QUESTION = {"kind": "least", "key": ["site", "doors", "exit_1", "width"], "low": "0.8", "high": "3", "limit": "2 min"}
@@ -151,10 +151,10 @@ def test_a_study_is_a_valid_file_that_replaces_none_and_answers_only_for_the_sav
     hall.act("set", key=["groups", 0, "count"], text="20")
     hall.change("save")
     assert (study := ended_study(hall))["state"] == "failed" and not study["answer"] and not study["reports"]
-    assert hall.client.get(f"/{TOKEN}/study/index.html", base_url=ADDRESS).status_code == 404
+    assert hall.client.get(f"/{TOKEN}/study/hall_question_2/index.html", base_url=ADDRESS).status_code == 404
 
     hall.ask("start-study", kind="assessment", limit="5 min", discount="exits")
-    assert ended_study(hall)["reports"] == ["index.html"] and mine.read_text() == "# mine\n"
+    assert ended_study(hall)["reports"] == ["hall_assessment/index.html"] and mine.read_text() == "# mine\n"
     written = yaml.safe_load(mine.with_name("hall_assessment.yaml").read_text())
     assert written == {"scenario": "hall.yaml", "discount": "exits", "assess": {"available": "5 min"}}
     assert Study(mine.with_name("hall_question_2.yaml")).settings.find.between == [0.8, 3]
@@ -227,5 +227,6 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
     expect(page.locator("#study-answer")).to_contain_text("hall_question.yaml has run")
     (file.path.parent / "go").touch()
     expect(page.locator("#study-answer .warning")).to_contain_text("crush")
+    expect(page.locator("#study-answer b")).to_have_text(["nothing lost: 1.1 m.", "exit_1 lost: 2.4 m."])
     page.goto(page.get_by_text("Open the report").evaluate("link => link.href"))
     expect(page.locator("h1")).to_have_css("color", "rgb(255, 0, 0)")

@@ -58,7 +58,7 @@ class RunningStudy:
         self._stamp, self._saved_stamp = files_stamp(self._named), files_stamp([file.path])
         kind = "assessment" if asked.kind == "assessment" else "question"
         self.path = write_comparison(file.path, study_text(file.path, asked), kind)
-        self.report = self.path.parent.resolve() / "reports" / self.path.stem
+        self.reports = self.path.parent.resolve() / "reports"
         self.state, self._started = "running", time.monotonic()
         """The other states are `done`, `cancelled` and `failed`."""
         self._answer: list[str] = []
@@ -84,7 +84,8 @@ class RunningStudy:
         elif files_stamp([self._file.path]) != self._saved_stamp:
             self._messages, self.state = [CHANGED_MEANWHILE], "failed"
         else:
-            self._answer, self.state = [line.strip() for line in printed.splitlines()], "done"
+            datasets = str(Path("results", self.path.stem))  # The page has links in place of the lines that name files.
+            self._answer, self.state = [line for line in printed.splitlines() if datasets not in line], "done"
 
     def cancel(self) -> None:
         if self.state == "running":
@@ -92,13 +93,13 @@ class RunningStudy:
             self._process.terminate()
 
     def described(self) -> dict[str, Any]:
-        reports = [name for name in ("index.html", "report.pdf") if (self.report / name).is_file()]
+        paths = [f"{self.path.stem}/{name}" for name in ("index.html", "report.pdf")]
         return {
             "file": self.path.name,
             "state": self.state,
             "seconds": time.monotonic() - self._started,
             "answer": self._answer,
             "messages": self._messages,
-            "reports": reports if self.state == "done" else [],
+            "reports": [path for path in paths if self.state == "done" and (self.reports / path).is_file()],
             "isStale": self._text != self._file.text or files_stamp(self._named) != self._stamp,
         }

@@ -46,7 +46,7 @@ def study_routes(session: EditorSession) -> Blueprint:
 
     @routes.get("/study/<path:name>")
     def report(name: str) -> Response:
-        response = send_from_directory(study.report, name) if study and study.state == "done" else abort(404)
+        response = send_from_directory(study.reports, name) if study and study.state == "done" else abort(404)
         response.headers["Content-Security-Policy"] = REPORT_POLICY
         return response
 

@@ -7,7 +7,6 @@ import { ask, inTurn, on, store } from "./store.js";
 import { entryTitle, inPlanWords } from "./wording.js";
 
 const POLL_EVERY = 1000;  // milliseconds
-const REPORTS = /** @type {Record<string, string>} */ ({ "index.html": "Open the report", "report.pdf": "Open the PDF" });
 const QUESTIONS = { assessment: "Is everyone out in time?", least: "How wide must a door be?", most: "How many people may there be?" };
 const LOSSES = { exits: "each exit in turn", stairs: "each stair in turn", "": "nothing" };
 /** What has been typed outlives the form, which is drawn again after each edit. @type {Record<string, string>} */
@@ -22,13 +21,15 @@ function answerParts({ file, state, seconds, answer: lines, messages, reports, i
     return [progress, button("Stop", () => poll("stop-study"))];
   }
   if (state === "cancelled") return [make("p", { className: "quiet" }, `${file} was stopped.`)];
-  const links = reports.map((name) => make("a", { href: `study/${name}`, target: "_blank", rel: "noopener" }, REPORTS[name]));
+  const links = reports.map((path) => make("a", { href: `study/${path.split("/").map(encodeURIComponent).join("/")}`, target: "_blank", rel: "noopener" }, path.endsWith(".pdf") ? "Open the PDF" : "Open the report"));
+  // Each case has its own answer, and none may stand out: the first, with nothing lost, is the most hopeful.
+  const isNote = (/** @type {string} */ line) => line.startsWith(" "), answers = lines.filter((line) => !isNote(line));
   return [
     ...(isStale ? [make("p", { className: "warning" }, "The scenario has changed since this study. Start it again.")] : []),
-    ...lines.slice(0, 1).map((line) => make("p", {}, make("b", {}, line))),
+    ...answers.map((line) => make("p", {}, make("b", {}, line))),
     make("div", { className: "row" }, ...links, make("span", { className: "quiet" }, file)),
     ...messages.map((line) => make("p", { className: state === "failed" ? "error" : "warning" }, inPlanWords(line))),
-    ...lines.slice(1).map((line) => make("p", { className: "quiet" }, line)),
+    ...(answers.length > 1 && lines.some(isNote) ? lines : lines.filter(isNote)).map((line) => make("p", { className: "quiet" }, line)),
   ];
 }
 
