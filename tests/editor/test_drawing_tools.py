@@ -207,9 +207,12 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
     press("Control+d")
     expect(objects).to_have_count(7)
     expect(objects.filter(has_text="Wall 2")).to_have_attribute("aria-pressed", "true")
+    assert len(file.document.data["groups"]) == 2
+    objects.filter(has_text="Wall 1").click()
+    objects.filter(has_text="Wall 2").click(modifiers=["Shift"])
     press("Delete")
     expect(objects).to_have_count(5)
-    assert len(file.document.data["groups"]) == len(file.document.data["site"]["obstacles"]) == 1
+    assert "obstacles" not in file.document.data["site"]
 
     page.locator("#tabs").get_by_text("People").click()
     page.get_by_role("button", name="Crowd 1").click()
