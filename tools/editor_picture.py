@@ -1,5 +1,6 @@
 """Take the manual's picture of the editor: `PYTHONPATH=tests editor_picture.py IMAGE`. It needs Chromium."""
 
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -12,13 +13,6 @@ HALL = Path(__file__).parents[1] / "data/raw/maps/village_hall.dxf"
 PATIENCE = 300_000  # milliseconds; the model may have to be compiled
 
 
-def _run(page: Page) -> None:
-    page.click("#run")
-    expect(page.locator("#answer .stale")).to_have_count(0, timeout=PATIENCE)
-    expect(page.locator("#progress")).to_contain_text("30 seeds. Seed", timeout=PATIENCE)
-    expect(page.locator("#cancel")).to_be_hidden(timeout=PATIENCE)
-
-
 def compare_two_designs(page: Page) -> None:
     mouse = Mouse(page)
     expect(page.locator("#problem-count")).to_have_text("1 warning", timeout=PATIENCE)
@@ -28,9 +22,12 @@ def compare_two_designs(page: Page) -> None:
     mouse.take("Exit")
     mouse.click((9.6, 12))
     expect(page.get_by_label("width")).to_have_value("1")
-    _run(page)
+    page.click("#run")
+    expect(page.locator("#progress")).to_contain_text(re.compile("^30 seeds"), timeout=PATIENCE)
     page.get_by_label("width").fill("1.8")
-    _run(page)
+    page.click("#run")
+    expect(page.locator("#difference")).to_contain_text("30 paired seeds", timeout=PATIENCE)
+    expect(page.locator("#cancel")).to_be_hidden()
     page.click("#play")
     page.locator("#time").fill("16")
 
