@@ -59,6 +59,12 @@ def served(path):
             process.terminate()
 
 
+def retype(field, text):
+    """Replace a field's text with real keys. In Firefox, `fill` may add to the text, and causes no change event."""
+    field.press("Control+a")
+    field.page.keyboard.type(str(text))
+
+
 class Mouse:
     """Points are in the plan's metres. Where they are on the screen is read off the page's own display."""
 

@@ -3,7 +3,7 @@ import re
 import shutil
 
 import pytest
-from editors import Mouse, served
+from editors import Mouse, retype, served
 from playwright.sync_api import expect
 from sites import ROOT
 
@@ -14,7 +14,7 @@ MARKUP = "<img src=x onerror=alert(1)>"
 
 
 def mean_after_run(page, seeds):
-    page.get_by_label("Seeds").fill(str(seeds))
+    retype(page.get_by_label("Seeds"), seeds)
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.locator("#progress")).to_contain_text(re.compile(f"^{seeds} seeds"), timeout=PATIENCE)
     return float(re.search(r"empties in ([\d.]+)", page.inner_text("#headline"))[1])
@@ -34,18 +34,18 @@ def test_from_a_drawing_to_a_saved_design_with_the_mouse(served_page, pedca_comm
         expect(page.locator("#exit-list")).to_contain_text('exit_1: 0.90 m wide, from the block "LEAF"')
         mouse.take("Crowd")
         mouse.drag((4, 7), (14, 11))
-        page.get_by_label("count", exact=True).fill("900")
+        retype(page.get_by_label("count", exact=True), "900")
         page.keyboard.press("Enter")
         expect(page.locator("#problems")).to_contain_text("has 900 people, but", timeout=PATIENCE)
         expect(page.get_by_label("count", exact=True)).to_have_attribute("aria-invalid", "true")
-        page.get_by_label("count", exact=True).fill("90")
+        retype(page.get_by_label("count", exact=True), "90")
         narrow = mean_after_run(page, 8)
         expect(page.locator("#clock")).to_contain_text(re.compile(r"0:0[1-9] of .* of 90 out"))
 
         mouse.click((9.2, 12))
         mouse.drag((9.7, 12), (10.7, 12))
         expect(page.get_by_label("width")).to_have_value("2")
-        page.get_by_label("name").fill(MARKUP)
+        retype(page.get_by_label("name"), MARKUP)
         held = []  # the new name reaches the server only after the click on a tab, as it may on a busy machine
         page.route("**/change/act", lambda route: held.append(route), times=1)
         with page.expect_request("**/change/act"):

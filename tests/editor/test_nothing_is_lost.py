@@ -1,6 +1,7 @@
 """No work is lost, and nothing changes in silence. The tests in the browser share one page."""
 
 import json
+import re
 import shutil
 import threading
 from contextlib import ExitStack, contextmanager
@@ -13,7 +14,7 @@ import shapely
 import yaml
 from architects import EXIT, INNER_DOOR, WINDOW, plan_document
 from browsers import checked_page
-from editors import Mouse, Requests
+from editors import Mouse, Requests, retype
 from playwright.sync_api import expect
 from sites import ROOT
 
@@ -113,7 +114,7 @@ class Editor:
 
     def type_duration(self, text):
         self.tab("Model")
-        self.field("duration").fill(text)
+        retype(self.field("duration"), text)
         with self.page.expect_response("**/change/act"):
             self.page.keyboard.press("Enter")
 
@@ -122,10 +123,10 @@ class Editor:
         expect(self.status).to_have_text("saved")
 
     def run(self):
-        self.page.locator("#seeds").fill("5")
+        retype(self.page.locator("#seeds"), 5)
         self.press("Run")
         expect(self.page.locator("#answer .stale")).to_have_count(0, timeout=PATIENCE)
-        expect(self.page.locator("#progress")).to_contain_text("5 seeds. ", timeout=PATIENCE)
+        expect(self.page.locator("#progress")).to_contain_text(re.compile("^5 seeds"), timeout=PATIENCE)
         expect(self.page.locator("#cancel")).to_be_hidden(timeout=PATIENCE)
 
 
@@ -164,7 +165,7 @@ def test_typing_that_cannot_be_read_stays_and_nothing_is_saved_or_run(editor, ro
     expect(editor.page.locator(".refusal")).to_have_count(0)
 
     editor.tab("Text")
-    editor.page.locator("#text").fill(typed := f"{ROOM}duration: [5")
+    retype(editor.page.locator("#text"), typed := "duration: [5")
     editor.page.keyboard.press("Control+s")
     editor.answer("Nothing was saved", "Let me correct it")
     editor.press("Undo")
@@ -173,7 +174,7 @@ def test_typing_that_cannot_be_read_stays_and_nothing_is_saved_or_run(editor, ro
     expect(editor.status).to_have_text("not saved")
     assert room.read_text() == ROOM
     editor.press("Save")
-    editor.answer("not valid YAML", "Discard my typing")
+    editor.answer("not valid YAML", "Discard it and go on")
     expect(editor.status).to_have_text("saved")
     expect(editor.page.locator("#text")).to_have_value(room.read_text())
     assert room.read_text() == f"{ROOM}duration: 50\n"
@@ -190,7 +191,7 @@ def test_a_draft_is_kept_until_discarded_and_does_not_overwrite_hand_edits(edito
     room.write_text(by_hand := f"# by hand\n{ROOM}")
     editor.start(room)
     editor.answer("The file has changed since", "Discard them")
-    editor.press("Earlier unsaved work…")
+    editor.press("Draft…")
     editor.answer("The file has changed since", "Restore them")
     expect(editor.page.locator("#draft")).to_be_hidden()
     editor.press("Save")

@@ -17,7 +17,7 @@ from pedca.editor.nested import list_at, mapping_at, put, remove, value_at
 from pedca.editor.new_floors import floor_like, make_ground_floor
 from pedca.editor.renaming import delete_key, rename_entry, rename_key
 from pedca.editor.shapes import move_shape, shapes_on
-from pedca.errors import InputError, KeyPath
+from pedca.errors import InputError, KeyPath, excerpt
 from pedca.files.documents import Document, parse_yaml
 from pedca.quantities import in_base_units
 from pedca.scenario.schema import model_as_mapping
@@ -184,7 +184,7 @@ class Edit:
         elif action.kind == "names" and not text.startswith(("[", "{")):
             put(self.data, key, one_or_list([name.strip() for name in text.split(",") if name.strip()]))
         else:
-            put(self.data, key, parse_yaml(text, ".".join(map(str, key)))[0])
+            put(self.data, key, _typed_value(text))
 
     def _add_floor(self) -> None:
         floor = floor_like(self.data, self.floor)
@@ -229,6 +229,14 @@ class Edit:
             if not self.floor.name or shape.key[: len(self.floor.key)] == self.floor.key:
                 move_shape(self.data, shape, self.floor.on_page(shape.points * scale / before), self.floor)
         put(self.data, (*self.floor.key, "scale"), scale)
+
+
+def _typed_value(text: str) -> Any:
+    try:
+        return parse_yaml(text, "")[0]
+    except InputError as error:
+        cause = error.problems[0].cause  # A field has no lines to point to.
+        raise InputError(f'"{excerpt(text, 30)}" {cause}' if cause.startswith(("is ", "has ")) else cause) from error
 
 
 def _metres(length: float) -> float:

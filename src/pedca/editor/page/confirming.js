@@ -26,7 +26,7 @@ export function confirmChoice(question, details, choices) {
 
 /** Whether the user accepts all that an action brings with it. @param {import("./types").Action} action @param {string[]} consequences */
 export async function confirmAction(action, consequences) {
-  const verb = action.do === "delete" ? "Delete" : "Rename", name = action.key?.at(-1);
+  const verb = ["rename", "set"].includes(action.do) ? "Rename" : "Delete", name = action.key?.at(-1);
   const subject = typeof name === "string" && action.do !== "set" ? `“${name}”` : "it";
-  return await confirmChoice(`${verb} ${subject}? This changes more than that.`, consequences, ["Cancel", verb]) === verb;
+  return await confirmChoice(`${verb} ${subject}, with all that follows?`, consequences, ["Cancel", verb]) === verb;
 }

@@ -50,7 +50,7 @@ async function offerDraft() {
 
 /** Begin to guard the user's work, once the scenario is shown. */
 export async function guardWork() {
-  const offer = button("Earlier unsaved work…", offerDraft, { id: "draft" });
+  const offer = button("Draft…", offerDraft, { id: "draft", title: "Restore or discard earlier unsaved work" });
   const showOffer = () => { offer.hidden = !store.scenario.draft; };
   byId("unsaved").after(offer);
   showOffer();

@@ -44,7 +44,7 @@ export const hasRefusedText = () => refused.has("text");
 /** Whether nothing refused is left, since there was none or the user has discarded it. @param {string} outcome */
 export async function clearTyping(outcome) {
   if (!refused.size) return true;
-  const details = [...refused.values()].map(({ label, error }) => `${label}: ${error}`), discard = "Discard my typing";
+  const details = [...refused.values()].map(({ label, error }) => `${label}: ${error}`), discard = "Discard it and go on";
   if (await confirmChoice(`${outcome}, since what you typed cannot be read.`, details, ["Let me correct it", discard]) !== discard) return false;
   refused.clear();
   return true;
