@@ -86,6 +86,12 @@ class Mouse:
     def click(self, point):
         self.page.mouse.click(*self.pixel(*point))
 
+    def double_click(self, point):
+        """Firefox's driver makes two single clicks of a double one, so the event is sent directly."""
+        x, y = self.pixel(*point)
+        self.page.mouse.click(x, y)
+        self.page.locator("#stage").dispatch_event("dblclick", {"clientX": x, "clientY": y})
+
     def drag(self, start, end):
         start, end = self.pixel(*start), self.pixel(*end)
         self.page.mouse.move(*start)

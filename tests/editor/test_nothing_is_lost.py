@@ -228,7 +228,7 @@ def test_a_plan_in_millimetres_keeps_its_scenario_its_places_and_its_shut_exit(e
     middle = (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     assert editor.mouse.pixel(12.15, 4) == pytest.approx(middle, abs=5)
     editor.press("Fit")
-    editor.page.mouse.dblclick(*editor.mouse.pixel(3.6, -0.15))
+    editor.mouse.double_click((3.6, -0.15))
     expect(editor.page.locator("#name")).to_have_value("exit_1")
     editor.save()
     editor.page.keyboard.press("Delete")
