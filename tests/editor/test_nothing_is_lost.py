@@ -113,7 +113,8 @@ class Editor:
         self.page.locator("#tabs").get_by_text(name).click()
 
     def type_duration(self, text):
-        self.tab("Model")
+        if not self.field("duration").count():  # A second click would redraw the form under the typing.
+            self.tab("Model")
         retype(self.field("duration"), text)
         with self.page.expect_response("**/change/act"):
             self.page.keyboard.press("Enter")
