@@ -33,7 +33,7 @@ class Requests:
         return self.post(f"change/{name}", **{"revision": self.file.revision} | body)
 
     def act(self, do, **action):
-        reply = self.change("act", action={"do": do} | action)
+        reply = self.change("act", action={"do": do} | action, confirmed=True)
         assert "error" not in reply, reply["error"]
         return reply
 
@@ -59,6 +59,12 @@ def served(path):
             process.terminate()
 
 
+def retype(field, text):
+    """Replace a field's text with real keys. In Firefox, `fill` may add to the text, and causes no change event."""
+    field.press("Control+a")
+    field.page.keyboard.type(str(text))
+
+
 class Mouse:
     """Points are in the plan's metres. Where they are on the screen is read off the page's own display."""
 
@@ -79,6 +85,12 @@ class Mouse:
 
     def click(self, point):
         self.page.mouse.click(*self.pixel(*point))
+
+    def double_click(self, point):
+        """Firefox's driver makes two single clicks of a double one, so the event is sent directly."""
+        x, y = self.pixel(*point)
+        self.page.mouse.click(x, y)
+        self.page.locator("#stage").dispatch_event("dblclick", {"clientX": x, "clientY": y})
 
     def drag(self, start, end):
         start, end = self.pixel(*start), self.pixel(*end)

@@ -3,8 +3,9 @@
 import { distribution } from "./distribution.js";
 import { button, byId, choose, make, notify } from "./dom.js";
 import { fireResults } from "./fire.js";
-import { save } from "./saving.js";
-import { announce, ask, inTurn, on, store } from "./store.js";
+import { followDisk, save } from "./saving.js";
+import { announce, ask, inTurn, isTypingSettled, on, store } from "./store.js";
+import { inPlanWords } from "./wording.js";
 
 const POLL_EVERY = 150, WHILE_COMPILING = 500, WHILE_IDLE = 1000;  // milliseconds
 const ASKED_WHILE_IDLE = 8;  // times, since compiling may be about to begin
@@ -22,11 +23,14 @@ async function poll(idle = 0) {
 }
 
 /** After any change that is still on its way. */
-export const run = () => inTurn(async () => {
-  if (!byId("seeds").reportValidity()) return;
-  await ask("run", { seeds: byId("seeds").valueAsNumber || 30 });
-  await poll();
-});
+export async function run() {
+  await followDisk();
+  await inTurn(async () => {
+    if (!byId("seeds").reportValidity() || !await isTypingSettled("Nothing was run")) return;
+    await ask("run", { seeds: byId("seeds").valueAsNumber || 30 });
+    await poll();
+  });
+}
 
 async function offerStudy() {
   if (store.scenario.isUnsaved) {
@@ -55,14 +59,14 @@ function headline({ times, meanText, high, seeds, state, fire }) {
 function answer() {
   const { current, previous, difference } = store.results;
   if (!current || (current.isStale && !current.times.length && current.state !== "running")) return [make("p", { className: "quiet" }, "Press Run to see how long the site takes to empty.")];
-  if (current.failure) return [make("p", { className: "error" }, `It cannot be run: ${current.failure}`)];
+  if (current.failure) return [make("p", { className: "error" }, `It cannot be run: ${inPlanWords(current.failure)}`)];
   if (!current.times.length) return [make("p", { id: "progress" }, current.state === "cancelled" ? "The run was cancelled." : "Running…")];
   const queues = current.bottlenecks.map((each) => make("p", { className: "quiet" }, `Bottleneck: the ${each.name}, with ${Math.round(100 * each.share)}% of the waiting.`));
   const study = difference && current.state !== "running" ? [button("Study file for this comparison", offerStudy)] : [];
   const body = make("div", { className: current.isStale ? "stale" : "" },
     ...headline(current), ...fireResults(current), ...current.warnings.map((text) => make("p", { className: "warning" }, text)),
     distribution(current, difference ? previous : null), difference && make("p", { id: "difference" }, difference), ...study, ...queues);
-  return [...(current.isStale ? [make("p", { className: "warning" }, "The scenario has changed since these runs. Run again.")] : []), body];
+  return [...(current.isStale ? [make("p", { className: "warning" }, "The scenario or one of its files has changed since these runs. Run again.")] : []), body];
 }
 
 function drawResults() {

@@ -18,6 +18,9 @@ export interface Shape {
   /** How many of the points make each line, and whether it is closed. */
   runs: [number, boolean][];
   size: number;
+  /** The further members of a row lie this far from the first. */
+  offsets: Point[];
+  isDownward: boolean;
 }
 
 export interface Entry { key: Key; name: string; summary: string; areas: string[] }
@@ -29,7 +32,11 @@ export interface Scenario {
   isUnsaved: boolean;
   canUndo: boolean;
   canRedo: boolean;
-  hasDraft: boolean;
+  hasEdits: boolean;
+  draft: { written: number; isOutdated: boolean } | null;
+  /** Null while the file is as it was loaded or saved. Otherwise its digest, which is empty if it is gone. */
+  changeOnDisk: string | null;
+  filesStamp: string;
   floors: string[];
   floor: string;
   floorKey: Key;
@@ -58,12 +65,13 @@ export interface Check {
 
 export interface Exit { name: string; width: number; text: string }
 
-export interface Action { do: string; kind?: string; key?: Key; points?: Point[]; is_box?: boolean; size?: number; text?: string; role?: string }
+export interface Action { do: string; kind?: string; key?: Key; points?: Point[]; is_box?: boolean; size?: number; text?: string; role?: string; parts?: Action[] }
 
 export interface Field {
   key: Key;
   label: string;
   help: string;
+  unit: string;
   kind: string;
   text: string;
   default: string;
@@ -91,6 +99,8 @@ export interface Runs {
   crushes: { x: number; y: number; floor: string | null; start: number }[];
   bottlenecks: { x: number; y: number; floor: string | null; name: string; share: number; width: number; flow: number; design_flow: number }[];
 }
+
+export interface Study { file: string; state: string; seconds: number; answer: string[]; messages: string[]; reports: string[]; isStale: boolean }
 
 export interface Results {
   compiling: { done: number; functions: number; seconds: number } | null;
