@@ -14,7 +14,7 @@ NewNames = Mapping[str, str | None]
 ROLES = {"start": "start", "source": "source", "goal": "goal", "knows": "familiar exit", "avoid": "place to avoid"}
 
 
-class Reference(NamedTuple):
+class NameUse(NamedTuple):
     key: KeyPath
     """This key holds a name, or a list of names."""
     owner: str
@@ -23,14 +23,14 @@ class Reference(NamedTuple):
     """What is at this key cannot exist once all the names are gone."""
 
 
-def _of_group(data: dict[str, Any], group: KeyPath, owner: str) -> Iterator[Reference]:
+def _of_group(data: dict[str, Any], group: KeyPath, owner: str) -> Iterator[NameUse]:
     for name, role in (ROLES | {"floor": "floor"}).items():
-        yield Reference((*group, name), owner, role, group if name in ("start", "source", "floor") else ())
+        yield NameUse((*group, name), owner, role, group if name in ("start", "source", "floor") else ())
     via = value_at(data, key := (*group, "via"))
     for stop in [(*key, index) for index in range(len(via))] if isinstance(via, list) else [key]:
-        yield Reference((*stop, "area") if isinstance(value_at(data, stop), dict) else stop, owner, "stop")
+        yield NameUse((*stop, "area") if isinstance(value_at(data, stop), dict) else stop, owner, "stop")
         if not isinstance(value_at(data, (*stop, "face")), list):  # A list is a point.
-            yield Reference((*stop, "face"), owner, "place to face")
+            yield NameUse((*stop, "face"), owner, "place to face")
 
 
 def _group_owner(data: dict[str, Any], index: int, name: str) -> str:
@@ -41,34 +41,34 @@ def _group_owner(data: dict[str, Any], index: int, name: str) -> str:
     return f'The group "{name}" ({people:,} {"person" if people == 1 else "people"})'
 
 
-def _references(data: dict[str, Any]) -> Iterator[Reference]:
+def _references(data: dict[str, Any]) -> Iterator[NameUse]:
     for index, name in enumerate(entry_names(data, GROUPS)):
         yield from _of_group(data, ("groups", index), _group_owner(data, index, name))
     for index in range(len(list_at(data, ("gates",)))):
-        yield Reference(("gates", index, "area"), f"Gate {index + 1}", "area", ("gates", index))
-        yield Reference(("gates", index, "out_first"), f"Gate {index + 1}", "inner side")
+        yield NameUse(("gates", index, "area"), f"Gate {index + 1}", "area", ("gates", index))
+        yield NameUse(("gates", index, "out_first"), f"Gate {index + 1}", "inner side")
     for index, name in enumerate(entry_names(data, STAIRS)):
         for end in ("top", "bottom"):
-            yield Reference((*STAIRS, index, end, "floor"), f'The stair "{name}"', "floor", (*STAIRS, index))
+            yield NameUse((*STAIRS, index, end, "floor"), f'The stair "{name}"', "floor", (*STAIRS, index))
     for kind in ("stairwell", "lift"):
         for key in (("site", f"{kind}s", name) for name in mapping_at(data, ("site", f"{kind}s"))):
-            yield Reference((*key, "floors"), f'The {kind} "{key[-1]}"', "floor", key)
+            yield NameUse((*key, "floors"), f'The {kind} "{key[-1]}"', "floor", key)
     for kind in ("area", "line"):
         for key in (("measure", f"{kind}s", name) for name in mapping_at(data, ("measure", f"{kind}s"))):
             for under, role in (((), "area"), (("shape",), "area"), (("floor",), "floor")):
                 if not isinstance(value_at(data, (*key, *under)), list | dict):
-                    yield Reference((*key, *under), f'The measured {kind} "{key[-1]}"', role, key)
+                    yield NameUse((*key, *under), f'The measured {kind} "{key[-1]}"', role, key)
     for room in mapping_at(data, ("fire", "rooms")):
-        yield Reference(("fire", "rooms", room), f'The fire\'s room "{room}"', "area")
-    yield Reference(("demand", "avoid"), "The table of trips", ROLES["avoid"])
-    yield Reference(("model", "fall_area"), "The model", "fall area")
+        yield NameUse(("fire", "rooms", room), f'The fire\'s room "{room}"', "area")
+    yield NameUse(("demand", "avoid"), "The table of trips", ROLES["avoid"])
+    yield NameUse(("model", "fall_area"), "The model", "fall area")
 
 
 def _quoted(names: list[str]) -> str:
     return listed([f'"{name}"' for name in names], 4)
 
 
-def _changed_matches(reference: Reference, pattern: str, new_names: NewNames) -> Iterator[str]:
+def _changed_matches(reference: NameUse, pattern: str, new_names: NewNames) -> Iterator[str]:
     """Say how the areas that a name with `*` stands for would change."""
     was, will_be = (
         {old for old, new in new_names.items() if (name := new if is_new else old) and matches(pattern, name)}
