@@ -38,6 +38,7 @@ lint-pages:  ## the pages' JavaScript; needs Node
 	npx biome lint --error-on-warnings
 	npx tsc
 	cmp node_modules/konva/konva.min.js src/pedca/editor/page/vendor/konva.min.js
+	npm run --silent three | cmp - src/pedca/report/replay/vendor/three.min.js
 
 bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(FLOOR_PLAN)  ## all that docs/speed.md reports
 	$(BIN)/python benchmarks/peers.py .venv/jupedsim/bin/python .venv/floorfieldmodel/bin/python
@@ -51,6 +52,7 @@ bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(FLOOR
 	$(BIN)/python benchmarks/fire_reading.py
 	$(BIN)/python benchmarks/fire_run.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py
+	$(BIN)/python benchmarks/replay.py
 	$(BIN)/python benchmarks/against_release.py
 
 slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm/run says what it needs

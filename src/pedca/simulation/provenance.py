@@ -11,13 +11,15 @@ from pedca.engine.devices import GATE
 from pedca.engine.gates import Cycle
 from pedca.scenario.preparing import Scenario
 from pedca.simulation.running import frame_steps
-from pedca.site.building import Surface
+from pedca.site.building import Building, Surface
 from pedca.site.lattice.grid import SQUARE_STEPS
 from pedca.site.lattice.stacking import open_walls
 from pedca.site.shapes import Shape, parts, polygons
 from pedca.site.stairs import Flight
 from pedca.site.walls import outline
 from pedca.version import __version__
+
+RELIEF_TILES = 100  # The stored heights have this many tiles along the longer side of the site.
 
 
 def _rounded(shape: Shape) -> str:
@@ -58,8 +60,35 @@ def _aisle_marks(surfaces: Iterable[Surface]) -> dict[str, Any]:
     return {"aisles": [edges.round(6).tolist() for aisle in aisles for edges in aisle.flights()]} if aisles else {}
 
 
+def _door_marks(surfaces: Iterable[Surface]) -> dict[str, Any]:
+    """Return the lines of the doors on these surfaces, and those of the openings that a drawing leaves shut."""
+    plans = [surface.plan for surface in surfaces]
+    doors = as_text({name: line for plan in plans for name, line in plan.doorways.items()})
+    shut = [_rounded(opening.line) for plan in plans for opening in plan.shut]
+    return {key: marks for key, marks in (("doors", doors), ("shut", shut)) if marks}
+
+
+def _relief(plan: Building) -> dict[str, Any]:
+    """Return heights that suffice for a picture, by row from the south. They are None where there is no data."""
+    if plan.elevation is None:
+        return {}
+    west, south, east, north = plan.free.bounds
+    side = max(east - west, north - south) / RELIEF_TILES
+    x, y = (
+        low + (np.arange(max(np.ceil((high - low) / side - 1e-6), 2)) + 0.5) * side
+        for low, high in ((west, east), (south, north))
+    )
+    heights = plan.elevation.at(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2), plan.frame.crs).round(2)
+    rows = np.where(np.isnan(heights), np.array(None), heights).reshape(len(y), len(x)).tolist()
+    return {"relief": {"corner": [west, south], "side": side, "heights": rows}}
+
+
 def _flight_description(flight: Flight, mapped: tuple[float, float] | None) -> dict[str, Any]:
-    described: dict[str, Any] = {"edges": flight.edges.tolist(), "mapped": mapped}
+    described: dict[str, Any] = {
+        "edges": flight.edges.tolist(),
+        "mapped": mapped,
+        "levels": list(map(float, flight.levels)),
+    }
     return described | ({"escalator": "up" if flight.escalator.is_upward else "down"} if flight.escalator else {})
 
 
@@ -88,8 +117,10 @@ def _sheet_description(scenario: Scenario, surfaces: list[Surface], site: dict[s
         as_text(shapes)
         | _device_marks(scenario, names)
         | _aisle_marks(surfaces)
+        | _door_marks(surfaces)
         | {
             "level": surfaces[0].level,
+            "decks": [[part.level, _rounded(part.plan.free)] for part in surfaces if not part.flight],
             "stairs": {name: _flight_description(flight, shares.get(name)) for name, flight in flights.items()},
             "areas": {name: text for name, text in site["areas"].items() if name in own_areas - unused},
             "roles": site["roles"],
@@ -128,7 +159,7 @@ def site_description(scenario: Scenario) -> dict[str, Any]:
     if plan.has_floors:
         site["floors"] = {name: _sheet_description(scenario, surfaces, site) for name, surfaces in plan.sheets.items()}
     else:
-        site |= _device_marks(scenario, {""}) | _aisle_marks(plan.surfaces)
+        site |= _device_marks(scenario, {""}) | _aisle_marks(plan.surfaces) | _door_marks(plan.surfaces) | _relief(plan)
     return site
 
 

@@ -77,7 +77,6 @@ export function drawOverlay() {
   for (const { line } of store.scenario.fileExits) addLines([pointsIn(line)], TINTS.goal, 3, 0.6);
   for (const shape of store.scenario.shapes.filter((each) => each.name && each.key !== selected?.key)) {
     if (shape.form === "point") addLines([acrossDoor(shape)], shape.kind === "door" ? TINTS.goal : STAIR, 4);
-    if (shape.kind === "line") addLabel(shape.name, between(...boundsOf(shape.points)), "#a02c6e");
   }
   store.check?.problems.forEach(addProblem);
   if (selected) {

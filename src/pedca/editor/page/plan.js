@@ -2,8 +2,8 @@
 /** @import { Floor, View } from "../../report/templates/replay_types" */
 /** @import { Point } from "./types" */
 import { withPaths } from "../../report/templates/replay_crowd.js";
-import { eachFloor, paint, setLettering } from "../../report/templates/replay_pen.js";
-import { labelAreas, OUTSIDE, paintFloor, TINTS } from "../../report/templates/replay_site.js";
+import { eachFloor, paint } from "../../report/templates/replay_pen.js";
+import { OUTSIDE, paintFloor, TINTS } from "../../report/templates/replay_site.js";
 import { camera, fitTo, onScreen, stage, viewFor } from "./camera.js";
 import { linesOf, pathOf, pointsIn } from "./geometry.js";
 import { on, store } from "./store.js";
@@ -61,12 +61,6 @@ function paintPlan(view) {
   }
 }
 
-/** An exit is always labelled, and with its clear width. @param {Floor} floor @returns {Floor} */
-function withWidths(floor) {
-  const widths = new Map(store.check?.built?.exits.map(({ name, width }) => [name, `${name}, ${width.toFixed(2)} m`]));
-  return { ...floor, areas: floor.areas.map((area) => widths.has(area.name) ? { ...area, name: widths.get(area.name) ?? "", role: "goal" } : area) };
-}
-
 function follow() {
   const [x, y] = onScreen(painted.middle), factor = camera.scale / painted.scale / devicePixelRatio;
   shown.setAttrs({ image: sheet, x, y, offsetX: sheet.width / 2, offsetY: sheet.height / 2, scaleX: factor, scaleY: factor });
@@ -81,8 +75,6 @@ function repaint() {
   view.pen.fillRect(0, 0, sheet.width, sheet.height);
   if (store.scenario) eachFloor(view, () => paintPlan(view));
   view.pen.setLineDash([]);
-  setLettering(view, "#333");
-  if (paths.built) labelAreas(view, withWidths(paths.built), [0, 0], []);
   Object.assign(painted, { middle: [camera.x, camera.y], scale: camera.scale });
   follow();
 }

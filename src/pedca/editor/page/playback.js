@@ -1,11 +1,15 @@
 // Seed 0 on the plan, by the replay's own drawing code; with the crushes and bottlenecks of all the seeds.
-/** @import { Replay } from "../../report/templates/replay_types" */
-import { statusAt, unpackReplay } from "../../report/templates/replay_crowd.js";
+// The names on the plan are drawn here too, since they lie over the people.
+/** @import { Label, Replay, View } from "../../report/templates/replay_types" */
+import { shutAreas, statusAt, unpackReplay } from "../../report/templates/replay_crowd.js";
 import { drawFindings, drawRun } from "../../report/templates/replay_drawing.js";
-import { drawScaleBar } from "../../report/templates/replay_site.js";
+import { drawLabels, RANKS } from "../../report/templates/replay_labels.js";
+import { pixelOf } from "../../report/templates/replay_pen.js";
+import { drawScaleBar, floorLabels } from "../../report/templates/replay_site.js";
 import { stage, viewFor } from "./camera.js";
 import { byId } from "./dom.js";
 import { showFireKey } from "./fire.js";
+import { between, boundsOf } from "./geometry.js";
 import { ask, on, store } from "./store.js";
 
 const PLAYS_IN = 20;  // seconds, unless that would be slower than life
@@ -14,19 +18,32 @@ const layer = new Konva.Layer({ listening: false });
 const freshRuns = () => (store.results.current?.isStale === false ? store.results.current : null);
 const shownReplay = () => (freshRuns()?.number === player.number ? player.replay : null);
 
+/** The names of the floor's areas and lines. An exit's has its clear width. @param {View} view @param {Set<string>} shut */
+function planLabels(view, shut) {
+  const built = store.check?.built, widths = new Map(built?.exits.map(({ name, width }) => [name, `${name}, ${width.toFixed(2)} m`]));
+  const areas = built?.areas.map((area) => ({ ...area, name: widths.get(area.name) ?? area.name, isShut: area.isShut || shut.has(area.name) })) ?? [];
+  const lines = store.scenario.shapes.filter((shape) => shape.name && shape.kind === "line").flatMap(({ name, points }) => {
+    const at = pixelOf(view, 0, ...between(...boundsOf(points)));
+    return at ? [{ text: name, at, rank: RANKS.used, tint: "#a02c6e" }] : [];
+  });
+  return [...floorLabels(view, { areas, flights: built?.flights ?? [] }, 0), ...lines];
+}
+
 /** @param {CanvasRenderingContext2D} pen */
 function draw(pen) {
   const runs = freshRuns(), replay = shownReplay(), { origin, floor } = store.scenario;
   pen.resetTransform();
+  /** @type {Label[]} */
+  const labels = planLabels(viewFor(pen, [[0, 0]]), replay ? shutAreas(replay, player.time) : new Set());
   if (replay) {
     const corners = replay.floors.map(({ name }) => (name === floor ? [replay.origin[0] - origin[0], replay.origin[1] - origin[1]] : null));
-    drawRun(viewFor(pen, /** @type {([number, number] | null)[]} */ (corners)), replay, player.time, "group");
+    drawRun(viewFor(pen, /** @type {([number, number] | null)[]} */ (corners)), replay, player.time, "group", labels);
   }
   /** @template {{ floor: string | null }} Found @param {Found[]} found */
   const here = (found) => found.filter((each) => (each.floor ?? "") === floor).map((each) => ({ ...each, floor: 0 }));
   const view = viewFor(pen, [[-origin[0], -origin[1]]]);
-  if (runs) drawFindings(view, { crushes: here(runs.crushes), bottlenecks: here(runs.bottlenecks).map((each) => ({ ...each, name: "" })) }, Infinity);
-  drawScaleBar(view);
+  if (runs) drawFindings(view, { crushes: here(runs.crushes), bottlenecks: here(runs.bottlenecks.map((each) => ({ ...each, name: "bottleneck" }))) }, Infinity, labels);
+  drawLabels(view, labels, [drawScaleBar(view)]);
 }
 
 /** @param {number} time */
@@ -73,5 +90,5 @@ export function showPlayback() {
   byId("play").onclick = () => setPlaying(!animation.isRunning());
   byId("time").oninput = () => seek(byId("time").valueAsNumber);
   on(["results"], takeResults);
-  on(["camera", "scenario"], () => layer.batchDraw());
+  on(["camera", "scenario", "check"], () => layer.batchDraw());
 }

@@ -11,7 +11,7 @@ from pedca.report.assessment.document import Report
 from pedca.report.figures.lattice import draw_exits
 from pedca.report.figures.site import draw_site, site_panels
 from pedca.report.figures.theme import Plot
-from pedca.report.floors import floors_of
+from pedca.report.floors import floors_of, shut_areas
 from pedca.scenario.preparing import Scenario
 from pedca.scenario.rooms import rooms_of
 from pedca.scenario.schema import GroupSettings
@@ -44,7 +44,7 @@ def describe_building(report: Report, scenario: Scenario) -> None:
         figure, (panel,) = site_panels(site, 1)
         widths = {each.name: f"{each.name}, {each.line.length:.2f} m" for each in exits_of(surfaces)}
         draw_site(panel, floor, areas=True, labels=widths)
-        draw_exits(panel, surfaces)
+        draw_exits(panel, surfaces, shut_areas(floor))
         caption = "People start in the blue areas, and are out when they reach a green one."
         caption += " Arrows point down the stairs." * bool(name)
         title = f"The floor {name}, at {floor['level']:.3g} m" if name else "The plan"

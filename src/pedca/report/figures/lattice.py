@@ -1,5 +1,6 @@
 """Draw the site as a model sees it, over its source drawing, for `pedca check --plot` and `pedca init`."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from pedca.report.figures.saving import save_figure
 from pedca.report.figures.site import ROLE_COLOURS, draw_shape, draw_site, site_panels
 from pedca.report.figures.smoke import add_smoke_key, draw_fire, telling_frames
 from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, legend_below, wrapped
-from pedca.report.floors import SiteDescription, floors_of
+from pedca.report.floors import SiteDescription, floors_of, shut_areas
 from pedca.report.smoke_scale import SmokeScale
 from pedca.scenario.preparing import Scenario
 from pedca.scenario.site.exits import SCENARIO, exits_of
@@ -63,11 +64,10 @@ def _draw_cells(
         dots(np.flatnonzero(np.isinf(scenario.setup.fields_at(0)).all(axis=0)), colour(3), "no way to a goal")
 
 
-def draw_exits(panel: Axes, surfaces: list[Surface]) -> None:
+def draw_exits(panel: Axes, surfaces: list[Surface], shut: Collection[str] = ()) -> None:
     for way_out in exits_of(surfaces):
-        panel.plot(
-            *way_out.line.xy, color=ROLE_COLOURS["goal"], linewidth=3, zorder=6, solid_capstyle="butt", label="exit"
-        )
+        tint, label = (SHUT, "shut exit") if way_out.name in shut else (ROLE_COLOURS["goal"], "exit")
+        panel.plot(*way_out.line.xy, color=tint, linewidth=3, zorder=6, solid_capstyle="butt", label=label)
     for opening in (opening for surface in surfaces for opening in surface.plan.shut):
         panel.plot(*opening.line.xy, color=SHUT, linewidth=3, zorder=6, solid_capstyle="butt", label="shut opening")
 
@@ -107,7 +107,7 @@ def plot_lattice(scenario: Scenario, path: Path) -> None:
     for number, (panel, (name, floor)) in enumerate(zip(axes, floors.items(), strict=True)):
         widths = {each.name: f"{each.name}, {each.line.length:.2f} m" for each in exits_of(sheets[number])}
         draw_site(panel, floor, areas=True, labels=widths)
-        draw_exits(panel, sheets[number])
+        draw_exits(panel, sheets[number], shut_areas(floor))
         _draw_cells(panel, scenario, floor, floor_of_cell == number, dot, is_drawn)
         if (backdrop := plans[number].backdrop) is not None:
             _draw_backdrop(panel, backdrop)

@@ -11,12 +11,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from pedca.arrays import Floats
-from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, panels, wrapped
-from pedca.report.floors import SiteDescription, areas_of
+from pedca.report.figures.labels import Label, PlanLabels
+from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, panels
+from pedca.report.floors import SiteDescription, areas_of, is_passage, named_flights, shut_areas
+from pedca.report.relief import contour_interval, heights_of, shaded
 from pedca.site.shapes import Shape, parts, polygons
 
 ROLE_COLOURS = {
@@ -30,7 +31,8 @@ ROLE_COLOURS = {
 # A plan may be all rooms, and they must not look like the grey outside.
 OPACITIES = {"start": 0.12, "stop": 0.15, "faced": 0.6, "": 0.04}
 OUTSIDE, SCENERY, MEASURE, DEVICE = "#e4e4e4", "#cfcfcf", colour(4), "#5b3a9e"
-MOST_LABELS, TREAD = 24, 0.3  # A tread is in metres.
+CLOSED = "#b3261e"
+MOST_LABELS, TREAD = 60, 0.3  # A tread is in metres.
 
 
 def outline_of(shape: Shape) -> Outline:
@@ -47,29 +49,6 @@ def draw_shape(panel: Axes, shape: Shape, **style: Any) -> None:
             panel.plot(
                 *shapely.get_coordinates(part).T, color=style["edgecolor"], marker=marker, linewidth=1.6, zorder=5
             )
-
-
-def _label(panel: Axes, name: str, shape: Shape, taken: list[Any]) -> None:
-    """Write the name at the shape, inward of the panel's edge and clear of the names already there."""
-    point = shape.point_on_surface()
-    across, up = panel.transLimits.transform((point.x, point.y))
-    text = panel.annotate(
-        wrapped(name, 24),
-        (point.x, point.y),
-        (0, 0),
-        textcoords="offset points",
-        ha="left" if across < 0.12 else "right" if across > 0.88 else "center",
-        va="bottom" if up < 0.06 else "top" if up > 0.94 else "center",
-        fontsize=8,
-        path_effects=[withStroke(linewidth=2.5, foreground="white")],
-        zorder=8,
-    )
-    text.set_in_layout(False)
-    for shift in (0, 11, -11, 22, -22):
-        text.set_position((0, shift if up < 0.5 else -shift))
-        if not text.get_window_extent().count_overlaps(taken):
-            break
-    taken.append(text.get_window_extent())
 
 
 def _draw_arrow(panel: Axes, start: Floats, end: Floats, tint: Any = INK, width: float = 0.7) -> None:
@@ -103,6 +82,41 @@ def _draw_stair(panel: Axes, edges: Floats, mapped: list[float] | None, escalato
     _draw_arrow(panel, *ends, *((DEVICE, 1.4) if escalator else ()))
 
 
+def _draw_relief(panel: Axes, site: SiteDescription) -> None:
+    if (heights := heights_of(site)) is None:
+        return
+    side, corner = site["relief"]["side"], site["relief"]["corner"]
+    x, y = (start + (np.arange(count) + 0.5) * side for start, count in zip(corner, heights.shape[::-1], strict=True))
+    image = draw_map(panel, x, y, shaded(heights, side) / 255)
+    image.set(zorder=0.6, interpolation="bilinear")
+    image.set_clip_path(outline_of(shapely.from_wkt(site["walkable"])), panel.transData)
+    interval = contour_interval(heights)
+    levels = np.arange(np.ceil(np.nanmin(heights) / interval), np.nanmax(heights) / interval) * interval
+    panel.contour(x, y, heights, levels, colors="#8a7555", linewidths=0.3, linestyles="solid", zorder=0.7)
+
+
+def _labels_of(site: SiteDescription, areas: dict[str, Shape], texts: Mapping[str, str]) -> list[Label]:
+    """Return the labels in order of importance. Areas that nothing uses are named only if there are few."""
+    measured = {name: shapely.from_wkt(text) for name, text in (site["lines"] | site["measured_areas"]).items()}
+    lifts = {name: lift_square(x, y) for name, (x, y, _) in site.get("lifts", {}).items()}
+    escalators = {name for name, stair in site.get("stairs", {}).items() if "escalator" in stair}
+    shapes, shut = measured | named_flights(site) | areas | lifts, shut_areas(site)
+    needed = {name for name in areas if is_passage(site, name)} | escalators | set(lifts) | set(texts)
+    is_crowded = len(shapes) > MOST_LABELS // 2
+    names = [name for name in shapes if name in needed or name in site["roles"] or name in measured or not is_crowded]
+    names.sort(key=lambda name: (name not in texts, site["roles"].get(name) != "goal", name not in needed))
+    return [
+        Label(
+            texts.get(name, name) + " (shut)" * (name in shut),
+            shapes[name],
+            name in needed,
+            CLOSED if name in shut else INK,
+        )
+        for name in names[: max(MOST_LABELS, len(texts))]
+        if not shapes[name].is_empty
+    ]
+
+
 def draw_site(
     panel: Axes,
     site: SiteDescription,
@@ -111,7 +125,7 @@ def draw_site(
     labels: Mapping[str, str] | None = None,
     window: tuple[float, ...] | None = None,
 ) -> None:
-    """Draw the plan. `labels` replace the names of some areas, and those are always written."""
+    """Draw the plan. `labels` replace the names of some areas, and those are placed first."""
     walkable = shapely.from_wkt(site["walkable"])
     west, south, east, north = window or site.get("bounds") or walkable.bounds
     margin = 0.02 * max(east - west, north - south)
@@ -133,26 +147,21 @@ def draw_site(
     _draw_devices(panel, site)
     if not areas:
         return
-    named = areas_of(site)
+    _draw_relief(panel, site)
+    named, shut = areas_of(site), shut_areas(site)
     for name, area in named.items():
         role, width = site["roles"].get(name, ""), 1 if name in site["roles"] else 0.5
         tint = ROLE_COLOURS[role]
-        draw_shape(panel, area, facecolor=(*tint, OPACITIES.get(role, 0.3)), edgecolor=tint, linewidth=width, zorder=3)
-    if len(named) > MOST_LABELS // 2 and site["roles"]:
-        named = {
-            name: area for name, area in named.items() if site["roles"].get(name) in ("start", "goal", "stop", "faced")
-        }
-    for name, text in (site["lines"] | site["measured_areas"]).items():
-        measured = shapely.from_wkt(text)
-        draw_shape(panel, measured, facecolor="none", edgecolor=MEASURE, linewidth=1.4, zorder=5)
-        if site["roles"].get(name) != "gate":  # A gate has its label already, unless there are too many.
-            named.setdefault(name, measured)
-    named |= {name: lift_square(x, y) for name, (x, y, _) in site.get("lifts", {}).items()}
-    taken: list[Any] = []
-    panel.apply_aspect()
-    labelled = {name: area for name, area in areas_of(site).items() if name in (labels or {})}
-    for name, area in (labelled | dict(list(named.items())[:MOST_LABELS]) | labelled).items():
-        _label(panel, (labels or {}).get(name, name), area, taken)
+        if name in shut:
+            draw_shape(panel, area, facecolor=f"{CLOSED}55", edgecolor=CLOSED, hatch="xxxx", linewidth=1, zorder=5.5)
+        else:
+            fill = (*tint, OPACITIES.get(role, 0.3) * ("relief" not in site))
+            draw_shape(panel, area, facecolor=fill, edgecolor=tint, linewidth=width, zorder=3)
+    for text in site.get("shut", ()):
+        draw_shape(panel, shapely.from_wkt(text), edgecolor=CLOSED)
+    for text in (site["lines"] | site["measured_areas"]).values():
+        draw_shape(panel, shapely.from_wkt(text), facecolor="none", edgecolor=MEASURE, linewidth=1.4, zorder=5)
+    panel.add_artist(PlanLabels(panel, _labels_of(site, named, labels or {})))
 
 
 def site_panels(

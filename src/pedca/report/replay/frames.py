@@ -1,5 +1,6 @@
 """Thin trajectories to a size that a page or a video can hold."""
 
+import json
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +14,7 @@ from scipy.spatial import cKDTree
 from pedca.arrays import Array, Ints
 from pedca.measures.crushes import crushes_in
 from pedca.measures.end_state import end_state_sentence
+from pedca.measures.registry import warnings_in
 from pedca.report.replay.smoke import Smoke, smoke_note, smoke_of
 from pedca.store.runs import require_tracks
 
@@ -21,6 +23,8 @@ SHORTEST_FRAME, LONGEST_FRAME = 0.19, 2.0  # These are seconds. With longer fram
 MOST_FRAMES = 100_000
 NEIGHBOURHOOD = 1.0  # metres
 ROWS_AT_ONCE = 500_000
+SHARED_CELLS = "People share cells in this model, so one dot may stand for several."
+ROWS_SEARCHED = 200_000
 ENDINGS = {
     "complete": "",
     "gridlock": "This run jammed.",
@@ -66,7 +70,7 @@ class Thinner:
 
     def _keep(self, frames: pd.DataFrame) -> None:
         """Keep the people who are shown. Their density counts everyone, whether shown or not."""
-        frames = frames.reindex(columns=["person", "frame", "x", "y", "floor"], fill_value=0)
+        frames = frames.reindex(columns=["person", "frame", "x", "y", "z", "floor"], fill_value=0)
         apart = (frames["frame"] - frames["frame"].min()) * (frames["floor"].max() + 1.0) + frames["floor"]
         places = np.column_stack([frames["x"], frames["y"], 3 * NEIGHBOURHOOD * apart])
         shown = self.thinning.shown(frames["person"].to_numpy())
@@ -126,6 +130,17 @@ class Replay:
         cuts += [f"one person in {self.thinning.people}"] * (self.thinning.people > 1)
         return f"Thinned to {' and '.join(cuts)}. Counts and densities are of everyone." if cuts else ""
 
+    def shares_cells(self) -> bool:
+        """Tell whether two people are ever drawn at one place, other than as bodies in a lift's car."""
+        if self.run.attrs["model"] == "crowd" or "lift_load" in self.run:
+            return False
+        searched = self.samples[self.samples["frame"] % (len(self.samples) // ROWS_SEARCHED + 1) == 0]
+        return bool(searched.duplicated(["frame", "floor", "x", "y"]).any())
+
+    def warnings(self) -> list[str]:
+        """Return the warnings of the scenario and of the run. An older file holds only the former."""
+        return list(dict.fromkeys([*warnings_in(self.run), *json.loads(self.run.attrs.get("warnings", "[]"))]))
+
     def caption(self) -> str:
         """Say what went wrong in the run, and how the replay was thinned."""
         crush = "This run has a crush, so its egress time is unreliable." * bool(crushes_in(self.run))
@@ -136,6 +151,7 @@ class Replay:
                     ENDINGS[self.run.attrs["status"]],
                     end_state_sentence(self.run),
                     crush,
+                    SHARED_CELLS * self.shares_cells(),
                     self.note(),
                     smoke_note(self.run),
                 ],
@@ -146,7 +162,7 @@ class Replay:
 def replay_of(run: xr.Dataset, path: Path) -> Replay:
     require_tracks(run, path)
     thinner = Thinner(thinning_for(run["on_site"].values, run.attrs["step"], 1 / run.attrs["frame_rate"]))
-    names = [str(name) for name in run.data_vars if str(name).startswith("track_") and name != "track_z"]
+    names = [str(name) for name in run.data_vars if str(name).startswith("track_")]
     for begin in range(0, run.sizes["sample"], ROWS_AT_ONCE):
         thinner.add({name: run[name][begin : begin + ROWS_AT_ONCE].values for name in names})
     return Replay(path.stem, run, thinner.thinning, thinner.samples())

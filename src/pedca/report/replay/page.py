@@ -1,9 +1,7 @@
 """Write a replay as one web page, with all its data inside."""
 
-import base64
 import json
 import re
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +13,34 @@ from pedca.files.atomic import write_text
 from pedca.measures.bottlenecks import bottlenecks_in
 from pedca.measures.crushes import crushes_in
 from pedca.measures.loads import greatest_load_in
-from pedca.measures.registry import warnings_in
-from pedca.report.floors import SiteDescription, areas_of, floors_of
+from pedca.report.floors import SiteDescription, areas_of, floors_of, is_passage, named_flights, shut_areas
 from pedca.report.pages.rendering import TEMPLATES, render
+from pedca.report.relief import relief_for_page
 from pedca.report.replay.frames import Replay
+from pedca.report.replay.layers import layers_of
+from pedca.report.replay.packing import packed
+from pedca.report.replay.solids import solids_of
 from pedca.report.smoke_scale import SMOKE
 from pedca.site.shapes import Shape, parts
 
 GRAIN = 0.02  # Positions are rounded to at least this many metres.
 DENSITY_GRAIN = 0.1
 MOST_BOTTLENECKS = 5
-SCRIPTS = ("crowd", "pen", "site", "devices", "smoke", "drawing", "controls")
+SCRIPTS = (
+    "crowd",
+    "pen",
+    "labels",
+    "site",
+    "devices",
+    "tiles",
+    "smoke",
+    "layers",
+    "drawing",
+    "following",
+    "key",
+    "solid",
+    "controls",
+)
 # Each colouring has a colour map, the value at its end, and a label.
 RAMPS = {"speed": ("viridis", 1.6, "speed (m/s)"), "density": ("flare", 6.0, "people/m² within 1 m")}
 # These are seaborn's palettes, written out because importing it would take longer than making most replays.
@@ -42,13 +57,6 @@ def hex_colours(palette: str) -> list[str]:
     return [f"#{colour}" for colour in PALETTES[palette].split()]
 
 
-def _packed(values: Ints) -> str:
-    """Pack the differences, with the sign in the lowest bit and the bytes in planes, so that they deflate well."""
-    steps = np.diff(np.asarray(values, np.int64), prepend=0).astype(np.int32)
-    planes = ((steps << 1) ^ (steps >> 31)).astype("<i4").view(np.uint8).reshape(-1, 4).T
-    return base64.b64encode(zlib.compress(planes.tobytes(), 6)).decode()
-
-
 def _path(shape: Shape, origin: tuple[float, float]) -> str:
     """Return the shape as an SVG path."""
     shapes = [shapely.Point(part).buffer(0.2) if part.geom_type == "Point" else part for part in parts(shape)]
@@ -58,16 +66,30 @@ def _path(shape: Shape, origin: tuple[float, float]) -> str:
     )
 
 
+def _place(shape: Shape, origin: tuple[float, float]) -> dict[str, Any]:
+    """Return where a shape's label points, and the shape's width and height."""
+    at, corners = shapely.get_coordinates(shape.point_on_surface())[0] - origin, np.reshape(shape.bounds, (2, 2))
+    return {"at": at.tolist(), "size": np.ptp(corners, axis=0).round(2).tolist()}
+
+
 def floor_for_page(name: str, floor: SiteDescription, origin: tuple[float, float]) -> dict[str, Any]:
+    shut, doors = shut_areas(floor), floor.get("doors", {})
     areas = [
         {
             "name": label,
             "role": floor["roles"].get(label, ""),
             "path": _path(area, origin),
             "filled": area.area > 0,
-            "at": (shapely.get_coordinates(area.point_on_surface())[0] - origin).tolist(),
+            "isPassage": is_passage(floor, label),
+            "isShut": label in shut,
+            "door": _path(shapely.from_wkt(doors[label]), origin) if label in doors else "",
         }
+        | _place(area, origin)
         for label, area in areas_of(floor).items()
+    ]
+    flights = [
+        {"name": label, "isEscalator": "escalator" in floor["stairs"][label]} | _place(shape, origin)
+        for label, shape in named_flights(floor).items()
     ]
     stairs = [
         (edges[0] - origin + np.reshape(stair["mapped"], (2, 1, 1)) * (edges[1] - edges[0])).tolist()
@@ -86,7 +108,10 @@ def floor_for_page(name: str, floor: SiteDescription, origin: tuple[float, float
         low, high = stair["mapped"]
         arrows += [[*(bottom + share * (top - bottom)), *onward] for share in np.linspace(low, high, 5)[1:-1]]
     lifts = {name: [x - origin[0], y - origin[1], level] for name, (x, y, level) in floor.get("lifts", {}).items()}
-    return shapes | {"name": name, "areas": areas, "stairs": stairs, "arrows": arrows, "lifts": lifts}
+    extent = np.reshape(shapely.from_wkt(floor["walkable"]).bounds, (2, 2)) - origin
+    marks = {"areas": areas, "stairs": stairs, "flights": flights, "arrows": arrows, "lifts": lifts}
+    shut_openings = "".join(_path(shapely.from_wkt(text), origin) for text in floor.get("shut", ()))
+    return shapes | marks | {"name": name, "extent": extent.tolist(), "shutOpenings": shut_openings}
 
 
 def _device_arrays(replay: Replay) -> dict[str, Array]:
@@ -152,7 +177,7 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
         ]
 
     return {
-        "arrays": {name: _packed(values) for name, values in (arrays | _device_arrays(replay)).items()},
+        "arrays": {name: packed(values) for name, values in (arrays | _device_arrays(replay)).items()},
         "floors": [floor_for_page(name, each, (west, south)) for name, each in floors.items()],
         "origin": [west, south],
         "size": [east - west, north - south],
@@ -179,6 +204,19 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
     } | _fire_for_page(replay, people, (west, south))
 
 
+def _add_details(data: dict[str, Any], replay: Replay) -> None:
+    """Add what only the page that stands alone shows: the layers, each person's details, the hills and the 3D view."""
+    run, site, origin = replay.run, json.loads(replay.run.attrs["site"]), data["origin"]
+    people, (layers, arrays) = np.unique(replay.samples["person"]), layers_of(run, origin)
+    goals, goal_numbers = np.unique(replay.by_person("goal", np.full(run.sizes["person"], "")), return_inverse=True)
+    speeds = np.nan_to_num(replay.by_person("free_speed", np.zeros(run.sizes["person"])))
+    arrays |= {"number": people, "goal": goal_numbers[people], "freeSpeed": np.rint(100 * speeds[people])}
+    if solids := solids_of(site, origin):
+        arrays["z"] = np.rint(replay.samples["z"].to_numpy() / data["grain"])
+    data |= layers | solids | relief_for_page(site, origin) | {"goals": goals.tolist()}
+    data["arrays"] |= {name: packed(values) for name, values in arrays.items()}
+
+
 def _joined_scripts() -> str:
     """Join the scripts into one, since a page that stands alone cannot import modules."""
     text = "".join((TEMPLATES / f"replay_{name}.js").read_text(encoding="utf-8") for name in SCRIPTS)
@@ -187,6 +225,7 @@ def _joined_scripts() -> str:
 
 def replay_page(replay: Replay, colour: str = "group", floor: str | None = None) -> str:
     run, data = replay.run, replay_for_page(replay)
+    _add_details(data, replay)
     names = [each["name"] for each in data["floors"]]
     data |= {"colour": colour, "floor": -1 if floor is None else names.index(floor)}
     return render(
@@ -194,7 +233,7 @@ def replay_page(replay: Replay, colour: str = "group", floor: str | None = None)
         title=replay.title,
         data=data,
         notes=replay.caption(),
-        warnings=warnings_in(run),
+        warnings=replay.warnings(),
         made=run.attrs,
         digests=json.loads(run.attrs["input_digests"]),
         scripts=_joined_scripts(),

@@ -19,7 +19,8 @@ from pedca.arrays import Array
 from pedca.engine.conveyances import WHEELCHAIR_WIDTH
 from pedca.engine.gates import Cycle, Timetable
 from pedca.files.atomic import whole_file
-from pedca.report.figures.site import draw_shape, draw_site, site_panels
+from pedca.report.figures.labels import PlanLabels
+from pedca.report.figures.site import CLOSED, draw_shape, draw_site, site_panels
 from pedca.report.figures.smoke import add_smoke_key, draw_veil
 from pedca.report.figures.theme import PALETTE, legend_below, wrapped
 from pedca.report.floors import floors_of
@@ -30,13 +31,12 @@ from pedca.report.replay.smoke import MOMENT
 
 # Each format has a frame rate, a greatest length in seconds, and a resolution in dots per inch.
 KINDS = {".mp4": (25, 30, 140), ".gif": (10, 12, 100)}
-CLOSED = "#b3261e"
 CROSS: dict[str, Any] = {"marker": "X", "facecolor": CLOSED, "edgecolor": "white", "linewidth": 0.7}
 MOST_FLOORS, MOST_GROUPS = 6, 10
 
 
 class Scene:
-    """The site is drawn once. Each picture puts only the smoke, the people and the closed gates over it."""
+    """The site is drawn once. Each picture puts only the smoke, the closed gates, the people and the labels over it."""
 
     def __init__(self, replay: Replay, colour: str, floor: str | None, dpi: int) -> None:
         self.replay, self.colour, site = replay, colour, json.loads(replay.run.attrs["site"])
@@ -64,7 +64,8 @@ class Scene:
                 for area in set(gate["areas"]) & set(floors[name]["areas"]):
                     draw_shape(panel, shapely.from_wkt(site["areas"][area]), facecolor=CLOSED, edgecolor=CLOSED)
                 self.gates += [(schedule, artist) for artist in set(panel.get_children()) - before]
-        for _, artist in self.gates:
+        labels = [artist for panel in axes for artist in panel.artists if isinstance(artist, PlanLabels)]
+        for artist in (*labels, *(artist for _, artist in self.gates)):
             artist.set_animated(True)
         self.groups, names = replay.groups()
         self._add_key(axes, names)
@@ -76,9 +77,20 @@ class Scene:
         self.figure.set_layout_engine("none")
         self.background = self.in_clear_air = self.canvas.copy_from_bbox(self.figure.bbox)
         self.smoke_frame = -1
+        self._keep_labels(labels)
         points = np.ptp(axes[0].transData.transform([(0, 0), (1, 0)])[:, 0]) * 72 / dpi
         widths = np.where(replay.by_person("wheelchair", 0 * self.groups), WHEELCHAIR_WIDTH, 0.34)
         self.sizes = np.maximum(points * widths, 1.6) ** 2
+
+    def _keep_labels(self, labels: list[PlanLabels]) -> None:
+        """Keep the labels' pixels, since drawing text anew would take most of each picture's time."""
+        self.canvas.get_renderer().clear()
+        for artist in labels:
+            self.figure.draw_artist(artist)
+        pixels = np.asarray(self.canvas.buffer_rgba())
+        self.label_places = np.nonzero(pixels[..., 3])
+        self.label_colours, self.label_opacity = np.split(pixels[self.label_places].astype(np.float32), [3], axis=1)
+        self.label_opacity /= 255
 
     def _add_key(self, axes: list[Any], names: list[str]) -> None:
         if self.colour in RAMPS:
@@ -123,8 +135,10 @@ class Scene:
                 self.figure.draw_artist(self.crosses[floor])
         self.clock.set_text(text)
         self.figure.draw_artist(self.clock)
-        pixels = np.asarray(self.canvas.buffer_rgba())
-        return pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2, :3].copy()  # H.264 needs even sides.
+        pixels = np.asarray(self.canvas.buffer_rgba())[..., :3].copy()
+        under = pixels[self.label_places]
+        pixels[self.label_places] = np.rint(under + self.label_opacity * (self.label_colours - under))
+        return pixels[: len(pixels) // 2 * 2, : pixels.shape[1] // 2 * 2].copy()  # H.264 needs even sides.
 
 
 def _pictures(replay: Replay, scene: Scene, rate: int, longest: int) -> Iterator[Array]:

@@ -1,11 +1,16 @@
 /** @import { Floor, Gate, PackedReplay, Replay } from "./replay_types" */
 
-/** The reverse of `_packed` in replay_page.py. @param {string} text */
-async function unpack(text) {
+/** The reverse of `deflated` in replay/packing.py. @param {string} text */
+export async function inflate(text) {
   const letters = atob(text), bytes = new Uint8Array(letters.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = letters.charCodeAt(index);
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+/** The reverse of `packed` in replay/packing.py. @param {string} text */
+async function unpack(text) {
+  const planes = await inflate(text);
   const count = planes.length / 4, values = new Int32Array(count);
   for (let index = 0, value = 0; index < count; index++) {
     const folded = planes[index] | planes[count + index] << 8 | planes[2 * count + index] << 16 | planes[3 * count + index] << 24;
@@ -16,8 +21,9 @@ async function unpack(text) {
 
 /** @param {Floor<string>} floor @returns {Floor} */
 export function withPaths(floor) {
-  const areas = floor.areas.map((area) => ({ ...area, path: new Path2D(area.path) }));
-  return { ...floor, areas, walkable: new Path2D(floor.walkable), walls: new Path2D(floor.walls), scenery: new Path2D(floor.scenery) };
+  const areas = floor.areas.map((area) => ({ ...area, path: new Path2D(area.path), door: new Path2D(area.door) }));
+  const shut = { shutOpenings: new Path2D(floor.shutOpenings), hasShutOpenings: Boolean(floor.shutOpenings) };
+  return { ...floor, ...shut, areas, walkable: new Path2D(floor.walkable), walls: new Path2D(floor.walls), scenery: new Path2D(floor.scenery) };
 }
 
 /** @param {PackedReplay} packed @returns {Promise<Replay>} */
@@ -29,18 +35,18 @@ export async function unpackReplay({ arrays, floors, ...others }) {
 /**
  * Visits everyone who is on the site, between their two nearest frames.
  * @param {Replay} replay @param {number} time
- * @param {(x: number, y: number, floor: number, group: number, speed: number, density: number, person: number) => void} visit
+ * @param {(x: number, y: number, floor: number, group: number, speed: number, density: number, person: number, z: number) => void} visit
  */
 export function eachPerson({ crowd, seconds, grain, densityGrain }, time, visit) {
   const frame = Math.floor(time / seconds + 1e-6), share = Math.max(time / seconds - frame, 0);
-  const { x, y, count, firstFrame } = crowd;
+  const { x, y, z, count, firstFrame } = crowd;
   for (let person = 0, first = 0; person < count.length; first += count[person++]) {
     const age = frame - firstFrame[person], isLast = age === count[person] - 1;
     if (age < 0 || age >= count[person]) continue;
     const now = first + age, next = isLast ? now : now + 1, from = isLast && age ? now - 1 : now;
     const speed = Math.hypot(x[next] - x[from], y[next] - y[from]) * grain / seconds;
     visit((x[now] + share * (x[next] - x[now])) * grain, (y[now] + share * (y[next] - y[now])) * grain,
-      crowd.floor[now], crowd.group[person], speed, crowd.density[now] * densityGrain, person);
+      crowd.floor[now], crowd.group[person], speed, crowd.density[now] * densityGrain, person, z ? (z[now] + share * (z[next] - z[now])) * grain : 0);
   }
 }
 
@@ -53,6 +59,9 @@ export function isOpen(gate, time) {
   const since = time + 1e-6 - gate.cycle.first_opening;
   return since >= 0 && since % gate.cycle.period < gate.cycle.open_for;
 }
+
+/** @param {Replay} replay @param {number} time */
+export const shutAreas = (replay, time) => new Set(replay.gates.filter((gate) => !isOpen(gate, time)).flatMap((gate) => gate.areas));
 
 /** @param {Replay} replay @param {number} seconds */
 export function clockText(replay, seconds) {

@@ -1,6 +1,7 @@
-/** @import { Label, Replay, View } from "./replay_types" */
-import { frameAt, isOpen } from "./replay_crowd.js";
-import { across, down, eachFloor, paint, setLettering, write } from "./replay_pen.js";
+/** @import { Area, Label, Replay, View } from "./replay_types" */
+import { frameAt, shutAreas } from "./replay_crowd.js";
+import { RANKS } from "./replay_labels.js";
+import { eachFloor, paint, pixelOf, setLettering } from "./replay_pen.js";
 
 export const DEVICE = "#5b3a9e", OPEN = "#7fd0b0", CLOSED = "#b3261e";
 
@@ -17,14 +18,23 @@ function arrow([x, y, east, north]) {
   return path;
 }
 
+/** A shut area is red, and a thick bar closes its door. @param {View} view @param {Area} area */
+export function paintShut(view, area) {
+  const { pen } = view, { lineWidth } = pen;
+  paint(view, area.path, area.filled && `${CLOSED}bb`, CLOSED);
+  pen.lineWidth = Math.max(5 * devicePixelRatio / view.scale, 0.15);
+  paint(view, area.door, null, CLOSED);
+  pen.lineWidth = lineWidth;
+}
+
 /** @param {View} view @param {Replay} replay @param {number} time */
 export function drawGates(view, replay, time) {
+  const gated = new Set(replay.gates.flatMap((gate) => gate.areas)), shut = shutAreas(replay, time);
   eachFloor(view, (index) => {
     view.pen.lineWidth *= 2;
-    for (const area of replay.gates.length ? replay.floors[index].areas : []) {
-      const gates = replay.gates.filter((gate) => gate.areas.includes(area.name));
-      const tint = gates.every((gate) => isOpen(gate, time)) ? OPEN : CLOSED;
-      if (gates.length) paint(view, area.path, area.filled && `${tint}bb`, tint);
+    for (const area of gated.size ? replay.floors[index].areas : []) {
+      if (area.isShut || !gated.has(area.name)) continue;  // One that never opens is painted with its floor.
+      if (shut.has(area.name)) paintShut(view, area); else paint(view, area.path, area.filled && `${OPEN}bb`, OPEN);
     }
     for (const each of replay.floors[index].arrows) paint(view, arrow(each), null, DEVICE);
   });
@@ -32,27 +42,24 @@ export function drawGates(view, replay, time) {
 
 /**
  * Each landing is a square. The one that is nearest to the car is filled, and says how many are in it.
- * @param {View} view @param {Replay} replay @param {number} time
+ * @param {View} view @param {Replay} replay @param {number} time @param {Label[]} labels
  */
-export function drawLifts(view, replay, time) {
+export function drawLifts(view, replay, time, labels) {
   const unit = devicePixelRatio, first = frameAt(replay, time) * replay.lifts.length, { pen } = view;
-  const taken = /** @type {Label[]} */ ([]);
   replay.lifts.forEach((name, lift) => {
     const stops = replay.floors.flatMap((floor, index) => (floor.lifts[name] ? [[index, ...floor.lifts[name]]] : []));
     const apart = (/** @type {number[]} */ stop) => Math.abs(stop[3] - replay.crowd.level[first + lift] / 10);
     const nearest = stops.reduce((best, stop) => (apart(stop) < apart(best) ? stop : best), stops[0]);
     for (const stop of stops) {
-      const corner = view.corners[stop[0]];
-      if (!corner) continue;
-      const x = across(view, corner[0] + stop[1]), y = down(view, corner[1] + stop[2]);
-      const half = Math.max(0.5 * view.scale, 7 * unit), isHere = stop === nearest;
+      const at = pixelOf(view, stop[0], stop[1], stop[2]);
+      if (!at) continue;
+      const [x, y] = at, half = Math.max(view.project ? 0 : 0.5 * view.scale, 7 * unit), isHere = stop === nearest;
       Object.assign(pen, { fillStyle: DEVICE + (apart(stop) < 0.1 ? "ff" : "99"), strokeStyle: DEVICE, lineWidth: 1.5 * unit });
       pen.strokeRect(x - half, y - half, 2 * half, 2 * half);
       if (isHere) pen.fillRect(x - half, y - half, 2 * half, 2 * half);
       setLettering(view, "#fff", 11);
       if (isHere) pen.fillText(String(replay.crowd.load[first + lift]), x, y);
-      pen.fillStyle = DEVICE;
-      write(view, name, x, y - half - 7 * unit, taken);
+      labels.push({ text: name, at, rank: RANKS.passage, tint: DEVICE, clearance: half });
     }
   });
 }

@@ -1,11 +1,21 @@
 /** @import { Findings, Label, Replay, View } from "./replay_types" */
 import { eachPerson } from "./replay_crowd.js";
 import { CLOSED, drawGates, drawLifts } from "./replay_devices.js";
-import { across, down, paint, setLettering, write } from "./replay_pen.js";
+import { RANKS } from "./replay_labels.js";
+import { across, down, paint, pixelOf } from "./replay_pen.js";
 import { drawIncapacitated, drawSmoke, showsSmoke } from "./replay_smoke.js";
 
 export const QUEUE = "#8a5200";
-const WHEELCHAIR_RADIUS = 0.375;
+const WHEELCHAIR_RADIUS = 0.375, CRUSH_RADIUS = 1.13;
+
+/** @param {Replay} replay @param {string} colouring */
+export const coloursFor = (replay, colouring) => replay.ramps[colouring]?.colours ?? replay.palette;
+
+/** @param {Replay} replay @param {string} colouring @param {number} group @param {number} speed @param {number} density */
+export function colourIndex({ ramps, palette }, colouring, group, speed, density) {
+  const ramp = ramps[colouring], value = colouring === "speed" ? speed : density;
+  return ramp ? Math.min(Math.floor(value / ramp.most * ramp.colours.length), ramp.colours.length - 1) : group % palette.length;
+}
 
 /** @param {View} view @param {number[]} places x and y in turn @param {number} radius @param {string} tint */
 function drawDots({ pen }, places, radius, tint) {
@@ -24,14 +34,14 @@ function drawDots({ pen }, places, radius, tint) {
 /** @param {View} view @param {Replay} replay @param {number} time @param {string} colouring */
 function drawPeople(view, replay, time, colouring) {
   const { pen } = view, { canvas } = pen, { crowd } = replay;
-  const ramp = replay.ramps[colouring], colours = ramp ? ramp.colours : replay.palette, places = colours.map(() => /** @type {number[]} */ ([]));
+  const colours = coloursFor(replay, colouring), places = colours.map(() => /** @type {number[]} */ ([]));
   const radius = Math.max(replay.radius * view.scale, 1.1 * devicePixelRatio);
   const families = new Path2D(), wheelchairs = new Path2D();
   let before = { family: -1, floor: -1, left: 0, top: 0 };
   eachPerson(replay, time, (x, y, floor, group, speed, density, person) => {
     const corner = view.corners[floor];
     if (!corner) return;
-    const left = across(view, corner[0] + x), top = down(view, corner[1] + y), value = colouring === "speed" ? speed : density;
+    const left = across(view, corner[0] + x), top = down(view, corner[1] + y);
     if (left < -radius || top < -radius || left > canvas.width + radius || top > canvas.height + radius) return;
     const family = crowd.family[person];
     if (family === before.family && floor === before.floor && Math.hypot(left - before.left, top - before.top) < 4 * view.scale) {
@@ -44,7 +54,7 @@ function drawPeople(view, replay, time, colouring) {
       wheelchairs.moveTo(left + outer, top);
       wheelchairs.arc(left, top, outer, 0, 2 * Math.PI);
     }
-    places[ramp ? Math.min(Math.floor(value / ramp.most * colours.length), colours.length - 1) : group % colours.length].push(left, top);
+    places[colourIndex(replay, colouring, group, speed, density)].push(left, top);
   });
   pen.lineWidth = devicePixelRatio;
   paint(view, families, null, "#666");
@@ -54,36 +64,45 @@ function drawPeople(view, replay, time, colouring) {
   places.forEach((own, index) => { drawDots(view, own, radius, colours[index]); });
 }
 
+/** @param {{ name: string }} bottleneck @param {number} index */
+export const bottleneckName = ({ name }, index) => name || `bottleneck ${index + 1}`;
+
 /**
- * A ring for each bottleneck, with its flow; one for the greatest load; and one for each crush, which is bold from the moment that it begins.
- * @param {View} view @param {Findings} findings @param {number} time
+ * A diamond marks a bottleneck, and a triangle the greatest load. A ring marks a crush, and is bold from the moment that it begins.
+ * @param {View} view @param {Findings} findings @param {number} time @param {Label[]} labels Their names are added to these.
  */
-export function drawFindings(view, { crushes, bottlenecks, loads = [] }, time) {
-  const unit = devicePixelRatio, taken = /** @type {Label[]} */ ([]), { pen } = view;
+export function drawFindings(view, { crushes, bottlenecks, loads = [] }, time, labels = []) {
+  const unit = devicePixelRatio, { pen } = view;
   const marks = [
-    ...crushes.map((each) => ({ ...each, radius: 1.13, tint: CLOSED, isBold: time >= each.start, text: `crush from ${Math.round(each.start)} s` })),
-    ...loads.map((each) => ({ ...each, radius: 0.5, tint: CLOSED, isBold: false, text: `load of up to ${each.load.toFixed(1)} people` })),
-    ...bottlenecks.map((each) => ({ ...each, radius: each.width / 2, tint: QUEUE, isBold: false, text: `${each.name && `${each.name}: `}${each.flow.toFixed(2)}/s, design ${each.design_flow.toFixed(2)}` })),
+    ...loads.map((each) => ({ ...each, outline: "0 -6L6 4L-6 4", tint: CLOSED, text: "greatest load" })),
+    ...bottlenecks.map((each, index) => ({ ...each, outline: "0 -6L6 0L0 6L-6 0", tint: QUEUE, text: bottleneckName(each, index) })),
   ];
-  for (const mark of marks) {
-    const corner = view.corners[mark.floor];
-    if (!corner) continue;
-    const x = across(view, corner[0] + mark.x), y = down(view, corner[1] + mark.y);
-    const radius = Math.max(mark.radius * view.scale, 4 * unit);
-    Object.assign(pen, { strokeStyle: mark.tint, lineWidth: (mark.isBold ? 3 : 1.2) * unit });
-    pen.beginPath();
-    pen.arc(x, y, radius, 0, 2 * Math.PI);
-    pen.stroke();
-    setLettering(view, mark.tint);
-    write(view, mark.text, x, y - radius - 8 * unit, taken);
+  for (const { floor, x, y, outline, tint, text } of marks) {
+    const at = pixelOf(view, floor, x, y);
+    if (!at) continue;
+    pen.setTransform(unit, 0, 0, unit, ...at);
+    pen.lineWidth = 1.2;
+    paint(view, new Path2D(`M${outline}Z`), tint, "#fff");
+    pen.resetTransform();
+    labels.push({ text, at, tint, rank: RANKS.finding, clearance: 3 * unit });
+  }
+  for (const { floor, x, y, start } of crushes) {
+    const at = pixelOf(view, floor, x, y), radius = Math.max(CRUSH_RADIUS * view.scale, 4 * unit), ring = new Path2D();
+    if (!at) continue;
+    ring.arc(...at, radius, 0, 2 * Math.PI);
+    pen.lineWidth = (time >= start ? 3 : 1.2) * unit;
+    paint(view, ring, null, CLOSED);
+    labels.push({ text: `crush from ${Math.round(start)} s`, at, tint: CLOSED, rank: RANKS.alarm, clearance: Math.min(radius, 60 * unit) });
   }
 }
 
-/** All that moves. @param {View} view @param {Replay} replay @param {number} time @param {string} colouring */
-export function drawRun(view, replay, time, colouring) {
-  drawSmoke(view, replay, time);
-  drawGates(view, replay, time);
-  drawPeople(view, replay, time, colouring);
+/** All that moves. @param {View} view @param {Replay} replay @param {number} time @param {string} colouring @param {Label[]} labels */
+export function drawRun(view, replay, time, colouring, labels = []) {
+  if (!view.project) {  // A view in 3D draws these itself.
+    drawSmoke(view, replay, time);
+    drawGates(view, replay, time);
+    drawPeople(view, replay, time, colouring);
+  }
   drawIncapacitated(view, replay, time);
-  drawLifts(view, replay, time);
+  drawLifts(view, replay, time, labels);
 }

@@ -1,7 +1,8 @@
 /** @import { Replay, Smoke, View } from "./replay_types" */
 import { eachPerson } from "./replay_crowd.js";
 import { CLOSED } from "./replay_devices.js";
-import { across, down, eachFloor, paint } from "./replay_pen.js";
+import { eachFloor, paint, pixelOf } from "./replay_pen.js";
+import { paintTiles, tilePicture } from "./replay_tiles.js";
 
 let isSmokeWanted = true;
 /** Each floor keeps the picture of the frame that it showed last. @type {WeakMap<Smoke, { frame: number, picture: HTMLCanvasElement }[]>} */
@@ -14,38 +15,30 @@ export const showsSmoke = (replay) => Boolean(replay.smoke) && isSmokeWanted;
 function veilOf(smoke, shades, floors, frame, floor) {
   const kept = veils.get(smoke) ?? [], [width, height] = smoke.tiles;
   veils.set(smoke, kept);
-  kept[floor] ??= { frame: -1, picture: Object.assign(document.createElement("canvas"), { width, height }) };
-  if (kept[floor].frame !== frame) {
-    const pixels = new ImageData(width, height), first = (frame * floors + floor) * width * height;
-    const colours = smoke.opacities.map((opacity) => [...smoke.colour, 255 * opacity]);
-    for (let tile = 0; tile < width * height; tile++) pixels.data.set(colours[shades[first + tile]], 4 * tile);
-    kept[floor].picture.getContext("2d")?.putImageData(pixels, 0, 0);
-    kept[floor].frame = frame;
+  if (kept[floor]?.frame !== frame) {
+    const first = (frame * floors + floor) * width * height, colours = smoke.opacities.map((opacity) => [...smoke.colour, 255 * opacity]);
+    kept[floor] = { frame, picture: tilePicture(smoke, (tile) => colours[shades[first + tile]], kept[floor]?.picture) };
   }
   return kept[floor].picture;
 }
 
-/** A frame holds until the next, so that no smoke shows before it has come. @param {View} view @param {Replay} replay @param {number} time */
-export function drawSmoke(view, { smoke, crowd, floors }, time) {
-  const { pen } = view, frame = smoke?.times.findLastIndex((from) => from <= time + 1e-6) ?? -1;
-  if (!smoke || !isSmokeWanted || frame < 0) return;
-  eachFloor(view, (floor) => {
-    pen.save();
-    pen.clip(floors[floor].walkable, "evenodd");
-    pen.imageSmoothingEnabled = false;
-    pen.drawImage(veilOf(smoke, crowd.smoke, floors.length, frame, floor), ...smoke.corner, smoke.tiles[0] * smoke.side, smoke.tiles[1] * smoke.side);
-    pen.restore();
-  });
+/** A frame holds until the next, so that no smoke shows before it has come. It is -1 if none shows. @param {Replay} replay @param {number} time */
+export const smokeFrame = ({ smoke }, time) => (smoke && isSmokeWanted ? smoke.times.findLastIndex((from) => from <= time + 1e-6) : -1);
+
+/** @param {View} view @param {Replay} replay @param {number} time */
+export function drawSmoke(view, replay, time) {
+  const { smoke, crowd, floors } = replay, frame = smokeFrame(replay, time);
+  if (smoke && frame >= 0) eachFloor(view, (floor) => paintTiles(view, floors[floor], smoke, veilOf(smoke, crowd.smoke, floors.length, frame, floor)));
 }
 
 /** @param {View} view @param {Replay} replay @param {number} time */
 export function drawIncapacitated(view, replay, time) {
   if (!replay.incapacitated) return;
   const { pen } = view, { byPerson } = replay.incapacitated, crosses = new Path2D(), arm = Math.max(0.22 * view.scale, 4 * devicePixelRatio);
-  eachPerson(replay, time, (x, y, floor, _group, _speed, _density, person) => {
-    const corner = view.corners[floor];
-    if (!corner || !(byPerson[person] <= time + 1e-6)) return;
-    const left = across(view, corner[0] + x), top = down(view, corner[1] + y);
+  eachPerson(replay, time, (x, y, floor, _group, _speed, _density, person, z) => {
+    const at = byPerson[person] <= time + 1e-6 && pixelOf(view, floor, x, y, z);
+    if (!at) return;
+    const [left, top] = at;
     for (const side of [-arm, arm]) {
       crosses.moveTo(left - arm, top - side);
       crosses.lineTo(left + arm, top + side);
@@ -58,7 +51,7 @@ export function drawIncapacitated(view, replay, time) {
 }
 
 /** @param {Partial<CSSStyleDeclaration>} style @param {(Node | string)[]} parts */
-function styled(style, ...parts) {
+export function styled(style, ...parts) {
   const span = document.createElement("span");
   Object.assign(span.style, style);
   span.append(...parts);

@@ -1,4 +1,4 @@
-// What `replay_page.py` writes, and how it is looked at. Lengths are in metres from the site's south-west corner.
+// What `replay/page.py` writes, and how it is looked at. Lengths are in metres from the site's south-west corner.
 export type Point = [number, number];
 
 export interface Gate {
@@ -7,12 +7,30 @@ export interface Gate {
   timetable?: { changes: number[] };
 }
 
+export interface Area<Path = Path2D> {
+  name: string;
+  role: string;
+  path: Path;
+  /** This is the line across the area's door, and is empty if it has none. */
+  door: Path;
+  filled: boolean;
+  isPassage: boolean;
+  /** Its gate never opens. */
+  isShut: boolean;
+  at: Point;
+  size: Point;
+}
+
 export interface Floor<Path = Path2D> {
   name: string;
   walkable: Path;
   walls: Path;
   scenery: Path;
-  areas: { name: string; role: string; path: Path; filled: boolean; at: Point }[];
+  shutOpenings: Path;
+  hasShutOpenings?: boolean;
+  extent: Point[];
+  areas: Area<Path>[];
+  flights: { name: string; isEscalator: boolean; at: Point; size: Point }[];
   stairs: Point[][][];
   arrows: number[][];
   lifts: Record<string, number[]>;
@@ -24,12 +42,37 @@ export interface Findings {
   loads?: { x: number; y: number; floor: number; load: number }[];
 }
 
-/** The shades are in the array `smoke`, by frame, floor, row and column. Shade 0 is clear air, and has no label. */
-export interface Smoke {
-  times: number[];
+export interface Tiling {
   corner: Point;
   side: number;
   tiles: Point;
+}
+
+/** The shades are in the array `<name>Layer`, by floor, row and column. The key shows either `ends` or `letters`. */
+export interface Layer {
+  title: string;
+  meaning: string;
+  ends?: string[];
+  letters?: string[];
+}
+
+/** `colours` has six hexadecimal digits for each tile. `ends` are the colours of the lowest and the highest ground. */
+export interface Relief extends Tiling {
+  colours: string;
+  contours: string;
+  ends: number[][];
+  range: number[];
+  interval: number;
+}
+
+/** A deck is a floor or a landing. Each of its polygons has an outline, and then its holes. */
+export type Deck = { level: number; polygons: Point[][][]; walls: Point[][] };
+export type Flight = { edges: Point[][]; levels: number[]; isEscalator: boolean; floors: number[] };
+export type Solids = { levels: number[]; decks: Deck[][]; flights: Flight[]; library: string };
+
+/** The shades are in the array `smoke`, by frame, floor, row and column. Shade 0 is clear air, and has no label. */
+export interface Smoke extends Tiling {
+  times: number[];
   colour: number[];
   opacities: number[];
   labels: string[];
@@ -38,6 +81,11 @@ export interface Smoke {
 
 interface Described extends Findings {
   smoke?: Smoke;
+  tiling?: Tiling;
+  layers?: Record<string, Layer>;
+  relief?: Relief;
+  solids?: Solids;
+  goals?: string[];
   /** `times` are those of everyone, and `byPerson` those of the people who are shown. */
   incapacitated?: { times: number[]; byPerson: Record<number, number> };
   origin: Point;
@@ -75,6 +123,12 @@ export interface View {
   y: number;
   scale: number;
   corners: (Point | null)[];
+  /** A view in 3D has this in place of its corners. */
+  project?: (floor: number, x: number, y: number, z?: number, above?: number) => Point | null;
 }
 
-export type Label = { x: number; y: number; half: number };
+/** These are the left, top, right and bottom, in pixels. */
+export type Box = [number, number, number, number];
+
+/** In pixels. A label lies on a thing whose `size` holds it, and else keeps `clearance` from the point that it names. */
+export type Label = { text: string; at: Point; rank: number; tint?: string; size?: Point; clearance?: number };
