@@ -66,8 +66,15 @@ def page():
         yield tab
 
 
+@pytest.fixture(scope="module")
+def shared_page():
+    """The same, for all the tests of a file."""
+    with _page() as tab:
+        yield tab
+
+
 @pytest.fixture
 def served_page():
-    """The same, but it may ask a server on this machine."""
+    """A page of its own, which may ask a server on this machine."""
     with _page(online=True) as tab:
         yield tab

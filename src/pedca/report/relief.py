@@ -34,6 +34,11 @@ def contour_interval(heights: Floats) -> float:
     return float(next(digit * power for digit in (1, 2, 5, 10) if digit * power >= least))
 
 
+def contour_levels(heights: Floats) -> Floats:
+    interval = contour_interval(heights)
+    return np.asarray(np.arange(np.nanmin(heights) // interval + 1, np.nanmax(heights) / interval) * interval)
+
+
 def relief_for_page(site: SiteDescription, origin: tuple[float, float]) -> dict[str, Any]:
     if (heights := heights_of(site)) is None:
         return {}
@@ -42,7 +47,7 @@ def relief_for_page(site: SiteDescription, origin: tuple[float, float]) -> dict[
     side, corner = site["relief"]["side"], np.subtract(site["relief"]["corner"], origin)
     low, high, interval = float(np.nanmin(heights)), float(np.nanmax(heights)), contour_interval(heights)
     contours = contour_generator(z=np.ma.masked_invalid(heights), line_type="Separate")
-    levels = np.arange(np.ceil(low / interval), high / interval) * interval
+    levels = contour_levels(heights)
     lines = [corner + (np.asarray(line) + 0.5) * side for level in levels for line in contours.lines(level)]
     relief = {
         "corner": corner.tolist(),

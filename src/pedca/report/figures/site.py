@@ -17,7 +17,7 @@ from pedca.arrays import Floats
 from pedca.report.figures.labels import Label, PlanLabels
 from pedca.report.figures.theme import FAINT, INK, WIDTH, colour, panels
 from pedca.report.floors import SiteDescription, areas_of, is_passage, named_flights, shut_areas
-from pedca.report.relief import contour_interval, heights_of, shaded
+from pedca.report.relief import contour_levels, heights_of, shaded
 from pedca.site.shapes import Shape, parts, polygons
 
 ROLE_COLOURS = {
@@ -90,8 +90,7 @@ def _draw_relief(panel: Axes, site: SiteDescription) -> None:
     image = draw_map(panel, x, y, shaded(heights, side) / 255)
     image.set(zorder=0.6, interpolation="bilinear")
     image.set_clip_path(outline_of(shapely.from_wkt(site["walkable"])), panel.transData)
-    interval = contour_interval(heights)
-    levels = np.arange(np.ceil(np.nanmin(heights) / interval), np.nanmax(heights) / interval) * interval
+    levels = contour_levels(heights)
     panel.contour(x, y, heights, levels, colors="#8a7555", linewidths=0.3, linestyles="solid", zorder=0.7)
 
 

@@ -72,6 +72,12 @@ def _place(shape: Shape, origin: tuple[float, float]) -> dict[str, Any]:
     return {"at": at.tolist(), "size": np.ptp(corners, axis=0).round(2).tolist()}
 
 
+def _level(stair: dict[str, Any]) -> dict[str, float]:
+    """Return the level at which a flight is named. An older run does not hold it."""
+    share = np.mean(stair["mapped"] or 0)
+    return {"level": float(np.interp(share, (0, 1), stair["levels"]))} if "levels" in stair else {}
+
+
 def floor_for_page(name: str, floor: SiteDescription, origin: tuple[float, float]) -> dict[str, Any]:
     shut, doors = shut_areas(floor), floor.get("doors", {})
     areas = [
@@ -88,7 +94,9 @@ def floor_for_page(name: str, floor: SiteDescription, origin: tuple[float, float
         for label, area in areas_of(floor).items()
     ]
     flights = [
-        {"name": label, "isEscalator": "escalator" in floor["stairs"][label]} | _place(shape, origin)
+        {"name": label, "isEscalator": "escalator" in floor["stairs"][label]}
+        | _place(shape, origin)
+        | _level(floor["stairs"][label])
         for label, shape in named_flights(floor).items()
     ]
     stairs = [
@@ -176,6 +184,10 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
             for each in places
         ]
 
+    def with_level(bottleneck: dict[str, Any]) -> dict[str, Any]:
+        stair = floors[bottleneck["floor"] or ""].get("stairs", {}).get(bottleneck["name"])
+        return bottleneck | (_level(stair) if stair and bottleneck["kind"] == "stair" else {})
+
     return {
         "arrays": {name: packed(values) for name, values in (arrays | _device_arrays(replay)).items()},
         "floors": [floor_for_page(name, each, (west, south)) for name, each in floors.items()],
@@ -186,7 +198,7 @@ def replay_for_page(replay: Replay) -> dict[str, Any]:
         "kinds": run["gate_kind"].values.tolist() if "gate" in run else [],
         "lifts": run["lift"].values.tolist() if "lift" in run else [],
         "crushes": placed(crushes_in(run)),
-        "bottlenecks": placed(bottlenecks_in(run)[:MOST_BOTTLENECKS]),
+        "bottlenecks": placed(list(map(with_level, bottlenecks_in(run)[:MOST_BOTTLENECKS]))),
         "loads": placed(greatest_load_in(run)),
         "groups": names,
         "palette": hex_colours("colorblind"),

@@ -34,23 +34,24 @@ const shownView = () => views.solid?.over(camera) ?? camera;
 
 /** Lays the floors out side by side, or fits the one that is chosen. */
 function fit() {
-  const chosen = +element("floor").value, [low, top] = chosen < 0 ? [[0, 0], replay.size] : replay.floors[chosen].extent;
-  const wide = top[0] - low[0], high = top[1] - low[1], gap = 0.06 * Math.max(wide, high);
-  const count = chosen < 0 ? replay.floors.length : 1, room = count > 1 ? 2 * gap : 0;
+  const chosen = +element("floor").value, extents = replay.floors.map((floor) => floor.extent).filter((_, index) => chosen < 0 || index === chosen);
+  const [wide, high] = [0, 1].map((axis) => Math.max(...extents.map(([low, top]) => top[axis] - low[axis]))), gap = 0.06 * Math.max(wide, high);
+  const count = chosen < 0 ? replay.floors.length : 1, room = count > 1 ? 1.5 * gap : 0;
   const layouts = Array.from({ length: count }, (_, index) => {
     const columns = index + 1, rows = Math.ceil(count / columns);
     const width = columns * (wide + gap), height = rows * (high + room) + gap;
     return { columns, rows, width, height, scale: Math.min(canvas.width / width, canvas.height / height) };
   });
   const { columns, rows, width, height, scale } = layouts.reduce((best, each) => (each.scale > best.scale ? each : best));
-  camera.corners = replay.floors.map((_, index) => {
-    const place = replay.floors.length - 1 - index;  // the highest floor comes first
-    if (chosen >= 0) return index === chosen ? [0, 0] : null;
-    return [(place % columns) * (wide + gap), (rows - 1 - Math.floor(place / columns)) * (high + room)];
+  camera.corners = replay.floors.map(({ extent: [low, top] }, index) => {
+    if (chosen >= 0 && index !== chosen) return null;
+    const place = chosen < 0 ? count - 1 - index : 0;  // the highest floor comes first
+    const middle = [(place % columns) * (wide + gap) + wide / 2, (rows - 1 - Math.floor(place / columns)) * (high + room) + high / 2];
+    return [middle[0] - (low[0] + top[0]) / 2, middle[1] - (low[1] + top[1]) / 2];
   });
   if (views.solid) views.solid.orbit.floor = chosen;
   const fitted = views.solid?.fit(canvas.width, canvas.height) ?? scale;
-  Object.assign(camera, { x: low[0] + (width - gap) / 2, y: low[1] + (height - gap) / 2, scale: fitted, fitted, isStale: true });
+  Object.assign(camera, { x: (width - gap) / 2, y: (height - gap) / 2, scale: fitted, fitted, isStale: true });
   refresh();
 }
 
@@ -58,7 +59,10 @@ function fit() {
 function drawSite(view) {
   view.pen.fillStyle = OUTSIDE;
   view.pen.fillRect(0, 0, view.pen.canvas.width, view.pen.canvas.height);
-  eachFloor(view, (index) => paintFloor(view, replay.floors[index], () => paintRelief?.(view, replay.floors[index])));
+  eachFloor(view, (index) => {
+    const floor = replay.floors[index];  // An area's tint would falsify the colours of the heights.
+    paintFloor(view, paintRelief ? { ...floor, areas: floor.areas.map((area) => ({ ...area, filled: false })) } : floor, () => paintRelief?.(view, floor));
+  });
 }
 
 /** The site is kept as a picture until the camera moves. */
@@ -92,11 +96,13 @@ function boxOf(id) {
 function siteLabels(view) {
   const shut = shutAreas(replay, player.time);
   return replay.floors.flatMap((floor, index) => {
-    const [low, high] = floor.extent, at = pixelOf(view, index, view.project ? low[0] : (low[0] + high[0]) / 2, high[1]);
-    if (!at) return [];
+    const [low, high] = floor.extent, top = pixelOf(view, index, (low[0] + high[0]) / 2, high[1]), labels = floorLabels(view, floor, index, shut);
+    if (!top) return [];
     /** @type {Label} */
-    const name = { text: floor.name, at: view.project ? at : [at[0], at[1] - 11 * devicePixelRatio], rank: RANKS.alarm, tint: "#000", size: [1e4, 1e4] };
-    return [name, ...floorLabels(view, floor, index, shut)];
+    const name = { text: floor.name, at: [top[0], top[1] - 11 * devicePixelRatio], rank: RANKS.alarm, tint: "#000", size: [canvas.width, canvas.height] };
+    if (!views.solid) return [name, ...labels];
+    const isCovered = views.solid.coverOf(view, index);
+    return [{ ...name, at: views.solid.cornerOf(view, index), size: undefined }, ...labels.filter(({ rank, at }) => rank < RANKS.used || !isCovered(at))];
   });
 }
 

@@ -59,7 +59,7 @@ export function drawLifts(view, replay, time, labels) {
       if (isHere) pen.fillRect(x - half, y - half, 2 * half, 2 * half);
       setLettering(view, "#fff", 11);
       if (isHere) pen.fillText(String(replay.crowd.load[first + lift]), x, y);
-      labels.push({ text: name, at, rank: RANKS.passage, tint: DEVICE, clearance: half });
+      labels.push({ text: name, at, rank: RANKS.passage, tint: DEVICE, size: [2 * half, 2 * half], standsBeside: true });
     }
   });
 }

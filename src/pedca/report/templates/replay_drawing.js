@@ -74,17 +74,17 @@ export const bottleneckName = ({ name }, index) => name || `bottleneck ${index +
 export function drawFindings(view, { crushes, bottlenecks, loads = [] }, time, labels = []) {
   const unit = devicePixelRatio, { pen } = view;
   const marks = [
-    ...loads.map((each) => ({ ...each, outline: "0 -6L6 4L-6 4", tint: CLOSED, text: "greatest load" })),
+    ...loads.map((each) => ({ ...each, level: undefined, outline: "0 -6L6 4L-6 4", tint: CLOSED, text: "greatest load" })),
     ...bottlenecks.map((each, index) => ({ ...each, outline: "0 -6L6 0L0 6L-6 0", tint: QUEUE, text: bottleneckName(each, index) })),
   ];
-  for (const { floor, x, y, outline, tint, text } of marks) {
-    const at = pixelOf(view, floor, x, y);
+  for (const { floor, x, y, level, outline, tint, text } of marks) {
+    const at = pixelOf(view, floor, x, y, level);
     if (!at) continue;
     pen.setTransform(unit, 0, 0, unit, ...at);
     pen.lineWidth = 1.2;
     paint(view, new Path2D(`M${outline}Z`), tint, "#fff");
     pen.resetTransform();
-    labels.push({ text, at, tint, rank: RANKS.finding, clearance: 3 * unit });
+    labels.push({ text, at, tint, rank: RANKS.finding, size: [12 * unit, 12 * unit], standsBeside: true });
   }
   for (const { floor, x, y, start } of crushes) {
     const at = pixelOf(view, floor, x, y), radius = Math.max(CRUSH_RADIUS * view.scale, 4 * unit), ring = new Path2D();
@@ -92,7 +92,7 @@ export function drawFindings(view, { crushes, bottlenecks, loads = [] }, time, l
     ring.arc(...at, radius, 0, 2 * Math.PI);
     pen.lineWidth = (time >= start ? 3 : 1.2) * unit;
     paint(view, ring, null, CLOSED);
-    labels.push({ text: `crush from ${Math.round(start)} s`, at, tint: CLOSED, rank: RANKS.alarm, clearance: Math.min(radius, 60 * unit) });
+    labels.push({ text: `crush from ${Math.round(start)} s`, at, tint: CLOSED, rank: RANKS.alarm, size: [2 * radius, 2 * radius], standsBeside: true });
   }
 }
 

@@ -5,7 +5,9 @@ import { setLettering } from "./replay_pen.js";
 /** Labels are placed in this order. Those before `used` may go far for room, and the others are left out without it. */
 export const RANKS = { alarm: 0, passage: 1, finding: 2, used: 3, other: 4 };
 const MOST_LABELS = 120, NEAR_RINGS = 3, FAR_RINGS = 24;
-const LINE = 15, FIRST_GAP = 7, GAP_STEP = 11, SAME_PLACE = 40;  // pixels
+const LINE = 15, FIRST_GAP = 4, GAP_STEP = 11, SAME_PLACE = 40, LARGEST_MARK = 40;  // pixels
+/** A place is scored by these costs. It is worse to hide a door than to cross a line, or to stand a little farther off. */
+const COSTS = { hiddenMark: 3, crossedLabel: 2, crossedMark: 0.4, ring: 0.15 };
 const DIRECTIONS = [0, 180, 90, 270, 20, 200, -20, 160, 45, 225, -45, 135, 70, 250, -70, 110]
   .map((degrees) => [Math.cos(degrees * Math.PI / 180), -Math.sin(degrees * Math.PI / 180)]);
 
@@ -26,41 +28,55 @@ function cuts(from, to, box) {
   return enters < leaves;
 }
 
-/** The places for a label, nearest first. @param {Label} label @param {number} width @returns {Generator<Placed>} */
+/** Half the width and height of the thing that a label should leave in sight. @param {Label} label */
+const markOf = ({ size = [0, 0] }) => size.map((pixels) => Math.min(Math.max(pixels / 2, 3 * devicePixelRatio), LARGEST_MARK * devicePixelRatio));
+
+/** @param {Point} middle @param {number[]} half @returns {Box} */
+const boxRound = ([x, y], [wide, high]) => [x - wide, y - high, x + wide, y + high];
+
+/** The places for a label, nearest first. @param {Label} label @param {number} width @returns {Generator<Placed & { ring: number }>} */
 function* placesFor(label, width) {
-  const unit = devicePixelRatio, [x, y] = label.at, half = [width / 2, LINE * unit / 2], [wide, high] = label.size ?? [0, 0];
-  /** @param {number} left @param {number} top @returns {Box} */
-  const boxAt = (left, top) => [left - half[0], top - half[1], left + half[0], top + half[1]];
+  const unit = devicePixelRatio, [x, y] = label.at, half = [width / 2, LINE * unit / 2], [wide, high] = label.size ?? [0, 0], mark = markOf(label);
   const lean = (/** @type {number} */ share) => Math.min(Math.max(3 * share, -1), 1);
-  if (wide > 1.5 * half[0] && high > 2 * half[1]) yield { label, box: boxAt(x, y), end: null };
+  if (!label.standsBeside && wide > 1.5 * half[0] && high > 2 * half[1]) yield { label, box: boxRound(label.at, half), end: null, ring: 0 };
+  // A door in a wall that runs across the picture is named above or below it, clear of that wall.
+  const directions = wide > 2 * high ? [...DIRECTIONS.slice(2, 4), ...DIRECTIONS] : DIRECTIONS;
   for (let ring = 0; ring < (label.rank < RANKS.used ? FAR_RINGS : NEAR_RINGS); ring++) {
-    for (const [right, lower] of DIRECTIONS) {
-      const gap = (FIRST_GAP + ring * GAP_STEP) * unit + (label.clearance ?? 0), end = /** @type {Point} */ ([x + gap * right, y + gap * lower]);
-      yield { label, box: boxAt(end[0] + half[0] * lean(right), end[1] + half[1] * lean(lower)), end };
+    for (const [right, lower] of directions) {
+      const gap = (FIRST_GAP + ring * GAP_STEP) * unit + Math.min(mark[0] / Math.abs(right), mark[1] / Math.abs(lower));
+      const end = /** @type {Point} */ ([x + gap * right, y + gap * lower]);
+      yield { label, box: boxRound([end[0] + half[0] * lean(right), end[1] + half[1] * lean(lower)], half), end, ring };
     }
   }
+}
+
+/** @param {Placed} place @param {Placed[]} placed @param {Label[]} marked */
+function costOf({ label, box, end }, placed, marked) {
+  let cost = 0;
+  for (const other of marked) {
+    if (other !== label) cost += COSTS.hiddenMark * +overlap(box, boxRound(other.at, markOf(other))) + COSTS.crossedMark * +Boolean(end && cuts(label.at, end, boxRound(other.at, [2, 2])));
+  }
+  for (const other of placed) {
+    if ((end && cuts(label.at, end, other.box)) || (other.end && cuts(other.label.at, other.end, box))) cost += COSTS.crossedLabel;
+  }
+  return cost;
 }
 
 /** @param {CanvasRenderingContext2D} pen @param {Label[]} labels @param {Box[]} reserved */
 function arrange(pen, labels, reserved) {
   const unit = devicePixelRatio, { width, height } = pen.canvas, placed = /** @type {Placed[]} */ ([]);
-  const marks = labels.filter((each) => each.rank < RANKS.used).map((label) => {
-    const [x, y] = label.at;
-    return { label, box: /** @type {Box} */ ([x - 4 * unit, y - 4 * unit, x + 4 * unit, y + 4 * unit]) };
-  });
+  const marked = labels.filter(({ rank, standsBeside }) => rank < RANKS.used && standsBeside);
   for (const label of labels) {
     const isRepeat = (/** @type {Placed} */ { label: other }) => other.text === label.text && Math.hypot(other.at[0] - label.at[0], other.at[1] - label.at[1]) < SAME_PLACE * unit;
     if (placed.some(isRepeat)) continue;
-    let best = null, fewest = Infinity;
+    let best = null, least = Infinity;
     for (const place of placesFor(label, pen.measureText(label.text).width + 6 * unit)) {
-      const { box, end } = place;
+      const { box, ring } = place;
+      if (COSTS.ring * ring >= least) break;
       if (box[0] < 0 || box[1] < 0 || box[2] > width || box[3] > height) continue;
       if (reserved.some((other) => overlap(box, other)) || placed.some((other) => overlap(box, other.box))) continue;
-      // It is worse to hide a door than to cross a leader line.
-      const faults = 2 * +marks.some((mark) => mark.label !== label && overlap(box, mark.box))
-        + +placed.some((other) => (end && cuts(label.at, end, other.box)) || (other.end && cuts(other.label.at, other.end, box)));
-      if (faults < fewest) [best, fewest] = [place, faults];
-      if (!faults) break;
+      const cost = COSTS.ring * ring + costOf(place, placed, marked);
+      if (cost < least) [best, least] = [place, cost];
     }
     if (best) placed.push(best);
   }
@@ -82,7 +98,7 @@ export function drawLabels(view, labels, reserved = []) {
     leaders.moveTo(...label.at);
     leaders.lineTo(...end);
   }
-  for (const [strokeStyle, pixels] of [["#fff9", 2.5], ["#444", 0.8]]) Object.assign(pen, { strokeStyle, lineWidth: +pixels * unit }).stroke(leaders);
+  for (const [strokeStyle, pixels] of [["#fff8", 2.5], ["#222", 0.9]]) Object.assign(pen, { strokeStyle, lineWidth: +pixels * unit }).stroke(leaders);
   for (const { label, box: [left, top, right, bottom] } of placed) {
     pen.fillStyle = "#ffffffd9";  // The plate keeps the text readable over thick smoke or a crowd.
     pen.fillRect(left + unit / 2, top + unit / 2, right - left - unit, bottom - top - unit);

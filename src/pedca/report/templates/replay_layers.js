@@ -47,6 +47,7 @@ export function drawLayer(view, replay, time, name) {
       layerPictures[floor] = { key, picture: tilePicture(tiling, (tile) => colours[shades[tile]], layerPictures[floor]?.picture) };
     }
     paintTiles(view, replay.floors[floor], tiling, layerPictures[floor].picture);
+    paint(view, replay.floors[floor].walls, null, "#222");
   });
 }
 

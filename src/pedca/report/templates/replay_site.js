@@ -42,10 +42,11 @@ export function paintFloor(view, floor, underWalls) {
  */
 export function floorLabels(view, floor, index, shut) {
   const labels = /** @type {Label[]} */ ([]);
-  /** @param {{ at: Point, size: Point }} place @param {string} text @param {number} rank @param {string} [tint] */
+  /** @param {{ at: Point, size: Point, level?: number }} place @param {string} text @param {number} rank @param {string} [tint] */
   const add = (place, text, rank, tint) => {
-    const at = pixelOf(view, index, ...place.at), size = /** @type {Point} */ (place.size.map((metres) => metres * view.scale));
-    if (at && (rank < RANKS.other || Math.max(...size) > NAMED_FROM * devicePixelRatio)) labels.push({ text, at, size: rank === RANKS.passage && Math.min(...place.size) < NARROW ? undefined : size, rank, tint });
+    const at = pixelOf(view, index, ...place.at, place.level), size = /** @type {Point} */ (place.size.map((metres) => metres * view.scale));
+    const standsBeside = rank === RANKS.passage && Math.min(...place.size) < NARROW;
+    if (at && (rank < RANKS.other || Math.max(...size) > NAMED_FROM * devicePixelRatio)) labels.push({ text, at, size, rank, tint, standsBeside });
   };
   for (const area of floor.areas) {
     if (area.isShut || shut?.has(area.name)) add(area, `${area.name} (shut)`, RANKS.passage, CLOSED);

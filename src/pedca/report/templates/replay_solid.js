@@ -121,11 +121,36 @@ export class SolidView {
   /** The view for labels and marks, which are drawn on the flat canvas over this one. @param {View} flat @returns {View} */
   over(flat) {
     const { width, height } = flat.pen.canvas, axes = this.axes();
-    return { ...flat, project: (floor, x, y, z = this.solids.levels[floor], above = 0) => {
+    return { ...flat, project: (floor, x, y, z = this.levelAt(floor, x, y), above = 0) => {
       if (!this.shows(floor)) return null;
       const [right, up] = this.offsetOf([x, y, z * this.orbit.stretch + above], axes);
       return [width / 2 + right * flat.scale, height / 2 - up * flat.scale];
     } };
+  }
+
+  /** The level of the landing at a place, or else that of its floor. @param {number} floor @param {number} x @param {number} y */
+  levelAt(floor, x, y) {
+    const isNear = (/** @type {Point[][]} */ [outline]) => [x, y].every((value, axis) => outline.some((corner) => corner[axis] < value + 0.3) && outline.some((corner) => corner[axis] > value - 0.3));
+    const level = this.solids.levels[floor];
+    return this.solids.decks[floor].find((deck) => deck.level !== level && deck.polygons.some(isNear))?.level ?? level;
+  }
+
+  /** The pixels of a floor's outlines, which are none if it is not shown. @param {View} view @param {number} floor */
+  outlinesOf(view, floor) {
+    const level = this.solids.levels[floor], decks = this.shows(floor) ? this.solids.decks[floor].filter((deck) => deck.level === level) : [];
+    return decks.flatMap((deck) => deck.polygons.map(([outline]) => outline.map((corner) => /** @type {Point} */ (view.project?.(floor, ...corner, level)))));
+  }
+
+  /** A floor's name points at the corner that is farthest to the right. @param {View} view @param {number} floor */
+  cornerOf(view, floor) {
+    return this.outlinesOf(view, floor).flat().reduce((best, corner) => (corner[0] > best[0] ? corner : best), [-1, -1]);
+  }
+
+  /** This returns a test of whether a higher floor hides a pixel of this one. @param {View} view @param {number} floor */
+  coverOf(view, floor) {
+    const above = this.solids.levels.flatMap((level, other) => (level > this.solids.levels[floor] ? this.outlinesOf(view, other) : []));
+    const cover = new Path2D(above.map((outline) => `M${outline.join("L")}Z`).join(""));
+    return (/** @type {Point} */ pixel) => view.pen.isPointInPath(cover, ...pixel);
   }
 
   /** Move the view by these metres of the picture. @param {number} right @param {number} up */
@@ -144,6 +169,9 @@ export class SolidView {
   fit(width, height) {
     const corners = this.replay.floors.flatMap(({ extent: [low, high] }, floor) => (this.shows(floor) ? this.solids.decks[floor] : [])
       .flatMap(({ level }) => [low, high, [low[0], high[1]], [high[0], low[1]]].map((corner) => [...corner, level * this.orbit.stretch])));
+    for (const { edges, levels, floors } of this.solids.flights) {
+      if (floors.some((floor) => this.shows(floor))) corners.push(...edges.map(([end], index) => [...end, levels[index] * this.orbit.stretch]));
+    }
     const rangeOf = (/** @type {number[][]} */ points, /** @type {number} */ axis) => [Math.min, Math.max].map((pick) => pick(...points.map((point) => point[axis])));
     const middleOf = (/** @type {number[]} */ [low, high]) => (low + high) / 2;
     this.orbit.target = [0, 1, 2].map((axis) => middleOf(rangeOf(corners, axis)));

@@ -30,7 +30,7 @@ export interface Floor<Path = Path2D> {
   hasShutOpenings?: boolean;
   extent: Point[];
   areas: Area<Path>[];
-  flights: { name: string; isEscalator: boolean; at: Point; size: Point }[];
+  flights: { name: string; isEscalator: boolean; at: Point; size: Point; level?: number }[];
   stairs: Point[][][];
   arrows: number[][];
   lifts: Record<string, number[]>;
@@ -38,7 +38,7 @@ export interface Floor<Path = Path2D> {
 
 export interface Findings {
   crushes: { x: number; y: number; floor: number; start: number }[];
-  bottlenecks: { x: number; y: number; floor: number; name: string; width: number; flow: number; design_flow: number }[];
+  bottlenecks: { x: number; y: number; floor: number; name: string; width: number; flow: number; design_flow: number; level?: number }[];
   loads?: { x: number; y: number; floor: number; load: number }[];
 }
 
@@ -130,5 +130,5 @@ export interface View {
 /** These are the left, top, right and bottom, in pixels. */
 export type Box = [number, number, number, number];
 
-/** In pixels. A label lies on a thing whose `size` holds it, and else keeps `clearance` from the point that it names. */
-export type Label = { text: string; at: Point; rank: number; tint?: string; size?: Point; clearance?: number };
+/** In pixels. A label lies on a thing whose `size` holds it, unless it `standsBeside` the thing to leave it in sight. */
+export type Label = { text: string; at: Point; rank: number; tint?: string; size?: Point; standsBeside?: boolean };
