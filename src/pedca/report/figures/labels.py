@@ -17,7 +17,7 @@ from pedca.site.shapes import Shape
 
 # These lengths are in points.
 PADDING, FIRST_GAP, GAP_STEP, SMALLEST_MARK, LARGEST_MARK = 0.8, 3.0, 6.0, 1.5, 20.0
-NEAR_RINGS, FAR_RINGS = 4, 30
+NEAR_RINGS, FAR_RINGS = 8, 30
 # A place is scored by these costs. It is worse to hide a door than to cross a line, or to stand a little farther off.
 HIDDEN_MARK, CROSSED_LABEL, RING = 3.0, 2.0, 0.15
 _ANGLES = np.radians([0, 180, 90, 270, *(side + turn for turn in (20, -20, 45, -45, 70, -70) for side in (0, 180))])

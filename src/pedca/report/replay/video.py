@@ -12,7 +12,7 @@ import seaborn as sns
 import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Normalize, to_rgb
 from PIL import Image
 
 from pedca.arrays import Array
@@ -20,7 +20,7 @@ from pedca.engine.conveyances import WHEELCHAIR_WIDTH
 from pedca.engine.gates import Cycle, Timetable
 from pedca.files.atomic import whole_file
 from pedca.report.figures.labels import PlanLabels
-from pedca.report.figures.site import CLOSED, draw_shape, draw_site, site_panels
+from pedca.report.figures.site import CLOSED, OUTSIDE, draw_shape, draw_site, site_panels
 from pedca.report.figures.smoke import add_smoke_key, draw_veil
 from pedca.report.figures.theme import PALETTE, legend_below, wrapped
 from pedca.report.floors import floors_of
@@ -172,8 +172,10 @@ def write_video(replay: Replay, out: Path, colour: str = "group", floor: str | N
         frames = [Image.fromarray(picture) for picture in pictures]
         both = np.vstack([np.asarray(frames[0]), np.asarray(frames[len(frames) // 2])])
         palette = Image.fromarray(both).quantize(128, Image.Quantize.MAXCOVERAGE)
-        if replay.smoke:  # The palette would otherwise merge neighbouring shades.
-            shades = np.rint(255 * replay.smoke.scale.on_white).astype(int).ravel().tolist()
-            palette.putpalette([*(palette.getpalette() or ())[: 3 * 128], *shades])
+        # The palette would otherwise tint the grey outside, and merge neighbouring shades of smoke.
+        greys = np.vstack([to_rgb(OUTSIDE), *(replay.smoke.scale.on_white if replay.smoke else ())])
+        palette.putpalette(
+            [*(palette.getpalette() or ())[: 3 * 128], *np.rint(255 * greys).astype(int).ravel().tolist()]
+        )
         frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
         frames[0].save(draft, "GIF", save_all=True, append_images=frames[1:], duration=1000 // rate, loop=0)
