@@ -8,6 +8,8 @@ dependencies:
   - pip
   - pip:
       - cma==4.6.0
+      - contourpy==1.3.3 ; python_full_version < '3.12'
+      - contourpy==1.4.0 ; python_full_version >= '3.12'
       - ezdxf==1.4.5
       - flask==3.1.3
       - h5netcdf==1.9.0

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-import yaml
+import psutil
 from playwright.sync_api import sync_playwright
 
 import pedca
@@ -14,11 +14,12 @@ from pedca.report.replay.frames import replay_of
 from pedca.report.replay.page import write_replay_page
 
 PEOPLE, FLOORS, STOREY = 5000, 4, 4.0
+WARM_UP = 20  # frames
 # Each frame presses the key, if there is one.
 FRAMES = """(key) => new Promise((done) => {
   const times = [], frame = (now) => {
     if (key) document.getElementById("view").dispatchEvent(new KeyboardEvent("keydown", { key }));
-    if (times.push(now) < 150) requestAnimationFrame(frame); else done(times.slice(20));
+    if (times.push(now) < 150) requestAnimationFrame(frame); else done(times);
   };
   requestAnimationFrame(frame);
 })"""
@@ -51,11 +52,15 @@ def building() -> dict[str, Any]:
     return {"site": {"floors": floors, "stairs": stairs}, "groups": groups, "duration": 60}
 
 
+def browser_seconds() -> float:
+    """Return the processor time that the browser has used, which hardly depends on what else the machine runs."""
+    return float(sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True)))
+
+
 def main() -> None:
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
-        scenario, out = Path(folder) / "building.yaml", Path(folder) / "replay.html"
-        scenario.write_text(yaml.safe_dump(building()))
-        write_replay_page(replay_of(pedca.simulate(pedca.load_scenario(scenario), trajectories=True), out), out)
+        out = Path(folder) / "replay.html"
+        write_replay_page(replay_of(pedca.simulate(pedca.load_scenario(building()), trajectories=True), out), out)
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.goto(out.as_uri())
         page.wait_for_function("document.querySelector('#status').textContent.includes('on site')")
@@ -65,9 +70,11 @@ def main() -> None:
             page.wait_for_selector("#solid", state="visible" if int(stretch) else "hidden")
             page.evaluate("() => { const time = document.querySelector('#time'); time.value = 0; time.oninput(); }")
             page.click("#play")
-            gaps = np.diff(page.evaluate(FRAMES, key))
+            before, times = browser_seconds(), page.evaluate(FRAMES, key)
+            cost, gaps = 1000 * (browser_seconds() - before) / len(times), np.diff(times[WARM_UP:])
             page.click("#play")
-            print(f"{name}: {1000 / gaps.mean():.0f} frames a second; 95% within {np.percentile(gaps, 95):.0f} ms")
+            pace = f"{1000 / gaps.mean():.0f} frames a second, 95% within {np.percentile(gaps, 95):.0f} ms"
+            print(f"{name}: {pace}; {cost:.0f} ms of processor time a frame")
         print(f"WebGL by {page.evaluate(RENDERER)}")
 
 

@@ -21,7 +21,7 @@ def heights_of(site: SiteDescription) -> Floats | None:
 def shaded(heights: Floats, side: float) -> Floats:
     """Return red, green and blue up to 255. Higher ground is browner, and the light comes from the north-west."""
     low, high = np.nanmin(heights), np.nanmax(heights)
-    filled = np.nan_to_num(heights, nan=low)
+    filled = np.nan_to_num(heights, nan=float(low))
     north, east = np.gradient(filled, side)
     light = (east - north) / (np.percentile(np.abs(east - north), 98) or 1)
     tints = LOW + ((filled - low) / (high - low))[..., None] * (HIGH - LOW)

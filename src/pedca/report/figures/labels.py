@@ -81,7 +81,7 @@ class PlanLabels(Artist):
         is_marked = np.array([label.is_needed for label in self.labels]) & (sizes.min(axis=1) < LARGEST_MARK * point)
         for index, (label, text, anchor) in enumerate(zip(self.labels, self.texts, anchors, strict=True)):
             text.set_visible(True)
-            half = text.get_window_extent(renderer).size / 2 + PADDING * point
+            half = np.divide(text.get_window_extent(renderer).size, 2) + PADDING * point
             gaps = (FIRST_GAP + GAP_STEP * np.arange(FAR_RINGS if label.is_needed else NEAR_RINGS)) * point
             middles, ends, costs = _places(anchor, half, marks[index, 2:], gaps)
             if (sizes[index] > 2 * half).all() and not is_marked[index]:  # The shape can be seen round its name.

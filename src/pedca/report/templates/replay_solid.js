@@ -15,6 +15,7 @@ let three;
 async function loadLibrary(solids) {
   document.head.append(Object.assign(document.createElement("script"), { textContent: new TextDecoder().decode(await inflate(solids.library)) }));
   three = Reflect.get(window, "THREE");
+  three.ColorManagement.enabled = false;  // Nothing is lit, so converting colours would only cost time.
 }
 
 /** @param {number[][]} corners */
@@ -54,13 +55,17 @@ function flightParts({ edges: [bottom, top], levels, isEscalator }, stretch) {
 }
 
 /** A person is a figure that faces the viewer, since a solid for each would be too slow without a graphics card. */
-function figureTexture() {
-  const picture = Object.assign(document.createElement("canvas"), { width: 64, height: 64 });
-  const pen = /** @type {CanvasRenderingContext2D} */ (picture.getContext("2d")), figure = new Path2D("M38 8a6 6 0 1 0 0 .1M27 17h10q4 0 4 5l-4 41h-10l-4 -41q0 -5 4 -5");
-  Object.assign(pen, { fillStyle: "#fff", strokeStyle: "#777", lineWidth: 2 }).fill(figure);
-  pen.stroke(figure);
-  return Object.assign(new three.CanvasTexture(picture), { generateMipmaps: false, minFilter: three.LinearFilter });
-}
+const FIGURE = {
+  vertexShader: `uniform float size; attribute vec3 tint; flat varying vec3 own;
+    void main() { own = tint; gl_PointSize = size; gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0); }`,
+  fragmentShader: `flat varying vec3 own;
+    void main() {
+      vec2 at = gl_PointCoord - vec2(0.5, 0.12);
+      float inside = at.y < 0.12 ? 0.12 - length(at) : 0.17 - 0.1 * at.y - abs(at.x);
+      if (inside < 0.0) discard;
+      gl_FragColor = vec4(inside < 0.03 ? 0.6 * own : own, 1.0);
+    }`,
+};
 
 export class SolidView {
   /** The view turns by `yaw` round the vertical and looks down by `pitch`. Heights are multiplied by `stretch`. */
@@ -81,7 +86,7 @@ export class SolidView {
     const longest = Math.max(...replay.size), count = replay.crowd.count.length;
     this.replay = replay;
     this.solids = solids;
-    this.renderer = renderer;
+    this.renderer = Object.assign(renderer, { outputColorSpace: three.LinearSRGBColorSpace });
     this.camera = new three.OrthographicCamera();
     this.camera.up.set(0, 0, 1);
     this.pixelsPerMetre = Math.min(TEXTURE_SIDE / longest, ALL_TEXTURES_SIDE / Math.sqrt(replay.floors.length * replay.size[0] * replay.size[1]), 30);
@@ -89,12 +94,12 @@ export class SolidView {
       const [width, height] = replay.size.map((metres) => Math.ceil(metres * this.pixelsPerMetre));
       const texture = new three.CanvasTexture(Object.assign(document.createElement("canvas"), { width, height }));
       texture.repeat.set(this.pixelsPerMetre / width, this.pixelsPerMetre / height);
-      return Object.assign(texture, { colorSpace: three.SRGBColorSpace, generateMipmaps: false, minFilter: three.LinearFilter });
+      return Object.assign(texture, { generateMipmaps: false, minFilter: three.LinearFilter });
     });
     this.places = new three.BufferAttribute(new Float32Array(3 * count), 3);
     this.tints = new three.BufferAttribute(new Float32Array(3 * count), 3);
-    const material = new three.PointsMaterial({ map: figureTexture(), alphaTest: 0.4, vertexColors: true, sizeAttenuation: false });
-    this.people = new three.Points(new three.BufferGeometry().setAttribute("position", this.places).setAttribute("color", this.tints), material);
+    const material = new three.ShaderMaterial({ ...FIGURE, uniforms: { size: { value: 1 } } });
+    this.people = new three.Points(new three.BufferGeometry().setAttribute("position", this.places).setAttribute("tint", this.tints), material);
     this.people.frustumCulled = false;
     this.building = new three.Group();
     this.scene = new three.Scene().add(this.building, this.people);
@@ -208,7 +213,7 @@ export class SolidView {
   /** @param {number} time @param {string} colouring */
   placePeople(time, colouring) {
     const { replay, places, tints } = this, toward = this.axes()[2];
-    const colours = coloursFor(replay, colouring).map((tint) => channelsOf(tint).map((channel) => (channel / 255) ** 2.2));
+    const colours = coloursFor(replay, colouring).map((tint) => channelsOf(tint).map((channel) => channel / 255));
     let count = 0;
     eachPerson(replay, time, (x, y, floor, group, speed, density, _person, z) => {
       if (!this.shows(floor)) return;
@@ -233,7 +238,7 @@ export class SolidView {
     camera.position.copy(target).add(new three.Vector3(...this.axes()[2]));
     camera.lookAt(target);
     camera.updateProjectionMatrix();
-    this.people.material.size = Math.max(PERSON_HEIGHT * scale * Math.max(Math.cos(orbit.pitch), 0.6), 6 * devicePixelRatio);
+    this.people.material.uniforms.size.value = Math.max(PERSON_HEIGHT * scale * Math.max(Math.cos(orbit.pitch), 0.6), 6 * devicePixelRatio);
     this.placePeople(time, colouring);
     renderer.render(this.scene, camera);
   }
