@@ -64,6 +64,8 @@ docs: results  ## the generated parts of the manual; needs Graphviz
 	$(BIN)/python tools/findings_table.py results/scorecard.csv docs/findings.md
 	$(BIN)/python tools/api_page.py > docs/api.md
 	$(BIN)/python tools/pictures.py reports docs/images
+	$(BIN)/pedca run config/scenarios/hall_with_door.yaml --set 'measure.areas={}' --trajectories --out build/hall.nc
+	$(BIN)/pedca view build/hall.nc docs/images/hall.gif --colour speed
 	$(BIN)/python tools/rule_graph.py docs/images/rule_graph.svg
 
 manual: $(READY)  ## the manual as a site, in build/manual

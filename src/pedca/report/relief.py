@@ -24,7 +24,7 @@ def shaded(heights: Floats, side: float) -> Floats:
     filled = np.nan_to_num(heights, nan=float(low))
     north, east = np.gradient(filled, side)
     light = (east - north) / (np.percentile(np.abs(east - north), 98) or 1)
-    tints = LOW + ((filled - low) / (high - low))[..., None] * (HIGH - LOW)
+    tints = LOW + np.asarray((filled - low) / (high - low))[..., None] * (HIGH - LOW)
     return np.clip(tints * (0.94 + 0.14 * np.clip(light, -1, 1))[..., None], 0, 255)
 
 
