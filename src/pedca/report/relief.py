@@ -23,7 +23,7 @@ def shaded(heights: Floats, side: float) -> Floats:
     low, high = np.nanmin(heights), np.nanmax(heights)
     filled = np.nan_to_num(heights, nan=float(low))
     north, east = np.gradient(filled, side)
-    light = (east - north) / (np.percentile(np.abs(east - north), 98) or 1)
+    light = np.asarray((east - north) / (np.percentile(np.abs(east - north), 98) or 1))
     tints = LOW + np.asarray((filled - low) / (high - low))[..., None] * (HIGH - LOW)
     return np.clip(tints * (0.94 + 0.14 * np.clip(light, -1, 1))[..., None], 0, 255)
 

@@ -12,6 +12,7 @@ const DIRECTIONS = [0, 180, 90, 270, 20, 200, -20, 160, 45, 225, -45, 135, 70, 2
   .map((degrees) => [Math.cos(degrees * Math.PI / 180), -Math.sin(degrees * Math.PI / 180)]);
 
 /** @typedef {{ label: Label, box: Box, end: Point | null }} Placed `end` is where the leader line meets the box. */
+/** @typedef {{ label: Label, box: Box, middle: Box }} Mark A label should hide no mark, and its line should cross no middle. */
 /** Most pictures have the labels of the one before. @type {WeakMap<CanvasRenderingContext2D, { key: string, placed: Placed[] }>} */
 const placements = new WeakMap();
 
@@ -20,10 +21,11 @@ const overlap = (one, other) => one[0] < other[2] && other[0] < one[2] && one[1]
 
 /** @param {Point} from @param {Point} to @param {Box} box */
 function cuts(from, to, box) {
-  let [enters, leaves] = [0, 1];
-  for (const axis of [0, 1]) {
+  let enters = 0, leaves = 1;
+  for (let axis = 0; axis < 2; axis++) {
     const span = to[axis] - from[axis] || 1e-9, low = (box[axis] - from[axis]) / span, high = (box[axis + 2] - from[axis]) / span;
-    [enters, leaves] = [Math.max(enters, Math.min(low, high)), Math.min(leaves, Math.max(low, high))];
+    enters = Math.max(enters, Math.min(low, high));
+    leaves = Math.min(leaves, Math.max(low, high));
   }
   return enters < leaves;
 }
@@ -50,14 +52,18 @@ function* placesFor(label, width) {
   }
 }
 
-/** @param {Placed} place @param {Placed[]} placed @param {Label[]} marked */
-function costOf({ label, box, end }, placed, marked) {
+/** The sum stops at `limit`, since a better place is then known. @param {Placed} place @param {Placed[]} placed @param {Mark[]} marks @param {number} limit */
+function costOf({ label, box, end }, placed, marks, limit) {
+  const [x, y] = label.at, reach = /** @type {Box} */ ([Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)]);
   let cost = 0;
-  for (const other of marked) {
-    if (other !== label) cost += COSTS.hiddenMark * +overlap(box, boxRound(other.at, markOf(other))) + COSTS.crossedMark * +Boolean(end && cuts(label.at, end, boxRound(other.at, [2, 2])));
+  for (const mark of marks) {
+    if (mark.label === label || !overlap(reach, mark.box)) continue;
+    cost += COSTS.hiddenMark * +overlap(box, mark.box) + COSTS.crossedMark * +Boolean(end && cuts(label.at, end, mark.middle));
+    if (cost >= limit) return cost;
   }
   for (const other of placed) {
-    if ((end && cuts(label.at, end, other.box)) || (other.end && cuts(other.label.at, other.end, box))) cost += COSTS.crossedLabel;
+    if ((end && overlap(reach, other.box) && cuts(label.at, end, other.box)) || (other.end && cuts(other.label.at, other.end, box))) cost += COSTS.crossedLabel;
+    if (cost >= limit) return cost;
   }
   return cost;
 }
@@ -65,7 +71,8 @@ function costOf({ label, box, end }, placed, marked) {
 /** @param {CanvasRenderingContext2D} pen @param {Label[]} labels @param {Box[]} reserved */
 function arrange(pen, labels, reserved) {
   const unit = devicePixelRatio, { width, height } = pen.canvas, placed = /** @type {Placed[]} */ ([]);
-  const marked = labels.filter(({ rank, standsBeside }) => rank < RANKS.used && standsBeside);
+  const marks = labels.filter(({ rank, standsBeside }) => rank < RANKS.used && standsBeside)
+    .map((label) => ({ label, box: boxRound(label.at, markOf(label)), middle: boxRound(label.at, [2, 2]) }));
   for (const label of labels) {
     const isRepeat = (/** @type {Placed} */ { label: other }) => other.text === label.text && Math.hypot(other.at[0] - label.at[0], other.at[1] - label.at[1]) < SAME_PLACE * unit;
     if (placed.some(isRepeat)) continue;
@@ -75,7 +82,7 @@ function arrange(pen, labels, reserved) {
       if (COSTS.ring * ring >= least) break;
       if (box[0] < 0 || box[1] < 0 || box[2] > width || box[3] > height) continue;
       if (reserved.some((other) => overlap(box, other)) || placed.some((other) => overlap(box, other.box))) continue;
-      const cost = COSTS.ring * ring + costOf(place, placed, marked);
+      const cost = COSTS.ring * ring + costOf(place, placed, marks, least - COSTS.ring * ring);
       if (cost < least) [best, least] = [place, cost];
     }
     if (best) placed.push(best);
