@@ -49,8 +49,15 @@ def page():
         yield tab
 
 
+@pytest.fixture(scope="module")
+def shared_page():
+    """The same, for all the tests of a file."""
+    with checked_page() as tab:
+        yield tab
+
+
 @pytest.fixture
 def served_page():
-    """The same, but it may ask a server on this machine."""
+    """A page of its own, which may ask a server on this machine."""
     with checked_page(online=True) as tab:
         yield tab

@@ -84,7 +84,6 @@ export function drawOverlay() {
   for (const { line } of store.scenario.fileExits) addLines([pointsIn(line)], TINTS.goal, 3, 0.6);
   for (const shape of store.scenario.shapes.filter((each) => each.name && each.key !== selected?.key)) {
     if (shape.form === "point") addLines(outlineOf(shape), shape.kind === "door" ? TINTS.goal : STAIR, shape.kind === "lift" ? 12 : 4);
-    if (shape.kind === "line") addLabel(shape.name, between(...boundsOf(shape.points)), "#a02c6e");
   }
   store.scenario.shapes.filter(({ kind }) => kind === "flight" || kind === "escalator").forEach(addArrow);
   store.check?.problems.forEach(addProblem);
