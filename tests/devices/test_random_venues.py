@@ -26,7 +26,9 @@ def test_venues_with_imos_people_do():
     assert numbers and not {number: broken for number in numbers if (broken := trial(number, also_sliced=True))}
 
 
-@pytest.mark.parametrize("number", [*range(FIRST_WITH_FIRE, FIRST_WITH_FIRE + 6), 30_059, 30_118, 30_278, 30_466])
+@pytest.mark.parametrize(
+    "number", [*range(FIRST_WITH_FIRE, FIRST_WITH_FIRE + 6), 30_059, 30_118, 30_278, 30_466, 40_430, 40_460]
+)
 def test_venues_with_a_fire_do(number):
     assert not trial(number, also_sliced=True)
 

@@ -175,7 +175,8 @@ def join_queues(run: Run, queues: Queues, cells: Records, walkers: Records, at_s
         customer.was_resting, is_served = order.activity == RESTS, since_service < 0
         order.activity, order.may_enter = CARRIED if is_served else WALKS, admitted_by
         order.queue = order.priority = order.must_ask = order.east = order.north = 0
-        is_free_to_choose = route == run.people.route[person] and customer.ahead_on_quickest != BRUSHED
+        keeps_own_field = route == run.people.route[person] or smoke_field_of(queues, person) != NONE
+        is_free_to_choose = keeps_own_field and customer.ahead_on_quickest != BRUSHED
         order.field_id = NONE if is_free_to_choose else route
         if admitted_by != NONE:
             queues.checkpoints.alighting[admitted_by] += customer.is_alighting

@@ -4,7 +4,7 @@ import numpy as np
 
 from pedca.arrays import Records
 from pedca.devices import rules
-from pedca.devices.arrivals import are_alternatives, family_of, keeps_going, queues_with
+from pedca.devices.arrivals import are_alternatives, family_of, keeps_going, queues_with, smoke_field_of
 from pedca.devices.choice import time_until_ready
 from pedca.devices.orders import NONE, RESTS
 from pedca.devices.state import CALLS, Queues
@@ -110,6 +110,9 @@ def give_orders(run: Run, queues: Queues, walkers: Records, person: int, distanc
     if customer.admitted_by == NONE:
         order.priority = -1 - checkpoint.row
     if keeps_going(run, queues, person) or distance == np.inf:
+        # People who go round smoke keep to their way, but must not plug a door that has no room for them.
+        if smoke_field_of(queues, person) != NONE and not (may_go or checkpoint.has_waiting_area):
+            _wait_in_front(run, queues, person, distance, until_ready, may_go)
         return
     field_id = queues.options.field_id[customer.route, choice]
     order.field_id = customer.route if field_id == NONE else field_id
