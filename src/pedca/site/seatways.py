@@ -13,7 +13,7 @@ from pedca.site.shapes import Shape, polygons
 NARROWEST_SEATWAY, WIDEST_SEATWAY, SHORTEST_SEATWAY = 0.29, 0.51, 1.0  # metres, with a centimetre for rounding
 SHALLOWEST_ROW, DEEPEST_ROW = 0.29, 1.01  # metres. A thinner obstacle is a wall or a rail.
 ONE_SIDE, BOTH_SIDES = 0.3, 0.6  # These are shares of a way's outline.
-TOUCHING, AT_THE_MOUTH = 0.01, 0.1  # metres
+TOUCHING, AT_THE_MOUTH, PRECISION = 0.01, 0.1, 1e-5  # metres
 
 
 class Seatways(NamedTuple):
@@ -33,9 +33,15 @@ class Seatways(NamedTuple):
 NO_SEATWAYS = Seatways(shapely.Polygon(), shapely.Polygon(), 0.0)
 
 
+def _grown(shape: Shape, metres: float) -> Shape:
+    """Return the shape with a margin. Mitred corners can cross each other, which no later step could work with."""
+    grown = shape.buffer(metres, join_style="mitre")
+    return grown if grown.is_valid else shapely.union_all(polygons(shapely.make_valid(grown)), grid_size=PRECISION)
+
+
 def _wider_than(shape: Shape, width: float) -> Shape:
     """Return the shape without its narrower parts. A negative width fills its narrower gaps instead."""
-    return shape.buffer(-width / 2, join_style="mitre").buffer(width / 2, join_style="mitre")
+    return _grown(_grown(shape, -width / 2), width / 2)
 
 
 def _drawn_seatways(free: Shape, doors: Shape) -> tuple[list[Shape], list[Shape]]:
@@ -45,11 +51,12 @@ def _drawn_seatways(free: Shape, doors: Shape) -> tuple[list[Shape], list[Shape]
     So a lone narrow passage, and the inside of a wall that is drawn as two lines, are no seatways.
     """
     passable = _wider_than(free, NARROWEST_SEATWAY)
-    narrow = passable.difference(_wider_than(free, WIDEST_SEATWAY).buffer(TOUCHING / 10, join_style="mitre"))
+    narrow = passable.difference(_grown(_wider_than(free, WIDEST_SEATWAY), TOUCHING / 10), grid_size=PRECISION)
     ways = [way for way in polygons(narrow) if way.length / 2 - 2 * way.area / way.length > SHORTEST_SEATWAY]
     if not (ways := [way for way in ways if not way.intersects(doors)]):
         return [], []
-    rows = np.array(polygons(_wider_than(_wider_than(passable, -DEEPEST_ROW).difference(passable), SHALLOWEST_ROW)))
+    filled = _wider_than(passable, -DEEPEST_ROW).difference(passable, grid_size=PRECISION)
+    rows = np.array(polygons(_wider_than(shapely.MultiPolygon(polygons(filled)), SHALLOWEST_ROW)))
     outlines, around = shapely.boundary(ways), shapely.buffer(rows.astype(object), TOUCHING, join_style="mitre")
     way, row = shapely.STRtree(around).query(outlines, "intersects")
     shared = shapely.length(shapely.intersection(outlines[way], around[row]))
