@@ -16,7 +16,7 @@ from pedca.site.shapes import ShapeError
 from pedca.site.walls import bucket_walls, outline
 
 SLIT = 0.3  # metres. Nobody gets through a narrower gap, even if a link happens to pass it.
-IN_A_DOORWAY = 0.01  # metres
+IN_A_DOORWAY = 0.11  # metres from its middle line. The doorway of a thicker wall counts as a recess.
 SMALLEST_BUCKET = 1.0  # metres
 
 
