@@ -9,8 +9,8 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from pedca.arrays import Array
-from pedca.jit import IS_COMPILING, llvm_lanes
+from pedca.arrays import Array, Ints
+from pedca.jit import IS_COMPILING, inlined, llvm_lanes
 
 LANES, WIDE = llvm_lanes.LANES, llvm_lanes.WIDE
 Lanes: TypeAlias = Any
@@ -107,3 +107,14 @@ def store(array: Array, first: int, lanes: Lanes) -> None:
 @_compiled_as(llvm_lanes.prefetch)
 def prefetch(array: Array, index: Any) -> None:
     """Begin to fetch an item of a flattened array into the cache. An index out of range does no harm."""
+
+
+_SET_BITS = np.argsort(~np.arange(2**LANES)[:, None] >> np.arange(LANES) & 1, kind="stable").astype(np.int32).ravel()
+_BIT_COUNTS = np.array([number.bit_count() for number in range(2**LANES)], np.uint8)
+
+
+@inlined
+def append(numbers: Ints, end: int, first: int, chosen: int) -> int:
+    """Append `first` plus the place of each bit in `chosen`, and return the new end. All LANES are written."""
+    store(numbers, end, load(_SET_BITS, chosen * LANES) + first)
+    return end + int(_BIT_COUNTS[chosen])

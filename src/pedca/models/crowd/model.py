@@ -24,10 +24,10 @@ from pedca.models.crowd.caps import caps_of
 from pedca.models.crowd.kernel.delays import LATEST, blocks_of, start_observations
 from pedca.models.crowd.kernel.ground import ground_of, lines_in_buckets
 from pedca.models.crowd.kernel.neighbours import start_search
+from pedca.models.crowd.kernel.pairs import start_pairs
 from pedca.models.crowd.kernel.passages import start_passing
 from pedca.models.crowd.kernel.quickest_paths import close_paths, start_paths
 from pedca.models.crowd.kernel.slopes import (
-    GREATEST_FACTOR,
     Slopes,
     cosines_of,
     gradient_of,
@@ -42,7 +42,6 @@ from pedca.models.crowd.kernel.stops import NOT_WAITING, leave_stops, stops_for
 from pedca.models.crowd.kernel.wall_lists import SEEN_WITHIN, list_walls_by_block
 from pedca.models.crowd.parameters import SHYEST, TIME_STEP, Parameters
 from pedca.models.crowd.rules import Constants
-from pedca.models.crowd.rules.contact import PAST, SWAPS_WITHIN
 from pedca.models.crowd.rules.ground import slowness_near_walls
 from pedca.models.crowd.unhindered import UnhinderedWalks, free_ground
 from pedca.site.lattice.passages import passages_of
@@ -238,13 +237,12 @@ class Crowd(Model):
         quickest[list(self.environment.quickest)] = np.arange(self._fixed_fields, first_in_smoke)
         block, slowness = self._ground_to_weigh
         push = population.extras.get("push", np.zeros(0))
-        stride = population.speed.max() * TIME_STEP * (GREATEST_FACTOR if len(self.gradient) else 1)
+        search = start_search(grid, people, bool(self.lattice.parts))
         paths = start_paths(self.environment, self.environment.quickest, block, slowness.shape[1])
         smoke_paths = start_paths(self.environment, in_smoke, smoke_block, smoke_slowness.shape[1])
         return State(
             parameters=Constants(*np.array([getattr(self.parameters, name) for name in Constants._fields], np.float32)),
             cell_size=float(grid.cell),
-            longest_step=float(max(stride, (SWAPS_WITHIN + PAST) / 2 + 2 * bulk.max(initial=0))),
             entry_room=round(STANDING_APART / grid.cell),
             cells=cells,
             detours=(len(self.environment.goals), self._fixed_fields),
@@ -271,7 +269,8 @@ class Crowd(Model):
             exposure=start_exposure(self.environment.fire, population.speed),
             smoke=start_smoke_paths(smoke_paths, first_in_smoke, widest, population),
             wall_lists=self._wall_lists,
-            search=start_search(grid, people, bool(self.lattice.parts)),
+            search=search,
+            pairs=start_pairs(len(search.bucket)),
             walkers=walkers,
             scratch=new_scratch(people, self._wall_lists),
         )

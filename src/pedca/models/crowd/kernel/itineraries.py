@@ -8,6 +8,7 @@ from pedca.engine.places import NO_PLACE
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import has_started
 from pedca.jit import inlined, subkernel
+from pedca.models.crowd.kernel.pairs import pairs_of
 from pedca.models.crowd.kernel.places import give_up_place, pushes_to_the_front, seek_place, take_place
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import NOT_WAITING, Stops
@@ -49,7 +50,8 @@ def _stays_outside(run: Run, state: State, slot: int) -> bool:
     if state.walkers.rests[person] or to_go < STOPS_SHORT_BY:
         return True
     if stay > LONG_STAY and bodies.activity[slot] == WALKS and state.walkers.speed[person] < HELD_UP_BELOW:
-        for listed in state.search.contacts[slot, : bodies.contacts[slot]]:
+        for pair in pairs_of(state.pairs, slot):
+            listed = state.pairs.other[pair]
             other = bodies.person[max(listed, ~listed)]
             if listed >= 0 and state.walkers.rests[other] and stops.area[other, stops.leg[other]] == area:
                 return True
@@ -72,7 +74,8 @@ def pass_stops(run: Run, state: State) -> bool:
             len(stops.free)
             and abs(bodies.next_x[slot]) + abs(bodies.next_y[slot]) + (bodies.activity[slot] == WALKS) > STIRS
         ):
-            for listed in state.search.contacts[slot, : bodies.contacts[slot]]:
+            for pair in pairs_of(state.pairs, slot):
+                listed = state.pairs.other[pair]
                 stops.visitors.jostled_until[bodies.person[max(listed, ~listed)]] = step + JOSTLED_FOR
         if stops.until[person] == NOT_WAITING:
             leg = stops.leg[person]

@@ -21,9 +21,9 @@ BORDER = 50.0  # metres. This margin round the site keeps every bucket's number 
 STOREY = 4.0  # metres. Each band of this height has buckets of its own.
 ROWS_A_STOREY = 597  # This is 5 more than a multiple of 16, which keeps the searches of adjacent bands apart.
 FETCH_AHEAD, OUTGROWS_CACHE = 12, 500  # A crowd that outgrows the cache is prefetched this many people ahead.
-MOST_CONTACTS = 24  # Fewer people than this come near one body at 10 people/m².
 AWAITS_HELP, PAST_THE_GOAL, IN_NO_TEAM = range(2**31 - 3, 2**31)
 COUNTING = np.arange(WIDE, dtype=np.int32)
+Box = tuple[int, int, int, int]  # These are its western, southern, eastern and northern edges, in millimetres.
 
 
 class Bodies(NamedTuple):
@@ -58,8 +58,6 @@ class Bodies(NamedTuple):
     next_tile: Ints
     partner: Ints
     """The person swaps places with the body in this slot, unless it is NOBODY."""
-    contacts: Ints
-    """The person may touch this many others."""
     east: Floats
     north: Floats
     """The person faces this direction. It is zero unless they walk."""
@@ -98,10 +96,6 @@ class NeighbourSearch(NamedTuple):
     changing_tile: Ints
     """This lists the slots of the people who step into another tile."""
     bodies: Bodies
-    contacts: Ints
-    """Each slot lists the slots that it may touch. Those that a wall hides as the step begins have inverted bits."""
-    places: Floats
-    """Each slot has its offset in metres from where it began the step, once for even and once for odd substeps."""
 
 
 class Batches(NamedTuple):
@@ -110,17 +104,18 @@ class Batches(NamedTuple):
     first: Ints
     end: Ints
     """The batch's row of buckets ends at this slot."""
+    searcher: Ints
+    """The person in this slot found the batch."""
 
 
 def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
-    bodies = Bodies(*np.zeros((19, slots), np.int32), *np.zeros((15, slots), np.float32))
+    bodies = Bodies(*np.zeros((18, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
-    contacts, places = np.zeros((slots, MOST_CONTACTS), np.int32), np.zeros((2, slots, 2), np.float32)
     west, south = grid.west - BORDER, grid.south - BORDER
-    return NeighbourSearch(west, south, columns, has_floors, mask, first, bucket, changing, bodies, contacts, places)
+    return NeighbourSearch(west, south, columns, has_floors, mask, first, bucket, changing, bodies)
 
 
 @inlined
@@ -147,13 +142,14 @@ def _bucket(search: NeighbourSearch, x: int, y: int) -> int:
 
 
 @inlined
-def _add_batches(batches: Batches, count: int, first: int, end: int) -> int:
+def _add_batches(batches: Batches, count: int, slot: int, first: int, end: int) -> int:
     """Write the batches LANES at a time. That nearly always suffices, and a loop of unforeseen length costs more."""
     counting, place = load(COUNTING, 0), count
     count += (end - first + LANES - 1) // LANES
     while True:
         store(batches.first, place, counting * LANES + first)
         store(batches.end, place, counting * 0 + end)
+        store(batches.searcher, place, counting * 0 + slot)
         place, first = place + LANES, first + LANES * LANES
         if place >= count:
             return count
@@ -167,32 +163,39 @@ def _storey(search: NeighbourSearch, level: float) -> int:
 
 @subkernel
 def _add_rows(
-    search: NeighbourSearch, corner: int, span: int, top: int, level: float, batches: Batches, count: int
+    search: NeighbourSearch, slot: int, corner: int, span: int, top: int, batches: Batches, count: int
 ) -> int:
+    level = search.bodies.level[slot]
     storey, last_storey = _storey(search, level - SAME_LEVEL), _storey(search, level + SAME_LEVEL)
     while True:
         west, buckets = corner, search.mask[0] + 1
         while west <= top:
             begin, west = (storey + west) & search.mask[0], west + search.columns
-            count = _add_batches(batches, count, search.first[begin], search.first[min(begin + span, buckets)])
+            count = _add_batches(batches, count, slot, search.first[begin], search.first[min(begin + span, buckets)])
             if begin + span > buckets:
-                count = _add_batches(batches, count, 0, search.first[begin + span - buckets])
+                count = _add_batches(batches, count, slot, 0, search.first[begin + span - buckets])
         if storey == last_storey:
             return count
         storey = last_storey
 
 
 @inlined
-def find_batches(search: NeighbourSearch, slot: int, x: int, y: int, radius: int, batches: Batches, count: int) -> int:
-    """Append the batches that hold everyone in a square to the first `count`, and return the new count."""
-    corner, mask = _bucket(search, x - radius, y - radius), search.mask[0]
-    span, top = _bucket(search, x + radius, y - radius) + 1 - corner, _bucket(search, x - radius, y + radius)
+def square(x: int, y: int, radius: int) -> Box:
+    return x - radius, y - radius, x + radius, y + radius
+
+
+@inlined
+def find_batches(search: NeighbourSearch, slot: int, box: Box, batches: Batches, count: int) -> int:
+    """Append the batches that hold everyone in a box to the first `count`, and return the new count."""
+    (west, south, east, north), mask = box, search.mask[0]
+    corner, top = _bucket(search, west, south), _bucket(search, west, north)
+    span = _bucket(search, east, south) + 1 - corner
     # A second row is always read, because that costs less than guessing wrongly whether there is one.
     second = corner + search.columns
     if search.has_floors | (top > second) | (max(corner & mask, second & mask) + span > mask):
-        return _add_rows(search, corner, span, max(top, second), search.bodies.level[slot], batches, count)
-    count = _add_batches(batches, count, search.first[corner & mask], search.first[(corner & mask) + span])
-    return _add_batches(batches, count, search.first[second & mask], search.first[(second & mask) + span])
+        return _add_rows(search, slot, corner, span, max(top, second), batches, count)
+    count = _add_batches(batches, count, slot, search.first[corner & mask], search.first[(corner & mask) + span])
+    return _add_batches(batches, count, slot, search.first[second & mask], search.first[(second & mask) + span])
 
 
 @inlined

@@ -19,7 +19,7 @@ from pedca.jit.lanes import (
     where,
 )
 from pedca.models.crowd.kernel.directions import direction_in
-from pedca.models.crowd.kernel.neighbours import COUNTING, centimetres_clear, find_batches, hindering, others_in
+from pedca.models.crowd.kernel.neighbours import COUNTING, centimetres_clear, find_batches, hindering, others_in, square
 from pedca.models.crowd.kernel.slopes import turns_sideways
 from pedca.models.crowd.kernel.state import COSINES, SECTORS, SINES, State, View
 from pedca.models.crowd.kernel.walls import in_sight
@@ -58,7 +58,7 @@ def find_neighbours(state: State, view: View, count: int) -> int:
     x = bodies.x[view.slot] + int(view.east * neighbours.VIEW_AHEAD * 1000)
     y = bodies.y[view.slot] + int(view.north * neighbours.VIEW_AHEAD * 1000)
     view.first_batch = count
-    view.end_batch = find_batches(state.search, view.slot, x, y, radius, state.scratch.batches, count)
+    view.end_batch = find_batches(state.search, view.slot, square(x, y, radius), state.scratch.batches, count)
     return view.end_batch
 
 

@@ -7,6 +7,7 @@ from pedca.engine.draws import PLACE, draw, step_key
 from pedca.engine.places import NO_PLACE
 from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.jit import inlined, subkernel
+from pedca.models.crowd.kernel.pairs import pairs_of
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.stops import Stops
 from pedca.models.crowd.rules import places as rules
@@ -99,7 +100,8 @@ def _exchange(run: Run, state: State, slot: int) -> None:
     """Exchange places with the first neighbour for whom the rule holds."""
     stops, bodies, points, cells = state.stops, state.search.bodies, run.lattice.points, state.stops.places.places.cell
     person, parts = bodies.person[slot], stops.places.places.part
-    for listed in state.search.contacts[slot, : bodies.contacts[slot]]:
+    for pair in pairs_of(state.pairs, slot):
+        listed = state.pairs.other[pair]
         other = bodies.person[max(listed, ~listed)]
         own, theirs = stops.visitors.place[person], stops.visitors.place[other]
         is_in_the_area = (

@@ -12,7 +12,6 @@ from pedca.models.crowd.rules.ground import SIDEWAYS, TURNING_WITHIN, slope_fact
 from pedca.site.lattice.cells import NO_CELL, Lattice
 
 STEEPEST = 1.0  # Beyond this rise over run, Tobler's function is held constant.
-GREATEST_FACTOR = 1.2  # Tobler's function stays under this.
 STAIR_MARK = 8.0  # A gradient of about this length or more marks a stair.
 
 

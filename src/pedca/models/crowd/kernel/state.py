@@ -12,6 +12,7 @@ from pedca.jit.lanes import LANES, WIDE
 from pedca.measures.bottlenecks import QUEUING_FIELDS
 from pedca.models.crowd.kernel.delays import Observations
 from pedca.models.crowd.kernel.neighbours import Batches, NeighbourSearch
+from pedca.models.crowd.kernel.pairs import Pairs
 from pedca.models.crowd.kernel.passages import Passing
 from pedca.models.crowd.kernel.quickest_paths import QuickestPaths
 from pedca.models.crowd.kernel.slopes import Slopes
@@ -64,6 +65,8 @@ class Scratch(NamedTuple):
     """These hold the neighbours of the people in `views`."""
     other_batches: Batches
     """These serve any other search."""
+    chosen: Ints
+    """This holds what a quick test has chosen, for the loop that follows it."""
     views: Records
     """This holds up to `AT_ONCE` people."""
     walls: Floats
@@ -84,15 +87,14 @@ def new_scratch(people: int, wall_lists: WallLists) -> Scratch:
     batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # The last person to look may see everyone.
     memory = records(6 * batches * LANES + 2 * AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray)
     by_view, by_neighbour = memory[: 2 * AT_ONCE * WIDE].reshape(2, -1), memory[2 * AT_ONCE * WIDE :].reshape(6, -1)
-    of_views, others = (Batches(*arrays) for arrays in np.zeros((2, 2, batches), np.int32))
+    of_views, others = (Batches(*arrays) for arrays in np.zeros((2, 3, batches), np.int32))
     near = np.zeros((np.diff(wall_lists.first).max() + 1, 4), np.float32)
-    return Scratch(of_views, others, records(AT_ONCE, VIEW), near, *by_view, *by_neighbour)
+    return Scratch(of_views, others, np.zeros(batches, np.int32), records(AT_ONCE, VIEW), near, *by_view, *by_neighbour)
 
 
 class State(NamedTuple):
     parameters: Constants
     cell_size: float
-    longest_step: float
     entry_room: int
     """The cells within this radius of an entrance must be empty."""
     cells: Records
@@ -129,5 +131,6 @@ class State(NamedTuple):
     smoke: SmokePaths
     wall_lists: WallLists
     search: NeighbourSearch
+    pairs: Pairs
     walkers: Records
     scratch: Scratch

@@ -7,12 +7,13 @@ from pedca.engine.stepping import close_step, may_step, record
 from pedca.jit import kernel, subkernel
 from pedca.models.crowd.kernel.admission import take_turns, withdraw_steps_not_taken
 from pedca.models.crowd.kernel.bodies import describe
-from pedca.models.crowd.kernel.contacts import find_contacts, part_bodies
+from pedca.models.crowd.kernel.contacts import find_contacts, measure_steps
 from pedca.models.crowd.kernel.delays import weigh_queues
 from pedca.models.crowd.kernel.families import keep_families_together
 from pedca.models.crowd.kernel.itineraries import pass_stops
 from pedca.models.crowd.kernel.movement import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, lay_buckets, sort_by_place
+from pedca.models.crowd.kernel.parting import part_bodies
 from pedca.models.crowd.kernel.passages import note_passing
 from pedca.models.crowd.kernel.proposals import propose
 from pedca.models.crowd.kernel.smoke import meet_smoke
@@ -48,6 +49,7 @@ def settle_proposals(run: Run, state: State) -> None:
     change_places(run, state)
     refill_caps(state.queues.admission, state.passing.caps, TIME_STEP)
     take_turns(run, state)
+    measure_steps(run, state)
 
 
 @subkernel

@@ -8,11 +8,13 @@ from threading import Lock
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.engine.stepping import may_step
 from pedca.jit import kernel
+from pedca.jit.lanes import LANES
 from pedca.models.crowd.kernel.admission import take_turns
 from pedca.models.crowd.kernel.bodies import describe
-from pedca.models.crowd.kernel.contacts import find_contacts, part_bodies
+from pedca.models.crowd.kernel.contacts import find_contacts
 from pedca.models.crowd.kernel.movement import count_people, take_steps
 from pedca.models.crowd.kernel.neighbours import find_buckets, sort_by_place
+from pedca.models.crowd.kernel.parting import part_bodies
 from pedca.models.crowd.kernel.proposals import propose
 from pedca.models.crowd.kernel.state import State, new_scratch
 from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals
@@ -88,6 +90,9 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
         while _open(run, state, until):
             everyone = int(run.counts[ON_SITE])
             ranges = count * min(max(everyone // (4 * count * PEOPLE_A_THREAD), 1), RANGES_A_THREAD)
-            slots = list(pairwise(everyone * index // ranges for index in range(ranges + 1)))
+            starts = (
+                everyone * index // ranges // LANES * LANES for index in range(ranges)
+            )  # Lanes are written whole.
+            slots = list(pairwise([*starts, everyone]))
             for phase in range(COUNT):
                 _join(run, state, phase, sum(pool.map(work, repeat(phase), slots)) > 0)

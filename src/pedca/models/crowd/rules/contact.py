@@ -1,6 +1,7 @@
 """Bodies swap places, are parted where they overlap, and pass on a push."""
 
 from pedca.jit import inlined
+from pedca.jit.lanes import minimum
 from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules import ONE, Constants, Each, float32
 
@@ -34,9 +35,9 @@ def is_aligned(same_field: Each, alignment: Each) -> Each:
 
 
 @inlined
-def share_of_overlap(contacts: int) -> float:
+def share_of_overlap(contacts: Each) -> Each:
     """Equation 17: each of two people moves by half. Someone hemmed in moves by less, or the crowd would shake."""
-    return float32(0.5) * min(float32(FULL_CONTACTS) / float32(contacts), ONE)
+    return minimum(FULL_CONTACTS / contacts, ONE) * 0.5
 
 
 @inlined
