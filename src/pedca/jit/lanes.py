@@ -99,6 +99,12 @@ def load_wide(array: Array, first: int) -> Lanes:
     return array[first + np.arange(WIDE)]
 
 
+@_compiled_as(llvm_lanes.gather)
+def gather(array: Array, indices: Ints, first: int) -> Lanes:
+    """Return the items of the array that LANES of the indices name, from `first` on."""
+    return array[indices[first + np.arange(LANES)]]
+
+
 @_compiled_as(llvm_lanes.store)
 def store(array: Array, first: int, lanes: Lanes) -> None:
     array[first + np.arange(len(lanes))] = lanes

@@ -186,6 +186,21 @@ load, load_wide = _loading(LANES), _loading(WIDE)
 
 
 @intrinsic
+def gather(_typing: Any, array: Any, indices: Any, first: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        items, places = (
+            context.data_model_manager[signature.args[each]].get(builder, arguments[each], "data") for each in (0, 1)
+        )
+        lanes = ir.Constant(context.get_value_type(signature.return_type), None)
+        for each in range(LANES):
+            index = builder.load(builder.gep(places, [builder.add(arguments[2], cgutils.intp_t(each))]))
+            lanes = builder.insert_element(lanes, builder.load(builder.gep(items, [index])), cgutils.int32_t(each))
+        return lanes
+
+    return _Lanes(array.dtype, LANES)(array, indices, types.intp), generate
+
+
+@intrinsic
 def store(_typing: Any, array: Any, first: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = builder.bitcast(_address(context, builder, signature, arguments), arguments[2].type.as_pointer())

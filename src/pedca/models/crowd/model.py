@@ -237,7 +237,9 @@ class Crowd(Model):
         quickest[list(self.environment.quickest)] = np.arange(self._fixed_fields, first_in_smoke)
         block, slowness = self._ground_to_weigh
         push = population.extras.get("push", np.zeros(0))
-        search = start_search(grid, people, bool(self.lattice.parts))
+        has_teams = "helpers_needed" in population.extras
+        queues = start_queues(self.environment, population, tables, quickest, len(caps), TIME_STEP, self._stair_speeds)
+        search = start_search(grid, people, bool(self.lattice.parts), has_teams or len(queues.orders) > 0)
         paths = start_paths(self.environment, self.environment.quickest, block, slowness.shape[1])
         smoke_paths = start_paths(self.environment, in_smoke, smoke_block, smoke_slowness.shape[1])
         return State(
@@ -253,9 +255,7 @@ class Crowd(Model):
             passing=start_passing(self.passages, self._lines, caps, people),
             slopes=self._slopes(population),
             stops=stops_for(population),
-            queues=start_queues(
-                self.environment, population, tables, quickest, len(caps), TIME_STEP, self._stair_speeds
-            ),
+            queues=queues,
             first_of_family=first_of_family.astype(np.int32),
             family_speed=population.speed[: people if has_families else 0].astype(float),
             precedence=np.zeros(people if has_families else 0, np.float32),
@@ -263,7 +263,7 @@ class Crowd(Model):
             peak_load=np.zeros(len(run.recorders.tile_counts.tiles) if len(push) else 0, np.float32),
             bulk=bulk,
             largest_bulk=bulk.max(initial=0),
-            teams=records(people if "helpers_needed" in population.extras else 0, MEMBER),
+            teams=records(people if has_teams else 0, MEMBER),
             paths=paths,
             observations=start_observations(paths, grid.cell, population.extras["alertness"]),
             exposure=start_exposure(self.environment.fire, population.speed),

@@ -7,7 +7,7 @@ from pedca.devices.orders import RESTS
 from pedca.engine.state import NOBODY, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import LANES, append, bits, highest, ints, load, maximum, minimum, repeated, store, where
-from pedca.models.crowd.kernel.neighbours import COUNTING, find_batches, hindering, offset, others_in
+from pedca.models.crowd.kernel.neighbours import COUNTING, find_batches, hindering, offset, offsets, others_in
 from pedca.models.crowd.kernel.pairs import MOST_CONTACTS, first_pair
 from pedca.models.crowd.kernel.state import BATCHES_AT_ONCE, State
 from pedca.models.crowd.kernel.walls import is_behind_a_wall, may_reach_a_wall
@@ -39,7 +39,7 @@ def _find_batches(state: State, slot: int, last: int) -> tuple[int, int]:
             x = bodies.x[slot] + int(bodies.next_x[slot] * float32(1000))
             y = bodies.y[slot] + int(bodies.next_y[slot] * float32(1000))
             box = x - farthest[2] - reach, y - farthest[3] - reach, x + farthest[0] + reach, y + farthest[1] + reach
-            count = find_batches(state.search, slot, box, state.scratch.batches, count)
+            count = find_batches(state.search, slot, box, slot, state.scratch.batches, count)
         slot += 1
     return count, slot
 
@@ -48,7 +48,8 @@ def _find_batches(state: State, slot: int, last: int) -> tuple[int, int]:
 def _passing_near(state: State, batch: int) -> int:
     """Return a bit for each person in the batch whose step passes near that of the person who searched."""
     bodies, slot = state.search.bodies, state.scratch.batches.searcher[batch]
-    first, others, dx, dy = others_in(state.search, state.scratch.batches, batch, slot)
+    first, others = others_in(state.search, state.scratch.batches, batch, slot)
+    dx, dy = offsets(bodies, first, bodies.x[slot], bodies.y[slot])
     dx, dy = dx * float32(0.001), dy * float32(0.001)
     closer_x = bodies.next_x[slot] - load(bodies.next_x, first)
     closer_y = bodies.next_y[slot] - load(bodies.next_y, first)
@@ -57,7 +58,7 @@ def _passing_near(state: State, batch: int) -> int:
     dx, dy, within = dx - nearest_at * closer_x, dy - nearest_at * closer_y, repeated(NEAR)
     if len(state.bulk):
         within = within + (load(bodies.bulk, first) + bodies.bulk[slot])
-    return bits(hindering(bodies, slot, first, others) & (dx * dx + dy * dy < within * within))
+    return bits(hindering(state.search, slot, first, others) & (dx * dx + dy * dy < within * within))
 
 
 @inlined

@@ -87,6 +87,8 @@ class NeighbourSearch(NamedTuple):
     south: float
     columns: int
     has_floors: bool
+    has_ranks: bool
+    """Some people may be in a team, or have priority."""
     mask: Ints
     """The buckets' numbers wrap round by this one number, so that there are as many buckets as suit the crowd."""
     first: Ints
@@ -105,17 +107,17 @@ class Batches(NamedTuple):
     end: Ints
     """The batch's row of buckets ends at this slot."""
     searcher: Ints
-    """The person in this slot found the batch."""
+    """The search that found the batch had this number."""
 
 
-def start_search(grid: Grid, people: int, has_floors: bool) -> NeighbourSearch:
+def start_search(grid: Grid, people: int, has_floors: bool, has_ranks: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
     bodies = Bodies(*np.zeros((18, slots), np.int32), *np.zeros((15, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     west, south = grid.west - BORDER, grid.south - BORDER
-    return NeighbourSearch(west, south, columns, has_floors, mask, first, bucket, changing, bodies)
+    return NeighbourSearch(west, south, columns, has_floors, has_ranks, mask, first, bucket, changing, bodies)
 
 
 @inlined
@@ -142,14 +144,14 @@ def _bucket(search: NeighbourSearch, x: int, y: int) -> int:
 
 
 @inlined
-def _add_batches(batches: Batches, count: int, slot: int, first: int, end: int) -> int:
+def add_batches(batches: Batches, count: int, searcher: int, first: int, end: int) -> int:
     """Write the batches LANES at a time. That nearly always suffices, and a loop of unforeseen length costs more."""
     counting, place = load(COUNTING, 0), count
     count += (end - first + LANES - 1) // LANES
     while True:
         store(batches.first, place, counting * LANES + first)
         store(batches.end, place, counting * 0 + end)
-        store(batches.searcher, place, counting * 0 + slot)
+        store(batches.searcher, place, counting * 0 + searcher)
         place, first = place + LANES, first + LANES * LANES
         if place >= count:
             return count
@@ -163,17 +165,16 @@ def _storey(search: NeighbourSearch, level: float) -> int:
 
 @subkernel
 def _add_rows(
-    search: NeighbourSearch, slot: int, corner: int, span: int, top: int, batches: Batches, count: int
+    search: NeighbourSearch, level: float, searcher: int, corner: int, span: int, top: int, batches: Batches, count: int
 ) -> int:
-    level = search.bodies.level[slot]
     storey, last_storey = _storey(search, level - SAME_LEVEL), _storey(search, level + SAME_LEVEL)
     while True:
         west, buckets = corner, search.mask[0] + 1
         while west <= top:
             begin, west = (storey + west) & search.mask[0], west + search.columns
-            count = _add_batches(batches, count, slot, search.first[begin], search.first[min(begin + span, buckets)])
+            count = add_batches(batches, count, searcher, search.first[begin], search.first[min(begin + span, buckets)])
             if begin + span > buckets:
-                count = _add_batches(batches, count, slot, 0, search.first[begin + span - buckets])
+                count = add_batches(batches, count, searcher, 0, search.first[begin + span - buckets])
         if storey == last_storey:
             return count
         storey = last_storey
@@ -185,7 +186,7 @@ def square(x: int, y: int, radius: int) -> Box:
 
 
 @inlined
-def find_batches(search: NeighbourSearch, slot: int, box: Box, batches: Batches, count: int) -> int:
+def find_batches(search: NeighbourSearch, slot: int, box: Box, searcher: int, batches: Batches, count: int) -> int:
     """Append the batches that hold everyone in a box to the first `count`, and return the new count."""
     (west, south, east, north), mask = box, search.mask[0]
     corner, top = _bucket(search, west, south), _bucket(search, west, north)
@@ -193,27 +194,35 @@ def find_batches(search: NeighbourSearch, slot: int, box: Box, batches: Batches,
     # A second row is always read, because that costs less than guessing wrongly whether there is one.
     second = corner + search.columns
     if search.has_floors | (top > second) | (max(corner & mask, second & mask) + span > mask):
-        return _add_rows(search, slot, corner, span, max(top, second), batches, count)
-    count = _add_batches(batches, count, slot, search.first[corner & mask], search.first[(corner & mask) + span])
-    return _add_batches(batches, count, slot, search.first[second & mask], search.first[(second & mask) + span])
+        return _add_rows(search, search.bodies.level[slot], searcher, corner, span, max(top, second), batches, count)
+    count = add_batches(batches, count, searcher, search.first[corner & mask], search.first[(corner & mask) + span])
+    return add_batches(batches, count, searcher, search.first[second & mask], search.first[(second & mask) + span])
 
 
 @inlined
-def others_in(search: NeighbourSearch, batches: Batches, batch: int, slot: int) -> tuple[int, Lanes, Lanes, Lanes]:
-    """Return a batch's first slot, the lanes that hold others on the same level, and their offsets in millimetres."""
+def others_in(search: NeighbourSearch, batches: Batches, batch: int, slot: int) -> tuple[int, Lanes]:
+    """Return a batch's first slot, and the lanes that hold others on the same level."""
     bodies, first = search.bodies, batches.first[batch]
     slots = load(COUNTING, 0) + first
     others = (slots < batches.end[batch]) & (slots != slot)
     if search.has_floors:
         above = load(bodies.level, first) - bodies.level[slot]
         others = others & (above < SAME_LEVEL) & (above > -SAME_LEVEL)
-    east, north = floats(load(bodies.x, first) - bodies.x[slot]), floats(load(bodies.y, first) - bodies.y[slot])
-    return first, others, east, north
+    return first, others
 
 
 @inlined
-def hindering(bodies: Bodies, slot: int, first: int, others: Lanes) -> Lanes:
+def offsets(bodies: Bodies, first: int, x: int, y: int) -> tuple[Lanes, Lanes]:
+    """Return the millimetres east and north from a point to each person of a batch."""
+    return floats(load(bodies.x, first) - x), floats(load(bodies.y, first) - y)
+
+
+@inlined
+def hindering(search: NeighbourSearch, slot: int, first: int, others: Lanes) -> Lanes:
     """Return the lanes that can hinder this person. A checkpoint's queue does not hinder someone with priority."""
+    bodies = search.bodies
+    if not search.has_ranks:
+        return others
     if bodies.team[slot]:  # Helpers work round their own charge, even in a doorway.
         teams = load(bodies.team, first)
         others = others & (teams != -bodies.team[slot]) & (teams != PAST_THE_GOAL)

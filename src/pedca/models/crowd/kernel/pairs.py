@@ -39,7 +39,7 @@ def start_pairs(slots: int) -> Pairs:
 
 @inlined
 def first_pair(first_slot: int) -> int:
-    """Return where the pairs of a range of slots begin. The spare room takes the lanes that are written past its end."""
+    """Return where the pairs of a range of slots begin. The spare room takes lanes written past its end."""
     return first_slot * (MOST_CONTACTS + 1)
 
 

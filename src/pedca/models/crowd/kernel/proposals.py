@@ -6,14 +6,14 @@ from pedca.devices.orders import RESTS, WALKS
 from pedca.engine.cells import PARTS_OF_A_GATE
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, prefetch, store, where
+from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, prefetch, repeated_wide, store, where
 from pedca.models.crowd.kernel import perception
 from pedca.models.crowd.kernel.directions import direction_in
 from pedca.models.crowd.kernel.ground import offset_to_line
 from pedca.models.crowd.kernel.location import ends_in_a_closed_gate
 from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD
 from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
-from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, State, View
+from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, WALLS_AT_ONCE, State, View
 from pedca.models.crowd.kernel.swaps import pick_partner
 from pedca.models.crowd.kernel.walls import distances_to_walls, list_walls, may_reach_a_wall, wall_gap_of
 from pedca.models.crowd.rules import FAR, ONE, contact, float32, neighbours, openings, steering, wheelchairs
@@ -62,21 +62,27 @@ def _open_view(run: Run, state: State, view: View, slot: int) -> None:
     view.slot, view.east, view.north, view.top_speed = slot, east, north, top_speed
     view.radius = neighbours.view_radius(state.parameters, view.top_speed)
     view.seconds, view.headway_factor, view.following = bodies.seconds[slot], headway_factor, following
+    view.leaders = view.strangers = view.crowding = view.sides = view.meets_strangers = 0
 
 
 @inlined
-def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int]:
-    """Open as many views from this slot on as the scratch space holds. Return their number, and the next slot."""
-    count = batches = 0
-    while slot < last and count < AT_ONCE and batches < BATCHES_AT_ONCE:
+def _open_views(run: Run, state: State, slot: int, last: int) -> tuple[int, int, int]:
+    """Open as many views from this slot on as the scratch space holds. Return their number, their batches' number,
+    and the next slot."""
+    count = batches = walls = 0
+    while slot < last and count < AT_ONCE and batches < BATCHES_AT_ONCE and walls < WALLS_AT_ONCE:
         if state.search.bodies.activity[slot] == WALKS:
             view = state.scratch.views[count]
             _open_view(run, state, view, slot)
-            count, batches = count + 1, perception.find_neighbours(state, view, batches)
+            count, batches = count + 1, perception.find_neighbours(state, count, batches)
+            view.first_wall, reach = walls, view.radius + neighbours.VIEW_AHEAD + wall_gap_of(state, slot)
+            if may_reach_a_wall(state, slot, reach):
+                walls = list_walls(run, state, slot, reach, walls)
+            view.end_wall = walls
         elif state.search.bodies.activity[slot] == RESTS and not state.search.bodies.is_undisturbed[slot]:
             pick_partner(run, state, slot)
         slot += 1
-    return count, slot
+    return count, batches, slot
 
 
 @inlined
@@ -101,18 +107,14 @@ def _distance_to_closed_gate(run: Run, state: State, slot: int) -> float:
 
 
 @inlined
-def _look(run: Run, state: State, view: View, place: int) -> None:
-    reach = view.radius + neighbours.VIEW_AHEAD + wall_gap_of(state, view.slot)
-    walls = list_walls(run, state, view.slot, reach) if may_reach_a_wall(state, view.slot, reach) else 0
-    to_walls = distances_to_walls(state, view, walls)
+def _look_at_ground(run: Run, state: State, view: View, place: int) -> None:
+    to_walls = distances_to_walls(state, view)
     store(state.scratch.to_walls, place * WIDE, to_walls)
-    view.ground = perception.share_of_ground(to_walls) if walls else ONE
+    view.ground = perception.share_of_ground(to_walls) if view.end_wall > view.first_wall else ONE
     if state.search.bodies.to_go[view.slot] >= PARTS_OF_A_GATE:
         straight = _distance_to_closed_gate(run, state, view.slot)
         to_gate = steering.distance_to_line_ahead(load_wide(COSINES, 0), straight)
         view.ground = perception.share_of_ground(minimum(to_walls, to_gate))
-    if perception.look_at_people(state, view, walls) and state.search.bodies.speed[view.slot] < contact.SWAPS_BELOW:
-        pick_partner(run, state, view.slot)
 
 
 @inlined
@@ -128,7 +130,9 @@ def _grazes_a_closed_gate(run: Run, state: State, slot: int) -> bool:
 @inlined
 def _choose(run: Run, state: State, view: View, among_people: Lanes, to_walls: Lanes) -> None:
     bodies, preferred = state.search.bodies, steering.preference(load_wide(COSINES, 0), load_wide(SINES, 0), view.turn)
-    speeds = steering.speed_in_heading(among_people, to_walls, preferred, view.top_speed, view.seconds)
+    speeds = steering.speed_in_heading(
+        minimum(among_people, view.allowed), to_walls, preferred, view.top_speed, view.seconds
+    )
     while True:
         heading = _first_highest(steering.merit(state.parameters, speeds, preferred))
         length = lane(speeds, heading) * view.seconds
@@ -144,12 +148,18 @@ def propose(run: Run, state: State, first: int, last: int) -> None:
     """Propose steps. The arithmetic is split into several loops, since a processor overlaps only short chains of it."""
     views, speeds, to_walls = state.scratch.views, state.scratch.speeds, state.scratch.to_walls
     while first < last:
-        count, first = _open_views(run, state, first, last)
+        count, batches, first = _open_views(run, state, first, last)
         for place in range(count):
-            _look(run, state, views[place], place)
+            _look_at_ground(run, state, views[place], place)
+        batches = perception.list_seen(state, count, batches)
+        for batch in range(batches):
+            perception.look_at_people(state, batch)
         for place in range(count):
-            perception.weigh_crowding(state, views[place])
-        for place in range(count):
-            store(speeds, place * WIDE, perception.speeds_among_people(state, views[place]))
+            view = views[place]
+            if view.meets_strangers and state.search.bodies.speed[view.slot] < contact.SWAPS_BELOW:
+                pick_partner(run, state, view.slot)
+            perception.weigh_crowding(state, view)
+            store(speeds, place * WIDE, repeated_wide(FAR))
+        perception.limit_speeds(state, batches)
         for place in range(count):
             _choose(run, state, views[place], load_wide(speeds, place * WIDE), load_wide(to_walls, place * WIDE))

@@ -22,7 +22,8 @@ from pedca.models.crowd.kernel.wall_lists import WallLists
 from pedca.models.crowd.rules import Constants
 from pedca.models.crowd.rules.steering import HEADINGS
 
-AT_ONCE, BATCHES_AT_ONCE = 64, 80  # These people and batches stay in the nearest cache from loop to loop.
+# This many people, batches and walls stay in the nearest cache from loop to loop.
+AT_ONCE, BATCHES_AT_ONCE, WALLS_AT_ONCE = 64, 160, 256
 WALKER = np.dtype(
     [
         ("off_x", np.float64),
@@ -41,8 +42,9 @@ WALKER = np.dtype(
 )
 VIEW = np.dtype(
     [
-        *((name, np.int32) for name in ("slot", "following", "first_batch", "end_batch")),
+        *((name, np.int32) for name in ("slot", "following", "first_wall", "end_wall", "end_seen", "meets_strangers")),
         *((name, np.float32) for name in ("east", "north", "top_speed", "radius", "headway_factor")),
+        *(("x", np.int32), ("y", np.int32), ("squared_reach", np.float32)),  # This circle holds the view, in mm.
         ("seconds", np.float32),  # The step is worth this much walking on the level.
         *((name, np.int32) for name in ("leaders", "strangers", "crowding", "sides")),  # These sum over the view.
         *((name, np.float32) for name in ("ground", "turn", "allowed")),  # The density allows the last, a speed.
@@ -58,38 +60,48 @@ SECTORS = np.append(_SECTORS[np.searchsorted(_SORTED, _RADIANS[:-1])], 0).astype
 """Each heading stands for this angle, which is nearer to it than to any other heading."""
 
 
-class Scratch(NamedTuple):
-    """Each thread works in its own scratch space."""
+class Seen(NamedTuple):
+    """These list the neighbours in each open view, one view after another."""
 
-    batches: Batches
-    """These hold the neighbours of the people in `views`."""
-    other_batches: Batches
-    """These serve any other search."""
-    chosen: Ints
-    """This holds what a quick test has chosen, for the loop that follows it."""
-    views: Records
-    """This holds up to `AT_ONCE` people."""
-    walls: Floats
-    """This lists the walls near one person."""
-    speeds: Floats
-    to_walls: Floats
-    """These two are by view and heading."""
+    slot: Ints
     ahead: Floats
     left: Floats
     depth: Floats
     per_width: Floats
     rate: Floats
     pressing: Floats
-    """These six describe, by batch and lane, the neighbours that a person keeps clear of."""
+
+
+class Scratch(NamedTuple):
+    """Each thread works in its own scratch space."""
+
+    views: Records
+    """This holds up to `AT_ONCE` people."""
+    batches: Batches
+    """These hold the neighbours of all those people."""
+    other_batches: Batches
+    """These serve any other search."""
+    seen: Seen
+    batches_seen: Batches
+    """These are batches of `seen`, and not of slots."""
+    chosen: Ints
+    chosen_by: Ints
+    """These two hold what a quick test has chosen, and for which view, until the loop that follows it."""
+    walls: Floats
+    """This lists the walls in each view, one view after another."""
+    speeds: Floats
+    to_walls: Floats
+    """These two are by view and heading."""
 
 
 def new_scratch(people: int, wall_lists: WallLists) -> Scratch:
     batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # The last person to look may see everyone.
-    memory = records(6 * batches * LANES + 2 * AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray)
-    by_view, by_neighbour = memory[: 2 * AT_ONCE * WIDE].reshape(2, -1), memory[2 * AT_ONCE * WIDE :].reshape(6, -1)
-    of_views, others = (Batches(*arrays) for arrays in np.zeros((2, 3, batches), np.int32))
-    near = np.zeros((np.diff(wall_lists.first).max() + 1, 4), np.float32)
-    return Scratch(of_views, others, np.zeros(batches, np.int32), records(AT_ONCE, VIEW), near, *by_view, *by_neighbour)
+    of_views, others, of_seen = (Batches(*arrays) for arrays in np.zeros((3, 3, batches), np.int32))
+    slots, *chosen = np.zeros((3, batches * LANES), np.int32)
+    seen = Seen(slots, *np.zeros((6, batches * LANES), np.float32))
+    walls = np.zeros((np.diff(wall_lists.first).max() + WALLS_AT_ONCE, 4), np.float32)
+    by_view = records(2 * AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray).reshape(2, -1)
+    return Scratch(records(AT_ONCE, VIEW), of_views, others, seen, of_seen, *chosen, walls, *by_view)
 
 
 class State(NamedTuple):

@@ -8,7 +8,7 @@ from pedca.engine.state import CURRENT_STEP, NOBODY, ON_SITE, Run
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import bits, load, lowest_bit
 from pedca.models.crowd.kernel.location import ends_in_a_closed_gate, is_barred
-from pedca.models.crowd.kernel.neighbours import find_batches, offset, others_in, share_a_stream, square
+from pedca.models.crowd.kernel.neighbours import find_batches, offset, offsets, others_in, share_a_stream, square
 from pedca.models.crowd.kernel.perception import flows_alike
 from pedca.models.crowd.kernel.state import State
 from pedca.models.crowd.kernel.walls import is_behind_a_wall, off_the_walls
@@ -40,8 +40,11 @@ def pick_partner(run: Run, state: State, slot: int) -> None:
     bodies, batches = state.search.bodies, state.scratch.other_batches
     person, key, least = np.int64(bodies.person[slot]), step_key(run.seed, run.counts[CURRENT_STEP], BEHAVIOUR), 1.0
     radius = int(1000 * (contact.SWAPS_WITHIN + 2 * state.largest_bulk)) + 2
-    for batch in range(find_batches(state.search, slot, square(bodies.x[slot], bodies.y[slot], radius), batches, 0)):
-        first, others, dx, dy = others_in(state.search, batches, batch, slot)
+    for batch in range(
+        find_batches(state.search, slot, square(bodies.x[slot], bodies.y[slot], radius), slot, batches, 0)
+    ):
+        first, others = others_in(state.search, batches, batch, slot)
+        dx, dy = offsets(bodies, first, bodies.x[slot], bodies.y[slot])
         others = others & (dx * dx + dy * dy < radius * radius) & (load(bodies.stream, first) != bodies.stream[slot])
         is_slow = load(bodies.speed, first) < contact.SWAPS_BELOW
         listed = bits(others & is_slow & (load(bodies.activity, first) <= RESTS))

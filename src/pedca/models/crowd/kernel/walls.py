@@ -40,16 +40,10 @@ def _listed_within(run: Run, state: State, slot: int, reach: float) -> tuple[int
 
 
 @subkernel
-def list_walls(run: Run, state: State, slot: int, reach: float) -> int:
-    """Put the walls within reach into the scratch space, with their ends counted from the person. Return how many."""
+def list_walls(run: Run, state: State, slot: int, reach: float, count: int) -> int:
+    """Append the walls within reach to the first `count` in the scratch space. Their ends count from the person."""
     person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
-    x, y, ends, near, count = (
-        run.people.x[person],
-        run.people.y[person],
-        run.lattice.walls.segments,
-        state.scratch.walls,
-        0,
-    )
+    x, y, ends, near = run.people.x[person], run.people.y[person], run.lattice.walls.segments, state.scratch.walls
     first, last = _listed_within(run, state, slot, reach)
     for index in state.wall_lists.wall[first:last]:
         dx, dy = vector_to_wall(run.lattice.walls, index, x, y)
@@ -61,20 +55,20 @@ def list_walls(run: Run, state: State, slot: int, reach: float) -> int:
 
 
 @inlined
-def in_sight(state: State, walls: int, others: Lanes, east: Lanes, north: Lanes) -> Lanes:
+def in_sight(state: State, view: View, others: Lanes, east: Lanes, north: Lanes) -> Lanes:
     """Return the lanes of the others whom none of the listed walls hides."""
     near = state.scratch.walls
-    for wall in range(walls):
+    for wall in range(view.first_wall, view.end_wall):
         others = others & ~is_hidden(east, north, near[wall, 0], near[wall, 1], near[wall, 2], near[wall, 3])
     return others
 
 
 @inlined
-def distances_to_walls(state: State, view: View, walls: int) -> Lanes:
+def distances_to_walls(state: State, view: View) -> Lanes:
     """Return the distance in each heading until the person is within their gap of a listed wall."""
     near, free, gap = state.scratch.walls, repeated_wide(FAR), wall_gap_of(state, view.slot)
     cosines, sines = load_wide(COSINES, 0), load_wide(SINES, 0)
-    for wall in range(walls):
+    for wall in range(view.first_wall, view.end_wall):
         ax, ay, bx, by = near[wall, 0], near[wall, 1], near[wall, 2], near[wall, 3]
         ax, ay = ax * view.east + ay * view.north, ay * view.east - ax * view.north
         bx, by = bx * view.east + by * view.north, by * view.east - bx * view.north
