@@ -19,7 +19,7 @@ def take_turns(run: Run, state: State) -> None:
         person, dx, dy, crossings = bodies.person[slot], bodies.next_x[slot], bodies.next_y[slot], 0
         if not takes_a_step(bodies, slot):
             continue
-        if has_caps and state.ground.is_near_a_line[bodies.cell[slot]]:
+        if has_caps and bodies.is_near_a_line[slot]:
             x, y, last = run.people.x[person], run.people.y[person], walkers.last_crossing[person]
             crossings = find_crossings(state.passing, x, y, dx, dy, bodies.level[slot], last)
         enters = len(orders) > 0 and orders.must_ask[person] != 0 and enters_a_checkpoint(run, state, slot)

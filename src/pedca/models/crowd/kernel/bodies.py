@@ -94,12 +94,17 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
             prefetch(people, later)
             expect_walker(walkers, later)
             prefetch(cells, field_of(run, state, soon) * cells.shape[1] + people.cell[soon])
+            prefetch(state.ground, people.cell[soon])
         cell, field_id = people.cell[person], field_of(run, state, person)
         bodies.field_id[slot], bodies.cell[slot], bodies.to_go[slot] = field_id, cell, cells.to_go[field_id, cell]
         bodies.clearance_and_jump[slot] = cells.clearance_and_jump[field_id, cell]
         bodies.tile[slot] = cells.tile[field_id, cell]
         bodies.x[slot], bodies.y[slot] = millimetres(state.search, people.x[person], people.y[person])
-        bodies.stream[slot] = field_id
+        bodies.stream[slot], bodies.to_other_walls[slot] = field_id, 0
+        bodies.opening[slot], bodies.is_near_a_line[slot] = (
+            state.ground.opening[cell],
+            state.ground.is_near_a_line[cell],
+        )
         bodies.level[slot] = run.levels[person] if state.search.has_floors else 0
         east, north = direction_in(state, field_id, cell)
         activity = walkers.rests[person] if has_started(run, person) else SEATED

@@ -6,11 +6,25 @@ The loops run over all batches, or all pairs, of many people. A loop for each pe
 from pedca.devices.orders import RESTS
 from pedca.engine.state import NOBODY, ON_SITE, Run
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import LANES, append, bits, highest, ints, load, maximum, minimum, repeated, store, where
-from pedca.models.crowd.kernel.neighbours import COUNTING, find_batches, hindering, offset, offsets, others_in
+from pedca.jit.lanes import (
+    LANES,
+    append,
+    bits,
+    floats,
+    gather,
+    highest,
+    ints,
+    load,
+    maximum,
+    minimum,
+    repeated,
+    store,
+    where,
+)
+from pedca.models.crowd.kernel.neighbours import COUNTING, find_batches, hindering, offsets, others_in
 from pedca.models.crowd.kernel.pairs import MOST_CONTACTS, first_pair
 from pedca.models.crowd.kernel.state import BATCHES_AT_ONCE, State
-from pedca.models.crowd.kernel.walls import is_behind_a_wall, may_reach_a_wall
+from pedca.models.crowd.kernel.walls import is_behind_a_wall
 from pedca.models.crowd.rules import contact, float32
 
 NEAR = contact.BODY + float32(0.2)  # metres. Others may push two people together whose steps pass this near.
@@ -64,27 +78,16 @@ def _passing_near(state: State, batch: int) -> int:
 @inlined
 def _list_pairs(state: State, batches: int, end: int) -> int:
     """Append the pairs in these batches, and return the list's new end."""
-    pairs, found, chosen = state.pairs, state.scratch.batches, state.scratch.chosen
+    pairs, found, last_slot, begin = state.pairs, state.scratch.batches, NOBODY, end
     for batch in range(batches):
-        chosen[batch] = _passing_near(state, batch)
+        state.scratch.chosen[batch] = _passing_near(state, batch)
     for batch in range(batches):
         slot = found.searcher[batch]
-        store(pairs.own, end, load(COUNTING, 0) * 0 + slot)
-        added = min(
-            append(pairs.other, end, found.first[batch], chosen[batch]) - end, MOST_CONTACTS - pairs.count[slot]
-        )
-        end += added
-        pairs.count[slot] += added
-        pairs.end[slot] = end
+        begin, last_slot = begin if slot == last_slot else end, slot
+        store(pairs.own, end, ints(0) + slot)
+        end = min(append(pairs.other, end, found.first[batch], state.scratch.chosen[batch]), begin + MOST_CONTACTS)
+        pairs.count[slot], pairs.end[slot] = end - begin, end
     return end
-
-
-@inlined
-def _mark_if_hidden(run: Run, state: State, pair: int) -> None:
-    slot, other = state.pairs.own[pair], state.pairs.other[pair]
-    east, north = offset(state.search.bodies, slot, other)
-    if may_reach_a_wall(state, slot, abs(east) + abs(north)) and is_behind_a_wall(run, state, slot, east, north):
-        state.pairs.other[pair] = ~other
 
 
 @subkernel
@@ -93,13 +96,17 @@ def find_contacts(run: Run, state: State, first: int, last: int) -> None:
     bodies, pairs, slot, end = state.search.bodies, state.pairs, first, first_pair(first)
     for begin in range(first, last, LANES):
         share = where(load(bodies.partner, begin) == NOBODY, A_SUBSTEP, 1)
-        store(pairs.x, begin, load(bodies.next_x, begin) * share)
-        store(pairs.y, begin, load(bodies.next_y, begin) * share)
+        store(pairs.x[0], begin, load(bodies.next_x, begin) * share)
+        store(pairs.y[0], begin, load(bodies.next_y, begin) * share)
         store(pairs.count, begin, ints(0))
         store(bodies.next_load, begin, share * 0)
     while slot < last:
         batches, slot = _find_batches(state, slot, last)
         end = _list_pairs(state, batches, end)
     pairs.end_of_range[first // LANES] = end
-    for pair in range(first_pair(first), end):
-        _mark_if_hidden(run, state, pair)
+    for pair in range(first_pair(first), end, LANES):
+        for metres, places in ((pairs.east, bodies.x), (pairs.north, bodies.y)):
+            apart = gather(places, pairs.other, pair) - gather(places, pairs.own, pair)
+            store(metres, pair, floats(apart) * float32(0.001))
+    for pair in range(first_pair(first), end if len(state.stops.leg) else 0):
+        pairs.is_hidden[pair] = is_behind_a_wall(run, state, pairs.own[pair], pairs.east[pair], pairs.north[pair])

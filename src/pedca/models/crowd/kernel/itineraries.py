@@ -51,9 +51,12 @@ def _stays_outside(run: Run, state: State, slot: int) -> bool:
         return True
     if stay > LONG_STAY and bodies.activity[slot] == WALKS and state.walkers.speed[person] < HELD_UP_BELOW:
         for pair in pairs_of(state.pairs, slot):
-            listed = state.pairs.other[pair]
-            other = bodies.person[max(listed, ~listed)]
-            if listed >= 0 and state.walkers.rests[other] and stops.area[other, stops.leg[other]] == area:
+            other = bodies.person[state.pairs.other[pair]]
+            if (
+                not state.pairs.is_hidden[pair]
+                and state.walkers.rests[other]
+                and stops.area[other, stops.leg[other]] == area
+            ):
                 return True
     return False
 
@@ -75,8 +78,7 @@ def pass_stops(run: Run, state: State) -> bool:
             and abs(bodies.next_x[slot]) + abs(bodies.next_y[slot]) + (bodies.activity[slot] == WALKS) > STIRS
         ):
             for pair in pairs_of(state.pairs, slot):
-                listed = state.pairs.other[pair]
-                stops.visitors.jostled_until[bodies.person[max(listed, ~listed)]] = step + JOSTLED_FOR
+                stops.visitors.jostled_until[bodies.person[state.pairs.other[pair]]] = step + JOSTLED_FOR
         if stops.until[person] == NOT_WAITING:
             leg = stops.leg[person]
             # Someone whose stop was shut for good has been sent to their goal instead.

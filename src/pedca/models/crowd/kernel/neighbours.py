@@ -55,6 +55,9 @@ class Bodies(NamedTuple):
     clearance_and_jump: Ints
     tile: Ints
     """These three come from the cell's record."""
+    opening: Ints
+    is_near_a_line: Ints
+    """These two come from the record of the ground."""
     next_tile: Ints
     partner: Ints
     """The person swaps places with the body in this slot, unless it is NOBODY."""
@@ -77,6 +80,11 @@ class Bodies(NamedTuple):
     """This step is worth this many seconds of walking on the level."""
     lean: Floats
     """The person turns left by this tangent, away from the fuller side. It slowly follows what they see."""
+    wall_east: Floats
+    wall_north: Floats
+    to_wall: Floats
+    to_other_walls: Floats
+    """The nearest wall lies in this direction, and no wall is nearer than these distances. The last is 0 if unknown."""
     next_x: Floats
     next_y: Floats
     """The person means to take this step, in metres."""
@@ -114,7 +122,7 @@ def start_search(grid: Grid, people: int, has_floors: bool, has_ranks: bool) -> 
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
-    bodies = Bodies(*np.zeros((18, slots), np.int32), *np.zeros((15, slots), np.float32))
+    bodies = Bodies(*np.zeros((20, slots), np.int32), *np.zeros((19, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     west, south = grid.west - BORDER, grid.south - BORDER
     return NeighbourSearch(west, south, columns, has_floors, has_ranks, mask, first, bucket, changing, bodies)

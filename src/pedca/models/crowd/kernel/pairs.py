@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Flags, Floats, Ints
 from pedca.jit import inlined
 from pedca.jit.lanes import LANES
 
@@ -14,7 +14,11 @@ MOST_CONTACTS = 24  # Fewer people than this come near one body at 10 people/m²
 class Pairs(NamedTuple):
     own: Ints
     other: Ints
-    """Each pair has these two slots. The other's bits are inverted if a wall hides them as the step begins."""
+    """Each pair has these two slots."""
+    east: Floats
+    north: Floats
+    is_hidden: Flags
+    """As the step begins, the other is this many metres away, and a wall may hide them. Only stops need the last."""
     end_of_range: Ints
     """The pairs of a thread's range of slots end here. The index is its first slot, divided by LANES."""
     farthest: Ints
@@ -28,18 +32,19 @@ class Pairs(NamedTuple):
     """In this substep, each slot overlaps this many others, by these sums."""
     x: Floats
     y: Floats
-    """Each slot has its offset in metres from where it began the step. Odd substeps read the second half."""
+    """Each slot has its offset in metres from where it began the step, once for even and once for odd substeps."""
 
 
 def start_pairs(slots: int) -> Pairs:
-    own, other = np.zeros((2, slots * (MOST_CONTACTS + 1)), np.int32)
-    by_range, farthest = np.zeros(slots // LANES, np.int64), np.zeros(4, np.int64)
-    return Pairs(own, other, by_range, farthest, *np.zeros((5, slots), np.int32), *np.zeros((2, 2 * slots), np.float32))
+    most = slots * (MOST_CONTACTS + 1)  # Memory is taken only as it is used.
+    by_pair = *np.zeros((2, most), np.int32), *np.zeros((2, most), np.float32), np.zeros(most, np.bool_)
+    by_slot = *np.zeros((5, slots), np.int32), *np.zeros((2, 2, slots), np.float32)
+    return Pairs(*by_pair, np.zeros(slots // LANES, np.int64), np.zeros(4, np.int64), *by_slot)
 
 
 @inlined
 def first_pair(first_slot: int) -> int:
-    """Return where the pairs of a range of slots begin. The spare room takes lanes written past its end."""
+    """Return where the pairs of a range of slots begin. The spare room is for lanes past its end."""
     return first_slot * (MOST_CONTACTS + 1)
 
 

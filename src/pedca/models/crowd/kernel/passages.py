@@ -58,9 +58,7 @@ def find_crossings(passing: Passing, x: float, y: float, dx: float, dy: float, l
 
 
 @subkernel
-def note_passing(
-    run: Run, passing: Passing, admission: Admission, bodies: Bodies, ground: Records, walkers: Records
-) -> None:
+def note_passing(run: Run, passing: Passing, admission: Admission, bodies: Bodies, walkers: Records) -> None:
     """Count waiting and crossings after a step. By then, `next_x` and `next_y` are 0 for people who did not move."""
     step = run.counts[CURRENT_STEP]
     for slot in range(run.counts[ON_SITE]):
@@ -70,7 +68,7 @@ def note_passing(
             count_waiting(passing.counts, walkers, person, walkers.speed[person] / bodies.free_speed[slot])
         else:
             walkers.queuing[person] = 0
-        if takes_a_step(bodies, slot) and ground.is_near_a_line[bodies.cell[slot]]:
+        if bodies.is_near_a_line[slot] and takes_a_step(bodies, slot):
             dx, dy, last = bodies.next_x[slot], bodies.next_y[slot], walkers.last_crossing[person]
             x, y = run.people.x[person] - dx, run.people.y[person] - dy
             count = find_crossings(passing, x, y, dx, dy, bodies.level[slot], last)

@@ -101,11 +101,12 @@ def _exchange(run: Run, state: State, slot: int) -> None:
     stops, bodies, points, cells = state.stops, state.search.bodies, run.lattice.points, state.stops.places.places.cell
     person, parts = bodies.person[slot], stops.places.places.part
     for pair in pairs_of(state.pairs, slot):
-        listed = state.pairs.other[pair]
-        other = bodies.person[max(listed, ~listed)]
+        other = bodies.person[state.pairs.other[pair]]
         own, theirs = stops.visitors.place[person], stops.visitors.place[other]
         is_in_the_area = (
-            listed >= 0 and _holds_place(stops, other) and stops.visitors.area[other] == stops.visitors.area[person]
+            not state.pairs.is_hidden[pair]
+            and _holds_place(stops, other)
+            and stops.visitors.area[other] == stops.visitors.area[person]
         )
         if is_in_the_area and parts[own] == parts[theirs] and stops.visitors.sees_place[other]:
             dx, dy = run.people.x[other] - run.people.x[person], run.people.y[other] - run.people.y[person]

@@ -6,12 +6,12 @@ from pedca.devices.orders import RESTS, WALKS
 from pedca.engine.cells import PARTS_OF_A_GATE
 from pedca.engine.state import Run
 from pedca.jit import inlined, subkernel
-from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, prefetch, repeated_wide, store, where
+from pedca.jit.lanes import WIDE, Lanes, highest, ints, lane, load_wide, minimum, repeated_wide, store, where
 from pedca.models.crowd.kernel import perception
 from pedca.models.crowd.kernel.directions import direction_in
 from pedca.models.crowd.kernel.ground import offset_to_line
 from pedca.models.crowd.kernel.location import ends_in_a_closed_gate
-from pedca.models.crowd.kernel.neighbours import COUNTING, FETCH_AHEAD
+from pedca.models.crowd.kernel.neighbours import COUNTING
 from pedca.models.crowd.kernel.slopes import factor_at, is_on_stairs, steepness_at
 from pedca.models.crowd.kernel.state import AT_ONCE, BATCHES_AT_ONCE, COSINES, SINES, WALLS_AT_ONCE, State, View
 from pedca.models.crowd.kernel.swaps import pick_partner
@@ -34,7 +34,7 @@ def _headway_factor(run: Run, state: State, slot: int) -> float:
     cell, person = bodies.cell[slot], bodies.person[slot]
     if len(state.slopes.gradient) and is_on_stairs(state.slopes, cell):
         return state.parameters.stairs_hurry
-    line = state.ground.opening[cell] - 1
+    line = bodies.opening[slot] - 1
     if line < 0:
         return ONE
     dx, dy = offset_to_line(lines, line, run.people.x[person], run.people.y[person])
@@ -47,7 +47,6 @@ def _headway_factor(run: Run, state: State, slot: int) -> float:
 def _open_view(run: Run, state: State, view: View, slot: int) -> None:
     """Set how fast the person may go, and how closely they follow."""
     bodies = state.search.bodies
-    prefetch(state.ground, bodies.cell[slot + FETCH_AHEAD])
     east, north, headway_factor, following = bodies.east[slot], bodies.north[slot], _headway_factor(run, state, slot), 0
     if len(state.slopes.gradient):
         factor = factor_at(state.slopes, bodies.person[slot], bodies.cell[slot], east, north)

@@ -54,7 +54,7 @@ def settle_proposals(run: Run, state: State) -> None:
 
 @subkernel
 def finish_step(run: Run, state: State, progress: bool) -> None:
-    note_passing(run, state.passing, state.queues.admission, state.search.bodies, state.ground, state.walkers)
+    note_passing(run, state.passing, state.queues.admission, state.search.bodies, state.walkers)
     if len(state.queues.checkpoints):
         withdraw_steps_not_taken(state)
         progress |= let_people_in(run, state.queues, state.walkers)

@@ -8,11 +8,12 @@ from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import Lanes, load_wide, minimum, repeated_wide
 from pedca.models.crowd.kernel.neighbours import centimetres_clear
 from pedca.models.crowd.kernel.state import COSINES, SINES, State, View
-from pedca.models.crowd.rules import FAR, corners, wheelchairs
+from pedca.models.crowd.rules import FAR, corners, float32, wheelchairs
 from pedca.models.crowd.rules.walls import distance_to_corner, distance_to_face, is_hidden
 from pedca.site.walls import on_level, touches, vector_to_wall
 
 SHORT_OF_IT = 0.99  # The line of sight stops short of a corner, whose own walls must not hide it.
+ROUNDING = float32(0.001)  # metres. A quick test errs by this much, in favour of the exact one that follows it.
 
 
 @inlined
@@ -25,6 +26,14 @@ def wall_gap_of(state: State, slot: int) -> float:
 def may_reach_a_wall(state: State, slot: int, reach: float) -> bool:
     """Return whether a wall may be in reach. Nobody is more than a cell and a half from the centre of their cell."""
     return centimetres_clear(state.search.bodies, slot) * 0.01 < reach + 1.5 * state.cell_size
+
+
+@inlined
+def _stays_clear(state: State, slot: int, east: float, north: float, gap: float) -> bool:
+    """Return whether the walk to this offset surely keeps this gap from all walls, by what `list_walls` has noted."""
+    bodies = state.search.bodies
+    room, toward = bodies.to_other_walls[slot] - gap, east * bodies.wall_east[slot] + north * bodies.wall_north[slot]
+    return (east * east + north * north < room * abs(room)) & (toward < bodies.to_wall[slot] - gap)
 
 
 @inlined
@@ -45,12 +54,18 @@ def list_walls(run: Run, state: State, slot: int, reach: float, count: int) -> i
     person, level = state.search.bodies.person[slot], state.search.bodies.level[slot]
     x, y, ends, near = run.people.x[person], run.people.y[person], run.lattice.walls.segments, state.scratch.walls
     first, last = _listed_within(run, state, slot, reach)
+    least, next_least, east, north = reach * reach, reach * reach, 0.0, 0.0
     for index in state.wall_lists.wall[first:last]:
         dx, dy = vector_to_wall(run.lattice.walls, index, x, y)
+        east, north = (dx, dy) if dx * dx + dy * dy < least else (east, north)
+        least, next_least = min(least, dx * dx + dy * dy), min(next_least, max(least, dx * dx + dy * dy))
         if dx * dx + dy * dy < reach * reach and on_level(run.lattice.walls, index, x, y, level):
             near[count, 0], near[count, 1] = ends[index, 0] - x, ends[index, 1] - y
             near[count, 2], near[count, 3] = ends[index, 2] - x, ends[index, 3] - y
             count += 1
+    bodies, distance = state.search.bodies, np.sqrt(least)
+    bodies.wall_east[slot], bodies.wall_north[slot] = east / distance, north / distance
+    bodies.to_wall[slot], bodies.to_other_walls[slot] = distance - ROUNDING, np.sqrt(next_least) - ROUNDING
     return count
 
 
@@ -81,6 +96,8 @@ def distances_to_walls(state: State, view: View) -> Lanes:
 @subkernel
 def is_wall_between(run: Run, state: State, slot: int, x0: float, y0: float, x1: float, y1: float) -> bool:
     """Return whether a wall lies between two points, which are counted from the person."""
+    if _stays_clear(state, slot, x0, y0, 0.0) & _stays_clear(state, slot, x1, y1, 0.0):
+        return False
     reach = np.sqrt(max(x0 * x0 + y0 * y0, x1 * x1 + y1 * y1))
     if not may_reach_a_wall(state, slot, reach):
         return False
@@ -123,7 +140,8 @@ def off_the_walls(run: Run, state: State, slot: int, east: float, north: float) 
     """Return this offset from the person, moved out to their gap from each wall in turn."""
     person, level, gap = state.search.bodies.person[slot], state.search.bodies.level[slot], wall_gap_of(state, slot)
     x, y = run.people.x[person] + east, run.people.y[person] + north
-    first, last = _listed_within(run, state, slot, abs(east) + abs(north) + gap)
+    is_clear = _stays_clear(state, slot, east, north, gap)
+    first, last = (0, 0) if is_clear else _listed_within(run, state, slot, abs(east) + abs(north) + gap)
     for index in state.wall_lists.wall[first:last]:
         dx, dy = vector_to_wall(run.lattice.walls, index, x, y)
         if 0 < dx * dx + dy * dy < gap * gap and on_level(run.lattice.walls, index, x, y, level):
