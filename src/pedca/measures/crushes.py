@@ -11,6 +11,7 @@ import numpy as np
 
 from pedca.arrays import Array, Floats, Ints, Records
 from pedca.jit import inlined, subkernel
+from pedca.jit.lanes import prefetch
 from pedca.measures.measure import Measure, Results, Total, Variable
 from pedca.measures.places import place_of, places_in
 from pedca.measures.tiling import Tiling
@@ -101,7 +102,9 @@ def _look_at_patch(watch: CrushWatch, floor: int, row: int, column: int, look: i
 @subkernel
 def look_for_crushes(watch: CrushWatch, step: int, present: Ints, people: Records) -> None:
     look, squares, held = step // watch.every + 1, watch.squares, 0
-    for person in present:
+    for index, person in enumerate(present):
+        prefetch(watch.square_of_cell, people.cell[present[min(index + 16, len(present) - 1)]])
+        prefetch(squares, watch.square_of_cell[people.cell[present[min(index + 8, len(present) - 1)]]])
         square = watch.held[held] = watch.square_of_cell[people.cell[person]]
         held += squares.heads[square] == 0
         squares.heads[square] += 1

@@ -5,6 +5,7 @@ from pedca.engine.state import CURRENT_STEP, NOBODY, Run
 from pedca.engine.stepping import note_place
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
+from pedca.measures.bottlenecks import count_waiting
 from pedca.measures.maps import expect_tile, note_tile
 from pedca.models.crowd.kernel.location import cell_reached, is_on_a_detour
 from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, expect_walker, takes_a_step
@@ -38,6 +39,8 @@ def _remember_step(run: Run, state: State, slot: int) -> None:
     run.people.walked[person] += speed > min(STANDING_SPEED, bodies.free_speed[slot] / 2)
     walkers.speed[person] = speed if bodies.partner[slot] == NOBODY else min(speed, bodies.speed[slot])
     walkers.lean[person] = bodies.lean[slot] * (abs(bodies.lean[slot]) > NO_LEAN)
+    share = walkers.speed[person] / bodies.free_speed[slot]
+    bodies.waited_for[slot], bodies.lost[slot] = count_waiting(walkers, person, share)
 
 
 @subkernel
@@ -53,7 +56,9 @@ def take_steps(run: Run, state: State, first: int, last: int) -> bool:
                 _take_step(run, state, slot)
             if bodies.activity[slot] == WALKS:
                 _remember_step(run, state, slot)
-            elif bodies.activity[slot] == CARRIED:  # Afterwards, the person walks on at full speed at once.
+            else:
+                bodies.waited_for[slot] = state.walkers.queuing[bodies.person[slot]] = 0
+            if bodies.activity[slot] == CARRIED:  # Afterwards, the person walks on at full speed at once.
                 walkers, person = state.walkers, bodies.person[slot]
                 walkers.speed[person], walkers.east[person], walkers.north[person] = bodies.free_speed[slot], 0, 0
             state.walkers.load[bodies.person[slot]] = bodies.next_load[slot]

@@ -6,12 +6,11 @@ import numpy as np
 
 from pedca.arrays import Array, Floats, Ints, Records
 from pedca.devices.admission import Admission
-from pedca.devices.orders import WALKS
 from pedca.engine.state import CURRENT_STEP, ON_SITE, Run
 from pedca.jit import inlined, subkernel
-from pedca.measures.bottlenecks import count_crossing, count_waiting, start_counts
+from pedca.measures.bottlenecks import count_crossing, start_counts
 from pedca.models.crowd.kernel.ground import LEVEL, PASSAGE
-from pedca.models.crowd.kernel.neighbours import FETCH_AHEAD, Bodies, expect_walker, takes_a_step
+from pedca.models.crowd.kernel.neighbours import Bodies, takes_a_step
 from pedca.site.lattice.passages import Passages
 from pedca.site.walls import SAME_LEVEL, Walls, bucket_rows, bucket_span
 
@@ -62,12 +61,9 @@ def note_passing(run: Run, passing: Passing, admission: Admission, bodies: Bodie
     """Count waiting and crossings after a step. By then, `next_x` and `next_y` are 0 for people who did not move."""
     step = run.counts[CURRENT_STEP]
     for slot in range(run.counts[ON_SITE]):
-        expect_walker(walkers, bodies.person[slot + 2 * FETCH_AHEAD])
         person = bodies.person[slot]
-        if bodies.activity[slot] == WALKS:
-            count_waiting(passing.counts, walkers, person, walkers.speed[person] / bodies.free_speed[slot])
-        else:
-            walkers.queuing[person] = 0
+        if bodies.waited_for[slot]:
+            passing.counts.waiting[bodies.waited_for[slot] - 1] += bodies.lost[slot]
         if bodies.is_near_a_line[slot] and takes_a_step(bodies, slot):
             dx, dy, last = bodies.next_x[slot], bodies.next_y[slot], walkers.last_crossing[person]
             x, y = run.people.x[person] - dx, run.people.y[person] - dy

@@ -25,11 +25,17 @@ from pedca.models.crowd.parameters import TIME_STEP
 from pedca.models.crowd.rules.contact import SUBSTEPS
 from pedca.models.crowd.rules.queues import LOOK_EVERY
 
+Extras = bool | None
+"""This is None in a plain run. numba then compiles none of the extras, which shortens the wait for a first run."""
+
+
+def extras_of(run: Run, state: State) -> Extras:
+    tables = run.sources.head, state.paths.slowness, state.family_speed, state.exposure.people, state.teams
+    return any(map(len, (*tables, state.queues.checkpoints, state.stops.leg))) or None
+
 
 @subkernel
-def open_step(run: Run, state: State) -> None:
-    admit(run, state)
-    record(run)
+def _open_extras(run: Run, state: State) -> None:
     if len(state.paths.slowness) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
         weigh_queues(run, state.observations, state.paths, state.slopes, state.walkers, state.cells, state.detours[1])
     if len(state.family_speed) and run.counts[CURRENT_STEP] % LOOK_EVERY == 0:
@@ -40,6 +46,29 @@ def open_step(run: Run, state: State) -> None:
         keep_teams_together(run, state)
     if len(state.queues.checkpoints):
         direct_people(run, state.queues, state.cells, state.walkers, state.stops.until)
+
+
+@subkernel
+def _finish_extras(run: Run, state: State) -> bool:
+    """Return whether they made any progress."""
+    progress = False
+    if len(state.queues.checkpoints):
+        withdraw_steps_not_taken(state)
+        progress |= let_people_in(run, state.queues, state.walkers)
+    if len(state.stops.leg):
+        progress |= pass_stops(run, state)
+    if len(state.teams):
+        report_helpers(run, state)
+    return progress
+
+
+@subkernel
+def open_step(run: Run, state: State, extras: Extras) -> None:
+    if extras is not None:
+        admit(run, state)
+    record(run)
+    if extras is not None:
+        _open_extras(run, state)
     lay_buckets(run, state.search)
 
 
@@ -53,22 +82,21 @@ def settle_proposals(run: Run, state: State) -> None:
 
 
 @subkernel
-def finish_step(run: Run, state: State, progress: bool) -> None:
+def finish_step(run: Run, state: State, extras: Extras, progress: bool) -> None:
     note_passing(run, state.passing, state.queues.admission, state.search.bodies, state.walkers)
-    if len(state.queues.checkpoints):
-        withdraw_steps_not_taken(state)
-        progress |= let_people_in(run, state.queues, state.walkers)
-    if len(state.stops.leg):
-        progress |= pass_stops(run, state)
-    if len(state.teams):
-        report_helpers(run, state)
+    if extras is not None:
+        progress |= _finish_extras(run, state)
     close_step(run, progress)
 
 
-@kernel
 def advance(run: Run, state: State, until: int) -> None:
+    take_all_steps(run, state, extras_of(run, state), until)
+
+
+@kernel
+def take_all_steps(run: Run, state: State, extras: Extras, until: int) -> None:
     while may_step(run, until):
-        open_step(run, state)
+        open_step(run, state, extras)
         everyone = run.counts[ON_SITE]
         find_buckets(run, state.search, 0, everyone)
         sort_by_place(run, state.search)
@@ -81,4 +109,4 @@ def advance(run: Run, state: State, until: int) -> None:
         take_turns(run, state)  # This is repeated, so that nobody is pushed past a limit.
         progress = take_steps(run, state, 0, everyone)
         count_people(run, state, 0, everyone)
-        finish_step(run, state, progress)
+        finish_step(run, state, extras, progress)

@@ -17,7 +17,7 @@ from pedca.models.crowd.kernel.neighbours import find_buckets, sort_by_place
 from pedca.models.crowd.kernel.parting import part_bodies
 from pedca.models.crowd.kernel.proposals import propose
 from pedca.models.crowd.kernel.state import State, new_scratch
-from pedca.models.crowd.kernel.step import advance, finish_step, open_step, settle_proposals
+from pedca.models.crowd.kernel.step import Extras, advance, extras_of, finish_step, open_step, settle_proposals
 from pedca.models.crowd.rules.contact import SUBSTEPS
 
 PEOPLE_A_THREAD = 5_000  # With fewer people, handing out the work costs more than it saves.
@@ -27,10 +27,10 @@ FIRST_PART, LAST_PART = PARTS[0], PARTS[-1]
 
 
 @kernel
-def _open(run: Run, state: State, until: int) -> bool:
+def _open(run: Run, state: State, extras: Extras, until: int) -> bool:
     goes_on = may_step(run, until)
     if goes_on:
-        open_step(run, state)
+        open_step(run, state, extras)
     return goes_on
 
 
@@ -52,7 +52,7 @@ def _work(run: Run, state: State, phase: int, first: int, last: int) -> bool:
 
 
 @kernel
-def _join(run: Run, state: State, phase: int, progress: bool) -> None:
+def _join(run: Run, state: State, extras: Extras, phase: int, progress: bool) -> None:
     """Do the work that follows a phase on a single thread."""
     if phase == FIND:
         sort_by_place(run, state.search)
@@ -61,14 +61,14 @@ def _join(run: Run, state: State, phase: int, progress: bool) -> None:
     elif phase == LAST_PART:
         take_turns(run, state)
     elif phase == MOVE:
-        finish_step(run, state, progress)
+        finish_step(run, state, extras, progress)
 
 
 def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None:
-    count = min(threads, int(run.counts[ON_SITE]) // PEOPLE_A_THREAD)
+    count, extras = min(threads, int(run.counts[ON_SITE]) // PEOPLE_A_THREAD), extras_of(run, state)
     if run.counts[CURRENT_STEP] == until and len(run.people) >= 2 * PEOPLE_A_THREAD:  # This call only compiles.
-        _open(run, state, until)
-        _join(run, state, DESCRIBE, _work(run, state, PROPOSE, 0, 0))
+        _open(run, state, extras, until)
+        _join(run, state, extras, DESCRIBE, _work(run, state, PROPOSE, 0, 0))
     if count < 2:
         advance(run, state, until)
         return
@@ -87,7 +87,7 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
         return progress
 
     with ThreadPoolExecutor(count) as pool:
-        while _open(run, state, until):
+        while _open(run, state, extras, until):
             everyone = int(run.counts[ON_SITE])
             ranges = count * min(max(everyone // (4 * count * PEOPLE_A_THREAD), 1), RANGES_A_THREAD)
             starts = (
@@ -95,4 +95,4 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
             )  # Lanes are written whole.
             slots = list(pairwise([*starts, everyone]))
             for phase in range(COUNT):
-                _join(run, state, phase, sum(pool.map(work, repeat(phase), slots)) > 0)
+                _join(run, state, extras, phase, sum(pool.map(work, repeat(phase), slots)) > 0)
