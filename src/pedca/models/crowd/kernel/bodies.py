@@ -101,10 +101,8 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
         bodies.tile[slot] = cells.tile[field_id, cell]
         bodies.x[slot], bodies.y[slot] = millimetres(state.search, people.x[person], people.y[person])
         bodies.stream[slot], bodies.to_other_walls[slot] = field_id, 0
-        bodies.opening[slot], bodies.is_near_a_line[slot] = (
-            state.ground.opening[cell],
-            state.ground.is_near_a_line[cell],
-        )
+        bodies.opening[slot], bodies.block[slot] = state.ground.opening[cell], state.ground.block[cell]
+        bodies.is_near_a_line[slot] = state.ground.is_near_a_line[cell]
         bodies.level[slot] = run.levels[person] if state.search.has_floors else 0
         east, north = direction_in(state, field_id, cell)
         activity = walkers.rests[person] if has_started(run, person) else SEATED

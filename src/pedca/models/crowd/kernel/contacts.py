@@ -96,8 +96,9 @@ def find_contacts(run: Run, state: State, first: int, last: int) -> None:
     bodies, pairs, slot, end = state.search.bodies, state.pairs, first, first_pair(first)
     for begin in range(first, last, LANES):
         share = where(load(bodies.partner, begin) == NOBODY, A_SUBSTEP, 1)
-        store(pairs.x[0], begin, load(bodies.next_x, begin) * share)
-        store(pairs.y[0], begin, load(bodies.next_y, begin) * share)
+        for side in range(2):
+            store(pairs.x[side], begin, load(bodies.next_x, begin) * share)
+            store(pairs.y[side], begin, load(bodies.next_y, begin) * share)
         store(pairs.count, begin, ints(0))
         store(bodies.next_load, begin, share * 0)
     while slot < last:

@@ -56,8 +56,9 @@ class Bodies(NamedTuple):
     tile: Ints
     """These three come from the cell's record."""
     opening: Ints
+    block: Ints
     is_near_a_line: Ints
-    """These two come from the record of the ground."""
+    """These three come from the record of the ground."""
     next_tile: Ints
     partner: Ints
     """The person swaps places with the body in this slot, unless it is NOBODY."""
@@ -125,7 +126,7 @@ def start_search(grid: Grid, people: int, has_floors: bool, has_ranks: bool) -> 
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
     first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
-    bodies = Bodies(*np.zeros((21, slots), np.int32), *np.zeros((20, slots), np.float32))
+    bodies = Bodies(*np.zeros((22, slots), np.int32), *np.zeros((20, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
     west, south = grid.west - BORDER, grid.south - BORDER
     return NeighbourSearch(west, south, columns, has_floors, has_ranks, mask, first, bucket, changing, bodies)

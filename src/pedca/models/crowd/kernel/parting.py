@@ -72,6 +72,12 @@ def _sum_overlaps(run: Run, state: State, first: int, now: int, bears_load: bool
 
 
 @inlined
+def _has_contacts(state: State, first: int) -> bool:
+    """Return whether any of LANES people may touch someone."""
+    return bits(load(state.pairs.count, first) > 0) != 0
+
+
+@inlined
 def _move_apart(state: State, first: int, now: int, then: int) -> Lanes:
     """Move LANES people by their overlaps. Return those whom a wall or a closed gate may stop."""
     pairs, marks = state.pairs, load(state.search.bodies.clearance_and_jump, first)
@@ -130,8 +136,10 @@ def part_bodies(run: Run, state: State, substep: int, first: int, last: int) -> 
     for begin in range(first, last, 2 * AT_ONCE):
         end, count = min(begin + 2 * AT_ONCE, last), 0
         for slot in range(begin, end, LANES):
-            count = append(chosen, count, slot, bits(_move_apart(state, slot, now, then)))
+            if _has_contacts(state, slot):
+                count = append(chosen, count, slot, bits(_move_apart(state, slot, now, then)))
         for index in range(count):
             _stop_at_walls(run, state, chosen[index], now, then, is_last)
         for slot in range(begin, end, LANES):
-            _walk_on(state, slot, then, is_last)
+            if _has_contacts(state, slot):
+                _walk_on(state, slot, then, is_last)

@@ -39,7 +39,7 @@ def _stays_clear(state: State, slot: int, east: float, north: float, gap: float)
 @inlined
 def _listed_within(run: Run, state: State, slot: int, reach: float) -> tuple[int, int]:
     """Return the range of the lists of walls that holds all those within reach of the person."""
-    lists, block = state.wall_lists, state.ground.block[state.search.bodies.cell[slot]]
+    lists, block = state.wall_lists, state.search.bodies.block[slot]
     person, first = state.search.bodies.person[slot], lists.first[block]
     dx, dy = run.people.x[person] - lists.middle[block, 0], run.people.y[person] - lists.middle[block, 1]
     last, farthest = first, reach + np.sqrt(dx * dx + dy * dy)
