@@ -75,3 +75,28 @@ def test_a_door_opens_widens_or_narrows_what_the_reader_made(is_outer, thickness
         assert shapely.length(shapely.intersection(lines, plan.free)) == pytest.approx(width, abs=2e-3)
         assert plan.free.contains(turned(box(5.5, 4.002 - width / 2, 7, 3.998 + width / 2)))
         assert list(plan.outside) == ["door"] * is_outer
+
+
+def wall_among_pillars(random, half_length):
+    """Return a plan, and the middle line of a wall in it. Lines from its corners to the pillars skim the wall."""
+    line = rotate(LineString([(10 - half_length, 10), (10 + half_length, 10)]), random.choice([0, 90, 23.4, 141]))
+    wall = line.buffer(thickness / 2, cap_style="flat") if (thickness := random.choice([0, 0.1, 0.3])) else line
+    corners = random.uniform(4, 16, (12, 2))
+    pillars = shapely.box(*corners.T, *(corners + random.uniform(0.2, 1, (12, 2))).T)
+    return plan_of(Drawing(box(0, 0, 20, 20), [wall, *pillars[shapely.distance(pillars, wall) > 0.4]])), line
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_gate_line_gets_its_lanes_and_no_new_wall(seed):
+    random = np.random.default_rng(seed)
+    width, lanes = random.uniform(0.5, 1.2), random.integers(2, 5)
+    pitch = width + random.uniform(0.1, 0.8)
+    before, line = wall_among_pillars(random, lanes * pitch / 2 + random.uniform(0.1, 0.5) if seed % 3 else 30)
+    plan, places = before, line.length / 2 + pitch * (np.arange(lanes) - (lanes - 1) / 2)
+    middles = shapely.get_coordinates(shapely.line_interpolate_point(line, places))
+    for lane, at in enumerate(middles):
+        plan, replaced = with_door(plan, f"lane_{lane}", at, width)
+        assert not replaced
+    assert line.intersection(plan.free).length == pytest.approx(lanes * width, abs=2e-3)
+    plan, replaced = with_door(plan, "wider", middles[0], width + 0.05)
+    assert replaced == ["lane_0"] and before.free.difference(plan.free).area < 1e-5

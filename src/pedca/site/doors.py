@@ -94,14 +94,27 @@ def _jamb(edges: Floats, corner: Floats, into_wall: Floats) -> tuple[float, Floa
     return (float(lengths[is_face][0]), vectors[~is_face][0]) if len(vectors) == 2 and is_face.sum() == 1 else None
 
 
+def _overshoots(ends: Floats, spans: Floats) -> bool:
+    """Return whether a shorter opening leaves either end in the same direction. The gap then ends with that one."""
+    for start, end in (ends, ends[::-1]):
+        span, side = np.nonzero(np.hypot(*(spans - start).T).T < 1e-6)
+        others, width = spans[span, 1 - side] - start, np.hypot(*(end - start))
+        lengths = np.hypot(*others.T)
+        if ((others @ (end - start) > ALIGNED * lengths * width) & (lengths < width - IN_FRONT)).any():
+            return True
+    return False
+
+
 def doorways_in(free: Shape) -> list[Doorway]:
     """Find the openings that are gaps in a wall, leaving out those between a wall and a column."""
     edges, doorways = outline(free)[0], []
     openings = openings_in(free, WIDEST_REPLACED)
-    for ends in openings[widths(openings) > IN_FRONT].reshape(-1, 2, 2):
+    spans = openings[widths(openings) > IN_FRONT].reshape(-1, 2, 2)
+    for ends in spans:
         along = (ends[1] - ends[0]) / np.hypot(*(ends[1] - ends[0]))
         jambs = [jamb for jamb in (_jamb(edges, ends[0], -along), _jamb(edges, ends[1], along)) if jamb]
-        if len(jambs) == 2 or (jambs and jambs[0][0] > 1.5 * np.hypot(*jambs[0][1])):
+        is_in_a_wall = len(jambs) == 2 or (jambs and jambs[0][0] > 1.5 * np.hypot(*jambs[0][1]))
+        if is_in_a_wall and not _overshoots(ends, spans):
             side = min((jamb[1] for jamb in jambs), key=lambda edge: np.hypot(*edge))
             doorway = doorway_across(ends, ends.mean(axis=0) + side)
             thickness = float(side @ doorway.normal)
@@ -145,9 +158,12 @@ def _nearest_face(free: Shape, at: Floats, width: float, doorways: list[Doorway]
     return Doorway(face.middle + ((at - face.middle) @ face.along) * face.along, face.normal, width)
 
 
-def _overlap(one: Doorway, other: Doorway) -> bool:
-    reach = one.between(-0.05, THICKEST_WALL / 2, one.width - 0.002)
-    return bool(abs(one.normal @ other.normal) > ALIGNED and reach.intersects(other.passage))
+def _way_in(face: Doorway, free: Shape) -> Shape:
+    """Return the floor behind a face that can be reached through it. An opening elsewhere is not in this wall."""
+    front, width = -0.05, face.width - 0.002
+    pieces = polygons(free.intersection(face.between(front, THICKEST_WALL / 2, width)))
+    reached = [piece for piece in pieces if piece.intersects(face.between(front, HAIRLINE / 4, width))]
+    return shapely.MultiPolygon(reached).intersection(face.between(HAIRLINE / 2, THICKEST_WALL, face.width))
 
 
 def _shut(plan: Plan, doorway: Doorway) -> tuple[Plan, list[str]]:
@@ -174,6 +190,8 @@ def _shut(plan: Plan, doorway: Doorway) -> tuple[Plan, list[str]]:
 def _through_wall(face: Doorway, plan: Plan) -> Doorway:
     """Measure the wall's thickness and find what is behind it, which must be the same across the whole width."""
     indoors = plan.free.intersection(plan.footprint) if plan.outside else plan.free
+    # A ray through a sliver of no area can come back as lying in it for the rest of its length.
+    indoors = shapely.MultiPolygon([part for part in polygons(indoors) if part.area > SLIVER * part.length])
     reach, fronts, backs, kinds = 2 * IN_FRONT + THICKEST_WALL, [], [], set()
     left, right = face.across(-IN_FRONT, face.width - 0.004)
     for start in np.linspace(left, right, max(9, round(face.width / 0.1))):
@@ -204,8 +222,9 @@ def find_doorway(plan: Plan, at: Floats, width: float) -> tuple[Plan, Doorway, l
     near = near.buffer(-SLIVER, join_style="mitre").buffer(SLIVER, join_style="mitre").simplify(SLIVER)
     existing, replaced = [each for each in doorways_in(near) if not _is_a_room(each, plan, at, width)], []
     face = _nearest_face(near, at, width, existing)
+    way_in = _way_in(face, near)
     for doorway in existing:
-        if _overlap(face, doorway):
+        if abs(face.normal @ doorway.normal) > ALIGNED and way_in.intersects(doorway.passage):
             plan, names = _shut(plan, doorway)
             replaced += names
     assert plan.footprint is not None
