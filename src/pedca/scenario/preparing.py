@@ -15,6 +15,7 @@ from pedca.errors import KeyPath, Problem, point_text
 from pedca.files.digests import file_digest
 from pedca.hazards.fire import Fire
 from pedca.models.registry import MODELS, model_of
+from pedca.scenario.devices.bypasses import check_ways_round
 from pedca.scenario.devices.rows import check_lifts_hold, check_starts_in_gates, place_devices
 from pedca.scenario.diagnostics import Diagnostics
 from pedca.scenario.fires import place_fire, sampling_for
@@ -234,6 +235,7 @@ def _on_plan(
         goal: ("groups", group.index, "goal") for group in reversed(groups) for goal in group.goals
     }
     check_goal_doors(plan, goals, diagnostics)
+    check_ways_round(devices, gates, routes, named_areas)
     diagnostics.stop_if_refused()
 
     routes.add_routes_on_foot(devices.landings)
