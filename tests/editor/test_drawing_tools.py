@@ -3,6 +3,7 @@ import threading
 import time
 
 import pytest
+import shapely
 import yaml
 from editors import ADDRESS, TOKEN, Mouse, Requests
 from playwright.sync_api import expect
@@ -233,3 +234,38 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
     expect(page.locator("#study-answer b")).to_have_text(["nothing lost: 1.1 m.", "exit_1 lost: 2.4 m."])
     page.goto(page.get_by_text("Open the report").evaluate("link => link.href"))
     expect(page.locator("h1")).to_have_css("color", "rgb(255, 0, 0)")
+
+
+# This returns the box of each label in a fresh picture, and of each handle and badge.
+LABELS_AND_DOTS = """() => {
+  const [stage] = Konva.stages, labels = [], { fillText } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+    const half = this.measureText(text).width / 2, at = this.getTransform().transformPoint({ x, y });
+    if (isNaN(text)) labels.push([text, at.x - half, at.y - 6, at.x + half, at.y + 6]);
+  };
+  stage.draw();
+  CanvasRenderingContext2D.prototype.fillText = fillText;
+  const dots = stage.find("Circle").map((dot) => dot.getClientRect());
+  return [labels, dots.map(({ x, y, width, height }) => [x, y, x + width, y + height])];
+}"""
+
+
+@pytest.mark.slow
+def test_no_handle_length_or_badge_covers_a_label(opened):
+    page, _ = opened
+    mouse, seen = Mouse(page), set()
+    mouse.take("Gate line")
+    mouse.drag((9, 1), (9, 5))
+    expect(page.locator("#problems")).to_contain_text("walk round", timeout=60_000)
+    for number in range(page.locator("#objects button").count()):
+        page.locator("#objects button").nth(number).click()
+        if number % 2:
+            page.get_by_role("button", name="Zoom out").click()
+        labels, dots = page.evaluate(LABELS_AND_DOTS)
+        labels = set(map(tuple, labels))
+        seen |= {text for text, *_ in labels}
+        assert dots and any(text.startswith("exit_1") for text, *_ in labels)
+        boxes = [shapely.box(*box) for _, *box in labels]
+        covering = [*boxes, shapely.union_all([shapely.box(*dot) for dot in dots])]
+        assert shapely.union_all(covering).area == pytest.approx(shapely.area(covering).sum())
+    assert seen >= {"1.20 m", "0.60 m", "4.00 m"}

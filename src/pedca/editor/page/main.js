@@ -1,4 +1,5 @@
 import { byId } from "./dom.js";
+import { showLabels } from "./labels.js";
 import { showObjects } from "./objects.js";
 import { showOverlay } from "./overlay.js";
 import { showPanel } from "./panel.js";
@@ -43,7 +44,7 @@ function onShortcut(event) {
   action();
 }
 
-for (const show of [showPlan, showPlayback, showOverlay, showUnderlay, showObjects, showPanel, showProblems, showResults]) show();
+for (const show of [showPlan, showPlayback, showOverlay, showLabels, showUnderlay, showObjects, showPanel, showProblems, showResults]) show();
 on(["scenario"], drawHeader);
 await showFloor();
 if (store.scenario) {

@@ -1,15 +1,16 @@
 // Seed 0 on the plan, by the replay's own drawing code; with the crushes and bottlenecks of all the seeds.
-// The names on the plan are drawn here too, since they lie over the people.
+// The names on the plan are gathered here too, since a run adds to them.
 /** @import { Label, Replay, View } from "../../report/templates/replay_types" */
 import { shutAreas, statusAt, unpackReplay } from "../../report/templates/replay_crowd.js";
 import { drawFindings, drawRun } from "../../report/templates/replay_drawing.js";
-import { drawLabels, RANKS } from "../../report/templates/replay_labels.js";
+import { RANKS } from "../../report/templates/replay_labels.js";
 import { pixelOf } from "../../report/templates/replay_pen.js";
-import { drawScaleBar, floorLabels } from "../../report/templates/replay_site.js";
+import { floorLabels } from "../../report/templates/replay_site.js";
 import { stage, viewFor } from "./camera.js";
 import { byId } from "./dom.js";
 import { showFireKey } from "./fire.js";
 import { between, boundsOf } from "./geometry.js";
+import { setNames } from "./labels.js";
 import { ask, on, store } from "./store.js";
 
 const PLAYS_IN = 20;  // seconds, unless that would be slower than life
@@ -43,7 +44,7 @@ function draw(pen) {
   const here = (found) => found.filter((each) => (each.floor ?? "") === floor).map((each) => ({ ...each, floor: 0 }));
   const view = viewFor(pen, [[-origin[0], -origin[1]]]);
   if (runs) drawFindings(view, { crushes: here(runs.crushes), bottlenecks: here(runs.bottlenecks.map((each) => ({ ...each, name: "bottleneck" }))) }, Infinity, labels);
-  drawLabels(view, labels, [drawScaleBar(view)]);
+  setNames(labels);
 }
 
 /** @param {number} time */

@@ -1,0 +1,30 @@
+// The top layer, on which one pass places the plan's names and the selection's lengths, clear of handles and badges.
+/** @import { Box, Label } from "../../report/templates/replay_types" */
+import { drawLabels } from "../../report/templates/replay_labels.js";
+import { drawScaleBar } from "../../report/templates/replay_site.js";
+import { stage, viewFor } from "./camera.js";
+
+const layer = new Konva.Layer({ listening: false });
+/** All are in the canvas's pixels. */
+const wanted = { names: /** @type {Label[]} */ ([]), lengths: /** @type {Label[]} */ ([]), reserved: /** @type {Box[]} */ ([]) };
+
+/** @param {CanvasRenderingContext2D} pen */
+function draw(pen) {
+  const view = viewFor(pen, [[0, 0]]);
+  pen.resetTransform();
+  drawLabels(view, [...wanted.lengths, ...wanted.names], [...wanted.reserved, drawScaleBar(view)]);
+}
+
+/** The playback calls this while it draws, so the names are drawn at once, in the same frame. @param {Label[]} names */
+export function setNames(names) {
+  wanted.names = names;
+  layer.draw();
+}
+
+/** @param {Label[]} lengths @param {Box[]} reserved */
+export function setLengths(lengths, reserved) {
+  Object.assign(wanted, { lengths, reserved });
+  layer.batchDraw();
+}
+
+export const showLabels = () => stage.add(layer.add(new Konva.Shape({ sceneFunc: (context) => draw(context._context) })));
