@@ -1,9 +1,15 @@
-"""Time how soon the editor answers, and how smoothly it pans, in Chromium. Run with PYTHONPATH=tests."""
+"""Time how soon the editor answers, and how smoothly it pans, in Chromium. Run with PYTHONPATH=tests.
 
+Given the folder of another clone, it times only the opening of a large plan, in that clone and in this one by turns.
+"""
+
+import os
 import shutil
+import sys
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import ezdxf
 import numpy as np
@@ -64,10 +70,27 @@ def time_a_run(page: Page, count: int) -> tuple[float, float]:
     return first, time.perf_counter() - began
 
 
+def compare_opening(page: Page, plan: Path, other: Path) -> None:
+    """The first round is left out, since it may have to compile."""
+    write_plan(plan, 5000)
+    times: dict[Path, list[tuple[float, float]]] = {other.resolve(): [], Path(__file__).resolve().parent.parent: []}
+    for clone in [*times] * (ROUNDS + 1):
+        began = time.perf_counter()
+        with patch.dict(os.environ, PYTHONPATH=str(clone / "src")), served(plan) as address:
+            times[clone].append((open_checked(page, address), time.perf_counter() - began))
+            page.locator("#compiling").wait_for(state="hidden", timeout=TIMEOUT)
+            page.goto("about:blank")
+    for clone, rounds in times.items():
+        in_page, in_all = np.median(rounds[1:], axis=0)
+        print(f"{clone}: 20,004 segments are checked {in_page:.1f} s after the page, {in_all:.1f} s after the command")
+
+
 def main() -> None:
     with TemporaryDirectory() as scratch, sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.set_viewport_size({"width": 1600, "height": 900})
+        if sys.argv[1:]:
+            return compare_opening(page, Path(scratch, "pillars.dxf"), Path(sys.argv[1]))
         plan = shutil.copy(Path(__file__).parent.parent / "data/raw/maps/village_hall.dxf", Path(scratch, "hall.dxf"))
         Path(scratch, "hall.yaml").write_text(FLOOR.format(plan=plan.name, count=290))
         with served(Path(scratch, "hall.yaml")) as address:

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from pedca.cli.loading import warn
 from pedca.cli.plan_starter import site_text
+from pedca.editor.file_cache import keep_parsed
 from pedca.editor.permitted_files import named_files
 from pedca.editor.scenario_file import ScenarioFile
 from pedca.editor.server import listen
@@ -47,6 +48,7 @@ def _open_plan(plan: Path) -> ScenarioFile:
     namesakes = [path for path in plan.parent.iterdir() if re.fullmatch(rf"{re.escape(stem)}(_\d+)?\.ya?ml", path.name)]
     if saved := [path for path in namesakes if _is_scenario_of(path, plan)]:
         return ScenarioFile(max(saved, key=lambda path: path.stat().st_mtime_ns))
+    keep_parsed(plan)
     names = (plan.with_name(f"{name}.yaml") for name in numbered_names(stem))
     return ScenarioFile(next(name for name in names if not name.exists()), site_text(plan))
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from pedca.arrays import Floats
 from pedca.errors import InputError
+from pedca.files.packed import kind_of_file
 from pedca.site.readers.dxf.documents import DxfFile
 from pedca.site.readers.dxf.entities import contents_of
 from pedca.site.readers.dxf.references import referenced_files
@@ -32,6 +33,13 @@ def files_stamp(paths: list[Path]) -> str:
 @lru_cache(maxsize=4)
 def _file(path: Path, stamp: str) -> DxfFile:
     return DxfFile(path)
+
+
+def keep_parsed(path: Path | None) -> None:
+    """Hold a DXF file in memory, so that its reader and the backdrop share one parsing of it."""
+    if path and kind_of_file(path) == ".dxf":
+        with suppress(InputError):  # The check reports what is wrong with the file.
+            _file(path, files_stamp([path]))
 
 
 def dxf_scale(path: Path) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 
 from pedca import limits
 from pedca.arrays import Floats
-from pedca.editor.file_cache import dxf_scale, files_stamp
+from pedca.editor.file_cache import dxf_scale, files_stamp, keep_parsed
 from pedca.editor.nested import mapping_at, value_at
 from pedca.errors import InputError, KeyPath
 from pedca.files.documents import Document
@@ -78,6 +78,7 @@ class _StampedSite:
 
 @lru_cache(maxsize=FILES_KEPT)
 def _files(site: _StampedSite) -> SiteFiles | None:
+    keep_parsed(site.spec.files().get(("site", "file")))
     with suppress(InputError):
         return read_site_files(site.spec, Diagnostics(site.spec.document))
     return None

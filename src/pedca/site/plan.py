@@ -179,7 +179,8 @@ class Plan:
 def solid_of(obstacles: list[Shape]) -> Shape:
     pieces = [part for obstacle in obstacles for part in parts(obstacle)]
     thicken = partial(shapely.buffer, distance=LINE_HALF_WIDTH, cap_style="square", join_style="mitre")
-    return shapely.union_all([part if part.geom_type == "Polygon" else thicken(part) for part in pieces])
+    solids = [part if part.geom_type == "Polygon" else thicken(part) for part in pieces]
+    return shapely.disjoint_subset_union_all(solids)  # Most obstacles touch no other, and this is then far faster.
 
 
 def tidied(free: Shape) -> Shape:

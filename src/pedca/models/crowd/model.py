@@ -1,6 +1,7 @@
 import math
 from collections.abc import Iterable
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -103,7 +104,9 @@ class Crowd(Model):
         special.append(lattice.portal_cells())
         self.clearance_and_jump, self.jumps = jump_table(self.lattice.links, clearance, np.concatenate(special))
         self.passages = passages_of(self.lattice, environment.exits)
-        self.ground = ground_of(lattice, self.passages)
+        # Marking the cells near each passage is slow, and a site without routes has nobody to pass them.
+        walked = self.passages if environment.goals else replace(self.passages, lines=np.empty((0, 4)))
+        self.ground = ground_of(lattice, walked)
         self._lines = lines_in_buckets(self.passages, SMALLEST_BUCKET)
         self._wall_lists = list_walls_by_block(lattice, clearance, self.ground)
         self._zones = zones_of(environment)

@@ -61,9 +61,10 @@ def _path(shape: Shape, origin: tuple[float, float]) -> str:
     """Return the shape as an SVG path."""
     shapes = [shapely.Point(part).buffer(0.2) if part.geom_type == "Point" else part for part in parts(shape)]
     lines = [line for part in shapes for line in (shapely.get_rings(part) if part.geom_type == "Polygon" else [part])]
-    return "".join(
-        "M" + "L".join(f"{x:.2f} {y:.2f}" for x, y in shapely.get_coordinates(line) - origin) for line in lines
-    )
+    corners, line = shapely.get_coordinates(lines, return_index=True)
+    commands = np.where(np.diff(line, prepend=-1), "M", "L").tolist()
+    points = (corners - origin).tolist()
+    return "".join(f"{command}{x:.2f} {y:.2f}" for command, (x, y) in zip(commands, points, strict=True))
 
 
 def _place(shape: Shape, origin: tuple[float, float]) -> dict[str, Any]:

@@ -1,10 +1,13 @@
 """A parsed DXF file, with its limits checked and the files that it refers to."""
 
+import gc
 import io
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 import ezdxf
 from ezdxf.document import Drawing
@@ -16,10 +19,31 @@ from pedca.site.readers.dxf.content import Reference, content_of, references_in,
 from pedca.site.readers.dxf.references import file_referred_to
 
 INSUNITS = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0, 7: 1000.0, 10: 0.9144, 14: 0.1, 21: 1200 / 3937}
+_in_memory: WeakValueDictionary[str | bytes, Any] = WeakValueDictionary()
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and little garbage, so collecting it only costs time."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+@collector_paused()
 def _parsed(content: str | bytes) -> Any:
-    return ezdxf.read(io.StringIO(content)) if isinstance(content, str) else Drawing.load(binary_tags_loader(content))
+    """Parse the content, unless a document of it is still in memory. So nothing may change a document."""
+    if (document := _in_memory.get(content)) is None:
+        if isinstance(content, str):
+            document = ezdxf.read(io.StringIO(content))
+        else:
+            document = Drawing.load(binary_tags_loader(content))
+        _in_memory[content] = document
+    return document
 
 
 class DxfFile:

@@ -1,6 +1,5 @@
 """A DXF file as a drawing. It is read by its outline if a layer holds one, and otherwise by its walls."""
 
-import gc
 from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import partial
@@ -13,7 +12,7 @@ from pedca.errors import listed, problem_at, suggestion
 from pedca.quantities import METRES_PER_UNIT, unit_called
 from pedca.site.plan import Drawing
 from pedca.site.readers.dxf.architect import read_architects_plan
-from pedca.site.readers.dxf.documents import DxfFile
+from pedca.site.readers.dxf.documents import DxfFile, collector_paused
 from pedca.site.readers.dxf.entities import ANNOTATIONS, Contents, Entity, contents_of
 from pedca.site.readers.dxf.layers import IGNORED, OPENINGS, Roles, layers_like_walls, meaning_of
 from pedca.site.readers.dxf.outlines import shapes_for
@@ -217,10 +216,5 @@ def _read(file: DxfFile, options: ReadingOptions) -> Drawing:
 def read_dxf(path: Path, options: ReadingOptions) -> Drawing:
     if options.unit and options.scale:
         raise problem_at(path, None, "site.unit and site.scale both give the size of its unit. Give one or the other.")
-    was_collecting = gc.isenabled()
-    gc.disable()  # Reading makes millions of objects and little garbage, so collecting it only costs time.
-    try:
+    with collector_paused():
         return _read(DxfFile(path), options)
-    finally:
-        if was_collecting:
-            gc.enable()
