@@ -84,14 +84,24 @@ def ground_beyond(doorway: Doorway, footprint: Shape) -> tuple[Shape, Shape]:
     raise ShapeError(f"there is less than {GOAL_BEYOND:g} m of open ground outside it")
 
 
-def _jamb(edges: Floats, corner: Floats, into_wall: Floats) -> tuple[float, Floats] | None:
-    """If a wall's face continues from this end of an opening, return its length and the corner's other edge."""
-    ends = edges.reshape(-1, 2, 2)
-    edge, end = np.nonzero(np.hypot(*(ends - corner).T).T < 1e-6)
-    vectors = ends[edge, 1 - end] - corner
-    lengths = np.hypot(*vectors.T)
-    is_face = vectors @ into_wall > ALIGNED * lengths
-    return (float(lengths[is_face][0]), vectors[~is_face][0]) if len(vectors) == 2 and is_face.sum() == 1 else None
+def _jambs(free: Shape, spans: Floats) -> tuple[Floats, Floats]:
+    """For both ends of each span, return the length of the wall's face that continues it, and the corner's other edge.
+
+    The length is 0 where no face does.
+    """
+    from scipy.spatial import cKDTree
+
+    edges, following = outline(free)
+    gaps, edge = cKDTree(edges[:, 2:]).query(spans, k=2, distance_upper_bound=1e-6)
+    is_corner = np.isfinite(gaps).sum(axis=2) == 1
+    edge = np.where(is_corner, edge[..., 0], 0)
+    back, onward, into_wall = edges[edge, :2] - spans, edges[following[edge], 2:] - spans, spans - spans[:, ::-1]
+    is_back, is_onward = (
+        (each * into_wall).sum(axis=2) > ALIGNED * np.linalg.norm(each, axis=2) * np.linalg.norm(into_wall, axis=2)
+        for each in (back, onward)
+    )
+    face, other = np.where(is_back[..., None], (back, onward), (onward, back))
+    return np.linalg.norm(face, axis=2) * (is_corner & (is_back != is_onward)), other
 
 
 def _overshoots(ends: Floats, spans: Floats) -> bool:
@@ -105,25 +115,27 @@ def _overshoots(ends: Floats, spans: Floats) -> bool:
     return False
 
 
-def doorways_in(free: Shape) -> list[Doorway]:
-    """Find the openings that are gaps in a wall, leaving out those between a wall and a column."""
-    edges, doorways = outline(free)[0], []
-    openings = openings_in(free, WIDEST_REPLACED)
+def doorways_near(free: Shape, at: Floats, reach: float) -> list[Doorway]:
+    """Find the gaps in a wall that come within reach of a point, leaving out those between a wall and a column."""
+    openings, doorways = openings_in(free, WIDEST_REPLACED), []
     spans = openings[widths(openings) > IN_FRONT].reshape(-1, 2, 2)
-    for ends in spans:
-        along = (ends[1] - ends[0]) / np.hypot(*(ends[1] - ends[0]))
-        jambs = [jamb for jamb in (_jamb(edges, ends[0], -along), _jamb(edges, ends[1], along)) if jamb]
-        is_in_a_wall = len(jambs) == 2 or (jambs and jambs[0][0] > 1.5 * np.hypot(*jambs[0][1]))
-        if is_in_a_wall and not _overshoots(ends, spans):
-            side = min((jamb[1] for jamb in jambs), key=lambda edge: np.hypot(*edge))
-            doorway = doorway_across(ends, ends.mean(axis=0) + side)
-            thickness = float(side @ doorway.normal)
-            is_recess = not free.intersects(doorway.between(thickness + HAIRLINE, thickness + 0.01, doorway.width / 2))
-            is_short = thickness <= (DEEPEST_RECESS if is_recess else THICKEST_WALL)
-            doorway = replace(doorway, thickness=max(thickness, HAIRLINE) if is_short else HAIRLINE)
-            if free.intersects(shapely.Point(doorway.middle + doorway.thickness / 2 * doorway.normal)):
-                # The test leaves out a line along the face of a wall that has a door cut into it.
-                doorways.append(doorway)
+    faces, sides = _jambs(free, spans)
+    depths = np.where(faces > 0, np.linalg.norm(sides, axis=2), np.inf)
+    is_in_a_wall = (faces > 0).all(axis=1) | (faces > 1.5 * depths).any(axis=1)
+    deepest = np.minimum(depths.min(axis=1), DEEPEST_RECESS)
+    is_near = shapely.distance(shapely.linestrings(spans), shapely.Point(at)) <= reach + deepest
+    for span in np.flatnonzero(is_in_a_wall & is_near):
+        if _overshoots(ends := spans[span], spans):
+            continue
+        side = sides[span, depths[span].argmin()]
+        doorway = doorway_across(ends, ends.mean(axis=0) + side)
+        thickness = float(side @ doorway.normal)
+        is_recess = not free.intersects(doorway.between(thickness + HAIRLINE, thickness + 0.01, doorway.width / 2))
+        is_short = thickness <= (DEEPEST_RECESS if is_recess else THICKEST_WALL)
+        doorway = replace(doorway, thickness=max(thickness, HAIRLINE) if is_short else HAIRLINE)
+        if free.intersects(shapely.Point(doorway.middle + doorway.thickness / 2 * doorway.normal)):
+            # The test leaves out a line along the face of a wall that has a door cut into it.
+            doorways.append(doorway)
     return doorways
 
 
@@ -220,7 +232,8 @@ def find_doorway(plan: Plan, at: Floats, width: float) -> tuple[Plan, Doorway, l
         raise NoWallError(plan.free.distance(shapely.Point(at)))
     # Far from the origin, faces that should be flush leave slivers and kinks.
     near = near.buffer(-SLIVER, join_style="mitre").buffer(SLIVER, join_style="mitre").simplify(SLIVER)
-    existing, replaced = [each for each in doorways_in(near) if not _is_a_room(each, plan, at, width)], []
+    existing = doorways_near(near, at, FARTHEST_WALL + np.hypot(width, THICKEST_WALL) / 2)
+    existing, replaced = [each for each in existing if not _is_a_room(each, plan, at, width)], []
     face = _nearest_face(near, at, width, existing)
     way_in = _way_in(face, near)
     for doorway in existing:
