@@ -96,6 +96,7 @@ export function press(kind, point, event, done) {
     move(to, moved) {
       if (isDrawing()) return;
       end = kind === "scale" ? to : snapped(to, moved, isBox ? undefined : start);
+      if (isBox && (end[0] === start[0] || end[1] === start[1])) end = to;  // Snapping must not flatten a thin box.
       preview([isBox ? [...cornersOfBox([start, end]), start] : [start, end]], end);
     },
     end() {

@@ -70,8 +70,10 @@ export function shapesOf({ key }) {
 
 /** A point of another floor is left out. @param {Problem} problem @returns {Point[]} */
 export function placesOf(problem) {
-  const isElsewhere = problem.key[1] === "floors" && problem.key.length > 2 && !isUnder(problem.key, store.scenario.floorKey);
-  const middles = shapesOf(problem).map((shape) => between(...boundsOf(shape.points)));
+  const { floors, floorKey, gates } = store.scenario, middles = shapesOf(problem).map((shape) => between(...boundsOf(shape.points)));
+  const gate = gates.find(({ key }) => isUnder(problem.key, key));
+  const isGateElsewhere = gate && floors.length > 1 && !middles.length && !store.check?.built?.areas.some(({ name }) => gate.areas.includes(name));
+  const isElsewhere = isGateElsewhere || (problem.key[1] === "floors" && problem.key.length > 2 && !isUnder(problem.key, floorKey));
   return isElsewhere ? [] : middles.length ? middles : problem.points.slice(0, 10);
 }
 
