@@ -56,6 +56,12 @@ function addDot([x, y], fill, stroke, radius = 5) {
 /** @param {{ at: Point, radius: number }} dot @returns {Box} */
 const boxOf = ({ at: [x, y], radius }) => [...inCanvasPixels([x - radius, y - radius]), ...inCanvasPixels([x + radius, y + radius])];
 
+/** An exit is named at the ground outside it, from where its label could hide the door. @returns {Box[]} */
+function doorBoxes() {
+  const doors = Object.values(store.check?.built?.doorways ?? {}).map((ends) => boundsOf(ends.map(onScreen))).filter((box) => box.some(isOnScreen));
+  return doors.slice(0, MOST_HANDLES).map(([[left, top], [right, bottom]]) => [...inCanvasPixels([left - 2, top - 2]), ...inCanvasPixels([right + 2, bottom + 2])]);
+}
+
 /** An arrow points up a flight, as on a drawing, and along an escalator's travel. @param {Shape} flight */
 function addArrow({ points, isDownward }) {
   const ends = [between(points[0], points[1]), between(points[2], points[3])], [start, end] = isDownward ? ends.reverse() : ends;
@@ -110,7 +116,7 @@ export function drawOverlay() {
   addLines(sketch.lines, SELECTED, 2);
   addLengths(sketch.lines);
   if (sketch.cursor) addDot(onScreen(sketch.cursor), SELECTED, "#fff", 4);
-  setLengths(lengths, dots.map(boxOf));
+  setLengths(lengths, [...dots.map(boxOf), ...doorBoxes()]);
   layer.batchDraw();
 }
 

@@ -60,7 +60,7 @@ function fields() {
   const { shapes, groups } = store.scenario, losing = field("losing", "discount", LOSSES, false);
   if (typed.kind === "assessment") return [field("available time", "limit", "s", false), losing];
   const doors = choicesOf(shapes.filter(({ kind }) => kind === "door" || kind === "stairwell").map(({ key, name }) => [[...key, "width"], name]));
-  const crowds = choicesOf(groups.map((group) => [[...group.key, "count"], `${entryTitle(group)} ${group.name}`]));
+  const crowds = choicesOf(groups.map((group) => [[...group.key, "count"], group.name ? `${entryTitle(group)} (${group.name})` : entryTitle(group)]));
   const [label, choices, unit] = typed.kind === "least" ? ["door", doors, "m"] : ["crowd", crowds, "people"];
   const advice = typed.kind === "least" ? "Draw a door with the tool Exit (E), or double-click an exit of the drawing." : "Draw a crowd with the tool Crowd (C).";
   const range = make("div", { className: "pairs" }, field("from", "low", unit), field("to", "high", unit));

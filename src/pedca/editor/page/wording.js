@@ -17,6 +17,8 @@ const KEY = new RegExp(String.raw`(?<![\w"./-])(?:site\.(?:${SITE_KEYS})\b|(?:(?
 /** Advice for a file's author, and the same for the editor's user. @type {[RegExp, string][]} */
 const ADVICE = [
   [/^\S*\.ya?ml(?::\d+)?: /gm, ""],
+  [/"((?:groups|gates)\.\d[\w.]*)"/g, "$1"],
+  [/Add helped_by\./, "Draw a crowd of helpers, and name it in this crowd's More settings, under “helped by”."],
   [/Add `groups` before you run it/, "Draw some with the tool Crowd (C)"],
   [/goal is missing\./, "$& Draw an exit with the tool Exit (E), or pick a goal in the crowd's form."],
   [/no stair leads from it to one\./, "$& Draw a stair with the tool Stairwell (S) or Flight (F)."],
