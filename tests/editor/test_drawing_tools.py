@@ -163,6 +163,13 @@ def test_a_study_is_a_valid_file_that_replaces_none_and_answers_only_for_the_sav
     assert hall.ask("study")["study"]["isStale"] and "Save" in hall.ask("start-study", **QUESTION)["error"]
 
 
+def test_the_rest_of_the_site_is_shown_when_a_door_and_a_seating_are_both_faulty(hall):
+    faulty = "  seating: {seats: {box: [50000, 0, 54000, 4000], rows: 2, seats: 2, facing: south}}\n  doors:\n"
+    hall.change("text", text=HALL.replace("  doors:\n", faulty + "    lost: {at: [10000, 6000], width: 1}\n"))
+    checked = hall.ask("check")
+    assert checked["problems"][0]["isError"] and [each["name"] for each in checked["built"]["exits"]] == ["exit_1"]
+
+
 @pytest.fixture
 def opened(served_page, hall_file):
     """The hall in a small window, and its file as the editor holds it."""

@@ -3,7 +3,6 @@
 import copy
 import threading
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,11 +24,11 @@ from pedca.scenario.fires import FILE
 from pedca.scenario.preparing import NO_PEOPLE, Scenario
 from pedca.scenario.reading import check_spec
 from pedca.scenario.site.exits import exits_of
-from pedca.scenario.site_schema import ADDED_KEYS
+from pedca.scenario.site_schema import ADDED_TO_A_FILE
 from pedca.simulation.provenance import site_description
 
 MOST_PROBLEMS = 100
-LEFT_OUT_IF_FAULTY = (*ADDED_KEYS, "stairwells", "lifts")
+LEFT_OUT_IF_FAULTY = (*ADDED_TO_A_FILE, "stairs", "stairwells", "lifts")
 
 
 @dataclass(frozen=True)
@@ -103,14 +102,15 @@ def _prepare(document: Document, earlier: Scenario | None) -> Scenario:
 
 def _site_alone(document: Document, problems: Sequence[Problem], earlier: Scenario | None) -> Scenario | None:
     """Build the site without the shapes that have a problem, so that the rest can still be shown."""
-    data = copy.deepcopy({key: value for key, value in document.data.items() if key in ("site", "folder")})
+    data = copy.deepcopy(site := {key: value for key, value in document.data.items() if key in ("site", "folder")})
     keys = (problem.place.key for problem in problems if problem.place.key[:1] == ("site",))
     faulty = {key[: at + 2] for key in keys for at, part in enumerate(key[:-1]) if part in LEFT_OUT_IF_FAULTY}
     for key in sorted(faulty, key=lambda key: [(isinstance(part, str), part) for part in key], reverse=True):
         remove(data, key)
-    with suppress(InputError):
-        return _prepare(Document(document.path, data, document.places), earlier)
-    return None
+    try:
+        return _prepare(rest := Document(document.path, data, document.places), earlier)
+    except InputError as error:  # The checks stop at the first faulty stage, so a later one may find more.
+        return _site_alone(rest, error.problems, earlier) if data != site else None
 
 
 def stamp_of_files(document: Document) -> str:

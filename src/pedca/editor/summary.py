@@ -69,4 +69,5 @@ def _difference_in_time(runs: DesignRuns, previous: DesignRuns) -> str:
 
 def difference_from(runs: DesignRuns, previous: DesignRuns) -> str:
     """Describe how the runs differ from the previous design's, paired by seed."""
-    return _difference_in_time(runs, previous) + head_count_remark(runs.people, previous.people)
+    sentence = _difference_in_time(runs, previous).replace("between This design", "between this design")
+    return sentence + head_count_remark(runs.people, previous.people)
