@@ -5,7 +5,7 @@ import time
 import pytest
 import shapely
 import yaml
-from editors import ADDRESS, TOKEN, Mouse, Requests
+from editors import ADDRESS, TOKEN, Mouse, Requests, retype
 from playwright.sync_api import expect
 
 from pedca.cli.edit import open_scenario
@@ -202,7 +202,7 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
     expect(page.get_by_label("length")).to_have_value("2")
 
     mouse.click((16, 2))
-    page.get_by_label("width").fill("2.5")
+    retype(page.get_by_label("width"), "2.5")
     press("Tab")
     expect(page.locator("[id*=floor]").last).to_have_value("{box: [14000, 1000, 16500, 4000]}")
     press("Control+z")  # A field has the focus, but nothing has been typed in it.
@@ -224,7 +224,7 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
 
     page.locator("#tabs").get_by_text("People").click()
     page.get_by_role("button", name="Crowd 1").click()
-    page.get_by_label("count", exact=True).fill("many")
+    retype(page.get_by_label("count", exact=True), "many")
     press("Enter")
     expect(page.locator("#problems")).to_contain_text("Crowd 1, count")
     assert page.locator("#panel").bounding_box() == panel_at_first
@@ -232,7 +232,7 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
 
     page.locator("#tabs").get_by_text("Study").click()
     page.get_by_label("question").select_option("least")
-    page.get_by_label("all out within").fill("2 min")
+    retype(page.get_by_label("all out within"), "2 min")
     page.get_by_role("button", name="Start the study").click()
     page.locator("dialog[open]").get_by_role("button", name="Save").click()
     expect(page.locator("#study-answer")).to_contain_text("hall_question.yaml has run")
