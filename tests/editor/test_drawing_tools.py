@@ -3,8 +3,9 @@ import threading
 import time
 
 import pytest
+import shapely
 import yaml
-from editors import ADDRESS, TOKEN, Mouse, Requests
+from editors import ADDRESS, TOKEN, Mouse, Requests, retype
 from playwright.sync_api import expect
 
 from pedca.cli.edit import open_scenario
@@ -162,6 +163,13 @@ def test_a_study_is_a_valid_file_that_replaces_none_and_answers_only_for_the_sav
     assert hall.ask("study")["study"]["isStale"] and "Save" in hall.ask("start-study", **QUESTION)["error"]
 
 
+def test_the_rest_of_the_site_is_shown_when_a_door_and_a_seating_are_both_faulty(hall):
+    faulty = "  seating: {seats: {box: [50000, 0, 54000, 4000], rows: 2, seats: 2, facing: south}}\n  doors:\n"
+    hall.change("text", text=HALL.replace("  doors:\n", faulty + "    lost: {at: [10000, 6000], width: 1}\n"))
+    checked = hall.ask("check")
+    assert checked["problems"][0]["isError"] and [each["name"] for each in checked["built"]["exits"]] == ["exit_1"]
+
+
 @pytest.fixture
 def opened(served_page, hall_file):
     """The hall in a small window, and its file as the editor holds it."""
@@ -194,7 +202,7 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
     expect(page.get_by_label("length")).to_have_value("2")
 
     mouse.click((16, 2))
-    page.get_by_label("width").fill("2.5")
+    retype(page.get_by_label("width"), "2.5")
     press("Tab")
     expect(page.locator("[id*=floor]").last).to_have_value("{box: [14000, 1000, 16500, 4000]}")
     press("Control+z")  # A field has the focus, but nothing has been typed in it.
@@ -216,7 +224,7 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
 
     page.locator("#tabs").get_by_text("People").click()
     page.get_by_role("button", name="Crowd 1").click()
-    page.get_by_label("count", exact=True).fill("many")
+    retype(page.get_by_label("count", exact=True), "many")
     press("Enter")
     expect(page.locator("#problems")).to_contain_text("Crowd 1, count")
     assert page.locator("#panel").bounding_box() == panel_at_first
@@ -224,7 +232,7 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
 
     page.locator("#tabs").get_by_text("Study").click()
     page.get_by_label("question").select_option("least")
-    page.get_by_label("all out within").fill("2 min")
+    retype(page.get_by_label("all out within"), "2 min")
     page.get_by_role("button", name="Start the study").click()
     page.locator("dialog[open]").get_by_role("button", name="Save").click()
     expect(page.locator("#study-answer")).to_contain_text("hall_question.yaml has run")
@@ -233,3 +241,38 @@ def test_the_keys_and_the_mouse_work_as_in_a_drawing_tool(opened):
     expect(page.locator("#study-answer b")).to_have_text(["nothing lost: 1.1 m.", "exit_1 lost: 2.4 m."])
     page.goto(page.get_by_text("Open the report").evaluate("link => link.href"))
     expect(page.locator("h1")).to_have_css("color", "rgb(255, 0, 0)")
+
+
+# This returns the box of each label in a fresh picture, and of each handle and badge.
+LABELS_AND_DOTS = """() => {
+  const [stage] = Konva.stages, labels = [], { fillText } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+    const half = this.measureText(text).width / 2, at = this.getTransform().transformPoint({ x, y });
+    if (isNaN(text)) labels.push([text, at.x - half, at.y - 6, at.x + half, at.y + 6]);
+  };
+  stage.draw();
+  CanvasRenderingContext2D.prototype.fillText = fillText;
+  const dots = stage.find("Circle").map((dot) => dot.getClientRect());
+  return [labels, dots.map(({ x, y, width, height }) => [x, y, x + width, y + height])];
+}"""
+
+
+@pytest.mark.slow
+def test_no_handle_length_or_badge_covers_a_label(opened):
+    page, _ = opened
+    mouse, seen = Mouse(page), set()
+    mouse.take("Gate line")
+    mouse.drag((9, 1), (9, 5))
+    expect(page.locator("#problems")).to_contain_text("walk round", timeout=60_000)
+    for number in range(page.locator("#objects button").count()):
+        page.locator("#objects button").nth(number).click()
+        if number % 2:
+            page.get_by_role("button", name="Zoom out").click()
+        labels, dots = page.evaluate(LABELS_AND_DOTS)
+        labels = set(map(tuple, labels))
+        seen |= {text for text, *_ in labels}
+        assert dots and any(text.startswith("exit_1") for text, *_ in labels)
+        boxes = [shapely.box(*box) for _, *box in labels]
+        covering = [*boxes, shapely.union_all([shapely.box(*dot) for dot in dots])]
+        assert shapely.union_all(covering).area == pytest.approx(shapely.area(covering).sum())
+    assert seen >= {"1.20 m", "0.60 m", "4.00 m"}
