@@ -3,6 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 INSTALL ?= $(BIN)/python -m pip install
 FLOOR_PLAN ?= build/BUW.wkt
+RELEASE := build/0359c1a
 READY := .venv/installed
 # The workers fill the cores, so threads for linear algebra would only wait for them.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
@@ -40,9 +41,10 @@ lint-pages:  ## the pages' JavaScript; needs Node
 	cmp node_modules/konva/konva.min.js src/pedca/editor/page/vendor/konva.min.js
 	npm run --silent three | cmp - src/pedca/report/replay/vendor/three.min.js
 
-bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(FLOOR_PLAN)  ## all that docs/speed.md reports
+bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(RELEASE)/.venv/installed $(FLOOR_PLAN)  ## all that docs/speed.md reports
 	$(BIN)/python benchmarks/peers.py .venv/jupedsim/bin/python .venv/floorfieldmodel/bin/python
 	$(BIN)/python benchmarks/whole_run.py .venv/jupedsim/bin/python $(FLOOR_PLAN)
+	$(BIN)/python benchmarks/two_way.py .venv/jupedsim/bin/python
 	$(BIN)/python benchmarks/waiting.py
 	$(BIN)/python benchmarks/standing.py
 	$(BIN)/python benchmarks/scale.py
@@ -52,8 +54,9 @@ bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(FLOOR
 	$(BIN)/python benchmarks/fire_reading.py
 	$(BIN)/python benchmarks/fire_run.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py $(RELEASE)
 	$(BIN)/python benchmarks/replay.py
-	$(BIN)/python benchmarks/against_release.py
+	$(BIN)/python benchmarks/against_release.py $(RELEASE)
 
 slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm/run says what it needs
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[slurm]'
@@ -88,6 +91,12 @@ $(READY): pyproject.toml constraints.txt
 build/BUW.wkt:  # JuPedSim's own, under the LGPL; if it cannot be fetched, the benchmark takes another site and says so
 	-curl --silent --fail --location --max-time 30 --create-dirs --output $@ \
 		https://raw.githubusercontent.com/PedestrianDynamics/jupedsim/94e5f0ac98c090712fd4238d6fef2602146b9ee5/examples/geometry/BUW.wkt
+
+$(RELEASE)/.venv/installed:  # the folder is named after the commit
+	rm -rf $(RELEASE)
+	git clone --quiet --no-checkout . $(RELEASE)
+	git -C $(RELEASE) checkout --quiet $(notdir $(RELEASE))
+	$(MAKE) -C $(RELEASE) .venv/installed
 
 # The peers' pins conflict with each other and with ours.
 .venv/jupedsim/installed: PEER = jupedsim==1.4.2

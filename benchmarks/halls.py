@@ -24,6 +24,27 @@ ROOM = {
     },
     "groups": [{"count": 100, "start": "room", "goal": "out"}],
 }
+TWO_WAY = {
+    "site": {
+        "walkable": "POLYGON ((0 0, 100 0, 100 6, 0 6, 0 0))",
+        "areas": {
+            "middle": "POLYGON ((5 0, 95 0, 95 6, 5 6, 5 0))",
+            "west": "POLYGON ((0 0, 1 0, 1 6, 0 6, 0 0))",
+            "east": "POLYGON ((99 0, 100 0, 100 6, 99 6, 99 0))",
+        },
+    },
+    "groups": [{"count": 400, "start": "middle", "goal": goal} for goal in ("east", "west")],
+}
+OFFICE = {
+    "site": {
+        "walkable": "POLYGON ((0 0, 30 0, 30 14.4, 32 14.4, 32 15.6, 30 15.6, 30 30, 0 30, 0 0))",
+        "areas": {
+            "desks": "POLYGON ((0 0, 30 0, 30 30, 0 30, 0 0))",
+            "out": "POLYGON ((31 14.4, 32 14.4, 32 15.6, 31 15.6, 31 14.4))",
+        },
+    },
+    "groups": [{"count": 100, "start": "desks", "goal": "out", "delay": {"min": 60, "max": 600}}],
+}
 
 
 def scattered(area: shapely.Geometry, people: int, seed: int) -> list[list[float]]:

@@ -1,10 +1,10 @@
-"""Measure a long run, the choice of the quickest route, and a station. It needs Linux."""
+"""Measure a long run, the quickest route, opposite streams, a pushing crowd and a station. It needs Linux."""
 
-import time
+import warnings
 from statistics import median
 
 from children import PEDCA, run_parts, spread, timed
-from halls import HALL, ROOT, STADIUM
+from halls import HALL, ROOT, STADIUM, TWO_WAY
 
 
 def long_run(folder: str) -> None:
@@ -27,20 +27,27 @@ def quickest(_: str) -> None:
     print(f"quickest against nearest: {egress:.2f} times the egress time, {seconds / steps:.2f} times the cost a step")
 
 
-def station(_: str) -> None:
+def against_the_hall(_: str) -> None:
     import pedca
     from pedca.simulation.running import run_scenario
 
     def cost(scenario: object, seed: int) -> float:
-        """Time the whole run, since lifts and gates also act between the steps."""
-        began = time.perf_counter()
-        steps = run_scenario(scenario, seed).summary["person_steps"]
-        return (time.perf_counter() - began) / steps
+        summary = run_scenario(scenario, seed).summary
+        return summary["simulate_seconds"] / summary["person_steps"]
 
-    scenarios = [pedca.load_scenario(each) for each in (ROOT / "config/scenarios/station.yaml", HALL)]
-    ratios = [cost(scenarios[0], seed) / cost(scenarios[1], seed) for seed in range(12)][1:]
-    print(f"the station against the hall, a person-step: {spread(ratios, 2)} times")
+    cases = {
+        "two-way flow, first 20 s": TWO_WAY | {"duration": 20},
+        "the hall with `push: 1`, first 120 s": HALL | {"groups": [HALL["groups"][0] | {"push": 1}], "duration": 120},
+        "the whole hall run": HALL,
+        "the station": ROOT / "config/scenarios/station.yaml",
+    }
+    hall = pedca.load_scenario(HALL | {"duration": 20})
+    for name, data in cases.items():
+        scenario = pedca.load_scenario(data)
+        ratios = [cost(scenario, seed) / cost(hall, seed) for seed in range(16)][1:]
+        print(f"{name}: a person-step costs {spread(ratios, 2)} times one in the hall's first 20 s")
 
 
 if __name__ == "__main__":
-    run_parts(long_run, quickest, station)
+    warnings.simplefilter("ignore")  # Runs that are cut short warn of that.
+    run_parts(long_run, quickest, against_the_hall)

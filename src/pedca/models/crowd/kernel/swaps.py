@@ -47,10 +47,13 @@ def pick_partner(run: Run, state: State, slot: int) -> None:
         dx, dy = offsets(bodies, first, bodies.x[slot], bodies.y[slot])
         others = others & (dx * dx + dy * dy < radius * radius) & (load(bodies.stream, first) != bodies.stream[slot])
         is_slow = load(bodies.speed, first) < contact.SWAPS_BELOW
-        listed = bits(others & is_slow & (load(bodies.activity, first) <= RESTS))
+        is_not_behind = dx * bodies.east[slot] + dy * bodies.north[slot] > -1  # The rule gives those no chance.
+        listed = bits(others & is_slow & is_not_behind & (load(bodies.activity, first) <= RESTS))
         while listed:
             other, listed = first + lowest_bit(listed), listed & (listed - 1)
             chance, other_person = _chance(state, slot, other), np.int64(bodies.person[other])
+            if chance == 0:
+                continue
             drawn = draw(key, int(min(person, other_person) * PAIRS_A_PERSON + max(person, other_person)))
             if drawn < least * chance:
                 east, north = offset(bodies, slot, other)
