@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -89,3 +90,22 @@ def test_lanes_of_both_widths_work_as_numpy_does(is_on):
     chosen = ((narrow > 0) & (narrow <= 1)) | ((narrow < -1) & is_on)
     assert mixed(values, is_on, out) == (np.packbits(chosen, bitorder="little")[0], int((values * 10).max()))
     np.testing.assert_array_equal(out, np.append(np.where(chosen, narrow, 9), np.minimum(values, 0.5)))
+
+
+@kernel
+def positive_ones(values, slots, out):
+    end = 0
+    for first in range(0, len(values), lanes.LANES):
+        end = lanes.append(slots, end, first, lanes.bits(lanes.load(values, first) > 0))
+    for first in range(0, end, lanes.LANES):
+        lanes.store(out, first, lanes.gather(values, slots, first))
+    return end
+
+
+def test_chosen_lanes_are_listed_in_order_and_gathered():
+    signs = np.unpackbits(np.arange(256, dtype=np.uint8)) - 0.5
+    values = (signs * np.arange(1, len(signs) + 1)).astype(np.float32)
+    out = np.zeros_like(values)
+    end = positive_ones(values, np.zeros(len(values), np.int32), out)
+    np.testing.assert_array_equal(out[:end], values[values > 0])
+    assert gc.isenabled()

@@ -23,7 +23,7 @@ numba.version_info = numba.version_info._replace(short=(99, 0))
 with pytest.warns(UserWarning, match="has not been tried with numba"):
     import pedca.jit.lanes
 assert {name for name in sys.modules if name.startswith("pedca.jit.")} == {
-    "pedca.jit.plain", "pedca.jit.lanes", "pedca.jit.llvm_lanes"
+    "pedca.jit.collecting", "pedca.jit.plain", "pedca.jit.lanes", "pedca.jit.llvm_lanes"
 }
 """
 PROGRAM = """

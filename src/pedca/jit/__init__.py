@@ -5,6 +5,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
+
+from pedca.jit.collecting import CollectorPause
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 IS_COMPILING = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
@@ -15,6 +18,7 @@ if numba.version_info.short <= NEWEST_TRIED:
     from pedca.jit.compiler import compile_function
 else:
     from pedca.jit.plain import compile_function
+event.register("numba:compile", CollectorPause())
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -1,12 +1,10 @@
-"""numba's compiler, with the changes that each save a tenth or more of the time to compile or to run."""
+"""numba's compiler, with the changes that each save a fifth or more of the time to compile or to run."""
 
-import gc
 from collections.abc import Callable
 from typing import Any
 
 import numba
 from numba import _dynfunc, types  # type: ignore[attr-defined]
-from numba.core import event
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import register_pass
 from numba.core.typed_passes import NativeLowering
@@ -75,26 +73,6 @@ class KernelCompiler(CompilerBase):
         pipeline.passes = [(KernelLowering if kind is NativeLowering else kind, name) for kind, name in pipeline.passes]
         pipeline.finalize()
         return [pipeline]
-
-
-class _NoCollecting(event.Listener):
-    """Compiling makes millions of objects that live on, and the garbage collector would search them again and again."""
-
-    depth, was_enabled = 0, False
-
-    def on_start(self, started: event.Event) -> None:
-        if not self.depth:
-            self.was_enabled = gc.isenabled()
-            gc.disable()
-        self.depth += 1
-
-    def on_end(self, ended: event.Event) -> None:
-        self.depth -= 1
-        if not self.depth and self.was_enabled:
-            gc.enable()
-
-
-event.register("numba:compile", _NoCollecting())
 
 
 def compile_function(function: Callable[..., Any], **options: Any) -> Any:

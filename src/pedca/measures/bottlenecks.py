@@ -64,7 +64,7 @@ def start_counts(passages: Passages) -> Records:
 @inlined
 def count_waiting(walkers: Records, person: int, share_of_free_speed: float) -> tuple[int, float]:
     """If the person's queuing has just ended, return its `waited_for` and the time lost. Otherwise return zeros."""
-    waited_for, lost = np.int32(0), np.float32(0)
+    waited_for, lost = 0, 0.0
     walkers.queuing[person] = (walkers.queuing[person] + 1) * (walkers.free_in[person] > 0)
     if share_of_free_speed < SLOW:
         walkers.longest_queuing[person] = max(walkers.longest_queuing[person], walkers.queuing[person] + 1)
@@ -77,7 +77,7 @@ def count_waiting(walkers: Records, person: int, share_of_free_speed: float) -> 
             waited_for, lost = walkers.waited_for[person], walkers.lost[person]
             walkers.lost[person] = walkers.lost_since_passage[person] = walkers.waited_for[person] = 0
             walkers.may_turn_back[person] = False
-    return int(waited_for), lost
+    return waited_for, lost
 
 
 @inlined

@@ -86,7 +86,7 @@ def _list_pairs(state: State, batches: int, end: int) -> int:
         begin, last_slot = begin if slot == last_slot else end, slot
         store(pairs.own, end, ints(0) + slot)
         end = min(append(pairs.other, end, found.first[batch], state.scratch.chosen[batch]), begin + MOST_CONTACTS)
-        pairs.count[slot], pairs.end[slot] = end - begin, end
+        pairs.contacts[slot], pairs.end[slot] = end - begin, end
     return end
 
 
@@ -99,7 +99,7 @@ def find_contacts(run: Run, state: State, first: int, last: int) -> None:
         for side in range(2):
             store(pairs.x[side], begin, load(bodies.next_x, begin) * share)
             store(pairs.y[side], begin, load(bodies.next_y, begin) * share)
-        store(pairs.count, begin, ints(0))
+        store(pairs.contacts, begin, ints(0))
         store(bodies.next_load, begin, share * 0)
     while slot < last:
         batches, slot = _find_batches(state, slot, last)

@@ -23,7 +23,7 @@ class Pairs(NamedTuple):
     """The pairs of a thread's range of slots end here. The index is its first slot, divided by LANES."""
     farthest: Ints
     """No step goes more than this many millimetres to the west, the south, the east and the north."""
-    count: Ints
+    contacts: Ints
     end: Ints
     """Each slot has this many pairs, which end here."""
     touching: Ints
@@ -37,9 +37,12 @@ class Pairs(NamedTuple):
 
 def start_pairs(slots: int) -> Pairs:
     most = slots * (MOST_CONTACTS + 1)  # Memory is taken only as it is used.
-    by_pair = *np.zeros((2, most), np.int32), *np.zeros((2, most), np.float32), np.zeros(most, np.bool_)
-    by_slot = *np.zeros((5, slots), np.int32), *np.zeros((2, 2, slots), np.float32)
-    return Pairs(*by_pair, np.zeros(slots // LANES, np.int64), np.zeros(4, np.int64), *by_slot)
+    (own, other), (east, north) = np.zeros((2, most), np.int32), np.zeros((2, most), np.float32)
+    by_range, farthest = np.zeros(slots // LANES, np.int64), np.zeros(4, np.int64)
+    contacts, end, touching, away_x, away_y = np.zeros((5, slots), np.int32)
+    x, y = np.zeros((2, 2, slots), np.float32)
+    is_hidden = np.zeros(most, np.bool_)
+    return Pairs(own, other, east, north, is_hidden, by_range, farthest, contacts, end, touching, away_x, away_y, x, y)
 
 
 @inlined
@@ -50,4 +53,4 @@ def first_pair(first_slot: int) -> int:
 
 @inlined
 def pairs_of(pairs: Pairs, slot: int) -> range:
-    return range(pairs.end[slot] - pairs.count[slot], pairs.end[slot])
+    return range(pairs.end[slot] - pairs.contacts[slot], pairs.end[slot])

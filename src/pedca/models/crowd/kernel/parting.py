@@ -74,7 +74,7 @@ def _sum_overlaps(run: Run, state: State, first: int, now: int, bears_load: bool
 @inlined
 def _has_contacts(state: State, first: int) -> bool:
     """Return whether any of LANES people may touch someone."""
-    return bits(load(state.pairs.count, first) > 0) != 0
+    return bits(load(state.pairs.contacts, first) > 0) != 0
 
 
 @inlined
@@ -91,7 +91,7 @@ def _move_apart(state: State, first: int, now: int, then: int) -> Lanes:
     gap = wheelchairs.wall_gap(state.largest_bulk) if len(state.bulk) else float32(0)
     reach = max(gap, state.parameters.wall_gap) + 1.5 * state.cell_size + ROUNDING
     is_near_a_wall = floats(marks & 255) * 0.01 < maximum(x, 0 - x) + maximum(y, 0 - y) + reach
-    return (load(pairs.count, first) > 0) & (is_near_a_wall | (marks >= 0) & (marks < 256))
+    return (load(pairs.contacts, first) > 0) & (is_near_a_wall | (marks >= 0) & (marks < 256))
 
 
 @subkernel
@@ -117,7 +117,7 @@ def _stop_at_walls(run: Run, state: State, slot: int, now: int, then: int, is_la
 @inlined
 def _walk_on(state: State, first: int, then: int, is_last: bool) -> None:
     """Add the next substep's walk of LANES people. Two who swap places have done so before the first."""
-    bodies, has_contacts = state.search.bodies, load(state.pairs.count, first) > 0
+    bodies, has_contacts = state.search.bodies, load(state.pairs.contacts, first) > 0
     share = where(has_contacts & (load(bodies.partner, first) == NOBODY), A_SUBSTEP, 0)
     for places, steps in ((state.pairs.x[then], bodies.next_x), (state.pairs.y[then], bodies.next_y)):
         place, step = load(places, first), load(steps, first)

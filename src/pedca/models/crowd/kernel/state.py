@@ -97,11 +97,11 @@ class Scratch(NamedTuple):
 def new_scratch(people: int, wall_lists: WallLists) -> Scratch:
     batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # The last person to look may see everyone.
     of_views, others, of_seen = (Batches(*arrays) for arrays in np.zeros((3, 3, batches), np.int32))
-    slots, *chosen = np.zeros((3, batches * LANES), np.int32)
+    slots, chosen, chosen_by = np.zeros((3, batches * LANES), np.int32)
     seen = Seen(slots, *np.zeros((6, batches * LANES), np.float32))
     walls = np.zeros((np.diff(wall_lists.first).max() + WALLS_AT_ONCE, 4), np.float32)
     by_view = records(2 * AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray).reshape(2, -1)
-    return Scratch(records(AT_ONCE, VIEW), of_views, others, seen, of_seen, *chosen, walls, *by_view)
+    return Scratch(records(AT_ONCE, VIEW), of_views, others, seen, of_seen, chosen, chosen_by, walls, *by_view)
 
 
 class State(NamedTuple):

@@ -93,6 +93,6 @@ def advance_on_threads(run: Run, state: State, until: int, threads: int) -> None
             starts = (
                 everyone * index // ranges // LANES * LANES for index in range(ranges)
             )  # Lanes are written whole.
-            slots = list(pairwise([*starts, everyone]))
+            slots = list(pairwise(sorted({*starts, everyone})))
             for phase in range(COUNT):
                 _join(run, state, extras, phase, sum(pool.map(work, repeat(phase), slots)) > 0)
