@@ -1,5 +1,6 @@
 """This is the interface between the engine and a model."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -122,10 +123,14 @@ class Model(ABC):
     """This kernel advances a run and its state up to a given step."""
     persistent: ClassVar[tuple[str, ...]] = ("walkers",)
     """These arrays of the state carry something from one step to the next."""
+    counts_occupants: ClassVar[bool] = True
+    """If false, the model counts the people in each cell only while there are sources."""
     lengths: tuple[float, ...] = SIDE_LENGTHS
     """A move in each direction has this length, in cells."""
     cuts_corners: bool = False
     """If true, the straight line between two frames can pass through a wall that the person walked round."""
+    densest: float = math.inf
+    """The model never puts more people than this on a square metre, and nobody squeezes past anyone if it is finite."""
 
     def __init__(self, parameters: Any, environment: Environment) -> None:
         self.parameters = parameters

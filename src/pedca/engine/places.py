@@ -1,5 +1,6 @@
 """People who wait at a stop take places in it, which are laid out before the run."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,7 @@ class Places(NamedTuple):
     """Each way has the next cell for each of its area's `cells`."""
 
 
+@cache
 def no_places() -> Places:
     areas, places = (np.empty(0, kind).view(np.recarray) for kind in (WAITING_AREA, PLACE))
     return Places(areas, places, *np.empty((3, 0), np.int32))

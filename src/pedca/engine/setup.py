@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints, Records
+from pedca.arrays import Floats, Ints, Records, sparse_zeros
 from pedca.engine.gates import MOMENT, first_step_from
 from pedca.engine.model import Model, Population
 from pedca.engine.state import COUNTS, PERSON, TRACK_ROW, LatticeState, Run, SourceQueues, records
@@ -79,14 +79,16 @@ class Setup:
             leaving=np.zeros(everyone, np.int32),
             moved=np.zeros(everyone, np.int32),
             sources=source_queues(population, self.sources, waiting),
-            recorders=self.measures.start(everyone, self.last_step + 1, seconds),
+            recorders=self.measures.start(everyone, self.last_step + 1, seconds, self.model.densest),
             track_every=track_every,
             tracks=records(track_rows(everyone) if track_every else 0, TRACK_ROW),
             head_counts=np.zeros(self.last_step + 1, np.int32),
             levels=np.zeros(everyone if len(lattice_state.levels) else 0),
         )
         place_standing(run)
-        return run
+        if self.sources or self.model.counts_occupants:
+            return run
+        return run._replace(lattice=lattice_state._replace(occupants=sparse_zeros(len(lattice), np.int32)))
 
 
 def track_rows(everyone: int) -> int:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Flags, Floats, Ints, Records
+from pedca.arrays import Flags, Floats, Ints, RecordArray, Records
 from pedca.measures.recorders import Recorders
 from pedca.site.walls import Walls
 
@@ -54,7 +54,7 @@ def records(count: int, kind: np.dtype[Any]) -> Records:
     """Return zeroed records that begin on a cache line."""
     memory = np.zeros(count * kind.itemsize + 64, np.uint8)
     start = -memory.ctypes.data % 64
-    return memory[start : start + count * kind.itemsize].view(kind, np.recarray)
+    return memory[start : start + count * kind.itemsize].view(kind, RecordArray)
 
 
 class SourceQueues(NamedTuple):

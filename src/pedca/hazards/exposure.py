@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, Records
+from pedca.arrays import Array, Floats, Ints, RecordArray, Records
 from pedca.hazards.effects import NOTICED_FROM, SLOWED_BELOW, frantzich_nilsson_speed, fridolf_speed
 from pedca.hazards.fire import NO_POINT, SiteFire
 from pedca.jit import inlined
@@ -47,7 +47,7 @@ class Exposure(NamedTuple):
 
 
 def start_exposure(fire: SiteFire | None, free_speeds: Floats) -> Exposure:
-    people = np.zeros(len(free_speeds) if fire else 0, EXPOSED).view(np.recarray)
+    people = np.zeros(len(free_speeds) if fire else 0, EXPOSED).view(RecordArray)
     if fire is None:
         none = np.empty((0, 0), np.float32)
         return Exposure(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pedca.arrays import Array, Flags, Floats, Ints, Records
+from pedca.arrays import Array, Flags, Floats, Ints, RecordArray, Records
 from pedca.jit import inlined
 from pedca.measures.gates import STANDING_QUEUE
 from pedca.measures.measure import EndedRun, Measure, Results, Rows, Total, Variable
@@ -56,7 +56,7 @@ LEAST_USE = 0.5  # A passage that carries less than this share of its design flo
 
 
 def start_counts(passages: Passages) -> Records:
-    counts = np.zeros(len(passages.width), PASSAGE_COUNTS).view(np.recarray)
+    counts = np.zeros(len(passages.width), PASSAGE_COUNTS).view(RecordArray)
     counts.design_flow = design_flow(passages.width, passages.is_stair)
     return counts
 

@@ -4,12 +4,13 @@ People are counted in squares of about a metre. A patch is the 4 m² of walkable
 corner, and has that square's number. People who have not started yet are there by choice, and so make no crush alone.
 """
 
+import sys
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, Records
+from pedca.arrays import Array, Floats, Ints, RecordArray, Records
 from pedca.jit import inlined, subkernel
 from pedca.measures.measure import Measure, Results, Total, Variable
 from pedca.measures.places import place_of, places_in
@@ -65,9 +66,13 @@ class CrushWatch(NamedTuple):
     """A person counts as opposed until this step. A model sets it when they squeeze past someone of another stream."""
 
 
-def start_crush_watch(squares: Squares, people: int, limit: float, seconds: float) -> CrushWatch:
+def start_crush_watch(
+    squares: Squares, people: int, limit: float, seconds: float, densest: float = np.inf
+) -> CrushWatch:
+    """The watch does not look again after the start if the crowd can be no denser than the limit."""
     every, (_, rows, columns) = max(1, round(LOOK_EVERY / seconds)), squares.area.shape
-    counts, patches = (np.zeros(squares.area.size, kind).view(np.recarray) for kind in (SQUARE, PATCH))
+    every = every if densest > limit - 1e-3 else sys.maxsize
+    counts, patches = (np.zeros(squares.area.size, kind).view(RecordArray) for kind in (SQUARE, PATCH))
     lasting, lock_lasting = (int(np.ceil(time / (every * seconds) - 1e-6)) for time in (LASTING, LOCK_LASTING))
     area, held, opposed = squares.area.ravel(), np.empty(squares.area.size + 1, np.int32), np.zeros(people, np.int32)
     return CrushWatch(

@@ -77,7 +77,7 @@ class Measures:
     def interval_frames(self, seconds: float) -> int:
         return max(1, round(self.interval / seconds))
 
-    def start(self, people: int, frames: int, seconds: float) -> Recorders:
+    def start(self, people: int, frames: int, seconds: float, densest: float = np.inf) -> Recorders:
         window = max(1, round(self.speed_window / seconds))
         window -= window % 2 if window > 4 else 0  # Centre it on its frame, if that changes its length little.
         return Recorders(
@@ -86,7 +86,7 @@ class Measures:
                 list(self.areas.values()), _planes(self.area_surfaces), people, frames, window, self.crowded_above
             ),
             start_tile_counts(self.tiling, people, self.crowded_above),
-            start_crush_watch(self.squares, people, self.crushed_above, seconds),
+            start_crush_watch(self.squares, people, self.crushed_above, seconds, densest),
             Distances(np.zeros(people), self.inclines),
             start_zone_watch(self.zones),
         )

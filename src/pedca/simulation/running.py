@@ -77,7 +77,8 @@ class ActiveRun:
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
         self._end_watch = EndWatch(clock)
         clock.processes.append(self._end_watch)
-        setup.model.step_until(clock.run, clock.state, 0, threads)  # Compile now, to time the stepping alone.
+        # The model's first run compiles here, so that the stepping is timed alone.
+        setup.model.cached("compiled", threads, lambda: setup.model.step_until(clock.run, clock.state, 0, threads))
         clock.let_processes_act()
 
     def _start_devices(self) -> tuple[list[LiftCar], PassageLog | None]:

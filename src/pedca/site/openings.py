@@ -40,9 +40,10 @@ def find_openings(edges: Floats, following: Ints, walls: Walls, widest: float) -
         there = edges[opposite, :2] + heading[opposite] * np.clip(along, 0, lengths[opposite])[:, None]
         width = np.hypot(*(there - here).T)
         across = (there - here) / np.maximum(width, 1e-12)[:, None]
-        keep = (width > 1e-6) & (width <= widest) & faces(corner, across) & (_cross(heading[opposite], across) < 0)
-        keep &= (along > 0) | faces(preceding[opposite], -across)
-        keep &= (along < lengths[opposite]) | faces(opposite, -across)
+        keep = np.flatnonzero((width > 1e-6) & (width <= widest) & (_cross(heading[opposite], across) < 0))
+        keep = keep[faces(corner[keep], across[keep])]
+        keep = keep[(along[keep] > 0) | faces(preceding[opposite[keep]], -across[keep])]
+        keep = keep[(along[keep] < lengths[opposite[keep]]) | faces(opposite[keep], -across[keep])]
         here, there = here[keep], there[keep]
         inset = 0.01 * (there - here)
         batches.append(np.hstack([here, there])[~blocked(walls, here + inset, there - inset)])

@@ -159,13 +159,14 @@ def wall_on_level_between(walls: Walls, x0: float, y0: float, x1: float, y1: flo
 def _shorten_to_walls(walls: Walls, points: Floats, levels: Floats, distances: Floats) -> None:
     for point in range(len(points)):
         x, y, reach = points[point, 0], points[point, 1], distances[point]
-        south, north = bucket_rows(walls, y, reach)
+        (south, north), least_squared = bucket_rows(walls, y, reach), np.inf
         for row in range(south, north):
             first, last = bucket_span(walls, row, x, reach)
             for index in range(first, last):
                 if not len(levels) or on_level(walls, index, x, y, levels[point]):
                     east, up = vector_to_wall(walls, index, x, y)
-                    distances[point] = min(distances[point], np.sqrt(east * east + up * up))
+                    least_squared = min(least_squared, east * east + up * up)
+        distances[point] = min(reach, np.sqrt(least_squared))
 
 
 def clearances(walls: Walls, points: Floats, most: float, levels: Floats | None = None) -> Floats:

@@ -15,8 +15,10 @@ class FreeGround(NamedTuple):
     links: Ints
     costs: Floats
     """The links that are never open cost infinity. The array is empty if there are none."""
+    cell_size: np.float32
     metres: Floats
-    """In each cell, one unit of a field stands for this many metres on the level, or on an escalator."""
+    """In each cell, one unit of a field stands for this many metres on the level, or on an escalator. It is 0 on open
+    ground, where a unit is the cell's size."""
     belt: Floats
     """Each cell has an escalator's speed, and the share of their free speed that walkers add. It may be empty."""
     usual: Slopes
@@ -77,6 +79,6 @@ def descend(ground: FreeGround, slopes: Slopes, field: Floats, rides: Floats, wa
                 east, north = LINK_DIRECTIONS[link, 0], LINK_DIRECTIONS[link, 1]
                 own = factor_at(slopes, person, cell, east, north)
                 speed *= own / factor_at(ground.usual, person, cell, east, north)
-            seconds += (field[cell] - field[following]) * ground.metres[cell] / speed
+            seconds += (field[cell] - field[following]) * (ground.metres[cell] or ground.cell_size) / speed
             cell = following
         walks.cell[walk], walks.seconds[walk] = cell, seconds if field[cell] == 0 else np.nan

@@ -75,6 +75,7 @@ class RouteTables(NamedTuple):
 
 class Crowd(Model):
     advance = advance
+    counts_occupants = False
     persistent = (
         "walkers",
         *(f"stops.{name}" for name in ("leg", "until", "visitors", "holder", "free")),
@@ -138,14 +139,14 @@ class Crowd(Model):
         own = np.column_stack([population.extras["up_factor"], population.extras["down_factor"]])
         return slopes._replace(own=own, cosine=self._cosines)
 
-    def _wall_slowness(self) -> Floats:
-        slowness = np.ones(len(self.lattice), np.float32)
-        slowness[self._near_walls] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
-        return slowness
+    def _by_walls(self) -> tuple[Ints, Floats]:
+        """Return the cells near walls, and their slowness."""
+        return self._near_walls, slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
 
     def _slowness(self) -> Floats:
         """Return the slowness of each cell, or on a slope of each cell and direction."""
-        slowness = self._wall_slowness()[:, None]
+        slowness, (near_walls, there) = np.ones((len(self.lattice), 1), np.float32), self._by_walls()
+        slowness[near_walls, 0] = there
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self._seatways, self.parameters), slowness)
@@ -336,7 +337,7 @@ class Crowd(Model):
     ) -> Floats:
         environment, slopes = self.environment, slopes_for(self.gradient, self._seatways, self.parameters)
         shut = tuple(np.isinf(environment.gate_costs(0)))
-        ground = self.cached("free ground", shut, lambda: free_ground(environment, self._wall_slowness(), slopes))
+        ground = self.cached("free ground", shut, lambda: free_ground(environment, *self._by_walls(), slopes))
         return UnhinderedWalks(self, ground, run, state, population).exit_times(starts, due)
 
     def model_results(self, run: Run, state: State) -> dict[str, Array]:

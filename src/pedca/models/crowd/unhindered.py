@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, sparse_zeros
 from pedca.devices import approaches
 from pedca.devices.rules import USUAL_SPEED
 from pedca.engine.model import Environment, Itinerary, Model, Population
@@ -18,21 +18,22 @@ def _lasting_costs(environment: Environment, kept_out_of: Ints | tuple[()] = ())
     return None if costs is None else np.where(np.isinf(costs), costs, np.float32(0))
 
 
-def free_ground(environment: Environment, near_walls: Floats, slopes: Slopes) -> FreeGround:
-    """`near_walls` is each cell's slowness from walls, which shapes a route but slows nobody down."""
+def free_ground(environment: Environment, near_walls: Ints, slowness: Floats, slopes: Slopes) -> FreeGround:
+    """The cells `near_walls` have this `slowness`, which shapes a route but slows nobody down."""
     lattice, checkpoints = environment.lattice, environment.devices.checkpoints
     belt = np.zeros((len(lattice) * any(each.escalator for each in checkpoints), 2), np.float32)
+    metres, cell_size = sparse_zeros(len(lattice), np.float32), np.float32(lattice.cell)
+    metres[near_walls] = cell_size / slowness.astype(np.float32)
     for checkpoint in checkpoints:
-        near_walls[checkpoint.beside] = approaches.AMONG_THOSE_WHO_WAIT
+        metres[checkpoint.beside] = cell_size / np.float32(approaches.AMONG_THOSE_WHO_WAIT)
         if escalator := checkpoint.escalator:
             on_stairs = slopes.up if escalator.is_upward else slopes.down
             belt[checkpoint.cells] = escalator.horizontal_speed, on_stairs
-            near_walls[checkpoint.cells] = 1 / (
-                escalator.horizontal_speed / USUAL_SPEED + escalator.walking * on_stairs
-            )
+            speed = escalator.horizontal_speed / USUAL_SPEED + escalator.walking * on_stairs
+            metres[checkpoint.cells] = cell_size / np.float32(1 / speed)
     costs = _lasting_costs(environment)
     costs = np.empty((0, 8), np.float32) if costs is None else costs
-    return FreeGround(lattice.links, costs, np.float32(lattice.cell) / near_walls, belt, slopes)
+    return FreeGround(lattice.links, costs, cell_size, metres, belt, slopes)
 
 
 def _rides(environment: Environment, route: int) -> Floats:

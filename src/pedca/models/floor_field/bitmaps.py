@@ -8,15 +8,14 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pedca.arrays import Floats, Ints
-from pedca.engine.state import ON_SITE, Run
-from pedca.engine.stepping import on_site
 from pedca.jit import inlined, kernel
 from pedca.site.lattice.cells import NO_CELL, Lattice
 
 Bits: TypeAlias = Any
 """This is an `np.int64`, so that it also overflows when it is not compiled."""
-WINDOW_REACH = 3  # cells
+WINDOW_REACH = 3  # cells to the west and south. It is one more to the east and north.
 MIDDLE = 8 * WINDOW_REACH + WINDOW_REACH  # This is the person's own bit.
+AT_THE_EDGE = 1 << MIDDLE - WINDOW_REACH | 1 << MIDDLE - 8 * WINDOW_REACH  # due west and due south
 SPARSEST = 100  # A site that would need more than this many bits for each cell has no maps.
 EACH_ROW = 0x0101010101010101
 BITS_SET = np.array([byte.bit_count() for byte in range(256)], np.uint8)
@@ -40,8 +39,6 @@ class Bitmaps(NamedTuple):
     """Each map is one row."""
     words: Ints
     """This views the same memory as the 8 bytes from each byte on."""
-    corners: Ints
-    """These are the corners for the people on the site in this step."""
 
 
 NO_LAYOUT = BitLayout(1, np.empty(0, np.int32), np.zeros(2, np.int64))
@@ -63,12 +60,12 @@ def lay_bits(lattice: Lattice) -> BitLayout:
     return BitLayout(rows, bit(row, column).astype(np.int32), cells)
 
 
-def start_bitmaps(layout: BitLayout, routes: int, people: int) -> Bitmaps:
+def start_bitmaps(layout: BitLayout, routes: int) -> Bitmaps:
     shape = (1 + MAPS_A_ROUTE * routes, len(layout.cells))
     memory = np.zeros(shape[0] * shape[1] + 8, np.uint8)
     by_map = memory[:-8].reshape(shape)
     by_map[FREE] = layout.cells & 255
-    return Bitmaps(layout, by_map, np.ndarray(shape, "<i8", memory, strides=(shape[1], 1)), np.zeros(people, np.int32))
+    return Bitmaps(layout, by_map, np.ndarray(shape, "<i8", memory, strides=(shape[1], 1)))
 
 
 @inlined
@@ -119,15 +116,9 @@ def map_fields(bitmaps: Bitmaps, links: Ints, field: Floats) -> None:
 
 
 @inlined
-def note_corners(run: Run, bitmaps: Bitmaps) -> None:
-    for index, person in enumerate(on_site(run)):
-        bitmaps.corners[index] = bitmaps.layout.corner[run.people.cell[person]]
-
-
-@inlined
-def mark_peoples_cells(run: Run, bitmaps: Bitmaps, is_free: int) -> None:
-    for corner in bitmaps.corners[: run.counts[ON_SITE]]:
-        _set(bitmaps, FREE, _bit(bitmaps, np.int64(corner), MIDDLE), is_free)
+def flip_middle(bitmaps: Bitmaps, corner: Bits, flips: bool) -> None:
+    bit = _bit(bitmaps, corner, MIDDLE)
+    bitmaps.bytes[FREE, bit >> 3] ^= flips << (bit & 7)
 
 
 @inlined
@@ -136,11 +127,16 @@ def one_step_on(reached: Bits, free: Bits) -> Bits:
 
 
 @inlined
+def at_level(field: tuple[Bits, Bits, Bits], value: int) -> Bits:
+    """Return the cells of a window whose field has this value, or differs from it by a multiple of 8."""
+    return ~((field[0] ^ -(value & 1)) | (field[1] ^ -(value >> 1 & 1)) | (field[2] ^ -(value >> 2 & 1)))
+
+
+@inlined
 def lowest_of(cells: Bits, field: tuple[Bits, Bits, Bits], here: int) -> tuple[Bits, int]:
     """Return the cells of a window that gain the most on its middle, whose field is `here`, and that gain."""
     lowest = most = 0
-    for gain in range(WINDOW_REACH + 1):
-        value = here - gain
-        unlike = (field[0] ^ -(value & 1)) | (field[1] ^ -(value >> 1 & 1)) | (field[2] ^ -(value >> 2 & 1))
-        lowest, most = (cells & ~unlike, gain) if cells & ~unlike else (lowest, most)
+    for gain in range(WINDOW_REACH + 2):
+        level = cells & at_level(field, here - gain)
+        lowest, most = (level, gain) if level else (lowest, most)
     return lowest, most

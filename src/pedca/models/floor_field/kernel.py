@@ -2,13 +2,24 @@
 
 import numpy as np
 
+from pedca.arrays import Ints
 from pedca.engine.draws import TIE, step_key, subkey
-from pedca.engine.state import CURRENT_STEP, NOBODY, Run
-from pedca.engine.stepping import ANY_NUMBER, admit, end_step, has_started, may_step, move_to, on_site, record
+from pedca.engine.state import CURRENT_STEP, NOBODY, ON_SITE, Run
+from pedca.engine.stepping import (
+    ANY_NUMBER,
+    admit,
+    end_step,
+    has_started,
+    just_arrived,
+    may_step,
+    move_to,
+    on_site,
+    record,
+)
 from pedca.fields.distance import DIAGONAL
 from pedca.jit import inlined, kernel, subkernel
 from pedca.jit.lanes import prefetch
-from pedca.models.floor_field.bitmaps import mark_peoples_cells, note_corners
+from pedca.models.floor_field.bitmaps import flip_middle
 from pedca.models.floor_field.search import choose_cell, fetch_ahead, may_have_room
 from pedca.models.floor_field.state import State
 from pedca.site.lattice.cells import NO_CELL
@@ -27,12 +38,12 @@ def _set_reach(state: State, person: int, directions: int) -> None:
 @inlined
 def _list_askers(run: Run, state: State, directions: int) -> int:
     """Give everyone their reach, and list those who could use it."""
-    asking = 0
-    for index, person in enumerate(on_site(run)):
-        if has_started(run, person):
+    asking, all_have_started = 0, run.counts[CURRENT_STEP] >= state.last_start
+    for person in on_site(run):
+        if all_have_started or has_started(run, person):
             _set_reach(state, person, directions)
             state.asking[asking] = person
-            asking += (state.walkers.reach[person] >= 1) & may_have_room(run, state, index, directions)
+            asking += (state.walkers.reach[person] >= 1) & may_have_room(run, state, person, directions)
     return asking
 
 
@@ -40,10 +51,6 @@ def _list_askers(run: Run, state: State, directions: int) -> int:
 def resolve_conflicts(run: Run, state: State) -> int:
     """Give a contested cell to the largest gain, and let the others ask again. List and count those who move."""
     people, key = run.people, step_key(run.seed, run.counts[CURRENT_STEP], TIE)
-    is_mapped = len(state.bitmaps.layout.corner) > 0
-    if is_mapped:
-        note_corners(run, state.bitmaps)
-        mark_peoples_cells(run, state.bitmaps, int(not state.exclusion))
     asking, moving = _list_askers(run, state, 4) if state.directions == 4 else _list_askers(run, state, 8), 0
     while asking:
         claiming = 0
@@ -67,8 +74,6 @@ def resolve_conflicts(run: Run, state: State) -> int:
             state.granted[state.walkers.desired_cell[person]] = state.exclusion
             state.asking[asking] = state.moving[moving] = person
             asking, moving = asking + (not wins), moving + wins
-    if is_mapped:
-        mark_peoples_cells(run, state.bitmaps, 1)
     return moving
 
 
@@ -99,26 +104,52 @@ def trade_cells(run: Run, state: State) -> None:
             if _is_held_up(state, other) and gain > 0 and others_gain > 0 and links[cell, direction ^ 2] != NO_CELL:
                 move_to(run, person, cell)
                 move_to(run, other, here)
+                corners = state.walkers.corner
+                corners[person], corners[other] = corners[other], corners[person]
                 state.walkers.reach[person] = state.walkers.reach[other] = 0.0
                 state.claimant[cell], state.claimant[here] = person, other
     for person in on_site(run):
         state.claimant[people.cell[person]] = NOBODY
 
 
+@inlined
+def _flip_cell_of(run: Run, state: State, person: int) -> None:
+    """Mark the person's cell as taken if the map shows it as free, and the other way round."""
+    if len(state.bitmaps.layout.corner):
+        corner = state.walkers.corner[person] = state.bitmaps.layout.corner[run.people.cell[person]]
+        flip_middle(state.bitmaps, np.int64(corner), state.exclusion)
+
+
+@subkernel
+def _move(run: Run, state: State, moving: Ints) -> None:
+    walkers = state.walkers
+    for person in moving:
+        cell = walkers.desired_cell[person]
+        state.claimant[cell], state.granted[cell] = NOBODY, False
+        if state.directions == 8:
+            walkers.remainder[person] = min(walkers.reach[person] - walkers.length[person], DIAGONAL)
+        walkers.reach[person] = 0.0  # The person's step is used up.
+        _flip_cell_of(run, state, person)
+        move_to(run, person, cell)
+        _flip_cell_of(run, state, person)
+        run.people.walked[person] -= walkers.gain[person] == 0  # Shuffling between equal cells is waiting.
+
+
 @kernel
 def advance(run: Run, state: State, until: int) -> None:
-    walkers = state.walkers
+    """The map of free cells shows the people only during this call, so that no process needs to know of it."""
+    marked = 0
     while may_step(run, until):
         admit(run, 1 if state.exclusion else ANY_NUMBER, state.fill)
         record(run)
-        for person in state.moving[: resolve_conflicts(run, state)]:
-            cell = walkers.desired_cell[person]
-            state.claimant[cell], state.granted[cell] = NOBODY, False
-            if state.directions == 8:
-                walkers.remainder[person] = min(walkers.reach[person] - walkers.length[person], DIAGONAL)
-            walkers.reach[person] = 0.0  # The person's step is used up.
-            move_to(run, person, cell)
-            run.people.walked[person] -= walkers.gain[person] == 0  # Shuffling between equal cells is waiting.
+        for person in on_site(run)[marked:]:
+            _flip_cell_of(run, state, person)
+        _move(run, state, state.moving[: resolve_conflicts(run, state)])
         if state.swap and state.exclusion:
             trade_cells(run, state)
         end_step(run)
+        for person in just_arrived(run):
+            _flip_cell_of(run, state, person)
+        marked = run.counts[ON_SITE]
+    for person in on_site(run)[:marked]:
+        _flip_cell_of(run, state, person)

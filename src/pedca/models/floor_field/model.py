@@ -58,6 +58,7 @@ class FloorField(_Crocker):
     def __init__(self, parameters: Parameters, environment: Environment) -> None:
         super().__init__(parameters, environment)
         self.lengths = ALL_LENGTHS if parameters.neighbours == 8 else SIDE_LENGTHS
+        self.densest = self.lattice.cell**-2 if parameters.exclusion else np.inf
         offsets = _link_offsets(self.lattice.links[:, : parameters.neighbours], np.arange(len(self.lattice))[:, None])
         self.link_offsets: Ints = offsets.astype(np.int16 if np.abs(offsets).max() < 2**15 else np.int32, order="C")
         self.bits = lay_bits(self.lattice) if parameters.neighbours == 4 else NO_LAYOUT
@@ -78,6 +79,7 @@ class FloorField(_Crocker):
             swap=parameters.swap,
             straight_moves=not self.cuts_corners,
             directions=parameters.neighbours,
+            last_start=int(run.people.start_step[run.on_site].max(initial=0)),
             link_offsets=self.link_offsets.copy() if self.environment.gates else self.link_offsets,
             walkers=walkers,
             moving=np.zeros(people, np.int32),
@@ -86,7 +88,7 @@ class FloorField(_Crocker):
             granted=np.zeros(cells, np.bool_),
             distance=np.full(cells + 1, np.inf),
             visited=visited,
-            bitmaps=start_bitmaps(self.bits, len(run.lattice.field), people),
+            bitmaps=start_bitmaps(self.bits, len(run.lattice.field)),
         )
 
     def reroute(self, run: Run, state: State, time: float) -> None:

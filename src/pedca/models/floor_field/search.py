@@ -8,7 +8,7 @@ from pedca.fields.distance import DIAGONAL
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import lowest_bit, prefetch
 from pedca.models.floor_field import bitmaps
-from pedca.models.floor_field.bitmaps import FREE, IRREGULAR, MIDDLE, WINDOW_REACH, one_step_on, window
+from pedca.models.floor_field.bitmaps import AT_THE_EDGE, FREE, IRREGULAR, MIDDLE, WINDOW_REACH, one_step_on, window
 from pedca.models.floor_field.state import State
 from pedca.site.lattice.cells import NO_CELL
 from pedca.site.walls import wall_between
@@ -70,17 +70,22 @@ def _along_links(run: Run, state: State, person: int, ties: RandomKey, target: f
 def _in_window(run: Run, state: State, person: int, ties: RandomKey, here: float) -> tuple[int, int]:
     """Return the cell and its gain, or NO_CELL if the window cannot tell."""
     maps, reach, first = state.bitmaps, state.walkers.reach[person], bitmaps.first_map(run.people.route[person])
-    if reach > WINDOW_REACH or not len(maps.layout.corner):
+    if reach > WINDOW_REACH + 1 or not len(maps.layout.corner):
         return NO_CELL, 0
-    corner = np.int64(maps.layout.corner[run.people.cell[person]])
+    corner = np.int64(state.walkers.corner[person])
     prefetch(maps.layout.cells, (corner >> 3) + WINDOW_REACH)
     prefetch(maps.layout.cells, (corner >> 3) + WINDOW_REACH + maps.layout.rows)
     free = window(maps, FREE, corner)
     beside = one_step_on(1 << MIDDLE, free)
     reached = one_step_on(one_step_on(beside, free * (reach >= 2)), free * (reach >= 3))
+    field = window(maps, first, corner), window(maps, first + 1, corner), window(maps, first + 2, corner)
+    if reach > WINDOW_REACH:  # After three steps uphill a fourth is of no use, and its loss would read as a gain.
+        onward = reached & ~bitmaps.at_level(field, int(here) + WINDOW_REACH)
+        if onward & AT_THE_EDGE:
+            return NO_CELL, 0
+        reached |= one_step_on(onward, free)
     if reached & window(maps, first + IRREGULAR, corner):
         return NO_CELL, 0
-    field = window(maps, first, corner), window(maps, first + 1, corner), window(maps, first + 2, corner)
     best, lowest, gain = NO_CELL, np.inf, 0
     while best == NO_CELL:  # The person's own cell ends the loop at the latest.
         tied, gain = bitmaps.lowest_of(reached, field, int(here))
@@ -114,12 +119,12 @@ def choose_cell(run: Run, state: State, person: int, ties: RandomKey) -> None:
 
 
 @inlined
-def may_have_room(run: Run, state: State, index: int, directions: int) -> bool:
-    """Return whether a cell is free beside the person at this index of `Run.present`."""
+def may_have_room(run: Run, state: State, person: int, directions: int) -> bool:
+    """Return whether a cell is free beside the person."""
     if directions == 4 and len(state.bitmaps.layout.corner):
-        free = window(state.bitmaps, FREE, np.int64(state.bitmaps.corners[index]))
+        free = window(state.bitmaps, FREE, np.int64(state.walkers.corner[person]))
         return one_step_on(1 << MIDDLE, free) != 1 << MIDDLE
-    here, has_room = run.people.cell[run.present[index]], not state.exclusion
+    here, has_room = run.people.cell[person], not state.exclusion
     for direction in range(directions):
         has_room |= run.lattice.occupants[here + state.link_offsets[here, direction]] == 0
     return has_room
@@ -131,5 +136,4 @@ def fetch_ahead(run: Run, state: State, index: int, asking: int) -> None:
     soon, later = state.asking[min(index + 4, asking - 1)], state.asking[min(index + 10, asking - 1)]
     prefetch(run.people, later)
     prefetch(state.walkers, later)
-    prefetch(state.bitmaps.layout.corner, run.people.cell[soon])
     prefetch(run.lattice.field, run.people.route[soon] * run.lattice.field.shape[1] + run.people.cell[soon])

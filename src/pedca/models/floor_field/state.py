@@ -15,6 +15,7 @@ WALKER = np.dtype(
         ("gain", np.float64),
         ("length", np.float64),
         ("desired_cell", np.int32),
+        ("corner", np.int32),  # The window round the person's cell begins at this bit.
         ("unhindered", np.bool_),
     ],
     align=True,
@@ -27,6 +28,8 @@ class State(NamedTuple):
     swap: bool
     straight_moves: bool
     directions: int
+    last_start: int
+    """From this step on, everyone on the site has started. Those who enter from a source always have."""
     link_offsets: Ints
     """Each neighbour is kept as an offset from the cell, or 0 at a wall or closed gate. Links would miss the cache."""
     walkers: Records

@@ -6,14 +6,14 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
-from pedca.arrays import Floats, Ints
+from pedca.arrays import Floats, Ints, in_chunks
 from pedca.engine.model import Model
 from pedca.errors import InputError
 from pedca.quantities import METRES_PER_UNIT
 from pedca.scenario.named_areas import NamedAreas, SurfaceLattice, find_surface
 from pedca.scenario.people.groups import PlacedGroup
 from pedca.scenario.written_shapes import place_points
-from pedca.site.lattice.cells import NO_CELL
+from pedca.site.lattice.cells import NO_CELL, Lattice
 from pedca.site.plan import Plan
 from pedca.site.shapes import ShapeError
 from pedca.site.walls import blocked
@@ -21,22 +21,47 @@ from pedca.site.walls import blocked
 FARTHEST_FROM_POSITION = 1.5  # metres, or cells if those are larger
 LEAST_APART = 0.201  # metres between two centres
 MOST_PROBLEMS = 30
+CELLS_COMPARED = 5  # Up to four cells are equally near a point.
+Point = list[float]
 
 
 class Spacing:
     """The exact positions that are taken, for a model in which people can stand anywhere."""
 
     def __init__(self) -> None:
-        self._by_square: dict[tuple[int, int, int], list[Floats]] = defaultdict(list)
+        self._by_square: dict[tuple[int, float, float], list[Point]] = defaultdict(list)
 
-    def is_free(self, part: SurfaceLattice, point: Floats) -> bool:
-        column, row = (point // LEAST_APART).astype(int).tolist()
+    def is_free(self, part: SurfaceLattice, point: Point) -> bool:
+        column, row = point[0] // LEAST_APART, point[1] // LEAST_APART
         squares = ((part.first_cell, column + east, row + north) for east in (-1, 0, 1) for north in (-1, 0, 1))
         return all(math.dist(point, other) >= LEAST_APART for key in squares for other in self._by_square.get(key, ()))
 
-    def take(self, part: SurfaceLattice, point: Floats) -> None:
-        column, row = (point // LEAST_APART).astype(int).tolist()
-        self._by_square[part.first_cell, column, row].append(point)
+    def take(self, part: SurfaceLattice, point: Point) -> None:
+        self._by_square[part.first_cell, point[0] // LEAST_APART, point[1] // LEAST_APART].append(point)
+
+
+def _first_choices(lattice: Lattice, wanted: Floats, farthest: float) -> tuple[Ints, Floats]:
+    """Return each point's nearest cell and its distance. It is NO_CELL if that is hidden, too far away or in doubt."""
+    near = lattice.tree.query(wanted, k=range(1, min(CELLS_COMPARED, len(lattice)) + 1))[1]
+    gaps = np.hypot(*(lattice.points[near] - wanted[:, None]).transpose(2, 0, 1))
+    cells, gap = near[np.arange(len(near)), np.lexsort((near, gaps))[:, 0]], gaps.min(axis=1)
+    is_certain = gap < np.minimum(gaps.max(axis=1), farthest) - 1e-6
+    return np.where(is_certain & ~blocked(lattice.walls, wanted, lattice.points[cells]), cells, NO_CELL), gap
+
+
+def _nearest_with_room(
+    lattice: Lattice, room: Ints, point: Point, is_on_wall: bool, farthest: float
+) -> tuple[int, float]:
+    """Return the nearest cell in sight that has room, and its distance. It is NO_CELL if there is none."""
+    near = np.array(lattice.tree.query_ball_point(point, farthest), np.int64)
+    near = near[room[near] > 0]
+    near = near[
+        ~blocked(lattice.walls, point + is_on_wall * 1e-5 * (lattice.points[near] - point), lattice.points[near])
+    ]
+    if not len(near):
+        return NO_CELL, math.inf
+    gaps = np.hypot(*(lattice.points[near] - point).T)
+    return near[np.lexsort((near, gaps))[0]], gaps.min()
 
 
 def _take_cells(
@@ -52,34 +77,32 @@ def _take_cells(
     diagnostics, traits, lattice, room = named_areas.diagnostics, model.traits, part.lattice, room[part.first_cell :]
     inside = shapely.intersects_xy(part.plan.free, *wanted.T)
     on_wall = inside & ~shapely.contains_xy(part.plan.free, *wanted.T)
-    farthest = FARTHEST_FROM_POSITION * max(1.0, lattice.cell)
-    for person, point, is_inside, is_on_wall in zip(people.tolist(), wanted, inside, on_wall, strict=True):
-        near = np.array(lattice.tree.query_ball_point(point, farthest) if is_inside else [], np.int64)
-        near = near[room[near] > 0]
-        if len(near):
-            sight_from = point + is_on_wall * 1e-5 * (lattice.points[near] - point)
-            near = near[~blocked(lattice.walls, sight_from, lattice.points[near])]
-        if not len(near):
+    farthest, is_clear = FARTHEST_FROM_POSITION * max(1.0, lattice.cell), inside & ~on_wall
+    cells, gaps = np.full(len(people), NO_CELL), np.zeros(len(people))
+    cells[is_clear], gaps[is_clear] = _first_choices(lattice, wanted[is_clear], farthest)
+    columns = (column.tolist() for column in (people, wanted, inside, on_wall, cells, gaps))
+    for person, point, is_inside, is_on_wall, cell, gap in zip(*columns, strict=True):
+        if is_inside and (cell == NO_CELL or room[cell] <= 0):
+            cell, gap = _nearest_with_room(lattice, room, point, is_on_wall, farthest)
+        if cell == NO_CELL:
             crowded = f"has no free cell within {farthest:g} m. Spread the people out."
             cause = crowded if is_inside else "lies outside the site, or inside an obstacle."
             place = group.table.place(person) if group.table else diagnostics.document.place(*group.origin, person)
             subject = f'group "{group.name}": the position ({point[0]:g}, {point[1]:g})'
-            diagnostics.refuse_at(place, f"{subject} {cause}", point)
+            diagnostics.refuse_at(place, f"{subject} {cause}", np.array(point))
             if len(diagnostics.problems) >= MOST_PROBLEMS:
                 raise InputError(*diagnostics.problems)
             continue
-        gaps = np.hypot(*(lattice.points[near] - point).T)
-        cell = near[np.lexsort((near, gaps))[0]]
         room[cell] -= 1
         if traits.body:
             room[lattice.tree.query_ball_point(lattice.points[cell], traits.body - 1e-6)] = 0
         is_taken = traits.continuous and not spacing.is_free(part, point)
-        if is_taken or gaps.min() > max(lattice.cell, traits.body, 0.3):
+        if is_taken or gap > max(lattice.cell, traits.body, 0.3):
             diagnostics.warn(group.origin, f'group "{group.name}": some positions are taken, so people stand nearby.')
-        is_exact = traits.continuous and not (is_on_wall or is_taken) and gaps.min() <= 1.5 * lattice.cell
+        is_exact = traits.continuous and not (is_on_wall or is_taken) and gap <= 1.5 * lattice.cell
         group.cells[person], group.points[person] = part.first_cell + cell, point if is_exact else lattice.points[cell]
         if traits.continuous:
-            spacing.take(part, group.points[person].copy())
+            spacing.take(part, group.points[person].tolist())
             room[lattice.tree.query_ball_point(group.points[person], LEAST_APART)] = 0
 
 
@@ -115,4 +138,5 @@ def take_positions(group: PlacedGroup, named_areas: NamedAreas, model: Model, ro
             else:
                 named_areas.diagnostics.refuse(group.origin, f"{'.'.join(map(str, group.origin))}: {error}.")
         else:
-            _take_cells(group, people, wanted, part, named_areas, model, room, spacing)
+            for piece in in_chunks(len(people)):
+                _take_cells(group, people[piece], wanted[piece], part, named_areas, model, room, spacing)

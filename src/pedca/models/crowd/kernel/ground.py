@@ -1,10 +1,8 @@
 """Each cell has a record of the openings and walls near it."""
 
-import mmap
-
 import numpy as np
 
-from pedca.arrays import Flags, Floats, Records
+from pedca.arrays import Flags, Floats, Records, sparse_zeros
 from pedca.jit import inlined, kernel
 from pedca.models.crowd.rules.openings import FARTHEST_REACH
 from pedca.site.lattice.cells import Lattice
@@ -64,9 +62,7 @@ def lines_in_buckets(passages: Passages, size: float) -> Walls:
 
 
 def ground_of(lattice: Lattice, passages: Passages) -> Records:
-    # numpy would ask for pages so large that each holds some wall.
-    memory = mmap.mmap(-1, len(lattice) * GROUND_RECORD.itemsize, access=mmap.ACCESS_COPY)
-    ground, levels = np.frombuffer(memory, GROUND_RECORD).view(np.recarray), lattice.levels
+    ground, levels = sparse_zeros(len(lattice), GROUND_RECORD).view(np.recarray), lattice.levels
     lines = lines_in_buckets(passages, FARTHEST_REACH)
     _mark_lines(lines, lattice.walls, passages.is_stair, lattice.points, levels, ground)
     return ground
