@@ -24,6 +24,13 @@ ROOM = {
     },
     "groups": [{"count": 100, "start": "room", "goal": "out"}],
 }
+WALK = {
+    "site": {
+        "walkable": "POLYGON ((0 0, 21 0, 21 10, 0 10, 0 0))",
+        "areas": {"room": ROOM["site"]["areas"]["room"], "out": "POLYGON ((20 0, 21 0, 21 10, 20 10, 20 0))"},
+    },
+    "groups": ROOM["groups"],
+}
 
 
 def scattered(area: shapely.Geometry, people: int, seed: int) -> list[list[float]]:

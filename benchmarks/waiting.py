@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 from children import PEDCA, SNAKEMAKE, run_parts, saved, spread, timed
-from halls import HALL, ROOM, ROOT
+from halls import HALL, ROOM, ROOT, WALK
 
 import pedca
 
@@ -54,14 +54,16 @@ def starting(folder: str) -> None:
 
 
 def small_run(_: str) -> None:
-    room, ratios, seconds = pedca.load_scenario(ROOM), [], []
-    pedca.simulate(room)
-    for _round in range(7):
-        began = time.perf_counter()
-        stepping = sum(pedca.simulate(room, seed).simulate_seconds for seed in range(100))
-        seconds.append(time.perf_counter() - began)
-        ratios.append(seconds[-1] / stepping)
-    print(f"pedca.simulate on 100 people: {10 * median(seconds):.0f} ms, {spread(ratios, 2)} times its stepping")
+    for name, case in {"walk 15 m to a wide goal": WALK, "queue at a door": ROOM}.items():
+        scenario, ratios, seconds = pedca.load_scenario(case), [], []
+        pedca.simulate(scenario)
+        for _round in range(7):
+            began = time.perf_counter()
+            stepping = sum(pedca.simulate(scenario, seed).simulate_seconds for seed in range(100))
+            seconds.append(time.perf_counter() - began)
+            ratios.append(seconds[-1] / stepping)
+        cost = f"{10 * median(seconds):.1f} ms, {spread(ratios, 2)} times its stepping"
+        print(f"pedca.simulate on 100 people who {name}: {cost}")
 
 
 def study(folder: str) -> None:

@@ -2,10 +2,13 @@
 
 import json
 
+import numpy as np
 import pytest
 import yaml
 
 import pedca
+from pedca.simulation.crowd_grounds import grounds_round
+from pedca.site.lattice.cells import regions
 
 SITE = {
     "walkable": {"box": [0, 0, 20, 10]},
@@ -65,3 +68,21 @@ def test_another_model_is_judged_alike(tmp_path):
 def test_a_complete_run_and_a_very_short_one_have_none(tmp_path):
     assert "end_state" not in ended(tmp_path, [STREAM], duration=0.1)
     assert "end_state" not in ended(tmp_path, [SHUT_IN])
+
+
+@pytest.mark.parametrize("reach", [0, 1, 3])
+def test_the_grounds_of_crowds_are_the_connected_parts_of_the_cells_within_reach(reach):
+    site = {
+        "walkable": {"box": [0, 0, 9, 6]},
+        "obstacles": ["LINESTRING (4 0, 4 5)"],
+        "areas": {"out": {"box": [8, 0, 9, 6]}},
+    }
+    scenario = pedca.load_scenario({"site": site, "groups": [{"positions": [[1, 1]], "goal": "out"}]})
+    links = scenario.setup.model.lattice.links
+    ground = cells = np.unique(np.random.default_rng(reach).choice(len(links), 25))
+    for _ in range(reach):
+        ground = np.setdiff1d(np.append(ground, links[ground]), -1)
+    part = grounds_round(links, cells, reach)
+    assert np.array_equal(np.flatnonzero(part >= 0), ground)
+    expected = regions(np.where(np.isin(links[ground], ground), np.searchsorted(ground, links[ground]), -1))
+    assert np.array_equal(part[ground], expected) and expected.max() > 0

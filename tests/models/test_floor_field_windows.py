@@ -12,7 +12,10 @@ SITE = {
 }
 SCENARIO = {
     "site": SITE,
-    "groups": [{"count": 250, "start": "west", "goal": "east"}, {"count": 40, "source": "east", "goal": "west"}],
+    "groups": [
+        {"count": 250, "start": "west", "goal": "east", "delay": {"mean": 4, "sd": 3}},
+        {"count": 40, "source": "east", "goal": "west"},
+    ],
     "duration": 80,
 }
 GATES = [[], [{"area": "door", "cycle": {"open": 6, "closed": 9}}], [{"area": "door", "open": [[0, 12], [40, None]]}]]

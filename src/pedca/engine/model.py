@@ -187,6 +187,10 @@ class Model(ABC):
             array(state)[: len(array(earlier))] = array(earlier)
         return state
 
+    def without_scratch(self, state: Any) -> Any:
+        """Return the state of an ended run without what only a step needs, to make room for the results."""
+        return state
+
     def fields_followed(self, run: Run, state: Any, people: Ints, routes: Ints) -> tuple[Array, Ints]:
         """Return the model's fields, and the field that each of these people follows on their route."""
         return run.lattice.field, routes

@@ -13,8 +13,8 @@ from pedca.engine.clock import Clock, Process
 from pedca.engine.gates import Cycle
 from pedca.measures.bottlenecks import FEWEST_QUEUED, SLOW
 from pedca.measures.crushes import FEWEST_IN_A_GRIDLOCK
+from pedca.simulation.crowd_grounds import grounds_round
 from pedca.simulation.gridlock_report import describe_people
-from pedca.site.lattice.cells import regions
 
 SPEED_SECONDS, STUCK_SECONDS = 4.0, 60.0
 GROWTH_SHARE = 0.25  # The growth of the queues is taken over this share of the run.
@@ -43,17 +43,6 @@ def _look(clock: Clock) -> Look:
     return Look(points, people.cell.copy(), people.route.copy(), waits, is_present & ~waits, is_outside & ~waits)
 
 
-def _grounds(links: Ints, cells: Ints, reach: int) -> tuple[Ints, Ints]:
-    """Return the cells within `reach` links of these, in order, and the connected part in which each lies."""
-    ground = np.unique(cells)
-    if not len(ground):
-        return ground, ground
-    for _ in range(reach):
-        ground = np.union1d(ground, (around := links[ground])[around >= 0])
-    within = np.where(np.isin(links[ground], ground), np.searchsorted(ground, links[ground]), -1)
-    return ground, regions(within.astype(links.dtype))
-
-
 def _stuck(clock: Clock, then: Look, now: Look) -> Flags:
     """Return who stands in a crowd, or waits at a source, from which nobody has got away since the earlier look.
 
@@ -67,13 +56,12 @@ def _stuck(clock: Clock, then: Look, now: Look) -> Flags:
     routes = np.unique(then.route[then.is_under_way & stays])
     for chosen, fewest in [(routes[[index]], FEWEST_IN_A_GRIDLOCK) for index in range(len(routes))] + [(then.route, 1)]:
         members = np.flatnonzero(then.is_under_way & np.isin(then.route, chosen))
-        ground, part = _grounds(clock.run.lattice.links, then.cell[members], math.ceil(REACH / lattice.cell))
-        crowd_at = np.full(len(lattice), -1)
-        crowd_at[ground] = part
+        crowd_at = grounds_round(clock.run.lattice.links, then.cell[members], math.ceil(REACH / lattice.cell))
         crowd = crowd_at[then.cell[members]]
         moving = crowd[~stays[members] | (crowd_at[now.cell[members]] != crowd)]
         locked = np.setdiff1d(np.flatnonzero(np.bincount(crowd) >= fewest), moving)
         is_stuck |= now.is_under_way & np.isin(now.route, chosen) & np.isin(crowd_at[now.cell], locked)
+        del crowd_at  # It is as large as the site.
     source = clock.population.queue
     waited = np.flatnonzero(then.is_in_backlog)
     shut = np.setdiff1d(source[waited], source[waited[~now.is_in_backlog[waited]]])

@@ -94,6 +94,7 @@ class ActiveRun:
     def finish(self) -> Record:
         clock, self.gridlock.ends_run = self.clock, True
         clock.advance_to(clock.setup.last_step)
+        clock.state = clock.model.without_scratch(clock.state)
         record(clock.run)
         close_tracks(clock.run.recorders.samples, clock.step, clock.run.on_site)
         for output in self.outputs:

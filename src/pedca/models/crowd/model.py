@@ -319,6 +319,9 @@ class Crowd(Model):
         run.lattice.occupants[:] = np.bincount(run.people.cell[run.on_site], minlength=len(self.lattice))
         return state
 
+    def without_scratch(self, state: State) -> State:
+        return state._replace(search=None, scratch=None)  # type: ignore[arg-type]
+
     def set_down(self, state: State, person: int, free_speed: float) -> None:
         queued_for, state.walkers[person] = state.walkers.longest_queuing[person], np.zeros((), WALKER)
         walker, state.observations.seen_at[person : person + 1] = state.walkers[person], np.nan

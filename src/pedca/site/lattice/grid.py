@@ -42,11 +42,14 @@ class Grid:
             points[piece, 1] = self.south + (row + 0.5) * self.row_height
         return points
 
-    def numbers_around(self, bounds: tuple[float, ...]) -> Ints:
-        """Return the numbers of all cells that overlap a box."""
-        west, east = (int(np.clip((x - self.west) // self.cell + 1, 0, self.columns - 1)) for x in bounds[::2])
-        south, north = (int((y - self.south) // self.row_height) for y in bounds[1::2])
-        return (np.arange(south, north + 1)[:, None] * self.columns + np.arange(west, east + 1)).ravel()
+    def numbers_around(self, south_west: Floats, north_east: Floats) -> Ints:
+        """Return the numbers of the cells that overlap each of these boxes in turn."""
+        x, y = np.stack([south_west, north_east]).transpose(2, 0, 1)
+        west, east = np.clip((x - self.west) // self.cell + 1, 0, self.columns - 1).astype(np.int64)
+        south, north = ((y - self.south) // self.row_height).astype(np.int64)
+        box, place = expand_counts((east - west + 1) * (north - south + 1))
+        up, across = np.divmod(place, (east - west + 1)[box])
+        return (south[box] + up) * self.columns + west[box] + across
 
     def step(self, numbers: Ints, direction: int) -> Ints:
         across, up = (TRIANGLE_STEPS if self.triangular else SQUARE_STEPS)[direction]

@@ -46,7 +46,7 @@ def keep_doors_open(free: Shape, grid: Grid, numbers: Ints, walls: Walls, openin
         return numbers, points
     mended_numbers, mended_points = [], []
     for constriction in _constrictions(free, tight, grid.cell):
-        squares = grid.numbers_around(constriction.bounds)
+        squares = grid.numbers_around(*np.reshape(constriction.bounds, (2, 1, 2)))
         centres = grid.centres(squares)
         boxes = shapely.box(*(centres - grid.cell / 2).T, *(centres + grid.cell / 2).T)
         shapely.prepare(constriction)
@@ -63,7 +63,8 @@ def lattice_widths(lattice: Lattice, openings: Floats) -> Floats:
     """Return each opening's width on the lattice: the sum of the lanes that cross it, projected onto the opening."""
     along = openings[:, 2:] - openings[:, :2]
     middles, reach = openings[:, :2] + along / 2, np.abs(along) / 2 + 2 * lattice.cell
-    cells = union(map(lattice.cells_in_box, np.hstack([middles - reach, middles + reach]).tolist()))
+    cells = find(lattice.numbers, union([lattice.grid.numbers_around(middles - reach, middles + reach)]))
+    cells = cells[cells != NO_CELL]
     cell, direction = np.nonzero(lattice.links[cells, :2] != NO_CELL)
     ends = np.stack([lattice.points[cells[cell]], lattice.points[lattice.links[cells[cell], direction]]], axis=1)
     # The small shift makes a cell on the line count once.

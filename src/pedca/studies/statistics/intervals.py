@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from pedca.studies.statistics.ranks import rank_of_quantile
 
@@ -68,6 +67,8 @@ def mean_of(samples: ArrayLike, among: int = 1) -> Estimate:
     mean = -math.inf if values.min(initial=0) == -math.inf else float(np.where(np.isneginf(values), 0, values).mean())
     if len(values) < 2 or not math.isfinite(mean):
         return Estimate(mean, math.nan, math.nan, len(values))
+    from scipy import special  # Every job that simulates imports this module, and few need this.
+
     errors = special.stdtrit(len(values) - 1, 1 - RISK / 2 / among)
     margin = float(errors * values.std(ddof=1) / math.sqrt(len(values))) if np.ptp(values) else 0.0
     return Estimate(mean, mean - margin, mean + margin, len(values))
