@@ -80,10 +80,14 @@ def _take_cells(
     farthest, is_clear = FARTHEST_FROM_POSITION * max(1.0, lattice.cell), inside & ~on_wall
     cells, gaps = np.full(len(people), NO_CELL), np.zeros(len(people))
     cells[is_clear], gaps[is_clear] = _first_choices(lattice, wanted[is_clear], farthest)
-    columns = (column.tolist() for column in (people, wanted, inside, on_wall, cells, gaps))
-    for person, point, is_inside, is_on_wall, cell, gap in zip(*columns, strict=True):
+    # One search of the tree for everyone is far quicker than one for each person.
+    around, body = lattice.tree.query_ball_point, max(traits.body - 1e-6, 0)
+    covered = around(lattice.points[cells], body), around(np.where(inside[:, None], wanted, 0), LEAST_APART)
+    columns = (column.tolist() for column in (people, wanted, inside, on_wall, cells, gaps, *covered))
+    for person, point, is_inside, is_on_wall, cell, gap, under_body, too_near in zip(*columns, strict=True):
         if is_inside and (cell == NO_CELL or room[cell] <= 0):
             cell, gap = _nearest_with_room(lattice, room, point, is_on_wall, farthest)
+            under_body = around(lattice.points[cell], body)
         if cell == NO_CELL:
             crowded = f"has no free cell within {farthest:g} m. Spread the people out."
             cause = crowded if is_inside else "lies outside the site, or inside an obstacle."
@@ -95,7 +99,7 @@ def _take_cells(
             continue
         room[cell] -= 1
         if traits.body:
-            room[lattice.tree.query_ball_point(lattice.points[cell], traits.body - 1e-6)] = 0
+            room[under_body] = 0
         is_taken = traits.continuous and not spacing.is_free(part, point)
         if is_taken or gap > max(lattice.cell, traits.body, 0.3):
             diagnostics.warn(group.origin, f'group "{group.name}": some positions are taken, so people stand nearby.')
@@ -103,7 +107,7 @@ def _take_cells(
         group.cells[person], group.points[person] = part.first_cell + cell, point if is_exact else lattice.points[cell]
         if traits.continuous:
             spacing.take(part, group.points[person].tolist())
-            room[lattice.tree.query_ball_point(group.points[person], LEAST_APART)] = 0
+            room[too_near if is_exact else around(group.points[person], LEAST_APART)] = 0
 
 
 def _locate(
