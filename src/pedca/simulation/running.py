@@ -99,10 +99,11 @@ class ActiveRun:
         close_tracks(clock.run.recorders.samples, clock.step, clock.run.on_site)
         for output in self.outputs:
             output.write_frames_before(clock, clock.step + 1)
+        at_the_end = self._end_watch.results(clock)  # This comes first, since it needs much memory for a moment.
         of_devices = device_results(clock, self._log.passages(clock), self.cars) if self._log else {}
         of_helpers = self.assistance.results(clock) if self.assistance else {}
         ended = record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices | of_helpers)
-        return Record(ended.summary | self._end_watch.results(clock), ended.arrays)
+        return Record(ended.summary | at_the_end, ended.arrays)
 
 
 def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None, threads: int = 1) -> Record:
