@@ -59,7 +59,8 @@ def small_run(_: str) -> None:
         pedca.simulate(scenario)
         for _round in range(7):
             began = time.perf_counter()
-            stepping = sum(pedca.simulate(scenario, seed).simulate_seconds for seed in range(100))
+            # xarray would take half as long as the stepping to find this as an attribute of the run itself.
+            stepping = sum(pedca.simulate(scenario, seed).attrs["simulate_seconds"] for seed in range(100))
             seconds.append(time.perf_counter() - began)
             ratios.append(seconds[-1] / stepping)
         cost = f"{10 * median(seconds):.1f} ms, {spread(ratios, 2)} times its stepping"
