@@ -45,6 +45,13 @@ OFFICE = {
     },
     "groups": [{"count": 100, "start": "desks", "goal": "out", "delay": {"min": 60, "max": 600}}],
 }
+WALK = {
+    "site": {
+        "walkable": "POLYGON ((0 0, 21 0, 21 10, 0 10, 0 0))",
+        "areas": {"room": ROOM["site"]["areas"]["room"], "out": "POLYGON ((20 0, 21 0, 21 10, 20 10, 20 0))"},
+    },
+    "groups": ROOM["groups"],
+}
 
 
 def scattered(area: shapely.Geometry, people: int, seed: int) -> list[list[float]]:

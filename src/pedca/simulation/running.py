@@ -77,7 +77,8 @@ class ActiveRun:
         clock.processes += [ProgressReports(listener.progress)] if listener.progress else []
         self._end_watch = EndWatch(clock)
         clock.processes.append(self._end_watch)
-        setup.model.step_until(clock.run, clock.state, 0, threads)  # Compile now, to time the stepping alone.
+        # The model's first run compiles here, so that the stepping is timed alone.
+        setup.model.cached("compiled", threads, lambda: setup.model.step_until(clock.run, clock.state, 0, threads))
         clock.let_processes_act()
 
     def _start_devices(self) -> tuple[list[LiftCar], PassageLog | None]:
@@ -93,14 +94,16 @@ class ActiveRun:
     def finish(self) -> Record:
         clock, self.gridlock.ends_run = self.clock, True
         clock.advance_to(clock.setup.last_step)
+        clock.state = clock.model.without_scratch(clock.state)
         record(clock.run)
         close_tracks(clock.run.recorders.samples, clock.step, clock.run.on_site)
         for output in self.outputs:
             output.write_frames_before(clock, clock.step + 1)
+        at_the_end = self._end_watch.results(clock)  # This comes first, since it needs much memory for a moment.
         of_devices = device_results(clock, self._log.passages(clock), self.cars) if self._log else {}
         of_helpers = self.assistance.results(clock) if self.assistance else {}
         ended = record_of(self.scenario, clock, self.snapshots, self.given_goals, of_devices | of_helpers)
-        return Record(ended.summary | self._end_watch.results(clock), ended.arrays)
+        return Record(ended.summary | at_the_end, ended.arrays)
 
 
 def run_scenario(scenario: Scenario, seed: int, listener: Listener | None = None, threads: int = 1) -> Record:

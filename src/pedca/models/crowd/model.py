@@ -75,6 +75,7 @@ class RouteTables(NamedTuple):
 
 class Crowd(Model):
     advance = advance
+    counts_occupants = False
     persistent = (
         "walkers",
         *(f"stops.{name}" for name in ("leg", "until", "visitors", "holder", "free")),
@@ -140,14 +141,14 @@ class Crowd(Model):
         own = np.column_stack([population.extras["up_factor"], population.extras["down_factor"]])
         return slopes._replace(own=own, cosine=self._cosines)
 
-    def _wall_slowness(self) -> Floats:
-        slowness = np.ones(len(self.lattice), np.float32)
-        slowness[self._near_walls] = slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
-        return slowness
+    def _by_walls(self) -> tuple[Ints, Floats]:
+        """Return the cells near walls, and their slowness."""
+        return self._near_walls, slowness_near_walls(self._clearance_there, self.parameters.shy_distance)
 
     def _slowness(self) -> Floats:
         """Return the slowness of each cell, or on a slope of each cell and direction."""
-        slowness = self._wall_slowness()[:, None]
+        slowness, (near_walls, there) = np.ones((len(self.lattice), 1), np.float32), self._by_walls()
+        slowness[near_walls, 0] = there
         if len(self.gradient):
             slowness = np.repeat(slowness, 8, axis=1)
             slow_by_slope(slopes_for(self.gradient, self._seatways, self.parameters), slowness)
@@ -320,6 +321,9 @@ class Crowd(Model):
         run.lattice.occupants[:] = np.bincount(run.people.cell[run.on_site], minlength=len(self.lattice))
         return state
 
+    def without_scratch(self, state: State) -> State:
+        return state._replace(search=None, scratch=None)  # type: ignore[arg-type]
+
     def set_down(self, state: State, person: int, free_speed: float) -> None:
         queued_for, state.walkers[person] = state.walkers.longest_queuing[person], np.zeros((), WALKER)
         walker, state.observations.seen_at[person : person + 1] = state.walkers[person], np.nan
@@ -338,7 +342,7 @@ class Crowd(Model):
     ) -> Floats:
         environment, slopes = self.environment, slopes_for(self.gradient, self._seatways, self.parameters)
         shut = tuple(np.isinf(environment.gate_costs(0)))
-        ground = self.cached("free ground", shut, lambda: free_ground(environment, self._wall_slowness(), slopes))
+        ground = self.cached("free ground", shut, lambda: free_ground(environment, *self._by_walls(), slopes))
         return UnhinderedWalks(self, ground, run, state, population).exit_times(starts, due)
 
     def model_results(self, run: Run, state: State) -> dict[str, Array]:
