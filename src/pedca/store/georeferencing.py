@@ -6,7 +6,6 @@ from typing import Any
 import xarray as xr
 
 from pedca.site.frame import coordinate_system
-from pedca.store.assembly import assembled
 
 GRID_MAPPING = "spatial_ref"
 LOCAL_SYSTEM = 'LOCAL_CS["site",UNIT["metre",1],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
@@ -21,11 +20,11 @@ def _described(crs: str) -> dict[str, Any]:
 def georeferenced(variables: dict[str, xr.Variable], attributes: dict[str, Any], crs: str) -> xr.Dataset:
     """Return the variables as a dataset. Without a `crs`, the maps lie in the site's own coordinates."""
     if "x" not in variables:
-        return assembled(variables, attributes)
+        return xr.Dataset(variables, attrs=attributes)
     for axis in "xy":
         variables[axis].attrs |= {"standard_name": f"projection_{axis}_coordinate", "axis": axis.upper()}
     for variable in variables.values():
         if variable.dims[-2:] == ("y", "x"):
             variable.attrs["grid_mapping"] = GRID_MAPPING
     mapping = {GRID_MAPPING: xr.Variable((), 0, _described(crs))}
-    return assembled(variables | mapping, attributes | {"Conventions": "CF-1.8"})
+    return xr.Dataset(variables | mapping, attrs=attributes | {"Conventions": "CF-1.8"})

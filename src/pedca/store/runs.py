@@ -35,9 +35,7 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
             values[name] = values.pop(f"{name}_names").astype(object)[values[name]]
     values.setdefault("person", np.arange(values["people"], dtype=np.int32))
     variables = {
-        name: xr.Variable(
-            dimensions_of(name, values[name]), np.asarray(values[name]), attributes_of(name), fastpath=True
-        )
+        name: xr.Variable(dimensions_of(name, values[name]), values[name], attributes_of(name))
         for name in VARIABLES
         if name in values
     }

@@ -322,7 +322,7 @@ class Crowd(Model):
         return state
 
     def without_scratch(self, state: State) -> State:
-        return state._replace(search=None, scratch=None)  # type: ignore[arg-type]
+        return state._replace(search=None, pairs=None, scratch=None)  # type: ignore[arg-type]
 
     def set_down(self, state: State, person: int, free_speed: float) -> None:
         queued_for, state.walkers[person] = state.walkers.longest_queuing[person], np.zeros((), WALKER)
