@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Flags, Floats, Ints
+from pedca.arrays import Flags, Floats, Ints, sparse_zeros
 from pedca.jit import inlined
 from pedca.jit.lanes import LANES
 
@@ -36,12 +36,11 @@ class Pairs(NamedTuple):
 
 
 def start_pairs(slots: int) -> Pairs:
-    most = slots * (MOST_CONTACTS + 1)  # Memory is taken only as it is used.
-    (own, other), (east, north) = np.zeros((2, most), np.int32), np.zeros((2, most), np.float32)
+    most = slots * (MOST_CONTACTS + 1)
+    own, other, east, north, is_hidden = (sparse_zeros(most, kind) for kind in ("i4", "i4", "f4", "f4", bool))
     by_range, farthest = np.zeros(slots // LANES, np.int64), np.zeros(4, np.int64)
     contacts, end, touching, away_x, away_y = np.zeros((5, slots), np.int32)
     x, y = np.zeros((2, 2, slots), np.float32)
-    is_hidden = np.zeros(most, np.bool_)
     return Pairs(own, other, east, north, is_hidden, by_range, farthest, contacts, end, touching, away_x, away_y, x, y)
 
 
