@@ -42,6 +42,7 @@ lint-pages:  ## the pages' JavaScript; needs Node
 	npm run --silent three | cmp - src/pedca/report/replay/vendor/three.min.js
 
 bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(RELEASE)/.venv/installed $(FLOOR_PLAN)  ## all that docs/speed.md reports
+	$(BIN)/python benchmarks/against_release.py $(RELEASE)
 	$(BIN)/python benchmarks/peers.py .venv/jupedsim/bin/python .venv/floorfieldmodel/bin/python
 	$(BIN)/python benchmarks/whole_run.py .venv/jupedsim/bin/python $(FLOOR_PLAN)
 	$(BIN)/python benchmarks/two_way.py .venv/jupedsim/bin/python
@@ -56,7 +57,6 @@ bench: $(READY) .venv/jupedsim/installed .venv/floorfieldmodel/installed $(RELEA
 	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/editor.py $(RELEASE)
 	$(BIN)/python benchmarks/replay.py
-	$(BIN)/python benchmarks/against_release.py $(RELEASE)
 
 slurm: quick  ## the quick workflow again, through a one-node Slurm; tests/slurm/run says what it needs
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[slurm]'

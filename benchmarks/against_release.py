@@ -1,6 +1,7 @@
 """Compare this clone with a release, by turns. The argument is the release's installed clone. It needs Linux."""
 
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,9 +14,10 @@ RELEASE = Path(sys.argv.pop(1)).resolve()
 PYTHONS = {"now": sys.executable, "the release": str(RELEASE / ".venv/bin/python")}
 
 
-def installed(commit: str, folder: str) -> Path:
-    """Make a fresh clone of a commit, with its environment."""
-    clone = Path(folder, commit)
+def installed(commit: str) -> Path:
+    """Make a fresh clone of a commit, with its environment. It is kept, so that its results can be read."""
+    clone = ROOT / "build/fresh" / commit
+    shutil.rmtree(clone, ignore_errors=True)
     subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, clone], check=True)
     subprocess.run(["git", "checkout", "--quiet", commit], cwd=clone, check=True)
     subprocess.run(["make", "--silent", ".venv/installed"], cwd=clone, check=True, stderr=subprocess.DEVNULL)
@@ -58,10 +60,10 @@ def million(folder: str) -> None:
 def results(folder: str) -> None:
     """Time `make results` with nothing compiled. Installing is not counted."""
     release = subprocess.check_output(["git", "rev-parse", "--short", "HEAD"], cwd=RELEASE, text=True).strip()
-    clones = [installed(commit, folder) for commit in ("HEAD", release)]
-    now, then = (timed("make", "results", folder=clone, PEDCA_CACHE=f"{clone}_cache")[0] for clone in clones)
+    clones = [installed(commit) for commit in ("HEAD", release)]
+    now, then = (timed("make", "results", folder=clone, PEDCA_CACHE=f"{folder}/{clone.name}")[0] for clone in clones)
     print(f"make results: {now / 60:.1f} minutes, against {then / 60:.1f} at {release}: {now / then:.2f} times")
 
 
 if __name__ == "__main__":
-    run_parts(stepping, million, results)
+    run_parts(results, stepping, million)
