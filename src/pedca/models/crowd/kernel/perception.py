@@ -42,7 +42,7 @@ from pedca.models.crowd.rules import FAR, contact, float32, neighbours, steering
 
 FIXED_POINT = 1024  # Sums are of whole numbers, so that their order cannot matter.
 METRES, AHEAD_IN_MILLIMETRES = float32(0.001), neighbours.VIEW_AHEAD * float32(1000)
-AFRESH = np.array([-FAR, FAR], np.float32)
+RAISED_TO = np.array([-FAR, FAR], np.float32)  # The first changes no speed, and the second lifts every limit.
 LANE_BITS = (1 << COUNTING).astype(COUNTING.dtype)
 
 
@@ -79,7 +79,7 @@ def find_neighbours(state: State, place: int, count: int) -> int:
 
 @inlined
 def list_seen(state: State, views: int, batches: int) -> int:
-    """List those in the batches who may be in view, which is a third of them. Return the number of their batches."""
+    """List those in the batches who may be in view. Return the number of batches that they make."""
     scratch, end = state.scratch, 0
     for batch in range(batches):
         view = scratch.views[scratch.batches.searcher[batch]]
@@ -97,14 +97,10 @@ def list_seen(state: State, views: int, batches: int) -> int:
 @inlined
 def look_at_people(state: State, batch: int) -> None:
     """Add a batch of `seen` to its view's sums, and note what speed each person in it allows."""
-    parameters, bodies, seen, batches = (
-        state.parameters,
-        state.search.bodies,
-        state.scratch.seen,
-        state.scratch.batches_seen,
-    )
-    view, first = state.scratch.views[batches.searcher[batch]], batches.first[batch]
-    slot = view.slot
+    parameters, bodies, seen = state.parameters, state.search.bodies, state.scratch.seen
+    batches = state.scratch.batches_seen
+    view = state.scratch.views[batches.searcher[batch]]
+    slot, first = view.slot, batches.first[batch]
     dx = floats(gather(bodies.x, seen.slot, first) - bodies.x[slot]) * METRES
     dy = floats(gather(bodies.y, seen.slot, first) - bodies.y[slot]) * METRES
     east, north = gather(bodies.east, seen.slot, first), gather(bodies.north, seen.slot, first)
@@ -196,13 +192,8 @@ def _list_in_reach(state: State, batch: int, count: int) -> int:
 @inlined
 def limit_speeds(state: State, batches: int) -> None:
     """Lower `Scratch.speeds` to what each neighbour allows in each heading."""
-    scratch, seen, cosines, sines, count = (
-        state.scratch,
-        state.scratch.seen,
-        load_wide(COSINES, 0),
-        load_wide(SINES, 0),
-        0,
-    )
+    scratch, seen, count = state.scratch, state.scratch.seen, 0
+    cosines, sines = load_wide(COSINES, 0), load_wide(SINES, 0)
     for batch in range(batches):
         count = _list_in_reach(state, batch, count)
     speeds, last_place = repeated_wide(FAR), -1
@@ -211,6 +202,6 @@ def limit_speeds(state: State, batches: int) -> None:
         depth, per_width = seen.depth[other], seen.per_width[other]
         free = neighbours.distance_to_oval(cosines, sines, seen.ahead[other], seen.left[other], depth, per_width)
         # Each view starts afresh, without a branch and without waiting for memory.
-        speeds, last_place = maximum(speeds, AFRESH[int(place != last_place)]), place
+        speeds, last_place = maximum(speeds, RAISED_TO[int(place != last_place)]), place
         speeds = minimum(speeds, neighbours.speed_behind(free, seen.rate[other], seen.pressing[other]))
         store(scratch.speeds, place, speeds)
