@@ -64,7 +64,7 @@ class Setup:
     def start(self, population: Population, seed: int, track_every: int) -> Run:
         lattice, seconds, everyone = self.model.lattice, self.model.traits.step, len(population.cell)
         links = lattice.links.copy() if self.model.environment.gates else lattice.links
-        closed, occupants = np.zeros(len(lattice), np.bool_), np.zeros(len(lattice), np.int32)
+        closed, occupants = sparse_zeros(len(lattice), np.bool_), np.zeros(len(lattice), np.int32)
         fields, tiles = self.fields_at(0), self.measures.tiling.of_cell
         lattice_state = LatticeState(
             lattice.points, links, lattice.links, lattice.walls, closed, fields, occupants, tiles, lattice.levels

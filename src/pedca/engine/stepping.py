@@ -17,6 +17,7 @@ from pedca.engine.state import (
     Run,
 )
 from pedca.jit import inlined, kernel, returns_slice, subkernel
+from pedca.jit.lanes import prefetch
 from pedca.measures.areas import close_tracks, note_frame
 from pedca.measures.clearance import note_zone
 from pedca.measures.crushes import look_for_crushes
@@ -189,7 +190,10 @@ def end_step(run: Run) -> None:
         has_moved = (people.x[person] != people.last_x[person]) | (people.y[person] != people.last_y[person])
         count += has_moved | (people.closest[person] == np.inf)
     for index, person in enumerate(moved[:count]):
-        soon = moved[min(index + 6, count - 1)]
+        soon, later = moved[min(index + 6, count - 1)], moved[min(index + 14, count - 1)]
+        prefetch(lattice.tile, people.cell[later])
+        prefetch(lattice.field, people.route[later] * lattice.field.shape[1] + people.cell[later])
+        prefetch(people, moved[min(index + 24, count - 1)])
         expect_tile(tile_counts, lattice.tile[people.cell[soon]])
         expect_tile(tile_counts, tile_counts.tile_of[soon])
         progress |= note_place(run, person, lattice.field[people.route[person], people.cell[person]])

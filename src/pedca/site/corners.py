@@ -16,6 +16,8 @@ def _followed(along: Floats, first: Ints, successor: Ints, metres: float) -> Flo
         length = np.minimum(np.abs(along[segment]), left)
         offset += length * np.exp(1j * np.angle(along[segment]))
         left, segment = left - length, successor[segment]
+        if not left.any():
+            break
     return offset
 
 

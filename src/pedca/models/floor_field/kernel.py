@@ -39,7 +39,8 @@ def _set_reach(state: State, person: int, directions: int) -> None:
 def _list_askers(run: Run, state: State, directions: int) -> int:
     """Give everyone their reach, and list those who could use it."""
     asking, all_have_started = 0, run.counts[CURRENT_STEP] >= state.last_start
-    for person in on_site(run):
+    for index, person in enumerate(on_site(run)):
+        prefetch(state.walkers, run.present[min(index + 24, run.counts[ON_SITE] - 1)])
         if all_have_started or has_started(run, person):
             _set_reach(state, person, directions)
             state.asking[asking] = person
@@ -65,8 +66,6 @@ def resolve_conflicts(run: Run, state: State) -> int:
                 if rival == NOBODY or state.walkers.gain[person] > state.walkers.gain[rival]:
                     state.claimant[cell] = person
                 state.asking[claiming] = person
-                prefetch(run.lattice.points, 2 * cell)
-                prefetch(run.lattice.tile, cell)
                 claiming += 1
         asking = 0
         for person in state.asking[:claiming]:
@@ -120,10 +119,23 @@ def _flip_cell_of(run: Run, state: State, person: int) -> None:
         flip_middle(state.bitmaps, np.int64(corner), state.exclusion)
 
 
+@inlined
+def _expect_move(run: Run, state: State, soon: int, later: int) -> None:
+    """Prefetch the memory that the moves of these two people will need."""
+    prefetch(state.walkers, later)
+    prefetch(run.people, later)
+    cell = state.walkers.desired_cell[soon]
+    prefetch(run.lattice.points, 2 * cell)
+    prefetch(state.bitmaps.layout.corner, cell)
+    prefetch(state.claimant, cell)
+    prefetch(run.lattice.occupants, cell)
+
+
 @subkernel
 def _move(run: Run, state: State, moving: Ints) -> None:
     walkers = state.walkers
-    for person in moving:
+    for index, person in enumerate(moving):
+        _expect_move(run, state, moving[min(index + 6, len(moving) - 1)], moving[min(index + 16, len(moving) - 1)])
         cell = walkers.desired_cell[person]
         state.claimant[cell], state.granted[cell] = NOBODY, False
         if state.directions == 8:

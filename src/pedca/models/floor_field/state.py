@@ -17,8 +17,8 @@ WALKER = np.dtype(
         ("desired_cell", np.int32),
         ("corner", np.int32),  # The window round the person's cell begins at this bit.
         ("unhindered", np.bool_),
-    ],
-    align=True,
+        ("padding", np.uint8, 15),  # A person then fills one cache line.
+    ]
 )
 
 

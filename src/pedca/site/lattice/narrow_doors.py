@@ -8,7 +8,7 @@ from pedca.site.lattice.cells import NO_CELL, Lattice, find, link_cells, regions
 from pedca.site.lattice.grid import Grid
 from pedca.site.openings import widths
 from pedca.site.shapes import Shape, polygons
-from pedca.site.walls import Walls, blocked
+from pedca.site.walls import Walls, blocked, bucket_walls
 
 # These widths are in cells. From the square root of two upward, cell centres pass an opening at any angle.
 NARROWEST_OPEN, ALWAYS_OPEN = 0.98, 1.42
@@ -68,8 +68,11 @@ def lattice_widths(lattice: Lattice, openings: Floats) -> Floats:
     cell, direction = np.nonzero(lattice.links[cells, :2] != NO_CELL)
     ends = np.stack([lattice.points[cells[cell]], lattice.points[lattice.links[cells[cell], direction]]], axis=1)
     # The small shift makes a cell on the line count once.
-    lines = shapely.linestrings(openings.reshape(-1, 2, 2) + np.array([1e-6, 2e-6]))
-    crossed = shapely.STRtree(shapely.linestrings(ends)).query(lines, "intersects")[0]
+    lines = openings + np.array([1e-6, 2e-6, 1e-6, 2e-6])
+    if len(lines):  # Shapes are slow to make, and few of the links cross any opening.
+        ends = ends[blocked(bucket_walls(lines, lattice.walls.size), ends[:, 0], ends[:, 1])]
+    links = shapely.STRtree(shapely.linestrings(ends))
+    crossed = links.query(shapely.linestrings(lines.reshape(-1, 2, 2)), "intersects")[0]
     return np.bincount(crossed, minlength=len(openings)) * lattice.cell * np.hypot(*along.T) / np.abs(along).sum(axis=1)
 
 
