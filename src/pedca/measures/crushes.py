@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pedca.arrays import Array, Floats, Ints, RecordArray, Records
+from pedca.arrays import Array, Floats, Ints, RecordArray, Records, sparse_zeros
 from pedca.jit import inlined, subkernel
 from pedca.jit.lanes import prefetch
 from pedca.measures.measure import Measure, Results, Total, Variable
@@ -73,7 +73,7 @@ def start_crush_watch(
     """The watch does not look again after the start if the crowd can be no denser than the limit."""
     every, (_, rows, columns) = max(1, round(LOOK_EVERY / seconds)), squares.area.shape
     every = every if densest > limit - 1e-3 else sys.maxsize
-    counts, patches = (np.zeros(squares.area.size, kind).view(RecordArray) for kind in (SQUARE, PATCH))
+    counts, patches = (sparse_zeros(squares.area.size, kind).view(RecordArray) for kind in (SQUARE, PATCH))
     lasting, lock_lasting = (int(np.ceil(time / (every * seconds) - 1e-6)) for time in (LASTING, LOCK_LASTING))
     area, held, opposed = squares.area.ravel(), np.empty(squares.area.size + 1, np.int32), np.zeros(people, np.int32)
     return CrushWatch(

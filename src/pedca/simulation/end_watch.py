@@ -36,7 +36,8 @@ class Look(NamedTuple):
 
 def _look(clock: Clock) -> Look:
     people = clock.run.people
-    is_present = np.isin(np.arange(len(people)), clock.run.on_site)
+    is_present = np.zeros(len(people), np.bool_)
+    is_present[clock.run.on_site] = True
     waits = (people.start_step >= clock.step) | clock.model.waits_at_a_stop(clock.run, clock.state)
     waits &= people.exit_step < 0
     points, is_outside = np.column_stack([people.x, people.y]), people.entry_step < 0
@@ -80,12 +81,19 @@ class EndWatch(Process):
         spans = (self._growth_span + self._speed_span, self._growth_span, self._stuck_span, self._speed_span)
         self._steps = sorted({max(last - span, 0) for span in spans})
         self._looks: dict[int, Look] = {}
+        self._queuing_earlier = 0
 
     def next_step(self, clock: Clock) -> float:
-        return self._steps[len(self._looks)] if len(self._looks) < len(self._steps) else math.inf
+        return self._steps[0] if self._steps else math.inf
 
     def act(self, clock: Clock) -> None:
-        self._looks[self._steps[len(self._looks)]] = _look(clock)
+        last, step = clock.setup.last_step, self._steps.pop(0)
+        self._looks[step] = _look(clock)
+        if step == last - self._growth_span:
+            self._queuing_earlier = self._queuing(clock, step, self._looks[step])
+            # A look at a large crowd takes much memory, so only those that the end needs are kept.
+            needed = (last - self._stuck_span, max(last - self._speed_span, 0))
+            self._looks = {taken: look for taken, look in self._looks.items() if taken in needed}
 
     def _queuing(self, clock: Clock, step: int, now: Look) -> int:
         """Count those at a source, and those on the site who are slow, in the look that was taken at this step."""
@@ -99,10 +107,10 @@ class EndWatch(Process):
         """Return what the run's summary gains if it has reached its duration, and was long enough to judge."""
         if clock.status != "time_limit" or self._stuck_span < self._speed_span:
             return {}
-        now, earlier = _look(clock), clock.step - self._growth_span
+        now = _look(clock)
         is_stuck = _stuck(clock, self._looks[clock.step - self._stuck_span], now)
         queuing = self._queuing(clock, clock.step, now)
-        growth = queuing - self._queuing(clock, earlier, self._looks[earlier])
+        growth = queuing - self._queuing_earlier
         if is_stuck.any():
             state = "stuck"
         elif growth >= max(FEWEST_QUEUED, math.sqrt(queuing)):  # A steady queue varies by about its square root.

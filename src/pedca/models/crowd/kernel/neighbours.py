@@ -124,7 +124,7 @@ class Batches(NamedTuple):
 
 def start_search(grid: Grid, people: int, has_floors: bool, has_ranks: bool) -> NeighbourSearch:
     columns = int(1000 * grid.columns * grid.cell / BUCKET_WIDTH) // 128 * 128 + 192  # See FEWEST_BUCKETS.
-    first = np.zeros(2 * max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) + 1, np.int32)
+    first = np.zeros(2 ** (max(BUCKETS_A_PERSON * people, FEWEST_BUCKETS) - 1).bit_length() + 1, np.int32)
     slots = (people + LANES + 2 * FETCH_AHEAD) // 32 * 32 + 48  # The arrays then fall in different cache sets.
     bodies = Bodies(*np.zeros((22, slots), np.int32), *np.zeros((20, slots), np.float32))
     mask, (bucket, changing) = np.zeros(1, np.int64), np.zeros((2, slots), np.int32)
