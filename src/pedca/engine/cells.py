@@ -14,7 +14,6 @@ CELL_RECORD = np.dtype(
         ("east", np.int16),
         ("north", np.int16),  # The direction to the goal is in parts of UNIT_LENGTH.
         ("clearance_and_jump", np.int32),  # This is the clearance in cm, plus 256 times the cell's row in `jumps`.
-        ("tile", np.int32),
     ]
 )
 PARTS_OF_A_CELL, PARTS_OF_A_GATE, UNREACHABLE, UNIT_LENGTH = 256, 2**28, 2**31 - 1, 2**15 - 1

@@ -191,9 +191,9 @@ class Crowd(Model):
             is_chosen[piece] = (row // apart * apart == row) & (shifted // apart * apart == shifted)  # `%` is slow.
         return (cells[is_chosen] if is_chosen.any() else cells[:1]).astype(np.int32)
 
-    def _marked(self, run: Run, count: int, fields_and_costs: Iterable[tuple[Floats, Floats | None]]) -> Records:
+    def _marked(self, count: int, fields_and_costs: Iterable[tuple[Floats, Floats | None]]) -> Records:
         cells = records(count * len(self.lattice), CELL_RECORD).reshape(count, len(self.lattice))
-        cells.clearance_and_jump, cells.tile = self.clearance_and_jump, run.lattice.tile
+        cells.clearance_and_jump = self.clearance_and_jump
         for (field, costs), row in zip(fields_and_costs, cells, strict=True):
             store_field(self.lattice.links, field, np.empty((0, 8), np.float32) if costs is None else costs, row)
         return cells
@@ -203,7 +203,7 @@ class Crowd(Model):
 
         def build() -> RouteTables:
             by_link = self.environment.link_costs(costs)
-            cells = self._marked(run, len(fields), ((field, by_link) for field in fields))
+            cells = self._marked(len(fields), ((field, by_link) for field in fields))
             self.clearance_and_jump = cells.clearance_and_jump[0]  # The view keeps it from being stored twice.
             return RouteTables(cells, *approaches.chart_routes(self.environment, fields, by_link, self._options))
 
@@ -216,7 +216,7 @@ class Crowd(Model):
 
         def to_checkpoints() -> Records:
             fields = (approaches.checkpoint_field(plan, self, costs) for plan in self._to_checkpoints)
-            return self._marked(run, len(self._to_checkpoints), fields)
+            return self._marked(len(self._to_checkpoints), fields)
 
         if environment.quickest or spare or not all(has_one_cost(gate.schedule) for gate in environment.gates):
             quickest = routes[list(environment.quickest)]
@@ -301,7 +301,7 @@ class Crowd(Model):
     def renew_route(self, run: Run, state: State, route: int, time: float) -> None:
         environment, tables, field = self.environment, self._tables_at(run, time), run.lattice.field[route]
         costs = environment.link_costs(environment.gate_costs(time))
-        state.cells[route] = tables.cells[route] = self._marked(run, 1, [(field, costs)])[0]
+        state.cells[route] = tables.cells[route] = self._marked(1, [(field, costs)])[0]
         if environment.devices.checkpoints:
             tables.options[route] = self._options[route]
             approaches.chart_route(environment, route, field, costs, tables.approaches[route], tables.options[route])

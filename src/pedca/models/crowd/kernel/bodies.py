@@ -95,10 +95,11 @@ def describe(run: Run, state: State, first: int, last: int) -> None:
             expect_walker(walkers, later)
             prefetch(cells, field_of(run, state, soon) * cells.shape[1] + people.cell[soon])
             prefetch(state.ground, people.cell[soon])
+            prefetch(run.lattice.tile, people.cell[soon])
         cell, field_id = people.cell[person], field_of(run, state, person)
         bodies.field_id[slot], bodies.cell[slot], bodies.to_go[slot] = field_id, cell, cells.to_go[field_id, cell]
         bodies.clearance_and_jump[slot] = cells.clearance_and_jump[field_id, cell]
-        bodies.tile[slot] = cells.tile[field_id, cell]
+        bodies.tile[slot] = run.lattice.tile[cell]
         bodies.x[slot], bodies.y[slot] = millimetres(state.search, people.x[person], people.y[person])
         bodies.stream[slot], bodies.to_other_walls[slot] = field_id, 0
         bodies.opening[slot], bodies.block[slot] = state.ground.opening[cell], state.ground.block[cell]

@@ -26,6 +26,7 @@ def _take_step(run: Run, state: State, slot: int) -> None:
         bodies.next_x[slot] = bodies.next_y[slot] = 0
     else:
         prefetch(state.cells, bodies.field_id[slot] * state.cells.shape[1] + cell)
+        prefetch(run.lattice.tile, cell)
         people.cell[person], walkers.off_x[person], walkers.off_y[person] = cell, east, north
         people.x[person] += step_x
         people.y[person] += step_y
@@ -64,7 +65,7 @@ def take_steps(run: Run, state: State, first: int, last: int) -> bool:
             state.walkers.load[bodies.person[slot]] = bodies.next_load[slot]
         for slot in range(begin, min(begin + AT_ONCE, last)):  # The new cells' records are in the cache by now.
             person, field_id = bodies.person[slot], bodies.field_id[slot]
-            bodies.next_tile[slot] = cells.tile[field_id, people.cell[person]]
+            bodies.next_tile[slot] = run.lattice.tile[people.cell[person]]
             to_go = cells.to_go[field_id, people.cell[person]]
             if is_on_a_detour(state, slot):  # The end of this field is not the person's goal.
                 to_go = (to_go + 1) * (cells.to_go[people.route[person], people.cell[person]] > 0)

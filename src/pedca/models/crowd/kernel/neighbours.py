@@ -53,8 +53,8 @@ class Bodies(NamedTuple):
     cell: Ints
     to_go: Ints
     clearance_and_jump: Ints
+    """These two come from the cell's record."""
     tile: Ints
-    """These three come from the cell's record."""
     opening: Ints
     block: Ints
     is_near_a_line: Ints
