@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pedca.arrays import Floats, Ints, Records
+from pedca.arrays import Floats, Ints, Records, sparse_zeros
 from pedca.devices.state import Queues
 from pedca.engine.state import records
 from pedca.hazards.exposure import Exposure
@@ -97,8 +97,8 @@ class Scratch(NamedTuple):
 def new_scratch(people: int, wall_lists: WallLists) -> Scratch:
     batches = people // (LANES * 16) * 16 + 2 * BATCHES_AT_ONCE + 8  # The last person to look may see everyone.
     of_views, others, of_seen = (Batches(*arrays) for arrays in np.zeros((3, 3, batches), np.int32))
-    slots, chosen, chosen_by = np.zeros((3, batches * LANES), np.int32)
-    seen = Seen(slots, *np.zeros((6, batches * LANES), np.float32))
+    slots, chosen, chosen_by = sparse_zeros(3 * batches * LANES, np.int32).reshape(3, -1)
+    seen = Seen(slots, *sparse_zeros(6 * batches * LANES, np.float32).reshape(6, -1))
     walls = np.zeros((np.diff(wall_lists.first).max() + WALLS_AT_ONCE, 4), np.float32)
     by_view = records(2 * AT_ONCE * WIDE, np.dtype(np.float32)).view(np.ndarray).reshape(2, -1)
     return Scratch(records(AT_ONCE, VIEW), of_views, others, seen, of_seen, chosen, chosen_by, walls, *by_view)
