@@ -255,3 +255,16 @@ def test_a_steered_run_is_saved_with_its_commands(tmp_path):
     assert json.loads(pedca.open_run(tmp_path / "run.nc").attrs["commands"]) == [
         {"time": 0, "command": "add_people", "group": "guests", "count": 2, "first_person": 30}
     ]
+
+
+def test_changing_a_run_changes_no_later_run():
+    scenario = pedca.load_scenario(room(measure=MEASURES))
+    changed = pedca.simulate(scenario)
+    expected = untimed(changed.copy(deep=True))
+    for name, variable in changed.variables.items():
+        variable.attrs["units"] = "changed"
+        if name in changed.data_vars:
+            variable.values[...] = 7
+    changed.indexes["pair"].name = "changed"
+    xr.testing.assert_identical(untimed(later := pedca.simulate(scenario)), expected)
+    assert later.indexes["pair"].name == "pair"

@@ -4,6 +4,7 @@ import io
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -18,24 +19,40 @@ from pedca.files.text import require_file
 from pedca.measures.egress import ending_warnings
 from pedca.measures.registry import VARIABLES, Record, attributes_of, dimensions_of, warnings_in
 from pedca.store.checksums import append_checksum, is_intact
-from pedca.store.georeferencing import georeferenced
+from pedca.store.georeferencing import Contents, georeferenced
 from pedca.store.netcdf import compression, open_dataset, stamp
 
 TRACK_CHUNK = 65_536
+AXES = {name for name, variable in VARIABLES.items() if variable.dimensions == (name,)}
 
 
 def join_tracks(pieces: list[dict[str, Array]]) -> dict[str, Array]:
     return {name: np.concatenate([piece[name] for piece in pieces]) for name in (pieces[0] if pieces else ())}
 
 
+@lru_cache
+def _names(*names: str) -> xr.Variable:
+    """Keep the names for the scenario's next run, since xarray takes long to inspect an array of objects."""
+    return xr.Variable("name", np.array(names, object))
+
+
+@lru_cache
+def _labels(kind: np.dtype[Any], *labels: str) -> xr.IndexVariable:
+    """Keep a dimension's labels for the scenario's next run. An index cannot be changed, so runs may share it."""
+    return xr.IndexVariable("label", np.array(labels, kind))
+
+
 def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Array] | None = None) -> xr.Dataset:
     values: dict[str, Any] = record.summary | record.arrays | (tracks or {})
     for name in ("group", "goal", "origin"):
         if name in values:
-            values[name] = values.pop(f"{name}_names").astype(object)[values[name]]
+            values[name] = _names(*values.pop(f"{name}_names").tolist())[values[name]]
     values.setdefault("person", np.arange(values["people"], dtype=np.int32))
+    for name in AXES.intersection(values):
+        if values[name].dtype.kind == "U":
+            values[name] = _labels(values[name].dtype, *values[name].tolist())
     variables = {
-        name: xr.Variable(dimensions_of(name, values[name]), values[name], attributes_of(name))
+        name: Contents(dimensions_of(name, values[name]), values[name], attributes_of(name))
         for name in VARIABLES
         if name in values
     }
