@@ -115,6 +115,8 @@ def count_crossing(
 
 def _one_row_an_aisle(waiting: Floats, aisle: Ints, counts: Records) -> Floats:
     """Move the waiting at all the rows of an aisle to the busiest row that had a queue."""
+    if aisle.max(initial=-1) + 1 == len(aisle):  # No two passages share a number.
+        return waiting
     order = np.lexsort((-counts.queued, -counts.people, counts.queued < FEWEST_QUEUED, aisle))
     busiest = order[np.unique(aisle[order], return_index=True)[1]]
     return np.bincount(busiest[aisle], waiting, len(waiting)).astype(float)
@@ -191,10 +193,10 @@ def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
     places = zip(*(columns[key] for key in ("x", "y", "level", "is_stair", "width")), strict=True)
     columns["name"] = np.array([_name_at(run.building, *place) for place in places], str)
     columns["kind"] = np.where(columns["is_stair"], "stair", np.where(columns["name"] == "", "opening", "door"))
-    escalators = _queues_at_escalators(arrays, run)
-    for key, values in columns.items():
-        kind = str if values.dtype.kind == "U" else values.dtype
-        columns[key] = np.append(values, np.array([row[key] for row in escalators], kind))
+    if escalators := _queues_at_escalators(arrays, run):
+        for key, values in columns.items():
+            kind = str if values.dtype.kind == "U" else values.dtype
+            columns[key] = np.append(values, np.array([row[key] for row in escalators], kind))
     if run.tiling.floors:
         cells = np.array(list(map(run.lattice.cell_at, columns["x"], columns["y"], columns["level"])), np.int64)
         columns["floor"] = run.tiling.floor_of(cells).astype(np.int32)

@@ -13,6 +13,12 @@ def pair_name(origin: str, goal: str) -> str:
     return f"{origin}{ARROW}{goal}"
 
 
+def journeys_made(origin: Ints, goal: Ints, goals: int) -> tuple[Ints, list[int]]:
+    """Return each person's origin and goal as one number, and the distinct numbers in ascending order."""
+    codes = origin.astype(np.int64) * goals + goal
+    return codes, np.bincount(codes).nonzero()[0].tolist()
+
+
 def _means(values: Floats, codes: Ints, count: int) -> Floats:
     """A NaN among a code's values makes its mean NaN, since those who do not arrive are mostly the slowest."""
     people = np.bincount(codes, minlength=count)
@@ -22,9 +28,9 @@ def _means(values: Floats, codes: Ints, count: int) -> Floats:
 def _derive(arrays: dict[str, Array], run: EndedRun) -> dict[str, Array]:
     origins, goals, pairs = arrays["origin_names"], arrays["goal_names"], arrays["pair"].tolist()
     numbers = {pair: number for number, pair in enumerate(pairs)}
-    made, of_person = np.unique(arrays["origin"].astype(np.int64) * len(goals) + arrays["goal"], return_inverse=True)
-    names = (pair_name(origins[code // len(goals)], goals[code % len(goals)]) for code in made.tolist())
-    pair = np.array([numbers.get(name, len(pairs)) for name in names])[of_person]
+    codes, made = journeys_made(arrays["origin"], arrays["goal"], len(goals))
+    names = (pair_name(origins[code // len(goals)], goals[code % len(goals)]) for code in made)
+    pair = np.array([numbers.get(name, len(pairs)) for name in names])[np.array(made).searchsorted(codes)]
     is_left = np.isnan(arrays["exit_time"])
     people, left = (np.bincount(codes, minlength=len(pairs) + 1)[:-1] for codes in (pair, pair[is_left]))
     # Someone who had yet to settle on a goal could have made any of the pairs from their origin.

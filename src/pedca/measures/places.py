@@ -8,7 +8,7 @@ from pedca.measures.measure import Results
 
 
 def places_in(arrays: Results, kind: str, keys: tuple[str, ...]) -> list[dict[str, Any]]:
-    if f"{kind}_x" not in arrays:
+    if not len(arrays.get(f"{kind}_x", ())):
         return []
     values = {key: np.asarray(arrays[f"{kind}_{key}"]) for key in keys if f"{kind}_{key}" in arrays}
     columns = {key: (array.round(3) if array.dtype.kind == "f" else array).tolist() for key, array in values.items()}

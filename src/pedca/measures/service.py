@@ -28,7 +28,8 @@ def scales_in(maps: Results) -> Ints:
     """Return each tile's place in SCALES. A study takes that of most seeds, and an older file has only walkways."""
     if "is_queue" not in maps:
         return np.full(np.shape(maps["busiest_density"]), WALKWAY)
-    return np.select([np.asarray(maps["is_stair"]) > 0.5, np.asarray(maps["is_queue"]) > 0.5], [STAIR, QUEUE], WALKWAY)
+    is_stair, is_queue = np.asarray(maps["is_stair"]) > 0.5, np.asarray(maps["is_queue"]) > 0.5
+    return np.where(is_stair, STAIR, np.where(is_queue, QUEUE, WALKWAY))
 
 
 def levels_of(density: Floats, scales: Ints) -> Floats:

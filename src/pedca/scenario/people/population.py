@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -19,7 +20,6 @@ from pedca.scenario.people.imo import IMO_POPULATIONS, draw_imo_speeds
 from pedca.scenario.people.random_streams import stream
 from pedca.scenario.people.routes import informed_share
 from pedca.scenario.people.standing import stand
-from pedca.scenario.schema import Distribution
 from pedca.site.lattice.cells import NO_CELL
 
 
@@ -52,8 +52,11 @@ def _speeds(group: PlacedGroup, model: Model, seed: int) -> Floats:
         return np.minimum(draw_imo_speeds(settings.population, settings.people, random)[0], model.traits.fastest)
     if settings.population and not settings.speed:
         return draw_speeds(settings.population, settings.people, random)
-    distribution = settings.speed or Distribution(mean=model.traits.speed[0], sd=model.traits.speed[1])
-    return np.clip(draw_values(distribution, settings.people, random), LEAST_SPEED, model.traits.fastest)
+    if settings.speed:
+        speeds = draw_values(settings.speed, settings.people, random)
+    else:
+        speeds = random.normal(model.traits.speed[0], model.traits.speed[1], settings.people)
+    return speeds.clip(LEAST_SPEED, model.traits.fastest)
 
 
 def _stair_factors(group: PlacedGroup, seed: int) -> Floats:
@@ -125,7 +128,7 @@ def _extras(groups: list[PlacedGroup], model: Model, places: Ints, seed: int) ->
     """Return the columns that only some models read. Most are left out unless a group or a gate needs them."""
     counts = [group.settings.people for group in groups]
     extras = {
-        "gamma": np.repeat(np.array([group.settings.gamma for group in groups], float), counts),
+        "gamma": np.array([group.settings.gamma for group in groups], float).repeat(counts),
         "alertness": from_first_member(np.concatenate([_alertness(group, seed) for group in groups]), places),
     }
     if any(group.settings.together for group in groups):
@@ -149,24 +152,23 @@ def draw_population(groups: list[PlacedGroup], model: Model, room: Ints, seed: i
         if all(len(cells) == groups[index].settings.people_at_once for index, cells in standing.items()):
             break
     counts = [group.settings.people for group in groups]
-    cell, queue = map(np.concatenate, zip(*(_cells_and_queue(group, standing) for group in groups), strict=True))
+    cells_by_group, queues = zip(*(_cells_and_queue(group, standing) for group in groups), strict=True)
+    cell, queue = np.concatenate(cells_by_group), np.concatenate(queues)
     points = model.lattice.places_in(cell)
-    for group, end in zip(groups, np.cumsum(counts), strict=True):
+    for group, end in zip(groups, accumulate(counts), strict=True):
         points[end - len(group.points) : end] = group.points
     legs = max(legs, *(len(group.legs) for group in groups))
     places = np.concatenate([places_in_families(group, attempt) for group in groups])
     itinerary = Itinerary(*map(np.concatenate, zip(*(_itinerary(group, legs, seed) for group in groups), strict=True)))
     itinerary = Itinerary(*(from_first_member(column, places) for column in itinerary)) if places.any() else itinerary
     speed = np.concatenate([_with_listed(group, "speed", _speeds(group, model, seed)) for group in groups])
-    alarm = np.concatenate(
-        [alarm_times(*pair, model.lattice) for pair in zip(groups, np.split(cell, np.cumsum(counts)[:-1]), strict=True)]
-    )
+    alarm = np.concatenate([alarm_times(*pair, model.lattice) for pair in zip(groups, cells_by_group, strict=True)])
     return Population(
-        group=np.repeat(np.array([group.index for group in groups], np.int32), counts),
+        group=np.array([group.index for group in groups], np.int32).repeat(counts),
         route=itinerary.route[:, 0],
         itinerary=itinerary if legs > 1 else None,
         places=groups[0].places,
-        fallback=np.repeat(np.array([group.any_goal for group in groups], np.int32), counts),
+        fallback=np.array([group.any_goal for group in groups], np.int32).repeat(counts),
         speed=reduce_by_family(np.minimum, speed, places),
         due=reduce_by_family(np.maximum, alarm + np.concatenate([_due(group, seed) for group in groups]), places),
         queue=queue,

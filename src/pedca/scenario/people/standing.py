@@ -1,5 +1,7 @@
 """The starting cells of people who start in an area."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from pedca.arrays import Flags, Floats, Ints
@@ -83,10 +85,8 @@ def _stand_by_room(
         loads.sort(key=lambda each: not each[0].settings.together)
     loads.sort(key=lambda each: (not each[0].settings.conveyance, len(each[2].cells)))
     streams = {group.index: stream(seed, group, PLACE_STREAM) for group in standing}
-    places = {
-        group.index: np.split(places_in_families(group, seed), np.cumsum([load.people for load in group.loads]))
-        for group in standing
-    }
+    places = {group.index: places_in_families(group, seed) for group in standing}
+    ends = {group.index: list(accumulate(load.people for load in group.loads)) for group in standing}
     cells: dict[int, list[Ints]] = {group.index: [np.empty(0, np.int64)] * len(group.loads) for group in standing}
     room, rivals = room.copy(), np.zeros(len(room), np.int32)
     for _, _, load in loads if considerate else ():
@@ -96,8 +96,9 @@ def _stand_by_room(
         if considerate:
             rivals[load.cells] -= 1
             slots = slots[np.argsort(rivals[slots], kind="stable")]
-        seats, its_places = slots[:0], places[group.index][number]
-        if (is_seat := np.isin(slots, lattice.seating.seats)).any():
+        end = ends[group.index][number]
+        seats, its_places = slots[:0], places[group.index][end - load.people : end]
+        if len(lattice.seating.seats) and (is_seat := np.isin(slots, lattice.seating.seats)).any():
             seats, slots = _seats_first(slots, is_seat, rivals, its_places, lattice, streams[group.index])
         if group.settings.together or group.settings.conveyance:
             slots = _one_by_one(group, slots, lattice, room, its_places[len(seats) :])
