@@ -2,12 +2,17 @@
 
 import os
 import socket
+import subprocess
+import sys
 
+import ezdxf
 import pytest
 from editors import ADDRESS, TOKEN, Requests
 from sites import ROOM
 
 from pedca.editor.server import LARGEST_REQUEST
+from pedca.site.readers.dxf import reading
+from pedca.site.readers.dxf.reading import read_dxf
 
 NOTED = f"# café\u00a0plan\n{ROOM}"
 SAVED_AS = {
@@ -179,3 +184,16 @@ def test_the_command_refuses_what_it_cannot_edit(pedca_command, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = pedca_command("edit", "room.yaml", "--no-browser", "--port", taken.getsockname()[1])
     assert result.code == 2 and "Choose another" in result.err
+
+
+def test_a_plan_is_read_once_to_open_it(tmp_path, monkeypatch):
+    document, paths = ezdxf.new(units=6), []
+    document.modelspace().add_lwpolyline([(0, 0), (5, 0), (5, 4)], close=True, dxfattribs={"layer": "jps-walkablearea"})
+    document.saveas(plan := tmp_path / "hall.dxf")
+    monkeypatch.setattr(reading, "read_dxf", lambda path, options: paths.append(path) or read_dxf(path, options))
+    assert len(Requests(plan).ask("backdrop")["ground"]) == 1 and paths == [plan]
+
+
+def test_the_editor_starts_without_the_plotting_libraries():
+    program = "import sys, pedca.cli.edit; assert not {'seaborn', 'matplotlib'} & set(sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0

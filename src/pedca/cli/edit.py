@@ -12,8 +12,9 @@ from html import escape
 from pathlib import Path
 
 from pedca.cli.loading import warn
-from pedca.cli.plan_starter import site_text
+from pedca.cli.plan_starter import guessed_site
 from pedca.editor.file_cache import keep_parsed
+from pedca.editor.floors import ground_of
 from pedca.editor.permitted_files import named_files
 from pedca.editor.scenario_file import ScenarioFile
 from pedca.editor.server import listen
@@ -50,7 +51,10 @@ def _open_plan(plan: Path) -> ScenarioFile:
         return ScenarioFile(max(saved, key=lambda path: path.stat().st_mtime_ns))
     keep_parsed(plan)
     names = (plan.with_name(f"{name}.yaml") for name in numbered_names(stem))
-    return ScenarioFile(next(name for name in names if not name.exists()), site_text(plan))
+    with guessed_site(plan) as text:
+        file = ScenarioFile(next(name for name in names if not name.exists()), text)
+        ground_of(file.document, ("site",))  # The editor keeps the drawing from here on.
+    return file
 
 
 def open_scenario(path: Path) -> ScenarioFile:

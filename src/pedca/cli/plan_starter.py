@@ -1,7 +1,8 @@
 """The scenario and study that `pedca init --plan` writes for a user's plan."""
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ from pedca.site.frame import Frame
 from pedca.site.openings import widths
 from pedca.site.plan import Drawing
 from pedca.site.readers.dxf.references import referenced_files
-from pedca.site.readers.formats import read_drawing
+from pedca.site.readers.formats import already_read, read_drawing
 from pedca.site.readers.roles import ReadingOptions, UnitError, placed
 from pedca.site.shapes import Shape, filled
 from pedca.site.walls import outline
@@ -142,13 +143,20 @@ def _scenario(plan: Path, drawing: Drawing, options: ReadingOptions, guessed: st
     )
 
 
-def site_text(plan: Path) -> str:
-    """Return the `site` of a scenario that lies beside the plan. What cannot be read is left for the user to mend."""
+@contextmanager
+def guessed_site(plan: Path) -> Iterator[str]:
+    """Yield the `site` of a scenario that lies beside the plan. What cannot be read is left for the user to mend.
+
+    Within this context, the plan is not read again with the same options.
+    """
     lines = ["site:", f"  file: {_quoted(plan.name)}"]
-    if plan.suffix.lower() != ".png":
-        with suppress(InputError), placed(plan):
-            lines = _site_lines(plan, plan.name, *_read(plan, ReadingOptions()), [])
-    return "".join(f"{line}\n" for line in lines if not line.lstrip().startswith("#"))
+    with ExitStack() as kept:
+        if plan.suffix.lower() != ".png":
+            with suppress(InputError), placed(plan):
+                drawing, options, guessed = _read(plan, ReadingOptions())
+                lines = _site_lines(plan, plan.name, drawing, options, guessed, [])
+                kept.enter_context(already_read(plan, options, drawing))
+        yield "".join(f"{line}\n" for line in lines if not line.lstrip().startswith("#"))
 
 
 def starter_for(plan: Path, options: ReadingOptions) -> Starter:

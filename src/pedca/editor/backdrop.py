@@ -1,6 +1,8 @@
 """The backdrop of a floor, which is the file's lines or its picture, and what was understood of them."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -24,10 +26,16 @@ def flat(floor: EditedFloor, metres: Floats) -> list[float]:
     return floor.on_page(metres).round(3).ravel().tolist()
 
 
+def _flat_lines(floor: EditedFloor, metres: Floats, sizes: Iterable[int]) -> list[list[float]]:
+    """Flatten lines of these sizes, whose points follow each other. All at once is far quicker than one by one."""
+    values = flat(floor, metres)
+    return [values[2 * first : 2 * end] for first, end in pairwise(accumulate(sizes, initial=0))]
+
+
 def lines_of(floor: EditedFloor, shape: Shape) -> list[list[float]]:
     """Return the shape's lines and rings for the page. A ring ends with its first point."""
     lines = [line for part in parts(shape) for line in (shapely.get_rings(part) if part.area else [part])]
-    return [flat(floor, shapely.get_coordinates(line)) for line in lines]
+    return _flat_lines(floor, shapely.get_coordinates(lines), shapely.get_num_coordinates(lines).tolist())
 
 
 def is_of_kind(floor: EditedFloor, suffix: str) -> bool:
@@ -54,9 +62,13 @@ def _picture(data: dict[str, Any], floor: EditedFloor) -> dict[str, Any] | None:
 
 
 def _layers(data: dict[str, Any], floor: EditedFloor) -> list[dict[str, Any]]:
-    lines, frame = lines_by_layer(floor), floor.ground.frame
+    by_layer = lines_by_layer(floor)
+
+    def on_page(lines: list[Floats]) -> list[list[float]]:
+        return _flat_lines(floor, floor.ground.frame.points(np.concatenate(lines)), map(len, lines)) if lines else []
+
     return [
-        {"name": layer, "role": role, "lines": [flat(floor, frame.points(line)) for line in lines[layer]]}
+        {"name": layer, "role": role, "lines": on_page(by_layer[layer])}
         for layer, role in roles_of_layers(data, floor).items()
     ]
 

@@ -1,5 +1,6 @@
 """One scenario in the editor, and all that the page may ask of it."""
 
+import importlib
 import threading
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,6 @@ from pedca.editor.permitted_files import PermittedFiles
 from pedca.editor.runs import BackgroundRuns, DesignRuns
 from pedca.editor.scenario_file import ScenarioFile
 from pedca.editor.shapes import described, shapes_on
-from pedca.editor.summary import difference_from, summary_of
 from pedca.errors import InputError, KeyPath
 from pedca.files.digests import text_digest
 from pedca.files.documents import Document
@@ -40,13 +40,18 @@ class EditorSession:
         """The lock guards the file."""
         self._permitted = PermittedFiles(file.document)
         self._checker = Checker(self._permitted)
+        self._has_checked = threading.Event()
+
+    def _load_for_runs(self, model: str) -> None:
+        if model in MODELS:
+            DesignRuns(0, "", 1).run(scenario_from({"site": SMALL_ROOM, "groups": [SMALL_GROUP], "model": model}))
+        self._has_checked.wait()  # The summary's libraries take a second to import, which would delay the first check.
+        importlib.import_module("pedca.editor.summary")
 
     def warm_up(self) -> None:
         """Compile or load the kernels while the user draws. A small room is used, as the scenario may not be ready."""
         name = value_at(model_as_mapping(self.file.document.data.get("model")), ("name",)) or DEFAULT_MODEL
-        if name in MODELS:
-            room = {"site": SMALL_ROOM, "groups": [SMALL_GROUP], "model": name}
-            threading.Thread(target=lambda: DesignRuns(0, "", 1).run(scenario_from(room)), daemon=True).start()
+        threading.Thread(target=self._load_for_runs, args=(name,), daemon=True).start()
 
     def _document(self, text: str | None = None) -> Document:
         """Return the document, without its site if it names a file that may not be read. The check reports that."""
@@ -113,7 +118,9 @@ class EditorSession:
     def check(self, floor_name: str | None) -> Reply:
         checked = self._check(text := self.file.text)
         floor = edited_floor(self._document(text), floor_name)
-        return {"problems": checked.problems(floor), "built": checked.built_floor(floor)}
+        reply = {"problems": checked.problems(floor), "built": checked.built_floor(floor)}
+        self._has_checked.set()
+        return reply
 
     def change_to(self, text: str) -> None:
         """Change the text. It may not name a file that may not be read, unless the scenario did so before."""
@@ -154,15 +161,22 @@ class EditorSession:
         has_ended = runs.state != "running"  # While they last, the page asks too often for the files to be read.
         return runs.text != self.file.text or (has_ended and runs.stamp not in ("", self._files_stamp()))
 
-    def results(self) -> Reply:
-        current, previous, compiling = self.runs.current, self.runs.previous, self._compiling.now
-        is_compared = current and previous and current.results and current.design != previous.design
+    def _summaries(self) -> Reply:
+        current, previous = self.runs.current, self.runs.previous
+        if not current:
+            return {"current": None, "previous": None, "difference": None}
+        from pedca.editor.summary import difference_from, summary_of  # Its libraries are slow to import.
+
+        is_compared = previous and current.results and current.design != previous.design
         return {
-            "compiling": compiling and compiling._asdict(),
-            "current": current and summary_of(current) | {"isStale": self._is_stale(current)},
+            "current": summary_of(current) | {"isStale": self._is_stale(current)},
             "previous": previous and summary_of(previous),
-            "difference": difference_from(current, previous) if current and previous and is_compared else None,
+            "difference": difference_from(current, previous) if previous and is_compared else None,
         }
+
+    def results(self) -> Reply:
+        compiling = self._compiling.now
+        return {"compiling": compiling and compiling._asdict()} | self._summaries()
 
     def comparison(self, is_to_be_written: bool) -> Reply:
         current, previous, file = self.runs.current, self.runs.previous, self.file
