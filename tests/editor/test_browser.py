@@ -24,6 +24,12 @@ def test_from_a_drawing_to_a_saved_design_with_the_mouse(served_page, pedca_comm
     (page := served_page).set_viewport_size({"width": 1300, "height": 800})
     shutil.copy(ROOT / "data/raw/maps/village_hall.dxf", tmp_path)
     mouse, problems = Mouse(page), page.locator("#problem-count")
+    # The new name reaches the server only after the click on a tab, as it may on a busy machine. The route is set
+    # first, since Playwright can miss a request that is sent just after it has begun to intercept.
+    held = []
+    page.route(
+        "**/change/act", lambda route: held.append(route) if MARKUP in route.request.post_data else route.fallback()
+    )
     with served(tmp_path / "village_hall.dxf") as address:
         page.goto(address)
         expect(problems).to_have_text("1 warning", timeout=PATIENCE)
@@ -46,8 +52,6 @@ def test_from_a_drawing_to_a_saved_design_with_the_mouse(served_page, pedca_comm
         mouse.drag((9.7, 12), (10.7, 12))
         expect(page.get_by_label("width")).to_have_value("2")
         retype(page.get_by_label("name"), MARKUP)
-        held = []  # the new name reaches the server only after the click on a tab, as it may on a busy machine
-        page.route("**/change/act", lambda route: held.append(route), times=1)
         with page.expect_request("**/change/act"):
             page.keyboard.press("Enter")
         page.locator("#tabs").get_by_text("People").click()
