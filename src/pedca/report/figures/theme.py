@@ -22,6 +22,7 @@ THEME = {
     "text.parse_math": False,  # A "$" in a user's name is not a formula.
     "svg.hashsalt": "pedca",
     "savefig.dpi": DPI,
+    "axes.titley": 1.0,  # Otherwise each title would measure its panel's tick labels whenever it is drawn.
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 8),
     "legend.frameon": False,

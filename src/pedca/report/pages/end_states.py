@@ -9,7 +9,7 @@ from pedca.studies.execution.results import StudyResults
 
 
 def _sentence(results: StudyResults, case: Case) -> str:
-    if not (runs := [record.summary for record in results.records(case) if "end_state" in record.summary]):
+    if not (runs := [summary for summary in results.summaries(case) if "end_state" in summary]):
         return ""  # An earlier release made these runs.
     counts = Counter(run["end_state"] for run in runs)
     states = " and ".join(f"{words} in {counts[state]:,}" for state, words in STATES.items() if counts[state])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+import scipy  # It loads `stats` at first use, which saves most jobs half a second.
 
 from pedca.research.claims.readings import Choices
 from pedca.studies.design.schema import StudySettings
@@ -65,7 +65,7 @@ class Finding:
 def passes_often_enough(p_values: ArrayLike) -> bool:
     """A sound 5% test fails one seed in twenty. More failures than chance explains (p < 0.001) reject the claim."""
     failed = pd.Series(p_values) < TEST_LEVEL
-    return bool(stats.binomtest(int(failed.sum()), len(failed), TEST_LEVEL, alternative="greater").pvalue >= 0.001)
+    return bool(scipy.stats.binomtest(int(failed.sum()), len(failed), TEST_LEVEL, alternative="greater").pvalue >= 0.001)
 
 
 def above(limit: float) -> Callable[[Estimate], bool]:

@@ -7,7 +7,7 @@ import shapely
 
 from pedca.errors import problem_at
 from pedca.files.documents import Document
-from pedca.models.registry import DEFAULT_MODEL, model_names, parameters_of
+from pedca.models.registry import DEFAULT_MODEL, MODELS, model_names, parameters_of
 from pedca.scenario.reading import ScenarioSpec, check_spec
 from pedca.scenario.schema import Distribution
 from pedca.site.readers.roles import placed
@@ -71,7 +71,8 @@ def apply_free_speed(document: Document, speed: Distribution, place: str) -> Non
     name = model.get("name", DEFAULT_MODEL) if isinstance(model, dict) else model
     if name == DEFAULT_MODEL and not (isinstance(model, dict) and "pace" in model):
         document.set("model", (model if isinstance(model, dict) else {"name": name}) | {"pace": "laboratory"}, place)
-    if name in model_names() and "speed" in parameters_of(name).honours:
+    is_known = name in MODELS or name in model_names()  # Looking for other packages' models is slow.
+    if is_known and "speed" in parameters_of(name).honours:
         for index in range(len(document.data["groups"])):
             document.set(f"groups.{index}.speed", speed.model_dump(exclude_none=True), place)
 

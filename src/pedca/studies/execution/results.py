@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -24,8 +24,16 @@ from pedca.studies.statistics.intervals import mean_of
 from pedca.studies.statistics.pooling import pooled_bottlenecks
 from pedca.studies.statistics.targets import Target
 
-CASES_KEPT = 256
+CASES_KEPT, MAPS_KEPT = 256, 12
 UNFINISHED = {"gridlock": "jammed", "time_limit": "ran out of time", "incapacitated": "had people incapacitated"}
+
+
+class _Findings(NamedTuple):
+    """A page needs these parts of a case's records in several places. They are small enough to keep."""
+
+    summaries: list[dict[str, Any]]
+    bottlenecks: list[dict[str, Any]]
+    crush_places: list[CrushPlace]
 
 
 class StudyResults:
@@ -41,7 +49,10 @@ class StudyResults:
         for batch in batches:
             for case in batch.cases:
                 self._batches_of.setdefault(case.index, []).append(batch.name)
-        self._crush_places: dict[int, list[CrushPlace]] = {}
+        self._findings: dict[int, _Findings] = {}
+        self._maps = lru_cache(maxsize=MAPS_KEPT)(
+            lambda index: xr.load_dataset(layout.dataset, group=f"maps_{index}", engine="h5netcdf")
+        )
         self._runs_of = lru_cache(maxsize=CASES_KEPT)(self._select)
         # Cases are read in order, and many may share a batch.
         self._batch = lru_cache(maxsize=1)(lambda name: list(read_records(layout.batch(name), self._cases_of[name])))
@@ -101,7 +112,8 @@ class StudyResults:
         return (case.position if self.study.settings.assess else case.index) < MAPPED_CASES
 
     def maps(self, case: Case) -> xr.Dataset:
-        return xr.load_dataset(self.layout.dataset, group=f"maps_{case.index}", engine="h5netcdf")
+        """Return the case's maps. They are cached, so do not change them."""
+        return self._maps(case.index)
 
     def records(self, case: Case) -> Iterator[Record]:
         """Yield the case's full records, without their maps. They are cached, so do not change them."""
@@ -119,14 +131,21 @@ class StudyResults:
         assert case.precision is not None
         return mean_of(self.values_of(Target(case.precision.of, ""), case)).relative_margin
 
+    def _findings_of(self, case: Case) -> _Findings:
+        if case.index not in self._findings:
+            summaries, bottlenecks, crushes = [], [], []
+            for record in self.records(case):
+                summaries.append(record.summary)
+                bottlenecks += bottlenecks_in(record.arrays, ("waiting",))
+                crushes += [crush | {"seed": record.summary["seed"]} for crush in crushes_in(record.arrays)]
+            self._findings[case.index] = _Findings(summaries, pooled_bottlenecks(bottlenecks), crush_places(crushes))
+        return self._findings[case.index]
+
+    def summaries(self, case: Case) -> list[dict[str, Any]]:
+        return self._findings_of(case).summaries
+
     def bottlenecks(self, case: Case) -> list[dict[str, Any]]:
-        rows = [row for record in self.records(case) for row in bottlenecks_in(record.arrays, ("waiting",))]
-        return pooled_bottlenecks(rows)
+        return self._findings_of(case).bottlenecks
 
     def crush_places(self, case: Case) -> list[CrushPlace]:
-        if case.index not in self._crush_places:
-            crushes = [
-                each | {"seed": run.summary["seed"]} for run in self.records(case) for each in crushes_in(run.arrays)
-            ]
-            self._crush_places[case.index] = crush_places(crushes)
-        return self._crush_places[case.index]
+        return self._findings_of(case).crush_places

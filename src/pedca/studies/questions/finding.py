@@ -10,7 +10,7 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import stats
+import scipy  # It loads `stats` at first use, which saves most jobs half a second.
 
 from pedca.studies.questions.outcomes import UNBUILT, RunOutcome, Simulate
 from pedca.studies.questions.question import Limit
@@ -39,7 +39,7 @@ class SequentialTest:
     runs: int = 0
 
     def __post_init__(self) -> None:
-        better = float(stats.norm.cdf(stats.norm.ppf(self.chance) + MARGIN))
+        better = float(scipy.stats.norm.cdf(scipy.stats.norm.ppf(self.chance) + MARGIN))
         self._gain, self._loss = math.log(better / self.chance), math.log((1 - better) / (1 - self.chance))
         self._needed = -math.log(self.risk)
         self._most_runs = math.ceil(1.25 * self._needed / (better * self._gain + (1 - better) * self._loss))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy  # It loads `stats` at first use, which saves most jobs half a second.
 
 from pedca.arrays import Floats
 from pedca.studies.questions.outcomes import Run, Simulate
@@ -42,7 +42,7 @@ def _runs_of(number: int, one: list[int], other: list[int]) -> Iterator[Run]:
 def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.Generator) -> SobolSamples:
     """Draw a power of two of samples, as scipy needs. Dropped samples are replaced, up to twice as many in all."""
     wanted = 2 ** int(math.log2(runs / (len(counts) + 3)))
-    points = stats.qmc.Sobol(2 * len(counts), seed=random).random(2 * wanted).reshape(2 * wanted, 2, len(counts))
+    points = scipy.stats.qmc.Sobol(2 * len(counts), seed=random).random(2 * wanted).reshape(2 * wanted, 2, len(counts))
     positions, whole, tried = (points * counts).astype(int).tolist(), np.empty((0, len(counts) + 3)), 0
     while more := min(wanted - len(whole), len(positions) - tried):
         asked = [run for number in range(tried, tried + more) for run in _runs_of(number, *positions[number])]
@@ -54,7 +54,7 @@ def sample(counts: list[int], runs: int, simulate: Simulate, random: np.random.G
 def _indices(values: Floats) -> Floats:
     """Return the first-order indices and then the total ones, for each set of samples."""
     runs = {"f_A": values[..., 0], "f_B": values[..., 1], "f_AB": np.moveaxis(values[..., 2:], -1, 0)}
-    indices = stats.sobol_indices(func=runs, n=values.shape[1])
+    indices = scipy.stats.sobol_indices(func=runs, n=values.shape[1])
     return np.hstack([np.reshape(each, (len(values), -1)) for each in (indices.first_order, indices.total_order)])
 
 
@@ -62,12 +62,12 @@ def indices_of(samples: SobolSamples, answers: int, random: np.random.Generator)
     """Return the indices, or None without enough samples or variance. The intervals of all `answers` hold together."""
     values, inputs = samples.values, samples.values.shape[1] - 2
     if np.isinf(values).any():  # Infinite margins have no variance, but they do have ranks.
-        values = stats.rankdata(values).reshape(values.shape)
+        values = scipy.stats.rankdata(values).reshape(values.shape)
     if len(values) < FEWEST_SAMPLES or not np.ptp(values[:, :2]):
         return None
     draws = random.integers(len(values), size=(RESAMPLES // RESAMPLES_AT_ONCE, RESAMPLES_AT_ONCE, len(values)))
     errors = np.vstack([_indices(values[drawn]) for drawn in draws]).std(axis=0, ddof=1)
-    margins = stats.t.isf(RISK / 2 / (answers * (2 * inputs - 1)), len(values) - 1) * errors
+    margins = scipy.stats.t.isf(RISK / 2 / (answers * (2 * inputs - 1)), len(values) - 1) * errors
     estimates = [
         Estimate._make([*np.clip([value, value - margin, value + margin], 0, 1).tolist(), len(values)])
         for value, margin in zip(_indices(np.stack([values, values]))[0], margins, strict=True)
