@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy.spatial import cKDTree
 
 from pedca.arrays import Array, Ints
 from pedca.measures.crushes import crushes_in
 from pedca.measures.end_state import end_state_sentence
 from pedca.measures.registry import warnings_in
+from pedca.report.replay.neighbours import people_within
 from pedca.report.replay.smoke import Smoke, smoke_note, smoke_of
 from pedca.store.runs import require_tracks
 
@@ -71,12 +71,10 @@ class Thinner:
     def _keep(self, frames: pd.DataFrame) -> None:
         """Keep the people who are shown. Their density counts everyone, whether shown or not."""
         frames = frames.reindex(columns=["person", "frame", "x", "y", "z", "floor"], fill_value=0)
-        apart = (frames["frame"] - frames["frame"].min()) * (frames["floor"].max() + 1.0) + frames["floor"]
-        places = np.column_stack([frames["x"], frames["y"], 3 * NEIGHBOURHOOD * apart])
+        x, y = (frames[name].to_numpy(np.float64) for name in ("x", "y"))
+        frame, floor = (frames[name].to_numpy(np.int64) for name in ("frame", "floor"))
         shown = self.thinning.shown(frames["person"].to_numpy())
-        # Few points are queried, so a quick build matters most.
-        tree = cKDTree(places, leafsize=64, compact_nodes=False, balanced_tree=False)
-        counts = tree.query_ball_point(places[shown], NEIGHBOURHOOD, return_length=True)
+        counts = people_within(NEIGHBOURHOOD, x, y, frame * (floor.max(initial=0) + 1) + floor, shown)
         self.kept.append(frames[shown].assign(density=np.float32(counts / (np.pi * NEIGHBOURHOOD**2))))
 
     def samples(self) -> pd.DataFrame:
