@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import pandas as pd
-from numpy.typing import ArrayLike
 import scipy  # It loads `stats` at first use, which saves most jobs half a second.
+from numpy.typing import ArrayLike
 
 from pedca.research.claims.readings import Choices
 from pedca.studies.design.schema import StudySettings
@@ -65,7 +65,8 @@ class Finding:
 def passes_often_enough(p_values: ArrayLike) -> bool:
     """A sound 5% test fails one seed in twenty. More failures than chance explains (p < 0.001) reject the claim."""
     failed = pd.Series(p_values) < TEST_LEVEL
-    return bool(scipy.stats.binomtest(int(failed.sum()), len(failed), TEST_LEVEL, alternative="greater").pvalue >= 0.001)
+    test = scipy.stats.binomtest(int(failed.sum()), len(failed), TEST_LEVEL, alternative="greater")
+    return bool(test.pvalue >= 0.001)
 
 
 def above(limit: float) -> Callable[[Estimate], bool]:

@@ -67,7 +67,8 @@ def strength_trials(scenario: Scenario, seeds: list[int]) -> pd.DataFrame:
 def _lone_walker(spec: ScenarioSpec, x: Ints, y: Ints) -> Scenario:
     """Send one person from the first of these cells to the last."""
     cell = cell_of(spec)
-    walkable = affinity.scale(shapely.union_all(shapely.box(x, y, x + 1, y + 1)).simplify(0), cell, cell, origin=(0, 0))
+    outline = shapely.coverage_union_all(shapely.box(x, y, x + 1, y + 1)).simplify(0)
+    walkable = affinity.scale(outline, cell, cell, origin=(0, 0))
     start, goal = ((np.array([x[end], y[end]]) + 0.5) * cell for end in (0, -1))
     site = {"walkable": walkable.wkt, "areas": {"goal": shapely.Point(goal).wkt}}
     return trial_like(spec, site, {"positions": [start.tolist()], "goal": "goal"}, duration=3000 * cell)

@@ -74,7 +74,8 @@ def _fineness(spec: ScenarioSpec, seeds: list[int]) -> Evidence:
     scenario, (side, seconds), rows, speeds = walkway(spec), units(spec), [], []
     for people, seed in itertools.product((WALKING, JAMMED), seeds):
         steps, density = ring_run(scenario, people, seed), _density(spec, people)
-        collisions = steps.groupby("person")["collisions"].agg(np.ptp).sum() / len(steps)
+        so_far = steps.groupby("person")["collisions"]
+        collisions = (so_far.max() - so_far.min()).sum() / len(steps)
         rows.append(("triangular", density, seed, steps["speed"].nunique(), _partial_overlaps(steps), collisions))
         plain = plain_ring_run(people, seed, side, seconds, rates_of(spec))
         rows.append(("plain", density, seed, len(np.unique(plain)), 0, 0))

@@ -71,12 +71,23 @@ def ring_run(scenario: Scenario, people: int, seed: int, steps: int = STEPS) -> 
     columns = RING_LENGTH // 3 * 3
     on_ring = np.intersect1d(np.flatnonzero((column >= 1) & (column <= columns)), scenario.groups[0].cells)
     clock = _with_people(scenario, seed, np.random.default_rng(seed).permutation(on_ring)[:people])
-    (run, state), frames = model.as_ring(clock.run, clock.state, columns), []  # type: ignore[attr-defined]
+    run, state = model.as_ring(clock.run, clock.state, columns)  # type: ignore[attr-defined]
+    walkers = state.walkers
+    watched = (run.people.cell, walkers.moved, walkers.heading, walkers.chance, walkers.collisions)
+    history = np.empty((len(watched), steps, people))
     for step in range(steps):
         model.step_until(run, state, WARM_UP + step + 1, 1)
-        walkers, cell = state.walkers, run.people.cell
-        place = (np.full(people, step), np.arange(people), row[cell], column[cell] + row[cell] % 2 / 2)
-        forward = walkers.moved * np.cos(walkers.heading * np.pi / 3)
-        frames.append(np.array([*place, walkers.moved, forward, walkers.chance, walkers.collisions]))
-    names = ["step", "person", "row", "along", "speed", "forward", "chance", "collisions"]
-    return pd.DataFrame(dict(zip(names, np.hstack(frames), strict=True)))
+        history[:, step] = watched
+    cell, speed, heading, chance, collisions = history.reshape(len(watched), -1)
+    row, column = row[cell.astype(int)], column[cell.astype(int)]
+    table = {
+        "step": np.repeat(np.arange(steps), people),
+        "person": np.tile(np.arange(people), steps),
+        "row": row,
+        "along": column + row % 2 / 2,
+        "speed": speed,
+        "forward": speed * np.cos(heading * np.pi / 3),
+        "chance": chance,
+        "collisions": collisions,
+    }
+    return pd.DataFrame(table, dtype=float)
