@@ -14,3 +14,4 @@ studies:
   - config/studies/fire.yaml
 results: results
 reports: reports
+job_size: 4  # so many studies fill the cores even in large jobs, and each job takes seconds to start
