@@ -46,7 +46,7 @@ def mean_egress_times(runs: xr.Dataset) -> pd.DataFrame:
 def band_of(by_seed: Floats) -> pd.DataFrame:
     """Return the median and the 90% band of each column. The median is NaN unless half of the seeds have a value."""
     ordered, counts = np.sort(by_seed, axis=0), (~np.isnan(by_seed)).sum(axis=0)
-    band = np.full((3, len(counts)), np.nan, by_seed.dtype if np.isnan(by_seed).any() else np.float64)
+    band = np.full((3, len(counts)), np.nan, by_seed.dtype if np.isnan(by_seed).any() else np.float64)  # as in pandas
     for count in np.unique(counts[counts > 0]):  # `nanquantile` would take the columns one by one.
         band[:, counts == count] = np.quantile(ordered[:count, counts == count], [0.05, 0.5, 0.95], axis=0)
     low, median, high = band
