@@ -1,4 +1,4 @@
-"""All that a person needs to know of their cell is packed here, so that a step reads one line of memory."""
+"""What a person needs to know of their cell and field is packed here, so that a step reads little memory."""
 
 import numpy as np
 
