@@ -19,7 +19,7 @@ def _described(crs: str) -> dict[str, Any]:
 
 
 @dataclass
-class Contents:
+class VariableParts:
     """A variable is made from these parts."""
 
     dims: tuple[str, ...]
@@ -27,7 +27,7 @@ class Contents:
     attrs: dict[str, Any]
 
 
-def _dataset(variables: dict[str, Contents], attributes: dict[str, Any]) -> xr.Dataset:
+def _dataset(variables: dict[str, VariableParts], attributes: dict[str, Any]) -> xr.Dataset:
     # xarray would copy a ready-made variable, and copy it again if it already had attributes.
     dataset = xr.Dataset({name: (each.dims, each.data) for name, each in variables.items()}, attrs=attributes)
     for name, variable in dataset.variables.items():
@@ -35,7 +35,7 @@ def _dataset(variables: dict[str, Contents], attributes: dict[str, Any]) -> xr.D
     return dataset
 
 
-def georeferenced(variables: dict[str, Contents], attributes: dict[str, Any], crs: str) -> xr.Dataset:
+def georeferenced(variables: dict[str, VariableParts], attributes: dict[str, Any], crs: str) -> xr.Dataset:
     """Return the variables as a dataset. Without a `crs`, the maps lie in the site's own coordinates."""
     if "x" not in variables:
         return _dataset(variables, attributes)
@@ -44,5 +44,5 @@ def georeferenced(variables: dict[str, Contents], attributes: dict[str, Any], cr
     for variable in variables.values():
         if variable.dims[-2:] == ("y", "x"):
             variable.attrs["grid_mapping"] = GRID_MAPPING
-    mapping = {GRID_MAPPING: Contents((), 0, _described(crs))}
+    mapping = {GRID_MAPPING: VariableParts((), 0, _described(crs))}
     return _dataset(variables | mapping, attributes | {"Conventions": "CF-1.8"})

@@ -19,7 +19,7 @@ from pedca.files.text import require_file
 from pedca.measures.egress import ending_warnings
 from pedca.measures.registry import VARIABLES, Record, attributes_of, dimensions_of, warnings_in
 from pedca.store.checksums import append_checksum, is_intact
-from pedca.store.georeferencing import Contents, georeferenced
+from pedca.store.georeferencing import VariableParts, georeferenced
 from pedca.store.netcdf import compression, open_dataset, stamp
 
 TRACK_CHUNK = 65_536
@@ -52,7 +52,7 @@ def run_dataset(record: Record, provenance: dict[str, Any], tracks: dict[str, Ar
         if values[name].dtype.kind == "U":
             values[name] = _labels(values[name].dtype, *values[name].tolist())
     variables = {
-        name: Contents(dimensions_of(name, values[name]), values[name], attributes_of(name))
+        name: VariableParts(dimensions_of(name, values[name]), values[name], attributes_of(name))
         for name in VARIABLES
         if name in values
     }

@@ -9,7 +9,7 @@ import xarray as xr
 
 from pedca.arrays import Array, Floats
 from pedca.measures.registry import SERIES, TOTALS, VARIABLES, Record, dimensions_of, totals_of
-from pedca.store.georeferencing import Contents, georeferenced
+from pedca.store.georeferencing import VariableParts, georeferenced
 from pedca.store.netcdf import stamp, write_dataset
 from pedca.studies.design.batching import Batch
 from pedca.studies.design.number_keys import swept_units
@@ -81,9 +81,9 @@ def _times(spans: list[tuple[float, float]], series: int) -> Floats:
 def _map_dataset(case: CaseResults, runs: int, share: float, is_known: bool) -> xr.Dataset:
     """The summaries of a fire's maps are not known if a run jammed or ran out of time."""
 
-    def variable(name: str, values: Array, note: str = "") -> Contents:
+    def variable(name: str, values: Array, note: str = "") -> VariableParts:
         _, units, meaning = VARIABLES[name]
-        return Contents(dimensions_of(name, values), values, {"units": units, "long_name": meaning + note})
+        return VariableParts(dimensions_of(name, values), values, {"units": units, "long_name": meaning + note})
 
     means = {name: (case.maps[name] * MAP_UNIT / runs).astype(np.float32) for name in POOLED_MAPS if name in case.maps}
     axes = {name: variable(name, case.maps[name]) for name in ("x", "y")}
