@@ -1,4 +1,4 @@
-"""numba's compiler, with the changes that each save a fifth or more of the time to compile or to run."""
+"""numba's compiler, with the changes that shorten the time to compile or to run."""
 
 from collections.abc import Callable
 from typing import Any

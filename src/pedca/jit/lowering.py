@@ -1,6 +1,6 @@
 """Reading and writing the items of arrays, with every index taken as non-negative.
 
-numba tests the sign of each index, so that `a[-1]` counts from the end. Those tests take a fifth of a kernel's time.
+numba tests the sign of each index, so that `a[-1]` counts from the end. Those tests take a tenth of a kernel's time.
 With NUMBA_BOUNDSCHECK=1, an index past either end raises an IndexError.
 """
 

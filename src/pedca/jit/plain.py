@@ -52,6 +52,6 @@ if FOLDER:
     event.register("numba:compiler_lock", _CacheLock())
 warnings.warn(
     f"pedca has not been tried with numba {numba.__version__}, so it does without its own tuning. Compiling takes a "
-    "few minutes, and runs take two to four times as long. For full speed, upgrade pedca or install an older numba.",
+    "few minutes, and runs take up to three times as long. For full speed, upgrade pedca or install an older numba.",
     stacklevel=2,
 )
